@@ -1,0 +1,57 @@
+// Package testenv finds what tests need outside the module. On a user's machine a missing piece
+// skips the test and says why; in CI it fails the test.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Missing ends a test that cannot run here.
+func Missing(t testing.TB, why string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s, and CI must run every test", why)
+	}
+	t.Skip(why)
+}
+
+// Root is the directory that holds go.mod.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		if filepath.Dir(dir) == dir {
+			t.Fatal("no go.mod above the test's directory")
+		}
+		dir = filepath.Dir(dir)
+	}
+}
+
+// Shared is the path of third-party reference material, kept in a folder named shared beside the checkout.
+func Shared(t testing.TB, parts ...string) string {
+	t.Helper()
+	path := filepath.Join(append([]string{Root(t), "..", "shared"}, parts...)...)
+	if _, err := os.Stat(path); err != nil {
+		Missing(t, "the reference material "+path+" is absent")
+	}
+	return path
+}
+
+// Tool is the path of a program that judges the product's output, such as tshark.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, name+" is not installed")
+	}
+	return path
+}
