@@ -1,0 +1,177 @@
+package table
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// Cell is a value to write. The zero Cell is empty.
+type Cell struct {
+	text     string
+	number   float64
+	isNumber bool
+}
+
+// Text is a cell that a spreadsheet never runs as a formula.
+func Text(text string) Cell { return Cell{text: text} }
+
+// Int is a whole number.
+func Int[T ~int | ~int32 | ~int64 | ~uint16 | ~uint32 | ~uint64](n T) Cell {
+	return Cell{text: fmt.Sprintf("%d", n), number: float64(n), isNumber: true}
+}
+
+// Number is a number in full precision. NaN and the infinities, which spreadsheets lack, are left empty.
+func Number(x float64) Cell {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return Cell{}
+	}
+	format := byte('f')
+	if size := math.Abs(x); size != 0 && size < 1e-9 || size > 1e20 {
+		format = 'E'
+	}
+	return Cell{text: strconv.FormatFloat(x, format, -1, 64), number: x, isNumber: true}
+}
+
+// Writer writes a table row by row. Nothing is certain to be written until Close returns nil.
+type Writer struct {
+	write  func([]Cell) error
+	finish func() error
+	err    error
+}
+
+// Write adds a row. After an error every later call, and Close, returns it.
+func (w *Writer) Write(cells ...Cell) error {
+	if w.err == nil {
+		w.err = w.write(cells)
+	}
+	return w.err
+}
+
+// Close completes the table.
+func (w *Writer) Close() error {
+	if finish := w.finish; finish != nil {
+		w.finish = nil
+		if err := finish(); w.err == nil {
+			w.err = err
+		}
+	}
+	return w.err
+}
+
+func (w *Writer) withHeader(header []string) *Writer {
+	cells := make([]Cell, len(header))
+	for i, name := range header {
+		cells[i] = Text(name)
+	}
+	w.err = w.Write(cells...)
+	return w
+}
+
+// NewCSVWriter streams CSV to out, which Close flushes and leaves open.
+func NewCSVWriter(out io.Writer, header ...string) *Writer {
+	return newDelimitedWriter(out, ',').withHeader(header)
+}
+
+// Create writes a .csv, .tsv or .xlsx file. An existing file is replaced only when Close succeeds.
+func Create(path string, header ...string) (*Writer, error) {
+	extension := strings.ToLower(filepath.Ext(path))
+	if extension != ".csv" && extension != ".tsv" && extension != ".xlsx" {
+		return nil, fmt.Errorf("%s: a table's name must end in .csv, .tsv or .xlsx", path)
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".table-*")
+	if err != nil {
+		return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	var w *Writer
+	switch extension {
+	case ".xlsx":
+		w = newWorkbookWriter(file)
+	case ".tsv":
+		w = newDelimitedWriter(file, '\t')
+	default:
+		w = newDelimitedWriter(file, ',')
+	}
+	flush := w.finish
+	w.finish = func() error {
+		err := errors.Join(w.err, flush(), file.Chmod(0o644), file.Close())
+		if err == nil {
+			err = os.Rename(file.Name(), path)
+		}
+		if err != nil {
+			os.Remove(file.Name())
+		}
+		return err
+	}
+	return w.withHeader(header), nil
+}
+
+func looksLikeFormula(text string) bool {
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(text, func(c rune) bool {
+		return unicode.IsSpace(c) || unicode.IsControl(c)
+	}))
+	return strings.ContainsRune("=+-@＝＋－＠", first)
+}
+
+func newDelimitedWriter(out io.Writer, separator rune) *Writer {
+	encoder := csv.NewWriter(out)
+	encoder.Comma = separator
+	var record []string
+	return &Writer{
+		write: func(cells []Cell) error {
+			record = record[:0]
+			for _, cell := range cells {
+				if !cell.isNumber && looksLikeFormula(cell.text) {
+					cell.text = "'" + cell.text
+				}
+				record = append(record, cell.text)
+			}
+			return encoder.Write(record)
+		},
+		finish: func() error {
+			encoder.Flush()
+			return encoder.Error()
+		},
+	}
+}
+
+func newWorkbookWriter(out io.Writer) *Writer {
+	book := excelize.NewFile()
+	stream, err := book.NewStreamWriter(book.GetSheetName(0))
+	if err != nil {
+		return &Writer{err: err, finish: book.Close}
+	}
+	line := 0
+	return &Writer{
+		write: func(cells []Cell) error {
+			if line++; line > excelize.TotalRows {
+				return fmt.Errorf("a worksheet holds at most %d rows; write CSV instead", excelize.TotalRows)
+			}
+			values := make([]any, len(cells))
+			for i, cell := range cells {
+				if cell.isNumber {
+					values[i] = cell.number
+				} else if cell.text != "" {
+					values[i] = cell.text
+				}
+			}
+			if line == 1 && len(cells) > 0 {
+				if err := stream.SetColWidth(1, len(cells), 18); err != nil {
+					return err
+				}
+			}
+			return stream.SetRow("A"+strconv.Itoa(line), values)
+		},
+		finish: func() error { return errors.Join(stream.Flush(), book.Write(out), book.Close()) },
+	}
+}
