@@ -1,0 +1,147 @@
+// Package scenario reads a scenario file into plain values that remember where they were written.
+//
+// The struct tags are the format: key names a key and may add "required"; range bounds a number; doc is the
+// key's line in the reference.
+package scenario
+
+import "github.com/e911twin/e911twin/proto/nanp"
+
+// File is a scenario as its author wrote it.
+type File struct {
+	Place
+	Version        int          `key:"version,required" range:"1,1" doc:"The format's version."`
+	Name           string       `key:"name" doc:"Shown in results. Default: the file's name."`
+	Profile        Profile      `key:"profile" doc:"Whose rules apply. bell: P.001, active and standby ALI, Phase II pushed. bellsouth: P.01, ALI hosts alternate, Phase II on a rebid."`
+	Timing         Timing       `key:"timing" doc:"With ideal, signalling and look-ups take no time, so results can be held against theory."`
+	GradeOfService *Share       `key:"grade_of_service" doc:"The share of calls that a trunk group may block. Default: the profile's."`
+	Start          TimeOfDay    `key:"start" doc:"The clock time at which a run starts, for shifts and profiles. A log starts at midnight."`
+	Duration       *Span        `key:"duration" doc:"The length of a run when the command line gives none."`
+	Tandems        []Tandem     `key:"tandems" doc:"Selective routers."`
+	ALIHosts       []ALIHost    `key:"ali_hosts" doc:"Location database hosts. The first starts as the active one."`
+	ALI            ALI          `key:"ali" doc:"Timers of the ALI hosts and their links."`
+	Carriers       []Carrier    `key:"carriers" doc:"The companies that own switches and records."`
+	Switches       []Switch     `key:"switches" doc:"Mobile switches and end offices."`
+	PSAPs          []PSAP       `key:"psaps" doc:"Answering points, primary and secondary."`
+	ESNs           []ESN        `key:"esns" doc:"Emergency service zones."`
+	Sectors        []Sector     `key:"sectors" doc:"Cell sectors."`
+	TrunkGroups    []TrunkGroup `key:"trunk_groups" doc:"One-way trunk groups."`
+	MSAG           []MSAGEntry  `key:"msag" doc:"The master street address guide."`
+	Callers        Callers      `key:"callers" doc:"How callers and their handsets behave."`
+	Traffic        []Traffic    `key:"traffic" doc:"The load on each switch."`
+	Calls          []Call       `key:"calls" doc:"Scripted calls."`
+	Faults         []Fault      `key:"faults" doc:"What fails, and when."`
+	Expect         []Condition  `key:"expect" doc:"Conditions that set the exit status, such as blocking < 0.001."`
+}
+
+// Tandem is a selective router.
+type Tandem struct {
+	Place
+	ID   ID `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Mate ID `key:"mate" doc:"The other tandem of the pair."`
+}
+
+// ALIHost is one host of the location database.
+type ALIHost struct {
+	Place
+	ID ID `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+}
+
+// ALI holds the timers that ALI hosts and PSAPs share.
+type ALI struct {
+	Place
+	Heartbeat        *Span `key:"heartbeat" doc:"The interval between the hosts' heartbeats. Default: 2s."`
+	MissedHeartbeats *int  `key:"missed_heartbeats" range:"1,100" doc:"A host is taken for failed after this many. Default: 3."`
+	BidTimeout       *Span `key:"bid_timeout" doc:"How long a PSAP waits before it bids again. Default: 3s."`
+	BidTries         *int  `key:"bid_tries" range:"1,100" doc:"Bids before the PSAP shows that ALI is unavailable. Default: 5."`
+}
+
+// Carrier is a company that owns switches and records.
+type Carrier struct {
+	Place
+	ID          ID          `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Name        string      `key:"name" doc:"As the PSAP sees it. Default: the id."`
+	LSPID       string      `key:"lsp_id" doc:"Its local service provider id in records."`
+	CompanyCode string      `key:"company_code" doc:"The two letters that start its record files' names."`
+	NENAID      string      `key:"nena_id" doc:"Its company id in SOIR records."`
+	Exchanges   []Exchange  `key:"exchanges" doc:"The NPA-NXX codes in which it may hold records."`
+	ESRDBlocks  []ESRDBlock `key:"esrd_blocks" doc:"The ESRDs assigned to it."`
+	MPCs        []ID        `key:"mpcs" doc:"The ids of its location nodes."`
+	FixTime     *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
+	FixFailure  Share       `key:"fix_failure" doc:"The share of fixes that end in POSITION METHOD FAILURE."`
+	Positioning Positioning `key:"positioning" doc:"handset is within 50 m for 67% of fixes and 150 m for 90%; network, 100 m and 300 m."`
+}
+
+// ESRDBlock is a range of ESRDs, ends included.
+type ESRDBlock struct {
+	Place
+	From Number `key:"from,required" doc:"The first ESRD."`
+	To   Number `key:"to,required" doc:"The last ESRD."`
+}
+
+// Holds says whether the block has the number.
+func (b ESRDBlock) Holds(number nanp.Number) bool {
+	return b.From.Number <= number && number <= b.To.Number
+}
+
+// Switch originates calls.
+type Switch struct {
+	Place
+	ID      ID   `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Carrier ID   `key:"carrier,required" doc:"Its owner."`
+	Routes  []ID `key:"routes,required" doc:"Its trunk groups, in hunting order."`
+}
+
+// ESN is an emergency service zone.
+type ESN struct {
+	Place
+	ESN              int    `key:"esn,required" range:"1,99999" doc:"The zone's number."`
+	PSAP             ID     `key:"psap,required" doc:"Its primary PSAP."`
+	Police           ID     `key:"police" doc:"Where a selective transfer to police goes."`
+	Fire             ID     `key:"fire" doc:"Where a selective transfer to fire goes."`
+	Ambulance        ID     `key:"ambulance" doc:"Where a selective transfer to ambulance goes."`
+	Tandem           ID     `key:"tandem" doc:"Its home tandem. Default: the first."`
+	NPA              int    `key:"npa" range:"200,999" doc:"The area code of its ESRDs."`
+	Municipality     string `key:"municipality" doc:"Shown with its calls."`
+	MunicipalityCode string `key:"municipality_code" doc:"Gives the zone its entry in the wireless street guide."`
+}
+
+// Sector is one face of a cell site.
+type Sector struct {
+	Place
+	ESRD        Number   `key:"esrd,required" doc:"Its ten routing digits."`
+	Switch      ID       `key:"switch,required" doc:"The switch that serves it."`
+	ESN         int      `key:"esn,required" range:"1,99999" doc:"The zone that should get its calls."`
+	Class       Class    `key:"class" doc:"CEL gives Phase I alone; WL2 adds Phase II."`
+	Address     string   `key:"address" doc:"The cell site, as the PSAP sees it."`
+	Lat         *float64 `key:"lat" range:"-90,90" doc:"The site's latitude in degrees, which class WL2 needs."`
+	Lon         *float64 `key:"lon" range:"-180,180" doc:"The site's longitude in degrees, negative to the west."`
+	Azimuth     *float64 `key:"azimuth" range:"0,360" doc:"Where the 120° sector faces, in degrees from north. Default: all round."`
+	RadiusM     *float64 `key:"radius_m" range:"1,100000" doc:"How far it reaches, in metres. Default: 1500."`
+	Weight      *float64 `key:"weight" range:"0,1e9" doc:"Its part of the switch's traffic, relative to the other sectors. Default: 1."`
+	Provisioned *bool    `key:"provisioned" doc:"With false, the databases have no record of it."`
+}
+
+// TrunkGroup is a one-way group of trunks.
+type TrunkGroup struct {
+	Place
+	ID         ID         `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	From       ID         `key:"from,required" doc:"A switch or a tandem."`
+	To         ID         `key:"to,required" doc:"A tandem or a PSAP. Groups from one tandem to one place are hunted in the order written."`
+	Trunks     int        `key:"trunks,required" range:"0,100000" doc:"Its size."`
+	DefaultESN int        `key:"default_esn" range:"1,99999" doc:"The zone for calls that arrive with no known ESRD."`
+	ESCO       *int       `key:"esco" range:"0,999" doc:"The XXX of NPA-911-0XXX, shown on ANI failure. Default: the group's place in the list."`
+	Signalling Signalling `key:"signalling" doc:"What the far end expects."`
+}
+
+// MSAGEntry is a range of addresses on one street.
+type MSAGEntry struct {
+	Place
+	Low              int    `key:"low,required" range:"0,99999999" doc:"The lowest house number."`
+	High             int    `key:"high,required" range:"0,99999999" doc:"The highest house number."`
+	Prefix           string `key:"prefix" doc:"The direction before the street's name."`
+	Street           string `key:"street,required" doc:"The street with its suffix."`
+	Community        string `key:"community,required" doc:"The community or municipality."`
+	State            string `key:"state" doc:"The state or province."`
+	MunicipalityCode string `key:"municipality_code" doc:"The municipality's code in Canadian records."`
+	ESN              int    `key:"esn,required" range:"1,99999" doc:"The zone of these addresses."`
+}

@@ -1,0 +1,81 @@
+package scenario
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/table"
+)
+
+// MostBytes is the largest scenario file. Longer lists belong in tables.
+const MostBytes = 16 << 20
+
+// Load reads a scenario and the tables that it names. The file is nil if nothing could be made of it;
+// otherwise it holds all that was readable, even if there are errors.
+func Load(path string) (*File, *Problems) {
+	data, err := readLimited(path)
+	if err != nil {
+		var pathError *fs.PathError
+		if errors.As(err, &pathError) {
+			err = pathError.Err
+		}
+		problems := &Problems{}
+		problems.Errorf(Place{File: path}, "cannot read the scenario: %v", err)
+		return nil, problems
+	}
+	return Parse(path, data)
+}
+
+func readLimited(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, MostBytes+1))
+}
+
+// Parse is Load for text that is already in memory. Paths in it are relative to the given one.
+func Parse(path string, data []byte) (*File, *Problems) {
+	return parse(decoder{file: path, problems: &Problems{}}, data)
+}
+
+// ParseUntrusted is Parse for a scenario that may name no file on this machine and no address to call.
+func ParseUntrusted(name string, data []byte) (*File, *Problems) {
+	return parse(decoder{file: name, problems: &Problems{}, confined: true}, data)
+}
+
+func parse(d decoder, data []byte) (*File, *Problems) {
+	whole := Place{File: d.file}
+	if len(data) > MostBytes {
+		d.problems.Errorf(whole, "the file is larger than the limit of %d MiB; put long lists in CSV or XLSX tables", MostBytes>>20)
+		return nil, d.problems
+	}
+	text, guessed, err := table.DecodeText(data)
+	if err != nil {
+		d.problems.Errorf(whole, "%v", err)
+		return nil, d.problems
+	}
+	if guessed {
+		d.problems.Warnf(whole, "the file is not UTF-8, and is read as Windows-1252")
+	}
+	root := parseYAML(d.file, string(text), d.problems)
+	if root == nil {
+		return nil, d.problems
+	}
+	if root.kind != mapping {
+		d.problems.Errorf(Place{File: d.file, Line: root.line}, "a scenario is keys and values, starting with version: 1; 'e911twin init' writes an example")
+		return nil, d.problems
+	}
+	file := &File{}
+	d.entry(root, reflect.ValueOf(file).Elem(), Place{File: d.file, Line: root.line, entry: root})
+	if file.Name == "" {
+		file.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))
+	}
+	return file, d.problems
+}

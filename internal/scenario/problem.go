@@ -1,0 +1,112 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Place is where an entry, or one of its keys, was written.
+type Place struct {
+	File string `json:"-"`
+	Line int    `json:"-"`
+	key  string
+	// entry is nil for a table's row, whose keys all share its line.
+	entry *node
+}
+
+// Key is the place of one of the entry's keys, or of the entry if it lacks the key.
+func (p Place) Key(key string) Place {
+	p.key = key
+	if p.entry != nil {
+		if value := p.entry.get(key); value != nil {
+			p.Line = value.line
+		}
+	}
+	return p
+}
+
+func (p Place) String() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}
+
+func (p *Place) setPlace(place Place) { *p = place }
+
+// Problem is an error or a warning about one place in a user's file.
+type Problem struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Message string `json:"message"`
+}
+
+func (p Problem) String() string {
+	return Place{File: p.File, Line: p.Line}.String() + ": " + p.Message
+}
+
+// Problems collects all that is wrong with a scenario, so that its author can mend it in one pass.
+type Problems struct {
+	Errors, Warnings []Problem
+	// faulted holds the keys that have an error, so that one mistake is not reported again as its consequences.
+	faulted map[Place]bool
+}
+
+// mostShown keeps a table with the same fault in every row from burying the other errors.
+const mostShown = 100
+
+// Errorf notes an error, unless the same key of the same entry already has one.
+func (p *Problems) Errorf(at Place, format string, args ...any) {
+	if p.Faulted(at) {
+		return
+	}
+	if at.key != "" {
+		p.fault(at)
+	}
+	p.Errors = append(p.Errors, Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
+}
+
+func (p *Problems) fault(at Place) {
+	if p.faulted == nil {
+		p.faulted = map[Place]bool{}
+	}
+	p.faulted[at] = true
+}
+
+// Faulted says whether a key already has an error.
+func (p *Problems) Faulted(at Place) bool { return p.faulted[at] }
+
+// Warnf notes something that runs but is probably not meant.
+func (p *Problems) Warnf(at Place, format string, args ...any) {
+	p.Warnings = append(p.Warnings, Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
+}
+
+// Err puts the problems in order of place, and is nil if there are no errors.
+func (p *Problems) Err() error {
+	for _, list := range [][]Problem{p.Errors, p.Warnings} {
+		slices.SortStableFunc(list, func(a, b Problem) int {
+			return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+		})
+	}
+	if len(p.Errors) == 0 {
+		return nil
+	}
+	return p
+}
+
+func (p *Problems) Error() string {
+	if len(p.Errors) == 1 {
+		return p.Errors[0].String()
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "the scenario has %d errors", len(p.Errors))
+	for _, problem := range p.Errors[:min(len(p.Errors), mostShown)] {
+		text.WriteString("\n" + problem.String())
+	}
+	if len(p.Errors) > mostShown {
+		fmt.Fprintf(&text, "\nand %d more; check --json lists them all", len(p.Errors)-mostShown)
+	}
+	return text.String()
+}

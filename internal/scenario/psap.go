@@ -1,0 +1,50 @@
+package scenario
+
+import "errors"
+
+// PSAP is an answering point.
+type PSAP struct {
+	Place
+	ID         ID         `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Name       string     `key:"name" doc:"As displays show it. Default: the id."`
+	Positions  *int       `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With none the PSAP is closed."`
+	Shifts     []Shift    `key:"shifts" doc:"Call takers by time of day, in place of positions."`
+	AnswerTime Time       `key:"answer_time" doc:"How long a free position rings before it answers. Default: none."`
+	WrapUp     Time       `key:"wrap_up" doc:"How long a position stays busy after a call. Default: none."`
+	Alternate  ID         `key:"alternate" doc:"The PSAP that takes its calls when its trunks are busy or it is closed."`
+	Rebid      *Rebid     `key:"rebid" doc:"When its call takers ask for a fresh position."`
+	Transfers  []Transfer `key:"transfers" doc:"Where it sends the calls that it has answered."`
+}
+
+// Shift lasts until the next one starts.
+type Shift struct {
+	Place
+	From      TimeOfDay `key:"from,required" doc:"When it starts each day. It lasts until the next shift starts."`
+	Positions int       `key:"positions,required" range:"0,100000" doc:"Call takers on duty. With none the PSAP is closed."`
+}
+
+// Rebid is a call taker's habit of asking for a fresh position.
+type Rebid struct {
+	Place
+	Share *Share `key:"share" doc:"The share of answered calls that are rebid. Default: all."`
+	After Span   `key:"after,required" doc:"The time from answer to the first rebid."`
+	Every *Span  `key:"every" doc:"The time between further rebids, at least 1s. Default: there are none."`
+}
+
+// Transfer sends an answered call on.
+type Transfer struct {
+	Place
+	Selective  *Agency `key:"selective" doc:"The agency, found by the caller's ESN."`
+	Fixed      ID      `key:"fixed" doc:"One PSAP, whatever the ESN."`
+	Share      *Share  `key:"share" doc:"The share of answered calls. Default: all."`
+	After      *Time   `key:"after" doc:"How long the first call taker talks. Default: the call's talk time."`
+	Talk       *Time   `key:"talk" doc:"How long the next call taker talks. Default: the call's talk time."`
+	Conference Time    `key:"conference" doc:"How long the first call taker stays on once the next has answered. Default: not at all."`
+}
+
+func (t *Transfer) validate() error {
+	if (t.Selective == nil) == (t.Fixed == "") {
+		return errors.New("a transfer needs one of selective (police, fire or ambulance) and fixed (a PSAP's id)")
+	}
+	return nil
+}
