@@ -61,32 +61,36 @@ func TestEveryOptionOnItsOwnTrunk(t *testing.T) {
 			if !slices.Contains(Identify(d), o) || len(Identify(d)) > 2 {
 				t.Errorf("identified as %v", Identify(d))
 			}
-			trunk, supported := o.TrunkOption()
-			if !supported {
-				for trunk := range unsupported {
-					if r := (Group{Option: trunk, Dedicated: true}).Receive(d); !r.Refused() || o.String() != "I3" {
-						t.Errorf("%v gives %+v", trunk, r)
-					}
-				}
+			if trunk, supported := o.TrunkOption(); supported {
+				checkReceived(t, o, trunk)
 				return
 			}
-			group, wantCallback := Group{Option: trunk, Dedicated: true}, mobile
-			if o.WirelineCompatible() {
-				wantCallback = 0
-			}
-			if r := group.Receive(d); r.Refused() || r.PANI != esrd || r.Callback != wantCallback || Explain(o, LocationDigits, group) != "" {
-				t.Errorf("received %+v: %s", r, Explain(o, LocationDigits, group))
-			}
-			if r := group.Receive(o.Send(esrd, 0, LocationDigits)); r.Refused() || r.PANI != esrd || r.Callback != 0 {
-				t.Errorf("with no callback number: %+v", r)
-			}
-			if r := group.Receive(o.Send(0, 0, LocationDigits)); r.Refused() || r.PANI != 0 || r.Callback != 0 {
-				t.Errorf("with no numbers: %+v", r)
-			}
-			if r := group.Receive(o.Send(0, mobile, LocationDigits)); r.Refused() || trunk != E911Standard && (r.PANI != 0 || r.Callback != mobile) {
-				t.Errorf("with no pANI: %+v", r)
+			for trunk := range unsupported {
+				if r := (Group{Option: trunk, Dedicated: true}).Receive(d); !r.Refused() || o.String() != "I3" {
+					t.Errorf("%v gives %+v", trunk, r)
+				}
 			}
 		})
+	}
+}
+
+func checkReceived(t *testing.T, o Option, trunk TrunkOption) {
+	d := o.Send(esrd, mobile, LocationDigits)
+	group, wantCallback := Group{Option: trunk, Dedicated: true}, mobile
+	if o.WirelineCompatible() {
+		wantCallback = 0
+	}
+	if r := group.Receive(d); r.Refused() || r.PANI != esrd || r.Callback != wantCallback || Explain(o, LocationDigits, group) != "" {
+		t.Errorf("received %+v: %s", r, Explain(o, LocationDigits, group))
+	}
+	if r := group.Receive(o.Send(esrd, 0, LocationDigits)); r.Refused() || r.PANI != esrd || r.Callback != 0 {
+		t.Errorf("with no callback number: %+v", r)
+	}
+	if r := group.Receive(o.Send(0, 0, LocationDigits)); r.Refused() || r.PANI != 0 || r.Callback != 0 {
+		t.Errorf("with no numbers: %+v", r)
+	}
+	if r := group.Receive(o.Send(0, mobile, LocationDigits)); r.Refused() || trunk != E911Standard && (r.PANI != 0 || r.Callback != mobile) {
+		t.Errorf("with no pANI: %+v", r)
 	}
 }
 
