@@ -1,0 +1,53 @@
+package display
+
+// cell is a label followed by a field of fixed width. One table of cells drives both writing and reading.
+type cell struct {
+	label string
+	width int
+	field
+}
+
+type layout struct {
+	lines   [][]cell
+	lineEnd string
+}
+
+var layouts = [...]layout{
+	OntarioCAD:     {ontario(cell{"", 15, number(pani, "AAA NNN-LLLL")}, cell{" CBN:", 15, number(callback, "AAANNNLLLL")}), "\r"},
+	OntarioPrinter: {ontario(cell{"", 15, number(pani, "NNN-LLLL (AAA)")}, cell{" CBN#:", 15, number(callback, "NNN-LLLL (AAA)")}), "\r\n"},
+	BellSouth: {[][]cell{
+		{{"", 15, number(pani, "(AAA) NNN-LLLL")}, {" ", 4, class}, {" ", 19, clock("01/02/2006 15:04:05")}},
+		{{"", 32, carrier}, {" CO=", 5, carrierID}},
+		{{"", 8, houseNumber}, {" ", 48, street}},
+		{{"", 20, location}, {" ", 18, community}, {" ", 2, state}},
+		{{"CALLBK=", 15, number(callback, "(AAA) NNN-LLLL")}, {" ESN=", 3, esn(3)}},
+		{{"", 15, status("NO RECORD FOUND")}, {" ", 16, locationError}},
+		{{"LAT=", 10, latitude}, {" LON=", 11, longitude}, {" UNC=", 6, radius}, {" CF=", 3, confidence}},
+		{{"POLICE=", 32, police}},
+		{{"FIRE=", 32, fire}},
+		{{"EMS=", 32, ambulance}},
+	}, "\r"},
+}
+
+func ontario(ani, cbn cell) [][]cell {
+	return [][]cell{
+		{ani, cbn, {" ", 4, class}, {" ", 19, clock("2006-01-02 15:04:05")}},
+		{{"", 75, carrier}},
+		{{"", 75, address}},
+		{{"", 60, location}},
+		{{"", 35, community}, {" ", 2, state}, {" ESN:", 5, esn(5)}, {" LSP:", 5, carrierID}},
+		{{"", 18, status("No ANI/ALI Address")}, {" ", 16, locationError}},
+		{{"LAT:", 10, latitude}, {" LON:", 11, longitude}, {" UNC:", 6, radius}, {" CONF:", 3, confidence}},
+		{{"POLICE:", 32, police}},
+		{{"FIRE:", 32, fire}},
+		{{"AMBULANCE:", 32, ambulance}},
+	}
+}
+
+// layout takes an unknown format for the first.
+func (f Format) layout() *layout {
+	if int(f) >= len(layouts) {
+		f = OntarioCAD
+	}
+	return &layouts[f]
+}
