@@ -1,0 +1,86 @@
+package mlphttp
+
+import (
+	"context"
+	"crypto/subtle"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/e911twin/e911twin/proto/mlp"
+)
+
+// ErrDown is returned by a Handler's Locate to close the connection with no answer, as a failed node does.
+var ErrDown = errors.New("the MPC is down")
+
+// Handler answers MLP by POST on any path. MLP's own errors travel with HTTP status 200.
+type Handler struct {
+	// Locate is given every valid request, and must return once its context ends with the request's timer.
+	// Heartbeats come too: a working MPC answers r.Fail(mlp.UnknownSubscriber, now). The context's deadline
+	// error is sent as POSITION METHOD FAILURE, and any other but ErrDown as SYSTEM FAILURE.
+	Locate func(ctx context.Context, r mlp.Request) (mlp.Answer, error)
+	// Credentials is the id and password that a client must give. If both are empty, any client is served.
+	Credentials mlp.Client
+}
+
+func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Connection", "close")
+	if r.Method != http.MethodPost {
+		w.Header().Set("Allow", http.MethodPost)
+		http.Error(w, "This is an MPC. POST an MLP 3.2 emergency location request.", http.StatusMethodNotAllowed)
+		return
+	}
+	body, err := h.answer(r).Marshal()
+	if err != nil {
+		body, _ = mlp.Refuse(mlp.SystemFailure, err.Error()).Marshal() // a refusal can always be written
+	}
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	_, _ = w.Write(body) // a client that has gone needs no answer
+}
+
+func (h Handler) answer(r *http.Request) mlp.Answer {
+	body, err := io.ReadAll(io.LimitReader(r.Body, mlp.MaxMessageBytes+1))
+	if err != nil {
+		return mlp.Refuse(mlp.SyntaxError, "the request broke off")
+	}
+	request, err := mlp.ParseRequest(body)
+	if err != nil {
+		return mlp.Refuse(mlp.ResultFor(err), err.Error())
+	}
+	if !h.admits(request.Client) {
+		return mlp.Refuse(mlp.UnauthorizedApplication, "")
+	}
+	ctx, cancel := context.WithTimeout(r.Context(), timerOf(request))
+	defer cancel()
+	answer, err := h.Locate(ctx, request)
+	switch {
+	case err == nil:
+		return answer
+	case errors.Is(err, ErrDown):
+		panic(http.ErrAbortHandler) // how net/http drops a connection
+	case errors.Is(err, context.DeadlineExceeded):
+		return request.Fail(mlp.PositionMethodFailure, time.Now())
+	}
+	return mlp.Refuse(mlp.SystemFailure, "")
+}
+
+func (h Handler) admits(c mlp.Client) bool {
+	want := h.Credentials
+	return want.ID == "" && want.Password == "" ||
+		subtle.ConstantTimeCompare([]byte(c.ID), []byte(want.ID))&subtle.ConstantTimeCompare([]byte(c.Password), []byte(want.Password)) == 1
+}
+
+// Serve runs a handler with limits on slow and oversized requests until the context ends, and then returns nil.
+func Serve(ctx context.Context, listener net.Listener, h http.Handler) error {
+	server := &http.Server{Handler: h, ReadTimeout: 10 * time.Second, MaxHeaderBytes: maxHeaderBytes}
+	server.SetKeepAlivesEnabled(false)
+	defer context.AfterFunc(ctx, func() { server.Close() })()
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
