@@ -45,5 +45,7 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	root.PersistentFlags().Bool(jsonFlag, false, "print one JSON document on standard output")
+	root.AddCommand(newDecodeCommand())
+	root.AddCommand(newProbeCommand())
 	return root
 }
