@@ -1,0 +1,113 @@
+package calllog
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+	_ "time/tzdata" // a log must read alike on a machine with no zone files
+)
+
+// Options override what Read would find for itself. The tags are the keys of a scenario's traffic
+// block, and with hyphens the flags of the traffic command.
+type Options struct {
+	StartColumn    string `yaml:"start_column,omitempty"`
+	DateColumn     string `yaml:"date_column,omitempty"`
+	EndColumn      string `yaml:"end_column,omitempty"`
+	DurationColumn string `yaml:"duration_column,omitempty"`
+	// CountColumn and LabelColumn may be "none".
+	CountColumn string `yaml:"count_column,omitempty"`
+	LabelColumn string `yaml:"label_column,omitempty"`
+	// DurationUnit is ms, s, min, h, days, ccs or erlangs.
+	DurationUnit string `yaml:"duration_unit,omitempty"`
+	// DateOrder is mdy, dmy or ymd.
+	DateOrder string `yaml:"date_order,omitempty"`
+	// Timezone is the IANA zone of the network's clocks.
+	Timezone string `yaml:"timezone,omitempty"`
+	// From and To are the first and last local days to keep, as 2006-01-02.
+	From        string `yaml:"from,omitempty"`
+	To          string `yaml:"to,omitempty"`
+	Sheet       string `yaml:"sheet,omitempty"`
+	Encoding    string `yaml:"encoding,omitempty"`
+	DecimalMark string `yaml:"decimal_mark,omitempty"`
+	// Days is the number of days over which counts with no dates were summed.
+	Days int `yaml:"days,omitempty"`
+}
+
+// OptionError is a problem that setting one option solves, such as dates that read both ways.
+// Its message names the option both as a flag and as a scenario key.
+type OptionError struct {
+	Path    string
+	Problem string
+	// Key is the option's key in a scenario.
+	Key    string
+	Values string
+}
+
+func (e *OptionError) Error() string {
+	return fmt.Sprintf("%s: %s; set %s to %s", e.Path, e.Problem, optionName(e.Key), e.Values)
+}
+
+func optionName(key string) string {
+	return fmt.Sprintf("--%s (%s in a scenario)", strings.ReplaceAll(key, "_", "-"), key)
+}
+
+const (
+	none       = "none"
+	zoneValues = "the network's zone, such as America/Toronto"
+)
+
+// settings are Options, checked.
+type settings struct {
+	zone     *time.Location
+	order    dateOrder
+	unit     unit
+	mark     byte
+	from, to int64
+}
+
+func (o Options) check(path string) (settings, error) {
+	s := settings{order: dateOrder(strings.ToLower(o.DateOrder)), from: math.MinInt64, to: math.MaxInt64}
+	invalid := func(key, value, values string) (settings, error) {
+		return s, &OptionError{path, fmt.Sprintf("%q is not understood", value), key, values}
+	}
+	if s.order != "" && s.order != monthFirst && s.order != dayFirst && s.order != yearFirst {
+		return invalid("date_order", o.DateOrder, "mdy, dmy or ymd")
+	}
+	var err error
+	if o.Timezone != "" {
+		if s.zone, err = time.LoadLocation(o.Timezone); err != nil || o.Timezone == "Local" {
+			return invalid("timezone", o.Timezone, zoneValues)
+		}
+	}
+	if s.unit = unitNamed(o.DurationUnit); o.DurationUnit != "" && s.unit.size == 0 {
+		return invalid("duration_unit", o.DurationUnit, "ms, s, min, h, days, ccs or erlangs")
+	}
+	switch o.DecimalMark {
+	case "":
+	case ".", "point":
+		s.mark = '.'
+	case ",", "comma":
+		s.mark = ','
+	default:
+		return invalid("decimal_mark", o.DecimalMark, "point or comma")
+	}
+	var ok bool
+	if o.From != "" {
+		if s.from, ok = parseDate(o.From, yearFirst); !ok {
+			return invalid("from", o.From, "a date such as 2024-01-31")
+		}
+	}
+	if o.To != "" {
+		if s.to, ok = parseDate(o.To, yearFirst); !ok {
+			return invalid("to", o.To, "a date such as 2024-01-31")
+		}
+	}
+	switch {
+	case o.Days < 0:
+		return invalid("days", fmt.Sprint(o.Days), "1 or more")
+	case o.EndColumn != "" && o.DurationColumn != "":
+		return s, fmt.Errorf("%s: give %s or %s, not both", path, optionName("end_column"), optionName("duration_column"))
+	}
+	return s, nil
+}

@@ -1,0 +1,130 @@
+package calllog
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/table"
+)
+
+// skip is the reason why one row gives no call.
+type skip string
+
+func (s skip) Error() string { return string(s) }
+
+// unreadable turns the failure to read a cell into a reason to skip its row.
+func unreadable(row table.Row, column int, what string, cause error) error {
+	switch {
+	case errors.Is(cause, table.ErrAmbiguousNumber):
+		return cause
+	case row.Text(column) == "":
+		return skip("no " + what)
+	}
+	return skip("unreadable " + what)
+}
+
+func (r *reading) add(row table.Row) error {
+	start, ok := r.readStamp(row, r.at.start, r.at.date)
+	if !ok || !start.hasDate && !r.log.Undated {
+		return unreadable(row, r.at.start, "start", nil)
+	}
+	if table.IsTotal(row.Text(r.at.label)) {
+		return skip("a total row")
+	}
+	if r.columns[r.at.start].oneToTwentyFour {
+		start.clock -= time.Hour
+	}
+	if r.log.Counted && (start.clock == day || start.clock < 0 && !start.hasDate) {
+		return skip("hours numbered both from 0 and to 24")
+	}
+	if !r.log.Undated && !r.inRange(start) {
+		return nil
+	}
+	rec := record{count: 1, line: uint32(row.Line), hasOffset: start.hasOffset, offset: int16(start.offset / time.Minute)}
+	instants := r.instants(start)
+	var err error
+	if r.at.end >= 0 {
+		instants, rec.duration, err = r.untilEnd(row, start, instants)
+	} else {
+		err = r.readMeasure(row, start, &rec)
+	}
+	if err != nil {
+		return err
+	}
+	if rec.label, err = r.readLabel(row); err != nil {
+		return err
+	}
+	rec.start = instants[0]
+	if r.log.Undated {
+		// The second row for an hour is that hour on a second day.
+		key := [2]int64{int64(rec.label), int64(start.clock)}
+		rec.start = int64(start.clock) + min(r.repeats[key], maxDays)*int64(day)
+		r.repeats[key]++
+	} else if instants[0] != instants[1] {
+		r.repeated = append(r.repeated, repeatedStart{len(r.records), instants[1]})
+	}
+	r.records = append(r.records, rec)
+	return nil
+}
+
+func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, bool) {
+	s, ok := r.columns[clockColumn].read(r.stamps, row, clockColumn)
+	if dateColumn >= 0 {
+		date, dateOK := r.stamps.read(row, dateColumn)
+		s.midnight, s.hasDate, ok = date.midnight, true, ok && dateOK && date.hasDate
+	}
+	// Some exports leave the time off at exactly midnight. In a log of calls it is more often just missing.
+	return s, ok && (s.hasClock || r.log.Counted && dateColumn < 0)
+}
+
+func (r *reading) readMeasure(row table.Row, start stamp, rec *record) error {
+	const mostCalls = 1 << 24 // what a float32 counts exactly
+	if r.log.Counted {
+		count, err := row.Number(r.at.count)
+		if err != nil || count < 0 || count > mostCalls {
+			return unreadable(row, r.at.count, "count", err)
+		}
+		if rec.count = float32(count); rec.count == 0 || r.at.duration < 0 {
+			return nil
+		}
+	}
+	if r.unit.name == "erlangs" && start.clock%time.Hour != 0 {
+		return row.Errorf(r.at.duration, "erlangs can be read only from rows of a whole hour")
+	}
+	length, err := parseDuration(row, r.at.duration, r.unit)
+	if r.summed {
+		length /= float64(rec.count)
+	}
+	switch {
+	case err != nil:
+		return unreadable(row, r.at.duration, "duration", err)
+	case length < 0:
+		return skip("negative duration")
+	case length > longestCall.Seconds():
+		return tooLong
+	}
+	rec.duration = seconds(length)
+	return nil
+}
+
+const tooLong skip = "longer than 24 hours"
+
+func (r *reading) readLabel(row table.Row) (uint16, error) {
+	if r.at.label < 0 {
+		return 0, nil
+	}
+	text := cmp.Or(row.Text(r.at.label), "(blank)")
+	key := labelKey(text)
+	label, known := r.labels[key]
+	if !known {
+		if len(r.labels) == MaxLabels {
+			problem := fmt.Sprintf("column %q has more than the limit of %d values", r.log.Columns.Label, MaxLabels)
+			return 0, &OptionError{r.log.Path, problem, "label_column", "another column, or none"}
+		}
+		label = uint16(len(r.labels))
+		r.labels[key], r.log.Labels = label, append(r.log.Labels, text)
+	}
+	return label, nil
+}
