@@ -47,5 +47,7 @@ func newRootCommand() *cobra.Command {
 	root.PersistentFlags().Bool(jsonFlag, false, "print one JSON document on standard output")
 	root.AddCommand(newDecodeCommand())
 	root.AddCommand(newProbeCommand())
+	root.AddCommand(newErlangCommand())
+	root.AddCommand(newTrafficCommand())
 	return root
 }

@@ -25,7 +25,7 @@ var (
 	datePart   = regexp.MustCompile(`\d+|\pL+`)
 	monthNames = [][]string{
 		{"january", "janvier"}, {"february", "fevrier"}, {"march", "mars"}, {"april", "avril"}, {"may", "mai"}, {"june", "juin"},
-		{"july", "juillet"}, {"august", "aout"}, {"september", "septembre"}, {"october", "octobre"}, {"november", "novembre"}, {"december", "decembre"},
+		{"july", "juillet"}, {"august", "aout"}, {"september", "septembre"}, {"october", "octobre"}, {"november", "novembre"}, {"december", "decembre"}, //nolint:misspell // French
 	}
 )
 

@@ -1,0 +1,185 @@
+// Package logstats measures the traffic in a call log, and writes it as a scenario's traffic block.
+package logstats
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sort"
+	"strings"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/calllog"
+)
+
+// Options are what the log cannot say.
+type Options struct {
+	// Talk is the mean talk time for counts that have none.
+	Talk time.Duration
+	// Blocking is the grade of service for the comparison with Erlang B.
+	Blocking float64
+}
+
+// Report is the analysis of a log.
+type Report struct {
+	File string `json:"file"`
+	// Kind is "calls" or "counts".
+	Kind     string `json:"kind"`
+	FirstDay string `json:"first_day,omitempty"`
+	LastDay  string `json:"last_day,omitempty"`
+	// Days is the time that the averages are over.
+	Days float64 `json:"days"`
+	Summary
+	Groups   []Group         `json:"groups"`
+	Columns  calllog.Columns `json:"columns"`
+	Skipped  calllog.Skipped `json:"skipped"`
+	Warnings []string        `json:"warnings"`
+}
+
+// Group is the traffic of one switch or PSAP.
+type Group struct {
+	Label string `json:"label"`
+	Summary
+}
+
+// Summary describes a set of calls. What needs talk times or single calls is null without them.
+type Summary struct {
+	Calls    float64  `json:"calls"`
+	MeanTalk *float64 `json:"mean_talk_s"`
+	// BusyHour is time-consistent: the clock hour with the most traffic, averaged over the days.
+	BusyHour Hour `json:"busy_hour"`
+	// PeakHour is the one hour with the most traffic.
+	PeakHour Hour     `json:"peak_hour"`
+	Talk     *Talk    `json:"talk"`
+	Bursts   Bursts   `json:"bursts"`
+	Table    *Table   `json:"erlang_b"`
+	Profile  [24]Hour `json:"profile"`
+}
+
+// Hour is the traffic of a clock hour. A call counts wholly in the hour in which it starts.
+type Hour struct {
+	Date    string   `json:"date,omitempty"`
+	Start   string   `json:"start"`
+	Calls   float64  `json:"calls"`
+	Erlangs *float64 `json:"erlangs"`
+}
+
+// load is what ranks hours: traffic, or calls where no traffic is known.
+type load struct{ calls, seconds float64 }
+
+func (l load) compare(other load) int {
+	return cmp.Or(cmp.Compare(l.seconds, other.seconds), cmp.Compare(l.calls, other.calls))
+}
+
+type analysis struct {
+	log *calllog.Log
+	Options
+	// covered is the hours for which each clock hour was observed.
+	covered [24]float64
+}
+
+// Analyze measures a log, as a whole and for each label.
+func Analyze(log *calllog.Log, options Options) (*Report, error) {
+	if options.Talk > 0 && log.HasDurations() {
+		return nil, fmt.Errorf("%s: --talk is for counts with no talk time, and this log has its own", log.Path)
+	}
+	if !slices.ContainsFunc(log.Calls, hasCalls) {
+		return nil, fmt.Errorf("%s: there are no calls to measure", log.Path)
+	}
+	a := analysis{log: log, Options: options}
+	r := &Report{
+		File: log.Path, Kind: "calls", Groups: []Group{},
+		Columns: log.Columns, Skipped: log.Skipped, Warnings: append([]string{}, log.Warnings...),
+	}
+	for _, hour := range log.Hours {
+		a.covered[hour.Clock] += hour.Covered
+		r.Days += hour.Covered
+	}
+	r.Days /= 24
+	r.FirstDay, r.LastDay = a.date(0), a.date(log.Days[len(log.Days)-1].Start)
+	r.Summary = a.summarize(log.Calls)
+	byLabel := make([][]calllog.Call, max(1, len(log.Labels)))
+	for _, call := range log.Calls {
+		byLabel[call.Label] = append(byLabel[call.Label], call)
+	}
+	for i, label := range log.Labels {
+		if len(byLabel[i]) == len(log.Calls) {
+			r.Groups = append(r.Groups, Group{label, r.Summary})
+		} else if slices.ContainsFunc(byLabel[i], hasCalls) {
+			r.Groups = append(r.Groups, Group{label, a.summarize(byLabel[i])})
+		}
+	}
+	slices.SortFunc(r.Groups, func(a, b Group) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
+	if log.Counted {
+		r.Kind = "counts"
+	}
+	if r.MeanTalk == nil {
+		r.Warnings = append(r.Warnings, log.Path+": the counts have no talk time, so hours are ranked by calls; give --talk to get erlangs")
+	}
+	if r.Days < 5 {
+		r.Warnings = append(r.Warnings, log.Path+": the log covers less than five days, which is little to fix a busy hour by")
+	}
+	return r, nil
+}
+
+func hasCalls(row calllog.Call) bool { return row.Count > 0 }
+
+func (a *analysis) date(at time.Duration) string {
+	if a.log.Undated {
+		return ""
+	}
+	return a.log.Time(at).Format(time.DateOnly)
+}
+
+func (a *analysis) hour(clock int, l load) Hour {
+	h := Hour{Start: fmt.Sprintf("%02d:00", clock), Calls: l.calls}
+	if a.log.HasDurations() || a.Talk > 0 {
+		h.Erlangs = new(l.seconds / 3600)
+	}
+	return h
+}
+
+func (a *analysis) summarize(calls []calllog.Call) Summary {
+	hours := a.log.Hours
+	perHour := make([]load, len(hours))
+	for _, call := range calls {
+		l := &perHour[sort.Search(len(hours), func(i int) bool { return hours[i].Start > call.Start })-1]
+		l.calls += float64(call.Count)
+		l.seconds += float64(call.Count) * cmp.Or(a.Talk, call.Duration).Seconds()
+	}
+	var all load
+	var profile [24]load
+	peak, busy := 0, 0
+	for i, l := range perHour {
+		for _, sum := range []*load{&all, &profile[hours[i].Clock]} {
+			sum.calls, sum.seconds = sum.calls+l.calls, sum.seconds+l.seconds
+		}
+		if l.compare(perHour[peak]) > 0 {
+			peak = i
+		}
+	}
+	s := Summary{Calls: all.calls}
+	for clock := range profile {
+		// An hour seen only in part is not scaled up.
+		l, times := &profile[clock], max(1, a.covered[clock])
+		l.calls, l.seconds = l.calls/times, l.seconds/times
+		if s.Profile[clock] = a.hour(clock, *l); l.compare(profile[busy]) > 0 {
+			busy = clock
+		}
+	}
+	times := max(1, hours[peak].Covered)
+	s.BusyHour, s.PeakHour = s.Profile[busy], a.hour(int(hours[peak].Clock), load{perHour[peak].calls / times, perHour[peak].seconds / times})
+	s.PeakHour.Date = a.date(hours[peak].Start)
+	s.Bursts = a.countDispersion(perHour)
+	if s.BusyHour.Erlangs == nil {
+		return s
+	}
+	s.MeanTalk = new(all.seconds / all.calls)
+	if !a.log.Counted {
+		s.Talk = talkOf(calls)
+		s.Bursts = a.peakedness(calls, busy, s.Talk, s.Bursts.Dispersion)
+	}
+	s.Table = a.table(calls, &s)
+	s.Bursts.Burstier = s.Bursts.Burstier || a.hasSurge(&s)
+	return s
+}
