@@ -3,6 +3,7 @@ package calllog
 import (
 	"fmt"
 	"slices"
+	"sort"
 	"strings"
 	"time"
 )
@@ -164,6 +165,22 @@ func (r *reading) trimEnds() {
 	if endsEarly {
 		last.cover(last.Start, to)
 		l.warn("the last day is partial; the time after %s is left out of averages", l.Time(to).Format("2006-01-02 15:04"))
+	}
+}
+
+// uncoverHoles keeps an hour whose only count is unreadable from being averaged as a quiet one.
+func (r *reading) uncoverHoles() {
+	l := r.log
+	for _, hole := range r.holes {
+		i := sort.Search(len(l.Hours), func(i int) bool { return l.Hours[i].Start > time.Duration(hole-l.origin) }) - 1
+		if i < 0 || time.Duration(hole-l.origin) >= l.Hours[i].Start+time.Hour {
+			continue
+		}
+		hour := &l.Hours[i]
+		next := sort.Search(len(l.Calls), func(j int) bool { return l.Calls[j].Start >= hour.Start })
+		if next == len(l.Calls) || l.Calls[next].Start >= hour.Start+time.Hour {
+			hour.Covered = 0
+		}
 	}
 }
 

@@ -17,15 +17,15 @@ type column struct {
 	hasDate, hasClock, isDuration, isNumber bool
 	// rounded is set if every time is a multiple of five minutes, as the start of an interval is.
 	rounded bool
-	// oneToTwentyFour is set if hours are numbered by their end.
-	oneToTwentyFour bool
+	// lead is how far to go back from an interval that is named by its end, to be in its clock hour.
+	lead time.Duration
 }
 
 func survey(header string, index int, sample []table.Row) column {
 	c := column{name: nameOf(header), rounded: true}
 	readers := []stampReader{newStampReader(monthFirst), newStampReader(dayFirst), newStampReader(yearFirst)}
 	var filled, dates, clocks, durations, numbers int
-	var pastMidnight, zero, twentyFour bool
+	var pastTheHour, pastMidnight, zero, twentyFour bool
 	for _, row := range sample {
 		if row.Text(index) == "" {
 			continue
@@ -49,6 +49,7 @@ func survey(header string, index int, sample []table.Row) column {
 				clocks++
 			}
 			c.rounded = c.rounded && s.clock%(5*time.Minute) == 0
+			pastTheHour = pastTheHour || s.clock%time.Hour != 0
 			pastMidnight, zero, twentyFour = pastMidnight || s.clock != 0, zero || s.clock == 0, twentyFour || s.clock == day
 			break
 		}
@@ -57,8 +58,18 @@ func survey(header string, index int, sample []table.Row) column {
 	c.hasDate, c.isDuration, c.isNumber = most(dates), most(durations), most(numbers)
 	// A date that was exported with 00:00:00 after it is only a date.
 	c.hasClock = most(clocks) && (pastMidnight || !c.hasDate || filled == 1 && !c.has("date"))
-	c.oneToTwentyFour = c.isHour() && (c.has("end ending hourend*") || twentyFour && !zero)
+	c.lead = c.leadOf(twentyFour && !zero, pastTheHour)
 	return c
+}
+
+func (c column) leadOf(oneToTwentyFour, pastTheHour bool) time.Duration {
+	switch {
+	case !c.isHour(), !oneToTwentyFour && !c.has("end ending hourend*"):
+		return 0
+	case pastTheHour:
+		return 5 * time.Minute
+	}
+	return time.Hour
 }
 
 func (c column) read(reader stampReader, row table.Row, index int) (stamp, bool) {

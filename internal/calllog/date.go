@@ -94,6 +94,11 @@ var yearLast = regexp.MustCompile(`^\D*(\d\d?)[^\d:]+\d\d?[^\d:]+(\d+)`)
 // enoughVotes is the number of dates that settle the order without a look at the rest of the file.
 const enoughVotes = 50
 
+// settled also waits for proof that the first number changes more often than a two-digit year would.
+func (b *ballot) settled() bool {
+	return b.votes[0]+b.votes[1] >= enoughVotes && (len(b.ends[1]) == 0 || len(b.ends[0]) > 2)
+}
+
 func (b *ballot) count(row table.Row, column int) {
 	text := row.Text(column)
 	place := func() string { return fmt.Sprintf("%q on line %d", text, row.Line) }
@@ -132,14 +137,17 @@ func (r *reading) findDateOrder(sample []table.Row) (dateOrder, error) {
 	for _, row := range sample {
 		count(row)
 	}
-	// A pipe cannot be read twice.
-	if info, err := os.Stat(r.log.Path); err == nil && info.Mode().IsRegular() && b.orderMatters {
+	if info, err := os.Stat(r.log.Path); b.orderMatters && (err != nil || !info.Mode().IsRegular()) {
+		if b.votes == [2]int{} {
+			return "", &OptionError{r.log.Path, "the first rows do not tell day from month, and a pipe cannot be read twice", "date_order", "mdy or dmy"}
+		}
+	} else if b.orderMatters {
 		again, err := r.open(func(table.Row, string) {})
 		if err != nil {
 			return "", err
 		}
 		defer again.Close()
-		for seen := 0; b.votes[0]+b.votes[1] < enoughVotes && again.Next(); seen++ {
+		for seen := 0; !b.settled() && again.Next(); seen++ {
 			if seen >= len(sample) {
 				count(again.Row())
 			}

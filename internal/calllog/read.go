@@ -40,6 +40,8 @@ type reading struct {
 	records []record
 	// repeats counts the rows of each label and time in counts with no dates.
 	repeats map[[2]int64]int64
+	// holes are the starts of rows of counts that could not be read.
+	holes []int64
 	clockChanges
 }
 
@@ -72,6 +74,7 @@ func Read(path string, options Options) (*Log, error) {
 		return nil, err
 	}
 	r.findCoverage()
+	r.uncoverHoles()
 	r.checkPlausible()
 	return r.log, nil
 }

@@ -147,6 +147,20 @@ func TestCounts(t *testing.T) {
 	}
 }
 
+func TestIntervalsNamedByTheirEnd(t *testing.T) {
+	log := read(t, "period ending,calls\n2020-09-13 17:15,4\n2020-09-13 18:00,5\n", Options{})
+	if log.Calls[0].Hour != 17 || log.Calls[1].Hour != 17 {
+		t.Errorf("got %s", shown(log))
+	}
+}
+
+func TestUnreadableCountIsNotAQuietHour(t *testing.T) {
+	log := read(t, "hour,calls\n2020-09-13 16:00,4\n2020-09-13 17:00,NULL\n2020-09-13 18:00,0\n", Options{})
+	if log.Hours[17].Covered != 0 || log.Hours[18].Covered != 1 {
+		t.Errorf("got %v", log.Hours[16:19])
+	}
+}
+
 func TestSeattle(t *testing.T) {
 	log, err := Read(testenv.Shared(t, "data", "seattle-2020-09-calls.csv"), Options{})
 	if err != nil {

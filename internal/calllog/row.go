@@ -33,8 +33,8 @@ func (r *reading) add(row table.Row) error {
 	if table.IsTotal(row.Text(r.at.label)) {
 		return skip("a total row")
 	}
-	if r.columns[r.at.start].oneToTwentyFour {
-		start.clock -= time.Hour
+	if r.log.Counted {
+		start.clock -= r.columns[r.at.start].lead
 	}
 	if r.log.Counted && (start.clock == day || start.clock < 0 && !start.hasDate) {
 		return skip("hours numbered both from 0 and to 24")
@@ -51,6 +51,9 @@ func (r *reading) add(row table.Row) error {
 		err = r.readMeasure(row, start, &rec)
 	}
 	if err != nil {
+		if r.log.Counted && !r.log.Undated {
+			r.holes = append(r.holes, instants[0])
+		}
 		return err
 	}
 	if rec.label, err = r.readLabel(row); err != nil {

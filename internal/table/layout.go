@@ -8,6 +8,8 @@ import (
 	"strings"
 )
 
+var errEmpty = errors.New("the table is empty")
+
 // HasColumns recognises a header by at least atLeast of the given names, compared by Key.
 func HasColumns(atLeast int, names ...string) func([]string) bool {
 	return func(cells []string) bool {
@@ -57,7 +59,7 @@ func findHeader(s source, options Options) (Row, error) {
 		}
 	}
 	if widest.Line == 0 {
-		return widest, fmt.Errorf("%w: the table is empty", ErrNoHeader)
+		return widest, errEmpty
 	}
 	wanted := ""
 	if options.Wanted != "" {

@@ -108,7 +108,7 @@ func plainRune(c rune) rune {
 		return ' '
 	case unicode.IsControl(c), c == '\ufeff', c == '\u200b', c == '\u200e', c == '\u200f':
 		return -1
-	case c >= '０' && c <= '９':
+	case c >= '，' && c <= '：': // full-width digits and their punctuation
 		return c - '０' + '0'
 	}
 	return c

@@ -67,6 +67,7 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		"Windows-1252":     encode(charmap.Windows1252),
 		"CR":               strings.ReplaceAll(plain, "\n", "\r"),
 		"decomposed":       strings.ReplaceAll(plain, "évis ", "e\u0301vis\u00a0"),
+		"full width":       strings.ReplaceAll(plain, "46.8", "４６．８"),
 		"decimal commas":   "Site Name;LAT\r\nLévis Nord;46,8\r\nTotal Wireless;-1.234,5",
 		"declared":         "sep=:\nsiteName:lat\nLévis Nord:46.8\nTotal Wireless:−1 234.5\n",
 		"quoted":           "\"site_name\", \"lat\"\n\"Lévis\nNord\" , \"46.8\"\nTotal Wireless,\"-1,234.5\",\n",

@@ -60,7 +60,7 @@ func (r *Reader) startWorkbook(size int64) error {
 			r.source, r.header, chosen = sheet, header, entry.Name
 		case err == nil:
 			others = append(others, entry.Name)
-		case !errors.Is(err, ErrNoHeader):
+		case !errors.Is(err, ErrNoHeader) && !errors.Is(err, errEmpty):
 			return fmt.Errorf("sheet %q: %w", entry.Name, err)
 		case header.filled() > widest:
 			widest, failure = header.filled(), fmt.Errorf("sheet %q: %w", entry.Name, err)

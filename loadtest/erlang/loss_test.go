@@ -211,6 +211,9 @@ func TestSolversAreTight(t *testing.T) {
 }
 
 func TestEdges(t *testing.T) {
+	if traffic, err := Traffic(Peaked(3), 2, 0.001); !errors.Is(err, ErrNoSolution) {
+		t.Errorf("two trunks carry %v erlangs of peaked traffic, %v", traffic, err)
+	}
 	for i, model := range []Model{B, Poisson, C, ExtendedB(0.5), Engset(9), Peaked(2)} {
 		trunks, err := Trunks(model, 0, 0.001)
 		if model(0, 5) != 0 || model(0.5, 0) != 1 || trunks != 0 || err != nil {

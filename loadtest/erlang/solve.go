@@ -48,6 +48,10 @@ func Traffic(model Model, trunks int, blocking float64) (float64, error) {
 		return 0, outsideDomain(0, trunks)
 	}
 	traffic := largest(float64(max(trunks, 1)), Max, func(a float64) bool { return model(a, trunks) <= blocking })
+	// Peaked traffic comes in clumps however little there is; only underflow would let it through.
+	if trunks > 0 && traffic < 1e-100 {
+		return 0, fmt.Errorf("%w: %d trunks miss the target at any traffic", ErrNoSolution, trunks)
+	}
 	if traffic == Max {
 		return 0, fmt.Errorf("%w: the trunks carry more than %d erlangs", ErrNoSolution, Max)
 	}
