@@ -46,7 +46,7 @@ linters:
         pure:
           files:
             - "**/proto/**"
-            - "**/internal/{model,network,draw,signal}/*.go"
+            - "**/internal/{clock,draw,event,network}/*.go"
             - "**/services/*.go"
             - "**/services/{trunk,msc,tandem,ali,mpc,psap}/*.go"
             - "**/workflows/lifecycle/*.go"

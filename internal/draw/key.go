@@ -42,6 +42,8 @@ const (
 	Bursts
 	Days
 	Links
+	Hold
+	Ringback
 )
 
 // Seed is the root of a run's keys.

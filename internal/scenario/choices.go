@@ -35,10 +35,14 @@ type Class uint8
 const (
 	CEL Class = iota
 	WL2
+	// The rest are given to records by what they describe, and cannot be written.
+	Wireline
+	RoutingKey
+	LineSide
 )
 
 func (Class) words() []string  { return []string{"CEL", "WL2"} }
-func (c Class) String() string { return c.words()[c] }
+func (c Class) String() string { return [...]string{"CEL", "WL2", "RES", "ESRK", "LINE"}[c] }
 
 // Positioning is a carrier's way of locating callers.
 type Positioning uint8
@@ -89,16 +93,3 @@ const (
 func (Handset) words() []string {
 	return []string{"subscribed", "unsubscribed", "missing_esrd", "missing_callback"}
 }
-
-// Signalling is what the far end of a trunk group expects.
-type Signalling uint8
-
-// The kinds of signalling.
-const (
-	WirelessStandard Signalling = iota
-	WirelessCalled
-	E911Standard
-)
-
-func (Signalling) words() []string  { return []string{"WRLS_STD", "WRLS_CLD", "E911_STD"} }
-func (s Signalling) String() string { return s.words()[s] }

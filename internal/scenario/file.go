@@ -4,7 +4,10 @@
 // key's line in the reference.
 package scenario
 
-import "github.com/e911twin/e911twin/proto/nanp"
+import (
+	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
 
 // File is a scenario as its author wrote it.
 type File struct {
@@ -24,6 +27,8 @@ type File struct {
 	PSAPs          []PSAP       `key:"psaps" doc:"Answering points, primary and secondary."`
 	ESNs           []ESN        `key:"esns" doc:"Emergency service zones."`
 	Sectors        []Sector     `key:"sectors" doc:"Cell sectors."`
+	Lines          []Line       `key:"lines" doc:"Wireline telephones."`
+	ESRKPools      []ESRKPool   `key:"esrk_pools" doc:"Routing keys for switches in wireline compatibility mode."`
 	TrunkGroups    []TrunkGroup `key:"trunk_groups" doc:"One-way trunk groups."`
 	MSAG           []MSAGEntry  `key:"msag" doc:"The master street address guide."`
 	Callers        Callers      `key:"callers" doc:"How callers and their handsets behave."`
@@ -36,8 +41,9 @@ type File struct {
 // Tandem is a selective router.
 type Tandem struct {
 	Place
-	ID   ID `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Mate ID `key:"mate" doc:"The other tandem of the pair."`
+	ID        ID              `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Mate      ID              `key:"mate" doc:"The other tandem of the pair."`
+	PointCode *isup.PointCode `key:"point_code" doc:"Its SS7 address, such as 245-16-2. Default: one is made up."`
 }
 
 // ALIHost is one host of the location database.
@@ -86,9 +92,10 @@ func (b ESRDBlock) Holds(number nanp.Number) bool {
 // Switch originates calls.
 type Switch struct {
 	Place
-	ID      ID   `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Carrier ID   `key:"carrier,required" doc:"Its owner."`
-	Routes  []ID `key:"routes,required" doc:"Its trunk groups, in hunting order."`
+	ID        ID              `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Carrier   ID              `key:"carrier,required" doc:"Its owner."`
+	Routes    []ID            `key:"routes,required" doc:"Its trunk groups, in hunting order."`
+	PointCode *isup.PointCode `key:"point_code" doc:"Its SS7 address, such as 245-16-1. Default: one is made up."`
 }
 
 // ESN is an emergency service zone.
@@ -121,16 +128,15 @@ type Sector struct {
 	Provisioned *bool    `key:"provisioned" doc:"With false, the databases have no record of it."`
 }
 
-// TrunkGroup is a one-way group of trunks.
-type TrunkGroup struct {
+// Line is a wireline telephone.
+type Line struct {
 	Place
-	ID         ID         `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	From       ID         `key:"from,required" doc:"A switch or a tandem."`
-	To         ID         `key:"to,required" doc:"A tandem or a PSAP. Groups from one tandem to one place are hunted in the order written."`
-	Trunks     int        `key:"trunks,required" range:"0,100000" doc:"Its size."`
-	DefaultESN int        `key:"default_esn" range:"1,99999" doc:"The zone for calls that arrive with no known ESRD."`
-	ESCO       *int       `key:"esco" range:"0,999" doc:"The XXX of NPA-911-0XXX, shown on ANI failure. Default: the group's place in the list."`
-	Signalling Signalling `key:"signalling" doc:"What the far end expects."`
+	Number      Number   `key:"number,required" doc:"Its ten digits, sent as the ANI."`
+	Switch      ID       `key:"switch,required" doc:"The end office that serves it."`
+	ESN         int      `key:"esn,required" range:"1,99999" doc:"The zone that should get its calls."`
+	Address     string   `key:"address" doc:"The subscriber and address, as the PSAP sees them."`
+	Weight      *float64 `key:"weight" range:"0,1e9" doc:"Its part of the switch's traffic, relative to the others. Default: 1."`
+	Provisioned *bool    `key:"provisioned" doc:"With false, the databases have no record of it."`
 }
 
 // MSAGEntry is a range of addresses on one street.

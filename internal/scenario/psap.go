@@ -5,15 +5,16 @@ import "errors"
 // PSAP is an answering point.
 type PSAP struct {
 	Place
-	ID         ID         `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Name       string     `key:"name" doc:"As displays show it. Default: the id."`
-	Positions  *int       `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With none the PSAP is closed."`
-	Shifts     []Shift    `key:"shifts" doc:"Call takers by time of day, in place of positions."`
-	AnswerTime Time       `key:"answer_time" doc:"How long a free position rings before it answers. Default: none."`
-	WrapUp     Time       `key:"wrap_up" doc:"How long a position stays busy after a call. Default: none."`
-	Alternate  ID         `key:"alternate" doc:"The PSAP that takes its calls when its trunks are busy or it is closed."`
-	Rebid      *Rebid     `key:"rebid" doc:"When its call takers ask for a fresh position."`
-	Transfers  []Transfer `key:"transfers" doc:"Where it sends the calls that it has answered."`
+	ID          ID           `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Name        string       `key:"name" doc:"As displays show it. Default: the id."`
+	Positions   *int         `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With none the PSAP is closed."`
+	Shifts      []Shift      `key:"shifts" doc:"Call takers by time of day, in place of positions."`
+	AnswerTime  Time         `key:"answer_time" doc:"How long a free position rings before it answers. Default: none."`
+	WrapUp      Time         `key:"wrap_up" doc:"How long a position stays busy after a call. Default: none."`
+	Alternate   ID           `key:"alternate" doc:"The PSAP that takes its calls when its trunks are busy or it is closed."`
+	Rebid       *Rebid       `key:"rebid" doc:"When its call takers ask for a fresh position."`
+	CallControl *CallControl `key:"call_control" doc:"What its call takers do when a caller hangs up first. It is refused on wireless calls."`
+	Transfers   []Transfer   `key:"transfers" doc:"Where it sends the calls that it has answered."`
 }
 
 // Shift lasts until the next one starts.
@@ -29,6 +30,14 @@ type Rebid struct {
 	Share *Share `key:"share" doc:"The share of answered calls that are rebid. Default: all."`
 	After Span   `key:"after,required" doc:"The time from answer to the first rebid."`
 	Every *Span  `key:"every" doc:"The time between further rebids, at least 1s. Default: there are none."`
+}
+
+// CallControl is a call taker's use of a wireline call's held line (ATID-0004, section 3.2).
+type CallControl struct {
+	Place
+	Hold     Time  `key:"hold" doc:"How long the line is kept after the caller hangs up. Default: not at all."`
+	Ringback Share `key:"ringback" doc:"The share of held lines that are rung back at the end of the hold."`
+	Talk     Time  `key:"talk" doc:"From ringback to forced disconnect."`
 }
 
 // Transfer sends an answered call on.

@@ -27,14 +27,47 @@ type Traffic struct {
 	CallsPerHour *float64  `key:"calls_per_hour" range:"0,1e7" doc:"The rate of Poisson arrivals."`
 	Talk         *Time     `key:"talk" doc:"The time from answer to hang-up."`
 	Profile      []float64 `key:"profile" range:"0,1000" doc:"24 factors on calls_per_hour, one for each clock hour from midnight."`
+	Growth       *float64  `key:"growth" range:"0.001,1000" doc:"A factor on the number of calls, such as 1.2 for 20% more. A log needs resample to grow."`
+	Burst        *Burst    `key:"burst" doc:"Makes each arrival an incident that many callers report from one sector."`
+	Resample     bool      `key:"resample" doc:"Draws the log's whole days at random, for as long as the run lasts."`
 	Log          Path      `key:"log" doc:"A call log to replay, in place of calls_per_hour and talk."`
+	Where        string    `key:"where" doc:"Takes only the log's calls with this switch or PSAP name."`
+	LogOptions
+}
+
+// LogOptions override what the log reader finds for itself. They mirror the flags of the traffic command.
+type LogOptions struct {
+	StartColumn    string `key:"start_column" doc:"The log's column for the start of a call."`
+	DateColumn     string `key:"date_column" doc:"Its column for the date, if that stands apart."`
+	EndColumn      string `key:"end_column" doc:"Its column for the end of a call."`
+	DurationColumn string `key:"duration_column" doc:"Its column for the duration."`
+	CountColumn    string `key:"count_column" doc:"Its column for a count of calls, or none."`
+	LabelColumn    string `key:"label_column" doc:"Its column for the switch or PSAP, or none."`
+	DurationUnit   string `key:"duration_unit" doc:"The unit of plain numbers in the duration column."`
+	DateOrder      string `key:"date_order" doc:"mdy, dmy or ymd."`
+	Timezone       string `key:"timezone" doc:"The zone of the network's clocks, such as America/Toronto."`
+	From           string `key:"from" doc:"The first day to keep, as 2020-09-01."`
+	To             string `key:"to" doc:"The last day to keep."`
+	Sheet          string `key:"sheet" doc:"The worksheet."`
+	Encoding       string `key:"encoding" doc:"The code page of a text file."`
+	DecimalMark    string `key:"decimal_mark" doc:"A point or a comma."`
+	Days           int    `key:"days" range:"0,100000" doc:"The days over which undated counts were summed."`
+}
+
+// Burst is an incident with many callers.
+type Burst struct {
+	Place
+	Callers int     `key:"callers,required" range:"1,100000" doc:"How many report it."`
+	Over    Span    `key:"over,required" doc:"The time over which they dial, at random."`
+	At      *Span   `key:"at" doc:"When a single incident happens. Without it, calls_per_hour is the rate of incidents."`
+	Sector  *Number `key:"sector" doc:"The ESRD that they call from. Default: one of the switch's, drawn for each incident."`
 }
 
 // Call is one scripted call.
 type Call struct {
 	Place
 	At       Span      `key:"at,required" doc:"When it is dialled, from the start of the run."`
-	Sector   Number    `key:"sector,required" doc:"The ESRD of the sector that it comes from."`
+	Sector   Number    `key:"sector,required" doc:"The ESRD of the sector, or the number of the line, that it comes from."`
 	Talk     Span      `key:"talk,required" doc:"The time from answer to hang-up."`
 	Callback *Number   `key:"callback" doc:"The caller's number. Default: one is made up."`
 	Handset  Handset   `key:"handset" doc:"What is wrong with the digits sent, if anything."`

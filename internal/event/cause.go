@@ -1,0 +1,64 @@
+package event
+
+// Cause says why a call, a trunk or a display came to what it did.
+type Cause uint8
+
+// The causes.
+const (
+	NoCause Cause = iota
+	NormalClearing
+	TrunksBusy
+	OutOfService
+	PSAPClosed
+	NoRoute
+	NoResponse
+	MissingESRD
+	UnknownESRD
+	ALIUnavailable
+	MPCUnreachable
+	LocationTimeout
+	PositionFailure
+	UnknownSubscriber
+	NeverAnswered
+	DigitsRefused
+	LineSide
+	// Causes counts them.
+	Causes
+)
+
+var causeNames = [Causes]string{
+	NormalClearing: "normal_clearing", TrunksBusy: "trunks_busy", OutOfService: "out_of_service", PSAPClosed: "psap_closed",
+	NoRoute: "no_route", NoResponse: "no_response", MissingESRD: "missing_esrd", UnknownESRD: "unknown_esrd",
+	ALIUnavailable: "ali_unavailable", MPCUnreachable: "mpc_unreachable", LocationTimeout: "location_timeout",
+	PositionFailure: "position_method_failure", UnknownSubscriber: "unknown_subscriber", NeverAnswered: "never_answered",
+	DigitsRefused: "digits_refused", LineSide: "line_side",
+}
+
+func (c Cause) String() string { return causeNames[c] }
+
+// Refuses says whether the far end of a trunk clears with this cause of its own accord, before it has told the
+// call's lifecycle that it has the call.
+func (c Cause) Refuses() bool { return c == PSAPClosed || c == DigitsRefused }
+
+// Shown is a kind of display.
+type Shown uint8
+
+// The kinds of display.
+const (
+	// PhaseI is the cell site.
+	PhaseI Shown = iota + 1
+	// PhaseII adds the caller's position.
+	PhaseII
+	// LocationError is the cell site with the Cause of there being no position.
+	LocationError
+	// NoRecord has only the numbers.
+	NoRecord
+	// NoALI is the PSAP's own screen when no host answers.
+	NoALI
+	// CarrierOnly names the carrier and no place: a line-side call, or an ESRK that no MPC knows.
+	CarrierOnly
+)
+
+var shownNames = [...]string{PhaseI: "phase1", PhaseII: "phase2", LocationError: "location_error", NoRecord: "no_record", NoALI: "no_ali", CarrierOnly: "carrier_only"}
+
+func (s Shown) String() string { return shownNames[s] }

@@ -1,0 +1,33 @@
+package event
+
+import "github.com/e911twin/e911twin/internal/network"
+
+// Census is what an element holds at one instant.
+type Census struct {
+	Groups []GroupCensus
+	// BusyPositions and Queued are a PSAP's.
+	BusyPositions, Queued int
+	// Pending counts an ALI host's or an MPC's open requests.
+	Pending int
+	// Active is set on an ALI host that answers bids.
+	Active bool
+	// Down is set on an ALI host or MPC that a fault has stopped.
+	Down bool
+}
+
+// GroupCensus counts the trunks at one end of a group.
+type GroupCensus struct {
+	Group                        network.GroupID
+	Busy, Clearing, OutOfService int
+	// Unaccounted is zero unless a trunk was lost or freed twice.
+	Unaccounted int
+}
+
+// Held counts what an element should not hold once every call has ended.
+func (c Census) Held() int {
+	held := c.BusyPositions + c.Queued + c.Pending
+	for _, group := range c.Groups {
+		held += group.Busy + group.Clearing + max(group.Unaccounted, -group.Unaccounted)
+	}
+	return held
+}

@@ -1,0 +1,87 @@
+// Package network is a scenario made ready to run: every reference is an index and every default is filled in.
+// A Network never changes once built, so all elements, calls and workers share one.
+package network
+
+import (
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+// Network is the modelled network with its callers and its load.
+type Network struct {
+	Name    string
+	Profile scenario.Profile
+	// GradeOfService is the blocking that each group must stay below.
+	GradeOfService float64
+	// Start is the time of day at model time zero.
+	Start clock.Time
+	// Duration is the scenario's own run length, or zero.
+	Duration clock.Time
+
+	// Nodes, Groups and Zones are indexed by their ids, whose zero values stand for none.
+	Nodes    []Node
+	Groups   []Group
+	Zones    []Zone
+	Sectors  []Sector
+	Carriers []Carrier
+	ALIHosts []NodeID
+	// Directory is what the tandems and ALI hosts hold at the start.
+	Directory *Directory
+	// LineSide has a record that names the carrier for the ESCO of each line-side group.
+	LineSide *Directory
+	Timers   Timers
+
+	Callers Callers
+	Sources []Source
+	Scripts []Script
+	// Changes are the starts and ends of faults, in order of time.
+	Changes      []Change
+	Expectations []Expectation
+
+	// Fingerprint is equal for two networks whose services and workflows can work together.
+	Fingerprint string
+	// Scenario is the file that it was built from.
+	Scenario *scenario.File
+
+	nodeByID  map[string]NodeID
+	groupByID map[string]GroupID
+}
+
+// LocationTimer is how long an ALI host waits for a position (BID-0028, section 7.2.1).
+const LocationTimer = 30 * clock.Second
+
+// Timers are the network's delays and time-outs.
+type Timers struct {
+	Heartbeat        clock.Time
+	MissedHeartbeats int
+	BidTimeout       clock.Time
+	BidTries         int
+	// ALILookup is the time from a bid to its display.
+	ALILookup clock.Time
+}
+
+// HourOfDay is the clock hour at a model time.
+func (n *Network) HourOfDay(t clock.Time) int { return int((n.Start + t).OfDay() / clock.Hour) }
+
+// NodeNamed finds an element by its id in the scenario.
+func (n *Network) NodeNamed(id string) (NodeID, bool) {
+	node, ok := n.nodeByID[id]
+	return node, ok
+}
+
+// GroupNamed finds a trunk group by its id in the scenario.
+func (n *Network) GroupNamed(id string) (GroupID, bool) {
+	group, ok := n.groupByID[id]
+	return group, ok
+}
+
+// NodesOf lists the elements of one role, in the scenario's order.
+func (n *Network) NodesOf(role Role) []NodeID {
+	var ids []NodeID
+	for id := range n.Nodes {
+		if n.Nodes[id].Role == role {
+			ids = append(ids, NodeID(id))
+		}
+	}
+	return ids
+}
