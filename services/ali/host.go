@@ -1,0 +1,180 @@
+// Package ali is one host of the location database.
+package ali
+
+import (
+	"cmp"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+const (
+	lookedUp event.TimerKind = iota
+	locationTimeout
+	beat
+)
+
+// inquiry is the host's work on the latest bid for one PSAP trunk.
+type inquiry struct {
+	circuit        network.Circuit
+	call           event.CallID
+	step           event.Step
+	bid            event.Bid
+	pANI, callback nanp.Number
+	record         *network.Record
+	lookup         event.TimerID
+	// identified is set once an MPC has turned an ESRK into the ESRD and callback number above.
+	identified bool
+
+	// locating runs while MPCs owe an answer to the request numbered locateStep.
+	locating   event.TimerID
+	locateStep event.Step
+	// silent has a bit for each MPC that has not answered; failure is the best reason so far.
+	silent  uint64
+	failure event.Cause
+}
+
+// Host answers PSAPs' bids and asks the carriers' MPCs for positions.
+type Host struct {
+	world   *event.World
+	self    network.NodeID
+	records *network.Directory
+	// inquiries is indexed by group and member.
+	inquiries [][]inquiry
+	outages   int
+	pair
+}
+
+// New starts as the active host if it is the first.
+func New(world *event.World, self network.NodeID) *Host {
+	h := &Host{world: world, self: self, records: world.Net.Directory, inquiries: make([][]inquiry, len(world.Net.Groups))}
+	h.joinPair()
+	return h
+}
+
+func (h *Host) inquiry(circuit network.Circuit) *inquiry {
+	if h.inquiries[circuit.Group] == nil {
+		h.inquiries[circuit.Group] = make([]inquiry, h.world.Net.Groups[circuit.Group].Trunks)
+	}
+	return &h.inquiries[circuit.Group][circuit.Member]
+}
+
+func (h *Host) timer(kind event.TimerKind, q *inquiry) event.Timer {
+	return event.Timer{Owner: h.self, Kind: kind, Ref: q.circuit.Ref()}
+}
+
+// Handle takes one message.
+func (h *Host) Handle(m *event.Message) {
+	switch {
+	case m.Kind == event.Fail:
+		h.crash()
+	case m.Kind == event.Restore:
+		h.outages = max(0, h.outages-1)
+	case h.outages > 0:
+	case m.Kind == event.Query && h.answers(m):
+		h.query(m)
+	case m.Kind == event.Located:
+		h.located(m)
+	case m.Kind == event.Heartbeat:
+		h.heard(m)
+	}
+}
+
+// Wake takes one timer.
+func (h *Host) Wake(timer event.Timer) {
+	switch timer.Kind {
+	case lookedUp:
+		h.lookUp(h.inquiry(network.CircuitOf(timer.Ref)))
+	case locationTimeout:
+		h.endLocating(h.inquiry(network.CircuitOf(timer.Ref)), event.LocationTimeout)
+	case beat:
+		h.beat()
+	}
+}
+
+// Census counts the bids in hand.
+func (h *Host) Census() event.Census {
+	census := event.Census{Down: h.outages > 0, Active: h.outages == 0 && (h.active || h.alternates)}
+	for _, group := range h.inquiries {
+		for i := range group {
+			if group[i].lookup != 0 || group[i].locating != 0 {
+				census.Pending++
+			}
+		}
+	}
+	return census
+}
+
+// crash forgets the bids in hand.
+func (h *Host) crash() {
+	h.outages++
+	for _, group := range h.inquiries {
+		for i := range group {
+			h.forget(&group[i])
+		}
+	}
+	h.standDown()
+}
+
+func (h *Host) forget(q *inquiry) {
+	h.world.Cancel(&q.lookup)
+	h.world.Cancel(&q.locating)
+}
+
+func (h *Host) query(m *event.Message) {
+	q := h.inquiry(m.Circuit)
+	if q.call != m.Call {
+		h.forget(q)
+		q.circuit, q.call, q.identified = m.Circuit, m.Call, false
+	}
+	q.step, q.bid = m.Step, m.Bid
+	if !q.identified {
+		q.pANI, q.callback = m.PANI, cmp.Or(m.Callback, m.Bid.Callback)
+	}
+	switch delay := h.world.Net.Timers.ALILookup; {
+	case delay == 0:
+		h.lookUp(q)
+	case q.lookup == 0:
+		q.lookup = h.world.After(delay, h.timer(lookedUp, q))
+	}
+}
+
+// lookUp sends the record at once; a position follows as a second display (BID-0028, section 2.1).
+func (h *Host) lookUp(q *inquiry) {
+	q.lookup = 0
+	if q.record = h.records.Lookup(q.pANI); q.record == nil {
+		q.record = h.world.Net.LineSide.Lookup(q.pANI)
+	}
+	// A bid that finds a request to the MPCs still open waits for that one's answer.
+	mayAsk := q.locating == 0
+	switch {
+	case q.record == nil:
+		h.forget(q)
+		h.respond(q, q.step, event.NoRecord).Cause = noRecordCause(q.pANI)
+	case q.record.Class == scenario.LineSide:
+		h.respond(q, q.step, event.CarrierOnly).Cause = event.LineSide
+	case q.record.Class == scenario.RoutingKey && mayAsk:
+		h.locate(q, true)
+	case q.record.Class != scenario.RoutingKey:
+		h.respond(q, q.step, event.PhaseI)
+		if q.record.Class == scenario.WL2 && mayAsk && (h.world.Net.Profile == scenario.Bell || q.bid.Rebids > 0) {
+			h.locate(q, false)
+		}
+	}
+}
+
+func noRecordCause(pANI nanp.Number) event.Cause {
+	if pANI == 0 || network.IsESCO(pANI) {
+		return event.MissingESRD
+	}
+	return event.UnknownESRD
+}
+
+func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Message {
+	response := h.world.Send(event.Response, h.self, h.world.Net.Groups[q.circuit.Group].To, q.call)
+	response.Step, response.Circuit, response.Bid, response.Shown = step, q.circuit, q.bid, shown
+	response.PANI, response.Callback, response.Record = q.pANI, q.callback, q.record
+	return response
+}

@@ -1,0 +1,61 @@
+package ali
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+// locate asks each of the carrier's redundant nodes (BID-0028, section 7.2). The first position wins.
+func (h *Host) locate(q *inquiry, identify bool) {
+	mpcs := h.world.Net.Carriers[q.record.Carrier].MPCs
+	q.locateStep, q.silent, q.failure = q.step, 1<<len(mpcs)-1, event.MPCUnreachable
+	if len(mpcs) == 0 {
+		h.endLocating(q, event.MPCUnreachable)
+		return
+	}
+	q.locating = h.world.After(network.LocationTimer, h.timer(locationTimeout, q))
+	for _, mpc := range mpcs {
+		request := h.world.Send(event.Locate, h.self, mpc, q.call)
+		request.Step, request.Circuit, request.Bid = q.step, q.circuit, q.bid
+		request.PANI, request.Callback, request.Bid.Identify = q.pANI, q.callback, identify
+	}
+}
+
+func (h *Host) located(m *event.Message) {
+	q := h.inquiry(m.Circuit)
+	if q.locating == 0 || q.call != m.Call || q.locateStep != m.Step || m.Bid.Identify != (q.record.Class == scenario.RoutingKey) {
+		return
+	}
+	if m.Cause == event.NoCause {
+		h.world.Cancel(&q.locating)
+		if !m.Bid.Identify {
+			h.respond(q, q.locateStep, event.PhaseII).Position = m.Position
+			return
+		}
+		q.identified, q.pANI, q.callback = true, m.PANI, m.Callback
+		h.world.Cancel(&q.lookup)
+		h.lookUp(q)
+		return
+	}
+	if m.Cause != event.MPCUnreachable {
+		q.failure = m.Cause
+	}
+	if node := slices.Index(h.world.Net.Carriers[q.record.Carrier].MPCs, m.From); node >= 0 {
+		q.silent &^= 1 << node
+	}
+	if q.silent == 0 {
+		h.endLocating(q, q.failure)
+	}
+}
+
+func (h *Host) endLocating(q *inquiry, cause event.Cause) {
+	h.world.Cancel(&q.locating)
+	if q.record.Class == scenario.RoutingKey {
+		h.respond(q, q.step, event.CarrierOnly).Cause = cause
+	} else {
+		h.respond(q, q.locateStep, event.LocationError).Cause = cause
+	}
+}

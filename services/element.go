@@ -1,0 +1,36 @@
+// Package services makes the network's elements, which are free of I/O so that both engines can host them.
+package services
+
+import (
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/services/ali"
+	"github.com/e911twin/e911twin/services/mpc"
+	"github.com/e911twin/e911twin/services/msc"
+	"github.com/e911twin/e911twin/services/psap"
+	"github.com/e911twin/e911twin/services/tandem"
+)
+
+// Element is a switch, tandem, PSAP, ALI host or MPC. It answers by leaving messages and timers on its
+// world's agenda, and keeps no pointer to a message.
+type Element interface {
+	Handle(*event.Message)
+	Wake(event.Timer)
+	Census() event.Census
+}
+
+// New makes one element, idle and in service.
+func New(world *event.World, id network.NodeID) Element {
+	switch world.Net.Nodes[id].Role {
+	case network.RoleSwitch:
+		return msc.New(world, id)
+	case network.RoleTandem:
+		return tandem.New(world, id)
+	case network.RolePSAP:
+		return psap.New(world, id)
+	case network.RoleALI:
+		return ali.New(world, id)
+	default:
+		return mpc.New(world, id)
+	}
+}

@@ -1,0 +1,154 @@
+// Package mpc is one node of a carrier's mobile positioning centre.
+package mpc
+
+import (
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// request is a Locate that waits for its fix.
+type request struct {
+	host    network.NodeID
+	step    event.Step
+	call    event.CallID
+	circuit network.Circuit
+	bid     event.Bid
+	cause   event.Cause
+	timer   event.TimerID
+}
+
+type binding struct{ esrd, callback nanp.Number }
+
+// Node answers location requests. A fix depends on the call alone, so redundant nodes agree.
+type Node struct {
+	world    *event.World
+	self     network.NodeID
+	carrier  *network.Carrier
+	outages  int
+	requests []request
+	free     []int
+	// bindings has the caller behind each ESRK in use.
+	bindings map[nanp.Number]binding
+}
+
+// New starts with no request open.
+func New(world *event.World, self network.NodeID) *Node {
+	return &Node{world: world, self: self, bindings: map[nanp.Number]binding{}, carrier: &world.Net.Carriers[world.Net.Nodes[self].Carrier]}
+}
+
+// Handle takes one message.
+func (n *Node) Handle(m *event.Message) {
+	switch {
+	case m.Kind == event.Fail:
+		n.crash()
+	case m.Kind == event.Restore:
+		n.outages = max(0, n.outages-1)
+	case m.Kind == event.Locate && n.outages > 0:
+		// A node that is down refuses the connection, which the ALI host sees at once.
+		n.answerNow(m).Cause = event.MPCUnreachable
+	case n.outages > 0:
+	case m.Kind == event.Bind:
+		n.bindings[m.PANI] = binding{n.world.Net.Sectors[m.Bid.Handset.Sector].ESRD, m.Callback}
+	case m.Kind == event.Unbind:
+		delete(n.bindings, m.PANI)
+	case m.Kind == event.Locate && m.Bid.Identify:
+		n.identify(m)
+	case m.Kind == event.Locate && (m.Callback == 0 || network.IsESCO(m.Callback)):
+		n.answerNow(m).Cause = event.UnknownSubscriber
+	case m.Kind == event.Locate:
+		n.locate(m)
+	}
+}
+
+func (n *Node) answerNow(m *event.Message) *event.Message {
+	located := n.world.Reply(event.Located, m)
+	located.Bid.Identify = m.Bid.Identify
+	return located
+}
+
+// identify does the part of J-STD-036's E2 interface that MLP has no word for: an ESRK in, the callback
+// number and cell out.
+func (n *Node) identify(m *event.Message) {
+	located := n.answerNow(m)
+	if caller, known := n.bindings[m.PANI]; known {
+		located.PANI, located.Callback = caller.esrd, caller.callback
+	} else {
+		located.Cause = event.UnknownSubscriber
+	}
+}
+
+// Wake answers a request whose fix is ready.
+func (n *Node) Wake(timer event.Timer) { n.answer(int(timer.Ref)) }
+
+// Census counts the open requests.
+func (n *Node) Census() event.Census {
+	return event.Census{Pending: len(n.requests) - len(n.free), Down: n.outages > 0}
+}
+
+func (n *Node) crash() {
+	n.outages++
+	clear(n.bindings)
+	for slot := range n.requests {
+		if r := &n.requests[slot]; r.timer != 0 {
+			n.world.Cancel(&r.timer)
+			r.cause = event.MPCUnreachable
+			n.answer(slot)
+		}
+	}
+}
+
+// fixKey gives each attempt and each rebid its own fix.
+func fixKey(world *event.World, call event.CallID, bid *event.Bid) draw.Key {
+	return world.Key(call).For(draw.FixTime).Nth(uint64(call.Redials())<<16 | uint64(bid.Rebids))
+}
+
+func (n *Node) locate(m *event.Message) {
+	slot := len(n.requests)
+	if last := len(n.free) - 1; last >= 0 {
+		slot, n.free = n.free[last], n.free[:last]
+	} else {
+		n.requests = append(n.requests, request{})
+	}
+	r := &n.requests[slot]
+	r.host, r.step, r.call, r.circuit, r.bid, r.cause = m.From, m.Step, m.Call, m.Circuit, m.Bid, event.NoCause
+
+	key := fixKey(n.world, m.Call, &m.Bid)
+	wait := n.carrier.FixTime.Draw(key, draw.FixTime)
+	if m.Bid.Rebids == 0 {
+		// The first fix began when the call was dialled, and is kept for a PSAP that asks later.
+		wait -= n.world.Now - m.Bid.Handset.Dialled
+	}
+	if wait >= network.LocationTimer || key.Chance(draw.FixFailure, n.carrier.FixFailure) {
+		wait, r.cause = min(wait, network.LocationTimer), event.PositionFailure
+	}
+	if wait <= 0 {
+		n.answer(slot)
+		return
+	}
+	r.timer = n.world.After(wait, event.Timer{Owner: n.self, Ref: uint64(slot)})
+}
+
+func (n *Node) answer(slot int) {
+	r := &n.requests[slot]
+	r.timer = 0
+	n.free = append(n.free, slot)
+	located := n.world.Send(event.Located, n.self, r.host, r.call)
+	located.Step, located.Circuit, located.Cause = r.step, r.circuit, r.cause
+	if r.cause == event.NoCause && n.world.Coordinates {
+		located.Position = n.fix(r)
+	}
+}
+
+func (n *Node) fix(r *request) event.Position {
+	key := fixKey(n.world, r.call, &r.bid)
+	var age clock.Time
+	if r.bid.Rebids == 0 {
+		age = n.carrier.FixTime.Draw(key, draw.FixTime)
+	} else {
+		age = n.world.Now - r.bid.Handset.Dialled
+	}
+	return measure(Whereabouts(n.world, r.call, r.bid.Handset, age), n.carrier.Positioning, key.For(draw.FixError))
+}

@@ -1,0 +1,61 @@
+package mpc
+
+import (
+	"math"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+// A fix's error is circular normal, with a scale that is itself lognormal: good sky for most callers, a
+// basement for a few. These two values solve for the FCC's Phase II handset rule, 67% within 50 m and 90%
+// within 150 m. The rule for network-based positioning is exactly twice as loose.
+const (
+	medianScaleM = 25.699
+	scaleSpread  = 1.1874
+)
+
+const (
+	confidencePct   = 90
+	metresPerDegree = 111_195
+)
+
+// Point is a place on the ground, in degrees.
+type Point struct{ Lat, Lon float64 }
+
+func (p Point) moved(metres, bearingDeg float64) Point {
+	east, north := math.Sincos(bearingDeg * math.Pi / 180)
+	lat := p.Lat + metres*north/metresPerDegree
+	lon := p.Lon + metres*east/(metresPerDegree*math.Cos(p.Lat*math.Pi/180))
+	return Point{max(-90, min(90, lat)), math.Remainder(lon, 360)}
+}
+
+// Whereabouts is where a caller truly is, some time after dialling. Callers start anywhere in the sector,
+// and those who travel keep one heading.
+func Whereabouts(world *event.World, call event.CallID, handset event.Handset, age clock.Time) Point {
+	site, key := world.Net.Sectors[handset.Sector].Site, world.Key(call)
+	place := key.For(draw.Place)
+	start := Point{site.Lat, site.Lon}.moved(
+		site.RadiusM*math.Sqrt(place.Nth(0).Uniform()),
+		site.AzimuthDeg+site.BeamDeg*(place.Nth(1).Uniform()-0.5))
+	speed := 0.0
+	if script := world.Net.Script(handset.Script); script != nil && script.SpeedMPS != nil {
+		speed = *script.SpeedMPS
+	} else if key.Chance(draw.Movement, world.Net.Callers.Moving) {
+		speed = world.Net.Callers.SpeedMPS
+	}
+	return start.moved(speed*age.Seconds(), 360*place.Nth(2).Uniform())
+}
+
+// measure adds the error, and reports the radius that holds the truth with the stated confidence.
+func measure(truth Point, positioning scenario.Positioning, key draw.Key) event.Position {
+	scale := medianScaleM * math.Exp(scaleSpread*key.Nth(0).Normal())
+	if positioning == scenario.NetworkBased {
+		scale *= 2
+	}
+	fix := truth.moved(scale*math.Sqrt(2*key.Nth(1).Exponential()), 360*key.Nth(2).Uniform())
+	radius := scale * math.Sqrt(-2*math.Log(1-confidencePct/100.0))
+	return event.Position{Lat: fix.Lat, Lon: fix.Lon, RadiusM: int32(min(math.Ceil(radius), 999_999)), ConfidencePct: confidencePct}
+}

@@ -1,0 +1,120 @@
+package psap
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// floor is the positions and the calls that wait for one.
+type floor struct {
+	queue     []*line
+	seats     int
+	freeSeats []int32
+	// staffed is the size of the latest shift that had anyone on it.
+	staffed    int
+	shiftTimer event.TimerID
+}
+
+func newFloor(config *network.PSAP) floor {
+	f := floor{seats: config.MostPositions()}
+	for seat := f.seats; seat > 0; seat-- {
+		f.freeSeats = append(f.freeSeats, int32(seat))
+	}
+	return f
+}
+
+func (f *floor) busySeats() int { return f.seats - len(f.freeSeats) }
+
+// shift is the positions staffed now, and for how long.
+func (p *PSAP) shift() (int, clock.Time) {
+	positions, lasts := p.config.Shifts[0].Positions, clock.Never
+	if len(p.config.Shifts) > 1 {
+		positions, lasts = p.config.ShiftAt((p.world.Net.Start + p.world.Now).OfDay())
+	}
+	if positions > 0 {
+		p.staffed = positions
+	}
+	return positions, lasts
+}
+
+func (p *PSAP) enqueue(l *line) {
+	if len(p.queue) == 0 && p.busySeats() < p.staffed {
+		p.ring(l)
+		return
+	}
+	l.queued = true
+	p.queue = append(p.queue, l)
+}
+
+// serveQueue gives free positions to waiting calls in order of arrival. When a PSAP closes, its last shift
+// stays for the calls that are already ringing.
+func (p *PSAP) serveQueue() {
+	if len(p.queue) > 0 {
+		p.serveWaiting()
+	}
+}
+
+func (p *PSAP) serveWaiting() {
+	_, lasts := p.shift()
+	served := 0
+	for ; served < len(p.queue) && p.busySeats() < p.staffed; served++ {
+		p.queue[served].queued = false
+		p.ring(p.queue[served])
+	}
+	p.queue = slices.Delete(p.queue, 0, served)
+	if len(p.queue) > 0 && lasts != clock.Never && p.shiftTimer == 0 {
+		p.shiftTimer = p.world.After(lasts, p.timer(shiftChange, 0))
+	}
+}
+
+// key gives a call draws of its own at each PSAP.
+func (p *PSAP) key(l *line) draw.Key { return p.world.Key(l.call) ^ p.name }
+
+func (p *PSAP) ring(l *line) {
+	last := len(p.freeSeats) - 1
+	l.seat, p.freeSeats = p.freeSeats[last], p.freeSeats[:last]
+	if l.attended {
+		return
+	}
+	if delay := p.config.AnswerTime.Draw(p.key(l), draw.AnswerTime); delay > 0 {
+		l.ringing = p.world.After(delay, p.timer(pickUp, l.circuit.Ref()))
+	} else {
+		p.answer(l)
+	}
+}
+
+// pickUp answers an attended call now, or as soon as it has a position.
+func (p *PSAP) pickUp(m *event.Message) {
+	if l := p.line(m.Circuit); p.board.Holds(m.Circuit, m.Call) && l.attended {
+		if l.attended = false; l.seat != 0 {
+			p.answer(l)
+		}
+	}
+}
+
+func (p *PSAP) answer(l *line) {
+	l.ringing, l.answered = 0, true
+	p.board.Answer(l.circuit, l.call)
+	answered := p.world.Send(event.Answered, p.self, network.Lifecycle, l.call)
+	answered.Circuit, answered.Bid.Seat = l.circuit, l.seat
+}
+
+func (p *PSAP) vacate(l *line) {
+	if l.queued {
+		i := slices.Index(p.queue, l)
+		p.queue, l.queued = slices.Delete(p.queue, i, i+1), false
+	}
+	if l.seat == 0 {
+		return
+	}
+	if l.answered && p.config.WrapUp.Mean() > 0 {
+		p.world.After(p.config.WrapUp.Draw(p.key(l), draw.WrapUp), p.timer(wrappedUp, uint64(l.seat)))
+	} else {
+		p.freeSeats = append(p.freeSeats, l.seat)
+	}
+	l.seat = 0
+}

@@ -1,0 +1,135 @@
+// Package psap is the answering point: its queue, its positions and its screens.
+package psap
+
+import (
+	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/services/trunk"
+)
+
+const (
+	pickUp = trunk.FirstOwnTimer + iota
+	wrappedUp
+	shiftChange
+	bidTimeout
+)
+
+// line is the call on one incoming trunk.
+type line struct {
+	circuit network.Circuit
+	call    event.CallID
+	// The numbers as the trunk delivered them.
+	pANI, callback nanp.Number
+
+	queued, answered bool
+	// attended rings until a person picks it up.
+	attended bool
+	// seat is the position that rings or talks, counted from one.
+	seat    int32
+	ringing event.TimerID
+
+	bid      event.Bid
+	bidStep  event.Step
+	bidTimer event.TimerID
+	// These two keep a second host's answer to one bid off the screen.
+	awaitsRecord bool
+	locatedStep  event.Step
+}
+
+// PSAP owns the positions and the queue.
+type PSAP struct {
+	board  trunk.Board
+	world  *event.World
+	self   network.NodeID
+	config *network.PSAP
+	name   draw.Key
+	// lines is indexed by port and member.
+	lines [][]line
+	floor
+}
+
+// New starts with every position free.
+func New(world *event.World, self network.NodeID) *PSAP {
+	node := &world.Net.Nodes[self]
+	p := &PSAP{world: world, self: self, config: node.PSAP, name: draw.Key(0).Named(node.ID), floor: newFloor(node.PSAP)}
+	p.board = trunk.NewBoard(world, self, p.callLeft)
+	for _, group := range node.Ports {
+		p.lines = append(p.lines, make([]line, world.Net.Groups[group].Trunks))
+	}
+	return p
+}
+
+func (p *PSAP) line(circuit network.Circuit) *line {
+	return &p.lines[p.world.Net.Groups[circuit.Group].ToPort][circuit.Member]
+}
+
+func (p *PSAP) timer(kind event.TimerKind, ref uint64) event.Timer {
+	return event.Timer{Owner: p.self, Kind: kind, Ref: ref}
+}
+
+// Handle takes one message.
+func (p *PSAP) Handle(m *event.Message) {
+	switch m.Kind {
+	case event.Setup:
+		p.receive(m)
+	case event.BidALI:
+		p.startBid(m)
+	case event.PickUp:
+		p.pickUp(m)
+	case event.Response:
+		p.show(m)
+	default:
+		p.board.Handle(m)
+	}
+	p.serveQueue()
+}
+
+// Wake takes one timer.
+func (p *PSAP) Wake(timer event.Timer) {
+	switch timer.Kind {
+	case pickUp:
+		p.answer(p.line(network.CircuitOf(timer.Ref)))
+	case wrappedUp:
+		p.freeSeats = append(p.freeSeats, int32(timer.Ref))
+	case shiftChange:
+		p.shiftTimer = 0
+	case bidTimeout:
+		p.retryBid(p.line(network.CircuitOf(timer.Ref)))
+	default:
+		p.board.Wake(timer)
+	}
+	p.serveQueue()
+}
+
+// Census counts what the PSAP holds.
+func (p *PSAP) Census() event.Census {
+	census := p.board.Census()
+	census.BusyPositions, census.Queued = p.busySeats(), len(p.queue)
+	return census
+}
+
+func (p *PSAP) receive(m *event.Message) {
+	if !p.board.Accept(m) {
+		return
+	}
+	l := p.line(m.Circuit)
+	*l = line{circuit: m.Circuit, call: m.Call, attended: m.Attended}
+	l.pANI, l.callback, _ = p.board.Numbers(m)
+	if positions, _ := p.shift(); positions == 0 {
+		p.board.Release(m.Circuit, m.Call, event.PSAPClosed)
+		return
+	}
+	p.board.Alert(m.Circuit, m.Call)
+	p.world.Report(event.Ringing, m)
+	p.enqueue(l)
+}
+
+// callLeft frees whatever the call held here, however it ended.
+func (p *PSAP) callLeft(circuit network.Circuit) {
+	l := p.line(circuit)
+	p.world.Cancel(&l.ringing)
+	p.world.Cancel(&l.bidTimer)
+	p.vacate(l)
+}

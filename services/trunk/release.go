@@ -1,0 +1,124 @@
+package trunk
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// auditInterval is how long an unconfirmed release waits before the trunk is reset, after ISUP's timer T1.
+const auditInterval = 15 * clock.Second
+
+// Release clears a trunk from this end. It does nothing unless the call is on it, so a repeat is harmless.
+func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.Cause) {
+	p, e := b.end(circuit)
+	if e.call != call || !e.inCall() {
+		return
+	}
+	b.leave(p, circuit, e)
+	e.state = clearing
+	b.signal(event.Clear, p.peer, circuit, e).Cause = cause
+	if b.unconfirmed++; b.auditTimer == 0 {
+		b.auditTimer = b.world.After(auditInterval, event.Timer{Owner: b.self, Kind: audit})
+	}
+}
+
+// leave undoes what a call holds besides the trunk itself.
+func (b *Board) leave(p *port, circuit network.Circuit, e *end) {
+	b.world.Cancel(&e.outpulsing)
+	if !p.outgoing && b.freed != nil {
+		b.freed(circuit)
+	}
+}
+
+func (b *Board) clearedByPeer(m *event.Message) {
+	p, e := b.end(m.Circuit)
+	if e.outages > 0 {
+		return
+	}
+	b.world.Reply(event.Cleared, m)
+	// If both ends released at once, each still waits for the other's confirmation. A release that names
+	// another call crossed with the seizure of this one.
+	if !e.inCall() || e.call != m.Call {
+		return
+	}
+	if p.outgoing && e.state == seized && m.Cause.Refuses() {
+		b.signal(event.Failed, network.Lifecycle, m.Circuit, e).Cause = m.Cause
+	}
+	b.leave(p, m.Circuit, e)
+	b.makeIdle(p, m.Circuit, e)
+}
+
+func (b *Board) confirmed(circuit network.Circuit) {
+	if p, e := b.end(circuit); e.state == clearing {
+		b.makeIdle(p, circuit, e)
+	}
+}
+
+// makeIdle is the only way back into the hunt for a trunk that has been used.
+func (b *Board) makeIdle(p *port, circuit network.Circuit, e *end) {
+	if e.state == clearing {
+		if b.unconfirmed--; b.unconfirmed == 0 {
+			b.world.Cancel(&b.auditTimer)
+		}
+	}
+	e.state = idle
+	if p.outgoing && e.outages == 0 {
+		p.huntable = append(p.huntable, circuit.Member)
+	}
+}
+
+// audit resets every trunk whose release the far end has not confirmed.
+func (b *Board) audit() {
+	for i := range b.ports {
+		p := &b.ports[i]
+		for member := range p.ends {
+			if e := &p.ends[member]; e.state == clearing {
+				b.signal(event.Reset, p.peer, network.Circuit{Group: p.id, Member: int32(member)}, e)
+			}
+		}
+	}
+	b.auditTimer = b.world.After(auditInterval, event.Timer{Owner: b.self, Kind: audit})
+}
+
+// abort idles a trunk with no word to the far end, and tells the lifecycle of any call on it.
+func (b *Board) abort(circuit network.Circuit, cause event.Cause) {
+	p, e := b.end(circuit)
+	if e.inCall() {
+		b.signal(event.Failed, network.Lifecycle, circuit, e).Cause = cause
+		b.leave(p, circuit, e)
+	}
+	b.makeIdle(p, circuit, e)
+}
+
+// fail takes a group out of service. Both ends see the carrier alarm, so neither signals the other.
+func (b *Board) fail(id network.GroupID) {
+	p := b.port(id)
+	for member := range p.ends {
+		if p.ends[member].outages++; p.ends[member].outages == 1 {
+			p.outOfService++
+		}
+	}
+	p.huntable = slices.DeleteFunc(p.huntable, func(member int32) bool { return p.ends[member].outages > 0 })
+	for member := range p.ends {
+		if e := &p.ends[member]; e.outages > 0 && e.state != idle {
+			b.abort(network.Circuit{Group: id, Member: int32(member)}, event.OutOfService)
+		}
+	}
+}
+
+func (b *Board) restore(id network.GroupID) {
+	p := b.port(id)
+	for member := len(p.ends) - 1; member >= 0; member-- {
+		e := &p.ends[member]
+		if e.outages == 0 {
+			continue
+		}
+		if e.outages--; e.outages == 0 {
+			p.outOfService--
+			b.makeIdle(p, network.Circuit{Group: id, Member: int32(member)}, e)
+		}
+	}
+}

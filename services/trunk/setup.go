@@ -1,0 +1,120 @@
+package trunk
+
+import (
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// Seize takes a trunk in the first group of the hunt that is in service and has one idle.
+func (b *Board) Seize(m *event.Message) {
+	for id := m.Group; id != 0; {
+		p := b.port(id)
+		last := len(p.huntable) - 1
+		if last < 0 || p.group.Backup && b.whyBusy(m.Group, id) != event.OutOfService {
+			id = p.group.Next
+			continue
+		}
+		circuit := network.Circuit{Group: id, Member: p.huntable[last]}
+		p.huntable = p.huntable[:last]
+		e := &p.ends[circuit.Member]
+		e.state, e.call, e.step, e.upstream = seized, m.Call, m.Step, m.Upstream
+		e.pANI, e.callback, e.wireline, e.attended = m.PANI, m.Callback, m.Wireline, m.Attended
+		if delay := p.group.SetupTime(m.PANI, m.Callback); delay == 0 {
+			b.sendSetup(p, circuit, e)
+		} else {
+			e.outpulsing = b.world.After(delay, event.Timer{Owner: b.self, Kind: outpulsed, Ref: circuit.Ref()})
+		}
+		return
+	}
+	b.world.Refuse(m, b.whyBusy(m.Group, 0))
+}
+
+// whyBusy blames an outage if one has taken a trunk from the hunt, up to the given group.
+func (b *Board) whyBusy(first, upTo network.GroupID) event.Cause {
+	for id := first; id != upTo; id = b.port(id).group.Next {
+		if b.port(id).outOfService > 0 {
+			return event.OutOfService
+		}
+	}
+	return event.TrunksBusy
+}
+
+func (b *Board) sendSetup(p *port, circuit network.Circuit, e *end) {
+	setup := b.signal(event.Setup, p.peer, circuit, e)
+	setup.Attended = e.attended
+	if p.group.Signalling.IsISUP() {
+		p.group.Fill(&setup.Digits, e.pANI, e.callback, e.wireline)
+	} else {
+		setup.PANI, setup.Callback = e.pANI, e.callback
+	}
+}
+
+// Numbers is what this end's translations make of a Setup, and whether they refuse it.
+func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refused bool) {
+	switch group := &b.world.Net.Groups[setup.Circuit.Group]; {
+	case group.Signalling.IsISUP():
+		taken := group.ISUP.Receive(setup.Digits)
+		return taken.PANI, taken.Callback, taken.Refused()
+	case setup.Heard:
+		return setup.PANI, setup.Callback, false
+	default:
+		heard := group.Hear(setup.PANI, setup.Callback)
+		return heard.PANI, heard.Callback, false
+	}
+}
+
+// Accept takes an incoming trunk for a Setup, and is false if the Setup is a repeat or the trunk is dead.
+func (b *Board) Accept(m *event.Message) bool {
+	_, e := b.end(m.Circuit)
+	if e.outages > 0 || e.inCall() && e.call == m.Call && e.step == m.Step {
+		return false
+	}
+	if e.state != idle {
+		// The far end hunts only trunks that it knows are idle, so this end missed a release.
+		b.abort(m.Circuit, event.NoResponse)
+	}
+	e.state, e.call, e.step = seized, m.Call, m.Step
+	return true
+}
+
+// Alert tells the far end of an incoming trunk that the call is ringing.
+func (b *Board) Alert(circuit network.Circuit, call event.CallID) { b.advance(circuit, call, alerting) }
+
+// Answer tells the far end of an incoming trunk that the call is answered.
+func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
+	b.advance(circuit, call, answered)
+}
+
+// advance moves a call forward and passes the news toward the caller, once: a transfer's answer stops here.
+func (b *Board) advance(circuit network.Circuit, call event.CallID, to state) {
+	p, e := b.end(circuit)
+	if e.call != call || e.state == idle || e.state >= to {
+		return
+	}
+	e.state = to
+	switch {
+	case !p.outgoing && to == alerting:
+		b.signal(event.Progress, p.peer, circuit, e)
+	case !p.outgoing:
+		b.signal(event.Answer, p.peer, circuit, e)
+	case e.upstream.Group != 0:
+		b.advance(e.upstream, call, to)
+	}
+}
+
+// withdraw finds the trunk by its call, since the lifecycle never learnt which one it was.
+func (b *Board) withdraw(m *event.Message) {
+	for id := m.Group; id != 0; id = b.port(id).group.Next {
+		for member, e := range b.port(id).ends {
+			if e.inCall() && e.call == m.Call && e.step == m.Withdrawn {
+				circuit := network.Circuit{Group: id, Member: int32(member)}
+				b.Release(circuit, m.Call, event.NoResponse)
+				failed := b.world.Reply(event.Failed, m)
+				failed.Circuit, failed.Cause = circuit, event.NoResponse
+				return
+			}
+		}
+	}
+	b.world.Refuse(m, event.NoResponse)
+}

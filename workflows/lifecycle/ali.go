@@ -1,0 +1,48 @@
+package lifecycle
+
+import (
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// mostRebids keeps a very long call's record, and its workflow's history, within bounds.
+const mostRebids = 500
+
+// bid has a PSAP ask for the call's ALI. Nothing waits for the answer.
+func (c *Call) bid(stay int, rebids uint16) {
+	s := &c.Stays[stay]
+	if s.Arrival == FeaturelessTransfer {
+		return
+	}
+	m := c.request(event.BidALI, s.PSAP)
+	m.Circuit = c.Legs[s.Leg].Circuit
+	m.Bid.Rebids, m.Bid.Callback, m.Bid.Handset = rebids, c.Callback, c.handset()
+}
+
+func (c *Call) rebidHabit() *network.Rebid {
+	if c.script != nil && c.script.Rebid != nil && c.serving == 0 {
+		return c.script.Rebid
+	}
+	return &c.habits().Rebid
+}
+
+func (c *Call) rebidDue() {
+	c.rebid()
+	if every := c.rebidHabit().Every; every > 0 && c.rebids < mostRebids {
+		c.rebidTimer = c.after(every, rebidDue)
+	}
+}
+
+func (c *Call) rebid() {
+	if c.rebids < mostRebids {
+		c.rebids++
+		c.bid(c.serving, c.rebids)
+	}
+}
+
+func (c *Call) displayed(m *event.Message) {
+	c.Displays = append(c.Displays, Display{
+		At: c.world.Now, PSAP: m.From, Shown: m.Shown, Cause: m.Cause, Rebids: m.Bid.Rebids,
+		PANI: m.PANI, Callback: m.Callback, Record: m.Record, Position: m.Position,
+	})
+}

@@ -1,0 +1,123 @@
+package lifecycle
+
+import (
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// setupTimeout is ISUP's timer T7 at its shortest: how long a set-up may go unanswered.
+const setupTimeout = 20 * clock.Second
+
+// purpose is why a trunk is wanted.
+type purpose uint8
+
+const (
+	forKey purpose = iota
+	toTandem
+	toHome
+	toPSAP
+	toMate
+	mateToPSAP
+)
+
+// hunt is the one request for a trunk that a call has open. Its leg is the call's last.
+type hunt struct {
+	// step is zero when no answer is awaited.
+	step      event.Step
+	purpose   purpose
+	at        network.NodeID
+	upstream  network.Circuit
+	withdrawn bool
+}
+
+func (c *Call) lastLeg() *Leg { return &c.Legs[len(c.Legs)-1] }
+
+// seize asks the owner of a hunt's groups for a trunk. upstream is the trunk on which it has the call.
+func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circuit) {
+	kind := event.Seize
+	if why == forKey {
+		kind = event.AssignKey
+	}
+	at := c.world.Net.Groups[first].From
+	m := c.request(kind, at)
+	m.Group, m.Upstream = first, upstream
+	if c.route.arrival != FeaturelessTransfer {
+		m.PANI, m.Callback = c.PANI, c.Callback
+	}
+	switch why {
+	case forKey:
+		m.Bid.Handset = c.handset()
+	case toTandem:
+		m.Wireline = c.world.Net.Sectors[c.Sector].Wireline
+	case toPSAP, mateToPSAP:
+		m.Attended = c.Attended && !c.transferring
+	}
+	c.hunt = hunt{step: m.Step, purpose: why, at: at, upstream: upstream}
+	c.Legs = append(c.Legs, Leg{First: first, Seized: c.world.Now})
+	c.setupTimer = c.after(setupTimeout, setupOverdue)
+}
+
+// hunted takes the answer to the open hunt.
+func (c *Call) hunted(m *event.Message) {
+	c.world.Cancel(&c.setupTimer)
+	c.hunt.step = 0
+	leg := c.lastLeg()
+	leg.Circuit = m.Circuit
+	switch m.Kind {
+	case event.Routed:
+		leg.Held = true
+		c.routed(m)
+	case event.Ringing:
+		leg.Held = true
+		c.ringing(m.From)
+	case event.KeyAssigned:
+		leg.Held = true
+		c.PANI, c.Callback = m.PANI, 0
+		c.seizeRoute()
+	default:
+		leg.Cause, leg.Released = m.Cause, c.world.Now
+		// A trunk that fails leaves the rest of the hunt to try. A refusal would be the same on every trunk.
+		if next := c.world.Net.Groups[m.Circuit.Group].Next; next != 0 && !m.Cause.Refuses() {
+			c.seize(c.hunt.purpose, next, c.hunt.upstream)
+		} else {
+			c.noTrunk(m.Cause)
+		}
+	}
+}
+
+// setupOverdue takes back a set-up that the far end has not answered, so that the hunt can go on. If the near
+// end does not answer that either, it is the one that has failed.
+func (c *Call) setupOverdue() {
+	switch {
+	case !c.hunt.withdrawn && c.hunt.purpose != forKey:
+		c.hunt.step, c.hunt.withdrawn = c.withdraw(), true
+		c.setupTimer = c.after(setupTimeout, setupOverdue)
+	case c.transferring:
+		c.transferFailed(event.NoResponse)
+	default:
+		c.end(Dropped, event.NoResponse, nearEnd)
+	}
+}
+
+func (c *Call) withdraw() event.Step {
+	kind := event.Withdraw
+	if c.hunt.purpose == forKey {
+		kind = event.ReturnKey
+	}
+	m := c.request(kind, c.hunt.at)
+	m.Group, m.Withdrawn = c.lastLeg().First, c.hunt.step
+	return m.Step
+}
+
+// abandonHunt gives up the open hunt, if there is one. A hunt with no answer is no part of the record.
+func (c *Call) abandonHunt() {
+	if c.hunt.step == 0 {
+		return
+	}
+	if !c.hunt.withdrawn {
+		c.withdraw()
+	}
+	c.world.Cancel(&c.setupTimer)
+	c.hunt.step, c.Legs = 0, c.Legs[:len(c.Legs)-1]
+}

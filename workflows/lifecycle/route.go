@@ -1,0 +1,178 @@
+package lifecycle
+
+import (
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// route is one tandem's search for a way to a PSAP: its own trunks, then its mate's, then the alternate.
+type route struct {
+	arrival Arrival
+	tandem  network.NodeID
+	// leg brought the call to the tandem.
+	leg int
+	// wanted is the PSAP first asked for, and psap the one being tried: wanted, or the last of its alternates so far.
+	wanted, psap network.NodeID
+	alternates   int
+	// mateClosed is set once the call has come from the mate, or the trunks to it have been tried in vain.
+	mateClosed bool
+	// mateLeg indexes the trunk to the mate while one is held, plus one.
+	mateLeg int
+	cause   event.Cause
+}
+
+func (c *Call) originate() {
+	sector := &c.world.Net.Sectors[c.Sector]
+	c.identify(sector)
+	if sector.Pool != 0 && c.PANI != 0 {
+		c.seize(forKey, sector.Pool, network.Circuit{})
+	} else {
+		c.seizeRoute()
+	}
+}
+
+func (c *Call) seizeRoute() {
+	net := c.world.Net
+	c.seize(toTandem, net.Nodes[net.Sectors[c.Sector].Switch].FirstRoute, network.Circuit{})
+}
+
+// routed takes a tandem's word that it has the call.
+func (c *Call) routed(m *event.Message) {
+	net := c.world.Net
+	switch c.hunt.purpose {
+	case toTandem:
+		c.Overflowed = m.Circuit.Group != net.Nodes[c.hunt.at].FirstRoute
+		c.Zone, c.DefaultCause, c.PANI, c.Callback = m.Zone, m.Cause, m.PANI, m.Callback
+		c.route = route{tandem: m.From, leg: len(c.Legs) - 1}
+		c.carryHome()
+	case toHome:
+		// The home tandem looks the call up again, and its table may differ.
+		if m.Cause != event.NoCause {
+			c.DefaultCause = m.Cause
+		}
+		if m.Zone != 0 {
+			c.Zone = m.Zone
+		}
+		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateClosed: net.Nodes[m.From].Mate == c.hunt.at}
+		c.deliver(net.Zones[c.Zone].PSAP)
+	case toMate:
+		c.route.mateLeg = len(c.Legs)
+		c.tryFromMate()
+	}
+}
+
+// carryHome hands a selectively routed call to its zone's own tandem (BID-0028, section 3.1).
+func (c *Call) carryHome() {
+	zone := &c.world.Net.Zones[c.Zone]
+	switch home := c.world.Net.Nodes[c.route.tandem].Toward(zone.Home); {
+	case c.Zone == 0:
+		c.end(Blocked, event.NoRoute, farEnd)
+	case c.DefaultCause == event.NoCause && home != 0:
+		c.seize(toHome, home, c.Legs[c.route.leg].Circuit)
+	default:
+		c.deliver(zone.PSAP)
+	}
+}
+
+func (c *Call) deliver(psap network.NodeID) {
+	c.route.wanted, c.route.psap, c.route.cause = psap, psap, event.NoRoute
+	c.tryOwnTrunks()
+}
+
+func (c *Call) tryOwnTrunks() {
+	own := c.world.Net.Nodes[c.route.tandem].Toward(c.route.psap)
+	if own == 0 {
+		c.tryMate()
+		return
+	}
+	c.releaseMateLeg()
+	c.seize(toPSAP, own, c.Legs[c.route.leg].Circuit)
+}
+
+func (c *Call) tryMate() {
+	nodes := c.world.Net.Nodes
+	tandem := &nodes[c.route.tandem]
+	switch {
+	case c.route.mateClosed || tandem.Mate == 0 || tandem.Toward(tandem.Mate) == 0 || nodes[tandem.Mate].Toward(c.route.psap) == 0:
+		c.tryAlternate()
+	case c.route.mateLeg != 0:
+		c.tryFromMate()
+	default:
+		c.seize(toMate, tandem.Toward(tandem.Mate), c.Legs[c.route.leg].Circuit)
+	}
+}
+
+func (c *Call) tryFromMate() {
+	nodes := c.world.Net.Nodes
+	c.seize(mateToPSAP, nodes[nodes[c.route.tandem].Mate].Toward(c.route.psap), c.Legs[c.route.mateLeg-1].Circuit)
+}
+
+// tryAlternate follows the chain of alternates until it ends or comes round again.
+func (c *Call) tryAlternate() {
+	nodes := c.world.Net.Nodes
+	next := nodes[c.route.psap].PSAP.Alternate
+	tried := c.route.wanted
+	for i := 0; i <= c.route.alternates && next != 0; i++ {
+		if tried == next {
+			next = 0
+		}
+		tried = nodes[tried].PSAP.Alternate
+	}
+	switch {
+	case next != 0 && !c.visited(next):
+		c.route.psap = next
+		c.route.alternates++
+		c.tryOwnTrunks()
+	case c.transferring:
+		c.transferFailed(c.route.cause)
+	default:
+		c.end(Blocked, c.route.cause, farEnd)
+	}
+}
+
+// noTrunk takes the failure of a whole hunt.
+func (c *Call) noTrunk(cause event.Cause) {
+	c.route.cause = cause
+	switch net := c.world.Net; {
+	case c.hunt.purpose == forKey:
+		// With the pool empty the switch sends the ESRD, and the callback number is lost with the key.
+		c.Callback = 0
+		c.seizeRoute()
+	case c.hunt.purpose == toTandem:
+		c.end(Blocked, cause, farEnd)
+	case c.hunt.purpose == toHome:
+		c.route.mateClosed = net.Nodes[c.route.tandem].Mate == net.Zones[c.Zone].Home
+		c.deliver(net.Zones[c.Zone].PSAP)
+	case c.hunt.purpose == toPSAP && cause != event.PSAPClosed:
+		c.tryMate()
+	default:
+		c.route.mateClosed = c.route.mateClosed || c.hunt.purpose == toMate
+		c.tryAlternate()
+	}
+}
+
+func (c *Call) releaseMateLeg() {
+	if c.route.mateLeg != 0 {
+		c.release(c.route.mateLeg-1, event.TrunksBusy, nearEnd)
+		c.route.mateLeg = 0
+	}
+}
+
+// ringing takes a PSAP's word that it has the call. The bid goes at once, so the screen is ready for the answer.
+func (c *Call) ringing(psap network.NodeID) {
+	c.Stays = append(c.Stays, Stay{PSAP: psap, Arrival: c.route.arrival, Leg: int32(len(c.Legs) - 1), Rang: c.world.Now})
+	if !c.transferring {
+		c.Alternate = c.route.alternates > 0
+		c.awaitAnswer()
+	}
+	c.bid(len(c.Stays)-1, 0)
+}
+
+func (c *Call) visited(psap network.NodeID) bool {
+	for i := range c.Stays {
+		if c.Stays[i].PSAP == psap {
+			return true
+		}
+	}
+	return false
+}
