@@ -45,6 +45,8 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	root.PersistentFlags().Bool(jsonFlag, false, "print one JSON document on standard output")
+	root.AddCommand(newRunCommand())
+	root.AddCommand(newCheckCommand())
 	root.AddCommand(newDecodeCommand())
 	root.AddCommand(newProbeCommand())
 	root.AddCommand(newErlangCommand())

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/loadtest/ladder"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// detailFlags ask for what single calls did.
+type detailFlags struct {
+	cdr    string
+	ladder uint64
+}
+
+func (f *detailFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.cdr, "cdr", "", "write a call detail record for each attempt to this CSV, TSV or XLSX `file`")
+	cmd.Flags().Uint64Var(&f.ladder, "ladder", 0, "draw the story of the call with this `number`, counted from 1")
+}
+
+type details struct {
+	detailFlags
+	net     *network.Network
+	records *table.Writer
+	story   *ladder.Builder
+}
+
+// open comes before the run, so that a file that cannot be written wastes no time.
+func (f *detailFlags) open(net *network.Network) (d *details, err error) {
+	d = &details{detailFlags: *f, net: net}
+	if f.ladder > 0 {
+		d.story = ladder.NewBuilder(net, f.ladder)
+	}
+	if f.cdr != "" {
+		d.records, err = table.Create(f.cdr, report.DetailColumns...)
+	}
+	return d, err
+}
+
+func (d *details) observer() (observer tally.Observer) {
+	if d.story != nil {
+		observer = observer.And(tally.Observer{Message: d.story.Message, Record: d.story.Record})
+	}
+	if d.records != nil {
+		observer = observer.And(tally.Observer{Record: func(r *lifecycle.Record) {
+			detail := report.NewDetail(d.net, r)
+			_ = d.records.Write(detail.Row()...) // Close returns the first error.
+		}})
+	}
+	return observer
+}
+
+func (d *details) finish(cmd *cobra.Command, result *report.Result) error {
+	if d.story != nil {
+		if result.Ladder = d.story.Ladder(); result.Ladder == nil {
+			warn(cmd, fmt.Sprintf("the run had no call %d to draw; --cdr lists the calls' numbers", d.ladder))
+		}
+	}
+	if d.records != nil {
+		return d.records.Close()
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// readScenario applies every check, and prints nothing.
+func readScenario(path string) (*network.Network, *scenario.Problems, error) {
+	net, problems, err := network.Load(path)
+	if err != nil {
+		return nil, problems, err
+	}
+	traffic.CheckGrade(net, problems)
+	return net, problems, problems.Err()
+}
+
+// loadScenario prints the first few warnings, which must not bury a command's result.
+func loadScenario(cmd *cobra.Command, path string) (*network.Network, error) {
+	const mostWarnings = 8
+	net, problems, err := readScenario(path)
+	if err != nil {
+		return nil, err
+	}
+	for i, warning := range problems.Warnings {
+		if i == mostWarnings {
+			warn(cmd, fmt.Sprintf("and %d more; 'e911twin check' lists them", len(problems.Warnings)-i))
+			break
+		}
+		warn(cmd, words.Plain(warning.String()))
+	}
+	return net, nil
+}
+
+// oneFile checks for a command's single argument.
+func oneFile(name string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes one %s file, and was given %d; see '%s --help'", cmd.Name(), name, len(args), cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
+// spanFlag is a flag for model time, which unlike Go's durations knows days.
+type spanFlag struct{ span *clock.Time }
+
+func (f spanFlag) Type() string { return "duration" }
+
+func (f spanFlag) String() string {
+	if *f.span == 0 {
+		return ""
+	}
+	return f.span.String()
+}
+
+func (f spanFlag) Set(text string) (err error) {
+	if *f.span, err = clock.Parse(text); err == nil && *f.span == 0 {
+		return fmt.Errorf("%q is no time at all", text)
+	}
+	return err
+}
+
+// runFlags are the flags of every command that simulates.
+type runFlags struct {
+	length  traffic.Length
+	seed    uint64
+	workers int
+}
+
+func (f *runFlags) register(cmd *cobra.Command) {
+	cmd.Flags().Uint64Var(&f.length.Calls, "calls", 0, "how many calls to measure")
+	cmd.Flags().Var(spanFlag{&f.length.Duration}, "duration", "how much model time to measure, such as 90m or 30d")
+	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "the same seed gives the same callers")
+	cmd.Flags().IntVar(&f.workers, "workers", 0, "cores to simulate on, which never changes the result (default all)")
+	cmd.MarkFlagsMutuallyExclusive("calls", "duration")
+}
+
+func (f *runFlags) validate(cmd *cobra.Command) error {
+	const mostWorkers = 4096
+	switch {
+	case cmd.Flags().Changed("calls") && f.length.Calls == 0:
+		return fmt.Errorf("--calls must be at least 1")
+	case f.workers < 0 || f.workers > mostWorkers:
+		return fmt.Errorf("--workers must be from 1 to %d", mostWorkers)
+	}
+	return nil
+}

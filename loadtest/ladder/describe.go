@@ -1,0 +1,130 @@
+package ladder
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+func spaced(word fmt.Stringer) string {
+	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "ali_", "ALI ").Replace(word.String())
+}
+
+// describe is empty for the lifecycle's own requests, which are the twin's machinery and not the network's.
+func describe(net *network.Network, m *event.Message) string {
+	switch m.Kind {
+	case event.Setup, event.Progress, event.Answer, event.Clear, event.Cleared, event.Reset:
+		return describeSignal(&net.Groups[m.Circuit.Group], m)
+	case event.Routed:
+		return describeRouting(net, m)
+	case event.AllBusy:
+		return fmt.Sprintf("nothing free on %s: %s", hunted(net, m.Group), spaced(m.Cause))
+	case event.Failed:
+		return fmt.Sprintf("call fails on %s: %s", net.Groups[m.Circuit.Group].ID, spaced(m.Cause))
+	case event.KeyAssigned:
+		return fmt.Sprintf("ESRK %v assigned", m.PANI)
+	case event.Answered:
+		return fmt.Sprintf("position %d answers", m.Bid.Seat)
+	case event.Displayed:
+		return "screen: " + describeDisplay(m)
+	case event.Query:
+		return fmt.Sprintf("%s %v", map[bool]string{true: "rebid", false: "bid"}[m.Bid.Rebids > 0], m.PANI)
+	case event.Response:
+		return "ALI response"
+	case event.Locate:
+		return "MLP request"
+	case event.Located:
+		if m.Cause != event.NoCause {
+			return "MLP error: " + spaced(m.Cause)
+		}
+		return "MLP answer"
+	case event.Bind:
+		return fmt.Sprintf("ESRK %v is %v", m.PANI, m.Callback)
+	default:
+		return ""
+	}
+}
+
+func hunted(net *network.Network, first network.GroupID) string {
+	var ids []string
+	for _, id := range net.Hunt(first) {
+		ids = append(ids, net.Groups[id].ID)
+	}
+	return strings.Join(ids, ", ")
+}
+
+func describeSignal(group *network.Group, m *event.Message) string {
+	names := []string{"seize", "ringing", "off-hook", "on-hook", "idle", "on-hook"}
+	if group.Signalling.IsISUP() {
+		names = []string{"IAM", "ACM", "ANM", "REL", "RLC", "RSC"}
+	}
+	text := names[m.Kind-event.Setup]
+	if m.Kind == event.Clear && m.Cause != event.NormalClearing {
+		return text + ", " + spaced(m.Cause)
+	}
+	if m.Kind != event.Setup {
+		return text
+	}
+	text += fmt.Sprintf(" on %s #%d", group.ID, m.Circuit.Member+1)
+	switch d := m.Digits; {
+	case group.Signalling.IsISUP():
+		for i, number := range []fmt.Stringer{d.Called, d.Calling, d.Charge, d.Generic} {
+			if number.String() != "" {
+				text += fmt.Sprintf(", %s %v", []string{"called", "calling", "charge", "generic"}[i], number)
+			}
+		}
+	case group.Signalling != scenario.LineSideTrunk:
+		text += ", " + group.Outpulsed.Encode(m.PANI, m.Callback)
+	}
+	return text
+}
+
+func describeRouting(net *network.Network, m *event.Message) string {
+	zone := &net.Zones[m.Zone]
+	switch {
+	case m.Zone == 0:
+		return spaced(m.Cause) + ", and no default ESN on " + net.Groups[m.Circuit.Group].ID
+	case m.Cause != event.NoCause:
+		return fmt.Sprintf("%s: default route to ESN %d, %s", spaced(m.Cause), zone.ESN, net.Nodes[zone.PSAP].ID)
+	default:
+		return fmt.Sprintf("%v is ESN %d, %s", m.PANI, zone.ESN, net.Nodes[zone.PSAP].ID)
+	}
+}
+
+func describeDisplay(m *event.Message) string {
+	numbers := m.PANI.String()
+	if m.Callback != 0 && m.Callback != m.PANI {
+		numbers += ", callback " + m.Callback.String()
+	}
+	switch p := m.Position; m.Shown {
+	case event.PhaseI:
+		return strings.TrimSuffix("Phase I, "+numbers+", "+m.Record.Address, ", ")
+	case event.PhaseII:
+		return fmt.Sprintf("Phase II, %.5f %.5f within %d m at %d%%", p.Lat, p.Lon, p.RadiusM, p.ConfidencePct)
+	case event.LocationError:
+		return "no position, " + spaced(m.Cause)
+	case event.NoRecord:
+		return "NO RECORD FOUND, " + numbers
+	case event.CarrierOnly:
+		return "the carrier's name alone, " + spaced(m.Cause)
+	default:
+		return "no ALI host answers, " + numbers
+	}
+}
+
+func ending(r *lifecycle.Record) string {
+	switch {
+	case r.CutOff:
+		return "call cut off: " + spaced(r.Cause)
+	case r.Cause != event.NoCause:
+		return fmt.Sprintf("call %v: %s", r.Outcome, spaced(r.Cause))
+	case r.Outcome == lifecycle.Answered:
+		return "call over"
+	default:
+		return "call " + r.Outcome.String()
+	}
+}

@@ -1,0 +1,158 @@
+// Package ladder tells one call's story from the messages that it caused, in either engine.
+package ladder
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Ladder is one caller's attempts, as steps between elements.
+type Ladder struct {
+	Call uint64 `json:"call"`
+	// DialledS is the model time of the first attempt, from which the steps' times run.
+	DialledS float64  `json:"dialled_s"`
+	Lanes    []string `json:"lanes"`
+	Steps    []Step   `json:"steps"`
+}
+
+// Step is a message from one element to another, or with no To something that happened at one.
+type Step struct {
+	AtS  float64 `json:"at_s"`
+	From string  `json:"from"`
+	To   string  `json:"to,omitempty"`
+	Text string  `json:"text"`
+}
+
+type rung struct {
+	at       clock.Time
+	from, to network.NodeID
+	text     string
+}
+
+// Builder collects the steps of one caller.
+type Builder struct {
+	net   *network.Network
+	call  uint64
+	rungs []rung
+	// The dialling and the outcome are known only from the record, and frame the messages at their instants.
+	starts, ends []rung
+}
+
+// NewBuilder follows the caller with the given number.
+func NewBuilder(net *network.Network, call uint64) *Builder { return &Builder{net: net, call: call} }
+
+// Message takes any message, and keeps those that tell of this call.
+func (b *Builder) Message(at clock.Time, m *event.Message) {
+	if m.Call.Number() != b.call {
+		return
+	}
+	if text := describe(b.net, m); text != "" {
+		b.rungs = append(b.rungs, rung{at, m.From, m.To, text})
+	}
+}
+
+// Record takes any record, and keeps this caller's.
+func (b *Builder) Record(r *lifecycle.Record) {
+	if r.ID.Number() != b.call {
+		return
+	}
+	origin := b.net.Sectors[r.Sector].Switch
+	verb := "dials"
+	if r.ID.Redials() > 0 {
+		verb = "redials"
+	}
+	b.starts = append(b.starts, rung{r.Dialled, origin, 0, fmt.Sprintf("caller %s 9-1-1 from %v", verb, b.net.Sectors[r.Sector].ESRD)})
+	for _, control := range r.Controls {
+		text := spaced(control.Feature)
+		if control.Refused {
+			text += " refused: the call is wireless"
+		}
+		b.starts = append(b.starts, rung{control.At, origin, 0, text})
+	}
+	b.ends = append(b.ends, rung{r.Ended, origin, 0, ending(r)})
+}
+
+// Ladder is nil if the caller was not in the run.
+func (b *Builder) Ladder() *Ladder {
+	if len(b.starts) == 0 {
+		return nil
+	}
+	rungs := slices.Concat(b.starts, b.rungs)
+	slices.SortStableFunc(rungs, func(x, y rung) int { return cmp.Compare(x.at, y.at) })
+	for i, end := range b.ends {
+		// An outcome closes its attempt, though a live call's trunks clear a moment after it.
+		place := len(rungs)
+		if i+1 < len(b.ends) {
+			place = slices.IndexFunc(rungs, func(r rung) bool {
+				return r.at >= end.at && strings.HasPrefix(r.text, "caller redials") && r.at > rungs[0].at
+			})
+		}
+		rungs = slices.Insert(rungs, max(place, 0), end)
+	}
+	l := &Ladder{Call: b.call, DialledS: rungs[0].at.Seconds()}
+	var lanes []network.NodeID
+	for _, r := range rungs {
+		step := Step{AtS: (r.at - rungs[0].at).Seconds(), From: b.net.Nodes[r.from].ID, Text: words.Plain(r.text)}
+		if lanes = append(lanes, r.from); r.to != network.Lifecycle {
+			step.To, lanes = b.net.Nodes[r.to].ID, append(lanes, r.to)
+		}
+		l.Steps = append(l.Steps, step)
+	}
+	// Ids run from switches to MPCs, the way that a call does.
+	slices.Sort(lanes)
+	for _, lane := range slices.Compact(lanes) {
+		l.Lanes = append(l.Lanes, b.net.Nodes[lane].ID)
+	}
+	return l
+}
+
+// String draws the ladder, with each step's words to the right of the lanes.
+func (l *Ladder) String() string {
+	const timeWidth = 9
+	var text strings.Builder
+	fmt.Fprintf(&text, "Call %d, dialled at %v\n", l.Call, clock.FromSeconds(l.DialledS))
+	// Names alternate between two rows, which lets lanes stand closer than their names are long.
+	columns, rows := map[string]int{}, [2]string{}
+	width := 0
+	for i, lane := range l.Lanes {
+		row := &rows[i%2]
+		if i > 0 {
+			width = max(width+5, utf8.RuneCountInString(*row)+1)
+		}
+		columns[lane] = width
+		*row = fmt.Sprintf("%-*s%s", width, *row, lane)
+	}
+	fmt.Fprintf(&text, "%*s  %s\n%*s  %s\n", timeWidth, "", rows[0], timeWidth, "seconds", rows[1])
+	for _, step := range l.Steps {
+		line := []byte(strings.Repeat(" ", width+1))
+		for _, column := range columns {
+			line[column] = '|'
+		}
+		drawStep(line, columns[step.From], columns[cmp.Or(step.To, step.From)])
+		fmt.Fprintf(&text, "%*.3f  %s  %s\n", timeWidth, step.AtS, line, step.Text)
+	}
+	return text.String()
+}
+
+func drawStep(line []byte, from, to int) {
+	for column := min(from, to) + 1; column < max(from, to); column++ {
+		line[column] = '-'
+	}
+	switch {
+	case from < to:
+		line[to-1] = '>'
+	case from > to:
+		line[to+1] = '<'
+	default:
+		line[from] = '*'
+	}
+}

@@ -1,0 +1,113 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// Confidence is that of every interval in a result.
+const Confidence = 0.95
+
+type builder struct {
+	net   *network.Network
+	tally *tally.Tally
+	judge *tally.Judge
+}
+
+// New reads a finished run.
+func New(net *network.Network, engine Engine, run *tally.Run) *Result {
+	t := run.Tally
+	b := builder{net, t, tally.NewJudge(net, run.Plan, t, Confidence)}
+	r := &Result{
+		Scenario: net.Name, Engine: engine, Seed: run.Seed, Target: net.GradeOfService,
+		Length: Length{
+			Basis: run.Plan.Basis, SpanS: t.Span.Seconds(), Settled: run.Settled, Interrupted: run.Interrupted, Unfinished: t.Unfinished,
+		},
+		Grade: b.grade(tally.EndToEnd), Calls: t.Counts, Redials: t.Redials, Causes: b.causes(),
+		Times:       Times{spread(&t.ToRing), spread(&t.Wait), spread(&t.ToDisplay), spread(&t.ToPhase2)},
+		TrunkGroups: []Group{}, PSAPs: []PSAP{}, Expectations: b.expectations(),
+	}
+	if engine == Simulator {
+		r.Length.WarmUpS = run.Plan.WarmUp.Seconds()
+	}
+	if run.Plan.Basis == traffic.UntilSettled {
+		r.Length.Cap = run.Plan.Calls
+	}
+	for id := network.GroupID(1); int(id) < len(net.Groups); id++ {
+		if net.Groups[id].Pool != nil {
+			r.ESRKPools = append(r.ESRKPools, b.group(id))
+		} else {
+			r.TrunkGroups = append(r.TrunkGroups, b.group(id))
+		}
+	}
+	for _, id := range net.NodesOf(network.RolePSAP) {
+		r.PSAPs = append(r.PSAPs, b.psap(id))
+	}
+	for i, counts := range t.Timeline {
+		r.Timeline = append(r.Timeline, Step{(clock.Time(i) * t.Step).Seconds(), (clock.Time(i+1) * t.Step).Seconds(), counts})
+	}
+	return r
+}
+
+func (b builder) grade(id network.GroupID) Grade {
+	group := &b.tally.Groups[id]
+	grade := Grade{Blocking: group.Blocking.Share(b.judge.Doubt), GradeOfService: b.judge.Grade(id, b.net.GradeOfService)}
+	if hour, has := b.judge.BusyHour(id); has {
+		series := &group.Hours[hour].Blocking
+		grade.BusyHour = &BusyHour{
+			fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt), round(b.judge.BusyHourErlangs(id)),
+		}
+	}
+	return grade
+}
+
+func (b builder) group(id network.GroupID) Group {
+	from, series := &b.net.Groups[id], &b.tally.Groups[id].Blocking
+	group := Group{
+		ID: from.ID, From: b.net.Nodes[from.From].ID, Trunks: int(from.Trunks), Backup: from.Backup,
+		Offered: uint64(series.N), Blocked: uint64(series.X), Grade: b.grade(id), Erlangs: round(b.tally.Erlangs(id)),
+	}
+	if from.Pool == nil {
+		group.To = b.net.Nodes[from.To].ID
+	}
+	return group
+}
+
+func (b builder) psap(id network.NodeID) PSAP {
+	p, node := &b.tally.PSAPs[id], &b.net.Nodes[id]
+	wait, answered := p.Wait.Mean(b.judge.Doubt), max(p.Wait.N, 1)
+	inSeconds := func(microseconds float64) float64 { return round(microseconds / float64(clock.Second)) }
+	return PSAP{
+		ID: node.ID, Positions: node.PSAP.MostPositions(),
+		Offered: p.Offered, Answered: uint64(p.Wait.N), Abandoned: p.Abandoned, TransfersIn: p.TransfersIn,
+		MeanWaitS: inSeconds(wait.Estimate),
+		Wait:      tally.Interval{Estimate: inSeconds(wait.Estimate), Low: inSeconds(wait.Low), High: inSeconds(wait.High)},
+		Within15S: float64(p.WithinFirstTarget) / answered, Within20S: float64(p.WithinSecondTarget) / answered,
+		Erlangs: round(p.TalkSeconds / max(b.tally.Span, 1).Seconds()),
+	}
+}
+
+func (b builder) causes() []Cause {
+	causes := []Cause{}
+	for trouble := range tally.Troubles {
+		for cause := range event.Causes {
+			if calls := b.tally.Causes[trouble][cause]; calls > 0 {
+				causes = append(causes, Cause{trouble.String(), cause.String(), calls})
+			}
+		}
+	}
+	return causes
+}
+
+func spread(h *tally.Histogram) Spread {
+	at := func(q float64) float64 { return h.Quantile(q).Seconds() }
+	return Spread{h.Count, h.MeanSeconds(), at(0.5), at(0.9), at(0.95), at(0.99), at(1)}
+}
+
+func round(x float64) float64 { return math.Round(x*1e6) / 1e6 }

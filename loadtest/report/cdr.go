@@ -1,0 +1,143 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Detail is one attempt's call detail record, in the scenario's own names. Times but DialledS run from dialling.
+type Detail struct {
+	Call     uint64  `json:"call"`
+	Redial   int     `json:"redial"`
+	DialledS float64 `json:"dialled_s"`
+	Switch   string  `json:"switch"`
+	Sector   string  `json:"sector"`
+	PANI     string  `json:"pani"`
+	Callback string  `json:"callback"`
+	Outcome  string  `json:"outcome"`
+	// Causes has a trouble:cause pair for each thing that went wrong.
+	Causes []string `json:"causes"`
+	// Route is the groups whose trunks it held, and Refused those that had none for it.
+	Route   []string `json:"route"`
+	Refused []string `json:"refused"`
+	ESN     int      `json:"esn"`
+	PSAP    string   `json:"psap"`
+	// Routing has those of overflowed, default, alternate and misrouted that apply.
+	Routing []string `json:"routing"`
+	// Transfers has a psap:kind pair for each, Displays a psap:kind pair, and Controls each feature used.
+	Transfers []string `json:"transfers"`
+	Displays  []string `json:"displays"`
+	Controls  []string `json:"controls"`
+
+	RingS    *float64 `json:"ring_s"`
+	AnswerS  *float64 `json:"answer_s"`
+	DisplayS *float64 `json:"display_s"`
+	Phase2S  *float64 `json:"phase2_s"`
+	EndS     float64  `json:"end_s"`
+	// These are the last position shown.
+	Lat     *float64 `json:"lat"`
+	Lon     *float64 `json:"lon"`
+	RadiusM *float64 `json:"radius_m"`
+}
+
+// NewDetail copies what it needs from the record.
+func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
+	sector := &net.Sectors[r.Sector]
+	since := func(t clock.Time) *float64 { return new((t - r.Dialled).Seconds()) }
+	d := Detail{
+		Call: r.ID.Number(), Redial: r.ID.Redials(), DialledS: r.Dialled.Seconds(), EndS: *since(r.Ended),
+		Switch: net.Nodes[sector.Switch].ID, Sector: sector.ESRD.String(), PANI: r.PANI.String(), Callback: r.Callback.String(),
+		Outcome: r.Outcome.String(), ESN: int(net.Zones[r.Zone].ESN),
+	}
+	d.addRouting(net, r)
+	for i, stay := range r.Stays {
+		if i > 0 {
+			d.Transfers = append(d.Transfers, net.Nodes[stay.PSAP].ID+":"+stay.Arrival.String())
+			continue
+		}
+		if d.PSAP, d.RingS = net.Nodes[stay.PSAP].ID, since(stay.Rang); stay.Seat != 0 {
+			d.AnswerS = since(stay.Answered)
+		}
+	}
+	for _, display := range r.Displays {
+		d.Displays = append(d.Displays, net.Nodes[display.PSAP].ID+":"+display.Shown.String())
+		d.addCause("display", display.Cause)
+		if d.Callback == "" {
+			d.Callback = display.Callback.String()
+		}
+		if p := display.Position; display.Shown == event.PhaseII {
+			d.Lat, d.Lon, d.RadiusM = new(round(p.Lat)), new(round(p.Lon)), new(float64(p.RadiusM))
+		}
+	}
+	if display := r.FirstShown(event.PhaseI); display != nil {
+		d.DisplayS = since(display.At)
+	}
+	if display := r.FirstShown(event.PhaseII); display != nil {
+		d.Phase2S = since(display.At)
+	}
+	for _, control := range r.Controls {
+		d.Controls = append(d.Controls, control.Feature.String()+map[bool]string{true: ":refused"}[control.Refused])
+	}
+	return d
+}
+
+func (d *Detail) addCause(trouble string, cause event.Cause) {
+	if cause != event.NoCause {
+		d.Causes = append(d.Causes, fmt.Sprint(trouble, ":", cause))
+	}
+}
+
+func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
+	d.addCause(map[bool]string{true: "cut_off", false: d.Outcome}[r.CutOff], r.Cause)
+	d.addCause("default_routed", r.DefaultCause)
+	d.addCause("transfer_failed", r.TransferCause)
+	for i, applies := range []bool{r.Overflowed, r.DefaultCause != event.NoCause, r.Alternate, r.Misrouted(net)} {
+		if applies {
+			d.Routing = append(d.Routing, []string{"overflowed", "default", "alternate", "misrouted"}[i])
+		}
+	}
+	for _, leg := range r.Legs {
+		for id := leg.First; id != leg.Circuit.Group; id = net.Groups[id].Next {
+			d.Refused = append(d.Refused, net.Groups[id].ID)
+		}
+		if id := net.Groups[leg.Circuit.Group].ID; leg.Cause == event.NoCause {
+			d.Route = append(d.Route, id)
+		} else if id != "" {
+			d.Refused = append(d.Refused, id)
+		}
+	}
+}
+
+// DetailColumns heads the cells of Detail.Row.
+var DetailColumns = []string{
+	"call", "redial", "dialled_s", "switch", "sector", "pani", "callback", "outcome", "causes", "route", "refused", "esn", "psap",
+	"routing", "transfers", "displays", "controls", "ring_s", "answer_s", "display_s", "phase2_s", "end_s", "lat", "lon", "radius_m",
+}
+
+// Row is the record as a table's cells.
+func (d *Detail) Row() []table.Cell {
+	list := func(items []string) table.Cell { return table.Text(strings.Join(items, "|")) }
+	number := func(x *float64) table.Cell {
+		if x == nil {
+			return table.Number(math.NaN())
+		}
+		return table.Number(*x)
+	}
+	var esn table.Cell
+	if d.ESN != 0 {
+		esn = table.Int(d.ESN)
+	}
+	return []table.Cell{
+		table.Int(d.Call), table.Int(d.Redial), table.Number(d.DialledS), table.Text(d.Switch), table.Text(d.Sector), table.Text(d.PANI),
+		table.Text(d.Callback), table.Text(d.Outcome), list(d.Causes), list(d.Route), list(d.Refused), esn, table.Text(d.PSAP),
+		list(d.Routing), list(d.Transfers), list(d.Displays), list(d.Controls), number(d.RingS), number(d.AnswerS), number(d.DisplayS),
+		number(d.Phase2S), table.Number(d.EndS), number(d.Lat), number(d.Lon), number(d.RadiusM),
+	}
+}

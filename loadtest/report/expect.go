@@ -1,0 +1,93 @@
+package report
+
+import (
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Expectation is one of the scenario's conditions, judged by what the run measured.
+type Expectation struct {
+	Condition string `json:"condition"`
+	Passed    bool   `json:"passed"`
+	// Value is a share, a count of calls or seconds. It is null if no call gave one, which fails the condition.
+	Value *float64 `json:"value"`
+	Unit  Unit     `json:"unit"`
+	// Doubtful is set if blocking's interval reaches across the bound, so that another seed might judge otherwise.
+	Doubtful bool `json:"doubtful"`
+}
+
+// Unit is what an expectation's value is in.
+type Unit string
+
+// The units.
+const (
+	ShareOfCalls Unit = "share"
+	Calls        Unit = "calls"
+	Seconds      Unit = "seconds"
+)
+
+// Passed says whether every expectation held.
+func (r *Result) Passed() bool {
+	for _, e := range r.Expectations {
+		if !e.Passed {
+			return false
+		}
+	}
+	return true
+}
+
+func (b builder) expectations() []Expectation {
+	judged := []Expectation{}
+	for i := range b.net.Expectations {
+		e := &b.net.Expectations[i]
+		totals := b.tally.In(e.Window)
+		result := measure(e, totals)
+		result.Condition, result.Passed = e.Text, result.Value != nil && e.Holds(*result.Value)
+		if e.Metric == network.Blocking && !e.Count && e.Bound > 0 {
+			result.Doubtful = totals.Blocking.Share(b.judge.Doubt).Against(e.Bound) == tally.Undecided
+		}
+		judged = append(judged, result)
+	}
+	return judged
+}
+
+func measure(e *network.Expectation, totals *tally.Totals) Expectation {
+	if e.Metric.IsTime() {
+		h := map[network.Metric]*tally.Histogram{
+			network.AnswerTime: &totals.Wait, network.DisplayDelay: &totals.ToDisplay, network.Phase2Delay: &totals.ToPhase2,
+		}[e.Metric]
+		switch {
+		case h.Count == 0:
+			return Expectation{Unit: Seconds}
+		case e.Quantile == 0:
+			return Expectation{Unit: Seconds, Value: new(h.MeanSeconds())}
+		default:
+			return Expectation{Unit: Seconds, Value: new(h.Quantile(e.Quantile).Seconds())}
+		}
+	}
+	calls, among := count(e.Metric, &totals.Counts)
+	result := Expectation{Unit: ShareOfCalls}
+	switch {
+	case e.Count && totals.Counts.Offered > 0:
+		result.Unit, result.Value = Calls, new(float64(calls))
+	case e.Count:
+		result.Unit = Calls
+	case among > 0:
+		result.Value = new(float64(calls) / float64(among))
+	}
+	return result
+}
+
+func count(metric network.Metric, c *tally.Counts) (calls, among uint64) {
+	switch metric {
+	case network.Phase1:
+		return c.Phase1, c.Delivered
+	case network.Phase2:
+		return c.Phase2, c.Phase2Capable
+	}
+	return map[network.Metric]uint64{
+		network.Blocking: c.Blocked, network.Lost: c.Blocked + c.Dropped + c.CutOff, network.Abandoned: c.Abandoned,
+		network.Dropped: c.Dropped, network.CutOff: c.CutOff, network.Overflowed: c.Overflowed,
+		network.DefaultRouted: c.DefaultRouted, network.Misroutes: c.Misrouted, network.NoRecord: c.NoRecord,
+	}[metric], c.Offered
+}

@@ -1,0 +1,149 @@
+// Package report turns a tally into what users read: the result, as JSON or text, and call detail records.
+package report
+
+import (
+	"github.com/e911twin/e911twin/loadtest/ladder"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// Engine names what ran the calls.
+type Engine string
+
+// The engines.
+const (
+	Simulator Engine = "simulator"
+	Live      Engine = "live"
+)
+
+// Result is a run's outcome. Its JSON is a released format.
+type Result struct {
+	Scenario string `json:"scenario"`
+	Engine   Engine `json:"engine"`
+	Seed     uint64 `json:"seed"`
+	Length   Length `json:"length"`
+	// Target is the grade of service that the verdicts are against.
+	Target float64 `json:"target"`
+	Grade
+
+	Calls   tally.Counts `json:"calls"`
+	Redials tally.Counts `json:"redials"`
+	Causes  []Cause      `json:"causes"`
+	Times   Times        `json:"times"`
+
+	TrunkGroups  []Group       `json:"trunk_groups"`
+	ESRKPools    []Group       `json:"esrk_pools,omitempty"`
+	PSAPs        []PSAP        `json:"psaps"`
+	Expectations []Expectation `json:"expectations"`
+	Timeline     []Step        `json:"timeline,omitempty"`
+
+	Machinery *Machinery     `json:"live,omitempty"`
+	Ladder    *ladder.Ladder `json:"ladder,omitempty"`
+}
+
+// Length is how long the run was, and why.
+type Length struct {
+	Basis   traffic.Basis `json:"basis"`
+	SpanS   float64       `json:"span_s"`
+	WarmUpS float64       `json:"warm_up_s"`
+	// Cap is the most calls of a run that goes on until it is settled.
+	Cap         uint64 `json:"cap,omitempty"`
+	Settled     bool   `json:"settled"`
+	Interrupted bool   `json:"interrupted"`
+	// Unfinished calls were still waiting when the run was stopped, and are in no other count.
+	Unfinished uint64 `json:"unfinished"`
+}
+
+// Grade is blocking, with its 95% interval and what that says of the target.
+type Grade struct {
+	Blocking tally.Interval `json:"blocking"`
+	// BusyHour is given where the load varies through the day.
+	BusyHour       *BusyHour     `json:"busy_hour,omitempty"`
+	GradeOfService tally.Verdict `json:"grade_of_service"`
+}
+
+// BusyHour is the clock hour with the most traffic, over all days of the run.
+type BusyHour struct {
+	Start    string         `json:"start"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
+	Erlangs  float64        `json:"carried_erlangs"`
+}
+
+// Group is one trunk group, or one pool of ESRKs.
+type Group struct {
+	ID      string `json:"id"`
+	From    string `json:"from"`
+	To      string `json:"to,omitempty"`
+	Trunks  int    `json:"trunks"`
+	Backup  bool   `json:"backup,omitempty"`
+	Offered uint64 `json:"offered"`
+	// Blocked counts the calls that it had no trunk for, whether or not another group took them.
+	Blocked uint64 `json:"blocked"`
+	Grade
+	Erlangs float64 `json:"carried_erlangs"`
+}
+
+// PSAP is one answering point. Its counts take in the calls transferred to it.
+type PSAP struct {
+	ID          string         `json:"id"`
+	Positions   int            `json:"positions"`
+	Offered     uint64         `json:"offered"`
+	Answered    uint64         `json:"answered"`
+	Abandoned   uint64         `json:"abandoned"`
+	TransfersIn uint64         `json:"transfers_in"`
+	MeanWaitS   float64        `json:"mean_wait_s"`
+	Wait        tally.Interval `json:"wait_s"`
+	// These are shares of the calls answered.
+	Within15S float64 `json:"answered_within_15s"`
+	Within20S float64 `json:"answered_within_20s"`
+	Erlangs   float64 `json:"talk_erlangs"`
+}
+
+// Cause counts the calls that had one trouble for one reason.
+type Cause struct {
+	Trouble string `json:"trouble"`
+	Cause   string `json:"cause"`
+	Calls   uint64 `json:"calls"`
+}
+
+// Times are the delays that callers and call takers see.
+type Times struct {
+	DialToRing    Spread `json:"dial_to_ring"`
+	RingToAnswer  Spread `json:"ring_to_answer"`
+	DialToDisplay Spread `json:"dial_to_display"`
+	DialToPhase2  Spread `json:"dial_to_phase2"`
+}
+
+// Spread sums up a delay, in seconds of model time.
+type Spread struct {
+	Calls uint64  `json:"calls"`
+	Mean  float64 `json:"mean_s"`
+	P50   float64 `json:"p50_s"`
+	P90   float64 `json:"p90_s"`
+	P95   float64 `json:"p95_s"`
+	P99   float64 `json:"p99_s"`
+	Max   float64 `json:"max_s"`
+}
+
+// Step is the calls dialled in one part of a run.
+type Step struct {
+	FromS float64      `json:"from_s"`
+	ToS   float64      `json:"to_s"`
+	Calls tally.Counts `json:"calls"`
+}
+
+// Machinery is how NATS, Temporal and the services bore up in a live run.
+type Machinery struct {
+	// Valid is false if they lagged or failed enough to bend the figures.
+	Valid    bool     `json:"valid"`
+	Problems []string `json:"problems"`
+	Speed    float64  `json:"speed"`
+	// Dialled counts attempts started, and Lost those of which no record came back.
+	Dialled uint64 `json:"dialled"`
+	Lost    uint64 `json:"lost"`
+	// The lag is how long after its time a lifecycle's request reached its service, in real seconds.
+	MeanLagS  float64 `json:"mean_lag_s"`
+	WorstLagS float64 `json:"worst_lag_s"`
+}

@@ -1,0 +1,168 @@
+// Package sim hosts the elements and the call lifecycle on one agenda in virtual time.
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/services"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// redialDue is the engine's own timer, beside the lifecycle's.
+const redialDue event.TimerKind = 255
+
+type engine struct {
+	world    *event.World
+	elements []services.Element
+	calls    callTable
+	changes  []network.Change
+	tally    *tally.Tally
+	observer tally.Observer
+	// measuring counts the measured callers who are on a call or about to redial.
+	measuring int
+}
+
+// RunSegment simulates one segment of a plan, and checks that the network is idle when its last call has gone.
+func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, index int, seed uint64, observer tally.Observer) (*tally.Tally, error) {
+	segment := plan.Segment(index)
+	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()}, segment.Start-segment.WarmUp)
+	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
+	e.elements = make([]services.Element, len(net.Nodes))
+	for id := 1; id < len(net.Nodes); id++ {
+		e.elements[id] = services.New(world, network.NodeID(id))
+	}
+	last, stopped := e.play(ctx, traffic.NewStream(net, seed, segment))
+	e.finish(stopped)
+	if e.tally.Span = last - segment.Start; !stopped && segment.End != clock.Never && e.tally.Counts.Offered < segment.Calls {
+		e.tally.Span = segment.End - segment.Start
+	}
+	e.tally.Span = max(0, e.tally.Span)
+	e.tally.Close()
+	if stopped {
+		return e.tally, ctx.Err()
+	}
+	return e.tally, e.checkIdle()
+}
+
+// play dials the stream's callers, and returns when the last measured one dialled.
+func (e *engine) play(ctx context.Context, stream *traffic.Stream) (last clock.Time, stopped bool) {
+	var caller lifecycle.Caller
+	for dialled := 0; (e.measuring > 0 || !stream.Over()) && stream.Next(&caller); dialled++ {
+		if dialled%4096 == 4095 && ctx.Err() != nil {
+			return last, true
+		}
+		e.advance(caller.Dialled)
+		e.world.Now = caller.Dialled
+		if traffic.Measured(caller.ID) {
+			e.measuring++
+			last = caller.Dialled
+		}
+		e.dial(e.calls.add(caller.ID), caller)
+		e.deliver()
+	}
+	return last, false
+}
+
+// advance carries out all that is due up to and at a time: timers first, then faults.
+func (e *engine) advance(until clock.Time) {
+	for len(e.changes) > 0 && e.changes[0].At <= until {
+		change := e.changes[0]
+		e.changes = e.changes[1:]
+		e.fireTimers(change.At)
+		e.world.Now = max(e.world.Now, change.At)
+		services.Stage(e.world, change)
+		e.deliver()
+	}
+	e.fireTimers(until)
+}
+
+func (e *engine) fireTimers(until clock.Time) {
+	for due := e.world.NextDue(); due <= until; due = e.world.NextDue() {
+		e.world.Now = due
+		if timer := e.world.NextTimer(); timer.Owner != network.Lifecycle {
+			e.elements[timer.Owner].Wake(timer)
+		} else if call := e.calls.find(event.CallID(timer.Ref)); timer.Kind == redialDue {
+			e.dial(call, call.Caller)
+		} else {
+			call.Wake(timer)
+			e.retireIfDone(call)
+		}
+		e.deliver()
+	}
+}
+
+// deliver hands over messages until the instant has nothing more to say.
+func (e *engine) deliver() {
+	for m := e.world.NextMessage(); m != nil; m = e.world.NextMessage() {
+		if e.observer.Message != nil {
+			e.observer.Message(e.world.Now, m)
+		}
+		if m.To != network.Lifecycle {
+			e.elements[m.To].Handle(m)
+		} else if call := e.calls.find(m.Call); call != nil && !call.Done() {
+			call.Handle(m)
+			e.retireIfDone(call)
+		}
+	}
+}
+
+func (e *engine) dial(call *slot, caller lifecycle.Caller) {
+	call.Dial(e.world, caller)
+	e.retireIfDone(call)
+}
+
+func (e *engine) retireIfDone(call *slot) {
+	if call.Done() {
+		e.retire(call)
+	}
+}
+
+func (e *engine) retire(call *slot) {
+	measured := traffic.Measured(call.ID)
+	if measured {
+		e.tally.Add(&call.Record)
+		if e.observer.Record != nil {
+			e.observer.Record(&call.Record)
+		}
+	}
+	if call.Outcome == lifecycle.Blocked {
+		if next, redials := lifecycle.Redial(e.world, &call.Record); redials {
+			call.Caller = next
+			e.world.After(next.Dialled-e.world.Now, event.Timer{Kind: redialDue, Ref: uint64(next.ID)})
+			return
+		}
+	}
+	if measured {
+		e.measuring--
+	}
+	e.calls.remove(call)
+}
+
+// finish lets the calls in progress run their course, even in a run that was stopped.
+func (e *engine) finish(stopped bool) {
+	if stopped {
+		e.changes = nil
+	}
+	e.advance(clock.Never - 1)
+	for _, call := range e.calls.all() {
+		call.GiveUp()
+		e.retire(call)
+		e.deliver()
+	}
+	e.advance(clock.Never - 1)
+}
+
+func (e *engine) checkIdle() error {
+	for id := 1; id < len(e.elements); id++ {
+		if census := e.elements[id].Census(); census.Held() > 0 {
+			return fmt.Errorf("a fault in the twin: %s is not idle after the last call: %+v", e.world.Net.Nodes[id].ID, census)
+		}
+	}
+	return nil
+}

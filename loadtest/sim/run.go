@@ -1,0 +1,103 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"runtime"
+	"sync"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// stoppingConfidence is stricter than the 95% reported, because a run that looks at its interval again and
+// again would otherwise stop on a lucky one.
+const stoppingConfidence = 0.997
+
+// Options are a run's settings.
+type Options struct {
+	Seed uint64
+	// Workers is how many segments run at once; zero is one for each core. It never changes the result.
+	Workers int
+	// Observer, if it has anything set, sees the whole run in order, which then takes one core.
+	Observer tally.Observer
+	// Progress, if set, hears how many calls are done and how many there may be.
+	Progress func(done, most float64)
+}
+
+type segmentResult struct {
+	tally *tally.Tally
+	err   error
+}
+
+// Simulate runs a scenario. The same seed and length give the same result on any number of cores.
+func Simulate(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options) (*tally.Run, error) {
+	run := &tally.Run{Seed: options.Seed, Plan: plan, Tally: tally.New(net, plan, plan.Segment(0))}
+	merged, nextLook := 0, 2
+	for segment := range segments(ctx, net, plan, options) {
+		if segment.err != nil && !errors.Is(segment.err, ctx.Err()) {
+			return nil, segment.err
+		}
+		if segment.tally != nil {
+			run.Tally.Merge(segment.tally)
+		}
+		if merged++; options.Progress != nil {
+			options.Progress(float64(run.Tally.Counts.Offered), plan.ExpectedCalls())
+		}
+		if run.Interrupted = segment.err != nil || ctx.Err() != nil && merged < plan.Segments(); run.Interrupted {
+			break
+		}
+		if plan.Basis == traffic.UntilSettled && (merged == nextLook || merged == plan.Segments()) {
+			nextLook *= 2
+			judge := tally.NewJudge(net, plan, run.Tally, stoppingConfidence)
+			if run.Settled = judge.Settled(float64(plan.Segments()) / float64(merged)); run.Settled {
+				break
+			}
+		}
+	}
+	return run, nil
+}
+
+// segments gives the segments' results in order, while later ones are worked on.
+func segments(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options) iter.Seq[segmentResult] {
+	return func(yield func(segmentResult) bool) {
+		workers := cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
+		// Running ahead keeps the cores busy while a slow segment holds up the merge. An observer must not
+		// see a segment early, nor one that the run turns out not to need.
+		ahead := 3 * workers
+		if options.Observer.Watching() {
+			workers, ahead = 1, 1
+		}
+		ctx, cancel := context.WithCancel(ctx)
+		jobs := make(chan func(), ahead)
+		var running sync.WaitGroup
+		for range min(workers, plan.Segments()) {
+			running.Go(func() {
+				for job := range jobs {
+					job()
+				}
+			})
+		}
+		defer running.Wait()
+		defer close(jobs)
+		defer cancel()
+
+		var pending []chan segmentResult
+		for next := 0; next < plan.Segments() || len(pending) > 0; pending = pending[1:] {
+			for ; next < plan.Segments() && len(pending) < ahead; next++ {
+				index, result := next, make(chan segmentResult, 1)
+				pending = append(pending, result)
+				jobs <- func() {
+					t, err := RunSegment(ctx, net, plan, index, options.Seed, options.Observer)
+					result <- segmentResult{t, err}
+				}
+			}
+			if !yield(<-pending[0]) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package tally
+
+import (
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// EndToEnd stands for the whole network where a group is wanted.
+const EndToEnd network.GroupID = 0
+
+// Use is what was asked of a trunk group.
+type Use struct {
+	// Blocking is first attempts refused over first attempts offered.
+	Blocking    Series
+	HeldSeconds float64
+
+	open batch
+}
+
+func (u *Use) merge(o *Use) {
+	u.Blocking.merge(&o.Blocking)
+	u.HeldSeconds += o.HeldSeconds
+}
+
+// Group is a trunk group's use over the run and, if the load varies, in each clock hour.
+type Group struct {
+	Use
+	Hours []Use
+}
+
+func (g *Group) close() {
+	g.Blocking.close(&g.open)
+	for i := range g.Hours {
+		g.Hours[i].Blocking.close(&g.Hours[i].open)
+	}
+}
+
+func (g *Group) merge(o *Group) {
+	g.Use.merge(&o.Use)
+	for i := range g.Hours {
+		g.Hours[i].merge(&o.Hours[i])
+	}
+}
+
+func (g *Group) add(hour int, offered, refused uint64, held clock.Time) {
+	seconds := float64(held) * (1 / float64(clock.Second))
+	g.open.n, g.open.x, g.HeldSeconds = g.open.n+offered, g.open.x+refused, g.HeldSeconds+seconds
+	if g.Hours != nil {
+		u := &g.Hours[hour]
+		u.open.n, u.open.x, u.HeldSeconds = u.open.n+offered, u.open.x+refused, u.HeldSeconds+seconds
+	}
+}
+
+// addLegs charges each group that a hunt passed over with a refusal.
+func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
+	hour, counted := 0, one(first)
+	if t.hourly {
+		hour = t.net.HourOfDay(r.Dialled)
+	}
+	t.Groups[EndToEnd].add(hour, counted, counted&one(r.Outcome == lifecycle.Blocked), r.Ended-r.Dialled)
+	for i := range r.Legs {
+		leg := &r.Legs[i]
+		for id := leg.First; id != leg.Circuit.Group; id = t.net.Groups[id].Next {
+			if !t.net.Groups[id].Backup || leg.Cause != event.TrunksBusy {
+				t.Groups[id].add(hour, counted, counted, 0)
+			}
+		}
+		// A closed PSAP says nothing about its trunks.
+		if leg.Circuit.Group != 0 && leg.Cause != event.PSAPClosed {
+			t.Groups[leg.Circuit.Group].add(hour, counted, counted&one(leg.Cause != event.NoCause), leg.Released-leg.Seized)
+		}
+	}
+}
+
+// NENA-STA-020.1-2020 asks that 90% of calls be answered within the first of these, and 95% within the second.
+const (
+	FirstAnswerTarget  = 15 * clock.Second
+	SecondAnswerTarget = 20 * clock.Second
+)
+
+// PSAP is an answering point's work, calls transferred to it included.
+type PSAP struct {
+	// Wait is microseconds of ringing over first attempts answered.
+	Wait                                  Series
+	Offered, Abandoned, TransfersIn       uint64
+	WithinFirstTarget, WithinSecondTarget uint64
+	TalkSeconds                           float64
+
+	open batch
+}
+
+func (p *PSAP) close() { p.Wait.close(&p.open) }
+
+func (p *PSAP) merge(o *PSAP) {
+	p.Wait.merge(&o.Wait)
+	p.Offered += o.Offered
+	p.Abandoned += o.Abandoned
+	p.TransfersIn += o.TransfersIn
+	p.WithinFirstTarget += o.WithinFirstTarget
+	p.WithinSecondTarget += o.WithinSecondTarget
+	p.TalkSeconds += o.TalkSeconds
+}
+
+func (t *Tally) addStays(r *lifecycle.Record, first bool) {
+	for i := range r.Stays {
+		stay := &r.Stays[i]
+		p := &t.PSAPs[stay.PSAP]
+		if stay.Seat != 0 {
+			p.TalkSeconds += float64(stay.Left-stay.Answered) * (1 / float64(clock.Second))
+		}
+		if !first {
+			continue
+		}
+		p.Offered++
+		if stay.Seat == 0 {
+			p.Abandoned += one(r.Outcome == lifecycle.Abandoned)
+			continue
+		}
+		wait := max(0, stay.Answered-stay.Rang)
+		p.open.n, p.open.x = p.open.n+1, p.open.x+uint64(wait)
+		p.TransfersIn += one(i > 0)
+		p.WithinFirstTarget += one(wait <= FirstAnswerTarget)
+		p.WithinSecondTarget += one(wait <= SecondAnswerTarget)
+	}
+}
+
+// Erlangs is the traffic that a group carried, on average over the run.
+func (t *Tally) Erlangs(id network.GroupID) float64 {
+	return t.Groups[id].HeldSeconds / max(t.Span, 1).Seconds()
+}

@@ -1,0 +1,215 @@
+// Package tally sums call records in constant memory, with what honest intervals need. Both engines feed it.
+package tally
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Tally is the sum of a run, or of one segment. Its exported fields are all of its state once it is closed.
+type Tally struct {
+	Totals
+	// Windows has an entry for each expectation that names a window.
+	Windows []Window
+	// Timeline has the first attempts dialled in each Step of a run whose length in time is known.
+	Timeline []Counts
+	Step     clock.Time
+	Redials  Counts
+	// Unfinished counts the calls that a stopped run left waiting.
+	Unfinished uint64
+	// Causes counts first attempts by what went wrong and why.
+	Causes [Troubles][event.Causes]uint64
+	// Groups and PSAPs are indexed by id.
+	Groups []Group
+	PSAPs  []PSAP
+	// Span is the model time in which the calls were dialled.
+	Span clock.Time
+
+	net        *network.Network
+	batchCalls uint64
+	hourly     bool
+}
+
+// Window is the totals of part of a run.
+type Window struct {
+	network.Window
+	Totals
+}
+
+// Trouble is a way in which a call can fail or be degraded.
+type Trouble uint8
+
+// The troubles.
+const (
+	Blocked Trouble = iota
+	Dropped
+	CutOff
+	DefaultRouted
+	TransferFailed
+	DisplayDegraded
+	Troubles
+)
+
+func (t Trouble) String() string {
+	return [...]string{"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded"}[t]
+}
+
+// New makes an empty tally for one segment of a plan.
+func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tally {
+	t := &Tally{
+		net: net, batchCalls: segment.BatchCalls, hourly: plan.Shape.Hourly, Step: timelineStep(plan),
+		Groups: make([]Group, len(net.Groups)), PSAPs: make([]PSAP, len(net.Nodes)),
+	}
+	if t.hourly {
+		for i := range t.Groups {
+			t.Groups[i].Hours = make([]Use, 24)
+		}
+	}
+	for _, expectation := range net.Expectations {
+		if t.In(expectation.Window) == nil {
+			t.Windows = append(t.Windows, Window{Window: expectation.Window})
+		}
+	}
+	return t
+}
+
+// timelineStep is a round span that cuts the run into at most 120 steps, or zero.
+func timelineStep(plan *traffic.Plan) clock.Time {
+	length := plan.Duration
+	if length == 0 && plan.Basis == traffic.WholeTraffic {
+		length = plan.Shape.LastCall + 1
+	}
+	if length == 0 {
+		return 0
+	}
+	for _, unit := range []clock.Time{clock.Second, clock.Minute} {
+		for _, multiple := range []clock.Time{1, 2, 5, 10, 30} {
+			if length <= 120*multiple*unit {
+				return multiple * unit
+			}
+		}
+	}
+	for _, step := range []clock.Time{clock.Hour, 3 * clock.Hour, 6 * clock.Hour} {
+		if length <= 120*step {
+			return step
+		}
+	}
+	return (length/(120*clock.Day) + 1) * clock.Day
+}
+
+// In is the totals of a window that an expectation names, or nil.
+func (t *Tally) In(window network.Window) *Totals {
+	if window == network.WholeRun {
+		return &t.Totals
+	}
+	if i := slices.IndexFunc(t.Windows, func(w Window) bool { return w.Window == window }); i >= 0 {
+		return &t.Windows[i].Totals
+	}
+	return nil
+}
+
+// Add takes one finished attempt. A redial adds to the load on trunks and positions, and to nothing else but
+// its own counts.
+func (t *Tally) Add(r *lifecycle.Record) {
+	if r.Outcome == lifecycle.Unfinished {
+		t.Unfinished++
+		return
+	}
+	var shown shownSet
+	var degraded event.Cause
+	for i := range r.Displays {
+		shown |= 1 << r.Displays[i].Shown
+		if degraded == event.NoCause {
+			degraded = r.Displays[i].Cause
+		}
+	}
+	first := r.ID.Redials() == 0
+	t.addLegs(r, first)
+	t.addStays(r, first)
+	if !first {
+		t.Redials.add(t.net, r, shown)
+		return
+	}
+	t.add(t.net, r, shown)
+	if r.Cause|r.DefaultCause|r.TransferCause|degraded != event.NoCause {
+		t.addCauses(r, degraded)
+	}
+	for i := range t.Windows {
+		if w := &t.Windows[i]; w.From <= r.Dialled && r.Dialled < w.To {
+			w.add(t.net, r, shown)
+		}
+	}
+	if t.Step > 0 {
+		step := int(r.Dialled / t.Step)
+		t.growTimeline(step + 1)
+		t.Timeline[step].add(t.net, r, shown)
+	}
+	if t.open.n >= t.batchCalls {
+		t.Close()
+	}
+}
+
+func (t *Tally) growTimeline(steps int) {
+	for len(t.Timeline) < steps {
+		t.Timeline = append(t.Timeline, Counts{})
+	}
+}
+
+func (t *Tally) addCauses(r *lifecycle.Record, degraded event.Cause) {
+	ending := CutOff
+	switch r.Outcome {
+	case lifecycle.Blocked:
+		ending = Blocked
+	case lifecycle.Dropped:
+		ending = Dropped
+	}
+	t.Causes[ending][r.Cause] += one(r.Cause != event.NoCause)
+	t.Causes[DefaultRouted][r.DefaultCause] += one(r.DefaultCause != event.NoCause)
+	t.Causes[TransferFailed][r.TransferCause] += one(r.TransferCause != event.NoCause)
+	t.Causes[DisplayDegraded][degraded] += one(degraded != event.NoCause)
+}
+
+// Close ends the open batch. A tally must be closed before it is read or merged.
+func (t *Tally) Close() {
+	t.Blocking.close(&t.open)
+	for i := range t.Windows {
+		t.Windows[i].Blocking.close(&t.Windows[i].open)
+	}
+	for i := range t.Groups {
+		t.Groups[i].close()
+	}
+	for i := range t.PSAPs {
+		t.PSAPs[i].close()
+	}
+}
+
+// Merge adds another segment. The same segments in the same order give the same bits.
+func (t *Tally) Merge(o *Tally) {
+	t.merge(&o.Totals)
+	for i := range t.Windows {
+		t.Windows[i].merge(&o.Windows[i].Totals)
+	}
+	t.growTimeline(len(o.Timeline))
+	for i := range o.Timeline {
+		t.Timeline[i].merge(&o.Timeline[i])
+	}
+	t.Redials.merge(&o.Redials)
+	t.Unfinished += o.Unfinished
+	for trouble := range t.Causes {
+		for cause := range t.Causes[trouble] {
+			t.Causes[trouble][cause] += o.Causes[trouble][cause]
+		}
+	}
+	for i := range t.Groups {
+		t.Groups[i].merge(&o.Groups[i])
+	}
+	for i := range t.PSAPs {
+		t.PSAPs[i].merge(&o.PSAPs[i])
+	}
+	t.Span += o.Span
+}

@@ -1,0 +1,119 @@
+package traffic
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// Load is the traffic of an average day, by clock hour.
+type Load struct {
+	Calls [24]float64
+	// Erlangs is talk time alone, each call counted in the hour in which it starts.
+	Erlangs [24]float64
+}
+
+// BusyHour is the clock hour with the most traffic.
+func (l *Load) BusyHour() int { return slices.Index(l.Erlangs[:], slices.Max(l.Erlangs[:])) }
+
+// CallsPerDay is the day's total.
+func (l *Load) CallsPerDay() (sum float64) {
+	for _, calls := range l.Calls {
+		sum += calls
+	}
+	return sum
+}
+
+// Add takes in one source's traffic. A single incident is no part of an average day.
+func (l *Load) Add(source *network.Source) {
+	addCalls := func(calls []network.LoggedCall, weight float64) {
+		for _, call := range calls {
+			hour := call.At.OfDay() / clock.Hour
+			l.Calls[hour] += weight
+			l.Erlangs[hour] += weight * call.Talk.Hours()
+		}
+	}
+	if len(source.Log) > 0 {
+		addCalls(source.Log, 1/float64(source.Log[len(source.Log)-1].At/clock.Day-source.Log[0].At/clock.Day+1))
+	}
+	for _, day := range source.Days {
+		addCalls(day, source.Growth/float64(len(source.Days)))
+	}
+	for hour, rate := range source.CallsPerHour {
+		if source.Burst != nil {
+			rate *= float64(source.Burst.Callers)
+		}
+		l.Calls[hour] += rate
+		l.Erlangs[hour] += rate * source.Talk.Mean().Hours()
+	}
+}
+
+// LoadOn sums the sources of one switch.
+func LoadOn(net *network.Network, id network.NodeID) (load Load) {
+	for i := range net.Sources {
+		if net.Sources[i].Switch == id {
+			load.Add(&net.Sources[i])
+		}
+	}
+	return load
+}
+
+// Shape is what a run's planning and statistics need to know of the traffic.
+type Shape struct {
+	// Endless is the load of the sources that never run out.
+	Endless Load
+	// FiniteCalls counts the calls of logs, scripts and single incidents, and LastCall is when the last dials.
+	FiniteCalls uint64
+	LastCall    clock.Time
+	// Replays is set if a log is replayed as it stands.
+	Replays bool
+	// SampledDays is the fewest days from which a source draws, or zero.
+	SampledDays int
+	// Hourly is set if the load varies with the time of day.
+	Hourly bool
+	// LargestBurst is the most callers to one recurring incident.
+	LargestBurst int
+	// Memory is the longest that a source's calls last on average, with the spread of its incidents.
+	Memory clock.Time
+}
+
+// ShapeOf looks over all sources and scripts.
+func ShapeOf(net *network.Network) (shape Shape) {
+	for i := range net.Sources {
+		source := &net.Sources[i]
+		var load Load
+		load.Add(source)
+		memory := source.Talk.Mean()
+		switch {
+		case len(source.Log) > 0:
+			shape.Replays = true
+			shape.finite(len(source.Log), source.Log[len(source.Log)-1].At)
+		case source.Burst != nil && source.Burst.At != clock.Never:
+			shape.finite(source.Burst.Callers, source.Burst.At+source.Burst.Over)
+		case source.Days != nil:
+			busy := load.BusyHour()
+			memory = clock.FromSeconds(3600 * load.Erlangs[busy] / max(load.Calls[busy], 1e-9))
+			if shape.SampledDays == 0 || len(source.Days) < shape.SampledDays {
+				shape.SampledDays = len(source.Days)
+			}
+			shape.Endless.Add(source)
+		case source.Burst != nil:
+			memory += source.Burst.Over / warmUpHolds
+			shape.LargestBurst = max(shape.LargestBurst, source.Burst.Callers)
+			fallthrough
+		default:
+			shape.Endless.Add(source)
+		}
+		shape.Memory = max(shape.Memory, memory)
+		shape.Hourly = shape.Hourly || slices.Min(load.Calls[:]) != slices.Max(load.Calls[:])
+	}
+	for i := range net.Scripts {
+		shape.finite(1, net.Scripts[i].At)
+	}
+	return shape
+}
+
+func (s *Shape) finite(calls int, last clock.Time) {
+	s.FiniteCalls, s.LastCall = s.FiniteCalls+uint64(calls), max(s.LastCall, last)
+}
