@@ -79,7 +79,7 @@ func (k Key) Chance(purpose Purpose, share float64) bool {
 }
 
 // Exponential has mean 1.
-func (k Key) Exponential() float64 { return -math.Log(k.Uniform()) }
+func (k Key) Exponential() float64 { return minusLog(k.Uniform()) }
 
 // Normal has mean 0 and standard deviation 1.
 func (k Key) Normal() float64 { return math.Sqrt2 * math.Erfinv(2*k.Uniform()-1) }

@@ -56,10 +56,11 @@ func (s *Span) Draw(key Key, purpose Purpose) clock.Time {
 	if s.shape == constant {
 		return s.mean
 	}
-	return s.random(key.For(purpose))
+	return s.random(key, purpose)
 }
 
-func (s *Span) random(key Key) clock.Time {
+func (s *Span) random(root Key, purpose Purpose) clock.Time {
+	key := root.For(purpose)
 	var value float64
 	switch s.shape {
 	case exponential:

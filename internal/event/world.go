@@ -30,7 +30,7 @@ type Settings struct {
 
 // NewWorld starts at the given time.
 func NewWorld(net *network.Network, settings Settings, now clock.Time) *World {
-	return &World{Agenda: Agenda{Now: now}, Net: net, Settings: settings, Began: now, calls: draw.Seed(settings.Seed).For(draw.Calls)}
+	return &World{Agenda: newAgenda(now), Net: net, Settings: settings, Began: now, calls: draw.Seed(settings.Seed).For(draw.Calls)}
 }
 
 // Key is the root of a caller's draws, which depend on the seed and the caller's number alone.

@@ -64,6 +64,8 @@ func (b *builder) connect(group Group) {
 	id := GroupID(len(b.Groups))
 	from, to := &b.Nodes[group.From], &b.Nodes[group.To]
 	group.FromPort, group.ToPort = int32(len(from.Ports)), int32(len(to.Ports))
+	group.FromEnd, group.ToEnd = from.Ends, to.Ends
+	from.Ends, to.Ends = from.Ends+group.Trunks, to.Ends+group.Trunks
 	from.Ports, to.Ports = append(from.Ports, id), append(to.Ports, id)
 	b.groupByID[group.ID] = id
 	b.Groups = append(b.Groups, group)

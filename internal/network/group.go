@@ -12,6 +12,8 @@ type Group struct {
 	From, To NodeID
 	// FromPort and ToPort are the group's places in the Ports of its ends.
 	FromPort, ToPort int32
+	// FromEnd and ToEnd are its first trunk's places among all the trunks at those ends.
+	FromEnd, ToEnd int32
 	// Next is hunted when this group has no trunk to give.
 	Next   GroupID
 	Trunks int32

@@ -54,6 +54,8 @@ type Node struct {
 	PointCode isup.PointCode
 	// Ports are the groups that start or end here.
 	Ports []GroupID
+	// Ends counts the trunks in them.
+	Ends int32
 
 	toward []GroupID
 }

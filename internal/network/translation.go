@@ -62,7 +62,7 @@ func (t *Translation) realSetupTime(pANI, callback nanp.Number) clock.Time {
 
 // Fill writes the IAM that the near end of an ISUP group sends.
 func (t *Translation) Fill(iam *isup.Digits, pANI, callback nanp.Number, wireline bool) {
-	*iam = t.Option.Send(pANI, callback, t.GenericType)
+	t.Option.Fill(iam, pANI, callback, t.GenericType)
 	if wireline {
 		iam.OLI = isup.OLIWireline
 	}
@@ -97,5 +97,5 @@ func (t *Translation) HearTones(tones string) mf.Numbers {
 
 // IsESCO says whether a number has the form NPA-911-0XXX. The non-dialable 060-911-XXXX has no real area code.
 func IsESCO(number nanp.Number) bool {
-	return number.NXX() == 911 && number.Line() < 1000 && number.NPA() >= 200 && number.NPA() != 911
+	return number.Value()%1e7/1000 == 9110 && number.NPA() >= 200 && number.NPA() != 911
 }

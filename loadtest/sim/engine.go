@@ -20,6 +20,7 @@ const redialDue event.TimerKind = 255
 type engine struct {
 	world    *event.World
 	elements []services.Element
+	receivers []event.Receiver
 	calls    callTable
 	changes  []network.Change
 	tally    *tally.Tally
@@ -33,10 +34,7 @@ func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, i
 	segment := plan.Segment(index)
 	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()}, segment.Start-segment.WarmUp)
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
-	e.elements = make([]services.Element, len(net.Nodes))
-	for id := 1; id < len(net.Nodes); id++ {
-		e.elements[id] = services.New(world, network.NodeID(id))
-	}
+	e.addElements()
 	last, stopped := e.play(ctx, traffic.NewStream(net, seed, segment))
 	e.finish(stopped)
 	if e.tally.Span = last - segment.Start; !stopped && segment.End != clock.Never && e.tally.Counts.Offered < segment.Calls {
@@ -48,6 +46,19 @@ func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, i
 		return e.tally, ctx.Err()
 	}
 	return e.tally, e.checkIdle()
+}
+
+func (e *engine) addElements() {
+	e.elements, e.receivers = []services.Element{network.Lifecycle: nil}, []event.Receiver{network.Lifecycle: e}
+	for id := 1; id < len(e.world.Net.Nodes); id++ {
+		element := services.New(e.world, network.NodeID(id))
+		e.elements, e.receivers = append(e.elements, element), append(e.receivers, element)
+	}
+	if e.observer.Message != nil {
+		for id, receiver := range e.receivers {
+			e.receivers[id] = watched{receiver, e}
+		}
+	}
 }
 
 // play dials the stream's callers, and returns when the last measured one dialled.
@@ -63,7 +74,9 @@ func (e *engine) play(ctx context.Context, stream *traffic.Stream) (last clock.T
 			e.measuring++
 			last = caller.Dialled
 		}
-		e.dial(e.calls.add(caller.ID), caller)
+		call := e.calls.add(caller.ID)
+		call.Dial(e.world, caller)
+		e.retireIfDone(call)
 		e.deliver()
 	}
 	return last, false
@@ -74,47 +87,45 @@ func (e *engine) advance(until clock.Time) {
 	for len(e.changes) > 0 && e.changes[0].At <= until {
 		change := e.changes[0]
 		e.changes = e.changes[1:]
-		e.fireTimers(change.At)
+		e.world.Play(e.receivers, change.At)
 		e.world.Now = max(e.world.Now, change.At)
 		services.Stage(e.world, change)
 		e.deliver()
 	}
-	e.fireTimers(until)
-}
-
-func (e *engine) fireTimers(until clock.Time) {
-	for due := e.world.NextDue(); due <= until; due = e.world.NextDue() {
-		e.world.Now = due
-		if timer := e.world.NextTimer(); timer.Owner != network.Lifecycle {
-			e.elements[timer.Owner].Wake(timer)
-		} else if call := e.calls.find(event.CallID(timer.Ref)); timer.Kind == redialDue {
-			e.dial(call, call.Caller)
-		} else {
-			call.Wake(timer)
-			e.retireIfDone(call)
-		}
-		e.deliver()
-	}
+	e.world.Play(e.receivers, until)
 }
 
 // deliver hands over messages until the instant has nothing more to say.
-func (e *engine) deliver() {
-	for m := e.world.NextMessage(); m != nil; m = e.world.NextMessage() {
-		if e.observer.Message != nil {
-			e.observer.Message(e.world.Now, m)
-		}
-		if m.To != network.Lifecycle {
-			e.elements[m.To].Handle(m)
-		} else if call := e.calls.find(m.Call); call != nil && !call.Done() {
-			call.Handle(m)
-			e.retireIfDone(call)
-		}
+func (e *engine) deliver() { e.world.Deliver(e.receivers) }
+
+// Handle takes a message for a lifecycle.
+func (e *engine) Handle(m *event.Message) {
+	if call := e.calls.find(m.Call); call != nil && !call.Done() {
+		call.Handle(m)
+		e.retireIfDone(call)
 	}
 }
 
-func (e *engine) dial(call *slot, caller lifecycle.Caller) {
-	call.Dial(e.world, caller)
+// Wake takes a lifecycle's timer, or a redial's.
+func (e *engine) Wake(timer event.Timer) {
+	call := e.calls.find(event.CallID(timer.Ref))
+	if timer.Kind == redialDue {
+		call.Dial(e.world, call.Caller)
+	} else {
+		call.Wake(timer)
+	}
 	e.retireIfDone(call)
+}
+
+// watched shows an observer a receiver's messages.
+type watched struct {
+	event.Receiver
+	engine *engine
+}
+
+func (w watched) Handle(m *event.Message) {
+	w.engine.observer.Message(w.engine.world.Now, m)
+	w.Receiver.Handle(m)
 }
 
 func (e *engine) retireIfDone(call *slot) {

@@ -18,8 +18,9 @@ const (
 	longestRun = 100_000 * clock.Year
 	// warmUpHolds is the warm-up in mean holding times. A loss system forgets its start about once in each.
 	warmUpHolds = 20
-	// leastSegment makes a segment's set-up and warm-up a small part of its cost.
-	leastSegment = 100_000
+	// These make a segment's set-up and warm-up a small part of its cost.
+	leastSegment      = 100_000
+	warmUpsPerSegment = 40
 	// resampledLogs is the default run for drawn days, in lengths of the log. More would not narrow the
 	// interval, which the log's own length bounds.
 	resampledLogs = 50
@@ -92,7 +93,7 @@ func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 		return nil, fmt.Errorf("at this rate %d calls take more than the limit of %d years", p.Calls, longestRun/clock.Year)
 	}
 	p.WarmUp = min(warmUpHolds*(p.Shape.Memory+longestHandling(net)), clock.Year)
-	units := max(leastSegment, 10*warmUpHolds*p.Shape.Memory.Hours()*perDay/24)
+	units := max(leastSegment, warmUpsPerSegment*warmUpHolds*p.Shape.Memory.Hours()*perDay/24)
 	if p.Shape.SampledDays > 0 {
 		units = max(units, 2*fewestBatches*perDay)
 	}

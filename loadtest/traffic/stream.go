@@ -109,6 +109,9 @@ func pickSector(source *network.Source, key draw.Key) network.SectorID {
 	switch count := len(source.Sectors); {
 	case count == 1:
 		return source.Sectors[0]
+	case source.Weights == nil && int(source.Sectors[count-1]-source.Sectors[0]) == count-1:
+		// Sectors listed together need no look-up, which in a large network would miss the cache.
+		return source.Sectors[0] + network.SectorID(key.For(draw.Sector).Below(count))
 	case source.Weights == nil:
 		return source.Sectors[key.For(draw.Sector).Below(count)]
 	default:

@@ -74,7 +74,10 @@ type Reception struct {
 func (r Reception) Refused() bool { return r.Cause != 0 }
 
 // Receive applies the group's translations to an IAM.
-func (g Group) Receive(d Digits) Reception {
+func (g Group) Receive(d Digits) Reception { return g.Read(&d) }
+
+// Read is Receive for a caller that would rather not copy the digits.
+func (g Group) Read(d *Digits) Reception {
 	if r := g.refusal(d); r.Refused() {
 		return r
 	}
@@ -118,7 +121,7 @@ func asWireline(ani nanp.Number, why reason) Reception {
 	return Reception{PANI: ani, reason: why}
 }
 
-func (g Group) refusal(d Digits) Reception {
+func (g Group) refusal(d *Digits) Reception {
 	dialled := d.Called == number911 || d.Called == number11
 	switch {
 	case !g.Dedicated && d.Category != CategoryEmergency:

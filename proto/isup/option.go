@@ -146,20 +146,23 @@ func (o Option) TrunkOption() (_ TrunkOption, supported bool) {
 
 // Send fills in an IAM. Either number may be zero: its parameters are then left out, and a called number
 // that would have been the pANI is 911. genericType is LocationDigits in a switch that is set up correctly.
-func (o Option) Send(pani, callbackNumber nanp.Number, genericType DigitsType) Digits {
+func (o Option) Send(pani, callbackNumber nanp.Number, genericType DigitsType) (d Digits) {
+	o.Fill(&d, pani, callbackNumber, genericType)
+	return d
+}
+
+// Fill is Send for a caller that has a place for the digits and would rather not copy them.
+func (o Option) Fill(d *Digits, pani, callbackNumber nanp.Number, genericType DigitsType) {
 	l := o.layout()
 	numbers := [...]nanp.Number{dialled911: number911, dialled11: number11, pANI: pani, callback: callbackNumber}
-	d := Digits{
-		Called: numbers[l.called], Calling: numbers[l.calling], Charge: numbers[l.charge], Generic: numbers[l.generic],
-		Category: l.category, OLI: l.oli,
-	}
+	d.Called, d.Calling, d.Charge, d.Generic = numbers[l.called], numbers[l.calling], numbers[l.charge], numbers[l.generic]
+	d.Category, d.OLI, d.NoOLI, d.GenericType = l.category, l.oli, false, 0
 	if d.Called == 0 {
 		d.Called = number911
 	}
 	if d.Generic != 0 {
 		d.GenericType = genericType
 	}
-	return d
 }
 
 // Identify lists the options that would send these digits, whatever the type of the generic digits.
@@ -198,4 +201,4 @@ func (o Option) matches(d Digits) bool {
 	return d.wirelessOLI() == l.oli.Wireless() && (d.Category == CategoryEmergency) == (l.category == CategoryEmergency)
 }
 
-func (d Digits) wirelessOLI() bool { return !d.NoOLI && d.OLI.Wireless() }
+func (d *Digits) wirelessOLI() bool { return !d.NoOLI && d.OLI.Wireless() }

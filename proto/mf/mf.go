@@ -66,7 +66,7 @@ type Numbers struct{ PANI, Callback nanp.Number }
 // A pANI from an area code that the trunk does not keep arrives in the wrong one, as it does in the field.
 func (t Trunk) Deliver(pani, callback nanp.Number) Numbers {
 	got := t.sendable(pani, callback)
-	if got.PANI != 0 {
+	if got.PANI != 0 && (t.Format <= FeatureGroupC || t.Format == EightDigit) {
 		got.PANI = withNPA(t.restoredNPA(pani.NPA()), pani)
 	}
 	return got

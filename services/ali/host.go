@@ -55,10 +55,11 @@ func New(world *event.World, self network.NodeID) *Host {
 }
 
 func (h *Host) inquiry(circuit network.Circuit) *inquiry {
-	if h.inquiries[circuit.Group] == nil {
-		h.inquiries[circuit.Group] = make([]inquiry, h.world.Net.Groups[circuit.Group].Trunks)
+	group := &h.inquiries[circuit.Group]
+	if *group == nil {
+		*group = make([]inquiry, h.world.Net.Groups[circuit.Group].Trunks)
 	}
-	return &h.inquiries[circuit.Group][circuit.Member]
+	return &(*group)[circuit.Member]
 }
 
 func (h *Host) timer(kind event.TimerKind, q *inquiry) event.Timer {
@@ -129,7 +130,8 @@ func (h *Host) query(m *event.Message) {
 		h.forget(q)
 		q.circuit, q.call, q.identified = m.Circuit, m.Call, false
 	}
-	q.step, q.bid = m.Step, m.Bid
+	q.step = m.Step
+	q.bid = m.Bid
 	if !q.identified {
 		q.pANI, q.callback = m.PANI, cmp.Or(m.Callback, m.Bid.Callback)
 	}
@@ -174,7 +176,8 @@ func noRecordCause(pANI nanp.Number) event.Cause {
 
 func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Message {
 	response := h.world.Send(event.Response, h.self, h.world.Net.Groups[q.circuit.Group].To, q.call)
-	response.Step, response.Circuit, response.Bid, response.Shown = step, q.circuit, q.bid, shown
+	response.Bid = q.bid
+	response.Step, response.Circuit, response.Shown = step, q.circuit, shown
 	response.PANI, response.Callback, response.Record = q.pANI, q.callback, q.record
 	return response
 }

@@ -19,7 +19,8 @@ func (h *Host) locate(q *inquiry, identify bool) {
 	q.locating = h.world.After(network.LocationTimer, h.timer(locationTimeout, q))
 	for _, mpc := range mpcs {
 		request := h.world.Send(event.Locate, h.self, mpc, q.call)
-		request.Step, request.Circuit, request.Bid = q.step, q.circuit, q.bid
+		request.Bid = q.bid
+		request.Step, request.Circuit = q.step, q.circuit
 		request.PANI, request.Callback, request.Bid.Identify = q.pANI, q.callback, identify
 	}
 }

@@ -113,7 +113,8 @@ func (n *Node) locate(m *event.Message) {
 		n.requests = append(n.requests, request{})
 	}
 	r := &n.requests[slot]
-	r.host, r.step, r.call, r.circuit, r.bid, r.cause = m.From, m.Step, m.Call, m.Circuit, m.Bid, event.NoCause
+	r.host, r.step, r.call, r.circuit, r.cause = m.From, m.Step, m.Call, m.Circuit, event.NoCause
+	r.bid = m.Bid
 
 	key := fixKey(n.world, m.Call, &m.Bid)
 	wait := n.carrier.FixTime.Draw(key, draw.FixTime)

@@ -6,24 +6,25 @@ import (
 )
 
 func (p *PSAP) startBid(m *event.Message) {
-	if !p.board.Holds(m.Circuit, m.Call) {
+	l := p.line(m.Circuit)
+	if !l.has(m.Call) {
 		return
 	}
-	l := p.line(m.Circuit)
 	p.world.Cancel(&l.bidTimer)
-	l.bid, l.bidStep, l.awaitsRecord = m.Bid, m.Step, true
+	l.bid = m.Bid
+	l.bidStep, l.awaitsRecord = m.Step, true
 	p.sendBid(l)
 }
 
 // sendBid goes to every host; the hosts settle between them which one answers.
 func (p *PSAP) sendBid(l *line) {
-	l.bid.Seat = l.seat
 	for _, host := range p.world.Net.ALIHosts {
 		query := p.world.Send(event.Query, p.self, host, l.call)
-		query.Step, query.Circuit, query.Bid = l.bidStep, l.circuit, l.bid
-		query.PANI, query.Callback = l.pANI, l.callback
+		query.Step, query.Circuit, query.PANI, query.Callback = l.bidStep, l.circuit, l.pANI, l.callback
+		query.Bid = l.bid
+		query.Bid.Seat = l.seat
 	}
-	l.bidTimer = p.world.After(p.world.Net.Timers.BidTimeout, p.timer(bidTimeout, l.circuit.Ref()))
+	p.world.Timeout(&l.bidTimer, p.world.Net.Timers.BidTimeout, p.timer(bidTimeout, l.circuit.Ref()))
 }
 
 func (p *PSAP) retryBid(l *line) {
@@ -34,16 +35,17 @@ func (p *PSAP) retryBid(l *line) {
 	}
 	displayed := p.world.Send(event.Displayed, p.self, network.Lifecycle, l.call)
 	displayed.Step, displayed.Circuit, displayed.Bid = l.bidStep, l.circuit, l.bid
+	displayed.Bid.Seat = l.seat
 	displayed.Shown, displayed.Cause = event.NoALI, event.ALIUnavailable
 	displayed.PANI, displayed.Callback = l.pANI, l.callback
 }
 
 // show puts a host's response on the screen, unless the call has gone or the screen already has it.
 func (p *PSAP) show(m *event.Message) {
-	if !p.board.Holds(m.Circuit, m.Call) {
+	l := p.line(m.Circuit)
+	if !l.has(m.Call) {
 		return
 	}
-	l := p.line(m.Circuit)
 	located := m.Shown == event.PhaseII || m.Shown == event.LocationError
 	switch {
 	case located && l.locatedStep == m.Step, !located && !l.awaitsRecord:
@@ -54,6 +56,7 @@ func (p *PSAP) show(m *event.Message) {
 	l.awaitsRecord = false
 	p.world.Cancel(&l.bidTimer)
 	displayed := p.world.Report(event.Displayed, m)
-	displayed.Shown, displayed.Cause, displayed.Bid = m.Shown, m.Cause, m.Bid
-	displayed.PANI, displayed.Callback, displayed.Record, displayed.Position = m.PANI, m.Callback, m.Record, m.Position
+	displayed.Shown, displayed.Cause, displayed.PANI, displayed.Callback, displayed.Record = m.Shown, m.Cause, m.PANI, m.Callback, m.Record
+	displayed.Bid = m.Bid
+	displayed.Position = m.Position
 }

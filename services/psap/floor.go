@@ -89,7 +89,7 @@ func (p *PSAP) ring(l *line) {
 
 // pickUp answers an attended call now, or as soon as it has a position.
 func (p *PSAP) pickUp(m *event.Message) {
-	if l := p.line(m.Circuit); p.board.Holds(m.Circuit, m.Call) && l.attended {
+	if l := p.line(m.Circuit); l.has(m.Call) && l.attended {
 		if l.attended = false; l.seat != 0 {
 			p.answer(l)
 		}

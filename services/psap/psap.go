@@ -23,7 +23,7 @@ type line struct {
 	// The numbers as the trunk delivered them.
 	pANI, callback nanp.Number
 
-	queued, answered bool
+	present, queued, answered bool
 	// attended rings until a person picks it up.
 	attended bool
 	// seat is the position that rings or talks, counted from one.
@@ -38,6 +38,8 @@ type line struct {
 	locatedStep  event.Step
 }
 
+func (l *line) has(call event.CallID) bool { return l.call == call && l.present }
+
 // PSAP owns the positions and the queue.
 type PSAP struct {
 	board  trunk.Board
@@ -45,24 +47,23 @@ type PSAP struct {
 	self   network.NodeID
 	config *network.PSAP
 	name   draw.Key
-	// lines is indexed by port and member.
-	lines [][]line
+	// lines has one for each trunk.
+	lines  []line
+	groups []network.Group
 	floor
 }
 
 // New starts with every position free.
 func New(world *event.World, self network.NodeID) *PSAP {
 	node := &world.Net.Nodes[self]
-	p := &PSAP{world: world, self: self, config: node.PSAP, name: draw.Key(0).Named(node.ID), floor: newFloor(node.PSAP)}
+	p := &PSAP{world: world, self: self, config: node.PSAP, groups: world.Net.Groups, name: draw.Key(0).Named(node.ID), floor: newFloor(node.PSAP)}
 	p.board = trunk.NewBoard(world, self, p.callLeft)
-	for _, group := range node.Ports {
-		p.lines = append(p.lines, make([]line, world.Net.Groups[group].Trunks))
-	}
+	p.lines = make([]line, node.Ends)
 	return p
 }
 
 func (p *PSAP) line(circuit network.Circuit) *line {
-	return &p.lines[p.world.Net.Groups[circuit.Group].ToPort][circuit.Member]
+	return &p.lines[p.groups[circuit.Group].ToEnd+circuit.Member]
 }
 
 func (p *PSAP) timer(kind event.TimerKind, ref uint64) event.Timer {
@@ -115,7 +116,8 @@ func (p *PSAP) receive(m *event.Message) {
 		return
 	}
 	l := p.line(m.Circuit)
-	*l = line{circuit: m.Circuit, call: m.Call, attended: m.Attended}
+	*l = line{}
+	l.circuit, l.call, l.present, l.attended = m.Circuit, m.Call, true, m.Attended
 	l.pANI, l.callback, _ = p.board.Numbers(m)
 	if positions, _ := p.shift(); positions == 0 {
 		p.board.Release(m.Circuit, m.Call, event.PSAPClosed)
@@ -129,6 +131,7 @@ func (p *PSAP) receive(m *event.Message) {
 // callLeft frees whatever the call held here, however it ended.
 func (p *PSAP) callLeft(circuit network.Circuit) {
 	l := p.line(circuit)
+	l.present = false
 	p.world.Cancel(&l.ringing)
 	p.world.Cancel(&l.bidTimer)
 	p.vacate(l)

@@ -27,30 +27,35 @@ const (
 	clearing
 )
 
-// end is this element's end of one trunk.
+// end is this element's end of one trunk. It fills one cache line, which tells in a large network.
 type end struct {
-	state state
-	// outages counts the faults that hold the trunk out of service.
-	outages uint16
-	step    event.Step
-	call    event.CallID
-	// upstream is the trunk that backward signals are passed on to.
-	upstream network.Circuit
+	circuit network.Circuit
+	peer    network.NodeID
+	// port indexes the board's ports.
+	port int32
+
+	call event.CallID
+	step event.Step
+	// upstream indexes the end that backward signals are passed on to, or is negative.
+	upstream int32
 	// The digits wait here while they are outpulsed.
 	outpulsing         event.TimerID
 	pANI, callback     nanp.Number
 	wireline, attended bool
+
+	outgoing bool
+	state    state
+	// outages counts the faults that hold the trunk out of service.
+	outages uint16
 }
 
 func (e *end) inCall() bool { return e.state != idle && e.state != clearing }
 
 // port is this element's end of one group.
 type port struct {
-	group    *network.Group
-	id       network.GroupID
-	peer     network.NodeID
-	outgoing bool
-	ends     []end
+	group *network.Group
+	id    network.GroupID
+	ends  []end
 	// huntable holds an outgoing group's idle members that are in service.
 	huntable     []int32
 	outOfService int
@@ -58,9 +63,11 @@ type port struct {
 
 // Board holds the ends of all trunks at one element.
 type Board struct {
-	world *event.World
-	self  network.NodeID
-	ports []port
+	world  *event.World
+	self   network.NodeID
+	groups []network.Group
+	ports  []port
+	ends   []end
 	// freed, if set, hears of each incoming trunk as its call leaves it.
 	freed func(network.Circuit)
 
@@ -70,38 +77,49 @@ type Board struct {
 
 // NewBoard starts with every trunk idle.
 func NewBoard(world *event.World, self network.NodeID, freed func(network.Circuit)) Board {
-	b := Board{world: world, self: self, freed: freed}
-	for _, id := range world.Net.Nodes[self].Ports {
-		group := &world.Net.Groups[id]
-		p := port{group: group, id: id, peer: group.From, ends: make([]end, group.Trunks)}
-		if group.From == self {
-			p.peer, p.outgoing, p.huntable = group.To, true, make([]int32, group.Trunks)
-			for i := range p.huntable {
-				p.huntable[i] = group.Trunks - 1 - int32(i)
+	node := &world.Net.Nodes[self]
+	b := Board{world: world, self: self, groups: world.Net.Groups, ports: make([]port, len(node.Ports)), ends: make([]end, node.Ends), freed: freed}
+	rest := b.ends
+	for i, id := range node.Ports {
+		p, group := &b.ports[i], &b.groups[id]
+		*p = port{group: group, id: id, ends: rest[:group.Trunks]}
+		rest = rest[group.Trunks:]
+		for member := range group.Trunks {
+			e := &p.ends[member]
+			e.port, e.circuit, e.peer = int32(i), network.Circuit{Group: id, Member: member}, group.From
+			if group.From == self {
+				e.peer, e.outgoing = group.To, true
+				p.huntable = append(p.huntable, group.Trunks-1-member)
 			}
 		}
-		b.ports = append(b.ports, p)
 	}
 	return b
 }
 
 func (b *Board) port(id network.GroupID) *port {
-	group := &b.world.Net.Groups[id]
+	group := &b.groups[id]
+	index := group.ToPort
 	if group.From == b.self {
-		return &b.ports[group.FromPort]
+		index = group.FromPort
 	}
-	return &b.ports[group.ToPort]
+	return &b.ports[index]
 }
 
-func (b *Board) end(circuit network.Circuit) (*port, *end) {
-	p := b.port(circuit.Group)
-	return p, &p.ends[circuit.Member]
+func (b *Board) end(circuit network.Circuit) *end { return &b.ends[b.index(circuit)] }
+
+func (b *Board) index(circuit network.Circuit) int32 {
+	group := &b.groups[circuit.Group]
+	first := group.ToEnd
+	if group.From == b.self {
+		first = group.FromEnd
+	}
+	return first + circuit.Member
 }
 
 // signal queues a message about the call on a trunk.
-func (b *Board) signal(kind event.Kind, to network.NodeID, circuit network.Circuit, e *end) *event.Message {
+func (b *Board) signal(kind event.Kind, to network.NodeID, e *end) *event.Message {
 	m := b.world.Send(kind, b.self, to, e.call)
-	m.Step, m.Circuit = e.step, circuit
+	m.Step, m.Circuit = e.step, e.circuit
 	return m
 }
 
@@ -111,15 +129,15 @@ func (b *Board) Handle(m *event.Message) {
 	case event.Seize:
 		b.Seize(m)
 	case event.Progress:
-		b.advance(m.Circuit, m.Call, alerting)
+		b.advance(b.index(m.Circuit), m.Call, alerting)
 	case event.Answer:
-		b.advance(m.Circuit, m.Call, answered)
+		b.advance(b.index(m.Circuit), m.Call, answered)
 	case event.Release:
 		b.Release(m.Circuit, m.Call, m.Cause)
 	case event.Clear, event.Reset:
 		b.clearedByPeer(m)
 	case event.Cleared:
-		b.confirmed(m.Circuit)
+		b.confirmed(b.end(m.Circuit))
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:
@@ -135,16 +153,9 @@ func (b *Board) Wake(timer event.Timer) {
 		b.audit()
 		return
 	}
-	circuit := network.CircuitOf(timer.Ref)
-	p, e := b.end(circuit)
+	e := b.end(network.CircuitOf(timer.Ref))
 	e.outpulsing = 0
-	b.sendSetup(p, circuit, e)
-}
-
-// Holds says whether a call is on a trunk.
-func (b *Board) Holds(circuit network.Circuit, call event.CallID) bool {
-	_, e := b.end(circuit)
-	return e.call == call && e.inCall()
+	b.sendSetup(e)
 }
 
 // Census counts the trunks of each group that starts or ends here.
@@ -163,7 +174,7 @@ func (b *Board) Census() event.Census {
 				count.Clearing++
 			}
 		}
-		if p.outgoing {
+		if p.group.From == b.self {
 			// A trunk that was freed twice, or never, shows here.
 			count.Unaccounted = len(p.ends) - count.Busy - count.OutOfService - count.Clearing - len(p.huntable)
 		}

@@ -13,28 +13,28 @@ const auditInterval = 15 * clock.Second
 
 // Release clears a trunk from this end. It does nothing unless the call is on it, so a repeat is harmless.
 func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.Cause) {
-	p, e := b.end(circuit)
+	e := b.end(circuit)
 	if e.call != call || !e.inCall() {
 		return
 	}
-	b.leave(p, circuit, e)
+	b.leave(e)
 	e.state = clearing
-	b.signal(event.Clear, p.peer, circuit, e).Cause = cause
+	b.signal(event.Clear, e.peer, e).Cause = cause
 	if b.unconfirmed++; b.auditTimer == 0 {
-		b.auditTimer = b.world.After(auditInterval, event.Timer{Owner: b.self, Kind: audit})
+		b.world.Timeout(&b.auditTimer, auditInterval, event.Timer{Owner: b.self, Kind: audit})
 	}
 }
 
 // leave undoes what a call holds besides the trunk itself.
-func (b *Board) leave(p *port, circuit network.Circuit, e *end) {
+func (b *Board) leave(e *end) {
 	b.world.Cancel(&e.outpulsing)
-	if !p.outgoing && b.freed != nil {
-		b.freed(circuit)
+	if b.freed != nil && !e.outgoing {
+		b.freed(e.circuit)
 	}
 }
 
 func (b *Board) clearedByPeer(m *event.Message) {
-	p, e := b.end(m.Circuit)
+	e := b.end(m.Circuit)
 	if e.outages > 0 {
 		return
 	}
@@ -44,29 +44,30 @@ func (b *Board) clearedByPeer(m *event.Message) {
 	if !e.inCall() || e.call != m.Call {
 		return
 	}
-	if p.outgoing && e.state == seized && m.Cause.Refuses() {
-		b.signal(event.Failed, network.Lifecycle, m.Circuit, e).Cause = m.Cause
+	if e.state == seized && e.outgoing && m.Cause.Refuses() {
+		b.signal(event.Failed, network.Lifecycle, e).Cause = m.Cause
 	}
-	b.leave(p, m.Circuit, e)
-	b.makeIdle(p, m.Circuit, e)
+	b.leave(e)
+	b.makeIdle(e)
 }
 
-func (b *Board) confirmed(circuit network.Circuit) {
-	if p, e := b.end(circuit); e.state == clearing {
-		b.makeIdle(p, circuit, e)
+func (b *Board) confirmed(e *end) {
+	if e.state == clearing {
+		b.makeIdle(e)
 	}
 }
 
 // makeIdle is the only way back into the hunt for a trunk that has been used.
-func (b *Board) makeIdle(p *port, circuit network.Circuit, e *end) {
+func (b *Board) makeIdle(e *end) {
 	if e.state == clearing {
 		if b.unconfirmed--; b.unconfirmed == 0 {
 			b.world.Cancel(&b.auditTimer)
 		}
 	}
 	e.state = idle
-	if p.outgoing && e.outages == 0 {
-		p.huntable = append(p.huntable, circuit.Member)
+	if e.outgoing && e.outages == 0 {
+		p := &b.ports[e.port]
+		p.huntable = append(p.huntable, e.circuit.Member)
 	}
 }
 
@@ -76,7 +77,7 @@ func (b *Board) audit() {
 		p := &b.ports[i]
 		for member := range p.ends {
 			if e := &p.ends[member]; e.state == clearing {
-				b.signal(event.Reset, p.peer, network.Circuit{Group: p.id, Member: int32(member)}, e)
+				b.signal(event.Reset, e.peer, e)
 			}
 		}
 	}
@@ -84,13 +85,12 @@ func (b *Board) audit() {
 }
 
 // abort idles a trunk with no word to the far end, and tells the lifecycle of any call on it.
-func (b *Board) abort(circuit network.Circuit, cause event.Cause) {
-	p, e := b.end(circuit)
+func (b *Board) abort(e *end, cause event.Cause) {
 	if e.inCall() {
-		b.signal(event.Failed, network.Lifecycle, circuit, e).Cause = cause
-		b.leave(p, circuit, e)
+		b.signal(event.Failed, network.Lifecycle, e).Cause = cause
+		b.leave(e)
 	}
-	b.makeIdle(p, circuit, e)
+	b.makeIdle(e)
 }
 
 // fail takes a group out of service. Both ends see the carrier alarm, so neither signals the other.
@@ -104,7 +104,7 @@ func (b *Board) fail(id network.GroupID) {
 	p.huntable = slices.DeleteFunc(p.huntable, func(member int32) bool { return p.ends[member].outages > 0 })
 	for member := range p.ends {
 		if e := &p.ends[member]; e.outages > 0 && e.state != idle {
-			b.abort(network.Circuit{Group: id, Member: int32(member)}, event.OutOfService)
+			b.abort(e, event.OutOfService)
 		}
 	}
 }
@@ -118,7 +118,7 @@ func (b *Board) restore(id network.GroupID) {
 		}
 		if e.outages--; e.outages == 0 {
 			p.outOfService--
-			b.makeIdle(p, network.Circuit{Group: id, Member: int32(member)}, e)
+			b.makeIdle(e)
 		}
 	}
 }

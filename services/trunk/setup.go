@@ -15,15 +15,17 @@ func (b *Board) Seize(m *event.Message) {
 			id = p.group.Next
 			continue
 		}
-		circuit := network.Circuit{Group: id, Member: p.huntable[last]}
+		e := &p.ends[p.huntable[last]]
 		p.huntable = p.huntable[:last]
-		e := &p.ends[circuit.Member]
-		e.state, e.call, e.step, e.upstream = seized, m.Call, m.Step, m.Upstream
+		e.state, e.call, e.step, e.upstream = seized, m.Call, m.Step, -1
+		if m.Upstream.Group != 0 {
+			e.upstream = b.index(m.Upstream)
+		}
 		e.pANI, e.callback, e.wireline, e.attended = m.PANI, m.Callback, m.Wireline, m.Attended
 		if delay := p.group.SetupTime(m.PANI, m.Callback); delay == 0 {
-			b.sendSetup(p, circuit, e)
+			b.sendSetup(e)
 		} else {
-			e.outpulsing = b.world.After(delay, event.Timer{Owner: b.self, Kind: outpulsed, Ref: circuit.Ref()})
+			e.outpulsing = b.world.After(delay, event.Timer{Owner: b.self, Kind: outpulsed, Ref: e.circuit.Ref()})
 		}
 		return
 	}
@@ -40,8 +42,9 @@ func (b *Board) whyBusy(first, upTo network.GroupID) event.Cause {
 	return event.TrunksBusy
 }
 
-func (b *Board) sendSetup(p *port, circuit network.Circuit, e *end) {
-	setup := b.signal(event.Setup, p.peer, circuit, e)
+func (b *Board) sendSetup(e *end) {
+	p := &b.ports[e.port]
+	setup := b.signal(event.Setup, e.peer, e)
 	setup.Attended = e.attended
 	if p.group.Signalling.IsISUP() {
 		p.group.Fill(&setup.Digits, e.pANI, e.callback, e.wireline)
@@ -52,9 +55,9 @@ func (b *Board) sendSetup(p *port, circuit network.Circuit, e *end) {
 
 // Numbers is what this end's translations make of a Setup, and whether they refuse it.
 func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refused bool) {
-	switch group := &b.world.Net.Groups[setup.Circuit.Group]; {
+	switch group := &b.groups[setup.Circuit.Group]; {
 	case group.Signalling.IsISUP():
-		taken := group.ISUP.Receive(setup.Digits)
+		taken := group.ISUP.Read(&setup.Digits)
 		return taken.PANI, taken.Callback, taken.Refused()
 	case setup.Heard:
 		return setup.PANI, setup.Callback, false
@@ -66,52 +69,55 @@ func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refus
 
 // Accept takes an incoming trunk for a Setup, and is false if the Setup is a repeat or the trunk is dead.
 func (b *Board) Accept(m *event.Message) bool {
-	_, e := b.end(m.Circuit)
+	e := b.end(m.Circuit)
 	if e.outages > 0 || e.inCall() && e.call == m.Call && e.step == m.Step {
 		return false
 	}
 	if e.state != idle {
 		// The far end hunts only trunks that it knows are idle, so this end missed a release.
-		b.abort(m.Circuit, event.NoResponse)
+		b.abort(e, event.NoResponse)
 	}
 	e.state, e.call, e.step = seized, m.Call, m.Step
 	return true
 }
 
 // Alert tells the far end of an incoming trunk that the call is ringing.
-func (b *Board) Alert(circuit network.Circuit, call event.CallID) { b.advance(circuit, call, alerting) }
+func (b *Board) Alert(circuit network.Circuit, call event.CallID) {
+	b.advance(b.index(circuit), call, alerting)
+}
 
 // Answer tells the far end of an incoming trunk that the call is answered.
 func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
-	b.advance(circuit, call, answered)
+	b.advance(b.index(circuit), call, answered)
 }
 
 // advance moves a call forward and passes the news toward the caller, once: a transfer's answer stops here.
-func (b *Board) advance(circuit network.Circuit, call event.CallID, to state) {
-	p, e := b.end(circuit)
-	if e.call != call || e.state == idle || e.state >= to {
-		return
-	}
-	e.state = to
-	switch {
-	case !p.outgoing && to == alerting:
-		b.signal(event.Progress, p.peer, circuit, e)
-	case !p.outgoing:
-		b.signal(event.Answer, p.peer, circuit, e)
-	case e.upstream.Group != 0:
-		b.advance(e.upstream, call, to)
+func (b *Board) advance(index int32, call event.CallID, to state) {
+	for index >= 0 {
+		e := &b.ends[index]
+		if e.call != call || e.state == idle || e.state >= to {
+			return
+		}
+		if e.state = to; !e.outgoing {
+			kind := event.Answer
+			if to == alerting {
+				kind = event.Progress
+			}
+			b.signal(kind, e.peer, e)
+			return
+		}
+		index = e.upstream
 	}
 }
 
 // withdraw finds the trunk by its call, since the lifecycle never learnt which one it was.
 func (b *Board) withdraw(m *event.Message) {
 	for id := m.Group; id != 0; id = b.port(id).group.Next {
-		for member, e := range b.port(id).ends {
+		for _, e := range b.port(id).ends {
 			if e.inCall() && e.call == m.Call && e.step == m.Withdrawn {
-				circuit := network.Circuit{Group: id, Member: int32(member)}
-				b.Release(circuit, m.Call, event.NoResponse)
+				b.Release(e.circuit, m.Call, event.NoResponse)
 				failed := b.world.Reply(event.Failed, m)
-				failed.Circuit, failed.Cause = circuit, event.NoResponse
+				failed.Circuit, failed.Cause = e.circuit, event.NoResponse
 				return
 			}
 		}

@@ -23,7 +23,7 @@ func (c *Call) rebidHabit() *network.Rebid {
 	if c.script != nil && c.script.Rebid != nil && c.serving == 0 {
 		return c.script.Rebid
 	}
-	return &c.habits().Rebid
+	return &c.habits.Rebid
 }
 
 func (c *Call) rebidDue() {
@@ -41,8 +41,8 @@ func (c *Call) rebid() {
 }
 
 func (c *Call) displayed(m *event.Message) {
-	c.Displays = append(c.Displays, Display{
-		At: c.world.Now, PSAP: m.From, Shown: m.Shown, Cause: m.Cause, Rebids: m.Bid.Rebids,
-		PANI: m.PANI, Callback: m.Callback, Record: m.Record, Position: m.Position,
-	})
+	d := extend(&c.Displays)
+	d.At, d.PSAP, d.Shown, d.Cause, d.Rebids = c.world.Now, m.From, m.Shown, m.Cause, m.Bid.Rebids
+	d.PANI, d.Callback, d.Record = m.PANI, m.Callback, m.Record
+	d.Position = m.Position
 }

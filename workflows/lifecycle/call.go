@@ -38,6 +38,8 @@ type progress struct {
 	route route
 	// serving indexes the stay whose call taker has the caller, once there is one.
 	serving int
+	// habits are those of that stay's PSAP.
+	habits *network.PSAP
 	// tandem is the one through which the serving PSAP has the call, and reach the leg that leads to it.
 	tandem network.NodeID
 	reach  int
@@ -45,17 +47,19 @@ type progress struct {
 	transfer     *network.Transfer
 	transferring bool
 	// conferenced indexes a stay that is still on the line after a transfer, plus one.
-	conferenced int
-	rebids      uint16
-	onHook      bool
+	conferenced      int
+	rebids           uint16
+	wireline, onHook bool
 
 	setupTimer, talkTimer, conferenceTimer, rebidTimer event.TimerID
 }
 
 // Dial starts the call, at the world's present time.
 func (c *Call) Dial(world *event.World, caller Caller) {
-	c.Record = Record{Caller: caller, Legs: c.Legs[:0], Stays: c.Stays[:0], Displays: c.Displays[:0], Controls: c.Controls[:0]}
-	c.progress = progress{}
+	legs, stays, displays, controls := c.Legs[:0], c.Stays[:0], c.Displays[:0], c.Controls[:0]
+	*c = Call{}
+	c.Legs, c.Stays, c.Displays, c.Controls = legs, stays, displays, controls
+	c.Caller = caller
 	c.world, c.key, c.script = world, world.Key(caller.ID), world.Net.Script(caller.Script)
 	c.originate()
 }
@@ -100,8 +104,12 @@ func (c *Call) Wake(timer event.Timer) {
 	}
 }
 
+func (c *Call) timer(kind event.TimerKind) event.Timer {
+	return event.Timer{Owner: network.Lifecycle, Kind: kind, Ref: uint64(c.ID)}
+}
+
 func (c *Call) after(span clock.Time, kind event.TimerKind) event.TimerID {
-	return c.world.After(span, event.Timer{Owner: network.Lifecycle, Kind: kind, Ref: uint64(c.ID)})
+	return c.world.After(span, c.timer(kind))
 }
 
 // request gives each message its own step, by which a service knows a repeat.
@@ -110,6 +118,19 @@ func (c *Call) request(kind event.Kind, to network.NodeID) *event.Message {
 	m := c.world.Send(kind, network.Lifecycle, to, c.ID)
 	m.Step = c.step
 	return m
+}
+
+// extend adds a blank entry to a list, to be filled in place. Appending a literal would write it field by
+// field and read it back whole, which stalls the processor.
+func extend[T any](list *[]T) *T {
+	n := len(*list)
+	if n == cap(*list) {
+		*list = append(*list, *new(T))
+	}
+	*list = (*list)[:n+1]
+	added := &(*list)[n]
+	*added = *new(T)
+	return added
 }
 
 func (c *Call) handset() event.Handset {

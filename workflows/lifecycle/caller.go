@@ -12,7 +12,7 @@ import (
 func (c *Call) identify(sector *network.Sector) {
 	kind := c.handsetKind()
 	digits := c.key.For(draw.Callback)
-	c.PANI = sector.ESRD
+	c.PANI, c.wireline = sector.ESRD, sector.Wireline
 	switch {
 	case sector.Wireline:
 		c.Callback = sector.ESRD

@@ -5,18 +5,18 @@ import "github.com/e911twin/e911twin/internal/draw"
 // use notes a call taker's use of a feature, and says whether the network grants it. Only an end office can
 // hold and ring a line (ATID-0004, section 3.2); a mobile switch refuses (BID-0028, section 3.3).
 func (c *Call) use(feature Feature) bool {
-	granted := c.world.Net.Sectors[c.Sector].Wireline
-	c.Controls = append(c.Controls, Control{At: c.world.Now, Feature: feature, Refused: !granted})
-	return granted
+
+	c.Controls = append(c.Controls, Control{At: c.world.Now, Feature: feature, Refused: !c.wireline})
+	return c.wireline
 }
 
 // callerHangsUp ends a wireless call. A wireline call stays up, with a tone, until the call taker lets go.
 func (c *Call) callerHangsUp() {
-	control := c.habits().CallControl
+	control := c.habits.CallControl
 	if c.onHook {
 		return
 	}
-	if control == nil && !c.byHand() && !c.world.Net.Sectors[c.Sector].Wireline {
+	if control == nil && !c.byHand() && !c.wireline {
 		c.hangUp(nearEnd)
 		return
 	}
@@ -41,7 +41,7 @@ func (c *Call) callerHangsUp() {
 }
 
 func (c *Call) holdOver() {
-	control := c.habits().CallControl
+	control := c.habits.CallControl
 	if control == nil || !c.key.Chance(draw.Ringback, control.Ringback) {
 		c.callTakerHangsUp()
 		return
@@ -58,7 +58,7 @@ func (c *Call) ringback() {
 
 // callTakerHangsUp forces a wireline caller's line free. A wireless call refuses that, and clears like any other.
 func (c *Call) callTakerHangsUp() {
-	if !c.onHook && (c.world.Net.Sectors[c.Sector].Wireline || c.habits().CallControl != nil) {
+	if !c.onHook && (c.wireline || c.habits.CallControl != nil) {
 		c.use(ForcedDisconnect)
 	}
 	c.hangUp(farEnd)

@@ -49,13 +49,14 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 	case forKey:
 		m.Bid.Handset = c.handset()
 	case toTandem:
-		m.Wireline = c.world.Net.Sectors[c.Sector].Wireline
+		m.Wireline = c.wireline
 	case toPSAP, mateToPSAP:
 		m.Attended = c.Attended && !c.transferring
 	}
-	c.hunt = hunt{step: m.Step, purpose: why, at: at, upstream: upstream}
-	c.Legs = append(c.Legs, Leg{First: first, Seized: c.world.Now})
-	c.setupTimer = c.after(setupTimeout, setupOverdue)
+	c.hunt.step, c.hunt.purpose, c.hunt.at, c.hunt.upstream, c.hunt.withdrawn = m.Step, why, at, upstream, false
+	leg := extend(&c.Legs)
+	leg.First, leg.Seized = first, c.world.Now
+	c.world.Timeout(&c.setupTimer, setupTimeout, c.timer(setupOverdue))
 }
 
 // hunted takes the answer to the open hunt.
@@ -92,7 +93,7 @@ func (c *Call) setupOverdue() {
 	switch {
 	case !c.hunt.withdrawn && c.hunt.purpose != forKey:
 		c.hunt.step, c.hunt.withdrawn = c.withdraw(), true
-		c.setupTimer = c.after(setupTimeout, setupOverdue)
+		c.world.Timeout(&c.setupTimer, setupTimeout, c.timer(setupOverdue))
 	case c.transferring:
 		c.transferFailed(event.NoResponse)
 	default:

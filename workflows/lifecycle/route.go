@@ -160,7 +160,8 @@ func (c *Call) releaseMateLeg() {
 
 // ringing takes a PSAP's word that it has the call. The bid goes at once, so the screen is ready for the answer.
 func (c *Call) ringing(psap network.NodeID) {
-	c.Stays = append(c.Stays, Stay{PSAP: psap, Arrival: c.route.arrival, Leg: int32(len(c.Legs) - 1), Rang: c.world.Now})
+	stay := extend(&c.Stays)
+	stay.PSAP, stay.Arrival, stay.Leg, stay.Rang = psap, c.route.arrival, int32(len(c.Legs)-1), c.world.Now
 	if !c.transferring {
 		c.Alternate = c.route.alternates > 0
 		c.awaitAnswer()

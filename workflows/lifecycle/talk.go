@@ -24,8 +24,6 @@ func (c *Call) stayOn(circuit network.Circuit) int {
 // stayKey gives each call taker draws of their own.
 func (c *Call) stayKey() draw.Key { return c.key.For(draw.Transfer).Nth(uint64(c.serving)) }
 
-func (c *Call) habits() *network.PSAP { return c.world.Net.Nodes[c.Stays[c.serving].PSAP].PSAP }
-
 // byHand says whether a person has the caller, so that nothing happens until they say so.
 func (c *Call) byHand() bool { return c.Attended && c.serving == 0 }
 
@@ -48,6 +46,7 @@ func (c *Call) answered(m *event.Message) {
 		}
 	}
 	c.Outcome, c.serving, c.tandem, c.reach = Answered, i, c.hunt.at, c.route.leg
+	c.habits = c.world.Net.Nodes[c.Stays[i].PSAP].PSAP
 	if c.route.mateLeg != 0 {
 		c.reach = c.route.mateLeg - 1
 	}
@@ -90,7 +89,7 @@ func (c *Call) chooseTransfer() *network.Transfer {
 	if c.script != nil && c.script.Transfer != nil && c.serving == 0 {
 		return c.possible(c.script.Transfer)
 	}
-	transfers := c.habits().Transfers
+	transfers := c.habits.Transfers
 	if len(transfers) == 0 {
 		return nil
 	}
