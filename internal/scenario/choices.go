@@ -44,6 +44,12 @@ const (
 func (Class) words() []string  { return []string{"CEL", "WL2"} }
 func (c Class) String() string { return [...]string{"CEL", "WL2", "RES", "ESRK", "LINE"}[c] }
 
+// Side is which house numbers of a range an MSAG entry covers. The default is both odd and even.
+type Side uint8
+
+func (Side) words() []string  { return []string{"both", "odd", "even"} }
+func (s Side) String() string { return s.words()[s] }
+
 // Positioning is a carrier's way of locating callers.
 type Positioning uint8
 

@@ -117,7 +117,7 @@ func (d *decoder) entry(n *node, v reflect.Value, at Place) {
 
 // unknownKey charges the error to the key that was probably meant, which is then not also reported missing.
 func (d *decoder) unknownKey(key string, fields []field, keyAt, entry Place) {
-	meant, _ := nearest(key, keysOf(fields))
+	meant, _ := Nearest(key, keysOf(fields))
 	if Suggest(key, []string{meant}) == "" {
 		d.problems.Errorf(keyAt, "unknown key %q; the nearest is %q, and the keys here are %s", key, meant, strings.Join(keysOf(fields), ", "))
 		return

@@ -31,6 +31,7 @@ type File struct {
 	ESRKPools      []ESRKPool   `key:"esrk_pools" doc:"Routing keys for switches in wireline compatibility mode."`
 	TrunkGroups    []TrunkGroup `key:"trunk_groups" doc:"One-way trunk groups."`
 	MSAG           []MSAGEntry  `key:"msag" doc:"The master street address guide."`
+	ServiceClasses []string     `key:"service_classes" doc:"Wireline classes to accept in Canadian records besides RES, BUS and FEX."`
 	Callers        Callers      `key:"callers" doc:"How callers and their handsets behave."`
 	Traffic        []Traffic    `key:"traffic" doc:"The load on each switch."`
 	Calls          []Call       `key:"calls" doc:"Scripted calls."`
@@ -71,6 +72,8 @@ type Carrier struct {
 	NENAID      string      `key:"nena_id" doc:"Its company id in SOIR records."`
 	Exchanges   []Exchange  `key:"exchanges" doc:"The NPA-NXX codes in which it may hold records."`
 	ESRDBlocks  []ESRDBlock `key:"esrd_blocks" doc:"The ESRDs assigned to it."`
+	PSALIBlocks []ESRDBlock `key:"ps_ali_blocks" doc:"Numbers whose PBX customers keep their own records, so that no SOIR may change them."`
+	ReturnURL   string      `key:"return_url" doc:"Where the data system service posts its return files."`
 	MPCs        []ID        `key:"mpcs" doc:"The ids of its location nodes."`
 	FixTime     *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
 	FixFailure  Share       `key:"fix_failure" doc:"The share of fixes that end in POSITION METHOD FAILURE."`
@@ -144,6 +147,7 @@ type MSAGEntry struct {
 	Place
 	Low              int    `key:"low,required" range:"0,99999999" doc:"The lowest house number."`
 	High             int    `key:"high,required" range:"0,99999999" doc:"The highest house number."`
+	Side             Side   `key:"side" doc:"Which house numbers of the range it covers."`
 	Prefix           string `key:"prefix" doc:"The direction before the street's name."`
 	Street           string `key:"street,required" doc:"The street with its suffix."`
 	Community        string `key:"community,required" doc:"The community or municipality."`

@@ -7,14 +7,15 @@ import (
 
 // Suggest ends a message about an unknown word with the nearest known one, or is empty if none is near.
 func Suggest(word string, known []string) string {
-	best, distance := nearest(word, known)
+	best, distance := Nearest(word, known)
 	if best == "" || distance > max(2, len(word)/2) {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", best)
 }
 
-func nearest(word string, known []string) (best string, distance int) {
+// Nearest is the known word fewest edits away, whatever its case.
+func Nearest(word string, known []string) (best string, distance int) {
 	const longestCompared = 64
 	letters := []rune(strings.ToLower(word))
 	letters = letters[:min(len(letters), longestCompared)]

@@ -84,6 +84,20 @@ func (f *File) Records(visit func(fixedwidth.Line, fixedwidth.Record) error) err
 // RecordAt reads again the record that Records found at an offset.
 func (f *File) RecordAt(offset int64) (fixedwidth.Record, error) { return f.survey.RecordAt(offset) }
 
+// FirstCompanyID is the company ID of the first data record, which may name the sender of a file whose header does not.
+func (f *File) FirstCompanyID() string {
+	first := f.survey.First
+	if f.Header.Layout() == nil {
+		return Format.Body.Read(first.Text).Get(CompanyID)
+	}
+	id := ""
+	_ = f.Records(func(_ fixedwidth.Line, record fixedwidth.Record) error { // a file that cannot be read names nobody
+		id = record.Get(CompanyID)
+		return io.EOF
+	})
+	return id
+}
+
 func (f *File) refuse(status Status, faults ...fixedwidth.Fault) {
 	if len(faults) > 0 && f.Status == FileOK {
 		f.Status = status

@@ -1,0 +1,166 @@
+package datasystem
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"time"
+)
+
+// GuideUpdate changes the MSAG. Removals come first. An added range overwrites one of the same street, numbers and side.
+type GuideUpdate struct {
+	Add, Remove []Range
+	// Replace removes every range that Add does not have.
+	Replace bool
+	At      time.Time
+	// Rehearse reports the effects and changes nothing.
+	Rehearse bool
+}
+
+// Revision is what a change of the guide did.
+type Revision struct {
+	Ranges  int `json:"ranges"`
+	Added   int `json:"added"`
+	Removed int `json:"removed"`
+	// Released counts held records that posted, and Rerouted posted records whose ESN changed.
+	Released int `json:"released"`
+	Rerouted int `json:"rerouted"`
+	// Orphaned are posted numbers whose address has gone. They keep routing as before, with error 738.
+	Orphaned []string `json:"orphaned"`
+	Changes  []Change `json:"-"`
+}
+
+func (r *Revision) effects() string {
+	text := fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted, len(r.Orphaned))
+	if len(r.Orphaned) > 0 {
+		text += " (error 738: " + someOf(r.Orphaned) + ")"
+	}
+	return text
+}
+
+// WriteText writes the counts.
+func (r *Revision) WriteText(w io.Writer) error {
+	_, err := fmt.Fprintf(w, "MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges, r.effects())
+	return err
+}
+
+// Guide lists the MSAG in force: the configured one with the updates made to it.
+func (s *System) Guide(ctx context.Context) ([]Range, error) {
+	g, err := view(ctx, s.store, s.guideIn)
+	if err != nil {
+		return nil, err
+	}
+	return slices.Clone(g.ranges), nil
+}
+
+func (s *System) guideIn(tx Tx) (*guide, error) {
+	amendments, err := tx.Amendments()
+	if err != nil || len(amendments) == 0 {
+		return s.configured, err
+	}
+	g, err := newGuide(s.config.Zones, slices.Collect(maps.Values(s.amended(amendments))))
+	if err != nil {
+		return nil, fmt.Errorf("the scenario's MSAG no longer fits the updates imported into the database: %w", err)
+	}
+	return g, nil
+}
+
+// amended is the MSAG by place.
+func (s *System) amended(amendments []Amendment) map[Range]Range {
+	ranges := map[Range]Range{}
+	for _, r := range s.configured.ranges {
+		ranges[r.place()] = r
+	}
+	for _, a := range amendments {
+		if ranges[a.place()] = a.Range; a.Removed {
+			delete(ranges, a.place())
+		}
+	}
+	return ranges
+}
+
+// UpdateGuide changes the MSAG and holds every record against it. With an empty update it only catches up
+// with a configuration that has changed, as Load does too.
+func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision *Revision, err error) {
+	err = s.store.Update(ctx, func(tx Tx) error {
+		amendments, err := tx.Amendments()
+		if err != nil {
+			return err
+		}
+		before := s.amended(amendments)
+		after, err := s.updated(before, update)
+		if err != nil {
+			return err
+		}
+		p := &posting{rules: rules{config: &s.config}, tx: tx, now: instant(update.At), keepChanges: true}
+		if p.guide, err = newGuide(s.config.Zones, slices.Collect(maps.Values(after))); err != nil {
+			return err
+		}
+		if err := tx.SetAmendments(difference(s.amended(nil), after)); err != nil {
+			return err
+		}
+		if revision, err = p.revise(); err != nil {
+			return err
+		}
+		revision.Ranges, revision.Added, revision.Removed, revision.Changes = len(after), countMissing(after, before), countMissing(before, after), p.changes
+		if update.Rehearse {
+			return errRehearsal
+		}
+		return nil
+	})
+	if errors.Is(err, errRehearsal) {
+		err = nil
+	}
+	return revision, err
+}
+
+func (s *System) updated(before map[Range]Range, update GuideUpdate) (map[Range]Range, error) {
+	after, added := maps.Clone(before), map[Range]Range{}
+	for _, r := range update.Remove {
+		r = r.folded()
+		if _, ok := before[r.place()]; !ok {
+			return nil, badInput("the MSAG has no entry %s to delete", r)
+		}
+		delete(after, r.place())
+	}
+	if update.Replace {
+		clear(after)
+	}
+	for _, r := range update.Add {
+		r = r.folded()
+		if _, ok := s.configured.zones[r.ESN]; !ok {
+			return nil, badInput("MSAG entry %s: the scenario has no ESN %d", r, r.ESN)
+		}
+		if twin, ok := added[r.place()]; ok && twin != r {
+			return nil, badInput("MSAG entry %s is given twice, with different ESNs or municipality codes", r)
+		}
+		after[r.place()], added[r.place()] = r, r
+	}
+	return after, nil
+}
+
+func countMissing(ranges, from map[Range]Range) (count int) {
+	for place, r := range ranges {
+		if from[place] != r {
+			count++
+		}
+	}
+	return count
+}
+
+func difference(configured, wanted map[Range]Range) (amendments []Amendment) {
+	for place, r := range wanted {
+		if configured[place] != r {
+			amendments = append(amendments, Amendment{Range: r})
+		}
+	}
+	for place, r := range configured {
+		if _, kept := wanted[place]; !kept {
+			amendments = append(amendments, Amendment{r, true})
+		}
+	}
+	return amendments
+}

@@ -1,0 +1,133 @@
+package datasystem
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// Reason is why a PSAP asks about a call (BellSouth's guide, section 7.5).
+type Reason string
+
+// The reasons.
+const (
+	Misroute     Reason = "misroute"
+	WrongDisplay Reason = "wrong-display"
+	NoRecord     Reason = "no-record"
+)
+
+// Response is how an inquiry ended (section 7.3.1).
+type Response string
+
+// The responses.
+const (
+	Cleared          Response = "cleared"
+	NoTrouble        Response = "no-trouble"
+	ReferredToRepair Response = "referred"
+)
+
+// Inquiry is a line of the PSAP inquiry log.
+type Inquiry struct {
+	Serial   int         `json:"serial"`
+	Reason   Reason      `json:"reason"`
+	Number   nanp.Number `json:"number"`
+	PSAP     string      `json:"psap"`
+	Called   time.Time   `json:"called"`
+	Received time.Time   `json:"received"`
+	Comment  string      `json:"comment"`
+	// Company and Finding are what the database said of the number when the inquiry was received.
+	Company string `json:"carrier"`
+	Finding string `json:"finding"`
+	// Response is empty until the inquiry is resolved.
+	Response Response  `json:"response"`
+	Action   string    `json:"action"`
+	Returned time.Time `json:"returned,omitzero"`
+}
+
+func checkNotes(notes ...string) error {
+	for _, note := range notes {
+		if !utf8.ValidString(note) || strings.ContainsFunc(note, unicode.IsControl) {
+			return badInput("%q is not one line of text", note)
+		}
+	}
+	return nil
+}
+
+// LogInquiry numbers an inquiry and notes where the number's record stands.
+func (s *System) LogInquiry(ctx context.Context, inquiry Inquiry) (Inquiry, error) {
+	if !slices.Contains([]Reason{Misroute, WrongDisplay, NoRecord}, inquiry.Reason) {
+		return inquiry, badInput("the reason %q is not misroute, wrong-display or no-record", inquiry.Reason)
+	}
+	if err := checkNotes(inquiry.PSAP, inquiry.Comment); err != nil {
+		return inquiry, err
+	}
+	inquiry.Called, inquiry.Received = instant(inquiry.Called), instant(inquiry.Received)
+	err := s.store.Update(ctx, func(tx Tx) error {
+		serial, err := increment(tx, "inquiry")
+		if err != nil {
+			return err
+		}
+		inquiry.Serial = int(serial)
+		if err := s.investigate(tx, &inquiry); err != nil {
+			return err
+		}
+		return tx.PutInquiry(inquiry)
+	})
+	return inquiry, err
+}
+
+func (s *System) investigate(tx Tx, inquiry *Inquiry) error {
+	standing, err := s.standing(tx, inquiry.Number, inquiry.Received)
+	if err != nil {
+		return err
+	}
+	inquiry.Company, inquiry.Finding = standing.Company, "no record has been sent"
+	if standing.Status == PendingError {
+		inquiry.Finding = fmt.Sprintf("not posted, code %03d: %s", standing.Code, standing.Code.Meaning())
+	}
+	entries, err := tx.Entries([]string{inquiry.Number.Digits()})
+	for _, e := range entries {
+		if e.Shelf == Posted {
+			inquiry.Finding = fmt.Sprintf("posted in ESN %d as %s", e.ESN, s.config.recordOf(e, e.Record()).Display)
+		}
+	}
+	return err
+}
+
+// ResolveInquiry records what was done about an inquiry.
+func (s *System) ResolveInquiry(ctx context.Context, serial int, response Response, action string, at time.Time) (inquiry Inquiry, err error) {
+	if !slices.Contains([]Response{Cleared, NoTrouble, ReferredToRepair}, response) {
+		return inquiry, badInput("the response %q is not cleared, no-trouble or referred", response)
+	}
+	if err := checkNotes(action); err != nil {
+		return inquiry, err
+	}
+	err = s.store.Update(ctx, func(tx Tx) error {
+		all, err := tx.Inquiries()
+		if err != nil {
+			return err
+		}
+		index := slices.IndexFunc(all, func(i Inquiry) bool { return i.Serial == serial })
+		if index < 0 {
+			return badInput("there is no inquiry %d", serial)
+		}
+		// One referred to repair is still to be cleared.
+		if inquiry = all[index]; inquiry.Response != "" && inquiry.Response != ReferredToRepair {
+			return badInput("inquiry %d was resolved on %s", serial, inquiry.Returned.Format(time.DateOnly))
+		}
+		inquiry.Response, inquiry.Action, inquiry.Returned = response, join("; ", inquiry.Action, action), instant(at)
+		return tx.PutInquiry(inquiry)
+	})
+	return inquiry, err
+}
+
+// Inquiries is the log, oldest first.
+func (s *System) Inquiries(ctx context.Context) ([]Inquiry, error) {
+	return view(ctx, s.store, Tx.Inquiries)
+}

@@ -1,0 +1,89 @@
+package datasystem
+
+import (
+	"maps"
+	"slices"
+)
+
+// batchSize is how many records are applied between visits to the store. It bounds a load's memory.
+const batchSize = 2000
+
+// ledger holds the entries of a batch of numbers, so that the rules need not ask the store record by record.
+type ledger struct {
+	entries map[string][]Entry
+	stored  map[string]bool
+	changed map[string]bool
+	// sublines lists, by main number, the numbers that are or were its sublines.
+	sublines map[string][]string
+}
+
+// openLedger fetches the numbers, and the sublines of mains.
+func openLedger(tx Tx, numbers, mains []string) (*ledger, error) {
+	l := &ledger{entries: make(map[string][]Entry, len(numbers)), stored: map[string]bool{},
+		changed: make(map[string]bool, len(numbers)), sublines: map[string][]string{}}
+	if len(mains) > 0 {
+		sublines, err := tx.Sublines(mains)
+		if err != nil {
+			return nil, err
+		}
+		for _, e := range sublines {
+			numbers = append(numbers, e.Number)
+			l.sublines[e.Main] = append(l.sublines[e.Main], e.Number)
+		}
+	}
+	found, err := tx.Entries(slices.Compact(slices.Sorted(slices.Values(numbers))))
+	for _, e := range found {
+		l.entries[e.Number] = append(l.entries[e.Number], e)
+		l.stored[e.Number] = true
+	}
+	return l, err
+}
+
+// find returns the oldest entry on a shelf. An empty company means any.
+func (l *ledger) find(number string, shelf Shelf, company string) (Entry, bool) {
+	if found := l.all(number, shelf, company); len(found) > 0 {
+		return found[0], true
+	}
+	return Entry{}, false
+}
+
+func (l *ledger) all(number string, shelf Shelf, company string) (found []Entry) {
+	for _, e := range l.entries[number] {
+		if e.Shelf == shelf && (company == "" || e.Company == company) {
+			found = append(found, e)
+		}
+	}
+	slices.SortFunc(found, olderFirst)
+	return found
+}
+
+// drop says whether there was anything to remove. An empty company means any.
+func (l *ledger) drop(number string, shelf Shelf, company string) bool {
+	before := l.entries[number]
+	after := slices.DeleteFunc(before, func(e Entry) bool { return e.Shelf == shelf && (company == "" || e.Company == company) })
+	if len(after) == len(before) {
+		return false
+	}
+	l.entries[number], l.changed[number] = after, true
+	return true
+}
+
+func (l *ledger) put(e Entry) {
+	l.drop(e.Number, e.Shelf, e.Company)
+	l.entries[e.Number], l.changed[e.Number] = append(l.entries[e.Number], e), true
+	if e.Main != "" {
+		l.sublines[e.Main] = append(l.sublines[e.Main], e.Number)
+	}
+}
+
+func (l *ledger) save(tx Tx) error {
+	var cleared []string
+	entries := make([]Entry, 0, len(l.changed))
+	for _, number := range slices.Sorted(maps.Keys(l.changed)) {
+		if l.stored[number] {
+			cleared = append(cleared, number)
+		}
+		entries = append(entries, l.entries[number]...)
+	}
+	return tx.Replace(cleared, entries)
+}

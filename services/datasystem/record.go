@@ -1,0 +1,165 @@
+package datasystem
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/proto/cri"
+	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/proto/soir"
+)
+
+// Record is a posted record as tandems and ALI hosts need it.
+type Record struct {
+	Number  nanp.Number `json:"number"`
+	ESN     int         `json:"esn"`
+	Company string      `json:"carrier"`
+	// DataProvider is the company whose location platform answers for the number.
+	DataProvider string `json:"data_provider"`
+	// Class is as the PSAP sees it: CEL, WL2, WRLS, WPH2, MOBL or a wireline class.
+	Class    string `json:"class"`
+	Wireless bool   `json:"wireless"`
+	Phase2   bool   `json:"phase2"`
+	// Address is the cell site or the service address, and Display is the whole record on one line.
+	Address   string `json:"address"`
+	Community string `json:"community"`
+	Display   string `json:"display"`
+	Unlocked  bool   `json:"unlocked"`
+}
+
+// Change is a record posted, or removed.
+type Change struct {
+	Record
+	Removed bool `json:"removed"`
+}
+
+// Layout is a kind of record file.
+type Layout struct {
+	Name string
+	fixedwidth.Format
+	// Canadian is nil for SOIR.
+	Canadian *cri.Layout
+}
+
+var layouts = func() (all []*Layout) {
+	for _, l := range cri.Layouts() {
+		all = append(all, &Layout{l.Name, l.Format, l})
+	}
+	return append(all, soirLayout)
+}()
+
+var soirLayout = &Layout{Name: soir.Name, Format: soir.Format}
+
+// Layouts lists the kinds of record file.
+func Layouts() []*Layout { return slices.Clone(layouts) }
+
+// LayoutNamed finds a layout such as bell-363.
+func LayoutNamed(name string) (*Layout, error) {
+	var names []string
+	for _, l := range layouts {
+		if l.Name == name {
+			return l, nil
+		}
+		names = append(names, l.Name)
+	}
+	return nil, badInput("there is no layout %q: use one of %s", name, someOf(names))
+}
+
+func layoutOf(r fixedwidth.Record) *Layout {
+	return layouts[slices.IndexFunc(layouts, func(l *Layout) bool { return l.Body == r.Layout() })]
+}
+
+// Convert copies the fields that two layouts of one family share, cutting what does not fit.
+func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
+	if from.Layout() == l.Body {
+		return from
+	}
+	to := l.Body.New()
+	standIns := map[fixedwidth.Key]fixedwidth.Key{cri.PilotNPA: cri.NPA, cri.DataLSPID: cri.LSPID}
+	for _, f := range l.Body.Fields() {
+		if value := cmp.Or(from.Raw(f.Key), from.Raw(standIns[f.Key])); value != "" {
+			to = to.Must(f.Key, value[:min(len(value), f.Length)])
+		}
+	}
+	return to
+}
+
+// Holds says whether a record is of the layout's family, Canadian or SOIR.
+func (l *Layout) Holds(r fixedwidth.Record) bool { return isSOIR(r) == (l.Canadian == nil) }
+
+func isSOIR(r fixedwidth.Record) bool { return r.Layout() == soir.Format.Body }
+
+// NumberOf is a record's ten-character number as it was sent. Every layout has it in columns 2 to 11.
+func NumberOf(r fixedwidth.Record) string { return r.String()[1:11] }
+
+// Record is the entry as it was sent.
+func (e Entry) Record() fixedwidth.Record {
+	layout, err := LayoutNamed(e.Layout)
+	if err != nil {
+		layout = soirLayout // only a database edited by hand names another
+	}
+	return layout.Body.Unpack(e.Packed)
+}
+
+func olderFirst(a, b Entry) int {
+	return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.Company, b.Company))
+}
+
+func isWireless(r fixedwidth.Record) bool {
+	class := r.Get(cri.ServiceClass)
+	return isSOIR(r) || class == "CEL" || class == "WL2"
+}
+
+var soirClasses = map[string]string{"G": "WRLS", "H": "WPH2", "8": "MOBL"}
+
+func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
+	number, _ := nanp.FromDigits(e.Number) // only valid numbers are posted
+	record := Record{Number: number, ESN: e.ESN, Company: e.Company, DataProvider: e.Company, Unlocked: e.Unlocked, Wireless: isWireless(r)}
+	if isSOIR(r) {
+		// Table E says how much of each field reaches the PSAP.
+		shown := func(key fixedwidth.Key, length int) string {
+			value := r.Get(key)
+			return strings.TrimSpace(value[:min(len(value), length)])
+		}
+		record.Class, record.Phase2, record.Community = soirClasses[r.Get(soir.Class)], r.Get(soir.Class) == "H", shown(soir.Community, 18)
+		record.Address = join(" ", shown(soir.HouseNumber, 8), r.Get(soir.HouseSuffix), r.Get(soir.Prefix), shown(soir.Street, 48))
+		record.Display = join(", ", r.Get(soir.CustomerName), record.Address, shown(soir.Location, 20), join(" ", record.Community, r.Get(soir.State)))
+		return record
+	}
+	if provider := c.companyWith(func(c *Company) string { return c.LSPID }, r.Get(cri.DataLSPID)); provider != nil {
+		record.DataProvider = provider.ID
+	}
+	name := r.Get(cri.SubscriberName)
+	record.Class, record.Phase2, record.Community = r.Get(cri.ServiceClass), r.Get(cri.ServiceClass) == "WL2", r.Get(cri.ServiceMunicipality)
+	if record.Wireless {
+		record.Address, record.Display = name, name
+		if from, to := strings.Index(name, "("), strings.LastIndex(name, ")"); 0 <= from && from < to {
+			record.Address = name[from+1 : to]
+		}
+		return record
+	}
+	record.Address = addressOf(r)
+	record.Display = join(", ", name, record.Address, join(" ", r.Get(cri.LocationType), r.Get(cri.LocationNumber)), r.Get(cri.Additional), record.Community)
+	return record
+}
+
+func streetOf(r fixedwidth.Record) string {
+	if isSOIR(r) {
+		return r.Get(soir.Street)
+	}
+	return join(" ", r.Get(cri.StreetName), r.Get(cri.StreetSuffix), r.Get(cri.StreetDirection))
+}
+
+func addressOf(r fixedwidth.Record) string {
+	if isSOIR(r) {
+		return join(" ", r.Get(soir.HouseNumber), r.Get(soir.HouseSuffix), r.Get(soir.Prefix), streetOf(r))
+	}
+	return join(" ", r.Get(cri.CivicNumber)+r.Get(cri.CivicSuffix), streetOf(r))
+}
+
+// join leaves out empty parts.
+func join(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
+}

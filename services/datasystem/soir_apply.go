@@ -1,0 +1,157 @@
+package datasystem
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/soir"
+)
+
+// applySOIR follows sections 5.9, 6.2.4 and 6.4 of BellSouth's guide.
+func (p *posting) applySOIR(v *verdict) {
+	if v.get(soir.CustomerCode) == "" {
+		v.record = v.record.Must(soir.CustomerCode, "999")
+	}
+	v.checkSOIR()
+	number, function := NumberOf(v.record), v.get(soir.Function)
+	shelf := InError
+	if function == "U" || function == "M" {
+		shelf = Porting
+	}
+	if v.outcome != rejected {
+		switch posted, exists := p.find(number, Posted, ""); {
+		case function == "E":
+			p.deleteError(v)
+		case exists:
+			p.applyToPosted(v, posted)
+		default:
+			p.applyToAbsent(v)
+		}
+	}
+	switch {
+	case function == "E":
+	case v.outcome == rejected:
+		p.put(p.entry(v, shelf))
+	default:
+		p.drop(number, shelf, v.company.ID)
+		if held, _ := p.find(number, InError, v.company.ID); held.Code != addressGone {
+			p.drop(number, InError, v.company.ID)
+		}
+	}
+}
+
+func (p *posting) deleteError(v *verdict) {
+	number := NumberOf(v.record)
+	inError, porting := p.drop(number, InError, v.company.ID), p.drop(number, Porting, v.company.ID)
+	switch {
+	case inError || porting || p.noHistory:
+	case len(p.all(number, InError, ""))+len(p.all(number, Porting, "")) > 0:
+		v.reject(782, soir.CompanyID, "the number's error record is another company's", "check the number")
+	default:
+		v.reject(781, soir.Number, "the error file has no record of this number", "nothing more is needed if the number is right")
+	}
+}
+
+// CompletionDate is a SOIR record's extract date, the only date that it has. It is zero for any other record.
+func CompletionDate(r fixedwidth.Record) time.Time {
+	date, _ := time.Parse(soir.DateFormat, r.Raw(soir.ExtractDate))
+	return date
+}
+
+// requireLater rejects a record that is not dated after an earlier one.
+func (v *verdict) requireLater(code Code, earlier fixedwidth.Record, what string) {
+	if date := CompletionDate(earlier); !CompletionDate(v.record).After(date) {
+		v.reject(code, soir.ExtractDate, fmt.Sprintf("%s is dated %s", what, earlier.Get(soir.ExtractDate)),
+			"if this record is the newer, date it "+date.AddDate(0, 0, 1).Format(soir.DateFormat)+" or later")
+	}
+}
+
+func (p *posting) applyToAbsent(v *verdict) {
+	function := v.get(soir.Function)
+	if gone, ok := p.find(NumberOf(v.record), Disconnected, ""); ok && (function == "I" || function == "C") {
+		code := Code(730)
+		if function == "C" {
+			// Table H gives 729 and 732 the same words; Table G keeps 732 for a later disconnect.
+			if code = 729; CompletionDate(v.record).Before(CompletionDate(gone.Record())) {
+				code = 732
+			}
+		}
+		v.requireLater(code, gone.Record(), "the number's disconnect")
+	}
+	const absent = "the number is not in the database"
+	switch {
+	case v.outcome == rejected:
+	case function == "D":
+		v.require(p.noHistory, 704, soir.Number, absent, "clear the error with function E")
+	case function == "U":
+		v.require(p.noHistory, 753, soir.Number, absent, "insert it first, or clear the error with function E")
+	default:
+		p.post(v)
+		if code := map[string]Code{"C": 712, "M": 754}[function]; code != 0 && !p.noHistory {
+			v.findings = append(v.findings, finding{code, soir.Function, absent + ", so the record is inserted", "nothing more is needed if the number is right"})
+		}
+	}
+}
+
+var companyMismatch = map[string]Code{"I": 792, "C": 756, "D": 757, "U": 758}
+
+func (p *posting) applyToPosted(v *verdict, posted Entry) {
+	function := v.get(soir.Function)
+	switch {
+	case function == "M":
+		if v.require(posted.Unlocked || p.noHistory, stillLocked, soir.Number, "the number is locked, so the record is held", "it will post when the donor unlocks the number") {
+			p.post(v)
+		}
+	case posted.Company != v.company.ID:
+		v.reject(companyMismatch[function], soir.CompanyID, "the number is another company's", "have it unlocked, and migrate it with function M")
+	case function == "I":
+		v.reject(702, soir.Function, "the number is posted already, as "+p.config.recordOf(posted, posted.Record()).Display, "write C to overwrite it")
+	case function == "C":
+		p.change(v, posted.Record())
+	case function == "D":
+		p.disconnect(v, posted)
+	default:
+		p.unlockAccount(v, posted)
+	}
+}
+
+// requireSame rejects a record in which a field is not as posted.
+func (v *verdict) requireSame(code Code, key fixedwidth.Key, posted fixedwidth.Record) {
+	if isSOIR(posted) && v.get(key) != posted.Get(key) {
+		v.reject(code, key, "this differs from the posted record", fmt.Sprintf("that has %q", posted.Get(key)))
+	}
+}
+
+func (p *posting) change(v *verdict, posted fixedwidth.Record) {
+	v.requireSame(710, soir.CustomerCode, posted)
+	v.requireSame(713, soir.MainNumber, posted)
+	v.requireLater(731, posted, "the posted record")
+	if v.outcome != rejected {
+		p.post(v)
+	}
+}
+
+func (p *posting) disconnect(v *verdict, posted Entry) {
+	_, mainPosted := p.find(v.get(soir.MainNumber), Posted, "")
+	v.require(mainPosted || p.noHistory, 705, soir.MainNumber, "the main number is not in the database", "repeat the calling number")
+	record := posted.Record()
+	for _, key := range []fixedwidth.Key{soir.CustomerCode, soir.Prefix, soir.Street} {
+		v.requireSame(711, key, record)
+	}
+	v.requireLater(735, record, "the posted record")
+	if v.outcome != rejected {
+		p.put(p.entry(v, Disconnected))
+		p.remove(posted)
+	}
+}
+
+func (p *posting) unlockAccount(v *verdict, posted Entry) {
+	for _, number := range p.sublines[posted.Number] {
+		if subline, ok := p.find(number, Posted, posted.Company); ok && subline.Main == posted.Number && !subline.Unlocked && !p.unlocks[number] {
+			v.reject(783, soir.Number, "its subline "+number+" stays locked", "unlock the sublines in the same file")
+			return
+		}
+	}
+	p.unlock(posted)
+}

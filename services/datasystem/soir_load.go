@@ -1,0 +1,96 @@
+package datasystem
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/soir"
+)
+
+type soirFile struct {
+	*soir.File
+	unlocks map[string]bool
+}
+
+func (l *load) openSOIR() error {
+	read, err := soir.Read(l.upload.Body, l.upload.Strict)
+	if err != nil {
+		return err
+	}
+	file := &soirFile{read, map[string]bool{}}
+	l.file, l.layout, l.sound = file, soirLayout, file.Status == soir.FileOK
+	l.result.Layout, l.result.Records, l.result.Sequence = soir.Name, file.Count, file.Cycle
+	l.result.warn(file.Warnings...)
+	l.result.refuse(string(file.Status), file.Faults...)
+
+	name := file.Header.Get(soir.CompanyName)
+	claimed := l.config.companyWith(func(c *Company) string { return fixedwidth.Fold(c.Name) }, fixedwidth.Fold(name))
+	firstID := file.FirstCompanyID()
+	if claimed == nil && l.upload.Sender == "" {
+		claimed = l.config.companyWith(func(c *Company) string { return c.NENAID }, firstID)
+	}
+	if err := l.identify(claimed); err != nil {
+		return err
+	}
+	if l.company == nil && l.sound {
+		l.result.refuse(string(soir.InvalidFormat), file.Header.Fault(1, soir.CompanyName,
+			fmt.Sprintf("no carrier has this name or the NENA ID %q", firstID), "write the carrier's name as the scenario has it"))
+	}
+	if !l.sound {
+		return nil
+	}
+	return file.Records(func(_ fixedwidth.Line, record fixedwidth.Record) error {
+		if record.Get(soir.Function) == "U" {
+			file.unlocks[strings.Clone(NumberOf(record))] = true
+		}
+		return nil
+	})
+}
+
+func (f *soirFile) refuseSequence(l *load) {
+	if f.Cycle != 0 || l.sound {
+		problem, fix := l.sequenceFault("cycle")
+		l.result.refuse(string(soir.CycleMismatch), f.Header.Fault(1, soir.Cycle, problem, fix))
+	}
+}
+
+func (f *soirFile) apply(p *posting, v *verdict) {
+	// Table G has no code for a bad date, and the rules on completion dates need one.
+	if v.get(soir.Function) != "E" && CompletionDate(v.record).IsZero() {
+		sent := v.record
+		defer func() { v.record = sent }()
+		v.advise(soir.ExtractDate, "this is not a date, so the header's is used", "write MMDDYY")
+		v.record = v.record.Must(soir.ExtractDate, f.Date.Format(soir.DateFormat))
+	}
+	p.applySOIR(v)
+}
+
+func (f *soirFile) answer(l *load, p *posting) error {
+	name := func(kind string) string {
+		return fmt.Sprintf("%s-%06d-%s.txt", cmp.Or(l.company.NENAID, "SOIR"), f.Cycle, kind)
+	}
+	notification := soir.Notification{Processed: l.upload.At, Status: soir.Status(l.result.Status), Cycle: f.Cycle, ExpectedCycle: l.expected, Records: f.Count}
+	if !l.result.Accepted {
+		return l.keep(p.tx, name("refusal"), notification.WriteText)
+	}
+	if err := l.keep(p.tx, name("notification"), notification.WriteText); err != nil {
+		return err
+	}
+	// Section 6.1 sorts errors by number.
+	slices.SortStableFunc(l.returned, func(a, b returned) int { return cmp.Compare(a.number, b.number) })
+	err := l.keep(p.tx, name("confirmation"), func(out io.Writer) error {
+		return writeReturned(soir.NewWriter(out, f.Header), l.returned, f.RecordAt)
+	})
+	if err != nil {
+		return err
+	}
+	l.statistics.Run, l.statistics.Received, l.statistics.Meanings = l.upload.At, f.Count, map[int]string{}
+	for code, meaning := range soirMeanings {
+		l.statistics.Meanings[int(code)] = meaning
+	}
+	return l.keep(p.tx, name("statistics"), l.statistics.WriteText)
+}

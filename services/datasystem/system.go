@@ -1,0 +1,122 @@
+// Package datasystem is the 9-1-1 data system: it validates carriers' record files against the street guide,
+// keeps the records from which tandems route and ALI hosts display, and answers with return files and reports.
+// It knows nothing of SQL, HTTP or the clock.
+package datasystem
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+)
+
+// ErrBadInput marks an error that the caller's data caused. Any other is a failure of the store or of reading.
+var ErrBadInput = errors.New("bad input")
+
+type inputError struct{ error }
+
+func (inputError) Is(target error) bool { return target == ErrBadInput }
+
+func badInput(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
+
+// System applies the rules to a store. It is safe for concurrent use.
+type System struct {
+	config Config
+	// configured is the guide without the store's amendments. It is nil in a system that has no configuration.
+	configured *guide
+	store      Store
+	noHistory  bool
+}
+
+// New checks a configuration and puts it over a store.
+func New(config Config, store Store) (*System, error) {
+	if err := config.validate(); err != nil {
+		return nil, err
+	}
+	config.MSAG = slices.Clone(config.MSAG)
+	for i, r := range config.MSAG {
+		config.MSAG[i] = r.folded()
+	}
+	configured, err := newGuide(config.Zones, config.MSAG)
+	if err != nil {
+		return nil, err
+	}
+	return &System{config: config, configured: configured, store: store}, nil
+}
+
+// NewChecker returns a system for checking files away from the database, which passes over the rules that need it.
+// With no configuration it passes over those that need one too.
+func NewChecker(config *Config) (*System, error) {
+	if config == nil {
+		return &System{store: NewMemory(), noHistory: true}, nil
+	}
+	s, err := New(*config, NewMemory())
+	if err == nil {
+		s.noHistory = true
+	}
+	return s, err
+}
+
+// Config is the system's configuration, not to be changed.
+func (s *System) Config() *Config { return &s.config }
+
+// Posted visits the posted records in order of number: a company's, or with no company all.
+func (s *System) Posted(ctx context.Context, company string, visit func(Record) error) error {
+	return s.Entries(ctx, Posted, company, func(e Entry) error { return visit(s.config.recordOf(e, e.Record())) })
+}
+
+// Entries visits a shelf in order of number. The visit must not call the system.
+func (s *System) Entries(ctx context.Context, shelf Shelf, company string, visit func(Entry) error) error {
+	return s.store.View(ctx, func(tx Tx) error { return tx.Scan(shelf, company, visit) })
+}
+
+// Returns lists a company's return files, oldest first.
+func (s *System) Returns(ctx context.Context, company string) ([]Return, error) {
+	return view(ctx, s.store, func(tx Tx) ([]Return, error) { return tx.Returns(company) })
+}
+
+// CopyReturn writes out a return file that Load or Returns listed.
+func (s *System) CopyReturn(ctx context.Context, r Return, to io.Writer) error {
+	return s.store.View(ctx, func(tx Tx) error { return tx.CopyReturn(r.ID, to) })
+}
+
+// MarkDelivered notes that the company's server has taken a return file.
+func (s *System) MarkDelivered(ctx context.Context, r Return) error {
+	return s.store.Update(ctx, func(tx Tx) error { return tx.MarkDelivered(r.ID) })
+}
+
+// NextSequence is the sequence number or cycle that a company's next file must have.
+func (s *System) NextSequence(ctx context.Context, company string, layout *Layout) (int, error) {
+	return view(ctx, s.store, func(tx Tx) (int, error) { return layout.nextSequence(tx, company) })
+}
+
+// SetNextSequence takes over a company that has been sending files to another system.
+func (s *System) SetNextSequence(ctx context.Context, company string, layout *Layout, next int) error {
+	counter, last := layout.sequence(company)
+	if next < 1 || next > last {
+		return badInput("%d is not a sequence number from 1 to %d", next, last)
+	}
+	return s.store.Update(ctx, func(tx Tx) error { return tx.SetCounter(counter, int64(next-1)) })
+}
+
+func view[T any](ctx context.Context, store Store, read func(Tx) (T, error)) (result T, err error) {
+	err = store.View(ctx, func(tx Tx) error {
+		result, err = read(tx)
+		return err
+	})
+	return result, err
+}
+
+// increment returns a counter's next value, from 1.
+func increment(tx Tx, counter string) (int64, error) {
+	value, err := tx.Counter(counter)
+	if err != nil {
+		return 0, err
+	}
+	return value + 1, tx.SetCounter(counter, value+1)
+}
+
+// instant is a time as every store keeps it.
+func instant(t time.Time) time.Time { return time.UnixMicro(t.UnixMicro()).UTC() }
