@@ -103,7 +103,7 @@ func newGuide(zones []Zone, ranges []Range) (*guide, error) {
 	}
 	for _, r := range g.ranges {
 		key := street{r.Prefix, r.Street, r.Community}
-		if err := r.validate(); err != nil {
+		if err := r.Check(); err != nil {
 			return nil, badInput("MSAG entry %s: %w", r, err)
 		}
 		if at := slices.IndexFunc(g.streets[key], r.overlaps); at >= 0 {
@@ -128,14 +128,16 @@ func (g *guide) addStreet(key street) {
 	}
 }
 
-func (r Range) validate() error {
+// Check says what is wrong with a range taken alone.
+func (r Range) Check() error {
+	r = r.folded()
 	switch {
 	case r.Street == "" || r.Community == "":
-		return errors.New("it needs a street and a community")
+		return errors.New("a range needs a street and a community")
 	case r.Side != BothSides && r.Side != OddSide && r.Side != EvenSide:
 		return fmt.Errorf("the side %q is not both, odd or even", r.Side)
 	case r.Low < 0 || !r.holds(r.Low) && !r.holds(r.Low+1):
-		return errors.New("it holds no house number")
+		return fmt.Errorf("the range %s holds no house number", r.span())
 	case r.Prefix != "" && !slices.Contains(canadianDirections, r.Prefix):
 		return fmt.Errorf("the prefix %q is not a direction such as N or SW", r.Prefix)
 	case len(r.State) != 0 && len(r.State) != 2:

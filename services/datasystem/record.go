@@ -72,6 +72,7 @@ func layoutOf(r fixedwidth.Record) *Layout {
 }
 
 // Convert copies the fields that two layouts of one family share, cutting what does not fit.
+// A record with no province gets Ontario, unless it has Quebec's pseudo-address.
 func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
 	if from.Layout() == l.Body {
 		return from
@@ -82,6 +83,13 @@ func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
 		if value := cmp.Or(from.Raw(f.Key), from.Raw(standIns[f.Key])); value != "" {
 			to = to.Must(f.Key, value[:min(len(value), f.Length)])
 		}
+	}
+	if _, has := l.Body.Field(cri.Province); has && from.Raw(cri.Province) == "" {
+		province := "ON"
+		if quebec, _ := PseudoAddress(true); from.Get(cri.StreetName) == quebec {
+			province = "QC"
+		}
+		to = to.Must(cri.Province, province)
 	}
 	return to
 }

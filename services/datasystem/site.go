@@ -125,7 +125,8 @@ func (g *guide) canadianValues(company *Company, site Site) values {
 	if site.Address != "" {
 		site.Address = "(" + site.Address + ")"
 	}
-	v[cri.SubscriberName] = join(" ", fixedwidth.Fold(company.Name), site.Address, fixedwidth.Fold(site.Map))
+	v[cri.SubscriberName] = join(" ", cmp.Or(given[cri.SubscriberName], fixedwidth.Fold(company.Name)), site.Address, fixedwidth.Fold(site.Map))
+	delete(given, cri.SubscriberName)
 	return v
 }
 

@@ -1,0 +1,176 @@
+package desk
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/e911twin/e911twin/proto/cri"
+	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/proto/soir"
+	"github.com/e911twin/e911twin/services/datasystem"
+)
+
+// Cover is what a file says besides its records.
+type Cover struct {
+	*datasystem.Composer
+	Sequence int
+	// Contact and Phone are whom to ask about a Canadian file.
+	Contact string
+	Phone   nanp.Number
+	// MailFrom and MailTo, if set, put a Canadian file in an e-mail message.
+	MailFrom, MailTo string
+}
+
+// NewCover has a stand-in contact, with a number from the range kept for fiction.
+func NewCover(composer *datasystem.Composer, sequence int) Cover {
+	return Cover{Composer: composer, Sequence: sequence, Contact: "DATA DESK", Phone: nanp.New(416, 555, 100)}
+}
+
+// FileName is the name that the file must have, or for SOIR, may.
+func (c Cover) FileName() string {
+	if c.Layout.Canadian == nil {
+		return fmt.Sprintf("%s-%06d.txt", c.Company.NENAID, c.Sequence)
+	}
+	return cri.Name{CompanyCode: c.Company.Code, Sequence: c.Sequence}.String()
+}
+
+func (c Cover) newWriter(out io.Writer) (datasystem.RecordWriter, error) {
+	header := c.Layout.Header.New()
+	var err error
+	set := func(key fixedwidth.Key, value string) {
+		if err == nil {
+			header, err = header.With(key, fixedwidth.Fold(value))
+		}
+	}
+	if c.Layout.Canadian == nil {
+		if c.Company.NENAID == "" {
+			return nil, fmt.Errorf("carrier %s needs a nena_id in the scenario for SOIR files", c.Company.ID)
+		}
+		set(soir.ExtractDate, c.Date.Format(soir.DateFormat))
+		set(soir.CompanyName, c.Company.Name)
+		set(soir.Cycle, strconv.Itoa(c.Sequence))
+		return soir.NewWriter(out, header), err
+	}
+	if c.Company.Code == "" {
+		return nil, fmt.Errorf("carrier %s needs a company_code in the scenario for Canadian files", c.Company.ID)
+	}
+	set(cri.CompanyCode, c.Company.Code)
+	set(cri.ContactName, c.Contact)
+	set(cri.ContactNumber, c.Phone.String())
+	set(cri.Stamp, c.Date.Format(cri.StampFormat))
+	return c.Layout.Canadian.NewWriter(out, header), err
+}
+
+// Built is the outcome of making a file. File is empty if there were faults, or nothing to send.
+type Built struct {
+	File    string `json:"file"`
+	Records int    `json:"records"`
+	// Faults and Warnings are placed by the line of the carrier's list.
+	Faults   []fixedwidth.Fault `json:"faults"`
+	Warnings []fixedwidth.Fault `json:"warnings"`
+}
+
+// WriteText names the file, or lists the faults.
+func (b *Built) WriteText(w io.Writer) error {
+	text := fmt.Sprintf("Wrote %s (records: %d)\n", b.File, b.Records)
+	if b.File == "" {
+		text = "No file was written.\n"
+	}
+	for _, fault := range b.Faults {
+		text += "  " + fault.String() + "\n"
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+// Build sorts records by number and writes them as a file in dir, if the system would accept every one.
+func Build(ctx context.Context, system *datasystem.System, cover Cover, items []Item, dir string) (*Built, error) {
+	slices.SortStableFunc(items, func(a, b Item) int { return cmp.Compare(datasystem.NumberOf(a.Record), datasystem.NumberOf(b.Record)) })
+	text := bytes.NewBuffer(make([]byte, 0, (len(items)+2)*(cover.Layout.Body.Width()+2)))
+	w, err := cover.newWriter(text)
+	for i := 0; i < len(items) && err == nil; i++ {
+		err = w.Write(items[i].Record)
+	}
+	if err == nil {
+		err = w.Close()
+	}
+	if err != nil {
+		return nil, err
+	}
+	name := cover.FileName()
+	result, err := system.Check(ctx, datasystem.Upload{Name: name, Body: bytes.NewReader(text.Bytes()), At: cover.Date, Sender: cover.Company.ID})
+	if err != nil {
+		return nil, err
+	}
+	built := &Built{Records: len(items), Faults: []fixedwidth.Fault{}, Warnings: inList(result.Warnings, items)}
+	const heldForUnlock = 755
+	for _, fault := range inList(result.Faults, items) {
+		if fault.Code == heldForUnlock && result.Omitted == 0 {
+			built.Warnings = append(built.Warnings, fault)
+		} else {
+			built.Faults = append(built.Faults, fault)
+		}
+	}
+	if len(built.Faults) > 0 {
+		return built, nil
+	}
+	content := func(out io.Writer) error { _, err := text.WriteTo(out); return err }
+	if built.File = filepath.Join(dir, name); cover.MailFrom == "" {
+		return built, WriteFile(built.File, content)
+	}
+	built.File += ".eml"
+	message := cri.Message{From: cover.MailFrom, To: cover.MailTo, Subject: cri.SubjectCRI, Date: cover.Date, FileName: name}
+	return built, WriteFile(built.File, func(out io.Writer) error { return message.Write(out, content) })
+}
+
+// inList moves faults from the file's lines to the list's.
+func inList(faults []fixedwidth.Fault, items []Item) []fixedwidth.Fault {
+	for i := range faults {
+		f := &faults[i]
+		index := f.Line - 2
+		f.Line, f.FirstColumn, f.LastColumn = 0, 0, 0
+		if 0 <= index && index < len(items) {
+			if f.Line = items[index].Line; f.Line == 0 {
+				f.Problem = "in the delete of " + datasystem.NumberOf(items[index].Record) + ", " + f.Problem
+			}
+		}
+	}
+	return faults
+}
+
+// WriteFile makes a file appear whole or not at all, and its directory too if need be.
+func WriteFile(path string, content func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".part-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	out := bufio.NewWriterSize(file, 1<<16)
+	if err := errors.Join(content(out), out.Flush(), file.Chmod(0o644), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), path)
+}
+
+// SaveReturns writes return files into a directory. Of two with one name, the later stays.
+func SaveReturns(ctx context.Context, system *datasystem.System, returns []datasystem.Return, dir string) error {
+	for _, r := range returns {
+		if err := WriteFile(filepath.Join(dir, r.Name), func(out io.Writer) error { return system.CopyReturn(ctx, r, out) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,114 @@
+package desk
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/table"
+)
+
+// Reading is how a spreadsheet is to be read.
+type Reading struct {
+	// Sheet and Encoding are for a file that does not settle them itself.
+	Sheet, Encoding string
+}
+
+// synonyms gives, for each column wanted, the other names that people give it.
+type synonyms map[string][]string
+
+func (s synonyms) meaning(header string) string {
+	key := table.Key(header)
+	for column := range s {
+		if table.Key(column) == key {
+			return column
+		}
+	}
+	for column, others := range s {
+		if slices.ContainsFunc(others, func(other string) bool { return table.Key(other) == key }) {
+			return column
+		}
+	}
+	return ""
+}
+
+// sheet is a table whose columns have been recognised.
+type sheet struct {
+	*table.Reader
+	path    string
+	columns map[string]int
+	unused  []string
+}
+
+// openSheet finds the header by the required columns. Each item of required is alternatives, separated by " or ".
+func openSheet(path string, reading Reading, names synonyms, required ...string) (*sheet, error) {
+	isHeader := func(headers []string) bool {
+		return !slices.ContainsFunc(required, func(need string) bool {
+			return !slices.ContainsFunc(headers, func(header string) bool { return slices.Contains(strings.Split(need, " or "), names.meaning(header)) })
+		})
+	}
+	reader, err := table.Open(path, table.Options{IsHeader: isHeader, Wanted: "the columns " + strings.Join(required, ", "), Sheet: reading.Sheet, Encoding: reading.Encoding})
+	if err != nil {
+		return nil, err
+	}
+	s := &sheet{Reader: reader, path: path, columns: map[string]int{}}
+	for i, header := range reader.Header() {
+		column := names.meaning(header)
+		if first, twice := s.columns[column]; twice {
+			_ = reader.Close()
+			return nil, fmt.Errorf("%s: line %d: the columns %q and %q both give the %s; rename or remove one", path, reader.HeaderLine(), reader.Header()[first], header, column)
+		}
+		if column != "" {
+			s.columns[column] = i
+		} else if header != "" {
+			s.unused = append(s.unused, header)
+		}
+	}
+	return s, nil
+}
+
+func (s *sheet) index(column string) int {
+	if i, ok := s.columns[column]; ok {
+		return i
+	}
+	return -1
+}
+
+func (s *sheet) text(column string) string { return s.Row().Text(s.index(column)) }
+
+func (s *sheet) errorf(column, format string, args ...any) error {
+	return s.Row().Errorf(s.index(column), format, args...)
+}
+
+func (s *sheet) whole(column string) (int, error) {
+	value, err := s.Row().Number(s.index(column))
+	if err == nil && (value != math.Trunc(value) || value < 0 || value > 99_999_999) {
+		err = s.errorf(column, "%q is not a whole number from 0 to 99999999", s.text(column))
+	}
+	return int(value), err
+}
+
+// rows reads every row, and reports the first few that read fails on.
+func (s *sheet) rows(read func() error) (notes []string, err error) {
+	const mostErrors = 20
+	defer s.Close()
+	var failures []error
+	count := 0
+	for ; len(failures) < mostErrors && s.Next(); count++ {
+		if err := read(); err != nil {
+			failures = append(failures, err)
+		}
+	}
+	if err := errors.Join(append(failures, s.Err())...); err != nil {
+		return nil, err
+	}
+	if count == 0 {
+		return nil, fmt.Errorf("%s: the table has no rows below its header", s.path)
+	}
+	if notes = s.Notes(); len(s.unused) > 0 {
+		notes = append(notes, fmt.Sprintf("%s: these columns are not used: %s", s.path, strings.Join(s.unused, ", ")))
+	}
+	return notes, nil
+}

@@ -1,0 +1,193 @@
+package desk
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/e911twin/e911twin/proto/cri"
+	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/proto/soir"
+	"github.com/e911twin/e911twin/services/datasystem"
+)
+
+// File is an open file as a source of records.
+type File struct {
+	*io.SectionReader
+	io.Closer
+	Name string
+}
+
+// Open opens a record file. It is read more than once, so it cannot be a pipe.
+func Open(path string) (*File, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a plain file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &File{io.NewSectionReader(file, 0, info.Size()), file, filepath.Base(path)}, nil
+}
+
+// Item is a record, and the line of the carrier's list that it came from.
+type Item struct {
+	Line   int
+	Record fixedwidth.Record
+}
+
+// ReadSites reads a carrier's list as records in the composer's layout. The list is a spreadsheet, or a record file
+// of the same family. Notes say how it was read.
+func ReadSites(path string, reading Reading, composer *datasystem.Composer) (items []Item, notes []string, err error) {
+	file, err := Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer file.Close()
+	if head, _ := fixedwidth.Head(file, 1024); isRecordFile(head) {
+		return readRecords(file, composer)
+	}
+	s, err := openSheet(path, reading, siteColumns(composer.Layout), "number", "address or name or street")
+	if err != nil {
+		return nil, nil, err
+	}
+	seen := map[string]int{}
+	notes, err = s.rows(func() error {
+		record, err := s.siteRecord(composer)
+		if err != nil {
+			return err
+		}
+		line, key := s.Row().Line, record.Get(cri.Function)+datasystem.NumberOf(record)
+		if first, twice := seen[key]; twice {
+			return s.errorf("number", "%s is on line %d too", s.text("number"), first)
+		}
+		seen[key], items = line, append(items, Item{line, record})
+		return nil
+	})
+	return items, notes, err
+}
+
+func readRecords(file *File, composer *datasystem.Composer) (items []Item, notes []string, err error) {
+	records, err := openRecordFile(file.Name, file)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case records.returned || !composer.Layout.Holds(records.layout.Body.New()):
+		return nil, nil, fmt.Errorf("%s (%s, %s) cannot be a list of %s records", file.Name, records.layout.Name, records.about, composer.Layout.Name)
+	case len(records.notes) > 0:
+		return nil, nil, fmt.Errorf("%s: %s", file.Name, records.notes[0])
+	}
+	err = records.records(func(line fixedwidth.Line, record fixedwidth.Record) error {
+		items = append(items, Item{line.Number, adapt(record, composer)})
+		return nil
+	})
+	return items, nil, err
+}
+
+// adapt puts a record in the composer's layout, with the company's id where the old layout had none.
+func adapt(record fixedwidth.Record, composer *datasystem.Composer) fixedwidth.Record {
+	adapted := composer.Layout.Convert(record)
+	for _, key := range []fixedwidth.Key{cri.LSPID, cri.DataLSPID} {
+		if record.Raw(cri.LSPID) == "" && adapted.Raw(key) != "" {
+			adapted = adapted.Must(key, composer.Company.LSPID)
+		}
+	}
+	return adapted
+}
+
+// notFromSheets are fields that the number gives, or that only the data system fills.
+var notFromSheets = []fixedwidth.Key{"", cri.NPA, cri.NXX, cri.Line, soir.Number, soir.ESN, soir.ErrorCode, soir.ErrorFlag}
+
+func siteColumns(layout *datasystem.Layout) synonyms {
+	names := synonyms{
+		"number":      {"esrd", "esrk", "pani", "tn", "telephone number", "calling number"},
+		"esn":         nil,
+		"address":     {"site address", "cell site address", "street address"},
+		"map":         {"map number"},
+		"class":       nil,
+		"function":    {"action"},
+		"community":   {"city", "town", "municipality"},
+		meaningColumn: nil,
+	}
+	if layout.Canadian == nil {
+		names["lat"], names["lon"], names["error_code"], names["error_flag"] = []string{"latitude"}, []string{"longitude", "lng"}, nil, nil
+	}
+	for _, f := range layout.Body.Fields() {
+		// In a list of cell sites a class of service is CEL or WL2, not the Canadian field of that name.
+		if !slices.Contains(notFromSheets, f.Key) && f.Key != cri.ClassOfService {
+			names[string(f.Key)] = append(names[string(f.Key)], f.Name)
+		} else if f.Key == cri.ClassOfService {
+			names[string(f.Key)], names["class"] = nil, append(names["class"], f.Name)
+		}
+	}
+	return names
+}
+
+// zeroFilled are fields from which a spreadsheet drops leading zeros.
+var zeroFilled = []fixedwidth.Key{cri.Account, cri.PilotLine, soir.ExtractDate, soir.CustomerCode, soir.TARCode, "zip", "zip_plus_4"}
+
+func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Record, err error) {
+	site := datasystem.Site{Address: s.text("address"), Map: s.text("map"), Fields: map[fixedwidth.Key]string{}}
+	if site.Number, err = nanp.Parse(strings.TrimSuffix(s.text("number"), ".0")); err != nil {
+		return record, s.errorf("number", "%v", err)
+	}
+	if s.text("esn") != "" {
+		if site.ESN, err = s.whole("esn"); err != nil {
+			return record, err
+		}
+	}
+	for _, f := range composer.Layout.Body.Fields() {
+		if !slices.Contains(notFromSheets, f.Key) {
+			if site.Fields[f.Key], err = s.field(f); err != nil {
+				return record, err
+			}
+		}
+	}
+	if _, listed := s.columns["address"]; listed && site.Address == "" && s.text("name")+s.text("street") == "" && s.text("function") == "" {
+		return record, s.errorf("address", "the site has no address to show the PSAP")
+	}
+	if record, err = composer.Compose(site); err != nil {
+		return record, fmt.Errorf("%s: line %d: %w", s.path, s.Row().Line, err)
+	}
+	if esn := composer.ESN(record); site.ESN != 0 && esn != 0 && esn != site.ESN {
+		return record, s.errorf("esn", "the street guide puts the address in ESN %d, not %d", esn, site.ESN)
+	}
+	return record, nil
+}
+
+func (s *sheet) field(f fixedwidth.Field) (string, error) {
+	text := s.text(string(f.Key))
+	switch _, notNumeric := strconv.ParseUint(text, 10, 64); {
+	case text == "":
+	case f.Key == soir.Latitude:
+		return s.degrees(f, 90)
+	case f.Key == soir.Longitude:
+		return s.degrees(f, 180)
+	case notNumeric == nil && slices.Contains(zeroFilled, f.Key):
+		return fmt.Sprintf("%0*s", f.Length, text), nil
+	}
+	return text, nil
+}
+
+// degrees rounds a coordinate to fit its field.
+func (s *sheet) degrees(f fixedwidth.Field, limit float64) (string, error) {
+	value, err := s.Row().Number(s.index(string(f.Key)))
+	if err == nil && math.Abs(value) > limit {
+		err = s.errorf(string(f.Key), "%v is not between -%v and %v degrees", value, limit, limit)
+	}
+	text := strconv.FormatFloat(value, 'f', -1, 64)
+	for decimals := f.Length; len(text) > f.Length && err == nil; decimals-- {
+		text = strconv.FormatFloat(value, 'f', decimals, 64)
+	}
+	return text, err
+}

@@ -1,0 +1,115 @@
+// Package desk is the work of the people who make and read record files: spreadsheets into files, files into
+// tables, reports, and reconciliation.
+package desk
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/e911twin/e911twin/internal/table"
+)
+
+// Table is a list that can be printed, saved as a spreadsheet or given as JSON, without being held in memory
+// except for JSON.
+type Table struct {
+	// Name is the plural of what it lists, and the JSON document's one field.
+	Name    string
+	columns []string
+	// each visits the rows, with the value that stands for each in JSON.
+	each func(visit func(cells []string, value any) error) error
+}
+
+func tableOf[T any](name string, items []T, columns []string, cells func(T) []string) *Table {
+	return &Table{name, columns, func(visit func([]string, any) error) error {
+		for _, item := range items {
+			if err := visit(cells(item), item); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}
+}
+
+// MarshalJSON writes an object with the list under the table's name.
+func (t *Table) MarshalJSON() ([]byte, error) {
+	values := []any{}
+	err := t.each(func(_ []string, value any) error {
+		values = append(values, value)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(map[string][]any{t.Name: values})
+}
+
+// WriteText aligns the columns, leaving out those that are empty throughout.
+func (t *Table) WriteText(w io.Writer) error {
+	widths, count := make([]int, len(t.columns)), 0
+	err := t.each(func(cells []string, _ any) error {
+		count++
+		for i, cell := range cells {
+			if cell != "" {
+				widths[i] = max(widths[i], utf8.RuneCountInString(cell), len(t.columns[i]))
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(w)
+	writeRow := func(cells []string, _ any) error {
+		var line strings.Builder
+		for i, cell := range cells {
+			if widths[i] > 0 {
+				fmt.Fprintf(&line, "%-*s  ", widths[i], cell)
+			}
+		}
+		_, err := fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
+		return err
+	}
+	if count > 0 {
+		err = errors.Join(writeRow(t.columns, nil), t.each(writeRow))
+	}
+	fmt.Fprintf(out, "%s: %d\n", strings.ReplaceAll(t.Name, "_", " "), count)
+	return errors.Join(err, out.Flush())
+}
+
+// Saved says where a table went.
+type Saved struct {
+	File string `json:"file"`
+	Rows int    `json:"rows"`
+}
+
+// WriteText names the file.
+func (s Saved) WriteText(w io.Writer) error {
+	_, err := fmt.Fprintf(w, "Wrote %s (rows: %d)\n", s.File, s.Rows)
+	return err
+}
+
+// Save writes a CSV, TSV or XLSX file. Every cell is text, so that numbers keep their zeros.
+func (t *Table) Save(path string) (Saved, error) {
+	saved := Saved{File: path}
+	// A table that cannot be read to its end must not replace the file.
+	if err := t.each(func([]string, any) error { saved.Rows++; return nil }); err != nil {
+		return saved, err
+	}
+	out, err := table.Create(path, t.columns...)
+	if err != nil {
+		return saved, err
+	}
+	row := make([]table.Cell, len(t.columns))
+	err = t.each(func(cells []string, _ any) error {
+		for i, cell := range cells {
+			row[i] = table.Text(cell)
+		}
+		return out.Write(row...)
+	})
+	return saved, errors.Join(err, out.Close())
+}

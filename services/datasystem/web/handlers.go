@@ -1,0 +1,177 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/datasystem/desk"
+)
+
+func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string) error {
+	tooLarge := refuse(http.StatusRequestEntityTooLarge, "the upload is larger than the limit of %d bytes", s.options.MaxUploadBytes)
+	if r.ContentLength > s.options.MaxUploadBytes {
+		return tooLarge
+	}
+	r.Body = http.MaxBytesReader(w, r.Body, s.options.MaxUploadBytes)
+	spool, err := os.CreateTemp(s.options.SpoolDir, ".upload-*")
+	if err != nil {
+		return err
+	}
+	// Where the system allows it, the name goes at once, so that not even a kill leaves the file behind.
+	if os.Remove(spool.Name()) != nil {
+		defer os.Remove(spool.Name())
+	}
+	defer spool.Close()
+
+	name, size, err := receive(r, spool)
+	var overLimit *http.MaxBytesError
+	var diskFailure *os.PathError
+	switch {
+	case errors.As(err, &overLimit):
+		return tooLarge
+	case errors.As(err, &diskFailure):
+		return err
+	case err != nil:
+		return refuse(http.StatusBadRequest, "the upload cannot be read: %w", err)
+	}
+	result, err := s.load(r, datasystem.Upload{Name: name, Body: io.NewSectionReader(spool, 0, size), Sender: company, Strict: s.options.Strict, OmitChanges: s.options.OnLoad == nil})
+	if errors.Is(err, datasystem.ErrWrongCompany) {
+		return refusal{http.StatusForbidden, err}
+	} else if err != nil {
+		return err
+	}
+	status := http.StatusOK
+	if !result.Accepted {
+		status = http.StatusUnprocessableEntity
+	}
+	writeJSON(w, status, result)
+	return nil
+}
+
+// receive copies the body, or the one file of a form.
+func receive(r *http.Request, to io.Writer) (name string, size int64, err error) {
+	if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != "multipart/form-data" {
+		size, err = io.Copy(to, r.Body)
+		return r.PathValue("name"), size, err
+	}
+	form, err := r.MultipartReader()
+	for err == nil {
+		var part *multipart.Part
+		switch part, err = form.NextPart(); {
+		case err != nil || part.FileName() == "":
+		case name != "":
+			err = errors.New("the form has more than one file")
+		default:
+			name = part.FileName()
+			size, err = io.Copy(to, part)
+		}
+	}
+	if err != io.EOF { //nolint:errorlint // a wrapped EOF means that the form is cut short
+		return "", 0, err
+	}
+	if name == "" {
+		return "", 0, errors.New("the form has no file")
+	}
+	return cmp.Or(r.PathValue("name"), name), size, nil
+}
+
+func (s *Service) load(r *http.Request, upload datasystem.Upload) (*datasystem.Result, error) {
+	s.loading.Lock()
+	defer s.loading.Unlock()
+	upload.At = time.Now()
+	// A carrier that hangs up must not leave it in doubt whether the commit happened.
+	result, err := s.system.Load(context.WithoutCancel(r.Context()), upload)
+	if err != nil {
+		return nil, err
+	}
+	s.options.Log.Info("file received", "carrier", upload.Sender, "result", result.Summary())
+	if s.options.OnLoad != nil && result.Accepted {
+		s.options.OnLoad(result)
+	}
+	if c := s.couriers[upload.Sender]; c != nil {
+		c.wake()
+	}
+	return result, nil
+}
+
+func (s *Service) listReturns(w http.ResponseWriter, r *http.Request, company string) error {
+	returns, err := s.system.Returns(r.Context(), company)
+	if err == nil {
+		writeJSON(w, http.StatusOK, desk.ReturnTable(returns))
+	}
+	return err
+}
+
+// downloadReturn finds a file by its id, or the latest of a name.
+func (s *Service) downloadReturn(w http.ResponseWriter, r *http.Request, company string) error {
+	returns, err := s.system.Returns(r.Context(), company)
+	if err != nil {
+		return err
+	}
+	for _, file := range slices.Backward(returns) {
+		if name := r.PathValue("name"); name == file.Name || name == strconv.FormatInt(file.ID, 10) {
+			describeFile(w.Header(), file.Name)
+			w.Header().Set("Content-Length", strconv.FormatInt(file.Size, 10))
+			s.abortOn(s.system.CopyReturn(r.Context(), file, w))
+			return nil
+		}
+	}
+	return refuse(http.StatusNotFound, "the carrier has no such return file")
+}
+
+func describeFile(header http.Header, name string) {
+	header.Set("Content-Type", "application/octet-stream")
+	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+}
+
+// abortOn breaks the connection, so that part of a file cannot pass for the whole.
+func (s *Service) abortOn(err error) {
+	if err != nil {
+		s.options.Log.Warn("download cut short", "error", err)
+		panic(http.ErrAbortHandler)
+	}
+}
+
+func (s *Service) listErrors(w http.ResponseWriter, r *http.Request, company string) error {
+	held, err := s.system.Errors(r.Context(), company, time.Now())
+	if err == nil {
+		writeJSON(w, http.StatusOK, desk.HeldTable("errors", held))
+	}
+	return err
+}
+
+func (s *Service) listNRFs(w http.ResponseWriter, r *http.Request, company string) error {
+	report, err := s.system.NoRecordReport(r.Context(), time.Now())
+	if err == nil {
+		writeJSON(w, http.StatusOK, desk.NRFTable(report, desk.NRFFilter{Company: company}))
+	}
+	return err
+}
+
+func (s *Service) extract(w http.ResponseWriter, r *http.Request, id string) error {
+	layout, err := datasystem.LayoutNamed(r.PathValue("layout"))
+	if err != nil {
+		return refusal{http.StatusNotFound, err}
+	}
+	company, err := s.system.Config().Company(id)
+	if err != nil {
+		return err
+	}
+	if layout.Canadian == nil && company.NENAID == "" || layout.Canadian != nil && company.Code == "" {
+		return refuse(http.StatusNotFound, "the carrier is not set up for %s files", layout.Name)
+	}
+	describeFile(w.Header(), "extract-"+layout.Name+".txt")
+	_, err = desk.Extract(r.Context(), s.system, &datasystem.Composer{Layout: layout, Company: company, Date: time.Now()}, w)
+	s.abortOn(err)
+	return nil
+}
