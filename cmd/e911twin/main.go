@@ -51,5 +51,6 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newProbeCommand())
 	root.AddCommand(newErlangCommand())
 	root.AddCommand(newTrafficCommand())
+	root.AddCommand(newRecordsCommand())
 	return root
 }

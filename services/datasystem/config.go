@@ -61,6 +61,14 @@ func (c *Company) serves(number nanp.Number) bool {
 	return len(c.Exchanges) == 0 || slices.Contains(c.Exchanges, Exchange{number.NPA(), number.NXX()})
 }
 
+// Layout is the profile's own layout.
+func (c *Config) Layout() *Layout {
+	if c.BellSouth {
+		return soirLayout
+	}
+	return layouts[0]
+}
+
 // Company finds a company by its id.
 func (c *Config) Company(id string) (*Company, error) {
 	if found := c.companyWith(func(c *Company) string { return c.ID }, id); found != nil {

@@ -38,7 +38,7 @@ type Inquiry struct {
 	Reason   Reason      `json:"reason"`
 	Number   nanp.Number `json:"number"`
 	PSAP     string      `json:"psap"`
-	Called   time.Time   `json:"called"`
+	Called   time.Time   `json:"called,omitzero"`
 	Received time.Time   `json:"received"`
 	Comment  string      `json:"comment"`
 	// Company and Finding are what the database said of the number when the inquiry was received.

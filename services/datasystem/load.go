@@ -146,6 +146,14 @@ func (l *Layout) sequence(company string) (counter string, last int) {
 	return "sequence/" + company, cri.MaxSequence
 }
 
+// CheckSequence refuses a number that no file of the layout can have.
+func (l *Layout) CheckSequence(number int) error {
+	if _, last := l.sequence(""); number < 1 || number > last {
+		return badInput("%d is not a sequence number from 1 to %d", number, last)
+	}
+	return nil
+}
+
 func (l *Layout) nextSequence(tx Tx, company string) (int, error) {
 	counter, last := l.sequence(company)
 	previous, err := tx.Counter(counter)

@@ -30,10 +30,7 @@ func (s *System) CheckSector(sector Sector) (Record, []string) {
 	if !ok || sector.ESRD.Len() != 10 {
 		return Record{}, []string{fmt.Sprintf("a sector needs a ten-digit ESRD and one of the scenario's ESNs, not %s and %d", sector.ESRD, sector.ESN)}
 	}
-	layout := layouts[0]
-	if s.config.BellSouth {
-		layout = soirLayout
-	}
+	layout := s.config.Layout()
 	site := Site{Number: sector.ESRD, ESN: sector.ESN, Address: sector.Address, Fields: values{cri.ServiceClass: sector.Class}}
 	record, err := (&Composer{layout, company, time.Time{}, s.configured}).Compose(site)
 	if err != nil {

@@ -94,10 +94,10 @@ func (s *System) NextSequence(ctx context.Context, company string, layout *Layou
 
 // SetNextSequence takes over a company that has been sending files to another system.
 func (s *System) SetNextSequence(ctx context.Context, company string, layout *Layout, next int) error {
-	counter, last := layout.sequence(company)
-	if next < 1 || next > last {
-		return badInput("%d is not a sequence number from 1 to %d", next, last)
+	if err := layout.CheckSequence(next); err != nil {
+		return err
 	}
+	counter, _ := layout.sequence(company)
 	return s.store.Update(ctx, func(tx Tx) error { return tx.SetCounter(counter, int64(next-1)) })
 }
 

@@ -44,6 +44,15 @@ func (c Cover) FileName() string {
 	return cri.Name{CompanyCode: c.Company.Code, Sequence: c.Sequence}.String()
 }
 
+// Check says why no file can have this cover.
+func (c Cover) Check() error {
+	if c.MailFrom != "" && c.Layout.Canadian == nil {
+		return errors.New("only Canadian files travel by e-mail")
+	}
+	_, err := c.newWriter(io.Discard)
+	return errors.Join(c.Layout.CheckSequence(c.Sequence), err)
+}
+
 func (c Cover) newWriter(out io.Writer) (datasystem.RecordWriter, error) {
 	header := c.Layout.Header.New()
 	var err error

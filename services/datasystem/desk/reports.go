@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
@@ -50,16 +51,22 @@ func HeldTable(name string, held []datasystem.Held) *Table {
 // NRFFilter picks lines of the no-record-found report. Its zero value picks those that are not closed.
 type NRFFilter struct {
 	Company string
+	Number  nanp.Number
 	// Day is the UTC date of the bids, as 2006-01-02.
 	Day    string
 	Closed bool
+}
+
+func (f NRFFilter) picks(n datasystem.NRF) bool {
+	return (f.Company == "" || n.Company == f.Company) && (f.Number == 0 || n.Number == f.Number) &&
+		(f.Day == "" || date(n.Bid) == f.Day) && (f.Closed || n.Status != datasystem.Closed)
 }
 
 // NRFTable is the no-record-found report.
 func NRFTable(report []datasystem.NRF, filter NRFFilter) *Table {
 	var lines []datasystem.NRF
 	for _, n := range report {
-		if (filter.Company == "" || n.Company == filter.Company) && (filter.Day == "" || date(n.Bid) == filter.Day) && (filter.Closed || n.Status != datasystem.Closed) {
+		if filter.picks(n) {
 			lines = append(lines, n)
 		}
 	}
