@@ -48,7 +48,7 @@ linters:
             - "**/proto/**"
             - "**/internal/{clock,draw,event,network}/*.go"
             - "**/services/*.go"
-            - "**/services/{trunk,msc,tandem,ali,mpc,psap}/*.go"
+            - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor}/*.go"
             - "**/workflows/lifecycle/*.go"
             - "**/loadtest/{erlang,traffic,sim,tally}/*.go"
             - "!$test"

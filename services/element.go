@@ -5,13 +5,15 @@ import (
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/services/ali"
+	"github.com/e911twin/e911twin/services/distributor"
+	"github.com/e911twin/e911twin/services/impair"
 	"github.com/e911twin/e911twin/services/mpc"
 	"github.com/e911twin/e911twin/services/msc"
 	"github.com/e911twin/e911twin/services/psap"
 	"github.com/e911twin/e911twin/services/tandem"
 )
 
-// Element is a switch, tandem, PSAP, ALI host or MPC. It answers by leaving messages and timers on its
+// Element is a switch, tandem, PSAP, ALI host, MPC or the data system. It answers by leaving messages and timers on its
 // world's agenda, and keeps no pointer to a message.
 type Element interface {
 	Handle(*event.Message)
@@ -19,8 +21,20 @@ type Element interface {
 	Census() event.Census
 }
 
-// New makes one element, idle and in service.
+// New makes one element, idle and in service. It is open to the scenario's faults.
 func New(world *event.World, id network.NodeID) Element {
+	if world.Net.Impairs(id) {
+		return NewImpairable(world, id)
+	}
+	return newBare(world, id)
+}
+
+// NewImpairable is New for an element that any fault may befall.
+func NewImpairable(world *event.World, id network.NodeID) Element {
+	return impair.Wrap(world, id, func(own *event.World) impair.Element { return newBare(own, id) })
+}
+
+func newBare(world *event.World, id network.NodeID) Element {
 	switch world.Net.Nodes[id].Role {
 	case network.RoleSwitch:
 		return msc.New(world, id)
@@ -30,6 +44,8 @@ func New(world *event.World, id network.NodeID) Element {
 		return psap.New(world, id)
 	case network.RoleALI:
 		return ali.New(world, id)
+	case network.RoleData:
+		return distributor.New(world, id)
 	default:
 		return mpc.New(world, id)
 	}

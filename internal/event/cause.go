@@ -22,6 +22,8 @@ const (
 	NeverAnswered
 	DigitsRefused
 	LineSide
+	MPCError
+	MalformedAnswer
 	// Causes counts them.
 	Causes
 )
@@ -31,7 +33,7 @@ var causeNames = [Causes]string{
 	NoRoute: "no_route", NoResponse: "no_response", MissingESRD: "missing_esrd", UnknownESRD: "unknown_esrd",
 	ALIUnavailable: "ali_unavailable", MPCUnreachable: "mpc_unreachable", LocationTimeout: "location_timeout",
 	PositionFailure: "position_method_failure", UnknownSubscriber: "unknown_subscriber", NeverAnswered: "never_answered",
-	DigitsRefused: "digits_refused", LineSide: "line_side",
+	DigitsRefused: "digits_refused", LineSide: "line_side", MPCError: "mpc_error", MalformedAnswer: "malformed_answer",
 }
 
 func (c Cause) String() string { return causeNames[c] }
@@ -57,6 +59,8 @@ const (
 	NoALI
 	// CarrierOnly names the carrier and no place: a line-side call, or an ESRK that no MPC knows.
 	CarrierOnly
+	// Showns counts them.
+	Showns
 )
 
 var shownNames = [...]string{PhaseI: "phase1", PhaseII: "phase2", LocationError: "location_error", NoRecord: "no_record", NoALI: "no_ali", CarrierOnly: "carrier_only"}

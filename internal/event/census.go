@@ -11,8 +11,10 @@ type Census struct {
 	Pending int
 	// Active is set on an ALI host that answers bids.
 	Active bool
-	// Down is set on an ALI host or MPC that a fault has stopped.
-	Down bool
+	// Down is set on an ALI host, MPC or data system that a fault has stopped, and Hung on any element that has hung.
+	Down, Hung bool
+	// Revisions counts those that the data system has published, and Behind the replicas that lack some.
+	Revisions, Behind int
 }
 
 // GroupCensus counts the trunks at one end of a group.

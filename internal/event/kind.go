@@ -44,18 +44,25 @@ const (
 
 // Along a trunk, with their names in ISUP.
 const (
-	Setup    Kind = iota + Command + 1 // IAM
-	Progress                           // ACM
-	Answer                             // ANM
-	Clear                              // REL
-	Cleared                            // RLC
-	Reset                              // RSC
+	Setup     Kind = iota + Command + 1 // IAM
+	Progress                            // ACM
+	Answer                              // ANM
+	Clear                               // REL
+	Cleared                             // RLC
+	Reset                               // RSC
+	Block                               // BLO
+	Blocked                             // BLA
+	Unblock                             // UBL
+	Unblocked                           // UBA
 )
+
+// IsSignal says whether the message goes along a trunk.
+func (k Kind) IsSignal() bool { return Setup <= k && k <= Unblocked }
 
 // On the data network.
 const (
 	// Query is a PSAP's bid as it reaches an ALI host.
-	Query Kind = iota + Reset + 1
+	Query Kind = iota + Unblocked + 1
 	// Response is an ALI host's answer or its push of Phase II.
 	Response
 	// Locate asks an MPC for a position.
@@ -67,12 +74,25 @@ const (
 	Unbind
 	// Heartbeat passes between ALI hosts.
 	Heartbeat
+	// Probe is an ALI host's heartbeat to an MPC, and Probed the answer.
+	Probe
+	Probed
+	// Update takes a revision from the data system to a tandem or ALI host. Updated says how many that has, and
+	// is Active if it comes unasked.
+	Update
+	Updated
 )
 
 // From whoever stages a fault. With a Group they concern that group's trunks; with none, the element itself.
 const (
-	Fail Kind = iota + Heartbeat + 1
+	Fail Kind = iota + Updated + 1
 	Restore
+	// Publish gives the data system a revision.
+	Publish
+	// Notice goes the other way, with a Finding.
+	Notice
+	// Kinds counts them.
+	Kinds
 )
 
 var kindNames = [...]string{
@@ -81,7 +101,8 @@ var kindNames = [...]string{
 	Setup: "setup", Progress: "progress", Answer: "answer", Clear: "clear", Cleared: "cleared", Reset: "reset",
 	Query: "query", Response: "response", Locate: "locate", Located: "located", Heartbeat: "heartbeat",
 	PickUp: "pick_up", AssignKey: "assign_key", ReturnKey: "return_key", KeyAssigned: "key_assigned", Command: "command", Bind: "bind", Unbind: "unbind",
-	Fail: "fail", Restore: "restore",
+	Block: "block", Blocked: "blocked", Unblock: "unblock", Unblocked: "unblocked", Probe: "probe", Probed: "probed", Update: "update", Updated: "updated",
+	Fail: "fail", Restore: "restore", Publish: "publish", Notice: "notice",
 }
 
 func (k Kind) String() string { return kindNames[k] }
@@ -89,10 +110,12 @@ func (k Kind) String() string { return kindNames[k] }
 // Action is what a Command asks for.
 type Action uint8
 
-// The actions. All but Stop and HangUp are a call taker's.
+// The actions. Those after HangUp are a call taker's.
 const (
 	// Stop ends a call because the run is over.
 	Stop Action = iota + 1
+	// GiveUp ends one that nothing more will ever happen to.
+	GiveUp
 	HangUp
 	AnswerCall
 	Rebid
@@ -101,10 +124,12 @@ const (
 	TransferToAmbulance
 	Ringback
 	ReleaseCall
+	// Actions counts them.
+	Actions
 )
 
 var actionNames = [...]string{
-	Stop: "stop", HangUp: "hang_up", AnswerCall: "answer", Rebid: "rebid", TransferToPolice: "transfer_to_police",
+	Stop: "stop", GiveUp: "give_up", HangUp: "hang_up", AnswerCall: "answer", Rebid: "rebid", TransferToPolice: "transfer_to_police",
 	TransferToFire: "transfer_to_fire", TransferToAmbulance: "transfer_to_ambulance", Ringback: "ringback", ReleaseCall: "release",
 }
 

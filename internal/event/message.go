@@ -71,6 +71,7 @@ type Message struct {
 	Bid      Bid
 	Record   *network.Record
 	Position Position
+	Extra    *Extra
 }
 
 // Bid is the part of a request for ALI that follows it to the MPC and back.
@@ -83,6 +84,8 @@ type Bid struct {
 	Identify bool
 	// Seat is the call taker's position, counted from one; zero while the call is in the queue.
 	Seat int32
+	// Host is the ALI host that answered.
+	Host network.NodeID
 	// Callback is the number that the tandem gave the ALI hosts, which a PSAP's trunk may have no room for.
 	Callback nanp.Number
 	// Handset is what the carrier's network knows of the caller, which the twin has to be told.

@@ -26,6 +26,8 @@ type Settings struct {
 	// Heartbeat, if set, is the interval at which heartbeats run all the time. Otherwise they run only
 	// around the network's changes, since at other times each would find what the last one did.
 	Heartbeat clock.Time
+	// LeastTimeout is the shortest that a time-out may be, for an engine whose own delays could set one off.
+	LeastTimeout clock.Time
 }
 
 // NewWorld starts at the given time.
@@ -35,6 +37,9 @@ func NewWorld(net *network.Network, settings Settings, now clock.Time) *World {
 
 // Key is the root of a caller's draws, which depend on the seed and the caller's number alone.
 func (w *World) Key(call CallID) draw.Key { return w.calls.Nth(call.Number()) }
+
+// Patience is how long a time-out of the given length runs.
+func (w *World) Patience(span clock.Time) clock.Time { return max(span, w.LeastTimeout) }
 
 // Reply queues a message to the sender of another, about the same call, step and circuit.
 func (w *World) Reply(kind Kind, to *Message) *Message { return w.Pass(kind, to, to.From) }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
@@ -26,8 +27,6 @@ type builder struct {
 	problems *scenario.Problems
 
 	declared     map[scenario.ID]scenario.Place
-	carrierByID  map[string]CarrierID
-	zoneByESN    map[int]ZoneID
 	sectorByESRD map[nanp.Number]SectorID
 	sectorPlaces []scenario.Place
 	records      []Record
@@ -48,18 +47,17 @@ func Build(file *scenario.File, problems *scenario.Problems) (*Network, *scenari
 		Network: &Network{
 			Name: file.Name, Profile: file.Profile, Start: clock.Time(file.Start), Scenario: file,
 			Nodes: []Node{{ID: "call"}}, Groups: []Group{{}}, Zones: []Zone{{}},
-			nodeByID: map[string]NodeID{}, groupByID: map[string]GroupID{},
+			nodeByID: map[string]NodeID{}, groupByID: map[string]GroupID{}, carrierByID: map[string]CarrierID{}, zoneByESN: map[int]ZoneID{},
 		},
 		file: file, problems: problems,
-		declared: map[scenario.ID]scenario.Place{}, carrierByID: map[string]CarrierID{},
-		zoneByESN: map[int]ZoneID{}, sectorByESRD: map[nanp.Number]SectorID{},
+		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
 	}
 	b.settings()
 	if b.declareElements(); len(b.Nodes) > MostElements || len(file.Tandems) > MostTandems {
 		problems.Errorf(file.Place, "a network may have %d elements, of which %d tandems", MostElements, MostTandems)
 		return nil, problems, problems.Err()
 	}
-	for _, step := range []func(){b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.groups, b.pools, b.callers, b.sources, b.scripts, b.faults, b.expectations} {
+	for _, step := range []func(){b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.groups, b.pools, b.callers, b.sources, b.scripts, b.facilities, b.faults, b.expectations} {
 		step()
 	}
 	if err := problems.Err(); err != nil {
@@ -79,7 +77,9 @@ func (b *builder) settings() {
 		}
 	}
 	b.Duration = b.atLeast(clock.Millisecond, b.file.Duration, 0, b.file.Place, "duration")
+	b.UpdateDelay = or(optionalSpan(b.file.UpdateDelay), draw.Quantiles([]clock.Time{b.realistic(5 * clock.Second), b.realistic(15 * clock.Second)}))
 	ali := b.file.ALI
+	b.ManualSwitchover = ali.Switchover == scenario.Manual
 	b.Timers = Timers{
 		Heartbeat:        b.atLeast(100*clock.Millisecond, ali.Heartbeat, 2*clock.Second, ali.Place, "heartbeat"),
 		MissedHeartbeats: or(ali.MissedHeartbeats, 3),
@@ -164,10 +164,11 @@ func (b *builder) unknown(at scenario.Place, key string, id scenario.ID, noun st
 	b.problems.Errorf(at, "%s: no %s has the id %q%s", key, noun, id, scenario.Suggest(string(id), known))
 }
 
-// fingerprint leaves out the load and the faults, which only the driver of a run reads.
+// fingerprint leaves out the load, the faults and the record files, which only the driver of a run reads.
 func (b *builder) fingerprint() {
 	shared := *b.file
 	shared.Name, shared.Duration, shared.GradeOfService, shared.Traffic, shared.Faults, shared.Expect = "", nil, nil, nil, nil, nil
+	shared.Extends, shared.Records = "", nil
 	hash := sha256.New()
 	if err := json.NewEncoder(hash).Encode(shared); err != nil {
 		b.problems.Errorf(b.file.Place, "%v", err)

@@ -8,8 +8,13 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/proto/alilink"
 	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/mlp"
 )
+
+// DataSystemID is the data system's id in faults and results.
+const DataSystemID = "datasystem"
 
 func (b *builder) declareElements() {
 	for _, s := range b.file.Switches {
@@ -22,13 +27,20 @@ func (b *builder) declareElements() {
 		b.addNode(psap.ID, psap.Key("id"), RolePSAP)
 	}
 	for _, host := range b.file.ALIHosts {
-		b.addNode(host.ID, host.Key("id"), RoleALI)
+		if id := b.addNode(host.ID, host.Key("id"), RoleALI); id != 0 {
+			b.Nodes[id].Listen = string(host.Listen)
+		}
 	}
 	b.ALIHosts = b.NodesOf(RoleALI)
 	for _, carrier := range b.file.Carriers {
 		if b.declare(carrier.ID, carrier.Key("id")) {
 			b.addCarrier(carrier)
 		}
+	}
+	if taken, is := b.declared[DataSystemID]; is {
+		b.problems.Errorf(taken, "the id %q is the data system's own", DataSystemID)
+	} else {
+		b.DataSystem = b.addNode(DataSystemID, b.file.Place, RoleData)
 	}
 }
 
@@ -58,6 +70,7 @@ func (b *builder) addCarrier(from scenario.Carrier) {
 		ID: string(from.ID), Name: cmp.Or(from.Name, string(from.ID)), LSPID: from.LSPID,
 		FixTime:    draw.Lognormal(b.realistic(12*clock.Second), 6*clock.Second),
 		FixFailure: float64(from.FixFailure), Positioning: from.Positioning,
+		Client: mlp.Client{ID: cmp.Or(from.MLP.ClientID, "e911twin"), Password: from.MLP.Password}, MSIDType: from.MLP.MSIDType,
 	}
 	if from.FixTime != nil {
 		carrier.FixTime = from.FixTime.Distribution()
@@ -65,9 +78,15 @@ func (b *builder) addCarrier(from scenario.Carrier) {
 	if len(from.MPCs) > MostMPCs {
 		b.problems.Errorf(from.Key("mpcs"), "mpcs: a carrier may have %d nodes", MostMPCs)
 	}
-	for _, name := range from.MPCs {
+	urls := from.MLP.URLs
+	if len(urls) > 1 && len(urls) != len(from.MPCs) || len(urls) > len(from.MPCs) {
+		b.problems.Errorf(from.MLP.Key("urls"), "urls: the carrier has %d mpcs; give it some, and one URL for all or one for each", len(from.MPCs))
+	}
+	for i, name := range from.MPCs {
 		if mpc := b.addNode(name, from.Key("mpcs"), RoleMPC); mpc != 0 {
-			b.Nodes[mpc].Carrier = id
+			if b.Nodes[mpc].Carrier = id; len(urls) > 0 {
+				b.Nodes[mpc].URL = string(urls[i%len(urls)])
+			}
 			carrier.MPCs = append(carrier.MPCs, mpc)
 		}
 	}
@@ -121,6 +140,10 @@ func (b *builder) psaps() {
 			AnswerTime: from.AnswerTime.Distribution(),
 			WrapUp:     from.WrapUp.Distribution(),
 			Shifts:     b.shifts(from),
+			Display:    or(from.Display, b.Profile.Display()),
+		}
+		if cad := from.CAD; cad != nil {
+			psap.CAD = &CAD{string(cad.Listen), or(cad.Display, psap.Display), alilink.Spill{PositionWidth: cmp.Or(cad.PositionWidth, 2)}}
 		}
 		if id != 0 && psap.Alternate == id {
 			b.problems.Errorf(from.Key("alternate"), "alternate: a PSAP cannot be its own alternate")

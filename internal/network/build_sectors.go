@@ -98,6 +98,7 @@ func (b *builder) pools() {
 			b.records = append(b.records, Record{Number: key, Zone: pool.Zone, Carrier: b.Nodes[owner].Carrier, Class: scenario.RoutingKey})
 		}
 		id := GroupID(len(b.Groups))
+		b.groupByID[string(from.ID)] = id
 		b.Groups = append(b.Groups, Group{ID: string(from.ID), From: owner, Trunks: int32(from.Keys), Pool: pool})
 		for _, served := range b.Nodes[owner].Sectors {
 			sector := &b.Sectors[served]

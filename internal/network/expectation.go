@@ -30,6 +30,8 @@ const (
 	NoRecord      Metric = "no_record"
 	Phase1        Metric = "phase1"
 	Phase2        Metric = "phase2"
+	LateDisplays  Metric = "late_displays"
+	NoDisplay     Metric = "no_display"
 )
 
 // Times, which take a statistic.
@@ -39,13 +41,25 @@ const (
 	Phase2Delay  Metric = "phase2_delay"
 )
 
+// Times of a drill: the worst among its faults, but for the last, which is a total.
+const (
+	DetectionTime Metric = "detection_time"
+	FailoverTime  Metric = "failover_time"
+	RecoveryTime  Metric = "recovery_time"
+	TwoActiveTime Metric = "two_active_time"
+)
+
 var (
-	shareMetrics = []Metric{Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2}
-	timeMetrics  = []Metric{AnswerTime, DisplayDelay, Phase2Delay}
+	shareMetrics = []Metric{Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2, LateDisplays, NoDisplay}
+	drillMetrics = []Metric{DetectionTime, FailoverTime, RecoveryTime, TwoActiveTime}
+	timeMetrics  = append([]Metric{AnswerTime, DisplayDelay, Phase2Delay}, drillMetrics...)
 )
 
 // IsTime says whether the metric is in seconds, and not a share.
 func (m Metric) IsTime() bool { return slices.Contains(timeMetrics, m) }
+
+// IsDrill says whether the metric is of faults, and not of calls.
+func (m Metric) IsDrill() bool { return slices.Contains(drillMetrics, m) }
 
 // Window is the calls dialled from one time up to another.
 type Window struct{ From, To clock.Time }
@@ -101,6 +115,8 @@ func ParseExpectation(text string) (Expectation, error) {
 
 func (e *Expectation) readBound(statistic, value string) error {
 	switch {
+	case e.Metric.IsDrill() && statistic != "" && statistic != "max":
+		return fmt.Errorf("%s is the worst of the drill, and has no %s", e.Metric, statistic)
 	case e.Metric.IsTime() && !e.Count:
 		bound, err := clock.Parse(value)
 		e.Bound = bound.Seconds()

@@ -40,6 +40,8 @@ type Source struct {
 	// Burst, if set, makes each Poisson arrival an incident with many callers.
 	Burst *Burst
 
+	// Window, if set, is the only time in which Poisson calls arrive.
+	Window *Window
 	// Log is in order of time.
 	Log []LoggedCall
 	// Days holds the log's whole days, for a source that draws days at random. Times are from midnight.
@@ -52,7 +54,12 @@ type Burst struct {
 	At      clock.Time
 	Callers int
 	Over    clock.Time
+	// Loop, if set, makes the callers handsets that keep redialling, from all over the switch's area.
+	Loop *Loop
 }
+
+// Loop is a handset's habit of dialling again, whatever became of its last call.
+type Loop struct{ Every, Until clock.Time }
 
 // LoggedCall is one call of a log.
 type LoggedCall struct{ At, Talk clock.Time }

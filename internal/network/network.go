@@ -4,6 +4,7 @@ package network
 
 import (
 	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
 )
 
@@ -19,12 +20,19 @@ type Network struct {
 	Duration clock.Time
 
 	// Nodes, Groups and Zones are indexed by their ids, whose zero values stand for none.
-	Nodes    []Node
-	Groups   []Group
-	Zones    []Zone
-	Sectors  []Sector
-	Carriers []Carrier
-	ALIHosts []NodeID
+	Nodes      []Node
+	Groups     []Group
+	Zones      []Zone
+	Sectors    []Sector
+	Carriers   []Carrier
+	ALIHosts   []NodeID
+	Facilities []Facility
+	// DataSystem is the last element. Every network has it, and no scenario declares it.
+	DataSystem NodeID
+	// UpdateDelay is the time that a revision takes to reach each tandem and ALI host.
+	UpdateDelay draw.Span
+	// ManualSwitchover keeps a standby ALI host from taking over by itself.
+	ManualSwitchover bool
 	// Directory is what the tandems and ALI hosts hold at the start.
 	Directory *Directory
 	// LineSide has a record that names the carrier for the ESCO of each line-side group.
@@ -34,7 +42,8 @@ type Network struct {
 	Callers Callers
 	Sources []Source
 	Scripts []Script
-	// Changes are the starts and ends of faults, in order of time.
+	Faults  []Fault
+	// Changes are the starts and ends of their impairments, and the loads of record files, in order of time.
 	Changes      []Change
 	Expectations []Expectation
 
@@ -43,8 +52,10 @@ type Network struct {
 	// Scenario is the file that it was built from.
 	Scenario *scenario.File
 
-	nodeByID  map[string]NodeID
-	groupByID map[string]GroupID
+	nodeByID    map[string]NodeID
+	groupByID   map[string]GroupID
+	carrierByID map[string]CarrierID
+	zoneByESN   map[int]ZoneID
 }
 
 // LocationTimer is how long an ALI host waits for a position (BID-0028, section 7.2.1).
@@ -69,10 +80,30 @@ func (n *Network) NodeNamed(id string) (NodeID, bool) {
 	return node, ok
 }
 
-// GroupNamed finds a trunk group by its id in the scenario.
+// GroupNamed finds a trunk group or a pool by its id in the scenario.
 func (n *Network) GroupNamed(id string) (GroupID, bool) {
 	group, ok := n.groupByID[id]
 	return group, ok
+}
+
+// CarrierNamed finds a carrier by its id in the scenario.
+func (n *Network) CarrierNamed(id string) (CarrierID, bool) {
+	carrier, ok := n.carrierByID[id]
+	return carrier, ok
+}
+
+// ZoneOf finds a zone by its number.
+func (n *Network) ZoneOf(esn ESN) (ZoneID, bool) {
+	zone, ok := n.zoneByESN[int(esn)]
+	return zone, ok
+}
+
+// Elements lists them all.
+func (n *Network) Elements() (ids []NodeID) {
+	for id := 1; id < len(n.Nodes); id++ {
+		ids = append(ids, NodeID(id))
+	}
+	return ids
 }
 
 // NodesOf lists the elements of one role, in the scenario's order.

@@ -4,7 +4,10 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/proto/alilink"
+	"github.com/e911twin/e911twin/proto/display"
 	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
@@ -24,17 +27,20 @@ const (
 	RolePSAP
 	RoleALI
 	RoleMPC
+	RoleData
 )
 
 // Roles lists every role, in the order in which a call meets them.
-var Roles = []Role{RoleSwitch, RoleTandem, RolePSAP, RoleALI, RoleMPC}
+var Roles = []Role{RoleSwitch, RoleTandem, RolePSAP, RoleALI, RoleMPC, RoleData}
 
 // String is the role's word on the command line.
-func (r Role) String() string { return [...]string{"call", "msc", "tandem", "psap", "ali", "mpc"}[r] }
+func (r Role) String() string {
+	return [...]string{"call", "msc", "tandem", "psap", "ali", "mpc", "datasystem"}[r]
+}
 
 // Noun is the role in a sentence.
 func (r Role) Noun() string {
-	return [...]string{"call", "switch", "tandem", "PSAP", "ALI host", "MPC"}[r]
+	return [...]string{"call", "switch", "tandem", "PSAP", "ALI host", "MPC", "data system"}[r]
 }
 
 // Node is one element. Fields that belong to another role are zero.
@@ -49,6 +55,8 @@ type Node struct {
 	Carrier CarrierID
 	// PSAP is an answering point's staffing and habits.
 	PSAP *PSAP
+	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live runs.
+	Listen, URL string
 	// Sectors are a switch's.
 	Sectors   []SectorID
 	PointCode isup.PointCode
@@ -73,6 +81,9 @@ type Carrier struct {
 	FixTime         draw.Span
 	FixFailure      float64
 	Positioning     scenario.Positioning
+	// Client and MSIDType go in the ALI hosts' requests.
+	Client   mlp.Client
+	MSIDType mlp.MSIDType
 }
 
 // ZoneID is an emergency service zone's index.
@@ -129,6 +140,16 @@ type PSAP struct {
 	Transfers []Transfer
 	// CallControl is nil if the call takers let go when the caller does.
 	CallControl *CallControl
+	Display     display.Format
+	// CAD is nil if no dispatch system listens in.
+	CAD *CAD
+}
+
+// CAD is a PSAP's spill to its dispatch system.
+type CAD struct {
+	Listen  string
+	Display display.Format
+	Spill   alilink.Spill
 }
 
 // CallControl is what call takers do when a caller hangs up first.

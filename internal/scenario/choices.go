@@ -39,6 +39,8 @@ const (
 	Wireline
 	RoutingKey
 	LineSide
+	// Classes counts them.
+	Classes
 )
 
 func (Class) words() []string  { return []string{"CEL", "WL2"} }
@@ -73,6 +75,17 @@ const (
 
 func (Agency) words() []string  { return []string{"police", "fire", "ambulance"} }
 func (a Agency) String() string { return a.words()[a] }
+
+// Switchover says who makes a standby ALI host the active one.
+type Switchover uint8
+
+// The kinds of switchover.
+const (
+	Automatic Switchover = iota
+	Manual
+)
+
+func (Switchover) words() []string { return []string{"automatic", "manual"} }
 
 // Party is one end of a call.
 type Party uint8

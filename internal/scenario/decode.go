@@ -18,6 +18,8 @@ type decoder struct {
 	problems *Problems
 	// confined refuses paths, for a scenario that came from someone who may not read this machine's files.
 	confined bool
+	// bases counts the scenarios that extend this one.
+	bases int
 }
 
 type placed interface{ setPlace(Place) }
@@ -127,6 +129,9 @@ func (d *decoder) unknownKey(key string, fields []field, keyAt, entry Place) {
 }
 
 func (d *decoder) scalar(text string, v reflect.Value, f *field) error {
+	if _, is := v.Interface().(outward); is && d.confined {
+		return errors.New("an uploaded scenario cannot name an address")
+	}
 	switch target := v.Addr().Interface().(type) {
 	case encoding.TextUnmarshaler:
 		return target.UnmarshalText([]byte(text))

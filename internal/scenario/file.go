@@ -14,6 +14,7 @@ type File struct {
 	Place
 	Version        int          `key:"version,required" range:"1,1" doc:"The format's version."`
 	Name           string       `key:"name" doc:"Shown in results. Default: the file's name."`
+	Extends        Path         `key:"extends" doc:"Another scenario, from which this one takes every top-level key that it does not give itself."`
 	Profile        Profile      `key:"profile" doc:"Whose rules apply. bell: P.001, active and standby ALI, Phase II pushed. bellsouth: P.01, ALI hosts alternate, Phase II on a rebid."`
 	Timing         Timing       `key:"timing" doc:"With ideal, signalling and look-ups take no time, so results can be held against theory."`
 	GradeOfService *Share       `key:"grade_of_service" doc:"The share of calls that a trunk group may block. Default: the profile's."`
@@ -32,6 +33,9 @@ type File struct {
 	TrunkGroups    []TrunkGroup `key:"trunk_groups" doc:"One-way trunk groups."`
 	MSAG           []MSAGEntry  `key:"msag" doc:"The master street address guide."`
 	ServiceClasses []string     `key:"service_classes" doc:"Wireline classes to accept in Canadian records besides RES, BUS and FEX."`
+	Facilities     []Facility   `key:"facilities" doc:"Cables and sites that several things ride on."`
+	Records        []RecordFile `key:"records" doc:"Carriers' record files for the data system to load."`
+	UpdateDelay    *Time        `key:"update_delay" doc:"How long new records take to reach each tandem and ALI host. Default: 5s to 15s, or none under ideal timing."`
 	Callers        Callers      `key:"callers" doc:"How callers and their handsets behave."`
 	Traffic        []Traffic    `key:"traffic" doc:"The load on each switch."`
 	Calls          []Call       `key:"calls" doc:"Scripted calls."`
@@ -50,16 +54,18 @@ type Tandem struct {
 // ALIHost is one host of the location database.
 type ALIHost struct {
 	Place
-	ID ID `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	ID     ID      `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Listen Address `key:"listen" doc:"Where it takes bids in a live network. Default: a free port on loopback."`
 }
 
 // ALI holds the timers that ALI hosts and PSAPs share.
 type ALI struct {
 	Place
-	Heartbeat        *Span `key:"heartbeat" doc:"The interval between the hosts' heartbeats. Default: 2s."`
-	MissedHeartbeats *int  `key:"missed_heartbeats" range:"1,100" doc:"A host is taken for failed after this many. Default: 3."`
-	BidTimeout       *Span `key:"bid_timeout" doc:"How long a PSAP waits before it bids again. Default: 3s."`
-	BidTries         *int  `key:"bid_tries" range:"1,100" doc:"Bids before the PSAP shows that ALI is unavailable. Default: 5."`
+	Heartbeat        *Span      `key:"heartbeat" doc:"The interval between the hosts' heartbeats. Default: 2s."`
+	MissedHeartbeats *int       `key:"missed_heartbeats" range:"1,100" doc:"A host is taken for failed after this many. Default: 3."`
+	Switchover       Switchover `key:"switchover" doc:"With manual, a standby becomes active only by a switchover among the faults."`
+	BidTimeout       *Span      `key:"bid_timeout" doc:"How long a PSAP waits before it bids again. Default: 3s."`
+	BidTries         *int       `key:"bid_tries" range:"1,100" doc:"Bids before the PSAP shows that ALI is unavailable. Default: 5."`
 }
 
 // Carrier is a company that owns switches and records.
@@ -73,11 +79,19 @@ type Carrier struct {
 	Exchanges   []Exchange  `key:"exchanges" doc:"The NPA-NXX codes in which it may hold records."`
 	ESRDBlocks  []ESRDBlock `key:"esrd_blocks" doc:"The ESRDs assigned to it."`
 	PSALIBlocks []ESRDBlock `key:"ps_ali_blocks" doc:"Numbers whose PBX customers keep their own records, so that no SOIR may change them."`
-	ReturnURL   string      `key:"return_url" doc:"Where the data system service posts its return files."`
+	ReturnURL URL      `key:"return_url" doc:"Where the data system service posts its return files."`
 	MPCs        []ID        `key:"mpcs" doc:"The ids of its location nodes."`
+	MLP         MLP         `key:"mlp" doc:"How the ALI hosts ask them."`
 	FixTime     *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
 	FixFailure  Share       `key:"fix_failure" doc:"The share of fixes that end in POSITION METHOD FAILURE."`
 	Positioning Positioning `key:"positioning" doc:"handset is within 50 m for 67% of fixes and 150 m for 90%; network, 100 m and 300 m."`
+}
+
+// RecordFile is a carrier's file of records.
+type RecordFile struct {
+	Place
+	File Path  `key:"file,required" doc:"The file, in any layout that the data system reads."`
+	At   *Span `key:"at" doc:"When it is loaded. Default: it is in place before the first call."`
 }
 
 // ESRDBlock is a range of ESRDs, ends included.

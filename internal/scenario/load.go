@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -72,10 +73,48 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 		d.problems.Errorf(Place{File: d.file, Line: root.line}, "a scenario is keys and values, starting with version: 1; 'e911twin init' writes an example")
 		return nil, d.problems
 	}
-	file := &File{}
+	file := d.base(root)
+	if file == nil {
+		return nil, d.problems
+	}
 	d.entry(root, reflect.ValueOf(file).Elem(), Place{File: d.file, Line: root.line, entry: root})
 	if file.Name == "" {
 		file.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))
 	}
 	return file, d.problems
+}
+
+// mostBases bounds a chain of scenarios that extend one another, and so ends a circle of them.
+const mostBases = 8
+
+// base is the scenario that a file extends, or an empty one. It is nil if that cannot be read.
+func (d decoder) base(root *node) *File {
+	extends := root.get("extends")
+	if extends == nil || extends.kind != scalar {
+		return &File{}
+	}
+	at := Place{File: d.file, Line: extends.line}
+	path, err := d.resolve(extends.text)
+	var data []byte
+	if d.bases == mostBases {
+		err = fmt.Errorf("scenarios extend one another in a circle, or more than %d deep", mostBases)
+	}
+	if err == nil {
+		data, err = readLimited(path)
+	}
+	if err != nil {
+		d.problems.Errorf(at, "extends: %v", err)
+		return nil
+	}
+	base, _ := parse(decoder{file: path, problems: d.problems, bases: d.bases + 1}, data)
+	if base != nil {
+		base.Name = ""
+		// A key that is given replaces the base's whole, and does not blend with it.
+		for _, f := range fieldsOf(reflect.TypeFor[File]()) {
+			if root.get(f.key) != nil {
+				reflect.ValueOf(base).Elem().FieldByIndex(f.index).SetZero()
+			}
+		}
+	}
+	return base
 }

@@ -1,20 +1,26 @@
 package scenario
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/e911twin/e911twin/proto/display"
+)
 
 // PSAP is an answering point.
 type PSAP struct {
 	Place
-	ID          ID           `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Name        string       `key:"name" doc:"As displays show it. Default: the id."`
-	Positions   *int         `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With none the PSAP is closed."`
-	Shifts      []Shift      `key:"shifts" doc:"Call takers by time of day, in place of positions."`
-	AnswerTime  Time         `key:"answer_time" doc:"How long a free position rings before it answers. Default: none."`
-	WrapUp      Time         `key:"wrap_up" doc:"How long a position stays busy after a call. Default: none."`
-	Alternate   ID           `key:"alternate" doc:"The PSAP that takes its calls when its trunks are busy or it is closed."`
-	Rebid       *Rebid       `key:"rebid" doc:"When its call takers ask for a fresh position."`
-	CallControl *CallControl `key:"call_control" doc:"What its call takers do when a caller hangs up first. It is refused on wireless calls."`
-	Transfers   []Transfer   `key:"transfers" doc:"Where it sends the calls that it has answered."`
+	ID          ID              `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Name        string          `key:"name" doc:"As displays show it. Default: the id."`
+	Positions   *int            `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With none the PSAP is closed."`
+	Shifts      []Shift         `key:"shifts" doc:"Call takers by time of day, in place of positions."`
+	AnswerTime  Time            `key:"answer_time" doc:"How long a free position rings before it answers. Default: none."`
+	WrapUp      Time            `key:"wrap_up" doc:"How long a position stays busy after a call. Default: none."`
+	Alternate   ID              `key:"alternate" doc:"The PSAP that takes its calls when its trunks are busy or it is closed."`
+	Display     *display.Format `key:"display" doc:"The layout of its screens: ontario-cad, ontario-printer or bellsouth. Default: the profile's."`
+	CAD         *CAD            `key:"cad" doc:"A port that spills its displays to your own dispatch system."`
+	Rebid       *Rebid          `key:"rebid" doc:"When its call takers ask for a fresh position."`
+	CallControl *CallControl    `key:"call_control" doc:"What its call takers do when a caller hangs up first. It is refused on wireless calls."`
+	Transfers   []Transfer      `key:"transfers" doc:"Where it sends the calls that it has answered."`
 }
 
 // Shift lasts until the next one starts.

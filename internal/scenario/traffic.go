@@ -78,14 +78,6 @@ type Call struct {
 	Transfer *Transfer `key:"transfer" doc:"In place of the first PSAP's transfers."`
 }
 
-// Fault takes something out of service for a while.
-type Fault struct {
-	Place
-	Down ID    `key:"down,required" doc:"The element or trunk group that fails."`
-	At   Span  `key:"at" doc:"When, from the start of the run. Default: 0s."`
-	For  *Span `key:"for" doc:"For how long. Default: to the end."`
-}
-
 // Condition is an expectation as written, such as "blocking < 0.001".
 type Condition struct {
 	Place

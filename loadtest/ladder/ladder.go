@@ -96,7 +96,10 @@ func (b *Builder) Ladder() *Ladder {
 				return r.at >= end.at && strings.HasPrefix(r.text, "caller redials") && r.at > rungs[0].at
 			})
 		}
-		rungs = slices.Insert(rungs, max(place, 0), end)
+		if place > 0 {
+end.at = max(end.at, rungs[place-1].at)
+}
+rungs = slices.Insert(rungs, max(place, 0), end)
 	}
 	l := &Ladder{Call: b.call, DialledS: rungs[0].at.Seconds()}
 	var lanes []network.NodeID

@@ -31,8 +31,10 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 		},
 		Grade: b.grade(tally.EndToEnd), Calls: t.Counts, Redials: t.Redials, Causes: b.causes(),
 		Times:       Times{spread(&t.ToRing), spread(&t.Wait), spread(&t.ToDisplay), spread(&t.ToPhase2)},
-		TrunkGroups: []Group{}, PSAPs: []PSAP{}, Expectations: b.expectations(),
+		TrunkGroups: []Group{}, PSAPs: []PSAP{},
 	}
+	newDrill(net, run).report(r, t)
+	r.Expectations = b.expectations(r)
 	if engine == Simulator {
 		r.Length.WarmUpS = run.Plan.WarmUp.Seconds()
 	}

@@ -69,6 +69,9 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 	for _, display := range r.Displays {
 		d.Displays = append(d.Displays, net.Nodes[display.PSAP].ID+":"+display.Shown.String())
 		d.addCause("display", display.Cause)
+		if display.Late && display.Cause == event.NoCause && display.Shown == event.PhaseI {
+			d.addCause("late_display", event.NoResponse)
+		}
 		if d.Callback == "" {
 			d.Callback = display.Callback.String()
 		}

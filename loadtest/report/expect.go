@@ -14,6 +14,9 @@ type Expectation struct {
 	Unit  Unit     `json:"unit"`
 	// Doubtful is set if blocking's interval reaches across the bound, so that another seed might judge otherwise.
 	Doubtful bool `json:"doubtful"`
+	// A drill's time has no value if what it times Never came, or is Inapplicable since no fault called for it.
+	Never        bool `json:"never,omitempty"`
+	Inapplicable bool `json:"inapplicable,omitempty"`
 }
 
 // Unit is what an expectation's value is in.
@@ -36,12 +39,17 @@ func (r *Result) Passed() bool {
 	return true
 }
 
-func (b builder) expectations() []Expectation {
+func (b builder) expectations(r *Result) []Expectation {
 	judged := []Expectation{}
 	for i := range b.net.Expectations {
 		e := &b.net.Expectations[i]
 		totals := b.tally.In(e.Window)
-		result := measure(e, totals)
+		var result Expectation
+		if e.Metric.IsDrill() {
+			result = r.measureDrill(e)
+		} else {
+			result = measure(e, totals)
+		}
 		result.Condition, result.Passed = e.Text, result.Value != nil && e.Holds(*result.Value)
 		if e.Metric == network.Blocking && !e.Count && e.Bound > 0 {
 			result.Doubtful = totals.Blocking.Share(b.judge.Doubt).Against(e.Bound) == tally.Undecided
@@ -82,6 +90,10 @@ func count(metric network.Metric, c *tally.Counts) (calls, among uint64) {
 	switch metric {
 	case network.Phase1:
 		return c.Phase1, c.Delivered
+	case network.LateDisplays:
+		return c.LateDisplay, c.Delivered
+	case network.NoDisplay:
+		return c.NoDisplay, c.Delivered
 	case network.Phase2:
 		return c.Phase2, c.Phase2Capable
 	}

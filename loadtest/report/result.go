@@ -35,7 +35,11 @@ type Result struct {
 	ESRKPools    []Group       `json:"esrk_pools,omitempty"`
 	PSAPs        []PSAP        `json:"psaps"`
 	Expectations []Expectation `json:"expectations"`
-	Timeline     []Step        `json:"timeline,omitempty"`
+	Faults       []Fault       `json:"faults,omitempty"`
+	Notices      []Notice      `json:"ali_notices,omitempty"`
+	// TwoActive is when more than one ALI host answered bids.
+	TwoActive []Spell `json:"two_active,omitempty"`
+	Timeline  []Step  `json:"timeline,omitempty"`
 
 	Machinery *Machinery     `json:"live,omitempty"`
 	Ladder    *ladder.Ladder `json:"ladder,omitempty"`
@@ -139,7 +143,9 @@ type Machinery struct {
 	// Valid is false if they lagged or failed enough to bend the figures.
 	Valid    bool     `json:"valid"`
 	Problems []string `json:"problems"`
-	Speed    float64  `json:"speed"`
+	// Notes say how the figures differ from the simulator's without being invalid.
+	Notes []string `json:"notes"`
+	Speed float64  `json:"speed"`
 	// Dialled counts attempts started, and Lost those of which no record came back.
 	Dialled uint64 `json:"dialled"`
 	Lost    uint64 `json:"lost"`

@@ -15,7 +15,8 @@ import (
 func (r *Result) WriteText(w io.Writer) error {
 	sections := []string{
 		r.heading(), r.Verdict() + "\n", r.callsText(), groupsText("Trunk group", "Trunks", r.TrunkGroups),
-		groupsText("ESRK pool", "Keys", r.ESRKPools), r.psapsText(), r.timesText(), r.causesText(), r.expectationsText(),
+		groupsText("ESRK pool", "Keys", r.ESRKPools), r.psapsText(), r.timesText(), r.causesText(), r.faultsText(),
+		r.machineryText(), r.expectationsText(),
 	}
 	if r.Ladder != nil {
 		sections = append(sections, r.Ladder.String())
@@ -110,7 +111,7 @@ func (r *Result) callsText() string {
 		{"Routing", counted(c.Offered, labelled{c.Overflowed, "overflowed"}, labelled{c.DefaultRouted, "default routed"},
 			labelled{c.AlternateRouted, "to an alternate"}, labelled{c.Misrouted, "misrouted"}, labelled{c.Transferred, "transferred"})},
 		{"Displays", counted(c.Delivered, labelled{c.Phase1, "Phase I"}, labelled{c.Phase2, "Phase II"},
-			labelled{c.NoRecord, "no record"}, labelled{c.NoDisplay, "none"})},
+			labelled{c.NoRecord, "no record"}, labelled{c.LateDisplay, "late"}, labelled{c.NoDisplay, "none"})},
 	} {
 		if row[1] != "" {
 			rows = append(rows, row)
@@ -191,6 +192,10 @@ func (r *Result) expectationsText() string {
 // Finding is what was measured, in words.
 func (e *Expectation) Finding() string {
 	switch {
+	case e.Never:
+		return "it never happened"
+	case e.Inapplicable:
+		return "no fault called for it"
 	case e.Value == nil:
 		return "no calls to judge by"
 	case e.Unit == Seconds:

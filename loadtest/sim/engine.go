@@ -3,7 +3,6 @@ package sim
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
@@ -18,13 +17,13 @@ import (
 const redialDue event.TimerKind = 255
 
 type engine struct {
-	world    *event.World
-	elements []services.Element
+	world     *event.World
+	elements  []services.Element
 	receivers []event.Receiver
-	calls    callTable
-	changes  []network.Change
-	tally    *tally.Tally
-	observer tally.Observer
+	calls     callTable
+	changes   []network.Change
+	tally     *tally.Tally
+	observer  tally.Observer
 	// measuring counts the measured callers who are on a call or about to redial.
 	measuring int
 }
@@ -36,11 +35,15 @@ func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, i
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
 	e.addElements()
 	last, stopped := e.play(ctx, traffic.NewStream(net, seed, segment))
-	e.finish(stopped)
+	e.finish()
 	if e.tally.Span = last - segment.Start; !stopped && segment.End != clock.Never && e.tally.Counts.Offered < segment.Calls {
 		e.tally.Span = segment.End - segment.Start
 	}
 	e.tally.Span = max(0, e.tally.Span)
+	if index > 0 {
+		// Every later segment goes through the same faults again in its warm-up.
+		e.tally.Notices = nil
+	}
 	e.tally.Close()
 	if stopped {
 		return e.tally, ctx.Err()
@@ -103,6 +106,8 @@ func (e *engine) Handle(m *event.Message) {
 	if call := e.calls.find(m.Call); call != nil && !call.Done() {
 		call.Handle(m)
 		e.retireIfDone(call)
+	} else if m.Kind == event.Notice {
+		e.tally.Hear(e.world.Now, m)
 	}
 }
 
@@ -142,7 +147,7 @@ func (e *engine) retire(call *slot) {
 			e.observer.Record(&call.Record)
 		}
 	}
-	if call.Outcome == lifecycle.Blocked {
+	if call.Outcome == lifecycle.Blocked || call.Loop != nil {
 		if next, redials := lifecycle.Redial(e.world, &call.Record); redials {
 			call.Caller = next
 			e.world.After(next.Dialled-e.world.Now, event.Timer{Kind: redialDue, Ref: uint64(next.ID)})
@@ -153,27 +158,4 @@ func (e *engine) retire(call *slot) {
 		e.measuring--
 	}
 	e.calls.remove(call)
-}
-
-// finish lets the calls in progress run their course, even in a run that was stopped.
-func (e *engine) finish(stopped bool) {
-	if stopped {
-		e.changes = nil
-	}
-	e.advance(clock.Never - 1)
-	for _, call := range e.calls.all() {
-		call.GiveUp()
-		e.retire(call)
-		e.deliver()
-	}
-	e.advance(clock.Never - 1)
-}
-
-func (e *engine) checkIdle() error {
-	for id := 1; id < len(e.elements); id++ {
-		if census := e.elements[id].Census(); census.Held() > 0 {
-			return fmt.Errorf("a fault in the twin: %s is not idle after the last call: %+v", e.world.Net.Nodes[id].ID, census)
-		}
-	}
-	return nil
 }

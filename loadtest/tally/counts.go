@@ -3,6 +3,7 @@ package tally
 import (
 	"reflect"
 
+	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
@@ -26,8 +27,10 @@ type Counts struct {
 	Delivered     uint64 `json:"delivered"`
 	Phase2Capable uint64 `json:"phase2_capable"`
 	NoRecord      uint64 `json:"no_record"`
-	// NoDisplay counts delivered calls for which no ALI host answered.
-	NoDisplay      uint64 `json:"no_display"`
+	// NoDisplay counts delivered calls for which no ALI host answered, but for those that hung up before one could.
+	NoDisplay uint64 `json:"no_display"`
+	// LateDisplay counts those for which one answered only a repeated bid.
+	LateDisplay    uint64 `json:"late_display"`
 	Phase1         uint64 `json:"phase1"`
 	Phase2         uint64 `json:"phase2"`
 	LocationErrors uint64 `json:"location_errors"`
@@ -37,6 +40,9 @@ type Counts struct {
 
 // shownSet has a bit for each kind of display.
 type shownSet uint8
+
+// late takes the one bit that no kind has.
+const late shownSet = 1
 
 func (s shownSet) count(shown event.Shown) uint64 { return uint64(s >> shown & 1) }
 
@@ -70,7 +76,10 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.Misrouted += one(r.Misrouted(net))
 	c.CutOff += one(r.CutOff)
 	c.NoRecord += shown.count(event.NoRecord)
-	c.NoDisplay += one(shown&^(1<<event.NoALI) == 0)
+	if shown&^(1<<event.NoALI) == 0 {
+		c.NoDisplay += one(r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+clock.Second)
+	}
+	c.LateDisplay += uint64(shown & late)
 	c.Phase1 += shown.count(event.PhaseI)
 	c.Phase2 += shown.count(event.PhaseII)
 	c.LocationErrors += shown.count(event.LocationError)

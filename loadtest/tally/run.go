@@ -3,6 +3,7 @@ package tally
 import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -16,6 +17,9 @@ type Run struct {
 	Settled bool
 	// Interrupted is set if the run was stopped early. The tally then has the calls so far.
 	Interrupted bool
+	// Faults are those that a live run had beyond the scenario's, and Ended is when its last call was over.
+	Faults []network.Fault
+	Ended  clock.Time
 }
 
 // Observer sees a run's details, one at a time. Its arguments are good only until it returns.

@@ -14,7 +14,7 @@ import (
 // Tally is the sum of a run, or of one segment. Its exported fields are all of its state once it is closed.
 type Tally struct {
 	Totals
-	// Windows has an entry for each expectation that names a window.
+	// Windows has an entry for each expectation that names a window, and for the first faults.
 	Windows []Window
 	// Timeline has the first attempts dialled in each Step of a run whose length in time is known.
 	Timeline []Counts
@@ -27,6 +27,8 @@ type Tally struct {
 	// Groups and PSAPs are indexed by id.
 	Groups []Group
 	PSAPs  []PSAP
+	// Notices are the ALI hosts' own, in order of time.
+	Notices []Notice
 	// Span is the model time in which the calls were dialled.
 	Span clock.Time
 
@@ -70,9 +72,17 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 			t.Groups[i].Hours = make([]Use, 24)
 		}
 	}
+	var windows []network.Window
 	for _, expectation := range net.Expectations {
-		if t.In(expectation.Window) == nil {
-			t.Windows = append(t.Windows, Window{Window: expectation.Window})
+		windows = append(windows, expectation.Window)
+	}
+	const mostFaultWindows = 30
+	for _, fault := range net.Faults[:min(len(net.Faults), mostFaultWindows)] {
+		windows = append(windows, fault.Window())
+	}
+	for _, window := range windows {
+		if t.In(window) == nil {
+			t.Windows = append(t.Windows, Window{Window: window})
 		}
 	}
 	return t
@@ -123,7 +133,9 @@ func (t *Tally) Add(r *lifecycle.Record) {
 	var shown shownSet
 	var degraded event.Cause
 	for i := range r.Displays {
-		shown |= 1 << r.Displays[i].Shown
+		if shown |= 1 << r.Displays[i].Shown; r.Displays[i].Late && r.Displays[i].Shown != event.NoALI {
+			shown |= late
+		}
 		if degraded == event.NoCause {
 			degraded = r.Displays[i].Cause
 		}
@@ -211,5 +223,6 @@ func (t *Tally) Merge(o *Tally) {
 	for i := range t.PSAPs {
 		t.PSAPs[i].merge(&o.PSAPs[i])
 	}
+	t.Notices = append(t.Notices, o.Notices...)
 	t.Span += o.Span
 }

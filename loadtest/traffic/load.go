@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"math"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/clock"
@@ -25,7 +26,7 @@ func (l *Load) CallsPerDay() (sum float64) {
 	return sum
 }
 
-// Add takes in one source's traffic. A single incident is no part of an average day.
+// Add takes in one source's traffic. A single incident or a surge is no part of an average day.
 func (l *Load) Add(source *network.Source) {
 	addCalls := func(calls []network.LoggedCall, weight float64) {
 		for _, call := range calls {
@@ -33,6 +34,9 @@ func (l *Load) Add(source *network.Source) {
 			l.Calls[hour] += weight
 			l.Erlangs[hour] += weight * call.Talk.Hours()
 		}
+	}
+	if source.Window != nil {
+		return
 	}
 	if len(source.Log) > 0 {
 		addCalls(source.Log, 1/float64(source.Log[len(source.Log)-1].At/clock.Day-source.Log[0].At/clock.Day+1))
@@ -91,6 +95,8 @@ func ShapeOf(net *network.Network) (shape Shape) {
 			shape.finite(len(source.Log), source.Log[len(source.Log)-1].At)
 		case source.Burst != nil && source.Burst.At != clock.Never:
 			shape.finite(source.Burst.Callers, source.Burst.At+source.Burst.Over)
+		case source.Window != nil:
+			shape.finite(int(math.Ceil(dailyArrivals(source)/24*(source.Window.To-source.Window.From).Hours())), source.Window.To)
 		case source.Days != nil:
 			busy := load.BusyHour()
 			memory = clock.FromSeconds(3600 * load.Erlangs[busy] / max(load.Calls[busy], 1e-9))

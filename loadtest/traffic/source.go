@@ -47,6 +47,10 @@ func (s *Stream) addSource(index int, key draw.Key) {
 		if c.kind, c.at = incidents, source.Burst.At; s.segment.Index > 0 {
 			return
 		}
+	case source.Window != nil:
+		if c.at = s.arrivalAfter(c, source.Window.From); s.segment.Index > 0 || c.at >= source.Window.To {
+			return
+		}
 	default:
 		if source.Burst != nil {
 			c.kind = incidents
@@ -66,7 +70,9 @@ func (s *Stream) addSource(index int, key draw.Key) {
 func (s *Stream) advance(c *cursor) (spawned []*cursor) {
 	switch c.kind {
 	case poisson:
-		s.nextArrival(c)
+		if s.nextArrival(c); c.source.Window != nil && c.at >= c.source.Window.To {
+			c.at = clock.Never
+		}
 	case incidents:
 		spawned = append(spawned, incident(c))
 		s.nextArrival(c)

@@ -100,6 +100,9 @@ func (s *Stream) dial(c *cursor, caller *lifecycle.Caller) {
 		caller.Sector, caller.Talk = pickSector(c.source, key), c.list[0].Talk
 	case burst:
 		caller.Sector, caller.Talk = c.sector, c.source.Talk.Draw(key, draw.Talk)
+		if caller.Loop = c.source.Burst.Loop; caller.Loop != nil {
+			caller.Sector = pickSector(c.source, key)
+		}
 	default:
 		caller.Sector, caller.Talk = pickSector(c.source, key), c.source.Talk.Draw(key, draw.Talk)
 	}

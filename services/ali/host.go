@@ -4,10 +4,12 @@ package ali
 import (
 	"cmp"
 
+	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/services/replica"
 )
 
 const (
@@ -31,6 +33,7 @@ type inquiry struct {
 	// locating runs while MPCs owe an answer to the request numbered locateStep.
 	locating   event.TimerID
 	locateStep event.Step
+	locateDue  clock.Time
 	// silent has a bit for each MPC that has not answered; failure is the best reason so far.
 	silent  uint64
 	failure event.Cause
@@ -40,16 +43,16 @@ type inquiry struct {
 type Host struct {
 	world   *event.World
 	self    network.NodeID
-	records *network.Directory
+	records replica.Replica
 	// inquiries is indexed by group and member.
 	inquiries [][]inquiry
-	outages   int
+	outages   event.Outages
 	pair
 }
 
 // New starts as the active host if it is the first.
 func New(world *event.World, self network.NodeID) *Host {
-	h := &Host{world: world, self: self, records: world.Net.Directory, inquiries: make([][]inquiry, len(world.Net.Groups))}
+	h := &Host{world: world, self: self, records: replica.New(world), inquiries: make([][]inquiry, len(world.Net.Groups))}
 	h.joinPair()
 	return h
 }
@@ -57,9 +60,20 @@ func New(world *event.World, self network.NodeID) *Host {
 func (h *Host) inquiry(circuit network.Circuit) *inquiry {
 	group := &h.inquiries[circuit.Group]
 	if *group == nil {
-		*group = make([]inquiry, h.world.Net.Groups[circuit.Group].Trunks)
+		*group = make([]inquiry, h.trunks(circuit.Group))
 	}
 	return &(*group)[circuit.Member]
+}
+
+// OutsideBids is how many bids a host can have in hand from equipment that is not the twin's. They stand for the
+// members of no group.
+const OutsideBids = 1024
+
+func (h *Host) trunks(group network.GroupID) int32 {
+	if group == 0 {
+		return OutsideBids
+	}
+	return h.world.Net.Groups[group].Trunks
 }
 
 func (h *Host) timer(kind event.TimerKind, q *inquiry) event.Timer {
@@ -69,10 +83,8 @@ func (h *Host) timer(kind event.TimerKind, q *inquiry) event.Timer {
 // Handle takes one message.
 func (h *Host) Handle(m *event.Message) {
 	switch {
-	case m.Kind == event.Fail:
-		h.crash()
-	case m.Kind == event.Restore:
-		h.outages = max(0, h.outages-1)
+	case m.Kind == event.Fail || m.Kind == event.Restore:
+		h.undergo(m)
 	case h.outages > 0:
 	case m.Kind == event.Query && h.answers(m):
 		h.query(m)
@@ -80,6 +92,22 @@ func (h *Host) Handle(m *event.Message) {
 		h.located(m)
 	case m.Kind == event.Heartbeat:
 		h.heard(m)
+	case m.Kind == event.Probed && m.Cause == event.NoCause:
+		h.hear(m.From)
+	case m.Kind == event.Update:
+		h.records.Handle(m)
+	}
+}
+
+func (h *Host) undergo(m *event.Message) {
+	h.records.Handle(m)
+	h.outages.Count(m, network.Down)
+	switch effect := m.Extra.Fault.Effect; {
+	case m.Kind == event.Restore:
+	case effect == network.Down:
+		h.crash()
+	case effect == network.Switchover && h.outages == 0:
+		h.takeOver()
 	}
 }
 
@@ -110,7 +138,6 @@ func (h *Host) Census() event.Census {
 
 // crash forgets the bids in hand.
 func (h *Host) crash() {
-	h.outages++
 	for _, group := range h.inquiries {
 		for i := range group {
 			h.forget(&group[i])
@@ -179,5 +206,6 @@ func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Me
 	response.Bid = q.bid
 	response.Step, response.Circuit, response.Shown = step, q.circuit, shown
 	response.PANI, response.Callback, response.Record = q.pANI, q.callback, q.record
+	response.Bid.Host = h.self
 	return response
 }

@@ -16,7 +16,8 @@ func (h *Host) locate(q *inquiry, identify bool) {
 		h.endLocating(q, event.MPCUnreachable)
 		return
 	}
-	q.locating = h.world.After(network.LocationTimer, h.timer(locationTimeout, q))
+	q.locateDue = h.world.Now + network.LocationTimer
+	q.locating = h.world.After(h.world.Patience(network.LocationTimer), h.timer(locationTimeout, q))
 	for _, mpc := range mpcs {
 		request := h.world.Send(event.Locate, h.self, mpc, q.call)
 		request.Bid = q.bid
@@ -41,7 +42,10 @@ func (h *Host) located(m *event.Message) {
 		h.lookUp(q)
 		return
 	}
-	if m.Cause != event.MPCUnreachable {
+	if h.world.Now >= q.locateDue {
+		// A live engine may run the timer long, and the answer is then too late to count.
+		q.failure = event.LocationTimeout
+	} else if m.Cause != event.MPCUnreachable {
 		q.failure = m.Cause
 	}
 	if node := slices.Index(h.world.Net.Carriers[q.record.Carrier].MPCs, m.From); node >= 0 {

@@ -3,34 +3,41 @@ package ali
 import (
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 )
 
-// pair is a host's view of the other hosts, which it gets from their heartbeats alone.
+// pair is a host's view of the other hosts and of the MPCs, which it gets from heartbeats alone.
 type pair struct {
 	rank int
 	// alternates is BellSouth's style, in which the hosts take turns; in Bell's one host is active.
 	alternates, active bool
-	// missed counts, by rank, this host's beats since it heard from each other host.
+	// term counts takeovers. Of two active hosts that find each other, the one that took over later stays.
+	term int
+	// missed counts, by element, this host's beats since it heard from each other host and each MPC.
 	missed []int
-	// leaderless counts its beats since it heard from an active host.
-	leaderless int
+	// leaderless counts its beats since it heard from an active host, and outclassed the active host's beats
+	// since that last reached as many carriers as this one.
+	leaderless, outclassed int
 }
 
 func (h *Host) joinPair() {
 	net := h.world.Net
 	h.rank = slices.Index(net.ALIHosts, h.self)
 	h.alternates, h.active = net.Profile == scenario.BellSouth, h.rank == 0
-	h.missed = make([]int, len(net.ALIHosts))
+	h.missed = make([]int, len(net.Nodes))
 	h.scheduleBeat()
 }
 
 // standDown makes a host come back from a crash as a standby, unless it is alone.
 func (h *Host) standDown() {
-	h.active, h.leaderless = len(h.missed) == 1, 0
+	h.active, h.leaderless, h.outclassed, h.term = len(h.world.Net.ALIHosts) == 1, 0, 0, 0
 	clear(h.missed)
+}
+
+func (h *Host) suspects(id network.NodeID) bool {
+	return h.missed[id] > h.world.Net.Timers.MissedHeartbeats
 }
 
 // answers says whether a bid, which every host gets, is this host's to answer.
@@ -38,65 +45,105 @@ func (h *Host) answers(query *event.Message) bool {
 	if !h.alternates {
 		return h.active
 	}
-	turn := int((query.Call.Number() + uint64(query.Bid.Try)) % uint64(len(h.missed)))
-	for turn != h.rank && h.missed[turn] > h.world.Net.Timers.MissedHeartbeats {
-		turn = (turn + 1) % len(h.missed)
+	hosts := h.world.Net.ALIHosts
+	turn := int((query.Call.Number() + uint64(query.Bid.Try)) % uint64(len(hosts)))
+	for turn != h.rank && h.suspects(hosts[turn]) {
+		turn = (turn + 1) % len(hosts)
 	}
 	return turn == h.rank
 }
 
+// beat goes to the other hosts, and to every MPC whichever host is active (BID-0028, section 7.4).
 func (h *Host) beat() {
 	h.scheduleBeat()
 	if h.outages > 0 {
 		return
 	}
-	limit := h.world.Net.Timers.MissedHeartbeats
-	h.leaderless++
-	first := true
-	for rank := range h.missed {
-		h.missed[rank]++
-		first = first && (rank >= h.rank || h.missed[rank] > limit)
-	}
-	if first && h.leaderless > limit {
-		h.active = true
-	}
-	for _, host := range h.world.Net.ALIHosts {
-		if host != h.self {
-			h.world.Send(event.Heartbeat, h.self, host, 0).Active = h.active
+	net := h.world.Net
+	for i := range net.Carriers {
+		for _, mpc := range net.Carriers[i].MPCs {
+			h.miss(mpc)
+			h.world.Send(event.Probe, h.self, mpc, 0)
 		}
 	}
+	first := true
+	for rank, host := range net.ALIHosts {
+		if host != h.self {
+			h.miss(host)
+			first = first && (rank > h.rank || h.suspects(host))
+		}
+	}
+	if h.leaderless++; first && h.leaderless > net.Timers.MissedHeartbeats && !h.active && !net.ManualSwitchover {
+		h.takeOver()
+		return
+	}
+	h.greet()
+}
+
+func (h *Host) greet() {
+	extra := &event.Extra{Serial: h.term, Unreachable: h.unreachable()}
+	for _, host := range h.world.Net.ALIHosts {
+		if host != h.self {
+			beat := h.world.Send(event.Heartbeat, h.self, host, 0)
+			beat.Active, beat.Extra = h.active, extra
+		}
+	}
+}
+
+func (h *Host) takeOver() {
+	if !h.active && !h.alternates {
+		h.notice(event.TookOver, h.self)
+	}
+	h.active, h.outclassed = true, 0
+	h.term++
+	h.greet()
+}
+
+// unreachable counts the carriers none of whose nodes answer.
+func (h *Host) unreachable() (carriers int) {
+	for i := range h.world.Net.Carriers {
+		mpcs := h.world.Net.Carriers[i].MPCs
+		if len(mpcs) > 0 && !slices.ContainsFunc(mpcs, func(mpc network.NodeID) bool { return !h.suspects(mpc) }) {
+			carriers++
+		}
+	}
+	return carriers
+}
+
+func (h *Host) miss(id network.NodeID) {
+	if h.missed[id]++; h.missed[id] == h.world.Net.Timers.MissedHeartbeats+1 {
+		h.notice(event.Suspects, id)
+	}
+}
+
+func (h *Host) hear(id network.NodeID) {
+	if h.suspects(id) {
+		h.notice(event.Trusts, id)
+	}
+	h.missed[id] = 0
+}
+
+func (h *Host) notice(finding event.Finding, subject network.NodeID) {
+	h.world.Send(event.Notice, h.self, network.Lifecycle, 0).Extra = &event.Extra{Finding: finding, Subject: subject}
 }
 
 func (h *Host) heard(m *event.Message) {
-	rank := slices.Index(h.world.Net.ALIHosts, m.From)
-	h.missed[rank] = 0
-	if m.Active {
-		// Of two active hosts that find each other, the later in the scenario yields.
-		h.leaderless, h.active = 0, h.active && h.rank < rank
-	}
-}
-
-func (h *Host) scheduleBeat() {
-	if next := h.nextBeat(); next != clock.Never && len(h.missed) > 1 {
-		h.world.After(next-h.world.Now, event.Timer{Owner: h.self, Kind: beat})
-	}
-}
-
-// nextBeat keeps to a grid, so that skipping the beats of a settled network moves none of the others.
-func (h *Host) nextBeat() clock.Time {
-	now, timers := h.world.Now, &h.world.Net.Timers
-	if h.world.Heartbeat > 0 {
-		return nextMultiple(now, h.world.Heartbeat)
-	}
-	settling := clock.Time(2*timers.MissedHeartbeats+4) * timers.Heartbeat
-	for _, change := range h.world.Net.Changes {
-		if at := max(change.At, h.world.Began); at+settling > now {
-			return nextMultiple(max(now, at-2*timers.Heartbeat), timers.Heartbeat)
+	h.hear(m.From)
+	theirs := m.Extra.Serial
+	if m.Active && h.active && (theirs > h.term || theirs == h.term && slices.Index(h.world.Net.ALIHosts, m.From) < h.rank) {
+		if h.active = false; !h.alternates {
+			h.notice(event.StoodDown, h.self)
 		}
 	}
-	return clock.Never
-}
-
-func nextMultiple(after, interval clock.Time) clock.Time {
-	return after - (after%interval+interval)%interval + interval
+	if h.term = max(h.term, theirs); !m.Active {
+		return
+	}
+	// A standby that can still reach carriers which the active host has lost takes over (BID-0028, section 7.0).
+	// It waits out a loss that both hosts are about to find.
+	const patience = 2
+	if h.leaderless = 0; h.active || h.unreachable() >= m.Extra.Unreachable {
+		h.outclassed = 0
+	} else if h.outclassed++; h.outclassed > patience && !h.world.Net.ManualSwitchover {
+		h.takeOver()
+	}
 }

@@ -24,10 +24,13 @@ type binding struct{ esrd, callback nanp.Number }
 
 // Node answers location requests. A fix depends on the call alone, so redundant nodes agree.
 type Node struct {
-	world    *event.World
-	self     network.NodeID
-	carrier  *network.Carrier
-	outages  int
+	world   *event.World
+	self    network.NodeID
+	carrier *network.Carrier
+	outages event.Outages
+	// defects are the faults that spoil its answers, and asked counts the draws for them.
+	defects  event.Impairments
+	asked    uint64
 	requests []request
 	free     []int
 	// bindings has the caller behind each ESRK in use.
@@ -42,10 +45,10 @@ func New(world *event.World, self network.NodeID) *Node {
 // Handle takes one message.
 func (n *Node) Handle(m *event.Message) {
 	switch {
-	case m.Kind == event.Fail:
-		n.crash()
-	case m.Kind == event.Restore:
-		n.outages = max(0, n.outages-1)
+	case m.Kind == event.Fail || m.Kind == event.Restore:
+		n.undergo(m)
+	case m.Kind == event.Probe:
+		n.world.Reply(event.Probed, m).Cause = n.defect(m)
 	case m.Kind == event.Locate && n.outages > 0:
 		// A node that is down refuses the connection, which the ALI host sees at once.
 		n.answerNow(m).Cause = event.MPCUnreachable
@@ -54,6 +57,7 @@ func (n *Node) Handle(m *event.Message) {
 		n.bindings[m.PANI] = binding{n.world.Net.Sectors[m.Bid.Handset.Sector].ESRD, m.Callback}
 	case m.Kind == event.Unbind:
 		delete(n.bindings, m.PANI)
+	case m.Kind == event.Locate && len(n.defects) > 0 && n.spoils(m):
 	case m.Kind == event.Locate && m.Bid.Identify:
 		n.identify(m)
 	case m.Kind == event.Locate && (m.Callback == 0 || network.IsESCO(m.Callback)):
@@ -89,7 +93,6 @@ func (n *Node) Census() event.Census {
 }
 
 func (n *Node) crash() {
-	n.outages++
 	clear(n.bindings)
 	for slot := range n.requests {
 		if r := &n.requests[slot]; r.timer != 0 {

@@ -24,7 +24,7 @@ func (p *PSAP) sendBid(l *line) {
 		query.Bid = l.bid
 		query.Bid.Seat = l.seat
 	}
-	p.world.Timeout(&l.bidTimer, p.world.Net.Timers.BidTimeout, p.timer(bidTimeout, l.circuit.Ref()))
+	p.world.Timeout(&l.bidTimer, p.world.Patience(p.world.Net.Timers.BidTimeout), p.timer(bidTimeout, l.circuit.Ref()))
 }
 
 func (p *PSAP) retryBid(l *line) {

@@ -48,8 +48,9 @@ type PSAP struct {
 	config *network.PSAP
 	name   draw.Key
 	// lines has one for each trunk.
-	lines  []line
-	groups []network.Group
+	lines       []line
+	groups      []network.Group
+	evacuations event.Outages
 	floor
 }
 
@@ -81,6 +82,9 @@ func (p *PSAP) Handle(m *event.Message) {
 		p.pickUp(m)
 	case event.Response:
 		p.show(m)
+	case event.Fail, event.Restore:
+		p.evacuations.Count(m, network.Evacuated)
+		fallthrough
 	default:
 		p.board.Handle(m)
 	}
@@ -119,7 +123,7 @@ func (p *PSAP) receive(m *event.Message) {
 	*l = line{}
 	l.circuit, l.call, l.present, l.attended = m.Circuit, m.Call, true, m.Attended
 	l.pANI, l.callback, _ = p.board.Numbers(m)
-	if positions, _ := p.shift(); positions == 0 {
+	if positions, _ := p.shift(); positions == 0 || p.evacuations > 0 {
 		p.board.Release(m.Circuit, m.Call, event.PSAPClosed)
 		return
 	}

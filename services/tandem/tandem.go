@@ -7,6 +7,7 @@ import (
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/services/replica"
 	"github.com/e911twin/e911twin/services/trunk"
 )
 
@@ -14,20 +15,26 @@ import (
 type Tandem struct {
 	trunk.Board
 	world *event.World
-	table *network.Directory
+	table replica.Replica
 }
 
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Tandem {
-	return &Tandem{Board: trunk.NewBoard(world, self, nil), world: world, table: world.Net.Directory}
+	return &Tandem{Board: trunk.NewBoard(world, self, nil), world: world, table: replica.New(world)}
 }
 
 // Handle takes one message.
 func (t *Tandem) Handle(m *event.Message) {
-	if m.Kind != event.Setup {
+	switch m.Kind {
+	case event.Setup:
+		if t.Accept(m) {
+			t.route(m)
+		}
+	case event.Update, event.Fail, event.Restore:
+		t.table.Handle(m)
+		fallthrough
+	default:
 		t.Board.Handle(m)
-	} else if t.Accept(m) {
-		t.route(m)
 	}
 }
 

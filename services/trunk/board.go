@@ -141,9 +141,13 @@ func (b *Board) Handle(m *event.Message) {
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:
-		b.fail(m.Group)
+		b.fail(m.Group, m.Extra.Fault)
 	case event.Restore:
-		b.restore(m.Group)
+		b.restore(m.Group, m.Extra.Fault)
+	case event.Block:
+		b.world.Reply(event.Blocked, m)
+	case event.Unblock:
+		b.world.Reply(event.Unblocked, m)
 	}
 }
 

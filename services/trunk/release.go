@@ -21,7 +21,7 @@ func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.
 	e.state = clearing
 	b.signal(event.Clear, e.peer, e).Cause = cause
 	if b.unconfirmed++; b.auditTimer == 0 {
-		b.world.Timeout(&b.auditTimer, auditInterval, event.Timer{Owner: b.self, Kind: audit})
+		b.world.Timeout(&b.auditTimer, b.world.Patience(auditInterval), event.Timer{Owner: b.self, Kind: audit})
 	}
 }
 
@@ -81,7 +81,7 @@ func (b *Board) audit() {
 			}
 		}
 	}
-	b.auditTimer = b.world.After(auditInterval, event.Timer{Owner: b.self, Kind: audit})
+	b.auditTimer = b.world.After(b.world.Patience(auditInterval), event.Timer{Owner: b.self, Kind: audit})
 }
 
 // abort idles a trunk with no word to the far end, and tells the lifecycle of any call on it.
@@ -93,12 +93,26 @@ func (b *Board) abort(e *end, cause event.Cause) {
 	b.makeIdle(e)
 }
 
-// fail takes a group out of service. Both ends see the carrier alarm, so neither signals the other.
-func (b *Board) fail(id network.GroupID) {
+// announce has the near end of an SS7 group block a cut trunk, or unblock it, over signalling links that go another way.
+func (b *Board) announce(kind event.Kind, p *port, member int, fault network.Impairment) {
+	if fault.Effect == network.Cut && p.group.From == b.self && p.group.Signalling.IsISUP() {
+		b.world.Send(kind, b.self, p.group.To, 0).Circuit = network.Circuit{Group: p.id, Member: int32(member)}
+	}
+}
+
+// fail takes trunks out of service. Both ends see the carrier alarm, so neither waits for word from the other.
+func (b *Board) fail(id network.GroupID, fault network.Impairment) {
+	if id == 0 {
+		return
+	}
 	p := b.port(id)
 	for member := range p.ends {
+		if !fault.Takes(int32(member)) {
+			continue
+		}
 		if p.ends[member].outages++; p.ends[member].outages == 1 {
 			p.outOfService++
+			b.announce(event.Block, p, member, fault)
 		}
 	}
 	p.huntable = slices.DeleteFunc(p.huntable, func(member int32) bool { return p.ends[member].outages > 0 })
@@ -109,15 +123,19 @@ func (b *Board) fail(id network.GroupID) {
 	}
 }
 
-func (b *Board) restore(id network.GroupID) {
+func (b *Board) restore(id network.GroupID, fault network.Impairment) {
+	if id == 0 {
+		return
+	}
 	p := b.port(id)
 	for member := len(p.ends) - 1; member >= 0; member-- {
 		e := &p.ends[member]
-		if e.outages == 0 {
+		if e.outages == 0 || !fault.Takes(int32(member)) {
 			continue
 		}
 		if e.outages--; e.outages == 0 {
 			p.outOfService--
+			b.announce(event.Unblock, p, member, fault)
 			b.makeIdle(e)
 		}
 	}

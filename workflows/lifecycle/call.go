@@ -142,6 +142,8 @@ func (c *Call) command(action event.Action) {
 	switch {
 	case action == event.Stop:
 		c.end(c.Outcome, event.NoCause, scenario.Caller)
+	case action == event.GiveUp:
+		c.GiveUp()
 	case action == event.HangUp && c.Outcome != Answered:
 		c.end(Abandoned, event.NoCause, scenario.Caller)
 	case action == event.HangUp:

@@ -1,6 +1,8 @@
 package lifecycle
 
 import (
+	"math"
+
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
@@ -64,8 +66,13 @@ func (c *Call) hangsUpFirst() scenario.Party {
 	return scenario.Party(c.key.For(draw.HangsUpFirst) & 1)
 }
 
-// Redial is the next attempt of a caller who was blocked and tries again.
+// Redial is the next attempt of a caller who was blocked and tries again, or of a handset that loops.
 func Redial(world *event.World, r *Record) (next Caller, does bool) {
+	if r.Loop != nil {
+		next = r.Caller
+		next.ID, next.Dialled = next.ID+1, r.Ended+r.Loop.Every
+		return next, next.Dialled < r.Loop.Until && r.ID.Redials() < math.MaxUint8 && r.Outcome != Unfinished
+	}
 	redial := &world.Net.Callers.Redial
 	if r.Outcome != Blocked || r.ID.Redials() >= redial.Limit || r.Attended {
 		return next, false

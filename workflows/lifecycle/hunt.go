@@ -56,7 +56,7 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 	c.hunt.step, c.hunt.purpose, c.hunt.at, c.hunt.upstream, c.hunt.withdrawn = m.Step, why, at, upstream, false
 	leg := extend(&c.Legs)
 	leg.First, leg.Seized = first, c.world.Now
-	c.world.Timeout(&c.setupTimer, setupTimeout, c.timer(setupOverdue))
+	c.world.Timeout(&c.setupTimer, c.world.Patience(setupTimeout), c.timer(setupOverdue))
 }
 
 // hunted takes the answer to the open hunt.
@@ -93,7 +93,7 @@ func (c *Call) setupOverdue() {
 	switch {
 	case !c.hunt.withdrawn && c.hunt.purpose != forKey:
 		c.hunt.step, c.hunt.withdrawn = c.withdraw(), true
-		c.world.Timeout(&c.setupTimer, setupTimeout, c.timer(setupOverdue))
+		c.world.Timeout(&c.setupTimer, c.world.Patience(setupTimeout), c.timer(setupOverdue))
 	case c.transferring:
 		c.transferFailed(event.NoResponse)
 	default:

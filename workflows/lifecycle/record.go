@@ -16,6 +16,8 @@ type Caller struct {
 	Script  network.ScriptID
 	// Attended leaves the first PSAP's part to a person, who sends Commands.
 	Attended bool
+	// Loop is set for a handset in a redial storm.
+	Loop *network.Loop `json:",omitempty"`
 }
 
 // Outcome is how a call ended for its caller.
@@ -101,8 +103,11 @@ type Stay struct {
 
 // Display is one screen that a PSAP was shown.
 type Display struct {
-	At             clock.Time
-	PSAP           network.NodeID
+	At   clock.Time
+	PSAP network.NodeID
+	// Host answered the bid, which is Late if it had to be repeated.
+	Host           network.NodeID
+	Late           bool
 	Shown          event.Shown
 	Cause          event.Cause
 	Rebids         uint16

@@ -1,0 +1,124 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Fault is one thing that goes wrong for a while. It has one of the keys from down to redial_storm.
+type Fault struct {
+	Place
+	Down        ID   `key:"down" doc:"An element, trunk group or facility that fails."`
+	Hung        ID   `key:"hung" doc:"An element that takes requests and never answers. No alarm tells its neighbours."`
+	Slow        ID   `key:"slow" doc:"An element that takes delay longer over every message."`
+	Cut         ID   `key:"cut" doc:"A trunk group that loses some or all of its trunks."`
+	Link        []ID `key:"link" doc:"Two elements whose messages, both ways, suffer loss, delay or duplicate."`
+	Partition   []ID `key:"partition" doc:"Two elements between which no message passes."`
+	POI         ID   `key:"poi" doc:"An ALI host that loses its point of interconnection, and so its links to every MPC."`
+	Stale       ID   `key:"stale" doc:"A tandem or ALI host that takes no update of its records."`
+	Emptied     ID   `key:"emptied" doc:"A tandem or ALI host that finds no record."`
+	Errors      ID   `key:"errors" doc:"An MPC, or a carrier for all of its own, that answers SYSTEM FAILURE."`
+	Malformed   ID   `key:"malformed" doc:"An MPC, or a carrier, whose answers are not well-formed XML."`
+	Evacuate    ID   `key:"evacuate" doc:"A PSAP whose new calls go to its alternate. Those that it has are finished."`
+	Switchover  ID   `key:"switchover" doc:"An ALI host that an operator makes the active one."`
+	Surge       ID   `key:"surge" doc:"A switch whose traffic is multiplied by factor."`
+	RedialStorm ID   `key:"redial_storm" doc:"A switch on which handsets dial again and again, whatever became of the last call."`
+
+	At  Span  `key:"at" doc:"When, from the start of the run. Default: 0s."`
+	For *Span `key:"for" doc:"For how long. Default: to the end."`
+
+	Trunks    *int     `key:"trunks" range:"1,100000" doc:"With cut: how many. Cuts that overlap take different trunks. Default: all."`
+	Delay     *Span    `key:"delay" doc:"With slow or link: the time added."`
+	Loss      *Share   `key:"loss" doc:"With link: the share of messages lost."`
+	Duplicate *Share   `key:"duplicate" doc:"With link: the share of messages that arrive twice."`
+	Share     *Share   `key:"share" doc:"With errors or malformed: the share of answers. Default: all."`
+	Factor    *float64 `key:"factor" range:"1,1000" doc:"With surge: such as 5 for five times the calls."`
+	Handsets  *int     `key:"handsets" range:"1,100000" doc:"With redial_storm: how many. Each redials at most 255 times."`
+	Every     *Span    `key:"every" doc:"With redial_storm: the pause before each redial. Default: 5s."`
+	Talk      *Span    `key:"talk" doc:"With redial_storm: how long each call keeps a call taker. Default: 10s."`
+}
+
+// FaultKind is the key that says what a fault is.
+type FaultKind string
+
+// Kind is the fault's kind and what it names. Both are empty for a fault that has no kind.
+func (f *Fault) Kind() (FaultKind, []ID) {
+	for _, kind := range f.kinds() {
+		if len(kind.names) > 0 && kind.names[0] != "" {
+			return kind.key, kind.names
+		}
+	}
+	return "", nil
+}
+
+type faultKind struct {
+	key   FaultKind
+	names []ID
+	// needs and takes are the further keys that it must and may have.
+	needs, takes string
+}
+
+func (f *Fault) kinds() []faultKind {
+	return []faultKind{
+		{"down", []ID{f.Down}, "", ""}, {"hung", []ID{f.Hung}, "", ""}, {"slow", []ID{f.Slow}, "delay", ""}, {"cut", []ID{f.Cut}, "", "trunks"},
+		{"link", f.Link, "", "loss delay duplicate"}, {"partition", f.Partition, "", ""}, {"poi", []ID{f.POI}, "", ""},
+		{"stale", []ID{f.Stale}, "", ""}, {"emptied", []ID{f.Emptied}, "", ""},
+		{"errors", []ID{f.Errors}, "", "share"}, {"malformed", []ID{f.Malformed}, "", "share"},
+		{"evacuate", []ID{f.Evacuate}, "", ""}, {"switchover", []ID{f.Switchover}, "", ""},
+		{"surge", []ID{f.Surge}, "factor for", ""}, {"redial_storm", []ID{f.RedialStorm}, "handsets for", "every talk"},
+	}
+}
+
+func (f *Fault) validate() error {
+	var all []string
+	var given []faultKind
+	for _, kind := range f.kinds() {
+		if all = append(all, string(kind.key)); len(kind.names) > 0 && kind.names[0] != "" {
+			given = append(given, kind)
+		}
+	}
+	if len(given) != 1 {
+		return fmt.Errorf("a fault needs exactly one of %s", strings.Join(all, ", "))
+	}
+	return f.validateKeys(given[0])
+}
+
+func (f *Fault) validateKeys(kind faultKind) error {
+	needs, takes := strings.Fields(kind.needs), strings.Fields(kind.takes)
+	if kind.key != "switchover" {
+		takes = append(takes, "for")
+	}
+	keys := strings.Fields("for trunks delay loss duplicate share factor handsets every talk")
+	for i, has := range []bool{f.For != nil, f.Trunks != nil, f.Delay != nil, f.Loss != nil, f.Duplicate != nil, f.Share != nil,
+		f.Factor != nil, f.Handsets != nil, f.Every != nil, f.Talk != nil} {
+		switch needed := slices.Contains(needs, keys[i]); {
+		case needed && !has:
+			return fmt.Errorf("%s needs %s", kind.key, keys[i])
+		case has && !needed && !slices.Contains(takes, keys[i]):
+			return fmt.Errorf("%s does not go with %s", keys[i], kind.key)
+		}
+	}
+	switch {
+	case (f.Link != nil || f.Partition != nil) && (len(kind.names) != 2 || kind.names[0] == kind.names[1]):
+		return fmt.Errorf("%s takes two elements, such as [ali1, ali2]", kind.key)
+	case f.Link != nil && f.Loss == nil && f.Delay == nil && f.Duplicate == nil:
+		return fmt.Errorf("link needs one or more of %s", strings.Join(takes[:3], ", "))
+	}
+	return nil
+}
+
+// Facility is a cable, a building or anything else whose loss takes several things with it.
+type Facility struct {
+	Place
+	ID      ID             `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Carries []ID           `key:"carries" doc:"The elements, trunk groups and earlier facilities that fail with it."`
+	Links   []FacilityLink `key:"links" doc:"The data links that ride on it."`
+}
+
+// FacilityLink is a data link between two elements.
+type FacilityLink struct {
+	Place
+	From ID `key:"from,required" doc:"One end."`
+	To   ID `key:"to,required" doc:"The other end."`
+}

@@ -1,0 +1,62 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/words"
+)
+
+// moment is a time on the timeline, to a tenth of a second.
+func moment(seconds float64) string {
+	const tenth = 100 * clock.Millisecond
+	return ((clock.FromSeconds(seconds) + tenth/2) / tenth * tenth).String()
+}
+
+func (r *Result) faultsText() string {
+	const mostRows = 30
+	if len(r.Faults) == 0 {
+		return ""
+	}
+	span := func(seconds *float64) string {
+		if seconds == nil {
+			return "-"
+		}
+		return words.Seconds(*seconds)
+	}
+	rows := [][]string{{"Fault", "From", "To", "Calls", "Lost", "Late ALI", "No ALI", "Detected", "Failed over", "Recovered"}}
+	for _, f := range r.Faults[:min(len(r.Faults), mostRows)] {
+		row := []string{f.Fault, moment(f.FromS), "end", "-", "-", "-", "-", span(f.DetectS), span(f.FailoverS), span(f.RecoverS)}
+		if f.ToS != nil {
+			row[2] = moment(*f.ToS)
+		}
+		if c := f.Calls; c != nil {
+			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Blocked+c.Dropped+c.CutOff), words.Count(c.LateDisplay), words.Count(c.NoDisplay)
+		}
+		if f.NeedsFailover && f.FailoverS == nil {
+			row[8] = "never"
+		}
+		rows = append(rows, row)
+	}
+	text := words.Table("lrrrrrrrrr", rows)
+	if len(r.Faults) > mostRows {
+		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
+	}
+	for _, spell := range r.TwoActive[:min(len(r.TwoActive), mostRows)] {
+		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", moment(spell.FromS), moment(spell.ToS))
+	}
+	return text
+}
+
+func (r *Result) machineryText() string {
+	m := r.Machinery
+	if m == nil {
+		return ""
+	}
+	text := fmt.Sprintf("Machinery: %s, %d lost; requests were %s late on average, and the latest event %s.\n",
+		words.Plural(m.Dialled, "workflow"), m.Lost, words.Seconds(m.MeanLagS), words.Seconds(m.WorstLagS))
+	for _, note := range m.Notes {
+		text += note + "\n"
+	}
+	return text
+}

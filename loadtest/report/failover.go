@@ -1,0 +1,226 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Fault is one fault with what came of it.
+type Fault struct {
+	Fault string  `json:"fault"`
+	FromS float64 `json:"from_s"`
+	// ToS is null for one that lasted to the end.
+	ToS *float64 `json:"to_s"`
+	// Calls are those dialled while it lasted. They are null for a fault that the scenario did not have.
+	Calls *tally.Counts `json:"calls"`
+	// DetectS runs from its start until an ALI host missed enough heartbeats; FailoverS until another host was
+	// answering in its place; and RecoverS from its end until all that was missed was heard again.
+	// Each is null if that did not happen.
+	DetectS   *float64 `json:"detect_s"`
+	FailoverS *float64 `json:"failover_s"`
+	RecoverS  *float64 `json:"recover_s"`
+	// NeedsFailover is set if it stopped a host that was answering bids, or called for a switchover.
+	NeedsFailover bool `json:"needs_failover"`
+}
+
+// Notice is something that an ALI host worked out or decided.
+type Notice struct {
+	AtS     float64 `json:"at_s"`
+	Host    string  `json:"host"`
+	Finding string  `json:"finding"`
+	Subject string  `json:"subject"`
+}
+
+// Spell is a stretch of a run.
+type Spell struct {
+	FromS float64 `json:"from_s"`
+	ToS   float64 `json:"to_s"`
+}
+
+// handover is the longest that two hosts may both be active while one tells the other that it has taken over.
+const handover = 500 * clock.Millisecond
+
+// drill reads the ALI hosts' notices against the faults, of which the hosts were never told.
+type drill struct {
+	net     *network.Network
+	faults  []network.Fault
+	notices []tally.Notice
+	ended   clock.Time
+}
+
+func newDrill(net *network.Network, run *tally.Run) drill {
+	d := drill{net: net, notices: slices.Clone(run.Tally.Notices), ended: cmp.Or(run.Ended, run.Tally.Span)}
+	slices.SortStableFunc(d.notices, func(a, b tally.Notice) int { return cmp.Compare(a.At, b.At) })
+	for _, fault := range slices.Concat(net.Faults, run.Faults) {
+		if fault.At <= d.ended {
+			d.faults = append(d.faults, fault)
+		}
+	}
+	return d
+}
+
+func (d drill) report(r *Result, t *tally.Tally) {
+	for _, fault := range d.faults {
+		entry := Fault{Fault: fault.Text, FromS: max(0, fault.At).Seconds()}
+		if fault.Until != clock.Never {
+			entry.ToS = new(fault.Until.Seconds())
+		}
+		if totals := t.In(fault.Window()); totals != nil && fault.Until > fault.At {
+			entry.Calls = &totals.Counts
+		}
+		if fault.At != network.Always {
+			d.time(fault, &entry)
+		}
+		r.Faults = append(r.Faults, entry)
+	}
+	for _, n := range d.notices {
+		if n.At >= 0 {
+			r.Notices = append(r.Notices, Notice{n.At.Seconds(), d.net.Nodes[n.Host].ID, n.Finding.String(), d.net.Nodes[n.Subject].ID})
+		}
+	}
+	r.TwoActive = d.twoActive()
+}
+
+// explains says whether a fault could have kept a host from hearing the notice's subject.
+func explains(fault network.Fault, n tally.Notice) bool {
+	return slices.ContainsFunc(fault.Impairments, func(i network.Impairment) bool {
+		if i.Effect == network.Link {
+			return i.Node == n.Host && i.Peer == n.Subject || i.Peer == n.Host && i.Node == n.Subject
+		}
+		return i.Node == n.Subject && i.Effect != network.Switchover && i.Effect != network.Stale && i.Effect != network.Emptied
+	})
+}
+
+func (d drill) time(fault network.Fault, entry *Fault) {
+	since := func(from, to clock.Time) *float64 { return new((to - from).Seconds()) }
+	// A heartbeat that was lost just before the fault's end is missed just after it.
+	until := min(fault.Until+2*d.net.Timers.Heartbeat, clock.Never)
+	type watch struct{ host, subject network.NodeID }
+	suspected := map[watch]bool{}
+	entry.NeedsFailover = d.needsFailover(fault)
+	for _, n := range d.notices {
+		switch during := n.At >= fault.At && n.At <= until; {
+		case n.Finding == event.Suspects && during && explains(fault, n):
+			suspected[watch{n.Host, n.Subject}], entry.RecoverS = true, nil
+			entry.DetectS = cmp.Or(entry.DetectS, since(fault.At, n.At))
+			if d.net.Profile == scenario.BellSouth && entry.NeedsFailover {
+				entry.FailoverS = entry.DetectS
+			}
+		case n.Finding == event.TookOver && during && entry.NeedsFailover:
+			entry.FailoverS = cmp.Or(entry.FailoverS, since(fault.At, n.At))
+		case n.Finding == event.Trusts && suspected[watch{n.Host, n.Subject}]:
+			if delete(suspected, watch{n.Host, n.Subject}); len(suspected) == 0 && n.At >= fault.Until {
+				entry.RecoverS = since(fault.Until, n.At)
+			}
+		}
+	}
+}
+
+func (d drill) needsFailover(fault network.Fault) bool {
+	active, cutFrom := d.activeAt(fault.At-1), map[network.NodeID]int{}
+	for _, i := range fault.Impairments {
+		switch {
+		case i.Effect == network.Switchover:
+			return !active[i.Node]
+		case (i.Effect == network.Down || i.Effect == network.Hung) && active[i.Node]:
+			return true
+		case i.Partitions() && d.net.Nodes[i.Node].Role == network.RoleMPC && d.net.Profile == scenario.Bell:
+			if cutFrom[i.Peer]++; active[i.Peer] && cutFrom[i.Peer] == len(d.net.NodesOf(network.RoleMPC)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// activeAt is the hosts that answer bids at a time.
+func (d drill) activeAt(at clock.Time) map[network.NodeID]bool {
+	active := map[network.NodeID]bool{}
+	for rank, host := range d.net.ALIHosts {
+		is, since := rank == 0, network.Always-1
+		for _, n := range d.notices {
+			if n.Host == host && n.At <= at && (n.Finding == event.TookOver || n.Finding == event.StoodDown) {
+				is, since = n.Finding == event.TookOver, n.At
+			}
+		}
+		stopped := false
+		for _, fault := range d.faults {
+			for _, i := range fault.Impairments {
+				// A host that has been down comes back as a standby.
+				is = is && (i.Node != host || i.Effect != network.Down || fault.At > at || fault.At < since || len(d.net.ALIHosts) == 1)
+				stopped = stopped || i.Node == host && (i.Effect == network.Down || i.Effect == network.Hung) && fault.At <= at && at < fault.Until
+			}
+		}
+		if (is || d.net.Profile == scenario.BellSouth) && !stopped {
+			active[host] = true
+		}
+	}
+	return active
+}
+
+func (d drill) twoActive() (spells []Spell) {
+	if d.net.Profile == scenario.BellSouth {
+		return nil
+	}
+	edges := []clock.Time{0}
+	for _, n := range d.notices {
+		if n.Finding == event.TookOver || n.Finding == event.StoodDown {
+			edges = append(edges, max(0, n.At))
+		}
+	}
+	for _, fault := range d.faults {
+		edges = append(edges, max(0, fault.At), fault.Until)
+	}
+	slices.Sort(edges)
+	from := clock.Never
+	for _, at := range append(slices.DeleteFunc(edges, func(at clock.Time) bool { return at == clock.Never }), clock.Never) {
+		two := at != clock.Never && len(d.activeAt(at)) > 1
+		if at == clock.Never {
+			at = d.ended
+		}
+		if two {
+			from = min(from, at)
+			continue
+		}
+		if at-from > handover {
+			spells = append(spells, Spell{from.Seconds(), at.Seconds()})
+		}
+		from = clock.Never
+	}
+	return spells
+}
+
+// measureDrill is the worst time among the faults that start in an expectation's window.
+func (r *Result) measureDrill(e *network.Expectation) Expectation {
+	result := Expectation{Unit: Seconds, Inapplicable: true}
+	if e.Metric == network.TwoActiveTime {
+		result = Expectation{Unit: Seconds, Value: new(0.0)}
+		for _, spell := range r.TwoActive {
+			*result.Value += max(0, min(spell.ToS, e.Window.To.Seconds())-max(spell.FromS, e.Window.From.Seconds()))
+		}
+		return result
+	}
+	for _, fault := range r.Faults {
+		value, due := fault.FailoverS, fault.NeedsFailover
+		switch e.Metric {
+		case network.DetectionTime:
+			value, due = fault.DetectS, fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
+		case network.RecoveryTime:
+			value, due = fault.RecoverS, fault.DetectS != nil && fault.ToS != nil
+		}
+		if !due || fault.FromS < e.Window.From.Seconds() || fault.FromS >= e.Window.To.Seconds() {
+			continue
+		}
+		if result.Inapplicable = false; value == nil {
+			return Expectation{Unit: Seconds, Never: true}
+		}
+		result.Value = new(max(*value, *cmp.Or(result.Value, value)))
+	}
+	return result
+}

@@ -1,0 +1,73 @@
+package report
+
+import (
+	"encoding/xml"
+	"io"
+	"strings"
+)
+
+// Check is one test case of a JUnit report.
+type Check struct {
+	Name    string
+	Finding string
+	// Failed was judged and found wanting. Broken could not be judged, for the twin itself failed.
+	Failed, Broken bool
+}
+
+// Checks is the run's expectations and, if it was live, its validity.
+func (r *Result) Checks() (checks []Check) {
+	invalid := r.Machinery != nil && !r.Machinery.Valid
+	if r.Machinery != nil {
+		checks = append(checks, Check{Name: "the live run is valid", Finding: strings.Join(r.Machinery.Problems, "; "), Broken: invalid})
+	}
+	for _, e := range r.Expectations {
+		checks = append(checks, Check{Name: e.Condition, Finding: e.Finding(), Failed: !e.Passed && !invalid, Broken: invalid})
+	}
+	return checks
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+	Output  string        `xml:"system-out,omitempty"`
+}
+
+type junitSuite struct {
+	XMLName  xml.Name    `xml:"testsuite"`
+	Name     string      `xml:"name,attr"`
+	Tests    int         `xml:"tests,attr"`
+	Failures int         `xml:"failures,attr"`
+	Errors   int         `xml:"errors,attr"`
+	Cases    []junitCase `xml:"testcase"`
+}
+
+// WriteJUnit writes checks as one suite.
+func WriteJUnit(w io.Writer, name string, checks []Check) error {
+	suite := junitSuite{Name: name, Tests: len(checks)}
+	for _, check := range checks {
+		c := junitCase{Name: check.Name, Class: name, Output: check.Finding}
+		switch {
+		case check.Broken:
+			c.Error = &junitProblem{check.Finding}
+			suite.Errors++
+		case check.Failed:
+			c.Failure = &junitProblem{check.Finding}
+			suite.Failures++
+		}
+		suite.Cases = append(suite.Cases, c)
+	}
+	document, err := xml.MarshalIndent(struct {
+		XMLName xml.Name `xml:"testsuites"`
+		Suite   junitSuite
+	}{Suite: suite}, "", "  ")
+	if err == nil {
+		_, err = io.WriteString(w, xml.Header+string(document)+"\n")
+	}
+	return err
+}

@@ -1,0 +1,24 @@
+package tally
+
+import (
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// mostNotices keeps a link that flaps for years from filling memory.
+const mostNotices = 5000
+
+// Notice is something that an ALI host worked out or decided.
+type Notice struct {
+	At            clock.Time
+	Host, Subject network.NodeID
+	Finding       event.Finding
+}
+
+// Hear takes any message, and keeps the notices.
+func (t *Tally) Hear(at clock.Time, m *event.Message) {
+	if m.Kind == event.Notice && m.Extra != nil && len(t.Notices) < mostNotices {
+		t.Notices = append(t.Notices, Notice{at, m.From, m.Extra.Subject, m.Extra.Finding})
+	}
+}

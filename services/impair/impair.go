@@ -1,0 +1,187 @@
+// Package impair stands between an element and the network, and acts out the faults that hold up or lose its
+// messages. The element knows nothing of them.
+package impair
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// Element is what is wrapped.
+type Element interface {
+	Handle(*event.Message)
+	Wake(event.Timer)
+	Census() event.Census
+}
+
+// delayed is a message on its way in.
+type delayed struct {
+	due     clock.Time
+	message event.Message
+}
+
+// Wrapper gives its element a world of its own, so that it can stop that world's clock.
+type Wrapper struct {
+	outer, inner *event.World
+	self         network.NodeID
+	element      Element
+	faults       event.Impairments
+	hangs        event.Outages
+	// queue is in order of time. Messages from one sender keep their order, as on a signalling link.
+	queue []delayed
+	// backlog is what a hung element must still do when it wakes, and ignored the calls that it never began on.
+	backlog []event.Message
+	ignored map[ignoredHunt]bool
+	key     draw.Key
+	draws   uint64
+
+	alarm    event.TimerID
+	alarmDue clock.Time
+}
+
+type ignoredHunt struct {
+	call event.CallID
+	step event.Step
+}
+
+// Wrap makes an element inside a wrapper.
+func Wrap(outer *event.World, self network.NodeID, build func(*event.World) Element) *Wrapper {
+	w := &Wrapper{
+		outer: outer, inner: event.NewWorld(outer.Net, outer.Settings, outer.Now), self: self, ignored: map[ignoredHunt]bool{},
+		key: draw.Seed(outer.Seed).For(draw.Links).Named(outer.Net.Nodes[self].ID).Nth(uint64(outer.Now)),
+	}
+	w.element = build(w.inner)
+	w.settle()
+	return w
+}
+
+// Handle takes one message.
+func (w *Wrapper) Handle(m *event.Message) {
+	w.inner.Now = w.outer.Now
+	switch {
+	case m.Kind == event.Fail || m.Kind == event.Restore:
+		w.stage(m)
+	case len(w.faults) == 0 && len(w.queue) == 0:
+		w.arrive(m)
+	default:
+		w.transmit(m)
+	}
+	w.settle()
+}
+
+// Wake takes the wrapper's one timer.
+func (w *Wrapper) Wake(event.Timer) {
+	w.inner.Now, w.alarm = w.outer.Now, 0
+	for w.hangs == 0 && w.inner.NextDue() <= w.inner.Now {
+		w.element.Wake(w.inner.NextTimer())
+	}
+	for len(w.queue) > 0 && w.queue[0].due <= w.outer.Now {
+		next := w.queue[0]
+		w.queue = w.queue[1:]
+		w.arrive(&next.message)
+	}
+	w.settle()
+}
+
+// Census is the element's own.
+func (w *Wrapper) Census() event.Census {
+	census := w.element.Census()
+	census.Hung = w.hangs > 0
+	return census
+}
+
+func (w *Wrapper) stage(m *event.Message) {
+	if m.Extra == nil {
+		return
+	}
+	switch fault := m.Extra.Fault; {
+	case fault.Effect == network.Hung:
+		w.hangs.Count(m, network.Hung)
+	case fault.Effect.Delays():
+		w.faults.Track(m)
+	case m.Kind == event.Fail && m.Group != 0:
+		// A signal does not outlive its trunk.
+		w.queue = slices.DeleteFunc(w.queue, func(d delayed) bool {
+			circuit := d.message.Circuit
+			return d.message.Kind.IsSignal() && circuit.Group == m.Group && fault.Takes(circuit.Member)
+		})
+	}
+	for w.hangs == 0 && len(w.backlog) > 0 {
+		next := w.backlog[0]
+		w.backlog = w.backlog[1:]
+		w.element.Handle(&next)
+	}
+	w.arrive(m)
+}
+
+func (w *Wrapper) transmit(m *event.Message) {
+	due, copies := w.outer.Now, 1
+	for _, fault := range w.faults {
+		if fault.Effect == network.Link && fault.Across(w.self) != m.From {
+			continue
+		}
+		w.draws++
+		key := w.key.Nth(w.draws)
+		if key.Nth(0).Uniform() < fault.Share {
+			return
+		}
+		if due += fault.Delay; key.Nth(1).Uniform() < fault.Duplicate {
+			copies = 2
+		}
+	}
+	// It goes behind all that are due no later, and all from its own sender.
+	place := len(w.queue)
+	for ; place > 0 && w.queue[place-1].due > due && w.queue[place-1].message.From != m.From; place-- {
+	}
+	if place > 0 {
+		due = max(due, w.queue[place-1].due)
+	}
+	for range copies {
+		if due == w.outer.Now && place == 0 {
+			w.arrive(m)
+		} else {
+			w.queue = slices.Insert(w.queue, place, delayed{due, *m})
+		}
+	}
+}
+
+// arrive loses what a hung element is asked, as the askers' time-outs allow for. It keeps only what nobody
+// would say twice.
+func (w *Wrapper) arrive(m *event.Message) {
+	hunt := ignoredHunt{m.Call, m.Withdrawn}
+	switch {
+	case w.hangs == 0:
+		delete(w.ignored, hunt)
+		w.element.Handle(m)
+	case m.Kind == event.Seize || m.Kind == event.AssignKey:
+		w.ignored[ignoredHunt{m.Call, m.Step}] = true
+	case w.ignored[hunt]:
+		delete(w.ignored, hunt)
+	case m.From == network.Lifecycle && m.Kind != event.BidALI:
+		w.backlog = append(w.backlog, *m)
+	}
+}
+
+// settle passes on what the element has said, and sets the alarm for whatever is due next.
+func (w *Wrapper) settle() {
+	for m := w.inner.NextMessage(); m != nil; m = w.inner.NextMessage() {
+		*w.outer.Send(m.Kind, m.From, m.To, m.Call) = *m
+	}
+	due := clock.Never
+	if w.hangs == 0 {
+		due = w.inner.NextDue()
+	}
+	if len(w.queue) > 0 {
+		due = min(due, w.queue[0].due)
+	}
+	if w.alarm != 0 && due == w.alarmDue {
+		return
+	}
+	if w.outer.Cancel(&w.alarm); due != clock.Never {
+		w.alarm, w.alarmDue = w.outer.After(max(0, due-w.outer.Now), event.Timer{Owner: w.self}), due
+	}
+}
