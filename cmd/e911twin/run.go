@@ -1,12 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -15,8 +19,9 @@ import (
 
 type runCommand struct {
 	runFlags
-
+	live    liveFlags
 	details detailFlags
+	load    float64
 }
 
 func newRunCommand() *cobra.Command {
@@ -34,16 +39,20 @@ func newRunCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return run.run(cmd, args[0]) },
 	}
 	run.register(cmd)
-
+	run.live.register(cmd)
 	run.details.register(cmd)
+	cmd.Flags().Float64Var(&run.load, "load", 1, "multiply the scenario's traffic by this `factor`")
 	return cmd
 }
 
 func (c *runCommand) run(cmd *cobra.Command, path string) error {
-	if err := c.validate(cmd); err != nil {
+	if err := errors.Join(c.validate(cmd), c.live.validate(cmd)); err != nil {
 		return err
 	}
-	net, err := loadScenario(cmd, path)
+	if !(c.load >= 0.001 && c.load <= 100_000) {
+		return errors.New("--load must be from 0.001 to 100000")
+	}
+	net, err := loadScenario(cmd, path, c.grow)
 	if err != nil {
 		return err
 	}
@@ -55,7 +64,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	result, err := c.play(cmd, net, plan, details.observer())
+	result, err := c.play(cmd, net, path, plan, details.observer())
 	if err != nil {
 		return err
 	}
@@ -74,10 +83,22 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	return nil
 }
 
+func (c *runCommand) grow(file *scenario.File, problems *scenario.Problems) {
+	for i := 0; i < len(file.Traffic) && c.load != 1; i++ {
+		source := &file.Traffic[i]
+		if source.Growth = new(c.load * *cmp.Or(source.Growth, new(1.0))); source.Log != "" && !source.Resample {
+			problems.Errorf(source.Key("growth"), "--load cannot grow a log that is replayed as it stands; add resample: true")
+		}
+	}
+}
+
 func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Plan, error) {
 	plan, err := traffic.NewPlan(net, c.length)
 	if err != nil {
 		return nil, err
+	}
+	if c.live.enabled && (plan.Basis == traffic.UntilSettled || plan.Basis == traffic.Resampled) {
+		return traffic.NewPlan(net, c.live.defaultLength(cmd))
 	}
 	if float64(c.length.Calls) > plan.ExpectedCalls() {
 		warn(cmd, fmt.Sprintf("the scenario's traffic ends after about %.0f calls, and the run with it", plan.ExpectedCalls()))
@@ -88,9 +109,15 @@ func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Pl
 	return plan, nil
 }
 
-func (c *runCommand) play(cmd *cobra.Command, net *network.Network, plan *traffic.Plan, observer tally.Observer) (*report.Result, error) {
+func (c *runCommand) play(cmd *cobra.Command, net *network.Network, path string, plan *traffic.Plan, observer tally.Observer) (*report.Result, error) {
 	bar := newProgressBar(cmd, "calls")
 	defer bar.clear()
+	if c.live.enabled {
+		return c.live.play(cmd, net, path, plan, live.Options{Seed: c.seed, Observer: observer, Progress: bar.update})
+	}
+	if slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.URL != "" }) {
+		warn(cmd, "the simulator uses the twin's own MPCs; only --live asks those under mlp.urls")
+	}
 	run, err := sim.Simulate(cmd.Context(), net, plan, sim.Options{Seed: c.seed, Workers: c.workers, Observer: observer, Progress: bar.update})
 	if err != nil {
 		return nil, twinFailed(err)

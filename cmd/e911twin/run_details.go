@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/loadtest/capture"
 	"github.com/e911twin/e911twin/loadtest/ladder"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -15,12 +18,14 @@ import (
 
 // detailFlags ask for what single calls did.
 type detailFlags struct {
-	cdr    string
-	ladder uint64
+	cdr, pcap, junit string
+	ladder           uint64
 }
 
 func (f *detailFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.cdr, "cdr", "", "write a call detail record for each attempt to this CSV, TSV or XLSX `file`")
+	cmd.Flags().StringVar(&f.pcap, "pcap", "", "write the SS7 signalling to this `file`, for Wireshark")
+	cmd.Flags().StringVar(&f.junit, "junit", "", "write the expectations to this `file` as JUnit XML")
 	cmd.Flags().Uint64Var(&f.ladder, "ladder", 0, "draw the story of the call with this `number`, counted from 1")
 }
 
@@ -29,6 +34,8 @@ type details struct {
 	net     *network.Network
 	records *table.Writer
 	story   *ladder.Builder
+	packets *capture.File
+	checks  *os.File
 }
 
 // open comes before the run, so that a file that cannot be written wastes no time.
@@ -40,12 +47,21 @@ func (f *detailFlags) open(net *network.Network) (d *details, err error) {
 	if f.cdr != "" {
 		d.records, err = table.Create(f.cdr, report.DetailColumns...)
 	}
+	if f.pcap != "" && err == nil {
+		d.packets, err = capture.Create(f.pcap, net)
+	}
+	if f.junit != "" && err == nil {
+		d.checks, err = os.Create(f.junit)
+	}
 	return d, err
 }
 
 func (d *details) observer() (observer tally.Observer) {
 	if d.story != nil {
 		observer = observer.And(tally.Observer{Message: d.story.Message, Record: d.story.Record})
+	}
+	if d.packets != nil {
+		observer = observer.And(tally.Observer{Message: d.packets.Message})
 	}
 	if d.records != nil {
 		observer = observer.And(tally.Observer{Record: func(r *lifecycle.Record) {
@@ -62,8 +78,17 @@ func (d *details) finish(cmd *cobra.Command, result *report.Result) error {
 			warn(cmd, fmt.Sprintf("the run had no call %d to draw; --cdr lists the calls' numbers", d.ladder))
 		}
 	}
+	var errs []error
 	if d.records != nil {
-		return d.records.Close()
+		errs = append(errs, d.records.Close())
 	}
-	return nil
+	if d.packets != nil {
+		if errs = append(errs, d.packets.Close()); d.packets.Messages == 0 {
+			warn(cmd, "the capture is empty, for no call went on an SS7 trunk")
+		}
+	}
+	if d.checks != nil {
+		errs = append(errs, report.WriteJUnit(d.checks, result.Scenario, result.Checks()), d.checks.Close())
+	}
+	return errors.Join(errs...)
 }

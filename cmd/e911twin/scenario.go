@@ -12,9 +12,18 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
+// amendment changes a scenario as a flag asks, before it is built.
+type amendment func(*scenario.File, *scenario.Problems)
+
 // readScenario applies every check, and prints nothing.
-func readScenario(path string) (*network.Network, *scenario.Problems, error) {
-	net, problems, err := network.Load(path)
+func readScenario(path string, amendments ...amendment) (*network.Network, *scenario.Problems, error) {
+	file, problems := scenario.Load(path)
+	for _, amend := range amendments {
+		if file != nil {
+			amend(file, problems)
+		}
+	}
+	net, problems, err := network.Build(file, problems)
 	if err != nil {
 		return nil, problems, err
 	}
@@ -23,9 +32,9 @@ func readScenario(path string) (*network.Network, *scenario.Problems, error) {
 }
 
 // loadScenario prints the first few warnings, which must not bury a command's result.
-func loadScenario(cmd *cobra.Command, path string) (*network.Network, error) {
+func loadScenario(cmd *cobra.Command, path string, amendments ...amendment) (*network.Network, error) {
 	const mostWarnings = 8
-	net, problems, err := readScenario(path)
+	net, problems, err := readScenario(path, amendments...)
 	if err != nil {
 		return nil, err
 	}

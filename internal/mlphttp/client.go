@@ -114,3 +114,9 @@ func (c *Client) Post(ctx context.Context, body []byte, header http.Header) (Res
 	}
 	return Response{response.StatusCode, response.Proto, response.Close, answer}, nil
 }
+
+// Refused says whether an error is that no connection could be made.
+func Refused(err error) bool {
+	failure, is := errors.AsType[*net.OpError](err)
+	return is && failure.Op == "dial"
+}

@@ -16,6 +16,9 @@ import (
 // ErrDown is returned by a Handler's Locate to close the connection with no answer, as a failed node does.
 var ErrDown = errors.New("the MPC is down")
 
+// ErrGarble is returned by a Handler's Locate, with an answer, to have that cut off in the middle.
+var ErrGarble = errors.New("the MPC garbles its answer")
+
 // Handler answers MLP by POST on any path. MLP's own errors travel with HTTP status 200.
 type Handler struct {
 	// Locate is given every valid request, and must return once its context ends with the request's timer.
@@ -33,39 +36,43 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "This is an MPC. POST an MLP 3.2 emergency location request.", http.StatusMethodNotAllowed)
 		return
 	}
-	body, err := h.answer(r).Marshal()
+	answer, garbled := h.answer(r)
+	body, err := answer.Marshal()
 	if err != nil {
 		body, _ = mlp.Refuse(mlp.SystemFailure, err.Error()).Marshal() // a refusal can always be written
+	}
+	if garbled {
+		body = body[:len(body)/2]
 	}
 	w.Header().Set("Content-Type", contentType)
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	_, _ = w.Write(body) // a client that has gone needs no answer
 }
 
-func (h Handler) answer(r *http.Request) mlp.Answer {
+func (h Handler) answer(r *http.Request) (_ mlp.Answer, garbled bool) {
 	body, err := io.ReadAll(io.LimitReader(r.Body, mlp.MaxMessageBytes+1))
 	if err != nil {
-		return mlp.Refuse(mlp.SyntaxError, "the request broke off")
+		return mlp.Refuse(mlp.SyntaxError, "the request broke off"), false
 	}
 	request, err := mlp.ParseRequest(body)
 	if err != nil {
-		return mlp.Refuse(mlp.ResultFor(err), err.Error())
+		return mlp.Refuse(mlp.ResultFor(err), err.Error()), false
 	}
 	if !h.admits(request.Client) {
-		return mlp.Refuse(mlp.UnauthorizedApplication, "")
+		return mlp.Refuse(mlp.UnauthorizedApplication, ""), false
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), timerOf(request))
 	defer cancel()
 	answer, err := h.Locate(ctx, request)
 	switch {
-	case err == nil:
-		return answer
+	case err == nil || errors.Is(err, ErrGarble):
+		return answer, err != nil
 	case errors.Is(err, ErrDown):
 		panic(http.ErrAbortHandler) // how net/http drops a connection
 	case errors.Is(err, context.DeadlineExceeded):
-		return request.Fail(mlp.PositionMethodFailure, time.Now())
+		return request.Fail(mlp.PositionMethodFailure, time.Now()), false
 	}
-	return mlp.Refuse(mlp.SystemFailure, "")
+	return mlp.Refuse(mlp.SystemFailure, ""), false
 }
 
 func (h Handler) admits(c mlp.Client) bool {

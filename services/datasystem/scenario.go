@@ -15,7 +15,7 @@ func ConfigOf(file *scenario.File) Config {
 	}
 	for _, c := range file.Carriers {
 		company := Company{
-			ID: string(c.ID), Name: cmp.Or(c.Name, string(c.ID)), ReturnURL: c.ReturnURL,
+			ID: string(c.ID), Name: cmp.Or(c.Name, string(c.ID)), ReturnURL: string(c.ReturnURL),
 			Code: fixedwidth.Fold(c.CompanyCode), LSPID: fixedwidth.Fold(c.LSPID), NENAID: fixedwidth.Fold(c.NENAID),
 			ESRDBlocks: blocksOf(c.ESRDBlocks), PSALIBlocks: blocksOf(c.PSALIBlocks),
 		}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/live"
+)
+
+type faultFlags struct {
+	servers serverFlags
+	lift    int
+	// measures are the fault's further keys, as they are given.
+	measures []string
+}
+
+func newFaultCommand() *cobra.Command {
+	var f faultFlags
+	cmd := &cobra.Command{
+		Use:   "fault SCENARIO [KIND ID [ID]]",
+		Short: "Put a fault into a running network, or list or lift those in force",
+		Long: "KIND is a key of a scenario's faults: down, hung, slow, cut, link, partition, poi, stale, emptied, errors,\n" +
+			"malformed, evacuate or switchover. The network is one that 'e911twin up' or a live run has.",
+		Example: "  e911twin fault network.yaml down ali1 --for 30s\n  e911twin fault network.yaml link ali1 ali2 --loss 30%\n" +
+			"  e911twin fault network.yaml\n  e911twin fault network.yaml --lift 2",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 || len(args) == 2 || len(args) > 4 || len(args) == 1 && f.measures != nil {
+				return errors.New("fault takes the scenario and then, for a new fault, its kind and what it befalls; see 'e911twin fault --help'")
+			}
+			return nil
+		},
+		RunE: f.run,
+	}
+	f.servers.register(cmd, "nats")
+	cmd.Flags().IntVar(&f.lift, "lift", 0, "end the fault with this `number`")
+	for _, flag := range [][2]string{
+		{"at", "start after this `time`, and not now"}, {"for", "end after this `time`, and not when lifted"}, {"trunks", "the `number` of trunks to cut"},
+		{"delay", "the `time` that slow or link adds"}, {"loss", "the `share` of messages that a link loses"},
+		{"duplicate", "the `share` that it doubles"}, {"share", "the `share` of answers that errors or malformed spoils"},
+	} {
+		cmd.Flags().Func(flag[0], flag[1], func(value string) error {
+			f.measures = append(f.measures, flag[0]+": "+quoted(value))
+			return nil
+		})
+	}
+	return cmd
+}
+
+// quoted keeps an argument text in YAML, of which JSON is a part.
+func quoted(text string) string {
+	data, _ := json.Marshal(text) // A string can always be written.
+	return string(data)
+}
+
+func (f *faultFlags) entry(args []string) string {
+	names := quoted(args[1])
+	if len(args) > 2 || args[0] == "link" || args[0] == "partition" {
+		names = "[" + names + ", " + quoted(args[len(args)-1]) + "]"
+	}
+	return "{" + strings.Join(append([]string{quoted(args[0]) + ": " + names}, f.measures...), ", ") + "}"
+}
+
+func (f *faultFlags) run(cmd *cobra.Command, args []string) error {
+	net, _, err := readScenario(args[0])
+	if err != nil {
+		return err
+	}
+	request := live.Injection{Lift: live.FaultID(f.lift)}
+	if len(args) > 1 {
+		request.Fault = f.entry(args[1:])
+		if _, err := net.ParseFault(request.Fault); err != nil {
+			return err
+		}
+	}
+	conn, err := bus.Connect(f.servers.orUsual().NATS, net, "fault")
+	if err != nil {
+		return twinFailed(fmt.Errorf("%w; 'e911twin up' prints the --nats to use", err))
+	}
+	defer conn.Close()
+	faults, err := live.Inject(cmd.Context(), conn, request)
+	if err != nil {
+		return err
+	}
+	return printResult(cmd, faultList{faults})
+}
+
+type faultList struct {
+	Faults []live.Injected `json:"faults"`
+}
+
+func (l faultList) WriteText(w io.Writer) error {
+	rows := [][]string{{"Number", "Fault", "Lasts"}}
+	for _, fault := range l.Faults {
+		lasts := "until lifted"
+		if fault.LeftS != nil {
+			lasts = "for " + clock.FromSeconds(*fault.LeftS-fault.InS).Rough()
+		}
+		if fault.InS > 0 {
+			lasts += ", starting in " + clock.FromSeconds(fault.InS).Rough()
+		}
+		rows = append(rows, []string{fmt.Sprint(fault.ID), fault.Fault, lasts})
+	}
+	if len(l.Faults) == 0 {
+		rows = [][]string{{"No fault that was put in is in force."}}
+	}
+	_, err := io.WriteString(w, words.Table("lll", rows))
+	return err
+}

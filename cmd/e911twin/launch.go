@@ -1,0 +1,125 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/cluster"
+	"github.com/e911twin/e911twin/loadtest/live"
+)
+
+const (
+	leastSpeed = 1
+	mostSpeed  = 10_000
+	// startWait is how long services may take to come up on a busy machine.
+	startWait = 2 * time.Minute
+)
+
+// launchFlags are those of every command that needs a live network.
+type launchFlags struct {
+	servers     serverFlags
+	speed       float64
+	callWorkers int
+}
+
+func (f *launchFlags) register(cmd *cobra.Command) {
+	f.servers.register(cmd, "")
+	cmd.Flags().Float64Var(&f.speed, "speed", 1, "model seconds in each real second of a live network")
+	cmd.Flags().IntVar(&f.callWorkers, "call-workers", 1, "Temporal workers to start for a live network's calls")
+}
+
+func (f *launchFlags) validate() error {
+	switch {
+	case !(f.speed >= leastSpeed && f.speed <= mostSpeed):
+		return fmt.Errorf("--speed must be from %d to %d", leastSpeed, mostSpeed)
+	case f.callWorkers < 1 || f.callWorkers > cluster.MostProcesses:
+		return fmt.Errorf("--call-workers must be from 1 to %d", cluster.MostProcesses)
+	}
+	return nil
+}
+
+// launched is a live network whose services answer.
+type launched struct {
+	*live.Network
+	// ctx ends with the command's, or with the failure of a process as its cause.
+	ctx       context.Context
+	processes *cluster.Cluster
+	cancel    context.CancelCauseFunc
+}
+
+// launch starts whatever is not there yet: the servers that no flag names, at the given addresses, and the
+// services that nothing serves. roleArgs, if set, adds to each service's arguments.
+func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, path string, infra cluster.Infra, roleArgs func(role string) []string) (*launched, error) {
+	l := &launched{}
+	l.ctx, l.cancel = context.WithCancelCause(cmd.Context())
+	l.processes = cluster.New(cmd.ErrOrStderr(), l.cancel)
+	err := f.startServers(l, infra)
+	if err == nil {
+		l.Network, err = live.Connect(l.ctx, net, f.servers.Servers)
+	}
+	if err == nil {
+		err = f.startServices(l, path, roleArgs)
+	}
+	if err == nil {
+		err = l.Await(l.ctx, startWait)
+	}
+	if err != nil {
+		l.close()
+		return nil, twinFailed(fmt.Errorf("the live network did not start: %w", err))
+	}
+	return l, nil
+}
+
+func (f *launchFlags) startServers(l *launched, infra cluster.Infra) error {
+	servers := f.servers.given()
+	if servers.NATS.URL != "" {
+		infra.NATS = ""
+	}
+	if servers.Temporal.Address != "" {
+		infra.Temporal = ""
+	}
+	if infra.NATS == "" && infra.Temporal == "" {
+		return nil
+	}
+	ready, err := l.processes.StartInfra(l.ctx, infra)
+	f.servers.NATS.URL, f.servers.Temporal.Address = cmp.Or(servers.NATS.URL, ready.NATS), cmp.Or(servers.Temporal.Address, ready.Temporal)
+	return err
+}
+
+func (f *launchFlags) startServices(l *launched, path string, roleArgs func(role string) []string) error {
+	absent := l.Absent(l.ctx)
+	if _, held := l.Holder(l.ctx); held || len(absent) == 0 {
+		return nil
+	}
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return err
+	}
+	return l.processes.StartServices(l.Bus, absent, cluster.Services{
+		Env: f.servers.environment(), Workers: f.callWorkers,
+		Args: func(role string) (args []string) {
+			if roleArgs != nil {
+				args = roleArgs(role)
+			}
+			return append(args, "--scenario="+path)
+		},
+	})
+}
+
+// close returns when every process that launch started has gone.
+func (l *launched) close() {
+	if l.Network != nil {
+		l.Close()
+	}
+	l.processes.Stop()
+	l.cancel(nil)
+}
+
+// anyPorts is for servers that only this command uses.
+var anyPorts = cluster.Infra{NATS: "127.0.0.1:0", Temporal: "127.0.0.1:0"}

@@ -1,0 +1,189 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/mlphttp"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/loadtest/cluster"
+	"github.com/e911twin/e911twin/services/shell"
+	"github.com/e911twin/e911twin/workflows/callflow"
+)
+
+func newServeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "serve ROLE",
+		Short: "Run one element of a live network as a service",
+		Long:  "'e911twin up' starts every service on one machine. Use serve to place them yourself, or to answer your own equipment.",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	for _, role := range network.Roles {
+		if role != network.RoleData {
+			cmd.AddCommand(newServeRoleCommand(role))
+		}
+	}
+	cmd.AddCommand(onTheNetwork(newServeDataSystemCommand()), newServeWorkerCommand())
+	return cmd
+}
+
+// serviceFlags are those that every service has.
+type serviceFlags struct {
+	servers    serverFlags
+	scenario   string
+	supervised bool
+}
+
+func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
+	f.servers.register(cmd, servers)
+	cmd.Flags().StringVar(&f.scenario, "scenario", "", "the scenario `file`, the same for every service")
+	supervised.Register(cmd.Flags(), &f.supervised)
+	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
+}
+
+// lifetime ends with the command, or with the parent of a supervised one, which also keeps quiet.
+func (f *serviceFlags) lifetime(cmd *cobra.Command) (context.Context, io.Writer) {
+	if f.supervised {
+		return supervised.UntilOrphaned(cmd.Context()), io.Discard
+	}
+	return cmd.Context(), cmd.ErrOrStderr()
+}
+
+type roleFlags struct {
+	serviceFlags
+	role    network.Role
+	ids     []string
+	options shell.Options
+}
+
+func newServeRoleCommand(role network.Role) *cobra.Command {
+	f := &roleFlags{role: role}
+	cmd := &cobra.Command{Use: role.String(), Short: "Serve one " + role.Noun() + ", or all of them", Args: cobra.NoArgs, RunE: f.serve}
+	f.register(cmd, "nats")
+	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "the `id` of one to serve; repeat it for more (default all)")
+	switch role {
+	case network.RoleSwitch:
+		cmd.Aliases = []string{"switch"}
+	case network.RoleMPC, network.RoleALI:
+		cmd.Long = "Without --nats it stands alone, and answers only the equipment that connects to it."
+		cmd.Flags().StringVar(&f.options.Listen, "listen", "", "the `address` on which it takes "+
+			map[network.Role]string{network.RoleMPC: "MLP (default 127.0.0.1:" + mlphttp.DefaultPort + " when alone)", network.RoleALI: "bids"}[role])
+		cmd.Flags().StringVar(&f.options.Advertise, "advertise", "", "that `address` as the other services reach it, if it differs")
+	}
+	return cmd
+}
+
+func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
+	all := net.NodesOf(f.role)
+	var chosen []network.NodeID
+	var known []string
+	for _, id := range all {
+		known = append(known, net.Nodes[id].ID)
+	}
+	for _, name := range f.ids {
+		id, _ := net.NodeNamed(name)
+		if chosen = append(chosen, id); net.Nodes[id].Role != f.role {
+			return nil, fmt.Errorf("--id: %s has no %s %q; it has: %s", f.scenario, f.role.Noun(), name, cmp.Or(strings.Join(known, ", "), "none"))
+		}
+	}
+	if f.ids == nil {
+		chosen = all
+	}
+	switch {
+	case len(chosen) == 0:
+		return nil, fmt.Errorf("%s has no %s", f.scenario, f.role.Noun())
+	case len(chosen) > 1 && (f.options.Listen != "" || f.options.Advertise != ""):
+		return nil, fmt.Errorf("one address serves one %s; choose with --id from: %s", f.role.Noun(), strings.Join(known, ", "))
+	}
+	return chosen, nil
+}
+
+func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
+	net, _, err := readScenario(f.scenario)
+	if err != nil {
+		return err
+	}
+	elements, err := f.elements(net)
+	if err != nil {
+		return err
+	}
+	ctx, out := f.lifetime(cmd)
+	var conn *bus.Conn
+	if alone := f.servers.given().NATS.URL == "" && (f.role == network.RoleMPC || f.role == network.RoleALI); !alone {
+		if conn, err = bus.Connect(f.servers.orUsual().NATS, net, f.role.String()); err != nil {
+			return twinFailed(err)
+		}
+		defer conn.Close()
+	} else if f.role == network.RoleMPC && len(elements) == 1 {
+		f.options.Listen = cmp.Or(f.options.Listen, ":"+mlphttp.DefaultPort)
+	}
+	for _, id := range elements {
+		service, err := shell.Start(ctx, net, id, conn, f.options)
+		if errors.Is(err, shell.ErrListen) {
+			return err
+		} else if err != nil {
+			return twinFailed(err)
+		}
+		if address := service.Status().Address; address != "" {
+			fmt.Fprintf(out, "%s is listening on %s\n", net.Nodes[id].ID, address)
+		} else {
+			fmt.Fprintf(out, "%s is ready\n", net.Nodes[id].ID)
+		}
+	}
+	<-ctx.Done()
+	return nil
+}
+
+// onTheNetwork lets the data system join a live network, with or without a database of its own.
+func onTheNetwork(cmd *cobra.Command) *cobra.Command {
+f := &roleFlags{role: network.RoleData}
+f.servers.register(cmd, "nats")
+supervised.Register(cmd.Flags(), &f.supervised)
+cmd.Flags().StringArrayVar(&f.ids, "id", nil, "its `id`, which is always "+network.DataSystemID)
+serveFiles := cmd.RunE
+cmd.RunE = func(cmd *cobra.Command, args []string) error {
+if f.scenario = cmd.Flag("scenario").Value.String(); f.servers.given().NATS.URL == "" || cmd.Flag("data").Changed || cmd.Flag("postgres").Changed {
+return serveFiles(cmd, args)
+}
+return f.serve(cmd, args)
+}
+return cmd
+}
+
+func newServeWorkerCommand() *cobra.Command {
+	var f serviceFlags
+	cmd := &cobra.Command{
+		Use: cluster.WorkerRole, Short: "Run calls' Temporal workflows; any number of workers share the calls", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			net, _, err := readScenario(f.scenario)
+			if err != nil {
+				return err
+			}
+			ctx, out := f.lifetime(cmd)
+			conn, err := bus.Connect(f.servers.orUsual().NATS, net, cluster.WorkerRole)
+			if err != nil {
+				return twinFailed(err)
+			}
+			defer conn.Close()
+			temporal, err := orchestrator.Connect(ctx, f.servers.orUsual().Temporal)
+			if err != nil {
+				return twinFailed(err)
+			}
+			defer temporal.Close()
+			fmt.Fprintf(out, "The worker is on the task queue %s\n", callflow.TaskQueue(net))
+			return twinFailed(callflow.Serve(ctx, conn, temporal))
+		},
+	}
+	f.register(cmd, "")
+	return cmd
+}

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/loadtest/live"
+)
+
+// Where 'e911twin up' and the servers' own programs listen unless told otherwise.
+const (
+	usualNATS     = "127.0.0.1:4222"
+	usualTemporal = "127.0.0.1:7233"
+)
+
+// serverFlags say how to reach NATS and Temporal. Each flag has a variable of the same name, by which child
+// processes get it without a secret showing on their command lines.
+type serverFlags struct{ live.Servers }
+
+type serverFlag struct {
+	value       *string
+	name, usage string
+}
+
+func (f *serverFlags) all() []serverFlag {
+	return []serverFlag{
+		{&f.NATS.URL, "nats", "`URL` of NATS, with a user and password or a token if it needs them"},
+		{&f.NATS.Credentials, "nats-creds", "NATS credentials `file`"},
+		{&f.NATS.TLS.CA, "nats-ca", "`file` of the authority behind NATS's certificate"},
+		{&f.NATS.TLS.Cert, "nats-cert", "certificate `file` to show NATS"},
+		{&f.NATS.TLS.Key, "nats-key", "its key `file`"},
+		{&f.Temporal.Address, "temporal", "`address` of Temporal"},
+		{&f.Temporal.Namespace, "temporal-namespace", "Temporal `namespace`, if not default"},
+		{&f.Temporal.APIKey, "temporal-api-key", "Temporal API `key`"},
+		{&f.Temporal.TLS.CA, "temporal-ca", "`file` of the authority behind Temporal's certificate"},
+		{&f.Temporal.TLS.Cert, "temporal-cert", "certificate `file` to show Temporal"},
+		{&f.Temporal.TLS.Key, "temporal-key", "its key `file`"},
+	}
+}
+
+func (f serverFlag) variable() string {
+	return "E911TWIN_" + strings.ToUpper(strings.ReplaceAll(f.name, "-", "_"))
+}
+
+// register adds the flags whose names start with a prefix.
+func (f *serverFlags) register(cmd *cobra.Command, prefix string) {
+	for _, flag := range f.all() {
+		if strings.HasPrefix(flag.name, prefix) {
+			cmd.Flags().StringVar(flag.value, flag.name, "", flag.usage+" ($"+flag.variable()+")")
+		}
+	}
+}
+
+// given is the servers that flags and variables name.
+func (f *serverFlags) given() live.Servers {
+	for _, flag := range f.all() {
+		*flag.value = cmp.Or(*flag.value, os.Getenv(flag.variable()))
+	}
+	return f.Servers
+}
+
+// orUsual is for a command that starts no servers of its own.
+func (f *serverFlags) orUsual() live.Servers {
+	servers := f.given()
+	servers.NATS.URL, servers.Temporal.Address = cmp.Or(servers.NATS.URL, usualNATS), cmp.Or(servers.Temporal.Address, usualTemporal)
+	return servers
+}
+
+func (f *serverFlags) environment() (variables []string) {
+	for _, flag := range f.all() {
+		variables = append(variables, flag.variable()+"="+*flag.value)
+	}
+	return variables
+}

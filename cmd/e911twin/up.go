@@ -1,0 +1,113 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/cluster"
+	"github.com/e911twin/e911twin/loadtest/live"
+)
+
+type upFlags struct {
+	launchFlags
+	seed  uint64
+	state string
+}
+
+func newUpCommand() *cobra.Command {
+	var f upFlags
+	cmd := &cobra.Command{
+		Use:   "up SCENARIO",
+		Short: "Start a scenario's whole network, and keep it running",
+		Long: "Up starts a service for each element, a Temporal worker, and NATS and Temporal unless flags name them.\n" +
+			"The network is idle until it is given calls. Ctrl-C stops everything.",
+		Args: oneFile("scenario"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.register(cmd)
+	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "the same seed gives the same callers")
+	cmd.Flags().StringVar(&f.state, "temporal-state", "", "keep the embedded Temporal's state in this `directory`, and not in memory")
+	return cmd
+}
+
+// upResult says where a running network is.
+type upResult struct {
+	Scenario string `json:"scenario"`
+	NATS     string `json:"nats"`
+	Temporal string `json:"temporal"`
+	// Ports has the address of each ALI host and MPC.
+	Ports     map[string]string `json:"ports"`
+	Processes []cluster.Process `json:"processes"`
+	path      string
+}
+
+func (r upResult) WriteText(w io.Writer) error {
+	rows := [][]string{{"Process", "Id", "Listening on"}}
+	for _, process := range r.Processes {
+		rows = append(rows, []string{process.Name, fmt.Sprint(process.PID), r.Ports[process.Name]})
+	}
+	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nTo give it calls or a fault:\n"+
+		"  e911twin run %s --live --nats %s --temporal %s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
+		words.Plain(r.Scenario), words.Table("lrl", rows), r.path, r.NATS, r.Temporal)
+	return err
+}
+
+// ifFree is an address, or a free port on its host if it is taken.
+func ifFree(address string) string {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		host, _, _ := net.SplitHostPort(address)
+		return net.JoinHostPort(host, "0")
+	}
+	listener.Close()
+	return address
+}
+
+func (f *upFlags) run(cmd *cobra.Command, path string) error {
+	if err := f.validate(); err != nil {
+		return err
+	}
+	network, err := loadScenario(cmd, path)
+	if err != nil {
+		return err
+	}
+	running, err := f.launch(cmd, network, path, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state}, nil)
+	if err != nil {
+		return err
+	}
+	defer running.close()
+	announced := false
+	err = running.Hold(running.ctx, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true}, func(session *live.Session) error {
+		if announced {
+			return nil
+		}
+		announced = true
+		return printResult(cmd, f.describe(running, session, path))
+	})
+	if errors.Is(err, live.ErrBusy) {
+		return errors.New("this network is already up")
+	}
+	if cause := context.Cause(running.ctx); err == nil && cmd.Context().Err() == nil {
+		err = cause
+	}
+	return twinFailed(err)
+}
+
+func (f *upFlags) describe(running *launched, session *live.Session, path string) upResult {
+	result := upResult{
+		Scenario: running.Name, NATS: f.servers.NATS.String(), Temporal: f.servers.Temporal.Address,
+		Ports: map[string]string{}, Processes: running.processes.Processes(), path: path,
+	}
+	for id, state := range session.States() {
+		if state.Address != "" {
+			result.Ports[running.Nodes[id].ID] = state.Address
+		}
+	}
+	return result
+}

@@ -1,0 +1,56 @@
+// Package capture writes a run's SS7 signalling as a file that Wireshark opens.
+package capture
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"os"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/signalling"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/proto/isup"
+)
+
+// firstDay is the date that a capture gives a run, so that the same seed gives the same file.
+var firstDay = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+// File is a capture being written.
+type File struct {
+	net     *network.Network
+	file    *os.File
+	buffer  *bufio.Writer
+	packets *isup.CaptureWriter
+	err     error
+	// Messages counts those written.
+	Messages int
+}
+
+// Create starts a capture.
+func Create(path string, net *network.Network) (*File, error) {
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{net: net, file: file, buffer: bufio.NewWriter(file)}
+	f.packets, f.err = isup.NewCaptureWriter(f.buffer)
+	return f, nil
+}
+
+// Message takes any event, and keeps the ISUP of all but the calls that only warm the network up.
+func (f *File) Message(at clock.Time, m *event.Message) {
+	if !traffic.Measured(m.Call) || f.err != nil {
+		return
+	}
+	for _, message := range signalling.ISUP(f.net, m) {
+		f.err = cmp.Or(f.err, f.packets.Write(time.UnixMicro(firstDay.UnixMicro()+int64(f.net.Start+max(0, at))), message))
+		f.Messages++
+	}
+}
+
+// Close returns the first error of any write.
+func (f *File) Close() error { return errors.Join(f.err, f.buffer.Flush(), f.file.Close()) }

@@ -1,0 +1,64 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+
+	"github.com/e911twin/e911twin/internal/supervised"
+)
+
+const infraProgram = "e911twin-infra"
+
+// Infra says which embedded servers to start. An empty address leaves one out, and port 0 takes a free one.
+type Infra struct {
+	// Program is found beside this one, or on PATH, unless it is given.
+	Program        string
+	NATS, Temporal string
+	// State is a directory for Temporal's, which is otherwise in memory.
+	State string
+}
+
+// StartInfra returns the servers' addresses once they are ready.
+func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready supervised.Servers, err error) {
+	if infra.Program == "" {
+		if infra.Program, err = findInfra(); err != nil {
+			return ready, err
+		}
+	}
+	output, input := io.Pipe()
+
+	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State}, nil, input, c.stderr)
+	if err != nil {
+		return ready, err
+	}
+	c.mu.Lock()
+	c.servers = append(c.servers, started)
+	c.mu.Unlock()
+	defer context.AfterFunc(ctx, func() { input.CloseWithError(context.Cause(ctx)) })()
+	go func() {
+		<-started.gone
+		err := fmt.Errorf("%s ended (%v)", infraProgram, started.cmd.ProcessState)
+		input.CloseWithError(err)
+		c.fail(err)
+	}()
+	return ready, json.NewDecoder(output).Decode(&ready)
+}
+
+func findInfra() (string, error) {
+	if self, err := os.Executable(); err == nil {
+		if path, err := exec.LookPath(filepath.Join(filepath.Dir(self), infraProgram)); err == nil {
+			return path, nil
+		}
+	}
+	if path, err := exec.LookPath(infraProgram); err == nil {
+		return path, nil
+	}
+	return "", errors.New(infraProgram + " is neither beside e911twin nor on PATH; 'make build' or 'go install ./cmd/...' builds it, " +
+		"or --nats and --temporal name servers of your own")
+}

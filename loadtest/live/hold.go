@@ -1,0 +1,41 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+)
+
+// Hold keeps a session on the network until the context ends, with the scenario's faults and record files on its
+// timeline. It gives way to measured runs, and begins a new session after each. begun hears of every one.
+func (n *Network) Hold(ctx context.Context, settings Settings, begun func(*Session) error) error {
+	for first := true; ; first = false {
+		session, err := n.Begin(ctx, settings)
+		switch {
+		case ctx.Err() != nil && err != nil:
+			return nil
+		case err == nil:
+			err = n.keep(ctx, session, begun)
+		case errors.Is(err, ErrBusy) && !first:
+			err = nil
+		}
+		if err != nil || !bus.Pause(ctx, 500*time.Millisecond) {
+			return err
+		}
+	}
+}
+
+func (n *Network) keep(ctx context.Context, session *Session, begun func(*Session) error) error {
+	defer session.Close()
+	if err := begun(session); err != nil {
+		return err
+	}
+	session.StageAll(ctx, n.Changes)
+	select {
+	case <-ctx.Done():
+	case <-session.Done():
+	}
+	return nil
+}

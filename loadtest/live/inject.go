@@ -1,0 +1,131 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// FaultID counts the faults put into a session, from one.
+type FaultID int
+
+// Inject puts a fault into the running network. Its times run from now.
+func (s *Session) Inject(fault network.Fault) FaultID {
+	now := s.Now()
+	if fault.At = now + max(0, fault.At); fault.Until != clock.Never {
+		fault.Until += now
+	}
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	s.stage.faults = append(s.stage.faults, fault)
+	id := FaultID(len(s.stage.faults))
+	if fault.At == now {
+		s.turnOn(id)
+	}
+	go func() {
+		if s.Until(s.ctx, fault.At) {
+			s.stage.Lock()
+			s.turnOn(id)
+			s.stage.Unlock()
+		}
+		if fault.Until != clock.Never && s.Until(s.ctx, fault.Until) {
+			s.Lift(id)
+		}
+	}()
+	return id
+}
+
+func (s *Session) turnOn(id FaultID) {
+	if fault := s.stage.faults[id-1]; !s.stage.inForce[id] && !s.stage.lifted[id] {
+		s.stage.inForce[id] = true
+		for _, impairment := range fault.Impairments {
+			s.apply(network.Change{At: fault.At, Impairment: impairment})
+		}
+	}
+}
+
+// Lift ends an injected fault now, or starts again a service whose process was seen to go. It is false if the
+// fault is over or unknown.
+func (s *Session) Lift(id FaultID) bool {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	if id < 1 || int(id) > len(s.stage.faults) || s.stage.lifted[id] {
+		return false
+	}
+	fault := &s.stage.faults[id-1]
+	if gone := slices.IndexFunc(s.stage.elements, func(e element) bool { return e.seenAs == id }); gone >= 0 {
+		return s.order(network.NodeID(gone), bus.Start)
+	}
+	s.stage.lifted[id], fault.Until = true, max(fault.At, min(fault.Until, s.Now()))
+	for _, impairment := range fault.Impairments {
+		if s.stage.inForce[id] && impairment.Effect != network.Switchover {
+			s.apply(network.Change{At: fault.Until, Ends: true, Impairment: impairment})
+		}
+	}
+	return true
+}
+
+// Faults lists those injected and the processes seen to go, in the order of their ids. One that is over has
+// its Until in the past.
+func (s *Session) Faults() []network.Fault {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	return slices.Clone(s.stage.faults)
+}
+
+// Injection is a request from another process: a fault as a scenario would have it, or the id of one to lift,
+// or with neither a question.
+type Injection struct {
+	Fault string
+	Lift  FaultID
+}
+
+// Injected is one of a session's faults, as another process is told of it.
+type Injected struct {
+	ID    FaultID `json:"id"`
+	Fault string  `json:"fault"`
+	// InS is how long until it starts, and LeftS until it ends, which is null if it lasts until it is lifted.
+	InS   float64  `json:"starts_in_s"`
+	LeftS *float64 `json:"ends_in_s"`
+}
+
+func (s *Session) serveInjection(request Injection) ([]Injected, error) {
+	if request.Fault != "" {
+		fault, err := s.network.ParseFault(request.Fault)
+		if err != nil {
+			return nil, err
+		}
+		s.Inject(fault)
+	}
+	if request.Lift != 0 && !s.Lift(request.Lift) {
+		return nil, fmt.Errorf("no fault %d is in force", request.Lift)
+	}
+	open, now := []Injected{}, s.Now()
+	for i, fault := range s.Faults() {
+		injected := Injected{ID: FaultID(i + 1), Fault: fault.Text, InS: max(0, fault.At-now).Seconds()}
+		if fault.Until != clock.Never {
+			injected.LeftS = new((fault.Until - now).Seconds())
+		}
+		if fault.Until > now {
+			open = append(open, injected)
+		}
+	}
+	return open, nil
+}
+
+// ErrNotRunning marks a network that no session holds.
+var ErrNotRunning = errors.New("no network is running this scenario; 'e911twin up' starts one")
+
+// Inject asks whoever holds a network to change its faults, and returns those that are not over.
+func Inject(ctx context.Context, conn *bus.Conn, request Injection) ([]Injected, error) {
+	faults, err := bus.Ask[Injection, []Injected](ctx, conn, bus.InjectFault, request, 10*askWait)
+	if errors.Is(err, bus.ErrNobody) {
+		err = ErrNotRunning
+	}
+	return faults, err
+}

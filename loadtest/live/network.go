@@ -1,0 +1,106 @@
+// Package live drives calls and faults at a network of real services, and judges whether its machinery kept up.
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"go.temporal.io/sdk/client"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/workflows/callflow"
+)
+
+const (
+	// askWait is how long a healthy service may take to answer a question.
+	askWait = 2 * time.Second
+	// quickPoll is for what is expected at any moment.
+	quickPoll = 25 * time.Millisecond
+)
+
+// Servers are the machinery that services share.
+type Servers struct {
+	NATS     bus.Server
+	Temporal orchestrator.Server
+}
+
+// Network is a connection to wherever a scenario's services run.
+type Network struct {
+	*network.Network
+	Bus      *bus.Conn
+	Temporal client.Client
+}
+
+// Connect reaches the servers. The services need not be there yet.
+func Connect(ctx context.Context, net *network.Network, servers Servers) (*Network, error) {
+	conn, err := bus.Connect(servers.NATS, net, "driver")
+	if err != nil {
+		return nil, err
+	}
+	temporal, err := orchestrator.Connect(ctx, servers.Temporal)
+	if err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return &Network{net, conn, temporal}, nil
+}
+
+// Close leaves the services running.
+func (n *Network) Close() {
+	n.Temporal.Close()
+	n.Bus.Close()
+}
+
+func (n *Network) status(ctx context.Context, id network.NodeID) (bus.Status, error) {
+	return bus.Ask[struct{}, bus.Status](ctx, n.Bus, bus.StatusOf(id), struct{}{}, askWait)
+}
+
+// Absent lists the elements that no process serves.
+func (n *Network) Absent(ctx context.Context) (absent []network.NodeID) {
+	for _, id := range n.Elements() {
+		if _, err := n.status(ctx, id); errors.Is(err, bus.ErrNobody) {
+			absent = append(absent, id)
+		}
+	}
+	return absent
+}
+
+// Await returns once every element is served and a worker has run a workflow.
+func (n *Network) Await(ctx context.Context, patience time.Duration) error {
+	waiting, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for absent := n.Absent(ctx); len(absent) > 0 && ctx.Err() == nil; absent = n.Absent(ctx) {
+		if !bus.Pause(waiting, 2*quickPoll) && ctx.Err() == nil {
+			return fmt.Errorf("after %v nothing serves %s; every service needs the same scenario and release", patience, n.names(absent))
+		}
+	}
+	if err := callflow.AwaitWorker(waiting, n.Temporal, n.Network); ctx.Err() != nil {
+		return context.Cause(ctx)
+	} else if err != nil {
+		return fmt.Errorf("no Temporal worker ran a workflow on the task queue %s: %w", callflow.TaskQueue(n.Network), err)
+	}
+	return nil
+}
+
+func (n *Network) names(ids []network.NodeID) string {
+	const mostNamed = 8
+	var names []string
+	for _, id := range ids[:min(len(ids), mostNamed)] {
+		names = append(names, n.Nodes[id].ID)
+	}
+	if len(ids) > mostNamed {
+		names = append(names, fmt.Sprintf("%d more", len(ids)-mostNamed))
+	}
+	return strings.Join(names, ", ")
+}
+
+// Holder is the session that has the network, if one does.
+func (n *Network) Holder(ctx context.Context) (session bus.Session, held bool) {
+	session, err := bus.Ask[struct{}, bus.Session](ctx, n.Bus, bus.CurrentSession, struct{}{}, askWait)
+	return session, err == nil
+}

@@ -1,0 +1,149 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+const (
+	// mostStarting is the backlog of calls at which a run is hopelessly behind, and stops.
+	mostStarting = 1000
+	// stuckAfter is the quiet, beyond their talk times, after which the last calls are given up.
+	stuckAfter = 30 * clock.Minute
+)
+
+// Options are a run's settings.
+type Options struct {
+	Seed  uint64
+	Speed float64
+	// Observer sees the run's details as they come.
+	Observer tally.Observer
+	// Keep, if set, gets each record within its call's trace.
+	Keep func(context.Context, *lifecycle.Record)
+	// Progress, if set, hears how many calls are done and how many there may be.
+	Progress func(done, most float64)
+	// Started, if set, gets the session before its first call.
+	Started func(*Session)
+}
+
+// Play dials a plan's callers at their own times, whether or not the network keeps up, and stages the
+// scenario's faults. If the context ends it returns the results so far, and unless that was a plain
+// cancellation they are marked invalid.
+func (n *Network) Play(ctx context.Context, plan *traffic.Plan, options Options) (*tally.Run, *report.Machinery, error) {
+	segment := plan.Whole()
+	run := &tally.Run{Seed: options.Seed, Plan: plan, Tally: tally.New(n.Network, plan, segment)}
+	counting := tally.Observer{Message: run.Tally.Hear, Record: func(r *lifecycle.Record) {
+		if run.Tally.Add(r); options.Progress != nil {
+			options.Progress(float64(run.Tally.Counts.Offered), plan.ExpectedCalls())
+		}
+	}}
+	s, err := n.Begin(ctx, Settings{
+		Seed: options.Seed, Speed: options.Speed, Measured: true, Drill: n.FoundByTimeouts(),
+		Observer: counting.And(options.Observer), Keep: options.Keep, Trace: options.Observer.Message != nil,
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	defer s.Close()
+	if options.Started != nil {
+		options.Started(s)
+	}
+	var staging sync.WaitGroup
+	timeline, endTimeline := context.WithCancel(ctx)
+	staging.Go(func() { s.StageAll(timeline, n.Changes) })
+	last, complete := s.Load(ctx, traffic.NewStream(n.Network, options.Seed, segment))
+	if segment.End != clock.Never && complete && (len(n.Changes) == 0 || s.Until(ctx, segment.End)) {
+		last = segment.End
+	}
+	run.Interrupted = !complete || !s.awaitCalls(ctx)
+	endTimeline()
+	staging.Wait()
+	if cause := context.Cause(ctx); cause != nil && !errors.Is(cause, ctx.Err()) {
+		s.Trouble("%v", cause)
+	}
+	s.StopCalls()
+	unfinished := len(s.Open())
+	if !run.Interrupted {
+		s.checkIdle(ctx)
+	}
+	for _, id := range n.Elements() {
+		if !s.States()[id].Silent {
+			s.look(id)
+		}
+	}
+	run.Faults, run.Ended = s.Faults(), s.Now()
+	s.Close()
+	run.Tally.Span, run.Tally.Unfinished = last, run.Tally.Unfinished+uint64(unfinished)
+	run.Tally.Close()
+	return run, s.Machinery(run.Tally), nil
+}
+
+// StageAll carries out timed changes, each at its time.
+func (s *Session) StageAll(ctx context.Context, changes []network.Change) {
+	for _, change := range changes {
+		if change.At == network.Always {
+			continue
+		}
+		if !s.Until(ctx, change.At) {
+			return
+		}
+		s.Stage(change)
+	}
+}
+
+// Load dials a stream's callers, and returns when the last one dialled and whether that was all of them.
+func (s *Session) Load(ctx context.Context, stream *traffic.Stream) (last clock.Time, complete bool) {
+	var caller lifecycle.Caller
+	for !stream.Over() && stream.Next(&caller) && traffic.Measured(caller.ID) {
+		if !s.Until(ctx, caller.Dialled) {
+			return last, false
+		}
+		s.calls.Lock()
+		behind := s.calls.starting > mostStarting || s.calls.lost > mostStarting
+		s.calls.Unlock()
+		if behind {
+			s.Trouble("Temporal fell more than %d calls behind, so the run was stopped; lower --speed", mostStarting)
+			return last, false
+		}
+		s.Dial(caller)
+		last = caller.Dialled
+	}
+	return last, true
+}
+
+// awaitCalls is false if the context ends first.
+func (s *Session) awaitCalls(ctx context.Context) bool {
+	open, quietSince, gaveUp := s.Open(), time.Now(), false
+	for ; len(open) > 0; bus.Pause(ctx, quickPoll) {
+		if ctx.Err() != nil {
+			return false
+		}
+		if now := s.Open(); !slices.Equal(now, open) {
+			open, quietSince, gaveUp = now, time.Now(), false
+			continue
+		}
+		longest := slices.MaxFunc(open, func(a, b lifecycle.Caller) int { return int(a.Talk - b.Talk) }).Talk
+		switch overdue := time.Since(quietSince) - max(temporalPatience, s.Wall().Span(4*longest+stuckAfter)); {
+		case overdue > temporalPatience:
+			s.loseAll(errors.New("its workflow does not end"))
+		case overdue > 0 && !gaveUp:
+			gaveUp = true
+			for _, caller := range open {
+				s.Command(caller.ID, event.GiveUp)
+			}
+		}
+	}
+	return true
+}

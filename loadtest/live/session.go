@@ -1,0 +1,195 @@
+package live
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// The shortest that any of the network's time-outs may be in real time. A drill has to let them run out, and
+// accepts more risk that the machinery's lag sets one off.
+const (
+	calmTimeout  = 3 * time.Second
+	drillTimeout = 600 * time.Millisecond
+)
+
+// ErrBusy marks a network that a measured run has.
+var ErrBusy = errors.New("another run is using this network")
+
+// Settings are a session's.
+type Settings struct {
+	Seed uint64
+	// Speed is model seconds per real second.
+	Speed float64
+	// Measured keeps other runs off the network. A session that is not measured gives way to them.
+	Measured bool
+	// Drill says that faults will set off the network's time-outs.
+	Drill bool
+	// Observer is called from one goroutine at a time, and must not call the session. Its Message gets the
+	// elements' notices whatever Trace is.
+	Observer tally.Observer
+	// Keep, if set, gets each record after the observer, within its call's trace.
+	Keep func(context.Context, *lifecycle.Record)
+	// Trace has the elements send a copy of every event about a call or a trunk.
+	Trace bool
+}
+
+// Session is one timeline on a live network, which starts idle.
+type Session struct {
+	bus.Session
+	network *Network
+	ctx     context.Context
+	end     context.CancelCauseFunc
+	tasks   sync.WaitGroup
+	closing sync.Once
+	// subscriptions end with the session.
+	subscriptions []bus.Subscription
+
+	observing sync.Mutex
+	observer  tally.Observer
+	keep      func(context.Context, *lifecycle.Record)
+	calls     calls
+	stage     stage
+
+	troubling sync.Mutex
+	troubles  []string
+	breaks    int64
+}
+
+// Begin starts every element afresh, with the scenario's opening records and standing faults in place.
+func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error) {
+	holder, held := n.Holder(ctx)
+	if held && (holder.Measured || !settings.Measured) {
+		return nil, ErrBusy
+	}
+	least := map[bool]time.Duration{false: calmTimeout, true: drillTimeout}[settings.Drill]
+	s := &Session{network: n, observer: settings.Observer, keep: settings.Keep, breaks: n.Bus.Breaks(), Session: bus.Session{
+		Run: bus.RunID(strings.ToLower(rand.Text()[:8])), Speed: settings.Speed, Seed: settings.Seed, Trace: settings.Trace, Measured: settings.Measured,
+		LeastTimeout: clock.FromSeconds(least.Seconds() * settings.Speed), Epoch: time.Now().Add(n.leadTime(held)).Round(0),
+	}}
+	s.ctx, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
+	s.calls.open, s.stage.elements = map[event.CallID]*openCall{}, make([]element, len(n.Nodes))
+	s.stage.inForce, s.stage.lifted = map[FaultID]bool{}, map[FaultID]bool{}
+	if err := s.start(ctx, held); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// leadTime is for all that must be done before the first call.
+func (n *Network) leadTime(held bool) time.Duration {
+	lead := 300*time.Millisecond + time.Duration(len(n.Nodes))*5*time.Millisecond
+	for _, change := range n.Changes {
+		if change.At == network.Always {
+			lead += 50 * time.Millisecond
+		}
+	}
+	if held {
+		lead += time.Second
+	}
+	return lead
+}
+
+func (s *Session) start(ctx context.Context, held bool) error {
+	conn := s.network.Bus
+	var errs []error
+	keep := func(subscription bus.Subscription, err error) {
+		s.subscriptions, errs = append(s.subscriptions, subscription), append(errs, err)
+	}
+	keep(bus.Serve(conn, bus.CurrentSession, func(struct{}) (bus.Session, error) { return s.Session, nil }))
+	if held {
+		if _, err := bus.Ask[struct{}, struct{}](ctx, conn, bus.GiveWay, struct{}{}, time.Minute); err != nil {
+			return fmt.Errorf("the running network did not give way: %w", err)
+		}
+	}
+	keep(bus.Serve(conn, s.Run.Records(), func(r *lifecycle.Record) (struct{}, error) { s.finish(r); return struct{}{}, nil }))
+	keep(conn.Listen(s.Run.Trace(), s.traced))
+	keep(bus.Serve(conn, bus.InjectFault, s.serveInjection))
+	if !s.Measured {
+		keep(bus.Serve(conn, bus.GiveWay, func(struct{}) (struct{}, error) { s.Close(); return struct{}{}, nil }))
+	}
+	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+	for _, id := range s.network.Elements() {
+		if err := s.enrol(ctx, id); err != nil {
+			return fmt.Errorf("%s did not start the run: %w", s.network.Nodes[id].ID, err)
+		}
+	}
+	for _, change := range s.network.Changes {
+		if change.At == network.Always {
+			s.Stage(change)
+		}
+	}
+	for _, id := range s.network.Elements() {
+		s.tasks.Go(func() { s.watch(id) })
+	}
+	s.tasks.Go(s.chaseRecords)
+	return nil
+}
+
+func (s *Session) traced(d bus.Delivery) {
+	for _, e := range d.Events {
+		if m, err := bus.DecodeAsSent(s.network.Network, e); err == nil && s.observer.Message != nil {
+			s.observe(func() { s.observer.Message(clock.Time(e.AtUs), m) })
+		}
+	}
+}
+
+func (s *Session) observe(tell func()) {
+	s.observing.Lock()
+	defer s.observing.Unlock()
+	if s.ctx.Err() == nil {
+		tell()
+	}
+}
+
+// Now is the model time.
+func (s *Session) Now() clock.Time { return s.Wall().Now() }
+
+// Until waits for a model time, and is false if the context or the session ends first.
+func (s *Session) Until(ctx context.Context, at clock.Time) bool {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(s.ctx, cancel)()
+	return bus.Pause(ctx, time.Until(s.Wall().Instant(at))) && s.ctx.Err() == nil
+}
+
+// Done is closed when the session has ended, or given way to a run.
+func (s *Session) Done() <-chan struct{} { return s.ctx.Done() }
+
+// Close stops the calls in progress, and brings back the processes that faults have ended or frozen.
+func (s *Session) Close() {
+	s.closing.Do(func() {
+		s.StopCalls()
+		s.observe(func() { s.end(nil) })
+		s.tasks.Wait()
+		s.reviveProcesses()
+		for _, subscription := range s.subscriptions {
+			subscription.Close()
+		}
+	})
+}
+
+// Trouble notes a failure of the machinery.
+func (s *Session) Trouble(format string, args ...any) {
+	const mostTroubles = 10
+	s.troubling.Lock()
+	defer s.troubling.Unlock()
+	if text := fmt.Sprintf(format, args...); len(s.troubles) < mostTroubles && !slices.Contains(s.troubles, text) {
+		s.troubles = append(s.troubles, text)
+	}
+}

@@ -1,0 +1,114 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/services"
+)
+
+// stage is the faults in force, and what they and others have done to the services' processes.
+type stage struct {
+	sync.Mutex
+	// standing is what an element that starts again must be told: open faults, and every revision.
+	standing []network.Change
+	elements []element
+	// faults has those that were injected or seen, beyond the scenario's.
+	faults          []network.Fault
+	inForce, lifted map[FaultID]bool
+}
+
+// Stage starts or ends a fault now, or publishes a revision. An element that goes down has its process killed, and
+// one that hangs has it frozen, wherever whoever started the services can do that.
+func (s *Session) Stage(change network.Change) {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	s.apply(change)
+}
+
+func (s *Session) apply(change network.Change) {
+	same := func(c network.Change) bool { return c.Impairment == change.Impairment }
+	switch i := slices.IndexFunc(s.stage.standing, same); {
+	case change.Effect == network.Switchover:
+	case !change.Ends:
+		s.stage.standing = append(s.stage.standing, change)
+	case i >= 0:
+		s.stage.standing = slices.Delete(s.stage.standing, i, i+1)
+	}
+	e, last := &s.stage.elements[change.Node], !slices.ContainsFunc(s.stage.standing, same)
+	switch {
+	case change.Effect == network.Down && !change.Ends && !e.away:
+		e.killed = s.order(change.Node, bus.Kill)
+		e.away = e.killed
+	case change.Effect == network.Down && !change.Ends && e.awaited:
+		// It has not come back from the last fault, which its neighbours still think is in force.
+		s.order(change.Node, bus.Kill)
+		e.killed, e.awaited = true, false
+		return
+	case change.Effect == network.Down && change.Ends && last && e.killed:
+		// Its trunks stay out of service until the new process is there.
+		e.killed, e.awaited = false, true
+		s.order(change.Node, bus.Start)
+		return
+	case change.Effect == network.Hung && change.Ends && last && e.frozen:
+		e.frozen = !s.order(change.Node, bus.Continue)
+	}
+	s.send(change, func(id network.NodeID) bool { return !s.stage.elements[id].away })
+	if change.Effect == network.Hung && !change.Ends && !e.frozen && !e.away {
+		e.frozen = s.order(change.Node, bus.Freeze)
+	}
+}
+
+// order is false if nobody has the element in a process of its own. The element then acts the fault out.
+func (s *Session) order(id network.NodeID, do bus.ProcessAction) bool {
+	if s.network.Nodes[id].Role == network.RoleData && do != bus.Start {
+		return false
+	}
+	_, err := bus.Ask[bus.ProcessOrder, struct{}](context.WithoutCancel(s.ctx), s.network.Bus, bus.Processes, bus.ProcessOrder{Element: id, Do: do}, 5*askWait)
+	return err == nil
+}
+
+// send tells the chosen elements one after another, since the far end of a trunk has to be ready first.
+func (s *Session) send(change network.Change, chosen func(network.NodeID) bool) {
+	world := s.World(s.network.Network, s.Now())
+	services.Stage(world, change)
+	for m := world.NextMessage(); m != nil; m = world.NextMessage() {
+		if chosen(m.To) {
+			if err := s.sendOne(world, m); err != nil && !errors.Is(err, bus.ErrNobody) && s.ctx.Err() == nil {
+				s.Trouble("%s was not told of a fault or of new records: %v", s.network.Nodes[m.To].ID, err)
+			}
+		}
+	}
+}
+
+func (s *Session) sendOne(world *event.World, m *event.Message) error {
+	e, err := bus.Encode(world.Net, world.Now, m)
+	if err != nil {
+		return err
+	}
+	if s.stage.elements[m.To].frozen {
+		return s.network.Bus.Publish(s.Run.Element(m.To), e)
+	}
+	_, err = s.network.Bus.Send(s.ctx, s.Run.Element(m.To), []*callevent.Event{e}, askWait)
+	return err
+}
+
+// reviveProcesses leaves the network whole for the next session.
+func (s *Session) reviveProcesses() {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	for id, e := range s.stage.elements {
+		if e.frozen {
+			s.order(network.NodeID(id), bus.Continue)
+		}
+		if e.away {
+			s.order(network.NodeID(id), bus.Start)
+		}
+	}
+}

@@ -1,0 +1,115 @@
+package live
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+const (
+	// mostLag is the longest that any event may be late.
+	mostLag = 5 * time.Second
+	// mostStretch is how much lag may lengthen calls that compete for trunks or positions. A call is late at
+	// least twice: to be set up, and to be released.
+	mostStretch = 0.1
+	// clearingTime is how long trunks may take to clear, with a lost release made good by an audit.
+	clearingTime = 50 * clock.Second
+)
+
+// checkIdle finds any trunk, key or place in a queue that a call has kept. Under a fault that is still in
+// force, some are rightly kept.
+func (s *Session) checkIdle(ctx context.Context) {
+	s.stage.Lock()
+	impaired := slices.ContainsFunc(s.stage.standing, func(c network.Change) bool { return c.Effect.Delays() })
+	s.stage.Unlock()
+	waiting, cancel := context.WithTimeout(ctx, 3*max(calmTimeout, s.Wall().Span(min(clearingTime/3, s.Now()))))
+	defer cancel()
+	for _, id := range s.network.Elements() {
+		for !impaired && ctx.Err() == nil {
+			s.look(id)
+			state := s.States()[id]
+			held := kept(&s.network.Nodes[id], state.Census)
+			if held == 0 || state.Away {
+				break
+			}
+			if !bus.Pause(waiting, quickPoll) && ctx.Err() == nil {
+				s.Trouble("%s still holds %d trunks, keys or positions after the last call", s.network.Nodes[id].ID, held)
+				break
+			}
+		}
+	}
+}
+
+// kept leaves out what may outlast a call: a position's wrap-up, and a request for its location.
+func kept(node *network.Node, census event.Census) int {
+	if node.PSAP != nil && node.PSAP.WrapUp.Mean() > 0 {
+		census.BusyPositions = 0
+	}
+	if node.Role != network.RoleSwitch {
+		census.Pending = 0
+	}
+	return census.Held()
+}
+
+// Machinery says how NATS, Temporal and the services have borne up under the calls of a closed tally.
+func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
+	var requests, hops bus.Lag
+	s.stage.Lock()
+	for _, e := range s.stage.elements {
+		requests.Add(e.earlierRequests)
+		requests.Add(e.status.Requests)
+		hops.Add(e.earlierHops)
+		hops.Add(e.status.Hops)
+	}
+	s.stage.Unlock()
+	s.judgeLag(t, requests, hops)
+	if s.network.Bus.Breaks() != s.breaks {
+		s.Trouble("the connection to NATS broke, so events may have been lost")
+	}
+	s.calls.Lock()
+	defer s.calls.Unlock()
+	s.troubling.Lock()
+	defer s.troubling.Unlock()
+	m := &report.Machinery{
+		Valid: len(s.troubles) == 0, Problems: append([]string{}, s.troubles...), Notes: []string{}, Speed: s.Speed,
+		Dialled: s.calls.dialled, Lost: s.calls.lost, MeanLagS: requests.Mean().Seconds(), WorstLagS: max(requests.Worst, hops.Worst).Seconds(),
+	}
+	if s.Speed > 1 {
+		m.Notes = append(m.Notes, fmt.Sprintf("Delays include the machinery's own, about %s a step at this speed.", words.Seconds(m.MeanLagS*s.Speed)))
+	}
+	if timers := s.network.Timers; s.network.FoundByTimeouts() && (s.LeastTimeout > timers.BidTimeout || s.LeastTimeout/3 > timers.Heartbeat) {
+		m.Notes = append(m.Notes, fmt.Sprintf("Time-outs under %v were stretched, so faults were found late; --speed %.0f or less keeps them.",
+			s.LeastTimeout, max(1, float64(min(timers.BidTimeout, 3*timers.Heartbeat).Duration()/drillTimeout))))
+	}
+	return m
+}
+
+func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
+	worst := max(requests.Worst, hops.Worst)
+	timedOut := t.Causes[tally.Dropped][event.NoResponse] + t.Causes[tally.Blocked][event.NoResponse] + t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
+	if timeout := s.Wall().Span(max(s.LeastTimeout, s.network.Timers.BidTimeout)); worst > mostLag || worst > timeout && timedOut > 0 {
+		s.Trouble("an event was %s late; lower --speed, or see what else is using the machine", words.Seconds(worst.Seconds()))
+	}
+	c := t.Counts
+	waited := slices.ContainsFunc(s.network.NodesOf(network.RolePSAP), func(id network.NodeID) bool {
+		return t.PSAPs[id].TalkSeconds > float64(s.network.Nodes[id].PSAP.MostPositions())*t.Span.Seconds()/2
+	})
+	// Lag cannot have changed the fate of calls that never competed, nor of a few scripted ones that were meant to.
+	const fewCalls = 50
+	if competed := c.Blocked+c.Overflowed+c.AlternateRouted+c.Abandoned > 0 || waited; !competed || c.Offered < fewCalls {
+		return
+	}
+	holding := t.Groups[tally.EndToEnd].HeldSeconds / float64(max(1, c.Delivered))
+	if stretch := 2 * requests.Mean().Seconds() * s.Speed / holding; c.Delivered > 0 && stretch > mostStretch {
+		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed", words.Percent(min(stretch, 1)))
+	}
+}

@@ -1,0 +1,132 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+)
+
+// watchInterval is how soon a service's process is missed. It stands for the carrier alarm by which real
+// equipment sees a trunk go dead. ALI hosts are told nothing, and have their heartbeats to go by.
+const watchInterval = 250 * time.Millisecond
+
+// element is one service, as the session last saw it.
+type element struct {
+	status bus.Status
+	// earlier sums the lag in its processes that have gone.
+	earlierRequests, earlierHops bus.Lag
+	// away has no process. It was killed by a fault that is in force, or is awaited since that ended, or went
+	// for a reason of its own and was seenAs a fault.
+	away, killed, awaited bool
+	seenAs                FaultID
+	frozen, silent        bool
+}
+
+// State is how an element's service is.
+type State struct {
+	bus.Status
+	// Away has no process, and Silent has one that does not answer. The status is then the last one seen.
+	Away, Silent bool
+}
+
+// States is indexed by element, and is at most a moment old.
+func (s *Session) States() []State {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	states := make([]State, len(s.stage.elements))
+	for id, e := range s.stage.elements {
+		states[id] = State{e.status, e.away, e.silent || e.frozen}
+	}
+	return states
+}
+
+// enrol waits for a service that the last session has only just started again.
+func (s *Session) enrol(ctx context.Context, id network.NodeID) error {
+	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	defer cancel()
+	for {
+		_, err := bus.Ask[bus.Session, struct{}](ctx, s.network.Bus, bus.Begin(id), s.Session, 5*askWait)
+		if err == nil {
+			s.stage.elements[id].status, err = s.network.status(ctx, id)
+		}
+		if !errors.Is(err, bus.ErrNobody) || !bus.Pause(ctx, quickPoll) {
+			return err
+		}
+	}
+}
+
+func (s *Session) watch(id network.NodeID) {
+	for awaited := false; bus.Pause(s.ctx, map[bool]time.Duration{false: watchInterval, true: quickPoll}[awaited]); {
+		awaited = s.look(id)
+	}
+}
+
+// look brings one element's state up to date, and says whether it is expected back soon.
+func (s *Session) look(id network.NodeID) (awaited bool) {
+	status, err := s.network.status(s.ctx, id)
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	e := &s.stage.elements[id]
+	e.silent = err != nil
+	switch restarted := err == nil && status.Incarnation != e.status.Incarnation; {
+	case s.ctx.Err() != nil:
+	case errors.Is(err, bus.ErrNobody) && !e.away && s.network.Bus.Settled():
+		s.missed(id)
+	case err != nil || e.killed:
+	case status.Run != s.Run:
+		s.Trouble("%s has left this run for another", s.network.Nodes[id].ID)
+	case restarted || e.seenAs != 0:
+		if !e.away {
+			s.missed(id)
+		}
+		s.returned(id, restarted)
+		fallthrough
+	default:
+		e.status = status
+		for _, trouble := range status.Troubles {
+			s.Trouble("%s: %s", s.network.Nodes[id].ID, trouble)
+		}
+	}
+	return e.awaited || e.killed
+}
+
+func downOf(id network.NodeID) network.Impairment {
+	return network.Impairment{Effect: network.Down, Node: id}
+}
+
+// missed takes a process that someone else has ended for a failure of its element.
+func (s *Session) missed(id network.NodeID) {
+	e := &s.stage.elements[id]
+	s.stage.faults = append(s.stage.faults, network.Fault{
+		Text: "the process of " + s.network.Nodes[id].ID + " gone", At: s.Now(), Until: clock.Never, Impairments: []network.Impairment{downOf(id)},
+	})
+	e.away, e.frozen, e.seenAs = true, false, FaultID(len(s.stage.faults))
+	s.send(network.Change{Impairment: downOf(id)}, func(other network.NodeID) bool { return !s.stage.elements[other].away })
+}
+
+// returned puts a new process, which starts out as down, back into service under the faults that are in force.
+func (s *Session) returned(id network.NodeID, restarted bool) {
+	e := &s.stage.elements[id]
+	if e.seenAs != 0 {
+		s.stage.faults[e.seenAs-1].Until, s.stage.lifted[e.seenAs] = s.Now(), true
+	}
+	e.away, e.awaited, e.seenAs = false, false, 0
+	itself := func(other network.NodeID) bool { return other == id }
+	if restarted {
+		e.earlierRequests.Add(e.status.Requests)
+		e.earlierHops.Add(e.status.Hops)
+		for _, change := range s.stage.standing {
+			s.send(change, itself)
+		}
+		for other, state := range s.stage.elements {
+			if state.awaited || state.seenAs != 0 {
+				s.send(network.Change{Impairment: downOf(network.NodeID(other))}, itself)
+			}
+		}
+	}
+	s.send(network.Change{Ends: true, Impairment: downOf(id)}, func(other network.NodeID) bool { return !s.stage.elements[other].away })
+}

@@ -1,0 +1,68 @@
+package shell
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/proto/callevent"
+)
+
+// memorySpan outlasts Temporal's and NATS's retries.
+const memorySpan = 3 * time.Minute
+
+// request has more than the step, since a workflow task that is run again may come to another decision.
+type request struct {
+	step    event.Step
+	kind    event.Kind
+	circuit network.Circuit
+	group   network.GroupID
+}
+
+// callMemory is what makes a service's dealings with one workflow safe to repeat.
+type callMemory struct {
+	requests []request
+	// told is the stream of events to the workflow so far.
+	told    []*callevent.Event
+	stream  uint64
+	trace   telemetry.Parent
+	touched time.Time
+}
+
+func (s *Service) remember(call event.CallID) *callMemory {
+	memory := s.calls[call]
+	if memory == nil {
+		memory = &callMemory{stream: rand.Uint64()}
+		s.calls[call] = memory
+	}
+	memory.touched = time.Now()
+	return memory
+}
+
+func (c *callMemory) isNew(m *event.Message) bool {
+	r := request{m.Step, m.Kind, m.Circuit, m.Group}
+	if slices.Contains(c.requests, r) {
+		return false
+	}
+	c.requests = append(c.requests, r)
+	return true
+}
+
+// number puts an event on the stream.
+func (c *callMemory) number(e *callevent.Event) {
+	c.told = append(c.told, e)
+	e.Stream, e.Sequence = c.stream, uint32(len(c.told))
+}
+
+func (s *Service) forgetOldCalls() {
+	for bus.Pause(s.ctx, memorySpan/3) {
+		s.turn(func() {
+			maps.DeleteFunc(s.calls, func(_ event.CallID, c *callMemory) bool { return time.Since(c.touched) > memorySpan })
+		})
+	}
+}

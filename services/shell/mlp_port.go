@@ -1,0 +1,148 @@
+package shell
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/mlphttp"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/proto/mlp"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/services/psap"
+)
+
+// mlpPort is an MPC's HTTP server. The service's mu guards it.
+type mlpPort struct {
+	service *Service
+	// waiting has the open requests. Each is given a step of the port's own, by which its answer is known.
+	waiting map[event.Step]chan event.Message
+	steps   event.Step
+	sectors map[nanp.Number]network.SectorID
+}
+
+type headerKey struct{}
+
+func (s *Service) openMLPPort() error {
+	listener, err := s.listen()
+	if err != nil {
+		return err
+	}
+	owner := s.net.Nodes[s.id].Carrier
+	port := &mlpPort{service: s, waiting: map[event.Step]chan event.Message{}, sectors: map[nanp.Number]network.SectorID{}}
+	for id, sector := range s.net.Sectors {
+		if sector.Phase2 && s.net.Nodes[sector.Switch].Carrier == owner {
+			port.sectors[sector.ESRD] = network.SectorID(id)
+		}
+	}
+	s.addWire(port)
+	handler := mlphttp.Handler{Locate: port.locate}
+	if client := s.net.Carriers[owner].Client; client.Password != "" {
+		handler.Credentials = client
+	}
+	go func() {
+		err := mlphttp.Serve(s.ctx, listener, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			handler.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), headerKey{}, r.Header)))
+		}))
+		if err != nil && s.ctx.Err() == nil {
+			s.turn(func() { s.trouble("its MLP server stopped: " + err.Error()) })
+		}
+	}()
+	return nil
+}
+
+func (p *mlpPort) saw(*event.Message) {}
+
+func (p *mlpPort) carry(m *event.Message) bool {
+	if m.Kind != event.Located && m.Kind != event.Probed {
+		return false
+	}
+	if waiter := p.waiting[m.Step]; waiter != nil {
+		delete(p.waiting, m.Step)
+		waiter <- *m
+	}
+	return true
+}
+
+func (p *mlpPort) locate(ctx context.Context, r mlp.Request) (mlp.Answer, error) {
+	s := p.service
+	header, _ := ctx.Value(headerKey{}).(http.Header)
+	waiter := make(chan event.Message, 1)
+	var step event.Step
+	var sector network.SectorID
+	s.turn(func() {
+		m, note := p.message(r, readNote(header.Get(noteHeader)))
+		if m == nil {
+			waiter <- event.Message{Cause: event.UnknownSubscriber}
+			return
+		}
+		p.steps++
+		step, sector = p.steps, m.Bid.Handset.Sector
+		m.Step, p.waiting[step], note.Traceparent = step, waiter, header.Get("Traceparent")
+		s.handle(m, note)
+	})
+	select {
+	case m := <-waiter:
+		return p.answer(r, &m, sector)
+	case <-ctx.Done():
+		s.turn(func() { delete(p.waiting, step) })
+		if r.IsHeartbeat() {
+			return mlp.Answer{}, mlphttp.ErrDown
+		}
+		return mlp.Answer{}, ctx.Err()
+	}
+}
+
+// message is nil for an outside ALI's request about a sector that the carrier does not have.
+func (p *mlpPort) message(r mlp.Request, note *callevent.Event) (*event.Message, *callevent.Event) {
+	s := p.service
+	var m *event.Message
+	if note != nil {
+		if decoded, err := bus.Decode(s.net, note); err == nil && decoded.To == s.id && (decoded.Kind == event.Locate || decoded.Kind == event.Probe) {
+			m = decoded
+		}
+	}
+	if m == nil {
+		sector, known := p.sectors[r.ESRD]
+		if !known && !r.IsHeartbeat() && r.ESRK == 0 {
+			return nil, nil
+		}
+		m, note = &event.Message{Kind: event.Probe, To: s.id}, &callevent.Event{AtUs: int64(s.world.Now)}
+		if !r.IsHeartbeat() {
+			m.Kind, m.Call = event.Locate, outsiderCall([]byte(r.MSID.Digits()))
+			m.Bid.Handset = event.Handset{Sector: sector, Dialled: s.world.Now}
+		}
+	}
+	m.PANI, m.Callback, m.Bid.Identify = r.ESRD, r.MSID, r.ESRK != 0
+	if m.Bid.Identify {
+		m.PANI = r.ESRK
+	}
+	return m, note
+}
+
+func (p *mlpPort) answer(r mlp.Request, m *event.Message, sector network.SectorID) (mlp.Answer, error) {
+	now := time.Now()
+	switch {
+	case m.Cause == event.MPCUnreachable:
+		return mlp.Answer{}, mlphttp.ErrDown
+	case m.Cause == event.MalformedAnswer:
+		return r.Fail(mlp.SystemFailure, now), mlphttp.ErrGarble
+	case m.Cause == event.MPCError:
+		return mlp.Refuse(mlp.SystemFailure, ""), nil
+	case m.Cause != event.NoCause:
+		return r.Fail(psap.ResultOf(m.Cause), now), nil
+	case m.Kind == event.Probed:
+		return r.Fail(mlp.UnknownSubscriber, now), nil
+	case m.Bid.Identify:
+		// Until there is a fix, the cell site stands for the position.
+		site := p.service.net.Sectors[sector].Site
+		answer := r.Locate(mlp.Position{Latitude: site.Lat, Longitude: site.Lon, RadiusMetres: int(site.RadiusM), ConfidencePercent: 100}, now)
+		answer.ESRD, answer.MSID = m.PANI, m.Callback
+		return answer, nil
+	default:
+		return r.Locate(psap.PositionOf(m.Position), now), nil
+	}
+}

@@ -1,0 +1,79 @@
+package shell
+
+import (
+	"bufio"
+	"encoding/base64"
+	"io"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/e911twin/e911twin/proto/callevent"
+)
+
+// A bid or an MLP request has no room for what the twin needs, such as the call's id. Between the twin's own
+// services a note with that goes before it. The numbers and the position are never in the note. On an ALI link
+// it stands between these two bytes, which no frame can hold; on HTTP it is a header.
+const (
+	noteStart  = 0x10
+	noteEnd    = 0x04
+	noteHeader = "E911twin-Call"
+	mostNote   = 16 << 10
+)
+
+func writeNote(e *callevent.Event) string {
+	bare := proto.CloneOf(e)
+	bare.Pani, bare.Position = "", nil
+	if e.Kind != callevent.Kind_KIND_QUERY {
+		// A bid has only the pANI, so there the callback number stands for the tandem's own link to the ALI.
+		bare.Callback = ""
+	}
+	data, _ := proto.Marshal(bare) // An event that has been built can be written.
+	return base64.StdEncoding.EncodeToString(data)
+}
+
+// readNote is nil for text that is no note.
+func readNote(text string) *callevent.Event {
+	var e callevent.Event
+	if data, err := base64.StdEncoding.DecodeString(text); text == "" || err != nil || proto.Unmarshal(data, &e) != nil {
+		return nil
+	}
+	return &e
+}
+
+func appendNote(data []byte, e *callevent.Event) []byte {
+	return append(append(append(data, noteStart), writeNote(e)...), noteEnd)
+}
+
+// noteReader takes the notes out of an ALI link. It gives one byte at a time, so that its reader has seen no
+// note beyond the frame that it has just read.
+type noteReader struct {
+	link *bufio.Reader
+	note *callevent.Event
+}
+
+func newNoteReader(link io.Reader) *noteReader {
+	return &noteReader{link: bufio.NewReaderSize(link, mostNote)}
+}
+
+func (r *noteReader) Read(into []byte) (int, error) {
+	for {
+		b, err := r.link.ReadByte()
+		if err != nil {
+			return 0, err
+		}
+		if b != noteStart {
+			return copy(into, []byte{b}), nil
+		}
+		text, err := r.link.ReadSlice(noteEnd)
+		if err != nil {
+			return 0, err
+		}
+		r.note = readNote(string(text[:len(text)-1]))
+	}
+}
+
+// take is the note before the last frame, or nil.
+func (r *noteReader) take() (note *callevent.Event) {
+	note, r.note = r.note, nil
+	return note
+}

@@ -1,0 +1,207 @@
+// Package shell runs one element as a service: on the real clock, on NATS, and on its own wires.
+package shell
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/services"
+)
+
+// askWait is how long a question to another process may take.
+const askWait = time.Second
+
+// Options are a service's own settings.
+type Options struct {
+	// Listen is where an ALI host takes bids or an MPC takes MLP. By default the scenario says, or else a free
+	// port on loopback is taken.
+	Listen string
+	// Advertise is that address as other services reach it, if it differs.
+	Advertise string
+	// Opening, if set, gives the revisions that the data system starts each session with.
+	Opening func(context.Context) ([]*network.Revision, error)
+}
+
+// wire is what an element says over connections of its own, and not over NATS.
+type wire interface {
+	// carry is false for a message that goes over NATS. It must not wait.
+	carry(m *event.Message) bool
+	// saw is told of each message that has come over NATS.
+	saw(m *event.Message)
+}
+
+// Service hosts one element.
+type Service struct {
+	net     *network.Network
+	id      network.NodeID
+	conn    *bus.Conn
+	options Options
+	log     *slog.Logger
+	ctx     context.Context
+
+	// beginning keeps two sessions from starting at once, and guards subscriptions.
+	beginning     sync.Mutex
+	subscriptions []bus.Subscription
+
+	// mu lets one message or timer at a time into the element, and guards all below it.
+	mu      sync.Mutex
+	session bus.Session
+	world   *event.World
+	element services.Element
+	alarm   *time.Timer
+	wires   []wire
+	calls   map[event.CallID]*callMemory
+	status  bus.Status
+	// breaks is the connection's count when the session began, and hangs the faults that have the element hung.
+	breaks int64
+	hangs  int
+}
+
+// Start opens an element's listeners and joins the session in progress, if there is one. The service runs until
+// the context ends. With no connection it serves only those who come to its own port.
+func Start(ctx context.Context, net *network.Network, id network.NodeID, conn *bus.Conn, options Options) (*Service, error) {
+	s := &Service{net: net, id: id, conn: conn, options: options, ctx: ctx, log: slog.With("element", net.Nodes[id].ID)}
+	s.status.Incarnation = rand.Text()
+	s.alarm = time.AfterFunc(time.Hour, func() { s.turn(func() {}) })
+	context.AfterFunc(ctx, s.stop)
+	s.reset(bus.Session{Run: "idle", Epoch: time.Now(), Speed: 1, Seed: 1}, false)
+	if err := s.openWires(); err != nil || conn == nil {
+		return s, err
+	}
+	if session, err := bus.Ask[struct{}, bus.Session](ctx, conn, bus.CurrentSession, struct{}{}, askWait); err == nil {
+		if err := s.begin(session, true); err != nil {
+			return nil, err
+		}
+	}
+	_, beginErr := bus.Serve(conn, bus.Begin(id), func(session bus.Session) (struct{}, error) { return struct{}{}, s.begin(session, false) })
+	_, statusErr := bus.Serve(conn, bus.StatusOf(id), func(struct{}) (bus.Status, error) { return s.Status(), nil })
+	go s.forgetOldCalls()
+	return s, errors.Join(beginErr, statusErr)
+}
+
+func (s *Service) openWires() error {
+	switch s.net.Nodes[s.id].Role {
+	case network.RolePSAP:
+		s.addWire(newALILinks(s))
+		return s.openSpill()
+	case network.RoleALI:
+		s.addWire(newALILinks(s))
+		s.addWire(newMLPLinks(s))
+		return s.openBidPort()
+	case network.RoleMPC:
+		return s.openMLPPort()
+	default:
+		return nil
+	}
+}
+
+func (s *Service) addWire(w wire) { s.turn(func() { s.wires = append(s.wires, w) }) }
+
+func (s *Service) stop() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.alarm.Stop()
+}
+
+// begin starts a session afresh. A service that joins one late has, as far as its element knows, been down.
+func (s *Service) begin(session bus.Session, late bool) error {
+	s.beginning.Lock()
+	defer s.beginning.Unlock()
+	if s.Status().Run == session.Run {
+		return nil
+	}
+	for _, subscription := range s.subscriptions {
+		subscription.Close()
+	}
+	s.reset(session, late)
+	events, eventsErr := s.conn.Listen(session.Run.Element(s.id), s.receive)
+	resends, resendsErr := s.conn.Listen(session.Run.Resend(), s.resend)
+	s.subscriptions = []bus.Subscription{events, resends}
+	return errors.Join(eventsErr, resendsErr, s.publishOpening())
+}
+
+func (s *Service) reset(session bus.Session, late bool) {
+	s.mu.Lock()
+	s.session, s.world, s.calls, s.hangs = session, session.World(s.net, session.Wall().Now()), map[event.CallID]*callMemory{}, 0
+	s.element = services.NewImpairable(s.world, s.id)
+	s.status = bus.Status{Run: session.Run, Incarnation: s.status.Incarnation, Address: s.status.Address}
+	if s.conn != nil {
+		s.breaks = s.conn.Breaks()
+	}
+	s.mu.Unlock()
+	s.turn(func() {
+		if late {
+			services.Restart(s.world, s.element, s.id)
+		}
+	})
+}
+
+func (s *Service) publishOpening() error {
+	if s.options.Opening == nil {
+		return nil
+	}
+	revisions, err := s.options.Opening(s.ctx)
+	for _, revision := range revisions {
+		s.Publish(revision)
+	}
+	return err
+}
+
+// Publish has the data system's element send a revision to the tandems and ALI hosts.
+func (s *Service) Publish(revision *network.Revision) {
+	s.deliver(&event.Message{Kind: event.Publish, To: s.id, Extra: &event.Extra{Revision: revision}})
+}
+
+// Status is the element's state now.
+func (s *Service) Status() bus.Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.conn != nil && s.conn.Breaks() != s.breaks {
+		s.trouble("its connection to NATS broke, so events may have been lost")
+	}
+	status := s.status
+	status.Census, status.Troubles = s.element.Census(), slices.Clone(status.Troubles)
+	return status
+}
+
+// trouble notes a failure of the machinery, which makes the run invalid. The caller holds mu.
+func (s *Service) trouble(text string) {
+	const mostTroubles = 5
+	if len(s.status.Troubles) < mostTroubles && !slices.Contains(s.status.Troubles, text) {
+		s.status.Troubles = append(s.status.Troubles, text)
+		s.log.Info("the machinery failed", "trouble", text)
+	}
+}
+
+// turn brings the element up to the present, does something to it, and sends what it has to say.
+func (s *Service) turn(act func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ctx.Err() != nil {
+		return
+	}
+	wall := s.session.Wall()
+	s.world.Now = max(s.world.Now, wall.Now())
+	s.fireTimers()
+	act()
+	s.fireTimers()
+	s.dispatch()
+	s.alarm.Reset(time.Until(wall.Instant(min(s.world.NextDue(), s.world.Now+clock.Day))))
+}
+
+func (s *Service) fireTimers() {
+	for s.world.NextDue() <= s.world.Now {
+		s.element.Wake(s.world.NextTimer())
+	}
+}
+
+func (s *Service) deliver(m *event.Message) { s.turn(func() { s.element.Handle(m) }) }

@@ -1,0 +1,115 @@
+package shell
+
+import (
+	"io"
+	"net"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/alilink"
+	"github.com/e911twin/e911twin/services/psap"
+)
+
+const spillHeartbeat = 10 * time.Second
+
+// spill sends each answered call's displays to the CADs that are connected. The service's mu guards it.
+type spill struct {
+	service *Service
+	cad     *network.CAD
+	readers map[chan []byte]bool
+	screens map[network.Circuit]*screen
+}
+
+// screen is one trunk's call: the position that has answered it, and what that has not been sent yet.
+type screen struct {
+	call   event.CallID
+	seat   int
+	unsent []alilink.Frame
+}
+
+func (s *Service) openSpill() error {
+	cad := s.net.Nodes[s.id].PSAP.CAD
+	if cad == nil {
+		return nil
+	}
+	listener, err := s.listenOn(cad.Listen)
+	if err != nil {
+		return err
+	}
+	p := &spill{service: s, cad: cad, readers: map[chan []byte]bool{}, screens: map[network.Circuit]*screen{}}
+	s.addWire(p)
+	go s.accept(listener, p.serve)
+	go func() {
+		for bus.Pause(s.ctx, spillHeartbeat) {
+			s.turn(func() { p.send(alilink.Frame{Type: alilink.Heartbeat}) })
+		}
+	}()
+	return nil
+}
+
+func (p *spill) serve(conn net.Conn) {
+	out, done := make(chan []byte, linkBacklog), make(chan struct{})
+	defer close(done)
+	p.service.turn(func() {
+		p.readers[out] = true
+		p.sendTo(out, alilink.Frame{Type: alilink.Heartbeat})
+	})
+	defer p.service.turn(func() { delete(p.readers, out) })
+	go pour(conn, out, done)
+	_, _ = io.Copy(io.Discard, conn) // A CAD's ACKs change nothing.
+}
+
+func (p *spill) send(frame alilink.Frame) {
+	for out := range p.readers {
+		p.sendTo(out, frame)
+	}
+}
+
+func (p *spill) sendTo(out chan []byte, frame alilink.Frame) {
+	if data, err := p.cad.Spill.Append(nil, frame); err != nil {
+		p.service.trouble("it could not write to the CAD: " + err.Error())
+	} else {
+		offer(out, data)
+	}
+}
+
+func (p *spill) screen(m *event.Message) *screen {
+	if p.screens[m.Circuit] == nil || p.screens[m.Circuit].call != m.Call {
+		p.screens[m.Circuit] = &screen{call: m.Call}
+	}
+	return p.screens[m.Circuit]
+}
+
+func (p *spill) saw(*event.Message) {}
+
+// carry only looks on.
+func (p *spill) carry(m *event.Message) bool {
+	switch m.Kind {
+	case event.Answered:
+		p.screen(m).seat = int(m.Bid.Seat)
+	case event.Displayed:
+		frame := alilink.Frame{Type: alilink.OneLink, Text: p.cad.Display.Render(psap.Screen(p.service.net, m, time.Now()))}
+		if m.Shown == event.NoRecord || m.Shown == event.NoALI {
+			frame.Type = alilink.NoRecord
+		}
+		p.screen(m).unsent = append(p.screen(m).unsent, frame)
+	case event.Clear, event.Cleared, event.Failed:
+		if shown := p.screens[m.Circuit]; shown != nil && shown.seat != 0 && shown.call == m.Call {
+			p.send(alilink.Frame{Type: alilink.Erase, Position: shown.seat})
+			delete(p.screens, m.Circuit)
+		}
+		return false
+	default:
+		return false
+	}
+	if shown := p.screen(m); shown.seat != 0 {
+		for _, frame := range shown.unsent {
+			frame.Position = shown.seat
+			p.send(frame)
+		}
+		shown.unsent = nil
+	}
+	return false
+}

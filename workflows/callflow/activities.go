@@ -1,0 +1,148 @@
+package callflow
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"go.opentelemetry.io/otel/attribute"
+	"go.opentelemetry.io/otel/trace"
+	"go.temporal.io/sdk/activity"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// An answer that an activity waits for costs a fraction of one that comes as a signal, but holds up the call's
+// timers. So a hunt is waited for through MF outpulsing, and a display only for about a look-up.
+const (
+	huntWait    = 5 * time.Second
+	displayWait = 600 * clock.Millisecond
+	leastWait   = 25 * time.Millisecond
+)
+
+const (
+	receiptWait = 500 * time.Millisecond
+	// busPatience is how long an activity waits for NATS to come back.
+	busPatience = time.Minute
+)
+
+// exchange is a lifecycle's requests at one instant. Due is its next timer.
+type exchange struct {
+	Dial
+	Events []*callevent.Event
+	Due    clock.Time
+}
+
+type filing struct {
+	Dial
+	Record *lifecycle.Record
+}
+
+type activities struct{ conn *bus.Conn }
+
+func startSpan(ctx context.Context, dial Dial) (context.Context, trace.Span) {
+	info := activity.GetInfo(ctx)
+	return dial.Trace.Start(ctx, info.ActivityType.Name, trace.SpanKindProducer, attribute.String("temporal.workflow_id", info.WorkflowExecution.ID))
+}
+
+func (a activities) exchange(ctx context.Context, x exchange) (*callevent.Batch, error) {
+	ctx, span := startSpan(ctx, x.Dial)
+	defer span.End()
+	last := x.Events[len(x.Events)-1]
+	wait := x.wait(last)
+	if wait == 0 {
+		_, err := a.sendAll(ctx, x)
+		return nil, err
+	}
+	inbox, err := a.conn.Open(x.Session.Run.Call(x.Caller.ID))
+	if err != nil {
+		return nil, err
+	}
+	answers, err := a.sendAll(ctx, x)
+	ctx, cancel := context.WithTimeout(ctx, wait)
+	defer cancel()
+	ends := func(e *callevent.Event) bool {
+		return e.Step == last.Step || e.Kind == callevent.Kind_KIND_COMMAND || e.Kind == callevent.Kind_KIND_FAILED
+	}
+	for err == nil && ctx.Err() == nil && !slices.ContainsFunc(answers, ends) {
+		events := inbox.Next(ctx)
+		if events == nil {
+			break
+		}
+		answers = append(answers, events...)
+	}
+	return &callevent.Batch{Events: append(answers, inbox.Close()...)}, err
+}
+
+// wait is zero for a request that has no answer.
+func (x exchange) wait(request *callevent.Event) time.Duration {
+	wall := x.Session.Wall()
+	untilTimer := wall.Span(x.Due - clock.Time(request.AtUs))
+	switch request.Kind {
+	case callevent.Kind_KIND_SEIZE, callevent.Kind_KIND_ASSIGN_KEY:
+		return max(leastWait, min(huntWait, untilTimer))
+	case callevent.Kind_KIND_BID_ALI:
+		return max(leastWait, min(wall.Span(displayWait), untilTimer))
+	default:
+		return 0
+	}
+}
+
+// sendAll returns the answers of elements whose processes are gone.
+func (a activities) sendAll(ctx context.Context, x exchange) (answers []*callevent.Event, _ error) {
+	for _, e := range x.Events {
+		request := proto.CloneOf(e)
+		request.Traceparent = string(telemetry.ParentOf(ctx))
+		isRepeat, err := a.send(ctx, x.Session.Run, request)
+		if isRepeat {
+			// Temporal is running the activity again, so what the first run was told is lost.
+			err = a.conn.Publish(x.Session.Run.Resend(), request)
+		}
+		if errors.Is(err, bus.ErrNobody) {
+			answers = append(answers, refusal(x.Session, request)...)
+		} else if err != nil {
+			return nil, fmt.Errorf("cannot reach %s over NATS: %w", e.To, err)
+		}
+	}
+	return answers, nil
+}
+
+func (a activities) send(ctx context.Context, run bus.RunID, request *callevent.Event) (isRepeat bool, err error) {
+	element, _ := a.conn.Net.NodeNamed(request.To)
+	for begun := time.Now(); ; {
+		isRepeat, err = a.conn.Send(ctx, run.Element(element), []*callevent.Event{request}, receiptWait)
+		switch {
+		case errors.Is(err, context.DeadlineExceeded) && a.conn.Settled():
+			// The element has the request and is not answering, which is for the lifecycle's time-outs to find.
+			return false, nil
+		case err == nil || a.conn.Settled() || time.Since(begun) > busPatience || !bus.Pause(ctx, leastWait):
+			return isRepeat, err
+		}
+	}
+}
+
+// refusal is what an element that is down answers in the simulator, where all its trunks are out of service.
+func refusal(session bus.Session, request *callevent.Event) []*callevent.Event {
+	if kind := request.Kind; kind != callevent.Kind_KIND_SEIZE && kind != callevent.Kind_KIND_ASSIGN_KEY && kind != callevent.Kind_KIND_WITHDRAW {
+		return nil
+	}
+	return []*callevent.Event{{
+		Kind: callevent.Kind_KIND_ALL_BUSY, Cause: callevent.Cause_CAUSE_OUT_OF_SERVICE, AtUs: int64(session.Wall().Now()),
+		From: request.To, Call: request.Call, Redials: request.Redials, Step: request.Step, Group: request.Group, Stream: rand.Uint64(), Sequence: 1,
+	}}
+}
+
+func (a activities) file(ctx context.Context, f filing) error {
+	ctx, span := startSpan(ctx, f.Dial)
+	defer span.End()
+	_, err := bus.Ask[*lifecycle.Record, struct{}](ctx, a.conn, f.Session.Run.Records(), f.Record, 2*time.Second)
+	return err
+}

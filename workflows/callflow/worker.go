@@ -1,0 +1,67 @@
+package callflow
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"go.temporal.io/api/serviceerror"
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/worker"
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/callevent"
+)
+
+// Register gives a worker or a replayer the call workflow.
+func Register(registry interface {
+	RegisterWorkflowWithOptions(any, workflow.RegisterOptions)
+}, net *network.Network) {
+	registry.RegisterWorkflowWithOptions(Workflow(net), workflow.RegisterOptions{Name: callWorkflow})
+}
+
+// Serve runs calls' workflows, and passes the network's events to them, until the context ends.
+// Any number of workers share the calls.
+func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
+	w := worker.New(temporal, TaskQueue(conn.Net), worker.Options{
+		LocalActivityWorkerOnly: true, MaxConcurrentWorkflowTaskPollers: 8, DeadlockDetectionTimeout: taskTimeout,
+		// Another worker takes a call over this soon after its own has died.
+		StickyScheduleToStartTimeout: 2 * time.Second,
+	})
+	Register(w, conn.Net)
+	w.RegisterWorkflowWithOptions(func(workflow.Context) error { return nil }, workflow.RegisterOptions{Name: readyWorkflow})
+	work := activities{conn}
+	for _, name := range exchanges {
+		w.RegisterActivityWithOptions(work.exchange, activity.RegisterOptions{Name: string(name)})
+	}
+	w.RegisterActivityWithOptions(work.file, activity.RegisterOptions{Name: string(fileRecord)})
+	signals, err := conn.Share(bus.AnyRun.Signals(), func(d bus.Delivery) { go signal(ctx, temporal, d) })
+	if err != nil {
+		return err
+	}
+	defer signals.Close()
+	if err := w.Start(); err != nil {
+		return err
+	}
+	<-ctx.Done()
+	w.Stop()
+	return nil
+}
+
+// signal gives no receipt until Temporal has the events, so that the sender repeats them if it does not.
+func signal(ctx context.Context, temporal client.Client, d bus.Delivery) {
+	if len(d.Events) == 0 {
+		return
+	}
+	call := bus.CallOf(d.Events[0])
+	err := temporal.SignalWorkflow(ctx, WorkflowID(d.Run(), call), "", eventsSignal, &callevent.Batch{Events: d.Events})
+	if _, over := errors.AsType[*serviceerror.NotFound](err); err == nil || over {
+		d.Acknowledge(false)
+	} else {
+		slog.DebugContext(ctx, "cannot signal the call's workflow", "call", call, "error", err)
+	}
+}

@@ -1,0 +1,148 @@
+package callflow
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Dial is a workflow's input, and so a stored format.
+type Dial struct {
+	Session bus.Session      `json:"session"`
+	Caller  lifecycle.Caller `json:"caller"`
+	Trace   telemetry.Parent `json:"traceparent,omitempty"`
+}
+
+// host runs one lifecycle. Its clock is the time written on each event or timer, never Temporal's, so a replay
+// makes the same decisions.
+type host struct {
+	Dial
+	ctx     workflow.Context
+	world   *event.World
+	call    lifecycle.Call
+	signals workflow.ReceiveChannel
+	mail    mailbox
+	// alarm is the one Temporal timer, which stands for the lifecycle's earliest.
+	alarm       workflow.Future
+	alarmDue    clock.Time
+	cancelAlarm workflow.CancelFunc
+}
+
+// Workflow is the call workflow for one network.
+func Workflow(net *network.Network) func(workflow.Context, Dial) (*lifecycle.Record, error) {
+	return func(ctx workflow.Context, dial Dial) (*lifecycle.Record, error) {
+		if int(dial.Caller.Sector) >= len(net.Sectors) || int(dial.Caller.Script) > len(net.Scripts) {
+			return nil, fmt.Errorf("the caller is not of the network %s", net.Name)
+		}
+		h := &host{Dial: dial, ctx: ctx, world: dial.Session.World(net, dial.Caller.Dialled), signals: workflow.GetSignalChannel(ctx, eventsSignal)}
+		h.call.Dial(h.world, dial.Caller)
+		if err := h.run(); err != nil {
+			return nil, err
+		}
+		// Whoever runs the session asks Temporal for a record that could not be filed.
+		_ = perform(h.ctx, fileRecord, h.call.Outcome.String(), filing{dial, &h.call.Record}).Get(ctx, nil)
+		return &h.call.Record, nil
+	}
+}
+
+func (h *host) run() error {
+	for {
+		if err := h.exchange(); err != nil || h.call.Done() {
+			return err
+		}
+		for batch := new(callevent.Batch); h.signals.ReceiveAsync(&batch); batch = new(callevent.Batch) {
+			h.mail.put(batch.Events)
+		}
+		switch next := h.mail.peek(); {
+		case next == nil:
+			h.sleep()
+		case h.world.NextDue() <= clock.Time(next.AtUs):
+			h.wake()
+		default:
+			if err := h.handle(h.mail.take()); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (h *host) wake() {
+	h.world.Now = max(h.world.Now, h.world.NextDue())
+	h.call.Wake(h.world.NextTimer())
+}
+
+func (h *host) handle(e *callevent.Event) error {
+	m, err := bus.Decode(h.world.Net, e)
+	if err == nil {
+		h.world.Now = max(h.world.Now, clock.Time(e.AtUs))
+		h.call.Handle(m)
+	}
+	return err
+}
+
+// sleep waits for a signal or for the lifecycle's next timer.
+func (h *host) sleep() {
+	if due := h.world.NextDue(); h.alarm == nil || due != h.alarmDue {
+		h.setAlarm(due)
+	}
+	selector := workflow.NewSelector(h.ctx)
+	selector.AddReceive(h.signals, func(workflow.ReceiveChannel, bool) {})
+	if h.alarm != nil {
+		selector.AddFuture(h.alarm, func(workflow.Future) {
+			h.alarm = nil
+			h.wake()
+		})
+	}
+	selector.Select(h.ctx)
+}
+
+func (h *host) setAlarm(due clock.Time) {
+	if h.alarm != nil {
+		h.cancelAlarm()
+	}
+	if h.alarm, h.alarmDue = nil, due; due != clock.Never {
+		var ctx workflow.Context
+		ctx, h.cancelAlarm = workflow.WithCancel(h.ctx)
+		h.alarm = workflow.NewTimer(ctx, max(0, h.Session.Wall().Instant(due).Sub(workflow.Now(h.ctx))))
+	}
+}
+
+// exchange sends the lifecycle's requests, and collects the answers that come soon enough to be worth waiting for.
+func (h *host) exchange() error {
+	var last event.Message
+	request := exchange{Dial: h.Dial, Due: h.world.NextDue()}
+	for m := h.world.NextMessage(); m != nil; m = h.world.NextMessage() {
+		e, err := bus.Encode(h.world.Net, h.world.Now, m)
+		if err != nil {
+			return err
+		}
+		last, request.Events = *m, append(request.Events, e)
+	}
+	if len(request.Events) == 0 {
+		return nil
+	}
+	var answers *callevent.Batch
+	summary := cmp.Or(h.world.Net.Groups[last.Group].ID, h.world.Net.Groups[last.Circuit.Group].ID)
+	if err := perform(h.ctx, stepFor(h.world.Net, &h.call.Record, &last), summary, request).Get(h.ctx, &answers); err != nil {
+		return err
+	}
+	h.mail.put(answers.GetEvents())
+	return nil
+}
+
+func perform[T exchange | filing](ctx workflow.Context, name step, summary string, input T) workflow.Future {
+	return workflow.ExecuteLocalActivity(workflow.WithLocalActivityOptions(ctx, workflow.LocalActivityOptions{
+		StartToCloseTimeout: 2 * time.Minute, RetryPolicy: &temporal.RetryPolicy{MaximumAttempts: 1}, Summary: summary,
+	}), string(name), input)
+}
