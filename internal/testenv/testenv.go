@@ -55,3 +55,13 @@ func Tool(t testing.TB, name string) string {
 	}
 	return path
 }
+
+// Infra is the path of e911twin-infra. Tests run it, since linking the Temporal server takes minutes.
+func Infra(t testing.TB) string {
+	t.Helper()
+	path, err := exec.LookPath(filepath.Join(Root(t), "bin", "e911twin-infra"))
+	if err != nil {
+		Missing(t, "bin/e911twin-infra is not built; 'make test' builds it")
+	}
+	return path
+}
