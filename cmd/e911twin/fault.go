@@ -69,7 +69,7 @@ func (f *faultFlags) entry(args []string) string {
 }
 
 func (f *faultFlags) run(cmd *cobra.Command, args []string) error {
-	net, _, err := readScenario(args[0])
+	net, _, err := readScenario(args[0], withoutRecordFiles)
 	if err != nil {
 		return err
 	}

@@ -51,6 +51,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newUpCommand())
 	root.AddCommand(newServeCommand())
 	root.AddCommand(newFaultCommand())
+	root.AddCommand(newRunsCommand())
 	root.AddCommand(newDecodeCommand())
 	root.AddCommand(newProbeCommand())
 	root.AddCommand(newErlangCommand())

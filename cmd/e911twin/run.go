@@ -10,17 +10,20 @@ import (
 
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
 type runCommand struct {
 	runFlags
 	live    liveFlags
 	details detailFlags
+	storage storageFlags
 	load    float64
 }
 
@@ -41,6 +44,7 @@ func newRunCommand() *cobra.Command {
 	run.register(cmd)
 	run.live.register(cmd)
 	run.details.register(cmd)
+	run.storage.register(cmd)
 	cmd.Flags().Float64Var(&run.load, "load", 1, "multiply the scenario's traffic by this `factor`")
 	return cmd
 }
@@ -52,10 +56,12 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if !(c.load >= 0.001 && c.load <= 100_000) {
 		return errors.New("--load must be from 0.001 to 100000")
 	}
-	net, err := loadScenario(cmd, path, c.grow)
+	stock, err := c.storage.loadStocked(cmd, path, c.live.enabled, c.grow)
 	if err != nil {
 		return err
 	}
+	defer stock.close()
+	net := stock.net
 	plan, err := c.plan(cmd, net)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
@@ -64,11 +70,16 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	result, err := c.play(cmd, net, path, plan, details.observer())
+	stored, err := stock.archive(cmd.Context(), c.live.enabled)
 	if err != nil {
 		return err
 	}
-	detailsErr := details.finish(cmd, result)
+	result, err := c.play(cmd, net, path, plan, details.observer(), stored)
+	storeErr := closeArchive(cmd, stored, result)
+	if err != nil {
+		return err
+	}
+	detailsErr := errors.Join(storeErr, details.finish(cmd, result))
 	if err := printResult(cmd, result); err != nil {
 		return err
 	}
@@ -109,11 +120,18 @@ func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Pl
 	return plan, nil
 }
 
-func (c *runCommand) play(cmd *cobra.Command, net *network.Network, path string, plan *traffic.Plan, observer tally.Observer) (*report.Result, error) {
+func (c *runCommand) play(cmd *cobra.Command, net *network.Network, path string, plan *traffic.Plan, observer tally.Observer, stored *archive.Run) (*report.Result, error) {
 	bar := newProgressBar(cmd, "calls")
 	defer bar.clear()
 	if c.live.enabled {
-		return c.live.play(cmd, net, path, plan, live.Options{Seed: c.seed, Observer: observer, Progress: bar.update})
+		options := live.Options{Seed: c.seed, Observer: observer, Progress: bar.update}
+		if stored != nil {
+			options.Keep = stored.Keep
+		}
+		return c.live.play(cmd, net, path, plan, options)
+	}
+	if stored != nil {
+		observer = observer.And(tally.Observer{Record: func(r *lifecycle.Record) { stored.Keep(cmd.Context(), r) }})
 	}
 	if slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.URL != "" }) {
 		warn(cmd, "the simulator uses the twin's own MPCs; only --live asks those under mlp.urls")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -9,6 +10,7 @@ import (
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -17,6 +19,18 @@ type amendment func(*scenario.File, *scenario.Problems)
 
 // readScenario applies every check, and prints nothing.
 func readScenario(path string, amendments ...amendment) (*network.Network, *scenario.Problems, error) {
+	net, problems, err := buildScenario(path, amendments...)
+	if err == nil {
+		_, err = provision.Apply(context.Background(), net, problems, nil)
+	}
+	return net, problems, err
+}
+
+// withoutRecordFiles is for a process that is sent their records, and may not have the files.
+func withoutRecordFiles(file *scenario.File, _ *scenario.Problems) { file.Records = nil }
+
+// buildScenario stops short of the data system.
+func buildScenario(path string, amendments ...amendment) (*network.Network, *scenario.Problems, error) {
 	file, problems := scenario.Load(path)
 	for _, amend := range amendments {
 		if file != nil {
@@ -31,13 +45,19 @@ func readScenario(path string, amendments ...amendment) (*network.Network, *scen
 	return net, problems, problems.Err()
 }
 
-// loadScenario prints the first few warnings, which must not bury a command's result.
+// loadScenario also prints the warnings.
 func loadScenario(cmd *cobra.Command, path string, amendments ...amendment) (*network.Network, error) {
-	const mostWarnings = 8
 	net, problems, err := readScenario(path, amendments...)
 	if err != nil {
 		return nil, err
 	}
+	warnOfProblems(cmd, problems)
+	return net, nil
+}
+
+// warnOfProblems prints the first few warnings, which must not bury a command's result.
+func warnOfProblems(cmd *cobra.Command, problems *scenario.Problems) {
+	const mostWarnings = 8
 	for i, warning := range problems.Warnings {
 		if i == mostWarnings {
 			warn(cmd, fmt.Sprintf("and %d more; 'e911twin check' lists them", len(problems.Warnings)-i))
@@ -45,7 +65,6 @@ func loadScenario(cmd *cobra.Command, path string, amendments ...amendment) (*ne
 		}
 		warn(cmd, words.Plain(warning.String()))
 	}
-	return net, nil
 }
 
 // oneFile checks for a command's single argument.

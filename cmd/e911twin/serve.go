@@ -14,6 +14,7 @@ import (
 	"github.com/e911twin/e911twin/internal/mlphttp"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/supervised"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/services/shell"
@@ -33,7 +34,7 @@ func newServeCommand() *cobra.Command {
 			cmd.AddCommand(newServeRoleCommand(role))
 		}
 	}
-	cmd.AddCommand(onTheNetwork(newServeDataSystemCommand()), newServeWorkerCommand())
+	cmd.AddCommand(newServeDataSystemCommand(), newServeWorkerCommand())
 	return cmd
 }
 
@@ -49,6 +50,12 @@ func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 	cmd.Flags().StringVar(&f.scenario, "scenario", "", "the scenario `file`, the same for every service")
 	supervised.Register(cmd.Flags(), &f.supervised)
 	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
+}
+
+// network leaves out the traffic too, which only the driver of a run reads.
+func (f *serviceFlags) network() (*network.Network, error) {
+	net, _, err := readScenario(f.scenario, withoutRecordFiles, func(file *scenario.File, _ *scenario.Problems) { file.Traffic, file.Faults = nil, nil })
+	return net, err
 }
 
 // lifetime ends with the command, or with the parent of a supervised one, which also keeps quiet.
@@ -109,7 +116,7 @@ func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
 }
 
 func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
-	net, _, err := readScenario(f.scenario)
+	net, err := f.network()
 	if err != nil {
 		return err
 	}
@@ -144,28 +151,12 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-// onTheNetwork lets the data system join a live network, with or without a database of its own.
-func onTheNetwork(cmd *cobra.Command) *cobra.Command {
-f := &roleFlags{role: network.RoleData}
-f.servers.register(cmd, "nats")
-supervised.Register(cmd.Flags(), &f.supervised)
-cmd.Flags().StringArrayVar(&f.ids, "id", nil, "its `id`, which is always "+network.DataSystemID)
-serveFiles := cmd.RunE
-cmd.RunE = func(cmd *cobra.Command, args []string) error {
-if f.scenario = cmd.Flag("scenario").Value.String(); f.servers.given().NATS.URL == "" || cmd.Flag("data").Changed || cmd.Flag("postgres").Changed {
-return serveFiles(cmd, args)
-}
-return f.serve(cmd, args)
-}
-return cmd
-}
-
 func newServeWorkerCommand() *cobra.Command {
 	var f serviceFlags
 	cmd := &cobra.Command{
 		Use: cluster.WorkerRole, Short: "Run calls' Temporal workflows; any number of workers share the calls", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			net, _, err := readScenario(f.scenario)
+			net, err := f.network()
 			if err != nil {
 				return err
 			}

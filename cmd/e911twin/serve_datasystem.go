@@ -17,6 +17,7 @@ import (
 
 type serveDataSystemFlags struct {
 	dataSystemFlags
+	feed                                       feedFlags
 	listen, tokens, certificate, key, returnCA string
 	maxUploadMiB                               int64
 	strict                                     bool
@@ -39,7 +40,8 @@ func newServeDataSystemCommand() *cobra.Command {
 	flags.Int64Var(&f.maxUploadMiB, "max-upload-mib", datasystem.MaxFileBytes>>20, "refuse a larger upload")
 	flags.BoolVar(&f.strict, "strict", false, "refuse record ends that the specification does not give")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
-	return f.bind(cmd, writesDatabase, f.serve)
+	f.feed.register(f.bind(cmd, writesDatabase, f.serve))
+	return cmd
 }
 
 func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.System, _ []string) error {
@@ -51,6 +53,10 @@ func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.Syst
 		options.SpoolDir = f.dir
 	}
 	if err := errors.Join(f.readTokens(system.Config(), &options), f.readCertificates(&options)); err != nil {
+		return err
+	}
+	var err error
+	if options.OnLoad, err = f.feed.join(cmd.Context(), system); err != nil {
 		return err
 	}
 	service, err := web.New(system, options)

@@ -16,8 +16,9 @@ import (
 
 type upFlags struct {
 	launchFlags
-	seed  uint64
-	state string
+	storage storageFlags
+	seed    uint64
+	state   string
 }
 
 func newUpCommand() *cobra.Command {
@@ -31,6 +32,7 @@ func newUpCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
+	f.storage.register(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "the same seed gives the same callers")
 	cmd.Flags().StringVar(&f.state, "temporal-state", "", "keep the embedded Temporal's state in this `directory`, and not in memory")
 	return cmd
@@ -73,11 +75,12 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.validate(); err != nil {
 		return err
 	}
-	network, err := loadScenario(cmd, path)
+	stock, err := f.storage.loadStocked(cmd, path, true)
 	if err != nil {
 		return err
 	}
-	running, err := f.launch(cmd, network, path, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state}, nil)
+	defer stock.close()
+	running, err := f.launch(cmd, stock.net, path, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state}, nil)
 	if err != nil {
 		return err
 	}

@@ -116,6 +116,7 @@ func (b *builder) site(from scenario.Sector) Site {
 	case from.Lon == nil && from.Lat != nil:
 		b.problems.Errorf(from.Key("lon"), "lon is missing: a position needs the site's lat and lon")
 	}
+	b.Unplaced = b.Unplaced || from.Lat == nil
 	site := Site{Lat: or(from.Lat, 0), Lon: or(from.Lon, 0), BeamDeg: 360, RadiusM: or(from.RadiusM, 1500)}
 	if from.Azimuth != nil {
 		site.AzimuthDeg, site.BeamDeg = *from.Azimuth, 120

@@ -31,6 +31,8 @@ type Network struct {
 	DataSystem NodeID
 	// UpdateDelay is the time that a revision takes to reach each tandem and ALI host.
 	UpdateDelay draw.Span
+	// Unplaced is set if any sector has no coordinates.
+	Unplaced bool
 	// ManualSwitchover keeps a standby ALI host from taking over by itself.
 	ManualSwitchover bool
 	// Directory is what the tandems and ALI hosts hold at the start.

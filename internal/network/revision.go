@@ -1,6 +1,11 @@
 package network
 
-import "github.com/e911twin/e911twin/proto/nanp"
+import (
+	"maps"
+	"slices"
+
+	"github.com/e911twin/e911twin/proto/nanp"
+)
 
 // Revision is a change to the routing and location records. No number is both put and removed.
 type Revision struct {
@@ -8,4 +13,34 @@ type Revision struct {
 	Removed []nanp.Number
 	// Opening is in place before the first call, and takes no time to spread.
 	Opening bool
+}
+
+// Revised is a directory with revisions made to it.
+func (d *Directory) Revised(revisions ...*Revision) *Directory {
+	records := map[nanp.Number]Record{}
+	for _, record := range d.slots {
+		records[record.Number] = record
+	}
+	for _, revision := range revisions {
+		for _, number := range revision.Removed {
+			delete(records, number)
+		}
+		for _, record := range revision.Put {
+			records[record.Number] = record
+		}
+	}
+	return NewDirectory(slices.Collect(maps.Values(records)))
+}
+
+// Open puts revisions in place before the first call, in a network that is not yet in use. They are among its
+// changes too, for the sake of services, which know only the scenario's own sectors.
+func (n *Network) Open(revisions []*Revision) {
+	var changes []Change
+	for _, revision := range revisions {
+		revision.Opening = true
+		changes = append(changes, Change{At: Always, Revision: revision})
+	}
+	if len(changes) > 0 {
+		n.Directory, n.Changes = n.Directory.Revised(revisions...), append(changes, n.Changes...)
+	}
 }

@@ -126,11 +126,9 @@ func (b *builder) checkSectors() {
 				b.problems.Warnf(from.Place, format, from.ESRD, b.Carriers[carrier].ID)
 			}
 		}
-		blocks, mpcs, phase2 := b.file.Carriers[carrier].ESRDBlocks, len(b.Carriers[carrier].MPCs), from.Class == scenario.WL2
+		mpcs, phase2 := len(b.Carriers[carrier].MPCs), from.Class == scenario.WL2
 		warn(phase2 && mpcs == 0, "%v is class WL2, but %s has no mpcs, so its calls show a location error")
 		warn(phase2 && mpcs == 1, "%v is class WL2, and %s has one MPC; carriers run two redundant nodes (BID-0028, section 7.1)")
 		warn(phase2 && b.Profile == scenario.BellSouth && !rebids, "%v of %s is class WL2, but under the bellsouth profile Phase II comes only on a rebid, and no PSAP has one")
-		warn(len(blocks) > 0 && !slices.ContainsFunc(blocks, func(block scenario.ESRDBlock) bool { return block.Holds(from.ESRD.Number) }),
-			"%v lies outside the esrd_blocks of %s")
 	}
 }

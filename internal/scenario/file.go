@@ -6,7 +6,6 @@ package scenario
 
 import (
 	"github.com/e911twin/e911twin/proto/isup"
-	"github.com/e911twin/e911twin/proto/nanp"
 )
 
 // File is a scenario as its author wrote it.
@@ -79,7 +78,7 @@ type Carrier struct {
 	Exchanges   []Exchange  `key:"exchanges" doc:"The NPA-NXX codes in which it may hold records."`
 	ESRDBlocks  []ESRDBlock `key:"esrd_blocks" doc:"The ESRDs assigned to it."`
 	PSALIBlocks []ESRDBlock `key:"ps_ali_blocks" doc:"Numbers whose PBX customers keep their own records, so that no SOIR may change them."`
-	ReturnURL URL      `key:"return_url" doc:"Where the data system service posts its return files."`
+	ReturnURL   URL         `key:"return_url" doc:"Where the data system service posts its return files."`
 	MPCs        []ID        `key:"mpcs" doc:"The ids of its location nodes."`
 	MLP         MLP         `key:"mlp" doc:"How the ALI hosts ask them."`
 	FixTime     *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
@@ -99,11 +98,6 @@ type ESRDBlock struct {
 	Place
 	From Number `key:"from,required" doc:"The first ESRD."`
 	To   Number `key:"to,required" doc:"The last ESRD."`
-}
-
-// Holds says whether the block has the number.
-func (b ESRDBlock) Holds(number nanp.Number) bool {
-	return b.From.Number <= number && number <= b.To.Number
 }
 
 // Switch originates calls.

@@ -96,6 +96,9 @@ func (n *Network) leadTime(held bool) time.Duration {
 		if change.At == network.Always {
 			lead += 50 * time.Millisecond
 		}
+		if change.At == network.Always && change.Revision != nil {
+			lead += time.Duration(len(change.Revision.Put)) * 50 * time.Microsecond
+		}
 	}
 	if held {
 		lead += time.Second
@@ -129,16 +132,34 @@ func (s *Session) start(ctx context.Context, held bool) error {
 			return fmt.Errorf("%s did not start the run: %w", s.network.Nodes[id].ID, err)
 		}
 	}
-	for _, change := range s.network.Changes {
-		if change.At == network.Always {
-			s.Stage(change)
-		}
-	}
+	s.stageStanding(func(c network.Change) bool { return c.Revision != nil })
+	s.awaitRecords(ctx)
+	s.stageStanding(func(c network.Change) bool { return c.Revision == nil })
 	for _, id := range s.network.Elements() {
 		s.tasks.Go(func() { s.watch(id) })
 	}
 	s.tasks.Go(s.chaseRecords)
 	return nil
+}
+
+func (s *Session) stageStanding(chosen func(network.Change) bool) {
+	for _, change := range s.network.Changes {
+		if change.At == network.Always && chosen(change) {
+			s.Stage(change)
+		}
+	}
+}
+
+// awaitRecords lets the opening records spread before a fault or a call can get ahead of them.
+func (s *Session) awaitRecords(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	for {
+		status, err := s.network.status(ctx, s.network.DataSystem)
+		if err != nil || status.Census.Behind == 0 || !bus.Pause(ctx, quickPoll) {
+			return
+		}
+	}
 }
 
 func (s *Session) traced(d bus.Delivery) {

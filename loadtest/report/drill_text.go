@@ -55,6 +55,9 @@ func (r *Result) machineryText() string {
 	}
 	text := fmt.Sprintf("Machinery: %s, %d lost; requests were %s late on average, and the latest event %s.\n",
 		words.Plural(m.Dialled, "workflow"), m.Lost, words.Seconds(m.MeanLagS), words.Seconds(m.WorstLagS))
+	if m.StoredAs != "" {
+		text += "It is stored as " + m.StoredAs + ".\n"
+	}
 	for _, note := range m.Notes {
 		text += note + "\n"
 	}

@@ -146,6 +146,8 @@ type Machinery struct {
 	// Notes say how the figures differ from the simulator's without being invalid.
 	Notes []string `json:"notes"`
 	Speed float64  `json:"speed"`
+	// StoredAs is the run's id in the database, if it was stored.
+	StoredAs string `json:"stored_as,omitempty"`
 	// Dialled counts attempts started, and Lost those of which no record came back.
 	Dialled uint64 `json:"dialled"`
 	Lost    uint64 `json:"lost"`

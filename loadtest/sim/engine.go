@@ -89,7 +89,10 @@ func (e *engine) play(ctx context.Context, stream *traffic.Stream) (last clock.T
 func (e *engine) advance(until clock.Time) {
 	for len(e.changes) > 0 && e.changes[0].At <= until {
 		change := e.changes[0]
-		e.changes = e.changes[1:]
+		if e.changes = e.changes[1:]; change.Revision != nil && change.Revision.Opening {
+			// The directory has it already.
+			continue
+		}
 		e.world.Play(e.receivers, change.At)
 		e.world.Now = max(e.world.Now, change.At)
 		services.Stage(e.world, change)

@@ -19,6 +19,8 @@ const (
 type published struct {
 	*network.Revision
 	at clock.Time
+	// key counts the revisions before it that were not opening ones, which only the live engine sends.
+	key uint64
 }
 
 type subscriber struct {
@@ -32,6 +34,7 @@ type Distributor struct {
 	world       *event.World
 	self        network.NodeID
 	log         []published
+	timed       uint64
 	order       []network.NodeID
 	subscribers map[network.NodeID]*subscriber
 	down        event.Outages
@@ -55,7 +58,10 @@ func (d *Distributor) Handle(m *event.Message) {
 		return
 	}
 	if m.Kind == event.Publish {
-		d.log = append(d.log, published{m.Extra.Revision, d.world.Now})
+		d.log = append(d.log, published{m.Extra.Revision, d.world.Now, d.timed})
+		if !m.Extra.Revision.Opening {
+			d.timed++
+		}
 	}
 	for _, id := range d.order {
 		// One that is in step with an update on its way is left to answer that.
@@ -91,7 +97,7 @@ func (d *Distributor) send(to network.NodeID) {
 	next := d.log[s.has]
 	wait := next.at - d.world.Now
 	if !next.Opening {
-		wait += d.world.Net.UpdateDelay.Draw(draw.Seed(d.world.Seed).Named(d.world.Net.Nodes[to].ID).Nth(uint64(s.has)), draw.Links)
+		wait += d.world.Net.UpdateDelay.Draw(draw.Seed(d.world.Seed).Named(d.world.Net.Nodes[to].ID).Nth(next.key), draw.Links)
 	}
 	if wait <= 0 {
 		d.world.Send(event.Update, d.self, to, 0).Extra = &event.Extra{Revision: next.Revision, Epoch: d.world.Began, Serial: s.has + 1}

@@ -125,7 +125,7 @@ func (n *Node) locate(m *event.Message) {
 		// The first fix began when the call was dialled, and is kept for a PSAP that asks later.
 		wait -= n.world.Now - m.Bid.Handset.Dialled
 	}
-	if wait >= network.LocationTimer || key.Chance(draw.FixFailure, n.carrier.FixFailure) {
+	if wait >= network.LocationTimer || key.Chance(draw.FixFailure, n.carrier.FixFailure) || n.world.Net.Unplaced && n.unplaced(m.Bid.Handset.Sector) {
 		wait, r.cause = min(wait, network.LocationTimer), event.PositionFailure
 	}
 	if wait <= 0 {

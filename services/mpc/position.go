@@ -6,6 +6,7 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 )
 
@@ -58,4 +59,10 @@ func measure(truth Point, positioning scenario.Positioning, key draw.Key) event.
 	fix := truth.moved(scale*math.Sqrt(2*key.Nth(1).Exponential()), 360*key.Nth(2).Uniform())
 	radius := scale * math.Sqrt(-2*math.Log(1-confidencePct/100.0))
 	return event.Position{Lat: fix.Lat, Lon: fix.Lon, RadiusM: int32(min(math.Ceil(radius), 999_999)), ConfidencePct: confidencePct}
+}
+
+// unplaced is true of a sector that a record file has made WL2, but whose site the scenario does not give.
+func (n *Node) unplaced(sector network.SectorID) bool {
+	site := &n.world.Net.Sectors[sector].Site
+	return site.Lat == 0 && site.Lon == 0
 }

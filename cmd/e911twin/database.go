@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/archive"
+	"github.com/e911twin/e911twin/loadtest/provision"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+)
+
+// stocked is a network with its data system, which has a database if flags named one.
+type stocked struct {
+	net    *network.Network
+	system *datasystem.System
+	db     *store.DB
+}
+
+// loadStocked is loadScenario with the records of the flags' database, if they name one.
+func (f *storageFlags) loadStocked(cmd *cobra.Command, path string, create bool, amendments ...amendment) (s stocked, err error) {
+	net, problems, err := buildScenario(path, amendments...)
+	if err != nil {
+		return s, err
+	}
+	var database datasystem.Store
+	if f.given() {
+		if s.db, err = f.open(cmd, create); err != nil {
+			return s, err
+		}
+		database = s.db
+	}
+	if s.system, err = provision.Apply(cmd.Context(), net, problems, database); err != nil {
+		s.close()
+		if problems.Err() == nil {
+			err = dataError(err)
+		}
+		return s, err
+	}
+	s.net = net
+	warnOfProblems(cmd, problems)
+	return s, nil
+}
+
+func (s stocked) close() {
+	if s.db != nil {
+		s.db.Close()
+	}
+}
+
+// archive is nil with no database.
+func (s stocked) archive(ctx context.Context, live bool) (*archive.Run, error) {
+	if s.db == nil {
+		return nil, nil
+	}
+	run, err := archive.Open(ctx, s.net, s.db, s.system, live)
+	return run, twinFailed(err)
+}
+
+func closeArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) error {
+	if run == nil {
+		return nil
+	}
+	if result != nil && result.Machinery != nil {
+		result.Machinery.StoredAs = run.ID
+	}
+	err := run.Close(cmd.Context(), result)
+	if run.Misses > archive.MostMisses {
+		warn(cmd, fmt.Sprintf("only the first %s of %s bids with no record were logged", words.Count(archive.MostMisses), words.Count(run.Misses)))
+	}
+	return twinFailed(err)
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/loadtest/provision"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/shell"
+)
+
+// feedFlags join the data system to a live network, whose tandems and ALI hosts then get its records.
+type feedFlags struct{ roleFlags }
+
+// register also lets the command run with no database, as the element alone, which is how 'e911twin up' starts it.
+func (f *feedFlags) register(cmd *cobra.Command) {
+	f.role = network.RoleData
+	f.servers.register(cmd, "nats")
+	supervised.Register(cmd.Flags(), &f.supervised)
+	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "its `id`, which is always "+network.DataSystemID)
+	serveFiles := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if f.scenario = cmd.Flag("scenario").Value.String(); f.servers.given().NATS.URL == "" || cmd.Flag("data").Changed || cmd.Flag("postgres").Changed {
+			return serveFiles(cmd, args)
+		}
+		return f.serve(cmd, args)
+	}
+}
+
+// join returns what to call with each load. That is nil if no NATS is named.
+func (f *feedFlags) join(ctx context.Context, system *datasystem.System) (func(*datasystem.Result), error) {
+	if f.servers.given().NATS.URL == "" {
+		return nil, nil
+	}
+	net, err := f.network()
+	if err != nil {
+		return nil, err
+	}
+	conn, err := bus.Connect(f.servers.NATS, net, network.DataSystemID)
+	if err != nil {
+		return nil, twinFailed(err)
+	}
+	context.AfterFunc(ctx, conn.Close)
+	service, err := shell.Start(ctx, net, net.DataSystem, conn, shell.Options{Opening: func(ctx context.Context) ([]*network.Revision, error) {
+		posted, err := provision.Posted(ctx, system)
+		revisions := provision.Revisions(net, posted)
+		for _, revision := range revisions {
+			revision.Opening = true
+		}
+		return revisions, err
+	}})
+	return func(result *datasystem.Result) {
+		for _, revision := range provision.Revisions(net, result.Changes) {
+			service.Publish(revision)
+		}
+	}, twinFailed(err)
+}

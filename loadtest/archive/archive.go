@@ -1,0 +1,167 @@
+// Package archive keeps what runs leave in the database: the ALI hosts' logs of bids with no record, and live
+// runs' call records and results.
+package archive
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+
+	"go.opentelemetry.io/otel/trace"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+const (
+	// MostMisses is how many bids with no record one run logs.
+	MostMisses = 10_000
+	// patience is how long the database may be away.
+	patience = 30 * time.Second
+)
+
+// Run is one run's place in the database.
+type Run struct {
+	store.Run
+	net    *network.Network
+	db     *store.DB
+	system *datasystem.System
+	live   bool
+	wake   chan struct{}
+	done   chan struct{}
+
+	mu     sync.Mutex
+	calls  []kept
+	misses []datasystem.Miss
+	// Misses counts the bids with no record, logged or not.
+	Misses int
+	err    error
+}
+
+type kept struct {
+	store.Call
+	trace telemetry.Parent
+}
+
+// Open starts a run. Only a live one is stored itself.
+func Open(ctx context.Context, net *network.Network, db *store.DB, system *datasystem.System, live bool) (*Run, error) {
+	now := time.Now().UTC()
+	r := &Run{
+		Run: store.Run{ID: now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]), Scenario: net.Name, Started: now},
+		net: net, db: db, system: system, live: live, wake: make(chan struct{}, 1), done: make(chan struct{}),
+	}
+	if live {
+		if err := db.SaveRun(ctx, r.Run); err != nil {
+			return nil, err
+		}
+	}
+	go r.write(context.WithoutCancel(ctx))
+	return r, nil
+}
+
+// Keep takes one attempt's record, and does not wait for the database. The context has the call's trace.
+func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	waiting := len(r.calls) + len(r.misses)
+	for _, display := range record.Displays {
+		if display.Shown != event.NoRecord || display.Rebids > 0 || display.PANI == 0 {
+			continue
+		}
+		if r.Misses++; r.Misses <= MostMisses {
+			r.misses = append(r.misses, datasystem.Miss{
+				Host: r.net.Nodes[display.Host].ID, Number: display.PANI, PSAP: r.net.Nodes[display.PSAP].ID,
+				At: r.Started.Add(display.At.Duration()), Call: fmt.Sprint(r.ID, " ", record.ID),
+			})
+		}
+	}
+	if r.live {
+		detail := report.NewDetail(r.net, record)
+		data, err := json.Marshal(detail)
+		r.err = cmp.Or(r.err, err)
+		r.calls = append(r.calls, kept{trace: telemetry.ParentOf(ctx), Call: store.Call{
+			Number: int64(record.ID), Started: r.Started.Add(record.Dialled.Duration()), Outcome: detail.Outcome, PSAP: detail.PSAP, PANI: record.PANI, Record: data,
+		}})
+	}
+	if len(r.calls)+len(r.misses) > waiting {
+		select {
+		case r.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (r *Run) write(ctx context.Context) {
+	defer close(r.done)
+	for open := true; open; {
+		_, open = <-r.wake
+		r.mu.Lock()
+		calls, misses, failed := r.calls, r.misses, r.err != nil
+		r.calls, r.misses = nil, nil
+		r.mu.Unlock()
+		if failed {
+			continue
+		}
+		err := persist(ctx, func() error { return r.save(ctx, calls, misses) })
+		r.mu.Lock()
+		r.err = cmp.Or(r.err, err)
+		r.mu.Unlock()
+	}
+}
+
+// save may be repeated.
+func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) error {
+	if len(misses) > 0 {
+		if err := r.system.LogMisses(ctx, misses...); err != nil {
+			return err
+		}
+	}
+	var rows []store.Call
+	for _, call := range calls {
+		_, span := call.trace.Start(ctx, "INSERT calls", trace.SpanKindClient)
+		defer span.End()
+		rows = append(rows, call.Call)
+	}
+	if len(rows) == 0 {
+		return nil
+	}
+	return r.db.SaveCalls(ctx, r.ID, rows...)
+}
+
+func persist(ctx context.Context, write func() error) error {
+	waiting, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	err := write()
+	for err != nil && bus.Pause(waiting, time.Second) {
+		err = write()
+	}
+	return err
+}
+
+// Close waits for all that was kept, and stores a live run's result, which is nil if it has none.
+func (r *Run) Close(ctx context.Context, result *report.Result) error {
+	close(r.wake)
+	<-r.done
+	if r.live && result != nil && r.err == nil {
+		ctx = context.WithoutCancel(ctx)
+		r.Finished = time.Now().UTC()
+		if r.Result, r.err = json.Marshal(result); r.err == nil {
+			r.err = persist(ctx, func() error { return r.db.SaveRun(ctx, r.Run) })
+		}
+	}
+	if r.err != nil {
+		return fmt.Errorf("the run could not be stored: %w", r.err)
+	}
+	return nil
+}

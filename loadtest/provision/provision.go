@@ -1,0 +1,150 @@
+// Package provision puts a network's records through the data system: its sectors, what a database holds, and the
+// record files that its scenario loads.
+package provision
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/datasystem/desk"
+)
+
+// Build is network.Build, and then Apply with no database.
+func Build(file *scenario.File, problems *scenario.Problems) (*network.Network, *scenario.Problems, error) {
+	net, problems, err := network.Build(file, problems)
+	if err == nil {
+		_, err = Apply(context.Background(), net, problems, nil)
+	}
+	if err != nil {
+		return nil, problems, err
+	}
+	return net, problems, nil
+}
+
+// Apply gives a network that is not yet in use its opening directory, and its timed revisions. It changes nothing
+// in the database, which may be nil. It returns the data system over that, or else one in memory that has loaded
+// the scenario's files.
+func Apply(ctx context.Context, net *network.Network, problems *scenario.Problems, database datasystem.Store) (*datasystem.System, error) {
+	config, store := datasystem.ConfigOf(net.Scenario), cmp.Or(database, datasystem.NewMemory())
+	system, err := datasystem.New(config, store)
+	if err != nil {
+		problems.Errorf(net.Scenario.Place, "%v", err)
+		return nil, problems.Err()
+	}
+	checkSectors(net, system, problems)
+	if database == nil {
+		err = load(ctx, net, system, problems)
+	} else if err = rehearse(ctx, net, config, database, problems); errors.Is(err, errRehearsed) {
+		err = nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return system, problems.Err()
+}
+
+// checkSectors leaves a sector that the data system would reject without a record, as the field would.
+func checkSectors(net *network.Network, system *datasystem.System, problems *scenario.Problems) {
+	const mostExplained = 20
+	rejected := &network.Revision{}
+	for i, from := range net.Scenario.Sectors {
+		if from.Provisioned != nil && !*from.Provisioned {
+			continue
+		}
+		carrier := net.Carriers[net.Nodes[net.Sectors[i].Switch].Carrier].ID
+		_, faults := system.CheckSector(datasystem.Sector{ESRD: from.ESRD.Number, ESN: from.ESN, Class: from.Class.String(), Address: from.Address, Company: carrier})
+		if len(faults) == 0 {
+			continue
+		}
+		if rejected.Removed = append(rejected.Removed, from.ESRD.Number); len(rejected.Removed) <= mostExplained {
+			problems.Warnf(from.Place, "the data system rejects %v, so its calls are default routed: %s", from.ESRD, faults[0])
+		}
+	}
+	if more := len(rejected.Removed) - mostExplained; more > 0 {
+		problems.Warnf(net.Scenario.Key("sectors"), "the data system rejects %s besides", words.Plural(more, "sector"))
+	}
+	if len(rejected.Removed) > 0 {
+		net.Directory = net.Directory.Revised(rejected)
+	}
+}
+
+var errRehearsed = errors.New("the files were only rehearsed")
+
+// oneTransaction is a store whose every change is undone with the transaction.
+type oneTransaction struct{ tx datasystem.Tx }
+
+func (s oneTransaction) Update(_ context.Context, change func(datasystem.Tx) error) error {
+	return change(s.tx)
+}
+
+func (s oneTransaction) View(_ context.Context, read func(datasystem.Tx) error) error {
+	return read(s.tx)
+}
+
+func rehearse(ctx context.Context, net *network.Network, config datasystem.Config, database datasystem.Store, problems *scenario.Problems) error {
+	return database.Update(ctx, func(tx datasystem.Tx) error {
+		system, err := datasystem.New(config, oneTransaction{tx})
+		if err == nil {
+			err = load(ctx, net, system, problems)
+		}
+		return cmp.Or(err, errRehearsed)
+	})
+}
+
+func load(ctx context.Context, net *network.Network, system *datasystem.System, problems *scenario.Problems) error {
+	opening, err := Posted(ctx, system)
+	if err != nil {
+		return err
+	}
+	at := func(file scenario.RecordFile) clock.Time {
+		return clock.Time(*cmp.Or(file.At, new(scenario.Span(network.Always))))
+	}
+	files := slices.SortedStableFunc(slices.Values(net.Scenario.Records), func(a, b scenario.RecordFile) int { return cmp.Compare(at(a), at(b)) })
+	for _, file := range files {
+		changes, err := loadFile(ctx, system, file, problems)
+		if err != nil {
+			return err
+		}
+		if file.At == nil {
+			opening = append(opening, changes...)
+			continue
+		}
+		for _, revision := range Revisions(net, changes) {
+			net.AddChanges(network.Change{At: at(file), Revision: revision})
+		}
+	}
+	if i := slices.IndexFunc(opening, func(c datasystem.Change) bool { _, fits := recordOf(net, c.Record); return !fits && !c.Removed }); i >= 0 {
+		problems.Warnf(net.Scenario.Place, "the database has records that are left out, for the scenario lacks their ESN or carrier; the first is %v", opening[i].Number)
+	}
+	net.Open(Revisions(net, opening))
+	return nil
+}
+
+func loadFile(ctx context.Context, system *datasystem.System, from scenario.RecordFile, problems *scenario.Problems) ([]datasystem.Change, error) {
+	at := from.Key("file")
+	file, err := desk.Open(string(from.File))
+	if err != nil {
+		problems.Errorf(at, "file: %v", err)
+		return nil, nil
+	}
+	defer file.Close()
+	result, err := system.Load(ctx, datasystem.Upload{Name: file.Name, Body: file, At: time.Now().UTC(), MaxFaults: 1})
+	switch {
+	case errors.Is(err, datasystem.ErrBadInput):
+		problems.Errorf(at, "file: %v", err)
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case len(result.Faults) > 0:
+		problems.Warnf(at, "%s The first fault: %v", result.Summary(), result.Faults[0])
+	}
+	return result.Changes, nil
+}

@@ -1,0 +1,64 @@
+package provision
+
+import (
+	"context"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/services/datasystem"
+)
+
+// mostInRevision keeps a revision well within a NATS message.
+const mostInRevision = 4000
+
+// Posted is all that a data system holds, as changes from nothing.
+func Posted(ctx context.Context, system *datasystem.System) (changes []datasystem.Change, err error) {
+	err = system.Posted(ctx, "", func(r datasystem.Record) error {
+		changes = append(changes, datasystem.Change{Record: r})
+		return nil
+	})
+	return changes, err
+}
+
+// Revisions is a load's changes as tandems and ALI hosts take them. A record whose ESN or carrier the network
+// lacks could not route, and counts as removed.
+func Revisions(net *network.Network, changes []datasystem.Change) (revisions []*network.Revision) {
+	last := map[nanp.Number]int{}
+	for i, change := range changes {
+		last[change.Number] = i
+	}
+	for i, change := range changes {
+		if last[change.Number] != i {
+			continue
+		}
+		if n := len(revisions); n == 0 || len(revisions[n-1].Put)+len(revisions[n-1].Removed) == mostInRevision {
+			revisions = append(revisions, &network.Revision{})
+		}
+		revision := revisions[len(revisions)-1]
+		if record, fits := recordOf(net, change.Record); fits && !change.Removed {
+			revision.Put = append(revision.Put, record)
+		} else {
+			revision.Removed = append(revision.Removed, change.Number)
+		}
+	}
+	return revisions
+}
+
+func recordOf(net *network.Network, r datasystem.Record) (_ network.Record, fits bool) {
+	zone, hasZone := net.ZoneOf(network.ESN(r.ESN))
+	carrier, hasCarrier := net.CarrierNamed(r.DataProvider)
+	record := network.Record{Number: r.Number, Zone: zone, Carrier: carrier, Class: scenario.CEL, Address: r.Address}
+	switch {
+	case slices.ContainsFunc(net.Scenario.ESRKPools, func(pool scenario.ESRKPool) bool {
+		return pool.First.Number <= r.Number && r.Number < pool.First.Number+nanp.Number(pool.Keys)
+	}):
+		record.Class = scenario.RoutingKey
+	case r.Phase2:
+		record.Class = scenario.WL2
+	case !r.Wireless:
+		record.Class, record.Address = scenario.Wireline, r.Display
+	}
+	return record, hasZone && hasCarrier
+}
