@@ -30,6 +30,7 @@ type launchFlags struct {
 
 func (f *launchFlags) register(cmd *cobra.Command) {
 	f.servers.register(cmd, "")
+	registerObservation(cmd)
 	cmd.Flags().Float64Var(&f.speed, "speed", 1, "model seconds in each real second of a live network")
 	cmd.Flags().IntVar(&f.callWorkers, "call-workers", 1, "Temporal workers to start for a live network's calls")
 }
@@ -73,6 +74,10 @@ func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, path stri
 		l.close()
 		return nil, twinFailed(fmt.Errorf("the live network did not start: %w", err))
 	}
+	observed := observationOf(cmd)
+	observed.needNATS(l.Bus)
+	observed.needTemporal(l.Temporal)
+	observed.Started()
 	return l, nil
 }
 

@@ -21,6 +21,9 @@ func main() {
 
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
 	root := newRootCommand()
+	var observed observation
+	defer observed.close()
+	root.PersistentPreRunE = observed.start
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -50,6 +53,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newCheckCommand())
 	root.AddCommand(newUpCommand())
 	root.AddCommand(newServeCommand())
+	root.AddCommand(newHealthCommand())
 	root.AddCommand(newFaultCommand())
 	root.AddCommand(newRunsCommand())
 	root.AddCommand(newDecodeCommand())

@@ -47,6 +47,7 @@ type serviceFlags struct {
 
 func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 	f.servers.register(cmd, servers)
+	registerObservation(cmd)
 	cmd.Flags().StringVar(&f.scenario, "scenario", "", "the scenario `file`, the same for every service")
 	supervised.Register(cmd.Flags(), &f.supervised)
 	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
@@ -131,6 +132,7 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 			return twinFailed(err)
 		}
 		defer conn.Close()
+		observationOf(cmd).needNATS(conn)
 	} else if f.role == network.RoleMPC && len(elements) == 1 {
 		f.options.Listen = cmp.Or(f.options.Listen, ":"+mlphttp.DefaultPort)
 	}
@@ -147,6 +149,7 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 			fmt.Fprintf(out, "%s is ready\n", net.Nodes[id].ID)
 		}
 	}
+	observationOf(cmd).Started()
 	<-ctx.Done()
 	return nil
 }
@@ -171,6 +174,10 @@ func newServeWorkerCommand() *cobra.Command {
 				return twinFailed(err)
 			}
 			defer temporal.Close()
+			observed := observationOf(cmd)
+			observed.needNATS(conn)
+			observed.needTemporal(temporal)
+			observed.Started()
 			fmt.Fprintf(out, "The worker is on the task queue %s\n", callflow.TaskQueue(net))
 			return twinFailed(callflow.Serve(ctx, conn, temporal))
 		},

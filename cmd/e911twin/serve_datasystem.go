@@ -48,7 +48,7 @@ func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.Syst
 	if f.maxUploadMiB < 1 || f.maxUploadMiB > datasystem.MaxFileBytes>>20 {
 		return fmt.Errorf("--max-upload-mib must be from 1 to %d", datasystem.MaxFileBytes>>20)
 	}
-	options := web.Options{MaxUploadBytes: f.maxUploadMiB << 20, Strict: f.strict, Log: slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))}
+	options := web.Options{MaxUploadBytes: f.maxUploadMiB << 20, Strict: f.strict, Log: slog.Default()}
 	if f.postgres == "" {
 		options.SpoolDir = f.dir
 	}
@@ -56,7 +56,7 @@ func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.Syst
 		return err
 	}
 	var err error
-	if options.OnLoad, err = f.feed.join(cmd.Context(), system); err != nil {
+	if options.OnLoad, err = f.feed.join(cmd, system); err != nil {
 		return err
 	}
 	service, err := web.New(system, options)
@@ -74,6 +74,7 @@ func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.Syst
 		}
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "The data system is listening on %s://%s\n", scheme, listener.Addr())
+	observationOf(cmd).Started()
 	return twinFailed(service.Serve(cmd.Context(), listener))
 }
 

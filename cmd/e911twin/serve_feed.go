@@ -20,6 +20,7 @@ type feedFlags struct{ roleFlags }
 func (f *feedFlags) register(cmd *cobra.Command) {
 	f.role = network.RoleData
 	f.servers.register(cmd, "nats")
+	registerObservation(cmd)
 	supervised.Register(cmd.Flags(), &f.supervised)
 	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "its `id`, which is always "+network.DataSystemID)
 	serveFiles := cmd.RunE
@@ -32,7 +33,7 @@ func (f *feedFlags) register(cmd *cobra.Command) {
 }
 
 // join returns what to call with each load. That is nil if no NATS is named.
-func (f *feedFlags) join(ctx context.Context, system *datasystem.System) (func(*datasystem.Result), error) {
+func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(*datasystem.Result), error) {
 	if f.servers.given().NATS.URL == "" {
 		return nil, nil
 	}
@@ -44,7 +45,9 @@ func (f *feedFlags) join(ctx context.Context, system *datasystem.System) (func(*
 	if err != nil {
 		return nil, twinFailed(err)
 	}
+	ctx := cmd.Context()
 	context.AfterFunc(ctx, conn.Close)
+	observationOf(cmd).needNATS(conn)
 	service, err := shell.Start(ctx, net, net.DataSystem, conn, shell.Options{Opening: func(ctx context.Context) ([]*network.Revision, error) {
 		posted, err := provision.Posted(ctx, system)
 		revisions := provision.Revisions(net, posted)

@@ -41,15 +41,15 @@ func (f *serverFlags) all() []serverFlag {
 	}
 }
 
-func (f serverFlag) variable() string {
-	return "E911TWIN_" + strings.ToUpper(strings.ReplaceAll(f.name, "-", "_"))
+func variableOf(flag string) string {
+	return "E911TWIN_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 }
 
 // register adds the flags whose names start with a prefix.
 func (f *serverFlags) register(cmd *cobra.Command, prefix string) {
 	for _, flag := range f.all() {
 		if strings.HasPrefix(flag.name, prefix) {
-			cmd.Flags().StringVar(flag.value, flag.name, "", flag.usage+" ($"+flag.variable()+")")
+			cmd.Flags().StringVar(flag.value, flag.name, "", flag.usage+" ($"+variableOf(flag.name)+")")
 		}
 	}
 }
@@ -57,7 +57,7 @@ func (f *serverFlags) register(cmd *cobra.Command, prefix string) {
 // given is the servers that flags and variables name.
 func (f *serverFlags) given() live.Servers {
 	for _, flag := range f.all() {
-		*flag.value = cmp.Or(*flag.value, os.Getenv(flag.variable()))
+		*flag.value = cmp.Or(*flag.value, os.Getenv(variableOf(flag.name)))
 	}
 	return f.Servers
 }
@@ -71,7 +71,7 @@ func (f *serverFlags) orUsual() live.Servers {
 
 func (f *serverFlags) environment() (variables []string) {
 	for _, flag := range f.all() {
-		variables = append(variables, flag.variable()+"="+*flag.value)
+		variables = append(variables, variableOf(flag.name)+"="+*flag.value)
 	}
 	return variables
 }

@@ -29,6 +29,9 @@ func (f *storageFlags) given() bool { return f.dir != "" || f.postgres != "" }
 func (f *storageFlags) open(cmd *cobra.Command, create bool) (*store.DB, error) {
 	if f.postgres != "" {
 		db, err := store.OpenPostgres(cmd.Context(), f.postgres)
+		if err == nil {
+			observationOf(cmd).Need("postgres", db.Ping)
+		}
 		return db, dataError(err)
 	}
 	if f.dir == "" {

@@ -110,6 +110,9 @@ func (db *DB) migrate(ctx context.Context, dialect goose.Dialect, options ...goo
 	return err
 }
 
+// Ping fails if the database cannot be reached.
+func (db *DB) Ping(ctx context.Context) error { return db.sql.PingContext(ctx) }
+
 // Close releases the database.
 func (db *DB) Close() error { return db.sql.Close() }
 

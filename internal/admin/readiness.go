@@ -1,0 +1,67 @@
+package admin
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+)
+
+// checkWait is less than the 5 s that a health check usually gets, so that the answer names what is late.
+const checkWait = 2 * time.Second
+
+// Readiness is whether a process has started, and can reach all that it needs. Its zero value is still starting.
+type Readiness struct {
+	mu      sync.Mutex
+	started bool
+	needs   []need
+}
+
+type need struct {
+	name  string
+	check func(context.Context) error
+}
+
+// Need makes readiness depend on a check.
+func (r *Readiness) Need(name string, check func(context.Context) error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.needs = append(r.needs, need{name, check})
+}
+
+// Started says that the process is now doing its work.
+func (r *Readiness) Started() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.started = true
+}
+
+// report has a line for each need. It leaves the errors out, since they can name hosts and users.
+func (r *Readiness) report(ctx context.Context) (text string, ready bool) {
+	r.mu.Lock()
+	started, needs := r.started, slices.Clone(r.needs)
+	r.mu.Unlock()
+	if !started {
+		return "starting\n", false
+	}
+	ctx, cancel := context.WithTimeout(ctx, checkWait)
+	defer cancel()
+	failures := make([]error, len(needs))
+	var checking sync.WaitGroup
+	for i, need := range needs {
+		checking.Go(func() { failures[i] = need.check(ctx) })
+	}
+	checking.Wait()
+	var lines strings.Builder
+	verdict := "ready"
+	for i, need := range needs {
+		state := "ok"
+		if failures[i] != nil {
+			verdict, state = "not ready", "unreachable"
+		}
+		fmt.Fprintf(&lines, "%s: %s\n", need.name, state)
+	}
+	return verdict + "\n" + lines.String(), verdict == "ready"
+}

@@ -1,0 +1,128 @@
+// Package export sets up OpenTelemetry's SDK for a process: OTLP as the OTEL_* variables say, and Prometheus.
+package export
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"log/slog"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+	"go.opentelemetry.io/otel"
+	"go.opentelemetry.io/otel/attribute"
+	otelprometheus "go.opentelemetry.io/otel/exporters/prometheus"
+	"go.opentelemetry.io/otel/sdk/metric"
+	"go.opentelemetry.io/otel/sdk/resource"
+	"go.opentelemetry.io/otel/sdk/trace"
+)
+
+// flushWait is less than the time that a child process gets to end by itself.
+const flushWait = 3 * time.Second
+
+// Options describe the process.
+type Options struct {
+	// Service is its name, unless OTEL_SERVICE_NAME gives another.
+	Service string
+	// Scraped asks for Exporters.Prometheus.
+	Scraped bool
+}
+
+// Exporters are those that were asked for. With none, the global providers are left as they are, and do nothing.
+type Exporters struct {
+	Prometheus http.Handler
+	shutdowns  []func(context.Context) error
+}
+
+// Start fails only on a variable that makes no sense, and not because a collector is away.
+func Start(ctx context.Context, options Options) (*Exporters, error) {
+	e := &Exporters{}
+	forTraces, err := traces.protocol()
+	if err != nil {
+		return nil, err
+	}
+	forMetrics, err := metrics.protocol()
+	if err != nil {
+		return nil, err
+	}
+	if forTraces == off && forMetrics == off && !options.Scraped {
+		return e, nil
+	}
+	otel.SetErrorHandler(warnOnce())
+	process, err := resource.New(ctx, resource.WithTelemetrySDK(), resource.WithHost(), resource.WithProcessPID(), resource.WithAttributes(
+		attribute.String("service.name", options.Service), attribute.String("service.instance.id", rand.Text()),
+	), resource.WithFromEnv())
+	if err != nil {
+		otel.Handle(err)
+	}
+	return e, errors.Join(e.startTraces(ctx, process, forTraces), e.startMetrics(ctx, process, forMetrics, options))
+}
+
+func (e *Exporters) startTraces(ctx context.Context, process *resource.Resource, over protocol) error {
+	if over == off {
+		return nil
+	}
+	exporter, err := over.spanExporter(ctx)
+	if err != nil {
+		return err
+	}
+	provider := trace.NewTracerProvider(trace.WithResource(process), trace.WithBatcher(exporter))
+	otel.SetTracerProvider(provider)
+	e.shutdowns = append(e.shutdowns, provider.Shutdown)
+	return nil
+}
+
+func (e *Exporters) startMetrics(ctx context.Context, process *resource.Resource, over protocol, options Options) error {
+	var readers []metric.Option
+	if over != off {
+		exporter, err := over.metricExporter(ctx)
+		if err != nil {
+			return err
+		}
+		readers = append(readers, metric.WithReader(metric.NewPeriodicReader(exporter)))
+	}
+	if options.Scraped {
+		registry := prometheus.NewRegistry()
+		registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+		reader, err := otelprometheus.New(otelprometheus.WithRegisterer(registry), otelprometheus.WithoutScopeInfo())
+		if err != nil {
+			return err
+		}
+		e.Prometheus, readers = promhttp.HandlerFor(registry, promhttp.HandlerOpts{}), append(readers, metric.WithReader(reader))
+	}
+	if readers != nil {
+		provider := metric.NewMeterProvider(append(readers, metric.WithResource(process))...)
+		otel.SetMeterProvider(provider)
+		e.shutdowns = append(e.shutdowns, provider.Shutdown)
+	}
+	return nil
+}
+
+// Close sends what is left.
+func (e *Exporters) Close() {
+	ctx, cancel := context.WithTimeout(context.Background(), flushWait)
+	defer cancel()
+	var closing sync.WaitGroup
+	for _, shutdown := range e.shutdowns {
+		closing.Go(func() {
+			if err := shutdown(ctx); err != nil {
+				otel.Handle(err)
+			}
+		})
+	}
+	closing.Wait()
+}
+
+// warnOnce keeps a collector that is away from filling the log.
+func warnOnce() otel.ErrorHandlerFunc {
+	var first sync.Once
+	return func(err error) {
+		level := slog.LevelDebug
+		first.Do(func() { level = slog.LevelWarn })
+		slog.Log(context.Background(), level, "telemetry was lost", "error", err)
+	}
+}
