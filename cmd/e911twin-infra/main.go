@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -21,12 +22,16 @@ import (
 const tokenVariable = "E911TWIN_NATS_TOKEN"
 
 type options struct {
-	nats, temporal, state string
-	tls                   secure.Files
-	supervised            bool
+	nats, temporal, state, unlisted string
+	tls                             secure.Files
+	supervised                      bool
 }
 
 func main() {
+	if os.Getenv("GOGC") == "" {
+		// The server makes much garbage from a small heap.
+		debug.SetGCPercent(400)
+	}
 	var o options
 	cmd := &cobra.Command{
 		Use:   "e911twin-infra",
@@ -40,6 +45,7 @@ func main() {
 	flags.StringVar(&o.nats, "nats", "127.0.0.1:4222", "`address` for NATS; port 0 takes a free one, and an empty address leaves it out")
 	flags.StringVar(&o.temporal, "temporal", "127.0.0.1:7233", "`address` for Temporal, likewise")
 	flags.StringVar(&o.state, "state", "", "keep Temporal's state in this `directory`, and not in memory")
+	flags.StringVar(&o.unlisted, "unlisted", "", "leave workflows of this `type` out of Temporal's lists, which saves a third of its work")
 	flags.StringVar(&o.tls.Cert, "tls-cert", "", "serve TLS with this certificate `file`")
 	flags.StringVar(&o.tls.Key, "tls-key", "", "its key `file`")
 	flags.StringVar(&o.tls.CA, "tls-ca", "", "ask clients for a certificate from the authority in this `file`")
@@ -68,7 +74,7 @@ func (o options) serve(ctx context.Context, out io.Writer) error {
 		ready.NATS = server.ClientURL()
 	}
 	if o.temporal != "" {
-		address, stop, err := startTemporal(o.temporal, o.state, o.tls)
+		address, stop, err := startTemporal(o.temporal, o.state, o.unlisted, o.tls)
 		if err != nil {
 			return fmt.Errorf("Temporal: %w", err) //nolint:staticcheck // a proper name
 		}

@@ -26,8 +26,8 @@ import (
 )
 
 const (
-	clusterName = "e911twin"
-	namespace   = "default"
+	clusterName   = "e911twin"
+	namespaceName = "default"
 	// memoryRetention bounds the memory that finished calls' histories take.
 	memoryRetention = 30 * time.Minute
 )
@@ -45,15 +45,18 @@ var promptness = dynamicconfig.StaticClient{
 	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,
 }
 
-func startTemporal(address, state string, files secure.Files) (listening string, stop func() error, err error) {
+func startTemporal(address, state, unlisted string, files secure.Files) (listening string, stop func() error, err error) {
 	database, err := openDatabase(state)
 	if err != nil {
 		return "", nil, err
 	}
 	settings := &config.Config{
 		Persistence: config.Persistence{
-			DefaultStore: plugin.PluginName, VisibilityStore: plugin.PluginName, NumHistoryShards: 1,
-			DataStores: map[string]config.DataStore{plugin.PluginName: {SQL: database}},
+			DefaultStore: plugin.PluginName, VisibilityStore: "listing", NumHistoryShards: 1,
+			DataStores: map[string]config.DataStore{
+				plugin.PluginName: {SQL: database},
+				"listing":         {CustomDataStoreConfig: &config.CustomDatastoreConfig{Name: plugin.PluginName, IndexName: database.DatabaseName}},
+			},
 		},
 		Services: map[string]config.Service{},
 	}
@@ -84,6 +87,7 @@ func startTemporal(address, state string, files secure.Files) (listening string,
 		temporal.WithConfig(settings), temporal.ForServices(names), temporal.WithStaticHosts(hosts),
 		temporal.WithDynamicConfigClient(promptness), temporal.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
 		temporal.WithLogger(log.NewZapLogger(log.BuildZapLogger(log.Config{Level: "dpanic"}))),
+		temporal.WithCustomVisibilityStoreFactory(listing{database: *database, unlisted: unlisted}),
 		temporal.WithAuthorizer(authorization.NewNoopAuthorizer()),
 		temporal.WithClaimMapper(func(*config.Config) authorization.ClaimMapper { return authorization.NewNoopClaimMapper() }),
 	)
@@ -103,7 +107,7 @@ func frontendTLS(files secure.Files) config.GroupTLS {
 
 func openDatabase(state string) (*config.SQL, error) {
 	database := &config.SQL{PluginName: plugin.PluginName, DatabaseName: "temporal", ConnectAttributes: map[string]string{"mode": "memory", "cache": "shared"}}
-	space, err := sqlite.NewNamespaceConfig(clusterName, namespace, false, nil)
+	space, err := sqlite.NewNamespaceConfig(clusterName, namespaceName, false, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/workflows/callflow"
 )
 
 const (
@@ -127,4 +128,4 @@ func (l *launched) close() {
 }
 
 // anyPorts is for servers that only this command uses.
-var anyPorts = cluster.Infra{NATS: "127.0.0.1:0", Temporal: "127.0.0.1:0"}
+var anyPorts = cluster.Infra{NATS: "127.0.0.1:0", Temporal: "127.0.0.1:0", Unlisted: callflow.CallWorkflow}

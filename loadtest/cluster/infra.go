@@ -22,6 +22,8 @@ type Infra struct {
 	NATS, Temporal string
 	// State is a directory for Temporal's, which is otherwise in memory.
 	State string
+	// Unlisted is a type of workflow that nobody will want listed.
+	Unlisted string
 }
 
 // StartInfra returns the servers' addresses once they are ready.
@@ -33,7 +35,7 @@ func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready supervised
 	}
 	output, input := io.Pipe()
 
-	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State}, nil, input, c.stderr)
+	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State, "--unlisted=" + infra.Unlisted}, nil, input, c.stderr)
 	if err != nil {
 		return ready, err
 	}

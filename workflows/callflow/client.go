@@ -31,7 +31,7 @@ func Start(ctx context.Context, temporal client.Client, net *network.Network, di
 		ID: WorkflowID(dial.Session.Run, dial.Caller.ID), TaskQueue: TaskQueue(net),
 		WorkflowTaskTimeout: taskTimeout, WorkflowRunTimeout: longestCall, WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
 		StaticSummary: fmt.Sprintf("9-1-1 from %v", sector.ESRD),
-	}, callWorkflow, dial)
+	}, CallWorkflow, dial)
 	return err
 }
 

@@ -12,7 +12,7 @@ import (
 
 // These names are in stored histories.
 const (
-	callWorkflow  = "EmergencyCall"
+	CallWorkflow  = "EmergencyCall"
 	readyWorkflow = "WorkerReady"
 	eventsSignal  = "NetworkEvents"
 )

@@ -21,7 +21,7 @@ import (
 func Register(registry interface {
 	RegisterWorkflowWithOptions(any, workflow.RegisterOptions)
 }, net *network.Network) {
-	registry.RegisterWorkflowWithOptions(Workflow(net), workflow.RegisterOptions{Name: callWorkflow})
+	registry.RegisterWorkflowWithOptions(Workflow(net), workflow.RegisterOptions{Name: CallWorkflow})
 }
 
 // Serve runs calls' workflows, and passes the network's events to them, until the context ends.
