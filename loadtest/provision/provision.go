@@ -144,7 +144,7 @@ func loadFile(ctx context.Context, system *datasystem.System, from scenario.Reco
 	case err != nil:
 		return nil, err
 	case len(result.Faults) > 0:
-		problems.Warnf(at, "%s The first fault: %v", result.Summary(), result.Faults[0])
+		problems.Warnf(at, "%s; the first fault is at %v", result.Summary(), result.Faults[0])
 	}
 	return result.Changes, nil
 }
