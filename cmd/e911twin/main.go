@@ -53,6 +53,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newCheckCommand())
 	root.AddCommand(newUpCommand())
 	root.AddCommand(newServeCommand())
+	root.AddCommand(newWorkerCommand())
 	root.AddCommand(newHealthCommand())
 	root.AddCommand(newFaultCommand())
 	root.AddCommand(newRunsCommand())

@@ -22,6 +22,7 @@ import (
 type runCommand struct {
 	runFlags
 	live    liveFlags
+	remote  remoteFlags
 	details detailFlags
 	storage storageFlags
 	load    float64
@@ -45,12 +46,13 @@ func newRunCommand() *cobra.Command {
 	run.live.register(cmd)
 	run.details.register(cmd)
 	run.storage.register(cmd)
+	run.remote.register(cmd, &run.live.servers)
 	cmd.Flags().Float64Var(&run.load, "load", 1, "multiply the scenario's traffic by this `factor`")
 	return cmd
 }
 
 func (c *runCommand) run(cmd *cobra.Command, path string) error {
-	if err := errors.Join(c.validate(cmd), c.live.validate(cmd)); err != nil {
+	if err := errors.Join(c.validate(cmd), c.live.validate(cmd, c.remote.enabled), c.validateRemote(cmd)); err != nil {
 		return err
 	}
 	if !(c.load >= 0.001 && c.load <= 100_000) {
@@ -90,6 +92,15 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return twinFailed(errors.New("the live run is invalid: " + result.Machinery.Problems[0]))
 	case !result.Passed():
 		return notAccepted(errors.New("an expectation was not met"))
+	}
+	return nil
+}
+
+func (c *runCommand) validateRemote(cmd *cobra.Command) error {
+	for _, name := range []string{"live", "cdr", "pcap", "ladder", "data", "postgres"} {
+		if c.remote.enabled && cmd.Flags().Changed(name) {
+			return fmt.Errorf("--%s does not go with --remote: it needs single calls, and workers send back only sums", name)
+		}
 	}
 	return nil
 }
@@ -136,7 +147,12 @@ func (c *runCommand) play(cmd *cobra.Command, net *network.Network, path string,
 	if slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.URL != "" }) {
 		warn(cmd, "the simulator uses the twin's own MPCs; only --live asks those under mlp.urls")
 	}
-	run, err := sim.Simulate(cmd.Context(), net, plan, sim.Options{Seed: c.seed, Workers: c.workers, Observer: observer, Progress: bar.update})
+	simulator, err := c.remote.open(cmd)
+	if err != nil {
+		return nil, err
+	}
+	defer simulator.close()
+	run, err := simulator.simulate(cmd.Context(), net, plan, sim.Options{Seed: c.seed, Workers: c.workers, Observer: observer, Progress: bar.update})
 	if err != nil {
 		return nil, twinFailed(err)
 	}

@@ -25,8 +25,11 @@ func (f *liveFlags) register(cmd *cobra.Command) {
 	f.launchFlags.register(cmd)
 }
 
-func (f *liveFlags) validate(cmd *cobra.Command) error {
-	for _, name := range []string{"speed", "nats", "temporal", "call-workers"} {
+func (f *liveFlags) validate(cmd *cobra.Command, remote bool) error {
+	if cmd.Flags().Changed("temporal") && !f.enabled && !remote {
+		return errors.New("--temporal needs --live or --remote")
+	}
+	for _, name := range []string{"speed", "nats", "call-workers", adminFlag} {
 		if cmd.Flags().Changed(name) && !f.enabled {
 			return fmt.Errorf("--%s needs --live", name)
 		}

@@ -35,19 +35,25 @@ type segmentResult struct {
 
 // Simulate runs a scenario. The same seed and length give the same result on any number of cores.
 func Simulate(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options) (*tally.Run, error) {
+	return Merge(ctx, net, plan, options, segments(ctx, net, plan, options))
+}
+
+// Merge makes a run of a plan's segments, wherever they were simulated. It takes them in order, and only as many
+// as the run needs.
+func Merge(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options, segments iter.Seq2[*tally.Tally, error]) (*tally.Run, error) {
 	run := &tally.Run{Seed: options.Seed, Plan: plan, Tally: tally.New(net, plan, plan.Segment(0))}
 	merged, nextLook := 0, 2
-	for segment := range segments(ctx, net, plan, options) {
-		if segment.err != nil && !errors.Is(segment.err, ctx.Err()) {
-			return nil, segment.err
+	for segment, err := range segments {
+		if err != nil && !errors.Is(err, ctx.Err()) {
+			return nil, err
 		}
-		if segment.tally != nil {
-			run.Tally.Merge(segment.tally)
+		if segment != nil {
+			run.Tally.Merge(segment)
 		}
 		if merged++; options.Progress != nil {
 			options.Progress(float64(run.Tally.Counts.Offered), plan.ExpectedCalls())
 		}
-		if run.Interrupted = segment.err != nil || ctx.Err() != nil && merged < plan.Segments(); run.Interrupted {
+		if run.Interrupted = err != nil || ctx.Err() != nil && merged < plan.Segments(); run.Interrupted {
 			break
 		}
 		if plan.Basis == traffic.UntilSettled && (merged == nextLook || merged == plan.Segments()) {
@@ -62,8 +68,8 @@ func Simulate(ctx context.Context, net *network.Network, plan *traffic.Plan, opt
 }
 
 // segments gives the segments' results in order, while later ones are worked on.
-func segments(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options) iter.Seq[segmentResult] {
-	return func(yield func(segmentResult) bool) {
+func segments(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options) iter.Seq2[*tally.Tally, error] {
+	return func(yield func(*tally.Tally, error) bool) {
 		workers := cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
 		// Running ahead keeps the cores busy while a slow segment holds up the merge. An observer must not
 		// see a segment early, nor one that the run turns out not to need.
@@ -95,7 +101,7 @@ func segments(ctx context.Context, net *network.Network, plan *traffic.Plan, opt
 					result <- segmentResult{t, err}
 				}
 			}
-			if !yield(<-pending[0]) {
+			if result := <-pending[0]; !yield(result.tally, result.err) {
 				return
 			}
 		}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/loadtest/remote"
+	"github.com/e911twin/e911twin/loadtest/sim"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// remoteFlags hand a command's simulations to 'e911twin worker' processes.
+type remoteFlags struct {
+	enabled bool
+	wait    time.Duration
+	servers *serverFlags
+}
+
+// register takes the command's flags for Temporal, or adds them if given nil.
+func (f *remoteFlags) register(cmd *cobra.Command, servers *serverFlags) {
+	if f.servers = servers; servers == nil {
+		f.servers = &serverFlags{}
+		f.servers.register(cmd, "temporal")
+	}
+	cmd.Flags().BoolVar(&f.enabled, "remote", false, "simulate on the 'e911twin worker' processes at --temporal, with the same result")
+	cmd.Flags().DurationVar(&f.wait, "remote-wait", time.Minute, "with --remote, give up after this long with no worker")
+}
+
+// simulator is this machine's cores, or the workers'.
+type simulator struct {
+	simulate func(context.Context, *network.Network, *traffic.Plan, sim.Options) (*tally.Run, error)
+	// cores is zero for this machine's.
+	cores int
+	close func()
+}
+
+func (f *remoteFlags) open(cmd *cobra.Command) (simulator, error) {
+	switch {
+	case !f.enabled && cmd.Flags().Changed("temporal"):
+		return simulator{}, errors.New("--temporal needs --remote")
+	case !f.enabled:
+		return simulator{simulate: sim.Simulate, close: func() {}}, nil
+	case f.wait < time.Second:
+		return simulator{}, errors.New("--remote-wait must be at least 1s")
+	}
+	temporal, err := orchestrator.Connect(cmd.Context(), f.servers.orUsual().Temporal)
+	if err != nil {
+		return simulator{}, twinFailed(err)
+	}
+	farm, err := remote.Open(cmd.Context(), temporal, remote.Options{Patience: f.wait, Waiting: func(queue string) {
+		warn(cmd, "waiting for an 'e911twin worker' on the task queue "+queue)
+	}})
+	if err != nil {
+		temporal.Close()
+		return simulator{}, twinFailed(err)
+	}
+	return simulator{farm.Simulate, farm.Cores(), func() { farm.Close(); temporal.Close() }}, nil
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/remote"
+)
+
+func newWorkerCommand() *cobra.Command {
+	const mostCores = 4096
+	var servers serverFlags
+	var cores int
+	cmd := &cobra.Command{
+		Use:   "worker",
+		Short: "Simulate for commands that are given --remote",
+		Long: "A worker takes parts of simulations from Temporal, and needs no scenario or other file.\n" +
+			"It must be the same build of e911twin as the command. For a live network's calls, see 'e911twin serve worker'.",
+		Example: "  e911twin worker --temporal 10.0.0.5:7233\n  e911twin run network.yaml --remote --temporal 10.0.0.5:7233",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if cores < 0 || cores > mostCores {
+				return fmt.Errorf("--cores must be from 1 to %d", mostCores)
+			}
+			cores = cmp.Or(cores, runtime.GOMAXPROCS(0))
+			queue, err := remote.TaskQueue()
+			if err != nil {
+				return twinFailed(err)
+			}
+			temporal, err := orchestrator.Connect(cmd.Context(), servers.orUsual().Temporal)
+			if err != nil {
+				return twinFailed(err)
+			}
+			defer temporal.Close()
+			observationOf(cmd).needTemporal(temporal)
+			observationOf(cmd).Started()
+			fmt.Fprintf(cmd.ErrOrStderr(), "The worker has %s on the task queue %s\n", words.Plural(cores, "core"), queue)
+			return twinFailed(remote.Serve(cmd.Context(), temporal, cores))
+		},
+	}
+	servers.register(cmd, "temporal")
+	registerObservation(cmd)
+	cmd.Flags().IntVar(&cores, "cores", 0, "cores to simulate on (default all)")
+	return cmd
+}
