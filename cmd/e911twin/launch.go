@@ -75,10 +75,7 @@ func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, path stri
 		l.close()
 		return nil, twinFailed(fmt.Errorf("the live network did not start: %w", err))
 	}
-	observed := observationOf(cmd)
-	observed.needNATS(l.Bus)
-	observed.needTemporal(l.Temporal)
-	observed.Started()
+	observationOf(cmd).show(l.Network)
 	return l, nil
 }
 

@@ -13,8 +13,11 @@ import (
 
 	"github.com/e911twin/e911twin/internal/admin"
 	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/telemetry"
 	"github.com/e911twin/e911twin/internal/telemetry/export"
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/services/shell"
 )
 
 const (
@@ -43,10 +46,10 @@ func observationOf(cmd *cobra.Command) *observation {
 	return cmd.Context().Value(observationKey{}).(*observation)
 }
 
-// start comes before every command, and does nothing for one that is not marked.
+// start comes before every command, and does nothing for one that is not marked or that only simulates.
 func (o *observation) start(cmd *cobra.Command, _ []string) error {
 	cmd.SetContext(context.WithValue(cmd.Context(), observationKey{}, o))
-	if cmd.Flag(adminFlag) == nil {
+	if engine := cmd.Flag("live"); cmd.Flag(adminFlag) == nil || engine != nil && engine.Value.String() == "false" {
 		return nil
 	}
 	logger, err := telemetry.NewLogger(cmd.ErrOrStderr(), cmp.Or(inherited(cmd, logLevelFlag), "warn"), cmp.Or(inherited(cmd, logFormatFlag), "text"))
@@ -80,6 +83,26 @@ func (o *observation) close() {
 	if o.exporters != nil {
 		o.exporters.Close()
 	}
+}
+
+// export gives the metrics of the elements that this process serves.
+func (o *observation) export(net *network.Network, services ...*shell.Service) {
+	o.exporters.Export(export.Elements{Net: net, Read: func(context.Context) (figures []telemetry.Figures) {
+		for _, service := range services {
+			figures = append(figures, service.Figures())
+		}
+		return figures
+	}})
+}
+
+// show gives the health and the metrics of a whole network that this process drives.
+func (o *observation) show(network *live.Network) {
+	if o.exporters != nil {
+		o.exporters.Show(export.Elements{Net: network.Network, Read: network.Figures})
+	}
+	o.needNATS(network.Bus)
+	o.needTemporal(network.Temporal)
+	o.Started()
 }
 
 func (o *observation) needNATS(conn *bus.Conn) {

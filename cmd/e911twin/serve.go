@@ -136,6 +136,7 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 	} else if f.role == network.RoleMPC && len(elements) == 1 {
 		f.options.Listen = cmp.Or(f.options.Listen, ":"+mlphttp.DefaultPort)
 	}
+	var services []*shell.Service
 	for _, id := range elements {
 		service, err := shell.Start(ctx, net, id, conn, f.options)
 		if errors.Is(err, shell.ErrListen) {
@@ -143,12 +144,14 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 		} else if err != nil {
 			return twinFailed(err)
 		}
+		services = append(services, service)
 		if address := service.Status().Address; address != "" {
 			fmt.Fprintf(out, "%s is listening on %s\n", net.Nodes[id].ID, address)
 		} else {
 			fmt.Fprintf(out, "%s is ready\n", net.Nodes[id].ID)
 		}
 	}
+	observationOf(cmd).export(net, services...)
 	observationOf(cmd).Started()
 	<-ctx.Done()
 	return nil

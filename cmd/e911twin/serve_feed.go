@@ -56,9 +56,13 @@ func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(*d
 		}
 		return revisions, err
 	}})
+	if err != nil {
+		return nil, twinFailed(err)
+	}
+	observationOf(cmd).export(net, service)
 	return func(result *datasystem.Result) {
 		for _, revision := range provision.Revisions(net, result.Changes) {
 			service.Publish(revision)
 		}
-	}, twinFailed(err)
+	}, nil
 }

@@ -33,6 +33,9 @@ func Begin(id network.NodeID) Subject { return Subject(fmt.Sprintf("begin.%d", i
 // StatusOf is answered with an element's Status.
 func StatusOf(id network.NodeID) Subject { return Subject(fmt.Sprintf("status.%d", id)) }
 
+// FiguresOf is answered with an element's figures for metrics.
+func FiguresOf(id network.NodeID) Subject { return Subject(fmt.Sprintf("figures.%d", id)) }
+
 // RunID tells one session's events from those of the last.
 type RunID string
 

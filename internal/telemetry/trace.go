@@ -6,6 +6,7 @@ import (
 
 	"go.opentelemetry.io/otel"
 	"go.opentelemetry.io/otel/attribute"
+	"go.opentelemetry.io/otel/codes"
 	"go.opentelemetry.io/otel/propagation"
 	"go.opentelemetry.io/otel/trace"
 
@@ -30,6 +31,14 @@ func ParentOf(ctx context.Context) Parent {
 // StartCall begins a call's trace.
 func StartCall(ctx context.Context, call event.CallID) (context.Context, trace.Span) {
 	return otel.Tracer(scope).Start(ctx, "9-1-1 call", trace.WithNewRoot(), trace.WithAttributes(attribute.Stringer("e911.call", call)))
+}
+
+// End marks a span as failed if there is an error.
+func End(span trace.Span, err error) {
+	if err != nil {
+		span.SetStatus(codes.Error, err.Error())
+	}
+	span.End()
 }
 
 // Start begins a span of a call's trace. With no parent it begins none, so heartbeats make no traces.

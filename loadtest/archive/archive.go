@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/trace"
 
 	"github.com/e911twin/e911twin/internal/bus"
@@ -121,7 +122,7 @@ func (r *Run) write(ctx context.Context) {
 }
 
 // save may be repeated.
-func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) error {
+func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) (err error) {
 	if len(misses) > 0 {
 		if err := r.system.LogMisses(ctx, misses...); err != nil {
 			return err
@@ -129,8 +130,9 @@ func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) 
 	}
 	var rows []store.Call
 	for _, call := range calls {
-		_, span := call.trace.Start(ctx, "INSERT calls", trace.SpanKindClient)
-		defer span.End()
+		_, span := call.trace.Start(ctx, "INSERT calls", trace.SpanKindClient, attribute.String("db.system.name", r.db.System()),
+			attribute.String("db.collection.name", "calls"), attribute.Int("db.operation.batch.size", len(calls)), attribute.String("e911.run", r.ID))
+		defer func() { telemetry.End(span, err) }()
 		rows = append(rows, call.Call)
 	}
 	if len(rows) == 0 {

@@ -15,6 +15,10 @@ import (
 
 const infraProgram = "e911twin-infra"
 
+// untraced keeps the Temporal server from reading the variables that are meant for the twin. It would trace its
+// own workings, and refuses to start if they name OTLP over HTTP.
+var untraced = []string{"OTEL_TRACES_EXPORTER=none"}
+
 // Infra says which embedded servers to start. An empty address leaves one out, and port 0 takes a free one.
 type Infra struct {
 	// Program is found beside this one, or on PATH, unless it is given.
@@ -35,7 +39,7 @@ func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready supervised
 	}
 	output, input := io.Pipe()
 
-	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State, "--unlisted=" + infra.Unlisted}, nil, input, c.stderr)
+	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State, "--unlisted=" + infra.Unlisted}, untraced, input, c.stderr)
 	if err != nil {
 		return ready, err
 	}

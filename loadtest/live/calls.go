@@ -120,7 +120,9 @@ func (s *Session) lose(id event.CallID, why error) {
 		if s.calls.lost++; s.calls.lost == 1 {
 			s.Trouble("call %v was lost: %v", id, why)
 		}
-		call.span.End()
+		slog.InfoContext(call.ctx, "call lost", "run", s.Run, "call", id, "error", why)
+		telemetry.CountCall(call.ctx, id, "lost")
+		telemetry.End(call.span, why)
 	}
 }
 
@@ -141,7 +143,8 @@ func (s *Session) finish(r *lifecycle.Record) {
 			s.dial(next)
 		}
 		call.span.SetAttributes(attribute.Stringer("e911.outcome", r.Outcome))
-		slog.DebugContext(call.ctx, "call ended", "call", r.ID, "outcome", r.Outcome)
+		slog.InfoContext(call.ctx, "call ended", "run", s.Run, "call", r.ID, "outcome", r.Outcome)
+		telemetry.CountCall(call.ctx, r.ID, r.Outcome.String())
 		if s.observer.Record != nil {
 			s.observer.Record(r)
 		}

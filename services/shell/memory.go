@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/telemetry"
@@ -32,6 +33,8 @@ type callMemory struct {
 	stream  uint64
 	trace   telemetry.Parent
 	touched time.Time
+	// bids has when a PSAP was asked for each.
+	bids map[event.Step]clock.Time
 }
 
 func (s *Service) remember(call event.CallID) *callMemory {

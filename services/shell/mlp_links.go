@@ -68,7 +68,7 @@ func (l *mlpLinks) request(m *event.Message) mlp.Request {
 func (l *mlpLinks) ask(mpc network.NodeID, request mlp.Request, note *callevent.Event) (answer mlp.Answer, err error) {
 	s := l.service
 	ctx, span := telemetry.Parent(note.GetTraceparent()).Start(s.ctx, "MLP request", trace.SpanKindClient, attribute.String("e911.mpc", note.GetTo()))
-	defer span.End()
+	defer func() { telemetry.End(span, err) }()
 	header := http.Header{}
 	if parent := telemetry.ParentOf(ctx); parent != "" {
 		header.Set("Traceparent", string(parent))
@@ -137,7 +137,7 @@ func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 	} else if s.net.Nodes[m.From].URL != "" && s.session.Trace {
 		s.publish(s.session.Run.Trace(), s.envelope(m))
 	}
-	s.element.Handle(m)
+	s.take(m)
 }
 
 func causeOf(result mlp.Result) event.Cause {

@@ -55,7 +55,7 @@ func (s *Service) handle(m *event.Message, e *callevent.Event) {
 	} else if m.Extra != nil && m.Extra.Fault.Effect == network.Hung {
 		s.hangs = max(0, s.hangs+map[event.Kind]int{event.Fail: 1, event.Restore: -1}[m.Kind])
 	}
-	s.element.Handle(m)
+	s.take(m)
 }
 
 // noteLag leaves out what waited because a drill had the process frozen.
@@ -64,6 +64,7 @@ func (s *Service) noteLag(m *event.Message, sent clock.Time) {
 		return
 	}
 	late := max(0, time.Since(s.session.Wall().Instant(sent)))
+	s.meter.Lag.Add(late.Seconds())
 	lag := &s.status.Hops
 	if m.From == network.Lifecycle {
 		lag = &s.status.Requests

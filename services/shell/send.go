@@ -13,6 +13,7 @@ import (
 func (s *Service) dispatch() {
 	var toCalls map[event.CallID][]*callevent.Event
 	for m := s.world.NextMessage(); m != nil; m = s.world.NextMessage() {
+		s.countSent(m)
 		e := s.envelope(m)
 		// The copy goes first, so that an onlooker sees each cause before its effect.
 		if m.Kind == event.Notice || s.session.Trace && isTraced(m) {

@@ -14,6 +14,7 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/telemetry"
 	"github.com/e911twin/e911twin/services"
 )
 
@@ -61,6 +62,7 @@ type Service struct {
 	wires   []wire
 	calls   map[event.CallID]*callMemory
 	status  bus.Status
+	meter   meter
 	// breaks is the connection's count when the session began, and hangs the faults that have the element hung.
 	breaks int64
 	hangs  int
@@ -70,7 +72,7 @@ type Service struct {
 // the context ends. With no connection it serves only those who come to its own port.
 func Start(ctx context.Context, net *network.Network, id network.NodeID, conn *bus.Conn, options Options) (*Service, error) {
 	s := &Service{net: net, id: id, conn: conn, options: options, ctx: ctx, log: slog.With("element", net.Nodes[id].ID)}
-	s.status.Incarnation = rand.Text()
+	s.status.Incarnation, s.meter = rand.Text(), newMeter(net, id)
 	s.alarm = time.AfterFunc(time.Hour, func() { s.turn(func() {}) })
 	context.AfterFunc(ctx, s.stop)
 	s.reset(bus.Session{Run: "idle", Epoch: time.Now(), Speed: 1, Seed: 1}, false)
@@ -84,8 +86,9 @@ func Start(ctx context.Context, net *network.Network, id network.NodeID, conn *b
 	}
 	_, beginErr := bus.Serve(conn, bus.Begin(id), func(session bus.Session) (struct{}, error) { return struct{}{}, s.begin(session, false) })
 	_, statusErr := bus.Serve(conn, bus.StatusOf(id), func(struct{}) (bus.Status, error) { return s.Status(), nil })
+	_, figuresErr := bus.Serve(conn, bus.FiguresOf(id), func(struct{}) (telemetry.Figures, error) { return s.Figures(), nil })
 	go s.forgetOldCalls()
-	return s, errors.Join(beginErr, statusErr)
+	return s, errors.Join(beginErr, statusErr, figuresErr)
 }
 
 func (s *Service) openWires() error {

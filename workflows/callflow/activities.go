@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -50,7 +51,9 @@ type activities struct{ conn *bus.Conn }
 
 func startSpan(ctx context.Context, dial Dial) (context.Context, trace.Span) {
 	info := activity.GetInfo(ctx)
-	return dial.Trace.Start(ctx, info.ActivityType.Name, trace.SpanKindProducer, attribute.String("temporal.workflow_id", info.WorkflowExecution.ID))
+	ctx, span := dial.Trace.Start(ctx, info.ActivityType.Name, trace.SpanKindProducer, attribute.String("temporal.workflow_id", info.WorkflowExecution.ID))
+	slog.DebugContext(ctx, "step", "call", dial.Caller.ID, "step", info.ActivityType.Name)
+	return ctx, span
 }
 
 func (a activities) exchange(ctx context.Context, x exchange) (*callevent.Batch, error) {

@@ -36,11 +36,13 @@ type Options struct {
 type Exporters struct {
 	Prometheus http.Handler
 	shutdowns  []func(context.Context) error
+	// pushed goes by OTLP, and scraped to Prometheus.
+	pushed, scraped producer
 }
 
 // Start fails only on a variable that makes no sense, and not because a collector is away.
 func Start(ctx context.Context, options Options) (*Exporters, error) {
-	e := &Exporters{}
+	e := &Exporters{pushed: producer{began: time.Now()}, scraped: producer{began: time.Now()}}
 	forTraces, err := traces.protocol()
 	if err != nil {
 		return nil, err
@@ -83,16 +85,16 @@ func (e *Exporters) startMetrics(ctx context.Context, process *resource.Resource
 		if err != nil {
 			return err
 		}
-		readers = append(readers, metric.WithReader(metric.NewPeriodicReader(exporter)))
+		readers = append(readers, metric.WithReader(metric.NewPeriodicReader(exporter, metric.WithProducer(&e.pushed))))
 	}
 	if options.Scraped {
 		registry := prometheus.NewRegistry()
 		registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-		reader, err := otelprometheus.New(otelprometheus.WithRegisterer(registry), otelprometheus.WithoutScopeInfo())
+		reader, err := otelprometheus.New(otelprometheus.WithRegisterer(registry), otelprometheus.WithoutScopeInfo(), otelprometheus.WithProducer(&e.scraped))
 		if err != nil {
 			return err
 		}
-		e.Prometheus, readers = promhttp.HandlerFor(registry, promhttp.HandlerOpts{}), append(readers, metric.WithReader(reader))
+		e.Prometheus, readers = plainText(promhttp.HandlerFor(registry, promhttp.HandlerOpts{})), append(readers, metric.WithReader(reader))
 	}
 	if readers != nil {
 		provider := metric.NewMeterProvider(append(readers, metric.WithResource(process))...)
@@ -100,6 +102,15 @@ func (e *Exporters) startMetrics(ctx context.Context, process *resource.Resource
 		e.shutdowns = append(e.shutdowns, provider.Shutdown)
 	}
 	return nil
+}
+
+// plainText gives every scraper the same names. One that offered to take dots in them would get dots.
+func plainText(handler http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		r = r.Clone(r.Context())
+		r.Header.Del("Accept")
+		handler.ServeHTTP(w, r)
+	}
 }
 
 // Close sends what is left.

@@ -110,6 +110,14 @@ func (db *DB) migrate(ctx context.Context, dialect goose.Dialect, options ...goo
 	return err
 }
 
+// System is the kind of database, as OpenTelemetry names it.
+func (db *DB) System() string {
+	if db.postgres {
+		return "postgresql"
+	}
+	return "sqlite"
+}
+
 // Ping fails if the database cannot be reached.
 func (db *DB) Ping(ctx context.Context) error { return db.sql.PingContext(ctx) }
 

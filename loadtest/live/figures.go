@@ -1,0 +1,26 @@
+package live
+
+import (
+	"context"
+	"sync"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/telemetry"
+)
+
+// Figures asks every element at once, so that those which have hung cost one wait in all.
+func (n *Network) Figures(ctx context.Context) []telemetry.Figures {
+	elements := n.Elements()
+	all := make([]telemetry.Figures, len(elements))
+	var asking sync.WaitGroup
+	for i, id := range elements {
+		asking.Go(func() {
+			var err error
+			if all[i], err = bus.Ask[struct{}, telemetry.Figures](ctx, n.Bus, bus.FiguresOf(id), struct{}{}, askWait); err != nil {
+				all[i] = telemetry.Figures{Element: id, Absent: true}
+			}
+		})
+	}
+	asking.Wait()
+	return all
+}
