@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/e911twin/e911twin/internal/calllog"
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
@@ -25,6 +26,7 @@ type builder struct {
 	*Network
 	file     *scenario.File
 	problems *scenario.Problems
+	logs     Logs
 
 	declared     map[scenario.ID]scenario.Place
 	sectorByESRD map[nanp.Number]SectorID
@@ -40,6 +42,19 @@ func Load(path string) (*Network, *scenario.Problems, error) {
 
 // Build checks a file's references and rules, and adds what it finds to the problems met in reading it.
 func Build(file *scenario.File, problems *scenario.Problems) (*Network, *scenario.Problems, error) {
+	return build(file, problems, Logs{})
+}
+
+// Logs keeps the call logs that have been read, for whoever builds many variants of one scenario.
+type Logs map[logName]*calllog.Log
+
+// Build is the package's Build for a file that has been read without error. Its warnings are dropped.
+func (logs Logs) Build(file *scenario.File) (*Network, error) {
+	net, _, err := build(file, &scenario.Problems{}, logs)
+	return net, err
+}
+
+func build(file *scenario.File, problems *scenario.Problems, logs Logs) (*Network, *scenario.Problems, error) {
 	if file == nil {
 		return nil, problems, problems.Err()
 	}
@@ -49,7 +64,7 @@ func Build(file *scenario.File, problems *scenario.Problems) (*Network, *scenari
 			Nodes: []Node{{ID: "call"}}, Groups: []Group{{}}, Zones: []Zone{{}},
 			nodeByID: map[string]NodeID{}, groupByID: map[string]GroupID{}, carrierByID: map[string]CarrierID{}, zoneByESN: map[int]ZoneID{},
 		},
-		file: file, problems: problems,
+		file: file, problems: problems, logs: logs,
 		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
 	}
 	b.settings()

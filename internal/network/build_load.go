@@ -2,6 +2,7 @@ package network
 
 import (
 	"slices"
+	"time"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
@@ -27,7 +28,7 @@ func (b *builder) callers() {
 }
 
 func (b *builder) sources() {
-	var logs logReader
+	logs := logReader{b.logs, map[int]time.Time{}}
 	for _, from := range b.file.Traffic {
 		source := Source{Switch: b.node(from.Switch, from.Place, "switch", RoleSwitch), Growth: or(from.Growth, 1)}
 		b.spread(from, &source)

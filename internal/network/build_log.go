@@ -15,7 +15,7 @@ type logName struct {
 
 // logReader reads each log once, however many switches take their calls from it.
 type logReader struct {
-	logs map[logName]*calllog.Log
+	logs Logs
 	// firstDays has the calendar day on which each replayed source starts.
 	firstDays map[int]time.Time
 }
@@ -54,9 +54,6 @@ func (r *logReader) read(b *builder, from scenario.Traffic, source *Source) {
 }
 
 func (r *logReader) open(b *builder, from scenario.Traffic) (*calllog.Log, error) {
-	if r.logs == nil {
-		r.logs, r.firstDays = map[logName]*calllog.Log{}, map[int]time.Time{}
-	}
 	name := logName{from.Log, from.LogOptions}
 	if log, ok := r.logs[name]; ok {
 		return log, nil

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -73,4 +74,12 @@ func (t *callTable) all() (calls []*slot) {
 		}
 	}
 	return calls
+}
+
+// earliest is when the oldest call in progress was dialled, or now if that is earlier.
+func (t *callTable) earliest(now clock.Time) clock.Time {
+	for _, s := range t.all() {
+		now = min(now, s.Dialled)
+	}
+	return now
 }

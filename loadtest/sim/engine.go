@@ -16,6 +16,9 @@ import (
 // redialDue is the engine's own timer, beside the lifecycle's.
 const redialDue event.TimerKind = 255
 
+// settleEvery is the calls between two rankings of demand, which keeps its memory flat.
+const settleEvery = 4096
+
 type engine struct {
 	world     *event.World
 	elements  []services.Element
@@ -44,7 +47,9 @@ func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, i
 		// Every later segment goes through the same faults again in its warm-up.
 		e.tally.Notices = nil
 	}
-	e.tally.Close()
+	if e.tally.Close(); e.tally.Demand != nil {
+		e.tally.Demand.Finish()
+	}
 	if stopped {
 		return e.tally, ctx.Err()
 	}
@@ -70,6 +75,9 @@ func (e *engine) play(ctx context.Context, stream *traffic.Stream) (last clock.T
 	for dialled := 0; (e.measuring > 0 || !stream.Over()) && stream.Next(&caller); dialled++ {
 		if dialled%4096 == 4095 && ctx.Err() != nil {
 			return last, true
+		}
+		if dialled%settleEvery == 0 && e.tally.Demand != nil {
+			e.tally.Demand.Settle(e.calls.earliest(e.world.Now))
 		}
 		e.advance(caller.Dialled)
 		e.world.Now = caller.Dialled
@@ -143,6 +151,9 @@ func (e *engine) retireIfDone(call *slot) {
 }
 
 func (e *engine) retire(call *slot) {
+	if e.tally.Demand != nil {
+		e.tally.Demand.Add(&call.Record)
+	}
 	measured := traffic.Measured(call.ID)
 	if measured {
 		e.tally.Add(&call.Record)

@@ -90,12 +90,19 @@ func (j *Judge) BusyHourErlangs(id network.GroupID) float64 {
 // there the busy hour need only have been seen to meet it.
 func (j *Judge) Grade(id network.GroupID, target float64) Verdict {
 	group := &j.tally.Groups[id]
-	overall := group.Blocking.Share(j.Doubt).Against(target)
-	hour, has := j.BusyHour(id)
-	if !has || overall == Fails {
+	if hour, has := j.BusyHour(id); has {
+		return j.GradeOf(&group.Blocking, &group.Hours[hour].Blocking, target)
+	}
+	return j.GradeOf(&group.Blocking, nil, target)
+}
+
+// GradeOf is Grade for any blocking, with that of its busy hour if it has one.
+func (j *Judge) GradeOf(all, busyHour *Series, target float64) Verdict {
+	overall := all.Share(j.Doubt).Against(target)
+	if busyHour == nil || overall == Fails {
 		return overall
 	}
-	busy := group.Hours[hour].Blocking.Share(j.Doubt)
+	busy := busyHour.Share(j.Doubt)
 	if verdict := busy.Against(target); verdict == Fails || verdict == Undecided && (!j.fromLog() || busy.Estimate >= target) {
 		return verdict
 	}

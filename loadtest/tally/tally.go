@@ -19,7 +19,9 @@ type Tally struct {
 	// Timeline has the first attempts dialled in each Step of a run whose length in time is known.
 	Timeline []Counts
 	Step     clock.Time
-	Redials  Counts
+	// Waited has the seconds for which each step's answered calls rang.
+	Waited  []float64
+	Redials Counts
 	// Unfinished counts the calls that a stopped run left waiting.
 	Unfinished uint64
 	// Causes counts first attempts by what went wrong and why.
@@ -29,6 +31,8 @@ type Tally struct {
 	PSAPs  []PSAP
 	// Notices are the ALI hosts' own, in order of time.
 	Notices []Notice
+	// Demand is nil unless the plan asks for it.
+	Demand *Demand
 	// Span is the model time in which the calls were dialled.
 	Span clock.Time
 
@@ -71,6 +75,9 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 		for i := range t.Groups {
 			t.Groups[i].Hours = make([]Use, 24)
 		}
+	}
+	if plan.Sizing != nil {
+		t.Demand = newDemand(net, plan, segment)
 	}
 	var windows []network.Window
 	for _, expectation := range net.Expectations {
@@ -160,6 +167,9 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		step := int(r.Dialled / t.Step)
 		t.growTimeline(step + 1)
 		t.Timeline[step].add(t.net, r, shown)
+		if r.Outcome == lifecycle.Answered {
+			t.Waited[step] += (r.Stays[0].Answered - r.Stays[0].Rang).Seconds()
+		}
 	}
 	if t.open.n >= t.batchCalls {
 		t.Close()
@@ -167,9 +177,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 }
 
 func (t *Tally) growTimeline(steps int) {
-	for len(t.Timeline) < steps {
-		t.Timeline = append(t.Timeline, Counts{})
-	}
+	t.Timeline, t.Waited = atLeast(t.Timeline, steps), atLeast(t.Waited, steps)
 }
 
 func (t *Tally) addCauses(r *lifecycle.Record, degraded event.Cause) {
@@ -197,6 +205,9 @@ func (t *Tally) Close() {
 	}
 	for i := range t.PSAPs {
 		t.PSAPs[i].close()
+		if t.Demand != nil {
+			t.Demand.Nodes[i].close()
+		}
 	}
 }
 
@@ -209,6 +220,7 @@ func (t *Tally) Merge(o *Tally) {
 	t.growTimeline(len(o.Timeline))
 	for i := range o.Timeline {
 		t.Timeline[i].merge(&o.Timeline[i])
+		t.Waited[i] += o.Waited[i]
 	}
 	t.Redials.merge(&o.Redials)
 	t.Unfinished += o.Unfinished
@@ -224,5 +236,8 @@ func (t *Tally) Merge(o *Tally) {
 		t.PSAPs[i].merge(&o.PSAPs[i])
 	}
 	t.Notices = append(t.Notices, o.Notices...)
+	if t.Demand != nil {
+		t.Demand.merge(o.Demand)
+	}
 	t.Span += o.Span
 }

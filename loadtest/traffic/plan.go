@@ -64,11 +64,20 @@ type Plan struct {
 	Basis  Basis
 	Shape  Shape
 	WarmUp clock.Time
+	// Sizing, if set, has the run also keep what sizing needs.
+	Sizing *Sizing
 
 	// A unit is the calls, or the time, of one ordinary segment. The first segment has headUnits, so as to
 	// take in all that happens only once.
 	unitCalls, headUnits uint64
 	unitSpan             clock.Time
+}
+
+// Sizing says how a run measures demand.
+type Sizing struct {
+	// AnswerWithin is the longest that a call should ring.
+	AnswerWithin clock.Time
+	ByHour       bool
 }
 
 // NewPlan settles a run's length.
