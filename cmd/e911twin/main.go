@@ -61,6 +61,9 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newProbeCommand())
 	root.AddCommand(newErlangCommand())
 	root.AddCommand(newTrafficCommand())
+	root.AddCommand(newSizeCommand())
+	root.AddCommand(newCompareCommand())
+	root.AddCommand(newSweepCommand())
 	root.AddCommand(newRecordsCommand())
 	return root
 }

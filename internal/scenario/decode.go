@@ -20,6 +20,8 @@ type decoder struct {
 	confined bool
 	// bases counts the scenarios that extend this one.
 	bases int
+	// named collects the files that the scenario names.
+	named *[]namedFile
 }
 
 type placed interface{ setPlace(Place) }
@@ -43,6 +45,9 @@ func (d *decoder) value(n *node, v reflect.Value, f *field, owner Place) {
 		d.entry(n, v, Place{File: d.file, Line: n.line, entry: n})
 	case n.kind == scalar || n.kind == cell:
 		err = d.scalar(n.text, v, f)
+		if _, is := v.Interface().(Path); is {
+			d.name(n.text, owner.Key(f.key))
+		}
 	case hasKeys(v.Type()):
 		err = wantKeys(v.Type())
 	default:
@@ -66,6 +71,7 @@ func (d *decoder) list(n *node, v reflect.Value, f *field, owner Place) error {
 	items := n.children
 	switch {
 	case n.kind == scalar && hasKeys(v.Type().Elem()):
+		d.name(n.text, owner.Key(f.key))
 		return d.table(n.text, v)
 	case n.kind == cell:
 		items = splitCell(n)

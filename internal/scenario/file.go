@@ -40,6 +40,8 @@ type File struct {
 	Calls          []Call       `key:"calls" doc:"Scripted calls."`
 	Faults         []Fault      `key:"faults" doc:"What fails, and when."`
 	Expect         []Condition  `key:"expect" doc:"Conditions that set the exit status, such as blocking < 0.001."`
+
+	named []namedFile
 }
 
 // Tandem is a selective router.

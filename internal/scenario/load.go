@@ -77,6 +77,7 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 	if file == nil {
 		return nil, d.problems
 	}
+	d.named = &file.named
 	d.entry(root, reflect.ValueOf(file).Elem(), Place{File: d.file, Line: root.line, entry: root})
 	if file.Name == "" {
 		file.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))

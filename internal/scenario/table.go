@@ -19,18 +19,12 @@ func (d *decoder) table(name string, v reflect.Value) error {
 		return err
 	}
 	fields := fieldsOf(v.Type().Elem())
-	keys := keysOf(fields)
-	reader, err := table.Open(path, table.Options{
-		IsHeader: func(names []string) bool {
-			return table.HasColumns(min(2, len(names)), keys...)(names) && len(names) > min(1, len(keys)-2)
-		},
-		Wanted: "columns from " + strings.Join(keys, ", "),
-	})
+	reader, err := openTable(path, fields)
 	if err != nil {
 		return err
 	}
 	defer reader.Close()
-	rows := decoder{file: path, problems: d.problems}
+	rows := decoder{file: path, problems: d.problems, named: d.named}
 	columns, ok := rows.columns(reader, fields)
 	for ok && reader.Next() {
 		row := reader.Row()
@@ -47,6 +41,16 @@ func (d *decoder) table(name string, v reflect.Value) error {
 		d.problems.Warnf(Place{File: path}, "%s", strings.TrimPrefix(note, path+": "))
 	}
 	return reader.Err()
+}
+
+func openTable(path string, fields []field) (*table.Reader, error) {
+	keys := keysOf(fields)
+	return table.Open(path, table.Options{
+		IsHeader: func(names []string) bool {
+			return table.HasColumns(min(2, len(names)), keys...)(names) && len(names) > min(1, len(keys)-2)
+		},
+		Wanted: "columns from " + strings.Join(keys, ", "),
+	})
 }
 
 // columns finds each key's column, or -1. A column that is nearly a key is a slip that would lose data; any

@@ -94,6 +94,10 @@ func (t *TimeOfDay) UnmarshalText(text []byte) error {
 	return fmt.Errorf("%q is not a time of day from 00:00 to 23:59", text)
 }
 
+func (t TimeOfDay) String() string {
+	return strings.TrimSuffix(time.Time{}.Add(clock.Time(t).Duration()).Format("15:04:05"), ":00")
+}
+
 // Time is a constant span, or a distribution of spans.
 type Time struct {
 	Constant    Span

@@ -36,6 +36,9 @@ type node struct {
 	// children are a list's items or a mapping's values.
 	children []*node
 	keys     []*node
+	// own counts a mapping's keys that were not merged in, which come first. flow is set if it has braces.
+	own  int
+	flow bool
 	// size counts the values under the node, with aliases expanded.
 	size int
 }
@@ -148,6 +151,7 @@ func (r *yamlReader) convert(from ast.Node) *node {
 			n.add(nil, r.convert(item))
 		}
 	case *ast.MappingNode:
+		n.flow = from.IsFlowStyle
 		r.fillMapping(n, from.Values)
 	case *ast.MappingValueNode:
 		r.fillMapping(n, []*ast.MappingValueNode{from})
@@ -174,6 +178,7 @@ func (r *yamlReader) fillMapping(n *node, pairs []*ast.MappingValueNode) {
 			merged = append(merged, value)
 		}
 	}
+	n.own = len(n.keys)
 	for _, base := range merged {
 		if base.kind != mapping {
 			r.refuse(n.line, "<< takes keys and values to merge")

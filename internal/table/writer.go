@@ -83,18 +83,25 @@ func NewCSVWriter(out io.Writer, header ...string) *Writer {
 	return newDelimitedWriter(out, ',').withHeader(header)
 }
 
+// CheckName refuses a name that Create would.
+func CheckName(path string) error {
+	if extension := strings.ToLower(filepath.Ext(path)); extension != ".csv" && extension != ".tsv" && extension != ".xlsx" {
+		return fmt.Errorf("%s: a table's name must end in .csv, .tsv or .xlsx", path)
+	}
+	return nil
+}
+
 // Create writes a .csv, .tsv or .xlsx file. An existing file is replaced only when Close succeeds.
 func Create(path string, header ...string) (*Writer, error) {
-	extension := strings.ToLower(filepath.Ext(path))
-	if extension != ".csv" && extension != ".tsv" && extension != ".xlsx" {
-		return nil, fmt.Errorf("%s: a table's name must end in .csv, .tsv or .xlsx", path)
+	if err := CheckName(path); err != nil {
+		return nil, err
 	}
 	file, err := os.CreateTemp(filepath.Dir(path), ".table-*")
 	if err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
 	var w *Writer
-	switch extension {
+	switch strings.ToLower(filepath.Ext(path)) {
 	case ".xlsx":
 		w = newWorkbookWriter(file)
 	case ".tsv":

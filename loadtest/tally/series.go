@@ -20,13 +20,18 @@ type Series struct {
 // batch is a Series' open batch.
 type batch struct{ x, n uint64 }
 
-func (s *Series) close(b *batch) {
-	if b.n == 0 {
-		return
+// Add takes one batch, unless it is empty.
+func (s *Series) Add(x, n float64) {
+	if n > 0 {
+		s.merge(&Series{x, n, x * x, x * n, n * n, 1, float64(one(x > 0))})
 	}
-	x, n := float64(b.x), float64(b.n)
-	s.merge(&Series{x, n, x * x, x * n, n * n, 1, min(x, 1)})
-	*b = batch{}
+}
+
+func (s *Series) close(b *batch) {
+	if b.n > 0 {
+		s.Add(float64(b.x), float64(b.n))
+		*b = batch{}
+	}
 }
 
 func (s *Series) merge(o *Series) {

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/loadtest/compare"
+	"github.com/e911twin/e911twin/loadtest/study"
+)
+
+func newCompareCommand() *cobra.Command {
+	var flags runFlags
+	cmd := &cobra.Command{
+		Use:   "compare A B",
+		Short: "Give the difference between two designs, with its interval",
+		Long: "Compare runs two scenarios on the same callers, and gives B less A with a 95% interval.\n" +
+			"Both run for the same time, so --calls gives about that many.",
+		Example: "  e911twin compare today.yaml sized.yaml",
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) != 2 {
+				return fmt.Errorf("compare takes two scenario files, and was given %d; see '%s --help'", len(args), cmd.CommandPath())
+			}
+			return flags.validate(cmd)
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			a, errA := loadScenario(cmd, args[0])
+			b, errB := loadScenario(cmd, args[1])
+			if err := errors.Join(errA, errB); err != nil {
+				return err
+			}
+			result, err := runStudy(cmd, &flags, args[0]+" and "+args[1], func(options study.Options) (*compare.Result, error) {
+				return compare.Compare(cmd.Context(), a, b, options)
+			})
+			if err != nil {
+				return err
+			}
+			return printResult(cmd, result)
+		},
+	}
+	flags.register(cmd)
+	return cmd
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/calculator"
+	"github.com/e911twin/e911twin/loadtest/sizing"
+	"github.com/e911twin/e911twin/loadtest/study"
+)
+
+type sizeCommand struct {
+	runFlags
+	options    sizing.Options
+	out, order string
+}
+
+func newSizeCommand() *cobra.Command {
+	var size sizeCommand
+	cmd := &cobra.Command{
+		Use:   "size SCENARIO",
+		Short: "Find the fewest trunks, ESRKs and positions that meet the targets",
+		Long: "Size finds the fewest trunks for every group that meet the grade of service in normal running and with\n" +
+			"any one tandem lost, and the positions that meet the answer target. It starts from the formulas, and\n" +
+			"simulates every size on the same callers. --calls and --duration set the length of each run.",
+		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml --order order.xlsx",
+		Args:    oneFile("scenario"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return size.run(cmd, args[0]) },
+	}
+	size.register(cmd)
+	cmd.Flags().StringVar(&size.out, "out", "", "write the scenario with the new sizes, and its comments, to this `file`")
+	cmd.Flags().StringVar(&size.order, "order", "", "write the order to this CSV, TSV or XLSX `file`")
+	parsedFlag(cmd, &size.options.Target, calculator.ParseTarget, "gos", "the `share` of calls that a group may block, as 0.001, 0.1% or P.001 (default the scenario's)")
+	parsedFlag(cmd, &size.options.AnswerShare, calculator.ParseTarget, "service-level", "the `share` of calls to be answered in time (default 90%)")
+	cmd.Flags().Var(spanFlag{&size.options.AnswerWithin}, "within", "how long a call may ring (default 15s)")
+	cmd.Flags().BoolVar(&size.options.KeepPositions, "keep-positions", false, "size trunks for today's positions, even where those are too few")
+	return cmd
+}
+
+func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
+	if err := c.validate(cmd); err != nil {
+		return err
+	}
+	net, err := loadScenario(cmd, path)
+	if err != nil {
+		return err
+	}
+	// The first input is the scenario itself, which may be sized in place.
+	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]), checkTable("--order", c.order, net.Scenario)); err != nil {
+		return err
+	}
+	result, err := runStudy(cmd, &c.runFlags, path, func(options study.Options) (*sizing.Result, error) {
+		c.options.Options = options
+		return sizing.Size(cmd.Context(), net, c.options)
+	})
+	if err != nil {
+		return err
+	}
+	if err := printResult(cmd, result); err != nil {
+		return err
+	}
+	if !result.Confirmed {
+		return notAccepted(errors.New("the sizes were not confirmed, and nothing was written"))
+	}
+	if c.out != "" {
+		err = scenario.SaveSizes(result.Sized, c.out)
+	}
+	return errors.Join(err, writeTable(c.order, sizing.OrderColumns, result.WriteOrder))
+}

@@ -1,0 +1,162 @@
+package scenario
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// editor changes values in a scenario's text, and leaves every other character as it is.
+type editor struct {
+	source string
+	// lines has the offset at which each starts.
+	lines   []int
+	newline string
+	root    *node
+	edits   []edit
+}
+
+type edit struct {
+	from, to int
+	text     string
+}
+
+func newEditor(text string, root *node) *editor {
+	e := &editor{source: strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), lines: []int{0}, newline: "\n", root: root}
+	if strings.Contains(text, "\r\n") {
+		e.newline = "\r\n"
+	}
+	for i := range len(e.source) {
+		if e.source[i] == '\n' {
+			e.lines = append(e.lines, i+1)
+		}
+	}
+	return e
+}
+
+func (e *editor) text() string {
+	slices.SortStableFunc(e.edits, func(a, b edit) int { return cmp.Compare(a.from, b.from) })
+	var text strings.Builder
+	done := 0
+	for _, change := range e.edits {
+		if change.from >= done {
+			text.WriteString(e.source[done:change.from] + change.text)
+			done = change.to
+		}
+	}
+	return strings.ReplaceAll(text.String()+e.source[done:], "\n", e.newline)
+}
+
+// find is where a key starts and where its colon ends. The library's columns can be a little out, so this takes
+// the nearest such key on the line.
+func (e *editor) find(key *node) (start, end int) {
+	line := e.lines[min(key.line, len(e.lines))-1]
+	text, _, _ := strings.Cut(e.source[line:], "\n")
+	near := len(string([]rune(text)[:min(key.column-1, len([]rune(text)))]))
+	best := []int{len(text), len(text)}
+	for i, match := range regexp.MustCompile(`["']?\b`+regexp.QuoteMeta(key.text)+`["']?[ \t]*:`).FindAllStringIndex(text, -1) {
+		if i == 0 || max(match[0]-near, near-match[0]) < max(best[0]-near, near-best[0]) {
+			best = match
+		}
+	}
+	return line + best[0], line + best[1]
+}
+
+var (
+	// beforeValue is spaces, comments, anchors and tags.
+	beforeValue = regexp.MustCompile(`^(\s+|#.*|[&!][^\s,\]}]*)*`)
+	oneValue    = regexp.MustCompile(`^("(\\.|[^"\\])*"|'(''|[^'])*'|[^\s,\]}]*)`)
+)
+
+// valueAt is the extent of a single value or alias that the entry gives itself.
+func (e *editor) valueAt(entry *node, key string) (from, to int, own bool) {
+	i := slices.IndexFunc(entry.keys[:entry.own], func(k *node) bool { return k.text == key })
+	if i < 0 {
+		return 0, 0, false
+	}
+	_, from = e.find(entry.keys[i])
+	from += len(beforeValue.FindString(e.source[from:]))
+	if plain := entry.children[i].text; plain != "" && strings.HasPrefix(e.source[from:], plain) {
+		return from, from + len(plain), true
+	}
+	return from, from + len(oneValue.FindString(e.source[from:])), true
+}
+
+// set gives an entry a key of its own, where it had none or had it by a merge.
+func (e *editor) set(entry *node, key, value string) {
+	if from, to, own := e.valueAt(entry, key); own {
+		e.edits = append(e.edits, edit{from, to, value})
+		return
+	}
+	next := entry.keys[0]
+	start, _ := e.find(next)
+	separator := ", "
+	if !entry.flow {
+		separator = "\n" + strings.Repeat(" ", start-e.lines[next.line-1])
+	}
+	if entry == e.root && !entry.flow {
+		// The end of the file is the one place that parts no comment from its key.
+		e.edits = append(e.edits, edit{len(e.source), len(e.source), e.freshLine() + separator[1:] + key + ": " + strings.ReplaceAll(value, "\n", separator) + "\n"})
+		return
+	}
+	e.edits = append(e.edits, edit{start, start, key + ": " + value + separator})
+}
+
+func (e *editor) freshLine() string {
+	if strings.HasSuffix(e.source, "\n") {
+		return ""
+	}
+	return "\n"
+}
+
+// resize sets every entry's size, since one that has not changed may share it with one that has.
+func (e *editor) resize(was, now []resize) {
+	for i, entry := range was {
+		from, _, own := e.valueAt(entry.entry, entry.key)
+		if entry.key != "shifts" || !own || e.source[from] == '*' || entry.entry.get("shifts").kind != list {
+			e.set(entry.entry, entry.key, now[i].text())
+			continue
+		}
+		for j, shift := range entry.shifts {
+			e.set(shift.entry, "positions", strconv.Itoa(now[i].shifts[j].Positions))
+		}
+	}
+}
+
+// adopt writes out a list that the scenario had from the one that it extends.
+func (e *editor) adopt(key string, was, now []resize) {
+	var entries []string
+	for i, entry := range was {
+		entries = append(entries, "\n  "+entry.entry.flowText(entry.key, now[i].text()))
+	}
+	e.set(e.root, key, "["+strings.Join(entries, ",")+"]")
+}
+
+var plainValue = regexp.MustCompile(`^\w[\w.%/-]*$`)
+
+// flowText is a node as YAML on one line, with another value for one of its keys.
+func (n *node) flowText(key, value string) string {
+	var parts []string
+	for i, child := range n.children {
+		switch {
+		case n.kind == list:
+			parts = append(parts, child.flowText("", ""))
+		case n.keys[i].text == key:
+			parts = append(parts, key+": "+value)
+		case child.kind != nothing:
+			parts = append(parts, n.keys[i].text+": "+child.flowText("", ""))
+		}
+	}
+	switch {
+	case n.kind == list:
+		return "[" + strings.Join(parts, ", ") + "]"
+	case n.kind == mapping:
+		return "{" + strings.Join(parts, ", ") + "}"
+	case plainValue.MatchString(n.text) && !strings.EqualFold(n.text, "null"):
+		return n.text
+	default:
+		return strconv.Quote(n.text)
+	}
+}

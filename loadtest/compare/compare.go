@@ -1,0 +1,167 @@
+// Package compare runs two designs on the same callers, and bounds the difference between them.
+package compare
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// steadyCalls is the length of a run of steady traffic. At P.001 it tells a difference of a tenth or less.
+const steadyCalls = 2_000_000
+
+// Result is B against A. Its JSON is a released format.
+type Result struct {
+	A    Design `json:"a"`
+	B    Design `json:"b"`
+	Seed uint64 `json:"seed"`
+	// SpanS is the model time of each run.
+	SpanS float64 `json:"span_s"`
+	// SameCallers is false if the designs' traffic differs, which leaves the intervals valid but wider.
+	SameCallers bool `json:"same_callers"`
+	// Measures starts with blocking.
+	Measures []Measure `json:"measures"`
+	// TrunkGroups has the groups of either design, matched by id.
+	TrunkGroups []GroupPair `json:"trunk_groups"`
+}
+
+// Design is one side.
+type Design struct {
+	Scenario string `json:"scenario"`
+	File     string `json:"file"`
+	Trunks   int    `json:"trunks"`
+	Offered  uint64 `json:"offered"`
+	// Run is its full result.
+	Run *report.Result `json:"-"`
+}
+
+// GroupPair is a trunk group in the two designs. It is nil in one that lacks it.
+type GroupPair struct {
+	ID string        `json:"id"`
+	A  *report.Group `json:"a"`
+	B  *report.Group `json:"b"`
+}
+
+// Compare simulates both for the same stretch of time. An error is a scenario's unless it is a study.Failure.
+func Compare(ctx context.Context, a, b *network.Network, options study.Options) (*Result, error) {
+	result := &Result{Seed: options.Seed, SameCallers: sameCallers(a, b)}
+	plans, err := pairPlans(a, b, options.Length, result.SameCallers)
+	if err != nil {
+		return nil, err
+	}
+	runner := study.Runner{Options: options, Expected: plans[0].ExpectedCalls() + plans[1].ExpectedCalls()}
+	var sides [2]side
+	for i, net := range []*network.Network{a, b} {
+		run, err := runner.Run(ctx, net, plans[i])
+		if err != nil {
+			return nil, err
+		}
+		sides[i] = side{run.Tally, tally.NewJudge(net, plans[i], run.Tally, report.Confidence).Doubt}
+		design := Design{Scenario: net.Name, File: net.Scenario.File, Offered: run.Tally.Counts.Offered, Run: report.New(net, report.Simulator, run)}
+		for _, group := range design.Run.TrunkGroups {
+			design.Trunks += group.Trunks
+		}
+		*[]*Design{&result.A, &result.B}[i] = design
+	}
+	result.SpanS = plans[0].Duration.Seconds()
+	result.Measures = measure(sides, batchSteps(plans, sides[0].tally.Step))
+	result.pairGroups()
+	return result, nil
+}
+
+func sameCallers(a, b *network.Network) bool {
+	trafficOf := func(net *network.Network) string {
+		entries := slices.Clone(net.Scenario.Traffic)
+		// One log may be named from two folders, so it is the calls that count.
+		var loads []traffic.Load
+		for i := range entries {
+			entries[i].Log, loads = "", append(loads, traffic.Load{})
+			loads[i].Add(&net.Sources[i])
+		}
+		text, _ := json.Marshal([]any{entries, loads, net.Start, len(net.Scripts), len(net.Sources)})
+		return string(text)
+	}
+	return trafficOf(a) == trafficOf(b)
+}
+
+// pairPlans gives both designs one duration, so that their timelines match step for step.
+func pairPlans(a, b *network.Network, asked traffic.Length, sameCallers bool) (plans [2]*traffic.Plan, err error) {
+	nets := []*network.Network{a, b}
+	var duration clock.Time
+	var eventful bool
+	for _, net := range nets {
+		plan, err := study.Plan(net, asked, steadyCalls)
+		if err != nil {
+			return plans, err
+		}
+		// A longer run would only dilute a fault that one design has.
+		span, hasEvents := spanOf(plan), plan.Basis == traffic.PastEvents || plan.Basis == traffic.WholeTraffic || net.Duration > 0
+		if hasEvents && !eventful || hasEvents == eventful && span > duration {
+			duration, eventful = span, hasEvents
+		}
+	}
+	for i, net := range nets {
+		if plans[i], err = traffic.NewPlan(net, traffic.Length{Duration: duration}); err != nil {
+			return plans, err
+		}
+		// A log that ends sooner than the other design's traffic must not change the steps.
+		plans[i].Duration = duration
+	}
+	if sameCallers {
+		// Callers are drawn segment by segment, so both need the same cut: the one with the longer first segment.
+		shared := plans[0]
+		if plans[1].Segment(0).End > shared.Segment(0).End {
+			shared = plans[1]
+		}
+		shared.WarmUp = max(plans[0].WarmUp, plans[1].WarmUp)
+		plans = [2]*traffic.Plan{shared, shared}
+	}
+	return plans, nil
+}
+
+// spanOf is about how long a plan's calls take.
+func spanOf(plan *traffic.Plan) clock.Time {
+	perDay := plan.Shape.Endless.CallsPerDay()
+	switch {
+	case plan.Calls > 0 && perDay > 0 && !plan.Shape.Replays:
+		return clock.FromSeconds(float64(plan.Calls) / perDay * clock.Day.Seconds())
+	case plan.Calls > 0:
+		whole := plan.Shape.LastCall + 1
+		return clock.Time(float64(whole)*min(1, float64(plan.Calls)/(float64(plan.Shape.FiniteCalls)+perDay*whole.Hours()/24))) + 1
+	case plan.Duration > 0:
+		return plan.Duration
+	default:
+		return plan.Shape.LastCall + 1
+	}
+}
+
+// batchSteps is how many steps of the timeline make a batch: about a fortieth of the run, and at least ten
+// holding times, so that neighbours are nearly independent.
+func batchSteps(plans [2]*traffic.Plan, step clock.Time) int {
+	const batches, holds = 40, 10
+	span := max(plans[0].Duration/batches, holds*max(plans[0].Shape.Memory, plans[1].Shape.Memory))
+	return int(max(1, (span+step-1)/step))
+}
+
+func (r *Result) pairGroups() {
+	r.TrunkGroups = []GroupPair{}
+	place := map[string]int{}
+	for i, group := range r.A.Run.TrunkGroups {
+		place[group.ID] = i
+		r.TrunkGroups = append(r.TrunkGroups, GroupPair{ID: group.ID, A: &group})
+	}
+	for _, group := range r.B.Run.TrunkGroups {
+		if i, inA := place[group.ID]; inA {
+			r.TrunkGroups[i].B = &group
+		} else {
+			r.TrunkGroups = append(r.TrunkGroups, GroupPair{ID: group.ID, B: &group})
+		}
+	}
+}

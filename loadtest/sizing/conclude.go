@@ -1,0 +1,186 @@
+package sizing
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/erlang"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+const trunksPerDS1 = 24
+
+func (s *sizer) warnf(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(s.warnings, warning) {
+		s.warnings = append(s.warnings, warning)
+	}
+}
+
+// result takes the last runs of the sized network.
+func (s *sizer) result(given *scenario.File, runs []*run) *Result {
+	sized := s.resized(*given, neededTrunks, staffedPositions)
+	r := &Result{
+		Scenario: s.net.Name, Seed: s.Seed, Target: s.Target, AnswerShare: s.AnswerShare, AnswerWithinS: s.AnswerWithin.Seconds(),
+		Confirmed: true, Basis: s.plan.Basis, SimulatedCalls: s.runner.Calls, Sized: &sized,
+		TrunkGroups: []Group{}, ESRKPools: []Group{}, Floods: append(s.floods(given, false), s.floods(&sized, true)...),
+	}
+	for i, from := range sized.TrunkGroups {
+		r.TrunkGroups = append(r.TrunkGroups, s.group(network.GroupID(i+1), from.Trunks, runs))
+	}
+	for i, from := range sized.ESRKPools {
+		r.ESRKPools = append(r.ESRKPools, s.group(network.GroupID(len(sized.TrunkGroups)+i+1), from.Keys, runs))
+	}
+	for _, group := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
+		r.Confirmed = r.Confirmed && (group.Grading == nil || group.GradeOfService != tally.Fails || group.Method == ByFormula)
+	}
+	for _, sh := range s.shifts {
+		r.PSAPs = append(r.PSAPs, s.shift(sh))
+	}
+	for _, run := range runs {
+		r.Cases = append(r.Cases, s.endToEnd(run))
+	}
+	if s.Target != s.givenTarget {
+		sized.GradeOfService = s.net.Scenario.GradeOfService
+	}
+	s.keepPoolsThatCannotGrow(&sized, given)
+	r.Warnings = append([]string{}, s.warnings...)
+	return r
+}
+
+func (s *sizer) group(id network.GroupID, trunks int, runs []*run) Group {
+	from, r := &s.net.Groups[id], s.routeOf[id]
+	g := Group{ID: from.ID, From: s.net.Nodes[from.From].ID, Today: int(from.Trunks), Trunks: trunks}
+	if from.Pool == nil {
+		g.To, g.DS1s = s.net.Nodes[from.To].ID, (trunks+trunksPerDS1-1)/trunksPerDS1
+	}
+	switch {
+	case r == nil:
+		g.Method, g.Reasons = Unsized, []Reason{{"backup", "It is a backup or is never hunted, so it is held to no grade of service."}}
+		return g
+	case r.decisive.offered() == 0 && r.spills == nil:
+		g.Method, g.Reasons = ByMinimum, []Reason{{"no_calls", "No call in the scenario reaches it; add its traffic before you cut it."}}
+		return g
+	case !r.raised():
+		g.Method = ByFormula
+	default:
+		g.Method = BySimulation
+	}
+	for _, other := range r.groups {
+		if other != id {
+			g.SharedWith = append(g.SharedWith, s.net.Groups[other].ID)
+		}
+	}
+	g.Grading = s.grading(r, runs)
+	g.Reasons = s.reasons(r, &g)
+	return g
+}
+
+func (s *sizer) grading(r *route, runs []*run) *Grading {
+	e, stream := r.decisive, r.stream(1)
+	g := &Grading{
+		TableErlangs: r.normal.talkErlangs, Erlangs: round(stream.Mean), Peakedness: round(stream.Peakedness()),
+		Blocking: r.formula(1, r.trunks), OneFewer: r.formula(1, r.trunks-1),
+		Confirmation: r.point(e, r.trunks), GradeOfService: tally.Undecided,
+	}
+	if stream.Mean > 0 {
+		g.HeadroomPercent = new(s.headroom(r))
+	}
+	if r.origin != wholeNetwork {
+		g.TableErlangs = r.heaviest.talkErlangs
+	} else if r.normal.erlangs == 0 && r.heaviest.erlangs == 0 {
+		g.TableErlangs = stream.Mean
+	}
+	g.Table, g.TableErlangs = tableTrunks(g.TableErlangs, s.Target), round(g.TableErlangs)
+	if lost := e.run.lostNear(r.first.From); lost != 0 {
+		g.Lost = s.net.Nodes[lost].ID
+	}
+	if e.busy != nil {
+		g.BusyHour = timeOfDay(clock.Time(e.hour) * clock.Hour)
+	}
+	if !r.byFormula || r.raised() {
+		g.Blocking, g.OneFewer = max(g.Blocking, e.worst(r.trunks)), max(g.OneFewer, e.worst(r.trunks-1))
+	}
+	if worst, has := s.worstCase(r, runs); has {
+		g.Confirmation, g.GradeOfService = r.point(worst, r.trunks), worst.verdict(r.trunks, s.Target)
+	}
+	const below, above, mostPoints = 6, 3, 60
+	first, last := max(0, min(g.Table, r.trunks)-below), max(g.Table, r.trunks)+above
+	for trunks := first; trunks <= last; trunks++ {
+		if trunks >= r.trunks-below && trunks <= r.trunks+above || trunks == g.Table || trunks%((last-first)/mostPoints+1) == 0 {
+			g.Curve = append(g.Curve, r.point(e, trunks))
+		}
+	}
+	return g
+}
+
+// worst is the measured blocking of all hours or of the busy hour, whichever is higher.
+func (e evidence) worst(trunks int) float64 {
+	return max(e.route.All.At(trunks).Ratio(), e.atBusiest(trunks).Ratio())
+}
+
+func (r *route) point(e evidence, trunks int) Point {
+	all := e.route.All.At(trunks)
+	p := Point{Trunks: trunks, Offered: uint64(all.N), Blocked: uint64(all.X), Blocking: all.Share(e.run.judge.Doubt), Formula: r.formula(1, trunks)}
+	if e.busy != nil {
+		p.BusyHour = new(e.busy.At(trunks).Share(e.run.judge.Doubt))
+	}
+	return p
+}
+
+// headroom goes by the formula. Where simulation set the size, it is no more than that of the Poisson traffic
+// that would block as much as the run may have.
+func (s *sizer) headroom(r *route) float64 {
+	growth := largest(func(growth float64) float64 { return r.formula(growth, r.trunks) }, s.Target)
+	measured := r.decisive.worst(r.trunks)
+	// A run too short to bound the blocking, and with nothing against the formula, leaves it to the formula.
+	if high := r.decisive.route.All.At(r.trunks).Share(r.decisive.run.judge.Doubt).High; !r.byFormula && (high < s.Target || r.raised()) {
+		measured = max(measured, high)
+	}
+	if measured > 0 && (!r.byFormula || r.raised()) {
+		table := func(erlangs float64) float64 { return erlang.B(erlangs, r.trunks) }
+		growth = min(growth, largest(table, s.Target)/largest(table, measured))
+	}
+	return math.Floor(1000*max(0, growth-1)) / 10
+}
+
+func (s *sizer) shift(sh *shift) Shift {
+	node := &s.net.Nodes[sh.psap]
+	result := Shift{ID: node.ID, Today: sh.today, Positions: cmp.Or(sh.needed, sh.today), Sized: sh.needed > 0, Staffed: sh.staffed, ErlangC: sh.formula, Erlangs: round(sh.queue.Traffic)}
+	if len(node.PSAP.Shifts) > 1 {
+		result.From = timeOfDay(sh.from)
+	}
+	if result.Sized {
+		result.InTime = &tally.Interval{Estimate: 1 - sh.late.Estimate, Low: 1 - sh.late.High, High: 1 - sh.late.Low}
+		if s.plan.Sizing.ByHour {
+			result.BusyHour = timeOfDay(clock.Time(sh.hour) * clock.Hour)
+		}
+	}
+	return result
+}
+
+func (s *sizer) endToEnd(r *run) Case {
+	c := Case{Lost: []string{}, Offered: r.tally.Counts.Offered, Blocked: r.tally.Counts.Blocked, Blocking: r.tally.Blocking.Share(r.judge.Doubt)}
+	for _, id := range r.lost {
+		c.Lost = append(c.Lost, s.net.Nodes[id].ID)
+	}
+	// A call meets at most a switch's group, an inter-tandem group and a PSAP's.
+	const groupsInSeries = 3
+	if c.Blocking.Low > groupsInSeries*s.Target {
+		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.title(), words.Percent(c.Blocking.Estimate))
+	} else if c.Blocking.Low > s.Target {
+		s.warnf("%s, %s is missed end to end, as a call must pass several groups; a stricter --gos would mend that.", c.title(), words.Grade(s.Target))
+	}
+	return c
+}
+
+func round(x float64) float64 { return math.Round(x*1e6) / 1e6 }
+
+func timeOfDay(t clock.Time) string {
+	return fmt.Sprintf("%02d:%02d", t/clock.Hour, t%clock.Hour/clock.Minute)
+}

@@ -1,0 +1,131 @@
+package sizing
+
+import (
+	"context"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// A scenario's limits on one group, pool or shift.
+const (
+	mostTrunks    = 100_000
+	mostKeys      = 10_000
+	mostPositions = 100_000
+)
+
+func roomyTrunks(r *route) int      { return r.roomy }
+func neededTrunks(r *route) int     { return r.trunks }
+func staffedPositions(s *shift) int { return s.staffed }
+
+// design is the scenario to simulate, with the given sizes. Its pools move to empty exchanges, where they can grow.
+func (s *sizer) design(trunks func(*route) int, positions func(*shift) int) scenario.File {
+	file := s.resized(*s.net.Scenario, trunks, positions)
+	used := map[nanp.Number]bool{}
+	for _, sector := range s.net.Sectors {
+		used[nanp.New(sector.ESRD.NPA(), sector.ESRD.NXX(), 0)] = true
+	}
+	for i := range file.ESRKPools {
+		first := &file.ESRKPools[i].First.Number
+		for nxx := 200; nxx < 911; nxx++ {
+			if exchange := nanp.New(first.NPA(), nxx, 0); !used[exchange] {
+				*first, used[exchange] = exchange, true
+				break
+			}
+		}
+	}
+	return file
+}
+
+func (s *sizer) resized(file scenario.File, trunks func(*route) int, positions func(*shift) int) scenario.File {
+	file.TrunkGroups, file.ESRKPools, file.PSAPs = slices.Clone(file.TrunkGroups), slices.Clone(file.ESRKPools), slices.Clone(file.PSAPs)
+	for i := range file.TrunkGroups {
+		// This is all that a backup needs (BellSouth Wireless E911 Guide, section A.6.1).
+		file.TrunkGroups[i].Trunks = max(file.TrunkGroups[i].Trunks, leastTrunks)
+	}
+	for _, r := range s.routes {
+		for i, size := range r.share(trunks(r)) {
+			if index := int(r.groups[i]) - 1; r.first.Pool == nil {
+				file.TrunkGroups[index].Trunks = min(size, mostTrunks)
+			} else {
+				file.ESRKPools[index-len(file.TrunkGroups)].Keys = min(size, mostKeys)
+			}
+		}
+	}
+	for _, sh := range s.shifts {
+		psap := &file.PSAPs[sh.entry]
+		if psap.Positions != nil {
+			psap.Positions = new(min(positions(sh), mostPositions))
+			continue
+		}
+		psap.Shifts = slices.Clone(psap.Shifts)
+		written := slices.IndexFunc(psap.Shifts, func(from scenario.Shift) bool { return from.From == scenario.TimeOfDay(sh.from) })
+		psap.Shifts[written].Positions = min(positions(sh), mostPositions)
+	}
+	return file
+}
+
+// makeRoom finds sizes so ample that no call is blocked or kept waiting, and returns a run with them.
+func (s *sizer) makeRoom(ctx context.Context) (*run, error) {
+	for round := 1; ; round++ {
+		into := map[network.NodeID]int{}
+		for _, r := range s.routes {
+			into[r.first.To] += r.roomy
+		}
+		ample := func(sh *shift) int { return min(sh.today, 1) * max(sh.today, into[sh.psap]) }
+		pilot, err := s.run(ctx, s.design(roomyTrunks, ample), s.cases[0], s.brief)
+		if err != nil {
+			return nil, err
+		}
+		// When a tandem is lost, one route takes all the calls from its switch, or to its PSAP.
+		peaks, hindered := map[hub]int{}, false
+		for _, r := range s.routes {
+			peak := len(pilot.tally.Demand.Routes[r.groups[0]].All.Points)
+			peaks[s.hubOf(r)] += peak
+			hindered = hindered || peak > r.roomy && r.roomy < r.most()
+		}
+		for _, r := range s.routes {
+			r.roomy = min(r.most(), max(r.least(), peaks[s.hubOf(r)]*3/2+s.plan.Shape.LargestBurst+8))
+		}
+		if !hindered || round == mostRounds {
+			return pilot, nil
+		}
+	}
+}
+
+// hub names routes that stand in for one another.
+type hub struct {
+	node  network.NodeID
+	alone network.GroupID
+}
+
+func (s *sizer) hubOf(r *route) hub {
+	switch {
+	case s.net.Nodes[r.first.To].Role == network.RolePSAP:
+		return hub{node: r.first.To}
+	case r.origin != wholeNetwork && r.first.Pool == nil:
+		return hub{node: r.origin}
+	default:
+		return hub{alone: r.groups[0]}
+	}
+}
+
+// keepPoolsThatCannotGrow gives a pool back its keys if more would run into other numbers, since only its
+// carrier can say which are free.
+func (s *sizer) keepPoolsThatCannotGrow(sized, given *scenario.File) {
+	for i := range sized.ESRKPools {
+		pool := &sized.ESRKPools[i]
+		inside := func(number nanp.Number) bool {
+			return number > pool.First.Number && number < pool.First.Number+nanp.Number(pool.Keys)
+		}
+		if pool.First.Line()+pool.Keys > mostKeys ||
+			slices.ContainsFunc(s.net.Sectors, func(sector network.Sector) bool { return inside(sector.ESRD) }) ||
+			slices.ContainsFunc(given.ESRKPools, func(other scenario.ESRKPool) bool { return inside(other.First.Number) }) {
+			s.warnf("%s needs %d keys, but so many from %v would run into other numbers; the sized scenario leaves it at %d until you move it.",
+				pool.ID, pool.Keys, pool.First, given.ESRKPools[i].Keys)
+			pool.Keys = given.ESRKPools[i].Keys
+		}
+	}
+}

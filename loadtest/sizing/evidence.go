@@ -1,0 +1,122 @@
+package sizing
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// evidence is what one run shows of one route.
+type evidence struct {
+	run   *run
+	route *tally.Route
+	// busy is the busy hour's curve, or nil if the load is steady.
+	busy *tally.Curve
+	hour int
+	// These are the busy hour's traffic: by how long calls hold a trunk, and by their talk time.
+	erlangs, talkErlangs float64
+}
+
+func (s *sizer) evidence(r *route, from *run) evidence {
+	e := evidence{run: from, route: &from.tally.Demand.Routes[r.groups[0]]}
+	for hour, curve := range e.curves() {
+		if erlangs := s.erlangs(from, r.origin, hour, curve.HeldSeconds, curve.TalkSeconds); erlangs > e.erlangs {
+			e.hour, e.erlangs, e.talkErlangs = hour, erlangs, s.erlangs(from, r.origin, hour, curve.TalkSeconds, curve.TalkSeconds)
+		}
+	}
+	if e.route.Hours != nil {
+		e.busy = &e.route.Hours[e.hour]
+	}
+	return e
+}
+
+// curves has one for each hour, or one for all.
+func (e evidence) curves() []tally.Curve {
+	if e.route.Hours != nil {
+		return e.route.Hours
+	}
+	return []tally.Curve{e.route.All}
+}
+
+func (e evidence) offered() float64 { return e.route.All.Offered.N }
+
+// atBusiest is the blocking that the formulas speak of.
+func (e evidence) atBusiest(trunks int) *tally.Series { return e.curves()[e.hour].At(trunks) }
+
+func (e evidence) verdict(trunks int, target float64) tally.Verdict {
+	if e.busy == nil {
+		return e.run.judge.GradeOf(e.route.All.At(trunks), nil, target)
+	}
+	return e.run.judge.GradeOf(e.route.All.At(trunks), e.busy.At(trunks), target)
+}
+
+// suffices is true if the trunks are shown to meet the target. Where the calls are too few to show that of any
+// number, it is true if none of them is blocked.
+func (e evidence) suffices(trunks int, target float64) bool {
+	all := e.route.All.At(trunks)
+	return all.X == 0 || all.Ratio() < target && (e.verdict(trunks, target) == tally.Meets ||
+		e.atBusiest(trunks).X == 0 && all.Share(e.run.judge.Doubt).High < target)
+}
+
+// telling leaves out the cases in which a route has only a trickle of its calls. A secondary route is judged by
+// the whole load that it is there to take, and not by the few calls that overflow to it on a normal day.
+func (s *sizer) telling(r *route, runs []*run) (all []evidence) {
+	most := r.heaviest.offered()
+	for _, run := range runs {
+		all = append(all, s.evidence(r, run))
+		most = max(most, all[len(all)-1].offered())
+	}
+	return slices.DeleteFunc(all, func(e evidence) bool { return e.offered() == 0 || e.offered() < most/2 })
+}
+
+func (s *sizer) worstCase(r *route, runs []*run) (worst evidence, has bool) {
+	for _, e := range s.telling(r, runs) {
+		if !has || e.worst(r.trunks) > worst.worst(r.trunks) {
+			worst, has = e, true
+		}
+	}
+	return worst, has
+}
+
+// enlarge adds the trunks that the runs call for, and says whether there were any.
+func (s *sizer) enlarge(routes []*route, runs []*run) (changed bool) {
+	for _, r := range routes {
+		before := r.trunks
+		for _, e := range s.telling(r, runs) {
+			s.overrule(r, e)
+		}
+		changed = changed || r.trunks > before
+	}
+	return changed
+}
+
+func (s *sizer) overrule(r *route, e evidence) {
+	if r.decisive.offered() == 0 {
+		r.decisive = e
+	}
+	r.byFormula = r.byFormula && !s.contradicts(e, r)
+	for r.trunks < r.most() && s.wantsMore(e, r) {
+		r.trunks, r.decisive = r.trunks+1, e
+	}
+}
+
+// contradicts is true if a run misses the target, and by more than chance could have it differ from the formula.
+func (s *sizer) contradicts(e evidence, r *route) bool {
+	measured, doubt := e.atBusiest(r.trunks), e.run.judge.Doubt
+	doubt.Confidence = 0.9999
+	return measured.Ratio() >= s.Target && measured.Share(doubt).Low > r.formula(1, r.trunks)
+}
+
+// wantsMore asks for proof where no formula stands. Where one is only near the truth, it is enough that the
+// run, with more than a handful of calls blocked, does not miss the target.
+func (s *sizer) wantsMore(e evidence, r *route) bool {
+	const handful = 10
+	if !r.byFormula {
+		return !e.suffices(r.trunks, s.Target)
+	}
+	measured := e.atBusiest(r.trunks)
+	return !s.formulaIsExact() && measured.Ratio() >= s.Target && measured.X > handful
+}
+
+// formulaIsExact is true for Poisson traffic unless callers redial or wait for a position.
+func (s *sizer) formulaIsExact() bool { return s.net.Callers.Redial.Share == 0 && !s.queues }

@@ -1,0 +1,175 @@
+package sizing
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/erlang"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// shift is a PSAP's positions for all or part of the day.
+type shift struct {
+	psap network.NodeID
+	// entry is the PSAP's place in the scenario, and index the shift's in the day.
+	entry, index int
+	from         clock.Time
+	today        int
+	// staffed is what the trunks are sized for. It is never under today's, since a queue holds trunks.
+	staffed int
+
+	// hour is its busiest, and queue the traffic then.
+	hour  int
+	queue erlang.Queue
+	// formula is zero for a shift that is not sized: one that is closed, has no calls, or rings too long anyway.
+	formula int
+	// needed is the fewest positions known to suffice, or zero, and tooFew the most known not to.
+	needed, tooFew int
+	late           tally.Interval
+}
+
+func (s *sizer) findShifts() {
+	for entry, id := range s.net.NodesOf(network.RolePSAP) {
+		for index, from := range s.net.Nodes[id].PSAP.Shifts {
+			s.shifts = append(s.shifts, &shift{psap: id, entry: entry, index: index, from: from.From, today: from.Positions, staffed: from.Positions})
+		}
+	}
+}
+
+// mostProbes is enough to find, by doubling and halving, an answer a hundred positions from the formula's.
+const mostProbes = 16
+
+// sizePositions searches outward from the formula's answer, for all shifts in the same runs.
+func (s *sizer) sizePositions(ctx context.Context, pilot *run) error {
+	for _, sh := range s.shifts {
+		s.applyQueueFormula(sh, pilot)
+	}
+	for range mostProbes {
+		searching := false
+		for _, sh := range s.shifts {
+			searching = searching || sh.searching()
+		}
+		if !searching {
+			break
+		}
+		run, err := s.run(ctx, s.design(roomyTrunks, (*shift).probe), s.cases[0], s.brief)
+		if err != nil {
+			return err
+		}
+		for _, sh := range s.shifts {
+			if sh.searching() {
+				s.judgeProbe(sh, run)
+			}
+		}
+	}
+	return s.staff()
+}
+
+func (s *sizer) applyQueueFormula(sh *shift, pilot *run) {
+	demand, node := &pilot.tally.Demand.Nodes[sh.psap], &s.net.Nodes[sh.psap]
+	if sh.today == 0 || demand.Shifts == nil {
+		return
+	}
+	ring := node.PSAP.AnswerTime.Mean()
+	for hour, calls := range demand.Calls {
+		seconds := demand.TalkSeconds[hour] + calls*(ring+node.PSAP.WrapUp.Mean()).Seconds()
+		if erlangs := s.erlangs(pilot, wholeNetwork, hour, seconds, demand.TalkSeconds[hour]); demand.Shifts[sh.index].Late[hour].N > 0 && erlangs > sh.queue.Traffic {
+			sh.hour, sh.queue = hour, erlang.Queue{Traffic: erlangs, Talk: time.Duration(seconds / calls * float64(time.Second))}
+		}
+	}
+	if sh.queue.Traffic == 0 {
+		return
+	}
+	if ringsTooLong(&node.PSAP.AnswerTime, s.AnswerWithin) >= 1-s.AnswerShare {
+		s.warnf("The answer_time of %s alone misses the answer target, which no number of positions would mend.", node.ID)
+		return
+	}
+	sh.formula, _ = sh.queue.FewestPositions(erlang.Target{Level: s.AnswerShare, Within: max(0, s.AnswerWithin-ring).Duration()})
+	if s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
+		// With no more positions than this the queue would grow without end.
+		sh.tooFew = int(sh.queue.Traffic)
+	}
+}
+
+func ringsTooLong(answerTime *draw.Span, within clock.Time) (share float64) {
+	const draws = 10_000
+	for n := range uint64(draws) {
+		if answerTime.Draw(draw.Seed(n), draw.AnswerTime) > within {
+			share += 1.0 / draws
+		}
+	}
+	return share
+}
+
+func (sh *shift) searching() bool { return sh.formula > 0 && sh.needed != sh.tooFew+1 }
+
+// probe is the next number of positions to try, or one that serves once the search is over.
+func (sh *shift) probe() int {
+	switch {
+	case sh.formula == 0:
+		return sh.today
+	case !sh.searching():
+		return sh.needed
+	case sh.needed == 0:
+		return max(sh.formula, 2*sh.tooFew-sh.formula+1)
+	default:
+		return max((sh.tooFew+sh.needed)/2, min(sh.needed-1, 2*sh.needed-sh.formula-1))
+	}
+}
+
+func (sh *shift) lateIn(r *run) tally.Interval {
+	if shifts := r.tally.Demand.Nodes[sh.psap].Shifts; shifts != nil {
+		return shifts[sh.index].Late[sh.hour].Share(r.judge.Doubt)
+	}
+	return tally.Interval{High: 1}
+}
+
+// judgeProbe lets the formula settle what the run leaves undecided, unless real days or bursts were seen to miss.
+func (s *sizer) judgeProbe(sh *shift, r *run) {
+	positions, late, shape := sh.probe(), sh.lateIn(r), &s.plan.Shape
+	poisson := !shape.Replays && shape.SampledDays == 0 && shape.LargestBurst == 0
+	verdict := late.Against(1 - s.AnswerShare)
+	if verdict == tally.Meets || verdict == tally.Undecided && positions >= sh.formula && (poisson || late.Estimate < 1-s.AnswerShare) {
+		sh.needed, sh.late = positions, late
+	} else {
+		sh.tooFew = positions
+	}
+}
+
+func (s *sizer) staff() error {
+	for _, sh := range s.shifts {
+		id := s.net.Nodes[sh.psap].ID
+		if sh.formula > 0 && sh.needed == 0 {
+			s.warnf("No number of positions that was tried met the answer target at %s.", id)
+		}
+		if !s.KeepPositions {
+			sh.staffed = max(sh.today, sh.needed)
+		}
+		if sh.queue.Traffic == 0 {
+			continue
+		}
+		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
+			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; give it more positions",
+				id, words.Figure(sh.queue.Traffic), words.Plural(sh.staffed, "position"))
+		}
+		s.queues = s.queues || erlang.C(sh.queue.Traffic, sh.staffed) > s.Target/10
+	}
+	return nil
+}
+
+// addPositions mends a shift that misses its target in the sized network, and says whether there was one.
+func (s *sizer) addPositions(normal *run) (changed bool) {
+	for _, sh := range s.shifts {
+		if late := sh.lateIn(normal); sh.needed > 0 && sh.staffed >= sh.needed && late.Against(1-s.AnswerShare) == tally.Fails {
+			if sh.needed = sh.staffed + 1; !s.KeepPositions {
+				sh.staffed, changed = sh.needed, true
+			}
+		}
+	}
+	return changed
+}

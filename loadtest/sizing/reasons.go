@@ -1,0 +1,98 @@
+package sizing
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/erlang"
+)
+
+// reasons walks from the table's answer to the size needed, and names each step that changed it.
+func (s *sizer) reasons(r *route, g *Group) []Reason {
+	reasons := []Reason{}
+	add := func(code, format string, args ...any) {
+		reasons = append(reasons, Reason{code, fmt.Sprintf(format, args...)})
+	}
+	heaviest, trunks := r.heaviest, g.Table
+	step := func(to int) (changed bool) {
+		changed, trunks = to != trunks, to
+		return changed
+	}
+	if lost := heaviest.run.lostNear(r.first.From); lost != 0 && step(tableTrunks(heaviest.talkErlangs, s.Target)) {
+		add("tandem_lost", "With %s lost it takes %s erlangs of talk, against %s on a normal day.",
+			s.net.Nodes[lost].ID, words.Figure(heaviest.talkErlangs), words.Figure(g.TableErlangs))
+	}
+	if heaviest.erlangs > 0 && step(tableTrunks(heaviest.erlangs, s.Target)) {
+		add("holding_time", "Calls hold it for %s erlangs, against %s of talk: set-up, ringing, transfers and hang-ups count.",
+			words.Figure(heaviest.erlangs), words.Figure(heaviest.talkErlangs))
+	}
+	if step(r.formulaTrunks) {
+		add("overflow", "It takes overflow, which comes in runs (peakedness %.2f).", g.Peakedness)
+	}
+	if step(max(trunks, r.least())) {
+		add("minimum", "The carriers' minimum is %d trunks a group.", leastTrunks)
+	}
+	if formula := trunks; step(r.trunks) {
+		reasons = append(reasons, s.overruled(r, formula))
+	}
+	if g.Table == r.trunks {
+		reasons = reasons[:0]
+	}
+	if len(g.SharedWith) > 0 {
+		add("shared", "With %s it makes one route of %s.", strings.Join(g.SharedWith, " and "), words.Plural(r.trunks, "trunk"))
+	}
+	return reasons
+}
+
+// overruled says what simulation found of the formula's size.
+func (s *sizer) overruled(r *route, trunks int) Reason {
+	e, shape := r.decisive, &s.plan.Shape
+	all, predicted := e.route.All.At(trunks), 0.0
+	for hour, curve := range e.curves() {
+		blocking := erlang.B(s.erlangs(e.run, r.origin, hour, curve.HeldSeconds, curve.TalkSeconds), trunks)
+		if r.spills != nil {
+			blocking = r.formula(1, trunks)
+		}
+		predicted += curve.Offered.N * blocking
+	}
+	var code string
+	text := fmt.Sprintf("On %s, %s of %s calls are blocked where the formula predicts %s", words.Plural(trunks, "trunk"),
+		words.Count(uint64(all.X)), words.Count(uint64(all.N)), words.Count(uint64(math.Round(predicted))))
+	redials := s.net.Callers.Redial.Share > 0
+	switch {
+	case !r.byFormula && all.X <= predicted+2*math.Sqrt(predicted):
+		code, text = "few_calls", text+", but the calls are too few to be sure of the target."
+	case !r.byFormula && (shape.Replays || shape.SampledDays > 0 || shape.LargestBurst > 0):
+		code, text = "bursts", text+": calls come in bursts."
+	case s.queues && redials:
+		code, text = "queueing", text+": it leaves out redials, and calls that hold trunks while they wait for a position."
+	case s.queues:
+		code, text = "queueing", text+": calls hold trunks while they wait for a position."
+	case redials:
+		code, text = "redials", text+": it leaves out redials."
+	default:
+		code, text = "simulation", text+"."
+	}
+	return Reason{code, text + s.oneFewer(r, trunks)}
+}
+
+// oneFewer says what rules out one trunk fewer, where the share of all calls blocked does not show it.
+func (s *sizer) oneFewer(r *route, formula int) string {
+	fewer, busy := r.point(r.decisive, r.trunks-1), r.decisive.atBusiest(r.trunks-1)
+	switch {
+	case fewer.Blocking.Estimate >= s.Target:
+		return ""
+	case busy.Ratio() >= s.Target:
+		on := fmt.Sprint(fewer.Trunks)
+		if fewer.Trunks == formula {
+			on = "those"
+		}
+		return fmt.Sprintf(" On %s the busy hour blocks %s of %s calls.", on, words.Count(uint64(busy.X)), words.Count(uint64(busy.N)))
+	case fewer.Blocking.High < s.Target && fewer.BusyHour != nil:
+		return fmt.Sprintf(" On %d the busy hour's 95%% interval still reaches %s in 1,000.", fewer.Trunks, words.Figure(1000*fewer.BusyHour.High))
+	default:
+		return fmt.Sprintf(" On %d the 95%% interval still reaches %s in 1,000.", fewer.Trunks, words.Figure(1000*fewer.Blocking.High))
+	}
+}

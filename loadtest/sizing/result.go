@@ -1,0 +1,142 @@
+package sizing
+
+import (
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// Result is a sizing. Its JSON is a released format.
+type Result struct {
+	Scenario string  `json:"scenario"`
+	Seed     uint64  `json:"seed"`
+	Target   float64 `json:"target"`
+	// AnswerShare of calls should ring for no longer than AnswerWithinS.
+	AnswerShare   float64 `json:"answer_share"`
+	AnswerWithinS float64 `json:"answer_within_s"`
+	// Confirmed is false if some group still failed in the last simulation of the sized network.
+	Confirmed bool `json:"confirmed"`
+	// Basis is what set the length of a run, and SimulatedCalls counts the calls of all runs.
+	Basis          traffic.Basis `json:"basis"`
+	SimulatedCalls uint64        `json:"simulated_calls"`
+
+	TrunkGroups []Group  `json:"trunk_groups"`
+	ESRKPools   []Group  `json:"esrk_pools"`
+	PSAPs       []Shift  `json:"psaps"`
+	Cases       []Case   `json:"cases"`
+	Floods      []Flood  `json:"floods"`
+	Warnings    []string `json:"warnings"`
+
+	// Sized is the scenario as given, with the new sizes.
+	Sized *scenario.File `json:"-"`
+}
+
+// Method is what set a group's size.
+type Method string
+
+// The methods.
+const (
+	// ByFormula is Erlang B or the equivalent random method, which simulation did not contradict.
+	ByFormula Method = "formula"
+	// BySimulation is more than the formula asks for.
+	BySimulation Method = "simulation"
+	// ByMinimum is for a group that no call reaches.
+	ByMinimum Method = "minimum"
+	// Unsized is for a backup, which keeps its trunks.
+	Unsized Method = "unsized"
+)
+
+// Group is one trunk group, or one pool of ESRKs, whose keys count as trunks.
+type Group struct {
+	ID    string `json:"id"`
+	From  string `json:"from"`
+	To    string `json:"to,omitempty"`
+	Today int    `json:"today"`
+	// Trunks is how many are needed, and DS1s the carriers of 24 that they fill.
+	Trunks  int      `json:"trunks"`
+	DS1s    int      `json:"ds1s"`
+	Method  Method   `json:"method"`
+	Reasons []Reason `json:"reasons"`
+	// SharedWith lists the other groups between the same ends. The Grading is of them all together.
+	SharedWith []string `json:"shared_with,omitempty"`
+	*Grading
+}
+
+// Grading is how a size was found. A backup, or a group that no call reaches, has none.
+type Grading struct {
+	// Table is an Erlang B table's trunks for TableErlangs, the talk time of a normal day's busy hour.
+	Table        int     `json:"table_trunks"`
+	TableErlangs float64 `json:"table_erlangs"`
+	// Erlangs and Peakedness are what the formula was given: the time for which trunks are held, in the case
+	// that loads them most. That is with the tandem Lost, if any, and in the BusyHour if the load varies.
+	Erlangs    float64 `json:"erlangs"`
+	Peakedness float64 `json:"peakedness"`
+	Lost       string  `json:"lost_tandem,omitempty"`
+	BusyHour   string  `json:"busy_hour,omitempty"`
+	// Blocking, and that with one trunk fewer, are the formula's. For a log or bursts, or where the formula
+	// was overruled, they are the simulation's if that is higher.
+	Blocking float64 `json:"blocking"`
+	OneFewer float64 `json:"blocking_one_fewer"`
+	// HeadroomPercent is the growth in traffic after which it would need another trunk. It is nil for a group
+	// that takes only stray overflow.
+	HeadroomPercent *float64 `json:"headroom_percent"`
+	// Confirmation is the worst case in the last simulation of the sized network.
+	Confirmation   Point         `json:"confirmation"`
+	GradeOfService tally.Verdict `json:"grade_of_service"`
+	// Curve is the run that set the size, on that many trunks and on its neighbours.
+	Curve []Point `json:"curve"`
+}
+
+// Point is the same calls on one number of trunks.
+type Point struct {
+	Trunks   int            `json:"trunks"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
+	// BusyHour is the blocking in that hour alone, where the load varies.
+	BusyHour *tally.Interval `json:"busy_hour_blocking,omitempty"`
+	// Formula is for the busy hour.
+	Formula float64 `json:"formula"`
+}
+
+// Reason is one cause of a size's differing from the table's.
+type Reason struct {
+	Code string `json:"code"`
+	Text string `json:"text"`
+}
+
+// Shift is a PSAP's positions, all day or From a time of day.
+type Shift struct {
+	ID    string `json:"id"`
+	From  string `json:"from,omitempty"`
+	Today int    `json:"today"`
+	// Positions is the fewest that meet the answer target. It is today's unless Sized.
+	Positions int  `json:"positions"`
+	Sized     bool `json:"sized"`
+	// Staffed is what the trunks were sized for, and what the sized scenario has.
+	Staffed int `json:"staffed"`
+	// ErlangC is the formula's positions for the Erlangs of the shift's BusyHour.
+	ErlangC  int     `json:"erlang_c"`
+	Erlangs  float64 `json:"erlangs"`
+	BusyHour string  `json:"busy_hour,omitempty"`
+	// InTime is the share of that hour's calls that rang no longer than the target, with Positions.
+	InTime *tally.Interval `json:"answered_in_time,omitempty"`
+}
+
+// Case is the sized network, end to end, with some tandems lost. Those lost together share no switch or trunk.
+type Case struct {
+	Lost     []string       `json:"lost"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
+}
+
+// Flood is a carrier with more trunks from its switches than lead into a PSAP that they serve.
+type Flood struct {
+	// Sized is false for today's network.
+	Sized         bool   `json:"sized"`
+	Carrier       string `json:"carrier"`
+	PSAP          string `json:"psap"`
+	CarrierTrunks int    `json:"carrier_trunks"`
+	PSAPTrunks    int    `json:"psap_trunks"`
+}

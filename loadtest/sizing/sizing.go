@@ -1,0 +1,128 @@
+// Package sizing finds the fewest trunks, ESRKs and positions with which a network meets its targets, in normal
+// running and with any one tandem lost. It starts from the formulas and lets simulation overrule them.
+package sizing
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// Options are a sizing's settings. The zero value takes the scenario's grade of service and NENA's answer target.
+type Options struct {
+	study.Options
+	// Target is the share of calls that a group must block less than.
+	Target float64
+	// AnswerShare of calls must ring for no longer than AnswerWithin.
+	AnswerShare  float64
+	AnswerWithin clock.Time
+	// KeepPositions sizes trunks for today's positions, even where those are too few.
+	KeepPositions bool
+}
+
+// mostRounds bounds how often the sized network is simulated and then enlarged.
+const mostRounds = 8
+
+type sizer struct {
+	Options
+	runner study.Runner
+	logs   network.Logs
+	// net is today's network, with only the traffic that goes on.
+	net *network.Network
+	// plan is the length of a run that judges trunks, and brief that of one that judges positions.
+	plan, brief *traffic.Plan
+	loads       []traffic.Load
+
+	switches []network.NodeID
+	// givenTarget is the scenario's own grade of service.
+	givenTarget float64
+	// queues is set if calls wait for a position often enough to bear on trunks.
+	queues bool
+
+	cases    []*failure
+	routes   []*route
+	routeOf  []*route
+	shifts   []*shift
+	warnings []string
+}
+
+// Size sizes a network. An error is the scenario's unless it is a study.Failure.
+func Size(ctx context.Context, net *network.Network, options Options) (*Result, error) {
+	options.Target = cmp.Or(options.Target, net.GradeOfService)
+	options.AnswerShare, options.AnswerWithin = cmp.Or(options.AnswerShare, 0.9), cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
+	s := &sizer{Options: options, runner: study.Runner{Options: options.Options}, logs: network.Logs{}, givenTarget: net.GradeOfService}
+	if err := s.prepare(net.Scenario); err != nil {
+		return nil, err
+	}
+	pilot, err := s.makeRoom(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.sizePositions(ctx, pilot); err != nil {
+		return nil, err
+	}
+	if err := s.choosePlans(); err != nil {
+		return nil, err
+	}
+	unhindered, err := s.runCases(ctx, s.design(roomyTrunks, staffedPositions))
+	if err != nil {
+		return nil, err
+	}
+	s.startFromFormulas(unhindered)
+	if err := s.allowForQueues(ctx); err != nil {
+		return nil, err
+	}
+	s.allowForOverflow()
+	for round := 1; ; round++ {
+		runs, err := s.runCases(ctx, s.design(neededTrunks, staffedPositions))
+		if err != nil {
+			return nil, err
+		}
+		if round == mostRounds {
+			return s.result(net.Scenario, runs), nil
+		}
+		if moreTrunks, morePositions := s.enlarge(s.routes, runs), s.addPositions(runs[0]); !moreTrunks && !morePositions {
+			return s.result(net.Scenario, runs), nil
+		}
+	}
+}
+
+// prepare leaves out whatever happens only once, since a grade of service is a share of calls that go on coming.
+func (s *sizer) prepare(given *scenario.File) (err error) {
+	file := *given
+	file.Duration, file.Calls, file.Faults, file.Records, file.Expect = nil, nil, nil, nil, nil
+	file.GradeOfService = new(scenario.Share(s.Target))
+	file.Traffic = slices.DeleteFunc(slices.Clone(given.Traffic), func(t scenario.Traffic) bool { return t.Burst != nil && t.Burst.At != nil })
+	if len(file.Traffic) < len(given.Traffic) {
+		s.warnf("A burst that happens once has no grade of service, and is left out; to size for it, give it calls_per_hour in place of at.")
+	}
+	if len(given.Faults) > 0 {
+		s.warnf("The scenario's faults are left out; sizing stages the loss of each tandem itself.")
+	}
+	if s.net, err = s.logs.Build(&file); err != nil {
+		return err
+	}
+	s.loads = make([]traffic.Load, len(s.net.Nodes))
+	for i := range s.net.Sources {
+		s.loads[s.net.Sources[i].Switch].Add(&s.net.Sources[i])
+		s.loads[wholeNetwork].Add(&s.net.Sources[i])
+	}
+	if s.loads[wholeNetwork].CallsPerDay() == 0 {
+		return errors.New("there is no traffic to size for; give a switch calls_per_hour or a log")
+	}
+	s.findRoutes()
+	s.findShifts()
+	s.findCases()
+	return s.choosePlans()
+}
+
+// wholeNetwork stands for all switches where one is wanted.
+const wholeNetwork network.NodeID = 0

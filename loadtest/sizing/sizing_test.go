@@ -1,0 +1,322 @@
+package sizing_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/testenv"
+	"github.com/e911twin/e911twin/loadtest/erlang"
+	"github.com/e911twin/e911twin/loadtest/sim"
+	"github.com/e911twin/e911twin/loadtest/sizing"
+	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// pair is one switch and one PSAP on a pair of tandems, with 8 erlangs.
+const pair = `
+version: 1
+timing: ideal
+tandems: [{id: t1, mate: t2}, {id: t2}]
+carriers: [{id: abc}]
+switches: [{id: m, carrier: abc, routes: [m-t1, m-t2]}]
+psaps: [{id: city, positions: 100}]
+esns: [{esn: 47, psap: city}]
+sectors: [{esrd: 416-511-0001, switch: m, esn: 47}]
+traffic: [{switch: m, calls_per_hour: 240, talk: {exponential: 120s}}]
+trunk_groups:
+  - {id: m-t1, from: m, to: t1, trunks: 4}
+  - {id: m-t2, from: m, to: t2, trunks: 4}
+  - {id: t2-t1, from: t2, to: t1, trunks: 50}
+  - {id: t1-city, from: t1, to: city, trunks: 50}
+  - {id: t2-city, from: t2, to: city, trunks: 50}
+`
+
+// variant is pair with some text replaced.
+func variant(t *testing.T, oldNew ...string) *network.Network {
+	t.Helper()
+	net, _, err := network.Build(scenario.Parse("pair.yaml", []byte(strings.NewReplacer(oldNew...).Replace(pair))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return net
+}
+
+func brief(calls uint64, target float64) sizing.Options {
+	return sizing.Options{Options: study.Options{Seed: 1, Length: traffic.Length{Calls: calls}}, Target: target}
+}
+
+func size(t *testing.T, net *network.Network, options sizing.Options) *sizing.Result {
+	t.Helper()
+	result, err := sizing.Size(t.Context(), net, options)
+	if err != nil || !result.Confirmed {
+		t.Fatalf("%v, %+v", err, result)
+	}
+	return result
+}
+
+func group(t *testing.T, r *sizing.Result, id string) sizing.Group {
+	t.Helper()
+	all := slices.Concat(r.TrunkGroups, r.ESRKPools)
+	return all[slices.IndexFunc(all, func(g sizing.Group) bool { return g.ID == id })]
+}
+
+func codes(g sizing.Group) (all string) {
+	for _, reason := range g.Reasons {
+		all += " " + reason.Code
+	}
+	return strings.TrimSpace(all)
+}
+
+// The expected sizes are read from the ITU's Erlang B table.
+func TestWithPoissonTrafficASwitchsGroupsEqualErlangB(t *testing.T) {
+	for _, c := range []struct {
+		erlangs, target float64
+		talk            string
+		want            int
+	}{
+		{20, 0.001, "{exponential: 120s}", 35},
+		{20, 0.01, "120s", 30},
+		{4, 0.001, "{lognormal: {mean: 120s, sd: 200s}}", 12},
+		{100, 0.02, "{exponential: 120s}", 113},
+		{0.0001, 0.001, "120s", 2},
+	} {
+		r := size(t, variant(t, "240", fmt.Sprint(30*c.erlangs), "{exponential: 120s}", c.talk, "positions: 100", "positions: 300"), brief(10_000, c.target))
+		for _, id := range []string{"m-t1", "m-t2", "t1-city", "t2-city"} {
+			if g := group(t, r, id); g.Trunks != c.want || g.DS1s != (c.want+23)/24 || g.Erlangs != c.erlangs || g.Method != sizing.ByFormula {
+				t.Errorf("%v erlangs at %v: %s has %d trunks for %v erlangs by %s, want %d", c.erlangs, c.target, id, g.Trunks, g.Erlangs, g.Method, c.want)
+			}
+		}
+	}
+}
+
+func TestEachGroupIsExplained(t *testing.T) {
+	r := size(t, variant(t, "240", "600"), brief(20_000, 0))
+	primary := group(t, r, "m-t1")
+	// The ITU's table has 20.52 erlangs on 35 trunks at P.001.
+	if math.Abs(*primary.HeadroomPercent-2.6) > 0.11 || math.Abs(primary.OneFewer-0.0012012) > 1e-7 || primary.Table != 35 || primary.Today != 4 || codes(primary) != "" {
+		t.Errorf("m-t1: %+v %+v", primary, primary.Grading)
+	}
+	if g := group(t, r, "t2-city"); g.Table != 0 || g.Lost != "t1" || codes(g) != "tandem_lost" {
+		t.Errorf("t2-city: %+v %+v", g, g.Grading)
+	}
+	// The overflow of one Poisson group is blocked as the further trunks of that group would block it.
+	across := group(t, r, "t2-t1")
+	exact := func(trunks int) float64 { return erlang.B(20, 35+trunks) / erlang.B(20, 35) }
+	if exact(across.Trunks) >= 0.001 || exact(across.Trunks-1) < 0.001 || codes(across) != "overflow" {
+		t.Errorf("t2-t1 has %d trunks for %q, which block %v", across.Trunks, codes(across), exact(across.Trunks))
+	}
+}
+
+func TestRingingHoldsTrunksToo(t *testing.T) {
+	g := group(t, size(t, variant(t, "positions: 100", "positions: 100, answer_time: 12s"), brief(10_000, 0)), "m-t1")
+	if g.Erlangs != 8.8 || g.TableErlangs != 8 || g.Trunks != 20 || g.Table != 18 || codes(g) != "holding_time" {
+		t.Errorf("%+v %+v", g, g.Grading)
+	}
+}
+
+func TestAProfileIsSizedForItsBusyHour(t *testing.T) {
+	profile := "profile: [" + strings.Repeat("0.2, ", 17) + "2.5" + strings.Repeat(", 1", 6) + "], talk:"
+	if g := group(t, size(t, variant(t, "talk:", profile), brief(20_000, 0)), "m-t2"); g.Trunks != 35 || g.BusyHour != "17:00" {
+		t.Errorf("%+v %+v", g, g.Grading)
+	}
+}
+
+// queueBlocking is that of M/M/positions/trunks.
+func queueBlocking(erlangs float64, positions, trunks int) float64 {
+	term, sum := 1.0, 1.0
+	for n := 1; n <= trunks; n++ {
+		term *= erlangs / float64(min(n, positions))
+		sum += term
+	}
+	return term / sum
+}
+
+func TestCallsThatQueueNeedTheTrunksThatTheoryGives(t *testing.T) {
+	options := brief(60_000, 0.016)
+	options.KeepPositions = true
+	r := size(t, variant(t, "positions: 100", "positions: 10"), options)
+	g := group(t, r, "m-t1")
+	if exact := queueBlocking(8, 10, g.Trunks); exact >= 0.016 || !strings.HasSuffix(codes(g), "queueing") {
+		t.Errorf("%d trunks for %q block %v", g.Trunks, codes(g), exact)
+	}
+	// One fewer is ruled out by an interval that holds the truth, and not by the longer queue of an unhindered run.
+	fewer := g.Curve[slices.IndexFunc(g.Curve, func(p sizing.Point) bool { return p.Trunks == g.Trunks-1 })].Blocking
+	if exact := queueBlocking(8, 10, g.Trunks-1); fewer.High < 0.016 || math.Abs(fewer.Estimate-exact) > fewer.High-fewer.Low {
+		t.Errorf("%d trunks block %+v, and in theory %v", g.Trunks-1, fewer, exact)
+	}
+	// By Erlang C, 11 positions answer 83% within 15 s and 12 answer 92%.
+	if p := r.PSAPs[0]; p.Positions != 12 || p.Staffed != 10 || *r.Sized.PSAPs[0].Positions != 10 {
+		t.Errorf("%+v", p)
+	}
+}
+
+func TestEachShiftIsSizedAndNoneIsCut(t *testing.T) {
+	profile := "profile: [" + strings.Repeat("0.25, ", 12) + "1" + strings.Repeat(", 1", 11) + "], talk:"
+	r := size(t, variant(t, "talk:", profile, "positions: 100", `shifts: [{from: "12:00", positions: 3}, {from: "00:00", positions: 9}]`), brief(60_000, 0.01))
+	night, day := r.PSAPs[0], r.PSAPs[1]
+	if night.Positions != 5 || night.Staffed != 9 || day.Positions != 12 || day.From != "12:00" {
+		t.Errorf("%+v, %+v", night, day)
+	}
+	if shifts := r.Sized.PSAPs[0].Shifts; shifts[0].Positions != 12 || shifts[1].Positions != 9 {
+		t.Errorf("%+v", shifts)
+	}
+}
+
+func simulate(t *testing.T, file *scenario.File, length traffic.Length, seed uint64) *tally.Tally {
+	t.Helper()
+	net, err := network.Logs{}.Build(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := traffic.NewPlan(net, length)
+	if err != nil {
+		t.Fatal(err)
+	}
+	run, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: seed})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return run.Tally
+}
+
+func TestARealMonthNeedsMoreThanTheTableSays(t *testing.T) {
+	net, _, err := network.Load(testenv.Shared(t, "scenarios", "seattle.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := size(t, net, sizing.Options{})
+	g := group(t, r, "msc1-t2")
+	if g.Table != 13 || g.Trunks != 14 || math.Abs(g.TableErlangs-4.239) > 0.0005 || !strings.Contains(g.Why(), "35 of 41,217 calls are blocked where the formula predicts 4") {
+		t.Fatalf("%+v %+v", g, g.Grading)
+	}
+	// The curve comes from one run, and must be what a run on each number of trunks gives.
+	r.Sized.Faults, r.Sized.TrunkGroups[4].Trunks = []scenario.Fault{{Down: "t1"}}, 100
+	for _, point := range g.Curve[3:] {
+		r.Sized.TrunkGroups[1].Trunks = point.Trunks
+		if blocked := simulate(t, r.Sized, traffic.Length{}, 0).Counts.Blocked; blocked != point.Blocked {
+			t.Errorf("%d trunks block %d calls, and the curve has %d", point.Trunks, blocked, point.Blocked)
+		}
+	}
+}
+
+func TestSizesForBurstsHoldOnOtherCallers(t *testing.T) {
+	r := size(t, variant(t, "120s}}]", "120s}}, {switch: m, calls_per_hour: 2, talk: 60s, burst: {callers: 20, over: 1m}}]"), brief(60_000, 0.01))
+	g := group(t, r, "m-t2")
+	if g.Trunks < g.Table+4 || codes(g) != "bursts" {
+		t.Errorf("%+v %+v", g, g.Grading)
+	}
+	r.Sized.Faults = []scenario.Fault{{Down: "t1"}}
+	for _, fewer := range []int{0, 4} {
+		r.Sized.TrunkGroups[1].Trunks = g.Trunks - fewer
+		if blocking := simulate(t, r.Sized, traffic.Length{Calls: 200_000}, 2).Blocking.Ratio(); blocking < 0.01 != (fewer == 0) {
+			t.Errorf("%d trunks block %v", g.Trunks-fewer, blocking)
+		}
+	}
+}
+
+func TestPoolsSharedRoutesAndBackups(t *testing.T) {
+	r := size(t, variant(t,
+		"[m-t1, m-t2]", "[m-t1, diverse, m-t2, spare]",
+		"trunk_groups:", `esrk_pools: [{id: keys, switch: m, esn: 47, first: 416-511-0000, keys: 1}]
+trunk_groups:
+  - {id: diverse, from: m, to: t1, trunks: 2}
+  - {id: spare, from: m, to: t2, trunks: 1, backup: true}
+  - {id: t1-idle, from: t1, to: idle, trunks: 9}`,
+		"psaps: [", "psaps: [{id: idle, positions: 3}, "), brief(10_000, 0))
+	for id, want := range map[string]int{"m-t1": 12, "diverse": 6, "m-t2": 18, "spare": 2, "t1-idle": 2, "keys": 18} {
+		if g := group(t, r, id); g.Trunks != want {
+			t.Errorf("%s has %d, want %d", id, g.Trunks, want)
+		}
+	}
+	if idle := r.PSAPs[0]; idle.Sized || idle.Staffed != 3 {
+		t.Errorf("%+v", idle)
+	}
+	// The sector's own ESRD is the pool's second number.
+	if r.Sized.ESRKPools[0].Keys != 1 || !strings.Contains(strings.Join(r.Warnings, ""), "keys needs 18 keys") {
+		t.Errorf("%+v, %q", r.Sized.ESRKPools, r.Warnings)
+	}
+}
+
+func TestTandemsAreLostTogetherOnlyIfNothingLinksThem(t *testing.T) {
+	second := []string{"{id: t2}]", "{id: t2}, {id: t3, mate: t4}, {id: t4}]"}
+	for want, edits := range map[string][]string{
+		"[] [t1 t3] [t2 t4]":     second,
+		"[] [t1] [t2] [t3] [t4]": append(second, "trunk_groups:", "trunk_groups:\n  - {id: link, from: t2, to: t3, trunks: 2}"),
+	} {
+		var lost []string
+		for _, c := range size(t, variant(t, edits...), brief(1000, 0)).Cases {
+			lost = append(lost, fmt.Sprint(c.Lost))
+		}
+		if got := strings.Join(lost, " "); got != want {
+			t.Errorf("the cases are %s, want %s", got, want)
+		}
+	}
+}
+
+func TestWhatTrunksCannotMendIsSaid(t *testing.T) {
+	for want, edits := range map[string][]string{
+		"With t1 lost, 100% of calls are blocked": {"[m-t1, m-t2]", "[m-t1]"},
+		"answer_time of city alone misses":        {"positions: 100", "positions: 100, answer_time: 20s"},
+		"A burst that happens once":               {"120s}}]", "120s}}, {switch: m, talk: 60s, burst: {callers: 20, over: 1m, at: 1h}}]"},
+	} {
+		if r := size(t, variant(t, edits...), brief(2000, 0)); !strings.Contains(strings.Join(r.Warnings, "\n"), want) {
+			t.Errorf("%q lack %q", r.Warnings, want)
+		}
+	}
+	options := brief(2000, 0)
+	options.KeepPositions = true
+	if _, err := sizing.Size(t.Context(), variant(t, "positions: 100", "positions: 7"), options); err == nil || !strings.Contains(err.Error(), "any number of trunks") {
+		t.Errorf("an overloaded PSAP gives %v", err)
+	}
+}
+
+func TestACarrierWithMoreTrunksThanAPSAPCouldFloodIt(t *testing.T) {
+	want := []sizing.Flood{{Carrier: "abc", PSAP: "city", CarrierTrunks: 120, PSAPTrunks: 100}}
+	if r := size(t, variant(t, "trunks: 4}", "trunks: 60}"), brief(2000, 0)); !slices.Equal(r.Floods, want) {
+		t.Errorf("%+v", r.Floods)
+	}
+}
+
+func TestEveryRunGoesThroughTheSimulatorGivenAndWorkersChangeNothing(t *testing.T) {
+	net := variant(t, "{id: t1, mate: t2}", "{id: t1}", "[m-t1, m-t2]", "[m-t1]", "  - {id: m-t2, from: m, to: t2, trunks: 4}\n", "", "  - {id: t2-t1, from: t2, to: t1, trunks: 50}\n", "")
+	var outputs []string
+	for _, workers := range []int{1, 3} {
+		var seen uint64
+		var progress float64
+		options := brief(110_000, 0)
+		options.Workers, options.Progress = workers, func(done, _ float64) { progress = done }
+		options.Simulator = func(ctx context.Context, net *network.Network, plan *traffic.Plan, o sim.Options) (*tally.Run, error) {
+			seen += plan.Calls
+			return sim.Simulate(ctx, net, plan, o)
+		}
+		r := size(t, net, options)
+		if seen != r.SimulatedCalls || progress != float64(seen) {
+			t.Errorf("the simulator saw %d calls and progress reached %v, of %d", seen, progress, r.SimulatedCalls)
+		}
+		text, err := json.Marshal(r)
+		if err != nil {
+			t.Fatal(err)
+		}
+		outputs = append(outputs, string(text))
+	}
+	if outputs[0] != outputs[1] {
+		t.Errorf("the results differ:\n%s\n%s", outputs[0], outputs[1])
+	}
+}
+
+func TestAStoppedSizingGivesNoAnswer(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if r, err := sizing.Size(ctx, variant(t), sizing.Options{}); r != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("%v, %v", r, err)
+	}
+}

@@ -1,0 +1,188 @@
+package sizing
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// WriteText gives the order first, and then what it rests on.
+func (r *Result) WriteText(w io.Writer) error {
+	sections := []string{
+		r.Summary() + "\n", groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
+		r.reasonsText(), r.positionsText(), r.casesText(), r.warningsText(),
+	}
+	_, err := io.WriteString(w, strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n"))
+	return err
+}
+
+// Summary is the result in two sentences.
+func (r *Result) Summary() string {
+	var today, needed, added, addedTo, spare int
+	for _, g := range r.TrunkGroups {
+		today, needed, spare = today+g.Today, needed+g.Trunks, spare+max(0, g.Today-g.Trunks)
+		if g.Trunks > g.Today {
+			added, addedTo = added+g.Trunks-g.Today, addedTo+1
+		}
+	}
+	text := fmt.Sprintf("%s: %s takes %s in normal running", words.Plain(r.Scenario), words.Grade(r.Target), words.Plural(needed, "trunk"))
+	if len(r.Cases) > 1 {
+		text += " and with any one tandem lost"
+	}
+	text += fmt.Sprintf("; there are %s today.\n", words.Count(today))
+	if added > 0 {
+		text += fmt.Sprintf("Order %s for %s", words.Plural(added, "trunk"), words.Plural(addedTo, "group"))
+	} else {
+		text += "No trunks need ordering"
+	}
+	if spare > 0 {
+		text += fmt.Sprintf("; %s to spare", words.Count(spare))
+	}
+	if !r.Confirmed {
+		return text + ".\nNOT CONFIRMED: some groups still failed in the last simulation, so do not order from this."
+	}
+	return text + "."
+}
+
+func perThousand(share float64) string {
+	if share > 0 && share < 1e-6 {
+		return "<0.001"
+	}
+	return words.Figure(1000 * share)
+}
+
+func intervalText(i tally.Interval) string {
+	return fmt.Sprintf("%s (%s to %s)", perThousand(i.Estimate), perThousand(i.Low), perThousand(i.High))
+}
+
+func groupsText(kind string, groups []Group) string {
+	if len(groups) == 0 {
+		return ""
+	}
+	rows := [][]string{
+		{"", "", "", "", "", "", "", "Blocked", "With one", "", "Simulated as sized"},
+		{kind, "Today", "Needed", "Table", "DS1s", "Erlangs", "Headroom", "in 1,000", "fewer", "By", "(95% interval)"},
+	}
+	for _, g := range groups {
+		row := []string{g.ID, words.Count(g.Today), words.Count(g.Trunks), "", words.Count(g.DS1s), "", "", "", "", string(g.Method), ""}
+		if g.To == "" {
+			row[4] = ""
+		}
+		if g.Grading != nil {
+			if row[5] = fmt.Sprintf("%.2f", g.Erlangs); g.HeadroomPercent != nil {
+				row[6] = fmt.Sprintf("%.1f%%", *g.HeadroomPercent)
+			}
+			row[7], row[8], row[10] = perThousand(g.Blocking), perThousand(g.OneFewer), g.confirmationText()
+			if g.Table != g.Trunks {
+				row[3] = words.Count(g.Table)
+			}
+		}
+		rows = append(rows, row)
+	}
+	return words.Table("lrrrrrrrrll", rows)
+}
+
+func (g *Group) confirmationText() string {
+	c := g.Confirmation
+	switch {
+	case c.Offered == 0:
+		return "no calls"
+	case c.Blocked == 0:
+		return "none of " + words.Plural(c.Offered, "call")
+	case c.BusyHour != nil && g.Method == ByFormula:
+		return intervalText(*c.BusyHour) + " at " + g.BusyHour
+	default:
+		return intervalText(c.Blocking)
+	}
+}
+
+// Why joins a group's reasons.
+func (g *Group) Why() string {
+	var texts []string
+	for _, reason := range g.Reasons {
+		texts = append(texts, reason.Text)
+	}
+	return strings.Join(texts, " ")
+}
+
+func (r *Result) reasonsText() string {
+	var rows [][]string
+	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
+		for i, reason := range g.Reasons {
+			if rows = append(rows, []string{"", reason.Text}); i == 0 {
+				rows[len(rows)-1][0] = g.ID
+			}
+		}
+	}
+	if rows == nil {
+		return ""
+	}
+	return "Why the Erlang B table differs:\n" + words.Table("ll", rows)
+}
+
+func (r *Result) positionsText() string {
+	rows, spare := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s", r.AnswerWithinS)}}, false
+	for _, p := range r.PSAPs {
+		row := []string{p.Name(), words.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-"}
+		if p.Sized {
+			row[2], row[3], row[5] = words.Count(p.Positions), words.Count(p.ErlangC), words.Percent(p.InTime.Estimate)
+		}
+		rows, spare = append(rows, row), spare || p.Staffed > p.Positions
+	}
+	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare), r.AnswerWithinS) + words.Table("lrrrrr", rows)
+	if spare {
+		text += "Spare positions are kept: with fewer, waiting calls would hold more trunks.\n"
+	}
+	return text
+}
+
+// Name is the PSAP, with the shift if it has several.
+func (p *Shift) Name() string {
+	if p.From == "" {
+		return p.ID
+	}
+	return p.ID + " from " + p.From
+}
+
+func (c *Case) title() string {
+	const mostNamed = 4
+	switch {
+	case len(c.Lost) == 0:
+		return "In normal running"
+	case len(c.Lost) > mostNamed:
+		return fmt.Sprintf("With %s and %d more lost", strings.Join(c.Lost[:mostNamed], ", "), len(c.Lost)-mostNamed)
+	default:
+		return "With " + strings.Join(c.Lost, ", ") + " lost"
+	}
+}
+
+func (r *Result) casesText() string {
+	rows := [][]string{{"End to end, as sized", "Calls", "Blocked", "In 1,000 (95% interval)"}}
+	for _, c := range r.Cases {
+		rows = append(rows, []string{c.title(), words.Count(c.Offered), words.Count(c.Blocked), intervalText(c.Blocking)})
+	}
+	return words.Table("lrrl", rows)
+}
+
+func (r *Result) warningsText() (text string) {
+	const mostFloods = 3
+	for _, warning := range r.Warnings {
+		text += "Warning: " + words.Plain(warning) + "\n"
+	}
+	for _, sized := range []bool{false, true} {
+		when := map[bool]string{false: "Today", true: "As sized"}[sized]
+		floods := slices.DeleteFunc(slices.Clone(r.Floods), func(f Flood) bool { return f.Sized != sized })
+		for _, f := range floods[:min(len(floods), mostFloods)] {
+			text += fmt.Sprintf("Warning: %s, %s alone could flood %s: its switches have %s, and the PSAP has %s.\n",
+				when, f.Carrier, f.PSAP, words.Plural(f.CarrierTrunks, "trunk"), words.Count(f.PSAPTrunks))
+		}
+		if len(floods) > mostFloods {
+			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when, words.Plural(len(floods)-mostFloods, "other PSAP"))
+		}
+	}
+	return text
+}
