@@ -52,20 +52,7 @@ func ParseUntrusted(name string, data []byte) (*File, *Problems) {
 }
 
 func parse(d decoder, data []byte) (*File, *Problems) {
-	whole := Place{File: d.file}
-	if len(data) > MostBytes {
-		d.problems.Errorf(whole, "the file is larger than the limit of %d MiB; put long lists in CSV or XLSX tables", MostBytes>>20)
-		return nil, d.problems
-	}
-	text, guessed, err := table.DecodeText(data)
-	if err != nil {
-		d.problems.Errorf(whole, "%v", err)
-		return nil, d.problems
-	}
-	if guessed {
-		d.problems.Warnf(whole, "the file is not UTF-8, and is read as Windows-1252")
-	}
-	root := parseYAML(d.file, string(text), d.problems)
+	root := d.root(data)
 	if root == nil {
 		return nil, d.problems
 	}
@@ -83,6 +70,24 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 		file.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))
 	}
 	return file, d.problems
+}
+
+// root is nil if the data is not YAML.
+func (d decoder) root(data []byte) *node {
+	whole := Place{File: d.file}
+	if len(data) > MostBytes {
+		d.problems.Errorf(whole, "the file is larger than the limit of %d MiB; put long lists in CSV or XLSX tables", MostBytes>>20)
+		return nil
+	}
+	text, guessed, err := table.DecodeText(data)
+	if err != nil {
+		d.problems.Errorf(whole, "%v", err)
+		return nil
+	}
+	if guessed {
+		d.problems.Warnf(whole, "the file is not UTF-8, and is read as Windows-1252")
+	}
+	return parseYAML(d.file, string(text), d.problems)
 }
 
 // mostBases bounds a chain of scenarios that extend one another, and so ends a circle of them.

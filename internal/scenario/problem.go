@@ -50,6 +50,8 @@ func (p Problem) String() string {
 // Problems collects all that is wrong with a scenario, so that its author can mend it in one pass.
 type Problems struct {
 	Errors, Warnings []Problem
+	// document is what the file is called, if it is not a scenario.
+	document string
 	// faulted holds the keys that have an error, so that one mistake is not reported again as its consequences.
 	faulted map[Place]bool
 }
@@ -101,7 +103,7 @@ func (p *Problems) Error() string {
 		return p.Errors[0].String()
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "the scenario has %d errors", len(p.Errors))
+	fmt.Fprintf(&text, "the %s has %d errors", cmp.Or(p.document, "scenario"), len(p.Errors))
 	for _, problem := range p.Errors[:min(len(p.Errors), mostShown)] {
 		text.WriteString("\n" + problem.String())
 	}
