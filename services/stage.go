@@ -28,6 +28,8 @@ func Stage(world *event.World, change network.Change) {
 		tell(world.Net.DataSystem, 0)
 	case network.Cut:
 		tellEnds(change.Group)
+	case network.Maintenance:
+		tell(world.Net.Groups[change.Group].From, change.Group)
 	case network.Link:
 		tell(change.Node, 0)
 		tell(change.Peer, 0)

@@ -24,12 +24,14 @@ const (
 	Malformed
 	Evacuated
 	Switchover
+	// Maintenance keeps a group out of its near end's hunt. Calls in progress go on, and test calls may still seize it.
+	Maintenance
 	// Effects counts them.
 	Effects
 )
 
 func (e Effect) String() string {
-	return [Effects]string{"", "down", "cut", "hung", "slow", "link", "stale", "emptied", "errors", "malformed", "evacuate", "switchover"}[e]
+	return [Effects]string{"", "down", "cut", "hung", "slow", "link", "stale", "emptied", "errors", "malformed", "evacuate", "switchover", "maintenance"}[e]
 }
 
 // Delays says whether the effect holds up or loses messages, with no alarm.
@@ -56,7 +58,10 @@ func (i Impairment) Across(from NodeID) NodeID { return i.Node + i.Peer - from }
 
 // Takes says whether a member of a group that it touches is out of service.
 func (i Impairment) Takes(member int32) bool {
-	return i.Effect != Cut || i.First <= member && member < i.First+i.Trunks
+	if i.Effect == Cut {
+		return i.First <= member && member < i.First+i.Trunks
+	}
+	return i.Effect != Maintenance
 }
 
 // Fitful says whether one heartbeat may fare otherwise than the last.

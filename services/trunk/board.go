@@ -59,6 +59,8 @@ type port struct {
 	// huntable holds an outgoing group's idle members that are in service.
 	huntable     []int32
 	outOfService int
+	// withheld is set while the group is busy for maintenance.
+	withheld bool
 }
 
 // Board holds the ends of all trunks at one element.

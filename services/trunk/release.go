@@ -106,6 +106,10 @@ func (b *Board) fail(id network.GroupID, fault network.Impairment) {
 		return
 	}
 	p := b.port(id)
+	if fault.Effect == network.Maintenance {
+		p.withheld = true
+		return
+	}
 	for member := range p.ends {
 		if !fault.Takes(int32(member)) {
 			continue
@@ -128,6 +132,10 @@ func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 		return
 	}
 	p := b.port(id)
+	if fault.Effect == network.Maintenance {
+		p.withheld = false
+		return
+	}
 	for member := len(p.ends) - 1; member >= 0; member-- {
 		e := &p.ends[member]
 		if e.outages == 0 || !fault.Takes(int32(member)) {

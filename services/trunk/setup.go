@@ -1,17 +1,24 @@
 package trunk
 
 import (
+	"slices"
+
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-// Seize takes a trunk in the first group of the hunt that is in service and has one idle.
+// Seize takes a trunk in the first group of the hunt that is in service and has one idle. A test call names its
+// trunk, and takes no other.
 func (b *Board) Seize(m *event.Message) {
+	isTest := m.Circuit.Group != 0
+	if isTest && !b.offerFirst(m) {
+		return
+	}
 	for id := m.Group; id != 0; {
 		p := b.port(id)
 		last := len(p.huntable) - 1
-		if last < 0 || p.group.Backup && b.whyBusy(m.Group, id) != event.OutOfService {
+		if last < 0 || (p.withheld || p.group.Backup && !b.needsBackup(m.Group, id)) && !isTest {
 			id = p.group.Next
 			continue
 		}
@@ -29,12 +36,37 @@ func (b *Board) Seize(m *event.Message) {
 		}
 		return
 	}
-	b.world.Refuse(m, b.whyBusy(m.Group, 0))
+	b.world.Refuse(m, b.whyBusy(m.Group))
 }
 
-// whyBusy blames an outage if one has taken a trunk from the hunt, up to the given group.
-func (b *Board) whyBusy(first, upTo network.GroupID) event.Cause {
+// offerFirst makes a test call's trunk the next that its group gives, or else refuses the call.
+func (b *Board) offerFirst(m *event.Message) bool {
+	huntable := b.port(m.Circuit.Group).huntable
+	if i, last := slices.Index(huntable, m.Circuit.Member), len(huntable)-1; i >= 0 {
+		huntable[i], huntable[last] = huntable[last], huntable[i]
+		return true
+	}
+	busy := b.world.Reply(event.AllBusy, m)
+	busy.Group, busy.Circuit, busy.Cause = m.Group, network.Circuit{}, event.TrunksBusy
+	if b.end(m.Circuit).outages > 0 {
+		busy.Cause = event.OutOfService
+	}
+	return false
+}
+
+// needsBackup says whether an outage or maintenance has taken a trunk from the hunt, up to the given group.
+func (b *Board) needsBackup(first, upTo network.GroupID) bool {
 	for id := first; id != upTo; id = b.port(id).group.Next {
+		if p := b.port(id); p.outOfService > 0 || p.withheld {
+			return true
+		}
+	}
+	return false
+}
+
+// whyBusy blames an outage if one has taken a trunk from the hunt.
+func (b *Board) whyBusy(first network.GroupID) event.Cause {
+	for id := first; id != 0; id = b.port(id).group.Next {
 		if b.port(id).outOfService > 0 {
 			return event.OutOfService
 		}

@@ -74,9 +74,13 @@ func (c *Call) Handle(m *event.Message) {
 	}
 	switch awaited := m.Step == c.hunt.step && c.hunt.step != 0; {
 	case m.Kind == event.Displayed:
-		c.displayed(m)
+		if c.displayed(m); c.Captive != nil {
+			c.readScreen()
+		}
 	case m.Kind == event.Answered:
-		c.answered(m)
+		if c.answered(m); c.Captive != nil {
+			c.readScreen()
+		}
 	case m.Kind == event.Command:
 		c.command(m.Action)
 	case awaited:

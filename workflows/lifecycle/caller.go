@@ -54,7 +54,7 @@ func (c *Call) handsetKind() scenario.Handset {
 func (c *Call) awaitAnswer() {
 	if c.script != nil && c.script.Patience != nil {
 		c.talkTimer = c.after(*c.script.Patience, patienceOut)
-	} else if patience := c.world.Net.Callers.Patience; patience != nil && !c.Attended {
+	} else if patience := c.world.Net.Callers.Patience; patience != nil && !c.Attended && c.Captive == nil {
 		c.talkTimer = c.after(patience.Draw(c.key, draw.Patience), patienceOut)
 	}
 }
@@ -74,7 +74,7 @@ func Redial(world *event.World, r *Record) (next Caller, does bool) {
 		return next, next.Dialled < r.Loop.Until && r.ID.Redials() < math.MaxUint8 && r.Outcome != Unfinished
 	}
 	redial := &world.Net.Callers.Redial
-	if r.Outcome != Blocked || r.ID.Redials() >= redial.Limit || r.Attended {
+	if r.Outcome != Blocked || r.ID.Redials() >= redial.Limit || r.Attended || r.Captive != nil {
 		return next, false
 	}
 	key := world.Key(r.ID).For(draw.Redial).Nth(uint64(r.ID.Redials()))

@@ -49,7 +49,9 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 	case forKey:
 		m.Bid.Handset = c.handset()
 	case toTandem:
-		m.Wireline = c.wireline
+		if m.Wireline = c.wireline; c.Captive != nil {
+			m.Circuit = c.Captive.Trunk
+		}
 	case toPSAP, mateToPSAP:
 		m.Attended = c.Attended && !c.transferring
 	}
@@ -79,7 +81,7 @@ func (c *Call) hunted(m *event.Message) {
 	default:
 		leg.Cause, leg.Released = m.Cause, c.world.Now
 		// A trunk that fails leaves the rest of the hunt to try. A refusal would be the same on every trunk.
-		if next := c.world.Net.Groups[m.Circuit.Group].Next; next != 0 && !m.Cause.Refuses() {
+		if next := c.world.Net.Groups[m.Circuit.Group].Next; next != 0 && !m.Cause.Refuses() && !c.keepsToItsTrunk() {
 			c.seize(c.hunt.purpose, next, c.hunt.upstream)
 		} else {
 			c.noTrunk(m.Cause)

@@ -18,6 +18,8 @@ type Caller struct {
 	Attended bool
 	// Loop is set for a handset in a redial storm.
 	Loop *network.Loop `json:",omitempty"`
+	// Captive is set for a test call.
+	Captive *Captive `json:",omitempty"`
 }
 
 // Outcome is how a call ended for its caller.

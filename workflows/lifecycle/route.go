@@ -23,7 +23,11 @@ type route struct {
 
 func (c *Call) originate() {
 	sector := &c.world.Net.Sectors[c.Sector]
-	c.identify(sector)
+	if c.Captive != nil {
+		c.identifyTester(sector)
+	} else {
+		c.identify(sector)
+	}
 	if sector.Pool != 0 && c.PANI != 0 {
 		c.seize(forKey, sector.Pool, network.Circuit{})
 	} else {
@@ -32,6 +36,10 @@ func (c *Call) originate() {
 }
 
 func (c *Call) seizeRoute() {
+	if c.Captive != nil {
+		c.seize(toTandem, c.Captive.Trunk.Group, network.Circuit{})
+		return
+	}
 	net := c.world.Net
 	c.seize(toTandem, net.Nodes[net.Sectors[c.Sector].Switch].FirstRoute, network.Circuit{})
 }
@@ -65,6 +73,8 @@ func (c *Call) routed(m *event.Message) {
 func (c *Call) carryHome() {
 	zone := &c.world.Net.Zones[c.Zone]
 	switch home := c.world.Net.Nodes[c.route.tandem].Toward(zone.Home); {
+	case c.Captive != nil && c.Captive.PSAP == 0:
+		c.end(Unfinished, event.NoCause, nearEnd)
 	case c.Zone == 0:
 		c.end(Blocked, event.NoRoute, farEnd)
 	case c.DefaultCause == event.NoCause && home != 0:
@@ -75,6 +85,9 @@ func (c *Call) carryHome() {
 }
 
 func (c *Call) deliver(psap network.NodeID) {
+	if c.Captive != nil {
+		psap = c.Captive.PSAP
+	}
 	c.route.wanted, c.route.psap, c.route.cause = psap, psap, event.NoRoute
 	c.tryOwnTrunks()
 }
