@@ -1,0 +1,158 @@
+package cutover
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Calls counts first attempts. Offered = Answered + Blocked + Abandoned + Dropped.
+type Calls struct {
+	Offered   int `json:"offered"`
+	Answered  int `json:"answered"`
+	Blocked   int `json:"blocked"`
+	Abandoned int `json:"abandoned"`
+	Dropped   int `json:"dropped"`
+	// CutOff are answered calls that the network ended.
+	CutOff int `json:"cut_off"`
+	// LostInChange were blocked, dropped or cut off from the first move on. It leaves out those that found no
+	// trunk at a switch that was not moved.
+	LostInChange int `json:"lost_in_change"`
+	// Spanning were in progress on a switch at the instant when its routes were changed.
+	Spanning int `json:"spanning_a_change"`
+	// MovedOffered were dialled on a moved switch, and MovedBlocked of those were blocked.
+	MovedOffered int `json:"moved_offered"`
+	MovedBlocked int `json:"moved_blocked"`
+	// LineSide and E911 are the calls of the plan's carriers that rang at a PSAP, by the trunks that they took.
+	LineSide Delivered `json:"line_side"`
+	E911     Delivered `json:"e911"`
+}
+
+// Delivered counts calls that rang at a PSAP.
+type Delivered struct {
+	Calls         int `json:"calls"`
+	Misrouted     int `json:"misrouted"`
+	DefaultRouted int `json:"default_routed"`
+	// Overflowed took a moved switch's later route, or met busy trunks at a tandem.
+	Overflowed          int `json:"overflowed"`
+	OverflowedMisrouted int `json:"overflowed_misrouted"`
+	// Located showed the caller's own cell site, and Unlocated did not. A call that ended before a display was
+	// overdue is neither.
+	Located   int `json:"located"`
+	Unlocated int `json:"unlocated"`
+	// Callbacks counts the located calls that also showed a number, and Undialable those whose number was an
+	// unsubscribed handset's.
+	Callbacks  int `json:"callbacks"`
+	Undialable int `json:"undialable"`
+	// Transfers are selective ones, of which RightTransfers went to an agency of the sector's own zone.
+	Transfers      int `json:"selective_transfers"`
+	RightTransfers int `json:"right_transfers"`
+	// Controls are uses of hold, ringback and the like.
+	Controls        int `json:"call_controls"`
+	GrantedControls int `json:"granted_call_controls"`
+	// These are sums: dialling to ringing, ringing to a located call's display, and dialling to release.
+	SetupS    float64 `json:"setup_sum_s"`
+	DisplayS  float64 `json:"display_sum_s"`
+	DurationS float64 `json:"duration_sum_s"`
+}
+
+func (c *Calls) add(o *Calls) {
+	c.Offered += o.Offered
+	c.Answered += o.Answered
+	c.Blocked += o.Blocked
+	c.Abandoned += o.Abandoned
+	c.Dropped += o.Dropped
+	c.CutOff += o.CutOff
+	c.LostInChange += o.LostInChange
+	c.Spanning += o.Spanning
+	c.MovedOffered += o.MovedOffered
+	c.MovedBlocked += o.MovedBlocked
+	c.LineSide.add(&o.LineSide)
+	c.E911.add(&o.E911)
+}
+
+func (d *Delivered) add(o *Delivered) {
+	d.Calls += o.Calls
+	d.Misrouted += o.Misrouted
+	d.DefaultRouted += o.DefaultRouted
+	d.Overflowed += o.Overflowed
+	d.OverflowedMisrouted += o.OverflowedMisrouted
+	d.Located += o.Located
+	d.Unlocated += o.Unlocated
+	d.Callbacks += o.Callbacks
+	d.Undialable += o.Undialable
+	d.Transfers += o.Transfers
+	d.RightTransfers += o.RightTransfers
+	d.Controls += o.Controls
+	d.GrantedControls += o.GrantedControls
+	d.SetupS += o.SetupS
+	d.DisplayS += o.DisplayS
+	d.DurationS += o.DurationS
+}
+
+func one(is bool) int {
+	if is {
+		return 1
+	}
+	return 0
+}
+
+func outcomeOf(r *lifecycle.Record) Calls {
+	return Calls{
+		Offered: 1, Answered: one(r.Outcome == lifecycle.Answered), Blocked: one(r.Outcome == lifecycle.Blocked),
+		Abandoned: one(r.Outcome == lifecycle.Abandoned), Dropped: one(r.Outcome == lifecycle.Dropped), CutOff: one(r.CutOff),
+	}
+}
+
+// routeOf is the group on which a call reached a tandem, or none.
+func routeOf(net *network.Network, r *lifecycle.Record) network.GroupID {
+	for _, leg := range r.Legs {
+		if group := &net.Groups[leg.Circuit.Group]; leg.Cause == event.NoCause && group.Pool == nil && group.From == net.Sectors[r.Sector].Switch {
+			return leg.Circuit.Group
+		}
+	}
+	return 0
+}
+
+// deliveryOf counts one call that rang. A display is overdue after the given time.
+func deliveryOf(net *network.Network, r *lifecycle.Record, tookLaterRoute bool, overdue clock.Time) Delivered {
+	first, sector := &r.Stays[0], &net.Sectors[r.Sector]
+	d := Delivered{
+		Calls: 1, Misrouted: one(r.Misrouted(net)), DefaultRouted: one(r.DefaultCause != event.NoCause), Overflowed: one(tookLaterRoute),
+		Controls: len(r.Controls), SetupS: (first.Rang - r.Dialled).Seconds(), DurationS: (r.Ended - r.Dialled).Seconds(),
+	}
+	for _, leg := range r.Legs[:first.Leg] {
+		d.Overflowed |= one(leg.Cause != event.NoCause && net.Nodes[net.Groups[leg.First].From].Role == network.RoleTandem)
+	}
+	d.OverflowedMisrouted = d.Overflowed * d.Misrouted
+	if site := siteShown(r); site != nil && site.Record.Number == sector.ESRD {
+		d.Located, d.DisplayS = 1, (site.At - first.Rang).Seconds()
+		d.Callbacks = one(site.Callback != 0 && !network.IsESCO(site.Callback))
+		d.Undialable = d.Callbacks * one(site.Callback.NPA() < 200 || site.Callback.NPA() == 911)
+	} else {
+		d.Unlocated = one(len(r.Displays) > 0 || first.Left-first.Rang > overdue)
+	}
+	for _, stay := range r.Stays {
+		if stay.Arrival == lifecycle.SelectiveTransfer {
+			d.Transfers++
+			d.RightTransfers += one(slices.Contains(net.Zones[sector.Zone].Agencies[:], stay.PSAP))
+		}
+	}
+	for _, control := range r.Controls {
+		d.GrantedControls += one(!control.Refused)
+	}
+	return d
+}
+
+// siteShown is the first display with a cell site, or nil.
+func siteShown(r *lifecycle.Record) *lifecycle.Display {
+	for i := range r.Displays {
+		if d := &r.Displays[i]; d.Record != nil && d.Shown != event.CarrierOnly {
+			return d
+		}
+	}
+	return nil
+}

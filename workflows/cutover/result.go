@@ -1,0 +1,187 @@
+// Package cutover moves carriers from line-side to E9-1-1 trunks, in the stages of the Ontario trial report's
+// Schedule D. It has no I/O, clock or goroutine: the simulator hosts it, and live a Temporal workflow does.
+package cutover
+
+// Verdict is how a cutover ended.
+type Verdict string
+
+// The verdicts.
+const (
+	InProgress Verdict = "in_progress"
+	Go         Verdict = "go"
+	NoGo       Verdict = "no_go"
+	// Invalid means that the twin's own machinery failed, so nothing can be said of the plan.
+	Invalid Verdict = "invalid"
+)
+
+// Result is a cutover as far as it has got. It is in workflow histories, so its JSON is a stored format.
+type Result struct {
+	Plan     string  `json:"plan"`
+	Scenario string  `json:"scenario"`
+	Engine   string  `json:"engine"`
+	Seed     uint64  `json:"seed"`
+	Verdict  Verdict `json:"verdict"`
+	// Reason is the verdict's, in a sentence.
+	Reason string  `json:"reason"`
+	Stages []Stage `json:"stages"`
+	// Findings are the mistakes that failed gates have shown, each named once.
+	Findings []Finding `json:"findings"`
+	// BackOut is nil unless carriers were put back on their line-side trunks.
+	BackOut *BackOut `json:"back_out"`
+	// Calls sums those of the stages and the back-out. Test calls are not among them.
+	Calls Calls `json:"calls"`
+	// Sheet is the call-through test sheet.
+	Sheet   []TestCall `json:"sheet"`
+	Factors []Factor   `json:"factors"`
+}
+
+// StageKind is what a stage does.
+type StageKind string
+
+// The kinds of stage, in the order in which they come.
+const (
+	LoadRecords StageKind = "records"
+	TestTrunks  StageKind = "trunks"
+	CallThrough StageKind = "call_through"
+	Baseline    StageKind = "baseline"
+	Move        StageKind = "move"
+	Soak        StageKind = "soak"
+)
+
+// Status is how far a stage has got.
+type Status string
+
+// The statuses.
+const (
+	Pending          Status = "pending"
+	AwaitingApproval Status = "awaiting_approval"
+	Running          Status = "running"
+	Passed           Status = "passed"
+	Failed           Status = "failed"
+	// Stopped was ended by a person's back-out, or by a failure of the machinery.
+	Stopped Status = "stopped"
+	Skipped Status = "skipped"
+)
+
+// Stage is one step of the plan.
+type Stage struct {
+	// Number counts from one.
+	Number int       `json:"number"`
+	Kind   StageKind `json:"kind"`
+	// Carrier is empty for the baseline and the soak.
+	Carrier string `json:"carrier"`
+	Name    string `json:"name"`
+	Status  Status `json:"status"`
+	// NeedsApproval holds a live cutover until a person lets the stage start. The simulator does not wait.
+	NeedsApproval bool   `json:"needs_approval"`
+	ApprovedBy    string `json:"approved_by,omitempty"`
+	// Attempts is more than one if a restart, or a failure of the machinery, made it start again.
+	Attempts int `json:"attempts"`
+	// TookS is in model time.
+	TookS float64 `json:"took_s"`
+	Gates []Gate  `json:"gates"`
+	// Window and Calls are nil for a stage that runs with no load.
+	Window *Window `json:"window,omitempty"`
+	Calls  *Calls  `json:"calls,omitempty"`
+}
+
+// Window is a stage's part of the scenario's timeline, which runs only in the stages under load.
+type Window struct {
+	FromS float64 `json:"from_s"`
+	ToS   float64 `json:"to_s"`
+}
+
+// Gate is a condition that a stage must meet.
+type Gate struct {
+	Name   string `json:"name"`
+	Passed bool   `json:"passed"`
+	// Measured is what was seen, in words.
+	Measured string `json:"measured"`
+}
+
+// Mistake is a kind of finding.
+type Mistake string
+
+// The mistakes.
+const (
+	FileRefused      Mistake = "file_refused"
+	RecordRejected   Mistake = "record_rejected"
+	NotDistributed   Mistake = "not_distributed"
+	NoContinuity     Mistake = "no_continuity"
+	MissingRecord    Mistake = "missing_record"
+	WrongESN         Mistake = "wrong_esn"
+	WrongTrunkOption Mistake = "wrong_trunk_option"
+	WrongDisplay     Mistake = "wrong_display"
+	NoDisplay        Mistake = "no_display"
+	NoPosition       Mistake = "no_position"
+	CallFailed       Mistake = "call_failed"
+	CallsLost        Mistake = "calls_lost"
+	CallsMisrouted   Mistake = "calls_misrouted"
+	TooFewCalls      Mistake = "too_few_calls"
+)
+
+// Finding names one thing to mend.
+type Finding struct {
+	Stage   int     `json:"stage"`
+	Carrier string  `json:"carrier"`
+	Mistake Mistake `json:"mistake"`
+	// Subject is the ESRD, trunk group, file or element at fault.
+	Subject string `json:"subject"`
+	Detail  string `json:"detail"`
+}
+
+// BackOut is the return of every moved carrier to its line-side trunks.
+type BackOut struct {
+	Stage  int    `json:"stage"`
+	Reason string `json:"reason"`
+	// AfterS is the model time from the start of the stage.
+	AfterS float64 `json:"after_s"`
+	// Carriers are in the order in which they were put back.
+	Carriers []string `json:"carriers"`
+	// Calls are those dialled after it.
+	Calls Calls `json:"calls"`
+}
+
+// TestCall is one line of the call-through test sheet.
+type TestCall struct {
+	Carrier string `json:"carrier"`
+	// ESRD is empty for a route's test of default routing.
+	ESRD  string `json:"esrd"`
+	Route string `json:"route"`
+	// Trunk counts from one.
+	Trunk    int      `json:"trunk"`
+	Intended Delivery `json:"intended"`
+	Observed Delivery `json:"observed"`
+	// SetupS runs from dialling to ringing, and is nil if the call never rang.
+	SetupS *float64 `json:"setup_s"`
+	Passed bool     `json:"passed"`
+	// Mistake and Detail are empty if it passed.
+	Mistake Mistake `json:"mistake,omitempty"`
+	Detail  string  `json:"detail,omitempty"`
+}
+
+// Delivery is where a test call was routed, and what the screen showed.
+type Delivery struct {
+	ESN int `json:"esn"`
+	// PSAP is the one that a real call would have gone to.
+	PSAP string `json:"psap"`
+	// Display is the last screen's kind: phase1, phase2, location_error, no_record, no_ali or carrier_only.
+	Display  string `json:"display"`
+	Address  string `json:"address"`
+	Callback string `json:"callback"`
+}
+
+// Factor is one of Schedule E's assessment factors that can be measured.
+type Factor struct {
+	// Item is its part and number in the schedule, such as 1.7.
+	Item string `json:"item"`
+	Name string `json:"name"`
+	// Value is nil if no call bore on it. LineSide is the same measure on line-side trunks, where there is one.
+	Value    *float64 `json:"value"`
+	LineSide *float64 `json:"line_side,omitempty"`
+	// Unit is "share" or "s".
+	Unit string `json:"unit"`
+	// Sample counts the calls, or uses of a feature, behind the value.
+	Sample   int    `json:"sample"`
+	Measured string `json:"measured"`
+}
