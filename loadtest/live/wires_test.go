@@ -161,7 +161,7 @@ func TestACADHearsEachDisplayAndTheEndOfTheCall(t *testing.T) {
 		shown, err := display.OntarioCAD.Parse(frame.Text)
 		// The trunk has only 8 digits, so the callback number came by way of the ALI.
 		if err != nil || frame.Position != 1 || shown.Located != located || shown.Address != "100 MAIN ST" ||
-			shown.Carrier != "ABC   WIRELESS" || !strings.Contains(frame.Text, "CBN#:555-9483 (416)") {
+			shown.Carrier != "ABC   WIRELESS" || !strings.Contains(frame.Text, "CBN:4165559483") {
 			t.Errorf("position %d was sent\n%s\n%v", frame.Position, frame.Text, err)
 		}
 	}

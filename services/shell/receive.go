@@ -54,13 +54,14 @@ func (s *Service) handle(m *event.Message, e *callevent.Event) {
 		s.log.DebugContext(ctx, "event", "call", m.Call, "kind", m.Kind, "from", e.From)
 	} else if m.Extra != nil && m.Extra.Fault.Effect == network.Hung {
 		s.hangs = max(0, s.hangs+map[event.Kind]int{event.Fail: 1, event.Restore: -1}[m.Kind])
+		s.woke = s.world.Now
 	}
 	s.take(m)
 }
 
 // noteLag leaves out what waited because a drill had the process frozen.
 func (s *Service) noteLag(m *event.Message, sent clock.Time) {
-	if s.hangs > 0 {
+	if s.hangs > 0 || sent < s.woke {
 		return
 	}
 	late := max(0, time.Since(s.session.Wall().Instant(sent)))

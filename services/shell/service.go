@@ -66,6 +66,8 @@ type Service struct {
 	// breaks is the connection's count when the session began, and hangs the faults that have the element hung.
 	breaks int64
 	hangs  int
+	// woke is when the last of those ended.
+	woke clock.Time
 }
 
 // Start opens an element's listeners and joins the session in progress, if there is one. The service runs until
@@ -135,6 +137,7 @@ func (s *Service) begin(session bus.Session, late bool) error {
 func (s *Service) reset(session bus.Session, late bool) {
 	s.mu.Lock()
 	s.session, s.world, s.calls, s.hangs = session, session.World(s.net, session.Wall().Now()), map[event.CallID]*callMemory{}, 0
+	s.woke = s.world.Now
 	s.element = services.NewImpairable(s.world, s.id)
 	s.status = bus.Status{Run: session.Run, Incarnation: s.status.Incarnation, Address: s.status.Address}
 	if s.conn != nil {

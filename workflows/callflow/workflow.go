@@ -37,6 +37,8 @@ type host struct {
 	alarm       workflow.Future
 	alarmDue    clock.Time
 	cancelAlarm workflow.CancelFunc
+	// seizedIn tells the workflow task that last seized a trunk, by the length of its history.
+	seizedIn int
 }
 
 // Workflow is the call workflow for one network.
@@ -52,8 +54,17 @@ func Workflow(net *network.Network) func(workflow.Context, Dial) (*lifecycle.Rec
 		}
 		// Whoever runs the session asks Temporal for a record that could not be filed.
 		_ = perform(h.ctx, fileRecord, h.call.Outcome.String(), filing{dial, &h.call.Record}).Get(ctx, nil)
-		return &h.call.Record, nil
+		return &h.call.Record, h.commit()
 	}
+}
+
+// commit ends the present workflow task if it has seized a trunk. Temporal throws away a task that completes a
+// workflow just as a signal arrives, and runs it again; with other answers, that could seize another trunk.
+func (h *host) commit() error {
+	if h.seizedIn != workflow.GetInfo(h.ctx).GetCurrentHistoryLength() {
+		return nil
+	}
+	return workflow.Sleep(h.ctx, time.Millisecond)
 }
 
 func (h *host) run() error {
@@ -127,7 +138,9 @@ func (h *host) exchange() error {
 		if err != nil {
 			return err
 		}
-		last, request.Events = *m, append(request.Events, e)
+		if last, request.Events = *m, append(request.Events, e); m.Kind == event.Seize {
+			h.seizedIn = workflow.GetInfo(h.ctx).GetCurrentHistoryLength()
+		}
 	}
 	if len(request.Events) == 0 {
 		return nil
