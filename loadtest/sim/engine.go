@@ -34,16 +34,26 @@ type engine struct {
 // RunSegment simulates one segment of a plan, and checks that the network is idle when its last call has gone.
 func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, index int, seed uint64, observer tally.Observer) (*tally.Tally, error) {
 	segment := plan.Segment(index)
+	return newEngine(net, plan, segment, seed, observer).run(ctx, segment)
+}
+
+func newEngine(net *network.Network, plan *traffic.Plan, segment traffic.Segment, seed uint64, observer tally.Observer) *engine {
 	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()}, segment.Start-segment.WarmUp)
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
+	// An ALI host may have something to say before the first call.
+	e.calls.grow()
 	e.addElements()
-	last, stopped := e.play(ctx, traffic.NewStream(net, seed, segment))
+	return e
+}
+
+func (e *engine) run(ctx context.Context, segment traffic.Segment) (*tally.Tally, error) {
+	last, stopped := e.play(ctx, traffic.NewStream(e.world.Net, e.world.Seed, segment))
 	e.finish()
 	if e.tally.Span = last - segment.Start; !stopped && segment.End != clock.Never && e.tally.Counts.Offered < segment.Calls {
 		e.tally.Span = segment.End - segment.Start
 	}
 	e.tally.Span = max(0, e.tally.Span)
-	if index > 0 {
+	if segment.Index > 0 {
 		// Every later segment goes through the same faults again in its warm-up.
 		e.tally.Notices = nil
 	}

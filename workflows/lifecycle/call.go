@@ -18,6 +18,8 @@ const (
 	conferenceOver
 	rebidDue
 	holdOver
+	transferOverdue
+	hangingUp
 )
 
 // Call is one attempt in progress. A host may use it again once it is done.
@@ -96,6 +98,9 @@ func (c *Call) Wake(timer event.Timer) {
 	case setupOverdue:
 		c.setupOverdue()
 	case patienceOut:
+		// An answer at this very instant counts, whichever timer was set first.
+		c.talkTimer = c.after(0, hangingUp)
+	case hangingUp:
 		c.end(Abandoned, event.NoCause, scenario.Caller)
 	case talkOver:
 		c.talkOver()
@@ -105,6 +110,8 @@ func (c *Call) Wake(timer event.Timer) {
 		c.rebidDue()
 	case holdOver:
 		c.holdOver()
+	case transferOverdue:
+		c.transferFailed(event.NeverAnswered)
 	}
 }
 

@@ -178,6 +178,8 @@ func (c *Call) ringing(psap network.NodeID) {
 	if !c.transferring {
 		c.Alternate = c.route.alternates > 0
 		c.awaitAnswer()
+	} else {
+		c.world.Timeout(&c.talkTimer, transferPatience, c.timer(transferOverdue))
 	}
 	c.bid(len(c.Stays)-1, 0)
 }

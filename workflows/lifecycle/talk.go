@@ -11,6 +11,10 @@ import (
 // mostStays bounds a chain of transfers: a neutral bureau, police, fire, and one more.
 const mostStays = 4
 
+// transferPatience is how long a call taker lets a transfer ring, and is assumed. Without an end to it, two full
+// PSAPs that transfer to each other would wait for ever.
+const transferPatience = 3 * clock.Minute
+
 // stayOn is the index of the stay that holds a trunk, or -1.
 func (c *Call) stayOn(circuit network.Circuit) int {
 	for i := range c.Stays {
@@ -147,6 +151,7 @@ func (c *Call) startTransfer() {
 // transferFailed leaves the caller with the call taker, who relays the details for as long as the agency would have talked.
 func (c *Call) transferFailed(cause event.Cause) {
 	c.abandonHunt()
+	c.world.Cancel(&c.talkTimer)
 	if last := len(c.Stays) - 1; last > c.serving {
 		c.leave(last, nearEnd)
 	}
