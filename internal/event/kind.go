@@ -26,7 +26,7 @@ const (
 const (
 	// Routed comes from a tandem that has the call on Circuit, with the Zone that it chose.
 	Routed Kind = iota + ReturnKey + 1
-	// Ringing comes from a PSAP that has the call on Circuit.
+	// Ringing comes from a PSAP that has the call on Circuit, and is Active if the call must wait for a position.
 	Ringing
 	// AllBusy means that the hunt found no trunk.
 	AllBusy

@@ -52,6 +52,15 @@ func TestRandomNetworks(t *testing.T) {
 	}
 }
 
+// TestNetworksThatOnceFailed keeps the rarest finds of longer runs in the short one.
+func TestNetworksThatOnceFailed(t *testing.T) {
+	for _, seed := range []uint64{1748} {
+		if err := tryNetwork(t, seed, map[string]uint64{}); err != nil {
+			t.Errorf("network %d: %v", seed, err)
+		}
+	}
+}
+
 // trial is one run of a random network.
 type trial struct {
 	*engine

@@ -41,8 +41,10 @@ func (p *PSAP) shift() (int, clock.Time) {
 	return positions, lasts
 }
 
+func (f *floor) hasRoom() bool { return len(f.queue) == 0 && f.busySeats() < f.staffed }
+
 func (p *PSAP) enqueue(l *line) {
-	if len(p.queue) == 0 && p.busySeats() < p.staffed {
+	if p.hasRoom() {
 		p.ring(l)
 		return
 	}

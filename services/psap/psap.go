@@ -128,7 +128,7 @@ func (p *PSAP) receive(m *event.Message) {
 		return
 	}
 	p.board.Alert(m.Circuit, m.Call)
-	p.world.Report(event.Ringing, m)
+	p.world.Report(event.Ringing, m).Active = !p.hasRoom()
 	p.enqueue(l)
 }
 

@@ -139,7 +139,7 @@ func (b *Board) Handle(m *event.Message) {
 	case event.Clear, event.Reset:
 		b.clearedByPeer(m)
 	case event.Cleared:
-		b.confirmed(b.end(m.Circuit))
+		b.confirmed(m)
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:

@@ -41,7 +41,7 @@ func (b *Board) clearedByPeer(m *event.Message) {
 	b.world.Reply(event.Cleared, m)
 	// If both ends released at once, each still waits for the other's confirmation. A release that names
 	// another call crossed with the seizure of this one.
-	if !e.inCall() || e.call != m.Call {
+	if !e.inCall() || e.call != m.Call || e.step != m.Step {
 		return
 	}
 	if e.state == seized && e.outgoing && m.Cause.Refuses() {
@@ -51,8 +51,9 @@ func (b *Board) clearedByPeer(m *event.Message) {
 	b.makeIdle(e)
 }
 
-func (b *Board) confirmed(e *end) {
-	if e.state == clearing {
+// confirmed passes over the late answer to an earlier call's reset, since this call's release may have been lost.
+func (b *Board) confirmed(m *event.Message) {
+	if e := b.end(m.Circuit); e.state == clearing && e.call == m.Call && e.step == m.Step {
 		b.makeIdle(e)
 	}
 }

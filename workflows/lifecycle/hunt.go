@@ -73,7 +73,7 @@ func (c *Call) hunted(m *event.Message) {
 		c.routed(m)
 	case event.Ringing:
 		leg.Held = true
-		c.ringing(m.From)
+		c.ringing(m.From, m.Active)
 	case event.KeyAssigned:
 		leg.Held = true
 		c.PANI, c.Callback = m.PANI, 0

@@ -172,14 +172,14 @@ func (c *Call) releaseMateLeg() {
 }
 
 // ringing takes a PSAP's word that it has the call. The bid goes at once, so the screen is ready for the answer.
-func (c *Call) ringing(psap network.NodeID) {
+func (c *Call) ringing(psap network.NodeID, queued bool) {
 	stay := extend(&c.Stays)
 	stay.PSAP, stay.Arrival, stay.Leg, stay.Rang = psap, c.route.arrival, int32(len(c.Legs)-1), c.world.Now
 	if !c.transferring {
 		c.Alternate = c.route.alternates > 0
 		c.awaitAnswer()
-	} else {
-		c.world.Timeout(&c.talkTimer, transferPatience, c.timer(transferOverdue))
+	} else if queued {
+		c.talkTimer = c.after(transferPatience, transferOverdue)
 	}
 	c.bid(len(c.Stays)-1, 0)
 }

@@ -11,8 +11,8 @@ import (
 // mostStays bounds a chain of transfers: a neutral bureau, police, fire, and one more.
 const mostStays = 4
 
-// transferPatience is how long a call taker lets a transfer ring, and is assumed. Without an end to it, two full
-// PSAPs that transfer to each other would wait for ever.
+// transferPatience is how long a call taker lets a transfer wait in a queue, and is assumed. Without an end to it,
+// two full PSAPs that transfer to each other would wait for ever.
 const transferPatience = 3 * clock.Minute
 
 // stayOn is the index of the stay that holds a trunk, or -1.
