@@ -3,7 +3,7 @@ export CGO_ENABLED := 0
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build demo test lint proto bench-live soak
+.PHONY: build demo test lint proto bench bench-live soak
 
 # The first build takes about 8 minutes on two cores, nearly all of it for the Temporal server.
 build:
@@ -24,6 +24,12 @@ lint:
 proto:
 	GOBIN=$(CURDIR)/bin go install google.golang.org/protobuf/cmd/protoc-gen-go
 	cd proto && PATH="$(CURDIR)/bin:$$PATH" go run github.com/bufbuild/buf/cmd/buf@v1.75.0 generate
+
+# The simulator beside SimPy and ns-3. PARTS may also name cores, memory and province.
+PARTS ?= peers
+bench:
+	go build -o bin/ ./cmd/e911twin
+	bench/run.py $(PARTS)
 
 # RATE calls a second for a minute, through real processes.
 RATE ?= 20
