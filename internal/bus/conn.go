@@ -73,7 +73,11 @@ func Connect(server Server, net *network.Network, name string) (*Conn, error) {
 	if server.Credentials != "" {
 		options = append(options, nats.UserCredentials(server.Credentials))
 	}
-	if c.nats, err = nats.Connect(server.URL, options...); err != nil {
+	c.nats, err = nats.Connect(server.URL, options...)
+	if _, unreadable := errors.AsType[*url.Error](err); unreadable {
+		// The parser's error quotes the password.
+		return nil, fmt.Errorf("the URL of NATS at %v cannot be read; in a password, write / as %%2F, # as %%23 and %% as %%25", server)
+	} else if err != nil {
 		return nil, fmt.Errorf("cannot reach NATS at %v: %w", server, err)
 	}
 	return c, nil
