@@ -25,6 +25,12 @@ type Postgres struct {
 // StartPostgres starts a server in a new directory, and stops it when the test ends.
 func StartPostgres(t testing.TB) *Postgres {
 	t.Helper()
+	return startPostgres(t, func(string) {})
+}
+
+// startPostgres lets the test change the data directory first.
+func startPostgres(t testing.TB, prepare func(data string), args ...string) *Postgres {
+	t.Helper()
 	p := &Postgres{bin: postgresDirectory(t), port: freePort(t)}
 	// The directory is not t.TempDir, whose parent another user cannot enter.
 	dir, err := os.MkdirTemp("", "e911twin-postgres-")
@@ -41,12 +47,13 @@ func StartPostgres(t testing.TB) *Postgres {
 	if out, err := command("initdb", "--pgdata=data", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync").CombinedOutput(); err != nil {
 		t.Fatalf("initdb: %v\n%s", err, out)
 	}
+	prepare(filepath.Join(dir, "data"))
 	log, err := os.Create(filepath.Join(dir, "log"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer log.Close()
-	server := command("postgres", "-D", "data", "-h", "127.0.0.1", "-p", p.port, "-k", "")
+	server := command("postgres", append(args, "-D", "data", "-h", "127.0.0.1", "-p", p.port, "-k", "")...)
 	server.Stderr = log
 	if err := server.Start(); err != nil {
 		t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
@@ -21,17 +22,17 @@ import (
 )
 
 // Serve simulates a task on each core until the context ends. It reads no file.
-func Serve(ctx context.Context, temporal client.Client, cores int) error {
+func Serve(ctx context.Context, server client.Client, cores int) error {
 	queue, err := TaskQueue()
 	if err != nil {
 		return err
 	}
-	w := worker.New(temporal, queue, worker.Options{
+	w := worker.New(server, queue, worker.Options{
 		Identity: identity(cores), MaxConcurrentActivityExecutionSize: cores, MaxHeartbeatThrottleInterval: heartbeat,
 		StickyScheduleToStartTimeout: 2 * time.Second, DeadlockDetectionTimeout: silence,
 	})
 	w.RegisterWorkflowWithOptions(runTask, workflow.RegisterOptions{Name: taskWorkflow})
-	s := &simulator{temporal: temporal, fetched: map[string]fetched{}}
+	s := &simulator{temporal: server, fetched: map[string]fetched{}}
 	w.RegisterActivityWithOptions(s.simulate, activity.RegisterOptions{Name: taskActivity})
 	if err := w.Start(); err != nil {
 		return err
@@ -59,7 +60,7 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 	defer cancel()
 	go beat(ctx)
 	info := activity.GetInfo(ctx)
-	log := slog.With("task", info.WorkflowExecution.ID, "segments", t.To-t.From, "attempt", info.Attempt)
+	log := slog.With("task", info.WorkflowExecution.ID, "first", t.From, "segments", t.To-t.From, "attempt", info.Attempt)
 	log.InfoContext(ctx, "task started")
 	d, err := unpack[design](ctx, s, t.Job, t.Design)
 	if err == nil {
@@ -72,7 +73,8 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 	for index := t.From; index < t.To && o.Failure == ""; index++ {
 		switch segment, err := sim.RunSegment(ctx, &d.Net, d.Plan, index, t.Seed, tally.Observer{}); {
 		case ctx.Err() != nil:
-			return parcel{}, ctx.Err()
+			// A run that has settled leaves tasks behind, which is no error for the log.
+			return parcel{}, temporal.NewApplicationErrorWithOptions("the task was stopped", "Stopped", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 		case err != nil:
 			o.Failure = err.Error()
 		default:
