@@ -100,6 +100,15 @@ func TestUpShowsTheWholeNetworksMetricsAndItsReadiness(t *testing.T) {
 	r.servers("", unusedAddress(t), "")
 	up := r.twin("up", "--admin="+strings.TrimPrefix(address, "127.0.0.1"))
 	processes := printed[upResult](r, up).Processes
+
+	r.kill(nats.Process.Pid)
+	r.eventually("NATS was missed", func() bool { return r.fetch(address, "/readyz") == "not ready\nnats: unreachable\ntemporal: ok\n" })
+	if ready, alive, absent := r.health("http://"+address+"/readyz"), r.health("http://"+address+"/healthz"), r.health("http://"+natsAddress); ready != 1 || alive != 0 || absent != 1 {
+		t.Errorf("without NATS, health exits with %d for readiness, %d for health and %d for a closed port", ready, alive, absent)
+	}
+	r.servers(natsAddress, "", "")
+	r.awaitReady(address)
+
 	run := r.twin("run", "--live")
 	r.awaitMetrics(address,
 		`e911_trunks{element="msc1",group="msc1-t1",state="busy"} 3`, `e911_trunks{element="t1",group="t1-city",state="idle"} 2`,
@@ -117,13 +126,6 @@ func TestUpShowsTheWholeNetworksMetricsAndItsReadiness(t *testing.T) {
 
 	r.must(run.Process.Signal(os.Interrupt))
 	r.finish(run)
-	r.kill(nats.Process.Pid)
-	r.eventually("NATS was missed", func() bool { return r.fetch(address, "/readyz") == "not ready\nnats: unreachable\ntemporal: ok\n" })
-	if ready, alive, absent := r.health("http://"+address+"/readyz"), r.health("http://"+address+"/healthz"), r.health("http://"+natsAddress); ready != 1 || alive != 0 || absent != 1 {
-		t.Errorf("without NATS, health exits with %d for readiness, %d for health and %d for a closed port", ready, alive, absent)
-	}
-	r.servers(natsAddress, "", "")
-	r.awaitReady(address)
 	r.must(up.Process.Signal(os.Interrupt))
 	r.must(up.Wait())
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func newCompareCommand() *cobra.Command {
-	var flags runFlags
+	var flags studyFlags
 	cmd := &cobra.Command{
 		Use:   "compare A B",
 		Short: "Give the difference between two designs, with its interval",

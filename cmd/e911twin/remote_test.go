@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+
+	"github.com/e911twin/e911twin/internal/testenv"
 )
 
 // simulationWorker starts one in a directory of its own. Its log can be read while it runs.
@@ -62,5 +64,30 @@ func TestARemoteRunIsTheLocalOneEvenIfAWorkerIsKilled(t *testing.T) {
 	r.same(r.output(args...), remote)
 	if !slices.ContainsFunc(heirsLog(), func(l logLine) bool { return l.Msg == "task done" && l.Attempt > 1 }) {
 		t.Errorf("no task was taken over: %+v", heirsLog())
+	}
+}
+
+func TestRemoteStudiesAreTheLocalOnesEvenIfAWorkerIsKilled(t *testing.T) {
+	r := newRig(t, "")
+	r.servers("", unusedAddress(t), "")
+	starter := filepath.Join(testenv.Root(t), "examples", "starter.yaml")
+	studies := [][]string{
+		{"size", starter, "--json", "--calls=30000", "--gos=P.01"},
+		{"sweep", starter, "--calls=5000"},
+		{"compare", starter, starter, "--json", "--calls=5000"},
+	}
+	victim, victimsLog := r.simulationWorker()
+	var remotes []func() []byte
+	for _, args := range studies {
+		remotes = append(remotes, r.remotely(args...))
+	}
+	r.eventually("the worker was at work", func() bool { return len(victimsLog()) > 2 })
+	r.kill(victim)
+	_, heirsLog := r.simulationWorker()
+	for i, args := range studies {
+		r.same(r.output(args...), remotes[i])
+	}
+	if len(heirsLog()) == 0 {
+		t.Error("the studies were over before the kill")
 	}
 }

@@ -12,7 +12,7 @@ import (
 )
 
 type sizeCommand struct {
-	runFlags
+	studyFlags
 	options    sizing.Options
 	out, order string
 }
@@ -51,7 +51,7 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]), checkTable("--order", c.order, net.Scenario)); err != nil {
 		return err
 	}
-	result, err := runStudy(cmd, &c.runFlags, path, func(options study.Options) (*sizing.Result, error) {
+	result, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*sizing.Result, error) {
 		c.options.Options = options
 		return sizing.Size(cmd.Context(), net, c.options)
 	})

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -13,11 +14,29 @@ import (
 	"github.com/e911twin/e911twin/loadtest/study"
 )
 
-// runStudy gives a study its options and a progress bar, and sorts its error.
-func runStudy[R any](cmd *cobra.Command, flags *runFlags, subject string, do func(study.Options) (R, error)) (R, error) {
+// studyFlags are those of every command that simulates many times.
+type studyFlags struct {
+	runFlags
+	remote remoteFlags
+}
+
+func (f *studyFlags) register(cmd *cobra.Command) {
+	f.runFlags.register(cmd)
+	f.remote.register(cmd, nil)
+}
+
+// runStudy gives a study its options, its simulator and a progress bar, and sorts its error.
+func runStudy[R any](cmd *cobra.Command, flags *studyFlags, subject string, do func(study.Options) (R, error)) (result R, err error) {
+	where, err := flags.remote.open(cmd)
+	if err != nil {
+		return result, err
+	}
+	defer where.close()
 	bar := newProgressBar(cmd, "calls")
 	defer bar.clear()
-	result, err := do(study.Options{Seed: flags.seed, Workers: flags.workers, Length: flags.length, Progress: bar.update})
+	result, err = do(study.Options{
+		Seed: flags.seed, Workers: cmp.Or(flags.workers, where.cores), Length: flags.length, Progress: bar.update, Simulator: where.simulate,
+	})
 	switch {
 	case errors.As(err, &study.Failure{}):
 		err = twinFailed(err)

@@ -12,7 +12,7 @@ import (
 )
 
 func newSweepCommand() *cobra.Command {
-	var flags runFlags
+	var flags studyFlags
 	var out string
 	loads := sweep.UsualLoads
 	cmd := &cobra.Command{

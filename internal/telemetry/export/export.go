@@ -19,6 +19,8 @@ import (
 	"go.opentelemetry.io/otel/sdk/metric"
 	"go.opentelemetry.io/otel/sdk/resource"
 	"go.opentelemetry.io/otel/sdk/trace"
+
+	"github.com/e911twin/e911twin/internal/version"
 )
 
 // flushWait is less than the time that a child process gets to end by itself.
@@ -56,7 +58,8 @@ func Start(ctx context.Context, options Options) (*Exporters, error) {
 	}
 	otel.SetErrorHandler(warnOnce())
 	process, err := resource.New(ctx, resource.WithTelemetrySDK(), resource.WithHost(), resource.WithProcessPID(), resource.WithAttributes(
-		attribute.String("service.name", options.Service), attribute.String("service.instance.id", rand.Text()),
+		attribute.String("service.name", options.Service), attribute.String("service.version", version.String()),
+		attribute.String("service.instance.id", rand.Text()),
 	), resource.WithFromEnv())
 	if err != nil {
 		otel.Handle(err)
