@@ -7,7 +7,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -52,15 +51,6 @@ trunk_groups:
 traffic: [{switch: msc1, calls_per_hour: 7200, talk: 10s}]
 %s`, r.cad, more), 0o600))
 	return r
-}
-
-func unusedAddress(t *testing.T) string {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer listener.Close()
-	return listener.Addr().String()
 }
 
 func (r *rig) must(err error) {
@@ -139,14 +129,10 @@ func (r *rig) servers(nats, temporal, state string) *started {
 // awaitCalls returns once that many displays have reached the PSAP.
 func (r *rig) awaitCalls(displays int) {
 	r.Helper()
-	deadline := time.Now().Add(2 * time.Minute)
-	conn, err := net.Dial("tcp", r.cad)
-	for ; err != nil && time.Now().Before(deadline); conn, err = net.Dial("tcp", r.cad) {
-		time.Sleep(100 * time.Millisecond)
-	}
+	conn, err := dialWhenUp(r.cad)
 	r.must(err)
 	defer conn.Close()
-	r.must(conn.SetDeadline(deadline))
+	r.must(conn.SetDeadline(time.Now().Add(2 * time.Minute)))
 	for frames := (alilink.Spill{}).NewReader(conn); displays > 0; {
 		frame, err := frames.Next()
 		if r.must(err); frame.Type == alilink.OneLink {

@@ -2,9 +2,14 @@ package main
 
 import (
 	"errors"
+	"flag"
+	"net"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -26,13 +31,44 @@ func TestReferenceScripts(t *testing.T) {
 func runScripts(t *testing.T, dir string, env ...string) {
 	env = append(env, "EXAMPLES="+testenv.Root(t)+"/examples")
 	testscript.Run(t, testscript.Params{
-		Dir:  dir,
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Dir:           dir,
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "needs": needs, "infra": infra, "listening": listening},
+		UpdateScripts: *update,
 		Setup: func(e *testscript.Env) error {
-			e.Vars = append(e.Vars, env...)
+			e.Vars = append(append(e.Vars, env...), "ADDRESS="+unusedAddress(e.T().(testing.TB)))
+			e.Values[testKey{}] = e.T()
 			return nil
 		},
 	})
+}
+
+var update = flag.Bool("update", false, "write the scripts' expected files again, for review")
+
+type testKey struct{}
+
+// needs ends a script that lacks a tool: needs tshark.
+func needs(ts *testscript.TestScript, _ bool, args []string) {
+	testenv.Tool(ts.Value(testKey{}).(testing.TB), args[0])
+}
+
+// infra lets a script's commands run live.
+func infra(ts *testscript.TestScript, _ bool, _ []string) {
+	ts.Setenv("PATH", ts.Getenv("PATH")+string(os.PathListSeparator)+filepath.Dir(testenv.Infra(ts.Value(testKey{}).(testing.TB))))
+}
+
+// listening waits for a server: listening $ADDRESS.
+func listening(ts *testscript.TestScript, _ bool, args []string) {
+	conn, err := dialWhenUp(args[0])
+	ts.Check(err)
+	conn.Close()
+}
+
+func dialWhenUp(address string) (net.Conn, error) {
+	conn, err := net.Dial("tcp", address)
+	for deadline := time.Now().Add(2 * time.Minute); err != nil && time.Now().Before(deadline); conn, err = net.Dial("tcp", address) {
+		time.Sleep(100 * time.Millisecond)
+	}
+	return conn, err
 }
 
 // exits runs a command and checks its exit status: exits 2 e911twin run missing.yaml.
@@ -49,4 +85,13 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if got != want {
 		ts.Fatalf("exit status %d, want %d", got, want)
 	}
+}
+
+func unusedAddress(t testing.TB) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	return listener.Addr().String()
 }

@@ -66,6 +66,9 @@ type yamlReader struct {
 	anchors  map[string]*node
 }
 
+// asTyped undoes other systems' line ends, and the no-break spaces of text that was pasted from a page.
+var asTyped = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ")
+
 // parseYAML returns nil if the text is not one YAML document.
 func parseYAML(file, text string, problems *Problems) (root *node) {
 	r := yamlReader{file, problems, map[string]*node{}}
@@ -75,7 +78,7 @@ func parseYAML(file, text string, problems *Problems) (root *node) {
 			root = r.refuse(0, "this is not valid YAML")
 		}
 	}()
-	tokens := lexer.Tokenize(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text))
+	tokens := lexer.Tokenize(asTyped.Replace(text))
 	if line := tooDeep(tokens); line != 0 {
 		return r.refuse(line, "values are nested more deeply than any scenario needs")
 	}

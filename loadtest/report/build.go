@@ -91,7 +91,7 @@ func (b builder) psap(id network.NodeID) PSAP {
 		MeanWaitS: inSeconds(wait.Estimate),
 		Wait:      tally.Interval{Estimate: inSeconds(wait.Estimate), Low: inSeconds(wait.Low), High: inSeconds(wait.High)},
 		Within15S: float64(p.WithinFirstTarget) / answered, Within20S: float64(p.WithinSecondTarget) / answered,
-		Erlangs: round(p.TalkSeconds / max(b.tally.Span, 1).Seconds()),
+		Erlangs: round(p.TalkSeconds / b.tally.Observed().Seconds()),
 	}
 }
 

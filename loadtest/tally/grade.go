@@ -79,7 +79,7 @@ func (j *Judge) BusyHourErlangs(id network.GroupID) float64 {
 	begins := (clock.Time(hour)*clock.Hour - j.net.Start).OfDay()
 	overlap := func(from clock.Time) clock.Time { return max(0, min(rest, from+clock.Hour)-max(0, from)) }
 	seen := j.tally.Span/clock.Day*clock.Hour + overlap(begins) + overlap(begins-clock.Day)
-	if seen == 0 {
+	if seen == 0 || j.tally.Observed() != j.tally.Span {
 		return j.tally.Erlangs(id)
 	}
 	return j.tally.Groups[id].Hours[hour].HeldSeconds / seen.Seconds()

@@ -128,5 +128,16 @@ func (t *Tally) addStays(r *lifecycle.Record, first bool) {
 
 // Erlangs is the traffic that a group carried, on average over the run.
 func (t *Tally) Erlangs(id network.GroupID) float64 {
-	return t.Groups[id].HeldSeconds / max(t.Span, 1).Seconds()
+	return t.Groups[id].HeldSeconds / t.Observed().Seconds()
+}
+
+// Observed is the time over which traffic is averaged. That is the time in which the calls were dialled, unless
+// it is so short that much of their talk falls after it.
+func (t *Tally) Observed() clock.Time {
+	const leastHolds = 10
+	meanHold := t.Groups[EndToEnd].HeldSeconds / float64(max(1, t.Counts.Offered+t.Redials.Offered))
+	if t.Span.Seconds() < leastHolds*meanHold {
+		return max(t.Span, t.LastEnd, 1)
+	}
+	return max(t.Span, 1)
 }

@@ -93,7 +93,10 @@ func (s *Series) Share(doubt Doubt) Interval {
 	x, tail := p*n, (1-doubt.Confidence)/2
 	interval := Interval{Estimate: p, High: 1}
 	if p > 0 {
-		interval.Low = min(p, betaQuantile(x, n-x+1, tail))
+		// A bound that is all but zero would print as a row of noughts.
+		if interval.Low = min(p, betaQuantile(x, n-x+1, tail)); interval.Low < p*1e-6 {
+			interval.Low = 0
+		}
 	}
 	if p < 1 {
 		interval.High = max(p, betaQuantile(x+1, n-x, 1-tail))

@@ -35,6 +35,8 @@ type Tally struct {
 	Demand *Demand
 	// Span is the model time in which the calls were dialled.
 	Span clock.Time
+	// LastEnd is when the last of them ended.
+	LastEnd clock.Time
 
 	net        *network.Network
 	batchCalls uint64
@@ -147,6 +149,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 			degraded = r.Displays[i].Cause
 		}
 	}
+	t.LastEnd = max(t.LastEnd, r.Ended)
 	first := r.ID.Redials() == 0
 	t.addLegs(r, first)
 	t.addStays(r, first)
@@ -239,5 +242,5 @@ func (t *Tally) Merge(o *Tally) {
 	if t.Demand != nil {
 		t.Demand.merge(o.Demand)
 	}
-	t.Span += o.Span
+	t.Span, t.LastEnd = t.Span+o.Span, max(t.LastEnd, o.LastEnd)
 }
