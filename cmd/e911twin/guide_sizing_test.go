@@ -1,0 +1,44 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/e911twin/e911twin/internal/testenv"
+)
+
+// TestSizingGuide runs the guide's blocks in an empty directory, and finds each line of output that it shows.
+func TestSizingGuide(t *testing.T) {
+	testenv.Tool(t, "awk")
+	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guide-sizing.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir, found := t.TempDir(), 0
+	for _, block := range regexp.MustCompile("(?s)```(sh|console)\n(.*?)```").FindAllStringSubmatch(string(guide), -1) {
+		script, shown := block[2], ""
+		if block[1] == "console" {
+			script, shown, _ = strings.Cut(strings.TrimPrefix(script, "$ "), "\n")
+		}
+		shell := exec.CommandContext(t.Context(), testenv.Tool(t, "sh"), "-ec", script)
+		shell.Dir = dir
+		output, err := shell.CombinedOutput()
+		if err != nil {
+			t.Fatalf("%s: %v\n%s", script, err, output)
+		}
+		for line := range strings.Lines(shown) {
+			if line == "...\n" {
+				continue
+			}
+			if found++; !strings.Contains(string(output), line) {
+				t.Errorf("%s does not print %q, but\n%s", script, line, output)
+			}
+		}
+	}
+	if found == 0 {
+		t.Error("the guide shows no output")
+	}
+}
