@@ -101,9 +101,9 @@ func pairPlans(a, b *network.Network, asked traffic.Length, sameCallers bool) (p
 		if err != nil {
 			return plans, err
 		}
-		// A longer run would only dilute a fault that one design has.
+		// A longer run would only dilute a fault that one design has. With none, the busier design sets the length.
 		span, hasEvents := spanOf(plan), plan.Basis == traffic.PastEvents || plan.Basis == traffic.WholeTraffic || net.Duration > 0
-		if hasEvents && !eventful || hasEvents == eventful && span > duration {
+		if duration == 0 || hasEvents && (!eventful || span > duration) || !eventful && span < duration {
 			duration, eventful = span, hasEvents
 		}
 	}
