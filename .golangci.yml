@@ -49,7 +49,7 @@ linters:
             - "**/internal/{clock,draw,event,network}/*.go"
             - "**/services/*.go"
             - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor}/*.go"
-            - "**/workflows/lifecycle/*.go"
+            - "**/workflows/{lifecycle,cutover}/*.go"
             - "**/loadtest/{erlang,traffic,sim,tally}/*.go"
             - "!$test"
           deny:

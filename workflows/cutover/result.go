@@ -152,6 +152,8 @@ type TestCall struct {
 	Trunk    int      `json:"trunk"`
 	Intended Delivery `json:"intended"`
 	Observed Delivery `json:"observed"`
+	// Tries counts the calls that it took. The rest of the line is about the last.
+	Tries int `json:"tries"`
 	// SetupS runs from dialling to ringing, and is nil if the call never rang.
 	SetupS *float64 `json:"setup_s"`
 	Passed bool     `json:"passed"`
@@ -164,7 +166,8 @@ type TestCall struct {
 type Delivery struct {
 	ESN int `json:"esn"`
 	// PSAP is the one that a real call would have gone to.
-	PSAP string `json:"psap"`
+	PSAP          string `json:"psap"`
+	DefaultRouted bool   `json:"default_routed"`
 	// Display is the last screen's kind: phase1, phase2, location_error, no_record, no_ali or carrier_only.
 	Display  string `json:"display"`
 	Address  string `json:"address"`

@@ -1,0 +1,108 @@
+package cutover
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// mostTries leaves a sound sector one chance in a million of failing, if one fix in ten does.
+const mostTries = 6
+
+// testsOf lists a call from each sector over each route of its switch, and one with no ESRD over each new route.
+// The calls on a route take its trunks in turn.
+func (p *Plan) testsOf(carrier *Carrier) (callers []lifecycle.Caller) {
+	for _, route := range carrier.routes() {
+		group := &p.Net.Groups[route]
+		sectors := p.Net.Nodes[group.From].Sectors
+		add := func(turn int, sector network.SectorID, noESRD bool) {
+			callers = append(callers, lifecycle.Caller{Sector: sector, Captive: &lifecycle.Captive{
+				Trunk: network.Circuit{Group: route, Member: int32(turn) % group.Trunks}, PSAP: p.TestPSAP, NoESRD: noESRD,
+				// The numbers from 555-0100 to 555-0199 are nobody's.
+				Callback: nanp.New(p.Net.Sectors[sector].ESRD.NPA(), 555, 100+turn%100),
+			}})
+		}
+		for turn, sector := range sectors {
+			add(turn, sector, false)
+		}
+		if !IsLineSide(group) {
+			add(len(sectors), sectors[0], true)
+		}
+	}
+	return callers
+}
+
+// callThrough is items 7 to 9 of Schedule D.
+func (s *performance) callThrough() error {
+	t := tester{performance: s}
+	for callers := s.testsOf(s.step.carrier); len(callers) > 0; {
+		if s.recalled() {
+			return nil
+		}
+		batch := s.firstBatch(callers)
+		records, err := t.place(batch)
+		if err != nil {
+			return err
+		}
+		for _, record := range records {
+			if err := t.enter(record); err != nil {
+				return err
+			}
+		}
+		callers = callers[len(batch):]
+	}
+	for _, route := range s.step.carrier.routes() {
+		made, passed := 0, 0
+		for _, test := range s.outcome.Sheet {
+			if test.Route == s.Net.Groups[route].ID {
+				made, passed = made+1, passed+one(test.Passed)
+			}
+		}
+		s.gate("every test call over "+s.Net.Groups[route].ID+" is as intended", passed == made, fmt.Sprintf("%d of %d calls", passed, made))
+	}
+	return nil
+}
+
+// firstBatch is as many calls as the test PSAP can take at once, no two of them on one trunk.
+func (s *performance) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller {
+	psap := &s.Net.Nodes[s.TestPSAP]
+	room := min(len(callers), mostAtOnce, psap.PSAP.MostPositions())
+	for _, group := range psap.Ports {
+		room = min(room, int(s.Net.Groups[group].Trunks))
+	}
+	size := 1
+	for size < room && !slices.ContainsFunc(callers[:size], func(c lifecycle.Caller) bool { return c.Captive.Trunk == callers[size].Captive.Trunk }) {
+		size++
+	}
+	return callers[:size]
+}
+
+// enter puts a test on the sheet. One that got no trunk or no position is made again, alone and on another trunk:
+// a dead trunk is the continuity test's to report, and a fix can fail by chance.
+func (t *tester) enter(r *lifecycle.Record) error {
+	test, subject := t.judge(r)
+	try := 1
+	for ; try < mostTries && !test.Passed && (test.Mistake == NoPosition || lackedTrunk(r)); try++ {
+		captive := *r.Captive
+		captive.Trunk.Member = (captive.Trunk.Member + int32(try)) % t.Net.Groups[captive.Trunk.Group].Trunks
+		records, err := t.place([]lifecycle.Caller{{Sector: r.Sector, Captive: &captive}})
+		if err != nil {
+			return err
+		}
+		r = records[0]
+		test, subject = t.judge(r)
+	}
+	test.Tries = try
+	if t.outcome.Sheet = append(t.outcome.Sheet, test); !test.Passed {
+		t.find(test.Carrier, test.Mistake, subject, test.Detail)
+	}
+	return nil
+}
+
+func lackedTrunk(r *lifecycle.Record) bool {
+	return slices.ContainsFunc(r.Legs, func(leg lifecycle.Leg) bool { return leg.Cause == event.TrunksBusy || leg.Cause == event.OutOfService })
+}

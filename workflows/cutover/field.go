@@ -1,0 +1,152 @@
+package cutover
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Field is the network on which a cutover is carried out. An engine provides it.
+type Field interface {
+	Now() clock.Time
+	Stage(network.Change)
+	// Dial starts a call whose time has come.
+	Dial(lifecycle.Caller)
+	// Await returns the record of a call that has ended. It is nil when the time comes, and may be so sooner.
+	Await(until clock.Time) (*lifecycle.Record, error)
+	// Busy says whether Await has any record still to give.
+	Busy() bool
+	// GiveUp ends the calls in progress.
+	GiveUp()
+	// Behind counts the tandems and ALI hosts that lack a revision.
+	Behind() (int, error)
+	// Callers is the scenario's load from time zero.
+	Callers() Callers
+	// Slack is how late the engine's own delays may make an event.
+	Slack() clock.Time
+	// Recalled says whether a person has asked for a back-out.
+	Recalled() bool
+}
+
+// Callers come in order of time.
+type Callers interface{ Next(*lifecycle.Caller) bool }
+
+// Prepare puts a fresh network into the state in which a stage finds it, so a cutover can go on after a restart.
+// At the first stage the new trunks are busy for maintenance, and no carrier with record files has any record.
+func (p *Plan) Prepare(f Field, number int) error {
+	open := func(revision network.Revision) {
+		revision.Opening = true
+		f.Stage(network.Change{Revision: &revision})
+	}
+	for i := range p.Carriers {
+		maintain(f, p.Carriers[i].New, true)
+		if len(p.Carriers[i].Files) > 0 {
+			p.removeRecords(&p.Carriers[i], open)
+		}
+	}
+	steps := p.steps()
+	for _, done := range steps[:number-1] {
+		switch done.Kind {
+		case LoadRecords:
+			for _, revision := range done.carrier.revisions() {
+				open(*revision)
+			}
+		case Move:
+			done.carrier.move(f)
+		}
+	}
+	_, err := awaitRecords(f)
+	for _, change := range p.Net.Changes {
+		if change.At != network.Always && change.At < steps[number-1].from {
+			f.Stage(change)
+		}
+	}
+	return err
+}
+
+func (p *Plan) removeRecords(carrier *Carrier, open func(network.Revision)) {
+	const mostInRevision = 4000
+	for _, id := range carrier.Switches {
+		for sectors := range slices.Chunk(p.Net.Nodes[id].Sectors, mostInRevision) {
+			var revision network.Revision
+			for _, sector := range sectors {
+				revision.Removed = append(revision.Removed, p.Net.Sectors[sector].ESRD)
+			}
+			open(revision)
+		}
+	}
+}
+
+func maintain(f Field, groups []network.GroupID, busy bool) {
+	for _, group := range groups {
+		f.Stage(network.Change{Ends: !busy, Impairment: network.Impairment{Effect: network.Maintenance, Group: group}})
+	}
+}
+
+// move opens the new routes before it closes the old, so that there is no instant with none.
+func (c *Carrier) move(f Field) {
+	maintain(f, c.New, false)
+	maintain(f, c.retired(), true)
+}
+
+func (c *Carrier) moveBack(f Field) {
+	maintain(f, c.retired(), false)
+	maintain(f, c.New, true)
+}
+
+// performance is one stage in progress.
+type performance struct {
+	*Plan
+	step    step
+	field   Field
+	began   clock.Time
+	outcome Outcome
+}
+
+// Perform carries out one stage, on a network that the stage before it or Prepare has left ready. It returns when the
+// last of its calls has ended. An error is the field's.
+func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
+	s := &performance{Plan: p, step: p.steps()[number-1], field: f, began: f.Now(), outcome: Outcome{Attempts: 1}}
+	var err error
+	switch s.step.Kind {
+	case LoadRecords:
+		err = s.loadRecords()
+	case TestTrunks:
+		err = s.testTrunks()
+	case CallThrough:
+		err = s.callThrough()
+	default:
+		err = s.underLoad()
+	}
+	s.outcome.TookS = (f.Now() - s.began).Seconds()
+	return &s.outcome, err
+}
+
+func (s *performance) gate(name string, passed bool, measured string) {
+	s.outcome.Gates = append(s.outcome.Gates, Gate{name, passed, measured})
+}
+
+// find names a mistake, unless it has been named already.
+func (s *performance) find(carrier string, mistake Mistake, subject, detail string) {
+	const mostFindings = 200
+	known := slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool { return f.Mistake == mistake && f.Subject == subject })
+	if !known && len(s.outcome.Findings) < mostFindings {
+		s.outcome.Findings = append(s.outcome.Findings, Finding{s.step.Number, carrier, mistake, subject, detail})
+	}
+}
+
+// recalled notes a person's back-out, for a stage that then ends.
+func (s *performance) recalled() bool {
+	s.outcome.Recalled = s.outcome.Recalled || s.field.Recalled()
+	return s.outcome.Recalled
+}
+
+// pause is for a network with no calls on it.
+func pause(f Field, span clock.Time) (err error) {
+	for until := f.Now() + span; f.Now() < until && err == nil; {
+		_, err = f.Await(until)
+	}
+	return err
+}

@@ -1,0 +1,107 @@
+package cutover
+
+import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// stuckAfter is the quiet, beyond their talk times, after which a stage's last calls are given up.
+const stuckAfter = 30 * clock.Minute
+
+// timeline plays the scenario's callers and timed faults from some point on. It stands still between stages, so
+// both engines give a stage the same callers however long the tests and approvals took.
+type timeline struct {
+	field Field
+	// at is how far it has been played, and offset the field's time less its own.
+	at, offset clock.Time
+	callers    Callers
+	next       lifecycle.Caller
+	changes    []network.Change
+	longest    clock.Time
+	// hear gets each call's record, and halts says when to stop short.
+	hear  func(*lifecycle.Record)
+	halts func() bool
+}
+
+func newTimeline(net *network.Network, f Field, from clock.Time) *timeline {
+	t := &timeline{field: f, at: from, offset: f.Now() - from, callers: f.Callers()}
+	t.changes = slices.DeleteFunc(slices.Clone(net.Changes), func(c network.Change) bool { return c.At < from })
+	for t.draw(); t.next.Dialled < from; {
+		t.draw()
+	}
+	return t
+}
+
+func (t *timeline) draw() {
+	if !t.callers.Next(&t.next) {
+		t.next.Dialled = clock.Never
+	}
+}
+
+// play dials and stages all that comes before a time.
+func (t *timeline) play(until clock.Time) error {
+	for !t.halts() {
+		due := min(until, t.next.Dialled)
+		if len(t.changes) > 0 {
+			due = min(due, t.changes[0].At)
+		}
+		record, err := t.field.Await(t.offset + due)
+		if err != nil {
+			return err
+		}
+		switch t.at = min(due, t.field.Now()-t.offset); {
+		case record != nil:
+			t.hear(record)
+		case t.at < due:
+		case due == until:
+			return nil
+		case len(t.changes) > 0 && t.changes[0].At == due:
+			t.field.Stage(t.changes[0])
+			t.changes = t.changes[1:]
+		default:
+			t.dial(t.next)
+			t.draw()
+		}
+	}
+	return nil
+}
+
+func (t *timeline) dial(caller lifecycle.Caller) {
+	if caller.Dialled += t.offset; caller.Loop != nil {
+		caller.Loop = &network.Loop{Every: caller.Loop.Every, Until: caller.Loop.Until + t.offset}
+	}
+	t.longest = max(t.longest, caller.Talk)
+	t.field.Dial(caller)
+}
+
+// drain lets the calls in progress end, while the timeline stands still.
+func (t *timeline) drain() error {
+	f, patience := t.field, 4*t.longest+stuckAfter+10*t.field.Slack()
+	defer func() { t.offset = f.Now() - t.at }()
+	for deadline := f.Now() + patience; f.Busy() && !t.halts(); {
+		record, err := f.Await(deadline)
+		switch {
+		case err != nil:
+			return err
+		case record != nil:
+			t.hear(record)
+		case f.Now() < deadline:
+			continue
+		default:
+			f.GiveUp()
+		}
+		deadline = f.Now() + patience
+	}
+	return nil
+}
+
+// runUntil plays on and then drains, unless it is halted first.
+func (t *timeline) runUntil(until clock.Time) error {
+	if err := t.play(until); err != nil || t.halts() {
+		return err
+	}
+	return t.drain()
+}

@@ -1,0 +1,63 @@
+package cutover
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+)
+
+// distributionLimit is how long records may take to reach the last tandem or ALI host.
+const distributionLimit = 15 * clock.Minute
+
+func (c *Carrier) revisions() (revisions []*network.Revision) {
+	for _, file := range c.Files {
+		revisions = append(revisions, file.Revisions...)
+	}
+	return revisions
+}
+
+// loadRecords is items 3 to 5 of Schedule D.
+func (s *performance) loadRecords() error {
+	if s.recalled() {
+		return nil
+	}
+	carrier := s.step.carrier
+	for _, file := range carrier.Files {
+		measured := file.Summary
+		if len(file.Returns) > 0 {
+			measured += "; returned " + strings.Join(file.Returns, ", ")
+		}
+		s.gate("the return for "+file.Name+" is clean", file.Accepted && file.Unposted == 0, measured)
+		if detail := strings.Join(append([]string{file.Summary}, file.Faults...), "; "); !file.Accepted {
+			s.find(carrier.ID, FileRefused, file.Name, detail)
+		} else if file.Unposted > 0 {
+			s.find(carrier.ID, RecordRejected, file.Name, detail)
+		}
+	}
+	for _, revision := range carrier.revisions() {
+		s.field.Stage(network.Change{Revision: revision})
+	}
+	behind, err := awaitRecords(s.field)
+	measured := "all had them after " + (s.field.Now() - s.began).Rough()
+	if behind > 0 {
+		measured = fmt.Sprintf("%s still lacked them after %v", words.Count(behind), distributionLimit)
+		s.find(carrier.ID, NotDistributed, s.Net.Nodes[s.Net.DataSystem].ID, "of the tandems and ALI hosts, "+measured)
+	}
+	s.gate("the records reach every tandem and ALI host", behind == 0, measured)
+	return err
+}
+
+// awaitRecords returns how many tandems and ALI hosts were still behind when it stopped waiting.
+func awaitRecords(f Field) (behind int, err error) {
+	for limit := f.Now() + distributionLimit + 4*f.Slack(); ; {
+		if behind, err = f.Behind(); err != nil || behind == 0 || f.Now() >= limit {
+			return behind, err
+		}
+		if err := pause(f, max(clock.Second, f.Slack()/50)); err != nil {
+			return behind, err
+		}
+	}
+}

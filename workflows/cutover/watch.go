@@ -1,0 +1,157 @@
+package cutover
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// watch counts a stage's calls, and holds them against its gates.
+type watch struct {
+	*performance
+	calls Calls
+	// moved are in the order of their moves. movedAt has their switches, and carrierOf all of the plan's.
+	moved     []*Carrier
+	movedAt   map[network.NodeID]clock.Time
+	carrierOf map[network.NodeID]*Carrier
+	// These are clock.Never until they happen.
+	firstMove, backedOut clock.Time
+	// proving counts the calls answered over the new trunks of the carrier that moves, or in the soak of any.
+	proving                    int
+	lost, misrouted, unlocated limit
+}
+
+// limit is a gate on a count of calls.
+type limit struct {
+	name           string
+	mistake        Mistake
+	count, allowed int
+	// first is the first call that counted.
+	first *lifecycle.Record
+}
+
+func (l *limit) note(r *lifecycle.Record, count int) {
+	if l.count += count; count > 0 && l.first == nil {
+		l.first = r
+	}
+}
+
+func newWatch(s *performance) *watch {
+	w := &watch{
+		performance: s, movedAt: map[network.NodeID]clock.Time{}, carrierOf: map[network.NodeID]*Carrier{}, firstMove: clock.Never, backedOut: clock.Never,
+	}
+	for _, step := range s.steps() {
+		if step.Kind != Move {
+			continue
+		}
+		for _, id := range step.carrier.Switches {
+			w.carrierOf[id] = step.carrier
+		}
+		if step.Number < s.step.Number {
+			w.noteMoved(step.carrier, -clock.Never)
+		}
+	}
+	atStake := float64(w.callsAtStake())
+	allow := func(share float64) int { return int(math.Floor(share*atStake + 1e-9)) }
+	w.lost = limit{name: "calls lost", mistake: CallsLost, allowed: allow(s.Limits.Lost)}
+	w.misrouted = limit{name: "calls misrouted", mistake: CallsMisrouted, allowed: allow(s.Limits.Misrouted)}
+	w.unlocated = limit{name: "calls without their cell site", mistake: NoDisplay, allowed: allow(s.Limits.Unlocated)}
+	return w
+}
+
+// callsAtStake counts those that moved carriers will dial in the stage, so that a share can be a number of calls
+// from the start.
+func (w *watch) callsAtStake() (count int) {
+	for t := newTimeline(w.Net, w.field, w.step.from); t.next.Dialled < w.step.to; t.draw() {
+		origin := w.Net.Sectors[t.next.Sector].Switch
+		_, moved := w.movedAt[origin]
+		count += one(moved || w.step.Kind == Move && w.carrierOf[origin] == w.step.carrier && t.next.Dialled >= w.step.from+w.Lead)
+	}
+	return count
+}
+
+func (w *watch) hear(r *lifecycle.Record) {
+	if r.ID.Redials() > 0 {
+		return
+	}
+	origin, route := w.Net.Sectors[r.Sector].Switch, routeOf(w.Net, r)
+	movedAt, everMoved := w.movedAt[origin]
+	moved := everMoved && movedAt <= r.Dialled && r.Dialled < w.backedOut
+	spans := func(instant clock.Time) bool { return everMoved && r.Dialled < instant && instant < r.Ended }
+
+	call := outcomeOf(r)
+	call.Spanning, call.MovedOffered, call.MovedBlocked = one(spans(movedAt) || spans(w.backedOut)), one(moved), one(moved)*call.Blocked
+	if asBefore := !moved && route == 0 && call.Blocked == 1; r.Ended >= w.firstMove && !asBefore {
+		call.LostInChange = call.Blocked + call.Dropped + call.CutOff
+	}
+	if carrier := w.carrierOf[origin]; carrier != nil && len(r.Stays) > 0 {
+		delivered := deliveryOf(w.Net, r, moved && r.Overflowed, w.Net.Timers.BidTimeout+w.field.Slack())
+		if slices.Contains(carrier.Old, route) {
+			call.LineSide = delivered
+		} else {
+			call.E911 = delivered
+			w.proving += one(w.step.Kind == Soak || carrier == w.step.carrier) * call.Answered
+		}
+	}
+	if r.Dialled >= w.backedOut {
+		w.outcome.BackOut.Calls.add(&call)
+		return
+	}
+	w.calls.add(&call)
+	w.lost.note(r, call.LostInChange)
+	w.misrouted.note(r, call.E911.Misrouted)
+	w.unlocated.note(r, call.E911.Unlocated)
+}
+
+func (w *watch) limits() []*limit { return []*limit{&w.lost, &w.misrouted, &w.unlocated} }
+
+func (l *limit) breached() bool { return l.count > l.allowed }
+
+func (w *watch) breached() bool { return slices.ContainsFunc(w.limits(), (*limit).breached) }
+
+func (w *watch) tooFew() bool { return w.step.Kind != Baseline && w.proving < w.Limits.LeastCalls }
+
+// report judges the number of calls only in a stage that has had them all.
+func (w *watch) report(ranItsCourse bool) {
+	if w.outcome.Calls = &w.calls; w.step.Kind == Baseline {
+		return
+	}
+	for _, l := range w.limits() {
+		w.gate(l.name, !l.breached(), fmt.Sprintf("%s, with %s allowed", words.Count(l.count), words.Count(l.allowed)))
+		if l.breached() {
+			w.name(l)
+		}
+	}
+	if !ranItsCourse {
+		return
+	}
+	measured := fmt.Sprintf("%s, with %s needed", words.Count(w.proving), words.Count(w.Limits.LeastCalls))
+	if w.gate("calls answered over the new trunks", !w.tooFew(), measured); w.tooFew() {
+		w.find(w.step.Carrier, TooFewCalls, w.step.Name, "too few calls to prove the new trunks: "+measured+"; lengthen the stage, or raise the traffic")
+	}
+}
+
+func (w *watch) name(l *limit) {
+	r := l.first
+	sector := &w.Net.Sectors[r.Sector]
+	subject, what := sector.ESRD.String(), "showed no cell site"
+	switch l.mistake {
+	case CallsLost:
+		subject, what = w.Net.Nodes[sector.Switch].ID, fmt.Sprintf("was %s (%v)", fateOf(r), r.Cause)
+		for _, leg := range r.Legs {
+			if leg.Cause != event.NoCause && r.Outcome == lifecycle.Blocked {
+				subject = w.Net.Groups[leg.First].ID
+			}
+		}
+	case CallsMisrouted:
+		what = "rang at " + w.Net.Nodes[r.Stays[0].PSAP].ID
+	}
+	carrier := w.Net.Carriers[w.Net.Nodes[sector.Switch].Carrier].ID
+	w.find(carrier, l.mistake, subject, fmt.Sprintf("%s: %s; the first, call %v from %v, %s", l.name, words.Count(l.count), r.ID, sector.ESRD, what))
+}
