@@ -1,0 +1,127 @@
+package rehearsal
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/workflows/cutover"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// lookInterval is how soon a waiting stage notices a back-out, or a call that the machinery has lost.
+const lookInterval = 100 * time.Millisecond
+
+// liveField is one session of a live network.
+type liveField struct {
+	*live.Session
+	network *live.Network
+	plan    *Plan
+	// ctx and recalled are those of the stage in progress.
+	ctx      context.Context
+	recalled func() bool
+
+	mu      sync.Mutex
+	ended   []*lifecycle.Record
+	arrived chan struct{}
+	// load is the stage's calls, by which the session judges its own lag.
+	load *tally.Tally
+}
+
+func beginField(ctx context.Context, network *live.Network, plan *Plan, options Options) (f *liveField, err error) {
+	f = &liveField{network: network, plan: plan, arrived: make(chan struct{}, 1)}
+	f.Session, err = network.Begin(ctx, live.Settings{
+		Seed: options.Seed, Speed: options.Speed, Measured: true, Drill: network.FoundByTimeouts(),
+		Observer: tally.Observer{Record: f.keep}.And(options.Observer), Trace: options.Observer.Message != nil,
+	})
+	return f, err
+}
+
+func (f *liveField) keep(r *lifecycle.Record) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.ended = append(f.ended, r)
+	select {
+	case f.arrived <- struct{}{}:
+	default:
+	}
+}
+
+func (f *liveField) take() *lifecycle.Record {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if len(f.ended) == 0 {
+		return nil
+	}
+	record := f.ended[0]
+	if f.ended = f.ended[1:]; record.Captive == nil {
+		f.load.Add(record)
+	}
+	return record
+}
+
+// perform also says how the machinery failed, if it did.
+func (f *liveField) perform(ctx context.Context, stage int, prepare bool, recalled func() bool) (outcome *cutover.Outcome, troubles []string, err error) {
+	f.ctx, f.recalled, f.load = ctx, recalled, tally.New(f.plan.Net, f.plan.load, f.plan.load.Whole())
+	if f.Until(ctx, 0); prepare {
+		err = f.plan.Prepare(f, stage)
+	}
+	if err == nil {
+		outcome, err = f.plan.Perform(f, stage)
+	}
+	if err != nil {
+		return nil, []string{err.Error()}, ctx.Err()
+	}
+	f.load.Span = clock.FromSeconds(outcome.TookS)
+	f.load.Close()
+	return outcome, f.Machinery(f.load).Problems, nil
+}
+
+func (f *liveField) Await(until clock.Time) (*lifecycle.Record, error) {
+	if record := f.take(); record != nil {
+		return record, nil
+	}
+	timer := time.NewTimer(min(lookInterval, time.Until(f.Wall().Instant(until))))
+	defer timer.Stop()
+	select {
+	case <-f.arrived:
+	case <-timer.C:
+	case <-f.ctx.Done():
+	case <-f.Done():
+		return nil, errors.New("the session has ended")
+	}
+	return f.take(), f.ctx.Err()
+}
+
+// Busy looks at the open calls first, since a record is kept before its call stops being one.
+func (f *liveField) Busy() bool {
+	open := len(f.Open())
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return open+len(f.ended) > 0
+}
+
+func (f *liveField) GiveUp() {
+	for _, caller := range f.Open() {
+		f.Command(caller.ID, event.GiveUp)
+	}
+}
+
+// Behind asks afresh, for the session's own view may be older than the last revision.
+func (f *liveField) Behind() (int, error) {
+	status, err := bus.Ask[struct{}, bus.Status](f.ctx, f.network.Bus, bus.StatusOf(f.plan.Net.DataSystem), struct{}{}, 10*time.Second)
+	return status.Census.Behind, err
+}
+
+func (f *liveField) Callers() cutover.Callers { return f.plan.callers(f.Seed) }
+
+// Slack is three real seconds, even in a drill whose time-outs are shorter.
+func (f *liveField) Slack() clock.Time { return clock.FromSeconds(3 * f.Speed) }
+
+func (f *liveField) Recalled() bool { return f.recalled() }

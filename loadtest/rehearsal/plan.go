@@ -1,0 +1,185 @@
+package rehearsal
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/provision"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// Limits that keep a rehearsal short.
+const (
+	mostCalls    = 2_000_000
+	longestStage = 30 * clock.Day
+)
+
+// Plan is a plan file with its scenario, and what the data system made of its record files.
+type Plan struct {
+	cutover.Plan
+	// ScenarioPath is for the services of a live network.
+	ScenarioPath string
+	load         *traffic.Plan
+	digest       string
+}
+
+type builder struct {
+	*Plan
+	file     *file
+	problems *scenario.Problems
+	system   *datasystem.System
+	contents hash.Hash
+}
+
+// Load reads a plan, its scenario and its record files. The problems hold the warnings, and are also the error if
+// the files have any.
+func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
+	f, problems := scenario.ReadDocument[file](path, "plan")
+	if f == nil || f.Scenario == "" {
+		return nil, problems, problems.Err()
+	}
+	b := builder{Plan: &Plan{ScenarioPath: string(f.Scenario)}, file: f, problems: problems, contents: sha256.New()}
+	b.settings(path)
+	if err := b.readScenario(ctx); err != nil {
+		return nil, problems, err
+	}
+	b.testPSAP()
+	for _, entry := range f.Carriers {
+		if err := b.carrier(ctx, entry); err != nil {
+			return nil, problems, err
+		}
+	}
+	b.planLoad()
+	if err := problems.Err(); err != nil {
+		return nil, problems, err
+	}
+	return b.Plan, problems, b.sum()
+}
+
+// NetworkOf reads no more of a plan than it takes to find its cutover on a Temporal server.
+func NetworkOf(path string) (*network.Network, error) {
+	f, problems := scenario.ReadDocument[file](path, "plan")
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	net, _, err := network.Load(string(f.Scenario))
+	return net, err
+}
+
+func (b *builder) settings(path string) {
+	f := b.file
+	span := func(key string, given *scenario.Span, fallback clock.Time) clock.Time {
+		if given == nil {
+			return fallback
+		}
+		if clock.Time(*given) < clock.Second || clock.Time(*given) > longestStage {
+			b.problems.Errorf(f.Key(key), "%s: it must be from 1s to %v", key, longestStage)
+			return fallback
+		}
+		return clock.Time(*given)
+	}
+	b.Name = cmp.Or(f.Name, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	b.Baseline, b.Lead = span("baseline", f.Baseline, 30*clock.Minute), span("lead", f.Lead, 5*clock.Minute)
+	b.Watch, b.Soak = span("watch", f.Watch, 30*clock.Minute), span("soak", f.Soak, 2*clock.Hour)
+	b.Limits = cutover.Limits{
+		Lost: float64(f.Gates.Lost), Misrouted: float64(f.Gates.Misrouted), Unlocated: float64(f.Gates.Unlocated), LeastCalls: *cmp.Or(f.Gates.LeastCalls, new(1)),
+	}
+	if len(f.Carriers) == 0 {
+		b.problems.Errorf(f.Key("carriers"), "carriers: a plan needs at least one")
+	}
+}
+
+// readScenario adds the scenario's problems to the plan's.
+func (b *builder) readScenario(ctx context.Context) (err error) {
+	if _, err := os.Stat(b.ScenarioPath); err != nil {
+		b.problems.Errorf(b.file.Key("scenario"), "scenario: cannot read %s: %v", b.ScenarioPath, errors.Unwrap(err))
+		return b.problems.Err()
+	}
+	var own *scenario.Problems
+	if b.Net, own, err = network.Load(b.ScenarioPath); err == nil {
+		b.system, err = provision.Apply(ctx, b.Net, own, nil)
+	}
+	b.problems.Errors, b.problems.Warnings = append(b.problems.Errors, own.Errors...), append(b.problems.Warnings, own.Warnings...)
+	if len(own.Errors) > 0 {
+		return b.problems.Err()
+	}
+	return err
+}
+
+// testPSAP makes sure that test calls and real ones never meet.
+func (b *builder) testPSAP() {
+	at, name, net := b.file.Key("test_psap"), string(b.file.TestPSAP), b.Net
+	id, _ := net.NodeNamed(name)
+	psap := net.Nodes[id].PSAP
+	if psap == nil {
+		var known []string
+		for _, other := range net.NodesOf(network.RolePSAP) {
+			known = append(known, net.Nodes[other].ID)
+		}
+		b.problems.Errorf(at, "test_psap: the scenario has no PSAP with the id %q%s", name, scenario.Suggest(name, known))
+		return
+	}
+	serves := slices.ContainsFunc(net.Zones, func(z network.Zone) bool { return z.PSAP == id || slices.Contains(z.Agencies[:], id) })
+	backs := slices.ContainsFunc(net.Nodes, func(n network.Node) bool {
+		return n.PSAP != nil && (n.PSAP.Alternate == id || slices.ContainsFunc(n.PSAP.Transfers, func(t network.Transfer) bool { return t.Fixed == id }))
+	})
+	switch b.TestPSAP = id; {
+	case serves || backs:
+		b.problems.Errorf(at, "test_psap: %s takes real calls; add a PSAP that no ESN, alternate or transfer names", name)
+	case psap.Alternate != 0 || len(psap.Transfers) > 0:
+		b.problems.Errorf(at, "test_psap: %s has an alternate or transfers, by which a test call could reach a real PSAP", name)
+	case len(net.Nodes[id].Ports) == 0:
+		b.problems.Errorf(at, "test_psap: no trunk group goes to %s", name)
+	}
+}
+
+func (b *builder) planLoad() {
+	var err error
+	if b.load, err = traffic.NewPlan(b.Net, traffic.Length{Duration: b.Length() + b.Lead}); err != nil {
+		b.problems.Errorf(b.file.Key("scenario"), "scenario: %v", err)
+	} else if calls := b.load.ExpectedCalls(); calls > mostCalls {
+		b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them", words.Count(int64(calls)), words.Count(mostCalls))
+	}
+	if last := b.Net.LastChange(); last > b.Length() {
+		b.problems.Warnf(b.file.Key("scenario"), "the stages under load end at %v, before the scenario's last fault has started or ended at %v", b.Length(), last)
+	}
+}
+
+// sum takes in all that a stage's outcome depends on, and not where the files are.
+func (b *builder) sum() error {
+	settings := b.Plan.Plan
+	settings.Net, settings.Carriers = nil, slices.Clone(b.Carriers)
+	for i := range settings.Carriers {
+		settings.Carriers[i].Files = nil
+	}
+	if err := json.NewEncoder(b.contents).Encode([]any{settings, b.Net.Fingerprint, b.Net.Changes}); err != nil {
+		return err
+	}
+	for _, source := range b.Net.Sources {
+		fmt.Fprint(b.contents, source.Switch, source.CallsPerHour, source.Talk.Mean(), source.Log, source.Days)
+	}
+	b.digest = hex.EncodeToString(b.contents.Sum(nil)[:8])
+	return nil
+}
+
+// callers go on for as long as they are asked for, since a back-out may run past the plan's end.
+func (p *Plan) callers(seed uint64) cutover.Callers {
+	return traffic.NewStream(p.Net, seed, traffic.Segment{End: clock.Never, Calls: math.MaxUint64, FirstCall: 1})
+}

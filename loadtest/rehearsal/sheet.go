@@ -1,0 +1,54 @@
+package rehearsal
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// SheetColumns head the call-through test sheet.
+var SheetColumns = []string{
+	"carrier", "esrd", "route", "trunk", "result", "tries", "intended_esn", "esn", "default_routed", "intended_psap", "psap", "intended_display", "display",
+	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
+}
+
+// WriteSheet writes a row for each test call, and closes the table.
+func (r Report) WriteSheet(w *table.Writer) error {
+	esn := func(d cutover.Delivery) table.Cell {
+		if d.ESN == 0 {
+			return table.Cell{}
+		}
+		return table.Int(d.ESN)
+	}
+	for _, test := range r.Sheet {
+		want, got, text, setup := test.Intended, test.Observed, table.Text, table.Cell{}
+		if test.SetupS != nil {
+			setup = table.Number(*test.SetupS)
+		}
+		// Close returns the first error.
+		_ = w.Write(text(test.Carrier), text(test.ESRD), text(test.Route), table.Int(test.Trunk), text(map[bool]string{true: "pass", false: "FAIL"}[test.Passed]),
+			table.Int(test.Tries), esn(want), esn(got), text(map[bool]string{true: "yes", false: "no"}[got.DefaultRouted]),
+			text(want.PSAP), text(got.PSAP), text(want.Display), text(got.Display),
+			text(want.Address), text(got.Address), text(want.Callback), text(got.Callback), setup, text(string(test.Mistake)), text(test.Detail))
+	}
+	return w.Close()
+}
+
+// Checks has one for each gate that was judged, and one for the verdict.
+func (r Report) Checks() (checks []report.Check) {
+	for _, stage := range r.Stages {
+		for _, gate := range stage.Gates {
+			finding := []string{gate.Measured}
+			for _, f := range r.Findings {
+				if f.Stage == stage.Number && !gate.Passed {
+					finding = append(finding, Spaced(f.Mistake)+": "+f.Detail)
+				}
+			}
+			checks = append(checks, report.Check{Name: fmt.Sprintf("%s: %s", stage.Name, gate.Name), Finding: strings.Join(finding, "; "), Failed: !gate.Passed})
+		}
+	}
+	return append(checks, report.Check{Name: "the verdict is go", Finding: r.Reason, Failed: r.Verdict == cutover.NoGo, Broken: r.Verdict == cutover.Invalid})
+}

@@ -1,0 +1,122 @@
+package rehearsal
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// Report is a result that can be written for people. Its JSON is the result's.
+type Report struct{ *cutover.Result }
+
+// Spaced writes a status or a mistake as words.
+func Spaced[T ~string](word T) string {
+	return strings.ReplaceAll(strings.ReplaceAll(string(word), "_", " "), "esn", "ESN")
+}
+
+// Headline is the verdict and its reason.
+func (r Report) Headline() string {
+	if stage := r.Current(); stage != nil {
+		return words.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name, Spaced(stage.Status)))
+	}
+	return words.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")), r.Reason))
+}
+
+// WriteText ends with the verdict, where a terminal leaves it in view.
+func (r Report) WriteText(w io.Writer) error {
+	parts := []string{
+		words.Plain(fmt.Sprintf("Cutover %s of %s (%s, seed %d)", r.Plan, r.Scenario, r.Engine, r.Seed)) + "\n",
+		r.stageTable(), r.factorTable(), r.callLines(), r.findingLines(), r.Headline() + "\n",
+	}
+	var text []string
+	for _, part := range parts {
+		if part != "" {
+			text = append(text, part)
+		}
+	}
+	_, err := io.WriteString(w, strings.Join(text, "\n"))
+	return err
+}
+
+func (r Report) stageTable() string {
+	rows := [][]string{{"", "Stage", "Status", "Took", "Measured"}}
+	for _, stage := range r.Stages {
+		took := ""
+		if stage.TookS > 0 {
+			took = clock.FromSeconds(stage.TookS).Rough()
+		}
+		rows = append(rows, []string{fmt.Sprint(stage.Number), stage.Name, Spaced(stage.Status), took, r.measured(&stage)})
+	}
+	return words.Table("rllrl", rows)
+}
+
+// measured has the gates that failed, or else the gist of the stage.
+func (r Report) measured(stage *cutover.Stage) string {
+	var notes, all []string
+	for _, gate := range stage.Gates {
+		if all = append(all, gate.Measured); !gate.Passed {
+			notes = append(notes, gate.Name+": "+gate.Measured)
+		}
+	}
+	switch calls := stage.Calls; {
+	case len(notes) > 0:
+	case calls != nil:
+		notes = append(notes, fmt.Sprintf("%s, %s over new trunks, %s lost", words.Plural(calls.Offered, "call"), words.Count(calls.E911.Calls), words.Count(calls.LostInChange)))
+		if stage.Kind == cutover.Baseline {
+			notes[0] = fmt.Sprintf("%s, %s blocked", words.Plural(calls.Offered, "call"), words.Count(calls.Blocked))
+		}
+	case stage.Kind == cutover.LoadRecords && len(all) > 0:
+		notes = all[:len(all)-1]
+	default:
+		notes = all
+	}
+	if stage.ApprovedBy != "" {
+		notes = append(notes, "approved by "+stage.ApprovedBy)
+	}
+	if stage.Attempts > 1 {
+		notes = append(notes, fmt.Sprintf("attempt %d", stage.Attempts))
+	}
+	return strings.Join(notes, "; ")
+}
+
+func (r Report) factorTable() string {
+	rows := [][]string{{"", "Assessment factor (Schedule E)", "Measured"}}
+	for _, factor := range r.Factors {
+		if factor.Value != nil {
+			rows = append(rows, []string{factor.Item, factor.Name, factor.Measured})
+		}
+	}
+	if len(rows) == 1 {
+		return ""
+	}
+	return words.Table("lll", rows)
+}
+
+func (r Report) callLines() string {
+	if r.Calls.Offered == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("Calls lost in the change: %s, of %s offered. In progress when their switch's routes changed: %s.\n",
+		words.Count(r.Calls.LostInChange), words.Count(r.Calls.Offered), words.Count(r.Calls.Spanning))
+	if back := r.BackOut; back != nil {
+		text += words.Plain(fmt.Sprintf("Backed out %s into stage %d: %s. After that %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
+			back.Stage, strings.Join(back.Carriers, ", "), words.Count(back.Calls.Answered), words.Plural(back.Calls.Offered, "call"))) + "\n"
+	}
+	return text
+}
+
+func (r Report) findingLines() string {
+	const mostShown = 30
+	var text strings.Builder
+	for _, f := range r.Findings[:min(len(r.Findings), mostShown)] {
+		text.WriteString(words.Plain(fmt.Sprintf("Stage %d, %s, %s: %s", f.Stage, Spaced(f.Mistake), f.Subject, f.Detail)) + "\n")
+	}
+	if more := len(r.Findings) - mostShown; more > 0 {
+		fmt.Fprintf(&text, "And %d more; --json and --sheet have them.\n", more)
+	}
+	return text.String()
+}

@@ -1,0 +1,49 @@
+// Package cutoverflow hosts a cutover in a Temporal workflow, which keeps its progress through restarts and waits
+// for people. Each stage is an activity.
+package cutoverflow
+
+import (
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// These names are in stored histories.
+const (
+	cutoverWorkflow = "Cutover"
+	approveSignal   = "Approve"
+	backOutSignal   = "BackOut"
+	progressQuery   = "Progress"
+	planMemo        = "plan"
+	digestMemo      = "digest"
+)
+
+var activityNames = map[cutover.StageKind]string{
+	cutover.LoadRecords: "LoadRecords", cutover.TestTrunks: "TestContinuity", cutover.CallThrough: "CallThrough",
+	cutover.Baseline: "MeasureBaseline", cutover.Move: "MoveCarrier", cutover.Soak: "Soak",
+}
+
+// ID is a cutover's workflow id.
+type ID string
+
+// IDOf is the same for every cutover of a network, so that it can have only one at a time.
+func IDOf(net *network.Network) ID { return ID("cutover-" + net.Fingerprint) }
+
+// taskQueue is served by whoever has the plan with that digest.
+func taskQueue(digest string) string { return "e911twin-cutover-" + digest }
+
+// Order is an activity's input.
+type Order struct {
+	Stage int `json:"stage"`
+	// Recalled has the stage do nothing but back out.
+	Recalled bool `json:"recalled"`
+}
+
+type approval struct {
+	Stage int    `json:"stage"`
+	By    string `json:"by"`
+}
+
+type recall struct {
+	By     string `json:"by"`
+	Reason string `json:"reason"`
+}

@@ -1,0 +1,71 @@
+package cutoverflow
+
+import (
+	"context"
+	"time"
+
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/worker"
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// heartbeatInterval is how soon a running stage hears of a back-out.
+const heartbeatInterval = 500 * time.Millisecond
+
+// Performer carries out a stage, from its start however often it is asked. It gives up when the context ends, and
+// backs out once recalled is true.
+type Performer func(ctx context.Context, stage int, recalled func() bool) (*cutover.Outcome, error)
+
+// Register gives a worker or a replayer the cutover workflow.
+func Register(registry interface {
+	RegisterWorkflowWithOptions(any, workflow.RegisterOptions)
+}) {
+	registry.RegisterWorkflowWithOptions(run, workflow.RegisterOptions{Name: cutoverWorkflow})
+}
+
+// Serve runs the workflow and the stages of the plan with the given digest, until stop is called.
+func Serve(ctx context.Context, orchestrator client.Client, digest string, perform Performer) (stop func(), err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	w := worker.New(orchestrator, taskQueue(digest), worker.Options{
+		MaxHeartbeatThrottleInterval: heartbeatInterval, StickyScheduleToStartTimeout: 2 * time.Second, DeadlockDetectionTimeout: taskTimeout,
+		// This lets a stage that is given up tell Temporal so, and start again at once after a restart.
+		WorkerStopTimeout: 2 * time.Second,
+	})
+	Register(w)
+	for _, name := range activityNames {
+		w.RegisterActivityWithOptions(func(attempt context.Context, order Order) (*cutover.Outcome, error) {
+			return performStage(ctx, attempt, order, perform)
+		}, activity.RegisterOptions{Name: name})
+	}
+	if err := w.Start(); err != nil {
+		cancel()
+		return nil, err
+	}
+	return func() { cancel(); w.Stop() }, nil
+}
+
+// performStage takes the activity's cancellation for a back-out, which is work to be done. Any other end of its
+// context means that Temporal has given up on this attempt.
+func performStage(serving, attempt context.Context, order Order, perform Performer) (*cutover.Outcome, error) {
+	ctx, cancel := context.WithCancel(serving)
+	defer cancel()
+	cancelled := func() bool { return temporal.IsCanceledError(context.Cause(attempt)) }
+	go func() {
+		for bus.Pause(ctx, heartbeatInterval) {
+			if activity.RecordHeartbeat(attempt); attempt.Err() != nil && !cancelled() {
+				cancel()
+			}
+		}
+	}()
+	outcome, err := perform(ctx, order.Stage, func() bool { return order.Recalled || cancelled() })
+	if err != nil {
+		return nil, temporal.NewApplicationError(err.Error(), "StageInterrupted")
+	}
+	outcome.Attempts += int(activity.GetInfo(attempt).Attempt) - 1
+	return outcome, nil
+}
