@@ -56,6 +56,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newWorkerCommand())
 	root.AddCommand(newHealthCommand())
 	root.AddCommand(newFaultCommand())
+	root.AddCommand(newCutoverCommand())
 	root.AddCommand(newRunsCommand())
 	root.AddCommand(newDecodeCommand())
 	root.AddCommand(newProbeCommand())

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+type cutoverCommand struct {
+	live                liveFlags
+	seed                uint64
+	state, sheet, junit string
+	afresh              bool
+}
+
+func newCutoverCommand() *cobra.Command {
+	var c cutoverCommand
+	cmd := &cobra.Command{
+		Use:   "cutover PLAN",
+		Short: "Rehearse moving carriers from line-side to E9-1-1 trunks, and say go or no-go",
+		Long: "Cutover loads each carrier's records, tests its new trunks, makes a test call from every sector over every route,\n" +
+			"moves the carriers one at a time under load, and soaks. It backs out by itself when a gate fails.\n\n" +
+			"With --live it is a Temporal workflow that waits for approvals, and the same command resumes it after a restart.\n" +
+			"The exit status is 0 for go, 1 for no-go, 2 for a bad plan, and 3 if there is no verdict.",
+		Example: "  e911twin cutover plan.yaml --sheet calls.xlsx\n  e911twin cutover plan.yaml --live --speed 60 --temporal-state state",
+		Args:    oneFile("plan"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	c.live.register(cmd)
+	cmd.Flags().Uint64Var(&c.seed, "seed", 1, "the same seed gives the same callers")
+	cmd.Flags().StringVar(&c.sheet, "sheet", "", "write the call-through test sheet to this CSV, TSV or XLSX `file`")
+	cmd.Flags().StringVar(&c.junit, "junit", "", "write the gates to this `file` as JUnit XML")
+	cmd.Flags().StringVar(&c.state, "temporal-state", "", "keep the embedded Temporal's state in this `directory`, so that a live cutover outlasts the command")
+	cmd.Flags().BoolVar(&c.afresh, "afresh", false, "abandon an unfinished live cutover, and start again")
+	cmd.AddCommand(newCutoverStatusCommand(), newCutoverApproveCommand(), newCutoverBackOutCommand())
+	return cmd
+}
+
+func (c *cutoverCommand) validate(cmd *cobra.Command) error {
+	for _, name := range []string{"temporal", "temporal-state", "afresh"} {
+		if cmd.Flags().Changed(name) && !c.live.enabled {
+			return fmt.Errorf("--%s needs --live", name)
+		}
+	}
+	if c.state != "" && c.live.servers.given().Temporal.Address != "" {
+		return errors.New("--temporal-state is for the embedded Temporal, and another is named by --temporal or " + variableOf("temporal"))
+	}
+	if c.sheet != "" {
+		if err := table.CheckName(c.sheet); err != nil {
+			return err
+		}
+	}
+	return errors.Join(c.live.validate(cmd, false), checkWritable(c.sheet), checkWritable(c.junit))
+}
+
+// checkWritable comes before a cutover, which may take hours, and leaves what is there alone.
+func checkWritable(path string) error {
+	if path == "" {
+		return nil
+	}
+	_, absent := os.Lstat(path)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return err
+	}
+	if err := file.Close(); err != nil || absent == nil {
+		return err
+	}
+	return os.Remove(path)
+}
+
+func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
+	if err := c.validate(cmd); err != nil {
+		return err
+	}
+	plan, problems, err := rehearsal.Load(cmd.Context(), path)
+	if err != nil {
+		return err
+	}
+	warnOfProblems(cmd, problems)
+	var result rehearsal.Report
+	if c.live.enabled {
+		result.Result, err = c.playLive(cmd, plan, path)
+	} else if result.Result, err = rehearsal.Simulate(cmd.Context(), plan, c.seed); err != nil {
+		err = twinFailed(fmt.Errorf("the cutover has no verdict: %w", err))
+	}
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(printResult(cmd, result), c.writeFiles(result)); err != nil {
+		return err
+	}
+	switch result.Verdict {
+	case cutover.Go:
+		return nil
+	case cutover.NoGo:
+		return notAccepted(errors.New("the verdict is no-go"))
+	default:
+		return twinFailed(errors.New(result.Reason))
+	}
+}
+
+func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {
+	var errs []error
+	if c.sheet != "" {
+		sheet, err := table.Create(c.sheet, rehearsal.SheetColumns...)
+		if err == nil {
+			err = result.WriteSheet(sheet)
+		}
+		errs = append(errs, err)
+	}
+	if c.junit != "" {
+		file, err := os.Create(c.junit)
+		if err == nil {
+			err = errors.Join(report.WriteJUnit(file, result.Plan, result.Checks()), file.Close())
+		}
+		errs = append(errs, err)
+	}
+	return errors.Join(errs...)
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
+	"github.com/e911twin/e911twin/workflows/cutover"
+	"github.com/e911twin/e911twin/workflows/cutoverflow"
+)
+
+func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan, path string) (*cutover.Result, error) {
+	if err := plan.CheckLive(); err != nil {
+		return nil, err
+	}
+	durable := c.state != "" || c.live.servers.given().Temporal.Address != ""
+	infra := anyPorts
+	infra.State = c.state
+	running, err := c.live.launch(cmd, plan.Net, plan.ScenarioPath, infra, nil)
+	if err != nil {
+		return nil, err
+	}
+	defer running.close()
+	host, err := rehearsal.Start(running.ctx, running.Network, plan, rehearsal.Options{Seed: c.seed, Speed: c.live.speed, Afresh: c.afresh})
+	if err != nil {
+		return nil, cutoverError(err)
+	}
+	defer host.Close()
+	teller := stageTeller{cmd: cmd, target: fmt.Sprintf("%s --temporal %s", path, c.live.servers.Temporal.Address), told: map[int]cutover.Status{}}
+	teller.tell("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
+		map[bool]string{false: "Starting", true: "Resuming"}[host.Resumed], words.Plain(plan.Name), c.live.speed,
+		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), teller.target)
+	result, err := host.Wait(running.ctx, teller.follow)
+	switch {
+	case err == nil:
+		return result, nil
+	case durable && running.ctx.Err() != nil:
+		return nil, twinFailed(fmt.Errorf("the cutover has no verdict yet (%w); the same command resumes it", err))
+	default:
+		return nil, twinFailed(fmt.Errorf("the cutover has no verdict (%w); with --temporal-state it could have been resumed", err))
+	}
+}
+
+// cutoverError tells a request that does not fit from a failure of the machinery.
+func cutoverError(err error) error {
+	if errors.Is(err, cutoverflow.ErrRefused) || errors.Is(err, cutoverflow.ErrNone) || errors.Is(err, live.ErrBusy) {
+		return err
+	}
+	return twinFailed(err)
+}
+
+// stageTeller writes a line on standard error when a stage's status changes.
+type stageTeller struct {
+	cmd *cobra.Command
+	// target is the arguments by which another command finds the cutover.
+	target string
+	told   map[int]cutover.Status
+}
+
+func (t stageTeller) tell(format string, args ...any) {
+	fmt.Fprintf(t.cmd.ErrOrStderr(), format+"\n", args...)
+}
+
+func (t stageTeller) follow(result *cutover.Result) {
+	for _, stage := range result.Stages {
+		if stage.Status == t.told[stage.Number] || stage.Status == cutover.Pending || stage.Status == cutover.Skipped {
+			continue
+		}
+		t.told[stage.Number] = stage.Status
+		t.tell("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), words.Plain(stage.Name), rehearsal.Spaced(stage.Status))
+		if stage.Status == cutover.AwaitingApproval {
+			t.tell("  e911twin cutover approve %s --stage %d\n  e911twin cutover back-out %[1]s", t.target, stage.Number)
+		}
+	}
+}
