@@ -65,6 +65,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newSizeCommand())
 	root.AddCommand(newCompareCommand())
 	root.AddCommand(newSweepCommand())
+	root.AddCommand(newDrillCommand())
 	root.AddCommand(newRecordsCommand())
 	return root
 }

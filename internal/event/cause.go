@@ -24,6 +24,8 @@ const (
 	LineSide
 	MPCError
 	MalformedAnswer
+	// WrongRecord is a routing record that names another zone than its sector's.
+	WrongRecord
 	// Causes counts them.
 	Causes
 )
@@ -34,6 +36,7 @@ var causeNames = [Causes]string{
 	ALIUnavailable: "ali_unavailable", MPCUnreachable: "mpc_unreachable", LocationTimeout: "location_timeout",
 	PositionFailure: "position_method_failure", UnknownSubscriber: "unknown_subscriber", NeverAnswered: "never_answered",
 	DigitsRefused: "digits_refused", LineSide: "line_side", MPCError: "mpc_error", MalformedAnswer: "malformed_answer",
+	WrongRecord: "wrong_record",
 }
 
 func (c Cause) String() string { return causeNames[c] }

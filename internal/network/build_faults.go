@@ -2,13 +2,10 @@ package network
 
 import (
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
 )
 
 // Facility is what fails together.
@@ -151,28 +148,6 @@ func (b *builder) takeDown(id scenario.ID, entry scenario.Place, key string) []I
 	return nil
 }
 
-func (b *builder) cut(from scenario.Fault, when Fault) []Impairment {
-	group, is := b.GroupNamed(string(from.Cut))
-	if !is || b.Groups[group].Pool != nil {
-		b.unknown(from.Key("cut"), "cut", from.Cut, "trunk group", slices.Sorted(maps.Keys(b.groupByID)))
-		return nil
-	}
-	size := b.Groups[group].Trunks
-	cut := Impairment{Effect: Cut, Group: group, Trunks: int32(or(from.Trunks, int(size)))}
-	if cut.Trunks > size {
-		b.problems.Errorf(from.Key("trunks"), "trunks: %s has only %d", from.Cut, size)
-	}
-	for _, earlier := range b.Faults {
-		for _, other := range earlier.Impairments {
-			if other.Group == group && other.Trunks < size && earlier.At < when.Until && when.At < earlier.Until {
-				cut.First = max(cut.First, other.First+other.Trunks)
-			}
-		}
-	}
-	cut.First = max(0, min(cut.First, size-cut.Trunks))
-	return []Impairment{cut}
-}
-
 func (b *builder) link(ends []scenario.ID, entry scenario.Place, key string, like Impairment) []Impairment {
 	if len(ends) != 2 {
 		return nil
@@ -209,36 +184,4 @@ func (b *builder) mpcs(id scenario.ID, entry scenario.Place, key string) []NodeI
 		return b.Carriers[carrier].MPCs
 	}
 	return []NodeID{b.node(id, entry, key, RoleMPC)}
-}
-
-func faultText(f scenario.Fault) string {
-	kind, names := f.Kind()
-	if len(names) == 0 {
-		return ""
-	}
-	var measures []string
-	for i, share := range []*scenario.Share{f.Loss, f.Duplicate, f.Share} {
-		if share != nil {
-			measures = append(measures, words.Percent(float64(*share))+[]string{" lost", " doubled", " of answers"}[i])
-		}
-	}
-	switch {
-	case f.Delay != nil:
-		measures = append(measures, clock.Time(*f.Delay).String()+" late")
-	case f.Trunks != nil:
-		measures = append(measures, words.Plural(*f.Trunks, "trunk"))
-	case f.Factor != nil:
-		measures = append(measures, fmt.Sprintf("%g times the calls", *f.Factor))
-	case f.Handsets != nil:
-		measures = append(measures, words.Plural(*f.Handsets, "handset"))
-	}
-	phrase := map[scenario.FaultKind]string{
-		"link": "link from %[1]s to %[2]s impaired", "partition": "%[1]s cut off from %[2]s", "poi": "%[1]s without its point of interconnection",
-		"stale": "%[1]s with stale records", "emptied": "%[1]s with no records", "errors": "%[1]s giving errors", "malformed": "%[1]s giving malformed answers",
-		"evacuate": "%[1]s evacuated", "switchover": "switchover to %[1]s", "surge": "surge on %[1]s", "redial_storm": "redial storm on %[1]s",
-	}[kind]
-	if phrase == "" {
-		phrase = "%[1]s " + string(kind)
-	}
-	return strings.Join(append([]string{fmt.Sprintf(phrase, names[0], names[len(names)-1])}, measures...), ", ")
 }

@@ -32,6 +32,7 @@ const (
 	Phase2        Metric = "phase2"
 	LateDisplays  Metric = "late_displays"
 	NoDisplay     Metric = "no_display"
+	Degraded      Metric = "degraded"
 )
 
 // Times, which take a statistic.
@@ -50,7 +51,7 @@ const (
 )
 
 var (
-	shareMetrics = []Metric{Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2, LateDisplays, NoDisplay}
+	shareMetrics = []Metric{Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2, LateDisplays, NoDisplay, Degraded}
 	drillMetrics = []Metric{DetectionTime, FailoverTime, RecoveryTime, TwoActiveTime}
 	timeMetrics  = append([]Metric{AnswerTime, DisplayDelay, Phase2Delay}, drillMetrics...)
 )

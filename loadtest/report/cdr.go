@@ -79,6 +79,9 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 			d.Lat, d.Lon, d.RadiusM = new(round(p.Lat)), new(round(p.Lon)), new(float64(p.RadiusM))
 		}
 	}
+	if r.MissedDisplay(net) {
+		d.addCause("display", event.ALIUnavailable)
+	}
 	if display := r.FirstShown(event.PhaseI); display != nil {
 		d.DisplayS = since(display.At)
 	}
@@ -100,6 +103,9 @@ func (d *Detail) addCause(trouble string, cause event.Cause) {
 func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 	d.addCause(map[bool]string{true: "cut_off", false: d.Outcome}[r.CutOff], r.Cause)
 	d.addCause("default_routed", r.DefaultCause)
+	if cause := r.MisrouteCause(net); cause != r.DefaultCause {
+		d.addCause("misrouted", cause)
+	}
 	d.addCause("transfer_failed", r.TransferCause)
 	for i, applies := range []bool{r.Overflowed, r.DefaultCause != event.NoCause, r.Alternate, r.Misrouted(net)} {
 		if applies {

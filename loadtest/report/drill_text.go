@@ -31,16 +31,19 @@ func (r *Result) faultsText() string {
 			row[2] = moment(*f.ToS)
 		}
 		if c := f.Calls; c != nil {
-			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Blocked+c.Dropped+c.CutOff), words.Count(c.LateDisplay), words.Count(c.NoDisplay)
+			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Blocked+c.Dropped+c.CutOff+f.Severed), words.Count(c.LateDisplay), words.Count(c.NoDisplay)
 		}
 		if f.NeedsFailover && f.FailoverS == nil {
-			row[8] = "never"
+			row[8] = map[bool]string{true: "never", false: "no, resumed"}[f.ResumedS == nil]
 		}
 		rows = append(rows, row)
 	}
 	text := words.Table("lrrrrrrrrr", rows)
 	if len(r.Faults) > mostRows {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
+	}
+	if r.untimed && len(r.Notices) > 0 {
+		text += fmt.Sprintf("The ALI hosts' notices fill their limit at %s, and nothing later is timed.\n", moment(r.Notices[len(r.Notices)-1].AtS))
 	}
 	for _, spell := range r.TwoActive[:min(len(r.TwoActive), mostRows)] {
 		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", moment(spell.FromS), moment(spell.ToS))

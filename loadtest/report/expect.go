@@ -12,11 +12,13 @@ type Expectation struct {
 	// Value is a share, a count of calls or seconds. It is null if no call gave one, which fails the condition.
 	Value *float64 `json:"value"`
 	Unit  Unit     `json:"unit"`
-	// Doubtful is set if blocking's interval reaches across the bound, so that another seed might judge otherwise.
+	// Doubtful is set if a share's interval reaches across the bound, so that another seed might judge otherwise.
 	Doubtful bool `json:"doubtful"`
 	// A drill's time has no value if what it times Never came, or is Inapplicable since no fault called for it.
 	Never        bool `json:"never,omitempty"`
 	Inapplicable bool `json:"inapplicable,omitempty"`
+	// Untimed is set if the ALI hosts had more notices than a run keeps, so that a drill's time has no value.
+	Untimed bool `json:"untimed,omitempty"`
 }
 
 // Unit is what an expectation's value is in.
@@ -51,12 +53,22 @@ func (b builder) expectations(r *Result) []Expectation {
 			result = measure(e, totals)
 		}
 		result.Condition, result.Passed = e.Text, result.Value != nil && e.Holds(*result.Value)
-		if e.Metric == network.Blocking && !e.Count && e.Bound > 0 {
-			result.Doubtful = totals.Blocking.Share(b.judge.Doubt).Against(e.Bound) == tally.Undecided
+		if result.Unit == ShareOfCalls && e.Bound > 0 && e.Bound < 1 && (result.Value != nil || e.Metric == network.Blocking) {
+			result.Doubtful = b.interval(e.Metric, totals).Against(e.Bound) == tally.Undecided
 		}
 		judged = append(judged, result)
 	}
 	return judged
+}
+
+// interval has the spread between batches to go by only for blocked calls. Others are taken to come in runs of
+// the usual length.
+func (b builder) interval(metric network.Metric, totals *tally.Totals) tally.Interval {
+	series := totals.Blocking
+	if calls, among := count(metric, &totals.Counts); metric != network.Blocking && (metric != network.Lost || calls != totals.Counts.Blocked) {
+		series = tally.Series{X: float64(calls), N: float64(among), Batches: series.Batches}
+	}
+	return series.Share(b.judge.Doubt)
 }
 
 func measure(e *network.Expectation, totals *tally.Totals) Expectation {
@@ -101,5 +113,6 @@ func count(metric network.Metric, c *tally.Counts) (calls, among uint64) {
 		network.Blocking: c.Blocked, network.Lost: c.Blocked + c.Dropped + c.CutOff, network.Abandoned: c.Abandoned,
 		network.Dropped: c.Dropped, network.CutOff: c.CutOff, network.Overflowed: c.Overflowed,
 		network.DefaultRouted: c.DefaultRouted, network.Misroutes: c.Misrouted, network.NoRecord: c.NoRecord,
+		network.Degraded: c.Degraded,
 	}[metric], c.Offered
 }

@@ -19,6 +19,8 @@ type Fault struct {
 	ToS *float64 `json:"to_s"`
 	// Calls are those dialled while it lasted. They are null for a fault that the scenario did not have.
 	Calls *tally.Counts `json:"calls"`
+	// Severed counts the calls that were in progress at its start, and were cut off while it lasted.
+	Severed uint64 `json:"severed"`
 	// DetectS runs from its start until an ALI host missed enough heartbeats; FailoverS until another host was
 	// answering in its place; and RecoverS from its end until all that was missed was heard again.
 	// Each is null if that did not happen.
@@ -27,6 +29,8 @@ type Fault struct {
 	RecoverS  *float64 `json:"recover_s"`
 	// NeedsFailover is set if it stopped a host that was answering bids, or called for a switchover.
 	NeedsFailover bool `json:"needs_failover"`
+	// ResumedS is its length, if it needed a failover, had none, and the same host answered again when it ended.
+	ResumedS *float64 `json:"resumed_s,omitempty"`
 }
 
 // Notice is something that an ALI host worked out or decided.
@@ -43,22 +47,24 @@ type Spell struct {
 	ToS   float64 `json:"to_s"`
 }
 
-// handover is the longest that two hosts may both be active while one tells the other that it has taken over.
-const handover = 500 * clock.Millisecond
-
 // drill reads the ALI hosts' notices against the faults, of which the hosts were never told.
 type drill struct {
 	net     *network.Network
 	faults  []network.Fault
 	notices []tally.Notice
 	ended   clock.Time
+	// overflowed is set if later notices were not kept.
+	overflowed bool
 }
 
 func newDrill(net *network.Network, run *tally.Run) drill {
 	d := drill{net: net, notices: slices.Clone(run.Tally.Notices), ended: cmp.Or(run.Ended, run.Tally.Span)}
 	slices.SortStableFunc(d.notices, func(a, b tally.Notice) int { return cmp.Compare(a.At, b.At) })
+	if len(d.notices) >= tally.MostNotices {
+		d.ended, d.overflowed = min(d.ended, d.notices[len(d.notices)-1].At), true
+	}
 	for _, fault := range slices.Concat(net.Faults, run.Faults) {
-		if fault.At <= d.ended {
+		if fault.At <= cmp.Or(run.Ended, run.Tally.Span) {
 			d.faults = append(d.faults, fault)
 		}
 	}
@@ -74,7 +80,10 @@ func (d drill) report(r *Result, t *tally.Tally) {
 		if totals := t.In(fault.Window()); totals != nil && fault.Until > fault.At {
 			entry.Calls = &totals.Counts
 		}
-		if fault.At != network.Always {
+		if i := slices.IndexFunc(t.Windows, func(w tally.Window) bool { return w.Window == fault.Window() }); i >= 0 {
+			entry.Severed = t.Windows[i].Severed
+		}
+		if fault.At != network.Always && fault.At <= d.ended {
 			d.time(fault, &entry)
 		}
 		r.Faults = append(r.Faults, entry)
@@ -84,7 +93,7 @@ func (d drill) report(r *Result, t *tally.Tally) {
 			r.Notices = append(r.Notices, Notice{n.At.Seconds(), d.net.Nodes[n.Host].ID, n.Finding.String(), d.net.Nodes[n.Subject].ID})
 		}
 	}
-	r.TwoActive = d.twoActive()
+	r.TwoActive, r.untimed = d.twoActive(), d.overflowed
 }
 
 // explains says whether a fault could have kept a host from hearing the notice's subject.
@@ -104,15 +113,17 @@ func (d drill) time(fault network.Fault, entry *Fault) {
 	type watch struct{ host, subject network.NodeID }
 	suspected := map[watch]bool{}
 	entry.NeedsFailover = d.needsFailover(fault)
+	// A host that was down comes back as a standby, so even a brief crash waits for a takeover.
+	resumes := fault.Until != clock.Never && fault.Until > fault.At && len(d.activeAt(fault.Until)) > 0
 	for _, n := range d.notices {
 		switch during := n.At >= fault.At && n.At <= until; {
 		case n.Finding == event.Suspects && during && explains(fault, n):
 			suspected[watch{n.Host, n.Subject}], entry.RecoverS = true, nil
 			entry.DetectS = cmp.Or(entry.DetectS, since(fault.At, n.At))
-			if d.net.Profile == scenario.BellSouth && entry.NeedsFailover {
-				entry.FailoverS = entry.DetectS
+			if d.net.Profile == scenario.BellSouth && entry.NeedsFailover && d.net.Nodes[n.Subject].Role == network.RoleALI {
+				entry.FailoverS = cmp.Or(entry.FailoverS, since(fault.At, n.At))
 			}
-		case n.Finding == event.TookOver && during && entry.NeedsFailover:
+		case n.Finding == event.TookOver && entry.NeedsFailover && (during || n.At > until && len(d.activeAt(n.At-1)) == 0 && !resumes):
 			entry.FailoverS = cmp.Or(entry.FailoverS, since(fault.At, n.At))
 		case n.Finding == event.Trusts && suspected[watch{n.Host, n.Subject}]:
 			if delete(suspected, watch{n.Host, n.Subject}); len(suspected) == 0 && n.At >= fault.Until {
@@ -120,84 +131,16 @@ func (d drill) time(fault network.Fault, entry *Fault) {
 			}
 		}
 	}
-}
-
-func (d drill) needsFailover(fault network.Fault) bool {
-	active, cutFrom := d.activeAt(fault.At-1), map[network.NodeID]int{}
-	for _, i := range fault.Impairments {
-		switch {
-		case i.Effect == network.Switchover:
-			return !active[i.Node]
-		case (i.Effect == network.Down || i.Effect == network.Hung) && active[i.Node]:
-			return true
-		case i.Partitions() && d.net.Nodes[i.Node].Role == network.RoleMPC && d.net.Profile == scenario.Bell:
-			if cutFrom[i.Peer]++; active[i.Peer] && cutFrom[i.Peer] == len(d.net.NodesOf(network.RoleMPC)) {
-				return true
-			}
-		}
+	if entry.NeedsFailover && entry.FailoverS == nil && resumes {
+		entry.ResumedS = since(fault.At, fault.Until)
 	}
-	return false
-}
-
-// activeAt is the hosts that answer bids at a time.
-func (d drill) activeAt(at clock.Time) map[network.NodeID]bool {
-	active := map[network.NodeID]bool{}
-	for rank, host := range d.net.ALIHosts {
-		is, since := rank == 0, network.Always-1
-		for _, n := range d.notices {
-			if n.Host == host && n.At <= at && (n.Finding == event.TookOver || n.Finding == event.StoodDown) {
-				is, since = n.Finding == event.TookOver, n.At
-			}
-		}
-		stopped := false
-		for _, fault := range d.faults {
-			for _, i := range fault.Impairments {
-				// A host that has been down comes back as a standby.
-				is = is && (i.Node != host || i.Effect != network.Down || fault.At > at || fault.At < since || len(d.net.ALIHosts) == 1)
-				stopped = stopped || i.Node == host && (i.Effect == network.Down || i.Effect == network.Hung) && fault.At <= at && at < fault.Until
-			}
-		}
-		if (is || d.net.Profile == scenario.BellSouth) && !stopped {
-			active[host] = true
-		}
-	}
-	return active
-}
-
-func (d drill) twoActive() (spells []Spell) {
-	if d.net.Profile == scenario.BellSouth {
-		return nil
-	}
-	edges := []clock.Time{0}
-	for _, n := range d.notices {
-		if n.Finding == event.TookOver || n.Finding == event.StoodDown {
-			edges = append(edges, max(0, n.At))
-		}
-	}
-	for _, fault := range d.faults {
-		edges = append(edges, max(0, fault.At), fault.Until)
-	}
-	slices.Sort(edges)
-	from := clock.Never
-	for _, at := range append(slices.DeleteFunc(edges, func(at clock.Time) bool { return at == clock.Never }), clock.Never) {
-		two := at != clock.Never && len(d.activeAt(at)) > 1
-		if at == clock.Never {
-			at = d.ended
-		}
-		if two {
-			from = min(from, at)
-			continue
-		}
-		if at-from > handover {
-			spells = append(spells, Spell{from.Seconds(), at.Seconds()})
-		}
-		from = clock.Never
-	}
-	return spells
 }
 
 // measureDrill is the worst time among the faults that start in an expectation's window.
 func (r *Result) measureDrill(e *network.Expectation) Expectation {
+	if r.untimed {
+		return Expectation{Unit: Seconds, Untimed: true}
+	}
 	result := Expectation{Unit: Seconds, Inapplicable: true}
 	if e.Metric == network.TwoActiveTime {
 		result = Expectation{Unit: Seconds, Value: new(0.0)}
@@ -207,10 +150,11 @@ func (r *Result) measureDrill(e *network.Expectation) Expectation {
 		return result
 	}
 	for _, fault := range r.Faults {
-		value, due := fault.FailoverS, fault.NeedsFailover
+		value, due := cmp.Or(fault.FailoverS, fault.ResumedS), fault.NeedsFailover
 		switch e.Metric {
 		case network.DetectionTime:
-			value, due = fault.DetectS, fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
+			// A fault that ends unseen was found when it no longer mattered, or by the want of an active host.
+			value, due = cmp.Or(fault.DetectS, value), fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
 		case network.RecoveryTime:
 			value, due = fault.RecoverS, fault.DetectS != nil && fault.ToS != nil
 		}

@@ -43,6 +43,9 @@ type Result struct {
 
 	Machinery *Machinery     `json:"live,omitempty"`
 	Ladder    *ladder.Ladder `json:"ladder,omitempty"`
+
+	// untimed is set if the notices stop short of the run's end.
+	untimed bool
 }
 
 // Length is how long the run was, and why.

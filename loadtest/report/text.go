@@ -196,6 +196,8 @@ func (e *Expectation) Finding() string {
 		return "it never happened"
 	case e.Inapplicable:
 		return "no fault called for it"
+	case e.Untimed:
+		return "the ALI hosts changed their minds too often to time; shorten the run"
 	case e.Value == nil:
 		return "no calls to judge by"
 	case e.Unit == Seconds:

@@ -3,7 +3,6 @@ package tally
 import (
 	"reflect"
 
-	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
@@ -36,13 +35,18 @@ type Counts struct {
 	LocationErrors uint64 `json:"location_errors"`
 	Transferred    uint64 `json:"transferred"`
 	TransferFailed uint64 `json:"transfer_failed"`
+	// Degraded counts the delivered calls that were not cut off, but had any other trouble.
+	Degraded uint64 `json:"degraded"`
 }
 
 // shownSet has a bit for each kind of display.
 type shownSet uint8
 
-// late takes the one bit that no kind has.
-const late shownSet = 1
+// These take the two bits that no kind has. A flawed call had any trouble short of being lost.
+const (
+	late   shownSet = 1
+	flawed shownSet = 1 << event.Showns
+)
 
 func (s shownSet) count(shown event.Shown) uint64 { return uint64(s >> shown & 1) }
 
@@ -76,8 +80,9 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.Misrouted += one(r.Misrouted(net))
 	c.CutOff += one(r.CutOff)
 	c.NoRecord += shown.count(event.NoRecord)
-	if shown&^(1<<event.NoALI) == 0 {
-		c.NoDisplay += one(r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+clock.Second)
+	if shown&flawed != 0 {
+		c.Degraded += one(r.Cause == event.NoCause)
+		c.NoDisplay += one(shown == flawed|1<<event.NoALI || shown == flawed && r.MissedDisplay(net))
 	}
 	c.LateDisplay += uint64(shown & late)
 	c.Phase1 += shown.count(event.PhaseI)

@@ -6,8 +6,8 @@ import (
 	"github.com/e911twin/e911twin/internal/network"
 )
 
-// mostNotices keeps a link that flaps for years from filling memory.
-const mostNotices = 5000
+// MostNotices keeps a link that flaps for years from filling memory.
+const MostNotices = 5000
 
 // Notice is something that an ALI host worked out or decided.
 type Notice struct {
@@ -18,7 +18,7 @@ type Notice struct {
 
 // Hear takes any message, and keeps the notices.
 func (t *Tally) Hear(at clock.Time, m *event.Message) {
-	if m.Kind == event.Notice && m.Extra != nil && len(t.Notices) < mostNotices {
+	if m.Kind == event.Notice && m.Extra != nil && len(t.Notices) < MostNotices {
 		t.Notices = append(t.Notices, Notice{at, m.From, m.Extra.Subject, m.Extra.Finding})
 	}
 }

@@ -47,24 +47,8 @@ type Tally struct {
 type Window struct {
 	network.Window
 	Totals
-}
-
-// Trouble is a way in which a call can fail or be degraded.
-type Trouble uint8
-
-// The troubles.
-const (
-	Blocked Trouble = iota
-	Dropped
-	CutOff
-	DefaultRouted
-	TransferFailed
-	DisplayDegraded
-	Troubles
-)
-
-func (t Trouble) String() string {
-	return [...]string{"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded"}[t]
+	// Severed counts the calls dialled before it that were cut off in it, answered or not.
+	Severed uint64
 }
 
 // New makes an empty tally for one segment of a plan.
@@ -139,16 +123,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		t.Unfinished++
 		return
 	}
-	var shown shownSet
-	var degraded event.Cause
-	for i := range r.Displays {
-		if shown |= 1 << r.Displays[i].Shown; r.Displays[i].Late && r.Displays[i].Shown != event.NoALI {
-			shown |= late
-		}
-		if degraded == event.NoCause {
-			degraded = r.Displays[i].Cause
-		}
-	}
+	shown, lacking := t.review(r)
 	t.LastEnd = max(t.LastEnd, r.Ended)
 	first := r.ID.Redials() == 0
 	t.addLegs(r, first)
@@ -158,12 +133,14 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		return
 	}
 	t.add(t.net, r, shown)
-	if r.Cause|r.DefaultCause|r.TransferCause|degraded != event.NoCause {
-		t.addCauses(r, degraded)
+	if r.Cause != event.NoCause || shown&flawed != 0 {
+		t.addCauses(r, shown, lacking)
 	}
 	for i := range t.Windows {
 		if w := &t.Windows[i]; w.From <= r.Dialled && r.Dialled < w.To {
 			w.add(t.net, r, shown)
+		} else if (r.CutOff || r.Outcome == lifecycle.Dropped) && w.From <= r.Ended && r.Ended < w.To {
+			w.Severed++
 		}
 	}
 	if t.Step > 0 {
@@ -181,20 +158,6 @@ func (t *Tally) Add(r *lifecycle.Record) {
 
 func (t *Tally) growTimeline(steps int) {
 	t.Timeline, t.Waited = atLeast(t.Timeline, steps), atLeast(t.Waited, steps)
-}
-
-func (t *Tally) addCauses(r *lifecycle.Record, degraded event.Cause) {
-	ending := CutOff
-	switch r.Outcome {
-	case lifecycle.Blocked:
-		ending = Blocked
-	case lifecycle.Dropped:
-		ending = Dropped
-	}
-	t.Causes[ending][r.Cause] += one(r.Cause != event.NoCause)
-	t.Causes[DefaultRouted][r.DefaultCause] += one(r.DefaultCause != event.NoCause)
-	t.Causes[TransferFailed][r.TransferCause] += one(r.TransferCause != event.NoCause)
-	t.Causes[DisplayDegraded][degraded] += one(degraded != event.NoCause)
 }
 
 // Close ends the open batch. A tally must be closed before it is read or merged.
@@ -219,6 +182,7 @@ func (t *Tally) Merge(o *Tally) {
 	t.merge(&o.Totals)
 	for i := range t.Windows {
 		t.Windows[i].merge(&o.Windows[i].Totals)
+		t.Windows[i].Severed += o.Windows[i].Severed
 	}
 	t.growTimeline(len(o.Timeline))
 	for i := range o.Timeline {

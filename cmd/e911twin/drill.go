@@ -1,0 +1,99 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/loadtest/drill"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/study"
+)
+
+func newDrillCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "drill",
+		Short: "Find the failures that a network cannot bear",
+		Long:  "A drill with a timeline of its own is a scenario with faults, and 'e911twin run' plays it.",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newDrillSweepCommand())
+	return cmd
+}
+
+type drillSweepCommand struct {
+	runFlags
+	remote  remoteFlags
+	options drill.Options
+	junit   string
+}
+
+func newDrillSweepCommand() *cobra.Command {
+	var c drillSweepCommand
+	cmd := &cobra.Command{
+		Use:   "sweep SCENARIO",
+		Short: "Take down each part in turn, and name the single points of failure",
+		Long: "Sweep simulates the scenario with each element, trunk group and facility down, and with --depth 2 each pair.\n" +
+			"It ranks the cases by harm and judges each by the scenario's expectations. It exits with 1 if any fails.",
+		Example: "  e911twin drill sweep network.yaml\n  e911twin drill sweep network.yaml --depth 2 --except msc --junit sweep.xml",
+		Args:    oneFile("scenario"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	c.register(cmd)
+	c.remote.register(cmd, nil)
+	cmd.Flags().IntVar(&c.options.Depth, "depth", 1, "how many parts may be down together, up to 3")
+	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil, "leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
+	cmd.Flags().StringVar(&c.junit, "junit", "", "write the cases to this `file` as JUnit XML")
+	return cmd
+}
+
+func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
+	if err := c.validate(cmd); err != nil {
+		return err
+	}
+	if c.options.Depth < 1 || c.options.Depth > drill.MostDepth {
+		return fmt.Errorf("--depth must be from 1 to %d", drill.MostDepth)
+	}
+	net, err := loadScenario(cmd, path)
+	if err != nil {
+		return err
+	}
+	if err := checkOutput("--junit", c.junit, net.Scenario.Inputs()); err != nil {
+		return err
+	}
+	where, err := c.remote.open(cmd)
+	if err != nil {
+		return err
+	}
+	defer where.close()
+	sweep, err := runStudy(cmd, &c.runFlags, path, func(options study.Options) (*drill.Sweep, error) {
+		bar := newProgressBar(cmd, "cases")
+		defer bar.clear()
+		options.Simulator, options.Workers, options.Progress = where.simulate, cmp.Or(options.Workers, where.cores), bar.update
+		c.options.Options = options
+		return drill.Run(cmd.Context(), net, c.options)
+	})
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(printResult(cmd, sweep), c.writeJUnit(sweep)); err != nil || sweep.Passed() {
+		return err
+	}
+	return notAccepted(errors.New("an expectation was not met in every case"))
+}
+
+func (c *drillSweepCommand) writeJUnit(sweep *drill.Sweep) error {
+	if c.junit == "" {
+		return nil
+	}
+	var document bytes.Buffer
+	if err := report.WriteJUnit(&document, sweep.Scenario, sweep.Checks()); err != nil {
+		return twinFailed(err)
+	}
+	return os.WriteFile(c.junit, document.Bytes(), 0o666)
+}

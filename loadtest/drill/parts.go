@@ -1,0 +1,79 @@
+package drill
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
+)
+
+// Limits on a sweep.
+const (
+	MostDepth = 3
+	MostCases = 100_000
+)
+
+// partsOf leaves out the data system, which no call passes through, and the ids and kinds in except.
+func partsOf(net *network.Network, except []string) ([]Part, error) {
+	var parts []Part
+	for _, id := range net.Elements() {
+		if id != net.DataSystem {
+			parts = append(parts, Part{net.Nodes[id].ID, net.Nodes[id].Role.String()})
+		}
+	}
+	for _, group := range net.Groups[1:] {
+		if group.Pool == nil {
+			parts = append(parts, Part{group.ID, "trunk_group"})
+		}
+	}
+	for _, facility := range net.Facilities {
+		parts = append(parts, Part{facility.ID, "facility"})
+	}
+	known := []string{"msc", "tandem", "psap", "ali", "mpc", "trunk_group", "facility"}
+	for _, part := range parts {
+		known = append(known, part.ID)
+	}
+	for _, name := range except {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("%q, which is to be left out, is neither a part's id nor a kind of part%s", name, scenario.Suggest(name, known))
+		}
+	}
+	parts = slices.DeleteFunc(parts, func(p Part) bool { return slices.Contains(except, p.ID) || slices.Contains(except, p.Kind) })
+	if len(parts) == 0 {
+		return nil, fmt.Errorf("with %s left out, nothing remains to take down", words.Plural(len(except), "name"))
+	}
+	return parts, nil
+}
+
+// combinations lists every set of up to depth parts, the smaller sets first.
+func combinations(parts []Part, depth int) ([][]string, error) {
+	if depth < 1 || depth > MostDepth {
+		return nil, fmt.Errorf("the depth must be from 1 to %d", MostDepth)
+	}
+	cases, ofSize := 0.0, 1.0
+	for size := 1; size <= depth; size++ {
+		ofSize *= float64(len(parts)-size+1) / float64(size)
+		cases += ofSize
+	}
+	if cases > MostCases {
+		return nil, fmt.Errorf("%s at depth %d make %.0f cases, and the limit is %s; lower the depth, or leave parts out with --except",
+			words.Plural(len(parts), "part"), depth, cases, words.Count(MostCases))
+	}
+	var sets [][]string
+	var extend func(set []string, rest []Part, size int)
+	extend = func(set []string, rest []Part, size int) {
+		if len(set) == size {
+			sets = append(sets, slices.Clone(set))
+			return
+		}
+		for i, part := range rest {
+			extend(append(set, part.ID), rest[i+1:], size)
+		}
+	}
+	for size := 1; size <= depth; size++ {
+		extend(nil, parts, size)
+	}
+	return sets, nil
+}

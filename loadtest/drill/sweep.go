@@ -1,0 +1,120 @@
+package drill
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/study"
+)
+
+// Options say what a sweep takes down. Workers is how many cases run at once, and Progress counts cases.
+type Options struct {
+	study.Options
+	// Depth is the most parts that are down together.
+	Depth int
+	// Except has the ids, and the kinds, of parts that stay up.
+	Except []string
+}
+
+// Run gives every case the same callers, so that cases differ only by what is down.
+func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, error) {
+	parts, err := partsOf(net, options.Except)
+	if err != nil {
+		return nil, err
+	}
+	sets, err := combinations(parts, options.Depth)
+	if err != nil {
+		return nil, err
+	}
+	s := &Sweep{Scenario: net.Name, Seed: options.Seed, Depth: options.Depth, Parts: parts, SinglePoints: []string{}, MinimalPairs: [][2]string{}}
+	file := *net.Scenario
+	if s.Assumed = !slices.ContainsFunc(net.Expectations, func(e network.Expectation) bool { return !e.Metric.IsDrill() }); s.Assumed {
+		file.Expect = append(slices.Clone(file.Expect), scenario.Condition{Text: "blocking < " + strconv.FormatFloat(net.GradeOfService, 'f', -1, 64)})
+	}
+	for _, condition := range file.Expect {
+		s.Conditions = append(s.Conditions, condition.Text)
+	}
+	cases, err := runCases(ctx, file, append([][]string{nil}, sets...), options.Options)
+	if err != nil {
+		return nil, err
+	}
+	s.Baseline, s.Cases = cases[0], cases[1:]
+	s.rank(net.GradeOfService)
+	s.findMinimal()
+	return s, nil
+}
+
+func runCases(ctx context.Context, file scenario.File, sets [][]string, options study.Options) ([]Case, error) {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)))
+	cases, each := make([]Case, len(sets)), options
+	each.Workers, each.Progress = 1, nil
+	var reporting sync.Mutex
+	done := 0.0
+	for i, down := range sets {
+		group.Go(func() (err error) {
+			cases[i], err = RunCase(ctx, file, down, each)
+			reporting.Lock()
+			defer reporting.Unlock()
+			if done++; options.Progress != nil {
+				options.Progress(done, float64(len(sets)))
+			}
+			return err
+		})
+		// The case just begun has the error of a sweep that was stopped.
+		if ctx.Err() != nil {
+			break
+		}
+	}
+	return cases, group.Wait()
+}
+
+// rank puts lost calls before degraded ones, unless they are so few as to be within the grade of service.
+func (s *Sweep) rank(grade float64) {
+	key := func(c *Case) []float64 {
+		failed, serious := 0.0, c.Harm.Lost
+		if !c.Passed {
+			failed = 1
+		}
+		if serious < grade {
+			serious = 0
+		}
+		return []float64{failed, serious, c.Harm.Degraded, c.Harm.Lost, c.Harm.Abandoned}
+	}
+	slices.SortStableFunc(s.Cases, func(a, b Case) int { return slices.Compare(key(&b), key(&a)) })
+}
+
+func (s *Sweep) findMinimal() {
+	// No id has a comma.
+	failed := map[string]bool{"": !s.Baseline.Passed}
+	for i := range s.Cases {
+		failed[strings.Join(s.Cases[i].Down, ",")] = !s.Cases[i].Passed
+	}
+	var lessFails func(down []string) bool
+	lessFails = func(down []string) bool {
+		for i := range down {
+			if less := slices.Concat(down[:i], down[i+1:]); failed[strings.Join(less, ",")] || lessFails(less) {
+				return true
+			}
+		}
+		return false
+	}
+	for i := range s.Cases {
+		c := &s.Cases[i]
+		switch c.Minimal = !c.Passed && !lessFails(c.Down); {
+		case c.Minimal && len(c.Down) == 1:
+			s.SinglePoints = append(s.SinglePoints, c.Down[0])
+		case c.Minimal && len(c.Down) == 2:
+			s.MinimalPairs = append(s.MinimalPairs, [2]string(c.Down))
+		}
+	}
+}

@@ -1,0 +1,145 @@
+package drill
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Name is such as "t1 + t2".
+func (c *Case) Name() string {
+	if len(c.Down) == 0 {
+		return "nothing"
+	}
+	return strings.Join(c.Down, " + ")
+}
+
+// Finding gives the expectations that failed, or else those in doubt.
+func (c *Case) Finding() string {
+	var findings []string
+	for _, e := range c.Expectations {
+		if fails(e) || c.Passed && e.Doubtful {
+			findings = append(findings, e.Condition+": "+e.Finding())
+		}
+	}
+	return strings.Join(findings, "; ")
+}
+
+// notable is the least harm that is worth a planner's notice.
+const notable = 0.001
+
+// MainCause is the commonest reason for losing a call or, if few were lost, for any trouble.
+func (c *Case) MainCause() string {
+	for _, cause := range c.Causes {
+		if c.Harm.Lost < notable || slices.Contains([]string{tally.Blocked.String(), tally.Dropped.String(), tally.CutOff.String()}, cause.Trouble) {
+			return strings.ReplaceAll(cause.Trouble, "_", " ") + ": " + cause.Cause
+		}
+	}
+	return "-"
+}
+
+// Verdict is the result in a sentence.
+func (s *Sweep) Verdict() string {
+	if !s.Baseline.Passed {
+		return fmt.Sprintf("The network fails with nothing taken down (%s), so no part can be blamed.", s.Baseline.Finding())
+	}
+	found := []string{counted(len(s.SinglePoints), "single point") + " of failure"}
+	if s.Depth >= 2 {
+		found = append(found, counted(len(s.MinimalPairs), "minimal pair"))
+	}
+	if s.Depth >= 3 {
+		found = append(found, counted(len(s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == 3 })), "minimal triple"))
+	}
+	return fmt.Sprintf("Failed in %s of %s: %s.", words.Count(s.Failures()), words.Plural(len(s.Cases), "case"), strings.Join(found, ", "))
+}
+
+func counted(n int, noun string) string {
+	if n == 0 {
+		return "no " + noun
+	}
+	return words.Plural(n, noun)
+}
+
+func (s *Sweep) where(is func(*Case) bool) (cases []*Case) {
+	for i := range s.Cases {
+		if is(&s.Cases[i]) {
+			cases = append(cases, &s.Cases[i])
+		}
+	}
+	return cases
+}
+
+// WriteText gives the verdict, and then the cases that tell something new.
+func (s *Sweep) WriteText(w io.Writer) error {
+	text := s.heading() + "\n" + words.Plain(s.Verdict()) + "\n"
+	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
+		text += table(title, s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == size+1 }))
+	}
+	if !s.Baseline.Passed {
+		text += table("Makes it worse", s.where(func(c *Case) bool { return !c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
+	}
+	text += table("Passes, but does harm", s.where(func(c *Case) bool { return c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
+	text += table("Too close to call", s.where(func(c *Case) bool { return c.Doubtful }))
+	harm := s.Baseline.Harm
+	text += fmt.Sprintf("\nWith nothing down, %s of calls are lost, %s degraded and %s abandoned.\n",
+		words.Percent(harm.Lost), words.Percent(harm.Degraded), words.Percent(harm.Abandoned))
+	if s.Baseline.Doubtful || slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Doubtful }) {
+		text += "Another seed might judge a case that is too close to call otherwise; --calls or --duration runs longer.\n"
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+func (h Harm) exceeds(usual Harm) bool {
+	return h.Lost > usual.Lost+notable || h.Degraded > usual.Degraded+notable || h.Abandoned > usual.Abandoned+10*notable
+}
+
+func (s *Sweep) heading() string {
+	least, most := s.Baseline.Calls.Offered, s.Baseline.Calls.Offered
+	for i := range s.Cases {
+		least, most = min(least, s.Cases[i].Calls.Offered), max(most, s.Cases[i].Calls.Offered)
+	}
+	calls := words.Plural(most, "call")
+	if least != most {
+		calls = words.Count(least) + " to " + calls
+	}
+	text := fmt.Sprintf("%s: %s taken down %s, %s a case, seed %d\nJudged by %s", words.Plain(s.Scenario), words.Plural(len(s.Parts), "part"),
+		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed, words.Plain(strings.Join(s.Conditions, "; ")))
+	if s.Assumed {
+		text += " (the grade of service, since the scenario expects nothing of its calls)"
+	}
+	return text + "\n"
+}
+
+func table(title string, cases []*Case) string {
+	const mostRows = 30
+	if len(cases) == 0 {
+		return ""
+	}
+	rows := [][]string{{title, "Lost", "Degraded", "Abandoned", "Main cause", "Finding"}}
+	for _, c := range cases[:min(len(cases), mostRows)] {
+		rows = append(rows, []string{c.Name(), words.Percent(c.Harm.Lost), words.Percent(c.Harm.Degraded), words.Percent(c.Harm.Abandoned), c.MainCause(), c.Finding()})
+	}
+	if !slices.ContainsFunc(cases, func(c *Case) bool { return c.Finding() != "" }) {
+		rows[0][5] = ""
+	}
+	text := "\n" + words.Table("lrrrll", rows)
+	if len(cases) > mostRows {
+		text += fmt.Sprintf("and %d more, which --json lists\n", len(cases)-mostRows)
+	}
+	return text
+}
+
+// Checks has one for the baseline and one for each case. They are in order of name, which no result changes.
+func (s *Sweep) Checks() (checks []report.Check) {
+	for _, c := range append([]Case{s.Baseline}, s.Cases...) {
+		checks = append(checks, report.Check{Name: c.Name() + " down", Finding: c.Finding(), Failed: !c.Passed})
+	}
+	slices.SortFunc(checks[1:], func(a, b report.Check) int { return strings.Compare(a.Name, b.Name) })
+	return checks
+}

@@ -1,0 +1,63 @@
+package tally
+
+import (
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// Trouble is a way in which a call can fail or be degraded.
+type Trouble uint8
+
+// The troubles.
+const (
+	Blocked Trouble = iota
+	Dropped
+	CutOff
+	DefaultRouted
+	TransferFailed
+	DisplayDegraded
+	DisplayLate
+	Misrouted
+	Troubles
+)
+
+func (t Trouble) String() string {
+	return [Troubles]string{"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded", "display_late", "misrouted"}[t]
+}
+
+// review is what a call's screens showed, and the first reason for their lacking anything.
+func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause) {
+	for i := range r.Displays {
+		if shown |= 1 << r.Displays[i].Shown; r.Displays[i].Late && r.Displays[i].Shown != event.NoALI {
+			shown |= late
+		}
+		if lacking == event.NoCause {
+			lacking = r.Displays[i].Cause
+		}
+	}
+	if lacking == event.NoCause && shown.count(event.PhaseII) == 0 && r.MissedDisplay(t.net) {
+		lacking = event.ALIUnavailable
+	}
+	if lacking|r.DefaultCause|r.TransferCause != event.NoCause || shown&late != 0 || r.MisrouteCause(t.net) != event.NoCause {
+		shown |= flawed
+	}
+	return shown, lacking
+}
+
+func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cause) {
+	causes := [Troubles]event.Cause{DefaultRouted: r.DefaultCause, TransferFailed: r.TransferCause, DisplayDegraded: lacking, Misrouted: r.MisrouteCause(t.net)}
+	switch r.Outcome {
+	case lifecycle.Blocked:
+		causes[Blocked] = r.Cause
+	case lifecycle.Dropped:
+		causes[Dropped] = r.Cause
+	default:
+		causes[CutOff] = r.Cause
+	}
+	if shown&late != 0 {
+		causes[DisplayLate] = event.NoResponse
+	}
+	for trouble, cause := range causes {
+		t.Causes[trouble][cause] += one(cause != event.NoCause)
+	}
+}

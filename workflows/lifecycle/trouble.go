@@ -1,0 +1,33 @@
+package lifecycle
+
+import (
+	"cmp"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+// displayGrace is how overdue a display must be before it counts as missed.
+const displayGrace = clock.Second
+
+// MissedDisplay says whether the first PSAP was owed a display that left no trace: the call ended while its bids
+// were unanswered, or the host that should have pushed Phase II never did.
+func (r *Record) MissedDisplay(net *network.Network) bool {
+	if len(r.Displays) == 0 {
+		return len(r.Stays) > 0 && r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+displayGrace
+	}
+	first := &r.Displays[0]
+	return r.Stays[0].Left-first.At > network.LocationTimer+displayGrace && first.Shown == event.PhaseI && first.PSAP == r.Stays[0].PSAP &&
+		r.FirstShown(event.PhaseII) == nil && r.FirstShown(event.LocationError) == nil && net.Profile == scenario.Bell &&
+		first.Record != nil && first.Record.Class == scenario.WL2
+}
+
+// MisrouteCause is why the call rang at the wrong PSAP, or none.
+func (r *Record) MisrouteCause(net *network.Network) event.Cause {
+	if r.Zone == net.Sectors[r.Sector].Zone || !r.Misrouted(net) {
+		return event.NoCause
+	}
+	return cmp.Or(r.DefaultCause, event.WrongRecord)
+}
