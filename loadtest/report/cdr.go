@@ -82,7 +82,7 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 	if r.MissedDisplay(net) {
 		d.addCause("display", event.ALIUnavailable)
 	}
-	if display := r.FirstShown(event.PhaseI); display != nil {
+	if display := r.FirstSite(); display != nil {
 		d.DisplayS = since(display.At)
 	}
 	if display := r.FirstShown(event.PhaseII); display != nil {

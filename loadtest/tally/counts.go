@@ -85,7 +85,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 		c.NoDisplay += one(shown == flawed|1<<event.NoALI || shown == flawed && r.MissedDisplay(net))
 	}
 	c.LateDisplay += uint64(shown & late)
-	c.Phase1 += shown.count(event.PhaseI)
+	c.Phase1 += shown.count(event.PhaseI) | shown.count(event.PhaseII) | shown.count(event.LocationError)
 	c.Phase2 += shown.count(event.PhaseII)
 	c.LocationErrors += shown.count(event.LocationError)
 	c.Transferred += one(r.Transferred())
@@ -124,7 +124,7 @@ func (t *Totals) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	if first.Seat != 0 {
 		t.Wait.add(first.Answered - first.Rang)
 	}
-	if display := r.FirstShown(event.PhaseI); display != nil {
+	if display := r.FirstSite(); display != nil {
 		t.ToDisplay.add(display.At - r.Dialled)
 	}
 	if display := r.FirstShown(event.PhaseII); display != nil {

@@ -75,6 +75,8 @@ type Board struct {
 
 	unconfirmed int
 	auditTimer  event.TimerID
+	// overdue is set from an audit until every release is confirmed.
+	overdue bool
 }
 
 // NewBoard starts with every trunk idle.

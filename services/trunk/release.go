@@ -63,6 +63,7 @@ func (b *Board) makeIdle(e *end) {
 	if e.state == clearing {
 		if b.unconfirmed--; b.unconfirmed == 0 {
 			b.world.Cancel(&b.auditTimer)
+			b.overdue = false
 		}
 	}
 	e.state = idle
@@ -74,6 +75,7 @@ func (b *Board) makeIdle(e *end) {
 
 // audit resets every trunk whose release the far end has not confirmed.
 func (b *Board) audit() {
+	b.overdue = true
 	for i := range b.ports {
 		p := &b.ports[i]
 		for member := range p.ends {
@@ -148,4 +150,14 @@ func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 			b.makeIdle(e)
 		}
 	}
+}
+
+// anyUnconfirmed says whether a hunt has a trunk that waits for the far end, and not for a call to finish.
+func (b *Board) anyUnconfirmed(first network.GroupID) bool {
+	for id := first; id != 0; id = b.port(id).group.Next {
+		if slices.ContainsFunc(b.port(id).ends, func(e end) bool { return e.state == clearing }) {
+			return true
+		}
+	}
+	return false
 }

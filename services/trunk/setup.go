@@ -36,7 +36,11 @@ func (b *Board) Seize(m *event.Message) {
 		}
 		return
 	}
-	b.world.Refuse(m, b.whyBusy(m.Group))
+	cause := b.whyBusy(m.Group)
+	if b.overdue && cause == event.TrunksBusy && b.anyUnconfirmed(m.Group) {
+		cause = event.NoResponse
+	}
+	b.world.Refuse(m, cause)
 }
 
 // offerFirst makes a test call's trunk the next that its group gives, or else refuses the call.

@@ -12,6 +12,16 @@ import (
 // displayGrace is how overdue a display must be before it counts as missed.
 const displayGrace = clock.Second
 
+// FirstSite is the first display with the cell site, or nil. If Phase I was lost on its way, that is the second display.
+func (r *Record) FirstSite() *Display {
+	for i := range r.Displays {
+		if shown := r.Displays[i].Shown; shown == event.PhaseI || shown == event.PhaseII || shown == event.LocationError {
+			return &r.Displays[i]
+		}
+	}
+	return nil
+}
+
 // MissedDisplay says whether the first PSAP was owed a display that left no trace: the call ended while its bids
 // were unanswered, or the host that should have pushed Phase II never did.
 func (r *Record) MissedDisplay(net *network.Network) bool {
