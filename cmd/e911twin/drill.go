@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -27,8 +26,7 @@ func newDrillCommand() *cobra.Command {
 }
 
 type drillSweepCommand struct {
-	runFlags
-	remote  remoteFlags
+	studyFlags
 	options drill.Options
 	junit   string
 }
@@ -45,7 +43,6 @@ func newDrillSweepCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	c.register(cmd)
-	c.remote.register(cmd, nil)
 	cmd.Flags().IntVar(&c.options.Depth, "depth", 1, "how many parts may be down together, up to 3")
 	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil, "leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
 	cmd.Flags().StringVar(&c.junit, "junit", "", "write the cases to this `file` as JUnit XML")
@@ -66,15 +63,10 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	if err := checkOutput("--junit", c.junit, net.Scenario.Inputs()); err != nil {
 		return err
 	}
-	where, err := c.remote.open(cmd)
-	if err != nil {
-		return err
-	}
-	defer where.close()
-	sweep, err := runStudy(cmd, &c.runFlags, path, func(options study.Options) (*drill.Sweep, error) {
+	sweep, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*drill.Sweep, error) {
 		bar := newProgressBar(cmd, "cases")
 		defer bar.clear()
-		options.Simulator, options.Workers, options.Progress = where.simulate, cmp.Or(options.Workers, where.cores), bar.update
+		options.Progress = bar.update
 		c.options.Options = options
 		return drill.Run(cmd.Context(), net, c.options)
 	})
