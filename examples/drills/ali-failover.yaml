@@ -6,8 +6,8 @@ duration: 2m
 
 # Assumed: many short calls, so that a live run is soon over.
 traffic:
-  - {switch: north-msc, calls_per_hour: 600, talk: &talk {uniform: [20s, 30s]}}
-  - {switch: south-msc, calls_per_hour: 600, talk: *talk}
+  - {switch: north-msc, calls_per_hour: 750, talk: &talk {uniform: [20s, 30s]}}
+  - {switch: south-msc, calls_per_hour: 750, talk: *talk}
 
 # Assumed, for the carrier publishes no timers. These are the defaults.
 ali: {heartbeat: 2s, missed_heartbeats: 3, bid_timeout: 3s, bid_tries: 5, switchover: automatic}

@@ -7,8 +7,8 @@ duration: 2m
 
 # Assumed: many short calls, so that a live run is soon over.
 traffic:
-  - {switch: north-msc, calls_per_hour: 600, talk: &talk {uniform: [20s, 30s]}}
-  - {switch: south-msc, calls_per_hour: 600, talk: *talk}
+  - {switch: north-msc, calls_per_hour: 750, talk: &talk {uniform: [20s, 30s]}}
+  - {switch: south-msc, calls_per_hour: 750, talk: *talk}
 
 faults:
   - {down: t1, at: 40s, for: 40s}

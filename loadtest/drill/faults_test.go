@@ -59,6 +59,13 @@ func TestAFaultCountsTheCallsThatItCutsOffInProgress(t *testing.T) {
 	}
 }
 
+func TestAFaultCountsTheDisplayOfACallThatWasStillBeingSetUp(t *testing.T) {
+	net := small(t, "faults: [{down: ali1, at: 61s, for: 60s}, {slow: t1, delay: 1s}]", callsAt(1, 50, 60, 70))
+	if f := simulate(t, net, traffic.Length{}, tally.Observer{}).Faults[0]; f.Caught != (tally.Caught{LateDisplay: 1}) || f.Calls.LateDisplay != 0 {
+		t.Errorf("caught %+v; in the fault %+v", f.Caught, f.Calls)
+	}
+}
+
 func TestCutsThatOverlapTakeDifferentTrunks(t *testing.T) {
 	checkStories(t, small(t, callsAt(1, 5, 60, 170), `faults:
   - {cut: msc-t1, trunks: 2, at: 0s, for: 100s}

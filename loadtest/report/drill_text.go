@@ -31,7 +31,7 @@ func (r *Result) faultsText() string {
 			row[2] = moment(*f.ToS)
 		}
 		if c := f.Calls; c != nil {
-			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Blocked+c.Dropped+c.CutOff+f.Severed), words.Count(c.LateDisplay), words.Count(c.NoDisplay)
+			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Blocked+c.Dropped+c.CutOff+f.Severed), words.Count(c.LateDisplay+f.LateDisplay), words.Count(c.NoDisplay+f.NoDisplay)
 		}
 		if f.NeedsFailover && f.FailoverS == nil {
 			row[8] = map[bool]string{true: "never", false: "no, resumed"}[f.ResumedS == nil]

@@ -19,8 +19,8 @@ type Fault struct {
 	ToS *float64 `json:"to_s"`
 	// Calls are those dialled while it lasted. They are null for a fault that the scenario did not have.
 	Calls *tally.Counts `json:"calls"`
-	// Severed counts the calls that were in progress at its start, and were cut off while it lasted.
-	Severed uint64 `json:"severed"`
+	// Caught are those in progress at its start.
+	tally.Caught
 	// DetectS runs from its start until an ALI host missed enough heartbeats; FailoverS until another host was
 	// answering in its place; and RecoverS from its end until all that was missed was heard again.
 	// Each is null if that did not happen.
@@ -80,8 +80,8 @@ func (d drill) report(r *Result, t *tally.Tally) {
 		if totals := t.In(fault.Window()); totals != nil && fault.Until > fault.At {
 			entry.Calls = &totals.Counts
 		}
-		if i := slices.IndexFunc(t.Windows, func(w tally.Window) bool { return w.Window == fault.Window() }); i >= 0 {
-			entry.Severed = t.Windows[i].Severed
+		if i := slices.IndexFunc(t.Windows, func(w tally.Window) bool { return w.Window == fault.Window() }); i >= 0 && entry.Calls != nil {
+			entry.Caught = t.Windows[i].Caught
 		}
 		if fault.At != network.Always && fault.At <= d.ended {
 			d.time(fault, &entry)

@@ -11,6 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -39,6 +40,24 @@ func (run *trial) checkAccounts() error {
 	if last.Number() != dialled || c.Offered != dialled || c.Answered+c.Blocked+c.Abandoned+c.Dropped != dialled ||
 		c.Offered+run.tally.Redials.Offered != uint64(len(run.records)) || run.calls.count != 0 {
 		return fmt.Errorf("%d dialled, the last record is of call %v, %d calls are open, and the counts are %+v", dialled, last, run.calls.count, c)
+	}
+	return run.checkCauses()
+}
+
+func (run *trial) checkCauses() error {
+	c := &run.tally.Counts
+	for trouble, calls := range map[tally.Trouble]uint64{
+		tally.Blocked: c.Blocked, tally.Dropped: c.Dropped, tally.CutOff: c.CutOff, tally.DefaultRouted: c.DefaultRouted, tally.Misrouted: c.Misrouted,
+		tally.TransferFailed: c.TransferFailed, tally.DisplayLate: c.LateDisplay, tally.DisplayDegraded: max(c.NoDisplay+c.NoRecord, c.LocationErrors),
+	} {
+		var caused uint64
+		for _, count := range run.tally.Causes[trouble] {
+			caused += count
+		}
+		// A display can be degraded in ways that have no count of their own.
+		if caused < calls || caused > calls && trouble != tally.DisplayDegraded {
+			return fmt.Errorf("%d calls are %v, and %d have a cause for it", calls, trouble, caused)
+		}
 	}
 	return nil
 }

@@ -47,8 +47,7 @@ type Tally struct {
 type Window struct {
 	network.Window
 	Totals
-	// Severed counts the calls dialled before it that were cut off in it, answered or not.
-	Severed uint64
+	Caught Caught
 }
 
 // New makes an empty tally for one segment of a plan.
@@ -139,8 +138,8 @@ func (t *Tally) Add(r *lifecycle.Record) {
 	for i := range t.Windows {
 		if w := &t.Windows[i]; w.From <= r.Dialled && r.Dialled < w.To {
 			w.add(t.net, r, shown)
-		} else if (r.CutOff || r.Outcome == lifecycle.Dropped) && w.From <= r.Ended && r.Ended < w.To {
-			w.Severed++
+		} else if r.Dialled < w.From && w.From <= r.Ended {
+			w.Caught.add(t.net, w.Window, r, shown)
 		}
 	}
 	if t.Step > 0 {
@@ -182,7 +181,7 @@ func (t *Tally) Merge(o *Tally) {
 	t.merge(&o.Totals)
 	for i := range t.Windows {
 		t.Windows[i].merge(&o.Windows[i].Totals)
-		t.Windows[i].Severed += o.Windows[i].Severed
+		t.Windows[i].Caught.merge(o.Windows[i].Caught)
 	}
 	t.growTimeline(len(o.Timeline))
 	for i := range o.Timeline {

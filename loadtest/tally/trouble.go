@@ -1,7 +1,10 @@
 package tally
 
 import (
+	"slices"
+
 	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -60,4 +63,28 @@ func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cau
 	for trouble, cause := range causes {
 		t.Causes[trouble][cause] += one(cause != event.NoCause)
 	}
+}
+
+// Caught counts the calls that were dialled before a window, and came to harm in it.
+type Caught struct {
+	// Severed calls were cut off, answered or not.
+	Severed     uint64 `json:"severed"`
+	LateDisplay uint64 `json:"caught_late_display"`
+	NoDisplay   uint64 `json:"caught_no_display"`
+}
+
+func (c *Caught) add(net *network.Network, window network.Window, r *lifecycle.Record, shown shownSet) {
+	var call Counts
+	call.add(net, r, shown)
+	if r.Ended < window.To {
+		c.Severed += call.CutOff + call.Dropped
+	}
+	if !slices.ContainsFunc(r.Displays, func(d lifecycle.Display) bool { return d.At < window.From && (d.Late || d.Shown == event.NoALI) }) {
+		c.LateDisplay += call.LateDisplay
+		c.NoDisplay += call.NoDisplay
+	}
+}
+
+func (c *Caught) merge(o Caught) {
+	*c = Caught{c.Severed + o.Severed, c.LateDisplay + o.LateDisplay, c.NoDisplay + o.NoDisplay}
 }
