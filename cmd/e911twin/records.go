@@ -128,7 +128,9 @@ func (f *tableFlag) add(cmd *cobra.Command) {
 }
 
 func (f *tableFlag) print(cmd *cobra.Command, table *desk.Table) error {
-	if f.out == "" {
+	if asJSON, _ := cmd.Flags().GetBool(jsonFlag); f.out == "" && asJSON {
+		return twinFailed(table.WriteJSON(cmd.OutOrStdout()))
+	} else if f.out == "" {
 		return printResult(cmd, table)
 	}
 	saved, err := table.Save(f.out)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/mail"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -81,9 +82,18 @@ func (f *buildFlags) readList(cmd *cobra.Command, system *datasystem.System, pat
 	if err := f.cover.Check(); err != nil {
 		return nil, err
 	}
+	if sameFile(path, f.cover.Path(f.out)) {
+		return nil, fmt.Errorf("the new file would replace %s; give another directory with --out", path)
+	}
 	items, notes, err := desk.ReadSites(path, f.reading, f.cover.Composer)
 	warnOfNotes(cmd, notes)
 	return items, err
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
 func printBuilt(cmd *cobra.Command, result textWriter, built *desk.Built) error {

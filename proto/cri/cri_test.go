@@ -122,6 +122,20 @@ func TestARefusalNamesItsOneCause(t *testing.T) {
 	}
 }
 
+func TestFaultsPastTheListAreCounted(t *testing.T) {
+	lines := strings.Split(sample(Bell363), "\r")
+	for spoilt, last := range map[string]string{
+		strings.Replace(lines[1], "COTE", "CÔTE", 1): "characters that are not allowed: 100",
+		strings.TrimRight(lines[1], " "):             "wrong length: 597",
+		lines[1] + " ":                               "wrong length: 580",
+	} {
+		file := read(t, lines[0]+strings.Repeat("\r"+spoilt, 600)+"\r"+strings.Replace(lines[2], "000001", "000600", 1), Options{})
+		if got := file.Faults[len(file.Faults)-1].Problem; !strings.HasSuffix(got, last) || file.Count != 600 || file.Header.String() != lines[0] {
+			t.Errorf("%d records under %q, and %q; want %q", file.Count, file.Header, got, last)
+		}
+	}
+}
+
 const mailed = "From: Data Desk <desk@two.example>\nSubject: =?utf-8?q?CRI?=\nContent-Type: multipart/mixed; boundary=b\n\n" +
 	"--b\nContent-Type: text/plain\n\nToday's file.\n" +
 	"--b\nContent-Type: application/octet-stream; name=\"TW00001I\"\nContent-Transfer-Encoding: Quoted-Printable\n\nH=\nTW=0DT\n--b--\n"
@@ -132,7 +146,11 @@ func TestMessages(t *testing.T) {
 	if want := (Message{From: "desk@two.example", Subject: "CRI", FileName: "TW00001I"}); err != nil || m != want || file.String() != "HTW\rT" {
 		t.Errorf("got %+v %q %v", m, file.String(), err)
 	}
-	if !IsMessage(mailed) || IsMessage(sample(Aliant315)) {
+	exported := "From - Thu Jan 15 09:30:00 2026\r\n" + mailed
+	if again, err := ReadMessage(strings.NewReader(exported), io.Discard); err != nil || again != m {
+		t.Errorf("from a mailbox: got %+v %v", again, err)
+	}
+	if !IsMessage(mailed) || !IsMessage(exported) || IsMessage(sample(Aliant315)) {
 		t.Error("a message is not told from a record file")
 	}
 	for cause, text := range map[string]string{

@@ -38,7 +38,10 @@ const (
 	maxNesting     = 5
 )
 
-var headerLine = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9-]*:[ \t]`)
+// mailboxLine starts a message that a mail program has exported from its mailbox.
+const mailboxLine = "From "
+
+var headerLine = regexp.MustCompile(`^(` + mailboxLine + `.*\n)?[A-Za-z][A-Za-z0-9-]*:[ \t]`)
 
 // IsMessage says whether a file that starts with head is an e-mail message.
 func IsMessage(head string) bool { return headerLine.MatchString(head) }
@@ -49,6 +52,9 @@ func ReadMessage(in io.Reader, file io.Writer) (Message, error) {
 	buffered := bufio.NewReader(limited)
 	if start, _ := buffered.Peek(3); string(start) == "\xef\xbb\xbf" {
 		_, _ = buffered.Discard(3) // they were just peeked
+	}
+	if start, _ := buffered.Peek(len(mailboxLine)); string(start) == mailboxLine {
+		_, _ = buffered.ReadString('\n') // the next read reports a failure
 	}
 	parsed, err := mail.ReadMessage(buffered)
 	if err != nil {

@@ -10,8 +10,11 @@ import (
 // MaxRecords is the most that a trailer's six digits can count.
 const MaxRecords = 999999
 
-// faultsOfAKind keeps a survey of a wholly wrong file short and quick.
-const faultsOfAKind = 20
+// These keep a survey of a wholly wrong file short.
+const (
+	mostCharacterFaults = 500
+	mostLengthFaults    = 20
+)
 
 // Format is what a kind of file demands of its bytes.
 type Format struct {

@@ -1,6 +1,7 @@
 package fixedwidth
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
@@ -16,6 +17,8 @@ type surveyor struct {
 	otherEnd   bool
 	firstBlank int // the first of the empty lines since the last record
 	shortLines int
+	// These count the lines that come too late to get a fault of their own.
+	moreCharacters, moreLengths int
 }
 
 func (s *surveyor) visit(line Line, end string) error {
@@ -31,26 +34,30 @@ func (s *surveyor) visit(line Line, end string) error {
 			return nil
 		}
 	}
-	if line.Number > MaxRecords+100 || len(s.Characters) >= faultsOfAKind {
-		if len(s.Characters) < faultsOfAKind {
-			s.Lengths = append(s.Lengths, Fault{Line: line.Number, Problem: "the file has more than the 999,999 records that a trailer can count", Fix: "split it"})
-		}
+	switch {
+	case line.Number > MaxRecords+100:
+		s.Lengths = append(s.Lengths, Fault{Line: line.Number, Problem: "the file has more than the 999,999 records that a trailer can count", Fix: "split it"})
 		s.Partial = true
 		return errStop
+	case line.Text == "":
+		s.firstBlank = cmp.Or(s.firstBlank, line.Number)
+	default:
+		s.record(line, end)
 	}
-	if line.Text == "" {
-		if s.firstBlank == 0 {
-			s.firstBlank = line.Number
-		}
-		return nil
-	}
-	s.record(line, end)
 	return nil
 }
 
+func (s *surveyor) wrongLength(fault Fault) {
+	if len(s.Lengths) < mostLengthFaults {
+		s.Lengths = append(s.Lengths, fault)
+	} else {
+		s.moreLengths++
+	}
+}
+
 func (s *surveyor) record(line Line, end string) {
-	if s.firstBlank != 0 && len(s.Lengths) < faultsOfAKind {
-		s.Lengths = append(s.Lengths, Fault{Line: s.firstBlank, Problem: "the line is empty", Fix: "remove it"})
+	if s.firstBlank != 0 {
+		s.wrongLength(Fault{Line: s.firstBlank, Problem: "the line is empty", Fix: "remove it"})
 	}
 	if s.format.BareCR && !s.otherEnd && strings.HasSuffix(end, "\n") {
 		s.otherEnd = true
@@ -65,6 +72,12 @@ func (s *surveyor) record(line Line, end string) {
 }
 
 func (s *surveyor) finish() {
+	if s.moreCharacters > 0 {
+		s.Characters = append(s.Characters, Fault{Problem: fmt.Sprintf("further lines with characters that are not allowed: %d", s.moreCharacters)})
+	}
+	if s.moreLengths > 0 {
+		s.Lengths = append(s.Lengths, Fault{Problem: fmt.Sprintf("further lines of the wrong length: %d", s.moreLengths)})
+	}
 	switch {
 	case s.Partial:
 	case s.firstBlank != 0 && s.Lines > 0:
@@ -89,6 +102,10 @@ func (s *surveyor) checkCharacters(line Line) int {
 	}
 	if at == len(line.Text) {
 		return at
+	}
+	if len(s.Characters) >= mostCharacterFaults {
+		s.moreCharacters++
+		return utf8.RuneCountInString(line.Text)
 	}
 	text := line.Text
 	if !utf8.ValidString(text) {
@@ -122,7 +139,7 @@ func (s *surveyor) layoutOf(line Line) *Layout {
 
 func (s *surveyor) checkLength(line Line, length int) {
 	width := s.format.Body.Width()
-	if length == width || len(s.Lengths) >= faultsOfAKind {
+	if length == width {
 		return
 	}
 	fault := Fault{Line: line.Number, FirstColumn: min(length, width) + 1, LastColumn: max(length, width),
@@ -130,6 +147,7 @@ func (s *surveyor) checkLength(line Line, length int) {
 	switch {
 	case length < width && !strings.HasSuffix(line.Text, " ") && s.format.BareCR:
 		if s.shortLines++; s.shortLines > 3 {
+			s.moreLengths++
 			return
 		}
 		fault.Fix = "an editor or a transfer has probably cut its trailing spaces: pad every record with spaces again"
@@ -142,7 +160,7 @@ func (s *surveyor) checkLength(line Line, length int) {
 	default:
 		fault.Fix = fmt.Sprintf("a field is too long: take out %d", length-width)
 	}
-	s.Lengths = append(s.Lengths, fault)
+	s.wrongLength(fault)
 }
 
 func describe(c rune) (problem, fix string) {

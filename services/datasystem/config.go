@@ -16,6 +16,8 @@ type Config struct {
 	Companies []Company
 	Zones     []Zone
 	MSAG      []Range
+	// Sectors gives the company of each sector that the network has, with a record or without.
+	Sectors map[nanp.Number]string
 	// ServiceClasses are wireline classes to accept besides RES, BUS and FEX.
 	ServiceClasses []string
 }
@@ -90,8 +92,11 @@ func (c *Config) companyWith(field func(*Company) string, value string) *Company
 	return nil
 }
 
-// ownerOf is the company whose block has the number, or else the only one that serves its exchange.
+// ownerOf is the company whose sector or block has the number, or else the only one that serves its exchange.
 func (c *Config) ownerOf(number nanp.Number) string {
+	if company := c.Sectors[number]; company != "" {
+		return company
+	}
 	var serving []string
 	for _, company := range c.Companies {
 		if inBlocks(company.ESRDBlocks, number) {

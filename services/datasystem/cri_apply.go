@@ -13,7 +13,7 @@ func (p *posting) applyCanadian(v *verdict) {
 	case "A":
 		p.add(v)
 	case "U":
-		v.require(!isWireless(v.record), cannotUnlock, cri.Function, "an ESRD cannot move to another carrier", "delete it instead")
+		v.require(!IsWireless(v.record), cannotUnlock, cri.Function, "an ESRD cannot move to another carrier", "delete it instead")
 		v.require(v.has(cri.LSPID), cannotUnlock, cri.Function, "the 310-character layout has no unlock", "use the 315-character layout")
 		p.deleteOrUnlock(v)
 	case "D":

@@ -96,7 +96,7 @@ func (v *verdict) checkCanadianAddress() {
 	v.requireText(badServiceMunicipality, cri.ServiceMunicipality)
 	v.requireText(badMunicipality, cri.Municipality)
 	v.require(!v.has(cri.Province) || province == "ON" || province == "QC" || province == "NB", badProvince, cri.Province, "this is not a province served", "write ON, QC or NB")
-	if isWireless(v.record) {
+	if IsWireless(v.record) {
 		v.checkPseudoAddress()
 	}
 }
@@ -151,7 +151,7 @@ var wirelessConventions = []struct {
 	{cri.CivicSuffix, ""}, {cri.LocationType, ""}, {cri.LocationNumber, ""}, {cri.Additional, ""}}
 
 func (v *verdict) adviseCanadian() {
-	if !isWireless(v.record) {
+	if !IsWireless(v.record) {
 		if suffix := v.get(cri.CivicSuffix); suffix != "" && (suffix[0] != '-' || suffix == "-") {
 			v.advise(cri.CivicSuffix, "a suffix is a dash and what follows it", "write it like -A or -1/2")
 		}

@@ -7,6 +7,7 @@ import (
 	"hash/fnv"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 )
@@ -88,6 +89,8 @@ type guide struct {
 	named             map[street][]street
 	zones             map[int]Zone
 	municipalityCodes map[string]bool
+	// spellings are worked out when the first suggestion is wanted.
+	spellings func() map[string]spellings
 	// fingerprint tells a store that the guide is not the one that its records were last held against.
 	fingerprint int64
 }
@@ -115,7 +118,7 @@ func newGuide(zones []Zone, ranges []Range) (*guide, error) {
 		g.streets[key], g.municipalityCodes[r.MunicipalityCode] = append(g.streets[key], r), true
 		fmt.Fprintln(hash, r, r.MunicipalityCode, r.ESN)
 	}
-	g.fingerprint = int64(hash.Sum64())
+	g.fingerprint, g.spellings = int64(hash.Sum64()), sync.OnceValue(g.spell)
 	return g, nil
 }
 

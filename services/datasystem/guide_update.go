@@ -33,17 +33,18 @@ type Revision struct {
 	Changes  []Change `json:"-"`
 }
 
+// effects names no numbers, since a carrier may read it and they may be another's.
 func (r *Revision) effects() string {
-	text := fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted, len(r.Orphaned))
-	if len(r.Orphaned) > 0 {
-		text += " (error 738: " + someOf(r.Orphaned) + ")"
-	}
-	return text
+	return fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted, len(r.Orphaned))
 }
 
 // WriteText writes the counts.
 func (r *Revision) WriteText(w io.Writer) error {
-	_, err := fmt.Fprintf(w, "MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges, r.effects())
+	text := fmt.Sprintf("MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges, r.effects())
+	if len(r.Orphaned) > 0 {
+		text += "Error 738: " + someOf(r.Orphaned) + "\n"
+	}
+	_, err := io.WriteString(w, text)
 	return err
 }
 

@@ -96,7 +96,7 @@ func (v *verdict) rejectCanadianStreet(wanted street) {
 
 func (v *verdict) suggestCommunity(community string) string {
 	if v.explain {
-		if near := nearest(community, v.guide.communities); near != "" {
+		if near := nearest(community, slices.Sorted(maps.Keys(v.guide.communities))); near != "" {
 			return near + " is"
 		}
 	}

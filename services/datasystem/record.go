@@ -72,7 +72,7 @@ func layoutOf(r fixedwidth.Record) *Layout {
 }
 
 // Convert copies the fields that two layouts of one family share, cutting what does not fit.
-// A record with no province gets Ontario, unless it has Quebec's pseudo-address.
+// A record with no province gets Quebec if it has that pseudo-address, New Brunswick if it is Aliant's, and else Ontario.
 func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
 	if from.Layout() == l.Body {
 		return from
@@ -88,6 +88,8 @@ func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
 		province := "ON"
 		if quebec, _ := PseudoAddress(true); from.Get(cri.StreetName) == quebec {
 			province = "QC"
+		} else if layoutOf(from).Canadian.Aliant {
+			province = "NB"
 		}
 		to = to.Must(cri.Province, province)
 	}
@@ -115,7 +117,8 @@ func olderFirst(a, b Entry) int {
 	return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.Company, b.Company))
 }
 
-func isWireless(r fixedwidth.Record) bool {
+// IsWireless says whether a record is a cell sector's or a routing key's.
+func IsWireless(r fixedwidth.Record) bool {
 	class := r.Get(cri.ServiceClass)
 	return isSOIR(r) || class == "CEL" || class == "WL2"
 }
@@ -124,7 +127,7 @@ var soirClasses = map[string]string{"G": "WRLS", "H": "WPH2", "8": "MOBL"}
 
 func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 	number, _ := nanp.FromDigits(e.Number) // only valid numbers are posted
-	record := Record{Number: number, ESN: e.ESN, Company: e.Company, DataProvider: e.Company, Unlocked: e.Unlocked, Wireless: isWireless(r)}
+	record := Record{Number: number, ESN: e.ESN, Company: e.Company, DataProvider: e.Company, Unlocked: e.Unlocked, Wireless: IsWireless(r)}
 	if isSOIR(r) {
 		// Table E says how much of each field reaches the PSAP.
 		shown := func(key fixedwidth.Key, length int) string {

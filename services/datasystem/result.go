@@ -51,7 +51,9 @@ func (r *Result) refuse(status string, faults ...fixedwidth.Fault) {
 	if r.Accepted && len(faults) > 0 {
 		r.Accepted, r.Status = false, status
 	}
-	r.Faults = append(r.Faults, faults...)
+	for _, fault := range faults {
+		r.fault(fault)
+	}
 }
 
 func (r *Result) refuseFirst(status string, fault fixedwidth.Fault) {

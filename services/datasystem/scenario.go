@@ -5,11 +5,12 @@ import (
 
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/nanp"
 )
 
 // ConfigOf takes the data system's part of a scenario.
 func ConfigOf(file *scenario.File) Config {
-	config := Config{BellSouth: file.Profile == scenario.BellSouth}
+	config := Config{BellSouth: file.Profile == scenario.BellSouth, Sectors: sectorsOf(file)}
 	for _, class := range file.ServiceClasses {
 		config.ServiceClasses = append(config.ServiceClasses, fixedwidth.Fold(class))
 	}
@@ -32,6 +33,18 @@ func ConfigOf(file *scenario.File) Config {
 			Community: e.Community, State: e.State, MunicipalityCode: e.MunicipalityCode, ESN: e.ESN})
 	}
 	return config
+}
+
+func sectorsOf(file *scenario.File) map[nanp.Number]string {
+	carriers := map[scenario.ID]scenario.ID{}
+	for _, s := range file.Switches {
+		carriers[s.ID] = s.Carrier
+	}
+	sectors := make(map[nanp.Number]string, len(file.Sectors))
+	for _, s := range file.Sectors {
+		sectors[s.ESRD.Number] = string(carriers[s.Switch])
+	}
+	return sectors
 }
 
 func blocksOf(written []scenario.ESRDBlock) (blocks []Block) {

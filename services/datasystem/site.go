@@ -3,16 +3,12 @@ package datasystem
 import (
 	"cmp"
 	"context"
-	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/e911twin/e911twin/proto/cri"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 	"github.com/e911twin/e911twin/proto/nanp"
-	"github.com/e911twin/e911twin/proto/soir"
 )
 
 // Site is a cell sector or a service address as people list it.
@@ -86,120 +82,3 @@ func (c *Composer) Compose(site Site) (fixedwidth.Record, error) {
 
 // ESN is the zone in which the guide puts a record's address, or zero.
 func (c *Composer) ESN(record fixedwidth.Record) int { return (&rules{guide: c.guide}).esnOf(record) }
-
-// translate writes a word in a layout's own terms, or leaves it for validation to refuse.
-func translate(word string, terms map[string]string) string { return cmp.Or(terms[word], word) }
-
-var (
-	canadianTerms = map[string]string{"": "CEL", "G": "CEL", "WRLS": "CEL", "H": "WL2", "WPH2": "WL2"}
-	soirTerms     = map[string]string{"": "G", "CEL": "G", "WRLS": "G", "WL2": "H", "WPH2": "H", "MOBL": "8"}
-
-	canadianFunctions = map[string]string{"": "A", "ADD": "A", "I": "A", "INSERT": "A", "C": "A", "CHANGE": "A", "M": "A", "MIGRATE": "A", "DELETE": "D", "UNLOCK": "U"}
-	soirFunctions     = map[string]string{"": "I", "A": "I", "ADD": "I", "INSERT": "I", "CHANGE": "C", "MIGRATE": "M", "DELETE": "D", "UNLOCK": "U"}
-)
-
-func (g *guide) canadianValues(company *Company, site Site) values {
-	number, given := site.Number.Digits(), site.Fields
-	v := values{
-		cri.Function: translate(given[cri.Function], canadianFunctions), cri.ServiceClass: translate(given[cri.ServiceClass], canadianTerms),
-		cri.NPA: number[:3], cri.NXX: number[3:6], cri.Line: number[6:], cri.PilotNPA: number[:3], cri.PilotNXX: number[3:6], cri.PilotLine: number[6:],
-		cri.Account: "999", cri.Language: "E", cri.Province: "ON", cri.LSPID: company.LSPID, cri.DataLSPID: company.LSPID,
-	}
-	quebec := given[cri.Province] == "QC"
-	if quebec {
-		v[cri.Language] = "F"
-	}
-	address := splitAddress(site.Address)
-	if class := v[cri.ServiceClass]; class != "CEL" && class != "WL2" {
-		g.addWireline(v, address, cmp.Or(given[cri.Municipality], given[cri.ServiceMunicipality], address.community))
-		return v
-	}
-	zone := g.zones[cmp.Or(site.ESN, leadingNumber(given[cri.CivicNumber]))]
-	v[cri.StreetName], v[cri.StreetSuffix] = PseudoAddress(quebec)
-	v[cri.Municipality], v[cri.PostalCode], v[cri.SystemSource] = v[cri.StreetName], "NA", "W"
-	v[cri.MunicipalityCode], v[cri.ServiceMunicipality] = zone.MunicipalityCode, cmp.Or(address.community, zone.Municipality)
-	if site.ESN != 0 {
-		v[cri.CivicNumber] = strconv.Itoa(site.ESN)
-	}
-	// Appendix 7, section 5.4: carrier (cell site) map number.
-	if site.Address != "" {
-		site.Address = "(" + site.Address + ")"
-	}
-	v[cri.SubscriberName] = join(" ", cmp.Or(given[cri.SubscriberName], fixedwidth.Fold(company.Name)), site.Address, fixedwidth.Fold(site.Map))
-	delete(given, cri.SubscriberName)
-	return v
-}
-
-func (g *guide) addWireline(v values, address address, community string) {
-	words := strings.Fields(join(" ", address.prefix, address.street))
-	takeLast := func(key fixedwidth.Key, fits func(string) bool) {
-		if last := len(words) - 1; last > 0 && fits(words[last]) {
-			v[key], words = words[last], words[:last]
-		}
-	}
-	if g.streets[street{address.prefix, address.street, community}] != nil && address.prefix != "" {
-		v[cri.StreetDirection], words = words[0], words[1:]
-	} else {
-		takeLast(cri.StreetDirection, func(word string) bool { return slices.Contains(canadianDirections, word) })
-	}
-	takeLast(cri.StreetSuffix, func(word string) bool { return len(word) == 2 })
-	v[cri.StreetName], v[cri.Municipality], v[cri.ServiceMunicipality] = strings.Join(words, " "), community, community
-	v[cri.CivicNumber] = strings.TrimRight(address.house, letters)
-	if suffix := address.house[len(v[cri.CivicNumber]):] + address.fraction; suffix != "" {
-		v[cri.CivicSuffix] = "-" + suffix
-	}
-	if streets := g.communities[community]; streets != nil {
-		first := g.streets[streets[0]][0]
-		v[cri.MunicipalityCode], v[cri.Province] = first.MunicipalityCode, cmp.Or(first.State, v[cri.Province])
-	}
-}
-
-func (g *guide) soirValues(company *Company, site Site, date time.Time) values {
-	given, address := site.Fields, splitAddress(site.Address)
-	community := cmp.Or(given[soir.Community], address.community, g.zones[site.ESN].Municipality)
-	if community == "" {
-		community = g.onlyCommunity(address)
-	}
-	// In E STREET the direction is the name.
-	if whole := join(" ", address.prefix, address.street); g.streets[street{"", whole, community}] != nil {
-		address.prefix, address.street = "", whole
-	}
-	v := values{
-		soir.Function: translate(given[soir.Function], soirFunctions), soir.Class: translate(given[soir.Class], soirTerms),
-		soir.Number: site.Number.Digits(), soir.MainNumber: site.Number.Digits(),
-		soir.HouseNumber: address.house, soir.HouseSuffix: address.fraction, soir.Prefix: address.prefix, soir.Street: address.street, soir.Community: community,
-		soir.Location: fixedwidth.Fold(site.Map), soir.CustomerName: fixedwidth.Fold(company.Name), soir.TypeOfService: "0",
-		soir.ExtractDate: date.Format(soir.DateFormat), soir.CompanyID: company.NENAID, soir.CustomerCode: "999", soir.TARCode: "000000",
-	}
-	if streets := g.communities[community]; streets != nil {
-		v[soir.State] = g.streets[streets[0]][0].State
-	}
-	return v
-}
-
-// onlyCommunity is the one community that has the street, or the only one that there is.
-func (g *guide) onlyCommunity(a address) (only string) {
-	for community := range g.communities {
-		if len(g.communities) == 1 || g.streets[street{a.prefix, a.street, community}] != nil {
-			if only != "" {
-				return ""
-			}
-			only = community
-		}
-	}
-	return only
-}
-
-type address struct{ house, fraction, prefix, street, community string }
-
-var addressPattern = regexp.MustCompile(`^(?:(\d+[A-Z]?) (?:(\d/\d) )?)?(?:(N|S|E|W|NE|NW|SE|SW) )?([^,]*?) ?(?:, ?([^,]*?) ?(?:,.*)?)?$`)
-
-func splitAddress(text string) address {
-	parts := addressPattern.FindStringSubmatch(text) // any one line matches
-	return address{parts[1], parts[2], parts[3], parts[4], parts[5]}
-}
-
-func leadingNumber(text string) int {
-	number, _ := strconv.Atoi(text)
-	return number
-}

@@ -59,14 +59,21 @@ func (f *soirFile) refuseSequence(l *load) {
 }
 
 func (f *soirFile) apply(p *posting, v *verdict) {
+	sent := v.record
+	defer func() { v.record = sent }()
+	// A record that was corrected in a confirmation file still carries its old code.
+	if v.get(soir.ErrorCode)+v.get(soir.ErrorFlag) != "" {
+		v.record = v.record.Must(soir.ErrorCode, "").Must(soir.ErrorFlag, "")
+	}
 	// Table G has no code for a bad date, and the rules on completion dates need one.
 	if v.get(soir.Function) != "E" && CompletionDate(v.record).IsZero() {
-		sent := v.record
-		defer func() { v.record = sent }()
 		v.advise(soir.ExtractDate, "this is not a date, so the header's is used", "write MMDDYY")
 		v.record = v.record.Must(soir.ExtractDate, f.Date.Format(soir.DateFormat))
 	}
 	p.applySOIR(v)
+	if esn := v.get(soir.ESN); esn != "" && v.esn != 0 && leadingNumber(esn) != v.esn {
+		v.advise(soir.ESN, "the MSAG gives the address another ESN, by which its calls route", "leave the field blank")
+	}
 }
 
 func (f *soirFile) answer(l *load, p *posting) error {

@@ -123,6 +123,14 @@ func soirReturns(w *world) {
 	}
 	undated := w.expect("", "abc", w.pani("abc", "704-511-0009", soir.ExtractDate, "133126"))
 	w.contains(fmt.Sprint(undated.Warnings), "the header's is used")
+	zoned := w.expect("", "abc", w.pani("abc", "704-511-0010", soir.ESN, "00101"), w.pani("abc", "704-511-0011", soir.ESN, "102"))
+	w.equal("the sender's ESN does not route", []any{len(zoned.Warnings), zoned.Warnings[0].Found, zoned.Changes[1].ESN}, []any{1, "102", 101})
+
+	w.expect("", "abc", with(early, soir.HouseNumber, "300", soir.ErrorCode, "701", soir.ErrorFlag, "E"))
+	w.equal("listing", w.Entries(w.Context(), ds.Posted, "", func(e ds.Entry) error {
+		w.equal("a corrected record's old code", e.Record().Get(soir.ErrorCode), "")
+		return nil
+	}), nil)
 }
 
 func migration(w *world) {
@@ -196,4 +204,9 @@ func editedScenario(w *world) {
 	result := w.expect("", "two", w.pani("two", "704-511-0002"))
 	w.contains(fmt.Sprint(result.Warnings), "1 held records posted")
 	w.equal("posted", []any{w.posted(), len(result.Changes)}, []any{"704-511-0001:abc:102 704-511-0002:two:101", 2})
+
+	w.System = must(ds.New(testConfig(), w.store))
+	told := fmt.Sprint(w.expect("", "two", w.pani("two", "704-511-0003")).Warnings)
+	w.contains(told, "1 lost their address")
+	w.equal("two is told abc's number", strings.Contains(told, "0001"), false)
 }

@@ -2,6 +2,7 @@ package datasystem
 
 import (
 	"maps"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -40,24 +41,53 @@ func (s street) abbreviated() string {
 
 // nearestStreet is the street of the same community that was probably meant.
 func (g *guide) nearestStreet(wanted street) (street, bool) {
-	byName := map[string]street{}
-	for _, candidate := range g.communities[wanted.community] {
-		byName[candidate.abbreviated()] = candidate
-	}
-	found, ok := byName[nearest(wanted.abbreviated(), byName)]
+	names := g.spellings()[wanted.community]
+	found, ok := names.streets[nearest(wanted.abbreviated(), names.sorted)]
 	return found, ok
 }
 
-// nearest is the key within a few typing slips of word, or nothing.
-func nearest[V any](word string, known map[string]V) string {
-	if _, ok := known[word]; ok {
+// spellings are a community's streets by their abbreviated names.
+type spellings struct {
+	streets map[string]street
+	sorted  []string
+}
+
+func (g *guide) spell() map[string]spellings {
+	all := map[string]spellings{}
+	for community, streets := range g.communities {
+		byName := map[string]street{}
+		for _, s := range streets {
+			byName[s.abbreviated()] = s
+		}
+		all[community] = spellings{byName, slices.Sorted(maps.Keys(byName))}
+	}
+	return all
+}
+
+// nearest is the one of some sorted names that is within a few typing slips of word, or nothing.
+func nearest(word string, sorted []string) string {
+	if _, ok := slices.BinarySearch(sorted, word); ok {
 		return word
 	}
-	best, distance := scenario.Nearest(word, slices.Sorted(maps.Keys(known)))
-	if distance > max(2, len(word)/3) {
-		return ""
+	// A slip adds at most one character and loses one, which rules out most of a city's streets cheaply.
+	slips, own := min(max(2, len(word)/3), 4), characterSet(word)
+	var candidates []string
+	for _, name := range sorted {
+		if other := characterSet(name); max(bits.OnesCount64(own&^other), bits.OnesCount64(other&^own), len(name)-len(word), len(word)-len(name)) <= slips {
+			candidates = append(candidates, name)
+		}
 	}
-	return best
+	if best, distance := scenario.Nearest(word, candidates); distance <= slips {
+		return best
+	}
+	return ""
+}
+
+func characterSet(text string) (set uint64) {
+	for _, c := range []byte(text) {
+		set |= 1 << (c % 64)
+	}
+	return set
 }
 
 const askForStreet = "correct it, or have it added to the MSAG"

@@ -87,7 +87,7 @@ func (v *verdict) checkBlocks(code Code, key fixedwidth.Key) {
 	number := v.number()
 	switch {
 	case inBlocks(v.company.ESRDBlocks, number):
-	case isWireless(v.record) && len(v.company.ESRDBlocks) > 0:
+	case IsWireless(v.record) && len(v.company.ESRDBlocks) > 0:
 		v.reject(code, key, number.String()+" is outside the carrier's ESRD blocks", "use a number from "+someOf(v.company.ESRDBlocks))
 	case slices.ContainsFunc(v.config.Companies, func(c Company) bool { return inBlocks(c.ESRDBlocks, number) }):
 		v.reject(code, key, number.String()+" is in another carrier's ESRD block", "use a number of your own")
@@ -100,7 +100,7 @@ func (v *verdict) locate() {
 	case v.guide == nil:
 	case isSOIR(v.record):
 		v.locateSOIR()
-	case isWireless(v.record):
+	case IsWireless(v.record):
 		v.locateWireless()
 	default:
 		v.locateWireline()

@@ -1,14 +1,12 @@
 package desk
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -42,6 +40,14 @@ func (c Cover) FileName() string {
 		return fmt.Sprintf("%s-%06d.txt", c.Company.NENAID, c.Sequence)
 	}
 	return cri.Name{CompanyCode: c.Company.Code, Sequence: c.Sequence}.String()
+}
+
+// Path is where Build writes the file, or the message that carries it.
+func (c Cover) Path(dir string) string {
+	if c.MailFrom != "" {
+		return filepath.Join(dir, c.FileName()+".eml")
+	}
+	return filepath.Join(dir, c.FileName())
 }
 
 // Check says why no file can have this cover.
@@ -134,10 +140,9 @@ func Build(ctx context.Context, system *datasystem.System, cover Cover, items []
 		return built, nil
 	}
 	content := func(out io.Writer) error { _, err := text.WriteTo(out); return err }
-	if built.File = filepath.Join(dir, name); cover.MailFrom == "" {
+	if built.File = cover.Path(dir); cover.MailFrom == "" {
 		return built, WriteFile(built.File, content)
 	}
-	built.File += ".eml"
 	message := cri.Message{From: cover.MailFrom, To: cover.MailTo, Subject: cri.SubjectCRI, Date: cover.Date, FileName: name}
 	return built, WriteFile(built.File, func(out io.Writer) error { return message.Write(out, content) })
 }
@@ -155,31 +160,4 @@ func inList(faults []fixedwidth.Fault, items []Item) []fixedwidth.Fault {
 		}
 	}
 	return faults
-}
-
-// WriteFile makes a file appear whole or not at all, and its directory too if need be.
-func WriteFile(path string, content func(io.Writer) error) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".part-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	out := bufio.NewWriterSize(file, 1<<16)
-	if err := errors.Join(content(out), out.Flush(), file.Chmod(0o644), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
-}
-
-// SaveReturns writes return files into a directory. Of two with one name, the later stays.
-func SaveReturns(ctx context.Context, system *datasystem.System, returns []datasystem.Return, dir string) error {
-	for _, r := range returns {
-		if err := WriteFile(filepath.Join(dir, r.Name), func(out io.Writer) error { return system.CopyReturn(ctx, r, out) }); err != nil {
-			return err
-		}
-	}
-	return nil
 }

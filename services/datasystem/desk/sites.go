@@ -1,11 +1,9 @@
 package desk
 
 import (
+	"cmp"
 	"fmt"
-	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,29 +14,6 @@ import (
 	"github.com/e911twin/e911twin/proto/soir"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
-
-// File is an open file as a source of records.
-type File struct {
-	*io.SectionReader
-	io.Closer
-	Name string
-}
-
-// Open opens a record file. It is read more than once, so it cannot be a pipe.
-func Open(path string) (*File, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a plain file", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return &File{io.NewSectionReader(file, 0, info.Size()), file, filepath.Base(path)}, nil
-}
 
 // Item is a record, and the line of the carrier's list that it came from.
 type Item struct {
@@ -61,7 +36,7 @@ func ReadSites(path string, reading Reading, composer *datasystem.Composer) (ite
 	if err != nil {
 		return nil, nil, err
 	}
-	seen := map[string]int{}
+	seen, otherName := map[string]int{}, ""
 	notes, err = s.rows(func() error {
 		record, err := s.siteRecord(composer)
 		if err != nil {
@@ -72,8 +47,14 @@ func ReadSites(path string, reading Reading, composer *datasystem.Composer) (ite
 			return s.errorf("number", "%s is on line %d too", s.text("number"), first)
 		}
 		seen[key], items = line, append(items, Item{line, record})
+		if name := s.text("name"); s.text("address") != "" && fixedwidth.Fold(name) != fixedwidth.Fold(composer.Company.Name) && datasystem.IsWireless(record) {
+			otherName = cmp.Or(otherName, name)
+		}
 		return nil
 	})
+	if err == nil && otherName != "" {
+		notes = append(notes, fmt.Sprintf("%s: the PSAP will see a name such as %q in place of the carrier's; if the column names the sites, call it site", path, otherName))
+	}
 	return items, notes, err
 }
 

@@ -4,6 +4,7 @@ package desk
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,8 +15,7 @@ import (
 	"github.com/e911twin/e911twin/internal/table"
 )
 
-// Table is a list that can be printed, saved as a spreadsheet or given as JSON, without being held in memory
-// except for JSON.
+// Table is a list that can be printed, saved as a spreadsheet or given as JSON, without being held in memory.
 type Table struct {
 	// Name is the plural of what it lists, and the JSON document's one field.
 	Name    string
@@ -35,17 +35,36 @@ func tableOf[T any](name string, items []T, columns []string, cells func(T) []st
 	}}
 }
 
-// MarshalJSON writes an object with the list under the table's name.
-func (t *Table) MarshalJSON() ([]byte, error) {
-	values := []any{}
+// WriteJSON writes an object with the list under the table's name.
+func (t *Table) WriteJSON(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "{\n  %q: [", t.Name)
+	var row bytes.Buffer
+	encoder := json.NewEncoder(&row)
+	encoder.SetIndent("    ", "  ")
+	encoder.SetEscapeHTML(false)
+	separator, end := "", "]"
 	err := t.each(func(_ []string, value any) error {
-		values = append(values, value)
-		return nil
+		row.Reset()
+		if err := encoder.Encode(value); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintf(out, "%s\n    %s", separator, bytes.TrimSpace(row.Bytes()))
+		separator, end = ",", "\n  ]"
+		return err
 	})
 	if err != nil {
-		return nil, err
+		return err // the document stays unclosed, so that it cannot pass for whole
 	}
-	return json.Marshal(map[string][]any{t.Name: values})
+	fmt.Fprintf(out, "%s\n}\n", end)
+	return out.Flush()
+}
+
+// MarshalJSON is WriteJSON for a table that is small.
+func (t *Table) MarshalJSON() ([]byte, error) {
+	var text bytes.Buffer
+	err := t.WriteJSON(&text)
+	return text.Bytes(), err
 }
 
 // WriteText aligns the columns, leaving out those that are empty throughout.

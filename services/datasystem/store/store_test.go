@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -106,6 +107,29 @@ func testManyHandles(t *testing.T, open func() (*DB, error)) {
 		equal(t, must(tx.Counter("n")), int64(40))
 		return nil
 	}))
+}
+
+// The file was made by the first release, and is never to be made again.
+func TestTheFirstReleasesDatabaseOpens(t *testing.T) {
+	dir := t.TempDir()
+	check(os.WriteFile(filepath.Join(dir, FileName), must(os.ReadFile("testdata/first-release.db")), 0o600))
+	db := must(OpenDirectory(t.Context(), dir))
+	defer db.Close()
+	system := must(datasystem.New(datasystem.Config{}, db))
+	var posted []string
+	check(system.Posted(t.Context(), "", func(r datasystem.Record) error {
+		posted = append(posted, fmt.Sprint(r.Number, " ", r.ESN, " ", r.Class, " ", r.Display))
+		return nil
+	}))
+	equal(t, posted, []string{
+		"416-511-0001 47 WL2 ABC WIRELESS (100 MAIN ST EAST, TORONTO) 23",
+		"506-555-0123 101 RES TEST SUBSCRIBER, 250 QUEEN ST, FREDERICTON",
+		"704-511-0001 101 WPH2 ABC WIRELESS, 125 N MAIN ST SW, CHARLOTTE NC",
+	})
+	equal(t, must(system.NextSequence(t.Context(), "abc", datasystem.Layouts()[0])), 2)
+	var returned strings.Builder
+	check(system.CopyReturn(t.Context(), must(system.Returns(t.Context(), "abc"))[0], &returned))
+	equal(t, strings.Contains(returned.String(), "No errors found"), true)
 }
 
 func testNewerSchema(t *testing.T, open func() (*DB, error)) {

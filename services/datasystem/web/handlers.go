@@ -88,7 +88,7 @@ func receive(r *http.Request, to io.Writer) (name string, size int64, err error)
 func (s *Service) load(r *http.Request, upload datasystem.Upload) (*datasystem.Result, error) {
 	s.loading.Lock()
 	defer s.loading.Unlock()
-	upload.At = time.Now()
+	upload.At = time.Now().UTC()
 	// A carrier that hangs up must not leave it in doubt whether the commit happened.
 	result, err := s.system.Load(context.WithoutCancel(r.Context()), upload)
 	if err != nil {
@@ -171,7 +171,7 @@ func (s *Service) extract(w http.ResponseWriter, r *http.Request, id string) err
 		return refuse(http.StatusNotFound, "the carrier is not set up for %s files", layout.Name)
 	}
 	describeFile(w.Header(), "extract-"+layout.Name+".txt")
-	_, err = desk.Extract(r.Context(), s.system, &datasystem.Composer{Layout: layout, Company: company, Date: time.Now()}, w)
+	_, err = desk.Extract(r.Context(), s.system, &datasystem.Composer{Layout: layout, Company: company, Date: time.Now().UTC()}, w)
 	s.abortOn(err)
 	return nil
 }

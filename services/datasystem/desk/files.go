@@ -1,0 +1,69 @@
+package desk
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/e911twin/e911twin/services/datasystem"
+)
+
+// File is an open file as a source of records.
+type File struct {
+	*io.SectionReader
+	io.Closer
+	Name string
+}
+
+// Open opens a record file. It is read more than once, so it cannot be a pipe.
+func Open(path string) (*File, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a plain file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &File{io.NewSectionReader(file, 0, info.Size()), file, filepath.Base(path)}, nil
+}
+
+// WriteFile makes a file appear whole or not at all, and its directory too if need be.
+func WriteFile(path string, content func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".part-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	out := bufio.NewWriterSize(file, 1<<16)
+	if err := errors.Join(content(out), out.Flush(), file.Chmod(0o644), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), path)
+}
+
+// SaveReturns writes return files into a directory. Of two with one name, the earlier gets a tilde and its id.
+func SaveReturns(ctx context.Context, system *datasystem.System, returns []datasystem.Return, dir string) error {
+	taken := map[string]bool{}
+	for _, r := range slices.Backward(returns) {
+		if taken[r.Name] {
+			r.Name = fmt.Sprintf("%s~%d", r.Name, r.ID)
+		}
+		taken[r.Name] = true
+		if err := WriteFile(filepath.Join(dir, r.Name), func(out io.Writer) error { return system.CopyReturn(ctx, r, out) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
