@@ -3,15 +3,18 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/loadtest/compare"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/study"
 )
 
 func newCompareCommand() *cobra.Command {
 	var flags studyFlags
+	var html htmlFlag
 	cmd := &cobra.Command{
 		Use:   "compare A B",
 		Short: "Give the difference between two designs, with its interval",
@@ -30,15 +33,22 @@ func newCompareCommand() *cobra.Command {
 			if err := errors.Join(errA, errB); err != nil {
 				return err
 			}
+			if err := html.prepare(cmd, a.Scenario, b.Scenario); err != nil {
+				return err
+			}
 			result, err := runStudy(cmd, &flags, args[0]+" and "+args[1], func(options study.Options) (*compare.Result, error) {
 				return compare.Compare(cmd.Context(), a, b, options)
 			})
 			if err != nil {
 				return err
 			}
-			return printResult(cmd, result)
+			if err := printResult(cmd, result); err != nil {
+				return err
+			}
+			return html.write(func(w io.Writer) error { return htmlreport.WriteComparison(w, a, b, result, html.origin) })
 		},
 	}
 	flags.register(cmd)
+	html.register(cmd)
 	return cmd
 }

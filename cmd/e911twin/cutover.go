@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/workflows/cutover"
@@ -17,6 +19,7 @@ type cutoverCommand struct {
 	live                liveFlags
 	seed                uint64
 	state, sheet, junit string
+	html                htmlFlag
 	afresh              bool
 }
 
@@ -34,6 +37,7 @@ func newCutoverCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	c.live.register(cmd)
+	c.html.register(cmd)
 	cmd.Flags().Uint64Var(&c.seed, "seed", 1, "the same seed gives the same callers")
 	cmd.Flags().StringVar(&c.sheet, "sheet", "", "write the call-through test sheet to this CSV, TSV or XLSX `file`")
 	cmd.Flags().StringVar(&c.junit, "junit", "", "write the gates to this `file` as JUnit XML")
@@ -85,6 +89,9 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warnOfProblems(cmd, problems)
+	if err := c.html.prepareWith(cmd, func(command string) htmlreport.Origin { return htmlreport.CutoverOrigin(command, path, plan) }); err != nil {
+		return err
+	}
 	var result rehearsal.Report
 	if c.live.enabled {
 		result.Result, err = c.playLive(cmd, plan, path)
@@ -108,7 +115,7 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 }
 
 func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {
-	var errs []error
+	errs := []error{c.html.write(func(w io.Writer) error { return htmlreport.WriteCutover(w, result.Result, c.html.origin) })}
 	if c.sheet != "" {
 		sheet, err := table.Create(c.sheet, rehearsal.SheetColumns...)
 		if err == nil {

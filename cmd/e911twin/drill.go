@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/loadtest/drill"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/study"
 )
@@ -29,6 +31,7 @@ type drillSweepCommand struct {
 	studyFlags
 	options drill.Options
 	junit   string
+	html    htmlFlag
 }
 
 func newDrillSweepCommand() *cobra.Command {
@@ -43,6 +46,7 @@ func newDrillSweepCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	c.register(cmd)
+	c.html.register(cmd)
 	cmd.Flags().IntVar(&c.options.Depth, "depth", 1, "how many parts may be down together, up to 3")
 	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil, "leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
 	cmd.Flags().StringVar(&c.junit, "junit", "", "write the cases to this `file` as JUnit XML")
@@ -60,7 +64,7 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := checkOutput("--junit", c.junit, net.Scenario.Inputs()); err != nil {
+	if err := errors.Join(checkOutput("--junit", c.junit, net.Scenario.Inputs()), c.html.prepare(cmd, net.Scenario)); err != nil {
 		return err
 	}
 	sweep, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*drill.Sweep, error) {
@@ -73,7 +77,8 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(printResult(cmd, sweep), c.writeJUnit(sweep)); err != nil || sweep.Passed() {
+	htmlErr := c.html.write(func(w io.Writer) error { return htmlreport.WriteDrillSweep(w, net, sweep, c.html.origin) })
+	if err := errors.Join(printResult(cmd, sweep), c.writeJUnit(sweep), htmlErr); err != nil || sweep.Passed() {
 		return err
 	}
 	return notAccepted(errors.New("an expectation was not met in every case"))

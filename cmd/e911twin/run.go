@@ -25,6 +25,7 @@ type runCommand struct {
 	remote  remoteFlags
 	details detailFlags
 	storage storageFlags
+	html    runHTML
 	load    float64
 }
 
@@ -46,6 +47,7 @@ func newRunCommand() *cobra.Command {
 	run.live.register(cmd)
 	run.details.register(cmd)
 	run.storage.register(cmd)
+	run.html.register(cmd)
 	run.remote.register(cmd, &run.live.servers)
 	cmd.Flags().Float64Var(&run.load, "load", 1, "multiply the scenario's traffic by this `factor`")
 	return cmd
@@ -68,6 +70,9 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
+	if err := c.html.prepare(cmd, net.Scenario); err != nil {
+		return err
+	}
 	details, err := c.details.open(net)
 	if err != nil {
 		return err
@@ -76,12 +81,12 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	result, err := c.play(cmd, net, path, plan, details.observer(), stored)
+	result, err := c.play(cmd, net, path, plan, details.observer().And(c.html.observer(net, c.live.enabled)), stored)
 	storeErr := closeArchive(cmd, stored, result)
 	if err != nil {
 		return err
 	}
-	detailsErr := errors.Join(storeErr, details.finish(cmd, result))
+	detailsErr := errors.Join(storeErr, details.finish(cmd, result), c.html.finish(cmd, net, plan, result))
 	if err := printResult(cmd, result); err != nil {
 		return err
 	}

@@ -2,11 +2,13 @@ package main
 
 import (
 	"errors"
+	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/loadtest/calculator"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/study"
 )
@@ -15,6 +17,7 @@ type sizeCommand struct {
 	studyFlags
 	options    sizing.Options
 	out, order string
+	html       htmlFlag
 }
 
 func newSizeCommand() *cobra.Command {
@@ -30,6 +33,7 @@ func newSizeCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return size.run(cmd, args[0]) },
 	}
 	size.register(cmd)
+	size.html.register(cmd)
 	cmd.Flags().StringVar(&size.out, "out", "", "write the scenario with the new sizes, and its comments, to this `file`")
 	cmd.Flags().StringVar(&size.order, "order", "", "write the order to this CSV, TSV or XLSX `file`")
 	parsedFlag(cmd, &size.options.Target, calculator.ParseTarget, "gos", "the `share` of calls that a group may block, as 0.001, 0.1% or P.001 (default the scenario's)")
@@ -48,7 +52,7 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	// The first input is the scenario itself, which may be sized in place.
-	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]), checkTable("--order", c.order, net.Scenario)); err != nil {
+	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]), checkTable("--order", c.order, net.Scenario), c.html.prepare(cmd, net.Scenario)); err != nil {
 		return err
 	}
 	result, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*sizing.Result, error) {
@@ -61,11 +65,12 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 	if err := printResult(cmd, result); err != nil {
 		return err
 	}
+	htmlErr := c.html.write(func(w io.Writer) error { return htmlreport.WriteSizing(w, net, result, c.html.origin) })
 	if !result.Confirmed {
-		return notAccepted(errors.New("the sizes were not confirmed, and nothing was written"))
+		return errors.Join(notAccepted(errors.New("the sizes were not confirmed, so no scenario or order was written")), htmlErr)
 	}
 	if c.out != "" {
 		err = scenario.SaveSizes(result.Sized, c.out)
 	}
-	return errors.Join(err, writeTable(c.order, sizing.OrderColumns, result.WriteOrder))
+	return errors.Join(err, htmlErr, writeTable(c.order, sizing.OrderColumns, result.WriteOrder))
 }

@@ -1,18 +1,22 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/loadtest/calculator"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/study"
 	"github.com/e911twin/e911twin/loadtest/sweep"
 )
 
 func newSweepCommand() *cobra.Command {
 	var flags studyFlags
+	var html htmlFlag
 	var out string
 	loads := sweep.UsualLoads
 	cmd := &cobra.Command{
@@ -30,7 +34,7 @@ func newSweepCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := checkTable("--out", out, net.Scenario); err != nil {
+			if err := errors.Join(checkTable("--out", out, net.Scenario), html.prepare(cmd, net.Scenario)); err != nil {
 				return err
 			}
 			result, err := runStudy(cmd, &flags, args[0], func(options study.Options) (*sweep.Result, error) {
@@ -42,10 +46,12 @@ func newSweepCommand() *cobra.Command {
 			if err := printResult(cmd, result); err != nil {
 				return err
 			}
-			return writeTable(out, sweep.Columns, result.WriteTable)
+			return errors.Join(writeTable(out, sweep.Columns, result.WriteTable),
+				html.write(func(w io.Writer) error { return htmlreport.WriteLoadSweep(w, net, result, html.origin) }))
 		},
 	}
 	flags.register(cmd)
+	html.register(cmd)
 	parsedFlag(cmd, &loads, parseLoads, "loads", "a `list` of factors on the traffic, as 1,1.5 or 100%,150% (default 50% to 200%)")
 	cmd.Flags().StringVar(&out, "out", "", "write the curve, end to end and for each group, to this CSV, TSV or XLSX `file`")
 	return cmd

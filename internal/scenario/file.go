@@ -41,7 +41,8 @@ type File struct {
 	Faults         []Fault      `key:"faults" doc:"What fails, and when."`
 	Expect         []Condition  `key:"expect" doc:"Conditions that set the exit status, such as blocking < 0.001."`
 
-	named []namedFile
+	named   []namedFile
+	sources []Source
 }
 
 // Tandem is a selective router.

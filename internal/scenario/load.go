@@ -64,7 +64,7 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 	if file == nil {
 		return nil, d.problems
 	}
-	d.named = &file.named
+	d.named, file.sources = &file.named, append([]Source{newSource(d.file, data)}, file.sources...)
 	d.entry(root, reflect.ValueOf(file).Elem(), Place{File: d.file, Line: root.line, entry: root})
 	if file.Name == "" {
 		file.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))

@@ -76,7 +76,7 @@ func (s *Sweep) where(is func(*Case) bool) (cases []*Case) {
 
 // WriteText gives the verdict, and then the cases that tell something new.
 func (s *Sweep) WriteText(w io.Writer) error {
-	text := s.heading() + "\n" + words.Plain(s.Verdict()) + "\n"
+	text := s.Heading() + "\n" + words.Plain(s.Verdict()) + "\n"
 	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
 		text += table(title, s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == size+1 }))
 	}
@@ -99,7 +99,8 @@ func (h Harm) exceeds(usual Harm) bool {
 	return h.Lost > usual.Lost+notable || h.Degraded > usual.Degraded+notable || h.Abandoned > usual.Abandoned+10*notable
 }
 
-func (s *Sweep) heading() string {
+// Heading says what was swept, and what it was judged by.
+func (s *Sweep) Heading() string {
 	least, most := s.Baseline.Calls.Offered, s.Baseline.Calls.Offered
 	for i := range s.Cases {
 		least, most = min(least, s.Cases[i].Calls.Offered), max(most, s.Cases[i].Calls.Offered)

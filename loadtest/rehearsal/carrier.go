@@ -50,7 +50,7 @@ func (b *builder) carrier(ctx context.Context, entry carrierEntry) error {
 		} else if err != nil {
 			return err
 		}
-		carrier.Files = append(carrier.Files, file)
+		carrier.Files, b.RecordPaths = append(carrier.Files, file), append(b.RecordPaths, string(path))
 	}
 	b.Carriers = append(b.Carriers, carrier)
 	return nil

@@ -36,8 +36,10 @@ type Plan struct {
 	cutover.Plan
 	// ScenarioPath is for the services of a live network.
 	ScenarioPath string
-	load         *traffic.Plan
-	digest       string
+	// RecordPaths are the carriers' record files.
+	RecordPaths []string
+	load        *traffic.Plan
+	digest      string
 }
 
 type builder struct {

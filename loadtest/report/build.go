@@ -54,6 +54,10 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	for i, counts := range t.Timeline {
 		r.Timeline = append(r.Timeline, Step{(clock.Time(i) * t.Step).Seconds(), (clock.Time(i+1) * t.Step).Seconds(), counts})
 	}
+	for hour, use := range t.Groups[tally.EndToEnd].Hours {
+		series := &use.Blocking
+		r.Hours = append(r.Hours, Hour{fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt)})
+	}
 	return r
 }
 

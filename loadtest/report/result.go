@@ -40,6 +40,8 @@ type Result struct {
 	// TwoActive is when more than one ALI host answered bids.
 	TwoActive []Spell `json:"two_active,omitempty"`
 	Timeline  []Step  `json:"timeline,omitempty"`
+	// Hours is given where the load varies through the day.
+	Hours []Hour `json:"hours,omitempty"`
 
 	Machinery *Machinery     `json:"live,omitempty"`
 	Ladder    *ladder.Ladder `json:"ladder,omitempty"`
@@ -76,6 +78,14 @@ type BusyHour struct {
 	Blocked  uint64         `json:"blocked"`
 	Blocking tally.Interval `json:"blocking"`
 	Erlangs  float64        `json:"carried_erlangs"`
+}
+
+// Hour is the calls dialled in one clock hour, over all days of the run.
+type Hour struct {
+	Start    string         `json:"start"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
 }
 
 // Group is one trunk group, or one pool of ESRKs.

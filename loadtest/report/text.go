@@ -14,7 +14,7 @@ import (
 // WriteText gives the verdict first, and then what it rests on.
 func (r *Result) WriteText(w io.Writer) error {
 	sections := []string{
-		r.heading(), r.Verdict() + "\n", r.callsText(), groupsText("Trunk group", "Trunks", r.TrunkGroups),
+		r.Heading(), r.Verdict() + "\n", r.callsText(), groupsText("Trunk group", "Trunks", r.TrunkGroups),
 		groupsText("ESRK pool", "Keys", r.ESRKPools), r.psapsText(), r.timesText(), r.causesText(), r.faultsText(),
 		r.machineryText(), r.expectationsText(),
 	}
@@ -31,7 +31,8 @@ func (r *Result) WriteText(w io.Writer) error {
 	return err
 }
 
-func (r *Result) heading() string {
+// Heading says what was run, and why it was as long as it was.
+func (r *Result) Heading() string {
 	how := "simulated"
 	if r.Machinery != nil {
 		how = fmt.Sprintf("run live at %g× speed from an idle network", r.Machinery.Speed)

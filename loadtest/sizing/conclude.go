@@ -172,9 +172,9 @@ func (s *sizer) endToEnd(r *run) Case {
 	// A call meets at most a switch's group, an inter-tandem group and a PSAP's.
 	const groupsInSeries = 3
 	if c.Blocking.Low > groupsInSeries*s.Target {
-		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.title(), words.Percent(c.Blocking.Estimate))
+		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.Title(), words.Percent(c.Blocking.Estimate))
 	} else if c.Blocking.Low > s.Target {
-		s.warnf("%s, %s is missed end to end, as a call must pass several groups; a stricter --gos would mend that.", c.title(), words.Grade(s.Target))
+		s.warnf("%s, %s is missed end to end, as a call must pass several groups; a stricter --gos would mend that.", c.Title(), words.Grade(s.Target))
 	}
 	return c
 }

@@ -76,7 +76,7 @@ func groupsText(kind string, groups []Group) string {
 			if row[5] = fmt.Sprintf("%.2f", g.Erlangs); g.HeadroomPercent != nil {
 				row[6] = fmt.Sprintf("%.1f%%", *g.HeadroomPercent)
 			}
-			row[7], row[8], row[10] = perThousand(g.Blocking), perThousand(g.OneFewer), g.confirmationText()
+			row[7], row[8], row[10] = perThousand(g.Blocking), perThousand(g.OneFewer), g.ConfirmationText()
 			if g.Table != g.Trunks {
 				row[3] = words.Count(g.Table)
 			}
@@ -86,7 +86,8 @@ func groupsText(kind string, groups []Group) string {
 	return words.Table("lrrrrrrrrll", rows)
 }
 
-func (g *Group) confirmationText() string {
+// ConfirmationText is the calls in 1,000 that the last simulation blocked.
+func (g *Group) ConfirmationText() string {
 	c := g.Confirmation
 	switch {
 	case c.Offered == 0:
@@ -148,7 +149,8 @@ func (p *Shift) Name() string {
 	return p.ID + " from " + p.From
 }
 
-func (c *Case) title() string {
+// Title starts a sentence about the case.
+func (c *Case) Title() string {
 	const mostNamed = 4
 	switch {
 	case len(c.Lost) == 0:
@@ -163,7 +165,7 @@ func (c *Case) title() string {
 func (r *Result) casesText() string {
 	rows := [][]string{{"End to end, as sized", "Calls", "Blocked", "In 1,000 (95% interval)"}}
 	for _, c := range r.Cases {
-		rows = append(rows, []string{c.title(), words.Count(c.Offered), words.Count(c.Blocked), intervalText(c.Blocking)})
+		rows = append(rows, []string{c.Title(), words.Count(c.Offered), words.Count(c.Blocked), intervalText(c.Blocking)})
 	}
 	return words.Table("lrrl", rows)
 }

@@ -50,6 +50,13 @@ const (
 
 func (s shownSet) count(shown event.Shown) uint64 { return uint64(s >> shown & 1) }
 
+// CountsOf counts one finished attempt.
+func CountsOf(net *network.Network, r *lifecycle.Record) (c Counts) {
+	shown, _ := (&Tally{net: net}).review(r)
+	c.add(net, r, shown)
+	return c
+}
+
 func one(condition bool) uint64 {
 	if condition {
 		return 1

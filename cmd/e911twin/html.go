@@ -1,0 +1,131 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// htmlFlag asks for a report.
+type htmlFlag struct {
+	path   string
+	origin htmlreport.Origin
+}
+
+func (f *htmlFlag) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.path, "html", "", "write a report that opens offline and prints well to this `file`")
+}
+
+func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) error {
+	return f.prepareWith(cmd, func(command string) htmlreport.Origin { return htmlreport.NewOrigin(command, scenarios...) })
+}
+
+// prepareWith comes before the work, so that a bad path wastes no time and the inputs are as they were read.
+func (f *htmlFlag) prepareWith(cmd *cobra.Command, originOf func(command string) htmlreport.Origin) error {
+	if f.path == "" {
+		return nil
+	}
+	for _, name := range []string{"out", "order", "cdr", "pcap", "junit", "sheet"} {
+		if other := cmd.Flag(name); other != nil && other.Changed && filepath.Clean(other.Value.String()) == filepath.Clean(f.path) {
+			return fmt.Errorf("--html and --%s both name %s", name, f.path)
+		}
+	}
+	f.origin = originOf(commandLine(cmd))
+	var inputs []string
+	for _, input := range f.origin.Files {
+		inputs = append(inputs, input.Name)
+	}
+	if err := checkOutput("--html", f.path, inputs); err != nil {
+		return err
+	}
+	return checkWritable(f.path)
+}
+
+// write leaves an older file alone unless there is a whole report to put in its place.
+func (f *htmlFlag) write(render func(io.Writer) error) error {
+	if f.path == "" {
+		return nil
+	}
+	var page bytes.Buffer
+	if err := render(&page); err != nil {
+		return twinFailed(err)
+	}
+	if err := os.WriteFile(f.path, page.Bytes(), 0o666); err != nil {
+		return fmt.Errorf("--html: %w", err)
+	}
+	return nil
+}
+
+// argsKey finds the arguments as they were typed.
+type argsKey struct{}
+
+var shellWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// commandLine leaves out the flags that never change a result, and withholds the values that may hold a secret.
+func commandLine(cmd *cobra.Command) string {
+	args, _ := cmd.Context().Value(argsKey{}).([]string)
+	line := []string{cmd.Root().Name()}
+	for i := 0; i < len(args); i++ {
+		name, _, joined := strings.Cut(args[i], "=")
+		secret := slices.Contains([]string{"--nats", "--postgres", "--temporal-api-key"}, name)
+		switch {
+		case name == "--"+jsonFlag:
+		case secret || name == "--html" || name == "--workers":
+			if !joined {
+				i++
+			}
+			if secret {
+				line = append(line, name, scenario.Withheld)
+			}
+		case shellWord.MatchString(args[i]):
+			line = append(line, args[i])
+		default:
+			line = append(line, "'"+strings.ReplaceAll(args[i], "'", `'\''`)+"'")
+		}
+	}
+	return strings.Join(line, " ")
+}
+
+// runHTML is the report of a run, with ladders.
+type runHTML struct {
+	htmlFlag
+	sampler *htmlreport.Sampler
+}
+
+// observer is empty for the simulator, which an observer would slow.
+func (h *runHTML) observer(net *network.Network, live bool) tally.Observer {
+	if h.path == "" || !live {
+		return tally.Observer{}
+	}
+	h.sampler = htmlreport.NewSampler(net)
+	return h.sampler.Observer()
+}
+
+func (h *runHTML) finish(cmd *cobra.Command, net *network.Network, plan *traffic.Plan, result *report.Result) error {
+	return h.write(func(w io.Writer) error {
+		if h.sampler != nil {
+			return htmlreport.WriteRun(w, net, result, h.sampler.Examples(), h.origin)
+		}
+		// A run that Ctrl-C has stopped still gets its report.
+		examples, err := htmlreport.Replay(context.WithoutCancel(cmd.Context()), net, plan, result.Seed, &result.Calls)
+		if err != nil {
+			return err
+		}
+		return htmlreport.WriteRun(w, net, result, examples, h.origin)
+	})
+}

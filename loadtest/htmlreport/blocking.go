@@ -1,0 +1,119 @@
+package htmlreport
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/erlang"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+const plotHeight = 230
+
+// measured is blocking at one place on a plot's level axis.
+type measured struct {
+	x float64
+	tally.Interval
+}
+
+// blockingPlot has a logarithmic axis that takes in the target and all that was measured, down to a floor.
+func blockingPlot(width float64, x chart.Axis, target float64, points []measured) *chart.Plot {
+	low, high := target/10, target*10
+	for _, p := range points {
+		low, high = min(low, cmp.Or(p.Estimate, p.High)*0.99), max(high, p.High)
+	}
+	y := chart.Log("Calls blocked in 1,000 (log scale)", 1000*max(low, target/1000), 1000*min(high, 1))
+	plot := chart.NewPlot(width, plotHeight, x, y)
+	plot.Level("target", 1000*target, words.Grade(target))
+	return plot
+}
+
+// drawMeasured hollows the marker of a value that the axis cannot reach, as it cannot zero.
+func drawMeasured(plot *chart.Plot, marker func(chart.Style, chart.Point), judgement tone, points []measured) {
+	for _, p := range points {
+		plot.Whisker(judgement.style(""), chart.Point{X: p.x, Y: 1000 * p.Low}, chart.Point{X: p.x, Y: 1000 * p.High})
+		style := chart.Style("solid")
+		if 1000*p.Estimate < plot.Y.Low {
+			style = "hollow"
+		}
+		marker(judgement.style(style), plot.At(p.x, 1000*p.Estimate))
+		plot.Hint(fmt.Sprintf("%s in 1,000 (%s)", perThousand(p.Estimate), bounds(p.Interval)))
+	}
+}
+
+func blockingKey(target float64) []key {
+	return []key{
+		markerKey((*chart.Drawing).Dot, "solid", "measured, with its 95% interval"),
+		markerKey((*chart.Drawing).Dot, "hollow", "none blocked, or below the scale"),
+		lineKey("target", "the target, "+words.Grade(target)),
+	}
+}
+
+// drawErlangB spans the plot's trunks.
+func drawErlangB(plot *chart.Plot, offered float64) {
+	const mostPoints = 100
+	var curve []chart.Point
+	first, last := int(plot.X.Ticks[0].Value), int(plot.X.Ticks[len(plot.X.Ticks)-1].Value)
+	for trunks := first; trunks <= last; trunks += (last-first)/mostPoints + 1 {
+		curve = append(curve, chart.Point{X: float64(trunks), Y: 1000 * erlang.B(offered, trunks)})
+	}
+	plot.Curve("theory", curve)
+}
+
+// loaded is a group at its busiest.
+type loaded struct {
+	*report.Group
+	blocking tally.Interval
+	offered  float64
+	when     string
+}
+
+func atBusiest(g *report.Group) loaded {
+	l := loaded{g, g.Blocking, g.Erlangs, ""}
+	if busy := g.BusyHour; busy != nil {
+		l = loaded{g, busy.Blocking, busy.Erlangs, " in the hour from " + busy.Start}
+	}
+	l.offered /= 1 - l.blocking.Estimate
+	return l
+}
+
+// strain ranks a group that blocked nothing by how near the formula says that it came.
+func (l loaded) strain() float64 { return max(l.blocking.Estimate, erlang.B(l.offered, l.Trunks)) }
+
+func trunksSection(r *report.Result) section {
+	const mostShown = 4
+	if hasTimedFaults(r) {
+		// No one load or number of trunks held for the whole run.
+		return section{}
+	}
+	var groups []loaded
+	for i := range r.TrunkGroups {
+		if g := atBusiest(&r.TrunkGroups[i]); !g.Backup && g.Offered > 0 && g.blocking.Estimate < 1 && g.offered > 0 {
+			groups = append(groups, g)
+		}
+	}
+	slices.SortStableFunc(groups, func(a, b loaded) int { return cmp.Compare(b.strain(), a.strain()) })
+	s := section{
+		ID: "blocking", Title: "Blocking against trunks", Key: append(blockingKey(r.Target), lineKey("theory", "Erlang B for the same traffic")),
+		Intro: "The groups under the most strain. Erlang B takes calls to arrive at random on trunks that all work, " +
+			"so a point above its curve shows bursts, overflow, redials or an outage.",
+	}
+	for _, g := range groups[:min(len(groups), mostShown)] {
+		enough := 1
+		for erlang.B(g.offered, enough) >= r.Target {
+			enough += 1 + enough/100
+		}
+		x := chart.Whole("Trunks", float64(max(0, min(g.Trunks, enough)-3)), float64(max(g.Trunks, enough)+2))
+		points := []measured{{float64(g.Trunks), g.blocking}}
+		plot := blockingPlot(halfWidth, x.Padded(), r.Target, points)
+		drawErlangB(plot, g.offered)
+		drawMeasured(plot, plot.Dot, plain, points)
+		s.Figures = append(s.Figures, figure{g.ID, fmt.Sprintf("has %s, and was offered %s erlangs%s.",
+			words.Plural(g.Trunks, "trunk"), words.Figure(g.offered), g.when), plot.Drawing})
+	}
+	return s
+}

@@ -1,0 +1,123 @@
+package htmlreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/compare"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+// WriteComparison reports design b against design a.
+func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, origin Origin) error {
+	blocking := r.Measures[0]
+	p := &page{
+		Kind: "Comparison", Subject: r.B.File + " against " + r.A.File, Origin: origin, Seed: r.Seed, Tone: changeTone(blocking), Verdict: r.Summary(),
+		Facts: []fact{
+			{words.Count(r.A.Trunks), "trunks in A"}, {perThousand(blocking.A.Estimate), "blocked in 1,000 by A"},
+			{words.Count(r.B.Trunks), "trunks in B"}, {perThousand(blocking.B.Estimate), "blocked in 1,000 by B"},
+		},
+	}
+	callers := "the same " + words.Plural(r.A.Offered, "call")
+	if !r.SameCallers {
+		callers = fmt.Sprintf("different traffic, %s and %s", words.Count(r.A.Offered), words.Plural(r.B.Offered, "call"))
+	}
+	p.Basis = fmt.Sprintf("Both were simulated for %s on %s, seed %d. %s", clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed, gloss(a.GradeOfService))
+	var drawn []section
+	for i, design := range []compare.Design{r.A, r.B} {
+		name, run := "AB"[i:i+1], design.Run
+		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict()))
+		graph, timeline := gradedNetwork([]*network.Network{a, b}[i], run.TrunkGroups), section{}
+		if len(run.Faults) > 0 {
+			timeline = timelineSection(run)
+		}
+		for _, s := range []section{graph, timeline} {
+			s.ID, s.Title = s.ID+"-"+strings.ToLower(name), s.Title+" of "+name
+			drawn = append(drawn, s)
+		}
+	}
+	p.add(differencesSection(r), pairsSection(r))
+	p.add(drawn...)
+	p.add(daySection(a, nil))
+	return p.write(w)
+}
+
+// changeTone knows that more displays are better, and more of anything else is worse.
+func changeTone(m compare.Measure) tone {
+	if m.Verdict == compare.Undecided {
+		return doubtful
+	}
+	return toneOf(m.Verdict == compare.Higher == strings.HasPrefix(m.Name, "phase"))
+}
+
+func signed(x float64) string {
+	if x > 0 {
+		return "+" + words.Figure(x)
+	}
+	return words.Figure(x)
+}
+
+func differencesSection(r *compare.Result) section {
+	t := newTable("lrrrrl", "Calls in 1,000", "A", "B", "B less A", "95% interval", "B is")
+	var shares []compare.Measure
+	var names []string
+	var low, high float64
+	for i, m := range r.Measures {
+		if i > 0 && m.A.Estimate == 0 && m.B.Estimate == 0 {
+			continue
+		}
+		name, unit := spelled(m.Name), 1000.0
+		if m.Name == "lost" {
+			name = "not answered"
+		}
+		if quantity, inSeconds := strings.CutSuffix(m.Name, "_s"); inSeconds {
+			name, unit = spelled(quantity)+" (seconds)", 1
+		} else {
+			shares, names = append(shares, m), append(names, name)
+			low, high = min(low, unit*m.Difference.Low), max(high, unit*m.Difference.High)
+		}
+		t.row(name, words.Figure(unit*m.A.Estimate), words.Figure(unit*m.B.Estimate), signed(unit*m.Difference.Estimate),
+			signed(unit*m.Difference.Low)+" to "+signed(unit*m.Difference.High), string(m.Verdict))
+		t.judge(5, changeTone(m))
+	}
+	plot := chart.Rows(fullWidth, chart.Linear("B less A (calls in 1,000)", low, high).Padded(), names)
+	plot.Upright("event", 0)
+	for i, m := range shares {
+		row, d := float64(i), m.Difference
+		plot.Whisker("", chart.Point{X: 1000 * d.Low, Y: row}, chart.Point{X: 1000 * d.High, Y: row})
+		plot.Dot("solid", plot.At(1000*d.Estimate, row))
+	}
+	return section{
+		ID: "differences", Title: "What changes", Tables: []table{t},
+		Figures: []figure{{"Each difference, with its 95% interval.", "One whose interval crosses zero may be chance.", plot.Drawing}},
+	}
+}
+
+func pairsSection(r *compare.Result) section {
+	t := newTable("lrrlrrl", "Trunk group", "Trunks in A", "In 1,000", "Grade in A", "Trunks in B", "In 1,000", "Grade in B")
+	cells := func(g *report.Group) ([]string, tone) {
+		switch {
+		case g == nil:
+			return []string{none, none, "absent"}, idle
+		case g.Offered == 0:
+			return []string{words.Count(g.Trunks), none, groupGrade(g)}, idle
+		default:
+			return []string{words.Count(g.Trunks), perThousand(g.Blocking.Estimate), groupGrade(g)}, groupTone(g)
+		}
+	}
+	for _, pair := range r.TrunkGroups {
+		a, toneA := cells(pair.A)
+		if b, toneB := cells(pair.B); a[0] != b[0] || a[2] != b[2] {
+			t.row(slices.Concat([]string{pair.ID}, a, b)...)
+			t.judge(3, toneA)
+			t.judge(6, toneB)
+		}
+	}
+	return section{ID: "groups", Title: "Groups that differ", Intro: "These differ in size or in grade of service.", Tables: []table{t}}
+}

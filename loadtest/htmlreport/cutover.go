@@ -1,0 +1,106 @@
+package htmlreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// WriteCutover reports a cutover, as far as it has got.
+func WriteCutover(w io.Writer, r *cutover.Result, origin Origin) error {
+	p := &page{
+		Kind: "Cutover rehearsal", Subject: r.Plan, Origin: origin, Seed: r.Seed, Verdict: rehearsal.Report{Result: r}.Headline(),
+		Tone:  map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}[r.Verdict],
+		Basis: fmt.Sprintf("Rehearsed on the scenario %s (%s, seed %d).", r.Scenario, r.Engine, r.Seed),
+	}
+	if back := r.BackOut; back != nil {
+		p.Findings = append(p.Findings, fmt.Sprintf("Backed out %s into stage %d: %s. After that, %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
+			back.Stage, strings.Join(back.Carriers, ", "), words.Count(back.Calls.Answered), words.Plural(back.Calls.Offered, "call")))
+	}
+	var gates []cutover.Gate
+	for _, stage := range r.Stages {
+		gates = append(gates, stage.Gates...)
+	}
+	p.Facts = []fact{
+		{outOf(r.Stages, func(s cutover.Stage) bool { return s.Status == cutover.Passed }), "stages passed"},
+		{outOf(gates, func(g cutover.Gate) bool { return g.Passed }), "gates passed"},
+		{outOf(r.Sheet, func(t cutover.TestCall) bool { return t.Passed }), "test calls passed"},
+	}
+	if r.Calls.Offered > 0 {
+		p.Facts = append(p.Facts, fact{words.Count(r.Calls.LostInChange) + " of " + words.Count(r.Calls.Offered), "calls lost in the change"})
+	}
+	p.add(findingsSection(r.Findings), stagesSection(r), underLoadSection(r), gatesSection(r), factorsSection(r.Factors), sheetSection(r.Sheet))
+	return p.write(w)
+}
+
+func outOf[T any](all []T, passed func(T) bool) string {
+	return words.Count(len(all)-len(slices.DeleteFunc(slices.Clone(all), passed))) + " of " + words.Count(len(all))
+}
+
+func statusCell(status cutover.Status) cell {
+	tones := map[cutover.Status]tone{cutover.Passed: good, cutover.Failed: bad, cutover.Stopped: caution, cutover.Skipped: idle, cutover.Pending: idle}
+	return cell{Text: spelled(string(status)), Tone: tones[status]}
+}
+
+func findingsSection(findings []cutover.Finding) section {
+	const mostRows = 100
+	t := newTable("llll", "Where", "Mistake", "Stage", "What was found")
+	for _, f := range findings[:min(len(findings), mostRows)] {
+		t.row(f.Subject, spelled(string(f.Mistake)), fmt.Sprint(f.Stage), f.Detail)
+		t.judge(1, bad)
+	}
+	return section{ID: "findings", Title: "What to mend", Tables: []table{t}, Notes: leftOut(len(findings), mostRows, "--json")}
+}
+
+// stagesSection has a row for each carrier, and a column for each kind of stage that carriers go through.
+func stagesSection(r *cutover.Result) section {
+	kinds := []cutover.StageKind{cutover.LoadRecords, cutover.TestTrunks, cutover.CallThrough, cutover.Move}
+	t := newTable("lllll", "Carrier", "Records loaded", "Trunks tested", "Test calls", "Moved under load")
+	var carriers []string
+	for _, stage := range r.Stages {
+		if column := slices.Index(kinds, stage.Kind); column >= 0 {
+			if !slices.Contains(carriers, stage.Carrier) {
+				carriers = append(carriers, stage.Carrier)
+				t.row(stage.Carrier, none, none, none, none)
+			}
+			t.Rows[slices.Index(carriers, stage.Carrier)][1+column] = statusCell(stage.Status)
+		}
+	}
+	return section{ID: "stages", Title: "How far each carrier got", Tables: []table{t}}
+}
+
+func gatesSection(r *cutover.Result) section {
+	t := newTable("llll", "Stage", "Gate", "Measured", "Result")
+	for _, stage := range r.Stages {
+		name := fmt.Sprintf("%d. %s", stage.Number, stage.Name)
+		if stage.ApprovedBy != "" {
+			name += ", approved by " + stage.ApprovedBy
+		}
+		for _, gate := range stage.Gates {
+			t.row(name, gate.Name, gate.Measured)
+			t.extend(statusCell(map[bool]cutover.Status{true: cutover.Passed, false: cutover.Failed}[gate.Passed]))
+			name = ""
+		}
+		if len(stage.Gates) == 0 || stage.Status != cutover.Passed && stage.Status != cutover.Failed {
+			t.row(name, none, none)
+			t.extend(statusCell(stage.Status))
+		}
+	}
+	return section{ID: "gates", Title: "Every gate", Intro: "A stage passes only if all of its gates do.", Tables: []table{t}}
+}
+
+func factorsSection(factors []cutover.Factor) section {
+	t := newTable("ll", "Factor", "Measured")
+	for _, f := range factors {
+		if f.Value != nil {
+			t.row(f.Item+" "+f.Name, f.Measured)
+		}
+	}
+	return section{ID: "factors", Title: "Assessment factors", Intro: "Numbered as in Schedule E of the Ontario trial's report.", Tables: []table{t}}
+}

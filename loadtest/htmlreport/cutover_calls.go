@@ -1,0 +1,77 @@
+package htmlreport
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+func underLoadSection(r *cutover.Result) section {
+	t := newTable("lrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked", "Lost in the change", "Misrouted", "Result")
+	var names []string
+	var loads []*cutover.Calls
+	var most int
+	add := func(name string, c *cutover.Calls, result cell) {
+		names, loads, most = append(names, name), append(loads, c), max(most, c.E911.Calls+c.LineSide.Calls)
+		t.row(name, words.Count(c.Offered), words.Count(c.E911.Calls), words.Count(c.LineSide.Calls), words.Count(c.Blocked),
+			words.Count(c.LostInChange), words.Count(c.E911.Misrouted+c.LineSide.Misrouted))
+		t.extend(result)
+	}
+	for _, stage := range r.Stages {
+		if stage.Calls != nil {
+			add(fmt.Sprintf("%d. %s", stage.Number, stage.Name), stage.Calls, statusCell(stage.Status))
+		}
+	}
+	if r.BackOut != nil {
+		add("After the back-out", &r.BackOut.Calls, cell{Text: none})
+	}
+	s := section{ID: "load", Title: "The change under load", Tables: []table{t}}
+	if most == 0 {
+		return s
+	}
+	plot := chart.Rows(fullWidth, chart.Linear("Share of the plan's calls that rang at a PSAP (%)", 0, 100), names)
+	for i, c := range loads {
+		row, moved := float64(i), 100*float64(c.E911.Calls)/float64(max(1, c.E911.Calls+c.LineSide.Calls))
+		if c.LineSide.Calls > 0 {
+			plot.Bar("hatched", chart.Point{X: moved, Y: row - 0.3}, chart.Point{X: 100, Y: row + 0.3})
+		}
+		if c.E911.Calls > 0 {
+			plot.Bar("solid", chart.Point{Y: row - 0.3}, chart.Point{X: moved, Y: row + 0.3})
+		}
+	}
+	s.Key = []key{boxKey("solid", "E9-1-1 trunks"), boxKey("hatched", "line-side trunks")}
+	s.Figures = []figure{{Title: "Which trunks the calls took in each stage", Drawing: plot.Drawing}}
+	return s
+}
+
+func sheetSection(sheet []cutover.TestCall) section {
+	const mostRows = 200
+	t := newTable("lllrl", "Sector and route", "Intended", "Observed", "Set-up", "Result")
+	sheet = failingFirst(sheet, func(test cutover.TestCall) bool { return !test.Passed })
+	for _, test := range sheet[:min(len(sheet), mostRows)] {
+		observed := deliveryText(test.Observed)
+		if test.Passed {
+			observed = "as intended"
+		}
+		t.row(fmt.Sprintf("%s on %s #%d", cmp.Or(test.ESRD, "No ESRD"), test.Route, test.Trunk), deliveryText(test.Intended), observed,
+			secondsOrNone(test.SetupS), cmp.Or(spelled(string(test.Mistake)), "passed"))
+		t.judge(4, toneOf(test.Passed))
+	}
+	return section{ID: "sheet", Title: "The call-through test sheet", Intro: "Calls that failed come first.", Tables: []table{t}, Notes: leftOut(len(sheet), mostRows, "--sheet")}
+}
+
+func deliveryText(d cutover.Delivery) string {
+	if d.PSAP == "" {
+		return "not delivered"
+	}
+	route := fmt.Sprintf("ESN %d", d.ESN)
+	if d.DefaultRouted {
+		route += " by default"
+	}
+	parts := slices.DeleteFunc([]string{route, d.PSAP, spelled(d.Display), d.Address}, func(part string) bool { return part == "" })
+	return listed(parts, len(parts))
+}

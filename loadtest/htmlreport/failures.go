@@ -1,0 +1,131 @@
+package htmlreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/drill"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+)
+
+// WriteDrillSweep reports a sweep over failures.
+func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, origin Origin) error {
+	p := &page{Kind: "Failure sweep", Subject: s.Scenario, Origin: origin, Seed: s.Seed, Tone: toneOf(s.Passed()), Verdict: s.Verdict()}
+	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), words.Plain(s.Scenario)+": "), "\n", ". ", 1) + "."
+	if len(s.SinglePoints) > 0 {
+		p.Findings = append(p.Findings, "The network cannot bear the loss of any one of: "+listed(s.SinglePoints, 12)+".")
+	}
+	if unsure := casesWhere(s, func(c *drill.Case) bool { return c.Doubtful }); unsure != nil {
+		p.Findings = append(p.Findings, fmt.Sprintf("Another seed might reverse %s, marked ?.", words.Plural(len(unsure), "case")))
+	}
+	p.Facts = []fact{
+		{words.Count(len(s.Cases)), "cases simulated"}, {words.Count(s.Failures()), "failed"}, {words.Count(len(s.SinglePoints)), "single points of failure"},
+	}
+	if s.Depth >= 2 {
+		p.Facts = append(p.Facts, fact{words.Count(len(s.MinimalPairs)), "minimal pairs"})
+	}
+	p.add(minimalSection(s), pairsMatrixSection(s), exposedNetwork(net, s), singlesSection(s))
+	return p.write(w)
+}
+
+func casesWhere(s *drill.Sweep, is func(*drill.Case) bool) (cases []*drill.Case) {
+	for i := range s.Cases {
+		if is(&s.Cases[i]) {
+			cases = append(cases, &s.Cases[i])
+		}
+	}
+	return cases
+}
+
+func caseTone(c *drill.Case) tone {
+	if c.Doubtful {
+		return doubtful
+	}
+	return toneOf(c.Passed)
+}
+
+func minimalSection(s *drill.Sweep) section {
+	const mostBars, mostRows = 12, 60
+	out := section{ID: "minimal", Title: "What the network cannot do without", Intro: "Each of these fails, and passes with any less down. " +
+		"A lost call is blocked, dropped or cut off. A degraded one rings, but by default or at the wrong PSAP, or lacks a display or a transfer."}
+	var names []string
+	var charted []*drill.Case
+	var reach float64
+	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
+		cases := casesWhere(s, func(c *drill.Case) bool { return c.Minimal && len(c.Down) == size+1 })
+		t := newTable("lrrll", title, "Lost", "Degraded", "Main cause", "Finding")
+		for _, c := range cases[:min(len(cases), mostRows)] {
+			t.row(c.Name(), words.Percent(c.Harm.Lost), words.Percent(c.Harm.Degraded), spelled(c.MainCause()), c.Finding())
+			if len(charted) < mostBars {
+				names, charted, reach = append(names, c.Name()), append(charted, c), max(reach, c.Harm.Lost+c.Harm.Degraded)
+			}
+		}
+		if len(cases) > mostRows {
+			t.Caption = leftOut(len(cases), mostRows, "--json")[0]
+		}
+		out.Tables = append(out.Tables, t)
+	}
+	if reach == 0 {
+		return out
+	}
+	plot := chart.Rows(fullWidth, chart.Linear("Share of all calls (%)", 0, 100*reach), names)
+	for i, c := range charted {
+		row, lost := float64(i), 100*c.Harm.Lost
+		if c.Harm.Degraded > 0 {
+			plot.Bar("hatched", chart.Point{X: lost, Y: row - 0.3}, chart.Point{X: lost + 100*c.Harm.Degraded, Y: row + 0.3})
+		}
+		if lost > 0 {
+			plot.Bar("solid bad", chart.Point{Y: row - 0.3}, chart.Point{X: lost, Y: row + 0.3})
+		}
+	}
+	out.Key = []key{boxKey("solid bad", "lost"), boxKey("hatched", "degraded")}
+	out.Figures = []figure{{"Harm while each is down,", "single parts first.", plot.Drawing}}
+	return out
+}
+
+func singles(s *drill.Sweep) []*drill.Case {
+	return casesWhere(s, func(c *drill.Case) bool { return len(c.Down) == 1 })
+}
+
+func exposedNetwork(net *network.Network, s *drill.Sweep) section {
+	badges := map[string]badge{}
+	for _, group := range net.Groups[1:] {
+		badges[group.ID] = badge{idle, "left up", group.ID}
+	}
+	for _, c := range singles(s) {
+		badges[c.Down[0]] = badge{caseTone(c), words.Percent(c.Harm.Lost), fmt.Sprintf("%s down: %s of calls lost", c.Down[0], words.Percent(c.Harm.Lost))}
+	}
+	return section{
+		ID: "network", Title: "The network", Figures: networkFigures(net, badges),
+		Intro: "Each line is a trunk group. Its label gives the share of all calls that are lost while it alone is down.",
+		Key:   []key{trunkKey(good, "passes without it"), trunkKey(bad, "fails without it"), trunkKey(doubtful, "too close to call")},
+	}
+}
+
+// singlesSection is the matrix of parts against conditions.
+func singlesSection(s *drill.Sweep) section {
+	const mostColumns = 5
+	out := section{ID: "singles", Title: "Each part alone", Intro: "The most harmful come first, after the network with nothing down."}
+	for first := 0; first < len(s.Conditions); first += mostColumns {
+		last := min(first+mostColumns, len(s.Conditions))
+		t := newTable("lrrr"+strings.Repeat("l", mostColumns), slices.Concat([]string{"Down", "Calls", "Lost", "Degraded"}, s.Conditions[first:last])...)
+		for _, c := range append([]*drill.Case{&s.Baseline}, singles(s)...) {
+			t.row(c.Name(), words.Count(c.Calls.Offered), words.Percent(c.Harm.Lost), words.Percent(c.Harm.Degraded))
+			for _, e := range c.Expectations[first:last] {
+				result := cell{Text: map[bool]string{true: "met", false: "missed"}[e.Passed], Tone: toneOf(e.Passed)}
+				if e.Inapplicable {
+					result = cell{Text: "does not apply", Tone: idle}
+				} else if e.Doubtful {
+					result = cell{Text: result.Text + ", in doubt", Tone: doubtful}
+				}
+				t.extend(result)
+			}
+		}
+		out.Tables = append(out.Tables, t)
+	}
+	return out
+}

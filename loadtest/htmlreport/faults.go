@@ -1,0 +1,51 @@
+package htmlreport
+
+import (
+	"fmt"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+func faultsTable(faults []report.Fault) table {
+	t := newTable("lrrrrrrrrr", "Fault", "From", "To", "Calls", "Lost", "Late display", "No display", "Detected in", "Failed over in", "Recovered in")
+	t.Caption = "Each fault, with the calls dialled while it lasted and the ALI hosts' response"
+	for _, f := range faults[:min(len(faults), mostFaultRows)] {
+		row := []string{f.Fault, moment(f.FromS), "the end", none, none, none, none, secondsOrNone(f.DetectS), secondsOrNone(f.FailoverS), secondsOrNone(f.RecoverS)}
+		if f.ToS != nil {
+			row[2] = moment(*f.ToS)
+		}
+		if c := f.Calls; c != nil {
+			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(lost(c)), words.Count(c.LateDisplay), words.Count(c.NoDisplay)
+		}
+		if t.row(row...); f.NeedsFailover && f.FailoverS == nil {
+			t.Rows[len(t.Rows)-1][8] = cell{"never", bad, true}
+		}
+	}
+	return t
+}
+
+func failoverNotes(r *report.Result) (notes []string) {
+	if len(r.Faults) > mostLanes {
+		notes = append(notes, fmt.Sprintf("Of %s, the chart names the first %d, and shades and lists up to %d; --json has them all.",
+			words.Plural(len(r.Faults), "fault"), mostLanes, mostFaultRows))
+	}
+	var spells []string
+	for _, spell := range r.TwoActive {
+		spells = append(spells, fmt.Sprintf("from %s to %s", moment(spell.FromS), moment(spell.ToS)))
+	}
+	if spells != nil {
+		notes = append(notes, "Two ALI hosts were active at once "+listed(spells, mostLanes)+".")
+	}
+	return notes
+}
+
+// drillFinding sums up what a run's faults cost.
+func drillFinding(r *report.Result) string {
+	c, under := &r.Calls, words.Plural(len(r.Faults), "fault")
+	if len(r.Faults) == 1 {
+		under = r.Faults[0].Fault
+	}
+	return fmt.Sprintf("With %s, the run lost %s of %s; %s had a late display and %s none.",
+		under, words.Count(lost(c)), words.Plural(c.Offered, "call"), words.Count(c.LateDisplay), words.Count(c.NoDisplay))
+}

@@ -1,0 +1,94 @@
+package htmlreport
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+func groupTone(g *report.Group) tone {
+	if g.Offered == 0 || g.Backup {
+		return idle
+	}
+	return gradeTone(g.GradeOfService)
+}
+
+func groupGrade(g *report.Group) string {
+	switch {
+	case g.Offered == 0:
+		return "no calls"
+	case g.Backup:
+		return "backup"
+	default:
+		return string(g.GradeOfService)
+	}
+}
+
+func failing(groups []report.Group) (ids []string) {
+	for _, g := range groups {
+		if groupTone(&g) == bad {
+			ids = append(ids, g.ID)
+		}
+	}
+	return ids
+}
+
+func gradedNetwork(net *network.Network, groups []report.Group) section {
+	badges := map[string]badge{}
+	for _, g := range groups {
+		b := badge{groupTone(&g), words.Count(g.Trunks), fmt.Sprintf("%s: %s, %s", g.ID, words.Plural(g.Trunks, "trunk"), groupGrade(&g))}
+		if g.Offered > 0 {
+			b.text += " · " + perThousand(g.Blocking.Estimate)
+			b.hint += fmt.Sprintf("; %s of %s blocked", words.Count(g.Blocked), words.Plural(g.Offered, "call"))
+		}
+		badges[g.ID] = b
+	}
+	grade := words.Grade(net.GradeOfService)
+	return section{
+		ID: "network", Title: "The network", Figures: networkFigures(net, badges),
+		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had no trunk for.",
+		Key: []key{
+			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),
+			trunkKey(doubtful, "undecided: too few calls to tell"), trunkKey(idle, "no calls, or a backup"),
+		},
+	}
+}
+
+func groupsSection(r *report.Result) section {
+	return section{
+		ID: "groups", Title: "Every trunk group", Tables: []table{groupsTable("Trunk group", "Trunks", r.TrunkGroups), groupsTable("ESRK pool", "Keys", r.ESRKPools)},
+		Intro: "Those that fail come first. A group's blocked calls are those that it had no trunk for, whether or not another group took them. " +
+			"It meets the target only if its whole interval lies below that, and where the load varies, in its busy hour too.",
+	}
+}
+
+func groupsTable(kind, size string, groups []report.Group) table {
+	align, head := "lrrrrrr", []string{kind, size, "Erlangs carried", "Offered", "Blocked", "In 1,000", "95% interval"}
+	hourly := slices.ContainsFunc(groups, func(g report.Group) bool { return g.BusyHour != nil })
+	if hourly {
+		align, head = align+"r", append(head, "In its busy hour")
+	}
+	t := newTable(align+"l", append(head, "Grade")...)
+	for _, g := range failingFirst(groups, func(g report.Group) bool { return groupTone(&g) == bad }) {
+		row := []string{g.ID, words.Count(g.Trunks), erlangs(g.Erlangs), words.Count(g.Offered), words.Count(g.Blocked), none, none}
+		if g.Offered > 0 {
+			row[5], row[6] = perThousand(g.Blocking.Estimate), bounds(g.Blocking)
+		}
+		if busy := g.BusyHour; busy != nil {
+			row = append(row, perThousand(busy.Blocking.Estimate)+" at "+busy.Start)
+		} else if hourly {
+			row = append(row, none)
+		}
+		t.row(append(row, groupGrade(&g))...)
+		t.judge(len(row), groupTone(&g))
+	}
+	return t
+}
+
+func failingFirst[T any](all []T, fails func(T) bool) []T {
+	passes := func(item T) bool { return !fails(item) }
+	return append(slices.DeleteFunc(slices.Clone(all), passes), slices.DeleteFunc(slices.Clone(all), fails)...)
+}

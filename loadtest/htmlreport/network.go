@@ -1,0 +1,205 @@
+package htmlreport
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+)
+
+// The measures of the network's drawing, in pixels.
+const (
+	headHeight   = 22
+	chipHeight   = 15
+	chipPitch    = 17
+	chipWidth    = 92
+	elementWidth = 128
+	elementGap   = 6
+	tandemWidth  = 96
+	tandemHeight = 36
+	tandemPitch  = 130
+)
+
+// rowsPerSheet is as many groups on one side as fit a printed page.
+const rowsPerSheet = 36
+
+// badge is what the drawing says of one trunk group.
+type badge struct {
+	tone       tone
+	text, hint string
+}
+
+// spoke is a switch or a PSAP with its groups to the tandems of one sheet.
+type spoke struct {
+	node   network.NodeID
+	groups []network.GroupID
+}
+
+// sheet is one drawing: a pair of tandems, with what feeds them on the left and what they feed on the right.
+type sheet struct {
+	*chart.Drawing
+	net     *network.Network
+	badges  map[string]badge
+	tandems []network.NodeID
+}
+
+// networkFigures draws each pair of tandems apart, and over several sheets if it has many spokes, so that no
+// size of network makes the lettering smaller. The badges are by the groups' ids.
+func networkFigures(net *network.Network, badges map[string]badge) (figures []figure) {
+	for _, tandems := range tandemPairs(net) {
+		s := sheet{net: net, badges: badges, tandems: tandems}
+		left, right := paginate(s.spokes(true)), paginate(s.spokes(false))
+		title, sheets := "Tandem "+net.Nodes[tandems[0]].ID, max(len(left), len(right))
+		if len(tandems) == 2 {
+			title = fmt.Sprintf("Tandems %s and %s", net.Nodes[tandems[0]].ID, net.Nodes[tandems[1]].ID)
+		}
+		left, right = append(left, make([][]spoke, sheets-len(left))...), append(right, make([][]spoke, sheets-len(right))...)
+		for i := range sheets {
+			f := figure{Title: title, Drawing: s.draw(left[i], right[i])}
+			if sheets > 1 {
+				f.Caption = fmt.Sprintf("sheet %d of %d", i+1, sheets)
+			}
+			figures = append(figures, f)
+		}
+	}
+	return figures
+}
+
+func tandemPairs(net *network.Network) (pairs [][]network.NodeID) {
+	all := net.NodesOf(network.RoleTandem)
+	if len(all) == 2 {
+		return append(pairs, all)
+	}
+	for _, id := range all {
+		switch mate := net.Nodes[id].Mate; {
+		case mate == 0 || net.Nodes[mate].Mate != id:
+			pairs = append(pairs, []network.NodeID{id})
+		case mate > id:
+			pairs = append(pairs, []network.NodeID{id, mate})
+		}
+	}
+	return pairs
+}
+
+// spokes lists the switches that feed the sheet's tandems, or else all that those feed but each other.
+func (s *sheet) spokes(feeding bool) (spokes []spoke) {
+	groupsOf := make([][]network.GroupID, len(s.net.Nodes))
+	for id, group := range s.net.Groups {
+		far, near := group.To, group.From
+		if feeding {
+			far, near = near, far
+		}
+		if group.Pool == nil && slices.Contains(s.tandems, near) && !slices.Contains(s.tandems, far) && feeding == (s.net.Nodes[far].Role == network.RoleSwitch) {
+			groupsOf[far] = append(groupsOf[far], network.GroupID(id))
+		}
+	}
+	for node, groups := range groupsOf {
+		for part := range slices.Chunk(groups, rowsPerSheet) {
+			spokes = append(spokes, spoke{network.NodeID(node), part})
+		}
+	}
+	return spokes
+}
+
+func paginate(spokes []spoke) (sheets [][]spoke) {
+	rows := rowsPerSheet
+	for _, s := range spokes {
+		if rows += len(s.groups); rows > rowsPerSheet {
+			sheets, rows = append(sheets, nil), len(s.groups)
+		}
+		sheets[len(sheets)-1] = append(sheets[len(sheets)-1], s)
+	}
+	return sheets
+}
+
+func heightOf(spokes []spoke) (height float64) {
+	for _, s := range spokes {
+		height += float64(len(s.groups))*chipPitch + elementGap
+	}
+	return height
+}
+
+func (s *sheet) draw(left, right []spoke) *chart.Drawing {
+	tandems := float64(len(s.tandems)-1)*tandemPitch + tandemHeight + elementGap
+	s.Drawing = &chart.Drawing{Width: fullWidth, Height: headHeight + max(heightOf(left), heightOf(right), tandems)}
+	s.Text("axis middle", elementWidth/2, 8, "Switches")
+	s.Text("axis middle", fullWidth/2, 8, "Tandems")
+	s.Text("axis middle", fullWidth-elementWidth/2, 8, "Answering points")
+	s.drawSide(left, -1)
+	s.drawSide(right, 1)
+	s.drawTies()
+	for _, id := range s.tandems {
+		s.element("tandem", "reversed strong", chart.Point{X: fullWidth / 2, Y: s.level(id)}, tandemWidth, tandemHeight, &s.net.Nodes[id])
+	}
+	return s.Drawing
+}
+
+// level is the height of a tandem's middle.
+func (s *sheet) level(tandem network.NodeID) float64 {
+	return (s.Height+headHeight-elementGap)/2 + tandemPitch*(float64(slices.Index(s.tandems, tandem))-float64(len(s.tandems)-1)/2)
+}
+
+// drawSide takes -1 for the left and 1 for the right.
+func (s *sheet) drawSide(spokes []spoke, side float64) {
+	out := func(fromMiddle float64) float64 { return fullWidth/2 + side*fromMiddle }
+	const elementAt, chipAt = fullWidth/2 - elementWidth/2 - 1, fullWidth/2 - elementWidth - chipWidth/2 - 4
+	y := headHeight + (s.Height-headHeight-heightOf(spokes))/2
+	for _, spoke := range spokes {
+		height, node := float64(len(spoke.groups))*chipPitch, &s.net.Nodes[spoke.node]
+		box, lettering := chart.Style("element"), chart.Style("")
+		if node.Role == network.RoleTandem {
+			box, lettering = "tandem", "reversed strong"
+		}
+		s.element(box, lettering, chart.Point{X: out(elementAt), Y: y + height/2}, elementWidth, height-2, node)
+		for i, id := range spoke.groups {
+			group, row := &s.net.Groups[id], y+(float64(i)+0.5)*chipPitch
+			b := s.badges[group.ID]
+			// Lines land along the tandem's edge in the order of their rows, and so stay apart.
+			landing := s.level(group.From+group.To-spoke.node) + (row/s.Height-0.5)*(tandemHeight-6)
+			from, to := out(chipAt-chipWidth/2), out(tandemWidth/2)
+			s.Path(b.tone.style("line trunk"), "M%g %gC%g %g %g %g %g %g", from, row, (from+to)/2, row, (from+to)/2, landing, to, landing)
+			s.chip(out(chipAt), row, b)
+		}
+		y += height + elementGap
+	}
+}
+
+// drawTies draws the groups between the two tandems.
+func (s *sheet) drawTies() {
+	var ties []*network.Group
+	for i := range s.net.Groups {
+		if group := &s.net.Groups[i]; slices.Contains(s.tandems, group.From) && slices.Contains(s.tandems, group.To) {
+			ties = append(ties, group)
+		}
+	}
+	for i, tie := range ties {
+		b, arrow := s.badges[tie.ID], " ↑"
+		if s.level(tie.From) < s.level(tie.To) {
+			arrow = " ↓"
+		}
+		b.text += arrow
+		along := (float64(i)+0.5)/float64(len(ties)) - 0.5
+		x, from, to := fullWidth/2+along*tandemWidth, s.level(tie.From), s.level(tie.To)
+		s.Line(b.tone.style("trunk"), chart.Point{X: x, Y: from}, chart.Point{X: x, Y: to})
+		s.chip(x, (from+to)/2+along*(tandemPitch-tandemHeight), b)
+	}
+}
+
+// element draws a box about its middle. A badge under its id marks it.
+func (s *sheet) element(box, lettering chart.Style, at chart.Point, width, height float64, node *network.Node) {
+	b := s.badges[node.ID]
+	s.Box(b.tone.style(box), at.X-width/2, at.Y-height/2, width, height)
+	s.Label(lettering+" middle", at.X, at.Y, width-6, strings.TrimSpace(b.tone.Mark()+" "+node.ID))
+}
+
+func (s *sheet) chip(x, y float64, b badge) {
+	s.Box(b.tone.style("chip"), x-chipWidth/2, y-chipHeight/2.0, chipWidth, chipHeight)
+	s.Hint(b.hint)
+	s.Text(b.tone.style("toned strong middle"), x-chipWidth/2+9, y, b.tone.Mark())
+	s.Text("", x-chipWidth/2+18, y, b.text)
+	s.Hint(b.hint)
+}
+
+func trunkKey(t tone, text string) key { return lineKey(t.style("trunk"), t.Mark()+" "+text) }

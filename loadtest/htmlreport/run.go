@@ -1,0 +1,148 @@
+package htmlreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// WriteRun reports a run of either engine. The examples, from Replay or a Sampler, may be nil.
+func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Example, origin Origin) error {
+	p := &page{Kind: "Run report", Subject: r.Scenario, Origin: origin, Seed: r.Seed, Facts: runFacts(r), Basis: runBasis(r)}
+	p.judgeRun(r)
+	if r.Ladder != nil {
+		examples = slices.DeleteFunc(slices.Clone(examples), func(e Example) bool { return e.Ladder.Call == r.Ladder.Call })
+		examples = slices.Insert(examples, 0, Example{"The call asked for", r.Ladder})
+	}
+	drawn := gradedNetwork(net, r.TrunkGroups)
+	if len(r.Faults) > 0 {
+		p.Kind = "Drill report"
+		p.add(expectationsSection(r), timelineSection(r), drawn, trunksSection(r), daySection(net, r.Hours))
+	} else {
+		p.add(drawn, expectationsSection(r), trunksSection(r), daySection(net, r.Hours), timelineSection(r))
+	}
+	p.add(timesSection(r), outcomesSection(r), groupsSection(r), laddersSection(examples), machinerySection(r.Machinery))
+	return p.write(w)
+}
+
+// judgeRun leads with whatever most limits what the reader may conclude.
+func (p *page) judgeRun(r *report.Result) {
+	if m := r.Machinery; m != nil && !m.Valid {
+		p.Tone, p.Findings = bad, m.Problems
+		p.Verdict = "This run is invalid: the twin's own machinery, not the network, bent its figures."
+		return
+	}
+	var failed []string
+	for _, e := range r.Expectations {
+		if !e.Passed {
+			failed = append(failed, e.Condition)
+		}
+	}
+	var lines []string
+	switch p.Tone = gradeTone(r.GradeOfService); {
+	case failed != nil:
+		p.Tone = bad
+		lines = append(lines, fmt.Sprintf("The network missed %d of %s: %s.", len(failed), words.Plural(len(r.Expectations), "expectation"), listed(failed, 2)))
+	case len(r.Faults) > 0 && len(r.Expectations) > 0:
+		p.Tone = good
+		lines = append(lines, "The network passed the drill: every expectation was met.")
+	case len(r.Faults) > 0:
+		p.Tone = plain
+	case p.Tone == good && failing(r.TrunkGroups) != nil:
+		p.Tone = caution
+		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", words.Grade(r.Target), words.Plural(len(failing(r.TrunkGroups)), "trunk group")))
+	}
+	if len(r.Faults) > 0 {
+		lines = append(lines, drillFinding(r))
+	}
+	// A drill is seldom long enough to grade, and is not meant to.
+	if !hasTimedFaults(r) || r.GradeOfService != tally.Undecided {
+		lines = append(lines, r.Verdict())
+	}
+	if r.GradeOfService == tally.Undecided && len(r.Faults) == 0 {
+		lines = append(lines, "Undecided means that these calls cannot tell on which side of the target the network lies.")
+	}
+	if r.Length.Interrupted {
+		lines = append(lines, "The run was stopped early: these are the results so far.")
+	}
+	p.say(strings.Join(lines, "\n"))
+}
+
+func hasTimedFaults(r *report.Result) bool {
+	return slices.ContainsFunc(r.Faults, func(f report.Fault) bool { return f.FromS > 0 || f.ToS != nil })
+}
+
+func runBasis(r *report.Result) string {
+	// The heading starts with the scenario's name, which the page has already.
+	return strings.Replace(strings.TrimPrefix(r.Heading(), words.Plain(r.Scenario)+": "), "\n", ". ", 1) + gloss(r.Target)
+}
+
+func runFacts(r *report.Result) []fact {
+	c := &r.Calls
+	facts := []fact{{words.Count(c.Offered), "calls offered"}, {shareOf(c.Answered, c.Offered), "answered"}, {words.Count(c.Blocked), "blocked"}}
+	if ended := c.Dropped + c.CutOff; ended > 0 {
+		facts = append(facts, fact{words.Count(ended), "dropped or cut off"})
+	}
+	if wait := r.Times.RingToAnswer; wait.Max > 0 {
+		facts = append(facts, fact{words.Seconds(wait.P90), "to answer 90% of calls"})
+	}
+	if c.Delivered > 0 {
+		facts = append(facts, fact{shareOf(c.Phase1, c.Delivered), "of those that rang showed a cell site"})
+	}
+	return facts
+}
+
+func expectationsSection(r *report.Result) section {
+	t := newTable("lll", "Expectation", "Finding", "Result")
+	invalid := r.Machinery != nil && !r.Machinery.Valid
+	for _, e := range r.Expectations {
+		judgement, result := toneOf(e.Passed), map[bool]string{true: "met", false: "missed"}[e.Passed]
+		if invalid {
+			judgement, result = doubtful, "not judged"
+		}
+		t.row(e.Condition, e.Finding(), result)
+		t.judge(2, judgement)
+	}
+	return section{ID: "expectations", Title: "Expectations", Tables: []table{t}}
+}
+
+func outcomesSection(r *report.Result) section {
+	outcomes := newTable("lrrr", "Calls", "First attempts", "Share", "Redials")
+	c, again := &r.Calls, &r.Redials
+	for i, row := range []struct {
+		name           string
+		first, redials uint64
+	}{
+		{"Offered", c.Offered, again.Offered}, {"Answered", c.Answered, again.Answered}, {"Blocked", c.Blocked, again.Blocked},
+		{"Abandoned", c.Abandoned, again.Abandoned}, {"Dropped before an answer", c.Dropped, again.Dropped},
+		{"Cut off after an answer", c.CutOff, again.CutOff}, {"Overflowed to a later route", c.Overflowed, again.Overflowed},
+		{"Default routed", c.DefaultRouted, again.DefaultRouted}, {"Sent to an alternate", c.AlternateRouted, again.AlternateRouted},
+		{"Misrouted", c.Misrouted, again.Misrouted}, {"Transferred", c.Transferred, again.Transferred},
+		{"Phase I display", c.Phase1, again.Phase1}, {"Phase II display", c.Phase2, again.Phase2}, {"No record found", c.NoRecord, again.NoRecord},
+		{"Late display", c.LateDisplay, again.LateDisplay}, {"No display", c.NoDisplay, again.NoDisplay},
+	} {
+		if i < 3 || row.first+row.redials > 0 {
+			outcomes.row(row.name, words.Count(row.first), shareOf(row.first, c.Offered), words.Count(row.redials))
+		}
+	}
+	causes := newTable("llr", "Trouble", "Cause", "Calls")
+	for _, cause := range r.Causes {
+		causes.row(spelled(cause.Trouble), spelled(cause.Cause), words.Count(cause.Calls))
+	}
+	return section{ID: "outcomes", Title: "What became of the calls", Tables: []table{outcomes, causes}}
+}
+
+func machinerySection(m *report.Machinery) section {
+	s := section{ID: "machinery", Title: "The twin's own machinery"}
+	if m != nil {
+		s.Notes = append([]string{fmt.Sprintf("Of %s, %d were lost. Requests were %s late on average, and the latest event %s.",
+			words.Plural(m.Dialled, "workflow"), m.Lost, words.Seconds(m.MeanLagS), words.Seconds(m.WorstLagS))}, m.Notes...)
+	}
+	return s
+}

@@ -1,0 +1,141 @@
+package htmlreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/sizing"
+)
+
+// WriteSizing reports a sizing of the given network.
+func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, origin Origin) error {
+	p := &page{Kind: "Sizing report", Subject: r.Scenario, Origin: origin, Seed: r.Seed}
+	p.Basis = fmt.Sprintf("Sized by formula, and checked on %s simulated with seed %d. %s", words.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
+	p.judgeSizing(r)
+	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r), casesSection(r), sizesSection(r))
+	return p.write(w)
+}
+
+func short(g sizing.Group) bool { return g.Trunks > g.Today }
+
+func (p *page) judgeSizing(r *sizing.Result) {
+	var today, needed, trunks, keys, seats int
+	for _, g := range r.TrunkGroups {
+		today, needed, trunks = today+g.Today, needed+g.Trunks, trunks+max(0, g.Trunks-g.Today)
+	}
+	for _, pool := range r.ESRKPools {
+		keys += max(0, pool.Trunks-pool.Today)
+	}
+	var understaffed []string
+	for _, shift := range r.PSAPs {
+		if shift.Positions > shift.Today {
+			understaffed, seats = append(understaffed, shift.Name()), seats+shift.Positions-shift.Today
+		}
+	}
+	// The summary's last line is the one to act on.
+	lines := strings.Split(strings.TrimPrefix(r.Summary(), words.Plain(r.Scenario)+": "), "\n")
+	slices.Reverse(lines)
+	p.say(strings.Join(lines, "\n"))
+	p.Facts = []fact{{words.Count(today), "trunks today"}, {words.Count(needed), "trunks needed"}, {words.Count(trunks), "trunks to order"}}
+	if keys > 0 {
+		p.Findings = append(p.Findings, fmt.Sprintf("The ESRK pools need %s more.", words.Plural(keys, "key")))
+		p.Facts = append(p.Facts, fact{words.Count(keys), "ESRKs to add"})
+	}
+	if seats > 0 {
+		p.Findings = append(p.Findings, "There are too few positions at "+listed(understaffed, 4)+".")
+		p.Facts = append(p.Facts, fact{words.Count(seats), "positions to add, over all shifts"})
+	}
+	for _, warning := range r.Warnings {
+		p.Findings = append(p.Findings, "Warning: "+warning)
+	}
+	switch {
+	case !r.Confirmed:
+		p.Tone = bad
+	case trunks+keys+seats == 0 && len(r.Warnings) == 0:
+		p.Tone = good
+	}
+}
+
+func orderSection(r *sizing.Result) section {
+	t := newTable("lrrrrl", "Group", "Today", "Needed", "To order", "Erlang B table", "Why the table differs")
+	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
+		if short(g) {
+			t.row(g.ID, words.Count(g.Today), words.Count(g.Trunks), words.Count(g.Trunks-g.Today), tableAnswer(g), g.Why())
+		}
+	}
+	return section{ID: "order", Title: "What to order", Tables: []table{t}}
+}
+
+func tableAnswer(g sizing.Group) string {
+	if g.Grading == nil {
+		return none
+	}
+	return words.Count(g.Table)
+}
+
+func sizeTone(g sizing.Group) tone {
+	if g.Grading == nil && !short(g) {
+		return idle
+	}
+	return toneOf(!short(g))
+}
+
+func sizedNetwork(net *network.Network, r *sizing.Result) section {
+	badges := map[string]badge{}
+	for _, g := range r.TrunkGroups {
+		badges[g.ID] = badge{sizeTone(g), fmt.Sprintf("%d → %d", g.Today, g.Trunks), fmt.Sprintf("%s: %s today, %d needed", g.ID, words.Plural(g.Today, "trunk"), g.Trunks)}
+	}
+	grade := words.Grade(r.Target)
+	return section{
+		ID: "network", Title: "The network", Figures: networkFigures(net, badges),
+		Intro: "Each line is a trunk group. Its label gives its trunks today, then the trunks that it needs.",
+		Key:   []key{trunkKey(good, "enough today for "+grade), trunkKey(bad, "too few today"), trunkKey(idle, "no calls, or a backup")},
+	}
+}
+
+func positionsSection(r *sizing.Result) section {
+	t := newTable("lrrrrrl", "Answering point", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s, as needed", r.AnswerWithinS), "Today's are")
+	for _, shift := range failingFirst(r.PSAPs, func(s sizing.Shift) bool { return s.Positions > s.Today }) {
+		if !shift.Sized {
+			t.row(shift.Name(), words.Count(shift.Today), none, none, erlangs(shift.Erlangs), none, "not sized")
+			t.judge(6, idle)
+			continue
+		}
+		enough := shift.Positions <= shift.Today
+		t.row(shift.Name(), words.Count(shift.Today), words.Count(shift.Positions), words.Count(shift.ErlangC), erlangs(shift.Erlangs),
+			words.Percent(shift.InTime.Estimate), sufficiency[toneOf(enough)])
+		t.judge(6, toneOf(enough))
+	}
+	return section{
+		ID: "positions", Title: "Positions", Tables: []table{t},
+		Intro: fmt.Sprintf("The fewest call takers who answer %.6g%% of the busy hour's calls within %g s.", 100*r.AnswerShare, r.AnswerWithinS),
+	}
+}
+
+var sufficiency = map[tone]string{good: "enough", bad: "too few", idle: "not sized"}
+
+func casesSection(r *sizing.Result) section {
+	const mostFloods = 10
+	cases := newTable("lrrrr", "End to end", "Calls", "Blocked", "In 1,000", "95% interval")
+	for _, c := range r.Cases {
+		cases.row(c.Title(), words.Count(c.Offered), words.Count(c.Blocked), perThousand(c.Blocking.Estimate), bounds(c.Blocking))
+	}
+	s := section{ID: "cases", Title: "The network as sized"}
+	floods := newTable("lllrr", "Answering point", "Carrier", "When", "Carrier's trunks", "Trunks into the PSAP")
+	floods.Caption = "Where one carrier alone could flood an answering point"
+	for _, sized := range []bool{false, true} {
+		all, when := slices.DeleteFunc(slices.Clone(r.Floods), func(f sizing.Flood) bool { return f.Sized != sized }), map[bool]string{false: "today", true: "as sized"}[sized]
+		for _, f := range all[:min(len(all), mostFloods)] {
+			floods.row(f.PSAP, f.Carrier, when, words.Count(f.CarrierTrunks), words.Count(f.PSAPTrunks))
+		}
+		if len(all) > mostFloods {
+			s.Notes = append(s.Notes, fmt.Sprintf("There are %d more %s, which --json lists.", len(all)-mostFloods, when))
+		}
+	}
+	s.Tables = []table{cases, floods}
+	return s
+}

@@ -1,0 +1,102 @@
+package htmlreport
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+type table struct {
+	Caption string
+	Head    []cell
+	Rows    [][]cell
+}
+
+type cell struct {
+	Text    string
+	Tone    tone
+	Numeric bool
+}
+
+// none fills a cell that has no value.
+const none = "–"
+
+// newTable takes an l or an r for each column.
+func newTable(align string, head ...string) table {
+	var t table
+	for i, text := range head {
+		t.Head = append(t.Head, cell{Text: text, Numeric: align[i] == 'r'})
+	}
+	return t
+}
+
+func (t *table) row(texts ...string) {
+	row := make([]cell, len(texts))
+	for i, text := range texts {
+		row[i] = cell{Text: text, Numeric: t.Head[i].Numeric}
+	}
+	t.Rows = append(t.Rows, row)
+}
+
+// extend adds a cell to the last row.
+func (t *table) extend(c cell) { t.Rows[len(t.Rows)-1] = append(t.Rows[len(t.Rows)-1], c) }
+
+// judge marks a cell of the last row.
+func (t *table) judge(column int, judgement tone) { t.Rows[len(t.Rows)-1][column].Tone = judgement }
+
+func perThousand(share float64) string {
+	if share > 0 && share < 1e-6 {
+		return "<0.001"
+	}
+	return words.Figure(1000 * share)
+}
+
+func bounds(i tally.Interval) string { return perThousand(i.Low) + " to " + perThousand(i.High) }
+
+func erlangs(traffic float64) string { return fmt.Sprintf("%.2f", traffic) }
+
+func shareOf(part, whole uint64) string {
+	if whole == 0 {
+		return none
+	}
+	return words.Percent(float64(part) / float64(whole))
+}
+
+func secondsOrNone(seconds *float64) string {
+	if seconds == nil {
+		return none
+	}
+	return words.Seconds(*seconds)
+}
+
+var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "esn", "ESN", "ali_", "ALI ", "phase1", "Phase I", "phase2", "Phase II")
+
+// spelled turns one of the JSON's codes into words.
+func spelled(code string) string { return capitals.Replace(code) }
+
+// listed names the first few.
+func listed(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+func gradeTone(verdict tally.Verdict) tone {
+	return map[tally.Verdict]tone{tally.Meets: good, tally.Fails: bad, tally.Undecided: doubtful}[verdict]
+}
+
+// gloss explains a grade of service to a reader from outside the trade.
+func gloss(target float64) string {
+	return fmt.Sprintf("%s means that fewer than %.6g in 1,000 calls find no free trunk.", words.Grade(target), 1000*target)
+}
+
+// leftOut owns up to a table that is cut short.
+func leftOut(all, shown int, flag string) []string {
+	if all <= shown {
+		return nil
+	}
+	return []string{fmt.Sprintf("These are the first %s of %s; %s has them all.", words.Count(shown), words.Count(all), flag)}
+}

@@ -1,0 +1,187 @@
+package htmlreport
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// These keep a drill of very many faults from burying the rest.
+const (
+	mostLanes     = 12
+	mostFaultRows = 100
+)
+
+// layer is one part of a stacked bar. The layers of a stack count no call twice.
+type layer struct {
+	style chart.Style
+	name  string
+	count func(*tally.Counts) uint64
+}
+
+func lost(c *tally.Counts) uint64 { return c.Blocked + c.Dropped + c.CutOff }
+
+var outcomeLayers = []layer{
+	{"solid bad", "lost: blocked, dropped or cut off", lost},
+	{"hatched", "abandoned", func(c *tally.Counts) uint64 { return c.Abandoned }},
+	{"pale", "answered", func(c *tally.Counts) uint64 { return c.Answered - c.CutOff }},
+}
+
+// mishaps get a plot each, since one call may have several.
+var mishaps = []layer{
+	{"solid", "Calls default routed", func(c *tally.Counts) uint64 { return c.DefaultRouted }},
+	{"solid", "Calls with a late display or none", func(c *tally.Counts) uint64 { return c.LateDisplay + c.NoDisplay }},
+	{"solid", "Calls with an error in place of a position", func(c *tally.Counts) uint64 { return c.LocationErrors }},
+}
+
+// span is a labelled stretch of a timeline, in seconds.
+type span struct {
+	label    string
+	from, to float64
+}
+
+// timeline is plots one above another, on one axis of time.
+type timeline struct {
+	*chart.Drawing
+	axis   chart.Axis
+	steps  []report.Step
+	shaded []span
+	// instants are ruled through every plot.
+	instants []float64
+}
+
+func timelineSection(r *report.Result) section {
+	s := section{ID: "timeline", Title: "Calls over time", Tables: []table{faultsTable(r.Faults)}, Notes: failoverNotes(r)}
+	if len(r.Faults) > 0 {
+		s.Title = "The drill's timeline"
+	}
+	if len(r.Timeline) < 2 && len(r.Faults) == 0 {
+		return s
+	}
+	end := r.Length.SpanS
+	if len(r.Timeline) > 0 {
+		end = max(end, r.Timeline[len(r.Timeline)-1].ToS)
+	}
+	for _, fault := range r.Faults {
+		end = max(end, fault.FromS)
+	}
+	t := timeline{Drawing: &chart.Drawing{Width: fullWidth}, axis: chart.Elapsed("Time from the start", end), steps: r.Timeline}
+	for _, fault := range r.Faults {
+		if t.shaded = append(t.shaded, span{fault.Fault, fault.FromS, end}); fault.ToS != nil {
+			t.shaded[len(t.shaded)-1].to = *fault.ToS
+		}
+	}
+	for _, notice := range r.Notices {
+		if notice.Finding == event.TookOver.String() {
+			t.instants = append(t.instants, notice.AtS)
+		}
+	}
+	s.Key, s.Figures = t.draw()
+	if len(t.instants) > 0 {
+		s.Key = append(s.Key, lineKey("event", "an ALI host takes over"))
+	}
+	return s
+}
+
+func (t *timeline) draw() (keys []key, figures []figure) {
+	lanes := t.shaded[:min(len(t.shaded), mostLanes)]
+	t.Height = float64(len(lanes)) * chipPitch
+	if len(t.steps) == 0 {
+		t.drawLanes(t.plot(70, chart.Axis{High: 1}), lanes)
+		return nil, []figure{{"When each was in force.", "A run whose length is set by --duration also charts its calls.", t.Drawing}}
+	}
+	per := ", per " + stepInWords(t.steps[0].ToS-t.steps[0].FromS)
+	t.drawLanes(t.stack(plotHeight, "Calls dialled"+per, outcomeLayers), lanes)
+	for _, l := range slices.Backward(outcomeLayers) {
+		keys = append(keys, boxKey(l.style, l.name))
+	}
+	if len(lanes) > 0 {
+		keys = append(keys, boxKey("shade", "fault in force"))
+		for _, mishap := range mishaps {
+			if slices.ContainsFunc(t.steps, func(s report.Step) bool { return mishap.count(&s.Calls) > 0 }) {
+				t.stack(140, mishap.name+per, []layer{mishap})
+			}
+		}
+	}
+	return keys, []figure{{"What became of the calls,", "by when they were dialled. A call that was cut off counts from before the fault that ended it.", t.Drawing}}
+}
+
+func (t *timeline) plot(height float64, y chart.Axis) *chart.Plot {
+	plot := t.AddPlot(height, t.axis, y)
+	for _, s := range t.shaded[:min(len(t.shaded), mostFaultRows)] {
+		plot.Bar("shade", chart.Point{X: s.from}, chart.Point{X: s.to, Y: y.High})
+	}
+	return plot
+}
+
+func (t *timeline) stack(height float64, label string, layers []layer) *chart.Plot {
+	var most uint64
+	for i := range t.steps {
+		var sum uint64
+		for _, l := range layers {
+			sum += l.count(&t.steps[i].Calls)
+		}
+		most = max(most, sum)
+	}
+	y := chart.Whole(label, 0, float64(most))
+	if height < plotHeight {
+		y.Ticks = []chart.Tick{y.Ticks[0], y.Ticks[len(y.Ticks)-1]}
+	}
+	plot := t.plot(height, y)
+	for _, step := range t.steps {
+		gap, below := (step.ToS-step.FromS)/12, make([]uint64, len(layers)+1)
+		for i, l := range layers {
+			below[i+1] = below[i] + l.count(&step.Calls)
+		}
+		// From the top down, so that a few lost calls are not painted over by the many answered.
+		for i, l := range slices.Backward(layers) {
+			if count := l.count(&step.Calls); count > 0 {
+				plot.Bar(l.style, chart.Point{X: step.FromS + gap, Y: float64(below[i])}, chart.Point{X: step.ToS - gap, Y: float64(below[i+1])})
+				plot.Hint(fmt.Sprintf("From %s, %s: %s", moment(step.FromS), l.name, words.Count(count)))
+			}
+		}
+	}
+	for _, at := range t.instants[:min(len(t.instants), mostFaultRows)] {
+		plot.Upright("event", at)
+	}
+	return plot
+}
+
+// drawLanes names each span in a lane of its own above the plots, on whichever side of it has more room.
+func (t *timeline) drawLanes(plot *chart.Plot, lanes []span) {
+	for i, s := range lanes {
+		from, to, y := plot.At(s.from, 0).X, plot.At(s.to, 0).X, (float64(i)+0.5)*chipPitch
+		t.Box("fault", from, y-7, max(to-from, 2), 14)
+		switch before, after := from-10, fullWidth-to-10; {
+		case to-from > min(chart.TextWidth(s.label)+10, max(before, after)):
+			t.Label("reversed", from+5, y, to-from-10, s.label)
+		case after > min(chart.TextWidth(s.label), before):
+			t.Label("", to+6, y, after, s.label)
+		default:
+			t.Label("end", from-5, y, before, s.label)
+		}
+	}
+}
+
+func stepInWords(seconds float64) string {
+	count, unit := int(seconds), "second"
+	for i, larger := range []int{60, 3600, 86400} {
+		if int(seconds)%larger == 0 {
+			count, unit = int(seconds)/larger, []string{"minute", "hour", "day"}[i]
+		}
+	}
+	return strings.TrimPrefix(words.Plural(count, unit), "1 ")
+}
+
+// moment is a time on the timeline, to a tenth of a second.
+func moment(seconds float64) string {
+	const tenth = 100 * clock.Millisecond
+	return ((clock.FromSeconds(seconds) + tenth/2) / tenth * tenth).String()
+}

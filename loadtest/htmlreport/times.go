@@ -1,0 +1,50 @@
+package htmlreport
+
+import (
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+func timesSection(r *report.Result) section {
+	s := section{ID: "times", Title: "Answer and display times"}
+	delays := newTable("lrrrrrrr", "Delay", "Calls", "Mean", "Median", "90%", "95%", "99%", "Longest")
+	var names []string
+	var spreads []report.Spread
+	var reach float64
+	for i, spread := range []report.Spread{r.Times.DialToRing, r.Times.RingToAnswer, r.Times.DialToDisplay, r.Times.DialToPhase2} {
+		if spread.Max == 0 {
+			continue
+		}
+		name := []string{"Dial to ring", "Ring to answer", "Dial to Phase I display", "Dial to Phase II display"}[i]
+		names, spreads, reach = append(names, name), append(spreads, spread), max(reach, spread.P99)
+		delays.row(name, words.Count(spread.Calls), words.Seconds(spread.Mean), words.Seconds(spread.P50),
+			words.Seconds(spread.P90), words.Seconds(spread.P95), words.Seconds(spread.P99), words.Seconds(spread.Max))
+	}
+	if reach > 0 {
+		plot := chart.Rows(fullWidth, chart.Linear("Time (seconds)", 0, reach), names)
+		for i, spread := range spreads {
+			row := float64(i)
+			plot.Whisker("", chart.Point{X: spread.P90, Y: row}, chart.Point{X: spread.P99, Y: row})
+			plot.Bar("pale", chart.Point{Y: row - 0.3}, chart.Point{X: spread.P90, Y: row + 0.3})
+			plot.Bar("solid", chart.Point{Y: row - 0.3}, chart.Point{X: spread.P50, Y: row + 0.3})
+		}
+		s.Intro = "Phase I shows the call taker the cell site, and Phase II the caller's position."
+		s.Key = []key{boxKey("solid", "half of calls"), boxKey("pale", "90%"), lineKey("", "99%")}
+		s.Figures = []figure{{Title: "How long calls took", Drawing: plot.Drawing}}
+	}
+	s.Tables = []table{delays, psapsTable(r.PSAPs)}
+	return s
+}
+
+func psapsTable(psaps []report.PSAP) table {
+	t := newTable("lrrrrrrr", "Answering point", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", "Within 15 s", "Within 20 s")
+	for _, p := range psaps {
+		wait, first, second := none, none, none
+		if p.Answered > 0 {
+			wait, first, second = words.Seconds(p.MeanWaitS), words.Percent(p.Within15S), words.Percent(p.Within20S)
+		}
+		t.row(p.ID, words.Count(p.Positions), words.Count(p.Answered), words.Count(p.TransfersIn), words.Count(p.Abandoned), wait, first, second)
+	}
+	return t
+}
