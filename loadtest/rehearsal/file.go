@@ -32,3 +32,15 @@ type gatesEntry struct {
 	Unlocated  scenario.Share `key:"unlocated" doc:"Calls over new trunks that show no cell site. Default: 0."`
 	LeastCalls *int           `key:"least_calls" range:"1,1000000" doc:"The calls that must be answered over the new trunks. Default: 1."`
 }
+
+// read says so in one line if it is given a scenario, whose every key would be an error.
+func read(path string) (*file, *scenario.Problems) {
+	f, problems := scenario.ReadDocument[file](path, "plan")
+	if f != nil && f.Scenario == "" {
+		if _, asScenario := scenario.Load(path); asScenario.Err() == nil && len(f.Carriers) > 0 {
+			problems = &scenario.Problems{}
+			problems.Errorf(scenario.Place{File: path}, "this is a scenario, and not a cutover plan; 'e911twin init --examples' writes some under cutover")
+		}
+	}
+	return f, problems
+}

@@ -53,7 +53,7 @@ type builder struct {
 // Load reads a plan, its scenario and its record files. The problems hold the warnings, and are also the error if
 // the files have any.
 func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
-	f, problems := scenario.ReadDocument[file](path, "plan")
+	f, problems := read(path)
 	if f == nil || f.Scenario == "" {
 		return nil, problems, problems.Err()
 	}
@@ -77,7 +77,7 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 
 // NetworkOf reads no more of a plan than it takes to find its cutover on a Temporal server.
 func NetworkOf(path string) (*network.Network, error) {
-	f, problems := scenario.ReadDocument[file](path, "plan")
+	f, problems := read(path)
 	if err := problems.Err(); err != nil {
 		return nil, err
 	}

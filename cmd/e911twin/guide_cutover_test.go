@@ -1,0 +1,115 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/testenv"
+)
+
+// guideReader types a guide's commands in an empty directory. A live one goes on in a terminal of its own.
+type guideReader struct {
+	*rig
+	ctx  context.Context
+	dir  string
+	live *exec.Cmd
+}
+
+func (g *guideReader) shell(line string) *exec.Cmd {
+	cmd := exec.CommandContext(g.ctx, testenv.Tool(g, "sh"), "-c", "exec "+line)
+	cmd.Dir, cmd.Env = g.dir, append(os.Environ(), "PATH="+os.Getenv("PATH")+":"+filepath.Dir(testenv.Infra(g)))
+	return cmd
+}
+
+func (g *guideReader) terminal() string {
+	text, _ := os.ReadFile(filepath.Join(g.dir, "terminal"))
+	return string(text)
+}
+
+func (g *guideReader) await(what string, done func() bool) {
+	g.Helper()
+	for !done() {
+		if !bus.Pause(g.ctx, 100*time.Millisecond) {
+			g.Fatalf("waited in vain for %s:\n%s", what, g.terminal())
+		}
+	}
+}
+
+// startLive first kills the last live command, and with it its Temporal server, in the middle of a move.
+func (g *guideReader) startLive(line string, shown []string) {
+	if g.live != nil {
+		g.await("the move", func() bool { return strings.Contains(g.terminal(), "Move bell: running") })
+		children := childrenOf(g.live.Process.Pid)
+		g.kill(g.live.Process.Pid)
+		_ = g.live.Wait()
+		g.await("its children to end", func() bool { return len(alive(children)) == 0 })
+	}
+	terminal, err := os.Create(filepath.Join(g.dir, "terminal"))
+	g.must(err)
+	defer terminal.Close()
+	g.live = g.shell(line)
+	g.live.Stdout, g.live.Stderr = terminal, terminal
+	g.must(g.live.Start())
+	for _, want := range shown {
+		g.await(want, func() bool { return strings.Contains(g.terminal(), want) })
+	}
+}
+
+func (g *guideReader) enter(line string, shown []string) {
+	if strings.Contains(line, "--live") {
+		g.startLive(line, shown)
+		return
+	}
+	if address := regexp.MustCompile(`--temporal (\S+)`).FindStringSubmatch(g.terminal()); address != nil {
+		line = strings.Replace(line, "ADDRESS", address[1], 1)
+	}
+	cmd := g.shell(line)
+	output, _ := cmd.CombinedOutput()
+	if status := cmd.ProcessState.ExitCode(); status != strings.Count(strings.Join(shown, "\n"), "NO-GO") {
+		g.Fatalf("%s has the exit status %d:\n%s", line, status, output)
+	}
+	for _, want := range shown {
+		if !strings.Contains(string(output), want+"\n") {
+			g.Errorf("%s does not print %q, but\n%s", line, want, output)
+		}
+	}
+}
+
+func TestCutoverGuide(t *testing.T) {
+	t.Parallel()
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
+	g := &guideReader{rig: &rig{T: t}, ctx: ctx, dir: t.TempDir()}
+	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guide-cutover.md")
+	g.must(err)
+	for _, block := range regexp.MustCompile("(?s)```(yaml|console)\n(.*?)```").FindAllStringSubmatch(string(guide), -1) {
+		if block[1] == "yaml" {
+			g.must(os.WriteFile(filepath.Join(g.dir, "plan.yaml"), []byte(block[2]), 0o600))
+			continue
+		}
+		for _, exchange := range strings.Split("\n"+block[2], "\n$ ")[1:] {
+			lines := strings.FieldsFunc(strings.ReplaceAll(exchange, "\n...", ""), func(r rune) bool { return r == '\n' })
+			g.enter(lines[0], lines[1:])
+		}
+	}
+	if _ = g.live.Wait(); g.live.ProcessState.ExitCode() != 1 {
+		t.Errorf("the live cutover ended with %v", g.live.ProcessState)
+	}
+	for _, want := range []string{
+		`(?m)^Resuming plan`, `Call through from bell +passed`, `Move bell +passed .* 0 lost; approved by operations; attempt [2-9]`,
+		`Backed out .* into stage 9: bell\.`, `NO-GO: backed out by operations: storm warning\.`,
+	} {
+		if !regexp.MustCompile(want).MatchString(g.terminal()) {
+			t.Errorf("the live cutover does not print %s, but\n%s", want, g.terminal())
+		}
+	}
+}
