@@ -42,7 +42,7 @@ psaps: [{id: city, positions: 1}]
 esns: [{esn: 1, psap: city}]
 sectors: [{esrd: 416-511-0001, switch: msc, esn: 1}]
 trunk_groups: [{id: in, from: msc, to: t1, trunks: 1, default_esn: 1}, {id: out, from: t1, to: city, trunks: 1}]
-calls: [{at: 0s, esrd: 416-511-0001, talk: 60s}, {at: 30s, esrd: 416-511-0001, talk: 1s}]
+calls: [{at: 0s, sector: 416-511-0001, talk: 60s}, {at: 30s, sector: 416-511-0001, talk: 1s}]
 `)
 	sampler := htmlreport.NewSampler(net)
 	running := livetest.Start(t, livetest.Servers(t), net)
