@@ -161,6 +161,11 @@ func (c *Call) command(action event.Action) {
 		c.callerHangsUp()
 	case action == event.AnswerCall && c.Outcome != Answered && len(c.Stays) > 0:
 		c.request(event.PickUp, c.Stays[0].PSAP).Circuit = c.Legs[c.Stays[0].Leg].Circuit
+	case action == event.ReleaseCall && c.Attended && c.serving != 0:
+		// The person has handed the caller on, and lets go of their own trunk alone.
+		if c.conferenced == 1 {
+			c.leaveConference()
+		}
 	case action == event.ReleaseCall && c.Outcome == Answered:
 		c.callTakerHangsUp()
 	case !talking:

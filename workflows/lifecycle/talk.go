@@ -43,9 +43,12 @@ func (c *Call) answered(m *event.Message) {
 	if c.transferring {
 		talk = c.orTalk(c.transfer.Talk, draw.TransferTalk)
 		c.conferenced, c.transferring = c.serving+1, false
-		if span := c.transfer.Conference.Draw(c.stayKey(), draw.Conference); span > 0 {
+		switch span := c.transfer.Conference.Draw(c.stayKey(), draw.Conference); {
+		case c.byHand():
+			// A person stays on the line until they release.
+		case span > 0:
 			c.conferenceTimer = c.after(span, conferenceOver)
-		} else {
+		default:
 			c.leaveConference()
 		}
 	}
