@@ -30,16 +30,22 @@ type Step struct {
 	From string  `json:"from"`
 	To   string  `json:"to,omitempty"`
 	Text string  `json:"text"`
+	// Detail is the message itself, if the builder was given a way to Explain it.
+	Detail string `json:"detail,omitempty"`
 }
 
 type rung struct {
 	at       clock.Time
 	from, to network.NodeID
 	text     string
+	detail   string
 }
 
 // Builder collects the steps of one caller.
 type Builder struct {
+	// Explain, if set, gives each message's Detail.
+	Explain func(clock.Time, *event.Message) string
+
 	net   *network.Network
 	call  uint64
 	rungs []rung
@@ -56,8 +62,21 @@ func (b *Builder) Message(at clock.Time, m *event.Message) {
 		return
 	}
 	if text := describe(b.net, m); text != "" {
-		b.rungs = append(b.rungs, rung{at, m.From, m.To, text})
+		r := rung{at: at, from: m.From, to: m.To, text: text}
+		if b.Explain != nil {
+			r.detail = b.Explain(at, m)
+		}
+		b.rungs = append(b.rungs, r)
 	}
+}
+
+// Dialling takes an attempt that is in progress, and so has no record yet.
+func (b *Builder) Dialling(c lifecycle.Caller) {
+	verb, sector := "dials", &b.net.Sectors[c.Sector]
+	if c.ID.Redials() > 0 {
+		verb = "redials"
+	}
+	b.starts = append(b.starts, rung{at: c.Dialled, from: sector.Switch, text: fmt.Sprintf("caller %s 9-1-1 from %v", verb, sector.ESRD)})
 }
 
 // Record takes any record, and keeps this caller's.
@@ -66,19 +85,15 @@ func (b *Builder) Record(r *lifecycle.Record) {
 		return
 	}
 	origin := b.net.Sectors[r.Sector].Switch
-	verb := "dials"
-	if r.ID.Redials() > 0 {
-		verb = "redials"
-	}
-	b.starts = append(b.starts, rung{r.Dialled, origin, 0, fmt.Sprintf("caller %s 9-1-1 from %v", verb, b.net.Sectors[r.Sector].ESRD)})
+	b.Dialling(r.Caller)
 	for _, control := range r.Controls {
 		text := spaced(control.Feature)
 		if control.Refused {
 			text += " refused: the call is wireless"
 		}
-		b.starts = append(b.starts, rung{control.At, origin, 0, text})
+		b.starts = append(b.starts, rung{at: control.At, from: origin, text: text})
 	}
-	b.ends = append(b.ends, rung{r.Ended, origin, 0, ending(r)})
+	b.ends = append(b.ends, rung{at: r.Ended, from: origin, text: ending(r)})
 }
 
 // Ladder is nil if the caller was not in the run.
@@ -104,7 +119,7 @@ rungs = slices.Insert(rungs, max(place, 0), end)
 	l := &Ladder{Call: b.call, DialledS: rungs[0].at.Seconds()}
 	var lanes []network.NodeID
 	for _, r := range rungs {
-		step := Step{AtS: (r.at - rungs[0].at).Seconds(), From: b.net.Nodes[r.from].ID, Text: words.Plain(r.text)}
+		step := Step{AtS: (r.at - rungs[0].at).Seconds(), From: b.net.Nodes[r.from].ID, Text: words.Plain(r.text), Detail: r.detail}
 		if lanes = append(lanes, r.from); r.to != network.Lifecycle {
 			step.To, lanes = b.net.Nodes[r.to].ID, append(lanes, r.to)
 		}

@@ -214,3 +214,10 @@ func (s *Session) Trouble(format string, args ...any) {
 		s.troubles = append(s.troubles, text)
 	}
 }
+
+// Troubles lists the failures of the machinery so far.
+func (s *Session) Troubles() []string {
+	s.troubling.Lock()
+	defer s.troubling.Unlock()
+	return slices.Clone(s.troubles)
+}

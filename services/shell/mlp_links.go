@@ -35,7 +35,7 @@ func (l *mlpLinks) carry(m *event.Message) bool {
 		return false
 	}
 	s := l.service
-	asked, note, request, run := *m, s.envelope(m), l.request(m), s.session.Run
+	asked, note, request, run := *m, s.envelope(m), MLPRequest(s.net, m), s.session.Run
 	go func() {
 		answer, err := l.ask(asked.To, request, note)
 		s.turn(func() {
@@ -48,11 +48,11 @@ func (l *mlpLinks) carry(m *event.Message) bool {
 	return true
 }
 
-func (l *mlpLinks) request(m *event.Message) mlp.Request {
-	s := l.service
-	carrier := &s.net.Carriers[s.net.Nodes[m.To].Carrier]
+// MLPRequest is what an ALI host posts for a Locate or a Probe.
+func MLPRequest(net *network.Network, m *event.Message) mlp.Request {
+	carrier := &net.Carriers[net.Nodes[m.To].Carrier]
 	client := carrier.Client
-	client.ServiceID = s.net.Nodes[s.id].ID
+	client.ServiceID = net.Nodes[m.From].ID
 	request := mlp.NewRequest(client, carrier.MSIDType, m.Callback, m.PANI)
 	switch {
 	case m.Kind == event.Probe:

@@ -86,7 +86,7 @@ func (p *mlpPort) locate(ctx context.Context, r mlp.Request) (mlp.Answer, error)
 	})
 	select {
 	case m := <-waiter:
-		return p.answer(r, &m, sector)
+		return MLPAnswer(s.net, r, &m, sector, time.Now())
 	case <-ctx.Done():
 		s.turn(func() { delete(p.waiting, step) })
 		if r.IsHeartbeat() {
@@ -123,8 +123,8 @@ func (p *mlpPort) message(r mlp.Request, note *callevent.Event) (*event.Message,
 	return m, note
 }
 
-func (p *mlpPort) answer(r mlp.Request, m *event.Message, sector network.SectorID) (mlp.Answer, error) {
-	now := time.Now()
+// MLPAnswer is what an MPC sends back for a Located or a Probed. The error says how a faulty one misbehaves.
+func MLPAnswer(net *network.Network, r mlp.Request, m *event.Message, sector network.SectorID, now time.Time) (mlp.Answer, error) {
 	switch {
 	case m.Cause == event.MPCUnreachable:
 		return mlp.Answer{}, mlphttp.ErrDown
@@ -138,7 +138,7 @@ func (p *mlpPort) answer(r mlp.Request, m *event.Message, sector network.SectorI
 		return r.Fail(mlp.UnknownSubscriber, now), nil
 	case m.Bid.Identify:
 		// Until there is a fix, the cell site stands for the position.
-		site := p.service.net.Sectors[sector].Site
+		site := net.Sectors[sector].Site
 		answer := r.Locate(mlp.Position{Latitude: site.Lat, Longitude: site.Lon, RadiusMetres: int(site.RadiusM), ConfidencePercent: 100}, now)
 		answer.ESRD, answer.MSID = m.PANI, m.Callback
 		return answer, nil
