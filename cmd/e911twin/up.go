@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/console"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
@@ -17,6 +19,7 @@ import (
 type upFlags struct {
 	launchFlags
 	storage storageFlags
+	console consoleFlags
 	seed    uint64
 	state   string
 }
@@ -25,14 +28,16 @@ func newUpCommand() *cobra.Command {
 	var f upFlags
 	cmd := &cobra.Command{
 		Use:   "up SCENARIO",
-		Short: "Start a scenario's whole network, and keep it running",
+		Short: "Start a scenario's whole network, with the console, and keep it running",
 		Long: "Up starts a service for each element, a Temporal worker, and NATS and Temporal unless flags name them.\n" +
+			"It serves the console, in which to watch the network, fail its parts and take calls.\n" +
 			"The network is idle until it is given calls. Ctrl-C stops everything.",
 		Args: oneFile("scenario"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
 	f.storage.register(cmd)
+	f.console.register(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "the same seed gives the same callers")
 	cmd.Flags().StringVar(&f.state, "temporal-state", "", "keep the embedded Temporal's state in this `directory`, and not in memory")
 	return cmd
@@ -41,6 +46,7 @@ func newUpCommand() *cobra.Command {
 // upResult says where a running network is.
 type upResult struct {
 	Scenario string `json:"scenario"`
+	Console  string `json:"console"`
 	NATS     string `json:"nats"`
 	Temporal string `json:"temporal"`
 	// Ports has the address of each ALI host and MPC.
@@ -54,9 +60,9 @@ func (r upResult) WriteText(w io.Writer) error {
 	for _, process := range r.Processes {
 		rows = append(rows, []string{process.Name, fmt.Sprint(process.PID), r.Ports[process.Name]})
 	}
-	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nTo give it calls or a fault:\n"+
-		"  e911twin run %s --live --nats %s --temporal %s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
-		words.Plain(r.Scenario), words.Table("lrl", rows), r.path, r.NATS, r.Temporal)
+	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
+		"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
+		words.Plain(r.Scenario), words.Table("lrl", rows), r.path, r.NATS, r.Temporal, r.Console)
 	return err
 }
 
@@ -75,6 +81,11 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.validate(); err != nil {
 		return err
 	}
+	listener, err := f.console.listen()
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
 	stock, err := f.storage.loadStocked(cmd, path, true)
 	if err != nil {
 		return err
@@ -85,13 +96,24 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer running.close()
+	room := console.New(console.Options{Network: running.Network, Records: stock.system, Database: stock.db, Access: f.console.Access})
+	var serving sync.WaitGroup
+	defer serving.Wait()
+	defer running.cancel(nil)
+	serving.Go(func() {
+		if err := room.Serve(running.ctx, listener); err != nil {
+			running.cancel(fmt.Errorf("the console stopped: %w", err))
+		}
+	})
 	announced := false
-	err = running.Hold(running.ctx, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true}, func(session *live.Session) error {
+	err = room.Hold(running.ctx, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true}, func(session *live.Session) error {
 		if announced {
 			return nil
 		}
 		announced = true
-		return printResult(cmd, f.describe(running, session, path))
+		result := f.describe(running, session, path)
+		result.Console = urlOf(listener)
+		return printResult(cmd, result)
 	})
 	if errors.Is(err, live.ErrBusy) {
 		return errors.New("this network is already up")

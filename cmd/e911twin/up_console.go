@@ -1,0 +1,58 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/console"
+)
+
+const (
+	usualConsole  = "127.0.0.1:9911"
+	tokenVariable = "E911TWIN_CONSOLE_TOKEN"
+)
+
+// consoleFlags say where the console is, and who may use it. A token is never a flag, which any user could read.
+type consoleFlags struct {
+	address, tokenFile string
+	console.Access
+}
+
+func (f *consoleFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.address, "listen", "", "serve the console on this `address`; any but loopback needs a token (default "+usualConsole+")")
+	cmd.Flags().StringVar(&f.tokenFile, "token-file", "", "the `file` with the token that the console asks for ($"+tokenVariable+" holds the token itself)")
+	cmd.Flags().StringArrayVar(&f.Hosts, "allow-host", nil, "a host `name` by which the console may be reached")
+}
+
+func (f *consoleFlags) listen() (net.Listener, error) {
+	f.Token = strings.TrimSpace(os.Getenv(tokenVariable))
+	if f.tokenFile != "" {
+		data, err := os.ReadFile(f.tokenFile)
+		if err != nil {
+			return nil, fmt.Errorf("--token-file: %w", err)
+		}
+		if f.Token = strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff")); f.Token == "" || strings.ContainsAny(f.Token, "\r\n") {
+			return nil, fmt.Errorf("--token-file: %s must have the token alone, on one line", f.tokenFile)
+		}
+	}
+	listener, err := f.Listen(cmp.Or(f.address, ifFree(usualConsole)))
+	if errors.Is(err, console.ErrNeedsToken) {
+		err = fmt.Errorf("%w; give one with --token-file or $%s", err, tokenVariable)
+	}
+	return listener, err
+}
+
+// urlOf is where a browser on this machine finds a listener.
+func urlOf(listener net.Listener) string {
+	address := *listener.Addr().(*net.TCPAddr)
+	if address.IP.IsUnspecified() {
+		address.IP = net.IPv4(127, 0, 0, 1)
+	}
+	return "http://" + address.String() + "/"
+}

@@ -1,0 +1,108 @@
+package console
+
+import (
+	"slices"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+const (
+	// mostKept is for test calls, and again for those of a load, so that a load never crowds a test call out.
+	mostKept = 100
+	// mostHeard bounds one call's messages. The most rebids that a call may have come to fewer.
+	mostHeard = 10_000
+)
+
+// callLog is the latest calls, numbered through all sessions.
+type callLog struct {
+	last         uint64
+	byNumber     map[uint64]*tracked
+	tests, loads []*tracked
+}
+
+// tracked is one caller with all that was heard of them. Its lists only grow, so a copy can be read with no lock.
+type tracked struct {
+	lifecycle.Caller
+	shift    *shift
+	test     bool
+	placed   time.Time
+	messages []heard
+	records  []lifecycle.Record
+}
+
+type heard struct {
+	at clock.Time
+	event.Message
+}
+
+// add gives the caller a number.
+func (l *callLog) add(call *tracked) {
+	if l.byNumber == nil {
+		l.byNumber = map[uint64]*tracked{}
+	}
+	l.last++
+	call.ID, l.byNumber[l.last] = event.FirstAttempt(l.last), call
+	kept := &l.loads
+	if call.test {
+		kept = &l.tests
+	}
+	if len(*kept) == mostKept {
+		gone := max(0, slices.IndexFunc(*kept, func(old *tracked) bool { return !old.test || len(old.records) > 0 }))
+		delete(l.byNumber, (*kept)[gone].ID.Number())
+		*kept = slices.Delete(*kept, gone, gone+1)
+	}
+	*kept = append(*kept, call)
+}
+
+func (l *callLog) hear(at clock.Time, m *event.Message) {
+	if call := l.byNumber[m.Call.Number()]; call != nil && len(call.messages) < mostHeard {
+		call.messages = append(call.messages, heard{at, *m})
+	}
+}
+
+func (l *callLog) record(r *lifecycle.Record) {
+	if call := l.byNumber[r.ID.Number()]; call != nil {
+		kept := *r
+		kept.Legs, kept.Stays, kept.Displays, kept.Controls = nil, nil, nil, slices.Clone(r.Controls)
+		call.records = append(call.records, kept)
+	}
+}
+
+func (c *Console) dial(s *shift, caller lifecycle.Caller, test bool) tracked {
+	call := &tracked{Caller: caller, shift: s, test: test, placed: time.Now()}
+	c.mu.Lock()
+	c.calls.add(call)
+	dialled := *call
+	c.mu.Unlock()
+	s.Dial(dialled.Caller)
+	return dialled
+}
+
+// openCalls is the attempts in progress at one moment, by caller.
+type openCalls struct {
+	at       time.Time
+	attempts map[uint64]lifecycle.Caller
+}
+
+func (c *Console) openCalls() openCalls {
+	open := openCalls{time.Now(), map[uint64]lifecycle.Caller{}}
+	if s, err := c.current(); err == nil {
+		for _, caller := range s.Open() {
+			open.attempts[caller.ID.Number()] = caller
+		}
+	}
+	return open
+}
+
+// attempt is the caller's that has no record yet, if there is one.
+func (o openCalls) attempt(call *tracked) (lifecycle.Caller, bool) {
+	// A call is in the log a moment before the session has it.
+	const moment = 2 * time.Second
+	if attempt, open := o.attempts[call.ID.Number()]; open {
+		return attempt, attempt.ID.Redials() >= len(call.records)
+	}
+	return call.Caller, len(call.records) == 0 && o.at.Sub(call.placed) < moment
+}

@@ -1,0 +1,145 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/ladder"
+	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/services/psap"
+)
+
+type callSummary struct {
+	Call uint64 `json:"call"`
+	// Test is false for a call of the load.
+	Test     bool        `json:"test"`
+	Attended bool        `json:"attended"`
+	ESRD     nanp.Number `json:"esrd"`
+	Dialled  time.Time   `json:"dialled"`
+	Stage    stage       `json:"stage"`
+	PSAP     string      `json:"psap,omitempty"`
+	// TransferredTo is the second PSAP, from when it rings.
+	TransferredTo string `json:"transferred_to,omitempty"`
+	// Outcome is the last attempt's, or lost if the twin's machinery lost the call.
+	Outcome string `json:"outcome,omitempty"`
+	Cause   string `json:"cause,omitempty"`
+	CutOff  bool   `json:"cut_off,omitempty"`
+}
+
+type callDetail struct {
+	callSummary
+	Sector sector `json:"sector"`
+	// Position is the call taker's seat.
+	Position int32 `json:"position,omitempty"`
+	// Agencies are the PSAPs of the ESN on which the call was routed.
+	Agencies       map[string]string `json:"agencies"`
+	DefaultRouted  string            `json:"default_routed,omitempty"`
+	TransferFailed string            `json:"transfer_failed,omitempty"`
+	Actions        []string          `json:"actions"`
+	Displays       []screen          `json:"displays"`
+	Ladder         *ladder.Ladder    `json:"ladder"`
+}
+
+// screen is one display, at a time from the dialling.
+type screen struct {
+	AtS    float64 `json:"at_s"`
+	PSAP   string  `json:"psap"`
+	Host   string  `json:"ali_host,omitempty"`
+	Shown  string  `json:"shown"`
+	Cause  string  `json:"cause,omitempty"`
+	Rebids uint16  `json:"rebids"`
+	Text   string  `json:"text"`
+	Fix    *fix    `json:"fix,omitempty"`
+}
+
+type fix struct {
+	Lat           float64 `json:"lat"`
+	Lon           float64 `json:"lon"`
+	RadiusM       int32   `json:"radius_m"`
+	ConfidencePct int32   `json:"confidence_percent"`
+}
+
+func (c *Console) summarize(call *tracked, open openCalls) callSummary {
+	p := call.progress()
+	s := callSummary{
+		Call: call.ID.Number(), Test: call.test, Attended: call.Attended, ESRD: c.net.Sectors[call.Sector].ESRD,
+		Dialled: call.shift.Wall().Instant(call.Dialled), Stage: p.stage, PSAP: c.idOf(p.psap), TransferredTo: c.idOf(p.agency),
+	}
+	switch _, going := open.attempt(call); {
+	case going:
+	case len(call.records) == 0:
+		s.Stage, s.Outcome = ended, "lost"
+	default:
+		last := &call.records[len(call.records)-1]
+		s.Stage, s.Outcome, s.Cause, s.CutOff = ended, last.Outcome.String(), last.Cause.String(), last.CutOff
+	}
+	return s
+}
+
+func (c *Console) detail(call *tracked, open openCalls) callDetail {
+	p := call.progress()
+	d := callDetail{
+		callSummary: c.summarize(call, open), Sector: c.sector(call.Sector), Position: p.seat, Agencies: c.agencies(p.zone),
+		DefaultRouted: p.defaulted.String(), Actions: []string{}, Displays: []screen{},
+	}
+	story := ladder.NewBuilder(c.net, d.Call)
+	story.Explain = (&wiretap{net: c.net, call: call}).explain
+	// Each service sends its own copies, so a quick answer can be heard before its question.
+	for _, m := range slices.SortedStableFunc(slices.Values(call.messages), func(a, b heard) int { return cmp.Compare(a.at, b.at) }) {
+		if story.Message(m.at, &m.Message); m.Kind == event.Displayed {
+			d.Displays = append(d.Displays, c.screen(call, &m))
+		}
+	}
+	for i := range call.records {
+		story.Record(&call.records[i])
+	}
+	attempt, going := open.attempt(call)
+	if len(call.records) == 0 || going && attempt.Dialled <= call.shift.Now() {
+		story.Dialling(attempt)
+	}
+	if going {
+		d.TransferFailed = p.setback.String()
+		for _, action := range c.actions(call, p) {
+			d.Actions = append(d.Actions, action.String())
+		}
+	}
+	d.Ladder = story.Ladder()
+	return d
+}
+
+func (c *Console) agencies(zone network.ZoneID) map[string]string {
+	agencies := map[string]string{}
+	for agency, id := range c.net.Zones[zone].Agencies {
+		if id != 0 {
+			agencies[scenario.Agency(agency).String()] = c.idOf(id)
+		}
+	}
+	return agencies
+}
+
+func (c *Console) screen(call *tracked, m *heard) screen {
+	s := screen{
+		AtS: (m.at - call.Dialled).Seconds(), PSAP: c.idOf(m.From), Host: c.idOf(m.Bid.Host), Shown: m.Shown.String(), Cause: m.Cause.String(),
+		Rebids: m.Bid.Rebids, Text: screenText(c.net, m.From, &m.Message, call.shift.Wall().Instant(m.at)),
+	}
+	if p := m.Position; m.Shown == event.PhaseII {
+		s.Fix = &fix{p.Lat, p.Lon, p.RadiusM, p.ConfidencePct}
+	}
+	return s
+}
+
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+// screenText is a display in its PSAP's own format.
+func screenText(net *network.Network, at network.NodeID, m *event.Message, when time.Time) string {
+	if m.Shown == event.NoALI {
+		// No host sent this one, and it must not read as a host's word that there is no record.
+		return strings.TrimSpace("NO ANSWER FROM ALI\n" + m.PANI.String() + "\n" + m.Callback.String())
+	}
+	return strings.TrimRight(lineEnds.Replace(net.Nodes[at].PSAP.Display.Render(psap.Screen(net, m, when))), "\n ")
+}

@@ -1,0 +1,110 @@
+// Package console is the drill room's view of a live network: a JSON API, and the pages that rest on it.
+package console
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"io/fs"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+)
+
+//go:embed static
+var static embed.FS
+
+// Options are what a console works on.
+type Options struct {
+	Network *live.Network
+	Records *datasystem.System
+	// Database, if set, keeps runs beyond the console's own life.
+	Database *store.DB
+	Access   Access
+}
+
+// Console is an http.Handler. It has a network to show once Hold is called.
+type Console struct {
+	Options
+	net     *network.Network
+	handler http.Handler
+	runs    runs
+	records records
+
+	// mu guards what follows. The session's observer takes it, so the session is never called while it is held.
+	mu    sync.Mutex
+	shift *shift
+	calls callLog
+}
+
+// New makes a console.
+func New(options Options) *Console {
+	c := &Console{Options: options, net: options.Network.Network}
+	mux := http.NewServeMux()
+	for pattern, handle := range c.routes() {
+		mux.Handle(pattern, handle)
+	}
+	pages, _ := fs.Sub(static, "static") // The directory is embedded above.
+	files := http.FileServerFS(pages)
+	for _, pattern := range []string{"GET /{$}", "GET /assets/{file}"} {
+		mux.Handle(pattern, files)
+	}
+	c.handler = newGuard(options.Access, mux)
+	return c
+}
+
+func (c *Console) routes() map[string]handler {
+	return map[string]handler{
+		"GET /api/network":                  c.getNetwork,
+		"GET /api/state":                    c.getState,
+		"POST /api/faults":                  c.injectFault,
+		"DELETE /api/faults/{id}":           c.liftFault,
+		"PUT /api/load":                     c.startLoad,
+		"DELETE /api/load":                  c.stopLoad,
+		"GET /api/sectors":                  c.findSectors,
+		"GET /api/calls":                    c.listCalls,
+		"POST /api/calls":                   c.placeCall,
+		"GET /api/calls/{call}":             c.getCall,
+		"POST /api/calls/{call}/actions":    c.actOnCall,
+		"POST /api/records/files":           c.uploadRecords,
+		"GET /api/records/returns":          c.listReturns,
+		"GET /api/records/returns/{id}":     c.downloadReturn,
+		"GET /api/records/numbers/{number}": c.lookUpNumber,
+		"GET /api/runs":                     c.listRuns,
+		"POST /api/runs":                    c.startRun,
+		"GET /api/runs/{id}":                c.getRun,
+		"POST /api/runs/{id}/stop":          c.stopRun,
+	}
+}
+
+func (c *Console) ServeHTTP(w http.ResponseWriter, r *http.Request) { c.handler.ServeHTTP(w, r) }
+
+// Hold is live.Network.Hold, with the console watching each session.
+func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*live.Session) error) error {
+	settings.Trace = true
+	settings.Observer.Message, settings.Observer.Record = c.hear, c.record
+	return c.Network.Hold(ctx, settings, func(session *live.Session) error {
+		c.begin(session)
+		return begun(session)
+	})
+}
+
+// Serve answers requests until the context ends, and then stops any run that it started.
+func (c *Console) Serve(ctx context.Context, listener net.Listener) error {
+	server := &http.Server{
+		Handler: c, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 5 * time.Minute, WriteTimeout: 10 * time.Minute,
+		IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
+	}
+	defer c.runs.close()
+	defer context.AfterFunc(ctx, func() { server.Close() })()
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}

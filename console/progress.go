@@ -1,0 +1,120 @@
+package console
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+// stage is how far a call has come.
+type stage string
+
+const (
+	dialling stage = "dialling"
+	ringing  stage = "ringing"
+	talking  stage = "talking"
+	// transferring is ringing at a second PSAP, conference has both on the line, and transferred only the second.
+	transferring stage = "transferring"
+	conference   stage = "conference"
+	transferred  stage = "transferred"
+	ended        stage = "ended"
+)
+
+// progress is what a call's messages tell of its latest attempt.
+type progress struct {
+	stage stage
+	zone  network.ZoneID
+	// psap is the first that it rang at, on trunk, and agency the one that this transferred it to.
+	psap, agency network.NodeID
+	trunk, onward network.Circuit
+	seat          int32
+	defaulted     event.Cause
+	// setback is why the latest hunt for a transfer found nothing.
+	setback event.Cause
+}
+
+func (t *tracked) progress() progress {
+	p, attempt := progress{stage: dialling}, t.ID
+	for i := range t.messages {
+		m := &t.messages[i].Message
+		if m.Call > attempt {
+			p, attempt = progress{stage: dialling}, m.Call
+		}
+		if m.Call == attempt {
+			p.follow(m)
+		}
+	}
+	return p
+}
+
+func (p *progress) follow(m *event.Message) {
+	lost := m.Kind == event.Clear || m.Kind == event.Failed
+	switch {
+	case m.Kind == event.Routed && p.stage == dialling && m.Zone != 0:
+		p.zone, p.defaulted = m.Zone, max(p.defaulted, m.Cause)
+	case m.Kind == event.Query && p.stage == dialling:
+		// The bid, unlike the ringing itself, shows that the call's workflow is ready to be told to answer.
+		p.stage, p.psap, p.trunk = ringing, m.From, m.Circuit
+	case m.Kind == event.Answered && (p.stage == dialling || p.stage == ringing):
+		p.stage, p.psap, p.trunk, p.seat = talking, m.From, m.Circuit, m.Bid.Seat
+	case m.Kind == event.Ringing && p.stage == talking:
+		p.stage, p.agency, p.onward, p.setback = transferring, m.From, m.Circuit, event.NoCause
+	case m.Kind == event.Answered && p.stage == transferring:
+		p.stage = conference
+	case (m.Kind == event.AllBusy || m.Kind == event.Failed) && p.stage == talking:
+		p.setback = m.Cause
+	case lost && p.stage == transferring && m.Circuit == p.onward:
+		p.stage, p.agency, p.setback = talking, 0, m.Cause
+	case lost && p.stage == conference && m.Circuit == p.trunk:
+		p.stage = transferred
+	}
+}
+
+// actions are what a person can do with a call in progress.
+func (c *Console) actions(call *tracked, p progress) []event.Action {
+	actions := []event.Action{event.HangUp}
+	switch {
+	case !call.Attended:
+	case p.stage == ringing:
+		actions = append(actions, event.AnswerCall)
+	case p.stage == conference:
+		actions = append(actions, event.ReleaseCall)
+	case p.stage == talking:
+		actions = append(actions, event.Rebid, event.ReleaseCall)
+		if c.net.Sectors[call.Sector].Wireline {
+			actions = append(actions, event.Ringback)
+		}
+		for agency, id := range c.net.Zones[p.zone].Agencies {
+			if id != 0 && id != p.psap {
+				actions = append(actions, event.TransferToPolice+event.Action(agency))
+			}
+		}
+	}
+	return actions
+}
+
+// chooseAction finds an action by name, or says why it cannot be taken now.
+func (c *Console) chooseAction(call *tracked, name string) (event.Action, error) {
+	var names []string
+	for action := event.HangUp; action < event.Actions; action++ {
+		if names = append(names, action.String()); action.String() != name {
+			continue
+		}
+		p := call.progress()
+		transfer := action >= event.TransferToPolice && action <= event.TransferToAmbulance
+		switch zone := &c.net.Zones[p.zone]; {
+		case slices.Contains(c.actions(call, p), action):
+			return action, nil
+		case !call.Attended:
+			return 0, conflict("call %v is in the hands of the PSAP's own call takers", call.ID)
+		case transfer && p.stage == talking:
+			return 0, conflict("ESN %d has no other PSAP for %v", zone.ESN, scenario.Agency(action-event.TransferToPolice))
+		default:
+			return 0, conflict("call %v takes no %s while it is %s", call.ID, name, p.stage)
+		}
+	}
+	return 0, badRequest("the action %q is not one of %s", name, strings.Join(names, ", "))
+}

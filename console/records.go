@@ -1,0 +1,157 @@
+package console
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/provision"
+	"github.com/e911twin/e911twin/services/datasystem"
+)
+
+const (
+	mostRecordBytes   = 64 << 20
+	mostNameLength    = 200
+	mostReturnsListed = 200
+)
+
+// records is what uploads have changed since the network was built. Its lock keeps them in the order of their commits.
+type records struct {
+	sync.Mutex
+	// uploading keeps one file at a time in memory.
+	uploading sync.Mutex
+	// changes have their times in the latest session.
+	changes []network.Change
+}
+
+// restage gives a new session the uploads of earlier ones. The caller holds the lock.
+func (r *records) restage(session *live.Session) {
+	for i, change := range r.changes {
+		opening := *change.Revision
+		opening.Opening = true
+		r.changes[i] = network.Change{At: network.Always, Revision: &opening}
+		session.Stage(r.changes[i])
+	}
+}
+
+// fileName is the name that a request gives its file.
+func fileName(r *http.Request) (string, error) {
+	name := r.URL.Query().Get("name")
+	if name == "" || len(name) > mostNameLength || strings.ContainsAny(name, `/\`) || strings.ContainsFunc(name, unicode.IsControl) {
+		return "", badRequest("give the file's own name, with no folder, as ?name=")
+	}
+	return name, nil
+}
+
+type uploadResult struct {
+	*datasystem.Result
+	Summary string `json:"summary"`
+}
+
+func (c *Console) uploadRecords(w http.ResponseWriter, r *http.Request) error {
+	name, err := fileName(r)
+	if err != nil {
+		return err
+	}
+	checkOnly, err := strconv.ParseBool(cmp.Or(r.URL.Query().Get("check"), "false"))
+	if err != nil {
+		return badRequest("check must be true or false")
+	}
+	if !c.records.uploading.TryLock() {
+		return refuse(http.StatusTooManyRequests, "another file is being loaded; send this one after it")
+	}
+	defer c.records.uploading.Unlock()
+	data, err := readBody(w, r, mostRecordBytes)
+	if err != nil {
+		return err
+	}
+	receive := c.load
+	if checkOnly {
+		receive = c.Records.Check
+	}
+	// A browser that goes away must not leave it in doubt whether the commit happened.
+	result, err := receive(context.WithoutCancel(r.Context()), datasystem.Upload{Name: name, Body: bytes.NewReader(data), At: time.Now().UTC()})
+	switch {
+	case errors.Is(err, datasystem.ErrBadInput):
+		return badRequest("%v", err)
+	case err != nil:
+		return err
+	case !result.Accepted:
+		return reply(w, http.StatusUnprocessableEntity, uploadResult{result, result.Summary()})
+	}
+	return reply(w, http.StatusOK, uploadResult{result, result.Summary()})
+}
+
+// load posts a file, and sends its changes to the tandems and ALI hosts, now or when the network is back.
+func (c *Console) load(ctx context.Context, upload datasystem.Upload) (*datasystem.Result, error) {
+	result, err := c.Records.Load(ctx, upload)
+	if err != nil {
+		return nil, err
+	}
+	c.records.Lock()
+	defer c.records.Unlock()
+	s, away := c.current()
+	for _, revision := range provision.Revisions(c.net, result.Changes) {
+		change := network.Change{At: clock.Never, Revision: revision}
+		if away == nil {
+			change.At = s.Now()
+			s.Stage(change)
+		}
+		c.records.changes = append(c.records.changes, change)
+	}
+	if away == nil {
+		c.note(s, "%s", result.Summary())
+	}
+	return result, nil
+}
+
+// returns lists every carrier's return files, newest first.
+func (c *Console) returns(ctx context.Context) ([]datasystem.Return, error) {
+	all := []datasystem.Return{}
+	for _, company := range c.Records.Config().Companies {
+		own, err := c.Records.Returns(ctx, company.ID)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, own...)
+	}
+	slices.SortFunc(all, func(a, b datasystem.Return) int { return cmp.Compare(b.ID, a.ID) })
+	return all, nil
+}
+
+func (c *Console) listReturns(w http.ResponseWriter, r *http.Request) error {
+	all, err := c.returns(r.Context())
+	if err != nil {
+		return err
+	}
+	return reply(w, http.StatusOK, map[string][]datasystem.Return{"returns": all[:min(len(all), mostReturnsListed)]})
+}
+
+func (c *Console) downloadReturn(w http.ResponseWriter, r *http.Request) error {
+	all, err := c.returns(r.Context())
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(all, func(file datasystem.Return) bool { return strconv.FormatInt(file.ID, 10) == r.PathValue("id") })
+	if i < 0 {
+		return refuse(http.StatusNotFound, "there is no such return file")
+	}
+	attach(w, all[i].Name)
+	w.Header().Set("Content-Length", strconv.FormatInt(all[i].Size, 10))
+	if c.Records.CopyReturn(r.Context(), all[i], w) != nil {
+		// Breaking the connection keeps part of a file from passing for the whole.
+		panic(http.ErrAbortHandler)
+	}
+	return nil
+}

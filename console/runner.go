@@ -1,0 +1,126 @@
+package console
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/sim"
+	"github.com/e911twin/e911twin/loadtest/sizing"
+	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+)
+
+const longestRun = 15 * time.Minute
+
+// claim takes the one place that there is for a run.
+func (rs *runs) claim() error {
+	rs.Lock()
+	defer rs.Unlock()
+	if rs.busy || rs.closed {
+		return refuse(http.StatusTooManyRequests, "another run is going on; wait for it, or stop it")
+	}
+	rs.busy = true
+	rs.working.Add(1)
+	return nil
+}
+
+func (rs *runs) change(change func()) {
+	rs.Lock()
+	defer rs.Unlock()
+	change()
+}
+
+func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
+	if err := c.runs.claim(); err != nil {
+		return err
+	}
+	var started *run
+	defer func() {
+		if started == nil {
+			c.runs.change(func() { c.runs.busy = false })
+			c.runs.working.Done()
+		}
+	}()
+	asked, err := c.readOrder(w, r)
+	if err != nil {
+		return err
+	}
+	now := time.Now().UTC()
+	summary := runSummary{
+		ID: now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]), Kind: asked.kind, Scenario: asked.net.Name, Status: running, Started: now,
+	}
+	ctx, stop := context.WithTimeout(context.Background(), longestRun)
+	started = &run{runSummary: summary, Warnings: asked.warnings, stop: stop}
+	c.runs.change(func() {
+		if c.runs.all = append(c.runs.all[max(0, len(c.runs.all)+1-mostRunsKept):], started); c.runs.closed {
+			stop()
+		}
+	})
+	go c.work(ctx, asked, started)
+	return reply(w, http.StatusAccepted, summary)
+}
+
+func (c *Console) work(ctx context.Context, asked *order, r *run) {
+	defer c.runs.working.Done()
+	defer r.stop()
+	// One core is left to the live network, whose time-outs run in real time.
+	options := study.Options{Seed: asked.seed, Workers: max(1, runtime.GOMAXPROCS(0)-1), Length: asked.length, Progress: func(done, most float64) {
+		c.runs.change(func() { r.Done, r.Most = done, most })
+	}}
+	do := simulate
+	if asked.kind == sizingRun {
+		do = size
+	}
+	found, err := do(ctx, asked, options)
+	cutShort, ended, status := ctx.Err(), time.Now().UTC(), finished
+	switch {
+	case errors.Is(cutShort, context.DeadlineExceeded):
+		status, err = stopped, fmt.Errorf("the console stops a run after %.0f minutes; the command line has no such limit", longestRun.Minutes())
+	case cutShort != nil:
+		status, err = stopped, nil
+	case err != nil:
+		status = failed
+	case c.Database != nil && asked.kind == simulation:
+		if err = c.Database.SaveRun(ctx, store.Run{ID: r.ID, Scenario: r.Scenario, Started: r.Started, Finished: ended, Result: found.Result}); err != nil {
+			err = fmt.Errorf("the run could not be stored: %w", err)
+		}
+	}
+	c.runs.change(func() {
+		if r.Status, r.Finished, r.findings, c.runs.busy = status, ended, found, false; err != nil {
+			r.Error = err.Error()
+		}
+	})
+}
+
+func simulate(ctx context.Context, asked *order, options study.Options) (findings, error) {
+	played, err := sim.Simulate(ctx, asked.net, asked.plan, sim.Options{Seed: options.Seed, Workers: options.Workers, Progress: options.Progress})
+	if err != nil {
+		return findings{}, err
+	}
+	result := report.New(asked.net, report.Simulator, played)
+	return findingsOf(result, result.Verdict())
+}
+
+func size(ctx context.Context, asked *order, options study.Options) (findings, error) {
+	result, err := sizing.Size(ctx, asked.net, sizing.Options{Options: options})
+	if err != nil {
+		return findings{}, err
+	}
+	return findingsOf(result, result.Summary())
+}
+
+func findingsOf(result interface{ WriteText(io.Writer) error }, verdict string) (findings, error) {
+	var text strings.Builder
+	err := result.WriteText(&text)
+	data, jsonErr := json.Marshal(result)
+	return findings{Verdict: strings.TrimSpace(verdict), Text: text.String(), Result: data}, errors.Join(err, jsonErr)
+}

@@ -1,0 +1,129 @@
+package console
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/provision"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+)
+
+// The limits of a run, which shares its machine with the live network.
+const (
+	mostScenarioBytes = 4 << 20
+	mostRunCalls      = 50_000_000
+	mostRunTrunks     = 200_000
+	mostRunElements   = 2_000
+	mostCallsPerHour  = 500_000
+	mostProblemsTold  = 100
+)
+
+// order is a run as it was asked for, within the limits.
+type order struct {
+	kind     runKind
+	net      *network.Network
+	warnings []scenario.Problem
+	length   traffic.Length
+	plan     *traffic.Plan
+	seed     uint64
+}
+
+func (c *Console) readOrder(w http.ResponseWriter, r *http.Request) (*order, error) {
+	o := &order{net: c.net}
+	if err := o.readSettings(r.URL.Query()); err != nil {
+		return nil, err
+	}
+	data, err := readBody(w, r, mostScenarioBytes)
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > 0 || r.URL.Query().Has("name") {
+		name, err := fileName(r)
+		if err == nil {
+			err = o.build(name, data)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if o.plan, err = traffic.NewPlan(o.net, o.length); err != nil {
+		return nil, badRequest("%v", err)
+	}
+	return o, o.checkLimits()
+}
+
+func (o *order) readSettings(query url.Values) (err error) {
+	for key := range query {
+		if !slices.Contains([]string{"kind", "name", "calls", "duration", "seed"}, key) {
+			return badRequest("%q is not one of kind, name, calls, duration and seed", key)
+		}
+	}
+	if o.kind = runKind(cmp.Or(query.Get("kind"), string(simulation))); o.kind != simulation && o.kind != sizingRun {
+		return badRequest("kind must be %s or %s", simulation, sizingRun)
+	}
+	if o.seed, err = strconv.ParseUint(cmp.Or(query.Get("seed"), "1"), 10, 64); err != nil {
+		return badRequest("seed must be a whole number")
+	}
+	switch calls, duration := query.Get("calls"), query.Get("duration"); {
+	case calls != "" && duration != "":
+		return badRequest("give calls or duration, and not both")
+	case calls != "":
+		if o.length.Calls, err = strconv.ParseUint(calls, 10, 64); err != nil || o.length.Calls == 0 {
+			return badRequest("calls must be a whole number, and at least 1")
+		}
+	case duration != "":
+		if o.length.Duration, err = clock.Parse(duration); err != nil || o.length.Duration == 0 {
+			return badRequest("duration must be a time such as 90m or 30d")
+		}
+	}
+	return nil
+}
+
+// build takes a scenario that may name no file, address or URL.
+func (o *order) build(name string, data []byte) error {
+	net, problems, err := provision.Build(scenario.ParseUntrusted(name, data))
+	if err == nil {
+		traffic.CheckGrade(net, problems)
+		err = problems.Err()
+	}
+	if wrong, is := errors.AsType[*scenario.Problems](err); is {
+		return &refusal{
+			status: http.StatusUnprocessableEntity, Message: name + " has " + words.Plural(len(wrong.Errors), "error"),
+			Problems: wrong.Errors[:min(len(wrong.Errors), mostProblemsTold)],
+		}
+	} else if err != nil {
+		return err
+	}
+	o.net, o.warnings = net, problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
+	return nil
+}
+
+func (o *order) checkLimits() error {
+	trunks := 0
+	for i := range o.net.Groups {
+		trunks += int(o.net.Groups[i].Trunks)
+	}
+	perHour := slices.Max(o.plan.Shape.Endless.Calls[:])
+	for _, limit := range []struct {
+		what      string
+		has, most float64
+	}{
+		{"calls", o.plan.ExpectedCalls(), mostRunCalls}, {"calls in its warm-up", perHour * o.plan.WarmUp.Hours(), mostRunCalls / 10},
+		{"calls in its busy hour", perHour, mostCallsPerHour}, {"trunks", float64(trunks), mostRunTrunks},
+		{"elements", float64(len(o.net.Nodes) - 1), mostRunElements},
+	} {
+		if limit.has > limit.most {
+			return badRequest("the run would have %s %s, and the console's limit is %s; the command line takes more",
+				words.Count(int64(limit.has)), limit.what, words.Count(int64(limit.most)))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,174 @@
+package console
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+)
+
+const (
+	mostRunsKept   = 30
+	mostRunsListed = 200
+)
+
+// runs are those that this console started, oldest first. Only the last can be going on.
+type runs struct {
+	sync.Mutex
+	all []*run
+	// busy is set from when a request is taken until its run ends.
+	busy, closed bool
+	working      sync.WaitGroup
+}
+
+type runKind string
+
+const (
+	simulation runKind = "run"
+	sizingRun  runKind = "size"
+)
+
+type runStatus string
+
+const (
+	running  runStatus = "running"
+	finished runStatus = "finished"
+	stopped  runStatus = "stopped"
+	failed   runStatus = "failed"
+	// unfinished is stored with no result: it is going on elsewhere, or was cut short.
+	unfinished runStatus = "unfinished"
+)
+
+type runSummary struct {
+	ID       string    `json:"id"`
+	Kind     runKind   `json:"kind"`
+	Scenario string    `json:"scenario"`
+	Status   runStatus `json:"status"`
+	Started  time.Time `json:"started"`
+	Finished time.Time `json:"finished,omitzero"`
+	// Done counts calls, of about Most.
+	Done float64 `json:"done"`
+	Most float64 `json:"most"`
+}
+
+type run struct {
+	runSummary
+	findings
+	Warnings []scenario.Problem `json:"warnings,omitempty"`
+	Error    string             `json:"error,omitempty"`
+	stop     context.CancelFunc
+}
+
+// findings are what a run came to.
+type findings struct {
+	Verdict string `json:"verdict,omitempty"`
+	// Text and Result are what the command prints, without and with --json.
+	Text   string          `json:"text,omitempty"`
+	Result json.RawMessage `json:"result,omitempty"`
+	// Report says whether it has a page.
+	Report bool `json:"report"`
+	page   []byte
+}
+
+func (rs *runs) close() {
+	rs.Lock()
+	rs.closed = true
+	for _, r := range rs.all {
+		r.stop()
+	}
+	rs.Unlock()
+	rs.working.Wait()
+}
+
+// find returns a copy.
+func (rs *runs) find(id string) (run, bool) {
+	rs.Lock()
+	defer rs.Unlock()
+	if i := slices.IndexFunc(rs.all, func(r *run) bool { return r.ID == id }); i >= 0 {
+		return *rs.all[i], true
+	}
+	return run{}, false
+}
+
+func storedSummary(stored store.Run) runSummary {
+	s := runSummary{ID: stored.ID, Kind: simulation, Scenario: stored.Scenario, Status: finished, Started: stored.Started, Finished: stored.Finished}
+	if stored.Finished.IsZero() {
+		s.Status = unfinished
+	}
+	return s
+}
+
+func (c *Console) listRuns(w http.ResponseWriter, r *http.Request) error {
+	list := []runSummary{}
+	c.runs.Lock()
+	for _, own := range c.runs.all {
+		list = append(list, own.runSummary)
+	}
+	c.runs.Unlock()
+	if c.Database != nil {
+		stored, err := c.Database.Runs(r.Context())
+		if err != nil {
+			return err
+		}
+		for _, s := range stored[:min(len(stored), mostRunsListed)] {
+			if !slices.ContainsFunc(list, func(own runSummary) bool { return own.ID == s.ID }) {
+				list = append(list, storedSummary(s))
+			}
+		}
+	}
+	slices.SortFunc(list, func(a, b runSummary) int { return b.Started.Compare(a.Started) })
+	return reply(w, http.StatusOK, map[string][]runSummary{"runs": list})
+}
+
+func (c *Console) runIn(r *http.Request) (run, error) {
+	id := r.PathValue("id")
+	if own, found := c.runs.find(id); found {
+		return own, nil
+	}
+	noRun := refuse(http.StatusNotFound, "there is no run %q", id)
+	if c.Database == nil {
+		return run{}, noRun
+	}
+	stored, err := c.Database.Run(r.Context(), id)
+	if errors.Is(err, store.ErrNoRun) {
+		return run{}, noRun
+	}
+	past := run{runSummary: storedSummary(stored)}
+	if err != nil || stored.Result == nil {
+		return past, err
+	}
+	var result report.Result
+	if err := json.Unmarshal(stored.Result, &result); err != nil {
+		return past, err
+	}
+	past.findings, err = findingsOf(&result, result.Verdict())
+	return past, err
+}
+
+func (c *Console) getRun(w http.ResponseWriter, r *http.Request) error {
+	found, err := c.runIn(r)
+	if err != nil {
+		return err
+	}
+	return reply(w, http.StatusOK, found)
+}
+
+func (c *Console) stopRun(w http.ResponseWriter, r *http.Request) error {
+	found, err := c.runIn(r)
+	if err != nil {
+		return err
+	}
+	if found.Status != running {
+		return conflict("run %s is not going on in this console", found.ID)
+	}
+	found.stop()
+	w.WriteHeader(http.StatusAccepted)
+	return nil
+}

@@ -1,0 +1,87 @@
+package console
+
+import (
+	"encoding/json"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+)
+
+func contents(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	must(t, err)
+	return string(data)
+}
+
+func (r *rig) finish(t *testing.T, id string) run {
+	t.Helper()
+	return await(t, r, "/api/runs/"+id, func(found run) bool { return found.Status != running })
+}
+
+func TestAnUploadedScenarioReadsNoFileAndCallsNobody(t *testing.T) {
+	r := serve(t, drillOptions(t))
+	drill := contents(t, "testdata/drill.yaml")
+	// Each of these would be read without complaint from a file on the command line.
+	dir := t.TempDir()
+	file := func(name, text string) string {
+		path := filepath.Join(dir, name)
+		must(t, os.WriteFile(path, []byte(text), 0o600))
+		return path
+	}
+	for name, text := range map[string]string{
+		"a base":       "version: 1\nextends: " + file("base.yaml", drill),
+		"a table":      strings.Replace(drill, "[{id: ali1}, {id: ali2}]", file("hosts.csv", "id\nali1\n"), 1),
+		"a call log":   strings.Replace(drill, "calls_per_hour: 600, talk: 5s", "log: "+file("log.csv", "start,duration\n2026-01-01 10:00:00,60\n"), 1),
+		"a file":       drill + "records: [{file: " + file("AB00001I", contents(t, "testdata/AB00001I")) + "}]\n",
+		"an MPC":       strings.Replace(drill, "client_id: twin", "urls: ['"+r.url+"/'], client_id: twin", 1),
+		"a return":     strings.Replace(drill, "lsp_id: ABC", "lsp_id: ABC\n    return_url: "+r.url+"/", 1),
+		"its own port": strings.Replace(drill, "{id: ali1}", "{id: ali1, listen: '127.0.0.1:0'}", 1),
+	} {
+		t.Run(name, func(t *testing.T) {
+			r.send(t, "POST /api/runs?name=up.yaml&calls=10", text).want(t, http.StatusUnprocessableEntity, "uploaded")
+		})
+	}
+	r.send(t, "POST /api/runs?name=up.yaml", drill+"#"+strings.Repeat("x", mostScenarioBytes)).want(t, http.StatusRequestEntityTooLarge, "4 MiB")
+	r.send(t, "POST /api/runs?name=up.yaml&calls=10", drill).want(t, http.StatusAccepted, "running")
+}
+
+func TestOneRunGoesOnAtATimeAndCanBeStopped(t *testing.T) {
+	r := serve(t, drillOptions(t))
+	long := parsed[runSummary](t, r.send(t, "POST /api/runs?calls=50000000", "").want(t, http.StatusAccepted, ""))
+	r.send(t, "POST /api/runs?calls=10", "").want(t, http.StatusTooManyRequests, "another run")
+	await(t, r, "/api/runs/"+long.ID, func(going run) bool { return going.Done > 0 && going.Most == 50_000_000 })
+	r.send(t, "POST /api/runs/"+long.ID+"/stop", "").want(t, http.StatusAccepted, "")
+	if ended := r.finish(t, long.ID); ended.Status != stopped || !strings.Contains(string(ended.Result), `"interrupted":true`) {
+		t.Errorf("the run is %s, with %.200s", ended.Status, ended.Result)
+	}
+	sized := parsed[runSummary](t, r.send(t, "POST /api/runs?kind=size&calls=5000", "").want(t, http.StatusAccepted, ""))
+	if ended := r.finish(t, sized.ID); ended.Status != finished || !strings.Contains(ended.Text, "msc1-t1") {
+		t.Errorf("the sizing is %s: %s%s", ended.Status, ended.Error, ended.Text)
+	}
+}
+
+func TestARunOutlivesTheConsoleInItsDatabase(t *testing.T) {
+	options := drillOptions(t)
+	db, err := store.OpenDirectory(t.Context(), t.TempDir())
+	must(t, err)
+	t.Cleanup(func() { db.Close() })
+	options.Database = db
+	first := serve(t, options)
+	id := parsed[runSummary](t, first.send(t, "POST /api/runs?calls=2000&seed=7", "").want(t, http.StatusAccepted, "")).ID
+	fresh := first.finish(t, id)
+
+	second := serve(t, options)
+	second.send(t, "GET /api/runs", "").want(t, http.StatusOK, id)
+	past := second.finish(t, id)
+	var result report.Result
+	must(t, json.Unmarshal(past.Result, &result))
+	if result.Calls.Offered != 2000 || result.Seed != 7 || past.Text != fresh.Text {
+		t.Errorf("the stored run reads\n%s\nand not\n%s", past.Text, fresh.Text)
+	}
+}

@@ -1,0 +1,148 @@
+package console
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+const mostEvents = 100
+
+// shift is the console's time with one session. A measured run ends it, and the next starts from nothing.
+// The console's mu guards all but the session.
+type shift struct {
+	*live.Session
+	ended  outcomes
+	events []happening
+	load   *load
+}
+
+// outcomes counts first attempts that have ended. CutOff is part of Answered.
+type outcomes struct {
+	Answered      int `json:"answered"`
+	Blocked       int `json:"blocked"`
+	Abandoned     int `json:"abandoned"`
+	Dropped       int `json:"dropped"`
+	CutOff        int `json:"cut_off"`
+	DefaultRouted int `json:"default_routed"`
+}
+
+// happening is a line of the drill's log.
+type happening struct {
+	AtS  float64   `json:"at_s"`
+	Time time.Time `json:"time"`
+	Text string    `json:"text"`
+}
+
+func (s *shift) happening(at clock.Time, text string) happening {
+	return happening{at.Seconds(), s.Wall().Instant(at), text}
+}
+
+func (s *shift) log(at clock.Time, format string, args ...any) {
+	s.events = append(s.events[max(0, len(s.events)+1-mostEvents):], s.happening(at, fmt.Sprintf(format, args...)))
+}
+
+func (s *shift) over() bool {
+	select {
+	case <-s.Done():
+		return true
+	default:
+		return false
+	}
+}
+
+func (c *Console) begin(session *live.Session) {
+	c.records.Lock()
+	defer c.records.Unlock()
+	c.records.restage(session)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	next := &shift{Session: session}
+	if c.shift == nil {
+		next.log(0, "The network is up")
+	} else {
+		next.log(0, "The network is back from a measured run, and starts afresh")
+	}
+	c.shift = next
+}
+
+// latest is nil before the first session.
+func (c *Console) latest() *shift {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.shift
+}
+
+// current is the shift that has the network now.
+func (c *Console) current() (*shift, error) {
+	switch s := c.latest(); {
+	case s == nil:
+		return nil, refuse(http.StatusServiceUnavailable, "the network is still starting")
+	case s.over():
+		return nil, refuse(http.StatusServiceUnavailable, "a measured run has the network; it comes back when that ends")
+	default:
+		return s, nil
+	}
+}
+
+func (c *Console) note(s *shift, format string, args ...any) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s.log(max(0, s.Now()), format, args...)
+}
+
+func (c *Console) hear(at clock.Time, m *event.Message) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if m.Kind != event.Notice {
+		c.calls.hear(at, m)
+		return
+	}
+	if c.shift == nil || m.Extra == nil {
+		return
+	}
+	switch host, subject := c.net.Nodes[m.From].ID, c.net.Nodes[m.Extra.Subject].ID; m.Extra.Finding {
+	case event.Suspects:
+		c.shift.log(at, "%s misses the heartbeats of %s", host, subject)
+	case event.Trusts:
+		c.shift.log(at, "%s hears %s again", host, subject)
+	case event.TookOver:
+		c.shift.log(at, "%s took over as the active ALI host", host)
+	case event.StoodDown:
+		c.shift.log(at, "%s stood down", host)
+	}
+}
+
+func (c *Console) record(r *lifecycle.Record) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.calls.record(r); r.ID.Redials() == 0 {
+		c.shift.ended.add(r)
+	}
+}
+
+func (o *outcomes) add(r *lifecycle.Record) {
+	switch r.Outcome {
+	case lifecycle.Unfinished:
+		return
+	case lifecycle.Answered:
+		o.Answered++
+	case lifecycle.Blocked:
+		o.Blocked++
+	case lifecycle.Abandoned:
+		o.Abandoned++
+	case lifecycle.Dropped:
+		o.Dropped++
+	}
+	if r.CutOff {
+		o.CutOff++
+	}
+	if r.DefaultCause != event.NoCause {
+		o.DefaultRouted++
+	}
+}

@@ -1,0 +1,40 @@
+import { find, get } from './api.js';
+import { callList, callStatus, command, dialler, loadSectors } from './dialler.js';
+import { h } from './dom.js';
+import { ladder } from './ladder.js';
+import { badge, button, empty, panel } from './parts.js';
+import { store } from './store.js';
+
+export const title = 'Test calls';
+
+let withLoad = false;
+
+export async function load(subject) {
+  const [{ calls }] = await Promise.all([get('calls'), loadSectors()]);
+  const number = subject ?? calls.find(call => call.test)?.call;
+  return { calls, call: number && await find(`calls/${encodeURIComponent(number)}`) };
+}
+
+export function view({ calls, call }, subject) {
+  const listed = calls.filter(each => each.test || withLoad);
+  const toggle = h('label.check', {}, h('input', {
+    type: 'checkbox', checked: withLoad, onchange: event => { withLoad = event.target.checked; store.draw(); },
+  }), 'Include the load');
+  return h('div.split.left', {},
+    h('div.stack.side', {},
+      panel('dialler', 'Place a test call', null, dialler(['Dial 9-1-1', false], ['Dial, and answer it myself', true])),
+      panel('recent', 'Recent calls', toggle, listed.length ? callList('calls', listed, call?.call) : empty('None yet.'))),
+    call ? story(call) : panel('story', 'Ladder', null, empty(subject
+      ? `Call ${subject} is not among the latest, which are all that the console keeps.`
+      : 'Place a call to follow it through the network, message by message.')));
+}
+
+function story(call) {
+  const { sector } = call;
+  return panel('story', `Call ${call.call}`, [
+    badge(...callStatus(call)),
+    call.attended && h('a', { href: `#/position/${call.call}` }, 'Go to the position'),
+    button('Caller hangs up', () => command(call, 'hang_up'), { id: 'hang_up', class: 'small', off: !call.actions.includes('hang_up') }),
+  ], h('p.body.muted', {}, `From ${[sector.esrd, sector.address].filter(Boolean).join(', ')}, on ${sector.switch}. It belongs to ESN ${sector.esn} and ${sector.psap}. `,
+    'Open a step to read its message.'), ladder(call.ladder));
+}

@@ -1,0 +1,88 @@
+import { h, patch, svg } from './dom.js';
+import { faultButton } from './faults.js';
+import { mark } from './parts.js';
+import { elementStatus, groupStatus } from './snapshot.js';
+import { go } from './store.js';
+
+const columns = ['msc', 'tandem', 'psap'];
+
+// regions puts each pair of tandems with the switches and PSAPs that it serves first, so that few lines cross.
+function regions({ elements, groups }) {
+  const pairOf = id => [id, elements.get(id).mate ?? id].sort()[0];
+  const home = new Map();
+  for (const { from, to } of groups.filter(group => group.to)) {
+    const [tandem, other] = elements.get(from).role === 'tandem' ? [from, to] : [to, from];
+    if (!home.has(other)) home.set(other, pairOf(tandem));
+  }
+  const placed = [...elements.values()].filter(element => columns.includes(element.role));
+  return [...Map.groupBy(placed, element => (element.role === 'tandem' ? pairOf(element.id) : home.get(element.id))).values()];
+}
+
+function usage(element, groups) {
+  if (element.role === 'psap') return [element.busy_positions, element.positions, 'positions'];
+  const own = groups.filter(group => group.to && group[element.role === 'msc' ? 'from' : 'to'] === element.id);
+  const sum = name => own.reduce((total, group) => total + group[name], 0);
+  return own.length ? [sum('busy'), sum('trunks') - sum('out_of_service'), element.role === 'msc' ? 'trunks' : 'trunks in'] : null;
+}
+
+function card(element, net) {
+  const [tone, status] = elementStatus(element);
+  const used = element.health !== 'down' && usage(element, net.groups);
+  const chosen = net.selected === element;
+  return h('div.node', { 'data-key': element.id, 'data-id': element.id, class: `${tone} ${element.found ? '' : 'dim'} ${chosen ? 'chosen' : ''}` },
+    h('a', { href: chosen ? '#/network' : `#/network/${encodeURIComponent(element.id)}`, title: [element.id, element.name ?? element.carrier].filter(Boolean).join(', ') },
+      mark(tone), h('span.name', {}, element.id),
+      h('span.state', {},
+        h(status === 'Up' && used ? 'span.unseen' : 'b', {}, status, ' '),
+        used && h('span.usage', {}, `${used[0]}/${used[1]}`, h('span.unit', {}, ` ${used[2]}`)))),
+    faultButton(element));
+}
+
+export function map(net) {
+  const all = [...net.elements.values()];
+  const ofRole = (elements, ...roles) => elements.filter(element => roles.includes(element.role)).map(element => card(element, net));
+  const shelf = (title, cards) => cards.length > 0 && h('div', {}, h('h3', {}, title), h('div.shelf', {}, cards));
+  const sample = (kind, text) => h('span', {}, svg('svg', { width: 26, height: 10, 'aria-hidden': 'true' }, svg('path', { class: `trunk ${kind}`, d: 'M0 5H26' })), text);
+  return h('div.map', { class: all.length > 40 ? 'dense' : null },
+    h('div.data-network', {}, shelf('ALI hosts and data system', ofRole(all, 'ali', 'datasystem')), shelf('Carriers’ MPCs', ofRole(all, 'mpc'))),
+    h('div.region.headings', {}, ['Switches', 'Tandems', 'PSAPs'].map(title => h('h3', {}, title))),
+    h('div.voice', {},
+      svg('svg', { id: 'trunks', 'data-drawn-later': true, 'aria-hidden': 'true' }),
+      regions(net).map(members => h('div.region', {}, columns.map(role => h('div.column', { class: role }, ofRole(members, role)))))),
+    h('p.legend', {}, sample('', 'Idle'), sample('carrying', 'Carrying calls'), sample('warn', '▲ All busy, or partly out'), sample('bad', '✕ Out of service')));
+}
+
+// curve returns a path with its middle. Groups between the same two ends are drawn a little apart.
+function curve(from, to, apart) {
+  if (Math.abs(from.left - to.left) < 1) {
+    const down = from.top < to.top;
+    const x = (from.left + from.right) / 2 + (down ? -14 : 14) + apart;
+    const [y1, y2] = down ? [from.bottom, to.top] : [from.top, to.bottom];
+    return { d: `M${x} ${y1}V${y2}`, x, y: (y1 + y2) / 2 };
+  }
+  const [y1, y2] = [from, to].map(box => (box.top + box.bottom) / 2 + apart);
+  const x = (from.right + to.left) / 2;
+  return { d: `M${from.right} ${y1}C${x} ${y1} ${x} ${y2} ${to.left} ${y2}`, x, y: (y1 + y2) / 2 };
+}
+
+// drawTrunks needs the cards' places, and so comes after they are laid out.
+export function drawTrunks({ groups, selected }) {
+  const layer = document.getElementById('trunks');
+  const origin = layer.getBoundingClientRect();
+  const boxes = new Map([...document.querySelectorAll('.voice .node')].map(node => {
+    const box = node.getBoundingClientRect();
+    return [node.dataset.id, new DOMRect(Math.round(box.x - origin.x), Math.round(box.y - origin.y), box.width, box.height)];
+  }));
+  const between = Map.groupBy(groups, group => `${group.from} ${group.to}`);
+  patch(layer, groups.filter(group => group.to).map(group => {
+    const { d, x, y } = curve(boxes.get(group.from), boxes.get(group.to), 5 * between.get(`${group.from} ${group.to}`).indexOf(group));
+    const [tone, status] = groupStatus(group);
+    const troubled = tone === 'bad' || tone === 'warn';
+    const related = !selected || !columns.includes(selected.role ?? 'tandem') || [group.id, group.from, group.to].includes(selected.id);
+    return svg('g', { 'data-key': group.id, class: related && group.found ? null : 'dim', onclick: () => go(`network/${encodeURIComponent(group.id)}`) },
+      svg('title', {}, `${group.id}: ${group.busy} of ${group.trunks} busy. ${status}.`),
+      svg('path', { d, class: 'reach' }),
+      svg('path', { d, class: `trunk ${troubled ? tone : group.busy ? 'carrying' : ''}`, 'stroke-width': (1.25 + 4 * group.busy / Math.max(1, group.trunks)).toFixed(2) }),
+      troubled && svg('text', { x, y, class: tone }, tone === 'bad' ? '✕' : '▲'));
+  }));
+}

@@ -1,0 +1,135 @@
+package console
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+const mostSectorsListed = 50
+
+// topology is what does not change while the network is up.
+type topology struct {
+	Scenario    string       `json:"scenario"`
+	Profile     string       `json:"profile"`
+	Elements    []element    `json:"elements"`
+	TrunkGroups []trunkGroup `json:"trunk_groups"`
+	Facilities  []string     `json:"facilities"`
+	Sectors     int          `json:"sectors"`
+	// BusyHourCalls is the scenario's own traffic at its heaviest.
+	BusyHourCalls float64 `json:"busy_hour_calls"`
+}
+
+type element struct {
+	ID      string `json:"id"`
+	Role    string `json:"role"`
+	Name    string `json:"name,omitempty"`
+	Mate    string `json:"mate,omitempty"`
+	Carrier string `json:"carrier,omitempty"`
+}
+
+type trunkGroup struct {
+	ID   string `json:"id"`
+	From string `json:"from"`
+	// To is empty for a pool of ESRKs.
+	To         string `json:"to,omitempty"`
+	Trunks     int32  `json:"trunks"`
+	Signalling string `json:"signalling"`
+}
+
+func (c *Console) getNetwork(w http.ResponseWriter, _ *http.Request) error {
+	net := c.net
+	t := topology{Scenario: net.Name, Profile: net.Profile.String(), TrunkGroups: []trunkGroup{}, Facilities: []string{}, Sectors: len(net.Sectors)}
+	_, t.BusyHourCalls = busyHour(net)
+	for _, id := range net.Elements() {
+		node := &net.Nodes[id]
+		e := element{ID: node.ID, Role: node.Role.String(), Mate: c.idOf(node.Mate)}
+		if node.PSAP != nil {
+			e.Name = node.PSAP.Name
+		} else if node.Role == network.RoleSwitch || node.Role == network.RoleMPC {
+			e.Carrier = net.Carriers[node.Carrier].Name
+		}
+		t.Elements = append(t.Elements, e)
+	}
+	for _, group := range net.Groups[1:] {
+		g := trunkGroup{ID: group.ID, From: c.idOf(group.From), To: c.idOf(group.To), Trunks: group.Trunks, Signalling: group.Signalling.String()}
+		if group.Pool != nil {
+			g.To, g.Signalling = "", "ESRK"
+		}
+		t.TrunkGroups = append(t.TrunkGroups, g)
+	}
+	for _, facility := range net.Facilities {
+		t.Facilities = append(t.Facilities, facility.ID)
+	}
+	return reply(w, http.StatusOK, t)
+}
+
+// idOf is empty for none.
+func (c *Console) idOf(id network.NodeID) string {
+	if id == 0 {
+		return ""
+	}
+	return c.net.Nodes[id].ID
+}
+
+// sector is where a call comes from, as it really is, whatever the databases say.
+type sector struct {
+	ESRD     nanp.Number `json:"esrd"`
+	Switch   string      `json:"switch"`
+	ESN      network.ESN `json:"esn"`
+	PSAP     string      `json:"psap"`
+	Address  string      `json:"address"`
+	Wireline bool        `json:"wireline"`
+	Phase2   bool        `json:"phase2"`
+	Lat      float64     `json:"lat"`
+	Lon      float64     `json:"lon"`
+	Azimuth  float64     `json:"azimuth_deg"`
+	Beam     float64     `json:"beam_deg"`
+	RadiusM  float64     `json:"radius_m"`
+}
+
+func (c *Console) sector(id network.SectorID) sector {
+	from := &c.net.Sectors[id]
+	zone, site := &c.net.Zones[from.Zone], from.Site
+	s := sector{
+		ESRD: from.ESRD, Switch: c.idOf(from.Switch), ESN: zone.ESN, PSAP: c.idOf(zone.PSAP), Wireline: from.Wireline, Phase2: from.Phase2,
+		Lat: site.Lat, Lon: site.Lon, Azimuth: site.AzimuthDeg, Beam: site.BeamDeg, RadiusM: site.RadiusM,
+	}
+	if record := c.net.Directory.Lookup(from.ESRD); record != nil {
+		s.Address = record.Address
+	}
+	return s
+}
+
+func (c *Console) sectorOf(number nanp.Number) (network.SectorID, bool) {
+	for id := range c.net.Sectors {
+		if c.net.Sectors[id].ESRD == number {
+			return network.SectorID(id), true
+		}
+	}
+	return 0, false
+}
+
+func (c *Console) findSectors(w http.ResponseWriter, r *http.Request) error {
+	found := struct {
+		Sectors []sector `json:"sectors"`
+		Total   int      `json:"total"`
+	}{Sectors: []sector{}}
+	wanted := strings.Fields(strings.ToLower(r.FormValue("q")))
+sectors:
+	for id := range c.net.Sectors {
+		s := c.sector(network.SectorID(id))
+		text := strings.ToLower(strings.Join([]string{s.ESRD.String(), s.ESRD.Digits(), s.Switch, s.PSAP, s.Address}, " "))
+		for _, word := range wanted {
+			if !strings.Contains(text, word) {
+				continue sectors
+			}
+		}
+		if found.Total++; found.Total <= mostSectorsListed {
+			found.Sectors = append(found.Sectors, s)
+		}
+	}
+	return reply(w, http.StatusOK, found)
+}

@@ -1,0 +1,116 @@
+package console
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/decode"
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/mlphttp"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/signalling"
+	"github.com/e911twin/e911twin/proto/mlp"
+	"github.com/e911twin/e911twin/services/shell"
+)
+
+const hiddenPassword = "(hidden)"
+
+var opening = regexp.MustCompile(`^<\w[^<]*[^/]>\s*$`)
+
+// wiretap writes a call's messages out with the code that puts them on the wire. It must get them in order.
+type wiretap struct {
+	net  *network.Network
+	call *tracked
+	// asked has the latest request on each link from an ALI host to an MPC.
+	asked map[[2]network.NodeID]mlp.Request
+}
+
+func (t *wiretap) explain(at clock.Time, m *event.Message) string {
+	switch {
+	case m.Kind.IsSignal():
+		return t.isup(m)
+	case m.Kind == event.Locate:
+		return t.request(m)
+	case m.Kind == event.Located:
+		return t.answer(at, m)
+	case m.Kind == event.Response && t.net.Nodes[m.To].PSAP != nil:
+		return screenText(t.net, m.To, m, t.call.shift.Wall().Instant(at))
+	default:
+		return ""
+	}
+}
+
+// isup is empty on a trunk that is not SS7.
+func (t *wiretap) isup(m *event.Message) string {
+	var text strings.Builder
+	for _, message := range signalling.ISUP(t.net, m) {
+		frame, err := message.MarshalBinary()
+		if err != nil {
+			return err.Error()
+		}
+		octets := fmt.Sprintf("% x", frame)
+		report, err := decode.Read(context.Background(), strings.NewReader(octets), decode.Settings{})
+		if err != nil {
+			return err.Error()
+		}
+		if iam := report.Messages[0].IAM; iam != nil {
+			// What other trunk options would make of it is beside the point: the next step is what this one did.
+			iam.Trunks = nil
+		}
+		var decoded strings.Builder
+		_ = report.WriteText(&decoded) // A builder takes everything.
+		fmt.Fprintf(&text, "%s\n%s\n\n", strings.TrimPrefix(decoded.String(), "1  "), octets)
+	}
+	return strings.TrimSpace(text.String())
+}
+
+func (t *wiretap) request(m *event.Message) string {
+	request := shell.MLPRequest(t.net, m)
+	if request.Client.Password != "" {
+		request.Client.Password = hiddenPassword
+	}
+	if t.asked == nil {
+		t.asked = map[[2]network.NodeID]mlp.Request{}
+	}
+	t.asked[[2]network.NodeID{m.From, m.To}] = request
+	return documentText(request.Marshal())
+}
+
+func (t *wiretap) answer(at clock.Time, m *event.Message) string {
+	request, asked := t.asked[[2]network.NodeID{m.To, m.From}]
+	if !asked || t.net.Nodes[m.From].URL != "" {
+		// Only the outcome of an outside MPC's answer is known here, and not its words.
+		return ""
+	}
+	answer, err := shell.MLPAnswer(t.net, request, m, t.call.Sector, t.call.shift.Wall().Instant(at))
+	switch {
+	case errors.Is(err, mlphttp.ErrGarble):
+		return "The answer is not well-formed XML."
+	case err != nil:
+		return "The connection closes with no answer."
+	}
+	return documentText(answer.Marshal())
+}
+
+// documentText indents an MLP document, which has one tag or one value to a line.
+func documentText(document []byte, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	var text strings.Builder
+	depth := 0
+	for line := range strings.Lines(lineEnds.Replace(string(document))) {
+		if strings.HasPrefix(line, "</") {
+			depth = max(0, depth-1)
+		}
+		text.WriteString(strings.Repeat("  ", depth) + line)
+		if opening.MatchString(line) {
+			depth++
+		}
+	}
+	return strings.TrimSpace(text.String())
+}
