@@ -73,6 +73,7 @@ func TestRemoteStudiesAreTheLocalOnesEvenIfAWorkerIsKilled(t *testing.T) {
 	starter := filepath.Join(testenv.Root(t), "examples", "starter.yaml")
 	studies := [][]string{
 		{"size", starter, "--json", "--calls=30000", "--gos=P.01"},
+		{"drill", "sweep", starter, "--json", "--calls=2000"},
 		{"sweep", starter, "--calls=5000"},
 		{"compare", starter, starter, "--json", "--calls=5000"},
 	}

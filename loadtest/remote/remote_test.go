@@ -99,6 +99,18 @@ func TestWorkersGiveTheLocalResult(t *testing.T) {
 			t.Errorf("%d tasks for %d segments", tasks, plan.Segments())
 		}
 	})
+	t.Run("with a result too long to go inline", func(t *testing.T) {
+		net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{Calls: 10_000})
+		for hour := range clock.Time(100) {
+			net.Expectations = append(net.Expectations, network.Expectation{Metric: network.Blocking, Op: "<", Window: network.Window{From: hour * clock.Hour, To: (hour + 9) * clock.Hour}})
+		}
+		checkSameAsLocal(t, farm, net, plan, sim.Options{Seed: 1})
+		var result parcel
+		must(t, farm.temporal.GetWorkflow(t.Context(), farm.taskID(farm.tasks.Load()), "").Get(t.Context(), &result))
+		if result.Chunks == 0 {
+			t.Errorf("the result was only %d bytes", len(result.Inline))
+		}
+	})
 	t.Run("with a log too long for a payload", func(t *testing.T) {
 		net, _ := planned(t, example(t, "starter.yaml"), traffic.Length{})
 		random, source := rand.New(rand.NewPCG(1, 2)), &net.Sources[0]

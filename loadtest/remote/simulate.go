@@ -63,7 +63,9 @@ func (f *Farm) segments(ctx context.Context, net *network.Network, plan *traffic
 		for merged := 0; merged < plan.Segments(); pending = pending[1:] {
 			ahead, horizon := 3*cmp.Or(options.Workers, f.Cores()), horizon(plan, merged)
 			for next.To < horizon && len(pending) < ahead {
-				next.From, next.To = next.To, min(horizon, next.To+max(1, min(horizon/ahead, mostSegments)))
+				// The first tasks are short, so that there is soon progress to show.
+				size := max(1, min(horizon/ahead, 1+next.To/2, mostSegments))
+				next.From, next.To = next.To, min(horizon, next.To+size)
 				t, done := next, make(chan result, 1)
 				pending = append(pending, done)
 				running.Go(func() { done <- f.carryOut(ctx, t) })
@@ -99,8 +101,10 @@ func (f *Farm) firstTask(ctx context.Context, net *network.Network, plan *traffi
 	return t, err
 }
 
+func (f *Farm) taskID(number int64) string { return fmt.Sprintf("%s/task/%d", f.job, number) }
+
 func (f *Farm) carryOut(ctx context.Context, t task) result {
-	options := client.StartWorkflowOptions{ID: fmt.Sprintf("%s/task/%d", f.job, f.tasks.Add(1)), TaskQueue: f.queue, WorkflowExecutionTimeout: lifetime}
+	options := client.StartWorkflowOptions{ID: f.taskID(f.tasks.Add(1)), TaskQueue: f.queue, WorkflowExecutionTimeout: lifetime}
 	var p parcel
 	run, err := f.temporal.ExecuteWorkflow(ctx, options, taskWorkflow, t)
 	if err == nil {

@@ -85,8 +85,11 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 	if err := gob.NewEncoder(&data).Encode(o); err != nil {
 		return parcel{}, err
 	}
-	log.InfoContext(ctx, "task done")
-	return depot{s.temporal, t.Job}.put(ctx, data.Bytes())
+	result, err := depot{s.temporal, t.Job}.put(ctx, data.Bytes())
+	if err == nil {
+		log.InfoContext(ctx, "task done", "chunks", result.Chunks)
+	}
+	return result, err
 }
 
 // beat shows Temporal that the worker lives, and learns from it if the task is no longer wanted.
