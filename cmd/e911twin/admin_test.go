@@ -109,7 +109,9 @@ func TestUpShowsTheWholeNetworksMetricsAndItsReadiness(t *testing.T) {
 	r.servers(natsAddress, "", "")
 	r.awaitReady(address)
 
-	run := r.twin("run", "--live")
+	driver := unusedAddress(t)
+	run := r.twin("run", "--live", "--admin="+driver)
+	r.awaitMetrics(driver, `e911_calls_total{attempt="first",outcome="blocked"} 1`, `e911_calls_total{attempt="first",outcome="dropped"} 0`)
 	r.awaitMetrics(address,
 		`e911_trunks{element="msc1",group="msc1-t1",state="busy"} 3`, `e911_trunks{element="t1",group="t1-city",state="idle"} 2`,
 		`e911_hunts_total{element="msc1",group="msc1-t1"} 4`, `e911_hunts_blocked_total{cause="trunks_busy",element="msc1",group="msc1-t1"} 1`,

@@ -2,6 +2,7 @@ package telemetry
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"go.opentelemetry.io/otel"
@@ -37,11 +38,23 @@ var calls, _ = otel.Meter(scope).Int64Counter("e911.calls", metric.WithUnit("{ca
 
 // CountCall is for whoever dialled the call, who alone sees each end exactly once.
 func CountCall(ctx context.Context, call event.CallID, outcome string) {
+	addCalls(ctx, 1, outcome, call.Redials() > 0)
+}
+
+// ExpectCalls starts the counts at zero, since a rate misses the first count of a series that has none.
+func ExpectCalls[Outcome fmt.Stringer](ctx context.Context, outcomes ...Outcome) {
+	for _, outcome := range outcomes {
+		addCalls(ctx, 0, outcome.String(), false)
+		addCalls(ctx, 0, outcome.String(), true)
+	}
+}
+
+func addCalls(ctx context.Context, count int64, outcome string, redial bool) {
 	attempt := "first"
-	if call.Redials() > 0 {
+	if redial {
 		attempt = "redial"
 	}
-	calls.Add(ctx, 1, metric.WithAttributes(attribute.String("outcome", outcome), attribute.String("attempt", attempt)))
+	calls.Add(ctx, count, metric.WithAttributes(attribute.String("outcome", outcome), attribute.String("attempt", attempt)))
 }
 
 // Metrics names elements' figures. Their counts began at the given time.

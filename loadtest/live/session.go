@@ -14,6 +14,7 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/telemetry"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -82,6 +83,7 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 	s.ctx, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	s.calls.open, s.stage.elements = map[event.CallID]*openCall{}, make([]element, len(n.Nodes))
 	s.stage.inForce, s.stage.lifted = map[FaultID]bool{}, map[FaultID]bool{}
+	telemetry.ExpectCalls(ctx, lifecycle.Answered, lifecycle.Blocked, lifecycle.Abandoned, lifecycle.Dropped)
 	if err := s.start(ctx, held); err != nil {
 		s.Close()
 		return nil, err

@@ -100,8 +100,8 @@ func TestWorkersGiveTheLocalResult(t *testing.T) {
 		}
 	})
 	t.Run("with a result too long to go inline", func(t *testing.T) {
-		net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{Calls: 10_000})
-		for hour := range clock.Time(100) {
+		net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{Calls: 20_000})
+		for hour := range clock.Time(200) {
 			net.Expectations = append(net.Expectations, network.Expectation{Metric: network.Blocking, Op: "<", Window: network.Window{From: hour * clock.Hour, To: (hour + 9) * clock.Hour}})
 		}
 		checkSameAsLocal(t, farm, net, plan, sim.Options{Seed: 1})
