@@ -3,7 +3,7 @@ export CGO_ENABLED := 0
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build demo test lint proto bench bench-live soak
+.PHONY: build docs dist images drills demo test lint proto bench bench-live soak
 
 # The first build takes about 8 minutes on two cores, nearly all of it for the Temporal server.
 build:
@@ -16,10 +16,30 @@ demo: build
 # Packages take turns, since live tests keep real time.
 test: build
 	go test -p 1 -timeout 40m ./...
+	$(MAKE) drills
+
+# The container drills are a module of their own. Go cannot tell when their images have changed.
+drills: build
+	go test -C deploy/drills -count 1 -timeout 20m ./...
 
 lint:
 	go vet ./...
 	go run $(LINT) run ./...
+	cd deploy/drills && go vet ./... && go run $(LINT) run ./...
+
+# The schema, the reference pages and the Compose file are written from the code.
+docs:
+	go test ./cmd/e911twin -count 1 -run TestGeneratedFilesAreCurrent -rewrite
+
+images: build
+	deploy/images.sh
+
+# Each new platform compiles the Temporal server again.
+PLATFORMS ?= linux/amd64 darwin/arm64 windows/amd64
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+DIST ?= dist
+dist:
+	deploy/dist.sh "$(DIST)" "$(VERSION)" $(PLATFORMS)
 
 proto:
 	GOBIN=$(CURDIR)/bin go install google.golang.org/protobuf/cmd/protoc-gen-go

@@ -11,6 +11,8 @@ var Files embed.FS
 const (
 	// Starter is the small, commented scenario to begin from.
 	Starter = "starter.yaml"
+	// Schema is the scenario's JSON Schema, to which the starter points editors.
+	Schema = "scenario.schema.json"
 	// Main is the Ontario trial.
 	Main = "ontario.yaml"
 )

@@ -17,6 +17,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/secure"
 	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/internal/version"
 )
 
 const tokenVariable = "E911TWIN_NATS_TOKEN"
@@ -38,7 +39,7 @@ func main() {
 		Short: "Run NATS and Temporal for e911twin",
 		Long: "'e911twin up' and 'e911twin run --live' start this by themselves. Once the servers are ready it prints\n" +
 			"their addresses as one line of JSON. If " + tokenVariable + " is set, NATS asks clients for it.",
-		Args: cobra.NoArgs, SilenceUsage: true,
+		Args: cobra.NoArgs, SilenceUsage: true, Version: version.String(),
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.serve(cmd.Context(), cmd.OutOrStdout()) },
 	}
 	flags := cmd.Flags()

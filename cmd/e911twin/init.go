@@ -30,7 +30,7 @@ func newInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init [FILE]",
 		Short: "Write a commented example scenario",
-		Long:  "Init writes network.yaml, or the file that is named. It never overwrites one.",
+		Long:  "Init writes network.yaml, or the file that is named, and beside it a schema for editors. It never overwrites a file.",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			write, target := writeStarter, "network.yaml"
@@ -55,7 +55,15 @@ func writeStarter(target string) (initResult, error) {
 	if info, err := os.Stat(target); err == nil && info.IsDir() {
 		target = filepath.Join(target, "network.yaml")
 	}
-	return initResult{[]string{target}, target}, copyExample(examples.Starter, target)
+	result, schema := initResult{[]string{target}, target}, filepath.Join(filepath.Dir(target), examples.Schema)
+	if err := copyExample(examples.Starter, target); err != nil {
+		return result, err
+	}
+	if _, err := os.Lstat(schema); !errors.Is(err, fs.ErrNotExist) {
+		return result, err
+	}
+	result.Files = append(result.Files, schema)
+	return result, copyExample(examples.Schema, schema)
 }
 
 func writeExamples(dir string) (initResult, error) {

@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/version"
 )
 
 func main() {
@@ -41,6 +43,7 @@ func newRootCommand() *cobra.Command {
 		Short: "A digital twin of an E9-1-1 network",
 		Long: "e911twin is a digital twin of an E9-1-1 network, for sizing trunks, rehearsing cutovers and drilling failures.\n" +
 			"It is a simulator and must never carry real emergency calls.",
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -53,6 +56,9 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newCheckCommand())
 	root.AddCommand(newUpCommand())
 	root.AddCommand(newServeCommand())
+	root.AddCommand(newComposeCommand())
+	root.AddCommand(newSchemaCommand())
+	root.AddCommand(newVersionCommand())
 	root.AddCommand(newWorkerCommand())
 	root.AddCommand(newHealthCommand())
 	root.AddCommand(newFaultCommand())
