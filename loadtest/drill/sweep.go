@@ -61,6 +61,8 @@ func runCases(ctx context.Context, file scenario.File, sets [][]string, options 
 	var reporting sync.Mutex
 	done := 0.0
 	for i, down := range sets {
+		// A case begun after the sweep was stopped is the last, and has the error.
+		stopped := ctx.Err() != nil
 		group.Go(func() (err error) {
 			cases[i], err = RunCase(ctx, file, down, each)
 			reporting.Lock()
@@ -70,8 +72,7 @@ func runCases(ctx context.Context, file scenario.File, sets [][]string, options 
 			}
 			return err
 		})
-		// The case just begun has the error of a sweep that was stopped.
-		if ctx.Err() != nil {
+		if stopped {
 			break
 		}
 	}
