@@ -19,7 +19,7 @@ import (
 
 const (
 	// MostLiveTests keeps a result within the 2 MB that Temporal allows a payload.
-	MostLiveTests = 2500
+	MostLiveTests = 2000
 	// mostAttempts is how often a stage is tried while the machinery keeps failing.
 	mostAttempts   = 3
 	followInterval = 500 * time.Millisecond

@@ -60,10 +60,15 @@ func (f *liveField) take() *lifecycle.Record {
 		return nil
 	}
 	record := f.ended[0]
-	if f.ended = f.ended[1:]; record.Captive == nil {
+	if f.ended = f.ended[1:]; record.Captive == nil || timedOut(record) {
 		f.load.Add(record)
 	}
 	return record
+}
+
+// timedOut marks a test call that lag may have failed. The others would be taken for load.
+func timedOut(r *lifecycle.Record) bool {
+	return r.Cause == event.NoResponse || r.FirstShown(event.NoALI) != nil
 }
 
 // perform also says how the machinery failed, if it did.

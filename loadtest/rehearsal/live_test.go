@@ -111,11 +111,14 @@ func TestALiveCutoverWaitsForApprovalAndOutlastsItsHost(t *testing.T) {
 	l.await(secondMove, cutover.AwaitingApproval)
 	_, err = Approve(l.ctx, l.network, soak, "hasty")
 	l.refused("approving another stage", err)
+	second.field.Trouble("a failure of the machinery, which must have the next stage made again")
 	must(Approve(l.ctx, l.network, secondMove, "duty manager"))
 
 	result, simulated := shown(t, must(second.Wait(l.ctx, nil))), simulate(t)
 	expect(t, "verdict", result.Verdict, cutover.Go)
 	expect(t, "approver", result.Stages[secondMove-1].ApprovedBy, "duty manager")
+	expect(t, "the troubled stage was made again", result.Stages[secondMove-1].Attempts > 1, true)
+	expect(t, "times are marked as lagged", strings.HasSuffix(result.Factors[len(result.Factors)-1].Measured, "own lag"), true)
 	expect(t, "the sheet", untimed(result.Sheet), untimed(simulated.Sheet))
 	expect(t, "calls answered", result.Calls.Answered, simulated.Calls.Answered)
 	// One of these is abc's, whose move and records only the first host carried out.

@@ -171,7 +171,7 @@ func (b *builder) sum() error {
 	for i := range settings.Carriers {
 		settings.Carriers[i].Files = nil
 	}
-	if err := json.NewEncoder(b.contents).Encode([]any{settings, b.Net.Fingerprint, b.Net.Changes}); err != nil {
+	if err := json.NewEncoder(b.contents).Encode([]any{settings, b.Net.Fingerprint, b.Net.Changes, b.Net.Scenario.Faults}); err != nil {
 		return err
 	}
 	for _, source := range b.Net.Sources {

@@ -52,6 +52,7 @@ func TestTheDigestFollowsWhatAStageDependsOn(t *testing.T) {
 	seen := map[string]bool{digest(): true}
 	for _, e := range []edit{
 		inPlan("soak: 2m", "soak: 3m"), inPlan(", approval: true", ""), inRecords("OAK", "YEW"), withFault("{down: t1, at: 1m}"),
+		withFault("{redial_storm: abc-msc, handsets: 1, for: 1m}"), withFault("{redial_storm: abc-msc, handsets: 2, for: 1m}"),
 		inNetwork("", "traffic: [{switch: abc-msc, calls_per_hour: 5, talk: 9s}]"), inNetwork("", "traffic: [{switch: abc-msc, calls_per_hour: 6, talk: 9s}]"),
 	} {
 		if changed := digest(e); seen[changed] {

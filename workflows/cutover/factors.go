@@ -21,7 +21,7 @@ func (r *Result) factors() []Factor {
 	}
 	calls, old, now := &r.Calls, &r.Calls.LineSide, &r.Calls.E911
 	overflowed := now.Overflowed + old.Overflowed
-	return []Factor{
+	factors := []Factor{
 		share("1.1", "Test calls routed by their ESRD to the intended ESN", routed, sectors),
 		share("1.1", "Calls that reached their own PSAP", now.Calls-now.Misrouted, now.Calls).against(old.Calls-old.Misrouted, old.Calls),
 		share("1.2", "Test calls with no ESRD that took their default route", rightDefaults, defaults),
@@ -37,9 +37,19 @@ func (r *Result) factors() []Factor {
 		share("2.6", "Callback numbers that cannot be dialled", now.Undialable, now.Callbacks),
 		mean("2.12", "Time from dialling to release", now.DurationS, now.Calls).againstMean(old.DurationS, old.Calls),
 	}
+	for i := range factors {
+		if f := &factors[i]; r.Engine == liveEngine && f.Unit == seconds && f.Value != nil {
+			f.Measured += "; includes the twin's own lag"
+		}
+	}
+	return factors
 }
 
-const unmeasured = "no sample"
+const (
+	liveEngine = "live"
+	seconds    = "s"
+	unmeasured = "no sample"
+)
 
 func share(item, name string, part, whole int) Factor {
 	f := Factor{Item: item, Name: name, Unit: "share", Sample: whole, Measured: unmeasured}
@@ -51,7 +61,7 @@ func share(item, name string, part, whole int) Factor {
 }
 
 func mean(item, name string, sumS float64, calls int) Factor {
-	f := Factor{Item: item, Name: name, Unit: "s", Sample: calls, Measured: unmeasured}
+	f := Factor{Item: item, Name: name, Unit: seconds, Sample: calls, Measured: unmeasured}
 	if calls > 0 {
 		f.Value = new(sumS / float64(calls))
 		f.Measured = fmt.Sprintf("%s (%s)", words.Seconds(*f.Value), words.Plural(calls, "call"))

@@ -64,7 +64,8 @@ func performStage(serving, attempt context.Context, order Order, perform Perform
 	}()
 	outcome, err := perform(ctx, order.Stage, func() bool { return order.Recalled || cancelled() })
 	if err != nil {
-		return nil, temporal.NewApplicationError(err.Error(), "StageInterrupted")
+		// Temporal will try the stage again, and has no need to log an error.
+		return nil, temporal.NewApplicationErrorWithOptions(err.Error(), "StageInterrupted", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	outcome.Attempts += int(activity.GetInfo(attempt).Attempt) - 1
 	return outcome, nil
