@@ -87,14 +87,15 @@ func (d *decoder) rowNode(row table.Row, fields []field, columns []int) *node {
 			continue
 		}
 		value := &node{kind: cell, line: row.Line, text: text}
-		switch number, err := row.Number(columns[i]); {
-		case strings.ContainsAny(text[:1], "[{") && !isText(f.typ):
+		if strings.ContainsAny(text[:1], "[{") && !isText(f.typ) {
 			value = d.flowCell(value)
-		case isNumeric(f.typ) && err == nil:
-			value.text = strconv.FormatFloat(number, 'f', -1, 64)
-		case isNumeric(f.typ) && strings.ContainsAny(text, ",.") && !strings.HasSuffix(text, "%"):
-			_, cause, _ := strings.Cut(err.Error(), ": ")
-			d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(f.key), "%s", cause)
+		} else if isNumeric(f.typ) {
+			if number, err := row.Number(columns[i]); err == nil {
+				value.text = strconv.FormatFloat(number, 'f', -1, 64)
+			} else if strings.ContainsAny(text, ",.") && !strings.HasSuffix(text, "%") {
+				_, cause, _ := strings.Cut(err.Error(), ": ")
+				d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(f.key), "%s", cause)
+			}
 		}
 		n.add(&node{line: row.Line, text: f.key}, value)
 	}
