@@ -3,7 +3,7 @@ export CGO_ENABLED := 0
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build docs dist images drills demo test lint proto bench bench-live soak
+.PHONY: build docs dist images drills demo test lint proto bench bench-live bench-records soak
 
 # The first build takes about 8 minutes on two cores, nearly all of it for the Temporal server.
 build:
@@ -55,6 +55,10 @@ bench:
 RATE ?= 20
 bench-live: build
 	bin/e911twin run bench/live.yaml --live --load $(RATE) --duration 60s
+
+# Files of up to 500,000 records, loaded into SQLite and PostgreSQL.
+bench-records:
+	go test ./cmd/e911twin -run '^$$' -bench RecordsLoad -benchtime 1x -timeout 0
 
 # Random networks under random faults.
 soak:

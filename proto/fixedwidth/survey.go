@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -106,6 +107,11 @@ func foreignFile(head string) (Fault, bool) {
 		return Fault{Line: 1, Problem: "every other byte is zero, as in UTF-16", Fix: "save the file as ASCII"}, true
 	case strings.HasPrefix(head, "PK\x03\x04"), strings.HasPrefix(head, "\x1f\x8b"):
 		return Fault{Problem: "the file is a spreadsheet or a compressed archive", Fix: "send the records as plain text"}, true
+	case tableHeader.MatchString(head):
+		return Fault{Line: 1, Problem: "the file is a table, not fixed-width records", Fix: "'records build' makes a record file from it"}, true
 	}
 	return Fault{}, false
 }
+
+// tableHeader is a short first line of separated words. A header record is longer, and has a date in it.
+var tableHeader = regexp.MustCompile(`^[^\d\r\n]{1,40}[,;\t][^\d\r\n]{1,200}[\r\n]`)

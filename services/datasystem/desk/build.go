@@ -55,11 +55,12 @@ func (c Cover) Check() error {
 	if c.MailFrom != "" && c.Layout.Canadian == nil {
 		return errors.New("only Canadian files travel by e-mail")
 	}
-	_, err := c.newWriter(io.Discard)
+	_, err := c.NewWriter(io.Discard)
 	return errors.Join(c.Layout.CheckSequence(c.Sequence), err)
 }
 
-func (c Cover) newWriter(out io.Writer) (datasystem.RecordWriter, error) {
+// NewWriter starts the file with its header.
+func (c Cover) NewWriter(out io.Writer) (datasystem.RecordWriter, error) {
 	header := c.Layout.Header.New()
 	var err error
 	set := func(key fixedwidth.Key, value string) {
@@ -112,7 +113,7 @@ func (b *Built) WriteText(w io.Writer) error {
 func Build(ctx context.Context, system *datasystem.System, cover Cover, items []Item, dir string) (*Built, error) {
 	slices.SortStableFunc(items, func(a, b Item) int { return cmp.Compare(datasystem.NumberOf(a.Record), datasystem.NumberOf(b.Record)) })
 	text := bytes.NewBuffer(make([]byte, 0, (len(items)+2)*(cover.Layout.Body.Width()+2)))
-	w, err := cover.newWriter(text)
+	w, err := cover.NewWriter(text)
 	for i := 0; i < len(items) && err == nil; i++ {
 		err = w.Write(items[i].Record)
 	}

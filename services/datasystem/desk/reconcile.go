@@ -19,7 +19,7 @@ import (
 // Extract writes a company's posted records of the layout's family as a file, and returns their count (BellSouth's guide,
 // section 10). A SOIR extract has its ESNs filled in, and the cycle 0 so that it cannot be loaded by mistake.
 func Extract(ctx context.Context, system *datasystem.System, composer *datasystem.Composer, out io.Writer) (count int, err error) {
-	w, err := NewCover(composer, 0).newWriter(out)
+	w, err := NewCover(composer, 0).NewWriter(out)
 	if err != nil {
 		return 0, err
 	}
