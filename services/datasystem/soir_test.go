@@ -11,6 +11,9 @@ import (
 	ds "github.com/e911twin/e911twin/services/datasystem"
 )
 
+// tooLongForAField are the codes that no fixed-width record can cause.
+var tooLongForAField = []ds.Code{108, 109, 111, 113, 116}
+
 // tableG causes every code that one file can. 738 and 760 have stories of their own.
 func tableG(w *world) {
 	const posted, subline, gone, absent, others = "704-511-0001", "704-511-0002", "704-511-0003", "704-511-0004", "704-511-0005"
@@ -22,7 +25,7 @@ func tableG(w *world) {
 	w.nextDay()
 	before := w.posted()
 
-	caused := []ds.Code{108, 109, 111, 113, 116, 738, 760}
+	caused := append([]ds.Code{738, 760}, tooLongForAField...)
 	for _, c := range []struct {
 		code    ds.Code
 		company string
