@@ -14,7 +14,7 @@ import (
 )
 
 func TestInChromium(t *testing.T) {
-	r := serveLive(t)
+	r := serveLive(t, drillOptions(t))
 	b := openChromium(t)
 	for _, test := range []struct {
 		name string
@@ -136,7 +136,8 @@ func runAScenario(b tab, r *rig) {
 	b.see("#refused", "19\t", "postions", "positions")
 	b.choose("#scenario-file", "drill.yaml", drill)
 	b.click("#start-run")
-	b.see("#result", "Run of drill <img src=x>", "Finished", "20,000")
+	b.see("#result", "Run of drill <img src=x>", "Finished")
+	b.until(`document.querySelector('.report')?.contentDocument?.body?.innerText.includes('20,000') === true`)
 	b.checkPage()
 }
 

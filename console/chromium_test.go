@@ -99,6 +99,15 @@ func (b tab) see(selector string, texts ...string) {
 	}
 }
 
+func (b tab) until(condition string) {
+	b.Helper()
+	for deadline := time.Now().Add(patience); !evaluate[bool](b, condition); time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			b.Fatalf("it never holds that %s", condition)
+		}
+	}
+}
+
 // tabTo presses Tab until a control has the focus.
 func (b tab) tabTo(selector string) {
 	b.Helper()

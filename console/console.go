@@ -13,6 +13,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
@@ -26,7 +27,9 @@ type Options struct {
 	Records *datasystem.System
 	// Database, if set, keeps runs beyond the console's own life.
 	Database *store.DB
-	Access   Access
+	// Plan, if set, is a cutover of this network that the console may start.
+	Plan   *rehearsal.Plan
+	Access Access
 }
 
 // Console is an http.Handler. It has a network to show once Hold is called.
@@ -36,6 +39,7 @@ type Console struct {
 	handler http.Handler
 	runs    runs
 	records records
+	cutover rehearsing
 
 	// mu guards what follows. The session's observer takes it, so the session is never called while it is held.
 	mu    sync.Mutex
@@ -80,6 +84,12 @@ func (c *Console) routes() map[string]handler {
 		"POST /api/runs":                    c.startRun,
 		"GET /api/runs/{id}":                c.getRun,
 		"POST /api/runs/{id}/stop":          c.stopRun,
+		"GET /api/runs/{id}/report":         c.getRunReport,
+		"GET /api/cutover":                  c.getCutover,
+		"POST /api/cutover":                 c.startCutover,
+		"POST /api/cutover/approve":         c.approveStage,
+		"POST /api/cutover/back-out":        c.backOut,
+		"GET /api/cutover/report":           c.getCutoverReport,
 	}
 }
 
@@ -95,13 +105,14 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 	})
 }
 
-// Serve answers requests until the context ends, and then stops any run that it started.
+// Serve answers requests until the context ends, and then stops any run or cutover that it started.
 func (c *Console) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{
 		Handler: c, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 5 * time.Minute, WriteTimeout: 10 * time.Minute,
 		IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
 	}
 	defer c.runs.close()
+	defer c.cutover.close()
 	defer context.AfterFunc(ctx, func() { server.Close() })()
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 		return err

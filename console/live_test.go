@@ -33,7 +33,7 @@ func (r *rig) firstDisplay(t *testing.T, esrd string) screen {
 }
 
 func TestTheAPIOnALiveNetwork(t *testing.T) {
-	r := serveLive(t)
+	r := serveLive(t, drillOptions(t))
 
 	t.Run("a transfer with no trunk leaves the caller with the call taker", func(t *testing.T) {
 		cut := parsed[fault](t, r.send(t, "POST /api/faults", `{"down": "t1-fire"}`).want(t, http.StatusCreated, `"targets":["t1-fire"]`))
@@ -87,7 +87,7 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		measured, err := r.Network.Begin(t.Context(), live.Settings{Speed: 1, Measured: true})
 		must(t, err)
 		r.send(t, "GET /api/state", "").want(t, http.StatusOK, `"status":"away"`)
-		r.send(t, "POST /api/calls", `{"esrd": "416-511-0001"}`).want(t, http.StatusServiceUnavailable, "a measured run has the network")
+		r.send(t, "POST /api/calls", `{"esrd": "416-511-0001"}`).want(t, http.StatusServiceUnavailable, "a measured run")
 		measured.Close()
 		await(t, r, "/api/state", func(s state) bool { return s.Status == "up" && s.NowS > 0 && s.Elements[len(s.Elements)-1].Behind == 0 })
 		if shown := r.firstDisplay(t, "416-511-0002"); !strings.Contains(shown.Text, "7 KING ST") {

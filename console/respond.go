@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 )
 
 // mostRequestBytes bounds a request that carries no file.
@@ -66,6 +67,13 @@ func reply[T any](w http.ResponseWriter, status int, value T) error {
 	w.WriteHeader(status)
 	_, _ = w.Write(append(data, '\n')) // The client has gone.
 	return nil
+}
+
+// showReport lets the console's own pages frame a report, which can run no script.
+func showReport(w http.ResponseWriter, page string) {
+	w.Header().Set("Content-Security-Policy", htmlreport.ContentSecurityPolicy+"; frame-ancestors 'self'; form-action 'none'; sandbox allow-same-origin allow-modals")
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	_, _ = io.WriteString(w, page) // The client has gone.
 }
 
 func attach(w http.ResponseWriter, name string) {

@@ -63,9 +63,8 @@ func background(t *testing.T, work func(context.Context) error) {
 }
 
 // serveLive has real NATS and Temporal servers behind it.
-func serveLive(t *testing.T) *rig {
+func serveLive(t *testing.T, options Options) *rig {
 	t.Helper()
-	options := drillOptions(t)
 	options.Network = livetest.Start(t, livetest.Servers(t), options.Network.Network)
 	r := serve(t, options)
 	background(t, func(ctx context.Context) error {

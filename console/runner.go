@@ -12,11 +12,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/study"
-	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
 const longestRun = 15 * time.Minute
@@ -89,8 +89,10 @@ func (c *Console) work(ctx context.Context, asked *order, r *run) {
 		status, err = stopped, nil
 	case err != nil:
 		status = failed
-	case c.Database != nil && asked.kind == simulation:
-		if err = c.Database.SaveRun(ctx, store.Run{ID: r.ID, Scenario: r.Scenario, Started: r.Started, Finished: ended, Result: found.Result}); err != nil {
+	case c.Database != nil:
+		whole := run{runSummary: r.runSummary, findings: found}
+		whole.Finished = ended
+		if err = c.keep(ctx, whole); err != nil {
 			err = fmt.Errorf("the run could not be stored: %w", err)
 		}
 	}
@@ -107,7 +109,14 @@ func simulate(ctx context.Context, asked *order, options study.Options) (finding
 		return findings{}, err
 	}
 	result := report.New(asked.net, report.Simulator, played)
-	return findingsOf(result, result.Verdict())
+	return findingsOf(result, result.Verdict(), func(w io.Writer) error {
+		// A run that was stopped has its report at once, with no ladders.
+		examples, err := htmlreport.Replay(ctx, asked.net, asked.plan, asked.seed, &result.Calls)
+		if err != nil && ctx.Err() == nil {
+			return err
+		}
+		return htmlreport.WriteRun(w, asked.net, result, examples, asked.origin())
+	})
 }
 
 func size(ctx context.Context, asked *order, options study.Options) (findings, error) {
@@ -115,12 +124,15 @@ func size(ctx context.Context, asked *order, options study.Options) (findings, e
 	if err != nil {
 		return findings{}, err
 	}
-	return findingsOf(result, result.Summary())
+	return findingsOf(result, result.Summary(), func(w io.Writer) error { return htmlreport.WriteSizing(w, asked.net, result, asked.origin()) })
 }
 
-func findingsOf(result interface{ WriteText(io.Writer) error }, verdict string) (findings, error) {
-	var text strings.Builder
-	err := result.WriteText(&text)
-	data, jsonErr := json.Marshal(result)
-	return findings{Verdict: strings.TrimSpace(verdict), Text: text.String(), Result: data}, errors.Join(err, jsonErr)
+// findingsOf has no report if writeReport is nil.
+func findingsOf(result interface{ WriteText(io.Writer) error }, verdict string, writeReport func(io.Writer) error) (findings, error) {
+	var text, page strings.Builder
+	data, err := json.Marshal(result)
+	if err = errors.Join(err, result.WriteText(&text)); writeReport != nil {
+		err = errors.Join(err, writeReport(&page))
+	}
+	return findings{Verdict: strings.TrimSpace(verdict), Text: text.String(), Result: data, Report: page.Len() > 0, page: page.String()}, err
 }

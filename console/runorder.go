@@ -3,6 +3,7 @@ package console
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -126,4 +128,15 @@ func (o *order) checkLimits() error {
 		}
 	}
 	return nil
+}
+
+// origin has the command that gives the same result.
+func (o *order) origin() htmlreport.Origin {
+	command := fmt.Sprintf("e911twin %s %s --seed %d", o.kind, words.ShellWord(o.net.Scenario.File), o.seed)
+	if o.length.Calls > 0 {
+		command += fmt.Sprint(" --calls ", o.length.Calls)
+	} else if o.length.Duration > 0 {
+		command += fmt.Sprint(" --duration ", o.length.Duration)
+	}
+	return htmlreport.NewOrigin(command, o.net.Scenario)
 }

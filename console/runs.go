@@ -10,14 +10,10 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
-const (
-	mostRunsKept   = 30
-	mostRunsListed = 200
-)
+const mostRunsKept = 30
 
 // runs are those that this console started, oldest first. Only the last can be going on.
 type runs struct {
@@ -33,6 +29,7 @@ type runKind string
 const (
 	simulation runKind = "run"
 	sizingRun  runKind = "size"
+	liveRun    runKind = "live"
 )
 
 type runStatus string
@@ -74,7 +71,7 @@ type findings struct {
 	Result json.RawMessage `json:"result,omitempty"`
 	// Report says whether it has a page.
 	Report bool `json:"report"`
-	page   []byte
+	page   string
 }
 
 func (rs *runs) close() {
@@ -97,14 +94,6 @@ func (rs *runs) find(id string) (run, bool) {
 	return run{}, false
 }
 
-func storedSummary(stored store.Run) runSummary {
-	s := runSummary{ID: stored.ID, Kind: simulation, Scenario: stored.Scenario, Status: finished, Started: stored.Started, Finished: stored.Finished}
-	if stored.Finished.IsZero() {
-		s.Status = unfinished
-	}
-	return s
-}
-
 func (c *Console) listRuns(w http.ResponseWriter, r *http.Request) error {
 	list := []runSummary{}
 	c.runs.Lock()
@@ -112,15 +101,13 @@ func (c *Console) listRuns(w http.ResponseWriter, r *http.Request) error {
 		list = append(list, own.runSummary)
 	}
 	c.runs.Unlock()
-	if c.Database != nil {
-		stored, err := c.Database.Runs(r.Context())
-		if err != nil {
-			return err
-		}
-		for _, s := range stored[:min(len(stored), mostRunsListed)] {
-			if !slices.ContainsFunc(list, func(own runSummary) bool { return own.ID == s.ID }) {
-				list = append(list, storedSummary(s))
-			}
+	past, err := c.pastRuns(r.Context())
+	if err != nil {
+		return err
+	}
+	for _, stored := range past {
+		if !slices.ContainsFunc(list, func(own runSummary) bool { return own.ID == stored.ID }) {
+			list = append(list, stored)
 		}
 	}
 	slices.SortFunc(list, func(a, b runSummary) int { return b.Started.Compare(a.Started) })
@@ -132,24 +119,23 @@ func (c *Console) runIn(r *http.Request) (run, error) {
 	if own, found := c.runs.find(id); found {
 		return own, nil
 	}
-	noRun := refuse(http.StatusNotFound, "there is no run %q", id)
-	if c.Database == nil {
-		return run{}, noRun
-	}
-	stored, err := c.Database.Run(r.Context(), id)
+	past, err := c.pastRun(r.Context(), id)
 	if errors.Is(err, store.ErrNoRun) {
-		return run{}, noRun
+		err = refuse(http.StatusNotFound, "there is no run %q", id)
 	}
-	past := run{runSummary: storedSummary(stored)}
-	if err != nil || stored.Result == nil {
-		return past, err
-	}
-	var result report.Result
-	if err := json.Unmarshal(stored.Result, &result); err != nil {
-		return past, err
-	}
-	past.findings, err = findingsOf(&result, result.Verdict())
 	return past, err
+}
+
+func (c *Console) getRunReport(w http.ResponseWriter, r *http.Request) error {
+	found, err := c.runIn(r)
+	if err != nil {
+		return err
+	}
+	if !found.Report {
+		return refuse(http.StatusNotFound, "run %s has no report", found.ID)
+	}
+	showReport(w, found.page)
+	return nil
 }
 
 func (c *Console) getRun(w http.ResponseWriter, r *http.Request) error {

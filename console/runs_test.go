@@ -48,7 +48,12 @@ func TestAnUploadedScenarioReadsNoFileAndCallsNobody(t *testing.T) {
 		})
 	}
 	r.send(t, "POST /api/runs?name=up.yaml", drill+"#"+strings.Repeat("x", mostScenarioBytes)).want(t, http.StatusRequestEntityTooLarge, "4 MiB")
-	r.send(t, "POST /api/runs?name=up.yaml&calls=10", drill).want(t, http.StatusAccepted, "running")
+	// A report cites the files of a scenario by their digests, and must not take an upload for the server's file of that name.
+	id := parsed[runSummary](t, r.send(t, "POST /api/runs?name=console.go&calls=10", drill).want(t, http.StatusAccepted, "running")).ID
+	r.finish(t, id)
+	if page := r.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK, "FIRE DISPATCH"); strings.Contains(page.body, "SHA-256") {
+		t.Error("the report has the digest of a file on the server")
+	}
 }
 
 func TestOneRunGoesOnAtATimeAndCanBeStopped(t *testing.T) {
@@ -81,6 +86,9 @@ func TestARunOutlivesTheConsoleInItsDatabase(t *testing.T) {
 	past := second.finish(t, id)
 	var result report.Result
 	must(t, json.Unmarshal(past.Result, &result))
+	if page := second.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK, "--seed 7 --calls 2000"); strings.Contains(page.body, "open-sesame") {
+		t.Error("the report shows the MLP password")
+	}
 	if result.Calls.Offered != 2000 || result.Seed != 7 || past.Text != fresh.Text {
 		t.Errorf("the stored run reads\n%s\nand not\n%s", past.Text, fresh.Text)
 	}

@@ -66,7 +66,7 @@ func (c *Console) begin(session *live.Session) {
 	if c.shift == nil {
 		next.log(0, "The network is up")
 	} else {
-		next.log(0, "The network is back from a measured run, and starts afresh")
+		next.log(0, "The network is back from a measured run or a cutover, and starts afresh")
 	}
 	c.shift = next
 }
@@ -84,7 +84,7 @@ func (c *Console) current() (*shift, error) {
 	case s == nil:
 		return nil, refuse(http.StatusServiceUnavailable, "the network is still starting")
 	case s.over():
-		return nil, refuse(http.StatusServiceUnavailable, "a measured run has the network; it comes back when that ends")
+		return nil, refuse(http.StatusServiceUnavailable, "a measured run or a cutover has the network; it comes back when that ends")
 	default:
 		return s, nil
 	}

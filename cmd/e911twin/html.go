@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,6 +14,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -74,8 +74,6 @@ func (f *htmlFlag) write(render func(io.Writer) error) error {
 // argsKey finds the arguments as they were typed.
 type argsKey struct{}
 
-var shellWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
 // commandLine leaves out the flags that never change a result, and withholds the values that may hold a secret.
 func commandLine(cmd *cobra.Command) string {
 	args, _ := cmd.Context().Value(argsKey{}).([]string)
@@ -92,10 +90,8 @@ func commandLine(cmd *cobra.Command) string {
 			if secret {
 				line = append(line, name, scenario.Withheld)
 			}
-		case shellWord.MatchString(args[i]):
-			line = append(line, args[i])
 		default:
-			line = append(line, "'"+strings.ReplaceAll(args[i], "'", `'\''`)+"'")
+			line = append(line, words.ShellWord(args[i]))
 		}
 	}
 	return strings.Join(line, " ")

@@ -91,12 +91,16 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer stock.close()
+	plan, err := f.console.loadPlan(cmd, stock.net)
+	if err != nil {
+		return err
+	}
 	running, err := f.launch(cmd, stock.net, path, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state}, nil)
 	if err != nil {
 		return err
 	}
 	defer running.close()
-	room := console.New(console.Options{Network: running.Network, Records: stock.system, Database: stock.db, Access: f.console.Access})
+	room := console.New(console.Options{Network: running.Network, Records: stock.system, Database: stock.db, Plan: plan, Access: f.console.Access})
 	var serving sync.WaitGroup
 	defer serving.Wait()
 	defer running.cancel(nil)

@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/console"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 
 // consoleFlags say where the console is, and who may use it. A token is never a flag, which any user could read.
 type consoleFlags struct {
-	address, tokenFile string
+	address, tokenFile, plan string
 	console.Access
 }
 
@@ -28,6 +30,22 @@ func (f *consoleFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.address, "listen", "", "serve the console on this `address`; any but loopback needs a token (default "+usualConsole+")")
 	cmd.Flags().StringVar(&f.tokenFile, "token-file", "", "the `file` with the token that the console asks for ($"+tokenVariable+" holds the token itself)")
 	cmd.Flags().StringArrayVar(&f.Hosts, "allow-host", nil, "a host `name` by which the console may be reached")
+	cmd.Flags().StringVar(&f.plan, "cutover", "", "the `file` of a cutover plan for this scenario, which the console may then start")
+}
+
+// loadPlan is nil if none is named.
+func (f *consoleFlags) loadPlan(cmd *cobra.Command, net *network.Network) (*rehearsal.Plan, error) {
+	if f.plan == "" {
+		return nil, nil
+	}
+	plan, _, err := rehearsal.Load(cmd.Context(), f.plan)
+	if err != nil {
+		return nil, err
+	}
+	if plan.Net.Fingerprint != net.Fingerprint {
+		return nil, fmt.Errorf("--cutover: the plan is for %s, which is another network", plan.ScenarioPath)
+	}
+	return plan, plan.CheckLive()
 }
 
 func (f *consoleFlags) listen() (net.Listener, error) {

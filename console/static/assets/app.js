@@ -7,10 +7,11 @@ import * as network from './network.js';
 import * as calls from './calls.js';
 import * as position from './position.js';
 import * as records from './records.js';
+import * as cutover from './cutover.js';
 import * as runs from './runs.js';
 
 // A page has a title and a view, and may load data before it is drawn and measure itself after.
-const pages = { network, calls, position, records, runs };
+const pages = { network, calls, position, records, cutover, runs };
 const pollMs = 500;
 
 let failure = null;
@@ -49,7 +50,7 @@ function tellNews(state) {
 function status() {
   const { state } = store;
   if (failure || !state) return badge(failure ? 'bad' : 'idle', failure?.status === 401 ? 'Locked' : failure ? 'No connection' : 'Connecting');
-  if (state.status !== 'up') return badge('warn', state.status === 'away' ? 'In a measured run' : 'Starting');
+  if (state.status !== 'up') return badge('warn', state.status === 'away' ? 'Network in use' : 'Starting');
   const faults = state.faults.filter(fault => fault.starts_in_s === 0).length;
   return [
     h('span.clock', { title: 'Model time since the network came up' }, span(state.now_s), state.speed !== 1 && ` at ${state.speed}×`),
@@ -72,8 +73,8 @@ function notices() {
   return h('div.notices', {},
     failure && failure.status !== 401 && banner('bad', h('strong', {}, failure.status ? `${failure.message}. ` : 'The console does not answer. '),
       'What you see is out of date. This page keeps trying.'),
-    state?.status === 'away' && banner('warn', h('strong', {}, 'A measured run has the network. '),
-      'It comes back, with no calls or faults, when that run ends. Records and simulations still work.'),
+    state?.status === 'away' && shown.name !== 'cutover' && banner('warn', h('strong', {}, 'A measured run or a cutover has the network. '),
+      'It comes back, with no calls or faults, when that ends. Records and simulations still work.'),
     state?.troubles.length > 0 && banner('warn', h('strong', {}, 'The twin’s own machinery has had trouble, '),
       `which is no fault of the modelled network: ${state.troubles.join('; ')}.`));
 }

@@ -6,7 +6,7 @@ import { count, dateAndTime, plural, sentence } from './words.js';
 
 export const title = 'Runs';
 
-const kinds = { run: 'Run', size: 'Sizing' };
+const kinds = { run: 'Run', size: 'Sizing', live: 'Live run' };
 const statuses = { running: ['busy', 'Running'], finished: ['idle', 'Finished'], stopped: ['warn', 'Stopped'], failed: ['bad', 'Failed'], unfinished: ['warn', 'No result'] };
 
 let opened = null;
@@ -15,8 +15,8 @@ let refused = null;
 export async function load(subject) {
   const { runs } = await get('runs');
   const id = subject ?? runs[0]?.id;
-  // A finished run never changes, and may be large.
-  if (opened?.id !== id || opened?.status !== 'finished') opened = id && await find(`runs/${encodeURIComponent(id)}`);
+  // A run that has ended never changes, and may be large.
+  if (opened?.id !== id || opened?.status === 'running' || opened?.status === 'unfinished') opened = id && await find(`runs/${encodeURIComponent(id)}`);
   return { runs, run: opened };
 }
 
@@ -64,6 +64,7 @@ function details(run) {
   return panel('result', `${kinds[run.kind]} of ${run.scenario}`, [
     badge(...statuses[run.status]),
     going && button('Stop', () => act('stop', () => api('POST', `${path}/stop`)), { id: 'stop-run', class: 'small' }),
+    run.report && h('a', { href: `api/${path}/report`, target: '_blank' }, 'Open in a tab'),
     run.report && h('a.button.small', { href: `api/${path}/report`, download: `${run.kind}-${run.id}.html` }, 'Download the report'),
     run.result && h('a.button.small', { href: `api/${path}`, download: `${run.kind}-${run.id}.json` }, 'JSON'),
   ],

@@ -1,0 +1,38 @@
+package console
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
+)
+
+func TestACutoverIsStartedApprovedAndBackedOutInChromium(t *testing.T) {
+	plan, _, err := rehearsal.Load(t.Context(), "testdata/cutover/plan.yaml")
+	must(t, err)
+	r := serveLive(t, Options{Network: &live.Network{Network: plan.Net}, Plan: plan})
+	b := openChromium(t)
+	r.send(t, "POST /api/cutover/approve", `{"stage": 1}`).want(t, http.StatusNotFound, "no live cutover")
+
+	b.visit(r.url + "/#/cutover")
+	b.see("#begin", "two-moves")
+	evaluate[string](b, `document.querySelector('[name=speed]').value = '20'`)
+	b.click("#start-cutover")
+	b.see("#decision", "Stage 6")
+	r.send(t, "POST /api/cutover", `{"speed": 20}`).want(t, http.StatusConflict, "not free")
+	r.send(t, "POST /api/cutover/approve", `{"stage": 7}`).want(t, http.StatusConflict, "is 6")
+	b.do(chromedp.SendKeys(chromedp.CSS("[name=by]"), "<i>duty manager"))
+	b.click("#approve")
+	b.see("#stages", "Approved by <i>duty manager")
+	b.see("#decision", "Stage 7")
+	b.do(chromedp.SendKeys(chromedp.CSS("[name=reason]"), "noise on the line"))
+	b.click("#back-out")
+	b.click("#confirm-back-out")
+	b.see("#verdict", "No-go", "<i>duty manager: noise on the line", "abc")
+	b.checkPage()
+	r.send(t, "GET /api/cutover/report", "").want(t, http.StatusOK, "&lt;i&gt;duty manager")
+	await(t, r, "/api/state", func(s state) bool { return s.Status == "up" })
+}

@@ -1,0 +1,82 @@
+package console
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/services/datasystem/store"
+)
+
+// mostRunsListed is for the console's own stored runs, and again for live ones.
+const mostRunsListed = 100
+
+func (c *Console) keep(ctx context.Context, r run) error {
+	found, err := json.Marshal(r.findings)
+	if err != nil {
+		return err
+	}
+	return c.Database.SaveStudy(ctx, store.Study{
+		ID: r.ID, Kind: string(r.Kind), Scenario: r.Scenario, Started: r.Started, Finished: r.Finished, Findings: found, Report: r.page,
+	})
+}
+
+func studySummary(s store.Study) runSummary {
+	return runSummary{ID: s.ID, Kind: runKind(s.Kind), Scenario: s.Scenario, Status: finished, Started: s.Started, Finished: s.Finished}
+}
+
+func liveSummary(r store.Run) runSummary {
+	s := runSummary{ID: r.ID, Kind: liveRun, Scenario: r.Scenario, Status: finished, Started: r.Started, Finished: r.Finished}
+	if r.Finished.IsZero() {
+		s.Status = unfinished
+	}
+	return s
+}
+
+// pastRuns are the database's: those of any console, and those of 'run --live'.
+func (c *Console) pastRuns(ctx context.Context) (past []runSummary, err error) {
+	if c.Database == nil {
+		return nil, nil
+	}
+	studies, err := c.Database.Studies(ctx, mostRunsListed)
+	played, playedErr := c.Database.Runs(ctx)
+	for _, s := range studies {
+		past = append(past, studySummary(s))
+	}
+	for _, r := range played[:min(len(played), mostRunsListed)] {
+		past = append(past, liveSummary(r))
+	}
+	return past, errors.Join(err, playedErr)
+}
+
+func (c *Console) pastRun(ctx context.Context, id string) (run, error) {
+	if c.Database == nil {
+		return run{}, store.ErrNoRun
+	}
+	study, err := c.Database.Study(ctx, id)
+	if err == nil {
+		past := run{runSummary: studySummary(study), findings: findings{page: study.Report}}
+		err = json.Unmarshal(study.Findings, &past.findings)
+		return past, err
+	}
+	if !errors.Is(err, store.ErrNoRun) {
+		return run{}, err
+	}
+	played, err := c.Database.Run(ctx, id)
+	past := run{runSummary: liveSummary(played)}
+	if err != nil || played.Result == nil {
+		return past, err
+	}
+	var result report.Result
+	if err := json.Unmarshal(played.Result, &result); err != nil {
+		return past, err
+	}
+	verdict := result.Verdict()
+	if m := result.Machinery; m != nil && !m.Valid {
+		verdict = "This run is invalid: the twin's own machinery, not the network, bent its figures."
+	}
+	// It has no report, which would need the scenario as it then was.
+	past.findings, err = findingsOf(&result, verdict, nil)
+	return past, err
+}

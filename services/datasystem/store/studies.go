@@ -1,0 +1,46 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+)
+
+// Study is a finished simulation or sizing.
+type Study struct {
+	ID, Kind, Scenario string
+	Started, Finished  time.Time
+	Findings           json.RawMessage
+	// Report is an HTML page.
+	Report string
+}
+
+// SaveStudy adds a study.
+func (db *DB) SaveStudy(ctx context.Context, s Study) error {
+	return db.write(ctx, func(t *tx) error {
+		return t.exec(`INSERT INTO studies VALUES (?, ?, ?, ?, ?, ?, ?)`,
+			s.ID, s.Kind, s.Scenario, s.Started.UnixMicro(), s.Finished.UnixMicro(), string(s.Findings), s.Report)
+	})
+}
+
+func studyFields(s *Study) []any {
+	return []any{&s.ID, &s.Kind, &s.Scenario, moment{&s.Started}, moment{&s.Finished}, document{&s.Findings}, &s.Report}
+}
+
+// Studies lists the latest, newest first, without their findings and reports.
+func (db *DB) Studies(ctx context.Context, most int) ([]Study, error) {
+	return query(ctx, db, `SELECT id, kind, scenario, started, finished, '', '' FROM studies ORDER BY started DESC, id LIMIT ?`, []any{most}, studyFields)
+}
+
+// Study fetches one whole. The error is ErrNoRun if there is none.
+func (db *DB) Study(ctx context.Context, id string) (Study, error) {
+	studies, err := query(ctx, db, `SELECT id, kind, scenario, started, finished, findings, report FROM studies WHERE id = ?`, []any{id}, studyFields)
+	if err != nil {
+		return Study{}, err
+	}
+	if len(studies) == 0 {
+		return Study{}, fmt.Errorf("%w: %q", ErrNoRun, id)
+	}
+	return studies[0], nil
+}
