@@ -78,7 +78,7 @@ func checkSameAsLocal(t *testing.T, farm *Farm, net *network.Network, plan *traf
 	wanted, err := json.Marshal([]any{want, report.New(net, report.Simulator, want)})
 	must(t, err)
 	if given, _ := json.Marshal([]any{got, report.New(net, report.Simulator, got)}); string(given) != string(wanted) || want.Tally.Counts.Offered == 0 {
-		t.Errorf("the workers gave %+v, and this machine %+v", got.Tally.Totals.Blocking, want.Tally.Totals.Blocking)
+		t.Errorf("the workers gave %+v, and this machine %+v", got.Tally.Blocking, want.Tally.Blocking)
 	}
 }
 
