@@ -41,11 +41,11 @@ func (s stack) nextFile(esrds ...string) recordFile {
 }
 
 func (s stack) request(method, path string, body []byte) (status int, answer []byte, err error) {
-	address, err := s.services["datasystem"].PortEndpoint(s.Context(), "9110/tcp", "http")
+	port, err := s.services["datasystem"].MappedPort(s.Context(), "9110/tcp")
 	if err != nil {
 		return 0, nil, err
 	}
-	request, err := http.NewRequestWithContext(s.Context(), method, address+path, bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(s.Context(), method, "http://127.0.0.1:"+port.Port()+path, bytes.NewReader(body))
 	if err != nil {
 		return 0, nil, err
 	}
