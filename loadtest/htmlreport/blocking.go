@@ -14,6 +14,9 @@ import (
 
 const plotHeight = 230
 
+// fewestCharted is the calls below which a group's chart would show nothing but its intervals.
+const fewestCharted = 100
+
 // measured is blocking at one place on a plot's level axis.
 type measured struct {
 	x float64
@@ -92,7 +95,7 @@ func trunksSection(r *report.Result) section {
 	}
 	var groups []loaded
 	for i := range r.TrunkGroups {
-		if g := atBusiest(&r.TrunkGroups[i]); !g.Backup && g.Offered > 0 && g.blocking.Estimate < 1 && g.offered > 0 {
+		if g := atBusiest(&r.TrunkGroups[i]); !g.Backup && g.Offered >= fewestCharted && g.blocking.Estimate < 1 && g.offered > 0 {
 			groups = append(groups, g)
 		}
 	}

@@ -11,14 +11,14 @@ import (
 )
 
 func underLoadSection(r *cutover.Result) section {
-	t := newTable("lrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked", "Lost in the change", "Misrouted", "Result")
+	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked", "Lost in the change", "Misrouted, E9-1-1", "Misrouted, line-side", "Result")
 	var names []string
 	var loads []*cutover.Calls
 	var most int
 	add := func(name string, c *cutover.Calls, result cell) {
 		names, loads, most = append(names, name), append(loads, c), max(most, c.E911.Calls+c.LineSide.Calls)
 		t.row(name, words.Count(c.Offered), words.Count(c.E911.Calls), words.Count(c.LineSide.Calls), words.Count(c.Blocked),
-			words.Count(c.LostInChange), words.Count(c.E911.Misrouted+c.LineSide.Misrouted))
+			words.Count(c.LostInChange), words.Count(c.E911.Misrouted), words.Count(c.LineSide.Misrouted))
 		t.extend(result)
 	}
 	for _, stage := range r.Stages {
@@ -29,7 +29,7 @@ func underLoadSection(r *cutover.Result) section {
 	if r.BackOut != nil {
 		add("After the back-out", &r.BackOut.Calls, cell{Text: none})
 	}
-	s := section{ID: "load", Title: "The change under load", Tables: []table{t}}
+	s := section{ID: "load", Title: "The change under load", Intro: "Line-side trunks carry no routing digits, so their calls may be misrouted before any change.", Tables: []table{t}}
 	if most == 0 {
 		return s
 	}
@@ -50,7 +50,7 @@ func underLoadSection(r *cutover.Result) section {
 
 func sheetSection(sheet []cutover.TestCall) section {
 	const mostRows = 200
-	t := newTable("lllrl", "Sector and route", "Intended", "Observed", "Set-up", "Result")
+	t := newTable("lllrl", "Sector and route", "Intended", "Observed", "Rang in", "Result")
 	sheet = failingFirst(sheet, func(test cutover.TestCall) bool { return !test.Passed })
 	for _, test := range sheet[:min(len(sheet), mostRows)] {
 		observed := deliveryText(test.Observed)

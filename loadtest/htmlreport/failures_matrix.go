@@ -80,7 +80,7 @@ func square(d *chart.Drawing, at chart.Point, side float64, c *drill.Case) {
 	fill, lettering, mark := chart.Style("blamed"), bad.style("toned"), "–"
 	switch {
 	case c.Doubtful:
-		fill, lettering, mark = doubtful.style("chip"), doubtful.style("toned strong"), doubtful.Mark()
+		fill, lettering, mark = doubtful.style("tint"), doubtful.style("toned strong"), doubtful.Mark()
 	case c.Passed:
 		fill, lettering, mark = good.style("tint"), good.style("toned"), "·"
 	case c.Minimal:

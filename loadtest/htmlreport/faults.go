@@ -46,6 +46,9 @@ func drillFinding(r *report.Result) string {
 	if len(r.Faults) == 1 {
 		under = r.Faults[0].Fault
 	}
-	return fmt.Sprintf("With %s, the run lost %s of %s; %s had a late display and %s none.",
-		under, words.Count(lost(c)), words.Plural(c.Offered, "call"), words.Count(c.LateDisplay), words.Count(c.NoDisplay))
+	text := fmt.Sprintf("With %s, the run lost %s of %s.", under, words.Count(lost(c)), words.Plural(c.Offered, "call"))
+	if c.LateDisplay+c.NoDisplay > 0 {
+		text += fmt.Sprintf(" The display was late for %s, and never came for %s.", words.Count(c.LateDisplay), words.Count(c.NoDisplay))
+	}
+	return text
 }

@@ -1,6 +1,7 @@
 package htmlreport
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -54,6 +55,17 @@ func gradedNetwork(net *network.Network, groups []report.Group) section {
 			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),
 			trunkKey(doubtful, "undecided: too few calls to tell"), trunkKey(idle, "no calls, or a backup"),
 		},
+	}
+}
+
+// worstSection spares the reader of a large network a search through its sheets.
+func worstSection(groups []report.Group) section {
+	const mostRows = 20
+	worst := slices.DeleteFunc(slices.Clone(groups), func(g report.Group) bool { return groupTone(&g) != bad })
+	slices.SortStableFunc(worst, func(a, b report.Group) int { return cmp.Compare(b.Blocking.Estimate, a.Blocking.Estimate) })
+	return section{
+		ID: "worst", Title: "Groups that fail", Intro: "The worst come first.",
+		Tables: []table{groupsTable("Trunk group", "Trunks", worst[:min(len(worst), mostRows)])}, Notes: leftOut(len(worst), mostRows, "the table of every trunk group"),
 	}
 }
 

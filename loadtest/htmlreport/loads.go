@@ -40,7 +40,8 @@ func loadCurveSection(r *sweep.Result) section {
 	for _, at := range r.Points {
 		busy := none
 		if allHours = append(allHours, measured{100 * at.Load, at.Blocking}); at.BusyHour != nil {
-			busy, busyHour = perThousand(at.BusyHour.Blocking.Estimate), append(busyHour, measured{100 * at.Load, at.BusyHour.Blocking})
+			busy = fmt.Sprintf("%s (%s)", perThousand(at.BusyHour.Blocking.Estimate), bounds(at.BusyHour.Blocking))
+			busyHour = append(busyHour, measured{100 * at.Load, at.BusyHour.Blocking})
 		}
 		t.row(percent(at.Load), erlangs(at.Erlangs), words.Count(at.Offered), words.Count(at.Blocked),
 			perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy, string(at.GradeOfService))

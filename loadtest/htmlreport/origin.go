@@ -73,7 +73,7 @@ func (o *Origin) quote(source scenario.Source) {
 	}
 	input := Input{Name: source.Path}
 	if len(source.Text) > mostText {
-		input.Note = fmt.Sprintf("It is not quoted, being longer than %d KiB.", mostText>>10)
+		input.Note = fmt.Sprintf("It is not quoted, being longer than %d KiB. Its SHA-256, in UTF-8, is %x.", mostText>>10, sha256.Sum256([]byte(source.Text)))
 	} else if text, safe := source.WithoutSecrets(); !safe {
 		input.Note = "It is not quoted, since a password in it could not be taken out."
 	} else if input.Text = text; text != source.Text {

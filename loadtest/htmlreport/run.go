@@ -9,7 +9,6 @@ import (
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/report"
-	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 // WriteRun reports a run of either engine. The examples, from Replay or a Sampler, may be nil.
@@ -25,57 +24,13 @@ func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Ex
 		p.Kind = "Drill report"
 		p.add(expectationsSection(r), timelineSection(r), drawn, trunksSection(r), daySection(net, r.Hours))
 	} else {
+		if len(drawn.Figures) > 1 {
+			p.add(worstSection(r.TrunkGroups))
+		}
 		p.add(drawn, expectationsSection(r), trunksSection(r), daySection(net, r.Hours), timelineSection(r))
 	}
 	p.add(timesSection(r), outcomesSection(r), groupsSection(r), laddersSection(examples), machinerySection(r.Machinery))
 	return p.write(w)
-}
-
-// judgeRun leads with whatever most limits what the reader may conclude.
-func (p *page) judgeRun(r *report.Result) {
-	if m := r.Machinery; m != nil && !m.Valid {
-		p.Tone, p.Findings = bad, m.Problems
-		p.Verdict = "This run is invalid: the twin's own machinery, not the network, bent its figures."
-		return
-	}
-	var failed []string
-	for _, e := range r.Expectations {
-		if !e.Passed {
-			failed = append(failed, e.Condition)
-		}
-	}
-	var lines []string
-	switch p.Tone = gradeTone(r.GradeOfService); {
-	case failed != nil:
-		p.Tone = bad
-		lines = append(lines, fmt.Sprintf("The network missed %d of %s: %s.", len(failed), words.Plural(len(r.Expectations), "expectation"), listed(failed, 2)))
-	case len(r.Faults) > 0 && len(r.Expectations) > 0:
-		p.Tone = good
-		lines = append(lines, "The network passed the drill: every expectation was met.")
-	case len(r.Faults) > 0:
-		p.Tone = plain
-	case p.Tone == good && failing(r.TrunkGroups) != nil:
-		p.Tone = caution
-		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", words.Grade(r.Target), words.Plural(len(failing(r.TrunkGroups)), "trunk group")))
-	}
-	if len(r.Faults) > 0 {
-		lines = append(lines, drillFinding(r))
-	}
-	// A drill is seldom long enough to grade, and is not meant to.
-	if !hasTimedFaults(r) || r.GradeOfService != tally.Undecided {
-		lines = append(lines, r.Verdict())
-	}
-	if r.GradeOfService == tally.Undecided && len(r.Faults) == 0 {
-		lines = append(lines, "Undecided means that these calls cannot tell on which side of the target the network lies.")
-	}
-	if r.Length.Interrupted {
-		lines = append(lines, "The run was stopped early: these are the results so far.")
-	}
-	p.say(strings.Join(lines, "\n"))
-}
-
-func hasTimedFaults(r *report.Result) bool {
-	return slices.ContainsFunc(r.Faults, func(f report.Fault) bool { return f.FromS > 0 || f.ToS != nil })
 }
 
 func runBasis(r *report.Result) string {
@@ -86,6 +41,9 @@ func runBasis(r *report.Result) string {
 func runFacts(r *report.Result) []fact {
 	c := &r.Calls
 	facts := []fact{{words.Count(c.Offered), "calls offered"}, {shareOf(c.Answered, c.Offered), "answered"}, {words.Count(c.Blocked), "blocked"}}
+	if c.Abandoned > 0 {
+		facts = append(facts, fact{words.Count(c.Abandoned), "abandoned"})
+	}
 	if ended := c.Dropped + c.CutOff; ended > 0 {
 		facts = append(facts, fact{words.Count(ended), "dropped or cut off"})
 	}
@@ -93,7 +51,7 @@ func runFacts(r *report.Result) []fact {
 		facts = append(facts, fact{words.Seconds(wait.P90), "to answer 90% of calls"})
 	}
 	if c.Delivered > 0 {
-		facts = append(facts, fact{shareOf(c.Phase1, c.Delivered), "of those that rang showed a cell site"})
+		facts = append(facts, fact{shareOf(c.Phase1, c.Offered), "showed the cell site"})
 	}
 	return facts
 }

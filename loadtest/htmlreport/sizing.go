@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/words"
@@ -14,7 +13,7 @@ import (
 // WriteSizing reports a sizing of the given network.
 func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, origin Origin) error {
 	p := &page{Kind: "Sizing report", Subject: r.Scenario, Origin: origin, Seed: r.Seed}
-	p.Basis = fmt.Sprintf("Sized by formula, and checked on %s simulated with seed %d. %s", words.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
+	p.Basis = fmt.Sprintf("Sized from the formulas and %s simulated with seed %d. %s", words.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
 	p.judgeSizing(r)
 	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r), casesSection(r), sizesSection(r))
 	return p.write(w)
@@ -23,9 +22,11 @@ func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, origin Ori
 func short(g sizing.Group) bool { return g.Trunks > g.Today }
 
 func (p *page) judgeSizing(r *sizing.Result) {
-	var today, needed, trunks, keys, seats int
+	var today, needed, trunks, groups, keys, seats int
 	for _, g := range r.TrunkGroups {
-		today, needed, trunks = today+g.Today, needed+g.Trunks, trunks+max(0, g.Trunks-g.Today)
+		if today, needed = today+g.Today, needed+g.Trunks; short(g) {
+			trunks, groups = trunks+g.Trunks-g.Today, groups+1
+		}
 	}
 	for _, pool := range r.ESRKPools {
 		keys += max(0, pool.Trunks-pool.Today)
@@ -36,10 +37,19 @@ func (p *page) judgeSizing(r *sizing.Result) {
 			understaffed, seats = append(understaffed, shift.Name()), seats+shift.Positions-shift.Today
 		}
 	}
-	// The summary's last line is the one to act on.
-	lines := strings.Split(strings.TrimPrefix(r.Summary(), words.Plain(r.Scenario)+": "), "\n")
-	slices.Reverse(lines)
-	p.say(strings.Join(lines, "\n"))
+	p.Verdict = fmt.Sprintf("No trunks need ordering to hold %s.", words.Grade(r.Target))
+	if trunks > 0 {
+		p.Verdict = fmt.Sprintf("Order %s for %s to hold %s.", words.Plural(trunks, "trunk"), words.Plural(groups, "group"), words.Grade(r.Target))
+	}
+	if len(r.Cases) > 1 {
+		p.Findings = append(p.Findings, "The sizes are for normal running and for the loss of any one tandem.")
+	}
+	if spare := today + trunks - needed; spare > 0 {
+		p.Findings = append(p.Findings, fmt.Sprintf("The groups that need no order have %s to spare.", words.Plural(spare, "trunk")))
+	}
+	if !r.Confirmed {
+		p.Verdict, p.Findings = "Do not order from this: some groups still failed in the last simulation of the sized network.", nil
+	}
 	p.Facts = []fact{{words.Count(today), "trunks today"}, {words.Count(needed), "trunks needed"}, {words.Count(trunks), "trunks to order"}}
 	if keys > 0 {
 		p.Findings = append(p.Findings, fmt.Sprintf("The ESRK pools need %s more.", words.Plural(keys, "key")))
@@ -48,6 +58,9 @@ func (p *page) judgeSizing(r *sizing.Result) {
 	if seats > 0 {
 		p.Findings = append(p.Findings, "There are too few positions at "+listed(understaffed, 4)+".")
 		p.Facts = append(p.Facts, fact{words.Count(seats), "positions to add, over all shifts"})
+	}
+	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
+		p.Findings = append(p.Findings, "As sized, one carrier alone could flood an answering point.")
 	}
 	for _, warning := range r.Warnings {
 		p.Findings = append(p.Findings, "Warning: "+warning)

@@ -12,14 +12,16 @@ import (
 
 func curvesSection(r *sizing.Result) section {
 	const mostShown = 6
-	groups := slices.DeleteFunc(slices.Concat(r.TrunkGroups, r.ESRKPools), func(g sizing.Group) bool { return g.Grading == nil || len(g.Curve) == 0 })
+	groups := slices.DeleteFunc(slices.Concat(r.TrunkGroups, r.ESRKPools), func(g sizing.Group) bool {
+		return g.Grading == nil || len(g.Curve) == 0 || g.Curve[0].Offered < fewestCharted
+	})
 	slices.SortStableFunc(groups, func(a, b sizing.Group) int {
 		return cmp.Or(cmp.Compare(max(0, b.Trunks-b.Today), max(0, a.Trunks-a.Today)), cmp.Compare(b.Erlangs, a.Erlangs))
 	})
 	s := section{
 		ID: "blocking", Title: "Blocking against trunks",
 		Intro: "The groups that are furthest short, then the busiest. Each dot is the same simulated calls on that many trunks, in the case that set the size.",
-		Key:   append(blockingKey(r.Target), lineKey("theory", "Erlang B, as a table gives it"), lineKey("event", "the size needed")),
+		Key:   append(blockingKey(r.Target), lineKey("theory", "Erlang B"), lineKey("event", "the size needed")),
 	}
 	for _, g := range groups[:min(len(groups), mostShown)] {
 		s.Figures = append(s.Figures, curveFigure(g, r.Target))
@@ -37,7 +39,12 @@ func curveFigure(g sizing.Group, target float64) figure {
 			busyIsWorse = busyIsWorse || p.Trunks == g.Trunks-1 && p.BusyHour.Estimate >= p.Blocking.Estimate
 		}
 	}
-	points, caption := allHours, fmt.Sprintf("has %d and needs %d; a table gives %d for %s erlangs.", g.Today, g.Trunks, g.Table, words.Figure(g.TableErlangs))
+	points, offered := allHours, g.TableErlangs
+	caption := fmt.Sprintf("has %d and needs %d; Erlang B gives %d for %s erlangs.", g.Today, g.Trunks, g.Table, words.Figure(offered))
+	if offered < g.Erlangs/2 {
+		// The table's normal day says nothing of a group that is there for a failure.
+		offered, caption = g.Erlangs, fmt.Sprintf("has %d and needs %d, for the %s erlangs of its worst case.", g.Today, g.Trunks, words.Figure(g.Erlangs))
+	}
 	switch {
 	case busyIsWorse:
 		points, caption = busyHour, caption+" Simulated in the hour from "+g.BusyHour
@@ -60,7 +67,7 @@ func curveFigure(g sizing.Group, target float64) figure {
 	}
 	plot := blockingPlot(halfWidth, chart.Whole(unit, points[0].x, points[len(points)-1].x).Padded(), target, points)
 	plot.Upright("event", float64(g.Confirmation.Trunks))
-	drawErlangB(plot, g.TableErlangs)
+	drawErlangB(plot, offered)
 	drawMeasured(plot, plot.Dot, plain, points)
 	return figure{g.ID, caption, plot.Drawing}
 }

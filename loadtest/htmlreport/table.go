@@ -94,9 +94,9 @@ func gloss(target float64) string {
 }
 
 // leftOut owns up to a table that is cut short.
-func leftOut(all, shown int, flag string) []string {
+func leftOut(all, shown int, where string) []string {
 	if all <= shown {
 		return nil
 	}
-	return []string{fmt.Sprintf("These are the first %s of %s; %s has them all.", words.Count(shown), words.Count(all), flag)}
+	return []string{fmt.Sprintf("These are the first %s of %s; %s has them all.", words.Count(shown), words.Count(all), where)}
 }
