@@ -126,6 +126,8 @@ func TestFaultsCanBePutIntoARunningNetwork(t *testing.T) {
 	if list := fault("--lift", "1"); len(list.Faults) != 0 {
 		t.Errorf("faults %+v", list)
 	}
+	// A run starts on a whole network, whatever is down before it.
+	fault("down", "t2")
 	run := r.twin("run", "--live", "--duration=12s")
 	r.awaitCalls(2)
 	fault("partition", "ali1", "ali2", "--for", "8s")

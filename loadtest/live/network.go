@@ -74,7 +74,9 @@ func (n *Network) Absent(ctx context.Context) (absent []network.NodeID) {
 func (n *Network) Await(ctx context.Context, patience time.Duration) error {
 	waiting, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	for absent := n.Absent(ctx); len(absent) > 0 && ctx.Err() == nil; absent = n.Absent(ctx) {
+	// In a network that is held, what is absent is down by a fault, and comes back when the holder gives way.
+	_, held := n.Holder(ctx)
+	for absent := n.Absent(ctx); len(absent) > 0 && !held && ctx.Err() == nil; absent = n.Absent(ctx) {
 		if !bus.Pause(waiting, 2*quickPoll) && ctx.Err() == nil {
 			return fmt.Errorf("after %v nothing serves %s; every service needs the same scenario and release", patience, n.names(absent))
 		}

@@ -44,17 +44,20 @@ func (s *Session) States() []State {
 	return states
 }
 
-// enrol waits for a service that the last session has only just started again.
+// enrol has a service that is not there started again, and waits for it.
 func (s *Session) enrol(ctx context.Context, id network.NodeID) error {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	for {
+	for first := true; ; first = false {
 		_, err := bus.Ask[bus.Session, struct{}](ctx, s.network.Bus, bus.Begin(id), s.Session, 5*askWait)
 		if err == nil {
 			s.stage.elements[id].status, err = s.network.status(ctx, id)
 		}
 		if !errors.Is(err, bus.ErrNobody) || !bus.Pause(ctx, quickPoll) {
 			return err
+		}
+		if first {
+			s.order(id, bus.Start)
 		}
 	}
 }
