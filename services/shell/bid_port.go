@@ -3,6 +3,7 @@ package shell
 import (
 	"errors"
 	"hash/fnv"
+	"io"
 	"net"
 	"time"
 
@@ -63,6 +64,10 @@ func (p *bidPort) serve(conn net.Conn) {
 		} else if errors.Is(err, alilink.ErrDamaged) {
 			offer(out, []byte{byte(alilink.NAK)})
 		} else {
+			if errors.Is(err, io.EOF) {
+				// A script may close its own half of the link as soon as it has bid, and still wait for the answer.
+				bus.Pause(p.service.ctx, linkSilence)
+			}
 			return
 		}
 	}
@@ -99,7 +104,7 @@ func (p *bidPort) take(bid alilink.Bid, note *callevent.Event, out chan []byte) 
 		return
 	case m.Kind == event.Heartbeat && m.Extra != nil:
 		p.mateHeard = time.Now()
-	case m.Kind == event.Query && m.Circuit.Group != 0:
+	case m.Kind == event.Query && s.net.Nodes[s.net.Groups[m.Circuit.Group].To].PSAP != nil:
 		if p.psaps[m.From] = out; bid.Number.Value() != 0 {
 			m.PANI = bid.Number
 		}

@@ -61,14 +61,24 @@ func (r *noteReader) Read(into []byte) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		if b != noteStart {
+		if b != noteStart || !r.readNote() {
 			return copy(into, []byte{b}), nil
 		}
-		text, err := r.link.ReadSlice(noteEnd)
-		if err != nil {
-			return 0, err
+	}
+}
+
+// readNote is false if the byte that starts a note was only noise, and then leaves what follows it to be read.
+func (r *noteReader) readNote() bool {
+	for length := 0; ; length++ {
+		text, err := r.link.Peek(length + 1)
+		if err != nil || text[length] < ' ' && text[length] != noteEnd {
+			return false
 		}
-		r.note = readNote(string(text[:len(text)-1]))
+		if text[length] == noteEnd {
+			r.note = readNote(string(text[:length]))
+			_, _ = r.link.Discard(len(text)) // They are in the buffer.
+			return true
+		}
 	}
 }
 

@@ -50,15 +50,15 @@ func (s *Service) openSpill() error {
 }
 
 func (p *spill) serve(conn net.Conn) {
-	out, done := make(chan []byte, linkBacklog), make(chan struct{})
-	defer close(done)
+	out := make(chan []byte, linkBacklog)
 	p.service.turn(func() {
 		p.readers[out] = true
 		p.sendTo(out, alilink.Frame{Type: alilink.Heartbeat})
 	})
 	defer p.service.turn(func() { delete(p.readers, out) })
-	go pour(conn, out, done)
-	_, _ = io.Copy(io.Discard, conn) // A CAD's ACKs change nothing.
+	// A CAD's ACKs change nothing, and one that only listens may close its own half. A heartbeat finds one that has gone.
+	go io.Copy(io.Discard, conn) //nolint:errcheck
+	pour(conn, out, p.service.ctx.Done())
 }
 
 func (p *spill) send(frame alilink.Frame) {
