@@ -34,7 +34,7 @@ func ISUP(net *network.Network, m *event.Message) []isup.Message {
 			return []isup.Message{message, label}
 		}
 	case isup.REL:
-		message.Cause = releaseCause(m.Cause)
+		message.Cause = releaseCause(group, m.Cause)
 	}
 	return []isup.Message{message}
 }
@@ -43,13 +43,18 @@ func circuitCode(group *network.Group, circuit network.Circuit) isup.Circuit {
 	return isup.Circuit((int(group.FirstCircuit) + int(circuit.Member)) % (int(isup.MaxCircuit) + 1))
 }
 
-func releaseCause(cause event.Cause) isup.Cause {
+func releaseCause(group *network.Group, cause event.Cause) isup.Cause {
 	switch cause {
 	case event.NoCause, event.NormalClearing:
 		return isup.CauseNormal
 	case event.TrunksBusy, event.PSAPClosed:
 		return isup.CauseBusy
 	case event.DigitsRefused:
+		// The category, which is the same in all of a group's calls, is checked before the numbers.
+		var iam isup.Digits
+		if group.Fill(&iam, 0, 0, false); group.ISUP.Read(&iam).Cause == isup.CauseRejected {
+			return isup.CauseRejected
+		}
 		return isup.CauseBadNumber
 	case event.NoRoute:
 		return isup.CauseNoCircuit
