@@ -2,6 +2,7 @@ package network
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/e911twin/e911twin/internal/scenario"
 )
@@ -106,6 +107,10 @@ func (b *builder) checkPSAP(from scenario.PSAP) {
 	psap := b.Nodes[b.nodeByID[string(from.ID)]].PSAP
 	if psap.Alternate == 0 && slices.ContainsFunc(psap.Shifts, func(s Shift) bool { return s.Positions == 0 }) {
 		b.problems.Warnf(from.Place, "%s has no alternate, so its calls are blocked while it has no positions", from.ID)
+	}
+	if cad := psap.CAD; cad != nil && len(strconv.Itoa(psap.MostPositions())) > cad.Spill.PositionWidth {
+		b.problems.Warnf(from.CAD.Place, "%s has %d positions, too many for a position_width of %d; a live run is invalid once it uses one that does not fit",
+			from.ID, psap.MostPositions(), cad.Spill.PositionWidth)
 	}
 }
 

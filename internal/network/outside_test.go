@@ -1,0 +1,25 @@
+package network_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+func TestSettingsThatWouldFailOnlyInALiveRunAreFoundBeforehand(t *testing.T) {
+	const cad = "psaps: [{id: city, positions: %d, cad: {listen: 7001}}]"
+	for text, want := range map[string]string{
+		fmt.Sprintf(cad, 99):  "",
+		fmt.Sprintf(cad, 100): "too many for a position_width of 2",
+		"carriers: [{id: abc, mpcs: [mpc1], mlp: {urls: ['http://ali:secret@127.0.0.1/']}}]": "no user or password",
+	} {
+		_, problems, _ := network.Build(scenario.Parse("outside.yaml", []byte("version: 1\n"+text)))
+		got := fmt.Sprint(problems.Errors, problems.Warnings)
+		if !strings.Contains(got, want) || want == "" && got != "[] []" || strings.Contains(got, "secret") {
+			t.Errorf("%s gives %s, want %q", text, got, want)
+		}
+	}
+}
