@@ -184,6 +184,9 @@ func (h *Host) lookUp(q *inquiry) {
 		h.respond(q, q.step, event.NoRecord).Cause = noRecordCause(q.pANI)
 	case q.record.Class == scenario.LineSide:
 		h.respond(q, q.step, event.CarrierOnly).Cause = event.LineSide
+	case q.record.Class == scenario.RoutingKey && q.identified:
+		// An outside MPC has given a key as the ESRD, and would do so for as long as it was asked.
+		h.respond(q, q.step, event.CarrierOnly).Cause = event.MalformedAnswer
 	case q.record.Class == scenario.RoutingKey && mayAsk:
 		h.locate(q, true)
 	case q.record.Class != scenario.RoutingKey:
