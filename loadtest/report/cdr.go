@@ -114,7 +114,10 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 	}
 	for _, leg := range r.Legs {
 		for id := leg.First; id != leg.Circuit.Group; id = net.Groups[id].Next {
-			d.Refused = append(d.Refused, net.Groups[id].ID)
+			// A backup is not hunted when the other groups are merely busy.
+			if !net.Groups[id].Backup || leg.Cause != event.TrunksBusy {
+				d.Refused = append(d.Refused, net.Groups[id].ID)
+			}
 		}
 		if id := net.Groups[leg.Circuit.Group].ID; leg.Cause == event.NoCause {
 			d.Route = append(d.Route, id)
