@@ -72,6 +72,7 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	}
 	s.stage.Unlock()
 	s.judgeLag(t, requests, hops)
+	notes := s.judgeDisplays(t)
 	if s.network.Bus.Breaks() != s.breaks {
 		s.Trouble("the connection to NATS broke, so events may have been lost")
 	}
@@ -80,11 +81,11 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	s.troubling.Lock()
 	defer s.troubling.Unlock()
 	m := &report.Machinery{
-		Valid: len(s.troubles) == 0, Problems: append([]string{}, s.troubles...), Notes: []string{}, Speed: s.Speed,
+		Valid: len(s.troubles) == 0, Problems: append([]string{}, s.troubles...), Notes: append([]string{}, notes...), Speed: s.Speed,
 		Dialled: s.calls.dialled, Lost: s.calls.lost, MeanLagS: requests.Mean().Seconds(), WorstLagS: max(requests.Worst, hops.Worst).Seconds(),
 	}
 	if s.Speed > 1 {
-		m.Notes = append(m.Notes, fmt.Sprintf("Delays include the machinery's own, about %s a step at this speed.", words.Seconds(m.MeanLagS*s.Speed)))
+		m.Notes = append(m.Notes, fmt.Sprintf("Delays include the machinery's own, about %s a step at this speed, which also adds to the erlangs.", words.Seconds(m.MeanLagS*s.Speed)))
 	}
 	if timers := s.network.Timers; s.network.FoundByTimeouts() && (s.LeastTimeout > timers.BidTimeout || s.LeastTimeout/3 > timers.Heartbeat) {
 		m.Notes = append(m.Notes, fmt.Sprintf("Time-outs under %v were stretched, so faults were found late; --speed %.0f or less keeps them.",
@@ -104,12 +105,33 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 		return t.PSAPs[id].TalkSeconds > float64(s.network.Nodes[id].PSAP.MostPositions())*t.Span.Seconds()/2
 	})
 	// Lag cannot have changed the fate of calls that never competed, nor of a few scripted ones that were meant to.
+	// A few calls of traffic are judged only if they found trunks busy.
 	const fewCalls = 50
-	if competed := c.Blocked+c.Overflowed+c.AlternateRouted+c.Abandoned > 0 || waited; !competed || c.Offered < fewCalls {
+	foundBusy := t.Causes[tally.Blocked][event.TrunksBusy] > 0 || c.Overflowed > 0 && !s.hadFaults()
+	excused := c.Offered < fewCalls && (c.Offered <= uint64(len(s.network.Scripts)) || !foundBusy)
+	if competed := c.Blocked+c.Overflowed+c.AlternateRouted+c.Abandoned > 0 || waited; !competed || excused {
 		return
 	}
 	holding := t.Groups[tally.EndToEnd].HeldSeconds / float64(max(1, c.Delivered))
 	if stretch := 2 * requests.Mean().Seconds() * s.Speed / holding; c.Delivered > 0 && stretch > mostStretch {
 		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed", words.Percent(min(stretch, 1)))
 	}
+}
+
+func (s *Session) hadFaults() bool { return len(s.network.Faults)+len(s.Faults()) > 0 }
+
+// judgeDisplays owns up to the calls that outran their ALI. On a sound network with only the twin's own MPCs,
+// nothing but the machinery can do that. A few get a note, and more make the run invalid.
+func (s *Session) judgeDisplays(t *tally.Tally) (notes []string) {
+	missed := t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
+	outside := slices.ContainsFunc(s.network.Nodes, func(n network.Node) bool { return n.URL != "" })
+	if missed == 0 || outside || len(s.network.ALIHosts) == 0 || s.hadFaults() {
+		return nil
+	}
+	const fewMissed = 2
+	if missed > max(fewMissed, uint64(mostStretch*float64(t.Counts.Delivered))) {
+		s.Trouble("lag made %d of %d calls end before their display came; lower --speed", missed, t.Counts.Delivered)
+		return nil
+	}
+	return []string{fmt.Sprintf("Lag, and not the network, made %d of %d calls end before their display came.", missed, t.Counts.Delivered)}
 }
