@@ -133,6 +133,8 @@ func (l *aliLink) connect() net.Conn {
 	if conn, err = new(net.Dialer).DialContext(ctx, "tcp", address); err != nil {
 		return nil
 	}
+	// Otherwise the system keeps sending after a hang-up, and a cut that heals delivers heartbeats from long before.
+	_ = conn.(*net.TCPConn).SetLinger(0)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.conn = conn
