@@ -3,7 +3,8 @@
 
 x-confined: &confined
   read_only: true
-  tmpfs: [/tmp]
+  # At a second start a tmpfs takes the mode of its mount point, which lets only the owner write.
+  tmpfs: ["/tmp:uid=65532"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   restart: unless-stopped
@@ -57,7 +58,7 @@ services:
     environment:
       POSTGRES_USER: e911twin
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?is not set; e911twin compose writes it to .env}
-    tmpfs: [/tmp, "/var/run/postgresql:mode=1777"]
+    tmpfs: ["/tmp:uid=999", "/var/run/postgresql:uid=999"]
     volumes: ["postgres:/var/lib/postgresql/data"]
     ports: ["127.0.0.1:${POSTGRES_PORT:-5432}:5432"]
     healthcheck: {<<: *checks, test: [CMD, pg_isready, --host=127.0.0.1, --username=e911twin, --dbname=postgres]}

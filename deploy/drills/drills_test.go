@@ -22,11 +22,11 @@ func TestDrills(t *testing.T) {
 		name string
 		run  func(stack)
 	}{
-		{"kill the active ALI host", killActiveALIHost},
+		{"restart PostgreSQL during an upload", restartPostgres},
 		{"cut the ALI pair apart and heal it", cutALIPair},
 		{"kill the primary tandem", killPrimaryTandem},
-		{"restart PostgreSQL during an upload", restartPostgres},
 		{"restart Temporal in mid-call", restartTemporal},
+		{"kill the active ALI host", killActiveALIHost},
 	} {
 		t.Run(drill.name, func(t *testing.T) {
 			s := s
