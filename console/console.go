@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/services/datasystem"
@@ -25,7 +26,7 @@ var static embed.FS
 type Options struct {
 	Network *live.Network
 	Records *datasystem.System
-	// Database, if set, keeps runs beyond the console's own life.
+	// Database, if set, keeps runs, and the bids that found no record, beyond the console's own life.
 	Database *store.DB
 	// Plan, if set, is a cutover of this network that the console may start.
 	Plan   *rehearsal.Plan
@@ -99,8 +100,18 @@ func (c *Console) ServeHTTP(w http.ResponseWriter, r *http.Request) { c.handler.
 func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*live.Session) error) error {
 	settings.Trace = true
 	settings.Observer.Message, settings.Observer.Record = c.hear, c.record
+	var archiving sync.WaitGroup
+	defer archiving.Wait()
 	return c.Network.Hold(ctx, settings, func(session *live.Session) error {
-		c.begin(session)
+		next := &shift{Session: session}
+		if c.Database != nil {
+			var err error
+			if next.archive, err = archive.Open(ctx, c.net, c.Database, c.Records, false); err != nil {
+				return err
+			}
+			archiving.Go(next.closeArchive)
+		}
+		c.begin(next)
 		return begun(session)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/e911twin/e911twin/loadtest/live"
 )
@@ -33,7 +34,7 @@ func (r *rig) firstDisplay(t *testing.T, esrd string) screen {
 }
 
 func TestTheAPIOnALiveNetwork(t *testing.T) {
-	r := serveLive(t, drillOptions(t))
+	r := serveLive(t, storedOptions(t))
 
 	t.Run("a transfer with no trunk leaves the caller with the call taker", func(t *testing.T) {
 		cut := parsed[fault](t, r.send(t, "POST /api/faults", `{"down": "t1-fire"}`).want(t, http.StatusCreated, `"targets":["t1-fire"]`))
@@ -76,6 +77,14 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		r.send(t, "POST /api/records/files?name=AB00001I&check=true", file).want(t, http.StatusOK, "would be accepted")
 		if shown := r.firstDisplay(t, "416-511-0002"); shown.Shown != "no_record" {
 			t.Fatalf("before the upload, the display is %+v", shown)
+		}
+		for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
+			logged, err := r.Records.NoRecordReport(t.Context(), time.Now())
+			if must(t, err); len(logged) == 1 {
+				break
+			} else if time.Now().After(deadline) {
+				t.Fatalf("the no-record report has %+v", logged)
+			}
 		}
 		r.send(t, "POST /api/records/files?name=AB00001I", file).want(t, http.StatusOK, "1 applied, 1 rejected")
 		for tries := 0; !strings.Contains(r.firstDisplay(t, "416-511-0002").Text, "7 KING ST"); tries++ {

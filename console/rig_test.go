@@ -15,6 +15,8 @@ import (
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/live/livetest"
 	"github.com/e911twin/e911twin/loadtest/provision"
+	"github.com/e911twin/e911twin/services/datasystem"
+	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
 // patience is long, for a busy machine. No test waits it out unless it fails.
@@ -41,6 +43,19 @@ func drillOptions(t *testing.T) Options {
 	system, err := provision.Apply(t.Context(), net, problems, nil)
 	must(t, err)
 	return Options{Network: &live.Network{Network: net}, Records: system}
+}
+
+// storedOptions has a database too.
+func storedOptions(t *testing.T) Options {
+	t.Helper()
+	options := drillOptions(t)
+	db, err := store.OpenDirectory(t.Context(), t.TempDir())
+	must(t, err)
+	t.Cleanup(func() { db.Close() })
+	options.Database = db
+	options.Records, err = datasystem.New(*options.Records.Config(), db)
+	must(t, err)
+	return options
 }
 
 func serve(t *testing.T, options Options) *rig {

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/e911twin/e911twin/loadtest/report"
-	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
 func contents(t *testing.T, path string) string {
@@ -72,11 +71,7 @@ func TestOneRunGoesOnAtATimeAndCanBeStopped(t *testing.T) {
 }
 
 func TestARunOutlivesTheConsoleInItsDatabase(t *testing.T) {
-	options := drillOptions(t)
-	db, err := store.OpenDirectory(t.Context(), t.TempDir())
-	must(t, err)
-	t.Cleanup(func() { db.Close() })
-	options.Database = db
+	options := storedOptions(t)
 	first := serve(t, options)
 	id := parsed[runSummary](t, first.send(t, "POST /api/runs?calls=2000&seed=7", "").want(t, http.StatusAccepted, "")).ID
 	fresh := first.finish(t, id)

@@ -1,12 +1,15 @@
 package console
 
 import (
+	"context"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -20,6 +23,8 @@ type shift struct {
 	ended  outcomes
 	events []happening
 	load   *load
+	// archive logs the bids that find no record. It is nil with no database.
+	archive *archive.Run
 }
 
 // outcomes counts first attempts that have ended. CutOff is part of Answered.
@@ -56,13 +61,19 @@ func (s *shift) over() bool {
 	}
 }
 
-func (c *Console) begin(session *live.Session) {
+func (s *shift) closeArchive() {
+	<-s.Done()
+	if err := s.archive.Close(context.Background(), nil); err != nil {
+		slog.Error("bids with no record were not logged", "error", err)
+	}
+}
+
+func (c *Console) begin(next *shift) {
 	c.records.Lock()
 	defer c.records.Unlock()
-	c.records.restage(session)
+	c.records.restage(next.Session)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	next := &shift{Session: session}
 	if c.shift == nil {
 		next.log(0, "The network is up")
 	} else {
@@ -123,6 +134,9 @@ func (c *Console) record(r *lifecycle.Record) {
 	defer c.mu.Unlock()
 	if c.calls.record(r); r.ID.Redials() == 0 {
 		c.shift.ended.add(r)
+	}
+	if c.shift.archive != nil {
+		c.shift.archive.Keep(context.Background(), r)
 	}
 }
 

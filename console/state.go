@@ -100,7 +100,8 @@ func (c *Console) observe(s *shift, into *state) {
 		}
 	}
 	into.Load, into.Ended, into.Events = s.load, s.ended, append(into.Events, s.events...)
-	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(b.AtS, a.AtS) })
+	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(a.AtS, b.AtS) })
+	slices.Reverse(into.Events)
 	into.Events = into.Events[:min(len(into.Events), mostEvents)]
 }
 

@@ -21,16 +21,18 @@ let answered = 0;
 
 function route() {
   const [, name, subject] = location.hash.split('/');
-  return { name: Object.hasOwn(pages, name) ? name : 'network', subject: subject ? decodeURIComponent(subject) : null };
+  // Unlike decodeURIComponent, this takes a link that was cut short.
+  return { name: Object.hasOwn(pages, name) ? name : 'network', subject: new URLSearchParams(`s=${subject ?? ''}`).get('s') || null };
 }
 
 async function refresh() {
   const turn = ++asked;
   const { name, subject } = route();
   try {
-    // After a break, it may be another network that answers.
     const [topology, state, data] = await Promise.all([store.network && !failure ? store.network : get('network'), get('state'), pages[name].load?.(subject)]);
     if (turn < answered) return;
+    // After a break, it may be another network that answers.
+    if (failure && store.network && JSON.stringify(topology) !== JSON.stringify(store.network)) location.reload();
     tellNews(state);
     Object.assign(store, { network: topology, state });
     [failure, shown, answered] = [null, { name, subject, data }, turn];

@@ -97,11 +97,16 @@ const findings = list => panel('findings', 'What to mend', null, table('Findings
 function stages(result, began) {
   const gate = ({ name, passed, measured }) =>
     h('li', {}, mark(passed ? 'good' : 'bad'), h('span', { class: passed ? 'unseen' : null }, passed ? 'Passed: ' : 'Failed: '), `${capital(name)}: ${measured}`);
+  const heading = stage => [
+    h('b', {}, capital(stage.name)),
+    h('small', {}, stage.approved_by ? `Approved by ${stage.approved_by}` : stage.needs_approval && stage.status === 'pending' && 'Will wait for approval'),
+  ];
   const item = stage => h('li', { 'data-key': stage.number, class: stage.status },
     h('span.number', {}, stage.number),
-    h('div.grow', {}, h('b', {}, capital(stage.name)),
-      stage.approved_by ? h('small', {}, `Approved by ${stage.approved_by}`) : stage.needs_approval && stage.status === 'pending' && h('small', {}, 'Will wait for approval'),
-      stage.gates?.length > 0 && h('ul.gates', {}, stage.gates.map(gate))),
+    // The gates of a stage that passed are folded away, which keeps the stage in hand near the top.
+    stage.gates?.length > 0
+      ? h('details.grow', { open: stage.status !== 'passed' }, h('summary', {}, heading(stage)), h('ul.gates', {}, stage.gates.map(gate)))
+      : h('div.grow', {}, heading(stage)),
     h('time', { title: 'Model time' }, stage.took_s >= 1 && span(stage.took_s)), h('span.verdict-of', {}, badge(...statuses[stage.status])));
   return panel('stages', `Cutover ${result.plan}`, [
     h('small', {}, `Began ${dateAndTime(began)}`), h('a', { href: 'api/cutover/report', target: '_blank' }, 'Report and test sheet'),

@@ -43,12 +43,16 @@ export function map(net) {
   const ofRole = (elements, ...roles) => elements.filter(element => roles.includes(element.role)).map(element => card(element, net));
   const shelf = (title, cards) => cards.length > 0 && h('div', {}, h('h3', {}, title), h('div.shelf', {}, cards));
   const sample = (kind, text) => h('span', {}, svg('svg', { width: 26, height: 10, 'aria-hidden': 'true' }, svg('path', { class: `trunk ${kind}`, d: 'M0 5H26' })), text);
-  return h('div.map', { class: all.length > 40 ? 'dense' : null },
+  const dense = all.length > 40;
+  // A search leaves out the regions in which it finds nothing, so that what it finds is in view.
+  const ends = new Set(net.groups.filter(group => group.found).map(group => group.from));
+  const shown = regions(net).filter(members => members.some(element => element.found || ends.has(element.id)));
+  return h('div.map', { class: dense ? 'dense' : null },
     h('div.data-network', {}, shelf('ALI hosts and data system', ofRole(all, 'ali', 'datasystem')), shelf('Carriers’ MPCs', ofRole(all, 'mpc'))),
-    h('div.region.headings', {}, ['Switches', 'Tandems', 'PSAPs'].map(title => h('h3', {}, title))),
+    h('div.region.headings', {}, (dense ? ['Switches, with busy trunks', 'Tandems', 'PSAPs, with busy positions'] : ['Switches', 'Tandems', 'PSAPs']).map(title => h('h3', {}, title))),
     h('div.voice', {},
       svg('svg', { id: 'trunks', 'data-drawn-later': true, 'aria-hidden': 'true' }),
-      regions(net).map(members => h('div.region', {}, columns.map(role => h('div.column', { class: role }, ofRole(members, role)))))),
+      shown.map(members => h('div.region', { 'data-key': members[0].id }, columns.map(role => h('div.column', { class: role }, ofRole(members, role)))))),
     h('p.legend', {}, sample('', 'Idle'), sample('carrying', 'Carrying calls'), sample('warn', '▲ All busy, or partly out'), sample('bad', '✕ Out of service')));
 }
 
@@ -74,7 +78,7 @@ export function drawTrunks({ groups, selected }) {
     return [node.dataset.id, new DOMRect(Math.round(box.x - origin.x), Math.round(box.y - origin.y), box.width, box.height)];
   }));
   const between = Map.groupBy(groups, group => `${group.from} ${group.to}`);
-  patch(layer, groups.filter(group => group.to).map(group => {
+  patch(layer, groups.filter(group => boxes.has(group.from) && boxes.has(group.to)).map(group => {
     const { d, x, y } = curve(boxes.get(group.from), boxes.get(group.to), 5 * between.get(`${group.from} ${group.to}`).indexOf(group));
     const [tone, status] = groupStatus(group);
     const troubled = tone === 'bad' || tone === 'warn';

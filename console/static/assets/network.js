@@ -57,7 +57,7 @@ function loadControl() {
   return form({ id: 'load', class: 'load' }, start,
     h('div', {}, load ? badge('busy', `Load: ${count(load.calls_per_hour)} calls/h`) : badge('idle', 'No load'),
       busyHour > 0 && h('small', {}, `Busy hour: ${count(busyHour)} calls/h`)),
-    h('label', {}, h('input', { name: 'rate', type: 'number', min: 1, required: true, value: suggested, 'aria-label': 'Calls an hour' }), ' calls/h'),
+    h('label', {}, h('input', { name: 'rate', type: 'number', min: 1, required: true, value: load?.calls_per_hour ?? suggested, 'aria-label': 'Calls an hour' }), ' calls/h'),
     h('button.primary', { id: 'start-load' }, load ? 'Change' : 'Start load'),
     button('Stop', () => act('load', () => api('DELETE', 'load')), { id: 'stop-load', off: !load }));
 }

@@ -8,7 +8,7 @@ import { capital, displays, spaced } from './words.js';
 
 export const title = 'Call taker';
 
-// The digits are keys that work while focus is on the call.
+// The digits from 1 stand for these, except while something is being typed.
 const keys = ['answer', 'rebid', 'transfer_to_police', 'transfer_to_fire', 'transfer_to_ambulance', 'release'];
 
 let shown = null;
@@ -24,7 +24,7 @@ export async function load(subject) {
 
 export function key(event) {
   const action = keys[Number(event.key) - 1];
-  if (!event.target.matches('input, select') && shown?.actions.includes(action)) command(shown, action);
+  if (!event.repeat && !event.target.matches('input, select') && shown?.actions.includes(action)) command(shown, action);
 }
 
 export function view({ calls, call }) {
@@ -54,6 +54,7 @@ function controls(call) {
 
 function desk(call) {
   const psap = store.network.elements.find(element => element.id === call.psap);
+  const queued = store.state.elements.find(element => element.id === call.psap)?.floor.queued;
   // A screen reaches a position with the answer.
   const own = call.position ? call.displays.filter(display => display.psap === call.psap) : [];
   const index = recalled?.call === call.call && recalled.of === own.length ? recalled.index : own.length - 1;
@@ -64,6 +65,7 @@ function desk(call) {
       h('a', { href: `#/calls/${call.call}` }, `Ladder of call ${call.call}`),
       button('Caller hangs up', () => command(call, 'hang_up'), { id: 'hang_up', class: 'small', off: !call.actions.includes('hang_up') }),
     ], controls(call)),
+    call.stage === 'ringing' && queued > 0 && banner('warn', 'Every position is busy. If this call is in the queue, your answer takes effect when its turn comes.'),
     call.default_routed && banner('warn', `This call was default routed (${spaced(call.default_routed)}), so it may belong to another PSAP. A transfer carries no ALI.`),
     call.transfer_failed && banner('warn', `The transfer has not gone through (${spaced(call.transfer_failed)}). The caller is still with you.`),
     h('div.halves', {}, screen(call, own, index), panel('location', 'Location', null, plot(call.sector, fixes, own[index]))));
