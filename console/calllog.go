@@ -26,9 +26,11 @@ type callLog struct {
 // tracked is one caller with all that was heard of them. Its lists only grow, so a copy can be read with no lock.
 type tracked struct {
 	lifecycle.Caller
-	shift    *shift
-	test     bool
-	placed   time.Time
+	shift  *shift
+	test   bool
+	placed time.Time
+	// onHook is set while a line is held for a person whose caller has hung up, which no message tells.
+	onHook   bool
 	messages []heard
 	records  []lifecycle.Record
 }

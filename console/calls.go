@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -125,6 +126,13 @@ func (c *Console) actOnCall(w http.ResponseWriter, r *http.Request) error {
 	}
 	if !call.shift.Command(attempt.ID, action) {
 		return conflict("call %v is not connected", call.ID)
+	}
+	if (action == event.HangUp || action == event.Ringback) && call.Attended && c.net.Sectors[call.Sector].Wireline {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if kept := c.calls.byNumber[call.ID.Number()]; kept != nil && kept.progress().stage == talking {
+			kept.onHook = action == event.HangUp
+		}
 	}
 	w.WriteHeader(http.StatusAccepted)
 	return nil

@@ -40,6 +40,7 @@ type callDetail struct {
 	Agencies       map[string]string `json:"agencies"`
 	DefaultRouted  string            `json:"default_routed,omitempty"`
 	TransferFailed string            `json:"transfer_failed,omitempty"`
+	OnHook         bool              `json:"on_hook,omitempty"`
 	Actions        []string          `json:"actions"`
 	Displays       []screen          `json:"displays"`
 	Ladder         *ladder.Ladder    `json:"ladder"`
@@ -103,7 +104,7 @@ func (c *Console) detail(call *tracked, open openCalls) callDetail {
 		story.Dialling(attempt)
 	}
 	if going {
-		d.TransferFailed = p.setback.String()
+		d.TransferFailed, d.OnHook = p.setback.String(), call.onHook
 		for _, action := range c.actions(call, p) {
 			d.Actions = append(d.Actions, action.String())
 		}

@@ -60,6 +60,24 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		r.send(t, fmt.Sprint("DELETE /api/faults/", cut.ID), "").want(t, http.StatusNotFound, "no fault")
 	})
 
+	t.Run("a line is held when its caller hangs up", func(t *testing.T) {
+		call := r.place(t, `{"esrd": "416-555-0199", "attended": true}`)
+		r.reach(t, call, ringing)
+		r.act(t, call, "answer").want(t, http.StatusAccepted, "")
+		await(t, r, call, func(d callDetail) bool { return d.Stage == talking && len(d.Displays) > 0 })
+		r.act(t, call, "hang_up").want(t, http.StatusAccepted, "")
+		r.send(t, "GET "+call, "").want(t, http.StatusOK, `"on_hook":true`)
+		r.act(t, call, "transfer_to_fire").want(t, http.StatusConflict, "ring back")
+		r.act(t, call, "ringback").want(t, http.StatusAccepted, "")
+		r.act(t, call, "release").want(t, http.StatusAccepted, "")
+		story := r.reach(t, call, ended).Ladder.String()
+		for _, step := range []string{"called party hold", "ringback", "forced disconnect"} {
+			if !strings.Contains(story, step) {
+				t.Errorf("no %s in\n%s", step, story)
+			}
+		}
+	})
+
 	t.Run("a load holds trunks until it is stopped", func(t *testing.T) {
 		r.send(t, "PUT /api/load", `{"calls_per_hour": 72001}`).want(t, http.StatusBadRequest, "from 1 to 72,000")
 		r.send(t, "PUT /api/load", `{"calls_per_hour": 3600}`).want(t, http.StatusOK, "")

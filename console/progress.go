@@ -28,7 +28,7 @@ type progress struct {
 	stage stage
 	zone  network.ZoneID
 	// psap is the first that it rang at, on trunk, and agency the one that this transferred it to.
-	psap, agency network.NodeID
+	psap, agency  network.NodeID
 	trunk, onward network.Circuit
 	seat          int32
 	defaulted     event.Cause
@@ -78,15 +78,14 @@ func (c *Console) actions(call *tracked, p progress) []event.Action {
 	actions := []event.Action{event.HangUp}
 	switch {
 	case !call.Attended:
+	case call.onHook:
+		return []event.Action{event.Rebid, event.Ringback, event.ReleaseCall}
 	case p.stage == ringing:
 		actions = append(actions, event.AnswerCall)
 	case p.stage == conference:
 		actions = append(actions, event.ReleaseCall)
 	case p.stage == talking:
 		actions = append(actions, event.Rebid, event.ReleaseCall)
-		if c.net.Sectors[call.Sector].Wireline {
-			actions = append(actions, event.Ringback)
-		}
 		for agency, id := range c.net.Zones[p.zone].Agencies {
 			if id != 0 && id != p.psap {
 				actions = append(actions, event.TransferToPolice+event.Action(agency))
@@ -110,6 +109,8 @@ func (c *Console) chooseAction(call *tracked, name string) (event.Action, error)
 			return action, nil
 		case !call.Attended:
 			return 0, conflict("call %v is in the hands of the PSAP's own call takers", call.ID)
+		case call.onHook:
+			return 0, conflict("the caller has hung up; ring back, or release the line")
 		case transfer && p.stage == talking:
 			return 0, conflict("ESN %d has no other PSAP for %v", zone.ESN, scenario.Agency(action-event.TransferToPolice))
 		default:

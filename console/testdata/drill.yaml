@@ -21,6 +21,7 @@ esns: [{esn: 47, psap: city, police: city, fire: fire, npa: 416, municipality: C
 sectors:
   - {esrd: 416-511-0001, switch: msc1, esn: 47, class: WL2, address: 100 MAIN ST, lat: 43.77, lon: -79.41, azimuth: 60}
   - {esrd: 416-511-0002, switch: msc1, esn: 47, provisioned: false}
+lines: [{number: 416-555-0199, switch: msc1, esn: 47, address: 1 ELM ST}]
 trunk_groups:
   - {id: msc1-t1, from: msc1, to: t1, trunks: 20, default_esn: 47}
   - {id: msc1-t2, from: msc1, to: t2, trunks: 20, default_esn: 47}

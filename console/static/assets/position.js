@@ -66,6 +66,7 @@ function desk(call) {
       button('Caller hangs up', () => command(call, 'hang_up'), { id: 'hang_up', class: 'small', off: !call.actions.includes('hang_up') }),
     ], controls(call)),
     call.stage === 'ringing' && queued > 0 && banner('warn', 'Every position is busy. If this call is in the queue, your answer takes effect when its turn comes.'),
+    call.on_hook && banner('warn', 'The caller has hung up, and the line is held for you. Ring back, or release it.'),
     call.default_routed && banner('warn', `This call was default routed (${spaced(call.default_routed)}), so it may belong to another PSAP. A transfer carries no ALI.`),
     call.transfer_failed && banner('warn', `The transfer has not gone through (${spaced(call.transfer_failed)}). The caller is still with you.`),
     h('div.halves', {}, screen(call, own, index), panel('location', 'Location', null, plot(call.sector, fixes, own[index]))));
