@@ -25,8 +25,11 @@ func (p *page) judgeRun(r *report.Result) {
 	case missed != nil:
 		p.Tone, lines, missed = bad, missed, nil
 	case len(r.Faults) > 0 && len(r.Expectations) > 0:
-		p.Tone = good
-		lines = append(lines, "The network passed the drill: every expectation was met.")
+		// A drill may expect an outage, and meeting that is no clean bill of health.
+		if p.Tone = good; lost(&r.Calls)+r.Calls.NoDisplay > 0 {
+			p.Tone = caution
+		}
+		lines = append(lines, "The drill went as expected: every expectation was met.")
 	case len(r.Faults) > 0:
 		p.Tone = plain
 	case p.Tone == good && failing(r.TrunkGroups) != nil:
