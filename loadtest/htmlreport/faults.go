@@ -1,7 +1,9 @@
 package htmlreport
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -27,7 +29,7 @@ func faultsTable(faults []report.Fault) table {
 
 func failoverNotes(r *report.Result) (notes []string) {
 	if len(r.Faults) > mostLanes {
-		notes = append(notes, fmt.Sprintf("Of %s, the chart names the first %d, and shades and lists up to %d; --json has them all.",
+		notes = append(notes, fmt.Sprintf("Of %s, the chart shades all and names the first %d, and the table lists up to %d; --json has them all.",
 			words.Plural(len(r.Faults), "fault"), mostLanes, mostFaultRows))
 	}
 	var spells []string
@@ -38,6 +40,18 @@ func failoverNotes(r *report.Result) (notes []string) {
 		notes = append(notes, "Two ALI hosts were active at once "+listed(spells, mostLanes)+".")
 	}
 	return notes
+}
+
+// union keeps faults that overlap from darkening the shading until it hides the calls.
+func union(spans []span) (joined []span) {
+	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b span) int { return cmp.Compare(a.from, b.from) }) {
+		if last := len(joined) - 1; last >= 0 && s.from <= joined[last].to {
+			joined[last].to = max(joined[last].to, s.to)
+		} else {
+			joined = append(joined, s)
+		}
+	}
+	return joined
 }
 
 // drillFinding sums up what a run's faults cost.

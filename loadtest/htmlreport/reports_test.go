@@ -23,7 +23,7 @@ import (
 func TestReportsInChromium(t *testing.T) {
 	browser := openChromium(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
-		"run": testRun, "drill": testDrill, "invalid": testInvalidRun, "province": testProvince,
+		"run": testRun, "drill": testDrill, "outage": testExpectedOutage, "invalid": testInvalidRun, "province": testProvince,
 		"size": testSizing, "compare": testComparison, "loads": testLoadSweep, "failures": testDrillSweep, "cutover": testCutover,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
@@ -113,6 +113,13 @@ func testDrill(browser context.Context, t *testing.T) {
 	s.equal(s.row("timeline", "Fault", "ali1 down"), "Failed over in", *r.Faults[1].FailoverS)
 	if !strings.Contains(s.Text, "extends: network.yaml") || !strings.Contains(s.Text, "trunk_groups:") {
 		t.Error("the report lacks the scenario, or the one that it extends")
+	}
+}
+
+func testExpectedOutage(browser context.Context, t *testing.T) {
+	s, r := viewRun(browser, t, load(t, "testdata/drill.yaml"), traffic.Length{}, func(r *report.Result) { r.Expectations = r.Expectations[1:] })
+	if !r.Passed() || r.Calls.Blocked == 0 || !strings.Contains(s.Text, "!The drill went as expected") {
+		t.Errorf("a drill that blocked %d calls, as it was meant to, has no warning mark on %q", r.Calls.Blocked, s.Verdict)
 	}
 }
 

@@ -48,7 +48,7 @@ func runFacts(r *report.Result) []fact {
 		facts = append(facts, fact{words.Count(ended), "dropped or cut off"})
 	}
 	if wait := r.Times.RingToAnswer; wait.Max > 0 {
-		facts = append(facts, fact{words.Seconds(wait.P90), "to answer 90% of calls"})
+		facts = append(facts, fact{words.Seconds(wait.P90), "covers 90% of waits for an answer"})
 	}
 	if c.Delivered > 0 {
 		facts = append(facts, fact{shareOf(c.Phase1, c.Offered), "showed the cell site"})

@@ -115,7 +115,7 @@ func (t *timeline) draw() (keys []key, figures []figure) {
 
 func (t *timeline) plot(height float64, y chart.Axis) *chart.Plot {
 	plot := t.AddPlot(height, t.axis, y)
-	for _, s := range t.shaded[:min(len(t.shaded), mostFaultRows)] {
+	for _, s := range union(t.shaded) {
 		plot.Bar("shade", chart.Point{X: s.from}, chart.Point{X: s.to, Y: y.High})
 	}
 	return plot
