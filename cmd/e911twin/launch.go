@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -20,6 +21,11 @@ const (
 	mostSpeed  = 10_000
 	// startWait is how long services may take to come up on a busy machine.
 	startWait = 2 * time.Minute
+)
+
+var (
+	errStoppedEarly  = errors.New("stopped before the network was up, so no call was dialled")
+	errWhichTemporal = errors.New("this network is already running on that NATS; also give --temporal, the address that its workers use")
 )
 
 // launchFlags are those of every command that needs a live network.
@@ -61,18 +67,24 @@ func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, path stri
 	l := &launched{}
 	l.ctx, l.cancel = context.WithCancelCause(cmd.Context())
 	l.processes = cluster.New(cmd.ErrOrStderr(), l.cancel)
+	ownTemporal := f.servers.given().Temporal.Address == ""
 	err := f.startServers(l, infra)
 	if err == nil {
 		l.Network, err = live.Connect(l.ctx, net, f.servers.Servers)
 	}
 	if err == nil {
-		err = f.startServices(l, path, roleArgs)
+		err = f.startServices(l, path, ownTemporal, roleArgs)
 	}
 	if err == nil {
 		err = l.Await(l.ctx, startWait)
 	}
 	if err != nil {
 		l.close()
+		if cmd.Context().Err() != nil {
+			return nil, errStoppedEarly
+		} else if errors.Is(err, errWhichTemporal) {
+			return nil, err
+		}
 		return nil, twinFailed(fmt.Errorf("the live network did not start: %w", err))
 	}
 	observationOf(cmd).show(l.Network)
@@ -95,9 +107,12 @@ func (f *launchFlags) startServers(l *launched, infra cluster.Infra) error {
 	return err
 }
 
-func (f *launchFlags) startServices(l *launched, path string, roleArgs func(role string) []string) error {
+func (f *launchFlags) startServices(l *launched, path string, ownTemporal bool, roleArgs func(role string) []string) error {
 	absent := l.Absent(l.ctx)
 	if _, held := l.Holder(l.ctx); held || len(absent) == 0 {
+		if ownTemporal {
+			return errWhichTemporal
+		}
 		return nil
 	}
 	path, err := filepath.Abs(path)

@@ -62,7 +62,7 @@ func (r upResult) WriteText(w io.Writer) error {
 	}
 	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
 		"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
-		words.Plain(r.Scenario), words.Table("lrl", rows), r.path, r.NATS, r.Temporal, r.Console)
+		words.Plain(r.Scenario), words.Table("lrl", rows), words.ShellWord(r.path), r.NATS, r.Temporal, r.Console)
 	return err
 }
 
@@ -96,7 +96,9 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	running, err := f.launch(cmd, stock.net, path, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state}, nil)
-	if err != nil {
+	if errors.Is(err, errStoppedEarly) {
+		return nil
+	} else if err != nil {
 		return err
 	}
 	defer running.close()

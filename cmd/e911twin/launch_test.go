@@ -1,0 +1,34 @@
+//go:build linux
+
+package main
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestARunThatNamesOnlyTheNATSOfARunningNetworkIsToldWhatItLacks(t *testing.T) {
+	r := newRig(t, "")
+	r.up()
+	r.flags = slices.DeleteFunc(r.flags, func(flag string) bool { return strings.HasPrefix(flag, "--temporal") })
+	run := r.twin("run", "--live", "--calls=1")
+	if _ = run.Wait(); run.ProcessState.ExitCode() != 2 || !strings.Contains(run.errors.String(), "also give --temporal") {
+		t.Errorf("%v: %s", run.ProcessState, &run.errors)
+	}
+}
+
+func TestCtrlCDuringStartUpIsNoFailureAndLeavesNoProcess(t *testing.T) {
+	r := newRig(t, "")
+	up := r.twin("up", "--listen=127.0.0.1:0")
+	var processes []string
+	for deadline := time.Now().Add(time.Minute); processes == nil && time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		processes = childrenOf(up.Process.Pid)
+	}
+	r.must(up.Process.Signal(os.Interrupt))
+	if err := up.Wait(); err != nil || processes == nil || alive(processes) != nil {
+		t.Errorf("%v; of %v these are left: %v\n%s", err, processes, alive(processes), &up.errors)
+	}
+}
