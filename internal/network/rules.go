@@ -30,6 +30,8 @@ func (b *builder) checkRules() {
 		b.checkPSAP(from)
 	}
 	b.checkSectors()
+	b.checkPointCodes()
+	b.checkListeners()
 }
 
 // tandemRule cites the profile's clause on trunks from a switch.
