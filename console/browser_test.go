@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,6 +30,10 @@ func TestInChromium(t *testing.T) {
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(b.in(t), r) })
 	}
+}
+
+func busyAt(s state, psap string) int {
+	return s.Elements[slices.IndexFunc(s.Elements, func(e elementState) bool { return e.ID == psap })].Floor.Busy
 }
 
 func takeACall(b tab, r *rig) {
@@ -65,7 +70,7 @@ func takeACall(b tab, r *rig) {
 	b.click("#release")
 	b.see("#stage", "Transferred to fire")
 	await(b.T, r, "/api/state", func(s state) bool {
-		return s.InProgress == 1 && s.Elements[3].Floor.Busy == 0 && s.Elements[4].Floor.Busy == 1
+		return s.InProgress == 1 && busyAt(s, "city") == 0 && busyAt(s, "fire") == 1
 	})
 
 	b.click(`a[href="#/calls/1"]`)

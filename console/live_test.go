@@ -85,7 +85,8 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		r.send(t, "DELETE /api/load", "").want(t, http.StatusNoContent, "")
 		idle := await(t, r, "/api/state", func(s state) bool { return s.Load == nil && s.InProgress == 0 && s.TrunkGroups[0].Busy == 0 })
 		calls := parsed[map[string][]callSummary](t, r.send(t, "GET /api/calls", ""))["calls"]
-		if idle.Ended != (outcomes{Answered: len(calls)}) {
+		unprovisioned := slices.DeleteFunc(slices.Clone(calls), func(c callSummary) bool { return c.ESRD.Line() != 2 })
+		if idle.Ended != (outcomes{Answered: len(calls), DefaultRouted: len(unprovisioned)}) {
 			t.Errorf("%d calls came to %+v", len(calls), idle.Ended)
 		}
 	})
