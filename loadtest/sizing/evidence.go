@@ -3,6 +3,7 @@ package sizing
 import (
 	"slices"
 
+	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -120,3 +121,22 @@ func (s *sizer) wantsMore(e evidence, r *route) bool {
 
 // formulaIsExact is true for Poisson traffic unless callers redial or wait for a position.
 func (s *sizer) formulaIsExact() bool { return s.net.Callers.Redial.Share == 0 && !s.queues }
+
+// trim takes back what an alternate PSAP's groups were given for overflow that larger groups have since stopped,
+// and says whether there was any. The smaller network is then confirmed like any other.
+func (s *sizer) trim(runs []*run) (changed bool) {
+	for _, r := range s.routes {
+		isAlternate := slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool { return n.PSAP != nil && n.PSAP.Alternate == r.first.To })
+		before, telling := r.trunks, s.telling(r, runs)
+		if !isAlternate || r.first.Pool != nil || !r.raised() || len(telling) == 0 {
+			continue
+		}
+		r.trunks = max(r.least(), r.formulaTrunks)
+		for _, e := range telling {
+			s.overrule(r, e)
+		}
+		r.trunks = min(r.trunks, before)
+		changed = changed || r.trunks < before
+	}
+	return changed
+}

@@ -81,7 +81,7 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 		return nil, err
 	}
 	s.allowForOverflow()
-	for round := 1; ; round++ {
+	for round, trimmed := 1, false; ; round++ {
 		runs, err := s.runCases(ctx, s.design(neededTrunks, staffedPositions))
 		if err != nil {
 			return nil, err
@@ -89,9 +89,13 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 		if round == mostRounds {
 			return s.result(net.Scenario, runs), nil
 		}
-		if moreTrunks, morePositions := s.enlarge(s.routes, runs), s.addPositions(runs[0]); !moreTrunks && !morePositions {
+		if moreTrunks, morePositions := s.enlarge(s.routes, runs), s.addPositions(runs[0]); moreTrunks || morePositions {
+			continue
+		}
+		if trimmed || round > mostRounds-2 || !s.trim(runs) {
 			return s.result(net.Scenario, runs), nil
 		}
+		trimmed = true
 	}
 }
 
