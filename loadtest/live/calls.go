@@ -200,7 +200,8 @@ func (s *Session) StopCalls() {
 	}
 	ctx, cancel := context.WithTimeout(s.ctx, stopWait)
 	defer cancel()
-	for len(s.Open()) > 0 && bus.Pause(ctx, quickPoll) {
+	for len(s.Open()) > 0 && ctx.Err() == nil {
+		bus.Pause(ctx, quickPoll)
 	}
 }
 

@@ -15,7 +15,7 @@ func (n *Network) Hold(ctx context.Context, settings Settings, begun func(*Sessi
 		session, err := n.Begin(ctx, settings)
 		switch {
 		case ctx.Err() != nil && err != nil:
-			return nil
+			return nil //nolint:nilerr // Being stopped is how a hold ends.
 		case err == nil:
 			err = n.keep(ctx, session, begun)
 		case errors.Is(err, ErrBusy) && !first:
