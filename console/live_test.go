@@ -97,14 +97,7 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		if shown := r.firstDisplay(t, "416-511-0002"); shown.Shown != "no_record" {
 			t.Fatalf("before the upload, the display is %+v", shown)
 		}
-		for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
-			logged, err := r.Records.NoRecordReport(t.Context(), time.Now())
-			if must(t, err); len(logged) == 1 {
-				break
-			} else if time.Now().After(deadline) {
-				t.Fatalf("the no-record report has %+v", logged)
-			}
-		}
+		r.awaitMiss(t)
 		r.send(t, "POST /api/records/files?name=AB00001I", file).want(t, http.StatusOK, "1 applied, 1 rejected")
 		for tries := 0; !strings.Contains(r.firstDisplay(t, "416-511-0002").Text, "7 KING ST"); tries++ {
 			if tries == 20 {
@@ -122,4 +115,17 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 			t.Errorf("in the next session, the display is %+v", shown)
 		}
 	})
+}
+
+// awaitMiss waits for one number to be in the no-record report.
+func (r *rig) awaitMiss(t *testing.T) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
+		logged, err := r.Records.NoRecordReport(t.Context(), time.Now())
+		if must(t, err); len(logged) == 1 {
+			break
+		} else if time.Now().After(deadline) {
+			t.Fatalf("the no-record report has %+v", logged)
+		}
+	}
 }

@@ -156,6 +156,9 @@ func (c *Console) elementState(id network.NodeID, service live.State, h health, 
 func (c *Console) groupStates(services []live.State, healths []health) []groupState {
 	groups := make([]groupState, len(c.net.Groups))
 	for id, service := range services {
+		for pool, held := range service.Census.Keys {
+			groups[pool].Busy = held
+		}
 		for _, count := range service.Census.Groups {
 			if c.net.Groups[count.Group].From == network.NodeID(id) {
 				groups[count.Group] = groupState{Busy: count.Busy + count.Clearing, OutOfService: count.OutOfService}

@@ -9,6 +9,8 @@ type Census struct {
 	BusyPositions, Queued int
 	// Pending counts an ALI host's or an MPC's open requests.
 	Pending int
+	// Keys divides a switch's Pending, which is its ESRKs in use, by pool. Idle pools are left out.
+	Keys map[network.GroupID]int
 	// Active is set on an ALI host that answers bids.
 	Active bool
 	// Down is set on an ALI host, MPC or data system that a fault has stopped, and Hung on any element that has hung.

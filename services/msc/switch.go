@@ -51,7 +51,14 @@ func (s *Switch) Handle(m *event.Message) {
 // Census counts trunks and keys.
 func (s *Switch) Census() event.Census {
 	census := s.Board.Census()
-	for _, p := range s.pools {
+	for id, p := range s.pools {
+		if len(p.holders) == 0 {
+			continue
+		}
+		if census.Keys == nil {
+			census.Keys = map[network.GroupID]int{}
+		}
+		census.Keys[id] = len(p.holders)
 		census.Pending += len(p.holders)
 	}
 	return census

@@ -54,6 +54,6 @@ function groupDetails(group) {
 }
 
 export function inspector({ selected, groups }) {
-  return selected && panel('inspector', `${roles[selected.role] ?? 'Trunk group'} ${selected.id}`, h('a', { href: '#/network' }, 'Close'),
+  return selected && panel('inspector', `${roles[selected.role] ?? (selected.to ? 'Trunk group' : 'ESRK pool')} ${selected.id}`, h('a', { href: '#/network' }, 'Close'),
     selected.role ? elementDetails(selected, groups) : groupDetails(selected));
 }
