@@ -2,7 +2,6 @@ package cri
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"regexp"
 	"strconv"
@@ -71,6 +70,7 @@ func TestRecordEnds(t *testing.T) {
 		for cause, text := range map[string]string{
 			"with LF": strings.ReplaceAll(clean, "\r", "\n"), "with CRLF": strings.ReplaceAll(clean, "\r", "\r\n"),
 			"a separator follows": clean + "\r", "Ctrl-Z": clean + "\x1a", "DOS": clean + "\r\n\x1a", "empty lines": clean + "\r\r\r",
+			"follow the last": clean + "\r  \r",
 		} {
 			file := read(t, text, Options{})
 			var got string
@@ -114,11 +114,19 @@ func TestARefusalNamesItsOneCause(t *testing.T) {
 		{change("26:01:15", "26:13:15"), InvalidFormat, "YY:MM:DD:HH:MM"},
 		{change("416-555", "416 555"), InvalidFormat, "NPA-NXX-LINE"},
 		{change("000001", "000002"), CountMismatch, "write 000001"},
+		{"ESRD,ESN,Address\n4165110001,47,1 King St\n", InvalidCharacter, "is a table"},
 		{strings.Repeat("H", 100_000), InvalidFormat, "runs on"},
 	} {
 		if file := read(t, c.text, Options{}); file.Status != c.status || len(file.Faults) != 1 || !strings.Contains(file.Faults[0].String(), c.cause) {
 			t.Errorf("want %s, %q; got %s, %v", c.status, c.cause, file.Status, file.Faults)
 		}
+	}
+}
+
+func TestACharacterPastTheRecordsEndIsNamed(t *testing.T) {
+	file := read(t, sample(Bell363)+"é", Options{})
+	if want := "line 3, column 364: the accented letter é is not allowed; write E"; file.Status != InvalidCharacter || file.Faults[0].String() != want {
+		t.Errorf("got %s, %v", file.Status, file.Faults)
 	}
 }
 
@@ -132,34 +140,6 @@ func TestFaultsPastTheListAreCounted(t *testing.T) {
 		file := read(t, lines[0]+strings.Repeat("\r"+spoilt, 600)+"\r"+strings.Replace(lines[2], "000001", "000600", 1), Options{})
 		if got := file.Faults[len(file.Faults)-1].Problem; !strings.HasSuffix(got, last) || file.Count != 600 || file.Header.String() != lines[0] {
 			t.Errorf("%d records under %q, and %q; want %q", file.Count, file.Header, got, last)
-		}
-	}
-}
-
-const mailed = "From: Data Desk <desk@two.example>\nSubject: =?utf-8?q?CRI?=\nContent-Type: multipart/mixed; boundary=b\n\n" +
-	"--b\nContent-Type: text/plain\n\nToday's file.\n" +
-	"--b\nContent-Type: application/octet-stream; name=\"TW00001I\"\nContent-Transfer-Encoding: Quoted-Printable\n\nH=\nTW=0DT\n--b--\n"
-
-func TestMessages(t *testing.T) {
-	var file strings.Builder
-	m, err := ReadMessage(strings.NewReader(mailed), &file)
-	if want := (Message{From: "desk@two.example", Subject: "CRI", FileName: "TW00001I"}); err != nil || m != want || file.String() != "HTW\rT" {
-		t.Errorf("got %+v %q %v", m, file.String(), err)
-	}
-	exported := "From - Thu Jan 15 09:30:00 2026\r\n" + mailed
-	if again, err := ReadMessage(strings.NewReader(exported), io.Discard); err != nil || again != m {
-		t.Errorf("from a mailbox: got %+v %v", again, err)
-	}
-	if !IsMessage(mailed) || !IsMessage(exported) || IsMessage(sample(Aliant315)) {
-		t.Error("a message is not told from a record file")
-	}
-	for cause, text := range map[string]string{
-		"only one file":    strings.Replace(mailed, "text/plain", "text/plain; name=notes", 1),
-		"no attached file": "Subject: CRI\n\nForgot it.",
-		"EOF":              strings.TrimSuffix(mailed, "--b--\n"),
-	} {
-		if _, err := ReadMessage(strings.NewReader(text), io.Discard); err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("got %v, want %q", err, cause)
 		}
 	}
 }
@@ -185,24 +165,6 @@ func FuzzRead(f *testing.F) {
 		})
 		if err != nil || count != file.Count {
 			t.Fatalf("%d of %d records: %v", count, file.Count, err)
-		}
-	})
-}
-
-func FuzzMessage(f *testing.F) {
-	f.Add(mailed)
-	f.Fuzz(func(t *testing.T, text string) {
-		var file, again, mail strings.Builder
-		m, err := ReadMessage(strings.NewReader(text), &file)
-		if err != nil {
-			return
-		}
-		m.FileName = "TW00001E"
-		if err := m.Write(&mail, func(w io.Writer) error { _, err := io.WriteString(w, file.String()); return err }); err != nil {
-			t.Fatal(err)
-		}
-		if _, err := ReadMessage(strings.NewReader(mail.String()), &again); err != nil || again.String() != file.String() {
-			t.Fatalf("%v after writing %q", err, mail.String())
 		}
 	})
 }

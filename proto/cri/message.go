@@ -15,6 +15,10 @@ import (
 	"regexp"
 	"strings"
 	"time"
+	"unicode"
+
+	"golang.org/x/text/runes"
+	"golang.org/x/text/transform"
 )
 
 // The subjects of ATID-0004 section 4.2.2.
@@ -103,7 +107,7 @@ func (m *Message) readPart(header textproto.MIMEHeader, body io.Reader, file io.
 	m.FileName = name
 	switch strings.ToLower(header.Get("Content-Transfer-Encoding")) {
 	case "base64":
-		body = base64.NewDecoder(base64.StdEncoding, body)
+		body = base64.NewDecoder(base64.StdEncoding, transform.NewReader(body, runes.Remove(runes.In(unicode.White_Space))))
 	case "quoted-printable":
 		body = quotedprintable.NewReader(body)
 	}

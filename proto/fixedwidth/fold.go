@@ -21,7 +21,7 @@ func Fold(text string) string {
 		}
 		return unicode.ToUpper(c)
 	}, norm.NFKD.String(text))
-	return strings.Join(strings.Fields(plainForms.Replace(bare)), " ")
+	return strings.Join(strings.Fields(plainForms.Replace(norm.NFC.String(bare))), " ")
 }
 
 var vulgarFractions = strings.NewReplacer("½", " 1/2", "¼", " 1/4", "¾", " 3/4")

@@ -39,7 +39,7 @@ func (s *surveyor) visit(line Line, end string) error {
 		s.Lengths = append(s.Lengths, Fault{Line: line.Number, Problem: "the file has more than the 999,999 records that a trailer can count", Fix: "split it"})
 		s.Partial = true
 		return errStop
-	case line.Text == "":
+	case len(line.Text) != s.format.Body.Width() && strings.Trim(line.Text, " \t") == "":
 		s.firstBlank = cmp.Or(s.firstBlank, line.Number)
 	default:
 		s.record(line, end)
@@ -112,7 +112,8 @@ func (s *surveyor) checkCharacters(line Line) int {
 		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte decodes
 	}
 	characters := []rune(text)
-	for _, f := range s.layoutOf(line).fields {
+	overrun := Field{Start: s.format.Body.Width() + 1, Length: len(characters)}
+	for _, f := range append(s.layoutOf(line).Fields(), overrun) {
 		value := characters[min(f.Start-1, len(characters)):min(f.End(), len(characters))]
 		for i, c := range value {
 			if c >= utf8.RuneSelf || !s.allows(byte(c)) {
