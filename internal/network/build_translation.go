@@ -132,6 +132,10 @@ func (b *builder) checkISUP(from scenario.TrunkGroup, group *Group) {
 	if int(group.FirstCircuit)+int(group.Trunks) > int(isup.MaxCircuit)+1 {
 		b.problems.Warnf(from.Key("trunks"), "%s runs past ISUP's last circuit code, %d, so codes repeat in captures", from.ID, isup.MaxCircuit)
 	}
+	keyless := func(id SectorID) bool { return !b.Sectors[id].Wireline && b.Sectors[id].Pool == 0 }
+	if from.Sends == nil && group.Option.WirelineCompatible() && slices.ContainsFunc(b.Nodes[group.From].Sectors, keyless) {
+		b.problems.Warnf(from.Place, "%s is %v and sends one number, so calls from sectors with no ESRK pool lose their callback number and Phase II", from.ID, group.Signalling)
+	}
 	if fault := isup.Explain(group.Option, group.GenericType, group.ISUP); fault != "" {
 		b.problems.Warnf(from.Place, "%s: %s", from.ID, fault)
 		return
