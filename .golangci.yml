@@ -15,7 +15,7 @@ linters:
     gocognit:
       min-complexity: 30
     misspell:
-      ignore-rules: [rela]
+      ignore-rules: [rela, cellulaire]
     depguard:
       rules:
         proto-is-the-base:

@@ -41,7 +41,7 @@ type File struct {
 
 // IsFile says whether a file that starts with head looks like a SOIR file, even one without its header.
 func IsFile(head string) bool {
-	head = strings.TrimLeft(head, "\r\n\xff\xfe\x00")
+	head = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(head, "\xff\xfe"), "\xfe\xff"), "\r\n\x00")
 	width := Format.Body.Width()
 	return strings.HasPrefix(head, "UHL") || strings.HasPrefix(head, "U\x00H\x00L") || len(head) >= width && head[width-1] == '*'
 }
