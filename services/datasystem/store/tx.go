@@ -72,7 +72,8 @@ func (t *tx) prepare(query string) (statement *sql.Stmt, err error) {
 	if statement = t.statements[query]; statement != nil {
 		return statement, nil
 	}
-	text := query
+	// A failure undoes the whole transaction, so SQLite need not keep a journal to undo each insert alone.
+	text := strings.Replace(query, "INSERT INTO", "INSERT OR FAIL INTO", 1)
 	if t.postgres {
 		parts := strings.Split(query, "?")
 		for i := 1; i < len(parts); i++ {
