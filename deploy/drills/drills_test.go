@@ -106,7 +106,7 @@ func cutALIPair(s stack) {
 }
 
 func killPrimaryTandem(s stack) {
-	calls := s.dial("--duration=20s")
+	calls := s.dial("--duration=35s")
 	calls.awaitCalls(1)
 	s.kill("t1")
 	s.upload(s.nextFile())

@@ -19,6 +19,8 @@ type stage struct {
 	// standing is what an element that starts again must be told: open faults, and every revision.
 	standing []network.Change
 	elements []element
+	// impaired is set once anything but records has been staged, such as a cutover's maintenance.
+	impaired bool
 	// faults has those that were injected or seen, beyond the scenario's.
 	faults          []network.Fault
 	inForce, lifted map[FaultID]bool
@@ -33,6 +35,7 @@ func (s *Session) Stage(change network.Change) {
 }
 
 func (s *Session) apply(change network.Change) {
+	s.stage.impaired = s.stage.impaired || change.Revision == nil
 	same := func(c network.Change) bool { return c.Impairment == change.Impairment }
 	switch i := slices.IndexFunc(s.stage.standing, same); {
 	case change.Effect == network.Switchover:

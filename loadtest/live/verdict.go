@@ -118,7 +118,11 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	}
 }
 
-func (s *Session) hadFaults() bool { return len(s.network.Faults)+len(s.Faults()) > 0 }
+func (s *Session) hadFaults() bool {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	return len(s.network.Faults)+len(s.stage.faults) > 0 || s.stage.impaired
+}
 
 // judgeDisplays owns up to the calls that outran their ALI. On a sound network with only the twin's own MPCs,
 // nothing but the machinery can do that. A few get a note, and more make the run invalid.
