@@ -81,7 +81,7 @@ func (o options) serve(ctx context.Context, out io.Writer) error {
 		}
 		// With its state in memory there is nothing to save, and an orderly stop takes seconds.
 		if ready.Temporal = address; o.state != "" {
-			defer stop()
+			defer func() { _ = stop() }() // Its state is safe whether or not it stops in good order.
 		}
 	}
 	if err := json.NewEncoder(out).Encode(ready); err != nil {

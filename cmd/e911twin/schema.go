@@ -10,6 +10,8 @@ func newSchemaCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "schema", Short: "Print the scenario's JSON Schema, for editors", Args: cobra.NoArgs,
 		Example: "  e911twin schema > scenario.schema.json",
-		RunE:    func(cmd *cobra.Command, _ []string) error { return twinFailed(reference.WriteSchema(cmd.OutOrStdout())) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return twinFailed(reference.WriteSchema(cmd.OutOrStdout()))
+		},
 	}
 }

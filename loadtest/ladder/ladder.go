@@ -112,9 +112,9 @@ func (b *Builder) Ladder() *Ladder {
 			})
 		}
 		if place > 0 {
-end.at = max(end.at, rungs[place-1].at)
-}
-rungs = slices.Insert(rungs, max(place, 0), end)
+			end.at = max(end.at, rungs[place-1].at)
+		}
+		rungs = slices.Insert(rungs, max(place, 0), end)
 	}
 	l := &Ladder{Call: b.call, DialledS: rungs[0].at.Seconds()}
 	var lanes []network.NodeID

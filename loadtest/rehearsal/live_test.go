@@ -129,9 +129,9 @@ func TestALiveCutoverWaitsForApprovalAndOutlastsItsHost(t *testing.T) {
 
 func TestAPersonBacksOutAStageInProgress(t *testing.T) {
 	t.Parallel()
-	// The soak would take an hour, and has calls throughout.
+	// The soak would take an hour, and has calls throughout. They must find trunks to spare, or lag would count against the stage.
 	plan := load(t, writePlan(t, inPlan(", approval: true", ""), inPlan("soak: 2m", "soak: 60h"), inPlan("lead: 1m", "lead: 200s"),
-		inNetwork("", "traffic: [{switch: xyz-msc, calls_per_hour: 150, talk: 1s}]\n"), inPlan("", "gates: {lost: 100%, unlocated: 100%}")))
+		inNetwork("to: t1, trunks: 2,", "to: t1, trunks: 6,"), inNetwork("", "traffic: [{switch: xyz-msc, calls_per_hour: 150, talk: 1s}]\n"), inPlan("", "gates: {lost: 100%, unlocated: 100%}")))
 	l := newLiveTest(t, plan)
 	host := l.start(plan, fast)
 	l.await(soak, cutover.Running)

@@ -209,6 +209,7 @@ const (
 	Cause_CAUSE_LINE_SIDE               Cause = 16
 	Cause_CAUSE_MPC_ERROR               Cause = 17
 	Cause_CAUSE_MALFORMED_ANSWER        Cause = 18
+	Cause_CAUSE_WRONG_RECORD            Cause = 19
 )
 
 // Enum value maps for Cause.
@@ -233,6 +234,7 @@ var (
 		16: "CAUSE_LINE_SIDE",
 		17: "CAUSE_MPC_ERROR",
 		18: "CAUSE_MALFORMED_ANSWER",
+		19: "CAUSE_WRONG_RECORD",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -254,6 +256,7 @@ var (
 		"CAUSE_LINE_SIDE":               16,
 		"CAUSE_MPC_ERROR":               17,
 		"CAUSE_MALFORMED_ANSWER":        18,
+		"CAUSE_WRONG_RECORD":            19,
 	}
 )
 
@@ -1454,7 +1457,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\fKIND_UPDATED\x10%\x12\r\n" +
 	"\tKIND_FAIL\x10&\x12\x10\n" +
 	"\fKIND_RESTORE\x10'\x12\x0f\n" +
-	"\vKIND_NOTICE\x10(*\xe9\x03\n" +
+	"\vKIND_NOTICE\x10(*\x81\x04\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1475,7 +1478,8 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x14CAUSE_DIGITS_REFUSED\x10\x0f\x12\x13\n" +
 	"\x0fCAUSE_LINE_SIDE\x10\x10\x12\x13\n" +
 	"\x0fCAUSE_MPC_ERROR\x10\x11\x12\x1a\n" +
-	"\x16CAUSE_MALFORMED_ANSWER\x10\x12*\x9b\x01\n" +
+	"\x16CAUSE_MALFORMED_ANSWER\x10\x12\x12\x16\n" +
+	"\x12CAUSE_WRONG_RECORD\x10\x13*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +

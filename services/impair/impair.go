@@ -135,7 +135,8 @@ func (w *Wrapper) transmit(m *event.Message) {
 	}
 	// It goes behind all that are due no later, and all from its own sender.
 	place := len(w.queue)
-	for ; place > 0 && w.queue[place-1].due > due && w.queue[place-1].message.From != m.From; place-- {
+	for place > 0 && w.queue[place-1].due > due && w.queue[place-1].message.From != m.From {
+		place--
 	}
 	if place > 0 {
 		due = max(due, w.queue[place-1].due)
