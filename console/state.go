@@ -142,7 +142,7 @@ func (c *Console) elementState(id network.NodeID, service live.State, h health, 
 	e, census := elementState{ID: c.idOf(id), Health: h}, service.Census
 	if psap := c.net.Nodes[id].PSAP; psap != nil {
 		e.Floor = &floor{}
-		if e.Floor.Positions, _ = psap.ShiftAt((c.net.Start + now).OfDay()); h != down {
+		if e.Floor.Positions, _ = c.net.Staffing(psap, now); h != down {
 			e.Floor.Busy, e.Floor.Queued = census.BusyPositions, census.Queued
 		}
 	}

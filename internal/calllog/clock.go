@@ -2,6 +2,8 @@ package calllog
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"sort"
 	"time"
 
@@ -154,11 +156,11 @@ func (r *reading) placeRepeatedHours() {
 		ordered := len(stepsBack) == 1 && !r.log.Counted
 		turns := map[uint16]int{}
 		for i, start := range starts {
-			rec := &r.records[start.record]
-			if ordered && i >= stepsBack[0] || !ordered && turns[rec.label]%2 == 1 {
-				rec.start = start.later
+			call := &r.calls[start.record]
+			if ordered && i >= stepsBack[0] || !ordered && turns[call.Label]%2 == 1 {
+				call.Start = time.Duration(start.later)
 			}
-			turns[rec.label]++
+			turns[call.Label]++
 		}
 		if !ordered && !r.log.Counted {
 			shared += len(starts)
@@ -169,7 +171,26 @@ func (r *reading) placeRepeatedHours() {
 	}
 }
 
-// findClock settles the local clock. The records are sorted.
+// writtenOffset is a stamp's offset from UTC, if it has one.
+type writtenOffset struct {
+	offset time.Duration
+	has    bool
+}
+
+// offsetIndex lets the last index stand for all beyond it: a file with so many is refused unless a zone overrules them.
+func (r *reading) offsetIndex(s stamp) uint8 {
+	written := writtenOffset{s.offset, s.hasOffset}
+	i := slices.Index(r.offsets, written)
+	if i < 0 {
+		if len(r.offsets) <= math.MaxUint8 {
+			r.offsets = append(r.offsets, written)
+		}
+		i = len(r.offsets) - 1
+	}
+	return uint8(i)
+}
+
+// findClock settles the local clock. The calls are sorted.
 func (r *reading) findClock() error {
 	if r.log.Undated {
 		return nil
@@ -177,18 +198,18 @@ func (r *reading) findClock() error {
 	if r.log.clock.zone = r.zone; r.zone != nil {
 		return nil
 	}
-	first := r.records[0]
-	steps := []step{{first.start - int64(30*day), time.Duration(first.offset) * time.Minute}}
-	for i, rec := range r.records[1:] {
-		previous, last := r.records[i], steps[len(steps)-1]
-		if rec.hasOffset == previous.hasOffset && rec.offset == previous.offset {
+	steps := []step{{int64(r.calls[0].Start - 30*day), r.offsets[r.calls[0].offset].offset}}
+	for i, call := range r.calls[1:] {
+		previous, last := r.calls[i], steps[len(steps)-1]
+		if call.offset == previous.offset {
 			continue
 		}
 		// A real clock changes twice a year.
-		if rec.hasOffset != previous.hasOffset || time.Duration(rec.start-last.from) < 7*day {
-			return &OptionError{r.log.Path, fmt.Sprintf("lines %d and %d are in different time zones", previous.line, rec.line), "timezone", zoneValues}
+		written := r.offsets[call.offset]
+		if written.has != r.offsets[previous.offset].has || call.Start-time.Duration(last.from) < 7*day {
+			return &OptionError{r.log.Path, fmt.Sprintf("lines %d and %d are in different time zones", r.lines[i], r.lines[i+1]), "timezone", zoneValues}
 		}
-		steps = append(steps, step{changeBetween(previous.start, rec.start, last.offset), time.Duration(rec.offset) * time.Minute})
+		steps = append(steps, step{changeBetween(int64(previous.Start), int64(call.Start), last.offset), written.offset})
 	}
 	r.log.clock.steps = steps
 	return nil

@@ -68,11 +68,18 @@ var (
 // seconds unless that unit is hours.
 func parseDuration(row table.Row, column int, u unit) (float64, error) {
 	text := strings.ToLower(row.Text(column))
+	if length, ok := plainClock(text); ok {
+		return length.Seconds(), nil
+	}
 	decimal := func(digits string) float64 {
 		value, _ := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64)
 		return value
 	}
-	if m := clockDuration.FindStringSubmatch(text); m != nil {
+	if strings.Contains(text, ":") {
+		m := clockDuration.FindStringSubmatch(text)
+		if m == nil {
+			return 0, row.Errorf(column, "%q is not a duration", text)
+		}
 		total := decimal(m[2])*3600 + decimal(m[3])*60 + decimal(m[4])
 		if m[2] == "" && u.name == "hours" {
 			total *= 60

@@ -22,6 +22,8 @@ type Call struct {
 	Label uint16
 	// Hour is the local clock hour of the start. After a clock change it cannot be derived from Start.
 	Hour uint8
+	// offset indexes the offsets from UTC that the file shows, while it is being read.
+	offset uint8
 }
 
 // Hour is one real hour of the log's calendar. A day has 23, 24 or 25.
@@ -129,6 +131,18 @@ func (l *Log) Time(elapsed time.Duration) time.Time {
 	return time.Unix(0, instant).In(time.FixedZone("", int(l.clock.offsetAt(instant)/time.Second)))
 }
 
+// Covered is the hours for which each clock hour was observed: what its calls are averaged over. An hour seen
+// only in part is not scaled up.
+func (l *Log) Covered() (hours [24]float64) {
+	for _, hour := range l.Hours {
+		hours[hour.Clock] += hour.Covered
+	}
+	for clock := range hours {
+		hours[clock] = max(1, hours[clock])
+	}
+	return hours
+}
+
 // HasDurations is false for counts with no talk time.
 func (l *Log) HasDurations() bool { return l.Columns.Duration != "" || l.Columns.End != "" }
 
@@ -155,7 +169,13 @@ func (l *Log) Where(label string) (*Log, error) {
 			l.Path, label, l.Columns.Label, len(l.Labels), l.Labels[:min(len(l.Labels), 10)])
 	}
 	part := *l
-	part.Calls, part.Days = nil, slices.Clone(l.Days)
+	count := 0
+	for _, call := range l.Calls {
+		if int(call.Label) == wanted {
+			count++
+		}
+	}
+	part.Calls, part.Days = make([]Call, 0, count), slices.Clone(l.Days)
 	for _, call := range l.Calls {
 		if int(call.Label) == wanted {
 			part.Calls = append(part.Calls, call)

@@ -12,6 +12,7 @@ func (r *reading) checkPlausible() {
 		l.warn("skipped %d of %d rows. %s", l.Skipped.Rows, l.Skipped.Rows+len(l.Calls), l.Skipped)
 	}
 	r.checkClock()
+	r.checkLabels()
 	var talk float64
 	var onTheMinute, copies int
 	for i, call := range l.Calls {
@@ -48,14 +49,14 @@ func (r *reading) checkPlausible() {
 func (r *reading) checkClock() {
 	l := r.log
 	set := "set " + optionName("timezone") + " to " + zoneValues
-	switch first := r.records[0]; {
+	switch first := r.offsets[l.Calls[0].offset]; {
 	case l.Undated:
 	case r.nonexistent > 0:
 		l.warn("%d times fall in the hour that clocks in %s skip, and were moved an hour on; check that the log keeps that zone's time", r.nonexistent, r.zone)
 	case r.zone != nil:
-	case first.hasOffset && first.offset == 0 && len(l.clock.steps) == 1:
+	case first.has && first.offset == 0 && len(l.clock.steps) == 1:
 		l.warn("the times are in UTC, and so are the hours reported; for local hours %s", set)
-	case !first.hasOffset:
+	case !first.has:
 		for _, d := range l.Days {
 			if midnight := l.origin + int64(d.Start); northAmericanChange(midnight) != 0 && len(d.Calls) > 0 {
 				l.warn("most North American clocks changed on %s, and the times carry no offset, so the day is taken as 24 hours long (durations corrected across the change: %d); %s",

@@ -1,30 +1,16 @@
 package calllog
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"time"
+	"sort"
 
 	"github.com/e911twin/e911twin/internal/table"
 )
 
 // MaxLabels is the most switches or PSAPs that one log may name.
 const MaxLabels = 10_000
-
-// record is a row between parsing and sorting.
-type record struct {
-	// start is in Unix nanoseconds.
-	start    int64
-	duration time.Duration
-	count    float32
-	line     uint32
-	// offset is the one written in the file, in minutes.
-	offset    int16
-	label     uint16
-	hasOffset bool
-}
 
 // reading is the state of one Read.
 type reading struct {
@@ -34,10 +20,13 @@ type reading struct {
 	columns []column
 	at      positions
 	// summed is set if the duration of a row of counts is the sum over its calls.
-	summed  bool
-	stamps  stampReader
-	labels  map[string]uint16
-	records []record
+	summed bool
+	stamps stampReader
+	labels map[string]uint16
+	rows
+	// spellings has each label as it was written, which spares most rows the work of finding its key.
+	spellings map[string]uint16
+	offsets   []writtenOffset
 	// repeats counts the rows of each label and time in counts with no dates.
 	repeats map[[2]int64]int64
 	// holes are the starts of rows of counts that could not be read.
@@ -52,16 +41,16 @@ func Read(path string, options Options) (*Log, error) {
 		return nil, err
 	}
 	r := &reading{
-		settings: checked, options: options, labels: map[string]uint16{}, repeats: map[[2]int64]int64{},
+		settings: checked, options: options, labels: map[string]uint16{}, spellings: map[string]uint16{}, repeats: map[[2]int64]int64{},
 		log: &Log{Path: path, Skipped: Skipped{Reasons: []SkipReason{}}},
 	}
 	if err := r.readRows(); err != nil {
 		return nil, err
 	}
 	r.placeRepeatedHours()
-	slices.SortFunc(r.records, func(a, b record) int { return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.line, b.line)) })
+	sort.Sort(&r.rows)
 	r.dropStrays()
-	if !slices.ContainsFunc(r.records, func(row record) bool { return row.count > 0 }) {
+	if !slices.ContainsFunc(r.calls, func(row Call) bool { return row.Count > 0 }) {
 		if r.log.Skipped.Rows > 0 {
 			return nil, fmt.Errorf("%s: no calls could be read. Skipped rows: %s", path, r.log.Skipped)
 		}
@@ -113,6 +102,7 @@ func (r *reading) readRows() error {
 		}
 	}
 	r.log.Columns.DateOrder, r.stamps = string(r.order), newStampReader(r.order)
+	r.reserve(reader.Lines())
 	for reader.Next() {
 		var reason skip
 		switch err := r.add(reader.Row()); {

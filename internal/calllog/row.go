@@ -30,7 +30,7 @@ func (r *reading) add(row table.Row) error {
 	if !ok || !start.hasDate && !r.log.Undated {
 		return unreadable(row, r.at.start, "start", nil)
 	}
-	if table.IsTotal(row.Text(r.at.label)) {
+	if _, known := r.spellings[row.Text(r.at.label)]; !known && table.IsTotal(row.Text(r.at.label)) {
 		return skip("a total row")
 	}
 	if r.log.Counted {
@@ -42,13 +42,13 @@ func (r *reading) add(row table.Row) error {
 	if !r.log.Undated && !r.inRange(start) {
 		return nil
 	}
-	rec := record{count: 1, line: uint32(row.Line), hasOffset: start.hasOffset, offset: int16(start.offset / time.Minute)}
+	call := Call{Count: 1, offset: r.offsetIndex(start)}
 	instants := r.instants(start)
 	var err error
 	if r.at.end >= 0 {
-		instants, rec.duration, err = r.untilEnd(row, start, instants)
+		instants, call.Duration, err = r.untilEnd(row, start, instants)
 	} else {
-		err = r.readMeasure(row, start, &rec)
+		err = r.readMeasure(row, start, &call)
 	}
 	if err != nil {
 		if r.log.Counted && !r.log.Undated {
@@ -56,19 +56,19 @@ func (r *reading) add(row table.Row) error {
 		}
 		return err
 	}
-	if rec.label, err = r.readLabel(row); err != nil {
+	if call.Label, err = r.readLabel(row); err != nil {
 		return err
 	}
-	rec.start = instants[0]
+	call.Start = time.Duration(instants[0])
 	if r.log.Undated {
 		// The second row for an hour is that hour on a second day.
-		key := [2]int64{int64(rec.label), int64(start.clock)}
-		rec.start = int64(start.clock) + min(r.repeats[key], maxDays)*int64(day)
+		key := [2]int64{int64(call.Label), int64(start.clock)}
+		call.Start = start.clock + time.Duration(min(r.repeats[key], maxDays))*day
 		r.repeats[key]++
 	} else if instants[0] != instants[1] {
-		r.repeated = append(r.repeated, repeatedStart{len(r.records), instants[1]})
+		r.repeated = append(r.repeated, repeatedStart{len(r.calls), instants[1]})
 	}
-	r.records = append(r.records, rec)
+	r.keep(call, row.Line)
 	return nil
 }
 
@@ -82,14 +82,14 @@ func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, 
 	return s, ok && (s.hasClock || r.log.Counted && dateColumn < 0)
 }
 
-func (r *reading) readMeasure(row table.Row, start stamp, rec *record) error {
+func (r *reading) readMeasure(row table.Row, start stamp, call *Call) error {
 	const mostCalls = 1 << 24 // what a float32 counts exactly
 	if r.log.Counted {
 		count, err := row.Number(r.at.count)
 		if err != nil || count < 0 || count > mostCalls {
 			return unreadable(row, r.at.count, "count", err)
 		}
-		if rec.count = float32(count); rec.count == 0 || r.at.duration < 0 {
+		if call.Count = float32(count); call.Count == 0 || r.at.duration < 0 {
 			return nil
 		}
 	}
@@ -98,7 +98,7 @@ func (r *reading) readMeasure(row table.Row, start stamp, rec *record) error {
 	}
 	length, err := parseDuration(row, r.at.duration, r.unit)
 	if r.summed {
-		length /= float64(rec.count)
+		length /= float64(call.Count)
 	}
 	switch {
 	case err != nil:
@@ -108,7 +108,7 @@ func (r *reading) readMeasure(row table.Row, start stamp, rec *record) error {
 	case length > longestCall.Seconds():
 		return tooLong
 	}
-	rec.duration = seconds(length)
+	call.Duration = seconds(length)
 	return nil
 }
 
@@ -119,6 +119,9 @@ func (r *reading) readLabel(row table.Row) (uint16, error) {
 		return 0, nil
 	}
 	text := cmp.Or(row.Text(r.at.label), "(blank)")
+	if label, known := r.spellings[text]; known {
+		return label, nil
+	}
 	key := labelKey(text)
 	label, known := r.labels[key]
 	if !known {
@@ -128,6 +131,9 @@ func (r *reading) readLabel(row table.Row) (uint16, error) {
 		}
 		label = uint16(len(r.labels))
 		r.labels[key], r.log.Labels = label, append(r.log.Labels, text)
+	}
+	if len(r.spellings) < MaxLabels {
+		r.spellings[text] = label
 	}
 	return label, nil
 }

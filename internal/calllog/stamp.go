@@ -99,7 +99,26 @@ func (p stampReader) readHour(row table.Row, column int) (stamp, bool) {
 	return p.read(row, column)
 }
 
+// plainClock reads h:mm:ss, which most rows have, several times faster than a pattern would.
+func plainClock(text string) (clock time.Duration, ok bool) {
+	n := len(text)
+	if n < 7 || n > 8 || text[n-3] != ':' || text[n-6] != ':' || text[n-2] > '5' || text[n-5] > '5' {
+		return 0, false
+	}
+	for _, digits := range [...]string{text[:n-6], text[n-5 : n-3], text[n-2:]} {
+		value, err := strconv.ParseUint(digits, 10, 8)
+		if err != nil {
+			return 0, false
+		}
+		clock = 60*clock + time.Duration(value)*time.Second
+	}
+	return clock, true
+}
+
 func parseClock(text string) (stamp, bool) {
+	if clock, ok := plainClock(text); ok {
+		return stamp{clock: clock, hasClock: true}, clock <= day
+	}
 	m := clockPattern.FindStringSubmatch(text)
 	if m == nil {
 		return stamp{}, false

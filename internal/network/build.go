@@ -7,7 +7,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/calllog"
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
@@ -26,7 +25,6 @@ type builder struct {
 	*Network
 	file     *scenario.File
 	problems *scenario.Problems
-	logs     Logs
 
 	declared     map[scenario.ID]scenario.Place
 	sectorByESRD map[nanp.Number]SectorID
@@ -42,29 +40,26 @@ func Load(path string) (*Network, *scenario.Problems, error) {
 
 // Build checks a file's references and rules, and adds what it finds to the problems met in reading it.
 func Build(file *scenario.File, problems *scenario.Problems) (*Network, *scenario.Problems, error) {
-	return build(file, problems, Logs{})
+	return build(file, problems, map[logUse]loggedCalls{})
 }
 
-// Logs keeps the call logs that have been read, for whoever builds many variants of one scenario.
-type Logs map[logName]*calllog.Log
-
-// Build is the package's Build for a file that has been read without error. Its warnings are dropped.
-func (logs Logs) Build(file *scenario.File) (*Network, error) {
-	net, _, err := build(file, &scenario.Problems{}, logs)
+// Variant builds a changed copy of the network's scenario, without reading its logs again. Its warnings are dropped.
+func (n *Network) Variant(file *scenario.File) (*Network, error) {
+	net, _, err := build(file, &scenario.Problems{}, maps.Clone(n.logs))
 	return net, err
 }
 
-func build(file *scenario.File, problems *scenario.Problems, logs Logs) (*Network, *scenario.Problems, error) {
+func build(file *scenario.File, problems *scenario.Problems, logs map[logUse]loggedCalls) (*Network, *scenario.Problems, error) {
 	if file == nil {
 		return nil, problems, problems.Err()
 	}
 	b := builder{
 		Network: &Network{
-			Name: file.Name, Profile: file.Profile, Start: clock.Time(file.Start), Scenario: file,
+			Name: file.Name, Profile: file.Profile, Start: clock.Time(file.Start), Scenario: file, logs: logs,
 			Nodes: []Node{{ID: "call"}}, Groups: []Group{{}}, Zones: []Zone{{}},
 			nodeByID: map[string]NodeID{}, groupByID: map[string]GroupID{}, carrierByID: map[string]CarrierID{}, zoneByESN: map[int]ZoneID{},
 		},
-		file: file, problems: problems, logs: logs,
+		file: file, problems: problems,
 		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
 	}
 	b.settings()

@@ -2,8 +2,8 @@ package network
 
 import (
 	"slices"
-	"time"
 
+	"github.com/e911twin/e911twin/internal/calllog"
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/scenario"
@@ -28,7 +28,7 @@ func (b *builder) callers() {
 }
 
 func (b *builder) sources() {
-	logs := logReader{b.logs, map[int]time.Time{}}
+	logs := logReader{map[logName]*calllog.Log{}, map[int]logUse{}}
 	for _, from := range b.file.Traffic {
 		source := Source{Switch: b.node(from.Switch, from.Place, "switch", RoleSwitch), Growth: or(from.Growth, 1)}
 		b.spread(from, &source)

@@ -8,16 +8,35 @@ import (
 	"github.com/e911twin/e911twin/internal/scenario"
 )
 
+// logName is a file and how it is read.
 type logName struct {
 	path    scenario.Path
 	options scenario.LogOptions
 }
 
-// logReader reads each log once, however many switches take their calls from it.
+// logUse is what a source takes from a log.
+type logUse struct {
+	logName
+	where    string
+	resample bool
+}
+
+// loggedCalls are those of one logUse. Networks share them, so they never change.
+type loggedCalls struct {
+	calls   []LoggedCall
+	days    [][]LoggedCall
+	covered [24]float64
+	changes ClockChanges
+	// first and last are the log's days, and shifted is how much later its calls were put to line up with another's.
+	first, last time.Time
+	shifted     clock.Time
+}
+
+// logReader reads each file once, however many switches take their calls from it.
 type logReader struct {
-	logs Logs
-	// firstDays has the calendar day on which each replayed source starts.
-	firstDays map[int]time.Time
+	files map[logName]*calllog.Log
+	// replays are by the index of their source.
+	replays map[int]logUse
 }
 
 func (r *logReader) read(b *builder, from scenario.Traffic, source *Source) {
@@ -30,46 +49,55 @@ func (r *logReader) read(b *builder, from scenario.Traffic, source *Source) {
 	case b.Start != 0:
 		b.problems.Errorf(b.file.Key("start"), "start: a scenario with a log starts at midnight of the log's first day")
 	}
-	log, err := r.open(b, from)
-	if err == nil && from.Where != "" {
-		log, err = log.Where(from.Where)
-	}
-	if err == nil {
-		err = log.Replayable()
-	}
-	switch {
-	case err != nil:
-		b.problems.Errorf(at, "log: %v", err)
-	case from.Resample:
-		if source.Days = wholeDays(log); len(source.Days) < 2 {
-			b.problems.Errorf(from.Key("resample"), "resample: it needs at least two whole days, and the log has %d", len(source.Days))
+	use := logUse{logName{from.Log, from.LogOptions}, from.Where, from.Resample}
+	if _, known := b.logs[use]; !known {
+		log, err := r.open(b, from)
+		if err != nil {
+			b.problems.Errorf(at, "log: %v", err)
+			return
 		}
-	default:
-		for _, call := range log.Calls {
-			source.Log = append(source.Log, LoggedCall{clock.FromDuration(call.Start), clock.FromDuration(call.Duration)})
-		}
-		year, month, day := log.Time(0).Date()
-		r.firstDays[len(b.Sources)] = time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+		b.logs[use] = takeCalls(log, from.Resample)
+	}
+	if !from.Resample {
+		r.replays[len(b.Sources)] = use
+	} else if source.Days = b.logs[use].days; len(source.Days) < 2 {
+		b.problems.Errorf(from.Key("resample"), "resample: it needs at least two whole days, and the log has %d", len(source.Days))
 	}
 }
 
-func (r *logReader) open(b *builder, from scenario.Traffic) (*calllog.Log, error) {
+func (r *logReader) open(b *builder, from scenario.Traffic) (log *calllog.Log, err error) {
 	name := logName{from.Log, from.LogOptions}
-	if log, ok := r.logs[name]; ok {
-		return log, nil
+	if log = r.files[name]; log == nil {
+		if log, err = calllog.Read(string(from.Log), calllog.Options(from.LogOptions)); err != nil {
+			return nil, err
+		}
+		for _, warning := range log.Warnings {
+			b.problems.Warnf(from.Key("log"), "%s", warning)
+		}
+		r.files[name] = log
 	}
-	log, err := calllog.Read(string(from.Log), calllog.Options(from.LogOptions))
-	if err != nil {
-		return nil, err
+	if err := log.Replayable(); err != nil || from.Where == "" {
+		return log, err
 	}
-	for _, warning := range log.Warnings {
-		b.problems.Warnf(from.Key("log"), "%s", warning)
+	return log.Where(from.Where)
+}
+
+func takeCalls(log *calllog.Log, resample bool) loggedCalls {
+	if resample {
+		return loggedCalls{days: wholeDays(log)}
 	}
-	if log.Skipped.Rows > 0 {
-		b.problems.Warnf(from.Key("log"), "%s: %v; 'e911twin traffic' shows them", from.Log, log.Skipped)
+	dateOf := func(day calllog.Day) time.Time {
+		year, month, date := log.Time(day.Start).Date()
+		return time.Date(year, month, date, 0, 0, 0, 0, time.UTC)
 	}
-	r.logs[name] = log
-	return log, nil
+	taken := loggedCalls{
+		calls: make([]LoggedCall, len(log.Calls)), covered: log.Covered(), changes: clockChangesOf(log),
+		first: dateOf(log.Days[0]), last: dateOf(log.Days[len(log.Days)-1]),
+	}
+	for i, call := range log.Calls {
+		taken.calls[i] = LoggedCall{clock.FromDuration(call.Start), clock.FromDuration(call.Duration)}
+	}
+	return taken
 }
 
 // wholeDays places each call by its clock time, so that a day on which the clocks change still has 24 hours.
@@ -86,19 +114,4 @@ func wholeDays(log *calllog.Log) [][]LoggedCall {
 		days = append(days, calls)
 	}
 	return days
-}
-
-// align puts replayed logs that start on different days on one calendar.
-func (r *logReader) align(b *builder) {
-	var earliest time.Time
-	for _, day := range r.firstDays {
-		if earliest.IsZero() || day.Before(earliest) {
-			earliest = day
-		}
-	}
-	for source, day := range r.firstDays {
-		for i := range b.Sources[source].Log {
-			b.Sources[source].Log[i].At += clock.FromDuration(day.Sub(earliest))
-		}
-	}
 }

@@ -29,19 +29,15 @@ func (b *builder) surge(from scenario.Fault, when Fault) {
 
 // asPoisson has a log's mean rate in each hour, and its mean talk time.
 func (s *Source) asPoisson() (perHour [24]float64, talk draw.Span) {
-	calls, weight := slices.Concat(s.Days...), s.Growth/float64(len(s.Days))
-	if len(s.Log) > 0 {
-		calls, weight = s.Log, 1/float64(s.Log[len(s.Log)-1].At/clock.Day-s.Log[0].At/clock.Day+1)
-	}
-	if len(calls) == 0 {
+	var total, calls clock.Time
+	s.EachLogged(func(call LoggedCall, hour int, weight float64) {
+		perHour[hour] += weight
+		total, calls = total+call.Talk, calls+1
+	})
+	if calls == 0 {
 		return s.CallsPerHour, s.Talk
 	}
-	var total clock.Time
-	for _, call := range calls {
-		perHour[call.At.OfDay()/clock.Hour] += weight
-		total += call.Talk
-	}
-	return perHour, draw.Exponential(total / clock.Time(len(calls)))
+	return perHour, draw.Exponential(total / calls)
 }
 
 func (b *builder) redialStorm(from scenario.Fault, when Fault) {

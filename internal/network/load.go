@@ -44,8 +44,26 @@ type Source struct {
 	Window *Window
 	// Log is in order of time.
 	Log []LoggedCall
+	// Covered is how many times the log saw each clock hour, days missing from it aside.
+	Covered [24]float64
+	// ClockChanges are the network's, by which Log's calls fall in their clock hours.
+	ClockChanges ClockChanges
 	// Days holds the log's whole days, for a source that draws days at random. Times are from midnight.
 	Days [][]LoggedCall
+}
+
+// EachLogged visits the calls of a log, each with its weight in an average day.
+func (s *Source) EachLogged(visit func(call LoggedCall, hour int, weight float64)) {
+	for _, call := range s.Log {
+		ahead, _ := s.ClockChanges.at(call.At)
+		hour := int((call.At + ahead).OfDay() / clock.Hour)
+		visit(call, hour, 1/max(1, s.Covered[hour]))
+	}
+	for _, day := range s.Days {
+		for _, call := range day {
+			visit(call, int(call.At/clock.Hour), s.Growth/float64(len(s.Days)))
+		}
+	}
 }
 
 // Burst is many callers from one sector reporting one incident.

@@ -16,6 +16,8 @@ type Network struct {
 	GradeOfService float64
 	// Start is the time of day at model time zero.
 	Start clock.Time
+	// ClockChanges are those that a replayed log went through.
+	ClockChanges ClockChanges
 	// Duration is the scenario's own run length, or zero.
 	Duration clock.Time
 
@@ -58,6 +60,7 @@ type Network struct {
 	groupByID   map[string]GroupID
 	carrierByID map[string]CarrierID
 	zoneByESN   map[int]ZoneID
+	logs        map[logUse]loggedCalls
 }
 
 // LocationTimer is how long an ALI host waits for a position (BID-0028, section 7.2.1).
@@ -72,9 +75,6 @@ type Timers struct {
 	// ALILookup is the time from a bid to its display.
 	ALILookup clock.Time
 }
-
-// HourOfDay is the clock hour at a model time.
-func (n *Network) HourOfDay(t clock.Time) int { return int((n.Start + t).OfDay() / clock.Hour) }
 
 // NodeNamed finds an element by its id in the scenario.
 func (n *Network) NodeNamed(id string) (NodeID, bool) {

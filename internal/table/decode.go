@@ -110,14 +110,16 @@ func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
-		c, size := rune(src[read]), 1
-		if c >= utf8.RuneSelf {
-			if !atEOF && !utf8.FullRune(src[read:]) {
-				return written, read, transform.ErrShortSrc
-			}
-			if c, size = utf8.DecodeRune(src[read:]); size == 1 {
-				c, d.guessed = charmap.Windows1252.DecodeByte(src[read]), true
-			}
+		if src[read] < utf8.RuneSelf {
+			dst[written], written, read = src[read], written+1, read+1
+			continue
+		}
+		if !atEOF && !utf8.FullRune(src[read:]) {
+			return written, read, transform.ErrShortSrc
+		}
+		c, size := utf8.DecodeRune(src[read:])
+		if size == 1 {
+			c, d.guessed = charmap.Windows1252.DecodeByte(src[read]), true
 		}
 		written += utf8.EncodeRune(dst[written:], c)
 		read += size

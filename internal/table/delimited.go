@@ -61,35 +61,6 @@ func newDelimited(in io.Reader, separator byte) *delimited {
 	return &delimited{lines: lines, separator: string(separator)}
 }
 
-func scanLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	i := bytes.IndexAny(data, "\r\n")
-	switch {
-	case i < 0 && atEOF && len(data) > 0:
-		return len(data), data, nil
-	case i < 0, data[i] == '\r' && i+1 == len(data) && !atEOF:
-		return 0, nil, nil
-	case bytes.HasPrefix(data[i:], []byte("\r\n")):
-		return i + 2, data[:i], nil
-	}
-	return i + 1, data[:i], nil
-}
-
-func (d *delimited) nextLine() (string, error) {
-	d.line++
-	more := d.lines.Scan()
-	switch err := d.lines.Err(); {
-	case more && d.line > MaxLines:
-		return "", fmt.Errorf("more than the limit of %d lines", MaxLines)
-	case more:
-		return d.lines.Text(), nil
-	case errors.Is(err, bufio.ErrTooLong):
-		return "", fmt.Errorf("line %d is longer than the limit of %d MiB", d.line, MaxRowBytes>>20)
-	case err != nil:
-		return "", err
-	}
-	return "", io.EOF
-}
-
 func (d *delimited) next() (Row, error) {
 	for {
 		rest, err := d.nextLine()

@@ -30,7 +30,7 @@ func HasColumns(atLeast int, names ...string) func([]string) bool {
 // IsTotal reports whether a cell labels a summary row. A name such as Total Wireless does not.
 func IsTotal(text string) bool {
 	label, _, _ := strings.Cut(text, ":")
-	if label == "" || len(label) > 20 || label[0] <= '9' {
+	if label == "" || len(label) > 20 || label[0] <= '9' || strings.ContainsAny(label, "0123456789") {
 		return false
 	}
 	switch Key(label) {

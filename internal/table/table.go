@@ -61,6 +61,7 @@ type Reader struct {
 	keys    []string
 	// separator is zero in a workbook.
 	separator byte
+	lines     int
 	marks     []byte
 	ahead     []Row
 	row       Row
@@ -103,7 +104,12 @@ func (r *Reader) start() error {
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		err = errors.New("the file is compressed with gzip; unpack it first")
 	default:
-		err = r.startText(buffered)
+		if info.Mode().IsRegular() {
+			r.lines, err = countLines(io.NewSectionReader(r.file, 0, info.Size()))
+		}
+		if err == nil {
+			err = r.startText(buffered)
+		}
 	}
 	if err != nil {
 		return err
@@ -130,6 +136,9 @@ func (r *Reader) Header() []string { return r.header.cells }
 
 // HeaderLine is the line on which the header stands.
 func (r *Reader) HeaderLine() int { return r.header.Line }
+
+// Lines is how many a text file has, and so the most rows to come. It is zero for a workbook or a pipe.
+func (r *Reader) Lines() int { return r.lines }
 
 // Column is the index of the column with this name, compared by Key, or -1. Two such columns are an error.
 func (r *Reader) Column(name string) (int, error) {

@@ -154,3 +154,10 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func TestTooManyLinesAreRefusedBeforeAnyRowIsRead(t *testing.T) {
+	content := "site_name,lat\n" + strings.Repeat("a,1\n", 2*sampleRows) + strings.Repeat("\r", MaxLines+1)
+	if _, err := Open(save(t, content), sites); !errors.Is(err, errTooManyLines) {
+		t.Errorf("got %v", err)
+	}
+}

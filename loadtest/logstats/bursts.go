@@ -1,8 +1,8 @@
 package logstats
 
 import (
+	"iter"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/calllog"
@@ -87,7 +87,7 @@ func (a *analysis) countDispersion(perHour []load) Bursts {
 	}
 }
 
-func (a *analysis) peakedness(calls []calllog.Call, busy int, talk *Talk, dispersion *float64) Bursts {
+func (a *analysis) peakedness(calls iter.Seq[calllog.Call], busy int, s *Summary) Bursts {
 	var clock [24]moments
 	hours, hour := a.log.Hours, 0
 	now, last := a.log.Calls[0].Start, a.log.Calls[len(a.log.Calls)-1].Start
@@ -109,7 +109,7 @@ func (a *analysis) peakedness(calls []calllog.Call, busy int, talk *Talk, disper
 	}
 	walk(calls, func(at time.Duration, inProgress int, _ bool) { hold(inProgress, at) })
 	hold(0, last)
-	b := Bursts{Dispersion: dispersion}
+	b, talk := Bursts{Dispersion: s.Bursts.Dispersion}, s.Talk
 	if talk.Mean == 0 {
 		return b
 	}
@@ -118,43 +118,20 @@ func (a *analysis) peakedness(calls []calllog.Call, busy int, talk *Talk, disper
 	var seconds float64
 	b.BusyHourPeakedness, _ = pool(clock[busy:busy+1], memory)
 	b.Peakedness, seconds = pool(clock[:], memory)
-	b.Burstier = b.Peakedness != nil && len(calls) >= enoughCalls &&
+	b.Burstier = b.Peakedness != nil && s.Calls >= enoughCalls &&
 		*b.Peakedness > max(notablePeakedness, 1+significant*math.Sqrt(2*memory/seconds))
 	return b
 }
 
-// walk visits every start and end in order of time, with the number of calls in progress just
-// before it. At one instant, ends come first.
-func walk(calls []calllog.Call, visit func(at time.Duration, inProgress int, isStart bool)) {
-	ends := make([]time.Duration, 0, len(calls))
-	for _, call := range calls {
-		if call.Duration > 0 {
-			ends = append(ends, call.Start+call.Duration)
-		}
-	}
-	slices.Sort(ends)
-	for inProgress := 0; len(calls)+len(ends) > 0; {
-		if len(calls) == 0 || len(ends) > 0 && ends[0] <= calls[0].Start {
-			visit(ends[0], inProgress, false)
-			inProgress, ends = inProgress-1, ends[1:]
-			continue
-		}
-		if visit(calls[0].Start, inProgress, true); calls[0].Duration > 0 {
-			inProgress++
-		}
-		calls = calls[1:]
-	}
-}
-
 // table is nil if the traffic is zero or beyond the formula's range.
-func (a *analysis) table(calls []calllog.Call, s *Summary) *Table {
+func (a *analysis) table(calls iter.Seq[calllog.Call], s *Summary) *Table {
 	trunks, err := erlang.Trunks(erlang.B, *s.BusyHour.Erlangs, a.Blocking)
 	if err != nil || trunks == 0 {
 		return nil
 	}
 	t, crowding := &Table{Blocking: a.Blocking, Trunks: trunks}, &Crowding{}
 	for clock, hour := range s.Profile {
-		offered := hour.Calls * max(1, a.covered[clock])
+		offered := hour.Calls * a.covered[clock]
 		t.ExpectedBlocked += offered * erlang.B(*hour.Erlangs, trunks)
 		crowding.IfPoisson += offered * erlang.Poisson(*hour.Erlangs, trunks)
 	}
@@ -179,7 +156,7 @@ func (a *analysis) hasSurge(s *Summary) bool {
 	}
 	chance := 0.0
 	for clock, hour := range s.Profile {
-		chance += hour.Calls * max(1, a.covered[clock]) * erlang.Poisson(*hour.Erlangs, s.Table.Crowding.MostInProgress-1)
+		chance += hour.Calls * a.covered[clock] * erlang.Poisson(*hour.Erlangs, s.Table.Crowding.MostInProgress-1)
 	}
 	return chance < 0.001
 }

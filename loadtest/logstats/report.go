@@ -4,8 +4,8 @@ package logstats
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
-	"sort"
 	"strings"
 	"time"
 
@@ -76,6 +76,8 @@ type analysis struct {
 	Options
 	// covered is the hours for which each clock hour was observed.
 	covered [24]float64
+	// lengths is room for the talk times of one summary after another.
+	lengths []float64
 }
 
 // Analyze measures a log, as a whole and for each label.
@@ -86,27 +88,22 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 	if !slices.ContainsFunc(log.Calls, hasCalls) {
 		return nil, fmt.Errorf("%s: there are no calls to measure", log.Path)
 	}
-	a := analysis{log: log, Options: options}
+	a := analysis{log: log, Options: options, covered: log.Covered(), lengths: make([]float64, 0, len(log.Calls))}
 	r := &Report{
 		File: log.Path, Kind: "calls", Groups: []Group{},
 		Columns: log.Columns, Skipped: log.Skipped, Warnings: append([]string{}, log.Warnings...),
 	}
 	for _, hour := range log.Hours {
-		a.covered[hour.Clock] += hour.Covered
 		r.Days += hour.Covered
 	}
 	r.Days /= 24
 	r.FirstDay, r.LastDay = a.date(0), a.date(log.Days[len(log.Days)-1].Start)
-	r.Summary = a.summarize(log.Calls)
-	byLabel := make([][]calllog.Call, max(1, len(log.Labels)))
-	for _, call := range log.Calls {
-		byLabel[call.Label] = append(byLabel[call.Label], call)
-	}
-	for i, label := range log.Labels {
-		if len(byLabel[i]) == len(log.Calls) {
-			r.Groups = append(r.Groups, Group{label, r.Summary})
-		} else if slices.ContainsFunc(byLabel[i], hasCalls) {
-			r.Groups = append(r.Groups, Group{label, a.summarize(byLabel[i])})
+	r.Summary = a.summarize(slices.Values(log.Calls))
+	for label, calls := range byLabel(log) {
+		if len(calls.indexes) == len(log.Calls) {
+			r.Groups = append(r.Groups, Group{log.Labels[label], r.Summary})
+		} else if s := a.summarize(calls.each); s.Calls > 0 {
+			r.Groups = append(r.Groups, Group{log.Labels[label], s})
 		}
 	}
 	slices.SortFunc(r.Groups, func(a, b Group) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
@@ -139,11 +136,14 @@ func (a *analysis) hour(clock int, l load) Hour {
 	return h
 }
 
-func (a *analysis) summarize(calls []calllog.Call) Summary {
-	hours := a.log.Hours
+func (a *analysis) summarize(calls iter.Seq[calllog.Call]) Summary {
+	hours, hour := a.log.Hours, 0
 	perHour := make([]load, len(hours))
-	for _, call := range calls {
-		l := &perHour[sort.Search(len(hours), func(i int) bool { return hours[i].Start > call.Start })-1]
+	for call := range calls {
+		for hour+1 < len(hours) && hours[hour+1].Start <= call.Start {
+			hour++
+		}
+		l := &perHour[hour]
 		l.calls += float64(call.Count)
 		l.seconds += float64(call.Count) * cmp.Or(a.Talk, call.Duration).Seconds()
 	}
@@ -160,8 +160,7 @@ func (a *analysis) summarize(calls []calllog.Call) Summary {
 	}
 	s := Summary{Calls: all.calls}
 	for clock := range profile {
-		// An hour seen only in part is not scaled up.
-		l, times := &profile[clock], max(1, a.covered[clock])
+		l, times := &profile[clock], a.covered[clock]
 		l.calls, l.seconds = l.calls/times, l.seconds/times
 		if s.Profile[clock] = a.hour(clock, *l); l.compare(profile[busy]) > 0 {
 			busy = clock
@@ -171,13 +170,13 @@ func (a *analysis) summarize(calls []calllog.Call) Summary {
 	s.BusyHour, s.PeakHour = s.Profile[busy], a.hour(int(hours[peak].Clock), load{perHour[peak].calls / times, perHour[peak].seconds / times})
 	s.PeakHour.Date = a.date(hours[peak].Start)
 	s.Bursts = a.countDispersion(perHour)
-	if s.BusyHour.Erlangs == nil {
+	if s.BusyHour.Erlangs == nil || s.Calls == 0 {
 		return s
 	}
 	s.MeanTalk = new(all.seconds / all.calls)
 	if !a.log.Counted {
-		s.Talk = talkOf(calls)
-		s.Bursts = a.peakedness(calls, busy, s.Talk, s.Bursts.Dispersion)
+		s.Talk = a.talk(calls)
+		s.Bursts = a.peakedness(calls, busy, &s)
 	}
 	s.Table = a.table(calls, &s)
 	s.Bursts.Burstier = s.Bursts.Burstier || a.hasSurge(&s)

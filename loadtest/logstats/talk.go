@@ -1,6 +1,7 @@
 package logstats
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -28,11 +29,10 @@ type Talk struct {
 	quantiles []float64
 }
 
-func talkOf(calls []calllog.Call) *Talk {
-	lengths := make([]float64, len(calls))
-	t := &Talk{}
-	for i, call := range calls {
-		if lengths[i] = call.Duration.Seconds(); call.Duration == 0 {
+func (a *analysis) talk(calls iter.Seq[calllog.Call]) *Talk {
+	lengths, t := a.lengths, &Talk{}
+	for call := range calls {
+		if lengths = append(lengths, call.Duration.Seconds()); call.Duration == 0 {
 			t.ZeroLength++
 		}
 	}
@@ -52,9 +52,11 @@ func talkOf(calls []calllog.Call) *Talk {
 }
 
 func distance(sorted []float64, cdf func(float64) float64) (gap float64) {
-	n := float64(len(sorted))
+	n, share := float64(len(sorted)), 0.0
 	for i, x := range sorted {
-		share := cdf(x)
+		if i == 0 || x != sorted[i-1] {
+			share = cdf(x)
+		}
 		gap = max(gap, share-float64(i)/n, float64(i+1)/n-share)
 	}
 	return gap

@@ -83,7 +83,7 @@ func (s *sizer) run(ctx context.Context, file scenario.File, c *failure, plan *t
 	for _, id := range c.lost {
 		file.Faults = append(file.Faults, scenario.Fault{Down: scenario.ID(s.net.Nodes[id].ID)})
 	}
-	net, err := s.logs.Build(&file)
+	net, err := s.net.Variant(&file)
 	if err != nil {
 		return nil, err
 	}

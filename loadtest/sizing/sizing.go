@@ -34,7 +34,6 @@ const mostRounds = 8
 type sizer struct {
 	Options
 	runner study.Runner
-	logs   network.Logs
 	// net is today's network, with only the traffic that goes on.
 	net *network.Network
 	// plan is the length of a run that judges trunks, and brief that of one that judges positions.
@@ -58,8 +57,8 @@ type sizer struct {
 func Size(ctx context.Context, net *network.Network, options Options) (*Result, error) {
 	options.Target = cmp.Or(options.Target, net.GradeOfService)
 	options.AnswerShare, options.AnswerWithin = cmp.Or(options.AnswerShare, 0.9), cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
-	s := &sizer{Options: options, runner: study.Runner{Options: options.Options}, logs: network.Logs{}, givenTarget: net.GradeOfService}
-	if err := s.prepare(net.Scenario); err != nil {
+	s := &sizer{Options: options, runner: study.Runner{Options: options.Options}, givenTarget: net.GradeOfService}
+	if err := s.prepare(net); err != nil {
 		return nil, err
 	}
 	pilot, err := s.makeRoom(ctx)
@@ -100,7 +99,8 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 }
 
 // prepare leaves out whatever happens only once, since a grade of service is a share of calls that go on coming.
-func (s *sizer) prepare(given *scenario.File) (err error) {
+func (s *sizer) prepare(today *network.Network) (err error) {
+	given := today.Scenario
 	file := *given
 	file.Duration, file.Calls, file.Faults, file.Records, file.Expect = nil, nil, nil, nil, nil
 	file.GradeOfService = new(scenario.Share(s.Target))
@@ -111,7 +111,7 @@ func (s *sizer) prepare(given *scenario.File) (err error) {
 	if len(given.Faults) > 0 {
 		s.warnf("The scenario's faults are left out; sizing stages the loss of each tandem itself.")
 	}
-	if s.net, err = s.logs.Build(&file); err != nil {
+	if s.net, err = today.Variant(&file); err != nil {
 		return err
 	}
 	s.loads = make([]traffic.Load, len(s.net.Nodes))

@@ -173,7 +173,7 @@ func TestEachShiftIsSizedAndNoneIsCut(t *testing.T) {
 
 func simulate(t *testing.T, file *scenario.File, length traffic.Length, seed uint64) *tally.Tally {
 	t.Helper()
-	net, err := network.Logs{}.Build(file)
+	net, _, err := network.Build(file, &scenario.Problems{})
 	if err != nil {
 		t.Fatal(err)
 	}

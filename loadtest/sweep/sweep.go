@@ -58,11 +58,11 @@ func Sweep(ctx context.Context, net *network.Network, loads []float64, options s
 	if len(loads) == 0 || len(loads) > MostLoads || !(loads[0] >= LightestLoad && loads[len(loads)-1] <= HeaviestLoad) {
 		return nil, fmt.Errorf("a sweep takes 1 to %d loads, each from %g%% to %g%%", MostLoads, 100*LightestLoad, 100.0*HeaviestLoad)
 	}
-	result, logs := &Result{Scenario: net.Name, Seed: options.Seed, Target: net.GradeOfService}, network.Logs{}
+	result, grown := &Result{Scenario: net.Name, Seed: options.Seed, Target: net.GradeOfService}, net
 	runner := study.Runner{Options: options}
 	for i, load := range loads {
-		grown, err := logs.Build(grow(*net.Scenario, load))
-		if err != nil {
+		var err error
+		if grown, err = grown.Variant(grow(*net.Scenario, load)); err != nil {
 			return nil, fmt.Errorf("a log must be resampled to grow: %w", err)
 		}
 		plan, err := study.Plan(grown, options.Length, steadyCalls)

@@ -32,7 +32,7 @@ func (d *Demand) addToNodes(r *lifecycle.Record, hour int) {
 		shifts := d.net.Nodes[stay.PSAP].PSAP.Shifts
 		shift := len(shifts) - 1
 		for j := range shifts {
-			if shifts[j].From <= (d.net.Start + stay.Rang).OfDay() {
+			if shifts[j].From <= d.net.TimeOfDay(stay.Rang) {
 				shift = j
 			}
 		}

@@ -28,22 +28,13 @@ func (l *Load) CallsPerDay() (sum float64) {
 
 // Add takes in one source's traffic. A single incident or a surge is no part of an average day.
 func (l *Load) Add(source *network.Source) {
-	addCalls := func(calls []network.LoggedCall, weight float64) {
-		for _, call := range calls {
-			hour := call.At.OfDay() / clock.Hour
-			l.Calls[hour] += weight
-			l.Erlangs[hour] += weight * call.Talk.Hours()
-		}
-	}
 	if source.Window != nil {
 		return
 	}
-	if len(source.Log) > 0 {
-		addCalls(source.Log, 1/float64(source.Log[len(source.Log)-1].At/clock.Day-source.Log[0].At/clock.Day+1))
-	}
-	for _, day := range source.Days {
-		addCalls(day, source.Growth/float64(len(source.Days)))
-	}
+	source.EachLogged(func(call network.LoggedCall, hour int, weight float64) {
+		l.Calls[hour] += weight
+		l.Erlangs[hour] += weight * call.Talk.Hours()
+	})
 	for hour, rate := range source.CallsPerHour {
 		if source.Burst != nil {
 			rate *= float64(source.Burst.Callers)

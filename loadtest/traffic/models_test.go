@@ -250,3 +250,12 @@ func TestTheBlockMeasuredFromALogRunsWithThatLogsTraffic(t *testing.T) {
 		}
 	}
 }
+
+func TestGrowthNeverLaysADayExactlyOverItself(t *testing.T) {
+	all := callers(t, threeDays(t)+", resample: true, growth: 2", traffic.Length{Duration: 60 * clock.Day})
+	for i, caller := range all[1:] {
+		if caller.Dialled == all[i].Dialled && caller.Talk == all[i].Talk {
+			t.Fatalf("%+v comes twice", caller)
+		}
+	}
+}

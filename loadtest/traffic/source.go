@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"math"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
@@ -156,12 +157,21 @@ func incident(from *cursor) *cursor {
 // lays further days over the first, the last of them thinned.
 func (s *Stream) drawDay(from *cursor) []*cursor {
 	c := &cursor{kind: logged, order: from.order, source: from.source}
+	var drawn []int
 	for layer := 0; float64(layer) < from.source.Growth; layer++ {
 		key := s.days.Nth(uint64(from.at / clock.Day)).Nth(uint64(layer))
-		kept := from.source.Growth - float64(layer)
-		for i, call := range from.source.Days[key.Below(len(from.source.Days))] {
+		kept, day := from.source.Growth-float64(layer), key.Below(len(from.source.Days))
+		// A day laid over itself would have every call twice at one instant, a burst that the log never had.
+		// So each hour of the copy is turned round by a quarter to three quarters.
+		var turn clock.Time
+		if slices.Contains(drawn, day) {
+			turn = clock.Time((0.25 + key.For(draw.Arrivals).Uniform()/2) * float64(clock.Hour))
+		}
+		drawn = append(drawn, day)
+		for i, call := range from.source.Days[day] {
 			if kept >= 1 || key.Nth(uint64(from.order)).Nth(uint64(i)).Uniform() < kept {
-				c.list = append(c.list, network.LoggedCall{At: from.at + call.At, Talk: call.Talk})
+				at := call.At - call.At%clock.Hour + (call.At+turn)%clock.Hour
+				c.list = append(c.list, network.LoggedCall{At: from.at + at, Talk: call.Talk})
 			}
 		}
 	}

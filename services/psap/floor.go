@@ -33,7 +33,7 @@ func (f *floor) busySeats() int { return f.seats - len(f.freeSeats) }
 func (p *PSAP) shift() (int, clock.Time) {
 	positions, lasts := p.config.Shifts[0].Positions, clock.Never
 	if len(p.config.Shifts) > 1 {
-		positions, lasts = p.config.ShiftAt((p.world.Net.Start + p.world.Now).OfDay())
+		positions, lasts = p.world.Net.Staffing(p.config, p.world.Now)
 	}
 	if positions > 0 {
 		p.staffed = positions
