@@ -5,7 +5,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -115,22 +114,18 @@ func TestDrillsKillFreezeAndRestartRealProcesses(t *testing.T) {
 func TestFaultsCanBePutIntoARunningNetwork(t *testing.T) {
 	r := newRig(t, "")
 	pids := r.up()
-	fault := func(args ...string) faultList {
-		nats := r.flags[slices.IndexFunc(r.flags, func(flag string) bool { return strings.HasPrefix(flag, "--nats") })]
-		return printed[faultList](r, r.start("e911twin", append([]string{"fault", r.scenario, "--json", nats}, args...)...))
-	}
 	process := []string{fmt.Sprint("/proc/", pids["mpc1"])}
-	if list := fault("down", "mpc1"); len(list.Faults) != 1 || list.Faults[0].Fault != "mpc1 down" || alive(process) != nil {
+	if list := r.fault("down", "mpc1"); len(list.Faults) != 1 || list.Faults[0].Fault != "mpc1 down" || alive(process) != nil {
 		t.Errorf("faults %+v; still running: %v", list, alive(process))
 	}
-	if list := fault("--lift", "1"); len(list.Faults) != 0 {
+	if list := r.fault("--lift", "1"); len(list.Faults) != 0 {
 		t.Errorf("faults %+v", list)
 	}
 	// A run starts on a whole network, whatever is down before it.
-	fault("down", "t2")
+	r.fault("down", "t2")
 	run := r.twin("run", "--live", "--duration=12s")
 	r.awaitCalls(2)
-	fault("partition", "ali1", "ali2", "--for", "8s")
+	r.fault("partition", "ali1", "ali2", "--for", "8s")
 	result, status := r.finish(run)
 	if r.allAnswered(result); status != 0 || len(result.TwoActive) != 1 || result.Calls.Phase2 != result.Calls.Offered {
 		t.Errorf("exit status %d; two hosts were active %+v; calls %+v", status, result.TwoActive, result.Calls)

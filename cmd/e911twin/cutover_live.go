@@ -21,7 +21,7 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan, path
 	durable := c.state != "" || c.live.servers.given().Temporal.Address != ""
 	infra := anyPorts
 	infra.State = c.state
-	running, err := c.live.launch(cmd, plan.Net, plan.ScenarioPath, infra, nil)
+	running, err := c.live.launch(cmd, plan.Net, infra)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -62,8 +61,8 @@ type launched struct {
 }
 
 // launch starts whatever is not there yet: the servers that no flag names, at the given addresses, and the
-// services that nothing serves. roleArgs, if set, adds to each service's arguments.
-func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, path string, infra cluster.Infra, roleArgs func(role string) []string) (*launched, error) {
+// services that nothing serves.
+func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, infra cluster.Infra) (*launched, error) {
 	l := &launched{}
 	l.ctx, l.cancel = context.WithCancelCause(cmd.Context())
 	l.processes = cluster.New(cmd.ErrOrStderr(), l.cancel)
@@ -73,7 +72,7 @@ func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, path stri
 		l.Network, err = live.Connect(l.ctx, net, f.servers.Servers)
 	}
 	if err == nil {
-		err = f.startServices(l, path, ownTemporal, roleArgs)
+		err = f.startServices(l, ownTemporal)
 	}
 	if err == nil {
 		err = l.Await(l.ctx, startWait)
@@ -107,7 +106,7 @@ func (f *launchFlags) startServers(l *launched, infra cluster.Infra) error {
 	return err
 }
 
-func (f *launchFlags) startServices(l *launched, path string, ownTemporal bool, roleArgs func(role string) []string) error {
+func (f *launchFlags) startServices(l *launched, ownTemporal bool) error {
 	absent := l.Absent(l.ctx)
 	if _, held := l.Holder(l.ctx); held || len(absent) == 0 {
 		if ownTemporal {
@@ -115,19 +114,9 @@ func (f *launchFlags) startServices(l *launched, path string, ownTemporal bool, 
 		}
 		return nil
 	}
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return err
-	}
-	return l.processes.StartServices(l.Bus, absent, cluster.Services{
-		Env: f.servers.environment(), Workers: f.callWorkers,
-		Args: func(role string) (args []string) {
-			if roleArgs != nil {
-				args = roleArgs(role)
-			}
-			return append(args, "--scenario="+path)
-		},
-	})
+	served := *l.Scenario
+	forServices(&served, nil)
+	return l.processes.StartServices(l.Bus, absent, cluster.Services{Scenario: &served, Env: f.servers.environment(), Workers: f.callWorkers})
 }
 
 // close returns when every process that launch started has gone.

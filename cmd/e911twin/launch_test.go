@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"os"
 	"slices"
 	"strings"
@@ -30,5 +31,21 @@ func TestCtrlCDuringStartUpIsNoFailureAndLeavesNoProcess(t *testing.T) {
 	r.must(up.Process.Signal(os.Interrupt))
 	if err := up.Wait(); err != nil || processes == nil || alive(processes) != nil {
 		t.Errorf("%v; of %v these are left: %v\n%s", err, processes, alive(processes), &up.errors)
+	}
+}
+
+func TestAServiceComesBackThoughItsScenarioHasBeenEdited(t *testing.T) {
+	r := newRig(t, "")
+	r.up()
+	text, err := os.ReadFile(r.scenario)
+	r.must(err)
+	r.must(os.WriteFile(r.scenario, bytes.Replace(text, []byte("positions: 99"), []byte("positions: 98"), 1), 0o600))
+	r.scenario += ".before"
+	r.must(os.WriteFile(r.scenario, text, 0o600))
+	r.fault("down", "t1")
+	// A run starts whatever is down.
+	result, status := r.finish(r.twin("run", "--live", "--calls=1", "--speed=10"))
+	if result.Calls.Answered != 1 || result.Calls.Overflowed != 0 {
+		t.Errorf("exit status %d; calls %+v", status, result.Calls)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -114,6 +115,13 @@ func (r *rig) up() map[string]int {
 		pids[process.Name] = process.PID
 	}
 	return pids
+}
+
+// fault runs that command on the network that is up.
+func (r *rig) fault(args ...string) faultList {
+	r.Helper()
+	nats := r.flags[slices.IndexFunc(r.flags, func(flag string) bool { return strings.HasPrefix(flag, "--nats") })]
+	return printed[faultList](r, r.start("e911twin", append([]string{"fault", r.scenario, "--json", nats}, args...)...))
 }
 
 // servers starts those whose addresses are given, and has later commands use them.

@@ -81,7 +81,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	result, err := c.play(cmd, net, path, plan, details.observer().And(c.html.observer(net, c.live.enabled)), stored)
+	result, err := c.play(cmd, net, plan, details.observer().And(c.html.observer(net, c.live.enabled)), stored)
 	storeErr := closeArchive(cmd, stored, result)
 	if err != nil {
 		return err
@@ -136,7 +136,7 @@ func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Pl
 	return plan, nil
 }
 
-func (c *runCommand) play(cmd *cobra.Command, net *network.Network, path string, plan *traffic.Plan, observer tally.Observer, stored *archive.Run) (*report.Result, error) {
+func (c *runCommand) play(cmd *cobra.Command, net *network.Network, plan *traffic.Plan, observer tally.Observer, stored *archive.Run) (*report.Result, error) {
 	bar := newProgressBar(cmd, "calls")
 	defer bar.clear()
 	if c.live.enabled {
@@ -144,7 +144,7 @@ func (c *runCommand) play(cmd *cobra.Command, net *network.Network, path string,
 		if stored != nil {
 			options.Keep = stored.Keep
 		}
-		return c.live.play(cmd, net, path, plan, options)
+		return c.live.play(cmd, net, plan, options)
 	}
 	if stored != nil {
 		observer = observer.And(tally.Observer{Record: func(r *lifecycle.Record) { stored.Keep(cmd.Context(), r) }})

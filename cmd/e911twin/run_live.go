@@ -44,9 +44,9 @@ func (f *liveFlags) defaultLength(cmd *cobra.Command) traffic.Length {
 	return length
 }
 
-func (f *liveFlags) play(cmd *cobra.Command, net *network.Network, path string, plan *traffic.Plan, options live.Options) (*report.Result, error) {
+func (f *liveFlags) play(cmd *cobra.Command, net *network.Network, plan *traffic.Plan, options live.Options) (*report.Result, error) {
 	f.forewarn(cmd, plan)
-	running, err := f.launch(cmd, net, path, anyPorts, nil)
+	running, err := f.launch(cmd, net, anyPorts)
 	if err != nil {
 		return nil, err
 	}

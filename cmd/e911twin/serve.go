@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,6 +18,7 @@ import (
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/supervised"
 	"github.com/e911twin/e911twin/loadtest/cluster"
+	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/services/shell"
 	"github.com/e911twin/e911twin/workflows/callflow"
 )
@@ -53,9 +55,20 @@ func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
 }
 
-// network leaves out the traffic too, which only the driver of a run reads.
-func (f *serviceFlags) network() (*network.Network, error) {
-	net, _, err := readScenario(f.scenario, withoutRecordFiles, func(file *scenario.File, _ *scenario.Problems) { file.Traffic, file.Faults = nil, nil })
+// forServices leaves out what only the driver of a run reads.
+func forServices(file *scenario.File, _ *scenario.Problems) {
+	file.Records, file.Traffic, file.Faults = nil, nil, nil
+}
+
+func (f *serviceFlags) network() (net *network.Network, err error) {
+	if !f.supervised {
+		net, _, err = readScenario(f.scenario, forServices)
+		return net, err
+	}
+	file, err := cluster.ReceiveScenario(os.Stdin)
+	if err == nil {
+		net, _, err = provision.Build(file, &scenario.Problems{})
+	}
 	return net, err
 }
 

@@ -95,7 +95,7 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	running, err := f.launch(cmd, stock.net, path, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state}, nil)
+	running, err := f.launch(cmd, stock.net, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state})
 	if errors.Is(err, errStoppedEarly) {
 		return nil
 	} else if err != nil {

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -15,14 +16,15 @@ const stopWait = 5 * time.Second
 
 // child is one process. It exits when its standard input closes, so it cannot outlive this one.
 type child struct {
-	name  string
-	cmd   *exec.Cmd
-	stdin io.Closer
+	name string
+	cmd  *exec.Cmd
+	// dismiss closes its standard input, once it has read what it was given there.
+	dismiss func()
 	// gone is closed when it has exited.
 	gone chan struct{}
 }
 
-func startChild(name, program string, args, env []string, stdout io.Writer, stderr io.Writer) (*child, error) {
+func startChild(name, program string, args, env []string, input []byte, stdout, stderr io.Writer) (*child, error) {
 	cmd := exec.Command(program, append(args, "--"+supervised.Flag)...)
 	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), env...), stdout, stderr, apart()
 	stdin, err := cmd.StdinPipe()
@@ -32,9 +34,16 @@ func startChild(name, program string, args, env []string, stdout io.Writer, stde
 	if err != nil {
 		return nil, fmt.Errorf("cannot start %s: %w", name, err)
 	}
-	c := &child{name, cmd, stdin, make(chan struct{})}
+	dismissed, dismiss := context.WithCancel(context.Background())
+	c := &child{name, cmd, dismiss, make(chan struct{})}
+	go func() {
+		defer stdin.Close()
+		_, _ = stdin.Write(input) // It fails only if the process has gone.
+		<-dismissed.Done()
+	}()
 	go func() {
 		defer close(c.gone)
+		defer dismiss()
 		_ = cmd.Wait() // Its state says how it ended.
 	}()
 	return c, nil
@@ -59,7 +68,7 @@ func (c *child) kill() {
 
 func (c *child) stop() {
 	_ = thaw(c.cmd.Process) // Likewise.
-	c.stdin.Close()
+	c.dismiss()
 	select {
 	case <-c.gone:
 	case <-time.After(stopWait):

@@ -11,6 +11,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/bus"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
 )
 
 // MostProcesses is the most elements that get a process each. Beyond it each role has one.
@@ -36,6 +37,7 @@ type service struct {
 	name      string
 	elements  []network.NodeID
 	args, env []string
+	input     []byte
 }
 
 // New starts nothing yet. failed hears of any process that fails of itself.
@@ -52,19 +54,23 @@ func (c *Cluster) fail(err error) {
 	}
 }
 
-// Services says how to start them, each as 'e911twin serve ROLE' with the arguments for its role.
+// Services says how to start them, each as 'e911twin serve ROLE'.
 type Services struct {
-	Args    func(role string) []string
-	Env     []string
-	Workers int
+	Scenario *scenario.File
+	Env      []string
+	Workers  int
 }
 
 // StartServices starts the given elements and the workers, and from then on carries out drills' orders.
 func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, services Services) error {
+	input, err := pack(services.Scenario)
+	if err != nil {
+		return err
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	add := func(role, name string, elements []network.NodeID) {
-		s := &service{name: name, elements: elements, args: append([]string{"serve", role}, services.Args(role)...), env: services.Env}
+		s := &service{name: name, elements: elements, args: []string{"serve", role, "--scenario=" + services.Scenario.File}, env: services.Env, input: input}
 		for _, id := range elements {
 			s.args = append(s.args, "--id="+conn.Net.Nodes[id].ID)
 		}
@@ -88,7 +94,7 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 			return err
 		}
 	}
-	_, err := bus.Serve(conn, bus.Processes, func(order bus.ProcessOrder) (struct{}, error) { return struct{}{}, c.carryOut(order) })
+	_, err = bus.Serve(conn, bus.Processes, func(order bus.ProcessOrder) (struct{}, error) { return struct{}{}, c.carryOut(order) })
 	return err
 }
 
@@ -100,7 +106,7 @@ func (c *Cluster) start(s *service) error {
 	if err != nil {
 		return err
 	}
-	if s.child, err = startChild(s.name, self, s.args, s.env, nil, c.stderr); err == nil {
+	if s.child, err = startChild(s.name, self, s.args, s.env, s.input, nil, c.stderr); err == nil {
 		go c.mind(s, s.child)
 	}
 	return err

@@ -39,7 +39,7 @@ func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready supervised
 	}
 	output, input := io.Pipe()
 
-	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State, "--unlisted=" + infra.Unlisted}, untraced, input, c.stderr)
+	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State, "--unlisted=" + infra.Unlisted}, untraced, nil, input, c.stderr)
 	if err != nil {
 		return ready, err
 	}

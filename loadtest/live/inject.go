@@ -119,7 +119,7 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 }
 
 // ErrNotRunning marks a network that no session holds.
-var ErrNotRunning = errors.New("no network is running this scenario; 'e911twin up' starts one")
+var ErrNotRunning = errors.New("no network is running this scenario, or it has been edited since; 'e911twin up' starts one")
 
 // Inject asks whoever holds a network to change its faults, and returns those that are not over.
 func Inject(ctx context.Context, conn *bus.Conn, request Injection) ([]Injected, error) {

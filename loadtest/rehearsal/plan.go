@@ -34,8 +34,8 @@ const (
 // Plan is a plan file with its scenario, and what the data system made of its record files.
 type Plan struct {
 	cutover.Plan
-	// ScenarioPath is for the services of a live network.
-	ScenarioPath string
+	// Path and ScenarioPath are where it and its scenario were read from.
+	Path, ScenarioPath string
 	// RecordPaths are the carriers' record files.
 	RecordPaths []string
 	load        *traffic.Plan
@@ -57,8 +57,8 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 	if f == nil || f.Scenario == "" {
 		return nil, problems, problems.Err()
 	}
-	b := builder{Plan: &Plan{ScenarioPath: string(f.Scenario)}, file: f, problems: problems, contents: sha256.New()}
-	b.settings(path)
+	b := builder{Plan: &Plan{Path: path, ScenarioPath: string(f.Scenario)}, file: f, problems: problems, contents: sha256.New()}
+	b.settings()
 	if err := b.readScenario(ctx); err != nil {
 		return nil, problems, err
 	}
@@ -85,7 +85,7 @@ func NetworkOf(path string) (*network.Network, error) {
 	return net, err
 }
 
-func (b *builder) settings(path string) {
+func (b *builder) settings() {
 	f := b.file
 	span := func(key string, given *scenario.Span, fallback clock.Time) clock.Time {
 		if given == nil {
@@ -97,7 +97,7 @@ func (b *builder) settings(path string) {
 		}
 		return clock.Time(*given)
 	}
-	b.Name = cmp.Or(f.Name, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	b.Name = cmp.Or(f.Name, strings.TrimSuffix(filepath.Base(b.Path), filepath.Ext(b.Path)))
 	b.Baseline, b.Lead = span("baseline", f.Baseline, 30*clock.Minute), span("lead", f.Lead, 5*clock.Minute)
 	b.Watch, b.Soak = span("watch", f.Watch, 30*clock.Minute), span("soak", f.Soak, 2*clock.Hour)
 	b.Limits = cutover.Limits{

@@ -1,0 +1,35 @@
+package cluster
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"github.com/e911twin/e911twin/internal/exact"
+	"github.com/e911twin/e911twin/internal/scenario"
+)
+
+// pack is the start of a service's standard input. A service never reads the scenario's files, which may have been
+// edited by the time that a drill starts it again.
+func pack(file *scenario.File) ([]byte, error) {
+	data, err := exact.Encode(file)
+	return append(binary.BigEndian.AppendUint64(nil, uint64(len(data))), data...), err
+}
+
+// ReceiveScenario is how a service that a Cluster has started gets the scenario. It reads no further than that.
+func ReceiveScenario(stdin io.Reader) (*scenario.File, error) {
+	var size int64
+	var data []byte
+	err := binary.Read(stdin, binary.BigEndian, &size)
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(stdin, size))
+	}
+	var file *scenario.File
+	if err == nil {
+		file, err = exact.Decode[*scenario.File](data)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("no scenario came from the command that started this service, which has ended or is of another build: %w", err)
+	}
+	return file, nil
+}
