@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
@@ -36,7 +37,9 @@ type Options struct {
 // Console is an http.Handler. It has a network to show once Hold is called.
 type Console struct {
 	Options
-	net     *network.Network
+	net *network.Network
+	// origin has the scenario's files as they were when it came up.
+	origin  origin.Origin
 	handler http.Handler
 	runs    runs
 	records records
@@ -51,6 +54,9 @@ type Console struct {
 // New makes a console.
 func New(options Options) *Console {
 	c := &Console{Options: options, net: options.Network.Network}
+	if c.origin = origin.New("", c.net.Scenario); c.Plan != nil {
+		c.cutover.origin = c.Plan.Origin("")
+	}
 	mux := http.NewServeMux()
 	for pattern, handle := range c.routes() {
 		mux.Handle(pattern, handle)

@@ -3,12 +3,15 @@ package console
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
 	"sync"
 	"time"
 	"unicode"
 
+	"github.com/e911twin/e911twin/internal/origin"
+	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
@@ -25,6 +28,9 @@ const (
 
 // rehearsing is the cutover that this console hosts, if it does.
 type rehearsing struct {
+	// origin has the plan's files as they were when the console started.
+	origin origin.Origin
+
 	sync.Mutex
 	stop    context.CancelFunc
 	closed  bool
@@ -76,17 +82,17 @@ func (c *Console) getCutover(w http.ResponseWriter, r *http.Request) error {
 	if c.Plan != nil {
 		view.Plan = &planOffered{c.Plan.Name, c.Plan.Length().Seconds()}
 	}
-	listed, err := rehearsal.List(ctx, c.Network)
-	if err != nil {
+	summary, err := rehearsal.Describe(ctx, c.Network)
+	if errors.Is(err, cutoverflow.ErrNone) {
+		return reply(w, http.StatusOK, view)
+	} else if err != nil {
 		return cutoverRefusal(err)
 	}
-	for _, summary := range listed {
-		view.Running, view.Began = summary.Running, summary.Began
-		if view.Result, err = rehearsal.Progress(ctx, c.Network); err == nil {
-			view.Running, view.Result.Sheet = view.Result.Verdict == cutover.InProgress, []cutover.TestCall{}
-		} else if !summary.Running {
-			return cutoverRefusal(err)
-		}
+	view.Running, view.Began = summary.Running, summary.Began
+	if view.Result, err = rehearsal.Progress(ctx, c.Network); err == nil {
+		view.Running, view.Result.Sheet = view.Result.Verdict == cutover.InProgress, []cutover.TestCall{}
+	} else if !summary.Running {
+		return cutoverRefusal(err)
 	}
 	return reply(w, http.StatusOK, view)
 }
@@ -111,7 +117,9 @@ func (c *Console) startCutover(w http.ResponseWriter, r *http.Request) error {
 		return conflict("the network is not free for a cutover")
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	host, err := rehearsal.Start(ctx, c.Network, c.Plan, rehearsal.Options{Seed: s.Seed, Speed: asked.Speed, Afresh: asked.Afresh})
+	options := rehearsal.Options{Seed: s.Seed, Speed: asked.Speed, Afresh: asked.Afresh, Origin: c.cutover.origin}
+	options.Origin.Command = fmt.Sprintf("e911twin cutover %s --live --speed %g --seed %d", words.ShellWord(c.Plan.Path), asked.Speed, s.Seed)
+	host, err := rehearsal.Start(ctx, c.Network, c.Plan, options)
 	if err != nil {
 		stop()
 		return cutoverRefusal(err)
@@ -174,13 +182,16 @@ func (c *Console) backOut(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (c *Console) getCutoverReport(w http.ResponseWriter, r *http.Request) error {
+	summary, err := rehearsal.Describe(r.Context(), c.Network)
+	if err != nil {
+		return cutoverRefusal(err)
+	}
 	result, err := rehearsal.Progress(r.Context(), c.Network)
 	if err != nil {
 		return cutoverRefusal(err)
 	}
-	// The files are left out, for another process may have started it from a plan of its own.
 	var page strings.Builder
-	if err := htmlreport.WriteCutover(&page, result, htmlreport.NewOrigin("")); err != nil {
+	if err := htmlreport.WriteCutover(&page, result, summary.Origin); err != nil {
 		return err
 	}
 	showReport(w, page.String())

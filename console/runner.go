@@ -115,7 +115,7 @@ func simulate(ctx context.Context, asked *order, options study.Options) (finding
 		if err != nil && ctx.Err() == nil {
 			return err
 		}
-		return htmlreport.WriteRun(w, asked.net, result, examples, asked.origin())
+		return htmlreport.WriteRun(w, asked.net, result, examples, asked.origin)
 	})
 }
 
@@ -124,7 +124,7 @@ func size(ctx context.Context, asked *order, options study.Options) (findings, e
 	if err != nil {
 		return findings{}, err
 	}
-	return findingsOf(result, result.Summary(), func(w io.Writer) error { return htmlreport.WriteSizing(w, asked.net, result, asked.origin()) })
+	return findingsOf(result, result.Summary(), func(w io.Writer) error { return htmlreport.WriteSizing(w, asked.net, result, asked.origin) })
 }
 
 // findingsOf has no report if writeReport is nil.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/words"
-	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -36,10 +36,11 @@ type order struct {
 	length   traffic.Length
 	plan     *traffic.Plan
 	seed     uint64
+	origin   origin.Origin
 }
 
 func (c *Console) readOrder(w http.ResponseWriter, r *http.Request) (*order, error) {
-	o := &order{net: c.net}
+	o := &order{net: c.net, origin: c.origin}
 	if err := o.readSettings(r.URL.Query()); err != nil {
 		return nil, err
 	}
@@ -56,6 +57,7 @@ func (c *Console) readOrder(w http.ResponseWriter, r *http.Request) (*order, err
 			return nil, err
 		}
 	}
+	o.origin.Command = o.command()
 	if o.plan, err = traffic.NewPlan(o.net, o.length); err != nil {
 		return nil, badRequest("%v", err)
 	}
@@ -104,7 +106,7 @@ func (o *order) build(name string, data []byte) error {
 	} else if err != nil {
 		return err
 	}
-	o.net, o.warnings = net, problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
+	o.net, o.origin, o.warnings = net, origin.New("", net.Scenario), problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
 	return nil
 }
 
@@ -130,13 +132,13 @@ func (o *order) checkLimits() error {
 	return nil
 }
 
-// origin has the command that gives the same result.
-func (o *order) origin() htmlreport.Origin {
+// command gives the same result.
+func (o *order) command() string {
 	command := fmt.Sprintf("e911twin %s %s --seed %d", o.kind, words.ShellWord(o.net.Scenario.File), o.seed)
 	if o.length.Calls > 0 {
 		command += fmt.Sprint(" --calls ", o.length.Calls)
 	} else if o.length.Duration > 0 {
 		command += fmt.Sprint(" --duration ", o.length.Duration)
 	}
-	return htmlreport.NewOrigin(command, o.net.Scenario)
+	return command
 }

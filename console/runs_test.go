@@ -1,13 +1,18 @@
 package console
 
 import (
+	"crypto/sha256"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
@@ -87,4 +92,18 @@ func TestARunOutlivesTheConsoleInItsDatabase(t *testing.T) {
 	if result.Calls.Offered != 2000 || result.Seed != 7 || past.Text != fresh.Text {
 		t.Errorf("the stored run reads\n%s\nand not\n%s", past.Text, fresh.Text)
 	}
+}
+
+func TestAReportCitesTheTablesAsTheyWereWhenTheNetworkCameUp(t *testing.T) {
+	const hosts = "id\nali1\nali2\n"
+	drill := strings.Replace(contents(t, "testdata/drill.yaml"), "[{id: ali1}, {id: ali2}]", "hosts.csv", 1)
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, "hosts.csv"), []byte(hosts), 0o600))
+	net, _, err := network.Build(scenario.Parse(filepath.Join(dir, "drill.yaml"), []byte(drill)))
+	must(t, err)
+	r := serve(t, Options{Network: &live.Network{Network: net}})
+	must(t, os.WriteFile(filepath.Join(dir, "hosts.csv"), []byte("id\nali1\n"), 0o600))
+	id := parsed[runSummary](t, r.send(t, "POST /api/runs?calls=10", "").want(t, http.StatusAccepted, "")).ID
+	r.finish(t, id)
+	r.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK, fmt.Sprintf("%x", sha256.Sum256([]byte(hosts))))
 }

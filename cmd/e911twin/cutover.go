@@ -89,12 +89,12 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warnOfProblems(cmd, problems)
-	if err := c.html.prepareWith(cmd, func(command string) htmlreport.Origin { return htmlreport.CutoverOrigin(command, path, plan) }); err != nil {
+	if err := c.html.prepareWith(cmd, plan.Origin); err != nil {
 		return err
 	}
 	var result rehearsal.Report
 	if c.live.enabled {
-		result.Result, err = c.playLive(cmd, plan, path)
+		result.Result, err = c.playLive(cmd, plan)
 	} else if result.Result, err = rehearsal.Simulate(cmd.Context(), plan, c.seed); err != nil {
 		err = twinFailed(fmt.Errorf("the cutover has no verdict: %w", err))
 	}

@@ -14,10 +14,11 @@ import (
 	"github.com/e911twin/e911twin/workflows/cutoverflow"
 )
 
-func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan, path string) (*cutover.Result, error) {
+func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cutover.Result, error) {
 	if err := plan.CheckLive(); err != nil {
 		return nil, err
 	}
+	options := rehearsal.Options{Seed: c.seed, Speed: c.live.speed, Afresh: c.afresh, Origin: plan.Origin(commandLine(cmd))}
 	durable := c.state != "" || c.live.servers.given().Temporal.Address != ""
 	infra := anyPorts
 	infra.State = c.state
@@ -26,12 +27,12 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan, path
 		return nil, err
 	}
 	defer running.close()
-	host, err := rehearsal.Start(running.ctx, running.Network, plan, rehearsal.Options{Seed: c.seed, Speed: c.live.speed, Afresh: c.afresh})
+	host, err := rehearsal.Start(running.ctx, running.Network, plan, options)
 	if err != nil {
 		return nil, cutoverError(err)
 	}
 	defer host.Close()
-	teller := stageTeller{cmd: cmd, target: fmt.Sprintf("%s --temporal %s", path, c.live.servers.Temporal.Address), told: map[int]cutover.Status{}}
+	teller := stageTeller{cmd: cmd, target: fmt.Sprintf("%s --temporal %s", words.ShellWord(plan.Path), c.live.servers.Temporal.Address), told: map[int]cutover.Status{}}
 	teller.tell("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
 		map[bool]string{false: "Starting", true: "Resuming"}[host.Resumed], words.Plain(plan.Name), c.live.speed,
 		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), teller.target)

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
@@ -24,7 +25,7 @@ import (
 // htmlFlag asks for a report.
 type htmlFlag struct {
 	path   string
-	origin htmlreport.Origin
+	origin origin.Origin
 }
 
 func (f *htmlFlag) register(cmd *cobra.Command) {
@@ -32,11 +33,11 @@ func (f *htmlFlag) register(cmd *cobra.Command) {
 }
 
 func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) error {
-	return f.prepareWith(cmd, func(command string) htmlreport.Origin { return htmlreport.NewOrigin(command, scenarios...) })
+	return f.prepareWith(cmd, func(command string) origin.Origin { return origin.New(command, scenarios...) })
 }
 
 // prepareWith comes before the work, so that a bad path wastes no time and the inputs are as they were read.
-func (f *htmlFlag) prepareWith(cmd *cobra.Command, originOf func(command string) htmlreport.Origin) error {
+func (f *htmlFlag) prepareWith(cmd *cobra.Command, originOf func(command string) origin.Origin) error {
 	if f.path == "" {
 		return nil
 	}

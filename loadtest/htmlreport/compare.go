@@ -8,6 +8,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/compare"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
@@ -15,10 +16,10 @@ import (
 )
 
 // WriteComparison reports design b against design a.
-func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, origin Origin) error {
+func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from origin.Origin) error {
 	blocking := r.Measures[0]
 	p := &page{
-		Kind: "Comparison", Subject: r.B.File + " against " + r.A.File, Origin: origin, Seed: r.Seed, Tone: changeTone(blocking), Verdict: r.Summary(),
+		Kind: "Comparison", Subject: r.B.File + " against " + r.A.File, Origin: from, Seed: r.Seed, Tone: changeTone(blocking), Verdict: r.Summary(),
 		Facts: []fact{
 			{words.Count(r.A.Trunks), "trunks in A"}, {perThousand(blocking.A.Estimate), "blocked in 1,000 by A"},
 			{words.Count(r.B.Trunks), "trunks in B"}, {perThousand(blocking.B.Estimate), "blocked in 1,000 by B"},

@@ -7,15 +7,16 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
 // WriteCutover reports a cutover, as far as it has got.
-func WriteCutover(w io.Writer, r *cutover.Result, origin Origin) error {
+func WriteCutover(w io.Writer, r *cutover.Result, from origin.Origin) error {
 	p := &page{
-		Kind: "Cutover rehearsal", Subject: r.Plan, Origin: origin, Seed: r.Seed, Verdict: rehearsal.Report{Result: r}.Headline(),
+		Kind: "Cutover rehearsal", Subject: r.Plan, Origin: from, Seed: r.Seed, Verdict: rehearsal.Report{Result: r}.Headline(),
 		Tone:  map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}[r.Verdict],
 		Basis: fmt.Sprintf("Rehearsed on the scenario %s (%s, seed %d).", r.Scenario, r.Engine, r.Seed),
 	}

@@ -7,14 +7,15 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
 // WriteDrillSweep reports a sweep over failures.
-func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, origin Origin) error {
-	p := &page{Kind: "Failure sweep", Subject: s.Scenario, Origin: origin, Seed: s.Seed, Tone: toneOf(s.Passed()), Verdict: s.Verdict()}
+func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from origin.Origin) error {
+	p := &page{Kind: "Failure sweep", Subject: s.Scenario, Origin: from, Seed: s.Seed, Tone: toneOf(s.Passed()), Verdict: s.Verdict()}
 	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), words.Plain(s.Scenario)+": "), "\n", ". ", 1) + "."
 	if len(s.SinglePoints) > 0 {
 		p.Findings = append(p.Findings, "The network cannot bear the loss of any one of: "+listed(s.SinglePoints, 12)+".")

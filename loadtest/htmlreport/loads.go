@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -14,9 +15,9 @@ import (
 )
 
 // WriteLoadSweep reports a sweep over load.
-func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, origin Origin) error {
+func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from origin.Origin) error {
 	summary := strings.TrimPrefix(r.Summary(), words.Plain(r.Scenario)+": ")
-	p := &page{Kind: "Load sweep", Subject: r.Scenario, Origin: origin, Seed: r.Seed, Verdict: strings.ToUpper(summary[:1]) + summary[1:]}
+	p := &page{Kind: "Load sweep", Subject: r.Scenario, Origin: from, Seed: r.Seed, Verdict: strings.ToUpper(summary[:1]) + summary[1:]}
 	p.Basis = fmt.Sprintf("Simulated at %s with seed %d. %s", words.Plural(len(r.Points), "load"), r.Seed, gloss(r.Target))
 	if r.Resampled {
 		p.Basis += " Days were drawn from a log, and the intervals allow for how few days it has."

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
@@ -63,7 +64,7 @@ type page struct {
 	Basis    string
 	Facts    []fact
 	Sections []section
-	Origin   Origin
+	Origin   origin.Origin
 	Seed     uint64
 }
 

@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 // WriteRun reports a run of either engine. The examples, from Replay or a Sampler, may be nil.
-func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Example, origin Origin) error {
-	p := &page{Kind: "Run report", Subject: r.Scenario, Origin: origin, Seed: r.Seed, Facts: runFacts(r), Basis: runBasis(r)}
+func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Example, from origin.Origin) error {
+	p := &page{Kind: "Run report", Subject: r.Scenario, Origin: from, Seed: r.Seed, Facts: runFacts(r), Basis: runBasis(r)}
 	p.judgeRun(r)
 	if r.Ladder != nil {
 		examples = slices.DeleteFunc(slices.Clone(examples), func(e Example) bool { return e.Ladder.Call == r.Ladder.Call })

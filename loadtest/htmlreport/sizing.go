@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 )
 
 // WriteSizing reports a sizing of the given network.
-func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, origin Origin) error {
-	p := &page{Kind: "Sizing report", Subject: r.Scenario, Origin: origin, Seed: r.Seed}
+func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, from origin.Origin) error {
+	p := &page{Kind: "Sizing report", Subject: r.Scenario, Origin: from, Seed: r.Seed}
 	p.Basis = fmt.Sprintf("Sized from the formulas and %s simulated with seed %d. %s", words.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
 	p.judgeSizing(r)
 	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r), casesSection(r), sizesSection(r))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/compare"
@@ -62,7 +63,7 @@ func testComparison(browser context.Context, t *testing.T) {
 	b := parse(t, strings.Replace(string(must(os.ReadFile("testdata/network.yaml"))), "trunks: 3,", "trunks: 9,", 1))
 	result := must(compare.Compare(t.Context(), a, b, tenDays))
 	s := view(browser, t, func(w io.Writer) error {
-		return htmlreport.WriteComparison(w, a, b, result, htmlreport.NewOrigin("", a.Scenario, b.Scenario))
+		return htmlreport.WriteComparison(w, a, b, result, origin.New("", a.Scenario, b.Scenario))
 	})
 	s.has("network-a", "network-b")
 	blocking, row := throughJSON(result).Measures[0], s.row("differences", "Calls in 1,000", "blocking")
@@ -128,7 +129,7 @@ func testCutover(browser context.Context, t *testing.T) {
 		}
 		result := must(rehearsal.Simulate(t.Context(), plan, 1))
 		s := view(browser, t, func(w io.Writer) error {
-			return htmlreport.WriteCutover(w, result, htmlreport.CutoverOrigin("", path, plan))
+			return htmlreport.WriteCutover(w, result, plan.Origin(""))
 		})
 		if !strings.HasPrefix(s.Verdict, verdict) || !strings.Contains(s.Text, "test_psap:") || !strings.Contains(s.Text, "MC00001I") {
 			t.Errorf("%s: the verdict is %q, or the plan or its records are not given", name, s.Verdict)

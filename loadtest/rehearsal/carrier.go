@@ -50,7 +50,7 @@ func (b *builder) carrier(ctx context.Context, entry carrierEntry) error {
 		} else if err != nil {
 			return err
 		}
-		carrier.Files, b.RecordPaths = append(carrier.Files, file), append(b.RecordPaths, string(path))
+		carrier.Files, b.recordPaths = append(carrier.Files, file), append(b.recordPaths, string(path))
 	}
 	b.Carriers = append(b.Carriers, carrier)
 	return nil

@@ -2,26 +2,19 @@ package rehearsal
 
 import (
 	"context"
-	"errors"
 
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/workflows/cutover"
 	"github.com/e911twin/e911twin/workflows/cutoverflow"
 )
 
-// List gives a network's running cutover, or else its last finished one, whichever process hosts it. A network
-// has one at a time.
-func List(ctx context.Context, network *live.Network) ([]cutoverflow.Summary, error) {
-	summary, err := cutoverflow.Describe(ctx, network.Temporal, cutoverflow.IDOf(network.Network))
-	if errors.Is(err, cutoverflow.ErrNone) {
-		return []cutoverflow.Summary{}, nil
-	} else if err != nil {
-		return nil, err
-	}
-	return []cutoverflow.Summary{summary}, nil
+// Describe finds a network's running cutover, or else its last finished one, whichever process hosts it. The error
+// is cutoverflow.ErrNone if there is neither.
+func Describe(ctx context.Context, network *live.Network) (cutoverflow.Summary, error) {
+	return cutoverflow.Describe(ctx, network.Temporal, cutoverflow.IDOf(network.Network))
 }
 
-// Progress is the result so far of the cutover that List gives.
+// Progress is the result so far of the cutover that Describe finds.
 func Progress(ctx context.Context, network *live.Network) (*cutover.Result, error) {
 	return cutoverflow.Progress(ctx, network.Temporal, cutoverflow.IDOf(network.Network))
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -31,6 +32,8 @@ type Options struct {
 	Speed float64
 	// Afresh abandons the network's unfinished cutover, which would otherwise be resumed.
 	Afresh bool
+	// Origin is kept with a cutover that begins, for whoever writes its report.
+	Origin origin.Origin
 	// Observer sees the calls, test calls included.
 	Observer tally.Observer
 }
@@ -102,7 +105,7 @@ func (h *Host) start(ctx context.Context) error {
 		h.Resumed = true
 	}
 	if err == nil {
-		err = cutoverflow.Start(ctx, temporal, h.ID, digest, h.plan.Outline(string(report.Live), h.options.Seed))
+		err = cutoverflow.Start(ctx, temporal, h.ID, digest, h.plan.Outline(string(report.Live), h.options.Seed), h.options.Origin)
 	}
 	if err != nil {
 		return err

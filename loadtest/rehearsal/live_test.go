@@ -92,9 +92,12 @@ func TestALiveCutoverWaitsForApprovalAndOutlastsItsHost(t *testing.T) {
 	t.Parallel()
 	plan := load(t, writePlan(t))
 	l := newLiveTest(t, plan)
-	expect(t, "cutovers at first", len(must(List(l.ctx, l.network))), 0)
-	first := l.start(plan, fast)
-	_, err := Approve(l.ctx, l.network, secondMove, "early")
+	_, err := Describe(l.ctx, l.network)
+	expect(t, "the cutover at first", err, cutoverflow.ErrNone)
+	begun := fast
+	begun.Origin = plan.Origin("the first command")
+	first := l.start(plan, begun)
+	_, err = Approve(l.ctx, l.network, secondMove, "early")
 	l.refused("an early approval", err)
 	if _, err := Start(l.ctx, l.network, plan, fast); !errors.Is(err, live.ErrBusy) {
 		t.Errorf("a second host: got %v, want %v", err, live.ErrBusy)
@@ -102,8 +105,8 @@ func TestALiveCutoverWaitsForApprovalAndOutlastsItsHost(t *testing.T) {
 	l.await(secondMove, cutover.AwaitingApproval)
 	first.Close()
 
-	listed := must(List(l.ctx, l.network))
-	expect(t, "the listed cutover is running", listed[0].Plan == "plan" && listed[0].Running, true)
+	unfinished := must(Describe(l.ctx, l.network))
+	expect(t, "the cutover is running", unfinished.Plan == "plan" && unfinished.Running, true)
 	_, err = Start(l.ctx, l.network, load(t, writePlan(t, inPlan("soak: 2m", "soak: 3m"))), fast)
 	l.refused("resuming with another plan", err)
 	second := l.start(plan, fast)
@@ -116,6 +119,7 @@ func TestALiveCutoverWaitsForApprovalAndOutlastsItsHost(t *testing.T) {
 
 	result, simulated := shown(t, must(second.Wait(l.ctx, nil))), simulate(t)
 	expect(t, "verdict", result.Verdict, cutover.Go)
+	expect(t, "origin", must(Describe(l.ctx, l.network)).Origin, begun.Origin)
 	expect(t, "approver", result.Stages[secondMove-1].ApprovedBy, "duty manager")
 	expect(t, "the troubled stage was made again", result.Stages[secondMove-1].Attempts > 1, true)
 	expect(t, "times are marked as lagged", strings.HasSuffix(result.Factors[len(result.Factors)-1].Measured, "own lag"), true)

@@ -17,6 +17,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/provision"
@@ -36,10 +37,9 @@ type Plan struct {
 	cutover.Plan
 	// Path and ScenarioPath are where it and its scenario were read from.
 	Path, ScenarioPath string
-	// RecordPaths are the carriers' record files.
-	RecordPaths []string
-	load        *traffic.Plan
-	digest      string
+	recordPaths        []string
+	load               *traffic.Plan
+	digest             string
 }
 
 type builder struct {
@@ -73,6 +73,11 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 		return nil, problems, err
 	}
 	return b.Plan, problems, b.sum()
+}
+
+// Origin has the files as they are now, and so should be taken as soon as the plan is loaded.
+func (p *Plan) Origin(command string) origin.Origin {
+	return origin.OfPlan(command, p.Path, p.Net.Scenario, p.recordPaths)
 }
 
 // NetworkOf reads no more of a plan than it takes to find its cutover on a Temporal server.

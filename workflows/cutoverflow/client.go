@@ -12,6 +12,7 @@ import (
 	"go.temporal.io/sdk/converter"
 
 	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -36,6 +37,8 @@ type Summary struct {
 	Running bool      `json:"running"`
 	// Digest tells one plan, with its files and seed, from another.
 	Digest string `json:"digest"`
+	// Origin is as it was when the cutover began.
+	Origin origin.Origin `json:"origin"`
 }
 
 // Describe finds the cutover that is running, or else the last that reached a verdict.
@@ -52,14 +55,14 @@ func Describe(ctx context.Context, orchestrator client.Client, id ID) (Summary, 
 		return Summary{}, ErrNone
 	}
 	memo, read := info.GetMemo().GetFields(), converter.GetDefaultDataConverter().FromPayload
-	return summary, errors.Join(read(memo[planMemo], &summary.Plan), read(memo[digestMemo], &summary.Digest))
+	return summary, errors.Join(read(memo[planMemo], &summary.Plan), read(memo[digestMemo], &summary.Digest), read(memo[originMemo], &summary.Origin))
 }
 
 // Start begins a cutover, and does nothing if the network has one running.
-func Start(ctx context.Context, orchestrator client.Client, id ID, digest string, outline *cutover.Result) error {
+func Start(ctx context.Context, orchestrator client.Client, id ID, digest string, outline *cutover.Result, from origin.Origin) error {
 	_, err := orchestrator.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
 		ID: string(id), TaskQueue: taskQueue(digest), WorkflowTaskTimeout: taskTimeout, StaticSummary: "Cutover " + outline.Plan,
-		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING, Memo: map[string]any{planMemo: outline.Plan, digestMemo: digest},
+		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING, Memo: map[string]any{planMemo: outline.Plan, digestMemo: digest, originMemo: from},
 	}, cutoverWorkflow, outline)
 	return err
 }

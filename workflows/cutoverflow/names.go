@@ -15,6 +15,7 @@ const (
 	progressQuery   = "Progress"
 	planMemo        = "plan"
 	digestMemo      = "digest"
+	originMemo      = "origin"
 )
 
 var activityNames = map[cutover.StageKind]string{

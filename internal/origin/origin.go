@@ -1,4 +1,5 @@
-package htmlreport
+// Package origin records what reproduces a result: the command, the version and the files.
+package origin
 
 import (
 	"crypto/sha256"
@@ -9,31 +10,49 @@ import (
 
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/version"
-	"github.com/e911twin/e911twin/loadtest/rehearsal"
 )
 
-// mostText is the longest file that a report quotes.
+// mostText is how much of its files an origin quotes, in all.
 const mostText = 256 << 10
 
-// Origin is what reproduces a report, but for the seed, which its result has.
+// Origin lacks only the seed, which the result has. A live cutover keeps one, so its JSON is a stored format.
 type Origin struct {
 	// Command is as it would be typed, and must hold no secret.
-	Command string
-	Version string
-	Files   []Input
+	Command string  `json:"command"`
+	Version string  `json:"version"`
+	Files   []Input `json:"files"`
 }
 
 // Input is a file that the result depends on.
 type Input struct {
-	Name string
+	Name string `json:"name"`
 	// Text is empty for one that is not quoted.
-	Text, Note string
+	Text string `json:"text,omitempty"`
+	Note string `json:"note,omitempty"`
 }
 
-// NewOrigin quotes scenarios as they were read, with those that they extend, and without their passwords. It
-// cites the other files that they name.
-func NewOrigin(command string, scenarios ...*scenario.File) Origin {
+// New quotes scenarios as they were read, with those that they extend, and without their passwords. It cites
+// the other files that they name as they are now.
+func New(command string, scenarios ...*scenario.File) Origin {
 	o := Origin{Command: command, Version: version.String()}
+	o.add(scenarios...)
+	return o
+}
+
+// OfPlan is New with a cutover's plan before its scenario, and the record files after.
+func OfPlan(command, path string, file *scenario.File, records []string) Origin {
+	o := New(command)
+	if source, err := scenario.ReadSource(path); err == nil {
+		o.quote(source)
+	}
+	o.add(file)
+	for _, path := range append([]string{path}, records...) {
+		o.cite(path)
+	}
+	return o
+}
+
+func (o *Origin) add(scenarios ...*scenario.File) {
 	for _, file := range scenarios {
 		for _, source := range file.Sources() {
 			o.quote(source)
@@ -44,22 +63,6 @@ func NewOrigin(command string, scenarios ...*scenario.File) Origin {
 			o.cite(path)
 		}
 	}
-	return o
-}
-
-// CutoverOrigin is NewOrigin with the plan that was loaded from a path, and its record files.
-func CutoverOrigin(command, path string, plan *rehearsal.Plan) Origin {
-	o := NewOrigin(command, plan.Net.Scenario)
-	scenarios := o.Files
-	o.Files = nil
-	if source, err := scenario.ReadSource(path); err == nil {
-		o.quote(source)
-	}
-	o.Files = append(o.Files, scenarios...)
-	for _, file := range append([]string{path}, plan.RecordPaths...) {
-		o.cite(file)
-	}
-	return o
 }
 
 func (o *Origin) has(name string) bool {
@@ -71,9 +74,12 @@ func (o *Origin) quote(source scenario.Source) {
 	if o.has(source.Path) {
 		return
 	}
-	input := Input{Name: source.Path}
-	if len(source.Text) > mostText {
-		input.Note = fmt.Sprintf("It is not quoted, being longer than %d KiB. Its SHA-256, in UTF-8, is %x.", mostText>>10, sha256.Sum256([]byte(source.Text)))
+	input, room := Input{Name: source.Path}, mostText
+	for _, earlier := range o.Files {
+		room -= len(earlier.Text)
+	}
+	if len(source.Text) > room {
+		input.Note = fmt.Sprintf("It is too long to quote. Its SHA-256, in UTF-8, is %x.", sha256.Sum256([]byte(source.Text)))
 	} else if text, safe := source.WithoutSecrets(); !safe {
 		input.Note = "It is not quoted, since a password in it could not be taken out."
 	} else if input.Text = text; text != source.Text {
