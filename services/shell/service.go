@@ -118,12 +118,10 @@ func (s *Service) stop() {
 }
 
 // begin starts a session afresh. A service that joins one late has, as far as its element knows, been down.
+// If that session was only just starting, it is then told to begin like the rest, and so comes up.
 func (s *Service) begin(session bus.Session, late bool) error {
 	s.beginning.Lock()
 	defer s.beginning.Unlock()
-	if s.Status().Run == session.Run {
-		return nil
-	}
 	for _, subscription := range s.subscriptions {
 		subscription.Close()
 	}
