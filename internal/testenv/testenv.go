@@ -65,3 +65,13 @@ func Infra(t testing.TB) string {
 	}
 	return path
 }
+
+// Province writes the scenario of 40 switches and 60 PSAPs, and gives its path.
+func Province(t testing.TB) string {
+	t.Helper()
+	dir := t.TempDir()
+	if out, err := exec.CommandContext(t.Context(), "go", "run", filepath.Join(Root(t), "bench", "province"), dir).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	return filepath.Join(dir, "province.yaml")
+}

@@ -92,7 +92,7 @@ func hasShifts(net *network.Network) bool {
 func judge(down []string, result *report.Result) Case {
 	c := Case{Down: append([]string{}, down...), Passed: true, Calls: result.Calls, Blocking: result.Blocking, Causes: result.Causes, Expectations: result.Expectations}
 	share := func(calls uint64) float64 { return float64(calls) / float64(max(1, c.Calls.Offered)) }
-	c.Harm = Harm{share(c.Calls.Blocked + c.Calls.Dropped + c.Calls.CutOff), share(c.Calls.Degraded), share(c.Calls.Abandoned)}
+	c.Harm = Harm{share(c.Calls.Lost()), share(c.Calls.Degraded), share(c.Calls.Abandoned)}
 	slices.SortStableFunc(c.Causes, func(a, b report.Cause) int { return cmp.Compare(b.Calls, a.Calls) })
 	surelyFails := false
 	for _, e := range c.Expectations {

@@ -16,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	cdpnetwork "github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 
@@ -102,6 +103,7 @@ func view(browser context.Context, t *testing.T, write func(io.Writer) error) se
 	if err := json.Unmarshal([]byte(must(chromedp.Run(ctx, chromedp.Evaluate[string](inspect)))), &s); err != nil {
 		t.Fatal(err)
 	}
+	s.Flaws = append(s.Flaws, flawsOnPaper(ctx)...)
 	lock.Lock()
 	defer lock.Unlock()
 	if !slices.Equal(requests, []string{"file://" + path}) {
@@ -114,6 +116,24 @@ func view(browser context.Context, t *testing.T, write func(io.Writer) error) se
 		t.Errorf("the verdict is %q, and the sections are %q", s.Verdict, s.Sections)
 	}
 	return s
+}
+
+// flawsOnPaper lays the page out as it is printed, between the margins of A4.
+func flawsOnPaper(ctx context.Context) []string {
+	layOut := func(media string, width int64) {
+		must(chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: media}))
+		must(chromedp.Run(ctx, chromedp.EmulateViewport(width, 1000)))
+	}
+	layOut("print", (210-2*13)*960/254)
+	defer layOut("screen", 1000)
+	var printed seen
+	if err := json.Unmarshal([]byte(must(chromedp.Run(ctx, chromedp.Evaluate[string](inspect)))), &printed); err != nil {
+		return []string{err.Error()}
+	}
+	for i := range printed.Flaws {
+		printed.Flaws[i] = "on paper, " + printed.Flaws[i]
+	}
+	return printed.Flaws
 }
 
 func (s seen) has(sections ...string) {

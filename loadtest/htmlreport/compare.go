@@ -34,7 +34,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	for i, design := range []compare.Design{r.A, r.B} {
 		name, run := "AB"[i:i+1], design.Run
 		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict()))
-		graph, timeline := gradedNetwork([]*network.Network{a, b}[i], run.TrunkGroups), section{}
+		graph, timeline := runNetwork([]*network.Network{a, b}[i], run), section{}
 		if len(run.Faults) > 0 {
 			timeline = timelineSection(run)
 		}

@@ -83,6 +83,9 @@ func gatesSection(r *cutover.Result) section {
 		if stage.ApprovedBy != "" {
 			name += ", approved by " + stage.ApprovedBy
 		}
+		if stage.Attempts > 1 {
+			name += fmt.Sprintf(", at attempt %d", stage.Attempts)
+		}
 		for _, gate := range stage.Gates {
 			t.row(name, gate.Name, gate.Measured)
 			t.extend(statusCell(map[bool]cutover.Status{true: cutover.Passed, false: cutover.Failed}[gate.Passed]))
@@ -103,5 +106,9 @@ func factorsSection(factors []cutover.Factor) section {
 			t.row(f.Item+" "+f.Name, f.Measured)
 		}
 	}
-	return section{ID: "factors", Title: "Assessment factors", Intro: "Numbered as in Schedule E of the Ontario trial's report.", Tables: []table{t}}
+	return section{
+		ID: "factors", Title: "Assessment factors", Tables: []table{t},
+		Intro: "Numbered as in Schedule E of the Ontario trial's report. These are counts from one rehearsal. The times follow from assumed " +
+			"set-up, look-up and talk times, and say nothing of real equipment.",
+	}
 }

@@ -93,16 +93,17 @@ func singles(s *drill.Sweep) []*drill.Case {
 }
 
 func exposedNetwork(net *network.Network, s *drill.Sweep) section {
-	badges := map[string]badge{}
+	marks := badges{}
 	for _, group := range net.Groups[1:] {
-		badges[group.ID] = badge{idle, "left up", group.ID}
+		marks[group.ID] = badge{tone: idle, text: "left up", hint: group.ID}
 	}
 	for _, c := range singles(s) {
-		badges[c.Down[0]] = badge{caseTone(c), words.Percent(c.Harm.Lost), fmt.Sprintf("%s down: %s of calls lost", c.Down[0], words.Percent(c.Harm.Lost))}
+		lost := words.Percent(c.Harm.Lost)
+		marks[c.Down[0]] = badge{tone: caseTone(c), text: lost, hint: fmt.Sprintf("%s down: %s of calls lost", c.Down[0], lost)}
 	}
 	return section{
-		ID: "network", Title: "The network", Figures: networkFigures(net, badges),
-		Intro: "Each line is a trunk group. Its label gives the share of all calls that are lost while it alone is down.",
+		ID: "network", Title: "The network", Figures: append(networkFigures(net, marks), locationFigures(net, marks)...),
+		Intro: "Each line is a trunk group. Its label gives the share of all calls that are lost while it alone is down. An element has the same marks.",
 		Key:   []key{trunkKey(good, "passes without it"), trunkKey(bad, "fails without it"), trunkKey(doubtful, "too close to call")},
 	}
 }

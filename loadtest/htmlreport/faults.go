@@ -11,17 +11,10 @@ import (
 
 func faultsTable(faults []report.Fault) table {
 	t := newTable("lrrrrrrrrr", "Fault", "From", "To", "Calls", "Lost", "Late display", "No display", "Detected in", "Failed over in", "Recovered in")
-	t.Caption = "Each fault, with the calls dialled while it lasted and the ALI hosts' response"
+	t.Caption = "Each fault, with the calls dialled while it lasted, the harm to those and to calls in progress, and the ALI hosts' response"
 	for _, f := range faults[:min(len(faults), mostFaultRows)] {
-		row := []string{f.Fault, moment(f.FromS), "the end", none, none, none, none, secondsOrNone(f.DetectS), secondsOrNone(f.FailoverS), secondsOrNone(f.RecoverS)}
-		if f.ToS != nil {
-			row[2] = moment(*f.ToS)
-		}
-		if c := f.Calls; c != nil {
-			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(lost(c)), words.Count(c.LateDisplay), words.Count(c.NoDisplay)
-		}
-		if t.row(row...); f.NeedsFailover && f.FailoverS == nil {
-			t.Rows[len(t.Rows)-1][8] = cell{"never", bad, true}
+		if t.row(f.Row(none)...); f.NeedsFailover && f.FailoverS == nil {
+			t.judge(8, map[bool]tone{true: bad, false: caution}[f.ResumedS == nil])
 		}
 	}
 	return t
@@ -34,7 +27,7 @@ func failoverNotes(r *report.Result) (notes []string) {
 	}
 	var spells []string
 	for _, spell := range r.TwoActive {
-		spells = append(spells, fmt.Sprintf("from %s to %s", moment(spell.FromS), moment(spell.ToS)))
+		spells = append(spells, fmt.Sprintf("from %s to %s", report.Moment(spell.FromS), report.Moment(spell.ToS)))
 	}
 	if spells != nil {
 		notes = append(notes, "Two ALI hosts were active at once "+listed(spells, mostLanes)+".")
@@ -60,7 +53,7 @@ func drillFinding(r *report.Result) string {
 	if len(r.Faults) == 1 {
 		under = r.Faults[0].Fault
 	}
-	text := fmt.Sprintf("With %s, the run lost %s of %s.", under, words.Count(lost(c)), words.Plural(c.Offered, "call"))
+	text := fmt.Sprintf("With %s, the run lost %s of %s.", under, words.Count(c.Lost()), words.Plural(c.Offered, "call"))
 	if c.LateDisplay+c.NoDisplay > 0 {
 		text += fmt.Sprintf(" The display was late for %s, and never came for %s.", words.Count(c.LateDisplay), words.Count(c.NoDisplay))
 	}

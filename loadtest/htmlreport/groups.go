@@ -37,19 +37,23 @@ func failing(groups []report.Group) (ids []string) {
 	return ids
 }
 
-func gradedNetwork(net *network.Network, groups []report.Group) section {
-	badges := map[string]badge{}
+func gradeBadges(groups []report.Group) badges {
+	marks := badges{}
 	for _, g := range groups {
-		b := badge{groupTone(&g), words.Count(g.Trunks), fmt.Sprintf("%s: %s, %s", g.ID, words.Plural(g.Trunks, "trunk"), groupGrade(&g))}
+		b := badge{tone: groupTone(&g), text: words.Count(g.Trunks), hint: fmt.Sprintf("%s: %s, %s", g.ID, words.Plural(g.Trunks, "trunk"), groupGrade(&g))}
 		if g.Offered > 0 {
 			b.text += " · " + perThousand(g.Blocking.Estimate)
 			b.hint += fmt.Sprintf("; %s of %s blocked", words.Count(g.Blocked), words.Plural(g.Offered, "call"))
 		}
-		badges[g.ID] = b
+		marks[g.ID] = b
 	}
+	return marks
+}
+
+func gradedNetwork(net *network.Network, marks badges) section {
 	grade := words.Grade(net.GradeOfService)
 	return section{
-		ID: "network", Title: "The network", Figures: networkFigures(net, badges),
+		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
 		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had no trunk for.",
 		Key: []key{
 			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),

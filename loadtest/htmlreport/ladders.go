@@ -8,6 +8,7 @@ import (
 
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/ladder"
+	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 // The measures of a ladder, in pixels.
@@ -28,7 +29,7 @@ func laddersSection(examples []Example) section {
 	}
 	for _, e := range examples {
 		drawing, drawn := drawLadder(e.Ladder)
-		caption := fmt.Sprintf("Call %d, dialled at %s.", e.Ladder.Call, moment(e.Ladder.DialledS))
+		caption := fmt.Sprintf("Call %d, dialled at %s.", e.Ladder.Call, report.Moment(e.Ladder.DialledS))
 		if drawn < len(e.Ladder.Steps) {
 			caption += fmt.Sprintf(" These are the first %d of its %d steps; --ladder %d draws them all.", drawn, len(e.Ladder.Steps), e.Ladder.Call)
 		}

@@ -27,7 +27,7 @@ func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from ori
 		shown = &r.Points[first]
 		p.Findings = []string{fmt.Sprintf("The lightest of these loads at which a group fails is %s: %s.", percent(shown.Load), listed(failing(shown.TrunkGroups), 5))}
 	}
-	drawn := gradedNetwork(net, shown.TrunkGroups)
+	drawn := gradedNetwork(net, gradeBadges(shown.TrunkGroups))
 	drawn.Title += " at " + percent(shown.Load)
 	p.add(loadCurveSection(r), loadMatrixSection(r), drawn, daySection(net, nil))
 	return p.write(w)

@@ -2,8 +2,8 @@ package htmlreport
 
 import (
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
@@ -25,12 +25,6 @@ const (
 // rowsPerSheet is as many groups on one side as fit a printed page.
 const rowsPerSheet = 36
 
-// badge is what the drawing says of one trunk group.
-type badge struct {
-	tone       tone
-	text, hint string
-}
-
 // spoke is a switch or a PSAP with its groups to the tandems of one sheet.
 type spoke struct {
 	node   network.NodeID
@@ -39,17 +33,15 @@ type spoke struct {
 
 // sheet is one drawing: a pair of tandems, with what feeds them on the left and what they feed on the right.
 type sheet struct {
-	*chart.Drawing
-	net     *network.Network
-	badges  map[string]badge
+	canvas
 	tandems []network.NodeID
 }
 
 // networkFigures draws each pair of tandems apart, and over several sheets if it has many spokes, so that no
-// size of network makes the lettering smaller. The badges are by the groups' ids.
-func networkFigures(net *network.Network, badges map[string]badge) (figures []figure) {
+// size of network makes the lettering smaller.
+func networkFigures(net *network.Network, marks badges) (figures []figure) {
 	for _, tandems := range tandemPairs(net) {
-		s := sheet{net: net, badges: badges, tandems: tandems}
+		s := sheet{canvas{net: net, badges: marks}, tandems}
 		left, right := paginate(s.spokes(true)), paginate(s.spokes(false))
 		title, sheets := "Tandem "+net.Nodes[tandems[0]].ID, max(len(left), len(right))
 		if len(tandems) == 2 {
@@ -131,7 +123,7 @@ func (s *sheet) draw(left, right []spoke) *chart.Drawing {
 	s.drawSide(right, 1)
 	s.drawTies()
 	for _, id := range s.tandems {
-		s.element("tandem", "reversed strong", chart.Point{X: fullWidth / 2, Y: s.level(id)}, tandemWidth, tandemHeight, &s.net.Nodes[id])
+		s.element(chart.Point{X: fullWidth / 2, Y: s.level(id)}, tandemWidth, tandemHeight, id)
 	}
 	return s.Drawing
 }
@@ -147,12 +139,8 @@ func (s *sheet) drawSide(spokes []spoke, side float64) {
 	const elementAt, chipAt = fullWidth/2 - elementWidth/2 - 1, fullWidth/2 - elementWidth - chipWidth/2 - 4
 	y := headHeight + (s.Height-headHeight-heightOf(spokes))/2
 	for _, spoke := range spokes {
-		height, node := float64(len(spoke.groups))*chipPitch, &s.net.Nodes[spoke.node]
-		box, lettering := chart.Style("element"), chart.Style("")
-		if node.Role == network.RoleTandem {
-			box, lettering = "tandem", "reversed strong"
-		}
-		s.element(box, lettering, chart.Point{X: out(elementAt), Y: y + height/2}, elementWidth, height-2, node)
+		height := float64(len(spoke.groups)) * chipPitch
+		s.element(chart.Point{X: out(elementAt), Y: y + height/2}, elementWidth, height-2, spoke.node)
 		for i, id := range spoke.groups {
 			group, row := &s.net.Groups[id], y+(float64(i)+0.5)*chipPitch
 			b := s.badges[group.ID]
@@ -161,6 +149,7 @@ func (s *sheet) drawSide(spokes []spoke, side float64) {
 			from, to := out(chipAt-chipWidth/2), out(tandemWidth/2)
 			s.Path(b.tone.style("line trunk"), "M%g %gC%g %g %g %g %g %g", from, row, (from+to)/2, row, (from+to)/2, landing, to, landing)
 			s.chip(out(chipAt), row, b)
+			s.tag(chart.Point{X: from, Y: row}, -side, b.note)
 		}
 		y += height + elementGap
 	}
@@ -183,23 +172,8 @@ func (s *sheet) drawTies() {
 		along := (float64(i)+0.5)/float64(len(ties)) - 0.5
 		x, from, to := fullWidth/2+along*tandemWidth, s.level(tie.From), s.level(tie.To)
 		s.Line(b.tone.style("trunk"), chart.Point{X: x, Y: from}, chart.Point{X: x, Y: to})
-		s.chip(x, (from+to)/2+along*(tandemPitch-tandemHeight), b)
+		y := (from+to)/2 + along*(tandemPitch-tandemHeight)
+		s.chip(x, y, b)
+		s.tag(chart.Point{X: x + math.Copysign(chipWidth/2, along), Y: y}, math.Copysign(1, along), b.note)
 	}
 }
-
-// element draws a box about its middle. A badge under its id marks it.
-func (s *sheet) element(box, lettering chart.Style, at chart.Point, width, height float64, node *network.Node) {
-	b := s.badges[node.ID]
-	s.Box(b.tone.style(box), at.X-width/2, at.Y-height/2, width, height)
-	s.Label(lettering+" middle", at.X, at.Y, width-6, strings.TrimSpace(b.tone.Mark()+" "+node.ID))
-}
-
-func (s *sheet) chip(x, y float64, b badge) {
-	s.Box(b.tone.style("chip"), x-chipWidth/2, y-chipHeight/2.0, chipWidth, chipHeight)
-	s.Hint(b.hint)
-	s.Text(b.tone.style("toned strong middle"), x-chipWidth/2+9, y, b.tone.Mark())
-	s.Text("", x-chipWidth/2+18, y, b.text)
-	s.Hint(b.hint)
-}
-
-func trunkKey(t tone, text string) key { return lineKey(t.style("trunk"), t.Mark()+" "+text) }

@@ -4,8 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os/exec"
-	"path/filepath"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +23,7 @@ import (
 func TestReportsInChromium(t *testing.T) {
 	browser := openChromium(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
-		"run": testRun, "drill": testDrill, "outage": testExpectedOutage, "invalid": testInvalidRun, "province": testProvince,
+		"run": testRun, "drill": testDrill, "faults": testFaultsAreDrawn, "outage": testExpectedOutage, "invalid": testInvalidRun, "province": testProvince,
 		"size": testSizing, "compare": testComparison, "loads": testLoadSweep, "failures": testDrillSweep, "cutover": testCutover,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
@@ -109,11 +108,34 @@ func testDrill(browser context.Context, t *testing.T) {
 		t.Errorf("the verdict is %q", s.Verdict)
 	}
 	s.draws("timeline", "t1 down", "ali1 down", "Time from the start (minutes)")
-	calls := r.Faults[0].Calls
-	s.equal(s.row("timeline", "Fault", "t1 down"), "Lost", float64(calls.Blocked+calls.Dropped+calls.CutOff))
+	s.draws("network", "✗ t1 down", "✗ ali1 down", "ali2 took over at 40m", "mpc1")
+	tandem := r.Faults[0]
+	if tandem.Severed == 0 {
+		t.Error("the tandem's failure cut off no call in progress")
+	}
+	s.equal(s.row("timeline", "Fault", "t1 down"), "Lost", float64(tandem.Calls.Blocked+tandem.Calls.Dropped+tandem.Calls.CutOff+tandem.Severed))
 	s.equal(s.row("timeline", "Fault", "ali1 down"), "Failed over in", *r.Faults[1].FailoverS)
 	if !strings.Contains(s.Text, "extends: network.yaml") || !strings.Contains(s.Text, "trunk_groups:") {
 		t.Error("the report lacks the scenario, or the one that it extends")
+	}
+}
+
+func testFaultsAreDrawn(browser context.Context, t *testing.T) {
+	s, _ := viewRun(browser, t, parse(t, string(must(os.ReadFile("testdata/network.yaml")))+`
+ali: {switchover: manual}
+faults:
+  - {hung: ali1, at: 1m, for: 1m}
+  - {cut: msc1-t1, trunks: 2, at: 1m}
+  - {cut: t1-t2, at: 1m}
+  - {link: [t2, city], loss: 10%, at: 1m, for: 1m}
+  - {poi: ali2, at: 3m, for: 1m}
+  - {link: [ali1, ali2], delay: 1s, at: 5m, for: 1m}
+  - {link: [msc1, mpc1], delay: 1s, at: 5m, for: 1m}
+  - {down: datasystem, at: 5m, for: 1m}
+`), traffic.Length{}, nil)
+	s.draws("network", "✗ ali1 hung", "partly cut", "↓ cut", "✗ msc1 link impaired", "✗ mpc1: link impaired link cut", "link impaired ✗ ali1", "✗ datasystem: down")
+	if failover := s.row("timeline", "Fault", "ali1 hung")["Failed over in"]; failover != "no, resumed" {
+		t.Errorf("a host that was hung for a minute, and then answered again, failed over: %s", failover)
 	}
 }
 
@@ -135,11 +157,7 @@ func testInvalidRun(browser context.Context, t *testing.T) {
 
 // testProvince also tries all of the switches and PSAPs on one pair of tandems.
 func testProvince(browser context.Context, t *testing.T) {
-	dir := t.TempDir()
-	if out, err := exec.CommandContext(t.Context(), "go", "run", filepath.Join(testenv.Root(t), "bench", "province"), dir).CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	province := load(t, filepath.Join(dir, "province.yaml"))
+	province := load(t, testenv.Province(t))
 	for _, net := range []*network.Network{province, onOnePair(t)} {
 		s, r := viewRun(browser, t, net, traffic.Length{Calls: 3000}, nil)
 		for _, id := range slices.Concat(net.NodesOf(network.RoleSwitch), net.NodesOf(network.RolePSAP)) {

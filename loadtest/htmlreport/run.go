@@ -20,12 +20,12 @@ func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Ex
 		examples = slices.DeleteFunc(slices.Clone(examples), func(e Example) bool { return e.Ladder.Call == r.Ladder.Call })
 		examples = slices.Insert(examples, 0, Example{"The call asked for", r.Ladder})
 	}
-	drawn := gradedNetwork(net, r.TrunkGroups)
+	drawn := runNetwork(net, r)
 	if len(r.Faults) > 0 {
 		p.Kind = "Drill report"
 		p.add(expectationsSection(r), timelineSection(r), drawn, trunksSection(r), daySection(net, r.Hours))
 	} else {
-		if len(drawn.Figures) > 1 {
+		if len(drawn.Figures) > 2 {
 			p.add(worstSection(r.TrunkGroups))
 		}
 		p.add(drawn, expectationsSection(r), trunksSection(r), daySection(net, r.Hours), timelineSection(r))
@@ -47,6 +47,9 @@ func runFacts(r *report.Result) []fact {
 	}
 	if ended := c.Dropped + c.CutOff; ended > 0 {
 		facts = append(facts, fact{words.Count(ended), "dropped or cut off"})
+	}
+	if slowest := r.SlowestFailoverS(); slowest != nil {
+		facts = append(facts, fact{words.Seconds(*slowest), "for ALI to fail over"})
 	}
 	if wait := r.Times.RingToAnswer; wait.Max > 0 {
 		facts = append(facts, fact{words.Seconds(wait.P90), "covers 90% of waits for an answer"})

@@ -99,13 +99,13 @@ func sizeTone(g sizing.Group) tone {
 }
 
 func sizedNetwork(net *network.Network, r *sizing.Result) section {
-	badges := map[string]badge{}
+	marks := badges{}
 	for _, g := range r.TrunkGroups {
-		badges[g.ID] = badge{sizeTone(g), fmt.Sprintf("%d → %d", g.Today, g.Trunks), fmt.Sprintf("%s: %s today, %d needed", g.ID, words.Plural(g.Today, "trunk"), g.Trunks)}
+		marks[g.ID] = badge{tone: sizeTone(g), text: fmt.Sprintf("%d → %d", g.Today, g.Trunks), hint: fmt.Sprintf("%s: %s today, %d needed", g.ID, words.Plural(g.Today, "trunk"), g.Trunks)}
 	}
 	grade := words.Grade(r.Target)
 	return section{
-		ID: "network", Title: "The network", Figures: networkFigures(net, badges),
+		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
 		Intro: "Each line is a trunk group. Its label gives its trunks today, then the trunks that it needs.",
 		Key:   []key{trunkKey(good, "enough today for "+grade), trunkKey(bad, "too few today"), trunkKey(idle, "no calls, or a backup")},
 	}

@@ -94,6 +94,7 @@ func testDrillSweep(browser context.Context, t *testing.T) {
 	s := view(browser, t, func(w io.Writer) error { return htmlreport.WriteDrillSweep(w, net, result, originOf(net)) })
 	s.row("minimal", "Single point of failure", "msc1")
 	s.row("minimal", "Minimal pair", "t1 + t2")
+	s.draws("network", "✗ msc1", "✓ ali1", "mpc1")
 	squares := map[string]int{}
 	for _, text := range s.Drawn["matrix"] {
 		squares[text]++

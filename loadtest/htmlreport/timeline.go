@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
@@ -26,10 +25,8 @@ type layer struct {
 	count func(*tally.Counts) uint64
 }
 
-func lost(c *tally.Counts) uint64 { return c.Blocked + c.Dropped + c.CutOff }
-
 var outcomeLayers = []layer{
-	{"solid bad", "lost: blocked, dropped or cut off", lost},
+	{"solid bad", "lost: blocked, dropped or cut off", (*tally.Counts).Lost},
 	{"hatched", "abandoned", func(c *tally.Counts) uint64 { return c.Abandoned }},
 	{"pale", "answered", func(c *tally.Counts) uint64 { return c.Answered - c.CutOff }},
 }
@@ -144,7 +141,7 @@ func (t *timeline) stack(height float64, label string, layers []layer) *chart.Pl
 		for i, l := range slices.Backward(layers) {
 			if count := l.count(&step.Calls); count > 0 {
 				plot.Bar(l.style, chart.Point{X: step.FromS + gap, Y: float64(below[i])}, chart.Point{X: step.ToS - gap, Y: float64(below[i+1])})
-				plot.Hint(fmt.Sprintf("From %s, %s: %s", moment(step.FromS), l.name, words.Count(count)))
+				plot.Hint(fmt.Sprintf("From %s, %s: %s", report.Moment(step.FromS), l.name, words.Count(count)))
 			}
 		}
 	}
@@ -178,10 +175,4 @@ func stepInWords(seconds float64) string {
 		}
 	}
 	return strings.TrimPrefix(words.Plural(count, unit), "1 ")
-}
-
-// moment is a time on the timeline, to a tenth of a second.
-func moment(seconds float64) string {
-	const tenth = 100 * clock.Millisecond
-	return ((clock.FromSeconds(seconds) + tenth/2) / tenth * tenth).String()
 }

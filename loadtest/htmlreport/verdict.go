@@ -26,7 +26,7 @@ func (p *page) judgeRun(r *report.Result) {
 		p.Tone, lines, missed = bad, missed, nil
 	case len(r.Faults) > 0 && len(r.Expectations) > 0:
 		// A drill may expect an outage, and meeting that is no clean bill of health.
-		if p.Tone = good; lost(&r.Calls)+r.Calls.NoDisplay > 0 {
+		if p.Tone = good; r.Calls.Lost()+r.Calls.NoDisplay > 0 {
 			p.Tone = caution
 		}
 		lines = append(lines, "The drill went as expected: every expectation was met.")

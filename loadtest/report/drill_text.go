@@ -7,10 +7,32 @@ import (
 	"github.com/e911twin/e911twin/internal/words"
 )
 
-// moment is a time on the timeline, to a tenth of a second.
-func moment(seconds float64) string {
+// Moment is a time on the timeline, to a tenth of a second.
+func Moment(seconds float64) string {
 	const tenth = 100 * clock.Millisecond
 	return ((clock.FromSeconds(seconds) + tenth/2) / tenth * tenth).String()
+}
+
+// Row is a fault's line in a table: its name; from and to; calls dialled, lost, with a late display and with none;
+// and the times to detect, to fail over and to recover.
+func (f *Fault) Row(none string) []string {
+	span := func(seconds *float64) string {
+		if seconds == nil {
+			return none
+		}
+		return words.Seconds(*seconds)
+	}
+	row := []string{f.Fault, Moment(f.FromS), "end", none, none, none, none, span(f.DetectS), span(f.FailoverS), span(f.RecoverS)}
+	if f.ToS != nil {
+		row[2] = Moment(*f.ToS)
+	}
+	if c := f.Calls; c != nil {
+		row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Lost()+f.Severed), words.Count(c.LateDisplay+f.LateDisplay), words.Count(c.NoDisplay+f.NoDisplay)
+	}
+	if f.NeedsFailover && f.FailoverS == nil {
+		row[8] = map[bool]string{true: "never", false: "no, resumed"}[f.ResumedS == nil]
+	}
+	return row
 }
 
 func (r *Result) faultsText() string {
@@ -18,35 +40,19 @@ func (r *Result) faultsText() string {
 	if len(r.Faults) == 0 {
 		return ""
 	}
-	span := func(seconds *float64) string {
-		if seconds == nil {
-			return "-"
-		}
-		return words.Seconds(*seconds)
-	}
 	rows := [][]string{{"Fault", "From", "To", "Calls", "Lost", "Late ALI", "No ALI", "Detected", "Failed over", "Recovered"}}
 	for _, f := range r.Faults[:min(len(r.Faults), mostRows)] {
-		row := []string{f.Fault, moment(f.FromS), "end", "-", "-", "-", "-", span(f.DetectS), span(f.FailoverS), span(f.RecoverS)}
-		if f.ToS != nil {
-			row[2] = moment(*f.ToS)
-		}
-		if c := f.Calls; c != nil {
-			row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Blocked+c.Dropped+c.CutOff+f.Severed), words.Count(c.LateDisplay+f.LateDisplay), words.Count(c.NoDisplay+f.NoDisplay)
-		}
-		if f.NeedsFailover && f.FailoverS == nil {
-			row[8] = map[bool]string{true: "never", false: "no, resumed"}[f.ResumedS == nil]
-		}
-		rows = append(rows, row)
+		rows = append(rows, f.Row("-"))
 	}
 	text := words.Table("lrrrrrrrrr", rows)
 	if len(r.Faults) > mostRows {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
 	}
 	if r.untimed && len(r.Notices) > 0 {
-		text += fmt.Sprintf("The ALI hosts' notices fill their limit at %s, and nothing later is timed.\n", moment(r.Notices[len(r.Notices)-1].AtS))
+		text += fmt.Sprintf("The ALI hosts' notices fill their limit at %s, and nothing later is timed.\n", Moment(r.Notices[len(r.Notices)-1].AtS))
 	}
 	for _, spell := range r.TwoActive[:min(len(r.TwoActive), mostRows)] {
-		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", moment(spell.FromS), moment(spell.ToS))
+		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", Moment(spell.FromS), Moment(spell.ToS))
 	}
 	return text
 }

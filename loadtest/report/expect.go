@@ -110,7 +110,7 @@ func count(metric network.Metric, c *tally.Counts) (calls, among uint64) {
 		return c.Phase2, c.Phase2Capable
 	}
 	return map[network.Metric]uint64{
-		network.Blocking: c.Blocked, network.Lost: c.Blocked + c.Dropped + c.CutOff, network.Abandoned: c.Abandoned,
+		network.Blocking: c.Blocked, network.Lost: c.Lost(), network.Abandoned: c.Abandoned,
 		network.Dropped: c.Dropped, network.CutOff: c.CutOff, network.Overflowed: c.Overflowed,
 		network.DefaultRouted: c.DefaultRouted, network.Misroutes: c.Misrouted, network.NoRecord: c.NoRecord,
 		network.Degraded: c.Degraded,

@@ -31,6 +31,8 @@ type Fault struct {
 	NeedsFailover bool `json:"needs_failover"`
 	// ResumedS is its length, if it needed a failover, had none, and the same host answered again when it ended.
 	ResumedS *float64 `json:"resumed_s,omitempty"`
+	// Impairments are for a drawing of the network.
+	Impairments []network.Impairment `json:"-"`
 }
 
 // Notice is something that an ALI host worked out or decided.
@@ -73,7 +75,7 @@ func newDrill(net *network.Network, run *tally.Run) drill {
 
 func (d drill) report(r *Result, t *tally.Tally) {
 	for _, fault := range d.faults {
-		entry := Fault{Fault: fault.Text, FromS: max(0, fault.At).Seconds()}
+		entry := Fault{Fault: fault.Text, FromS: max(0, fault.At).Seconds(), Impairments: fault.Impairments}
 		if fault.Until != clock.Never {
 			entry.ToS = new(fault.Until.Seconds())
 		}
@@ -134,6 +136,20 @@ func (d drill) time(fault network.Fault, entry *Fault) {
 	if entry.NeedsFailover && entry.FailoverS == nil && resumes {
 		entry.ResumedS = since(fault.At, fault.Until)
 	}
+}
+
+// SlowestFailoverS is nil unless every fault that called for a failover had one.
+func (r *Result) SlowestFailoverS() (slowest *float64) {
+	for _, fault := range r.Faults {
+		switch {
+		case !fault.NeedsFailover:
+		case fault.FailoverS == nil || r.untimed:
+			return nil
+		case slowest == nil || *fault.FailoverS > *slowest:
+			slowest = fault.FailoverS
+		}
+	}
+	return slowest
 }
 
 // measureDrill is the worst time among the faults that start in an expectation's window.

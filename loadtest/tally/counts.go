@@ -64,6 +64,9 @@ func one(condition bool) uint64 {
 	return 0
 }
 
+// Lost counts the calls that were blocked, dropped or cut off.
+func (c *Counts) Lost() uint64 { return c.Blocked + c.Dropped + c.CutOff }
+
 func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) {
 	c.Offered++
 	switch r.Outcome {

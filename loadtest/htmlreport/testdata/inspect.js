@@ -26,7 +26,9 @@
     const texts = all('text', svg).filter(words).map(text => ({text, box: text.getBoundingClientRect()}));
     const pick = is => texts.filter(is).map(t => t.text);
     flaw('cut off', pick(({box}) => box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 2 || box.bottom > frame.bottom + 2));
-    flaw('too small to read', pick(({box}) => box.height < 9));
+    flaw('under 6 points', pick(({text}) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a < 8));
+    flaw('wider than its label', all('.chip + text + text', svg).filter(text =>
+      text.getBoundingClientRect().right > text.previousElementSibling.previousElementSibling.getBoundingClientRect().right));
     const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
     flaw('written over', pick((t, i) => texts.some((other, j) => j < i && overlap(t.box, other.box))));
   }

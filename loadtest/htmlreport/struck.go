@@ -1,0 +1,99 @@
+package htmlreport
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+// runNetwork has each group's grade, and what the run's faults struck.
+func runNetwork(net *network.Network, r *report.Result) section {
+	marks := gradeBadges(r.TrunkGroups)
+	var onVoice, onLocation bool
+	for _, fault := range r.Faults {
+		for _, impairment := range fault.Impairments {
+			marks.strike(net, impairment)
+			inLocation := max(net.Nodes[impairment.Node].Role, net.Nodes[impairment.Peer].Role) >= network.RoleALI
+			onVoice, onLocation = onVoice || !inLocation, onLocation || inLocation
+		}
+	}
+	marks.noteHosts(net, r.Notices)
+	s, location := gradedNetwork(net, marks), locationFigures(net, marks)
+	if onLocation && !onVoice {
+		s.Figures = append(location, s.Figures...)
+	} else {
+		s.Figures = append(s.Figures, location...)
+	}
+	if onVoice || onLocation {
+		s.Key = append(s.Key, boxKey(bad.style("solid"), "struck by a fault at some time, as it says"))
+	}
+	return s
+}
+
+// strike marks what an impairment befell. A link that has no line of its own is marked at its ends.
+func (marks badges) strike(net *network.Network, i network.Impairment) {
+	word := i.Effect.String()
+	switch {
+	case i.Effect == network.Switchover:
+	case i.Effect == network.Cut:
+		if group := &net.Groups[i.Group]; i.Trunks < group.Trunks {
+			word = "partly cut"
+		}
+		marks.note(net.Groups[i.Group].ID, word)
+	case i.Effect == network.Evacuated:
+		marks.blame(net.Nodes[i.Node].ID, "evacuated")
+	case i.Effect != network.Link:
+		marks.blame(net.Nodes[i.Node].ID, word)
+	default:
+		marks.strikeLink(net, i.Node, i.Peer, map[bool]string{true: "link cut", false: "link impaired"}[i.Partitions()])
+	}
+}
+
+func (marks badges) strikeLink(net *network.Network, a, b network.NodeID, word string) {
+	groups := slices.DeleteFunc(slices.Clone(net.Nodes[a].Ports), func(port network.GroupID) bool {
+		return net.Groups[port].Pool != nil || !slices.Contains(net.Nodes[b].Ports, port)
+	})
+	for _, group := range groups {
+		marks.note(net.Groups[group].ID, word)
+	}
+	switch first, second := slices.Index(net.ALIHosts, a), slices.Index(net.ALIHosts, b); {
+	case len(groups) > 0:
+	case first < 0 != (second < 0) || first-second == 1 || second-first == 1:
+		marks.blame(linkID(net, a, b), word)
+	default:
+		marks.blame(net.Nodes[a].ID, word)
+		marks.blame(net.Nodes[b].ID, word)
+	}
+}
+
+// noteHosts says when each host first took over, or else what it started as.
+func (marks badges) noteHosts(net *network.Network, notices []report.Notice) {
+	if net.Profile != scenario.Bell || len(net.ALIHosts) < 2 {
+		return
+	}
+	for rank, host := range net.ALIHosts {
+		id := net.Nodes[host].ID
+		if i := slices.IndexFunc(notices, func(n report.Notice) bool { return n.Host == id && n.Finding == event.TookOver.String() }); i >= 0 {
+			marks.note(id, "took over at "+report.Moment(notices[i].AtS))
+		} else if marks[id].note == "" {
+			marks.note(id, map[bool]string{true: "active at the start", false: "standby"}[rank == 0])
+		}
+	}
+}
+
+func (marks badges) note(id, text string) {
+	if b := marks[id]; !slices.Contains(strings.Split(b.note, ", "), text) {
+		b.note = strings.TrimPrefix(b.note+", "+text, ", ")
+		marks[id] = b
+	}
+}
+
+// blame is note for what has no grade of service to colour it.
+func (marks badges) blame(id, text string) {
+	marks[id] = badge{tone: bad, note: marks[id].note}
+	marks.note(id, text)
+}
