@@ -64,22 +64,6 @@ func (c *cutoverCommand) validate(cmd *cobra.Command) error {
 	return errors.Join(c.live.validate(cmd, false), checkWritable(c.sheet), checkWritable(c.junit))
 }
 
-// checkWritable comes before a cutover, which may take hours, and leaves what is there alone.
-func checkWritable(path string) error {
-	if path == "" {
-		return nil
-	}
-	_, absent := os.Lstat(path)
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
-	if err != nil {
-		return err
-	}
-	if err := file.Close(); err != nil || absent == nil {
-		return err
-	}
-	return os.Remove(path)
-}
-
 func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 	if err := c.validate(cmd); err != nil {
 		return err
@@ -89,7 +73,7 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warnOfProblems(cmd, problems)
-	if err := c.html.prepareWith(cmd, plan.Origin); err != nil {
+	if err := c.html.prepareWith(cmd, plan.Inputs(), plan.Origin); err != nil {
 		return err
 	}
 	var result rehearsal.Report

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os/user"
@@ -31,7 +32,9 @@ func bindCutover(cmd *cobra.Command, act func(client.Client, cutoverflow.ID) (te
 		}
 		defer temporal.Close()
 		result, err := act(temporal, cutoverflow.IDOf(net))
-		if err != nil {
+		if errors.Is(err, cutoverflow.ErrNone) {
+			return fmt.Errorf("%w; one that began before %s was edited answers only to the file as it was", err, net.Scenario.File)
+		} else if err != nil {
 			return cutoverError(err)
 		}
 		return printResult(cmd, result)

@@ -64,7 +64,7 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(checkOutput("--junit", c.junit, net.Scenario.Inputs()), c.html.prepare(cmd, net.Scenario)); err != nil {
+	if err := c.html.prepare(cmd, net.Scenario); err != nil {
 		return err
 	}
 	sweep, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*drill.Sweep, error) {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -33,27 +32,19 @@ func (f *htmlFlag) register(cmd *cobra.Command) {
 }
 
 func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) error {
-	return f.prepareWith(cmd, func(command string) origin.Origin { return origin.New(command, scenarios...) })
+	var inputs []string
+	for _, file := range scenarios {
+		inputs = append(inputs, file.Inputs()...)
+	}
+	return f.prepareWith(cmd, inputs, func(command string) origin.Origin { return origin.New(command, scenarios...) })
 }
 
 // prepareWith comes before the work, so that a bad path wastes no time and the inputs are as they were read.
-func (f *htmlFlag) prepareWith(cmd *cobra.Command, originOf func(command string) origin.Origin) error {
-	if f.path == "" {
-		return nil
-	}
-	for _, name := range []string{"out", "order", "cdr", "pcap", "junit", "sheet"} {
-		if other := cmd.Flag(name); other != nil && other.Changed && filepath.Clean(other.Value.String()) == filepath.Clean(f.path) {
-			return fmt.Errorf("--html and --%s both name %s", name, f.path)
-		}
-	}
-	f.origin = originOf(commandLine(cmd))
-	var inputs []string
-	for _, input := range f.origin.Files {
-		inputs = append(inputs, input.Name)
-	}
-	if err := checkOutput("--html", f.path, inputs); err != nil {
+func (f *htmlFlag) prepareWith(cmd *cobra.Command, inputs []string, originOf func(command string) origin.Origin) error {
+	if err := checkOutputs(cmd, inputs); err != nil || f.path == "" {
 		return err
 	}
+	f.origin = originOf(commandLine(cmd))
 	return checkWritable(f.path)
 }
 

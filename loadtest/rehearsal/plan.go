@@ -75,6 +75,11 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 	return b.Plan, problems, b.sum()
 }
 
+// Inputs lists every file that it was made from.
+func (p *Plan) Inputs() []string {
+	return slices.Concat([]string{p.Path}, p.Net.Scenario.Inputs(), p.recordPaths)
+}
+
 // Origin has the files as they are now, and so should be taken as soon as the plan is loaded.
 func (p *Plan) Origin(command string) origin.Origin {
 	return origin.OfPlan(command, p.Path, p.Net.Scenario, p.recordPaths)
