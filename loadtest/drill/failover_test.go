@@ -100,8 +100,8 @@ func TestExpectationsJudgeTheirOwnWindows(t *testing.T) {
 		{crash, "degraded = 0 calls from 63s", "measured 0 calls", true},
 		{crash, "display_delay max <= 1s from 1m to 2m", "measured 6.00 s", false},
 		{crash, "display_delay mean <= 2s", "measured 2.00 s", true},
-		{crash, "phase2 = 100%", "measured 1.00", true},
-		{crash, "phase1 >= 99%", "measured 1.00, but the run is too short to be sure", true},
+		{crash, "phase2 = 100%", "measured 100%", true},
+		{crash, "phase1 >= 99%", "measured 100%, but the run is too short to be sure", true},
 		{crash, "lost = 0 calls from 4m", "no calls to judge by", false},
 	} {
 		t.Run(c.condition, func(t *testing.T) {

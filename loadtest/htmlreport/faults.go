@@ -4,16 +4,21 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 func faultsTable(faults []report.Fault) table {
-	t := newTable("lrrrrrrrrr", "Fault", "From", "To", "Calls", "Lost", "Late display", "No display", "Detected in", "Failed over in", "Recovered in")
-	t.Caption = "Each fault, with the calls dialled while it lasted, the harm to those and to calls in progress, and the ALI hosts' response"
+	head := []string{"Fault", "From", "To", "Calls", "Lost", "Late display", "No display"}
+	if slices.ContainsFunc(faults, func(f report.Fault) bool { return f.NeedsFailover || f.DetectS != nil }) {
+		head = append(head, "Detected in", "Failed over in", "Recovered in")
+	}
+	t := newTable("lrrrrrrrrr", head...)
+	t.Caption = "Each fault, with the calls dialled while it lasted, and the harm to those and to calls in progress"
 	for _, f := range faults[:min(len(faults), mostFaultRows)] {
-		if t.row(f.Row(none)...); f.NeedsFailover && f.FailoverS == nil {
+		if t.row(f.Row(none)[:len(head)]...); f.NeedsFailover && f.FailoverS == nil {
 			t.judge(8, map[bool]tone{true: bad, false: caution}[f.ResumedS == nil])
 		}
 	}
@@ -47,15 +52,38 @@ func union(spans []span) (joined []span) {
 	return joined
 }
 
-// drillFinding sums up what a run's faults cost.
-func drillFinding(r *report.Result) string {
-	c, under := &r.Calls, words.Plural(len(r.Faults), "fault")
+// overlaps is when two or more of the first few spans are in force.
+func overlaps(spans []span) (shared []span) {
+	for i, a := range spans[:min(len(spans), mostFaultRows)] {
+		for _, b := range spans[:i] {
+			if from, to := max(a.from, b.from), min(a.to, b.to); from < to {
+				shared = append(shared, span{from: from, to: to})
+			}
+		}
+	}
+	return union(shared)
+}
+
+// drillFindings say what was lost in a run with faults, and then what other harm was done.
+func drillFindings(r *report.Result) []string {
+	c, under, lost := &r.Calls, words.Plural(len(r.Faults), "fault"), "none"
 	if len(r.Faults) == 1 {
 		under = r.Faults[0].Fault
 	}
-	text := fmt.Sprintf("With %s, the run lost %s of %s.", under, words.Count(c.Lost()), words.Plural(c.Offered, "call"))
-	if c.LateDisplay+c.NoDisplay > 0 {
-		text += fmt.Sprintf(" The display was late for %s, and never came for %s.", words.Count(c.LateDisplay), words.Count(c.NoDisplay))
+	if c.Lost() > 0 {
+		lost = words.Count(c.Lost())
 	}
-	return text
+	findings := []string{fmt.Sprintf("With %s, the network lost %s of %s.", under, lost, words.Plural(c.Offered, "call"))}
+	var harms []string
+	for i, calls := range []uint64{c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed} {
+		if calls > 0 {
+			harms = append(harms, words.Plural(calls, "call")+" "+[]string{
+				"had no display", "had a late display", "showed no record", "showed an error in place of a position", "rang at the wrong answering point", "could not be transferred",
+			}[i])
+		}
+	}
+	if harms != nil {
+		findings = append(findings, "Of those that got through, "+strings.Join(harms, "; ")+".")
+	}
+	return findings
 }

@@ -121,19 +121,23 @@ func testDrill(browser context.Context, t *testing.T) {
 }
 
 func testFaultsAreDrawn(browser context.Context, t *testing.T) {
-	s, _ := viewRun(browser, t, parse(t, string(must(os.ReadFile("testdata/network.yaml")))+`
+	s, r := viewRun(browser, t, parse(t, string(must(os.ReadFile("testdata/network.yaml")))+`
 ali: {switchover: manual}
 faults:
   - {hung: ali1, at: 1m, for: 1m}
   - {cut: msc1-t1, trunks: 2, at: 1m}
   - {cut: t1-t2, at: 1m}
   - {link: [t2, city], loss: 10%, at: 1m, for: 1m}
-  - {poi: ali2, at: 3m, for: 1m}
+  - {poi: ali1, at: 3m, for: 20m}
   - {link: [ali1, ali2], delay: 1s, at: 5m, for: 1m}
   - {link: [msc1, mpc1], delay: 1s, at: 5m, for: 1m}
   - {down: datasystem, at: 5m, for: 1m}
 `), traffic.Length{}, nil)
-	s.draws("network", "✗ ali1 hung", "partly cut", "↓ cut", "✗ msc1 link impaired", "✗ mpc1: link impaired link cut", "link impaired ✗ ali1", "✗ datasystem: down")
+	s.draws("network", "✗ ali1 hung", "trunks cut", "↓ cut", "✗ msc1 link impaired", "✗ mpc1: link impaired link cut", "link impaired ✗ ali1", "✗ datasystem: down")
+	s.draws("ladders", "screen: no position")
+	if !strings.Contains(s.Text, fmt.Sprint(r.Calls.LocationErrors, " calls showed an error in place of a position")) {
+		t.Errorf("the verdict does not tell of %d calls with no position", r.Calls.LocationErrors)
+	}
 	if failover := s.row("timeline", "Fault", "ali1 hung")["Failed over in"]; failover != "no, resumed" {
 		t.Errorf("a host that was hung for a minute, and then answered again, failed over: %s", failover)
 	}
@@ -141,7 +145,7 @@ faults:
 
 func testExpectedOutage(browser context.Context, t *testing.T) {
 	s, r := viewRun(browser, t, load(t, "testdata/drill.yaml"), traffic.Length{}, func(r *report.Result) { r.Expectations = r.Expectations[1:] })
-	if !r.Passed() || r.Calls.Blocked == 0 || !strings.Contains(s.Text, "!The drill went as expected") {
+	if !r.Passed() || r.Calls.Blocked == 0 || !strings.Contains(s.Text, "!The drill met every expectation, but calls were lost") {
 		t.Errorf("a drill that blocked %d calls, as it was meant to, has no warning mark on %q", r.Calls.Blocked, s.Verdict)
 	}
 }

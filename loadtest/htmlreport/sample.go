@@ -35,6 +35,7 @@ var callKinds = []callKind{
 	{"An abandoned call", func(c *tally.Counts) uint64 { return c.Abandoned }},
 	{"A default routed call", func(c *tally.Counts) uint64 { return c.DefaultRouted }},
 	{"A call with a late or missing display", func(c *tally.Counts) uint64 { return c.LateDisplay + c.NoDisplay + c.NoRecord }},
+	{"A call with an error in place of its position", func(c *tally.Counts) uint64 { return c.LocationErrors }},
 	{"A transferred call", func(c *tally.Counts) uint64 { return c.Transferred }},
 	{"A typical call", func(c *tally.Counts) uint64 { return c.Answered }},
 }

@@ -7,29 +7,28 @@ import (
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-// runNetwork has each group's grade, and what the run's faults struck.
+// runNetwork has each group's grade, and what the run's faults struck. Sheets with anything wrong come first.
 func runNetwork(net *network.Network, r *report.Result) section {
 	marks := gradeBadges(r.TrunkGroups)
-	var onVoice, onLocation bool
+	var struck bool
 	for _, fault := range r.Faults {
 		for _, impairment := range fault.Impairments {
 			marks.strike(net, impairment)
-			inLocation := max(net.Nodes[impairment.Node].Role, net.Nodes[impairment.Peer].Role) >= network.RoleALI
-			onVoice, onLocation = onVoice || !inLocation, onLocation || inLocation
+			struck = true
 		}
 	}
 	marks.noteHosts(net, r.Notices)
-	s, location := gradedNetwork(net, marks), locationFigures(net, marks)
-	if onLocation && !onVoice {
-		s.Figures = append(location, s.Figures...)
-	} else {
-		s.Figures = append(s.Figures, location...)
-	}
-	if onVoice || onLocation {
-		s.Key = append(s.Key, boxKey(bad.style("solid"), "struck by a fault at some time, as it says"))
+	s := gradedNetwork(net, marks)
+	s.Figures = append(s.Figures, locationFigures(net, marks)...)
+	if struck {
+		s.Key = append(s.Key, boxKey(bad.style("solid"), "struck by a fault, in the way that it says"))
+		s.Figures = failingFirst(s.Figures, func(f figure) bool {
+			return slices.ContainsFunc(f.Shapes, func(shape chart.Shape) bool { return strings.HasSuffix(string(shape.Style), " "+string(bad)) })
+		})
 	}
 	return s
 }
@@ -41,7 +40,7 @@ func (marks badges) strike(net *network.Network, i network.Impairment) {
 	case i.Effect == network.Switchover:
 	case i.Effect == network.Cut:
 		if group := &net.Groups[i.Group]; i.Trunks < group.Trunks {
-			word = "partly cut"
+			word = "trunks cut"
 		}
 		marks.note(net.Groups[i.Group].ID, word)
 	case i.Effect == network.Evacuated:

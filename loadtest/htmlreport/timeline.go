@@ -80,7 +80,9 @@ func timelineSection(r *report.Result) section {
 			t.instants = append(t.instants, notice.AtS)
 		}
 	}
-	s.Key, s.Figures = t.draw()
+	if s.Key, s.Figures = t.draw(); overlaps(t.shaded) != nil {
+		s.Notes = append(s.Notes, "The shading is darker where faults overlap. Each of them then counts the same calls, whichever did the harm.")
+	}
 	if len(t.instants) > 0 {
 		s.Key = append(s.Key, lineKey("event", "an ALI host takes over"))
 	}
@@ -107,12 +109,16 @@ func (t *timeline) draw() (keys []key, figures []figure) {
 			}
 		}
 	}
-	return keys, []figure{{"What became of the calls,", "by when they were dialled. A call that was cut off counts from before the fault that ended it.", t.Drawing}}
+	caption := "by when they were dialled."
+	if len(lanes) > 0 {
+		caption += " Harm to calls in progress therefore stands just before the fault that did it."
+	}
+	return keys, []figure{{"What became of the calls,", caption, t.Drawing}}
 }
 
 func (t *timeline) plot(height float64, y chart.Axis) *chart.Plot {
 	plot := t.AddPlot(height, t.axis, y)
-	for _, s := range union(t.shaded) {
+	for _, s := range append(union(t.shaded), overlaps(t.shaded)...) {
 		plot.Bar("shade", chart.Point{X: s.from}, chart.Point{X: s.to, Y: y.High})
 	}
 	return plot

@@ -25,11 +25,7 @@ func (p *page) judgeRun(r *report.Result) {
 	case missed != nil:
 		p.Tone, lines, missed = bad, missed, nil
 	case len(r.Faults) > 0 && len(r.Expectations) > 0:
-		// A drill may expect an outage, and meeting that is no clean bill of health.
-		if p.Tone = good; r.Calls.Lost()+r.Calls.NoDisplay > 0 {
-			p.Tone = caution
-		}
-		lines = append(lines, "The drill went as expected: every expectation was met.")
+		p.Tone, lines = judgeMetDrill(&r.Calls)
 	case len(r.Faults) > 0:
 		p.Tone = plain
 	case p.Tone == good && failing(r.TrunkGroups) != nil:
@@ -37,7 +33,7 @@ func (p *page) judgeRun(r *report.Result) {
 		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", words.Grade(r.Target), words.Plural(len(failing(r.TrunkGroups)), "trunk group")))
 	}
 	if len(r.Faults) > 0 {
-		lines = append(lines, drillFinding(r))
+		lines = append(lines, drillFindings(r)...)
 	}
 	// A drill is seldom long enough to grade, and is not meant to.
 	if !hasTimedFaults(r) || r.GradeOfService != tally.Undecided {
@@ -51,6 +47,19 @@ func (p *page) judgeRun(r *report.Result) {
 		lines = append(lines, "The run was stopped early: these are the results so far.")
 	}
 	p.say(strings.Join(lines, "\n"))
+}
+
+// judgeMetDrill allows for a drill that expects an outage, and for which meeting that is no clean bill of health.
+func judgeMetDrill(c *tally.Counts) (tone, []string) {
+	const met = "The drill met every expectation"
+	switch {
+	case c.Lost() > 0:
+		return caution, []string{met + ", but calls were lost."}
+	case c.NoDisplay > 0:
+		return caution, []string{met + ", but some calls had no location display."}
+	default:
+		return good, []string{met + "."}
+	}
 }
 
 // missedExpectations is a sentence, or none.

@@ -205,9 +205,14 @@ func (e *Expectation) Finding() string {
 		return "measured " + words.Seconds(*e.Value)
 	case e.Unit == Calls:
 		return "measured " + words.Plural(uint64(*e.Value), "call")
-	case e.Doubtful:
-		return "measured " + words.Figure(*e.Value) + ", but the run is too short to be sure"
-	default:
-		return "measured " + words.Figure(*e.Value)
 	}
+	// A share is given as its bound was.
+	text := "measured " + words.Figure(*e.Value)
+	if strings.Contains(e.Condition, "%") {
+		text = "measured " + words.Percent(*e.Value)
+	}
+	if e.Doubtful {
+		text += ", but the run is too short to be sure"
+	}
+	return text
 }
