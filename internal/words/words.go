@@ -36,7 +36,8 @@ func Figure(x float64) string {
 	if x == 0 {
 		return "0"
 	}
-	return strconv.FormatFloat(x, 'f', max(0, 2-int(math.Floor(math.Log10(math.Abs(x))))), 64)
+	// What rounds up to a power of ten has that one's digits.
+	return strconv.FormatFloat(x, 'f', max(0, 2-int(math.Floor(math.Log10(math.Abs(x)/0.9995)))), 64)
 }
 
 // Percent never rounds a share that is not none, or not all, to 0% or 100%.

@@ -3,6 +3,7 @@ package htmlreport
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -34,9 +35,10 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	for i, design := range []compare.Design{r.A, r.B} {
 		name, run := "AB"[i:i+1], design.Run
 		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict()))
-		graph, timeline := runNetwork([]*network.Network{a, b}[i], run), section{}
+		net := []*network.Network{a, b}[i]
+		graph, timeline := gradedNetwork(net, gradeBadges(run.TrunkGroups)), section{}
 		if len(run.Faults) > 0 {
-			timeline = timelineSection(run)
+			graph, timeline = runNetwork(net, run), timelineSection(run)
 		}
 		for _, s := range []section{graph, timeline} {
 			s.ID, s.Title = s.ID+"-"+strings.ToLower(name), s.Title+" of "+name
@@ -73,18 +75,18 @@ func differencesSection(r *compare.Result) section {
 		if i > 0 && m.A.Estimate == 0 && m.B.Estimate == 0 {
 			continue
 		}
-		name, unit := spelled(m.Name), 1000.0
+		name, unit, change := spelled(m.Name), 1000.0, signed
 		if m.Name == "lost" {
 			name = "not answered"
 		}
 		if quantity, inSeconds := strings.CutSuffix(m.Name, "_s"); inSeconds {
-			name, unit = spelled(quantity)+" (seconds)", 1
+			name, unit, change = spelled(quantity)+" (seconds)", 1, func(s float64) string { return signed(math.Round(1000*s) / 1000) }
 		} else {
 			shares, names = append(shares, m), append(names, name)
 			low, high = min(low, unit*m.Difference.Low), max(high, unit*m.Difference.High)
 		}
-		t.row(name, words.Figure(unit*m.A.Estimate), words.Figure(unit*m.B.Estimate), signed(unit*m.Difference.Estimate),
-			signed(unit*m.Difference.Low)+" to "+signed(unit*m.Difference.High), string(m.Verdict))
+		t.row(name, words.Figure(unit*m.A.Estimate), words.Figure(unit*m.B.Estimate), change(unit*m.Difference.Estimate),
+			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), string(m.Verdict))
 		t.judge(5, changeTone(m))
 	}
 	plot := chart.Rows(fullWidth, chart.Linear("B less A (calls in 1,000)", low, high).Padded(), names)

@@ -1,6 +1,7 @@
 package htmlreport
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -51,10 +52,10 @@ func statusCell(status cutover.Status) cell {
 
 func findingsSection(findings []cutover.Finding) section {
 	const mostRows = 100
-	t := newTable("llll", "Where", "Mistake", "Stage", "What was found")
+	t := newTable("lllll", "Carrier", "Where", "Mistake", "Stage", "What was found")
 	for _, f := range findings[:min(len(findings), mostRows)] {
-		t.row(f.Subject, spelled(string(f.Mistake)), fmt.Sprint(f.Stage), f.Detail)
-		t.judge(1, bad)
+		t.row(cmp.Or(f.Carrier, none), f.Subject, spelled(string(f.Mistake)), fmt.Sprint(f.Stage), f.Detail)
+		t.judge(2, bad)
 	}
 	return section{ID: "findings", Title: "What to mend", Tables: []table{t}, Notes: leftOut(len(findings), mostRows, "--json")}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func underLoadSection(r *cutover.Result) section {
-	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked", "Lost in the change", "Misrouted, E9-1-1", "Misrouted, line-side", "Result")
+	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked", "Lost in the change", "Misrouted, new trunks", "Misrouted, old trunks", "Result")
 	var names []string
 	var loads []*cutover.Calls
 	var most int

@@ -36,7 +36,11 @@ func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from ori
 func percent(load float64) string { return fmt.Sprintf("%.6g%%", 100*load) }
 
 func loadCurveSection(r *sweep.Result) section {
-	t := newTable("rrrrrrrl", "Load", "Erlangs", "Calls", "Blocked", "In 1,000", "95% interval", "In the busy hour", "Grade")
+	head := []string{"Load", "Erlangs", "Calls", "Blocked", "In 1,000", "95% interval"}
+	if slices.ContainsFunc(r.Points, func(at sweep.Point) bool { return at.BusyHour != nil }) {
+		head = append(head, "In the busy hour")
+	}
+	t := newTable(strings.Repeat("r", len(head))+"l", append(head, "Grade")...)
 	var allHours, busyHour []measured
 	for _, at := range r.Points {
 		busy := none
@@ -44,9 +48,9 @@ func loadCurveSection(r *sweep.Result) section {
 			busy = fmt.Sprintf("%s (%s)", perThousand(at.BusyHour.Blocking.Estimate), bounds(at.BusyHour.Blocking))
 			busyHour = append(busyHour, measured{100 * at.Load, at.BusyHour.Blocking})
 		}
-		t.row(percent(at.Load), erlangs(at.Erlangs), words.Count(at.Offered), words.Count(at.Blocked),
-			perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy, string(at.GradeOfService))
-		t.judge(7, gradeTone(at.GradeOfService))
+		row := []string{percent(at.Load), erlangs(at.Erlangs), words.Count(at.Offered), words.Count(at.Blocked), perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy}
+		t.row(row[:len(head)]...)
+		t.extend(cell{Text: string(at.GradeOfService), Tone: gradeTone(at.GradeOfService)})
 	}
 	x := chart.Linear("Load (% of the scenario's traffic)", allHours[0].x, allHours[len(allHours)-1].x).Padded()
 	plot := blockingPlot(fullWidth, x, r.Target, slices.Concat(allHours, busyHour))

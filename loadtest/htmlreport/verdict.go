@@ -41,7 +41,8 @@ func (p *page) judgeRun(r *report.Result) {
 	}
 	lines = append(lines, missed...)
 	if r.GradeOfService == tally.Undecided && len(r.Faults) == 0 {
-		lines = append(lines, "Undecided means that these calls cannot tell on which side of the target the network lies.")
+		when := map[bool]string{true: " in its busy hour, when the target must hold too"}[r.BusyHour != nil && r.Blocking.High < r.Target]
+		lines = append(lines, "Undecided means that these calls cannot tell on which side of the target the network lies"+when+".")
 	}
 	if r.Length.Interrupted {
 		lines = append(lines, "The run was stopped early: these are the results so far.")

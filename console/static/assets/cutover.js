@@ -91,8 +91,8 @@ function overview(result, stage) {
   ];
 }
 
-const findings = list => panel('findings', 'What to mend', null, table('Findings', ['#Stage', 'Where', 'Mistake', 'What was found'],
-  list.map(finding => ({ cells: [finding.stage, finding.subject, capital(spaced(finding.mistake)), sentence(finding.detail)] }))));
+const findings = list => panel('findings', 'What to mend', null, table('Findings', ['#Stage', 'Carrier', 'Where', 'Mistake', 'What was found'],
+  list.map(finding => ({ cells: [finding.stage, finding.carrier, finding.subject, capital(spaced(finding.mistake)), sentence(finding.detail)] }))));
 
 function stages(result, began) {
   const gate = ({ name, passed, measured }) =>
