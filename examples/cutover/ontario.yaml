@@ -1,4 +1,4 @@
-# The cutover of the Ontario wireless E9-1-1 trial on 19 June 2001, after Schedule D of its report. It ends in go.
+# The cutover of the Ontario wireless E9-1-1 trial, begun on 19 June 2001, after Schedule D of its report. It ends in go.
 # The order of the carriers and the lengths of the stages are assumed. Each record file was made like this:
 #   e911twin records build sites/microcell.csv --scenario network.yaml --carrier microcell --layout trial-318 --at 2001-06-04 --out records
 # That is the layout of the report's Appendix 7. The two Phase II carriers need the later bell-363.

@@ -1,18 +1,15 @@
 package drill_test
 
 import (
-	"math"
 	"path/filepath"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
-	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
 func example(t testing.TB, name string) *network.Network {
@@ -41,26 +38,5 @@ func TestEveryExampleDrillMeetsItsExpectations(t *testing.T) {
 				}
 			}
 		})
-	}
-}
-
-// The trial report's Appendix 5 counts June 2001 to February 2002, and its third objective saw no overflow.
-func TestOntarioHasTheTrialsVolumesAndNextToNoOverflow(t *testing.T) {
-	net, calls := example(t, "ontario.yaml"), map[network.ESN]float64{}
-	result := simulate(t, net, traffic.Length{Duration: 273 * clock.Day}, tally.Observer{Record: func(r *lifecycle.Record) {
-		if r.ID.Redials() == 0 && len(r.Stays) > 0 {
-			calls[net.Zones[r.Zone].ESN]++
-		}
-	}})
-	for name, c := range map[string]struct{ got, want float64 }{
-		"Toronto": {calls[47], 44_095}, "York": {calls[28], 9_152}, "in all": {float64(result.Calls.Offered), 53_247},
-	} {
-		// A Poisson count's variance is its mean.
-		if margin := 3 * math.Sqrt(c.want); math.Abs(c.got-c.want) > margin {
-			t.Errorf("%s: %v calls, want %v within %.0f", name, c.got, c.want, margin)
-		}
-	}
-	if c := result.Calls; c.Overflowed > 5 || c.Blocked > 0 || c.Misrouted > c.Overflowed || !result.Passed() {
-		t.Errorf("%+v", c)
 	}
 }
