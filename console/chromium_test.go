@@ -2,6 +2,7 @@ package console
 
 import (
 	"context"
+	_ "embed"
 	"fmt"
 	"os"
 	"strings"
@@ -124,15 +125,32 @@ func (b tab) tabTo(selector string) {
 func (b tab) checkPage() {
 	b.Helper()
 	b.see(".brand", "drill <img src=x>")
-	for fault, expression := range map[string]string{
+	b.checkLayout()
+	b.findNone(map[string]string{
 		"markup from a user's text": `[...document.querySelectorAll('img[src=x], i')].map(e => e.outerHTML)`,
 		"a control with no name": `[...document.querySelectorAll('button, a, input, select, progress, iframe')]
 			.filter(e => !(e.ariaLabel || e.title || e.labels?.length || e.textContent.trim())).map(e => e.outerHTML)`,
 		"a fetch from outside": `performance.getEntriesByType('resource').map(r => r.name).filter(name => !name.startsWith(location.origin))`,
-		"a sideways scroll":    `document.documentElement.scrollWidth > innerWidth ? [String(document.documentElement.scrollWidth)] : []`,
-	} {
+	})
+}
+
+//go:embed testdata/illegible.js
+var illegible string
+
+func (b tab) checkLayout() {
+	b.Helper()
+	b.findNone(map[string]string{
+		"illegible text":    illegible,
+		"a sideways scroll": `[document.documentElement, ...document.querySelectorAll('.map')].filter(e => e.scrollWidth > e.clientWidth).map(e => e.className + e.scrollWidth)`,
+	})
+}
+
+// findNone takes, for each kind of flaw, an expression that lists them.
+func (b tab) findNone(flaws map[string]string) {
+	b.Helper()
+	for fault, expression := range flaws {
 		if found := evaluate[[]string](b, expression); len(found) > 0 {
-			b.Errorf("the page has %s: %v", fault, found)
+			b.Errorf("at a width of %d the page has %s: %q", evaluate[int](b, "innerWidth"), fault, found)
 		}
 	}
 }

@@ -35,10 +35,12 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// drillOptions has a network with no services.
-func drillOptions(t *testing.T) Options {
+func drillOptions(t *testing.T) Options { return optionsOf(t, "testdata/drill.yaml") }
+
+// optionsOf has a network with no services.
+func optionsOf(t *testing.T, path string) Options {
 	t.Helper()
-	net, problems, err := network.Build(scenario.Load("testdata/drill.yaml"))
+	net, problems, err := network.Build(scenario.Load(path))
 	must(t, err)
 	system, err := provision.Apply(t.Context(), net, problems, nil)
 	must(t, err)
