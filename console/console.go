@@ -44,6 +44,7 @@ type Console struct {
 	runs    runs
 	records records
 	cutover rehearsing
+	survey  survey
 
 	// mu guards what follows. The session's observer takes it, so the session is never called while it is held.
 	mu    sync.Mutex

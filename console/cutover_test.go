@@ -22,6 +22,14 @@ func TestACutoverIsStartedApprovedAndBackedOutInChromium(t *testing.T) {
 	evaluate[string](b, `document.querySelector('[name=speed]').value = '20'`)
 	b.click("#start-cutover")
 	b.see("#decision", "Stage 6")
+	b.click(`nav a[href="#/network"]`)
+	b.see("#groups", "Not in the hunt", "In service")
+	if controls := b.text("main button"); controls != "" {
+		t.Errorf("the network is lent, and yet its page has the buttons %q", controls)
+	}
+	b.checkPage()
+	b.click("#watching a")
+	b.see("#decision", "Stage 6")
 	r.send(t, "POST /api/cutover", `{"speed": 20}`).want(t, http.StatusConflict, "not free")
 	r.send(t, "POST /api/cutover/approve", `{"stage": 7}`).want(t, http.StatusConflict, "is 6")
 	b.do(chromedp.SendKeys(chromedp.CSS("[name=by]"), "<i>duty manager"))

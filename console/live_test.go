@@ -38,7 +38,7 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 
 	t.Run("a transfer with no trunk leaves the caller with the call taker", func(t *testing.T) {
 		cut := parsed[fault](t, r.send(t, "POST /api/faults", `{"down": "t1-fire"}`).want(t, http.StatusCreated, `"targets":["t1-fire"]`))
-		await(t, r, "/api/state", func(s state) bool { return slices.Contains(s.TrunkGroups, groupState{"t1-fire", 0, 2}) })
+		await(t, r, "/api/state", func(s state) bool { return slices.Contains(s.TrunkGroups, groupState{ID: "t1-fire", OutOfService: 2}) })
 		call := r.place(t, `{"esrd": "416-511-0001", "attended": true}`)
 		r.reach(t, call, ringing)
 		r.act(t, call, "rebid").want(t, http.StatusConflict, "while it is ringing")
@@ -86,7 +86,7 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		idle := await(t, r, "/api/state", func(s state) bool { return s.Load == nil && s.InProgress == 0 && s.TrunkGroups[0].Busy == 0 })
 		calls := parsed[map[string][]callSummary](t, r.send(t, "GET /api/calls", ""))["calls"]
 		unprovisioned := slices.DeleteFunc(slices.Clone(calls), func(c callSummary) bool { return c.ESRD.Line() != 2 })
-		if idle.Ended != (outcomes{Answered: len(calls), DefaultRouted: len(unprovisioned)}) {
+		if idle.Ended != (outcomes{Answered: uint64(len(calls)), DefaultRouted: uint64(len(unprovisioned))}) {
 			t.Errorf("%d calls came to %+v", len(calls), idle.Ended)
 		}
 	})

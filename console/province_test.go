@@ -13,11 +13,12 @@ import (
 func TestAProvinceIsLegibleInChromium(t *testing.T) {
 	r := serveLive(t, optionsOf(t, testenv.Province(t)))
 	b := openChromium(t)
-	for _, fault := range []string{`{"down": "t1a"}`, `{"evacuate": "ambulance2"}`, `{"hung": "msc40"}`, `{"cut": "msc12-t2b", "trunks": 4}`} {
+	for _, fault := range []string{`{"down": "t1a"}`, `{"evacuate": "ambulance2"}`, `{"hung": "msc40"}`, `{"cut": "msc12-t2b", "trunks": 4}`, `{"down": "msc1-t1b"}`} {
 		r.send(t, "POST /api/faults", fault).want(t, http.StatusCreated, "")
 	}
 	b.visit(r.url + "/#/network/t2a")
 	b.see("[data-id=t1a]", "Down")
+	b.see("[data-id=msc1]", "Cut off")
 	b.see("[data-id=msc40]", "Hung")
 	b.see("#trunks text", "✕", "▲")
 	drawn := fmt.Sprintf(`document.querySelectorAll('.msc .node').length === 40 && document.querySelectorAll('.psap .node').length === 60

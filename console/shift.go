@@ -11,6 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -29,12 +30,14 @@ type shift struct {
 
 // outcomes counts first attempts that have ended. CutOff is part of Answered.
 type outcomes struct {
-	Answered      int `json:"answered"`
-	Blocked       int `json:"blocked"`
-	Abandoned     int `json:"abandoned"`
-	Dropped       int `json:"dropped"`
-	CutOff        int `json:"cut_off"`
-	DefaultRouted int `json:"default_routed"`
+	Answered      uint64 `json:"answered"`
+	Blocked       uint64 `json:"blocked"`
+	Abandoned     uint64 `json:"abandoned"`
+	Dropped       uint64 `json:"dropped"`
+	CutOff        uint64 `json:"cut_off"`
+	DefaultRouted uint64 `json:"default_routed"`
+	LateDisplay   uint64 `json:"late_display"`
+	NoDisplay     uint64 `json:"no_display"`
 }
 
 // happening is a line of the drill's log.
@@ -132,31 +135,21 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 func (c *Console) record(r *lifecycle.Record) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.calls.record(r); r.ID.Redials() == 0 {
-		c.shift.ended.add(r)
+	if c.calls.record(r); r.ID.Redials() == 0 && r.Outcome != lifecycle.Unfinished {
+		c.shift.ended.add(tally.CountsOf(c.net, r))
 	}
 	if c.shift.archive != nil {
 		c.shift.archive.Keep(context.Background(), r)
 	}
 }
 
-func (o *outcomes) add(r *lifecycle.Record) {
-	switch r.Outcome {
-	case lifecycle.Unfinished:
-		return
-	case lifecycle.Answered:
-		o.Answered++
-	case lifecycle.Blocked:
-		o.Blocked++
-	case lifecycle.Abandoned:
-		o.Abandoned++
-	case lifecycle.Dropped:
-		o.Dropped++
-	}
-	if r.CutOff {
-		o.CutOff++
-	}
-	if r.DefaultCause != event.NoCause {
-		o.DefaultRouted++
-	}
+func (o *outcomes) add(call tally.Counts) {
+	o.Answered += call.Answered
+	o.Blocked += call.Blocked
+	o.Abandoned += call.Abandoned
+	o.Dropped += call.Dropped
+	o.CutOff += call.CutOff
+	o.DefaultRouted += call.DefaultRouted
+	o.LateDisplay += call.LateDisplay
+	o.NoDisplay += call.NoDisplay
 }

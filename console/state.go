@@ -4,13 +4,9 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
-
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/loadtest/live"
 )
 
-// state is the network at one moment. Unless its Status is up, all else is empty.
+// state is the network at one moment. While it is away it has only its time, elements and groups.
 type state struct {
 	// Status is starting, up, or away while a measured run has the network.
 	Status string  `json:"status"`
@@ -30,43 +26,12 @@ type state struct {
 	Troubles []string `json:"troubles"`
 }
 
-type health string
-
-const (
-	healthy  health = "up"
-	impaired health = "impaired"
-	hung     health = "hung"
-	down     health = "down"
-)
-
-type elementState struct {
-	ID     string `json:"id"`
-	Health health `json:"health"`
-	// Active is an ALI host's, and Behind counts the replicas that lack some of the data system's records.
-	Active bool   `json:"active,omitempty"`
-	Behind int    `json:"behind,omitempty"`
-	Floor  *floor `json:"floor,omitempty"`
-}
-
-// floor is a PSAP's positions and queue.
-type floor struct {
-	Positions int `json:"positions"`
-	Busy      int `json:"busy_positions"`
-	Queued    int `json:"queued"`
-}
-
-type groupState struct {
-	ID           string `json:"id"`
-	Busy         int    `json:"busy"`
-	OutOfService int    `json:"out_of_service"`
-}
-
-func (c *Console) getState(w http.ResponseWriter, _ *http.Request) error {
+func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
 	now := state{Status: "starting", Elements: []elementState{}, TrunkGroups: []groupState{}, Faults: []fault{}, Events: []happening{}, Troubles: []string{}}
 	switch s := c.latest(); {
 	case s == nil:
 	case s.over():
-		now.Status = "away"
+		c.observeAway(r.Context(), &now)
 	default:
 		c.observe(s, &now)
 	}
@@ -76,12 +41,8 @@ func (c *Console) getState(w http.ResponseWriter, _ *http.Request) error {
 func (c *Console) observe(s *shift, into *state) {
 	services, faults, open := s.States(), c.timeline(s), s.Open()
 	now := max(0, s.Now())
-	into.Status, into.NowS, into.Speed, into.Troubles = "up", now.Seconds(), s.Speed, append(into.Troubles, s.Troubles()...)
-	healths := c.healths(services, faults, now)
-	for _, id := range c.net.Elements() {
-		into.Elements = append(into.Elements, c.elementState(id, services[id], healths[id], now))
-	}
-	into.TrunkGroups = c.groupStates(services, healths)
+	into.Status, into.Speed, into.Troubles = "up", s.Speed, append(into.Troubles, s.Troubles()...)
+	c.observeServices(services, faults, now, into)
 	for _, f := range faults {
 		if f.Until > now {
 			into.Faults = append(into.Faults, c.describeFault(f, now))
@@ -103,72 +64,4 @@ func (c *Console) observe(s *shift, into *state) {
 	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(a.AtS, b.AtS) })
 	slices.Reverse(into.Events)
 	into.Events = into.Events[:min(len(into.Events), mostEvents)]
-}
-
-// healths goes by the faults in force too, since an element that shares its process only acts a fault out.
-func (c *Console) healths(services []live.State, faults []staged, now clock.Time) []health {
-	hit := make([]map[network.Effect]bool, len(c.net.Nodes))
-	mark := func(id network.NodeID, effect network.Effect) {
-		if hit[id] == nil {
-			hit[id] = map[network.Effect]bool{}
-		}
-		hit[id][effect] = true
-	}
-	for _, f := range faults {
-		for _, impairment := range f.Impairments {
-			if f.At <= now && now < f.Until {
-				mark(impairment.Node, impairment.Effect)
-				mark(impairment.Peer, impairment.Effect)
-			}
-		}
-	}
-	healths := make([]health, len(services))
-	for id, service := range services {
-		switch {
-		case service.Away || service.Census.Down || hit[id][network.Down]:
-			healths[id] = down
-		case service.Silent || service.Census.Hung:
-			healths[id] = hung
-		case len(hit[id]) > 0:
-			healths[id] = impaired
-		default:
-			healths[id] = healthy
-		}
-	}
-	return healths
-}
-
-func (c *Console) elementState(id network.NodeID, service live.State, h health, now clock.Time) elementState {
-	e, census := elementState{ID: c.idOf(id), Health: h}, service.Census
-	if psap := c.net.Nodes[id].PSAP; psap != nil {
-		e.Floor = &floor{}
-		if e.Floor.Positions, _ = c.net.Staffing(psap, now); h != down {
-			e.Floor.Busy, e.Floor.Queued = census.BusyPositions, census.Queued
-		}
-	}
-	if h != down && h != hung {
-		e.Active, e.Behind = census.Active, census.Behind
-	}
-	return e
-}
-
-// groupStates counts each group at the end that hunts it.
-func (c *Console) groupStates(services []live.State, healths []health) []groupState {
-	groups := make([]groupState, len(c.net.Groups))
-	for id, service := range services {
-		for pool, held := range service.Census.Keys {
-			groups[pool].Busy = held
-		}
-		for _, count := range service.Census.Groups {
-			if c.net.Groups[count.Group].From == network.NodeID(id) {
-				groups[count.Group] = groupState{Busy: count.Busy + count.Clearing, OutOfService: count.OutOfService}
-			}
-		}
-	}
-	for id, group := range c.net.Groups {
-		if groups[id].ID = group.ID; healths[group.From] == down {
-			groups[id].Busy, groups[id].OutOfService = 0, int(group.Trunks)
-		}
-	}
-	return groups[1:]
 }

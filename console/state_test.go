@@ -23,7 +23,7 @@ func TestAPoolShowsItsKeysInUse(t *testing.T) {
 	}
 	services := make([]live.State, len(net.Nodes))
 	services[id].Census = owner.Census()
-	if groups := (&Console{net: net}).groupStates(services, make([]health, len(services))); !slices.Contains(groups, groupState{"keys", 2, 0}) {
+	if groups := (&Console{net: net}).groupStates(services, make([]health, len(services))); !slices.Contains(groups, groupState{ID: "keys", Busy: 2}) {
 		t.Errorf("the groups are %v", groups)
 	}
 }

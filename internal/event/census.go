@@ -25,6 +25,8 @@ type GroupCensus struct {
 	Busy, Clearing, OutOfService int
 	// Unaccounted is zero unless a trunk was lost or freed twice.
 	Unaccounted int
+	// Withheld is set at the near end of a group that maintenance keeps out of the hunt.
+	Withheld bool
 }
 
 // Held counts what an element should not hold once every call has ended.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"go.temporal.io/sdk/client"
@@ -68,6 +69,21 @@ func (n *Network) Absent(ctx context.Context) (absent []network.NodeID) {
 		}
 	}
 	return absent
+}
+
+// Survey asks every service how it is, whoever has the network. It is indexed by element.
+func (n *Network) Survey(ctx context.Context) []State {
+	states := make([]State, len(n.Nodes))
+	var asking sync.WaitGroup
+	for _, id := range n.Elements() {
+		asking.Go(func() {
+			status, err := n.status(ctx, id)
+			away := errors.Is(err, bus.ErrNobody)
+			states[id] = State{Status: status, Away: away, Silent: err != nil && !away}
+		})
+	}
+	asking.Wait()
+	return states
 }
 
 // Await returns once every element is served and a worker has run a workflow.

@@ -171,7 +171,7 @@ func (b *Board) Census() event.Census {
 	var census event.Census
 	for i := range b.ports {
 		p := &b.ports[i]
-		count := event.GroupCensus{Group: p.id}
+		count := event.GroupCensus{Group: p.id, Withheld: p.withheld}
 		for _, e := range p.ends {
 			switch {
 			case e.inCall():

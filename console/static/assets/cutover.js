@@ -100,6 +100,7 @@ function stages(result, began) {
   const heading = stage => [
     h('b', {}, capital(stage.name)),
     h('small', {}, stage.approved_by ? `Approved by ${stage.approved_by}` : stage.needs_approval && stage.status === 'pending' && 'Will wait for approval'),
+    stage.attempts > 1 && h('small', {}, `Attempt ${stage.attempts}`),
   ];
   const item = stage => h('li', { 'data-key': stage.number, class: stage.status },
     h('span.number', {}, stage.number),

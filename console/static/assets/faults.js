@@ -1,7 +1,7 @@
 import { api } from './api.js';
 import { h } from './dom.js';
 import { button, empty, mark, panel } from './parts.js';
-import { act, isUnderWay, store } from './store.js';
+import { act, isUnderWay, isUp, store } from './store.js';
 import { span } from './words.js';
 
 export const inject = (id, fault) => act(`fault ${id}`, () => api('POST', 'faults', fault));
@@ -10,6 +10,7 @@ const lift = (name, faults) => act(`fault ${name}`, () => Promise.all(faults.map
 
 // faultButton fails an element or a group, or lifts the faults that touch it.
 export function faultButton({ id, faults }) {
+  if (!isUp()) return null;
   const liftable = faults.filter(fault => fault.id);
   const [label, onclick] = liftable.length ? ['Restore', () => lift(id, liftable)] : ['Fail', () => inject(id, { down: id })];
   return button(label, onclick, { class: `small ${liftable.length ? 'primary' : 'danger'}`, 'aria-label': `${label} ${id}`, off: isUnderWay(`fault ${id}`) });

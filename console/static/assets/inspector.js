@@ -2,7 +2,7 @@ import { h } from './dom.js';
 import { faultButton, inject } from './faults.js';
 import { badge, button, facts, mark, panel } from './parts.js';
 import { elementStatus, groupStatus } from './snapshot.js';
-import { store } from './store.js';
+import { isUp, store } from './store.js';
 import { roles } from './words.js';
 
 const link = id => id && h('a', { href: `#/network/${encodeURIComponent(id)}` }, id);
@@ -25,7 +25,7 @@ function otherFaults({ id, role, active, health }) {
 }
 
 function drills(subject, choices) {
-  return h('div.buttons', {}, faultButton(subject),
+  return isUp() && h('div.buttons', {}, faultButton(subject),
     choices.filter(Boolean).map(([label, fault]) => button(label, () => inject(subject.id, fault), { class: 'small' })));
 }
 

@@ -53,20 +53,32 @@ export function map(net) {
     h('div.voice', {},
       svg('svg', { id: 'trunks', 'data-drawn-later': true, 'aria-hidden': 'true' }),
       shown.map(members => h('div.region', { 'data-key': members[0].id }, columns.map(role => h('div.column', { class: role }, ofRole(members, role)))))),
-    h('p.legend', {}, sample('', 'Idle'), sample('carrying', 'Carrying calls'), sample('warn', '▲ All busy, or partly out'), sample('bad', '✕ Out of service')));
+    h('p.legend', {}, sample('', 'Idle'), sample('carrying', 'Carrying calls'), sample('warn', '▲ All busy, or partly out'), sample('bad', '✕ Out of service'),
+      net.groups.some(group => group.maintenance) && sample('withheld', 'Not in the hunt')));
 }
 
-// curve returns a path with its middle. Groups between the same two ends are drawn a little apart.
+// curve returns a path, and its point at any share of the way. Groups between the same two ends are drawn a little apart.
 function curve(from, to, apart) {
   if (Math.abs(from.left - to.left) < 1) {
     const down = from.top < to.top;
     const x = (from.left + from.right) / 2 + (down ? -14 : 14) + apart;
     const [y1, y2] = down ? [from.bottom, to.top] : [from.top, to.bottom];
-    return { d: `M${x} ${y1}V${y2}`, x, y: (y1 + y2) / 2 };
+    return { d: `M${x} ${y1}V${y2}`, at: t => [x, y1 + t * (y2 - y1)] };
   }
   const [y1, y2] = [from, to].map(box => (box.top + box.bottom) / 2 + apart);
   const x = (from.right + to.left) / 2;
-  return { d: `M${from.right} ${y1}C${x} ${y1} ${x} ${y2} ${to.left} ${y2}`, x, y: (y1 + y2) / 2 };
+  const cubic = (t, a, b, c, d) => Math.round((1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t ** 3 * d);
+  return { d: `M${from.right} ${y1}C${x} ${y1} ${x} ${y2} ${to.left} ${y2}`, at: t => [cubic(t, from.right, x, x, to.left), cubic(t, y1, y1, y2, y2)] };
+}
+
+// markPlacer gives each line's mark a spot on it that is clear of the earlier marks, if it has one.
+function markPlacer() {
+  const taken = [];
+  return at => {
+    const spot = [0.5, 0.3, 0.7, 0.4, 0.6, 0.15, 0.85].map(at).find(([x, y]) => taken.every(([u, v]) => Math.abs(x - u) > 12 || Math.abs(y - v) > 12));
+    if (spot) taken.push(spot);
+    return spot;
+  };
 }
 
 // drawTrunks needs the cards' places, and so comes after they are laid out.
@@ -78,15 +90,17 @@ export function drawTrunks({ groups, selected }) {
     return [node.dataset.id, new DOMRect(Math.round(box.x - origin.x), Math.round(box.y - origin.y), box.width, box.height)];
   }));
   const between = Map.groupBy(groups, group => `${group.from} ${group.to}`);
+  const place = markPlacer();
   patch(layer, groups.filter(group => boxes.has(group.from) && boxes.has(group.to)).map(group => {
-    const { d, x, y } = curve(boxes.get(group.from), boxes.get(group.to), 5 * between.get(`${group.from} ${group.to}`).indexOf(group));
+    const { d, at } = curve(boxes.get(group.from), boxes.get(group.to), 5 * between.get(`${group.from} ${group.to}`).indexOf(group));
     const [tone, status] = groupStatus(group);
     const troubled = tone === 'bad' || tone === 'warn';
+    const spot = troubled && place(at);
     const related = !selected || !columns.includes(selected.role ?? 'tandem') || [group.id, group.from, group.to].includes(selected.id);
     return svg('g', { 'data-key': group.id, class: related && group.found ? null : 'dim', onclick: () => go(`network/${encodeURIComponent(group.id)}`) },
       svg('title', {}, `${group.id}: ${group.busy} of ${group.trunks} busy. ${status}.`),
       svg('path', { d, class: 'reach' }),
-      svg('path', { d, class: `trunk ${troubled ? tone : group.busy ? 'carrying' : ''}`, 'stroke-width': (1.25 + 4 * group.busy / Math.max(1, group.trunks)).toFixed(2) }),
-      troubled && svg('text', { x, y, class: tone }, tone === 'bad' ? '✕' : '▲'));
+      svg('path', { d, class: `trunk ${troubled ? tone : group.busy ? 'carrying' : ''} ${group.maintenance ? 'withheld' : ''}`, 'stroke-width': (1.25 + 4 * group.busy / Math.max(1, group.trunks)).toFixed(2) }),
+      spot && svg('text', { x: spot[0], y: spot[1], class: tone }, tone === 'bad' ? '✕' : '▲'));
   }));
 }

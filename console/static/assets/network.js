@@ -14,7 +14,7 @@ let filter = '';
 let current = null;
 
 export function view(_, selected) {
-  if (!isUp()) {
+  if (store.state.elements.length === 0) {
     current = null;
     return empty('The network will be shown here when it is up.');
   }
@@ -24,10 +24,10 @@ export function view(_, selected) {
     oninput: event => { filter = event.target.value; store.draw(); },
   });
   return [
-    h('div.summary', {}, totals(net), loadControl()),
+    isUp() && h('div.summary', {}, totals(net), loadControl()),
     h('div.split', {},
       h('div.stack', {}, panel('map', 'Live network', search, map(net)), groupsPanel(net)),
-      h('aside.stack.side', { 'aria-label': 'Details' }, inspector(net), faultsPanel(), eventsPanel())),
+      h('aside.stack.side', { 'aria-label': 'Details' }, inspector(net), isUp() ? [faultsPanel(), eventsPanel()] : watchingPanel())),
   ];
 }
 
@@ -44,9 +44,12 @@ function totals(net) {
   return figures([
     ['In progress', count(inProgress)], lost('In queue', queued, 'warn'), ['Completed', count(ended.answered - ended.cut_off)],
     lost('Blocked', ended.blocked), lost('Abandoned', ended.abandoned, 'warn'), lost('Dropped or cut off', ended.dropped + ended.cut_off),
-    lost('Default routed', ended.default_routed, 'warn'),
+    lost('Default routed', ended.default_routed, 'warn'), lost('Late or no ALI', ended.late_display + ended.no_display, 'warn'),
   ]);
 }
+
+const watchingPanel = () => panel('watching', 'Watching only', null,
+  empty('The calls and faults belong to the run or the cutover that has the network. ', h('a', { href: '#/cutover' }, 'Follow a cutover'), '.'));
 
 function loadControl() {
   const { load, speed } = store.state;

@@ -44,7 +44,7 @@ function controls(call) {
     { id: action, class: kind, off: !call.actions.includes(action), 'aria-keyshortcuts': keys.includes(action) && keys.indexOf(action) + 1 });
   const transfer = agency => {
     const target = call.agencies[agency];
-    return control(`transfer_to_${agency}`, capital(agency), !target ? 'none in this ESN' : target === call.psap ? 'this PSAP' : `to ${target}`);
+    return control(`transfer_to_${agency}`, capital(agency), !call.psap ? 'transfer' : !target ? 'none in this ESN' : target === call.psap ? 'this PSAP' : `to ${target}`);
   };
   return h('div.keys', { role: 'group', 'aria-label': 'Call controls' },
     control('answer', 'Answer', 'pick up', 'answer'), control('rebid', 'Rebid', 'fresh position'), ['police', 'fire', 'ambulance'].map(transfer),
