@@ -172,7 +172,9 @@ func (s *sheet) drawTies() {
 		along := (float64(i)+0.5)/float64(len(ties)) - 0.5
 		x, from, to := fullWidth/2+along*tandemWidth, s.level(tie.From), s.level(tie.To)
 		s.Line(b.tone.style("trunk"), chart.Point{X: x, Y: from}, chart.Point{X: x, Y: to})
+		// A label stands a little outward, clear of the other tie's line.
 		y := (from+to)/2 + along*(tandemPitch-tandemHeight)
+		x += along * tandemWidth / 2
 		s.chip(x, y, b)
 		s.tag(chart.Point{X: x + math.Copysign(chipWidth/2, along), Y: y}, math.Copysign(1, along), b.note)
 	}
