@@ -3,6 +3,7 @@ package decode
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,6 +36,7 @@ type Report struct {
 
 // Message is one message. One that could not be read has only its number, time and error.
 type Message struct {
+	// Number is that of the frame, in a capture.
 	Number int    `json:"number"`
 	Time   string `json:"time,omitempty"`
 	Error  string `json:"error,omitempty"`
@@ -110,16 +112,18 @@ func (r *Report) addCapture(ctx context.Context, file io.Reader, s Settings) err
 	for ctx.Err() == nil {
 		packet, err := capture.Next()
 		switch {
+		case errors.Is(err, io.EOF) && r.Total == 0 && capture.Frames() > 0:
+			return fmt.Errorf("none of its %d frames has an SS7 message", capture.Frames())
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil && r.Total == 0:
 			return err
 		case err != nil:
-			r.Fault = errors.Join(r.Fault, fmt.Errorf("after packet %d: %w", r.Total, err))
+			r.Fault = errors.Join(r.Fault, fmt.Errorf("after packet %d: %w", capture.Frames(), err))
 			return nil
 		}
 		if err := r.add(packet, s); r.Fault == nil && r.Malformed > 0 {
-			r.Fault = fmt.Errorf("packet %d: %w", r.Total, err)
+			r.Fault = fmt.Errorf("packet %d: %w", packet.Frame, err)
 		}
 	}
 	return ctx.Err()
@@ -142,7 +146,7 @@ func (r *Report) add(packet isup.Packet, s Settings) error {
 	if s.Limit > 0 && r.Total > s.Limit {
 		return err
 	}
-	listed := Message{Number: r.Total}
+	listed := Message{Number: cmp.Or(packet.Frame, r.Total)}
 	if !packet.Time.IsZero() {
 		listed.Time = packet.Time.Format("2006-01-02T15:04:05.000000Z07:00")
 	}

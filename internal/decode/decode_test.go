@@ -32,6 +32,16 @@ var spellings = map[string]func([]byte) string{
 	"C":       func(b []byte) string { return strings.ReplaceAll(fmt.Sprintf("% #x", b), " ", ", ") },
 	"wrapped": func(b []byte) string { return fmt.Sprintf("%x\r\n%x\r", b[:7], b[7:]) },
 	"hexdump": func(b []byte) string { return fmt.Sprintf("%s%08x", hex.Dump(b), len(b)) },
+	"xxd": func(b []byte) (text string) {
+		for i, row := range slices.Collect(slices.Chunk(b, 16)) {
+			var pairs string
+			for pair := range slices.Chunk(row, 2) {
+				pairs += fmt.Sprintf("%x ", pair)
+			}
+			text += fmt.Sprintf("%08x: %-40s ab #.\n", 16*i, pairs)
+		}
+		return text
+	},
 	"Wireshark": func(b []byte) (text string) {
 		for i, row := range slices.Collect(slices.Chunk(b, 16)) {
 			text += fmt.Sprintf("%04x   %-47s   ab #.\n", 16*i, fmt.Sprintf("% x", row))
@@ -97,6 +107,14 @@ func TestADamagedCaptureIsReadAsFarAsItGoes(t *testing.T) {
 		if err != nil || !reflect.DeepEqual([]int{r.Total, r.Other, r.Malformed}, c.counts) || fmt.Sprint(r.Fault) != c.fault {
 			t.Errorf("%+v, %v", r, err)
 		}
+	}
+}
+
+func TestACaptureOfOtherTrafficIsNotTakenForAnEmptyOne(t *testing.T) {
+	file := capture(t)
+	file[20] = 1 // Ethernet
+	if _, err := Read(t.Context(), bytes.NewReader(file), Settings{}); fmt.Sprint(err) != "none of its 5 frames has an SS7 message" {
+		t.Error(err)
 	}
 }
 

@@ -19,8 +19,9 @@ import (
 const maxHexBytes = 4 << 20
 
 var (
-	// dumpLine is an offset, up to sixteen bytes and perhaps their text, as Wireshark and hexdump -C write them.
+	// dumpLine is an offset, up to sixteen bytes and perhaps their text, as Wireshark and hexdump -C write them. xxd groups its bytes.
 	dumpLine    = regexp.MustCompile(`^([[:xdigit:]]{4,8}):?[ \t]+([[:xdigit:]]{2}(?:  ?[[:xdigit:]]{2}){0,15})(?:$|   |  \|)`)
+	xxdLine     = regexp.MustCompile(`^([[:xdigit:]]{7,8}): ((?:[[:xdigit:]]{2}){1,16}(?: (?:[[:xdigit:]]{2}){1,16})*)  `)
 	punctuation = strings.NewReplacer("0x", " ", "0X", " ", `\x`, " ", ":", " ", ",", " ", "-", " ")
 	lineEnds    = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "")
 )
@@ -71,9 +72,12 @@ func readHex(r io.Reader) ([]hexMessage, error) {
 // hexLine reads a line that follows the first offset bytes of a message.
 func hexLine(line string, offset int) ([]byte, error) {
 	line = strings.TrimSpace(line)
-	if match := dumpLine.FindStringSubmatch(line); match != nil {
-		if stated, _ := strconv.ParseUint(match[1], 16, 32); stated == uint64(offset) {
-			line = match[2]
+	for _, dump := range []*regexp.Regexp{dumpLine, xxdLine} {
+		if match := dump.FindStringSubmatch(line); match != nil {
+			if stated, _ := strconv.ParseUint(match[1], 16, 32); stated == uint64(offset) {
+				line = match[2]
+				break
+			}
 		}
 	}
 	line, _, _ = strings.Cut(line, "#")

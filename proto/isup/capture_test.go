@@ -183,7 +183,7 @@ func TestBadCaptures(t *testing.T) {
 		return file
 	}
 	for says, file := range map[string][]byte{
-		"neither pcap": []byte("hello"), "cut short": good[:len(good)-1], "link type is 1,": changed(20, 1), "the limit": changed(35, 0x7f),
+		"neither pcap": []byte("hello"), "cut short": good[:len(good)-1], "link type is 105,": changed(20, 105), "the limit": changed(35, 0x7f),
 	} {
 		if _, err := readAll(file); !errors.Is(err, ErrCapture) || !strings.Contains(err.Error(), says) {
 			t.Errorf("%v, want %q", err, says)
@@ -194,13 +194,17 @@ func TestBadCaptures(t *testing.T) {
 func FuzzCapture(f *testing.F) {
 	f.Add(capture(f, everyMessage()[:3]...))
 	f.Add(bigEndianPcapng(f))
+	for _, file := range tapped(f) {
+		f.Add(file)
+	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		packets, err := readAll(file)
 		if err != nil && !errors.Is(err, ErrCapture) {
 			t.Fatal(err)
 		}
 		for _, p := range packets {
-			if !bytes.Contains(file, p.Data) {
+			// M3UA spells out the first eight bytes.
+			if !bytes.Contains(file, from(p.Data, 8)) {
 				t.Fatalf("% x is not in the file", p.Data)
 			}
 		}

@@ -11,7 +11,6 @@ import (
 const (
 	pcapMicroseconds = 0xa1b2c3d4
 	pcapNanoseconds  = 0xa1b23c4d
-	linkTypeMTP3     = 141
 )
 
 // CaptureWriter writes messages as a pcap file of link type 141 (MTP3). Wireshark reads it once its
@@ -24,7 +23,7 @@ type CaptureWriter struct {
 // NewCaptureWriter writes the file's header.
 func NewCaptureWriter(w io.Writer) (*CaptureWriter, error) {
 	const version, snapLength = 4<<16 | 2, 65535
-	_, err := w.Write(appendWords(nil, pcapMicroseconds, version, 0, 0, snapLength, linkTypeMTP3))
+	_, err := w.Write(appendWords(nil, pcapMicroseconds, version, 0, 0, snapLength, linkMTP3))
 	return &CaptureWriter{w: w}, err
 }
 
