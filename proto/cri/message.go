@@ -95,7 +95,7 @@ func (m *Message) readPart(header textproto.MIMEHeader, body io.Reader, file io.
 	mediaType, typeParams, _ := mime.ParseMediaType(header.Get("Content-Type"))
 	_, disposition, _ := mime.ParseMediaType(header.Get("Content-Disposition"))
 	if strings.HasPrefix(mediaType, "multipart/") {
-		return m.readParts(multipart.NewReader(body, typeParams["boundary"]), file, depth+1)
+		return m.readParts(multipart.NewReader(plainLineEnds{bufio.NewReader(body)}, typeParams["boundary"]), file, depth+1)
 	}
 	name := decodeWords(cmp.Or(disposition["filename"], typeParams["name"]))
 	switch {
@@ -132,6 +132,21 @@ func (m *Message) readParts(parts *multipart.Reader, file io.Writer, depth int) 
 			return err
 		}
 	}
+}
+
+// plainLineEnds reads CRLF as LF. A message that has been edited has both, and the reader of parts expects only one.
+type plainLineEnds struct{ in *bufio.Reader }
+
+func (p plainLineEnds) Read(to []byte) (n int, err error) {
+	for ; n < len(to); n++ {
+		if ahead, _ := p.in.Peek(2); string(ahead) == "\r\n" {
+			_, _ = p.in.Discard(1) // it was just peeked
+		}
+		if to[n], err = p.in.ReadByte(); err != nil {
+			break
+		}
+	}
+	return n, err
 }
 
 // Write writes the message, with what file writes as its attachment.

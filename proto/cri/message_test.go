@@ -21,6 +21,10 @@ func TestMessages(t *testing.T) {
 	if _, err := ReadMessage(strings.NewReader(padded), &file); err != nil || file.String() != "HTW\rT" {
 		t.Errorf("base64 with spaces: got %q %v", file.String(), err)
 	}
+	file.Reset()
+	if _, err := ReadMessage(strings.NewReader(strings.Replace(mailed, "\n", "\r\n", 8)), &file); err != nil || file.String() != "HTW\rT" {
+		t.Errorf("mixed line ends: got %q %v", file.String(), err)
+	}
 	exported := "From - Thu Jan 15 09:30:00 2026\r\n" + mailed
 	if again, err := ReadMessage(strings.NewReader(exported), io.Discard); err != nil || again != m {
 		t.Errorf("from a mailbox: got %+v %v", again, err)
