@@ -15,6 +15,7 @@ import (
 	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/store"
@@ -29,6 +30,8 @@ type Options struct {
 	Records *datasystem.System
 	// Database, if set, keeps runs, and the bids that found no record, beyond the console's own life.
 	Database *store.DB
+	// Follower, if set, brings the network what other processes load into that database.
+	Follower *provision.Follower
 	// Plan, if set, is a cutover of this network that the console may start.
 	Plan   *rehearsal.Plan
 	Access Access
@@ -109,6 +112,11 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 	settings.Observer.Message, settings.Observer.Record = c.hear, c.record
 	var archiving sync.WaitGroup
 	defer archiving.Wait()
+	if c.Follower != nil {
+		following, stop := context.WithCancel(ctx)
+		defer stop()
+		go c.Follower.Run(following, c.publishFiled)
+	}
 	return c.Network.Hold(ctx, settings, func(session *live.Session) error {
 		next := &shift{Session: session}
 		if c.Database != nil {

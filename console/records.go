@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 	"net/http"
 	"slices"
 	"strconv"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/services/datasystem"
@@ -26,7 +28,7 @@ const (
 	mostReturnsListed = 200
 )
 
-// records is what uploads have changed since the network was built. Its lock keeps them in the order of their commits.
+// records is what files have changed since the network was built. Its lock keeps them in the order of their commits.
 type records struct {
 	sync.Mutex
 	// uploading keeps one file at a time in memory.
@@ -35,7 +37,7 @@ type records struct {
 	changes []network.Change
 }
 
-// restage gives a new session the uploads of earlier ones. The caller holds the lock.
+// restage gives a new session the changes of earlier ones. The caller holds the lock.
 func (r *records) restage(session *live.Session) {
 	for i, change := range r.changes {
 		opening := *change.Revision
@@ -93,16 +95,35 @@ func (c *Console) uploadRecords(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusOK, uploadResult{result, result.Summary()})
 }
 
-// load posts a file, and sends its changes to the tandems and ALI hosts, now or when the network is back.
+// load posts a file, and sends its changes on.
 func (c *Console) load(ctx context.Context, upload datasystem.Upload) (*datasystem.Result, error) {
 	result, err := c.Records.Load(ctx, upload)
 	if err != nil {
 		return nil, err
 	}
+	publish := func(revisions []*network.Revision) { c.publish(revisions, result.Summary()) }
+	if c.Follower == nil {
+		publish(provision.Revisions(c.net, result.Changes))
+	} else if err := c.Follower.CatchUp(ctx, publish); err != nil {
+		slog.Warn("the file is stored, and its records will be sent once the database can be read", "error", err)
+	}
+	return result, nil
+}
+
+func (c *Console) publishFiled(revisions []*network.Revision) {
+	changed := 0
+	for _, revision := range revisions {
+		changed += len(revision.Put) + len(revision.Removed)
+	}
+	c.publish(revisions, words.Plural(changed, "record")+" changed in the database")
+}
+
+// publish sends revisions to the tandems and ALI hosts, now or when the network is back.
+func (c *Console) publish(revisions []*network.Revision, cause string) {
 	c.records.Lock()
 	defer c.records.Unlock()
 	s, away := c.current()
-	for _, revision := range provision.Revisions(c.net, result.Changes) {
+	for _, revision := range revisions {
 		change := network.Change{At: clock.Never, Revision: revision}
 		if away == nil {
 			change.At = s.Now()
@@ -111,9 +132,8 @@ func (c *Console) load(ctx context.Context, upload datasystem.Upload) (*datasyst
 		c.records.changes = append(c.records.changes, change)
 	}
 	if away == nil {
-		c.note(s, "%s", result.Summary())
+		c.note(s, "%s", cause)
 	}
-	return result, nil
 }
 
 // returns lists every carrier's return files, newest first.

@@ -15,7 +15,6 @@ import (
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/live/livetest"
 	"github.com/e911twin/e911twin/loadtest/provision"
-	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
@@ -55,7 +54,8 @@ func storedOptions(t *testing.T) Options {
 	must(t, err)
 	t.Cleanup(func() { db.Close() })
 	options.Database = db
-	options.Records, err = datasystem.New(*options.Records.Config(), db)
+	options.Records = options.Records.Over(db)
+	options.Follower, err = provision.Follow(t.Context(), options.Network.Network, db)
 	must(t, err)
 	return options
 }

@@ -20,6 +20,8 @@ type stocked struct {
 	net    *network.Network
 	system *datasystem.System
 	db     *store.DB
+	// follower is set for a network that stays up, if it has a database.
+	follower *provision.Follower
 }
 
 // loadStocked is loadScenario with the records of the flags' database, if they name one.
@@ -34,6 +36,14 @@ func (f *storageFlags) loadStocked(cmd *cobra.Command, path string, create bool,
 			return s, err
 		}
 		database = s.db
+	}
+	if s.db != nil && f.follow {
+		// It starts first, so that a file loaded meanwhile is sent twice rather than never.
+		s.follower, err = provision.Follow(cmd.Context(), net, s.db)
+	}
+	if err != nil {
+		s.close()
+		return s, dataError(err)
 	}
 	if s.system, err = provision.Apply(cmd.Context(), net, problems, database); err != nil {
 		s.close()

@@ -32,8 +32,8 @@ func (f *feedFlags) register(cmd *cobra.Command) {
 	}
 }
 
-// join returns what to call with each load. That is nil if no NATS is named.
-func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(*datasystem.Result), error) {
+// join returns what to call after each load. That is nil if no NATS is named.
+func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(), error) {
 	if f.servers.given().NATS.URL == "" {
 		return nil, nil
 	}
@@ -48,21 +48,19 @@ func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(*d
 	ctx := cmd.Context()
 	context.AfterFunc(ctx, conn.Close)
 	observationOf(cmd).needNATS(conn)
-	service, err := shell.Start(ctx, net, net.DataSystem, conn, shell.Options{Opening: func(ctx context.Context) ([]*network.Revision, error) {
-		posted, err := provision.Posted(ctx, system)
-		revisions := provision.Revisions(net, posted)
-		for _, revision := range revisions {
-			revision.Opening = true
-		}
-		return revisions, err
-	}})
+	follower, err := provision.Follow(ctx, net, system.Store())
+	if err != nil {
+		return nil, twinFailed(err)
+	}
+	service, err := shell.Start(ctx, net, net.DataSystem, conn, shell.Options{Opening: follower.Opening})
 	if err != nil {
 		return nil, twinFailed(err)
 	}
 	observationOf(cmd).export(net, service)
-	return func(result *datasystem.Result) {
-		for _, revision := range provision.Revisions(net, result.Changes) {
+	go follower.Run(ctx, func(revisions []*network.Revision) {
+		for _, revision := range revisions {
 			service.Publish(revision)
 		}
-	}, nil
+	})
+	return follower.Wake, nil
 }

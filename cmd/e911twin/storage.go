@@ -11,12 +11,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
 // storageFlags say where the data system's database is.
-type storageFlags struct{ dir, postgres string }
+type storageFlags struct {
+	dir, postgres string
+	// follow is for a command whose network takes the database's changes as they come.
+	follow bool
+}
 
 func (f *storageFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.dir, "data", "", "the data `directory`, which holds a SQLite database")
@@ -24,6 +29,17 @@ func (f *storageFlags) register(cmd *cobra.Command) {
 }
 
 func (f *storageFlags) given() bool { return f.dir != "" || f.postgres != "" }
+
+// asArguments repeats the flags for a command that is suggested, less any password.
+func (f *storageFlags) asArguments() string {
+	switch {
+	case f.postgres != "":
+		return " --postgres URL"
+	case f.dir != "":
+		return " --data " + words.ShellWord(f.dir)
+	}
+	return ""
+}
 
 // open makes a missing data directory only if create is set, so that a mistyped name is not read as an empty database.
 func (f *storageFlags) open(cmd *cobra.Command, create bool) (*store.DB, error) {

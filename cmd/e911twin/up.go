@@ -25,7 +25,7 @@ type upFlags struct {
 }
 
 func newUpCommand() *cobra.Command {
-	var f upFlags
+	f := upFlags{storage: storageFlags{follow: true}}
 	cmd := &cobra.Command{
 		Use:   "up SCENARIO",
 		Short: "Start a scenario's whole network, with the console, and keep it running",
@@ -50,9 +50,9 @@ type upResult struct {
 	NATS     string `json:"nats"`
 	Temporal string `json:"temporal"`
 	// Ports has the address of each ALI host and MPC.
-	Ports     map[string]string `json:"ports"`
-	Processes []cluster.Process `json:"processes"`
-	path      string
+	Ports         map[string]string `json:"ports"`
+	Processes     []cluster.Process `json:"processes"`
+	path, storage string
 }
 
 func (r upResult) WriteText(w io.Writer) error {
@@ -61,8 +61,8 @@ func (r upResult) WriteText(w io.Writer) error {
 		rows = append(rows, []string{process.Name, fmt.Sprint(process.PID), r.Ports[process.Name]})
 	}
 	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
-		"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
-		words.Plain(r.Scenario), words.Table("lrl", rows), words.ShellWord(r.path), r.NATS, r.Temporal, r.Console)
+		"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s%[7]s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
+		words.Plain(r.Scenario), words.Table("lrl", rows), words.ShellWord(r.path), r.NATS, r.Temporal, r.Console, r.storage)
 	return err
 }
 
@@ -102,7 +102,7 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer running.close()
-	room := console.New(console.Options{Network: running.Network, Records: stock.system, Database: stock.db, Plan: plan, Access: f.console.Access})
+	room := console.New(console.Options{Network: running.Network, Records: stock.system, Database: stock.db, Follower: stock.follower, Plan: plan, Access: f.console.Access})
 	var serving sync.WaitGroup
 	defer serving.Wait()
 	defer running.cancel(nil)
@@ -133,7 +133,7 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 func (f *upFlags) describe(running *launched, session *live.Session, path string) upResult {
 	result := upResult{
 		Scenario: running.Name, NATS: f.servers.NATS.String(), Temporal: f.servers.Temporal.Address,
-		Ports: map[string]string{}, Processes: running.processes.Processes(), path: path,
+		Ports: map[string]string{}, Processes: running.processes.Processes(), path: path, storage: f.storage.asArguments(),
 	}
 	for id, state := range session.States() {
 		if state.Address != "" {

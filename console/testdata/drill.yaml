@@ -8,7 +8,7 @@ carriers:
     name: ABC <B>WIRELESS
     lsp_id: ABC
     company_code: AB
-    exchanges: [416-511]
+    exchanges: [416-511, 416-555]
     mpcs: [mpc1, mpc2]
     fix_time: 2s
     fix_failure: 0%

@@ -1,5 +1,5 @@
-// Package provision puts a network's records through the data system: its sectors, what a database holds, and the
-// record files that its scenario loads.
+// Package provision puts a network's records through the data system: those that its scenario writes, what a database holds, and the
+// record files that the scenario loads.
 package provision
 
 import (
@@ -12,7 +12,6 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/desk"
 )
@@ -33,47 +32,21 @@ func Build(file *scenario.File, problems *scenario.Problems) (*network.Network, 
 // in the database, which may be nil. It returns the data system over that, or else one in memory that has loaded
 // the scenario's files.
 func Apply(ctx context.Context, net *network.Network, problems *scenario.Problems, database datasystem.Store) (*datasystem.System, error) {
-	config, store := datasystem.ConfigOf(net.Scenario), cmp.Or(database, datasystem.NewMemory())
-	system, err := datasystem.New(config, store)
+	system, err := datasystem.New(datasystem.ConfigOf(net.Scenario), cmp.Or(database, datasystem.NewMemory()))
 	if err != nil {
 		problems.Errorf(net.Scenario.Place, "%v", err)
 		return nil, problems.Err()
 	}
-	checkSectors(net, system, problems)
+	removeRejected(net, system.Rejected(), problems)
 	if database == nil {
 		err = load(ctx, net, system, problems)
-	} else if err = rehearse(ctx, net, config, database, problems); errors.Is(err, errRehearsed) {
+	} else if err = rehearse(ctx, net, system, database, problems); errors.Is(err, errRehearsed) {
 		err = nil
 	}
 	if err != nil {
 		return nil, err
 	}
 	return system, problems.Err()
-}
-
-// checkSectors leaves a sector that the data system would reject without a record, as the field would.
-func checkSectors(net *network.Network, system *datasystem.System, problems *scenario.Problems) {
-	const mostExplained = 20
-	rejected := &network.Revision{}
-	for i, from := range net.Scenario.Sectors {
-		if from.Provisioned != nil && !*from.Provisioned {
-			continue
-		}
-		carrier := net.Carriers[net.Nodes[net.Sectors[i].Switch].Carrier].ID
-		_, faults := system.CheckSector(datasystem.Sector{ESRD: from.ESRD.Number, ESN: from.ESN, Class: from.Class.String(), Address: from.Address, Company: carrier})
-		if len(faults) == 0 {
-			continue
-		}
-		if rejected.Removed = append(rejected.Removed, from.ESRD.Number); len(rejected.Removed) <= mostExplained {
-			problems.Warnf(from.Place, "the data system rejects %v, so its calls are default routed: %s", from.ESRD, faults[0])
-		}
-	}
-	if more := len(rejected.Removed) - mostExplained; more > 0 {
-		problems.Warnf(net.Scenario.Key("sectors"), "the data system rejects %s besides", words.Plural(more, "sector"))
-	}
-	if len(rejected.Removed) > 0 {
-		net.Directory = net.Directory.Revised(rejected)
-	}
 }
 
 var errRehearsed = errors.New("the files were only rehearsed")
@@ -89,19 +62,22 @@ func (s oneTransaction) View(_ context.Context, read func(datasystem.Tx) error) 
 	return read(s.tx)
 }
 
-func rehearse(ctx context.Context, net *network.Network, config datasystem.Config, database datasystem.Store, problems *scenario.Problems) error {
+func rehearse(ctx context.Context, net *network.Network, system *datasystem.System, database datasystem.Store, problems *scenario.Problems) error {
 	return database.Update(ctx, func(tx datasystem.Tx) error {
-		system, err := datasystem.New(config, oneTransaction{tx})
-		if err == nil {
-			err = load(ctx, net, system, problems)
-		}
-		return cmp.Or(err, errRehearsed)
+		return cmp.Or(load(ctx, net, system.Over(oneTransaction{tx}), problems), errRehearsed)
 	})
 }
 
 func load(ctx context.Context, net *network.Network, system *datasystem.System, problems *scenario.Problems) error {
-	opening, err := Posted(ctx, system)
+	revised, err := system.UpdateGuide(ctx, datasystem.GuideUpdate{At: time.Now().UTC()})
 	if err != nil {
+		return err
+	}
+	if revised.Released+revised.Rerouted > 0 {
+		problems.Warnf(net.Scenario.Key("msag"), "the street guide has changed since the database's last load, and this run takes that in: %s", revised.Effects())
+	}
+	var opening []datasystem.Change
+	if _, err := system.Filed(ctx, func(change datasystem.Change) { opening = append(opening, change) }); err != nil {
 		return err
 	}
 	at := func(file scenario.RecordFile) clock.Time {

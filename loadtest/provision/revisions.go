@@ -1,7 +1,6 @@
 package provision
 
 import (
-	"context"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/network"
@@ -12,15 +11,6 @@ import (
 
 // mostInRevision keeps a revision well within a NATS message.
 const mostInRevision = 4000
-
-// Posted is all that a data system holds, as changes from nothing.
-func Posted(ctx context.Context, system *datasystem.System) (changes []datasystem.Change, err error) {
-	err = system.Posted(ctx, "", func(r datasystem.Record) error {
-		changes = append(changes, datasystem.Change{Record: r})
-		return nil
-	})
-	return changes, err
-}
 
 // Revisions is a load's changes as tandems and ALI hosts take them. A record whose ESN or carrier the network
 // lacks could not route, and counts as removed.

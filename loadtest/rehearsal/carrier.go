@@ -19,6 +19,17 @@ import (
 // mostFaults is how many of a file's faults a finding explains.
 const mostFaults = 5
 
+// forgetListings leaves the carriers that have record files with no record until those are loaded.
+func (b *builder) forgetListings() {
+	var filing []string
+	for _, entry := range b.file.Carriers {
+		if len(entry.Records) > 0 {
+			filing = append(filing, string(entry.Carrier))
+		}
+	}
+	b.system = b.system.WithoutListings(filing...)
+}
+
 func (b *builder) carrier(ctx context.Context, entry carrierEntry) error {
 	at, name := entry.Key("carrier"), string(entry.Carrier)
 	id, known := b.Net.CarrierNamed(name)

@@ -26,6 +26,7 @@ func TestEachMistakeIsNamed(t *testing.T) {
 		"a dead ALI host":    {[]edit{withFault("{down: ali1}")}, []string{"not_distributed datasystem", "no_display bench", "no_display bench"}, "1 still lacked"},
 		"an empty ALI host":  {[]edit{withFault("{emptied: ali1}")}, []string{"missing_record 416-511-0001", "missing_record 416-511-0002", "missing_record 416-511-1001"}, "the ALI host"},
 		"a rejected record":  {[]edit{inRecords("4165110002", "4165110902")}, []string{"record_rejected AB00001I", "missing_record 416-511-0002"}, "1 rejected; line 3"},
+		"a delete too soon":  {[]edit{inRecords("A4165110002", "D4165110002")}, []string{"record_rejected AB00001I", "missing_record 416-511-0002"}, "code 301"},
 		"a refused file":     {[]edit{inPlan("[AB00001I]", "[AB00001I, AB00001I]")}, []string{"file_refused AB00001I"}, "refused"},
 		"too few calls":      {[]edit{inPlan("", "gates: {least_calls: 2}")}, []string{"too_few_calls Move abc"}, "1, with 2 needed"},
 		"a table lost later": {[]edit{withFault("{emptied: t1, at: 430s}")}, []string{"calls_misrouted 416-511-0002"}, "rang at east"},

@@ -63,6 +63,7 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 		return nil, problems, err
 	}
 	b.testPSAP()
+	b.forgetListings()
 	for _, entry := range f.Carriers {
 		if err := b.carrier(ctx, entry); err != nil {
 			return nil, problems, err

@@ -9,6 +9,9 @@ import (
 	"time"
 )
 
+// IsReport says whether a file that starts with head is a notification or a statistics report.
+func IsReport(head string) bool { return strings.HasPrefix(head, "E911 ") }
+
 // Notification tells a carrier whether its file was taken (section 5.15).
 type Notification struct {
 	Processed            time.Time

@@ -16,8 +16,12 @@ type Config struct {
 	Companies []Company
 	Zones     []Zone
 	MSAG      []Range
-	// Sectors gives the company of each sector that the network has, with a record or without.
-	Sectors map[nanp.Number]string
+	// Owners gives the company of each sector, line and routing key that the network has, with a record or without.
+	Owners map[nanp.Number]string
+	// Listings are the records that are there before any file.
+	Listings []Listing
+	// Counties gives the county of each PSAP that has one.
+	Counties map[string]string
 	// ServiceClasses are wireline classes to accept besides RES, BUS and FEX.
 	ServiceClasses []string
 }
@@ -29,10 +33,14 @@ type Company struct {
 	Code, LSPID, NENAID string
 	Exchanges           []Exchange
 	ESRDBlocks          []Block
+	// Pools are its routing keys, which need not be in those blocks.
+	Pools []Block
 	// PSALIBlocks belong to PBX customers who keep their own records, and no SOIR may touch them.
 	PSALIBlocks []Block
 	// ReturnURL is where the service posts its return files.
 	ReturnURL string
+
+	foldedName string
 }
 
 // Exchange is an area code and an exchange code.
@@ -92,9 +100,9 @@ func (c *Config) companyWith(field func(*Company) string, value string) *Company
 	return nil
 }
 
-// ownerOf is the company whose sector or block has the number, or else the only one that serves its exchange.
+// ownerOf is the company whose network or block has the number, or else the only one that serves its exchange.
 func (c *Config) ownerOf(number nanp.Number) string {
-	if company := c.Sectors[number]; company != "" {
+	if company := c.Owners[number]; company != "" {
 		return company
 	}
 	var serving []string

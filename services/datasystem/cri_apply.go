@@ -24,7 +24,7 @@ func (p *posting) applyCanadian(v *verdict) {
 func (p *posting) add(v *verdict) {
 	v.locate()
 	number := NumberOf(v.record)
-	posted, exists := p.find(number, Posted, "")
+	posted, exists := p.posted(number)
 	switch {
 	case v.outcome == rejected:
 		// The specifications keep no error file. This one explains a later bid that finds no record.
@@ -51,7 +51,7 @@ func (p *posting) deleteOrUnlock(v *verdict) {
 		return
 	}
 	number, deleting := NumberOf(v.record), v.get(cri.Function) == "D"
-	posted, exists := p.find(number, Posted, "")
+	posted, exists := p.posted(number)
 	switch {
 	case deleting && p.drop(number, Porting, v.company.ID):
 		// The company has withdrawn its waiting record.
@@ -60,7 +60,7 @@ func (p *posting) deleteOrUnlock(v *verdict) {
 		v.require(p.noHistory, noSuchRecord, cri.Line, v.number().String()+" is not in the database", "check the number, or leave the record out")
 	case posted.Company != v.company.ID:
 		v.reject(anothersRecord, cri.Line, v.number().String()+" is another company's", "check the number")
-	case !v.matches(posted):
+	case !posted.Listed && !v.matches(posted):
 	case deleting:
 		p.drop(number, InError, v.company.ID)
 		p.remove(posted)
@@ -70,6 +70,7 @@ func (p *posting) deleteOrUnlock(v *verdict) {
 }
 
 // matches holds a delete or an unlock against the posted record, in the fields that both layouts have.
+// Nobody sent a listed record, so nobody can be asked to repeat one.
 func (v *verdict) matches(posted Entry) bool {
 	record := posted.Record()
 	if !v.require(!isSOIR(record), recordDiffers, cri.Line, "the number was posted from a SOIR file", "send a SOIR record") {

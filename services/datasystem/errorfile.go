@@ -18,7 +18,9 @@ type Held struct {
 	Meaning   string    `json:"meaning"`
 	Address   string    `json:"address"`
 	Community string    `json:"community"`
-	Since     time.Time `json:"since"`
+	Since     time.Time `json:"since,omitzero"`
+	// Listed is set on a record that the scenario writes.
+	Listed bool `json:"from_scenario"`
 
 	street string
 }
@@ -39,9 +41,9 @@ func (s *System) held(ctx context.Context, company string, now time.Time, shelve
 	return view(ctx, s.store, func(tx Tx) ([]Held, error) {
 		held := []Held{}
 		for _, shelf := range shelves {
-			err := tx.Scan(shelf, company, func(e Entry) error {
+			err := s.listed().scan(tx, shelf, company, func(e Entry) error {
 				r, code := e.Record(), e.codeAt(now)
-				line := Held{e.Company, e.Number, r.Get(soir.Function), code, code.Meaning(), addressOf(r), r.Get(soir.Community), e.Since, streetOf(r)}
+				line := Held{e.Company, e.Number, r.Get(soir.Function), code, code.Meaning(), addressOf(r), r.Get(soir.Community), e.Since, e.Listed, streetOf(r)}
 				if shelf == Disconnected {
 					line.Since = CompletionDate(r)
 				}

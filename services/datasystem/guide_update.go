@@ -30,17 +30,16 @@ type Revision struct {
 	Rerouted int `json:"rerouted"`
 	// Orphaned are posted numbers whose address has gone. They keep routing as before, with error 738.
 	Orphaned []string `json:"orphaned"`
-	Changes  []Change `json:"-"`
 }
 
-// effects names no numbers, since a carrier may read it and they may be another's.
-func (r *Revision) effects() string {
+// Effects names no numbers, since a carrier may read it and they may be another's.
+func (r *Revision) Effects() string {
 	return fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted, len(r.Orphaned))
 }
 
 // WriteText writes the counts.
 func (r *Revision) WriteText(w io.Writer) error {
-	text := fmt.Sprintf("MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges, r.effects())
+	text := fmt.Sprintf("MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges, r.Effects())
 	if len(r.Orphaned) > 0 {
 		text += "Error 738: " + someOf(r.Orphaned) + "\n"
 	}
@@ -96,7 +95,7 @@ func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision 
 		if err != nil {
 			return err
 		}
-		p := &posting{rules: rules{config: &s.config}, tx: tx, now: instant(update.At), keepChanges: true}
+		p := s.newPosting(tx, update.At, false)
 		if p.guide, err = newGuide(s.config.Zones, slices.Collect(maps.Values(after))); err != nil {
 			return err
 		}
@@ -106,7 +105,7 @@ func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision 
 		if revision, err = p.revise(); err != nil {
 			return err
 		}
-		revision.Ranges, revision.Added, revision.Removed, revision.Changes = len(after), countMissing(after, before), countMissing(before, after), p.changes
+		revision.Ranges, revision.Added, revision.Removed = len(after), countMissing(after, before), countMissing(before, after)
 		if update.Rehearse {
 			return errRehearsal
 		}

@@ -83,19 +83,14 @@ func (s *System) LogInquiry(ctx context.Context, inquiry Inquiry) (Inquiry, erro
 }
 
 func (s *System) investigate(tx Tx, inquiry *Inquiry) error {
-	standing, err := s.standing(tx, inquiry.Number, inquiry.Received)
-	if err != nil {
-		return err
-	}
-	inquiry.Company, inquiry.Finding = standing.Company, "no record has been sent"
-	if standing.Status == PendingError {
+	standing, e, err := s.standing(tx, inquiry.Number, inquiry.Received)
+	switch inquiry.Company = standing.Company; standing.Status {
+	case Closed:
+		inquiry.Finding = fmt.Sprintf("posted in ESN %d as %s", e.ESN, s.config.recordOf(e, e.Record()).Display)
+	case PendingError:
 		inquiry.Finding = fmt.Sprintf("not posted, code %03d: %s", standing.Code, standing.Code.Meaning())
-	}
-	entries, err := tx.Entries([]string{inquiry.Number.Digits()})
-	for _, e := range entries {
-		if e.Shelf == Posted {
-			inquiry.Finding = fmt.Sprintf("posted in ESN %d as %s", e.ESN, s.config.recordOf(e, e.Record()).Display)
-		}
+	default:
+		inquiry.Finding = "no record is posted or held"
 	}
 	return err
 }

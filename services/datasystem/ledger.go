@@ -10,6 +10,7 @@ const batchSize = 2000
 
 // ledger holds the entries of a batch of numbers, so that the rules need not ask the store record by record.
 type ledger struct {
+	listed  *listed
 	entries map[string][]Entry
 	stored  map[string]bool
 	changed map[string]bool
@@ -18,8 +19,8 @@ type ledger struct {
 }
 
 // openLedger fetches the numbers, and the sublines of mains.
-func openLedger(tx Tx, numbers, mains []string) (*ledger, error) {
-	l := &ledger{entries: make(map[string][]Entry, len(numbers)), stored: map[string]bool{},
+func openLedger(tx Tx, listed *listed, numbers, mains []string) (*ledger, error) {
+	l := &ledger{listed: listed, entries: make(map[string][]Entry, len(numbers)), stored: map[string]bool{},
 		changed: make(map[string]bool, len(numbers)), sublines: map[string][]string{}}
 	if len(mains) > 0 {
 		sublines, err := tx.Sublines(mains)
@@ -39,7 +40,15 @@ func openLedger(tx Tx, numbers, mains []string) (*ledger, error) {
 	return l, err
 }
 
-// find returns the oldest entry on a shelf. An empty company means any.
+// posted returns the record by which a number routes, which may be the scenario's own.
+func (l *ledger) posted(number string) (Entry, bool) {
+	if e, ok := l.find(number, Posted, ""); ok {
+		return e, true
+	}
+	return l.listed.beneath(number, Posted, l.entries[number])
+}
+
+// find returns the oldest stored entry on a shelf. An empty company means any.
 func (l *ledger) find(number string, shelf Shelf, company string) (Entry, bool) {
 	if found := l.all(number, shelf, company); len(found) > 0 {
 		return found[0], true
@@ -77,6 +86,12 @@ func (l *ledger) put(e Entry) {
 }
 
 func (l *ledger) save(tx Tx) error {
+	if len(l.changed) == 0 {
+		return nil
+	}
+	if _, err := increment(tx, editionCounter); err != nil {
+		return err
+	}
 	var cleared []string
 	entries := make([]Entry, 0, len(l.changed))
 	for _, number := range slices.Sorted(maps.Keys(l.changed)) {

@@ -170,7 +170,7 @@ func (l *load) run(tx Tx) (err error) {
 	if l.result.Sequence != l.expected {
 		l.file.refuseSequence(l)
 	}
-	p := &posting{rules: rules{config: &l.config}, tx: tx, now: instant(l.upload.At), noHistory: l.noHistory, keepChanges: !l.upload.OmitChanges && !l.rehearsal}
+	p := l.newPosting(tx, l.upload.At, !l.upload.OmitChanges && !l.rehearsal)
 	// A check looks at the records of a file that is refused for its name or number, to save a second round.
 	if l.result.Accepted || l.rehearsal && l.sound {
 		if err := l.applyAll(p); err != nil {

@@ -66,7 +66,7 @@ func (l *load) catchUp(p *posting) (err error) {
 	}
 	revision, err := p.revise()
 	if revision.Rerouted+len(revision.Orphaned)+revision.Released > 0 {
-		l.result.warn(fixedwidth.Fault{Problem: "the scenario's street guide has changed since the last load", Fix: revision.effects()})
+		l.result.warn(fixedwidth.Fault{Problem: "the scenario's street guide has changed since the last load", Fix: revision.Effects()})
 	}
 	return err
 }
@@ -87,7 +87,7 @@ func (l *load) applyBatch(p *posting, batch []pending) (err error) {
 			mains = append(mains, number)
 		}
 	}
-	if p.ledger, err = openLedger(p.tx, numbers, mains); err != nil {
+	if p.ledger, err = openLedger(p.tx, p.listings, numbers, mains); err != nil {
 		return err
 	}
 	for _, next := range batch {
@@ -95,6 +95,11 @@ func (l *load) applyBatch(p *posting, batch []pending) (err error) {
 		v.explain = l.result.hasRoom()
 		l.file.apply(p, v)
 		l.tally(next.line, v)
+		if v.outcome == rejected {
+			if posted, _ := p.posted(NumberOf(next.record)); posted.Listed {
+				l.result.Covered++
+			}
+		}
 	}
 	return p.save(p.tx)
 }

@@ -51,6 +51,7 @@ type NRF struct {
 	State   string      `json:"state"`
 	Number  nanp.Number `json:"number"`
 	Bid     time.Time   `json:"bid"`
+	County  string      `json:"county"`
 	PSAP    string      `json:"psap"`
 	Hosts   []string    `json:"hosts"`
 	Status  NRFStatus   `json:"status"`
@@ -84,7 +85,7 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 			continue
 		}
 		if i == 0 || misses[i-1].Number != miss.Number {
-			if standing, err = s.standing(tx, miss.Number, now); err != nil {
+			if standing, _, err = s.standing(tx, miss.Number, now); err != nil {
 				return nil, err
 			}
 			if closedAt, err = tx.Counter(closedCounter(miss.Number)); err != nil {
@@ -92,7 +93,7 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 			}
 		}
 		line := standing
-		line.Bid, line.PSAP, line.Hosts = miss.At, miss.PSAP, []string{miss.Host}
+		line.Bid, line.County, line.PSAP, line.Hosts = miss.At, s.config.Counties[miss.PSAP], miss.PSAP, []string{miss.Host}
 		if closedAt != 0 && miss.At.UnixMicro() < closedAt {
 			line.Status = Closed
 		}
@@ -101,26 +102,31 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 	return report, nil
 }
 
-// standing finds where a number's record is.
-func (s *System) standing(tx Tx, number nanp.Number, now time.Time) (NRF, error) {
-	l, err := openLedger(tx, []string{number.Digits()}, nil)
+// standing finds where a number's record is, and that record if there is one.
+func (s *System) standing(tx Tx, number nanp.Number, now time.Time) (NRF, Entry, error) {
+	digits := number.Digits()
+	l, err := openLedger(tx, s.listed(), []string{digits}, nil)
 	if err != nil {
-		return NRF{}, err
+		return NRF{}, Entry{}, err
 	}
 	for _, shelf := range []Shelf{Posted, InError, Porting} {
-		if e, ok := l.find(number.Digits(), shelf, ""); ok {
+		e, ok := l.find(digits, shelf, "")
+		if !ok {
+			e, ok = l.listed.beneath(digits, shelf, l.entries[digits])
+		}
+		if ok {
 			record := e.Record()
 			line := NRF{Number: number, Company: e.Company, State: cmp.Or(record.Get(soir.State), record.Get(cri.Province)), Status: Closed}
 			if shelf != Posted {
 				line.Status, line.Code = PendingError, e.codeAt(now)
 			}
-			return line, nil
+			return line, e, nil
 		}
 	}
 	if owner := s.config.ownerOf(number); owner != "" {
-		return NRF{Number: number, Company: owner, Status: Referred}, nil
+		return NRF{Number: number, Company: owner, Status: Referred}, Entry{}, nil
 	}
-	return NRF{Number: number, Status: Opened}, nil
+	return NRF{Number: number, Status: Opened}, Entry{}, nil
 }
 
 // closedCounter holds the microsecond before which a number's events are closed.

@@ -14,8 +14,9 @@ import (
 type posting struct {
 	rules
 	*ledger
-	tx  Tx
-	now time.Time
+	tx       Tx
+	listings *listed
+	now      time.Time
 	// noHistory says that the store is a stand-in, so a number's absence from it proves nothing.
 	noHistory bool
 	// unlocks are the numbers that the file being applied unlocks.
@@ -26,8 +27,12 @@ type posting struct {
 	released    int
 }
 
+func (s *System) newPosting(tx Tx, now time.Time, keepChanges bool) *posting {
+	return &posting{rules: rules{config: &s.config}, tx: tx, listings: s.listed(), now: instant(now), noHistory: s.noHistory, keepChanges: keepChanges}
+}
+
 func (p *posting) verdictOn(company *Company, record fixedwidth.Record) *verdict {
-	_, known := p.find(NumberOf(record), Posted, "")
+	_, known := p.posted(NumberOf(record))
 	return &verdict{rules: &p.rules, company: company, record: record, known: known}
 }
 
@@ -51,6 +56,7 @@ func (p *posting) post(v *verdict) {
 		p.withdraw(old)
 	}
 	p.drop(e.Number, Disconnected, "")
+	p.drop(e.Number, Overruled, "")
 	p.drop(e.Number, InError, e.Company)
 	p.put(e)
 	p.tell(e, v.record, false)
@@ -66,11 +72,15 @@ func (p *posting) withdraw(posted Entry) {
 
 func (p *posting) remove(posted Entry) {
 	p.withdraw(posted)
+	p.put(Entry{Number: posted.Number, Shelf: Overruled, Since: p.now})
 	p.tell(posted, posted.Record(), true)
 	p.releaseWaiting(posted.Number)
 }
 
 func (p *posting) unlock(posted Entry) {
+	if posted.Listed {
+		posted = Entry{Number: posted.Number, Shelf: Overruled, Since: p.now}
+	}
 	posted.Unlocked = true
 	p.put(posted)
 	p.releaseWaiting(posted.Number)
@@ -127,7 +137,7 @@ func (e Entry) codeAt(now time.Time) Code {
 // inBatches opens a ledger on each batch of numbers and saves it after work.
 func (p *posting) inBatches(numbers []string, work func(number string)) (err error) {
 	for batch := range slices.Chunk(numbers, batchSize) {
-		if p.ledger, err = openLedger(p.tx, batch, nil); err != nil {
+		if p.ledger, err = openLedger(p.tx, p.listings, batch, nil); err != nil {
 			return err
 		}
 		for _, number := range batch {

@@ -3,6 +3,7 @@ package datasystem
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/e911twin/e911twin/proto/cri"
@@ -27,6 +28,8 @@ type Record struct {
 	Community string `json:"community"`
 	Display   string `json:"display"`
 	Unlocked  bool   `json:"unlocked"`
+	// Listed is set on a record that the scenario writes, and no file has replaced.
+	Listed bool `json:"from_scenario"`
 }
 
 // Change is a record posted, or removed.
@@ -113,6 +116,11 @@ func (e Entry) Record() fixedwidth.Record {
 	return layout.Body.Unpack(e.Packed)
 }
 
+// Image is a posted SOIR record as the database has it: an insert, with its ESN.
+func (e Entry) Image() fixedwidth.Record {
+	return e.Record().Must(soir.Function, "I").Must(soir.ESN, strconv.Itoa(e.ESN))
+}
+
 func olderFirst(a, b Entry) int {
 	return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.Company, b.Company))
 }
@@ -127,7 +135,7 @@ var soirClasses = map[string]string{"G": "WRLS", "H": "WPH2", "8": "MOBL"}
 
 func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 	number, _ := nanp.FromDigits(e.Number) // only valid numbers are posted
-	record := Record{Number: number, ESN: e.ESN, Company: e.Company, DataProvider: e.Company, Unlocked: e.Unlocked, Wireless: IsWireless(r)}
+	record := Record{Number: number, ESN: e.ESN, Company: e.Company, DataProvider: e.Company, Unlocked: e.Unlocked, Listed: e.Listed, Wireless: IsWireless(r)}
 	if isSOIR(r) {
 		// Table E says how much of each field reaches the PSAP.
 		shown := func(key fixedwidth.Key, length int) string {
@@ -145,15 +153,30 @@ func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 	name := r.Get(cri.SubscriberName)
 	record.Class, record.Phase2, record.Community = r.Get(cri.ServiceClass), r.Get(cri.ServiceClass) == "WL2", r.Get(cri.ServiceMunicipality)
 	if record.Wireless {
-		record.Address, record.Display = name, name
-		if from, to := strings.Index(name, "("), strings.LastIndex(name, ")"); 0 <= from && from < to {
-			record.Address = name[from+1 : to]
-		}
+		record.Address, record.Display = c.siteIn(name, e.Company), name
 		return record
 	}
 	record.Address = addressOf(r)
 	record.Display = join(", ", name, record.Address, join(" ", r.Get(cri.LocationType), r.Get(cri.LocationNumber)), r.Get(cri.Additional), record.Community)
 	return record
+}
+
+// siteIn finds the cell site in an ESRD's subscriber name. The trial report puts it in brackets after the carrier's
+// name, and BID-0028 v3 section 5.8.2 before that name, where any brackets are the site's own.
+func (c *Config) siteIn(name, companyID string) string {
+	from, to := strings.Index(name, "("), strings.LastIndex(name, ")")
+	if company, err := c.Company(companyID); err == nil {
+		if site, ok := strings.CutSuffix(name, " "+company.foldedName); ok {
+			return strings.TrimRight(site, " ,-")
+		}
+		if !strings.HasPrefix(name, company.foldedName) && strings.ContainsAny(name[:max(from, 0)], digits) {
+			return name
+		}
+	}
+	if 0 <= from && from < to {
+		return name[from+1 : to]
+	}
+	return name
 }
 
 func streetOf(r fixedwidth.Record) string {

@@ -25,6 +25,8 @@ type Result struct {
 	Applied  int    `json:"applied"`
 	Rejected int    `json:"rejected"`
 	Waiting  int    `json:"waiting"`
+	// Covered counts the rejected records whose numbers still route by the scenario's own records.
+	Covered int `json:"covered"`
 	// Released counts records of earlier files that were held and have now posted.
 	Released int `json:"released"`
 	// Faults refuse the file or reject a record, and Warnings do not. Omitted counts those past Upload.MaxFaults.
@@ -77,7 +79,7 @@ func (r *Result) warn(warnings ...fixedwidth.Fault) {
 
 func (r *Result) finishCheck(s *System) {
 	if !r.Accepted {
-		r.Applied, r.Rejected, r.Waiting, r.Released = 0, 0, 0, 0
+		r.Applied, r.Rejected, r.Waiting, r.Covered, r.Released = 0, 0, 0, 0, 0
 	}
 	switch {
 	case s.configured == nil:
@@ -97,6 +99,9 @@ func (r *Result) Summary() string {
 		return join(" ", fmt.Sprintf("%s: %srefused: %s", r.File, verb, r.Status), r.Feedback)
 	}
 	text := fmt.Sprintf("%s: %saccepted (%s): %d applied, %d rejected", r.File, verb, r.Layout, r.Applied, r.Rejected)
+	if r.Covered > 0 {
+		text += fmt.Sprintf(" (the scenario's own record stays in force for %d)", r.Covered)
+	}
 	if r.Waiting > 0 {
 		text += fmt.Sprintf(", %d waiting", r.Waiting)
 	}

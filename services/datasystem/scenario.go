@@ -10,7 +10,10 @@ import (
 
 // ConfigOf takes the data system's part of a scenario.
 func ConfigOf(file *scenario.File) Config {
-	config := Config{BellSouth: file.Profile == scenario.BellSouth, Sectors: sectorsOf(file)}
+	config := Config{BellSouth: file.Profile == scenario.BellSouth, Counties: map[string]string{}}
+	for _, p := range file.PSAPs {
+		config.Counties[string(p.ID)] = p.County
+	}
 	for _, class := range file.ServiceClasses {
 		config.ServiceClasses = append(config.ServiceClasses, fixedwidth.Fold(class))
 	}
@@ -32,19 +35,35 @@ func ConfigOf(file *scenario.File) Config {
 		config.MSAG = append(config.MSAG, Range{Low: e.Low, High: e.High, Side: Side(e.Side.String()), Prefix: e.Prefix, Street: e.Street,
 			Community: e.Community, State: e.State, MunicipalityCode: e.MunicipalityCode, ESN: e.ESN})
 	}
+	config.list(file)
 	return config
 }
 
-func sectorsOf(file *scenario.File) map[nanp.Number]string {
-	carriers := map[scenario.ID]scenario.ID{}
+func (c *Config) list(file *scenario.File) {
+	carriers := map[scenario.ID]string{}
 	for _, s := range file.Switches {
-		carriers[s.ID] = s.Carrier
+		carriers[s.ID] = string(s.Carrier)
 	}
-	sectors := make(map[nanp.Number]string, len(file.Sectors))
+	c.Owners = map[nanp.Number]string{}
+	add := func(listing Listing, provisioned *bool) {
+		if c.Owners[listing.Number] = listing.Company; provisioned == nil || *provisioned {
+			c.Listings = append(c.Listings, listing)
+		}
+	}
 	for _, s := range file.Sectors {
-		sectors[s.ESRD.Number] = string(carriers[s.Switch])
+		add(Listing{s.ESRD.Number, s.ESN, s.Class.String(), s.Address, carriers[s.Switch]}, s.Provisioned)
 	}
-	return sectors
+	for _, l := range file.Lines {
+		add(Listing{l.Number.Number, l.ESN, lineClass, l.Address, carriers[l.Switch]}, l.Provisioned)
+	}
+	for _, p := range file.ESRKPools {
+		if company, err := c.Company(carriers[p.Switch]); err == nil && p.Keys > 0 {
+			company.Pools = append(company.Pools, Block{p.First.Number, p.First.Number + nanp.Number(p.Keys-1)})
+		}
+		for key := range nanp.Number(p.Keys) {
+			add(Listing{p.First.Number + key, p.ESN, scenario.CEL.String(), "", carriers[p.Switch]}, nil)
+		}
+	}
 }
 
 func blocksOf(written []scenario.ESRDBlock) (blocks []Block) {

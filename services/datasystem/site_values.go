@@ -47,7 +47,7 @@ func (g *guide) canadianValues(company *Company, site Site) values {
 	zone := g.zones[cmp.Or(site.ESN, leadingNumber(given[cri.CivicNumber]))]
 	v[cri.StreetName], v[cri.StreetSuffix] = PseudoAddress(quebec)
 	v[cri.Municipality], v[cri.PostalCode], v[cri.SystemSource] = v[cri.StreetName], "NA", "W"
-	v[cri.MunicipalityCode], v[cri.ServiceMunicipality] = zone.MunicipalityCode, cmp.Or(address.community, zone.Municipality)
+	v[cri.MunicipalityCode], v[cri.ServiceMunicipality] = zone.MunicipalityCode, cmp.Or(townIn(site.Address), zone.Municipality)
 	if site.ESN != 0 {
 		v[cri.CivicNumber] = strconv.Itoa(site.ESN)
 	}
@@ -127,6 +127,16 @@ var addressPattern = regexp.MustCompile(`^(?:(\d+[A-Z]?) (?:(\d/\d) )?)?(?:(N|S|
 func splitAddress(text string) address {
 	parts := addressPattern.FindStringSubmatch(text) // any one line matches
 	return address{parts[1], parts[2], parts[3], parts[4], parts[5]}
+}
+
+// townIn is the first part of an address after a comma that is not a unit, a street or a postal code.
+func townIn(address string) string {
+	for _, part := range strings.Split(address, ",")[1:] {
+		if part = strings.TrimSpace(part); len(part) > 2 && !strings.ContainsAny(part, digits) {
+			return part
+		}
+	}
+	return ""
 }
 
 func leadingNumber(text string) int {

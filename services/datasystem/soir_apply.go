@@ -2,6 +2,7 @@ package datasystem
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/e911twin/e911twin/proto/fixedwidth"
@@ -20,7 +21,7 @@ func (p *posting) applySOIR(v *verdict) {
 		shelf = Porting
 	}
 	if v.outcome != rejected {
-		switch posted, exists := p.find(number, Posted, ""); {
+		switch posted, exists := p.posted(number); {
 		case function == "E":
 			p.deleteError(v)
 		case exists:
@@ -105,41 +106,46 @@ func (p *posting) applyToPosted(v *verdict, posted Entry) {
 		}
 	case posted.Company != v.company.ID:
 		v.reject(companyMismatch[function], soir.CompanyID, "the number is another company's", "have it unlocked, and migrate it with function M")
+	case function == "I" && posted.Listed:
+		v.reject(702, soir.Function, "the scenario gives the number a record already", "write C to overwrite it, or provisioned: false in the scenario")
 	case function == "I":
 		v.reject(702, soir.Function, "the number is posted already, as "+p.config.recordOf(posted, posted.Record()).Display, "write C to overwrite it")
 	case function == "C":
-		p.change(v, posted.Record())
+		p.change(v, posted)
 	case function == "D":
 		p.disconnect(v, posted)
 	default:
 		p.unlockAccount(v, posted)
 	}
-}
-
-// requireSame rejects a record in which a field is not as posted.
-func (v *verdict) requireSame(code Code, key fixedwidth.Key, posted fixedwidth.Record) {
-	if isSOIR(posted) && v.get(key) != posted.Get(key) {
-		v.reject(code, key, "this differs from the posted record", fmt.Sprintf("that has %q", posted.Get(key)))
+	if slices.ContainsFunc(v.findings, func(f finding) bool { return f.code == 702 || f.code == 711 }) {
+		v.image = &posted
 	}
 }
 
-func (p *posting) change(v *verdict, posted fixedwidth.Record) {
-	v.requireSame(710, soir.CustomerCode, posted)
-	v.requireSame(713, soir.MainNumber, posted)
-	v.requireLater(731, posted, "the posted record")
+// requireSame rejects a record in which a field is not as posted.
+func (v *verdict) requireSame(code Code, posted Entry, keys ...fixedwidth.Key) {
+	record := posted.Record()
+	for _, key := range keys {
+		if isSOIR(record) && !posted.Listed && v.get(key) != record.Get(key) {
+			v.reject(code, key, "this differs from the posted record", fmt.Sprintf("that has %q", record.Get(key)))
+		}
+	}
+}
+
+func (p *posting) change(v *verdict, posted Entry) {
+	v.requireSame(710, posted, soir.CustomerCode)
+	v.requireSame(713, posted, soir.MainNumber)
+	v.requireLater(731, posted.Record(), "the posted record")
 	if v.outcome != rejected {
 		p.post(v)
 	}
 }
 
 func (p *posting) disconnect(v *verdict, posted Entry) {
-	_, mainPosted := p.find(v.get(soir.MainNumber), Posted, "")
+	_, mainPosted := p.posted(v.get(soir.MainNumber))
 	v.require(mainPosted || p.noHistory, 705, soir.MainNumber, "the main number is not in the database", "repeat the calling number")
-	record := posted.Record()
-	for _, key := range []fixedwidth.Key{soir.CustomerCode, soir.Prefix, soir.Street} {
-		v.requireSame(711, key, record)
-	}
-	v.requireLater(735, record, "the posted record")
+	v.requireSame(711, posted, soir.CustomerCode, soir.Prefix, soir.Street)
+	v.requireLater(735, posted.Record(), "the posted record")
 	if v.outcome != rejected {
 		p.put(p.entry(v, Disconnected))
 		p.remove(posted)

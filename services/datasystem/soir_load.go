@@ -14,6 +14,7 @@ import (
 type soirFile struct {
 	*soir.File
 	unlocks map[string]bool
+	images  []Entry
 }
 
 func (l *load) openSOIR() error {
@@ -21,14 +22,14 @@ func (l *load) openSOIR() error {
 	if err != nil {
 		return err
 	}
-	file := &soirFile{read, map[string]bool{}}
+	file := &soirFile{File: read, unlocks: map[string]bool{}}
 	l.file, l.layout, l.sound = file, soirLayout, file.Status == soir.FileOK
 	l.result.Layout, l.result.Records, l.result.Sequence = soir.Name, file.Count, file.Cycle
 	l.result.warn(file.Warnings...)
 	l.result.refuse(string(file.Status), file.Faults...)
 
 	name := file.Header.Get(soir.CompanyName)
-	claimed := l.config.companyWith(func(c *Company) string { return fixedwidth.Fold(c.Name) }, fixedwidth.Fold(name))
+	claimed := l.config.companyWith(func(c *Company) string { return c.foldedName }, fixedwidth.Fold(name))
 	firstID := file.FirstCompanyID()
 	if claimed == nil && l.upload.Sender == "" {
 		claimed = l.config.companyWith(func(c *Company) string { return c.NENAID }, firstID)
@@ -42,6 +43,9 @@ func (l *load) openSOIR() error {
 	}
 	if !l.sound {
 		return nil
+	}
+	if file.Count == 0 { // section 5.10
+		l.result.refuse(string(soir.InvalidFormat), fixedwidth.Fault{Line: 2, Problem: "the file has no data records", Fix: "send at least one"})
 	}
 	return file.Records(func(_ fixedwidth.Line, record fixedwidth.Record) error {
 		if record.Get(soir.Function) == "U" {
@@ -71,6 +75,9 @@ func (f *soirFile) apply(p *posting, v *verdict) {
 		v.record = v.record.Must(soir.ExtractDate, f.Date.Format(soir.DateFormat))
 	}
 	p.applySOIR(v)
+	if v.image != nil && v.image.Layout == soir.Name {
+		f.images = append(f.images, *v.image)
+	}
 	if esn := v.get(soir.ESN); esn != "" && v.esn != 0 && leadingNumber(esn) != v.esn {
 		v.advise(soir.ESN, "the MSAG gives the address another ESN, by which its calls route", "leave the field blank")
 	}
@@ -99,5 +106,21 @@ func (f *soirFile) answer(l *load, p *posting) error {
 	for code, meaning := range soirMeanings {
 		l.statistics.Meanings[int(code)] = meaning
 	}
-	return l.keep(p.tx, name("statistics"), l.statistics.WriteText)
+	if err := l.keep(p.tx, name("statistics"), l.statistics.WriteText); err != nil || len(f.images) == 0 {
+		return err
+	}
+	return l.keep(p.tx, name("images"), f.writeImages)
+}
+
+// writeImages has a file of its own, since section 6.2.1 keeps the confirmation file to the records in error.
+// As in an extract, the cycle is 0 so that it cannot be loaded by mistake.
+func (f *soirFile) writeImages(out io.Writer) error {
+	slices.SortStableFunc(f.images, func(a, b Entry) int { return cmp.Compare(a.Number, b.Number) })
+	w := soir.NewWriter(out, f.Header.Must(soir.Cycle, "0"))
+	for _, e := range slices.Compact(f.images) {
+		if err := w.Write(e.Image()); err != nil {
+			return err
+		}
+	}
+	return w.Close()
 }

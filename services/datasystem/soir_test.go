@@ -98,6 +98,26 @@ func tableG(w *world) {
 	w.equal("the first in line migrates", strings.Contains(w.posted(), posted+":xyz:101"), true)
 }
 
+func recordImages(w *world) {
+	first, second := w.pani("abc", "704-511-0001", soir.Location, "NORTH FACE"), w.pani("abc", "704-511-0002")
+	w.equal("no images without 702 or 711", len(w.expect("", "abc", first, second, w.pani("abc", "704-511-0003")).Returns), 3)
+	w.nextDay()
+	again := w.pani("abc", "704-511-0001")
+	result := w.expect("702,702,711,710", "abc", w.pani("abc", "704-511-0002", soir.Function, "D", soir.Street, "ELM AV"), again, again,
+		w.pani("abc", "704-511-0003", soir.Function, "C", soir.CustomerCode, "123"))
+	lines := strings.Split(w.content(result.Returns[3]), "\r\n")
+	w.equal("images", []string{result.Returns[3].Name, lines[1], lines[2], lines[3][:3]},
+		[]string{"ABC-000002-images.txt", first.Must(soir.ESN, "101").String(), second.Must(soir.ESN, "101").String(), "UTL"})
+	w.equal("another company sees none", len(w.expect("792", "two", w.pani("two", "704-511-0001")).Returns), 3)
+}
+
+func soirWithNoRecords(w *world) {
+	name, text := w.file("abc", 1, w.pani("abc", "704-511-0001"))
+	lines := strings.SplitAfter(text, "\r\n")
+	result := w.load(name, lines[0]+strings.Replace(lines[2], "000001", "000000", 1))
+	w.equal("refused", []any{result.Status, result.Faults[0].Problem}, []any{"Invalid Format", "the file has no data records"})
+}
+
 func keys(pairs ...fixedwidth.Key) []fixedwidth.Key { return pairs }
 
 func soirReturns(w *world) {
@@ -173,20 +193,20 @@ func guideUpdates(w *world) {
 	update := func(u ds.GuideUpdate) []any {
 		u.At = w.now
 		r := must(w.UpdateGuide(w.Context(), u))
-		return []any{r.Released, r.Rerouted, len(r.Orphaned), len(r.Changes)}
+		return []any{r.Released, r.Rerouted, len(r.Orphaned)}
 	}
 	main := testConfig().MSAG[0]
 	w.expect("709,701", "abc", w.pani("abc", a), w.pani("abc", b, soir.Street, "OAK ST"), w.pani("abc", c, soir.HouseNumber, "900"))
 
-	w.equal("rehearsal", update(ds.GuideUpdate{Add: []ds.Range{oak}, Rehearse: true}), []any{1, 0, 0, 1})
+	w.equal("rehearsal", update(ds.GuideUpdate{Add: []ds.Range{oak}, Rehearse: true}), []any{1, 0, 0})
 	w.equal("which changes nothing", w.posted(), a+":abc:101")
-	w.equal("a new street", update(ds.GuideUpdate{Add: []ds.Range{oak}}), []any{1, 0, 0, 1})
-	w.equal("a street removed", update(ds.GuideUpdate{Remove: []ds.Range{main}}), []any{0, 0, 1, 0})
+	w.equal("a new street", update(ds.GuideUpdate{Add: []ds.Range{oak}}), []any{1, 0, 0})
+	w.equal("a street removed", update(ds.GuideUpdate{Remove: []ds.Range{main}}), []any{0, 0, 1})
 	w.equal("738, still routing", []string{w.held(), w.posted()}, []string{"7045110001:abc:738 7045110003:abc:701", a + ":abc:101 " + b + ":abc:102"})
 	w.expect("709", "abc", w.pani("abc", "704-511-0004"))
 
 	main.High, main.ESN = 999, 102
-	w.equal("back, longer and in another zone", update(ds.GuideUpdate{Add: []ds.Range{main}}), []any{2, 1, 0, 3})
+	w.equal("back, longer and in another zone", update(ds.GuideUpdate{Add: []ds.Range{main}}), []any{2, 1, 0})
 	w.equal("all posted", []string{w.held(), w.posted()}, []string{"", a + ":abc:102 " + b + ":abc:102 " + c + ":abc:102 704-511-0004:abc:102"})
 
 	overlap, nowhere := oak, oak
@@ -195,7 +215,7 @@ func guideUpdates(w *world) {
 		_, err := w.UpdateGuide(w.Context(), u)
 		w.equal(cause, errors.Is(err, ds.ErrBadInput) && strings.Contains(err.Error(), cause), true)
 	}
-	w.equal("replaced", update(ds.GuideUpdate{Add: []ds.Range{oak}, Replace: true}), []any{0, 0, 3, 0})
+	w.equal("replaced", update(ds.GuideUpdate{Add: []ds.Range{oak}, Replace: true}), []any{0, 0, 3})
 	w.equal("the guide", fmt.Sprint(must(w.Guide(w.Context()))), "[100-199 N OAK ST, CHARLOTTE NC]")
 }
 

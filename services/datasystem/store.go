@@ -64,6 +64,9 @@ const (
 	Disconnected
 	// Untold is records taken out of the waiting file since their company's last Error Return file.
 	Untold
+	// Overruled notes, with no record, that a file has deleted a number, so that a scenario's own record of it does not
+	// come back. If Unlocked, a file has only unlocked that record.
+	Overruled
 )
 
 // Entry is a stored record. Number, Shelf and Company identify it.
@@ -80,6 +83,8 @@ type Entry struct {
 	Code     Code
 	Unlocked bool
 	Since    time.Time
+	// Listed is set on a record of the scenario's own, which is never stored.
+	Listed bool
 }
 
 // Amendment adds a range to the configured MSAG, or takes one out of it.

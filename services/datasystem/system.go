@@ -9,7 +9,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 	"time"
+
+	"github.com/e911twin/e911twin/proto/fixedwidth"
 )
 
 // ErrBadInput marks an error that the caller's data caused. Any other is a failure of the store or of reading.
@@ -26,6 +29,7 @@ type System struct {
 	config Config
 	// configured is the guide without the store's amendments. It is nil in a system that has no configuration.
 	configured *guide
+	listed     func() *listed
 	store      Store
 	noHistory  bool
 }
@@ -35,7 +39,10 @@ func New(config Config, store Store) (*System, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
-	config.MSAG = slices.Clone(config.MSAG)
+	config.Companies, config.MSAG = slices.Clone(config.Companies), slices.Clone(config.MSAG)
+	for i, company := range config.Companies {
+		config.Companies[i].foldedName = fixedwidth.Fold(company.Name)
+	}
 	for i, r := range config.MSAG {
 		config.MSAG[i] = r.folded()
 	}
@@ -43,24 +50,37 @@ func New(config Config, store Store) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &System{config: config, configured: configured, store: store}, nil
+	s := &System{config: config, configured: configured, store: store}
+	s.listed = sync.OnceValue(s.judgeListings)
+	return s, nil
+}
+
+// Over is the same rules over another store.
+func (s *System) Over(store Store) *System {
+	over := *s
+	over.store = store
+	return &over
 }
 
 // NewChecker returns a system for checking files away from the database, which passes over the rules that need it.
 // With no configuration it passes over those that need one too.
-func NewChecker(config *Config) (*System, error) {
-	if config == nil {
-		return &System{store: NewMemory(), noHistory: true}, nil
+func NewChecker(config *Config) (_ *System, err error) {
+	s := &System{store: NewMemory()}
+	if config != nil {
+		if s, err = New(*config, s.store); err != nil {
+			return nil, err
+		}
 	}
-	s, err := New(*config, NewMemory())
-	if err == nil {
-		s.noHistory = true
-	}
-	return s, err
+	// Files may have replaced or deleted the scenario's own records.
+	s.noHistory, s.listed = true, func() *listed { return &listed{} }
+	return s, nil
 }
 
 // Config is the system's configuration, not to be changed.
 func (s *System) Config() *Config { return &s.config }
+
+// Store is where the system keeps its state.
+func (s *System) Store() Store { return s.store }
 
 // Posted visits the posted records in order of number: a company's, or with no company all.
 func (s *System) Posted(ctx context.Context, company string, visit func(Record) error) error {
@@ -69,7 +89,7 @@ func (s *System) Posted(ctx context.Context, company string, visit func(Record) 
 
 // Entries visits a shelf in order of number. The visit must not call the system.
 func (s *System) Entries(ctx context.Context, shelf Shelf, company string, visit func(Entry) error) error {
-	return s.store.View(ctx, func(tx Tx) error { return tx.Scan(shelf, company, visit) })
+	return s.store.View(ctx, func(tx Tx) error { return s.listed().scan(tx, shelf, company, visit) })
 }
 
 // Returns lists a company's return files, oldest first.

@@ -37,6 +37,8 @@ type verdict struct {
 	esn      int
 	findings []finding // go back to the carrier with their codes
 	advice   []finding // do not
+	// image is the posted record, where it goes back with the error (Table H, 702 and 711).
+	image *Entry
 }
 
 // rules are what a record is held against. With no guide, nothing is configured and only the record's own form is judged.
@@ -82,12 +84,12 @@ func (v *verdict) number() nanp.Number {
 	return number
 }
 
-// checkBlocks keeps a company to its own ESRD blocks, if it has any, and out of the others'.
+// checkBlocks keeps a company to its own pools and ESRD blocks, if it has any blocks, and out of the others'.
 func (v *verdict) checkBlocks(code Code, key fixedwidth.Key) {
 	number := v.number()
 	switch {
 	case inBlocks(v.company.ESRDBlocks, number):
-	case IsWireless(v.record) && len(v.company.ESRDBlocks) > 0:
+	case IsWireless(v.record) && len(v.company.ESRDBlocks) > 0 && !inBlocks(v.company.Pools, number):
 		v.reject(code, key, number.String()+" is outside the carrier's ESRD blocks", "use a number from "+someOf(v.company.ESRDBlocks))
 	case slices.ContainsFunc(v.config.Companies, func(c Company) bool { return inBlocks(c.ESRDBlocks, number) }):
 		v.reject(code, key, number.String()+" is in another carrier's ESRD block", "use a number of your own")

@@ -30,8 +30,8 @@ func testConfig() ds.Config {
 			{ID: "xyz", Name: "XYZ MOBILE", Code: "XY", LSPID: "XYZ", NENAID: "XYZ", Exchanges: exchanges,
 				ESRDBlocks: []ds.Block{{From: nanp.New(416, 511, 7000), To: nanp.New(416, 511, 7199)}, {From: nanp.New(704, 511, 7000), To: nanp.New(704, 511, 7199)}}},
 		},
-		Sectors: map[nanp.Number]string{nanp.New(905, 511, 1): "two"},
-		Zones:   []ds.Zone{{ESN: 47, NPA: 416, Municipality: "TORONTO", MunicipalityCode: "ZZY"}, {ESN: 28, NPA: 905, MunicipalityCode: "ZZX"}, {ESN: 101}, {ESN: 102}},
+		Owners: map[nanp.Number]string{nanp.New(905, 511, 1): "two"},
+		Zones:  []ds.Zone{{ESN: 47, NPA: 416, Municipality: "TORONTO", MunicipalityCode: "ZZY"}, {ESN: 28, NPA: 905, MunicipalityCode: "ZZX"}, {ESN: 101}, {ESN: 102}},
 		MSAG: []ds.Range{
 			{Low: 100, High: 399, Prefix: "N", Street: "MAIN ST SW", Community: "CHARLOTTE", State: "NC", ESN: 101},
 			{Low: 1, High: 99, Side: ds.OddSide, Street: "Elm Av", Community: "Charlotte", State: "NC", ESN: 101},
@@ -72,7 +72,8 @@ func TestEveryStore(t *testing.T) {
 		"Table G": tableG, "SOIR returns": soirReturns, "migration": migration, "error file": errorFile,
 		"MSAG updates": guideUpdates, "scenario's MSAG edited": editedScenario, "no record found": noRecordFound, "inquiries": inquiries,
 		"whole or not at all": wholeOrNothing, "one sequence number at once": sameSequenceAtOnce, "check": checkChangesNothing,
-		"across batches": acrossBatches, "own files only": ownFilesOnly,
+		"across batches": acrossBatches, "own files only": ownFilesOnly, "record images": recordImages, "SOIR with no records": soirWithNoRecords,
+		"scenario's sectors": listedSectors, "scenario's lines": listedLines, "scenario's SOIR records": listedSOIR, "scenario's rejects": listedInError,
 	}
 	for _, kind := range storeKinds {
 		t.Run(kind.name, func(t *testing.T) {

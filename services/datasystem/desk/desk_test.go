@@ -123,7 +123,8 @@ func TestAListsMistakesArePlaced(t *testing.T) {
 		"esrd,address\n4165110001,北京":                                      "cannot hold the '北'",
 		"esrd,address,lat\n4165110001,1 King St,135":                       "between -90 and 90",
 		"esrd,address,esn\n4165110001,\"125 N Main St SW, Charlotte\",101": "in ESN 47, not 101",
-		"esrd,address\n": "no rows",
+		"action,esrd,address\nadd,4165110001,":                             "no address",
+		"esrd,address\n":                                                   "no rows",
 	} {
 		if _, _, err := ReadSites(o.save(list), Reading{}, o.cover("soir").Composer); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", list, err, cause)
@@ -132,6 +133,18 @@ func TestAListsMistakesArePlaced(t *testing.T) {
 	dir := t.TempDir()
 	built := must(Build(t.Context(), o.System, o.cover("bell-363"), o.items("bell-363", o.save("esrd,esn,address\n4165110002,47,A\n\n4165110001,101,B")), dir))
 	o.equal("the list's line, and no file", []int{built.Faults[0].Line, len(must(os.ReadDir(dir)))}, []int{4, 0})
+}
+
+func TestACanadianSiteNeedsItsPlaceAndFindsItsTown(t *testing.T) {
+	o := newOffice(t)
+	for _, list := range []string{"action,esrd,esn,address\nadd,4165110001,47,", "esrd,esn,street\n4165110001,47,CELLULAR"} {
+		if _, _, err := ReadSites(o.save(list), Reading{}, o.cover("bell-363").Composer); err == nil || !strings.Contains(err.Error(), "no address") {
+			t.Errorf("%q: got %v", list, err)
+		}
+	}
+	for address, town := range map[string]string{"Unit 5, 100 Main St, York": "YORK", "100 Main St, Suite 5, ON": "TORONTO"} {
+		o.equal(address, o.items("bell-363", o.save("esrd,esn,address\n4165110001,47,\""+address+"\""))[0].Record.Get("community"), town)
+	}
 }
 
 func TestAListInPlainWords(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/e911twin/e911twin/proto/cri"
@@ -31,8 +30,7 @@ func Extract(ctx context.Context, system *datasystem.System, composer *datasyste
 		if count++; composer.Layout.Canadian != nil {
 			return w.Write(adapt(record, composer))
 		}
-		record, err := record.Must(soir.Function, "I").With(soir.ESN, strconv.Itoa(e.ESN))
-		return errors.Join(err, w.Write(record))
+		return w.Write(e.Image())
 	})
 	return count, errors.Join(err, w.Close())
 }
@@ -40,7 +38,8 @@ func Extract(ctx context.Context, system *datasystem.System, composer *datasyste
 // Difference is a number on which the carrier's list and the database disagree.
 type Difference struct {
 	Number string `json:"number"`
-	// Kind is missing (from the database), different, extra (in the database) or stale (in the error file only).
+	// Kind is missing (from the database), different, extra (in the database), stale (in the error file only)
+	// or scenario (written there, and left for the user to take out).
 	Kind   string   `json:"kind"`
 	Fields []string `json:"fields,omitempty"`
 }
@@ -135,7 +134,7 @@ func (r *Reconciliation) clearStale(e datasystem.Entry, wanted map[string]Item) 
 	record := e.Record()
 	_, listed := wanted[e.Number]
 	switch {
-	case listed || !r.cover.Layout.Holds(record) || r.cleared[e.Number]:
+	case listed || e.Listed || !r.cover.Layout.Holds(record) || r.cleared[e.Number]:
 	case r.cover.Layout.Canadian == nil:
 		r.cleared[e.Number] = true
 		r.correct(Difference{Number: e.Number, Kind: "stale"}, Item{Record: record.Must(soir.CompanyID, r.cover.Company.NENAID)}, "E", fixedwidth.Record{})
@@ -151,6 +150,10 @@ func (r *Reconciliation) comparePosted(e datasystem.Entry, item Item, listed boo
 	posted := e.Record()
 	difference := Difference{Number: e.Number, Kind: "different"}
 	switch ours := r.cover.Layout.Holds(posted); {
+	case !listed && e.Listed:
+		// No carrier sent it, so a delete would be an error in any other data system.
+		r.Differences = append(r.Differences, Difference{Number: e.Number, Kind: "scenario"})
+		return
 	case !listed && ours && !e.Unlocked:
 		// An unlocked record is on its way to another carrier, and deleting it would leave callers without one.
 		record := adapt(posted, r.cover.Composer)
@@ -162,7 +165,7 @@ func (r *Reconciliation) comparePosted(e datasystem.Entry, item Item, listed boo
 	case !listed:
 		return
 	case !ours:
-		difference.Fields = []string{"posted from a " + e.Layout + " file"}
+		difference.Fields = []string{"posted as a " + e.Layout + " record"}
 	default:
 		difference.Fields = differingFields(posted, item.Record)
 	}

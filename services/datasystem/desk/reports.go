@@ -34,17 +34,17 @@ func code(c datasystem.Code) string {
 
 // PostedTable lists a company's posted records, or with no company all.
 func PostedTable(ctx context.Context, system *datasystem.System, company string) *Table {
-	return &Table{"records", []string{"number", "carrier", "esn", "class", "unlocked", "display"}, func(visit func([]string, any) error) error {
+	return &Table{"records", []string{"number", "carrier", "esn", "class", "unlocked", "from_scenario", "display"}, func(visit func([]string, any) error) error {
 		return system.Posted(ctx, company, func(r datasystem.Record) error {
-			return visit([]string{r.Number.String(), r.Company, strconv.Itoa(r.ESN), r.Class, yes(r.Unlocked), r.Display}, r)
+			return visit([]string{r.Number.String(), r.Company, strconv.Itoa(r.ESN), r.Class, yes(r.Unlocked), yes(r.Listed), r.Display}, r)
 		})
 	}}
 }
 
 // HeldTable lists the error file or the disconnect file under a name.
 func HeldTable(name string, held []datasystem.Held) *Table {
-	return tableOf(name, held, []string{"address", "community", "number", "carrier", "function", "since", "code", "meaning"}, func(h datasystem.Held) []string {
-		return []string{h.Address, h.Community, h.Number, h.Company, h.Function, date(h.Since), code(h.Code), h.Meaning}
+	return tableOf(name, held, []string{"address", "community", "number", "carrier", "function", "since", "from_scenario", "code", "meaning"}, func(h datasystem.Held) []string {
+		return []string{h.Address, h.Community, h.Number, h.Company, h.Function, date(h.Since), yes(h.Listed), code(h.Code), h.Meaning}
 	})
 }
 
@@ -70,8 +70,8 @@ func NRFTable(report []datasystem.NRF, filter NRFFilter) *Table {
 			lines = append(lines, n)
 		}
 	}
-	return tableOf("nrfs", lines, []string{"carrier", "state", "number", "bid", "psap", "hosts", "status", "code"}, func(n datasystem.NRF) []string {
-		return []string{n.Company, n.State, n.Number.String(), strings.ToUpper(n.Bid.Format("2006-01-02 15:04:05 Mon")), n.PSAP, strings.Join(n.Hosts, " "), string(n.Status), code(n.Code)}
+	return tableOf("nrfs", lines, []string{"carrier", "state", "number", "bid", "county", "psap", "hosts", "status", "code"}, func(n datasystem.NRF) []string {
+		return []string{n.Company, n.State, n.Number.String(), strings.ToUpper(n.Bid.Format("2006-01-02 15:04:05 Mon")), n.County, n.PSAP, strings.Join(n.Hosts, " "), string(n.Status), code(n.Code)}
 	})
 }
 

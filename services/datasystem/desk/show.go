@@ -33,7 +33,9 @@ func openRecordFile(name string, src fixedwidth.Source) (*recordFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	if cri.IsMessage(head) {
+	if soir.IsReport(head) {
+		return nil, fmt.Errorf("%s is a report with no records, to be read as it stands", name)
+	} else if cri.IsMessage(head) {
 		if _, src, err = datasystem.Unwrap(src); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}

@@ -134,16 +134,25 @@ func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Rec
 			}
 		}
 	}
-	if _, listed := s.columns["address"]; listed && site.Address == "" && s.text("name")+s.text("street") == "" && s.text("function") == "" {
-		return record, s.errorf("address", "the site has no address to show the PSAP")
-	}
 	if record, err = composer.Compose(site); err != nil {
 		return record, fmt.Errorf("%s: line %d: %w", s.path, s.Row().Line, err)
+	}
+	if !hasPlace(site, record) {
+		return record, s.errorf("address", "the site has no address to show the PSAP")
 	}
 	if esn := composer.ESN(record); site.ESN != 0 && esn != 0 && esn != site.ESN {
 		return record, s.errorf("esn", "the street guide puts the address in ESN %d, not %d", esn, site.ESN)
 	}
 	return record, nil
+}
+
+// hasPlace is false for a record that would post with nowhere to show. A Canadian ESRD's street is only a pseudo-address.
+func hasPlace(site datasystem.Site, record fixedwidth.Record) bool {
+	field := soir.Street
+	if record.Layout() != soir.Format.Body && datasystem.IsWireless(record) {
+		field = cri.SubscriberName
+	}
+	return site.Address != "" || site.Fields[field] != "" || !strings.Contains("AICM", record.Raw(cri.Function))
 }
 
 func (s *sheet) field(f fixedwidth.Field) (string, error) {

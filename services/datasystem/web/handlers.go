@@ -44,7 +44,7 @@ func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string)
 	case err != nil:
 		return refuse(http.StatusBadRequest, "the upload cannot be read: %w", err)
 	}
-	result, err := s.load(r, datasystem.Upload{Name: name, Body: io.NewSectionReader(spool, 0, size), Sender: company, Strict: s.options.Strict, OmitChanges: s.options.OnLoad == nil})
+	result, err := s.load(r, datasystem.Upload{Name: name, Body: io.NewSectionReader(spool, 0, size), Sender: company, Strict: s.options.Strict, OmitChanges: true})
 	if errors.Is(err, datasystem.ErrWrongCompany) {
 		return refusal{http.StatusForbidden, err}
 	} else if err != nil {
@@ -96,7 +96,7 @@ func (s *Service) load(r *http.Request, upload datasystem.Upload) (*datasystem.R
 	}
 	s.options.Log.Info("file received", "carrier", upload.Sender, "result", result.Summary())
 	if s.options.OnLoad != nil && result.Accepted {
-		s.options.OnLoad(result)
+		s.options.OnLoad()
 	}
 	if c := s.couriers[upload.Sender]; c != nil {
 		c.wake()

@@ -31,8 +31,8 @@ type Options struct {
 	TLS *tls.Config
 	// ReturnTLS is for posting to carriers' servers. It defaults to the system's trusted certificates.
 	ReturnTLS *tls.Config
-	// OnLoad gets each accepted file's result with its changes, after the commit and in the order of commits.
-	OnLoad func(*datasystem.Result)
+	// OnLoad is called once an accepted file is committed.
+	OnLoad func()
 	Log    *slog.Logger
 }
 
@@ -41,7 +41,7 @@ type Service struct {
 	system  *datasystem.System
 	options Options
 	mux     *http.ServeMux
-	// loading keeps OnLoad in order, and one file at a time in memory.
+	// loading keeps one file at a time in memory.
 	loading  sync.Mutex
 	couriers map[string]*courier
 }

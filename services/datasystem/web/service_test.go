@@ -21,8 +21,8 @@ import (
 )
 
 func TestUploadAndCollect(t *testing.T) {
-	loads := make(chan *datasystem.Result, 9)
-	r := newRig(t, testConfig(), Options{OnLoad: func(result *datasystem.Result) { loads <- result }})
+	loads := make(chan bool, 9)
+	r := newRig(t, testConfig(), Options{OnLoad: func() { loads <- true }})
 	r.expect(r.put(abcToken, "AB00001I", r.file("abc", "A", 1, 47)), 200, `"accepted": true`, `"applied": 1`)
 	r.expect(r.put(abcToken, "AB00001I", r.file("abc", "A", 2, 47)), 422, "File Out of Sequence", "applied already")
 	r.expect(r.ask(abcToken, "POST /files/AB00002I", strings.NewReader(r.file("abc", "A", 2, 555)), ""), 200, `"rejected": 1`, "ESN 555 is not in")
@@ -36,7 +36,7 @@ func TestUploadAndCollect(t *testing.T) {
 	r.expect(r.get(abcToken, "/extract/bell-363"), 200, "ABC WIRELESS (1 ABC STREET)")
 	r.expect(r.get(abcToken, "/extract/soir"), 404, "not set up")
 	r.expect(r.get(abcToken, "/extract/other"), 404, "there is no layout")
-	r.equal("accepted files told of, and their changes", []int{len(loads), len((<-loads).Changes), len((<-loads).Changes)}, []int{2, 1, 0})
+	r.equal("accepted files told of", len(loads), 2)
 }
 
 func TestUploadFromAForm(t *testing.T) {

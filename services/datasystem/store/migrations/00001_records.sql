@@ -6,7 +6,7 @@ CREATE TABLE counters (
     value BIGINT NOT NULL
 );
 
--- shelf: 0 posted, 1 in error, 2 waiting, 3 disconnected, 4 released but not yet reported.
+-- shelf: 0 posted, 1 in error, 2 waiting, 3 disconnected, 4 released but not yet reported, 5 deleted or unlocked.
 -- fields: the record's fields in the order of its layout, separated by tabs.
 CREATE TABLE records (
     number   TEXT NOT NULL,
