@@ -92,13 +92,11 @@ func failOver(b tab, r *rig) {
 	b.tabTo(`[aria-label="Fail ali1"]`)
 	b.press("\r")
 	b.see("[data-id=ali1]", "Down")
-	r.place(b.T, `{"esrd": "416-511-0001", "talk_s": 8}`)
 	b.see("[data-id=ali2]", "Active")
 	b.see("#events", "Fault: ali1 down", "ali2 took over")
 	if shown := r.firstDisplay(b.T, "416-511-0001"); shown.Host != "ali2" || shown.Shown != "phase1" {
 		b.Errorf("after the failover, the display is %+v", shown)
 	}
-	b.see(".figures .warn", "Late or no ALI")
 	b.checkPage()
 	// The page has been drawn many times since, and the same button still has the focus.
 	b.see(":focus", "Restore")

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/event"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/loadtest/archive"
@@ -118,7 +119,7 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 		go c.Follower.Run(following, c.publishFiled)
 	}
 	return c.Network.Hold(ctx, settings, func(session *live.Session) error {
-		next := &shift{Session: session}
+		next := &shift{Session: session, lateALI: map[event.CallID]bool{}}
 		if c.Database != nil {
 			var err error
 			if next.archive, err = archive.Open(ctx, c.net, c.Database, c.Records, false); err != nil {

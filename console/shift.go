@@ -21,9 +21,11 @@ const mostEvents = 100
 // The console's mu guards all but the session.
 type shift struct {
 	*live.Session
-	ended  outcomes
-	events []happening
-	load   *load
+	ended outcomes
+	// lateALI has the calls whose display was late or did not come. They count at once, and not minutes later when they end.
+	lateALI map[event.CallID]bool
+	events  []happening
+	load    *load
 	// archive logs the bids that find no record. It is nil with no database.
 	archive *archive.Run
 }
@@ -36,8 +38,6 @@ type outcomes struct {
 	Dropped       uint64 `json:"dropped"`
 	CutOff        uint64 `json:"cut_off"`
 	DefaultRouted uint64 `json:"default_routed"`
-	LateDisplay   uint64 `json:"late_display"`
-	NoDisplay     uint64 `json:"no_display"`
 }
 
 // happening is a line of the drill's log.
@@ -113,6 +113,9 @@ func (c *Console) note(s *shift, format string, args ...any) {
 func (c *Console) hear(at clock.Time, m *event.Message) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if c.shift != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) && m.Call.Redials() == 0 {
+		c.shift.lateALI[m.Call] = true
+	}
 	if m.Kind != event.Notice {
 		c.calls.hear(at, m)
 		return
@@ -150,6 +153,4 @@ func (o *outcomes) add(call tally.Counts) {
 	o.Dropped += call.Dropped
 	o.CutOff += call.CutOff
 	o.DefaultRouted += call.DefaultRouted
-	o.LateDisplay += call.LateDisplay
-	o.NoDisplay += call.NoDisplay
 }

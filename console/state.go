@@ -19,7 +19,9 @@ type state struct {
 	Load        *load          `json:"load"`
 	InProgress  int            `json:"in_progress"`
 	// Ringing counts the calls that wait for a person to answer.
-	Ringing int         `json:"ringing"`
+	Ringing int `json:"ringing"`
+	// LateALI counts the calls, ended or not, whose display was late or did not come.
+	LateALI int         `json:"late_ali"`
 	Ended   outcomes    `json:"ended"`
 	Events  []happening `json:"events"`
 	// Troubles are the twin's own, and not the modelled network's.
@@ -60,7 +62,7 @@ func (c *Console) observe(s *shift, into *state) {
 			into.Ringing++
 		}
 	}
-	into.Load, into.Ended, into.Events = s.load, s.ended, append(into.Events, s.events...)
+	into.Load, into.Ended, into.LateALI, into.Events = s.load, s.ended, len(s.lateALI), append(into.Events, s.events...)
 	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(a.AtS, b.AtS) })
 	slices.Reverse(into.Events)
 	into.Events = into.Events[:min(len(into.Events), mostEvents)]

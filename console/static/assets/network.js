@@ -38,13 +38,13 @@ export function key(event) {
 }
 
 function totals(net) {
-  const { in_progress: inProgress, ended } = store.state;
+  const { in_progress: inProgress, late_ali: lateALI, ended } = store.state;
   const queued = [...net.elements.values()].reduce((sum, element) => sum + (element.queued ?? 0), 0);
   const lost = (name, n, tone = 'bad') => [name, count(n), n > 0 && tone];
   return figures([
     ['In progress', count(inProgress)], lost('In queue', queued, 'warn'), ['Completed', count(ended.answered - ended.cut_off)],
     lost('Blocked', ended.blocked), lost('Abandoned', ended.abandoned, 'warn'), lost('Dropped or cut off', ended.dropped + ended.cut_off),
-    lost('Default routed', ended.default_routed, 'warn'), lost('Late or no ALI', ended.late_display + ended.no_display, 'warn'),
+    lost('Default routed', ended.default_routed, 'warn'), lost('Late or no ALI', lateALI, 'warn'),
   ]);
 }
 
