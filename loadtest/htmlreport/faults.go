@@ -85,5 +85,8 @@ func drillFindings(r *report.Result) []string {
 	if harms != nil {
 		findings = append(findings, "Of those that got through, "+strings.Join(harms, "; ")+".")
 	}
+	if again := &r.Redials; again.Offered > 0 {
+		findings = append(findings, fmt.Sprintf("These are first attempts. Of %s besides, %s got an answer.", words.Plural(again.Offered, "redial"), words.Count(again.Answered)))
+	}
 	return findings
 }

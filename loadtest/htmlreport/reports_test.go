@@ -109,6 +109,9 @@ func testDrill(browser context.Context, t *testing.T) {
 	}
 	s.draws("timeline", "t1 down", "ali1 down", "Time from the start (minutes)")
 	s.draws("network", "✗ t1 down", "✗ ali1 down", "ali2 took over at 40m", "mpc1")
+	if redials := fmt.Sprintf("Of %d redials besides, %d got", r.Redials.Offered, r.Redials.Answered); !strings.Contains(s.Text, redials) {
+		t.Errorf("the verdict does not say %q", redials)
+	}
 	tandem := r.Faults[0]
 	if tandem.Severed == 0 {
 		t.Error("the tandem's failure cut off no call in progress")
