@@ -91,21 +91,7 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		}
 	})
 
-	t.Run("a late display counts while its call goes on", func(t *testing.T) {
-		before := parsed[state](t, r.send(t, "GET /api/state", "")).LateALI
-		var cuts []fault
-		for _, host := range []string{"ali1", "ali2"} {
-			cuts = append(cuts, parsed[fault](t, r.send(t, "POST /api/faults", `{"partition": ["city", "`+host+`"]}`).want(t, http.StatusCreated, "")))
-		}
-		call := r.place(t, `{"esrd": "416-511-0001", "talk_s": 600}`)
-		r.reach(t, call, talking)
-		for _, cut := range cuts {
-			r.send(t, fmt.Sprint("DELETE /api/faults/", cut.ID), "").want(t, http.StatusNoContent, "")
-		}
-		await(t, r, "/api/state", func(s state) bool { return s.LateALI == before+1 && s.InProgress == 1 })
-		r.act(t, call, "hang_up").want(t, http.StatusAccepted, "")
-		r.reach(t, call, ended)
-	})
+	t.Run("a late display counts while its call goes on", r.testLateDisplay)
 
 	t.Run("an upload reaches the ALI hosts, and outlasts a measured run", func(t *testing.T) {
 		file := contents(t, "testdata/AB00001I")
@@ -131,6 +117,22 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 			t.Errorf("in the next session, the display is %+v", shown)
 		}
 	})
+}
+
+func (r *rig) testLateDisplay(t *testing.T) {
+	before := parsed[state](t, r.send(t, "GET /api/state", "")).LateALI
+	var cuts []fault
+	for _, host := range []string{"ali1", "ali2"} {
+		cuts = append(cuts, parsed[fault](t, r.send(t, "POST /api/faults", `{"partition": ["city", "`+host+`"]}`).want(t, http.StatusCreated, "")))
+	}
+	call := r.place(t, `{"esrd": "416-511-0001", "talk_s": 600}`)
+	r.reach(t, call, talking)
+	for _, cut := range cuts {
+		r.send(t, fmt.Sprint("DELETE /api/faults/", cut.ID), "").want(t, http.StatusNoContent, "")
+	}
+	await(t, r, "/api/state", func(s state) bool { return s.LateALI == before+1 && s.InProgress == 1 })
+	r.act(t, call, "hang_up").want(t, http.StatusAccepted, "")
+	r.reach(t, call, ended)
 }
 
 // awaitMiss waits for one number to be in the no-record report.

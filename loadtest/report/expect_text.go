@@ -1,0 +1,42 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/words"
+)
+
+func (r *Result) expectationsText() string {
+	var rows [][]string
+	for _, e := range r.Expectations {
+		rows = append(rows, []string{map[bool]string{true: "PASS", false: "FAIL"}[e.Passed], e.Condition, e.Finding()})
+	}
+	return words.Table("lll", rows)
+}
+
+// Finding is what was measured, in words.
+func (e *Expectation) Finding() string {
+	switch {
+	case e.Never:
+		return "it never happened"
+	case e.Inapplicable:
+		return "no fault called for it"
+	case e.Untimed:
+		return "the ALI hosts changed their minds too often to time; shorten the run"
+	case e.Value == nil:
+		return "no calls to judge by"
+	case e.Unit == Seconds:
+		return "measured " + words.Seconds(*e.Value)
+	case e.Unit == Calls:
+		return "measured " + words.Plural(uint64(*e.Value), "call")
+	}
+	// A share is given as its bound was.
+	text := "measured " + words.Figure(*e.Value)
+	if strings.Contains(e.Condition, "%") {
+		text = "measured " + words.Percent(*e.Value)
+	}
+	if e.Doubtful {
+		text += ", but the run is too short to be sure"
+	}
+	return text
+}
