@@ -109,7 +109,11 @@ func (p *posting) applyToPosted(v *verdict, posted Entry) {
 	case function == "I" && posted.Listed:
 		v.reject(702, soir.Function, "the scenario gives the number a record already", "write C to overwrite it, or provisioned: false in the scenario")
 	case function == "I":
-		v.reject(702, soir.Function, "the number is posted already, as "+p.config.recordOf(posted, posted.Record()).Display, "write C to overwrite it")
+		problem := "the number is posted already"
+		if v.explain {
+			problem += ", as " + p.config.recordOf(posted, posted.Record()).Display
+		}
+		v.reject(702, soir.Function, problem, "write C to overwrite it")
 	case function == "C":
 		p.change(v, posted)
 	case function == "D":
@@ -118,7 +122,7 @@ func (p *posting) applyToPosted(v *verdict, posted Entry) {
 		p.unlockAccount(v, posted)
 	}
 	if slices.ContainsFunc(v.findings, func(f finding) bool { return f.code == 702 || f.code == 711 }) {
-		v.image = &posted
+		v.image = new(posted)
 	}
 }
 

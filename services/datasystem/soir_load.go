@@ -8,13 +8,21 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/proto/fixedwidth"
+	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/proto/soir"
 )
 
 type soirFile struct {
 	*soir.File
 	unlocks map[string]bool
-	images  []Entry
+	images  []image
+}
+
+// image is no more of an entry than Image needs, since a file that is sent twice has one for every record.
+type image struct {
+	number nanp.Number
+	esn    int
+	packed string
 }
 
 func (l *load) openSOIR() error {
@@ -76,7 +84,7 @@ func (f *soirFile) apply(p *posting, v *verdict) {
 	}
 	p.applySOIR(v)
 	if v.image != nil && v.image.Layout == soir.Name {
-		f.images = append(f.images, *v.image)
+		f.images = append(f.images, image{v.number(), v.image.ESN, v.image.Packed})
 	}
 	if esn := v.get(soir.ESN); esn != "" && v.esn != 0 && leadingNumber(esn) != v.esn {
 		v.advise(soir.ESN, "the MSAG gives the address another ESN, by which its calls route", "leave the field blank")
@@ -115,10 +123,10 @@ func (f *soirFile) answer(l *load, p *posting) error {
 // writeImages has a file of its own, since section 6.2.1 keeps the confirmation file to the records in error.
 // As in an extract, the cycle is 0 so that it cannot be loaded by mistake.
 func (f *soirFile) writeImages(out io.Writer) error {
-	slices.SortStableFunc(f.images, func(a, b Entry) int { return cmp.Compare(a.Number, b.Number) })
+	slices.SortStableFunc(f.images, func(a, b image) int { return cmp.Compare(a.number, b.number) })
 	w := soir.NewWriter(out, f.Header.Must(soir.Cycle, "0"))
-	for _, e := range slices.Compact(f.images) {
-		if err := w.Write(e.Image()); err != nil {
+	for _, i := range slices.Compact(f.images) {
+		if err := w.Write(Entry{Layout: soir.Name, Packed: i.packed, ESN: i.esn}.Image()); err != nil {
 			return err
 		}
 	}
