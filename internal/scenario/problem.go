@@ -85,11 +85,16 @@ func (p *Problems) Warnf(at Place, format string, args ...any) {
 	p.Warnings = append(p.Warnings, Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
 }
 
-// Err puts the problems in order of place, and is nil if there are no errors.
+// Err puts the problems in order of place, and is nil if there are no errors. Files keep the order of their first
+// problems, so a table that could not be read comes before the many references to what it holds.
 func (p *Problems) Err() error {
 	for _, list := range [][]Problem{p.Errors, p.Warnings} {
+		first := map[string]int{}
+		for i, problem := range slices.Backward(list) {
+			first[problem.File] = i
+		}
 		slices.SortStableFunc(list, func(a, b Problem) int {
-			return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+			return cmp.Or(cmp.Compare(first[a.File], first[b.File]), cmp.Compare(a.Line, b.Line))
 		})
 	}
 	if len(p.Errors) == 0 {
