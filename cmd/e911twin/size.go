@@ -39,7 +39,7 @@ func newSizeCommand() *cobra.Command {
 	parsedFlag(cmd, &size.options.Target, calculator.ParseTarget, "gos", "the `share` of calls that a group may block, as 0.001, 0.1% or P.001 (default the scenario's)")
 	parsedFlag(cmd, &size.options.AnswerShare, calculator.ParseTarget, "service-level", "the `share` of calls to be answered in time (default 90%)")
 	cmd.Flags().Var(spanFlag{&size.options.AnswerWithin}, "within", "how long a call may ring (default 15s)")
-	cmd.Flags().BoolVar(&size.options.KeepPositions, "keep-positions", false, "size trunks for today's positions, even where those are too few")
+	parsedFlag(cmd, &size.options.Staffing, sizing.ParseStaffing, "positions", "the `choice` of positions to size trunks for: add those lacking (default), the fewest that meet the answer target, or keep today's")
 	return cmd
 }
 

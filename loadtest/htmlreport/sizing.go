@@ -9,6 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/origin"
 	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/sizing"
+	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 // WriteSizing reports a sizing of the given network.
@@ -45,6 +46,7 @@ func (p *page) judgeSizing(r *sizing.Result) {
 	if len(r.Cases) > 1 {
 		p.Findings = append(p.Findings, "The sizes are for normal running and for the loss of any one tandem.")
 	}
+	p.Findings = append(p.Findings, r.EndToEnd())
 	if spare := today + trunks - needed; spare > 0 {
 		p.Findings = append(p.Findings, fmt.Sprintf("The groups that need no order have %s to spare.", words.Plural(spare, "trunk")))
 	}
@@ -69,7 +71,7 @@ func (p *page) judgeSizing(r *sizing.Result) {
 	switch {
 	case !r.Confirmed:
 		p.Tone = bad
-	case trunks+keys+seats == 0 && len(r.Warnings) == 0:
+	case trunks+keys+seats == 0 && len(r.Warnings) == 0 && r.WorstCase().GradeOfService != tally.Fails:
 		p.Tone = good
 	}
 }
@@ -134,9 +136,13 @@ var sufficiency = map[tone]string{good: "enough", bad: "too few", idle: "not siz
 
 func casesSection(r *sizing.Result) section {
 	const mostFloods = 10
-	cases := newTable("lrrrr", "End to end", "Calls", "Blocked", "In 1,000", "95% interval")
+	cases := newTable("lrrrrr", "End to end", "Calls", "Blocked", "In 1,000", "95% interval", "In the busy hour")
 	for _, c := range r.Cases {
-		cases.row(c.Title(), words.Count(c.Offered), words.Count(c.Blocked), perThousand(c.Blocking.Estimate), bounds(c.Blocking))
+		busy := none
+		if c.BusyHour != nil {
+			busy = perThousand(c.BusyHour.Estimate)
+		}
+		cases.row(c.Title(), words.Count(c.Offered), words.Count(c.Blocked), perThousand(c.Blocking.Estimate), bounds(c.Blocking), busy)
 	}
 	s := section{ID: "cases", Title: "The network as sized"}
 	floods := newTable("lllrr", "Answering point", "Carrier", "When", "Carrier's trunks", "Trunks into the PSAP")

@@ -7,6 +7,8 @@ import (
 	"github.com/e911twin/e911twin/examples"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/loadtest/sizing"
+	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 // While the city's groups are still too small, its overflow floods the county's.
@@ -24,6 +26,25 @@ func TestAnAlternateKeepsNoTrunksForOverflowThatTheOrderEnds(t *testing.T) {
 	for _, point := range county.Curve {
 		if point.Trunks < county.Trunks && point.Blocking.High < 0.001 {
 			t.Errorf("%d trunks are ordered, though %d are shown to do: %+v", county.Trunks, point.Trunks, point.Blocking)
+		}
+	}
+}
+
+// Behind a queue the overflow between tandems comes in longer runs than the equivalent random method allows for.
+func TestNoGroupIsLeftFailingWhereTheFormulaIsAnEstimate(t *testing.T) {
+	starter, err := examples.Files.ReadFile(examples.Starter)
+	if err != nil {
+		t.Fatal(err)
+	}
+	net, _, err := network.Build(scenario.Parse("starter.yaml", starter))
+	if err != nil {
+		t.Fatal(err)
+	}
+	options := brief(60_000, 0.005)
+	options.Staffing = sizing.FewestPositions
+	for _, g := range size(t, net, options).TrunkGroups {
+		if g.GradeOfService == tally.Fails {
+			t.Errorf("%s: %+v", g.ID, g.Confirmation)
 		}
 	}
 }

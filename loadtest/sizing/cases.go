@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -77,6 +76,8 @@ type run struct {
 	*failure
 	tally *tally.Tally
 	judge *tally.Judge
+	// drawn is all its calls.
+	drawn tally.Volume
 }
 
 func (s *sizer) run(ctx context.Context, file scenario.File, c *failure, plan *traffic.Plan) (*run, error) {
@@ -91,7 +92,11 @@ func (s *sizer) run(ctx context.Context, file scenario.File, c *failure, plan *t
 	if err != nil {
 		return nil, err
 	}
-	return &run{c, done.Tally, tally.NewJudge(net, plan, done.Tally, report.Confidence)}, nil
+	r := &run{failure: c, tally: done.Tally, judge: tally.NewJudge(net, plan, done.Tally, report.Confidence)}
+	for _, id := range s.switches {
+		r.drawn.Merge(&r.tally.Demand.Nodes[id].Own)
+	}
+	return r, nil
 }
 
 func (s *sizer) runCases(ctx context.Context, file scenario.File) ([]*run, error) {
@@ -103,24 +108,4 @@ func (s *sizer) runCases(ctx context.Context, file scenario.File) ([]*run, error
 		}
 	}
 	return runs, nil
-}
-
-// erlangs turns the time that calls took in one hour of a run into traffic. It goes by the known load of a switch,
-// or of all, over what the run happened to draw, which takes the luck of the draw out of it: talk by talk time,
-// and the rest of the time by the number of calls.
-func (s *sizer) erlangs(r *run, origin network.NodeID, hour int, seconds, ofWhichTalk float64) float64 {
-	origins := []network.NodeID{origin}
-	if origin == wholeNetwork {
-		origins = s.switches
-	}
-	var calls, talk float64
-	for _, id := range origins {
-		calls, talk = calls+r.tally.Demand.Nodes[id].Calls[hour], talk+r.tally.Demand.Nodes[id].TalkSeconds[hour]
-	}
-	load := &s.loads[origin]
-	erlangs := load.Calls[hour] / clock.Hour.Seconds() * (seconds - ofWhichTalk) / max(calls, 1)
-	if talk > 0 {
-		erlangs += load.Erlangs[hour] * (ofWhichTalk / talk)
-	}
-	return max(0, erlangs)
 }

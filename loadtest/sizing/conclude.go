@@ -9,7 +9,6 @@ import (
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -27,7 +26,7 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 	sized := s.resized(*given, neededTrunks, staffedPositions)
 	r := &Result{
 		Scenario: s.net.Name, Seed: s.Seed, Target: s.Target, AnswerShare: s.AnswerShare, AnswerWithinS: s.AnswerWithin.Seconds(),
-		Confirmed: true, Basis: s.plan.Basis, SimulatedCalls: s.runner.Calls, Sized: &sized,
+		Staffing: s.Staffing, Confirmed: true, Basis: s.plan.Basis, SimulatedCalls: s.runner.Calls, Sized: &sized,
 		TrunkGroups: []Group{}, ESRKPools: []Group{}, Floods: append(s.floods(given, false), s.floods(&sized, true)...),
 	}
 	for i, from := range sized.TrunkGroups {
@@ -66,7 +65,7 @@ func (s *sizer) group(id network.GroupID, trunks int, runs []*run) Group {
 	case r.decisive.offered() == 0 && r.spills == nil:
 		g.Method, g.Reasons = ByMinimum, []Reason{{"no_calls", "No call in the scenario reaches it; add its traffic before you cut it."}}
 		return g
-	case !r.raised():
+	case !r.overruled():
 		g.Method = ByFormula
 	default:
 		g.Method = BySimulation
@@ -103,7 +102,9 @@ func (s *sizer) grading(r *route, runs []*run) *Grading {
 	if e.busy != nil {
 		g.BusyHour = timeOfDay(clock.Time(e.hour) * clock.Hour)
 	}
-	if !r.byFormula || r.raised() {
+	if r.trunks < r.formulaTrunks {
+		g.Blocking, g.OneFewer = e.worst(r.trunks), e.worst(r.trunks-1)
+	} else if !r.byFormula || r.overruled() {
 		g.Blocking, g.OneFewer = max(g.Blocking, e.worst(r.trunks)), max(g.OneFewer, e.worst(r.trunks-1))
 	}
 	if worst, has := s.worstCase(r, runs); has {
@@ -136,13 +137,17 @@ func (r *route) point(e evidence, trunks int) Point {
 // headroom goes by the formula. Where simulation set the size, it is no more than that of the Poisson traffic
 // that would block as much as the run may have.
 func (s *sizer) headroom(r *route) float64 {
-	growth := largest(func(growth float64) float64 { return r.formula(growth, r.trunks) }, s.Target)
-	measured := r.decisive.worst(r.trunks)
+	measured, bound := r.decisive.worst(r.trunks), s.Target
+	if r.trunks < r.formulaTrunks {
+		// The formula was shown to be too high, so only its slope is taken.
+		bound *= r.formula(1, r.trunks) / r.decisive.atBusiest(r.trunks).Share(r.decisive.run.judge.Doubt).High
+	}
+	growth := largest(func(growth float64) float64 { return r.formula(growth, r.trunks) }, min(bound, 1))
 	// A run too short to bound the blocking, and with nothing against the formula, leaves it to the formula.
-	if high := r.decisive.route.All.At(r.trunks).Share(r.decisive.run.judge.Doubt).High; !r.byFormula && (high < s.Target || r.raised()) {
+	if high := r.decisive.route.All.At(r.trunks).Share(r.decisive.run.judge.Doubt).High; !r.byFormula && (high < s.Target || r.overruled()) {
 		measured = max(measured, high)
 	}
-	if measured > 0 && (!r.byFormula || r.raised()) {
+	if measured > 0 && (!r.byFormula || r.overruled()) {
 		table := func(erlangs float64) float64 { return erlang.B(erlangs, r.trunks) }
 		growth = min(growth, largest(table, s.Target)/largest(table, measured))
 	}
@@ -162,21 +167,6 @@ func (s *sizer) shift(sh *shift) Shift {
 		}
 	}
 	return result
-}
-
-func (s *sizer) endToEnd(r *run) Case {
-	c := Case{Lost: []string{}, Offered: r.tally.Counts.Offered, Blocked: r.tally.Counts.Blocked, Blocking: r.tally.Blocking.Share(r.judge.Doubt)}
-	for _, id := range r.lost {
-		c.Lost = append(c.Lost, s.net.Nodes[id].ID)
-	}
-	// A call meets at most a switch's group, an inter-tandem group and a PSAP's.
-	const groupsInSeries = 3
-	if c.Blocking.Low > groupsInSeries*s.Target {
-		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.Title(), words.Percent(c.Blocking.Estimate))
-	} else if c.Blocking.Low > s.Target {
-		s.warnf("%s, %s is missed end to end, as a call must pass several groups; a stricter --gos would mend that.", c.Title(), words.Grade(s.Target))
-	}
-	return c
 }
 
 func round(x float64) float64 { return math.Round(x*1e6) / 1e6 }

@@ -21,8 +21,8 @@ type evidence struct {
 func (s *sizer) evidence(r *route, from *run) evidence {
 	e := evidence{run: from, route: &from.tally.Demand.Routes[r.groups[0]]}
 	for hour, curve := range e.curves() {
-		if erlangs := s.erlangs(from, r.origin, hour, curve.HeldSeconds, curve.TalkSeconds); erlangs > e.erlangs {
-			e.hour, e.erlangs, e.talkErlangs = hour, erlangs, s.erlangs(from, r.origin, hour, curve.TalkSeconds, curve.TalkSeconds)
+		if erlangs := s.erlangs(from, r.owner, hour, usageOf(&curve)); erlangs > e.erlangs {
+			e.hour, e.erlangs, e.talkErlangs = hour, erlangs, s.erlangs(from, r.owner, hour, usageOf(&curve).talkAlone())
 		}
 	}
 	if e.route.Hours != nil {
@@ -95,43 +95,65 @@ func (s *sizer) overrule(r *route, e evidence) {
 	if r.decisive.offered() == 0 {
 		r.decisive = e
 	}
-	r.byFormula = r.byFormula && !s.contradicts(e, r)
+	r.byFormula = r.byFormula && !s.contradicts(e, r, max(r.trunks, r.formulaTrunks))
 	for r.trunks < r.most() && s.wantsMore(e, r) {
 		r.trunks, r.decisive = r.trunks+1, e
+	}
+	// Fewer than the formula's stand only on the runs, so the worst of those speaks for them.
+	if r.trunks < r.formulaTrunks && e.worst(r.trunks) > r.decisive.worst(r.trunks) {
+		r.decisive = e
 	}
 }
 
 // contradicts is true if a run misses the target, and by more than chance could have it differ from the formula.
-func (s *sizer) contradicts(e evidence, r *route) bool {
-	measured, doubt := e.atBusiest(r.trunks), e.run.judge.Doubt
+// One that is only an estimate gives way to any run that fails.
+func (s *sizer) contradicts(e evidence, r *route, trunks int) bool {
+	measured, doubt := e.atBusiest(trunks), e.run.judge.Doubt
+	if measured.Ratio() < s.Target {
+		return false
+	}
+	if measured.Share(doubt).Against(s.Target) == tally.Fails && !s.isExactFor(r) {
+		return true
+	}
 	doubt.Confidence = 0.9999
-	return measured.Ratio() >= s.Target && measured.Share(doubt).Low > r.formula(1, r.trunks)
+	return measured.Share(doubt).Low > r.formula(1, trunks)
 }
 
-// wantsMore asks for proof where no formula stands. Where one is only near the truth, it is enough that the
-// run, with more than a handful of calls blocked, does not miss the target.
+// wantsMore asks for proof where no formula stands, or of fewer trunks than it gives. Where one is only near the
+// truth, it is enough that the run, with more than a handful of calls blocked, does not miss the target.
 func (s *sizer) wantsMore(e evidence, r *route) bool {
 	const handful = 10
+	if r.trunks < r.formulaTrunks {
+		return e.verdict(r.trunks, s.Target) != tally.Meets
+	}
 	if !r.byFormula {
 		return !e.suffices(r.trunks, s.Target)
 	}
 	measured := e.atBusiest(r.trunks)
-	return !s.formulaIsExact() && measured.Ratio() >= s.Target && measured.X > handful
+	return measured.Ratio() >= s.Target && measured.X > handful && !s.isExactFor(r)
 }
 
 // formulaIsExact is true for Poisson traffic unless callers redial or wait for a position.
 func (s *sizer) formulaIsExact() bool { return s.net.Callers.Redial.Share == 0 && !s.queues }
 
+// isExactFor is also true of a switch's or PSAP's own Poisson calls that meet neither, whatever others do.
+func (s *sizer) isExactFor(r *route) bool {
+	return s.formulaIsExact() || r.owner != wholeNetwork && !s.leadsToAlternate(r) && !r.callers.wait && r.callers.redial == 0
+}
+
+func (s *sizer) leadsToAlternate(r *route) bool {
+	return r.first.Pool == nil && slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool { return n.PSAP != nil && n.PSAP.Alternate == r.first.To })
+}
+
 // trim takes back what an alternate PSAP's groups were given for overflow that larger groups have since stopped,
 // and says whether there was any. The smaller network is then confirmed like any other.
 func (s *sizer) trim(runs []*run) (changed bool) {
 	for _, r := range s.routes {
-		isAlternate := slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool { return n.PSAP != nil && n.PSAP.Alternate == r.first.To })
 		before, telling := r.trunks, s.telling(r, runs)
-		if !isAlternate || r.first.Pool != nil || !r.raised() || len(telling) == 0 {
+		if !s.leadsToAlternate(r) || r.trunks <= max(r.floor, r.formulaTrunks) || len(telling) == 0 {
 			continue
 		}
-		r.trunks = max(r.least(), r.formulaTrunks)
+		r.trunks = r.floor
 		for _, e := range telling {
 			s.overrule(r, e)
 		}

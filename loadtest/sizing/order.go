@@ -20,12 +20,12 @@ func (r *Result) WriteOrder(w *table.Writer) {
 	}
 	for _, p := range r.PSAPs {
 		row := make([]table.Cell, len(OrderColumns))
-		copy(row, []table.Cell{table.Text("positions"), table.Text(p.ID), table.Text(p.From), {}, table.Int(p.Today), table.Int(p.Positions), table.Int(max(0, p.Positions-p.Today))})
+		copy(row, []table.Cell{table.Text("positions"), table.Text(p.ID), table.Text(p.From), {}, table.Int(p.Today), table.Int(p.Positions), table.Int(max(p.Positions, p.Staffed) - p.Today)})
 		if p.Sized {
 			row[9], row[10] = table.Int(p.ErlangC), table.Number(p.Erlangs)
 		}
-		if p.Positions < p.Today {
-			row[15] = table.Text("Spare positions are kept: with fewer, waiting calls would hold more trunks.")
+		if p.Positions < p.Staffed {
+			row[15] = table.Text(sparePositions)
 		}
 		_ = w.Write(row...)
 	}

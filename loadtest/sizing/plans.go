@@ -21,7 +21,8 @@ func (s *sizer) choosePlans() (err error) {
 	shape := traffic.ShapeOf(s.net)
 	byHour := shape.Hourly || slices.ContainsFunc(s.shifts, func(sh *shift) bool { return sh.index > 0 })
 	lightest := s.loads[wholeNetwork].CallsPerDay()
-	for _, load := range s.loads {
+	for _, id := range s.switches {
+		load := &s.loads[id]
 		if calls := load.CallsPerDay(); calls > 0 && byHour {
 			lightest = min(lightest, load.Calls[load.BusyHour()])
 		} else if calls > 0 {

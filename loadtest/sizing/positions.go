@@ -2,13 +2,11 @@ package sizing
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
 	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -20,7 +18,7 @@ type shift struct {
 	entry, index int
 	from         clock.Time
 	today        int
-	// staffed is what the trunks are sized for. It is never under today's, since a queue holds trunks.
+	// staffed is what the trunks are sized for.
 	staffed int
 
 	// hour is its busiest, and queue the traffic then.
@@ -76,16 +74,16 @@ func (s *sizer) applyQueueFormula(sh *shift, pilot *run) {
 		return
 	}
 	ring := node.PSAP.AnswerTime.Mean()
-	for hour, calls := range demand.Calls {
-		seconds := demand.TalkSeconds[hour] + calls*(ring+node.PSAP.WrapUp.Mean()).Seconds()
-		if erlangs := s.erlangs(pilot, wholeNetwork, hour, seconds, demand.TalkSeconds[hour]); demand.Shifts[sh.index].Late[hour].N > 0 && erlangs > sh.queue.Traffic {
-			sh.hour, sh.queue = hour, erlang.Queue{Traffic: erlangs, Talk: time.Duration(seconds / calls * float64(time.Second))}
+	for hour := range demand.Answered.Calls {
+		used := s.positionUsage(pilot, sh.psap, hour)
+		if erlangs := s.erlangs(pilot, sh.psap, hour, used); demand.Shifts[sh.index].Late[hour].N > 0 && erlangs > sh.queue.Traffic {
+			sh.hour, sh.queue = hour, erlang.Queue{Traffic: erlangs, Talk: time.Duration(used.seconds / used.calls * float64(time.Second))}
 		}
 	}
 	if sh.queue.Traffic == 0 {
 		return
 	}
-	if ringsTooLong(&node.PSAP.AnswerTime, s.AnswerWithin) >= 1-s.AnswerShare {
+	if s.ringsTooLong(&node.PSAP.AnswerTime) >= 1-s.AnswerShare {
 		s.warnf("The answer_time of %s alone misses the answer target, which no number of positions would mend.", node.ID)
 		return
 	}
@@ -96,14 +94,21 @@ func (s *sizer) applyQueueFormula(sh *shift, pilot *run) {
 	}
 }
 
-func ringsTooLong(answerTime *draw.Span, within clock.Time) (share float64) {
-	const draws = 10_000
-	for n := range uint64(draws) {
-		if answerTime.Draw(draw.Seed(n), draw.AnswerTime) > within {
-			share += 1.0 / draws
+// ringsTooLong is the share of calls that miss the answer target though a position is free.
+func (s *sizer) ringsTooLong(answerTime *draw.Span) float64 {
+	var calls, late float64
+	for n := range uint64(10_000) {
+		ring, patience := answerTime.Draw(draw.Seed(n), draw.AnswerTime), clock.Never
+		if s.net.Callers.Patience != nil {
+			patience = s.net.Callers.Patience.Draw(draw.Seed(n), draw.Patience)
+		}
+		if ring <= patience || patience > answerTime.Mean() {
+			if calls++; ring > min(patience, s.AnswerWithin) {
+				late++
+			}
 		}
 	}
-	return share
+	return late / max(calls, 1)
 }
 
 func (sh *shift) searching() bool { return sh.formula > 0 && sh.needed != sh.tooFew+1 }
@@ -129,47 +134,15 @@ func (sh *shift) lateIn(r *run) tally.Interval {
 	return tally.Interval{High: 1}
 }
 
-// judgeProbe lets the formula settle what the run leaves undecided, unless real days or bursts were seen to miss.
+// judgeProbe lets the formula settle what the run leaves undecided, unless real days, bursts or callers who
+// hang up were seen to miss.
 func (s *sizer) judgeProbe(sh *shift, r *run) {
 	positions, late, shape := sh.probe(), sh.lateIn(r), &s.plan.Shape
-	poisson := !shape.Replays && shape.SampledDays == 0 && shape.LargestBurst == 0
+	trusted := !shape.Replays && shape.SampledDays == 0 && shape.LargestBurst == 0 && s.net.Callers.Patience == nil
 	verdict := late.Against(1 - s.AnswerShare)
-	if verdict == tally.Meets || verdict == tally.Undecided && positions >= sh.formula && (poisson || late.Estimate < 1-s.AnswerShare) {
+	if verdict == tally.Meets || verdict == tally.Undecided && positions >= sh.formula && (trusted || late.Estimate < 1-s.AnswerShare) {
 		sh.needed, sh.late = positions, late
 	} else {
 		sh.tooFew = positions
 	}
-}
-
-func (s *sizer) staff() error {
-	for _, sh := range s.shifts {
-		id := s.net.Nodes[sh.psap].ID
-		if sh.formula > 0 && sh.needed == 0 {
-			s.warnf("No number of positions that was tried met the answer target at %s.", id)
-		}
-		if !s.KeepPositions {
-			sh.staffed = max(sh.today, sh.needed)
-		}
-		if sh.queue.Traffic == 0 {
-			continue
-		}
-		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
-			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; give it more positions",
-				id, words.Figure(sh.queue.Traffic), words.Plural(sh.staffed, "position"))
-		}
-		s.queues = s.queues || erlang.C(sh.queue.Traffic, sh.staffed) > s.Target/10
-	}
-	return nil
-}
-
-// addPositions mends a shift that misses its target in the sized network, and says whether there was one.
-func (s *sizer) addPositions(normal *run) (changed bool) {
-	for _, sh := range s.shifts {
-		if late := sh.lateIn(normal); sh.needed > 0 && sh.staffed >= sh.needed && late.Against(1-s.AnswerShare) == tally.Fails {
-			if sh.needed = sh.staffed + 1; !s.KeepPositions {
-				sh.staffed, changed = sh.needed, true
-			}
-		}
-	}
-	return changed
 }

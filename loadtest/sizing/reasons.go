@@ -25,17 +25,29 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 			s.net.Nodes[lost].ID, words.Figure(heaviest.talkErlangs), words.Figure(g.TableErlangs))
 	}
 	if heaviest.erlangs > 0 && step(tableTrunks(heaviest.erlangs, s.Target)) {
-		add("holding_time", "Calls hold it for %s erlangs, against %s of talk: set-up, ringing, transfers and hang-ups count.",
+		add("holding_time", "Calls hold it for %s erlangs, against %s of talk: set-up, ringing, waiting, transfers and hang-ups count.",
 			words.Figure(heaviest.erlangs), words.Figure(heaviest.talkErlangs))
 	}
-	if step(r.formulaTrunks) {
+	if step(r.fewest(callers{}, s.Target)) {
 		add("overflow", "It takes overflow, which comes in runs (peakedness %.2f).", g.Peakedness)
+	}
+	waiting := r.callers
+	waiting.redial = 0
+	if before := trunks; step(r.fewest(waiting, s.Target)) {
+		add("queueing", "Calls wait for a position just when it is fullest, so by formula %s would block %s in 1,000.",
+			words.Plural(before, "trunk"), perThousand(r.allowingFor(waiting, 1, before)))
+	}
+	if before := trunks; step(r.formulaTrunks) {
+		add("redials", "Blocked callers redial before it has emptied, so by formula %s would block %s in 1,000.",
+			words.Plural(before, "trunk"), perThousand(r.formula(1, before)))
 	}
 	if step(max(trunks, r.least())) {
 		add("minimum", "The carriers' minimum is %d trunks a group.", leastTrunks)
 	}
-	if formula := trunks; step(r.trunks) {
-		reasons = append(reasons, s.overruled(r, formula))
+	if formula := trunks; r.trunks < formula {
+		add("simulation", "The run shows that %d do: they block %s in 1,000.", r.trunks, intervalText(r.decisive.atBusiest(r.trunks).Share(r.decisive.run.judge.Doubt)))
+	} else if step(r.trunks) {
+		reasons = append(reasons, s.raised(r, formula))
 	}
 	if g.Table == r.trunks {
 		reasons = reasons[:0]
@@ -46,14 +58,17 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 	return reasons
 }
 
-// overruled says what simulation found of the formula's size.
-func (s *sizer) overruled(r *route, trunks int) Reason {
+// raised says what simulation found of the formula's size.
+func (s *sizer) raised(r *route, trunks int) Reason {
 	e, shape := r.decisive, &s.plan.Shape
 	all, predicted := e.route.All.At(trunks), 0.0
 	for hour, curve := range e.curves() {
-		blocking := erlang.B(s.erlangs(e.run, r.origin, hour, curve.HeldSeconds, curve.TalkSeconds), trunks)
+		erlangs := s.erlangs(e.run, r.owner, hour, usageOf(&curve))
+		blocking := erlang.B(erlangs, trunks)
 		if r.spills != nil {
 			blocking = r.formula(1, trunks)
+		} else if erlangs > 0 && r.heaviest.erlangs > 0 {
+			blocking = r.formula(erlangs/r.heaviest.erlangs, trunks)
 		}
 		predicted += curve.Offered.N * blocking
 	}
@@ -67,11 +82,11 @@ func (s *sizer) overruled(r *route, trunks int) Reason {
 	case !r.byFormula && (shape.Replays || shape.SampledDays > 0 || shape.LargestBurst > 0):
 		code, text = "bursts", text+": calls come in bursts."
 	case s.queues && redials:
-		code, text = "queueing", text+": it leaves out redials, and calls that hold trunks while they wait for a position."
+		code, text = "queueing", text+": it only estimates what redials and waiting calls add."
 	case s.queues:
-		code, text = "queueing", text+": calls hold trunks while they wait for a position."
+		code, text = "queueing", text+": it only estimates what waiting calls add."
 	case redials:
-		code, text = "redials", text+": it leaves out redials."
+		code, text = "redials", text+": it only estimates what redials add."
 	default:
 		code, text = "simulation", text+"."
 	}

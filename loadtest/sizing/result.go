@@ -12,8 +12,9 @@ type Result struct {
 	Seed     uint64  `json:"seed"`
 	Target   float64 `json:"target"`
 	// AnswerShare of calls should ring for no longer than AnswerWithinS.
-	AnswerShare   float64 `json:"answer_share"`
-	AnswerWithinS float64 `json:"answer_within_s"`
+	AnswerShare   float64  `json:"answer_share"`
+	AnswerWithinS float64  `json:"answer_within_s"`
+	Staffing      Staffing `json:"positions"`
 	// Confirmed is false if some group still failed in the last simulation of the sized network.
 	Confirmed bool `json:"confirmed"`
 	// Basis is what set the length of a run, and SimulatedCalls counts the calls of all runs.
@@ -36,9 +37,9 @@ type Method string
 
 // The methods.
 const (
-	// ByFormula is Erlang B or the equivalent random method, which simulation did not contradict.
+	// ByFormula is what the formulas ask for, which simulation did not contradict.
 	ByFormula Method = "formula"
-	// BySimulation is more than the formula asks for.
+	// BySimulation is more than that, or fewer that were shown to do.
 	BySimulation Method = "simulation"
 	// ByMinimum is for a group that no call reaches.
 	ByMinimum Method = "minimum"
@@ -74,7 +75,7 @@ type Grading struct {
 	Lost       string  `json:"lost_tandem,omitempty"`
 	BusyHour   string  `json:"busy_hour,omitempty"`
 	// Blocking, and that with one trunk fewer, are the formula's. For a log or bursts, or where the formula
-	// was overruled, they are the simulation's if that is higher.
+	// was overruled, they are the simulation's if that is higher or showed that fewer trunks do.
 	Blocking float64 `json:"blocking"`
 	OneFewer float64 `json:"blocking_one_fewer"`
 	// HeadroomPercent is the growth in traffic after which it would need another trunk. It is nil for a group
@@ -121,14 +122,6 @@ type Shift struct {
 	BusyHour string  `json:"busy_hour,omitempty"`
 	// InTime is the share of that hour's calls that rang no longer than the target, with Positions.
 	InTime *tally.Interval `json:"answered_in_time,omitempty"`
-}
-
-// Case is the sized network, end to end, with some tandems lost. Those lost together share no switch or trunk.
-type Case struct {
-	Lost     []string       `json:"lost"`
-	Offered  uint64         `json:"offered"`
-	Blocked  uint64         `json:"blocked"`
-	Blocking tally.Interval `json:"blocking"`
 }
 
 // Flood is a carrier with more trunks from its switches than lead into a PSAP that they serve.

@@ -1,11 +1,9 @@
 package sizing
 
 import (
-	"math"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
 // leastTrunks is the carriers' minimum for a group (BID-0028, section 3.1).
@@ -18,12 +16,15 @@ type route struct {
 	first  *network.Group
 	// origin is the switch whose calls it carries, or wholeNetwork.
 	origin network.NodeID
+	// owner is that switch, or else the PSAP that it leads to.
+	owner network.NodeID
 
 	roomy, trunks int
 	// byFormula holds while the traffic is Poisson and no run has contradicted the formula.
 	byFormula bool
-	// formulaTrunks is what the formula asks for.
-	formulaTrunks int
+	// floor is what a loss formula asks for, or the minimum. formulaTrunks allows for its callers too.
+	floor, formulaTrunks int
+	callers              callers
 	// normal and heaviest are its calls while no other group hinders them.
 	normal, heaviest evidence
 	// borrows is set if heaviest is that of another of the switch's routes.
@@ -52,6 +53,9 @@ func (s *sizer) findRoutes() {
 			if s.net.Nodes[r.first.From].Role == network.RoleSwitch {
 				r.origin = r.first.From
 			}
+			if r.owner = r.origin; s.net.Nodes[r.first.To].Role == network.RolePSAP {
+				r.owner = r.first.To
+			}
 			r.byFormula = !irregular[r.origin]
 			s.routes = append(s.routes, r)
 		}
@@ -74,8 +78,8 @@ func (r *route) least() int {
 	return leastTrunks * len(r.groups)
 }
 
-// raised says whether simulation asked for more than the formula.
-func (r *route) raised() bool { return r.trunks > max(r.least(), r.formulaTrunks) }
+// overruled says whether simulation asked for more than the formula, or showed that fewer do.
+func (r *route) overruled() bool { return r.trunks != max(r.least(), r.formulaTrunks) }
 
 func (r *route) most() int {
 	if r.first.Pool != nil {
@@ -97,59 +101,4 @@ func (r *route) share(trunks int) []int {
 		sizes[neediest]++
 	}
 	return sizes
-}
-
-// stream is the route's traffic at its heaviest, when all switches have growth times their calls.
-func (r *route) stream(growth float64) erlang.Stream {
-	stream := erlang.Stream{Mean: growth * r.heaviest.erlangs, Variance: growth * r.heaviest.erlangs}
-	for _, spill := range r.spills {
-		stream = stream.Add(erlang.Overflow(growth*spill.normal.erlangs, spill.trunks))
-	}
-	return stream
-}
-
-// formula is Erlang B, or with overflow the equivalent random method.
-func (r *route) formula(growth float64, trunks int) float64 {
-	stream := r.stream(growth)
-	if peakedness := stream.Peakedness(); peakedness > 1.001 {
-		if blocking := erlang.Peaked(peakedness)(stream.Mean, trunks); !math.IsNaN(blocking) {
-			return blocking
-		}
-	}
-	return erlang.B(stream.Mean, trunks)
-}
-
-// tableTrunks is what an Erlang B table gives.
-func tableTrunks(erlangs, target float64) int {
-	trunks, err := erlang.Trunks(erlang.B, erlangs, target)
-	if err != nil {
-		return erlang.Max
-	}
-	return trunks
-}
-
-func (r *route) applyFormula(target float64) {
-	r.formulaTrunks = tableTrunks(r.stream(1).Mean, target)
-	for r.formula(1, r.formulaTrunks) >= target && r.formulaTrunks < r.most() {
-		r.formulaTrunks++
-	}
-	if least := min(r.most(), max(r.least(), r.formulaTrunks)); least > r.trunks {
-		r.trunks, r.decisive = least, r.heaviest
-	}
-}
-
-// largest is the greatest x, up to a million, for which a rising function stays below a bound.
-func largest(rising func(x float64) float64, bound float64) float64 {
-	low, high := 0.0, 1.0
-	for rising(high) < bound && high < erlang.Max/2 {
-		low, high = high, 2*high
-	}
-	for range 30 {
-		if middle := (low + high) / 2; rising(middle) < bound {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return low
 }

@@ -24,8 +24,7 @@ type Options struct {
 	// AnswerShare of calls must ring for no longer than AnswerWithin.
 	AnswerShare  float64
 	AnswerWithin clock.Time
-	// KeepPositions sizes trunks for today's positions, even where those are too few.
-	KeepPositions bool
+	Staffing     Staffing
 }
 
 // mostRounds bounds how often the sized network is simulated and then enlarged.
@@ -38,7 +37,8 @@ type sizer struct {
 	net *network.Network
 	// plan is the length of a run that judges trunks, and brief that of one that judges positions.
 	plan, brief *traffic.Plan
-	loads       []traffic.Load
+	// loads are by switch or PSAP.
+	loads []traffic.Load
 
 	switches []network.NodeID
 	// givenTarget is the scenario's own grade of service.
@@ -57,6 +57,7 @@ type sizer struct {
 func Size(ctx context.Context, net *network.Network, options Options) (*Result, error) {
 	options.Target = cmp.Or(options.Target, net.GradeOfService)
 	options.AnswerShare, options.AnswerWithin = cmp.Or(options.AnswerShare, 0.9), cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
+	options.Staffing = cmp.Or(options.Staffing, AddPositions)
 	s := &sizer{Options: options, runner: study.Runner{Options: options.Options}, givenTarget: net.GradeOfService}
 	if err := s.prepare(net); err != nil {
 		return nil, err
@@ -114,11 +115,7 @@ func (s *sizer) prepare(today *network.Network) (err error) {
 	if s.net, err = today.Variant(&file); err != nil {
 		return err
 	}
-	s.loads = make([]traffic.Load, len(s.net.Nodes))
-	for i := range s.net.Sources {
-		s.loads[s.net.Sources[i].Switch].Add(&s.net.Sources[i])
-		s.loads[wholeNetwork].Add(&s.net.Sources[i])
-	}
+	s.findLoads()
 	if s.loads[wholeNetwork].CallsPerDay() == 0 {
 		return errors.New("there is no traffic to size for; give a switch calls_per_hour or a log")
 	}
@@ -127,6 +124,3 @@ func (s *sizer) prepare(today *network.Network) (err error) {
 	s.findCases()
 	return s.choosePlans()
 }
-
-// wholeNetwork stands for all switches where one is wanted.
-const wholeNetwork network.NodeID = 0

@@ -130,47 +130,6 @@ func TestAProfileIsSizedForItsBusyHour(t *testing.T) {
 	}
 }
 
-// queueBlocking is that of M/M/positions/trunks.
-func queueBlocking(erlangs float64, positions, trunks int) float64 {
-	term, sum := 1.0, 1.0
-	for n := 1; n <= trunks; n++ {
-		term *= erlangs / float64(min(n, positions))
-		sum += term
-	}
-	return term / sum
-}
-
-func TestCallsThatQueueNeedTheTrunksThatTheoryGives(t *testing.T) {
-	options := brief(60_000, 0.016)
-	options.KeepPositions = true
-	r := size(t, variant(t, "positions: 100", "positions: 10"), options)
-	g := group(t, r, "m-t1")
-	if exact := queueBlocking(8, 10, g.Trunks); exact >= 0.016 || !strings.HasSuffix(codes(g), "queueing") {
-		t.Errorf("%d trunks for %q block %v", g.Trunks, codes(g), exact)
-	}
-	// One fewer is ruled out by an interval that holds the truth, and not by the longer queue of an unhindered run.
-	fewer := g.Curve[slices.IndexFunc(g.Curve, func(p sizing.Point) bool { return p.Trunks == g.Trunks-1 })].Blocking
-	if exact := queueBlocking(8, 10, g.Trunks-1); fewer.High < 0.016 || math.Abs(fewer.Estimate-exact) > fewer.High-fewer.Low {
-		t.Errorf("%d trunks block %+v, and in theory %v", g.Trunks-1, fewer, exact)
-	}
-	// By Erlang C, 11 positions answer 83% within 15 s and 12 answer 92%.
-	if p := r.PSAPs[0]; p.Positions != 12 || p.Staffed != 10 || *r.Sized.PSAPs[0].Positions != 10 {
-		t.Errorf("%+v", p)
-	}
-}
-
-func TestEachShiftIsSizedAndNoneIsCut(t *testing.T) {
-	profile := "profile: [" + strings.Repeat("0.25, ", 12) + "1" + strings.Repeat(", 1", 11) + "], talk:"
-	r := size(t, variant(t, "talk:", profile, "positions: 100", `shifts: [{from: "12:00", positions: 3}, {from: "00:00", positions: 9}]`), brief(60_000, 0.01))
-	night, day := r.PSAPs[0], r.PSAPs[1]
-	if night.Positions != 5 || night.Staffed != 9 || day.Positions != 12 || day.From != "12:00" {
-		t.Errorf("%+v, %+v", night, day)
-	}
-	if shifts := r.Sized.PSAPs[0].Shifts; shifts[0].Positions != 12 || shifts[1].Positions != 9 {
-		t.Errorf("%+v", shifts)
-	}
-}
-
 func simulate(t *testing.T, file *scenario.File, length traffic.Length, seed uint64) *tally.Tally {
 	t.Helper()
 	net, _, err := network.Build(file, &scenario.Problems{})
@@ -273,7 +232,7 @@ func TestWhatTrunksCannotMendIsSaid(t *testing.T) {
 		}
 	}
 	options := brief(2000, 0)
-	options.KeepPositions = true
+	options.Staffing = sizing.KeepPositions
 	if _, err := sizing.Size(t.Context(), variant(t, "positions: 100", "positions: 7"), options); err == nil || !strings.Contains(err.Error(), "any number of trunks") {
 		t.Errorf("an overloaded PSAP gives %v", err)
 	}
@@ -318,5 +277,16 @@ func TestAStoppedSizingGivesNoAnswer(t *testing.T) {
 	cancel()
 	if r, err := sizing.Size(ctx, variant(t), sizing.Options{}); r != nil || !errors.Is(err, context.Canceled) {
 		t.Errorf("%v, %v", r, err)
+	}
+}
+
+// The run gives the village some 200 calls, whose talk is 7% off its mean as often as not.
+func TestASmallPSAPsTrafficDoesNotDependOnTheDraw(t *testing.T) {
+	r := size(t, variant(t,
+		"psaps: [", "psaps: [{id: village, positions: 20}, ", "esns: [", "esns: [{esn: 28, psap: village}, ",
+		"esn: 47}]\ntraffic", "esn: 47, weight: 19}, {esrd: 416-511-0002, switch: m, esn: 28}]\ntraffic",
+		"trunk_groups:", "trunk_groups:\n  - {id: t1-village, from: t1, to: village, trunks: 2}"), brief(4000, 0))
+	if g := group(t, r, "t1-village"); g.Erlangs != 0.4 || r.PSAPs[0].Erlangs != 0.4 {
+		t.Errorf("%+v, %+v", g.Grading, r.PSAPs[0])
 	}
 }

@@ -13,14 +13,14 @@ import (
 // WriteText gives the order first, and then what it rests on.
 func (r *Result) WriteText(w io.Writer) error {
 	sections := []string{
-		r.Summary() + "\n", groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
+		r.Summary() + "\n" + strings.Replace(r.EndToEnd(), ". End", ".\nEnd", 1) + "\n", groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
 		r.reasonsText(), r.positionsText(), r.casesText(), r.warningsText(),
 	}
 	_, err := io.WriteString(w, strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n"))
 	return err
 }
 
-// Summary is the result in two sentences.
+// Summary is what to order.
 func (r *Result) Summary() string {
 	var today, needed, added, addedTo, spare int
 	for _, g := range r.TrunkGroups {
@@ -42,10 +42,30 @@ func (r *Result) Summary() string {
 	if spare > 0 {
 		text += fmt.Sprintf("; %s to spare", words.Count(spare))
 	}
+	if change := r.positionChanges(); change != "" {
+		text += ".\n" + change
+	}
 	if !r.Confirmed {
 		return text + ".\nNOT CONFIRMED: some groups still failed in the last simulation, so do not order from this."
 	}
 	return text + "."
+}
+
+// positionChanges names the shifts that the sized scenario changes.
+func (r *Result) positionChanges() string {
+	const mostNamed = 4
+	var changes []string
+	for _, p := range r.PSAPs {
+		if p.Staffed != p.Today {
+			changes = append(changes, fmt.Sprintf("%s %d (%d today)", p.Name(), p.Staffed, p.Today))
+		}
+	}
+	if count := len(changes); count == 0 {
+		return ""
+	} else if count > mostNamed {
+		changes = append(changes[:mostNamed], fmt.Sprintf("and %d more", count-mostNamed))
+	}
+	return "The trunks are sized for new numbers of positions: " + strings.Join(changes, ", ")
 }
 
 func perThousand(share float64) string {
@@ -125,6 +145,8 @@ func (r *Result) reasonsText() string {
 	return "Why the Erlang B table differs:\n" + words.Table("ll", rows)
 }
 
+const sparePositions = "The trunks are sized with today's spare positions. Without them waiting calls hold more trunks: --positions fewest sizes for that."
+
 func (r *Result) positionsText() string {
 	rows, spare := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s", r.AnswerWithinS)}}, false
 	for _, p := range r.PSAPs {
@@ -136,7 +158,7 @@ func (r *Result) positionsText() string {
 	}
 	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare), r.AnswerWithinS) + words.Table("lrrrrr", rows)
 	if spare {
-		text += "Spare positions are kept: with fewer, waiting calls would hold more trunks.\n"
+		text += sparePositions + "\n"
 	}
 	return text
 }
@@ -147,27 +169,6 @@ func (p *Shift) Name() string {
 		return p.ID
 	}
 	return p.ID + " from " + p.From
-}
-
-// Title starts a sentence about the case.
-func (c *Case) Title() string {
-	const mostNamed = 4
-	switch {
-	case len(c.Lost) == 0:
-		return "In normal running"
-	case len(c.Lost) > mostNamed:
-		return fmt.Sprintf("With %s and %d more lost", strings.Join(c.Lost[:mostNamed], ", "), len(c.Lost)-mostNamed)
-	default:
-		return "With " + strings.Join(c.Lost, ", ") + " lost"
-	}
-}
-
-func (r *Result) casesText() string {
-	rows := [][]string{{"End to end, as sized", "Calls", "Blocked", "In 1,000 (95% interval)"}}
-	for _, c := range r.Cases {
-		rows = append(rows, []string{c.Title(), words.Count(c.Offered), words.Count(c.Blocked), intervalText(c.Blocking)})
-	}
-	return words.Table("lrrl", rows)
 }
 
 func (r *Result) warningsText() (text string) {

@@ -28,6 +28,7 @@ func (s *sizer) startFromFormulas(runs []*run) {
 		if whole := busiest[s.hubOf(r)]; r.origin != wholeNetwork && r.heaviest.offered() < whole.offered()/2 {
 			r.heaviest, r.borrows = whole, true
 		}
+		r.callers = s.callersOf(r)
 		r.applyFormula(s.Target)
 		s.overrule(r, r.heaviest)
 	}
@@ -42,13 +43,13 @@ func (s *sizer) allowForQueues(ctx context.Context) error {
 	toPSAP := func(r *route) bool { return s.net.Nodes[r.first.To].PSAP != nil }
 	if !slices.ContainsFunc(s.shifts, func(sh *shift) bool {
 		return erlang.C(sh.queue.Traffic, sh.staffed) > often &&
-			slices.ContainsFunc(s.routes, func(r *route) bool { return r.first.To == sh.psap && r.raised() })
+			slices.ContainsFunc(s.routes, func(r *route) bool { return r.first.To == sh.psap && r.trunks > max(r.floor, r.formulaTrunks) })
 	}) {
 		return nil
 	}
 	for _, r := range s.routes {
 		if !r.borrows {
-			r.trunks, r.decisive = max(r.least(), min(r.most(), r.formulaTrunks)), r.heaviest
+			r.trunks, r.decisive = r.floor, r.heaviest
 		}
 	}
 	last := slices.DeleteFunc(slices.Clone(s.routes), func(r *route) bool { return !toPSAP(r) })
@@ -65,7 +66,7 @@ func (s *sizer) allowForQueues(ctx context.Context) error {
 		if !s.enlarge(last, runs) || round == mostRounds {
 			s.enlarge(s.routes, runs)
 			for _, r := range last {
-				if e, has := s.worstCase(r, runs); has && r.raised() {
+				if e, has := s.worstCase(r, runs); has && r.overruled() {
 					r.decisive = e
 				}
 			}

@@ -29,11 +29,29 @@ type Demand struct {
 type Route struct {
 	All   Curve
 	Hours []Curve
+	// Bound has the calls that it carried to each PSAP.
+	Bound []Bound
 
 	trunks  int
 	waiting []attempt
 	hunt    lowestHunt
 	batch   uint64
+}
+
+// Bound is a route's calls to one PSAP.
+type Bound struct {
+	PSAP  network.NodeID
+	Calls float64
+}
+
+func (r *Route) addBound(more Bound) {
+	for i := range r.Bound {
+		if r.Bound[i].PSAP == more.PSAP {
+			r.Bound[i].Calls += more.Calls
+			return
+		}
+	}
+	r.Bound = append(r.Bound, more)
 }
 
 // attempt is one call's want of a trunk.
@@ -84,6 +102,13 @@ func (d *Demand) Add(r *lifecycle.Record) {
 			}
 		}
 		d.want(carrier, a, false)
+		if carrier != 0 && len(r.Stays) > 0 && counts(r.ID) {
+			psap := d.net.Groups[carrier].To
+			if d.net.Nodes[psap].PSAP == nil {
+				psap = r.Stays[0].PSAP
+			}
+			d.Routes[carrier].addBound(Bound{psap, 1})
+		}
 	}
 	if counts(r.ID) {
 		d.addToNodes(r, hour)
@@ -175,6 +200,9 @@ func (d *Demand) merge(o *Demand) {
 	for i := range d.Routes {
 		route, other := &d.Routes[i], &o.Routes[i]
 		route.All.merge(&other.All)
+		for _, bound := range other.Bound {
+			route.addBound(bound)
+		}
 		route.Hours = atLeast(route.Hours, len(other.Hours))
 		for hour := range other.Hours {
 			route.Hours[hour].merge(&other.Hours[hour])

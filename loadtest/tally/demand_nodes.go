@@ -1,13 +1,33 @@
 package tally
 
-import "github.com/e911twin/e911twin/workflows/lifecycle"
+import (
+	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
 
 // NodeDemand is the first attempts at one switch or PSAP, by the hour in which they were dialled.
 type NodeDemand struct {
-	// Calls and TalkSeconds are those that a switch sent, or a PSAP answered.
-	Calls, TalkSeconds [24]float64
-	// Shifts has, for each of a PSAP's shifts, the calls that rang for too long over those that rang.
+	// Own are the calls from a switch's sectors, or from those that a PSAP is the first to answer for, wherever
+	// they went. Answered are those that a PSAP answered.
+	Own, Answered Volume
+	// Shifts has, for each of a PSAP's shifts, the calls not answered in time over those that rang.
 	Shifts []ShiftDemand
+}
+
+// Volume is calls and their talk time.
+type Volume struct{ Calls, TalkSeconds [24]float64 }
+
+func (v *Volume) add(hour int, talk clock.Time) {
+	v.Calls[hour]++
+	v.TalkSeconds[hour] += talk.Seconds()
+}
+
+// Merge adds another.
+func (v *Volume) Merge(o *Volume) {
+	for hour := range v.Calls {
+		v.Calls[hour] += o.Calls[hour]
+		v.TalkSeconds[hour] += o.TalkSeconds[hour]
+	}
 }
 
 // ShiftDemand is one shift's calls.
@@ -18,18 +38,20 @@ type ShiftDemand struct {
 }
 
 func (d *Demand) addToNodes(r *lifecycle.Record, hour int) {
-	origin := &d.Nodes[d.net.Sectors[r.Sector].Switch]
-	origin.Calls[hour]++
-	origin.TalkSeconds[hour] += r.Talk.Seconds()
+	sector := &d.net.Sectors[r.Sector]
+	d.Nodes[sector.Switch].Own.add(hour, r.Talk)
+	d.Nodes[d.net.Zones[sector.Zone].PSAP].Own.add(hour, r.Talk)
 	for i := range r.Stays {
 		stay := &r.Stays[i]
-		node, rang := &d.Nodes[stay.PSAP], stay.Left-stay.Rang
+		node, psap, late := &d.Nodes[stay.PSAP], d.net.Nodes[stay.PSAP].PSAP, true
 		if stay.Seat != 0 {
-			rang = stay.Answered - stay.Rang
-			node.Calls[hour]++
-			node.TalkSeconds[hour] += (stay.Left - stay.Answered).Seconds()
+			late = stay.Answered-stay.Rang > d.within
+			node.Answered.add(hour, stay.Left-stay.Answered)
+		} else if stay.Left-stay.Rang <= psap.AnswerTime.Mean() {
+			// Not even an idle call taker would have had it.
+			continue
 		}
-		shifts := d.net.Nodes[stay.PSAP].PSAP.Shifts
+		shifts := psap.Shifts
 		shift := len(shifts) - 1
 		for j := range shifts {
 			if shifts[j].From <= d.net.TimeOfDay(stay.Rang) {
@@ -38,7 +60,7 @@ func (d *Demand) addToNodes(r *lifecycle.Record, hour int) {
 		}
 		node.Shifts = atLeast(node.Shifts, len(shifts))
 		open := &node.Shifts[shift].open[hour]
-		open.n, open.x = open.n+1, open.x+one(rang > d.within)
+		open.n, open.x = open.n+1, open.x+one(late)
 	}
 }
 
@@ -52,10 +74,10 @@ func (n *NodeDemand) close() {
 
 func (n *NodeDemand) merge(o *NodeDemand) {
 	n.Shifts = atLeast(n.Shifts, len(o.Shifts))
-	for hour := range n.Calls {
-		n.Calls[hour] += o.Calls[hour]
-		n.TalkSeconds[hour] += o.TalkSeconds[hour]
-		for i := range o.Shifts {
+	n.Own.Merge(&o.Own)
+	n.Answered.Merge(&o.Answered)
+	for i := range o.Shifts {
+		for hour := range o.Shifts[i].Late {
 			n.Shifts[i].Late[hour].merge(&o.Shifts[i].Late[hour])
 		}
 	}

@@ -1,0 +1,119 @@
+package sizing
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Case is the sized network, end to end, with some tandems lost. Those lost together share no switch or trunk.
+type Case struct {
+	Lost     []string       `json:"lost"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
+	// BusyHour is the blocking in that hour alone, where the load varies.
+	BusyHour *tally.Interval `json:"busy_hour_blocking,omitempty"`
+	// GradeOfService holds the whole path to the target, which the sizes hold only each group to.
+	GradeOfService tally.Verdict `json:"grade_of_service"`
+}
+
+func (s *sizer) endToEnd(r *run) Case {
+	c := Case{
+		Lost: []string{}, Offered: r.tally.Counts.Offered, Blocked: r.tally.Counts.Blocked,
+		Blocking: r.tally.Blocking.Share(r.judge.Doubt), GradeOfService: r.judge.Grade(tally.EndToEnd, s.Target),
+	}
+	if hour, has := r.judge.BusyHour(tally.EndToEnd); has {
+		c.BusyHour = new(r.tally.Groups[tally.EndToEnd].Hours[hour].Blocking.Share(r.judge.Doubt))
+	}
+	for _, id := range r.lost {
+		c.Lost = append(c.Lost, s.net.Nodes[id].ID)
+	}
+	if c.beyondTrunks(s.Target) {
+		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.Title(), words.Percent(c.Blocking.Estimate))
+	}
+	return c
+}
+
+// beyondTrunks is true if more are blocked than a switch's group, an inter-tandem group and a PSAP's could account for.
+func (c *Case) beyondTrunks(target float64) bool {
+	const groupsInSeries = 3
+	return c.Blocking.Low > groupsInSeries*target
+}
+
+// worst is the blocking of all hours, unless the busy hour's few calls show more than that or miss the target.
+func (c *Case) worst(target float64) (blocking tally.Interval, inBusyHour bool) {
+	if c.BusyHour != nil && c.BusyHour.Estimate > max(c.Blocking.Estimate, min(c.Blocking.High, target)) {
+		return *c.BusyHour, true
+	}
+	return c.Blocking, false
+}
+
+// WorstCase is the one that blocks the most, of those that fail if any does.
+func (r *Result) WorstCase() *Case {
+	rank := func(c *Case) float64 {
+		blocking, _ := c.worst(r.Target)
+		if c.GradeOfService == tally.Fails {
+			return 1 + blocking.Estimate
+		}
+		return blocking.Estimate
+	}
+	worst := &r.Cases[0]
+	for i := range r.Cases {
+		if rank(&r.Cases[i]) > rank(worst) {
+			worst = &r.Cases[i]
+		}
+	}
+	return worst
+}
+
+// EndToEnd says what a caller meets on the whole path, which may be more than the target.
+func (r *Result) EndToEnd() string {
+	c, grade := r.WorstCase(), words.Grade(r.Target)
+	blocking, inBusyHour := c.worst(r.Target)
+	when := strings.ToLower(c.Title()[:1]) + c.Title()[1:]
+	if inBusyHour {
+		when = "in the busy hour " + strings.Replace(when, "in normal", "of normal", 1)
+	}
+	text := fmt.Sprintf("%s is held on each group, and a call crosses up to three. End to end, %s, %s calls in 1,000 are blocked (%s to %s): ",
+		grade, when, perThousand(blocking.Estimate), perThousand(blocking.Low), perThousand(blocking.High))
+	switch {
+	case c.beyondTrunks(r.Target):
+		return text + "that MISSES " + grade + ", and more trunks would not mend it."
+	case c.GradeOfService == tally.Fails:
+		return text + fmt.Sprintf("that MISSES %s. A stricter target, such as --gos %s, lowers it.", grade, strconv.FormatFloat(r.Target/2, 'f', -1, 64))
+	case slices.ContainsFunc(r.Cases, func(c Case) bool { return c.GradeOfService != tally.Meets }):
+		return text + "the runs do not show that to be within " + grade + "."
+	default:
+		return text + "that is within " + grade + " too."
+	}
+}
+
+// Title starts a sentence about the case.
+func (c *Case) Title() string {
+	const mostNamed = 4
+	switch {
+	case len(c.Lost) == 0:
+		return "In normal running"
+	case len(c.Lost) > mostNamed:
+		return fmt.Sprintf("With %s and %d more lost", strings.Join(c.Lost[:mostNamed], ", "), len(c.Lost)-mostNamed)
+	default:
+		return "With " + strings.Join(c.Lost, ", ") + " lost"
+	}
+}
+
+func (r *Result) casesText() string {
+	rows := [][]string{{"End to end, as sized", "Calls", "Blocked", "In 1,000 (95% interval)", "", "Grade"}}
+	for _, c := range r.Cases {
+		busy := ""
+		if c.BusyHour != nil {
+			busy, rows[0][4] = intervalText(*c.BusyHour), "In the busy hour"
+		}
+		rows = append(rows, []string{c.Title(), words.Count(c.Offered), words.Count(c.Blocked), intervalText(c.Blocking), busy, string(c.GradeOfService)})
+	}
+	return words.Table("lrrlll", rows)
+}
