@@ -8,10 +8,6 @@ import (
 // maxDays is the longest span of a log: twenty years.
 const maxDays = 7305
 
-type strayDate time.Time
-
-func (d strayDate) String() string { return time.Time(d).Format(time.DateOnly) }
-
 // dropStrays skips the odd row that lies far from all the others, since a mistyped year would
 // stretch the log over years of silence. At most 1% go from each end, or one row of a short log.
 func (r *reading) dropStrays() {
@@ -35,7 +31,7 @@ func (r *reading) dropStrays() {
 	}
 	for i, call := range calls {
 		if i < low || i > high {
-			r.log.Skipped.add("dated far from the rest", int(r.lines[i]), strayDate(time.Unix(0, int64(call.Start)).UTC()))
+			r.log.Skipped.add("dated far from the rest", int(r.lines[i]), shownAs(time.Unix(0, int64(call.Start)).UTC().Format(time.DateOnly)))
 		}
 	}
 	r.rows = rows{calls[low : high+1], r.lines[low : high+1]}

@@ -214,7 +214,7 @@ func (r *reading) describeColumns(reader *table.Reader) {
 	for i, header := range reader.Header() {
 		if role := roles[i]; role != nil {
 			*role = header
-		} else if header != "" {
+		} else if header != "" && (roles[i-1] == nil || !r.hasHalfDay(i-1)) {
 			described.Unused = append(described.Unused, header)
 		}
 	}

@@ -1,8 +1,6 @@
 package calllog
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"sort"
 	"strings"
@@ -123,43 +121,4 @@ func total(calls []Call) (n float64) {
 		n += float64(call.Count)
 	}
 	return n
-}
-
-// checkLabels warns of a switch or PSAP that falls silent while the rest of the log goes on, as when it joined
-// late or its export is missing. Its traffic may also have moved to another, so the days still count.
-func (r *reading) checkLabels() {
-	l := r.log
-	type presence struct {
-		calls float64
-		// These count whole days: up to its last call, and in its longest silence.
-		heard, silence int
-	}
-	labels, whole := make([]presence, len(l.Labels)), 0
-	if len(labels) < 2 {
-		return
-	}
-	for _, d := range l.Days {
-		if !d.Whole {
-			continue
-		}
-		whole++
-		for _, call := range d.Calls {
-			p := &labels[call.Label]
-			*p = presence{p.calls + float64(call.Count), whole, max(p.silence, whole-1-p.heard)}
-		}
-	}
-	var silent []string
-	for i, p := range labels {
-		days := max(p.silence, whole-p.heard)
-		if p.calls > 0 && p.calls*float64(days)/float64(whole) >= implausible+math.Log(float64(len(labels))) {
-			silent = append(silent, fmt.Sprintf("%q for %d of %d days", l.Labels[i], days, whole))
-		}
-	}
-	if len(silent) > 3 {
-		silent = append(silent[:3], fmt.Sprintf("and %d more", len(silent)-3))
-	}
-	if silent != nil {
-		l.warn("some labels have no rows while the others go on (%s); those days count as quiet and lower their averages, so keep the days that all have with %s and %s",
-			strings.Join(silent, ", "), optionName("from"), optionName("to"))
-	}
 }

@@ -103,6 +103,11 @@ type SkippedRow struct {
 	Text string `json:"text"`
 }
 
+// shownAs stands for a row whose text is gone.
+type shownAs string
+
+func (s shownAs) String() string { return string(s) }
+
 func (s *Skipped) add(reason string, line int, text fmt.Stringer) {
 	const examples = 3
 	s.Rows++

@@ -31,6 +31,9 @@ func (r *reading) checkPlausible() {
 	if l.Undated && r.options.Days == 0 && len(l.Days) == 1 {
 		l.warn("the counts have no dates and are taken as one day's; if they are sums over several days, set %s", optionName("days"))
 	}
+	if l.Counted {
+		r.checkCounts()
+	}
 	const enough = 100
 	if l.Counted || len(l.Calls) < enough {
 		return

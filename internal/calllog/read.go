@@ -31,6 +31,9 @@ type reading struct {
 	repeats map[[2]int64]int64
 	// holes are the starts of rows of counts that could not be read.
 	holes []int64
+	// above is the start of the last row, and datedFromAbove counts the rows that took its date.
+	above          stamp
+	datedFromAbove int
 	clockChanges
 }
 
@@ -49,6 +52,7 @@ func Read(path string, options Options) (*Log, error) {
 	}
 	r.placeRepeatedHours()
 	sort.Sort(&r.rows)
+	r.dropSums()
 	r.dropStrays()
 	if !slices.ContainsFunc(r.calls, func(row Call) bool { return row.Count > 0 }) {
 		if r.log.Skipped.Rows > 0 {

@@ -51,6 +51,7 @@ func TestExportsReadAlike(t *testing.T) {
 		"Call Time,Ring Duration,Call Duration\n9/13/2020 12:05 AM,4,00:01:30\n9/13/20 11:59:00 p.m.,4,2:30\n",
 		"Date;Heure;Durée (min)\n13/09/2020;0h05;1,5\n13/09/2020;23h59;2,5\n",
 		"date,time,length\n2020-09-13 00:00:00,00:05:00,1m30s\n2020-09-13 00:00:00,23:59:00,PT2M30S\n",
+		"date,time,AM/PM,duration\n9/13/2020,12:05,AM,90\n9/13/2020,11:59,p.m.,150\n",
 		"timestamp,secs\n1599955500,90\n1600041540000,150\n",
 		"received,duration\n44087.00347,90 s\n20200913235900,2.5 min\n",
 		"start,duration\n,min\n\"Sun, Sep 13, 2020 at 12:05 AM\",1.5\n13-SEP-20 11.59.00.000 PM,2.5\n",

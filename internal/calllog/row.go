@@ -1,9 +1,8 @@
 package calllog
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
+	"strings"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/table"
@@ -27,11 +26,20 @@ func unreadable(row table.Row, column int, what string, cause error) error {
 
 func (r *reading) add(row table.Row) error {
 	start, ok := r.readStamp(row, r.at.start, r.at.date)
+	if !ok && r.log.Counted {
+		start, ok = r.dateFromAbove(row)
+	}
+	if r.above = start; !ok {
+		r.above = stamp{}
+	}
+	if !ok && table.IsTotal(row.Text(r.at.start)) {
+		return totalRow
+	}
 	if !ok || !start.hasDate && !r.log.Undated {
 		return unreadable(row, r.at.start, "start", nil)
 	}
 	if _, known := r.spellings[row.Text(r.at.label)]; !known && table.IsTotal(row.Text(r.at.label)) {
-		return skip("a total row")
+		return totalRow
 	}
 	if r.log.Counted {
 		start.clock -= r.columns[r.at.start].lead
@@ -72,8 +80,24 @@ func (r *reading) add(row table.Row) error {
 	return nil
 }
 
+// hasHalfDay is true if a clock's AM or PM stands in the next column.
+func (r *reading) hasHalfDay(clockColumn int) bool {
+	next := clockColumn + 1
+	return clockColumn >= 0 && next < len(r.columns) && (strings.HasSuffix(r.columns[next].key, "ampm") || r.columns[next].key == "meridiem")
+}
+
 func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, bool) {
 	s, ok := r.columns[clockColumn].read(r.stamps, row, clockColumn)
+	if r.hasHalfDay(clockColumn) && s.clock < 13*time.Hour {
+		switch table.Key(row.Text(clockColumn + 1)) {
+		case "am":
+			s.clock %= day / 2
+		case "pm":
+			s.clock = s.clock%(day/2) + day/2
+		default:
+			ok = false
+		}
+	}
 	if dateColumn >= 0 {
 		date, dateOK := r.stamps.read(row, dateColumn)
 		s.midnight, s.hasDate, ok = date.midnight, true, ok && dateOK && date.hasDate
@@ -112,28 +136,7 @@ func (r *reading) readMeasure(row table.Row, start stamp, call *Call) error {
 	return nil
 }
 
-const tooLong skip = "longer than 24 hours"
-
-func (r *reading) readLabel(row table.Row) (uint16, error) {
-	if r.at.label < 0 {
-		return 0, nil
-	}
-	text := cmp.Or(row.Text(r.at.label), "(blank)")
-	if label, known := r.spellings[text]; known {
-		return label, nil
-	}
-	key := labelKey(text)
-	label, known := r.labels[key]
-	if !known {
-		if len(r.labels) == MaxLabels {
-			problem := fmt.Sprintf("column %q has more than the limit of %d values", r.log.Columns.Label, MaxLabels)
-			return 0, &OptionError{r.log.Path, problem, "label_column", "another column, or none"}
-		}
-		label = uint16(len(r.labels))
-		r.labels[key], r.log.Labels = label, append(r.log.Labels, text)
-	}
-	if len(r.spellings) < MaxLabels {
-		r.spellings[text] = label
-	}
-	return label, nil
-}
+const (
+	tooLong  skip = "longer than 24 hours"
+	totalRow skip = "a total row"
+)

@@ -56,10 +56,10 @@ func (e *Exchange) UnmarshalText(text []byte) error {
 // Share is a fraction from 0 to 1.
 type Share float64
 
-// UnmarshalText reads 0.85 or 85%.
+// UnmarshalText reads 0.85, 85% or P.001.
 func (s *Share) UnmarshalText(text []byte) error {
 	digits, percent := strings.CutSuffix(string(text), "%")
-	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	value, err := strconv.ParseFloat(strings.Replace(strings.ToLower(strings.TrimSpace(digits)), "p.", ".", 1), 64)
 	if percent {
 		value /= 100
 	}

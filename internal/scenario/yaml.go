@@ -84,7 +84,11 @@ func parseYAML(file, text string, problems *Problems) (root *node) {
 	}
 	parsed, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if syntax := yaml.Error(nil); errors.As(err, &syntax) {
-		return r.refuse(syntax.GetToken().Position.Line, "this is not valid YAML: "+syntax.GetMessage())
+		cause := syntax.GetMessage()
+		if strings.Contains(cause, "'\t'") {
+			cause = "indent with spaces, not tabs"
+		}
+		return r.refuse(syntax.GetToken().Position.Line, "this is not valid YAML: "+cause)
 	} else if err != nil {
 		return r.refuse(0, "this is not valid YAML: "+err.Error())
 	}
