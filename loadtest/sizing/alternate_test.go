@@ -40,7 +40,7 @@ func TestNoGroupIsLeftFailingWhereTheFormulaIsAnEstimate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	options := brief(60_000, 0.005)
+	options := brief(20_000, 0.002)
 	options.Staffing = sizing.FewestPositions
 	for _, g := range size(t, net, options).TrunkGroups {
 		if g.GradeOfService == tally.Fails {
