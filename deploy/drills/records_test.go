@@ -14,8 +14,8 @@ import (
 	"strings"
 )
 
-// newSite is the sector that network.yaml leaves without a record.
-const newSite = "4165110002"
+// Of its two sectors, network.yaml gives the old one a record, and leaves the new one without.
+const oldSite, newSite = "4165110001", "4165110002"
 
 type recordFile struct {
 	name  string
@@ -72,7 +72,7 @@ func (s stack) upload(file recordFile) {
 	}
 }
 
-// checkRecords wants the carrier's extract to have every acknowledged record, and no other.
+// checkRecords wants the carrier's extract to have the scenario's record and every acknowledged one, and no other.
 func (s stack) checkRecords() {
 	s.Helper()
 	status, extract, err := s.request(http.MethodGet, "/extract/bell-363", nil)
@@ -86,7 +86,12 @@ func (s stack) checkRecords() {
 			held = append(held, record[1:11])
 		}
 	}
-	if slices.Sort(held); len(held) == 0 || !slices.Equal(held, slices.Sorted(maps.Keys(s.acknowledged))) {
-		s.Errorf("%d records were acknowledged, and the data system has these %d: %v", len(s.acknowledged), len(held), held)
+	wanted := append([]string{oldSite}, slices.Sorted(maps.Keys(s.acknowledged))...)
+	if slices.Sort(held); !slices.Equal(held, wanted) {
+		s.Errorf("the data system has %d records for %d: it lacks %v, and should not have %v", len(held), len(wanted), without(wanted, held), without(held, wanted))
 	}
+}
+
+func without(esrds, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(esrds), func(esrd string) bool { return slices.Contains(others, esrd) })
 }
