@@ -3,7 +3,7 @@ export CGO_ENABLED := 0
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build docs dist images drills demo test lint proto bench bench-live bench-records soak
+.PHONY: build docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
 
 # The first build takes about 8 minutes on two cores, nearly all of it for the Temporal server.
 build:
@@ -44,6 +44,12 @@ dist:
 proto:
 	GOBIN=$(CURDIR)/bin go install google.golang.org/protobuf/cmd/protoc-gen-go
 	cd proto && PATH="$(CURDIR)/bin:$$PATH" go run github.com/bufbuild/buf/cmd/buf@v1.75.0 generate
+
+# The profile that guides the compiler. Take it again after a change to the call path.
+pgo:
+	go test ./loadtest/sim -trimpath -o /tmp/e911twin-sim.test -c
+	cd loadtest/sim && /tmp/e911twin-sim.test -test.run '^$$' -test.bench Call -test.benchtime 40s -test.cpuprofile ../../cmd/e911twin/default.pgo
+	rm /tmp/e911twin-sim.test
 
 # The simulator beside SimPy and ns-3. PARTS may also name cores, memory and province.
 PARTS ?= peers

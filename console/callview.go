@@ -125,7 +125,7 @@ func (c *Console) agencies(zone network.ZoneID) map[string]string {
 
 func (c *Console) screen(call *tracked, m *heard) screen {
 	s := screen{
-		AtS: (m.at - call.Dialled).Seconds(), PSAP: c.idOf(m.From), Host: c.idOf(m.Bid.Host), Shown: m.Shown.String(), Cause: m.Cause.String(),
+		AtS: (m.at - call.Dialled).Seconds(), PSAP: c.idOf(m.From), Host: c.idOf(m.Host), Shown: m.Shown.String(), Cause: m.Cause.String(),
 		Rebids: m.Bid.Rebids, Text: screenText(c.net, m.From, &m.Message, call.shift.Wall().Instant(m.at)),
 	}
 	if p := m.Position; m.Shown == event.PhaseII {

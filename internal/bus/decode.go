@@ -30,7 +30,7 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	d := &decoder{net: net}
 	m := &event.Message{
 		Kind: named(d, enumWord(e.Kind, "KIND_"), event.Kinds), From: d.node(e.From), To: d.node(e.To), Call: CallOf(e),
-		Step: event.Step(e.Step), Withdrawn: event.Step(e.WithdrawnStep),
+		Step: event.Step(e.Step), Host: d.node(e.Bid.GetHost()),
 		Circuit: d.trunk(e.Trunk), Upstream: d.trunk(e.Upstream), Group: d.group(e.Group),
 		Cause: named(d, enumWord(e.Cause, "CAUSE_"), event.Causes), Shown: named(d, enumWord(e.Shown, "SHOWN_"), event.Showns),
 		Action: named(d, enumWord(e.Action, "ACTION_"), event.Actions),
@@ -50,6 +50,9 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 		m.Extra = d.extra(e)
 	}
 	d.require(m.Extra != nil || m.Kind != event.Heartbeat && m.Kind < event.Update, "report in a", m.Kind.String())
+	if e.WithdrawnStep != 0 {
+		m.Extra = &event.Extra{Withdrawn: event.Step(e.WithdrawnStep)}
+	}
 	if e.Tones != "" {
 		heard := net.Groups[m.Circuit.Group].HearTones(e.Tones)
 		m.PANI, m.Callback, m.Heard = heard.PANI, heard.Callback, true
@@ -134,7 +137,7 @@ func (d *decoder) bid(b *callevent.Bid) event.Bid {
 	d.require(b.Sector >= 0 && int(b.Sector) < max(1, len(d.net.Sectors)), "sector", fmt.Sprint(b.Sector))
 	d.require(b.Script >= 0 && int(b.Script) <= len(d.net.Scripts), "scripted call", fmt.Sprint(b.Script))
 	return event.Bid{
-		Rebids: uint16(b.Rebids), Try: uint8(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: d.number(b.Callback), Host: d.node(b.Host),
+		Rebids: uint16(b.Rebids), Try: uint8(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: d.number(b.Callback),
 		Handset: event.Handset{Sector: network.SectorID(b.Sector), Script: network.ScriptID(b.Script), Dialled: clock.Time(b.DialledUs)},
 	}
 }

@@ -21,7 +21,7 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 	e := &callevent.Event{
 		Kind: callevent.Kind(enum(callevent.Kind_value, "KIND_", m.Kind)), AtUs: int64(at),
 		From: nodeName(net, m.From), To: nodeName(net, m.To), Call: m.Call.Number(), Redials: uint32(m.Call.Redials()),
-		Step: uint32(m.Step), WithdrawnStep: uint32(m.Withdrawn),
+		Step: uint32(m.Step), WithdrawnStep: uint32(m.Withdrawn()),
 		Trunk: encodeTrunk(net, m.Circuit), Upstream: encodeTrunk(net, m.Upstream), Group: net.Groups[m.Group].ID,
 		Cause:  callevent.Cause(enum(callevent.Cause_value, "CAUSE_", m.Cause)),
 		Shown:  callevent.Shown(enum(callevent.Shown_value, "SHOWN_", m.Shown)),
@@ -41,16 +41,16 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 		}
 		e.Isup = append(e.Isup, frame)
 	}
-	if b := m.Bid; b != (event.Bid{}) {
+	if b := m.Bid; b != (event.Bid{}) || m.Host != 0 {
 		e.Bid = &callevent.Bid{
 			Rebids: uint32(b.Rebids), Try: uint32(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: b.Callback.Digits(),
-			Sector: int32(b.Handset.Sector), Script: int32(b.Handset.Script), DialledUs: int64(b.Handset.Dialled), Host: nodeName(net, b.Host),
+			Sector: int32(b.Handset.Sector), Script: int32(b.Handset.Script), DialledUs: int64(b.Handset.Dialled), Host: nodeName(net, m.Host),
 		}
 	}
 	if p := m.Position; p != (event.Position{}) {
 		e.Position = &callevent.Position{Lat: p.Lat, Lon: p.Lon, RadiusM: p.RadiusM, ConfidencePct: p.ConfidencePct}
 	}
-	if m.Extra != nil {
+	if m.Extra != nil && e.WithdrawnStep == 0 {
 		encodeExtra(net, m.Extra, e)
 	}
 	return e, nil

@@ -17,8 +17,10 @@ type Agenda struct {
 	// The envelopes form a ring. The queue runs from after read up to spare, and from there on they are blank.
 	read, spare *envelope
 	timers      timerWheel
-	// timeouts are those of the present instant, which are not yet timers.
-	timeouts []timeout
+	// The first timeouts, as many as are begun, are those of the present instant and not yet timers. Unless some are
+	// still awaited, all have been cancelled.
+	timeouts       []timeout
+	begun, awaited int
 }
 
 type envelope struct {
@@ -35,7 +37,7 @@ func newAgenda(now clock.Time) Agenda {
 // Send queues a message and returns it to be filled in. The pointer is good until the next Send.
 func (a *Agenda) Send(kind Kind, from, to network.NodeID, call CallID) *Message {
 	e := a.spare
-	for e.next == a.read {
+	if e.next == a.read {
 		e.next = &envelope{next: a.read}
 	}
 	a.spare = e.next
@@ -85,38 +87,56 @@ type timeout struct {
 // Timeout is After for the wait for an answer, and puts the handle where it is told. It costs next to nothing if
 // the answer comes in the same instant, and it fires after other timers of that instant that are due with it.
 func (a *Agenda) Timeout(handle *TimerID, span clock.Time, timer Timer) {
-	a.timeouts = append(a.timeouts, timeout{})
-	t := &a.timeouts[len(a.timeouts)-1]
+	if a.begun == len(a.timeouts) {
+		a.timeouts = append(a.timeouts, timeout{})
+	}
+	t := &a.timeouts[a.begun]
 	t.handle, t.due, t.timer = handle, a.Now+span, timer
-	*handle = provisional | TimerID(len(a.timeouts))
+	a.begun, a.awaited = a.begun+1, a.awaited+1
+	*handle = provisional | TimerID(a.begun)
 }
 
 // provisional marks the handle of a timeout that is not yet a timer.
 const provisional TimerID = 1 << 63
 
 func (a *Agenda) startTimeouts() {
-	for i := range a.timeouts {
+	if a.awaited > 0 {
+		a.startAwaited()
+	}
+	a.begun = 0
+}
+
+func (a *Agenda) startAwaited() {
+	for i := range a.begun {
 		if t := &a.timeouts[i]; *t.handle == provisional|TimerID(i+1) {
 			*t.handle = a.timers.set(t.due, t.timer)
 		}
 	}
-	a.timeouts = a.timeouts[:0]
+	a.awaited = 0
 }
 
 // Cancel stops a timer, unless it has fired, and clears the handle.
 func (a *Agenda) Cancel(id *TimerID) {
-	// Neither none nor provisional.
-	if int64(*id) > 0 {
-		a.timers.cancel(*id)
+	if *id != 0 {
+		a.cancel(id)
 	}
-	*id = 0
+}
+
+func (a *Agenda) cancel(id *TimerID) {
+	handle := *id
+	if *id = 0; handle&provisional != 0 {
+		a.awaited--
+	} else {
+		a.timers.cancel(handle)
+	}
 }
 
 // NextDue is when the earliest timer fires, or clock.Never.
 func (a *Agenda) NextDue() clock.Time {
 	a.startTimeouts()
 	if bucket, found := a.timers.firstBucket(); found {
-		return a.timers.earliestIn(bucket).due
+		earliest, _ := a.timers.earliestIn(bucket)
+		return earliest.due
 	}
 	return clock.Never
 }
@@ -141,9 +161,7 @@ func (a *Agenda) Deliver(receivers []Receiver) {
 // delivers what follows.
 func (a *Agenda) Play(receivers []Receiver, until clock.Time) {
 	for {
-		if len(a.timeouts) > 0 {
-			a.startTimeouts()
-		}
+		a.startTimeouts()
 		due := a.timers.turn(until)
 		if due == nil {
 			return

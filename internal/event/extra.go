@@ -9,6 +9,8 @@ import (
 
 // Extra is what only messages off the call path carry. It is never changed once sent.
 type Extra struct {
+	// Withdrawn is the request that a Withdraw or a ReturnKey gives up.
+	Withdrawn Step
 	// Fault is what a Fail starts or a Restore ends.
 	Fault network.Impairment
 	// Revision is in a Publish or an Update. Serial counts revisions since the data system began at Epoch; in a
@@ -21,6 +23,14 @@ type Extra struct {
 	// Finding and Subject are a Notice's.
 	Finding Finding
 	Subject network.NodeID
+}
+
+// Withdrawn is the request that a message gives up, or zero.
+func (m *Message) Withdrawn() Step {
+	if m.Extra == nil {
+		return 0
+	}
+	return m.Extra.Withdrawn
 }
 
 // Finding is something that an ALI host has worked out or decided for itself.

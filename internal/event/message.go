@@ -37,6 +37,7 @@ func (id CallID) String() string {
 type Step uint32
 
 // Message is every message. One flat value keeps the simulator free of allocation; Kind says which fields count.
+// It is kept under 192 bytes, from where Go clears a value with a loop.
 type Message struct {
 	Kind  Kind
 	Cause Cause
@@ -52,10 +53,10 @@ type Message struct {
 	Heard  bool
 	Action Action
 	Step   Step
-	// Withdrawn is the Seize that a Withdraw gives up.
-	Withdrawn Step
-	From, To  network.NodeID
-	Call      CallID
+	// Host is the ALI host that answered a bid.
+	Host     network.NodeID
+	From, To network.NodeID
+	Call     CallID
 
 	// Circuit is the trunk concerned, and Upstream the one on which the call reached the tandem.
 	Circuit, Upstream network.Circuit
@@ -84,8 +85,6 @@ type Bid struct {
 	Identify bool
 	// Seat is the call taker's position, counted from one; zero while the call is in the queue.
 	Seat int32
-	// Host is the ALI host that answered.
-	Host network.NodeID
 	// Callback is the number that the tandem gave the ALI hosts, which a PSAP's trunk may have no room for.
 	Callback nanp.Number
 	// Handset is what the carrier's network knows of the caller, which the twin has to be told.

@@ -115,17 +115,23 @@ func (w *timerWheel) firstBucket() (bucket uint32, found bool) {
 	return 0, false
 }
 
-func (w *timerWheel) earliestIn(bucket uint32) *timerEntry {
-	i := w.links[bucket].next
-	earliest := &w.entries[i-buckets]
+// earliestIn also counts the timers that it had to compare with the first.
+func (w *timerWheel) earliestIn(bucket uint32) (earliest *timerEntry, compared int) {
+	first := w.links[bucket].next
+	due := w.entries[first-buckets].due
 	// The timers in a bucket of the lowest level are all due together.
-	for i = w.links[i].next; i >= buckets && bucket >= digits; i = w.links[i].next {
-		if e := &w.entries[i-buckets]; e.due < earliest.due {
-			earliest = e
-		}
+	for i := w.links[first].next; i >= buckets && bucket >= digits; i = w.links[i].next {
+		// A mask stands in for a branch that could not be predicted.
+		lead := w.entries[i-buckets].due - due
+		earlier := lead >> 63
+		due, first = due+lead&earlier, first^(first^i)&uint32(earlier)
+		compared++
 	}
-	return earliest
+	return &w.entries[first-buckets], compared
 }
+
+// mostCompared keeps the wheel out of a bucket with so few timers that searching it again costs less than dealing it out.
+const mostCompared = 3
 
 // turn goes on to the earliest timer and takes it, or stops at until.
 func (w *timerWheel) turn(until clock.Time) (due *timerEntry) {
@@ -133,12 +139,13 @@ func (w *timerWheel) turn(until clock.Time) (due *timerEntry) {
 	if shift := bucket / digits * digitBits % 64; !found || (w.reached>>shift&^(digits-1)|uint64(bucket%digits))<<shift > place(until) {
 		return nil
 	}
-	if earliest := w.earliestIn(bucket); earliest.due <= until {
+	earliest, compared := w.earliestIn(bucket)
+	if earliest.due <= until {
 		due, until = earliest, earliest.due
 		w.cancel(due.id)
 	}
-	w.reached = max(w.reached, place(until))
-	if w.links[bucket].next != bucket && bucket >= digits {
+	if compared > mostCompared {
+		w.reached = max(w.reached, place(until))
 		w.dealOut(bucket)
 	}
 	return due

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/e911twin/e911twin/internal/clock"
 	"github.com/e911twin/e911twin/internal/draw"
@@ -17,11 +18,11 @@ import (
 // ID names an element, a carrier or a trunk group.
 type ID string
 
-var idPattern = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.\-/ ]{0,63}$`)
+var idPattern = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.\-/ ]*$`)
 
 // UnmarshalText refuses what would be unreadable in a table or on a command line.
 func (id *ID) UnmarshalText(text []byte) error {
-	if !idPattern.Match(text) {
+	if !idPattern.Match(text) || utf8.RuneCount(text) > 64 {
 		return fmt.Errorf("%q is not an id: use up to 64 letters, digits, spaces and _ . - /, starting with a letter or digit", text)
 	}
 	*id = ID(text)

@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"path/filepath"
 	"testing"
 
 	"github.com/e911twin/e911twin/internal/network"
@@ -9,9 +10,14 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// BenchmarkCall is the place to profile: an operation is one call of the speed benchmark's model, on one core.
+// BenchmarkCall is the place to profile: an operation is one call, on one core.
 func BenchmarkCall(b *testing.B) {
-	net, _, err := network.Load(testenv.Shared(b, "scenarios", "bench.yaml"))
+	b.Run("bench", func(b *testing.B) { simulateCalls(b, testenv.Shared(b, "scenarios", "bench.yaml")) })
+	b.Run("ontario", func(b *testing.B) { simulateCalls(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml")) })
+}
+
+func simulateCalls(b *testing.B, path string) {
+	net, _, err := network.Load(path)
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -31,11 +31,12 @@ func (t Trouble) String() string {
 // review is what a call's screens showed, and the first reason for their lacking anything.
 func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause) {
 	for i := range r.Displays {
-		if shown |= 1 << r.Displays[i].Shown; r.Displays[i].Late && r.Displays[i].Shown != event.NoALI {
+		d := &r.Displays[i]
+		if shown |= 1 << d.Shown; d.Late && d.Shown != event.NoALI {
 			shown |= late
 		}
 		if lacking == event.NoCause {
-			lacking = r.Displays[i].Cause
+			lacking = d.Cause
 		}
 	}
 	if lacking == event.NoCause && shown.count(event.PhaseII) == 0 && r.MissedDisplay(t.net) {

@@ -209,6 +209,6 @@ func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Me
 	response.Bid = q.bid
 	response.Step, response.Circuit, response.Shown = step, q.circuit, shown
 	response.PANI, response.Callback, response.Record = q.pANI, q.callback, q.record
-	response.Bid.Host = h.self
+	response.Host = h.self
 	return response
 }

@@ -153,7 +153,7 @@ func (w *Wrapper) transmit(m *event.Message) {
 // arrive loses what a hung element is asked, as the askers' time-outs allow for. It keeps only what nobody
 // would say twice.
 func (w *Wrapper) arrive(m *event.Message) {
-	hunt := ignoredHunt{m.Call, m.Withdrawn}
+	hunt := ignoredHunt{m.Call, m.Withdrawn()}
 	switch {
 	case w.hangs == 0:
 		delete(w.ignored, hunt)

@@ -45,25 +45,32 @@ func New(world *event.World, self network.NodeID) *Node {
 // Handle takes one message.
 func (n *Node) Handle(m *event.Message) {
 	switch {
+	case m.Kind == event.Locate:
+		n.consider(m)
 	case m.Kind == event.Fail || m.Kind == event.Restore:
 		n.undergo(m)
 	case m.Kind == event.Probe:
 		n.world.Reply(event.Probed, m).Cause = n.defect(m)
-	case m.Kind == event.Locate && n.outages > 0:
-		// A node that is down refuses the connection, which the ALI host sees at once.
-		n.answerNow(m).Cause = event.MPCUnreachable
 	case n.outages > 0:
 	case m.Kind == event.Bind:
 		n.bindings[m.PANI] = binding{n.world.Net.Sectors[m.Bid.Handset.Sector].ESRD, m.Callback}
 	case m.Kind == event.Unbind:
 		delete(n.bindings, m.PANI)
-	case m.Kind == event.Locate && len(n.defects) > 0 && n.spoils(m):
-	case m.Kind == event.Locate && m.Bid.Identify:
-		n.identify(m)
-	case m.Kind == event.Locate && (m.Callback == 0 || network.IsESCO(m.Callback)):
-		n.answerNow(m).Cause = event.UnknownSubscriber
-	case m.Kind == event.Locate:
-		n.locate(m)
+	}
+}
+
+func (n *Node) consider(request *event.Message) {
+	switch {
+	case n.outages > 0:
+		// A node that is down refuses the connection, which the ALI host sees at once.
+		n.answerNow(request).Cause = event.MPCUnreachable
+	case len(n.defects) > 0 && n.spoils(request):
+	case request.Bid.Identify:
+		n.identify(request)
+	case request.Callback == 0 || network.IsESCO(request.Callback):
+		n.answerNow(request).Cause = event.UnknownSubscriber
+	default:
+		n.locate(request)
 	}
 }
 

@@ -23,7 +23,8 @@ type Switch struct {
 
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Switch {
-	s := &Switch{Board: trunk.NewBoard(world, self, nil), world: world, self: self, pools: map[network.GroupID]*pool{}}
+	s := &Switch{world: world, self: self, pools: map[network.GroupID]*pool{}}
+	s.Board = trunk.NewBoard(world, self, trunk.Office{Take: s.take})
 	for id := range world.Net.Groups {
 		if group := &world.Net.Groups[id]; group.Pool != nil && group.From == self {
 			p := &pool{holders: map[int32]event.CallID{}}
@@ -36,15 +37,12 @@ func New(world *event.World, self network.NodeID) *Switch {
 	return s
 }
 
-// Handle takes one message.
-func (s *Switch) Handle(m *event.Message) {
+func (s *Switch) take(m *event.Message) {
 	switch m.Kind {
 	case event.AssignKey:
 		s.assignKey(m)
 	case event.ReturnKey:
 		s.returnKey(m)
-	default:
-		s.Board.Handle(m)
 	}
 }
 

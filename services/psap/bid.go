@@ -57,6 +57,6 @@ func (p *PSAP) show(m *event.Message) {
 	p.world.Cancel(&l.bidTimer)
 	displayed := p.world.Report(event.Displayed, m)
 	displayed.Shown, displayed.Cause, displayed.PANI, displayed.Callback, displayed.Record = m.Shown, m.Cause, m.PANI, m.Callback, m.Record
-	displayed.Bid = m.Bid
+	displayed.Bid, displayed.Host = m.Bid, m.Host
 	displayed.Position = m.Position
 }

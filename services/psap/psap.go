@@ -58,7 +58,7 @@ type PSAP struct {
 func New(world *event.World, self network.NodeID) *PSAP {
 	node := &world.Net.Nodes[self]
 	p := &PSAP{world: world, self: self, config: node.PSAP, groups: world.Net.Groups, name: draw.Key(0).Named(node.ID), floor: newFloor(node.PSAP)}
-	p.board = trunk.NewBoard(world, self, p.callLeft)
+	p.board = trunk.NewBoard(world, self, trunk.Office{Freed: p.callLeft})
 	p.lines = make([]line, node.Ends)
 	return p
 }

@@ -20,11 +20,12 @@ type Tandem struct {
 
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Tandem {
-	return &Tandem{Board: trunk.NewBoard(world, self, nil), world: world, table: replica.New(world)}
+	t := &Tandem{world: world, table: replica.New(world)}
+	t.Board = trunk.NewBoard(world, self, trunk.Office{Take: t.take})
+	return t
 }
 
-// Handle takes one message.
-func (t *Tandem) Handle(m *event.Message) {
+func (t *Tandem) take(m *event.Message) {
 	switch m.Kind {
 	case event.Setup:
 		if t.Accept(m) {
@@ -32,9 +33,6 @@ func (t *Tandem) Handle(m *event.Message) {
 		}
 	case event.Update, event.Fail, event.Restore:
 		t.table.Handle(m)
-		fallthrough
-	default:
-		t.Board.Handle(m)
 	}
 }
 

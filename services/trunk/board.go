@@ -63,6 +63,14 @@ type port struct {
 	withheld bool
 }
 
+// Office is what an element adds to its board. Either may be nil.
+type Office struct {
+	// Take is given the messages that are not the same for all elements, and a fault's before the board acts on them.
+	Take func(*event.Message)
+	// Freed hears of each incoming trunk as its call leaves it.
+	Freed func(network.Circuit)
+}
+
 // Board holds the ends of all trunks at one element.
 type Board struct {
 	world  *event.World
@@ -70,8 +78,7 @@ type Board struct {
 	groups []network.Group
 	ports  []port
 	ends   []end
-	// freed, if set, hears of each incoming trunk as its call leaves it.
-	freed func(network.Circuit)
+	office Office
 
 	unconfirmed int
 	auditTimer  event.TimerID
@@ -80,9 +87,9 @@ type Board struct {
 }
 
 // NewBoard starts with every trunk idle.
-func NewBoard(world *event.World, self network.NodeID, freed func(network.Circuit)) Board {
+func NewBoard(world *event.World, self network.NodeID, office Office) Board {
 	node := &world.Net.Nodes[self]
-	b := Board{world: world, self: self, groups: world.Net.Groups, ports: make([]port, len(node.Ports)), ends: make([]end, node.Ends), freed: freed}
+	b := Board{world: world, self: self, groups: world.Net.Groups, ports: make([]port, len(node.Ports)), ends: make([]end, node.Ends), office: office}
 	rest := b.ends
 	for i, id := range node.Ports {
 		p, group := &b.ports[i], &b.groups[id]
@@ -111,6 +118,11 @@ func (b *Board) port(id network.GroupID) *port {
 
 func (b *Board) end(circuit network.Circuit) *end { return &b.ends[b.index(circuit)] }
 
+// incoming is end for a trunk that ends here.
+func (b *Board) incoming(circuit network.Circuit) *end {
+	return &b.ends[b.groups[circuit.Group].ToEnd+circuit.Member]
+}
+
 func (b *Board) index(circuit network.Circuit) int32 {
 	group := &b.groups[circuit.Group]
 	first := group.ToEnd
@@ -127,15 +139,15 @@ func (b *Board) signal(kind event.Kind, to network.NodeID, e *end) *event.Messag
 	return m
 }
 
-// Handle takes every message that is the same for all elements with trunks.
+// Handle takes one message.
 func (b *Board) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.Seize:
 		b.Seize(m)
 	case event.Progress:
-		b.advance(b.index(m.Circuit), m.Call, alerting)
+		b.relay(m, alerting)
 	case event.Answer:
-		b.advance(b.index(m.Circuit), m.Call, answered)
+		b.relay(m, answered)
 	case event.Release:
 		b.Release(m.Circuit, m.Call, m.Cause)
 	case event.Clear, event.Reset:
@@ -145,13 +157,23 @@ func (b *Board) Handle(m *event.Message) {
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:
+		b.passOn(m)
 		b.fail(m.Group, m.Extra.Fault)
 	case event.Restore:
+		b.passOn(m)
 		b.restore(m.Group, m.Extra.Fault)
 	case event.Block:
 		b.world.Reply(event.Blocked, m)
 	case event.Unblock:
 		b.world.Reply(event.Unblocked, m)
+	default:
+		b.passOn(m)
+	}
+}
+
+func (b *Board) passOn(m *event.Message) {
+	if b.office.Take != nil {
+		b.office.Take(m)
 	}
 }
 

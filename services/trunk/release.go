@@ -28,8 +28,8 @@ func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.
 // leave undoes what a call holds besides the trunk itself.
 func (b *Board) leave(e *end) {
 	b.world.Cancel(&e.outpulsing)
-	if b.freed != nil && !e.outgoing {
-		b.freed(e.circuit)
+	if b.office.Freed != nil && !e.outgoing {
+		b.office.Freed(e.circuit)
 	}
 }
 

@@ -105,7 +105,7 @@ func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refus
 
 // Accept takes an incoming trunk for a Setup, and is false if the Setup is a repeat or the trunk is dead.
 func (b *Board) Accept(m *event.Message) bool {
-	e := b.end(m.Circuit)
+	e := b.incoming(m.Circuit)
 	if e.outages > 0 || e.inCall() && e.call == m.Call && e.step == m.Step {
 		return false
 	}
@@ -119,38 +119,41 @@ func (b *Board) Accept(m *event.Message) bool {
 
 // Alert tells the far end of an incoming trunk that the call is ringing.
 func (b *Board) Alert(circuit network.Circuit, call event.CallID) {
-	b.advance(b.index(circuit), call, alerting)
+	if e := b.incoming(circuit); e.advance(call, alerting) {
+		b.signal(event.Progress, e.peer, e)
+	}
 }
 
 // Answer tells the far end of an incoming trunk that the call is answered.
 func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
-	b.advance(b.index(circuit), call, answered)
+	if e := b.incoming(circuit); e.advance(call, answered) {
+		b.signal(event.Answer, e.peer, e)
+	}
 }
 
-// advance moves a call forward and passes the news toward the caller, once: a transfer's answer stops here.
-func (b *Board) advance(index int32, call event.CallID, to state) {
-	for index >= 0 {
-		e := &b.ends[index]
-		if e.call != call || e.state == idle || e.state >= to {
-			return
+// relay passes a Progress or an Answer toward the caller, once: a transfer's answer stops here.
+func (b *Board) relay(m *event.Message, to state) {
+	if e := b.end(m.Circuit); e.advance(m.Call, to) && e.outgoing && e.upstream >= 0 {
+		if up := &b.ends[e.upstream]; up.advance(m.Call, to) {
+			b.signal(m.Kind, up.peer, up)
 		}
-		if e.state = to; !e.outgoing {
-			kind := event.Answer
-			if to == alerting {
-				kind = event.Progress
-			}
-			b.signal(kind, e.peer, e)
-			return
-		}
-		index = e.upstream
 	}
+}
+
+// advance moves a call forward on a trunk, and is false if it has gone or was that far already.
+func (e *end) advance(call event.CallID, to state) bool {
+	if e.call != call || e.state == idle || e.state >= to {
+		return false
+	}
+	e.state = to
+	return true
 }
 
 // withdraw finds the trunk by its call, since the lifecycle never learnt which one it was.
 func (b *Board) withdraw(m *event.Message) {
 	for id := m.Group; id != 0; id = b.port(id).group.Next {
 		for _, e := range b.port(id).ends {
-			if e.inCall() && e.call == m.Call && e.step == m.Withdrawn {
+			if e.inCall() && e.call == m.Call && e.step == m.Withdrawn() {
 				b.Release(e.circuit, m.Call, event.NoResponse)
 				failed := b.world.Reply(event.Failed, m)
 				failed.Circuit, failed.Cause = e.circuit, event.NoResponse

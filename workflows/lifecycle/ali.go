@@ -44,6 +44,6 @@ func (c *Call) displayed(m *event.Message) {
 	d := extend(&c.Displays)
 	d.At, d.PSAP, d.Shown, d.Cause, d.Rebids = c.world.Now, m.From, m.Shown, m.Cause, m.Bid.Rebids
 	d.PANI, d.Callback, d.Record = m.PANI, m.Callback, m.Record
-	d.Host, d.Late = m.Bid.Host, m.Bid.Try > 0
+	d.Host, d.Late = m.Host, m.Bid.Try > 0
 	d.Position = m.Position
 }

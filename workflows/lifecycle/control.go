@@ -5,7 +5,6 @@ import "github.com/e911twin/e911twin/internal/draw"
 // use notes a call taker's use of a feature, and says whether the network grants it. Only an end office can
 // hold and ring a line (ATID-0004, section 3.2); a mobile switch refuses (BID-0028, section 3.3).
 func (c *Call) use(feature Feature) bool {
-
 	c.Controls = append(c.Controls, Control{At: c.world.Now, Feature: feature, Refused: !c.wireline})
 	return c.wireline
 }

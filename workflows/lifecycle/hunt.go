@@ -109,7 +109,7 @@ func (c *Call) withdraw() event.Step {
 		kind = event.ReturnKey
 	}
 	m := c.request(kind, c.hunt.at)
-	m.Group, m.Withdrawn = c.lastLeg().First, c.hunt.step
+	m.Group, m.Extra = c.lastLeg().First, &event.Extra{Withdrawn: c.hunt.step}
 	return m.Step
 }
 

@@ -51,11 +51,12 @@ func (c *Call) lost() Outcome {
 // end releases everything, starting from the party that hung up.
 func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
 	c.abandonHunt()
+	clearing := cmp.Or(cause, event.NormalClearing)
 	for i := range c.Legs {
 		if by == farEnd {
 			i = len(c.Legs) - 1 - i
 		}
-		c.release(i, cmp.Or(cause, event.NormalClearing), by)
+		c.release(i, clearing, by)
 	}
 	for i := range c.Stays {
 		c.Stays[i].Left = c.Legs[c.Stays[i].Leg].Released
