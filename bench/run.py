@@ -20,8 +20,8 @@ TWIN = os.environ.get("TWIN", ROOT / "bin" / "e911twin")
 SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
 SCENARIO = SHARED / "scenarios" / "bench.yaml"
 EXACT_BLOCKING = 0.0016881
-# Rivals take turns and the median counts, since a shared machine's speed drifts.
-ROUNDS = 5
+# Rivals take turns and are compared within each round, since a shared machine's speed drifts.
+ROUNDS = 9
 
 Usage = namedtuple("Usage", "cpu wall megabytes output")
 
@@ -58,13 +58,14 @@ def peers(folder):
         lambda: measure(ns3, calls["ns-3"]),
         lambda: measure(sys.executable, SHARED / "bench" / "overflow_simpy.py", calls["SimPy"]))
     rates = {name: [count / usage.cpu for usage in runs] for (name, count), runs in zip(calls.items(), usages)}
-    print(f"{'':9}{'Calls per CPU second':>21}{'Slowest':>11}{'Fastest':>11}{'Twin over it':>14}{'Blocking':>10}")
+    print(f"{'':9}{'Calls per CPU second':>21}{'Slowest':>11}{'Fastest':>11}{'Twin over it':>14}{'Least':>7}{'Most':>7}{'Blocking':>10}")
     for name, runs in zip(calls, usages):
         output, rate = runs[0].output, statistics.median(rates[name])
         blocking = json.loads(output)["blocking"]["estimate"] if name == "e911twin" else float(output.split()[1])
-        ratio = statistics.median(rates["e911twin"]) / rate
-        print(f"{name:9}{rate:21,.0f}{min(rates[name]):11,.0f}{max(rates[name]):11,.0f}{ratio:14.2f}{blocking:10.5f}")
-    print(f"{'theory':66}{EXACT_BLOCKING:10.5f}")
+        ratios = [twin / peer for twin, peer in zip(rates["e911twin"], rates[name])]
+        print(f"{name:9}{rate:21,.0f}{min(rates[name]):11,.0f}{max(rates[name]):11,.0f}"
+              f"{statistics.median(ratios):14.2f}{min(ratios):7.2f}{max(ratios):7.2f}{blocking:10.5f}")
+    print(f"{'theory':80}{EXACT_BLOCKING:10.5f}")
 
 
 def cores(_):
