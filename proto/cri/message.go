@@ -48,12 +48,31 @@ const mailboxLine = "From "
 var headerLine = regexp.MustCompile(`^(` + mailboxLine + `.*\n)?[A-Za-z][A-Za-z0-9-]*:[ \t]`)
 
 // IsMessage says whether a file that starts with head is an e-mail message.
-func IsMessage(head string) bool { return headerLine.MatchString(head) }
+func IsMessage(head string) bool {
+	// One in UTF-16 counts, so that its refusal can name the cause.
+	return headerLine.MatchString(strings.ReplaceAll(strings.TrimPrefix(strings.TrimPrefix(head, "\xff\xfe"), "\xfe\xff"), "\x00", ""))
+}
+
+// checkSaving names the ways of saving a message that may also have altered the file in it.
+func checkSaving(head string) error {
+	firstLine, _, _ := strings.Cut(head, "\n")
+	switch {
+	case strings.Contains(firstLine, "\x00"):
+		return errors.New("the message is in UTF-16, and must be saved as ASCII")
+	case strings.Contains(strings.TrimRight(firstLine, "\r"), "\r"):
+		return errors.New("the message's lines end in CR alone, and must end in CR LF or LF")
+	}
+	return nil
+}
 
 // ReadMessage copies a message's one attachment to file.
 func ReadMessage(in io.Reader, file io.Writer) (Message, error) {
 	limited := &io.LimitedReader{R: in, N: maxHeaderBytes}
 	buffered := bufio.NewReader(limited)
+	head, _ := buffered.Peek(1024) // the next read reports a failure
+	if err := checkSaving(string(head)); err != nil {
+		return Message{}, err
+	}
 	if start, _ := buffered.Peek(3); string(start) == "\xef\xbb\xbf" {
 		_, _ = buffered.Discard(3) // they were just peeked
 	}

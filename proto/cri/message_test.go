@@ -32,9 +32,15 @@ func TestMessages(t *testing.T) {
 	if !IsMessage(mailed) || !IsMessage(exported) || IsMessage(sample(Aliant315)) {
 		t.Error("a message is not told from a record file")
 	}
+	wide := "\xff\xfe" + strings.Join(strings.Split(mailed, ""), "\x00") + "\x00"
+	if !IsMessage(wide) {
+		t.Error("a message in UTF-16 is taken for a record file")
+	}
 	for cause, text := range map[string]string{
 		"only one file":    strings.Replace(mailed, "text/plain", "text/plain; name=notes", 1),
 		"no attached file": "Subject: CRI\n\nForgot it.",
+		"UTF-16":           wide,
+		"CR alone":         strings.ReplaceAll(mailed, "\n", "\r"),
 		"EOF":              strings.TrimSuffix(mailed, "--b--\n"),
 	} {
 		if _, err := ReadMessage(strings.NewReader(text), io.Discard); err == nil || !strings.Contains(err.Error(), cause) {
