@@ -5,7 +5,7 @@ LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 .PHONY: build docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
 
-# The first build takes about 8 minutes on two cores, nearly all of it for the Temporal server.
+# The first build takes about 12 minutes on two cores, most of it for the Temporal server.
 build:
 	go build -o bin/ ./cmd/...
 
