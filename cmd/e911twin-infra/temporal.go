@@ -35,14 +35,21 @@ const (
 // The worker service runs only the server's own housekeeping workflows, which the twin does not need.
 var roles = []primitives.ServiceName{primitives.FrontendService, primitives.HistoryService, primitives.MatchingService}
 
+// checkpointInterval is how soon a queue drops its finished tasks. Until then, each of its reads goes through them all.
+const checkpointInterval = 500 * time.Millisecond
+
 // promptness has timers fire within milliseconds, where by default they may be a second late.
 var promptness = dynamicconfig.StaticClient{
 	dynamicconfig.TimerProcessorMaxTimeShift.Key():          10 * time.Millisecond,
 	dynamicconfig.TimerProcessorMaxPollRPS.Key():            200,
 	dynamicconfig.TransferProcessorMaxPollRPS.Key():         200,
 	dynamicconfig.VisibilityProcessorMaxPollRPS.Key():       2,
+	dynamicconfig.TimerProcessorUpdateAckInterval.Key():     checkpointInterval,
+	dynamicconfig.TransferProcessorUpdateAckInterval.Key():  checkpointInterval,
 	dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():  1,
 	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,
+	// Three reads in a second would pass for a stuck reader, whose timers are set aside and fire seconds late.
+	dynamicconfig.QueueReaderStuckCriticalAttempts.Key(): 0,
 }
 
 func startTemporal(address, state, unlisted string, files secure.Files) (listening string, stop func() error, err error) {
