@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/internal/bus"
 	"github.com/e911twin/e911twin/internal/network"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
@@ -107,6 +108,9 @@ func (f *launchFlags) startServers(l *launched, infra cluster.Infra) error {
 }
 
 func (f *launchFlags) startServices(l *launched, ownTemporal bool) error {
+	if l.Bus.Overheard() {
+		return bus.ErrOverheard
+	}
 	absent := l.Absent(l.ctx)
 	if _, held := l.Holder(l.ctx); held || len(absent) == 0 {
 		if ownTemporal {

@@ -4,11 +4,14 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/nats-io/nats.go"
 )
 
 func TestARunThatNamesOnlyTheNATSOfARunningNetworkIsToldWhatItLacks(t *testing.T) {
@@ -18,6 +21,28 @@ func TestARunThatNamesOnlyTheNATSOfARunningNetworkIsToldWhatItLacks(t *testing.T
 	run := r.twin("run", "--live", "--calls=1")
 	if _ = run.Wait(); run.ProcessState.ExitCode() != 2 || !strings.Contains(run.errors.String(), "also give --temporal") {
 		t.Errorf("%v: %s", run.ProcessState, &run.errors)
+	}
+}
+
+func TestAClientThatListensToEverySubjectIsNamed(t *testing.T) {
+	const cause = "subscribes to the network's subjects with a wildcard"
+	r, address := newRig(t, ""), unusedAddress(t)
+	r.servers(address, unusedAddress(t), "")
+	watcher, err := nats.Connect(address)
+	r.must(err)
+	defer watcher.Close()
+
+	joined := r.twin("run", "--live", "--calls=8", "--speed=2")
+	r.awaitCalls(1)
+	_, err = watcher.Subscribe(">", func(*nats.Msg) {})
+	r.must(errors.Join(err, watcher.Flush()))
+	if result, status := r.finish(joined); status != 3 || !strings.Contains(strings.Join(result.Machinery.Problems, "\n"), cause) {
+		t.Errorf("the run that it joined has the status %d and the problems %q", status, result.Machinery.Problems)
+	}
+
+	later := r.twin("run", "--live", "--calls=1")
+	if _ = later.Wait(); later.ProcessState.ExitCode() != 3 || !strings.Contains(later.errors.String(), "did not start: another client of NATS "+cause) {
+		t.Errorf("a later run: %v: %s", later.ProcessState, &later.errors)
 	}
 }
 

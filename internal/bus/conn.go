@@ -20,6 +20,10 @@ import (
 // ErrNobody means that no process listens on a subject.
 var ErrNobody = nats.ErrNoResponders
 
+// ErrOverheard means that NATS can no longer say ErrNobody.
+var ErrOverheard = errors.New("another client of NATS subscribes to the network's subjects with a wildcard, " +
+	"which makes a service that is gone look like one that hangs; end that subscription")
+
 // settling is how long after a break in its own connection a process expects others to be away too.
 const settling = 3 * time.Second
 
@@ -98,6 +102,21 @@ func (c *Conn) Settled() bool {
 
 // Connected says whether NATS can be reached now.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
+
+// Overheard says whether someone listens to every subject, as 'nats sub ">"' does.
+func (c *Conn) Overheard() bool {
+	replies, err := c.nats.SubscribeSync(c.nats.NewInbox())
+	if err != nil {
+		return false
+	}
+	defer Subscription{replies}.Close()
+	// The server's word that nobody listens comes before the flush is answered, so there is no wait to misjudge.
+	if c.nats.PublishRequest(c.full(unheard), replies.Subject, nil) != nil || c.nats.FlushTimeout(time.Second) != nil {
+		return false
+	}
+	_, err = replies.NextMsg(0)
+	return !errors.Is(err, ErrNobody) && c.Settled()
+}
 
 // Close sends what is queued, and ends the connection.
 func (c *Conn) Close() {

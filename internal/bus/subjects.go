@@ -53,6 +53,9 @@ func (r RunID) Signals() Subject { return r.subject("signals") }
 // AnyRun stands for every run in a subscription.
 const AnyRun RunID = "*"
 
+// unheard is a subject to which only a wildcard listens.
+var unheard = RunID("none").subject("unheard")
+
 // Resend asks the elements for all that they have told one call.
 func (r RunID) Resend() Subject { return r.subject("resend") }
 

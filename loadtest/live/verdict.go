@@ -76,6 +76,9 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	if s.network.Bus.Breaks() != s.breaks {
 		s.Trouble("the connection to NATS broke, so events may have been lost")
 	}
+	if s.network.Bus.Overheard() {
+		s.Trouble("%v", bus.ErrOverheard)
+	}
 	s.calls.Lock()
 	defer s.calls.Unlock()
 	s.troubling.Lock()
