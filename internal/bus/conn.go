@@ -27,6 +27,9 @@ var ErrOverheard = errors.New("another client of NATS subscribes to the network'
 // settling is how long after a break in its own connection a process expects others to be away too.
 const settling = 3 * time.Second
 
+// inboxSize is how many batches may wait for one call. The library's own 65,536 cost half a megabyte at every step.
+const inboxSize = 1024
+
 // Server says how to reach NATS. A user and password, or a token, may stand in the URL.
 type Server struct {
 	URL string
@@ -66,7 +69,7 @@ func Connect(server Server, net *network.Network, name string) (*Conn, error) {
 	}
 	options := []nats.Option{
 		nats.Name("e911twin " + name), nats.MaxReconnects(-1), nats.ReconnectWait(200 * time.Millisecond), nats.ReconnectJitter(0, 0),
-		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(5), nats.NoCallbacksAfterClientClose(),
+		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(5), nats.NoCallbacksAfterClientClose(), nats.SyncQueueLen(inboxSize),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.noteBreak() }),
 		nats.ReconnectHandler(func(*nats.Conn) { c.noteBreak() }),
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) { c.noteBreak() }),
