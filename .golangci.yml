@@ -46,7 +46,7 @@ linters:
         pure:
           files:
             - "**/proto/**"
-            - "**/internal/{clock,draw,event,network}/*.go"
+            - "**/internal/model/**"
             - "**/services/*.go"
             - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor}/*.go"
             - "**/workflows/{lifecycle,cutover}/*.go"

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/loadtest/live"
 )
 

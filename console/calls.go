@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )

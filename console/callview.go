@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/ladder"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/services/psap"

@@ -11,9 +11,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/provision"
@@ -43,7 +43,7 @@ type Console struct {
 	Options
 	net *network.Network
 	// origin has the scenario's files as they were when it came up.
-	origin  origin.Origin
+	origin  provenance.Origin
 	handler http.Handler
 	runs    runs
 	records records
@@ -59,7 +59,7 @@ type Console struct {
 // New makes a console.
 func New(options Options) *Console {
 	c := &Console{Options: options, net: options.Network.Network}
-	if c.origin = origin.New("", c.net.Scenario); c.Plan != nil {
+	if c.origin = provenance.New("", c.net.Scenario); c.Plan != nil {
 		c.cutover.origin = c.Plan.Origin("")
 	}
 	mux := http.NewServeMux()

@@ -10,8 +10,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
@@ -29,7 +29,7 @@ const (
 // rehearsing is the cutover that this console hosts, if it does.
 type rehearsing struct {
 	// origin has the plan's files as they were when the console started.
-	origin origin.Origin
+	origin provenance.Origin
 
 	sync.Mutex
 	stop    context.CancelFunc
@@ -118,7 +118,7 @@ func (c *Console) startCutover(w http.ResponseWriter, r *http.Request) error {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	options := rehearsal.Options{Seed: s.Seed, Speed: asked.Speed, Afresh: asked.Afresh, Origin: c.cutover.origin}
-	options.Origin.Command = fmt.Sprintf("e911twin cutover %s --live --speed %g --seed %d", words.ShellWord(c.Plan.Path), asked.Speed, s.Seed)
+	options.Origin.Command = fmt.Sprintf("e911twin cutover %s --live --speed %g --seed %d", textfmt.ShellWord(c.Plan.Path), asked.Speed, s.Seed)
 	host, err := rehearsal.Start(ctx, c.Network, c.Plan, options)
 	if err != nil {
 		stop()

@@ -5,10 +5,10 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/draw"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -83,7 +83,7 @@ func (c *Console) startLoad(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if most := math.Floor(mostCallsPerSecond * 3600 / s.Speed); asked.CallsPerHour < 1 || asked.CallsPerHour > most {
-		return badRequest("calls_per_hour must be from 1 to %s at this speed; the simulator takes more", words.Count(int(most)))
+		return badRequest("calls_per_hour must be from 1 to %s at this speed; the simulator takes more", textfmt.Count(int(most)))
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	started := &load{asked.CallsPerHour, stop}
@@ -94,7 +94,7 @@ func (c *Console) startLoad(w http.ResponseWriter, r *http.Request) error {
 	s.load = started
 	seed := s.Seed + c.calls.last
 	c.mu.Unlock()
-	c.note(s, "Load set to %s an hour", words.Plural(int(math.Round(asked.CallsPerHour)), "call"))
+	c.note(s, "Load set to %s an hour", textfmt.Plural(int(math.Round(asked.CallsPerHour)), "call"))
 	go c.offer(ctx, s, started, steadyStream(c.net, seed, asked.CallsPerHour))
 	return reply(w, http.StatusOK, started)
 }
@@ -104,7 +104,7 @@ func (c *Console) offer(ctx context.Context, s *shift, l *load, stream *traffic.
 	start := max(0, s.Now())
 	for caller := (lifecycle.Caller{}); stream.Next(&caller) && s.Until(ctx, start+caller.Dialled); {
 		if len(s.Open()) >= mostOpenCalls {
-			c.endLoad(s, l, "Load stopped, for "+words.Count(mostOpenCalls)+" calls are in progress")
+			c.endLoad(s, l, "Load stopped, for "+textfmt.Count(mostOpenCalls)+" calls are in progress")
 			return
 		}
 		caller.Dialled += start

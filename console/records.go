@@ -14,9 +14,9 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/services/datasystem"
@@ -115,7 +115,7 @@ func (c *Console) publishFiled(revisions []*network.Revision) {
 	for _, revision := range revisions {
 		changed += len(revision.Put) + len(revision.Removed)
 	}
-	c.publish(revisions, words.Plural(changed, "record")+" changed in the database")
+	c.publish(revisions, textfmt.Plural(changed, "record")+" changed in the database")
 }
 
 // publish sends revisions to the tandems and ALI hosts, now or when the network is back.

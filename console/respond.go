@@ -11,7 +11,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 )
 

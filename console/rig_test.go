@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/live/livetest"
 	"github.com/e911twin/e911twin/loadtest/provision"

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -36,7 +36,7 @@ type order struct {
 	length   traffic.Length
 	plan     *traffic.Plan
 	seed     uint64
-	origin   origin.Origin
+	origin   provenance.Origin
 }
 
 func (c *Console) readOrder(w http.ResponseWriter, r *http.Request) (*order, error) {
@@ -100,13 +100,13 @@ func (o *order) build(name string, data []byte) error {
 	}
 	if wrong, is := errors.AsType[*scenario.Problems](err); is {
 		return &refusal{
-			status: http.StatusUnprocessableEntity, Message: name + " has " + words.Plural(len(wrong.Errors), "error"),
+			status: http.StatusUnprocessableEntity, Message: name + " has " + textfmt.Plural(len(wrong.Errors), "error"),
 			Problems: wrong.Errors[:min(len(wrong.Errors), mostProblemsTold)],
 		}
 	} else if err != nil {
 		return err
 	}
-	o.net, o.origin, o.warnings = net, origin.New("", net.Scenario), problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
+	o.net, o.origin, o.warnings = net, provenance.New("", net.Scenario), problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
 	return nil
 }
 
@@ -126,7 +126,7 @@ func (o *order) checkLimits() error {
 	} {
 		if limit.has > limit.most {
 			return badRequest("the run would have %s %s, and the console's limit is %s; the command line takes more",
-				words.Count(int64(limit.has)), limit.what, words.Count(int64(limit.most)))
+				textfmt.Count(int64(limit.has)), limit.what, textfmt.Count(int64(limit.most)))
 		}
 	}
 	return nil
@@ -134,7 +134,7 @@ func (o *order) checkLimits() error {
 
 // command gives the same result.
 func (o *order) command() string {
-	command := fmt.Sprintf("e911twin %s %s --seed %d", o.kind, words.ShellWord(o.net.Scenario.File), o.seed)
+	command := fmt.Sprintf("e911twin %s %s --seed %d", o.kind, textfmt.ShellWord(o.net.Scenario.File), o.seed)
 	if o.length.Calls > 0 {
 		command += fmt.Sprint(" --calls ", o.length.Calls)
 	} else if o.length.Duration > 0 {

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 

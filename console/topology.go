@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 

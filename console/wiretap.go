@@ -7,12 +7,12 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/decode"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/mlphttp"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/signalling"
+	"github.com/e911twin/e911twin/internal/infra/mlphttp"
+	"github.com/e911twin/e911twin/internal/isupdecode"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/services/shell"
 )
@@ -53,7 +53,7 @@ func (t *wiretap) isup(m *event.Message) string {
 			return err.Error()
 		}
 		octets := fmt.Sprintf("% x", frame)
-		report, err := decode.Read(context.Background(), strings.NewReader(octets), decode.Settings{})
+		report, err := isupdecode.Read(context.Background(), strings.NewReader(octets), isupdecode.Settings{})
 		if err != nil {
 			return err.Error()
 		}

@@ -2,8 +2,8 @@
 package services
 
 import (
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/services/ali"
 	"github.com/e911twin/e911twin/services/distributor"
 	"github.com/e911twin/e911twin/services/impair"

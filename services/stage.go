@@ -1,8 +1,8 @@
 package services
 
 import (
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // Stage queues the messages that start or end a fault, or that publish records. An element with trunks goes down as

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/draw"
+	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 

@@ -15,8 +15,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/secure"
-	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/internal/infra/childproc"
+	"github.com/e911twin/e911twin/internal/infra/tlsfiles"
 	"github.com/e911twin/e911twin/internal/version"
 )
 
@@ -24,7 +24,7 @@ const tokenVariable = "E911TWIN_NATS_TOKEN"
 
 type options struct {
 	nats, temporal, state, unlisted string
-	tls                             secure.Files
+	tls                             tlsfiles.Files
 	supervised                      bool
 }
 
@@ -50,7 +50,7 @@ func main() {
 	flags.StringVar(&o.tls.Cert, "tls-cert", "", "serve TLS with this certificate `file`")
 	flags.StringVar(&o.tls.Key, "tls-key", "", "its key `file`")
 	flags.StringVar(&o.tls.CA, "tls-ca", "", "ask clients for a certificate from the authority in this `file`")
-	supervised.Register(flags, &o.supervised)
+	childproc.Register(flags, &o.supervised)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := cmd.ExecuteContext(ctx)
 	if stop(); err != nil {
@@ -63,9 +63,9 @@ func (o options) serve(ctx context.Context, out io.Writer) error {
 		return errors.New("both servers are left out")
 	}
 	if o.supervised {
-		ctx = supervised.UntilOrphaned(ctx)
+		ctx = childproc.UntilOrphaned(ctx)
 	}
-	var ready supervised.Servers
+	var ready childproc.Servers
 	if o.nats != "" {
 		server, err := startNATS(o.nats, os.Getenv(tokenVariable), o.tls)
 		if err != nil {

@@ -7,10 +7,10 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/e911twin/e911twin/internal/secure"
+	"github.com/e911twin/e911twin/internal/infra/tlsfiles"
 )
 
-func startNATS(address, token string, files secure.Files) (*server.Server, error) {
+func startNATS(address, token string, files tlsfiles.Files) (*server.Server, error) {
 	at, err := claim(address)
 	if err != nil {
 		return nil, err

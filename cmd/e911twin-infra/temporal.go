@@ -22,7 +22,7 @@ import (
 	"go.temporal.io/server/temporal"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/e911twin/e911twin/internal/secure"
+	"github.com/e911twin/e911twin/internal/infra/tlsfiles"
 )
 
 const (
@@ -52,7 +52,7 @@ var promptness = dynamicconfig.StaticClient{
 	dynamicconfig.QueueReaderStuckCriticalAttempts.Key(): 0,
 }
 
-func startTemporal(address, state, unlisted string, files secure.Files) (listening string, stop func() error, err error) {
+func startTemporal(address, state, unlisted string, files tlsfiles.Files) (listening string, stop func() error, err error) {
 	database, err := openDatabase(state)
 	if err != nil {
 		return "", nil, err
@@ -104,7 +104,7 @@ func startTemporal(address, state, unlisted string, files secure.Files) (listeni
 	return listening, server.Stop, server.Start()
 }
 
-func frontendTLS(files secure.Files) config.GroupTLS {
+func frontendTLS(files tlsfiles.Files) config.GroupTLS {
 	server := config.ServerTLS{CertFile: files.Cert, KeyFile: files.Key}
 	if files.CA != "" {
 		server.RequireClientAuth, server.ClientCAFiles = true, []string{files.CA}

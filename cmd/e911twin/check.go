@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 type checkResult struct {
@@ -24,9 +24,9 @@ func (r checkResult) WriteText(w io.Writer) error {
 		return nil
 	}
 	file := r.net.Scenario
-	_, err := fmt.Fprintf(w, "%s is valid, with %s: %s, %s, %s, %s, %s.\n", words.Plain(r.net.Name), words.Plural(len(r.Warnings), "warning"),
-		words.Plural(len(file.Switches), "switch"), words.Plural(len(file.Tandems), "tandem"), words.Plural(len(file.PSAPs), "PSAP"),
-		words.Plural(len(file.TrunkGroups), "trunk group"), words.Plural(len(file.Sectors), "sector"))
+	_, err := fmt.Fprintf(w, "%s is valid, with %s: %s, %s, %s, %s, %s.\n", textfmt.Plain(r.net.Name), textfmt.Plural(len(r.Warnings), "warning"),
+		textfmt.Plural(len(file.Switches), "switch"), textfmt.Plural(len(file.Tandems), "tandem"), textfmt.Plural(len(file.PSAPs), "PSAP"),
+		textfmt.Plural(len(file.TrunkGroups), "trunk group"), textfmt.Plural(len(file.Sectors), "sector"))
 	return err
 }
 
@@ -41,14 +41,14 @@ func newCheckCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			net, problems, err := readScenario(args[0])
 			for _, warning := range problems.Warnings {
-				warn(cmd, words.Plain(warning.String()))
+				warn(cmd, textfmt.Plain(warning.String()))
 			}
 			result := checkResult{err == nil, append([]scenario.Problem{}, problems.Errors...), append([]scenario.Problem{}, problems.Warnings...), net}
 			if printErr := printResult(cmd, result); printErr != nil {
 				return printErr
 			}
 			if err == nil && strict && len(result.Warnings) > 0 {
-				return notAccepted(fmt.Errorf("%s under --strict", words.Plural(len(result.Warnings), "warning")))
+				return notAccepted(fmt.Errorf("%s under --strict", textfmt.Plural(len(result.Warnings), "warning")))
 			}
 			return err
 		},

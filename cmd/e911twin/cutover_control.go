@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"go.temporal.io/sdk/client"
 
-	"github.com/e911twin/e911twin/internal/orchestrator"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/workflows/cutoverflow"
 )
@@ -26,7 +26,7 @@ func bindCutover(cmd *cobra.Command, act func(client.Client, cutoverflow.ID) (te
 		if err != nil {
 			return err
 		}
-		temporal, err := orchestrator.Connect(cmd.Context(), servers.orUsual().Temporal)
+		temporal, err := temporalconn.Connect(cmd.Context(), servers.orUsual().Temporal)
 		if err != nil {
 			return twinFailed(fmt.Errorf("%w; 'e911twin cutover --live' prints the --temporal to use", err))
 		}
@@ -85,7 +85,7 @@ type backOutAsked struct {
 }
 
 func (b backOutAsked) WriteText(w io.Writer) error {
-	_, err := fmt.Fprintf(w, "The cutover will back out, at the request of %s.\n", words.Plain(cmp.Or(b.By, "a person")))
+	_, err := fmt.Fprintf(w, "The cutover will back out, at the request of %s.\n", textfmt.Plain(cmp.Or(b.By, "a person")))
 	return err
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/workflows/cutover"
@@ -32,9 +32,9 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 		return nil, cutoverError(err)
 	}
 	defer host.Close()
-	teller := stageTeller{cmd: cmd, target: fmt.Sprintf("%s --temporal %s", words.ShellWord(plan.Path), c.live.servers.Temporal.Address), told: map[int]cutover.Status{}}
+	teller := stageTeller{cmd: cmd, target: fmt.Sprintf("%s --temporal %s", textfmt.ShellWord(plan.Path), c.live.servers.Temporal.Address), told: map[int]cutover.Status{}}
 	teller.tell("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
-		map[bool]string{false: "Starting", true: "Resuming"}[host.Resumed], words.Plain(plan.Name), c.live.speed,
+		map[bool]string{false: "Starting", true: "Resuming"}[host.Resumed], textfmt.Plain(plan.Name), c.live.speed,
 		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), teller.target)
 	result, err := host.Wait(running.ctx, teller.follow)
 	switch {
@@ -73,7 +73,7 @@ func (t stageTeller) follow(result *cutover.Result) {
 			continue
 		}
 		t.told[stage.Number] = stage.Status
-		t.tell("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), words.Plain(stage.Name), rehearsal.Spaced(stage.Status))
+		t.tell("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), textfmt.Plain(stage.Name), rehearsal.Spaced(stage.Status))
 		if stage.Status == cutover.AwaitingApproval {
 			t.tell("  e911twin cutover approve %s --stage %d\n  e911twin cutover back-out %[1]s", t.target, stage.Number)
 		}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -81,7 +81,7 @@ func closeArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) e
 	}
 	err := run.Close(cmd.Context(), result)
 	if run.Misses > archive.MostMisses {
-		warn(cmd, fmt.Sprintf("only the first %s of %s bids with no record were logged", words.Count(archive.MostMisses), words.Count(run.Misses)))
+		warn(cmd, fmt.Sprintf("only the first %s of %s bids with no record were logged", textfmt.Count(archive.MostMisses), textfmt.Count(run.Misses)))
 	}
 	return twinFailed(err)
 }

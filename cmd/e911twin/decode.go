@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/decode"
+	"github.com/e911twin/e911twin/internal/isupdecode"
 )
 
 func newDecodeCommand() *cobra.Command {
-	var settings decode.Settings
+	var settings isupdecode.Settings
 	cmd := &cobra.Command{
 		Use:   "decode [HEX... | FILE]",
 		Short: "Explain ISUP messages from hex or a capture",
@@ -30,7 +30,7 @@ func newDecodeCommand() *cobra.Command {
 				return err
 			}
 			defer input.Close()
-			report, err := decode.Read(cmd.Context(), input, settings)
+			report, err := isupdecode.Read(cmd.Context(), input, settings)
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}

@@ -24,7 +24,7 @@ func runDrill(t *testing.T, args ...string) (string, exitStatus) {
 // TestTheALIFailoverGuide follows the guide in an empty directory. It saves each block that starts with a file's
 // name, runs each command that is not live, and wants every line that the guide shows of its output.
 func TestTheALIFailoverGuide(t *testing.T) {
-	guide, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "guide-ali-failover.md"))
+	guide, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "guides", "ali-failover.md"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 )
 
@@ -111,6 +111,6 @@ func (l faultList) WriteText(w io.Writer) error {
 	if len(l.Faults) == 0 {
 		rows = [][]string{{"No fault that was put in is in force."}}
 	}
-	_, err := io.WriteString(w, words.Table("lll", rows))
+	_, err := io.WriteString(w, textfmt.Table("lll", rows))
 	return err
 }

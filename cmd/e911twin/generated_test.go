@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/e911twin/e911twin/examples"
-	"github.com/e911twin/e911twin/internal/reference"
+	"github.com/e911twin/e911twin/internal/docgen"
 	"github.com/e911twin/e911twin/internal/testenv"
 )
 
@@ -45,8 +45,8 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	output("compose", filepath.Join(project, "network.yaml"), "--out", project)
 	for path, want := range map[string]string{
 		"examples/" + examples.Schema: output("schema"),
-		"docs/scenario.md":            page("docs/scenario.md", reference.Keys()),
-		"docs/commands.md":            page("docs/commands.md", reference.Commands(newRootCommand())),
+		"docs/reference/scenario.md":  page("docs/reference/scenario.md", docgen.Keys()),
+		"docs/reference/commands.md":  page("docs/reference/commands.md", docgen.Commands(newRootCommand())),
 		"deploy/compose.yaml":         read(filepath.Join(project, "compose.yaml")),
 		"deploy/official.yaml":        read(filepath.Join(project, "official.yaml")),
 	} {

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/testenv"
 )
 
@@ -89,7 +89,7 @@ func TestCutoverGuide(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 	defer cancel()
 	g := &guideReader{rig: &rig{T: t}, ctx: ctx, dir: t.TempDir()}
-	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guide-cutover.md")
+	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guides/cutover.md")
 	g.must(err)
 	for _, block := range regexp.MustCompile("(?s)```(yaml|console)\n(.*?)```").FindAllStringSubmatch(string(guide), -1) {
 		if block[1] == "yaml" {

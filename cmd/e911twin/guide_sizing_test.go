@@ -13,7 +13,7 @@ import (
 // TestSizingGuide runs the guide's blocks in an empty directory, and finds each line of output that it shows.
 func TestSizingGuide(t *testing.T) {
 	testenv.Tool(t, "awk")
-	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guide-sizing.md")
+	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guides/sizing.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/admin"
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/infra/admin"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
 )
 
 // newHealthCommand never exits with 2 for a URL, since Docker reserves that status.
@@ -34,7 +34,7 @@ func checkHealth(ctx context.Context, target string) error {
 		}
 		return err
 	case "temporal":
-		temporal, err := orchestrator.Connect(ctx, servers.Temporal)
+		temporal, err := temporalconn.Connect(ctx, servers.Temporal)
 		if err != nil {
 			return err
 		}

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -24,7 +24,7 @@ import (
 // htmlFlag asks for a report.
 type htmlFlag struct {
 	path   string
-	origin origin.Origin
+	origin provenance.Origin
 }
 
 func (f *htmlFlag) register(cmd *cobra.Command) {
@@ -36,11 +36,11 @@ func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) erro
 	for _, file := range scenarios {
 		inputs = append(inputs, file.Inputs()...)
 	}
-	return f.prepareWith(cmd, inputs, func(command string) origin.Origin { return origin.New(command, scenarios...) })
+	return f.prepareWith(cmd, inputs, func(command string) provenance.Origin { return provenance.New(command, scenarios...) })
 }
 
 // prepareWith comes before the work, so that a bad path wastes no time and the inputs are as they were read.
-func (f *htmlFlag) prepareWith(cmd *cobra.Command, inputs []string, originOf func(command string) origin.Origin) error {
+func (f *htmlFlag) prepareWith(cmd *cobra.Command, inputs []string, originOf func(command string) provenance.Origin) error {
 	if err := checkOutputs(cmd, inputs); err != nil || f.path == "" {
 		return err
 	}
@@ -83,7 +83,7 @@ func commandLine(cmd *cobra.Command) string {
 				line = append(line, name, scenario.Withheld)
 			}
 		default:
-			line = append(line, words.ShellWord(args[i]))
+			line = append(line, textfmt.ShellWord(args[i]))
 		}
 	}
 	return strings.Join(line, " ")

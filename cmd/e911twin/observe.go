@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"go.temporal.io/sdk/client"
 
-	"github.com/e911twin/e911twin/internal/admin"
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/telemetry"
-	"github.com/e911twin/e911twin/internal/telemetry/export"
+	"github.com/e911twin/e911twin/internal/infra/admin"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/telemetry"
+	"github.com/e911twin/e911twin/internal/infra/telemetry/export"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/services/shell"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/mlphttp"
+	"github.com/e911twin/e911twin/internal/infra/mlphttp"
 	"github.com/e911twin/e911twin/loadtest/probe"
 	"github.com/e911twin/e911twin/proto/nanp"
 )

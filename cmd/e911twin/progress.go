@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // progressBar draws on standard error if that is a terminal, and otherwise does nothing.
@@ -36,7 +36,7 @@ func (b *progressBar) update(done, most float64) {
 	}
 	filled := int(width * min(1, done/max(most, 1)))
 	fmt.Fprintf(b.out, "\r[%s%s] %s of about %s %s at most\x1b[K",
-		strings.Repeat("#", filled), strings.Repeat("-", width-filled), words.Count(uint64(done)), words.Count(uint64(most)), b.unit)
+		strings.Repeat("#", filled), strings.Repeat("-", width-filled), textfmt.Count(uint64(done)), textfmt.Count(uint64(most)), b.unit)
 	b.last, b.drawn = time.Now(), true
 }
 

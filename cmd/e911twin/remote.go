@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/remote"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -49,7 +49,7 @@ func (f *remoteFlags) open(cmd *cobra.Command) (simulator, error) {
 	case f.wait < time.Second:
 		return simulator{}, errors.New("--remote-wait must be at least 1s")
 	}
-	temporal, err := orchestrator.Connect(cmd.Context(), f.servers.orUsual().Temporal)
+	temporal, err := temporalconn.Connect(cmd.Context(), f.servers.orUsual().Temporal)
 	if err != nil {
 		return simulator{}, twinFailed(err)
 	}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/capture"
 	"github.com/e911twin/e911twin/loadtest/ladder"
 	"github.com/e911twin/e911twin/loadtest/report"

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/traffic"
@@ -80,6 +80,6 @@ func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan) {
 		warn(cmd, fmt.Sprintf("at --speed %g the run takes about %s; Ctrl-C prints the results so far", f.speed, clock.FromSeconds(realSeconds).Rough()))
 	}
 	if rate := plan.ExpectedCalls() / max(realSeconds, 1); rate > mostRate {
-		warn(cmd, fmt.Sprintf("at --speed %g there are %s calls a real second, which may be more than Temporal can take", f.speed, words.Figure(rate)))
+		warn(cmd, fmt.Sprintf("at --speed %g there are %s calls a real second, which may be more than Temporal can take", f.speed, textfmt.Figure(rate)))
 	}
 }

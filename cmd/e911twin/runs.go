@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/table"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
@@ -23,7 +23,7 @@ func (l runList) WriteText(w io.Writer) error {
 	for _, run := range l.Runs {
 		rows = append(rows, []string{run.ID, run.Scenario, map[bool]string{true: "no", false: run.Finished.UTC().Format(time.RFC3339)}[run.Finished.IsZero()]})
 	}
-	_, err := io.WriteString(w, words.Table("lll", rows))
+	_, err := io.WriteString(w, textfmt.Table("lll", rows))
 	return err
 }
 

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -63,7 +63,7 @@ func warnOfProblems(cmd *cobra.Command, problems *scenario.Problems) {
 			warn(cmd, fmt.Sprintf("and %d more; 'e911twin check' lists them", len(problems.Warnings)-i))
 			break
 		}
-		warn(cmd, words.Plain(warning.String()))
+		warn(cmd, textfmt.Plain(warning.String()))
 	}
 }
 

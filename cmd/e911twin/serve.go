@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/mlphttp"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/orchestrator"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/childproc"
+	"github.com/e911twin/e911twin/internal/infra/mlphttp"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/services/shell"
@@ -51,7 +51,7 @@ func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 	f.servers.register(cmd, servers)
 	registerObservation(cmd)
 	cmd.Flags().StringVar(&f.scenario, "scenario", "", "the scenario `file`, the same for every service")
-	supervised.Register(cmd.Flags(), &f.supervised)
+	childproc.Register(cmd.Flags(), &f.supervised)
 	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
 }
 
@@ -75,7 +75,7 @@ func (f *serviceFlags) network() (net *network.Network, err error) {
 // lifetime ends with the command, or with the parent of a supervised one, which also keeps quiet.
 func (f *serviceFlags) lifetime(cmd *cobra.Command) (context.Context, io.Writer) {
 	if f.supervised {
-		return supervised.UntilOrphaned(cmd.Context()), io.Discard
+		return childproc.UntilOrphaned(cmd.Context()), io.Discard
 	}
 	return cmd.Context(), cmd.ErrOrStderr()
 }
@@ -185,7 +185,7 @@ func newServeWorkerCommand() *cobra.Command {
 				return twinFailed(err)
 			}
 			defer conn.Close()
-			temporal, err := orchestrator.Connect(ctx, f.servers.orUsual().Temporal)
+			temporal, err := temporalconn.Connect(ctx, f.servers.orUsual().Temporal)
 			if err != nil {
 				return twinFailed(err)
 			}

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/childproc"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/shell"
@@ -21,7 +21,7 @@ func (f *feedFlags) register(cmd *cobra.Command) {
 	f.role = network.RoleData
 	f.servers.register(cmd, "nats")
 	registerObservation(cmd)
-	supervised.Register(cmd.Flags(), &f.supervised)
+	childproc.Register(cmd.Flags(), &f.supervised)
 	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "its `id`, which is always "+network.DataSystemID)
 	serveFiles := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

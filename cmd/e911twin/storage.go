@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
@@ -36,7 +36,7 @@ func (f *storageFlags) asArguments() string {
 	case f.postgres != "":
 		return " --postgres URL"
 	case f.dir != "":
-		return " --data " + words.ShellWord(f.dir)
+		return " --data " + textfmt.ShellWord(f.dir)
 	}
 	return ""
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/calllog"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/loadtest/calculator"
 	"github.com/e911twin/e911twin/loadtest/logstats"
 )

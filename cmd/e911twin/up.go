@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/console"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
 )
@@ -62,7 +62,7 @@ func (r upResult) WriteText(w io.Writer) error {
 	}
 	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
 		"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s%[7]s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
-		words.Plain(r.Scenario), words.Table("lrl", rows), words.ShellWord(r.path), r.NATS, r.Temporal, r.Console, r.storage)
+		textfmt.Plain(r.Scenario), textfmt.Table("lrl", rows), textfmt.ShellWord(r.path), r.NATS, r.Temporal, r.Console, r.storage)
 	return err
 }
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/orchestrator"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/remote"
 )
 
@@ -32,14 +32,14 @@ func newWorkerCommand() *cobra.Command {
 			if err != nil {
 				return twinFailed(err)
 			}
-			temporal, err := orchestrator.Connect(cmd.Context(), servers.orUsual().Temporal)
+			temporal, err := temporalconn.Connect(cmd.Context(), servers.orUsual().Temporal)
 			if err != nil {
 				return twinFailed(err)
 			}
 			defer temporal.Close()
 			observationOf(cmd).needTemporal(temporal)
 			observationOf(cmd).Started()
-			fmt.Fprintf(cmd.ErrOrStderr(), "The worker has %s on the task queue %s\n", words.Plural(cores, "core"), queue)
+			fmt.Fprintf(cmd.ErrOrStderr(), "The worker has %s on the task queue %s\n", textfmt.Plural(cores, "core"), queue)
 			return twinFailed(remote.Serve(cmd.Context(), temporal, cores))
 		},
 	}

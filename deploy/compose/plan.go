@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/mlphttp"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/infra/mlphttp"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/services/datasystem/web"
 )
 

@@ -13,11 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/secure"
+	"github.com/e911twin/e911twin/internal/infra/tlsfiles"
 )
 
 // Certificates makes a new authority, and from it files for a server on 127.0.0.1 and for a client.
-func Certificates(t testing.TB) (server, client secure.Files) {
+func Certificates(t testing.TB) (server, client tlsfiles.Files) {
 	t.Helper()
 	dir := t.TempDir()
 	must := func(err error) {
@@ -27,7 +27,7 @@ func Certificates(t testing.TB) (server, client secure.Files) {
 	}
 	authority := &x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign}
 	var signer *ecdsa.PrivateKey
-	issue := func(name string, template *x509.Certificate) secure.Files {
+	issue := func(name string, template *x509.Certificate) tlsfiles.Files {
 		key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 		if must(err); signer == nil {
 			signer = key
@@ -37,7 +37,7 @@ func Certificates(t testing.TB) (server, client secure.Files) {
 		must(err)
 		private, err := x509.MarshalPKCS8PrivateKey(key)
 		must(err)
-		files := secure.Files{CA: filepath.Join(dir, "authority.pem"), Cert: filepath.Join(dir, name+".pem"), Key: filepath.Join(dir, name+".key")}
+		files := tlsfiles.Files{CA: filepath.Join(dir, "authority.pem"), Cert: filepath.Join(dir, name+".pem"), Key: filepath.Join(dir, name+".key")}
 		must(os.WriteFile(files.Cert, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}), 0o600))
 		must(os.WriteFile(files.Key, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}), 0o600))
 		return files

@@ -8,12 +8,12 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/secure"
+	"github.com/e911twin/e911twin/internal/infra/tlsfiles"
 )
 
 // StartSecurePostgres gives the URL, without the password, of a database that can be reached only with that
 // password and over TLS.
-func StartSecurePostgres(t testing.TB, server secure.Files, password string) string {
+func StartSecurePostgres(t testing.TB, server tlsfiles.Files, password string) string {
 	t.Helper()
 	files := map[string][]byte{"pg_hba.conf": []byte("host all postgres 127.0.0.1/32 trust\nhostssl twin twin 127.0.0.1/32 scram-sha-256\n")}
 	for name, path := range map[string]string{"server.crt": server.Cert, "server.key": server.Key} {

@@ -8,7 +8,7 @@ import (
 	"os/exec"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/internal/infra/childproc"
 )
 
 // stopWait is how long a process gets to end by itself.
@@ -25,7 +25,7 @@ type child struct {
 }
 
 func startChild(name, program string, args, env []string, input []byte, stdout, stderr io.Writer) (*child, error) {
-	cmd := exec.Command(program, append(args, "--"+supervised.Flag)...)
+	cmd := exec.Command(program, append(args, "--"+childproc.Flag)...)
 	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), env...), stdout, stderr, apart()
 	stdin, err := cmd.StdinPipe()
 	if err == nil {

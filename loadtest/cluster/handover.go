@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/e911twin/e911twin/internal/exact"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/infra/valuecodec"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // pack is the start of a service's standard input. A service never reads the scenario's files, which may have been
 // edited by the time that a drill starts it again.
 func pack(file *scenario.File) ([]byte, error) {
-	data, err := exact.Encode(file)
+	data, err := valuecodec.Encode(file)
 	return append(binary.BigEndian.AppendUint64(nil, uint64(len(data))), data...), err
 }
 
@@ -26,7 +26,7 @@ func ReceiveScenario(stdin io.Reader) (*scenario.File, error) {
 	}
 	var file *scenario.File
 	if err == nil {
-		file, err = exact.Decode[*scenario.File](data)
+		file, err = valuecodec.Decode[*scenario.File](data)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("no scenario came from the command that started this service, which has ended or is of another build: %w", err)

@@ -10,7 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/e911twin/e911twin/internal/supervised"
+	"github.com/e911twin/e911twin/internal/infra/childproc"
 )
 
 const infraProgram = "e911twin-infra"
@@ -31,7 +31,7 @@ type Infra struct {
 }
 
 // StartInfra returns the servers' addresses once they are ready.
-func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready supervised.Servers, err error) {
+func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready childproc.Servers, err error) {
 	if infra.Program == "" {
 		if infra.Program, err = findInfra(); err != nil {
 			return ready, err

@@ -5,19 +5,19 @@ import (
 	"io"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 // WriteText gives the difference in blocking first.
 func (r *Result) WriteText(w io.Writer) error {
-	callers := "the same " + words.Plural(r.A.Offered, "call")
+	callers := "the same " + textfmt.Plural(r.A.Offered, "call")
 	if !r.SameCallers {
-		callers = fmt.Sprintf("different traffic, %s and %s", words.Count(r.A.Offered), words.Plural(r.B.Offered, "call"))
+		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered), textfmt.Plural(r.B.Offered, "call"))
 	}
 	text := fmt.Sprintf("A is %s, with %s. B is %s, with %s.\nBoth ran for %s on %s, seed %d.\n\n%s\n\n%s%s",
-		words.Plain(r.A.File), words.Plural(r.A.Trunks, "trunk"), words.Plain(r.B.File), words.Count(r.B.Trunks),
+		textfmt.Plain(r.A.File), textfmt.Plural(r.A.Trunks, "trunk"), textfmt.Plain(r.B.File), textfmt.Count(r.B.Trunks),
 		clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed, r.Summary(), r.measuresText(), r.groupsText())
 	_, err := io.WriteString(w, text)
 	return err
@@ -28,9 +28,9 @@ func (r *Result) Summary() string {
 	d := r.Measures[0].Difference
 	switch r.Measures[0].Verdict {
 	case Lower:
-		return fmt.Sprintf("B blocks %s fewer calls in 1,000 than A (95%% interval %s to %s).", words.Figure(-1000*d.Estimate), words.Figure(-1000*d.High), words.Figure(-1000*d.Low))
+		return fmt.Sprintf("B blocks %s fewer calls in 1,000 than A (95%% interval %s to %s).", textfmt.Figure(-1000*d.Estimate), textfmt.Figure(-1000*d.High), textfmt.Figure(-1000*d.Low))
 	case Higher:
-		return fmt.Sprintf("B blocks %s more calls in 1,000 than A (95%% interval %s to %s).", words.Figure(1000*d.Estimate), words.Figure(1000*d.Low), words.Figure(1000*d.High))
+		return fmt.Sprintf("B blocks %s more calls in 1,000 than A (95%% interval %s to %s).", textfmt.Figure(1000*d.Estimate), textfmt.Figure(1000*d.Low), textfmt.Figure(1000*d.High))
 	default:
 		return fmt.Sprintf("No difference in blocking is shown: B less A lies between %s and %s calls in 1,000.", signed(1000*d.Low), signed(1000*d.High))
 	}
@@ -38,9 +38,9 @@ func (r *Result) Summary() string {
 
 func signed(x float64) string {
 	if x > 0 {
-		return "+" + words.Figure(x)
+		return "+" + textfmt.Figure(x)
 	}
-	return words.Figure(x)
+	return textfmt.Figure(x)
 }
 
 func (r *Result) measuresText() string {
@@ -51,11 +51,11 @@ func (r *Result) measuresText() string {
 			name, unit = "mean wait (seconds)", 1
 		}
 		if i == 0 || m.A.Estimate != 0 || m.B.Estimate != 0 {
-			rows = append(rows, []string{name, words.Figure(unit * m.A.Estimate), words.Figure(unit * m.B.Estimate), signed(unit * m.Difference.Estimate),
+			rows = append(rows, []string{name, textfmt.Figure(unit * m.A.Estimate), textfmt.Figure(unit * m.B.Estimate), signed(unit * m.Difference.Estimate),
 				signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), string(m.Verdict)})
 		}
 	}
-	return words.Table("lrrrrl", rows)
+	return textfmt.Table("lrrrrl", rows)
 }
 
 // groupsText lists the groups that differ in size or in grade.
@@ -66,9 +66,9 @@ func (r *Result) groupsText() string {
 		case g == nil:
 			return []string{"-", "-", "-"}
 		case g.Offered == 0:
-			return []string{words.Count(g.Trunks), "-", "no calls"}
+			return []string{textfmt.Count(g.Trunks), "-", "no calls"}
 		default:
-			return []string{words.Count(g.Trunks), words.Figure(1000 * g.Blocking.Estimate), string(g.GradeOfService)}
+			return []string{textfmt.Count(g.Trunks), textfmt.Figure(1000 * g.Blocking.Estimate), string(g.GradeOfService)}
 		}
 	}
 	for _, pair := range r.TrunkGroups {
@@ -79,5 +79,5 @@ func (r *Result) groupsText() string {
 	if len(rows) == 1 {
 		return ""
 	}
-	return "\n" + words.Table("lrrlrrl", rows)
+	return "\n" + textfmt.Table("lrrlrrl", rows)
 }

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // Limits on a sweep.
@@ -42,7 +42,7 @@ func partsOf(net *network.Network, except []string) ([]Part, error) {
 	}
 	parts = slices.DeleteFunc(parts, func(p Part) bool { return slices.Contains(except, p.ID) || slices.Contains(except, p.Kind) })
 	if len(parts) == 0 {
-		return nil, fmt.Errorf("with %s left out, nothing remains to take down", words.Plural(len(except), "name"))
+		return nil, fmt.Errorf("with %s left out, nothing remains to take down", textfmt.Plural(len(except), "name"))
 	}
 	return parts, nil
 }
@@ -59,7 +59,7 @@ func combinations(parts []Part, depth int) ([][]string, error) {
 	}
 	if cases > MostCases {
 		return nil, fmt.Errorf("%s at depth %d make %.0f cases, and the limit is %s; lower the depth, or leave parts out with --except",
-			words.Plural(len(parts), "part"), depth, cases, words.Count(MostCases))
+			textfmt.Plural(len(parts), "part"), depth, cases, textfmt.Count(MostCases))
 	}
 	var sets [][]string
 	var extend func(set []string, rest []Part, size int)

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/study"
 	"github.com/e911twin/e911twin/loadtest/traffic"

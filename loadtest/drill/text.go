@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -55,14 +55,14 @@ func (s *Sweep) Verdict() string {
 	if s.Depth >= 3 {
 		found = append(found, counted(len(s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == 3 })), "minimal triple"))
 	}
-	return fmt.Sprintf("Failed in %s of %s: %s.", words.Count(s.Failures()), words.Plural(len(s.Cases), "case"), strings.Join(found, ", "))
+	return fmt.Sprintf("Failed in %s of %s: %s.", textfmt.Count(s.Failures()), textfmt.Plural(len(s.Cases), "case"), strings.Join(found, ", "))
 }
 
 func counted(n int, noun string) string {
 	if n == 0 {
 		return "no " + noun
 	}
-	return words.Plural(n, noun)
+	return textfmt.Plural(n, noun)
 }
 
 func (s *Sweep) where(is func(*Case) bool) (cases []*Case) {
@@ -76,7 +76,7 @@ func (s *Sweep) where(is func(*Case) bool) (cases []*Case) {
 
 // WriteText gives the verdict, and then the cases that tell something new.
 func (s *Sweep) WriteText(w io.Writer) error {
-	text := s.Heading() + "\n" + words.Plain(s.Verdict()) + "\n"
+	text := s.Heading() + "\n" + textfmt.Plain(s.Verdict()) + "\n"
 	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
 		text += table(title, s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == size+1 }))
 	}
@@ -87,7 +87,7 @@ func (s *Sweep) WriteText(w io.Writer) error {
 	text += table("Too close to call", s.where(func(c *Case) bool { return c.Doubtful }))
 	harm := s.Baseline.Harm
 	text += fmt.Sprintf("\nWith nothing down, %s of calls are lost, %s degraded and %s abandoned.\n",
-		words.Percent(harm.Lost), words.Percent(harm.Degraded), words.Percent(harm.Abandoned))
+		textfmt.Percent(harm.Lost), textfmt.Percent(harm.Degraded), textfmt.Percent(harm.Abandoned))
 	if s.Baseline.Doubtful || slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Doubtful }) {
 		text += "Another seed might judge a case that is too close to call otherwise; --calls or --duration runs longer.\n"
 	}
@@ -105,12 +105,12 @@ func (s *Sweep) Heading() string {
 	for i := range s.Cases {
 		least, most = min(least, s.Cases[i].Calls.Offered), max(most, s.Cases[i].Calls.Offered)
 	}
-	calls := words.Plural(most, "call")
+	calls := textfmt.Plural(most, "call")
 	if least != most {
-		calls = words.Count(least) + " to " + calls
+		calls = textfmt.Count(least) + " to " + calls
 	}
-	text := fmt.Sprintf("%s: %s taken down %s, %s a case, seed %d\nJudged by %s", words.Plain(s.Scenario), words.Plural(len(s.Parts), "part"),
-		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed, words.Plain(strings.Join(s.Conditions, "; ")))
+	text := fmt.Sprintf("%s: %s taken down %s, %s a case, seed %d\nJudged by %s", textfmt.Plain(s.Scenario), textfmt.Plural(len(s.Parts), "part"),
+		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed, textfmt.Plain(strings.Join(s.Conditions, "; ")))
 	if s.Assumed {
 		text += " (the grade of service, since the scenario expects nothing of its calls)"
 	}
@@ -124,12 +124,12 @@ func table(title string, cases []*Case) string {
 	}
 	rows := [][]string{{title, "Lost", "Degraded", "Abandoned", "Main cause", "Finding"}}
 	for _, c := range cases[:min(len(cases), mostRows)] {
-		rows = append(rows, []string{c.Name(), words.Percent(c.Harm.Lost), words.Percent(c.Harm.Degraded), words.Percent(c.Harm.Abandoned), c.MainCause(), c.Finding()})
+		rows = append(rows, []string{c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), textfmt.Percent(c.Harm.Abandoned), c.MainCause(), c.Finding()})
 	}
 	if !slices.ContainsFunc(cases, func(c *Case) bool { return c.Finding() != "" }) {
 		rows[0][5] = ""
 	}
-	text := "\n" + words.Table("lrrrll", rows)
+	text := "\n" + textfmt.Table("lrrrll", rows)
 	if len(cases) > mostRows {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(cases)-mostRows)
 	}

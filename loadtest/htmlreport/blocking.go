@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -31,7 +31,7 @@ func blockingPlot(width float64, x chart.Axis, target float64, points []measured
 	}
 	y := chart.Log("Calls blocked in 1,000 (log scale)", 1000*max(low, target/1000), 1000*min(high, 1))
 	plot := chart.NewPlot(width, plotHeight, x, y)
-	plot.Level("target", 1000*target, words.Grade(target))
+	plot.Level("target", 1000*target, textfmt.Grade(target))
 	return plot
 }
 
@@ -52,7 +52,7 @@ func blockingKey(target float64) []key {
 	return []key{
 		markerKey((*chart.Drawing).Dot, "solid", "measured, with its 95% interval"),
 		markerKey((*chart.Drawing).Dot, "hollow", "none blocked, or below the scale"),
-		lineKey("target", "the target, "+words.Grade(target)),
+		lineKey("target", "the target, "+textfmt.Grade(target)),
 	}
 }
 
@@ -116,7 +116,7 @@ func trunksSection(r *report.Result) section {
 		drawErlangB(plot, g.offered)
 		drawMeasured(plot, plot.Dot, plain, points)
 		s.Figures = append(s.Figures, figure{g.ID, fmt.Sprintf("has %s, and was offered %s erlangs%s.",
-			words.Plural(g.Trunks, "trunk"), words.Figure(g.offered), g.when), plot.Drawing})
+			textfmt.Plural(g.Trunks, "trunk"), textfmt.Figure(g.offered), g.when), plot.Drawing})
 	}
 	return s
 }

@@ -7,28 +7,28 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/compare"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 // WriteComparison reports design b against design a.
-func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from origin.Origin) error {
+func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from provenance.Origin) error {
 	blocking := r.Measures[0]
 	p := &page{
 		Kind: "Comparison", Subject: r.B.File + " against " + r.A.File, Origin: from, Seed: r.Seed, Tone: changeTone(blocking), Verdict: r.Summary(),
 		Facts: []fact{
-			{words.Count(r.A.Trunks), "trunks in A"}, {perThousand(blocking.A.Estimate), "blocked in 1,000 by A"},
-			{words.Count(r.B.Trunks), "trunks in B"}, {perThousand(blocking.B.Estimate), "blocked in 1,000 by B"},
+			{textfmt.Count(r.A.Trunks), "trunks in A"}, {perThousand(blocking.A.Estimate), "blocked in 1,000 by A"},
+			{textfmt.Count(r.B.Trunks), "trunks in B"}, {perThousand(blocking.B.Estimate), "blocked in 1,000 by B"},
 		},
 	}
-	callers := "the same " + words.Plural(r.A.Offered, "call")
+	callers := "the same " + textfmt.Plural(r.A.Offered, "call")
 	if !r.SameCallers {
-		callers = fmt.Sprintf("different traffic, %s and %s", words.Count(r.A.Offered), words.Plural(r.B.Offered, "call"))
+		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered), textfmt.Plural(r.B.Offered, "call"))
 	}
 	p.Basis = fmt.Sprintf("Both were simulated for %s on %s, seed %d. %s", clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed, gloss(a.GradeOfService))
 	var drawn []section
@@ -61,9 +61,9 @@ func changeTone(m compare.Measure) tone {
 
 func signed(x float64) string {
 	if x > 0 {
-		return "+" + words.Figure(x)
+		return "+" + textfmt.Figure(x)
 	}
-	return words.Figure(x)
+	return textfmt.Figure(x)
 }
 
 func differencesSection(r *compare.Result) section {
@@ -85,7 +85,7 @@ func differencesSection(r *compare.Result) section {
 			shares, names = append(shares, m), append(names, name)
 			low, high = min(low, unit*m.Difference.Low), max(high, unit*m.Difference.High)
 		}
-		t.row(name, words.Figure(unit*m.A.Estimate), words.Figure(unit*m.B.Estimate), change(unit*m.Difference.Estimate),
+		t.row(name, textfmt.Figure(unit*m.A.Estimate), textfmt.Figure(unit*m.B.Estimate), change(unit*m.Difference.Estimate),
 			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), string(m.Verdict))
 		t.judge(5, changeTone(m))
 	}
@@ -109,9 +109,9 @@ func pairsSection(r *compare.Result) section {
 		case g == nil:
 			return []string{none, none, "absent"}, idle
 		case g.Offered == 0:
-			return []string{words.Count(g.Trunks), none, groupGrade(g)}, idle
+			return []string{textfmt.Count(g.Trunks), none, groupGrade(g)}, idle
 		default:
-			return []string{words.Count(g.Trunks), perThousand(g.Blocking.Estimate), groupGrade(g)}, groupTone(g)
+			return []string{textfmt.Count(g.Trunks), perThousand(g.Blocking.Estimate), groupGrade(g)}, groupTone(g)
 		}
 	}
 	for _, pair := range r.TrunkGroups {

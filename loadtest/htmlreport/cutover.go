@@ -7,15 +7,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
 // WriteCutover reports a cutover, as far as it has got.
-func WriteCutover(w io.Writer, r *cutover.Result, from origin.Origin) error {
+func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error {
 	p := &page{
 		Kind: "Cutover rehearsal", Subject: r.Plan, Origin: from, Seed: r.Seed, Verdict: rehearsal.Report{Result: r}.Headline(),
 		Tone:  map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}[r.Verdict],
@@ -23,7 +23,7 @@ func WriteCutover(w io.Writer, r *cutover.Result, from origin.Origin) error {
 	}
 	if back := r.BackOut; back != nil {
 		p.Findings = append(p.Findings, fmt.Sprintf("Backed out %s into stage %d: %s. After that, %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
-			back.Stage, strings.Join(back.Carriers, ", "), words.Count(back.Calls.Answered), words.Plural(back.Calls.Offered, "call")))
+			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered), textfmt.Plural(back.Calls.Offered, "call")))
 	}
 	var gates []cutover.Gate
 	for _, stage := range r.Stages {
@@ -35,14 +35,14 @@ func WriteCutover(w io.Writer, r *cutover.Result, from origin.Origin) error {
 		{outOf(r.Sheet, func(t cutover.TestCall) bool { return t.Passed }), "test calls passed"},
 	}
 	if r.Calls.Offered > 0 {
-		p.Facts = append(p.Facts, fact{words.Count(r.Calls.LostInChange) + " of " + words.Count(r.Calls.Offered), "calls lost in the change"})
+		p.Facts = append(p.Facts, fact{textfmt.Count(r.Calls.LostInChange) + " of " + textfmt.Count(r.Calls.Offered), "calls lost in the change"})
 	}
 	p.add(findingsSection(r.Findings), stagesSection(r), underLoadSection(r), gatesSection(r), factorsSection(r.Factors), sheetSection(r.Sheet))
 	return p.write(w)
 }
 
 func outOf[T any](all []T, passed func(T) bool) string {
-	return words.Count(len(all)-len(slices.DeleteFunc(slices.Clone(all), passed))) + " of " + words.Count(len(all))
+	return textfmt.Count(len(all)-len(slices.DeleteFunc(slices.Clone(all), passed))) + " of " + textfmt.Count(len(all))
 }
 
 func statusCell(status cutover.Status) cell {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
@@ -17,8 +17,8 @@ func underLoadSection(r *cutover.Result) section {
 	var most int
 	add := func(name string, c *cutover.Calls, result cell) {
 		names, loads, most = append(names, name), append(loads, c), max(most, c.E911.Calls+c.LineSide.Calls)
-		t.row(name, words.Count(c.Offered), words.Count(c.E911.Calls), words.Count(c.LineSide.Calls), words.Count(c.Blocked),
-			words.Count(c.LostInChange), words.Count(c.E911.Misrouted), words.Count(c.LineSide.Misrouted))
+		t.row(name, textfmt.Count(c.Offered), textfmt.Count(c.E911.Calls), textfmt.Count(c.LineSide.Calls), textfmt.Count(c.Blocked),
+			textfmt.Count(c.LostInChange), textfmt.Count(c.E911.Misrouted), textfmt.Count(c.LineSide.Misrouted))
 		t.extend(result)
 	}
 	for _, stage := range r.Stages {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/traffic"
@@ -48,11 +48,11 @@ func daySection(net *network.Network, hours []report.Hour) section {
 		}
 		if traffic > 0 {
 			plot.Bar(style, chart.Point{X: float64(hour) + 0.08}, chart.Point{X: float64(hour) + 0.92, Y: traffic})
-			plot.Hint(fmt.Sprintf("%02d:00: %s erlangs, %s calls", hour, words.Figure(traffic), words.Figure(load.Calls[hour])))
+			plot.Hint(fmt.Sprintf("%02d:00: %s erlangs, %s calls", hour, textfmt.Figure(traffic), textfmt.Figure(load.Calls[hour])))
 		}
 	}
 	s.Figures = []figure{{"The scenario's average day.", fmt.Sprintf("The busy hour is from %02d:00, with %s calls and %s erlangs.",
-		busy, words.Figure(load.Calls[busy]), words.Figure(load.Erlangs[busy])), plot.Drawing}}
+		busy, textfmt.Figure(load.Calls[busy]), textfmt.Figure(load.Erlangs[busy])), plot.Drawing}}
 	if len(points) > 1 {
 		plot = blockingPlot(halfWidth, clockAxis(), net.GradeOfService, points)
 		drawMeasured(plot, plot.Dot, plain, points)

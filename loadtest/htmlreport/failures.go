@@ -6,28 +6,28 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
 // WriteDrillSweep reports a sweep over failures.
-func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from origin.Origin) error {
+func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from provenance.Origin) error {
 	p := &page{Kind: "Failure sweep", Subject: s.Scenario, Origin: from, Seed: s.Seed, Tone: toneOf(s.Passed()), Verdict: s.Verdict()}
-	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), words.Plain(s.Scenario)+": "), "\n", ". ", 1) + "."
+	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), textfmt.Plain(s.Scenario)+": "), "\n", ". ", 1) + "."
 	if len(s.SinglePoints) > 0 {
 		p.Findings = append(p.Findings, "The network cannot bear the loss of any one of: "+listed(s.SinglePoints, 12)+".")
 	}
 	if unsure := casesWhere(s, func(c *drill.Case) bool { return c.Doubtful }); unsure != nil {
-		p.Findings = append(p.Findings, fmt.Sprintf("Another seed might reverse %s, marked ?.", words.Plural(len(unsure), "case")))
+		p.Findings = append(p.Findings, fmt.Sprintf("Another seed might reverse %s, marked ?.", textfmt.Plural(len(unsure), "case")))
 	}
 	p.Facts = []fact{
-		{words.Count(len(s.Cases)), "cases simulated"}, {words.Count(s.Failures()), "failed"}, {words.Count(len(s.SinglePoints)), "single points of failure"},
+		{textfmt.Count(len(s.Cases)), "cases simulated"}, {textfmt.Count(s.Failures()), "failed"}, {textfmt.Count(len(s.SinglePoints)), "single points of failure"},
 	}
 	if s.Depth >= 2 {
-		p.Facts = append(p.Facts, fact{words.Count(len(s.MinimalPairs)), "minimal pairs"})
+		p.Facts = append(p.Facts, fact{textfmt.Count(len(s.MinimalPairs)), "minimal pairs"})
 	}
 	p.add(minimalSection(s), pairsMatrixSection(s), exposedNetwork(net, s), singlesSection(s))
 	return p.write(w)
@@ -60,7 +60,7 @@ func minimalSection(s *drill.Sweep) section {
 		cases := casesWhere(s, func(c *drill.Case) bool { return c.Minimal && len(c.Down) == size+1 })
 		t := newTable("lrrll", title, "Lost", "Degraded", "Main cause", "Finding")
 		for _, c := range cases[:min(len(cases), mostRows)] {
-			t.row(c.Name(), words.Percent(c.Harm.Lost), words.Percent(c.Harm.Degraded), spelled(c.MainCause()), c.Finding())
+			t.row(c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), spelled(c.MainCause()), c.Finding())
 			if len(charted) < mostBars {
 				names, charted, reach = append(names, c.Name()), append(charted, c), max(reach, c.Harm.Lost+c.Harm.Degraded)
 			}
@@ -98,7 +98,7 @@ func exposedNetwork(net *network.Network, s *drill.Sweep) section {
 		marks[group.ID] = badge{tone: idle, text: "left up", hint: group.ID}
 	}
 	for _, c := range singles(s) {
-		lost := words.Percent(c.Harm.Lost)
+		lost := textfmt.Percent(c.Harm.Lost)
 		marks[c.Down[0]] = badge{tone: caseTone(c), text: lost, hint: fmt.Sprintf("%s down: %s of calls lost", c.Down[0], lost)}
 	}
 	return section{
@@ -116,7 +116,7 @@ func singlesSection(s *drill.Sweep) section {
 		last := min(first+mostColumns, len(s.Conditions))
 		t := newTable("lrrr"+strings.Repeat("l", mostColumns), slices.Concat([]string{"Down", "Calls", "Lost", "Degraded"}, s.Conditions[first:last])...)
 		for _, c := range append([]*drill.Case{&s.Baseline}, singles(s)...) {
-			t.row(c.Name(), words.Count(c.Calls.Offered), words.Percent(c.Harm.Lost), words.Percent(c.Harm.Degraded))
+			t.row(c.Name(), textfmt.Count(c.Calls.Offered), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded))
 			for _, e := range c.Expectations[first:last] {
 				result := cell{Text: map[bool]string{true: "met", false: "missed"}[e.Passed], Tone: toneOf(e.Passed)}
 				if e.Inapplicable {

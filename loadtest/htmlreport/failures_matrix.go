@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
@@ -27,7 +27,7 @@ func pairsMatrixSection(s *drill.Sweep) section {
 	}
 	parts := matrixParts(s)
 	if len(parts) < len(s.Parts) {
-		out.Notes = []string{fmt.Sprintf("The matrix has the %d of %s that are in the most minimal cases; --json has every case.", len(parts), words.Plural(len(s.Parts), "part"))}
+		out.Notes = []string{fmt.Sprintf("The matrix has the %d of %s that are in the most minimal cases; --json has every case.", len(parts), textfmt.Plural(len(s.Parts), "part"))}
 	}
 	side := min(widestCell, (fullWidth-namesWidth-4)/float64(len(parts)))
 	d := &chart.Drawing{Width: fullWidth, Height: side*float64(len(parts)) + 2*lineHeight}
@@ -88,7 +88,7 @@ func square(d *chart.Drawing, at chart.Point, side float64, c *drill.Case) {
 	}
 	d.Box(fill, at.X-side/2+0.5, at.Y-side/2+0.5, side-1, side-1)
 	if len(c.Down) > 0 {
-		d.Hint(fmt.Sprintf("%s: %s lost", c.Name(), words.Percent(c.Harm.Lost)))
+		d.Hint(fmt.Sprintf("%s: %s lost", c.Name(), textfmt.Percent(c.Harm.Lost)))
 	}
 	d.Text(lettering+" inert middle", at.X, at.Y, mark)
 }

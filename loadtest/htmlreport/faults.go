@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
@@ -28,7 +28,7 @@ func faultsTable(faults []report.Fault) table {
 func failoverNotes(r *report.Result) (notes []string) {
 	if len(r.Faults) > mostLanes {
 		notes = append(notes, fmt.Sprintf("Of %s, the chart shades all and names the first %d, and the table lists up to %d; --json has them all.",
-			words.Plural(len(r.Faults), "fault"), mostLanes, mostFaultRows))
+			textfmt.Plural(len(r.Faults), "fault"), mostLanes, mostFaultRows))
 	}
 	var spells []string
 	for _, spell := range r.TwoActive {
@@ -66,18 +66,18 @@ func overlaps(spans []span) (shared []span) {
 
 // drillFindings say what was lost in a run with faults, and then what other harm was done.
 func drillFindings(r *report.Result) []string {
-	c, under, lost := &r.Calls, words.Plural(len(r.Faults), "fault"), "none"
+	c, under, lost := &r.Calls, textfmt.Plural(len(r.Faults), "fault"), "none"
 	if len(r.Faults) == 1 {
 		under = r.Faults[0].Fault
 	}
 	if c.Lost() > 0 {
-		lost = words.Count(c.Lost())
+		lost = textfmt.Count(c.Lost())
 	}
-	findings := []string{fmt.Sprintf("With %s, the network lost %s of %s.", under, lost, words.Plural(c.Offered, "call"))}
+	findings := []string{fmt.Sprintf("With %s, the network lost %s of %s.", under, lost, textfmt.Plural(c.Offered, "call"))}
 	var harms []string
 	for i, calls := range []uint64{c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed} {
 		if calls > 0 {
-			harms = append(harms, words.Plural(calls, "call")+" "+[]string{
+			harms = append(harms, textfmt.Plural(calls, "call")+" "+[]string{
 				"had no display", "had a late display", "showed no record", "showed an error in place of a position", "rang at the wrong answering point", "could not be transferred",
 			}[i])
 		}
@@ -86,7 +86,7 @@ func drillFindings(r *report.Result) []string {
 		findings = append(findings, "Of those that got through, "+strings.Join(harms, "; ")+".")
 	}
 	if again := &r.Redials; again.Offered > 0 {
-		findings = append(findings, fmt.Sprintf("These are first attempts. Of %s besides, %s got an answer.", words.Plural(again.Offered, "redial"), words.Count(again.Answered)))
+		findings = append(findings, fmt.Sprintf("These are first attempts. Of %s besides, %s got an answer.", textfmt.Plural(again.Offered, "redial"), textfmt.Count(again.Answered)))
 	}
 	return findings
 }

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
@@ -40,10 +40,10 @@ func failing(groups []report.Group) (ids []string) {
 func gradeBadges(groups []report.Group) badges {
 	marks := badges{}
 	for _, g := range groups {
-		b := badge{tone: groupTone(&g), text: words.Count(g.Trunks), hint: fmt.Sprintf("%s: %s, %s", g.ID, words.Plural(g.Trunks, "trunk"), groupGrade(&g))}
+		b := badge{tone: groupTone(&g), text: textfmt.Count(g.Trunks), hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), groupGrade(&g))}
 		if g.Offered > 0 {
 			b.text += " · " + perThousand(g.Blocking.Estimate)
-			b.hint += fmt.Sprintf("; %s of %s blocked", words.Count(g.Blocked), words.Plural(g.Offered, "call"))
+			b.hint += fmt.Sprintf("; %s of %s blocked", textfmt.Count(g.Blocked), textfmt.Plural(g.Offered, "call"))
 		}
 		marks[g.ID] = b
 	}
@@ -51,7 +51,7 @@ func gradeBadges(groups []report.Group) badges {
 }
 
 func gradedNetwork(net *network.Network, marks badges) section {
-	grade := words.Grade(net.GradeOfService)
+	grade := textfmt.Grade(net.GradeOfService)
 	return section{
 		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
 		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had no trunk for.",
@@ -89,7 +89,7 @@ func groupsTable(kind, size string, groups []report.Group) table {
 	}
 	t := newTable(align+"l", append(head, "Grade")...)
 	for _, g := range failingFirst(groups, func(g report.Group) bool { return groupTone(&g) == bad }) {
-		row := []string{g.ID, words.Count(g.Trunks), erlangs(g.Erlangs), words.Count(g.Offered), words.Count(g.Blocked), none, none}
+		row := []string{g.ID, textfmt.Count(g.Trunks), erlangs(g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked), none, none}
 		if g.Offered > 0 {
 			row[5], row[6] = perThousand(g.Blocking.Estimate), bounds(g.Blocking)
 		}

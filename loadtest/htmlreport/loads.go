@@ -6,19 +6,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sweep"
 )
 
 // WriteLoadSweep reports a sweep over load.
-func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from origin.Origin) error {
-	summary := strings.TrimPrefix(r.Summary(), words.Plain(r.Scenario)+": ")
+func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from provenance.Origin) error {
+	summary := strings.TrimPrefix(r.Summary(), textfmt.Plain(r.Scenario)+": ")
 	p := &page{Kind: "Load sweep", Subject: r.Scenario, Origin: from, Seed: r.Seed, Verdict: strings.ToUpper(summary[:1]) + summary[1:]}
-	p.Basis = fmt.Sprintf("Simulated at %s with seed %d. %s", words.Plural(len(r.Points), "load"), r.Seed, gloss(r.Target))
+	p.Basis = fmt.Sprintf("Simulated at %s with seed %d. %s", textfmt.Plural(len(r.Points), "load"), r.Seed, gloss(r.Target))
 	if r.Resampled {
 		p.Basis += " Days were drawn from a log, and the intervals allow for how few days it has."
 	}
@@ -48,7 +48,7 @@ func loadCurveSection(r *sweep.Result) section {
 			busy = fmt.Sprintf("%s (%s)", perThousand(at.BusyHour.Blocking.Estimate), bounds(at.BusyHour.Blocking))
 			busyHour = append(busyHour, measured{100 * at.Load, at.BusyHour.Blocking})
 		}
-		row := []string{percent(at.Load), erlangs(at.Erlangs), words.Count(at.Offered), words.Count(at.Blocked), perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy}
+		row := []string{percent(at.Load), erlangs(at.Erlangs), textfmt.Count(at.Offered), textfmt.Count(at.Blocked), perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy}
 		t.row(row[:len(head)]...)
 		t.extend(cell{Text: string(at.GradeOfService), Tone: gradeTone(at.GradeOfService)})
 	}
@@ -91,7 +91,7 @@ func loadMatrixSection(r *sweep.Result) section {
 		}
 	}
 	if spared := len(r.Points[0].TrunkGroups) - len(rows); spared > 0 {
-		s.Notes = []string{fmt.Sprintf("Left out: %s that blocked no call at any load.", words.Plural(spared, "group"))}
+		s.Notes = []string{fmt.Sprintf("Left out: %s that blocked no call at any load.", textfmt.Plural(spared, "group"))}
 	}
 	for points := range slices.Chunk(r.Points, mostColumns) {
 		head := []string{"Trunk group", "Trunks"}
@@ -100,7 +100,7 @@ func loadMatrixSection(r *sweep.Result) section {
 		}
 		t := newTable("l"+strings.Repeat("r", len(head)), head...)
 		for _, row := range rows {
-			t.row(points[0].TrunkGroups[row].ID, words.Count(points[0].TrunkGroups[row].Trunks))
+			t.row(points[0].TrunkGroups[row].ID, textfmt.Count(points[0].TrunkGroups[row].Trunks))
 			for _, at := range points {
 				t.extend(blockingCell(&at.TrunkGroups[row]))
 			}

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
@@ -100,6 +100,6 @@ func (s *locationSheet) drawSide(p peers, side float64) {
 	if p.others > 0 {
 		join(0)
 		s.Box("element", at.X-peerWidth/2, at.Y-peerPitch/2.0+2, peerWidth, peerPitch-4)
-		s.Text("middle", at.X, at.Y, map[bool]string{true: "all " + words.Count(p.others), false: words.Plural(p.others, "other")}[len(p.shown) == 0])
+		s.Text("middle", at.X, at.Y, map[bool]string{true: "all " + textfmt.Count(p.others), false: textfmt.Plural(p.others, "other")}[len(p.shown) == 0])
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/origin"
+	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
@@ -64,7 +64,7 @@ type page struct {
 	Basis    string
 	Facts    []fact
 	Sections []section
-	Origin   origin.Origin
+	Origin   provenance.Origin
 	Seed     uint64
 }
 

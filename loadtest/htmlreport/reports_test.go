@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/internal/version"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
@@ -38,8 +38,8 @@ func load(t *testing.T, path string) *network.Network {
 	return net
 }
 
-func originOf(net *network.Network) origin.Origin {
-	return origin.New("e911twin run '<img src=x>.yaml'", net.Scenario)
+func originOf(net *network.Network) provenance.Origin {
+	return provenance.New("e911twin run '<img src=x>.yaml'", net.Scenario)
 }
 
 func viewRun(browser context.Context, t *testing.T, net *network.Network, length traffic.Length, amend func(*report.Result)) (seen, *report.Result) {

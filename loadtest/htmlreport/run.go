@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 // WriteRun reports a run of either engine. The examples, from Replay or a Sampler, may be nil.
-func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Example, from origin.Origin) error {
+func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Example, from provenance.Origin) error {
 	p := &page{Kind: "Run report", Subject: r.Scenario, Origin: from, Seed: r.Seed, Facts: runFacts(r), Basis: runBasis(r)}
 	p.judgeRun(r)
 	if r.Ladder != nil {
@@ -36,23 +36,23 @@ func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Ex
 
 func runBasis(r *report.Result) string {
 	// The heading starts with the scenario's name, which the page has already.
-	return strings.Replace(strings.TrimPrefix(r.Heading(), words.Plain(r.Scenario)+": "), "\n", ". ", 1) + gloss(r.Target)
+	return strings.Replace(strings.TrimPrefix(r.Heading(), textfmt.Plain(r.Scenario)+": "), "\n", ". ", 1) + gloss(r.Target)
 }
 
 func runFacts(r *report.Result) []fact {
 	c := &r.Calls
-	facts := []fact{{words.Count(c.Offered), "calls offered"}, {shareOf(c.Answered, c.Offered), "answered"}, {words.Count(c.Blocked), "blocked"}}
+	facts := []fact{{textfmt.Count(c.Offered), "calls offered"}, {shareOf(c.Answered, c.Offered), "answered"}, {textfmt.Count(c.Blocked), "blocked"}}
 	if c.Abandoned > 0 {
-		facts = append(facts, fact{words.Count(c.Abandoned), "abandoned"})
+		facts = append(facts, fact{textfmt.Count(c.Abandoned), "abandoned"})
 	}
 	if ended := c.Dropped + c.CutOff; ended > 0 {
-		facts = append(facts, fact{words.Count(ended), "dropped or cut off"})
+		facts = append(facts, fact{textfmt.Count(ended), "dropped or cut off"})
 	}
 	if slowest := r.SlowestFailoverS(); slowest != nil {
-		facts = append(facts, fact{words.Seconds(*slowest), "for ALI to fail over"})
+		facts = append(facts, fact{textfmt.Seconds(*slowest), "for ALI to fail over"})
 	}
 	if wait := r.Times.RingToAnswer; wait.Max > 0 {
-		facts = append(facts, fact{words.Seconds(wait.P90), "covers 90% of waits for an answer"})
+		facts = append(facts, fact{textfmt.Seconds(wait.P90), "covers 90% of waits for an answer"})
 	}
 	if c.Delivered > 0 {
 		facts = append(facts, fact{shareOf(c.Phase1, c.Offered), "showed the cell site"})
@@ -90,12 +90,12 @@ func outcomesSection(r *report.Result) section {
 		{"Late display", c.LateDisplay, again.LateDisplay}, {"No display", c.NoDisplay, again.NoDisplay},
 	} {
 		if i < 3 || row.first+row.redials > 0 {
-			outcomes.row(row.name, words.Count(row.first), shareOf(row.first, c.Offered), words.Count(row.redials))
+			outcomes.row(row.name, textfmt.Count(row.first), shareOf(row.first, c.Offered), textfmt.Count(row.redials))
 		}
 	}
 	causes := newTable("llr", "Trouble", "Cause", "Calls")
 	for _, cause := range r.Causes {
-		causes.row(spelled(cause.Trouble), spelled(cause.Cause), words.Count(cause.Calls))
+		causes.row(spelled(cause.Trouble), spelled(cause.Cause), textfmt.Count(cause.Calls))
 	}
 	return section{ID: "outcomes", Title: "What became of the calls", Tables: []table{outcomes, causes}}
 }
@@ -104,7 +104,7 @@ func machinerySection(m *report.Machinery) section {
 	s := section{ID: "machinery", Title: "The twin's own machinery"}
 	if m != nil {
 		s.Notes = append([]string{fmt.Sprintf("Of %s, %d were lost. Requests were %s late on average, and the latest event %s.",
-			words.Plural(m.Dialled, "workflow"), m.Lost, words.Seconds(m.MeanLagS), words.Seconds(m.WorstLagS))}, m.Notes...)
+			textfmt.Plural(m.Dialled, "workflow"), m.Lost, textfmt.Seconds(m.MeanLagS), textfmt.Seconds(m.WorstLagS))}, m.Notes...)
 	}
 	return s
 }

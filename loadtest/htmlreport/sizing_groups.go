@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 )
@@ -40,10 +40,10 @@ func curveFigure(g sizing.Group, target float64) figure {
 		}
 	}
 	points, offered := allHours, g.TableErlangs
-	caption := fmt.Sprintf("has %d and needs %d; Erlang B gives %d for %s erlangs.", g.Today, g.Trunks, g.Table, words.Figure(offered))
+	caption := fmt.Sprintf("has %d and needs %d; Erlang B gives %d for %s erlangs.", g.Today, g.Trunks, g.Table, textfmt.Figure(offered))
 	if offered < g.Erlangs/2 {
 		// The table's normal day says nothing of a group that is there for a failure.
-		offered, caption = g.Erlangs, fmt.Sprintf("has %d and needs %d, for the %s erlangs of its worst case.", g.Today, g.Trunks, words.Figure(g.Erlangs))
+		offered, caption = g.Erlangs, fmt.Sprintf("has %d and needs %d, for the %s erlangs of its worst case.", g.Today, g.Trunks, textfmt.Figure(g.Erlangs))
 	}
 	switch {
 	case busyIsWorse:
@@ -89,9 +89,9 @@ func sizesSection(r *sizing.Result) section {
 func sizesTable(kind string, groups []sizing.Group) table {
 	t := newTable("lrrrrrrrrl", kind, "Today", "Needed", "Table", "DS1s", "Erlangs", "Headroom", "Blocking", "With one fewer", "Simulated as sized (95% interval)")
 	for _, g := range failingFirst(groups, short) {
-		row := []string{g.ID, words.Count(g.Today), words.Count(g.Trunks), tableAnswer(g), none, none, none, none, none, none}
+		row := []string{g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), tableAnswer(g), none, none, none, none, none, none}
 		if g.To != "" {
-			row[4] = words.Count(g.DS1s)
+			row[4] = textfmt.Count(g.DS1s)
 		}
 		if g.Grading != nil {
 			row[5], row[7], row[8], row[9] = erlangs(g.Erlangs), perThousand(g.Blocking), perThousand(g.OneFewer), g.ConfirmationText()

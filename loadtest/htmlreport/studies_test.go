@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/compare"
 	"github.com/e911twin/e911twin/loadtest/drill"
@@ -63,7 +63,7 @@ func testComparison(browser context.Context, t *testing.T) {
 	b := parse(t, strings.Replace(string(must(os.ReadFile("testdata/network.yaml"))), "trunks: 3,", "trunks: 9,", 1))
 	result := must(compare.Compare(t.Context(), a, b, tenDays))
 	s := view(browser, t, func(w io.Writer) error {
-		return htmlreport.WriteComparison(w, a, b, result, origin.New("", a.Scenario, b.Scenario))
+		return htmlreport.WriteComparison(w, a, b, result, provenance.New("", a.Scenario, b.Scenario))
 	})
 	s.has("network-a", "network-b")
 	blocking, row := throughJSON(result).Measures[0], s.row("differences", "Calls in 1,000", "blocking")

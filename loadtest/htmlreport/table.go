@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -50,7 +50,7 @@ func perThousand(share float64) string {
 	if share > 0 && share < 1e-6 {
 		return "<0.001"
 	}
-	return words.Figure(1000 * share)
+	return textfmt.Figure(1000 * share)
 }
 
 func bounds(i tally.Interval) string { return perThousand(i.Low) + " to " + perThousand(i.High) }
@@ -61,14 +61,14 @@ func shareOf(part, whole uint64) string {
 	if whole == 0 {
 		return none
 	}
-	return words.Percent(float64(part) / float64(whole))
+	return textfmt.Percent(float64(part) / float64(whole))
 }
 
 func secondsOrNone(seconds *float64) string {
 	if seconds == nil {
 		return none
 	}
-	return words.Seconds(*seconds)
+	return textfmt.Seconds(*seconds)
 }
 
 var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "esn", "ESN", "ali_", "ALI ", "phase1", "Phase I", "phase2", "Phase II")
@@ -90,7 +90,7 @@ func gradeTone(verdict tally.Verdict) tone {
 
 // gloss explains a grade of service to a reader from outside the trade.
 func gloss(target float64) string {
-	return fmt.Sprintf("%s means that fewer than %.6g in 1,000 calls find no free trunk.", words.Grade(target), 1000*target)
+	return fmt.Sprintf("%s means that fewer than %.6g in 1,000 calls find no free trunk.", textfmt.Grade(target), 1000*target)
 }
 
 // leftOut owns up to a table that is cut short.
@@ -98,5 +98,5 @@ func leftOut(all, shown int, where string) []string {
 	if all <= shown {
 		return nil
 	}
-	return []string{fmt.Sprintf("These are the first %s of %s; %s has them all.", words.Count(shown), words.Count(all), where)}
+	return []string{fmt.Sprintf("These are the first %s of %s; %s has them all.", textfmt.Count(shown), textfmt.Count(all), where)}
 }

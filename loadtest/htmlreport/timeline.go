@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -147,7 +147,7 @@ func (t *timeline) stack(height float64, label string, layers []layer) *chart.Pl
 		for i, l := range slices.Backward(layers) {
 			if count := l.count(&step.Calls); count > 0 {
 				plot.Bar(l.style, chart.Point{X: step.FromS + gap, Y: float64(below[i])}, chart.Point{X: step.ToS - gap, Y: float64(below[i+1])})
-				plot.Hint(fmt.Sprintf("From %s, %s: %s", report.Moment(step.FromS), l.name, words.Count(count)))
+				plot.Hint(fmt.Sprintf("From %s, %s: %s", report.Moment(step.FromS), l.name, textfmt.Count(count)))
 			}
 		}
 	}
@@ -180,5 +180,5 @@ func stepInWords(seconds float64) string {
 			count, unit = int(seconds)/larger, []string{"minute", "hour", "day"}[i]
 		}
 	}
-	return strings.TrimPrefix(words.Plural(count, unit), "1 ")
+	return strings.TrimPrefix(textfmt.Plural(count, unit), "1 ")
 }

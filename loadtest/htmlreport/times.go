@@ -1,7 +1,7 @@
 package htmlreport
 
 import (
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
@@ -18,8 +18,8 @@ func timesSection(r *report.Result) section {
 		}
 		name := []string{"Dial to ring", "Ring to answer", "Dial to Phase I display", "Dial to Phase II display"}[i]
 		names, spreads, reach = append(names, name), append(spreads, spread), max(reach, spread.P99)
-		delays.row(name, words.Count(spread.Calls), words.Seconds(spread.Mean), words.Seconds(spread.P50),
-			words.Seconds(spread.P90), words.Seconds(spread.P95), words.Seconds(spread.P99), words.Seconds(spread.Max))
+		delays.row(name, textfmt.Count(spread.Calls), textfmt.Seconds(spread.Mean), textfmt.Seconds(spread.P50),
+			textfmt.Seconds(spread.P90), textfmt.Seconds(spread.P95), textfmt.Seconds(spread.P99), textfmt.Seconds(spread.Max))
 	}
 	if reach > 0 {
 		plot := chart.Rows(fullWidth, chart.Linear("Time (seconds)", 0, reach), names)
@@ -42,9 +42,9 @@ func psapsTable(psaps []report.PSAP) table {
 	for _, p := range psaps {
 		wait, first, second := none, none, none
 		if p.Answered > 0 {
-			wait, first, second = words.Seconds(p.MeanWaitS), words.Percent(p.Within15S), words.Percent(p.Within20S)
+			wait, first, second = textfmt.Seconds(p.MeanWaitS), textfmt.Percent(p.Within15S), textfmt.Percent(p.Within20S)
 		}
-		t.row(p.ID, words.Count(p.Positions), words.Count(p.Answered), words.Count(p.TransfersIn), words.Count(p.Abandoned), wait, first, second)
+		t.row(p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn), textfmt.Count(p.Abandoned), wait, first, second)
 	}
 	return t
 }

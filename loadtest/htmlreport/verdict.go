@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -30,7 +30,7 @@ func (p *page) judgeRun(r *report.Result) {
 		p.Tone = plain
 	case p.Tone == good && failing(r.TrunkGroups) != nil:
 		p.Tone = caution
-		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", words.Grade(r.Target), words.Plural(len(failing(r.TrunkGroups)), "trunk group")))
+		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", textfmt.Grade(r.Target), textfmt.Plural(len(failing(r.TrunkGroups)), "trunk group")))
 	}
 	if len(r.Faults) > 0 {
 		lines = append(lines, drillFindings(r)...)

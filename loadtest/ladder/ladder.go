@@ -8,10 +8,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -119,7 +119,7 @@ func (b *Builder) Ladder() *Ladder {
 	l := &Ladder{Call: b.call, DialledS: rungs[0].at.Seconds()}
 	var lanes []network.NodeID
 	for _, r := range rungs {
-		step := Step{AtS: (r.at - rungs[0].at).Seconds(), From: b.net.Nodes[r.from].ID, Text: words.Plain(r.text), Detail: r.detail}
+		step := Step{AtS: (r.at - rungs[0].at).Seconds(), From: b.net.Nodes[r.from].ID, Text: textfmt.Plain(r.text), Detail: r.detail}
 		if lanes = append(lanes, r.from); r.to != network.Lifecycle {
 			step.To, lanes = b.net.Nodes[r.to].ID, append(lanes, r.to)
 		}

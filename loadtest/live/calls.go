@@ -13,9 +13,9 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/trace"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/telemetry"
+	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/proto/callevent"
 	"github.com/e911twin/e911twin/workflows/callflow"
 	"github.com/e911twin/e911twin/workflows/lifecycle"

@@ -4,8 +4,8 @@ import (
 	"context"
 	"sync"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/telemetry"
 )
 
 // Figures asks every element at once, so that those which have hung cost one wait in all.

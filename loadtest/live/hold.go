@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/infra/bus"
 )
 
 // Hold keeps a session on the network until the context ends, with the scenario's faults and record files on its

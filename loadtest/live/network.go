@@ -11,9 +11,9 @@ import (
 
 	"go.temporal.io/sdk/client"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/workflows/callflow"
 )
 
@@ -27,7 +27,7 @@ const (
 // Servers are the machinery that services share.
 type Servers struct {
 	NATS     bus.Server
-	Temporal orchestrator.Server
+	Temporal temporalconn.Server
 }
 
 // Network is a connection to wherever a scenario's services run.
@@ -43,7 +43,7 @@ func Connect(ctx context.Context, net *network.Network, servers Servers) (*Netwo
 	if err != nil {
 		return nil, err
 	}
-	temporal, err := orchestrator.Connect(ctx, servers.Temporal)
+	temporal, err := temporalconn.Connect(ctx, servers.Temporal)
 	if err != nil {
 		conn.Close()
 		return nil, err

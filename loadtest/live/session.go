@@ -10,11 +10,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/telemetry"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -88,7 +88,7 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 		Dialled: s.calls.dialled, Lost: s.calls.lost, MeanLagS: requests.Mean().Seconds(), WorstLagS: max(requests.Worst, hops.Worst).Seconds(),
 	}
 	if s.Speed > 1 {
-		m.Notes = append(m.Notes, fmt.Sprintf("Delays include the machinery's own, about %s a step at this speed, which also adds to the erlangs.", words.Seconds(m.MeanLagS*s.Speed)))
+		m.Notes = append(m.Notes, fmt.Sprintf("Delays include the machinery's own, about %s a step at this speed, which also adds to the erlangs.", textfmt.Seconds(m.MeanLagS*s.Speed)))
 	}
 	if timers := s.network.Timers; s.network.FoundByTimeouts() && (s.LeastTimeout > timers.BidTimeout || s.LeastTimeout/3 > timers.Heartbeat) {
 		m.Notes = append(m.Notes, fmt.Sprintf("Time-outs under %v were stretched, so faults were found late; --speed %.0f or less keeps them.",
@@ -101,7 +101,7 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	worst := max(requests.Worst, hops.Worst)
 	timedOut := t.Causes[tally.Dropped][event.NoResponse] + t.Causes[tally.Blocked][event.NoResponse] + t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
 	if timeout := s.Wall().Span(max(s.LeastTimeout, s.network.Timers.BidTimeout)); worst > mostLag || worst > timeout && timedOut > 0 {
-		s.Trouble("an event was %s late; lower --speed, or see what else is using the machine", words.Seconds(worst.Seconds()))
+		s.Trouble("an event was %s late; lower --speed, or see what else is using the machine", textfmt.Seconds(worst.Seconds()))
 	}
 	c := t.Counts
 	waited := slices.ContainsFunc(s.network.NodesOf(network.RolePSAP), func(id network.NodeID) bool {
@@ -117,7 +117,7 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	}
 	holding := t.Groups[tally.EndToEnd].HeldSeconds / float64(max(1, c.Delivered))
 	if stretch := 2 * requests.Mean().Seconds() * s.Speed / holding; c.Delivered > 0 && stretch > mostStretch {
-		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed", words.Percent(min(stretch, 1)))
+		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed", textfmt.Percent(min(stretch, 1)))
 	}
 }
 

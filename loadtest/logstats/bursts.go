@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/calllog"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/calllog"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 )
 
 // selection is some of a log's calls, in order, at a sixth of the cost of a copy.

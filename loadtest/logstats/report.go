@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/calllog"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 )
 
 // Options are what the log cannot say.

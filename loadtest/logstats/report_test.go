@@ -14,7 +14,7 @@ import (
 	"github.com/goccy/go-yaml"
 	"pgregory.net/rapid"
 
-	"github.com/e911twin/e911twin/internal/calllog"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/internal/testenv"
 )
 

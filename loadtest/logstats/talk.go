@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/e911twin/e911twin/internal/calllog"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 )
 
 // Talk is the distribution of call lengths, in seconds, zero-length calls included.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/mlphttp"
+	"github.com/e911twin/e911twin/internal/infra/mlphttp"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )

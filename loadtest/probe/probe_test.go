@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/mlphttp"
+	"github.com/e911twin/e911twin/internal/infra/mlphttp"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )

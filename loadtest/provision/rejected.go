@@ -1,9 +1,9 @@
 package provision
 
 import (
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
@@ -47,6 +47,6 @@ func removeRejected(net *network.Network, rejections []datasystem.Rejection, pro
 		explain(pool.Place, pool.First.Number, pool.Keys)
 	}
 	if entries > mostExplained {
-		problems.Warnf(net.Scenario.Key("sectors"), "the data system rejects %s in all", words.Plural(len(rejections), "record"))
+		problems.Warnf(net.Scenario.Key("sectors"), "the data system rejects %s in all", textfmt.Plural(len(rejections), "record"))
 	}
 }

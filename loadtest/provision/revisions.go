@@ -3,8 +3,8 @@ package provision
 import (
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/services/datasystem"
 )

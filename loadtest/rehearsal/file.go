@@ -1,7 +1,7 @@
 // Package rehearsal reads a cutover plan, and carries it out in the simulator or on a live network.
 package rehearsal
 
-import "github.com/e911twin/e911twin/internal/scenario"
+import "github.com/e911twin/e911twin/internal/model/scenario"
 
 // file is a plan as its author wrote it.
 type file struct {

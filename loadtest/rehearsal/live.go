@@ -8,9 +8,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -33,7 +33,7 @@ type Options struct {
 	// Afresh abandons the network's unfinished cutover, which would otherwise be resumed.
 	Afresh bool
 	// Origin is kept with a cutover that begins, for whoever writes its report.
-	Origin origin.Origin
+	Origin provenance.Origin
 	// Observer sees the calls, test calls included.
 	Observer tally.Observer
 }
@@ -59,7 +59,7 @@ type Host struct {
 func (p *Plan) CheckLive() error {
 	if tests := p.TestCalls(); tests > MostLiveTests {
 		return fmt.Errorf("%w: the plan has %s test calls, and a live cutover takes %s; rehearse it in the simulator, or in parts",
-			cutoverflow.ErrRefused, words.Count(tests), words.Count(MostLiveTests))
+			cutoverflow.ErrRefused, textfmt.Count(tests), textfmt.Count(MostLiveTests))
 	}
 	return nil
 }

@@ -17,7 +17,7 @@ import (
 	"go.temporal.io/sdk/log"
 	"go.temporal.io/sdk/worker"
 
-	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/live/livetest"
 	"github.com/e911twin/e911twin/workflows/cutover"

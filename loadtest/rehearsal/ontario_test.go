@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/workflows/cutover"
 	"github.com/e911twin/e911twin/workflows/lifecycle"

@@ -15,11 +15,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/origin"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/provenance"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 	"github.com/e911twin/e911twin/services/datasystem"
@@ -82,8 +82,8 @@ func (p *Plan) Inputs() []string {
 }
 
 // Origin has the files as they are now, and so should be taken as soon as the plan is loaded.
-func (p *Plan) Origin(command string) origin.Origin {
-	return origin.OfPlan(command, p.Path, p.Net.Scenario, p.recordPaths)
+func (p *Plan) Origin(command string) provenance.Origin {
+	return provenance.OfPlan(command, p.Path, p.Net.Scenario, p.recordPaths)
 }
 
 // NetworkOf reads no more of a plan than it takes to find its cutover on a Temporal server.
@@ -168,7 +168,7 @@ func (b *builder) planLoad() {
 	if b.load, err = traffic.NewPlan(b.Net, traffic.Length{Duration: b.Length() + b.Lead}); err != nil {
 		b.problems.Errorf(b.file.Key("scenario"), "scenario: %v", err)
 	} else if calls := b.load.ExpectedCalls(); calls > mostCalls {
-		b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them", words.Count(int64(calls)), words.Count(mostCalls))
+		b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them", textfmt.Count(int64(calls)), textfmt.Count(mostCalls))
 	}
 	if last := b.Net.LastChange(); last > b.Length() {
 		b.problems.Warnf(b.file.Key("scenario"), "the stages under load end at %v, before the scenario's last fault has started or ended at %v", b.Length(), last)

@@ -64,11 +64,11 @@ func TestTheDigestFollowsWhatAStageDependsOn(t *testing.T) {
 }
 
 func TestTheDocsListEveryKey(t *testing.T) {
-	page := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "cutover.md"))))
+	page := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", "cutover.md"))))
 	for _, format := range []reflect.Type{reflect.TypeFor[file](), reflect.TypeFor[carrierEntry](), reflect.TypeFor[gatesEntry]()} {
 		for field := range format.Fields() {
 			if key, _, _ := strings.Cut(field.Tag.Get("key"), ","); key != "" && !strings.Contains(page, key+"` | "+field.Tag.Get("doc")) {
-				t.Errorf("docs/cutover.md lacks the row: %s | %s", key, field.Tag.Get("doc"))
+				t.Errorf("docs/reference/cutover.md lacks the row: %s | %s", key, field.Tag.Get("doc"))
 			}
 		}
 	}

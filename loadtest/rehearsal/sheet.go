@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/internal/input/table"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )

@@ -3,7 +3,7 @@ package rehearsal
 import (
 	"context"
 
-	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/workflows/cutover"

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -21,15 +21,15 @@ func Spaced[T ~string](word T) string {
 // Headline is the verdict and its reason.
 func (r Report) Headline() string {
 	if stage := r.Current(); stage != nil {
-		return words.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name, Spaced(stage.Status)))
+		return textfmt.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name, Spaced(stage.Status)))
 	}
-	return words.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")), r.Reason))
+	return textfmt.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")), r.Reason))
 }
 
 // WriteText ends with the verdict, where a terminal leaves it in view.
 func (r Report) WriteText(w io.Writer) error {
 	parts := []string{
-		words.Plain(fmt.Sprintf("Cutover %s of %s (%s, seed %d)", r.Plan, r.Scenario, r.Engine, r.Seed)) + "\n",
+		textfmt.Plain(fmt.Sprintf("Cutover %s of %s (%s, seed %d)", r.Plan, r.Scenario, r.Engine, r.Seed)) + "\n",
 		r.stageTable(), r.factorTable(), r.callLines(), r.findingLines(), r.Headline() + "\n",
 	}
 	var text []string
@@ -51,7 +51,7 @@ func (r Report) stageTable() string {
 		}
 		rows = append(rows, []string{fmt.Sprint(stage.Number), stage.Name, Spaced(stage.Status), took, r.measured(&stage)})
 	}
-	return words.Table("rllrl", rows)
+	return textfmt.Table("rllrl", rows)
 }
 
 // measured has the gates that failed, or else the gist of the stage.
@@ -65,9 +65,9 @@ func (r Report) measured(stage *cutover.Stage) string {
 	switch calls := stage.Calls; {
 	case len(notes) > 0:
 	case calls != nil:
-		notes = append(notes, fmt.Sprintf("%s, %s over new trunks, %s lost", words.Plural(calls.Offered, "call"), words.Count(calls.E911.Calls), words.Count(calls.LostInChange)))
+		notes = append(notes, fmt.Sprintf("%s, %s over new trunks, %s lost", textfmt.Plural(calls.Offered, "call"), textfmt.Count(calls.E911.Calls), textfmt.Count(calls.LostInChange)))
 		if stage.Kind == cutover.Baseline {
-			notes[0] = fmt.Sprintf("%s, %s blocked", words.Plural(calls.Offered, "call"), words.Count(calls.Blocked))
+			notes[0] = fmt.Sprintf("%s, %s blocked", textfmt.Plural(calls.Offered, "call"), textfmt.Count(calls.Blocked))
 		}
 	case stage.Kind == cutover.LoadRecords && len(all) > 0:
 		notes = all[:len(all)-1]
@@ -93,7 +93,7 @@ func (r Report) factorTable() string {
 	if len(rows) == 1 {
 		return ""
 	}
-	return words.Table("lll", rows)
+	return textfmt.Table("lll", rows)
 }
 
 func (r Report) callLines() string {
@@ -101,10 +101,10 @@ func (r Report) callLines() string {
 		return ""
 	}
 	text := fmt.Sprintf("Calls lost in the change: %s, of %s offered. In progress when their switch's routes changed: %s.\n",
-		words.Count(r.Calls.LostInChange), words.Count(r.Calls.Offered), words.Count(r.Calls.Spanning))
+		textfmt.Count(r.Calls.LostInChange), textfmt.Count(r.Calls.Offered), textfmt.Count(r.Calls.Spanning))
 	if back := r.BackOut; back != nil {
-		text += words.Plain(fmt.Sprintf("Backed out %s into stage %d: %s. After that %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
-			back.Stage, strings.Join(back.Carriers, ", "), words.Count(back.Calls.Answered), words.Plural(back.Calls.Offered, "call"))) + "\n"
+		text += textfmt.Plain(fmt.Sprintf("Backed out %s into stage %d: %s. After that %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
+			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered), textfmt.Plural(back.Calls.Offered, "call"))) + "\n"
 	}
 	return text
 }
@@ -113,7 +113,7 @@ func (r Report) findingLines() string {
 	const mostShown = 30
 	var text strings.Builder
 	for _, f := range r.Findings[:min(len(r.Findings), mostShown)] {
-		text.WriteString(words.Plain(fmt.Sprintf("Stage %d, %s, %s: %s", f.Stage, Spaced(f.Mistake), f.Subject, f.Detail)) + "\n")
+		text.WriteString(textfmt.Plain(fmt.Sprintf("Stage %d, %s, %s: %s", f.Stage, Spaced(f.Mistake), f.Subject, f.Detail)) + "\n")
 	}
 	if more := len(r.Findings) - mostShown; more > 0 {
 		fmt.Fprintf(&text, "And %d more; --json and --sheet have them.\n", more)

@@ -12,8 +12,8 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/sdk/client"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/exact"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/valuecodec"
 )
 
 // longestPoll is how long a living worker may go without asking Temporal for work again.
@@ -110,7 +110,7 @@ func (f *Farm) countCores(ctx context.Context) (cores int, err error) {
 
 // ship stores a value in Temporal, unless an equal one is there.
 func ship[T any](ctx context.Context, f *Farm, value T) (parcel, error) {
-	data, err := exact.Encode(value)
+	data, err := valuecodec.Encode(value)
 	if err != nil {
 		return parcel{}, err
 	}

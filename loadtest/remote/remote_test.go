@@ -14,11 +14,11 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/sdk/client"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/exact"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/orchestrator"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/infra/valuecodec"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/live/livetest"
 	"github.com/e911twin/e911twin/loadtest/provision"
@@ -35,7 +35,7 @@ func must(t *testing.T, err error) {
 }
 
 func connect(t *testing.T) client.Client {
-	temporal, err := orchestrator.Connect(t.Context(), livetest.Servers(t).Temporal)
+	temporal, err := temporalconn.Connect(t.Context(), livetest.Servers(t).Temporal)
 	must(t, err)
 	t.Cleanup(temporal.Close)
 	return temporal
@@ -159,9 +159,9 @@ func TestEveryExampleNetworkTravelsWhole(t *testing.T) {
 	}
 	for _, path := range append(paths, nested...) {
 		want := designOf(planned(t, path, traffic.Length{}))
-		data, err := exact.Encode(want)
+		data, err := valuecodec.Encode(want)
 		must(t, err)
-		if got, err := exact.Decode[design](data); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := valuecodec.Decode[design](data); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s changed on the way: %v", path, err)
 		}
 	}

@@ -15,8 +15,8 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/e911twin/e911twin/internal/exact"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/infra/valuecodec"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -109,7 +109,7 @@ func unpack[T any](ctx context.Context, s *simulator, job string, p parcel) (val
 	if err != nil {
 		return value, err
 	}
-	return exact.Decode[T](data)
+	return valuecodec.Decode[T](data)
 }
 
 func (s *simulator) fetch(ctx context.Context, from depot, p parcel) (data []byte, err error) {

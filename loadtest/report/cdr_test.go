@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )

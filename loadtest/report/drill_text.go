@@ -3,8 +3,8 @@ package report
 import (
 	"fmt"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // Moment is a time on the timeline, to a tenth of a second.
@@ -20,14 +20,14 @@ func (f *Fault) Row(none string) []string {
 		if seconds == nil {
 			return none
 		}
-		return words.Seconds(*seconds)
+		return textfmt.Seconds(*seconds)
 	}
 	row := []string{f.Fault, Moment(f.FromS), "end", none, none, none, none, span(f.DetectS), span(f.FailoverS), span(f.RecoverS)}
 	if f.ToS != nil {
 		row[2] = Moment(*f.ToS)
 	}
 	if c := f.Calls; c != nil {
-		row[3], row[4], row[5], row[6] = words.Count(c.Offered), words.Count(c.Lost()+f.Severed), words.Count(c.LateDisplay+f.LateDisplay), words.Count(c.NoDisplay+f.NoDisplay)
+		row[3], row[4], row[5], row[6] = textfmt.Count(c.Offered), textfmt.Count(c.Lost()+f.Severed), textfmt.Count(c.LateDisplay+f.LateDisplay), textfmt.Count(c.NoDisplay+f.NoDisplay)
 	}
 	if f.NeedsFailover && f.FailoverS == nil {
 		row[8] = map[bool]string{true: "never", false: "no, resumed"}[f.ResumedS == nil]
@@ -44,7 +44,7 @@ func (r *Result) faultsText() string {
 	for _, f := range r.Faults[:min(len(r.Faults), mostRows)] {
 		rows = append(rows, f.Row("-"))
 	}
-	text := words.Table("lrrrrrrrrr", rows)
+	text := textfmt.Table("lrrrrrrrrr", rows)
 	if len(r.Faults) > mostRows {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
 	}
@@ -63,7 +63,7 @@ func (r *Result) machineryText() string {
 		return ""
 	}
 	text := fmt.Sprintf("Machinery: %s, %d lost; requests were %s late on average, and the latest event %s.\n",
-		words.Plural(m.Dialled, "workflow"), m.Lost, words.Seconds(m.MeanLagS), words.Seconds(m.WorstLagS))
+		textfmt.Plural(m.Dialled, "workflow"), m.Lost, textfmt.Seconds(m.MeanLagS), textfmt.Seconds(m.WorstLagS))
 	if m.StoredAs != "" {
 		text += "It is stored as " + m.StoredAs + ".\n"
 	}

@@ -1,7 +1,7 @@
 package report
 
 import (
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 

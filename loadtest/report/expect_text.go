@@ -3,7 +3,7 @@ package report
 import (
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 func (r *Result) expectationsText() string {
@@ -11,7 +11,7 @@ func (r *Result) expectationsText() string {
 	for _, e := range r.Expectations {
 		rows = append(rows, []string{map[bool]string{true: "PASS", false: "FAIL"}[e.Passed], e.Condition, e.Finding()})
 	}
-	return words.Table("lll", rows)
+	return textfmt.Table("lll", rows)
 }
 
 // Finding is what was measured, in words.
@@ -26,14 +26,14 @@ func (e *Expectation) Finding() string {
 	case e.Value == nil:
 		return "no calls to judge by"
 	case e.Unit == Seconds:
-		return "measured " + words.Seconds(*e.Value)
+		return "measured " + textfmt.Seconds(*e.Value)
 	case e.Unit == Calls:
-		return "measured " + words.Plural(uint64(*e.Value), "call")
+		return "measured " + textfmt.Plural(uint64(*e.Value), "call")
 	}
 	// A share is given as its bound was.
-	text := "measured " + words.Figure(*e.Value)
+	text := "measured " + textfmt.Figure(*e.Value)
 	if strings.Contains(e.Condition, "%") {
-		text = "measured " + words.Percent(*e.Value)
+		text = "measured " + textfmt.Percent(*e.Value)
 	}
 	if e.Doubtful {
 		text += ", but the run is too short to be sure"

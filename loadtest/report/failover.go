@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -38,16 +38,16 @@ func (r *Result) Heading() string {
 		how = fmt.Sprintf("run live at %g× speed from an idle network", r.Machinery.Speed)
 	}
 	text := fmt.Sprintf("%s: %s over %s, %s, seed %d\n",
-		words.Plain(r.Scenario), words.Plural(r.Calls.Offered, "call"), clock.FromSeconds(r.Length.SpanS).Rough(), how, r.Seed)
+		textfmt.Plain(r.Scenario), textfmt.Plural(r.Calls.Offered, "call"), clock.FromSeconds(r.Length.SpanS).Rough(), how, r.Seed)
 	switch {
 	case r.Length.Interrupted && r.Length.Unfinished > 0:
-		text += fmt.Sprintf("Stopped early: these are the results so far, without %s still waiting.\n", words.Plural(r.Length.Unfinished, "call"))
+		text += fmt.Sprintf("Stopped early: these are the results so far, without %s still waiting.\n", textfmt.Plural(r.Length.Unfinished, "call"))
 	case r.Length.Interrupted:
 		text += "Stopped early: these are the results so far.\n"
 	case r.Length.Settled:
 		text += "It ran until every verdict that can be settled was.\n"
 	case r.Length.Basis == traffic.UntilSettled:
-		text += fmt.Sprintf("It stopped at the cap of %s calls; --calls runs longer.\n", words.Count(r.Length.Cap))
+		text += fmt.Sprintf("It stopped at the cap of %s calls; --calls runs longer.\n", textfmt.Count(r.Length.Cap))
 	case r.Length.Basis == traffic.PastEvents:
 		text += "It ran until a while after the scenario's last event; --duration sets another length.\n"
 	case r.Length.Basis == traffic.Resampled:
@@ -62,11 +62,11 @@ func (r *Result) Verdict() string {
 		return "INVALID RUN. The twin's own machinery, not the network, bent these figures:\n- " + strings.Join(m.Problems, "\n- ")
 	}
 	state := map[tally.Verdict]string{tally.Meets: "is met", tally.Fails: "is NOT met", tally.Undecided: "is undecided"}[r.GradeOfService]
-	text := fmt.Sprintf("End to end, %s %s: %s calls in 1,000 blocked (95%% interval %s to %s).", words.Grade(r.Target), state,
-		words.Figure(1000*r.Blocking.Estimate), words.Figure(1000*r.Blocking.Low), words.Figure(1000*r.Blocking.High))
+	text := fmt.Sprintf("End to end, %s %s: %s calls in 1,000 blocked (95%% interval %s to %s).", textfmt.Grade(r.Target), state,
+		textfmt.Figure(1000*r.Blocking.Estimate), textfmt.Figure(1000*r.Blocking.Low), textfmt.Figure(1000*r.Blocking.High))
 	if busy := r.BusyHour; busy != nil {
 		text += fmt.Sprintf("\nIn the busy hour from %s, %s in 1,000 (%s to %s).", busy.Start,
-			words.Figure(1000*busy.Blocking.Estimate), words.Figure(1000*busy.Blocking.Low), words.Figure(1000*busy.Blocking.High))
+			textfmt.Figure(1000*busy.Blocking.Estimate), textfmt.Figure(1000*busy.Blocking.Low), textfmt.Figure(1000*busy.Blocking.High))
 	}
 	var failing []string
 	for _, group := range r.TrunkGroups {
@@ -78,7 +78,7 @@ func (r *Result) Verdict() string {
 		failing = append(failing[:5], fmt.Sprintf("and %d more", count-5))
 	}
 	if len(failing) > 0 {
-		text += fmt.Sprintf("\nGroups that fail %s: %s.", words.Grade(r.Target), strings.Join(failing, ", "))
+		text += fmt.Sprintf("\nGroups that fail %s: %s.", textfmt.Grade(r.Target), strings.Join(failing, ", "))
 	}
 	return text
 }
@@ -88,7 +88,7 @@ func counted(among uint64, pairs ...labelled) string {
 	var parts []string
 	for _, pair := range pairs {
 		if pair.count > 0 {
-			parts = append(parts, fmt.Sprintf("%s %s (%s)", words.Count(pair.count), pair.label, words.Percent(float64(pair.count)/float64(among))))
+			parts = append(parts, fmt.Sprintf("%s %s (%s)", textfmt.Count(pair.count), pair.label, textfmt.Percent(float64(pair.count)/float64(among))))
 		}
 	}
 	return strings.Join(parts, ", ")
@@ -118,7 +118,7 @@ func (r *Result) callsText() string {
 			rows = append(rows, row)
 		}
 	}
-	return words.Table("ll", rows)
+	return textfmt.Table("ll", rows)
 }
 
 func groupsText(kind, size string, groups []Group) string {
@@ -127,38 +127,38 @@ func groupsText(kind, size string, groups []Group) string {
 	}
 	rows := [][]string{{kind, size, "Erlangs", "Offered", "Blocked", "Per 1,000", "95% interval", "Grade"}}
 	for _, g := range groups {
-		row := []string{g.ID, words.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), words.Count(g.Offered), words.Count(g.Blocked),
-			words.Figure(1000 * g.Blocking.Estimate), words.Figure(1000*g.Blocking.Low) + " to " + words.Figure(1000*g.Blocking.High), string(g.GradeOfService)}
+		row := []string{g.ID, textfmt.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked),
+			textfmt.Figure(1000 * g.Blocking.Estimate), textfmt.Figure(1000*g.Blocking.Low) + " to " + textfmt.Figure(1000*g.Blocking.High), string(g.GradeOfService)}
 		switch busy := g.BusyHour; {
 		case g.Offered == 0:
 			row[5], row[6], row[7] = "-", "-", "undecided: no calls"
 		case g.Backup:
 			row[7] += ", but a backup"
 		case busy != nil && busy.Blocked > 0:
-			row[7] += fmt.Sprintf("; %s per 1,000 at %s", words.Figure(1000*busy.Blocking.Estimate), busy.Start)
+			row[7] += fmt.Sprintf("; %s per 1,000 at %s", textfmt.Figure(1000*busy.Blocking.Estimate), busy.Start)
 		}
 		rows = append(rows, row)
 	}
-	return words.Table("lrrrrrrl", rows)
+	return textfmt.Table("lrrrrrrl", rows)
 }
 
 func (r *Result) psapsText() string {
 	rows := [][]string{{"PSAP", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", "Within 15 s"}}
 	for _, p := range r.PSAPs {
-		row := []string{p.ID, words.Count(p.Positions), words.Count(p.Answered), words.Count(p.TransfersIn), words.Count(p.Abandoned), "-", "-"}
+		row := []string{p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn), textfmt.Count(p.Abandoned), "-", "-"}
 		if p.Answered > 0 {
-			row[5], row[6] = words.Seconds(p.MeanWaitS), words.Percent(p.Within15S)
+			row[5], row[6] = textfmt.Seconds(p.MeanWaitS), textfmt.Percent(p.Within15S)
 		}
 		rows = append(rows, row)
 	}
-	return words.Table("lrrrrrr", rows)
+	return textfmt.Table("lrrrrrr", rows)
 }
 
 func (r *Result) timesText() string {
 	rows := [][]string{{"Delay", "Median", "90%", "99%", "Longest"}}
 	add := func(name string, s Spread) {
 		if s.Max > 0 {
-			rows = append(rows, []string{name, words.Seconds(s.P50), words.Seconds(s.P90), words.Seconds(s.P99), words.Seconds(s.Max)})
+			rows = append(rows, []string{name, textfmt.Seconds(s.P50), textfmt.Seconds(s.P90), textfmt.Seconds(s.P99), textfmt.Seconds(s.Max)})
 		}
 	}
 	add("dial to ring", r.Times.DialToRing)
@@ -168,7 +168,7 @@ func (r *Result) timesText() string {
 	if len(rows) == 1 {
 		return ""
 	}
-	return words.Table("lrrrr", rows)
+	return textfmt.Table("lrrrr", rows)
 }
 
 func (r *Result) causesText() string {
@@ -177,7 +177,7 @@ func (r *Result) causesText() string {
 	}
 	rows := [][]string{{"Trouble", "Cause", "Calls"}}
 	for _, c := range r.Causes {
-		rows = append(rows, []string{strings.ReplaceAll(c.Trouble, "_", " "), c.Cause, words.Count(c.Calls)})
+		rows = append(rows, []string{strings.ReplaceAll(c.Trouble, "_", " "), c.Cause, textfmt.Count(c.Calls)})
 	}
-	return words.Table("llr", rows)
+	return textfmt.Table("llr", rows)
 }

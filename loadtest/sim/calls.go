@@ -1,8 +1,8 @@
 package sim
 
 import (
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 

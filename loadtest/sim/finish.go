@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/services"
 )
 

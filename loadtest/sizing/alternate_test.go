@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/e911twin/e911twin/examples"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -34,7 +34,7 @@ func (s *sizer) endToEnd(r *run) Case {
 		c.Lost = append(c.Lost, s.net.Nodes[id].ID)
 	}
 	if c.beyondTrunks(s.Target) {
-		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.Title(), words.Percent(c.Blocking.Estimate))
+		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.Title(), textfmt.Percent(c.Blocking.Estimate))
 	}
 	return c
 }
@@ -73,7 +73,7 @@ func (r *Result) WorstCase() *Case {
 
 // EndToEnd says what a caller meets on the whole path, which may be more than the target.
 func (r *Result) EndToEnd() string {
-	c, grade := r.WorstCase(), words.Grade(r.Target)
+	c, grade := r.WorstCase(), textfmt.Grade(r.Target)
 	blocking, inBusyHour := c.worst(r.Target)
 	when := strings.ToLower(c.Title()[:1]) + c.Title()[1:]
 	if inBusyHour {
@@ -113,7 +113,7 @@ func (r *Result) casesText() string {
 		if c.BusyHour != nil {
 			busy, rows[0][4] = intervalText(*c.BusyHour), "In the busy hour"
 		}
-		rows = append(rows, []string{c.Title(), words.Count(c.Offered), words.Count(c.Blocked), intervalText(c.Blocking), busy, string(c.GradeOfService)})
+		rows = append(rows, []string{c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), intervalText(c.Blocking), busy, string(c.GradeOfService)})
 	}
-	return words.Table("lrrlll", rows)
+	return textfmt.Table("lrrlll", rows)
 }

@@ -3,7 +3,7 @@ package sizing
 import (
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 

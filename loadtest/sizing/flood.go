@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // floods finds, for each PSAP, the carrier with the most trunks from switches that serve it, if those are more

@@ -1,6 +1,6 @@
 package sizing
 
-import "github.com/e911twin/e911twin/internal/table"
+import "github.com/e911twin/e911twin/internal/input/table"
 
 // OrderColumns head the order.
 var OrderColumns = []string{

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
@@ -22,11 +22,11 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 	}
 	if lost := heaviest.run.lostNear(r.first.From); lost != 0 && step(tableTrunks(heaviest.talkErlangs, s.Target)) {
 		add("tandem_lost", "With %s lost it takes %s erlangs of talk, against %s on a normal day.",
-			s.net.Nodes[lost].ID, words.Figure(heaviest.talkErlangs), words.Figure(g.TableErlangs))
+			s.net.Nodes[lost].ID, textfmt.Figure(heaviest.talkErlangs), textfmt.Figure(g.TableErlangs))
 	}
 	if heaviest.erlangs > 0 && step(tableTrunks(heaviest.erlangs, s.Target)) {
 		add("holding_time", "Calls hold it for %s erlangs, against %s of talk: set-up, ringing, waiting, transfers and hang-ups count.",
-			words.Figure(heaviest.erlangs), words.Figure(heaviest.talkErlangs))
+			textfmt.Figure(heaviest.erlangs), textfmt.Figure(heaviest.talkErlangs))
 	}
 	if step(r.fewest(callers{}, s.Target)) {
 		add("overflow", "It takes overflow, which comes in runs (peakedness %.2f).", g.Peakedness)
@@ -35,11 +35,11 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 	waiting.redial = 0
 	if before := trunks; step(r.fewest(waiting, s.Target)) {
 		add("queueing", "Calls wait for a position just when it is fullest, so by formula %s would block %s in 1,000.",
-			words.Plural(before, "trunk"), perThousand(r.allowingFor(waiting, 1, before)))
+			textfmt.Plural(before, "trunk"), perThousand(r.allowingFor(waiting, 1, before)))
 	}
 	if before := trunks; step(r.formulaTrunks) {
 		add("redials", "Blocked callers redial before it has emptied, so by formula %s would block %s in 1,000.",
-			words.Plural(before, "trunk"), perThousand(r.formula(1, before)))
+			textfmt.Plural(before, "trunk"), perThousand(r.formula(1, before)))
 	}
 	if step(max(trunks, r.least())) {
 		add("minimum", "The carriers' minimum is %d trunks a group.", leastTrunks)
@@ -53,7 +53,7 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 		reasons = reasons[:0]
 	}
 	if len(g.SharedWith) > 0 {
-		add("shared", "With %s it makes one route of %s.", strings.Join(g.SharedWith, " and "), words.Plural(r.trunks, "trunk"))
+		add("shared", "With %s it makes one route of %s.", strings.Join(g.SharedWith, " and "), textfmt.Plural(r.trunks, "trunk"))
 	}
 	return reasons
 }
@@ -73,8 +73,8 @@ func (s *sizer) raised(r *route, trunks int) Reason {
 		predicted += curve.Offered.N * blocking
 	}
 	var code string
-	text := fmt.Sprintf("On %s, %s of %s calls are blocked where the formula predicts %s", words.Plural(trunks, "trunk"),
-		words.Count(uint64(all.X)), words.Count(uint64(all.N)), words.Count(uint64(math.Round(predicted))))
+	text := fmt.Sprintf("On %s, %s of %s calls are blocked where the formula predicts %s", textfmt.Plural(trunks, "trunk"),
+		textfmt.Count(uint64(all.X)), textfmt.Count(uint64(all.N)), textfmt.Count(uint64(math.Round(predicted))))
 	redials := s.net.Callers.Redial.Share > 0
 	switch {
 	case !r.byFormula && all.X <= predicted+2*math.Sqrt(predicted):
@@ -104,10 +104,10 @@ func (s *sizer) oneFewer(r *route, formula int) string {
 		if fewer.Trunks == formula {
 			on = "those"
 		}
-		return fmt.Sprintf(" On %s the busy hour blocks %s of %s calls.", on, words.Count(uint64(busy.X)), words.Count(uint64(busy.N)))
+		return fmt.Sprintf(" On %s the busy hour blocks %s of %s calls.", on, textfmt.Count(uint64(busy.X)), textfmt.Count(uint64(busy.N)))
 	case fewer.Blocking.High < s.Target && fewer.BusyHour != nil:
-		return fmt.Sprintf(" On %d the busy hour's 95%% interval still reaches %s in 1,000.", fewer.Trunks, words.Figure(1000*fewer.BusyHour.High))
+		return fmt.Sprintf(" On %d the busy hour's 95%% interval still reaches %s in 1,000.", fewer.Trunks, textfmt.Figure(1000*fewer.BusyHour.High))
 	default:
-		return fmt.Sprintf(" On %d the 95%% interval still reaches %s in 1,000.", fewer.Trunks, words.Figure(1000*fewer.Blocking.High))
+		return fmt.Sprintf(" On %d the 95%% interval still reaches %s in 1,000.", fewer.Trunks, textfmt.Figure(1000*fewer.Blocking.High))
 	}
 }

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -55,7 +55,7 @@ func (s *sizer) staff() error {
 		}
 		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
 			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; give it more positions",
-				id, words.Figure(sh.queue.Traffic), words.Plural(sh.staffed, "position"))
+				id, textfmt.Figure(sh.queue.Traffic), textfmt.Plural(sh.staffed, "position"))
 		}
 		s.queues = s.queues || erlang.C(sh.queue.Traffic, sh.staffed) > s.Target/10
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -29,18 +29,18 @@ func (r *Result) Summary() string {
 			added, addedTo = added+g.Trunks-g.Today, addedTo+1
 		}
 	}
-	text := fmt.Sprintf("%s: %s takes %s in normal running", words.Plain(r.Scenario), words.Grade(r.Target), words.Plural(needed, "trunk"))
+	text := fmt.Sprintf("%s: %s takes %s in normal running", textfmt.Plain(r.Scenario), textfmt.Grade(r.Target), textfmt.Plural(needed, "trunk"))
 	if len(r.Cases) > 1 {
 		text += " and with any one tandem lost"
 	}
-	text += fmt.Sprintf("; there are %s today.\n", words.Count(today))
+	text += fmt.Sprintf("; there are %s today.\n", textfmt.Count(today))
 	if added > 0 {
-		text += fmt.Sprintf("Order %s for %s", words.Plural(added, "trunk"), words.Plural(addedTo, "group"))
+		text += fmt.Sprintf("Order %s for %s", textfmt.Plural(added, "trunk"), textfmt.Plural(addedTo, "group"))
 	} else {
 		text += "No trunks need ordering"
 	}
 	if spare > 0 {
-		text += fmt.Sprintf("; %s to spare", words.Count(spare))
+		text += fmt.Sprintf("; %s to spare", textfmt.Count(spare))
 	}
 	if change := r.positionChanges(); change != "" {
 		text += ".\n" + change
@@ -72,7 +72,7 @@ func perThousand(share float64) string {
 	if share > 0 && share < 1e-6 {
 		return "<0.001"
 	}
-	return words.Figure(1000 * share)
+	return textfmt.Figure(1000 * share)
 }
 
 func intervalText(i tally.Interval) string {
@@ -88,7 +88,7 @@ func groupsText(kind string, groups []Group) string {
 		{kind, "Today", "Needed", "Table", "DS1s", "Erlangs", "Headroom", "in 1,000", "fewer", "By", "(95% interval)"},
 	}
 	for _, g := range groups {
-		row := []string{g.ID, words.Count(g.Today), words.Count(g.Trunks), "", words.Count(g.DS1s), "", "", "", "", string(g.Method), ""}
+		row := []string{g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), "", textfmt.Count(g.DS1s), "", "", "", "", string(g.Method), ""}
 		if g.To == "" {
 			row[4] = ""
 		}
@@ -98,12 +98,12 @@ func groupsText(kind string, groups []Group) string {
 			}
 			row[7], row[8], row[10] = perThousand(g.Blocking), perThousand(g.OneFewer), g.ConfirmationText()
 			if g.Table != g.Trunks {
-				row[3] = words.Count(g.Table)
+				row[3] = textfmt.Count(g.Table)
 			}
 		}
 		rows = append(rows, row)
 	}
-	return words.Table("lrrrrrrrrll", rows)
+	return textfmt.Table("lrrrrrrrrll", rows)
 }
 
 // ConfirmationText is the calls in 1,000 that the last simulation blocked.
@@ -113,7 +113,7 @@ func (g *Group) ConfirmationText() string {
 	case c.Offered == 0:
 		return "no calls"
 	case c.Blocked == 0:
-		return "none of " + words.Plural(c.Offered, "call")
+		return "none of " + textfmt.Plural(c.Offered, "call")
 	case c.BusyHour != nil && g.Method == ByFormula:
 		return intervalText(*c.BusyHour) + " at " + g.BusyHour
 	default:
@@ -142,7 +142,7 @@ func (r *Result) reasonsText() string {
 	if rows == nil {
 		return ""
 	}
-	return "Why the Erlang B table differs:\n" + words.Table("ll", rows)
+	return "Why the Erlang B table differs:\n" + textfmt.Table("ll", rows)
 }
 
 const sparePositions = "The trunks are sized with today's spare positions. Without them waiting calls hold more trunks: --positions fewest sizes for that."
@@ -150,13 +150,13 @@ const sparePositions = "The trunks are sized with today's spare positions. Witho
 func (r *Result) positionsText() string {
 	rows, spare := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s", r.AnswerWithinS)}}, false
 	for _, p := range r.PSAPs {
-		row := []string{p.Name(), words.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-"}
+		row := []string{p.Name(), textfmt.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-"}
 		if p.Sized {
-			row[2], row[3], row[5] = words.Count(p.Positions), words.Count(p.ErlangC), words.Percent(p.InTime.Estimate)
+			row[2], row[3], row[5] = textfmt.Count(p.Positions), textfmt.Count(p.ErlangC), textfmt.Percent(p.InTime.Estimate)
 		}
 		rows, spare = append(rows, row), spare || p.Staffed > p.Positions
 	}
-	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare), r.AnswerWithinS) + words.Table("lrrrrr", rows)
+	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare), r.AnswerWithinS) + textfmt.Table("lrrrrr", rows)
 	if spare {
 		text += sparePositions + "\n"
 	}
@@ -174,17 +174,17 @@ func (p *Shift) Name() string {
 func (r *Result) warningsText() (text string) {
 	const mostFloods = 3
 	for _, warning := range r.Warnings {
-		text += "Warning: " + words.Plain(warning) + "\n"
+		text += "Warning: " + textfmt.Plain(warning) + "\n"
 	}
 	for _, sized := range []bool{false, true} {
 		when := map[bool]string{false: "Today", true: "As sized"}[sized]
 		floods := slices.DeleteFunc(slices.Clone(r.Floods), func(f Flood) bool { return f.Sized != sized })
 		for _, f := range floods[:min(len(floods), mostFloods)] {
 			text += fmt.Sprintf("Warning: %s, %s alone could flood %s: its switches have %s, and the PSAP has %s.\n",
-				when, f.Carrier, f.PSAP, words.Plural(f.CarrierTrunks, "trunk"), words.Count(f.PSAPTrunks))
+				when, f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"), textfmt.Count(f.PSAPTrunks))
 		}
 		if len(floods) > mostFloods {
-			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when, words.Plural(len(floods)-mostFloods, "other PSAP"))
+			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when, textfmt.Plural(len(floods)-mostFloods, "other PSAP"))
 		}
 	}
 	return text

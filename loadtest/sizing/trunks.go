@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 

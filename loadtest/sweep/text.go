@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/table"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -22,19 +22,19 @@ func (r *Result) WriteText(w io.Writer) error {
 	for _, p := range r.Points {
 		busy := "-"
 		if p.BusyHour != nil {
-			busy = words.Figure(1000 * p.BusyHour.Blocking.Estimate)
+			busy = textfmt.Figure(1000 * p.BusyHour.Blocking.Estimate)
 		}
-		rows = append(rows, []string{percent(p.Load), fmt.Sprintf("%.2f", p.Erlangs), words.Count(p.Offered), words.Figure(1000 * p.Blocking.Estimate),
-			words.Figure(1000*p.Blocking.Low) + " to " + words.Figure(1000*p.Blocking.High), busy, string(p.GradeOfService), p.failing()})
+		rows = append(rows, []string{percent(p.Load), fmt.Sprintf("%.2f", p.Erlangs), textfmt.Count(p.Offered), textfmt.Figure(1000 * p.Blocking.Estimate),
+			textfmt.Figure(1000*p.Blocking.Low) + " to " + textfmt.Figure(1000*p.Blocking.High), busy, string(p.GradeOfService), p.failing()})
 	}
-	_, err := io.WriteString(w, text+"\n"+words.Table("rrrrrrll", rows))
+	_, err := io.WriteString(w, text+"\n"+textfmt.Table("rrrrrrll", rows))
 	return err
 }
 
 // Summary says where end-to-end blocking reaches the target.
 func (r *Result) Summary() string {
-	text := fmt.Sprintf("%s: end-to-end blocking ", words.Plain(r.Scenario))
-	grade := words.Grade(r.Target)
+	text := fmt.Sprintf("%s: end-to-end blocking ", textfmt.Plain(r.Scenario))
+	grade := textfmt.Grade(r.Target)
 	switch above := slices.IndexFunc(r.Points, func(p Point) bool { return p.worst() >= r.Target }); {
 	case r.Crossing != nil:
 		return text + fmt.Sprintf("reaches %s at about %.0f%% of the scenario's load.", grade, 100**r.Crossing)

@@ -1,7 +1,7 @@
 package tally
 
 import (
-	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 

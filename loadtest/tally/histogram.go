@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/model/clock"
 )
 
 // A bucket spans 1/64 of its value or less.

@@ -3,7 +3,7 @@ package tally
 import (
 	"math"
 
-	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/model/clock"
 )
 
 // lowestHunt is a group without end that is hunted from its lowest trunk. Its first n trunks carry exactly the

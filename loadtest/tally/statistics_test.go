@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // Load is the traffic of an average day, by clock hour.

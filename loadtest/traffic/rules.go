@@ -1,9 +1,9 @@
 package traffic
 
 import (
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
@@ -30,8 +30,8 @@ func CheckGrade(net *network.Network, problems *scenario.Problems) {
 			if blocking := erlang.B(erlangs, trunks[tandem]); erlangs > 0 && blocking >= net.GradeOfService {
 				problems.Warnf(net.Scenario.TrunkGroups[route-1].Key("trunks"),
 					"alone, the %s from %s to %s would block %s of its busy hour of %s erlangs, and %s applies to each tandem",
-					words.Plural(trunks[tandem], "trunk"), net.Nodes[id].ID, net.Nodes[tandem].ID,
-					words.Percent(blocking), words.Figure(erlangs), words.Grade(net.GradeOfService))
+					textfmt.Plural(trunks[tandem], "trunk"), net.Nodes[id].ID, net.Nodes[tandem].ID,
+					textfmt.Percent(blocking), textfmt.Figure(erlangs), textfmt.Grade(net.GradeOfService))
 			}
 		}
 	}

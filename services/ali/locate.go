@@ -3,9 +3,9 @@ package ali
 import (
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // locate asks each of the carrier's redundant nodes (BID-0028, section 7.2). The first position wins.

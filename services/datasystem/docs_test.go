@@ -66,7 +66,7 @@ func TestTheManualHasTheTables(t *testing.T) {
 		"records-soir.md":     {layoutRows(true, soir.Format.Body), layoutRows(false, soir.Format.Header), layoutRows(false, soir.Format.Trailer)},
 		"records-codes.md":    {codeRows(canadian), codeRows(bellSouth)},
 	} {
-		text := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", page))))
+		text := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", page))))
 		for _, table := range tables {
 			if !strings.Contains(text, "|\n"+table+"\n") {
 				t.Errorf("%s lacks this table:\n%s", page, table)

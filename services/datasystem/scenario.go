@@ -3,7 +3,7 @@ package datasystem
 import (
 	"cmp"
 
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 	"github.com/e911twin/e911twin/proto/nanp"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // abbreviations are the directions and Table D of BellSouth's guide, with the usual variants.

@@ -1,9 +1,9 @@
 package mpc
 
 import (
-	"github.com/e911twin/e911twin/internal/draw"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 func (n *Node) undergo(m *event.Message) {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/draw"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // metresBetween is the haversine distance, which shares no code with the model.

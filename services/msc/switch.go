@@ -2,8 +2,8 @@
 package msc
 
 import (
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/services/trunk"
 )
 

@@ -1,8 +1,8 @@
 package psap
 
 import (
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 func (p *PSAP) startBid(m *event.Message) {

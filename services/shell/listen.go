@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // ErrListen marks an address that is taken, or is not this machine's.

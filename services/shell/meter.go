@@ -3,10 +3,10 @@ package shell
 import (
 	"time"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/internal/infra/telemetry"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // meter counts what goes in and out of the element, across sessions. The service's mu guards it.

@@ -14,9 +14,9 @@ import (
 	"go.temporal.io/sdk/activity"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/telemetry"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/telemetry"
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/proto/callevent"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )

@@ -3,7 +3,7 @@ package cutover
 import (
 	"fmt"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // factors are those of Schedule E that a rehearsal can measure. The others are surveys of people.
@@ -55,7 +55,7 @@ func share(item, name string, part, whole int) Factor {
 	f := Factor{Item: item, Name: name, Unit: "share", Sample: whole, Measured: unmeasured}
 	if whole > 0 {
 		f.Value = new(float64(part) / float64(whole))
-		f.Measured = fmt.Sprintf("%s (%s of %s)", words.Percent(*f.Value), words.Count(part), words.Count(whole))
+		f.Measured = fmt.Sprintf("%s (%s of %s)", textfmt.Percent(*f.Value), textfmt.Count(part), textfmt.Count(whole))
 	}
 	return f
 }
@@ -64,7 +64,7 @@ func mean(item, name string, sumS float64, calls int) Factor {
 	f := Factor{Item: item, Name: name, Unit: seconds, Sample: calls, Measured: unmeasured}
 	if calls > 0 {
 		f.Value = new(sumS / float64(calls))
-		f.Measured = fmt.Sprintf("%s (%s)", words.Seconds(*f.Value), words.Plural(calls, "call"))
+		f.Measured = fmt.Sprintf("%s (%s)", textfmt.Seconds(*f.Value), textfmt.Plural(calls, "call"))
 	}
 	return f
 }

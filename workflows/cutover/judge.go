@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/workflows/lifecycle"

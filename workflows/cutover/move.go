@@ -3,7 +3,7 @@ package cutover
 import (
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
+	"github.com/e911twin/e911twin/internal/model/clock"
 )
 
 // underLoad is the baseline, a move (items 13 and 14 of Schedule D), or the soak (item 16). It backs out at the

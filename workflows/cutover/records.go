@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // distributionLimit is how long records may take to reach the last tandem or ALI host.
@@ -43,7 +43,7 @@ func (s *performance) loadRecords() error {
 	behind, err := awaitRecords(s.field)
 	measured := "all had them after " + (s.field.Now() - s.began).Rough()
 	if behind > 0 {
-		measured = fmt.Sprintf("%s still lacked them after %v", words.Count(behind), distributionLimit)
+		measured = fmt.Sprintf("%s still lacked them after %v", textfmt.Count(behind), distributionLimit)
 		s.find(carrier.ID, NotDistributed, s.Net.Nodes[s.Net.DataSystem].ID, "of the tandems and ALI hosts, "+measured)
 	}
 	s.gate("the records reach every tandem and ALI host", behind == 0, measured)

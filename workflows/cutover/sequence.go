@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // Outcome is what one stage came to. It is in workflow histories, so its JSON is a stored format.
@@ -66,7 +66,7 @@ func (r *Result) Complete(o *Outcome, recall string) {
 	case next == nil:
 		r.conclude(Go, "every gate passed")
 	case next.Kind == Baseline && slices.ContainsFunc(r.Stages, func(s Stage) bool { return s.Status == Failed }):
-		r.conclude(NoGo, fmt.Sprintf("the tests found %s, so no carrier was moved", words.Plural(len(r.Findings), "mistake")))
+		r.conclude(NoGo, fmt.Sprintf("the tests found %s, so no carrier was moved", textfmt.Plural(len(r.Findings), "mistake")))
 	}
 }
 

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -123,7 +123,7 @@ func (w *watch) report(ranItsCourse bool) {
 		return
 	}
 	for _, l := range w.limits() {
-		w.gate(l.name, !l.breached(), fmt.Sprintf("%s, with %s allowed", words.Count(l.count), words.Count(l.allowed)))
+		w.gate(l.name, !l.breached(), fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed)))
 		if l.breached() {
 			w.name(l)
 		}
@@ -131,7 +131,7 @@ func (w *watch) report(ranItsCourse bool) {
 	if !ranItsCourse {
 		return
 	}
-	measured := fmt.Sprintf("%s, with %s needed", words.Count(w.proving), words.Count(w.Limits.LeastCalls))
+	measured := fmt.Sprintf("%s, with %s needed", textfmt.Count(w.proving), textfmt.Count(w.Limits.LeastCalls))
 	if w.gate("calls answered over the new trunks", !w.tooFew(), measured); w.tooFew() {
 		w.find(w.step.Carrier, TooFewCalls, w.step.Name, "too few calls to prove the new trunks: "+measured+"; lengthen the stage, or raise the traffic")
 	}
@@ -153,5 +153,5 @@ func (w *watch) name(l *limit) {
 		what = "rang at " + w.Net.Nodes[r.Stays[0].PSAP].ID
 	}
 	carrier := w.Net.Carriers[w.Net.Nodes[sector.Switch].Carrier].ID
-	w.find(carrier, l.mistake, subject, fmt.Sprintf("%s: %s; the first, call %v from %v, %s", l.name, words.Count(l.count), r.ID, sector.ESRD, what))
+	w.find(carrier, l.mistake, subject, fmt.Sprintf("%s: %s; the first, call %v from %v, %s", l.name, textfmt.Count(l.count), r.ID, sector.ESRD, what))
 }

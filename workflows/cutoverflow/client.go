@@ -11,8 +11,8 @@ import (
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/converter"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/origin"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -38,7 +38,7 @@ type Summary struct {
 	// Digest tells one plan, with its files and seed, from another.
 	Digest string `json:"digest"`
 	// Origin is as it was when the cutover began.
-	Origin origin.Origin `json:"origin"`
+	Origin provenance.Origin `json:"origin"`
 }
 
 // Describe finds the cutover that is running, or else the last that reached a verdict.
@@ -59,7 +59,7 @@ func Describe(ctx context.Context, orchestrator client.Client, id ID) (Summary, 
 }
 
 // Start begins a cutover, and does nothing if the network has one running.
-func Start(ctx context.Context, orchestrator client.Client, id ID, digest string, outline *cutover.Result, from origin.Origin) error {
+func Start(ctx context.Context, orchestrator client.Client, id ID, digest string, outline *cutover.Result, from provenance.Origin) error {
 	_, err := orchestrator.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
 		ID: string(id), TaskQueue: taskQueue(digest), WorkflowTaskTimeout: taskTimeout, StaticSummary: "Cutover " + outline.Plan,
 		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING, Memo: map[string]any{planMemo: outline.Plan, digestMemo: digest, originMemo: from},

@@ -3,7 +3,7 @@
 package cutoverflow
 
 import (
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 

@@ -10,7 +10,7 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/e911twin/e911twin/internal/bus"
+	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 

@@ -1,8 +1,8 @@
 package lifecycle
 
 import (
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // mostRebids keeps a very long call's record, and its workflow's history, within bounds.

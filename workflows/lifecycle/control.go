@@ -1,6 +1,6 @@
 package lifecycle
 
-import "github.com/e911twin/e911twin/internal/draw"
+import "github.com/e911twin/e911twin/internal/model/draw"
 
 // use notes a call taker's use of a feature, and says whether the network grants it. Only an end office can
 // hold and ring a line (ATID-0004, section 3.2); a mobile switch refuses (BID-0028, section 3.3).

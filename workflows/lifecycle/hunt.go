@@ -1,9 +1,9 @@
 package lifecycle
 
 import (
-	"github.com/e911twin/e911twin/internal/clock"
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // setupTimeout is ISUP's timer T7 at its shortest: how long a set-up may go unanswered.

@@ -3,8 +3,8 @@ package lifecycle
 import (
 	"cmp"
 
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/scenario"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // The end of a trunk that starts its release: the one nearer the caller, or the one nearer the PSAP.

@@ -1,8 +1,8 @@
 package lifecycle
 
 import (
-	"github.com/e911twin/e911twin/internal/event"
-	"github.com/e911twin/e911twin/internal/network"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 )
 
 // route is one tandem's search for a way to a PSAP: its own trunks, then its mate's, then the alternate.

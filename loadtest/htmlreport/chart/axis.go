@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/words"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // Axis is a range of values. Its Label names the quantity and the unit.
@@ -95,7 +95,7 @@ func (a Axis) along(value float64) float64 {
 
 func number(x float64) string {
 	if math.Abs(x) >= 1000 && x == math.Round(x) {
-		return words.Count(int64(x))
+		return textfmt.Count(int64(x))
 	}
 	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(x, 'f', 9, 64), "0"), ".")
 }

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/bus"
-	"github.com/e911twin/e911twin/internal/network"
-	"github.com/e911twin/e911twin/internal/orchestrator"
+	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
@@ -28,7 +28,7 @@ func Servers(t testing.TB) live.Servers {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return live.Servers{NATS: bus.Server{URL: ready.NATS}, Temporal: orchestrator.Server{Address: ready.Temporal}}
+	return live.Servers{NATS: bus.Server{URL: ready.NATS}, Temporal: temporalconn.Server{Address: ready.Temporal}}
 }
 
 // Start serves a network, with one worker, for the length of a test.

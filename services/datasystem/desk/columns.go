@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/internal/input/table"
 )
 
 // Reading is how a spreadsheet is to be read.

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/internal/input/table"
 )
 
 // Table is a list that can be printed, saved as a spreadsheet or given as JSON, without being held in memory.

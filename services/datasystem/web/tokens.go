@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/table"
+	"github.com/e911twin/e911twin/internal/input/table"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 

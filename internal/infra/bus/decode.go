@@ -1,0 +1,166 @@
+package bus
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/model/signalling"
+	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// decoder keeps the first error, and gives zero values from then on.
+type decoder struct {
+	net *network.Network
+	err error
+}
+
+// CallOf is the attempt that an event is about.
+func CallOf(e *callevent.Event) event.CallID {
+	return event.FirstAttempt(e.GetCall()) + event.CallID(uint8(e.GetRedials()))
+}
+
+// Decode reads an event as its receiver does, and refuses one that names what the network does not have.
+func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
+	d := &decoder{net: net}
+	m := &event.Message{
+		Kind: named(d, enumWord(e.Kind, "KIND_"), event.Kinds), From: d.node(e.From), To: d.node(e.To), Call: CallOf(e),
+		Step: event.Step(e.Step), Host: d.node(e.Bid.GetHost()),
+		Circuit: d.trunk(e.Trunk), Upstream: d.trunk(e.Upstream), Group: d.group(e.Group),
+		Cause: named(d, enumWord(e.Cause, "CAUSE_"), event.Causes), Shown: named(d, enumWord(e.Shown, "SHOWN_"), event.Showns),
+		Action: named(d, enumWord(e.Action, "ACTION_"), event.Actions),
+		Zone:   d.zone(e.Esn), PANI: d.number(e.Pani), Callback: d.number(e.Callback),
+		Active: e.Active, Attended: e.Attended, Wireline: e.Wireline,
+	}
+	if e.Record != nil {
+		m.Record = new(d.record(e.Record))
+	}
+	if e.Bid != nil {
+		m.Bid = d.bid(e.Bid)
+	}
+	if p := e.Position; p != nil {
+		m.Position = event.Position{Lat: p.Lat, Lon: p.Lon, RadiusM: p.RadiusM, ConfidencePct: p.ConfidencePct}
+	}
+	if e.Report != nil {
+		m.Extra = d.extra(e)
+	}
+	d.require(m.Extra != nil || m.Kind != event.Heartbeat && m.Kind < event.Update, "report in a", m.Kind.String())
+	if e.WithdrawnStep != 0 {
+		m.Extra = &event.Extra{Withdrawn: event.Step(e.WithdrawnStep)}
+	}
+	if e.Tones != "" {
+		heard := net.Groups[m.Circuit.Group].HearTones(e.Tones)
+		m.PANI, m.Callback, m.Heard = heard.PANI, heard.Callback, true
+	}
+	return m, cmp.Or(d.err, signalling.Read(net, e.Isup, m))
+}
+
+// DecodeAsSent is Decode for an onlooker, who gets the numbers that tones were meant to carry.
+func DecodeAsSent(net *network.Network, e *callevent.Event) (*event.Message, error) {
+	m, err := Decode(net, e)
+	if err == nil && m.Heard {
+		sent, _ := net.Groups[m.Circuit.Group].Outpulsed.Parse(e.Tones)
+		m.PANI, m.Callback = sent.PANI, sent.Callback
+	}
+	return m, err
+}
+
+func enumWord(value fmt.Stringer, prefix string) string {
+	return strings.TrimSuffix(strings.TrimPrefix(value.String(), prefix), "UNSPECIFIED")
+}
+
+// named finds a constant below count by its name.
+func named[T interface {
+	~uint8
+	fmt.Stringer
+}](d *decoder, name string, count T) T {
+	for value := range count {
+		if strings.EqualFold(value.String(), name) {
+			return value
+		}
+	}
+	d.require(false, "word", name)
+	return 0
+}
+
+func (d *decoder) require(known bool, noun, name string) {
+	if !known && d.err == nil {
+		d.err = fmt.Errorf("an event has the unknown %s %q", noun, name)
+	}
+}
+
+func (d *decoder) node(name string) network.NodeID {
+	id, known := d.net.NodeNamed(name)
+	d.require(known || name == "", "element", name)
+	return id
+}
+
+func (d *decoder) group(name string) network.GroupID {
+	id, known := d.net.GroupNamed(name)
+	d.require(known || name == "", "trunk group", name)
+	return id
+}
+
+func (d *decoder) zone(esn int32) network.ZoneID {
+	id, known := d.net.ZoneOf(network.ESN(esn))
+	d.require(known || esn == 0, "ESN", fmt.Sprint(esn))
+	return id
+}
+
+func (d *decoder) number(digits string) nanp.Number {
+	if digits == "" {
+		return 0
+	}
+	number, err := nanp.FromDigits(digits)
+	d.require(err == nil, "number", digits)
+	return number
+}
+
+func (d *decoder) trunk(t *callevent.Trunk) network.Circuit {
+	circuit := network.Circuit{Group: d.group(t.GetGroup()), Member: t.GetMember()}
+	d.require(circuit.Member >= 0 && circuit.Member < d.net.Groups[circuit.Group].Trunks || circuit.Group == 0, "trunk of", t.GetGroup())
+	return circuit
+}
+
+func (d *decoder) record(r *callevent.Record) network.Record {
+	carrier, known := d.net.CarrierNamed(r.Carrier)
+	d.require(known, "carrier", r.Carrier)
+	return network.Record{Number: d.number(r.Number), Zone: d.zone(r.Esn), Carrier: carrier, Class: named(d, r.Class, scenario.Classes), Address: r.Address}
+}
+
+func (d *decoder) bid(b *callevent.Bid) event.Bid {
+	d.require(b.Sector >= 0 && int(b.Sector) < max(1, len(d.net.Sectors)), "sector", fmt.Sprint(b.Sector))
+	d.require(b.Script >= 0 && int(b.Script) <= len(d.net.Scripts), "scripted call", fmt.Sprint(b.Script))
+	return event.Bid{
+		Rebids: uint16(b.Rebids), Try: uint8(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: d.number(b.Callback),
+		Handset: event.Handset{Sector: network.SectorID(b.Sector), Script: network.ScriptID(b.Script), Dialled: clock.Time(b.DialledUs)},
+	}
+}
+
+func (d *decoder) extra(e *callevent.Event) *event.Extra {
+	x := &event.Extra{
+		Epoch: clock.Time(e.Report.EpochUs), Serial: int(e.Report.Serial), Unreachable: int(e.Report.Unreachable),
+		Finding: named(d, e.Report.Finding, event.Findings), Subject: d.node(e.Report.Subject),
+	}
+	if f := e.Fault; f != nil {
+		x.Fault = network.Impairment{
+			Effect: named(d, f.Effect, network.Effects), Node: d.node(f.Element), Peer: d.node(f.Peer), Group: d.group(f.Group),
+			First: f.FirstTrunk, Trunks: f.Trunks, Delay: clock.Time(f.DelayUs), Share: f.Share, Duplicate: f.Duplicate,
+		}
+	}
+	if r := e.Revision; r != nil {
+		x.Revision = &network.Revision{Opening: r.Opening}
+		for _, record := range r.Put {
+			x.Revision.Put = append(x.Revision.Put, d.record(record))
+		}
+		for _, digits := range r.Removed {
+			x.Revision.Removed = append(x.Revision.Removed, d.number(digits))
+		}
+	}
+	return x
+}

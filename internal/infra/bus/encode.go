@@ -1,0 +1,101 @@
+package bus
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/signalling"
+	"github.com/e911twin/e911twin/proto/callevent"
+)
+
+// enum goes by name, so that the model's constants can be reordered and the wire's numbers stay.
+func enum(values map[string]int32, prefix string, word fmt.Stringer) int32 {
+	return values[prefix+strings.ToUpper(word.String())]
+}
+
+// Encode writes a message that is sent at a model time. A call's numbers go on a trunk as ISUP or as tones.
+func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.Event, error) {
+	e := &callevent.Event{
+		Kind: callevent.Kind(enum(callevent.Kind_value, "KIND_", m.Kind)), AtUs: int64(at),
+		From: nodeName(net, m.From), To: nodeName(net, m.To), Call: m.Call.Number(), Redials: uint32(m.Call.Redials()),
+		Step: uint32(m.Step), WithdrawnStep: uint32(m.Withdrawn()),
+		Trunk: encodeTrunk(net, m.Circuit), Upstream: encodeTrunk(net, m.Upstream), Group: net.Groups[m.Group].ID,
+		Cause:  callevent.Cause(enum(callevent.Cause_value, "CAUSE_", m.Cause)),
+		Shown:  callevent.Shown(enum(callevent.Shown_value, "SHOWN_", m.Shown)),
+		Action: callevent.Action(enum(callevent.Action_value, "ACTION_", m.Action)),
+		Esn:    int32(net.Zones[m.Zone].ESN), Active: m.Active, Attended: m.Attended, Wireline: m.Wireline,
+		Record: encodeRecord(net, m.Record),
+	}
+	if m.Kind != event.Setup {
+		e.Pani, e.Callback = m.PANI.Digits(), m.Callback.Digits()
+	} else if group := &net.Groups[m.Circuit.Group]; group.Signalling.IsMF() {
+		e.Tones = group.Outpulsed.Encode(m.PANI, m.Callback)
+	}
+	for _, message := range signalling.ISUP(net, m) {
+		frame, err := message.MarshalBinary()
+		if err != nil {
+			return nil, err
+		}
+		e.Isup = append(e.Isup, frame)
+	}
+	if b := m.Bid; b != (event.Bid{}) || m.Host != 0 {
+		e.Bid = &callevent.Bid{
+			Rebids: uint32(b.Rebids), Try: uint32(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: b.Callback.Digits(),
+			Sector: int32(b.Handset.Sector), Script: int32(b.Handset.Script), DialledUs: int64(b.Handset.Dialled), Host: nodeName(net, m.Host),
+		}
+	}
+	if p := m.Position; p != (event.Position{}) {
+		e.Position = &callevent.Position{Lat: p.Lat, Lon: p.Lon, RadiusM: p.RadiusM, ConfidencePct: p.ConfidencePct}
+	}
+	if m.Extra != nil && e.WithdrawnStep == 0 {
+		encodeExtra(net, m.Extra, e)
+	}
+	return e, nil
+}
+
+func nodeName(net *network.Network, id network.NodeID) string {
+	if id == network.Lifecycle {
+		return ""
+	}
+	return net.Nodes[id].ID
+}
+
+func encodeTrunk(net *network.Network, circuit network.Circuit) *callevent.Trunk {
+	if circuit == (network.Circuit{}) {
+		return nil
+	}
+	return &callevent.Trunk{Group: net.Groups[circuit.Group].ID, Member: circuit.Member}
+}
+
+func encodeRecord(net *network.Network, r *network.Record) *callevent.Record {
+	if r == nil {
+		return nil
+	}
+	return &callevent.Record{
+		Number: r.Number.Digits(), Esn: int32(net.Zones[r.Zone].ESN), Carrier: net.Carriers[r.Carrier].ID, Class: r.Class.String(), Address: r.Address,
+	}
+}
+
+func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
+	if f := x.Fault; f.Effect != network.NoEffect {
+		e.Fault = &callevent.Fault{
+			Effect: f.Effect.String(), Element: nodeName(net, f.Node), Peer: nodeName(net, f.Peer), Group: net.Groups[f.Group].ID,
+			FirstTrunk: f.First, Trunks: f.Trunks, DelayUs: int64(f.Delay), Share: f.Share, Duplicate: f.Duplicate,
+		}
+	}
+	if r := x.Revision; r != nil {
+		e.Revision = &callevent.Revision{Opening: r.Opening}
+		for i := range r.Put {
+			e.Revision.Put = append(e.Revision.Put, encodeRecord(net, &r.Put[i]))
+		}
+		for _, number := range r.Removed {
+			e.Revision.Removed = append(e.Revision.Removed, number.Digits())
+		}
+	}
+	e.Report = &callevent.Report{
+		EpochUs: int64(x.Epoch), Serial: int32(x.Serial), Unreachable: int32(x.Unreachable), Finding: x.Finding.String(), Subject: nodeName(net, x.Subject),
+	}
+}

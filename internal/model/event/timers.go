@@ -1,0 +1,165 @@
+package event
+
+import (
+	"math/bits"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+)
+
+// A TimerID is a serial number above an entry's index.
+const (
+	indexBits = 24
+	indexMask = 1<<indexBits - 1
+)
+
+// The wheel reads a time as eleven digits of six bits, and has a bucket for each value of each.
+const (
+	digitBits = 6
+	digits    = 1 << digitBits
+	levels    = 11
+	buckets   = levels * digits
+)
+
+// link is a place in a bucket's ring, which is in order of setting. The first links are the buckets' own, and
+// the rest go with the entries. Indexes are cheaper here than pointers, whose every write the collector checks.
+type link struct{ next, previous uint32 }
+
+type timerEntry struct {
+	due clock.Time
+	// id changes when the timer fires or is cancelled, which spends every handle to it.
+	id    TimerID
+	timer Timer
+}
+
+// timerWheel sets and cancels a timer in constant time, however many there are; most are cancelled. A timer
+// waits at the level of the highest digit in which it differs from the time reached, in the bucket for its
+// value of that digit (Varghese and Lauck's hierarchical timing wheel).
+type timerWheel struct {
+	links   []link
+	entries []timerEntry
+	// free starts a chain of unused links, or is zero.
+	free    uint32
+	reached uint64
+	// occupied has a bit for each bucket that has timers, by level. Its spare words save checking the index.
+	occupied [16]uint64
+}
+
+func newTimerWheel() timerWheel {
+	w := timerWheel{links: make([]link, buckets, buckets+8)}
+	for bucket := range uint32(buckets) {
+		w.links[bucket] = link{bucket, bucket}
+	}
+	return w
+}
+
+// place keeps the order of times, the negative ones of a warm-up included.
+func place(t clock.Time) uint64 { return uint64(t) ^ 1<<63 }
+
+// bucketFor puts an overdue timer with those due at the time reached.
+func (w *timerWheel) bucketFor(due clock.Time) uint32 {
+	at := max(place(due), w.reached)
+	level := uint32(uint8(bits.Len64(at^w.reached|1)-1) / digitBits)
+	return level*digits + uint32(at>>(level*digitBits%64))%digits
+}
+
+func (w *timerWheel) insert(i, bucket uint32) {
+	links := w.links
+	last := links[bucket].previous
+	links[i], links[last].next, links[bucket].previous = link{bucket, last}, i, i
+	w.occupied[bucket/digits%16] |= 1 << (bucket % digits)
+}
+
+func (w *timerWheel) set(due clock.Time, timer Timer) TimerID {
+	i := w.free
+	if i == 0 {
+		w.free = uint32(len(w.links))
+		w.links, w.entries = append(w.links, link{}), append(w.entries, timerEntry{id: TimerID(w.free)})
+		return w.set(due, timer)
+	}
+	e := &w.entries[i-buckets]
+	w.free, e.due, e.timer = w.links[i].next, due, timer
+	w.insert(i, w.bucketFor(due))
+	return e.id
+}
+
+func (w *timerWheel) cancel(id TimerID) {
+	i, links := uint32(id&indexMask), w.links
+	e := &w.entries[i-buckets]
+	if e.id != id {
+		return
+	}
+	e.id += 1 << indexBits
+	next, previous := links[i].next, links[i].previous
+	links[previous].next, links[next].previous = next, previous
+	links[i].next, w.free = w.free, i
+	// Only a bucket's own link can be alone in a ring.
+	var emptied uint64
+	if next == previous {
+		emptied = 1
+	}
+	w.occupied[next/digits%16] &^= emptied << (next % digits)
+}
+
+// firstBucket is the one with the earliest timer, if there is any.
+func (w *timerWheel) firstBucket() (bucket uint32, found bool) {
+	level := uint32(0)
+	// Few timers are within a quarter of a second of the last.
+	if w.occupied[0]|w.occupied[1]|w.occupied[2] == 0 {
+		level = 3
+	}
+	for ; level < levels; level++ {
+		if occupied := w.occupied[level]; occupied != 0 {
+			return level*digits + uint32(bits.TrailingZeros64(occupied)), true
+		}
+	}
+	return 0, false
+}
+
+// earliestIn also counts the timers that it had to compare with the first.
+func (w *timerWheel) earliestIn(bucket uint32) (earliest *timerEntry, compared int) {
+	first := w.links[bucket].next
+	due := w.entries[first-buckets].due
+	// The timers in a bucket of the lowest level are all due together.
+	for i := w.links[first].next; i >= buckets && bucket >= digits; i = w.links[i].next {
+		// A mask stands in for a branch that could not be predicted.
+		lead := w.entries[i-buckets].due - due
+		earlier := lead >> 63
+		due, first = due+lead&earlier, first^(first^i)&uint32(earlier)
+		compared++
+	}
+	return &w.entries[first-buckets], compared
+}
+
+// mostCompared keeps the wheel out of a bucket with so few timers that searching it again costs less than dealing it out.
+const mostCompared = 3
+
+// turn goes on to the earliest timer and takes it, or stops at until.
+func (w *timerWheel) turn(until clock.Time) (due *timerEntry) {
+	bucket, found := w.firstBucket()
+	if shift := bucket / digits * digitBits % 64; !found || (w.reached>>shift&^(digits-1)|uint64(bucket%digits))<<shift > place(until) {
+		return nil
+	}
+	earliest, compared := w.earliestIn(bucket)
+	if earliest.due <= until {
+		due, until = earliest, earliest.due
+		w.cancel(due.id)
+	}
+	if compared > mostCompared {
+		w.reached = max(w.reached, place(until))
+		w.dealOut(bucket)
+	}
+	return due
+}
+
+// dealOut moves the timers of a bucket that the wheel has entered to the levels below, so that none is looked
+// at more than once on each.
+func (w *timerWheel) dealOut(bucket uint32) {
+	i := w.links[bucket].next
+	w.links[bucket] = link{bucket, bucket}
+	w.occupied[bucket/digits] &^= 1 << (bucket % digits)
+	for i != bucket {
+		next := w.links[i].next
+		w.insert(i, w.bucketFor(w.entries[i-buckets].due))
+		i = next
+	}
+}

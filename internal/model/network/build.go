@@ -1,0 +1,187 @@
+package network
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"maps"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// Limits on a network's size, which keep a run within memory.
+const (
+	MostElements = 20_000
+	MostTandems  = 1_000
+	MostMPCs     = 32
+	MostTrunks   = 5_000_000
+)
+
+type builder struct {
+	*Network
+	file     *scenario.File
+	problems *scenario.Problems
+
+	declared     map[scenario.ID]scenario.Place
+	sectorByESRD map[nanp.Number]SectorID
+	sectorPlaces []scenario.Place
+	records      []Record
+	npas         map[NodeID][]int
+}
+
+// Load reads and builds a scenario. The problems hold its warnings, and are also the error if there is one.
+func Load(path string) (*Network, *scenario.Problems, error) {
+	return Build(scenario.Load(path))
+}
+
+// Build checks a file's references and rules, and adds what it finds to the problems met in reading it.
+func Build(file *scenario.File, problems *scenario.Problems) (*Network, *scenario.Problems, error) {
+	return build(file, problems, map[logUse]loggedCalls{})
+}
+
+// Variant builds a changed copy of the network's scenario, without reading its logs again. Its warnings are dropped.
+func (n *Network) Variant(file *scenario.File) (*Network, error) {
+	net, _, err := build(file, &scenario.Problems{}, maps.Clone(n.logs))
+	return net, err
+}
+
+func build(file *scenario.File, problems *scenario.Problems, logs map[logUse]loggedCalls) (*Network, *scenario.Problems, error) {
+	if file == nil {
+		return nil, problems, problems.Err()
+	}
+	b := builder{
+		Network: &Network{
+			Name: file.Name, Profile: file.Profile, Start: clock.Time(file.Start), Scenario: file, logs: logs,
+			Nodes: []Node{{ID: "call"}}, Groups: []Group{{}}, Zones: []Zone{{}},
+			nodeByID: map[string]NodeID{}, groupByID: map[string]GroupID{}, carrierByID: map[string]CarrierID{}, zoneByESN: map[int]ZoneID{},
+		},
+		file: file, problems: problems,
+		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
+	}
+	b.settings()
+	if b.declareElements(); len(b.Nodes) > MostElements || len(file.Tandems) > MostTandems {
+		problems.Errorf(file.Place, "a network may have %d elements, of which %d tandems", MostElements, MostTandems)
+		return nil, problems, problems.Err()
+	}
+	for _, step := range []func(){b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.groups, b.pools, b.callers, b.sources, b.scripts, b.facilities, b.faults, b.expectations} {
+		step()
+	}
+	if err := problems.Err(); err != nil {
+		return nil, problems, err
+	}
+	b.Directory = NewDirectory(b.records)
+	b.checkRules()
+	b.fingerprint()
+	return b.Network, problems, problems.Err()
+}
+
+func (b *builder) settings() {
+	b.GradeOfService = map[scenario.Profile]float64{scenario.Bell: 0.001, scenario.BellSouth: 0.01}[b.Profile]
+	if share := b.file.GradeOfService; share != nil {
+		if b.GradeOfService = float64(*share); *share == 0 || *share == 1 {
+			b.problems.Errorf(b.file.Key("grade_of_service"), "grade_of_service: it must lie between 0 and 1, such as 0.001")
+		}
+	}
+	b.Duration = b.atLeast(clock.Millisecond, b.file.Duration, 0, b.file.Place, "duration")
+	b.UpdateDelay = or(optionalSpan(b.file.UpdateDelay), draw.Quantiles([]clock.Time{b.realistic(5 * clock.Second), b.realistic(15 * clock.Second)}))
+	ali := b.file.ALI
+	b.ManualSwitchover = ali.Switchover == scenario.Manual
+	b.Timers = Timers{
+		Heartbeat:        b.atLeast(100*clock.Millisecond, ali.Heartbeat, 2*clock.Second, ali.Place, "heartbeat"),
+		MissedHeartbeats: or(ali.MissedHeartbeats, 3),
+		BidTimeout:       b.atLeast(clock.Second, ali.BidTimeout, 3*clock.Second, ali.Place, "bid_timeout"),
+		BidTries:         or(ali.BidTries, 5),
+		ALILookup:        b.realistic(300 * clock.Millisecond),
+	}
+}
+
+// realistic is a delay, or none under ideal timing.
+func (b *builder) realistic(delay clock.Time) clock.Time {
+	if b.file.Timing == scenario.Ideal {
+		return 0
+	}
+	return delay
+}
+
+func (b *builder) atLeast(least clock.Time, given *scenario.Span, fallback clock.Time, entry scenario.Place, key string) clock.Time {
+	if given == nil {
+		return fallback
+	}
+	if clock.Time(*given) < least {
+		b.problems.Errorf(entry.Key(key), "%s: it must be at least %v", key, least)
+	}
+	return clock.Time(*given)
+}
+
+func or[T any](given *T, fallback T) T {
+	if given == nil {
+		return fallback
+	}
+	return *given
+}
+
+// declare claims an id, and is false if it is missing or taken.
+func (b *builder) declare(id scenario.ID, at scenario.Place) bool {
+	if first, taken := b.declared[id]; taken {
+		b.problems.Errorf(at, "the id %q is already used at %v; ids are unique across elements, carriers and trunk groups", id, first)
+		return false
+	}
+	if id != "" {
+		b.declared[id] = at
+	}
+	return id != ""
+}
+
+func (b *builder) ids() []string {
+	return slices.Concat(slices.Sorted(maps.Keys(b.nodeByID)), slices.Sorted(maps.Keys(b.groupByID)))
+}
+
+// node resolves a reference to an element of one of the roles. It is none if the key is absent or wrong.
+func (b *builder) node(id scenario.ID, entry scenario.Place, key string, roles ...Role) NodeID {
+	found, ok := b.nodeByID[string(id)]
+	if id == "" || ok && slices.Contains(roles, b.Nodes[found].Role) {
+		return found
+	}
+	wanted := roles[0].Noun()
+	var known []string
+	for i, role := range roles {
+		if i > 0 {
+			wanted += " or " + role.Noun()
+		}
+		for _, candidate := range b.NodesOf(role) {
+			known = append(known, b.Nodes[candidate].ID)
+		}
+	}
+	if ok {
+		b.problems.Errorf(entry.Key(key), "%s: %q is the id of the %s at %v, but a %s is needed", key, id, b.Nodes[found].Role.Noun(), b.declared[id], wanted)
+	} else {
+		b.unknown(entry.Key(key), key, id, wanted, known)
+	}
+	return 0
+}
+
+// mostSuggestions keeps a long table with a wrong column from taking minutes to refuse.
+const mostSuggestions = 200
+
+func (b *builder) unknown(at scenario.Place, key string, id scenario.ID, noun string, known []string) {
+	if len(b.problems.Errors) > mostSuggestions {
+		known = nil
+	}
+	b.problems.Errorf(at, "%s: no %s has the id %q%s", key, noun, id, scenario.Suggest(string(id), known))
+}
+
+// fingerprint leaves out the load, the faults and the record files, which only the driver of a run reads.
+func (b *builder) fingerprint() {
+	shared := *b.file
+	shared.Name, shared.Duration, shared.GradeOfService, shared.Traffic, shared.Faults, shared.Expect = "", nil, nil, nil, nil, nil
+	shared.Extends, shared.Records = "", nil
+	hash := sha256.New()
+	if err := json.NewEncoder(hash).Encode(shared); err != nil {
+		b.problems.Errorf(b.file.Place, "%v", err)
+	}
+	b.Fingerprint = hex.EncodeToString(hash.Sum(nil)[:6])
+}

@@ -1,0 +1,59 @@
+package network
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/e911twin/e911twin/internal/input/calllog"
+	"github.com/e911twin/e911twin/internal/model/clock"
+)
+
+// clockChangesOf finds where a log's clock hours fall out of step with its elapsed time.
+func clockChangesOf(log *calllog.Log) (changes ClockChanges) {
+	var ahead clock.Time
+	for _, hour := range log.Hours {
+		at := clock.FromDuration(hour.Start)
+		if now := (clock.Time(hour.Clock)*clock.Hour - at + clock.Day/2).OfDay() - clock.Day/2; now != ahead {
+			changes, ahead = append(changes, ClockChange{at, now}), now
+		}
+	}
+	return changes
+}
+
+// align puts replayed logs on one calendar, with the clock of the one that starts first. Where they cover different
+// days, the groups that they share are spared the sum of their calls, which would pass for a good grade of service.
+func (r *logReader) align(b *builder) {
+	var first, last time.Time
+	sources := slices.Sorted(maps.Keys(r.replays))
+	for _, index := range sources {
+		log := b.logs[r.replays[index]]
+		if first.IsZero() || log.first.Before(first) || log.first.Equal(first) && len(log.changes) > len(b.ClockChanges) {
+			first, b.ClockChanges = log.first, log.changes
+		}
+		if log.last.After(last) {
+			last = log.last
+		}
+	}
+	days := func(from, to time.Time) int { return int(to.Sub(from)/(24*time.Hour)) + 1 }
+	for _, index := range sources {
+		use := r.replays[index]
+		log := b.logs[use]
+		midnight := clock.FromDuration(log.first.Sub(first))
+		if ahead, _ := b.ClockChanges.at(midnight); midnight-ahead != log.shifted {
+			log.calls = slices.Clone(log.calls)
+			for i := range log.calls {
+				log.calls[i].At += midnight - ahead - log.shifted
+			}
+			log.shifted = midnight - ahead
+			b.logs[use] = log
+		}
+		source := &b.Sources[index]
+		source.Log, source.Covered, source.ClockChanges = log.calls, log.covered, b.ClockChanges
+		if own, all := days(log.first, log.last), days(first, last); own < all*9/10 {
+			b.problems.Warnf(b.file.Traffic[index].Key("log"),
+				"%s covers %s to %s, only %d of the %d days replayed, so shared groups and PSAPs lack its calls on the rest; give every log the same days, or add resample: true",
+				use.path, log.first.Format(time.DateOnly), log.last.Format(time.DateOnly), own, all)
+		}
+	}
+}

@@ -1,0 +1,187 @@
+package network
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+)
+
+// Facility is what fails together.
+type Facility struct {
+	ID          string
+	Impairments []Impairment
+}
+
+func (b *builder) facilities() {
+	for _, from := range b.file.Facilities {
+		facility := Facility{ID: string(from.ID)}
+		for _, id := range from.Carries {
+			facility.Impairments = append(facility.Impairments, b.takeDown(id, from.Place, "carries")...)
+		}
+		for _, link := range from.Links {
+			facility.Impairments = append(facility.Impairments, b.link([]scenario.ID{link.From, link.To}, link.Place, "to", Impairment{Share: 1})...)
+		}
+		if len(from.Carries)+len(from.Links) == 0 {
+			b.problems.Errorf(from.Key("carries"), "carries is missing; a facility carries elements, trunk groups or links")
+		}
+		if b.declare(from.ID, from.Key("id")) {
+			b.Facilities = append(b.Facilities, facility)
+		}
+	}
+}
+
+func (b *builder) faults() {
+	var changes []Change
+	for _, from := range b.file.Faults {
+		fault := b.fault(from)
+		b.Faults = append(b.Faults, fault)
+		for _, impairment := range fault.Impairments {
+			if changes = append(changes, Change{At: fault.At, Impairment: impairment}); fault.Until != clock.Never && impairment.Effect != Switchover {
+				changes = append(changes, Change{At: fault.Until, Ends: true, Impairment: impairment})
+			}
+		}
+	}
+	b.AddChanges(changes...)
+}
+
+// ParseFault reads one entry of a scenario's faults, such as "{down: ali1, for: 30s}".
+func (n *Network) ParseFault(text string) (Fault, error) {
+	file, problems := scenario.ParseUntrusted("fault", []byte("{version: 1, faults: ["+text+"]}"))
+	var fault Fault
+	switch {
+	case problems.Err() != nil:
+	case len(file.Faults) != 1:
+		problems.Errorf(file.Place, "give one fault, such as {down: ali1, for: 30s}")
+	case file.Faults[0].Surge != "" || file.Faults[0].RedialStorm != "":
+		problems.Errorf(file.Place, "a surge or a redial storm is traffic, and belongs in a scenario")
+	default:
+		fault = (&builder{Network: n, file: n.Scenario, problems: problems}).fault(file.Faults[0])
+	}
+	if problems.Err() != nil {
+		return fault, fmt.Errorf("%s", problems.Errors[0].Message)
+	}
+	return fault, nil
+}
+
+func (b *builder) fault(from scenario.Fault) Fault {
+	fault := Fault{Text: faultText(from), At: clock.Time(from.At), Until: clock.Never}
+	switch {
+	case from.Switchover != "":
+		fault.Until = fault.At
+	case from.For == nil && fault.At == 0:
+		fault.At = Always
+	case from.For != nil && *from.For == 0:
+		b.problems.Errorf(from.Key("for"), "for: a fault must last longer than 0s; leave it out for one that lasts to the end")
+	case from.For != nil:
+		fault.Until = fault.At + clock.Time(*from.For)
+	}
+	fault.Impairments = b.impairments(from, fault)
+	return fault
+}
+
+func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
+	kind, names := from.Kind()
+	key := string(kind)
+	on := func(effect Effect, roles ...Role) []Impairment {
+		return []Impairment{{Effect: effect, Node: b.node(names[0], from.Place, key, roles...), Delay: clock.Time(or(from.Delay, 0))}}
+	}
+	switch {
+	case from.Down != "":
+		return b.takeDown(from.Down, from.Place, key)
+	case from.Hung != "":
+		return on(Hung, Roles...)
+	case from.Slow != "":
+		return on(Slow, Roles...)
+	case from.Cut != "":
+		return b.cut(from, when)
+	case from.Link != nil:
+		return b.link(names, from.Place, key, Impairment{Share: float64(or(from.Loss, 0)), Duplicate: float64(or(from.Duplicate, 0)), Delay: clock.Time(or(from.Delay, 0))})
+	case from.Partition != nil:
+		return b.link(names, from.Place, key, Impairment{Share: 1})
+	case from.POI != "":
+		return onEach(b.NodesOf(RoleMPC), Impairment{Effect: Link, Peer: on(Link, RoleALI)[0].Node, Share: 1})
+	case from.Stale != "":
+		return on(Stale, RoleTandem, RoleALI)
+	case from.Emptied != "":
+		return on(Emptied, RoleTandem, RoleALI)
+	case from.Errors != "":
+		return onEach(b.mpcs(from.Errors, from.Place, key), Impairment{Effect: Erring, Share: float64(or(from.Share, 1))})
+	case from.Malformed != "":
+		return onEach(b.mpcs(from.Malformed, from.Place, key), Impairment{Effect: Malformed, Share: float64(or(from.Share, 1))})
+	case from.Evacuate != "":
+		return on(Evacuated, RolePSAP)
+	case from.Switchover != "" && b.Profile == scenario.BellSouth:
+		b.problems.Errorf(from.Key(key), "switchover: under the bellsouth profile the hosts alternate, and neither is a standby")
+	case from.Switchover != "":
+		return on(Switchover, RoleALI)
+	case from.Surge != "":
+		b.surge(from, when)
+	case from.RedialStorm != "":
+		b.redialStorm(from, when)
+	}
+	return nil
+}
+
+func onEach(nodes []NodeID, like Impairment) (impairments []Impairment) {
+	for _, like.Node = range nodes {
+		impairments = append(impairments, like)
+	}
+	return impairments
+}
+
+func (b *builder) takeDown(id scenario.ID, entry scenario.Place, key string) []Impairment {
+	if node, is := b.NodeNamed(string(id)); is {
+		return []Impairment{{Effect: Down, Node: node}}
+	}
+	if group, is := b.GroupNamed(string(id)); is && b.Groups[group].Pool == nil {
+		return []Impairment{{Effect: Cut, Group: group, Trunks: b.Groups[group].Trunks}}
+	}
+	known := b.ids()
+	for _, facility := range b.Facilities {
+		if known = append(known, facility.ID); facility.ID == string(id) {
+			return facility.Impairments
+		}
+	}
+	b.unknown(entry.Key(key), key, id, "element, trunk group or facility", known)
+	return nil
+}
+
+func (b *builder) link(ends []scenario.ID, entry scenario.Place, key string, like Impairment) []Impairment {
+	if len(ends) != 2 {
+		return nil
+	}
+	like.Effect, like.Node, like.Peer = Link, b.node(ends[0], entry, key, Roles...), b.node(ends[1], entry, key, Roles...)
+	if like.Node != 0 && like.Peer != 0 && !b.Linked(like.Node, like.Peer) {
+		b.problems.Errorf(entry.Key(key), "%s: no messages pass between %s and %s", key, ends[0], ends[1])
+	}
+	return []Impairment{like}
+}
+
+// Linked says whether two elements exchange messages.
+func (n *Network) Linked(a, b NodeID) bool {
+	x, y := &n.Nodes[a], &n.Nodes[b]
+	if x.Role > y.Role {
+		x, y = y, x
+	}
+	switch {
+	case a == b:
+		return false
+	case y.Role == RoleData:
+		return x.Role == RoleTandem || x.Role == RoleALI
+	case y.Role == RoleMPC:
+		return x.Role == RoleALI || x.Role == RoleSwitch && x.Carrier == y.Carrier
+	case y.Role == RoleALI:
+		return x.Role == RolePSAP || x.Role == RoleALI
+	default:
+		return slices.ContainsFunc(x.Ports, func(port GroupID) bool { return slices.Contains(y.Ports, port) })
+	}
+}
+
+func (b *builder) mpcs(id scenario.ID, entry scenario.Place, key string) []NodeID {
+	if carrier, is := b.CarrierNamed(string(id)); is && len(b.Carriers[carrier].MPCs) > 0 {
+		return b.Carriers[carrier].MPCs
+	}
+	return []NodeID{b.node(id, entry, key, RoleMPC)}
+}

@@ -1,0 +1,150 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/mf"
+)
+
+func (b *builder) translation(from scenario.TrunkGroup, group *Group) Translation {
+	t := Translation{Signalling: or(from.Signalling, b.usualSignalling(from, group)), Instant: b.file.Timing == scenario.Ideal}
+	near, far := b.Nodes[group.From].Role, b.Nodes[group.To].Role
+	switch {
+	case far == RolePSAP && !t.Signalling.ToPSAP():
+		b.problems.Errorf(from.Key("signalling"), "signalling: trunks to a PSAP are MF8, MF10 or MF20, not %v", t.Signalling)
+	case far == RoleTandem && t.Signalling.ToPSAP():
+		b.problems.Errorf(from.Key("signalling"), "signalling: %v runs from a tandem to a PSAP; into a tandem, MF is CAMA, FGC or FGD", t.Signalling)
+	case near == RoleTandem && t.Signalling == scenario.LineSideTrunk:
+		b.problems.Errorf(from.Key("signalling"), "signalling: line-side trunks start at a switch")
+	case from.Sends != nil && (t.Signalling == scenario.LineSideTrunk || (from.Sends.Option != 0) != t.Signalling.IsISUP()):
+		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with WRLS_STD, WRLS_CLD and E911_STD, and MF formats with MF", t.Signalling)
+	case t.Signalling.IsISUP():
+		b.isupTranslation(from, group, &t)
+	case t.Signalling.IsMF():
+		b.mfTranslation(from, group, &t)
+	}
+	return t
+}
+
+func (b *builder) usualSignalling(from scenario.TrunkGroup, group *Group) scenario.Signalling {
+	switch {
+	case b.Nodes[group.To].Role == RolePSAP:
+		return scenario.TwentyDigit
+	case slices.ContainsFunc(b.Nodes[group.From].Sectors, func(s SectorID) bool { return b.Sectors[s].Wireline }),
+		slices.ContainsFunc(b.file.ESRKPools, func(pool scenario.ESRKPool) bool { return pool.Switch == from.From }):
+		return scenario.E911Standard
+	default:
+		return scenario.WirelessStandard
+	}
+}
+
+func (b *builder) isupTranslation(from scenario.TrunkGroup, group *Group, t *Translation) {
+	t.ISUP = isup.Group{Option: isup.TrunkOption(t.Signalling), Dedicated: or(from.Dedicated, true), RequireOLI: from.RequireOLI}
+	t.Option = t.ISUP.Option.DefaultOption()
+	switch {
+	case from.Sends != nil:
+		t.Option = from.Sends.Option
+	case b.Profile == scenario.Bell && t.Signalling == scenario.WirelessStandard:
+		t.Option = isup.Bell
+	}
+	t.GenericType, t.Continuity = isup.DigitsType(or(from.GenericDigitsType, int(isup.LocationDigits))), from.Continuity
+	t.ExpectsCallback = t.Signalling != scenario.E911Standard && b.Nodes[group.From].Role == RoleSwitch
+	if from.Category != nil {
+		t.Category = new(isup.Category(*from.Category))
+	}
+	if from.OLI != nil {
+		t.OLI = new(isup.OLI(*from.OLI))
+	}
+	// Circuit codes are unique between two signalling points, whichever way their groups run.
+	next := 1
+	for _, port := range b.Nodes[group.From].Ports {
+		if other := &b.Groups[port]; other.Signalling.IsISUP() && (other.To == group.To || other.From == group.To) {
+			next = max(next, int(other.FirstCircuit)+int(other.Trunks))
+		}
+	}
+	t.FirstCircuit = isup.Circuit(or(from.FirstCircuit, next) % (int(isup.MaxCircuit) + 1))
+}
+
+func (b *builder) mfTranslation(from scenario.TrunkGroup, group *Group, t *Translation) {
+	t.Expected = mf.Trunk{Format: t.Signalling.Format(), NPA: from.NPA}
+	if npas := b.areaCodes(group.From); len(npas) > 0 {
+		t.Expected.NPA = cmp.Or(from.NPA, npas[0])
+		copy(t.Expected.NPDs[:], npas)
+	}
+	if len(from.NPDs) > len(t.Expected.NPDs) {
+		b.problems.Errorf(from.Key("npds"), "npds: eight-digit signalling has room for four area codes")
+	} else if from.NPDs != nil {
+		t.Expected.NPDs = [4]int{}
+		copy(t.Expected.NPDs[:], from.NPDs)
+	}
+	t.Outpulsed = t.Expected
+	if from.Sends != nil {
+		t.Outpulsed.Format = from.Sends.Tones.Format()
+	}
+	t.ExpectsCallback = t.Signalling == scenario.FeatureGroupD && b.Nodes[group.From].Role == RoleSwitch
+}
+
+// areaCodes lists those of the numbers that a switch sends, or for a tandem of all numbers, in order of first use.
+func (b *builder) areaCodes(node NodeID) []int {
+	if b.Nodes[node].Role != RoleSwitch {
+		node = 0
+	}
+	if b.npas == nil {
+		b.npas = map[NodeID][]int{}
+		note := func(owner NodeID, npa int) {
+			for _, id := range []NodeID{0, owner} {
+				if !slices.Contains(b.npas[id], npa) {
+					b.npas[id] = append(b.npas[id], npa)
+				}
+			}
+		}
+		for _, pool := range b.file.ESRKPools {
+			note(b.nodeByID[string(pool.Switch)], pool.First.NPA())
+		}
+		for i := range b.Sectors {
+			note(b.Sectors[i].Switch, b.Sectors[i].ESRD.NPA())
+		}
+	}
+	return b.npas[node]
+}
+
+// checkTranslation warns where the two ends of a group disagree.
+func (b *builder) checkTranslation(from scenario.TrunkGroup, group *Group) {
+	switch {
+	case group.Signalling.IsISUP():
+		b.checkISUP(from, group)
+	case group.Signalling.IsMF() && group.Outpulsed.Format != group.Expected.Format:
+		b.problems.Warnf(from.Key("sends"), "%s sends %v where %v is expected, so its calls may arrive as ANI failures", from.ID, from.Sends.Tones, group.Signalling)
+	case group.Signalling.IsMF():
+		for _, npa := range b.areaCodes(group.From) {
+			if !group.Expected.KeepsNPA(npa) {
+				b.problems.Warnf(from.Place, "%s is %v and has no room for area code %d, so those numbers arrive in the wrong one", from.ID, group.Signalling, npa)
+				break
+			}
+		}
+	}
+}
+
+func (b *builder) checkISUP(from scenario.TrunkGroup, group *Group) {
+	if int(group.FirstCircuit)+int(group.Trunks) > int(isup.MaxCircuit)+1 {
+		b.problems.Warnf(from.Key("trunks"), "%s runs past ISUP's last circuit code, %d, so codes repeat in captures", from.ID, isup.MaxCircuit)
+	}
+	keyless := func(id SectorID) bool { return !b.Sectors[id].Wireline && b.Sectors[id].Pool == 0 }
+	if from.Sends == nil && group.Option.WirelineCompatible() && slices.ContainsFunc(b.Nodes[group.From].Sectors, keyless) {
+		b.problems.Warnf(from.Place, "%s is %v and sends one number, so calls from sectors with no ESRK pool lose their callback number and Phase II", from.ID, group.Signalling)
+	}
+	if fault := isup.Explain(group.Option, group.GenericType, group.ISUP); fault != "" {
+		b.problems.Warnf(from.Place, "%s: %s", from.ID, fault)
+		return
+	}
+	pANI, callback := mf.ESCO(416, 1), mf.ESCO(416, 2)
+	var usual, sent isup.Digits
+	(&Translation{Option: group.Option, GenericType: group.GenericType}).Fill(&usual, pANI, callback, false)
+	group.Fill(&sent, pANI, callback, false)
+	if taken := group.ISUP.Receive(sent); taken != group.ISUP.Receive(usual) {
+		b.problems.Warnf(from.Place, "%s: %s", from.ID, taken.Reason())
+	}
+}

@@ -1,0 +1,56 @@
+package network
+
+import (
+	"math/bits"
+
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// Record is what the databases hold for one number.
+type Record struct {
+	Number  nanp.Number
+	Zone    ZoneID
+	Carrier CarrierID
+	Class   scenario.Class
+	// Address is the cell site as the PSAP reads it.
+	Address string
+}
+
+// Directory is one version of the routing and location records. It never changes.
+type Directory struct {
+	// slots is a hash table with linear probing, at most half full. In a large network a map of pointers would
+	// miss the cache three times for each look-up, and this misses once.
+	slots []Record
+	shift uint8
+}
+
+// NewDirectory holds copies of the given records. Of two with one number, the later stands.
+func NewDirectory(records []Record) *Directory {
+	size := bits.Len(uint(len(records))) + 1
+	d := &Directory{slots: make([]Record, 1<<size), shift: uint8(64 - size)}
+	for _, record := range records {
+		if record.Number != 0 {
+			*d.slot(record.Number) = record
+		}
+	}
+	return d
+}
+
+// slot has the number's record, or is empty.
+func (d *Directory) slot(number nanp.Number) *Record {
+	const goldenRatio = 0x9e3779b97f4a7c15
+	for i := uint64(number) * goldenRatio >> (d.shift % 64); ; i++ {
+		if record := &d.slots[i&uint64(len(d.slots)-1)]; record.Number == number || record.Number == 0 {
+			return record
+		}
+	}
+}
+
+// Lookup returns nil if there is no record.
+func (d *Directory) Lookup(number nanp.Number) *Record {
+	if record := d.slot(number); record.Number != 0 {
+		return record
+	}
+	return nil
+}

@@ -1,0 +1,127 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+)
+
+// Effect is what a fault does to one element, group or link.
+type Effect uint8
+
+// The effects.
+const (
+	NoEffect Effect = iota
+	Down
+	Cut
+	Hung
+	Slow
+	Link
+	Stale
+	Emptied
+	Erring
+	Malformed
+	Evacuated
+	Switchover
+	// Maintenance keeps a group out of its near end's hunt. Calls in progress go on, and test calls may still seize it.
+	Maintenance
+	// Effects counts them.
+	Effects
+)
+
+func (e Effect) String() string {
+	return [Effects]string{"", "down", "cut", "hung", "slow", "link", "stale", "emptied", "errors", "malformed", "evacuate", "switchover", "maintenance"}[e]
+}
+
+// Delays says whether the effect holds up or loses messages, with no alarm.
+func (e Effect) Delays() bool { return e == Hung || e == Slow || e == Link }
+
+// Impairment is one effect with its measure.
+type Impairment struct {
+	Effect Effect
+	// Peer is the other end of a link from Node.
+	Node, Peer NodeID
+	// A cut takes Trunks of Group, from member First on.
+	Group         GroupID
+	First, Trunks int32
+	Delay         clock.Time
+	// Share is of the messages that a link loses, or of an MPC's answers.
+	Share, Duplicate float64
+}
+
+// Partitions says whether no message crosses the link.
+func (i Impairment) Partitions() bool { return i.Effect == Link && i.Share == 1 }
+
+// Across is the end of a link that is not the given one.
+func (i Impairment) Across(from NodeID) NodeID { return i.Node + i.Peer - from }
+
+// Takes says whether a member of a group that it touches is out of service.
+func (i Impairment) Takes(member int32) bool {
+	if i.Effect == Cut {
+		return i.First <= member && member < i.First+i.Trunks
+	}
+	return i.Effect != Maintenance
+}
+
+// Fitful says whether one heartbeat may fare otherwise than the last.
+func (i Impairment) Fitful() bool {
+	return i.Delay > 0 || i.Duplicate > 0 || i.Share > 0 && i.Share < 1
+}
+
+// Always is the time of a fault that holds from the start to the end, and so through a warm-up too.
+const Always = -clock.Never
+
+// Fault is one entry of a drill's timeline. A surge has no impairments, for it is traffic.
+type Fault struct {
+	// Text is such as "t1 down".
+	Text string
+	// Until is clock.Never for one that lasts to the end.
+	At, Until   clock.Time
+	Impairments []Impairment
+}
+
+// Window is the calls dialled while it lasts.
+func (f *Fault) Window() Window { return Window{max(0, f.At), f.Until} }
+
+// Change is the start or the end of an impairment, or else new records.
+type Change struct {
+	At   clock.Time
+	Ends bool
+	Impairment
+	Revision *Revision
+}
+
+// LastChange is when the network stops changing, or zero.
+func (n *Network) LastChange() (last clock.Time) {
+	for _, fault := range n.Faults {
+		if last = max(last, fault.At); fault.Until != clock.Never {
+			last = max(last, fault.Until)
+		}
+	}
+	if len(n.Changes) > 0 {
+		last = max(last, n.Changes[len(n.Changes)-1].At)
+	}
+	return last
+}
+
+// Impairs says whether any fault holds up or loses an element's messages.
+func (n *Network) Impairs(id NodeID) bool {
+	return slices.ContainsFunc(n.Changes, func(c Change) bool { return c.Effect.Delays() && (c.Node == id || c.Peer == id) })
+}
+
+// FoundByTimeouts says whether any fault raises no alarm, so that only time-outs and heartbeats can find it.
+func (n *Network) FoundByTimeouts() bool {
+	return slices.ContainsFunc(n.Changes, func(c Change) bool {
+		role := n.Nodes[c.Node].Role
+		return c.Effect.Delays() || c.Effect != Stale && c.Effect != Emptied && (role == RoleALI || role == RoleMPC)
+	})
+}
+
+// AddChanges puts changes on the timeline of a network that is not yet in use.
+func (n *Network) AddChanges(changes ...Change) {
+	n.Changes = append(n.Changes, changes...)
+	// Starts go before ends, so that back-to-back faults leave no instant of service between them.
+	ending := func(c Change) int { return map[bool]int{true: 1}[c.Ends] }
+	slices.SortStableFunc(n.Changes, func(x, y Change) int { return cmp.Or(cmp.Compare(x.At, y.At), ending(x)-ending(y)) })
+}

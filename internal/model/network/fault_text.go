@@ -1,0 +1,42 @@
+package network
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
+)
+
+func faultText(f scenario.Fault) string {
+	kind, names := f.Kind()
+	if len(names) == 0 {
+		return ""
+	}
+	var measures []string
+	for i, share := range []*scenario.Share{f.Loss, f.Duplicate, f.Share} {
+		if share != nil {
+			measures = append(measures, textfmt.Percent(float64(*share))+[]string{" lost", " doubled", " of answers"}[i])
+		}
+	}
+	switch {
+	case f.Delay != nil:
+		measures = append(measures, clock.Time(*f.Delay).String()+" late")
+	case f.Trunks != nil:
+		measures = append(measures, textfmt.Plural(*f.Trunks, "trunk"))
+	case f.Factor != nil:
+		measures = append(measures, fmt.Sprintf("%g times the calls", *f.Factor))
+	case f.Handsets != nil:
+		measures = append(measures, textfmt.Plural(*f.Handsets, "handset"))
+	}
+	phrase := map[scenario.FaultKind]string{
+		"link": "link from %[1]s to %[2]s impaired", "partition": "%[1]s cut off from %[2]s", "poi": "%[1]s without its point of interconnection",
+		"stale": "%[1]s with stale records", "emptied": "%[1]s with no records", "errors": "%[1]s giving errors", "malformed": "%[1]s giving malformed answers",
+		"evacuate": "%[1]s evacuated", "switchover": "switchover to %[1]s", "surge": "surge on %[1]s", "redial_storm": "redial storm on %[1]s",
+	}[kind]
+	if phrase == "" {
+		phrase = "%[1]s " + string(kind)
+	}
+	return strings.Join(append([]string{fmt.Sprintf(phrase, names[0], names[len(names)-1])}, measures...), ", ")
+}

@@ -1,0 +1,38 @@
+package network
+
+import "github.com/e911twin/e911twin/internal/model/clock"
+
+// ClockChange is a step of the local clock, after which it is Ahead of model time.
+type ClockChange struct{ At, Ahead clock.Time }
+
+// ClockChanges are in order of time.
+type ClockChanges []ClockChange
+
+// at is how far ahead the local clock is at a model time, and when it next changes.
+func (c ClockChanges) at(t clock.Time) (ahead, until clock.Time) {
+	for _, change := range c {
+		if change.At > t {
+			return ahead, change.At
+		}
+		ahead = change.Ahead
+	}
+	return ahead, clock.Never
+}
+
+// TimeOfDay is what the local clock shows at a model time.
+func (n *Network) TimeOfDay(t clock.Time) clock.Time {
+	ahead, _ := n.ClockChanges.at(t)
+	return (n.Start + t + ahead).OfDay()
+}
+
+// HourOfDay is the clock hour at a model time.
+func (n *Network) HourOfDay(t clock.Time) int { return int(n.TimeOfDay(t) / clock.Hour) }
+
+// Staffing is a PSAP's positions at a model time, and how long they are sure to last.
+func (n *Network) Staffing(psap *PSAP, t clock.Time) (positions int, lasts clock.Time) {
+	positions, lasts = psap.ShiftAt(n.TimeOfDay(t))
+	if _, until := n.ClockChanges.at(t); until != clock.Never {
+		lasts = min(lasts, until-t)
+	}
+	return positions, lasts
+}

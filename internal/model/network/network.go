@@ -1,0 +1,120 @@
+// Package network is a scenario made ready to run: every reference is an index and every default is filled in.
+// A Network never changes once built, so all elements, calls and workers share one.
+package network
+
+import (
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+)
+
+// Network is the modelled network with its callers and its load.
+type Network struct {
+	Name    string
+	Profile scenario.Profile
+	// GradeOfService is the blocking that each group must stay below.
+	GradeOfService float64
+	// Start is the time of day at model time zero.
+	Start clock.Time
+	// ClockChanges are those that a replayed log went through.
+	ClockChanges ClockChanges
+	// Duration is the scenario's own run length, or zero.
+	Duration clock.Time
+
+	// Nodes, Groups and Zones are indexed by their ids, whose zero values stand for none.
+	Nodes      []Node
+	Groups     []Group
+	Zones      []Zone
+	Sectors    []Sector
+	Carriers   []Carrier
+	ALIHosts   []NodeID
+	Facilities []Facility
+	// DataSystem is the last element. Every network has it, and no scenario declares it.
+	DataSystem NodeID
+	// UpdateDelay is the time that a revision takes to reach each tandem and ALI host.
+	UpdateDelay draw.Span
+	// Unplaced is set if any sector has no coordinates.
+	Unplaced bool
+	// ManualSwitchover keeps a standby ALI host from taking over by itself.
+	ManualSwitchover bool
+	// Directory is what the tandems and ALI hosts hold at the start.
+	Directory *Directory
+	// LineSide has a record that names the carrier for the ESCO of each line-side group.
+	LineSide *Directory
+	Timers   Timers
+
+	Callers Callers
+	Sources []Source
+	Scripts []Script
+	Faults  []Fault
+	// Changes are the starts and ends of their impairments, and the loads of record files, in order of time.
+	Changes      []Change
+	Expectations []Expectation
+
+	// Fingerprint is equal for two networks whose services and workflows can work together.
+	Fingerprint string
+	// Scenario is the file that it was built from.
+	Scenario *scenario.File
+
+	nodeByID    map[string]NodeID
+	groupByID   map[string]GroupID
+	carrierByID map[string]CarrierID
+	zoneByESN   map[int]ZoneID
+	logs        map[logUse]loggedCalls
+}
+
+// LocationTimer is how long an ALI host waits for a position (BID-0028, section 7.2.1).
+const LocationTimer = 30 * clock.Second
+
+// Timers are the network's delays and time-outs.
+type Timers struct {
+	Heartbeat        clock.Time
+	MissedHeartbeats int
+	BidTimeout       clock.Time
+	BidTries         int
+	// ALILookup is the time from a bid to its display.
+	ALILookup clock.Time
+}
+
+// NodeNamed finds an element by its id in the scenario.
+func (n *Network) NodeNamed(id string) (NodeID, bool) {
+	node, ok := n.nodeByID[id]
+	return node, ok
+}
+
+// GroupNamed finds a trunk group or a pool by its id in the scenario.
+func (n *Network) GroupNamed(id string) (GroupID, bool) {
+	group, ok := n.groupByID[id]
+	return group, ok
+}
+
+// CarrierNamed finds a carrier by its id in the scenario.
+func (n *Network) CarrierNamed(id string) (CarrierID, bool) {
+	carrier, ok := n.carrierByID[id]
+	return carrier, ok
+}
+
+// ZoneOf finds a zone by its number.
+func (n *Network) ZoneOf(esn ESN) (ZoneID, bool) {
+	zone, ok := n.zoneByESN[int(esn)]
+	return zone, ok
+}
+
+// Elements lists them all.
+func (n *Network) Elements() (ids []NodeID) {
+	for id := 1; id < len(n.Nodes); id++ {
+		ids = append(ids, NodeID(id))
+	}
+	return ids
+}
+
+// NodesOf lists the elements of one role, in the scenario's order.
+func (n *Network) NodesOf(role Role) []NodeID {
+	var ids []NodeID
+	for id := range n.Nodes {
+		if n.Nodes[id].Role == role {
+			ids = append(ids, NodeID(id))
+		}
+	}
+	return ids
+}

@@ -1,0 +1,206 @@
+package network
+
+import (
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/alilink"
+	"github.com/e911twin/e911twin/proto/display"
+	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/mlp"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// NodeID is an element's index.
+type NodeID int32
+
+// Lifecycle is the address of a call's own lifecycle. Where an element is expected it means none.
+const Lifecycle NodeID = 0
+
+// Role is the kind of an element.
+type Role uint8
+
+// The roles.
+const (
+	RoleSwitch Role = iota + 1
+	RoleTandem
+	RolePSAP
+	RoleALI
+	RoleMPC
+	RoleData
+)
+
+// Roles lists every role, in the order in which a call meets them.
+var Roles = []Role{RoleSwitch, RoleTandem, RolePSAP, RoleALI, RoleMPC, RoleData}
+
+// String is the role's word on the command line.
+func (r Role) String() string {
+	return [...]string{"call", "msc", "tandem", "psap", "ali", "mpc", "datasystem"}[r]
+}
+
+// Noun is the role in a sentence.
+func (r Role) Noun() string {
+	return [...]string{"call", "switch", "tandem", "PSAP", "ALI host", "MPC", "data system"}[r]
+}
+
+// Node is one element. Fields that belong to another role are zero.
+type Node struct {
+	ID   string
+	Role Role
+	// Mate is a tandem's partner.
+	Mate NodeID
+	// FirstRoute starts a switch's hunt.
+	FirstRoute GroupID
+	// Carrier owns a switch or an MPC.
+	Carrier CarrierID
+	// PSAP is an answering point's staffing and habits.
+	PSAP *PSAP
+	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live runs.
+	Listen, URL string
+	// Sectors are a switch's.
+	Sectors   []SectorID
+	PointCode isup.PointCode
+	// Ports are the groups that start or end here.
+	Ports []GroupID
+	// Ends counts the trunks in them.
+	Ends int32
+
+	toward []GroupID
+}
+
+// Toward is the first of a tandem's groups to another element, or none.
+func (n *Node) Toward(to NodeID) GroupID { return n.toward[to] }
+
+// CarrierID is a carrier's index.
+type CarrierID int32
+
+// Carrier is a company with its location service.
+type Carrier struct {
+	ID, Name, LSPID string
+	MPCs            []NodeID
+	FixTime         draw.Span
+	FixFailure      float64
+	Positioning     scenario.Positioning
+	// Client and MSIDType go in the ALI hosts' requests.
+	Client   mlp.Client
+	MSIDType mlp.MSIDType
+}
+
+// ZoneID is an emergency service zone's index.
+type ZoneID int32
+
+// ESN is a zone's number.
+type ESN int32
+
+// Zone is the set of agencies that serve one ESN.
+type Zone struct {
+	ESN        ESN
+	PSAP, Home NodeID
+	// Agencies is indexed by scenario.Agency.
+	Agencies     [3]NodeID
+	NPA          int
+	Municipality string
+}
+
+// SectorID is a sector's index.
+type SectorID int32
+
+// Sector is where calls come from: a cell sector, or a wireline telephone whose number stands in ESRD.
+type Sector struct {
+	ESRD   nanp.Number
+	Switch NodeID
+	// Zone is where its calls should go, whatever the databases say.
+	Zone ZoneID
+	// Pool gives its calls their ESRKs, in wireline compatibility mode.
+	Pool     GroupID
+	Wireline bool
+	// Phase2 is set for class WL2.
+	Phase2 bool
+	Weight float64
+	Site   Site
+}
+
+// Site is the ground that a sector covers.
+type Site struct {
+	Lat, Lon float64
+	// AzimuthDeg is the middle of a wedge BeamDeg wide.
+	AzimuthDeg, BeamDeg float64
+	RadiusM             float64
+}
+
+// PSAP is an answering point's staffing and habits.
+type PSAP struct {
+	Name       string
+	Alternate  NodeID
+	AnswerTime draw.Span
+	WrapUp     draw.Span
+	// Shifts has one entry if the staffing never changes, and is in order of time of day.
+	Shifts    []Shift
+	Rebid     Rebid
+	Transfers []Transfer
+	// CallControl is nil if the call takers let go when the caller does.
+	CallControl *CallControl
+	Display     display.Format
+	// CAD is nil if no dispatch system listens in.
+	CAD *CAD
+}
+
+// CAD is a PSAP's spill to its dispatch system.
+type CAD struct {
+	Listen  string
+	Display display.Format
+	Spill   alilink.Spill
+}
+
+// CallControl is what call takers do when a caller hangs up first.
+type CallControl struct {
+	Hold, Talk draw.Span
+	Ringback   float64
+}
+
+// Shift is a number of call takers from a time of day on.
+type Shift struct {
+	From      clock.Time
+	Positions int
+}
+
+// ShiftAt gives the positions staffed at a time of day, and how long that lasts.
+func (p *PSAP) ShiftAt(timeOfDay clock.Time) (positions int, lasts clock.Time) {
+	if len(p.Shifts) == 1 {
+		return p.Shifts[0].Positions, clock.Never
+	}
+	current := p.Shifts[len(p.Shifts)-1]
+	for _, shift := range p.Shifts {
+		if shift.From > timeOfDay {
+			return current.Positions, shift.From - timeOfDay
+		}
+		current = shift
+	}
+	return current.Positions, p.Shifts[0].From + clock.Day - timeOfDay
+}
+
+// MostPositions is the size of the largest shift.
+func (p *PSAP) MostPositions() int {
+	most := 0
+	for _, shift := range p.Shifts {
+		most = max(most, shift.Positions)
+	}
+	return most
+}
+
+// Rebid is a habit of asking for a fresh position. Every is zero for a single rebid.
+type Rebid struct {
+	Share        float64
+	After, Every clock.Time
+}
+
+// Transfer is one way in which a PSAP sends calls on.
+type Transfer struct {
+	Share float64
+	// Fixed is none for a selective transfer to Agency.
+	Fixed  NodeID
+	Agency scenario.Agency
+	// After and Talk are nil where the call's own talk time stands in.
+	After, Talk *draw.Span
+	Conference  draw.Span
+}

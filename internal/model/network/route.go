@@ -1,0 +1,36 @@
+package network
+
+import "github.com/e911twin/e911twin/internal/model/scenario"
+
+// Routes gives each group the first of those that share its load: the groups between the same two elements.
+// A pool of ESRKs stands alone. A backup has none, nor has a line-side group beside dedicated trunks.
+func (n *Network) Routes() []GroupID {
+	routes := make([]GroupID, len(n.Groups))
+	first := map[[2]NodeID]GroupID{}
+	for _, lineSide := range []bool{false, true} {
+		for id := GroupID(1); int(id) < len(n.Groups); id++ {
+			group := &n.Groups[id]
+			ends := [2]NodeID{group.From, group.To}
+			switch earlier := first[ends]; {
+			case group.Pool != nil:
+				routes[id] = id
+			case group.Backup || lineSide != (group.Signalling == scenario.LineSideTrunk) || !n.hunted(id):
+			case earlier == 0:
+				routes[id], first[ends] = id, id
+			case n.Groups[earlier].Signalling == scenario.LineSideTrunk || !lineSide:
+				routes[id] = earlier
+			}
+		}
+	}
+	return routes
+}
+
+// hunted is false for a switch's group that is not among its routes.
+func (n *Network) hunted(id GroupID) bool {
+	from := &n.Nodes[n.Groups[id].From]
+	next := from.FirstRoute
+	for next != 0 && next != id {
+		next = n.Groups[next].Next
+	}
+	return next == id || from.Role != RoleSwitch
+}

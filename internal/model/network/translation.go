@@ -1,0 +1,101 @@
+package network
+
+import (
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/mf"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
+// Translation is how the two ends of a group are set up. They are set separately, and may disagree.
+type Translation struct {
+	// Signalling is what the far end expects.
+	Signalling scenario.Signalling
+	// ExpectsCallback is set if a call without a callback number counts as an ANI failure.
+	ExpectsCallback bool
+	// Instant is set under ideal timing.
+	Instant bool
+
+	// Option, with the fields below it, is what the near end of an ISUP group sends.
+	Option       isup.Option
+	GenericType  isup.DigitsType
+	Continuity   bool
+	FirstCircuit isup.Circuit
+	Category     *isup.Category
+	OLI          *isup.OLI
+	// ISUP is how the far end reads it.
+	ISUP isup.Group
+
+	// Outpulsed is the tones that the near end of an MF group sends, and Expected those that the far end listens for.
+	Outpulsed, Expected mf.Trunk
+}
+
+// Assumed set-up times. ISUP's covers both ends' processing and the signalling links; a line-side call is
+// dialled into an end office, which then outpulses it to the tandem.
+const (
+	isupSetup       = 150 * clock.Millisecond
+	continuityCheck = 100 * clock.Millisecond
+	lineSideSetup   = 4 * clock.Second
+)
+
+// SetupTime runs from seizure until the far end has the digits.
+func (t *Translation) SetupTime(pANI, callback nanp.Number) clock.Time {
+	if t.Instant {
+		return 0
+	}
+	return t.realSetupTime(pANI, callback)
+}
+
+func (t *Translation) realSetupTime(pANI, callback nanp.Number) clock.Time {
+	switch {
+	case t.Signalling.IsMF():
+		return clock.FromDuration(t.Outpulsed.SetupTime(pANI, callback))
+	case t.Signalling == scenario.LineSideTrunk:
+		return lineSideSetup
+	case t.Continuity:
+		return isupSetup + continuityCheck
+	default:
+		return isupSetup
+	}
+}
+
+// Fill writes the IAM that the near end of an ISUP group sends.
+func (t *Translation) Fill(iam *isup.Digits, pANI, callback nanp.Number, wireline bool) {
+	t.Option.Fill(iam, pANI, callback, t.GenericType)
+	if wireline {
+		iam.OLI = isup.OLIWireline
+	}
+	if t.Category != nil {
+		iam.Category = *t.Category
+	}
+	if t.OLI != nil {
+		iam.OLI, iam.NoOLI = *t.OLI, false
+	}
+}
+
+// Hear is what the far end of an MF or line-side group gets of the numbers sent.
+func (t *Translation) Hear(pANI, callback nanp.Number) mf.Numbers {
+	switch {
+	case t.Signalling == scenario.LineSideTrunk:
+		return mf.Numbers{}
+	case t.Outpulsed.Format == t.Expected.Format:
+		return t.Expected.Deliver(pANI, callback)
+	default:
+		return t.HearTones(t.Outpulsed.Encode(pANI, callback))
+	}
+}
+
+// HearTones reads real tones. What the far end cannot read is an ANI failure.
+func (t *Translation) HearTones(tones string) mf.Numbers {
+	heard, err := t.Expected.Parse(tones)
+	if err != nil {
+		return mf.Numbers{}
+	}
+	return heard
+}
+
+// IsESCO says whether a number has the form NPA-911-0XXX. The non-dialable 060-911-XXXX has no real area code.
+func IsESCO(number nanp.Number) bool {
+	return number.Value()%1e7/1000 == 9110 && number.NPA() >= 200 && number.NPA() != 911
+}

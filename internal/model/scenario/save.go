@@ -1,0 +1,172 @@
+package scenario
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/input/table"
+)
+
+// resize is one entry of a list, with the size that it should have.
+type resize struct {
+	Place
+	key, value string
+	// shifts has the positions of each, for a PSAP that has them in place of a value.
+	shifts []Shift
+}
+
+// SaveSizes writes the file that a scenario was read from to another path, or the same, with the scenario's
+// trunks, keys, positions and grade of service. Comments and layout stay, and paths still lead where they did.
+// A table with new sizes is written anew beside it.
+func SaveSizes(sized *File, path string) error {
+	from, err := absolute(sized.File)
+	if err != nil {
+		return err
+	}
+	to, err := absolute(path)
+	if err != nil {
+		return err
+	}
+	text, err := resizedText(sized, from, to)
+	if err == nil {
+		err = replaceFile(to, text)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return nil
+}
+
+func resizedText(sized *File, from, to string) ([]byte, error) {
+	data, err := readLimited(from)
+	if err != nil {
+		return nil, err
+	}
+	old, problems := Parse(from, data)
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	decoded, _, _ := table.DecodeText(data)
+	e := newEditor(string(decoded), old.entry)
+	was, now := old.sizes(), sized.sizes()
+	tables := map[string]string{}
+	for _, list := range sizedLists {
+		switch {
+		case len(was[list]) != len(now[list]):
+			return nil, fmt.Errorf("%s has changed since it was read", from)
+		case slices.EqualFunc(was[list], now[list], resize.equal):
+		case was[list][0].entry == nil:
+			tables[list] = strings.TrimSuffix(to, filepath.Ext(to)) + "-" + list + ".csv"
+			if err := resizeTable(list, was[list], now[list], tables[list]); err != nil {
+				return nil, err
+			}
+			e.set(old.entry, list, strconv.Quote(filepath.Base(tables[list])))
+		case was[list][0].File != from:
+			e.adopt(list, was[list], now[list])
+		default:
+			e.resize(was[list], now[list])
+		}
+	}
+	for _, named := range old.named {
+		if named.File == from && filepath.Dir(from) != filepath.Dir(to) && tables[named.key] == "" && !filepath.IsAbs(named.entry.get(named.key).text) {
+			e.set(named.entry, named.key, strconv.Quote(relative(named.path, filepath.Dir(to))))
+		}
+	}
+	if target := sized.GradeOfService; target != nil && (old.GradeOfService == nil || *old.GradeOfService != *target) {
+		e.set(old.entry, "grade_of_service", strconv.FormatFloat(float64(*target), 'f', -1, 64))
+	}
+	text := []byte(e.text())
+	return text, readsBack(text, to, old, sized)
+}
+
+var sizedLists = []string{"psaps", "esrk_pools", "trunk_groups"}
+
+func (f *File) sizes() map[string][]resize {
+	lists := map[string][]resize{}
+	for _, psap := range f.PSAPs {
+		entry := resize{Place: psap.Place, key: "shifts", shifts: psap.Shifts}
+		if psap.Positions != nil {
+			entry.key, entry.value = "positions", strconv.Itoa(*psap.Positions)
+		}
+		lists["psaps"] = append(lists["psaps"], entry)
+	}
+	for _, pool := range f.ESRKPools {
+		lists["esrk_pools"] = append(lists["esrk_pools"], resize{Place: pool.Place, key: "keys", value: strconv.Itoa(pool.Keys)})
+	}
+	for _, group := range f.TrunkGroups {
+		lists["trunk_groups"] = append(lists["trunk_groups"], resize{Place: group.Place, key: "trunks", value: strconv.Itoa(group.Trunks)})
+	}
+	return lists
+}
+
+func (r resize) equal(other resize) bool { return r.text() == other.text() }
+
+// text is the size as YAML on one line.
+func (r resize) text() string {
+	if r.key != "shifts" {
+		return r.value
+	}
+	var shifts []string
+	for _, shift := range r.shifts {
+		shifts = append(shifts, fmt.Sprintf("{from: %q, positions: %d}", shift.From, shift.Positions))
+	}
+	return "[" + strings.Join(shifts, ", ") + "]"
+}
+
+// readsBack makes sure that the edits changed the sizes and nothing else.
+func readsBack(text []byte, path string, old, sized *File) error {
+	read, problems := Parse(path, text)
+	if problems.Err() == nil {
+		want := *old
+		want.PSAPs, want.ESRKPools, want.TrunkGroups, want.GradeOfService, want.Name = sized.PSAPs, sized.ESRKPools, sized.TrunkGroups, sized.GradeOfService, read.Name
+		wanted, _ := json.Marshal(want)
+		if got, err := json.Marshal(read); err == nil && bytes.Equal(got, wanted) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s shares a size or a path with other keys, by an alias or a merge, in a way that cannot be edited; write those values out", old.File)
+}
+
+// absolute follows links in the folder's path, so that a way from one folder to another really leads there.
+func absolute(path string) (string, error) {
+	folder, err := filepath.Abs(".")
+	if err == nil {
+		folder, err = filepath.EvalSymlinks(folder)
+	}
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path), nil
+	}
+	return filepath.Join(folder, path), err
+}
+
+func relative(path, folder string) string {
+	if way, err := filepath.Rel(folder, path); err == nil {
+		path = way
+	}
+	return filepath.ToSlash(path)
+}
+
+// replaceFile leaves the old file whole if the new one cannot be written.
+func replaceFile(path string, data []byte) error {
+	mode := os.FileMode(0o644)
+	if info, err := os.Stat(path); err == nil {
+		if mode = info.Mode(); !mode.IsRegular() {
+			return os.WriteFile(path, data, mode)
+		}
+	}
+	temporary := fmt.Sprintf("%s.%d.part", path, os.Getpid())
+	err := os.WriteFile(temporary, data, mode)
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		os.Remove(temporary)
+	}
+	return err
+}

@@ -1,0 +1,116 @@
+// Package provenance records what reproduces a result: the command, the version and the files.
+package provenance
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/version"
+)
+
+// mostText is how much of its files an origin quotes, in all.
+const mostText = 256 << 10
+
+// Origin lacks only the seed, which the result has. A live cutover keeps one, so its JSON is a stored format.
+type Origin struct {
+	// Command is as it would be typed, and must hold no secret.
+	Command string  `json:"command"`
+	Version string  `json:"version"`
+	Files   []Input `json:"files"`
+}
+
+// Input is a file that the result depends on.
+type Input struct {
+	Name string `json:"name"`
+	// Text is empty for one that is not quoted.
+	Text string `json:"text,omitempty"`
+	Note string `json:"note,omitempty"`
+}
+
+// New quotes scenarios as they were read, with those that they extend, and without their passwords. It cites
+// the other files that they name as they are now.
+func New(command string, scenarios ...*scenario.File) Origin {
+	o := Origin{Command: command, Version: version.String()}
+	o.add(scenarios...)
+	return o
+}
+
+// OfPlan is New with a cutover's plan before its scenario, and the record files after.
+func OfPlan(command, path string, file *scenario.File, records []string) Origin {
+	o := New(command)
+	if source, err := scenario.ReadSource(path); err == nil {
+		o.quote(source)
+	}
+	o.add(file)
+	for _, path := range append([]string{path}, records...) {
+		o.cite(path)
+	}
+	return o
+}
+
+func (o *Origin) add(scenarios ...*scenario.File) {
+	for _, file := range scenarios {
+		for _, source := range file.Sources() {
+			o.quote(source)
+		}
+	}
+	for _, file := range scenarios {
+		for _, path := range file.Inputs() {
+			o.cite(path)
+		}
+	}
+}
+
+func (o *Origin) has(name string) bool {
+	return slices.ContainsFunc(o.Files, func(i Input) bool { return i.Name == name })
+}
+
+// quote adds a YAML file.
+func (o *Origin) quote(source scenario.Source) {
+	if o.has(source.Path) {
+		return
+	}
+	input, room := Input{Name: source.Path}, mostText
+	for _, earlier := range o.Files {
+		room -= len(earlier.Text)
+	}
+	if len(source.Text) > room {
+		input.Note = fmt.Sprintf("It is too long to quote. Its SHA-256, in UTF-8, is %x.", sha256.Sum256([]byte(source.Text)))
+	} else if text, safe := source.WithoutSecrets(); !safe {
+		input.Note = "It is not quoted, since a password in it could not be taken out."
+	} else if input.Text = text; text != source.Text {
+		input.Note = "Passwords are replaced by " + scenario.Withheld + "."
+	}
+	o.Files = append(o.Files, input)
+}
+
+// cite adds a file by its digest, unless it is there already. Tables and logs are long, and may name callers.
+func (o *Origin) cite(path string) {
+	if o.has(path) {
+		return
+	}
+	input := Input{Name: path, Note: "It is not quoted."}
+	if digest, err := digestOf(path); err == nil {
+		input.Note = fmt.Sprintf("It is not quoted. Its SHA-256 is %x.", digest)
+	}
+	o.Files = append(o.Files, input)
+}
+
+func digestOf(path string) ([]byte, error) {
+	// A pipe has been read already, and would keep a second reader waiting.
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return hash.Sum(nil), err
+}
