@@ -30,7 +30,8 @@ func (a Access) Listen(address string) (net.Listener, error) {
 		address = ":" + address
 	}
 	host, port, err := net.SplitHostPort(address)
-	switch host = cmp.Or(host, "127.0.0.1"); {
+	host = cmp.Or(host, "127.0.0.1")
+	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%q is not a port, or an address such as 127.0.0.1:9911", address)
 	case a.Token == "" && !isLoopback(host):
@@ -38,7 +39,8 @@ func (a Access) Listen(address string) (net.Listener, error) {
 	case a.Token == "" && len(a.Hosts) > 0:
 		return nil, fmt.Errorf("%w to answer to the name %s", ErrNeedsToken, a.Hosts[0])
 	case a.Token != "" && len(a.Token) < leastTokenLength:
-		return nil, fmt.Errorf("the console's token has %d characters, and needs at least %d", len(a.Token), leastTokenLength)
+		return nil, fmt.Errorf("the console's token has %d characters, and needs at least %d", len(a.Token),
+			leastTokenLength)
 	}
 	return net.Listen("tcp", net.JoinHostPort(host, port))
 }

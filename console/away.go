@@ -30,12 +30,15 @@ func (c *Console) observeAway(ctx context.Context, into *state) {
 		// A page that goes away must not leave the others with a survey in which nothing answered.
 		ctx := context.WithoutCancel(ctx)
 		session, held := c.Network.Holder(ctx)
-		if s.session, s.services = session, nil; held {
+		s.session = session
+		s.services = nil
+		if held {
 			s.services = c.Network.Survey(ctx)
 		}
 		s.taken = time.Now()
 	}
-	if into.Status = "away"; s.services != nil {
+	into.Status = "away"
+	if s.services != nil {
 		into.Speed = s.session.Speed
 		c.observeServices(s.services, nil, max(0, s.session.Wall().Now()), into)
 	}

@@ -76,7 +76,8 @@ func takeACall(b tab, r *rig) {
 	b.click(`a[href="#/calls/1"]`)
 	b.see(".ladder", "IAM on msc1-t1", "seize on t1-fire", "MLP answer")
 	evaluate[int](b, `[...document.querySelectorAll('.ladder summary')].map(summary => summary.click()).length`)
-	b.see(".ladder pre", "generic digits  416-511-0001, type 13", "<esrd>4165110001</esrd>", `<loc_type type="CURRENT"`, fmt.Sprintf("<radius>%d</radius>", fix.RadiusM))
+	b.see(".ladder pre", "generic digits  416-511-0001, type 13", "<esrd>4165110001</esrd>", `<loc_type type="CURRENT"`,
+		fmt.Sprintf("<radius>%d</radius>", fix.RadiusM))
 	if bare := b.text(".ladder li > p"); strings.Contains(bare, "MLP") {
 		b.Errorf("an MLP step has no message:\n%s", bare)
 	}
@@ -147,9 +148,13 @@ func runAScenario(b tab, r *rig) {
 }
 
 func tryFromAnotherOrigin(b tab, r *rig) {
-	other := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "<!doctype html><title>other</title>") }))
+	other := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, "<!doctype html><title>other</title>")
+	}))
 	defer other.Close()
-	post := fmt.Sprintf(`fetch(%q, {method: 'POST', mode: 'no-cors', body: '{"down": "t2"}'}).then(() => true, () => false)`, r.url+"/api/faults")
+	post := fmt.Sprintf(
+		`fetch(%q, {method: 'POST', mode: 'no-cors', body: '{"down": "t2"}'}).then(() => true, () => false)`,
+		r.url+"/api/faults")
 	b.visit(other.URL)
 	evaluate[bool](b, post)
 	r.send(b.T, "GET /api/state", "").want(b.T, http.StatusOK, `"faults":[]`)

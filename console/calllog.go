@@ -46,7 +46,8 @@ func (l *callLog) add(call *tracked) {
 		l.byNumber = map[uint64]*tracked{}
 	}
 	l.last++
-	call.ID, l.byNumber[l.last] = event.FirstAttempt(l.last), call
+	call.ID = event.FirstAttempt(l.last)
+	l.byNumber[l.last] = call
 	kept := &l.loads
 	if call.test {
 		kept = &l.tests
@@ -68,7 +69,10 @@ func (l *callLog) hear(at clock.Time, m *event.Message) {
 func (l *callLog) record(r *lifecycle.Record) {
 	if call := l.byNumber[r.ID.Number()]; call != nil {
 		kept := *r
-		kept.Legs, kept.Stays, kept.Displays, kept.Controls = nil, nil, nil, slices.Clone(r.Controls)
+		kept.Legs = nil
+		kept.Stays = nil
+		kept.Displays = nil
+		kept.Controls = slices.Clone(r.Controls)
 		call.records = append(call.records, kept)
 	}
 }

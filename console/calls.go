@@ -73,7 +73,8 @@ func (c *Console) testsInProgress(open openCalls) (count int) {
 }
 
 func (c *Console) listCalls(w http.ResponseWriter, _ *http.Request) error {
-	open, calls := c.openCalls(), []callSummary{}
+	open := c.openCalls()
+	calls := []callSummary{}
 	c.mu.Lock()
 	for _, call := range c.calls.byNumber {
 		calls = append(calls, c.summarize(call, open))
@@ -90,7 +91,8 @@ func (c *Console) callIn(r *http.Request) (*tracked, error) {
 	defer c.mu.Unlock()
 	call := c.calls.byNumber[number]
 	if call == nil {
-		return nil, refuse(http.StatusNotFound, "call %s is not among the latest, which are all that the console keeps", r.PathValue("call"))
+		return nil, refuse(http.StatusNotFound, "call %s is not among the latest, which are all that the console keeps",
+			r.PathValue("call"))
 	}
 	return new(*call), nil
 }

@@ -68,16 +68,26 @@ type fix struct {
 func (c *Console) summarize(call *tracked, open openCalls) callSummary {
 	p := call.progress()
 	s := callSummary{
-		Call: call.ID.Number(), Test: call.test, Attended: call.Attended, ESRD: c.net.Sectors[call.Sector].ESRD,
-		Dialled: call.shift.Wall().Instant(call.Dialled), Stage: p.stage, PSAP: c.idOf(p.psap), TransferredTo: c.idOf(p.agency),
+		Call:          call.ID.Number(),
+		Test:          call.test,
+		Attended:      call.Attended,
+		ESRD:          c.net.Sectors[call.Sector].ESRD,
+		Dialled:       call.shift.Wall().Instant(call.Dialled),
+		Stage:         p.stage,
+		PSAP:          c.idOf(p.psap),
+		TransferredTo: c.idOf(p.agency),
 	}
 	switch _, going := open.attempt(call); {
 	case going:
 	case len(call.records) == 0:
-		s.Stage, s.Outcome = ended, "lost"
+		s.Stage = ended
+		s.Outcome = "lost"
 	default:
 		last := &call.records[len(call.records)-1]
-		s.Stage, s.Outcome, s.Cause, s.CutOff = ended, last.Outcome.String(), last.Cause.String(), last.CutOff
+		s.Stage = ended
+		s.Outcome = last.Outcome.String()
+		s.Cause = last.Cause.String()
+		s.CutOff = last.CutOff
 	}
 	return s
 }
@@ -85,14 +95,22 @@ func (c *Console) summarize(call *tracked, open openCalls) callSummary {
 func (c *Console) detail(call *tracked, open openCalls) callDetail {
 	p := call.progress()
 	d := callDetail{
-		callSummary: c.summarize(call, open), Sector: c.sector(call.Sector), Position: p.seat, Agencies: c.agencies(p.zone),
-		DefaultRouted: p.defaulted.String(), Actions: []string{}, Displays: []screen{},
+		callSummary:   c.summarize(call, open),
+		Sector:        c.sector(call.Sector),
+		Position:      p.seat,
+		Agencies:      c.agencies(p.zone),
+		DefaultRouted: p.defaulted.String(),
+		Actions:       []string{},
+		Displays:      []screen{},
 	}
 	story := ladder.NewBuilder(c.net, d.Call)
 	story.Explain = (&wiretap{net: c.net, call: call}).explain
 	// Each service sends its own copies, so a quick answer can be heard before its question.
-	for _, m := range slices.SortedStableFunc(slices.Values(call.messages), func(a, b heard) int { return cmp.Compare(a.at, b.at) }) {
-		if story.Message(m.at, &m.Message); m.Kind == event.Displayed {
+	for _, m := range slices.SortedStableFunc(slices.Values(call.messages), func(a, b heard) int {
+		return cmp.Compare(a.at, b.at)
+	}) {
+		story.Message(m.at, &m.Message)
+		if m.Kind == event.Displayed {
 			d.Displays = append(d.Displays, c.screen(call, &m))
 		}
 	}
@@ -104,7 +122,8 @@ func (c *Console) detail(call *tracked, open openCalls) callDetail {
 		story.Dialling(attempt)
 	}
 	if going {
-		d.TransferFailed, d.OnHook = p.setback.String(), call.onHook
+		d.TransferFailed = p.setback.String()
+		d.OnHook = call.onHook
 		for _, action := range c.actions(call, p) {
 			d.Actions = append(d.Actions, action.String())
 		}
@@ -125,10 +144,16 @@ func (c *Console) agencies(zone network.ZoneID) map[string]string {
 
 func (c *Console) screen(call *tracked, m *heard) screen {
 	s := screen{
-		AtS: (m.at - call.Dialled).Seconds(), PSAP: c.idOf(m.From), Host: c.idOf(m.Host), Shown: m.Shown.String(), Cause: m.Cause.String(),
-		Rebids: m.Bid.Rebids, Text: screenText(c.net, m.From, &m.Message, call.shift.Wall().Instant(m.at)),
+		AtS:    (m.at - call.Dialled).Seconds(),
+		PSAP:   c.idOf(m.From),
+		Host:   c.idOf(m.Host),
+		Shown:  m.Shown.String(),
+		Cause:  m.Cause.String(),
+		Rebids: m.Bid.Rebids,
+		Text:   screenText(c.net, m.From, &m.Message, call.shift.Wall().Instant(m.at)),
 	}
-	if p := m.Position; m.Shown == event.PhaseII {
+	p := m.Position
+	if m.Shown == event.PhaseII {
 		s.Fix = &fix{p.Lat, p.Lon, p.RadiusM, p.ConfidencePct}
 	}
 	return s

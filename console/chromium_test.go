@@ -22,7 +22,8 @@ type tab struct {
 
 func openChromium(t *testing.T) tab {
 	t.Helper()
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")), chromedp.WindowSize(1440, 1000), chromedp.WSURLReadTimeout(patience))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")),
+		chromedp.WindowSize(1440, 1000), chromedp.WSURLReadTimeout(patience))
 	if os.Geteuid() == 0 {
 		// Chromium has no sandbox for root, which is who a container runs as.
 		options = append(options, chromedp.NoSandbox)
@@ -36,7 +37,8 @@ func openChromium(t *testing.T) tab {
 	background(t, func(stop context.Context) error {
 		defer context.AfterFunc(stop, closeTab)()
 		for message, err := range messages {
-			if err == nil && (message.Type == chromedp.ConsoleException || strings.Contains(message.Text, "Content Security Policy")) {
+			if err == nil && (message.Type == chromedp.ConsoleException ||
+				strings.Contains(message.Text, "Content Security Policy")) {
 				t.Errorf("the page says: %s", message.Text)
 			}
 		}
@@ -83,7 +85,8 @@ func (b tab) press(keys string) {
 // text is what a reader sees in the elements that a selector finds.
 func (b tab) text(selector string) string {
 	b.Helper()
-	return evaluate[string](b, fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.innerText ?? e.textContent).join('\n')`, selector))
+	return evaluate[string](b,
+		fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.innerText ?? e.textContent).join('\n')`, selector))
 }
 
 // see waits until all of the texts are shown.
@@ -93,7 +96,8 @@ func (b tab) see(selector string, texts ...string) {
 	for _, text := range texts {
 		for !strings.Contains(b.text(selector), text) {
 			if time.Now().After(deadline) {
-				b.Fatalf("%s does not show %q; the page has:\n%s", selector, text, strings.Join(strings.Fields(b.text("body")), " "))
+				b.Fatalf("%s does not show %q; the page has:\n%s", selector, text,
+					strings.Join(strings.Fields(b.text("body")), " "))
 			}
 			time.Sleep(100 * time.Millisecond)
 		}

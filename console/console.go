@@ -59,7 +59,8 @@ type Console struct {
 // New makes a console.
 func New(options Options) *Console {
 	c := &Console{Options: options, net: options.Network.Network}
-	if c.origin = provenance.New("", c.net.Scenario); c.Plan != nil {
+	c.origin = provenance.New("", c.net.Scenario)
+	if c.Plan != nil {
 		c.cutover.origin = c.Plan.Origin("")
 	}
 	mux := http.NewServeMux()
@@ -110,7 +111,8 @@ func (c *Console) ServeHTTP(w http.ResponseWriter, r *http.Request) { c.handler.
 // Hold is live.Network.Hold, with the console watching each session.
 func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*live.Session) error) error {
 	settings.Trace = true
-	settings.Observer.Message, settings.Observer.Record = c.hear, c.record
+	settings.Observer.Message = c.hear
+	settings.Observer.Record = c.record
 	var archiving sync.WaitGroup
 	defer archiving.Wait()
 	if c.Follower != nil {

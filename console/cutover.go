@@ -39,7 +39,8 @@ type rehearsing struct {
 
 func (h *rehearsing) close() {
 	h.Lock()
-	if h.closed = true; h.stop != nil {
+	h.closed = true
+	if h.stop != nil {
 		h.stop()
 	}
 	h.Unlock()
@@ -88,9 +89,11 @@ func (c *Console) getCutover(w http.ResponseWriter, r *http.Request) error {
 	} else if err != nil {
 		return cutoverRefusal(err)
 	}
-	view.Running, view.Began = summary.Running, summary.Began
+	view.Running = summary.Running
+	view.Began = summary.Began
 	if view.Result, err = rehearsal.Progress(ctx, c.Network); err == nil {
-		view.Running, view.Result.Sheet = view.Result.Verdict == cutover.InProgress, []cutover.TestCall{}
+		view.Running = view.Result.Verdict == cutover.InProgress
+		view.Result.Sheet = []cutover.TestCall{}
 	} else if !summary.Running {
 		return cutoverRefusal(err)
 	}
@@ -118,7 +121,8 @@ func (c *Console) startCutover(w http.ResponseWriter, r *http.Request) error {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	options := rehearsal.Options{Seed: s.Seed, Speed: asked.Speed, Afresh: asked.Afresh, Origin: c.cutover.origin}
-	options.Origin.Command = fmt.Sprintf("e911twin cutover %s --live --speed %g --seed %d", textfmt.ShellWord(c.Plan.Path), asked.Speed, s.Seed)
+	options.Origin.Command = fmt.Sprintf("e911twin cutover %s --live --speed %g --seed %d",
+		textfmt.ShellWord(c.Plan.Path), asked.Speed, s.Seed)
 	host, err := rehearsal.Start(ctx, c.Network, c.Plan, options)
 	if err != nil {
 		stop()

@@ -42,7 +42,10 @@ func TestACutoverIsStartedApprovedAndBackedOutInChromium(t *testing.T) {
 	b.see("#verdict", "No-go", "<i>duty manager: noise on the line", "abc")
 	b.checkPage()
 	page := r.send(t, "GET /api/cutover/report", "")
-	for _, text := range []string{"&lt;i&gt;duty manager", "cutover testdata/cutover/plan.yaml --live --speed 20 --seed 1", "test_psap:", "trunk_groups:"} {
+	for _, text := range []string{
+		"&lt;i&gt;duty manager", "cutover testdata/cutover/plan.yaml --live --speed 20 --seed 1", "test_psap:",
+		"trunk_groups:",
+	} {
 		page.want(t, http.StatusOK, text)
 	}
 	await(t, r, "/api/state", func(s state) bool { return s.Status == "up" })

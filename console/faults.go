@@ -47,7 +47,9 @@ func (c *Console) describeFault(f staged, now clock.Time) fault {
 		described.LeftS = new(max(0, f.Until-now).Seconds())
 	}
 	for _, impairment := range f.Impairments {
-		for _, id := range []string{c.idOf(impairment.Node), c.idOf(impairment.Peer), c.net.Groups[impairment.Group].ID} {
+		for _, id := range []string{
+			c.idOf(impairment.Node), c.idOf(impairment.Peer), c.net.Groups[impairment.Group].ID,
+		} {
 			if id != "" && !slices.Contains(described.Targets, id) {
 				described.Targets = append(described.Targets, id)
 			}

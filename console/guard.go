@@ -9,8 +9,8 @@ import (
 )
 
 // policy lets a page use the console's own files and API, and nothing else.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; frame-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 // guard stands before every route.
 type guard struct {
@@ -24,22 +24,33 @@ type guard struct {
 
 func newGuard(access Access, mux *http.ServeMux) http.Handler {
 	g := &guard{Access: access, mux: mux}
-	g.pass = http.Cookie{Name: "e911twin-" + rand.Text()[:6], Value: rand.Text(), Path: "/api/", HttpOnly: true, SameSite: http.SameSiteStrictMode}
+	g.pass = http.Cookie{
+		Name:     "e911twin-" + rand.Text()[:6],
+		Value:    rand.Text(),
+		Path:     "/api/",
+		HttpOnly: true,
+		SameSite: http.SameSiteStrictMode,
+	}
 	mux.HandleFunc("POST /api/login", g.login)
 	return handler(g.serve)
 }
 
 func (g *guard) serve(w http.ResponseWriter, r *http.Request) error {
 	for name, value := range map[string]string{
-		"Content-Security-Policy": policy, "X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer",
-		"Cross-Origin-Resource-Policy": "same-origin", "Cross-Origin-Opener-Policy": "same-origin", "Cache-Control": "no-store",
+		"Content-Security-Policy":      policy,
+		"X-Content-Type-Options":       "nosniff",
+		"Referrer-Policy":              "no-referrer",
+		"Cross-Origin-Resource-Policy": "same-origin",
+		"Cross-Origin-Opener-Policy":   "same-origin",
+		"Cache-Control":                "no-store",
 	} {
 		w.Header().Set(name, value)
 	}
 	_, pattern := g.mux.Handler(r)
 	switch {
 	case !g.expects(r.Host):
-		return refuse(http.StatusMisdirectedRequest, "the console does not answer to the name %q; --allow-host adds one", hostOf(r.Host))
+		return refuse(http.StatusMisdirectedRequest,
+			"the console does not answer to the name %q; --allow-host adds one", hostOf(r.Host))
 	case g.origins.Check(r) != nil:
 		return refuse(http.StatusForbidden, "a page from another origin may change nothing here")
 	case pattern == "":
@@ -53,7 +64,8 @@ func (g *guard) serve(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (g *guard) admits(r *http.Request) bool {
-	if scheme, token, given := strings.Cut(r.Header.Get("Authorization"), " "); given && strings.EqualFold(scheme, "Bearer") {
+	if scheme, token, given := strings.Cut(r.Header.Get("Authorization"), " "); given &&
+		strings.EqualFold(scheme, "Bearer") {
 		return g.Token == "" || sameSecret(token, g.Token)
 	}
 	cookie, err := r.Cookie(g.pass.Name)
@@ -61,7 +73,8 @@ func (g *guard) admits(r *http.Request) bool {
 }
 
 func sameSecret(given, wanted string) bool {
-	a, b := sha256.Sum256([]byte(given)), sha256.Sum256([]byte(wanted))
+	a := sha256.Sum256([]byte(given))
+	b := sha256.Sum256([]byte(wanted))
 	return subtle.ConstantTimeCompare(a[:], b[:]) == 1
 }
 

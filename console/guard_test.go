@@ -41,13 +41,19 @@ func TestAnUnexpectedHostIsRefused(t *testing.T) {
 	named := serve(t, options)
 	const ok, refused = http.StatusOK, http.StatusMisdirectedRequest
 	for host, want := range map[string][2]int{
-		"localhost:8000": {ok, ok}, "127.0.0.1": {ok, ok}, "[::1]:9911": {ok, ok},
-		"192.0.2.7:9911": {refused, ok}, "drill-room.example:443": {refused, ok},
-		"other.example": {refused, refused}, "localhost.other.example": {refused, refused}, "127.0.0.1.other.example": {refused, refused},
+		"localhost:8000":          {ok, ok},
+		"127.0.0.1":               {ok, ok},
+		"[::1]:9911":              {ok, ok},
+		"192.0.2.7:9911":          {refused, ok},
+		"drill-room.example:443":  {refused, ok},
+		"other.example":           {refused, refused},
+		"localhost.other.example": {refused, refused},
+		"127.0.0.1.other.example": {refused, refused},
 	} {
 		for _, route := range []string{"GET /", "GET /api/state"} {
 			for i, r := range []*rig{open, named} {
-				if got := r.send(t, route, "", "Host", host, "Authorization", "Bearer "+testToken); got.status != want[i] {
+				if got := r.send(t, route, "", "Host", host, "Authorization",
+					"Bearer "+testToken); got.status != want[i] {
 					t.Errorf("%s as %s on console %d: got %d, want %d", route, host, i, got.status, want[i])
 				}
 			}
@@ -61,7 +67,12 @@ func TestAnotherOriginChangesNothingOnAnyRoute(t *testing.T) {
 		if strings.HasPrefix(pattern, "GET") {
 			continue
 		}
-		for _, header := range [][]string{{"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"}, {"Origin", "http://127.0.0.1:1"}, {"Origin", "null"}} {
+		for _, header := range [][]string{
+			{"Sec-Fetch-Site", "cross-site"},
+			{"Sec-Fetch-Site", "same-site"},
+			{"Origin", "http://127.0.0.1:1"},
+			{"Origin", "null"},
+		} {
 			r.send(t, concrete(pattern), "{}", header...).want(t, http.StatusForbidden, "another origin")
 		}
 	}
@@ -75,10 +86,13 @@ func TestEveryRouteOfTheAPINeedsTheToken(t *testing.T) {
 	routes["POST /api/login"] = nil
 	for pattern := range routes {
 		r.send(t, concrete(pattern), "").want(t, http.StatusUnauthorized, "token")
-		r.send(t, concrete(pattern), "", "Authorization", "Bearer "+testToken+"x").want(t, http.StatusUnauthorized, "token")
+		r.send(t, concrete(pattern), "", "Authorization", "Bearer "+testToken+"x").
+			want(t, http.StatusUnauthorized, "token")
 	}
-	cookie := r.send(t, "POST /api/login", "", "Authorization", "Bearer "+testToken).want(t, http.StatusNoContent, "").header.Get("Set-Cookie")
-	if strings.Contains(cookie, testToken) || !strings.Contains(cookie, "HttpOnly") || !strings.Contains(cookie, "SameSite=Strict") {
+	cookie := r.send(t, "POST /api/login", "", "Authorization", "Bearer "+testToken).
+		want(t, http.StatusNoContent, "").header.Get("Set-Cookie")
+	if strings.Contains(cookie, testToken) || !strings.Contains(cookie, "HttpOnly") ||
+		!strings.Contains(cookie, "SameSite=Strict") {
 		t.Errorf("the cookie is %s", cookie)
 	}
 	pass, _, _ := strings.Cut(cookie, ";")

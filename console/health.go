@@ -44,7 +44,8 @@ func (c *Console) observeServices(services []live.State, faults []staged, now cl
 	for _, id := range c.net.Elements() {
 		into.Elements = append(into.Elements, c.elementState(id, services[id], healths[id], now))
 	}
-	into.NowS, into.TrunkGroups = now.Seconds(), c.groupStates(services, healths)
+	into.NowS = now.Seconds()
+	into.TrunkGroups = c.groupStates(services, healths)
 }
 
 // healths goes by the faults in force too, since an element that shares its process only acts a fault out.
@@ -81,15 +82,19 @@ func (c *Console) healths(services []live.State, faults []staged, now clock.Time
 }
 
 func (c *Console) elementState(id network.NodeID, service live.State, h health, now clock.Time) elementState {
-	e, census := elementState{ID: c.idOf(id), Health: h}, service.Census
+	e := elementState{ID: c.idOf(id), Health: h}
+	census := service.Census
 	if psap := c.net.Nodes[id].PSAP; psap != nil {
 		e.Floor = &floor{}
-		if e.Floor.Positions, _ = c.net.Staffing(psap, now); h != down {
-			e.Floor.Busy, e.Floor.Queued = census.BusyPositions, census.Queued
+		e.Floor.Positions, _ = c.net.Staffing(psap, now)
+		if h != down {
+			e.Floor.Busy = census.BusyPositions
+			e.Floor.Queued = census.Queued
 		}
 	}
 	if h != down && h != hung {
-		e.Active, e.Behind = census.Active, census.Behind
+		e.Active = census.Active
+		e.Behind = census.Behind
 	}
 	return e
 }
@@ -103,13 +108,19 @@ func (c *Console) groupStates(services []live.State, healths []health) []groupSt
 		}
 		for _, count := range service.Census.Groups {
 			if c.net.Groups[count.Group].From == network.NodeID(id) {
-				groups[count.Group] = groupState{Busy: count.Busy + count.Clearing, OutOfService: count.OutOfService, Maintenance: count.Withheld}
+				groups[count.Group] = groupState{
+					Busy:         count.Busy + count.Clearing,
+					OutOfService: count.OutOfService,
+					Maintenance:  count.Withheld,
+				}
 			}
 		}
 	}
 	for id, group := range c.net.Groups {
-		if groups[id].ID = group.ID; healths[group.From] == down {
-			groups[id].Busy, groups[id].OutOfService = 0, int(group.Trunks)
+		groups[id].ID = group.ID
+		if healths[group.From] == down {
+			groups[id].Busy = 0
+			groups[id].OutOfService = int(group.Trunks)
 		}
 	}
 	return groups[1:]

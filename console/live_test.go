@@ -14,7 +14,8 @@ import (
 // place returns the call's path.
 func (r *rig) place(t *testing.T, body string) string {
 	t.Helper()
-	return fmt.Sprint("/api/calls/", parsed[callSummary](t, r.send(t, "POST /api/calls", body).want(t, http.StatusCreated, "")).Call)
+	return fmt.Sprint("/api/calls/",
+		parsed[callSummary](t, r.send(t, "POST /api/calls", body).want(t, http.StatusCreated, "")).Call)
 }
 
 func (r *rig) reach(t *testing.T, call string, wanted stage) callDetail {
@@ -37,8 +38,11 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 	r := serveLive(t, storedOptions(t))
 
 	t.Run("a transfer with no trunk leaves the caller with the call taker", func(t *testing.T) {
-		cut := parsed[fault](t, r.send(t, "POST /api/faults", `{"down": "t1-fire"}`).want(t, http.StatusCreated, `"targets":["t1-fire"]`))
-		await(t, r, "/api/state", func(s state) bool { return slices.Contains(s.TrunkGroups, groupState{ID: "t1-fire", OutOfService: 2}) })
+		cut := parsed[fault](t,
+			r.send(t, "POST /api/faults", `{"down": "t1-fire"}`).want(t, http.StatusCreated, `"targets":["t1-fire"]`))
+		await(t, r, "/api/state", func(s state) bool {
+			return slices.Contains(s.TrunkGroups, groupState{ID: "t1-fire", OutOfService: 2})
+		})
 		call := r.place(t, `{"esrd": "416-511-0001", "attended": true}`)
 		r.reach(t, call, ringing)
 		r.act(t, call, "rebid").want(t, http.StatusConflict, "while it is ringing")
@@ -53,7 +57,8 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 			t.Errorf("the call was %s", d.Outcome)
 		}
 		r.act(t, call, "hang_up").want(t, http.StatusConflict, "has ended")
-		if told := r.send(t, "GET "+call, "").want(t, http.StatusOK, hiddenPassword); strings.Contains(told.body, "open-sesame") {
+		if told := r.send(t, "GET "+call, "").want(t, http.StatusOK, hiddenPassword); strings.Contains(told.body,
+			"open-sesame") {
 			t.Error("the ladder shows the MLP password")
 		}
 		r.send(t, fmt.Sprint("DELETE /api/faults/", cut.ID), "").want(t, http.StatusNoContent, "")
@@ -81,9 +86,13 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 	t.Run("a load holds trunks until it is stopped", func(t *testing.T) {
 		r.send(t, "PUT /api/load", `{"calls_per_hour": 72001}`).want(t, http.StatusBadRequest, "from 1 to 72,000")
 		r.send(t, "PUT /api/load", `{"calls_per_hour": 3600}`).want(t, http.StatusOK, "")
-		await(t, r, "/api/state", func(s state) bool { return s.Load != nil && s.InProgress > 1 && s.TrunkGroups[0].Busy > 1 })
+		await(t, r, "/api/state", func(s state) bool {
+			return s.Load != nil && s.InProgress > 1 && s.TrunkGroups[0].Busy > 1
+		})
 		r.send(t, "DELETE /api/load", "").want(t, http.StatusNoContent, "")
-		idle := await(t, r, "/api/state", func(s state) bool { return s.Load == nil && s.InProgress == 0 && s.TrunkGroups[0].Busy == 0 })
+		idle := await(t, r, "/api/state", func(s state) bool {
+			return s.Load == nil && s.InProgress == 0 && s.TrunkGroups[0].Busy == 0
+		})
 		calls := parsed[map[string][]callSummary](t, r.send(t, "GET /api/calls", ""))["calls"]
 		unprovisioned := slices.DeleteFunc(slices.Clone(calls), func(c callSummary) bool { return c.ESRD.Line() != 2 })
 		if idle.Ended != (outcomes{Answered: uint64(len(calls)), DefaultRouted: uint64(len(unprovisioned))}) {
@@ -110,9 +119,12 @@ func TestTheAPIOnALiveNetwork(t *testing.T) {
 		measured, err := r.Network.Begin(t.Context(), live.Settings{Speed: 1, Measured: true})
 		must(t, err)
 		r.send(t, "GET /api/state", "").want(t, http.StatusOK, `"status":"away"`)
-		r.send(t, "POST /api/calls", `{"esrd": "416-511-0001"}`).want(t, http.StatusServiceUnavailable, "a measured run")
+		r.send(t, "POST /api/calls", `{"esrd": "416-511-0001"}`).want(t, http.StatusServiceUnavailable,
+			"a measured run")
 		measured.Close()
-		await(t, r, "/api/state", func(s state) bool { return s.Status == "up" && s.NowS > 0 && s.Elements[len(s.Elements)-1].Behind == 0 })
+		await(t, r, "/api/state", func(s state) bool {
+			return s.Status == "up" && s.NowS > 0 && s.Elements[len(s.Elements)-1].Behind == 0
+		})
 		if shown := r.firstDisplay(t, "416-511-0002"); !strings.Contains(shown.Text, "7 KING ST") {
 			t.Errorf("in the next session, the display is %+v", shown)
 		}
@@ -123,7 +135,8 @@ func (r *rig) testLateDisplay(t *testing.T) {
 	before := parsed[state](t, r.send(t, "GET /api/state", "")).LateALI
 	var cuts []fault
 	for _, host := range []string{"ali1", "ali2"} {
-		cuts = append(cuts, parsed[fault](t, r.send(t, "POST /api/faults", `{"partition": ["city", "`+host+`"]}`).want(t, http.StatusCreated, "")))
+		cuts = append(cuts, parsed[fault](t,
+			r.send(t, "POST /api/faults", `{"partition": ["city", "`+host+`"]}`).want(t, http.StatusCreated, "")))
 	}
 	call := r.place(t, `{"esrd": "416-511-0001", "talk_s": 600}`)
 	r.reach(t, call, talking)
@@ -140,7 +153,8 @@ func (r *rig) awaitMiss(t *testing.T) {
 	t.Helper()
 	for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
 		logged, err := r.Records.NoRecordReport(t.Context(), time.Now())
-		if must(t, err); len(logged) == 1 {
+		must(t, err)
+		if len(logged) == 1 {
 			break
 		} else if time.Now().After(deadline) {
 			t.Fatalf("the no-record report has %+v", logged)

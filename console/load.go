@@ -36,15 +36,23 @@ func busyHour(net *network.Network) (sources []network.Source, calls float64) {
 	hour := all.BusyHour()
 	for _, from := range net.Sources {
 		var own traffic.Load
-		if own.Add(&from); own.Calls[hour] == 0 {
+		own.Add(&from)
+		if own.Calls[hour] == 0 {
 			continue
 		}
-		source := network.Source{Switch: from.Switch, Sectors: from.Sectors, Weights: from.Weights, Talk: from.Talk, Growth: 1}
+		source := network.Source{
+			Switch:  from.Switch,
+			Sectors: from.Sectors,
+			Weights: from.Weights,
+			Talk:    from.Talk,
+			Growth:  1,
+		}
 		if from.Log != nil || from.Days != nil {
 			source.Talk = draw.Exponential(clock.FromSeconds(3600 * own.Erlangs[hour] / own.Calls[hour]))
 		}
 		source.CallsPerHour[0] = own.Calls[hour]
-		sources, calls = append(sources, source), calls+own.Calls[hour]
+		sources = append(sources, source)
+		calls += own.Calls[hour]
 	}
 	return sources, calls
 }
@@ -56,7 +64,11 @@ func steadyStream(net *network.Network, seed uint64, callsPerHour float64) *traf
 		for id, node := range net.Nodes {
 			if sectors := float64(len(node.Sectors)); sectors > 0 {
 				sources = append(sources, network.Source{
-					Switch: network.NodeID(id), Sectors: node.Sectors, Talk: draw.Exponential(usualTalk), Growth: 1, CallsPerHour: [24]float64{sectors},
+					Switch:       network.NodeID(id),
+					Sectors:      node.Sectors,
+					Talk:         draw.Exponential(usualTalk),
+					Growth:       1,
+					CallsPerHour: [24]float64{sectors},
 				})
 				calls += sectors
 			}
@@ -69,7 +81,8 @@ func steadyStream(net *network.Network, seed uint64, callsPerHour float64) *traf
 		}
 	}
 	steady := *net
-	steady.Sources, steady.Scripts = sources, nil
+	steady.Sources = sources
+	steady.Scripts = nil
 	return traffic.NewStream(&steady, seed, traffic.Segment{End: clock.Never, Calls: math.MaxUint64, FirstCall: 1})
 }
 
@@ -83,7 +96,8 @@ func (c *Console) startLoad(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if most := math.Floor(mostCallsPerSecond * 3600 / s.Speed); asked.CallsPerHour < 1 || asked.CallsPerHour > most {
-		return badRequest("calls_per_hour must be from 1 to %s at this speed; the simulator takes more", textfmt.Count(int(most)))
+		return badRequest("calls_per_hour must be from 1 to %s at this speed; the simulator takes more",
+			textfmt.Count(int(most)))
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	started := &load{asked.CallsPerHour, stop}

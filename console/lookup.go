@@ -41,14 +41,18 @@ func (c *Console) lookUpNumber(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	found := standing{Number: number, Held: slices.DeleteFunc(held, func(h datasystem.Held) bool { return h.Number != number.Digits() })}
+	found := standing{
+		Number: number,
+		Held:   slices.DeleteFunc(held, func(h datasystem.Held) bool { return h.Number != number.Digits() }),
+	}
 	if id, is := c.sectorOf(number); is {
 		found.Sector = new(c.sector(id))
 	}
 	if record := c.published(number); record != nil {
 		zone := &c.net.Zones[record.Zone]
 		found.Record = &routingRecord{
-			zone.ESN, c.idOf(zone.PSAP), zone.Municipality, c.agencies(record.Zone), c.net.Carriers[record.Carrier].ID, record.Class.String(), record.Address,
+			zone.ESN, c.idOf(zone.PSAP), zone.Municipality, c.agencies(record.Zone), c.net.Carriers[record.Carrier].ID,
+			record.Class.String(), record.Address,
 		}
 	}
 	return reply(w, http.StatusOK, found)
@@ -60,14 +64,18 @@ func (c *Console) published(number nanp.Number) *network.Record {
 	if s, err := c.current(); err == nil {
 		now = s.Now()
 	}
-	changes := slices.DeleteFunc(slices.Clone(c.net.Changes), func(change network.Change) bool { return change.Revision == nil || change.At > now })
+	changes := slices.DeleteFunc(slices.Clone(c.net.Changes), func(change network.Change) bool {
+		return change.Revision == nil || change.At > now
+	})
 	c.records.Lock()
 	changes = append(changes, c.records.changes...)
 	c.records.Unlock()
 	slices.SortStableFunc(changes, func(a, b network.Change) int { return cmp.Compare(a.At, b.At) })
 	record := c.net.Directory.Lookup(number)
 	for _, change := range changes {
-		if i := slices.IndexFunc(change.Revision.Put, func(put network.Record) bool { return put.Number == number }); i >= 0 {
+		if i := slices.IndexFunc(change.Revision.Put, func(put network.Record) bool {
+			return put.Number == number
+		}); i >= 0 {
 			record = &change.Revision.Put[i]
 		} else if slices.Contains(change.Revision.Removed, number) {
 			record = nil

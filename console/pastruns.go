@@ -18,16 +18,36 @@ func (c *Console) keep(ctx context.Context, r run) error {
 		return err
 	}
 	return c.Database.SaveStudy(ctx, store.Study{
-		ID: r.ID, Kind: string(r.Kind), Scenario: r.Scenario, Started: r.Started, Finished: r.Finished, Findings: found, Report: r.page,
+		ID:       r.ID,
+		Kind:     string(r.Kind),
+		Scenario: r.Scenario,
+		Started:  r.Started,
+		Finished: r.Finished,
+		Findings: found,
+		Report:   r.page,
 	})
 }
 
 func studySummary(s store.Study) runSummary {
-	return runSummary{ID: s.ID, Kind: runKind(s.Kind), Scenario: s.Scenario, Status: finished, Started: s.Started, Finished: s.Finished}
+	return runSummary{
+		ID:       s.ID,
+		Kind:     runKind(s.Kind),
+		Scenario: s.Scenario,
+		Status:   finished,
+		Started:  s.Started,
+		Finished: s.Finished,
+	}
 }
 
 func liveSummary(r store.Run) runSummary {
-	s := runSummary{ID: r.ID, Kind: liveRun, Scenario: r.Scenario, Status: finished, Started: r.Started, Finished: r.Finished}
+	s := runSummary{
+		ID:       r.ID,
+		Kind:     liveRun,
+		Scenario: r.Scenario,
+		Status:   finished,
+		Started:  r.Started,
+		Finished: r.Finished,
+	}
 	if r.Finished.IsZero() {
 		s.Status = unfinished
 	}

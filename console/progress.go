@@ -37,11 +37,13 @@ type progress struct {
 }
 
 func (t *tracked) progress() progress {
-	p, attempt := progress{stage: dialling}, t.ID
+	p := progress{stage: dialling}
+	attempt := t.ID
 	for i := range t.messages {
 		m := &t.messages[i].Message
 		if m.Call > attempt {
-			p, attempt = progress{stage: dialling}, m.Call
+			p = progress{stage: dialling}
+			attempt = m.Call
 		}
 		if m.Call == attempt {
 			p.follow(m)
@@ -54,20 +56,31 @@ func (p *progress) follow(m *event.Message) {
 	lost := m.Kind == event.Clear || m.Kind == event.Failed
 	switch {
 	case m.Kind == event.Routed && p.stage == dialling && m.Zone != 0:
-		p.zone, p.defaulted = m.Zone, max(p.defaulted, m.Cause)
+		p.zone = m.Zone
+		p.defaulted = max(p.defaulted, m.Cause)
 	case m.Kind == event.Query && p.stage == dialling:
 		// The bid, unlike the ringing itself, shows that the call's workflow is ready to be told to answer.
-		p.stage, p.psap, p.trunk = ringing, m.From, m.Circuit
+		p.stage = ringing
+		p.psap = m.From
+		p.trunk = m.Circuit
 	case m.Kind == event.Answered && (p.stage == dialling || p.stage == ringing):
-		p.stage, p.psap, p.trunk, p.seat = talking, m.From, m.Circuit, m.Bid.Seat
+		p.stage = talking
+		p.psap = m.From
+		p.trunk = m.Circuit
+		p.seat = m.Bid.Seat
 	case m.Kind == event.Ringing && p.stage == talking:
-		p.stage, p.agency, p.onward, p.setback = transferring, m.From, m.Circuit, event.NoCause
+		p.stage = transferring
+		p.agency = m.From
+		p.onward = m.Circuit
+		p.setback = event.NoCause
 	case m.Kind == event.Answered && p.stage == transferring:
 		p.stage = conference
 	case (m.Kind == event.AllBusy || m.Kind == event.Failed) && p.stage == talking:
 		p.setback = m.Cause
 	case lost && p.stage == transferring && m.Circuit == p.onward:
-		p.stage, p.agency, p.setback = talking, 0, m.Cause
+		p.stage = talking
+		p.agency = 0
+		p.setback = m.Cause
 	case lost && p.stage == conference && m.Circuit == p.trunk:
 		p.stage = transferred
 	}
@@ -99,7 +112,8 @@ func (c *Console) actions(call *tracked, p progress) []event.Action {
 func (c *Console) chooseAction(call *tracked, name string) (event.Action, error) {
 	var names []string
 	for action := event.HangUp; action < event.Actions; action++ {
-		if names = append(names, action.String()); action.String() != name {
+		names = append(names, action.String())
+		if action.String() != name {
 			continue
 		}
 		p := call.progress()
@@ -112,7 +126,8 @@ func (c *Console) chooseAction(call *tracked, name string) (event.Action, error)
 		case call.onHook:
 			return 0, conflict("the caller has hung up; ring back, or release the line")
 		case transfer && p.stage == talking:
-			return 0, conflict("ESN %d has no other PSAP for %v", zone.ESN, scenario.Agency(action-event.TransferToPolice))
+			return 0, conflict("ESN %d has no other PSAP for %v", zone.ESN,
+				scenario.Agency(action-event.TransferToPolice))
 		default:
 			return 0, conflict("call %v takes no %s while it is %s", call.ID, name, p.stage)
 		}

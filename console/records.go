@@ -50,7 +50,8 @@ func (r *records) restage(session *live.Session) {
 // fileName is the name that a request gives its file.
 func fileName(r *http.Request) (string, error) {
 	name := r.URL.Query().Get("name")
-	if name == "" || len(name) > mostNameLength || strings.ContainsAny(name, `/\`) || strings.ContainsFunc(name, unicode.IsControl) {
+	if name == "" || len(name) > mostNameLength || strings.ContainsAny(name, `/\`) ||
+		strings.ContainsFunc(name, unicode.IsControl) {
 		return "", badRequest("give the file's own name, with no folder, as ?name=")
 	}
 	return name, nil
@@ -83,7 +84,11 @@ func (c *Console) uploadRecords(w http.ResponseWriter, r *http.Request) error {
 		receive = c.Records.Check
 	}
 	// A browser that goes away must not leave it in doubt whether the commit happened.
-	result, err := receive(context.WithoutCancel(r.Context()), datasystem.Upload{Name: name, Body: bytes.NewReader(data), At: time.Now().UTC()})
+	result, err := receive(context.WithoutCancel(r.Context()), datasystem.Upload{
+		Name: name,
+		Body: bytes.NewReader(data),
+		At:   time.Now().UTC(),
+	})
 	switch {
 	case errors.Is(err, datasystem.ErrBadInput):
 		return badRequest("%v", err)
@@ -163,7 +168,9 @@ func (c *Console) downloadReturn(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(all, func(file datasystem.Return) bool { return strconv.FormatInt(file.ID, 10) == r.PathValue("id") })
+	i := slices.IndexFunc(all, func(file datasystem.Return) bool {
+		return strconv.FormatInt(file.ID, 10) == r.PathValue("id")
+	})
 	if i < 0 {
 		return refuse(http.StatusNotFound, "there is no such return file")
 	}

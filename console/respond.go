@@ -71,7 +71,8 @@ func reply[T any](w http.ResponseWriter, status int, value T) error {
 
 // showReport lets the console's own pages frame a report, which can run no script.
 func showReport(w http.ResponseWriter, page string) {
-	w.Header().Set("Content-Security-Policy", htmlreport.ContentSecurityPolicy+"; frame-ancestors 'self'; form-action 'none'; sandbox allow-same-origin allow-modals")
+	w.Header().Set("Content-Security-Policy", htmlreport.ContentSecurityPolicy+
+		"; frame-ancestors 'self'; form-action 'none'; sandbox allow-same-origin allow-modals")
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	_, _ = io.WriteString(w, page) // The client has gone.
 }
@@ -84,7 +85,8 @@ func attach(w http.ResponseWriter, name string) {
 func readBody(w http.ResponseWriter, r *http.Request, most int64) ([]byte, error) {
 	tooLarge := refuse(http.StatusRequestEntityTooLarge, "the request is larger than the limit of %d KiB", most>>10)
 	if most >= 1<<20 {
-		tooLarge = refuse(http.StatusRequestEntityTooLarge, "the upload is larger than the console's limit of %d MiB; the command line takes larger files", most>>20)
+		tooLarge = refuse(http.StatusRequestEntityTooLarge,
+			"the upload is larger than the console's limit of %d MiB; the command line takes larger files", most>>20)
 	}
 	if r.ContentLength > most {
 		return nil, tooLarge

@@ -56,12 +56,17 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 	}
 	now := time.Now().UTC()
 	summary := runSummary{
-		ID: now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]), Kind: asked.kind, Scenario: asked.net.Name, Status: running, Started: now,
+		ID:       now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]),
+		Kind:     asked.kind,
+		Scenario: asked.net.Name,
+		Status:   running,
+		Started:  now,
 	}
 	ctx, stop := context.WithTimeout(context.Background(), longestRun)
 	started = &run{runSummary: summary, Warnings: asked.warnings, stop: stop}
 	c.runs.change(func() {
-		if c.runs.all = append(c.runs.all[max(0, len(c.runs.all)+1-mostRunsKept):], started); c.runs.closed {
+		c.runs.all = append(c.runs.all[max(0, len(c.runs.all)+1-mostRunsKept):], started)
+		if c.runs.closed {
 			stop()
 		}
 	})
@@ -73,20 +78,33 @@ func (c *Console) work(ctx context.Context, asked *order, r *run) {
 	defer c.runs.working.Done()
 	defer r.stop()
 	// One core is left to the live network, whose time-outs run in real time.
-	options := study.Options{Seed: asked.seed, Workers: max(1, runtime.GOMAXPROCS(0)-1), Length: asked.length, Progress: func(done, most float64) {
-		c.runs.change(func() { r.Done, r.Most = done, most })
-	}}
+	options := study.Options{
+		Seed:    asked.seed,
+		Workers: max(1, runtime.GOMAXPROCS(0)-1),
+		Length:  asked.length,
+		Progress: func(done, most float64) {
+			c.runs.change(func() {
+				r.Done = done
+				r.Most = most
+			})
+		},
+	}
 	do := simulate
 	if asked.kind == sizingRun {
 		do = size
 	}
 	found, err := do(ctx, asked, options)
-	cutShort, ended, status := ctx.Err(), time.Now().UTC(), finished
+	cutShort := ctx.Err()
+	ended := time.Now().UTC()
+	status := finished
 	switch {
 	case errors.Is(cutShort, context.DeadlineExceeded):
-		status, err = stopped, fmt.Errorf("the console stops a run after %.0f minutes; the command line has no such limit", longestRun.Minutes())
+		status = stopped
+		err = fmt.Errorf("the console stops a run after %.0f minutes; the command line has no such limit",
+			longestRun.Minutes())
 	case cutShort != nil:
-		status, err = stopped, nil
+		status = stopped
+		err = nil
 	case err != nil:
 		status = failed
 	case c.Database != nil:
@@ -97,14 +115,22 @@ func (c *Console) work(ctx context.Context, asked *order, r *run) {
 		}
 	}
 	c.runs.change(func() {
-		if r.Status, r.Finished, r.findings, c.runs.busy = status, ended, found, false; err != nil {
+		r.Status = status
+		r.Finished = ended
+		r.findings = found
+		c.runs.busy = false
+		if err != nil {
 			r.Error = err.Error()
 		}
 	})
 }
 
 func simulate(ctx context.Context, asked *order, options study.Options) (findings, error) {
-	played, err := sim.Simulate(ctx, asked.net, asked.plan, sim.Options{Seed: options.Seed, Workers: options.Workers, Progress: options.Progress})
+	played, err := sim.Simulate(ctx, asked.net, asked.plan, sim.Options{
+		Seed:     options.Seed,
+		Workers:  options.Workers,
+		Progress: options.Progress,
+	})
 	if err != nil {
 		return findings{}, err
 	}
@@ -124,15 +150,26 @@ func size(ctx context.Context, asked *order, options study.Options) (findings, e
 	if err != nil {
 		return findings{}, err
 	}
-	return findingsOf(result, result.Summary(), func(w io.Writer) error { return htmlreport.WriteSizing(w, asked.net, result, asked.origin) })
+	return findingsOf(result, result.Summary(), func(w io.Writer) error {
+		return htmlreport.WriteSizing(w, asked.net, result, asked.origin)
+	})
 }
 
 // findingsOf has no report if writeReport is nil.
-func findingsOf(result interface{ WriteText(io.Writer) error }, verdict string, writeReport func(io.Writer) error) (findings, error) {
+func findingsOf(
+	result interface{ WriteText(io.Writer) error }, verdict string, writeReport func(io.Writer) error,
+) (findings, error) {
 	var text, page strings.Builder
 	data, err := json.Marshal(result)
-	if err = errors.Join(err, result.WriteText(&text)); writeReport != nil {
+	err = errors.Join(err, result.WriteText(&text))
+	if writeReport != nil {
 		err = errors.Join(err, writeReport(&page))
 	}
-	return findings{Verdict: strings.TrimSpace(verdict), Text: text.String(), Result: data, Report: page.Len() > 0, page: page.String()}, err
+	return findings{
+		Verdict: strings.TrimSpace(verdict),
+		Text:    text.String(),
+		Result:  data,
+		Report:  page.Len() > 0,
+		page:    page.String(),
+	}, err
 }

@@ -70,13 +70,16 @@ func (o *order) readSettings(query url.Values) (err error) {
 			return badRequest("%q is not one of kind, name, calls, duration and seed", key)
 		}
 	}
-	if o.kind = runKind(cmp.Or(query.Get("kind"), string(simulation))); o.kind != simulation && o.kind != sizingRun {
+	o.kind = runKind(cmp.Or(query.Get("kind"), string(simulation)))
+	if o.kind != simulation && o.kind != sizingRun {
 		return badRequest("kind must be %s or %s", simulation, sizingRun)
 	}
 	if o.seed, err = strconv.ParseUint(cmp.Or(query.Get("seed"), "1"), 10, 64); err != nil {
 		return badRequest("seed must be a whole number")
 	}
-	switch calls, duration := query.Get("calls"), query.Get("duration"); {
+	calls := query.Get("calls")
+	duration := query.Get("duration")
+	switch {
 	case calls != "" && duration != "":
 		return badRequest("give calls or duration, and not both")
 	case calls != "":
@@ -100,13 +103,16 @@ func (o *order) build(name string, data []byte) error {
 	}
 	if wrong, is := errors.AsType[*scenario.Problems](err); is {
 		return &refusal{
-			status: http.StatusUnprocessableEntity, Message: name + " has " + textfmt.Plural(len(wrong.Errors), "error"),
+			status:   http.StatusUnprocessableEntity,
+			Message:  name + " has " + textfmt.Plural(len(wrong.Errors), "error"),
 			Problems: wrong.Errors[:min(len(wrong.Errors), mostProblemsTold)],
 		}
 	} else if err != nil {
 		return err
 	}
-	o.net, o.origin, o.warnings = net, provenance.New("", net.Scenario), problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
+	o.net = net
+	o.origin = provenance.New("", net.Scenario)
+	o.warnings = problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
 	return nil
 }
 
@@ -120,8 +126,10 @@ func (o *order) checkLimits() error {
 		what      string
 		has, most float64
 	}{
-		{"calls", o.plan.ExpectedCalls(), mostRunCalls}, {"calls in its warm-up", perHour * o.plan.WarmUp.Hours(), mostRunCalls / 10},
-		{"calls in its busy hour", perHour, mostCallsPerHour}, {"trunks", float64(trunks), mostRunTrunks},
+		{"calls", o.plan.ExpectedCalls(), mostRunCalls},
+		{"calls in its warm-up", perHour * o.plan.WarmUp.Hours(), mostRunCalls / 10},
+		{"calls in its busy hour", perHour, mostCallsPerHour},
+		{"trunks", float64(trunks), mostRunTrunks},
 		{"elements", float64(len(o.net.Nodes) - 1), mostRunElements},
 	} {
 		if limit.has > limit.most {

@@ -39,9 +39,10 @@ func TestAnUploadedScenarioReadsNoFileAndCallsNobody(t *testing.T) {
 		return path
 	}
 	for name, text := range map[string]string{
-		"a base":       "version: 1\nextends: " + file("base.yaml", drill),
-		"a table":      strings.Replace(drill, "[{id: ali1}, {id: ali2}]", file("hosts.csv", "id\nali1\n"), 1),
-		"a call log":   strings.Replace(drill, "calls_per_hour: 600, talk: 5s", "log: "+file("log.csv", "start,duration\n2026-01-01 10:00:00,60\n"), 1),
+		"a base":  "version: 1\nextends: " + file("base.yaml", drill),
+		"a table": strings.Replace(drill, "[{id: ali1}, {id: ali2}]", file("hosts.csv", "id\nali1\n"), 1),
+		"a call log": strings.Replace(drill, "calls_per_hour: 600, talk: 5s",
+			"log: "+file("log.csv", "start,duration\n2026-01-01 10:00:00,60\n"), 1),
 		"a file":       drill + "records: [{file: " + file("AB00001I", contents(t, "testdata/AB00001I")) + "}]\n",
 		"an MPC":       strings.Replace(drill, "client_id: twin", "urls: ['"+r.url+"/'], client_id: twin", 1),
 		"a return":     strings.Replace(drill, "lsp_id: ABC", "lsp_id: ABC\n    return_url: "+r.url+"/", 1),
@@ -51,11 +52,15 @@ func TestAnUploadedScenarioReadsNoFileAndCallsNobody(t *testing.T) {
 			r.send(t, "POST /api/runs?name=up.yaml&calls=10", text).want(t, http.StatusUnprocessableEntity, "uploaded")
 		})
 	}
-	r.send(t, "POST /api/runs?name=up.yaml", drill+"#"+strings.Repeat("x", mostScenarioBytes)).want(t, http.StatusRequestEntityTooLarge, "4 MiB")
-	// A report cites the files of a scenario by their digests, and must not take an upload for the server's file of that name.
-	id := parsed[runSummary](t, r.send(t, "POST /api/runs?name=console.go&calls=10", drill).want(t, http.StatusAccepted, "running")).ID
+	r.send(t, "POST /api/runs?name=up.yaml", drill+"#"+strings.Repeat("x", mostScenarioBytes)).
+		want(t, http.StatusRequestEntityTooLarge, "4 MiB")
+	// A report cites the files of a scenario by their digests, and must not take an upload for the server's file of
+	// that name.
+	id := parsed[runSummary](t,
+		r.send(t, "POST /api/runs?name=console.go&calls=10", drill).want(t, http.StatusAccepted, "running")).ID
 	r.finish(t, id)
-	if page := r.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK, "FIRE DISPATCH"); strings.Contains(page.body, "SHA-256") {
+	if page := r.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK,
+		"FIRE DISPATCH"); strings.Contains(page.body, "SHA-256") {
 		t.Error("the report has the digest of a file on the server")
 	}
 }
@@ -66,10 +71,12 @@ func TestOneRunGoesOnAtATimeAndCanBeStopped(t *testing.T) {
 	r.send(t, "POST /api/runs?calls=10", "").want(t, http.StatusTooManyRequests, "another run")
 	await(t, r, "/api/runs/"+long.ID, func(going run) bool { return going.Done > 0 && going.Most == 50_000_000 })
 	r.send(t, "POST /api/runs/"+long.ID+"/stop", "").want(t, http.StatusAccepted, "")
-	if ended := r.finish(t, long.ID); ended.Status != stopped || !strings.Contains(string(ended.Result), `"interrupted":true`) {
+	if ended := r.finish(t, long.ID); ended.Status != stopped ||
+		!strings.Contains(string(ended.Result), `"interrupted":true`) {
 		t.Errorf("the run is %s, with %.200s", ended.Status, ended.Result)
 	}
-	sized := parsed[runSummary](t, r.send(t, "POST /api/runs?kind=size&calls=5000", "").want(t, http.StatusAccepted, ""))
+	sized := parsed[runSummary](t,
+		r.send(t, "POST /api/runs?kind=size&calls=5000", "").want(t, http.StatusAccepted, ""))
 	if ended := r.finish(t, sized.ID); ended.Status != finished || !strings.Contains(ended.Text, "msc1-t1") {
 		t.Errorf("the sizing is %s: %s%s", ended.Status, ended.Error, ended.Text)
 	}
@@ -78,7 +85,8 @@ func TestOneRunGoesOnAtATimeAndCanBeStopped(t *testing.T) {
 func TestARunOutlivesTheConsoleInItsDatabase(t *testing.T) {
 	options := storedOptions(t)
 	first := serve(t, options)
-	id := parsed[runSummary](t, first.send(t, "POST /api/runs?calls=2000&seed=7", "").want(t, http.StatusAccepted, "")).ID
+	id := parsed[runSummary](t,
+		first.send(t, "POST /api/runs?calls=2000&seed=7", "").want(t, http.StatusAccepted, "")).ID
 	fresh := first.finish(t, id)
 
 	second := serve(t, options)
@@ -86,7 +94,8 @@ func TestARunOutlivesTheConsoleInItsDatabase(t *testing.T) {
 	past := second.finish(t, id)
 	var result report.Result
 	must(t, json.Unmarshal(past.Result, &result))
-	if page := second.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK, "--seed 7 --calls 2000"); strings.Contains(page.body, "open-sesame") {
+	if page := second.send(t, "GET /api/runs/"+id+"/report", "").want(t, http.StatusOK,
+		"--seed 7 --calls 2000"); strings.Contains(page.body, "open-sesame") {
 		t.Error("the report shows the MLP password")
 	}
 	if result.Calls.Offered != 2000 || result.Seed != 7 || past.Text != fresh.Text {

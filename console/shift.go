@@ -22,7 +22,8 @@ const mostEvents = 100
 type shift struct {
 	*live.Session
 	ended outcomes
-	// lateALI has the calls whose display was late or did not come. They count at once, and not minutes later when they end.
+	// lateALI has the calls whose display was late or did not come. They count at once, and not minutes later when they
+	// end.
 	lateALI map[event.CallID]bool
 	events  []happening
 	load    *load
@@ -98,7 +99,8 @@ func (c *Console) current() (*shift, error) {
 	case s == nil:
 		return nil, refuse(http.StatusServiceUnavailable, "the network is still starting")
 	case s.over():
-		return nil, refuse(http.StatusServiceUnavailable, "a measured run or a cutover has the network; it comes back when that ends")
+		return nil, refuse(http.StatusServiceUnavailable,
+			"a measured run or a cutover has the network; it comes back when that ends")
 	default:
 		return s, nil
 	}
@@ -113,7 +115,8 @@ func (c *Console) note(s *shift, format string, args ...any) {
 func (c *Console) hear(at clock.Time, m *event.Message) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.shift != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) && m.Call.Redials() == 0 {
+	if c.shift != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) &&
+		m.Call.Redials() == 0 {
 		c.shift.lateALI[m.Call] = true
 	}
 	if m.Kind != event.Notice {
@@ -123,7 +126,9 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 	if c.shift == nil || m.Extra == nil {
 		return
 	}
-	switch host, subject := c.net.Nodes[m.From].ID, c.net.Nodes[m.Extra.Subject].ID; m.Extra.Finding {
+	host := c.net.Nodes[m.From].ID
+	subject := c.net.Nodes[m.Extra.Subject].ID
+	switch m.Extra.Finding {
 	case event.Suspects:
 		c.shift.log(at, "%s misses the heartbeats of %s", host, subject)
 	case event.Trusts:
@@ -138,7 +143,8 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 func (c *Console) record(r *lifecycle.Record) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.calls.record(r); r.ID.Redials() == 0 && r.Outcome != lifecycle.Unfinished {
+	c.calls.record(r)
+	if r.ID.Redials() == 0 && r.Outcome != lifecycle.Unfinished {
 		c.shift.ended.add(tally.CountsOf(c.net, r))
 	}
 	if c.shift.archive != nil {

@@ -29,7 +29,14 @@ type state struct {
 }
 
 func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
-	now := state{Status: "starting", Elements: []elementState{}, TrunkGroups: []groupState{}, Faults: []fault{}, Events: []happening{}, Troubles: []string{}}
+	now := state{
+		Status:      "starting",
+		Elements:    []elementState{},
+		TrunkGroups: []groupState{},
+		Faults:      []fault{},
+		Events:      []happening{},
+		Troubles:    []string{},
+	}
 	switch s := c.latest(); {
 	case s == nil:
 	case s.over():
@@ -41,9 +48,13 @@ func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (c *Console) observe(s *shift, into *state) {
-	services, faults, open := s.States(), c.timeline(s), s.Open()
+	services := s.States()
+	faults := c.timeline(s)
+	open := s.Open()
 	now := max(0, s.Now())
-	into.Status, into.Speed, into.Troubles = "up", s.Speed, append(into.Troubles, s.Troubles()...)
+	into.Status = "up"
+	into.Speed = s.Speed
+	into.Troubles = append(into.Troubles, s.Troubles()...)
 	c.observeServices(services, faults, now, into)
 	for _, f := range faults {
 		if f.Until > now {
@@ -58,11 +69,15 @@ func (c *Console) observe(s *shift, into *state) {
 		if caller.Dialled <= now {
 			into.InProgress++
 		}
-		if call := c.calls.byNumber[caller.ID.Number()]; caller.Attended && call != nil && call.progress().stage == ringing {
+		if call := c.calls.byNumber[caller.ID.Number()]; caller.Attended && call != nil &&
+			call.progress().stage == ringing {
 			into.Ringing++
 		}
 	}
-	into.Load, into.Ended, into.LateALI, into.Events = s.load, s.ended, len(s.lateALI), append(into.Events, s.events...)
+	into.Load = s.load
+	into.Ended = s.ended
+	into.LateALI = len(s.lateALI)
+	into.Events = append(into.Events, s.events...)
 	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(a.AtS, b.AtS) })
 	slices.Reverse(into.Events)
 	into.Events = into.Events[:min(len(into.Events), mostEvents)]

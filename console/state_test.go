@@ -12,7 +12,8 @@ import (
 )
 
 func TestAPoolShowsItsKeysInUse(t *testing.T) {
-	text := contents(t, "testdata/drill.yaml") + "esrk_pools: [{id: keys, switch: msc1, esn: 47, first: 416-211-0000, keys: 3}]\n"
+	text := contents(t, "testdata/drill.yaml") +
+		"esrk_pools: [{id: keys, switch: msc1, esn: 47, first: 416-211-0000, keys: 3}]\n"
 	net, _, err := network.Build(scenario.ParseUntrusted("pool.yaml", []byte(text)))
 	must(t, err)
 	id, _ := net.NodeNamed("msc1")
@@ -23,7 +24,8 @@ func TestAPoolShowsItsKeysInUse(t *testing.T) {
 	}
 	services := make([]live.State, len(net.Nodes))
 	services[id].Census = owner.Census()
-	if groups := (&Console{net: net}).groupStates(services, make([]health, len(services))); !slices.Contains(groups, groupState{ID: "keys", Busy: 2}) {
+	if groups := (&Console{net: net}).groupStates(services, make([]health, len(services))); !slices.Contains(groups,
+		groupState{ID: "keys", Busy: 2}) {
 		t.Errorf("the groups are %v", groups)
 	}
 }

@@ -41,7 +41,13 @@ type trunkGroup struct {
 
 func (c *Console) getNetwork(w http.ResponseWriter, _ *http.Request) error {
 	net := c.net
-	t := topology{Scenario: net.Name, Profile: net.Profile.String(), TrunkGroups: []trunkGroup{}, Facilities: []string{}, Sectors: len(net.Sectors)}
+	t := topology{
+		Scenario:    net.Name,
+		Profile:     net.Profile.String(),
+		TrunkGroups: []trunkGroup{},
+		Facilities:  []string{},
+		Sectors:     len(net.Sectors),
+	}
 	_, t.BusyHourCalls = busyHour(net)
 	for _, id := range net.Elements() {
 		node := &net.Nodes[id]
@@ -54,9 +60,16 @@ func (c *Console) getNetwork(w http.ResponseWriter, _ *http.Request) error {
 		t.Elements = append(t.Elements, e)
 	}
 	for _, group := range net.Groups[1:] {
-		g := trunkGroup{ID: group.ID, From: c.idOf(group.From), To: c.idOf(group.To), Trunks: group.Trunks, Signalling: group.Signalling.String()}
+		g := trunkGroup{
+			ID:         group.ID,
+			From:       c.idOf(group.From),
+			To:         c.idOf(group.To),
+			Trunks:     group.Trunks,
+			Signalling: group.Signalling.String(),
+		}
 		if group.Pool != nil {
-			g.To, g.Signalling = "", "ESRK"
+			g.To = ""
+			g.Signalling = "ESRK"
 		}
 		t.TrunkGroups = append(t.TrunkGroups, g)
 	}
@@ -92,10 +105,20 @@ type sector struct {
 
 func (c *Console) sector(id network.SectorID) sector {
 	from := &c.net.Sectors[id]
-	zone, site := &c.net.Zones[from.Zone], from.Site
+	zone := &c.net.Zones[from.Zone]
+	site := from.Site
 	s := sector{
-		ESRD: from.ESRD, Switch: c.idOf(from.Switch), ESN: zone.ESN, PSAP: c.idOf(zone.PSAP), Wireline: from.Wireline, Phase2: from.Phase2,
-		Lat: site.Lat, Lon: site.Lon, Azimuth: site.AzimuthDeg, Beam: site.BeamDeg, RadiusM: site.RadiusM,
+		ESRD:     from.ESRD,
+		Switch:   c.idOf(from.Switch),
+		ESN:      zone.ESN,
+		PSAP:     c.idOf(zone.PSAP),
+		Wireline: from.Wireline,
+		Phase2:   from.Phase2,
+		Lat:      site.Lat,
+		Lon:      site.Lon,
+		Azimuth:  site.AzimuthDeg,
+		Beam:     site.BeamDeg,
+		RadiusM:  site.RadiusM,
 	}
 	if record := c.net.Directory.Lookup(from.ESRD); record != nil {
 		s.Address = record.Address
@@ -121,13 +144,15 @@ func (c *Console) findSectors(w http.ResponseWriter, r *http.Request) error {
 sectors:
 	for id := range c.net.Sectors {
 		s := c.sector(network.SectorID(id))
-		text := strings.ToLower(strings.Join([]string{s.ESRD.String(), s.ESRD.Digits(), s.Switch, s.PSAP, s.Address}, " "))
+		text := strings.ToLower(strings.Join([]string{s.ESRD.String(), s.ESRD.Digits(), s.Switch, s.PSAP, s.Address},
+			" "))
 		for _, word := range wanted {
 			if !strings.Contains(text, word) {
 				continue sectors
 			}
 		}
-		if found.Total++; found.Total <= mostSectorsListed {
+		found.Total++
+		if found.Total <= mostSectorsListed {
 			found.Sectors = append(found.Sectors, s)
 		}
 	}

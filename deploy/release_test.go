@@ -19,7 +19,9 @@ func run(t *testing.T, dir string, env []string, command ...string) string {
 	t.Helper()
 	var complaints strings.Builder
 	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
-	cmd.Dir, cmd.Env, cmd.Stderr = dir, env, &complaints
+	cmd.Dir = dir
+	cmd.Env = env
+	cmd.Stderr = &complaints
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("%v: %v\n%s%s", command, err, out, &complaints)
@@ -29,7 +31,8 @@ func run(t *testing.T, dir string, env []string, command ...string) string {
 
 // startOut does what a newcomer does first, in an empty directory and with no variables.
 func startOut(t *testing.T, twin string) {
-	dir, bare := t.TempDir(), []string{"PATH=/nowhere"}
+	dir := t.TempDir()
+	bare := []string{"PATH=/nowhere"}
 	run(t, dir, bare, twin, "init")
 	for _, flags := range [][]string{{"--calls=3"}, {"--calls=3", "--live", "--speed=60"}} {
 		var result struct{ Calls struct{ Answered int } }
@@ -43,19 +46,26 @@ func startOut(t *testing.T, twin string) {
 func TestTheArchiveWorksByItself(t *testing.T) {
 	// With that built, the Temporal server is in the build cache.
 	testenv.Infra(t)
-	dist, name := t.TempDir(), "e911twin-v9.8.7-linux-"+runtime.GOARCH
-	run(t, testenv.Root(t), nil, testenv.Tool(t, "make"), "dist", "DIST="+dist, "VERSION=v9.8.7", "PLATFORMS=linux/"+runtime.GOARCH)
+	dist := t.TempDir()
+	name := "e911twin-v9.8.7-linux-" + runtime.GOARCH
+	run(t, testenv.Root(t), nil, testenv.Tool(t, "make"), "dist", "DIST="+dist, "VERSION=v9.8.7",
+		"PLATFORMS=linux/"+runtime.GOARCH)
 	if checked := run(t, dist, nil, "sha256sum", "--check", "SHA256SUMS"); !strings.Contains(checked, name) {
 		t.Errorf("the checksums cover %q", checked)
 	}
 	run(t, dist, nil, "tar", "-xzf", name+".tar.gz")
 	home := filepath.Join(dist, name)
-	for _, command := range [][]string{{"./e911twin", "version"}, {"./e911twin", "--version"}, {"./e911twin-infra", "--version"}} {
+	for _, command := range [][]string{
+		{"./e911twin", "version"},
+		{"./e911twin", "--version"},
+		{"./e911twin-infra", "--version"},
+	} {
 		if said := run(t, home, nil, command...); !strings.Contains(said, " v9.8.7") {
 			t.Errorf("%v says %q", command, said)
 		}
 	}
-	if loaded := run(t, home, nil, "bash", "-c", "source completion/e911twin.bash && complete -p e911twin"); !strings.Contains(loaded, "__start_e911twin") {
+	if loaded := run(t, home, nil, "bash", "-c",
+		"source completion/e911twin.bash && complete -p e911twin"); !strings.Contains(loaded, "__start_e911twin") {
 		t.Errorf("bash completes with %q", loaded)
 	}
 	run(t, home, nil, "grep", "-q", "^==== go.temporal.io/server ", "THIRD-PARTY-LICENSES")
@@ -64,11 +74,14 @@ func TestTheArchiveWorksByItself(t *testing.T) {
 
 // TestACloneInstalls finds a file that the build needs and git does not have. It saves linking the servers again.
 func TestACloneInstalls(t *testing.T) {
-	root, infra, dir := testenv.Root(t), testenv.Infra(t), t.TempDir()
+	root := testenv.Root(t)
+	infra := testenv.Infra(t)
+	dir := t.TempDir()
 	if _, err := os.Stat(filepath.Join(root, ".git")); err != nil {
 		testenv.Missing(t, "the source is not a git repository")
 	}
-	clone, bin := filepath.Join(dir, "clone"), filepath.Join(dir, "bin")
+	clone := filepath.Join(dir, "clone")
+	bin := filepath.Join(dir, "bin")
 	run(t, dir, nil, testenv.Tool(t, "git"), "clone", "--quiet", "--depth=1", "file://"+root, clone)
 	run(t, clone, append(os.Environ(), "GOBIN="+bin), "go", "install", "./cmd/e911twin")
 	run(t, clone, nil, "go", "list", "-deps", "./cmd/...")

@@ -9,13 +9,15 @@ import (
 // its neighbours would see it: every group that touches it raises an alarm. Nobody is told of anything else but the
 // element or link that it befalls.
 func Stage(world *event.World, change network.Change) {
-	kind, extra := event.Fail, &event.Extra{Fault: change.Impairment, Revision: change.Revision}
+	kind := event.Fail
+	extra := &event.Extra{Fault: change.Impairment, Revision: change.Revision}
 	if change.Ends {
 		kind = event.Restore
 	}
 	tell := func(to network.NodeID, group network.GroupID) {
 		m := world.Send(kind, network.Lifecycle, to, 0)
-		m.Group, m.Extra = group, extra
+		m.Group = group
+		m.Extra = extra
 	}
 	// The far end goes first, so that it is back in service before it is sent a call.
 	tellEnds := func(group network.GroupID) {

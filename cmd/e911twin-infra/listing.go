@@ -24,21 +24,28 @@ type listing struct {
 }
 
 // NewVisibilityStore opens the index for one of the server's roles.
-func (l listing) NewVisibilityStore(_ config.CustomDatastoreConfig, attributes searchattribute.Provider, mapper searchattribute.MapperProvider,
-	_ namespace.Registry, components *chasm.Registry, r resolver.ServiceResolver, logger log.Logger, handler metrics.Handler,
+func (l listing) NewVisibilityStore(
+	_ config.CustomDatastoreConfig, attributes searchattribute.Provider, mapper searchattribute.MapperProvider,
+	_ namespace.Registry, components *chasm.Registry, r resolver.ServiceResolver, logger log.Logger,
+	handler metrics.Handler,
 ) (_ store.VisibilityStore, err error) {
-	l.VisibilityStore, err = sql.NewSQLVisibilityStore(l.database, r, attributes, mapper, components, func() bool { return false }, logger, handler, serialization.NewSerializer())
+	l.VisibilityStore, err = sql.NewSQLVisibilityStore(l.database, r, attributes, mapper, components,
+		func() bool { return false }, logger, handler, serialization.NewSerializer())
 	return l, err
 }
 
-func (l listing) RecordWorkflowExecutionStarted(ctx context.Context, r *store.InternalRecordWorkflowExecutionStartedRequest) error {
+func (l listing) RecordWorkflowExecutionStarted(
+	ctx context.Context, r *store.InternalRecordWorkflowExecutionStartedRequest,
+) error {
 	if r.WorkflowTypeName == l.unlisted {
 		return nil
 	}
 	return l.VisibilityStore.RecordWorkflowExecutionStarted(ctx, r)
 }
 
-func (l listing) RecordWorkflowExecutionClosed(ctx context.Context, r *store.InternalRecordWorkflowExecutionClosedRequest) error {
+func (l listing) RecordWorkflowExecutionClosed(
+	ctx context.Context, r *store.InternalRecordWorkflowExecutionClosedRequest,
+) error {
 	if r.WorkflowTypeName == l.unlisted {
 		return nil
 	}

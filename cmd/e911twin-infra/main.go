@@ -37,23 +37,27 @@ func main() {
 	cmd := &cobra.Command{
 		Use:   "e911twin-infra",
 		Short: "Run NATS and Temporal for e911twin",
-		Long: "'e911twin up' and 'e911twin run --live' start this by themselves. Once the servers are ready it prints\n" +
+		Long: "" +
+			"'e911twin up' and 'e911twin run --live' start this by themselves. Once the servers are ready it prints\n" +
 			"their addresses as one line of JSON. If " + tokenVariable + " is set, NATS asks clients for it.",
 		Args: cobra.NoArgs, SilenceUsage: true, Version: version.String(),
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.serve(cmd.Context(), cmd.OutOrStdout()) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&o.nats, "nats", "127.0.0.1:4222", "`address` for NATS; port 0 takes a free one, and an empty address leaves it out")
+	flags.StringVar(&o.nats, "nats", "127.0.0.1:4222",
+		"`address` for NATS; port 0 takes a free one, and an empty address leaves it out")
 	flags.StringVar(&o.temporal, "temporal", "127.0.0.1:7233", "`address` for Temporal, likewise")
 	flags.StringVar(&o.state, "state", "", "keep Temporal's state in this `directory`, and not in memory")
-	flags.StringVar(&o.unlisted, "unlisted", "", "leave workflows of this `type` out of Temporal's lists, which saves a third of its work")
+	flags.StringVar(&o.unlisted, "unlisted", "",
+		"leave workflows of this `type` out of Temporal's lists, which saves a third of its work")
 	flags.StringVar(&o.tls.Cert, "tls-cert", "", "serve TLS with this certificate `file`")
 	flags.StringVar(&o.tls.Key, "tls-key", "", "its key `file`")
 	flags.StringVar(&o.tls.CA, "tls-ca", "", "ask clients for a certificate from the authority in this `file`")
 	childproc.Register(flags, &o.supervised)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := cmd.ExecuteContext(ctx)
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		os.Exit(3)
 	}
 }
@@ -80,7 +84,8 @@ func (o options) serve(ctx context.Context, out io.Writer) error {
 			return fmt.Errorf("Temporal: %w", err) //nolint:staticcheck // a proper name
 		}
 		// With its state in memory there is nothing to save, and an orderly stop takes seconds.
-		if ready.Temporal = address; o.state != "" {
+		ready.Temporal = address
+		if o.state != "" {
 			defer func() { _ = stop() }() // Its state is safe whether or not it stops in good order.
 		}
 	}

@@ -25,7 +25,8 @@ func startNATS(address, token string, files tlsfiles.Files) (*server.Server, err
 	if err != nil {
 		return nil, err
 	}
-	if started.Start(); !started.ReadyForConnections(30 * time.Second) {
+	started.Start()
+	if !started.ReadyForConnections(30 * time.Second) {
 		return nil, errors.New("the server did not start")
 	}
 	return started, nil

@@ -52,7 +52,9 @@ var promptness = dynamicconfig.StaticClient{
 	dynamicconfig.QueueReaderStuckCriticalAttempts.Key(): 0,
 }
 
-func startTemporal(address, state, unlisted string, files tlsfiles.Files) (listening string, stop func() error, err error) {
+func startTemporal(
+	address, state, unlisted string, files tlsfiles.Files,
+) (listening string, stop func() error, err error) {
 	database, err := openDatabase(state)
 	if err != nil {
 		return "", nil, err
@@ -62,14 +64,24 @@ func startTemporal(address, state, unlisted string, files tlsfiles.Files) (liste
 			DefaultStore: plugin.PluginName, VisibilityStore: "listing", NumHistoryShards: 1,
 			DataStores: map[string]config.DataStore{
 				plugin.PluginName: {SQL: database},
-				"listing":         {CustomDataStoreConfig: &config.CustomDatastoreConfig{Name: plugin.PluginName, IndexName: database.DatabaseName}},
+				"listing": {
+					CustomDataStoreConfig: &config.CustomDatastoreConfig{
+						Name:      plugin.PluginName,
+						IndexName: database.DatabaseName,
+					},
+				},
 			},
 		},
 		Services: map[string]config.Service{},
 	}
-	hosts, names := map[primitives.ServiceName]static.Hosts{}, []string{}
+	hosts := map[primitives.ServiceName]static.Hosts{}
+	names := []string{}
 	for _, role := range roles {
-		at, err := claim(map[bool]string{true: address, false: "127.0.0.1:0"}[role == primitives.FrontendService])
+		wanted := "127.0.0.1:0"
+		if role == primitives.FrontendService {
+			wanted = address
+		}
+		at, err := claim(wanted)
 		if err != nil {
 			return "", nil, err
 		}
@@ -77,7 +89,8 @@ func startTemporal(address, state, unlisted string, files tlsfiles.Files) (liste
 		if at.IP.IsUnspecified() {
 			at.IP = net.IPv4(127, 0, 0, 1)
 		}
-		hosts[role], names = static.SingleLocalHost(at.String()), append(names, string(role))
+		hosts[role] = static.SingleLocalHost(at.String())
+		names = append(names, string(role))
 	}
 	listening = hosts[primitives.FrontendService].Self
 	// The server wants an address even for the role that does not run, and never calls it.
@@ -85,7 +98,9 @@ func startTemporal(address, state, unlisted string, files tlsfiles.Files) (liste
 	settings.PublicClient.HostPort = listening
 	settings.ClusterMetadata = &cluster.Config{
 		FailoverVersionIncrement: 10, MasterClusterName: clusterName, CurrentClusterName: clusterName,
-		ClusterInformation: map[string]cluster.ClusterInformation{clusterName: {Enabled: true, InitialFailoverVersion: 1, RPCAddress: listening}},
+		ClusterInformation: map[string]cluster.ClusterInformation{
+			clusterName: {Enabled: true, InitialFailoverVersion: 1, RPCAddress: listening},
+		},
 	}
 	if files.Cert != "" {
 		settings.Global.TLS.Frontend = frontendTLS(files)
@@ -96,7 +111,9 @@ func startTemporal(address, state, unlisted string, files tlsfiles.Files) (liste
 		temporal.WithLogger(log.NewZapLogger(log.BuildZapLogger(log.Config{Level: "dpanic"}))),
 		temporal.WithCustomVisibilityStoreFactory(listing{database: *database, unlisted: unlisted}),
 		temporal.WithAuthorizer(authorization.NewNoopAuthorizer()),
-		temporal.WithClaimMapper(func(*config.Config) authorization.ClaimMapper { return authorization.NewNoopClaimMapper() }),
+		temporal.WithClaimMapper(func(*config.Config) authorization.ClaimMapper {
+			return authorization.NewNoopClaimMapper()
+		}),
 	)
 	if err != nil {
 		return "", nil, err
@@ -107,13 +124,18 @@ func startTemporal(address, state, unlisted string, files tlsfiles.Files) (liste
 func frontendTLS(files tlsfiles.Files) config.GroupTLS {
 	server := config.ServerTLS{CertFile: files.Cert, KeyFile: files.Key}
 	if files.CA != "" {
-		server.RequireClientAuth, server.ClientCAFiles = true, []string{files.CA}
+		server.RequireClientAuth = true
+		server.ClientCAFiles = []string{files.CA}
 	}
 	return config.GroupTLS{Server: server}
 }
 
 func openDatabase(state string) (*config.SQL, error) {
-	database := &config.SQL{PluginName: plugin.PluginName, DatabaseName: "temporal", ConnectAttributes: map[string]string{"mode": "memory", "cache": "shared"}}
+	database := &config.SQL{
+		PluginName:        plugin.PluginName,
+		DatabaseName:      "temporal",
+		ConnectAttributes: map[string]string{"mode": "memory", "cache": "shared"},
+	}
 	space, err := sqlite.NewNamespaceConfig(clusterName, namespaceName, false, nil)
 	if err != nil {
 		return nil, err

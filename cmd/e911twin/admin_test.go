@@ -95,28 +95,39 @@ calls:
 func TestUpShowsTheWholeNetworksMetricsAndItsReadiness(t *testing.T) {
 	r := newRig(t, "")
 	r.must(os.WriteFile(r.scenario, []byte(crowded), 0o600))
-	address, natsAddress := unusedAddress(t), unusedAddress(t)
+	address := unusedAddress(t)
+	natsAddress := unusedAddress(t)
 	nats := r.servers(natsAddress, "", "")
 	r.servers("", unusedAddress(t), "")
 	up := r.twin("up", "--admin="+strings.TrimPrefix(address, "127.0.0.1"))
 	processes := printed[upResult](r, up).Processes
 
 	r.kill(nats.Process.Pid)
-	r.eventually("NATS was missed", func() bool { return r.fetch(address, "/readyz") == "not ready\nnats: unreachable\ntemporal: ok\n" })
-	if ready, alive, absent := r.health("http://"+address+"/readyz"), r.health("http://"+address+"/healthz"), r.health("http://"+natsAddress); ready != 1 || alive != 0 || absent != 1 {
-		t.Errorf("without NATS, health exits with %d for readiness, %d for health and %d for a closed port", ready, alive, absent)
+	r.eventually("NATS was missed", func() bool {
+		return r.fetch(address, "/readyz") == "not ready\nnats: unreachable\ntemporal: ok\n"
+	})
+	ready := r.health("http://" + address + "/readyz")
+	alive := r.health("http://" + address + "/healthz")
+	absent := r.health("http://" + natsAddress)
+	if ready != 1 || alive != 0 || absent != 1 {
+		t.Errorf("without NATS, health exits with %d for readiness, %d for health and %d for a closed port", ready,
+			alive, absent)
 	}
 	r.servers(natsAddress, "", "")
 	r.awaitReady(address)
 
 	driver := unusedAddress(t)
 	run := r.twin("run", "--live", "--admin="+driver)
-	r.awaitMetrics(driver, `e911_calls_total{attempt="first",outcome="blocked"} 1`, `e911_calls_total{attempt="first",outcome="dropped"} 0`)
+	r.awaitMetrics(driver, `e911_calls_total{attempt="first",outcome="blocked"} 1`,
+		`e911_calls_total{attempt="first",outcome="dropped"} 0`)
 	r.awaitMetrics(address,
-		`e911_trunks{element="msc1",group="msc1-t1",state="busy"} 3`, `e911_trunks{element="t1",group="t1-city",state="idle"} 2`,
-		`e911_hunts_total{element="msc1",group="msc1-t1"} 4`, `e911_hunts_blocked_total{cause="trunks_busy",element="msc1",group="msc1-t1"} 1`,
+		`e911_trunks{element="msc1",group="msc1-t1",state="busy"} 3`,
+		`e911_trunks{element="t1",group="t1-city",state="idle"} 2`,
+		`e911_hunts_total{element="msc1",group="msc1-t1"} 4`,
+		`e911_hunts_blocked_total{cause="trunks_busy",element="msc1",group="msc1-t1"} 1`,
 		`e911_psap_queued{element="city"} 2`, `e911_psap_busy_positions{element="city"} 1`,
-		`e911_ali_delay_seconds_bucket{element="city",shown="phase1",le="0.25"} 0`, `e911_ali_delay_seconds_count{element="city",shown="phase1"} 3`,
+		`e911_ali_delay_seconds_bucket{element="city",shown="phase1",le="0.25"} 0`,
+		`e911_ali_delay_seconds_count{element="city",shown="phase1"} 3`,
 		`e911_ali_active{element="ali1"} 1`, `e911_ali_active{element="ali2"} 0`)
 
 	r.kill(processes[slices.IndexFunc(processes, func(p cluster.Process) bool { return p.Name == "ali1" })].PID)

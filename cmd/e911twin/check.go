@@ -24,8 +24,10 @@ func (r checkResult) WriteText(w io.Writer) error {
 		return nil
 	}
 	file := r.net.Scenario
-	_, err := fmt.Fprintf(w, "%s is valid, with %s: %s, %s, %s, %s, %s.\n", textfmt.Plain(r.net.Name), textfmt.Plural(len(r.Warnings), "warning"),
-		textfmt.Plural(len(file.Switches), "switch"), textfmt.Plural(len(file.Tandems), "tandem"), textfmt.Plural(len(file.PSAPs), "PSAP"),
+	_, err := fmt.Fprintf(w, "%s is valid, with %s: %s, %s, %s, %s, %s.\n", textfmt.Plain(r.net.Name),
+		textfmt.Plural(len(r.Warnings), "warning"),
+		textfmt.Plural(len(file.Switches), "switch"), textfmt.Plural(len(file.Tandems), "tandem"),
+		textfmt.Plural(len(file.PSAPs), "PSAP"),
 		textfmt.Plural(len(file.TrunkGroups), "trunk group"), textfmt.Plural(len(file.Sectors), "sector"))
 	return err
 }
@@ -43,7 +45,10 @@ func newCheckCommand() *cobra.Command {
 			for _, warning := range problems.Warnings {
 				warn(cmd, textfmt.Plain(warning.String()))
 			}
-			result := checkResult{err == nil, append([]scenario.Problem{}, problems.Errors...), append([]scenario.Problem{}, problems.Warnings...), net}
+			result := checkResult{
+				err == nil, append([]scenario.Problem{}, problems.Errors...),
+				append([]scenario.Problem{}, problems.Warnings...), net,
+			}
 			if printErr := printResult(cmd, result); printErr != nil {
 				return printErr
 			}

@@ -47,7 +47,9 @@ type traceReceiver struct {
 	*collector
 }
 
-func (c traceReceiver) Export(_ context.Context, request *traceservice.ExportTraceServiceRequest) (*traceservice.ExportTraceServiceResponse, error) {
+func (c traceReceiver) Export(
+	_ context.Context, request *traceservice.ExportTraceServiceRequest,
+) (*traceservice.ExportTraceServiceResponse, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, process := range request.ResourceSpans {
@@ -65,7 +67,9 @@ type metricReceiver struct {
 	*collector
 }
 
-func (c metricReceiver) Export(_ context.Context, request *metricservice.ExportMetricsServiceRequest) (*metricservice.ExportMetricsServiceResponse, error) {
+func (c metricReceiver) Export(
+	_ context.Context, request *metricservice.ExportMetricsServiceRequest,
+) (*metricservice.ExportMetricsServiceResponse, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, process := range request.ResourceMetrics {

@@ -23,7 +23,8 @@ func newCompareCommand() *cobra.Command {
 		Example: "  e911twin compare today.yaml sized.yaml",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) != 2 {
-				return fmt.Errorf("compare takes two scenario files, and was given %d; see '%s --help'", len(args), cmd.CommandPath())
+				return fmt.Errorf("compare takes two scenario files, and was given %d; see '%s --help'", len(args),
+					cmd.CommandPath())
 			}
 			return flags.validate(cmd)
 		},
@@ -36,16 +37,19 @@ func newCompareCommand() *cobra.Command {
 			if err := html.prepare(cmd, a.Scenario, b.Scenario); err != nil {
 				return err
 			}
-			result, err := runStudy(cmd, &flags, args[0]+" and "+args[1], func(options study.Options) (*compare.Result, error) {
-				return compare.Compare(cmd.Context(), a, b, options)
-			})
+			result, err := runStudy(cmd, &flags, args[0]+" and "+args[1],
+				func(options study.Options) (*compare.Result, error) {
+					return compare.Compare(cmd.Context(), a, b, options)
+				})
 			if err != nil {
 				return err
 			}
 			if err := printResult(cmd, result); err != nil {
 				return err
 			}
-			return html.write(func(w io.Writer) error { return htmlreport.WriteComparison(w, a, b, result, html.origin) })
+			return html.write(func(w io.Writer) error {
+				return htmlreport.WriteComparison(w, a, b, result, html.origin)
+			})
 		},
 	}
 	flags.register(cmd)

@@ -20,7 +20,8 @@ type composeResult struct {
 }
 
 func (r composeResult) WriteText(w io.Writer) error {
-	_, err := fmt.Fprintf(w, "Wrote %s.\nNext, in that directory:\n  docker compose up -d\n  docker compose run --rm calls --duration 20s\n", strings.Join(r.Files, ", "))
+	_, err := fmt.Fprintf(w, "Wrote %s.\nNext, in that directory:\n  docker compose up -d\n"+
+		"  docker compose run --rm calls --duration 20s\n", strings.Join(r.Files, ", "))
 	return err
 }
 
@@ -29,12 +30,15 @@ func newComposeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compose SCENARIO",
 		Short: "Write a Compose file with each element in a container of its own",
-		Long: "Compose writes compose.yaml, official.yaml for the servers' official images, and .env with new passwords.\n" +
+		Long: "Compose writes compose.yaml, official.yaml for the servers' official images, and .env with new " +
+			"passwords.\n" +
 			"Run it again when the scenario's elements change. It keeps the passwords that are there.",
 		Args: oneFile("scenario"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var file *scenario.File
-			net, err := loadScenario(cmd, relative(args[0]), func(read *scenario.File, _ *scenario.Problems) { file = read })
+			net, err := loadScenario(cmd, relative(args[0]), func(read *scenario.File, _ *scenario.Problems) {
+				file = read
+			})
 			if err != nil {
 				return err
 			}

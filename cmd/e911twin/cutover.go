@@ -28,20 +28,24 @@ func newCutoverCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "cutover PLAN",
 		Short: "Rehearse moving carriers from line-side to E9-1-1 trunks, and say go or no-go",
-		Long: "Cutover loads each carrier's records, tests its new trunks, makes a test call from every sector over every route,\n" +
+		Long: "Cutover loads each carrier's records, tests its new trunks, makes a test call from every sector over " +
+			"every route,\n" +
 			"moves the carriers one at a time under load, and soaks. It backs out by itself when a gate fails.\n\n" +
-			"With --live it is a Temporal workflow that waits for approvals, and the same command resumes it after a restart.\n" +
+			"With --live it is a Temporal workflow that waits for approvals, and the same command resumes it after " +
+			"a restart.\n" +
 			"The exit status is 0 for go, 1 for no-go, 2 for a bad plan, and 3 if there is no verdict.",
-		Example: "  e911twin cutover plan.yaml --sheet calls.xlsx\n  e911twin cutover plan.yaml --live --speed 60 --temporal-state state",
-		Args:    oneFile("plan"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		Example: "  e911twin cutover plan.yaml --sheet calls.xlsx\n" +
+			"  e911twin cutover plan.yaml --live --speed 60 --temporal-state state",
+		Args: oneFile("plan"),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	c.live.register(cmd)
 	c.html.register(cmd)
 	cmd.Flags().Uint64Var(&c.seed, "seed", 1, "the same seed gives the same callers")
 	cmd.Flags().StringVar(&c.sheet, "sheet", "", "write the call-through test sheet to this CSV, TSV or XLSX `file`")
 	cmd.Flags().StringVar(&c.junit, "junit", "", "write the gates to this `file` as JUnit XML")
-	cmd.Flags().StringVar(&c.state, "temporal-state", "", "keep the embedded Temporal's state in this `directory`, so that a live cutover outlasts the command")
+	cmd.Flags().StringVar(&c.state, "temporal-state", "",
+		"keep the embedded Temporal's state in this `directory`, so that a live cutover outlasts the command")
 	cmd.Flags().BoolVar(&c.afresh, "afresh", false, "abandon an unfinished live cutover, and start again")
 	cmd.AddCommand(newCutoverStatusCommand(), newCutoverApproveCommand(), newCutoverBackOutCommand())
 	return cmd
@@ -54,7 +58,8 @@ func (c *cutoverCommand) validate(cmd *cobra.Command) error {
 		}
 	}
 	if c.state != "" && c.live.servers.given().Temporal.Address != "" {
-		return errors.New("--temporal-state is for the embedded Temporal, and another is named by --temporal or " + variableOf("temporal"))
+		return errors.New("--temporal-state is for the embedded Temporal, and another is named by --temporal or " +
+			variableOf("temporal"))
 	}
 	if c.sheet != "" {
 		if err := table.CheckName(c.sheet); err != nil {
@@ -99,7 +104,9 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 }
 
 func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {
-	errs := []error{c.html.write(func(w io.Writer) error { return htmlreport.WriteCutover(w, result.Result, c.html.origin) })}
+	errs := []error{
+		c.html.write(func(w io.Writer) error { return htmlreport.WriteCutover(w, result.Result, c.html.origin) }),
+	}
 	if c.sheet != "" {
 		sheet, err := table.Create(c.sheet, rehearsal.SheetColumns...)
 		if err == nil {

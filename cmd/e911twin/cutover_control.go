@@ -33,7 +33,8 @@ func bindCutover(cmd *cobra.Command, act func(client.Client, cutoverflow.ID) (te
 		defer temporal.Close()
 		result, err := act(temporal, cutoverflow.IDOf(net))
 		if errors.Is(err, cutoverflow.ErrNone) {
-			return fmt.Errorf("%w; one that began before %s was edited answers only to the file as it was", err, net.Scenario.File)
+			return fmt.Errorf("%w; one that began before %s was edited answers only to the file as it was", err,
+				net.Scenario.File)
 		} else if err != nil {
 			return cutoverError(err)
 		}
@@ -85,12 +86,16 @@ type backOutAsked struct {
 }
 
 func (b backOutAsked) WriteText(w io.Writer) error {
-	_, err := fmt.Fprintf(w, "The cutover will back out, at the request of %s.\n", textfmt.Plain(cmp.Or(b.By, "a person")))
+	_, err := fmt.Fprintf(w, "The cutover will back out, at the request of %s.\n",
+		textfmt.Plain(cmp.Or(b.By, "a person")))
 	return err
 }
 
 func newCutoverBackOutCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "back-out PLAN", Short: "Put a live cutover's carriers back on their line-side trunks, and end it in no-go"}
+	cmd := &cobra.Command{
+		Use:   "back-out PLAN",
+		Short: "Put a live cutover's carriers back on their line-side trunks, and end it in no-go",
+	}
 	by := byFlag(cmd)
 	reason := cmd.Flags().String("reason", "", "the `text` to record")
 	return bindCutover(cmd, func(temporal client.Client, id cutoverflow.ID) (textWriter, error) {

@@ -18,7 +18,12 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	if err := plan.CheckLive(); err != nil {
 		return nil, err
 	}
-	options := rehearsal.Options{Seed: c.seed, Speed: c.live.speed, Afresh: c.afresh, Origin: plan.Origin(commandLine(cmd))}
+	options := rehearsal.Options{
+		Seed:   c.seed,
+		Speed:  c.live.speed,
+		Afresh: c.afresh,
+		Origin: plan.Origin(commandLine(cmd)),
+	}
 	durable := c.state != "" || c.live.servers.given().Temporal.Address != ""
 	infra := anyPorts
 	infra.State = c.state
@@ -32,9 +37,17 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 		return nil, cutoverError(err)
 	}
 	defer host.Close()
-	teller := stageTeller{cmd: cmd, target: fmt.Sprintf("%s --temporal %s", textfmt.ShellWord(plan.Path), c.live.servers.Temporal.Address), told: map[int]cutover.Status{}}
+	teller := stageTeller{
+		cmd:    cmd,
+		target: fmt.Sprintf("%s --temporal %s", textfmt.ShellWord(plan.Path), c.live.servers.Temporal.Address),
+		told:   map[int]cutover.Status{},
+	}
+	verb := "Starting"
+	if host.Resumed {
+		verb = "Resuming"
+	}
 	teller.tell("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
-		map[bool]string{false: "Starting", true: "Resuming"}[host.Resumed], textfmt.Plain(plan.Name), c.live.speed,
+		verb, textfmt.Plain(plan.Name), c.live.speed,
 		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), teller.target)
 	result, err := host.Wait(running.ctx, teller.follow)
 	switch {
@@ -43,7 +56,8 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	case durable && running.ctx.Err() != nil:
 		return nil, twinFailed(fmt.Errorf("the cutover has no verdict yet (%w); the same command resumes it", err))
 	default:
-		return nil, twinFailed(fmt.Errorf("the cutover has no verdict (%w); with --temporal-state it could have been resumed", err))
+		return nil, twinFailed(fmt.Errorf(
+			"the cutover has no verdict (%w); with --temporal-state it could have been resumed", err))
 	}
 }
 
@@ -73,9 +87,11 @@ func (t stageTeller) follow(result *cutover.Result) {
 			continue
 		}
 		t.told[stage.Number] = stage.Status
-		t.tell("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), textfmt.Plain(stage.Name), rehearsal.Spaced(stage.Status))
+		t.tell("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), textfmt.Plain(stage.Name),
+			rehearsal.Spaced(stage.Status))
 		if stage.Status == cutover.AwaitingApproval {
-			t.tell("  e911twin cutover approve %s --stage %d\n  e911twin cutover back-out %[1]s", t.target, stage.Number)
+			t.tell("  e911twin cutover approve %s --stage %d\n  e911twin cutover back-out %[1]s", t.target,
+				stage.Number)
 		}
 	}
 }

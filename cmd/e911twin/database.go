@@ -25,7 +25,9 @@ type stocked struct {
 }
 
 // loadStocked is loadScenario with the records of the flags' database, if they name one.
-func (f *storageFlags) loadStocked(cmd *cobra.Command, path string, create bool, amendments ...amendment) (s stocked, err error) {
+func (f *storageFlags) loadStocked(
+	cmd *cobra.Command, path string, create bool, amendments ...amendment,
+) (s stocked, err error) {
 	net, problems, err := buildScenario(path, amendments...)
 	if err != nil {
 		return s, err
@@ -81,7 +83,8 @@ func closeArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) e
 	}
 	err := run.Close(cmd.Context(), result)
 	if run.Misses > archive.MostMisses {
-		warn(cmd, fmt.Sprintf("only the first %s of %s bids with no record were logged", textfmt.Count(archive.MostMisses), textfmt.Count(run.Misses)))
+		warn(cmd, fmt.Sprintf("only the first %s of %s bids with no record were logged",
+			textfmt.Count(archive.MostMisses), textfmt.Count(run.Misses)))
 	}
 	return twinFailed(err)
 }

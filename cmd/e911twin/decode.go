@@ -17,9 +17,11 @@ func newDecodeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decode [HEX... | FILE]",
 		Short: "Explain ISUP messages from hex or a capture",
-		Long: "Decode reads ANSI ISUP over MTP3 and says of each IAM which option it is, and what a tandem would do with it\n" +
+		Long: "Decode reads ANSI ISUP over MTP3 and says of each IAM which option it is, and what a tandem would " +
+			"do with it\n" +
 			"on each trunk option. A file, or standard input if there is no argument, holds hex, pcap or pcapng.",
-		Example: "  e911twin decode 950210f50110f505650001002000e003060a038090a204831019010a0703131456551032c1060d1456110010ea013e00\n" +
+		Example: "  e911twin decode " +
+			"950210f50110f505650001002000e003060a038090a204831019010a0703131456551032c1060d1456110010ea013e00\n" +
 			"  e911twin decode calls.pcap --json",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if settings.Limit < 0 {
@@ -40,8 +42,10 @@ func newDecodeCommand() *cobra.Command {
 			return notAccepted(fmt.Errorf("%s: %w", name, report.Fault))
 		},
 	}
-	cmd.Flags().BoolVar(&settings.Shared, "shared", false, "the tandem's group is not dedicated to 9-1-1, so it checks the category")
-	cmd.Flags().BoolVar(&settings.RequireOLI, "require-oli", false, "the tandem routes on an ESRD only if the OLI is wireless")
+	cmd.Flags().BoolVar(&settings.Shared, "shared", false,
+		"the tandem's group is not dedicated to 9-1-1, so it checks the category")
+	cmd.Flags().BoolVar(&settings.RequireOLI, "require-oli", false,
+		"the tandem routes on an ESRD only if the OLI is wireless")
 	cmd.Flags().IntVar(&settings.Limit, "limit", 1000, "messages to list, or 0 for all; the counts cover every message")
 	return cmd
 }

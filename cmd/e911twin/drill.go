@@ -39,16 +39,19 @@ func newDrillSweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sweep SCENARIO",
 		Short: "Take down each part in turn, and name the single points of failure",
-		Long: "Sweep simulates the scenario with each element, trunk group and facility down, and with --depth 2 each pair.\n" +
+		Long: "Sweep simulates the scenario with each element, trunk group and facility down, and with --depth 2 " +
+			"each pair.\n" +
 			"It ranks the cases by harm and judges each by the scenario's expectations. It exits with 1 if any fails.",
-		Example: "  e911twin drill sweep network.yaml\n  e911twin drill sweep network.yaml --depth 2 --except msc --junit sweep.xml",
-		Args:    oneFile("scenario"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		Example: "  e911twin drill sweep network.yaml\n" +
+			"  e911twin drill sweep network.yaml --depth 2 --except msc --junit sweep.xml",
+		Args: oneFile("scenario"),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	c.register(cmd)
 	c.html.register(cmd)
 	cmd.Flags().IntVar(&c.options.Depth, "depth", 1, "how many parts may be down together, up to 3")
-	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil, "leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
+	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil,
+		"leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
 	cmd.Flags().StringVar(&c.junit, "junit", "", "write the cases to this `file` as JUnit XML")
 	return cmd
 }

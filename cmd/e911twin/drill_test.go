@@ -43,12 +43,14 @@ func TestTheALIFailoverGuide(t *testing.T) {
 			command, remark, _ := strings.Cut(line, "#")
 			switch {
 			case block[1] == "text":
-				if shown++; !strings.Contains(output, line) {
+				shown++
+				if !strings.Contains(output, line) {
 					t.Errorf("the guide shows\n%s\nbut the output is\n%s", line, output)
 				}
 			case !regexp.MustCompile(`--live|e911twin (up|fault) `).MatchString(command):
 				var status exitStatus
-				if output, status = runDrill(t, strings.Fields(command)[1:]...); (status == statusNotAccepted) != strings.Contains(remark, "exits with 1") {
+				output, status = runDrill(t, strings.Fields(command)[1:]...)
+				if (status == statusNotAccepted) != strings.Contains(remark, "exits with 1") {
 					t.Errorf("%s: exit status %d", line, status)
 				}
 			}
@@ -60,10 +62,13 @@ func TestTheALIFailoverGuide(t *testing.T) {
 }
 
 func TestXmllintReadsTheJUnitOfADrillAndOfASweep(t *testing.T) {
-	xmllint, dir := testenv.Tool(t, "xmllint"), t.TempDir()
+	xmllint := testenv.Tool(t, "xmllint")
+	dir := t.TempDir()
 	const name = `<fire> & "ice"`
-	scenario, results := filepath.Join(dir, "drill.yaml"), filepath.Join(dir, "results.xml")
-	text := "version: 1\nname: '" + name + "'\nextends: " + filepath.Join(testenv.Root(t), "examples", "drills", "ali-failover.yaml") +
+	scenario := filepath.Join(dir, "drill.yaml")
+	results := filepath.Join(dir, "results.xml")
+	text := "version: 1\nname: '" + name + "'\nextends: " +
+		filepath.Join(testenv.Root(t), "examples", "drills", "ali-failover.yaml") +
 		"\nexpect: [lost = 0 calls, failover_time < 6s, recovery_time < 1ms]"
 	if err := os.WriteFile(scenario, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
@@ -75,14 +80,20 @@ func TestXmllintReadsTheJUnitOfADrillAndOfASweep(t *testing.T) {
 		want["string(/testsuites/testsuite/@name)"] = name
 		want["count(//testcase) = //testsuite/@tests and count(//failure) = //testsuite/@failures"] = "true"
 		for path, value := range want {
-			if got, err := exec.Command(xmllint, "--nonet", "--xpath", path, results).CombinedOutput(); err != nil || strings.TrimSpace(string(got)) != value {
+			if got, err := exec.Command(xmllint, "--nonet", "--xpath", path, results).CombinedOutput(); err != nil ||
+				strings.TrimSpace(string(got)) != value {
 				t.Errorf("%v: %s is %q (%v), want %q", args, path, got, err, value)
 			}
 		}
 	}
-	check(map[string]string{"count(//testcase)": "3", "count(//failure)": "1", "string(//testcase[failure]/@name)": "recovery_time < 1ms"}, "run")
 	check(map[string]string{
-		"count(//testcase)": "5", "contains(//testcase[@name='north-msc down']/failure/@message, 'lost = 0 calls')": "true",
-		"contains(//testcase[@name='t1 down']/failure/@message, 'lost')": "false",
+		"count(//testcase)":                 "3",
+		"count(//failure)":                  "1",
+		"string(//testcase[failure]/@name)": "recovery_time < 1ms",
+	}, "run")
+	check(map[string]string{
+		"count(//testcase)": "5",
+		"contains(//testcase[@name='north-msc down']/failure/@message, 'lost = 0 calls')": "true",
+		"contains(//testcase[@name='t1 down']/failure/@message, 'lost')":                  "false",
 	}, "drill", "sweep", "--except", "psap,ali,mpc,trunk_group")
 }

@@ -17,7 +17,9 @@ func newErlangCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	for _, formula := range []calculator.Formula{calculator.B, calculator.ExtendedB, calculator.Engset, calculator.Poisson, calculator.EquivalentRandom} {
+	for _, formula := range []calculator.Formula{
+		calculator.B, calculator.ExtendedB, calculator.Engset, calculator.Poisson, calculator.EquivalentRandom,
+	} {
 		cmd.AddCommand(newTrunkFormulaCommand(formula))
 	}
 	cmd.AddCommand(newQueueFormulaCommand(calculator.C), newQueueFormulaCommand(calculator.A))
@@ -28,22 +30,26 @@ func newTrunkFormulaCommand(formula calculator.Formula) *cobra.Command {
 	q := calculator.TrunkQuestion{Formula: formula}
 	cmd := newFormulaCommand(formula, &q.Offer, func() (formulaAnswer, error) { return q.Answer() })
 	optionalFlag(cmd, &q.Trunks, calculator.ParseCount, "trunks", "`N` trunks in the group")
-	optionalFlag(cmd, &q.Blocking, calculator.ParseTarget, "gos", "grade of service: the `share` of calls that may be blocked, as 0.001, 0.1% or P.001")
+	optionalFlag(cmd, &q.Blocking, calculator.ParseTarget, "gos",
+		"grade of service: the `share` of calls that may be blocked, as 0.001, 0.1% or P.001")
 	switch formula {
 	case calculator.B:
 		cmd.Aliases = []string{"overflow"}
 		cmd.Short += "; also the overflow's mean and peakedness"
 	case calculator.ExtendedB:
-		optionalFlag(cmd, &q.Retry, calculator.ParseShare, "retry", "the `share` of blocked attempts that are made again")
+		optionalFlag(cmd, &q.Retry, calculator.ParseShare, "retry",
+			"the `share` of blocked attempts that are made again")
 	case calculator.Engset:
 		optionalFlag(cmd, &q.Sources, calculator.ParseCount, "sources", "`N` callers or lines that offer the traffic")
 	case calculator.EquivalentRandom:
-		optionalFlag(cmd, &q.Peakedness, calculator.ParseAmount, "peakedness", "the `ratio` of the traffic's variance to its mean")
-		cmd.Flags().Func("from", "add the overflow of a group of `ERLANGS:TRUNKS`; may be repeated", func(text string) error {
-			group, err := calculator.ParseGroup(text)
-			q.From = append(q.From, group)
-			return err
-		})
+		optionalFlag(cmd, &q.Peakedness, calculator.ParseAmount, "peakedness",
+			"the `ratio` of the traffic's variance to its mean")
+		cmd.Flags().Func("from", "add the overflow of a group of `ERLANGS:TRUNKS`; may be repeated",
+			func(text string) error {
+				group, err := calculator.ParseGroup(text)
+				q.From = append(q.From, group)
+				return err
+			})
 	}
 	return cmd
 }
@@ -52,13 +58,19 @@ func newQueueFormulaCommand(formula calculator.Formula) *cobra.Command {
 	q := calculator.QueueQuestion{Formula: formula}
 	cmd := newFormulaCommand(formula, &q.Offer, func() (formulaAnswer, error) { return q.Answer() })
 	optionalFlag(cmd, &q.Positions, calculator.ParseCount, "positions", "`N` staffed positions")
-	optionalFlag(cmd, &q.Within, calculator.ParseWait, "within", "the `time` to answer that the service level refers to")
-	parsedFlag(cmd, &q.Target.Level, calculator.ParseTarget, "service-level", "target: the least `share` of calls answered in time")
-	parsedFlag(cmd, &q.Target.WaitProbability, calculator.ParseTarget, "wait-probability", "target: the greatest `share` of calls that wait")
-	parsedFlag(cmd, &q.Target.MeanWait, calculator.ParseLength, "mean-wait", "target: the longest mean `time` that calls wait")
+	optionalFlag(cmd, &q.Within, calculator.ParseWait, "within",
+		"the `time` to answer that the service level refers to")
+	parsedFlag(cmd, &q.Target.Level, calculator.ParseTarget, "service-level",
+		"target: the least `share` of calls answered in time")
+	parsedFlag(cmd, &q.Target.WaitProbability, calculator.ParseTarget, "wait-probability",
+		"target: the greatest `share` of calls that wait")
+	parsedFlag(cmd, &q.Target.MeanWait, calculator.ParseLength, "mean-wait",
+		"target: the longest mean `time` that calls wait")
 	if formula == calculator.A {
-		parsedFlag(cmd, &q.Patience, calculator.ParseLength, "patience", "the mean `time` that a caller waits before hanging up")
-		parsedFlag(cmd, &q.Target.Abandoned, calculator.ParseTarget, "abandoned", "target: the greatest `share` of callers who hang up")
+		parsedFlag(cmd, &q.Patience, calculator.ParseLength, "patience",
+			"the mean `time` that a caller waits before hanging up")
+		parsedFlag(cmd, &q.Target.Abandoned, calculator.ParseTarget, "abandoned",
+			"target: the greatest `share` of callers who hang up")
 	}
 	return cmd
 }
@@ -68,7 +80,9 @@ type formulaAnswer interface {
 	Warning() string
 }
 
-func newFormulaCommand(formula calculator.Formula, offer *calculator.Offer, solve func() (formulaAnswer, error)) *cobra.Command {
+func newFormulaCommand(
+	formula calculator.Formula, offer *calculator.Offer, solve func() (formulaAnswer, error),
+) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   string(formula),
 		Short: formula.Title(),

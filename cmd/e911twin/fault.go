@@ -27,13 +27,16 @@ func newFaultCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fault SCENARIO [KIND ID [ID]]",
 		Short: "Put a fault into a running network, or list or lift those in force",
-		Long: "KIND is a key of a scenario's faults: down, hung, slow, cut, link, partition, poi, stale, emptied, errors,\n" +
+		Long: "KIND is a key of a scenario's faults: down, hung, slow, cut, link, partition, poi, stale, " +
+			"emptied, errors,\n" +
 			"malformed, evacuate or switchover. The network is one that 'e911twin up' or a live run has.",
-		Example: "  e911twin fault network.yaml down ali1 --for 30s\n  e911twin fault network.yaml link ali1 ali2 --loss 30%\n" +
+		Example: "  e911twin fault network.yaml down ali1 --for 30s\n" +
+			"  e911twin fault network.yaml link ali1 ali2 --loss 30%\n" +
 			"  e911twin fault network.yaml\n  e911twin fault network.yaml --lift 2",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 || len(args) == 2 || len(args) > 4 || len(args) == 1 && f.measures != nil {
-				return errors.New("fault takes the scenario and then, for a new fault, its kind and what it befalls; see 'e911twin fault --help'")
+				return errors.New("fault takes the scenario and then, for a new fault, its kind and what it befalls; " +
+					"see 'e911twin fault --help'")
 			}
 			return nil
 		},
@@ -42,9 +45,11 @@ func newFaultCommand() *cobra.Command {
 	f.servers.register(cmd, "nats")
 	cmd.Flags().IntVar(&f.lift, "lift", 0, "end the fault with this `number`")
 	for _, flag := range [][2]string{
-		{"at", "start after this `time`, and not now"}, {"for", "end after this `time`, and not when lifted"}, {"trunks", "the `number` of trunks to cut"},
+		{"at", "start after this `time`, and not now"}, {"for", "end after this `time`, and not when lifted"},
+		{"trunks", "the `number` of trunks to cut"},
 		{"delay", "the `time` that slow or link adds"}, {"loss", "the `share` of messages that a link loses"},
-		{"duplicate", "the `share` that it doubles"}, {"share", "the `share` of answers that errors or malformed spoils"},
+		{"duplicate", "the `share` that it doubles"}, {"share",
+			"the `share` of answers that errors or malformed spoils"},
 	} {
 		cmd.Flags().Func(flag[0], flag[1], func(value string) error {
 			f.measures = append(f.measures, flag[0]+": "+quoted(value))

@@ -39,7 +39,8 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	}
 	// The project is written beside a copy of its scenario, to leave no passwords in the checkout.
 	project := t.TempDir()
-	if err := os.WriteFile(filepath.Join(project, "network.yaml"), []byte(read("deploy/network.yaml")), 0o644); err != nil {
+	if err := os.WriteFile(filepath.Join(project, "network.yaml"), []byte(read("deploy/network.yaml")),
+		0o644); err != nil {
 		t.Fatal(err)
 	}
 	output("compose", filepath.Join(project, "network.yaml"), "--out", project)

@@ -26,7 +26,8 @@ type guideReader struct {
 
 func (g *guideReader) shell(line string) *exec.Cmd {
 	cmd := exec.CommandContext(g.ctx, testenv.Tool(g, "sh"), "-c", "exec "+line)
-	cmd.Dir, cmd.Env = g.dir, append(os.Environ(), "PATH="+os.Getenv("PATH")+":"+filepath.Dir(testenv.Infra(g)))
+	cmd.Dir = g.dir
+	cmd.Env = append(os.Environ(), "PATH="+os.Getenv("PATH")+":"+filepath.Dir(testenv.Infra(g)))
 	return cmd
 }
 
@@ -57,7 +58,8 @@ func (g *guideReader) startLive(line string, shown []string) {
 	g.must(err)
 	defer terminal.Close()
 	g.live = g.shell(line)
-	g.live.Stdout, g.live.Stderr = terminal, terminal
+	g.live.Stdout = terminal
+	g.live.Stderr = terminal
 	g.must(g.live.Start())
 	for _, want := range shown {
 		g.await(want, func() bool { return strings.Contains(g.terminal(), want) })
@@ -91,21 +93,26 @@ func TestCutoverGuide(t *testing.T) {
 	g := &guideReader{rig: &rig{T: t}, ctx: ctx, dir: t.TempDir()}
 	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guides/cutover.md")
 	g.must(err)
-	for _, block := range regexp.MustCompile("(?s)```(yaml|console)\n(.*?)```").FindAllStringSubmatch(string(guide), -1) {
+	for _, block := range regexp.MustCompile("(?s)```(yaml|console)\n(.*?)```").
+		FindAllStringSubmatch(string(guide), -1) {
 		if block[1] == "yaml" {
 			g.must(os.WriteFile(filepath.Join(g.dir, "plan.yaml"), []byte(block[2]), 0o600))
 			continue
 		}
 		for _, exchange := range strings.Split("\n"+block[2], "\n$ ")[1:] {
-			lines := strings.FieldsFunc(strings.ReplaceAll(exchange, "\n...", ""), func(r rune) bool { return r == '\n' })
+			lines := strings.FieldsFunc(strings.ReplaceAll(exchange, "\n...", ""), func(r rune) bool {
+				return r == '\n'
+			})
 			g.enter(lines[0], lines[1:])
 		}
 	}
-	if _ = g.live.Wait(); g.live.ProcessState.ExitCode() != 1 {
+	_ = g.live.Wait()
+	if g.live.ProcessState.ExitCode() != 1 {
 		t.Errorf("the live cutover ended with %v", g.live.ProcessState)
 	}
 	for _, want := range []string{
-		`(?m)^Resuming plan`, `Call through from bell +passed`, `Move bell +passed .* 0 lost; approved by operations; attempt [2-9]`,
+		`(?m)^Resuming plan`, `Call through from bell +passed`,
+		`Move bell +passed .* 0 lost; approved by operations; attempt [2-9]`,
 		`Backed out .* into stage 9: bell\.`, `NO-GO: backed out by operations: storm warning\.`,
 	} {
 		if !regexp.MustCompile(want).MatchString(g.terminal()) {

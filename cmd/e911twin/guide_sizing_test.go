@@ -17,9 +17,11 @@ func TestSizingGuide(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	dir, found := t.TempDir(), 0
+	dir := t.TempDir()
+	found := 0
 	for _, block := range regexp.MustCompile("(?s)```(sh|console)\n(.*?)```").FindAllStringSubmatch(string(guide), -1) {
-		script, shown := block[2], ""
+		script := block[2]
+		shown := ""
 		if block[1] == "console" {
 			script, shown, _ = strings.Cut(strings.TrimPrefix(script, "$ "), "\n")
 		}
@@ -33,7 +35,8 @@ func TestSizingGuide(t *testing.T) {
 			if line == "...\n" {
 				continue
 			}
-			if found++; !strings.Contains(string(output), line) {
+			found++
+			if !strings.Contains(string(output), line) {
 				t.Errorf("%s does not print %q, but\n%s", script, line, output)
 			}
 		}

@@ -15,8 +15,12 @@ import (
 func newHealthCommand() *cobra.Command {
 	const patience = 4 * time.Second
 	return &cobra.Command{
-		Use: "health URL|nats|temporal", Short: "Exit with 0 if a URL, or a server that the variables name, answers with success, and otherwise with 1", Hidden: true,
-		Example: "  e911twin health http://127.0.0.1:9100/readyz", Args: cobra.ExactArgs(1),
+		Use: "health URL|nats|temporal",
+		Short: "Exit with 0 if a URL, or a server that the variables name, answers with success, and " +
+			"otherwise with 1",
+		Hidden:  true,
+		Example: "  e911twin health http://127.0.0.1:9100/readyz",
+		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx, cancel := context.WithTimeout(cmd.Context(), patience)
 			defer cancel()
@@ -26,7 +30,8 @@ func newHealthCommand() *cobra.Command {
 }
 
 func checkHealth(ctx context.Context, target string) error {
-	switch servers := new(serverFlags).orUsual(); target {
+	servers := new(serverFlags).orUsual()
+	switch target {
 	case "nats":
 		conn, err := bus.Connect(servers.NATS, nil, "health")
 		if err == nil {

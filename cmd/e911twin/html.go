@@ -36,11 +36,15 @@ func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) erro
 	for _, file := range scenarios {
 		inputs = append(inputs, file.Inputs()...)
 	}
-	return f.prepareWith(cmd, inputs, func(command string) provenance.Origin { return provenance.New(command, scenarios...) })
+	return f.prepareWith(cmd, inputs, func(command string) provenance.Origin {
+		return provenance.New(command, scenarios...)
+	})
 }
 
 // prepareWith comes before the work, so that a bad path wastes no time and the inputs are as they were read.
-func (f *htmlFlag) prepareWith(cmd *cobra.Command, inputs []string, originOf func(command string) provenance.Origin) error {
+func (f *htmlFlag) prepareWith(
+	cmd *cobra.Command, inputs []string, originOf func(command string) provenance.Origin,
+) error {
 	if err := checkOutputs(cmd, inputs); err != nil || f.path == "" {
 		return err
 	}

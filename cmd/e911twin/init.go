@@ -30,12 +30,15 @@ func newInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init [FILE]",
 		Short: "Write a commented example scenario",
-		Long:  "Init writes network.yaml, or the file that is named, and beside it a schema for editors. It never overwrites a file.",
-		Args:  cobra.MaximumNArgs(1),
+		Long: "Init writes network.yaml, or the file that is named, and beside it a schema for editors. " +
+			"It never overwrites a file.",
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			write, target := writeStarter, "network.yaml"
+			write := writeStarter
+			target := "network.yaml"
 			if all {
-				write, target = writeExamples, "examples"
+				write = writeExamples
+				target = "examples"
 			}
 			if len(args) == 1 {
 				target = args[0]
@@ -47,7 +50,8 @@ func newInitCommand() *cobra.Command {
 			return printResult(cmd, result)
 		},
 	}
-	cmd.Flags().BoolVar(&all, "examples", false, "write every example, with its drills and cutovers, into a directory (default examples)")
+	cmd.Flags().BoolVar(&all, "examples", false,
+		"write every example, with its drills and cutovers, into a directory (default examples)")
 	return cmd
 }
 
@@ -55,7 +59,8 @@ func writeStarter(target string) (initResult, error) {
 	if info, err := os.Stat(target); err == nil && info.IsDir() {
 		target = filepath.Join(target, "network.yaml")
 	}
-	result, schema := initResult{[]string{target}, target}, filepath.Join(filepath.Dir(target), examples.Schema)
+	result := initResult{[]string{target}, target}
+	schema := filepath.Join(filepath.Dir(target), examples.Schema)
 	if err := copyExample(examples.Starter, target); err != nil {
 		return result, err
 	}

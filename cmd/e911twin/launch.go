@@ -25,7 +25,8 @@ const (
 
 var (
 	errStoppedEarly  = errors.New("stopped before the network was up, so no call was dialled")
-	errWhichTemporal = errors.New("this network is already running on that NATS; also give --temporal, the address that its workers use")
+	errWhichTemporal = errors.New(
+		"this network is already running on that NATS; also give --temporal, the address that its workers use")
 )
 
 // launchFlags are those of every command that needs a live network.
@@ -103,7 +104,8 @@ func (f *launchFlags) startServers(l *launched, infra cluster.Infra) error {
 		return nil
 	}
 	ready, err := l.processes.StartInfra(l.ctx, infra)
-	f.servers.NATS.URL, f.servers.Temporal.Address = cmp.Or(servers.NATS.URL, ready.NATS), cmp.Or(servers.Temporal.Address, ready.Temporal)
+	f.servers.NATS.URL = cmp.Or(servers.NATS.URL, ready.NATS)
+	f.servers.Temporal.Address = cmp.Or(servers.Temporal.Address, ready.Temporal)
 	return err
 }
 
@@ -120,7 +122,11 @@ func (f *launchFlags) startServices(l *launched, ownTemporal bool) error {
 	}
 	served := *l.Scenario
 	forServices(&served, nil)
-	return l.processes.StartServices(l.Bus, absent, cluster.Services{Scenario: &served, Env: f.servers.environment(), Workers: f.callWorkers})
+	return l.processes.StartServices(l.Bus, absent, cluster.Services{
+		Scenario: &served,
+		Env:      f.servers.environment(),
+		Workers:  f.callWorkers,
+	})
 }
 
 // close returns when every process that launch started has gone.

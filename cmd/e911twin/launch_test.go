@@ -19,14 +19,16 @@ func TestARunThatNamesOnlyTheNATSOfARunningNetworkIsToldWhatItLacks(t *testing.T
 	r.up()
 	r.flags = slices.DeleteFunc(r.flags, func(flag string) bool { return strings.HasPrefix(flag, "--temporal") })
 	run := r.twin("run", "--live", "--calls=1")
-	if _ = run.Wait(); run.ProcessState.ExitCode() != 2 || !strings.Contains(run.errors.String(), "also give --temporal") {
+	_ = run.Wait()
+	if run.ProcessState.ExitCode() != 2 || !strings.Contains(run.errors.String(), "also give --temporal") {
 		t.Errorf("%v: %s", run.ProcessState, &run.errors)
 	}
 }
 
 func TestAClientThatListensToEverySubjectIsNamed(t *testing.T) {
 	const cause = "subscribes to the network's subjects with a wildcard"
-	r, address := newRig(t, ""), unusedAddress(t)
+	r := newRig(t, "")
+	address := unusedAddress(t)
 	r.servers(address, unusedAddress(t), "")
 	watcher, err := nats.Connect(address)
 	r.must(err)
@@ -36,12 +38,15 @@ func TestAClientThatListensToEverySubjectIsNamed(t *testing.T) {
 	r.awaitCalls(1)
 	_, err = watcher.Subscribe(">", func(*nats.Msg) {})
 	r.must(errors.Join(err, watcher.Flush()))
-	if result, status := r.finish(joined); status != 3 || !strings.Contains(strings.Join(result.Machinery.Problems, "\n"), cause) {
+	if result, status := r.finish(joined); status != 3 ||
+		!strings.Contains(strings.Join(result.Machinery.Problems, "\n"), cause) {
 		t.Errorf("the run that it joined has the status %d and the problems %q", status, result.Machinery.Problems)
 	}
 
 	later := r.twin("run", "--live", "--calls=1")
-	if _ = later.Wait(); later.ProcessState.ExitCode() != 3 || !strings.Contains(later.errors.String(), "did not start: another client of NATS "+cause) {
+	_ = later.Wait()
+	if later.ProcessState.ExitCode() != 3 ||
+		!strings.Contains(later.errors.String(), "did not start: another client of NATS "+cause) {
 		t.Errorf("a later run: %v: %s", later.ProcessState, &later.errors)
 	}
 }
@@ -50,7 +55,8 @@ func TestCtrlCDuringStartUpIsNoFailureAndLeavesNoProcess(t *testing.T) {
 	r := newRig(t, "")
 	up := r.twin("up", "--listen=127.0.0.1:0")
 	var processes []string
-	for deadline := time.Now().Add(time.Minute); processes == nil && time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); processes == nil && time.Now().Before(deadline); time.Sleep(10 *
+		time.Millisecond) {
 		processes = childrenOf(up.Process.Pid)
 	}
 	r.must(up.Process.Signal(os.Interrupt))

@@ -41,7 +41,8 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "e911twin",
 		Short: "A digital twin of an E9-1-1 network",
-		Long: "e911twin is a digital twin of an E9-1-1 network, for sizing trunks, rehearsing cutovers and drilling failures.\n" +
+		Long: "e911twin is a digital twin of an E9-1-1 network, for sizing trunks, rehearsing cutovers and drilling " +
+			"failures.\n" +
 			"It is a simulator and must never carry real emergency calls.",
 		Version:       version.String(),
 		SilenceErrors: true,

@@ -28,9 +28,12 @@ const (
 
 // registerObservation marks a command as one that has logs, telemetry and a port for operators.
 func registerObservation(cmd *cobra.Command) {
-	cmd.Flags().String(adminFlag, "", "serve /healthz, /readyz and /metrics on this `address`, such as :9100 for loopback")
-	cmd.Flags().String(logLevelFlag, "", "log at this `level` and above: debug, info, warn (default) or error ($"+variableOf(logLevelFlag)+")")
-	cmd.Flags().String(logFormatFlag, "", "log in this `format`: text (default) or json ($"+variableOf(logFormatFlag)+")")
+	cmd.Flags().String(adminFlag, "",
+		"serve /healthz, /readyz and /metrics on this `address`, such as :9100 for loopback")
+	cmd.Flags().String(logLevelFlag, "",
+		"log at this `level` and above: debug, info, warn (default) or error ($"+variableOf(logLevelFlag)+")")
+	cmd.Flags().String(logFormatFlag, "",
+		"log in this `format`: text (default) or json ($"+variableOf(logFormatFlag)+")")
 }
 
 // observation is what lets an operator see into this process.
@@ -52,13 +55,16 @@ func (o *observation) start(cmd *cobra.Command, _ []string) error {
 	if engine := cmd.Flag("live"); cmd.Flag(adminFlag) == nil || engine != nil && engine.Value.String() == "false" {
 		return nil
 	}
-	logger, err := telemetry.NewLogger(cmd.ErrOrStderr(), cmp.Or(inherited(cmd, logLevelFlag), "warn"), cmp.Or(inherited(cmd, logFormatFlag), "text"))
+	logger, err := telemetry.NewLogger(cmd.ErrOrStderr(), cmp.Or(inherited(cmd, logLevelFlag), "warn"),
+		cmp.Or(inherited(cmd, logFormatFlag), "text"))
 	if err != nil {
 		return err
 	}
-	service, address := "e911twin-"+cmd.Name(), cmd.Flag(adminFlag).Value.String()
+	service := "e911twin-" + cmd.Name()
+	address := cmd.Flag(adminFlag).Value.String()
 	slog.SetDefault(logger.With("service", service))
-	if o.exporters, err = export.Start(cmd.Context(), export.Options{Service: service, Scraped: address != ""}); err != nil || address == "" {
+	if o.exporters, err = export.Start(cmd.Context(), export.Options{Service: service, Scraped: address != ""}); err !=
+		nil || address == "" {
 		return err
 	}
 	if o.port, err = admin.Listen(address, &o.Readiness, o.exporters.Prometheus); err != nil {

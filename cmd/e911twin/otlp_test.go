@@ -34,9 +34,11 @@ func (r *rig) paths(spans []span) (paths map[string][]string, calls map[string]s
 	for _, s := range spans {
 		byID[string(s.TraceId)+string(s.SpanId)] = s
 	}
-	paths, calls = map[string][]string{}, map[string]string{}
+	paths = map[string][]string{}
+	calls = map[string]string{}
 	for _, s := range spans {
-		trace, path := hex.EncodeToString(s.TraceId), s.service+": "+s.Name
+		trace := hex.EncodeToString(s.TraceId)
+		path := s.service + ": " + s.Name
 		if len(s.ParentSpanId) == 0 {
 			if calls[trace] != "" {
 				r.Errorf("trace %s has two roots", trace)
@@ -44,7 +46,8 @@ func (r *rig) paths(spans []span) (paths map[string][]string, calls map[string]s
 			calls[trace] = attributeOf(s.Attributes, "e911.call")
 		}
 		for len(s.ParentSpanId) > 0 {
-			if s = byID[string(s.TraceId)+string(s.ParentSpanId)]; s.Span == nil {
+			s = byID[string(s.TraceId)+string(s.ParentSpanId)]
+			if s.Span == nil {
 				r.Fatalf("%s has no parent in its trace", path)
 			}
 			path = s.service + ": " + s.Name + " > " + path
@@ -60,10 +63,13 @@ func TestOneCallIsOneConnectedTraceAcrossNATSTemporalMLPAndSQL(t *testing.T) {
 			const dialled = 3
 			r := newRig(t, "")
 			c := r.collector(protocol)
-			run := r.start("env", "OTEL_TRACES_EXPORTER=otlp", "OTEL_EXPORTER_OTLP_TRACES_PROTOCOL="+protocol, "OTEL_EXPORTER_OTLP_PROTOCOL="+protocol,
+			run := r.start("env", "OTEL_TRACES_EXPORTER=otlp", "OTEL_EXPORTER_OTLP_TRACES_PROTOCOL="+protocol,
+				"OTEL_EXPORTER_OTLP_PROTOCOL="+protocol,
 				// Nothing is sent before the processes exit.
-				"OTEL_EXPORTER_OTLP_ENDPOINT="+c.url, "OTEL_BSP_SCHEDULE_DELAY=3600000", "OTEL_METRIC_EXPORT_INTERVAL=3600000",
-				"e911twin", "run", r.scenario, "--json", "--live", "--calls=3", "--speed=2", "--data="+t.TempDir(), "--log-level=debug", "--log-format=json")
+				"OTEL_EXPORTER_OTLP_ENDPOINT="+c.url, "OTEL_BSP_SCHEDULE_DELAY=3600000",
+				"OTEL_METRIC_EXPORT_INTERVAL=3600000",
+				"e911twin", "run", r.scenario, "--json", "--live", "--calls=3", "--speed=2", "--data="+t.TempDir(),
+				"--log-level=debug", "--log-format=json")
 			result, _ := r.finish(run)
 			paths, calls := r.paths(c.spans)
 			if result.Calls.Phase2 != dialled || len(paths) != dialled {
@@ -72,7 +78,8 @@ func TestOneCallIsOneConnectedTraceAcrossNATSTemporalMLPAndSQL(t *testing.T) {
 			for trace := range paths {
 				for _, want := range []string{
 					"run: 9-1-1 call > worker: SeizeTrunkToTandem > msc: msc seize > tandem: tandem setup",
-					"run: 9-1-1 call > worker: BidForALI > psap: psap bid_ali > ali: ali query > ali: MLP request > mpc: mpc locate",
+					"run: 9-1-1 call > worker: BidForALI > psap: psap bid_ali > ali: ali query > ali: MLP request > " +
+						"mpc: mpc locate",
 					"run: 9-1-1 call > worker: FileCallRecord",
 					"run: 9-1-1 call > run: INSERT calls",
 				} {
@@ -83,7 +90,10 @@ func TestOneCallIsOneConnectedTraceAcrossNATSTemporalMLPAndSQL(t *testing.T) {
 			}
 			r.checkLogNamesCalls(run.errors.String(), calls)
 			for _, metric := range [][3]string{
-				{"e911.calls", "outcome", "answered"}, {"e911.hunts", "group", "msc1-t1"}, {"e911.trunk.seizures", "group", "t1-city"}, {"e911.ali.delay", "shown", "phase2"},
+				{"e911.calls", "outcome", "answered"},
+				{"e911.hunts", "group", "msc1-t1"},
+				{"e911.trunk.seizures", "group", "t1-city"},
+				{"e911.ali.delay", "shown", "phase2"},
 			} {
 				if got := c.total(metric[0], metric[1], metric[2]); got != dialled {
 					t.Errorf("%v is %d", metric, got)
@@ -104,7 +114,8 @@ func (r *rig) checkLogNamesCalls(log string, calls map[string]string) {
 		if line.TraceID == "" {
 			continue
 		}
-		if services[line.Service] = true; line.Call != calls[line.TraceID] {
+		services[line.Service] = true
+		if line.Call != calls[line.TraceID] {
 			r.Errorf("%+v is in the trace of call %s", line, calls[line.TraceID])
 		}
 	}
@@ -115,10 +126,13 @@ func (r *rig) checkLogNamesCalls(log string, calls map[string]string) {
 
 func TestACollectorThatIsAwayCostsOnlyAWarning(t *testing.T) {
 	r := newRig(t, "")
-	run := r.start("env", "OTEL_EXPORTER_OTLP_ENDPOINT=http://"+unusedAddress(t), "e911twin", "run", r.scenario, "--json", "--live", "--calls=1", "--speed=5")
+	run := r.start("env", "OTEL_EXPORTER_OTLP_ENDPOINT=http://"+unusedAddress(t), "e911twin", "run", r.scenario,
+		"--json", "--live", "--calls=1", "--speed=5")
 	result, _ := r.finish(run)
 	log := run.errors.String()
-	if lost := strings.Count(log, "telemetry was lost"); result.Calls.Answered != 1 || lost == 0 || lost > 11 || strings.Count(log, "level=") != lost {
-		t.Errorf("want the call answered, and in the log nothing but one warning at most from each process: %+v\n%s", result.Calls, log)
+	if lost := strings.Count(log, "telemetry was lost"); result.Calls.Answered != 1 || lost == 0 || lost > 11 ||
+		strings.Count(log, "level=") != lost {
+		t.Errorf("want the call answered, and in the log nothing but one warning at most from each process: %+v\n%s",
+			result.Calls, log)
 	}
 }

@@ -21,7 +21,8 @@ func checkOutputs(cmd *cobra.Command, inputs []string) error {
 			return fmt.Errorf("--%s and --%s both name %s", name, other, path)
 		}
 		// The studies check their own two, since a sizing may be saved over its scenario.
-		if named[filepath.Clean(path)] = name; name != "out" && name != "order" {
+		named[filepath.Clean(path)] = name
+		if name != "out" && name != "order" {
 			if err := checkOutput("--"+name, path, inputs); err != nil {
 				return err
 			}

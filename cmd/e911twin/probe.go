@@ -32,7 +32,8 @@ func newProbeMPCCommand() *cobra.Command {
 		Use:   "mpc URL",
 		Short: "Hold an MPC or GMLC to section 7 of Bell Canada's BID-0028",
 		Long: "Probe mpc plays an ALI: it sends up to eight MLP requests and reports on the answers by clause.\n" +
-			"Use it only on an MPC that you are entitled to test. The port is " + mlphttp.DefaultPort + " unless the URL names one.",
+			"Use it only on an MPC that you are entitled to test. The port is " + mlphttp.DefaultPort +
+			" unless the URL names one.",
 		Example: "  e911twin probe mpc http://127.0.0.1:9210/ --callback 416-555-0123 --esrd 416-511-0001",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -56,9 +57,11 @@ func newProbeMPCCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&settings.Client.ID, "client-id", "e911twin", "the `id` that the carrier gave the ALI")
-	flags.StringVar(&settings.Client.Password, "password", "", "its `password`; set "+mpcPasswordVariable+" to keep it off the command line")
+	flags.StringVar(&settings.Client.Password, "password", "",
+		"its `password`; set "+mpcPasswordVariable+" to keep it off the command line")
 	flags.StringVar(&msidType, "msid-type", "MSISDN", "the `type` of the callback number: MSISDN, MDN or MIN")
-	flags.Func("callback", "the callback `number` of a test call that the MPC can locate", setTelephoneNumber(&settings.Callback))
+	flags.Func("callback", "the callback `number` of a test call that the MPC can locate",
+		setTelephoneNumber(&settings.Callback))
 	flags.Func("esrd", "the `number` of that call's cell sector", setTelephoneNumber(&settings.ESRD))
 	flags.BoolVar(&settings.ValidOnly, "valid-only", false, "send no wrong password and no broken XML")
 	return cmd

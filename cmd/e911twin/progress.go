@@ -36,8 +36,10 @@ func (b *progressBar) update(done, most float64) {
 	}
 	filled := int(width * min(1, done/max(most, 1)))
 	fmt.Fprintf(b.out, "\r[%s%s] %s of about %s %s at most\x1b[K",
-		strings.Repeat("#", filled), strings.Repeat("-", width-filled), textfmt.Count(uint64(done)), textfmt.Count(uint64(most)), b.unit)
-	b.last, b.drawn = time.Now(), true
+		strings.Repeat("#", filled), strings.Repeat("-", width-filled), textfmt.Count(uint64(done)),
+		textfmt.Count(uint64(most)), b.unit)
+	b.last = time.Now()
+	b.drawn = true
 }
 
 func (b *progressBar) clear() {

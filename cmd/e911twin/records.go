@@ -14,15 +14,21 @@ import (
 )
 
 func newRecordsCommand() *cobra.Command {
-	return withSubcommands(&cobra.Command{Use: "records", Short: "Check, build and load carriers' record files, and report on the data system"},
+	return withSubcommands(&cobra.Command{
+		Use:   "records",
+		Short: "Check, build and load carriers' record files, and report on the data system",
+	},
 		newRecordsCheckCommand(), newRecordsLoadCommand(), newRecordsShowCommand(), newRecordsBuildCommand(),
-		newRecordsListCommand(), newRecordsErrorsCommand(), newRecordsDisconnectsCommand(), newRecordsReturnsCommand(), newRecordsSequenceCommand(),
-		newRecordsExtractCommand(), newRecordsReconcileCommand(), newMSAGCommand(), newNRFCommand(), newInquiryCommand())
+		newRecordsListCommand(), newRecordsErrorsCommand(), newRecordsDisconnectsCommand(), newRecordsReturnsCommand(),
+		newRecordsSequenceCommand(),
+		newRecordsExtractCommand(), newRecordsReconcileCommand(), newMSAGCommand(), newNRFCommand(),
+		newInquiryCommand())
 }
 
 // withSubcommands makes a mistyped subcommand an error, where cobra would print the help and succeed.
 func withSubcommands(cmd *cobra.Command, subcommands ...*cobra.Command) *cobra.Command {
-	cmd.Args, cmd.RunE = cobra.NoArgs, func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 	cmd.AddCommand(subcommands...)
 	return cmd
 }
@@ -39,7 +45,9 @@ func (f *uploadFlags) add(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.upload.MaxFaults, "max-faults", 1000, "how many faults to explain")
 }
 
-func (f *uploadFlags) submit(cmd *cobra.Command, path string, to func(context.Context, datasystem.Upload) (*datasystem.Result, error)) (*datasystem.Result, error) {
+func (f *uploadFlags) submit(
+	cmd *cobra.Command, path string, to func(context.Context, datasystem.Upload) (*datasystem.Result, error),
+) (*datasystem.Result, error) {
 	if f.upload.MaxFaults < 1 {
 		return nil, errors.New("--max-faults must be at least 1")
 	}
@@ -48,7 +56,11 @@ func (f *uploadFlags) submit(cmd *cobra.Command, path string, to func(context.Co
 		return nil, err
 	}
 	defer file.Close()
-	f.upload.Name, f.upload.Body, f.upload.At, f.upload.Sender, f.upload.OmitChanges = file.Name, file, f.now(), f.carrier, true
+	f.upload.Name = file.Name
+	f.upload.Body = file
+	f.upload.At = f.now()
+	f.upload.Sender = f.carrier
+	f.upload.OmitChanges = true
 	result, err := to(cmd.Context(), f.upload)
 	if err != nil {
 		return nil, dataError(err)
@@ -95,7 +107,11 @@ func newRecordsCheckCommand() *cobra.Command {
 func newRecordsLoadCommand() *cobra.Command {
 	var flags uploadFlags
 	var out string
-	cmd := &cobra.Command{Use: "load FILE", Short: "Apply a record file to the data system, whole or not at all", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{
+		Use:   "load FILE",
+		Short: "Apply a record file to the data system, whole or not at all",
+		Args:  cobra.ExactArgs(1),
+	}
 	flags.add(cmd)
 	cmd.Flags().StringVar(&out, "out", "", "the `directory` for the return files, which the database keeps too")
 	return flags.bind(cmd, writesDatabase, func(cmd *cobra.Command, system *datasystem.System, args []string) error {
@@ -110,7 +126,9 @@ func newRecordsLoadCommand() *cobra.Command {
 		}
 		if out != "" {
 			if err := desk.SaveReturns(cmd.Context(), system, result.Returns, out); err != nil {
-				return twinFailed(fmt.Errorf("%s; but the return files were not written, and 'records returns' has them: %w", result.Summary(), err))
+				return twinFailed(fmt.Errorf(
+					"%s; but the return files were not written, and 'records returns' has them: %w", result.Summary(),
+					err))
 			}
 		}
 		if err := printResult(cmd, result); err != nil || result.Accepted {

@@ -34,12 +34,14 @@ func BenchmarkRecordsLoad(b *testing.B) {
 					var load *exec.Cmd
 					for b.Loop() {
 						b.StopTimer()
-						load = exec.Command("e911twin", d.arguments(empty(), "records", "load", path, "--json", "--out", b.TempDir())...)
+						load = exec.Command("e911twin",
+							d.arguments(empty(), "records", "load", path, "--json", "--out", b.TempDir())...)
 						b.StartTimer()
 						output, err := load.Output()
 						d.must(err)
 						var result datasystem.Result
-						if d.must(json.Unmarshal(output, &result)); result.Applied != c.applied || result.Records != c.records {
+						d.must(json.Unmarshal(output, &result))
+						if result.Applied != c.applied || result.Records != c.records {
 							b.Fatal(result.Summary())
 						}
 					}

@@ -23,7 +23,8 @@ type layoutFlags struct {
 
 func (f *layoutFlags) add(cmd *cobra.Command) {
 	f.carrierFlag(cmd, "the carrier's `id` in the scenario", true)
-	parsedFlag(cmd, &f.layout, datasystem.LayoutNamed, "layout", "the layout's `name`: bell-363, trial-318, aliant-315, aliant-310 or soir (default: the profile's)")
+	parsedFlag(cmd, &f.layout, datasystem.LayoutNamed, "layout",
+		"the layout's `name`: bell-363, trial-318, aliant-315, aliant-310 or soir (default: the profile's)")
 }
 
 func (f *layoutFlags) composer(cmd *cobra.Command, system *datasystem.System) (*datasystem.Composer, error) {
@@ -54,10 +55,12 @@ func (f *buildFlags) add(cmd *cobra.Command) {
 	addReadingFlags(cmd, &f.reading)
 	f.cover = desk.NewCover(nil, 0)
 	cmd.Flags().StringVar(&f.out, "out", ".", "the `directory` for the file, whose name is made for it")
-	cmd.Flags().IntVar(&f.cover.Sequence, "sequence", 0, "the file's sequence number or cycle (default: the next in the database, or 1)")
+	cmd.Flags().IntVar(&f.cover.Sequence, "sequence", 0,
+		"the file's sequence number or cycle (default: the next in the database, or 1)")
 	cmd.Flags().StringVar(&f.cover.Contact, "contact", f.cover.Contact, "the contact's `name` in a Canadian header")
 	parsedFlag(cmd, &f.cover.Phone, nanp.Parse, "phone", "the contact's `number` (default "+f.cover.Phone.String()+")")
-	parsedFlag(cmd, &f.cover.MailFrom, parseMailbox, "mail-from", "put a Canadian file in an e-mail message from this `address`")
+	parsedFlag(cmd, &f.cover.MailFrom, parseMailbox, "mail-from",
+		"put a Canadian file in an e-mail message from this `address`")
 	parsedFlag(cmd, &f.cover.MailTo, parseMailbox, "mail-to", "the `address` to which the message goes")
 	cmd.MarkFlagsRequiredTogether("mail-from", "mail-to")
 }
@@ -70,7 +73,9 @@ func parseMailbox(text string) (string, error) {
 	return address.Address, nil
 }
 
-func (f *buildFlags) readList(cmd *cobra.Command, system *datasystem.System, path string) (items []desk.Item, err error) {
+func (f *buildFlags) readList(
+	cmd *cobra.Command, system *datasystem.System, path string,
+) (items []desk.Item, err error) {
 	if f.cover.Composer, err = f.composer(cmd, system); err != nil {
 		return nil, err
 	}
@@ -110,7 +115,8 @@ func newRecordsBuildCommand() *cobra.Command {
 		Use:   "build SPREADSHEET",
 		Short: "Turn a spreadsheet of cell sites into a valid record file",
 		Long: "Turn a spreadsheet of cell sites into a valid record file.\n" +
-			"It needs the columns esrd and address, and for a Canadian layout esn. It may have class, community, map,\n" +
+			"It needs the columns esrd and address, and for a Canadian layout esn. " +
+			"It may have class, community, map,\n" +
 			"function and any column of 'records show'. Nothing is written unless every record would be accepted.",
 		Args: cobra.ExactArgs(1),
 	}
@@ -154,7 +160,10 @@ func newRecordsReconcileCommand() *cobra.Command {
 func newRecordsExtractCommand() *cobra.Command {
 	var flags layoutFlags
 	var saved desk.Saved
-	cmd := &cobra.Command{Use: "extract", Short: "Write a carrier's posted records as a record file, for reconciliation"}
+	cmd := &cobra.Command{
+		Use:   "extract",
+		Short: "Write a carrier's posted records as a record file, for reconciliation",
+	}
 	flags.add(cmd)
 	flags.atFlag(cmd)
 	cmd.Flags().StringVar(&saved.File, "out", "", "the `file` to write")
@@ -191,7 +200,8 @@ func newRecordsSequenceCommand() *cobra.Command {
 	flags.add(cmd)
 	cmd.Flags().IntVar(&result.Next, "set", 0, "expect this `number` next, as when a carrier's files do not start at 1")
 	return flags.bind(cmd, writesDatabase, func(cmd *cobra.Command, system *datasystem.System, _ []string) (err error) {
-		if layout := cmp.Or(flags.layout, system.Config().Layout()); cmd.Flags().Changed("set") {
+		layout := cmp.Or(flags.layout, system.Config().Layout())
+		if cmd.Flags().Changed("set") {
 			err = system.SetNextSequence(cmd.Context(), flags.carrier, layout, result.Next)
 		} else {
 			result.Next, err = system.NextSequence(cmd.Context(), flags.carrier, layout)

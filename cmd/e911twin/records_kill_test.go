@@ -38,7 +38,8 @@ func TestKillDuringALoad(t *testing.T) {
 			if k.filesApplied() != 1 {
 				t.Fatal("an acknowledged file was lost")
 			}
-			applied, undone := 1, 0
+			applied := 1
+			undone := 0
 			// On a busy machine a kill can come late, so the rounds are repeated if none was in time.
 			for round := 0; round < 5 || undone == 0 && round < 15; round++ {
 				share := 0.3 * float64(round%5)
@@ -46,7 +47,8 @@ func TestKillDuringALoad(t *testing.T) {
 				k.awaitTransaction(answered)
 				time.Sleep(time.Duration(share * float64(took)))
 				k.kill(service)
-				status, now := <-answered, k.filesApplied()
+				status := <-answered
+				now := k.filesApplied()
 				t.Logf("killed at %.0f%%: status %d, files applied %d", 100*share, status, now)
 				switch {
 				case status == 0 && now == applied:
@@ -71,8 +73,10 @@ type killRig struct {
 
 // startUpload starts the service and sends it a file. The channel gets the status, or zero if none comes.
 func (k killRig) startUpload(sequence int) (*exec.Cmd, chan int) {
-	address, path := unusedAddress(k), k.file("bell-363", "MAIN ST", sequence, recordsInFile)
-	service := exec.CommandContext(k.Context(), "e911twin", k.arguments(k.database, "serve", "datasystem", "--listen", address)...)
+	address := unusedAddress(k)
+	path := k.file("bell-363", "MAIN ST", sequence, recordsInFile)
+	service := exec.CommandContext(k.Context(), "e911twin",
+		k.arguments(k.database, "serve", "datasystem", "--listen", address)...)
 	service.Env = append(os.Environ(), "E911TWIN_TOKEN_ABC="+carrierToken)
 	k.must(service.Start())
 	conn, err := dialWhenUp(address)
@@ -80,7 +84,8 @@ func (k killRig) startUpload(sequence int) (*exec.Cmd, chan int) {
 	k.must(conn.Close())
 	body, err := os.Open(path)
 	k.must(err)
-	request, err := http.NewRequestWithContext(k.Context(), http.MethodPut, "http://"+address+"/files/"+filepath.Base(path), body)
+	request, err := http.NewRequestWithContext(k.Context(), http.MethodPut,
+		"http://"+address+"/files/"+filepath.Base(path), body)
 	k.must(err)
 	request.Header.Set("Authorization", "Bearer "+carrierToken)
 	answered := make(chan int, 1)
@@ -101,9 +106,11 @@ func (k killRig) kill(service *exec.Cmd) {
 
 // awaitTransaction asks the database itself whether the load has begun.
 func (k killRig) awaitTransaction(answered chan int) {
-	driver, address := "sqlite", filepath.Join(k.database.dir, store.FileName)
+	driver := "sqlite"
+	address := filepath.Join(k.database.dir, store.FileName)
 	if k.database.postgres != "" {
-		driver, address = "pgx", k.database.postgres
+		driver = "pgx"
+		address = k.database.postgres
 	}
 	db, err := sql.Open(driver, address)
 	k.must(err)
@@ -111,7 +118,8 @@ func (k killRig) awaitTransaction(answered chan int) {
 	for deadline := time.Now().Add(2 * time.Minute); len(answered) == 0; time.Sleep(2 * time.Millisecond) {
 		var writing bool
 		if driver == "pgx" {
-			k.must(db.QueryRow(`SELECT EXISTS (SELECT FROM pg_locks WHERE relation = 'records'::regclass AND mode = 'RowExclusiveLock')`).Scan(&writing))
+			k.must(db.QueryRow(
+				`SELECT EXISTS (SELECT FROM pg_locks WHERE relation = 'records'::regclass AND mode = 'RowExclusiveLock')`).Scan(&writing))
 		} else if _, err := db.Exec(`BEGIN IMMEDIATE; ROLLBACK`); err != nil {
 			writing = strings.Contains(err.Error(), "SQLITE_BUSY")
 		}
@@ -136,7 +144,9 @@ func (k killRig) filesApplied() int {
 	defer db.Close()
 	// A commit that the killed process had sent ends before another writer's turn.
 	k.must(db.Update(k.Context(), func(datasystem.Tx) error { return nil }))
-	system, records, confirmed := k.system(db), 0, 0
+	system := k.system(db)
+	records := 0
+	confirmed := 0
 	k.must(system.Entries(k.Context(), datasystem.Posted, "", func(datasystem.Entry) error { records++; return nil }))
 	next, err := system.NextSequence(k.Context(), "abc", datasystem.Layouts()[0])
 	k.must(err)
@@ -156,11 +166,14 @@ func (k killRig) filesApplied() int {
 // loadTwiceAtOnce has two processes send the file that a kill may have undone.
 func (k killRig) loadTwiceAtOnce(sequence int) {
 	arguments := k.arguments(k.database, "records", "load", k.file("bell-363", "MAIN ST", sequence, recordsInFile))
-	first, second := exec.CommandContext(k.Context(), "e911twin", arguments...), exec.CommandContext(k.Context(), "e911twin", arguments...)
+	first := exec.CommandContext(k.Context(), "e911twin", arguments...)
+	second := exec.CommandContext(k.Context(), "e911twin", arguments...)
 	k.must(first.Start())
 	k.must(second.Start())
-	_, _ = first.Wait(), second.Wait() // their statuses are checked below
-	a, b := first.ProcessState.ExitCode(), second.ProcessState.ExitCode()
+	_ = first.Wait()
+	_ = second.Wait() // their statuses are checked below
+	a := first.ProcessState.ExitCode()
+	b := second.ProcessState.ExitCode()
 	if applied := k.filesApplied(); min(a, b) != 0 || max(a, b) != 1 || applied != sequence {
 		k.Errorf("two loads of file %d exited with %d and %d, and %d files are applied", sequence, a, b, applied)
 	}

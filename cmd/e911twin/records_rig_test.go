@@ -59,7 +59,12 @@ func (d carrierDesk) file(layoutName, street string, sequence, count int) string
 	system := d.system(datasystem.NewMemory())
 	composer, err := system.NewComposer(d.Context(), layout, &system.Config().Companies[0], new(dataSystemFlags).now())
 	d.must(err)
-	model, err := composer.Compose(datasystem.Site{Number: nanp.New(416, 511, 0), ESN: 47, Address: "125 " + street, Map: "23"})
+	model, err := composer.Compose(datasystem.Site{
+		Number:  nanp.New(416, 511, 0),
+		ESN:     47,
+		Address: "125 " + street,
+		Map:     "23",
+	})
 	d.must(err)
 	cover := desk.NewCover(composer, sequence)
 	path := cover.Path(d.TempDir())
@@ -78,8 +83,11 @@ func renumbered(record fixedwidth.Record, number string) fixedwidth.Record {
 	if record.Layout() == soir.Format.Body {
 		return record.Must(soir.Number, number).Must(soir.MainNumber, number)
 	}
-	npa, nxx, line := number[:3], number[3:6], number[6:]
-	return record.Must(cri.NPA, npa).Must(cri.NXX, nxx).Must(cri.Line, line).Must(cri.PilotNPA, npa).Must(cri.PilotNXX, nxx).Must(cri.PilotLine, line)
+	npa := number[:3]
+	nxx := number[3:6]
+	line := number[6:]
+	return record.Must(cri.NPA, npa).Must(cri.NXX, nxx).Must(cri.Line, line).Must(cri.PilotNPA, npa).
+		Must(cri.PilotNXX, nxx).Must(cri.PilotLine, line)
 }
 
 // emptyDatabases returns a maker of databases of one kind: sqlite or postgres.

@@ -24,12 +24,15 @@ type remoteFlags struct {
 
 // register takes the command's flags for Temporal, or adds them if given nil.
 func (f *remoteFlags) register(cmd *cobra.Command, servers *serverFlags) {
-	if f.servers = servers; servers == nil {
+	f.servers = servers
+	if servers == nil {
 		f.servers = &serverFlags{}
 		f.servers.register(cmd, "temporal")
 	}
-	cmd.Flags().BoolVar(&f.enabled, "remote", false, "simulate on the 'e911twin worker' processes at --temporal, with the same result")
-	cmd.Flags().DurationVar(&f.wait, "remote-wait", time.Minute, "with --remote, give up after this long with no worker")
+	cmd.Flags().BoolVar(&f.enabled, "remote", false,
+		"simulate on the 'e911twin worker' processes at --temporal, with the same result")
+	cmd.Flags().DurationVar(&f.wait, "remote-wait", time.Minute,
+		"with --remote, give up after this long with no worker")
 }
 
 // simulator is this machine's cores, or the workers'.

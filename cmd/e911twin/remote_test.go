@@ -16,7 +16,9 @@ import (
 // simulationWorker starts one in a directory of its own. Its log can be read while it runs.
 func (r *rig) simulationWorker() (pid int, log func() []logLine) {
 	dir := r.TempDir()
-	args := []string{"-c", `cd "$0" && exec e911twin worker --cores=1 --log-level=info --log-format=json "$@" 2>log`, dir}
+	args := []string{
+		"-c", `cd "$0" && exec e911twin worker --cores=1 --log-level=info --log-format=json "$@" 2>log`, dir,
+	}
 	return r.start("sh", append(args, r.flags...)...).Process.Pid, func() []logLine {
 		text, _ := os.ReadFile(filepath.Join(dir, "log"))
 		return logLines(string(text))
@@ -27,7 +29,8 @@ func (r *rig) simulationWorker() (pid int, log func() []logLine) {
 func (r *rig) output(args ...string) func() []byte {
 	var out, errs bytes.Buffer
 	cmd := exec.CommandContext(r.Context(), "e911twin", args...)
-	cmd.Stdout, cmd.Stderr = &out, &errs
+	cmd.Stdout = &out
+	cmd.Stderr = &errs
 	r.must(cmd.Start())
 	return func() []byte {
 		r.Helper()
@@ -44,7 +47,9 @@ func (r *rig) remotely(args ...string) func() []byte {
 
 func (r *rig) same(local, remote func() []byte) {
 	r.Helper()
-	if want, got := local(), remote(); !bytes.Equal(got, want) {
+	want := local()
+	got := remote()
+	if !bytes.Equal(got, want) {
 		r.Errorf("the workers gave\n%s\nand this machine\n%s", got, want)
 	}
 }
@@ -57,7 +62,9 @@ func TestARemoteRunIsTheLocalOneEvenIfAWorkerIsKilled(t *testing.T) {
 	victim, victimsLog := r.simulationWorker()
 	remote := r.remotely(args...)
 	r.eventually("the worker was on the first segment", func() bool {
-		return slices.ContainsFunc(victimsLog(), func(l logLine) bool { return l.Msg == "task started" && l.First == 0 })
+		return slices.ContainsFunc(victimsLog(), func(l logLine) bool {
+			return l.Msg == "task started" && l.First == 0
+		})
 	})
 	r.kill(victim)
 	_, heirsLog := r.simulationWorker()

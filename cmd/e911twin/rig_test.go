@@ -73,7 +73,9 @@ func (r *rig) start(program string, args ...string) *started {
 	ctx, cancel := context.WithTimeout(context.Background(), 4*time.Minute)
 	p := &started{Cmd: exec.CommandContext(ctx, program, args...)}
 	p.Env = append(os.Environ(), "PATH="+os.Getenv("PATH")+":"+filepath.Dir(testenv.Infra(r)))
-	p.Stderr, p.WaitDelay, p.Cancel = &p.errors, 20*time.Second, func() error { return p.Process.Signal(os.Interrupt) }
+	p.Stderr = &p.errors
+	p.WaitDelay = 20 * time.Second
+	p.Cancel = func() error { return p.Process.Signal(os.Interrupt) }
 	output, err := p.StdoutPipe()
 	r.must(err)
 	r.must(p.Start())
@@ -143,7 +145,8 @@ func (r *rig) awaitCalls(displays int) {
 	r.must(conn.SetDeadline(time.Now().Add(2 * time.Minute)))
 	for frames := (alilink.Spill{}).NewReader(conn); displays > 0; {
 		frame, err := frames.Next()
-		if r.must(err); frame.Type == alilink.OneLink {
+		r.must(err)
+		if frame.Type == alilink.OneLink {
 			displays--
 		}
 	}
@@ -162,7 +165,8 @@ func childrenOf(pid int) (children []string) {
 	stats, _ := filepath.Glob("/proc/[0-9]*/stat")
 	for _, path := range stats {
 		stat, _ := os.ReadFile(path)
-		if fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])); len(fields) > 1 && fields[1] == fmt.Sprint(pid) {
+		if fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])); len(fields) > 1 &&
+			fields[1] == fmt.Sprint(pid) {
 			children = append(children, filepath.Dir(path))
 		}
 	}

@@ -39,7 +39,8 @@ func newRunCommand() *cobra.Command {
 			"20,000,000 calls; a log is replayed once; and timed faults run until a while after the last.\n" +
 			"Ctrl-C prints the results so far.",
 		Example: "  e911twin run network.yaml\n  e911twin run network.yaml --duration 30d --cdr calls.csv\n" +
-			"  e911twin run network.yaml --calls 10 --ladder 1\n  e911twin run network.yaml --live --calls 20 --speed 30",
+			"  e911twin run network.yaml --calls 10 --ladder 1\n" +
+			"  e911twin run network.yaml --live --calls 20 --speed 30",
 		Args: oneFile("scenario"),
 		RunE: func(cmd *cobra.Command, args []string) error { return run.run(cmd, args[0]) },
 	}
@@ -104,7 +105,8 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 func (c *runCommand) validateRemote(cmd *cobra.Command) error {
 	for _, name := range []string{"live", "cdr", "pcap", "ladder", "data", "postgres"} {
 		if c.remote.enabled && cmd.Flags().Changed(name) {
-			return fmt.Errorf("--%s does not go with --remote: it needs single calls, and workers send back only sums", name)
+			return fmt.Errorf("--%s does not go with --remote: it needs single calls, and workers send back only sums",
+				name)
 		}
 	}
 	return nil
@@ -113,8 +115,10 @@ func (c *runCommand) validateRemote(cmd *cobra.Command) error {
 func (c *runCommand) grow(file *scenario.File, problems *scenario.Problems) {
 	for i := 0; i < len(file.Traffic) && c.load != 1; i++ {
 		source := &file.Traffic[i]
-		if source.Growth = new(c.load * *cmp.Or(source.Growth, new(1.0))); source.Log != "" && !source.Resample {
-			problems.Errorf(source.Key("growth"), "--load cannot grow a log that is replayed as it stands; add resample: true")
+		source.Growth = new(c.load * *cmp.Or(source.Growth, new(1.0)))
+		if source.Log != "" && !source.Resample {
+			problems.Errorf(source.Key("growth"),
+				"--load cannot grow a log that is replayed as it stands; add resample: true")
 		}
 	}
 }
@@ -128,15 +132,19 @@ func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Pl
 		return traffic.NewPlan(net, c.live.defaultLength(cmd))
 	}
 	if float64(c.length.Calls) > plan.ExpectedCalls() {
-		warn(cmd, fmt.Sprintf("the scenario's traffic ends after about %.0f calls, and the run with it", plan.ExpectedCalls()))
+		warn(cmd, fmt.Sprintf("the scenario's traffic ends after about %.0f calls, and the run with it",
+			plan.ExpectedCalls()))
 	}
 	if last := net.LastChange(); plan.Duration > 0 && plan.Duration < last {
-		warn(cmd, fmt.Sprintf("the run ends at %v, before the last fault has started or ended at %v", plan.Duration, last))
+		warn(cmd,
+			fmt.Sprintf("the run ends at %v, before the last fault has started or ended at %v", plan.Duration, last))
 	}
 	return plan, nil
 }
 
-func (c *runCommand) play(cmd *cobra.Command, net *network.Network, plan *traffic.Plan, observer tally.Observer, stored *archive.Run) (*report.Result, error) {
+func (c *runCommand) play(
+	cmd *cobra.Command, net *network.Network, plan *traffic.Plan, observer tally.Observer, stored *archive.Run,
+) (*report.Result, error) {
 	bar := newProgressBar(cmd, "calls")
 	defer bar.clear()
 	if c.live.enabled {
@@ -157,7 +165,12 @@ func (c *runCommand) play(cmd *cobra.Command, net *network.Network, plan *traffi
 		return nil, err
 	}
 	defer simulator.close()
-	run, err := simulator.simulate(cmd.Context(), net, plan, sim.Options{Seed: c.seed, Workers: c.workers, Observer: observer, Progress: bar.update})
+	run, err := simulator.simulate(cmd.Context(), net, plan, sim.Options{
+		Seed:     c.seed,
+		Workers:  c.workers,
+		Observer: observer,
+		Progress: bar.update,
+	})
 	if err != nil {
 		return nil, twinFailed(err)
 	}

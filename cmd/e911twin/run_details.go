@@ -23,7 +23,8 @@ type detailFlags struct {
 }
 
 func (f *detailFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.cdr, "cdr", "", "write a call detail record for each attempt to this CSV, TSV or XLSX `file`")
+	cmd.Flags().StringVar(&f.cdr, "cdr", "",
+		"write a call detail record for each attempt to this CSV, TSV or XLSX `file`")
 	cmd.Flags().StringVar(&f.pcap, "pcap", "", "write the SS7 signalling to this `file`, for Wireshark")
 	cmd.Flags().StringVar(&f.junit, "junit", "", "write the expectations to this `file` as JUnit XML")
 	cmd.Flags().Uint64Var(&f.ladder, "ladder", 0, "draw the story of the call with this `number`, counted from 1")
@@ -74,7 +75,8 @@ func (d *details) observer() (observer tally.Observer) {
 
 func (d *details) finish(cmd *cobra.Command, result *report.Result) error {
 	if d.story != nil {
-		if result.Ladder = d.story.Ladder(); result.Ladder == nil {
+		result.Ladder = d.story.Ladder()
+		if result.Ladder == nil {
 			warn(cmd, fmt.Sprintf("the run had no call %d to draw; --cdr lists the calls' numbers", d.ladder))
 		}
 	}
@@ -83,7 +85,8 @@ func (d *details) finish(cmd *cobra.Command, result *report.Result) error {
 		errs = append(errs, d.records.Close())
 	}
 	if d.packets != nil {
-		if errs = append(errs, d.packets.Close()); d.packets.Messages == 0 {
+		errs = append(errs, d.packets.Close())
+		if d.packets.Messages == 0 {
 			warn(cmd, "the capture is empty, for no call went on an SS7 trunk")
 		}
 	}

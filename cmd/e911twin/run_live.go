@@ -40,11 +40,15 @@ func (f *liveFlags) validate(cmd *cobra.Command, remote bool) error {
 // defaultLength is a real minute of dialling, since no live run could settle a grade of service.
 func (f *liveFlags) defaultLength(cmd *cobra.Command) traffic.Length {
 	length := traffic.Length{Duration: clock.FromSeconds(60 * f.speed)}
-	warn(cmd, fmt.Sprintf("no length is given, so calls are dialled for %v of model time; --calls or --duration sets another", length.Duration))
+	warn(cmd, fmt.Sprintf(
+		"no length is given, so calls are dialled for %v of model time; --calls or --duration sets another",
+		length.Duration))
 	return length
 }
 
-func (f *liveFlags) play(cmd *cobra.Command, net *network.Network, plan *traffic.Plan, options live.Options) (*report.Result, error) {
+func (f *liveFlags) play(
+	cmd *cobra.Command, net *network.Network, plan *traffic.Plan, options live.Options,
+) (*report.Result, error) {
 	f.forewarn(cmd, plan)
 	running, err := f.launch(cmd, net, anyPorts)
 	if err != nil {
@@ -77,9 +81,12 @@ func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan) {
 	}
 	realSeconds := span.Seconds() / f.speed
 	if realSeconds > long.Seconds() {
-		warn(cmd, fmt.Sprintf("at --speed %g the run takes about %s; Ctrl-C prints the results so far", f.speed, clock.FromSeconds(realSeconds).Rough()))
+		warn(cmd, fmt.Sprintf("at --speed %g the run takes about %s; Ctrl-C prints the results so far", f.speed,
+			clock.FromSeconds(realSeconds).Rough()))
 	}
 	if rate := plan.ExpectedCalls() / max(realSeconds, 1); rate > mostRate {
-		warn(cmd, fmt.Sprintf("at --speed %g there are %s calls a real second, which may be more than Temporal can take", f.speed, textfmt.Figure(rate)))
+		warn(cmd, fmt.Sprintf(
+			"at --speed %g there are %s calls a real second, which may be more than Temporal can take", f.speed,
+			textfmt.Figure(rate)))
 	}
 }

@@ -21,7 +21,11 @@ type runList struct {
 func (l runList) WriteText(w io.Writer) error {
 	rows := [][]string{{"Run", "Scenario", "Finished"}}
 	for _, run := range l.Runs {
-		rows = append(rows, []string{run.ID, run.Scenario, map[bool]string{true: "no", false: run.Finished.UTC().Format(time.RFC3339)}[run.Finished.IsZero()]})
+		finished := run.Finished.UTC().Format(time.RFC3339)
+		if run.Finished.IsZero() {
+			finished = "no"
+		}
+		rows = append(rows, []string{run.ID, run.Scenario, finished})
 	}
 	_, err := io.WriteString(w, textfmt.Table("lll", rows))
 	return err

@@ -71,7 +71,8 @@ func warnOfProblems(cmd *cobra.Command, problems *scenario.Problems) {
 func oneFile(name string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) != 1 {
-			return fmt.Errorf("%s takes one %s file, and was given %d; see '%s --help'", cmd.Name(), name, len(args), cmd.CommandPath())
+			return fmt.Errorf("%s takes one %s file, and was given %d; see '%s --help'", cmd.Name(), name, len(args),
+				cmd.CommandPath())
 		}
 		return nil
 	}

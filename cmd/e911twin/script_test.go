@@ -31,8 +31,13 @@ func TestReferenceScripts(t *testing.T) {
 func runScripts(t *testing.T, dir string, env ...string) {
 	env = append(env, "EXAMPLES="+testenv.Root(t)+"/examples")
 	testscript.Run(t, testscript.Params{
-		Dir:           dir,
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "needs": needs, "infra": infra, "listening": listening},
+		Dir: dir,
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits":     exits,
+			"needs":     needs,
+			"infra":     infra,
+			"listening": listening,
+		},
 		UpdateScripts: *update,
 		Setup: func(e *testscript.Env) error {
 			e.Vars = append(append(e.Vars, env...), "ADDRESS="+unusedAddress(e.T().(testing.TB)))
@@ -53,7 +58,8 @@ func needs(ts *testscript.TestScript, _ bool, args []string) {
 
 // infra lets a script's commands run live.
 func infra(ts *testscript.TestScript, _ bool, _ []string) {
-	ts.Setenv("PATH", ts.Getenv("PATH")+string(os.PathListSeparator)+filepath.Dir(testenv.Infra(ts.Value(testKey{}).(testing.TB))))
+	ts.Setenv("PATH",
+		ts.Getenv("PATH")+string(os.PathListSeparator)+filepath.Dir(testenv.Infra(ts.Value(testKey{}).(testing.TB))))
 }
 
 // listening waits for a server: listening $ADDRESS.
@@ -65,7 +71,8 @@ func listening(ts *testscript.TestScript, _ bool, args []string) {
 
 func dialWhenUp(address string) (net.Conn, error) {
 	conn, err := net.Dial("tcp", address)
-	for deadline := time.Now().Add(2 * time.Minute); err != nil && time.Now().Before(deadline); conn, err = net.Dial("tcp", address) {
+	for deadline := time.Now().Add(2 * time.Minute); err != nil &&
+		time.Now().Before(deadline); conn, err = net.Dial("tcp", address) {
 		time.Sleep(100 * time.Millisecond)
 	}
 	return conn, err

@@ -27,9 +27,10 @@ func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve ROLE",
 		Short: "Run one element of a live network as a service",
-		Long:  "'e911twin up' starts every service on one machine. Use serve to place them yourself, or to answer your own equipment.",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Long: "'e911twin up' starts every service on one machine. Use serve to place them yourself, or to answer " +
+			"your own equipment.",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	for _, role := range network.Roles {
 		if role != network.RoleData {
@@ -57,7 +58,9 @@ func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 
 // forServices leaves out what only the driver of a run reads.
 func forServices(file *scenario.File, _ *scenario.Problems) {
-	file.Records, file.Traffic, file.Faults = nil, nil, nil
+	file.Records = nil
+	file.Traffic = nil
+	file.Faults = nil
 }
 
 func (f *serviceFlags) network() (net *network.Network, err error) {
@@ -89,7 +92,12 @@ type roleFlags struct {
 
 func newServeRoleCommand(role network.Role) *cobra.Command {
 	f := &roleFlags{role: role}
-	cmd := &cobra.Command{Use: role.String(), Short: "Serve one " + role.Noun() + ", or all of them", Args: cobra.NoArgs, RunE: f.serve}
+	cmd := &cobra.Command{
+		Use:   role.String(),
+		Short: "Serve one " + role.Noun() + ", or all of them",
+		Args:  cobra.NoArgs,
+		RunE:  f.serve,
+	}
 	f.register(cmd, "nats")
 	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "the `id` of one to serve; repeat it for more (default all)")
 	switch role {
@@ -98,8 +106,12 @@ func newServeRoleCommand(role network.Role) *cobra.Command {
 	case network.RoleMPC, network.RoleALI:
 		cmd.Long = "Without --nats it stands alone, and answers only the equipment that connects to it."
 		cmd.Flags().StringVar(&f.options.Listen, "listen", "", "the `address` on which it takes "+
-			map[network.Role]string{network.RoleMPC: "MLP (default 127.0.0.1:" + mlphttp.DefaultPort + " when alone)", network.RoleALI: "bids"}[role])
-		cmd.Flags().StringVar(&f.options.Advertise, "advertise", "", "that `address` as the other services reach it, if it differs")
+			map[network.Role]string{
+				network.RoleMPC: "MLP (default 127.0.0.1:" + mlphttp.DefaultPort + " when alone)",
+				network.RoleALI: "bids",
+			}[role])
+		cmd.Flags().StringVar(&f.options.Advertise, "advertise", "",
+			"that `address` as the other services reach it, if it differs")
 	}
 	return cmd
 }
@@ -113,8 +125,10 @@ func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
 	}
 	for _, name := range f.ids {
 		id, _ := net.NodeNamed(name)
-		if chosen = append(chosen, id); net.Nodes[id].Role != f.role {
-			return nil, fmt.Errorf("--id: %s has no %s %q; it has: %s", f.scenario, f.role.Noun(), name, cmp.Or(strings.Join(known, ", "), "none"))
+		chosen = append(chosen, id)
+		if net.Nodes[id].Role != f.role {
+			return nil, fmt.Errorf("--id: %s has no %s %q; it has: %s", f.scenario, f.role.Noun(), name,
+				cmp.Or(strings.Join(known, ", "), "none"))
 		}
 	}
 	if f.ids == nil {
@@ -124,7 +138,8 @@ func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
 	case len(chosen) == 0:
 		return nil, fmt.Errorf("%s has no %s", f.scenario, f.role.Noun())
 	case len(chosen) > 1 && (f.options.Listen != "" || f.options.Advertise != ""):
-		return nil, fmt.Errorf("one address serves one %s; choose with --id from: %s", f.role.Noun(), strings.Join(known, ", "))
+		return nil, fmt.Errorf("one address serves one %s; choose with --id from: %s", f.role.Noun(),
+			strings.Join(known, ", "))
 	}
 	return chosen, nil
 }
@@ -173,7 +188,9 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 func newServeWorkerCommand() *cobra.Command {
 	var f serviceFlags
 	cmd := &cobra.Command{
-		Use: cluster.WorkerRole, Short: "Run calls' Temporal workflows; any number of workers share the calls", Args: cobra.NoArgs,
+		Use:   cluster.WorkerRole,
+		Short: "Run calls' Temporal workflows; any number of workers share the calls",
+		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			net, err := f.network()
 			if err != nil {

@@ -36,7 +36,8 @@ func newServeDataSystemCommand() *cobra.Command {
 	flags.StringVar(&f.tokens, "tokens", "", "a `file` with a carrier's id and token on each line")
 	flags.StringVar(&f.certificate, "tls-cert", "", "serve HTTPS with the certificate in this PEM `file`")
 	flags.StringVar(&f.key, "tls-key", "", "the PEM `file` with the certificate's key")
-	flags.StringVar(&f.returnCA, "return-ca", "", "a PEM `file` of certificates to trust when posting to a carrier's return_url")
+	flags.StringVar(&f.returnCA, "return-ca", "",
+		"a PEM `file` of certificates to trust when posting to a carrier's return_url")
 	flags.Int64Var(&f.maxUploadMiB, "max-upload-mib", datasystem.MaxFileBytes>>20, "refuse a larger upload")
 	flags.BoolVar(&f.strict, "strict", false, "refuse record ends that the specification does not give")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
@@ -69,7 +70,8 @@ func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.Syst
 	}
 	scheme := "https"
 	if options.TLS == nil {
-		if scheme = "http"; !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
+		scheme = "http"
+		if !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
 			warn(cmd, "tokens and records will cross the network in clear; give --tls-cert and --tls-key")
 		}
 	}
@@ -86,7 +88,8 @@ func (f *serveDataSystemFlags) readTokens(config *datasystem.Config, options *we
 		}
 	}
 	if options.Tokens, err = web.ReadTokens(config, os.Getenv, file); err == nil && len(options.Tokens) == 0 {
-		return errors.New("no carrier has a token: set E911TWIN_TOKEN_<ID> with the carrier's id in capitals, or give --tokens FILE")
+		return errors.New(
+			"no carrier has a token: set E911TWIN_TOKEN_<ID> with the carrier's id in capitals, or give --tokens FILE")
 	}
 	return err
 }
@@ -106,7 +109,8 @@ func (f *serveDataSystemFlags) readCertificates(options *web.Options) error {
 	if err != nil {
 		return err
 	}
-	if options.ReturnTLS = (&tls.Config{RootCAs: x509.NewCertPool()}); !options.ReturnTLS.RootCAs.AppendCertsFromPEM(pem) {
+	options.ReturnTLS = (&tls.Config{RootCAs: x509.NewCertPool()})
+	if !options.ReturnTLS.RootCAs.AppendCertsFromPEM(pem) {
 		return fmt.Errorf("%s has no PEM certificate", f.returnCA)
 	}
 	return nil

@@ -25,7 +25,8 @@ func (f *feedFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "its `id`, which is always "+network.DataSystemID)
 	serveFiles := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if f.scenario = cmd.Flag("scenario").Value.String(); f.servers.given().NATS.URL == "" || cmd.Flag("data").Changed || cmd.Flag("postgres").Changed {
+		f.scenario = cmd.Flag("scenario").Value.String()
+		if f.servers.given().NATS.URL == "" || cmd.Flag("data").Changed || cmd.Flag("postgres").Changed {
 			return serveFiles(cmd, args)
 		}
 		return f.serve(cmd, args)

@@ -65,7 +65,8 @@ func (f *serverFlags) given() live.Servers {
 // orUsual is for a command that starts no servers of its own.
 func (f *serverFlags) orUsual() live.Servers {
 	servers := f.given()
-	servers.NATS.URL, servers.Temporal.Address = cmp.Or(servers.NATS.URL, usualNATS), cmp.Or(servers.Temporal.Address, usualTemporal)
+	servers.NATS.URL = cmp.Or(servers.NATS.URL, usualNATS)
+	servers.Temporal.Address = cmp.Or(servers.Temporal.Address, usualTemporal)
 	return servers
 }
 

@@ -25,21 +25,28 @@ func newSizeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "size SCENARIO",
 		Short: "Find the fewest trunks, ESRKs and positions that meet the targets",
-		Long: "Size finds the fewest trunks for every group that meet the grade of service in normal running and with\n" +
+		Long: "" +
+			"Size finds the fewest trunks for every group that meet the grade of service in normal running and with\n" +
 			"any one tandem lost, and the positions that meet the answer target. It starts from the formulas, and\n" +
 			"simulates every size on the same callers. --calls and --duration set the length of each run.",
-		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml --order order.xlsx",
-		Args:    oneFile("scenario"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return size.run(cmd, args[0]) },
+		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml " +
+			"--order order.xlsx",
+		Args: oneFile("scenario"),
+		RunE: func(cmd *cobra.Command, args []string) error { return size.run(cmd, args[0]) },
 	}
 	size.register(cmd)
 	size.html.register(cmd)
-	cmd.Flags().StringVar(&size.out, "out", "", "write the scenario with the new sizes, and its comments, to this `file`")
+	cmd.Flags().StringVar(&size.out, "out", "",
+		"write the scenario with the new sizes, and its comments, to this `file`")
 	cmd.Flags().StringVar(&size.order, "order", "", "write the order to this CSV, TSV or XLSX `file`")
-	parsedFlag(cmd, &size.options.Target, calculator.ParseTarget, "gos", "the `share` of calls that a group may block, as 0.001, 0.1% or P.001 (default the scenario's)")
-	parsedFlag(cmd, &size.options.AnswerShare, calculator.ParseTarget, "service-level", "the `share` of calls to be answered in time (default 90%)")
+	parsedFlag(cmd, &size.options.Target, calculator.ParseTarget, "gos",
+		"the `share` of calls that a group may block, as 0.001, 0.1% or P.001 (default the scenario's)")
+	parsedFlag(cmd, &size.options.AnswerShare, calculator.ParseTarget, "service-level",
+		"the `share` of calls to be answered in time (default 90%)")
 	cmd.Flags().Var(spanFlag{&size.options.AnswerWithin}, "within", "how long a call may ring (default 15s)")
-	parsedFlag(cmd, &size.options.Staffing, sizing.ParseStaffing, "positions", "the `choice` of positions to size trunks for: add those lacking (default), the fewest that meet the answer target, or keep today's")
+	parsedFlag(cmd, &size.options.Staffing, sizing.ParseStaffing, "positions",
+		"the `choice` of positions to size trunks for: add those lacking (default), the fewest that meet the answer "+
+			"target, or keep today's")
 	return cmd
 }
 
@@ -52,7 +59,8 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	// The first input is the scenario itself, which may be sized in place.
-	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]), checkTable("--order", c.order, net.Scenario), c.html.prepare(cmd, net.Scenario)); err != nil {
+	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]),
+		checkTable("--order", c.order, net.Scenario), c.html.prepare(cmd, net.Scenario)); err != nil {
 		return err
 	}
 	result, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*sizing.Result, error) {
@@ -67,7 +75,8 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 	}
 	htmlErr := c.html.write(func(w io.Writer) error { return htmlreport.WriteSizing(w, net, result, c.html.origin) })
 	if !result.Confirmed {
-		return errors.Join(notAccepted(errors.New("the sizes were not confirmed, so no scenario or order was written")), htmlErr)
+		return errors.Join(notAccepted(errors.New(
+			"the sizes were not confirmed, so no scenario or order was written")), htmlErr)
 	}
 	if c.out != "" {
 		err = scenario.SaveSizes(result.Sized, c.out)

@@ -88,7 +88,9 @@ type dataSystemFlags struct {
 }
 
 // bind gives a command the flags, and runs it on the data system that they name.
-func (f *dataSystemFlags) bind(cmd *cobra.Command, use databaseUse, run func(*cobra.Command, *datasystem.System, []string) error) *cobra.Command {
+func (f *dataSystemFlags) bind(
+	cmd *cobra.Command, use databaseUse, run func(*cobra.Command, *datasystem.System, []string) error,
+) *cobra.Command {
 	f.register(cmd)
 	cmd.Flags().StringVar(&f.scenario, "scenario", "", "the scenario `file` with the carriers, ESNs and MSAG")
 	if cmd.Args == nil {
@@ -125,7 +127,8 @@ func (f *dataSystemFlags) config(cmd *cobra.Command, use databaseUse) (*datasyst
 		if use == mayUseDatabase && !f.given() && f.carrier == "" {
 			return nil, nil
 		}
-		return nil, fmt.Errorf("give the carriers and the street guide with --scenario FILE; see '%s --help'", cmd.CommandPath())
+		return nil, fmt.Errorf("give the carriers and the street guide with --scenario FILE; see '%s --help'",
+			cmd.CommandPath())
 	}
 	file, problems := scenario.Load(f.scenario)
 	if err := problems.Err(); err != nil {
@@ -147,7 +150,8 @@ func (f *dataSystemFlags) carrierFlag(cmd *cobra.Command, usage string, required
 }
 
 func (f *dataSystemFlags) atFlag(cmd *cobra.Command) {
-	parsedFlag(cmd, &f.at, parseMoment, "at", "act as at this `time`, such as 2026-01-15 or '2026-01-15 09:30' (default now)")
+	parsedFlag(cmd, &f.at, parseMoment, "at",
+		"act as at this `time`, such as 2026-01-15 or '2026-01-15 09:30' (default now)")
 }
 
 func (f *dataSystemFlags) now() time.Time {
@@ -158,7 +162,9 @@ func (f *dataSystemFlags) now() time.Time {
 }
 
 func parseMoment(text string) (time.Time, error) {
-	for _, layout := range []string{time.DateOnly, "2006-01-02 15:04", "2006-01-02T15:04", time.DateTime, time.RFC3339} {
+	for _, layout := range []string{
+		time.DateOnly, "2006-01-02 15:04", "2006-01-02T15:04", time.DateTime, time.RFC3339,
+	} {
 		if moment, err := time.Parse(layout, text); err == nil {
 			return moment, nil
 		}

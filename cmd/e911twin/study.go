@@ -26,7 +26,9 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 }
 
 // runStudy gives a study its options, its simulator and a progress bar, and sorts its error.
-func runStudy[R any](cmd *cobra.Command, flags *studyFlags, subject string, do func(study.Options) (R, error)) (result R, err error) {
+func runStudy[R any](
+	cmd *cobra.Command, flags *studyFlags, subject string, do func(study.Options) (R, error),
+) (result R, err error) {
 	where, err := flags.remote.open(cmd)
 	if err != nil {
 		return result, err
@@ -35,7 +37,11 @@ func runStudy[R any](cmd *cobra.Command, flags *studyFlags, subject string, do f
 	bar := newProgressBar(cmd, "calls")
 	defer bar.clear()
 	result, err = do(study.Options{
-		Seed: flags.seed, Workers: cmp.Or(flags.workers, where.cores), Length: flags.length, Progress: bar.update, Simulator: where.simulate,
+		Seed:      flags.seed,
+		Workers:   cmp.Or(flags.workers, where.cores),
+		Length:    flags.length,
+		Progress:  bar.update,
+		Simulator: where.simulate,
 	})
 	switch {
 	case errors.As(err, &study.Failure{}):

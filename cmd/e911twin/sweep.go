@@ -52,8 +52,10 @@ func newSweepCommand() *cobra.Command {
 	}
 	flags.register(cmd)
 	html.register(cmd)
-	parsedFlag(cmd, &loads, parseLoads, "loads", "a `list` of factors on the traffic, as 1,1.5 or 100%,150% (default 50% to 200%)")
-	cmd.Flags().StringVar(&out, "out", "", "write the curve, end to end and for each group, to this CSV, TSV or XLSX `file`")
+	parsedFlag(cmd, &loads, parseLoads, "loads",
+		"a `list` of factors on the traffic, as 1,1.5 or 100%,150% (default 50% to 200%)")
+	cmd.Flags().StringVar(&out, "out", "",
+		"write the curve, end to end and for each group, to this CSV, TSV or XLSX `file`")
 	return cmd
 }
 
@@ -65,7 +67,8 @@ func parseLoads(list string) (loads []float64, err error) {
 			load /= 100
 		}
 		if err != nil || load < sweep.LightestLoad || load > sweep.HeaviestLoad {
-			return nil, fmt.Errorf("%q is not a factor from %g to %d, such as 1.5 or 150%%", item, sweep.LightestLoad, sweep.HeaviestLoad)
+			return nil, fmt.Errorf("%q is not a factor from %g to %d, such as 1.5 or 150%%", item, sweep.LightestLoad,
+				sweep.HeaviestLoad)
 		}
 		loads = append(loads, load)
 	}

@@ -33,9 +33,11 @@ func newTrafficCommand() *cobra.Command {
 	flags.SortFlags = false
 	flags.StringVar(&f.out, "out", "", "write a scenario's traffic block to `FILE`; - prints it in place of the report")
 	flags.StringVar(&f.block.Switch, "switch", "", "give all the block's traffic to the switch with this `ID`")
-	parsedFlag(cmd, &f.block.Talk, logstats.ParseTalkModel, "talk-model", "the block's talk `model`: empirical (default), exponential or lognormal")
+	parsedFlag(cmd, &f.block.Talk, logstats.ParseTalkModel, "talk-model",
+		"the block's talk `model`: empirical (default), exponential or lognormal")
 	flags.StringVar(&f.where, "where", "", "keep only the calls of this switch or PSAP `label`")
-	parsedFlag(cmd, &f.analysis.Blocking, calculator.ParseTarget, "gos", "the blocked `share` for the Erlang B comparison (default 0.001)")
+	parsedFlag(cmd, &f.analysis.Blocking, calculator.ParseTarget, "gos",
+		"the blocked `share` for the Erlang B comparison (default 0.001)")
 	parsedFlag(cmd, &f.analysis.Talk, calculator.ParseLength, "talk", "the mean talk `time`, for counts that have none")
 	o := &f.reading
 	flags.StringVar(&o.StartColumn, "start-column", "", "`NAME` of the column with the start time or the hour")
@@ -44,7 +46,8 @@ func newTrafficCommand() *cobra.Command {
 	flags.StringVar(&o.EndColumn, "end-column", "", "`NAME` of the column with the end time")
 	flags.StringVar(&o.CountColumn, "count-column", "", "`NAME` of the column with the number of calls, or none")
 	flags.StringVar(&o.LabelColumn, "label-column", "", "`NAME` of the column with the switch or PSAP, or none")
-	flags.StringVar(&o.DurationUnit, "duration-unit", "", "the `unit` of bare durations: ms, s, min, h, days, ccs or erlangs")
+	flags.StringVar(&o.DurationUnit, "duration-unit", "",
+		"the `unit` of bare durations: ms, s, min, h, days, ccs or erlangs")
 	flags.StringVar(&o.DateOrder, "date-order", "", "the `order` of dates such as 01/02/2024: mdy, dmy or ymd")
 	flags.StringVar(&o.Timezone, "timezone", "", "the `zone` of the network's clocks, such as America/Toronto")
 	flags.StringVar(&o.From, "from", "", "the first `date` to keep, such as 2024-01-01")
@@ -61,7 +64,8 @@ func (f *trafficFlags) run(cmd *cobra.Command, path string) error {
 		return errors.New("--json and --out - both want standard output; give --out a file")
 	}
 	if f.out == "" && f.block != (logstats.BlockOptions{}) {
-		return errors.New("--switch and --talk-model shape the block that --out writes; to report on one switch, use --where")
+		return errors.New(
+			"--switch and --talk-model shape the block that --out writes; to report on one switch, use --where")
 	}
 	log, err := calllog.Read(path, f.reading)
 	if err == nil && f.where != "" {

@@ -29,7 +29,8 @@ func newUpCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "up SCENARIO",
 		Short: "Start a scenario's whole network, with the console, and keep it running",
-		Long: "Up starts a service for each element, a Temporal worker, and NATS and Temporal unless flags name them.\n" +
+		Long: "" +
+			"Up starts a service for each element, a Temporal worker, and NATS and Temporal unless flags name them.\n" +
 			"It serves the console, in which to watch the network, fail its parts and take calls.\n" +
 			"The network is idle until it is given calls. Ctrl-C stops everything.",
 		Args: oneFile("scenario"),
@@ -39,7 +40,8 @@ func newUpCommand() *cobra.Command {
 	f.storage.register(cmd)
 	f.console.register(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "the same seed gives the same callers")
-	cmd.Flags().StringVar(&f.state, "temporal-state", "", "keep the embedded Temporal's state in this `directory`, and not in memory")
+	cmd.Flags().StringVar(&f.state, "temporal-state", "",
+		"keep the embedded Temporal's state in this `directory`, and not in memory")
 	return cmd
 }
 
@@ -60,9 +62,12 @@ func (r upResult) WriteText(w io.Writer) error {
 	for _, process := range r.Processes {
 		rows = append(rows, []string{process.Name, fmt.Sprint(process.PID), r.Ports[process.Name]})
 	}
-	_, err := fmt.Fprintf(w, "%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
-		"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s%[7]s\n  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
-		textfmt.Plain(r.Scenario), textfmt.Table("lrl", rows), textfmt.ShellWord(r.path), r.NATS, r.Temporal, r.Console, r.storage)
+	_, err := fmt.Fprintf(w,
+		"%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
+			"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s%[7]s\n"+
+			"  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
+		textfmt.Plain(r.Scenario), textfmt.Table("lrl", rows), textfmt.ShellWord(r.path), r.NATS, r.Temporal, r.Console,
+		r.storage)
 	return err
 }
 
@@ -95,14 +100,25 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	running, err := f.launch(cmd, stock.net, cluster.Infra{NATS: ifFree(usualNATS), Temporal: ifFree(usualTemporal), State: f.state})
+	running, err := f.launch(cmd, stock.net, cluster.Infra{
+		NATS:     ifFree(usualNATS),
+		Temporal: ifFree(usualTemporal),
+		State:    f.state,
+	})
 	if errors.Is(err, errStoppedEarly) {
 		return nil
 	} else if err != nil {
 		return err
 	}
 	defer running.close()
-	room := console.New(console.Options{Network: running.Network, Records: stock.system, Database: stock.db, Follower: stock.follower, Plan: plan, Access: f.console.Access})
+	room := console.New(console.Options{
+		Network:  running.Network,
+		Records:  stock.system,
+		Database: stock.db,
+		Follower: stock.follower,
+		Plan:     plan,
+		Access:   f.console.Access,
+	})
 	var serving sync.WaitGroup
 	defer serving.Wait()
 	defer running.cancel(nil)
@@ -112,19 +128,21 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		}
 	})
 	announced := false
-	err = room.Hold(running.ctx, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true}, func(session *live.Session) error {
-		if announced {
-			return nil
-		}
-		announced = true
-		result := f.describe(running, session, path)
-		result.Console = urlOf(listener)
-		return printResult(cmd, result)
-	})
+	err = room.Hold(running.ctx, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true},
+		func(session *live.Session) error {
+			if announced {
+				return nil
+			}
+			announced = true
+			result := f.describe(running, session, path)
+			result.Console = urlOf(listener)
+			return printResult(cmd, result)
+		})
 	if errors.Is(err, live.ErrBusy) {
 		return errors.New("this network is already up")
 	}
-	if cause := context.Cause(running.ctx); err == nil && cmd.Context().Err() == nil {
+	cause := context.Cause(running.ctx)
+	if err == nil && cmd.Context().Err() == nil {
 		err = cause
 	}
 	return twinFailed(err)
@@ -132,8 +150,13 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 
 func (f *upFlags) describe(running *launched, session *live.Session, path string) upResult {
 	result := upResult{
-		Scenario: running.Name, NATS: f.servers.NATS.String(), Temporal: f.servers.Temporal.Address,
-		Ports: map[string]string{}, Processes: running.processes.Processes(), path: path, storage: f.storage.asArguments(),
+		Scenario:  running.Name,
+		NATS:      f.servers.NATS.String(),
+		Temporal:  f.servers.Temporal.Address,
+		Ports:     map[string]string{},
+		Processes: running.processes.Processes(),
+		path:      path,
+		storage:   f.storage.asArguments(),
 	}
 	for id, state := range session.States() {
 		if state.Address != "" {

@@ -27,10 +27,13 @@ type consoleFlags struct {
 }
 
 func (f *consoleFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.address, "listen", "", "serve the console on this `address`; any but loopback needs a token (default "+usualConsole+")")
-	cmd.Flags().StringVar(&f.tokenFile, "token-file", "", "the `file` with the token that the console asks for ($"+tokenVariable+" holds the token itself)")
+	cmd.Flags().StringVar(&f.address, "listen", "",
+		"serve the console on this `address`; any but loopback needs a token (default "+usualConsole+")")
+	cmd.Flags().StringVar(&f.tokenFile, "token-file", "",
+		"the `file` with the token that the console asks for ($"+tokenVariable+" holds the token itself)")
 	cmd.Flags().StringArrayVar(&f.Hosts, "allow-host", nil, "a host `name` by which the console may be reached")
-	cmd.Flags().StringVar(&f.plan, "cutover", "", "the `file` of a cutover plan for this scenario, which the console may then start")
+	cmd.Flags().StringVar(&f.plan, "cutover", "",
+		"the `file` of a cutover plan for this scenario, which the console may then start")
 }
 
 // loadPlan is nil if none is named.
@@ -55,7 +58,8 @@ func (f *consoleFlags) listen() (net.Listener, error) {
 		if err != nil {
 			return nil, fmt.Errorf("--token-file: %w", err)
 		}
-		if f.Token = strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff")); f.Token == "" || strings.ContainsAny(f.Token, "\r\n") {
+		f.Token = strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff"))
+		if f.Token == "" || strings.ContainsAny(f.Token, "\r\n") {
 			return nil, fmt.Errorf("--token-file: %s must have the token alone, on one line", f.tokenFile)
 		}
 	}

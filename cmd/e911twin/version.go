@@ -25,7 +25,9 @@ func newVersionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return printResult(cmd, versionResult{version.String(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH})
+			return printResult(cmd, versionResult{
+				version.String(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH,
+			})
 		},
 	}
 }

@@ -20,9 +20,11 @@ func newWorkerCommand() *cobra.Command {
 		Use:   "worker",
 		Short: "Simulate for commands that are given --remote",
 		Long: "A worker takes parts of simulations from Temporal, and needs no scenario or other file.\n" +
-			"It must be the same build of e911twin as the command. For a live network's calls, see 'e911twin serve worker'.",
-		Example: "  e911twin worker --temporal 10.0.0.5:7233\n  e911twin run network.yaml --remote --temporal 10.0.0.5:7233",
-		Args:    cobra.NoArgs,
+			"It must be the same build of e911twin as the command. " +
+			"For a live network's calls, see 'e911twin serve worker'.",
+		Example: "  e911twin worker --temporal 10.0.0.5:7233\n" +
+			"  e911twin run network.yaml --remote --temporal 10.0.0.5:7233",
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if cores < 0 || cores > mostCores {
 				return fmt.Errorf("--cores must be from 1 to %d", mostCores)
@@ -39,7 +41,8 @@ func newWorkerCommand() *cobra.Command {
 			defer temporal.Close()
 			observationOf(cmd).needTemporal(temporal)
 			observationOf(cmd).Started()
-			fmt.Fprintf(cmd.ErrOrStderr(), "The worker has %s on the task queue %s\n", textfmt.Plural(cores, "core"), queue)
+			fmt.Fprintf(cmd.ErrOrStderr(), "The worker has %s on the task queue %s\n", textfmt.Plural(cores, "core"),
+				queue)
 			return twinFailed(remote.Serve(cmd.Context(), temporal, cores))
 		},
 	}

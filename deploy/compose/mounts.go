@@ -26,7 +26,8 @@ func (p *Project) mountInputs(inputs []string, dir string) error {
 			return err
 		}
 		if filepath.IsAbs(input) && !filepath.IsAbs(inputs[0]) {
-			return fmt.Errorf("the scenario names %s by its full path, which a container does not have; name it relative to the scenario", input)
+			return fmt.Errorf("the scenario names %s by its full path, which a container does not have; name it "+
+				"relative to the scenario", input)
 		}
 		if !slices.Contains(files, file) {
 			files = append(files, file)
@@ -38,7 +39,8 @@ func (p *Project) mountInputs(inputs []string, dir string) error {
 			return err
 		}
 	}
-	p.Source, p.Scenario = p.Mounts[0].Source, p.Mounts[0].Target
+	p.Source = p.Mounts[0].Source
+	p.Scenario = p.Mounts[0].Target
 	return nil
 }
 
@@ -54,7 +56,8 @@ func (p *Project) mount(file, root, dir string) error {
 	if err != nil {
 		return err
 	}
-	if source = filepath.ToSlash(source); !strings.HasPrefix(source, "../") {
+	source = filepath.ToSlash(source)
+	if !strings.HasPrefix(source, "../") {
 		source = "./" + source
 	}
 	p.Mounts = append(p.Mounts, mount{source, path.Join("/scenario", filepath.ToSlash(strings.TrimPrefix(file, root)))})

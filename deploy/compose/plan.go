@@ -55,11 +55,16 @@ type side struct {
 
 // Plan lays out the project that is to be written in dir.
 func Plan(file *scenario.File, twin *network.Network, dir string) (*Project, error) {
-	p := &Project{Closed: !slices.ContainsFunc(file.Carriers, func(c scenario.Carrier) bool { return c.ReturnURL != "" || len(c.MLP.URLs) > 0 })}
+	p := &Project{
+		Closed: !slices.ContainsFunc(file.Carriers, func(c scenario.Carrier) bool {
+			return c.ReturnURL != "" || len(c.MLP.URLs) > 0
+		}),
+	}
 	for _, carrier := range file.Carriers {
 		variable := web.TokenVariable(string(carrier.ID))
 		if slices.Contains(p.Tokens, variable) {
-			return nil, fmt.Errorf("the carrier %q would share the variable %s with another; rename one", carrier.ID, variable)
+			return nil, fmt.Errorf("the carrier %q would share the variable %s with another; rename one", carrier.ID,
+				variable)
 		}
 		p.Tokens = append(p.Tokens, variable)
 	}
@@ -69,7 +74,8 @@ func Plan(file *scenario.File, twin *network.Network, dir string) (*Project, err
 	for _, role := range network.Roles {
 		for _, id := range twin.NodesOf(role) {
 			if len(p.Elements) == MostElements && role != network.RoleData {
-				return nil, fmt.Errorf("the scenario has more than the limit of %d elements for one Compose project", MostElements)
+				return nil, fmt.Errorf("the scenario has more than the limit of %d elements for one Compose project",
+					MostElements)
 			}
 			p.add(&twin.Nodes[id])
 		}
@@ -93,7 +99,8 @@ func (p *Project) add(node *network.Node) {
 		e.Listen = mlphttp.DefaultPort
 	case network.RoleALI:
 		_, e.Published = splitAddress(node.Listen)
-		e.Listen, e.Networks = cmp.Or(e.Published, bidPort), []string{"ali-link", "side-" + e.Name}
+		e.Listen = cmp.Or(e.Published, bidPort)
+		e.Networks = []string{"ali-link", "side-" + e.Name}
 		p.Sides = append(p.Sides, side{"side-" + e.Name, p.Closed && e.Published == ""})
 	case network.RolePSAP:
 		if node.PSAP.CAD == nil {
@@ -102,7 +109,8 @@ func (p *Project) add(node *network.Node) {
 		if host, port := splitAddress(node.PSAP.CAD.Listen); net.ParseIP(host).IsUnspecified() {
 			e.Published = port
 		} else {
-			p.Warnings = append(p.Warnings, fmt.Sprintf("the CAD port of %s cannot be reached from outside its container; write it as 0.0.0.0:%s, which is published on loopback", node.ID, port))
+			p.Warnings = append(p.Warnings, fmt.Sprintf("the CAD port of %s cannot be reached from outside its "+
+				"container; write it as 0.0.0.0:%s, which is published on loopback", node.ID, port))
 		}
 	}
 	p.Elements = append(p.Elements, e)
@@ -120,11 +128,13 @@ var notInHostName = regexp.MustCompile(`[^a-z0-9]+`)
 func (p *Project) nameFor(node *network.Node) string {
 	const longest = 40
 	stem := notInHostName.ReplaceAllString(strings.ToLower(node.ID), "-")
-	if stem = strings.Trim(stem[:min(len(stem), longest)], "-"); stem == "" || stem[0] <= '9' {
+	stem = strings.Trim(stem[:min(len(stem), longest)], "-")
+	if stem == "" || stem[0] <= '9' {
 		stem = strings.TrimSuffix(node.Role.String()+"-"+stem, "-")
 	}
 	name := stem
-	for n := 2; slices.Contains(ownNames, name) || slices.ContainsFunc(p.Elements, func(e element) bool { return e.Name == name }); n++ {
+	for n := 2; slices.Contains(ownNames, name) ||
+		slices.ContainsFunc(p.Elements, func(e element) bool { return e.Name == name }); n++ {
 		name = fmt.Sprint(stem, "-", n)
 	}
 	return name

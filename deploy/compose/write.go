@@ -24,7 +24,8 @@ var (
 	//go:embed official.yaml
 	official []byte
 
-	layout = template.Must(template.New("").Funcs(template.FuncMap{"quote": quote, "join": strings.Join}).Parse(layoutText))
+	layout = template.Must(template.New("").Funcs(template.FuncMap{"quote": quote, "join": strings.Join}).
+		Parse(layoutText))
 )
 
 // quote keeps text from both YAML and Compose's variables.
@@ -37,7 +38,9 @@ func (p *Project) Write(dir string) ([]string, error) {
 	if err := layout.Execute(&text, p); err != nil {
 		return nil, err
 	}
-	main, override, env := filepath.Join(dir, "compose.yaml"), filepath.Join(dir, "official.yaml"), filepath.Join(dir, ".env")
+	main := filepath.Join(dir, "compose.yaml")
+	override := filepath.Join(dir, "official.yaml")
+	env := filepath.Join(dir, ".env")
 	for _, name := range []string{main, override} {
 		if old, err := os.ReadFile(name); err == nil && !bytes.HasPrefix(old, []byte(mark)) {
 			return nil, fmt.Errorf("%s is not one that this command wrote; name another directory with --out", name)
@@ -46,7 +49,8 @@ func (p *Project) Write(dir string) ([]string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	err := errors.Join(os.WriteFile(main, text.Bytes(), 0o666), os.WriteFile(override, official, 0o666), p.addSecrets(env))
+	err := errors.Join(os.WriteFile(main, text.Bytes(), 0o666), os.WriteFile(override, official, 0o666),
+		p.addSecrets(env))
 	return []string{main, override, env}, err
 }
 

@@ -49,12 +49,16 @@ type run struct {
 
 func (s stack) dial(args ...string) *run {
 	s.Helper()
-	r := &run{stack: s, cmd: s.compose(append([]string{"run", "--rm", "--no-deps", "-T", "calls", "--json"}, args...)...)}
+	r := &run{
+		stack: s,
+		cmd:   s.compose(append([]string{"run", "--rm", "--no-deps", "-T", "calls", "--json"}, args...)...),
+	}
 	stored, err := s.sql("SELECT count(*) FROM calls")
 	s.must(err)
 	r.before, err = strconv.Atoi(stored)
 	s.must(err)
-	r.cmd.Stdout, r.cmd.Stderr = &r.out, &r.errors
+	r.cmd.Stdout = &r.out
+	r.cmd.Stderr = &r.errors
 	s.must(r.cmd.Start())
 	// A drill that fails early must not leave its calls to the next.
 	s.Cleanup(func() { _ = r.cmd.Wait() })
@@ -82,7 +86,8 @@ func (r *run) finish() (got result) {
 		r.Errorf("calls were lost, or too few were dialled")
 	}
 	stored, err := r.sql(fmt.Sprintf("SELECT count(*) FROM calls WHERE run = '%s'", got.Live.StoredAs))
-	if r.must(err); stored != strconv.Itoa(got.Live.Dialled) {
+	r.must(err)
+	if stored != strconv.Itoa(got.Live.Dialled) {
 		r.Errorf("the database has %s of the %d calls", stored, got.Live.Dialled)
 	}
 	return got

@@ -65,7 +65,8 @@ func checkConfinement(s stack) {
 func showTheMissingRecord(s stack) {
 	calls := s.dial("--duration=10s", "--speed=2")
 	got := calls.finish()
-	if c := got.Calls; c.Answered != c.Offered || c.NoRecord == 0 || c.NoRecord == c.Offered || c.DefaultRouted != c.NoRecord {
+	if c := got.Calls; c.Answered != c.Offered || c.NoRecord == 0 || c.NoRecord == c.Offered ||
+		c.DefaultRouted != c.NoRecord {
 		s.Errorf("before the new site has a record: %+v", c)
 	}
 }
@@ -78,20 +79,23 @@ func killActiveALIHost(s stack) {
 	got := calls.finish()
 	calls.valid(got)
 	calls.allServed(got)
-	if len(got.Faults) != 1 || !strings.Contains(got.Faults[0].Fault, "ali1") || got.Faults[0].FailoverS == nil || got.Calls.LateDisplay == 0 {
+	if len(got.Faults) != 1 || !strings.Contains(got.Faults[0].Fault, "ali1") || got.Faults[0].FailoverS == nil ||
+		got.Calls.LateDisplay == 0 {
 		s.Errorf("no failover from ali1 held displays up: %+v, %+v", got.Faults, got.Notices)
 	}
 }
 
 func cutALIPair(s stack) {
-	link, host := s.project+"_ali-link", s.services["ali1"].ID
+	link := s.project + "_ali-link"
+	host := s.services["ali1"].ID
 	calls := s.dial("--duration=30s")
 	calls.awaitCalls(1)
 	s.must(s.docker.Client().NetworkDisconnect(s.Context(), link, host, true))
 	s.upload(s.nextFile())
 	// These calls take longer than the missed heartbeats do.
 	calls.awaitCalls(14)
-	s.must(s.docker.Client().NetworkConnect(s.Context(), link, host, &network.EndpointSettings{Aliases: []string{"ali1"}}))
+	s.must(s.docker.Client().NetworkConnect(s.Context(), link, host,
+		&network.EndpointSettings{Aliases: []string{"ali1"}}))
 	got := calls.finish()
 	calls.valid(got)
 	calls.allServed(got)
@@ -100,7 +104,8 @@ func cutALIPair(s stack) {
 		story = append(story, notice.Host+" "+notice.Finding)
 	}
 	s.Log(story, got.TwoActive)
-	if len(got.TwoActive) != 1 || !slices.Contains(story, "ali2 took_over") || !slices.Contains(story, "ali1 stood_down") {
+	if len(got.TwoActive) != 1 || !slices.Contains(story, "ali2 took_over") ||
+		!slices.Contains(story, "ali1 stood_down") {
 		s.Errorf("two hosts were active %+v, and they said %q", got.TwoActive, story)
 	}
 }
@@ -114,7 +119,8 @@ func killPrimaryTandem(s stack) {
 	calls.valid(got)
 	// The calls on it are cut off, and those being set up through it are dropped. Later ones take its mate.
 	c := got.Calls
-	if c.CutOff == 0 || c.Overflowed == 0 || c.Answered+c.Dropped != c.Offered || c.Dropped >= c.Overflowed || c.DefaultRouted+c.NoRecord != 0 {
+	if c.CutOff == 0 || c.Overflowed == 0 || c.Answered+c.Dropped != c.Offered || c.Dropped >= c.Overflowed ||
+		c.DefaultRouted+c.NoRecord != 0 {
 		s.Errorf("calls %+v", c)
 	}
 	if len(got.Faults) != 1 || !strings.Contains(got.Faults[0].Fault, "t1") {
@@ -128,10 +134,14 @@ func restartPostgres(s stack) {
 	calls.awaitCalls(1)
 	// The lock stops the upload inside its transaction: after its records, and before its return file.
 	holder, err := s.docker.Client().ContainerExecCreate(s.Context(), s.services["postgres"].ID, container.ExecOptions{
-		Cmd: []string{"psql", "-U", "e911twin", "-d", "postgres", "-c", "BEGIN; LOCK return_files IN SHARE MODE; SELECT pg_sleep(600)"},
+		Cmd: []string{
+			"psql", "-U", "e911twin", "-d", "postgres", "-c",
+			"BEGIN; LOCK return_files IN SHARE MODE; SELECT pg_sleep(600)",
+		},
 	})
 	s.must(err)
-	s.must(s.docker.Client().ContainerExecStart(context.Background(), holder.ID, container.ExecStartOptions{Detach: true}))
+	s.must(s.docker.Client().ContainerExecStart(context.Background(), holder.ID,
+		container.ExecStartOptions{Detach: true}))
 	s.awaitSQL("count(*) = 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'")
 	answered := make(chan int, 1)
 	go func() {

@@ -30,10 +30,13 @@ func (s stack) nextFile(esrds ...string) recordFile {
 	for i := range 100 {
 		esrds = append(esrds, fmt.Sprintf("416511%02d%02d", *s.files, i))
 	}
-	dir, file := s.TempDir(), recordFile{name: fmt.Sprintf("AB%05dI", *s.files), esrds: esrds}
+	dir := s.TempDir()
+	file := recordFile{name: fmt.Sprintf("AB%05dI", *s.files), esrds: esrds}
 	sites := filepath.Join(dir, "sites.csv")
-	s.must(os.WriteFile(sites, []byte("esrd,address,esn,class\n"+strings.Join(esrds, ",5 KING RD,47,WL2\n")+",5 KING RD,47,WL2\n"), 0o600))
-	s.output(exec.Command(s.twin, "records", "build", sites, "--scenario=../network.yaml", "--carrier=abc", fmt.Sprint("--sequence=", *s.files), "--out="+dir))
+	s.must(os.WriteFile(sites,
+		[]byte("esrd,address,esn,class\n"+strings.Join(esrds, ",5 KING RD,47,WL2\n")+",5 KING RD,47,WL2\n"), 0o600))
+	s.output(exec.Command(s.twin, "records", "build", sites, "--scenario=../network.yaml", "--carrier=abc",
+		fmt.Sprint("--sequence=", *s.files), "--out="+dir))
 	var err error
 	file.body, err = os.ReadFile(filepath.Join(dir, file.name))
 	s.must(err)
@@ -45,7 +48,8 @@ func (s stack) request(method, path string, body []byte) (status int, answer []b
 	if err != nil {
 		return 0, nil, err
 	}
-	request, err := http.NewRequestWithContext(s.Context(), method, "http://127.0.0.1:"+port.Port()+path, bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(s.Context(), method, "http://127.0.0.1:"+port.Port()+path,
+		bytes.NewReader(body))
 	if err != nil {
 		return 0, nil, err
 	}
@@ -76,7 +80,8 @@ func (s stack) upload(file recordFile) {
 func (s stack) checkRecords() {
 	s.Helper()
 	status, extract, err := s.request(http.MethodGet, "/extract/bell-363", nil)
-	if s.must(err); status != http.StatusOK {
+	s.must(err)
+	if status != http.StatusOK {
 		s.Fatalf("the extract was answered with %d: %s", status, extract)
 	}
 	var held []string
@@ -87,8 +92,10 @@ func (s stack) checkRecords() {
 		}
 	}
 	wanted := append([]string{oldSite}, slices.Sorted(maps.Keys(s.acknowledged))...)
-	if slices.Sort(held); !slices.Equal(held, wanted) {
-		s.Errorf("the data system has %d records for %d: it lacks %v, and should not have %v", len(held), len(wanted), without(wanted, held), without(held, wanted))
+	slices.Sort(held)
+	if !slices.Equal(held, wanted) {
+		s.Errorf("the data system has %d records for %d: it lacks %v, and should not have %v", len(held), len(wanted),
+			without(wanted, held), without(held, wanted))
 	}
 }
 

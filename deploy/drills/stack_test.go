@@ -84,7 +84,8 @@ func (s *stack) findTools() {
 	if exec.Command("docker", "version").Run() != nil {
 		missing(s.T, "no Docker engine answers")
 	}
-	if s.composer = []string{"docker", "compose"}; exec.Command("docker", "compose", "version").Run() != nil {
+	s.composer = []string{"docker", "compose"}
+	if exec.Command("docker", "compose", "version").Run() != nil {
 		s.composer = []string{"docker-compose"}
 	}
 	if _, err := exec.LookPath(s.composer[0]); err != nil {
@@ -107,12 +108,15 @@ func (s stack) remove() {
 	// Compose leaves the containers of 'run' to the command that started them.
 	for _, summary := range s.containers() {
 		if summary.Labels[serviceLabel] == "calls" {
-			_ = s.docker.Client().ContainerRemove(context.Background(), summary.ID, container.RemoveOptions{Force: true}) // It may be going already.
+			// It may be going already.
+			_ = s.docker.Client().ContainerRemove(context.Background(), summary.ID,
+				container.RemoveOptions{Force: true})
 		}
 	}
 	s.output(s.compose("down", "--volumes", "--timeout=0"))
 	for _, list := range []string{"ps --all", "network ls", "volume ls"} {
-		if left := s.output(exec.Command("docker", append(strings.Fields(list), "--quiet", "--filter=label="+projectLabel+"="+s.project)...)); left != "" {
+		if left := s.output(exec.Command("docker",
+			append(strings.Fields(list), "--quiet", "--filter=label="+projectLabel+"="+s.project)...)); left != "" {
 			s.Errorf("docker %s still has %s", list, left)
 		}
 	}
@@ -125,7 +129,10 @@ func (s stack) compose(args ...string) *exec.Cmd {
 }
 
 func (s stack) containers() []container.Summary {
-	list, err := s.docker.Client().ContainerList(context.Background(), container.ListOptions{All: true, Filters: filters.NewArgs(filters.Arg("label", projectLabel+"="+s.project))})
+	list, err := s.docker.Client().ContainerList(context.Background(), container.ListOptions{
+		All:     true,
+		Filters: filters.NewArgs(filters.Arg("label", projectLabel+"="+s.project)),
+	})
 	s.must(err)
 	return list
 }
@@ -184,7 +191,8 @@ func (s stack) start(service string) {
 
 // sql fails while PostgreSQL is away.
 func (s stack) sql(statement string) (string, error) {
-	status, out, err := s.services["postgres"].Exec(s.Context(), []string{"psql", "-U", "e911twin", "-d", "postgres", "-Atc", statement}, tcexec.Multiplexed())
+	status, out, err := s.services["postgres"].Exec(s.Context(),
+		[]string{"psql", "-U", "e911twin", "-d", "postgres", "-Atc", statement}, tcexec.Multiplexed())
 	if err != nil {
 		return "", err
 	}

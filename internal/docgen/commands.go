@@ -30,7 +30,8 @@ func Commands(root *cobra.Command) string {
 
 func describe(page *strings.Builder, name string, cmd *cobra.Command) {
 	fmt.Fprintf(page, "\n## `%s`\n\n", name)
-	if summary := cmd.Short + "."; !strings.HasPrefix(cmd.Long, cmd.Short) {
+	summary := cmd.Short + "."
+	if !strings.HasPrefix(cmd.Long, cmd.Short) {
 		fmt.Fprintf(page, "%s\n\n", cell(summary))
 	}
 	if cmd.Long != "" {
@@ -38,7 +39,8 @@ func describe(page *strings.Builder, name string, cmd *cobra.Command) {
 			// The help sets commands and tables off by two spaces, and Markdown by four after an empty line.
 			if inset, is := strings.CutPrefix(line, "  "); !is {
 				fmt.Fprintln(page, cell(line))
-			} else if before := strings.Split(page.String(), "\n"); strings.HasPrefix(before[len(before)-2], "    ") || before[len(before)-2] == "" {
+			} else if before := strings.Split(page.String(), "\n"); strings.HasPrefix(before[len(before)-2], "    ") ||
+				before[len(before)-2] == "" {
 				fmt.Fprintln(page, "    "+inset)
 			} else {
 				fmt.Fprintln(page, "\n    "+inset)
@@ -68,5 +70,6 @@ func flagRow(flag *pflag.Flag) string {
 	if flag.Annotations[cobra.BashCompOneRequiredFlag] != nil {
 		usage += " (required)"
 	}
-	return fmt.Sprintf("| `%s` | %s |\n", strings.ReplaceAll(strings.TrimSpace("--"+flag.Name+" "+strings.ToUpper(value)), "|", `\|`), cell(usage))
+	return fmt.Sprintf("| `%s` | %s |\n",
+		strings.ReplaceAll(strings.TrimSpace("--"+flag.Name+" "+strings.ToUpper(value)), "|", `\|`), cell(usage))
 }

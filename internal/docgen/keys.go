@@ -28,7 +28,9 @@ func (p *keyPage) section(form scenario.Form, heading, prefix string) {
 	var inner []scenario.Form
 	for _, key := range form.Keys() {
 		if item, _ := key.Item(); item.Keys() != nil && p.headings[item.Type] == "" {
-			if inner, p.headings[item.Type] = append(inner, item), prefix+key.Name; !isMapping(item) {
+			inner = append(inner, item)
+			p.headings[item.Type] = prefix + key.Name
+			if !isMapping(item) {
 				p.headings[item.Type] = notationOf(item).name
 			}
 		}
@@ -45,11 +47,13 @@ func (p *keyPage) section(form scenario.Form, heading, prefix string) {
 
 func (p *keyPage) value(key scenario.Key) string {
 	item, isList := key.Item()
-	text, heading := notationOf(item).name, p.headings[item.Type]
+	text := notationOf(item).name
+	heading := p.headings[item.Type]
 	if heading != "" {
 		text = fmt.Sprintf("[%s](#%s)", heading, anchor(heading))
 	}
-	if plain := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }; key.Least == key.Most {
+	plain := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+	if key.Least == key.Most {
 		text = plain(key.Least)
 	} else if !math.IsInf(key.Least, 0) {
 		text += ", " + plain(key.Least) + " to " + plain(key.Most)

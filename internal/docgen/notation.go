@@ -26,17 +26,44 @@ var span = notation{"span", schema{
 }}
 
 var notations = map[reflect.Type]notation{
-	reflect.TypeFor[scenario.Span]():      span,
-	reflect.TypeFor[scenario.Time]():      {"time", span.rule},
-	reflect.TypeFor[scenario.ID]():        {"id", schema{Type: anyScalar, MinLength: 1, MaxLength: 64}},
-	reflect.TypeFor[scenario.Path]():      {"path", schema{Type: anyScalar}},
-	reflect.TypeFor[scenario.Address]():   {"address", schema{Type: []string{"string", "integer"}, Pattern: `(^|:)\d+$`, Minimum: new(0.0), Maximum: new(65535.0)}},
-	reflect.TypeFor[scenario.URL]():       {"URL", schema{Type: []string{"string"}, Pattern: "^" + anyCase("http") + "[Ss]?://."}},
-	reflect.TypeFor[scenario.Number]():    {"telephone number", schema{Type: []string{"string", "integer"}, Pattern: `^\D*(\d\D*){10,11}$`, Examples: []string{"416-511-0001"}}},
-	reflect.TypeFor[scenario.Exchange]():  {"exchange", schema{Type: []string{"string", "integer"}, Pattern: `^\D*(\d\D*){6,7}$`, Examples: []string{"416-511"}}},
-	reflect.TypeFor[scenario.TimeOfDay](): {"time of day", schema{Type: []string{"string"}, Pattern: `^\d\d?(:\d\d){1,2}( ?[AaPp][Mm])?$`, Examples: []string{"07:00"}}},
-	reflect.TypeFor[scenario.Condition](): {"condition", schema{Type: []string{"string"}, Examples: []string{"blocking < 0.001"}}},
-	reflect.TypeFor[isup.PointCode]():     {"point code", schema{Type: []string{"string"}, Pattern: `^\d+-\d+-\d+$`, Examples: []string{"245-16-1"}}},
+	reflect.TypeFor[scenario.Span](): span,
+	reflect.TypeFor[scenario.Time](): {"time", span.rule},
+	reflect.TypeFor[scenario.ID]():   {"id", schema{Type: anyScalar, MinLength: 1, MaxLength: 64}},
+	reflect.TypeFor[scenario.Path](): {"path", schema{Type: anyScalar}},
+	reflect.TypeFor[scenario.Address](): {"address", schema{
+		Type:    []string{"string", "integer"},
+		Pattern: `(^|:)\d+$`,
+		Minimum: new(0.0),
+		Maximum: new(65535.0),
+	}},
+	reflect.TypeFor[scenario.URL](): {"URL", schema{
+		Type:    []string{"string"},
+		Pattern: "^" + anyCase("http") + "[Ss]?://.",
+	}},
+	reflect.TypeFor[scenario.Number](): {"telephone number", schema{
+		Type:     []string{"string", "integer"},
+		Pattern:  `^\D*(\d\D*){10,11}$`,
+		Examples: []string{"416-511-0001"},
+	}},
+	reflect.TypeFor[scenario.Exchange](): {"exchange", schema{
+		Type:     []string{"string", "integer"},
+		Pattern:  `^\D*(\d\D*){6,7}$`,
+		Examples: []string{"416-511"},
+	}},
+	reflect.TypeFor[scenario.TimeOfDay](): {"time of day", schema{
+		Type:     []string{"string"},
+		Pattern:  `^\d\d?(:\d\d){1,2}( ?[AaPp][Mm])?$`,
+		Examples: []string{"07:00"},
+	}},
+	reflect.TypeFor[scenario.Condition](): {"condition", schema{
+		Type:     []string{"string"},
+		Examples: []string{"blocking < 0.001"},
+	}},
+	reflect.TypeFor[isup.PointCode](): {"point code", schema{
+		Type:     []string{"string"},
+		Pattern:  `^\d+-\d+-\d+$`,
+		Examples: []string{"245-16-1"},
+	}},
 	reflect.TypeFor[scenario.Share](): {"share", schema{
 		Type: []string{"number", "string"}, Minimum: new(0.0), Maximum: new(1.0), Examples: []string{"85%"},
 		Pattern: `^((100(\.0*)?|\d?\d(\.\d*)?|\.\d+) *%|0?\.\d+|[01](\.0*)?)$`,
@@ -50,14 +77,25 @@ func notationOf(form scenario.Form) notation {
 	}
 	// A number with quotes or underscores is text to an editor.
 	const digits = `^[-+]?[\d_.]+([eE][-+]?\d+)?$`
-	switch words, kind := form.Words(), form.Type.Kind(); {
+	words := form.Words()
+	kind := form.Type.Kind()
+	switch {
 	case words != nil:
 		// Editors offer the examples. An enum would refuse the other cases of letter that the reader takes.
-		return notation{"`" + strings.Join(words, "`, `") + "`", schema{Type: []string{"string"}, Pattern: oneOf(words...), Examples: words}}
+		return notation{
+			"`" + strings.Join(words, "`, `") + "`", schema{
+				Type:     []string{"string"},
+				Pattern:  oneOf(words...),
+				Examples: words,
+			},
+		}
 	case form.ReadsText():
 	case kind == reflect.Bool:
 		return notation{"true or false", schema{
-			Type: []string{"boolean", "string", "integer"}, Pattern: oneOf("true", "false", "yes", "no", "y", "n"), Minimum: new(0.0), Maximum: new(1.0),
+			Type:    []string{"boolean", "string", "integer"},
+			Pattern: oneOf("true", "false", "yes", "no", "y", "n"),
+			Minimum: new(0.0),
+			Maximum: new(1.0),
 		}}
 	case kind == reflect.Int:
 		return notation{"whole number", schema{Type: []string{"integer", "string"}, Pattern: digits}}

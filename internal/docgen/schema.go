@@ -37,8 +37,11 @@ type definitions map[string]schema
 func WriteSchema(w io.Writer) error {
 	named := definitions{}
 	root := named.mapping(scenario.FileForm())
-	root.Dialect, root.Title, root.Definitions = "http://json-schema.org/draft-07/schema#", "e911twin scenario", named
-	root.Description = "An E9-1-1 network with its traffic and faults. 'e911twin check' also checks how the parts fit together."
+	root.Dialect = "http://json-schema.org/draft-07/schema#"
+	root.Title = "e911twin scenario"
+	root.Definitions = named
+	root.Description = "An E9-1-1 network with its traffic and faults. 'e911twin check' also checks how the parts " +
+		"fit together."
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
@@ -49,11 +52,14 @@ func (d definitions) mapping(form scenario.Form) (s schema) {
 	if !isMapping(form) {
 		s = notationOf(form).rule
 	}
-	s.Type, s.Properties, s.Others = slices.Concat(s.Type, []string{"object"}), map[string]schema{}, new(false)
+	s.Type = slices.Concat(s.Type, []string{"object"})
+	s.Properties = map[string]schema{}
+	s.Others = new(false)
 	for _, key := range form.Keys() {
 		value := d.value(key.Form, key)
 		value.Description = key.Doc
-		if s.Properties[key.Name] = value; key.Required {
+		s.Properties[key.Name] = value
+		if key.Required {
 			s.Required = append(s.Required, key.Name)
 		}
 	}
@@ -84,7 +90,8 @@ func (d definitions) value(form scenario.Form, key scenario.Key) schema {
 	}
 	rule := notationOf(form).rule
 	if !math.IsInf(key.Least, 0) {
-		rule.Minimum, rule.Maximum = &key.Least, &key.Most
+		rule.Minimum = &key.Least
+		rule.Maximum = &key.Most
 	}
 	return rule
 }

@@ -18,7 +18,8 @@ import (
 // validator also holds the schema against the draft's own, which the library has built in.
 func validator(t *testing.T) func(document []byte) error {
 	must := func(err error) {
-		if t.Helper(); err != nil {
+		t.Helper()
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -41,7 +42,9 @@ func validator(t *testing.T) func(document []byte) error {
 
 // acceptsAll knows a scenario from other YAML by keys that only a scenario has.
 func acceptsAll(t *testing.T, dir string) {
-	validate, isScenario, found := validator(t), regexp.MustCompile(`(?m)^(tandems|extends):`), 0
+	validate := validator(t)
+	isScenario := regexp.MustCompile(`(?m)^(tandems|extends):`)
+	found := 0
 	err := filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || filepath.Ext(path) != ".yaml" {
 			return err
@@ -69,25 +72,49 @@ func TestSchemaAcceptsTheReferenceScenarios(t *testing.T) {
 func TestSchemaAndReaderAgree(t *testing.T) {
 	validate := validator(t)
 	for text, good := range map[string]bool{
-		"profile: BellSouth": true, "profile: verizon": false, "tandem: []": false, "faults:": true,
-		"duration: 1h 30m": true, "duration: 0": true, "duration: 90": false, "duration: -5s": false, "duration: {exponential: 1s}": false,
-		"start: 7:00 PM": true, "start: noon": false,
-		"grade_of_service: 0.1%": true, "grade_of_service: 0.001": true, "grade_of_service: 5": false, "grade_of_service: 101%": false,
-		"update_delay: 3s": true, "update_delay: {lognormal: {mean: 9s, sd: 1s}}": true, "update_delay: {lognormal: {mean: 9s}}": false,
-		"update_delay: {normal: 9s}": false, "update_delay: {uniform: [1s, 2]}": false,
-		"tandems: [{id: 7}]": true, "tandems: [{mate: t2}]": false, "tandems: [t1]": false, "tandems: {id: t1}": false,
-		"tandems: [{id: t1, point_code: 245-16-1}]": true, "tandems: [{id: t1, point_code: 245-16}]": false,
-		"psaps: [{id: a, positions: 1_000}]": true, "psaps: [{id: a, positions: -1}]": false, "psaps: [{id: a, positions: 1.5}]": false,
-		"psaps: [{id: a, positions: ten}]": false, "psaps: [{id: a, cad: {listen: 7001}}]": true, "psaps: [{id: a, cad: {listen: here}}]": false,
+		"profile: BellSouth":          true,
+		"profile: verizon":            false,
+		"tandem: []":                  false,
+		"faults:":                     true,
+		"duration: 1h 30m":            true,
+		"duration: 0":                 true,
+		"duration: 90":                false,
+		"duration: -5s":               false,
+		"duration: {exponential: 1s}": false,
+		"start: 7:00 PM":              true,
+		"start: noon":                 false,
+		"grade_of_service: 0.1%":      true,
+		"grade_of_service: 0.001":     true,
+		"grade_of_service: 5":         false,
+		"grade_of_service: 101%":      false,
+		"update_delay: 3s":            true,
+		"update_delay: {lognormal: {mean: 9s, sd: 1s}}":                          true,
+		"update_delay: {lognormal: {mean: 9s}}":                                  false,
+		"update_delay: {normal: 9s}":                                             false,
+		"update_delay: {uniform: [1s, 2]}":                                       false,
+		"tandems: [{id: 7}]":                                                     true,
+		"tandems: [{mate: t2}]":                                                  false,
+		"tandems: [t1]":                                                          false,
+		"tandems: {id: t1}":                                                      false,
+		"tandems: [{id: t1, point_code: 245-16-1}]":                              true,
+		"tandems: [{id: t1, point_code: 245-16}]":                                false,
+		"psaps: [{id: a, positions: 1_000}]":                                     true,
+		"psaps: [{id: a, positions: -1}]":                                        false,
+		"psaps: [{id: a, positions: 1.5}]":                                       false,
+		"psaps: [{id: a, positions: ten}]":                                       false,
+		"psaps: [{id: a, cad: {listen: 7001}}]":                                  true,
+		"psaps: [{id: a, cad: {listen: here}}]":                                  false,
 		"lines: [{number: (506) 555-0100, switch: s, esn: 1, provisioned: no}]":  true,
 		"lines: [{number: 506-555-0100, switch: s, esn: 1, provisioned: maybe}]": false,
 		"lines: [{number: 555-0100, switch: s, esn: 1}]":                         false,
 		"traffic: [{switch: s, profile: [1, 1001]}]":                             false,
-		"expect: blocking < 1": false,
+		"expect: blocking < 1":                                                   false,
 	} {
 		document := []byte("version: 1\n" + text)
 		_, problems := scenario.Parse("test.yaml", document)
-		if bySchema, byReader := validate(document), problems.Err(); (bySchema == nil) != good || (byReader == nil) != good {
+		bySchema := validate(document)
+		byReader := problems.Err()
+		if (bySchema == nil) != good || (byReader == nil) != good {
 			t.Errorf("%s\nthe schema: %v\nthe reader: %v", text, bySchema, byReader)
 		}
 	}

@@ -98,7 +98,8 @@ func Read(ctx context.Context, r io.Reader, s Settings) (Report, error) {
 	messages, err := readHex(buffered)
 	for _, m := range messages {
 		if err := report.add(isup.Packet{Data: m.data}, s); err != nil {
-			return Report{}, fmt.Errorf("the message on line %d: %w (want ANSI ISUP, from MTP3's service information octet on)", m.line, err)
+			return Report{}, fmt.Errorf(
+				"the message on line %d: %w (want ANSI ISUP, from MTP3's service information octet on)", m.line, err)
 		}
 	}
 	return report, err
@@ -122,7 +123,8 @@ func (r *Report) addCapture(ctx context.Context, file io.Reader, s Settings) err
 			r.Fault = errors.Join(r.Fault, fmt.Errorf("after packet %d: %w", capture.Frames(), err))
 			return nil
 		}
-		if err := r.add(packet, s); r.Fault == nil && r.Malformed > 0 {
+		err = r.add(packet, s)
+		if r.Fault == nil && r.Malformed > 0 {
 			r.Fault = fmt.Errorf("packet %d: %w", packet.Frame, err)
 		}
 	}
@@ -163,7 +165,8 @@ func (l *Message) describe(m isup.Message, s Settings) {
 	l.Header = &Header{m.Type, m.Origin, m.Destination, m.Circuit}
 	switch m.Type {
 	case isup.IAM:
-		l.IAM, l.Continuity = explain(m.Digits, s), &m.Continuity
+		l.IAM = explain(m.Digits, s)
+		l.Continuity = &m.Continuity
 	case isup.COT:
 		l.Continuity = &m.Continuity
 	case isup.REL:
@@ -172,7 +175,14 @@ func (l *Message) describe(m isup.Message, s Settings) {
 }
 
 func explain(d isup.Digits, s Settings) *IAM {
-	iam := &IAM{Called: d.Called, Calling: d.Calling, Charge: d.Charge, Generic: d.Generic, Category: d.Category, Options: optionNames(d)}
+	iam := &IAM{
+		Called:   d.Called,
+		Calling:  d.Calling,
+		Charge:   d.Charge,
+		Generic:  d.Generic,
+		Category: d.Category,
+		Options:  optionNames(d),
+	}
 	if d.Generic != 0 {
 		iam.GenericType = &d.GenericType
 	}
@@ -180,7 +190,8 @@ func explain(d isup.Digits, s Settings) *IAM {
 		iam.OLI = &d.OLI
 	}
 	for _, option := range []isup.TrunkOption{isup.WirelessStandard, isup.WirelessCalled, isup.E911Standard} {
-		got, outcome := isup.Group{Option: option, Dedicated: !s.Shared, RequireOLI: s.RequireOLI}.Receive(d), Routed
+		got := isup.Group{Option: option, Dedicated: !s.Shared, RequireOLI: s.RequireOLI}.Receive(d)
+		outcome := Routed
 		if got.Refused() {
 			outcome = Refused
 		} else if got.PANI == 0 {

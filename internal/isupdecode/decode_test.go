@@ -52,14 +52,16 @@ var spellings = map[string]func([]byte) string{
 
 func TestHexRoundTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m := iam(rapid.SampledFrom(isup.Options()).Draw(t, "option"), nanp.FromValue(rapid.Uint64().Draw(t, "callback"), rapid.IntRange(0, 15).Draw(t, "length")))
+		m := iam(rapid.SampledFrom(isup.Options()).Draw(t, "option"),
+			nanp.FromValue(rapid.Uint64().Draw(t, "callback"), rapid.IntRange(0, 15).Draw(t, "length")))
 		want, _ := m.MarshalBinary()
 		for name, spell := range spellings {
 			text := spell(want) + "\n" + spell(want)
 			if rapid.Bool().Draw(t, "UTF-16") {
 				text, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 			}
-			if got, err := readHex(strings.NewReader(text)); err != nil || len(got) != 2 || !bytes.Equal(got[0].data, want) || !bytes.Equal(got[1].data, want) {
+			if got, err := readHex(strings.NewReader(text)); err != nil || len(got) != 2 ||
+				!bytes.Equal(got[0].data, want) || !bytes.Equal(got[1].data, want) {
 				t.Fatalf("%s: %v, %v", name, got, err)
 			}
 		}
@@ -69,7 +71,10 @@ func TestHexRoundTrip(t *testing.T) {
 func capture(t testing.TB) []byte {
 	var file bytes.Buffer
 	w, err := isup.NewCaptureWriter(&file)
-	for _, m := range []isup.Message{iam(isup.Bell11, nanp.New(416, 555, 123)), iam(isup.Bell, 0), {Type: isup.REL, Cause: 34}, {Type: isup.RLC}, {Type: isup.BLO}} {
+	for _, m := range []isup.Message{
+		iam(isup.Bell11, nanp.New(416, 555, 123)), iam(isup.Bell, 0), {Type: isup.REL, Cause: 34}, {Type: isup.RLC},
+		{Type: isup.BLO},
+	} {
 		err = errors.Join(err, w.Write(time.Unix(1e9, 0), m))
 	}
 	if err != nil {
@@ -84,7 +89,8 @@ func TestCountsCoverWhatIsNotListed(t *testing.T) {
 	if err := errors.Join(err, r.Fault, r.WriteText(&text)); err != nil {
 		t.Fatal(err)
 	}
-	want := "3  2001-09-09T01:46:40.000000Z  REL from 0-0-0 to 0-0-0, circuit 0, cause 34 (no circuit)\n... and 2 more; --limit 0 lists them all\n\n" +
+	want := "3  2001-09-09T01:46:40.000000Z  REL from 0-0-0 to 0-0-0, circuit 0, cause 34 (no circuit)\n" +
+		"... and 2 more; --limit 0 lists them all\n\n" +
 		"5 messages: 1 BLO, 2 IAM, 1 REL, 1 RLC, 0 other, 0 malformed\nIAMs by option: 1 BELL-11; 1 none\n"
 	if !strings.HasSuffix(text.String(), want) {
 		t.Error(text.String())
@@ -104,7 +110,8 @@ func TestADamagedCaptureIsReadAsFarAsItGoes(t *testing.T) {
 		{endingIn(0x2c), []int{5, 1, 0}, "<nil>"},
 	} {
 		r, err := Read(t.Context(), bytes.NewReader(c.file), Settings{})
-		if err != nil || !reflect.DeepEqual([]int{r.Total, r.Other, r.Malformed}, c.counts) || fmt.Sprint(r.Fault) != c.fault {
+		if err != nil || !reflect.DeepEqual([]int{r.Total, r.Other, r.Malformed}, c.counts) ||
+			fmt.Sprint(r.Fault) != c.fault {
 			t.Errorf("%+v, %v", r, err)
 		}
 	}
@@ -113,7 +120,8 @@ func TestADamagedCaptureIsReadAsFarAsItGoes(t *testing.T) {
 func TestACaptureOfOtherTrafficIsNotTakenForAnEmptyOne(t *testing.T) {
 	file := capture(t)
 	file[20] = 1 // Ethernet
-	if _, err := Read(t.Context(), bytes.NewReader(file), Settings{}); fmt.Sprint(err) != "none of its 5 frames has an SS7 message" {
+	if _, err := Read(t.Context(), bytes.NewReader(file), Settings{}); fmt.Sprint(err) != "none of its 5 frames has "+
+		"an SS7 message" {
 		t.Error(err)
 	}
 }

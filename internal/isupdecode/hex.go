@@ -19,9 +19,12 @@ import (
 const maxHexBytes = 4 << 20
 
 var (
-	// dumpLine is an offset, up to sixteen bytes and perhaps their text, as Wireshark and hexdump -C write them. xxd groups its bytes.
-	dumpLine    = regexp.MustCompile(`^([[:xdigit:]]{4,8}):?[ \t]+([[:xdigit:]]{2}(?:  ?[[:xdigit:]]{2}){0,15})(?:$|   |  \|)`)
-	xxdLine     = regexp.MustCompile(`^([[:xdigit:]]{7,8}): ((?:[[:xdigit:]]{2}){1,16}(?: (?:[[:xdigit:]]{2}){1,16})*)  `)
+	// dumpLine is an offset, up to sixteen bytes and perhaps their text, as Wireshark and hexdump -C write them. xxd
+	// groups its bytes.
+	dumpLine = regexp.MustCompile(
+		`^([[:xdigit:]]{4,8}):?[ \t]+([[:xdigit:]]{2}(?:  ?[[:xdigit:]]{2}){0,15})(?:$|   |  \|)`)
+	xxdLine = regexp.MustCompile(
+		`^([[:xdigit:]]{7,8}): ((?:[[:xdigit:]]{2}){1,16}(?: (?:[[:xdigit:]]{2}){1,16})*)  `)
 	punctuation = strings.NewReplacer("0x", " ", "0X", " ", `\x`, " ", ":", " ", ",", " ", "-", " ")
 	lineEnds    = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "")
 )
@@ -34,7 +37,8 @@ type hexMessage struct {
 
 // readHex splits text into messages. One runs on over lines until it is whole, or until a blank line.
 func readHex(r io.Reader) ([]hexMessage, error) {
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, textunicode.BOMOverride(transform.Nop)), maxHexBytes+1))
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, textunicode.BOMOverride(transform.Nop)),
+		maxHexBytes+1))
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +54,8 @@ func readHex(r io.Reader) ([]hexMessage, error) {
 			return nil, fmt.Errorf("line %d: %w", i+1, err)
 		case strings.TrimSpace(line) == "":
 			open = nil
-		case open == nil && len(messages) > 0 && strings.TrimSpace(line) == fmt.Sprintf("%08x", len(messages[len(messages)-1].data)):
+		case open == nil && len(messages) > 0 &&
+			strings.TrimSpace(line) == fmt.Sprintf("%08x", len(messages[len(messages)-1].data)):
 			// hexdump ends with the length.
 		case len(data) > 0:
 			if open == nil {

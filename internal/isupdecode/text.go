@@ -25,7 +25,8 @@ func (r Report) WriteText(w io.Writer) error {
 		fmt.Fprintf(out, "... and %d more; --limit 0 lists them all\n", hidden)
 	}
 	if r.Total != 1 {
-		fmt.Fprintf(out, "\n%d messages: %s\n", r.Total, strings.Join(append(counts(r.Types), fmt.Sprintf("%d other, %d malformed", r.Other, r.Malformed)), ", "))
+		fmt.Fprintf(out, "\n%d messages: %s\n", r.Total,
+			strings.Join(append(counts(r.Types), fmt.Sprintf("%d other, %d malformed", r.Other, r.Malformed)), ", "))
 		if len(r.Options) > 0 {
 			fmt.Fprintf(out, "IAMs by option: %s\n", strings.Join(counts(r.Options), "; "))
 		}
@@ -61,7 +62,9 @@ func (m Message) heading() string {
 
 func (iam IAM) write(w io.Writer) {
 	row := func(label, value string) { fmt.Fprintf(w, "   %-16s%s\n", label, cmp.Or(value, "absent")) }
-	generic, category, oli := iam.Generic.String(), fmt.Sprint(iam.Category), ""
+	generic := iam.Generic.String()
+	category := fmt.Sprint(iam.Category)
+	oli := ""
 	if iam.GenericType != nil {
 		generic += fmt.Sprintf(", type %d", *iam.GenericType)
 		if *iam.GenericType != isup.LocationDigits {
@@ -72,7 +75,8 @@ func (iam IAM) write(w io.Writer) {
 		category += " (emergency)"
 	}
 	if iam.OLI != nil {
-		if oli = fmt.Sprint(*iam.OLI); iam.OLI.Wireless() {
+		oli = fmt.Sprint(*iam.OLI)
+		if iam.OLI.Wireless() {
 			oli += " (wireless)"
 		}
 	}

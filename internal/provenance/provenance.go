@@ -74,16 +74,21 @@ func (o *Origin) quote(source scenario.Source) {
 	if o.has(source.Path) {
 		return
 	}
-	input, room := Input{Name: source.Path}, mostText
+	input := Input{Name: source.Path}
+	room := mostText
 	for _, earlier := range o.Files {
 		room -= len(earlier.Text)
 	}
 	if len(source.Text) > room {
-		input.Note = fmt.Sprintf("It is too long to quote. Its SHA-256, in UTF-8, is %x.", sha256.Sum256([]byte(source.Text)))
+		input.Note = fmt.Sprintf("It is too long to quote. Its SHA-256, in UTF-8, is %x.",
+			sha256.Sum256([]byte(source.Text)))
 	} else if text, safe := source.WithoutSecrets(); !safe {
 		input.Note = "It is not quoted, since a password in it could not be taken out."
-	} else if input.Text = text; text != source.Text {
-		input.Note = "Passwords are replaced by " + scenario.Withheld + "."
+	} else {
+		input.Text = text
+		if text != source.Text {
+			input.Note = "Passwords are replaced by " + scenario.Withheld + "."
+		}
 	}
 	o.Files = append(o.Files, input)
 }

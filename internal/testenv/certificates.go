@@ -29,20 +29,30 @@ func Certificates(t testing.TB) (server, client tlsfiles.Files) {
 	var signer *ecdsa.PrivateKey
 	issue := func(name string, template *x509.Certificate) tlsfiles.Files {
 		key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-		if must(err); signer == nil {
+		must(err)
+		if signer == nil {
 			signer = key
 		}
-		template.Subject, template.NotBefore, template.NotAfter = pkix.Name{CommonName: name}, time.Now().Add(-time.Hour), time.Now().Add(24*time.Hour)
+		template.Subject = pkix.Name{CommonName: name}
+		template.NotBefore = time.Now().Add(-time.Hour)
+		template.NotAfter = time.Now().Add(24 * time.Hour)
 		certificate, err := x509.CreateCertificate(rand.Reader, template, authority, key.Public(), signer)
 		must(err)
 		private, err := x509.MarshalPKCS8PrivateKey(key)
 		must(err)
-		files := tlsfiles.Files{CA: filepath.Join(dir, "authority.pem"), Cert: filepath.Join(dir, name+".pem"), Key: filepath.Join(dir, name+".key")}
+		files := tlsfiles.Files{
+			CA:   filepath.Join(dir, "authority.pem"),
+			Cert: filepath.Join(dir, name+".pem"),
+			Key:  filepath.Join(dir, name+".key"),
+		}
 		must(os.WriteFile(files.Cert, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}), 0o600))
 		must(os.WriteFile(files.Key, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}), 0o600))
 		return files
 	}
 	issue("authority", authority)
-	return issue("server", &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}}),
+	return issue("server", &x509.Certificate{
+			IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+			ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
+		}),
 		issue("client", &x509.Certificate{ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}})
 }

@@ -41,10 +41,12 @@ func startPostgres(t testing.TB, prepare func(data string), args ...string) *Pos
 	owner := unprivileged(t, dir)
 	command := func(name string, args ...string) *exec.Cmd {
 		cmd := exec.Command(filepath.Join(p.bin, name), args...)
-		cmd.Dir, cmd.SysProcAttr = dir, owner
+		cmd.Dir = dir
+		cmd.SysProcAttr = owner
 		return cmd
 	}
-	if out, err := command("initdb", "--pgdata=data", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync").CombinedOutput(); err != nil {
+	if out, err := command("initdb", "--pgdata=data", "--username=postgres", "--auth=trust", "--encoding=UTF8",
+		"--no-locale", "--no-sync").CombinedOutput(); err != nil {
 		t.Fatalf("initdb: %v\n%s", err, out)
 	}
 	prepare(filepath.Join(dir, "data"))
@@ -62,7 +64,8 @@ func startPostgres(t testing.TB, prepare func(data string), args ...string) *Pos
 		_ = server.Process.Signal(syscall.SIGQUIT)
 		_ = server.Wait()
 	})
-	for deadline := time.Now().Add(time.Minute); p.client("pg_isready").Run() != nil; time.Sleep(50 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); p.client("pg_isready").Run() != nil; time.Sleep(50 *
+		time.Millisecond) {
 		if time.Now().After(deadline) {
 			said, _ := os.ReadFile(log.Name())
 			t.Fatalf("PostgreSQL did not start:\n%s", said)
@@ -82,7 +85,8 @@ func (p *Postgres) Database(t testing.TB) string {
 }
 
 func (p *Postgres) client(name string, args ...string) *exec.Cmd {
-	return exec.Command(filepath.Join(p.bin, name), append([]string{"-h", "127.0.0.1", "-p", p.port, "-U", "postgres"}, args...)...)
+	return exec.Command(filepath.Join(p.bin, name),
+		append([]string{"-h", "127.0.0.1", "-p", p.port, "-U", "postgres"}, args...)...)
 }
 
 // postgresDirectory also looks where Debian keeps the server's programs, which is off the PATH.

@@ -15,7 +15,9 @@ import (
 // password and over TLS.
 func StartSecurePostgres(t testing.TB, server tlsfiles.Files, password string) string {
 	t.Helper()
-	files := map[string][]byte{"pg_hba.conf": []byte("host all postgres 127.0.0.1/32 trust\nhostssl twin twin 127.0.0.1/32 scram-sha-256\n")}
+	files := map[string][]byte{
+		"pg_hba.conf": []byte("host all postgres 127.0.0.1/32 trust\nhostssl twin twin 127.0.0.1/32 scram-sha-256\n"),
+	}
 	for name, path := range map[string]string{"server.crt": server.Cert, "server.key": server.Key} {
 		var err error
 		if files[name], err = os.ReadFile(path); err != nil {
@@ -30,7 +32,8 @@ func StartSecurePostgres(t testing.TB, server tlsfiles.Files, password string) s
 			unprivileged(t, filepath.Join(data, name))
 		}
 	}, "-c", "ssl=on")
-	if out, err := p.client("psql", "-c", "CREATE USER twin PASSWORD '"+password+"'", "-c", "CREATE DATABASE twin OWNER twin").CombinedOutput(); err != nil {
+	if out, err := p.client("psql", "-c", "CREATE USER twin PASSWORD '"+password+"'", "-c",
+		"CREATE DATABASE twin OWNER twin").CombinedOutput(); err != nil {
 		t.Fatalf("psql: %v\n%s", err, out)
 	}
 	return fmt.Sprintf("postgres://twin@127.0.0.1:%s/twin", p.port)

@@ -70,7 +70,8 @@ func Infra(t testing.TB) string {
 func Province(t testing.TB) string {
 	t.Helper()
 	dir := t.TempDir()
-	if out, err := exec.CommandContext(t.Context(), "go", "run", filepath.Join(Root(t), "bench", "province"), dir).CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), "go", "run", filepath.Join(Root(t), "bench", "province"),
+		dir).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	return filepath.Join(dir, "province.yaml")

@@ -59,7 +59,11 @@ type kept struct {
 func Open(ctx context.Context, net *network.Network, db *store.DB, system *datasystem.System, live bool) (*Run, error) {
 	now := time.Now().UTC()
 	r := &Run{
-		Run: store.Run{ID: now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]), Scenario: net.Name, Started: now},
+		Run: store.Run{
+			ID:       now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]),
+			Scenario: net.Name,
+			Started:  now,
+		},
 		net: net, db: db, system: system, live: live, wake: make(chan struct{}, 1), done: make(chan struct{}),
 	}
 	if live {
@@ -80,7 +84,8 @@ func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
 		if display.Shown != event.NoRecord || display.Rebids > 0 || display.PANI == 0 {
 			continue
 		}
-		if r.Misses++; r.Misses <= MostMisses {
+		r.Misses++
+		if r.Misses <= MostMisses {
 			r.misses = append(r.misses, datasystem.Miss{
 				Host: r.net.Nodes[display.Host].ID, Number: display.PANI, PSAP: r.net.Nodes[display.PSAP].ID,
 				At: r.Started.Add(display.At.Duration()), Call: fmt.Sprint(r.ID, " ", record.ID),
@@ -92,7 +97,12 @@ func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
 		data, err := json.Marshal(detail)
 		r.err = cmp.Or(r.err, err)
 		r.calls = append(r.calls, kept{trace: telemetry.ParentOf(ctx), Call: store.Call{
-			Number: int64(record.ID), Started: r.Started.Add(record.Dialled.Duration()), Outcome: detail.Outcome, PSAP: detail.PSAP, PANI: record.PANI, Record: data,
+			Number:  int64(record.ID),
+			Started: r.Started.Add(record.Dialled.Duration()),
+			Outcome: detail.Outcome,
+			PSAP:    detail.PSAP,
+			PANI:    record.PANI,
+			Record:  data,
 		}})
 	}
 	if len(r.calls)+len(r.misses) > waiting {
@@ -108,8 +118,11 @@ func (r *Run) write(ctx context.Context) {
 	for open := true; open; {
 		_, open = <-r.wake
 		r.mu.Lock()
-		calls, misses, failed := r.calls, r.misses, r.err != nil
-		r.calls, r.misses = nil, nil
+		calls := r.calls
+		misses := r.misses
+		failed := r.err != nil
+		r.calls = nil
+		r.misses = nil
 		r.mu.Unlock()
 		if failed {
 			continue
@@ -130,8 +143,10 @@ func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) 
 	}
 	var rows []store.Call
 	for _, call := range calls {
-		_, span := call.trace.Start(ctx, "INSERT calls", trace.SpanKindClient, attribute.String("db.system.name", r.db.System()),
-			attribute.String("db.collection.name", "calls"), attribute.Int("db.operation.batch.size", len(calls)), attribute.String("e911.run", r.ID))
+		_, span := call.trace.Start(ctx, "INSERT calls", trace.SpanKindClient,
+			attribute.String("db.system.name", r.db.System()),
+			attribute.String("db.collection.name", "calls"), attribute.Int("db.operation.batch.size", len(calls)),
+			attribute.String("e911.run", r.ID))
 		defer func() { telemetry.End(span, err) }()
 		rows = append(rows, call.Call)
 	}
@@ -158,7 +173,8 @@ func (r *Run) Close(ctx context.Context, result *report.Result) error {
 	if r.live && result != nil && r.err == nil {
 		ctx = context.WithoutCancel(ctx)
 		r.Finished = time.Now().UTC()
-		if r.Result, r.err = json.Marshal(result); r.err == nil {
+		r.Result, r.err = json.Marshal(result)
+		if r.err == nil {
 			r.err = persist(ctx, func() error { return r.db.SaveRun(ctx, r.Run) })
 		}
 	}

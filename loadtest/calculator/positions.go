@@ -63,7 +63,12 @@ func (q QueueQuestion) Answer() (*QueueAnswer, error) {
 	if err != nil {
 		return nil, err
 	}
-	queue := erlang.Queue{Traffic: valueOf(traffic), Positions: valueOf(q.Positions), Talk: q.Talk, Patience: q.Patience}
+	queue := erlang.Queue{
+		Traffic:   valueOf(traffic),
+		Positions: valueOf(q.Positions),
+		Talk:      q.Talk,
+		Patience:  q.Patience,
+	}
 	q.Target.Within = valueOf(q.Within)
 	switch {
 	case unknown == "positions":
@@ -100,10 +105,12 @@ func (q QueueQuestion) describe(solved string, queue erlang.Queue) (*QueueAnswer
 		Overloaded: s.Overloaded, WaitProbability: s.WaitProbability, Abandoned: s.Abandoned, Occupancy: s.Occupancy,
 	}
 	if q.Within != nil {
-		a.ServiceLevel, a.Within = &s.Level, new(q.Within.Seconds())
+		a.ServiceLevel = &s.Level
+		a.Within = new(q.Within.Seconds())
 	}
 	if !math.IsInf(s.MeanWaitSeconds, 1) {
-		a.MeanWait, a.MeanAnswer = &s.MeanWaitSeconds, &s.MeanAnswerSeconds
+		a.MeanWait = &s.MeanWaitSeconds
+		a.MeanAnswer = &s.MeanAnswerSeconds
 	}
 	return a, nil
 }

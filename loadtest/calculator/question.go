@@ -52,7 +52,8 @@ func (o Offer) at(erlangs float64) Traffic {
 	t := Traffic{Erlangs: erlangs, CCS: erlangs * erlang.CCSPerErlang, CallsPerHour: o.CallsPerHour}
 	switch {
 	case o.Talk > 0:
-		if t.TalkSeconds = new(o.Talk.Seconds()); o.CallsPerHour == nil {
+		t.TalkSeconds = new(o.Talk.Seconds())
+		if o.CallsPerHour == nil {
 			t.CallsPerHour = new(erlangs * 3600 / o.Talk.Seconds())
 		}
 	case o.CallsPerHour != nil && *o.CallsPerHour > 1e-9:
@@ -81,8 +82,10 @@ func unknownOf(quantities ...quantity) (string, error) {
 	var all, missing []string
 	var unknown string
 	for _, q := range quantities {
-		if all = append(all, q.flags); !q.known {
-			unknown, missing = q.name, append(missing, q.flags)
+		all = append(all, q.flags)
+		if !q.known {
+			unknown = q.name
+			missing = append(missing, q.flags)
 		}
 	}
 	switch len(missing) {

@@ -101,7 +101,11 @@ func (q TrunkQuestion) Answer() (*TrunkAnswer, error) {
 	if err != nil {
 		return nil, err
 	}
-	quantities := []quantity{{"traffic", trafficFlags, traffic != nil}, {"trunks", "--trunks", q.Trunks != nil}, {"blocking", "--gos", q.Blocking != nil}}
+	quantities := []quantity{
+		{"traffic", trafficFlags, traffic != nil},
+		{"trunks", "--trunks", q.Trunks != nil},
+		{"blocking", "--gos", q.Blocking != nil},
+	}
 	if q.Formula == Engset {
 		quantities = append(quantities, quantity{"sources", "--sources", q.Sources != nil})
 	}
@@ -135,7 +139,8 @@ func (q *TrunkQuestion) offered() (*float64, error) {
 	case q.Formula == ExtendedB && q.Retry == nil:
 		return nil, errors.New("--retry is needed: the share of blocked attempts that are made again")
 	case q.Sources != nil && traffic != nil && *traffic > float64(*q.Sources):
-		return nil, fmt.Errorf("%d sources cannot offer %v erlangs: a source offers one erlang at most", *q.Sources, *traffic)
+		return nil, fmt.Errorf("%d sources cannot offer %v erlangs: a source offers one erlang at most", *q.Sources,
+			*traffic)
 	case q.Formula != EquivalentRandom:
 		return traffic, nil
 	case q.Peakedness == nil && q.From == nil:
@@ -149,7 +154,8 @@ func (q *TrunkQuestion) offered() (*float64, error) {
 	}
 	var merged erlang.Stream
 	if traffic != nil {
-		if merged = (erlang.Stream{Mean: *traffic, Variance: *traffic}); q.Peakedness != nil {
+		merged = (erlang.Stream{Mean: *traffic, Variance: *traffic})
+		if q.Peakedness != nil {
 			merged.Variance *= *q.Peakedness
 		}
 	}
@@ -157,7 +163,8 @@ func (q *TrunkQuestion) offered() (*float64, error) {
 		merged = merged.Add(erlang.Overflow(group.Erlangs, group.Trunks))
 	}
 	if q.From != nil {
-		q.Peakedness, q.CallsPerHour = new(merged.Peakedness()), nil
+		q.Peakedness = new(merged.Peakedness())
+		q.CallsPerHour = nil
 	}
 	_, _, err = merged.Equivalent()
 	return &merged.Mean, err
@@ -196,7 +203,8 @@ func (q TrunkQuestion) describe(solved string, traffic float64) (*TrunkAnswer, e
 		retry := *q.Retry
 		a.Retries = &Retries{Share: retry, Lost: 1 - float64(a.Trunks)/traffic}
 		if retry*blocking < 1 {
-			a.Retries.Offered, a.Retries.Lost = new(traffic/(1-retry*blocking)), blocking*(1-retry)/(1-retry*blocking)
+			a.Retries.Offered = new(traffic / (1 - retry*blocking))
+			a.Retries.Lost = blocking * (1 - retry) / (1 - retry*blocking)
 		}
 		*a.Carried = traffic * (1 - a.Retries.Lost)
 	case EquivalentRandom:
@@ -215,7 +223,8 @@ func (q TrunkQuestion) describe(solved string, traffic float64) (*TrunkAnswer, e
 // Warning is empty unless the group is overloaded.
 func (a *TrunkAnswer) Warning() string {
 	if a.Retries != nil && a.Retries.Offered == nil {
-		return "overloaded: every blocked caller tries again and the traffic fills the trunks, so attempts grow without end"
+		return "overloaded: every blocked caller tries again and the traffic fills the trunks, so attempts grow " +
+			"without end"
 	}
 	return ""
 }
@@ -240,10 +249,12 @@ func (a *TrunkAnswer) WriteText(w io.Writer) error {
 		s.line("carried", "%s erlangs", figure(*a.Carried))
 	}
 	if o := a.Overflow; o != nil {
-		s.line("overflow", "%s erlangs, variance %s, peakedness %s", figure(o.Mean), figure(o.Variance), figure(o.Peakedness))
+		s.line("overflow", "%s erlangs, variance %s, peakedness %s", figure(o.Mean), figure(o.Variance),
+			figure(o.Peakedness))
 	}
 	if r := a.Retries; r != nil && r.Offered != nil {
-		s.line("with retries", "%s erlangs offered; %s of callers never get through", figure(*r.Offered), percent(r.Lost))
+		s.line("with retries", "%s erlangs offered; %s of callers never get through", figure(*r.Offered),
+			percent(r.Lost))
 	}
 	if e := a.Equivalent; e != nil {
 		s.line("peakedness", "%s", figure(e.Peakedness))

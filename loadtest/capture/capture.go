@@ -47,7 +47,8 @@ func (f *File) Message(at clock.Time, m *event.Message) {
 		return
 	}
 	for _, message := range signalling.ISUP(f.net, m) {
-		f.err = cmp.Or(f.err, f.packets.Write(time.UnixMicro(firstDay.UnixMicro()+int64(f.net.Start+max(0, at))), message))
+		f.err = cmp.Or(f.err,
+			f.packets.Write(time.UnixMicro(firstDay.UnixMicro()+int64(f.net.Start+max(0, at))), message))
 		f.Messages++
 	}
 }

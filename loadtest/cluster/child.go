@@ -26,7 +26,10 @@ type child struct {
 
 func startChild(name, program string, args, env []string, input []byte, stdout, stderr io.Writer) (*child, error) {
 	cmd := exec.Command(program, append(args, "--"+childproc.Flag)...)
-	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = append(os.Environ(), env...), stdout, stderr, apart()
+	cmd.Env = append(os.Environ(), env...)
+	cmd.Stdout = stdout
+	cmd.Stderr = stderr
+	cmd.SysProcAttr = apart()
 	stdin, err := cmd.StdinPipe()
 	if err == nil {
 		err = cmd.Start()

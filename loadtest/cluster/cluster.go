@@ -70,7 +70,13 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	add := func(role, name string, elements []network.NodeID) {
-		s := &service{name: name, elements: elements, args: []string{"serve", role, "--scenario=" + services.Scenario.File}, env: services.Env, input: input}
+		s := &service{
+			name:     name,
+			elements: elements,
+			args:     []string{"serve", role, "--scenario=" + services.Scenario.File},
+			env:      services.Env,
+			input:    input,
+		}
 		for _, id := range elements {
 			s.args = append(s.args, "--id="+conn.Net.Nodes[id].ID)
 		}
@@ -80,7 +86,9 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 		add(WorkerRole, WorkerRole, nil)
 	}
 	for _, role := range network.Roles {
-		ofRole := slices.DeleteFunc(slices.Clone(elements), func(id network.NodeID) bool { return conn.Net.Nodes[id].Role != role })
+		ofRole := slices.DeleteFunc(slices.Clone(elements), func(id network.NodeID) bool {
+			return conn.Net.Nodes[id].Role != role
+		})
 		if len(elements) > MostProcesses && role != network.RoleALI && role != network.RoleTandem && len(ofRole) > 0 {
 			add(role.String(), role.String(), ofRole)
 			continue
@@ -94,7 +102,9 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 			return err
 		}
 	}
-	_, err = bus.Serve(conn, bus.Processes, func(order bus.ProcessOrder) (struct{}, error) { return struct{}{}, c.carryOut(order) })
+	_, err = bus.Serve(conn, bus.Processes, func(order bus.ProcessOrder) (struct{}, error) {
+		return struct{}{}, c.carryOut(order)
+	})
 	return err
 }
 

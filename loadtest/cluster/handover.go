@@ -29,7 +29,9 @@ func ReceiveScenario(stdin io.Reader) (*scenario.File, error) {
 		file, err = valuecodec.Decode[*scenario.File](data)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("no scenario came from the command that started this service, which has ended or is of another build: %w", err)
+		return nil, fmt.Errorf(
+			"no scenario came from the command that started this service, which has ended or is of another build: %w",
+			err)
 	}
 	return file, nil
 }

@@ -39,7 +39,10 @@ func (c *Cluster) StartInfra(ctx context.Context, infra Infra) (ready childproc.
 	}
 	output, input := io.Pipe()
 
-	started, err := startChild(infraProgram, infra.Program, []string{"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State, "--unlisted=" + infra.Unlisted}, untraced, nil, input, c.stderr)
+	started, err := startChild(infraProgram, infra.Program, []string{
+		"--nats=" + infra.NATS, "--temporal=" + infra.Temporal, "--state=" + infra.State,
+		"--unlisted=" + infra.Unlisted,
+	}, untraced, nil, input, c.stderr)
 	if err != nil {
 		return ready, err
 	}
@@ -65,6 +68,7 @@ func findInfra() (string, error) {
 	if path, err := exec.LookPath(infraProgram); err == nil {
 		return path, nil
 	}
-	return "", errors.New(infraProgram + " is neither beside e911twin nor on PATH; 'make build' or 'go install ./cmd/...' builds it, " +
+	return "", errors.New(infraProgram +
+		" is neither beside e911twin nor on PATH; 'make build' or 'go install ./cmd/...' builds it, " +
 		"or --nats and --temporal name servers of your own")
 }

@@ -64,7 +64,12 @@ func Compare(ctx context.Context, a, b *network.Network, options study.Options) 
 			return nil, err
 		}
 		sides[i] = side{run.Tally, tally.NewJudge(net, plans[i], run.Tally, report.Confidence).Doubt}
-		design := Design{Scenario: net.Name, File: net.Scenario.File, Offered: run.Tally.Counts.Offered, Run: report.New(net, report.Simulator, run)}
+		design := Design{
+			Scenario: net.Name,
+			File:     net.Scenario.File,
+			Offered:  run.Tally.Counts.Offered,
+			Run:      report.New(net, report.Simulator, run),
+		}
 		for _, group := range design.Run.TrunkGroups {
 			design.Trunks += group.Trunks
 		}
@@ -82,7 +87,8 @@ func sameCallers(a, b *network.Network) bool {
 		// One log may be named from two folders, so it is the calls that count.
 		var loads []traffic.Load
 		for i := range entries {
-			entries[i].Log, loads = "", append(loads, traffic.Load{})
+			entries[i].Log = ""
+			loads = append(loads, traffic.Load{})
 			loads[i].Add(&net.Sources[i])
 		}
 		text, _ := json.Marshal([]any{entries, loads, net.Start, len(net.Scripts), len(net.Sources)})
@@ -102,9 +108,11 @@ func pairPlans(a, b *network.Network, asked traffic.Length, sameCallers bool) (p
 			return plans, err
 		}
 		// A longer run would only dilute a fault that one design has. With none, the busier design sets the length.
-		span, hasEvents := spanOf(plan), plan.Basis == traffic.PastEvents || plan.Basis == traffic.WholeTraffic || net.Duration > 0
+		span := spanOf(plan)
+		hasEvents := plan.Basis == traffic.PastEvents || plan.Basis == traffic.WholeTraffic || net.Duration > 0
 		if duration == 0 || hasEvents && (!eventful || span > duration) || !eventful && span < duration {
-			duration, eventful = span, hasEvents
+			duration = span
+			eventful = hasEvents
 		}
 	}
 	for i, net := range nets {
@@ -134,7 +142,8 @@ func spanOf(plan *traffic.Plan) clock.Time {
 		return clock.FromSeconds(float64(plan.Calls) / perDay * clock.Day.Seconds())
 	case plan.Calls > 0:
 		whole := plan.Shape.LastCall + 1
-		return clock.Time(float64(whole)*min(1, float64(plan.Calls)/(float64(plan.Shape.FiniteCalls)+perDay*whole.Hours()/24))) + 1
+		return clock.Time(float64(whole)*
+			min(1, float64(plan.Calls)/(float64(plan.Shape.FiniteCalls)+perDay*whole.Hours()/24))) + 1
 	case plan.Duration > 0:
 		return plan.Duration
 	default:

@@ -35,7 +35,11 @@ trunk_groups: [{id: m-t, from: m, to: t, trunks: %d}, {id: t-city, from: t, to: 
 
 func run(t *testing.T, a, b *network.Network, calls, seed uint64) *compare.Result {
 	t.Helper()
-	result, err := compare.Compare(t.Context(), a, b, study.Options{Seed: seed, Workers: 1, Length: traffic.Length{Calls: calls}})
+	result, err := compare.Compare(t.Context(), a, b, study.Options{
+		Seed:    seed,
+		Workers: 1,
+		Length:  traffic.Length{Calls: calls},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,14 +51,17 @@ func TestTheIntervalCoversTheExactDifference(t *testing.T) {
 		erlangsB         float64
 		trunksA, trunksB int
 	}{"many blocked": {5, 8, 9}, "a few blocked": {5, 13, 14}, "other traffic": {5.5, 8, 8}} {
-		a, b, covered := design(t, 5, c.trunksA, ""), design(t, c.erlangsB, c.trunksB, ""), 0
+		a := design(t, 5, c.trunksA, "")
+		b := design(t, c.erlangsB, c.trunksB, "")
+		covered := 0
 		exact := erlang.B(c.erlangsB, c.trunksB) - erlang.B(5, c.trunksA)
 		for seed := range uint64(100) {
 			if d := run(t, a, b, 4000, seed).Measures[0].Difference; d.Low <= exact && exact <= d.High {
 				covered++
 			}
 		}
-		if t.Logf("%s: %d of 100", name, covered); covered < 90 {
+		t.Logf("%s: %d of 100", name, covered)
+		if covered < 90 {
 			t.Errorf("%s: the interval covers %v for %d seeds of 100", name, exact, covered)
 		}
 	}
@@ -64,7 +71,8 @@ func TestPairingNarrowsTheInterval(t *testing.T) {
 	r := run(t, design(t, 5, 8, ""), design(t, 5, 9, ""), 50_000, 1)
 	m := r.Measures[0]
 	unpaired := math.Hypot(m.A.High-m.A.Low, m.B.High-m.B.Low)
-	if width := m.Difference.High - m.Difference.Low; width > 0.6*unpaired || m.Verdict != compare.Lower || !r.SameCallers || r.A.Offered != r.B.Offered {
+	if width := m.Difference.High - m.Difference.Low; width > 0.6*unpaired || m.Verdict != compare.Lower ||
+		!r.SameCallers || r.A.Offered != r.B.Offered {
 		t.Errorf("%+v against %v unpaired", m, unpaired)
 	}
 }
@@ -72,7 +80,8 @@ func TestPairingNarrowsTheInterval(t *testing.T) {
 func TestADesignDoesNotDifferFromItselfAndNoneBlockedIsNoProof(t *testing.T) {
 	for _, trunks := range []int{8, 40} {
 		for _, m := range run(t, design(t, 5, trunks, ""), design(t, 5, trunks, ""), 5000, 1).Measures {
-			if m.Difference.Estimate != 0 || m.Verdict != compare.Undecided || m.Name == "blocking" && m.Difference.High <= 0 {
+			if m.Difference.Estimate != 0 || m.Verdict != compare.Undecided ||
+				m.Name == "blocking" && m.Difference.High <= 0 {
 				t.Errorf("%d trunks: %+v", trunks, m)
 			}
 		}
@@ -80,12 +89,15 @@ func TestADesignDoesNotDifferFromItselfAndNoneBlockedIsNoProof(t *testing.T) {
 }
 
 func TestAFaultInOneDesignSetsTheLengthAndKeepsTheCallers(t *testing.T) {
-	a, b := design(t, 5, 40, ""), design(t, 5, 40, "faults: [{down: t, at: 10h, for: 2h}]")
+	a := design(t, 5, 40, "")
+	b := design(t, 5, 40, "faults: [{down: t, at: 10h, for: 2h}]")
 	r := run(t, a, b, 0, 1)
-	if m := r.Measures[0]; r.SpanS != 18*3600 || r.A.Offered != r.B.Offered || math.Abs(m.Difference.Estimate-2.0/18) > 0.005 {
+	if m := r.Measures[0]; r.SpanS != 18*3600 || r.A.Offered != r.B.Offered ||
+		math.Abs(m.Difference.Estimate-2.0/18) > 0.005 {
 		t.Errorf("%v s, %d and %d calls, %+v", r.SpanS, r.A.Offered, r.B.Offered, m)
 	}
-	if r = run(t, a, b, 350_000, 1); r.A.Offered != r.B.Offered {
+	r = run(t, a, b, 350_000, 1)
+	if r.A.Offered != r.B.Offered {
 		t.Errorf("over several segments there are %d and %d calls", r.A.Offered, r.B.Offered)
 	}
 }

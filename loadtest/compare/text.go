@@ -14,10 +14,12 @@ import (
 func (r *Result) WriteText(w io.Writer) error {
 	callers := "the same " + textfmt.Plural(r.A.Offered, "call")
 	if !r.SameCallers {
-		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered), textfmt.Plural(r.B.Offered, "call"))
+		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered),
+			textfmt.Plural(r.B.Offered, "call"))
 	}
 	text := fmt.Sprintf("A is %s, with %s. B is %s, with %s.\nBoth ran for %s on %s, seed %d.\n\n%s\n\n%s%s",
-		textfmt.Plain(r.A.File), textfmt.Plural(r.A.Trunks, "trunk"), textfmt.Plain(r.B.File), textfmt.Count(r.B.Trunks),
+		textfmt.Plain(r.A.File), textfmt.Plural(r.A.Trunks, "trunk"), textfmt.Plain(r.B.File),
+		textfmt.Count(r.B.Trunks),
 		clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed, r.Summary(), r.measuresText(), r.groupsText())
 	_, err := io.WriteString(w, text)
 	return err
@@ -28,11 +30,14 @@ func (r *Result) Summary() string {
 	d := r.Measures[0].Difference
 	switch r.Measures[0].Verdict {
 	case Lower:
-		return fmt.Sprintf("B blocks %s fewer calls in 1,000 than A (95%% interval %s to %s).", textfmt.Figure(-1000*d.Estimate), textfmt.Figure(-1000*d.High), textfmt.Figure(-1000*d.Low))
+		return fmt.Sprintf("B blocks %s fewer calls in 1,000 than A (95%% interval %s to %s).",
+			textfmt.Figure(-1000*d.Estimate), textfmt.Figure(-1000*d.High), textfmt.Figure(-1000*d.Low))
 	case Higher:
-		return fmt.Sprintf("B blocks %s more calls in 1,000 than A (95%% interval %s to %s).", textfmt.Figure(1000*d.Estimate), textfmt.Figure(1000*d.Low), textfmt.Figure(1000*d.High))
+		return fmt.Sprintf("B blocks %s more calls in 1,000 than A (95%% interval %s to %s).",
+			textfmt.Figure(1000*d.Estimate), textfmt.Figure(1000*d.Low), textfmt.Figure(1000*d.High))
 	default:
-		return fmt.Sprintf("No difference in blocking is shown: B less A lies between %s and %s calls in 1,000.", signed(1000*d.Low), signed(1000*d.High))
+		return fmt.Sprintf("No difference in blocking is shown: B less A lies between %s and %s calls in 1,000.",
+			signed(1000*d.Low), signed(1000*d.High))
 	}
 }
 
@@ -46,13 +51,18 @@ func signed(x float64) string {
 func (r *Result) measuresText() string {
 	rows := [][]string{{"Calls in 1,000", "A", "B", "B less A", "95% interval", "B is"}}
 	for i, m := range r.Measures {
-		name, unit := strings.ReplaceAll(m.Name, "_", " "), 1000.0
+		name := strings.ReplaceAll(m.Name, "_", " ")
+		unit := 1000.0
 		if m.Name == meanWait {
-			name, unit = "mean wait (seconds)", 1
+			name = "mean wait (seconds)"
+			unit = 1
 		}
 		if i == 0 || m.A.Estimate != 0 || m.B.Estimate != 0 {
-			rows = append(rows, []string{name, textfmt.Figure(unit * m.A.Estimate), textfmt.Figure(unit * m.B.Estimate), signed(unit * m.Difference.Estimate),
-				signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), string(m.Verdict)})
+			rows = append(rows, []string{
+				name, textfmt.Figure(unit * m.A.Estimate), textfmt.Figure(unit * m.B.Estimate),
+				signed(unit * m.Difference.Estimate),
+				signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), string(m.Verdict),
+			})
 		}
 	}
 	return textfmt.Table("lrrrrl", rows)
@@ -68,11 +78,15 @@ func (r *Result) groupsText() string {
 		case g.Offered == 0:
 			return []string{textfmt.Count(g.Trunks), "-", "no calls"}
 		default:
-			return []string{textfmt.Count(g.Trunks), textfmt.Figure(1000 * g.Blocking.Estimate), string(g.GradeOfService)}
+			return []string{
+				textfmt.Count(g.Trunks), textfmt.Figure(1000 * g.Blocking.Estimate), string(g.GradeOfService),
+			}
 		}
 	}
 	for _, pair := range r.TrunkGroups {
-		if a, b := cells(pair.A), cells(pair.B); a[0] != b[0] || a[2] != b[2] {
+		a := cells(pair.A)
+		b := cells(pair.B)
+		if a[0] != b[0] || a[2] != b[2] {
 			rows = append(rows, append(append([]string{pair.ID}, a...), b...))
 		}
 	}

@@ -37,7 +37,8 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 		if err != nil {
 			return Case{}, err
 		}
-		if judged = judge(down, report.New(net, report.Simulator, run)); !judged.Doubtful {
+		judged = judge(down, report.New(net, report.Simulator, run))
+		if !judged.Doubtful {
 			break
 		}
 	}
@@ -45,7 +46,8 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 }
 
 const (
-	// A first run has room for this many calls beyond the strictest bound, which is enough to clear a case that has none.
+	// A first run has room for this many calls beyond the strictest bound, which is enough to clear a case that has
+	// none.
 	callsAtBound   = 10
 	fewestCalls    = 10_000
 	mostFirstCalls = 1_000_000
@@ -90,7 +92,14 @@ func hasShifts(net *network.Network) bool {
 }
 
 func judge(down []string, result *report.Result) Case {
-	c := Case{Down: append([]string{}, down...), Passed: true, Calls: result.Calls, Blocking: result.Blocking, Causes: result.Causes, Expectations: result.Expectations}
+	c := Case{
+		Down:         append([]string{}, down...),
+		Passed:       true,
+		Calls:        result.Calls,
+		Blocking:     result.Blocking,
+		Causes:       result.Causes,
+		Expectations: result.Expectations,
+	}
 	share := func(calls uint64) float64 { return float64(calls) / float64(max(1, c.Calls.Offered)) }
 	c.Harm = Harm{share(c.Calls.Lost()), share(c.Calls.Degraded), share(c.Calls.Abandoned)}
 	slices.SortStableFunc(c.Causes, func(a, b report.Cause) int { return cmp.Compare(b.Calls, a.Calls) })

@@ -20,7 +20,9 @@ func TestEachFaultDoesWhatWasWorkedOutByHand(t *testing.T) {
 		calls string
 		want  []string
 	}{
-		"down: t1":     {callsAt(1, 0, 20, 100), []string{"answered msc-t1 t1-city 0/0/5/10 cut_off:out_of_service", "answered msc-t2 t2-city 0/0/5/40", usual}},
+		"down: t1": {callsAt(1, 0, 20, 100), []string{
+			"answered msc-t1 t1-city 0/0/5/10 cut_off:out_of_service", "answered msc-t2 t2-city 0/0/5/40", usual,
+		}},
 		"down: msc-t1": {callsAt(1, 20, 100), []string{overflowed, usual}},
 		"down: duct":   {callsAt(1, 20, 100), []string{"blocked -/-/-/0 blocked:out_of_service", usual}},
 		"down: city":   {callsAt(1, 20, 100), []string{"answered msc-t1 t1-town 0/0/5/40", usual}},
@@ -37,14 +39,24 @@ func TestEachFaultDoesWhatWasWorkedOutByHand(t *testing.T) {
 		"link: [msc, t1], delay: 2s":        {callsAt(1, 20, 100), []string{"answered msc-t1 t1-city 2/2/5/42", usual}},
 		"link: [msc, t1], duplicate: 100%":  {callsAt(1, 20), []string{usual}},
 		"link: [t1, city], duplicate: 100%": {callsAt(1, 20), []string{usual}},
-		"partition: [msc, t1]":              {callsAt(1, 20, 120), []string{"answered msc-t2 t2-t1 t1-city 20/20/20/60", usual}},
-		"partition: [city, ali1]":           {callsAt(1, 20, 100), []string{"answered msc-t1 t1-city 0/-/-/40 display:ali_unavailable", usual}},
-		"emptied: t1":                       {callsAt(2, 20, 100), []string{"answered msc-t1 t1-city 0/0/-/40 default_routed:unknown_esrd", "answered msc-t1 t1-town 0/0/-/40"}},
-		"emptied: ali1":                     {callsAt(1, 20, 100), []string{"answered msc-t1 t1-city 0/-/-/40 display:unknown_esrd", usual}},
-		"errors: abc":                       {callsAt(1, 20, 100), []string{noPosition + "mpc_error", usual}},
-		"errors: mpc1":                      {callsAt(1, 20), []string{usual}},
-		"malformed: abc":                    {callsAt(1, 20, 100), []string{noPosition + "malformed_answer", usual}},
-		"evacuate: city":                    {callsAt(1, 0, 20, 100), []string{usual, "answered msc-t1 t1-town 0/0/5/40", usual}},
+		"partition: [msc, t1]": {callsAt(1, 20, 120), []string{
+			"answered msc-t2 t2-t1 t1-city 20/20/20/60", usual,
+		}},
+		"partition: [city, ali1]": {callsAt(1, 20, 100), []string{
+			"answered msc-t1 t1-city 0/-/-/40 display:ali_unavailable", usual,
+		}},
+		"emptied: t1": {callsAt(2, 20, 100), []string{
+			"answered msc-t1 t1-city 0/0/-/40 default_routed:unknown_esrd", "answered msc-t1 t1-town 0/0/-/40",
+		}},
+		"emptied: ali1": {callsAt(1, 20, 100), []string{
+			"answered msc-t1 t1-city 0/-/-/40 display:unknown_esrd", usual,
+		}},
+		"errors: abc":    {callsAt(1, 20, 100), []string{noPosition + "mpc_error", usual}},
+		"errors: mpc1":   {callsAt(1, 20), []string{usual}},
+		"malformed: abc": {callsAt(1, 20, 100), []string{noPosition + "malformed_answer", usual}},
+		"evacuate: city": {callsAt(1, 0, 20, 100), []string{
+			usual, "answered msc-t1 t1-town 0/0/5/40", usual,
+		}},
 	} {
 		t.Run(fault, func(t *testing.T) {
 			checkStories(t, small(t, "faults: [{"+fault+", at: 10s, for: 90s}]", c.calls), c.want)
@@ -53,15 +65,20 @@ func TestEachFaultDoesWhatWasWorkedOutByHand(t *testing.T) {
 }
 
 func TestAFaultCountsTheCallsThatItCutsOffInProgress(t *testing.T) {
-	result := simulate(t, small(t, "faults: [{down: duct, at: 50s, for: 10s}]", callsAt(1, 0, 20, 30, 55, 60)), traffic.Length{}, tally.Observer{})
-	if f := result.Faults[0]; f.Severed != 2 || f.Calls.Offered != 1 || f.Calls.Blocked != 1 || result.Calls.CutOff != 2 {
+	result := simulate(t, small(t, "faults: [{down: duct, at: 50s, for: 10s}]", callsAt(1, 0, 20, 30, 55, 60)),
+		traffic.Length{}, tally.Observer{})
+	if f := result.Faults[0]; f.Severed != 2 || f.Calls.Offered != 1 || f.Calls.Blocked != 1 ||
+		result.Calls.CutOff != 2 {
 		t.Errorf("severed %d; in the fault %+v; in all %+v", f.Severed, f.Calls, result.Calls)
 	}
 }
 
 func TestAFaultCountsTheDisplayOfACallThatWasStillBeingSetUp(t *testing.T) {
 	net := small(t, "faults: [{down: ali1, at: 61s, for: 60s}, {slow: t1, delay: 1s}]", callsAt(1, 50, 60, 70))
-	if f := simulate(t, net, traffic.Length{}, tally.Observer{}).Faults[0]; f.Caught != (tally.Caught{LateDisplay: 1}) || f.Calls.LateDisplay != 0 {
+	if f := simulate(t, net, traffic.Length{}, tally.Observer{}).Faults[0]; f.Caught != (tally.Caught{
+		LateDisplay: 1,
+	}) ||
+		f.Calls.LateDisplay != 0 {
 		t.Errorf("caught %+v; in the fault %+v", f.Caught, f.Calls)
 	}
 }
@@ -74,8 +91,10 @@ func TestCutsThatOverlapTakeDifferentTrunks(t *testing.T) {
 }
 
 func TestTrunksThatAHungTandemHoldsAreNotCalledBusy(t *testing.T) {
-	net := small(t, "switches: [{id: msc, carrier: abc, routes: [msc-t1]}]", "faults: [{hung: t1, at: 1s, for: 99s}]", callsAt(1, 2, 3, 4, 5, 60))
-	checkStories(t, net, append(slices.Repeat([]string{"blocked -/-/-/20 blocked:no_response"}, 4), "blocked -/-/-/0 blocked:no_response"))
+	net := small(t, "switches: [{id: msc, carrier: abc, routes: [msc-t1]}]", "faults: [{hung: t1, at: 1s, for: 99s}]",
+		callsAt(1, 2, 3, 4, 5, 60))
+	checkStories(t, net, append(slices.Repeat([]string{"blocked -/-/-/20 blocked:no_response"}, 4),
+		"blocked -/-/-/0 blocked:no_response"))
 }
 
 func TestAStaleTandemRoutesByTheOldRecordUntilItCatchesUp(t *testing.T) {
@@ -88,7 +107,8 @@ func TestAStaleTandemRoutesByTheOldRecordUntilItCatchesUp(t *testing.T) {
 	net.AddChanges(network.Change{At: 20 * clock.Second, Revision: &network.Revision{Put: []network.Record{right}}})
 	const misrouted = "answered msc-t1 t1-city 0/0/-/40 misrouted:wrong_record"
 	result := checkStories(t, net, []string{misrouted, misrouted, "answered msc-t1 t1-town 0/0/-/40"})
-	if want := []report.Cause{{Trouble: "misrouted", Cause: "wrong_record", Calls: 2}}; !slices.Equal(result.Causes, want) || result.Calls.Degraded != 2 {
+	if want := []report.Cause{{Trouble: "misrouted", Cause: "wrong_record", Calls: 2}}; !slices.Equal(result.Causes,
+		want) || result.Calls.Degraded != 2 {
 		t.Errorf("causes %v, and %d degraded", result.Causes, result.Calls.Degraded)
 	}
 }
@@ -108,7 +128,8 @@ calls: [{at: 0s, sector: 416-511-0001, talk: 40s}, {at: 60s, sector: 416-511-000
 
 func TestALoopingHandsetDialsAgainAfterEachCall(t *testing.T) {
 	// Each first dials within one cycle of 15 s, which leaves room for three more in the minute.
-	result := simulate(t, small(t, "faults: [{redial_storm: msc, handsets: 3, every: 5s, talk: 10s, for: 60s}]"), traffic.Length{}, tally.Observer{})
+	result := simulate(t, small(t, "faults: [{redial_storm: msc, handsets: 3, every: 5s, talk: 10s, for: 60s}]"),
+		traffic.Length{}, tally.Observer{})
 	if result.Calls.Answered != 3 || result.Redials.Answered != 9 {
 		t.Errorf("%d first calls and %d redials, want 3 and 9", result.Calls.Answered, result.Redials.Answered)
 	}
@@ -133,7 +154,8 @@ func TestFaultsOfChanceAgreeWithTheory(t *testing.T) {
 		"phase1": {"link: [city, ali1], loss: 30%", "90", "bell", 0.7 * 0.91},
 	} {
 		t.Run(condition, func(t *testing.T) {
-			net := small(t, "faults: [{"+c.fault+"}]", "expect: ["+condition+" < 1]", "ali_hosts: [{id: ali1}]", "profile: "+c.profile,
+			net := small(t, "faults: [{"+c.fault+"}]", "expect: ["+condition+" < 1]", "ali_hosts: [{id: ali1}]",
+				"profile: "+c.profile,
 				"ali: {heartbeat: 10m, bid_tries: "+map[string]string{"bell": "1", "bellsouth": "5"}[c.profile]+"}",
 				"traffic: [{switch: msc, calls_per_hour: "+c.rate+", talk: 40s}]")
 			got := *simulate(t, net, traffic.Length{Calls: calls}, tally.Observer{}).Expectations[0].Value
@@ -145,10 +167,12 @@ func TestFaultsOfChanceAgreeWithTheory(t *testing.T) {
 }
 
 func TestASurgeMultipliesTheCallsWhileItLasts(t *testing.T) {
-	net := small(t, "faults: [{surge: msc, factor: 5, at: 1h, for: 1h}]", "traffic: [{switch: msc, calls_per_hour: 2000, talk: 1s}]")
+	net := small(t, "faults: [{surge: msc, factor: 5, at: 1h, for: 1h}]",
+		"traffic: [{switch: msc, calls_per_hour: 2000, talk: 1s}]")
 	result := simulate(t, net, traffic.Length{Duration: 3 * clock.Hour}, tally.Observer{})
 	during := float64(result.Faults[0].Calls.Offered)
-	if outside := float64(result.Calls.Offered) - during; math.Abs(during-10_000) > 4*100 || math.Abs(outside-4000) > 4*63 {
+	if outside := float64(result.Calls.Offered) - during; math.Abs(during-10_000) > 4*100 ||
+		math.Abs(outside-4000) > 4*63 {
 		t.Errorf("%v calls in the surge and %v outside it, want about 10000 and 4000", during, outside)
 	}
 }

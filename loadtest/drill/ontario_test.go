@@ -27,8 +27,10 @@ var wholeTrial = volume{"the nine months", 273, 44_095, 9_152}
 
 // The first carrier moved on 19 June.
 var trialMonths = []volume{
-	{"June", 12, 1_241, 479}, {"July", 31, 4_626, 1_003}, {"August", 31, 5_277, 983}, {"September", 30, 4_950, 953}, {"October", 31, 5_512, 1_004},
-	{"November", 30, 5_460, 857}, {"December", 31, 5_863, 1_014}, {"January", 31, 5_781, 980}, {"February", 28, 5_385, 1_879},
+	{"June", 12, 1_241, 479}, {"July", 31, 4_626, 1_003}, {"August", 31, 5_277, 983}, {"September", 30, 4_950, 953},
+	{"October", 31, 5_512, 1_004},
+	{"November", 30, 5_460, 857}, {"December", 31, 5_863, 1_014}, {"January", 31, 5_781, 980}, {"February", 28, 5_385,
+		1_879},
 }
 
 func TestOntarioHasTheTrialsVolumesAndNextToNoOverflow(t *testing.T) {
@@ -56,7 +58,8 @@ func TestOntarioCarriesEachMonthOfTheTrialWithNextToNoOverflow(t *testing.T) {
 		chiSquared += toronto*toronto + york*york
 	}
 	// This is the 99% point for 18 degrees of freedom.
-	if t.Logf("χ² is %.1f", chiSquared); chiSquared > 34.8 {
+	t.Logf("χ² is %.1f", chiSquared)
+	if chiSquared > 34.8 {
 		t.Error("the 18 counts are further from the trial's than chance would put them")
 	}
 }
@@ -72,17 +75,21 @@ func (v volume) play(t *testing.T, net *network.Network, seed uint64) (toronto, 
 		t.Fatal(err)
 	}
 	rang := map[string]float64{}
-	run, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: seed, Observer: tally.Observer{Record: func(r *lifecycle.Record) {
-		if r.ID.Redials() == 0 && len(r.Stays) > 0 {
-			rang[net.Nodes[r.Stays[0].PSAP].ID]++
-		}
-	}}})
+	run, err := sim.Simulate(t.Context(), net, plan, sim.Options{
+		Seed: seed,
+		Observer: tally.Observer{Record: func(r *lifecycle.Record) {
+			if r.ID.Redials() == 0 && len(r.Stays) > 0 {
+				rang[net.Nodes[r.Stays[0].PSAP].ID]++
+			}
+		}},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
 	result := report.New(net, report.Simulator, run)
 	c := result.Calls
-	t.Logf("%s: %v rang at toronto and %v at bell-neutral, of %d; %d overflowed", v.name, rang["toronto"], rang["bell-neutral"], c.Offered, c.Overflowed)
+	t.Logf("%s: %v rang at toronto and %v at bell-neutral, of %d; %d overflowed", v.name, rang["toronto"],
+		rang["bell-neutral"], c.Offered, c.Overflowed)
 	if c.Overflowed > c.Offered/10_000 || c.Blocked > 0 || c.Misrouted > c.Overflowed || !result.Passed() {
 		t.Errorf("%s: %+v", v.name, c)
 	}

@@ -37,10 +37,13 @@ func partsOf(net *network.Network, except []string) ([]Part, error) {
 	}
 	for _, name := range except {
 		if !slices.Contains(known, name) {
-			return nil, fmt.Errorf("%q, which is to be left out, is neither a part's id nor a kind of part%s", name, scenario.Suggest(name, known))
+			return nil, fmt.Errorf("%q, which is to be left out, is neither a part's id nor a kind of part%s", name,
+				scenario.Suggest(name, known))
 		}
 	}
-	parts = slices.DeleteFunc(parts, func(p Part) bool { return slices.Contains(except, p.ID) || slices.Contains(except, p.Kind) })
+	parts = slices.DeleteFunc(parts, func(p Part) bool {
+		return slices.Contains(except, p.ID) || slices.Contains(except, p.Kind)
+	})
 	if len(parts) == 0 {
 		return nil, fmt.Errorf("with %s left out, nothing remains to take down", textfmt.Plural(len(except), "name"))
 	}
@@ -52,13 +55,15 @@ func combinations(parts []Part, depth int) ([][]string, error) {
 	if depth < 1 || depth > MostDepth {
 		return nil, fmt.Errorf("the depth must be from 1 to %d", MostDepth)
 	}
-	cases, ofSize := 0.0, 1.0
+	cases := 0.0
+	ofSize := 1.0
 	for size := 1; size <= depth; size++ {
 		ofSize *= float64(len(parts)-size+1) / float64(size)
 		cases += ofSize
 	}
 	if cases > MostCases {
-		return nil, fmt.Errorf("%s at depth %d make %.0f cases, and the limit is %s; lower the depth, or leave parts out with --except",
+		return nil, fmt.Errorf(
+			"%s at depth %d make %.0f cases, and the limit is %s; lower the depth, or leave parts out with --except",
 			textfmt.Plural(len(parts), "part"), depth, cases, textfmt.Count(MostCases))
 	}
 	var sets [][]string

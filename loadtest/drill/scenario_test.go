@@ -19,7 +19,8 @@ import (
 // small is testdata/small.yaml with further keys.
 func small(t *testing.T, keys ...string) *network.Network {
 	t.Helper()
-	net, _, err := provision.Build(scenario.Parse("testdata/drill.yaml", []byte("version: 1\nextends: small.yaml\n"+strings.Join(keys, "\n"))))
+	net, _, err := provision.Build(scenario.Parse("testdata/drill.yaml",
+		[]byte("version: 1\nextends: small.yaml\n"+strings.Join(keys, "\n"))))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +56,8 @@ func checkStories(t *testing.T, net *network.Network, want []string) *report.Res
 	got := make([]string, len(net.Scripts))
 	result := simulate(t, net, traffic.Length{}, tally.Observer{Record: func(r *lifecycle.Record) {
 		d := report.NewDetail(net, r)
-		got[d.Call-1] = strings.Join(slices.Concat([]string{d.Outcome}, d.Route, []string{figures(d.RingS, d.DisplayS, d.Phase2S, &d.EndS)}, d.Causes), " ")
+		got[d.Call-1] = strings.Join(slices.Concat([]string{d.Outcome}, d.Route,
+			[]string{figures(d.RingS, d.DisplayS, d.Phase2S, &d.EndS)}, d.Causes), " ")
 	}})
 	if !slices.Equal(got, want) {
 		t.Errorf("the calls went\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))

@@ -35,10 +35,19 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 	if err != nil {
 		return nil, err
 	}
-	s := &Sweep{Scenario: net.Name, Seed: options.Seed, Depth: options.Depth, Parts: parts, SinglePoints: []string{}, MinimalPairs: [][2]string{}}
+	s := &Sweep{
+		Scenario:     net.Name,
+		Seed:         options.Seed,
+		Depth:        options.Depth,
+		Parts:        parts,
+		SinglePoints: []string{},
+		MinimalPairs: [][2]string{},
+	}
 	file := *net.Scenario
-	if s.Assumed = !slices.ContainsFunc(net.Expectations, func(e network.Expectation) bool { return !e.Metric.IsDrill() }); s.Assumed {
-		file.Expect = append(slices.Clone(file.Expect), scenario.Condition{Text: "blocking < " + strconv.FormatFloat(net.GradeOfService, 'f', -1, 64)})
+	s.Assumed = !slices.ContainsFunc(net.Expectations, func(e network.Expectation) bool { return !e.Metric.IsDrill() })
+	if s.Assumed {
+		file.Expect = append(slices.Clone(file.Expect),
+			scenario.Condition{Text: "blocking < " + strconv.FormatFloat(net.GradeOfService, 'f', -1, 64)})
 	}
 	for _, condition := range file.Expect {
 		s.Conditions = append(s.Conditions, condition.Text)
@@ -47,7 +56,8 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 	if err != nil {
 		return nil, err
 	}
-	s.Baseline, s.Cases = cases[0], cases[1:]
+	s.Baseline = cases[0]
+	s.Cases = cases[1:]
 	s.rank(net.GradeOfService)
 	s.findMinimal()
 	return s, nil
@@ -56,8 +66,10 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 func runCases(ctx context.Context, file scenario.File, sets [][]string, options study.Options) ([]Case, error) {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)))
-	cases, each := make([]Case, len(sets)), options
-	each.Workers, each.Progress = 1, nil
+	cases := make([]Case, len(sets))
+	each := options
+	each.Workers = 1
+	each.Progress = nil
 	var reporting sync.Mutex
 	done := 0.0
 	for i, down := range sets {
@@ -67,7 +79,8 @@ func runCases(ctx context.Context, file scenario.File, sets [][]string, options 
 			cases[i], err = RunCase(ctx, file, down, each)
 			reporting.Lock()
 			defer reporting.Unlock()
-			if done++; options.Progress != nil {
+			done++
+			if options.Progress != nil {
 				options.Progress(done, float64(len(sets)))
 			}
 			return err
@@ -82,7 +95,8 @@ func runCases(ctx context.Context, file scenario.File, sets [][]string, options 
 // rank puts lost calls before degraded ones, unless they are so few as to be within the grade of service.
 func (s *Sweep) rank(grade float64) {
 	key := func(c *Case) []float64 {
-		failed, serious := 0.0, c.Harm.Lost
+		failed := 0.0
+		serious := c.Harm.Lost
 		if !c.Passed {
 			failed = 1
 		}
@@ -111,7 +125,8 @@ func (s *Sweep) findMinimal() {
 	}
 	for i := range s.Cases {
 		c := &s.Cases[i]
-		switch c.Minimal = !c.Passed && !lessFails(c.Down); {
+		c.Minimal = !c.Passed && !lessFails(c.Down)
+		switch {
 		case c.Minimal && len(c.Down) == 1:
 			s.SinglePoints = append(s.SinglePoints, c.Down[0])
 		case c.Minimal && len(c.Down) == 2:

@@ -42,17 +42,21 @@ func TestASweepFindsTheCutSetsOfTheNetworksDrawing(t *testing.T) {
 	}
 	slices.Sort(pairs)
 	// Only t1 reaches the town, which stands in for the city, and t1 has no trunks to t2.
-	want := strings.Fields("ali1+ali2 city+t1-town city+town mpc1+mpc2 msc-t1+msc-t2 t1+city t1+msc-t2 t1+t2 t1+t2-city t1-city+t1-town t2+msc-t1 town+t1-city")
+	want := strings.Fields("ali1+ali2 city+t1-town city+town mpc1+mpc2 msc-t1+msc-t2 t1+city t1+msc-t2 t1+t2 " +
+		"t1+t2-city t1-city+t1-town t2+msc-t1 town+t1-city")
 	if !slices.Equal(s.SinglePoints, []string{"msc", "duct"}) || !slices.Equal(pairs, want) {
 		t.Errorf("single points %v and pairs %v, want msc, duct and %v", s.SinglePoints, pairs, want)
 	}
 	if len(s.Parts) != 16 || len(s.Cases) != 16+16*15/2 || s.Passed() || !s.Baseline.Passed {
 		t.Errorf("%d parts and %d cases: %s", len(s.Parts), len(s.Cases), s.Verdict())
 	}
-	if !slices.IsSortedFunc(s.Cases, func(a, b drill.Case) int { return int(2*(b.Harm.Lost-a.Harm.Lost) + b.Harm.Degraded - a.Harm.Degraded) }) {
+	if !slices.IsSortedFunc(s.Cases, func(a, b drill.Case) int {
+		return int(2*(b.Harm.Lost-a.Harm.Lost) + b.Harm.Degraded - a.Harm.Degraded)
+	}) {
 		t.Error("lost calls do not rank before degraded ones, and those before none")
 	}
-	if again := sweep(t, net, drill.Options{Depth: 2, Options: study.Options{Workers: 7}}); !reflect.DeepEqual(s, again) {
+	if again := sweep(t, net, drill.Options{Depth: 2, Options: study.Options{Workers: 7}}); !reflect.DeepEqual(s,
+		again) {
 		t.Error("the number of workers changed the result")
 	}
 }
@@ -67,12 +71,18 @@ func TestADoubtfulCaseRunsLongerOrSaysSo(t *testing.T) {
 	only := []string{"msc", "psap", "ali", "mpc", "trunk_group", "facility"}
 	s := sweep(t, small(t, halfAnErlang), drill.Options{Depth: 1, Except: only})
 	c := caseOf(t, s, "t1")
-	if !s.Assumed || c.Passed || c.Doubtful || c.Calls.Offered <= s.Baseline.Calls.Offered || c.Blocking.Low > onFourTrunks || c.Blocking.High < onFourTrunks {
+	if !s.Assumed || c.Passed || c.Doubtful || c.Calls.Offered <= s.Baseline.Calls.Offered ||
+		c.Blocking.Low > onFourTrunks || c.Blocking.High < onFourTrunks {
 		t.Errorf("against P.001: %+v", c)
 	}
-	s = sweep(t, small(t, halfAnErlang), drill.Options{Depth: 1, Except: only, Options: study.Options{Length: traffic.Length{Calls: 1000}}})
+	s = sweep(t, small(t, halfAnErlang), drill.Options{
+		Depth:   1,
+		Except:  only,
+		Options: study.Options{Length: traffic.Length{Calls: 1000}},
+	})
 	var text strings.Builder
-	if err := s.WriteText(&text); err != nil || !caseOf(t, s, "t1").Doubtful || !strings.Contains(text.String(), "Too close to call") {
+	if err := s.WriteText(&text); err != nil || !caseOf(t, s, "t1").Doubtful ||
+		!strings.Contains(text.String(), "Too close to call") {
 		t.Errorf("1,000 calls cannot settle it, but the sweep says:\n%s", text.String())
 	}
 }
@@ -99,7 +109,9 @@ func TestTheSweepOfFalseDiversityNamesWhatIsShared(t *testing.T) {
 		t.Errorf("single points %v, want %v", s.SinglePoints, want)
 	}
 	// Each carrier has half of the calls, and the city two thirds.
-	if lost, blind := caseOf(t, s, "river-bridge").Harm.Lost, caseOf(t, s, "city-router").Harm.Degraded; math.Abs(lost-0.5) > 0.02 || math.Abs(blind-2.0/3) > 0.02 {
+	lost := caseOf(t, s, "river-bridge").Harm.Lost
+	blind := caseOf(t, s, "city-router").Harm.Degraded
+	if math.Abs(lost-0.5) > 0.02 || math.Abs(blind-2.0/3) > 0.02 {
 		t.Errorf("the bridge loses %.3f, and the router degrades %.3f", lost, blind)
 	}
 }

@@ -36,7 +36,9 @@ const notable = 0.001
 // MainCause is the commonest reason for losing a call or, if few were lost, for any trouble.
 func (c *Case) MainCause() string {
 	for _, cause := range c.Causes {
-		if c.Harm.Lost < notable || slices.Contains([]string{tally.Blocked.String(), tally.Dropped.String(), tally.CutOff.String()}, cause.Trouble) {
+		if c.Harm.Lost < notable || slices.Contains([]string{
+			tally.Blocked.String(), tally.Dropped.String(), tally.CutOff.String(),
+		}, cause.Trouble) {
 			return strings.ReplaceAll(cause.Trouble, "_", " ") + ": " + cause.Cause
 		}
 	}
@@ -46,16 +48,19 @@ func (c *Case) MainCause() string {
 // Verdict is the result in a sentence.
 func (s *Sweep) Verdict() string {
 	if !s.Baseline.Passed {
-		return fmt.Sprintf("The network fails with nothing taken down (%s), so no part can be blamed.", s.Baseline.Finding())
+		return fmt.Sprintf("The network fails with nothing taken down (%s), so no part can be blamed.",
+			s.Baseline.Finding())
 	}
 	found := []string{counted(len(s.SinglePoints), "single point") + " of failure"}
 	if s.Depth >= 2 {
 		found = append(found, counted(len(s.MinimalPairs), "minimal pair"))
 	}
 	if s.Depth >= 3 {
-		found = append(found, counted(len(s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == 3 })), "minimal triple"))
+		found = append(found,
+			counted(len(s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == 3 })), "minimal triple"))
 	}
-	return fmt.Sprintf("Failed in %s of %s: %s.", textfmt.Count(s.Failures()), textfmt.Plural(len(s.Cases), "case"), strings.Join(found, ", "))
+	return fmt.Sprintf("Failed in %s of %s: %s.", textfmt.Count(s.Failures()), textfmt.Plural(len(s.Cases), "case"),
+		strings.Join(found, ", "))
 }
 
 func counted(n int, noun string) string {
@@ -81,36 +86,44 @@ func (s *Sweep) WriteText(w io.Writer) error {
 		text += table(title, s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == size+1 }))
 	}
 	if !s.Baseline.Passed {
-		text += table("Makes it worse", s.where(func(c *Case) bool { return !c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
+		text += table("Makes it worse",
+			s.where(func(c *Case) bool { return !c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
 	}
-	text += table("Passes, but does harm", s.where(func(c *Case) bool { return c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
+	text += table("Passes, but does harm",
+		s.where(func(c *Case) bool { return c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
 	text += table("Too close to call", s.where(func(c *Case) bool { return c.Doubtful }))
 	harm := s.Baseline.Harm
 	text += fmt.Sprintf("\nWith nothing down, %s of calls are lost, %s degraded and %s abandoned.\n",
 		textfmt.Percent(harm.Lost), textfmt.Percent(harm.Degraded), textfmt.Percent(harm.Abandoned))
 	if s.Baseline.Doubtful || slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Doubtful }) {
-		text += "Another seed might judge a case that is too close to call otherwise; --calls or --duration runs longer.\n"
+		text += "Another seed might judge a case that is too close to call otherwise; --calls or --duration " +
+			"runs longer.\n"
 	}
 	_, err := io.WriteString(w, text)
 	return err
 }
 
 func (h Harm) exceeds(usual Harm) bool {
-	return h.Lost > usual.Lost+notable || h.Degraded > usual.Degraded+notable || h.Abandoned > usual.Abandoned+10*notable
+	return h.Lost > usual.Lost+notable || h.Degraded > usual.Degraded+notable ||
+		h.Abandoned > usual.Abandoned+10*notable
 }
 
 // Heading says what was swept, and what it was judged by.
 func (s *Sweep) Heading() string {
-	least, most := s.Baseline.Calls.Offered, s.Baseline.Calls.Offered
+	least := s.Baseline.Calls.Offered
+	most := s.Baseline.Calls.Offered
 	for i := range s.Cases {
-		least, most = min(least, s.Cases[i].Calls.Offered), max(most, s.Cases[i].Calls.Offered)
+		least = min(least, s.Cases[i].Calls.Offered)
+		most = max(most, s.Cases[i].Calls.Offered)
 	}
 	calls := textfmt.Plural(most, "call")
 	if least != most {
 		calls = textfmt.Count(least) + " to " + calls
 	}
-	text := fmt.Sprintf("%s: %s taken down %s, %s a case, seed %d\nJudged by %s", textfmt.Plain(s.Scenario), textfmt.Plural(len(s.Parts), "part"),
-		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed, textfmt.Plain(strings.Join(s.Conditions, "; ")))
+	text := fmt.Sprintf("%s: %s taken down %s, %s a case, seed %d\nJudged by %s", textfmt.Plain(s.Scenario),
+		textfmt.Plural(len(s.Parts), "part"),
+		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed,
+		textfmt.Plain(strings.Join(s.Conditions, "; ")))
 	if s.Assumed {
 		text += " (the grade of service, since the scenario expects nothing of its calls)"
 	}
@@ -124,7 +137,10 @@ func table(title string, cases []*Case) string {
 	}
 	rows := [][]string{{title, "Lost", "Degraded", "Abandoned", "Main cause", "Finding"}}
 	for _, c := range cases[:min(len(cases), mostRows)] {
-		rows = append(rows, []string{c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), textfmt.Percent(c.Harm.Abandoned), c.MainCause(), c.Finding()})
+		rows = append(rows, []string{
+			c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), textfmt.Percent(c.Harm.Abandoned),
+			c.MainCause(), c.Finding(),
+		})
 	}
 	if !slices.ContainsFunc(cases, func(c *Case) bool { return c.Finding() != "" }) {
 		rows[0][5] = ""

@@ -11,7 +11,9 @@ import (
 // who would never hang up has a density proportional to exp(A(1 - e^-θv)/θ - nv), where θ is the
 // rate of hanging up. Integrating that costs the same at any size; summing the states does not.
 func (q Queue) withAbandonment(within time.Duration) Service {
-	a, n, talk := q.Traffic, float64(q.Positions), q.Talk.Seconds()
+	a := q.Traffic
+	n := float64(q.Positions)
+	talk := q.Talk.Seconds()
 	theta := talk / q.Patience.Seconds()
 	mode := max(0, math.Log(a/n)/theta)
 	// Taken from the mode, so that the exponent stays small in overload.

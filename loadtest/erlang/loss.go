@@ -63,11 +63,13 @@ func lossOf(traffic, trunks float64) loss {
 		l.idle = fraction - traffic*l.passing
 	}
 	for i := 1.0; i <= count; i++ {
-		n, overflow := fraction+i, traffic*l.blocking
+		n := fraction + i
+		overflow := traffic * l.blocking
 		if overflow < 1e-300 {
 			return loss{0, 1, trunks - traffic}
 		}
-		l.blocking, l.passing = overflow/(n+overflow), n/(n+overflow)
+		l.blocking = overflow / (n + overflow)
+		l.passing = n / (n + overflow)
 		l.idle = l.passing * (1 + l.idle)
 	}
 	return l
@@ -78,7 +80,8 @@ func fractionalB(traffic, x float64) float64 {
 	if traffic < 50 {
 		return math.Pow(traffic, x) * math.Exp(-traffic) / (math.Gamma(x+1) * mathext.GammaIncRegComp(x+1, traffic))
 	}
-	sum, term := 1.0, 1.0
+	sum := 1.0
+	term := 1.0
 	for k := range 40 {
 		term *= (x - float64(k)) / traffic
 		sum += term
@@ -129,7 +132,8 @@ func Engset(sources int) Model {
 				blocking := 1.0
 				for n := 1.0; n <= float64(trunks) && blocking > 0; n++ {
 					overflow := (s - n) * perIdleSource * blocking
-					if blocking = overflow / (n + overflow); blocking < 1e-300 {
+					blocking = overflow / (n + overflow)
+					if blocking < 1e-300 {
 						blocking = 0
 					}
 				}

@@ -45,7 +45,8 @@ func published(t *testing.T, name string) (rows [][]float64) {
 }
 
 func TestITUTable(t *testing.T) {
-	rows, worst := published(t, "erlang-b-itu.csv"), 0.0
+	rows := published(t, "erlang-b-itu.csv")
+	worst := 0.0
 	for _, row := range rows {
 		traffic, err := Traffic(B, int(row[0]), row[1])
 		if err != nil || math.Abs(traffic/row[2]-1) > 0.005 {
@@ -65,7 +66,8 @@ func TestITUTable(t *testing.T) {
 func TestPublishedEngset(t *testing.T) {
 	rows := published(t, "engset.csv")
 	for _, row := range rows {
-		got, tolerance := Engset(int(row[1]))(row[2], int(row[0])), 1e-7
+		got := Engset(int(row[1]))(row[2], int(row[0]))
+		tolerance := 1e-7
 		if row[3] == math.Round(row[3]*1000)/1000 {
 			tolerance = 0.0005 // printed to three places
 		}
@@ -81,7 +83,8 @@ func TestPublishedEngset(t *testing.T) {
 // exactB sums the defining series in 200 bits.
 func exactB(traffic float64, trunks int) float64 {
 	number := func(x float64) *big.Float { return big.NewFloat(x).SetPrec(200) }
-	term, sum := number(1), number(1)
+	term := number(1)
+	sum := number(1)
 	for k := 1; k <= trunks; k++ {
 		term.Quo(term.Mul(term, number(traffic)), number(float64(k)))
 		sum.Add(sum, term)
@@ -94,7 +97,10 @@ func TestBAndPoissonAgainstTheSeries(t *testing.T) {
 	for _, c := range []struct {
 		traffic float64
 		trunks  int
-	}{{1e-9, 2}, {0.25, 1}, {4.239, 13}, {20, 34}, {1e6, 3}, {99_000, 100_000}, {100_000, 100_000}, {150_000, 100_000}} {
+	}{
+		{1e-9, 2}, {0.25, 1}, {4.239, 13}, {20, 34}, {1e6, 3}, {99_000, 100_000}, {100_000, 100_000}, {150_000,
+			100_000},
+	} {
 		near(t, "B", B(c.traffic, c.trunks), exactB(c.traffic, c.trunks), 1e-12)
 		tail := 0.0
 		for k := float64(c.trunks); k < 1.1e6; k++ {
@@ -116,7 +122,9 @@ func TestEngsetAgainstItsChain(t *testing.T) {
 		var weight, all, attempts, blocked = 1.0, 0.0, 0.0, 0.0
 		for busy := 0; busy <= trunks; busy++ {
 			blocked = weight * float64(sources-busy) * rate
-			all, attempts, weight = all+weight, attempts+blocked, blocked/float64(busy+1)
+			all += weight
+			attempts += blocked
+			weight = blocked / float64(busy+1)
 		}
 		near(t, "Engset", Engset(sources)(attempts/all, trunks), blocked/attempts, 1e-10)
 	})
@@ -139,7 +147,8 @@ func TestOverflowAgainstItsChain(t *testing.T) {
 	const states = (trunks + 1) * room
 	balance := mat.NewDense(states, states, nil)
 	for from := range states {
-		busy, over := from/room, from%room
+		busy := from / room
+		over := from % room
 		move := func(to int, rate float64) {
 			if rate > 0 {
 				balance.Set(to, from, balance.At(to, from)+rate)
@@ -165,7 +174,8 @@ func TestOverflowAgainstItsChain(t *testing.T) {
 	var mean, square float64
 	for state := range states {
 		over := float64(state % room)
-		mean, square = mean+over*p.AtVec(state), square+over*over*p.AtVec(state)
+		mean += over * p.AtVec(state)
+		square += over * over * p.AtVec(state)
 	}
 	near(t, "mean", Overflow(traffic, trunks).Mean, mean, 1e-10)
 	near(t, "variance", Overflow(traffic, trunks).Variance, square-mean*mean, 1e-10)
@@ -173,10 +183,12 @@ func TestOverflowAgainstItsChain(t *testing.T) {
 
 func TestEquivalentRandomIsExactForOneGroup(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		first, second := rapid.IntRange(1, 200).Draw(t, "first"), rapid.IntRange(0, 30).Draw(t, "second")
+		first := rapid.IntRange(1, 200).Draw(t, "first")
+		second := rapid.IntRange(0, 30).Draw(t, "second")
 		traffic := float64(first) * rapid.Float64Range(0.5, 2).Draw(t, "load")
 		s := Overflow(traffic, first)
-		near(t, "blocking", Peaked(s.Peakedness())(s.Mean, second), exactB(traffic, first+second)/exactB(traffic, first), 1e-7)
+		near(t, "blocking", Peaked(s.Peakedness())(s.Mean, second),
+			exactB(traffic, first+second)/exactB(traffic, first), 1e-7)
 	})
 }
 
@@ -191,7 +203,8 @@ func TestSolversAreTight(t *testing.T) {
 	models := []Model{B, Poisson, ExtendedB(0.7), Engset(400), Peaked(1.8)}
 	rapid.Check(t, func(t *rapid.T) {
 		model := models[rapid.IntRange(0, len(models)-1).Draw(t, "model")]
-		traffic, grade := rapid.Float64Range(0.01, 200).Draw(t, "traffic"), rapid.Float64Range(1e-6, 0.5).Draw(t, "grade")
+		traffic := rapid.Float64Range(0.01, 200).Draw(t, "traffic")
+		grade := rapid.Float64Range(1e-6, 0.5).Draw(t, "grade")
 		trunks, err := Trunks(model, traffic, grade)
 		if err != nil || model(traffic, trunks) > grade*slack || model(traffic, trunks-1) <= grade {
 			t.Fatalf("%d trunks, %v", trunks, err)

@@ -35,9 +35,12 @@ func (s Stream) Peakedness() float64 {
 // Equivalent is Wilkinson's equivalent random group: the Poisson traffic and the trunks, which may
 // be fractional, whose overflow has this mean and variance. It is solved, not approximated.
 func (s Stream) Equivalent() (traffic, trunks float64, err error) {
-	mean, z := s.Mean, s.Peakedness()
+	mean := s.Mean
+	z := s.Peakedness()
 	if !valid(mean, 0) || !(z >= 1) {
-		return 0, 0, fmt.Errorf("the equivalent random method needs a mean from 0 to %d and a peakedness of 1 or more, not %v and %v", Max, mean, z)
+		return 0, 0, fmt.Errorf(
+			"the equivalent random method needs a mean from 0 to %d and a peakedness of 1 or more, not %v and %v", Max,
+			mean, z)
 	}
 	if z == 1 {
 		return mean, 0, nil

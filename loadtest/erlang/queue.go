@@ -58,7 +58,8 @@ func (q Queue) Service(within time.Duration) (Service, error) {
 }
 
 func (q Queue) service(within time.Duration) Service {
-	n, talk := float64(q.Positions), q.Talk.Seconds()
+	n := float64(q.Positions)
+	talk := q.Talk.Seconds()
 	switch {
 	case q.Traffic == 0:
 		return Service{Level: 1}
@@ -67,9 +68,16 @@ func (q Queue) service(within time.Duration) Service {
 	case q.Patience > 0:
 		return q.withAbandonment(within)
 	case q.Traffic >= n:
-		return Service{Overloaded: true, WaitProbability: 1, MeanWaitSeconds: math.Inf(1), MeanAnswerSeconds: math.Inf(1), Occupancy: 1}
+		return Service{
+			Overloaded:        true,
+			WaitProbability:   1,
+			MeanWaitSeconds:   math.Inf(1),
+			MeanAnswerSeconds: math.Inf(1),
+			Occupancy:         1,
+		}
 	}
-	waits, drain := C(q.Traffic, q.Positions), (n-q.Traffic)/talk
+	waits := C(q.Traffic, q.Positions)
+	drain := (n - q.Traffic) / talk
 	return Service{
 		WaitProbability: waits, Level: 1 - waits*math.Exp(-drain*within.Seconds()),
 		MeanWaitSeconds: waits / drain, MeanAnswerSeconds: waits / drain, Occupancy: q.Traffic / n,
@@ -89,7 +97,8 @@ type Target struct {
 func (t Target) metBy(q Queue) bool {
 	s := q.service(t.Within)
 	atMost := func(value, bound float64) bool { return bound == 0 || value <= bound*slack }
-	return !math.IsInf(s.MeanWaitSeconds, 1) && s.Level*slack >= t.Level && atMost(s.WaitProbability, t.WaitProbability) &&
+	return !math.IsInf(s.MeanWaitSeconds, 1) && s.Level*slack >= t.Level &&
+		atMost(s.WaitProbability, t.WaitProbability) &&
 		atMost(s.Abandoned, t.Abandoned) && atMost(s.MeanWaitSeconds, t.MeanWait.Seconds())
 }
 
@@ -125,7 +134,10 @@ func (q Queue) MostTraffic(target Target) (float64, error) {
 	if err := target.check(q); err != nil {
 		return 0, err
 	}
-	traffic := largest(float64(max(q.Positions, 1)), Max, func(a float64) bool { q.Traffic = a; return target.metBy(q) })
+	traffic := largest(float64(max(q.Positions, 1)), Max, func(a float64) bool {
+		q.Traffic = a
+		return target.metBy(q)
+	})
 	if traffic == Max {
 		return 0, fmt.Errorf("%w: even %d erlangs meet the target", ErrNoSolution, Max)
 	}
@@ -140,7 +152,8 @@ func duration(seconds float64) time.Duration { return time.Duration(seconds * fl
 // LongestTalk is the longest mean talk time that meets the target at a call rate, whatever
 // q.Traffic and q.Talk are.
 func (q Queue) LongestTalk(callsPerHour float64, target Target) (time.Duration, error) {
-	q.Talk, q.Traffic = time.Second, Load(callsPerHour, time.Second)
+	q.Talk = time.Second
+	q.Traffic = Load(callsPerHour, time.Second)
 	if err := target.check(q); err != nil {
 		return 0, err
 	}
@@ -163,7 +176,9 @@ func (q Queue) AnsweredWithin(level float64) (time.Duration, error) {
 	}
 	seconds := largest(1, longestTime, func(s float64) bool { return q.service(duration(s)).Level < level })
 	if seconds == longestTime {
-		return 0, fmt.Errorf("%w: the queue is overloaded, or too many callers hang up, for %v of the calls ever to be answered", ErrNoSolution, level)
+		return 0, fmt.Errorf(
+			"%w: the queue is overloaded, or too many callers hang up, for %v of the calls ever to be answered",
+			ErrNoSolution, level)
 	}
 	return duration(seconds), nil
 }

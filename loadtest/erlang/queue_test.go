@@ -13,11 +13,13 @@ import (
 // byChain solves the birth-death chain, and follows one arrival through it in small steps of time.
 func byChain(q Queue, within time.Duration) (s Service) {
 	const room, steps = 400, 4000
-	n, theta := float64(q.Positions), 0.0
+	n := float64(q.Positions)
+	theta := 0.0
 	if q.Patience > 0 {
 		theta = q.Talk.Seconds() / q.Patience.Seconds()
 	}
-	p, all := []float64{1}, 1.0
+	p := []float64{1}
+	all := 1.0
 	for k := 1.0; k < n+room; k++ {
 		p = append(p, p[len(p)-1]*q.Traffic/(min(k, n)+max(0, k-n)*theta))
 		all += p[len(p)-1]
@@ -27,7 +29,8 @@ func byChain(q Queue, within time.Duration) (s Service) {
 	for j := range ahead {
 		ahead[j] /= all
 		leaving := n + float64(j+1)*theta
-		answered, wait = answered*(leaving-theta)/leaving, wait+1/leaving
+		answered = answered * (leaving - theta) / leaving
+		wait += 1 / leaving
 		s.WaitProbability += ahead[j]
 		s.Abandoned += ahead[j] * (1 - answered)
 		s.MeanWaitSeconds += ahead[j] * float64(j) / q.Traffic * q.Talk.Seconds()
@@ -85,7 +88,8 @@ func TestErlangAMeetsItsLimits(t *testing.T) {
 func TestOverloadIsSaid(t *testing.T) {
 	for _, traffic := range []float64{10, 12} {
 		q := Queue{Traffic: traffic, Positions: 10, Talk: time.Minute}
-		if s, err := q.Service(time.Hour); err != nil || !s.Overloaded || s.Level != 0 || !math.IsInf(s.MeanWaitSeconds, 1) {
+		if s, err := q.Service(time.Hour); err != nil || !s.Overloaded || s.Level != 0 ||
+			!math.IsInf(s.MeanWaitSeconds, 1) {
 			t.Errorf("got %+v, %v", s, err)
 		}
 		if _, err := q.AnsweredWithin(0.9); !errors.Is(err, ErrNoSolution) {

@@ -81,19 +81,22 @@ func Sources(traffic float64, trunks int, blocking float64) (int, error) {
 
 // fewest is the first n from 0 that is enough, or limit+1. It doubles first, so that small answers are cheap.
 func fewest(limit int, enough func(int) bool) int {
-	low, high := 0, 0
+	low := 0
+	high := 0
 	for !enough(high) {
 		if high == limit {
 			return limit + 1
 		}
-		low, high = high+1, min(2*high+1, limit)
+		low = high + 1
+		high = min(2*high+1, limit)
 	}
 	return low + sort.Search(high-low, func(i int) bool { return enough(low + i) })
 }
 
 // largest is the greatest x from 0 to limit that fits, where all below it fit too.
 func largest(guess, limit float64, fits func(float64) bool) float64 {
-	low, high := guess, guess
+	low := guess
+	high := guess
 	for factor := 2.0; low > 0 && !fits(low); factor *= factor {
 		low, high = low/factor, low
 	}
@@ -104,7 +107,8 @@ func largest(guess, limit float64, fits func(float64) bool) float64 {
 		if high >= limit {
 			return limit
 		}
-		low, high = high, min(high*factor, limit)
+		low = high
+		high = min(high*factor, limit)
 	}
 	for range 100 {
 		middle := math.Sqrt(low) * math.Sqrt(high)

@@ -25,9 +25,11 @@ type measured struct {
 
 // blockingPlot has a logarithmic axis that takes in the target and all that was measured, down to a floor.
 func blockingPlot(width float64, x chart.Axis, target float64, points []measured) *chart.Plot {
-	low, high := target/10, target*10
+	low := target / 10
+	high := target * 10
 	for _, p := range points {
-		low, high = min(low, cmp.Or(p.Estimate, p.High)*0.99), max(high, p.High)
+		low = min(low, cmp.Or(p.Estimate, p.High)*0.99)
+		high = max(high, p.High)
 	}
 	y := chart.Log("Calls blocked in 1,000 (log scale)", 1000*max(low, target/1000), 1000*min(high, 1))
 	plot := chart.NewPlot(width, plotHeight, x, y)
@@ -60,7 +62,8 @@ func blockingKey(target float64) []key {
 func drawErlangB(plot *chart.Plot, offered float64) {
 	const mostPoints = 100
 	var curve []chart.Point
-	first, last := int(plot.X.Ticks[0].Value), int(plot.X.Ticks[len(plot.X.Ticks)-1].Value)
+	first := int(plot.X.Ticks[0].Value)
+	last := int(plot.X.Ticks[len(plot.X.Ticks)-1].Value)
 	for trunks := first; trunks <= last; trunks += (last-first)/mostPoints + 1 {
 		curve = append(curve, chart.Point{X: float64(trunks), Y: 1000 * erlang.B(offered, trunks)})
 	}
@@ -95,13 +98,16 @@ func trunksSection(r *report.Result) section {
 	}
 	var groups []loaded
 	for i := range r.TrunkGroups {
-		if g := atBusiest(&r.TrunkGroups[i]); !g.Backup && g.Offered >= fewestCharted && g.blocking.Estimate < 1 && g.offered > 0 {
+		if g := atBusiest(&r.TrunkGroups[i]); !g.Backup && g.Offered >= fewestCharted && g.blocking.Estimate < 1 &&
+			g.offered > 0 {
 			groups = append(groups, g)
 		}
 	}
 	slices.SortStableFunc(groups, func(a, b loaded) int { return cmp.Compare(b.strain(), a.strain()) })
 	s := section{
-		ID: "blocking", Title: "Blocking against trunks", Key: append(blockingKey(r.Target), lineKey("theory", "Erlang B for the same traffic")),
+		ID:    "blocking",
+		Title: "Blocking against trunks",
+		Key:   append(blockingKey(r.Target), lineKey("theory", "Erlang B for the same traffic")),
 		Intro: "The groups under the most strain. Erlang B takes calls to arrive at random on trunks that all work, " +
 			"so a point above its curve shows bursts, overflow, redials or an outage.",
 	}

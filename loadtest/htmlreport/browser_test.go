@@ -36,7 +36,8 @@ func must[T any](value T, err error) T {
 }
 
 func openChromium(t *testing.T) context.Context {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")), chromedp.WindowSize(1000, 900), chromedp.WSURLReadTimeout(patience))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")),
+		chromedp.WindowSize(1000, 900), chromedp.WSURLReadTimeout(patience))
 	if os.Geteuid() == 0 {
 		// Chromium has no sandbox for root.
 		options = append(options, chromedp.NoSandbox)
@@ -77,7 +78,9 @@ func view(browser context.Context, t *testing.T, write func(io.Writer) error) se
 		t.Error("the report gives the MLP password away")
 	}
 	// The policy would hide a request that the page should never have made.
-	lines := slices.DeleteFunc(strings.SplitAfter(page.String(), "\n"), func(line string) bool { return strings.Contains(line, "Content-Security-Policy") })
+	lines := slices.DeleteFunc(strings.SplitAfter(page.String(), "\n"), func(line string) bool {
+		return strings.Contains(line, "Content-Security-Policy")
+	})
 	path := filepath.Join(t.TempDir(), "report.html")
 	if err := os.WriteFile(path, []byte(strings.Join(lines, "")), 0o600); err != nil {
 		t.Fatal(err)
@@ -127,7 +130,8 @@ func flawsOnPaper(ctx context.Context) []string {
 	layOut("print", (210-2*13)*960/254)
 	defer layOut("screen", 1000)
 	var printed seen
-	if err := json.Unmarshal([]byte(must(chromedp.Run(ctx, chromedp.Evaluate[string](inspect)))), &printed); err != nil {
+	if err := json.Unmarshal([]byte(must(chromedp.Run(ctx, chromedp.Evaluate[string](inspect)))),
+		&printed); err != nil {
 		return []string{err.Error()}
 	}
 	for i := range printed.Flaws {
@@ -168,9 +172,11 @@ func (s seen) row(section, heading, cell string) map[string]string {
 func (s seen) equal(row map[string]string, heading string, want ...float64) {
 	s.Helper()
 	for i, text := range strings.Split(row[heading], " to ") {
-		text, scale := strings.NewReplacer(",", "", "%", "", " s", "").Replace(text), 1.0
+		text := strings.NewReplacer(",", "", "%", "", " s", "").Replace(text)
+		scale := 1.0
 		if number, is := strings.CutSuffix(text, " ms"); is {
-			text, scale = number, 0.001
+			text = number
+			scale = 0.001
 		}
 		bound, below := strings.CutPrefix(text, "<")
 		_, decimals, _ := strings.Cut(bound, ".")

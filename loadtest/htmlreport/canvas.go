@@ -34,9 +34,12 @@ type canvas struct {
 // element draws a box about its middle. Tandems and ALI hosts, which the others hang from, are dark.
 func (c *canvas) element(at chart.Point, width, height float64, id network.NodeID) {
 	node := &c.net.Nodes[id]
-	b, box, lettering := c.badges[node.ID], chart.Style("element"), chart.Style("middle")
+	b := c.badges[node.ID]
+	box := chart.Style("element")
+	lettering := chart.Style("middle")
 	if node.Role == network.RoleTandem || node.Role == network.RoleALI {
-		box, lettering = "hub", "middle reversed strong"
+		box = "hub"
+		lettering = "middle reversed strong"
 	}
 	c.Box(b.tone.style(box), at.X-width/2, at.Y-height/2, width, height)
 	switch name := strings.TrimSpace(b.tone.Mark() + " " + node.ID); {

@@ -20,7 +20,12 @@ import (
 func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from provenance.Origin) error {
 	blocking := r.Measures[0]
 	p := &page{
-		Kind: "Comparison", Subject: r.B.File + " against " + r.A.File, Origin: from, Seed: r.Seed, Tone: changeTone(blocking), Verdict: r.Summary(),
+		Kind:    "Comparison",
+		Subject: r.B.File + " against " + r.A.File,
+		Origin:  from,
+		Seed:    r.Seed,
+		Tone:    changeTone(blocking),
+		Verdict: r.Summary(),
 		Facts: []fact{
 			{textfmt.Count(r.A.Trunks), "trunks in A"}, {perThousand(blocking.A.Estimate), "blocked in 1,000 by A"},
 			{textfmt.Count(r.B.Trunks), "trunks in B"}, {perThousand(blocking.B.Estimate), "blocked in 1,000 by B"},
@@ -28,20 +33,26 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	}
 	callers := "the same " + textfmt.Plural(r.A.Offered, "call")
 	if !r.SameCallers {
-		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered), textfmt.Plural(r.B.Offered, "call"))
+		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered),
+			textfmt.Plural(r.B.Offered, "call"))
 	}
-	p.Basis = fmt.Sprintf("Both were simulated for %s on %s, seed %d. %s", clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed, gloss(a.GradeOfService))
+	p.Basis = fmt.Sprintf("Both were simulated for %s on %s, seed %d. %s", clock.FromSeconds(r.SpanS).Rough(), callers,
+		r.Seed, gloss(a.GradeOfService))
 	var drawn []section
 	for i, design := range []compare.Design{r.A, r.B} {
-		name, run := "AB"[i:i+1], design.Run
+		name := "AB"[i : i+1]
+		run := design.Run
 		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict()))
 		net := []*network.Network{a, b}[i]
-		graph, timeline := gradedNetwork(net, gradeBadges(run.TrunkGroups)), section{}
+		graph := gradedNetwork(net, gradeBadges(run.TrunkGroups))
+		timeline := section{}
 		if len(run.Faults) > 0 {
-			graph, timeline = runNetwork(net, run), timelineSection(run)
+			graph = runNetwork(net, run)
+			timeline = timelineSection(run)
 		}
 		for _, s := range []section{graph, timeline} {
-			s.ID, s.Title = s.ID+"-"+strings.ToLower(name), s.Title+" of "+name
+			s.ID = s.ID + "-" + strings.ToLower(name)
+			s.Title = s.Title + " of " + name
 			drawn = append(drawn, s)
 		}
 	}
@@ -75,35 +86,46 @@ func differencesSection(r *compare.Result) section {
 		if i > 0 && m.A.Estimate == 0 && m.B.Estimate == 0 {
 			continue
 		}
-		name, unit, change := spelled(m.Name), 1000.0, signed
+		name := spelled(m.Name)
+		unit := 1000.0
+		change := signed
 		if m.Name == "lost" {
 			name = "not answered"
 		}
 		if quantity, inSeconds := strings.CutSuffix(m.Name, "_s"); inSeconds {
-			name, unit, change = spelled(quantity)+" (seconds)", 1, func(s float64) string { return signed(math.Round(1000*s) / 1000) }
+			name = spelled(quantity) + " (seconds)"
+			unit = 1
+			change = func(s float64) string { return signed(math.Round(1000*s) / 1000) }
 		} else {
-			shares, names = append(shares, m), append(names, name)
-			low, high = min(low, unit*m.Difference.Low), max(high, unit*m.Difference.High)
+			shares = append(shares, m)
+			names = append(names, name)
+			low = min(low, unit*m.Difference.Low)
+			high = max(high, unit*m.Difference.High)
 		}
-		t.row(name, textfmt.Figure(unit*m.A.Estimate), textfmt.Figure(unit*m.B.Estimate), change(unit*m.Difference.Estimate),
+		t.row(name, textfmt.Figure(unit*m.A.Estimate), textfmt.Figure(unit*m.B.Estimate),
+			change(unit*m.Difference.Estimate),
 			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), string(m.Verdict))
 		t.judge(5, changeTone(m))
 	}
 	plot := chart.Rows(fullWidth, chart.Linear("B less A (calls in 1,000)", low, high).Padded(), names)
 	plot.Upright("event", 0)
 	for i, m := range shares {
-		row, d := float64(i), m.Difference
+		row := float64(i)
+		d := m.Difference
 		plot.Whisker("", chart.Point{X: 1000 * d.Low, Y: row}, chart.Point{X: 1000 * d.High, Y: row})
 		plot.Dot("solid", plot.At(1000*d.Estimate, row))
 	}
 	return section{
 		ID: "differences", Title: "What changes", Tables: []table{t},
-		Figures: []figure{{"Each difference, with its 95% interval.", "One whose interval crosses zero may be chance.", plot.Drawing}},
+		Figures: []figure{
+			{"Each difference, with its 95% interval.", "One whose interval crosses zero may be chance.", plot.Drawing},
+		},
 	}
 }
 
 func pairsSection(r *compare.Result) section {
-	t := newTable("lrrlrrl", "Trunk group", "Trunks in A", "In 1,000", "Grade in A", "Trunks in B", "In 1,000", "Grade in B")
+	t := newTable("lrrlrrl", "Trunk group", "Trunks in A", "In 1,000", "Grade in A", "Trunks in B", "In 1,000",
+		"Grade in B")
 	cells := func(g *report.Group) ([]string, tone) {
 		switch {
 		case g == nil:
@@ -122,5 +144,10 @@ func pairsSection(r *compare.Result) section {
 			t.judge(6, toneB)
 		}
 	}
-	return section{ID: "groups", Title: "Groups that differ", Intro: "These differ in size or in grade of service.", Tables: []table{t}}
+	return section{
+		ID:     "groups",
+		Title:  "Groups that differ",
+		Intro:  "These differ in size or in grade of service.",
+		Tables: []table{t},
+	}
 }

@@ -17,13 +17,20 @@ import (
 // WriteCutover reports a cutover, as far as it has got.
 func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error {
 	p := &page{
-		Kind: "Cutover rehearsal", Subject: r.Plan, Origin: from, Seed: r.Seed, Verdict: rehearsal.Report{Result: r}.Headline(),
-		Tone:  map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}[r.Verdict],
-		Basis: fmt.Sprintf("Rehearsed on the scenario %s (%s, seed %d).", r.Scenario, r.Engine, r.Seed),
+		Kind:    "Cutover rehearsal",
+		Subject: r.Plan,
+		Origin:  from,
+		Seed:    r.Seed,
+		Verdict: rehearsal.Report{Result: r}.Headline(),
+		Tone:    map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}[r.Verdict],
+		Basis:   fmt.Sprintf("Rehearsed on the scenario %s (%s, seed %d).", r.Scenario, r.Engine, r.Seed),
 	}
 	if back := r.BackOut; back != nil {
-		p.Findings = append(p.Findings, fmt.Sprintf("Backed out %s into stage %d: %s. After that, %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
-			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered), textfmt.Plural(back.Calls.Offered, "call")))
+		p.Findings = append(p.Findings, fmt.Sprintf(
+			"Backed out %s into stage %d: %s. After that, %s of %s were answered.",
+			clock.FromSeconds(back.AfterS).Rough(),
+			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered),
+			textfmt.Plural(back.Calls.Offered, "call")))
 	}
 	var gates []cutover.Gate
 	for _, stage := range r.Stages {
@@ -35,9 +42,12 @@ func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error 
 		{outOf(r.Sheet, func(t cutover.TestCall) bool { return t.Passed }), "test calls passed"},
 	}
 	if r.Calls.Offered > 0 {
-		p.Facts = append(p.Facts, fact{textfmt.Count(r.Calls.LostInChange) + " of " + textfmt.Count(r.Calls.Offered), "calls lost in the change"})
+		p.Facts = append(p.Facts, fact{
+			textfmt.Count(r.Calls.LostInChange) + " of " + textfmt.Count(r.Calls.Offered), "calls lost in the change",
+		})
 	}
-	p.add(findingsSection(r.Findings), stagesSection(r), underLoadSection(r), gatesSection(r), factorsSection(r.Factors), sheetSection(r.Sheet))
+	p.add(findingsSection(r.Findings), stagesSection(r), underLoadSection(r), gatesSection(r),
+		factorsSection(r.Factors), sheetSection(r.Sheet))
 	return p.write(w)
 }
 
@@ -46,7 +56,13 @@ func outOf[T any](all []T, passed func(T) bool) string {
 }
 
 func statusCell(status cutover.Status) cell {
-	tones := map[cutover.Status]tone{cutover.Passed: good, cutover.Failed: bad, cutover.Stopped: caution, cutover.Skipped: idle, cutover.Pending: idle}
+	tones := map[cutover.Status]tone{
+		cutover.Passed:  good,
+		cutover.Failed:  bad,
+		cutover.Stopped: caution,
+		cutover.Skipped: idle,
+		cutover.Pending: idle,
+	}
 	return cell{Text: spelled(string(status)), Tone: tones[status]}
 }
 
@@ -57,7 +73,12 @@ func findingsSection(findings []cutover.Finding) section {
 		t.row(cmp.Or(f.Carrier, none), f.Subject, spelled(string(f.Mistake)), fmt.Sprint(f.Stage), f.Detail)
 		t.judge(2, bad)
 	}
-	return section{ID: "findings", Title: "What to mend", Tables: []table{t}, Notes: leftOut(len(findings), mostRows, "--json")}
+	return section{
+		ID:     "findings",
+		Title:  "What to mend",
+		Tables: []table{t},
+		Notes:  leftOut(len(findings), mostRows, "--json"),
+	}
 }
 
 // stagesSection has a row for each carrier, and a column for each kind of stage that carriers go through.
@@ -89,7 +110,11 @@ func gatesSection(r *cutover.Result) section {
 		}
 		for _, gate := range stage.Gates {
 			t.row(name, gate.Name, gate.Measured)
-			t.extend(statusCell(map[bool]cutover.Status{true: cutover.Passed, false: cutover.Failed}[gate.Passed]))
+			status := cutover.Failed
+			if gate.Passed {
+				status = cutover.Passed
+			}
+			t.extend(statusCell(status))
 			name = ""
 		}
 		if len(stage.Gates) == 0 || stage.Status != cutover.Passed && stage.Status != cutover.Failed {
@@ -97,7 +122,12 @@ func gatesSection(r *cutover.Result) section {
 			t.extend(statusCell(stage.Status))
 		}
 	}
-	return section{ID: "gates", Title: "Every gate", Intro: "A stage passes only if all of its gates do.", Tables: []table{t}}
+	return section{
+		ID:     "gates",
+		Title:  "Every gate",
+		Intro:  "A stage passes only if all of its gates do.",
+		Tables: []table{t},
+	}
 }
 
 func factorsSection(factors []cutover.Factor) section {
@@ -109,7 +139,7 @@ func factorsSection(factors []cutover.Factor) section {
 	}
 	return section{
 		ID: "factors", Title: "Assessment factors", Tables: []table{t},
-		Intro: "Numbered as in Schedule E of the Ontario trial's report. These are counts from one rehearsal. The times follow from assumed " +
-			"set-up, look-up and talk times, and say nothing of real equipment.",
+		Intro: "Numbered as in Schedule E of the Ontario trial's report. These are counts from one rehearsal. " +
+			"The times follow from assumed set-up, look-up and talk times, and say nothing of real equipment.",
 	}
 }

@@ -11,13 +11,17 @@ import (
 )
 
 func underLoadSection(r *cutover.Result) section {
-	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked", "Lost in the change", "Misrouted, new trunks", "Misrouted, old trunks", "Result")
+	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked",
+		"Lost in the change", "Misrouted, new trunks", "Misrouted, old trunks", "Result")
 	var names []string
 	var loads []*cutover.Calls
 	var most int
 	add := func(name string, c *cutover.Calls, result cell) {
-		names, loads, most = append(names, name), append(loads, c), max(most, c.E911.Calls+c.LineSide.Calls)
-		t.row(name, textfmt.Count(c.Offered), textfmt.Count(c.E911.Calls), textfmt.Count(c.LineSide.Calls), textfmt.Count(c.Blocked),
+		names = append(names, name)
+		loads = append(loads, c)
+		most = max(most, c.E911.Calls+c.LineSide.Calls)
+		t.row(name, textfmt.Count(c.Offered), textfmt.Count(c.E911.Calls), textfmt.Count(c.LineSide.Calls),
+			textfmt.Count(c.Blocked),
 			textfmt.Count(c.LostInChange), textfmt.Count(c.E911.Misrouted), textfmt.Count(c.LineSide.Misrouted))
 		t.extend(result)
 	}
@@ -29,13 +33,19 @@ func underLoadSection(r *cutover.Result) section {
 	if r.BackOut != nil {
 		add("After the back-out", &r.BackOut.Calls, cell{Text: none})
 	}
-	s := section{ID: "load", Title: "The change under load", Intro: "Line-side trunks carry no routing digits, so their calls may be misrouted before any change.", Tables: []table{t}}
+	s := section{
+		ID:     "load",
+		Title:  "The change under load",
+		Intro:  "Line-side trunks carry no routing digits, so their calls may be misrouted before any change.",
+		Tables: []table{t},
+	}
 	if most == 0 {
 		return s
 	}
 	plot := chart.Rows(fullWidth, chart.Linear("Share of the plan's calls that rang at a PSAP (%)", 0, 100), names)
 	for i, c := range loads {
-		row, moved := float64(i), 100*float64(c.E911.Calls)/float64(max(1, c.E911.Calls+c.LineSide.Calls))
+		row := float64(i)
+		moved := 100 * float64(c.E911.Calls) / float64(max(1, c.E911.Calls+c.LineSide.Calls))
 		if c.LineSide.Calls > 0 {
 			plot.Bar("hatched", chart.Point{X: moved, Y: row - 0.3}, chart.Point{X: 100, Y: row + 0.3})
 		}
@@ -57,11 +67,18 @@ func sheetSection(sheet []cutover.TestCall) section {
 		if test.Passed {
 			observed = "as intended"
 		}
-		t.row(fmt.Sprintf("%s on %s #%d", cmp.Or(test.ESRD, "No ESRD"), test.Route, test.Trunk), deliveryText(test.Intended), observed,
+		t.row(fmt.Sprintf("%s on %s #%d", cmp.Or(test.ESRD, "No ESRD"), test.Route, test.Trunk),
+			deliveryText(test.Intended), observed,
 			secondsOrNone(test.SetupS), cmp.Or(spelled(string(test.Mistake)), "passed"))
 		t.judge(4, toneOf(test.Passed))
 	}
-	return section{ID: "sheet", Title: "The call-through test sheet", Intro: "Calls that failed come first.", Tables: []table{t}, Notes: leftOut(len(sheet), mostRows, "--sheet")}
+	return section{
+		ID:     "sheet",
+		Title:  "The call-through test sheet",
+		Intro:  "Calls that failed come first.",
+		Tables: []table{t},
+		Notes:  leftOut(len(sheet), mostRows, "--sheet"),
+	}
 }
 
 func deliveryText(d cutover.Delivery) string {
@@ -72,6 +89,8 @@ func deliveryText(d cutover.Delivery) string {
 	if d.DefaultRouted {
 		route += " by default"
 	}
-	parts := slices.DeleteFunc([]string{route, d.PSAP, spelled(d.Display), d.Address}, func(part string) bool { return part == "" })
+	parts := slices.DeleteFunc([]string{route, d.PSAP, spelled(d.Display), d.Address}, func(part string) bool {
+		return part == ""
+	})
 	return listed(parts, len(parts))
 }

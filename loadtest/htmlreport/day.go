@@ -48,16 +48,21 @@ func daySection(net *network.Network, hours []report.Hour) section {
 		}
 		if traffic > 0 {
 			plot.Bar(style, chart.Point{X: float64(hour) + 0.08}, chart.Point{X: float64(hour) + 0.92, Y: traffic})
-			plot.Hint(fmt.Sprintf("%02d:00: %s erlangs, %s calls", hour, textfmt.Figure(traffic), textfmt.Figure(load.Calls[hour])))
+			plot.Hint(fmt.Sprintf("%02d:00: %s erlangs, %s calls", hour, textfmt.Figure(traffic),
+				textfmt.Figure(load.Calls[hour])))
 		}
 	}
-	s.Figures = []figure{{"The scenario's average day.", fmt.Sprintf("The busy hour is from %02d:00, with %s calls and %s erlangs.",
-		busy, textfmt.Figure(load.Calls[busy]), textfmt.Figure(load.Erlangs[busy])), plot.Drawing}}
+	s.Figures = []figure{
+		{"The scenario's average day.", fmt.Sprintf("The busy hour is from %02d:00, with %s calls and %s erlangs.",
+			busy, textfmt.Figure(load.Calls[busy]), textfmt.Figure(load.Erlangs[busy])), plot.Drawing},
+	}
 	if len(points) > 1 {
 		plot = blockingPlot(halfWidth, clockAxis(), net.GradeOfService, points)
 		drawMeasured(plot, plot.Dot, plain, points)
 		s.Key = blockingKey(net.GradeOfService)
-		s.Figures = append(s.Figures, figure{"Blocking in each hour,", "end to end, over all days of the run.", plot.Drawing})
+		s.Figures = append(s.Figures, figure{
+			"Blocking in each hour,", "end to end, over all days of the run.", plot.Drawing,
+		})
 	}
 	return s
 }

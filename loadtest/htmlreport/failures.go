@@ -15,16 +15,28 @@ import (
 
 // WriteDrillSweep reports a sweep over failures.
 func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from provenance.Origin) error {
-	p := &page{Kind: "Failure sweep", Subject: s.Scenario, Origin: from, Seed: s.Seed, Tone: toneOf(s.Passed()), Verdict: s.Verdict()}
-	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), textfmt.Plain(s.Scenario)+": "), "\n", ". ", 1) + "."
+	p := &page{
+		Kind:    "Failure sweep",
+		Subject: s.Scenario,
+		Origin:  from,
+		Seed:    s.Seed,
+		Tone:    toneOf(s.Passed()),
+		Verdict: s.Verdict(),
+	}
+	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), textfmt.Plain(s.Scenario)+": "), "\n",
+		". ", 1) + "."
 	if len(s.SinglePoints) > 0 {
-		p.Findings = append(p.Findings, "The network cannot bear the loss of any one of: "+listed(s.SinglePoints, 12)+".")
+		p.Findings = append(p.Findings,
+			"The network cannot bear the loss of any one of: "+listed(s.SinglePoints, 12)+".")
 	}
 	if unsure := casesWhere(s, func(c *drill.Case) bool { return c.Doubtful }); unsure != nil {
-		p.Findings = append(p.Findings, fmt.Sprintf("Another seed might reverse %s, marked ?.", textfmt.Plural(len(unsure), "case")))
+		p.Findings = append(p.Findings,
+			fmt.Sprintf("Another seed might reverse %s, marked ?.", textfmt.Plural(len(unsure), "case")))
 	}
 	p.Facts = []fact{
-		{textfmt.Count(len(s.Cases)), "cases simulated"}, {textfmt.Count(s.Failures()), "failed"}, {textfmt.Count(len(s.SinglePoints)), "single points of failure"},
+		{textfmt.Count(len(s.Cases)), "cases simulated"},
+		{textfmt.Count(s.Failures()), "failed"},
+		{textfmt.Count(len(s.SinglePoints)), "single points of failure"},
 	}
 	if s.Depth >= 2 {
 		p.Facts = append(p.Facts, fact{textfmt.Count(len(s.MinimalPairs)), "minimal pairs"})
@@ -51,8 +63,13 @@ func caseTone(c *drill.Case) tone {
 
 func minimalSection(s *drill.Sweep) section {
 	const mostBars, mostRows = 12, 60
-	out := section{ID: "minimal", Title: "What the network cannot do without", Intro: "Each of these fails, and passes with any less down. " +
-		"A lost call is blocked, dropped or cut off. A degraded one rings, but by default or at the wrong PSAP, or lacks a display or a transfer."}
+	out := section{
+		ID:    "minimal",
+		Title: "What the network cannot do without",
+		Intro: "Each of these fails, and passes with any less down. " +
+			"A lost call is blocked, dropped or cut off. A degraded one rings, but by default or at the wrong PSAP, " +
+			"or lacks a display or a transfer.",
+	}
 	var names []string
 	var charted []*drill.Case
 	var reach float64
@@ -60,9 +77,12 @@ func minimalSection(s *drill.Sweep) section {
 		cases := casesWhere(s, func(c *drill.Case) bool { return c.Minimal && len(c.Down) == size+1 })
 		t := newTable("lrrll", title, "Lost", "Degraded", "Main cause", "Finding")
 		for _, c := range cases[:min(len(cases), mostRows)] {
-			t.row(c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), spelled(c.MainCause()), c.Finding())
+			t.row(c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), spelled(c.MainCause()),
+				c.Finding())
 			if len(charted) < mostBars {
-				names, charted, reach = append(names, c.Name()), append(charted, c), max(reach, c.Harm.Lost+c.Harm.Degraded)
+				names = append(names, c.Name())
+				charted = append(charted, c)
+				reach = max(reach, c.Harm.Lost+c.Harm.Degraded)
 			}
 		}
 		if len(cases) > mostRows {
@@ -75,9 +95,13 @@ func minimalSection(s *drill.Sweep) section {
 	}
 	plot := chart.Rows(fullWidth, chart.Linear("Share of all calls (%)", 0, 100*reach), names)
 	for i, c := range charted {
-		row, lost := float64(i), 100*c.Harm.Lost
+		row := float64(i)
+		lost := 100 * c.Harm.Lost
 		if c.Harm.Degraded > 0 {
-			plot.Bar("hatched", chart.Point{X: lost, Y: row - 0.3}, chart.Point{X: lost + 100*c.Harm.Degraded, Y: row + 0.3})
+			plot.Bar("hatched", chart.Point{X: lost, Y: row - 0.3}, chart.Point{
+				X: lost + 100*c.Harm.Degraded,
+				Y: row + 0.3,
+			})
 		}
 		if lost > 0 {
 			plot.Bar("solid bad", chart.Point{Y: row - 0.3}, chart.Point{X: lost, Y: row + 0.3})
@@ -99,26 +123,46 @@ func exposedNetwork(net *network.Network, s *drill.Sweep) section {
 	}
 	for _, c := range singles(s) {
 		lost := textfmt.Percent(c.Harm.Lost)
-		marks[c.Down[0]] = badge{tone: caseTone(c), text: lost, hint: fmt.Sprintf("%s down: %s of calls lost", c.Down[0], lost)}
+		marks[c.Down[0]] = badge{
+			tone: caseTone(c),
+			text: lost,
+			hint: fmt.Sprintf("%s down: %s of calls lost", c.Down[0], lost),
+		}
 	}
 	return section{
-		ID: "network", Title: "The network", Figures: append(networkFigures(net, marks), locationFigures(net, marks)...),
-		Intro: "Each line is a trunk group. Its label gives the share of all calls that are lost while it alone is down. An element has the same marks.",
-		Key:   []key{trunkKey(good, "passes without it"), trunkKey(bad, "fails without it"), trunkKey(doubtful, "too close to call")},
+		ID:      "network",
+		Title:   "The network",
+		Figures: append(networkFigures(net, marks), locationFigures(net, marks)...),
+		Intro: "Each line is a trunk group. Its label gives the share of all calls that are lost while it alone is " +
+			"down. An element has the same marks.",
+		Key: []key{
+			trunkKey(good, "passes without it"), trunkKey(bad, "fails without it"),
+			trunkKey(doubtful, "too close to call"),
+		},
 	}
 }
 
 // singlesSection is the matrix of parts against conditions.
 func singlesSection(s *drill.Sweep) section {
 	const mostColumns = 5
-	out := section{ID: "singles", Title: "Each part alone", Intro: "The most harmful come first, after the network with nothing down."}
+	out := section{
+		ID:    "singles",
+		Title: "Each part alone",
+		Intro: "The most harmful come first, after the network with nothing down.",
+	}
 	for first := 0; first < len(s.Conditions); first += mostColumns {
 		last := min(first+mostColumns, len(s.Conditions))
-		t := newTable("lrrr"+strings.Repeat("l", mostColumns), slices.Concat([]string{"Down", "Calls", "Lost", "Degraded"}, s.Conditions[first:last])...)
+		t := newTable("lrrr"+strings.Repeat("l", mostColumns),
+			slices.Concat([]string{"Down", "Calls", "Lost", "Degraded"}, s.Conditions[first:last])...)
 		for _, c := range append([]*drill.Case{&s.Baseline}, singles(s)...) {
-			t.row(c.Name(), textfmt.Count(c.Calls.Offered), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded))
+			t.row(c.Name(), textfmt.Count(c.Calls.Offered), textfmt.Percent(c.Harm.Lost),
+				textfmt.Percent(c.Harm.Degraded))
 			for _, e := range c.Expectations[first:last] {
-				result := cell{Text: map[bool]string{true: "met", false: "missed"}[e.Passed], Tone: toneOf(e.Passed)}
+				word := "missed"
+				if e.Passed {
+					word = "met"
+				}
+				result := cell{Text: word, Tone: toneOf(e.Passed)}
 				if e.Inapplicable {
 					result = cell{Text: "does not apply", Tone: idle}
 				} else if e.Doubtful {

@@ -20,14 +20,18 @@ const (
 func pairsMatrixSection(s *drill.Sweep) section {
 	out := section{
 		ID: "matrix", Title: "Every pair",
-		Intro: "A square is its row's part and its column's part down together. A column is numbered for its row, and the square on the diagonal is that part alone.",
+		Intro: "A square is its row's part and its column's part down together. " +
+			"A column is numbered for its row, and the square on the diagonal is that part alone.",
 	}
 	if s.Depth < 2 || len(s.Parts) < 2 {
 		return out
 	}
 	parts := matrixParts(s)
 	if len(parts) < len(s.Parts) {
-		out.Notes = []string{fmt.Sprintf("The matrix has the %d of %s that are in the most minimal cases; --json has every case.", len(parts), textfmt.Plural(len(s.Parts), "part"))}
+		out.Notes = []string{
+			fmt.Sprintf("The matrix has the %d of %s that are in the most minimal cases; --json has every case.",
+				len(parts), textfmt.Plural(len(s.Parts), "part")),
+		}
 	}
 	side := min(widestCell, (fullWidth-namesWidth-4)/float64(len(parts)))
 	d := &chart.Drawing{Width: fullWidth, Height: side*float64(len(parts)) + 2*lineHeight}
@@ -40,7 +44,9 @@ func pairsMatrixSection(s *drill.Sweep) section {
 		d.Text("tick small middle", namesWidth+place[id], d.Height-lineHeight/2, fmt.Sprint(i+1))
 	}
 	for _, c := range casesWhere(s, func(c *drill.Case) bool { return len(c.Down) <= 2 }) {
-		if a, b := place[c.Down[0]], place[c.Down[len(c.Down)-1]]; a > 0 && b > 0 {
+		a := place[c.Down[0]]
+		b := place[c.Down[len(c.Down)-1]]
+		if a > 0 && b > 0 {
 			square(d, chart.Point{X: namesWidth + min(a, b), Y: lineHeight + max(a, b)}, side, c)
 		}
 	}
@@ -71,20 +77,30 @@ func matrixParts(s *drill.Sweep) []string {
 	for _, part := range s.Parts {
 		ids = append(ids, part.ID)
 	}
-	kept := slices.SortedStableFunc(slices.Values(ids), func(a, b string) int { return cmp.Compare(blamed[b], blamed[a]) })
+	kept := slices.SortedStableFunc(slices.Values(ids), func(a, b string) int {
+		return cmp.Compare(blamed[b], blamed[a])
+	})
 	kept = kept[:min(len(kept), mostParts)]
 	return slices.DeleteFunc(ids, func(id string) bool { return !slices.Contains(kept, id) })
 }
 
 func square(d *chart.Drawing, at chart.Point, side float64, c *drill.Case) {
-	fill, lettering, mark := chart.Style("blamed"), bad.style("toned"), "–"
+	fill := chart.Style("blamed")
+	lettering := bad.style("toned")
+	mark := "–"
 	switch {
 	case c.Doubtful:
-		fill, lettering, mark = doubtful.style("tint"), doubtful.style("toned strong"), doubtful.Mark()
+		fill = doubtful.style("tint")
+		lettering = doubtful.style("toned strong")
+		mark = doubtful.Mark()
 	case c.Passed:
-		fill, lettering, mark = good.style("tint"), good.style("toned"), "·"
+		fill = good.style("tint")
+		lettering = good.style("toned")
+		mark = "·"
 	case c.Minimal:
-		fill, lettering, mark = bad.style("solid"), "reversed", bad.Mark()
+		fill = bad.style("solid")
+		lettering = "reversed"
+		mark = bad.Mark()
 	}
 	d.Box(fill, at.X-side/2+0.5, at.Y-side/2+0.5, side-1, side-1)
 	if len(c.Down) > 0 {

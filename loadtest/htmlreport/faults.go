@@ -18,8 +18,13 @@ func faultsTable(faults []report.Fault) table {
 	t := newTable("lrrrrrrrrr", head...)
 	t.Caption = "Each fault, with the calls dialled while it lasted, and the harm to those and to calls in progress"
 	for _, f := range faults[:min(len(faults), mostFaultRows)] {
-		if t.row(f.Row(none)[:len(head)]...); f.NeedsFailover && f.FailoverS == nil {
-			t.judge(8, map[bool]tone{true: bad, false: caution}[f.ResumedS == nil])
+		t.row(f.Row(none)[:len(head)]...)
+		if f.NeedsFailover && f.FailoverS == nil {
+			severity := caution
+			if f.ResumedS == nil {
+				severity = bad
+			}
+			t.judge(8, severity)
 		}
 	}
 	return t
@@ -27,7 +32,8 @@ func faultsTable(faults []report.Fault) table {
 
 func failoverNotes(r *report.Result) (notes []string) {
 	if len(r.Faults) > mostLanes {
-		notes = append(notes, fmt.Sprintf("Of %s, the chart shades all and names the first %d, and the table lists up to %d; --json has them all.",
+		notes = append(notes, fmt.Sprintf(
+			"Of %s, the chart shades all and names the first %d, and the table lists up to %d; --json has them all.",
 			textfmt.Plural(len(r.Faults), "fault"), mostLanes, mostFaultRows))
 	}
 	var spells []string
@@ -42,7 +48,9 @@ func failoverNotes(r *report.Result) (notes []string) {
 
 // union keeps faults that overlap from darkening the shading until it hides the calls.
 func union(spans []span) (joined []span) {
-	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b span) int { return cmp.Compare(a.from, b.from) }) {
+	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b span) int {
+		return cmp.Compare(a.from, b.from)
+	}) {
 		if last := len(joined) - 1; last >= 0 && s.from <= joined[last].to {
 			joined[last].to = max(joined[last].to, s.to)
 		} else {
@@ -56,7 +64,9 @@ func union(spans []span) (joined []span) {
 func overlaps(spans []span) (shared []span) {
 	for i, a := range spans[:min(len(spans), mostFaultRows)] {
 		for _, b := range spans[:i] {
-			if from, to := max(a.from, b.from), min(a.to, b.to); from < to {
+			from := max(a.from, b.from)
+			to := min(a.to, b.to)
+			if from < to {
 				shared = append(shared, span{from: from, to: to})
 			}
 		}
@@ -66,19 +76,26 @@ func overlaps(spans []span) (shared []span) {
 
 // drillFindings say what was lost in a run with faults, and then what other harm was done.
 func drillFindings(r *report.Result) []string {
-	c, under, lost := &r.Calls, textfmt.Plural(len(r.Faults), "fault"), "none"
+	c := &r.Calls
+	under := textfmt.Plural(len(r.Faults), "fault")
+	lost := "none"
 	if len(r.Faults) == 1 {
 		under = r.Faults[0].Fault
 	}
 	if c.Lost() > 0 {
 		lost = textfmt.Count(c.Lost())
 	}
-	findings := []string{fmt.Sprintf("With %s, the network lost %s of %s.", under, lost, textfmt.Plural(c.Offered, "call"))}
+	findings := []string{
+		fmt.Sprintf("With %s, the network lost %s of %s.", under, lost, textfmt.Plural(c.Offered, "call")),
+	}
 	var harms []string
-	for i, calls := range []uint64{c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed} {
+	for i, calls := range []uint64{
+		c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed,
+	} {
 		if calls > 0 {
 			harms = append(harms, textfmt.Plural(calls, "call")+" "+[]string{
-				"had no display", "had a late display", "showed no record", "showed an error in place of a position", "rang at the wrong answering point", "could not be transferred",
+				"had no display", "had a late display", "showed no record", "showed an error in place of a position",
+				"rang at the wrong answering point", "could not be transferred",
 			}[i])
 		}
 	}
@@ -86,7 +103,8 @@ func drillFindings(r *report.Result) []string {
 		findings = append(findings, "Of those that got through, "+strings.Join(harms, "; ")+".")
 	}
 	if again := &r.Redials; again.Offered > 0 {
-		findings = append(findings, fmt.Sprintf("These are first attempts. Of %s besides, %s got an answer.", textfmt.Plural(again.Offered, "redial"), textfmt.Count(again.Answered)))
+		findings = append(findings, fmt.Sprintf("These are first attempts. Of %s besides, %s got an answer.",
+			textfmt.Plural(again.Offered, "redial"), textfmt.Count(again.Answered)))
 	}
 	return findings
 }

@@ -40,7 +40,11 @@ func failing(groups []report.Group) (ids []string) {
 func gradeBadges(groups []report.Group) badges {
 	marks := badges{}
 	for _, g := range groups {
-		b := badge{tone: groupTone(&g), text: textfmt.Count(g.Trunks), hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), groupGrade(&g))}
+		b := badge{
+			tone: groupTone(&g),
+			text: textfmt.Count(g.Trunks),
+			hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), groupGrade(&g)),
+		}
 		if g.Offered > 0 {
 			b.text += " · " + perThousand(g.Blocking.Estimate)
 			b.hint += fmt.Sprintf("; %s of %s blocked", textfmt.Count(g.Blocked), textfmt.Plural(g.Offered, "call"))
@@ -54,7 +58,8 @@ func gradedNetwork(net *network.Network, marks badges) section {
 	grade := textfmt.Grade(net.GradeOfService)
 	return section{
 		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
-		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had no trunk for.",
+		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had " +
+			"no trunk for.",
 		Key: []key{
 			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),
 			trunkKey(doubtful, "undecided: too few calls to tell"), trunkKey(idle, "no calls, or a backup"),
@@ -66,32 +71,48 @@ func gradedNetwork(net *network.Network, marks badges) section {
 func worstSection(groups []report.Group) section {
 	const mostRows = 20
 	worst := slices.DeleteFunc(slices.Clone(groups), func(g report.Group) bool { return groupTone(&g) != bad })
-	slices.SortStableFunc(worst, func(a, b report.Group) int { return cmp.Compare(b.Blocking.Estimate, a.Blocking.Estimate) })
+	slices.SortStableFunc(worst, func(a, b report.Group) int {
+		return cmp.Compare(b.Blocking.Estimate, a.Blocking.Estimate)
+	})
 	return section{
-		ID: "worst", Title: "Groups that fail", Intro: "The worst come first.",
-		Tables: []table{groupsTable("Trunk group", "Trunks", worst[:min(len(worst), mostRows)])}, Notes: leftOut(len(worst), mostRows, "the table of every trunk group"),
+		ID:     "worst",
+		Title:  "Groups that fail",
+		Intro:  "The worst come first.",
+		Tables: []table{groupsTable("Trunk group", "Trunks", worst[:min(len(worst), mostRows)])},
+		Notes:  leftOut(len(worst), mostRows, "the table of every trunk group"),
 	}
 }
 
 func groupsSection(r *report.Result) section {
 	return section{
-		ID: "groups", Title: "Every trunk group", Tables: []table{groupsTable("Trunk group", "Trunks", r.TrunkGroups), groupsTable("ESRK pool", "Keys", r.ESRKPools)},
-		Intro: "Those that fail come first. A group's blocked calls are those that it had no trunk for, whether or not another group took them. " +
-			"It meets the target only if its whole interval lies below that, and where the load varies, in its busy hour too.",
+		ID:    "groups",
+		Title: "Every trunk group",
+		Tables: []table{
+			groupsTable("Trunk group", "Trunks", r.TrunkGroups), groupsTable("ESRK pool", "Keys", r.ESRKPools),
+		},
+		Intro: "Those that fail come first. A group's blocked calls are those that it had no trunk for, whether or " +
+			"not another group took them. It meets the target only if its whole interval lies below that, and where " +
+			"the load varies, in its busy hour too.",
 	}
 }
 
 func groupsTable(kind, size string, groups []report.Group) table {
-	align, head := "lrrrrrr", []string{kind, size, "Erlangs carried", "Offered", "Blocked", "In 1,000", "95% interval"}
+	align := "lrrrrrr"
+	head := []string{kind, size, "Erlangs carried", "Offered", "Blocked", "In 1,000", "95% interval"}
 	hourly := slices.ContainsFunc(groups, func(g report.Group) bool { return g.BusyHour != nil })
 	if hourly {
-		align, head = align+"r", append(head, "In its busy hour")
+		align += "r"
+		head = append(head, "In its busy hour")
 	}
 	t := newTable(align+"l", append(head, "Grade")...)
 	for _, g := range failingFirst(groups, func(g report.Group) bool { return groupTone(&g) == bad }) {
-		row := []string{g.ID, textfmt.Count(g.Trunks), erlangs(g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked), none, none}
+		row := []string{
+			g.ID, textfmt.Count(g.Trunks), erlangs(g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked), none,
+			none,
+		}
 		if g.Offered > 0 {
-			row[5], row[6] = perThousand(g.Blocking.Estimate), bounds(g.Blocking)
+			row[5] = perThousand(g.Blocking.Estimate)
+			row[6] = bounds(g.Blocking)
 		}
 		if busy := g.BusyHour; busy != nil {
 			row = append(row, perThousand(busy.Blocking.Estimate)+" at "+busy.Start)

@@ -24,14 +24,16 @@ const (
 func laddersSection(examples []Example) section {
 	s := section{
 		ID: "ladders", Title: "Single calls, step by step",
-		Intro: "The first call of each kind. An arrow is a message, and a dot is something that happened at one element. " +
-			"On SS7 trunks, IAM sets a call up, ACM reports ringing, ANM the answer, and REL and RLC release it.",
+		Intro: "The first call of each kind. An arrow is a message, and a dot is something that happened at " +
+			"one element. On SS7 trunks, IAM sets a call up, ACM reports ringing, ANM the answer, and REL and RLC " +
+			"release it.",
 	}
 	for _, e := range examples {
 		drawing, drawn := drawLadder(e.Ladder)
 		caption := fmt.Sprintf("Call %d, dialled at %s.", e.Ladder.Call, report.Moment(e.Ladder.DialledS))
 		if drawn < len(e.Ladder.Steps) {
-			caption += fmt.Sprintf(" These are the first %d of its %d steps; --ladder %d draws them all.", drawn, len(e.Ladder.Steps), e.Ladder.Call)
+			caption += fmt.Sprintf(" These are the first %d of its %d steps; --ladder %d draws them all.", drawn,
+				len(e.Ladder.Steps), e.Ladder.Call)
 		}
 		s.Figures = append(s.Figures, figure{e.Kind + ".", caption, drawing})
 	}
@@ -45,11 +47,14 @@ func drawLadder(l *ladder.Ladder) (d *chart.Drawing, drawn int) {
 	wordsAt := firstLane + pitch*float64(len(l.Lanes)-1) + 18
 	steps := &chart.Drawing{Height: ladderHead}
 	for ; drawn < len(l.Steps) && steps.Height < tallestPage; drawn++ {
-		step, y := l.Steps[drawn], steps.Height+lineHeight/2
+		step := l.Steps[drawn]
+		y := steps.Height + lineHeight/2
 		if drawn == 0 || step.AtS != l.Steps[drawn-1].AtS {
 			steps.Text("tick end", 52, y, fmt.Sprintf("%.3f", step.AtS))
 		}
-		if from, to := across(step.From), across(cmp.Or(step.To, step.From)); from == to {
+		from := across(step.From)
+		to := across(cmp.Or(step.To, step.From))
+		if from == to {
 			steps.Dot("solid", chart.Point{X: from, Y: y})
 		} else {
 			back := math.Copysign(7, from-to)

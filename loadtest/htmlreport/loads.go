@@ -17,15 +17,27 @@ import (
 // WriteLoadSweep reports a sweep over load.
 func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from provenance.Origin) error {
 	summary := strings.TrimPrefix(r.Summary(), textfmt.Plain(r.Scenario)+": ")
-	p := &page{Kind: "Load sweep", Subject: r.Scenario, Origin: from, Seed: r.Seed, Verdict: strings.ToUpper(summary[:1]) + summary[1:]}
-	p.Basis = fmt.Sprintf("Simulated at %s with seed %d. %s", textfmt.Plural(len(r.Points), "load"), r.Seed, gloss(r.Target))
+	p := &page{
+		Kind:    "Load sweep",
+		Subject: r.Scenario,
+		Origin:  from,
+		Seed:    r.Seed,
+		Verdict: strings.ToUpper(summary[:1]) + summary[1:],
+	}
+	p.Basis = fmt.Sprintf("Simulated at %s with seed %d. %s", textfmt.Plural(len(r.Points), "load"), r.Seed,
+		gloss(r.Target))
 	if r.Resampled {
 		p.Basis += " Days were drawn from a log, and the intervals allow for how few days it has."
 	}
 	shown := &r.Points[len(r.Points)-1]
-	if first := slices.IndexFunc(r.Points, func(at sweep.Point) bool { return failing(at.TrunkGroups) != nil }); first >= 0 {
+	if first := slices.IndexFunc(r.Points, func(at sweep.Point) bool {
+		return failing(at.TrunkGroups) != nil
+	}); first >= 0 {
 		shown = &r.Points[first]
-		p.Findings = []string{fmt.Sprintf("The lightest of these loads at which a group fails is %s: %s.", percent(shown.Load), listed(failing(shown.TrunkGroups), 5))}
+		p.Findings = []string{
+			fmt.Sprintf("The lightest of these loads at which a group fails is %s: %s.", percent(shown.Load),
+				listed(failing(shown.TrunkGroups), 5)),
+		}
 	}
 	drawn := gradedNetwork(net, gradeBadges(shown.TrunkGroups))
 	drawn.Title += " at " + percent(shown.Load)
@@ -44,11 +56,15 @@ func loadCurveSection(r *sweep.Result) section {
 	var allHours, busyHour []measured
 	for _, at := range r.Points {
 		busy := none
-		if allHours = append(allHours, measured{100 * at.Load, at.Blocking}); at.BusyHour != nil {
+		allHours = append(allHours, measured{100 * at.Load, at.Blocking})
+		if at.BusyHour != nil {
 			busy = fmt.Sprintf("%s (%s)", perThousand(at.BusyHour.Blocking.Estimate), bounds(at.BusyHour.Blocking))
 			busyHour = append(busyHour, measured{100 * at.Load, at.BusyHour.Blocking})
 		}
-		row := []string{percent(at.Load), erlangs(at.Erlangs), textfmt.Count(at.Offered), textfmt.Count(at.Blocked), perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy}
+		row := []string{
+			percent(at.Load), erlangs(at.Erlangs), textfmt.Count(at.Offered), textfmt.Count(at.Blocked),
+			perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy,
+		}
 		t.row(row[:len(head)]...)
 		t.extend(cell{Text: string(at.GradeOfService), Tone: gradeTone(at.GradeOfService)})
 	}
@@ -82,7 +98,8 @@ func loadMatrixSection(r *sweep.Result) section {
 	const mostColumns = 8
 	s := section{
 		ID: "matrix", Title: "Each group at each load",
-		Intro: "Calls in 1,000 for which the group had no trunk, over all hours: ✓ meets the target, ✗ fails it (in the busy hour, if not overall), ? undecided.",
+		Intro: "Calls in 1,000 for which the group had no trunk, over all hours: ✓ meets the target, ✗ fails it " +
+			"(in the busy hour, if not overall), ? undecided.",
 	}
 	var rows []int
 	for row := range r.Points[0].TrunkGroups {
@@ -91,7 +108,9 @@ func loadMatrixSection(r *sweep.Result) section {
 		}
 	}
 	if spared := len(r.Points[0].TrunkGroups) - len(rows); spared > 0 {
-		s.Notes = []string{fmt.Sprintf("Left out: %s that blocked no call at any load.", textfmt.Plural(spared, "group"))}
+		s.Notes = []string{
+			fmt.Sprintf("Left out: %s that blocked no call at any load.", textfmt.Plural(spared, "group")),
+		}
 	}
 	for points := range slices.Chunk(r.Points, mostColumns) {
 		head := []string{"Trunk group", "Trunks"}

@@ -37,22 +37,32 @@ func locationFigures(net *network.Network, marks badges) []figure {
 		return nil
 	}
 	s := locationSheet{canvas{net: net, badges: marks}}
-	left, right := s.peers(append(net.NodesOf(network.RoleMPC), net.DataSystem)), s.peers(net.NodesOf(network.RolePSAP))
-	s.Drawing = &chart.Drawing{Width: fullWidth, Height: headHeight + max(left.height(), right.height(), float64(len(hosts)-1)*hostPitch+tandemHeight+elementGap)}
+	left := s.peers(append(net.NodesOf(network.RoleMPC), net.DataSystem))
+	right := s.peers(net.NodesOf(network.RolePSAP))
+	s.Drawing = &chart.Drawing{
+		Width: fullWidth,
+		Height: headHeight +
+			max(left.height(), right.height(), float64(len(hosts)-1)*hostPitch+tandemHeight+elementGap),
+	}
 	s.Text("axis middle", peerWidth/2, 8, "MPCs and the data system")
 	s.Text("axis middle", fullWidth/2, 8, "ALI hosts")
 	s.Text("axis middle", fullWidth-peerWidth/2, 8, "Answering points")
 	s.drawSide(left, -1)
 	s.drawSide(right, 1)
 	for i := 1; i < len(hosts); i++ {
-		b, above, below := marks[linkID(net, hosts[i-1], hosts[i])], s.level(i-1), s.level(i)
+		b := marks[linkID(net, hosts[i-1], hosts[i])]
+		above := s.level(i - 1)
+		below := s.level(i)
 		s.Line(b.tone.style("link"), chart.Point{X: fullWidth / 2, Y: above}, chart.Point{X: fullWidth / 2, Y: below})
 		s.tag(chart.Point{X: fullWidth / 2, Y: (above + below) / 2}, 1, b.note)
 	}
 	for i, host := range hosts {
 		s.element(chart.Point{X: fullWidth / 2, Y: s.level(i)}, elementWidth, tandemHeight, host)
 	}
-	return []figure{{"Location data.", "The ALI hosts get positions from the carriers' MPCs and records from the data system. These lines carry no calls.", s.Drawing}}
+	return []figure{
+		{"Location data.", "The ALI hosts get positions from the carriers' MPCs and records from the data system. " +
+			"These lines carry no calls.", s.Drawing},
+	}
 }
 
 func (s *locationSheet) peers(all []network.NodeID) peers {
@@ -82,8 +92,12 @@ func (s *locationSheet) level(rank int) float64 {
 
 // drawSide takes -1 for the left and 1 for the right.
 func (s *locationSheet) drawSide(p peers, side float64) {
-	at := chart.Point{X: fullWidth/2 + side*(fullWidth/2-peerWidth/2-1), Y: (s.Height + headHeight - p.height() + peerPitch) / 2}
-	from, to := at.X-side*peerWidth/2, fullWidth/2+side*elementWidth/2
+	at := chart.Point{
+		X: fullWidth/2 + side*(fullWidth/2-peerWidth/2-1),
+		Y: (s.Height + headHeight - p.height() + peerPitch) / 2,
+	}
+	from := at.X - side*peerWidth/2
+	to := fullWidth/2 + side*elementWidth/2
 	join := func(peer network.NodeID) {
 		for rank, host := range s.net.ALIHosts {
 			landing := s.level(rank) + (at.Y/s.Height-0.5)*(tandemHeight-6)
@@ -100,6 +114,10 @@ func (s *locationSheet) drawSide(p peers, side float64) {
 	if p.others > 0 {
 		join(0)
 		s.Box("element", at.X-peerWidth/2, at.Y-peerPitch/2.0+2, peerWidth, peerPitch-4)
-		s.Text("middle", at.X, at.Y, map[bool]string{true: "all " + textfmt.Count(p.others), false: textfmt.Plural(p.others, "other")}[len(p.shown) == 0])
+		label := textfmt.Plural(p.others, "other")
+		if len(p.shown) == 0 {
+			label = "all " + textfmt.Count(p.others)
+		}
+		s.Text("middle", at.X, at.Y, label)
 	}
 }

@@ -42,12 +42,15 @@ type sheet struct {
 func networkFigures(net *network.Network, marks badges) (figures []figure) {
 	for _, tandems := range tandemPairs(net) {
 		s := sheet{canvas{net: net, badges: marks}, tandems}
-		left, right := paginate(s.spokes(true)), paginate(s.spokes(false))
-		title, sheets := "Tandem "+net.Nodes[tandems[0]].ID, max(len(left), len(right))
+		left := paginate(s.spokes(true))
+		right := paginate(s.spokes(false))
+		title := "Tandem " + net.Nodes[tandems[0]].ID
+		sheets := max(len(left), len(right))
 		if len(tandems) == 2 {
 			title = fmt.Sprintf("Tandems %s and %s", net.Nodes[tandems[0]].ID, net.Nodes[tandems[1]].ID)
 		}
-		left, right = append(left, make([][]spoke, sheets-len(left))...), append(right, make([][]spoke, sheets-len(right))...)
+		left = append(left, make([][]spoke, sheets-len(left))...)
+		right = append(right, make([][]spoke, sheets-len(right))...)
 		for i := range sheets {
 			f := figure{Title: title, Drawing: s.draw(left[i], right[i])}
 			if sheets > 1 {
@@ -79,11 +82,13 @@ func tandemPairs(net *network.Network) (pairs [][]network.NodeID) {
 func (s *sheet) spokes(feeding bool) (spokes []spoke) {
 	groupsOf := make([][]network.GroupID, len(s.net.Nodes))
 	for id, group := range s.net.Groups {
-		far, near := group.To, group.From
+		far := group.To
+		near := group.From
 		if feeding {
 			far, near = near, far
 		}
-		if group.Pool == nil && slices.Contains(s.tandems, near) && !slices.Contains(s.tandems, far) && feeding == (s.net.Nodes[far].Role == network.RoleSwitch) {
+		if group.Pool == nil && slices.Contains(s.tandems, near) && !slices.Contains(s.tandems, far) &&
+			feeding == (s.net.Nodes[far].Role == network.RoleSwitch) {
 			groupsOf[far] = append(groupsOf[far], network.GroupID(id))
 		}
 	}
@@ -98,8 +103,10 @@ func (s *sheet) spokes(feeding bool) (spokes []spoke) {
 func paginate(spokes []spoke) (sheets [][]spoke) {
 	rows := rowsPerSheet
 	for _, s := range spokes {
-		if rows += len(s.groups); rows > rowsPerSheet {
-			sheets, rows = append(sheets, nil), len(s.groups)
+		rows += len(s.groups)
+		if rows > rowsPerSheet {
+			sheets = append(sheets, nil)
+			rows = len(s.groups)
 		}
 		sheets[len(sheets)-1] = append(sheets[len(sheets)-1], s)
 	}
@@ -130,7 +137,8 @@ func (s *sheet) draw(left, right []spoke) *chart.Drawing {
 
 // level is the height of a tandem's middle.
 func (s *sheet) level(tandem network.NodeID) float64 {
-	return (s.Height+headHeight-elementGap)/2 + tandemPitch*(float64(slices.Index(s.tandems, tandem))-float64(len(s.tandems)-1)/2)
+	return (s.Height+headHeight-elementGap)/2 +
+		tandemPitch*(float64(slices.Index(s.tandems, tandem))-float64(len(s.tandems)-1)/2)
 }
 
 // drawSide takes -1 for the left and 1 for the right.
@@ -142,12 +150,15 @@ func (s *sheet) drawSide(spokes []spoke, side float64) {
 		height := float64(len(spoke.groups)) * chipPitch
 		s.element(chart.Point{X: out(elementAt), Y: y + height/2}, elementWidth, height-2, spoke.node)
 		for i, id := range spoke.groups {
-			group, row := &s.net.Groups[id], y+(float64(i)+0.5)*chipPitch
+			group := &s.net.Groups[id]
+			row := y + (float64(i)+0.5)*chipPitch
 			b := s.badges[group.ID]
 			// Lines land along the tandem's edge in the order of their rows, and so stay apart.
 			landing := s.level(group.From+group.To-spoke.node) + (row/s.Height-0.5)*(tandemHeight-6)
-			from, to := out(chipAt-chipWidth/2), out(tandemWidth/2)
-			s.Path(b.tone.style("line trunk"), "M%g %gC%g %g %g %g %g %g", from, row, (from+to)/2, row, (from+to)/2, landing, to, landing)
+			from := out(chipAt - chipWidth/2)
+			to := out(tandemWidth / 2)
+			s.Path(b.tone.style("line trunk"), "M%g %gC%g %g %g %g %g %g", from, row, (from+to)/2, row, (from+to)/2,
+				landing, to, landing)
 			s.chip(out(chipAt), row, b)
 			s.tag(chart.Point{X: from, Y: row}, -side, b.note)
 		}
@@ -164,13 +175,16 @@ func (s *sheet) drawTies() {
 		}
 	}
 	for i, tie := range ties {
-		b, arrow := s.badges[tie.ID], " ↑"
+		b := s.badges[tie.ID]
+		arrow := " ↑"
 		if s.level(tie.From) < s.level(tie.To) {
 			arrow = " ↓"
 		}
 		b.text += arrow
 		along := (float64(i)+0.5)/float64(len(ties)) - 0.5
-		x, from, to := fullWidth/2+along*tandemWidth, s.level(tie.From), s.level(tie.To)
+		x := fullWidth/2 + along*tandemWidth
+		from := s.level(tie.From)
+		to := s.level(tie.To)
 		s.Line(b.tone.style("trunk"), chart.Point{X: x, Y: from}, chart.Point{X: x, Y: to})
 		// A label stands a little outward, clear of the other tie's line.
 		y := (from+to)/2 + along*(tandemPitch-tandemHeight)

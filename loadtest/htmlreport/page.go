@@ -123,7 +123,8 @@ func (p *page) add(sections ...section) {
 // say takes a summary whose first line is the verdict.
 func (p *page) say(summary string) {
 	lines := strings.Split(summary, "\n")
-	p.Verdict, p.Findings = lines[0], append(p.Findings, lines[1:]...)
+	p.Verdict = lines[0]
+	p.Findings = append(p.Findings, lines[1:]...)
 }
 
 // write writes the whole page or nothing.

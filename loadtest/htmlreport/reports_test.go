@@ -22,8 +22,17 @@ import (
 func TestReportsInChromium(t *testing.T) {
 	browser := openChromium(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
-		"run": testRun, "drill": testDrill, "faults": testFaultsAreDrawn, "outage": testExpectedOutage, "invalid": testInvalidRun, "province": testProvince,
-		"size": testSizing, "compare": testComparison, "loads": testLoadSweep, "failures": testDrillSweep, "cutover": testCutover,
+		"run":      testRun,
+		"drill":    testDrill,
+		"faults":   testFaultsAreDrawn,
+		"outage":   testExpectedOutage,
+		"invalid":  testInvalidRun,
+		"province": testProvince,
+		"size":     testSizing,
+		"compare":  testComparison,
+		"loads":    testLoadSweep,
+		"failures": testDrillSweep,
+		"cutover":  testCutover,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
 	}
@@ -42,7 +51,9 @@ func originOf(net *network.Network) provenance.Origin {
 	return provenance.New("e911twin run '<img src=x>.yaml'", net.Scenario)
 }
 
-func viewRun(browser context.Context, t *testing.T, net *network.Network, length traffic.Length, amend func(*report.Result)) (seen, *report.Result) {
+func viewRun(
+	browser context.Context, t *testing.T, net *network.Network, length traffic.Length, amend func(*report.Result),
+) (seen, *report.Result) {
 	t.Helper()
 	plan := must(traffic.NewPlan(net, length))
 	result := report.New(net, report.Simulator, must(sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 7})))
@@ -50,7 +61,9 @@ func viewRun(browser context.Context, t *testing.T, net *network.Network, length
 		amend(result)
 	}
 	examples := must(htmlreport.Replay(t.Context(), net, plan, 7, &result.Calls))
-	return view(browser, t, func(w io.Writer) error { return htmlreport.WriteRun(w, net, result, examples, originOf(net)) }), throughJSON(result)
+	return view(browser, t, func(w io.Writer) error {
+		return htmlreport.WriteRun(w, net, result, examples, originOf(net))
+	}), throughJSON(result)
 }
 
 func testRun(browser context.Context, t *testing.T) {
@@ -60,7 +73,9 @@ func testRun(browser context.Context, t *testing.T) {
 	if !strings.HasPrefix(s.Title, net.Name) || !strings.HasPrefix(s.Verdict, "End to end, P.001 is NOT met") {
 		t.Errorf("the title is %q, and the verdict %q", s.Title, s.Verdict)
 	}
-	for _, text := range []string{"run '<img src=x>.yaml'", "Seed7", version.String(), "# </pre><img", "password: WITHHELD}", "  - lost < 0.1\n"} {
+	for _, text := range []string{
+		"run '<img src=x>.yaml'", "Seed7", version.String(), "# </pre><img", "password: WITHHELD}", "  - lost < 0.1\n",
+	} {
 		if !strings.Contains(s.Text, text) {
 			t.Errorf("the report does not say %q", text)
 		}
@@ -70,7 +85,12 @@ func testRun(browser context.Context, t *testing.T) {
 	s.draws("day", "Talk traffic (erlangs)", "Time of day")
 	s.draws("times", "Time (seconds)")
 
-	for name, count := range map[string]uint64{"Offered": r.Calls.Offered, "Answered": r.Calls.Answered, "Blocked": r.Calls.Blocked, "Abandoned": r.Calls.Abandoned} {
+	for name, count := range map[string]uint64{
+		"Offered":   r.Calls.Offered,
+		"Answered":  r.Calls.Answered,
+		"Blocked":   r.Calls.Blocked,
+		"Abandoned": r.Calls.Abandoned,
+	} {
 		s.equal(s.row("outcomes", "Calls", name), "First attempts", float64(count))
 		s.equal(s.row("outcomes", "Calls", name), "Share", 100*float64(count)/float64(r.Calls.Offered))
 	}
@@ -86,7 +106,8 @@ func testRun(browser context.Context, t *testing.T) {
 			marks[string(g.GradeOfService)]++
 		}
 	}
-	if marks["fails"] == 0 || marks["fails"] != s.Marked["✗"] || marks["meets"] != s.Marked["✓"] || marks["undecided"] != s.Marked["?"] {
+	if marks["fails"] == 0 || marks["fails"] != s.Marked["✗"] || marks["meets"] != s.Marked["✓"] ||
+		marks["undecided"] != s.Marked["?"] {
 		t.Errorf("the drawing has the marks %v, and the JSON the grades %v", s.Marked, marks)
 	}
 	s.equal(s.row("times", "Answering point", "city"), "Mean wait", r.PSAPs[0].MeanWaitS)
@@ -94,7 +115,8 @@ func testRun(browser context.Context, t *testing.T) {
 	s.equal(s.row("times", "Delay", "Dial to Phase II display"), "Median", r.Times.DialToPhase2.P50)
 	var offered, blocked uint64
 	for _, hour := range r.Hours {
-		offered, blocked = offered+hour.Offered, blocked+hour.Blocked
+		offered += hour.Offered
+		blocked += hour.Blocked
 	}
 	if offered != r.Calls.Offered || blocked != r.Calls.Blocked {
 		t.Errorf("the hours have %d blocked of %d, and the run %+v", blocked, offered, r.Calls)
@@ -105,7 +127,9 @@ func testInvalidRun(browser context.Context, t *testing.T) {
 	s, _ := viewRun(browser, t, load(t, "testdata/network.yaml"), traffic.Length{Calls: 1}, func(r *report.Result) {
 		r.Machinery = &report.Machinery{Speed: 1, Problems: []string{"NATS <img src=x> went away"}}
 	})
-	if result := s.row("expectations", "Expectation", "lost < 0.1")["Result"]; !strings.Contains(s.Verdict, "invalid") || result != "not judged" {
+	if result := s.row("expectations", "Expectation", "lost < 0.1")["Result"]; !strings.Contains(s.Verdict,
+		"invalid") ||
+		result != "not judged" {
 		t.Errorf("the verdict is %q, and the expectation %q", s.Verdict, result)
 	}
 }
@@ -137,7 +161,8 @@ func onOnePair(t *testing.T) *network.Network {
 		}
 	}
 	for i := range 60 {
-		if fmt.Fprintf(&psaps, "  - {id: p%d, positions: 4}\n", i); i < 40 {
+		fmt.Fprintf(&psaps, "  - {id: p%d, positions: 4}\n", i)
+		if i < 40 {
 			fmt.Fprintf(&switches, "  - {id: s%d, carrier: c, routes: [s%[1]d-t1, s%[1]d-t2]}\n", i)
 		}
 	}

@@ -34,7 +34,9 @@ var callKinds = []callKind{
 	{"A call that a fault ended", func(c *tally.Counts) uint64 { return c.Dropped + c.CutOff }},
 	{"An abandoned call", func(c *tally.Counts) uint64 { return c.Abandoned }},
 	{"A default routed call", func(c *tally.Counts) uint64 { return c.DefaultRouted }},
-	{"A call with a late or missing display", func(c *tally.Counts) uint64 { return c.LateDisplay + c.NoDisplay + c.NoRecord }},
+	{"A call with a late or missing display", func(c *tally.Counts) uint64 {
+		return c.LateDisplay + c.NoDisplay + c.NoRecord
+	}},
 	{"A call with an error in place of its position", func(c *tally.Counts) uint64 { return c.LocationErrors }},
 	{"A transferred call", func(c *tally.Counts) uint64 { return c.Transferred }},
 	{"A typical call", func(c *tally.Counts) uint64 { return c.Answered }},
@@ -67,7 +69,8 @@ func (s *Sampler) Observer() tally.Observer {
 			if story == nil {
 				return
 			}
-			if story.Record(r); !s.choose(r) && !slices.Contains(s.chosen, r.ID.Number()) {
+			story.Record(r)
+			if !s.choose(r) && !slices.Contains(s.chosen, r.ID.Number()) {
 				s.stories[r.ID.Number()] = nil
 			}
 		},
@@ -110,7 +113,9 @@ func (s *Sampler) Examples() (examples []Example) {
 
 // Replay finds examples in a simulated run by playing its start again: once to choose the calls, and once to
 // follow them. The run itself is not watched, and so keeps its speed and all of its cores.
-func Replay(ctx context.Context, net *network.Network, plan *traffic.Plan, seed uint64, counts *tally.Counts) ([]Example, error) {
+func Replay(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, seed uint64, counts *tally.Counts,
+) ([]Example, error) {
 	s := NewSampler(net)
 	wanting := func() bool {
 		for i, kind := range callKinds {
@@ -129,7 +134,8 @@ func Replay(ctx context.Context, net *network.Network, plan *traffic.Plan, seed 
 			if s.choose(r) {
 				story := s.follow(r.ID)
 				// An hour is time enough for the caller's redials.
-				stories, until = stories.And(tally.Observer{Message: story.Message, Record: story.Record}), r.Ended+clock.Hour
+				stories = stories.And(tally.Observer{Message: story.Message, Record: story.Record})
+				until = r.Ended + clock.Hour
 			}
 			if r.ID.Redials() == 0 {
 				left--
@@ -157,11 +163,12 @@ type replayed struct {
 func (r replayed) play(ctx context.Context, observer tally.Observer, more func(*lifecycle.Record) bool) error {
 	playing, stop := context.WithCancel(ctx)
 	defer stop()
-	_, err := sim.RunSegment(playing, r.net, r.plan, r.index, r.seed, observer.And(tally.Observer{Record: func(record *lifecycle.Record) {
-		if playing.Err() == nil && !more(record) {
-			stop()
-		}
-	}}))
+	_, err := sim.RunSegment(playing, r.net, r.plan, r.index, r.seed,
+		observer.And(tally.Observer{Record: func(record *lifecycle.Record) {
+			if playing.Err() == nil && !more(record) {
+				stop()
+			}
+		}}))
 	if playing.Err() != nil {
 		return ctx.Err()
 	}

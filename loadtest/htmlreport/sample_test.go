@@ -19,11 +19,16 @@ func TestReplayTellsWhatTheRunItselfDid(t *testing.T) {
 		plan := must(traffic.NewPlan(net, traffic.Length{Calls: 10_000}))
 		sampler := htmlreport.NewSampler(net)
 		run := must(sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 3, Observer: sampler.Observer()}))
-		watched, replayed := sampler.Examples(), must(htmlreport.Replay(t.Context(), net, plan, 3, &run.Tally.Counts))
+		watched := sampler.Examples()
+		replayed := must(htmlreport.Replay(t.Context(), net, plan, 3, &run.Tally.Counts))
 		if len(watched) < 4 || !reflect.DeepEqual(watched, replayed) {
 			t.Errorf("%s: the run had\n%v\nand its replay\n%v", path, watched, replayed)
 		}
-		endings := map[string]string{"A typical call": "call over", "A blocked call": "call blocked", "An abandoned call": "call abandoned"}
+		endings := map[string]string{
+			"A typical call":    "call over",
+			"A blocked call":    "call blocked",
+			"An abandoned call": "call abandoned",
+		}
 		for _, example := range replayed {
 			if !strings.Contains(example.Ladder.String(), endings[example.Kind]) {
 				t.Errorf("%s:\n%v", example.Kind, example.Ladder)
@@ -46,7 +51,11 @@ calls: [{at: 0s, sector: 416-511-0001, talk: 60s}, {at: 30s, sector: 416-511-000
 `)
 	sampler := htmlreport.NewSampler(net)
 	running := livetest.Start(t, livetest.Servers(t), net)
-	if _, _, err := running.Play(t.Context(), must(traffic.NewPlan(net, traffic.Length{})), live.Options{Seed: 1, Speed: 10, Observer: sampler.Observer()}); err != nil {
+	if _, _, err := running.Play(t.Context(), must(traffic.NewPlan(net, traffic.Length{})), live.Options{
+		Seed:     1,
+		Speed:    10,
+		Observer: sampler.Observer(),
+	}); err != nil {
 		t.Fatal(err)
 	}
 	examples := sampler.Examples()

@@ -15,9 +15,11 @@ import (
 // WriteSizing reports a sizing of the given network.
 func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, from provenance.Origin) error {
 	p := &page{Kind: "Sizing report", Subject: r.Scenario, Origin: from, Seed: r.Seed}
-	p.Basis = fmt.Sprintf("Sized from the formulas and %s simulated with seed %d. %s", textfmt.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
+	p.Basis = fmt.Sprintf("Sized from the formulas and %s simulated with seed %d. %s",
+		textfmt.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
 	p.judgeSizing(r)
-	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r), casesSection(r), sizesSection(r))
+	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r),
+		casesSection(r), sizesSection(r))
 	return p.write(w)
 }
 
@@ -26,8 +28,11 @@ func short(g sizing.Group) bool { return g.Trunks > g.Today }
 func (p *page) judgeSizing(r *sizing.Result) {
 	var today, needed, trunks, groups, keys, seats int
 	for _, g := range r.TrunkGroups {
-		if today, needed = today+g.Today, needed+g.Trunks; short(g) {
-			trunks, groups = trunks+g.Trunks-g.Today, groups+1
+		today += g.Today
+		needed += g.Trunks
+		if short(g) {
+			trunks = trunks + g.Trunks - g.Today
+			groups++
 		}
 	}
 	for _, pool := range r.ESRKPools {
@@ -36,24 +41,32 @@ func (p *page) judgeSizing(r *sizing.Result) {
 	var understaffed []string
 	for _, shift := range r.PSAPs {
 		if shift.Positions > shift.Today {
-			understaffed, seats = append(understaffed, shift.Name()), seats+shift.Positions-shift.Today
+			understaffed = append(understaffed, shift.Name())
+			seats = seats + shift.Positions - shift.Today
 		}
 	}
 	p.Verdict = fmt.Sprintf("No trunks need ordering to hold %s.", textfmt.Grade(r.Target))
 	if trunks > 0 {
-		p.Verdict = fmt.Sprintf("Order %s for %s to hold %s.", textfmt.Plural(trunks, "trunk"), textfmt.Plural(groups, "group"), textfmt.Grade(r.Target))
+		p.Verdict = fmt.Sprintf("Order %s for %s to hold %s.", textfmt.Plural(trunks, "trunk"),
+			textfmt.Plural(groups, "group"), textfmt.Grade(r.Target))
 	}
 	if len(r.Cases) > 1 {
 		p.Findings = append(p.Findings, "The sizes are for normal running and for the loss of any one tandem.")
 	}
 	p.Findings = append(p.Findings, r.EndToEnd())
 	if spare := today + trunks - needed; spare > 0 {
-		p.Findings = append(p.Findings, fmt.Sprintf("The groups that need no order have %s to spare.", textfmt.Plural(spare, "trunk")))
+		p.Findings = append(p.Findings,
+			fmt.Sprintf("The groups that need no order have %s to spare.", textfmt.Plural(spare, "trunk")))
 	}
 	if !r.Confirmed {
-		p.Verdict, p.Findings = "Do not order from this: some groups still failed in the last simulation of the sized network.", nil
+		p.Verdict = "Do not order from this: some groups still failed in the last simulation of the sized network."
+		p.Findings = nil
 	}
-	p.Facts = []fact{{textfmt.Count(today), "trunks today"}, {textfmt.Count(needed), "trunks needed"}, {textfmt.Count(trunks), "trunks to order"}}
+	p.Facts = []fact{
+		{textfmt.Count(today), "trunks today"},
+		{textfmt.Count(needed), "trunks needed"},
+		{textfmt.Count(trunks), "trunks to order"},
+	}
 	if keys > 0 {
 		p.Findings = append(p.Findings, fmt.Sprintf("The ESRK pools need %s more.", textfmt.Plural(keys, "key")))
 		p.Facts = append(p.Facts, fact{textfmt.Count(keys), "ESRKs to add"})
@@ -80,7 +93,8 @@ func orderSection(r *sizing.Result) section {
 	t := newTable("lrrrrl", "Group", "Today", "Needed", "To order", "Erlang B table", "Why the table differs")
 	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
 		if short(g) {
-			t.row(g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), textfmt.Count(g.Trunks-g.Today), tableAnswer(g), g.Why())
+			t.row(g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), textfmt.Count(g.Trunks-g.Today),
+				tableAnswer(g), g.Why())
 		}
 	}
 	return section{ID: "order", Title: "What to order", Tables: []table{t}}
@@ -103,18 +117,26 @@ func sizeTone(g sizing.Group) tone {
 func sizedNetwork(net *network.Network, r *sizing.Result) section {
 	marks := badges{}
 	for _, g := range r.TrunkGroups {
-		marks[g.ID] = badge{tone: sizeTone(g), text: fmt.Sprintf("%d → %d", g.Today, g.Trunks), hint: fmt.Sprintf("%s: %s today, %d needed", g.ID, textfmt.Plural(g.Today, "trunk"), g.Trunks)}
+		marks[g.ID] = badge{
+			tone: sizeTone(g),
+			text: fmt.Sprintf("%d → %d", g.Today, g.Trunks),
+			hint: fmt.Sprintf("%s: %s today, %d needed", g.ID, textfmt.Plural(g.Today, "trunk"), g.Trunks),
+		}
 	}
 	grade := textfmt.Grade(r.Target)
 	return section{
 		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
 		Intro: "Each line is a trunk group. Its label gives its trunks today, then the trunks that it needs.",
-		Key:   []key{trunkKey(good, "enough today for "+grade), trunkKey(bad, "too few today"), trunkKey(idle, "no calls, or a backup")},
+		Key: []key{
+			trunkKey(good, "enough today for "+grade), trunkKey(bad, "too few today"),
+			trunkKey(idle, "no calls, or a backup"),
+		},
 	}
 }
 
 func positionsSection(r *sizing.Result) section {
-	t := newTable("lrrrrrl", "Answering point", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s, as needed", r.AnswerWithinS), "Today's are")
+	t := newTable("lrrrrrl", "Answering point", "Today", "Needed", "Erlang C", "Erlangs",
+		fmt.Sprintf("Within %g s, as needed", r.AnswerWithinS), "Today's are")
 	for _, shift := range failingFirst(r.PSAPs, func(s sizing.Shift) bool { return s.Positions > s.Today }) {
 		if !shift.Sized {
 			t.row(shift.Name(), textfmt.Count(shift.Today), none, none, erlangs(shift.Erlangs), none, "not sized")
@@ -122,13 +144,15 @@ func positionsSection(r *sizing.Result) section {
 			continue
 		}
 		enough := shift.Positions <= shift.Today
-		t.row(shift.Name(), textfmt.Count(shift.Today), textfmt.Count(shift.Positions), textfmt.Count(shift.ErlangC), erlangs(shift.Erlangs),
+		t.row(shift.Name(), textfmt.Count(shift.Today), textfmt.Count(shift.Positions), textfmt.Count(shift.ErlangC),
+			erlangs(shift.Erlangs),
 			textfmt.Percent(shift.InTime.Estimate), sufficiency[toneOf(enough)])
 		t.judge(6, toneOf(enough))
 	}
 	return section{
 		ID: "positions", Title: "Positions", Tables: []table{t},
-		Intro: fmt.Sprintf("The fewest call takers who answer %.6g%% of the busy hour's calls within %g s.", 100*r.AnswerShare, r.AnswerWithinS),
+		Intro: fmt.Sprintf("The fewest call takers who answer %.6g%% of the busy hour's calls within %g s.",
+			100*r.AnswerShare, r.AnswerWithinS),
 	}
 }
 
@@ -142,18 +166,24 @@ func casesSection(r *sizing.Result) section {
 		if c.BusyHour != nil {
 			busy = perThousand(c.BusyHour.Estimate)
 		}
-		cases.row(c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), perThousand(c.Blocking.Estimate), bounds(c.Blocking), busy)
+		cases.row(c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), perThousand(c.Blocking.Estimate),
+			bounds(c.Blocking), busy)
 	}
 	s := section{ID: "cases", Title: "The network as sized"}
 	floods := newTable("lllrr", "Answering point", "Carrier", "When", "Carrier's trunks", "Trunks into the PSAP")
 	floods.Caption = "Where one carrier alone could flood an answering point"
 	for _, sized := range []bool{false, true} {
-		all, when := slices.DeleteFunc(slices.Clone(r.Floods), func(f sizing.Flood) bool { return f.Sized != sized }), map[bool]string{false: "today", true: "as sized"}[sized]
+		all := slices.DeleteFunc(slices.Clone(r.Floods), func(f sizing.Flood) bool { return f.Sized != sized })
+		when := "today"
+		if sized {
+			when = "as sized"
+		}
 		for _, f := range all[:min(len(all), mostFloods)] {
 			floods.row(f.PSAP, f.Carrier, when, textfmt.Count(f.CarrierTrunks), textfmt.Count(f.PSAPTrunks))
 		}
 		if len(all) > mostFloods {
-			s.Notes = append(s.Notes, fmt.Sprintf("There are %d more %s, which --json lists.", len(all)-mostFloods, when))
+			s.Notes = append(s.Notes,
+				fmt.Sprintf("There are %d more %s, which --json lists.", len(all)-mostFloods, when))
 		}
 	}
 	s.Tables = []table{cases, floods}

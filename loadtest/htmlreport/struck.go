@@ -27,7 +27,9 @@ func runNetwork(net *network.Network, r *report.Result) section {
 	if struck {
 		s.Key = append(s.Key, boxKey(bad.style("solid"), "struck by a fault, in the way that it says"))
 		s.Figures = failingFirst(s.Figures, func(f figure) bool {
-			return slices.ContainsFunc(f.Shapes, func(shape chart.Shape) bool { return strings.HasSuffix(string(shape.Style), " "+string(bad)) })
+			return slices.ContainsFunc(f.Shapes, func(shape chart.Shape) bool {
+				return strings.HasSuffix(string(shape.Style), " "+string(bad))
+			})
 		})
 	}
 	return s
@@ -48,7 +50,11 @@ func (marks badges) strike(net *network.Network, i network.Impairment) {
 	case i.Effect != network.Link:
 		marks.blame(net.Nodes[i.Node].ID, word)
 	default:
-		marks.strikeLink(net, i.Node, i.Peer, map[bool]string{true: "link cut", false: "link impaired"}[i.Partitions()])
+		trouble := "link impaired"
+		if i.Partitions() {
+			trouble = "link cut"
+		}
+		marks.strikeLink(net, i.Node, i.Peer, trouble)
 	}
 }
 
@@ -59,7 +65,9 @@ func (marks badges) strikeLink(net *network.Network, a, b network.NodeID, word s
 	for _, group := range groups {
 		marks.note(net.Groups[group].ID, word)
 	}
-	switch first, second := slices.Index(net.ALIHosts, a), slices.Index(net.ALIHosts, b); {
+	first := slices.Index(net.ALIHosts, a)
+	second := slices.Index(net.ALIHosts, b)
+	switch {
 	case len(groups) > 0:
 	case first < 0 != (second < 0) || first-second == 1 || second-first == 1:
 		marks.blame(linkID(net, a, b), word)
@@ -76,10 +84,16 @@ func (marks badges) noteHosts(net *network.Network, notices []report.Notice) {
 	}
 	for rank, host := range net.ALIHosts {
 		id := net.Nodes[host].ID
-		if i := slices.IndexFunc(notices, func(n report.Notice) bool { return n.Host == id && n.Finding == event.TookOver.String() }); i >= 0 {
+		if i := slices.IndexFunc(notices, func(n report.Notice) bool {
+			return n.Host == id && n.Finding == event.TookOver.String()
+		}); i >= 0 {
 			marks.note(id, "took over at "+report.Moment(notices[i].AtS))
 		} else if marks[id].note == "" {
-			marks.note(id, map[bool]string{true: "active at the start", false: "standby"}[rank == 0])
+			duty := "standby"
+			if rank == 0 {
+				duty = "active at the start"
+			}
+			marks.note(id, duty)
 		}
 	}
 }

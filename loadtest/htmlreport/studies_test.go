@@ -49,12 +49,15 @@ func testSizing(browser context.Context, t *testing.T) {
 			s.equal(row, "With one fewer", 1000*g.OneFewer)
 		}
 		if g.Trunks > g.Today {
-			short, added = short+1, added+g.Trunks-g.Today
+			short++
+			added = added + g.Trunks - g.Today
 			s.equal(s.row("order", "Group", g.ID), "To order", float64(g.Trunks-g.Today))
 		}
 	}
-	if short == 0 || s.Marked["✗"] != short || len(s.Tables["order"]) != short || !strings.HasPrefix(s.Verdict, fmt.Sprintf("Order %d trunks", added)) {
-		t.Errorf("%d groups are %d trunks short, but the verdict is %q and the marks are %v", short, added, s.Verdict, s.Marked)
+	if short == 0 || s.Marked["✗"] != short || len(s.Tables["order"]) != short ||
+		!strings.HasPrefix(s.Verdict, fmt.Sprintf("Order %d trunks", added)) {
+		t.Errorf("%d groups are %d trunks short, but the verdict is %q and the marks are %v", short, added, s.Verdict,
+			s.Marked)
 	}
 }
 
@@ -66,12 +69,14 @@ func testComparison(browser context.Context, t *testing.T) {
 		return htmlreport.WriteComparison(w, a, b, result, provenance.New("", a.Scenario, b.Scenario))
 	})
 	s.has("network-a", "network-b")
-	blocking, row := throughJSON(result).Measures[0], s.row("differences", "Calls in 1,000", "blocking")
+	blocking := throughJSON(result).Measures[0]
+	row := s.row("differences", "Calls in 1,000", "blocking")
 	s.equal(row, "A", 1000*blocking.A.Estimate)
 	s.equal(row, "B", 1000*blocking.B.Estimate)
 	s.equal(row, "95% interval", 1000*blocking.Difference.Low, 1000*blocking.Difference.High)
 	s.equal(s.row("groups", "Trunk group", "msc1-t2"), "Trunks in B", 9)
-	if !strings.Contains(s.Verdict, "fewer") || !strings.Contains(s.Text, "trunks: 3,") || !strings.Contains(s.Text, "trunks: 9,") {
+	if !strings.Contains(s.Verdict, "fewer") || !strings.Contains(s.Text, "trunks: 3,") ||
+		!strings.Contains(s.Text, "trunks: 9,") {
 		t.Errorf("the verdict is %q, or a scenario is not quoted", s.Verdict)
 	}
 }
@@ -89,8 +94,12 @@ func testLoadSweep(browser context.Context, t *testing.T) {
 }
 
 func testDrillSweep(browser context.Context, t *testing.T) {
-	net := parse(t, strings.Replace(string(must(os.ReadFile("testdata/network.yaml"))), "calls_per_hour: 60", "calls_per_hour: 6", 1))
-	result := must(drill.Run(t.Context(), net, drill.Options{Options: study.Options{Seed: 1, Length: traffic.Length{Calls: 300}}, Depth: 2}))
+	net := parse(t, strings.Replace(string(must(os.ReadFile("testdata/network.yaml"))), "calls_per_hour: 60",
+		"calls_per_hour: 6", 1))
+	result := must(drill.Run(t.Context(), net, drill.Options{
+		Options: study.Options{Seed: 1, Length: traffic.Length{Calls: 300}},
+		Depth:   2,
+	}))
 	s := view(browser, t, func(w io.Writer) error { return htmlreport.WriteDrillSweep(w, net, result, originOf(net)) })
 	s.row("minimal", "Single point of failure", "msc1")
 	s.row("minimal", "Minimal pair", "t1 + t2")
@@ -132,7 +141,8 @@ func testCutover(browser context.Context, t *testing.T) {
 		s := view(browser, t, func(w io.Writer) error {
 			return htmlreport.WriteCutover(w, result, plan.Origin(""))
 		})
-		if !strings.HasPrefix(s.Verdict, verdict) || !strings.Contains(s.Text, "test_psap:") || !strings.Contains(s.Text, "MC00001I") {
+		if !strings.HasPrefix(s.Verdict, verdict) || !strings.Contains(s.Text, "test_psap:") ||
+			!strings.Contains(s.Text, "MC00001I") {
 			t.Errorf("%s: the verdict is %q, or the plan or its records are not given", name, s.Verdict)
 		}
 		r := throughJSON(result)
@@ -143,11 +153,13 @@ func testCutover(browser context.Context, t *testing.T) {
 				}
 			}
 			if stage.Calls != nil {
-				s.equal(s.row("load", "Stage", fmt.Sprintf("%d. %s", stage.Number, stage.Name)), "Over E9-1-1 trunks", float64(stage.Calls.E911.Calls))
+				s.equal(s.row("load", "Stage", fmt.Sprintf("%d. %s", stage.Number, stage.Name)), "Over E9-1-1 trunks",
+					float64(stage.Calls.E911.Calls))
 			}
 		}
 		if len(s.Tables["findings"]) != len(r.Findings) || len(s.Tables["sheet"]) != len(r.Sheet) {
-			t.Errorf("%s: %d of %d findings and %d of %d test calls are shown", name, len(s.Tables["findings"]), len(r.Findings), len(s.Tables["sheet"]), len(r.Sheet))
+			t.Errorf("%s: %d of %d findings and %d of %d test calls are shown", name, len(s.Tables["findings"]),
+				len(r.Findings), len(s.Tables["sheet"]), len(r.Sheet))
 		}
 	}
 }

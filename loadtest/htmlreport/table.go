@@ -71,7 +71,8 @@ func secondsOrNone(seconds *float64) string {
 	return textfmt.Seconds(*seconds)
 }
 
-var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "esn", "ESN", "ali_", "ALI ", "phase1", "Phase I", "phase2", "Phase II")
+var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "esn", "ESN", "ali_", "ALI ",
+	"phase1", "Phase I", "phase2", "Phase II")
 
 // spelled turns one of the JSON's codes into words.
 func spelled(code string) string { return capitals.Replace(code) }
@@ -90,7 +91,8 @@ func gradeTone(verdict tally.Verdict) tone {
 
 // gloss explains a grade of service to a reader from outside the trade.
 func gloss(target float64) string {
-	return fmt.Sprintf("%s means that fewer than %.6g in 1,000 calls find no free trunk.", textfmt.Grade(target), 1000*target)
+	return fmt.Sprintf("%s means that fewer than %.6g in 1,000 calls find no free trunk.", textfmt.Grade(target),
+		1000*target)
 }
 
 // leftOut owns up to a table that is cut short.
@@ -98,5 +100,7 @@ func leftOut(all, shown int, where string) []string {
 	if all <= shown {
 		return nil
 	}
-	return []string{fmt.Sprintf("These are the first %s of %s; %s has them all.", textfmt.Count(shown), textfmt.Count(all), where)}
+	return []string{
+		fmt.Sprintf("These are the first %s of %s; %s has them all.", textfmt.Count(shown), textfmt.Count(all), where),
+	}
 }

@@ -55,7 +55,12 @@ type timeline struct {
 }
 
 func timelineSection(r *report.Result) section {
-	s := section{ID: "timeline", Title: "Calls over time", Tables: []table{faultsTable(r.Faults)}, Notes: failoverNotes(r)}
+	s := section{
+		ID:     "timeline",
+		Title:  "Calls over time",
+		Tables: []table{faultsTable(r.Faults)},
+		Notes:  failoverNotes(r),
+	}
 	if len(r.Faults) > 0 {
 		s.Title = "The drill's timeline"
 	}
@@ -69,9 +74,14 @@ func timelineSection(r *report.Result) section {
 	for _, fault := range r.Faults {
 		end = max(end, fault.FromS)
 	}
-	t := timeline{Drawing: &chart.Drawing{Width: fullWidth}, axis: chart.Elapsed("Time from the start", end), steps: r.Timeline}
+	t := timeline{
+		Drawing: &chart.Drawing{Width: fullWidth},
+		axis:    chart.Elapsed("Time from the start", end),
+		steps:   r.Timeline,
+	}
 	for _, fault := range r.Faults {
-		if t.shaded = append(t.shaded, span{fault.Fault, fault.FromS, end}); fault.ToS != nil {
+		t.shaded = append(t.shaded, span{fault.Fault, fault.FromS, end})
+		if fault.ToS != nil {
 			t.shaded[len(t.shaded)-1].to = *fault.ToS
 		}
 	}
@@ -80,8 +90,10 @@ func timelineSection(r *report.Result) section {
 			t.instants = append(t.instants, notice.AtS)
 		}
 	}
-	if s.Key, s.Figures = t.draw(); overlaps(t.shaded) != nil {
-		s.Notes = append(s.Notes, "The shading is darker where faults overlap. Each of them then counts the same calls, whichever did the harm.")
+	s.Key, s.Figures = t.draw()
+	if overlaps(t.shaded) != nil {
+		s.Notes = append(s.Notes, "The shading is darker where faults overlap. "+
+			"Each of them then counts the same calls, whichever did the harm.")
 	}
 	if len(t.instants) > 0 {
 		s.Key = append(s.Key, lineKey("event", "an ALI host takes over"))
@@ -94,7 +106,9 @@ func (t *timeline) draw() (keys []key, figures []figure) {
 	t.Height = float64(len(lanes)) * chipPitch
 	if len(t.steps) == 0 {
 		t.drawLanes(t.plot(70, chart.Axis{High: 1}), lanes)
-		return nil, []figure{{"When each was in force.", "A run whose length is set by --duration also charts its calls.", t.Drawing}}
+		return nil, []figure{
+			{"When each was in force.", "A run whose length is set by --duration also charts its calls.", t.Drawing},
+		}
 	}
 	per := ", per " + stepInWords(t.steps[0].ToS-t.steps[0].FromS)
 	t.drawLanes(t.stack(plotHeight, "Calls dialled"+per, outcomeLayers), lanes)
@@ -139,14 +153,18 @@ func (t *timeline) stack(height float64, label string, layers []layer) *chart.Pl
 	}
 	plot := t.plot(height, y)
 	for _, step := range t.steps {
-		gap, below := (step.ToS-step.FromS)/12, make([]uint64, len(layers)+1)
+		gap := (step.ToS - step.FromS) / 12
+		below := make([]uint64, len(layers)+1)
 		for i, l := range layers {
 			below[i+1] = below[i] + l.count(&step.Calls)
 		}
 		// From the top down, so that a few lost calls are not painted over by the many answered.
 		for i, l := range slices.Backward(layers) {
 			if count := l.count(&step.Calls); count > 0 {
-				plot.Bar(l.style, chart.Point{X: step.FromS + gap, Y: float64(below[i])}, chart.Point{X: step.ToS - gap, Y: float64(below[i+1])})
+				plot.Bar(l.style, chart.Point{X: step.FromS + gap, Y: float64(below[i])}, chart.Point{
+					X: step.ToS - gap,
+					Y: float64(below[i+1]),
+				})
 				plot.Hint(fmt.Sprintf("From %s, %s: %s", report.Moment(step.FromS), l.name, textfmt.Count(count)))
 			}
 		}
@@ -160,9 +178,13 @@ func (t *timeline) stack(height float64, label string, layers []layer) *chart.Pl
 // drawLanes names each span in a lane of its own above the plots, on whichever side of it has more room.
 func (t *timeline) drawLanes(plot *chart.Plot, lanes []span) {
 	for i, s := range lanes {
-		from, to, y := plot.At(s.from, 0).X, plot.At(s.to, 0).X, (float64(i)+0.5)*chipPitch
+		from := plot.At(s.from, 0).X
+		to := plot.At(s.to, 0).X
+		y := (float64(i) + 0.5) * chipPitch
 		t.Box("fault", from, y-7, max(to-from, 2), 14)
-		switch before, after := from-10, fullWidth-to-10; {
+		before := from - 10
+		after := fullWidth - to - 10
+		switch {
 		case to-from > min(chart.TextWidth(s.label)+10, max(before, after)):
 			t.Label("reversed", from+5, y, to-from-10, s.label)
 		case after > min(chart.TextWidth(s.label), before):
@@ -174,10 +196,12 @@ func (t *timeline) drawLanes(plot *chart.Plot, lanes []span) {
 }
 
 func stepInWords(seconds float64) string {
-	count, unit := int(seconds), "second"
+	count := int(seconds)
+	unit := "second"
 	for i, larger := range []int{60, 3600, 86400} {
 		if int(seconds)%larger == 0 {
-			count, unit = int(seconds)/larger, []string{"minute", "hour", "day"}[i]
+			count = int(seconds) / larger
+			unit = []string{"minute", "hour", "day"}[i]
 		}
 	}
 	return strings.TrimPrefix(textfmt.Plural(count, unit), "1 ")

@@ -12,14 +12,19 @@ func timesSection(r *report.Result) section {
 	var names []string
 	var spreads []report.Spread
 	var reach float64
-	for i, spread := range []report.Spread{r.Times.DialToRing, r.Times.RingToAnswer, r.Times.DialToDisplay, r.Times.DialToPhase2} {
+	for i, spread := range []report.Spread{
+		r.Times.DialToRing, r.Times.RingToAnswer, r.Times.DialToDisplay, r.Times.DialToPhase2,
+	} {
 		if spread.Max == 0 {
 			continue
 		}
 		name := []string{"Dial to ring", "Ring to answer", "Dial to Phase I display", "Dial to Phase II display"}[i]
-		names, spreads, reach = append(names, name), append(spreads, spread), max(reach, spread.P99)
+		names = append(names, name)
+		spreads = append(spreads, spread)
+		reach = max(reach, spread.P99)
 		delays.row(name, textfmt.Count(spread.Calls), textfmt.Seconds(spread.Mean), textfmt.Seconds(spread.P50),
-			textfmt.Seconds(spread.P90), textfmt.Seconds(spread.P95), textfmt.Seconds(spread.P99), textfmt.Seconds(spread.Max))
+			textfmt.Seconds(spread.P90), textfmt.Seconds(spread.P95), textfmt.Seconds(spread.P99),
+			textfmt.Seconds(spread.Max))
 	}
 	if reach > 0 {
 		plot := chart.Rows(fullWidth, chart.Linear("Time (seconds)", 0, reach), names)
@@ -38,13 +43,19 @@ func timesSection(r *report.Result) section {
 }
 
 func psapsTable(psaps []report.PSAP) table {
-	t := newTable("lrrrrrrr", "Answering point", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", "Within 15 s", "Within 20 s")
+	t := newTable("lrrrrrrr", "Answering point", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait",
+		"Within 15 s", "Within 20 s")
 	for _, p := range psaps {
-		wait, first, second := none, none, none
+		wait := none
+		first := none
+		second := none
 		if p.Answered > 0 {
-			wait, first, second = textfmt.Seconds(p.MeanWaitS), textfmt.Percent(p.Within15S), textfmt.Percent(p.Within20S)
+			wait = textfmt.Seconds(p.MeanWaitS)
+			first = textfmt.Percent(p.Within15S)
+			second = textfmt.Percent(p.Within20S)
 		}
-		t.row(p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn), textfmt.Count(p.Abandoned), wait, first, second)
+		t.row(p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
+			textfmt.Count(p.Abandoned), wait, first, second)
 	}
 	return t
 }

@@ -13,24 +13,29 @@ import (
 // judgeRun leads with whatever most limits what the reader may conclude.
 func (p *page) judgeRun(r *report.Result) {
 	if m := r.Machinery; m != nil && !m.Valid {
-		p.Tone, p.Findings = bad, m.Problems
+		p.Tone = bad
+		p.Findings = m.Problems
 		p.Verdict = "This run is invalid: the twin's own machinery, not the network, bent its figures."
 		return
 	}
 	var lines []string
 	missed := missedExpectations(r)
-	switch p.Tone = gradeTone(r.GradeOfService); {
+	p.Tone = gradeTone(r.GradeOfService)
+	switch {
 	case p.Tone == bad && len(r.Faults) == 0:
 		// The grade of service says it best, and the expectations follow.
 	case missed != nil:
-		p.Tone, lines, missed = bad, missed, nil
+		p.Tone = bad
+		lines = missed
+		missed = nil
 	case len(r.Faults) > 0 && len(r.Expectations) > 0:
 		p.Tone, lines = judgeMetDrill(&r.Calls)
 	case len(r.Faults) > 0:
 		p.Tone = plain
 	case p.Tone == good && failing(r.TrunkGroups) != nil:
 		p.Tone = caution
-		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", textfmt.Grade(r.Target), textfmt.Plural(len(failing(r.TrunkGroups)), "trunk group")))
+		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", textfmt.Grade(r.Target),
+			textfmt.Plural(len(failing(r.TrunkGroups)), "trunk group")))
 	}
 	if len(r.Faults) > 0 {
 		lines = append(lines, drillFindings(r)...)
@@ -41,8 +46,12 @@ func (p *page) judgeRun(r *report.Result) {
 	}
 	lines = append(lines, missed...)
 	if r.GradeOfService == tally.Undecided && len(r.Faults) == 0 {
-		when := map[bool]string{true: " in its busy hour, when the target must hold too"}[r.BusyHour != nil && r.Blocking.High < r.Target]
-		lines = append(lines, "Undecided means that these calls cannot tell on which side of the target the network lies"+when+".")
+		when := ""
+		if r.BusyHour != nil && r.Blocking.High < r.Target {
+			when = " in its busy hour, when the target must hold too"
+		}
+		lines = append(lines,
+			"Undecided means that these calls cannot tell on which side of the target the network lies"+when+".")
 	}
 	if r.Length.Interrupted {
 		lines = append(lines, "The run was stopped early: these are the results so far.")
@@ -77,7 +86,10 @@ func missedExpectations(r *report.Result) []string {
 	case len(r.Expectations) == 1:
 		return []string{"The network missed its expectation: " + missed[0] + "."}
 	default:
-		return []string{fmt.Sprintf("The network missed %d of %d expectations: %s.", len(missed), len(r.Expectations), listed(missed, 2))}
+		return []string{
+			fmt.Sprintf("The network missed %d of %d expectations: %s.", len(missed), len(r.Expectations),
+				listed(missed, 2)),
+		}
 	}
 }
 

@@ -11,7 +11,8 @@ import (
 )
 
 func spaced(word fmt.Stringer) string {
-	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "ali_", "ALI ").Replace(word.String())
+	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "ali_", "ALI ").
+		Replace(word.String())
 }
 
 // describe is empty for the lifecycle's own requests, which are the twin's machinery and not the network's.
@@ -32,7 +33,11 @@ func describe(net *network.Network, m *event.Message) string {
 	case event.Displayed:
 		return "screen: " + describeDisplay(m)
 	case event.Query:
-		return fmt.Sprintf("%s %v", map[bool]string{true: "rebid", false: "bid"}[m.Bid.Rebids > 0], m.PANI)
+		name := "bid"
+		if m.Bid.Rebids > 0 {
+			name = "rebid"
+		}
+		return fmt.Sprintf("%s %v", name, m.PANI)
 	case event.Response:
 		return "ALI response"
 	case event.Locate:
@@ -100,7 +105,8 @@ func describeDisplay(m *event.Message) string {
 	if m.Callback != 0 && m.Callback != m.PANI {
 		numbers += ", callback " + m.Callback.String()
 	}
-	switch p := m.Position; m.Shown {
+	p := m.Position
+	switch m.Shown {
 	case event.PhaseI:
 		return strings.TrimSuffix("Phase I, "+numbers+", "+m.Record.Address, ", ")
 	case event.PhaseII:

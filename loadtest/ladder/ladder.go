@@ -72,11 +72,16 @@ func (b *Builder) Message(at clock.Time, m *event.Message) {
 
 // Dialling takes an attempt that is in progress, and so has no record yet.
 func (b *Builder) Dialling(c lifecycle.Caller) {
-	verb, sector := "dials", &b.net.Sectors[c.Sector]
+	verb := "dials"
+	sector := &b.net.Sectors[c.Sector]
 	if c.ID.Redials() > 0 {
 		verb = "redials"
 	}
-	b.starts = append(b.starts, rung{at: c.Dialled, from: sector.Switch, text: fmt.Sprintf("caller %s 9-1-1 from %v", verb, sector.ESRD)})
+	b.starts = append(b.starts, rung{
+		at:   c.Dialled,
+		from: sector.Switch,
+		text: fmt.Sprintf("caller %s 9-1-1 from %v", verb, sector.ESRD),
+	})
 }
 
 // Record takes any record, and keeps this caller's.
@@ -119,9 +124,16 @@ func (b *Builder) Ladder() *Ladder {
 	l := &Ladder{Call: b.call, DialledS: rungs[0].at.Seconds()}
 	var lanes []network.NodeID
 	for _, r := range rungs {
-		step := Step{AtS: (r.at - rungs[0].at).Seconds(), From: b.net.Nodes[r.from].ID, Text: textfmt.Plain(r.text), Detail: r.detail}
-		if lanes = append(lanes, r.from); r.to != network.Lifecycle {
-			step.To, lanes = b.net.Nodes[r.to].ID, append(lanes, r.to)
+		step := Step{
+			AtS:    (r.at - rungs[0].at).Seconds(),
+			From:   b.net.Nodes[r.from].ID,
+			Text:   textfmt.Plain(r.text),
+			Detail: r.detail,
+		}
+		lanes = append(lanes, r.from)
+		if r.to != network.Lifecycle {
+			step.To = b.net.Nodes[r.to].ID
+			lanes = append(lanes, r.to)
 		}
 		l.Steps = append(l.Steps, step)
 	}
@@ -139,7 +151,8 @@ func (l *Ladder) String() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Call %d, dialled at %v\n", l.Call, clock.FromSeconds(l.DialledS))
 	// Names alternate between two rows, which lets lanes stand closer than their names are long.
-	columns, rows := map[string]int{}, [2]string{}
+	columns := map[string]int{}
+	rows := [2]string{}
 	width := 0
 	for i, lane := range l.Lanes {
 		row := &rows[i%2]

@@ -92,7 +92,8 @@ func (s *Session) startWorkflow(call *openCall) {
 func (s *Session) markBegun(call *openCall) bool {
 	s.calls.Lock()
 	defer s.calls.Unlock()
-	if call.begun = !s.calls.stopping; call.begun {
+	call.begun = !s.calls.stopping
+	if call.begun {
 		s.calls.dialled++
 		s.calls.starting++
 		call.ctx, call.span = telemetry.StartCall(s.ctx, call.ID)
@@ -117,7 +118,8 @@ func (s *Session) lose(id event.CallID, why error) {
 		return
 	}
 	if call := s.take(id); call != nil {
-		if s.calls.lost++; s.calls.lost == 1 {
+		s.calls.lost++
+		if s.calls.lost == 1 {
 			s.Trouble("call %v was lost: %v", id, why)
 		}
 		slog.InfoContext(call.ctx, "call lost", "run", s.Run, "call", id, "error", why)
@@ -168,7 +170,8 @@ func (s *Session) Command(id event.CallID, action event.Action) bool {
 		return false
 	}
 	call.commands++
-	e.Stream, e.Sequence = call.stream, call.commands
+	e.Stream = call.stream
+	e.Sequence = call.commands
 	// A command that never arrives leaves its call open, and is noticed there.
 	go s.network.Bus.Tell(s.ctx, s.Run, []*callevent.Event{e}) //nolint:errcheck
 	return true
@@ -221,7 +224,8 @@ func (s *Session) chaseRecords() {
 				s.loseAll(err)
 				break
 			}
-			if s.finish(record); err != nil {
+			s.finish(record)
+			if err != nil {
 				s.lose(id, err)
 			}
 		}

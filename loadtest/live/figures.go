@@ -16,7 +16,8 @@ func (n *Network) Figures(ctx context.Context) []telemetry.Figures {
 	for i, id := range elements {
 		asking.Go(func() {
 			var err error
-			if all[i], err = bus.Ask[struct{}, telemetry.Figures](ctx, n.Bus, bus.FiguresOf(id), struct{}{}, askWait); err != nil {
+			if all[i], err = bus.Ask[struct{}, telemetry.Figures](ctx, n.Bus, bus.FiguresOf(id), struct{}{},
+				askWait); err != nil {
 				all[i] = telemetry.Figures{Element: id, Absent: true}
 			}
 		})

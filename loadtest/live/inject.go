@@ -17,7 +17,8 @@ type FaultID int
 // Inject puts a fault into the running network. Its times run from now.
 func (s *Session) Inject(fault network.Fault) FaultID {
 	now := s.Now()
-	if fault.At = now + max(0, fault.At); fault.Until != clock.Never {
+	fault.At = now + max(0, fault.At)
+	if fault.Until != clock.Never {
 		fault.Until += now
 	}
 	s.stage.Lock()
@@ -41,7 +42,8 @@ func (s *Session) Inject(fault network.Fault) FaultID {
 }
 
 func (s *Session) turnOn(id FaultID) {
-	if fault := s.stage.faults[id-1]; !s.stage.inForce[id] && !s.stage.lifted[id] {
+	fault := s.stage.faults[id-1]
+	if !s.stage.inForce[id] && !s.stage.lifted[id] {
 		s.stage.inForce[id] = true
 		for _, impairment := range fault.Impairments {
 			s.apply(network.Change{At: fault.At, Impairment: impairment})
@@ -61,7 +63,8 @@ func (s *Session) Lift(id FaultID) bool {
 	if gone := slices.IndexFunc(s.stage.elements, func(e element) bool { return e.seenAs == id }); gone >= 0 {
 		return s.order(network.NodeID(gone), bus.Start)
 	}
-	s.stage.lifted[id], fault.Until = true, max(fault.At, min(fault.Until, s.Now()))
+	s.stage.lifted[id] = true
+	fault.Until = max(fault.At, min(fault.Until, s.Now()))
 	for _, impairment := range fault.Impairments {
 		if s.stage.inForce[id] && impairment.Effect != network.Switchover {
 			s.apply(network.Change{At: fault.Until, Ends: true, Impairment: impairment})
@@ -105,7 +108,8 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 	if request.Lift != 0 && !s.Lift(request.Lift) {
 		return nil, fmt.Errorf("no fault %d is in force", request.Lift)
 	}
-	open, now := []Injected{}, s.Now()
+	open := []Injected{}
+	now := s.Now()
 	for i, fault := range s.Faults() {
 		injected := Injected{ID: FaultID(i + 1), Fault: fault.Text, InS: max(0, fault.At-now).Seconds()}
 		if fault.Until != clock.Never {
@@ -119,7 +123,8 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 }
 
 // ErrNotRunning marks a network that no session holds.
-var ErrNotRunning = errors.New("no network is running this scenario, or it has been edited since; 'e911twin up' starts one")
+var ErrNotRunning = errors.New(
+	"no network is running this scenario, or it has been edited since; 'e911twin up' starts one")
 
 // Inject asks whoever holds a network to change its faults, and returns those that are not over.
 func Inject(ctx context.Context, conn *bus.Conn, request Injection) ([]Injected, error) {

@@ -94,13 +94,16 @@ func (n *Network) Await(ctx context.Context, patience time.Duration) error {
 	_, held := n.Holder(ctx)
 	for absent := n.Absent(ctx); len(absent) > 0 && !held && ctx.Err() == nil; absent = n.Absent(ctx) {
 		if !bus.Pause(waiting, 2*quickPoll) && ctx.Err() == nil {
-			return fmt.Errorf("after %v nothing serves %s; every service needs the same scenario and release", patience, n.names(absent))
+			return fmt.Errorf("after %v nothing serves %s; every service needs the same scenario and release", patience,
+				n.names(absent))
 		}
 	}
-	if err := callflow.AwaitWorker(waiting, n.Temporal, n.Network); ctx.Err() != nil {
+	err := callflow.AwaitWorker(waiting, n.Temporal, n.Network)
+	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	} else if err != nil {
-		return fmt.Errorf("no Temporal worker ran a workflow on the task queue %s: %w", callflow.TaskQueue(n.Network), err)
+		return fmt.Errorf("no Temporal worker ran a workflow on the task queue %s: %w", callflow.TaskQueue(n.Network),
+			err)
 	}
 	return nil
 }

@@ -52,7 +52,9 @@ type details struct {
 func (d *details) observer() tally.Observer {
 	return tally.Observer{Record: func(r *lifecycle.Record) {
 		d.calls = append(d.calls, report.NewDetail(d.net, r))
-		slices.SortFunc(d.calls, func(a, b report.Detail) int { return (int(a.Call)-int(b.Call))*256 + a.Redial - b.Redial })
+		slices.SortFunc(d.calls, func(a, b report.Detail) int {
+			return (int(a.Call)-int(b.Call))*256 + a.Redial - b.Redial
+		})
 	}}
 }
 
@@ -60,10 +62,13 @@ func (d *details) observer() tally.Observer {
 func (d *details) transcript() string {
 	var text strings.Builder
 	for _, c := range d.calls {
-		fmt.Fprintf(&text, "%d.%d %s, pANI %s, callback %s, ESN %d, PSAP %s\n", c.Call, c.Redial, c.Outcome, c.PANI, c.Callback, c.ESN, c.PSAP)
+		fmt.Fprintf(&text, "%d.%d %s, pANI %s, callback %s, ESN %d, PSAP %s\n", c.Call, c.Redial, c.Outcome, c.PANI,
+			c.Callback, c.ESN, c.PSAP)
 		for i, list := range [][]string{c.Route, c.Refused, c.Routing, c.Transfers, c.Displays, c.Controls, c.Causes} {
 			if len(list) > 0 {
-				fmt.Fprintf(&text, "    %s: %s\n", strings.Fields("route refused routing transfers displays controls causes")[i], strings.Join(list, " "))
+				fmt.Fprintf(&text, "    %s: %s\n",
+					strings.Fields("route refused routing transfers displays controls causes")[i],
+					strings.Join(list, " "))
 			}
 		}
 	}
@@ -82,7 +87,8 @@ func simulate(t *testing.T, net *network.Network, plan *traffic.Plan) *details {
 func play(t *testing.T, running *live.Network, plan *traffic.Plan, options live.Options) *details {
 	t.Helper()
 	calls := &details{net: running.Network}
-	options.Seed, options.Observer = 1, calls.observer()
+	options.Seed = 1
+	options.Observer = calls.observer()
 	_, machinery, err := running.Play(t.Context(), plan, options)
 	if err != nil {
 		t.Fatal(err)
@@ -105,7 +111,8 @@ func scripted(t *testing.T) []string {
 func TestScriptedCallsTakeTheirBranches(t *testing.T) {
 	for _, path := range scripted(t) {
 		net, plan := load(t, path)
-		got, transcript := simulate(t, net, plan).transcript(), strings.TrimSuffix(path, "yaml")+"txt"
+		got := simulate(t, net, plan).transcript()
+		transcript := strings.TrimSuffix(path, "yaml") + "txt"
 		if *update {
 			if err := os.WriteFile(transcript, []byte(got), 0o644); err != nil {
 				t.Fatal(err)
@@ -123,17 +130,27 @@ func TestBothEnginesGiveEachCallTheSameRouteDisplaysAndOutcome(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			net, plan := load(t, path)
-			speed := map[bool]float64{true: 4, false: 10}[net.FoundByTimeouts()]
-			simulated, played := simulate(t, net, plan), play(t, livetest.Start(t, servers, net), plan, live.Options{Speed: speed})
+			speed := 10.0
+			if net.FoundByTimeouts() {
+				speed = 4
+			}
+			simulated := simulate(t, net, plan)
+			played := play(t, livetest.Start(t, servers, net), plan, live.Options{Speed: speed})
 			if simulated.transcript() != played.transcript() {
 				t.Fatalf("simulated:\n%s\nlive:\n%s", simulated.transcript(), played.transcript())
 			}
 			for i, want := range simulated.calls {
 				// A travelling caller gets further while a live rebid is on its way.
-				degrees := map[bool]float64{true: 0.005, false: 2e-6}[net.Scripts[want.Call-1].SpeedMPS != nil]
+				degrees := 2e-6
+				if net.Scripts[want.Call-1].SpeedMPS != nil {
+					degrees = 0.005
+				}
 				got := played.calls[i]
-				if want.Lat != nil && (math.Abs(*got.Lat-*want.Lat) > degrees || math.Abs(*got.Lon-*want.Lon) > degrees || *got.RadiusM != *want.RadiusM) {
-					t.Errorf("call %d is at %v %v within %v live, and at %v %v within %v simulated", want.Call, *got.Lat, *got.Lon, *got.RadiusM, *want.Lat, *want.Lon, *want.RadiusM)
+				if want.Lat != nil &&
+					(math.Abs(*got.Lat-*want.Lat) > degrees || math.Abs(*got.Lon-*want.Lon) > degrees ||
+						*got.RadiusM != *want.RadiusM) {
+					t.Errorf("call %d is at %v %v within %v live, and at %v %v within %v simulated", want.Call,
+						*got.Lat, *got.Lon, *got.RadiusM, *want.Lat, *want.Lon, *want.RadiusM)
 				}
 			}
 		})

@@ -41,11 +41,14 @@ type Options struct {
 // Play dials a plan's callers at their own times, whether or not the network keeps up, and stages the
 // scenario's faults. If the context ends it returns the results so far, and unless that was a plain
 // cancellation they are marked invalid.
-func (n *Network) Play(ctx context.Context, plan *traffic.Plan, options Options) (*tally.Run, *report.Machinery, error) {
+func (n *Network) Play(
+	ctx context.Context, plan *traffic.Plan, options Options,
+) (*tally.Run, *report.Machinery, error) {
 	segment := plan.Whole()
 	run := &tally.Run{Seed: options.Seed, Plan: plan, Tally: tally.New(n.Network, plan, segment)}
 	counting := tally.Observer{Message: run.Tally.Hear, Record: func(r *lifecycle.Record) {
-		if run.Tally.Add(r); options.Progress != nil {
+		run.Tally.Add(r)
+		if options.Progress != nil {
 			options.Progress(float64(run.Tally.Counts.Offered), plan.ExpectedCalls())
 		}
 	}}
@@ -83,9 +86,11 @@ func (n *Network) Play(ctx context.Context, plan *traffic.Plan, options Options)
 			s.look(id)
 		}
 	}
-	run.Faults, run.Ended = s.Faults(), s.Now()
+	run.Faults = s.Faults()
+	run.Ended = s.Now()
 	s.Close()
-	run.Tally.Span, run.Tally.Unfinished = last, run.Tally.Unfinished+uint64(unfinished)
+	run.Tally.Span = last
+	run.Tally.Unfinished += uint64(unfinished)
 	run.Tally.Close()
 	return run, s.Machinery(run.Tally), nil
 }
@@ -125,13 +130,17 @@ func (s *Session) Load(ctx context.Context, stream *traffic.Stream) (last clock.
 
 // awaitCalls is false if the context ends first.
 func (s *Session) awaitCalls(ctx context.Context) bool {
-	open, quietSince, gaveUp := s.Open(), time.Now(), false
+	open := s.Open()
+	quietSince := time.Now()
+	gaveUp := false
 	for ; len(open) > 0; bus.Pause(ctx, quickPoll) {
 		if ctx.Err() != nil {
 			return false
 		}
 		if now := s.Open(); !slices.Equal(now, open) {
-			open, quietSince, gaveUp = now, time.Now(), false
+			open = now
+			quietSince = time.Now()
+			gaveUp = false
 			continue
 		}
 		longest := slices.MaxFunc(open, func(a, b lifecycle.Caller) int { return int(a.Talk - b.Talk) }).Talk

@@ -56,7 +56,8 @@ func TestAHistoryTellsTheCallsStoryAndReplays(t *testing.T) {
 
 	var recorded history.History
 	var steps []string
-	events := running.Temporal.GetWorkflowHistory(t.Context(), callflow.WorkflowID(session.Run, event.FirstAttempt(1)), "", true, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
+	events := running.Temporal.GetWorkflowHistory(t.Context(), callflow.WorkflowID(session.Run, event.FirstAttempt(1)),
+		"", true, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
 	for events.HasNext() {
 		e, err := events.Next()
 		if err != nil {
@@ -71,7 +72,8 @@ func TestAHistoryTellsTheCallsStoryAndReplays(t *testing.T) {
 			steps = append(steps, marker.ActivityType)
 		}
 	}
-	want := strings.Fields("SeizeTrunkToTandem CarryToOtherTandem SelectiveRoute BidForALI Rebid Transfer BidForALI Release Release FileCallRecord")
+	want := strings.Fields("SeizeTrunkToTandem CarryToOtherTandem SelectiveRoute BidForALI Rebid Transfer BidForALI " +
+		"Release Release FileCallRecord")
 	if !slices.Equal(steps, want) {
 		t.Errorf("the history has the steps %v, want %v", steps, want)
 	}

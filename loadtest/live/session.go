@@ -75,14 +75,30 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 	if held && (holder.Measured || !settings.Measured) {
 		return nil, ErrBusy
 	}
-	least := map[bool]time.Duration{false: calmTimeout, true: drillTimeout}[settings.Drill]
-	s := &Session{network: n, observer: settings.Observer, keep: settings.Keep, breaks: n.Bus.Breaks(), Session: bus.Session{
-		Run: bus.RunID(strings.ToLower(rand.Text()[:8])), Speed: settings.Speed, Seed: settings.Seed, Trace: settings.Trace, Measured: settings.Measured,
-		LeastTimeout: clock.FromSeconds(least.Seconds() * settings.Speed), Epoch: time.Now().Add(n.leadTime(held)).Round(0),
-	}}
+	least := calmTimeout
+	if settings.Drill {
+		least = drillTimeout
+	}
+	s := &Session{
+		network:  n,
+		observer: settings.Observer,
+		keep:     settings.Keep,
+		breaks:   n.Bus.Breaks(),
+		Session: bus.Session{
+			Run:          bus.RunID(strings.ToLower(rand.Text()[:8])),
+			Speed:        settings.Speed,
+			Seed:         settings.Seed,
+			Trace:        settings.Trace,
+			Measured:     settings.Measured,
+			LeastTimeout: clock.FromSeconds(least.Seconds() * settings.Speed),
+			Epoch:        time.Now().Add(n.leadTime(held)).Round(0),
+		},
+	}
 	s.ctx, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
-	s.calls.open, s.stage.elements = map[event.CallID]*openCall{}, make([]element, len(n.Nodes))
-	s.stage.inForce, s.stage.lifted = map[FaultID]bool{}, map[FaultID]bool{}
+	s.calls.open = map[event.CallID]*openCall{}
+	s.stage.elements = make([]element, len(n.Nodes))
+	s.stage.inForce = map[FaultID]bool{}
+	s.stage.lifted = map[FaultID]bool{}
 	telemetry.ExpectCalls(ctx, lifecycle.Answered, lifecycle.Blocked, lifecycle.Abandoned, lifecycle.Dropped)
 	if err := s.start(ctx, held); err != nil {
 		s.Close()
@@ -112,7 +128,8 @@ func (s *Session) start(ctx context.Context, held bool) error {
 	conn := s.network.Bus
 	var errs []error
 	keep := func(subscription bus.Subscription, err error) {
-		s.subscriptions, errs = append(s.subscriptions, subscription), append(errs, err)
+		s.subscriptions = append(s.subscriptions, subscription)
+		errs = append(errs, err)
 	}
 	keep(bus.Serve(conn, bus.CurrentSession, func(struct{}) (bus.Session, error) { return s.Session, nil }))
 	if held {
@@ -120,7 +137,10 @@ func (s *Session) start(ctx context.Context, held bool) error {
 			return fmt.Errorf("the running network did not give way: %w", err)
 		}
 	}
-	keep(bus.Serve(conn, s.Run.Records(), func(r *lifecycle.Record) (struct{}, error) { s.finish(r); return struct{}{}, nil }))
+	keep(bus.Serve(conn, s.Run.Records(), func(r *lifecycle.Record) (struct{}, error) {
+		s.finish(r)
+		return struct{}{}, nil
+	}))
 	keep(conn.Listen(s.Run.Trace(), s.traced))
 	keep(bus.Serve(conn, bus.InjectFault, s.serveInjection))
 	if !s.Measured {

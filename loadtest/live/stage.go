@@ -44,7 +44,8 @@ func (s *Session) apply(change network.Change) {
 	case i >= 0:
 		s.stage.standing = slices.Delete(s.stage.standing, i, i+1)
 	}
-	e, last := &s.stage.elements[change.Node], !slices.ContainsFunc(s.stage.standing, same)
+	e := &s.stage.elements[change.Node]
+	last := !slices.ContainsFunc(s.stage.standing, same)
 	switch {
 	case change.Effect == network.Down && !change.Ends && !e.away:
 		e.killed = s.order(change.Node, bus.Kill)
@@ -52,11 +53,13 @@ func (s *Session) apply(change network.Change) {
 	case change.Effect == network.Down && !change.Ends && e.awaited:
 		// It has not come back from the last fault, which its neighbours still think is in force.
 		s.order(change.Node, bus.Kill)
-		e.killed, e.awaited = true, false
+		e.killed = true
+		e.awaited = false
 		return
 	case change.Effect == network.Down && change.Ends && last && e.killed:
 		// Its trunks stay out of service until the new process is there.
-		e.killed, e.awaited = false, true
+		e.killed = false
+		e.awaited = true
 		s.order(change.Node, bus.Start)
 		return
 	case change.Effect == network.Hung && change.Ends && last && e.frozen:
@@ -73,7 +76,8 @@ func (s *Session) order(id network.NodeID, do bus.ProcessAction) bool {
 	if s.network.Nodes[id].Role == network.RoleData && do != bus.Start {
 		return false
 	}
-	_, err := bus.Ask[bus.ProcessOrder, struct{}](context.WithoutCancel(s.ctx), s.network.Bus, bus.Processes, bus.ProcessOrder{Element: id, Do: do}, 5*askWait)
+	_, err := bus.Ask[bus.ProcessOrder, struct{}](context.WithoutCancel(s.ctx), s.network.Bus, bus.Processes,
+		bus.ProcessOrder{Element: id, Do: do}, 5*askWait)
 	return err == nil
 }
 

@@ -42,7 +42,8 @@ func (s *Session) checkIdle(ctx context.Context) {
 				break
 			}
 			if !bus.Pause(waiting, quickPoll) && ctx.Err() == nil {
-				s.Trouble("%s still holds %d trunks, keys or positions after the last call", s.network.Nodes[id].ID, held)
+				s.Trouble("%s still holds %d trunks, keys or positions after the last call", s.network.Nodes[id].ID,
+					held)
 				break
 			}
 		}
@@ -84,14 +85,24 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	s.troubling.Lock()
 	defer s.troubling.Unlock()
 	m := &report.Machinery{
-		Valid: len(s.troubles) == 0, Problems: append([]string{}, s.troubles...), Notes: append([]string{}, notes...), Speed: s.Speed,
-		Dialled: s.calls.dialled, Lost: s.calls.lost, MeanLagS: requests.Mean().Seconds(), WorstLagS: max(requests.Worst, hops.Worst).Seconds(),
+		Valid:     len(s.troubles) == 0,
+		Problems:  append([]string{}, s.troubles...),
+		Notes:     append([]string{}, notes...),
+		Speed:     s.Speed,
+		Dialled:   s.calls.dialled,
+		Lost:      s.calls.lost,
+		MeanLagS:  requests.Mean().Seconds(),
+		WorstLagS: max(requests.Worst, hops.Worst).Seconds(),
 	}
 	if s.Speed > 1 {
-		m.Notes = append(m.Notes, fmt.Sprintf("Delays include the machinery's own, about %s a step at this speed, which also adds to the erlangs.", textfmt.Seconds(m.MeanLagS*s.Speed)))
+		m.Notes = append(m.Notes, fmt.Sprintf(
+			"Delays include the machinery's own, about %s a step at this speed, which also adds to the erlangs.",
+			textfmt.Seconds(m.MeanLagS*s.Speed)))
 	}
-	if timers := s.network.Timers; s.network.FoundByTimeouts() && (s.LeastTimeout > timers.BidTimeout || s.LeastTimeout/3 > timers.Heartbeat) {
-		m.Notes = append(m.Notes, fmt.Sprintf("Time-outs under %v were stretched, so faults were found late; --speed %.0f or less keeps them.",
+	if timers := s.network.Timers; s.network.FoundByTimeouts() &&
+		(s.LeastTimeout > timers.BidTimeout || s.LeastTimeout/3 > timers.Heartbeat) {
+		m.Notes = append(m.Notes, fmt.Sprintf(
+			"Time-outs under %v were stretched, so faults were found late; --speed %.0f or less keeps them.",
 			s.LeastTimeout, max(1, float64(min(timers.BidTimeout, 3*timers.Heartbeat).Duration()/drillTimeout))))
 	}
 	return m
@@ -99,9 +110,12 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 
 func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	worst := max(requests.Worst, hops.Worst)
-	timedOut := t.Causes[tally.Dropped][event.NoResponse] + t.Causes[tally.Blocked][event.NoResponse] + t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
-	if timeout := s.Wall().Span(max(s.LeastTimeout, s.network.Timers.BidTimeout)); worst > mostLag || worst > timeout && timedOut > 0 {
-		s.Trouble("an event was %s late; lower --speed, or see what else is using the machine", textfmt.Seconds(worst.Seconds()))
+	timedOut := t.Causes[tally.Dropped][event.NoResponse] + t.Causes[tally.Blocked][event.NoResponse] +
+		t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
+	if timeout := s.Wall().Span(max(s.LeastTimeout, s.network.Timers.BidTimeout)); worst > mostLag ||
+		worst > timeout && timedOut > 0 {
+		s.Trouble("an event was %s late; lower --speed, or see what else is using the machine",
+			textfmt.Seconds(worst.Seconds()))
 	}
 	c := t.Counts
 	waited := slices.ContainsFunc(s.network.NodesOf(network.RolePSAP), func(id network.NodeID) bool {
@@ -117,7 +131,8 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	}
 	holding := t.Groups[tally.EndToEnd].HeldSeconds / float64(max(1, c.Delivered))
 	if stretch := 2 * requests.Mean().Seconds() * s.Speed / holding; c.Delivered > 0 && stretch > mostStretch {
-		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed", textfmt.Percent(min(stretch, 1)))
+		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed",
+			textfmt.Percent(min(stretch, 1)))
 	}
 }
 
@@ -140,5 +155,8 @@ func (s *Session) judgeDisplays(t *tally.Tally) (notes []string) {
 		s.Trouble("lag made %d of %d calls end before their display came; lower --speed", missed, t.Counts.Delivered)
 		return nil
 	}
-	return []string{fmt.Sprintf("Lag, and not the network, made %d of %d calls end before their display came.", missed, t.Counts.Delivered)}
+	return []string{
+		fmt.Sprintf("Lag, and not the network, made %d of %d calls end before their display came.", missed,
+			t.Counts.Delivered),
+	}
 }

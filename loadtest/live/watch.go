@@ -63,8 +63,12 @@ func (s *Session) enrol(ctx context.Context, id network.NodeID) error {
 }
 
 func (s *Session) watch(id network.NodeID) {
-	for awaited := false; bus.Pause(s.ctx, map[bool]time.Duration{false: watchInterval, true: quickPoll}[awaited]); {
-		awaited = s.look(id)
+	interval := watchInterval
+	for bus.Pause(s.ctx, interval) {
+		interval = watchInterval
+		if awaited := s.look(id); awaited {
+			interval = quickPoll
+		}
 	}
 }
 
@@ -105,19 +109,29 @@ func downOf(id network.NodeID) network.Impairment {
 func (s *Session) missed(id network.NodeID) {
 	e := &s.stage.elements[id]
 	s.stage.faults = append(s.stage.faults, network.Fault{
-		Text: "the process of " + s.network.Nodes[id].ID + " gone", At: s.Now(), Until: clock.Never, Impairments: []network.Impairment{downOf(id)},
+		Text:        "the process of " + s.network.Nodes[id].ID + " gone",
+		At:          s.Now(),
+		Until:       clock.Never,
+		Impairments: []network.Impairment{downOf(id)},
 	})
-	e.away, e.frozen, e.seenAs = true, false, FaultID(len(s.stage.faults))
-	s.send(network.Change{Impairment: downOf(id)}, func(other network.NodeID) bool { return !s.stage.elements[other].away })
+	e.away = true
+	e.frozen = false
+	e.seenAs = FaultID(len(s.stage.faults))
+	s.send(network.Change{Impairment: downOf(id)}, func(other network.NodeID) bool {
+		return !s.stage.elements[other].away
+	})
 }
 
 // returned puts a new process, which starts out as down, back into service under the faults that are in force.
 func (s *Session) returned(id network.NodeID, restarted bool) {
 	e := &s.stage.elements[id]
 	if e.seenAs != 0 {
-		s.stage.faults[e.seenAs-1].Until, s.stage.lifted[e.seenAs] = s.Now(), true
+		s.stage.faults[e.seenAs-1].Until = s.Now()
+		s.stage.lifted[e.seenAs] = true
 	}
-	e.away, e.awaited, e.seenAs = false, false, 0
+	e.away = false
+	e.awaited = false
+	e.seenAs = 0
 	itself := func(other network.NodeID) bool { return other == id }
 	if restarted {
 		e.earlierRequests.Add(e.status.Requests)
@@ -131,5 +145,7 @@ func (s *Session) returned(id network.NodeID, restarted bool) {
 			}
 		}
 	}
-	s.send(network.Change{Ends: true, Impairment: downOf(id)}, func(other network.NodeID) bool { return !s.stage.elements[other].away })
+	s.send(network.Change{Ends: true, Impairment: downOf(id)}, func(other network.NodeID) bool {
+		return !s.stage.elements[other].away
+	})
 }

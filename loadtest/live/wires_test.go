@@ -70,10 +70,12 @@ func (c *carriersMPC) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	request, err := mlp.ParseRequest(body)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if err != nil || !r.Close || r.Proto != "HTTP/1.1" || request.Client.ID != "bell" || request.Client.Password != "secret" || r.Header.Get("E911twin-Call") != "" {
+	if err != nil || !r.Close || r.Proto != "HTTP/1.1" || request.Client.ID != "bell" ||
+		request.Client.Password != "secret" || r.Header.Get("E911twin-Call") != "" {
 		c.faults = append(c.faults, fmt.Sprint(err, r.Proto, r.Header, request.Client))
 	}
-	answer := request.Locate(mlp.Position{Latitude: 45.5, Longitude: -73.25, RadiusMetres: 77, ConfidencePercent: 90}, time.Now())
+	answer := request.Locate(mlp.Position{Latitude: 45.5, Longitude: -73.25, RadiusMetres: 77, ConfidencePercent: 90},
+		time.Now())
 	switch request.MSID.Line() {
 	case 0:
 		c.heartbeats[request.Client.ServiceID]++
@@ -97,11 +99,16 @@ func TestAnOutsideMPCIsAskedInPlaceOfTheTwins(t *testing.T) {
 	mpc := &carriersMPC{heartbeats: map[string]int{}}
 	server := httptest.NewServer(mpc)
 	t.Cleanup(server.Close)
-	net, plan := wired(t, fmt.Sprintf("client_id: bell, password: secret, urls: [%q]", server.URL), "", callFrom(1)+callFrom(2)+callFrom(3)+callFrom(4)+callFrom(5))
+	net, plan := wired(t, fmt.Sprintf("client_id: bell, password: secret, urls: [%q]", server.URL), "",
+		callFrom(1)+callFrom(2)+callFrom(3)+callFrom(4)+callFrom(5))
 	calls := play(t, livetest.Start(t, livetest.Servers(t), net), plan, live.Options{Speed: 10}).calls
 
-	for i, cause := range []string{"", "display:position_method_failure", "display:mpc_error", "display:malformed_answer", "display:malformed_answer"} {
-		if got := strings.Join(calls[i].Causes, " "); got != cause || calls[i].Outcome != "answered" || calls[i].Displays[0] != "city:phase1" {
+	for i, cause := range []string{
+		"", "display:position_method_failure", "display:mpc_error", "display:malformed_answer",
+		"display:malformed_answer",
+	} {
+		if got := strings.Join(calls[i].Causes, " "); got != cause || calls[i].Outcome != "answered" ||
+			calls[i].Displays[0] != "city:phase1" {
 			t.Errorf("call %d has the causes %q, want %q: %+v", i+1, got, cause, calls[i])
 		}
 	}
@@ -179,8 +186,10 @@ func TestAPSAPsOwnEquipmentBidsBothHosts(t *testing.T) {
 	}
 	defer session.Close()
 	states := session.States()
-	active, standby := connect(t, states[network.ALIHosts[0]].Address), connect(t, states[network.ALIHosts[1]].Address)
-	answers, silence := alilink.NewAnswerReader(active), alilink.NewAnswerReader(standby)
+	active := connect(t, states[network.ALIHosts[0]].Address)
+	standby := connect(t, states[network.ALIHosts[1]].Address)
+	answers := alilink.NewAnswerReader(active)
+	silence := alilink.NewAnswerReader(standby)
 	bid := func(number nanp.Number) {
 		data, _ := alilink.Bid{Number: number, Position: 7, Trunk: 1}.AppendBinary(nil)
 		_, _ = io.MultiWriter(active, standby).Write(data)
@@ -194,17 +203,20 @@ func TestAPSAPsOwnEquipmentBidsBothHosts(t *testing.T) {
 	next(t, answers, alilink.NAK)
 	for _, number := range []nanp.Number{nanp.New(416, 511, 1), nanp.FromValue(5110001, 8)} {
 		bid(number)
-		if frame := next(t, answers, alilink.OneLink); frame.Position != 7 || !strings.Contains(frame.Text, "100 MAIN ST") {
+		if frame := next(t, answers, alilink.OneLink); frame.Position != 7 ||
+			!strings.Contains(frame.Text, "100 MAIN ST") {
 			t.Errorf("a bid for %v got %+v", number, frame)
 		}
 		// No call is in progress, so the MPC knows no caller.
-		if shown, _ := display.OntarioCAD.Parse(next(t, answers, alilink.OneLink).Text); shown.LocationError != mlp.UnknownSubscriber {
+		if shown, _ := display.OntarioCAD.Parse(next(t, answers, alilink.OneLink).Text); shown.LocationError !=
+			mlp.UnknownSubscriber {
 			t.Errorf("the second display is %+v", shown)
 		}
 	}
 
 	client, _ := mlphttp.NewClient("http://"+states[slices.Min(network.Carriers[0].MPCs)].Address, nil)
-	answer, err := client.Locate(context.Background(), mlp.NewHeartbeat(mlp.Client{ID: "bell", Password: "wrong"}, ""), nil)
+	answer, err := client.Locate(context.Background(), mlp.NewHeartbeat(mlp.Client{ID: "bell", Password: "wrong"}, ""),
+		nil)
 	if err != nil || answer.Result != mlp.UnauthorizedApplication {
 		t.Errorf("a wrong password got %+v, %v", answer, err)
 	}

@@ -42,7 +42,8 @@ func (r *Report) Block(options BlockOptions) ([]byte, error) {
 	}
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "%s from %q.\n", blockHeading, r.File)
-	fmt.Fprintln(&out, "# Each hour's rate is its erlangs over the mean talk time, so that every hour keeps its traffic.")
+	fmt.Fprintln(&out,
+		"# Each hour's rate is its erlangs over the mean talk time, so that every hour keeps its traffic.")
 	if options.Switch == "" {
 		fmt.Fprintln(&out, "# Each switch must be the id of a switch in the scenario.")
 	}
@@ -56,14 +57,16 @@ func (r *Report) Block(options BlockOptions) ([]byte, error) {
 }
 
 func (g Group) writeEntry(out *bytes.Buffer, model TalkModel) error {
-	mean, busy := *g.MeanTalk, *g.BusyHour.Erlangs
+	mean := *g.MeanTalk
+	busy := *g.BusyHour.Erlangs
 	if mean < 0.001 {
 		fmt.Fprintf(out, "  # %q has no talk time, and so no traffic.\n", g.Label)
 		return nil
 	}
 	fmt.Fprintf(out, "  # Busy hour %s: %.4g erlangs.\n", g.BusyHour.Start, busy)
 	if g.Bursts.Burstier {
-		fmt.Fprintln(out, "  # The log is burstier than this Poisson model, which will block fewer calls than the real traffic.")
+		fmt.Fprintln(out,
+			"  # The log is burstier than this Poisson model, which will block fewer calls than the real traffic.")
 	}
 	// Go's quoted strings are valid YAML.
 	fmt.Fprintf(out, "  - switch: %q\n    calls_per_hour: %s\n", g.Label, decimal(busy*3600/mean, 6))
@@ -128,7 +131,8 @@ func SaveBlock(path string, block []byte) error {
 
 func isBlock(text []byte) bool {
 	for line := range bytes.Lines(text) {
-		if line = bytes.TrimRight(line, "\r\n"); len(line) > 0 && line[0] != ' ' && line[0] != '#' && string(line) != "traffic:" {
+		line = bytes.TrimRight(line, "\r\n")
+		if len(line) > 0 && line[0] != ' ' && line[0] != '#' && string(line) != "traffic:" {
 			return false
 		}
 	}

@@ -49,7 +49,9 @@ const (
 type moments struct{ weight, sum, squares float64 }
 
 func (m *moments) add(x, weight float64) {
-	m.weight, m.sum, m.squares = m.weight+weight, m.sum+weight*x, m.squares+weight*x*x
+	m.weight += weight
+	m.sum += weight * x
+	m.squares += weight * x * x
 }
 
 // pool sums the scatter about each clock hour's own mean, so that the daily profile is not taken for
@@ -83,14 +85,17 @@ func (a *analysis) countDispersion(perHour []load) Bursts {
 	ratio, freedom := pool(clock[:], 1)
 	return Bursts{
 		Dispersion: ratio,
-		Burstier:   ratio != nil && calls >= enoughCalls && *ratio > max(notableDispersion, 1+significant*math.Sqrt(2/freedom)),
+		Burstier: ratio != nil && calls >= enoughCalls &&
+			*ratio > max(notableDispersion, 1+significant*math.Sqrt(2/freedom)),
 	}
 }
 
 func (a *analysis) peakedness(calls iter.Seq[calllog.Call], busy int, s *Summary) Bursts {
 	var clock [24]moments
-	hours, hour := a.log.Hours, 0
-	now, last := a.log.Calls[0].Start, a.log.Calls[len(a.log.Calls)-1].Start
+	hours := a.log.Hours
+	hour := 0
+	now := a.log.Calls[0].Start
+	last := a.log.Calls[len(a.log.Calls)-1].Start
 	// hold credits the time up to until to the hours that it falls in.
 	hold := func(inProgress int, until time.Duration) {
 		for until = min(until, last); now < until; {
@@ -109,7 +114,8 @@ func (a *analysis) peakedness(calls iter.Seq[calllog.Call], busy int, s *Summary
 	}
 	walk(calls, func(at time.Duration, inProgress int, _ bool) { hold(inProgress, at) })
 	hold(0, last)
-	b, talk := Bursts{Dispersion: s.Bursts.Dispersion}, s.Talk
+	b := Bursts{Dispersion: s.Bursts.Dispersion}
+	talk := s.Talk
 	if talk.Mean == 0 {
 		return b
 	}
@@ -129,7 +135,8 @@ func (a *analysis) table(calls iter.Seq[calllog.Call], s *Summary) *Table {
 	if err != nil || trunks == 0 {
 		return nil
 	}
-	t, crowding := &Table{Blocking: a.Blocking, Trunks: trunks}, &Crowding{}
+	t := &Table{Blocking: a.Blocking, Trunks: trunks}
+	crowding := &Crowding{}
 	for clock, hour := range s.Profile {
 		offered := hour.Calls * a.covered[clock]
 		t.ExpectedBlocked += offered * erlang.B(*hour.Erlangs, trunks)

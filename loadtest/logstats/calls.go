@@ -26,7 +26,8 @@ func byLabel(log *calllog.Log) []selection {
 	if len(log.Labels) == 0 {
 		return nil
 	}
-	counts, parts := make([]int, len(log.Labels)), make([]selection, len(log.Labels))
+	counts := make([]int, len(log.Labels))
+	parts := make([]selection, len(log.Labels))
 	for _, call := range log.Calls {
 		counts[call.Label]++
 	}
@@ -51,7 +52,8 @@ func walk(calls iter.Seq[calllog.Call], visit func(at time.Duration, inProgress 
 	}
 	for call := range calls {
 		endUntil(call.Start)
-		if visit(call.Start, len(ends), true); call.Duration > 0 {
+		visit(call.Start, len(ends), true)
+		if call.Duration > 0 {
 			ends.push(call.Start + call.Duration)
 		}
 	}
@@ -64,14 +66,17 @@ type endings []time.Duration
 func (e *endings) push(at time.Duration) {
 	heap := append(*e, at)
 	for i := len(heap) - 1; i > 0 && at < heap[(i-1)/2]; i = (i - 1) / 2 {
-		heap[i], heap[(i-1)/2] = heap[(i-1)/2], at
+		heap[i] = heap[(i-1)/2]
+		heap[(i-1)/2] = at
 	}
 	*e = heap
 }
 
 func (e *endings) pop() {
-	heap, last := *e, len(*e)-1
-	heap[0], *e = heap[last], heap[:last]
+	heap := *e
+	last := len(*e) - 1
+	heap[0] = heap[last]
+	*e = heap[:last]
 	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
 		if child+1 < last && heap[child+1] < heap[child] {
 			child++

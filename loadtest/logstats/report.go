@@ -97,7 +97,8 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 		r.Days += hour.Covered
 	}
 	r.Days /= 24
-	r.FirstDay, r.LastDay = a.date(0), a.date(log.Days[len(log.Days)-1].Start)
+	r.FirstDay = a.date(0)
+	r.LastDay = a.date(log.Days[len(log.Days)-1].Start)
 	r.Summary = a.summarize(slices.Values(log.Calls))
 	for label, calls := range byLabel(log) {
 		if len(calls.indexes) == len(log.Calls) {
@@ -106,15 +107,19 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 			r.Groups = append(r.Groups, Group{log.Labels[label], s})
 		}
 	}
-	slices.SortFunc(r.Groups, func(a, b Group) int { return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label)) })
+	slices.SortFunc(r.Groups, func(a, b Group) int {
+		return strings.Compare(strings.ToLower(a.Label), strings.ToLower(b.Label))
+	})
 	if log.Counted {
 		r.Kind = "counts"
 	}
 	if r.MeanTalk == nil {
-		r.Warnings = append(r.Warnings, log.Path+": the counts have no talk time, so hours are ranked by calls; give --talk to get erlangs")
+		r.Warnings = append(r.Warnings,
+			log.Path+": the counts have no talk time, so hours are ranked by calls; give --talk to get erlangs")
 	}
 	if r.Days < 5 {
-		r.Warnings = append(r.Warnings, log.Path+": the log covers less than five days, which is little to fix a busy hour by")
+		r.Warnings = append(r.Warnings,
+			log.Path+": the log covers less than five days, which is little to fix a busy hour by")
 	}
 	return r, nil
 }
@@ -137,7 +142,8 @@ func (a *analysis) hour(clock int, l load) Hour {
 }
 
 func (a *analysis) summarize(calls iter.Seq[calllog.Call]) Summary {
-	hours, hour := a.log.Hours, 0
+	hours := a.log.Hours
+	hour := 0
 	perHour := make([]load, len(hours))
 	for call := range calls {
 		for hour+1 < len(hours) && hours[hour+1].Start <= call.Start {
@@ -149,10 +155,12 @@ func (a *analysis) summarize(calls iter.Seq[calllog.Call]) Summary {
 	}
 	var all load
 	var profile [24]load
-	peak, busy := 0, 0
+	peak := 0
+	busy := 0
 	for i, l := range perHour {
 		for _, sum := range []*load{&all, &profile[hours[i].Clock]} {
-			sum.calls, sum.seconds = sum.calls+l.calls, sum.seconds+l.seconds
+			sum.calls += l.calls
+			sum.seconds += l.seconds
 		}
 		if l.compare(perHour[peak]) > 0 {
 			peak = i
@@ -160,14 +168,18 @@ func (a *analysis) summarize(calls iter.Seq[calllog.Call]) Summary {
 	}
 	s := Summary{Calls: all.calls}
 	for clock := range profile {
-		l, times := &profile[clock], a.covered[clock]
-		l.calls, l.seconds = l.calls/times, l.seconds/times
-		if s.Profile[clock] = a.hour(clock, *l); l.compare(profile[busy]) > 0 {
+		l := &profile[clock]
+		times := a.covered[clock]
+		l.calls = l.calls / times
+		l.seconds = l.seconds / times
+		s.Profile[clock] = a.hour(clock, *l)
+		if l.compare(profile[busy]) > 0 {
 			busy = clock
 		}
 	}
 	times := max(1, hours[peak].Covered)
-	s.BusyHour, s.PeakHour = s.Profile[busy], a.hour(int(hours[peak].Clock), load{perHour[peak].calls / times, perHour[peak].seconds / times})
+	s.BusyHour = s.Profile[busy]
+	s.PeakHour = a.hour(int(hours[peak].Clock), load{perHour[peak].calls / times, perHour[peak].seconds / times})
 	s.PeakHour.Date = a.date(hours[peak].Start)
 	s.Bursts = a.countDispersion(perHour)
 	if s.BusyHour.Erlangs == nil || s.Calls == 0 {

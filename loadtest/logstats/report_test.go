@@ -98,14 +98,17 @@ func TestBusyHourIsTimeConsistentAndPeakHourIsNot(t *testing.T) {
 2024-06-04 17:30:00,900,city
 2024-06-04 17:31:00,1800,city
 `)
-	got := fmt.Sprint(r.BusyHour, "; ", r.PeakHour, "; ", r.Groups[0].Label, " ", r.Groups[0].Calls, "; ", r.Groups[1].BusyHour)
-	if want := "17:00: 0.750 erlangs, 1.5 calls; 2024-06-03 09:00: 1.000 erlangs, 1 calls; City 3; 09:00: 0.500 erlangs, 0.5 calls"; got != want {
+	got := fmt.Sprint(r.BusyHour, "; ", r.PeakHour, "; ", r.Groups[0].Label, " ", r.Groups[0].Calls, "; ",
+		r.Groups[1].BusyHour)
+	if want := "17:00: 0.750 erlangs, 1.5 calls; 2024-06-03 09:00: 1.000 erlangs, 1 calls; City 3; 09:00: 0.500 " +
+		"erlangs, 0.5 calls"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
 
 func TestRepeatedHourIsNotTwiceAsBusy(t *testing.T) {
-	r := analyze(t, "start,duration\n2024-11-03T01:10-04:00,600\n2024-11-03T01:10-05:00,600\n2024-11-03T15:00-05:00,900\n")
+	r := analyze(t,
+		"start,duration\n2024-11-03T01:10-04:00,600\n2024-11-03T01:10-05:00,600\n2024-11-03T15:00-05:00,900\n")
 	if r.BusyHour.Start != "15:00" || r.PeakHour.Start != "15:00" || r.Profile[1].Calls != 1 {
 		t.Errorf("busy %v, peak %v, %v", r.BusyHour, r.PeakHour, r.Profile[1])
 	}
@@ -120,13 +123,15 @@ func interpolatedMean(points []float64) (mean float64) {
 
 func TestQuantilesKeepTheMean(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		lengths := rapid.SliceOfN(rapid.Float64Range(0, 86400), rapid.IntRange(1, 500).Draw(t, "calls"), 500).Draw(t, "lengths")
+		lengths := rapid.SliceOfN(rapid.Float64Range(0, 86400), rapid.IntRange(1, 500).Draw(t, "calls"), 500).
+			Draw(t, "lengths")
 		slices.Sort(lengths)
 		sum := 0.0
 		for _, length := range lengths {
 			sum += length
 		}
-		if points := quantiles(lengths); !slices.IsSorted(points) || math.Abs(interpolatedMean(points)-sum/float64(len(lengths))) > 1e-6 {
+		if points := quantiles(lengths); !slices.IsSorted(points) ||
+			math.Abs(interpolatedMean(points)-sum/float64(len(lengths))) > 1e-6 {
 			t.Fatalf("got %v", points)
 		}
 	})
@@ -154,7 +159,8 @@ func parseBlock(t *testing.T, r *Report) (parsed parsedBlock) {
 }
 
 func TestLabelsStayTextInTheBlock(t *testing.T) {
-	r := analyze(t, "start,duration,switch\n"+`2024-06-03 09:00,60,"é"": [*a] #\"`+"\n"+`2024-06-03 10:00,90,"é"": [*a] #\"`)
+	r := analyze(t,
+		"start,duration,switch\n"+`2024-06-03 09:00,60,"é"": [*a] #\"`+"\n"+`2024-06-03 10:00,90,"é"": [*a] #\"`)
 	if got := parseBlock(t, r).Traffic[0].Switch; got != `é": [*a] #\` {
 		t.Errorf("got %s", got)
 	}
@@ -162,7 +168,8 @@ func TestLabelsStayTextInTheBlock(t *testing.T) {
 
 func TestSeattleAndItsBlock(t *testing.T) {
 	r := analyzeFile(t, testenv.Shared(t, "data", "seattle-2020-09-calls.csv"))
-	got := fmt.Sprintf("%v %s %.3f %d %.0f %v", r.Calls, r.BusyHour.Start, *r.BusyHour.Erlangs, r.Table.Trunks, r.Table.ExpectedBlocked, r.Bursts.Burstier)
+	got := fmt.Sprintf("%v %s %.3f %d %.0f %v", r.Calls, r.BusyHour.Start, *r.BusyHour.Erlangs, r.Table.Trunks,
+		r.Table.ExpectedBlocked, r.Bursts.Burstier)
 	if want := "41217 17:00 4.239 13 4 true"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -175,6 +182,7 @@ func TestSeattleAndItsBlock(t *testing.T) {
 	for _, factor := range entry.Profile {
 		daily += factor * entry.Rate
 	}
-	within(t, "busy-hour erlangs", entry.Rate*entry.Profile[17]*interpolatedMean(points)/3600, *r.BusyHour.Erlangs, 1e-4)
+	within(t, "busy-hour erlangs", entry.Rate*entry.Profile[17]*interpolatedMean(points)/3600, *r.BusyHour.Erlangs,
+		1e-4)
 	within(t, "calls in the month", 30*daily, 41217, 2)
 }

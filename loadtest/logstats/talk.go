@@ -30,29 +30,38 @@ type Talk struct {
 }
 
 func (a *analysis) talk(calls iter.Seq[calllog.Call]) *Talk {
-	lengths, t := a.lengths, &Talk{}
+	lengths := a.lengths
+	t := &Talk{}
 	for call := range calls {
-		if lengths = append(lengths, call.Duration.Seconds()); call.Duration == 0 {
+		lengths = append(lengths, call.Duration.Seconds())
+		if call.Duration == 0 {
 			t.ZeroLength++
 		}
 	}
 	slices.Sort(lengths)
 	at := func(share float64) float64 { return stat.Quantile(share, stat.Empirical, lengths, nil) }
-	t.Min, t.Median, t.P90, t.P99, t.Max = lengths[0], at(0.5), at(0.9), at(0.99), lengths[len(lengths)-1]
-	t.Mean, t.quantiles = stat.Mean(lengths, nil), quantiles(lengths)
+	t.Min = lengths[0]
+	t.Median = at(0.5)
+	t.P90 = at(0.9)
+	t.P99 = at(0.99)
+	t.Max = lengths[len(lengths)-1]
+	t.Mean = stat.Mean(lengths, nil)
+	t.quantiles = quantiles(lengths)
 	if t.Mean > 0 {
 		t.ExponentialDistance = distance(lengths, distuv.Exponential{Rate: 1 / t.Mean}.CDF)
 	}
 	if t.Max > t.Min {
 		t.SD = stat.StdDev(lengths, nil)
 		variance := math.Log1p(t.SD * t.SD / (t.Mean * t.Mean))
-		t.LognormalDistance = distance(lengths, distuv.LogNormal{Mu: math.Log(t.Mean) - variance/2, Sigma: math.Sqrt(variance)}.CDF)
+		t.LognormalDistance = distance(lengths,
+			distuv.LogNormal{Mu: math.Log(t.Mean) - variance/2, Sigma: math.Sqrt(variance)}.CDF)
 	}
 	return t
 }
 
 func distance(sorted []float64, cdf func(float64) float64) (gap float64) {
-	n, share := float64(len(sorted)), 0.0
+	n := float64(len(sorted))
+	share := 0.0
 	for i, x := range sorted {
 		if i == 0 || x != sorted[i-1] {
 			share = cdf(x)
@@ -67,10 +76,12 @@ func distance(sorted []float64, cdf func(float64) float64) (gap float64) {
 // of hundreds.
 func quantiles(sorted []float64) []float64 {
 	const mostSteps = 200
-	n, steps := float64(len(sorted)), min(mostSteps, len(sorted))
+	n := float64(len(sorted))
+	steps := min(mostSteps, len(sorted))
 	points := make([]float64, steps+1)
 	for k := range points {
-		from, to := max(0, (float64(k)-0.5)*n/float64(steps)), min(n, (float64(k)+0.5)*n/float64(steps))
+		from := max(0, (float64(k)-0.5)*n/float64(steps))
+		to := min(n, (float64(k)+0.5)*n/float64(steps))
 		for i := math.Floor(from); i < to; i++ {
 			points[k] += sorted[int(i)] * (min(to, i+1) - max(from, i)) / (to - from)
 		}

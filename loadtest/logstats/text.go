@@ -35,7 +35,8 @@ func (r *Report) WriteText(w io.Writer) error {
 	line("Busy hour", "%s, on an average day", r.BusyHour)
 	line("Peak hour", "%s", r.PeakHour)
 	if t := r.Talk; t != nil {
-		line("Talk time", "mean %.1f s, deviation %.1f s; median %.0f s, 90%% within %.0f s, 99%% within %.0f s, longest %.0f s",
+		line("Talk time",
+			"mean %.1f s, deviation %.1f s; median %.0f s, 90%% within %.0f s, 99%% within %.0f s, longest %.0f s",
 			t.Mean, t.SD, t.Median, t.P90, t.P99, t.Max)
 		line("", "%d calls of zero length; at most %.1f%% off an exponential, %.1f%% off a lognormal",
 			t.ZeroLength, 100*t.ExponentialDistance, 100*t.LognormalDistance)
@@ -43,15 +44,18 @@ func (r *Report) WriteText(w io.Writer) error {
 		line("Talk time", "mean %.1f s", *r.MeanTalk)
 	}
 	if b := r.Bursts; b.Peakedness != nil {
-		line("Peakedness", "%.2f over the day, %s in the busy hour (Poisson traffic has 1)", *b.Peakedness, optional(b.BusyHourPeakedness, 2))
+		line("Peakedness", "%.2f over the day, %s in the busy hour (Poisson traffic has 1)", *b.Peakedness,
+			optional(b.BusyHourPeakedness, 2))
 	}
 	if d := r.Bursts.Dispersion; d != nil {
 		line("Dispersion", "%.2f in an hour's count from day to day (Poisson traffic has 1)", *d)
 	}
 	if t := r.Table; t != nil {
-		line("Erlang B", "%d trunks for blocking of %s, which it expects to block %.1f of these calls", t.Trunks, decimal(t.Blocking, 12), t.ExpectedBlocked)
+		line("Erlang B", "%d trunks for blocking of %s, which it expects to block %.1f of these calls", t.Trunks,
+			decimal(t.Blocking, 12), t.ExpectedBlocked)
 		if c := t.Crowding; c != nil {
-			line("", "%d calls began with %d or more in progress, against %.1f for Poisson traffic; the most at once was %d",
+			line("", "%d calls began with %d or more in progress, against %.1f for Poisson traffic; the most at "+
+				"once was %d",
 				c.Calls, t.Trunks, c.IfPoisson, c.MostInProgress)
 		}
 	}
@@ -67,9 +71,11 @@ func (r *Report) WriteText(w io.Writer) error {
 func (r *Report) writeVerdict(out io.Writer) {
 	switch {
 	case r.Bursts.Burstier && r.Kind == "calls":
-		fmt.Fprintln(out, "\nThis traffic is burstier than Poisson: an Erlang B table understates its blocking.\nReplay the log in a scenario (log: in its traffic block) to size trunks for it.")
+		fmt.Fprintln(out, "\nThis traffic is burstier than Poisson: an Erlang B table understates its blocking.\n"+
+			"Replay the log in a scenario (log: in its traffic block) to size trunks for it.")
 	case r.Bursts.Burstier:
-		fmt.Fprintln(out, "\nThese counts are burstier than Poisson: an Erlang B table for the average day understates blocking.")
+		fmt.Fprintln(out,
+			"\nThese counts are burstier than Poisson: an Erlang B table for the average day understates blocking.")
 	case r.Kind == "counts":
 		fmt.Fprintln(out, "\nCounts cannot show bursts within an hour; a log of single calls can.")
 	}
@@ -115,14 +121,17 @@ func (r *Report) writeProfile(out io.Writer) {
 		if h.Erlangs != nil && *r.BusyHour.Erlangs > 0 {
 			share = *h.Erlangs / *r.BusyHour.Erlangs
 		}
-		row := fmt.Sprintf("%s %9.1f %9s  %s", h.Start, h.Calls, optional(h.Erlangs, 3), strings.Repeat("#", int(math.Round(width*share))))
+		row := fmt.Sprintf("%s %9.1f %9s  %s", h.Start, h.Calls, optional(h.Erlangs, 3),
+			strings.Repeat("#", int(math.Round(width*share))))
 		fmt.Fprintln(out, strings.TrimSpace(row))
 	}
 }
 
 func (r *Report) writeGroups(out io.Writer) {
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(columns, "\n%s\tcalls\tmean talk s\tbusy hour\terlangs\tpeak hour\terlangs\tpeakedness\tErlang B trunks\n", r.Columns.Label)
+	fmt.Fprintf(columns,
+		"\n%s\tcalls\tmean talk s\tbusy hour\terlangs\tpeak hour\terlangs\tpeakedness\tErlang B trunks\n",
+		r.Columns.Label)
 	for _, g := range r.Groups {
 		trunks := "-"
 		if g.Table != nil {
@@ -131,7 +140,8 @@ func (r *Report) writeGroups(out io.Writer) {
 		if g.Bursts.Burstier {
 			trunks += " (burstier than Poisson)"
 		}
-		fmt.Fprintf(columns, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", g.Label, decimal(g.Calls, 2), optional(g.MeanTalk, 1),
+		fmt.Fprintf(columns, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", g.Label, decimal(g.Calls, 2),
+			optional(g.MeanTalk, 1),
 			g.BusyHour.Start, optional(g.BusyHour.Erlangs, 3), strings.TrimSpace(g.PeakHour.Date+" "+g.PeakHour.Start),
 			optional(g.PeakHour.Erlangs, 3), optional(g.Bursts.Peakedness, 2), trunks)
 	}

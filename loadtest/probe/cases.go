@@ -54,7 +54,8 @@ func (p *prober) closes(context.Context) outcome {
 }
 
 func (p *prober) answersHeartbeat(context.Context) outcome {
-	result, a := healthy(p.first), p.first.answer
+	result := healthy(p.first)
+	a := p.first.answer
 	if result.verdict == Pass && (a.Kind != mlp.PositionError || a.MSID != 0 || a.ESRD != 0) {
 		return Warn.because("got %s; the specification has format 1, with ten zeros for msid and esrd", describe(a))
 	}
@@ -90,7 +91,8 @@ var positionRules = []error{mlp.ErrMSID, mlp.ErrElement, mlp.ErrLatitude, mlp.Er
 
 // gavePosition reports whether an answer has the form of 7.3.1, valid or not.
 func (e exchange) gavePosition() bool {
-	return e.answer.Kind == mlp.Located || slices.ContainsFunc(positionRules, func(rule error) bool { return errors.Is(e.err, rule) })
+	return e.answer.Kind == mlp.Located ||
+		slices.ContainsFunc(positionRules, func(rule error) bool { return errors.Is(e.err, rule) })
 }
 
 func (p *prober) locates(ctx context.Context) outcome {
@@ -160,7 +162,8 @@ func (p *prober) refusesWrongPassword(ctx context.Context) outcome {
 		return Skip.because("the right password was not shown to work")
 	}
 	r := p.heartbeat()
-	if r.Client.Password = "not-the-password"; p.Client.Password == r.Client.Password {
+	r.Client.Password = "not-the-password"
+	if p.Client.Password == r.Client.Password {
 		r.Client.Password += "-2"
 	}
 	e := p.ask(ctx, r)

@@ -16,13 +16,19 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-var settings = Settings{Client: mlp.Client{ID: "ali", Password: "secret"}, MSIDType: mlp.MDN, Callback: nanp.New(416, 555, 123), ESRD: nanp.New(416, 511, 1)}
+var settings = Settings{
+	Client:   mlp.Client{ID: "ali", Password: "secret"},
+	MSIDType: mlp.MDN,
+	Callback: nanp.New(416, 555, 123),
+	ESRD:     nanp.New(416, 511, 1),
+}
 
 func locate(_ context.Context, r mlp.Request) (mlp.Answer, error) {
 	if r.ESRD != settings.ESRD {
 		return r.Fail(mlp.UnknownSubscriber, time.Now()), nil
 	}
-	return r.Locate(mlp.Position{Latitude: 43.5, Longitude: -79.25, RadiusMetres: 50, ConfidencePercent: 90}, time.Now()), nil
+	return r.Locate(mlp.Position{Latitude: 43.5, Longitude: -79.25, RadiusMetres: 50, ConfidencePercent: 90},
+		time.Now()), nil
 }
 
 var sound = mlphttp.Handler{Locate: locate, Credentials: settings.Client}
@@ -91,25 +97,30 @@ func TestASoundMPCPassesEverything(t *testing.T) {
 }
 
 func TestEachFaultIsFoundUnderItsOwnCheck(t *testing.T) {
-	locatesAnyone := mlphttp.Handler{Credentials: settings.Client, Locate: func(_ context.Context, r mlp.Request) (mlp.Answer, error) {
-		return r.Locate(mlp.Position{}, time.Now()), nil
-	}}
+	locatesAnyone := mlphttp.Handler{
+		Credentials: settings.Client,
+		Locate: func(_ context.Context, r mlp.Request) (mlp.Answer, error) {
+			return r.Locate(mlp.Position{}, time.Now()), nil
+		},
+	}
 	for name, c := range map[string]struct {
 		mpc         http.Handler
 		fails, warn string
 	}{
-		"HTTP/1.0":             {raw("HTTP/1.0 200 OK"), "http", ""},
-		"keeps alive":          {raw("HTTP/1.1 200 OK"), "", "non_persistent"},
-		"not an MPC":           {http.NotFoundHandler(), "http heartbeat two_hosts position unknown_call still_up", "broken_request"},
-		"unhealthy":            {rewriting(`resid="4"`, `resid="1"`), "heartbeat two_hosts still_up", ""},
-		"heartbeat, format 2":  {rewriting(`<eme_pos>.*(<result.*</result>).*</eme_pos>`, `$1`), "", "heartbeat"},
-		"one host at a time":   {downAt(3), "two_hosts", ""},
-		"falls over":           {downAt(8), "still_up", ""},
-		"adds a country code":  {rewriting(`>4165550123`, `>14165550123`), "position msid", ""},
-		"always MSISDN":        {rewriting(`MDN`, `MSISDN`), "position msid", ""},
-		"no confidence":        {rewriting(`<lev_conf>.*</lev_conf>`, ``), "position elements", ""},
-		"decimal latitude":     {rewriting(`43 30 00.000N`, `43.5`), "position latitude", ""},
-		"X and Y swapped":      {rewriting(`<X>(.*)</X>.*<Y>(.*)</Y>`, `<X>$2</X><Y>$1</Y>`), "position latitude longitude", ""},
+		"HTTP/1.0":    {raw("HTTP/1.0 200 OK"), "http", ""},
+		"keeps alive": {raw("HTTP/1.1 200 OK"), "", "non_persistent"},
+		"not an MPC": {http.NotFoundHandler(), "http heartbeat two_hosts position unknown_call still_up",
+			"broken_request"},
+		"unhealthy":           {rewriting(`resid="4"`, `resid="1"`), "heartbeat two_hosts still_up", ""},
+		"heartbeat, format 2": {rewriting(`<eme_pos>.*(<result.*</result>).*</eme_pos>`, `$1`), "", "heartbeat"},
+		"one host at a time":  {downAt(3), "two_hosts", ""},
+		"falls over":          {downAt(8), "still_up", ""},
+		"adds a country code": {rewriting(`>4165550123`, `>14165550123`), "position msid", ""},
+		"always MSISDN":       {rewriting(`MDN`, `MSISDN`), "position msid", ""},
+		"no confidence":       {rewriting(`<lev_conf>.*</lev_conf>`, ``), "position elements", ""},
+		"decimal latitude":    {rewriting(`43 30 00.000N`, `43.5`), "position latitude", ""},
+		"X and Y swapped": {rewriting(`<X>(.*)</X>.*<Y>(.*)</Y>`, `<X>$2</X><Y>$1</Y>`),
+			"position latitude longitude", ""},
 		"another ESRD":         {rewriting(`4165110001`, `4165110002`), "", "position"},
 		"format 2 lacks resid": {rewriting(` resid="(3|106)"`, ``), "password broken_request", ""},
 		"format 1 lacks resid": {rewriting(`(5555550199.*) resid="4"`, `$1`), "unknown_call", ""},
@@ -124,7 +135,8 @@ func TestEachFaultIsFoundUnderItsOwnCheck(t *testing.T) {
 }
 
 func TestWhatIsNotTestedDoesNotPass(t *testing.T) {
-	if r := run(t, sound, Settings{Client: settings.Client, ValidOnly: true}); having(r, Skip) != "position msid elements latitude longitude password broken_request" {
+	if r := run(t, sound, Settings{Client: settings.Client, ValidOnly: true}); having(r, Skip) !=
+		"position msid elements latitude longitude password broken_request" {
 		t.Errorf("with no test call, skipped %q", having(r, Skip))
 	}
 	if r := run(t, rewriting(`<coord>.*</coord>`, ``), settings); having(r, Skip) != "msid latitude longitude" {
@@ -141,7 +153,8 @@ func TestASilentMPCFailsOnceTheTimerRunsOut(t *testing.T) {
 		sound.ServeHTTP(httptest.NewRecorder(), r)
 		<-r.Context().Done()
 	})
-	if c := run(t, silent, settings).Checks[0]; c.Verdict != Fail || !strings.Contains(c.Detail, "within the request's 5 s") {
+	if c := run(t, silent, settings).Checks[0]; c.Verdict != Fail ||
+		!strings.Contains(c.Detail, "within the request's 5 s") {
 		t.Errorf("%+v", c)
 	}
 }

@@ -46,7 +46,8 @@ func (f *Follower) read(ctx context.Context, has map[nanp.Number]uint64, visit f
 	now := make(map[nanp.Number]uint64, len(f.sent))
 	edition, err := f.system.Filed(ctx, func(change datasystem.Change) {
 		change.Unlocked = false // which changes neither route nor display
-		if now[change.Number] = maphash.Comparable(f.seed, change); now[change.Number] != has[change.Number] {
+		now[change.Number] = maphash.Comparable(f.seed, change)
+		if now[change.Number] != has[change.Number] {
 			visit(change)
 		}
 	})
@@ -58,7 +59,8 @@ func (f *Follower) read(ctx context.Context, has map[nanp.Number]uint64, visit f
 			visit(datasystem.Change{Record: datasystem.Record{Number: number}, Removed: true})
 		}
 	}
-	f.edition, f.sent = edition, now
+	f.edition = edition
+	f.sent = now
 	return nil
 }
 

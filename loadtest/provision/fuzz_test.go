@@ -40,11 +40,13 @@ func TestAScenarioWithAnyLineOrWordLostNeverPanics(t *testing.T) {
 	for _, text := range samples(t) {
 		lines := strings.SplitAfter(text, "\n")
 		for i, line := range lines {
-			before, after := strings.Join(lines[:i], ""), strings.Join(lines[i+1:], "")
+			before := strings.Join(lines[:i], "")
+			after := strings.Join(lines[i+1:], "")
 			buildsOrSaysWhere(t, before+after)
 			line, _, _ = strings.Cut(line, "#")
 			for _, word := range regexp.MustCompile(`: [\w.%-]+`).FindAllStringIndex(line, 3) {
-				buildsOrSaysWhere(t, before+line[:word[0]]+": nonsense"+strings.TrimRight(line[word[1]:], "\n")+"\n"+after)
+				buildsOrSaysWhere(t,
+					before+line[:word[0]]+": nonsense"+strings.TrimRight(line[word[1]:], "\n")+"\n"+after)
 			}
 		}
 	}

@@ -1,5 +1,5 @@
-// Package provision puts a network's records through the data system: those that its scenario writes, what a database holds, and the
-// record files that the scenario loads.
+// Package provision puts a network's records through the data system: those that its scenario writes, what a database
+// holds, and the record files that the scenario loads.
 package provision
 
 import (
@@ -31,7 +31,9 @@ func Build(file *scenario.File, problems *scenario.Problems) (*network.Network, 
 // Apply gives a network that is not yet in use its opening directory, and its timed revisions. It changes nothing
 // in the database, which may be nil. It returns the data system over that, or else one in memory that has loaded
 // the scenario's files.
-func Apply(ctx context.Context, net *network.Network, problems *scenario.Problems, database datasystem.Store) (*datasystem.System, error) {
+func Apply(
+	ctx context.Context, net *network.Network, problems *scenario.Problems, database datasystem.Store,
+) (*datasystem.System, error) {
 	system, err := datasystem.New(datasystem.ConfigOf(net.Scenario), cmp.Or(database, datasystem.NewMemory()))
 	if err != nil {
 		problems.Errorf(net.Scenario.Place, "%v", err)
@@ -62,7 +64,10 @@ func (s oneTransaction) View(_ context.Context, read func(datasystem.Tx) error) 
 	return read(s.tx)
 }
 
-func rehearse(ctx context.Context, net *network.Network, system *datasystem.System, database datasystem.Store, problems *scenario.Problems) error {
+func rehearse(
+	ctx context.Context, net *network.Network, system *datasystem.System, database datasystem.Store,
+	problems *scenario.Problems,
+) error {
 	return database.Update(ctx, func(tx datasystem.Tx) error {
 		return cmp.Or(load(ctx, net, system.Over(oneTransaction{tx}), problems), errRehearsed)
 	})
@@ -74,7 +79,9 @@ func load(ctx context.Context, net *network.Network, system *datasystem.System, 
 		return err
 	}
 	if revised.Released+revised.Rerouted > 0 {
-		problems.Warnf(net.Scenario.Key("msag"), "the street guide has changed since the database's last load, and this run takes that in: %s", revised.Effects())
+		problems.Warnf(net.Scenario.Key("msag"),
+			"the street guide has changed since the database's last load, and this run takes that in: %s",
+			revised.Effects())
 	}
 	var opening []datasystem.Change
 	if _, err := system.Filed(ctx, func(change datasystem.Change) { opening = append(opening, change) }); err != nil {
@@ -83,7 +90,9 @@ func load(ctx context.Context, net *network.Network, system *datasystem.System, 
 	at := func(file scenario.RecordFile) clock.Time {
 		return clock.Time(*cmp.Or(file.At, new(scenario.Span(network.Always))))
 	}
-	files := slices.SortedStableFunc(slices.Values(net.Scenario.Records), func(a, b scenario.RecordFile) int { return cmp.Compare(at(a), at(b)) })
+	files := slices.SortedStableFunc(slices.Values(net.Scenario.Records), func(a, b scenario.RecordFile) int {
+		return cmp.Compare(at(a), at(b))
+	})
 	for _, file := range files {
 		changes, err := loadFile(ctx, system, file, problems)
 		if err != nil {
@@ -97,14 +106,21 @@ func load(ctx context.Context, net *network.Network, system *datasystem.System, 
 			net.AddChanges(network.Change{At: at(file), Revision: revision})
 		}
 	}
-	if i := slices.IndexFunc(opening, func(c datasystem.Change) bool { _, fits := recordOf(net, c.Record); return !fits && !c.Removed }); i >= 0 {
-		problems.Warnf(net.Scenario.Place, "the database has records that are left out, for the scenario lacks their ESN or carrier; the first is %v", opening[i].Number)
+	if i := slices.IndexFunc(opening, func(c datasystem.Change) bool {
+		_, fits := recordOf(net, c.Record)
+		return !fits && !c.Removed
+	}); i >= 0 {
+		problems.Warnf(net.Scenario.Place,
+			"the database has records that are left out, for the scenario lacks their ESN or carrier; the first is %v",
+			opening[i].Number)
 	}
 	net.Open(Revisions(net, opening))
 	return nil
 }
 
-func loadFile(ctx context.Context, system *datasystem.System, from scenario.RecordFile, problems *scenario.Problems) ([]datasystem.Change, error) {
+func loadFile(
+	ctx context.Context, system *datasystem.System, from scenario.RecordFile, problems *scenario.Problems,
+) ([]datasystem.Change, error) {
 	at := from.Key("file")
 	file, err := desk.Open(string(from.File))
 	if err != nil {

@@ -42,7 +42,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func apply(t *testing.T, text string, database datasystem.Store) (_ *network.Network, _ *datasystem.System, warnings string) {
+func apply(
+	t *testing.T, text string, database datasystem.Store,
+) (_ *network.Network, _ *datasystem.System, warnings string) {
 	t.Helper()
 	net, problems, err := network.Build(scenario.Parse("county.yaml", []byte(text)))
 	if err != nil {
@@ -56,14 +58,20 @@ func file(t *testing.T, system *datasystem.System, function string, line int, ad
 	t.Helper()
 	layout := system.Config().Layout()
 	cycle := must(system.NextSequence(t.Context(), "abc", layout))
-	composer := must(system.NewComposer(t.Context(), layout, must(system.Config().Company("abc")), time.Date(2026, 1, cycle, 0, 0, 0, 0, time.UTC)))
+	composer := must(system.NewComposer(t.Context(), layout, must(system.Config().Company("abc")),
+		time.Date(2026, 1, cycle, 0, 0, 0, 0, time.UTC)))
 	var text bytes.Buffer
 	w := must(desk.NewCover(composer, cycle).NewWriter(&text))
-	site := datasystem.Site{Number: nanp.New(704, 511, line), Address: address, Fields: map[fixedwidth.Key]string{soir.Function: function}}
+	site := datasystem.Site{
+		Number:  nanp.New(704, 511, line),
+		Address: address,
+		Fields:  map[fixedwidth.Key]string{soir.Function: function},
+	}
 	if w.Write(must(composer.Compose(site))) != nil || w.Close() != nil {
 		t.Fatal("the file was not written")
 	}
-	if result := must(system.Load(t.Context(), datasystem.Upload{Body: bytes.NewReader(text.Bytes())})); !result.Accepted {
+	if result := must(system.Load(t.Context(),
+		datasystem.Upload{Body: bytes.NewReader(text.Bytes())})); !result.Accepted {
 		t.Fatal(result.Faults)
 	}
 }
@@ -79,7 +87,10 @@ esrk_pools: [{id: keys, switch: msc1, esn: 1, first: 704-511-0098, keys: 5}]
 			t.Errorf("%d has a record: %v", line, got)
 		}
 	}
-	for _, want := range []string{"county.yaml:19: the data system rejects 704-511-0501", "county.yaml:20: the data system rejects 3 of the 5 keys"} {
+	for _, want := range []string{
+		"county.yaml:19: the data system rejects 704-511-0501",
+		"county.yaml:20: the data system rejects 3 of the 5 keys",
+	} {
 		if !strings.Contains(warnings, want) {
 			t.Errorf("%q is not in %s", want, warnings)
 		}
@@ -92,10 +103,12 @@ func TestARunTakesTheDatabaseAsItsScenarioWouldLeaveIt(t *testing.T) {
 	file(t, system, "D", 1, "1 Elm Av")
 	file(t, system, "I", 2, "2 Elm Av")
 	net, _, warnings := apply(t, strings.Replace(county, "state: NC, esn: 1", "state: NC, esn: 2", 1), database)
-	if record := net.Directory.Lookup(nanp.New(704, 511, 2)); net.Zones[record.Zone].ESN != 2 || !strings.Contains(warnings, "1 moved to another ESN") {
+	if record := net.Directory.Lookup(nanp.New(704, 511, 2)); net.Zones[record.Zone].ESN != 2 ||
+		!strings.Contains(warnings, "1 moved to another ESN") {
 		t.Errorf("after an edit to the MSAG: %+v, %s", record, warnings)
 	}
-	if net, _, _ = apply(t, county, database); net.Directory.Lookup(nanp.New(704, 511, 1)) != nil {
+	net, _, _ = apply(t, county, database)
+	if net.Directory.Lookup(nanp.New(704, 511, 1)) != nil {
 		t.Error("the deleted sector has its record again")
 	}
 }
@@ -119,14 +132,19 @@ func TestAFollowerSendsEachChangeOnce(t *testing.T) {
 	expect := func(want string) {
 		t.Helper()
 		got := "nothing published"
-		if err := follower.CatchUp(t.Context(), func(revisions []*network.Revision) { got = describe(revisions) }); err != nil || got != want {
+		if err := follower.CatchUp(t.Context(), func(revisions []*network.Revision) {
+			got = describe(revisions)
+		}); err !=
+			nil || got != want {
 			t.Errorf("got %q, %v; want %q", got, err, want)
 		}
 	}
 	expect("")
 	file(t, system, "I", 3, "3 Oak St")
 	expect("")
-	must(system.UpdateGuide(t.Context(), datasystem.GuideUpdate{Add: []datasystem.Range{{Low: 1, High: 9, Street: "OAK ST", Community: "CHARLOTTE", ESN: 2}}}))
+	must(system.UpdateGuide(t.Context(), datasystem.GuideUpdate{
+		Add: []datasystem.Range{{Low: 1, High: 9, Street: "OAK ST", Community: "CHARLOTTE", ESN: 2}},
+	}))
 	file(t, system, "C", 2, "4 Elm Av")
 	expect("+2 4 ELM AV +3 3 OAK ST ")
 	file(t, system, "D", 1, "1 Elm Av")

@@ -8,14 +8,17 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// removeRejected leaves a sector, line or routing key that the data system rejects without a record, as the field would.
+// removeRejected leaves a sector, line or routing key that the data system rejects without a record, as the field
+// would.
 func removeRejected(net *network.Network, rejections []datasystem.Rejection, problems *scenario.Problems) {
 	if len(rejections) == 0 {
 		return
 	}
-	revision, faults := &network.Revision{}, map[nanp.Number]string{}
+	revision := &network.Revision{}
+	faults := map[nanp.Number]string{}
 	for _, rejection := range rejections {
-		revision.Removed, faults[rejection.Number] = append(revision.Removed, rejection.Number), rejection.Fault
+		revision.Removed = append(revision.Removed, rejection.Number)
+		faults[rejection.Number] = rejection.Fault
 	}
 	net.Directory = net.Directory.Revised(revision)
 
@@ -28,13 +31,16 @@ func removeRejected(net *network.Network, rejections []datasystem.Rejection, pro
 				rejected = append(rejected, number)
 			}
 		}
-		if entries += min(len(rejected), 1); len(rejected) == 0 || entries > mostExplained {
+		entries += min(len(rejected), 1)
+		if len(rejected) == 0 || entries > mostExplained {
 			return
 		}
 		if len(rejected) == 1 {
-			problems.Warnf(at, "the data system rejects %v, so its calls are default routed: %s", rejected[0], faults[rejected[0]])
+			problems.Warnf(at, "the data system rejects %v, so its calls are default routed: %s", rejected[0],
+				faults[rejected[0]])
 		} else {
-			problems.Warnf(at, "the data system rejects %d of the %d keys, so their calls are default routed: %s", len(rejected), count, faults[rejected[0]])
+			problems.Warnf(at, "the data system rejects %d of the %d keys, so their calls are default routed: %s",
+				len(rejected), count, faults[rejected[0]])
 		}
 	}
 	for _, sector := range net.Scenario.Sectors {
@@ -47,6 +53,7 @@ func removeRejected(net *network.Network, rejections []datasystem.Rejection, pro
 		explain(pool.Place, pool.First.Number, pool.Keys)
 	}
 	if entries > mostExplained {
-		problems.Warnf(net.Scenario.Key("sectors"), "the data system rejects %s in all", textfmt.Plural(len(rejections), "record"))
+		problems.Warnf(net.Scenario.Key("sectors"), "the data system rejects %s in all",
+			textfmt.Plural(len(rejections), "record"))
 	}
 }

@@ -48,7 +48,8 @@ func recordOf(net *network.Network, r datasystem.Record) (_ network.Record, fits
 	case r.Phase2:
 		record.Class = scenario.WL2
 	case !r.Wireless:
-		record.Class, record.Address = scenario.Wireline, r.Display
+		record.Class = scenario.Wireline
+		record.Address = r.Display
 	}
 	return record, hasZone && hasCarrier
 }

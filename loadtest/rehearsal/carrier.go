@@ -31,14 +31,16 @@ func (b *builder) forgetListings() {
 }
 
 func (b *builder) carrier(ctx context.Context, entry carrierEntry) error {
-	at, name := entry.Key("carrier"), string(entry.Carrier)
+	at := entry.Key("carrier")
+	name := string(entry.Carrier)
 	id, known := b.Net.CarrierNamed(name)
 	if !known {
 		var ids []string
 		for _, carrier := range b.Net.Scenario.Carriers {
 			ids = append(ids, string(carrier.ID))
 		}
-		b.problems.Errorf(at, "carrier: the scenario has no carrier with the id %q%s", name, scenario.Suggest(name, ids))
+		b.problems.Errorf(at, "carrier: the scenario has no carrier with the id %q%s", name,
+			scenario.Suggest(name, ids))
 		return nil
 	}
 	if slices.ContainsFunc(b.Carriers, func(c cutover.Carrier) bool { return c.ID == name }) {
@@ -61,14 +63,16 @@ func (b *builder) carrier(ctx context.Context, entry carrierEntry) error {
 		} else if err != nil {
 			return err
 		}
-		carrier.Files, b.recordPaths = append(carrier.Files, file), append(b.recordPaths, string(path))
+		carrier.Files = append(carrier.Files, file)
+		b.recordPaths = append(b.recordPaths, string(path))
 	}
 	b.Carriers = append(b.Carriers, carrier)
 	return nil
 }
 
 func (b *builder) addSwitch(carrier *cutover.Carrier, id network.NodeID, entry carrierEntry) {
-	node, at := &b.Net.Nodes[id], entry.Key("carrier")
+	node := &b.Net.Nodes[id]
+	at := entry.Key("carrier")
 	var lineSide, e911 []network.GroupID
 	for _, route := range b.Net.Hunt(node.FirstRoute) {
 		group := &b.Net.Groups[route]
@@ -79,8 +83,10 @@ func (b *builder) addSwitch(carrier *cutover.Carrier, id network.NodeID, entry c
 			lineSide = append(lineSide, route)
 			continue
 		}
-		if e911 = append(e911, route); len(lineSide) > 0 {
-			b.problems.Errorf(at, "carrier: %s hunts %s before %s; list its line-side routes last", node.ID, b.Net.Groups[lineSide[0]].ID, group.ID)
+		e911 = append(e911, route)
+		if len(lineSide) > 0 {
+			b.problems.Errorf(at, "carrier: %s hunts %s before %s; list its line-side routes last", node.ID,
+				b.Net.Groups[lineSide[0]].ID, group.ID)
 		}
 	}
 	switch {
@@ -91,7 +97,9 @@ func (b *builder) addSwitch(carrier *cutover.Carrier, id network.NodeID, entry c
 	case len(node.Sectors) == 0:
 		b.problems.Errorf(at, "carrier: %s has no sector to make test calls from", node.ID)
 	}
-	carrier.Switches, carrier.Old, carrier.New = append(carrier.Switches, id), append(carrier.Old, lineSide...), append(carrier.New, e911...)
+	carrier.Switches = append(carrier.Switches, id)
+	carrier.Old = append(carrier.Old, lineSide...)
+	carrier.New = append(carrier.New, e911...)
 }
 
 var errUnreadable = errors.New("cannot read the file")
@@ -106,12 +114,21 @@ func (b *builder) submit(ctx context.Context, carrier, path string) (cutover.Rec
 	if err != nil {
 		return cutover.RecordFile{}, fmt.Errorf("%w: %w", errUnreadable, err)
 	}
-	result, err := b.system.Load(ctx, datasystem.Upload{Name: file.Name, Body: file, At: time.Now().UTC(), Sender: carrier, MaxFaults: mostFaults})
+	result, err := b.system.Load(ctx, datasystem.Upload{
+		Name:      file.Name,
+		Body:      file,
+		At:        time.Now().UTC(),
+		Sender:    carrier,
+		MaxFaults: mostFaults,
+	})
 	if err != nil {
 		return cutover.RecordFile{}, fmt.Errorf("%s: %w", file.Name, err)
 	}
 	loaded := cutover.RecordFile{
-		Name: file.Name, Summary: result.Summary(), Accepted: result.Accepted, Unposted: result.Rejected + result.Waiting,
+		Name:      file.Name,
+		Summary:   result.Summary(),
+		Accepted:  result.Accepted,
+		Unposted:  result.Rejected + result.Waiting,
 		Revisions: provision.Revisions(b.Net, result.Changes),
 	}
 	for _, returned := range result.Returns {

@@ -39,7 +39,8 @@ func read(path string) (*file, *scenario.Problems) {
 	if f != nil && f.Scenario == "" {
 		if _, asScenario := scenario.Load(path); asScenario.Err() == nil && len(f.Carriers) > 0 {
 			problems = &scenario.Problems{}
-			problems.Errorf(scenario.Place{File: path}, "this is a scenario, and not a cutover plan; 'e911twin init --examples' writes some under cutover")
+			problems.Errorf(scenario.Place{File: path},
+				"this is a scenario, and not a cutover plan; 'e911twin init --examples' writes some under cutover")
 		}
 	}
 	return f, problems

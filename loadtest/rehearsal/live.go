@@ -58,7 +58,8 @@ type Host struct {
 // CheckLive refuses a plan that is too large for the live engine.
 func (p *Plan) CheckLive() error {
 	if tests := p.TestCalls(); tests > MostLiveTests {
-		return fmt.Errorf("%w: the plan has %s test calls, and a live cutover takes %s; rehearse it in the simulator, or in parts",
+		return fmt.Errorf(
+			"%w: the plan has %s test calls, and a live cutover takes %s; rehearse it in the simulator, or in parts",
 			cutoverflow.ErrRefused, textfmt.Count(tests), textfmt.Count(MostLiveTests))
 	}
 	return nil
@@ -68,7 +69,8 @@ func (p *Plan) CheckLive() error {
 // the context ends or the host is closed, which its caller must do. An 'e911twin up' gives way meanwhile.
 func Start(ctx context.Context, network *live.Network, plan *Plan, options Options) (*Host, error) {
 	if network.Fingerprint != plan.Net.Fingerprint {
-		return nil, fmt.Errorf("%w: the plan is for the scenario %s, and the running network is another", cutoverflow.ErrRefused, plan.ScenarioPath)
+		return nil, fmt.Errorf("%w: the plan is for the scenario %s, and the running network is another",
+			cutoverflow.ErrRefused, plan.ScenarioPath)
 	}
 	if err := plan.CheckLive(); err != nil {
 		return nil, err
@@ -90,7 +92,8 @@ func Start(ctx context.Context, network *live.Network, plan *Plan, options Optio
 }
 
 func (h *Host) start(ctx context.Context) error {
-	temporal, digest := h.network.Temporal, fmt.Sprintf("%s-%d", h.plan.digest, h.options.Seed)
+	temporal := h.network.Temporal
+	digest := fmt.Sprintf("%s-%d", h.plan.digest, h.options.Seed)
 	last, err := cutoverflow.Describe(ctx, temporal, h.ID)
 	switch {
 	case errors.Is(err, cutoverflow.ErrNone):
@@ -99,13 +102,15 @@ func (h *Host) start(ctx context.Context) error {
 	case h.options.Afresh:
 		err = cutoverflow.Abandon(ctx, temporal, h.ID)
 	case last.Digest != digest:
-		err = fmt.Errorf("%w: this network has an unfinished cutover, %q, with another plan, record file, load or seed; "+
+		err = fmt.Errorf("%w: this network has an unfinished cutover, %q, with another plan, record file, "+
+			"load or seed; "+
 			"resume it with those, or start again with --afresh", cutoverflow.ErrRefused, last.Plan)
 	default:
 		h.Resumed = true
 	}
 	if err == nil {
-		err = cutoverflow.Start(ctx, temporal, h.ID, digest, h.plan.Outline(string(report.Live), h.options.Seed), h.options.Origin)
+		err = cutoverflow.Start(ctx, temporal, h.ID, digest, h.plan.Outline(string(report.Live), h.options.Seed),
+			h.options.Origin)
 	}
 	if err != nil {
 		return err
@@ -124,10 +129,12 @@ func (h *Host) perform(ctx context.Context, stage int, recalled func() bool) (*c
 	for attempt := 1; ctx.Err() == nil; attempt++ {
 		outcome, troubles, err := h.attempt(ctx, stage, recalled)
 		if err == nil && len(troubles) == 0 {
-			h.ready, outcome.Attempts = stage+1, attempt
+			h.ready = stage + 1
+			outcome.Attempts = attempt
 			return outcome, nil
 		}
-		if h.release(); err != nil {
+		h.release()
+		if err != nil {
 			return nil, err
 		}
 		if attempt == mostAttempts {
@@ -138,7 +145,9 @@ func (h *Host) perform(ctx context.Context, stage int, recalled func() bool) (*c
 	return nil, ctx.Err()
 }
 
-func (h *Host) attempt(ctx context.Context, stage int, recalled func() bool) (_ *cutover.Outcome, troubles []string, _ error) {
+func (h *Host) attempt(
+	ctx context.Context, stage int, recalled func() bool,
+) (_ *cutover.Outcome, troubles []string, _ error) {
 	if h.ready != 0 && h.ready != stage {
 		h.release()
 	}
@@ -156,7 +165,8 @@ func (h *Host) release() {
 	if h.field != nil {
 		h.field.Close()
 	}
-	h.field, h.ready = nil, 0
+	h.field = nil
+	h.ready = 0
 }
 
 // Wait returns the result once there is a verdict, and outlasts a restart of Temporal. follow, if set, sees the
@@ -165,7 +175,8 @@ func (h *Host) Wait(ctx context.Context, follow func(*cutover.Result)) (*cutover
 	for {
 		result, err := cutoverflow.Progress(ctx, h.network.Temporal, h.ID)
 		if errors.Is(err, cutoverflow.ErrNone) {
-			return nil, errors.New("the cutover is no longer in Temporal: it was ended there, or Temporal has restarted without its state")
+			return nil, errors.New("the cutover is no longer in Temporal: it was ended there, or Temporal has " +
+				"restarted without its state")
 		}
 		if err == nil && follow != nil {
 			follow(result)

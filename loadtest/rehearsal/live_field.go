@@ -60,7 +60,8 @@ func (f *liveField) take() *lifecycle.Record {
 		return nil
 	}
 	record := f.ended[0]
-	if f.ended = f.ended[1:]; record.Captive == nil || timedOut(record) {
+	f.ended = f.ended[1:]
+	if record.Captive == nil || timedOut(record) {
 		f.load.Add(record)
 	}
 	return record
@@ -72,9 +73,14 @@ func timedOut(r *lifecycle.Record) bool {
 }
 
 // perform also says how the machinery failed, if it did.
-func (f *liveField) perform(ctx context.Context, stage int, prepare bool, recalled func() bool) (outcome *cutover.Outcome, troubles []string, err error) {
-	f.ctx, f.recalled, f.load = ctx, recalled, tally.New(f.plan.Net, f.plan.load, f.plan.load.Whole())
-	if f.Until(ctx, 0); prepare {
+func (f *liveField) perform(
+	ctx context.Context, stage int, prepare bool, recalled func() bool,
+) (outcome *cutover.Outcome, troubles []string, err error) {
+	f.ctx = ctx
+	f.recalled = recalled
+	f.load = tally.New(f.plan.Net, f.plan.load, f.plan.load.Whole())
+	f.Until(ctx, 0)
+	if prepare {
 		err = f.plan.Prepare(f, stage)
 	}
 	if err == nil {
@@ -120,7 +126,8 @@ func (f *liveField) GiveUp() {
 
 // Behind asks afresh, for the session's own view may be older than the last revision.
 func (f *liveField) Behind() (int, error) {
-	status, err := bus.Ask[struct{}, bus.Status](f.ctx, f.network.Bus, bus.StatusOf(f.plan.Net.DataSystem), struct{}{}, 10*time.Second)
+	status, err := bus.Ask[struct{}, bus.Status](f.ctx, f.network.Bus, bus.StatusOf(f.plan.Net.DataSystem), struct{}{},
+		10*time.Second)
 	return status.Census.Behind, err
 }
 

@@ -83,7 +83,9 @@ func (l liveTest) refused(what string, err error) {
 func untimed(sheet []cutover.TestCall) []cutover.TestCall {
 	for i := range sheet {
 		// A trunk that is slow to clear has a call tried again on another.
-		sheet[i].SetupS, sheet[i].Tries, sheet[i].Trunk = nil, 0, 0
+		sheet[i].SetupS = nil
+		sheet[i].Tries = 0
+		sheet[i].Trunk = 0
 	}
 	return sheet
 }
@@ -117,25 +119,32 @@ func TestALiveCutoverWaitsForApprovalAndOutlastsItsHost(t *testing.T) {
 	second.field.Trouble("a failure of the machinery, which must have the next stage made again")
 	must(Approve(l.ctx, l.network, secondMove, "duty manager"))
 
-	result, simulated := shown(t, must(second.Wait(l.ctx, nil))), simulate(t)
+	result := shown(t, must(second.Wait(l.ctx, nil)))
+	simulated := simulate(t)
 	expect(t, "verdict", result.Verdict, cutover.Go)
 	expect(t, "origin", must(Describe(l.ctx, l.network)).Origin, begun.Origin)
 	expect(t, "approver", result.Stages[secondMove-1].ApprovedBy, "duty manager")
 	expect(t, "the troubled stage was made again", result.Stages[secondMove-1].Attempts > 1, true)
-	expect(t, "times are marked as lagged", strings.HasSuffix(result.Factors[len(result.Factors)-1].Measured, "own lag"), true)
+	expect(t, "times are marked as lagged",
+		strings.HasSuffix(result.Factors[len(result.Factors)-1].Measured, "own lag"), true)
 	expect(t, "the sheet", untimed(result.Sheet), untimed(simulated.Sheet))
 	expect(t, "calls answered", result.Calls.Answered, simulated.Calls.Answered)
 	// One of these is abc's, whose move and records only the first host carried out.
-	expect(t, "calls of the soak over new trunks", result.Stages[soak-1].Calls.E911.Calls-result.Stages[soak-1].Calls.E911.DefaultRouted, 2)
+	expect(t, "calls of the soak over new trunks",
+		result.Stages[soak-1].Calls.E911.Calls-result.Stages[soak-1].Calls.E911.DefaultRouted, 2)
 	l.refused("backing out at the end", BackOut(l.ctx, l.network, "late", ""))
 	l.replay()
 }
 
 func TestAPersonBacksOutAStageInProgress(t *testing.T) {
 	t.Parallel()
-	// The soak would take an hour, and has calls throughout. They must find trunks to spare, or lag would count against the stage.
-	plan := load(t, writePlan(t, inPlan(", approval: true", ""), inPlan("soak: 2m", "soak: 60h"), inPlan("lead: 1m", "lead: 200s"),
-		inNetwork("to: t1, trunks: 2,", "to: t1, trunks: 6,"), inNetwork("", "traffic: [{switch: xyz-msc, calls_per_hour: 150, talk: 1s}]\n"), inPlan("", "gates: {lost: 100%, unlocated: 100%}")))
+	// The soak would take an hour, and has calls throughout. They must find trunks to spare, or lag would count against
+	// the stage.
+	plan := load(t, writePlan(t, inPlan(", approval: true", ""), inPlan("soak: 2m", "soak: 60h"),
+		inPlan("lead: 1m", "lead: 200s"),
+		inNetwork("to: t1, trunks: 2,", "to: t1, trunks: 6,"),
+		inNetwork("", "traffic: [{switch: xyz-msc, calls_per_hour: 150, talk: 1s}]\n"),
+		inPlan("", "gates: {lost: 100%, unlocated: 100%}")))
 	l := newLiveTest(t, plan)
 	host := l.start(plan, fast)
 	l.await(soak, cutover.Running)
@@ -161,7 +170,8 @@ var silent = log.NewStructuredLogger(slog.New(slog.DiscardHandler))
 
 func (l liveTest) replay() {
 	var recorded history.History
-	events := l.network.Temporal.GetWorkflowHistory(l.ctx, string(cutoverflow.IDOf(l.network.Network)), "", true, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
+	events := l.network.Temporal.GetWorkflowHistory(l.ctx, string(cutoverflow.IDOf(l.network.Network)), "", true,
+		enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
 	for events.HasNext() {
 		recorded.Events = append(recorded.Events, must(events.Next()))
 	}
@@ -183,7 +193,9 @@ func TestARecordedHistoryReplays(t *testing.T) {
 		t.Error(err)
 	}
 	unapproved := t.TempDir() + "/history.json"
-	if err := os.WriteFile(unapproved, []byte(strings.ReplaceAll(string(must(os.ReadFile(recordedHistory))), `"Approve"`, `"Other"`)), 0o600); err != nil {
+	if err := os.WriteFile(unapproved,
+		[]byte(strings.ReplaceAll(string(must(os.ReadFile(recordedHistory))), `"Approve"`, `"Other"`)),
+		0o600); err != nil {
 		t.Fatal(err)
 	}
 	if err := replayer().ReplayWorkflowHistoryFromJSONFile(silent, unapproved); err == nil {

@@ -11,11 +11,13 @@ import (
 )
 
 func TestScheduleDItem13MovesWithoutCuttingACall(t *testing.T) {
-	result := simulate(t, inNetwork("east, trunks: 9", "east, trunks: 9, signalling: MF8"), inNetwork("west, trunks: 9", "west, trunks: 9, signalling: MF8"))
+	result := simulate(t, inNetwork("east, trunks: 9", "east, trunks: 9, signalling: MF8"),
+		inNetwork("west, trunks: 9", "west, trunks: 9, signalling: MF8"))
 	c := result.Calls
 	expect(t, "verdict", result.Verdict, cutover.Go)
 	expect(t, "answered, spanning and cut off", []int{c.Answered, c.Spanning, c.CutOff}, []int{9, 2, 0})
-	expect(t, "line-side calls, misrouted and located", []int{c.LineSide.Calls, c.LineSide.Misrouted, c.LineSide.Located}, []int{4, 3, 0})
+	expect(t, "line-side calls, misrouted and located",
+		[]int{c.LineSide.Calls, c.LineSide.Misrouted, c.LineSide.Located}, []int{4, 3, 0})
 	expect(t, "new calls, misrouted and located", []int{c.E911.Calls, c.E911.Misrouted, c.E911.Located}, []int{5, 0, 5})
 	expect(t, "talk on line-side trunks", fmt.Sprintf("%.2f", c.LineSide.DurationS-c.LineSide.SetupS), "230.00")
 	// Eight digits go to the PSAP after both, so the gain is line-side's 4 s less ISUP's 0.15 s.
@@ -36,18 +38,22 @@ func TestScheduleDItem14KeepsLineSideForOverflow(t *testing.T) {
 	expect(t, "lost", retired.Calls.LostInChange, 1)
 
 	// The soak then has six calls, of which a fifth is one.
-	expect(t, "verdict with a looser gate", simulate(t, crowd("416-511-0001"), inPlan("", "gates: {lost: 20%}")).Verdict, cutover.Go)
-	expect(t, "verdict with a gate just too tight", simulate(t, crowd("416-511-0001"), inPlan("", "gates: {lost: 16%}")).Verdict, cutover.NoGo)
+	expect(t, "verdict with a looser gate",
+		simulate(t, crowd("416-511-0001"), inPlan("", "gates: {lost: 20%}")).Verdict, cutover.Go)
+	expect(t, "verdict with a gate just too tight",
+		simulate(t, crowd("416-511-0001"), inPlan("", "gates: {lost: 16%}")).Verdict, cutover.NoGo)
 }
 
 func TestAFailedGateBacksEveryCarrierOutAtOnce(t *testing.T) {
-	result := simulate(t, inNetwork("", "  - {at: 470s, sector: 416-511-0001, talk: 9s}\n"), withFault("{cut: abc-t1, at: 460s}"))
+	result := simulate(t, inNetwork("", "  - {at: 470s, sector: 416-511-0001, talk: 9s}\n"),
+		withFault("{cut: abc-t1, at: 460s}"))
 	expect(t, "verdict", result.Verdict, cutover.NoGo)
 	expect(t, "cut off, and lost", []int{result.Calls.CutOff, result.Calls.LostInChange}, []int{1, 1})
 	back := result.BackOut
 	expect(t, "carriers", back.Carriers, []string{"xyz", "abc"})
 	expect(t, "seconds into the soak", back.AfterS, 40)
-	expect(t, "calls after it: offered, and over line-side trunks", []int{back.Calls.Offered, back.Calls.LineSide.Calls}, []int{2, 2})
+	expect(t, "calls after it: offered, and over line-side trunks",
+		[]int{back.Calls.Offered, back.Calls.LineSide.Calls}, []int{2, 2})
 }
 
 func TestBlockingBeforeACarrierMovesIsNotLostInTheChange(t *testing.T) {
@@ -58,7 +64,8 @@ func TestBlockingBeforeACarrierMovesIsNotLostInTheChange(t *testing.T) {
 
 // A restart relies on this.
 func TestAStageComesOutTheSameOnAFreshNetwork(t *testing.T) {
-	plan := load(t, writePlan(t, inNetwork("", "  - {at: 455s, sector: 416-511-0001, talk: 9s}\n"), withFault("{cut: abc-t1, trunks: 2, at: 5s}")))
+	plan := load(t, writePlan(t, inNetwork("", "  - {at: 455s, sector: 416-511-0001, talk: 9s}\n"),
+		withFault("{cut: abc-t1, trunks: 2, at: 5s}")))
 	whole := shown(t, must(Simulate(t.Context(), plan, 1)))
 	expect(t, "findings", named(whole), []string{"calls_lost abc-t1"})
 	pieced := plan.Outline(whole.Engine, 1)
@@ -75,6 +82,8 @@ func TestAStageComesOutTheSameOnAFreshNetwork(t *testing.T) {
 func TestAFailureOfTheMachineryIsNeitherGoNorNoGo(t *testing.T) {
 	result := load(t, writePlan(t)).Outline("live", 1)
 	result.Complete(&cutover.Outcome{Invalid: "an event was late"}, "")
-	expect(t, "the headline", Report{result}.Headline(), "INVALID: the twin's machinery failed in stage 1: an event was late.")
-	expect(t, "checks", Report{result}.Checks(), []report.Check{{Name: "the verdict is go", Finding: result.Reason, Broken: true}})
+	expect(t, "the headline", Report{result}.Headline(),
+		"INVALID: the twin's machinery failed in stage 1: an event was late.")
+	expect(t, "checks", Report{result}.Checks(),
+		[]report.Check{{Name: "the verdict is go", Finding: result.Reason, Broken: true}})
 }

@@ -38,10 +38,14 @@ func TestTheOntarioMistakesAreEachNamed(t *testing.T) {
 	for seed := range uint64(10) {
 		result := shown(t, must(Simulate(t.Context(), plan, seed)))
 		expect(t, "verdict", result.Verdict, cutover.NoGo)
-		expect(t, "findings", named(result), []string{"missing_record 416-511-0002", "wrong_esn 905-511-3001", "wrong_trunk_option rogers-t2"})
+		expect(t, "findings", named(result), []string{
+			"missing_record 416-511-0002", "wrong_esn 905-511-3001", "wrong_trunk_option rogers-t2",
+		})
 		expect(t, "real calls", result.Calls.Offered, 0)
 		// One sector on one route, one on two, and four on one.
-		expect(t, "failed test calls", len(slices.DeleteFunc(slices.Clone(result.Sheet), func(c cutover.TestCall) bool { return c.Passed })), 1+2+4)
+		expect(t, "failed test calls",
+			len(slices.DeleteFunc(slices.Clone(result.Sheet), func(c cutover.TestCall) bool { return c.Passed })),
+			1+2+4)
 	}
 }
 

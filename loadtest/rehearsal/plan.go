@@ -57,7 +57,12 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 	if f == nil || f.Scenario == "" {
 		return nil, problems, problems.Err()
 	}
-	b := builder{Plan: &Plan{Path: path, ScenarioPath: string(f.Scenario)}, file: f, problems: problems, contents: sha256.New()}
+	b := builder{
+		Plan:     &Plan{Path: path, ScenarioPath: string(f.Scenario)},
+		file:     f,
+		problems: problems,
+		contents: sha256.New(),
+	}
 	b.settings()
 	if err := b.readScenario(ctx); err != nil {
 		return nil, problems, err
@@ -109,10 +114,15 @@ func (b *builder) settings() {
 		return clock.Time(*given)
 	}
 	b.Name = cmp.Or(f.Name, strings.TrimSuffix(filepath.Base(b.Path), filepath.Ext(b.Path)))
-	b.Baseline, b.Lead = span("baseline", f.Baseline, 30*clock.Minute), span("lead", f.Lead, 5*clock.Minute)
-	b.Watch, b.Soak = span("watch", f.Watch, 30*clock.Minute), span("soak", f.Soak, 2*clock.Hour)
+	b.Baseline = span("baseline", f.Baseline, 30*clock.Minute)
+	b.Lead = span("lead", f.Lead, 5*clock.Minute)
+	b.Watch = span("watch", f.Watch, 30*clock.Minute)
+	b.Soak = span("soak", f.Soak, 2*clock.Hour)
 	b.Limits = cutover.Limits{
-		Lost: float64(f.Gates.Lost), Misrouted: float64(f.Gates.Misrouted), Unlocated: float64(f.Gates.Unlocated), LeastCalls: *cmp.Or(f.Gates.LeastCalls, new(1)),
+		Lost:       float64(f.Gates.Lost),
+		Misrouted:  float64(f.Gates.Misrouted),
+		Unlocated:  float64(f.Gates.Unlocated),
+		LeastCalls: *cmp.Or(f.Gates.LeastCalls, new(1)),
 	}
 	if len(f.Carriers) == 0 {
 		b.problems.Errorf(f.Key("carriers"), "carriers: a plan needs at least one")
@@ -129,7 +139,8 @@ func (b *builder) readScenario(ctx context.Context) (err error) {
 	if b.Net, own, err = network.Load(b.ScenarioPath); err == nil {
 		b.system, err = provision.Apply(ctx, b.Net, own, nil)
 	}
-	b.problems.Errors, b.problems.Warnings = append(b.problems.Errors, own.Errors...), append(b.problems.Warnings, own.Warnings...)
+	b.problems.Errors = append(b.problems.Errors, own.Errors...)
+	b.problems.Warnings = append(b.problems.Warnings, own.Warnings...)
 	if len(own.Errors) > 0 {
 		return b.problems.Err()
 	}
@@ -138,7 +149,9 @@ func (b *builder) readScenario(ctx context.Context) (err error) {
 
 // testPSAP makes sure that test calls and real ones never meet.
 func (b *builder) testPSAP() {
-	at, name, net := b.file.Key("test_psap"), string(b.file.TestPSAP), b.Net
+	at := b.file.Key("test_psap")
+	name := string(b.file.TestPSAP)
+	net := b.Net
 	id, _ := net.NodeNamed(name)
 	psap := net.Nodes[id].PSAP
 	if psap == nil {
@@ -146,18 +159,25 @@ func (b *builder) testPSAP() {
 		for _, other := range net.NodesOf(network.RolePSAP) {
 			known = append(known, net.Nodes[other].ID)
 		}
-		b.problems.Errorf(at, "test_psap: the scenario has no PSAP with the id %q%s", name, scenario.Suggest(name, known))
+		b.problems.Errorf(at, "test_psap: the scenario has no PSAP with the id %q%s", name,
+			scenario.Suggest(name, known))
 		return
 	}
-	serves := slices.ContainsFunc(net.Zones, func(z network.Zone) bool { return z.PSAP == id || slices.Contains(z.Agencies[:], id) })
-	backs := slices.ContainsFunc(net.Nodes, func(n network.Node) bool {
-		return n.PSAP != nil && (n.PSAP.Alternate == id || slices.ContainsFunc(n.PSAP.Transfers, func(t network.Transfer) bool { return t.Fixed == id }))
+	serves := slices.ContainsFunc(net.Zones, func(z network.Zone) bool {
+		return z.PSAP == id || slices.Contains(z.Agencies[:], id)
 	})
-	switch b.TestPSAP = id; {
+	backs := slices.ContainsFunc(net.Nodes, func(n network.Node) bool {
+		return n.PSAP != nil && (n.PSAP.Alternate == id ||
+			slices.ContainsFunc(n.PSAP.Transfers, func(t network.Transfer) bool { return t.Fixed == id }))
+	})
+	b.TestPSAP = id
+	switch {
 	case serves || backs:
-		b.problems.Errorf(at, "test_psap: %s takes real calls; add a PSAP that no ESN, alternate or transfer names", name)
+		b.problems.Errorf(at, "test_psap: %s takes real calls; add a PSAP that no ESN, alternate or transfer names",
+			name)
 	case psap.Alternate != 0 || len(psap.Transfers) > 0:
-		b.problems.Errorf(at, "test_psap: %s has an alternate or transfers, by which a test call could reach a real PSAP", name)
+		b.problems.Errorf(at,
+			"test_psap: %s has an alternate or transfers, by which a test call could reach a real PSAP", name)
 	case len(net.Nodes[id].Ports) == 0:
 		b.problems.Errorf(at, "test_psap: no trunk group goes to %s", name)
 	}
@@ -168,21 +188,27 @@ func (b *builder) planLoad() {
 	if b.load, err = traffic.NewPlan(b.Net, traffic.Length{Duration: b.Length() + b.Lead}); err != nil {
 		b.problems.Errorf(b.file.Key("scenario"), "scenario: %v", err)
 	} else if calls := b.load.ExpectedCalls(); calls > mostCalls {
-		b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them", textfmt.Count(int64(calls)), textfmt.Count(mostCalls))
+		b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them",
+			textfmt.Count(int64(calls)), textfmt.Count(mostCalls))
 	}
 	if last := b.Net.LastChange(); last > b.Length() {
-		b.problems.Warnf(b.file.Key("scenario"), "the stages under load end at %v, before the scenario's last fault has started or ended at %v", b.Length(), last)
+		b.problems.Warnf(b.file.Key("scenario"),
+			"the stages under load end at %v, before the scenario's last fault has started or ended at %v", b.Length(),
+			last)
 	}
 }
 
 // sum takes in all that a stage's outcome depends on, and not where the files are.
 func (b *builder) sum() error {
 	settings := b.Plan.Plan
-	settings.Net, settings.Carriers = nil, slices.Clone(b.Carriers)
+	settings.Net = nil
+	settings.Carriers = slices.Clone(b.Carriers)
 	for i := range settings.Carriers {
 		settings.Carriers[i].Files = nil
 	}
-	if err := json.NewEncoder(b.contents).Encode([]any{settings, b.Net.Fingerprint, b.Net.Changes, b.Net.Scenario.Faults}); err != nil {
+	if err := json.NewEncoder(b.contents).Encode([]any{
+		settings, b.Net.Fingerprint, b.Net.Changes, b.Net.Scenario.Faults,
+	}); err != nil {
 		return err
 	}
 	for _, source := range b.Net.Sources {

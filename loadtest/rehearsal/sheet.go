@@ -11,7 +11,8 @@ import (
 
 // SheetColumns head the call-through test sheet.
 var SheetColumns = []string{
-	"carrier", "esrd", "route", "trunk", "result", "tries", "intended_esn", "esn", "default_routed", "intended_psap", "psap", "intended_display", "display",
+	"carrier", "esrd", "route", "trunk", "result", "tries", "intended_esn", "esn", "default_routed", "intended_psap",
+	"psap", "intended_display", "display",
 	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
 }
 
@@ -24,15 +25,27 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		return table.Int(d.ESN)
 	}
 	for _, test := range r.Sheet {
-		want, got, text, setup := test.Intended, test.Observed, table.Text, table.Cell{}
+		want := test.Intended
+		got := test.Observed
+		text := table.Text
+		setup := table.Cell{}
 		if test.SetupS != nil {
 			setup = table.Number(*test.SetupS)
 		}
 		// Close returns the first error.
-		_ = w.Write(text(test.Carrier), text(test.ESRD), text(test.Route), table.Int(test.Trunk), text(map[bool]string{true: "pass", false: "FAIL"}[test.Passed]),
-			table.Int(test.Tries), esn(want), esn(got), text(map[bool]string{true: "yes", false: "no"}[got.DefaultRouted]),
+		result := "FAIL"
+		if test.Passed {
+			result = "pass"
+		}
+		defaultRouted := "no"
+		if got.DefaultRouted {
+			defaultRouted = "yes"
+		}
+		_ = w.Write(text(test.Carrier), text(test.ESRD), text(test.Route), table.Int(test.Trunk), text(result),
+			table.Int(test.Tries), esn(want), esn(got), text(defaultRouted),
 			text(want.PSAP), text(got.PSAP), text(want.Display), text(got.Display),
-			text(want.Address), text(got.Address), text(want.Callback), text(got.Callback), setup, text(string(test.Mistake)), text(test.Detail))
+			text(want.Address), text(got.Address), text(want.Callback), text(got.Callback), setup,
+			text(string(test.Mistake)), text(test.Detail))
 	}
 	return w.Close()
 }
@@ -47,8 +60,17 @@ func (r Report) Checks() (checks []report.Check) {
 					finding = append(finding, Spaced(f.Mistake)+": "+f.Detail)
 				}
 			}
-			checks = append(checks, report.Check{Name: fmt.Sprintf("%s: %s", stage.Name, gate.Name), Finding: strings.Join(finding, "; "), Failed: !gate.Passed})
+			checks = append(checks, report.Check{
+				Name:    fmt.Sprintf("%s: %s", stage.Name, gate.Name),
+				Finding: strings.Join(finding, "; "),
+				Failed:  !gate.Passed,
+			})
 		}
 	}
-	return append(checks, report.Check{Name: "the verdict is go", Finding: r.Reason, Failed: r.Verdict == cutover.NoGo, Broken: r.Verdict == cutover.Invalid})
+	return append(checks, report.Check{
+		Name:    "the verdict is go",
+		Finding: r.Reason,
+		Failed:  r.Verdict == cutover.NoGo,
+		Broken:  r.Verdict == cutover.Invalid,
+	})
 }

@@ -21,9 +21,11 @@ func Spaced[T ~string](word T) string {
 // Headline is the verdict and its reason.
 func (r Report) Headline() string {
 	if stage := r.Current(); stage != nil {
-		return textfmt.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name, Spaced(stage.Status)))
+		return textfmt.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name,
+			Spaced(stage.Status)))
 	}
-	return textfmt.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")), r.Reason))
+	return textfmt.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")),
+		r.Reason))
 }
 
 // WriteText ends with the verdict, where a terminal leaves it in view.
@@ -49,7 +51,9 @@ func (r Report) stageTable() string {
 		if stage.TookS > 0 {
 			took = clock.FromSeconds(stage.TookS).Rough()
 		}
-		rows = append(rows, []string{fmt.Sprint(stage.Number), stage.Name, Spaced(stage.Status), took, r.measured(&stage)})
+		rows = append(rows, []string{
+			fmt.Sprint(stage.Number), stage.Name, Spaced(stage.Status), took, r.measured(&stage),
+		})
 	}
 	return textfmt.Table("rllrl", rows)
 }
@@ -58,16 +62,19 @@ func (r Report) stageTable() string {
 func (r Report) measured(stage *cutover.Stage) string {
 	var notes, all []string
 	for _, gate := range stage.Gates {
-		if all = append(all, gate.Measured); !gate.Passed {
+		all = append(all, gate.Measured)
+		if !gate.Passed {
 			notes = append(notes, gate.Name+": "+gate.Measured)
 		}
 	}
 	switch calls := stage.Calls; {
 	case len(notes) > 0:
 	case calls != nil:
-		notes = append(notes, fmt.Sprintf("%s, %s over new trunks, %s lost", textfmt.Plural(calls.Offered, "call"), textfmt.Count(calls.E911.Calls), textfmt.Count(calls.LostInChange)))
+		notes = append(notes, fmt.Sprintf("%s, %s over new trunks, %s lost", textfmt.Plural(calls.Offered, "call"),
+			textfmt.Count(calls.E911.Calls), textfmt.Count(calls.LostInChange)))
 		if stage.Kind == cutover.Baseline {
-			notes[0] = fmt.Sprintf("%s, %s blocked", textfmt.Plural(calls.Offered, "call"), textfmt.Count(calls.Blocked))
+			notes[0] = fmt.Sprintf("%s, %s blocked", textfmt.Plural(calls.Offered, "call"),
+				textfmt.Count(calls.Blocked))
 		}
 	case stage.Kind == cutover.LoadRecords && len(all) > 0:
 		notes = all[:len(all)-1]
@@ -100,11 +107,14 @@ func (r Report) callLines() string {
 	if r.Calls.Offered == 0 {
 		return ""
 	}
-	text := fmt.Sprintf("Calls lost in the change: %s, of %s offered. In progress when their switch's routes changed: %s.\n",
+	text := fmt.Sprintf(
+		"Calls lost in the change: %s, of %s offered. In progress when their switch's routes changed: %s.\n",
 		textfmt.Count(r.Calls.LostInChange), textfmt.Count(r.Calls.Offered), textfmt.Count(r.Calls.Spanning))
 	if back := r.BackOut; back != nil {
-		text += textfmt.Plain(fmt.Sprintf("Backed out %s into stage %d: %s. After that %s of %s were answered.", clock.FromSeconds(back.AfterS).Rough(),
-			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered), textfmt.Plural(back.Calls.Offered, "call"))) + "\n"
+		text += textfmt.Plain(fmt.Sprintf("Backed out %s into stage %d: %s. After that %s of %s were answered.",
+			clock.FromSeconds(back.AfterS).Rough(),
+			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered),
+			textfmt.Plural(back.Calls.Offered, "call"))) + "\n"
 	}
 	return text
 }
@@ -113,7 +123,8 @@ func (r Report) findingLines() string {
 	const mostShown = 30
 	var text strings.Builder
 	for _, f := range r.Findings[:min(len(r.Findings), mostShown)] {
-		text.WriteString(textfmt.Plain(fmt.Sprintf("Stage %d, %s, %s: %s", f.Stage, Spaced(f.Mistake), f.Subject, f.Detail)) + "\n")
+		text.WriteString(textfmt.Plain(fmt.Sprintf("Stage %d, %s, %s: %s", f.Stage, Spaced(f.Mistake), f.Subject,
+			f.Detail)) + "\n")
 	}
 	if more := len(r.Findings) - mostShown; more > 0 {
 		fmt.Fprintf(&text, "And %d more; --json and --sheet have them.\n", more)

@@ -93,7 +93,9 @@ func (f *Farm) awaitWorkers(ctx context.Context) error {
 	case failure != nil:
 		return fmt.Errorf("cannot ask Temporal for its workers: %w", failure)
 	default:
-		return fmt.Errorf("for %v no worker has been on the task queue %s; start 'e911twin worker' from the same build of e911twin", f.options.Patience, f.queue)
+		return fmt.Errorf(
+			"for %v no worker has been on the task queue %s; start 'e911twin worker' from the same build of e911twin",
+			f.options.Patience, f.queue)
 	}
 }
 

@@ -24,7 +24,8 @@ const (
 // round, and a build with no version of its own is known by its file.
 var TaskQueue = sync.OnceValues(func() (string, error) {
 	queue := "e911twin-simulate-" + runtime.GOARCH + "-"
-	if build, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(build.Main.Version, "v") && !strings.HasSuffix(build.Main.Version, "+dirty") {
+	if build, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(build.Main.Version, "v") &&
+		!strings.HasSuffix(build.Main.Version, "+dirty") {
 		return queue + build.Main.Version + "-" + build.GoVersion, nil
 	}
 	path, err := os.Executable()

@@ -58,7 +58,10 @@ func (d depot) put(ctx context.Context, data []byte) (parcel, error) {
 	}
 	for chunk := range slices.Chunk(packed.Bytes(), chunkBytes) {
 		options := client.StartWorkflowOptions{
-			ID: d.chunkID(p, p.Chunks), TaskQueue: "e911twin-parcels", StartDelay: lifetime, WorkflowExecutionTimeout: time.Minute,
+			ID:                       d.chunkID(p, p.Chunks),
+			TaskQueue:                "e911twin-parcels",
+			StartDelay:               lifetime,
+			WorkflowExecutionTimeout: time.Minute,
 			WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
 		}
 		p.Chunks++
@@ -92,7 +95,8 @@ func (d depot) chunk(ctx context.Context, id string) (chunk []byte, err error) {
 	}
 	first, err := history.Next()
 	if err == nil {
-		err = converter.GetDefaultDataConverter().FromPayloads(first.GetWorkflowExecutionStartedEventAttributes().GetInput(), &chunk)
+		err = converter.GetDefaultDataConverter().FromPayloads(
+			first.GetWorkflowExecutionStartedEventAttributes().GetInput(), &chunk)
 	}
 	return chunk, err
 }

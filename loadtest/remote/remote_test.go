@@ -77,7 +77,8 @@ func checkSameAsLocal(t *testing.T, farm *Farm, net *network.Network, plan *traf
 	// The tally has the bits that the report rounds away.
 	wanted, err := json.Marshal([]any{want, report.New(net, report.Simulator, want)})
 	must(t, err)
-	if given, _ := json.Marshal([]any{got, report.New(net, report.Simulator, got)}); string(given) != string(wanted) || want.Tally.Counts.Offered == 0 {
+	if given, _ := json.Marshal([]any{got, report.New(net, report.Simulator, got)}); string(given) != string(wanted) ||
+		want.Tally.Counts.Offered == 0 {
 		t.Errorf("the workers gave %+v, and this machine %+v", got.Tally.Blocking, want.Tally.Blocking)
 	}
 }
@@ -102,7 +103,11 @@ func TestWorkersGiveTheLocalResult(t *testing.T) {
 	t.Run("with a result too long to go inline", func(t *testing.T) {
 		net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{Calls: 20_000})
 		for hour := range clock.Time(200) {
-			net.Expectations = append(net.Expectations, network.Expectation{Metric: network.Blocking, Op: "<", Window: network.Window{From: hour * clock.Hour, To: (hour + 9) * clock.Hour}})
+			net.Expectations = append(net.Expectations, network.Expectation{
+				Metric: network.Blocking,
+				Op:     "<",
+				Window: network.Window{From: hour * clock.Hour, To: (hour + 9) * clock.Hour},
+			})
 		}
 		checkSameAsLocal(t, farm, net, plan, sim.Options{Seed: 1})
 		var result parcel
@@ -113,21 +118,27 @@ func TestWorkersGiveTheLocalResult(t *testing.T) {
 	})
 	t.Run("with a log too long for a payload", func(t *testing.T) {
 		net, _ := planned(t, example(t, "starter.yaml"), traffic.Length{})
-		random, source := rand.New(rand.NewPCG(1, 2)), &net.Sources[0]
+		random := rand.New(rand.NewPCG(1, 2))
+		source := &net.Sources[0]
 		source.CallsPerHour = [24]float64{}
 		for at := clock.Time(0); len(source.Log) < 300_000; at += clock.Time(random.Int64N(int64(clock.Minute))) {
-			source.Log = append(source.Log, network.LoggedCall{At: at, Talk: clock.Time(random.Int64N(int64(5 * clock.Minute)))})
+			source.Log = append(source.Log, network.LoggedCall{
+				At:   at,
+				Talk: clock.Time(random.Int64N(int64(5 * clock.Minute))),
+			})
 		}
 		plan, err := traffic.NewPlan(net, traffic.Length{Calls: 20_000})
 		must(t, err)
 		checkSameAsLocal(t, farm, net, plan, sim.Options{Seed: 1})
 		log, err := ship(t.Context(), farm, net.Sources)
-		if must(t, err); log.Chunks*chunkBytes < 2<<20 {
+		must(t, err)
+		if log.Chunks*chunkBytes < 2<<20 {
 			t.Errorf("the log is only %d chunks", log.Chunks)
 		}
 		farm.Close()
 		left, err := farm.temporal.DescribeWorkflowExecution(t.Context(), farm.chunkID(log, log.Chunks-1), "")
-		if must(t, err); left.WorkflowExecutionInfo.Status != enums.WORKFLOW_EXECUTION_STATUS_TERMINATED {
+		must(t, err)
+		if left.WorkflowExecutionInfo.Status != enums.WORKFLOW_EXECUTION_STATUS_TERMINATED {
 			t.Errorf("after Close a chunk is %v", left.WorkflowExecutionInfo.Status)
 		}
 	})
@@ -138,7 +149,8 @@ func TestAnInterruptedRunHasItsWholeSegments(t *testing.T) {
 	net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{Calls: 1_000_000})
 	ctx, stop := context.WithCancel(t.Context())
 	run, err := farm.Simulate(ctx, net, plan, sim.Options{Seed: 1, Progress: func(float64, float64) { stop() }})
-	if must(t, err); !run.Interrupted || run.Tally.Counts.Offered != plan.Segment(0).Calls {
+	must(t, err)
+	if !run.Interrupted || run.Tally.Counts.Offered != plan.Segment(0).Calls {
 		t.Errorf("interrupted: %v, with %d calls", run.Interrupted, run.Tally.Counts.Offered)
 	}
 }

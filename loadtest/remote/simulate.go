@@ -23,7 +23,9 @@ const mostSegments = 20
 
 // Simulate is sim.Simulate on the workers. Options.Workers is how many of their cores to keep busy. A run that
 // is interrupted has only whole segments.
-func (f *Farm) Simulate(ctx context.Context, net *network.Network, plan *traffic.Plan, options sim.Options) (*tally.Run, error) {
+func (f *Farm) Simulate(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, options sim.Options,
+) (*tally.Run, error) {
 	if options.Observer.Watching() {
 		return nil, errors.New("workers send back sums, and not single calls")
 	}
@@ -48,7 +50,9 @@ type result struct {
 }
 
 // segments gives the tallies in order, while later tasks are worked on.
-func (f *Farm) segments(ctx context.Context, net *network.Network, plan *traffic.Plan, options sim.Options) iter.Seq2[*tally.Tally, error] {
+func (f *Farm) segments(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, options sim.Options,
+) iter.Seq2[*tally.Tally, error] {
 	return func(yield func(*tally.Tally, error) bool) {
 		next, err := f.firstTask(ctx, net, plan, options.Seed)
 		if err != nil {
@@ -61,18 +65,22 @@ func (f *Farm) segments(ctx context.Context, net *network.Network, plan *traffic
 		defer cancel()
 		var pending []chan result
 		for merged := 0; merged < plan.Segments(); pending = pending[1:] {
-			ahead, horizon := 3*cmp.Or(options.Workers, f.Cores()), horizon(plan, merged)
+			ahead := 3 * cmp.Or(options.Workers, f.Cores())
+			horizon := horizon(plan, merged)
 			for next.To < horizon && len(pending) < ahead {
 				// The first tasks are short, so that there is soon progress to show.
 				size := max(1, min(horizon/ahead, 1+next.To/2, mostSegments))
-				next.From, next.To = next.To, min(horizon, next.To+size)
-				t, done := next, make(chan result, 1)
+				next.From = next.To
+				next.To = min(horizon, next.To+size)
+				t := next
+				done := make(chan result, 1)
 				pending = append(pending, done)
 				running.Go(func() { done <- f.carryOut(ctx, t) })
 			}
 			done := <-pending[0]
 			for _, segment := range done.tallies {
-				if merged++; !yield(segment, nil) {
+				merged++
+				if !yield(segment, nil) {
 					return
 				}
 			}
@@ -93,7 +101,9 @@ func horizon(plan *traffic.Plan, merged int) int {
 }
 
 // firstTask ships the network as it was built, so its tables, logs and records go with it.
-func (f *Farm) firstTask(ctx context.Context, net *network.Network, plan *traffic.Plan, seed uint64) (t task, err error) {
+func (f *Farm) firstTask(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, seed uint64,
+) (t task, err error) {
 	t = task{Job: f.job, Seed: seed}
 	if t.Traffic, err = ship(ctx, f, net.Sources); err == nil {
 		t.Design, err = ship(ctx, f, designOf(net, plan))
@@ -104,7 +114,11 @@ func (f *Farm) firstTask(ctx context.Context, net *network.Network, plan *traffi
 func (f *Farm) taskID(number int64) string { return fmt.Sprintf("%s/task/%d", f.job, number) }
 
 func (f *Farm) carryOut(ctx context.Context, t task) result {
-	options := client.StartWorkflowOptions{ID: f.taskID(f.tasks.Add(1)), TaskQueue: f.queue, WorkflowExecutionTimeout: lifetime}
+	options := client.StartWorkflowOptions{
+		ID:                       f.taskID(f.tasks.Add(1)),
+		TaskQueue:                f.queue,
+		WorkflowExecutionTimeout: lifetime,
+	}
 	var p parcel
 	run, err := f.temporal.ExecuteWorkflow(ctx, options, taskWorkflow, t)
 	if err == nil {

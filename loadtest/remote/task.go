@@ -29,7 +29,8 @@ type design struct {
 // designOf leaves out the scenario's own text, which the simulator never reads.
 func designOf(net *network.Network, plan *traffic.Plan) design {
 	d := design{*net, plan}
-	d.Net.Sources, d.Net.Scenario = nil, nil
+	d.Net.Sources = nil
+	d.Net.Scenario = nil
 	return d
 }
 
@@ -55,7 +56,9 @@ func runTask(ctx workflow.Context, t task) (result parcel, err error) {
 	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
 		StartToCloseTimeout: lifetime, HeartbeatTimeout: silence,
 		RetryPolicy: &temporal.RetryPolicy{
-			InitialInterval: 100 * time.Millisecond, MaximumAttempts: mostAttempts, NonRetryableErrorTypes: []string{"PanicError"},
+			InitialInterval:        100 * time.Millisecond,
+			MaximumAttempts:        mostAttempts,
+			NonRetryableErrorTypes: []string{"PanicError"},
 		},
 	})
 	err = workflow.ExecuteActivity(ctx, taskActivity, t).Get(ctx, &result)

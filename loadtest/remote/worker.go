@@ -60,7 +60,8 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 	defer cancel()
 	go beat(ctx)
 	info := activity.GetInfo(ctx)
-	log := slog.With("task", info.WorkflowExecution.ID, "first", t.From, "segments", t.To-t.From, "attempt", info.Attempt)
+	log := slog.With("task", info.WorkflowExecution.ID, "first", t.From, "segments", t.To-t.From, "attempt",
+		info.Attempt)
 	log.InfoContext(ctx, "task started")
 	d, err := unpack[design](ctx, s, t.Job, t.Design)
 	if err == nil {
@@ -74,7 +75,8 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 		switch segment, err := sim.RunSegment(ctx, &d.Net, d.Plan, index, t.Seed, tally.Observer{}); {
 		case ctx.Err() != nil:
 			// A run that has settled leaves tasks behind, which is no error for the log.
-			return parcel{}, temporal.NewApplicationErrorWithOptions("the task was stopped", "Stopped", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
+			return parcel{}, temporal.NewApplicationErrorWithOptions("the task was stopped", "Stopped",
+				temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 		case err != nil:
 			o.Failure = err.Error()
 		default:
@@ -119,7 +121,8 @@ func (s *simulator) fetch(ctx context.Context, from depot, p parcel) (data []byt
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if data = s.fetched[p.Digest].data; data == nil {
+	data = s.fetched[p.Digest].data
+	if data == nil {
 		if data, err = from.get(ctx, p); err != nil {
 			return nil, err
 		}

@@ -23,7 +23,8 @@ func (d drill) needsFailover(fault network.Fault) bool {
 		case i.Effect == network.Down || i.Effect == network.Hung:
 			return active[i.Node]
 		case i.Partitions() && d.net.Profile == scenario.Bell:
-			return active[i.Node] && d.losesCarrier(i.Node, i.Peer, fault.At) || active[i.Peer] && d.losesCarrier(i.Peer, i.Node, fault.At)
+			return active[i.Node] && d.losesCarrier(i.Node, i.Peer, fault.At) ||
+				active[i.Peer] && d.losesCarrier(i.Peer, i.Node, fault.At)
 		}
 		return false
 	})
@@ -37,11 +38,13 @@ func (d drill) losesCarrier(host, mpc network.NodeID, at clock.Time) bool {
 	reaches := func(host network.NodeID, at clock.Time) bool {
 		return slices.ContainsFunc(d.net.Carriers[d.net.Nodes[mpc].Carrier].MPCs, func(node network.NodeID) bool {
 			return !d.inForce(at, func(i network.Impairment) bool {
-				return stops(i, host) || stops(i, node) || i.Partitions() && (i.Node == host && i.Peer == node || i.Node == node && i.Peer == host)
+				return stops(i, host) || stops(i, node) ||
+					i.Partitions() && (i.Node == host && i.Peer == node || i.Node == node && i.Peer == host)
 			})
 		})
 	}
-	return reaches(host, at-1) && !reaches(host, at) && slices.ContainsFunc(d.net.ALIHosts, func(other network.NodeID) bool { return reaches(other, at) })
+	return reaches(host, at-1) && !reaches(host, at) &&
+		slices.ContainsFunc(d.net.ALIHosts, func(other network.NodeID) bool { return reaches(other, at) })
 }
 
 func stops(i network.Impairment, id network.NodeID) bool {
@@ -58,19 +61,23 @@ func (d drill) inForce(at clock.Time, matches func(network.Impairment) bool) boo
 func (d drill) activeAt(at clock.Time) map[network.NodeID]bool {
 	active := map[network.NodeID]bool{}
 	for rank, host := range d.net.ALIHosts {
-		is, since := rank == 0, network.Always-1
+		is := rank == 0
+		since := network.Always - 1
 		for _, n := range d.notices {
 			if n.Host == host && n.At <= at && (n.Finding == event.TookOver || n.Finding == event.StoodDown) {
-				is, since = n.Finding == event.TookOver, n.At
+				is = n.Finding == event.TookOver
+				since = n.At
 			}
 		}
 		for _, fault := range d.faults {
 			for _, i := range fault.Impairments {
 				// A host that has been down comes back as a standby.
-				is = is && (i.Node != host || i.Effect != network.Down || fault.At > at || fault.At < since || len(d.net.ALIHosts) == 1)
+				is = is && (i.Node != host || i.Effect != network.Down || fault.At > at || fault.At < since ||
+					len(d.net.ALIHosts) == 1)
 			}
 		}
-		if (is || d.net.Profile == scenario.BellSouth) && !d.inForce(at, func(i network.Impairment) bool { return stops(i, host) }) {
+		if (is || d.net.Profile == scenario.BellSouth) &&
+			!d.inForce(at, func(i network.Impairment) bool { return stops(i, host) }) {
 			active[host] = true
 		}
 	}
@@ -92,7 +99,8 @@ func (d drill) twoActive() (spells []Spell) {
 	}
 	slices.Sort(edges)
 	from := clock.Never
-	for _, at := range append(slices.DeleteFunc(edges, func(at clock.Time) bool { return at == clock.Never }), clock.Never) {
+	for _, at := range append(slices.DeleteFunc(edges, func(at clock.Time) bool { return at == clock.Never }),
+		clock.Never) {
 		two := at != clock.Never && len(d.activeAt(at)) > 1
 		if at == clock.Never {
 			at = d.ended

@@ -27,7 +27,11 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	r := &Result{
 		Scenario: net.Name, Engine: engine, Seed: run.Seed, Target: net.GradeOfService,
 		Length: Length{
-			Basis: run.Plan.Basis, SpanS: t.Span.Seconds(), Settled: run.Settled, Interrupted: run.Interrupted, Unfinished: t.Unfinished,
+			Basis:       run.Plan.Basis,
+			SpanS:       t.Span.Seconds(),
+			Settled:     run.Settled,
+			Interrupted: run.Interrupted,
+			Unfinished:  t.Unfinished,
 		},
 		Grade: b.grade(tally.EndToEnd), Calls: t.Counts, Redials: t.Redials, Causes: b.causes(),
 		Times:       Times{spread(&t.ToRing), spread(&t.Wait), spread(&t.ToDisplay), spread(&t.ToPhase2)},
@@ -52,29 +56,38 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 		r.PSAPs = append(r.PSAPs, b.psap(id))
 	}
 	for i, counts := range t.Timeline {
-		r.Timeline = append(r.Timeline, Step{(clock.Time(i) * t.Step).Seconds(), (clock.Time(i+1) * t.Step).Seconds(), counts})
+		r.Timeline = append(r.Timeline, Step{
+			(clock.Time(i) * t.Step).Seconds(), (clock.Time(i+1) * t.Step).Seconds(), counts,
+		})
 	}
 	for hour, use := range t.Groups[tally.EndToEnd].Hours {
 		series := &use.Blocking
-		r.Hours = append(r.Hours, Hour{fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt)})
+		r.Hours = append(r.Hours, Hour{
+			fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt),
+		})
 	}
 	return r
 }
 
 func (b builder) grade(id network.GroupID) Grade {
 	group := &b.tally.Groups[id]
-	grade := Grade{Blocking: group.Blocking.Share(b.judge.Doubt), GradeOfService: b.judge.Grade(id, b.net.GradeOfService)}
+	grade := Grade{
+		Blocking:       group.Blocking.Share(b.judge.Doubt),
+		GradeOfService: b.judge.Grade(id, b.net.GradeOfService),
+	}
 	if hour, has := b.judge.BusyHour(id); has {
 		series := &group.Hours[hour].Blocking
 		grade.BusyHour = &BusyHour{
-			fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt), round(b.judge.BusyHourErlangs(id)),
+			fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt),
+			round(b.judge.BusyHourErlangs(id)),
 		}
 	}
 	return grade
 }
 
 func (b builder) group(id network.GroupID) Group {
-	from, series := &b.net.Groups[id], &b.tally.Groups[id].Blocking
+	from := &b.net.Groups[id]
+	series := &b.tally.Groups[id].Blocking
 	group := Group{
 		ID: from.ID, From: b.net.Nodes[from.From].ID, Trunks: int(from.Trunks), Backup: from.Backup,
 		Offered: uint64(series.N), Blocked: uint64(series.X), Grade: b.grade(id), Erlangs: round(b.tally.Erlangs(id)),
@@ -86,14 +99,20 @@ func (b builder) group(id network.GroupID) Group {
 }
 
 func (b builder) psap(id network.NodeID) PSAP {
-	p, node := &b.tally.PSAPs[id], &b.net.Nodes[id]
-	wait, answered := p.Wait.Mean(b.judge.Doubt), max(p.Wait.N, 1)
+	p := &b.tally.PSAPs[id]
+	node := &b.net.Nodes[id]
+	wait := p.Wait.Mean(b.judge.Doubt)
+	answered := max(p.Wait.N, 1)
 	inSeconds := func(microseconds float64) float64 { return round(microseconds / float64(clock.Second)) }
 	return PSAP{
 		ID: node.ID, Positions: node.PSAP.MostPositions(),
 		Offered: p.Offered, Answered: uint64(p.Wait.N), Abandoned: p.Abandoned, TransfersIn: p.TransfersIn,
 		MeanWaitS: inSeconds(wait.Estimate),
-		Wait:      tally.Interval{Estimate: inSeconds(wait.Estimate), Low: inSeconds(wait.Low), High: inSeconds(wait.High)},
+		Wait: tally.Interval{
+			Estimate: inSeconds(wait.Estimate),
+			Low:      inSeconds(wait.Low),
+			High:     inSeconds(wait.High),
+		},
 		Within15S: float64(p.WithinFirstTarget) / answered, Within20S: float64(p.WithinSecondTarget) / answered,
 		Erlangs: round(p.TalkSeconds / b.tally.Observed().Seconds()),
 	}

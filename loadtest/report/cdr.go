@@ -52,9 +52,16 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 	sector := &net.Sectors[r.Sector]
 	since := func(t clock.Time) *float64 { return new((t - r.Dialled).Seconds()) }
 	d := Detail{
-		Call: r.ID.Number(), Redial: r.ID.Redials(), DialledS: r.Dialled.Seconds(), EndS: *since(r.Ended),
-		Switch: net.Nodes[sector.Switch].ID, Sector: sector.ESRD.String(), PANI: r.PANI.String(), Callback: r.Callback.String(),
-		Outcome: r.Outcome.String(), ESN: int(net.Zones[r.Zone].ESN),
+		Call:     r.ID.Number(),
+		Redial:   r.ID.Redials(),
+		DialledS: r.Dialled.Seconds(),
+		EndS:     *since(r.Ended),
+		Switch:   net.Nodes[sector.Switch].ID,
+		Sector:   sector.ESRD.String(),
+		PANI:     r.PANI.String(),
+		Callback: r.Callback.String(),
+		Outcome:  r.Outcome.String(),
+		ESN:      int(net.Zones[r.Zone].ESN),
 	}
 	d.addRouting(net, r)
 	for i, stay := range r.Stays {
@@ -62,7 +69,9 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 			d.Transfers = append(d.Transfers, net.Nodes[stay.PSAP].ID+":"+stay.Arrival.String())
 			continue
 		}
-		if d.PSAP, d.RingS = net.Nodes[stay.PSAP].ID, since(stay.Rang); stay.Seat != 0 {
+		d.PSAP = net.Nodes[stay.PSAP].ID
+		d.RingS = since(stay.Rang)
+		if stay.Seat != 0 {
 			d.AnswerS = since(stay.Answered)
 		}
 	}
@@ -75,8 +84,11 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 		if d.Callback == "" {
 			d.Callback = display.Callback.String()
 		}
-		if p := display.Position; display.Shown == event.PhaseII {
-			d.Lat, d.Lon, d.RadiusM = new(round(p.Lat)), new(round(p.Lon)), new(float64(p.RadiusM))
+		p := display.Position
+		if display.Shown == event.PhaseII {
+			d.Lat = new(round(p.Lat))
+			d.Lon = new(round(p.Lon))
+			d.RadiusM = new(float64(p.RadiusM))
 		}
 	}
 	if r.MissedDisplay(net) {
@@ -89,7 +101,11 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 		d.Phase2S = since(display.At)
 	}
 	for _, control := range r.Controls {
-		d.Controls = append(d.Controls, control.Feature.String()+map[bool]string{true: ":refused"}[control.Refused])
+		suffix := ""
+		if control.Refused {
+			suffix = ":refused"
+		}
+		d.Controls = append(d.Controls, control.Feature.String()+suffix)
 	}
 	return d
 }
@@ -101,7 +117,11 @@ func (d *Detail) addCause(trouble string, cause event.Cause) {
 }
 
 func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
-	d.addCause(map[bool]string{true: "cut_off", false: d.Outcome}[r.CutOff], r.Cause)
+	ending := d.Outcome
+	if r.CutOff {
+		ending = "cut_off"
+	}
+	d.addCause(ending, r.Cause)
 	d.addCause("default_routed", r.DefaultCause)
 	if cause := r.MisrouteCause(net); cause != r.DefaultCause {
 		d.addCause("misrouted", cause)
@@ -119,7 +139,8 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 				d.Refused = append(d.Refused, net.Groups[id].ID)
 			}
 		}
-		if id := net.Groups[leg.Circuit.Group].ID; leg.Cause == event.NoCause {
+		id := net.Groups[leg.Circuit.Group].ID
+		if leg.Cause == event.NoCause {
 			d.Route = append(d.Route, id)
 		} else if id != "" {
 			d.Refused = append(d.Refused, id)
@@ -129,8 +150,10 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 
 // DetailColumns heads the cells of Detail.Row.
 var DetailColumns = []string{
-	"call", "redial", "dialled_s", "switch", "sector", "pani", "callback", "outcome", "causes", "route", "refused", "esn", "psap",
-	"routing", "transfers", "displays", "controls", "ring_s", "answer_s", "display_s", "phase2_s", "end_s", "lat", "lon", "radius_m",
+	"call", "redial", "dialled_s", "switch", "sector", "pani", "callback", "outcome", "causes", "route", "refused",
+	"esn", "psap",
+	"routing", "transfers", "displays", "controls", "ring_s", "answer_s", "display_s", "phase2_s", "end_s", "lat",
+	"lon", "radius_m",
 }
 
 // Row is the record as a table's cells.
@@ -147,9 +170,12 @@ func (d *Detail) Row() []table.Cell {
 		esn = table.Int(d.ESN)
 	}
 	return []table.Cell{
-		table.Int(d.Call), table.Int(d.Redial), table.Number(d.DialledS), table.Text(d.Switch), table.Text(d.Sector), table.Text(d.PANI),
-		table.Text(d.Callback), table.Text(d.Outcome), list(d.Causes), list(d.Route), list(d.Refused), esn, table.Text(d.PSAP),
-		list(d.Routing), list(d.Transfers), list(d.Displays), list(d.Controls), number(d.RingS), number(d.AnswerS), number(d.DisplayS),
+		table.Int(d.Call), table.Int(d.Redial), table.Number(d.DialledS), table.Text(d.Switch), table.Text(d.Sector),
+		table.Text(d.PANI),
+		table.Text(d.Callback), table.Text(d.Outcome), list(d.Causes), list(d.Route), list(d.Refused), esn,
+		table.Text(d.PSAP),
+		list(d.Routing), list(d.Transfers), list(d.Displays), list(d.Controls), number(d.RingS), number(d.AnswerS),
+		number(d.DisplayS),
 		number(d.Phase2S), table.Number(d.EndS), number(d.Lat), number(d.Lon), number(d.RadiusM),
 	}
 }

@@ -16,7 +16,11 @@ func TestABackupRefusesOnlyTheCallsThatHuntedIt(t *testing.T) {
 		Groups: []network.Group{{}, {ID: "ss7", Next: 2}, {ID: "mf", Backup: true}},
 	}
 	for cause, want := range map[event.Cause][]string{event.TrunksBusy: {"ss7"}, event.OutOfService: {"ss7", "mf"}} {
-		blocked := &lifecycle.Record{Outcome: lifecycle.Blocked, Cause: cause, Legs: []lifecycle.Leg{{First: 1, Cause: cause}}}
+		blocked := &lifecycle.Record{
+			Outcome: lifecycle.Blocked,
+			Cause:   cause,
+			Legs:    []lifecycle.Leg{{First: 1, Cause: cause}},
+		}
 		if got := report.NewDetail(net, blocked).Refused; !slices.Equal(got, want) {
 			t.Errorf("a call blocked for %v was refused by %v, want %v", cause, got, want)
 		}

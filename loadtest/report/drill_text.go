@@ -22,15 +22,25 @@ func (f *Fault) Row(none string) []string {
 		}
 		return textfmt.Seconds(*seconds)
 	}
-	row := []string{f.Fault, Moment(f.FromS), "end", none, none, none, none, span(f.DetectS), span(f.FailoverS), span(f.RecoverS)}
+	row := []string{
+		f.Fault, Moment(f.FromS), "end", none, none, none, none, span(f.DetectS), span(f.FailoverS), span(f.RecoverS),
+	}
 	if f.ToS != nil {
 		row[2] = Moment(*f.ToS)
 	}
 	if c := f.Calls; c != nil {
-		row[3], row[4], row[5], row[6] = textfmt.Count(c.Offered), textfmt.Count(c.Lost()+f.Severed), textfmt.Count(c.LateDisplay+f.LateDisplay), textfmt.Count(c.NoDisplay+f.NoDisplay)
+		row[3] = textfmt.Count(c.Offered)
+		row[4] = textfmt.Count(c.Lost() +
+			f.Severed)
+		row[5] = textfmt.Count(c.LateDisplay + f.LateDisplay)
+		row[6] = textfmt.Count(c.NoDisplay + f.NoDisplay)
 	}
 	if f.NeedsFailover && f.FailoverS == nil {
-		row[8] = map[bool]string{true: "never", false: "no, resumed"}[f.ResumedS == nil]
+		failover := "no, resumed"
+		if f.ResumedS == nil {
+			failover = "never"
+		}
+		row[8] = failover
 	}
 	return row
 }
@@ -40,7 +50,9 @@ func (r *Result) faultsText() string {
 	if len(r.Faults) == 0 {
 		return ""
 	}
-	rows := [][]string{{"Fault", "From", "To", "Calls", "Lost", "Late ALI", "No ALI", "Detected", "Failed over", "Recovered"}}
+	rows := [][]string{
+		{"Fault", "From", "To", "Calls", "Lost", "Late ALI", "No ALI", "Detected", "Failed over", "Recovered"},
+	}
 	for _, f := range r.Faults[:min(len(r.Faults), mostRows)] {
 		rows = append(rows, f.Row("-"))
 	}
@@ -49,7 +61,8 @@ func (r *Result) faultsText() string {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
 	}
 	if r.untimed && len(r.Notices) > 0 {
-		text += fmt.Sprintf("The ALI hosts' notices fill their limit at %s, and nothing later is timed.\n", Moment(r.Notices[len(r.Notices)-1].AtS))
+		text += fmt.Sprintf("The ALI hosts' notices fill their limit at %s, and nothing later is timed.\n",
+			Moment(r.Notices[len(r.Notices)-1].AtS))
 	}
 	for _, spell := range r.TwoActive[:min(len(r.TwoActive), mostRows)] {
 		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", Moment(spell.FromS), Moment(spell.ToS))

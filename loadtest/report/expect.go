@@ -52,8 +52,10 @@ func (b builder) expectations(r *Result) []Expectation {
 		} else {
 			result = measure(e, totals)
 		}
-		result.Condition, result.Passed = e.Text, result.Value != nil && e.Holds(*result.Value)
-		if result.Unit == ShareOfCalls && e.Bound > 0 && e.Bound < 1 && (result.Value != nil || e.Metric == network.Blocking) {
+		result.Condition = e.Text
+		result.Passed = result.Value != nil && e.Holds(*result.Value)
+		if result.Unit == ShareOfCalls && e.Bound > 0 && e.Bound < 1 &&
+			(result.Value != nil || e.Metric == network.Blocking) {
 			result.Doubtful = b.interval(e.Metric, totals).Against(e.Bound) == tally.Undecided
 		}
 		judged = append(judged, result)
@@ -65,7 +67,8 @@ func (b builder) expectations(r *Result) []Expectation {
 // the usual length.
 func (b builder) interval(metric network.Metric, totals *tally.Totals) tally.Interval {
 	series := totals.Blocking
-	if calls, among := count(metric, &totals.Counts); metric != network.Blocking && (metric != network.Lost || calls != totals.Counts.Blocked) {
+	if calls, among := count(metric, &totals.Counts); metric != network.Blocking &&
+		(metric != network.Lost || calls != totals.Counts.Blocked) {
 		series = tally.Series{X: float64(calls), N: float64(among), Batches: series.Batches}
 	}
 	return series.Share(b.judge.Doubt)
@@ -74,7 +77,9 @@ func (b builder) interval(metric network.Metric, totals *tally.Totals) tally.Int
 func measure(e *network.Expectation, totals *tally.Totals) Expectation {
 	if e.Metric.IsTime() {
 		h := map[network.Metric]*tally.Histogram{
-			network.AnswerTime: &totals.Wait, network.DisplayDelay: &totals.ToDisplay, network.Phase2Delay: &totals.ToPhase2,
+			network.AnswerTime:   &totals.Wait,
+			network.DisplayDelay: &totals.ToDisplay,
+			network.Phase2Delay:  &totals.ToPhase2,
 		}[e.Metric]
 		switch {
 		case h.Count == 0:
@@ -89,7 +94,8 @@ func measure(e *network.Expectation, totals *tally.Totals) Expectation {
 	result := Expectation{Unit: ShareOfCalls}
 	switch {
 	case e.Count && totals.Counts.Offered > 0:
-		result.Unit, result.Value = Calls, new(float64(calls))
+		result.Unit = Calls
+		result.Value = new(float64(calls))
 	case e.Count:
 		result.Unit = Calls
 	case among > 0:

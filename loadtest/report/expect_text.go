@@ -9,7 +9,11 @@ import (
 func (r *Result) expectationsText() string {
 	var rows [][]string
 	for _, e := range r.Expectations {
-		rows = append(rows, []string{map[bool]string{true: "PASS", false: "FAIL"}[e.Passed], e.Condition, e.Finding()})
+		result := "FAIL"
+		if e.Passed {
+			result = "PASS"
+		}
+		rows = append(rows, []string{result, e.Condition, e.Finding()})
 	}
 	return textfmt.Table("lll", rows)
 }

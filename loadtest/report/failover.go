@@ -63,7 +63,8 @@ func newDrill(net *network.Network, run *tally.Run) drill {
 	d := drill{net: net, notices: slices.Clone(run.Tally.Notices), ended: cmp.Or(run.Ended, run.Tally.Span)}
 	slices.SortStableFunc(d.notices, func(a, b tally.Notice) int { return cmp.Compare(a.At, b.At) })
 	if len(d.notices) >= tally.MostNotices {
-		d.ended, d.overflowed = min(d.ended, d.notices[len(d.notices)-1].At), true
+		d.ended = min(d.ended, d.notices[len(d.notices)-1].At)
+		d.overflowed = true
 	}
 	for _, fault := range slices.Concat(net.Faults, run.Faults) {
 		if fault.At <= cmp.Or(run.Ended, run.Tally.Span) {
@@ -82,7 +83,8 @@ func (d drill) report(r *Result, t *tally.Tally) {
 		if totals := t.In(fault.Window()); totals != nil && fault.Until > fault.At {
 			entry.Calls = &totals.Counts
 		}
-		if i := slices.IndexFunc(t.Windows, func(w tally.Window) bool { return w.Window == fault.Window() }); i >= 0 && entry.Calls != nil {
+		if i := slices.IndexFunc(t.Windows, func(w tally.Window) bool { return w.Window == fault.Window() }); i >= 0 &&
+			entry.Calls != nil {
 			entry.Caught = t.Windows[i].Caught
 		}
 		if fault.At != network.Always && fault.At <= d.ended {
@@ -92,10 +94,13 @@ func (d drill) report(r *Result, t *tally.Tally) {
 	}
 	for _, n := range d.notices {
 		if n.At >= 0 {
-			r.Notices = append(r.Notices, Notice{n.At.Seconds(), d.net.Nodes[n.Host].ID, n.Finding.String(), d.net.Nodes[n.Subject].ID})
+			r.Notices = append(r.Notices, Notice{
+				n.At.Seconds(), d.net.Nodes[n.Host].ID, n.Finding.String(), d.net.Nodes[n.Subject].ID,
+			})
 		}
 	}
-	r.TwoActive, r.untimed = d.twoActive(), d.overflowed
+	r.TwoActive = d.twoActive()
+	r.untimed = d.overflowed
 }
 
 // explains says whether a fault could have kept a host from hearing the notice's subject.
@@ -104,7 +109,8 @@ func explains(fault network.Fault, n tally.Notice) bool {
 		if i.Effect == network.Link {
 			return i.Node == n.Host && i.Peer == n.Subject || i.Peer == n.Host && i.Node == n.Subject
 		}
-		return i.Node == n.Subject && i.Effect != network.Switchover && i.Effect != network.Stale && i.Effect != network.Emptied
+		return i.Node == n.Subject && i.Effect != network.Switchover && i.Effect != network.Stale &&
+			i.Effect != network.Emptied
 	})
 }
 
@@ -120,15 +126,19 @@ func (d drill) time(fault network.Fault, entry *Fault) {
 	for _, n := range d.notices {
 		switch during := n.At >= fault.At && n.At <= until; {
 		case n.Finding == event.Suspects && during && explains(fault, n):
-			suspected[watch{n.Host, n.Subject}], entry.RecoverS = true, nil
+			suspected[watch{n.Host, n.Subject}] = true
+			entry.RecoverS = nil
 			entry.DetectS = cmp.Or(entry.DetectS, since(fault.At, n.At))
-			if d.net.Profile == scenario.BellSouth && entry.NeedsFailover && d.net.Nodes[n.Subject].Role == network.RoleALI {
+			if d.net.Profile == scenario.BellSouth && entry.NeedsFailover &&
+				d.net.Nodes[n.Subject].Role == network.RoleALI {
 				entry.FailoverS = cmp.Or(entry.FailoverS, since(fault.At, n.At))
 			}
-		case n.Finding == event.TookOver && entry.NeedsFailover && (during || n.At > until && len(d.activeAt(n.At-1)) == 0 && !resumes):
+		case n.Finding == event.TookOver && entry.NeedsFailover &&
+			(during || n.At > until && len(d.activeAt(n.At-1)) == 0 && !resumes):
 			entry.FailoverS = cmp.Or(entry.FailoverS, since(fault.At, n.At))
 		case n.Finding == event.Trusts && suspected[watch{n.Host, n.Subject}]:
-			if delete(suspected, watch{n.Host, n.Subject}); len(suspected) == 0 && n.At >= fault.Until {
+			delete(suspected, watch{n.Host, n.Subject})
+			if len(suspected) == 0 && n.At >= fault.Until {
 				entry.RecoverS = since(fault.Until, n.At)
 			}
 		}
@@ -166,18 +176,22 @@ func (r *Result) measureDrill(e *network.Expectation) Expectation {
 		return result
 	}
 	for _, fault := range r.Faults {
-		value, due := cmp.Or(fault.FailoverS, fault.ResumedS), fault.NeedsFailover
+		value := cmp.Or(fault.FailoverS, fault.ResumedS)
+		due := fault.NeedsFailover
 		switch e.Metric {
 		case network.DetectionTime:
 			// A fault that ends unseen was found when it no longer mattered, or by the want of an active host.
-			value, due = cmp.Or(fault.DetectS, value), fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
+			value = cmp.Or(fault.DetectS, value)
+			due = fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
 		case network.RecoveryTime:
-			value, due = fault.RecoverS, fault.DetectS != nil && fault.ToS != nil
+			value = fault.RecoverS
+			due = fault.DetectS != nil && fault.ToS != nil
 		}
 		if !due || fault.FromS < e.Window.From.Seconds() || fault.FromS >= e.Window.To.Seconds() {
 			continue
 		}
-		if result.Inapplicable = false; value == nil {
+		result.Inapplicable = false
+		if value == nil {
 			return Expectation{Unit: Seconds, Never: true}
 		}
 		result.Value = new(max(*value, *cmp.Or(result.Value, value)))

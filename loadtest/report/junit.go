@@ -18,10 +18,19 @@ type Check struct {
 func (r *Result) Checks() (checks []Check) {
 	invalid := r.Machinery != nil && !r.Machinery.Valid
 	if r.Machinery != nil {
-		checks = append(checks, Check{Name: "the live run is valid", Finding: strings.Join(r.Machinery.Problems, "; "), Broken: invalid})
+		checks = append(checks, Check{
+			Name:    "the live run is valid",
+			Finding: strings.Join(r.Machinery.Problems, "; "),
+			Broken:  invalid,
+		})
 	}
 	for _, e := range r.Expectations {
-		checks = append(checks, Check{Name: e.Condition, Finding: e.Finding(), Failed: !e.Passed && !invalid, Broken: invalid})
+		checks = append(checks, Check{
+			Name:    e.Condition,
+			Finding: e.Finding(),
+			Failed:  !e.Passed && !invalid,
+			Broken:  invalid,
+		})
 	}
 	return checks
 }

@@ -38,10 +38,12 @@ func (r *Result) Heading() string {
 		how = fmt.Sprintf("run live at %g× speed from an idle network", r.Machinery.Speed)
 	}
 	text := fmt.Sprintf("%s: %s over %s, %s, seed %d\n",
-		textfmt.Plain(r.Scenario), textfmt.Plural(r.Calls.Offered, "call"), clock.FromSeconds(r.Length.SpanS).Rough(), how, r.Seed)
+		textfmt.Plain(r.Scenario), textfmt.Plural(r.Calls.Offered, "call"), clock.FromSeconds(r.Length.SpanS).Rough(),
+		how, r.Seed)
 	switch {
 	case r.Length.Interrupted && r.Length.Unfinished > 0:
-		text += fmt.Sprintf("Stopped early: these are the results so far, without %s still waiting.\n", textfmt.Plural(r.Length.Unfinished, "call"))
+		text += fmt.Sprintf("Stopped early: these are the results so far, without %s still waiting.\n",
+			textfmt.Plural(r.Length.Unfinished, "call"))
 	case r.Length.Interrupted:
 		text += "Stopped early: these are the results so far.\n"
 	case r.Length.Settled:
@@ -59,14 +61,22 @@ func (r *Result) Heading() string {
 // Verdict is the result in a sentence or two.
 func (r *Result) Verdict() string {
 	if m := r.Machinery; m != nil && !m.Valid {
-		return "INVALID RUN. The twin's own machinery, not the network, bent these figures:\n- " + strings.Join(m.Problems, "\n- ")
+		return "INVALID RUN. The twin's own machinery, not the network, bent these figures:\n- " +
+			strings.Join(m.Problems, "\n- ")
 	}
-	state := map[tally.Verdict]string{tally.Meets: "is met", tally.Fails: "is NOT met", tally.Undecided: "is undecided"}[r.GradeOfService]
-	text := fmt.Sprintf("End to end, %s %s: %s calls in 1,000 blocked (95%% interval %s to %s).", textfmt.Grade(r.Target), state,
-		textfmt.Figure(1000*r.Blocking.Estimate), textfmt.Figure(1000*r.Blocking.Low), textfmt.Figure(1000*r.Blocking.High))
+	state := map[tally.Verdict]string{
+		tally.Meets:     "is met",
+		tally.Fails:     "is NOT met",
+		tally.Undecided: "is undecided",
+	}[r.GradeOfService]
+	text := fmt.Sprintf("End to end, %s %s: %s calls in 1,000 blocked (95%% interval %s to %s).",
+		textfmt.Grade(r.Target), state,
+		textfmt.Figure(1000*r.Blocking.Estimate), textfmt.Figure(1000*r.Blocking.Low),
+		textfmt.Figure(1000*r.Blocking.High))
 	if busy := r.BusyHour; busy != nil {
 		text += fmt.Sprintf("\nIn the busy hour from %s, %s in 1,000 (%s to %s).", busy.Start,
-			textfmt.Figure(1000*busy.Blocking.Estimate), textfmt.Figure(1000*busy.Blocking.Low), textfmt.Figure(1000*busy.Blocking.High))
+			textfmt.Figure(1000*busy.Blocking.Estimate), textfmt.Figure(1000*busy.Blocking.Low),
+			textfmt.Figure(1000*busy.Blocking.High))
 	}
 	var failing []string
 	for _, group := range r.TrunkGroups {
@@ -88,7 +98,8 @@ func counted(among uint64, pairs ...labelled) string {
 	var parts []string
 	for _, pair := range pairs {
 		if pair.count > 0 {
-			parts = append(parts, fmt.Sprintf("%s %s (%s)", textfmt.Count(pair.count), pair.label, textfmt.Percent(float64(pair.count)/float64(among))))
+			parts = append(parts, fmt.Sprintf("%s %s (%s)", textfmt.Count(pair.count), pair.label,
+				textfmt.Percent(float64(pair.count)/float64(among))))
 		}
 	}
 	return strings.Join(parts, ", ")
@@ -101,7 +112,8 @@ type labelled struct {
 
 func (r *Result) callsText() string {
 	outcomes := func(c *tally.Counts) string {
-		return counted(c.Offered, labelled{c.Answered, "answered"}, labelled{c.Blocked, "blocked"}, labelled{c.Abandoned, "abandoned"},
+		return counted(c.Offered, labelled{c.Answered, "answered"}, labelled{c.Blocked, "blocked"},
+			labelled{c.Abandoned, "abandoned"},
 			labelled{c.Dropped, "dropped"}, labelled{c.CutOff, "cut off after answer"})
 	}
 	c := &r.Calls
@@ -109,8 +121,11 @@ func (r *Result) callsText() string {
 	for _, row := range [][]string{
 		{"Calls", outcomes(c)},
 		{"Redials", outcomes(&r.Redials)},
-		{"Routing", counted(c.Offered, labelled{c.Overflowed, "overflowed"}, labelled{c.DefaultRouted, "default routed"},
-			labelled{c.AlternateRouted, "to an alternate"}, labelled{c.Misrouted, "misrouted"}, labelled{c.Transferred, "transferred"})},
+		{"Routing",
+			counted(c.Offered, labelled{c.Overflowed, "overflowed"}, labelled{c.DefaultRouted, "default routed"},
+				labelled{c.AlternateRouted, "to an alternate"}, labelled{c.Misrouted, "misrouted"}, labelled{
+					c.Transferred, "transferred",
+				})},
 		{"Displays", counted(c.Delivered, labelled{c.Phase1, "Phase I"}, labelled{c.Phase2, "Phase II"},
 			labelled{c.NoRecord, "no record"}, labelled{c.LateDisplay, "late"}, labelled{c.NoDisplay, "none"})},
 	} {
@@ -127,11 +142,18 @@ func groupsText(kind, size string, groups []Group) string {
 	}
 	rows := [][]string{{kind, size, "Erlangs", "Offered", "Blocked", "Per 1,000", "95% interval", "Grade"}}
 	for _, g := range groups {
-		row := []string{g.ID, textfmt.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked),
-			textfmt.Figure(1000 * g.Blocking.Estimate), textfmt.Figure(1000*g.Blocking.Low) + " to " + textfmt.Figure(1000*g.Blocking.High), string(g.GradeOfService)}
+		row := []string{
+			g.ID, textfmt.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), textfmt.Count(g.Offered),
+			textfmt.Count(g.Blocked),
+			textfmt.Figure(1000 * g.Blocking.Estimate),
+			textfmt.Figure(1000*g.Blocking.Low) + " to " + textfmt.Figure(1000*g.Blocking.High),
+			string(g.GradeOfService),
+		}
 		switch busy := g.BusyHour; {
 		case g.Offered == 0:
-			row[5], row[6], row[7] = "-", "-", "undecided: no calls"
+			row[5] = "-"
+			row[6] = "-"
+			row[7] = "undecided: no calls"
 		case g.Backup:
 			row[7] += ", but a backup"
 		case busy != nil && busy.Blocked > 0:
@@ -145,9 +167,13 @@ func groupsText(kind, size string, groups []Group) string {
 func (r *Result) psapsText() string {
 	rows := [][]string{{"PSAP", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", "Within 15 s"}}
 	for _, p := range r.PSAPs {
-		row := []string{p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn), textfmt.Count(p.Abandoned), "-", "-"}
+		row := []string{
+			p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
+			textfmt.Count(p.Abandoned), "-", "-",
+		}
 		if p.Answered > 0 {
-			row[5], row[6] = textfmt.Seconds(p.MeanWaitS), textfmt.Percent(p.Within15S)
+			row[5] = textfmt.Seconds(p.MeanWaitS)
+			row[6] = textfmt.Percent(p.Within15S)
 		}
 		rows = append(rows, row)
 	}
@@ -158,7 +184,9 @@ func (r *Result) timesText() string {
 	rows := [][]string{{"Delay", "Median", "90%", "99%", "Longest"}}
 	add := func(name string, s Spread) {
 		if s.Max > 0 {
-			rows = append(rows, []string{name, textfmt.Seconds(s.P50), textfmt.Seconds(s.P90), textfmt.Seconds(s.P99), textfmt.Seconds(s.Max)})
+			rows = append(rows, []string{
+				name, textfmt.Seconds(s.P50), textfmt.Seconds(s.P90), textfmt.Seconds(s.P99), textfmt.Seconds(s.Max),
+			})
 		}
 	}
 	add("dial to ring", r.Times.DialToRing)

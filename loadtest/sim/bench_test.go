@@ -13,7 +13,9 @@ import (
 // BenchmarkCall is the place to profile: an operation is one call, on one core.
 func BenchmarkCall(b *testing.B) {
 	b.Run("bench", func(b *testing.B) { simulateCalls(b, testenv.Shared(b, "scenarios", "bench.yaml")) })
-	b.Run("ontario", func(b *testing.B) { simulateCalls(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml")) })
+	b.Run("ontario", func(b *testing.B) {
+		simulateCalls(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml"))
+	})
 }
 
 func simulateCalls(b *testing.B, path string) {

@@ -24,21 +24,24 @@ func (t *callTable) bucket(id event.CallID) **slot {
 }
 
 func (t *callTable) add(id event.CallID) *slot {
-	if t.count++; 4*t.count > len(t.buckets) {
+	t.count++
+	if 4*t.count > len(t.buckets) {
 		t.grow()
 	}
 	s := t.free
 	if s == nil {
 		s = &slot{}
 	}
-	t.free, s.ID = s.next, id
+	t.free = s.next
+	s.ID = id
 	t.link(s)
 	return s
 }
 
 func (t *callTable) link(s *slot) {
 	head := t.bucket(s.ID)
-	s.next, *head = *head, s
+	s.next = *head
+	*head = s
 }
 
 func (t *callTable) grow() {
@@ -63,7 +66,9 @@ func (t *callTable) remove(s *slot) {
 	for *link != s {
 		link = &(*link).next
 	}
-	*link, s.next, t.free = s.next, t.free, s
+	*link = s.next
+	s.next = t.free
+	t.free = s
 	t.count--
 }
 

@@ -32,13 +32,18 @@ type engine struct {
 }
 
 // RunSegment simulates one segment of a plan, and checks that the network is idle when its last call has gone.
-func RunSegment(ctx context.Context, net *network.Network, plan *traffic.Plan, index int, seed uint64, observer tally.Observer) (*tally.Tally, error) {
+func RunSegment(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, index int, seed uint64, observer tally.Observer,
+) (*tally.Tally, error) {
 	segment := plan.Segment(index)
 	return newEngine(net, plan, segment, seed, observer).run(ctx, segment)
 }
 
-func newEngine(net *network.Network, plan *traffic.Plan, segment traffic.Segment, seed uint64, observer tally.Observer) *engine {
-	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()}, segment.Start-segment.WarmUp)
+func newEngine(
+	net *network.Network, plan *traffic.Plan, segment traffic.Segment, seed uint64, observer tally.Observer,
+) *engine {
+	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()},
+		segment.Start-segment.WarmUp)
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
 	// An ALI host may have something to say before the first call.
 	e.calls.grow()
@@ -49,7 +54,8 @@ func newEngine(net *network.Network, plan *traffic.Plan, segment traffic.Segment
 func (e *engine) run(ctx context.Context, segment traffic.Segment) (*tally.Tally, error) {
 	last, stopped := e.play(ctx, traffic.NewStream(e.world.Net, e.world.Seed, segment))
 	e.finish()
-	if e.tally.Span = last - segment.Start; !stopped && segment.End != clock.Never && e.tally.Counts.Offered < segment.Calls {
+	e.tally.Span = last - segment.Start
+	if !stopped && segment.End != clock.Never && e.tally.Counts.Offered < segment.Calls {
 		e.tally.Span = segment.End - segment.Start
 	}
 	e.tally.Span = max(0, e.tally.Span)
@@ -57,7 +63,8 @@ func (e *engine) run(ctx context.Context, segment traffic.Segment) (*tally.Tally
 		// Every later segment goes through the same faults again in its warm-up.
 		e.tally.Notices = nil
 	}
-	if e.tally.Close(); e.tally.Demand != nil {
+	e.tally.Close()
+	if e.tally.Demand != nil {
 		e.tally.Demand.Finish()
 	}
 	if stopped {
@@ -67,10 +74,12 @@ func (e *engine) run(ctx context.Context, segment traffic.Segment) (*tally.Tally
 }
 
 func (e *engine) addElements() {
-	e.elements, e.receivers = []services.Element{network.Lifecycle: nil}, []event.Receiver{network.Lifecycle: e}
+	e.elements = []services.Element{network.Lifecycle: nil}
+	e.receivers = []event.Receiver{network.Lifecycle: e}
 	for id := 1; id < len(e.world.Net.Nodes); id++ {
 		element := services.New(e.world, network.NodeID(id))
-		e.elements, e.receivers = append(e.elements, element), append(e.receivers, element)
+		e.elements = append(e.elements, element)
+		e.receivers = append(e.receivers, element)
 	}
 	if e.observer.Message != nil {
 		for id, receiver := range e.receivers {
@@ -107,7 +116,8 @@ func (e *engine) play(ctx context.Context, stream *traffic.Stream) (last clock.T
 func (e *engine) advance(until clock.Time) {
 	for len(e.changes) > 0 && e.changes[0].At <= until {
 		change := e.changes[0]
-		if e.changes = e.changes[1:]; change.Revision != nil && change.Revision.Opening {
+		e.changes = e.changes[1:]
+		if change.Revision != nil && change.Revision.Opening {
 			// The directory has it already.
 			continue
 		}

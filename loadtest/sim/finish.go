@@ -64,7 +64,8 @@ func (e *engine) giveUp() {
 func (e *engine) checkIdle() error {
 	for id := 1; id < len(e.elements); id++ {
 		if census := e.elements[id].Census(); census.Held() > 0 {
-			return fmt.Errorf("a fault in the twin: %s is not idle after the last call: %+v", e.world.Net.Nodes[id].ID, census)
+			return fmt.Errorf("a fault in the twin: %s is not idle after the last call: %+v", e.world.Net.Nodes[id].ID,
+				census)
 		}
 	}
 	return nil

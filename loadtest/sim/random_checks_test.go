@@ -32,14 +32,16 @@ func (run *trial) checkAccounts() error {
 		if r.ID != event.FirstAttempt(last.Number()+1) && r.ID != last+1 {
 			return fmt.Errorf("the record after call %v is that of %v", last, r.ID)
 		}
-		if last = r.ID; flawOf(r) != "" {
+		last = r.ID
+		if flawOf(r) != "" {
 			return fmt.Errorf("call %v %s: %+v", r.ID, flawOf(r), *r)
 		}
 	}
 	c := run.tally.Counts
 	if last.Number() != dialled || c.Offered != dialled || c.Answered+c.Blocked+c.Abandoned+c.Dropped != dialled ||
 		c.Offered+run.tally.Redials.Offered != uint64(len(run.records)) || run.calls.count != 0 {
-		return fmt.Errorf("%d dialled, the last record is of call %v, %d calls are open, and the counts are %+v", dialled, last, run.calls.count, c)
+		return fmt.Errorf("%d dialled, the last record is of call %v, %d calls are open, and the counts are %+v",
+			dialled, last, run.calls.count, c)
 	}
 	return run.checkCauses()
 }
@@ -47,8 +49,14 @@ func (run *trial) checkAccounts() error {
 func (run *trial) checkCauses() error {
 	c := &run.tally.Counts
 	for trouble, calls := range map[tally.Trouble]uint64{
-		tally.Blocked: c.Blocked, tally.Dropped: c.Dropped, tally.CutOff: c.CutOff, tally.DefaultRouted: c.DefaultRouted, tally.Misrouted: c.Misrouted,
-		tally.TransferFailed: c.TransferFailed, tally.DisplayLate: c.LateDisplay, tally.DisplayDegraded: max(c.NoDisplay+c.NoRecord, c.LocationErrors),
+		tally.Blocked:         c.Blocked,
+		tally.Dropped:         c.Dropped,
+		tally.CutOff:          c.CutOff,
+		tally.DefaultRouted:   c.DefaultRouted,
+		tally.Misrouted:       c.Misrouted,
+		tally.TransferFailed:  c.TransferFailed,
+		tally.DisplayLate:     c.LateDisplay,
+		tally.DisplayDegraded: max(c.NoDisplay+c.NoRecord, c.LocationErrors),
 	} {
 		var caused uint64
 		for _, count := range run.tally.Causes[trouble] {
@@ -158,7 +166,8 @@ func (run *trial) checkProbes(calm *trial) error {
 		}
 		return details
 	}
-	got, want := probes(run), probes(calm)
+	got := probes(run)
+	want := probes(calm)
 	if len(got) != len(want) {
 		return fmt.Errorf("the probes made %d attempts, and with no fault %d", len(got), len(want))
 	}
@@ -176,11 +185,14 @@ func (run *trial) checkVoice(calm *trial) error {
 		return fmt.Errorf("ALI faults made %d attempts of %d", len(run.records), len(calm.records))
 	}
 	for i := range run.records {
-		got, want := &run.records[i], &calm.records[i]
-		if got.Outcome != want.Outcome || got.Ended != want.Ended || !slices.EqualFunc(got.Stays, want.Stays, func(a, b lifecycle.Stay) bool {
-			return a.PSAP == b.PSAP && a.Rang == b.Rang && a.Answered == b.Answered
-		}) {
-			return fmt.Errorf("ALI faults changed the voice of call %v:\n%+v, and with no fault\n%+v", got.ID, *got, *want)
+		got := &run.records[i]
+		want := &calm.records[i]
+		if got.Outcome != want.Outcome || got.Ended != want.Ended ||
+			!slices.EqualFunc(got.Stays, want.Stays, func(a, b lifecycle.Stay) bool {
+				return a.PSAP == b.PSAP && a.Rang == b.Rang && a.Answered == b.Answered
+			}) {
+			return fmt.Errorf("ALI faults changed the voice of call %v:\n%+v, and with no fault\n%+v", got.ID, *got,
+				*want)
 		}
 	}
 	return nil

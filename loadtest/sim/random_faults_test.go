@@ -12,11 +12,21 @@ import (
 func (g *inventor) inventSurges() (faults []scenario.Fault) {
 	origin := oneOf(g, g.file.Switches...).ID
 	if g.oneIn(8) {
-		faults = append(faults, scenario.Fault{Surge: origin, Factor: new(float64(g.between(2, 5))), At: g.seconds(0, 120), For: new(g.seconds(1, 60))})
+		faults = append(faults, scenario.Fault{
+			Surge:  origin,
+			Factor: new(float64(g.between(2, 5))),
+			At:     g.seconds(0, 120),
+			For:    new(g.seconds(1, 60)),
+		})
 	}
 	if g.oneIn(8) {
 		faults = append(faults, scenario.Fault{
-			RedialStorm: origin, Handsets: new(g.between(1, 4)), Every: new(g.seconds(2, 9)), Talk: new(g.seconds(0, 9)), At: g.seconds(0, 120), For: new(g.seconds(1, 60)),
+			RedialStorm: origin,
+			Handsets:    new(g.between(1, 4)),
+			Every:       new(g.seconds(2, 9)),
+			Talk:        new(g.seconds(0, 9)),
+			At:          g.seconds(0, 120),
+			For:         new(g.seconds(1, 60)),
 		})
 	}
 	return faults
@@ -25,12 +35,16 @@ func (g *inventor) inventSurges() (faults []scenario.Fault) {
 // inventRevisions moves, adds and removes records while the calls go on.
 func (g *inventor) inventRevisions(net *network.Network) (changes []network.Change) {
 	for range oneOf(g, 0, 0, 1, 3) {
-		sector, revision := oneOf(g, net.Sectors...), &network.Revision{}
+		sector := oneOf(g, net.Sectors...)
+		revision := &network.Revision{}
 		if g.oneIn(3) {
 			revision.Removed = append(revision.Removed, sector.ESRD)
 		} else {
 			revision.Put = append(revision.Put, network.Record{
-				Number: sector.ESRD, Zone: network.ZoneID(g.between(1, len(net.Zones)-1)), Carrier: net.Nodes[sector.Switch].Carrier, Class: oneOf(g, scenario.CEL, scenario.WL2),
+				Number:  sector.ESRD,
+				Zone:    network.ZoneID(g.between(1, len(net.Zones)-1)),
+				Carrier: net.Nodes[sector.Switch].Carrier,
+				Class:   oneOf(g, scenario.CEL, scenario.WL2),
 			})
 		}
 		changes = append(changes, network.Change{At: clock.Time(g.seconds(0, 180)), Revision: revision})
@@ -64,7 +78,8 @@ func (g *inventor) inventFaults(net *network.Network, kind ordeal) (faults []sce
 		if key, _ := fault.Kind(); key == "" {
 			continue
 		}
-		if fault.At = g.seconds(0, 180); g.oneIn(2) {
+		fault.At = g.seconds(0, 180)
+		if g.oneIn(2) {
 			fault.At += scenario.Span(g.IntN(int(clock.Second)))
 		}
 		if fault.Switchover == "" && (kind != lastingFaults || g.oneIn(2)) {
@@ -76,7 +91,10 @@ func (g *inventor) inventFaults(net *network.Network, kind ordeal) (faults []sce
 	}
 	if net.ManualSwitchover && net.Profile == scenario.Bell && len(net.ALIHosts) > 0 {
 		// Without an operator, hosts that have all been down would stay standbys.
-		faults = append(faults, scenario.Fault{Switchover: g.element(net, roles, network.RoleALI), At: scenario.Span(firstProbe / 2)})
+		faults = append(faults, scenario.Fault{
+			Switchover: g.element(net, roles, network.RoleALI),
+			At:         scenario.Span(firstProbe / 2),
+		})
 	}
 	return faults
 }
@@ -99,7 +117,9 @@ func (g *inventor) element(net *network.Network, allowed []network.Role, wanted 
 func (g *inventor) link(net *network.Network, roles []network.Role) []scenario.ID {
 	one := g.element(net, roles, roles...)
 	from, _ := net.NodeNamed(string(one))
-	peers := slices.DeleteFunc(net.Elements(), func(to network.NodeID) bool { return from == 0 || !net.Linked(from, to) })
+	peers := slices.DeleteFunc(net.Elements(), func(to network.NodeID) bool {
+		return from == 0 || !net.Linked(from, to)
+	})
 	if len(peers) == 0 {
 		return nil
 	}
@@ -109,16 +129,21 @@ func (g *inventor) link(net *network.Network, roles []network.Role) []scenario.I
 func (g *inventor) inventFault(net *network.Network, roles []network.Role) (f scenario.Fault) {
 	element := func(wanted ...network.Role) scenario.ID { return g.element(net, roles, wanted...) }
 	delay := new(oneOf(g, scenario.Span(100*clock.Millisecond), g.seconds(1, 5), g.seconds(5, 45)))
-	group, voice := oneOf(g, g.file.TrunkGroups...), slices.Contains(roles, network.RoleTandem)
+	group := oneOf(g, g.file.TrunkGroups...)
+	voice := slices.Contains(roles, network.RoleTandem)
 	switch kind := g.IntN(18); {
 	case kind < 2:
 		f.Down = element(roles...)
 	case kind < 4:
 		f.Hung = element(roles...)
 	case kind < 6:
-		f.Slow, f.Delay = element(roles...), delay
+		f.Slow = element(roles...)
+		f.Delay = delay
 	case kind < 9:
-		f.Link, f.Loss, f.Duplicate, f.Delay = g.link(net, roles), new(oneOf(g, 0, g.share())), new(oneOf(g, 0, g.share())), oneOf(g, nil, delay)
+		f.Link = g.link(net, roles)
+		f.Loss = new(oneOf(g, 0, g.share()))
+		f.Duplicate = new(oneOf(g, 0, g.share()))
+		f.Delay = oneOf(g, nil, delay)
 	case kind == 9:
 		f.Partition = g.link(net, roles)
 	case kind == 10:
@@ -128,9 +153,11 @@ func (g *inventor) inventFault(net *network.Network, roles []network.Role) (f sc
 	case kind == 11:
 		f.Emptied = element(network.RoleTandem, network.RoleALI)
 	case kind == 12 && g.oneIn(2):
-		f.Errors, f.Share = element(network.RoleMPC), new(g.share())
+		f.Errors = element(network.RoleMPC)
+		f.Share = new(g.share())
 	case kind == 12:
-		f.Malformed, f.Share = element(network.RoleMPC), new(g.share())
+		f.Malformed = element(network.RoleMPC)
+		f.Share = new(g.share())
 	case kind == 13:
 		f.Evacuate = element(network.RolePSAP)
 	case kind == 14 && net.Profile == scenario.Bell:
@@ -138,7 +165,8 @@ func (g *inventor) inventFault(net *network.Network, roles []network.Role) (f sc
 	case kind == 15 && voice:
 		f.Down = oneOf(g, group.ID, "duct")
 	case kind == 16 && voice && group.Trunks > 0:
-		f.Cut, f.Trunks = group.ID, new(g.between(1, group.Trunks))
+		f.Cut = group.ID
+		f.Trunks = new(g.between(1, group.Trunks))
 	default:
 		f.Down = element(network.RoleALI)
 	}

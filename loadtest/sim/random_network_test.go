@@ -51,10 +51,13 @@ func (g *inventor) anyESN() int          { return oneOf(g, g.file.ESNs...).ESN }
 func inventNetwork(seed uint64) *inventor {
 	g := &inventor{Rand: rand.New(rand.NewPCG(seed, 911))}
 	f := &g.file
-	f.Version, f.Start = 1, scenario.TimeOfDay(clock.Hour-busySpell)
-	f.Profile, f.Timing = oneOf(g, scenario.Bell, scenario.Bell, scenario.BellSouth), oneOf(g, scenario.Realistic, scenario.Ideal)
+	f.Version = 1
+	f.Start = scenario.TimeOfDay(clock.Hour - busySpell)
+	f.Profile = oneOf(g, scenario.Bell, scenario.Bell, scenario.BellSouth)
+	f.Timing = oneOf(g, scenario.Realistic, scenario.Ideal)
 	for i := range g.between(1, 3) {
-		if f.Tandems = append(f.Tandems, scenario.Tandem{ID: named("t", i)}); i == 1 && !g.oneIn(6) {
+		f.Tandems = append(f.Tandems, scenario.Tandem{ID: named("t", i)})
+		if i == 1 && !g.oneIn(6) {
 			f.Tandems[i].Mate = "t1"
 		}
 	}
@@ -63,14 +66,24 @@ func inventNetwork(seed uint64) *inventor {
 	}
 	if g.oneIn(3) {
 		f.ALI = scenario.ALI{
-			Heartbeat: new(g.seconds(1, 9)), MissedHeartbeats: new(g.between(1, 4)), BidTimeout: new(g.seconds(1, 5)), BidTries: new(g.between(1, 5)),
-			Switchover: oneOf(g, scenario.Automatic, scenario.Manual),
+			Heartbeat:        new(g.seconds(1, 9)),
+			MissedHeartbeats: new(g.between(1, 4)),
+			BidTimeout:       new(g.seconds(1, 5)),
+			BidTries:         new(g.between(1, 5)),
+			Switchover:       oneOf(g, scenario.Automatic, scenario.Manual),
 		}
 	}
 	g.addPSAPs()
 	for i := range g.between(1, 3) {
 		agency := func() scenario.ID { return oneOf(g, "", g.anyPSAP(), g.anyPSAP()) }
-		f.ESNs = append(f.ESNs, scenario.ESN{ESN: i + 1, PSAP: g.anyPSAP(), Police: agency(), Fire: agency(), Ambulance: agency(), Tandem: oneOf(g, f.Tandems...).ID})
+		f.ESNs = append(f.ESNs, scenario.ESN{
+			ESN:       i + 1,
+			PSAP:      g.anyPSAP(),
+			Police:    agency(),
+			Fire:      agency(),
+			Ambulance: agency(),
+			Tandem:    oneOf(g, f.Tandems...).ID,
+		})
 	}
 	for i := range g.between(1, 2) {
 		g.addSwitch(i)
@@ -86,14 +99,22 @@ func (g *inventor) addPSAPs() {
 		p := &g.file.PSAPs[i]
 		other := func() scenario.ID {
 			id := g.anyPSAP()
-			return map[bool]scenario.ID{true: id}[id != p.ID]
+			if id != p.ID {
+				return id
+			}
+			return ""
 		}
-		p.ID, p.AnswerTime = named("psap", i), *g.time(5)
-		if p.Alternate = other(); g.oneIn(3) {
+		p.ID = named("psap", i)
+		p.AnswerTime = *g.time(5)
+		p.Alternate = other()
+		if g.oneIn(3) {
 			// The first shift is that of the probe calls.
 			p.Shifts = []scenario.Shift{{From: scenario.TimeOfDay(2 * clock.Hour), Positions: g.between(1, 3)}}
 			for minute := range clock.Time(3) {
-				p.Shifts = append(p.Shifts, scenario.Shift{From: g.file.Start + scenario.TimeOfDay(minute*clock.Minute), Positions: g.between(0, 3)})
+				p.Shifts = append(p.Shifts, scenario.Shift{
+					From:      g.file.Start + scenario.TimeOfDay(minute*clock.Minute),
+					Positions: g.between(0, 3),
+				})
 			}
 		} else {
 			p.Positions = new(g.size())
@@ -102,15 +123,26 @@ func (g *inventor) addPSAPs() {
 			p.WrapUp = *g.time(8)
 		}
 		if g.oneIn(2) {
-			p.Rebid = &scenario.Rebid{Share: new(g.share()), After: g.seconds(0, 10), Every: oneOf(g, nil, new(g.seconds(2, 10)))}
+			p.Rebid = &scenario.Rebid{
+				Share: new(g.share()),
+				After: g.seconds(0, 10),
+				Every: oneOf(g, nil, new(g.seconds(2, 10))),
+			}
 		}
 		if g.oneIn(3) {
 			p.CallControl = &scenario.CallControl{Hold: *g.time(10), Ringback: g.share(), Talk: *g.time(10)}
 		}
 		for range g.between(0, 2) {
-			transfer := scenario.Transfer{Share: new(g.share() / 2), After: oneOf(g, nil, g.time(8)), Talk: oneOf(g, nil, g.time(20)), Conference: *g.time(8)}
-			if transfer.Fixed = other(); transfer.Fixed == "" || g.oneIn(2) {
-				transfer.Fixed, transfer.Selective = "", new(scenario.Agency(g.IntN(3)))
+			transfer := scenario.Transfer{
+				Share:      new(g.share() / 2),
+				After:      oneOf(g, nil, g.time(8)),
+				Talk:       oneOf(g, nil, g.time(20)),
+				Conference: *g.time(8),
+			}
+			transfer.Fixed = other()
+			if transfer.Fixed == "" || g.oneIn(2) {
+				transfer.Fixed = ""
+				transfer.Selective = new(scenario.Agency(g.IntN(3)))
 			}
 			p.Transfers = append(p.Transfers, transfer)
 		}
@@ -118,42 +150,81 @@ func (g *inventor) addPSAPs() {
 }
 
 func (g *inventor) addSwitch(index int) {
-	f, id := &g.file, named("msc", index)
+	f := &g.file
+	id := named("msc", index)
 	carrier := scenario.Carrier{ID: named("carrier", index), FixTime: g.time(20), FixFailure: g.share() / 4}
 	for node := range oneOf(g, 0, 1, 2, 2) {
 		carrier.MPCs = append(carrier.MPCs, named(string(carrier.ID)+"-mpc", node))
 	}
 	f.Carriers = append(f.Carriers, carrier)
 	for i := range g.between(1, 3) {
-		number, provisioned := scenario.Number{Number: nanp.New(oneOf(g, 416, 905), 511, 100*index+i)}, new(!g.oneIn(10))
+		number := scenario.Number{Number: nanp.New(oneOf(g, 416, 905), 511, 100*index+i)}
+		provisioned := new(!g.oneIn(10))
 		if g.oneIn(5) {
-			f.Lines = append(f.Lines, scenario.Line{Number: number, Switch: id, ESN: g.anyESN(), Provisioned: provisioned})
+			f.Lines = append(f.Lines, scenario.Line{
+				Number:      number,
+				Switch:      id,
+				ESN:         g.anyESN(),
+				Provisioned: provisioned,
+			})
 		} else {
 			class := oneOf(g, scenario.CEL, scenario.WL2, scenario.WL2)
-			f.Sectors = append(f.Sectors, scenario.Sector{ESRD: number, Switch: id, ESN: g.anyESN(), Class: class, Lat: new(43.7), Lon: new(-79.4), Provisioned: provisioned})
+			f.Sectors = append(f.Sectors, scenario.Sector{
+				ESRD:        number,
+				Switch:      id,
+				ESN:         g.anyESN(),
+				Class:       class,
+				Lat:         new(43.7),
+				Lon:         new(-79.4),
+				Provisioned: provisioned,
+			})
 		}
-		f.Calls = append(f.Calls, scenario.Call{At: scenario.Span(firstProbe + clock.Time(len(f.Calls))*probeGap), Sector: number, Talk: g.seconds(40, 60)})
+		f.Calls = append(f.Calls, scenario.Call{
+			At:     scenario.Span(firstProbe + clock.Time(len(f.Calls))*probeGap),
+			Sector: number,
+			Talk:   g.seconds(40, 60),
+		})
 	}
 	if g.oneIn(3) {
 		first := scenario.Number{Number: nanp.New(416, 211, 100*index)}
-		f.ESRKPools = append(f.ESRKPools, scenario.ESRKPool{ID: named("pool", index), Switch: id, ESN: g.anyESN(), First: first, Keys: g.between(0, 5)})
+		f.ESRKPools = append(f.ESRKPools, scenario.ESRKPool{
+			ID:     named("pool", index),
+			Switch: id,
+			ESN:    g.anyESN(),
+			First:  first,
+			Keys:   g.between(0, 5),
+		})
 	}
-	origin, backup := scenario.Switch{ID: id, Carrier: carrier.ID}, false
+	origin := scenario.Switch{ID: id, Carrier: carrier.ID}
+	backup := false
 	for i := range g.between(1, 3) {
 		group := g.addGroup(id, oneOf(g, f.Tandems...).ID,
-			scenario.WirelessStandard, scenario.WirelessCalled, scenario.E911Standard, scenario.CAMA, scenario.FeatureGroupC, scenario.FeatureGroupD, scenario.LineSideTrunk)
+			scenario.WirelessStandard, scenario.WirelessCalled, scenario.E911Standard, scenario.CAMA,
+			scenario.FeatureGroupC, scenario.FeatureGroupD, scenario.LineSideTrunk)
 		backup = backup || i > 0 && g.oneIn(4)
-		if group.Backup, group.Continuity = backup, g.oneIn(5); g.oneIn(15) {
-			group.Dedicated, group.Category = new(false), new(10)
+		group.Backup = backup
+		group.Continuity = g.oneIn(5)
+		if g.oneIn(15) {
+			group.Dedicated = new(false)
+			group.Category = new(10)
 		}
 		origin.Routes = append(origin.Routes, group.ID)
 	}
 	f.Switches = append(f.Switches, origin)
 	profile := make([]float64, 24)
 	profile[0] = 1
-	f.Traffic = append(f.Traffic, scenario.Traffic{Switch: id, CallsPerHour: new(float64(g.between(100, 600))), Talk: g.time(30), Profile: profile})
+	f.Traffic = append(f.Traffic, scenario.Traffic{
+		Switch:       id,
+		CallsPerHour: new(float64(g.between(100, 600))),
+		Talk:         g.time(30),
+		Profile:      profile,
+	})
 	if g.oneIn(5) {
-		f.Traffic = append(f.Traffic, scenario.Traffic{Switch: id, Talk: g.time(20), Burst: &scenario.Burst{Callers: g.between(2, 12), Over: g.seconds(0, 5), At: new(g.seconds(0, 150))}})
+		f.Traffic = append(f.Traffic, scenario.Traffic{
+			Switch: id,
+			Talk:   g.time(20),
+			Burst:  &scenario.Burst{Callers: g.between(2, 12), Over: g.seconds(0, 5), At: new(g.seconds(0, 150))},
+		})
 	}
 }
 
@@ -194,6 +265,9 @@ func (g *inventor) addCallers() {
 		callers.Redial = &scenario.Redial{Share: new(g.share()), After: g.time(10), Limit: new(g.between(1, 3))}
 	}
 	if g.oneIn(2) {
-		callers.Unsubscribed, callers.MissingESRD, callers.MissingCallback, callers.Moving = g.share()/5, g.share()/5, g.share()/5, g.share()
+		callers.Unsubscribed = g.share() / 5
+		callers.MissingESRD = g.share() / 5
+		callers.MissingCallback = g.share() / 5
+		callers.Moving = g.share()
 	}
 }

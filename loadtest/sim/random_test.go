@@ -27,12 +27,15 @@ var (
 
 // TestRandomNetworks runs each network calm and then under faults.
 func TestRandomNetworks(t *testing.T) {
-	first, last := uint64(1), *networks
+	first := uint64(1)
+	last := *networks
 	if *replay != 0 {
-		first, last = *replay, *replay
+		first = *replay
+		last = *replay
 	}
 	const mostFailures = 12
-	failures, seen := 0, map[string]uint64{}
+	failures := 0
+	seen := map[string]uint64{}
 	for seed := first; seed <= last && failures < mostFailures; seed++ {
 		command := fmt.Sprintf("go test ./loadtest/sim -run TestRandomNetworks -v -network %d", seed)
 		watchdog := time.AfterFunc(5*time.Minute, func() { panic("a run does not end; replay it with: " + command) })
@@ -44,8 +47,10 @@ func TestRandomNetworks(t *testing.T) {
 	}
 	t.Log(seen)
 	// The checks are worth nothing if the networks never get into trouble.
-	for _, what := range []string{"answered", "blocked", "abandoned", "dropped", "cut off", "overflowed", "default routed", "alternate routed",
-		"transferred", "failed transfers", "phase II", "late displays", "redials", "takeovers"} {
+	for _, what := range []string{
+		"answered", "blocked", "abandoned", "dropped", "cut off", "overflowed", "default routed", "alternate routed",
+		"transferred", "failed transfers", "phase II", "late displays", "redials", "takeovers",
+	} {
 		if last-first >= 200 && !t.Failed() && seen[what] == 0 {
 			t.Errorf("no network had any %s", what)
 		}
@@ -105,7 +110,8 @@ func tryNetwork(t *testing.T, seed uint64, seen map[string]uint64) (err error) {
 		return err
 	}
 	faulted.count(seen)
-	if err = faulted.checkAccounts(); kind != lastingFaults {
+	err = faulted.checkAccounts()
+	if kind != lastingFaults {
 		err = errors.Join(err, faulted.checkNormal(), faulted.checkProbes(calm))
 	}
 	if kind == locationFaults {
@@ -123,7 +129,10 @@ func runTrial(t *testing.T, net *network.Network, seed uint64) (*trial, error) {
 	run := &trial{net: net, segment: plan.Segment(0)}
 	observer := tally.Observer{Record: func(r *lifecycle.Record) {
 		kept := *r
-		kept.Legs, kept.Stays, kept.Displays, kept.Controls = slices.Clone(r.Legs), slices.Clone(r.Stays), slices.Clone(r.Displays), slices.Clone(r.Controls)
+		kept.Legs = slices.Clone(r.Legs)
+		kept.Stays = slices.Clone(r.Stays)
+		kept.Displays = slices.Clone(r.Displays)
+		kept.Controls = slices.Clone(r.Controls)
 		run.records = append(run.records, kept)
 	}}
 	if *replay != 0 {
@@ -149,9 +158,20 @@ func runTrial(t *testing.T, net *network.Network, seed uint64) (*trial, error) {
 func (run *trial) count(seen map[string]uint64) {
 	c := &run.tally.Counts
 	for what, calls := range map[string]uint64{
-		"offered": c.Offered, "answered": c.Answered, "blocked": c.Blocked, "abandoned": c.Abandoned, "dropped": c.Dropped, "cut off": c.CutOff,
-		"overflowed": c.Overflowed, "default routed": c.DefaultRouted, "alternate routed": c.AlternateRouted, "transferred": c.Transferred,
-		"failed transfers": c.TransferFailed, "phase II": c.Phase2, "late displays": c.LateDisplay, "redials": run.tally.Redials.Offered,
+		"offered":          c.Offered,
+		"answered":         c.Answered,
+		"blocked":          c.Blocked,
+		"abandoned":        c.Abandoned,
+		"dropped":          c.Dropped,
+		"cut off":          c.CutOff,
+		"overflowed":       c.Overflowed,
+		"default routed":   c.DefaultRouted,
+		"alternate routed": c.AlternateRouted,
+		"transferred":      c.Transferred,
+		"failed transfers": c.TransferFailed,
+		"phase II":         c.Phase2,
+		"late displays":    c.LateDisplay,
+		"redials":          run.tally.Redials.Offered,
 	} {
 		seen[what] += calls
 	}

@@ -40,9 +40,13 @@ func Simulate(ctx context.Context, net *network.Network, plan *traffic.Plan, opt
 
 // Merge makes a run of a plan's segments, wherever they were simulated. It takes them in order, and only as many
 // as the run needs.
-func Merge(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options, segments iter.Seq2[*tally.Tally, error]) (*tally.Run, error) {
+func Merge(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, options Options,
+	segments iter.Seq2[*tally.Tally, error],
+) (*tally.Run, error) {
 	run := &tally.Run{Seed: options.Seed, Plan: plan, Tally: tally.New(net, plan, plan.Segment(0))}
-	merged, nextLook := 0, 2
+	merged := 0
+	nextLook := 2
 	for segment, err := range segments {
 		if err != nil && !errors.Is(err, ctx.Err()) {
 			return nil, err
@@ -50,16 +54,19 @@ func Merge(ctx context.Context, net *network.Network, plan *traffic.Plan, option
 		if segment != nil {
 			run.Tally.Merge(segment)
 		}
-		if merged++; options.Progress != nil {
+		merged++
+		if options.Progress != nil {
 			options.Progress(float64(run.Tally.Counts.Offered), plan.ExpectedCalls())
 		}
-		if run.Interrupted = err != nil || ctx.Err() != nil && merged < plan.Segments(); run.Interrupted {
+		run.Interrupted = err != nil || ctx.Err() != nil && merged < plan.Segments()
+		if run.Interrupted {
 			break
 		}
 		if plan.Basis == traffic.UntilSettled && (merged == nextLook || merged == plan.Segments()) {
 			nextLook *= 2
 			judge := tally.NewJudge(net, plan, run.Tally, stoppingConfidence)
-			if run.Settled = judge.Settled(float64(plan.Segments()) / float64(merged)); run.Settled {
+			run.Settled = judge.Settled(float64(plan.Segments()) / float64(merged))
+			if run.Settled {
 				break
 			}
 		}
@@ -68,14 +75,17 @@ func Merge(ctx context.Context, net *network.Network, plan *traffic.Plan, option
 }
 
 // segments gives the segments' results in order, while later ones are worked on.
-func segments(ctx context.Context, net *network.Network, plan *traffic.Plan, options Options) iter.Seq2[*tally.Tally, error] {
+func segments(
+	ctx context.Context, net *network.Network, plan *traffic.Plan, options Options,
+) iter.Seq2[*tally.Tally, error] {
 	return func(yield func(*tally.Tally, error) bool) {
 		workers := cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
 		// Running ahead keeps the cores busy while a slow segment holds up the merge. An observer must not
 		// see a segment early, nor one that the run turns out not to need.
 		ahead := 3 * workers
 		if options.Observer.Watching() {
-			workers, ahead = 1, 1
+			workers = 1
+			ahead = 1
 		}
 		ctx, cancel := context.WithCancel(ctx)
 		jobs := make(chan func(), ahead)
@@ -94,7 +104,8 @@ func segments(ctx context.Context, net *network.Network, plan *traffic.Plan, opt
 		var pending []chan segmentResult
 		for next := 0; next < plan.Segments() || len(pending) > 0; pending = pending[1:] {
 			for ; next < plan.Segments() && len(pending) < ahead; next++ {
-				index, result := next, make(chan segmentResult, 1)
+				index := next
+				result := make(chan segmentResult, 1)
 				pending = append(pending, result)
 				jobs <- func() {
 					t, err := RunSegment(ctx, net, plan, index, options.Seed, options.Observer)

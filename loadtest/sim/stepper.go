@@ -28,8 +28,12 @@ func NewStepper(net *network.Network, plan *traffic.Plan, seed uint64) *Stepper 
 	}
 	s := &Stepper{}
 	s.engine = engine{
-		world: event.NewWorld(net, settings, 0), tally: tally.New(net, plan, plan.Whole()), observer: tally.Observer{Record: s.keep},
-		changes: slices.DeleteFunc(slices.Clone(net.Changes), func(c network.Change) bool { return c.At != network.Always }),
+		world:    event.NewWorld(net, settings, 0),
+		tally:    tally.New(net, plan, plan.Whole()),
+		observer: tally.Observer{Record: s.keep},
+		changes: slices.DeleteFunc(slices.Clone(net.Changes), func(c network.Change) bool {
+			return c.At != network.Always
+		}),
 	}
 	s.engine.calls.grow()
 	s.engine.addElements()
@@ -40,7 +44,10 @@ func NewStepper(net *network.Network, plan *traffic.Plan, seed uint64) *Stepper 
 // keep copies a record, whose lists the engine will use again.
 func (s *Stepper) keep(r *lifecycle.Record) {
 	kept := *r
-	kept.Legs, kept.Stays, kept.Displays, kept.Controls = slices.Clone(r.Legs), slices.Clone(r.Stays), slices.Clone(r.Displays), slices.Clone(r.Controls)
+	kept.Legs = slices.Clone(r.Legs)
+	kept.Stays = slices.Clone(r.Stays)
+	kept.Displays = slices.Clone(r.Displays)
+	kept.Controls = slices.Clone(r.Controls)
 	s.ended = append(s.ended, &kept)
 }
 

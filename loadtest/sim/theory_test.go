@@ -97,10 +97,12 @@ func TestARealMonthGivesItsExactCounts(t *testing.T) {
 func TestASectorWithNoRecordIsDefaultRoutedUntilItHasOne(t *testing.T) {
 	const calls, city, york = 2000, 0, 1
 	r := resultOf(t, reference(t, "default-routing"), traffic.Length{Calls: calls}, sim.Options{})
-	if c := r.Calls; c.DefaultRouted != calls || c.NoRecord != calls || c.Phase1+c.Phase2 != 0 || r.PSAPs[city].Answered != calls {
+	if c := r.Calls; c.DefaultRouted != calls || c.NoRecord != calls || c.Phase1+c.Phase2 != 0 ||
+		r.PSAPs[city].Answered != calls {
 		t.Errorf("with no record: %+v, %+v", c, r.PSAPs)
 	}
-	r = resultOf(t, reference(t, "default-routing", func(f *scenario.File) { f.Sectors[0].Provisioned = nil }), traffic.Length{Calls: calls}, sim.Options{})
+	r = resultOf(t, reference(t, "default-routing", func(f *scenario.File) { f.Sectors[0].Provisioned = nil }),
+		traffic.Length{Calls: calls}, sim.Options{})
 	if c := r.Calls; c.DefaultRouted+c.NoRecord != 0 || c.Phase1 != calls || r.PSAPs[york].Answered != calls {
 		t.Errorf("with a record: %+v, %+v", c, r.PSAPs)
 	}
@@ -111,8 +113,10 @@ func TestIntervalsCoverTheExactValueForNinetySeedsOfAHundred(t *testing.T) {
 		name  string
 		calls uint64
 	}{{"overflow", 2_000}, {"overflow", 40_000}, {"psap-queue", 10_000}} {
-		net, answers := reference(t, c.name), exactAnswers[c.name]
-		covered, binomial := make([]int, len(answers)), 0
+		net := reference(t, c.name)
+		answers := exactAnswers[c.name]
+		covered := make([]int, len(answers))
+		binomial := 0
 		for seed := range uint64(100) {
 			r := resultOf(t, net, traffic.Length{Calls: c.calls}, sim.Options{Seed: seed + 1})
 			for i, answer := range answers {
@@ -136,7 +140,9 @@ func TestIntervalsCoverTheExactValueForNinetySeedsOfAHundred(t *testing.T) {
 func TestARunWithNoLengthStopsOnceItsVerdictsAreSettled(t *testing.T) {
 	for trunks, want := range map[int]tally.Verdict{6: tally.Fails, 14: tally.Meets} {
 		net := reference(t, "overflow", func(f *scenario.File) { f.TrunkGroups[1].Trunks = trunks })
-		if r := resultOf(t, net, traffic.Length{}, sim.Options{Seed: 1}); !r.Length.Settled || r.GradeOfService != want || r.Calls.Offered > 1_600_000 {
+		if r := resultOf(t, net, traffic.Length{}, sim.Options{Seed: 1}); !r.Length.Settled ||
+			r.GradeOfService != want ||
+			r.Calls.Offered > 1_600_000 {
 			t.Errorf("%d trunks: %s after %d calls, %+v", trunks, r.GradeOfService, r.Calls.Offered, r.Length)
 		}
 	}
@@ -160,7 +166,8 @@ func TestTheSameSeedGivesTheSameBytesOnAnyNumberOfWorkers(t *testing.T) {
 		}
 	}
 	short := traffic.Length{Calls: 1000}
-	if bytes.Equal(bytes.Replace(bytesOf(short, 5, 1), []byte(`"seed":5`), []byte(`"seed":6`), 1), bytesOf(short, 6, 1)) {
+	if bytes.Equal(bytes.Replace(bytesOf(short, 5, 1), []byte(`"seed":5`), []byte(`"seed":6`), 1),
+		bytesOf(short, 6, 1)) {
 		t.Error("two seeds give the same result")
 	}
 }

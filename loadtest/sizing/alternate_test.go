@@ -17,7 +17,8 @@ func TestAnAlternateKeepsNoTrunksForOverflowThatTheOrderEnds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	busy := strings.NewReplacer("calls_per_hour: 90", "calls_per_hour: 400", "positions: 12", "positions: 18").Replace(string(starter))
+	busy := strings.NewReplacer("calls_per_hour: 90", "calls_per_hour: 400", "positions: 12", "positions: 18").
+		Replace(string(starter))
 	net, _, err := network.Build(scenario.Parse("busy.yaml", []byte(busy)))
 	if err != nil {
 		t.Fatal(err)
@@ -25,7 +26,8 @@ func TestAnAlternateKeepsNoTrunksForOverflowThatTheOrderEnds(t *testing.T) {
 	county := group(t, size(t, net, brief(100_000, 0.001)), "t1-county")
 	for _, point := range county.Curve {
 		if point.Trunks < county.Trunks && point.Blocking.High < 0.001 {
-			t.Errorf("%d trunks are ordered, though %d are shown to do: %+v", county.Trunks, point.Trunks, point.Blocking)
+			t.Errorf("%d trunks are ordered, though %d are shown to do: %+v", county.Trunks, point.Trunks,
+				point.Blocking)
 		}
 	}
 }

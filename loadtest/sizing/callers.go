@@ -44,14 +44,16 @@ func (s *sizer) callersOf(r *route) callers {
 		return callers{}
 	}
 	c := callers{elsewhere: e.erlangs}
-	used, served := usageOf(&e.curves()[e.hour]), 0.0
+	used := usageOf(&e.curves()[e.hour])
+	served := 0.0
 	for _, bound := range e.route.Bound {
 		at := s.positionUsage(e.run, bound.PSAP, e.hour)
 		q := queue{erlangs: s.erlangs(e.run, bound.PSAP, e.hour, at), positions: s.staffedAt(bound.PSAP, e.hour)}
 		if q.erlangs == 0 || q.positions == 0 || erlang.C(q.erlangs, q.positions) <= s.Target/10 {
 			continue
 		}
-		if c.wait = true; q.positions > mostQueuePositions {
+		c.wait = true
+		if q.positions > mostQueuePositions {
 			continue
 		}
 		if patience := s.net.Callers.Patience; patience != nil {
@@ -72,7 +74,8 @@ func (s *sizer) callersOf(r *route) callers {
 	}
 	c.elsewhere = max(0, c.elsewhere-served)
 	if redial := &s.net.Callers.Redial; redial.Share > 0 && redial.Limit > 0 && s.refusalBlocks(r) {
-		c.redial, c.retries = redial.Share, used.seconds/used.calls/e.erlangs/max(redial.After.Mean().Seconds(), 0.001)
+		c.redial = redial.Share
+		c.retries = used.seconds / used.calls / e.erlangs / max(redial.After.Mean().Seconds(), 0.001)
 	}
 	return c
 }
@@ -89,12 +92,14 @@ func (s *sizer) refusalBlocks(r *route) bool {
 func (q queue) counts(growth float64) []float64 {
 	const negligible, longest = 1e-12, 5000
 	erlangs := growth * q.erlangs
-	counts, sum := []float64{1}, 1.0
+	counts := []float64{1}
+	sum := 1.0
 	for n := 1; n <= q.positions || counts[n-1] > negligible*sum; n++ {
 		if n > longest || sum > 1e300 || q.impatience == 0 && erlangs > mostOccupancy*float64(q.positions) {
 			return nil
 		}
-		counts = append(counts, counts[n-1]*erlangs/(float64(min(n, q.positions))+q.impatience*float64(max(0, n-q.positions))))
+		counts = append(counts,
+			counts[n-1]*erlangs/(float64(min(n, q.positions))+q.impatience*float64(max(0, n-q.positions))))
 		sum += counts[n]
 	}
 	for n := range counts {
@@ -153,7 +158,8 @@ func (c callers) blocking(growth float64, trunks int) float64 {
 
 // poissonUpTo is in proportion to Poisson's chances, with the likeliest at 1 so that none overflows.
 func poissonUpTo(mean float64, last int) []float64 {
-	chances, mode := make([]float64, last+1), int(min(mean, float64(last)))
+	chances := make([]float64, last+1)
+	mode := int(min(mean, float64(last)))
 	chances[mode] = 1
 	for n := mode; n < last; n++ {
 		chances[n+1] = chances[n] * mean / float64(n+1)

@@ -13,7 +13,8 @@ import (
 
 // queueBlocking is that of M/M/positions/trunks.
 func queueBlocking(erlangs float64, positions, trunks int) float64 {
-	term, sum := 1.0, 1.0
+	term := 1.0
+	sum := 1.0
 	for n := 1; n <= trunks; n++ {
 		term *= erlangs / float64(min(n, positions))
 		sum += term
@@ -31,7 +32,8 @@ func TestCallsThatQueueNeedTheTrunksThatTheoryGives(t *testing.T) {
 	}
 	// One fewer is ruled out by an interval that holds the truth, and not by the longer queue of an unhindered run.
 	fewer := g.Curve[slices.IndexFunc(g.Curve, func(p sizing.Point) bool { return p.Trunks == g.Trunks-1 })].Blocking
-	if exact := queueBlocking(8, 10, g.Trunks-1); fewer.High < 0.016 || math.Abs(fewer.Estimate-exact) > fewer.High-fewer.Low {
+	if exact := queueBlocking(8, 10, g.Trunks-1); fewer.High < 0.016 ||
+		math.Abs(fewer.Estimate-exact) > fewer.High-fewer.Low {
 		t.Errorf("%d trunks block %+v, and in theory %v", g.Trunks-1, fewer, exact)
 	}
 	// By Erlang C, 11 positions answer 83% within 15 s and 12 answer 92%.
@@ -42,8 +44,10 @@ func TestCallsThatQueueNeedTheTrunksThatTheoryGives(t *testing.T) {
 
 func TestEachShiftIsSizedAndNoneIsCut(t *testing.T) {
 	profile := "profile: [" + strings.Repeat("0.25, ", 12) + "1" + strings.Repeat(", 1", 11) + "], talk:"
-	r := size(t, variant(t, "talk:", profile, "positions: 100", `shifts: [{from: "12:00", positions: 3}, {from: "00:00", positions: 9}]`), brief(60_000, 0.01))
-	night, day := r.PSAPs[0], r.PSAPs[1]
+	r := size(t, variant(t, "talk:", profile, "positions: 100",
+		`shifts: [{from: "12:00", positions: 3}, {from: "00:00", positions: 9}]`), brief(60_000, 0.01))
+	night := r.PSAPs[0]
+	day := r.PSAPs[1]
 	if night.Positions != 5 || night.Staffed != 9 || day.Positions != 12 || day.From != "12:00" {
 		t.Errorf("%+v, %+v", night, day)
 	}
@@ -59,7 +63,8 @@ func TestASmallPSAPsQueueIsAllowedForByFormula(t *testing.T) {
 	r := size(t, variant(t, "240", "12", "positions: 100", "positions: 2"), options)
 	for _, id := range []string{"m-t1", "m-t2", "t1-city", "t2-city"} {
 		g := group(t, r, id)
-		if exact := queueBlocking(0.4, 2, 5); g.Trunks != 5 || math.Abs(g.Blocking/exact-1) > 0.15 || !strings.HasSuffix(codes(g), "queueing") {
+		if exact := queueBlocking(0.4, 2, 5); g.Trunks != 5 || math.Abs(g.Blocking/exact-1) > 0.15 ||
+			!strings.HasSuffix(codes(g), "queueing") {
 			t.Errorf("%s has %d trunks for %q, said to block %v; 5 block %v", id, g.Trunks, codes(g), g.Blocking, exact)
 		}
 	}
@@ -67,13 +72,16 @@ func TestASmallPSAPsQueueIsAllowedForByFormula(t *testing.T) {
 
 // Erlang B gives 0.0092 for 3 erlangs on 8 trunks, and quick redials take that over the target.
 func TestRedialsAreAllowedForByFormula(t *testing.T) {
-	r := size(t, variant(t, "240", "92", "trunk_groups:", "callers: {redial: {share: 85%, after: 5s}}\ntrunk_groups:"), brief(1000, 0.01))
+	r := size(t, variant(t, "240", "92", "trunk_groups:", "callers: {redial: {share: 85%, after: 5s}}\ntrunk_groups:"),
+		brief(1000, 0.01))
 	g := group(t, r, "m-t2")
 	if g.Table != 8 || g.Trunks != 9 || codes(g) != "redials" {
 		t.Fatalf("%+v %+v", g, g.Grading)
 	}
-	r.Sized.Faults, r.Sized.TrunkGroups[1].Trunks = []scenario.Fault{{Down: "t1"}}, 8
-	if measured := simulate(t, r.Sized, traffic.Length{Calls: 600_000}, 2).Blocking.Ratio(); math.Abs(g.OneFewer/measured-1) > 0.08 {
+	r.Sized.Faults = []scenario.Fault{{Down: "t1"}}
+	r.Sized.TrunkGroups[1].Trunks = 8
+	if measured := simulate(t, r.Sized, traffic.Length{Calls: 600_000}, 2).Blocking.Ratio(); math.Abs(g.OneFewer/
+		measured-1) > 0.08 {
 		t.Errorf("8 trunks block %v, and were said to block %v", measured, g.OneFewer)
 	}
 }
@@ -82,7 +90,8 @@ func TestTheFewestPositionsGetTheTrunksThatTheirQueueNeeds(t *testing.T) {
 	options := brief(40_000, 0.012)
 	options.Staffing = sizing.FewestPositions
 	r := size(t, variant(t), options)
-	if p := r.PSAPs[0]; p.Positions != 12 || *r.Sized.PSAPs[0].Positions != 12 || !strings.Contains(r.Summary(), "city 12 (100 today)") {
+	if p := r.PSAPs[0]; p.Positions != 12 || *r.Sized.PSAPs[0].Positions != 12 ||
+		!strings.Contains(r.Summary(), "city 12 (100 today)") {
 		t.Errorf("%+v: %s", p, r.Summary())
 	}
 	if g := group(t, r, "m-t2"); queueBlocking(8, 12, g.Trunks) >= 0.012 || queueBlocking(8, 12, g.Trunks-1) < 0.012 {
@@ -105,7 +114,8 @@ func TestAQueueElsewhereLeavesASwitchAtErlangB(t *testing.T) {
 		"switches: [", "switches: [{id: n, carrier: abc, routes: [n-t1]}, ",
 		"psaps: [", "psaps: [{id: village, positions: 2}, ", "esns: [", "esns: [{esn: 28, psap: village}, ",
 		"sectors: [", "sectors: [{esrd: 416-511-0002, switch: n, esn: 28}, ",
-		"trunk_groups:", "trunk_groups:\n  - {id: n-t1, from: n, to: t1, trunks: 2}\n  - {id: t1-village, from: t1, to: village, trunks: 2}")
+		"trunk_groups:", "trunk_groups:\n  - {id: n-t1, from: n, to: t1, trunks: 2}\n"+
+			"  - {id: t1-village, from: t1, to: village, trunks: 2}")
 	options := brief(5000, 0.01)
 	for options.Seed = range uint64(5) {
 		if g := group(t, size(t, net, options), "m-t1"); g.Trunks != 15 {

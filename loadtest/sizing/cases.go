@@ -65,7 +65,9 @@ func (s *sizer) regions() []network.NodeID {
 
 // lostNear is the lost tandem that bears on a switch or tandem, or none.
 func (f *failure) lostNear(id network.NodeID) network.NodeID {
-	if i := slices.IndexFunc(f.lost, func(lost network.NodeID) bool { return f.regionOf[lost] == f.regionOf[id] }); i >= 0 {
+	if i := slices.IndexFunc(f.lost, func(lost network.NodeID) bool {
+		return f.regionOf[lost] == f.regionOf[id]
+	}); i >= 0 {
 		return f.lost[i]
 	}
 	return 0

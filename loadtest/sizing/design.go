@@ -31,7 +31,8 @@ func (s *sizer) design(trunks func(*route) int, positions func(*shift) int) scen
 		first := &file.ESRKPools[i].First.Number
 		for nxx := 200; nxx < 911; nxx++ {
 			if exchange := nanp.New(first.NPA(), nxx, 0); !used[exchange] {
-				*first, used[exchange] = exchange, true
+				*first = exchange
+				used[exchange] = true
 				break
 			}
 		}
@@ -40,14 +41,17 @@ func (s *sizer) design(trunks func(*route) int, positions func(*shift) int) scen
 }
 
 func (s *sizer) resized(file scenario.File, trunks func(*route) int, positions func(*shift) int) scenario.File {
-	file.TrunkGroups, file.ESRKPools, file.PSAPs = slices.Clone(file.TrunkGroups), slices.Clone(file.ESRKPools), slices.Clone(file.PSAPs)
+	file.TrunkGroups = slices.Clone(file.TrunkGroups)
+	file.ESRKPools = slices.Clone(file.ESRKPools)
+	file.PSAPs = slices.Clone(file.PSAPs)
 	for i := range file.TrunkGroups {
 		// This is all that a backup needs (BellSouth Wireless E911 Guide, section A.6.1).
 		file.TrunkGroups[i].Trunks = max(file.TrunkGroups[i].Trunks, leastTrunks)
 	}
 	for _, r := range s.routes {
 		for i, size := range r.share(trunks(r)) {
-			if index := int(r.groups[i]) - 1; r.first.Pool == nil {
+			index := int(r.groups[i]) - 1
+			if r.first.Pool == nil {
 				file.TrunkGroups[index].Trunks = min(size, mostTrunks)
 			} else {
 				file.ESRKPools[index-len(file.TrunkGroups)].Keys = min(size, mostKeys)
@@ -61,7 +65,9 @@ func (s *sizer) resized(file scenario.File, trunks func(*route) int, positions f
 			continue
 		}
 		psap.Shifts = slices.Clone(psap.Shifts)
-		written := slices.IndexFunc(psap.Shifts, func(from scenario.Shift) bool { return from.From == scenario.TimeOfDay(sh.from) })
+		written := slices.IndexFunc(psap.Shifts, func(from scenario.Shift) bool {
+			return from.From == scenario.TimeOfDay(sh.from)
+		})
 		psap.Shifts[written].Positions = min(positions(sh), mostPositions)
 	}
 	return file
@@ -80,7 +86,8 @@ func (s *sizer) makeRoom(ctx context.Context) (*run, error) {
 			return nil, err
 		}
 		// When a tandem is lost, one route takes all the calls from its switch, or to its PSAP.
-		peaks, hindered := map[hub]int{}, false
+		peaks := map[hub]int{}
+		hindered := false
 		for _, r := range s.routes {
 			peak := len(pilot.tally.Demand.Routes[r.groups[0]].All.Points)
 			peaks[s.hubOf(r)] += peak
@@ -122,8 +129,11 @@ func (s *sizer) keepPoolsThatCannotGrow(sized, given *scenario.File) {
 		}
 		if pool.First.Line()+pool.Keys > mostKeys ||
 			slices.ContainsFunc(s.net.Sectors, func(sector network.Sector) bool { return inside(sector.ESRD) }) ||
-			slices.ContainsFunc(given.ESRKPools, func(other scenario.ESRKPool) bool { return inside(other.First.Number) }) {
-			s.warnf("%s needs %d keys, but so many from %v would run into other numbers; the sized scenario leaves it at %d until you move it.",
+			slices.ContainsFunc(given.ESRKPools, func(other scenario.ESRKPool) bool {
+				return inside(other.First.Number)
+			}) {
+			s.warnf("%s needs %d keys, but so many from %v would run into other numbers; the sized scenario leaves "+
+				"it at %d until you move it.",
 				pool.ID, pool.Keys, pool.First, given.ESRKPools[i].Keys)
 			pool.Keys = given.ESRKPools[i].Keys
 		}

@@ -34,7 +34,8 @@ func (s *sizer) endToEnd(r *run) Case {
 		c.Lost = append(c.Lost, s.net.Nodes[id].ID)
 	}
 	if c.beyondTrunks(s.Target) {
-		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.", c.Title(), textfmt.Percent(c.Blocking.Estimate))
+		s.warnf("%s, %s of calls are blocked whatever the sizes: some have no route, only a backup, or a closed PSAP.",
+			c.Title(), textfmt.Percent(c.Blocking.Estimate))
 	}
 	return c
 }
@@ -73,19 +74,22 @@ func (r *Result) WorstCase() *Case {
 
 // EndToEnd says what a caller meets on the whole path, which may be more than the target.
 func (r *Result) EndToEnd() string {
-	c, grade := r.WorstCase(), textfmt.Grade(r.Target)
+	c := r.WorstCase()
+	grade := textfmt.Grade(r.Target)
 	blocking, inBusyHour := c.worst(r.Target)
 	when := strings.ToLower(c.Title()[:1]) + c.Title()[1:]
 	if inBusyHour {
 		when = "in the busy hour " + strings.Replace(when, "in normal", "of normal", 1)
 	}
-	text := fmt.Sprintf("%s is held on each group, and a call crosses up to three. End to end, %s, %s calls in 1,000 are blocked (%s to %s): ",
+	text := fmt.Sprintf("%s is held on each group, and a call crosses up to three. "+
+		"End to end, %s, %s calls in 1,000 are blocked (%s to %s): ",
 		grade, when, perThousand(blocking.Estimate), perThousand(blocking.Low), perThousand(blocking.High))
 	switch {
 	case c.beyondTrunks(r.Target):
 		return text + "that MISSES " + grade + ", and more trunks would not mend it."
 	case c.GradeOfService == tally.Fails:
-		return text + fmt.Sprintf("that MISSES %s. A stricter target, such as --gos %s, lowers it.", grade, strconv.FormatFloat(r.Target/2, 'f', -1, 64))
+		return text + fmt.Sprintf("that MISSES %s. A stricter target, such as --gos %s, lowers it.", grade,
+			strconv.FormatFloat(r.Target/2, 'f', -1, 64))
 	case slices.ContainsFunc(r.Cases, func(c Case) bool { return c.GradeOfService != tally.Meets }):
 		return text + "the runs do not show that to be within " + grade + "."
 	default:
@@ -111,9 +115,13 @@ func (r *Result) casesText() string {
 	for _, c := range r.Cases {
 		busy := ""
 		if c.BusyHour != nil {
-			busy, rows[0][4] = intervalText(*c.BusyHour), "In the busy hour"
+			busy = intervalText(*c.BusyHour)
+			rows[0][4] = "In the busy hour"
 		}
-		rows = append(rows, []string{c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), intervalText(c.Blocking), busy, string(c.GradeOfService)})
+		rows = append(rows, []string{
+			c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), intervalText(c.Blocking), busy,
+			string(c.GradeOfService),
+		})
 	}
 	return textfmt.Table("lrrlll", rows)
 }

@@ -22,7 +22,9 @@ func (s *sizer) evidence(r *route, from *run) evidence {
 	e := evidence{run: from, route: &from.tally.Demand.Routes[r.groups[0]]}
 	for hour, curve := range e.curves() {
 		if erlangs := s.erlangs(from, r.owner, hour, usageOf(&curve)); erlangs > e.erlangs {
-			e.hour, e.erlangs, e.talkErlangs = hour, erlangs, s.erlangs(from, r.owner, hour, usageOf(&curve).talkAlone())
+			e.hour = hour
+			e.erlangs = erlangs
+			e.talkErlangs = s.erlangs(from, r.owner, hour, usageOf(&curve).talkAlone())
 		}
 	}
 	if e.route.Hours != nil {
@@ -73,7 +75,8 @@ func (s *sizer) telling(r *route, runs []*run) (all []evidence) {
 func (s *sizer) worstCase(r *route, runs []*run) (worst evidence, has bool) {
 	for _, e := range s.telling(r, runs) {
 		if !has || e.worst(r.trunks) > worst.worst(r.trunks) {
-			worst, has = e, true
+			worst = e
+			has = true
 		}
 	}
 	return worst, has
@@ -97,7 +100,8 @@ func (s *sizer) overrule(r *route, e evidence) {
 	}
 	r.byFormula = r.byFormula && !s.contradicts(e, r, max(r.trunks, r.formulaTrunks))
 	for r.trunks < r.most() && s.wantsMore(e, r) {
-		r.trunks, r.decisive = r.trunks+1, e
+		r.trunks++
+		r.decisive = e
 	}
 	// Fewer than the formula's stand only on the runs, so the worst of those speaks for them.
 	if r.trunks < r.formulaTrunks && e.worst(r.trunks) > r.decisive.worst(r.trunks) {
@@ -108,7 +112,8 @@ func (s *sizer) overrule(r *route, e evidence) {
 // contradicts is true if a run misses the target, and by more than chance could have it differ from the formula.
 // One that is only an estimate gives way to any run that fails.
 func (s *sizer) contradicts(e evidence, r *route, trunks int) bool {
-	measured, doubt := e.atBusiest(trunks), e.run.judge.Doubt
+	measured := e.atBusiest(trunks)
+	doubt := e.run.judge.Doubt
 	if measured.Ratio() < s.Target {
 		return false
 	}
@@ -138,18 +143,22 @@ func (s *sizer) formulaIsExact() bool { return s.net.Callers.Redial.Share == 0 &
 
 // isExactFor is also true of a switch's or PSAP's own Poisson calls that meet neither, whatever others do.
 func (s *sizer) isExactFor(r *route) bool {
-	return s.formulaIsExact() || r.owner != wholeNetwork && !s.leadsToAlternate(r) && !r.callers.wait && r.callers.redial == 0
+	return s.formulaIsExact() ||
+		r.owner != wholeNetwork && !s.leadsToAlternate(r) && !r.callers.wait && r.callers.redial == 0
 }
 
 func (s *sizer) leadsToAlternate(r *route) bool {
-	return r.first.Pool == nil && slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool { return n.PSAP != nil && n.PSAP.Alternate == r.first.To })
+	return r.first.Pool == nil && slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool {
+		return n.PSAP != nil && n.PSAP.Alternate == r.first.To
+	})
 }
 
 // trim takes back what an alternate PSAP's groups were given for overflow that larger groups have since stopped,
 // and says whether there was any. The smaller network is then confirmed like any other.
 func (s *sizer) trim(runs []*run) (changed bool) {
 	for _, r := range s.routes {
-		before, telling := r.trunks, s.telling(r, runs)
+		before := r.trunks
+		telling := s.telling(r, runs)
 		if !s.leadsToAlternate(r) || r.trunks <= max(r.floor, r.formulaTrunks) || len(telling) == 0 {
 			continue
 		}

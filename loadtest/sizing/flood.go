@@ -12,7 +12,8 @@ import (
 // than the PSAP has. A switch's trunks are the only limit on what it sends (Ontario trial report,
 // assessment factors 6 and 10). The worst come first.
 func (s *sizer) floods(file *scenario.File, sized bool) []Flood {
-	from, into := make([]int, len(s.net.Nodes)), make([]int, len(s.net.Nodes))
+	from := make([]int, len(s.net.Nodes))
+	into := make([]int, len(s.net.Nodes))
 	for i, entry := range file.TrunkGroups {
 		if group := &s.net.Groups[i+1]; !group.Backup {
 			from[group.From] += entry.Trunks
@@ -39,6 +40,8 @@ func (s *sizer) floods(file *scenario.File, sized bool) []Flood {
 			floods = append(floods, Flood{sized, carrier.ID, s.net.Nodes[psap].ID, slices.Max(trunks), into[psap]})
 		}
 	}
-	slices.SortStableFunc(floods, func(a, b Flood) int { return cmp.Compare(b.CarrierTrunks*a.PSAPTrunks, a.CarrierTrunks*b.PSAPTrunks) })
+	slices.SortStableFunc(floods, func(a, b Flood) int {
+		return cmp.Compare(b.CarrierTrunks*a.PSAPTrunks, a.CarrierTrunks*b.PSAPTrunks)
+	})
 	return floods
 }

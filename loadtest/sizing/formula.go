@@ -60,17 +60,21 @@ func (r *route) fewest(c callers, target float64) int {
 
 // applyFormula starts at the floor, since callers' part is an estimate that a run may show to be too high.
 func (r *route) applyFormula(target float64) {
-	r.floor, r.formulaTrunks = min(r.most(), max(r.least(), r.fewest(callers{}, target))), r.fewest(r.callers, target)
+	r.floor = min(r.most(), max(r.least(), r.fewest(callers{}, target)))
+	r.formulaTrunks = r.fewest(r.callers, target)
 	if r.floor > r.trunks {
-		r.trunks, r.decisive = r.floor, r.heaviest
+		r.trunks = r.floor
+		r.decisive = r.heaviest
 	}
 }
 
 // largest is the greatest x, up to a million, for which a rising function stays below a bound.
 func largest(rising func(x float64) float64, bound float64) float64 {
-	low, high := 0.0, 1.0
+	low := 0.0
+	high := 1.0
 	for rising(high) < bound && high < erlang.Max/2 {
-		low, high = high, 2*high
+		low = high
+		high = 2 * high
 	}
 	for range 30 {
 		if middle := (low + high) / 2; rising(middle) < bound {

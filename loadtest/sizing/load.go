@@ -19,7 +19,8 @@ func (s *sizer) findLoads() {
 		source := &s.net.Sources[i]
 		var load traffic.Load
 		load.Add(source)
-		weights, total := map[network.NodeID]float64{}, 0.0
+		weights := map[network.NodeID]float64{}
+		total := 0.0
 		for _, id := range source.Sectors {
 			sector := &s.net.Sectors[id]
 			// A burst may name a sector that has no weight.
@@ -27,7 +28,8 @@ func (s *sizer) findLoads() {
 			weights[s.net.Zones[sector.Zone].PSAP] += weight
 			total += weight
 		}
-		weights[source.Switch], weights[wholeNetwork] = total, total
+		weights[source.Switch] = total
+		weights[wholeNetwork] = total
 		for id, weight := range weights {
 			for hour := range load.Calls {
 				s.loads[id].Calls[hour] += load.Calls[hour] * (weight / total)
@@ -64,7 +66,9 @@ func (s *sizer) erlangs(r *run, own network.NodeID, hour int, u usage) float64 {
 
 // positionUsage is the time for which a PSAP's calls took a position.
 func (s *sizer) positionUsage(r *run, id network.NodeID, hour int) usage {
-	answered, psap := &r.tally.Demand.Nodes[id].Answered, s.net.Nodes[id].PSAP
-	calls, talk := answered.Calls[hour], answered.TalkSeconds[hour]
+	answered := &r.tally.Demand.Nodes[id].Answered
+	psap := s.net.Nodes[id].PSAP
+	calls := answered.Calls[hour]
+	talk := answered.TalkSeconds[hour]
 	return usage{calls, talk + calls*(psap.AnswerTime.Mean()+psap.WrapUp.Mean()).Seconds(), talk}
 }

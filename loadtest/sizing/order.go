@@ -12,7 +12,8 @@ var OrderColumns = []string{
 func (r *Result) WriteOrder(w *table.Writer) {
 	for _, g := range r.TrunkGroups {
 		row := g.row("trunks")
-		row[7], row[8] = table.Int((g.Today+trunksPerDS1-1)/trunksPerDS1), table.Int(g.DS1s)
+		row[7] = table.Int((g.Today + trunksPerDS1 - 1) / trunksPerDS1)
+		row[8] = table.Int(g.DS1s)
 		_ = w.Write(row...)
 	}
 	for _, g := range r.ESRKPools {
@@ -20,9 +21,13 @@ func (r *Result) WriteOrder(w *table.Writer) {
 	}
 	for _, p := range r.PSAPs {
 		row := make([]table.Cell, len(OrderColumns))
-		copy(row, []table.Cell{table.Text("positions"), table.Text(p.ID), table.Text(p.From), {}, table.Int(p.Today), table.Int(p.Positions), table.Int(max(p.Positions, p.Staffed) - p.Today)})
+		copy(row, []table.Cell{
+			table.Text("positions"), table.Text(p.ID), table.Text(p.From), {}, table.Int(p.Today),
+			table.Int(p.Positions), table.Int(max(p.Positions, p.Staffed) - p.Today),
+		})
 		if p.Sized {
-			row[9], row[10] = table.Int(p.ErlangC), table.Number(p.Erlangs)
+			row[9] = table.Int(p.ErlangC)
+			row[10] = table.Number(p.Erlangs)
 		}
 		if p.Positions < p.Staffed {
 			row[15] = table.Text(sparePositions)
@@ -33,13 +38,19 @@ func (r *Result) WriteOrder(w *table.Writer) {
 
 func (g *Group) row(item string) []table.Cell {
 	row := make([]table.Cell, len(OrderColumns))
-	copy(row, []table.Cell{table.Text(item), table.Text(g.ID), table.Text(g.From), table.Text(g.To), table.Int(g.Today), table.Int(g.Trunks), table.Int(g.Trunks - g.Today)})
+	copy(row, []table.Cell{
+		table.Text(item), table.Text(g.ID), table.Text(g.From), table.Text(g.To), table.Int(g.Today),
+		table.Int(g.Trunks), table.Int(g.Trunks - g.Today),
+	})
 	if g.Grading != nil {
-		copy(row[9:], []table.Cell{table.Int(g.Table), table.Number(g.Erlangs), {}, table.Number(g.Blocking), table.Number(g.OneFewer)})
+		copy(row[9:], []table.Cell{
+			table.Int(g.Table), table.Number(g.Erlangs), {}, table.Number(g.Blocking), table.Number(g.OneFewer),
+		})
 		if g.HeadroomPercent != nil {
 			row[11] = table.Number(*g.HeadroomPercent)
 		}
 	}
-	row[14], row[15] = table.Text(string(g.Method)), table.Text(g.Why())
+	row[14] = table.Text(string(g.Method))
+	row[15] = table.Text(g.Why())
 	return row
 }

@@ -30,7 +30,8 @@ func (s *sizer) choosePlans() (err error) {
 		}
 	}
 	calls := blockedCalls / s.Target * s.loads[wholeNetwork].CallsPerDay() / lightest
-	if most := float64(max(mostCalls, callsPerRoute*len(s.routes))); s.formulaIsExact() {
+	most := float64(max(mostCalls, callsPerRoute*len(s.routes)))
+	if s.formulaIsExact() {
 		calls = min(max(calls, fewestCalls), most)
 	} else {
 		calls = most
@@ -41,14 +42,17 @@ func (s *sizer) choosePlans() (err error) {
 	if s.plan, err = study.Plan(s.net, s.Length, uint64(calls)); err != nil {
 		return err
 	}
-	if s.brief = s.plan; !shape.Replays && s.plan.ExpectedCalls() > fewestCalls {
-		if s.brief, err = traffic.NewPlan(s.net, traffic.Length{Calls: uint64(max(fewestCalls, s.plan.ExpectedCalls()/4))}); err != nil {
+	s.brief = s.plan
+	if !shape.Replays && s.plan.ExpectedCalls() > fewestCalls {
+		if s.brief, err = traffic.NewPlan(s.net,
+			traffic.Length{Calls: uint64(max(fewestCalls, s.plan.ExpectedCalls()/4))}); err != nil {
 			return err
 		}
 	}
 	s.plan.Sizing = &traffic.Sizing{AnswerWithin: s.AnswerWithin, ByHour: byHour}
 	s.brief.Sizing = s.plan.Sizing
-	if s.runner.Expected = 2 * float64(len(s.cases)) * s.plan.ExpectedCalls(); s.runner.Calls == 0 {
+	s.runner.Expected = 2 * float64(len(s.cases)) * s.plan.ExpectedCalls()
+	if s.runner.Calls == 0 {
 		s.runner.Expected += 4 * s.brief.ExpectedCalls()
 	}
 	s.runner.Expected += float64(s.runner.Calls)

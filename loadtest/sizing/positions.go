@@ -34,7 +34,14 @@ type shift struct {
 func (s *sizer) findShifts() {
 	for entry, id := range s.net.NodesOf(network.RolePSAP) {
 		for index, from := range s.net.Nodes[id].PSAP.Shifts {
-			s.shifts = append(s.shifts, &shift{psap: id, entry: entry, index: index, from: from.From, today: from.Positions, staffed: from.Positions})
+			s.shifts = append(s.shifts, &shift{
+				psap:    id,
+				entry:   entry,
+				index:   index,
+				from:    from.From,
+				today:   from.Positions,
+				staffed: from.Positions,
+			})
 		}
 	}
 }
@@ -69,25 +76,35 @@ func (s *sizer) sizePositions(ctx context.Context, pilot *run) error {
 }
 
 func (s *sizer) applyQueueFormula(sh *shift, pilot *run) {
-	demand, node := &pilot.tally.Demand.Nodes[sh.psap], &s.net.Nodes[sh.psap]
+	demand := &pilot.tally.Demand.Nodes[sh.psap]
+	node := &s.net.Nodes[sh.psap]
 	if sh.today == 0 || demand.Shifts == nil {
 		return
 	}
 	ring := node.PSAP.AnswerTime.Mean()
 	for hour := range demand.Answered.Calls {
 		used := s.positionUsage(pilot, sh.psap, hour)
-		if erlangs := s.erlangs(pilot, sh.psap, hour, used); demand.Shifts[sh.index].Late[hour].N > 0 && erlangs > sh.queue.Traffic {
-			sh.hour, sh.queue = hour, erlang.Queue{Traffic: erlangs, Talk: time.Duration(used.seconds / used.calls * float64(time.Second))}
+		if erlangs := s.erlangs(pilot, sh.psap, hour, used); demand.Shifts[sh.index].Late[hour].N > 0 &&
+			erlangs > sh.queue.Traffic {
+			sh.hour = hour
+			sh.queue = erlang.Queue{
+				Traffic: erlangs,
+				Talk:    time.Duration(used.seconds / used.calls * float64(time.Second)),
+			}
 		}
 	}
 	if sh.queue.Traffic == 0 {
 		return
 	}
 	if s.ringsTooLong(&node.PSAP.AnswerTime) >= 1-s.AnswerShare {
-		s.warnf("The answer_time of %s alone misses the answer target, which no number of positions would mend.", node.ID)
+		s.warnf("The answer_time of %s alone misses the answer target, which no number of positions would mend.",
+			node.ID)
 		return
 	}
-	sh.formula, _ = sh.queue.FewestPositions(erlang.Target{Level: s.AnswerShare, Within: max(0, s.AnswerWithin-ring).Duration()})
+	sh.formula, _ = sh.queue.FewestPositions(erlang.Target{
+		Level:  s.AnswerShare,
+		Within: max(0, s.AnswerWithin-ring).Duration(),
+	})
 	if s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
 		// With no more positions than this the queue would grow without end.
 		sh.tooFew = int(sh.queue.Traffic)
@@ -98,12 +115,14 @@ func (s *sizer) applyQueueFormula(sh *shift, pilot *run) {
 func (s *sizer) ringsTooLong(answerTime *draw.Span) float64 {
 	var calls, late float64
 	for n := range uint64(10_000) {
-		ring, patience := answerTime.Draw(draw.Seed(n), draw.AnswerTime), clock.Never
+		ring := answerTime.Draw(draw.Seed(n), draw.AnswerTime)
+		patience := clock.Never
 		if s.net.Callers.Patience != nil {
 			patience = s.net.Callers.Patience.Draw(draw.Seed(n), draw.Patience)
 		}
 		if ring <= patience || patience > answerTime.Mean() {
-			if calls++; ring > min(patience, s.AnswerWithin) {
+			calls++
+			if ring > min(patience, s.AnswerWithin) {
 				late++
 			}
 		}
@@ -137,11 +156,15 @@ func (sh *shift) lateIn(r *run) tally.Interval {
 // judgeProbe lets the formula settle what the run leaves undecided, unless real days, bursts or callers who
 // hang up were seen to miss.
 func (s *sizer) judgeProbe(sh *shift, r *run) {
-	positions, late, shape := sh.probe(), sh.lateIn(r), &s.plan.Shape
+	positions := sh.probe()
+	late := sh.lateIn(r)
+	shape := &s.plan.Shape
 	trusted := !shape.Replays && shape.SampledDays == 0 && shape.LargestBurst == 0 && s.net.Callers.Patience == nil
 	verdict := late.Against(1 - s.AnswerShare)
-	if verdict == tally.Meets || verdict == tally.Undecided && positions >= sh.formula && (trusted || late.Estimate < 1-s.AnswerShare) {
-		sh.needed, sh.late = positions, late
+	if verdict == tally.Meets ||
+		verdict == tally.Undecided && positions >= sh.formula && (trusted || late.Estimate < 1-s.AnswerShare) {
+		sh.needed = positions
+		sh.late = late
 	} else {
 		sh.tooFew = positions
 	}

@@ -15,9 +15,11 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 	add := func(code, format string, args ...any) {
 		reasons = append(reasons, Reason{code, fmt.Sprintf(format, args...)})
 	}
-	heaviest, trunks := r.heaviest, g.Table
+	heaviest := r.heaviest
+	trunks := g.Table
 	step := func(to int) (changed bool) {
-		changed, trunks = to != trunks, to
+		changed = to != trunks
+		trunks = to
 		return changed
 	}
 	if lost := heaviest.run.lostNear(r.first.From); lost != 0 && step(tableTrunks(heaviest.talkErlangs, s.Target)) {
@@ -25,7 +27,8 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 			s.net.Nodes[lost].ID, textfmt.Figure(heaviest.talkErlangs), textfmt.Figure(g.TableErlangs))
 	}
 	if heaviest.erlangs > 0 && step(tableTrunks(heaviest.erlangs, s.Target)) {
-		add("holding_time", "Calls hold it for %s erlangs, against %s of talk: set-up, ringing, waiting, transfers and hang-ups count.",
+		add("holding_time", "Calls hold it for %s erlangs, against %s of talk: set-up, ringing, waiting, transfers "+
+			"and hang-ups count.",
 			textfmt.Figure(heaviest.erlangs), textfmt.Figure(heaviest.talkErlangs))
 	}
 	if step(r.fewest(callers{}, s.Target)) {
@@ -33,11 +36,13 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 	}
 	waiting := r.callers
 	waiting.redial = 0
-	if before := trunks; step(r.fewest(waiting, s.Target)) {
+	before := trunks
+	if step(r.fewest(waiting, s.Target)) {
 		add("queueing", "Calls wait for a position just when it is fullest, so by formula %s would block %s in 1,000.",
 			textfmt.Plural(before, "trunk"), perThousand(r.allowingFor(waiting, 1, before)))
 	}
-	if before := trunks; step(r.formulaTrunks) {
+	before = trunks
+	if step(r.formulaTrunks) {
 		add("redials", "Blocked callers redial before it has emptied, so by formula %s would block %s in 1,000.",
 			textfmt.Plural(before, "trunk"), perThousand(r.formula(1, before)))
 	}
@@ -45,7 +50,8 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 		add("minimum", "The carriers' minimum is %d trunks a group.", leastTrunks)
 	}
 	if formula := trunks; r.trunks < formula {
-		add("simulation", "The run shows that %d do: they block %s in 1,000.", r.trunks, intervalText(r.decisive.atBusiest(r.trunks).Share(r.decisive.run.judge.Doubt)))
+		add("simulation", "The run shows that %d do: they block %s in 1,000.", r.trunks,
+			intervalText(r.decisive.atBusiest(r.trunks).Share(r.decisive.run.judge.Doubt)))
 	} else if step(r.trunks) {
 		reasons = append(reasons, s.raised(r, formula))
 	}
@@ -53,15 +59,18 @@ func (s *sizer) reasons(r *route, g *Group) []Reason {
 		reasons = reasons[:0]
 	}
 	if len(g.SharedWith) > 0 {
-		add("shared", "With %s it makes one route of %s.", strings.Join(g.SharedWith, " and "), textfmt.Plural(r.trunks, "trunk"))
+		add("shared", "With %s it makes one route of %s.", strings.Join(g.SharedWith, " and "),
+			textfmt.Plural(r.trunks, "trunk"))
 	}
 	return reasons
 }
 
 // raised says what simulation found of the formula's size.
 func (s *sizer) raised(r *route, trunks int) Reason {
-	e, shape := r.decisive, &s.plan.Shape
-	all, predicted := e.route.All.At(trunks), 0.0
+	e := r.decisive
+	shape := &s.plan.Shape
+	all := e.route.All.At(trunks)
+	predicted := 0.0
 	for hour, curve := range e.curves() {
 		erlangs := s.erlangs(e.run, r.owner, hour, usageOf(&curve))
 		blocking := erlang.B(erlangs, trunks)
@@ -73,29 +82,37 @@ func (s *sizer) raised(r *route, trunks int) Reason {
 		predicted += curve.Offered.N * blocking
 	}
 	var code string
-	text := fmt.Sprintf("On %s, %s of %s calls are blocked where the formula predicts %s", textfmt.Plural(trunks, "trunk"),
+	text := fmt.Sprintf("On %s, %s of %s calls are blocked where the formula predicts %s",
+		textfmt.Plural(trunks, "trunk"),
 		textfmt.Count(uint64(all.X)), textfmt.Count(uint64(all.N)), textfmt.Count(uint64(math.Round(predicted))))
 	redials := s.net.Callers.Redial.Share > 0
 	switch {
 	case !r.byFormula && all.X <= predicted+2*math.Sqrt(predicted):
-		code, text = "few_calls", text+", but the calls are too few to be sure of the target."
+		code = "few_calls"
+		text += ", but the calls are too few to be sure of the target."
 	case !r.byFormula && (shape.Replays || shape.SampledDays > 0 || shape.LargestBurst > 0):
-		code, text = "bursts", text+": calls come in bursts."
+		code = "bursts"
+		text += ": calls come in bursts."
 	case s.queues && redials:
-		code, text = "queueing", text+": it only estimates what redials and waiting calls add."
+		code = "queueing"
+		text += ": it only estimates what redials and waiting calls add."
 	case s.queues:
-		code, text = "queueing", text+": it only estimates what waiting calls add."
+		code = "queueing"
+		text += ": it only estimates what waiting calls add."
 	case redials:
-		code, text = "redials", text+": it only estimates what redials add."
+		code = "redials"
+		text += ": it only estimates what redials add."
 	default:
-		code, text = "simulation", text+"."
+		code = "simulation"
+		text += "."
 	}
 	return Reason{code, text + s.oneFewer(r, trunks)}
 }
 
 // oneFewer says what rules out one trunk fewer, where the share of all calls blocked does not show it.
 func (s *sizer) oneFewer(r *route, formula int) string {
-	fewer, busy := r.point(r.decisive, r.trunks-1), r.decisive.atBusiest(r.trunks-1)
+	fewer := r.point(r.decisive, r.trunks-1)
+	busy := r.decisive.atBusiest(r.trunks - 1)
 	switch {
 	case fewer.Blocking.Estimate >= s.Target:
 		return ""
@@ -104,10 +121,13 @@ func (s *sizer) oneFewer(r *route, formula int) string {
 		if fewer.Trunks == formula {
 			on = "those"
 		}
-		return fmt.Sprintf(" On %s the busy hour blocks %s of %s calls.", on, textfmt.Count(uint64(busy.X)), textfmt.Count(uint64(busy.N)))
+		return fmt.Sprintf(" On %s the busy hour blocks %s of %s calls.", on, textfmt.Count(uint64(busy.X)),
+			textfmt.Count(uint64(busy.N)))
 	case fewer.Blocking.High < s.Target && fewer.BusyHour != nil:
-		return fmt.Sprintf(" On %d the busy hour's 95%% interval still reaches %s in 1,000.", fewer.Trunks, textfmt.Figure(1000*fewer.BusyHour.High))
+		return fmt.Sprintf(" On %d the busy hour's 95%% interval still reaches %s in 1,000.", fewer.Trunks,
+			textfmt.Figure(1000*fewer.BusyHour.High))
 	default:
-		return fmt.Sprintf(" On %d the 95%% interval still reaches %s in 1,000.", fewer.Trunks, textfmt.Figure(1000*fewer.Blocking.High))
+		return fmt.Sprintf(" On %d the 95%% interval still reaches %s in 1,000.", fewer.Trunks,
+			textfmt.Figure(1000*fewer.Blocking.High))
 	}
 }

@@ -36,11 +36,13 @@ type route struct {
 }
 
 func (s *sizer) findRoutes() {
-	s.switches, s.routeOf = s.net.NodesOf(network.RoleSwitch), make([]*route, len(s.net.Groups))
+	s.switches = s.net.NodesOf(network.RoleSwitch)
+	s.routeOf = make([]*route, len(s.net.Groups))
 	irregular := map[network.NodeID]bool{}
 	for _, source := range s.net.Sources {
 		if source.Log != nil || source.Days != nil || source.Burst != nil {
-			irregular[source.Switch], irregular[wholeNetwork] = true, true
+			irregular[source.Switch] = true
+			irregular[wholeNetwork] = true
 		}
 	}
 	for id, first := range s.net.Routes() {
@@ -53,14 +55,16 @@ func (s *sizer) findRoutes() {
 			if s.net.Nodes[r.first.From].Role == network.RoleSwitch {
 				r.origin = r.first.From
 			}
-			if r.owner = r.origin; s.net.Nodes[r.first.To].Role == network.RolePSAP {
+			r.owner = r.origin
+			if s.net.Nodes[r.first.To].Role == network.RolePSAP {
 				r.owner = r.first.To
 			}
 			r.byFormula = !irregular[r.origin]
 			s.routes = append(s.routes, r)
 		}
 		s.routeOf[id] = r
-		r.groups, r.today = append(r.groups, network.GroupID(id)), append(r.today, int(s.net.Groups[id].Trunks))
+		r.groups = append(r.groups, network.GroupID(id))
+		r.today = append(r.today, int(s.net.Groups[id].Trunks))
 	}
 	for _, r := range s.routes {
 		load := slices.Max(s.loads[r.origin].Erlangs[:])

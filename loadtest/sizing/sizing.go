@@ -56,7 +56,8 @@ type sizer struct {
 // Size sizes a network. An error is the scenario's unless it is a study.Failure.
 func Size(ctx context.Context, net *network.Network, options Options) (*Result, error) {
 	options.Target = cmp.Or(options.Target, net.GradeOfService)
-	options.AnswerShare, options.AnswerWithin = cmp.Or(options.AnswerShare, 0.9), cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
+	options.AnswerShare = cmp.Or(options.AnswerShare, 0.9)
+	options.AnswerWithin = cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
 	options.Staffing = cmp.Or(options.Staffing, AddPositions)
 	s := &sizer{Options: options, runner: study.Runner{Options: options.Options}, givenTarget: net.GradeOfService}
 	if err := s.prepare(net); err != nil {
@@ -89,7 +90,9 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 		if round == mostRounds {
 			return s.result(net.Scenario, runs), nil
 		}
-		if moreTrunks, morePositions := s.enlarge(s.routes, runs), s.addPositions(runs[0]); moreTrunks || morePositions {
+		moreTrunks := s.enlarge(s.routes, runs)
+		morePositions := s.addPositions(runs[0])
+		if moreTrunks || morePositions {
 			continue
 		}
 		if trimmed || round > mostRounds-2 || !s.trim(runs) {
@@ -103,11 +106,18 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 func (s *sizer) prepare(today *network.Network) (err error) {
 	given := today.Scenario
 	file := *given
-	file.Duration, file.Calls, file.Faults, file.Records, file.Expect = nil, nil, nil, nil, nil
+	file.Duration = nil
+	file.Calls = nil
+	file.Faults = nil
+	file.Records = nil
+	file.Expect = nil
 	file.GradeOfService = new(scenario.Share(s.Target))
-	file.Traffic = slices.DeleteFunc(slices.Clone(given.Traffic), func(t scenario.Traffic) bool { return t.Burst != nil && t.Burst.At != nil })
+	file.Traffic = slices.DeleteFunc(slices.Clone(given.Traffic), func(t scenario.Traffic) bool {
+		return t.Burst != nil && t.Burst.At != nil
+	})
 	if len(file.Traffic) < len(given.Traffic) {
-		s.warnf("A burst that happens once has no grade of service, and is left out; to size for it, give it calls_per_hour in place of at.")
+		s.warnf("A burst that happens once has no grade of service, and is left out; to size for it, give it " +
+			"calls_per_hour in place of at.")
 	}
 	if len(given.Faults) > 0 {
 		s.warnf("The scenario's faults are left out; sizing stages the loss of each tandem itself.")

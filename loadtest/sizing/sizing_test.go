@@ -89,10 +89,13 @@ func TestWithPoissonTrafficASwitchsGroupsEqualErlangB(t *testing.T) {
 		{100, 0.02, "{exponential: 120s}", 113},
 		{0.0001, 0.001, "120s", 2},
 	} {
-		r := size(t, variant(t, "240", fmt.Sprint(30*c.erlangs), "{exponential: 120s}", c.talk, "positions: 100", "positions: 300"), brief(10_000, c.target))
+		r := size(t, variant(t, "240", fmt.Sprint(30*c.erlangs), "{exponential: 120s}", c.talk, "positions: 100",
+			"positions: 300"), brief(10_000, c.target))
 		for _, id := range []string{"m-t1", "m-t2", "t1-city", "t2-city"} {
-			if g := group(t, r, id); g.Trunks != c.want || g.DS1s != (c.want+23)/24 || g.Erlangs != c.erlangs || g.Method != sizing.ByFormula {
-				t.Errorf("%v erlangs at %v: %s has %d trunks for %v erlangs by %s, want %d", c.erlangs, c.target, id, g.Trunks, g.Erlangs, g.Method, c.want)
+			if g := group(t, r, id); g.Trunks != c.want || g.DS1s != (c.want+23)/24 || g.Erlangs != c.erlangs ||
+				g.Method != sizing.ByFormula {
+				t.Errorf("%v erlangs at %v: %s has %d trunks for %v erlangs by %s, want %d", c.erlangs, c.target, id,
+					g.Trunks, g.Erlangs, g.Method, c.want)
 			}
 		}
 	}
@@ -102,7 +105,8 @@ func TestEachGroupIsExplained(t *testing.T) {
 	r := size(t, variant(t, "240", "600"), brief(20_000, 0))
 	primary := group(t, r, "m-t1")
 	// The ITU's table has 20.52 erlangs on 35 trunks at P.001.
-	if math.Abs(*primary.HeadroomPercent-2.6) > 0.11 || math.Abs(primary.OneFewer-0.0012012) > 1e-7 || primary.Table != 35 || primary.Today != 4 || codes(primary) != "" {
+	if math.Abs(*primary.HeadroomPercent-2.6) > 0.11 || math.Abs(primary.OneFewer-0.0012012) > 1e-7 ||
+		primary.Table != 35 || primary.Today != 4 || codes(primary) != "" {
 		t.Errorf("m-t1: %+v %+v", primary, primary.Grading)
 	}
 	if g := group(t, r, "t2-city"); g.Table != 0 || g.Lost != "t1" || codes(g) != "tandem_lost" {
@@ -125,7 +129,8 @@ func TestRingingHoldsTrunksToo(t *testing.T) {
 
 func TestAProfileIsSizedForItsBusyHour(t *testing.T) {
 	profile := "profile: [" + strings.Repeat("0.2, ", 17) + "2.5" + strings.Repeat(", 1", 6) + "], talk:"
-	if g := group(t, size(t, variant(t, "talk:", profile), brief(20_000, 0)), "m-t2"); g.Trunks != 35 || g.BusyHour != "17:00" {
+	if g := group(t, size(t, variant(t, "talk:", profile), brief(20_000, 0)), "m-t2"); g.Trunks != 35 ||
+		g.BusyHour != "17:00" {
 		t.Errorf("%+v %+v", g, g.Grading)
 	}
 }
@@ -154,11 +159,13 @@ func TestARealMonthNeedsMoreThanTheTableSays(t *testing.T) {
 	}
 	r := size(t, net, sizing.Options{})
 	g := group(t, r, "msc1-t2")
-	if g.Table != 13 || g.Trunks != 14 || math.Abs(g.TableErlangs-4.239) > 0.0005 || !strings.Contains(g.Why(), "35 of 41,217 calls are blocked where the formula predicts 4") {
+	if g.Table != 13 || g.Trunks != 14 || math.Abs(g.TableErlangs-4.239) > 0.0005 ||
+		!strings.Contains(g.Why(), "35 of 41,217 calls are blocked where the formula predicts 4") {
 		t.Fatalf("%+v %+v", g, g.Grading)
 	}
 	// The curve comes from one run, and must be what a run on each number of trunks gives.
-	r.Sized.Faults, r.Sized.TrunkGroups[4].Trunks = []scenario.Fault{{Down: "t1"}}, 100
+	r.Sized.Faults = []scenario.Fault{{Down: "t1"}}
+	r.Sized.TrunkGroups[4].Trunks = 100
 	for _, point := range g.Curve[3:] {
 		r.Sized.TrunkGroups[1].Trunks = point.Trunks
 		if blocked := simulate(t, r.Sized, traffic.Length{}, 0).Counts.Blocked; blocked != point.Blocked {
@@ -168,7 +175,9 @@ func TestARealMonthNeedsMoreThanTheTableSays(t *testing.T) {
 }
 
 func TestSizesForBurstsHoldOnOtherCallers(t *testing.T) {
-	r := size(t, variant(t, "120s}}]", "120s}}, {switch: m, calls_per_hour: 2, talk: 60s, burst: {callers: 20, over: 1m}}]"), brief(60_000, 0.01))
+	r := size(t,
+		variant(t, "120s}}]", "120s}}, {switch: m, calls_per_hour: 2, talk: 60s, burst: {callers: 20, over: 1m}}]"),
+		brief(60_000, 0.01))
 	g := group(t, r, "m-t2")
 	if g.Trunks < g.Table+4 || codes(g) != "bursts" {
 		t.Errorf("%+v %+v", g, g.Grading)
@@ -176,7 +185,8 @@ func TestSizesForBurstsHoldOnOtherCallers(t *testing.T) {
 	r.Sized.Faults = []scenario.Fault{{Down: "t1"}}
 	for _, fewer := range []int{0, 4} {
 		r.Sized.TrunkGroups[1].Trunks = g.Trunks - fewer
-		if blocking := simulate(t, r.Sized, traffic.Length{Calls: 200_000}, 2).Blocking.Ratio(); blocking < 0.01 != (fewer == 0) {
+		if blocking := simulate(t, r.Sized, traffic.Length{Calls: 200_000}, 2).Blocking.Ratio(); blocking < 0.01 !=
+			(fewer == 0) {
 			t.Errorf("%d trunks block %v", g.Trunks-fewer, blocking)
 		}
 	}
@@ -208,8 +218,9 @@ trunk_groups:
 func TestTandemsAreLostTogetherOnlyIfNothingLinksThem(t *testing.T) {
 	second := []string{"{id: t2}]", "{id: t2}, {id: t3, mate: t4}, {id: t4}]"}
 	for want, edits := range map[string][]string{
-		"[] [t1 t3] [t2 t4]":     second,
-		"[] [t1] [t2] [t3] [t4]": append(second, "trunk_groups:", "trunk_groups:\n  - {id: link, from: t2, to: t3, trunks: 2}"),
+		"[] [t1 t3] [t2 t4]": second,
+		"[] [t1] [t2] [t3] [t4]": append(second, "trunk_groups:",
+			"trunk_groups:\n  - {id: link, from: t2, to: t3, trunks: 2}"),
 	} {
 		var lost []string
 		for _, c := range size(t, variant(t, edits...), brief(1000, 0)).Cases {
@@ -225,7 +236,8 @@ func TestWhatTrunksCannotMendIsSaid(t *testing.T) {
 	for want, edits := range map[string][]string{
 		"With t1 lost, 100% of calls are blocked": {"[m-t1, m-t2]", "[m-t1]"},
 		"answer_time of city alone misses":        {"positions: 100", "positions: 100, answer_time: 20s"},
-		"A burst that happens once":               {"120s}}]", "120s}}, {switch: m, talk: 60s, burst: {callers: 20, over: 1m, at: 1h}}]"},
+		"A burst that happens once": {"120s}}]",
+			"120s}}, {switch: m, talk: 60s, burst: {callers: 20, over: 1m, at: 1h}}]"},
 	} {
 		if r := size(t, variant(t, edits...), brief(2000, 0)); !strings.Contains(strings.Join(r.Warnings, "\n"), want) {
 			t.Errorf("%q lack %q", r.Warnings, want)
@@ -233,7 +245,8 @@ func TestWhatTrunksCannotMendIsSaid(t *testing.T) {
 	}
 	options := brief(2000, 0)
 	options.Staffing = sizing.KeepPositions
-	if _, err := sizing.Size(t.Context(), variant(t, "positions: 100", "positions: 7"), options); err == nil || !strings.Contains(err.Error(), "any number of trunks") {
+	if _, err := sizing.Size(t.Context(), variant(t, "positions: 100", "positions: 7"), options); err == nil ||
+		!strings.Contains(err.Error(), "any number of trunks") {
 		t.Errorf("an overloaded PSAP gives %v", err)
 	}
 }
@@ -246,14 +259,18 @@ func TestACarrierWithMoreTrunksThanAPSAPCouldFloodIt(t *testing.T) {
 }
 
 func TestEveryRunGoesThroughTheSimulatorGivenAndWorkersChangeNothing(t *testing.T) {
-	net := variant(t, "{id: t1, mate: t2}", "{id: t1}", "[m-t1, m-t2]", "[m-t1]", "  - {id: m-t2, from: m, to: t2, trunks: 4}\n", "", "  - {id: t2-t1, from: t2, to: t1, trunks: 50}\n", "")
+	net := variant(t, "{id: t1, mate: t2}", "{id: t1}", "[m-t1, m-t2]", "[m-t1]",
+		"  - {id: m-t2, from: m, to: t2, trunks: 4}\n", "", "  - {id: t2-t1, from: t2, to: t1, trunks: 50}\n", "")
 	var outputs []string
 	for _, workers := range []int{1, 3} {
 		var seen uint64
 		var progress float64
 		options := brief(110_000, 0)
-		options.Workers, options.Progress = workers, func(done, _ float64) { progress = done }
-		options.Simulator = func(ctx context.Context, net *network.Network, plan *traffic.Plan, o sim.Options) (*tally.Run, error) {
+		options.Workers = workers
+		options.Progress = func(done, _ float64) { progress = done }
+		options.Simulator = func(
+			ctx context.Context, net *network.Network, plan *traffic.Plan, o sim.Options,
+		) (*tally.Run, error) {
 			seen += plan.Calls
 			return sim.Simulate(ctx, net, plan, o)
 		}

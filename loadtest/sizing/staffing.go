@@ -27,7 +27,8 @@ const (
 
 // ParseStaffing checks the name of a choice.
 func ParseStaffing(name string) (Staffing, error) {
-	if staffing := Staffing(strings.ToLower(name)); staffing == AddPositions || staffing == FewestPositions || staffing == KeepPositions {
+	if staffing := Staffing(strings.ToLower(name)); staffing == AddPositions || staffing == FewestPositions ||
+		staffing == KeepPositions {
 		return staffing, nil
 	}
 	return "", errors.New("add, fewest or keep is needed")
@@ -50,11 +51,13 @@ func (s *sizer) staff() error {
 		if sh.formula > 0 && sh.needed == 0 {
 			s.warnf("No number of positions that was tried met the answer target at %s.", id)
 		}
-		if sh.staffed = s.Staffing.positions(sh); sh.queue.Traffic == 0 {
+		sh.staffed = s.Staffing.positions(sh)
+		if sh.queue.Traffic == 0 {
 			continue
 		}
 		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
-			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; give it more positions",
+			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; "+
+				"give it more positions",
 				id, textfmt.Figure(sh.queue.Traffic), textfmt.Plural(sh.staffed, "position"))
 		}
 		s.queues = s.queues || erlang.C(sh.queue.Traffic, sh.staffed) > s.Target/10
@@ -67,7 +70,8 @@ func (s *sizer) staffedAt(psap network.NodeID, hour int) (positions int) {
 	since := clock.Day
 	for _, sh := range s.shifts {
 		if age := (clock.Time(hour)*clock.Hour + clock.Hour/2 - sh.from).OfDay(); sh.psap == psap && age < since {
-			positions, since = sh.staffed, age
+			positions = sh.staffed
+			since = age
 		}
 	}
 	return positions
@@ -76,9 +80,12 @@ func (s *sizer) staffedAt(psap network.NodeID, hour int) (positions int) {
 // addPositions mends a shift that misses its target in the sized network, and says whether there was one.
 func (s *sizer) addPositions(normal *run) (changed bool) {
 	for _, sh := range s.shifts {
-		if late := sh.lateIn(normal); sh.needed > 0 && sh.staffed >= sh.needed && late.Against(1-s.AnswerShare) == tally.Fails {
-			if sh.needed = sh.staffed + 1; s.Staffing != KeepPositions {
-				sh.staffed, changed = sh.needed, true
+		if late := sh.lateIn(normal); sh.needed > 0 && sh.staffed >= sh.needed &&
+			late.Against(1-s.AnswerShare) == tally.Fails {
+			sh.needed = sh.staffed + 1
+			if s.Staffing != KeepPositions {
+				sh.staffed = sh.needed
+				changed = true
 			}
 		}
 	}

@@ -13,7 +13,8 @@ import (
 // WriteText gives the order first, and then what it rests on.
 func (r *Result) WriteText(w io.Writer) error {
 	sections := []string{
-		r.Summary() + "\n" + strings.Replace(r.EndToEnd(), ". End", ".\nEnd", 1) + "\n", groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
+		r.Summary() + "\n" + strings.Replace(r.EndToEnd(), ". End", ".\nEnd", 1) + "\n",
+		groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
 		r.reasonsText(), r.positionsText(), r.casesText(), r.warningsText(),
 	}
 	_, err := io.WriteString(w, strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n"))
@@ -24,12 +25,16 @@ func (r *Result) WriteText(w io.Writer) error {
 func (r *Result) Summary() string {
 	var today, needed, added, addedTo, spare int
 	for _, g := range r.TrunkGroups {
-		today, needed, spare = today+g.Today, needed+g.Trunks, spare+max(0, g.Today-g.Trunks)
+		today += g.Today
+		needed += g.Trunks
+		spare += max(0, g.Today-g.Trunks)
 		if g.Trunks > g.Today {
-			added, addedTo = added+g.Trunks-g.Today, addedTo+1
+			added = added + g.Trunks - g.Today
+			addedTo++
 		}
 	}
-	text := fmt.Sprintf("%s: %s takes %s in normal running", textfmt.Plain(r.Scenario), textfmt.Grade(r.Target), textfmt.Plural(needed, "trunk"))
+	text := fmt.Sprintf("%s: %s takes %s in normal running", textfmt.Plain(r.Scenario), textfmt.Grade(r.Target),
+		textfmt.Plural(needed, "trunk"))
 	if len(r.Cases) > 1 {
 		text += " and with any one tandem lost"
 	}
@@ -88,15 +93,21 @@ func groupsText(kind string, groups []Group) string {
 		{kind, "Today", "Needed", "Table", "DS1s", "Erlangs", "Headroom", "in 1,000", "fewer", "By", "(95% interval)"},
 	}
 	for _, g := range groups {
-		row := []string{g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), "", textfmt.Count(g.DS1s), "", "", "", "", string(g.Method), ""}
+		row := []string{
+			g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), "", textfmt.Count(g.DS1s), "", "", "", "",
+			string(g.Method), "",
+		}
 		if g.To == "" {
 			row[4] = ""
 		}
 		if g.Grading != nil {
-			if row[5] = fmt.Sprintf("%.2f", g.Erlangs); g.HeadroomPercent != nil {
+			row[5] = fmt.Sprintf("%.2f", g.Erlangs)
+			if g.HeadroomPercent != nil {
 				row[6] = fmt.Sprintf("%.1f%%", *g.HeadroomPercent)
 			}
-			row[7], row[8], row[10] = perThousand(g.Blocking), perThousand(g.OneFewer), g.ConfirmationText()
+			row[7] = perThousand(g.Blocking)
+			row[8] = perThousand(g.OneFewer)
+			row[10] = g.ConfirmationText()
 			if g.Table != g.Trunks {
 				row[3] = textfmt.Count(g.Table)
 			}
@@ -134,7 +145,8 @@ func (r *Result) reasonsText() string {
 	var rows [][]string
 	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
 		for i, reason := range g.Reasons {
-			if rows = append(rows, []string{"", reason.Text}); i == 0 {
+			rows = append(rows, []string{"", reason.Text})
+			if i == 0 {
 				rows[len(rows)-1][0] = g.ID
 			}
 		}
@@ -145,18 +157,25 @@ func (r *Result) reasonsText() string {
 	return "Why the Erlang B table differs:\n" + textfmt.Table("ll", rows)
 }
 
-const sparePositions = "The trunks are sized with today's spare positions. Without them waiting calls hold more trunks: --positions fewest sizes for that."
+const sparePositions = "The trunks are sized with today's spare positions. " +
+	"Without them waiting calls hold more trunks: --positions fewest sizes for that."
 
 func (r *Result) positionsText() string {
-	rows, spare := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s", r.AnswerWithinS)}}, false
+	rows := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s", r.AnswerWithinS)}}
+	spare := false
 	for _, p := range r.PSAPs {
 		row := []string{p.Name(), textfmt.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-"}
 		if p.Sized {
-			row[2], row[3], row[5] = textfmt.Count(p.Positions), textfmt.Count(p.ErlangC), textfmt.Percent(p.InTime.Estimate)
+			row[2] = textfmt.Count(p.Positions)
+			row[3] = textfmt.Count(p.ErlangC)
+			row[5] = textfmt.Percent(
+				p.InTime.Estimate)
 		}
-		rows, spare = append(rows, row), spare || p.Staffed > p.Positions
+		rows = append(rows, row)
+		spare = spare || p.Staffed > p.Positions
 	}
-	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare), r.AnswerWithinS) + textfmt.Table("lrrrrr", rows)
+	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare),
+		r.AnswerWithinS) + textfmt.Table("lrrrrr", rows)
 	if spare {
 		text += sparePositions + "\n"
 	}
@@ -177,14 +196,18 @@ func (r *Result) warningsText() (text string) {
 		text += "Warning: " + textfmt.Plain(warning) + "\n"
 	}
 	for _, sized := range []bool{false, true} {
-		when := map[bool]string{false: "Today", true: "As sized"}[sized]
+		when := "Today"
+		if sized {
+			when = "As sized"
+		}
 		floods := slices.DeleteFunc(slices.Clone(r.Floods), func(f Flood) bool { return f.Sized != sized })
 		for _, f := range floods[:min(len(floods), mostFloods)] {
 			text += fmt.Sprintf("Warning: %s, %s alone could flood %s: its switches have %s, and the PSAP has %s.\n",
 				when, f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"), textfmt.Count(f.PSAPTrunks))
 		}
 		if len(floods) > mostFloods {
-			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when, textfmt.Plural(len(floods)-mostFloods, "other PSAP"))
+			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when,
+				textfmt.Plural(len(floods)-mostFloods, "other PSAP"))
 		}
 	}
 	return text

@@ -26,7 +26,8 @@ func (s *sizer) startFromFormulas(runs []*run) {
 	for _, r := range s.routes {
 		// Each of a switch's routes must carry its whole busy hour alone, even a third (BID-0028, section 3.1).
 		if whole := busiest[s.hubOf(r)]; r.origin != wholeNetwork && r.heaviest.offered() < whole.offered()/2 {
-			r.heaviest, r.borrows = whole, true
+			r.heaviest = whole
+			r.borrows = true
 		}
 		r.callers = s.callersOf(r)
 		r.applyFormula(s.Target)
@@ -43,13 +44,16 @@ func (s *sizer) allowForQueues(ctx context.Context) error {
 	toPSAP := func(r *route) bool { return s.net.Nodes[r.first.To].PSAP != nil }
 	if !slices.ContainsFunc(s.shifts, func(sh *shift) bool {
 		return erlang.C(sh.queue.Traffic, sh.staffed) > often &&
-			slices.ContainsFunc(s.routes, func(r *route) bool { return r.first.To == sh.psap && r.trunks > max(r.floor, r.formulaTrunks) })
+			slices.ContainsFunc(s.routes, func(r *route) bool {
+				return r.first.To == sh.psap && r.trunks > max(r.floor, r.formulaTrunks)
+			})
 	}) {
 		return nil
 	}
 	for _, r := range s.routes {
 		if !r.borrows {
-			r.trunks, r.decisive = r.floor, r.heaviest
+			r.trunks = r.floor
+			r.decisive = r.heaviest
 		}
 	}
 	last := slices.DeleteFunc(slices.Clone(s.routes), func(r *route) bool { return !toPSAP(r) })
@@ -79,7 +83,9 @@ func (s *sizer) allowForQueues(ctx context.Context) error {
 func (s *sizer) allowForOverflow() {
 	for _, r := range s.routes {
 		if r.origin == wholeNetwork && s.net.Nodes[r.first.To].Role == network.RoleTandem {
-			r.spills = slices.DeleteFunc(slices.Clone(s.routes), func(other *route) bool { return !s.spillsOnto(other, r) })
+			r.spills = slices.DeleteFunc(slices.Clone(s.routes), func(other *route) bool {
+				return !s.spillsOnto(other, r)
+			})
 			r.applyFormula(s.Target)
 		}
 	}
@@ -87,15 +93,22 @@ func (s *sizer) allowForOverflow() {
 
 // spillsOnto says whether a route's overflow crosses the trunks from one tandem to another often enough to matter.
 func (s *sizer) spillsOnto(from, across *route) bool {
-	near, far, nodes := across.first.From, across.first.To, s.net.Nodes
+	near := across.first.From
+	far := across.first.To
+	nodes := s.net.Nodes
 	switch {
 	case from.first.Pool != nil || erlang.B(from.normal.erlangs, from.trunks) < s.Target/1000:
 		return false
 	case from.origin == wholeNetwork:
-		return from.first.From == near && nodes[near].Mate == far && nodes[from.first.To].PSAP != nil && nodes[far].Toward(from.first.To) != 0
+		return from.first.From == near && nodes[near].Mate == far && nodes[from.first.To].PSAP != nil &&
+			nodes[far].Toward(from.first.To) != 0
 	}
 	origin := &nodes[from.origin]
 	return from.first.To == far &&
-		slices.ContainsFunc(s.net.Hunt(origin.FirstRoute), func(id network.GroupID) bool { return s.routeOf[id] != nil && s.net.Groups[id].To == near }) &&
-		slices.ContainsFunc(origin.Sectors, func(id network.SectorID) bool { return s.net.Zones[s.net.Sectors[id].Zone].Home == far })
+		slices.ContainsFunc(s.net.Hunt(origin.FirstRoute), func(id network.GroupID) bool {
+			return s.routeOf[id] != nil && s.net.Groups[id].To == near
+		}) &&
+		slices.ContainsFunc(origin.Sectors, func(id network.SectorID) bool {
+			return s.net.Zones[s.net.Sectors[id].Zone].Home == far
+		})
 }

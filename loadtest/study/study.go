@@ -43,7 +43,8 @@ type Runner struct {
 
 // Run simulates to the end. Half a study is no answer, so an interrupted run is an error.
 func (r *Runner) Run(ctx context.Context, net *network.Network, plan *traffic.Plan) (*tally.Run, error) {
-	simulate, options := r.Simulator, sim.Options{Seed: r.Seed, Workers: r.Workers}
+	simulate := r.Simulator
+	options := sim.Options{Seed: r.Seed, Workers: r.Workers}
 	if simulate == nil {
 		simulate = sim.Simulate
 	}

@@ -56,9 +56,11 @@ type Point struct {
 func Sweep(ctx context.Context, net *network.Network, loads []float64, options study.Options) (*Result, error) {
 	loads = slices.Compact(slices.Sorted(slices.Values(loads)))
 	if len(loads) == 0 || len(loads) > MostLoads || !(loads[0] >= LightestLoad && loads[len(loads)-1] <= HeaviestLoad) {
-		return nil, fmt.Errorf("a sweep takes 1 to %d loads, each from %g%% to %g%%", MostLoads, 100*LightestLoad, 100.0*HeaviestLoad)
+		return nil, fmt.Errorf("a sweep takes 1 to %d loads, each from %g%% to %g%%", MostLoads, 100*LightestLoad,
+			100.0*HeaviestLoad)
 	}
-	result, grown := &Result{Scenario: net.Name, Seed: options.Seed, Target: net.GradeOfService}, net
+	result := &Result{Scenario: net.Name, Seed: options.Seed, Target: net.GradeOfService}
+	grown := net
 	runner := study.Runner{Options: options}
 	for i, load := range loads {
 		var err error
@@ -80,7 +82,9 @@ func Sweep(ctx context.Context, net *network.Network, loads []float64, options s
 		}
 		r := report.New(grown, report.Simulator, run)
 		result.Resampled = plan.Shape.SampledDays > 0
-		result.Points = append(result.Points, Point{load, busyErlangs(offered), r.Calls.Offered, r.Calls.Blocked, r.Grade, r.TrunkGroups})
+		result.Points = append(result.Points, Point{
+			load, busyErlangs(offered), r.Calls.Offered, r.Calls.Blocked, r.Grade, r.TrunkGroups,
+		})
 	}
 	result.findCrossing()
 	return result, nil
@@ -91,13 +95,16 @@ func busyErlangs(load *traffic.Load) float64 {
 }
 
 func grow(file scenario.File, load float64) *scenario.File {
-	file.Expect, file.Traffic = nil, slices.Clone(file.Traffic)
+	file.Expect = nil
+	file.Traffic = slices.Clone(file.Traffic)
 	for i := range file.Traffic {
-		source, growth := &file.Traffic[i], load
+		source := &file.Traffic[i]
+		growth := load
 		if source.Growth != nil {
 			growth *= *source.Growth
 		}
-		source.Growth, source.Resample = &growth, source.Log != ""
+		source.Growth = &growth
+		source.Resample = source.Log != ""
 	}
 	return &file
 }
@@ -117,7 +124,8 @@ func (r *Result) findCrossing() {
 	if above < 1 || r.Points[above-1].worst() == 0 {
 		return
 	}
-	low, high := &r.Points[above-1], &r.Points[above]
+	low := &r.Points[above-1]
+	high := &r.Points[above]
 	along := math.Log(r.Target/low.worst()) / math.Log(high.worst()/low.worst())
 	r.Crossing = new(math.Round(1000*low.Load*math.Pow(high.Load/low.Load, along)) / 1000)
 }

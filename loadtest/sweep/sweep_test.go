@@ -28,7 +28,10 @@ trunk_groups: [{id: m-t, from: m, to: t, trunks: 10}, {id: t-city, from: t, to: 
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := sweep.Sweep(t.Context(), net, []float64{2, 1, 1.4, 1.1}, study.Options{Seed: 1, Length: traffic.Length{Calls: 100_000}})
+	r, err := sweep.Sweep(t.Context(), net, []float64{2, 1, 1.4, 1.1}, study.Options{
+		Seed:   1,
+		Length: traffic.Length{Calls: 100_000},
+	})
 	if err != nil || len(r.Points) != 4 {
 		t.Fatal(r, err)
 	}

@@ -104,7 +104,8 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 
 // merge goes by reflection so that a new count cannot be left out.
 func (c *Counts) merge(o *Counts) {
-	into, from := reflect.ValueOf(c).Elem(), reflect.ValueOf(o).Elem()
+	into := reflect.ValueOf(c).Elem()
+	from := reflect.ValueOf(o).Elem()
 	for i := range into.NumField() {
 		into.Field(i).SetUint(into.Field(i).Uint() + from.Field(i).Uint())
 	}

@@ -21,7 +21,10 @@ func (c *Curve) At(trunks int) *Series {
 	series := c.Offered
 	if trunks < len(c.Points) {
 		point := c.Points[trunks]
-		series.X, series.XX, series.XN, series.Hit = point.X, point.XX, point.XN, point.Hit
+		series.X = point.X
+		series.XX = point.XX
+		series.XN = point.XN
+		series.Hit = point.Hit
 	}
 	return &series
 }
@@ -29,7 +32,8 @@ func (c *Curve) At(trunks int) *Series {
 func (c *Curve) add(rank int, held, talk float64) {
 	c.ranks = atLeast(c.ranks, rank+1)
 	c.ranks[rank]++
-	c.HeldSeconds, c.TalkSeconds = c.HeldSeconds+held, c.TalkSeconds+talk
+	c.HeldSeconds += held
+	c.TalkSeconds += talk
 }
 
 func (c *Curve) close() {
@@ -38,7 +42,8 @@ func (c *Curve) close() {
 		open.n += count
 	}
 	c.Points = atLeast(c.Points, len(c.ranks))
-	offered, blocked := float64(open.n), float64(open.n)
+	offered := float64(open.n)
+	blocked := float64(open.n)
 	for trunks, count := range c.ranks {
 		c.Points[trunks].merge(Point{blocked, blocked * blocked, blocked * offered, 1})
 		blocked -= float64(count)
@@ -53,7 +58,8 @@ func (c *Curve) merge(o *Curve) {
 	for trunks, point := range o.Points {
 		c.Points[trunks].merge(point)
 	}
-	c.HeldSeconds, c.TalkSeconds = c.HeldSeconds+o.HeldSeconds, c.TalkSeconds+o.TalkSeconds
+	c.HeldSeconds += o.HeldSeconds
+	c.TalkSeconds += o.TalkSeconds
 }
 
 func (p *Point) merge(o Point) { *p = Point{p.X + o.X, p.XX + o.XX, p.XN + o.XN, p.Hit + o.Hit} }

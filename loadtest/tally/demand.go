@@ -128,7 +128,8 @@ func (d *Demand) passed(route, first, upTo network.GroupID) bool {
 }
 
 func (d *Demand) want(route network.GroupID, a attempt, refused bool) {
-	if a.refused = refused; route != 0 {
+	a.refused = refused
+	if route != 0 {
 		d.Routes[route].waiting = append(d.Routes[route].waiting, a)
 	}
 }
@@ -141,7 +142,8 @@ func (d *Demand) Settle(before clock.Time) {
 		ready := 0
 		for j, a := range route.waiting {
 			if a.from < before {
-				route.waiting[j], route.waiting[ready] = route.waiting[ready], a
+				route.waiting[j] = route.waiting[ready]
+				route.waiting[ready] = a
 				ready++
 			}
 		}
@@ -173,7 +175,8 @@ func (d *Demand) rank(route *Route, a *attempt) {
 		route.close()
 		route.batch = batch
 	}
-	held, talk := (a.until - a.from).Seconds(), a.talk.Seconds()
+	held := (a.until - a.from).Seconds()
+	talk := a.talk.Seconds()
 	route.All.add(rank, held, talk)
 	if d.hours > 1 {
 		route.Hours = atLeast(route.Hours, d.hours)
@@ -198,7 +201,8 @@ func (d *Demand) Finish() {
 
 func (d *Demand) merge(o *Demand) {
 	for i := range d.Routes {
-		route, other := &d.Routes[i], &o.Routes[i]
+		route := &d.Routes[i]
+		other := &o.Routes[i]
 		route.All.merge(&other.All)
 		for _, bound := range other.Bound {
 			route.addBound(bound)

@@ -43,7 +43,9 @@ func (d *Demand) addToNodes(r *lifecycle.Record, hour int) {
 	d.Nodes[d.net.Zones[sector.Zone].PSAP].Own.add(hour, r.Talk)
 	for i := range r.Stays {
 		stay := &r.Stays[i]
-		node, psap, late := &d.Nodes[stay.PSAP], d.net.Nodes[stay.PSAP].PSAP, true
+		node := &d.Nodes[stay.PSAP]
+		psap := d.net.Nodes[stay.PSAP].PSAP
+		late := true
 		if stay.Seat != 0 {
 			late = stay.Answered-stay.Rang > d.within
 			node.Answered.add(hour, stay.Left-stay.Answered)
@@ -60,7 +62,8 @@ func (d *Demand) addToNodes(r *lifecycle.Record, hour int) {
 		}
 		node.Shifts = atLeast(node.Shifts, len(shifts))
 		open := &node.Shifts[shift].open[hour]
-		open.n, open.x = open.n+1, open.x+one(late)
+		open.n++
+		open.x += one(late)
 	}
 }
 

@@ -62,7 +62,8 @@ func (j *Judge) BusyHour(id network.GroupID) (hour int, has bool) {
 	most := 0.0
 	for h := range group.Hours {
 		if offered := group.Hours[h].HeldSeconds + group.Hours[h].Blocking.X*meanHold; offered > most {
-			hour, most = h, offered
+			hour = h
+			most = offered
 		}
 	}
 	return hour, most > 0
@@ -103,7 +104,8 @@ func (j *Judge) GradeOf(all, busyHour *Series, target float64) Verdict {
 		return overall
 	}
 	busy := busyHour.Share(j.Doubt)
-	if verdict := busy.Against(target); verdict == Fails || verdict == Undecided && (!j.fromLog() || busy.Estimate >= target) {
+	if verdict := busy.Against(target); verdict == Fails ||
+		verdict == Undecided && (!j.fromLog() || busy.Estimate >= target) {
 		return verdict
 	}
 	return overall

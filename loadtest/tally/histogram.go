@@ -60,7 +60,8 @@ func (h *Histogram) Quantile(q float64) clock.Time {
 	rank := max(1, uint64(math.Ceil(q*float64(h.Count)-1e-9)))
 	var seen uint64
 	for _, bucket := range h.Buckets {
-		if seen += bucket.Count; seen >= rank {
+		seen += bucket.Count
+		if seen >= rank {
 			return bucket.Greatest
 		}
 	}

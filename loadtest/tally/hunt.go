@@ -18,12 +18,14 @@ func (h *lowestHunt) take(from, until clock.Time) (trunk int) {
 	if len(h.idleAt) == 0 || h.idleAt[1] > from {
 		h.double()
 	}
-	tree, node := h.idleAt, 1
+	tree := h.idleAt
+	node := 1
 	for node < len(tree)/2 {
 		node *= 2
 		node += int(one(tree[node] > from))
 	}
-	trunk, tree[node] = node-len(tree)/2, until
+	trunk = node - len(tree)/2
+	tree[node] = until
 	for ; node > 1; node /= 2 {
 		tree[node/2] = min(tree[node], tree[node^1])
 	}

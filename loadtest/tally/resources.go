@@ -46,16 +46,21 @@ func (g *Group) merge(o *Group) {
 
 func (g *Group) add(hour int, offered, refused uint64, held clock.Time) {
 	seconds := float64(held) * (1 / float64(clock.Second))
-	g.open.n, g.open.x, g.HeldSeconds = g.open.n+offered, g.open.x+refused, g.HeldSeconds+seconds
+	g.open.n += offered
+	g.open.x += refused
+	g.HeldSeconds += seconds
 	if g.Hours != nil {
 		u := &g.Hours[hour]
-		u.open.n, u.open.x, u.HeldSeconds = u.open.n+offered, u.open.x+refused, u.HeldSeconds+seconds
+		u.open.n += offered
+		u.open.x += refused
+		u.HeldSeconds += seconds
 	}
 }
 
 // addLegs charges each group that a hunt passed over with a refusal.
 func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
-	hour, counted := 0, one(first)
+	hour := 0
+	counted := one(first)
 	if t.hourly {
 		hour = t.net.HourOfDay(r.Dialled)
 	}
@@ -69,7 +74,8 @@ func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
 		}
 		// A closed PSAP says nothing about its trunks.
 		if leg.Circuit.Group != 0 && leg.Cause != event.PSAPClosed {
-			t.Groups[leg.Circuit.Group].add(hour, counted, counted&one(leg.Cause != event.NoCause), leg.Released-leg.Seized)
+			t.Groups[leg.Circuit.Group].add(hour, counted, counted&one(leg.Cause != event.NoCause),
+				leg.Released-leg.Seized)
 		}
 	}
 }
@@ -119,7 +125,8 @@ func (t *Tally) addStays(r *lifecycle.Record, first bool) {
 			continue
 		}
 		wait := max(0, stay.Answered-stay.Rang)
-		p.open.n, p.open.x = p.open.n+1, p.open.x+uint64(wait)
+		p.open.n++
+		p.open.x += uint64(wait)
 		p.TransfersIn += one(i > 0)
 		p.WithinFirstTarget += one(wait <= FirstAnswerTarget)
 		p.WithinSecondTarget += one(wait <= SecondAnswerTarget)

@@ -83,18 +83,21 @@ func (s *Series) Share(doubt Doubt) Interval {
 	if s.N == 0 {
 		return Interval{High: 1}
 	}
-	p, effect := s.Ratio(), doubt.RunLength
+	p := s.Ratio()
+	effect := doubt.RunLength
 	if p > 0 && p < 1 && s.Batches >= 2 {
 		observed := s.variance() / (p * (1 - p) / s.N)
 		effect = max(1, observed, (s.Hit*observed+priorBatches*doubt.RunLength)/(s.Hit+priorBatches))
 	}
 	widening := StudentT(doubt.Confidence, max(2, s.Batches-1)) / (math.Sqrt2 * math.Erfinv(doubt.Confidence))
 	n := s.N / (effect * widening * widening * (1 + doubt.Reuse))
-	x, tail := p*n, (1-doubt.Confidence)/2
+	x := p * n
+	tail := (1 - doubt.Confidence) / 2
 	interval := Interval{Estimate: p, High: 1}
 	if p > 0 {
 		// A bound that is all but zero would print as a row of noughts.
-		if interval.Low = min(p, betaQuantile(x, n-x+1, tail)); interval.Low < p*1e-6 {
+		interval.Low = min(p, betaQuantile(x, n-x+1, tail))
+		if interval.Low < p*1e-6 {
 			interval.Low = 0
 		}
 	}

@@ -34,9 +34,14 @@ func TestStudentTMatchesItsTable(t *testing.T) {
 
 func TestIndependentCallsGetClopperAndPearsonsInterval(t *testing.T) {
 	for _, c := range []struct{ x, n, low, high float64 }{
-		{5, 20, 0.08657, 0.49105}, {1, 10, 0.002529, 0.44502}, {0, 100, 0, 0.036217}, {10, 10, 0.69150, 1}, {5e5, 1e6, 0.49902, 0.50098},
+		{5, 20, 0.08657, 0.49105},
+		{1, 10, 0.002529, 0.44502},
+		{0, 100, 0, 0.036217},
+		{10, 10, 0.69150, 1},
+		{5e5, 1e6, 0.49902, 0.50098},
 	} {
-		if got := evenly(c.x, c.n).Share(Doubt{Confidence: 0.95, RunLength: 1}); !near(got.Low, c.low, 1e-3) || !near(got.High, c.high, 1e-3) {
+		if got := evenly(c.x, c.n).Share(Doubt{Confidence: 0.95, RunLength: 1}); !near(got.Low, c.low, 1e-3) ||
+			!near(got.High, c.high, 1e-3) {
 			t.Errorf("%v of %v: %+v, want %v to %v", c.x, c.n, got, c.low, c.high)
 		}
 	}
@@ -44,7 +49,11 @@ func TestIndependentCallsGetClopperAndPearsonsInterval(t *testing.T) {
 
 func TestNoneBlockedHasABoundThatRunsAndReuseRaise(t *testing.T) {
 	none := evenly(0, 1e6)
-	for want, doubt := range map[float64]Doubt{3.689e-6: {0.95, 1, 0}, 5 * 3.689e-6: {0.95, 5, 0}, 4 * 3.689e-6: {0.95, 2, 1}} {
+	for want, doubt := range map[float64]Doubt{
+		3.689e-6:     {0.95, 1, 0},
+		5 * 3.689e-6: {0.95, 5, 0},
+		4 * 3.689e-6: {0.95, 2, 1},
+	} {
 		if got := none.Share(doubt); got.Low != 0 || !near(got.High, want, 1e-3) {
 			t.Errorf("%+v: %+v, want up to %v", doubt, got, want)
 		}
@@ -56,7 +65,8 @@ func TestNoneBlockedHasABoundThatRunsAndReuseRaise(t *testing.T) {
 
 func TestTheIntervalLearnsOfRunsThatItWasNotToldOf(t *testing.T) {
 	const share, run = 0.01, 12
-	random, covered := rand.New(rand.NewPCG(1, 2)), 0
+	random := rand.New(rand.NewPCG(1, 2))
+	covered := 0
 	for range 400 {
 		var s Series
 		for range 32 {
@@ -117,7 +127,9 @@ func TestAQuantileIsNeverLowAndAtMostOneSixtyFourthHigh(t *testing.T) {
 		halves[0].merge(&halves[1])
 		slices.Sort(spans)
 		rank := rapid.IntRange(1, len(spans)).Draw(t, "rank")
-		if got, want := int64(halves[0].Quantile(float64(rank)/float64(len(spans)))), spans[rank-1]; got < want || got > want+want/64 {
+		got := int64(halves[0].Quantile(float64(rank) / float64(len(spans))))
+		want := spans[rank-1]
+		if got < want || got > want+want/64 {
 			t.Fatalf("got %d, want %d", got, want)
 		}
 	})
@@ -131,7 +143,8 @@ func TestOneHuntGivesTheBlockingOfEveryGroupSize(t *testing.T) {
 		for i, now := 0, clock.Time(-20); i < 80; i++ {
 			now += clock.Time(rapid.IntRange(0, 2).Draw(t, "gap"))
 			calls = append(calls, [2]clock.Time{now, now + clock.Time(rapid.IntRange(0, 20).Draw(t, "hold"))})
-			if halves[i/40].add(hunt.take(now, calls[i][1]), 0, 0); i%10 == 9 {
+			halves[i/40].add(hunt.take(now, calls[i][1]), 0, 0)
+			if i%10 == 9 {
 				halves[i/40].close()
 			}
 		}
@@ -142,7 +155,8 @@ func TestOneHuntGivesTheBlockingOfEveryGroupSize(t *testing.T) {
 			for batch := range slices.Chunk(calls, 10) {
 				blocked := 0.0
 				for _, call := range batch {
-					if busy = slices.DeleteFunc(busy, func(until clock.Time) bool { return until <= call[0] }); len(busy) < trunks {
+					busy = slices.DeleteFunc(busy, func(until clock.Time) bool { return until <= call[0] })
+					if len(busy) < trunks {
 						busy = append(busy, call[1])
 					} else {
 						blocked++

@@ -156,7 +156,8 @@ func (t *Tally) Add(r *lifecycle.Record) {
 }
 
 func (t *Tally) growTimeline(steps int) {
-	t.Timeline, t.Waited = atLeast(t.Timeline, steps), atLeast(t.Waited, steps)
+	t.Timeline = atLeast(t.Timeline, steps)
+	t.Waited = atLeast(t.Waited, steps)
 }
 
 // Close ends the open batch. A tally must be closed before it is read or merged.
@@ -205,5 +206,6 @@ func (t *Tally) Merge(o *Tally) {
 	if t.Demand != nil {
 		t.Demand.merge(o.Demand)
 	}
-	t.Span, t.LastEnd = t.Span+o.Span, max(t.LastEnd, o.LastEnd)
+	t.Span += o.Span
+	t.LastEnd = max(t.LastEnd, o.LastEnd)
 }

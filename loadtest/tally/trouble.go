@@ -25,14 +25,18 @@ const (
 )
 
 func (t Trouble) String() string {
-	return [Troubles]string{"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded", "display_late", "misrouted"}[t]
+	return [Troubles]string{
+		"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded", "display_late",
+		"misrouted",
+	}[t]
 }
 
 // review is what a call's screens showed, and the first reason for their lacking anything.
 func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause) {
 	for i := range r.Displays {
 		d := &r.Displays[i]
-		if shown |= 1 << d.Shown; d.Late && d.Shown != event.NoALI {
+		shown |= 1 << d.Shown
+		if d.Late && d.Shown != event.NoALI {
 			shown |= late
 		}
 		if lacking == event.NoCause {
@@ -42,14 +46,20 @@ func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause
 	if lacking == event.NoCause && shown.count(event.PhaseII) == 0 && r.MissedDisplay(t.net) {
 		lacking = event.ALIUnavailable
 	}
-	if lacking|r.DefaultCause|r.TransferCause != event.NoCause || shown&late != 0 || r.MisrouteCause(t.net) != event.NoCause {
+	if lacking|r.DefaultCause|r.TransferCause != event.NoCause || shown&late != 0 ||
+		r.MisrouteCause(t.net) != event.NoCause {
 		shown |= flawed
 	}
 	return shown, lacking
 }
 
 func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cause) {
-	causes := [Troubles]event.Cause{DefaultRouted: r.DefaultCause, TransferFailed: r.TransferCause, DisplayDegraded: lacking, Misrouted: r.MisrouteCause(t.net)}
+	causes := [Troubles]event.Cause{
+		DefaultRouted:   r.DefaultCause,
+		TransferFailed:  r.TransferCause,
+		DisplayDegraded: lacking,
+		Misrouted:       r.MisrouteCause(t.net),
+	}
 	switch r.Outcome {
 	case lifecycle.Blocked:
 		causes[Blocked] = r.Cause
@@ -80,7 +90,9 @@ func (c *Caught) add(net *network.Network, window network.Window, r *lifecycle.R
 	if r.Ended < window.To {
 		c.Severed += call.CutOff + call.Dropped
 	}
-	if !slices.ContainsFunc(r.Displays, func(d lifecycle.Display) bool { return d.At < window.From && (d.Late || d.Shown == event.NoALI) }) {
+	if !slices.ContainsFunc(r.Displays, func(d lifecycle.Display) bool {
+		return d.At < window.From && (d.Late || d.Shown == event.NoALI)
+	}) {
 		c.LateDisplay += call.LateDisplay
 		c.NoDisplay += call.NoDisplay
 	}

@@ -87,7 +87,8 @@ func ShapeOf(net *network.Network) (shape Shape) {
 		case source.Burst != nil && source.Burst.At != clock.Never:
 			shape.finite(source.Burst.Callers, source.Burst.At+source.Burst.Over)
 		case source.Window != nil:
-			shape.finite(int(math.Ceil(dailyArrivals(source)/24*(source.Window.To-source.Window.From).Hours())), source.Window.To)
+			shape.finite(int(math.Ceil(dailyArrivals(source)/24*(source.Window.To-source.Window.From).Hours())),
+				source.Window.To)
 		case source.Days != nil:
 			busy := load.BusyHour()
 			memory = clock.FromSeconds(3600 * load.Erlangs[busy] / max(load.Calls[busy], 1e-9))
@@ -112,5 +113,6 @@ func ShapeOf(net *network.Network) (shape Shape) {
 }
 
 func (s *Shape) finite(calls int, last clock.Time) {
-	s.FiniteCalls, s.LastCall = s.FiniteCalls+uint64(calls), max(s.LastCall, last)
+	s.FiniteCalls += uint64(calls)
+	s.LastCall = max(s.LastCall, last)
 }

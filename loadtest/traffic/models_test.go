@@ -93,7 +93,8 @@ func counts(all []lifecycle.Caller, step, duration clock.Time) []float64 {
 func checkFit(t *testing.T, what string, values []float64, cdf func(float64) float64) {
 	t.Helper()
 	slices.Sort(values)
-	distance, n := 0.0, float64(len(values))
+	distance := 0.0
+	n := float64(len(values))
 	for i, value := range values {
 		distance = max(distance, math.Abs(cdf(value)-(float64(i)+0.5)/n))
 	}
@@ -107,7 +108,8 @@ func TestArrivalsArePoissonAtTheGrownRateAndSpreadByWeight(t *testing.T) {
 	var gaps []float64
 	first := 0.0
 	for i := 1; i < len(all); i++ {
-		if gaps = append(gaps, (all[i].Dialled - all[i-1].Dialled).Seconds()); all[i].Sector == 0 {
+		gaps = append(gaps, (all[i].Dialled - all[i-1].Dialled).Seconds())
+		if all[i].Sector == 0 {
 			first++
 		}
 	}
@@ -126,7 +128,8 @@ func TestEachHourOfAProfileHasItsOwnRate(t *testing.T) {
 	}
 	keys := "calls_per_hour: 20, talk: 1s, profile: [" + strings.Join(profile, ",") + "]"
 	var byHour [24]float64
-	for i, count := range counts(callers(t, keys, traffic.Length{Duration: days * clock.Day}), clock.Hour, days*clock.Day) {
+	for i, count := range counts(callers(t, keys, traffic.Length{Duration: days * clock.Day}), clock.Hour,
+		days*clock.Day) {
 		byHour[i%24] += count
 	}
 	for hour, got := range byHour {
@@ -138,10 +141,13 @@ func TestEachHourOfAProfileHasItsOwnRate(t *testing.T) {
 
 func TestTalkTimesHaveTheirDistributionsAndErlangBHoldsForAll(t *testing.T) {
 	for talk, cdf := range map[string]func(float64) float64{
-		"{exponential: 120s}":                 distuv.Exponential{Rate: 1.0 / 120}.CDF,
-		"{lognormal: {mean: 120s, sd: 240s}}": distuv.LogNormal{Mu: math.Log(120 / math.Sqrt(5)), Sigma: math.Sqrt(math.Log(5))}.CDF,
-		"{uniform: [40s, 200s]}":              distuv.Uniform{Min: 40, Max: 200}.CDF,
-		"{empirical: [0s, 40s, 400s]}":        func(x float64) float64 { return min(x/80, 0.5+(x-40)/720) },
+		"{exponential: 120s}": distuv.Exponential{Rate: 1.0 / 120}.CDF,
+		"{lognormal: {mean: 120s, sd: 240s}}": distuv.LogNormal{
+			Mu:    math.Log(120 / math.Sqrt(5)),
+			Sigma: math.Sqrt(math.Log(5)),
+		}.CDF,
+		"{uniform: [40s, 200s]}":       distuv.Uniform{Min: 40, Max: 200}.CDF,
+		"{empirical: [0s, 40s, 400s]}": func(x float64) float64 { return min(x/80, 0.5+(x-40)/720) },
 	} {
 		keys := "calls_per_hour: 240, talk: " + talk
 		var talks []float64
@@ -160,16 +166,20 @@ func TestAnIncidentsCallersComeTogetherFromOneSector(t *testing.T) {
 	once := callers(t, "talk: 30s, burst: {callers: 2000, over: 10m, at: 1h}", traffic.Length{})
 	var offsets []float64
 	for _, caller := range once {
-		if offsets = append(offsets, caller.Dialled.Seconds()); caller.Sector != once[0].Sector {
+		offsets = append(offsets, caller.Dialled.Seconds())
+		if caller.Sector != once[0].Sector {
 			t.Fatalf("a caller is in sector %d, and the first in %d", caller.Sector, once[0].Sector)
 		}
 	}
-	if checkFit(t, "dialling", offsets, distuv.Uniform{Min: 3600, Max: 4200}.CDF); len(once) != 2000 {
+	checkFit(t, "dialling", offsets, distuv.Uniform{Min: 3600, Max: 4200}.CDF)
+	if len(once) != 2000 {
 		t.Errorf("%d callers", len(once))
 	}
 	// The counts of a compound Poisson process have the size of its batches for their variance over their mean.
 	const span = 200 * clock.Day
-	mean, variance := stat.MeanVariance(counts(callers(t, "calls_per_hour: 3, talk: 30s, burst: {callers: 12, over: 1s}", traffic.Length{Duration: span}), clock.Hour, span), nil)
+	mean, variance := stat.MeanVariance(counts(callers(t,
+		"calls_per_hour: 3, talk: 30s, burst: {callers: 12, over: 1s}", traffic.Length{Duration: span}), clock.Hour,
+		span), nil)
 	if math.Abs(mean-36) > 1 || math.Abs(variance/mean-12) > 0.8 {
 		t.Errorf("an hour has %v calls, with variance %v", mean, variance)
 	}
@@ -195,7 +205,8 @@ func TestResamplingDrawsWholeDaysEvenlyAndGrowsThem(t *testing.T) {
 	const span = 1500 * clock.Day
 	keys := threeDays(t) + ", resample: true"
 	all := callers(t, keys, traffic.Length{Duration: span})
-	perDay, drawn := counts(all, clock.Day, span), map[float64]float64{}
+	perDay := counts(all, clock.Day, span)
+	drawn := map[float64]float64{}
 	for _, caller := range all {
 		if perDay[caller.Dialled/clock.Day] != caller.Talk.Seconds() {
 			t.Fatalf("%+v is on a day of %v calls", caller, perDay[caller.Dialled/clock.Day])
@@ -220,8 +231,10 @@ func TestResamplingDrawsWholeDaysEvenlyAndGrowsThem(t *testing.T) {
 func TestResamplingARealMonthIsNoSurerThanTheMonth(t *testing.T) {
 	keys := fmt.Sprintf("log: %q", testenv.Shared(t, "data", "seattle-2020-09-calls.csv"))
 	replayed := simulate(t, build(t, 10, source(keys)), traffic.Length{}).Blocking
-	drawn := simulate(t, build(t, 10, source(keys+", resample: true")), traffic.Length{Duration: 600 * clock.Day}).Blocking
-	if ratio := (drawn.High - drawn.Low) / (replayed.High - replayed.Low); drawn.Estimate < replayed.Low || drawn.Estimate > replayed.High || ratio < 0.6 || ratio > 1.6 {
+	drawn := simulate(t, build(t, 10, source(keys+", resample: true")),
+		traffic.Length{Duration: 600 * clock.Day}).Blocking
+	if ratio := (drawn.High - drawn.Low) / (replayed.High - replayed.Low); drawn.Estimate < replayed.Low ||
+		drawn.Estimate > replayed.High || ratio < 0.6 || ratio > 1.6 {
 		t.Errorf("replayed %+v, and resampled %+v", replayed, drawn)
 	}
 }
@@ -245,7 +258,8 @@ func TestTheBlockMeasuredFromALogRunsWithThatLogsTraffic(t *testing.T) {
 			t.Errorf("%s: the busy hour is %d, with %v erlangs", model, load.BusyHour(), load.Erlangs[17])
 		}
 		r := simulate(t, net, traffic.Length{Duration: 90 * clock.Day})
-		if want := 41_217 * *measured.MeanTalk / (30 * 86_400); math.Abs(float64(r.Calls.Offered)/3/41_217-1) > 0.01 || math.Abs(r.TrunkGroups[0].Erlangs/want-1) > 0.02 {
+		if want := 41_217 * *measured.MeanTalk / (30 * 86_400); math.Abs(float64(r.Calls.Offered)/3/41_217-1) > 0.01 ||
+			math.Abs(r.TrunkGroups[0].Erlangs/want-1) > 0.02 {
 			t.Errorf("%s: %d calls and %v erlangs, want %v", model, r.Calls.Offered, r.TrunkGroups[0].Erlangs, want)
 		}
 	}

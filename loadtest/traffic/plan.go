@@ -92,14 +92,16 @@ func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 		p.chooseLength(net, eventful)
 	}
 	if p.ExpectedCalls() > MostCalls {
-		return nil, fmt.Errorf("the run would have %.3g calls, and the limit is %.3g", p.ExpectedCalls(), float64(MostCalls))
+		return nil, fmt.Errorf("the run would have %.3g calls, and the limit is %.3g", p.ExpectedCalls(),
+			float64(MostCalls))
 	}
 	if perDay == 0 || p.Shape.Replays {
 		p.endWithTheLog()
 		return p, nil
 	}
 	if days := float64(p.Calls) / perDay; days > float64(longestRun/clock.Day) {
-		return nil, fmt.Errorf("at this rate %d calls take more than the limit of %d years", p.Calls, longestRun/clock.Year)
+		return nil, fmt.Errorf("at this rate %d calls take more than the limit of %d years", p.Calls,
+			longestRun/clock.Year)
 	}
 	p.WarmUp = min(warmUpHolds*(p.Shape.Memory+longestHandling(net)), clock.Year)
 	units := max(leastSegment, warmUpsPerSegment*warmUpHolds*p.Shape.Memory.Hours()*perDay/24)
@@ -108,7 +110,8 @@ func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 	}
 	p.unitCalls = uint64(min(units, MostCalls))
 	p.unitSpan = clock.FromSeconds(min(float64(p.unitCalls)/perDay*clock.Day.Seconds(), longestRun.Seconds()))
-	if p.headUnits = 1; eventful > 0 {
+	p.headUnits = 1
+	if eventful > 0 {
 		p.headUnits = uint64((eventful+p.WarmUp)/p.unitSpan)*11/10 + 2
 	}
 	return p, nil
@@ -123,12 +126,15 @@ func (p *Plan) chooseLength(net *network.Network, eventful clock.Time) {
 		p.Basis = WholeTraffic
 	case eventful > 0:
 		// A longer run would only dilute what happened.
-		p.Basis, p.Duration = PastEvents, eventful+max(10*clock.Minute, eventful/2)
+		p.Basis = PastEvents
+		p.Duration = eventful + max(10*clock.Minute, eventful/2)
 	case p.Shape.SampledDays > 0:
 		days := max(p.Shape.SampledDays, min(resampledLogs*p.Shape.SampledDays, int(SettlingCap/perDay)))
-		p.Basis, p.Duration = Resampled, clock.Time(days)*clock.Day
+		p.Basis = Resampled
+		p.Duration = clock.Time(days) * clock.Day
 	default:
-		p.Basis, p.Calls = UntilSettled, uint64(min(SettlingCap, perDay*float64(longestRun/clock.Day)/2))
+		p.Basis = UntilSettled
+		p.Calls = uint64(min(SettlingCap, perDay*float64(longestRun/clock.Day)/2))
 	}
 }
 
@@ -200,16 +206,21 @@ func (p *Plan) Segment(index int) Segment {
 	if p.unitCalls == 0 {
 		return s
 	}
-	from, to := uint64(0), p.headUnits+uint64(index)
+	from := uint64(0)
+	to := p.headUnits + uint64(index)
 	if index > 0 {
 		from = to - 1
 	}
-	s.Index, s.Start, s.WarmUp = index, clock.Time(from)*p.unitSpan, p.WarmUp
+	s.Index = index
+	s.Start = clock.Time(from) * p.unitSpan
+	s.WarmUp = p.WarmUp
 	if p.Calls > 0 {
-		s.FirstCall, s.Calls = from*p.unitCalls+1, min(to*p.unitCalls, p.Calls)-from*p.unitCalls
+		s.FirstCall = from*p.unitCalls + 1
+		s.Calls = min(to*p.unitCalls, p.Calls) - from*p.unitCalls
 	} else {
 		// A stretch of time has an uncertain number of calls, so the numbers leave room.
-		s.FirstCall, s.End = 10*from*p.unitCalls+1, min(clock.Time(to)*p.unitSpan, p.Duration)
+		s.FirstCall = 10*from*p.unitCalls + 1
+		s.End = min(clock.Time(to)*p.unitSpan, p.Duration)
 	}
 	if p.Basis == UntilSettled {
 		s.BatchCalls = p.batchCalls(float64(max(2, from) * p.unitCalls))

@@ -29,7 +29,8 @@ func CheckGrade(net *network.Network, problems *scenario.Problems) {
 			tandem := net.Groups[route].To
 			if blocking := erlang.B(erlangs, trunks[tandem]); erlangs > 0 && blocking >= net.GradeOfService {
 				problems.Warnf(net.Scenario.TrunkGroups[route-1].Key("trunks"),
-					"alone, the %s from %s to %s would block %s of its busy hour of %s erlangs, and %s applies to each tandem",
+					"alone, the %s from %s to %s would block %s of its busy hour of %s erlangs, and %s applies to "+
+						"each tandem",
 					textfmt.Plural(trunks[tandem], "trunk"), net.Nodes[id].ID, net.Nodes[tandem].ID,
 					textfmt.Percent(blocking), textfmt.Figure(erlangs), textfmt.Grade(net.GradeOfService))
 			}

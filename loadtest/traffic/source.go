@@ -41,15 +41,21 @@ func (s *Stream) addSource(index int, key draw.Key) {
 	c := &cursor{at: s.segment.Start - s.segment.WarmUp, order: index, source: source, key: key}
 	switch {
 	case source.Days != nil:
-		c.kind, c.at = drawnDays, c.at-c.at.OfDay()
+		c.kind = drawnDays
+		c.at -= c.at.OfDay()
 	case source.Log != nil:
-		c.kind, c.list, c.at = logged, source.Log, source.Log[0].At
+		c.kind = logged
+		c.list = source.Log
+		c.at = source.Log[0].At
 	case source.Burst != nil && source.Burst.At != clock.Never:
-		if c.kind, c.at = incidents, source.Burst.At; s.segment.Index > 0 {
+		c.kind = incidents
+		c.at = source.Burst.At
+		if s.segment.Index > 0 {
 			return
 		}
 	case source.Window != nil:
-		if c.at = s.arrivalAfter(c, source.Window.From); s.segment.Index > 0 || c.at >= source.Window.To {
+		c.at = s.arrivalAfter(c, source.Window.From)
+		if s.segment.Index > 0 || c.at >= source.Window.To {
 			return
 		}
 	default:
@@ -71,7 +77,8 @@ func (s *Stream) addSource(index int, key draw.Key) {
 func (s *Stream) advance(c *cursor) (spawned []*cursor) {
 	switch c.kind {
 	case poisson:
-		if s.nextArrival(c); c.source.Window != nil && c.at >= c.source.Window.To {
+		s.nextArrival(c)
+		if c.source.Window != nil && c.at >= c.source.Window.To {
 			c.at = clock.Never
 		}
 	case incidents:
@@ -81,7 +88,8 @@ func (s *Stream) advance(c *cursor) (spawned []*cursor) {
 		spawned = s.drawDay(c)
 		c.at += clock.Day
 	default:
-		if c.at = clock.Never; len(c.list) > 1 {
+		c.at = clock.Never
+		if len(c.list) > 1 {
 			c.list = c.list[1:]
 			c.at = c.list[0].At
 		}
@@ -113,14 +121,16 @@ func (s *Stream) arrivalAfter(c *cursor, at clock.Time) clock.Time {
 		if toSpend < rate*left.Hours() {
 			return at + clock.Time(toSpend/rate*float64(clock.Hour)+0.5)
 		}
-		toSpend, at = toSpend-rate*left.Hours(), at+left
+		toSpend -= rate * left.Hours()
+		at += left
 		if hours == 24 {
 			daily := dailyArrivals(c.source)
 			if daily == 0 {
 				return clock.Never
 			}
 			days := math.Floor(toSpend / daily)
-			toSpend, at = toSpend-days*daily, at+clock.Time(days)*clock.Day
+			toSpend -= days * daily
+			at += clock.Time(days) * clock.Day
 		}
 	}
 }
@@ -160,7 +170,8 @@ func (s *Stream) drawDay(from *cursor) []*cursor {
 	var drawn []int
 	for layer := 0; float64(layer) < from.source.Growth; layer++ {
 		key := s.days.Nth(uint64(from.at / clock.Day)).Nth(uint64(layer))
-		kept, day := from.source.Growth-float64(layer), key.Below(len(from.source.Days))
+		kept := from.source.Growth - float64(layer)
+		day := key.Below(len(from.source.Days))
 		// A day laid over itself would have every call twice at one instant, a burst that the log never had.
 		// So each hour of the copy is turned round by a quarter to three quarters.
 		var turn clock.Time

@@ -41,11 +41,17 @@ func NewStream(net *network.Network, seed uint64, segment Segment) *Stream {
 	for i := range net.Sources {
 		source := &net.Sources[i]
 		onSwitch[source.Switch]++
-		s.addSource(i, root.For(draw.Arrivals).Named(net.Nodes[source.Switch].ID).Nth(onSwitch[source.Switch]).Nth(uint64(segment.Index)))
+		s.addSource(i, root.For(draw.Arrivals).Named(net.Nodes[source.Switch].ID).Nth(onSwitch[source.Switch]).
+			Nth(uint64(segment.Index)))
 	}
 	if segment.Index == 0 {
 		for i := range net.Scripts {
-			s.push(&cursor{kind: scripted, at: net.Scripts[i].At, order: len(net.Sources) + i, script: network.ScriptID(i + 1)})
+			s.push(&cursor{
+				kind:   scripted,
+				at:     net.Scripts[i].At,
+				order:  len(net.Sources) + i,
+				script: network.ScriptID(i + 1),
+			})
 		}
 	}
 	return s
@@ -86,7 +92,8 @@ func (s *Stream) dial(c *cursor, caller *lifecycle.Caller) {
 		number = firstUnmeasured + uint64(s.segment.Index)<<28 + s.unmeasured
 	} else {
 		number = s.segment.FirstCall + s.measured
-		if s.measured++; s.measured == s.segment.Calls {
+		s.measured++
+		if s.measured == s.segment.Calls {
 			s.ends = c.at
 		}
 	}
@@ -95,16 +102,21 @@ func (s *Stream) dial(c *cursor, caller *lifecycle.Caller) {
 	switch c.kind {
 	case scripted:
 		script := s.net.Script(c.script)
-		caller.Sector, caller.Talk = script.Sector, script.Talk
+		caller.Sector = script.Sector
+		caller.Talk = script.Talk
 	case logged:
-		caller.Sector, caller.Talk = pickSector(c.source, key), c.list[0].Talk
+		caller.Sector = pickSector(c.source, key)
+		caller.Talk = c.list[0].Talk
 	case burst:
-		caller.Sector, caller.Talk = c.sector, c.source.Talk.Draw(key, draw.Talk)
-		if caller.Loop = c.source.Burst.Loop; caller.Loop != nil {
+		caller.Sector = c.sector
+		caller.Talk = c.source.Talk.Draw(key, draw.Talk)
+		caller.Loop = c.source.Burst.Loop
+		if caller.Loop != nil {
 			caller.Sector = pickSector(c.source, key)
 		}
 	default:
-		caller.Sector, caller.Talk = pickSector(c.source, key), c.source.Talk.Draw(key, draw.Talk)
+		caller.Sector = pickSector(c.source, key)
+		caller.Talk = c.source.Talk.Draw(key, draw.Talk)
 	}
 }
 
@@ -118,7 +130,8 @@ func pickSector(source *network.Source, key draw.Key) network.SectorID {
 	case source.Weights == nil:
 		return source.Sectors[key.For(draw.Sector).Below(count)]
 	default:
-		return source.Sectors[sort.SearchFloat64s(source.Weights, key.For(draw.Sector).Uniform()*source.Weights[count-1])]
+		return source.Sectors[sort.SearchFloat64s(source.Weights,
+			key.For(draw.Sector).Uniform()*source.Weights[count-1])]
 	}
 }
 
@@ -132,14 +145,17 @@ func (s *Stream) push(c *cursor) {
 	}
 	s.cursors = append(s.cursors, c)
 	for i := len(s.cursors) - 1; i > 0 && c.before(s.cursors[(i-1)/2]); i = (i - 1) / 2 {
-		s.cursors[i], s.cursors[(i-1)/2] = s.cursors[(i-1)/2], c
+		s.cursors[i] = s.cursors[(i-1)/2]
+		s.cursors[(i-1)/2] = c
 	}
 }
 
 // settleTop restores the heap after its first cursor has moved on or run out.
 func (s *Stream) settleTop() {
-	if last := len(s.cursors) - 1; s.cursors[0].at >= clock.Never {
-		s.cursors[0], s.cursors = s.cursors[last], s.cursors[:last]
+	last := len(s.cursors) - 1
+	if s.cursors[0].at >= clock.Never {
+		s.cursors[0] = s.cursors[last]
+		s.cursors = s.cursors[:last]
 	}
 	for i, child := 0, 1; child < len(s.cursors); i, child = child, 2*child+1 {
 		if child+1 < len(s.cursors) && s.cursors[child+1].before(s.cursors[child]) {

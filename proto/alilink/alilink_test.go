@@ -23,7 +23,8 @@ type stuttering struct {
 }
 
 func (s *stuttering) Read(p []byte) (int, error) {
-	if s.ready = !s.ready; s.ready {
+	s.ready = !s.ready
+	if s.ready {
 		return 0, iotest.ErrTimeout
 	}
 	return s.Reader.Read(p[:1])
@@ -81,7 +82,11 @@ func encode[T any](t rapid.TB, add func([]byte, T) ([]byte, error), items []T) (
 func appendBid(data []byte, b Bid) ([]byte, error) { return b.AppendBinary(data) }
 
 func TestBids(t *testing.T) {
-	want := []Bid{{Number: nanp.New(416, 511, 1), Position: 7, Trunk: 12}, {Heartbeat: true}, {Number: nanp.FromValue(5110001, 8)}}
+	want := []Bid{
+		{Number: nanp.New(416, 511, 1), Position: 7, Trunk: 12},
+		{Heartbeat: true},
+		{Number: nanp.FromValue(5110001, 8)},
+	}
 	if got := string(encode(t, appendBid, want)); got != "416511000107123\rH\r0511000100000\r" {
 		t.Errorf("%q", got)
 	}
@@ -92,12 +97,22 @@ func TestBids(t *testing.T) {
 }
 
 func TestWhatDoesNotFitIsRefused(t *testing.T) {
-	for _, b := range []Bid{{}, {Number: nanp.New(416, 511, 1), Position: 100}, {Number: nanp.New(416, 511, 1), Trunk: -1}} {
+	for _, b := range []Bid{
+		{},
+		{Number: nanp.New(416, 511, 1), Position: 100},
+		{Number: nanp.New(416, 511, 1), Trunk: -1},
+	} {
 		if _, err := b.AppendBinary(nil); err == nil {
 			t.Errorf("%+v was written", b)
 		}
 	}
-	for _, f := range []Frame{{}, {Type: ACK}, {OneLink, 100, ""}, {OneLink, -1, ""}, {OneLink, 0, strings.Repeat("x", MaxText+1)}} {
+	for _, f := range []Frame{
+		{},
+		{Type: ACK},
+		{OneLink, 100, ""},
+		{OneLink, -1, ""},
+		{OneLink, 0, strings.Repeat("x", MaxText+1)},
+	} {
 		if _, err := (Spill{}).Append(nil, f); err == nil {
 			t.Errorf("%.20v was written", f)
 		}
@@ -114,7 +129,8 @@ func TestTextCannotBreakAFrame(t *testing.T) {
 func TestAFrameWithNoEndIsGivenUp(t *testing.T) {
 	data := "\x02101" + strings.Repeat("x", 3*MaxText) + "\x15"
 	r := NewAnswerReader(strings.NewReader(data))
-	if got, damaged := drain(r.Next); !slices.Equal(got, []Frame{{Type: NAK}}) || damaged == 0 || len(r.body) > MaxText+4 {
+	if got, damaged := drain(r.Next); !slices.Equal(got, []Frame{{Type: NAK}}) || damaged == 0 ||
+		len(r.body) > MaxText+4 {
 		t.Errorf("%v, %d damaged, %d bytes held", got, damaged, len(r.body))
 	}
 }
@@ -122,7 +138,8 @@ func TestAFrameWithNoEndIsGivenUp(t *testing.T) {
 var frames = rapid.Custom(func(t *rapid.T) Frame {
 	f := Frame{Type: rapid.SampledFrom([]Type{OneLink, BothLinks, NoRecord, Erase, Heartbeat}).Draw(t, "type")}
 	if f.Type != Heartbeat {
-		f.Position, f.Text = rapid.IntRange(0, 99).Draw(t, "position"), rapid.StringMatching(`[ -~\r\n]*`).Draw(t, "text")
+		f.Position = rapid.IntRange(0, 99).Draw(t, "position")
+		f.Text = rapid.StringMatching(`[ -~\r\n]*`).Draw(t, "text")
 	}
 	return f
 })
@@ -130,19 +147,29 @@ var frames = rapid.Custom(func(t *rapid.T) Frame {
 func TestRoundTrip(t *testing.T) {
 	bids := rapid.Custom(func(t *rapid.T) Bid {
 		number := nanp.FromValue(rapid.Uint64().Draw(t, "number"), rapid.SampledFrom([]int{8, 10}).Draw(t, "length"))
-		return Bid{Number: number, Position: rapid.IntRange(0, 99).Draw(t, "position"), Trunk: rapid.IntRange(0, 99).Draw(t, "trunk")}
+		return Bid{
+			Number:   number,
+			Position: rapid.IntRange(0, 99).Draw(t, "position"),
+			Trunk:    rapid.IntRange(0, 99).Draw(t, "trunk"),
+		}
 	})
 	rapid.Check(t, func(t *rapid.T) {
 		asked := rapid.SliceOf(bids).Draw(t, "bids")
-		if got, damaged := drain(NewBidReader(stream(encode(t, appendBid, asked))).Next); !slices.Equal(got, asked) || damaged != 0 {
+		if got, damaged := drain(NewBidReader(stream(encode(t, appendBid, asked))).Next); !slices.Equal(got, asked) ||
+			damaged != 0 {
 			t.Fatalf("bids: %v, %d damaged", got, damaged)
 		}
-		sent, spill := rapid.SliceOf(frames).Draw(t, "frames"), Spill{rapid.IntRange(2, 4).Draw(t, "width")}
-		if got, damaged := drain(spill.NewReader(stream(encode(t, spill.Append, sent))).Next); !slices.Equal(got, sent) || damaged != 0 {
+		sent := rapid.SliceOf(frames).Draw(t, "frames")
+		spill := Spill{rapid.IntRange(2, 4).Draw(t, "width")}
+		if got, damaged := drain(spill.NewReader(stream(encode(t, spill.Append,
+			sent))).Next); !slices.Equal(got, sent) ||
+			damaged != 0 {
 			t.Fatalf("spill: %v, %d damaged", got, damaged)
 		}
 		sent = append([]Frame{{Type: NAK}, {Type: ACK}}, sent...)
-		if got, damaged := drain(NewAnswerReader(stream(encode(t, AppendAnswer, sent))).Next); !slices.Equal(got, sent) || damaged != 0 {
+		if got, damaged := drain(NewAnswerReader(stream(encode(t, AppendAnswer,
+			sent))).Next); !slices.Equal(got, sent) ||
+			damaged != 0 {
 			t.Fatalf("answers: %v, %d damaged", got, damaged)
 		}
 	})
@@ -151,14 +178,17 @@ func TestRoundTrip(t *testing.T) {
 // TestDamageCostsOneFrame changes each byte of a frame to each other value, and cuts the frame short at each byte.
 func TestDamageCostsOneFrame(t *testing.T) {
 	next := Frame{OneLink, 2, "next"}
-	first, second := encode(t, Spill{}.Append, []Frame{{BothLinks, 1, "first"}}), encode(t, Spill{}.Append, []Frame{next})
+	first := encode(t, Spill{}.Append, []Frame{{BothLinks, 1, "first"}})
+	second := encode(t, Spill{}.Append, []Frame{next})
 	for i := range first {
 		for flip := range 256 {
 			data := bytes.Clone(first)
-			if data[i] ^= byte(flip); flip == 0 {
+			data[i] ^= byte(flip)
+			if flip == 0 {
 				data = data[:max(i, 1)]
 			}
-			if got, damaged := drain(Spill{}.NewReader(stream(append(data, second...))).Next); !slices.Equal(got, []Frame{next}) || damaged == 0 {
+			if got, damaged := drain(Spill{}.NewReader(stream(append(data, second...))).Next); !slices.Equal(got,
+				[]Frame{next}) || damaged == 0 {
 				t.Fatalf("after %q: %v, %d damaged", data, got, damaged)
 			}
 		}
@@ -170,7 +200,8 @@ func FuzzReaders(f *testing.F) {
 	f.Add([]byte("\x06\x02201text\x03\x15\x02H\x03K\x02E122\x03w"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		bids, _ := drain(NewBidReader(bytes.NewReader(data)).Next)
-		if again, damaged := drain(NewBidReader(stream(encode(t, appendBid, bids))).Next); !slices.Equal(again, bids) || damaged != 0 {
+		if again, damaged := drain(NewBidReader(stream(encode(t, appendBid, bids))).Next); !slices.Equal(again, bids) ||
+			damaged != 0 {
 			t.Fatalf("%v became %v", bids, again)
 		}
 		for _, open := range []func(io.Reader) *FrameReader{NewAnswerReader, Spill{3}.NewReader} {

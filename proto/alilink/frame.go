@@ -96,7 +96,8 @@ func (f Frame) append(data []byte, width int) ([]byte, error) {
 	}, f.Text)
 	switch {
 	case f.Type == Heartbeat:
-		position, text = "", ""
+		position = ""
+		text = ""
 	case !printable(rune(f.Type)):
 		return data, fmt.Errorf("%q is not a type of frame", rune(f.Type))
 	case f.Position < 0 || len(position) > width:
@@ -117,5 +118,6 @@ func parseFrame(body []byte, width int) (Frame, error) {
 			return Frame{Type(body[0]), int(position), string(body[1+width:])}, nil
 		}
 	}
-	return Frame{}, fmt.Errorf("%w: %.12q is not a type, %d digits of position and at most %d characters", ErrDamaged, body, width, MaxText)
+	return Frame{}, fmt.Errorf("%w: %.12q is not a type, %d digits of position and at most %d characters", ErrDamaged,
+		body, width, MaxText)
 }

@@ -53,7 +53,8 @@ func (r *FrameReader) Next() (Frame, error) {
 		case r.state == atBlockCheck:
 			return r.damaged("it fails its block check")
 		case b == stx:
-			r.state, r.body = inFrame, r.body[:0]
+			r.state = inFrame
+			r.body = r.body[:0]
 		case starts:
 			return Frame{Type: Type(b)}, nil
 		case r.state != inFrame:

@@ -14,7 +14,8 @@ import (
 
 func sample(layout *Layout) string {
 	var out strings.Builder
-	w := layout.NewWriter(&out, layout.Header.New().Must(CompanyCode, "AB").Must(ContactNumber, "416-555-0100").Must(Stamp, "26:01:15:09:30"))
+	w := layout.NewWriter(&out,
+		layout.Header.New().Must(CompanyCode, "AB").Must(ContactNumber, "416-555-0100").Must(Stamp, "26:01:15:09:30"))
 	record := layout.Body.New().Must(Function, "A").Must(SubscriberName, "COTE_").Must(Municipality, "CELLULAR")
 	if !layout.Aliant {
 		record = record.Must(SubscriberName, "COTE]")
@@ -39,7 +40,11 @@ func read(t testing.TB, text string, options Options) *File {
 
 func TestLayoutsAreThePublishedOnes(t *testing.T) {
 	row := regexp.MustCompile(`(?m)^[^\t\n]+\t(\d+)\t(\d+)\t`)
-	for document, layout := range map[string]*Layout{"bell-bid-0028-v3.txt": Bell363, "aliant-atid-0004.txt": Aliant315, "ontario-trial-report.txt": Trial318} {
+	for document, layout := range map[string]*Layout{
+		"bell-bid-0028-v3.txt":     Bell363,
+		"aliant-atid-0004.txt":     Aliant315,
+		"ontario-trial-report.txt": Trial318,
+	} {
 		text, err := os.ReadFile(testenv.Shared(t, "specs", document))
 		if err != nil {
 			t.Fatal(err)
@@ -64,13 +69,18 @@ func TestLayoutsAreThePublishedOnes(t *testing.T) {
 func TestRecordEnds(t *testing.T) {
 	for _, layout := range Layouts() {
 		clean := sample(layout)
-		if file := read(t, clean, Options{Strict: true}); file.Layout != layout || file.Status != FileOK || file.Count != 1 {
+		if file := read(t, clean, Options{Strict: true}); file.Layout != layout || file.Status != FileOK ||
+			file.Count != 1 {
 			t.Errorf("%s: %+v", layout.Name, file)
 		}
 		for cause, text := range map[string]string{
-			"with LF": strings.ReplaceAll(clean, "\r", "\n"), "with CRLF": strings.ReplaceAll(clean, "\r", "\r\n"),
-			"a separator follows": clean + "\r", "Ctrl-Z": clean + "\x1a", "DOS": clean + "\r\n\x1a", "empty lines": clean + "\r\r\r",
-			"follow the last": clean + "\r  \r",
+			"with LF":             strings.ReplaceAll(clean, "\r", "\n"),
+			"with CRLF":           strings.ReplaceAll(clean, "\r", "\r\n"),
+			"a separator follows": clean + "\r",
+			"Ctrl-Z":              clean + "\x1a",
+			"DOS":                 clean + "\r\n\x1a",
+			"empty lines":         clean + "\r\r\r",
+			"follow the last":     clean + "\r  \r",
 		} {
 			file := read(t, text, Options{})
 			var got string
@@ -79,7 +89,8 @@ func TestRecordEnds(t *testing.T) {
 				got += record.String() + again.String()
 				return err
 			})
-			if want := strings.Split(clean, "\r")[1]; err != nil || got != want+want || file.Status != FileOK || !strings.Contains(fmt.Sprint(file.Warnings), cause) {
+			if want := strings.Split(clean, "\r")[1]; err != nil || got != want+want || file.Status != FileOK ||
+				!strings.Contains(fmt.Sprint(file.Warnings), cause) {
 				t.Errorf("%s, %s: %v %+v", layout.Name, cause, err, file)
 			}
 			if file := read(t, text, Options{Strict: true}); file.Status != InvalidFormat {
@@ -87,7 +98,8 @@ func TestRecordEnds(t *testing.T) {
 			}
 		}
 		trimmed := read(t, regexp.MustCompile(` +(\r|$)`).ReplaceAllString(clean, "$1"), Options{})
-		if trimmed.Layout != layout || trimmed.Status != InvalidFormat || !strings.Contains(trimmed.Faults[0].Fix, "trailing spaces") {
+		if trimmed.Layout != layout || trimmed.Status != InvalidFormat ||
+			!strings.Contains(trimmed.Faults[0].Fix, "trailing spaces") {
 			t.Errorf("%s without trailing spaces: read as %s: %v", layout.Name, trimmed.Layout.Name, trimmed.Faults)
 		}
 	}
@@ -101,7 +113,8 @@ func TestARefusalNamesItsOneCause(t *testing.T) {
 		status Status
 		cause  string
 	}{
-		{change("COTE", "CÔTE"), InvalidCharacter, `line 2, column 45, Subscriber Name "CÔTE]": the accented letter Ô is not allowed; write O`},
+		{change("COTE", "CÔTE"), InvalidCharacter,
+			`line 2, column 45, Subscriber Name "CÔTE]": the accented letter Ô is not allowed; write O`},
 		{change("COTE", "C\xd4TE"), InvalidCharacter, `column 45, Subscriber Name "CÔTE]": the accented letter Ô`},
 		{change("COTE", "Cote"), InvalidCharacter, "the lower-case letter o"},
 		{change("]", "^"), InvalidCharacter, "'^'"},
@@ -117,7 +130,8 @@ func TestARefusalNamesItsOneCause(t *testing.T) {
 		{"ESRD,ESN,Address\n4165110001,47,1 King St\n", InvalidCharacter, "is a table"},
 		{strings.Repeat("H", 100_000), InvalidFormat, "runs on"},
 	} {
-		if file := read(t, c.text, Options{}); file.Status != c.status || len(file.Faults) != 1 || !strings.Contains(file.Faults[0].String(), c.cause) {
+		if file := read(t, c.text, Options{}); file.Status != c.status || len(file.Faults) != 1 ||
+			!strings.Contains(file.Faults[0].String(), c.cause) {
 			t.Errorf("want %s, %q; got %s, %v", c.status, c.cause, file.Status, file.Faults)
 		}
 	}
@@ -125,7 +139,8 @@ func TestARefusalNamesItsOneCause(t *testing.T) {
 
 func TestACharacterPastTheRecordsEndIsNamed(t *testing.T) {
 	file := read(t, sample(Bell363)+"é", Options{})
-	if want := "line 3, column 364: the accented letter é is not allowed; write E"; file.Status != InvalidCharacter || file.Faults[0].String() != want {
+	if want := "line 3, column 364: the accented letter é is not allowed; write E"; file.Status != InvalidCharacter ||
+		file.Faults[0].String() != want {
 		t.Errorf("got %s, %v", file.Status, file.Faults)
 	}
 }
@@ -137,8 +152,10 @@ func TestFaultsPastTheListAreCounted(t *testing.T) {
 		strings.TrimRight(lines[1], " "):             "wrong length: 597",
 		lines[1] + " ":                               "wrong length: 580",
 	} {
-		file := read(t, lines[0]+strings.Repeat("\r"+spoilt, 600)+"\r"+strings.Replace(lines[2], "000001", "000600", 1), Options{})
-		if got := file.Faults[len(file.Faults)-1].Problem; !strings.HasSuffix(got, last) || file.Count != 600 || file.Header.String() != lines[0] {
+		file := read(t, lines[0]+strings.Repeat("\r"+spoilt, 600)+"\r"+strings.Replace(lines[2], "000001", "000600", 1),
+			Options{})
+		if got := file.Faults[len(file.Faults)-1].Problem; !strings.HasSuffix(got, last) || file.Count != 600 ||
+			file.Header.String() != lines[0] {
 			t.Errorf("%d records under %q, and %q; want %q", file.Count, file.Header, got, last)
 		}
 	}
@@ -158,7 +175,8 @@ func FuzzRead(f *testing.F) {
 		}
 		count := 0
 		err := file.Records(func(_ fixedwidth.Line, r fixedwidth.Record) error {
-			if count++; r.Layout().Unpack(r.Pack()) != r {
+			count++
+			if r.Layout().Unpack(r.Pack()) != r {
 				t.Errorf("packing changes %q", r)
 			}
 			return nil

@@ -129,13 +129,24 @@ func newLayout(name string, column int, aliant bool) *Layout {
 			fixedwidth.Field{Key: ContactNumber, Name: "Contact Telephone Number", Length: 12, Holds: "NPA-NXX-LINE"},
 			stamp,
 			fixedwidth.Field{Key: ReturnStatus, Name: "Return Status", Length: 21, Holds: "blank but in a return file"},
-			fixedwidth.Field{Key: ErrorFeedback, Name: "Error Feedback", Length: 13, Holds: "blank but in a return file"},
+			fixedwidth.Field{
+				Key:    ErrorFeedback,
+				Name:   "Error Feedback",
+				Length: 13,
+				Holds:  "blank but in a return file",
+			},
 			fixedwidth.Field{Name: "Filler", Length: body.Width() - 78, Holds: "spaces"}),
 		Trailer: fixedwidth.NewLayout(
 			fixedwidth.Field{Name: "Record Type", Length: 1, Fixed: "T", Holds: "T"},
 			fixedwidth.Field{Name: "Filler", Length: 29, Holds: "spaces"},
 			stamp,
-			fixedwidth.Field{Key: RecordCount, Name: "Record Count", Length: 6, Fill: fixedwidth.ZerosBefore, Holds: "transaction records only"},
+			fixedwidth.Field{
+				Key:    RecordCount,
+				Name:   "Record Count",
+				Length: 6,
+				Fill:   fixedwidth.ZerosBefore,
+				Holds:  "transaction records only",
+			},
 			fixedwidth.Field{Name: "Filler", Length: body.Width() - 50, Holds: "spaces"}),
 	}}
 	if aliant {

@@ -50,7 +50,8 @@ var headerLine = regexp.MustCompile(`^(` + mailboxLine + `.*\n)?[A-Za-z][A-Za-z0
 // IsMessage says whether a file that starts with head is an e-mail message.
 func IsMessage(head string) bool {
 	// One in UTF-16 counts, so that its refusal can name the cause.
-	return headerLine.MatchString(strings.ReplaceAll(strings.TrimPrefix(strings.TrimPrefix(head, "\xff\xfe"), "\xfe\xff"), "\x00", ""))
+	return headerLine.MatchString(strings.ReplaceAll(strings.TrimPrefix(strings.TrimPrefix(head, "\xff\xfe"),
+		"\xfe\xff"), "\x00", ""))
 }
 
 // checkSaving names the ways of saving a message that may also have altered the file in it.
@@ -84,7 +85,11 @@ func ReadMessage(in io.Reader, file io.Writer) (Message, error) {
 		return Message{}, fmt.Errorf("the message's headers cannot be read: %.200s", err.Error())
 	}
 	limited.N = 1 << 62
-	m := Message{From: firstAddress(parsed.Header, "From"), To: firstAddress(parsed.Header, "To"), Subject: decodeWords(parsed.Header.Get("Subject"))}
+	m := Message{
+		From:    firstAddress(parsed.Header, "From"),
+		To:      firstAddress(parsed.Header, "To"),
+		Subject: decodeWords(parsed.Header.Get("Subject")),
+	}
 	m.Date, _ = parsed.Header.Date() // the date is optional
 	if err := m.readPart(textproto.MIMEHeader(parsed.Header), parsed.Body, file, 0); err != nil {
 		return m, err
@@ -114,7 +119,8 @@ func (m *Message) readPart(header textproto.MIMEHeader, body io.Reader, file io.
 	mediaType, typeParams, _ := mime.ParseMediaType(header.Get("Content-Type"))
 	_, disposition, _ := mime.ParseMediaType(header.Get("Content-Disposition"))
 	if strings.HasPrefix(mediaType, "multipart/") {
-		return m.readParts(multipart.NewReader(plainLineEnds{bufio.NewReader(body)}, typeParams["boundary"]), file, depth+1)
+		return m.readParts(multipart.NewReader(plainLineEnds{bufio.NewReader(body)}, typeParams["boundary"]), file,
+			depth+1)
 	}
 	name := decodeWords(cmp.Or(disposition["filename"], typeParams["name"]))
 	switch {
@@ -126,7 +132,8 @@ func (m *Message) readPart(header textproto.MIMEHeader, body io.Reader, file io.
 	m.FileName = name
 	switch strings.ToLower(header.Get("Content-Transfer-Encoding")) {
 	case "base64":
-		body = base64.NewDecoder(base64.StdEncoding, transform.NewReader(body, runes.Remove(runes.In(unicode.White_Space))))
+		body = base64.NewDecoder(base64.StdEncoding,
+			transform.NewReader(body, runes.Remove(runes.In(unicode.White_Space))))
 	case "quoted-printable":
 		body = quotedprintable.NewReader(body)
 	}
@@ -179,7 +186,8 @@ func (m Message) Write(out io.Writer, file func(io.Writer) error) error {
 	}
 	fmt.Fprintf(w, "Subject: %s\r\nDate: %s\r\nMIME-Version: 1.0\r\nContent-Type: multipart/mixed; boundary=%q\r\n\r\n",
 		mime.QEncoding.Encode("utf-8", m.Subject), m.Date.Format(time.RFC1123Z), boundary)
-	fmt.Fprintf(w, "--%s\r\nContent-Type: application/octet-stream\r\nContent-Disposition: %s\r\nContent-Transfer-Encoding: base64\r\n\r\n",
+	fmt.Fprintf(w, "--%s\r\nContent-Type: application/octet-stream\r\nContent-Disposition: %s\r\n"+
+		"Content-Transfer-Encoding: base64\r\n\r\n",
 		boundary, mime.FormatMediaType("attachment", map[string]string{"filename": m.FileName}))
 	encoder := base64.NewEncoder(base64.StdEncoding, &lineBreaker{out: w})
 	if err := errors.Join(file(encoder), encoder.Close()); err != nil {

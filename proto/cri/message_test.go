@@ -6,14 +6,17 @@ import (
 	"testing"
 )
 
-const mailed = "From: Data Desk <desk@two.example>\nSubject: =?utf-8?q?CRI?=\nContent-Type: multipart/mixed; boundary=b\n\n" +
+const mailed = "" +
+	"From: Data Desk <desk@two.example>\nSubject: =?utf-8?q?CRI?=\nContent-Type: multipart/mixed; boundary=b\n\n" +
 	"--b\nContent-Type: text/plain\n\nToday's file.\n" +
-	"--b\nContent-Type: application/octet-stream; name=\"TW00001I\"\nContent-Transfer-Encoding: Quoted-Printable\n\nH=\nTW=0DT\n--b--\n"
+	"--b\nContent-Type: application/octet-stream; name=\"TW00001I\"\nContent-Transfer-Encoding: Quoted-Printable\n\n" +
+	"H=\nTW=0DT\n--b--\n"
 
 func TestMessages(t *testing.T) {
 	var file strings.Builder
 	m, err := ReadMessage(strings.NewReader(mailed), &file)
-	if want := (Message{From: "desk@two.example", Subject: "CRI", FileName: "TW00001I"}); err != nil || m != want || file.String() != "HTW\rT" {
+	if want := (Message{From: "desk@two.example", Subject: "CRI", FileName: "TW00001I"}); err != nil || m != want ||
+		file.String() != "HTW\rT" {
 		t.Errorf("got %+v %q %v", m, file.String(), err)
 	}
 	file.Reset()
@@ -22,7 +25,8 @@ func TestMessages(t *testing.T) {
 		t.Errorf("base64 with spaces: got %q %v", file.String(), err)
 	}
 	file.Reset()
-	if _, err := ReadMessage(strings.NewReader(strings.Replace(mailed, "\n", "\r\n", 8)), &file); err != nil || file.String() != "HTW\rT" {
+	if _, err := ReadMessage(strings.NewReader(strings.Replace(mailed, "\n", "\r\n", 8)), &file); err != nil ||
+		file.String() != "HTW\rT" {
 		t.Errorf("mixed line ends: got %q %v", file.String(), err)
 	}
 	exported := "From - Thu Jan 15 09:30:00 2026\r\n" + mailed
@@ -43,7 +47,8 @@ func TestMessages(t *testing.T) {
 		"CR alone":         strings.ReplaceAll(mailed, "\n", "\r"),
 		"EOF":              strings.TrimSuffix(mailed, "--b--\n"),
 	} {
-		if _, err := ReadMessage(strings.NewReader(text), io.Discard); err == nil || !strings.Contains(err.Error(), cause) {
+		if _, err := ReadMessage(strings.NewReader(text), io.Discard); err == nil ||
+			!strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)
 		}
 	}
@@ -58,10 +63,14 @@ func FuzzMessage(f *testing.F) {
 			return
 		}
 		m.FileName = "TW00001E"
-		if err := m.Write(&mail, func(w io.Writer) error { _, err := io.WriteString(w, file.String()); return err }); err != nil {
+		if err := m.Write(&mail, func(w io.Writer) error {
+			_, err := io.WriteString(w, file.String())
+			return err
+		}); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := ReadMessage(strings.NewReader(mail.String()), &again); err != nil || again.String() != file.String() {
+		if _, err := ReadMessage(strings.NewReader(mail.String()), &again); err != nil ||
+			again.String() != file.String() {
 			t.Fatalf("%v after writing %q", err, mail.String())
 		}
 	})

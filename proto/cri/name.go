@@ -31,7 +31,9 @@ func ParseName(text string) (Name, error) {
 	if parts := nearName.FindStringSubmatch(strings.ToUpper(text)); parts != nil {
 		example = fmt.Sprintf("so call it %s%05sI", parts[1], parts[2])
 	}
-	return Name{}, fmt.Errorf("the name %q is not a two-letter company code, five digits and I, in upper case with no extension, %s", text, example)
+	return Name{}, fmt.Errorf(
+		"the name %q is not a two-letter company code, five digits and I, in upper case with no extension, %s", text,
+		example)
 }
 
 func (n Name) String() string { return fmt.Sprintf("%s%05dI", n.CompanyCode, n.Sequence) }

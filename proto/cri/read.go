@@ -116,21 +116,44 @@ func (f *File) readEnds() {
 	s := f.survey
 	f.Count = s.Lines
 	unreadable := func(line fixedwidth.Line) bool {
-		return slices.ContainsFunc(s.Characters, func(c fixedwidth.Fault) bool { return c.Line == line.Number && c.Field != "" })
+		return slices.ContainsFunc(s.Characters, func(c fixedwidth.Fault) bool {
+			return c.Line == line.Number && c.Field != ""
+		})
 	}
 	if s.Lines == 0 {
-		f.refuse(NoHeader, fixedwidth.Fault{Problem: "the file is empty", Fix: "send a header, at least one transaction and a trailer"})
+		f.refuse(NoHeader, fixedwidth.Fault{
+			Problem: "the file is empty",
+			Fix:     "send a header, at least one transaction and a trailer",
+		})
 		return
 	}
 	if s.First.Text[0] != 'H' {
-		f.refuse(NoHeader, fixedwidth.Fault{Line: s.First.Number, FirstColumn: 1, LastColumn: 1, Problem: "the first record is not a header", Fix: "start the file with a record of type H"})
-	} else if f.Count--; !unreadable(s.First) {
-		f.Header = f.Layout.Header.Read(s.First.Text)
+		f.refuse(NoHeader, fixedwidth.Fault{
+			Line:        s.First.Number,
+			FirstColumn: 1,
+			LastColumn:  1,
+			Problem:     "the first record is not a header",
+			Fix:         "start the file with a record of type H",
+		})
+	} else {
+		f.Count--
+		if !unreadable(s.First) {
+			f.Header = f.Layout.Header.Read(s.First.Text)
+		}
 	}
 	if s.Last.Text[0] != 'T' {
-		f.refuse(NoTrailer, fixedwidth.Fault{Line: s.Last.Number, FirstColumn: 1, LastColumn: 1, Problem: "the last record is not a trailer", Fix: "end the file with a record of type T, or send it again if it was cut short"})
-	} else if f.Count--; !unreadable(s.Last) {
-		f.Trailer = f.Layout.Trailer.Read(s.Last.Text)
+		f.refuse(NoTrailer, fixedwidth.Fault{
+			Line:        s.Last.Number,
+			FirstColumn: 1,
+			LastColumn:  1,
+			Problem:     "the last record is not a trailer",
+			Fix:         "end the file with a record of type T, or send it again if it was cut short",
+		})
+	} else {
+		f.Count--
+		if !unreadable(s.Last) {
+			f.Trailer = f.Layout.Trailer.Read(s.Last.Text)
+		}
 	}
 }
 
@@ -141,7 +164,8 @@ var (
 
 func (f *File) checkStamp(line int, r fixedwidth.Record) {
 	if _, err := time.Parse(StampFormat, r.Raw(Stamp)); err != nil || !stampPattern.MatchString(r.Raw(Stamp)) {
-		f.refuse(InvalidFormat, r.Fault(line, Stamp, "this is not a date and time", "write YY:MM:DD:HH:MM, as in 26:01:15:09:30"))
+		f.refuse(InvalidFormat,
+			r.Fault(line, Stamp, "this is not a date and time", "write YY:MM:DD:HH:MM, as in 26:01:15:09:30"))
 	}
 }
 
@@ -151,12 +175,14 @@ func (f *File) checkHeader(options Options) {
 	}
 	line := f.survey.First.Number
 	if !contactPattern.MatchString(f.Header.Raw(ContactNumber)) {
-		f.refuse(InvalidFormat, f.Header.Fault(line, ContactNumber, "this is not a telephone number", "write NPA-NXX-LINE, as in 416-555-0100"))
+		f.refuse(InvalidFormat, f.Header.Fault(line, ContactNumber, "this is not a telephone number",
+			"write NPA-NXX-LINE, as in 416-555-0100"))
 	}
 	f.checkStamp(line, f.Header)
 	for _, key := range []fixedwidth.Key{ReturnStatus, ErrorFeedback} {
 		if f.Header.Get(key) != "" {
-			f.refuse(InvalidFormat, f.Header.Fault(line, key, "only an Error Return file fills this field", "leave it blank"))
+			f.refuse(InvalidFormat,
+				f.Header.Fault(line, key, "only an Error Return file fills this field", "leave it blank"))
 		}
 	}
 }
@@ -171,7 +197,8 @@ func (f *File) checkTrailer(options Options) {
 	fix := fmt.Sprintf("write %06d, or find the records that were lost or added", f.Count)
 	switch {
 	case f.Count > fixedwidth.MaxRecords:
-		f.refuse(InvalidFormat, f.Trailer.Fault(line, RecordCount, "the file has more records than a trailer can count", "split it"))
+		f.refuse(InvalidFormat,
+			f.Trailer.Fault(line, RecordCount, "the file has more records than a trailer can count", "split it"))
 	case err != nil:
 		f.refuse(InvalidFormat, f.Trailer.Fault(line, RecordCount, "this is not a number", fix))
 	case int(stated) != f.Count:
@@ -179,8 +206,13 @@ func (f *File) checkTrailer(options Options) {
 			// Both specifications' examples put the records received first, whatever BID-0028's prose says.
 			f.Feedback = fmt.Sprintf("%06d %06d", f.Count, stated)
 		}
-		f.refuse(CountMismatch, f.Trailer.Fault(line, RecordCount, fmt.Sprintf("the trailer counts %d transaction records, and the file has %d", stated, f.Count), fix))
+		f.refuse(CountMismatch, f.Trailer.Fault(line, RecordCount,
+			fmt.Sprintf("the trailer counts %d transaction records, and the file has %d", stated, f.Count), fix))
 	case f.Count == 0 && !options.Returned:
-		f.refuse(InvalidFormat, fixedwidth.Fault{Line: line, Problem: "the file has no transaction records", Fix: "send at least one"})
+		f.refuse(InvalidFormat, fixedwidth.Fault{
+			Line:    line,
+			Problem: "the file has no transaction records",
+			Fix:     "send at least one",
+		})
 	}
 }

@@ -29,7 +29,8 @@ type Writer struct {
 // NewWriter starts a file with a header of the layout. The trailer repeats the header's time.
 func (l *Layout) NewWriter(out io.Writer, header fixedwidth.Record) *Writer {
 	w := &Writer{out: out}
-	if w.trailer, w.err = l.Trailer.New().With(Stamp, header.Raw(Stamp)); w.err == nil {
+	w.trailer, w.err = l.Trailer.New().With(Stamp, header.Raw(Stamp))
+	if w.err == nil {
 		_, w.err = io.WriteString(out, header.String())
 	}
 	return w

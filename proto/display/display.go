@@ -1,7 +1,8 @@
 // Package display lays out what a PSAP is shown of a call, and reads it back.
 //
 // The ways of writing telephone numbers follow the report of the Ontario wireless E9-1-1 trial, and the field
-// widths the BellSouth Wireless E9-1-1 guide. Neither publishes a whole screen: the order of fields is this package's own.
+// widths the BellSouth Wireless E9-1-1 guide. Neither publishes a whole screen: the order of fields is this package's
+// own.
 package display
 
 import (
@@ -100,7 +101,8 @@ func (f Format) Render(d Display) string {
 		d = Display{Status: LineSide, Carrier: d.Carrier, Time: d.Time}
 	}
 	if d.Located && d.Position.Validate() != nil {
-		d.Located, d.LocationError = false, ALIError
+		d.Located = false
+		d.LocationError = ALIError
 	}
 	l := f.layout()
 	var text strings.Builder
@@ -119,7 +121,8 @@ var ErrLayout = errors.New("unreadable display")
 // Parse reads what Render wrote, with any line ends and with or without trailing spaces.
 // What Render cut off is gone: BellSouth's format keeps only the last three digits of an ESN.
 func (f Format) Parse(text string) (Display, error) {
-	l, lines := f.layout(), splitLines(text)
+	l := f.layout()
+	lines := splitLines(text)
 	if len(lines) != len(l.lines) {
 		return Display{}, fmt.Errorf("%w: %v has %d lines, not %d", ErrLayout, f, len(l.lines), len(lines))
 	}

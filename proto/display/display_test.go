@@ -17,10 +17,22 @@ import (
 var (
 	formats = []Format{OntarioCAD, OntarioPrinter, BellSouth}
 	sample  = Display{
-		PANI: nanp.New(416, 808, 2222), Callback: nanp.New(416, 555, 9483), Class: WirelessPhase2, Carrier: "ABC WIRELESS", CarrierID: "ABCW",
-		Address: "100 MAIN ST E", Location: "SECTOR NE", Community: "TORONTO", State: "ON", ESN: 42, Police: "METRO PD", Fire: "METRO FD",
-		Ambulance: "METRO EMS", Time: time.Date(2002, 2, 28, 17, 5, 9, 0, time.UTC),
-		Located: true, Position: mlp.Position{Latitude: 43.6425, Longitude: -79.3875, RadiusMetres: 50, ConfidencePercent: 90},
+		PANI:      nanp.New(416, 808, 2222),
+		Callback:  nanp.New(416, 555, 9483),
+		Class:     WirelessPhase2,
+		Carrier:   "ABC WIRELESS",
+		CarrierID: "ABCW",
+		Address:   "100 MAIN ST E",
+		Location:  "SECTOR NE",
+		Community: "TORONTO",
+		State:     "ON",
+		ESN:       42,
+		Police:    "METRO PD",
+		Fire:      "METRO FD",
+		Ambulance: "METRO EMS",
+		Time:      time.Date(2002, 2, 28, 17, 5, 9, 0, time.UTC),
+		Located:   true,
+		Position:  mlp.Position{Latitude: 43.6425, Longitude: -79.3875, RadiusMetres: 50, ConfidencePercent: 90},
 	}
 )
 
@@ -67,8 +79,22 @@ func TestPublishedWording(t *testing.T) {
 
 func TestBellSouthWidths(t *testing.T) {
 	long := strings.Repeat("X", 80)
-	got, err := BellSouth.Parse(BellSouth.Render(Display{Carrier: long, CarrierID: long, Address: "1234567890 " + long, Location: long, Community: long, ESN: 12345}))
-	want := Display{Carrier: long[:32], CarrierID: long[:5], Address: "12345678 " + long[:48], Location: long[:20], Community: long[:18], ESN: 345}
+	got, err := BellSouth.Parse(BellSouth.Render(Display{
+		Carrier:   long,
+		CarrierID: long,
+		Address:   "1234567890 " + long,
+		Location:  long,
+		Community: long,
+		ESN:       12345,
+	}))
+	want := Display{
+		Carrier:   long[:32],
+		CarrierID: long[:5],
+		Address:   "12345678 " + long[:48],
+		Location:  long[:20],
+		Community: long[:18],
+		ESN:       345,
+	}
 	if err != nil || got != want {
 		t.Errorf("%+v, %v", got, err)
 	}
@@ -76,15 +102,20 @@ func TestBellSouthWidths(t *testing.T) {
 
 func TestLineSideShowsOnlyTheCarrier(t *testing.T) {
 	d := sample
-	d.Status, d.Carrier = LineSide, "Télé\x03Québec – l’Est"
-	if got, err := OntarioCAD.Parse(OntarioCAD.Render(d)); err != nil || got != (Display{Status: LineSide, Carrier: "Tele Quebec - l'Est", Time: d.Time}) {
+	d.Status = LineSide
+	d.Carrier = "Télé\x03Québec – l’Est"
+	if got, err := OntarioCAD.Parse(OntarioCAD.Render(d)); err != nil ||
+		got != (Display{Status: LineSide, Carrier: "Tele Quebec - l'Est", Time: d.Time}) {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
 
 func TestOtherTextIsRefused(t *testing.T) {
 	good := OntarioCAD.Render(sample)
-	for _, bad := range []string{"", good + "x", BellSouth.Render(sample), strings.Replace(good, "+43.", "+93.", 1), strings.Replace(good, "808", "8O8", 1)} {
+	for _, bad := range []string{
+		"", good + "x", BellSouth.Render(sample), strings.Replace(good, "+43.", "+93.", 1),
+		strings.Replace(good, "808", "8O8", 1),
+	} {
 		if _, err := OntarioCAD.Parse(bad); !errors.Is(err, ErrLayout) {
 			t.Errorf("%q: %v", bad, err)
 		}
@@ -93,20 +124,31 @@ func TestOtherTextIsRefused(t *testing.T) {
 
 func drawDisplay(t *rapid.T, words *rapid.Generator[string]) Display {
 	number := func() nanp.Number {
-		return nanp.FromValue(rapid.Uint64().Draw(t, "number"), rapid.SampledFrom([]int{10, 10, 0, 7, 12, 14, 15}).Draw(t, "length"))
+		return nanp.FromValue(rapid.Uint64().Draw(t, "number"),
+			rapid.SampledFrom([]int{10, 10, 0, 7, 12, 14, 15}).Draw(t, "length"))
 	}
 	d := Display{
-		Status: Status(rapid.IntRange(0, 1).Draw(t, "status")), PANI: number(), Callback: number(), Class: WirelessPhase1, State: "AL",
-		ESN: rapid.IntRange(0, 999).Draw(t, "esn"), Time: time.Unix(rapid.Int64Range(0, 1e10).Draw(t, "time"), 0).UTC(),
-		LocationError: mlp.Result(rapid.IntRange(-1, 999).Draw(t, "error")), Located: rapid.Bool().Draw(t, "located"),
+		Status:        Status(rapid.IntRange(0, 1).Draw(t, "status")),
+		PANI:          number(),
+		Callback:      number(),
+		Class:         WirelessPhase1,
+		State:         "AL",
+		ESN:           rapid.IntRange(0, 999).Draw(t, "esn"),
+		Time:          time.Unix(rapid.Int64Range(0, 1e10).Draw(t, "time"), 0).UTC(),
+		LocationError: mlp.Result(rapid.IntRange(-1, 999).Draw(t, "error")),
+		Located:       rapid.Bool().Draw(t, "located"),
 	}
-	for _, field := range []*string{&d.Carrier, &d.CarrierID, &d.Address, &d.Location, &d.Community, &d.Police, &d.Fire, &d.Ambulance} {
+	for _, field := range []*string{
+		&d.Carrier, &d.CarrierID, &d.Address, &d.Location, &d.Community, &d.Police, &d.Fire, &d.Ambulance,
+	} {
 		*field = words.Draw(t, "text")
 	}
 	if d.Located {
 		d.Position = mlp.Position{
-			Latitude: float64(rapid.IntRange(-90e6, 90e6).Draw(t, "latitude")) / 1e6, Longitude: float64(rapid.IntRange(-180e6, 180e6).Draw(t, "longitude")) / 1e6,
-			RadiusMetres: rapid.IntRange(0, 999999).Draw(t, "radius"), ConfidencePercent: rapid.IntRange(0, 100).Draw(t, "confidence"),
+			Latitude:          float64(rapid.IntRange(-90e6, 90e6).Draw(t, "latitude")) / 1e6,
+			Longitude:         float64(rapid.IntRange(-180e6, 180e6).Draw(t, "longitude")) / 1e6,
+			RadiusMetres:      rapid.IntRange(0, 999999).Draw(t, "radius"),
+			ConfidencePercent: rapid.IntRange(0, 100).Draw(t, "confidence"),
 		}
 	}
 	return d
@@ -130,7 +172,8 @@ func checkContained(t rapid.TB, d Display) {
 		shown := f.Render(d)
 		got, err := f.Parse(shown)
 		if !printableLines.MatchString(shown) || len(shown) != len(f.Render(Display{})) || err != nil ||
-			got.Status != d.Status || got.Callback != d.Callback || got.Position != d.Position || got.LocationError != d.LocationError {
+			got.Status != d.Status || got.Callback != d.Callback || got.Position != d.Position ||
+			got.LocationError != d.LocationError {
 			t.Fatalf("%v: %q read as %+v (%v)", f, shown, got, err)
 		}
 	}
@@ -138,7 +181,8 @@ func checkContained(t rapid.TB, d Display) {
 
 func TestAnyTextStaysInItsField(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		checkContained(t, drawDisplay(t, rapid.OneOf(rapid.String(), rapid.StringMatching(`(NO RECORD FOUND|[\x00-\x20]|1){0,40}`))))
+		checkContained(t,
+			drawDisplay(t, rapid.OneOf(rapid.String(), rapid.StringMatching(`(NO RECORD FOUND|[\x00-\x20]|1){0,40}`))))
 	})
 }
 

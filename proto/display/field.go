@@ -72,7 +72,9 @@ func text(of func(*Display) *string) field {
 
 // number writes ten digits by a picture of area code, exchange and line, and any other length bare.
 func number(of func(*Display) *nanp.Number, picture string) field {
-	npa, nxx, line := strings.Index(picture, "AAA"), strings.Index(picture, "NNN"), strings.Index(picture, "LLLL")
+	npa := strings.Index(picture, "AAA")
+	nxx := strings.Index(picture, "NNN")
+	line := strings.Index(picture, "LLLL")
 	return field{
 		func(d *Display) string {
 			digits := of(d).Digits()
@@ -115,7 +117,9 @@ func esn(digits int) field {
 func status(noRecord string) field {
 	words := map[Status]string{NoRecord: noRecord, LineSide: "LINE-SIDE CALL"}
 	statuses := map[string]Status{words[NoRecord]: NoRecord, words[LineSide]: LineSide}
-	return field{func(d *Display) string { return words[d.Status] }, func(d *Display, s string) { d.Status = statuses[s] }}
+	return field{
+		func(d *Display) string { return words[d.Status] }, func(d *Display, s string) { d.Status = statuses[s] },
+	}
 }
 
 func angle(of func(*Display) *float64) field {

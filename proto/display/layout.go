@@ -13,8 +13,12 @@ type layout struct {
 }
 
 var layouts = [...]layout{
-	OntarioCAD:     {ontario(cell{"", 15, number(pani, "AAA NNN-LLLL")}, cell{" CBN:", 15, number(callback, "AAANNNLLLL")}), "\r"},
-	OntarioPrinter: {ontario(cell{"", 15, number(pani, "NNN-LLLL (AAA)")}, cell{" CBN#:", 15, number(callback, "NNN-LLLL (AAA)")}), "\r\n"},
+	OntarioCAD: {ontario(cell{"", 15, number(pani, "AAA NNN-LLLL")}, cell{
+		" CBN:", 15, number(callback, "AAANNNLLLL"),
+	}), "\r"},
+	OntarioPrinter: {ontario(cell{"", 15, number(pani, "NNN-LLLL (AAA)")}, cell{
+		" CBN#:", 15, number(callback, "NNN-LLLL (AAA)"),
+	}), "\r\n"},
 	BellSouth: {[][]cell{
 		{{"", 15, number(pani, "(AAA) NNN-LLLL")}, {" ", 4, class}, {" ", 19, clock("01/02/2006 15:04:05")}},
 		{{"", 32, carrier}, {" CO=", 5, carrierID}},

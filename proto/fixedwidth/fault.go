@@ -23,7 +23,15 @@ func (r Record) Fault(line int, key Key, problem, fix string) Fault {
 	if !ok {
 		return Fault{Line: line, Problem: problem, Fix: fix}
 	}
-	return Fault{Line: line, FirstColumn: f.Start, LastColumn: f.End(), Field: f.Name, Found: r.Get(key), Problem: problem, Fix: fix}
+	return Fault{
+		Line:        line,
+		FirstColumn: f.Start,
+		LastColumn:  f.End(),
+		Field:       f.Name,
+		Found:       r.Get(key),
+		Problem:     problem,
+		Fix:         fix,
+	}
 }
 
 // String reads: line 4, columns 119-124, Civic Number "555": code 212: the problem; the fix.

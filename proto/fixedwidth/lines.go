@@ -38,7 +38,8 @@ func scan(src Source, block int, visit func(line Line, end string) error) error 
 	var end string
 	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		var length int
-		if length, end = cut(data, block, atEOF); length < 0 {
+		length, end = cut(data, block, atEOF)
+		if length < 0 {
 			return 0, nil, nil
 		}
 		return length + len(end), data[:length], nil

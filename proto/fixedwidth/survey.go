@@ -20,7 +20,8 @@ const (
 // Format is what a kind of file demands of its bytes.
 type Format struct {
 	Header, Body, Trailer *Layout
-	// Highest is the last character allowed; the first is the space. Lower case is never allowed, unless AnyCase is set.
+	// Highest is the last character allowed; the first is the space. Lower case is never allowed, unless AnyCase is
+	// set.
 	Highest byte
 	AnyCase bool
 	// BareCR demands one CR between records and none after the last. Otherwise any separator will do, or none.
@@ -51,7 +52,8 @@ func (f Format) Survey(src Source) (*Survey, error) {
 		return nil, err
 	}
 	if fault, foreign := foreignFile(head); foreign {
-		s.Characters, s.Partial = []Fault{fault}, true
+		s.Characters = []Fault{fault}
+		s.Partial = true
 		return s, nil
 	}
 	if !f.BareCR && !strings.ContainsAny(head, "\r\n") {
@@ -60,8 +62,13 @@ func (f Format) Survey(src Source) (*Survey, error) {
 	pass := surveyor{Survey: s}
 	err = scan(src, s.block, pass.visit)
 	if errors.Is(err, bufio.ErrTooLong) {
-		s.Lengths = append(s.Lengths, Fault{Line: s.Last.Number + 1, Problem: "the line runs on for over 65,536 characters", Fix: "end each record with a carriage return"})
-		s.Partial, err = true, nil
+		s.Lengths = append(s.Lengths, Fault{
+			Line:    s.Last.Number + 1,
+			Problem: "the line runs on for over 65,536 characters",
+			Fix:     "end each record with a carriage return",
+		})
+		s.Partial = true
+		err = nil
 	}
 	pass.finish()
 	return s, err
@@ -102,13 +109,26 @@ func (s *Survey) RecordAt(offset int64) (Record, error) {
 func foreignFile(head string) (Fault, bool) {
 	switch {
 	case strings.HasPrefix(head, "\xff\xfe"), strings.HasPrefix(head, "\xfe\xff"):
-		return Fault{Line: 1, FirstColumn: 1, LastColumn: 1, Problem: "the file starts with a byte-order mark and is in UTF-16", Fix: "save it as ASCII"}, true
+		return Fault{
+			Line:        1,
+			FirstColumn: 1,
+			LastColumn:  1,
+			Problem:     "the file starts with a byte-order mark and is in UTF-16",
+			Fix:         "save it as ASCII",
+		}, true
 	case len(head) > 3 && (head[0] == 0 && head[2] == 0 || head[1] == 0 && head[3] == 0):
 		return Fault{Line: 1, Problem: "every other byte is zero, as in UTF-16", Fix: "save the file as ASCII"}, true
 	case strings.HasPrefix(head, "PK\x03\x04"), strings.HasPrefix(head, "\x1f\x8b"):
-		return Fault{Problem: "the file is a spreadsheet or a compressed archive", Fix: "send the records as plain text"}, true
+		return Fault{
+			Problem: "the file is a spreadsheet or a compressed archive",
+			Fix:     "send the records as plain text",
+		}, true
 	case tableHeader.MatchString(head):
-		return Fault{Line: 1, Problem: "the file is a table, not fixed-width records", Fix: "'records build' makes a record file from it"}, true
+		return Fault{
+			Line:    1,
+			Problem: "the file is a table, not fixed-width records",
+			Fix:     "'records build' makes a record file from it",
+		}, true
 	}
 	return Fault{}, false
 }

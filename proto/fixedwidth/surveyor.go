@@ -24,19 +24,32 @@ type surveyor struct {
 func (s *surveyor) visit(line Line, end string) error {
 	if line.Number == 1 && strings.HasPrefix(line.Text, byteOrderMark) {
 		line.Text = line.Text[len(byteOrderMark):]
-		s.Characters = append(s.Characters, Fault{Line: 1, FirstColumn: 1, LastColumn: 1,
-			Problem: "the file starts with a UTF-8 byte-order mark, which editors do not show", Fix: "save it as ASCII, or as UTF-8 without the mark"})
+		s.Characters = append(s.Characters, Fault{
+			Line:        1,
+			FirstColumn: 1,
+			LastColumn:  1,
+			Problem:     "the file starts with a UTF-8 byte-order mark, which editors do not show",
+			Fix:         "save it as ASCII, or as UTF-8 without the mark",
+		})
 	}
 	if size := len(line.Text); end == "" && size > 0 && line.Text[size-1] == controlZ {
 		line.Text = line.Text[:size-1]
-		s.Endings = append(s.Endings, Fault{Line: line.Number, Problem: "the file ends with Ctrl-Z, the DOS end-of-file mark", Fix: "remove it"})
+		s.Endings = append(s.Endings, Fault{
+			Line:    line.Number,
+			Problem: "the file ends with Ctrl-Z, the DOS end-of-file mark",
+			Fix:     "remove it",
+		})
 		if line.Text == "" {
 			return nil
 		}
 	}
 	switch {
 	case line.Number > MaxRecords+100:
-		s.Lengths = append(s.Lengths, Fault{Line: line.Number, Problem: "the file has more than the 999,999 records that a trailer can count", Fix: "split it"})
+		s.Lengths = append(s.Lengths, Fault{
+			Line:    line.Number,
+			Problem: "the file has more than the 999,999 records that a trailer can count",
+			Fix:     "split it",
+		})
 		s.Partial = true
 		return errStop
 	case len(line.Text) != s.format.Body.Width() && strings.Trim(line.Text, " \t") == "":
@@ -62,28 +75,45 @@ func (s *surveyor) record(line Line, end string) {
 	if s.format.BareCR && !s.otherEnd && strings.HasSuffix(end, "\n") {
 		s.otherEnd = true
 		name := map[string]string{"\n": "LF", "\r\n": "CRLF"}[end]
-		s.Endings = append(s.Endings, Fault{Line: line.Number, Problem: "records end with " + name, Fix: "the specification asks for CR alone"})
+		s.Endings = append(s.Endings, Fault{
+			Line:    line.Number,
+			Problem: "records end with " + name,
+			Fix:     "the specification asks for CR alone",
+		})
 	}
-	if s.Lines++; s.Lines == 1 {
+	s.Lines++
+	if s.Lines == 1 {
 		s.First = line
 	}
-	s.Last, s.lastEnd, s.firstBlank = line, end, 0
+	s.Last = line
+	s.lastEnd = end
+	s.firstBlank = 0
 	s.checkLength(line, s.checkCharacters(line))
 }
 
 func (s *surveyor) finish() {
 	if s.moreCharacters > 0 {
-		s.Characters = append(s.Characters, Fault{Problem: fmt.Sprintf("further lines with characters that are not allowed: %d", s.moreCharacters)})
+		s.Characters = append(s.Characters,
+			Fault{Problem: fmt.Sprintf("further lines with characters that are not allowed: %d", s.moreCharacters)})
 	}
 	if s.moreLengths > 0 {
-		s.Lengths = append(s.Lengths, Fault{Problem: fmt.Sprintf("further lines of the wrong length: %d", s.moreLengths)})
+		s.Lengths = append(s.Lengths,
+			Fault{Problem: fmt.Sprintf("further lines of the wrong length: %d", s.moreLengths)})
 	}
 	switch {
 	case s.Partial:
 	case s.firstBlank != 0 && s.Lines > 0:
-		s.Endings = append(s.Endings, Fault{Line: s.firstBlank, Problem: "empty lines follow the last record", Fix: "remove them"})
+		s.Endings = append(s.Endings, Fault{
+			Line:    s.firstBlank,
+			Problem: "empty lines follow the last record",
+			Fix:     "remove them",
+		})
 	case s.format.BareCR && s.lastEnd != "":
-		s.Endings = append(s.Endings, Fault{Line: s.Last.Number, Problem: "a separator follows the last record", Fix: "the specification puts one only between records"})
+		s.Endings = append(s.Endings, Fault{
+			Line:    s.Last.Number,
+			Problem: "a separator follows the last record",
+			Fix:     "the specification puts one only between records",
+		})
 	}
 }
 
@@ -94,7 +124,8 @@ func (s *surveyor) allows(c byte) bool {
 	return ' ' <= c && c <= s.format.Highest
 }
 
-// checkCharacters reports the first forbidden character of each field, and returns the line's length as an editor counts it.
+// checkCharacters reports the first forbidden character of each field, and returns the line's length as an editor
+// counts it.
 func (s *surveyor) checkCharacters(line Line) int {
 	at := 0
 	for at < len(line.Text) && s.allows(line.Text[at]) {
@@ -118,8 +149,15 @@ func (s *surveyor) checkCharacters(line Line) int {
 		for i, c := range value {
 			if c >= utf8.RuneSelf || !s.allows(byte(c)) {
 				problem, fix := describe(c)
-				s.Characters = append(s.Characters, Fault{Line: line.Number, FirstColumn: f.Start + i, LastColumn: f.Start + i,
-					Field: f.Name, Found: strings.Trim(string(value), " "), Problem: problem, Fix: fix})
+				s.Characters = append(s.Characters, Fault{
+					Line:        line.Number,
+					FirstColumn: f.Start + i,
+					LastColumn:  f.Start + i,
+					Field:       f.Name,
+					Found:       strings.Trim(string(value), " "),
+					Problem:     problem,
+					Fix:         fix,
+				})
 				break
 			}
 		}
@@ -147,7 +185,8 @@ func (s *surveyor) checkLength(line Line, length int) {
 		Problem: fmt.Sprintf("the record has %d characters, not %d", length, width)}
 	switch {
 	case length < width && !strings.HasSuffix(line.Text, " ") && s.format.BareCR:
-		if s.shortLines++; s.shortLines > 3 {
+		s.shortLines++
+		if s.shortLines > 3 {
 			s.moreLengths++
 			return
 		}

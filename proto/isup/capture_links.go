@@ -39,9 +39,11 @@ func (c *CaptureReader) unwrap(linkType uint16, frame []byte) (messages [][]byte
 // signalUnit reads MTP2 (ITU-T Q.703). A high-speed link has the longer header of its Annex A.
 func signalUnit(frame []byte, highSpeed bool) [][]byte {
 	const leastInMessage, thatOrMore = 3, 63
-	length, message := int(byteAt(frame, 2)&0x3f), from(frame, 3)
+	length := int(byteAt(frame, 2) & 0x3f)
+	message := from(frame, 3)
 	if highSpeed {
-		length, message = int(byteAt(frame, 4))|int(byteAt(frame, 5)&1)<<8, from(frame, 6)
+		length = int(byteAt(frame, 4)) | int(byteAt(frame, 5)&1)<<8
+		message = from(frame, 6)
 	}
 	switch {
 	case length < leastInMessage: // fill-in or link status
@@ -69,7 +71,8 @@ func endsInCheckBits(frame []byte) bool {
 func (c *CaptureReader) ethernet(kind int, payload []byte) [][]byte {
 	const ipv4, ipv6, vlan, outerVLAN = 0x0800, 0x86dd, 0x8100, 0x88a8
 	for kind == vlan || kind == outerVLAN {
-		kind, payload = uint16At(payload, 2), from(payload, 4)
+		kind = uint16At(payload, 2)
+		payload = from(payload, 4)
 	}
 	if kind != ipv4 && kind != ipv6 {
 		return nil

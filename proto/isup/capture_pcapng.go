@@ -61,7 +61,8 @@ func (c *CaptureReader) addInterface(body []byte) error {
 	}
 	added := captureInterface{linkType: c.order.Uint16(body), ticksPerSecond: 1e6}
 	for options := body[8:]; len(options) >= 4; {
-		code, length := c.order.Uint16(options), int(c.order.Uint16(options[2:]))
+		code := c.order.Uint16(options)
+		length := int(c.order.Uint16(options[2:]))
 		next := 4 + (length+3)&^3
 		switch {
 		case next > len(options):

@@ -61,10 +61,12 @@ func NewCaptureReader(r io.Reader) (*CaptureReader, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	if c.order = orderOf(start, pcapMicroseconds, pcapNanoseconds, blockSection); c.order == nil {
+	c.order = orderOf(start, pcapMicroseconds, pcapNanoseconds, blockSection)
+	if c.order == nil {
 		return nil, fmt.Errorf("%w: it is neither pcap nor pcapng", ErrCapture)
 	}
-	if c.pcapng = c.order.Uint32(start) == blockSection; c.pcapng {
+	c.pcapng = c.order.Uint32(start) == blockSection
+	if c.pcapng {
 		return c, nil
 	}
 	header, err := c.read(24)
@@ -121,7 +123,8 @@ func (c *CaptureReader) record() error {
 	if err != nil {
 		return err
 	}
-	return c.frame(0, new(uint64(c.order.Uint32(header))*c.interfaces[0].ticksPerSecond+uint64(c.order.Uint32(header[4:]))), data)
+	return c.frame(0,
+		new(uint64(c.order.Uint32(header))*c.interfaces[0].ticksPerSecond+uint64(c.order.Uint32(header[4:]))), data)
 }
 
 // frame queues a frame's messages. Its ticks are nil if it has no time.
@@ -132,10 +135,12 @@ func (c *CaptureReader) frame(index uint32, ticks *uint64, data []byte) error {
 	on := c.interfaces[index]
 	messages, known := c.unwrap(on.linkType, data)
 	if !known {
-		return fmt.Errorf("%w: its link type is %d, which is not MTP3, MTP2, Ethernet, Linux's or raw IP", ErrCapture, on.linkType)
+		return fmt.Errorf("%w: its link type is %d, which is not MTP3, MTP2, Ethernet, Linux's or raw IP", ErrCapture,
+			on.linkType)
 	}
 	var at time.Time
-	if c.frames++; ticks != nil {
+	c.frames++
+	if ticks != nil {
 		high, low := bits.Mul64(*ticks%on.ticksPerSecond, 1e9)
 		nanoseconds, _ := bits.Div64(high, low, on.ticksPerSecond)
 		at = time.Unix(int64(*ticks/on.ticksPerSecond)+on.offsetSeconds, int64(nanoseconds)).UTC()

@@ -40,7 +40,8 @@ func (c *CaptureReader) sctp(packet []byte) (messages [][]byte) {
 	return messages
 }
 
-// items walks chunks or parameters, each with its length in its third and fourth bytes, and padded to a multiple of four.
+// items walks chunks or parameters, each with its length in its third and fourth bytes, and padded to a multiple of
+// four.
 func items(data []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for length := uint16At(data, 2); length >= 4 && yield(upTo(data, length)); length = uint16At(data, 2) {

@@ -74,12 +74,14 @@ func everyMessage() (messages []Message) {
 		messages = append(messages, labelled(e.message))
 	}
 	for _, o := range Options() {
-		messages = append(messages, labelled(Message{Type: IAM, Continuity: true, Digits: o.Send(esrd, mobile, LocationDigits)}))
+		messages = append(messages,
+			labelled(Message{Type: IAM, Continuity: true, Digits: o.Send(esrd, mobile, LocationDigits)}))
 	}
 	for cause := range causeNames {
 		messages = append(messages, labelled(Message{Type: REL, Cause: cause}))
 	}
-	return append(messages, Message{Type: COT, Circuit: MaxCircuit, Origin: PointCode{1, 2, 3}, Destination: PointCode{255, 254, 253}},
+	return append(messages,
+		Message{Type: COT, Circuit: MaxCircuit, Origin: PointCode{1, 2, 3}, Destination: PointCode{255, 254, 253}},
 		labelled(Message{Type: IAM, Digits: Digits{Called: number911, NoOLI: true}}),
 		labelled(Message{Type: IAM, Digits: Bell.Send(esrd, 0, 5)}))
 }
@@ -98,8 +100,12 @@ func run(t *testing.T, stdin []byte, tool string, args ...string) string {
 func TestTsharkReadsEveryField(t *testing.T) {
 	messages := everyMessage()
 	// A packet that tshark finds fault with is filtered out, and so goes missing below.
-	args := []string{"-n", "-r", "-", "-o", "mtp3.standard:ANSI", "-Y", "!(_ws.malformed || _ws.expert.severity >= 0x600000)", "-T", "fields"}
-	for _, field := range strings.Fields(`frame.time_epoch mtp3.opc.network mtp3.opc.cluster mtp3.opc.member mtp3.dpc.network mtp3.dpc.cluster
+	args := []string{
+		"-n", "-r", "-", "-o", "mtp3.standard:ANSI", "-Y", "!(_ws.malformed || _ws.expert.severity >= 0x600000)", "-T",
+		"fields",
+	}
+	for _, field := range strings.Fields(
+		`frame.time_epoch mtp3.opc.network mtp3.opc.cluster mtp3.opc.member mtp3.dpc.network mtp3.dpc.cluster
 		mtp3.dpc.member mtp3.sls isup.cic isup.message_type isup.called isup.calling isup.charge_number isup.generic_digits
 		isup.calling_partys_category isup.continuity_check_indicator isup.originating_line_info isup.continuity_indicator isup.cause_indicator`) {
 		args = append(args, "-e", field)
@@ -110,7 +116,8 @@ func TestTsharkReadsEveryField(t *testing.T) {
 	}
 	for i, m := range messages {
 		want := fmt.Sprintf("%d.%09d %s %d %d %d %s", timeOf(i).Unix(), timeOf(i).Nanosecond(),
-			strings.ReplaceAll(m.Origin.String()+" "+m.Destination.String(), "-", " "), m.Link, m.Circuit, m.Type, strings.Join(bodyFields(m), " "))
+			strings.ReplaceAll(m.Origin.String()+" "+m.Destination.String(), "-", " "), m.Link, m.Circuit, m.Type,
+			strings.Join(bodyFields(m), " "))
 		// Later releases of tshark print flags as words.
 		if got := strings.NewReplacer("\t", " ", "True", "1", "False", "0").Replace(lines[i]); got != want {
 			t.Errorf("%v:\n got %q\nwant %q", m.Type, got, want)
@@ -119,7 +126,8 @@ func TestTsharkReadsEveryField(t *testing.T) {
 }
 
 func bodyFields(m Message) []string {
-	fields, d := make([]string, 9), m.Digits
+	fields := make([]string, 9)
+	d := m.Digits
 	switch m.Type {
 	case IAM:
 		copy(fields, []string{d.Called.Digits(), d.Calling.Digits(), d.Charge.Digits(), "",
@@ -170,7 +178,8 @@ func bigEndianPcapng(t testing.TB) []byte {
 
 func TestBigEndianPcapng(t *testing.T) {
 	packets, err := readAll(bigEndianPcapng(t))
-	if err != nil || len(packets) != 2 || !packets[0].Time.Equal(time.Unix(101, 5e8)) || !bytes.Equal(packets[1].Data, fromHex(t, labelHex+"12")) {
+	if err != nil || len(packets) != 2 || !packets[0].Time.Equal(time.Unix(101, 5e8)) ||
+		!bytes.Equal(packets[1].Data, fromHex(t, labelHex+"12")) {
 		t.Errorf("%v, %v", packets, err)
 	}
 }
@@ -183,7 +192,10 @@ func TestBadCaptures(t *testing.T) {
 		return file
 	}
 	for says, file := range map[string][]byte{
-		"neither pcap": []byte("hello"), "cut short": good[:len(good)-1], "link type is 105,": changed(20, 105), "the limit": changed(35, 0x7f),
+		"neither pcap":      []byte("hello"),
+		"cut short":         good[:len(good)-1],
+		"link type is 105,": changed(20, 105),
+		"the limit":         changed(35, 0x7f),
 	} {
 		if _, err := readAll(file); !errors.Is(err, ErrCapture) || !strings.Contains(err.Error(), says) {
 			t.Errorf("%v, want %q", err, says)

@@ -37,7 +37,8 @@ func (c *CaptureWriter) Write(at time.Time, m Message) error {
 	if err != nil {
 		return err
 	}
-	c.record = appendWords(c.record[:0], uint32(at.Unix()), uint32(at.Nanosecond()/1000), uint32(len(data)), uint32(len(data)))
+	c.record = appendWords(c.record[:0], uint32(at.Unix()), uint32(at.Nanosecond()/1000), uint32(len(data)),
+		uint32(len(data)))
 	c.record = append(c.record, data...)
 	_, err = c.w.Write(c.record)
 	return err

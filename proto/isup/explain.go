@@ -46,7 +46,8 @@ func (r Reception) Reason() string { return reasons[r.reason] }
 // Explain says what goes wrong when a switch sends an option to a tandem's group, and what would put it right.
 // It is empty if the tandem takes every number that is sent for what it is.
 func Explain(sent Option, genericType DigitsType, g Group) string {
-	pani, callbackNumber := nanp.New(416, 511, 1), nanp.New(416, 555, 123)
+	pani := nanp.New(416, 511, 1)
+	callbackNumber := nanp.New(416, 555, 123)
 	r := g.Receive(sent.Send(pani, callbackNumber, genericType))
 	var effect string
 	switch {

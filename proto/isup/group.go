@@ -58,7 +58,8 @@ type Group struct {
 	Option TrunkOption
 	// Dedicated takes every call for a 9-1-1 call. A shared group takes only those of the emergency category (A.10.1).
 	Dedicated bool
-	// RequireOLI is for a tandem with off-board selective routing, which routes on an ESRD only if the OLI is wireless (A.10.2).
+	// RequireOLI is for a tandem with off-board selective routing, which routes on an ESRD only if the OLI is wireless
+	// (A.10.2).
 	RequireOLI bool
 }
 
@@ -86,14 +87,17 @@ func (g Group) Read(d *Digits) Reception {
 	case g.Option == WirelessCalled:
 		r.PANI = d.Called
 		if d.Called.Len() != 10 {
-			r.PANI, r.reason = 0, calledIsNoPANI
+			r.PANI = 0
+			r.reason = calledIsNoPANI
 		}
 	case d.Generic == 0:
 		r.reason = noGenericDigits
 	case d.GenericType != LocationDigits:
-		r.PANI, r.reason = 0, wrongGenericType
+		r.PANI = 0
+		r.reason = wrongGenericType
 	case d.Generic.Len() != 10:
-		r.PANI, r.reason = 0, genericIsNoPANI
+		r.PANI = 0
+		r.reason = genericIsNoPANI
 	}
 	if g.Option == E911Standard {
 		r.Callback = cmp.Or(d.Calling, d.Charge)
@@ -104,7 +108,8 @@ func (g Group) Read(d *Digits) Reception {
 	switch {
 	case r.PANI == 0:
 	case g.RequireOLI && !d.wirelessOLI():
-		r.PANI, r.reason = 0, notWirelessOLI
+		r.PANI = 0
+		r.reason = notWirelessOLI
 	case r.Callback == 0 && d.Charge != 0:
 		r.reason = chargeIgnored
 	}

@@ -26,7 +26,10 @@ const (
 )
 
 func labelled(m Message) Message {
-	m.Origin, m.Destination, m.Link, m.Circuit = PointCode{245, 16, 1}, PointCode{245, 16, 2}, 5, 101
+	m.Origin = PointCode{245, 16, 1}
+	m.Destination = PointCode{245, 16, 2}
+	m.Link = 5
+	m.Circuit = 101
 	return m
 }
 
@@ -58,7 +61,8 @@ var examples = []struct {
 
 func TestBytesBothWays(t *testing.T) {
 	for _, e := range examples {
-		data, want := fromHex(t, e.hex), labelled(e.message)
+		data := fromHex(t, e.hex)
+		want := labelled(e.message)
 		if got, err := want.MarshalBinary(); err != nil || !bytes.Equal(got, data) {
 			t.Errorf("%v is written as % x (%v), want % x", want.Type, got, err, data)
 		}
@@ -74,7 +78,13 @@ func TestBytesBothWays(t *testing.T) {
 }
 
 func TestOtherSwitchesHabitsAreRead(t *testing.T) {
-	want := Digits{Called: number911, Generic: esrd, GenericType: LocationDigits, Category: CategoryEmergency, NoOLI: true}
+	want := Digits{
+		Called:      number911,
+		Generic:     esrd,
+		GenericType: LocationDigits,
+		Category:    CategoryEmergency,
+		NoOLI:       true,
+	}
 	for name, text := range map[string]string{
 		"jurisdiction and hop counter": iamStart + "c403145611 c1060d1456110010 3d010f 00",
 		"account code first":           iamStart + "c103002143 c1060d1456110010 00",
@@ -106,14 +116,20 @@ func TestBadMessagesArePlaced(t *testing.T) {
 		{iamStart + strings.Repeat("00", 300), ErrValue, maxMessage},
 	} {
 		var placed *ParseError
-		if _, err := Parse(fromHex(t, c.hex)); !errors.Is(err, c.want) || !errors.As(err, &placed) || placed.Offset != c.offset {
+		if _, err := Parse(fromHex(t, c.hex)); !errors.Is(err, c.want) || !errors.As(err, &placed) ||
+			placed.Offset != c.offset {
 			t.Errorf("%s: %v, want %v at byte %d", c.hex, err, c.want, c.offset)
 		}
 	}
 }
 
 func TestValuesThatDoNotFitAreRefused(t *testing.T) {
-	for _, m := range []Message{{}, {Type: RLC, Circuit: MaxCircuit + 1}, {Type: REL, Cause: 128}, {Type: IAM, Digits: Digits{GenericType: 32}}} {
+	for _, m := range []Message{
+		{},
+		{Type: RLC, Circuit: MaxCircuit + 1},
+		{Type: REL, Cause: 128},
+		{Type: IAM, Digits: Digits{GenericType: 32}},
+	} {
 		if _, err := m.MarshalBinary(); err == nil {
 			t.Errorf("%+v was written", m)
 		}

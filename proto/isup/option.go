@@ -155,8 +155,14 @@ func (o Option) Send(pani, callbackNumber nanp.Number, genericType DigitsType) (
 func (o Option) Fill(d *Digits, pani, callbackNumber nanp.Number, genericType DigitsType) {
 	l := o.layout()
 	numbers := [...]nanp.Number{dialled911: number911, dialled11: number11, pANI: pani, callback: callbackNumber}
-	d.Called, d.Calling, d.Charge, d.Generic = numbers[l.called], numbers[l.calling], numbers[l.charge], numbers[l.generic]
-	d.Category, d.OLI, d.NoOLI, d.GenericType = l.category, l.oli, false, 0
+	d.Called = numbers[l.called]
+	d.Calling = numbers[l.calling]
+	d.Charge = numbers[l.charge]
+	d.Generic = numbers[l.generic]
+	d.Category = l.category
+	d.OLI = l.oli
+	d.NoOLI = false
+	d.GenericType = 0
 	if d.Called == 0 {
 		d.Called = number911
 	}

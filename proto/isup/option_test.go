@@ -31,7 +31,14 @@ func TestOptionsFollowTheGuide(t *testing.T) {
 		t.Fatalf("found %d options in the guide", len(rows))
 	}
 	// WSRD, jCBN and Blk are the guide's misprints.
-	numbers := map[string]nanp.Number{"911": number911, "ESRD": esrd, "WSRD": esrd, "ESRK": esrd, "CBN": mobile, "jCBN": mobile}
+	numbers := map[string]nanp.Number{
+		"911":  number911,
+		"ESRD": esrd,
+		"WSRD": esrd,
+		"ESRK": esrd,
+		"CBN":  mobile,
+		"jCBN": mobile,
+	}
 	for _, row := range rows {
 		cells := strings.Split(strings.ReplaceAll(row, " ", ""), "|")[1:]
 		trunk, compatible := strings.CutSuffix(cells[7], "(WCM)")
@@ -41,12 +48,14 @@ func TestOptionsFollowTheGuide(t *testing.T) {
 		t.Run(cells[0], func(t *testing.T) {
 			o := option(t, cells[0])
 			d := o.Send(esrd, mobile, LocationDigits)
-			if d.OLI.Wireless() != (cells[1] == "Yes") || (d.Category == 224) != (cells[2] == "Yes") || d.Called != numbers[cells[3]] ||
+			if d.OLI.Wireless() != (cells[1] == "Yes") || (d.Category == 224) != (cells[2] == "Yes") ||
+				d.Called != numbers[cells[3]] ||
 				d.Calling != numbers[cells[4]] || d.Charge != numbers[cells[5]] || d.Generic != numbers[cells[6]] {
 				t.Errorf("sends %+v, want %v", d, cells)
 			}
 			paired, supported := o.TrunkOption()
-			if supported != (trunk != "notsupported") || supported && paired.String() != trunk || o.WirelineCompatible() != compatible {
+			if supported != (trunk != "notsupported") || supported && paired.String() != trunk ||
+				o.WirelineCompatible() != compatible {
 				t.Errorf("paired with %v (%v), want %s", paired, supported, cells[7])
 			}
 		})
@@ -76,11 +85,13 @@ func TestEveryOptionOnItsOwnTrunk(t *testing.T) {
 
 func checkReceived(t *testing.T, o Option, trunk TrunkOption) {
 	d := o.Send(esrd, mobile, LocationDigits)
-	group, wantCallback := Group{Option: trunk, Dedicated: true}, mobile
+	group := Group{Option: trunk, Dedicated: true}
+	wantCallback := mobile
 	if o.WirelineCompatible() {
 		wantCallback = 0
 	}
-	if r := group.Receive(d); r.Refused() || r.PANI != esrd || r.Callback != wantCallback || Explain(o, LocationDigits, group) != "" {
+	if r := group.Receive(d); r.Refused() || r.PANI != esrd || r.Callback != wantCallback ||
+		Explain(o, LocationDigits, group) != "" {
 		t.Errorf("received %+v: %s", r, Explain(o, LocationDigits, group))
 	}
 	if r := group.Receive(o.Send(esrd, 0, LocationDigits)); r.Refused() || r.PANI != esrd || r.Callback != 0 {
@@ -89,13 +100,16 @@ func checkReceived(t *testing.T, o Option, trunk TrunkOption) {
 	if r := group.Receive(o.Send(0, 0, LocationDigits)); r.Refused() || r.PANI != 0 || r.Callback != 0 {
 		t.Errorf("with no numbers: %+v", r)
 	}
-	if r := group.Receive(o.Send(0, mobile, LocationDigits)); r.Refused() || trunk != E911Standard && (r.PANI != 0 || r.Callback != mobile) {
+	if r := group.Receive(o.Send(0, mobile, LocationDigits)); r.Refused() ||
+		trunk != E911Standard && (r.PANI != 0 || r.Callback != mobile) {
 		t.Errorf("with no pANI: %+v", r)
 	}
 }
 
 func TestWrongTranslations(t *testing.T) {
-	std, cld, e911 := Group{Dedicated: true}, Group{Option: WirelessCalled, Dedicated: true}, Group{Option: E911Standard, Dedicated: true}
+	std := Group{Dedicated: true}
+	cld := Group{Option: WirelessCalled, Dedicated: true}
+	e911 := Group{Option: E911Standard, Dedicated: true}
 	for _, c := range []struct {
 		option         string
 		kind           DigitsType
@@ -122,8 +136,10 @@ func TestWrongTranslations(t *testing.T) {
 		{"ESRK-A1", 13, Group{Option: E911Standard, RequireOLI: true}, esrd, 0, 0, ""},
 	} {
 		o := option(t, c.option)
-		r, says := c.group.Receive(o.Send(esrd, mobile, c.kind)), Explain(o, c.kind, c.group)
-		if r.PANI != c.pani || r.Callback != c.callback || r.Cause != c.cause || !strings.Contains(says, c.says) || (says == "") != (c.says == "") {
+		r := c.group.Receive(o.Send(esrd, mobile, c.kind))
+		says := Explain(o, c.kind, c.group)
+		if r.PANI != c.pani || r.Callback != c.callback || r.Cause != c.cause || !strings.Contains(says, c.says) ||
+			(says == "") != (c.says == "") {
 			t.Errorf("%+v: got %+v, %q", c, r, says)
 		}
 	}

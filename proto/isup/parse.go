@@ -57,7 +57,8 @@ func (p *parser) take(count int, field string) []byte {
 
 func (p *parser) message() Message {
 	if service := p.take(1, "service information")[0] & 0x0f; service != serviceISUP {
-		p.fail(0, "service information", fmt.Errorf("%w: the service indicator is %d, and ISUP's is 5", ErrNotISUP, service))
+		p.fail(0, "service information",
+			fmt.Errorf("%w: the service indicator is %d, and ISUP's is 5", ErrNotISUP, service))
 	}
 	if len(p.data) > maxMessage {
 		p.fail(maxMessage, "end of message", fmt.Errorf("%w: MTP3 carries at most %d bytes", ErrValue, maxMessage))
@@ -81,7 +82,8 @@ func (p *parser) message() Message {
 	case ANM:
 		p.optional(p.pointer(), new(Digits))
 	case REL:
-		cause, optional := p.pointer(), p.pointer()
+		cause := p.pointer()
+		optional := p.pointer()
 		m.Cause = p.cause(p.mandatory(cause, "cause indicators"))
 		p.optional(optional, new(Digits))
 	case RLC, RSC, BLO, UBL, BLA, UBA:
@@ -95,7 +97,9 @@ func (p *parser) iam(m *Message) {
 	fixed := p.take(4, "fixed part")
 	m.Continuity = fixed[0]&continuityMask != 0
 	m.Digits = Digits{Category: Category(fixed[3]), NoOLI: true}
-	service, called, optional := p.pointer(), p.pointer(), p.pointer()
+	service := p.pointer()
+	called := p.pointer()
+	optional := p.pointer()
 	parameters := p.at
 	p.mandatory(service, "user service information")
 	end := p.at
@@ -148,7 +152,8 @@ func (p *parser) optional(offset int, d *Digits) {
 			p.generic(p.parameter("generic digits"), d)
 		case parameterOLI:
 			if oli := p.parameter("originating line information"); p.holds(oli, 1) {
-				d.OLI, d.NoOLI = OLI(oli.bytes[0]), false
+				d.OLI = OLI(oli.bytes[0])
+				d.NoOLI = false
 			}
 		default:
 			p.parameter("optional parameter")
@@ -206,7 +211,8 @@ func (p *parser) generic(f parameter, d *Digits) {
 	case err != nil && kind == LocationDigits:
 		p.fail(f.offset, f.name, fmt.Errorf("%w: %w", ErrValue, err))
 	case n != 0:
-		d.Generic, d.GenericType = n, kind
+		d.Generic = n
+		d.GenericType = kind
 	}
 }
 

@@ -42,7 +42,9 @@ var calls = []struct {
 func TestCalls(t *testing.T) {
 	for _, c := range calls {
 		tr := trunk(c.format)
-		tones, got, took := tr.Encode(c.sent.PANI, c.sent.Callback), tr.Deliver(c.sent.PANI, c.sent.Callback), tr.SetupTime(c.sent.PANI, c.sent.Callback)
+		tones := tr.Encode(c.sent.PANI, c.sent.Callback)
+		got := tr.Deliver(c.sent.PANI, c.sent.Callback)
+		took := tr.SetupTime(c.sent.PANI, c.sent.Callback)
 		parsed, err := tr.Parse(c.tones)
 		if tones != c.tones || got != c.want || parsed != c.want || err != nil || took != c.ms*time.Millisecond {
 			t.Errorf("%+v: sent %q in %v, delivered %v, parsed %v (%v)", c, tones, took, got, parsed, err)
@@ -57,16 +59,19 @@ func TestCalls(t *testing.T) {
 func TestRulesAgreeWithTheTones(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		number := rapid.Custom(func(t *rapid.T) nanp.Number {
-			n := nanp.New(rapid.SampledFrom([]int{416, 905, 212}).Draw(t, "npa"), rapid.IntRange(0, 999).Draw(t, "nxx"), rapid.IntRange(0, 9999).Draw(t, "line"))
+			n := nanp.New(rapid.SampledFrom([]int{416, 905, 212}).Draw(t, "npa"), rapid.IntRange(0, 999).Draw(t, "nxx"),
+				rapid.IntRange(0, 9999).Draw(t, "line"))
 			return nanp.FromValue(n.Value(), rapid.SampledFrom([]int{10, 10, 10, 0, 7, 12}).Draw(t, "length"))
 		})
 		tr := trunk(Format(rapid.IntRange(0, int(TwentyDigit)).Draw(t, "format")))
-		pani, callback := number.Draw(t, "pANI"), number.Draw(t, "callback")
+		pani := number.Draw(t, "pANI")
+		callback := number.Draw(t, "callback")
 		tones := tr.Encode(pani, callback)
 		if got, err := tr.Parse(tones); err != nil || got != tr.Deliver(pani, callback) {
 			t.Fatalf("%q read as %v (%v), delivered as %v", tones, got, err, tr.Deliver(pani, callback))
 		}
-		ms := 250 + 168*strings.Count(tones, "KP") + 136*len(strings.NewReplacer("KP", "", "STP", "#", "ST", "#", " ", "").Replace(tones))
+		ms := 250 + 168*strings.Count(tones, "KP") +
+			136*len(strings.NewReplacer("KP", "", "STP", "#", "ST", "#", " ", "").Replace(tones))
 		if tr.Format == CAMA || tr.Format == FeatureGroupC {
 			ms += 250
 		}
@@ -77,7 +82,9 @@ func TestRulesAgreeWithTheTones(t *testing.T) {
 }
 
 func TestWrongTonesAreRefused(t *testing.T) {
-	for _, tones := range []string{"", "KP 11 ST", "KP 11 ST KP 0511000 ST", "KP 404165110001 STP", strings.Repeat(" ", 300)} {
+	for _, tones := range []string{
+		"", "KP 11 ST", "KP 11 ST KP 0511000 ST", "KP 404165110001 STP", strings.Repeat(" ", 300),
+	} {
 		if _, err := trunk(CAMA).Parse(tones); !errors.Is(err, ErrTones) {
 			t.Errorf("%q: %v", tones, err)
 		}
@@ -86,7 +93,8 @@ func TestWrongTonesAreRefused(t *testing.T) {
 
 func TestFormatNames(t *testing.T) {
 	var f Format
-	if err := f.UnmarshalText([]byte("FGD")); err != nil || f != FeatureGroupD || f.UnmarshalText([]byte("ss7")) == nil {
+	if err := f.UnmarshalText([]byte("FGD")); err != nil || f != FeatureGroupD ||
+		f.UnmarshalText([]byte("ss7")) == nil {
 		t.Errorf("%v, %v", f, err)
 	}
 }

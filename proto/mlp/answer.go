@@ -38,13 +38,22 @@ type Answer struct {
 
 // Locate answers the request with a position.
 func (r Request) Locate(p Position, at time.Time) Answer {
-	return Answer{Kind: Located, MSIDType: r.MSIDType.orDefault(), MSID: r.MSID, ESRD: r.ESRD, ESRK: r.ESRK, Time: at, Position: p}
+	return Answer{
+		Kind:     Located,
+		MSIDType: r.MSIDType.orDefault(),
+		MSID:     r.MSID,
+		ESRD:     r.ESRD,
+		ESRK:     r.ESRK,
+		Time:     at,
+		Position: p,
+	}
 }
 
 // Fail answers the request in error format 1. With UnknownSubscriber it is the answer to a heartbeat.
 func (r Request) Fail(result Result, at time.Time) Answer {
 	a := r.Locate(Position{}, at)
-	a.Kind, a.Result = PositionError, result
+	a.Kind = PositionError
+	a.Result = result
 	return a
 }
 
@@ -78,7 +87,8 @@ func (a Answer) Marshal() ([]byte, error) {
 		return nil, err
 	}
 	var d document
-	d.lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_result SYSTEM "MLP_SVC_RESULT_320.DTD">`, `<svc_result ver="3.2.0">`, `<eme_lia ver="3.2.0">`)
+	d.lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_result SYSTEM "MLP_SVC_RESULT_320.DTD">`,
+		`<svc_result ver="3.2.0">`, `<eme_lia ver="3.2.0">`)
 	if a.Kind == RequestError {
 		d.result(a)
 	} else {

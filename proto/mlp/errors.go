@@ -84,9 +84,15 @@ const (
 )
 
 var resultNames = map[Result]string{
-	SystemFailure: "SYSTEM FAILURE", UnauthorizedApplication: "UNAUTHORIZED APPLICATION", UnknownSubscriber: "UNKNOWN SUBSCRIBER",
-	AbsentSubscriber: "ABSENT SUBSCRIBER", PositionMethodFailure: "POSITION METHOD FAILURE", Congestion: "CONGESTION IN LOCATION SERVER",
-	FormatError: "FORMAT ERROR", SyntaxError: "SYNTAX ERROR", ServiceNotSupported: "SERVICE NOT SUPPORTED",
+	SystemFailure:           "SYSTEM FAILURE",
+	UnauthorizedApplication: "UNAUTHORIZED APPLICATION",
+	UnknownSubscriber:       "UNKNOWN SUBSCRIBER",
+	AbsentSubscriber:        "ABSENT SUBSCRIBER",
+	PositionMethodFailure:   "POSITION METHOD FAILURE",
+	Congestion:              "CONGESTION IN LOCATION SERVER",
+	FormatError:             "FORMAT ERROR",
+	SyntaxError:             "SYNTAX ERROR",
+	ServiceNotSupported:     "SERVICE NOT SUPPORTED",
 }
 
 // String is the description that goes with the code.

@@ -43,7 +43,9 @@ func edited(t *testing.T, m message, pattern, replacement string) []byte {
 }
 
 func TestValidationsOfSection73(t *testing.T) {
-	located, failed, refused := asked.Locate(toronto, noon), asked.Fail(AbsentSubscriber, noon), Refuse(Congestion, "")
+	located := asked.Locate(toronto, noon)
+	failed := asked.Fail(AbsentSubscriber, noon)
+	refused := Refuse(Congestion, "")
 	for _, c := range []struct {
 		answer   Answer
 		from, to string
@@ -100,7 +102,8 @@ func TestValidationsOfSection73(t *testing.T) {
 		if c.want == nil && (err != nil || got != c.answer) {
 			t.Errorf("%s as %q: %+v, %v", c.from, c.to, got, err)
 		}
-		if c.want != nil && (!errors.Is(err, c.want) || !errors.As(err, &found) || len(found) != 1 || !strings.Contains(err.Error(), "BID-0028 7.")) {
+		if c.want != nil && (!errors.Is(err, c.want) || !errors.As(err, &found) || len(found) != 1 ||
+			!strings.Contains(err.Error(), "BID-0028 7.")) {
 			t.Errorf("%s as %.40q: %v, want %v alone", c.from, c.to, err, c.want)
 		}
 	}
@@ -168,15 +171,18 @@ func TestSecondsCarryIntoDegrees(t *testing.T) {
 func TestAnESRKIsAnsweredWithTheCallbackNumberAndCell(t *testing.T) {
 	byKey := Request{ESRK: nanp.New(205, 211, 7)}
 	want := byKey.Locate(toronto, noon)
-	want.MSID, want.ESRD = asked.MSID, asked.ESRD
+	want.MSID = asked.MSID
+	want.ESRD = asked.ESRD
 	if got, err := ParseAnswer([]byte(written(t, want)), byKey); err != nil || got != want || byKey.IsHeartbeat() {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
 
 func drawRequest(t *rapid.T) Request {
-	text := rapid.StringOfN(rapid.OneOf(rapid.RuneFrom([]rune(`<>&"'% ]`)), rapid.RuneFrom(nil, unicode.L)), 0, maxCredential, -1)
-	number := rapid.OneOf(rapid.Just(nanp.Number(0)), rapid.Map(rapid.Uint64Range(1, 1e10-1), func(v uint64) nanp.Number { return nanp.FromValue(v, 10) }))
+	text := rapid.StringOfN(rapid.OneOf(rapid.RuneFrom([]rune(`<>&"'% ]`)), rapid.RuneFrom(nil, unicode.L)), 0,
+		maxCredential, -1)
+	number := rapid.OneOf(rapid.Just(nanp.Number(0)),
+		rapid.Map(rapid.Uint64Range(1, 1e10-1), func(v uint64) nanp.Number { return nanp.FromValue(v, 10) }))
 	return Request{
 		Client:   Client{text.Draw(t, "id"), text.Draw(t, "password"), text.Draw(t, "service")},
 		MSIDType: rapid.SampledFrom([]MSIDType{MSISDN, MDN, MIN}).Draw(t, "type"),
@@ -192,14 +198,21 @@ func TestRoundTrip(t *testing.T) {
 		if got, err := ParseRequest([]byte(written(t, r))); err != nil || got != r {
 			t.Fatalf("%+v, %v", got, err)
 		}
-		at, result := time.Unix(rapid.Int64Range(0, 1e10).Draw(t, "time"), 0).UTC(), Result(rapid.IntRange(0, 999).Draw(t, "result"))
-		p := Position{rapid.Float64Range(-90, 90).Draw(t, "latitude"), rapid.Float64Range(-180, 180).Draw(t, "longitude"),
-			rapid.IntRange(0, maxRadius).Draw(t, "radius"), rapid.IntRange(0, 100).Draw(t, "confidence")}
-		for _, want := range []Answer{r.Locate(p, at), r.Fail(result, at), Refuse(result, strings.TrimSpace(r.Client.ID))} {
+		at := time.Unix(rapid.Int64Range(0, 1e10).Draw(t, "time"), 0).UTC()
+		result := Result(rapid.IntRange(0, 999).Draw(t, "result"))
+		p := Position{
+			rapid.Float64Range(-90, 90).Draw(t, "latitude"), rapid.Float64Range(-180, 180).Draw(t, "longitude"),
+			rapid.IntRange(0, maxRadius).Draw(t, "radius"), rapid.IntRange(0, 100).Draw(t, "confidence"),
+		}
+		for _, want := range []Answer{
+			r.Locate(p, at), r.Fail(result, at), Refuse(result, strings.TrimSpace(r.Client.ID)),
+		} {
 			data := []byte(written(t, want))
 			got, err := ParseAnswer(data, r)
-			if max(math.Abs(got.Position.Latitude-want.Position.Latitude), math.Abs(got.Position.Longitude-want.Position.Longitude)) <= 0.501/millisPerDegree {
-				got.Position.Latitude, got.Position.Longitude = want.Position.Latitude, want.Position.Longitude
+			if max(math.Abs(got.Position.Latitude-want.Position.Latitude),
+				math.Abs(got.Position.Longitude-want.Position.Longitude)) <= 0.501/millisPerDegree {
+				got.Position.Latitude = want.Position.Latitude
+				got.Position.Longitude = want.Position.Longitude
 			}
 			if err != nil || got != want || Remarks(data) != nil {
 				t.Fatalf("%+v (%v, %q), want %+v", got, err, Remarks(data), want)
@@ -226,7 +239,8 @@ func FuzzParseAnswer(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		Remarks(data)
-		if a, err := ParseAnswer(data, asked); err == nil && a.Kind == Located && (a.MSID != asked.MSID || a.Position.Validate() != nil) {
+		if a, err := ParseAnswer(data, asked); err == nil && a.Kind == Located &&
+			(a.MSID != asked.MSID || a.Position.Validate() != nil) {
 			t.Fatalf("accepted %+v", a)
 		}
 	})

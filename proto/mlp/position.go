@@ -23,7 +23,8 @@ const (
 // Validate reports a position that cannot be written.
 func (p Position) Validate() error {
 	onEarth := math.Abs(p.Latitude) <= 90 && math.Abs(p.Longitude) <= 180 // false for NaN
-	if !onEarth || p.RadiusMetres < 0 || p.RadiusMetres > maxRadius || p.ConfidencePercent < 0 || p.ConfidencePercent > 100 {
+	if !onEarth || p.RadiusMetres < 0 || p.RadiusMetres > maxRadius || p.ConfidencePercent < 0 ||
+		p.ConfidencePercent > 100 {
 		return fmt.Errorf("the position %+v is out of range", p)
 	}
 	return nil
@@ -40,17 +41,25 @@ type axis struct {
 }
 
 var (
-	latitude  = axis{regexp.MustCompile(`^(\d\d) (\d\d) (\d\d)(?:\.(\d*))?([NS])$`), "DD MM SS.sss then N or S", 2, 90, "N", "S", ErrLatitude}
-	longitude = axis{regexp.MustCompile(`^([01]?\d\d) (\d\d) (\d\d)(?:\.(\d*))?([EW])$`), "DDD MM SS.sss then E or W", 3, 180, "E", "W", ErrLongitude}
+	latitude = axis{
+		regexp.MustCompile(`^(\d\d) (\d\d) (\d\d)(?:\.(\d*))?([NS])$`), "DD MM SS.sss then N or S", 2, 90, "N", "S",
+		ErrLatitude,
+	}
+	longitude = axis{
+		regexp.MustCompile(`^([01]?\d\d) (\d\d) (\d\d)(?:\.(\d*))?([EW])$`), "DDD MM SS.sss then E or W", 3, 180, "E",
+		"W", ErrLongitude,
+	}
 )
 
 func (a axis) format(degrees float64) string {
 	// Rounding the whole angle first keeps 59.9996 seconds from being written as 60.000.
-	millis, heading := int(math.Round(math.Abs(degrees)*millisPerDegree)), a.positive
+	millis := int(math.Round(math.Abs(degrees) * millisPerDegree))
+	heading := a.positive
 	if degrees < 0 {
 		heading = a.negative
 	}
-	return fmt.Sprintf("%0*d %02d %02d.%03d%s", a.degreeDigits, millis/millisPerDegree, millis/60000%60, millis/1000%60, millis%1000, heading)
+	return fmt.Sprintf("%0*d %02d %02d.%03d%s", a.degreeDigits, millis/millisPerDegree, millis/60000%60, millis/1000%60,
+		millis%1000, heading)
 }
 
 func (a axis) parse(text string, found *Violations) float64 {

@@ -79,7 +79,8 @@ func (c Client) Validate() error {
 		if utf8.RuneCountInString(field.value) > field.limit {
 			return fmt.Errorf("the client's %s is longer than %d characters", field.name, field.limit)
 		}
-		if !utf8.ValidString(field.value) || strings.ContainsFunc(field.value, func(r rune) bool { return !unicode.IsGraphic(r) }) {
+		if !utf8.ValidString(field.value) ||
+			strings.ContainsFunc(field.value, func(r rune) bool { return !unicode.IsGraphic(r) }) {
 			return fmt.Errorf("the client's %s has a character that is not printable", field.name)
 		}
 	}
@@ -101,7 +102,14 @@ type Request struct {
 
 // NewRequest is a call's first request (7.2.1). For a rebid, set Location to Current.
 func NewRequest(client Client, kind MSIDType, callback, esrd nanp.Number) Request {
-	return Request{Client: client, MSIDType: kind.orDefault(), MSID: callback, ESRD: esrd, Timer: LocationTimer, Location: Initial}
+	return Request{
+		Client:   client,
+		MSIDType: kind.orDefault(),
+		MSID:     callback,
+		ESRD:     esrd,
+		Timer:    LocationTimer,
+		Location: Initial,
+	}
 }
 
 // NewHeartbeat is the request of 7.4.1.
@@ -138,7 +146,8 @@ func (r Request) Marshal() ([]byte, error) {
 		return nil, found
 	}
 	var d document
-	d.lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_init SYSTEM "MLP_SVC_INIT_320.DTD">`, `<svc_init ver="3.2.0">`, `<hdr ver="3.2.0">`, `<client>`)
+	d.lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_init SYSTEM "MLP_SVC_INIT_320.DTD">`, `<svc_init ver="3.2.0">`,
+		`<hdr ver="3.2.0">`, `<client>`)
 	d.linef("<id>%s</id>", r.Client.ID)
 	d.optional("pwd", r.Client.Password)
 	d.optional("serviceid", r.Client.ServiceID)
@@ -148,7 +157,8 @@ func (r Request) Marshal() ([]byte, error) {
 	if r.Timer > 0 {
 		d.linef("<eqop>\n<resp_timer>%s</resp_timer>\n</eqop>", strconv.Itoa(int((r.Timer+time.Second-1)/time.Second)))
 	}
-	d.lines(`<geo_info>`, `<CoordinateReferenceSystem>`, `<Identifier>`, `<code>4326</code>`, `<codeSpace>EPSG</codeSpace>`,
+	d.lines(`<geo_info>`, `<CoordinateReferenceSystem>`, `<Identifier>`, `<code>4326</code>`,
+		`<codeSpace>EPSG</codeSpace>`,
 		`<edition>6.1</edition>`, `</Identifier>`, `</CoordinateReferenceSystem>`, `</geo_info>`)
 	d.linef(`<loc_type type="%s" />`, string(cmp.Or(r.Location, Current)))
 	d.lines(`</eme_lir>`, `</svc_init>`)
@@ -181,12 +191,15 @@ func ParseRequest(data []byte) (Request, error) {
 	if err != nil {
 		return Request{}, err
 	}
-	client, body := doc.child("svc_init", "hdr", "client"), doc.child("svc_init", "eme_lir")
+	client := doc.child("svc_init", "hdr", "client")
+	body := doc.child("svc_init", "eme_lir")
 	if body == nil {
 		return Request{}, violationf(ErrService, "there is no svc_init/eme_lir")
 	}
 	r := Request{
-		Client:   Client{client.child("id").exactText(), client.child("pwd").exactText(), client.child("serviceid").exactText()},
+		Client: Client{
+			client.child("id").exactText(), client.child("pwd").exactText(), client.child("serviceid").exactText(),
+		},
 		MSIDType: MSIDType(body.child("msid").attribute("type")).orDefault(),
 		Location: cmp.Or(LocationType(body.child("loc_type").attribute("type")), Current),
 	}
@@ -198,7 +211,9 @@ func ParseRequest(data []byte) (Request, error) {
 		}
 		return n
 	}
-	r.MSID, r.ESRD, r.ESRK = number("msid"), number("esrd"), number("esrk")
+	r.MSID = number("msid")
+	r.ESRD = number("esrd")
+	r.ESRK = number("esrk")
 	if timer := body.child("eqop", "resp_timer"); timer != nil {
 		seconds, err := strconv.ParseUint(timer.text(), 10, 32)
 		if err != nil {
@@ -207,7 +222,8 @@ func ParseRequest(data []byte) (Request, error) {
 			r.Timer = time.Duration(seconds) * time.Second
 		}
 	}
-	if found = append(found, r.violations()...); found != nil {
+	found = append(found, r.violations()...)
+	if found != nil {
 		return Request{}, found
 	}
 	return r, nil
@@ -226,7 +242,8 @@ func requestShape(client, body *element) (found Violations) {
 	if kind := cmp.Or(body.attribute("res_type"), "SYNC"); kind != "SYNC" {
 		found.addf(ErrRequest, "res_type is %.40q, not SYNC", kind)
 	}
-	if code := body.child("geo_info", "CoordinateReferenceSystem", "Identifier", "code"); code != nil && code.text() != "4326" {
+	if code := body.child("geo_info", "CoordinateReferenceSystem", "Identifier", "code"); code != nil &&
+		code.text() != "4326" {
 		found.addf(ErrRequest, "the coordinate system is %.40q, not 4326", code.text())
 	}
 	return found

@@ -88,8 +88,10 @@ func resultOf(parent *element, found *Violations) (Result, string) {
 
 // required is every element and attribute of the message in 7.3.1, parents first.
 var required = []string{
-	"msid", "msid/@type", "pd", "pd/time", "pd/time/@utc_off", "pd/shape", "pd/shape/CircularArea", "pd/shape/CircularArea/@srsName",
-	"pd/shape/CircularArea/coord", "pd/shape/CircularArea/coord/X", "pd/shape/CircularArea/coord/Y", "pd/shape/CircularArea/radius", "pd/lev_conf",
+	"msid", "msid/@type", "pd", "pd/time", "pd/time/@utc_off", "pd/shape", "pd/shape/CircularArea",
+	"pd/shape/CircularArea/@srsName",
+	"pd/shape/CircularArea/coord", "pd/shape/CircularArea/coord/X", "pd/shape/CircularArea/coord/Y",
+	"pd/shape/CircularArea/radius", "pd/lev_conf",
 }
 
 func requiredParts(pos *element) (found Violations) {
@@ -98,7 +100,8 @@ func requiredParts(pos *element) (found Violations) {
 		path, attribute, isAttribute := strings.Cut(part, "/@")
 		e := pos.child(strings.Split(path, "/")...)
 		present := e != nil && (!isAttribute || e.attribute(attribute) != "")
-		if !present && !slices.ContainsFunc(missing, func(parent string) bool { return strings.HasPrefix(part, parent+"/") }) {
+		if !present &&
+			!slices.ContainsFunc(missing, func(parent string) bool { return strings.HasPrefix(part, parent+"/") }) {
 			missing = append(missing, part)
 			found.addf(ErrElement, "there is no %s", part)
 		}
@@ -165,9 +168,11 @@ func Remarks(data []byte) (remarks []string) {
 	}
 	pos := doc.child("svc_result", "eme_lia", "eme_pos")
 	if stamp := cmp.Or(pos.child("pd", "time"), pos.child("poserr", "time")); pos != nil && timeOf(stamp).IsZero() {
-		remarkf("the time %.40q with offset %.40q is not yyyyMMddhhmmss with [+-]hhmm", stamp.text(), stamp.attribute("utc_off"))
+		remarkf("the time %.40q with offset %.40q is not yyyyMMddhhmmss with [+-]hhmm", stamp.text(),
+			stamp.attribute("utc_off"))
 	}
-	if system := pos.child("pd", "shape", "CircularArea").attribute("srsName"); system != "" && system != referenceSystem {
+	if system := pos.child("pd", "shape", "CircularArea").attribute("srsName"); system != "" &&
+		system != referenceSystem {
 		remarkf("srsName is %.40q, not %s", system, referenceSystem)
 	}
 	return remarks

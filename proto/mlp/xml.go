@@ -84,7 +84,8 @@ func readDocument(data []byte) (*element, error) {
 				return nil, violationf(ErrLimit, "elements are nested more than %d deep", maxDepth)
 			}
 			opened := &element{StartElement: token}
-			top.children, open = append(top.children, opened), append(open, opened)
+			top.children = append(top.children, opened)
+			open = append(open, opened)
 		case xml.EndElement:
 			open = open[:len(open)-1]
 		case xml.CharData:

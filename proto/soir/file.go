@@ -43,7 +43,8 @@ type File struct {
 func IsFile(head string) bool {
 	head = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(head, "\xff\xfe"), "\xfe\xff"), "\r\n\x00")
 	width := Format.Body.Width()
-	return strings.HasPrefix(head, "UHL") || strings.HasPrefix(head, "U\x00H\x00L") || len(head) >= width && head[width-1] == '*'
+	return strings.HasPrefix(head, "UHL") || strings.HasPrefix(head, "U\x00H\x00L") ||
+		len(head) >= width && head[width-1] == '*'
 }
 
 // Read checks a file's characters, lengths, header, trailer and count. Records may end with CR, LF, both or nothing;
@@ -106,9 +107,17 @@ func (f *File) refuse(status Status, faults ...fixedwidth.Fault) {
 }
 
 func (f *File) checkEnd(line fixedwidth.Line) {
-	if width := len(line.Text); !strings.HasSuffix(line.Text, "*") && len(f.Faults) < 20 {
-		f.refuse(InvalidFormat, fixedwidth.Fault{Line: line.Number, FirstColumn: width, LastColumn: width, Field: endOfRecord.Name,
-			Found: line.Text[width-1:], Problem: "the record does not end with an asterisk", Fix: "write * here"})
+	width := len(line.Text)
+	if !strings.HasSuffix(line.Text, "*") && len(f.Faults) < 20 {
+		f.refuse(InvalidFormat, fixedwidth.Fault{
+			Line:        line.Number,
+			FirstColumn: width,
+			LastColumn:  width,
+			Field:       endOfRecord.Name,
+			Found:       line.Text[width-1:],
+			Problem:     "the record does not end with an asterisk",
+			Fix:         "write * here",
+		})
 	}
 }
 
@@ -118,7 +127,11 @@ func (f *File) readHeader() {
 	case f.survey.Lines == 0 && f.survey.Partial:
 		return
 	case !strings.HasPrefix(first.Text, "UHL"):
-		f.refuse(NoHeader, fixedwidth.Fault{Line: first.Number, Problem: "the file does not start with a header", Fix: "start it with a UHL record"})
+		f.refuse(NoHeader, fixedwidth.Fault{
+			Line:    first.Number,
+			Problem: "the file does not start with a header",
+			Fix:     "start it with a UHL record",
+		})
 		return
 	}
 	f.Count--
@@ -128,7 +141,8 @@ func (f *File) readHeader() {
 		f.refuse(InvalidFormat, f.Header.Fault(first.Number, ExtractDate, "this is not a date", "write MMDDYY"))
 	}
 	cycle, err := strconv.ParseUint(f.Header.Get(Cycle), 10, 32)
-	if f.Cycle = int(cycle); err != nil {
+	f.Cycle = int(cycle)
+	if err != nil {
 		f.refuse(InvalidFormat, f.Header.Fault(first.Number, Cycle, "this is not a number", "count files from 000001"))
 	}
 }
@@ -137,15 +151,20 @@ func (f *File) readTrailer() {
 	last := f.survey.Last
 	// Section 5.13 prints UHL for the trailer; NENA's exchange format, which it follows, has UTL.
 	if last == f.survey.First || !strings.HasPrefix(last.Text, "UTL") && !strings.HasPrefix(last.Text, "UHL") {
-		f.refuse(NoTrailer, fixedwidth.Fault{Line: last.Number, Problem: "the last record is not a trailer", Fix: "end the file with a UTL record, or send it again if it was cut short"})
+		f.refuse(NoTrailer, fixedwidth.Fault{
+			Line:    last.Number,
+			Problem: "the last record is not a trailer",
+			Fix:     "end the file with a UTL record, or send it again if it was cut short",
+		})
 		return
 	}
 	f.Count--
 	trailer := Format.Trailer.Read(last.Text)
 	stated, err := strconv.ParseUint(trailer.Get(RecordCount), 10, 32)
 	if (err != nil || int(stated) != f.Count) && len(f.survey.Lengths) == 0 {
-		f.refuse(CountMismatch, trailer.Fault(last.Number, RecordCount, fmt.Sprintf("the file has %d data records", f.Count),
-			fmt.Sprintf("write %06d, or find the records that were lost or added", f.Count)))
+		f.refuse(CountMismatch,
+			trailer.Fault(last.Number, RecordCount, fmt.Sprintf("the file has %d data records", f.Count),
+				fmt.Sprintf("write %06d, or find the records that were lost or added", f.Count)))
 	}
 }
 
@@ -167,7 +186,8 @@ func NewWriter(out io.Writer, header fixedwidth.Record) *Writer {
 // Write adds a data record. The first of any codes marks it as in error, as in a confirmation file (section 6.2.1).
 func (w *Writer) Write(record fixedwidth.Record, codes ...int) error {
 	if len(codes) > 0 && w.err == nil {
-		if record, w.err = record.With(ErrorCode, fmt.Sprintf("%03d", codes[0])); w.err == nil {
+		record, w.err = record.With(ErrorCode, fmt.Sprintf("%03d", codes[0]))
+		if w.err == nil {
 			record = record.Must(ErrorFlag, "E")
 		}
 	}
@@ -179,7 +199,9 @@ func (w *Writer) Write(record fixedwidth.Record, codes ...int) error {
 func (w *Writer) Close() error {
 	trailer := Format.Trailer.New()
 	for key, value := range map[fixedwidth.Key]string{
-		ExtractDate: w.header.Raw(ExtractDate), CompanyName: w.header.Raw(CompanyName), RecordCount: strconv.Itoa(w.count),
+		ExtractDate: w.header.Raw(ExtractDate),
+		CompanyName: w.header.Raw(CompanyName),
+		RecordCount: strconv.Itoa(w.count),
 	} {
 		if w.err == nil {
 			trailer, w.err = trailer.With(key, value)

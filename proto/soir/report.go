@@ -23,7 +23,8 @@ type Notification struct {
 // WriteText writes the notification. Cycles have the counter's six digits, not the three that section 5.15 prints.
 func (n Notification) WriteText(w io.Writer) error {
 	var text strings.Builder
-	fmt.Fprintf(&text, "E911 FILE NOTIFICATION\r\nDATE/TIME FILE PROCESSED %s\r\n", n.Processed.Format("01/02/2006 15:04:05"))
+	fmt.Fprintf(&text, "E911 FILE NOTIFICATION\r\nDATE/TIME FILE PROCESSED %s\r\n",
+		n.Processed.Format("01/02/2006 15:04:05"))
 	if n.Status != FileOK {
 		fmt.Fprintf(&text, "%s\r\n", n.Status)
 	}
@@ -54,11 +55,15 @@ func (s Statistics) WriteText(w io.Writer) error {
 		total += count
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "E911 DATABASE UPDATE STATISTICS    RUN DATE %s    RUN TIME %s\r\n\r\n", s.Run.Format("01/02/06"), s.Run.Format(time.TimeOnly))
+	fmt.Fprintf(&text, "E911 DATABASE UPDATE STATISTICS    RUN DATE %s    RUN TIME %s\r\n\r\n",
+		s.Run.Format("01/02/06"), s.Run.Format(time.TimeOnly))
 	line := func(label string, count int) { fmt.Fprintf(&text, "%-36s%7d\r\n", label+":", count) }
 	line("TOTAL NUMBER OF UPDATES RECEIVED", s.Received)
 	line("NUMBER OF UPDATES IN ERROR", total)
-	for _, function := range [][2]string{{"I", "INSERTS"}, {"C", "CHANGES"}, {"D", "DELETES"}, {"E", "ERROR DELETES"}, {"U", "UNLOCKS"}, {"M", "MIGRATES"}} {
+	for _, function := range [][2]string{
+		{"I", "INSERTS"}, {"C", "CHANGES"}, {"D", "DELETES"}, {"E", "ERROR DELETES"}, {"U", "UNLOCKS"}, {"M",
+			"MIGRATES"},
+	} {
 		line("NUMBER OF "+function[1]+" APPLIED", s.Applied[function[0]])
 	}
 	text.WriteString("\r\nNUMBER OF ERRORS BY TYPE\r\n")

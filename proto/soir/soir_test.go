@@ -30,7 +30,8 @@ func TestFieldsStartWhereTableESays(t *testing.T) {
 		t.Fatal(err)
 	}
 	var printed, ours []int
-	for _, row := range regexp.MustCompile(`(?m)^\| (?:Yes|No)[^|]*\|[^|]*\|[^|]*\| (\d+)`).FindAllStringSubmatch(string(text), -1) {
+	for _, row := range regexp.MustCompile(`(?m)^\| (?:Yes|No)[^|]*\|[^|]*\|[^|]*\| (\d+)`).
+		FindAllStringSubmatch(string(text), -1) {
 		// The two numbers are each one field here, and the error code has a place in the reserved one.
 		if start, _ := strconv.Atoi(row[1]); start != 5 && start != 234 {
 			printed = append(printed, start)
@@ -61,10 +62,16 @@ func records(t *testing.T, text string) (*File, []fixedwidth.Record) {
 func TestFormsOfOneFile(t *testing.T) {
 	clean := sample()
 	for name, text := range map[string]string{
-		"CRLF": clean, "LF": strings.ReplaceAll(clean, "\r", ""), "CR": strings.ReplaceAll(clean, "\n", ""), "no separators": strings.ReplaceAll(clean, "\r\n", ""),
-		"UHL trailer": strings.Replace(clean, "UTL", "UHL", 1), "counters filled with spaces": strings.ReplaceAll(clean, " 00000", "      "), "Ctrl-Z": clean + "\x1a",
+		"CRLF":                        clean,
+		"LF":                          strings.ReplaceAll(clean, "\r", ""),
+		"CR":                          strings.ReplaceAll(clean, "\n", ""),
+		"no separators":               strings.ReplaceAll(clean, "\r\n", ""),
+		"UHL trailer":                 strings.Replace(clean, "UTL", "UHL", 1),
+		"counters filled with spaces": strings.ReplaceAll(clean, " 00000", "      "),
+		"Ctrl-Z":                      clean + "\x1a",
 	} {
-		if file, all := records(t, text); !IsFile(text) || file.Cycle != 7 || file.FirstCompanyID() != "ABC" || !slices.Equal(all, []fixedwidth.Record{record}) {
+		if file, all := records(t, text); !IsFile(text) || file.Cycle != 7 || file.FirstCompanyID() != "ABC" ||
+			!slices.Equal(all, []fixedwidth.Record{record}) {
 			t.Errorf("%s: %+v", name, file)
 		}
 	}

@@ -16,13 +16,15 @@ func (h *Host) scheduleBeat() {
 
 // nextBeat keeps to a grid, so that skipping the beats of a settled network moves none of the others.
 func (h *Host) nextBeat() clock.Time {
-	now, timers := h.world.Now, &h.world.Net.Timers
+	now := h.world.Now
+	timers := &h.world.Net.Timers
 	if h.world.Heartbeat > 0 {
 		return nextMultiple(now, h.world.Heartbeat)
 	}
 	next := clock.Never
 	during := func(from, to clock.Time) {
-		if settling := clock.Time(3*timers.MissedHeartbeats+8) * timers.Heartbeat; from != clock.Never && max(to, h.world.Began)+settling > now {
+		if settling := clock.Time(3*timers.MissedHeartbeats+8) * timers.Heartbeat; from != clock.Never &&
+			max(to, h.world.Began)+settling > now {
 			next = min(next, nextMultiple(max(now, from-2*timers.Heartbeat), timers.Heartbeat))
 		}
 	}

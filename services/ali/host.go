@@ -52,7 +52,12 @@ type Host struct {
 
 // New starts as the active host if it is the first.
 func New(world *event.World, self network.NodeID) *Host {
-	h := &Host{world: world, self: self, records: replica.New(world), inquiries: make([][]inquiry, len(world.Net.Groups))}
+	h := &Host{
+		world:     world,
+		self:      self,
+		records:   replica.New(world),
+		inquiries: make([][]inquiry, len(world.Net.Groups)),
+	}
 	h.joinPair()
 	return h
 }
@@ -155,12 +160,15 @@ func (h *Host) query(m *event.Message) {
 	q := h.inquiry(m.Circuit)
 	if q.call != m.Call {
 		h.forget(q)
-		q.circuit, q.call, q.identified = m.Circuit, m.Call, false
+		q.circuit = m.Circuit
+		q.call = m.Call
+		q.identified = false
 	}
 	q.step = m.Step
 	q.bid = m.Bid
 	if !q.identified {
-		q.pANI, q.callback = m.PANI, cmp.Or(m.Callback, m.Bid.Callback)
+		q.pANI = m.PANI
+		q.callback = cmp.Or(m.Callback, m.Bid.Callback)
 	}
 	switch delay := h.world.Net.Timers.ALILookup; {
 	case delay == 0:
@@ -173,7 +181,8 @@ func (h *Host) query(m *event.Message) {
 // lookUp sends the record at once; a position follows as a second display (BID-0028, section 2.1).
 func (h *Host) lookUp(q *inquiry) {
 	q.lookup = 0
-	if q.record = h.records.Lookup(q.pANI); q.record == nil {
+	q.record = h.records.Lookup(q.pANI)
+	if q.record == nil {
 		q.record = h.world.Net.LineSide.Lookup(q.pANI)
 	}
 	// A bid that finds a request to the MPCs still open waits for that one's answer.
@@ -207,8 +216,12 @@ func noRecordCause(pANI nanp.Number) event.Cause {
 func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Message {
 	response := h.world.Send(event.Response, h.self, h.world.Net.Groups[q.circuit.Group].To, q.call)
 	response.Bid = q.bid
-	response.Step, response.Circuit, response.Shown = step, q.circuit, shown
-	response.PANI, response.Callback, response.Record = q.pANI, q.callback, q.record
+	response.Step = step
+	response.Circuit = q.circuit
+	response.Shown = shown
+	response.PANI = q.pANI
+	response.Callback = q.callback
+	response.Record = q.record
 	response.Host = h.self
 	return response
 }

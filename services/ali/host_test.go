@@ -26,16 +26,23 @@ trunk_groups: [{id: msc1-t1, from: msc1, to: t1, trunks: 2}, {id: t1-city, from:
 	if err != nil {
 		t.Fatal(err)
 	}
-	world, key := event.NewWorld(net, event.Settings{}, 0), nanp.New(416, 211, 0)
+	world := event.NewWorld(net, event.Settings{}, 0)
+	key := nanp.New(416, 211, 0)
 	host := ali.New(world, net.ALIHosts[0])
-	host.Handle(&event.Message{Kind: event.Query, Call: event.FirstAttempt(1), Circuit: network.Circuit{Group: 2}, PANI: key})
+	host.Handle(&event.Message{
+		Kind:    event.Query,
+		Call:    event.FirstAttempt(1),
+		Circuit: network.Circuit{Group: 2},
+		PANI:    key,
+	})
 	echo := *world.NextMessage()
 	if echo.Kind != event.Locate || echo.PANI != key {
 		t.Fatalf("the host sent %+v", echo)
 	}
 	echo.Kind, echo.From, echo.To = event.Located, echo.To, echo.From
 	host.Handle(&echo)
-	if m := world.NextMessage(); m.Kind != event.Response || m.Shown != event.CarrierOnly || m.Cause != event.MalformedAnswer {
+	if m := world.NextMessage(); m.Kind != event.Response || m.Shown != event.CarrierOnly ||
+		m.Cause != event.MalformedAnswer {
 		t.Errorf("the host then sent %+v", m)
 	}
 }

@@ -11,7 +11,9 @@ import (
 // locate asks each of the carrier's redundant nodes (BID-0028, section 7.2). The first position wins.
 func (h *Host) locate(q *inquiry, identify bool) {
 	mpcs := h.world.Net.Carriers[q.record.Carrier].MPCs
-	q.locateStep, q.silent, q.failure = q.step, 1<<len(mpcs)-1, event.MPCUnreachable
+	q.locateStep = q.step
+	q.silent = 1<<len(mpcs) - 1
+	q.failure = event.MPCUnreachable
 	if len(mpcs) == 0 {
 		h.endLocating(q, event.MPCUnreachable)
 		return
@@ -21,14 +23,18 @@ func (h *Host) locate(q *inquiry, identify bool) {
 	for _, mpc := range mpcs {
 		request := h.world.Send(event.Locate, h.self, mpc, q.call)
 		request.Bid = q.bid
-		request.Step, request.Circuit = q.step, q.circuit
-		request.PANI, request.Callback, request.Bid.Identify = q.pANI, q.callback, identify
+		request.Step = q.step
+		request.Circuit = q.circuit
+		request.PANI = q.pANI
+		request.Callback = q.callback
+		request.Bid.Identify = identify
 	}
 }
 
 func (h *Host) located(m *event.Message) {
 	q := h.inquiry(m.Circuit)
-	if q.locating == 0 || q.call != m.Call || q.locateStep != m.Step || m.Bid.Identify != (q.record.Class == scenario.RoutingKey) {
+	if q.locating == 0 || q.call != m.Call || q.locateStep != m.Step ||
+		m.Bid.Identify != (q.record.Class == scenario.RoutingKey) {
 		return
 	}
 	if m.Cause == event.NoCause {
@@ -37,7 +43,9 @@ func (h *Host) located(m *event.Message) {
 			h.respond(q, q.locateStep, event.PhaseII).Position = m.Position
 			return
 		}
-		q.identified, q.pANI, q.callback = true, m.PANI, m.Callback
+		q.identified = true
+		q.pANI = m.PANI
+		q.callback = m.Callback
 		h.world.Cancel(&q.lookup)
 		h.lookUp(q)
 		return

@@ -25,14 +25,18 @@ type pair struct {
 func (h *Host) joinPair() {
 	net := h.world.Net
 	h.rank = slices.Index(net.ALIHosts, h.self)
-	h.alternates, h.active = net.Profile == scenario.BellSouth, h.rank == 0
+	h.alternates = net.Profile == scenario.BellSouth
+	h.active = h.rank == 0
 	h.missed = make([]int, len(net.Nodes))
 	h.scheduleBeat()
 }
 
 // standDown makes a host come back from a crash as a standby, unless it is alone.
 func (h *Host) standDown() {
-	h.active, h.leaderless, h.outclassed, h.term = len(h.world.Net.ALIHosts) == 1, 0, 0, 0
+	h.active = len(h.world.Net.ALIHosts) == 1
+	h.leaderless = 0
+	h.outclassed = 0
+	h.term = 0
 	clear(h.missed)
 }
 
@@ -73,7 +77,8 @@ func (h *Host) beat() {
 			first = first && (rank > h.rank || h.suspects(host))
 		}
 	}
-	if h.leaderless++; first && h.leaderless > net.Timers.MissedHeartbeats && !h.active && !net.ManualSwitchover {
+	h.leaderless++
+	if first && h.leaderless > net.Timers.MissedHeartbeats && !h.active && !net.ManualSwitchover {
 		h.takeOver()
 		return
 	}
@@ -85,7 +90,8 @@ func (h *Host) greet() {
 	for _, host := range h.world.Net.ALIHosts {
 		if host != h.self {
 			beat := h.world.Send(event.Heartbeat, h.self, host, 0)
-			beat.Active, beat.Extra = h.active, extra
+			beat.Active = h.active
+			beat.Extra = extra
 		}
 	}
 }
@@ -94,7 +100,8 @@ func (h *Host) takeOver() {
 	if !h.active && !h.alternates {
 		h.notice(event.TookOver, h.self)
 	}
-	h.active, h.outclassed = true, 0
+	h.active = true
+	h.outclassed = 0
 	h.term++
 	h.greet()
 }
@@ -111,7 +118,8 @@ func (h *Host) unreachable() (carriers int) {
 }
 
 func (h *Host) miss(id network.NodeID) {
-	if h.missed[id]++; h.missed[id] == h.world.Net.Timers.MissedHeartbeats+1 {
+	h.missed[id]++
+	if h.missed[id] == h.world.Net.Timers.MissedHeartbeats+1 {
 		h.notice(event.Suspects, id)
 	}
 }
@@ -130,20 +138,27 @@ func (h *Host) notice(finding event.Finding, subject network.NodeID) {
 func (h *Host) heard(m *event.Message) {
 	h.hear(m.From)
 	theirs := m.Extra.Serial
-	if m.Active && h.active && (theirs > h.term || theirs == h.term && slices.Index(h.world.Net.ALIHosts, m.From) < h.rank) {
-		if h.active = false; !h.alternates {
+	if m.Active && h.active &&
+		(theirs > h.term || theirs == h.term && slices.Index(h.world.Net.ALIHosts, m.From) < h.rank) {
+		h.active = false
+		if !h.alternates {
 			h.notice(event.StoodDown, h.self)
 		}
 	}
-	if h.term = max(h.term, theirs); !m.Active {
+	h.term = max(h.term, theirs)
+	if !m.Active {
 		return
 	}
 	// A standby that can still reach carriers which the active host has lost takes over (BID-0028, section 7.0).
 	// It waits out a loss that both hosts are about to find.
 	const patience = 2
-	if h.leaderless = 0; h.active || h.unreachable() >= m.Extra.Unreachable {
+	h.leaderless = 0
+	if h.active || h.unreachable() >= m.Extra.Unreachable {
 		h.outclassed = 0
-	} else if h.outclassed++; h.outclassed > patience && !h.world.Net.ManualSwitchover {
-		h.takeOver()
+	} else {
+		h.outclassed++
+		if h.outclassed > patience && !h.world.Net.ManualSwitchover {
+			h.takeOver()
+		}
 	}
 }

@@ -126,7 +126,8 @@ var identifiers = []struct {
 	pattern *regexp.Regexp
 	shape   string
 }{
-	{"company_code", func(c *Company) string { return c.Code }, regexp.MustCompile(`^[A-Z]{2}$`), "two capital letters"},
+	{"company_code", func(c *Company) string { return c.Code }, regexp.MustCompile(`^[A-Z]{2}$`),
+		"two capital letters"},
 	{"lsp_id", func(c *Company) string { return c.LSPID }, companyIDPattern, "3 to 5 capital letters or digits"},
 	{"nena_id", func(c *Company) string { return c.NENAID }, companyIDPattern, "3 to 5 capital letters or digits"},
 }
@@ -160,7 +161,9 @@ func validateBlocks(company *Company, others []Company) error {
 	}
 	for _, other := range others {
 		for _, block := range company.ESRDBlocks {
-			if slices.ContainsFunc(other.ESRDBlocks, func(b Block) bool { return b.From <= block.To && block.From <= b.To }) {
+			if slices.ContainsFunc(other.ESRDBlocks, func(b Block) bool {
+				return b.From <= block.To && block.From <= b.To
+			}) {
 				return badInput("carrier %s: the ESRD block %s overlaps one of %s's", company.ID, block, other.ID)
 			}
 		}

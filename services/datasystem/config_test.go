@@ -18,7 +18,8 @@ func TestBadConfigurations(t *testing.T) {
 	} {
 		config := testConfig()
 		spoil(&config)
-		if _, err := ds.New(config, ds.NewMemory()); !errors.Is(err, ds.ErrBadInput) || !strings.Contains(err.Error(), want) {
+		if _, err := ds.New(config, ds.NewMemory()); !errors.Is(err, ds.ErrBadInput) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

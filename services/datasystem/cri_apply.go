@@ -13,8 +13,10 @@ func (p *posting) applyCanadian(v *verdict) {
 	case "A":
 		p.add(v)
 	case "U":
-		v.require(!IsWireless(v.record), cannotUnlock, cri.Function, "an ESRD cannot move to another carrier", "delete it instead")
-		v.require(v.has(cri.LSPID), cannotUnlock, cri.Function, "the 310-character layout has no unlock", "use the 315-character layout")
+		v.require(!IsWireless(v.record), cannotUnlock, cri.Function, "an ESRD cannot move to another carrier",
+			"delete it instead")
+		v.require(v.has(cri.LSPID), cannotUnlock, cri.Function, "the 310-character layout has no unlock",
+			"use the 315-character layout")
 		p.deleteOrUnlock(v)
 	case "D":
 		p.deleteOrUnlock(v)
@@ -33,7 +35,10 @@ func (p *posting) add(v *verdict) {
 		}
 	case exists && posted.Company != v.company.ID && !posted.Unlocked:
 		v.outcome = waiting
-		v.findings = append(v.findings, finding{nowWaiting, cri.Line, v.number().String() + " is another company's, so the record waits", "it will post when that company unlocks or deletes the number"})
+		v.findings = append(v.findings, finding{
+			nowWaiting, cri.Line, v.number().String() + " is another company's, so the record waits",
+			"it will post when that company unlocks or deletes the number",
+		})
 		entry := p.entry(v, Porting)
 		if earlier, ok := p.find(number, Porting, v.company.ID); ok {
 			entry.Since = earlier.Since
@@ -50,14 +55,16 @@ func (p *posting) deleteOrUnlock(v *verdict) {
 	if v.outcome == rejected {
 		return
 	}
-	number, deleting := NumberOf(v.record), v.get(cri.Function) == "D"
+	number := NumberOf(v.record)
+	deleting := v.get(cri.Function) == "D"
 	posted, exists := p.posted(number)
 	switch {
 	case deleting && p.drop(number, Porting, v.company.ID):
 		// The company has withdrawn its waiting record.
 	case !exists:
 		p.drop(number, InError, v.company.ID)
-		v.require(p.noHistory, noSuchRecord, cri.Line, v.number().String()+" is not in the database", "check the number, or leave the record out")
+		v.require(p.noHistory, noSuchRecord, cri.Line, v.number().String()+" is not in the database",
+			"check the number, or leave the record out")
 	case posted.Company != v.company.ID:
 		v.reject(anothersRecord, cri.Line, v.number().String()+" is another company's", "check the number")
 	case !posted.Listed && !v.matches(posted):
@@ -73,12 +80,14 @@ func (p *posting) deleteOrUnlock(v *verdict) {
 // Nobody sent a listed record, so nobody can be asked to repeat one.
 func (v *verdict) matches(posted Entry) bool {
 	record := posted.Record()
-	if !v.require(!isSOIR(record), recordDiffers, cri.Line, "the number was posted from a SOIR file", "send a SOIR record") {
+	if !v.require(!isSOIR(record), recordDiffers, cri.Line, "the number was posted from a SOIR file",
+		"send a SOIR record") {
 		return false
 	}
 	for _, f := range v.record.Layout().Fields() {
 		if f.Key != cri.Function && record.Raw(f.Key) != "" && record.Get(f.Key) != v.get(f.Key) {
-			v.reject(recordDiffers, f.Key, "a delete or unlock must repeat the posted record exactly", fmt.Sprintf("write %q", record.Get(f.Key)))
+			v.reject(recordDiffers, f.Key, "a delete or unlock must repeat the posted record exactly",
+				fmt.Sprintf("write %q", record.Get(f.Key)))
 		}
 	}
 	return v.outcome != rejected

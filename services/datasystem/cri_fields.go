@@ -27,14 +27,17 @@ func (v *verdict) requireText(code Code, key fixedwidth.Key) {
 
 // checkCanadian makes the validations of the trial report's Appendix 7, section 5.3, but for the street guide's.
 func (v *verdict) checkCanadian() {
-	v.require(madeOf(v.get(cri.Function), "ADU"), badFunction, cri.Function, "this is not a transaction code", "write A, D or U")
+	v.require(madeOf(v.get(cri.Function), "ADU"), badFunction, cri.Function, "this is not a transaction code",
+		"write A, D or U")
 	v.checkCanadianNumber()
 	v.requireDigits(badAccount, cri.Account)
 	v.checkServiceClass()
-	v.require(madeOf(v.record.Raw(cri.PostalCode)[:1], letters), badPostalCode, cri.PostalCode, "a postal code starts with a letter", "write NA for an ESRD")
+	v.require(madeOf(v.record.Raw(cri.PostalCode)[:1], letters), badPostalCode, cri.PostalCode,
+		"a postal code starts with a letter", "write NA for an ESRD")
 	v.requireText(badMunicipalityCode, cri.MunicipalityCode)
 	v.checkPilot()
-	v.require(madeOf(v.get(cri.Language), "EFA"), badLanguage, cri.Language, "this is not a language", "write E, F or A")
+	v.require(madeOf(v.get(cri.Language), "EFA"), badLanguage, cri.Language, "this is not a language",
+		"write E, F or A")
 	v.requireText(badName, cri.SubscriberName)
 	v.checkCanadianAddress()
 	v.checkProviders()
@@ -42,7 +45,9 @@ func (v *verdict) checkCanadian() {
 }
 
 func (v *verdict) checkCanadianNumber() {
-	npaOK, nxxOK, lineOK := v.requireDigits(badNPA, cri.NPA), v.requireDigits(badNXX, cri.NXX), v.requireDigits(badLine, cri.Line)
+	npaOK := v.requireDigits(badNPA, cri.NPA)
+	nxxOK := v.requireDigits(badNXX, cri.NXX)
+	lineOK := v.requireDigits(badLine, cri.Line)
 	if !npaOK || !nxxOK || !lineOK {
 		return
 	}
@@ -52,7 +57,8 @@ func (v *verdict) checkCanadianNumber() {
 			v.checkBlocks(outsideBlocks, cri.Line)
 		}
 	case !v.company.servesNPA(number.NPA()):
-		v.reject(badNPA, cri.NPA, "the carrier has no exchange in this area code", "its exchanges are "+someOf(v.company.Exchanges))
+		v.reject(badNPA, cri.NPA, "the carrier has no exchange in this area code",
+			"its exchanges are "+someOf(v.company.Exchanges))
 	default:
 		v.reject(badNXX, cri.NXX, "this is not one of the carrier's exchanges", "they are "+someOf(v.company.Exchanges))
 	}
@@ -61,9 +67,11 @@ func (v *verdict) checkCanadianNumber() {
 func (v *verdict) checkServiceClass() {
 	switch class := v.get(cri.ServiceClass); {
 	case class == "WL2" && !v.has(cri.DataLSPID):
-		v.reject(badServiceClass, cri.ServiceClass, "WL2 needs the data LSP ID, which only the 363-character layout has", "write CEL, or use that layout")
+		v.reject(badServiceClass, cri.ServiceClass,
+			"WL2 needs the data LSP ID, which only the 363-character layout has", "write CEL, or use that layout")
 	case !slices.Contains(standardClasses, class) && !slices.Contains(v.config.ServiceClasses, class):
-		v.reject(badServiceClass, cri.ServiceClass, "this is not a service class", "write one of "+strings.Join(slices.Concat(standardClasses, v.config.ServiceClasses), ", "))
+		v.reject(badServiceClass, cri.ServiceClass, "this is not a service class",
+			"write one of "+strings.Join(slices.Concat(standardClasses, v.config.ServiceClasses), ", "))
 	}
 }
 
@@ -71,7 +79,8 @@ func (v *verdict) checkPilot() {
 	if v.has(cri.PilotNPA) && v.requireDigits(badPilotNPA, cri.PilotNPA) && v.get(cri.PilotNPA) != v.get(cri.NPA) {
 		// Of the three parts, Appendix 7 asks only this one to be configured, not equal.
 		npa, _ := strconv.Atoi(v.get(cri.PilotNPA))
-		if v.require(v.company.servesNPA(npa), badPilotNPA, cri.PilotNPA, "the carrier has no exchange in this area code", "write "+v.get(cri.NPA)) {
+		if v.require(v.company.servesNPA(npa), badPilotNPA, cri.PilotNPA,
+			"the carrier has no exchange in this area code", "write "+v.get(cri.NPA)) {
 			v.advise(cri.PilotNPA, "this differs from the NPA", "repeat the NPA")
 		}
 	}
@@ -86,22 +95,26 @@ func (v *verdict) checkPilot() {
 func (v *verdict) checkCanadianAddress() {
 	civic := strings.TrimLeft(v.record.Raw(cri.CivicNumber), " ")
 	v.require(madeOf(civic, digits) && (civic[0] != '0' || civic == "0"), badCivicNumber, cri.CivicNumber,
-		"this is not a right-justified number without leading zeros", "put spaces before the digits and nothing after them")
+		"this is not a right-justified number without leading zeros",
+		"put spaces before the digits and nothing after them")
 	v.requireText(badStreetName, cri.StreetName)
 	direction := v.get(cri.StreetDirection)
 	v.require(direction == "" || slices.Contains(canadianDirections, direction), badDirection, cri.StreetDirection,
 		"this is not a direction", "leave it blank or write N, S, E, W, O, NE, NW, NO, SE, SW or SO")
 	province := v.get(cri.Province)
-	v.require(province != "QC" || v.get(cri.StreetSuffix) != "", badStreetSuffix, cri.StreetSuffix, "a street in Quebec needs its type", "write RU for an ESRD")
+	v.require(province != "QC" || v.get(cri.StreetSuffix) != "", badStreetSuffix, cri.StreetSuffix,
+		"a street in Quebec needs its type", "write RU for an ESRD")
 	v.requireText(badServiceMunicipality, cri.ServiceMunicipality)
 	v.requireText(badMunicipality, cri.Municipality)
-	v.require(!v.has(cri.Province) || province == "ON" || province == "QC" || province == "NB", badProvince, cri.Province, "this is not a province served", "write ON, QC or NB")
+	v.require(!v.has(cri.Province) || province == "ON" || province == "QC" || province == "NB", badProvince,
+		cri.Province, "this is not a province served", "write ON, QC or NB")
 	if IsWireless(v.record) {
 		v.checkPseudoAddress()
 	}
 }
 
-// PseudoAddress is the street and its suffix in an ESRD's record (Appendix 7, section 3.4). The street is also the municipality.
+// PseudoAddress is the street and its suffix in an ESRD's record (Appendix 7, section 3.4). The street is also the
+// municipality.
 func PseudoAddress(quebec bool) (street, suffix string) {
 	if quebec {
 		return "CELLULAIRE", "RU"
@@ -110,7 +123,8 @@ func PseudoAddress(quebec bool) (street, suffix string) {
 }
 
 func (v *verdict) checkPseudoAddress() {
-	street, suffix := PseudoAddress(v.get(cri.Province) == "QC" || !v.has(cri.Province) && v.get(cri.StreetName) == "CELLULAIRE")
+	street, suffix := PseudoAddress(v.get(cri.Province) == "QC" ||
+		!v.has(cri.Province) && v.get(cri.StreetName) == "CELLULAIRE")
 	const problem = "an ESRD's record has the wireless pseudo-address, and the cell site goes in the subscriber name"
 	if v.require(v.get(cri.StreetName) == street, badStreetName, cri.StreetName, problem, "write "+street) {
 		v.require(v.get(cri.StreetDirection) == "", badDirection, cri.StreetDirection, problem, "leave it blank")
@@ -120,24 +134,29 @@ func (v *verdict) checkPseudoAddress() {
 }
 
 func (v *verdict) checkProviders() {
-	if id := v.get(cri.LSPID); v.has(cri.LSPID) {
+	id := v.get(cri.LSPID)
+	if v.has(cri.LSPID) {
 		v.checkSenderID(badLSPID, cri.LSPID, id, v.company.LSPID, "lsp_id")
 	}
 	switch id := v.get(cri.DataLSPID); {
 	case !v.has(cri.DataLSPID), id == v.get(cri.LSPID):
 	case id == "":
-		v.require(v.get(cri.ServiceClass) != "WL2", badDataLSPID, cri.DataLSPID, "a WL2 record must say whose platform locates its callers", "write that carrier's LSP ID")
+		v.require(v.get(cri.ServiceClass) != "WL2", badDataLSPID, cri.DataLSPID,
+			"a WL2 record must say whose platform locates its callers", "write that carrier's LSP ID")
 	case v.guide != nil && v.config.companyWith(func(c *Company) string { return c.LSPID }, id) == nil:
-		v.reject(badDataLSPID, cri.DataLSPID, "no carrier has this LSP ID", "write that of the carrier that provides the data")
+		v.reject(badDataLSPID, cri.DataLSPID, "no carrier has this LSP ID",
+			"write that of the carrier that provides the data")
 	}
 }
 
 func (v *verdict) checkSenderID(code Code, key fixedwidth.Key, id, assigned, scenarioKey string) {
 	switch {
 	case v.guide == nil:
-		v.require(companyIDPattern.MatchString(id), code, key, "this is not 3 to 5 letters or digits", "write the id assigned to the carrier")
+		v.require(companyIDPattern.MatchString(id), code, key, "this is not 3 to 5 letters or digits",
+			"write the id assigned to the carrier")
 	case assigned == "":
-		v.reject(code, key, "the carrier has been assigned no id", fmt.Sprintf("give %s its %s in the scenario", v.company.ID, scenarioKey))
+		v.reject(code, key, "the carrier has been assigned no id",
+			fmt.Sprintf("give %s its %s in the scenario", v.company.ID, scenarioKey))
 	case id != assigned:
 		v.reject(code, key, "this is not the sender's id", "write "+assigned)
 	}

@@ -21,7 +21,9 @@ func (l *load) openCanadian() error {
 		return err
 	}
 	l.layout, _ = LayoutNamed(file.Layout.Name) // every Canadian layout is one
-	l.result.Layout, l.result.Records, l.sound = l.layout.Name, file.Count, file.Status == cri.FileOK
+	l.result.Layout = l.layout.Name
+	l.result.Records = file.Count
+	l.sound = file.Status == cri.FileOK
 	l.result.warn(file.Warnings...)
 
 	name, nameErr := cri.ParseName(l.upload.Name)
@@ -29,7 +31,8 @@ func (l *load) openCanadian() error {
 		l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{Problem: nameErr.Error()})
 		name.CompanyCode = file.Header.Get(cri.CompanyCode)
 	}
-	l.file, l.result.Sequence = &canadianFile{file, name}, name.Sequence
+	l.file = &canadianFile{file, name}
+	l.result.Sequence = name.Sequence
 	claimed := l.config.companyWith(func(c *Company) string { return c.Code }, name.CompanyCode)
 	switch {
 	case nameErr != nil && !l.rehearsal:
@@ -42,17 +45,24 @@ func (l *load) openCanadian() error {
 		}
 	}
 	if l.company == nil && nameErr == nil {
-		l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{Problem: "no carrier has the company code " + name.CompanyCode, Fix: "check the file's name, or give a carrier that company_code"})
+		l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{
+			Problem: "no carrier has the company code " + name.CompanyCode,
+			Fix:     "check the file's name, or give a carrier that company_code",
+		})
 	}
 	l.result.refuse(string(file.Status), file.Faults...)
 	if l.result.Status == string(file.Status) {
 		l.result.Feedback = file.Feedback
 	}
 	if file.Header.Layout() != nil && file.Header.Get(cri.CompanyCode) != name.CompanyCode {
-		l.result.refuse(string(cri.InvalidFormat), file.Header.Fault(1, cri.CompanyCode, "this is not the code in the file's name", "write "+name.CompanyCode))
+		l.result.refuse(string(cri.InvalidFormat), file.Header.Fault(1, cri.CompanyCode,
+			"this is not the code in the file's name", "write "+name.CompanyCode))
 	}
 	if l.message != nil && !strings.EqualFold(l.message.Subject, cri.SubjectCRI) {
-		l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{Problem: fmt.Sprintf("the message's subject is %.80q", l.message.Subject), Fix: "write CRI"})
+		l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{
+			Problem: fmt.Sprintf("the message's subject is %.80q", l.message.Subject),
+			Fix:     "write CRI",
+		})
 	}
 	return nil
 }
@@ -84,7 +94,13 @@ func (f *canadianFile) answer(l *load, p *posting) error {
 		return err
 	}
 	// ATID-0004 section 4.2.2 has no third subject: RECORD ERROR also answers a faultless file.
-	reply := cri.Message{From: cmp.Or(l.message.To, "data-system@example.invalid"), To: l.message.From, Subject: cri.SubjectFileError, Date: l.upload.At, FileName: name}
+	reply := cri.Message{
+		From:     cmp.Or(l.message.To, "data-system@example.invalid"),
+		To:       l.message.From,
+		Subject:  cri.SubjectFileError,
+		Date:     l.upload.At,
+		FileName: name,
+	}
 	if l.result.Accepted {
 		reply.Subject = cri.SubjectRecordError
 	}
@@ -99,7 +115,8 @@ func (f *canadianFile) takeNotices(l *load, p *posting) (notices []Entry, err er
 	var numbers []string
 	err = p.tx.Scan(Untold, l.company.ID, func(e Entry) error {
 		if len(l.returned)+len(notices) < fixedwidth.MaxRecords {
-			notices, numbers = append(notices, e), append(numbers, e.Number)
+			notices = append(notices, e)
+			numbers = append(numbers, e.Number)
 		}
 		return nil
 	})
@@ -110,7 +127,8 @@ func (f *canadianFile) takeNotices(l *load, p *posting) (notices []Entry, err er
 }
 
 func (f *canadianFile) writeReturn(l *load, notices []Entry, out io.Writer) error {
-	f.Status, f.Feedback = cri.Status(l.result.Status), l.result.Feedback
+	f.Status = cri.Status(l.result.Status)
+	f.Feedback = l.result.Feedback
 	w := f.NewReturn(out, f.name.CompanyCode, l.upload.At)
 	for _, notice := range notices {
 		if err := w.Write(l.layout.Convert(notice.Record()), int(notice.Code)); err != nil {

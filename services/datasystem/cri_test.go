@@ -13,7 +13,8 @@ import (
 
 // canadianFields follows the trial report's Appendix 7, section 5.3, field by field.
 func canadianFields(w *world) {
-	cell, home := w.esrd("abc", "416-511-0001"), w.wireline("abc", "506-555-0123")
+	cell := w.esrd("abc", "416-511-0001")
+	home := w.wireline("abc", "506-555-0123")
 	trial := must(ds.LayoutNamed("trial-318")).Convert(cell)
 	leftJustified := cell.Layout().Read(strings.Replace(cell.String(), "    47", "47    ", 1))
 	for _, c := range []struct {
@@ -46,7 +47,8 @@ func canadianFields(w *world) {
 		{"216", with(home, cri.StreetDirection, "X")},
 		{"216", with(home, cri.StreetDirection, "E")},
 		{"217", with(home, cri.StreetSuffix, "AV")},
-		{"217", with(cell, cri.Province, "QC", cri.StreetName, "CELLULAIRE", cri.Municipality, "CELLULAIRE", cri.StreetSuffix, "")},
+		{"217", with(cell, cri.Province, "QC", cri.StreetName, "CELLULAIRE", cri.Municipality, "CELLULAIRE",
+			cri.StreetSuffix, "")},
 		{"218", with(cell, cri.ServiceMunicipality, "")},
 		{"219", with(cell, cri.Municipality, "TORONTO")},
 		{"219", with(home, cri.Municipality, "MONCTON")},
@@ -67,7 +69,8 @@ func canadianFields(w *world) {
 	w.equal("after the faults", w.posted(), "")
 
 	w.expect("", "xyz", w.esrd("xyz", "416-511-7199"))
-	w.expect("", "abc", with(cell, cri.Province, "QC", cri.StreetName, "CELLULAIRE", cri.Municipality, "CELLULAIRE", cri.StreetSuffix, "RU"))
+	w.expect("", "abc", with(cell, cri.Province, "QC", cri.StreetName, "CELLULAIRE", cri.Municipality, "CELLULAIRE",
+		cri.StreetSuffix, "RU"))
 	unvalidated := w.expect("", "abc", with(cell, cri.Account, "123", cri.SystemSource, "X", cri.LocationType, "APT"))
 	w.equal("warnings", len(unvalidated.Warnings), 3)
 	w.expect("", "abc", must(ds.LayoutNamed("aliant-310")).Convert(home))
@@ -76,20 +79,25 @@ func canadianFields(w *world) {
 
 func errorReturnBytes(w *world) {
 	pad := func(text string) string { return fmt.Sprintf("%-363s", text) }
-	const header, trailer = "HABDATA DESK      416-555-010026:01:15:09:30", "T                             26:01:15:09:30"
-	good, bad := w.esrd("abc", "416-511-0001"), with(w.esrd("abc", "416-511-0002"), cri.CivicNumber, "555", cri.Language, "", cri.Additional, "GATE")
+	const header, trailer = "HABDATA DESK      416-555-010026:01:15:09:30", "T                             " +
+		"26:01:15:09:30"
+	good := w.esrd("abc", "416-511-0001")
+	bad := with(w.esrd("abc", "416-511-0002"), cri.CivicNumber, "555", cri.Language, "", cri.Additional, "GATE")
 
 	result := w.send("abc", good)
 	w.equal("name", result.Returns[0].Name, "AB00001E.00001")
-	w.equal("no errors", w.content(result.Returns[0]), pad(header+"File OK")+"\r"+pad("No errors found")+"\r"+pad(trailer+"000001"))
+	w.equal("no errors", w.content(result.Returns[0]),
+		pad(header+"File OK")+"\r"+pad("No errors found")+"\r"+pad(trailer+"000001"))
 
 	result = w.load(w.file("abc", 20, good))
 	w.equal("name", result.Returns[0].Name, "AB00020E.00002")
-	w.equal("refusal", w.content(result.Returns[0]), pad(header+"File Out of Sequence 000020 000002")+"\r"+pad(trailer+"000000"))
+	w.equal("refusal", w.content(result.Returns[0]),
+		pad(header+"File Out of Sequence 000020 000002")+"\r"+pad(trailer+"000000"))
 
 	result = w.send("abc", good, bad)
 	sent := bad.String()
-	w.equal("rejection", w.content(result.Returns[0]), pad(header+"File OK")+"\r"+sent[:228]+"212 214"+sent[235:]+"\r"+pad(trailer+"000001"))
+	w.equal("rejection", w.content(result.Returns[0]),
+		pad(header+"File OK")+"\r"+sent[:228]+"212 214"+sent[235:]+"\r"+pad(trailer+"000001"))
 	w.equal("Aliant's name", w.send("two", w.wireline("two", "506-555-0123")).Returns[0].Name, "TW00001E")
 }
 
@@ -100,11 +108,13 @@ func canadianRefusals(w *world) {
 		{name, lines[1] + "\r" + lines[2], "No Header record", "not a header"},
 		{name, "", "No Header record", "empty"},
 		{name, lines[0] + "\r" + lines[1], "No Trailer record", "not a trailer"},
-		{name, strings.Replace(text, "09:30000001", "09:30000075", 1), "Record Count Mismatch000001 000075", "counts 75"},
+		{name, strings.Replace(text, "09:30000001", "09:30000075", 1), "Record Count Mismatch000001 000075",
+			"counts 75"},
 		{name, strings.Replace(text, "MAIN", "MAÎN", 1), "Invalid Character", `line 2, column 64, Subscriber Name`},
 		{name, strings.Replace(text, "DESK", "DÉSK", 1), "Invalid Character", "accented letter É"},
 		{name, strings.Replace(text, "HAB", "HTW", 1), "Invalid Format", "not the code in the file's name"},
-		{name, lines[0] + "\r" + strings.Replace(lines[2], "000001", "000000", 1), "Invalid Format", "no transaction records"},
+		{name, lines[0] + "\r" + strings.Replace(lines[2], "000001", "000000", 1), "Invalid Format",
+			"no transaction records"},
 		{"AB00002I", strings.ToLower(text), "File Out of Sequence 000002 000001", "1 is expected"},
 	} {
 		result := w.load(c.name, c.text)
@@ -114,7 +124,10 @@ func canadianRefusals(w *world) {
 		w.equal("status", strings.TrimSpace(returned[44:78]), c.status)
 		w.equal("length", len(returned), 2*363+1)
 	}
-	for name, cause := range map[string]string{"ab00001i.txt": "call it AB00001I", "QQ00001I": "no carrier has the company code QQ"} {
+	for name, cause := range map[string]string{
+		"ab00001i.txt": "call it AB00001I",
+		"QQ00001I":     "no carrier has the company code QQ",
+	} {
 		result := w.load(name, text)
 		w.equal(name, []any{result.Accepted, len(result.Returns)}, []any{false, 0})
 		w.contains(fmt.Sprint(result.Faults), cause)
@@ -125,7 +138,10 @@ func canadianRefusals(w *world) {
 
 func sequenceWrap(w *world) {
 	for layout, last := range map[string]int{"bell-363": 99999, "soir": 999999} {
-		record := map[string]fixedwidth.Record{"bell-363": w.esrd("abc", "416-511-0001"), "soir": w.pani("abc", "704-511-0001")}[layout]
+		record := map[string]fixedwidth.Record{
+			"bell-363": w.esrd("abc", "416-511-0001"),
+			"soir":     w.pani("abc", "704-511-0001"),
+		}[layout]
 		w.equal("set", w.SetNextSequence(w.Context(), "abc", must(ds.LayoutNamed(layout)), last), nil)
 		var accepted []bool
 		for _, sequence := range []int{1, last, last, 0, 1, 2} {
@@ -140,15 +156,29 @@ func addAndDelete(w *world) {
 	first := w.esrd("abc", "416-511-0001")
 	moved := with(first, cri.SubscriberName, "ABC WIRELESS (5 KING RD)", cri.ServiceClass, "WL2", cri.DataLSPID, "TWO")
 	result := w.expect("", "abc", first, moved)
-	w.equal("the change", result.Changes[1], ds.Change{Record: ds.Record{Number: result.Changes[0].Number, ESN: 47, Company: "abc", DataProvider: "two",
-		Class: "WL2", Wireless: true, Phase2: true, Address: "5 KING RD", Community: "TORONTO", Display: "ABC WIRELESS (5 KING RD)"}})
+	w.equal("the change", result.Changes[1],
+		ds.Change{
+			Record: ds.Record{
+				Number:       result.Changes[0].Number,
+				ESN:          47,
+				Company:      "abc",
+				DataProvider: "two",
+				Class:        "WL2",
+				Wireless:     true,
+				Phase2:       true,
+				Address:      "5 KING RD",
+				Community:    "TORONTO",
+				Display:      "ABC WIRELESS (5 KING RD)",
+			},
+		})
 	w.expect("302", "abc", with(first, cri.Function, "D"))
 	w.expect("303", "two", with(moved, cri.Function, "D", cri.LSPID, "TWO"))
 	w.expect("401", "two", w.esrd("two", "416-511-0001"))
 	w.equal("posted", w.posted(), "416-511-0001:abc:47")
 
 	result = w.expect("", "abc", with(moved, cri.Function, "D"))
-	w.equal("removed, then the waiting record", []any{result.Changes[0].Removed, result.Changes[1].Company, result.Released}, []any{true, "two", 1})
+	w.equal("removed, then the waiting record",
+		[]any{result.Changes[0].Removed, result.Changes[1].Company, result.Released}, []any{true, "two", 1})
 	second := w.esrd("abc", "416-511-0002")
 	w.expect("", "abc", second, with(second, cri.Function, "D"))
 	w.equal("posted", w.posted(), "416-511-0001:two:47")
@@ -184,7 +214,13 @@ func mimeExchange(w *world) {
 	post := func(subject string, sequence int) (cri.Message, string) {
 		name, text := w.file("two", sequence, w.wireline("two", "506-555-0123"))
 		var mail bytes.Buffer
-		w.equal("write", cri.Message{From: "desk@two.example", To: "cri@aliant.example", Subject: subject, Date: w.now, FileName: name}.
+		w.equal("write", cri.Message{
+			From:     "desk@two.example",
+			To:       "cri@aliant.example",
+			Subject:  subject,
+			Date:     w.now,
+			FileName: name,
+		}.
 			Write(&mail, func(out io.Writer) error { _, err := io.WriteString(out, text); return err }), nil)
 		result := w.load("inbox.eml", mail.String())
 		var attached strings.Builder
@@ -195,7 +231,9 @@ func mimeExchange(w *world) {
 	reply, _ := post("hello", 1)
 	w.equal("wrong subject", []string{reply.Subject, w.posted()}, []string{"FILE ERROR", ""})
 	reply, attached := post("CRI", 1)
-	w.equal("reply", []string{reply.Subject, reply.From, reply.To, reply.FileName}, []string{"RECORD ERROR", "cri@aliant.example", "desk@two.example", "TW00001E"})
+	w.equal("reply", []string{reply.Subject, reply.From, reply.To, reply.FileName}, []string{
+		"RECORD ERROR", "cri@aliant.example", "desk@two.example", "TW00001E",
+	})
 	w.contains(attached, "No errors found")
 	reply, _ = post("CRI", 1)
 	w.equal("repeated", reply.Subject, "FILE ERROR")

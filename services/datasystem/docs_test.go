@@ -24,7 +24,8 @@ func layoutRows(withKeys bool, layouts ...*fixedwidth.Layout) (rows string) {
 		for _, layout := range layouts {
 			own, has := layout.Field(f.Key)
 			if f.Key == "" {
-				own, has = layout.Fields()[i], true
+				own = layout.Fields()[i]
+				has = true
 			}
 			switch {
 			case !has:
@@ -58,13 +59,17 @@ func codeRows(codes []ds.Code) (rows string) {
 func TestTheManualHasTheTables(t *testing.T) {
 	var headers, bodies, trailers []*fixedwidth.Layout
 	for _, l := range cri.Layouts() {
-		headers, bodies, trailers = append(headers, l.Header), append(bodies, l.Body), append(trailers, l.Trailer)
+		headers = append(headers, l.Header)
+		bodies = append(bodies, l.Body)
+		trailers = append(trailers, l.Trailer)
 	}
 	canadian, bellSouth := ds.Codes()
 	for page, tables := range map[string][]string{
-		"records-canadian.md": {layoutRows(true, bodies...), layoutRows(false, headers...), layoutRows(false, trailers...)},
-		"records-soir.md":     {layoutRows(true, soir.Format.Body), layoutRows(false, soir.Format.Header), layoutRows(false, soir.Format.Trailer)},
-		"records-codes.md":    {codeRows(canadian), codeRows(bellSouth)},
+		"records-canadian.md": {layoutRows(true, bodies...), layoutRows(false, headers...),
+			layoutRows(false, trailers...)},
+		"records-soir.md": {layoutRows(true, soir.Format.Body), layoutRows(false, soir.Format.Header),
+			layoutRows(false, soir.Format.Trailer)},
+		"records-codes.md": {codeRows(canadian), codeRows(bellSouth)},
 	} {
 		text := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", page))))
 		for _, table := range tables {

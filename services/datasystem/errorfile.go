@@ -28,7 +28,9 @@ type Held struct {
 // Errors is the compiled error report: the error file and the waiting file, by street (BellSouth's guide, section 6.5).
 func (s *System) Errors(ctx context.Context, company string, now time.Time) ([]Held, error) {
 	held, err := s.held(ctx, company, now, InError, Porting)
-	slices.SortStableFunc(held, func(a, b Held) int { return cmp.Or(cmp.Compare(a.street, b.street), cmp.Compare(a.Number, b.Number)) })
+	slices.SortStableFunc(held, func(a, b Held) int {
+		return cmp.Or(cmp.Compare(a.street, b.street), cmp.Compare(a.Number, b.Number))
+	})
 	return held, err
 }
 
@@ -42,8 +44,12 @@ func (s *System) held(ctx context.Context, company string, now time.Time, shelve
 		held := []Held{}
 		for _, shelf := range shelves {
 			err := s.listed().scan(tx, shelf, company, func(e Entry) error {
-				r, code := e.Record(), e.codeAt(now)
-				line := Held{e.Company, e.Number, r.Get(soir.Function), code, code.Meaning(), addressOf(r), r.Get(soir.Community), e.Since, e.Listed, streetOf(r)}
+				r := e.Record()
+				code := e.codeAt(now)
+				line := Held{
+					e.Company, e.Number, r.Get(soir.Function), code, code.Meaning(), addressOf(r),
+					r.Get(soir.Community), e.Since, e.Listed, streetOf(r),
+				}
 				if shelf == Disconnected {
 					line.Since = CompletionDate(r)
 				}

@@ -56,7 +56,8 @@ func (r Range) folded() Range {
 
 // place is a range without what the guide says about it.
 func (r Range) place() Range {
-	r.ESN, r.MunicipalityCode = 0, ""
+	r.ESN = 0
+	r.MunicipalityCode = ""
 	return r
 }
 
@@ -73,8 +74,10 @@ func (r Range) overlaps(other Range) bool {
 }
 
 func compareRanges(a, b Range) int {
-	return cmp.Or(cmp.Compare(a.Community, b.Community), cmp.Compare(a.Street, b.Street), cmp.Compare(a.Prefix, b.Prefix),
-		cmp.Compare(a.Low, b.Low), cmp.Compare(a.High, b.High), cmp.Compare(a.Side, b.Side), cmp.Compare(a.State, b.State),
+	return cmp.Or(cmp.Compare(a.Community, b.Community), cmp.Compare(a.Street, b.Street),
+		cmp.Compare(a.Prefix, b.Prefix),
+		cmp.Compare(a.Low, b.Low), cmp.Compare(a.High, b.High), cmp.Compare(a.Side, b.Side),
+		cmp.Compare(a.State, b.State),
 		cmp.Compare(a.ESN, b.ESN), cmp.Compare(a.MunicipalityCode, b.MunicipalityCode))
 }
 
@@ -97,11 +100,18 @@ type guide struct {
 
 // newGuide indexes ranges that are already folded.
 func newGuide(zones []Zone, ranges []Range) (*guide, error) {
-	g := &guide{ranges: slices.Compact(slices.SortedFunc(slices.Values(ranges), compareRanges)), streets: map[street][]Range{},
-		communities: map[string][]street{}, named: map[street][]street{}, zones: map[int]Zone{}, municipalityCodes: map[string]bool{}}
+	g := &guide{
+		ranges:            slices.Compact(slices.SortedFunc(slices.Values(ranges), compareRanges)),
+		streets:           map[street][]Range{},
+		communities:       map[string][]street{},
+		named:             map[street][]street{},
+		zones:             map[int]Zone{},
+		municipalityCodes: map[string]bool{},
+	}
 	hash := fnv.New64a()
 	for _, zone := range zones {
-		g.zones[zone.ESN], g.municipalityCodes[zone.MunicipalityCode] = zone, true
+		g.zones[zone.ESN] = zone
+		g.municipalityCodes[zone.MunicipalityCode] = true
 		fmt.Fprintln(hash, zone.ESN, zone.NPA, zone.MunicipalityCode)
 	}
 	for _, r := range g.ranges {
@@ -110,15 +120,18 @@ func newGuide(zones []Zone, ranges []Range) (*guide, error) {
 			return nil, badInput("MSAG entry %s: %w", r, err)
 		}
 		if at := slices.IndexFunc(g.streets[key], r.overlaps); at >= 0 {
-			return nil, badInput("the MSAG entries %s (ESN %d) and %s (ESN %d) overlap", g.streets[key][at], g.streets[key][at].ESN, r, r.ESN)
+			return nil, badInput("the MSAG entries %s (ESN %d) and %s (ESN %d) overlap", g.streets[key][at],
+				g.streets[key][at].ESN, r, r.ESN)
 		}
 		if g.streets[key] == nil {
 			g.addStreet(key)
 		}
-		g.streets[key], g.municipalityCodes[r.MunicipalityCode] = append(g.streets[key], r), true
+		g.streets[key] = append(g.streets[key], r)
+		g.municipalityCodes[r.MunicipalityCode] = true
 		fmt.Fprintln(hash, r, r.MunicipalityCode, r.ESN)
 	}
-	g.fingerprint, g.spellings = int64(hash.Sum64()), sync.OnceValue(g.spell)
+	g.fingerprint = int64(hash.Sum64())
+	g.spellings = sync.OnceValue(g.spell)
 	return g, nil
 }
 

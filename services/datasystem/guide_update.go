@@ -10,7 +10,8 @@ import (
 	"time"
 )
 
-// GuideUpdate changes the MSAG. Removals come first. An added range overwrites one of the same street, numbers and side.
+// GuideUpdate changes the MSAG. Removals come first. An added range overwrites one of the same street, numbers and
+// side.
 type GuideUpdate struct {
 	Add, Remove []Range
 	// Replace removes every range that Add does not have.
@@ -34,12 +35,14 @@ type Revision struct {
 
 // Effects names no numbers, since a carrier may read it and they may be another's.
 func (r *Revision) Effects() string {
-	return fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted, len(r.Orphaned))
+	return fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted,
+		len(r.Orphaned))
 }
 
 // WriteText writes the counts.
 func (r *Revision) WriteText(w io.Writer) error {
-	text := fmt.Sprintf("MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges, r.Effects())
+	text := fmt.Sprintf("MSAG ranges: %d added, %d removed, %d in all\nRecords: %s\n", r.Added, r.Removed, r.Ranges,
+		r.Effects())
 	if len(r.Orphaned) > 0 {
 		text += "Error 738: " + someOf(r.Orphaned) + "\n"
 	}
@@ -75,7 +78,8 @@ func (s *System) amended(amendments []Amendment) map[Range]Range {
 		ranges[r.place()] = r
 	}
 	for _, a := range amendments {
-		if ranges[a.place()] = a.Range; a.Removed {
+		ranges[a.place()] = a.Range
+		if a.Removed {
 			delete(ranges, a.place())
 		}
 	}
@@ -105,7 +109,9 @@ func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision 
 		if revision, err = p.revise(); err != nil {
 			return err
 		}
-		revision.Ranges, revision.Added, revision.Removed = len(after), countMissing(after, before), countMissing(before, after)
+		revision.Ranges = len(after)
+		revision.Added = countMissing(after, before)
+		revision.Removed = countMissing(before, after)
 		if update.Rehearse {
 			return errRehearsal
 		}
@@ -118,7 +124,8 @@ func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision 
 }
 
 func (s *System) updated(before map[Range]Range, update GuideUpdate) (map[Range]Range, error) {
-	after, added := maps.Clone(before), map[Range]Range{}
+	after := maps.Clone(before)
+	added := map[Range]Range{}
 	for _, r := range update.Remove {
 		r = r.folded()
 		if _, ok := before[r.place()]; !ok {
@@ -137,7 +144,8 @@ func (s *System) updated(before map[Range]Range, update GuideUpdate) (map[Range]
 		if twin, ok := added[r.place()]; ok && twin != r {
 			return nil, badInput("MSAG entry %s is given twice, with different ESNs or municipality codes", r)
 		}
-		after[r.place()], added[r.place()] = r, r
+		after[r.place()] = r
+		added[r.place()] = r
 	}
 	return after, nil
 }

@@ -67,7 +67,8 @@ func (s *System) LogInquiry(ctx context.Context, inquiry Inquiry) (Inquiry, erro
 	if err := checkNotes(inquiry.PSAP, inquiry.Comment); err != nil {
 		return inquiry, err
 	}
-	inquiry.Called, inquiry.Received = instant(inquiry.Called), instant(inquiry.Received)
+	inquiry.Called = instant(inquiry.Called)
+	inquiry.Received = instant(inquiry.Received)
 	err := s.store.Update(ctx, func(tx Tx) error {
 		serial, err := increment(tx, "inquiry")
 		if err != nil {
@@ -84,7 +85,8 @@ func (s *System) LogInquiry(ctx context.Context, inquiry Inquiry) (Inquiry, erro
 
 func (s *System) investigate(tx Tx, inquiry *Inquiry) error {
 	standing, e, err := s.standing(tx, inquiry.Number, inquiry.Received)
-	switch inquiry.Company = standing.Company; standing.Status {
+	inquiry.Company = standing.Company
+	switch standing.Status {
 	case Closed:
 		inquiry.Finding = fmt.Sprintf("posted in ESN %d as %s", e.ESN, s.config.recordOf(e, e.Record()).Display)
 	case PendingError:
@@ -96,7 +98,9 @@ func (s *System) investigate(tx Tx, inquiry *Inquiry) error {
 }
 
 // ResolveInquiry records what was done about an inquiry.
-func (s *System) ResolveInquiry(ctx context.Context, serial int, response Response, action string, at time.Time) (inquiry Inquiry, err error) {
+func (s *System) ResolveInquiry(
+	ctx context.Context, serial int, response Response, action string, at time.Time,
+) (inquiry Inquiry, err error) {
 	if !slices.Contains([]Response{Cleared, NoTrouble, ReferredToRepair}, response) {
 		return inquiry, badInput("the response %q is not cleared, no-trouble or referred", response)
 	}
@@ -113,10 +117,13 @@ func (s *System) ResolveInquiry(ctx context.Context, serial int, response Respon
 			return badInput("there is no inquiry %d", serial)
 		}
 		// One referred to repair is still to be cleared.
-		if inquiry = all[index]; inquiry.Response != "" && inquiry.Response != ReferredToRepair {
+		inquiry = all[index]
+		if inquiry.Response != "" && inquiry.Response != ReferredToRepair {
 			return badInput("inquiry %d was resolved on %s", serial, inquiry.Returned.Format(time.DateOnly))
 		}
-		inquiry.Response, inquiry.Action, inquiry.Returned = response, join("; ", inquiry.Action, action), instant(at)
+		inquiry.Response = response
+		inquiry.Action = join("; ", inquiry.Action, action)
+		inquiry.Returned = instant(at)
 		return tx.PutInquiry(inquiry)
 	})
 	return inquiry, err

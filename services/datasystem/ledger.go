@@ -69,17 +69,21 @@ func (l *ledger) all(number string, shelf Shelf, company string) (found []Entry)
 // drop says whether there was anything to remove. An empty company means any.
 func (l *ledger) drop(number string, shelf Shelf, company string) bool {
 	before := l.entries[number]
-	after := slices.DeleteFunc(before, func(e Entry) bool { return e.Shelf == shelf && (company == "" || e.Company == company) })
+	after := slices.DeleteFunc(before, func(e Entry) bool {
+		return e.Shelf == shelf && (company == "" || e.Company == company)
+	})
 	if len(after) == len(before) {
 		return false
 	}
-	l.entries[number], l.changed[number] = after, true
+	l.entries[number] = after
+	l.changed[number] = true
 	return true
 }
 
 func (l *ledger) put(e Entry) {
 	l.drop(e.Number, e.Shelf, e.Company)
-	l.entries[e.Number], l.changed[e.Number] = append(l.entries[e.Number], e), true
+	l.entries[e.Number] = append(l.entries[e.Number], e)
+	l.changed[e.Number] = true
 	if e.Main != "" {
 		l.sublines[e.Main] = append(l.sublines[e.Main], e.Number)
 	}

@@ -23,11 +23,16 @@ type Listing struct {
 
 const lineClass = "RES"
 
-// A listing cannot give these fields. The company's ids are checked with the configuration, and the zone's codes are its own.
+// A listing cannot give these fields. The company's ids are checked with the configuration, and the zone's codes are
+// its own.
 var (
-	unlisted      = []fixedwidth.Key{cri.LSPID, cri.DataLSPID, cri.MunicipalityCode, cri.ServiceMunicipality, cri.Province, soir.CompanyID}
+	unlisted = []fixedwidth.Key{
+		cri.LSPID, cri.DataLSPID, cri.MunicipalityCode, cri.ServiceMunicipality, cri.Province, soir.CompanyID,
+	}
 	soirAddress   = []fixedwidth.Key{soir.HouseNumber, soir.Prefix, soir.Street, soir.Community, soir.State}
-	wirelinePlace = []fixedwidth.Key{cri.CivicNumber, cri.StreetName, cri.StreetDirection, cri.StreetSuffix, cri.Municipality}
+	wirelinePlace = []fixedwidth.Key{
+		cri.CivicNumber, cri.StreetName, cri.StreetDirection, cri.StreetSuffix, cri.Municipality,
+	}
 )
 
 // judge holds a listing against the rules for a record in a file, passing over those for which the scenario gives
@@ -43,9 +48,11 @@ func (s *System) judge(listing Listing, explain bool) (_ Entry, fault string) {
 		return Entry{}, fmt.Sprintf("the scenario has no ESN %d", listing.ESN)
 	}
 	// SOIR files hold only wireless classes, so a line is one of Bell's records under either profile.
-	layout, site := s.config.Layout(), Site{listing.Number, listing.ESN, listing.Address, "", values{cri.ServiceClass: listing.Class}}
+	layout := s.config.Layout()
+	site := Site{listing.Number, listing.ESN, listing.Address, "", values{cri.ServiceClass: listing.Class}}
 	if listing.Class == lineClass {
-		layout, site = layouts[0], s.configured.lineSite(listing, zone)
+		layout = layouts[0]
+		site = s.configured.lineSite(listing, zone)
 	}
 	record, err := (&Composer{layout, company, time.Time{}, s.configured}).Compose(site)
 	if err != nil {
@@ -56,10 +63,20 @@ func (s *System) judge(listing Listing, explain bool) (_ Entry, fault string) {
 	}
 	v := &verdict{rules: &rules{&s.config, s.configured}, company: company, record: record, explain: explain}
 	waived := v.checkListed(zone, len(s.config.MSAG) > 0 && site.Address != "")
-	entry := Entry{Number: listing.Number.Digits(), Company: company.ID, Layout: layout.Name, Packed: record.Pack(), ESN: listing.ESN, Listed: true}
+	entry := Entry{
+		Number:  listing.Number.Digits(),
+		Company: company.ID,
+		Layout:  layout.Name,
+		Packed:  record.Pack(),
+		ESN:     listing.ESN,
+		Listed:  true,
+	}
 	for _, f := range v.findings {
-		if field, _ := layout.Body.Field(f.key); !slices.Contains(waived, f.key) {
-			entry.Shelf, entry.Code, entry.ESN = InError, f.code, 0
+		field, _ := layout.Body.Field(f.key)
+		if !slices.Contains(waived, f.key) {
+			entry.Shelf = InError
+			entry.Code = f.code
+			entry.ESN = 0
 			return entry, join("; ", fmt.Sprintf("%s %q: %s", field.Name, record.Get(f.key), f.problem), f.fix)
 		}
 	}
@@ -68,7 +85,9 @@ func (s *System) judge(listing Listing, explain bool) (_ Entry, fault string) {
 
 // checkListed returns the fields whose faults do not count.
 func (v *verdict) checkListed(zone Zone, inMSAG bool) (waived []fixedwidth.Key) {
-	code, key, address := notInRange, soir.HouseNumber, soirAddress
+	code := notInRange
+	key := soir.HouseNumber
+	address := soirAddress
 	switch {
 	case isSOIR(v.record):
 		v.checkSOIR()
@@ -80,13 +99,17 @@ func (v *verdict) checkListed(zone Zone, inMSAG bool) (waived []fixedwidth.Key) 
 	default:
 		v.checkCanadian()
 		v.locate()
-		code, key, address, waived = badCivicNumber, cri.CivicNumber, wirelinePlace, append(slices.Clip(unlisted), cri.SubscriberName)
+		code = badCivicNumber
+		key = cri.CivicNumber
+		address = wirelinePlace
+		waived = append(slices.Clip(unlisted), cri.SubscriberName)
 	}
 	if !inMSAG {
 		return append(waived, address...)
 	}
 	if v.esn != 0 && v.esn != zone.ESN {
-		v.reject(code, key, fmt.Sprintf("the MSAG puts this address in ESN %d, not %d", v.esn, zone.ESN), "change the ESN or the address")
+		v.reject(code, key, fmt.Sprintf("the MSAG puts this address in ESN %d, not %d", v.esn, zone.ESN),
+			"change the ESN or the address")
 	}
 	return waived
 }
@@ -94,7 +117,10 @@ func (v *verdict) checkListed(zone Zone, inMSAG bool) (waived []fixedwidth.Key) 
 // lineSite picks the subscriber, the street address and the community out of a line's one text, whose parts are
 // between commas. Text with no house number is all the subscriber's name.
 func (g *guide) lineSite(listing Listing, zone Zone) Site {
-	site := Site{Number: listing.Number, Fields: values{cri.ServiceClass: lineClass, cri.PostalCode: "NA", cri.SubscriberName: listing.Address}}
+	site := Site{
+		Number: listing.Number,
+		Fields: values{cri.ServiceClass: lineClass, cri.PostalCode: "NA", cri.SubscriberName: listing.Address},
+	}
 	parts := strings.Split(fixedwidth.Fold(listing.Address), ",")
 	for i, part := range slices.Backward(parts) {
 		parts[i] = strings.TrimSpace(part)
@@ -102,13 +128,16 @@ func (g *guide) lineSite(listing Listing, zone Zone) Site {
 		if address.house == "" {
 			continue
 		}
-		community, rest := cmp.Or(g.onlyCommunity(address), zone.Municipality), parts[i+1:]
+		community := cmp.Or(g.onlyCommunity(address), zone.Municipality)
+		rest := parts[i+1:]
 		if at := slices.IndexFunc(rest, func(part string) bool { return g.communities[part] != nil }); at >= 0 {
 			community = rest[at]
 			rest = slices.Delete(rest, at, at+1)
 		}
 		site.Address = join(", ", parts[i], community)
-		site.Fields[cri.SubscriberName], site.Fields[cri.Additional] = strings.Join(parts[:i], ","), strings.Join(rest, ", ")
+		site.Fields[cri.SubscriberName] = strings.Join(parts[:i],
+			",")
+		site.Fields[cri.Additional] = strings.Join(rest, ", ")
 		break
 	}
 	return site

@@ -17,8 +17,10 @@ func listing(number string, esn int, class, address string) ds.Listing {
 
 func TestListingsMeetTheRulesForFiles(t *testing.T) {
 	bare := ds.Config{Companies: []ds.Company{{ID: "abc", Name: "Abc Sans-Fil"}}, Zones: []ds.Zone{{ESN: 47}}}
-	bareSouth, south := bare, testConfig()
-	bareSouth.BellSouth, south.BellSouth = true, true
+	bareSouth := bare
+	south := testConfig()
+	bareSouth.BellSouth = true
+	south.BellSouth = true
 	for _, c := range []struct {
 		config               ds.Config
 		number               string
@@ -34,15 +36,18 @@ func TestListingsMeetTheRulesForFiles(t *testing.T) {
 		{testConfig(), "416-512-0001", 47, "WL2", "", "not one of the carrier's exchanges"},
 		{testConfig(), "416-511-7000", 47, "WL2", "", "another carrier's ESRD block"},
 		{testConfig(), "905-511-0001", 47, "WL2", "", "the tandems of ESN 47 serve area code 416"},
-		{south, "704-511-0001", 101, "WL2", "125 N Main St SW, Charlotte", "WPH2 ABC WIRELESS, 125 N MAIN ST SW, CHARLOTTE NC"},
+		{south, "704-511-0001", 101, "WL2", "125 N Main St SW, Charlotte",
+			"WPH2 ABC WIRELESS, 125 N MAIN ST SW, CHARLOTTE NC"},
 		{south, "704-511-0001", 101, "WL2", "125 N Main St SW", "WPH2 ABC WIRELESS, 125 N MAIN ST SW, CHARLOTTE NC"},
-		{south, "704-511-0001", 101, "WL2", "125 North Main Street SW, Charlotte", `MAIN ST SW is, with the prefix "N"`},
+		{south, "704-511-0001", 101, "WL2", "125 North Main Street SW, Charlotte",
+			`MAIN ST SW is, with the prefix "N"`},
 		{south, "704-511-0001", 101, "WL2", "2 Elm Av, Charlotte", "the MSAG puts this address in ESN 102, not 101"},
 
 		{bare, "416-555-0199", 47, "RES", "", "RES "},
 		{bare, "416-555-0199", 47, "RES", "1 Elm St, apt 2", "RES 1 ELM ST, APT 2"},
 		{testConfig(), "506-555-0199", 101, "RES", "The lighthouse", "RES THE LIGHTHOUSE"},
-		{testConfig(), "506-555-0199", 101, "RES", "24 Hour Gas, 250 Queen St, rear, Fredericton", "RES 24 HOUR GAS, 250 QUEEN ST, REAR, FREDERICTON"},
+		{testConfig(), "506-555-0199", 101, "RES", "24 Hour Gas, 250 Queen St, rear, Fredericton",
+			"RES 24 HOUR GAS, 250 QUEEN ST, REAR, FREDERICTON"},
 		{south, "704-511-9000", 101, "RES", "125 N Main St SW", "RES 125 MAIN ST SW N, CHARLOTTE"},
 		{testConfig(), "506-556-0199", 101, "RES", "", "not one of the carrier's exchanges"},
 		{testConfig(), "416-511-7000", 101, "RES", "", "another carrier's ESRD block"},
@@ -64,13 +69,17 @@ func TestListingsMeetTheRulesForFiles(t *testing.T) {
 // list edits the scenario, and keeps the store.
 func (w *world) list(bellSouth bool, listings ...ds.Listing) {
 	config := testConfig()
-	config.BellSouth, config.Listings, config.Counties = bellSouth, listings, map[string]string{"city": "YORK"}
+	config.BellSouth = bellSouth
+	config.Listings = listings
+	config.Counties = map[string]string{"city": "YORK"}
 	w.System = must(ds.New(config, w.store))
 }
 
 func (w *world) filed() string {
 	var all []string
-	must(w.Filed(w.Context(), func(c ds.Change) { all = append(all, fmt.Sprint(c.Number, " ", c.Company, " ", c.Removed)) }))
+	must(w.Filed(w.Context(), func(c ds.Change) {
+		all = append(all, fmt.Sprint(c.Number, " ", c.Company, " ", c.Removed))
+	}))
 	return strings.Join(all, ", ")
 }
 
@@ -79,7 +88,8 @@ func listedSectors(w *world) {
 	w.list(false, listing(c, 47, "CEL", "3 King St"), listing(a, 47, "CEL", "1 King St"))
 	w.expect("", "abc", w.esrd("abc", b))
 	w.equal("listed among the stored", w.posted(), a+":abc:47 "+b+":abc:47 "+c+":abc:47")
-	w.contains(must(w.LogInquiry(w.Context(), ds.Inquiry{Reason: ds.Misroute, Number: nanp.New(416, 511, 1)})).Finding, "posted in ESN 47 as ABC WIRELESS (1 KING ST)")
+	w.contains(must(w.LogInquiry(w.Context(), ds.Inquiry{Reason: ds.Misroute, Number: nanp.New(416, 511, 1)})).Finding,
+		"posted in ESN 47 as ABC WIRELESS (1 KING ST)")
 
 	w.expect("401", "two", w.esrd("two", a))
 	w.expect("303", "two", with(w.esrd("two", c), cri.Function, "D"))
@@ -104,7 +114,9 @@ func listedLines(w *world) {
 	const number = "506-555-0001"
 	w.list(false, listing(number, 101, "RES", ""))
 	w.expect("", "abc", with(w.wireline("abc", number), cri.Function, "U"))
-	w.equal("unlocked, and routing as before", []any{listed(w)[nanp.New(506, 555, 1)].Unlocked, w.filed()}, []any{true, ""})
+	w.equal("unlocked, and routing as before", []any{listed(w)[nanp.New(506, 555, 1)].Unlocked, w.filed()}, []any{
+		true, "",
+	})
 	w.expect("", "two", w.wireline("two", number))
 	w.equal("ported", w.posted(), number+":two:101")
 }
@@ -130,9 +142,12 @@ func listedInError(w *world) {
 		n := must(w.NoRecordReport(w.Context(), w.now))[0]
 		return fmt.Sprint(n.Company, " ", n.County, " ", n.Status, " ", n.Code)
 	}
-	w.equal("log", w.LogMisses(w.Context(), ds.Miss{Host: "ali1", Number: nanp.New(905, 511, 2), PSAP: "city", At: day1}), nil)
+	w.equal("log",
+		w.LogMisses(w.Context(), ds.Miss{Host: "ali1", Number: nanp.New(905, 511, 2), PSAP: "city", At: day1}), nil)
 	w.list(false, listing(number, 47, "CEL", ""))
-	w.equal("in the error file", []string{w.posted(), w.held(), report()}, []string{"", "9055110002:abc:224", "abc YORK PENDERR 224"})
+	w.equal("in the error file", []string{w.posted(), w.held(), report()}, []string{
+		"", "9055110002:abc:224", "abc YORK PENDERR 224",
+	})
 	w.list(false, listing(number, 28, "CEL", ""))
 	w.equal("cured in the scenario", []string{w.held(), report()}, []string{"", "abc YORK CLOSED 0"})
 	w.list(false, listing(number, 47, "CEL", ""))
@@ -149,6 +164,7 @@ func TestTheCellSiteInASubscriberName(t *testing.T) {
 		"100 MAIN ST (NE FACE) ABC":                     "100 MAIN ST (NE FACE) ABC",
 		"CN TOWER, ABC WIRELESS":                        "CN TOWER",
 	} {
-		w.equal(name, w.send("abc", w.esrd("abc", "416-511-0001").Must(cri.SubscriberName, name)).Changes[0].Address, want)
+		w.equal(name, w.send("abc", w.esrd("abc", "416-511-0001").Must(cri.SubscriberName, name)).Changes[0].Address,
+			want)
 	}
 }

@@ -49,9 +49,17 @@ func (s *System) Check(ctx context.Context, upload Upload) (*Result, error) {
 var errRehearsal = errors.New("the transaction was only a rehearsal")
 
 func (s *System) receive(ctx context.Context, upload Upload, rehearsal bool) (*Result, error) {
-	l := &load{System: s, ctx: ctx, upload: upload, rehearsal: rehearsal, result: newResult(upload, rehearsal), advised: map[finding]int{}}
+	l := &load{
+		System:    s,
+		ctx:       ctx,
+		upload:    upload,
+		rehearsal: rehearsal,
+		result:    newResult(upload, rehearsal),
+		advised:   map[finding]int{},
+	}
 	if upload.Body.Size() > MaxFileBytes {
-		return nil, badInput("%s has %d bytes, and no record file has more than 512 MiB", upload.Name, upload.Body.Size())
+		return nil, badInput("%s has %d bytes, and no record file has more than 512 MiB", upload.Name,
+			upload.Body.Size())
 	}
 	if err := l.open(); err != nil {
 		return nil, err
@@ -107,10 +115,16 @@ func (l *load) open() error {
 	if cri.IsMessage(head) {
 		message, body, err := Unwrap(l.upload.Body)
 		if err != nil {
-			l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{Problem: err.Error(), Fix: "send one file in a message with the subject CRI"})
+			l.result.refuse(string(cri.InvalidFormat), fixedwidth.Fault{
+				Problem: err.Error(),
+				Fix:     "send one file in a message with the subject CRI",
+			})
 			return nil //nolint:nilerr // a refusal is a result
 		}
-		l.message, l.upload.Name, l.upload.Body, l.result.File = &message, message.FileName, body, message.FileName
+		l.message = &message
+		l.upload.Name = message.FileName
+		l.upload.Body = body
+		l.result.File = message.FileName
 	} else if soir.IsFile(head) {
 		return l.openSOIR()
 	}

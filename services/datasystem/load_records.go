@@ -41,7 +41,8 @@ func (l *load) applyAll(p *posting) (err error) {
 	}
 	batch := make([]pending, 0, min(batchSize, l.result.Records))
 	err = l.file.Records(func(line fixedwidth.Line, record fixedwidth.Record) error {
-		if batch = append(batch, pending{line, record}); len(batch) < batchSize {
+		batch = append(batch, pending{line, record})
+		if len(batch) < batchSize {
 			return nil
 		}
 		full := batch
@@ -51,7 +52,8 @@ func (l *load) applyAll(p *posting) (err error) {
 	if err == nil {
 		err = l.applyBatch(p, batch)
 	}
-	l.result.Released, l.result.Changes = p.released, p.changes
+	l.result.Released = p.released
+	l.result.Changes = p.changes
 	l.countAdvice()
 	return err
 }
@@ -66,7 +68,10 @@ func (l *load) catchUp(p *posting) (err error) {
 	}
 	revision, err := p.revise()
 	if revision.Rerouted+len(revision.Orphaned)+revision.Released > 0 {
-		l.result.warn(fixedwidth.Fault{Problem: "the scenario's street guide has changed since the last load", Fix: revision.Effects()})
+		l.result.warn(fixedwidth.Fault{
+			Problem: "the scenario's street guide has changed since the last load",
+			Fix:     revision.Effects(),
+		})
 	}
 	return err
 }
@@ -113,14 +118,16 @@ func (l *load) tally(line fixedwidth.Line, v *verdict) {
 	case waiting:
 		l.result.Waiting++
 	}
-	if number := NumberOf(v.record); l.layout.Canadian != nil {
+	number := NumberOf(v.record)
+	if l.layout.Canadian != nil {
 		if number < l.last {
 			v.advise(cri.Line, "the records are not sorted by number", "they are applied in the order sent")
 		}
 		l.last = number
 	}
 	for _, advice := range v.advice {
-		if l.advised[advice]++; l.advised[advice] == 1 {
+		l.advised[advice]++
+		if l.advised[advice] == 1 {
 			l.result.warn(v.fault(line.Number, advice))
 		}
 	}
@@ -159,7 +166,9 @@ func (l *load) countFunction(v *verdict) {
 func (l *load) countAdvice() {
 	for advice, count := range l.advised {
 		field, _ := l.layout.Body.Field(advice.key)
-		at := slices.IndexFunc(l.result.Warnings, func(w fixedwidth.Fault) bool { return w.Problem == advice.problem && w.Field == field.Name })
+		at := slices.IndexFunc(l.result.Warnings, func(w fixedwidth.Fault) bool {
+			return w.Problem == advice.problem && w.Field == field.Name
+		})
 		if count > 1 && at >= 0 {
 			l.result.Warnings[at].Problem += fmt.Sprintf(" (%d records in all)", count)
 		}

@@ -35,7 +35,9 @@ func wholeOrNothing(w *world) {
 	_, err := must(ds.New(testConfig(), fullDisk{Store: w.store})).Load(w.Context(), w.upload(name, text))
 	w.equal("the failure", err, io.ErrShortWrite)
 	w.equal("nothing", []any{w.posted(), len(must(w.Returns(w.Context(), "abc")))}, []any{"416-511-0001:abc:47", 1})
-	w.equal("the same file again", []any{w.load(name, text).Returns[0].Name, w.posted()}, []any{"AB00002E.00002", "416-511-0002:abc:47"})
+	w.equal("the same file again", []any{w.load(name, text).Returns[0].Name, w.posted()}, []any{
+		"AB00002E.00002", "416-511-0002:abc:47",
+	})
 }
 
 func sameSequenceAtOnce(w *world) {
@@ -50,7 +52,10 @@ func sameSequenceAtOnce(w *world) {
 		})
 	}
 	group.Wait()
-	w.equal("accepted, posted, answered", []int{int(accepted.Load()), len(strings.Fields(w.posted())), len(must(w.Returns(w.Context(), "abc")))}, []int{1, 1, 8})
+	w.equal("accepted, posted, answered",
+		[]int{int(accepted.Load()), len(strings.Fields(w.posted())), len(must(w.Returns(w.Context(), "abc")))}, []int{
+			1, 1, 8,
+		})
 }
 
 func checkChangesNothing(w *world) {
@@ -61,7 +66,9 @@ func checkChangesNothing(w *world) {
 	loaded := w.load(name, text)
 	w.equal("as a load", []any{checked.Applied, checked.Faults}, []any{1, loaded.Faults})
 	again := must(w.Check(w.Context(), w.upload(name, text)))
-	w.equal("the records of a file out of sequence", []any{again.Accepted, again.Applied, len(again.Faults)}, []any{false, 0, 2})
+	w.equal("the records of a file out of sequence", []any{again.Accepted, again.Applied, len(again.Faults)}, []any{
+		false, 0, 2,
+	})
 }
 
 // acrossBatches has more records, and a longer return file, than the system handles at once.
@@ -73,7 +80,9 @@ func acrossBatches(w *world) {
 		records = append(records, model.Must(soir.Number, number).Must(soir.MainNumber, number))
 	}
 	result := w.expect(strings.TrimSuffix(strings.Repeat("702,", 2500), ","), "abc", records...)
-	w.equal("counts", []int{result.Applied, len(result.Faults), result.Omitted, len(strings.Fields(w.posted()))}, []int{2500, 1000, 1500, 2500})
+	w.equal("counts", []int{result.Applied, len(result.Faults), result.Omitted, len(strings.Fields(w.posted()))}, []int{
+		2500, 1000, 1500, 2500,
+	})
 }
 
 func ownFilesOnly(w *world) {

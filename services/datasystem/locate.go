@@ -21,7 +21,9 @@ func (v *verdict) locateWireless() {
 	if zone.MunicipalityCode == "" {
 		fix := "give it a municipality_code in the scenario"
 		if !known && v.explain {
-			listed := slices.DeleteFunc(slices.Sorted(maps.Keys(v.guide.zones)), func(esn int) bool { return v.guide.zones[esn].MunicipalityCode == "" })
+			listed := slices.DeleteFunc(slices.Sorted(maps.Keys(v.guide.zones)), func(esn int) bool {
+				return v.guide.zones[esn].MunicipalityCode == ""
+			})
 			fix = "the guide has " + someOf(listed)
 		}
 		v.reject(badCivicNumber, cri.CivicNumber, fmt.Sprintf("ESN %d is not in the wireless street guide", esn), fix)
@@ -33,24 +35,30 @@ func (v *verdict) locateWireless() {
 func (v *verdict) checkZone(zone Zone) {
 	v.esn = zone.ESN
 	if zone.MunicipalityCode != "" && v.get(cri.MunicipalityCode) != zone.MunicipalityCode {
-		v.reject(badMunicipalityCode, cri.MunicipalityCode, fmt.Sprintf("this is not the municipality code of ESN %d", zone.ESN), "write "+zone.MunicipalityCode)
+		v.reject(badMunicipalityCode, cri.MunicipalityCode,
+			fmt.Sprintf("this is not the municipality code of ESN %d", zone.ESN), "write "+zone.MunicipalityCode)
 	}
 	if number := v.number(); number != 0 && zone.NPA != 0 && number.NPA() != zone.NPA {
-		v.reject(wrongNPAForZone, cri.NPA, fmt.Sprintf("the tandems of ESN %d serve area code %d", zone.ESN, zone.NPA), fmt.Sprintf("use an ESRD in %d", zone.NPA))
+		v.reject(wrongNPAForZone, cri.NPA, fmt.Sprintf("the tandems of ESN %d serve area code %d", zone.ESN, zone.NPA),
+			fmt.Sprintf("use an ESRD in %d", zone.NPA))
 	}
 }
 
 func (v *verdict) locateWireline() {
 	code := v.get(cri.MunicipalityCode)
-	v.require(v.guide.municipalityCodes[code], badMunicipalityCode, cri.MunicipalityCode, "the street guide has no municipality with this code", "write the municipality's own")
+	v.require(v.guide.municipalityCodes[code], badMunicipalityCode, cri.MunicipalityCode,
+		"the street guide has no municipality with this code", "write the municipality's own")
 	if v.faulted(cri.StreetName, cri.StreetDirection, cri.StreetSuffix, cri.Municipality) {
 		return
 	}
-	wanted, province := street{"", streetOf(v.record), v.get(cri.Municipality)}, v.get(cri.Province)
+	wanted := street{"", streetOf(v.record), v.get(cri.Municipality)}
+	province := v.get(cri.Province)
 	ranges := v.guide.on(wanted, province)
 	if ranges == nil {
 		// The record has one field for a direction that the guide may write before the name.
-		ranges = v.guide.on(street{v.get(cri.StreetDirection), join(" ", v.get(cri.StreetName), v.get(cri.StreetSuffix)), wanted.community}, province)
+		ranges = v.guide.on(street{
+			v.get(cri.StreetDirection), join(" ", v.get(cri.StreetName), v.get(cri.StreetSuffix)), wanted.community,
+		}, province)
 	}
 	if len(ranges) == 0 {
 		v.rejectCanadianStreet(wanted)
@@ -60,29 +68,39 @@ func (v *verdict) locateWireline() {
 	found, ok := holding(ranges, house)
 	switch {
 	case !ok:
-		v.reject(badCivicNumber, cri.CivicNumber, fmt.Sprintf("%d is not a civic number on %s", house, wanted), "the street guide has "+spans(ranges))
+		v.reject(badCivicNumber, cri.CivicNumber, fmt.Sprintf("%d is not a civic number on %s", house, wanted),
+			"the street guide has "+spans(ranges))
 	case found.MunicipalityCode != code:
-		v.reject(badMunicipalityCode, cri.MunicipalityCode, "this is not the address's municipality code", fmt.Sprintf("the street guide has %q", found.MunicipalityCode))
+		v.reject(badMunicipalityCode, cri.MunicipalityCode, "this is not the address's municipality code",
+			fmt.Sprintf("the street guide has %q", found.MunicipalityCode))
 	}
 	v.esn = found.ESN
 }
 
 func (v *verdict) rejectCanadianStreet(wanted street) {
 	if v.guide.communities[wanted.community] == nil {
-		v.reject(badMunicipality, cri.Municipality, wanted.community+" is not in the street guide", v.suggestCommunity(wanted.community))
+		v.reject(badMunicipality, cri.Municipality, wanted.community+" is not in the street guide",
+			v.suggestCommunity(wanted.community))
 		return
 	}
 	if v.guide.streets[wanted] != nil {
-		v.reject(badProvince, cri.Province, "the street is in another province", "the street guide has "+v.guide.streets[wanted][0].State)
+		v.reject(badProvince, cri.Province, "the street is in another province",
+			"the street guide has "+v.guide.streets[wanted][0].State)
 		return
 	}
 	name := v.get(cri.StreetName)
-	code, key, fix := badStreetName, cri.StreetName, askForStreet
+	code := badStreetName
+	key := cri.StreetName
+	fix := askForStreet
 	// The street's name with another suffix or direction is a fault of that field.
 	for _, candidate := range v.guide.named[street{"", name, wanted.community}] {
-		code, key, fix = badStreetSuffix, cri.StreetSuffix, candidate.String()+" is"
-		if strings.HasPrefix(candidate.name+" ", join(" ", name, v.get(cri.StreetSuffix))+" ") && v.get(cri.StreetSuffix) != "" {
-			code, key = badDirection, cri.StreetDirection
+		code = badStreetSuffix
+		key = cri.StreetSuffix
+		fix = candidate.String() + " is"
+		if strings.HasPrefix(candidate.name+" ", join(" ", name, v.get(cri.StreetSuffix))+" ") &&
+			v.get(cri.StreetSuffix) != "" {
+			code = badDirection
+			key = cri.StreetDirection
 			break
 		}
 	}
@@ -117,8 +135,10 @@ func (v *verdict) locateSOIR() {
 	}
 	house, _ := strconv.Atoi(strings.Trim(v.get(soir.HouseNumber), letters))
 	found, ok := holding(ranges, house)
-	if v.esn = found.ESN; !ok {
-		v.reject(notInRange, soir.HouseNumber, fmt.Sprintf("%d is not a house number on %s", house, wanted), "the MSAG has "+spans(ranges))
+	v.esn = found.ESN
+	if !ok {
+		v.reject(notInRange, soir.HouseNumber, fmt.Sprintf("%d is not a house number on %s", house, wanted),
+			"the MSAG has "+spans(ranges))
 	}
 }
 
@@ -134,9 +154,11 @@ func (v *verdict) rejectSOIRStreet(wanted street) {
 	}
 	switch {
 	case v.guide.communities[wanted.community] == nil:
-		v.reject(streetUnknown, soir.Community, wanted.community+" is not in the MSAG", v.suggestCommunity(wanted.community))
+		v.reject(streetUnknown, soir.Community, wanted.community+" is not in the MSAG",
+			v.suggestCommunity(wanted.community))
 	case v.guide.streets[wanted] != nil:
-		v.reject(streetUnknown, soir.State, "the street is in another state", "the MSAG has "+v.guide.streets[wanted][0].State)
+		v.reject(streetUnknown, soir.State, "the street is in another state",
+			"the MSAG has "+v.guide.streets[wanted][0].State)
 	case !found:
 		v.reject(streetUnknown, soir.Street, wanted.String()+" is not in the MSAG for "+wanted.community, askForStreet)
 	case near.prefix == wanted.prefix:
@@ -144,6 +166,7 @@ func (v *verdict) rejectSOIRStreet(wanted street) {
 	case near.name == wanted.name:
 		v.reject(streetUnknown, soir.Prefix, wanted.String()+" is not in the MSAG", near.String()+" is")
 	default:
-		v.reject(streetUnknown, soir.Street, wanted.String()+" is not in the MSAG", fmt.Sprintf("%s is, with the prefix %q", near.name, near.prefix))
+		v.reject(streetUnknown, soir.Street, wanted.String()+" is not in the MSAG",
+			fmt.Sprintf("%s is, with the prefix %q", near.name, near.prefix))
 	}
 }

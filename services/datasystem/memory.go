@@ -109,7 +109,9 @@ func (tx *memoryTx) Replace(numbers []string, entries []Entry) error {
 }
 
 func (tx *memoryTx) Scan(shelf Shelf, company string, visit func(Entry) error) error {
-	for _, e := range tx.where(func(e Entry) bool { return e.Shelf == shelf && (company == "" || e.Company == company) }) {
+	for _, e := range tx.where(func(e Entry) bool {
+		return e.Shelf == shelf && (company == "" || e.Company == company)
+	}) {
 		if err := visit(e); err != nil {
 			return err
 		}

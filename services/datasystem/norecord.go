@@ -63,7 +63,9 @@ type NRF struct {
 // both hosts is one line. The order is by carrier, state, number and time (section 8.4).
 func (s *System) NoRecordReport(ctx context.Context, now time.Time) ([]NRF, error) {
 	report, err := view(ctx, s.store, func(tx Tx) ([]NRF, error) { return s.mergeLogs(tx, now) })
-	slices.SortStableFunc(report, func(a, b NRF) int { return cmp.Or(cmp.Compare(a.Company, b.Company), cmp.Compare(a.State, b.State)) })
+	slices.SortStableFunc(report, func(a, b NRF) int {
+		return cmp.Or(cmp.Compare(a.Company, b.Company), cmp.Compare(a.State, b.State))
+	})
 	return report, err
 }
 
@@ -73,7 +75,8 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 		return nil, err
 	}
 	compareBids := func(a, b Miss) int {
-		return cmp.Or(cmp.Compare(a.Number, b.Number), a.At.Compare(b.At), cmp.Compare(a.PSAP, b.PSAP), cmp.Compare(a.Call, b.Call))
+		return cmp.Or(cmp.Compare(a.Number, b.Number), a.At.Compare(b.At), cmp.Compare(a.PSAP, b.PSAP),
+			cmp.Compare(a.Call, b.Call))
 	}
 	slices.SortFunc(misses, func(a, b Miss) int { return cmp.Or(compareBids(a, b), cmp.Compare(a.Host, b.Host)) })
 	report := []NRF{}
@@ -93,7 +96,10 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 			}
 		}
 		line := standing
-		line.Bid, line.County, line.PSAP, line.Hosts = miss.At, s.config.Counties[miss.PSAP], miss.PSAP, []string{miss.Host}
+		line.Bid = miss.At
+		line.County = s.config.Counties[miss.PSAP]
+		line.PSAP = miss.PSAP
+		line.Hosts = []string{miss.Host}
 		if closedAt != 0 && miss.At.UnixMicro() < closedAt {
 			line.Status = Closed
 		}
@@ -116,9 +122,15 @@ func (s *System) standing(tx Tx, number nanp.Number, now time.Time) (NRF, Entry,
 		}
 		if ok {
 			record := e.Record()
-			line := NRF{Number: number, Company: e.Company, State: cmp.Or(record.Get(soir.State), record.Get(cri.Province)), Status: Closed}
+			line := NRF{
+				Number:  number,
+				Company: e.Company,
+				State:   cmp.Or(record.Get(soir.State), record.Get(cri.Province)),
+				Status:  Closed,
+			}
 			if shelf != Posted {
-				line.Status, line.Code = PendingError, e.codeAt(now)
+				line.Status = PendingError
+				line.Code = e.codeAt(now)
 			}
 			return line, e, nil
 		}

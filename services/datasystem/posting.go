@@ -28,7 +28,14 @@ type posting struct {
 }
 
 func (s *System) newPosting(tx Tx, now time.Time, keepChanges bool) *posting {
-	return &posting{rules: rules{config: &s.config}, tx: tx, listings: s.listed(), now: instant(now), noHistory: s.noHistory, keepChanges: keepChanges}
+	return &posting{
+		rules:       rules{config: &s.config},
+		tx:          tx,
+		listings:    s.listed(),
+		now:         instant(now),
+		noHistory:   s.noHistory,
+		keepChanges: keepChanges,
+	}
 }
 
 func (p *posting) verdictOn(company *Company, record fixedwidth.Record) *verdict {
@@ -38,7 +45,14 @@ func (p *posting) verdictOn(company *Company, record fixedwidth.Record) *verdict
 
 func (p *posting) entry(v *verdict, shelf Shelf) Entry {
 	// The number is copied so that the entry does not keep the whole line alive.
-	e := Entry{Number: strings.Clone(NumberOf(v.record)), Shelf: shelf, Company: v.company.ID, Layout: layoutOf(v.record).Name, Packed: v.record.Pack(), Since: p.now}
+	e := Entry{
+		Number:  strings.Clone(NumberOf(v.record)),
+		Shelf:   shelf,
+		Company: v.company.ID,
+		Layout:  layoutOf(v.record).Name,
+		Packed:  v.record.Pack(),
+		Since:   p.now,
+	}
 	if shelf != Posted && len(v.findings) > 0 {
 		e.Code = v.findings[0].code
 	}

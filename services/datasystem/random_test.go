@@ -24,9 +24,11 @@ func TestChangesRebuildTheDatabase(t *testing.T) {
 			company := rapid.SampledFrom([]string{"abc", "two"}).Draw(r, "company")
 			line := rapid.SampledFrom([]string{"0001", "0002"}).Draw(r, "line")
 			function := fixedwidth.Key(rapid.SampledFrom(strings.Split("I I C D E U M", " ")).Draw(r, "function"))
-			record := w.pani(company, "704-511-"+line, soir.Function, function, soir.Street, rapid.SampledFrom(keys("MAIN ST SW", "MAIN ST SW", "OAK ST")).Draw(r, "street"))
+			record := w.pani(company, "704-511-"+line, soir.Function, function, soir.Street,
+				rapid.SampledFrom(keys("MAIN ST SW", "MAIN ST SW", "OAK ST")).Draw(r, "street"))
 			if rapid.Bool().Draw(r, "canadian") {
-				record = with(w.wireline(company, "506-555-"+line), cri.Function, rapid.SampledFrom(keys("A", "D", "U")).Draw(r, "code"))
+				record = with(w.wireline(company, "506-555-"+line), cri.Function,
+					rapid.SampledFrom(keys("A", "D", "U")).Draw(r, "code"))
 			}
 			if rapid.Bool().Draw(r, "next day") {
 				w.nextDay()
@@ -36,7 +38,8 @@ func TestChangesRebuildTheDatabase(t *testing.T) {
 				if old, ok := before[change.Number]; ok && old.Company != company && !old.Unlocked {
 					r.Fatalf("%s changed %+v", company, old)
 				}
-				if followed[change.Number] = change.Company + change.Display; change.Removed {
+				followed[change.Number] = change.Company + change.Display
+				if change.Removed {
 					delete(followed, change.Number)
 				}
 			}
@@ -65,7 +68,9 @@ func listed(w *world) map[nanp.Number]ds.Record {
 // FuzzLoad also changes one byte of the file, since most inputs are refused before any record is read.
 func FuzzLoad(f *testing.F) {
 	seed := newWorld(f, ds.NewMemory())
-	for _, record := range []fixedwidth.Record{seed.esrd("abc", "416-511-0001"), seed.wireline("abc", "506-555-0001"), seed.pani("abc", "704-511-0001")} {
+	for _, record := range []fixedwidth.Record{
+		seed.esrd("abc", "416-511-0001"), seed.wireline("abc", "506-555-0001"), seed.pani("abc", "704-511-0001"),
+	} {
 		name, text := seed.file("abc", 1, record, with(record, cri.Function, "D"))
 		f.Add(name, text, uint(0), "")
 	}
@@ -76,14 +81,19 @@ func FuzzLoad(f *testing.F) {
 		must(must(ds.NewChecker(nil)).Check(t.Context(), w.upload(name, string(body))))
 		checked := must(w.Check(t.Context(), w.upload(name, string(body))))
 		result := w.load(name, string(body))
-		w.equal("check and load agree", []any{checked.Accepted, checked.Applied}, []any{result.Accepted, result.Applied})
+		w.equal("check and load agree", []any{checked.Accepted, checked.Applied}, []any{
+			result.Accepted, result.Applied,
+		})
 		if result.Accepted {
 			w.equal("records accounted for", result.Applied+result.Rejected+result.Waiting, result.Records)
 		} else {
 			w.equal("a refusal has a cause and no effect", []any{len(result.Faults) > 0, w.posted()}, []any{true, ""})
 		}
 		if len(result.Returns) > 0 && result.Layout != soir.Name {
-			returned := must(cri.Read(strings.NewReader(w.content(result.Returns[0])), cri.Options{Strict: true, Returned: true}))
+			returned := must(cri.Read(strings.NewReader(w.content(result.Returns[0])), cri.Options{
+				Strict:   true,
+				Returned: true,
+			}))
 			w.equal("the return file is well formed", returned.Faults, []fixedwidth.Fault(nil))
 		}
 	})

@@ -75,7 +75,8 @@ func layoutOf(r fixedwidth.Record) *Layout {
 }
 
 // Convert copies the fields that two layouts of one family share, cutting what does not fit.
-// A record with no province gets Quebec if it has that pseudo-address, New Brunswick if it is Aliant's, and else Ontario.
+// A record with no province gets Quebec if it has that pseudo-address, New Brunswick if it is Aliant's, and else
+// Ontario.
 func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
 	if from.Layout() == l.Body {
 		return from
@@ -135,36 +136,54 @@ var soirClasses = map[string]string{"G": "WRLS", "H": "WPH2", "8": "MOBL"}
 
 func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 	number, _ := nanp.FromDigits(e.Number) // only valid numbers are posted
-	record := Record{Number: number, ESN: e.ESN, Company: e.Company, DataProvider: e.Company, Unlocked: e.Unlocked, Listed: e.Listed, Wireless: IsWireless(r)}
+	record := Record{
+		Number:       number,
+		ESN:          e.ESN,
+		Company:      e.Company,
+		DataProvider: e.Company,
+		Unlocked:     e.Unlocked,
+		Listed:       e.Listed,
+		Wireless:     IsWireless(r),
+	}
 	if isSOIR(r) {
 		// Table E says how much of each field reaches the PSAP.
 		shown := func(key fixedwidth.Key, length int) string {
 			value := r.Get(key)
 			return strings.TrimSpace(value[:min(len(value), length)])
 		}
-		record.Class, record.Phase2, record.Community = soirClasses[r.Get(soir.Class)], r.Get(soir.Class) == "H", shown(soir.Community, 18)
-		record.Address = join(" ", shown(soir.HouseNumber, 8), r.Get(soir.HouseSuffix), r.Get(soir.Prefix), shown(soir.Street, 48))
-		record.Display = join(", ", r.Get(soir.CustomerName), record.Address, shown(soir.Location, 20), join(" ", record.Community, r.Get(soir.State)))
+		record.Class = soirClasses[r.Get(soir.Class)]
+		record.Phase2 = r.Get(soir.Class) == "H"
+		record.Community = shown(
+			soir.Community, 18)
+		record.Address = join(" ", shown(soir.HouseNumber, 8), r.Get(soir.HouseSuffix), r.Get(soir.Prefix),
+			shown(soir.Street, 48))
+		record.Display = join(", ", r.Get(soir.CustomerName), record.Address, shown(soir.Location, 20),
+			join(" ", record.Community, r.Get(soir.State)))
 		return record
 	}
 	if provider := c.companyWith(func(c *Company) string { return c.LSPID }, r.Get(cri.DataLSPID)); provider != nil {
 		record.DataProvider = provider.ID
 	}
 	name := r.Get(cri.SubscriberName)
-	record.Class, record.Phase2, record.Community = r.Get(cri.ServiceClass), r.Get(cri.ServiceClass) == "WL2", r.Get(cri.ServiceMunicipality)
+	record.Class = r.Get(cri.ServiceClass)
+	record.Phase2 = r.Get(cri.ServiceClass) == "WL2"
+	record.Community = r.Get(cri.ServiceMunicipality)
 	if record.Wireless {
-		record.Address, record.Display = c.siteIn(name, e.Company), name
+		record.Address = c.siteIn(name, e.Company)
+		record.Display = name
 		return record
 	}
 	record.Address = addressOf(r)
-	record.Display = join(", ", name, record.Address, join(" ", r.Get(cri.LocationType), r.Get(cri.LocationNumber)), r.Get(cri.Additional), record.Community)
+	record.Display = join(", ", name, record.Address, join(" ", r.Get(cri.LocationType), r.Get(cri.LocationNumber)),
+		r.Get(cri.Additional), record.Community)
 	return record
 }
 
 // siteIn finds the cell site in an ESRD's subscriber name. The trial report puts it in brackets after the carrier's
 // name, and BID-0028 v3 section 5.8.2 before that name, where any brackets are the site's own.
 func (c *Config) siteIn(name, companyID string) string {
-	from, to := strings.Index(name, "("), strings.LastIndex(name, ")")
+	from := strings.Index(name, "(")
+	to := strings.LastIndex(name, ")")
 	if company, err := c.Company(companyID); err == nil {
 		if site, ok := strings.CutSuffix(name, " "+company.foldedName); ok {
 			return strings.TrimRight(site, " ,-")

@@ -44,14 +44,23 @@ type Result struct {
 }
 
 func newResult(upload Upload, rehearsal bool) *Result {
-	return &Result{File: upload.Name, Accepted: true, Status: string(cri.FileOK), Faults: []fixedwidth.Fault{}, Warnings: []fixedwidth.Fault{},
-		Returns: []Return{}, maxFaults: cmp.Or(upload.MaxFaults, 1000), rehearsal: rehearsal}
+	return &Result{
+		File:      upload.Name,
+		Accepted:  true,
+		Status:    string(cri.FileOK),
+		Faults:    []fixedwidth.Fault{},
+		Warnings:  []fixedwidth.Fault{},
+		Returns:   []Return{},
+		maxFaults: cmp.Or(upload.MaxFaults, 1000),
+		rehearsal: rehearsal,
+	}
 }
 
 // refuse keeps the status of the first refusal. With no faults it does nothing.
 func (r *Result) refuse(status string, faults ...fixedwidth.Fault) {
 	if r.Accepted && len(faults) > 0 {
-		r.Accepted, r.Status = false, status
+		r.Accepted = false
+		r.Status = status
 	}
 	for _, fault := range faults {
 		r.fault(fault)
@@ -59,7 +68,9 @@ func (r *Result) refuse(status string, faults ...fixedwidth.Fault) {
 }
 
 func (r *Result) refuseFirst(status string, fault fixedwidth.Fault) {
-	r.Accepted, r.Status, r.Faults = false, status, slices.Insert(r.Faults, 0, fault)
+	r.Accepted = false
+	r.Status = status
+	r.Faults = slices.Insert(r.Faults, 0, fault)
 }
 
 func (r *Result) hasRoom() bool { return len(r.Faults) < r.maxFaults }
@@ -74,16 +85,22 @@ func (r *Result) fault(fault fixedwidth.Fault) {
 
 func (r *Result) warn(warnings ...fixedwidth.Fault) {
 	room := min(len(warnings), max(r.maxFaults-len(r.Warnings), 0))
-	r.Warnings, r.Omitted = append(r.Warnings, warnings[:room]...), r.Omitted+len(warnings)-room
+	r.Warnings = append(r.Warnings, warnings[:room]...)
+	r.Omitted = r.Omitted + len(warnings) - room
 }
 
 func (r *Result) finishCheck(s *System) {
 	if !r.Accepted {
-		r.Applied, r.Rejected, r.Waiting, r.Covered, r.Released = 0, 0, 0, 0, 0
+		r.Applied = 0
+		r.Rejected = 0
+		r.Waiting = 0
+		r.Covered = 0
+		r.Released = 0
 	}
 	switch {
 	case s.configured == nil:
-		r.Unchecked = "the street guide, the carrier's ids and numbers, the sequence number and the records already posted"
+		r.Unchecked = "the street guide, the carrier's ids and numbers, the sequence number and the records " +
+			"already posted"
 	case s.noHistory:
 		r.Unchecked = "the sequence number and the records already posted"
 	}

@@ -17,7 +17,8 @@ func (p *posting) revise() (*Revision, error) {
 	var numbers []string
 	for _, shelf := range []Shelf{Posted, InError, Porting} {
 		err := p.tx.Scan(shelf, "", func(e Entry) error {
-			if shelf == Posted && p.esnOf(e.Record()) != e.ESN || e.awaitsAddress() && p.esnOf(e.Record()) != 0 || e.Code == addressGone {
+			if shelf == Posted && p.esnOf(e.Record()) != e.ESN || e.awaitsAddress() && p.esnOf(e.Record()) != 0 ||
+				e.Code == addressGone {
 				numbers = append(numbers, e.Number)
 			}
 			return nil
@@ -27,7 +28,9 @@ func (p *posting) revise() (*Revision, error) {
 		}
 	}
 	slices.Sort(numbers)
-	if err := p.inBatches(slices.Compact(numbers), func(number string) { p.reviseNumber(number, revision) }); err != nil {
+	if err := p.inBatches(slices.Compact(numbers), func(number string) {
+		p.reviseNumber(number, revision)
+	}); err != nil {
 		return revision, err
 	}
 	revision.Released = p.released
@@ -39,7 +42,8 @@ func (e Entry) awaitsAddress() bool { return e.Code == notInRange || e.Code == s
 // esnOf is the ESN that the guide gives a record's address, or zero.
 func (r *rules) esnOf(record fixedwidth.Record) int {
 	v := verdict{rules: r, record: record}
-	if v.locate(); v.outcome == rejected {
+	v.locate()
+	if v.outcome == rejected {
 		return 0
 	}
 	return v.esn
@@ -62,7 +66,15 @@ func (p *posting) reviseNumber(number string, revision *Revision) {
 		revision.Orphaned = append(revision.Orphaned, number)
 		// The carrier's own correction, if it is waiting for the MSAG, must not be lost.
 		if !inError || !held.awaitsAddress() {
-			p.put(Entry{Number: number, Shelf: InError, Company: posted.Company, Layout: posted.Layout, Packed: posted.Packed, Code: addressGone, Since: p.now})
+			p.put(Entry{
+				Number:  number,
+				Shelf:   InError,
+				Company: posted.Company,
+				Layout:  posted.Layout,
+				Packed:  posted.Packed,
+				Code:    addressGone,
+				Since:   p.now,
+			})
 		}
 	case esn != 0 && held.Code == addressGone:
 		p.drop(number, InError, posted.Company)

@@ -29,11 +29,22 @@ func ConfigOf(file *scenario.File) Config {
 		config.Companies = append(config.Companies, company)
 	}
 	for _, z := range file.ESNs {
-		config.Zones = append(config.Zones, Zone{z.ESN, z.NPA, fixedwidth.Fold(z.Municipality), fixedwidth.Fold(z.MunicipalityCode)})
+		config.Zones = append(config.Zones, Zone{
+			z.ESN, z.NPA, fixedwidth.Fold(z.Municipality), fixedwidth.Fold(z.MunicipalityCode),
+		})
 	}
 	for _, e := range file.MSAG {
-		config.MSAG = append(config.MSAG, Range{Low: e.Low, High: e.High, Side: Side(e.Side.String()), Prefix: e.Prefix, Street: e.Street,
-			Community: e.Community, State: e.State, MunicipalityCode: e.MunicipalityCode, ESN: e.ESN})
+		config.MSAG = append(config.MSAG, Range{
+			Low:              e.Low,
+			High:             e.High,
+			Side:             Side(e.Side.String()),
+			Prefix:           e.Prefix,
+			Street:           e.Street,
+			Community:        e.Community,
+			State:            e.State,
+			MunicipalityCode: e.MunicipalityCode,
+			ESN:              e.ESN,
+		})
 	}
 	config.list(file)
 	return config
@@ -46,7 +57,8 @@ func (c *Config) list(file *scenario.File) {
 	}
 	c.Owners = map[nanp.Number]string{}
 	add := func(listing Listing, provisioned *bool) {
-		if c.Owners[listing.Number] = listing.Company; provisioned == nil || *provisioned {
+		c.Owners[listing.Number] = listing.Company
+		if provisioned == nil || *provisioned {
 			c.Listings = append(c.Listings, listing)
 		}
 	}

@@ -49,11 +49,13 @@ func (c *Composer) Compose(site Site) (fixedwidth.Record, error) {
 	}
 	given := values{}
 	for key, value := range site.Fields {
-		if value = fixedwidth.Fold(value); value != "" {
+		value = fixedwidth.Fold(value)
+		if value != "" {
 			given[key] = value
 		}
 	}
-	site.Address, site.Fields = fixedwidth.Fold(site.Address), given
+	site.Address = fixedwidth.Fold(site.Address)
+	site.Fields = given
 	var derived values
 	if layout.Canadian == nil {
 		derived = c.guide.soirValues(c.Company, site, c.Date)

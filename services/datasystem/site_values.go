@@ -21,18 +21,55 @@ var (
 		"PHASE I": "CEL", "PHASE 1": "CEL", "PHASE II": "WL2", "PHASE 2": "WL2"}
 	soirTerms = map[string]string{"": "G", "CEL": "G", "WRLS": "G", "WL2": "H", "WPH2": "H", "MOBL": "8",
 		"PHASE I": "G", "PHASE 1": "G", "PHASE II": "H", "PHASE 2": "H"}
-	provinces = map[string]string{"ONTARIO": "ON", "QUEBEC": "QC", "PQ": "QC", "NEW BRUNSWICK": "NB", "NOUVEAU-BRUNSWICK": "NB"}
+	provinces = map[string]string{
+		"ONTARIO":           "ON",
+		"QUEBEC":            "QC",
+		"PQ":                "QC",
+		"NEW BRUNSWICK":     "NB",
+		"NOUVEAU-BRUNSWICK": "NB",
+	}
 
-	canadianFunctions = map[string]string{"": "A", "ADD": "A", "I": "A", "INSERT": "A", "C": "A", "CHANGE": "A", "M": "A", "MIGRATE": "A", "DELETE": "D", "UNLOCK": "U"}
-	soirFunctions     = map[string]string{"": "I", "A": "I", "ADD": "I", "INSERT": "I", "CHANGE": "C", "MIGRATE": "M", "DELETE": "D", "UNLOCK": "U"}
+	canadianFunctions = map[string]string{
+		"":        "A",
+		"ADD":     "A",
+		"I":       "A",
+		"INSERT":  "A",
+		"C":       "A",
+		"CHANGE":  "A",
+		"M":       "A",
+		"MIGRATE": "A",
+		"DELETE":  "D",
+		"UNLOCK":  "U",
+	}
+	soirFunctions = map[string]string{
+		"":        "I",
+		"A":       "I",
+		"ADD":     "I",
+		"INSERT":  "I",
+		"CHANGE":  "C",
+		"MIGRATE": "M",
+		"DELETE":  "D",
+		"UNLOCK":  "U",
+	}
 )
 
 func (g *guide) canadianValues(company *Company, site Site) values {
-	number, given := site.Number.Digits(), site.Fields
+	number := site.Number.Digits()
+	given := site.Fields
 	v := values{
-		cri.Function: translate(given[cri.Function], canadianFunctions), cri.ServiceClass: translate(given[cri.ServiceClass], canadianTerms),
-		cri.NPA: number[:3], cri.NXX: number[3:6], cri.Line: number[6:], cri.PilotNPA: number[:3], cri.PilotNXX: number[3:6], cri.PilotLine: number[6:],
-		cri.Account: "999", cri.Language: "E", cri.Province: "ON", cri.LSPID: company.LSPID, cri.DataLSPID: company.LSPID,
+		cri.Function:     translate(given[cri.Function], canadianFunctions),
+		cri.ServiceClass: translate(given[cri.ServiceClass], canadianTerms),
+		cri.NPA:          number[:3],
+		cri.NXX:          number[3:6],
+		cri.Line:         number[6:],
+		cri.PilotNPA:     number[:3],
+		cri.PilotNXX:     number[3:6],
+		cri.PilotLine:    number[6:],
+		cri.Account:      "999",
+		cri.Language:     "E",
+		cri.Province:     "ON",
+		cri.LSPID:        company.LSPID,
+		cri.DataLSPID:    company.LSPID,
 	}
 	given[cri.Province] = translate(given[cri.Province], provinces)
 	quebec := given[cri.Province] == "QC"
@@ -46,8 +83,12 @@ func (g *guide) canadianValues(company *Company, site Site) values {
 	}
 	zone := g.zones[cmp.Or(site.ESN, leadingNumber(given[cri.CivicNumber]))]
 	v[cri.StreetName], v[cri.StreetSuffix] = PseudoAddress(quebec)
-	v[cri.Municipality], v[cri.PostalCode], v[cri.SystemSource] = v[cri.StreetName], "NA", "W"
-	v[cri.MunicipalityCode], v[cri.ServiceMunicipality] = zone.MunicipalityCode, cmp.Or(townIn(site.Address), zone.Municipality)
+	v[cri.Municipality] = v[cri.StreetName]
+	v[cri.PostalCode] = "NA"
+	v[cri.SystemSource] = "W"
+	v[cri.MunicipalityCode] = zone.MunicipalityCode
+	v[cri.ServiceMunicipality] = cmp.Or(townIn(site.Address),
+		zone.Municipality)
 	if site.ESN != 0 {
 		v[cri.CivicNumber] = strconv.Itoa(site.ESN)
 	}
@@ -55,7 +96,8 @@ func (g *guide) canadianValues(company *Company, site Site) values {
 	if site.Address != "" {
 		site.Address = "(" + site.Address + ")"
 	}
-	v[cri.SubscriberName] = join(" ", cmp.Or(given[cri.SubscriberName], fixedwidth.Fold(company.Name)), site.Address, fixedwidth.Fold(site.Map))
+	v[cri.SubscriberName] = join(" ", cmp.Or(given[cri.SubscriberName], fixedwidth.Fold(company.Name)), site.Address,
+		fixedwidth.Fold(site.Map))
 	delete(given, cri.SubscriberName)
 	return v
 }
@@ -64,42 +106,60 @@ func (g *guide) addWireline(v values, address address, community string) {
 	words := strings.Fields(join(" ", address.prefix, address.street))
 	takeLast := func(key fixedwidth.Key, fits func(string) bool) {
 		if last := len(words) - 1; last > 0 && fits(words[last]) {
-			v[key], words = words[last], words[:last]
+			v[key] = words[last]
+			words = words[:last]
 		}
 	}
 	if g.streets[street{address.prefix, address.street, community}] != nil && address.prefix != "" {
-		v[cri.StreetDirection], words = words[0], words[1:]
+		v[cri.StreetDirection] = words[0]
+		words = words[1:]
 	} else {
 		takeLast(cri.StreetDirection, func(word string) bool { return slices.Contains(canadianDirections, word) })
 	}
 	takeLast(cri.StreetSuffix, func(word string) bool { return len(word) == 2 })
-	v[cri.StreetName], v[cri.Municipality], v[cri.ServiceMunicipality] = strings.Join(words, " "), community, community
+	v[cri.StreetName] = strings.Join(words, " ")
+	v[cri.Municipality] = community
+	v[cri.ServiceMunicipality] = community
 	v[cri.CivicNumber] = strings.TrimRight(address.house, letters)
 	if suffix := address.house[len(v[cri.CivicNumber]):] + address.fraction; suffix != "" {
 		v[cri.CivicSuffix] = "-" + suffix
 	}
 	if streets := g.communities[community]; streets != nil {
 		first := g.streets[streets[0]][0]
-		v[cri.MunicipalityCode], v[cri.Province] = first.MunicipalityCode, cmp.Or(first.State, v[cri.Province])
+		v[cri.MunicipalityCode] = first.MunicipalityCode
+		v[cri.Province] = cmp.Or(first.State, v[cri.Province])
 	}
 }
 
 func (g *guide) soirValues(company *Company, site Site, date time.Time) values {
-	given, address := site.Fields, splitAddress(site.Address)
+	given := site.Fields
+	address := splitAddress(site.Address)
 	community := cmp.Or(given[soir.Community], address.community, g.zones[site.ESN].Municipality)
 	if community == "" {
 		community = g.onlyCommunity(address)
 	}
 	// In E STREET the direction is the name.
 	if whole := join(" ", address.prefix, address.street); g.streets[street{"", whole, community}] != nil {
-		address.prefix, address.street = "", whole
+		address.prefix = ""
+		address.street = whole
 	}
 	v := values{
-		soir.Function: translate(given[soir.Function], soirFunctions), soir.Class: translate(given[soir.Class], soirTerms),
-		soir.Number: site.Number.Digits(), soir.MainNumber: site.Number.Digits(),
-		soir.HouseNumber: address.house, soir.HouseSuffix: address.fraction, soir.Prefix: address.prefix, soir.Street: address.street, soir.Community: community,
-		soir.Location: fixedwidth.Fold(site.Map), soir.CustomerName: fixedwidth.Fold(company.Name), soir.TypeOfService: "0",
-		soir.ExtractDate: date.Format(soir.DateFormat), soir.CompanyID: company.NENAID, soir.CustomerCode: "999", soir.TARCode: "000000",
+		soir.Function:      translate(given[soir.Function], soirFunctions),
+		soir.Class:         translate(given[soir.Class], soirTerms),
+		soir.Number:        site.Number.Digits(),
+		soir.MainNumber:    site.Number.Digits(),
+		soir.HouseNumber:   address.house,
+		soir.HouseSuffix:   address.fraction,
+		soir.Prefix:        address.prefix,
+		soir.Street:        address.street,
+		soir.Community:     community,
+		soir.Location:      fixedwidth.Fold(site.Map),
+		soir.CustomerName:  fixedwidth.Fold(company.Name),
+		soir.TypeOfService: "0",
+		soir.ExtractDate:   date.Format(soir.DateFormat),
+		soir.CompanyID:     company.NENAID,
+		soir.CustomerCode:  "999",
+		soir.TARCode:       "000000",
 	}
 	if streets := g.communities[community]; streets != nil {
 		v[soir.State] = g.streets[streets[0]][0].State
@@ -122,7 +182,8 @@ func (g *guide) onlyCommunity(a address) (only string) {
 
 type address struct{ house, fraction, prefix, street, community string }
 
-var addressPattern = regexp.MustCompile(`^(?:(\d+[A-Z]?) (?:(\d/\d) )?)?(?:(N|S|E|W|NE|NW|SE|SW) )?([^,]*?) ?(?:, ?([^,]*?) ?(?:,.*)?)?$`)
+var addressPattern = regexp.MustCompile(
+	`^(?:(\d+[A-Z]?) (?:(\d/\d) )?)?(?:(N|S|E|W|NE|NW|SE|SW) )?([^,]*?) ?(?:, ?([^,]*?) ?(?:,.*)?)?$`)
 
 func splitAddress(text string) address {
 	parts := addressPattern.FindStringSubmatch(text) // any one line matches
@@ -132,7 +193,8 @@ func splitAddress(text string) address {
 // townIn is the first part of an address after a comma that is not a unit, a street or a postal code.
 func townIn(address string) string {
 	for _, part := range strings.Split(address, ",")[1:] {
-		if part = strings.TrimSpace(part); len(part) > 2 && !strings.ContainsAny(part, digits) {
+		part = strings.TrimSpace(part)
+		if len(part) > 2 && !strings.ContainsAny(part, digits) {
 			return part
 		}
 	}

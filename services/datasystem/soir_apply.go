@@ -15,7 +15,8 @@ func (p *posting) applySOIR(v *verdict) {
 		v.record = v.record.Must(soir.CustomerCode, "999")
 	}
 	v.checkSOIR()
-	number, function := NumberOf(v.record), v.get(soir.Function)
+	number := NumberOf(v.record)
+	function := v.get(soir.Function)
 	shelf := InError
 	if function == "U" || function == "M" {
 		shelf = Porting
@@ -44,13 +45,15 @@ func (p *posting) applySOIR(v *verdict) {
 
 func (p *posting) deleteError(v *verdict) {
 	number := NumberOf(v.record)
-	inError, porting := p.drop(number, InError, v.company.ID), p.drop(number, Porting, v.company.ID)
+	inError := p.drop(number, InError, v.company.ID)
+	porting := p.drop(number, Porting, v.company.ID)
 	switch {
 	case inError || porting || p.noHistory:
 	case len(p.all(number, InError, ""))+len(p.all(number, Porting, "")) > 0:
 		v.reject(782, soir.CompanyID, "the number's error record is another company's", "check the number")
 	default:
-		v.reject(781, soir.Number, "the error file has no record of this number", "nothing more is needed if the number is right")
+		v.reject(781, soir.Number, "the error file has no record of this number",
+			"nothing more is needed if the number is right")
 	}
 }
 
@@ -74,7 +77,8 @@ func (p *posting) applyToAbsent(v *verdict) {
 		code := Code(730)
 		if function == "C" {
 			// Table H gives 729 and 732 the same words; Table G keeps 732 for a later disconnect.
-			if code = 729; CompletionDate(v.record).Before(CompletionDate(gone.Record())) {
+			code = 729
+			if CompletionDate(v.record).Before(CompletionDate(gone.Record())) {
 				code = 732
 			}
 		}
@@ -90,7 +94,10 @@ func (p *posting) applyToAbsent(v *verdict) {
 	default:
 		p.post(v)
 		if code := map[string]Code{"C": 712, "M": 754}[function]; code != 0 && !p.noHistory {
-			v.findings = append(v.findings, finding{code, soir.Function, absent + ", so the record is inserted", "nothing more is needed if the number is right"})
+			v.findings = append(v.findings, finding{
+				code, soir.Function, absent + ", so the record is inserted",
+				"nothing more is needed if the number is right",
+			})
 		}
 	}
 }
@@ -101,13 +108,16 @@ func (p *posting) applyToPosted(v *verdict, posted Entry) {
 	function := v.get(soir.Function)
 	switch {
 	case function == "M":
-		if v.require(posted.Unlocked || p.noHistory, stillLocked, soir.Number, "the number is locked, so the record is held", "it will post when the donor unlocks the number") {
+		if v.require(posted.Unlocked || p.noHistory, stillLocked, soir.Number,
+			"the number is locked, so the record is held", "it will post when the donor unlocks the number") {
 			p.post(v)
 		}
 	case posted.Company != v.company.ID:
-		v.reject(companyMismatch[function], soir.CompanyID, "the number is another company's", "have it unlocked, and migrate it with function M")
+		v.reject(companyMismatch[function], soir.CompanyID, "the number is another company's",
+			"have it unlocked, and migrate it with function M")
 	case function == "I" && posted.Listed:
-		v.reject(702, soir.Function, "the scenario gives the number a record already", "write C to overwrite it, or provisioned: false in the scenario")
+		v.reject(702, soir.Function, "the scenario gives the number a record already",
+			"write C to overwrite it, or provisioned: false in the scenario")
 	case function == "I":
 		problem := "the number is posted already"
 		if v.explain {
@@ -147,7 +157,8 @@ func (p *posting) change(v *verdict, posted Entry) {
 
 func (p *posting) disconnect(v *verdict, posted Entry) {
 	_, mainPosted := p.posted(v.get(soir.MainNumber))
-	v.require(mainPosted || p.noHistory, 705, soir.MainNumber, "the main number is not in the database", "repeat the calling number")
+	v.require(mainPosted || p.noHistory, 705, soir.MainNumber, "the main number is not in the database",
+		"repeat the calling number")
 	v.requireSame(711, posted, soir.CustomerCode, soir.Prefix, soir.Street)
 	v.requireLater(735, posted.Record(), "the posted record")
 	if v.outcome != rejected {
@@ -158,7 +169,8 @@ func (p *posting) disconnect(v *verdict, posted Entry) {
 
 func (p *posting) unlockAccount(v *verdict, posted Entry) {
 	for _, number := range p.sublines[posted.Number] {
-		if subline, ok := p.find(number, Posted, posted.Company); ok && subline.Main == posted.Number && !subline.Unlocked && !p.unlocks[number] {
+		if subline, ok := p.find(number, Posted, posted.Company); ok && subline.Main == posted.Number &&
+			!subline.Unlocked && !p.unlocks[number] {
 			v.reject(783, soir.Number, "its subline "+number+" stays locked", "unlock the sublines in the same file")
 			return
 		}

@@ -31,8 +31,12 @@ func (l *load) openSOIR() error {
 		return err
 	}
 	file := &soirFile{File: read, unlocks: map[string]bool{}}
-	l.file, l.layout, l.sound = file, soirLayout, file.Status == soir.FileOK
-	l.result.Layout, l.result.Records, l.result.Sequence = soir.Name, file.Count, file.Cycle
+	l.file = file
+	l.layout = soirLayout
+	l.sound = file.Status == soir.FileOK
+	l.result.Layout = soir.Name
+	l.result.Records = file.Count
+	l.result.Sequence = file.Cycle
 	l.result.warn(file.Warnings...)
 	l.result.refuse(string(file.Status), file.Faults...)
 
@@ -47,13 +51,18 @@ func (l *load) openSOIR() error {
 	}
 	if l.company == nil && l.sound {
 		l.result.refuse(string(soir.InvalidFormat), file.Header.Fault(1, soir.CompanyName,
-			fmt.Sprintf("no carrier has this name or the NENA ID %q", firstID), "write the carrier's name as the scenario has it"))
+			fmt.Sprintf("no carrier has this name or the NENA ID %q", firstID),
+			"write the carrier's name as the scenario has it"))
 	}
 	if !l.sound {
 		return nil
 	}
 	if file.Count == 0 { // section 5.10
-		l.result.refuse(string(soir.InvalidFormat), fixedwidth.Fault{Line: 2, Problem: "the file has no data records", Fix: "send at least one"})
+		l.result.refuse(string(soir.InvalidFormat), fixedwidth.Fault{
+			Line:    2,
+			Problem: "the file has no data records",
+			Fix:     "send at least one",
+		})
 	}
 	return file.Records(func(_ fixedwidth.Line, record fixedwidth.Record) error {
 		if record.Get(soir.Function) == "U" {
@@ -95,7 +104,13 @@ func (f *soirFile) answer(l *load, p *posting) error {
 	name := func(kind string) string {
 		return fmt.Sprintf("%s-%06d-%s.txt", cmp.Or(l.company.NENAID, "SOIR"), f.Cycle, kind)
 	}
-	notification := soir.Notification{Processed: l.upload.At, Status: soir.Status(l.result.Status), Cycle: f.Cycle, ExpectedCycle: l.expected, Records: f.Count}
+	notification := soir.Notification{
+		Processed:     l.upload.At,
+		Status:        soir.Status(l.result.Status),
+		Cycle:         f.Cycle,
+		ExpectedCycle: l.expected,
+		Records:       f.Count,
+	}
 	if !l.result.Accepted {
 		return l.keep(p.tx, name("refusal"), notification.WriteText)
 	}
@@ -110,7 +125,9 @@ func (f *soirFile) answer(l *load, p *posting) error {
 	if err != nil {
 		return err
 	}
-	l.statistics.Run, l.statistics.Received, l.statistics.Meanings = l.upload.At, f.Count, map[int]string{}
+	l.statistics.Run = l.upload.At
+	l.statistics.Received = f.Count
+	l.statistics.Meanings = map[int]string{}
 	for code, meaning := range soirMeanings {
 		l.statistics.Meanings[int(code)] = meaning
 	}

@@ -16,9 +16,16 @@ var tooLongForAField = []ds.Code{108, 109, 111, 113, 116}
 
 // tableG causes every code that one file can. 738 and 760 have stories of their own.
 func tableG(w *world) {
-	const posted, subline, gone, absent, others = "704-511-0001", "704-511-0002", "704-511-0003", "704-511-0004", "704-511-0005"
+	const (
+		posted  = "704-511-0001"
+		subline = "704-511-0002"
+		gone    = "704-511-0003"
+		absent  = "704-511-0004"
+		others  = "704-511-0005"
+	)
 	const fn, date = soir.Function, soir.ExtractDate
-	w.expect("", "abc", w.pani("abc", posted), w.pani("abc", subline, soir.MainNumber, "7045110001"), w.pani("abc", gone))
+	w.expect("", "abc", w.pani("abc", posted), w.pani("abc", subline, soir.MainNumber, "7045110001"),
+		w.pani("abc", gone))
 	w.nextDay()
 	w.expect("", "abc", w.pani("abc", gone, fn, "D"))
 	w.expect("709", "two", w.pani("two", "704-511-0006", soir.Street, "OAK ST"))
@@ -81,7 +88,8 @@ func tableG(w *world) {
 		{783, "abc", posted, keys(fn, "U")},
 		{792, "two", posted, nil},
 	} {
-		w.equal("rejected", w.expect(fmt.Sprint(c.code), c.company, w.pani(c.company, c.number, c.fields...)).Rejected, 1)
+		w.equal("rejected", w.expect(fmt.Sprint(c.code), c.company, w.pani(c.company, c.number, c.fields...)).Rejected,
+			1)
 		caused = append(caused, c.code)
 	}
 	w.equal("no rejected record changes the database", w.posted(), before)
@@ -91,7 +99,8 @@ func tableG(w *world) {
 	_, all := ds.Codes()
 	w.equal("codes covered", slices.Compact(slices.Sorted(slices.Values(append(caused, 712, 754)))), all)
 
-	w.expect("", "abc", w.pani("abc", gone, soir.HouseNumber, "50B", soir.Prefix, "", soir.Street, "ELM AV"), w.pani("abc", posted, fn, "C", soir.CustomerCode, ""))
+	w.expect("", "abc", w.pani("abc", gone, soir.HouseNumber, "50B", soir.Prefix, "", soir.Street, "ELM AV"),
+		w.pani("abc", posted, fn, "C", soir.CustomerCode, ""))
 	w.contains(w.posted(), gone+":abc:102")
 	w.equal("a new record ends the disconnect", len(must(w.Disconnects(w.Context(), ""))), 0)
 	w.expect("", "abc", w.pani("abc", posted, fn, "U"), w.pani("abc", subline, fn, "U"))
@@ -99,15 +108,20 @@ func tableG(w *world) {
 }
 
 func recordImages(w *world) {
-	first, second := w.pani("abc", "704-511-0001", soir.Location, "NORTH FACE"), w.pani("abc", "704-511-0002")
-	w.equal("no images without 702 or 711", len(w.expect("", "abc", first, second, w.pani("abc", "704-511-0003")).Returns), 3)
+	first := w.pani("abc", "704-511-0001", soir.Location, "NORTH FACE")
+	second := w.pani("abc", "704-511-0002")
+	w.equal("no images without 702 or 711",
+		len(w.expect("", "abc", first, second, w.pani("abc", "704-511-0003")).Returns), 3)
 	w.nextDay()
 	again := w.pani("abc", "704-511-0001")
-	result := w.expect("702,702,711,710", "abc", w.pani("abc", "704-511-0002", soir.Function, "D", soir.Street, "ELM AV"), again, again,
+	result := w.expect("702,702,711,710", "abc",
+		w.pani("abc", "704-511-0002", soir.Function, "D", soir.Street, "ELM AV"), again, again,
 		w.pani("abc", "704-511-0003", soir.Function, "C", soir.CustomerCode, "123"))
 	lines := strings.Split(w.content(result.Returns[3]), "\r\n")
 	w.equal("images", []string{result.Returns[3].Name, lines[1], lines[2], lines[3][:3]},
-		[]string{"ABC-000002-images.txt", first.Must(soir.ESN, "101").String(), second.Must(soir.ESN, "101").String(), "UTL"})
+		[]string{
+			"ABC-000002-images.txt", first.Must(soir.ESN, "101").String(), second.Must(soir.ESN, "101").String(), "UTL",
+		})
 	w.equal("another company sees none", len(w.expect("792", "two", w.pani("two", "704-511-0001")).Returns), 3)
 }
 
@@ -115,21 +129,31 @@ func soirWithNoRecords(w *world) {
 	name, text := w.file("abc", 1, w.pani("abc", "704-511-0001"))
 	lines := strings.SplitAfter(text, "\r\n")
 	result := w.load(name, lines[0]+strings.Replace(lines[2], "000001", "000000", 1))
-	w.equal("refused", []any{result.Status, result.Faults[0].Problem}, []any{"Invalid Format", "the file has no data records"})
+	w.equal("refused", []any{result.Status, result.Faults[0].Problem}, []any{
+		"Invalid Format", "the file has no data records",
+	})
 }
 
 func keys(pairs ...fixedwidth.Key) []fixedwidth.Key { return pairs }
 
 func soirReturns(w *world) {
-	late, early := w.pani("abc", "704-511-0003", soir.Street, "MAIN STREET SW"), w.pani("abc", "704-511-0002", soir.HouseNumber, "900")
-	result := w.expect("701,709", "abc", w.pani("abc", "704-511-0001", soir.Class, "H", soir.Location, "NORTH FACE OF THE WATER TOWER"), late, early)
-	w.equal("fault", result.Faults[0].String(), `line 3, columns 28-93, Street Name "MAIN STREET SW": code 709: MAIN STREET SW is not in the MSAG; MAIN ST SW is`)
-	w.equal("display", []any{result.Changes[0].Class, result.Changes[0].Display}, []any{"WPH2", "ABC WIRELESS, 125 N MAIN ST SW, NORTH FACE OF THE WA, CHARLOTTE NC"})
+	late := w.pani("abc", "704-511-0003", soir.Street, "MAIN STREET SW")
+	early := w.pani("abc", "704-511-0002", soir.HouseNumber, "900")
+	result := w.expect("701,709", "abc",
+		w.pani("abc", "704-511-0001", soir.Class, "H", soir.Location, "NORTH FACE OF THE WATER TOWER"), late, early)
+	w.equal("fault", result.Faults[0].String(),
+		`line 3, columns 28-93, Street Name "MAIN STREET SW": code 709: MAIN STREET SW is not in the MSAG; MAIN ST SW is`)
+	w.equal("display", []any{result.Changes[0].Class, result.Changes[0].Display}, []any{
+		"WPH2", "ABC WIRELESS, 125 N MAIN ST SW, NORTH FACE OF THE WA, CHARLOTTE NC",
+	})
 	w.equal("notification", w.content(result.Returns[0]),
-		"E911 FILE NOTIFICATION\r\nDATE/TIME FILE PROCESSED 01/15/2026 09:30:00\r\nCYCLE # RECEIVED 000001\r\nTOTAL # RECORDS RECEIVED 000003\r\n")
-	w.equal("confirmation", strings.Split(w.content(result.Returns[1]), "\r\n")[1], early.String()[:377]+"701E"+early.String()[381:])
+		"E911 FILE NOTIFICATION\r\nDATE/TIME FILE PROCESSED 01/15/2026 09:30:00\r\nCYCLE # RECEIVED 000001\r\n"+
+			"TOTAL # RECORDS RECEIVED 000003\r\n")
+	w.equal("confirmation", strings.Split(w.content(result.Returns[1]), "\r\n")[1],
+		early.String()[:377]+"701E"+early.String()[381:])
 	w.contains(strings.Join(strings.Fields(w.content(result.Returns[2])), " "),
-		"UPDATES RECEIVED: 3", "IN ERROR: 2", "INSERTS APPLIED: 1", "CHANGES APPLIED: 0", "BLOCKS 1 701", "POSTED 1 709", "2 TOTAL ERROR(S)")
+		"UPDATES RECEIVED: 3", "IN ERROR: 2", "INSERTS APPLIED: 1", "CHANGES APPLIED: 0", "BLOCKS 1 701",
+		"POSTED 1 709", "2 TOTAL ERROR(S)")
 
 	_, text := w.file("abc", 2, early)
 	lines := strings.SplitAfter(text, "\n")
@@ -146,8 +170,10 @@ func soirReturns(w *world) {
 	}
 	undated := w.expect("", "abc", w.pani("abc", "704-511-0009", soir.ExtractDate, "133126"))
 	w.contains(fmt.Sprint(undated.Warnings), "the header's is used")
-	zoned := w.expect("", "abc", w.pani("abc", "704-511-0010", soir.ESN, "00101"), w.pani("abc", "704-511-0011", soir.ESN, "102"))
-	w.equal("the sender's ESN does not route", []any{len(zoned.Warnings), zoned.Warnings[0].Found, zoned.Changes[1].ESN}, []any{1, "102", 101})
+	zoned := w.expect("", "abc", w.pani("abc", "704-511-0010", soir.ESN, "00101"),
+		w.pani("abc", "704-511-0011", soir.ESN, "102"))
+	w.equal("the sender's ESN does not route",
+		[]any{len(zoned.Warnings), zoned.Warnings[0].Found, zoned.Changes[1].ESN}, []any{1, "102", 101})
 
 	w.expect("", "abc", with(early, soir.HouseNumber, "300", soir.ErrorCode, "701", soir.ErrorFlag, "E"))
 	w.equal("listing", w.Entries(w.Context(), ds.Posted, "", func(e ds.Entry) error {
@@ -175,7 +201,8 @@ func migration(w *world) {
 // errorFile follows section 6.2.4.
 func errorFile(w *world) {
 	const a, b = "704-511-0001", "704-511-0002"
-	w.expect("120,701,709", "abc", w.pani("abc", a, soir.HouseNumber, "1"), w.pani("abc", b, soir.Street, "ASH ST"), w.pani("abc", b, soir.Number, "BAD"))
+	w.expect("120,701,709", "abc", w.pani("abc", a, soir.HouseNumber, "1"), w.pani("abc", b, soir.Street, "ASH ST"),
+		w.pani("abc", b, soir.Number, "BAD"))
 	w.equal("by street", w.held(), "7045110002:abc:709 7045110001:abc:701 BAD       :abc:120")
 	w.expect("105,753", "abc", w.pani("abc", a, soir.CustomerName, ""), w.pani("abc", a, soir.Function, "U"))
 	w.expect("", "abc", w.pani("abc", b, soir.Function, "E"), w.pani("abc", b, soir.Function, "E", soir.Number, "BAD"))
@@ -196,22 +223,34 @@ func guideUpdates(w *world) {
 		return []any{r.Released, r.Rerouted, len(r.Orphaned)}
 	}
 	main := testConfig().MSAG[0]
-	w.expect("709,701", "abc", w.pani("abc", a), w.pani("abc", b, soir.Street, "OAK ST"), w.pani("abc", c, soir.HouseNumber, "900"))
+	w.expect("709,701", "abc", w.pani("abc", a), w.pani("abc", b, soir.Street, "OAK ST"),
+		w.pani("abc", c, soir.HouseNumber, "900"))
 
 	w.equal("rehearsal", update(ds.GuideUpdate{Add: []ds.Range{oak}, Rehearse: true}), []any{1, 0, 0})
 	w.equal("which changes nothing", w.posted(), a+":abc:101")
 	w.equal("a new street", update(ds.GuideUpdate{Add: []ds.Range{oak}}), []any{1, 0, 0})
 	w.equal("a street removed", update(ds.GuideUpdate{Remove: []ds.Range{main}}), []any{0, 0, 1})
-	w.equal("738, still routing", []string{w.held(), w.posted()}, []string{"7045110001:abc:738 7045110003:abc:701", a + ":abc:101 " + b + ":abc:102"})
+	w.equal("738, still routing", []string{w.held(), w.posted()}, []string{
+		"7045110001:abc:738 7045110003:abc:701", a + ":abc:101 " + b + ":abc:102",
+	})
 	w.expect("709", "abc", w.pani("abc", "704-511-0004"))
 
-	main.High, main.ESN = 999, 102
+	main.High = 999
+	main.ESN = 102
 	w.equal("back, longer and in another zone", update(ds.GuideUpdate{Add: []ds.Range{main}}), []any{2, 1, 0})
-	w.equal("all posted", []string{w.held(), w.posted()}, []string{"", a + ":abc:102 " + b + ":abc:102 " + c + ":abc:102 704-511-0004:abc:102"})
+	w.equal("all posted", []string{w.held(), w.posted()}, []string{
+		"", a + ":abc:102 " + b + ":abc:102 " + c + ":abc:102 704-511-0004:abc:102",
+	})
 
-	overlap, nowhere := oak, oak
-	overlap.Low, nowhere.ESN = 199, 9
-	for cause, u := range map[string]ds.GuideUpdate{"overlap": {Add: []ds.Range{overlap}}, "no ESN 9": {Add: []ds.Range{nowhere}}, "no entry": {Remove: []ds.Range{overlap}}} {
+	overlap := oak
+	nowhere := oak
+	overlap.Low = 199
+	nowhere.ESN = 9
+	for cause, u := range map[string]ds.GuideUpdate{
+		"overlap":  {Add: []ds.Range{overlap}},
+		"no ESN 9": {Add: []ds.Range{nowhere}},
+		"no entry": {Remove: []ds.Range{overlap}},
+	} {
 		_, err := w.UpdateGuide(w.Context(), u)
 		w.equal(cause, errors.Is(err, ds.ErrBadInput) && strings.Contains(err.Error(), cause), true)
 	}

@@ -70,10 +70,12 @@ func nearest(word string, sorted []string) string {
 		return word
 	}
 	// A slip adds at most one character and loses one, which rules out most of a city's streets cheaply.
-	slips, own := min(max(2, len(word)/3), 4), characterSet(word)
+	slips := min(max(2, len(word)/3), 4)
+	own := characterSet(word)
 	var candidates []string
 	for _, name := range sorted {
-		if other := characterSet(name); max(bits.OnesCount64(own&^other), bits.OnesCount64(other&^own), len(name)-len(word), len(word)-len(name)) <= slips {
+		if other := characterSet(name); max(bits.OnesCount64(own&^other), bits.OnesCount64(other&^own),
+			len(name)-len(word), len(word)-len(name)) <= slips {
 			candidates = append(candidates, name)
 		}
 	}

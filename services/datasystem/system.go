@@ -39,7 +39,8 @@ func New(config Config, store Store) (*System, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
-	config.Companies, config.MSAG = slices.Clone(config.Companies), slices.Clone(config.MSAG)
+	config.Companies = slices.Clone(config.Companies)
+	config.MSAG = slices.Clone(config.MSAG)
 	for i, company := range config.Companies {
 		config.Companies[i].foldedName = fixedwidth.Fold(company.Name)
 	}
@@ -72,7 +73,8 @@ func NewChecker(config *Config) (_ *System, err error) {
 		}
 	}
 	// Files may have replaced or deleted the scenario's own records.
-	s.noHistory, s.listed = true, func() *listed { return &listed{} }
+	s.noHistory = true
+	s.listed = func() *listed { return &listed{} }
 	return s, nil
 }
 

@@ -41,7 +41,8 @@ type verdict struct {
 	image *Entry
 }
 
-// rules are what a record is held against. With no guide, nothing is configured and only the record's own form is judged.
+// rules are what a record is held against. With no guide, nothing is configured and only the record's own form is
+// judged.
 type rules struct {
 	config *Config
 	guide  *guide
@@ -90,7 +91,8 @@ func (v *verdict) checkBlocks(code Code, key fixedwidth.Key) {
 	switch {
 	case inBlocks(v.company.ESRDBlocks, number):
 	case IsWireless(v.record) && len(v.company.ESRDBlocks) > 0 && !inBlocks(v.company.Pools, number):
-		v.reject(code, key, number.String()+" is outside the carrier's ESRD blocks", "use a number from "+someOf(v.company.ESRDBlocks))
+		v.reject(code, key, number.String()+" is outside the carrier's ESRD blocks",
+			"use a number from "+someOf(v.company.ESRDBlocks))
 	case slices.ContainsFunc(v.config.Companies, func(c Company) bool { return inBlocks(c.ESRDBlocks, number) }):
 		v.reject(code, key, number.String()+" is in another carrier's ESRD block", "use a number of your own")
 	}

@@ -27,16 +27,39 @@ func testConfig() ds.Config {
 			{ID: "abc", Name: "ABC Wireless", Code: "AB", LSPID: "ABC", NENAID: "ABC", Exchanges: exchanges,
 				PSALIBlocks: []ds.Block{{From: nanp.New(704, 511, 9000), To: nanp.New(704, 511, 9099)}}},
 			{ID: "two", Name: "TWO TELECOM", Code: "TW", LSPID: "TWO", NENAID: "TWO", Exchanges: exchanges},
-			{ID: "xyz", Name: "XYZ MOBILE", Code: "XY", LSPID: "XYZ", NENAID: "XYZ", Exchanges: exchanges,
-				ESRDBlocks: []ds.Block{{From: nanp.New(416, 511, 7000), To: nanp.New(416, 511, 7199)}, {From: nanp.New(704, 511, 7000), To: nanp.New(704, 511, 7199)}}},
+			{
+				ID:        "xyz",
+				Name:      "XYZ MOBILE",
+				Code:      "XY",
+				LSPID:     "XYZ",
+				NENAID:    "XYZ",
+				Exchanges: exchanges,
+				ESRDBlocks: []ds.Block{
+					{From: nanp.New(416, 511, 7000), To: nanp.New(416, 511, 7199)},
+					{From: nanp.New(704, 511, 7000), To: nanp.New(704, 511, 7199)},
+				},
+			},
 		},
 		Owners: map[nanp.Number]string{nanp.New(905, 511, 1): "two"},
-		Zones:  []ds.Zone{{ESN: 47, NPA: 416, Municipality: "TORONTO", MunicipalityCode: "ZZY"}, {ESN: 28, NPA: 905, MunicipalityCode: "ZZX"}, {ESN: 101}, {ESN: 102}},
+		Zones: []ds.Zone{
+			{ESN: 47, NPA: 416, Municipality: "TORONTO", MunicipalityCode: "ZZY"},
+			{ESN: 28, NPA: 905, MunicipalityCode: "ZZX"},
+			{ESN: 101},
+			{ESN: 102},
+		},
 		MSAG: []ds.Range{
 			{Low: 100, High: 399, Prefix: "N", Street: "MAIN ST SW", Community: "CHARLOTTE", State: "NC", ESN: 101},
 			{Low: 1, High: 99, Side: ds.OddSide, Street: "Elm Av", Community: "Charlotte", State: "NC", ESN: 101},
 			{Low: 2, High: 50, Side: ds.EvenSide, Street: "ELM AV", Community: "CHARLOTTE", State: "NC", ESN: 102},
-			{Low: 1, High: 999, Street: "QUEEN ST", Community: "FREDERICTON", State: "NB", MunicipalityCode: "FRE", ESN: 101},
+			{
+				Low:              1,
+				High:             999,
+				Street:           "QUEEN ST",
+				Community:        "FREDERICTON",
+				State:            "NB",
+				MunicipalityCode: "FRE",
+				ESN:              101,
+			},
 		},
 	}
 }
@@ -46,7 +69,9 @@ var storeKinds = []struct {
 	name  string
 	start func(testing.TB) func(testing.TB) ds.Store
 }{
-	{"memory", func(testing.TB) func(testing.TB) ds.Store { return func(testing.TB) ds.Store { return ds.NewMemory() } }},
+	{"memory", func(testing.TB) func(testing.TB) ds.Store {
+		return func(testing.TB) ds.Store { return ds.NewMemory() }
+	}},
 	{"sqlite", func(testing.TB) func(testing.TB) ds.Store {
 		return func(t testing.TB) ds.Store {
 			db := must(store.OpenDirectory(t.Context(), t.TempDir()))
@@ -67,13 +92,32 @@ var storeKinds = []struct {
 // TestEveryStore runs each story on each kind of store.
 func TestEveryStore(t *testing.T) {
 	stories := map[string]func(*world){
-		"Canadian fields": canadianFields, "Error Return bytes": errorReturnBytes, "refusals": canadianRefusals,
-		"sequence wrap": sequenceWrap, "add and delete": addAndDelete, "waiting file": waitingFile, "MIME": mimeExchange,
-		"Table G": tableG, "SOIR returns": soirReturns, "migration": migration, "error file": errorFile,
-		"MSAG updates": guideUpdates, "scenario's MSAG edited": editedScenario, "no record found": noRecordFound, "inquiries": inquiries,
-		"whole or not at all": wholeOrNothing, "one sequence number at once": sameSequenceAtOnce, "check": checkChangesNothing,
-		"across batches": acrossBatches, "own files only": ownFilesOnly, "record images": recordImages, "SOIR with no records": soirWithNoRecords,
-		"scenario's sectors": listedSectors, "scenario's lines": listedLines, "scenario's SOIR records": listedSOIR, "scenario's rejects": listedInError,
+		"Canadian fields":             canadianFields,
+		"Error Return bytes":          errorReturnBytes,
+		"refusals":                    canadianRefusals,
+		"sequence wrap":               sequenceWrap,
+		"add and delete":              addAndDelete,
+		"waiting file":                waitingFile,
+		"MIME":                        mimeExchange,
+		"Table G":                     tableG,
+		"SOIR returns":                soirReturns,
+		"migration":                   migration,
+		"error file":                  errorFile,
+		"MSAG updates":                guideUpdates,
+		"scenario's MSAG edited":      editedScenario,
+		"no record found":             noRecordFound,
+		"inquiries":                   inquiries,
+		"whole or not at all":         wholeOrNothing,
+		"one sequence number at once": sameSequenceAtOnce,
+		"check":                       checkChangesNothing,
+		"across batches":              acrossBatches,
+		"own files only":              ownFilesOnly,
+		"record images":               recordImages,
+		"SOIR with no records":        soirWithNoRecords,
+		"scenario's sectors":          listedSectors,
+		"scenario's lines":            listedLines,
+		"scenario's SOIR records":     listedSOIR,
+		"scenario's rejects":          listedInError,
 	}
 	for _, kind := range storeKinds {
 		t.Run(kind.name, func(t *testing.T) {
@@ -129,7 +173,8 @@ func with(r fixedwidth.Record, pairs ...fixedwidth.Key) fixedwidth.Record {
 
 func (w *world) compose(layout, company, number string, site ds.Site) fixedwidth.Record {
 	site.Number = must(nanp.Parse(number))
-	return must(must(w.NewComposer(w.Context(), must(ds.LayoutNamed(layout)), must(w.Config().Company(company)), w.now)).Compose(site))
+	return must(must(w.NewComposer(w.Context(), must(ds.LayoutNamed(layout)), must(w.Config().Company(company)),
+		w.now)).Compose(site))
 }
 
 func (w *world) esrd(company, number string) fixedwidth.Record {
@@ -137,8 +182,14 @@ func (w *world) esrd(company, number string) fixedwidth.Record {
 }
 
 func (w *world) wireline(company, number string) fixedwidth.Record {
-	return w.compose("aliant-315", company, number, ds.Site{Address: "250 Queen St, Fredericton",
-		Fields: map[fixedwidth.Key]string{cri.ServiceClass: "RES", cri.PostalCode: "E3B1B2", cri.SubscriberName: "TEST SUBSCRIBER"}})
+	return w.compose("aliant-315", company, number, ds.Site{
+		Address: "250 Queen St, Fredericton",
+		Fields: map[fixedwidth.Key]string{
+			cri.ServiceClass:   "RES",
+			cri.PostalCode:     "E3B1B2",
+			cri.SubscriberName: "TEST SUBSCRIBER",
+		},
+	})
 }
 
 func (w *world) pani(company, number string, pairs ...fixedwidth.Key) fixedwidth.Record {
@@ -152,11 +203,13 @@ func (w *world) file(company string, sequence int, records ...fixedwidth.Record)
 	var writer ds.RecordWriter
 	for _, l := range cri.Layouts() {
 		if l.Body == records[0].Layout() {
-			writer = l.NewWriter(&out, with(l.Header.New().Must(cri.CompanyCode, c.Code), cri.ContactName, "DATA DESK", cri.ContactNumber, "416-555-0100", cri.Stamp, "26:01:15:09:30"))
+			writer = l.NewWriter(&out, with(l.Header.New().Must(cri.CompanyCode, c.Code), cri.ContactName, "DATA DESK",
+				cri.ContactNumber, "416-555-0100", cri.Stamp, "26:01:15:09:30"))
 		}
 	}
 	if writer == nil {
-		writer = soir.NewWriter(&out, soir.Format.Header.New().Must(soir.ExtractDate, "011526").Must(soir.CompanyName, strings.ToUpper(c.Name)).Must(soir.Cycle, strconv.Itoa(sequence)))
+		writer = soir.NewWriter(&out, soir.Format.Header.New().Must(soir.ExtractDate, "011526").
+			Must(soir.CompanyName, strings.ToUpper(c.Name)).Must(soir.Cycle, strconv.Itoa(sequence)))
 	}
 	for _, r := range records {
 		w.equal("write", writer.Write(r), nil)
@@ -206,7 +259,11 @@ func (w *world) codes(result *ds.Result) string {
 	}
 	lines := strings.Split(w.content(result.Returns[0]), "\r")
 	for _, line := range lines[1 : len(lines)-1] {
-		if start := map[bool]int{true: 225, false: 228}[len(line) <= 315]; !strings.HasPrefix(line, cri.NoErrors) {
+		start := 228
+		if len(line) <= 315 {
+			start = 225
+		}
+		if !strings.HasPrefix(line, cri.NoErrors) {
 			codes = append(codes, strings.TrimSpace(line[start:start+22]))
 		}
 	}

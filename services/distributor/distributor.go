@@ -73,12 +73,14 @@ func (d *Distributor) Handle(m *event.Message) {
 }
 
 func (d *Distributor) updated(m *event.Message) {
-	s, has := d.subscribers[m.From], min(m.Extra.Serial, len(d.log))
+	s := d.subscribers[m.From]
+	has := min(m.Extra.Serial, len(d.log))
 	if m.Extra.Epoch != d.world.Began {
 		has = 0
 	}
 	if s != nil && (has != s.has || m.Active) {
-		s.has, s.retries = has, 0
+		s.has = has
+		s.retries = 0
 		d.send(m.From)
 	}
 }
@@ -91,16 +93,22 @@ func (d *Distributor) Wake(timer event.Timer) {
 
 func (d *Distributor) send(to network.NodeID) {
 	s := d.subscribers[to]
-	if d.world.Cancel(&s.timer); s.has == len(d.log) || d.down > 0 || s.retries == mostRetries {
+	d.world.Cancel(&s.timer)
+	if s.has == len(d.log) || d.down > 0 || s.retries == mostRetries {
 		return
 	}
 	next := d.log[s.has]
 	wait := next.at - d.world.Now
 	if !next.Opening {
-		wait += d.world.Net.UpdateDelay.Draw(draw.Seed(d.world.Seed).Named(d.world.Net.Nodes[to].ID).Nth(next.key), draw.Links)
+		wait += d.world.Net.UpdateDelay.Draw(draw.Seed(d.world.Seed).Named(d.world.Net.Nodes[to].ID).Nth(next.key),
+			draw.Links)
 	}
 	if wait <= 0 {
-		d.world.Send(event.Update, d.self, to, 0).Extra = &event.Extra{Revision: next.Revision, Epoch: d.world.Began, Serial: s.has + 1}
+		d.world.Send(event.Update, d.self, to, 0).Extra = &event.Extra{
+			Revision: next.Revision,
+			Epoch:    d.world.Began,
+			Serial:   s.has + 1,
+		}
 		wait = d.world.Patience(firstRetry) << s.retries
 		s.retries++
 	}

@@ -51,8 +51,11 @@ type ignoredHunt struct {
 // Wrap makes an element inside a wrapper.
 func Wrap(outer *event.World, self network.NodeID, build func(*event.World) Element) *Wrapper {
 	w := &Wrapper{
-		outer: outer, inner: event.NewWorld(outer.Net, outer.Settings, outer.Now), self: self, ignored: map[ignoredHunt]bool{},
-		key: draw.Seed(outer.Seed).For(draw.Links).Named(outer.Net.Nodes[self].ID).Nth(uint64(outer.Now)),
+		outer:   outer,
+		inner:   event.NewWorld(outer.Net, outer.Settings, outer.Now),
+		self:    self,
+		ignored: map[ignoredHunt]bool{},
+		key:     draw.Seed(outer.Seed).For(draw.Links).Named(outer.Net.Nodes[self].ID).Nth(uint64(outer.Now)),
 	}
 	w.element = build(w.inner)
 	w.settle()
@@ -75,7 +78,8 @@ func (w *Wrapper) Handle(m *event.Message) {
 
 // Wake takes the wrapper's one timer.
 func (w *Wrapper) Wake(event.Timer) {
-	w.inner.Now, w.alarm = w.outer.Now, 0
+	w.inner.Now = w.outer.Now
+	w.alarm = 0
 	for w.hangs == 0 && w.inner.NextDue() <= w.inner.Now {
 		w.element.Wake(w.inner.NextTimer())
 	}
@@ -119,7 +123,8 @@ func (w *Wrapper) stage(m *event.Message) {
 }
 
 func (w *Wrapper) transmit(m *event.Message) {
-	due, copies := w.outer.Now, 1
+	due := w.outer.Now
+	copies := 1
 	for _, fault := range w.faults {
 		if fault.Effect == network.Link && fault.Across(w.self) != m.From {
 			continue
@@ -129,7 +134,8 @@ func (w *Wrapper) transmit(m *event.Message) {
 		if key.Nth(0).Uniform() < fault.Share {
 			return
 		}
-		if due += fault.Delay; key.Nth(1).Uniform() < fault.Duplicate {
+		due += fault.Delay
+		if key.Nth(1).Uniform() < fault.Duplicate {
 			copies = 2
 		}
 	}
@@ -182,7 +188,9 @@ func (w *Wrapper) settle() {
 	if w.alarm != 0 && due == w.alarmDue {
 		return
 	}
-	if w.outer.Cancel(&w.alarm); due != clock.Never {
-		w.alarm, w.alarmDue = w.outer.After(max(0, due-w.outer.Now), event.Timer{Owner: w.self}), due
+	w.outer.Cancel(&w.alarm)
+	if due != clock.Never {
+		w.alarm = w.outer.After(max(0, due-w.outer.Now), event.Timer{Owner: w.self})
+		w.alarmDue = due
 	}
 }

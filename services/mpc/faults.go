@@ -28,7 +28,10 @@ func (n *Node) defect(m *event.Message) event.Cause {
 	}
 	for i, defect := range n.defects {
 		if key.Nth(uint64(i)).Chance(draw.FixFailure, defect.Share) {
-			return map[network.Effect]event.Cause{network.Erring: event.MPCError, network.Malformed: event.MalformedAnswer}[defect.Effect]
+			return map[network.Effect]event.Cause{
+				network.Erring:    event.MPCError,
+				network.Malformed: event.MalformedAnswer,
+			}[defect.Effect]
 		}
 	}
 	return event.NoCause

@@ -39,7 +39,12 @@ type Node struct {
 
 // New starts with no request open.
 func New(world *event.World, self network.NodeID) *Node {
-	return &Node{world: world, self: self, bindings: map[nanp.Number]binding{}, carrier: &world.Net.Carriers[world.Net.Nodes[self].Carrier]}
+	return &Node{
+		world:    world,
+		self:     self,
+		bindings: map[nanp.Number]binding{},
+		carrier:  &world.Net.Carriers[world.Net.Nodes[self].Carrier],
+	}
 }
 
 // Handle takes one message.
@@ -85,7 +90,8 @@ func (n *Node) answerNow(m *event.Message) *event.Message {
 func (n *Node) identify(m *event.Message) {
 	located := n.answerNow(m)
 	if caller, known := n.bindings[m.PANI]; known {
-		located.PANI, located.Callback = caller.esrd, caller.callback
+		located.PANI = caller.esrd
+		located.Callback = caller.callback
 	} else {
 		located.Cause = event.UnknownSubscriber
 	}
@@ -118,12 +124,17 @@ func fixKey(world *event.World, call event.CallID, bid *event.Bid) draw.Key {
 func (n *Node) locate(m *event.Message) {
 	slot := len(n.requests)
 	if last := len(n.free) - 1; last >= 0 {
-		slot, n.free = n.free[last], n.free[:last]
+		slot = n.free[last]
+		n.free = n.free[:last]
 	} else {
 		n.requests = append(n.requests, request{})
 	}
 	r := &n.requests[slot]
-	r.host, r.step, r.call, r.circuit, r.cause = m.From, m.Step, m.Call, m.Circuit, event.NoCause
+	r.host = m.From
+	r.step = m.Step
+	r.call = m.Call
+	r.circuit = m.Circuit
+	r.cause = event.NoCause
 	r.bid = m.Bid
 
 	key := fixKey(n.world, m.Call, &m.Bid)
@@ -132,8 +143,10 @@ func (n *Node) locate(m *event.Message) {
 		// The first fix began when the call was dialled, and is kept for a PSAP that asks later.
 		wait -= n.world.Now - m.Bid.Handset.Dialled
 	}
-	if wait >= network.LocationTimer || key.Chance(draw.FixFailure, n.carrier.FixFailure) || n.world.Net.Unplaced && n.unplaced(m.Bid.Handset.Sector) {
-		wait, r.cause = min(wait, network.LocationTimer), event.PositionFailure
+	if wait >= network.LocationTimer || key.Chance(draw.FixFailure, n.carrier.FixFailure) ||
+		n.world.Net.Unplaced && n.unplaced(m.Bid.Handset.Sector) {
+		wait = min(wait, network.LocationTimer)
+		r.cause = event.PositionFailure
 	}
 	if wait <= 0 {
 		n.answer(slot)
@@ -147,7 +160,9 @@ func (n *Node) answer(slot int) {
 	r.timer = 0
 	n.free = append(n.free, slot)
 	located := n.world.Send(event.Located, n.self, r.host, r.call)
-	located.Step, located.Circuit, located.Cause = r.step, r.circuit, r.cause
+	located.Step = r.step
+	located.Circuit = r.circuit
+	located.Cause = r.cause
 	if r.cause == event.NoCause && n.world.Coordinates {
 		located.Position = n.fix(r)
 	}

@@ -36,7 +36,8 @@ func (p Point) moved(metres, bearingDeg float64) Point {
 // Whereabouts is where a caller truly is, some time after dialling. Callers start anywhere in the sector,
 // and those who travel keep one heading.
 func Whereabouts(world *event.World, call event.CallID, handset event.Handset, age clock.Time) Point {
-	site, key := world.Net.Sectors[handset.Sector].Site, world.Key(call)
+	site := world.Net.Sectors[handset.Sector].Site
+	key := world.Key(call)
 	place := key.For(draw.Place)
 	start := Point{site.Lat, site.Lon}.moved(
 		site.RadiusM*math.Sqrt(place.Nth(0).Uniform()),
@@ -58,7 +59,12 @@ func measure(truth Point, positioning scenario.Positioning, key draw.Key) event.
 	}
 	fix := truth.moved(scale*math.Sqrt(2*key.Nth(1).Exponential()), 360*key.Nth(2).Uniform())
 	radius := scale * math.Sqrt(-2*math.Log(1-confidencePct/100.0))
-	return event.Position{Lat: fix.Lat, Lon: fix.Lon, RadiusM: int32(min(math.Ceil(radius), 999_999)), ConfidencePct: confidencePct}
+	return event.Position{
+		Lat:           fix.Lat,
+		Lon:           fix.Lon,
+		RadiusM:       int32(min(math.Ceil(radius), 999_999)),
+		ConfidencePct: confidencePct,
+	}
 }
 
 // unplaced is true of a sector that a record file has made WL2, but whose site the scenario does not give.

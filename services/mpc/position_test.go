@@ -11,14 +11,18 @@ import (
 // metresBetween is the haversine distance, which shares no code with the model.
 func metresBetween(a, b Point) float64 {
 	const earthRadius, radians = 6_371_000, math.Pi / 180
-	h := math.Pow(math.Sin((b.Lat-a.Lat)*radians/2), 2) + math.Cos(a.Lat*radians)*math.Cos(b.Lat*radians)*math.Pow(math.Sin((b.Lon-a.Lon)*radians/2), 2)
+	h := math.Pow(math.Sin((b.Lat-a.Lat)*radians/2), 2) +
+		math.Cos(a.Lat*radians)*math.Cos(b.Lat*radians)*math.Pow(math.Sin((b.Lon-a.Lon)*radians/2), 2)
 	return 2 * earthRadius * math.Asin(math.Sqrt(h))
 }
 
 func TestErrorsMeetTheFCCRuleAndTheStatedConfidence(t *testing.T) {
 	const fixes = 100_000
 	truth := Point{43.77, -79.41}
-	for positioning, limits := range map[scenario.Positioning][2]float64{scenario.HandsetBased: {50, 150}, scenario.NetworkBased: {100, 300}} {
+	for positioning, limits := range map[scenario.Positioning][2]float64{
+		scenario.HandsetBased: {50, 150},
+		scenario.NetworkBased: {100, 300},
+	} {
 		var within [3]float64
 		for i := range uint64(fixes) {
 			fix := measure(truth, positioning, draw.Seed(1).Nth(i))

@@ -69,7 +69,8 @@ func (s *Switch) assignKey(m *event.Message) {
 		return
 	}
 	member := p.free[0]
-	p.free, p.holders[member] = p.free[1:], m.Call
+	p.free = p.free[1:]
+	p.holders[member] = m.Call
 	s.tellMPCs(event.Bind, m, member)
 	assigned := s.world.Reply(event.KeyAssigned, m)
 	assigned.Circuit = network.Circuit{Group: m.Group, Member: member}
@@ -92,6 +93,8 @@ func (s *Switch) returnKey(m *event.Message) {
 func (s *Switch) tellMPCs(kind event.Kind, m *event.Message, member int32) {
 	for _, mpc := range s.world.Net.Carriers[s.world.Net.Nodes[s.self].Carrier].MPCs {
 		told := s.world.Pass(kind, m, mpc)
-		told.PANI, told.Callback, told.Bid = s.world.Net.Groups[m.Group].Pool.Key(member), m.Callback, m.Bid
+		told.PANI = s.world.Net.Groups[m.Group].Pool.Key(member)
+		told.Callback = m.Callback
+		told.Bid = m.Bid
 	}
 }

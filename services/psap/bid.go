@@ -12,7 +12,8 @@ func (p *PSAP) startBid(m *event.Message) {
 	}
 	p.world.Cancel(&l.bidTimer)
 	l.bid = m.Bid
-	l.bidStep, l.awaitsRecord = m.Step, true
+	l.bidStep = m.Step
+	l.awaitsRecord = true
 	p.sendBid(l)
 }
 
@@ -20,7 +21,10 @@ func (p *PSAP) startBid(m *event.Message) {
 func (p *PSAP) sendBid(l *line) {
 	for _, host := range p.world.Net.ALIHosts {
 		query := p.world.Send(event.Query, p.self, host, l.call)
-		query.Step, query.Circuit, query.PANI, query.Callback = l.bidStep, l.circuit, l.pANI, l.callback
+		query.Step = l.bidStep
+		query.Circuit = l.circuit
+		query.PANI = l.pANI
+		query.Callback = l.callback
 		query.Bid = l.bid
 		query.Bid.Seat = l.seat
 	}
@@ -29,15 +33,20 @@ func (p *PSAP) sendBid(l *line) {
 
 func (p *PSAP) retryBid(l *line) {
 	l.bidTimer = 0
-	if l.bid.Try++; int(l.bid.Try) < p.world.Net.Timers.BidTries {
+	l.bid.Try++
+	if int(l.bid.Try) < p.world.Net.Timers.BidTries {
 		p.sendBid(l)
 		return
 	}
 	displayed := p.world.Send(event.Displayed, p.self, network.Lifecycle, l.call)
-	displayed.Step, displayed.Circuit, displayed.Bid = l.bidStep, l.circuit, l.bid
+	displayed.Step = l.bidStep
+	displayed.Circuit = l.circuit
+	displayed.Bid = l.bid
 	displayed.Bid.Seat = l.seat
-	displayed.Shown, displayed.Cause = event.NoALI, event.ALIUnavailable
-	displayed.PANI, displayed.Callback = l.pANI, l.callback
+	displayed.Shown = event.NoALI
+	displayed.Cause = event.ALIUnavailable
+	displayed.PANI = l.pANI
+	displayed.Callback = l.callback
 }
 
 // show puts a host's response on the screen, unless the call has gone or the screen already has it.
@@ -56,7 +65,12 @@ func (p *PSAP) show(m *event.Message) {
 	l.awaitsRecord = false
 	p.world.Cancel(&l.bidTimer)
 	displayed := p.world.Report(event.Displayed, m)
-	displayed.Shown, displayed.Cause, displayed.PANI, displayed.Callback, displayed.Record = m.Shown, m.Cause, m.PANI, m.Callback, m.Record
-	displayed.Bid, displayed.Host = m.Bid, m.Host
+	displayed.Shown = m.Shown
+	displayed.Cause = m.Cause
+	displayed.PANI = m.PANI
+	displayed.Callback = m.Callback
+	displayed.Record = m.Record
+	displayed.Bid = m.Bid
+	displayed.Host = m.Host
 	displayed.Position = m.Position
 }

@@ -31,7 +31,8 @@ func (f *floor) busySeats() int { return f.seats - len(f.freeSeats) }
 
 // shift is the positions staffed now, and for how long.
 func (p *PSAP) shift() (int, clock.Time) {
-	positions, lasts := p.config.Shifts[0].Positions, clock.Never
+	positions := p.config.Shifts[0].Positions
+	lasts := clock.Never
 	if len(p.config.Shifts) > 1 {
 		positions, lasts = p.world.Net.Staffing(p.config, p.world.Now)
 	}
@@ -78,7 +79,8 @@ func (p *PSAP) key(l *line) draw.Key { return p.world.Key(l.call) ^ p.name }
 
 func (p *PSAP) ring(l *line) {
 	last := len(p.freeSeats) - 1
-	l.seat, p.freeSeats = p.freeSeats[last], p.freeSeats[:last]
+	l.seat = p.freeSeats[last]
+	p.freeSeats = p.freeSeats[:last]
 	if l.attended {
 		return
 	}
@@ -92,23 +94,27 @@ func (p *PSAP) ring(l *line) {
 // pickUp answers an attended call now, or as soon as it has a position.
 func (p *PSAP) pickUp(m *event.Message) {
 	if l := p.line(m.Circuit); l.has(m.Call) && l.attended {
-		if l.attended = false; l.seat != 0 {
+		l.attended = false
+		if l.seat != 0 {
 			p.answer(l)
 		}
 	}
 }
 
 func (p *PSAP) answer(l *line) {
-	l.ringing, l.answered = 0, true
+	l.ringing = 0
+	l.answered = true
 	p.board.Answer(l.circuit, l.call)
 	answered := p.world.Send(event.Answered, p.self, network.Lifecycle, l.call)
-	answered.Circuit, answered.Bid.Seat = l.circuit, l.seat
+	answered.Circuit = l.circuit
+	answered.Bid.Seat = l.seat
 }
 
 func (p *PSAP) vacate(l *line) {
 	if l.queued {
 		i := slices.Index(p.queue, l)
-		p.queue, l.queued = slices.Delete(p.queue, i, i+1), false
+		p.queue = slices.Delete(p.queue, i, i+1)
+		l.queued = false
 	}
 	if l.seat == 0 {
 		return

@@ -57,7 +57,14 @@ type PSAP struct {
 // New starts with every position free.
 func New(world *event.World, self network.NodeID) *PSAP {
 	node := &world.Net.Nodes[self]
-	p := &PSAP{world: world, self: self, config: node.PSAP, groups: world.Net.Groups, name: draw.Key(0).Named(node.ID), floor: newFloor(node.PSAP)}
+	p := &PSAP{
+		world:  world,
+		self:   self,
+		config: node.PSAP,
+		groups: world.Net.Groups,
+		name:   draw.Key(0).Named(node.ID),
+		floor:  newFloor(node.PSAP),
+	}
 	p.board = trunk.NewBoard(world, self, trunk.Office{Freed: p.callLeft})
 	p.lines = make([]line, node.Ends)
 	return p
@@ -111,7 +118,8 @@ func (p *PSAP) Wake(timer event.Timer) {
 // Census counts what the PSAP holds.
 func (p *PSAP) Census() event.Census {
 	census := p.board.Census()
-	census.BusyPositions, census.Queued = p.busySeats(), len(p.queue)
+	census.BusyPositions = p.busySeats()
+	census.Queued = len(p.queue)
 	return census
 }
 
@@ -121,7 +129,10 @@ func (p *PSAP) receive(m *event.Message) {
 	}
 	l := p.line(m.Circuit)
 	*l = line{}
-	l.circuit, l.call, l.present, l.attended = m.Circuit, m.Call, true, m.Attended
+	l.circuit = m.Circuit
+	l.call = m.Call
+	l.present = true
+	l.attended = m.Attended
 	l.pANI, l.callback, _ = p.board.Numbers(m)
 	if positions, _ := p.shift(); positions == 0 || p.evacuations > 0 {
 		p.board.Release(m.Circuit, m.Call, event.PSAPClosed)

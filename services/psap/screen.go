@@ -16,19 +16,26 @@ func Screen(net *network.Network, m *event.Message, at time.Time) display.Displa
 	if m.Record == nil {
 		return d
 	}
-	carrier, zone := &net.Carriers[m.Record.Carrier], &net.Zones[m.Record.Zone]
-	d.Status, d.Carrier, d.CarrierID = display.Found, carrier.Name, carrier.LSPID
+	carrier := &net.Carriers[m.Record.Carrier]
+	zone := &net.Zones[m.Record.Zone]
+	d.Status = display.Found
+	d.Carrier = carrier.Name
+	d.CarrierID = carrier.LSPID
 	if m.Record.Class == scenario.LineSide {
 		d.Status = display.LineSide
 		return d
 	}
-	d.Address, d.Community, d.ESN, d.Class = m.Record.Address, zone.Municipality, int(zone.ESN), classOf(net, m)
+	d.Address = m.Record.Address
+	d.Community = zone.Municipality
+	d.ESN = int(zone.ESN)
+	d.Class = classOf(net, m)
 	for agency, name := range []*string{&d.Police, &d.Fire, &d.Ambulance} {
 		if id := zone.Agencies[agency]; id != 0 {
 			*name = net.Nodes[id].PSAP.Name
 		}
 	}
-	if d.Located = m.Shown == event.PhaseII; d.Located {
+	d.Located = m.Shown == event.PhaseII
+	if d.Located {
 		d.Position = PositionOf(m.Position)
 	} else if m.Cause != event.NoCause {
 		d.LocationError = ResultOf(m.Cause)
@@ -50,16 +57,28 @@ func classOf(net *network.Network, m *event.Message) display.Class {
 // ReadScreen takes a response's numbers and position from its text.
 func ReadScreen(format display.Format, text string, m *event.Message) error {
 	d, err := format.Parse(text)
-	if m.PANI, m.Callback = d.PANI, d.Callback; d.Located {
+	m.PANI = d.PANI
+	m.Callback = d.Callback
+	if d.Located {
 		p := d.Position
-		m.Position = event.Position{Lat: p.Latitude, Lon: p.Longitude, RadiusM: int32(p.RadiusMetres), ConfidencePct: int32(p.ConfidencePercent)}
+		m.Position = event.Position{
+			Lat:           p.Latitude,
+			Lon:           p.Longitude,
+			RadiusM:       int32(p.RadiusMetres),
+			ConfidencePct: int32(p.ConfidencePercent),
+		}
 	}
 	return err
 }
 
 // PositionOf is a position as MLP and displays have it.
 func PositionOf(p event.Position) mlp.Position {
-	return mlp.Position{Latitude: p.Lat, Longitude: p.Lon, RadiusMetres: int(p.RadiusM), ConfidencePercent: int(p.ConfidencePct)}
+	return mlp.Position{
+		Latitude:          p.Lat,
+		Longitude:         p.Lon,
+		RadiusMetres:      int(p.RadiusM),
+		ConfidencePercent: int(p.ConfidencePct),
+	}
 }
 
 // ResultOf is the error code for there being no position.

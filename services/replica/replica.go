@@ -60,12 +60,14 @@ func (r *Replica) report(to *event.Message) *event.Message {
 
 func (r *Replica) update(update *event.Extra) {
 	if update.Epoch != r.epoch {
-		r.epoch, r.serial = update.Epoch, 0
+		r.epoch = update.Epoch
+		r.serial = 0
 	}
 	if update.Serial != r.serial+1 {
 		return
 	}
-	if r.serial++; r.revised == nil {
+	r.serial++
+	if r.revised == nil {
 		r.revised = map[nanp.Number]*network.Record{}
 	}
 	for _, number := range update.Revision.Removed {

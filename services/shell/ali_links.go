@@ -87,7 +87,8 @@ func (l *aliLinks) saw(m *event.Message) {
 	}
 	if link := l.links[m.Extra.Fault.Across(l.service.id)]; link != nil {
 		if link.run != l.service.session.Run {
-			link.run, link.partitions = l.service.session.Run, 0
+			link.run = l.service.session.Run
+			link.partitions = 0
 		}
 		link.partitions = max(0, link.partitions+map[event.Kind]int{event.Fail: 1, event.Restore: -1}[m.Kind])
 		link.hangUp(nil)

@@ -53,13 +53,15 @@ func (s *Service) openBidPort() error {
 }
 
 func (p *bidPort) serve(conn net.Conn) {
-	out, done := make(chan []byte, linkBacklog), make(chan struct{})
+	out := make(chan []byte, linkBacklog)
+	done := make(chan struct{})
 	defer close(done)
 	go pour(conn, out, done)
 	notes := newNoteReader(conn)
 	for bids := alilink.NewBidReader(notes); ; {
 		bid, err := bids.Next()
-		if note := notes.take(); err == nil {
+		note := notes.take()
+		if err == nil {
 			p.service.turn(func() { p.take(bid, note, out) })
 		} else if errors.Is(err, alilink.ErrDamaged) {
 			offer(out, []byte{byte(alilink.NAK)})
@@ -105,7 +107,8 @@ func (p *bidPort) take(bid alilink.Bid, note *callevent.Event, out chan []byte) 
 	case m.Kind == event.Heartbeat && m.Extra != nil:
 		p.mateHeard = time.Now()
 	case m.Kind == event.Query && s.net.Nodes[s.net.Groups[m.Circuit.Group].To].PSAP != nil:
-		if p.psaps[m.From] = out; bid.Number.Value() != 0 {
+		p.psaps[m.From] = out
+		if bid.Number.Value() != 0 {
 			m.PANI = bid.Number
 		}
 	default:
@@ -121,10 +124,16 @@ func (p *bidPort) takeFromOutsider(bid alilink.Bid, out chan []byte) {
 	s := p.service
 	request, _ := bid.AppendBinary(nil) // It was just read.
 	slot := p.bids % ali.OutsideBids
-	p.bids, p.outsiders[slot] = p.bids+1, out
+	p.bids++
+	p.outsiders[slot] = out
 	s.element.Handle(&event.Message{
-		Kind: event.Query, To: s.id, Call: outsiderCall(request), Step: event.Step(p.bids), Circuit: network.Circuit{Member: int32(slot)},
-		PANI: s.tenDigits(bid.Number), Bid: event.Bid{Seat: int32(bid.Position), Handset: event.Handset{Dialled: s.world.Now}},
+		Kind:    event.Query,
+		To:      s.id,
+		Call:    outsiderCall(request),
+		Step:    event.Step(p.bids),
+		Circuit: network.Circuit{Member: int32(slot)},
+		PANI:    s.tenDigits(bid.Number),
+		Bid:     event.Bid{Seat: int32(bid.Position), Handset: event.Handset{Dialled: s.world.Now}},
 	})
 }
 
@@ -133,7 +142,8 @@ func (s *Service) tenDigits(number nanp.Number) nanp.Number {
 	const sevenDigits = 10_000_000
 	for i := range s.net.Groups {
 		npds := s.net.Groups[i].Expected.NPDs
-		if npd := number.Value() / sevenDigits; number.Len() == 8 && npd < uint64(len(npds)) && npds[npd] != 0 && s.net.Groups[i].Signalling.ToPSAP() {
+		if npd := number.Value() / sevenDigits; number.Len() == 8 && npd < uint64(len(npds)) && npds[npd] != 0 &&
+			s.net.Groups[i].Signalling.ToPSAP() {
 			return nanp.FromValue(uint64(npds[npd])*sevenDigits+number.Value()%sevenDigits, 10)
 		}
 	}
@@ -148,13 +158,19 @@ func (p *bidPort) carry(m *event.Message) bool {
 	}
 	s := p.service
 	var data []byte
-	format, link := s.net.Profile.Display(), p.psaps[m.To]
+	format := s.net.Profile.Display()
+	link := p.psaps[m.To]
 	if m.Circuit.Group == 0 {
 		link = p.outsiders[m.Circuit.Member%ali.OutsideBids]
 	} else {
-		format, data = s.net.Nodes[m.To].PSAP.Display, appendNote(nil, s.envelope(m))
+		format = s.net.Nodes[m.To].PSAP.Display
+		data = appendNote(nil, s.envelope(m))
 	}
-	frame := alilink.Frame{Type: p.frameType(m), Position: int(m.Bid.Seat % 100), Text: format.Render(psap.Screen(s.net, m, time.Now()))}
+	frame := alilink.Frame{
+		Type:     p.frameType(m),
+		Position: int(m.Bid.Seat % 100),
+		Text:     format.Render(psap.Screen(s.net, m, time.Now())),
+	}
 	if data, err := alilink.AppendAnswer(data, frame); err != nil {
 		s.trouble("it could not write an answer: " + err.Error())
 	} else {

@@ -59,13 +59,16 @@ func (c *callMemory) isNew(m *event.Message) bool {
 // number puts an event on the stream.
 func (c *callMemory) number(e *callevent.Event) {
 	c.told = append(c.told, e)
-	e.Stream, e.Sequence = c.stream, uint32(len(c.told))
+	e.Stream = c.stream
+	e.Sequence = uint32(len(c.told))
 }
 
 func (s *Service) forgetOldCalls() {
 	for bus.Pause(s.ctx, memorySpan/3) {
 		s.turn(func() {
-			maps.DeleteFunc(s.calls, func(_ event.CallID, c *callMemory) bool { return time.Since(c.touched) > memorySpan })
+			maps.DeleteFunc(s.calls, func(_ event.CallID, c *callMemory) bool {
+				return time.Since(c.touched) > memorySpan
+			})
 		})
 	}
 }

@@ -19,7 +19,9 @@ type meter struct {
 // newMeter has zeros for the element's groups, since a rate misses the first count of a series that has none.
 func newMeter(net *network.Network, id network.NodeID) meter {
 	m := meter{began: time.Now(), lastHeard: map[network.NodeID]time.Time{}, Figures: telemetry.Figures{
-		Element: id, Groups: map[network.GroupID]telemetry.GroupFigures{}, Peers: map[network.NodeID]telemetry.PeerFigures{},
+		Element: id,
+		Groups:  map[network.GroupID]telemetry.GroupFigures{},
+		Peers:   map[network.NodeID]telemetry.PeerFigures{},
 	}}
 	for _, group := range net.Nodes[id].Ports {
 		if net.Groups[group].From == id {

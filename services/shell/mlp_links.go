@@ -35,7 +35,10 @@ func (l *mlpLinks) carry(m *event.Message) bool {
 		return false
 	}
 	s := l.service
-	asked, note, request, run := *m, s.envelope(m), MLPRequest(s.net, m), s.session.Run
+	asked := *m
+	note := s.envelope(m)
+	request := MLPRequest(s.net, m)
+	run := s.session.Run
 	go func() {
 		answer, err := l.ask(asked.To, request, note)
 		s.turn(func() {
@@ -58,7 +61,9 @@ func MLPRequest(net *network.Network, m *event.Message) mlp.Request {
 	case m.Kind == event.Probe:
 		return mlp.NewHeartbeat(client, carrier.MSIDType)
 	case m.Bid.Identify:
-		request.MSID, request.ESRD, request.ESRK = 0, 0, m.PANI
+		request.MSID = 0
+		request.ESRD = 0
+		request.ESRK = m.PANI
 	case m.Bid.Rebids > 0:
 		request.Location = mlp.Current
 	}
@@ -67,7 +72,8 @@ func MLPRequest(net *network.Network, m *event.Message) mlp.Request {
 
 func (l *mlpLinks) ask(mpc network.NodeID, request mlp.Request, note *callevent.Event) (answer mlp.Answer, err error) {
 	s := l.service
-	ctx, span := telemetry.Parent(note.GetTraceparent()).Start(s.ctx, "MLP request", trace.SpanKindClient, attribute.String("e911.mpc", note.GetTo()))
+	ctx, span := telemetry.Parent(note.GetTraceparent()).Start(s.ctx, "MLP request", trace.SpanKindClient,
+		attribute.String("e911.mpc", note.GetTo()))
 	defer func() { telemetry.End(span, err) }()
 	header := http.Header{}
 	if parent := telemetry.ParentOf(ctx); parent != "" {
@@ -114,7 +120,14 @@ func (l *mlpLinks) client(mpc network.NodeID, fresh bool) (*mlphttp.Client, erro
 // answer gives the host what came back. An answer that fails the validations of section 7.3 is an ALI error.
 func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 	s := l.service
-	m := &event.Message{Kind: event.Located, From: asked.To, To: s.id, Call: asked.Call, Step: asked.Step, Circuit: asked.Circuit}
+	m := &event.Message{
+		Kind:    event.Located,
+		From:    asked.To,
+		To:      s.id,
+		Call:    asked.Call,
+		Step:    asked.Step,
+		Circuit: asked.Circuit,
+	}
 	m.Bid.Identify = asked.Bid.Identify
 	switch _, invalid := errors.AsType[mlp.Violations](err); {
 	case invalid || errors.Is(err, mlphttp.ErrStatus):
@@ -127,10 +140,16 @@ func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 	case answer.Kind != mlp.Located:
 		m.Cause = causeOf(answer.Result)
 	case m.Bid.Identify:
-		m.PANI, m.Callback = answer.ESRD, answer.MSID
+		m.PANI = answer.ESRD
+		m.Callback = answer.MSID
 	default:
 		p := answer.Position
-		m.Position = event.Position{Lat: p.Latitude, Lon: p.Longitude, RadiusM: int32(p.RadiusMetres), ConfidencePct: int32(p.ConfidencePercent)}
+		m.Position = event.Position{
+			Lat:           p.Latitude,
+			Lon:           p.Longitude,
+			RadiusM:       int32(p.RadiusMetres),
+			ConfidencePct: int32(p.ConfidencePercent),
+		}
 	}
 	if asked.Kind == event.Probe {
 		m.Kind = event.Probed

@@ -32,7 +32,11 @@ func (s *Service) openMLPPort() error {
 		return err
 	}
 	owner := s.net.Nodes[s.id].Carrier
-	port := &mlpPort{service: s, waiting: map[event.Step]chan event.Message{}, sectors: map[nanp.Number]network.SectorID{}}
+	port := &mlpPort{
+		service: s,
+		waiting: map[event.Step]chan event.Message{},
+		sectors: map[nanp.Number]network.SectorID{},
+	}
 	for id, sector := range s.net.Sectors {
 		if sector.Phase2 && s.net.Nodes[sector.Switch].Carrier == owner {
 			port.sectors[sector.ESRD] = network.SectorID(id)
@@ -80,8 +84,11 @@ func (p *mlpPort) locate(ctx context.Context, r mlp.Request) (mlp.Answer, error)
 			return
 		}
 		p.steps++
-		step, sector = p.steps, m.Bid.Handset.Sector
-		m.Step, p.waiting[step], note.Traceparent = step, waiter, header.Get("Traceparent")
+		step = p.steps
+		sector = m.Bid.Handset.Sector
+		m.Step = step
+		p.waiting[step] = waiter
+		note.Traceparent = header.Get("Traceparent")
 		s.handle(m, note)
 	})
 	select {
@@ -101,7 +108,8 @@ func (p *mlpPort) message(r mlp.Request, note *callevent.Event) (*event.Message,
 	s := p.service
 	var m *event.Message
 	if note != nil {
-		if decoded, err := bus.Decode(s.net, note); err == nil && decoded.To == s.id && (decoded.Kind == event.Locate || decoded.Kind == event.Probe) {
+		if decoded, err := bus.Decode(s.net, note); err == nil && decoded.To == s.id &&
+			(decoded.Kind == event.Locate || decoded.Kind == event.Probe) {
 			m = decoded
 		}
 	}
@@ -110,13 +118,17 @@ func (p *mlpPort) message(r mlp.Request, note *callevent.Event) (*event.Message,
 		if !known && !r.IsHeartbeat() && r.ESRK == 0 {
 			return nil, nil
 		}
-		m, note = &event.Message{Kind: event.Probe, To: s.id}, &callevent.Event{AtUs: int64(s.world.Now)}
+		m = &event.Message{Kind: event.Probe, To: s.id}
+		note = &callevent.Event{AtUs: int64(s.world.Now)}
 		if !r.IsHeartbeat() {
-			m.Kind, m.Call = event.Locate, outsiderCall([]byte(r.MSID.Digits()))
+			m.Kind = event.Locate
+			m.Call = outsiderCall([]byte(r.MSID.Digits()))
 			m.Bid.Handset = event.Handset{Sector: sector, Dialled: s.world.Now}
 		}
 	}
-	m.PANI, m.Callback, m.Bid.Identify = r.ESRD, r.MSID, r.ESRK != 0
+	m.PANI = r.ESRD
+	m.Callback = r.MSID
+	m.Bid.Identify = r.ESRK != 0
 	if m.Bid.Identify {
 		m.PANI = r.ESRK
 	}
@@ -124,7 +136,9 @@ func (p *mlpPort) message(r mlp.Request, note *callevent.Event) (*event.Message,
 }
 
 // MLPAnswer is what an MPC sends back for a Located or a Probed. The error says how a faulty one misbehaves.
-func MLPAnswer(net *network.Network, r mlp.Request, m *event.Message, sector network.SectorID, now time.Time) (mlp.Answer, error) {
+func MLPAnswer(
+	net *network.Network, r mlp.Request, m *event.Message, sector network.SectorID, now time.Time,
+) (mlp.Answer, error) {
 	switch {
 	case m.Cause == event.MPCUnreachable:
 		return mlp.Answer{}, mlphttp.ErrDown
@@ -139,8 +153,14 @@ func MLPAnswer(net *network.Network, r mlp.Request, m *event.Message, sector net
 	case m.Bid.Identify:
 		// Until there is a fix, the cell site stands for the position.
 		site := net.Sectors[sector].Site
-		answer := r.Locate(mlp.Position{Latitude: site.Lat, Longitude: site.Lon, RadiusMetres: int(site.RadiusM), ConfidencePercent: 100}, now)
-		answer.ESRD, answer.MSID = m.PANI, m.Callback
+		answer := r.Locate(mlp.Position{
+			Latitude:          site.Lat,
+			Longitude:         site.Lon,
+			RadiusMetres:      int(site.RadiusM),
+			ConfidencePercent: 100,
+		}, now)
+		answer.ESRD = m.PANI
+		answer.MSID = m.Callback
 		return answer, nil
 	default:
 		return r.Locate(psap.PositionOf(m.Position), now), nil

@@ -22,7 +22,8 @@ const (
 
 func writeNote(e *callevent.Event) string {
 	bare := proto.CloneOf(e)
-	bare.Pani, bare.Position = "", nil
+	bare.Pani = ""
+	bare.Position = nil
 	if e.Kind != callevent.Kind_KIND_QUERY {
 		// A bid has only the pANI, so there the callback number stands for the tandem's own link to the ALI.
 		bare.Callback = ""
@@ -34,7 +35,8 @@ func writeNote(e *callevent.Event) string {
 // readNote is nil for text that is no note.
 func readNote(text string) *callevent.Event {
 	var e callevent.Event
-	if data, err := base64.StdEncoding.DecodeString(text); text == "" || err != nil || proto.Unmarshal(data, &e) != nil {
+	if data, err := base64.StdEncoding.DecodeString(text); text == "" || err != nil ||
+		proto.Unmarshal(data, &e) != nil {
 		return nil
 	}
 	return &e
@@ -84,6 +86,7 @@ func (r *noteReader) readNote() bool {
 
 // take is the note before the last frame, or nil.
 func (r *noteReader) take() (note *callevent.Event) {
-	note, r.note = r.note, nil
+	note = r.note
+	r.note = nil
 	return note
 }

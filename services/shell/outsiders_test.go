@@ -83,7 +83,8 @@ func TestABidderThatHasFinishedSendingStillGetsItsAnswer(t *testing.T) {
 	if err := conn.CloseWrite(); err != nil {
 		t.Fatal(err)
 	}
-	if frame := expect(t, alilink.NewAnswerReader(conn), alilink.ACK, alilink.OneLink); !strings.Contains(frame.Text, "100 MAIN ST") {
+	if frame := expect(t, alilink.NewAnswerReader(conn), alilink.ACK, alilink.OneLink); !strings.Contains(frame.Text,
+		"100 MAIN ST") {
 		t.Errorf("the answer is %+v", frame)
 	}
 }

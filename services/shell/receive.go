@@ -45,7 +45,8 @@ func (s *Service) receive(d bus.Delivery) {
 func (s *Service) handle(m *event.Message, e *callevent.Event) {
 	if m.Call != 0 {
 		s.noteLag(m, clock.Time(e.AtUs))
-		ctx, span := telemetry.Parent(e.Traceparent).Start(s.ctx, s.net.Nodes[s.id].Role.String()+" "+m.Kind.String(), trace.SpanKindConsumer,
+		ctx, span := telemetry.Parent(e.Traceparent).Start(s.ctx, s.net.Nodes[s.id].Role.String()+" "+m.Kind.String(),
+			trace.SpanKindConsumer,
 			attribute.String("e911.element", s.net.Nodes[s.id].ID))
 		defer span.End()
 		if e.Traceparent != "" {

@@ -25,7 +25,8 @@ func (s *Service) dispatch() {
 		case m.To != network.Lifecycle:
 			s.publish(s.session.Run.Element(m.To), e)
 		default:
-			if s.remember(m.Call).number(e); toCalls == nil {
+			s.remember(m.Call).number(e)
+			if toCalls == nil {
 				toCalls = map[event.CallID][]*callevent.Event{}
 			}
 			toCalls[m.Call] = append(toCalls[m.Call], e)

@@ -72,9 +72,12 @@ type Service struct {
 
 // Start opens an element's listeners and joins the session in progress, if there is one. The service runs until
 // the context ends. With no connection it serves only those who come to its own port.
-func Start(ctx context.Context, net *network.Network, id network.NodeID, conn *bus.Conn, options Options) (*Service, error) {
+func Start(
+	ctx context.Context, net *network.Network, id network.NodeID, conn *bus.Conn, options Options,
+) (*Service, error) {
 	s := &Service{net: net, id: id, conn: conn, options: options, ctx: ctx, log: slog.With("element", net.Nodes[id].ID)}
-	s.status.Incarnation, s.meter = rand.Text(), newMeter(net, id)
+	s.status.Incarnation = rand.Text()
+	s.meter = newMeter(net, id)
 	s.alarm = time.AfterFunc(time.Hour, func() { s.turn(func() {}) })
 	context.AfterFunc(ctx, s.stop)
 	s.reset(bus.Session{Run: "idle", Epoch: time.Now(), Speed: 1, Seed: 1}, false)
@@ -86,9 +89,13 @@ func Start(ctx context.Context, net *network.Network, id network.NodeID, conn *b
 			return nil, err
 		}
 	}
-	_, beginErr := bus.Serve(conn, bus.Begin(id), func(session bus.Session) (struct{}, error) { return struct{}{}, s.begin(session, false) })
+	_, beginErr := bus.Serve(conn, bus.Begin(id), func(session bus.Session) (struct{}, error) {
+		return struct{}{}, s.begin(session, false)
+	})
 	_, statusErr := bus.Serve(conn, bus.StatusOf(id), func(struct{}) (bus.Status, error) { return s.Status(), nil })
-	_, figuresErr := bus.Serve(conn, bus.FiguresOf(id), func(struct{}) (telemetry.Figures, error) { return s.Figures(), nil })
+	_, figuresErr := bus.Serve(conn, bus.FiguresOf(id), func(struct{}) (telemetry.Figures, error) {
+		return s.Figures(), nil
+	})
 	go s.forgetOldCalls()
 	return s, errors.Join(beginErr, statusErr, figuresErr)
 }
@@ -134,7 +141,10 @@ func (s *Service) begin(session bus.Session, late bool) error {
 
 func (s *Service) reset(session bus.Session, late bool) {
 	s.mu.Lock()
-	s.session, s.world, s.calls, s.hangs = session, session.World(s.net, session.Wall().Now()), map[event.CallID]*callMemory{}, 0
+	s.session = session
+	s.world = session.World(s.net, session.Wall().Now())
+	s.calls = map[event.CallID]*callMemory{}
+	s.hangs = 0
 	s.woke = s.world.Now
 	s.element = services.NewImpairable(s.world, s.id)
 	s.status = bus.Status{Run: session.Run, Incarnation: s.status.Incarnation, Address: s.status.Address}
@@ -173,7 +183,8 @@ func (s *Service) Status() bus.Status {
 		s.trouble("its connection to NATS broke, so events may have been lost")
 	}
 	status := s.status
-	status.Census, status.Troubles = s.element.Census(), slices.Clone(status.Troubles)
+	status.Census = s.element.Census()
+	status.Troubles = slices.Clone(status.Troubles)
 	return status
 }
 

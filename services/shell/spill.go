@@ -56,7 +56,8 @@ func (p *spill) serve(conn net.Conn) {
 		p.sendTo(out, alilink.Frame{Type: alilink.Heartbeat})
 	})
 	defer p.service.turn(func() { delete(p.readers, out) })
-	// A CAD's ACKs change nothing, and one that only listens may close its own half. A heartbeat finds one that has gone.
+	// A CAD's ACKs change nothing, and one that only listens may close its own half. A heartbeat finds one that has
+	// gone.
 	go io.Copy(io.Discard, conn) //nolint:errcheck
 	pour(conn, out, p.service.ctx.Done())
 }
@@ -90,7 +91,10 @@ func (p *spill) carry(m *event.Message) bool {
 	case event.Answered:
 		p.screen(m).seat = int(m.Bid.Seat)
 	case event.Displayed:
-		frame := alilink.Frame{Type: alilink.OneLink, Text: p.cad.Display.Render(psap.Screen(p.service.net, m, time.Now()))}
+		frame := alilink.Frame{
+			Type: alilink.OneLink,
+			Text: p.cad.Display.Render(psap.Screen(p.service.net, m, time.Now())),
+		}
 		if m.Shown == event.NoRecord || m.Shown == event.NoALI {
 			frame.Type = alilink.NoRecord
 		}

@@ -46,7 +46,8 @@ func (t *Tandem) route(m *event.Message) {
 	}
 	group := &t.world.Net.Groups[m.Circuit.Group]
 	routed := t.world.Report(event.Routed, m)
-	routed.PANI, routed.Callback = cmp.Or(pANI, group.ESCO), callback
+	routed.PANI = cmp.Or(pANI, group.ESCO)
+	routed.Callback = callback
 	if callback == 0 && group.ExpectsCallback {
 		routed.Callback = group.ESCO
 	}
@@ -54,10 +55,13 @@ func (t *Tandem) route(m *event.Message) {
 	case record != nil:
 		routed.Zone = record.Zone
 	case group.Signalling == scenario.LineSideTrunk:
-		routed.Zone, routed.Cause = group.DefaultZone, event.LineSide
+		routed.Zone = group.DefaultZone
+		routed.Cause = event.LineSide
 	case pANI == 0:
-		routed.Zone, routed.Cause = group.DefaultZone, event.MissingESRD
+		routed.Zone = group.DefaultZone
+		routed.Cause = event.MissingESRD
 	default:
-		routed.Zone, routed.Cause = group.DefaultZone, event.UnknownESRD
+		routed.Zone = group.DefaultZone
+		routed.Cause = event.UnknownESRD
 	}
 }

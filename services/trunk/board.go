@@ -89,17 +89,28 @@ type Board struct {
 // NewBoard starts with every trunk idle.
 func NewBoard(world *event.World, self network.NodeID, office Office) Board {
 	node := &world.Net.Nodes[self]
-	b := Board{world: world, self: self, groups: world.Net.Groups, ports: make([]port, len(node.Ports)), ends: make([]end, node.Ends), office: office}
+	b := Board{
+		world:  world,
+		self:   self,
+		groups: world.Net.Groups,
+		ports:  make([]port, len(node.Ports)),
+		ends:   make([]end, node.Ends),
+		office: office,
+	}
 	rest := b.ends
 	for i, id := range node.Ports {
-		p, group := &b.ports[i], &b.groups[id]
+		p := &b.ports[i]
+		group := &b.groups[id]
 		*p = port{group: group, id: id, ends: rest[:group.Trunks]}
 		rest = rest[group.Trunks:]
 		for member := range group.Trunks {
 			e := &p.ends[member]
-			e.port, e.circuit, e.peer = int32(i), network.Circuit{Group: id, Member: member}, group.From
+			e.port = int32(i)
+			e.circuit = network.Circuit{Group: id, Member: member}
+			e.peer = group.From
 			if group.From == self {
-				e.peer, e.outgoing = group.To, true
+				e.peer = group.To
+				e.outgoing = true
 				p.huntable = append(p.huntable, group.Trunks-1-member)
 			}
 		}
@@ -135,7 +146,8 @@ func (b *Board) index(circuit network.Circuit) int32 {
 // signal queues a message about the call on a trunk.
 func (b *Board) signal(kind event.Kind, to network.NodeID, e *end) *event.Message {
 	m := b.world.Send(kind, b.self, to, e.call)
-	m.Step, m.Circuit = e.step, e.circuit
+	m.Step = e.step
+	m.Circuit = e.circuit
 	return m
 }
 

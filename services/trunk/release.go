@@ -20,7 +20,8 @@ func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.
 	b.leave(e)
 	e.state = clearing
 	b.signal(event.Clear, e.peer, e).Cause = cause
-	if b.unconfirmed++; b.auditTimer == 0 {
+	b.unconfirmed++
+	if b.auditTimer == 0 {
 		b.world.Timeout(&b.auditTimer, b.world.Patience(auditInterval), event.Timer{Owner: b.self, Kind: audit})
 	}
 }
@@ -61,7 +62,8 @@ func (b *Board) confirmed(m *event.Message) {
 // makeIdle is the only way back into the hunt for a trunk that has been used.
 func (b *Board) makeIdle(e *end) {
 	if e.state == clearing {
-		if b.unconfirmed--; b.unconfirmed == 0 {
+		b.unconfirmed--
+		if b.unconfirmed == 0 {
 			b.world.Cancel(&b.auditTimer)
 			b.overdue = false
 		}
@@ -96,7 +98,8 @@ func (b *Board) abort(e *end, cause event.Cause) {
 	b.makeIdle(e)
 }
 
-// announce has the near end of an SS7 group block a cut trunk, or unblock it, over signalling links that go another way.
+// announce has the near end of an SS7 group block a cut trunk, or unblock it, over signalling links that go another
+// way.
 func (b *Board) announce(kind event.Kind, p *port, member int, fault network.Impairment) {
 	if fault.Effect == network.Cut && p.group.From == b.self && p.group.Signalling.IsISUP() {
 		b.world.Send(kind, b.self, p.group.To, 0).Circuit = network.Circuit{Group: p.id, Member: int32(member)}
@@ -117,7 +120,8 @@ func (b *Board) fail(id network.GroupID, fault network.Impairment) {
 		if !fault.Takes(int32(member)) {
 			continue
 		}
-		if p.ends[member].outages++; p.ends[member].outages == 1 {
+		p.ends[member].outages++
+		if p.ends[member].outages == 1 {
 			p.outOfService++
 			b.announce(event.Block, p, member, fault)
 		}
@@ -144,7 +148,8 @@ func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 		if e.outages == 0 || !fault.Takes(int32(member)) {
 			continue
 		}
-		if e.outages--; e.outages == 0 {
+		e.outages--
+		if e.outages == 0 {
 			p.outOfService--
 			b.announce(event.Unblock, p, member, fault)
 			b.makeIdle(e)

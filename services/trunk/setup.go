@@ -24,11 +24,17 @@ func (b *Board) Seize(m *event.Message) {
 		}
 		e := &p.ends[p.huntable[last]]
 		p.huntable = p.huntable[:last]
-		e.state, e.call, e.step, e.upstream = seized, m.Call, m.Step, -1
+		e.state = seized
+		e.call = m.Call
+		e.step = m.Step
+		e.upstream = -1
 		if m.Upstream.Group != 0 {
 			e.upstream = b.index(m.Upstream)
 		}
-		e.pANI, e.callback, e.wireline, e.attended = m.PANI, m.Callback, m.Wireline, m.Attended
+		e.pANI = m.PANI
+		e.callback = m.Callback
+		e.wireline = m.Wireline
+		e.attended = m.Attended
 		if delay := p.group.SetupTime(m.PANI, m.Callback); delay == 0 {
 			b.sendSetup(e)
 		} else {
@@ -46,12 +52,16 @@ func (b *Board) Seize(m *event.Message) {
 // offerFirst makes a test call's trunk the next that its group gives, or else refuses the call.
 func (b *Board) offerFirst(m *event.Message) bool {
 	huntable := b.port(m.Circuit.Group).huntable
-	if i, last := slices.Index(huntable, m.Circuit.Member), len(huntable)-1; i >= 0 {
+	i := slices.Index(huntable, m.Circuit.Member)
+	last := len(huntable) - 1
+	if i >= 0 {
 		huntable[i], huntable[last] = huntable[last], huntable[i]
 		return true
 	}
 	busy := b.world.Reply(event.AllBusy, m)
-	busy.Group, busy.Circuit, busy.Cause = m.Group, network.Circuit{}, event.TrunksBusy
+	busy.Group = m.Group
+	busy.Circuit = network.Circuit{}
+	busy.Cause = event.TrunksBusy
 	if b.end(m.Circuit).outages > 0 {
 		busy.Cause = event.OutOfService
 	}
@@ -85,7 +95,8 @@ func (b *Board) sendSetup(e *end) {
 	if p.group.Signalling.IsISUP() {
 		p.group.Fill(&setup.Digits, e.pANI, e.callback, e.wireline)
 	} else {
-		setup.PANI, setup.Callback = e.pANI, e.callback
+		setup.PANI = e.pANI
+		setup.Callback = e.callback
 	}
 }
 
@@ -113,7 +124,9 @@ func (b *Board) Accept(m *event.Message) bool {
 		// The far end hunts only trunks that it knows are idle, so this end missed a release.
 		b.abort(e, event.NoResponse)
 	}
-	e.state, e.call, e.step = seized, m.Call, m.Step
+	e.state = seized
+	e.call = m.Call
+	e.step = m.Step
 	return true
 }
 
@@ -156,7 +169,8 @@ func (b *Board) withdraw(m *event.Message) {
 			if e.inCall() && e.call == m.Call && e.step == m.Withdrawn() {
 				b.Release(e.circuit, m.Call, event.NoResponse)
 				failed := b.world.Reply(event.Failed, m)
-				failed.Circuit, failed.Cause = e.circuit, event.NoResponse
+				failed.Circuit = e.circuit
+				failed.Cause = event.NoResponse
 				return
 			}
 		}

@@ -51,7 +51,8 @@ type activities struct{ conn *bus.Conn }
 
 func startSpan(ctx context.Context, dial Dial) (context.Context, trace.Span) {
 	info := activity.GetInfo(ctx)
-	ctx, span := dial.Trace.Start(ctx, info.ActivityType.Name, trace.SpanKindProducer, attribute.String("temporal.workflow_id", info.WorkflowExecution.ID))
+	ctx, span := dial.Trace.Start(ctx, info.ActivityType.Name, trace.SpanKindProducer,
+		attribute.String("temporal.workflow_id", info.WorkflowExecution.ID))
 	slog.DebugContext(ctx, "step", "call", dial.Caller.ID, "step", info.ActivityType.Name)
 	return ctx, span
 }
@@ -134,12 +135,21 @@ func (a activities) send(ctx context.Context, run bus.RunID, request *callevent.
 
 // refusal is what an element that is down answers in the simulator, where all its trunks are out of service.
 func refusal(session bus.Session, request *callevent.Event) []*callevent.Event {
-	if kind := request.Kind; kind != callevent.Kind_KIND_SEIZE && kind != callevent.Kind_KIND_ASSIGN_KEY && kind != callevent.Kind_KIND_WITHDRAW {
+	if kind := request.Kind; kind != callevent.Kind_KIND_SEIZE && kind != callevent.Kind_KIND_ASSIGN_KEY &&
+		kind != callevent.Kind_KIND_WITHDRAW {
 		return nil
 	}
 	return []*callevent.Event{{
-		Kind: callevent.Kind_KIND_ALL_BUSY, Cause: callevent.Cause_CAUSE_OUT_OF_SERVICE, AtUs: int64(session.Wall().Now()),
-		From: request.To, Call: request.Call, Redials: request.Redials, Step: request.Step, Group: request.Group, Stream: rand.Uint64(), Sequence: 1,
+		Kind:     callevent.Kind_KIND_ALL_BUSY,
+		Cause:    callevent.Cause_CAUSE_OUT_OF_SERVICE,
+		AtUs:     int64(session.Wall().Now()),
+		From:     request.To,
+		Call:     request.Call,
+		Redials:  request.Redials,
+		Step:     request.Step,
+		Group:    request.Group,
+		Stream:   rand.Uint64(),
+		Sequence: 1,
 	}}
 }
 

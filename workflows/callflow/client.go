@@ -28,9 +28,12 @@ const (
 func Start(ctx context.Context, temporal client.Client, net *network.Network, dial Dial) error {
 	sector := &net.Sectors[dial.Caller.Sector]
 	_, err := temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
-		ID: WorkflowID(dial.Session.Run, dial.Caller.ID), TaskQueue: TaskQueue(net),
-		WorkflowTaskTimeout: taskTimeout, WorkflowRunTimeout: longestCall, WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
-		StaticSummary: fmt.Sprintf("9-1-1 from %v", sector.ESRD),
+		ID:                    WorkflowID(dial.Session.Run, dial.Caller.ID),
+		TaskQueue:             TaskQueue(net),
+		WorkflowTaskTimeout:   taskTimeout,
+		WorkflowRunTimeout:    longestCall,
+		WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
+		StaticSummary:         fmt.Sprintf("9-1-1 from %v", sector.ESRD),
 	}, CallWorkflow, dial)
 	return err
 }
@@ -50,7 +53,9 @@ func AwaitWorker(ctx context.Context, temporal client.Client, net *network.Netwo
 var ErrLost = errors.New("its workflow is lost")
 
 // Finished is a call's record if its workflow has ended, and otherwise nil.
-func Finished(ctx context.Context, temporal client.Client, run bus.RunID, call event.CallID) (*lifecycle.Record, error) {
+func Finished(
+	ctx context.Context, temporal client.Client, run bus.RunID, call event.CallID,
+) (*lifecycle.Record, error) {
 	id := WorkflowID(run, call)
 	state, err := temporal.DescribeWorkflowExecution(ctx, id, "")
 	if _, unknown := errors.AsType[*serviceerror.NotFound](err); unknown {
@@ -61,7 +66,8 @@ func Finished(ctx context.Context, temporal client.Client, run bus.RunID, call e
 		return nil, err
 	}
 	var record *lifecycle.Record
-	if err = temporal.GetWorkflow(ctx, id, "").Get(ctx, &record); status != enums.WORKFLOW_EXECUTION_STATUS_COMPLETED {
+	err = temporal.GetWorkflow(ctx, id, "").Get(ctx, &record)
+	if status != enums.WORKFLOW_EXECUTION_STATUS_COMPLETED {
 		return nil, fmt.Errorf("%w: %w", ErrLost, err)
 	}
 	return record, err

@@ -25,7 +25,8 @@ func TestEachEventIsTakenOnceAndInItsSendersOrder(t *testing.T) {
 		for _, e := range rapid.Permutation(sent).Draw(t, "arrivals") {
 			for box.put([]*callevent.Event{e}); box.peek() != nil; {
 				next := box.take()
-				if taken[next.Stream]++; next.Sequence != taken[next.Stream] {
+				taken[next.Stream]++
+				if next.Sequence != taken[next.Stream] {
 					t.Fatalf("took %v after %d of its stream", next, taken[next.Stream]-1)
 				}
 			}

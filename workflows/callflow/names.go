@@ -38,7 +38,8 @@ const (
 )
 
 var exchanges = []step{
-	assignESRK, seizeToTandem, overflow, carryToTandem, selectiveRoute, defaultRoute, alternateRoute, transfer, withdraw, bidForALI, rebid, pickUp, release,
+	assignESRK, seizeToTandem, overflow, carryToTandem, selectiveRoute, defaultRoute, alternateRoute, transfer,
+	withdraw, bidForALI, rebid, pickUp, release,
 }
 
 // TaskQueue is shared by the workers that have the same network.
@@ -59,7 +60,10 @@ func stepFor(net *network.Network, call *lifecycle.Record, m *event.Message) ste
 	case event.PickUp:
 		return pickUp
 	case event.BidALI:
-		return map[bool]step{false: bidForALI, true: rebid}[m.Bid.Rebids > 0]
+		if m.Bid.Rebids > 0 {
+			return rebid
+		}
+		return bidForALI
 	default:
 		return release
 	}
@@ -69,7 +73,10 @@ func seizeStep(net *network.Network, call *lifecycle.Record, first network.Group
 	group := &net.Groups[first]
 	switch from := &net.Nodes[group.From]; {
 	case from.Role == network.RoleSwitch:
-		return map[bool]step{true: seizeToTandem, false: overflow}[first == from.FirstRoute]
+		if first == from.FirstRoute {
+			return seizeToTandem
+		}
+		return overflow
 	case net.Nodes[group.To].Role == network.RoleTandem:
 		return carryToTandem
 	case call.Outcome == lifecycle.Answered:

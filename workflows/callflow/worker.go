@@ -33,7 +33,8 @@ func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
 		StickyScheduleToStartTimeout: 2 * time.Second,
 	})
 	Register(w, conn.Net)
-	w.RegisterWorkflowWithOptions(func(workflow.Context) error { return nil }, workflow.RegisterOptions{Name: readyWorkflow})
+	w.RegisterWorkflowWithOptions(func(workflow.Context) error { return nil },
+		workflow.RegisterOptions{Name: readyWorkflow})
 	work := activities{conn}
 	for _, name := range exchanges {
 		w.RegisterActivityWithOptions(work.exchange, activity.RegisterOptions{Name: string(name)})

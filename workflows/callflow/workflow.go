@@ -47,7 +47,12 @@ func Workflow(net *network.Network) func(workflow.Context, Dial) (*lifecycle.Rec
 		if int(dial.Caller.Sector) >= len(net.Sectors) || int(dial.Caller.Script) > len(net.Scripts) {
 			return nil, fmt.Errorf("the caller is not of the network %s", net.Name)
 		}
-		h := &host{Dial: dial, ctx: ctx, world: dial.Session.World(net, dial.Caller.Dialled), signals: workflow.GetSignalChannel(ctx, eventsSignal)}
+		h := &host{
+			Dial:    dial,
+			ctx:     ctx,
+			world:   dial.Session.World(net, dial.Caller.Dialled),
+			signals: workflow.GetSignalChannel(ctx, eventsSignal),
+		}
 		h.call.Dial(h.world, dial.Caller)
 		if err := h.run(); err != nil {
 			return nil, err
@@ -122,7 +127,9 @@ func (h *host) setAlarm(due clock.Time) {
 	if h.alarm != nil {
 		h.cancelAlarm()
 	}
-	if h.alarm, h.alarmDue = nil, due; due != clock.Never {
+	h.alarm = nil
+	h.alarmDue = due
+	if due != clock.Never {
 		var ctx workflow.Context
 		ctx, h.cancelAlarm = workflow.WithCancel(h.ctx)
 		h.alarm = workflow.NewTimer(ctx, max(0, h.Session.Wall().Instant(due).Sub(workflow.Now(h.ctx))))
@@ -138,7 +145,9 @@ func (h *host) exchange() error {
 		if err != nil {
 			return err
 		}
-		if last, request.Events = *m, append(request.Events, e); m.Kind == event.Seize {
+		last = *m
+		request.Events = append(request.Events, e)
+		if m.Kind == event.Seize {
 			h.seizedIn = workflow.GetInfo(h.ctx).GetCurrentHistoryLength()
 		}
 	}
@@ -147,7 +156,8 @@ func (h *host) exchange() error {
 	}
 	var answers *callevent.Batch
 	summary := cmp.Or(h.world.Net.Groups[last.Group].ID, h.world.Net.Groups[last.Circuit.Group].ID)
-	if err := perform(h.ctx, stepFor(h.world.Net, &h.call.Record, &last), summary, request).Get(h.ctx, &answers); err != nil {
+	if err := perform(h.ctx, stepFor(h.world.Net, &h.call.Record, &last), summary, request).
+		Get(h.ctx, &answers); err != nil {
 		return err
 	}
 	h.mail.put(answers.GetEvents())

@@ -102,15 +102,20 @@ func one(is bool) int {
 
 func outcomeOf(r *lifecycle.Record) Calls {
 	return Calls{
-		Offered: 1, Answered: one(r.Outcome == lifecycle.Answered), Blocked: one(r.Outcome == lifecycle.Blocked),
-		Abandoned: one(r.Outcome == lifecycle.Abandoned), Dropped: one(r.Outcome == lifecycle.Dropped), CutOff: one(r.CutOff),
+		Offered:   1,
+		Answered:  one(r.Outcome == lifecycle.Answered),
+		Blocked:   one(r.Outcome == lifecycle.Blocked),
+		Abandoned: one(r.Outcome == lifecycle.Abandoned),
+		Dropped:   one(r.Outcome == lifecycle.Dropped),
+		CutOff:    one(r.CutOff),
 	}
 }
 
 // routeOf is the group on which a call reached a tandem, or none.
 func routeOf(net *network.Network, r *lifecycle.Record) network.GroupID {
 	for _, leg := range r.Legs {
-		if group := &net.Groups[leg.Circuit.Group]; leg.Cause == event.NoCause && group.Pool == nil && group.From == net.Sectors[r.Sector].Switch {
+		if group := &net.Groups[leg.Circuit.Group]; leg.Cause == event.NoCause && group.Pool == nil &&
+			group.From == net.Sectors[r.Sector].Switch {
 			return leg.Circuit.Group
 		}
 	}
@@ -119,17 +124,25 @@ func routeOf(net *network.Network, r *lifecycle.Record) network.GroupID {
 
 // deliveryOf counts one call that rang. A display is overdue after the given time.
 func deliveryOf(net *network.Network, r *lifecycle.Record, tookLaterRoute bool, overdue clock.Time) Delivered {
-	first, sector := &r.Stays[0], &net.Sectors[r.Sector]
+	first := &r.Stays[0]
+	sector := &net.Sectors[r.Sector]
 	d := Delivered{
-		Calls: 1, Misrouted: one(r.Misrouted(net)), DefaultRouted: one(r.DefaultCause != event.NoCause), Overflowed: one(tookLaterRoute),
-		Controls: len(r.Controls), SetupS: (first.Rang - r.Dialled).Seconds(), DurationS: (r.Ended - r.Dialled).Seconds(),
+		Calls:         1,
+		Misrouted:     one(r.Misrouted(net)),
+		DefaultRouted: one(r.DefaultCause != event.NoCause),
+		Overflowed:    one(tookLaterRoute),
+		Controls:      len(r.Controls),
+		SetupS:        (first.Rang - r.Dialled).Seconds(),
+		DurationS:     (r.Ended - r.Dialled).Seconds(),
 	}
 	for _, leg := range r.Legs[:first.Leg] {
-		d.Overflowed |= one(leg.Cause != event.NoCause && net.Nodes[net.Groups[leg.First].From].Role == network.RoleTandem)
+		d.Overflowed |= one(leg.Cause != event.NoCause &&
+			net.Nodes[net.Groups[leg.First].From].Role == network.RoleTandem)
 	}
 	d.OverflowedMisrouted = d.Overflowed * d.Misrouted
 	if site := siteShown(r); site != nil && site.Record.Number == sector.ESRD {
-		d.Located, d.DisplayS = 1, (site.At - first.Rang).Seconds()
+		d.Located = 1
+		d.DisplayS = (site.At - first.Rang).Seconds()
 		d.Callbacks = one(site.Callback != 0 && !network.IsESCO(site.Callback))
 		d.Undialable = d.Callbacks * one(site.Callback.NPA() < 200 || site.Callback.NPA() == 911)
 	} else {

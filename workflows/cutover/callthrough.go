@@ -21,7 +21,9 @@ func (p *Plan) testsOf(carrier *Carrier) (callers []lifecycle.Caller) {
 		sectors := p.Net.Nodes[group.From].Sectors
 		add := func(turn int, sector network.SectorID, noESRD bool) {
 			callers = append(callers, lifecycle.Caller{Sector: sector, Captive: &lifecycle.Captive{
-				Trunk: network.Circuit{Group: route, Member: int32(turn) % group.Trunks}, PSAP: p.TestPSAP, NoESRD: noESRD,
+				Trunk:  network.Circuit{Group: route, Member: int32(turn) % group.Trunks},
+				PSAP:   p.TestPSAP,
+				NoESRD: noESRD,
 				// The numbers from 555-0100 to 555-0199 are nobody's.
 				Callback: nanp.New(p.Net.Sectors[sector].ESRD.NPA(), 555, 100+turn%100),
 			}})
@@ -56,13 +58,16 @@ func (s *performance) callThrough() error {
 		callers = callers[len(batch):]
 	}
 	for _, route := range s.step.carrier.routes() {
-		made, passed := 0, 0
+		made := 0
+		passed := 0
 		for _, test := range s.outcome.Sheet {
 			if test.Route == s.Net.Groups[route].ID {
-				made, passed = made+1, passed+one(test.Passed)
+				made++
+				passed += one(test.Passed)
 			}
 		}
-		s.gate("every test call over "+s.Net.Groups[route].ID+" is as intended", passed == made, fmt.Sprintf("%d of %d calls", passed, made))
+		s.gate("every test call over "+s.Net.Groups[route].ID+" is as intended", passed == made,
+			fmt.Sprintf("%d of %d calls", passed, made))
 	}
 	return nil
 }
@@ -75,7 +80,9 @@ func (s *performance) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller 
 		room = min(room, int(s.Net.Groups[group].Trunks))
 	}
 	size := 1
-	for size < room && !slices.ContainsFunc(callers[:size], func(c lifecycle.Caller) bool { return c.Captive.Trunk == callers[size].Captive.Trunk }) {
+	for size < room && !slices.ContainsFunc(callers[:size], func(c lifecycle.Caller) bool {
+		return c.Captive.Trunk == callers[size].Captive.Trunk
+	}) {
 		size++
 	}
 	return callers[:size]
@@ -97,12 +104,15 @@ func (t *tester) enter(r *lifecycle.Record) error {
 		test, subject = t.judge(r)
 	}
 	test.Tries = try
-	if t.outcome.Sheet = append(t.outcome.Sheet, test); !test.Passed {
+	t.outcome.Sheet = append(t.outcome.Sheet, test)
+	if !test.Passed {
 		t.find(test.Carrier, test.Mistake, subject, test.Detail)
 	}
 	return nil
 }
 
 func lackedTrunk(r *lifecycle.Record) bool {
-	return slices.ContainsFunc(r.Legs, func(leg lifecycle.Leg) bool { return leg.Cause == event.TrunksBusy || leg.Cause == event.OutOfService })
+	return slices.ContainsFunc(r.Legs, func(leg lifecycle.Leg) bool {
+		return leg.Cause == event.TrunksBusy || leg.Cause == event.OutOfService
+	})
 }

@@ -12,26 +12,33 @@ func (r *Result) factors() []Factor {
 	for _, test := range r.Sheet {
 		switch {
 		case test.ESRD == "":
-			defaults, rightDefaults = defaults+1, rightDefaults+one(test.Passed)
+			defaults++
+			rightDefaults += one(test.Passed)
 		case !test.Intended.DefaultRouted:
-			sectors, shown = sectors+1, shown+one(test.Passed)
+			sectors++
+			shown += one(test.Passed)
 			// A call that is default routed to the right PSAP has only been lucky.
 			routed += one(test.Observed.ESN == test.Intended.ESN && !test.Observed.DefaultRouted)
 		}
 	}
-	calls, old, now := &r.Calls, &r.Calls.LineSide, &r.Calls.E911
+	calls := &r.Calls
+	old := &r.Calls.LineSide
+	now := &r.Calls.E911
 	overflowed := now.Overflowed + old.Overflowed
 	factors := []Factor{
 		share("1.1", "Test calls routed by their ESRD to the intended ESN", routed, sectors),
-		share("1.1", "Calls that reached their own PSAP", now.Calls-now.Misrouted, now.Calls).against(old.Calls-old.Misrouted, old.Calls),
+		share("1.1", "Calls that reached their own PSAP", now.Calls-now.Misrouted, now.Calls).
+			against(old.Calls-old.Misrouted, old.Calls),
 		share("1.2", "Test calls with no ESRD that took their default route", rightDefaults, defaults),
 		share("1.2", "Calls default routed", now.DefaultRouted, now.Calls).against(old.DefaultRouted, old.Calls),
-		share("1.3", "Overflowed calls that reached their own PSAP", overflowed-now.OverflowedMisrouted-old.OverflowedMisrouted, overflowed),
+		share("1.3", "Overflowed calls that reached their own PSAP",
+			overflowed-now.OverflowedMisrouted-old.OverflowedMisrouted, overflowed),
 		share("1.4", "Uses of call control that were granted", now.GrantedControls, now.Controls),
 		share("1.5", "Selective transfers to an agency of the caller's zone", now.RightTransfers, now.Transfers),
 		share("1.6", "Calls of moved carriers that were blocked", calls.MovedBlocked, calls.MovedOffered),
 		mean("1.7", "Time from dialling to ringing", now.SetupS, now.Calls).againstMean(old.SetupS, old.Calls),
-		share("1.8", "Calls shown with their ESRD and a callback number", now.Callbacks, now.Located+now.Unlocated).against(old.Callbacks, old.Located+old.Unlocated),
+		share("1.8", "Calls shown with their ESRD and a callback number", now.Callbacks,
+			now.Located+now.Unlocated).against(old.Callbacks, old.Located+old.Unlocated),
 		mean("2.4", "Time from ringing to the display of the cell site", now.DisplayS, now.Located),
 		share("2.5", "Test calls whose route and display were as intended", shown, sectors),
 		share("2.6", "Callback numbers that cannot be dialled", now.Undialable, now.Callbacks),
@@ -76,7 +83,8 @@ func (f Factor) againstMean(sumS float64, calls int) Factor {
 }
 
 func (f Factor) beside(lineSide Factor) Factor {
-	if f.LineSide = lineSide.Value; f.LineSide != nil {
+	f.LineSide = lineSide.Value
+	if f.LineSide != nil {
 		f.Measured += "; line-side " + lineSide.Measured
 	}
 	return f

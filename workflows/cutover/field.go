@@ -131,7 +131,9 @@ func (s *performance) gate(name string, passed bool, measured string) {
 // find names a mistake, unless it has been named already.
 func (s *performance) find(carrier string, mistake Mistake, subject, detail string) {
 	const mostFindings = 200
-	known := slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool { return f.Mistake == mistake && f.Subject == subject })
+	known := slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool {
+		return f.Mistake == mistake && f.Subject == subject
+	})
 	if !known && len(s.outcome.Findings) < mostFindings {
 		s.outcome.Findings = append(s.outcome.Findings, Finding{s.step.Number, carrier, mistake, subject, detail})
 	}

@@ -39,7 +39,13 @@ func (s *performance) judge(r *lifecycle.Record) (_ TestCall, subject string) {
 	t := trial{Record: r, net: s.Net, sector: &s.Net.Sectors[r.Sector], group: &s.Net.Groups[r.Captive.Trunk.Group]}
 	t.intend()
 	t.observe()
-	test := TestCall{Carrier: s.step.Carrier, Route: t.group.ID, Trunk: int(r.Captive.Trunk.Member) + 1, Intended: t.intended, Observed: t.observed}
+	test := TestCall{
+		Carrier:  s.step.Carrier,
+		Route:    t.group.ID,
+		Trunk:    int(r.Captive.Trunk.Member) + 1,
+		Intended: t.intended,
+		Observed: t.observed,
+	}
 	if !r.Captive.NoESRD {
 		test.ESRD = t.sector.ESRD.String()
 	}
@@ -50,10 +56,12 @@ func (s *performance) judge(r *lifecycle.Record) (_ TestCall, subject string) {
 	if found == nil {
 		found = t.displayFault()
 	}
-	if test.Passed = found == nil; test.Passed {
+	test.Passed = found == nil
+	if test.Passed {
 		return test, ""
 	}
-	test.Mistake, test.Detail = found.mistake, found.detail
+	test.Mistake = found.mistake
+	test.Detail = found.detail
 	return test, found.subject
 }
 
@@ -71,13 +79,22 @@ func (t *trial) intend() {
 	if !t.selective() {
 		t.intended = t.inZone(t.group.DefaultZone)
 		t.intended.DefaultRouted = true
-		t.intended.Display = map[bool]event.Shown{false: event.NoRecord, true: event.CarrierOnly}[IsLineSide(t.group)].String()
+		shown := event.NoRecord
+		if IsLineSide(t.group) {
+			shown = event.CarrierOnly
+		}
+		t.intended.Display = shown.String()
 		return
 	}
-	if t.intended = t.inZone(t.sector.Zone); t.sector.Pool != 0 {
+	t.intended = t.inZone(t.sector.Zone)
+	if t.sector.Pool != 0 {
 		t.intended = t.inZone(t.net.Groups[t.sector.Pool].Pool.Zone)
 	}
-	t.intended.Display = map[bool]event.Shown{false: event.PhaseI, true: event.PhaseII}[t.sector.Phase2].String()
+	display := event.PhaseI
+	if t.sector.Phase2 {
+		display = event.PhaseII
+	}
+	t.intended.Display = display.String()
 	if t.sector.Wireline {
 		return
 	}
@@ -90,11 +107,13 @@ func (t *trial) intend() {
 
 func (t *trial) observe() {
 	t.observed = t.inZone(t.Zone)
-	if t.observed.DefaultRouted = t.DefaultCause != event.NoCause; len(t.Displays) == 0 {
+	t.observed.DefaultRouted = t.DefaultCause != event.NoCause
+	if len(t.Displays) == 0 {
 		return
 	}
 	t.screen = t.Displays[len(t.Displays)-1]
-	if t.observed.Display = t.screen.Shown.String(); t.screen.Callback != 0 {
+	t.observed.Display = t.screen.Shown.String()
+	if t.screen.Callback != 0 {
 		t.observed.Callback = t.screen.Callback.String()
 	}
 	if t.screen.Record != nil {
@@ -116,13 +135,15 @@ func (t *trial) routingFault() *fault {
 	case reached && t.selective() && t.PANI != sent:
 		return t.trunkOption(fmt.Sprintf("%s took %v for %v", tandem, t.PANI, sent))
 	case t.selective() && t.DefaultCause == event.UnknownESRD:
-		return faultf(MissingRecord, sent, "the routing table has no record of %v, so its call was default routed", sent)
+		return faultf(MissingRecord, sent, "the routing table has no record of %v, so its call was default routed",
+			sent)
 	case reached && t.Zone == 0:
 		return faultf(CallFailed, t.group.ID, "%s has no default_esn, so a call with no ESRD goes nowhere", t.group.ID)
 	case t.Outcome != lifecycle.Answered || t.CutOff:
 		return faultf(CallFailed, t.group.ID, "a test call over %s was %s (%v)", t.group.ID, fateOf(t.Record), t.Cause)
 	case t.observed.ESN != t.intended.ESN:
-		return faultf(WrongESN, sent, "%v routes to ESN %d (%s), and should to ESN %d (%s)", sent, t.observed.ESN, t.observed.PSAP, t.intended.ESN, t.intended.PSAP)
+		return faultf(WrongESN, sent, "%v routes to ESN %d (%s), and should to ESN %d (%s)", sent, t.observed.ESN,
+			t.observed.PSAP, t.intended.ESN, t.intended.PSAP)
 	}
 	return nil
 }
@@ -144,7 +165,8 @@ func (t *trial) displayFault() *fault {
 	case !t.selective() && t.observed.Display == t.intended.Display:
 		return nil
 	case !t.selective():
-		return faultf(WrongDisplay, t.group.ID, "a default-routed call over %s shows %s, not %s", t.group.ID, t.observed.Display, t.intended.Display)
+		return faultf(WrongDisplay, t.group.ID, "a default-routed call over %s shows %s, not %s", t.group.ID,
+			t.observed.Display, t.intended.Display)
 	case screen.Shown == event.CarrierOnly:
 		return faultf(NoDisplay, esrd, "no MPC said whose call the ESRK stood for (%v)", screen.Cause)
 	case record == nil && screen.PANI != esrd && screen.PANI != t.PANI:
@@ -152,15 +174,19 @@ func (t *trial) displayFault() *fault {
 	case record == nil:
 		return faultf(MissingRecord, screen.PANI, "the ALI host has no record of %v", screen.PANI)
 	case record.Zone != t.sector.Zone:
-		return faultf(WrongESN, esrd, "%v shows ESN %d, not %d", esrd, t.net.Zones[record.Zone].ESN, t.net.Zones[t.sector.Zone].ESN)
+		return faultf(WrongESN, esrd, "%v shows ESN %d, not %d", esrd, t.net.Zones[record.Zone].ESN,
+			t.net.Zones[t.sector.Zone].ESN)
 	case record.Number != esrd || t.intended.Address != "" && !sameWords(t.observed.Address, t.intended.Address):
-		return faultf(WrongDisplay, esrd, "%v shows %v at %q, not %q", esrd, record.Number, t.observed.Address, t.intended.Address)
+		return faultf(WrongDisplay, esrd, "%v shows %v at %q, not %q", esrd, record.Number, t.observed.Address,
+			t.intended.Address)
 	case t.intended.Callback != "" && t.observed.Callback != t.intended.Callback:
 		return t.trunkOption("the callback number did not arrive")
 	case (record.Class == scenario.WL2) != t.sector.Phase2:
-		return faultf(WrongDisplay, esrd, "%v has the class %v, so it shows %s and not %s", esrd, record.Class, t.observed.Display, t.intended.Display)
+		return faultf(WrongDisplay, esrd, "%v has the class %v, so it shows %s and not %s", esrd, record.Class,
+			t.observed.Display, t.intended.Display)
 	case t.observed.Display != t.intended.Display:
-		return faultf(NoPosition, t.net.Carriers[record.Carrier].ID, "%v got no position (%v)", esrd, cmp.Or(screen.Cause, event.LocationTimeout))
+		return faultf(NoPosition, t.net.Carriers[record.Carrier].ID, "%v got no position (%v)", esrd,
+			cmp.Or(screen.Cause, event.LocationTimeout))
 	}
 	return nil
 }

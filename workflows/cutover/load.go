@@ -52,7 +52,8 @@ func (t *timeline) play(until clock.Time) error {
 		if err != nil {
 			return err
 		}
-		switch t.at = min(due, t.field.Now()-t.offset); {
+		t.at = min(due, t.field.Now()-t.offset)
+		switch {
 		case record != nil:
 			t.hear(record)
 		case t.at < due:
@@ -70,7 +71,8 @@ func (t *timeline) play(until clock.Time) error {
 }
 
 func (t *timeline) dial(caller lifecycle.Caller) {
-	if caller.Dialled += t.offset; caller.Loop != nil {
+	caller.Dialled += t.offset
+	if caller.Loop != nil {
 		caller.Loop = &network.Loop{Every: caller.Loop.Every, Until: caller.Loop.Until + t.offset}
 	}
 	t.longest = max(t.longest, caller.Talk)
@@ -79,7 +81,8 @@ func (t *timeline) dial(caller lifecycle.Caller) {
 
 // drain lets the calls in progress end, while the timeline stands still.
 func (t *timeline) drain() error {
-	f, patience := t.field, 4*t.longest+stuckAfter+10*t.field.Slack()
+	f := t.field
+	patience := 4*t.longest + stuckAfter + 10*t.field.Slack()
 	defer func() { t.offset = f.Now() - t.at }()
 	for deadline := f.Now() + patience; f.Busy() && !t.halts(); {
 		record, err := f.Await(deadline)

@@ -11,7 +11,8 @@ import (
 func (s *performance) underLoad() error {
 	w := newWatch(s)
 	t := newTimeline(s.Net, s.field, s.step.from)
-	t.hear, t.halts = w.hear, func() bool { return w.breached() || s.recalled() }
+	t.hear = w.hear
+	t.halts = func() bool { return w.breached() || s.recalled() }
 	if s.step.Kind == Move {
 		if err := t.play(s.step.from + s.Lead); err != nil {
 			return err
@@ -44,7 +45,8 @@ func (s *performance) backOut(w *watch, t *timeline) error {
 		carrier.moveBack(s.field)
 		back.Carriers = append(back.Carriers, carrier.ID)
 	}
-	s.outcome.BackOut, w.backedOut = back, s.field.Now()
+	s.outcome.BackOut = back
+	w.backedOut = s.field.Now()
 	return t.runUntil(t.at + s.Lead)
 }
 
@@ -56,7 +58,8 @@ func (w *watch) move(carrier *Carrier) {
 }
 
 func (w *watch) noteMoved(carrier *Carrier, at clock.Time) {
-	w.moved, w.firstMove = append(w.moved, carrier), min(w.firstMove, at)
+	w.moved = append(w.moved, carrier)
+	w.firstMove = min(w.firstMove, at)
 	for _, id := range carrier.Switches {
 		w.movedAt[id] = at
 	}

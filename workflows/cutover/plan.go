@@ -64,11 +64,19 @@ func (p *Plan) steps() []step {
 	var steps []step
 	var timeline clock.Time
 	add := func(kind StageKind, carrier *Carrier, name string, load clock.Time) {
-		s := step{Stage{Number: len(steps) + 1, Kind: kind, Name: name, Status: Pending, Gates: []Gate{}}, carrier, timeline, timeline + load}
-		if carrier != nil {
-			s.Carrier, s.Name, s.NeedsApproval = carrier.ID, fmt.Sprintf(name, carrier.ID), kind == Move && carrier.NeedsApproval
+		s := step{
+			Stage{Number: len(steps) + 1, Kind: kind, Name: name, Status: Pending, Gates: []Gate{}},
+			carrier,
+			timeline,
+			timeline + load,
 		}
-		if timeline = s.to; load > 0 {
+		if carrier != nil {
+			s.Carrier = carrier.ID
+			s.Name = fmt.Sprintf(name, carrier.ID)
+			s.NeedsApproval = kind == Move && carrier.NeedsApproval
+		}
+		timeline = s.to
+		if load > 0 {
 			s.Window = &Window{s.from.Seconds(), s.to.Seconds()}
 		}
 		steps = append(steps, s)

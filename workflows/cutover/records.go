@@ -31,7 +31,8 @@ func (s *performance) loadRecords() error {
 			measured += "; returned " + strings.Join(file.Returns, ", ")
 		}
 		s.gate("the return for "+file.Name+" is clean", file.Accepted && file.Unposted == 0, measured)
-		if detail := strings.Join(append([]string{file.Summary}, file.Faults...), "; "); !file.Accepted {
+		detail := strings.Join(append([]string{file.Summary}, file.Faults...), "; ")
+		if !file.Accepted {
 			s.find(carrier.ID, FileRefused, file.Name, detail)
 		} else if file.Unposted > 0 {
 			s.find(carrier.ID, RecordRejected, file.Name, detail)

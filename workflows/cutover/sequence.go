@@ -62,18 +62,22 @@ func (r *Result) Complete(o *Outcome, recall string) {
 		r.conclude(NoGo, recall)
 	case stage.Status == Failed && stage.Window != nil:
 		gate := stage.Gates[slices.IndexFunc(stage.Gates, Gate.failed)]
-		r.conclude(NoGo, fmt.Sprintf("stage %d (%s) failed its gate %q: %s", stage.Number, stage.Name, gate.Name, gate.Measured))
+		r.conclude(NoGo,
+			fmt.Sprintf("stage %d (%s) failed its gate %q: %s", stage.Number, stage.Name, gate.Name, gate.Measured))
 	case next == nil:
 		r.conclude(Go, "every gate passed")
 	case next.Kind == Baseline && slices.ContainsFunc(r.Stages, func(s Stage) bool { return s.Status == Failed }):
-		r.conclude(NoGo, fmt.Sprintf("the tests found %s, so no carrier was moved", textfmt.Plural(len(r.Findings), "mistake")))
+		r.conclude(NoGo,
+			fmt.Sprintf("the tests found %s, so no carrier was moved", textfmt.Plural(len(r.Findings), "mistake")))
 	}
 }
 
 func (g Gate) failed() bool { return !g.Passed }
 
 func (r *Result) take(stage *Stage, o *Outcome) {
-	stage.TookS, stage.Calls, stage.Gates = o.TookS, o.Calls, append(stage.Gates, o.Gates...)
+	stage.TookS = o.TookS
+	stage.Calls = o.Calls
+	stage.Gates = append(stage.Gates, o.Gates...)
 	switch {
 	case o.Recalled:
 		stage.Status = Stopped
@@ -82,18 +86,21 @@ func (r *Result) take(stage *Stage, o *Outcome) {
 	default:
 		stage.Status = Passed
 	}
-	r.Findings, r.Sheet = append(r.Findings, o.Findings...), append(r.Sheet, o.Sheet...)
+	r.Findings = append(r.Findings, o.Findings...)
+	r.Sheet = append(r.Sheet, o.Sheet...)
 	if o.Calls != nil {
 		r.Calls.add(o.Calls)
 	}
-	if r.BackOut = o.BackOut; o.BackOut != nil {
+	r.BackOut = o.BackOut
+	if o.BackOut != nil {
 		r.Calls.add(&o.BackOut.Calls)
 	}
 	r.Factors = r.factors()
 }
 
 func (r *Result) conclude(verdict Verdict, reason string) {
-	r.Verdict, r.Reason = verdict, reason
+	r.Verdict = verdict
+	r.Reason = reason
 	if r.BackOut != nil {
 		r.BackOut.Reason = reason
 	}

@@ -28,11 +28,14 @@ type tester struct {
 
 // place dials some test calls together, and returns their records in the same order.
 func (t *tester) place(callers []lifecycle.Caller) ([]*lifecycle.Record, error) {
-	f, first := t.field, firstTest+uint64(t.step.Number)*testsInStage+t.made
+	f := t.field
+	first := firstTest + uint64(t.step.Number)*testsInStage + t.made
 	limit := testLimit + 3*f.Slack()
 	records := make([]*lifecycle.Record, len(callers))
 	for i, caller := range callers {
-		caller.ID, caller.Dialled, caller.Talk = event.FirstAttempt(first+uint64(i)), f.Now(), limit
+		caller.ID = event.FirstAttempt(first + uint64(i))
+		caller.Dialled = f.Now()
+		caller.Talk = limit
 		// This stands for a call that the engine loses, which the engine itself reports.
 		records[i] = &lifecycle.Record{Caller: caller, Outcome: lifecycle.Dropped, Cause: event.NoResponse}
 		f.Dial(caller)
@@ -76,9 +79,11 @@ func (s *performance) testTrunks() error {
 			}
 			dead = append(dead, slices.DeleteFunc(records, hasContinuity)...)
 		}
-		s.gate("every trunk of "+group.ID+" has continuity", len(dead) == 0, fmt.Sprintf("%d of %d trunks", len(callers)-len(dead), len(callers)))
+		s.gate("every trunk of "+group.ID+" has continuity", len(dead) == 0,
+			fmt.Sprintf("%d of %d trunks", len(callers)-len(dead), len(callers)))
 		if len(dead) > 0 {
-			s.find(s.step.Carrier, NoContinuity, group.ID, fmt.Sprintf("%s did not answer on %s (%v)", s.Net.Nodes[group.To].ID, trunkList(dead), dead[0].Cause))
+			s.find(s.step.Carrier, NoContinuity, group.ID,
+				fmt.Sprintf("%s did not answer on %s (%v)", s.Net.Nodes[group.To].ID, trunkList(dead), dead[0].Cause))
 		}
 	}
 	return nil
@@ -86,7 +91,8 @@ func (s *performance) testTrunks() error {
 
 // hasContinuity takes a refusal of the digits for an answer: the trunk is whole, and the call-through finds the rest.
 func hasContinuity(r *lifecycle.Record) bool {
-	return len(r.Legs) > 0 && r.Legs[0].Circuit == r.Captive.Trunk && (r.Legs[0].Cause == event.NoCause || r.Legs[0].Cause.Refuses())
+	return len(r.Legs) > 0 && r.Legs[0].Circuit == r.Captive.Trunk &&
+		(r.Legs[0].Cause == event.NoCause || r.Legs[0].Cause.Refuses())
 }
 
 func trunkList(records []*lifecycle.Record) string {

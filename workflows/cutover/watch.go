@@ -37,14 +37,19 @@ type limit struct {
 }
 
 func (l *limit) note(r *lifecycle.Record, count int) {
-	if l.count += count; count > 0 && l.first == nil {
+	l.count += count
+	if count > 0 && l.first == nil {
 		l.first = r
 	}
 }
 
 func newWatch(s *performance) *watch {
 	w := &watch{
-		performance: s, movedAt: map[network.NodeID]clock.Time{}, carrierOf: map[network.NodeID]*Carrier{}, firstMove: clock.Never, backedOut: clock.Never,
+		performance: s,
+		movedAt:     map[network.NodeID]clock.Time{},
+		carrierOf:   map[network.NodeID]*Carrier{},
+		firstMove:   clock.Never,
+		backedOut:   clock.Never,
 	}
 	for _, step := range s.steps() {
 		if step.Kind != Move {
@@ -71,7 +76,8 @@ func (w *watch) callsAtStake() (count int) {
 	for t := newTimeline(w.Net, w.field, w.step.from); t.next.Dialled < w.step.to; t.draw() {
 		origin := w.Net.Sectors[t.next.Sector].Switch
 		_, moved := w.movedAt[origin]
-		count += one(moved || w.step.Kind == Move && w.carrierOf[origin] == w.step.carrier && t.next.Dialled >= w.step.from+w.Lead)
+		count += one(moved ||
+			w.step.Kind == Move && w.carrierOf[origin] == w.step.carrier && t.next.Dialled >= w.step.from+w.Lead)
 	}
 	return count
 }
@@ -80,13 +86,16 @@ func (w *watch) hear(r *lifecycle.Record) {
 	if r.ID.Redials() > 0 {
 		return
 	}
-	origin, route := w.Net.Sectors[r.Sector].Switch, routeOf(w.Net, r)
+	origin := w.Net.Sectors[r.Sector].Switch
+	route := routeOf(w.Net, r)
 	movedAt, everMoved := w.movedAt[origin]
 	moved := everMoved && movedAt <= r.Dialled && r.Dialled < w.backedOut
 	spans := func(instant clock.Time) bool { return everMoved && r.Dialled < instant && instant < r.Ended }
 
 	call := outcomeOf(r)
-	call.Spanning, call.MovedOffered, call.MovedBlocked = one(spans(movedAt) || spans(w.backedOut)), one(moved), one(moved)*call.Blocked
+	call.Spanning = one(spans(movedAt) || spans(w.backedOut))
+	call.MovedOffered = one(moved)
+	call.MovedBlocked = one(moved) * call.Blocked
 	if asBefore := !moved && route == 0 && call.Blocked == 1; r.Ended >= w.firstMove && !asBefore {
 		call.LostInChange = call.Blocked + call.Dropped + call.CutOff
 	}
@@ -119,11 +128,13 @@ func (w *watch) tooFew() bool { return w.step.Kind != Baseline && w.proving < w.
 
 // report judges the number of calls only in a stage that has had them all.
 func (w *watch) report(ranItsCourse bool) {
-	if w.outcome.Calls = &w.calls; w.step.Kind == Baseline {
+	w.outcome.Calls = &w.calls
+	if w.step.Kind == Baseline {
 		return
 	}
 	for _, l := range w.limits() {
-		w.gate(l.name, !l.breached(), fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed)))
+		w.gate(l.name, !l.breached(),
+			fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed)))
 		if l.breached() {
 			w.name(l)
 		}
@@ -132,18 +143,22 @@ func (w *watch) report(ranItsCourse bool) {
 		return
 	}
 	measured := fmt.Sprintf("%s, with %s needed", textfmt.Count(w.proving), textfmt.Count(w.Limits.LeastCalls))
-	if w.gate("calls answered over the new trunks", !w.tooFew(), measured); w.tooFew() {
-		w.find(w.step.Carrier, TooFewCalls, w.step.Name, "too few calls to prove the new trunks: "+measured+"; lengthen the stage, or raise the traffic")
+	w.gate("calls answered over the new trunks", !w.tooFew(), measured)
+	if w.tooFew() {
+		w.find(w.step.Carrier, TooFewCalls, w.step.Name,
+			"too few calls to prove the new trunks: "+measured+"; lengthen the stage, or raise the traffic")
 	}
 }
 
 func (w *watch) name(l *limit) {
 	r := l.first
 	sector := &w.Net.Sectors[r.Sector]
-	subject, what := sector.ESRD.String(), "showed no cell site"
+	subject := sector.ESRD.String()
+	what := "showed no cell site"
 	switch l.mistake {
 	case CallsLost:
-		subject, what = w.Net.Nodes[sector.Switch].ID, fmt.Sprintf("was %s (%v)", fateOf(r), r.Cause)
+		subject = w.Net.Nodes[sector.Switch].ID
+		what = fmt.Sprintf("was %s (%v)", fateOf(r), r.Cause)
 		for _, leg := range r.Legs {
 			if leg.Cause != event.NoCause && r.Outcome == lifecycle.Blocked {
 				subject = w.Net.Groups[leg.First].ID
@@ -153,5 +168,6 @@ func (w *watch) name(l *limit) {
 		what = "rang at " + w.Net.Nodes[r.Stays[0].PSAP].ID
 	}
 	carrier := w.Net.Carriers[w.Net.Nodes[sector.Switch].Carrier].ID
-	w.find(carrier, l.mistake, subject, fmt.Sprintf("%s: %s; the first, call %v from %v, %s", l.name, textfmt.Count(l.count), r.ID, sector.ESRD, what))
+	w.find(carrier, l.mistake, subject,
+		fmt.Sprintf("%s: %s; the first, call %v from %v, %s", l.name, textfmt.Count(l.count), r.ID, sector.ESRD, what))
 }

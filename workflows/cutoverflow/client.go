@@ -50,19 +50,32 @@ func Describe(ctx context.Context, orchestrator client.Client, id ID) (Summary, 
 		return Summary{}, err
 	}
 	info := state.GetWorkflowExecutionInfo()
-	summary := Summary{ID: id, Began: info.GetStartTime().AsTime(), Running: info.GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING}
+	summary := Summary{
+		ID:      id,
+		Began:   info.GetStartTime().AsTime(),
+		Running: info.GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING,
+	}
 	if !summary.Running && info.GetStatus() != enums.WORKFLOW_EXECUTION_STATUS_COMPLETED {
 		return Summary{}, ErrNone
 	}
-	memo, read := info.GetMemo().GetFields(), converter.GetDefaultDataConverter().FromPayload
-	return summary, errors.Join(read(memo[planMemo], &summary.Plan), read(memo[digestMemo], &summary.Digest), read(memo[originMemo], &summary.Origin))
+	memo := info.GetMemo().GetFields()
+	read := converter.GetDefaultDataConverter().FromPayload
+	return summary, errors.Join(read(memo[planMemo], &summary.Plan), read(memo[digestMemo], &summary.Digest),
+		read(memo[originMemo], &summary.Origin))
 }
 
 // Start begins a cutover, and does nothing if the network has one running.
-func Start(ctx context.Context, orchestrator client.Client, id ID, digest string, outline *cutover.Result, from provenance.Origin) error {
+func Start(
+	ctx context.Context, orchestrator client.Client, id ID, digest string, outline *cutover.Result,
+	from provenance.Origin,
+) error {
 	_, err := orchestrator.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
-		ID: string(id), TaskQueue: taskQueue(digest), WorkflowTaskTimeout: taskTimeout, StaticSummary: "Cutover " + outline.Plan,
-		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING, Memo: map[string]any{planMemo: outline.Plan, digestMemo: digest, originMemo: from},
+		ID:                       string(id),
+		TaskQueue:                taskQueue(digest),
+		WorkflowTaskTimeout:      taskTimeout,
+		StaticSummary:            "Cutover " + outline.Plan,
+		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
+		Memo:                     map[string]any{planMemo: outline.Plan, digestMemo: digest, originMemo: from},
 	}, cutoverWorkflow, outline)
 	return err
 }
@@ -115,9 +128,11 @@ func Approve(ctx context.Context, orchestrator client.Client, id ID, stage int, 
 	case waiting == nil:
 		return nil, fmt.Errorf("%w: the cutover has ended", ErrRefused)
 	case waiting.Status != cutover.AwaitingApproval:
-		return nil, fmt.Errorf("%w: no stage is waiting for approval; stage %d (%s) is running", ErrRefused, waiting.Number, waiting.Name)
+		return nil, fmt.Errorf("%w: no stage is waiting for approval; stage %d (%s) is running", ErrRefused,
+			waiting.Number, waiting.Name)
 	case stage != 0 && stage != waiting.Number:
-		return nil, fmt.Errorf("%w: the stage that is waiting is %d (%s), not %d", ErrRefused, waiting.Number, waiting.Name, stage)
+		return nil, fmt.Errorf("%w: the stage that is waiting is %d (%s), not %d", ErrRefused, waiting.Number,
+			waiting.Name, stage)
 	}
 	err = orchestrator.SignalWorkflow(ctx, string(id), "", approveSignal, approval{waiting.Number, by})
 	for err == nil && result.Stages[waiting.Number-1].Status == cutover.AwaitingApproval {
@@ -129,7 +144,8 @@ func Approve(ctx context.Context, orchestrator client.Client, id ID, stage int, 
 	return result, err
 }
 
-// BackOut has a cutover put every moved carrier back and end in no-go. Temporal keeps the request if no worker is there.
+// BackOut has a cutover put every moved carrier back and end in no-go. Temporal keeps the request if no worker is
+// there.
 func BackOut(ctx context.Context, orchestrator client.Client, id ID, by, reason string) error {
 	summary, err := Describe(ctx, orchestrator, id)
 	if err != nil {

@@ -32,7 +32,9 @@ func Register(registry interface {
 func Serve(ctx context.Context, orchestrator client.Client, digest string, perform Performer) (stop func(), err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	w := worker.New(orchestrator, taskQueue(digest), worker.Options{
-		MaxHeartbeatThrottleInterval: heartbeatInterval, StickyScheduleToStartTimeout: 2 * time.Second, DeadlockDetectionTimeout: taskTimeout,
+		MaxHeartbeatThrottleInterval: heartbeatInterval,
+		StickyScheduleToStartTimeout: 2 * time.Second,
+		DeadlockDetectionTimeout:     taskTimeout,
 		// This lets a stage that is given up tell Temporal so, and start again at once after a restart.
 		WorkerStopTimeout: 2 * time.Second,
 	})
@@ -57,7 +59,8 @@ func performStage(serving, attempt context.Context, order Order, perform Perform
 	cancelled := func() bool { return temporal.IsCanceledError(context.Cause(attempt)) }
 	go func() {
 		for bus.Pause(ctx, heartbeatInterval) {
-			if activity.RecordHeartbeat(attempt); attempt.Err() != nil && !cancelled() {
+			activity.RecordHeartbeat(attempt)
+			if attempt.Err() != nil && !cancelled() {
 				cancel()
 			}
 		}
@@ -65,7 +68,8 @@ func performStage(serving, attempt context.Context, order Order, perform Perform
 	outcome, err := perform(ctx, order.Stage, func() bool { return order.Recalled || cancelled() })
 	if err != nil {
 		// Temporal will try the stage again, and has no need to log an error.
-		return nil, temporal.NewApplicationErrorWithOptions(err.Error(), "StageInterrupted", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
+		return nil, temporal.NewApplicationErrorWithOptions(err.Error(), "StageInterrupted",
+			temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	outcome.Attempts += int(activity.GetInfo(attempt).Attempt) - 1
 	return outcome, nil

@@ -27,14 +27,18 @@ type host struct {
 // run takes a cutover from its outline to its verdict.
 func run(ctx workflow.Context, outline *cutover.Result) (*cutover.Result, error) {
 	h := &host{result: outline, interrupt: func() {}}
-	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (*cutover.Result, error) { return h.result, nil }); err != nil {
+	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (*cutover.Result, error) {
+		return h.result, nil
+	}); err != nil {
 		return nil, err
 	}
 	workflow.Go(ctx, h.listen)
 	for stage := h.result.Current(); stage != nil; stage = h.result.Current() {
 		if stage.NeedsApproval {
 			stage.Status = cutover.AwaitingApproval
-			if err := workflow.Await(ctx, func() bool { return stage.Status != cutover.AwaitingApproval || h.recall != "" }); err != nil {
+			if err := workflow.Await(ctx, func() bool {
+				return stage.Status != cutover.AwaitingApproval || h.recall != ""
+			}); err != nil {
 				return nil, err
 			}
 		}
@@ -54,16 +58,20 @@ func (h *host) listen(ctx workflow.Context) {
 		var a approval
 		c.Receive(ctx, &a)
 		// An approval is for the stage that its sender saw waiting, and is not kept for a later one.
-		if stage := h.result.Current(); stage != nil && stage.Status == cutover.AwaitingApproval && stage.Number == a.Stage {
-			stage.Status, stage.ApprovedBy = cutover.Running, a.By
+		if stage := h.result.Current(); stage != nil && stage.Status == cutover.AwaitingApproval &&
+			stage.Number == a.Stage {
+			stage.Status = cutover.Running
+			stage.ApprovedBy = a.By
 		}
 	})
 	selector.AddReceive(workflow.GetSignalChannel(ctx, backOutSignal), func(c workflow.ReceiveChannel, _ bool) {
 		var r recall
-		if c.Receive(ctx, &r); h.recall != "" {
+		c.Receive(ctx, &r)
+		if h.recall != "" {
 			return
 		}
-		if h.recall = "backed out by " + cmp.Or(r.By, "a person"); r.Reason != "" {
+		h.recall = "backed out by " + cmp.Or(r.By, "a person")
+		if r.Reason != "" {
 			h.recall += ": " + r.Reason
 		}
 		h.interrupt()
@@ -86,7 +94,9 @@ func (h *host) perform(ctx workflow.Context, stage *cutover.Stage) (*cutover.Out
 		if err != nil {
 			return nil, err
 		}
-		outcome.Recalled, outcome.BackOut, outcome.Invalid = late.Recalled, late.BackOut, late.Invalid
+		outcome.Recalled = late.Recalled
+		outcome.BackOut = late.BackOut
+		outcome.Invalid = late.Invalid
 	}
 	return outcome, nil
 }
@@ -94,9 +104,13 @@ func (h *host) perform(ctx workflow.Context, stage *cutover.Stage) (*cutover.Out
 func (h *host) attempt(ctx workflow.Context, stage *cutover.Stage) (outcome *cutover.Outcome, err error) {
 	ctx, h.interrupt = workflow.WithCancel(ctx)
 	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
-		StartToCloseTimeout: longestStage, HeartbeatTimeout: heartbeatTimeout, WaitForCancellation: true, Summary: stage.Name,
-		RetryPolicy: &temporal.RetryPolicy{MaximumInterval: 5 * time.Second},
+		StartToCloseTimeout: longestStage,
+		HeartbeatTimeout:    heartbeatTimeout,
+		WaitForCancellation: true,
+		Summary:             stage.Name,
+		RetryPolicy:         &temporal.RetryPolicy{MaximumInterval: 5 * time.Second},
 	})
-	err = workflow.ExecuteActivity(ctx, activityNames[stage.Kind], Order{stage.Number, h.recall != ""}).Get(ctx, &outcome)
+	err = workflow.ExecuteActivity(ctx, activityNames[stage.Kind], Order{stage.Number, h.recall != ""}).
+		Get(ctx, &outcome)
 	return outcome, err
 }

@@ -16,7 +16,9 @@ func (c *Call) bid(stay int, rebids uint16) {
 	}
 	m := c.request(event.BidALI, s.PSAP)
 	m.Circuit = c.Legs[s.Leg].Circuit
-	m.Bid.Rebids, m.Bid.Callback, m.Bid.Handset = rebids, c.Callback, c.handset()
+	m.Bid.Rebids = rebids
+	m.Bid.Callback = c.Callback
+	m.Bid.Handset = c.handset()
 }
 
 func (c *Call) rebidHabit() *network.Rebid {
@@ -42,8 +44,15 @@ func (c *Call) rebid() {
 
 func (c *Call) displayed(m *event.Message) {
 	d := extend(&c.Displays)
-	d.At, d.PSAP, d.Shown, d.Cause, d.Rebids = c.world.Now, m.From, m.Shown, m.Cause, m.Bid.Rebids
-	d.PANI, d.Callback, d.Record = m.PANI, m.Callback, m.Record
-	d.Host, d.Late = m.Host, m.Bid.Try > 0
+	d.At = c.world.Now
+	d.PSAP = m.From
+	d.Shown = m.Shown
+	d.Cause = m.Cause
+	d.Rebids = m.Bid.Rebids
+	d.PANI = m.PANI
+	d.Callback = m.Callback
+	d.Record = m.Record
+	d.Host = m.Host
+	d.Late = m.Bid.Try > 0
 	d.Position = m.Position
 }

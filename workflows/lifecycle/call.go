@@ -58,11 +58,19 @@ type progress struct {
 
 // Dial starts the call, at the world's present time.
 func (c *Call) Dial(world *event.World, caller Caller) {
-	legs, stays, displays, controls := c.Legs[:0], c.Stays[:0], c.Displays[:0], c.Controls[:0]
+	legs := c.Legs[:0]
+	stays := c.Stays[:0]
+	displays := c.Displays[:0]
+	controls := c.Controls[:0]
 	*c = Call{}
-	c.Legs, c.Stays, c.Displays, c.Controls = legs, stays, displays, controls
+	c.Legs = legs
+	c.Stays = stays
+	c.Displays = displays
+	c.Controls = controls
 	c.Caller = caller
-	c.world, c.key, c.script = world, world.Key(caller.ID), world.Net.Script(caller.Script)
+	c.world = world
+	c.key = world.Key(caller.ID)
+	c.script = world.Net.Script(caller.Script)
 	c.originate()
 }
 
@@ -76,11 +84,13 @@ func (c *Call) Handle(m *event.Message) {
 	}
 	switch awaited := m.Step == c.hunt.step && c.hunt.step != 0; {
 	case m.Kind == event.Displayed:
-		if c.displayed(m); c.Captive != nil {
+		c.displayed(m)
+		if c.Captive != nil {
 			c.readScreen()
 		}
 	case m.Kind == event.Answered:
-		if c.answered(m); c.Captive != nil {
+		c.answered(m)
+		if c.Captive != nil {
 			c.readScreen()
 		}
 	case m.Kind == event.Command:

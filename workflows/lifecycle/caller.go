@@ -14,7 +14,8 @@ import (
 func (c *Call) identify(sector *network.Sector) {
 	kind := c.handsetKind()
 	digits := c.key.For(draw.Callback)
-	c.PANI, c.wireline = sector.ESRD, sector.Wireline
+	c.PANI = sector.ESRD
+	c.wireline = sector.Wireline
 	switch {
 	case sector.Wireline:
 		c.Callback = sector.ESRD
@@ -70,7 +71,8 @@ func (c *Call) hangsUpFirst() scenario.Party {
 func Redial(world *event.World, r *Record) (next Caller, does bool) {
 	if r.Loop != nil {
 		next = r.Caller
-		next.ID, next.Dialled = next.ID+1, r.Ended+r.Loop.Every
+		next.ID++
+		next.Dialled = r.Ended + r.Loop.Every
 		return next, next.Dialled < r.Loop.Until && r.ID.Redials() < math.MaxUint8 && r.Outcome != Unfinished
 	}
 	redial := &world.Net.Callers.Redial

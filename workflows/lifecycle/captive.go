@@ -21,12 +21,15 @@ type Captive struct {
 }
 
 func (c *Call) identifyTester(sector *network.Sector) {
-	c.PANI, c.Callback, c.wireline = sector.ESRD, c.Captive.Callback, sector.Wireline
+	c.PANI = sector.ESRD
+	c.Callback = c.Captive.Callback
+	c.wireline = sector.Wireline
 	if c.wireline {
 		c.Callback = sector.ESRD
 	}
 	if c.Captive.NoESRD {
-		c.PANI, c.Callback = 0, 0
+		c.PANI = 0
+		c.Callback = 0
 	}
 }
 

@@ -41,23 +41,31 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 	}
 	at := c.world.Net.Groups[first].From
 	m := c.request(kind, at)
-	m.Group, m.Upstream = first, upstream
+	m.Group = first
+	m.Upstream = upstream
 	if c.route.arrival != FeaturelessTransfer {
-		m.PANI, m.Callback = c.PANI, c.Callback
+		m.PANI = c.PANI
+		m.Callback = c.Callback
 	}
 	switch why {
 	case forKey:
 		m.Bid.Handset = c.handset()
 	case toTandem:
-		if m.Wireline = c.wireline; c.Captive != nil {
+		m.Wireline = c.wireline
+		if c.Captive != nil {
 			m.Circuit = c.Captive.Trunk
 		}
 	case toPSAP, mateToPSAP:
 		m.Attended = c.Attended && !c.transferring
 	}
-	c.hunt.step, c.hunt.purpose, c.hunt.at, c.hunt.upstream, c.hunt.withdrawn = m.Step, why, at, upstream, false
+	c.hunt.step = m.Step
+	c.hunt.purpose = why
+	c.hunt.at = at
+	c.hunt.upstream = upstream
+	c.hunt.withdrawn = false
 	leg := extend(&c.Legs)
-	leg.First, leg.Seized = first, c.world.Now
+	leg.First = first
+	leg.Seized = c.world.Now
 	c.world.Timeout(&c.setupTimer, c.world.Patience(setupTimeout), c.timer(setupOverdue))
 }
 
@@ -76,10 +84,12 @@ func (c *Call) hunted(m *event.Message) {
 		c.ringing(m.From, m.Active)
 	case event.KeyAssigned:
 		leg.Held = true
-		c.PANI, c.Callback = m.PANI, 0
+		c.PANI = m.PANI
+		c.Callback = 0
 		c.seizeRoute()
 	default:
-		leg.Cause, leg.Released = m.Cause, c.world.Now
+		leg.Cause = m.Cause
+		leg.Released = c.world.Now
 		// A trunk that fails leaves the rest of the hunt to try. A refusal would be the same on every trunk.
 		if next := c.world.Net.Groups[m.Circuit.Group].Next; next != 0 && !m.Cause.Refuses() && !c.keepsToItsTrunk() {
 			c.seize(c.hunt.purpose, next, c.hunt.upstream)
@@ -94,7 +104,8 @@ func (c *Call) hunted(m *event.Message) {
 func (c *Call) setupOverdue() {
 	switch {
 	case !c.hunt.withdrawn && c.hunt.purpose != forKey:
-		c.hunt.step, c.hunt.withdrawn = c.withdraw(), true
+		c.hunt.step = c.withdraw()
+		c.hunt.withdrawn = true
 		c.world.Timeout(&c.setupTimer, c.world.Patience(setupTimeout), c.timer(setupOverdue))
 	case c.transferring:
 		c.transferFailed(event.NoResponse)
@@ -109,7 +120,8 @@ func (c *Call) withdraw() event.Step {
 		kind = event.ReturnKey
 	}
 	m := c.request(kind, c.hunt.at)
-	m.Group, m.Extra = c.lastLeg().First, &event.Extra{Withdrawn: c.hunt.step}
+	m.Group = c.lastLeg().First
+	m.Extra = &event.Extra{Withdrawn: c.hunt.step}
 	return m.Step
 }
 
@@ -122,5 +134,6 @@ func (c *Call) abandonHunt() {
 		c.withdraw()
 	}
 	c.world.Cancel(&c.setupTimer)
-	c.hunt.step, c.Legs = 0, c.Legs[:len(c.Legs)-1]
+	c.hunt.step = 0
+	c.Legs = c.Legs[:len(c.Legs)-1]
 }

@@ -19,7 +19,8 @@ func (c *Call) release(index int, cause event.Cause, from scenario.Party) {
 	if !leg.Held {
 		return
 	}
-	leg.Held, leg.Released = false, c.world.Now
+	leg.Held = false
+	leg.Released = c.world.Now
 	group := &c.world.Net.Groups[leg.Circuit.Group]
 	if group.Pool != nil {
 		c.request(event.ReturnKey, group.From).Group = leg.Circuit.Group
@@ -30,7 +31,8 @@ func (c *Call) release(index int, cause event.Cause, from scenario.Party) {
 		at = group.To
 	}
 	m := c.request(event.Release, at)
-	m.Circuit, m.Cause = leg.Circuit, cause
+	m.Circuit = leg.Circuit
+	m.Cause = cause
 }
 
 // leave ends one PSAP's part in the call.
@@ -42,7 +44,8 @@ func (c *Call) hangUp(by scenario.Party) { c.end(Answered, event.NoCause, by) }
 
 // lost is the outcome of a call that the network lets down now.
 func (c *Call) lost() Outcome {
-	if c.CutOff = c.Outcome == Answered; c.CutOff {
+	c.CutOff = c.Outcome == Answered
+	if c.CutOff {
 		return Answered
 	}
 	return Dropped
@@ -64,7 +67,10 @@ func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
 	c.world.Cancel(&c.talkTimer)
 	c.world.Cancel(&c.conferenceTimer)
 	c.world.Cancel(&c.rebidTimer)
-	c.Outcome, c.Cause, c.Ended, c.done = outcome, cause, c.world.Now, true
+	c.Outcome = outcome
+	c.Cause = cause
+	c.Ended = c.world.Now
+	c.done = true
 }
 
 // cutOff takes the loss of a trunk that the call holds. Only a transfer's or a conference's can be done without.
@@ -74,7 +80,8 @@ func (c *Call) cutOff(m *event.Message) {
 		if !leg.Held || leg.Circuit != m.Circuit {
 			continue
 		}
-		leg.Held, leg.Released = false, c.world.Now
+		leg.Held = false
+		leg.Released = c.world.Now
 		switch {
 		case c.conferenced != 0 && int(c.Stays[c.conferenced-1].Leg) == i:
 			c.leaveConference()

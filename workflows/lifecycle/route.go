@@ -50,7 +50,10 @@ func (c *Call) routed(m *event.Message) {
 	switch c.hunt.purpose {
 	case toTandem:
 		c.Overflowed = m.Circuit.Group != net.Nodes[c.hunt.at].FirstRoute
-		c.Zone, c.DefaultCause, c.PANI, c.Callback = m.Zone, m.Cause, m.PANI, m.Callback
+		c.Zone = m.Zone
+		c.DefaultCause = m.Cause
+		c.PANI = m.PANI
+		c.Callback = m.Callback
 		c.route = route{tandem: m.From, leg: len(c.Legs) - 1}
 		c.carryHome()
 	case toHome:
@@ -88,7 +91,9 @@ func (c *Call) deliver(psap network.NodeID) {
 	if c.Captive != nil {
 		psap = c.Captive.PSAP
 	}
-	c.route.wanted, c.route.psap, c.route.cause = psap, psap, event.NoRoute
+	c.route.wanted = psap
+	c.route.psap = psap
+	c.route.cause = event.NoRoute
 	c.tryOwnTrunks()
 }
 
@@ -106,7 +111,8 @@ func (c *Call) tryMate() {
 	nodes := c.world.Net.Nodes
 	tandem := &nodes[c.route.tandem]
 	switch {
-	case c.route.mateClosed || tandem.Mate == 0 || tandem.Toward(tandem.Mate) == 0 || nodes[tandem.Mate].Toward(c.route.psap) == 0:
+	case c.route.mateClosed || tandem.Mate == 0 || tandem.Toward(tandem.Mate) == 0 ||
+		nodes[tandem.Mate].Toward(c.route.psap) == 0:
 		c.tryAlternate()
 	case c.route.mateLeg != 0:
 		c.tryFromMate()
@@ -174,7 +180,10 @@ func (c *Call) releaseMateLeg() {
 // ringing takes a PSAP's word that it has the call. The bid goes at once, so the screen is ready for the answer.
 func (c *Call) ringing(psap network.NodeID, queued bool) {
 	stay := extend(&c.Stays)
-	stay.PSAP, stay.Arrival, stay.Leg, stay.Rang = psap, c.route.arrival, int32(len(c.Legs)-1), c.world.Now
+	stay.PSAP = psap
+	stay.Arrival = c.route.arrival
+	stay.Leg = int32(len(c.Legs) - 1)
+	stay.Rang = c.world.Now
 	if !c.transferring {
 		c.Alternate = c.route.alternates > 0
 		c.awaitAnswer()

@@ -36,13 +36,15 @@ func (c *Call) answered(m *event.Message) {
 	if i < 0 || c.Stays[i].Seat != 0 {
 		return
 	}
-	c.Stays[i].Seat, c.Stays[i].Answered = m.Bid.Seat, c.world.Now
+	c.Stays[i].Seat = m.Bid.Seat
+	c.Stays[i].Answered = c.world.Now
 	c.world.Cancel(&c.talkTimer)
 	c.world.Cancel(&c.rebidTimer)
 	talk := c.Talk
 	if c.transferring {
 		talk = c.orTalk(c.transfer.Talk, draw.TransferTalk)
-		c.conferenced, c.transferring = c.serving+1, false
+		c.conferenced = c.serving + 1
+		c.transferring = false
 		switch span := c.transfer.Conference.Draw(c.stayKey(), draw.Conference); {
 		case c.byHand():
 			// A person stays on the line until they release.
@@ -52,7 +54,10 @@ func (c *Call) answered(m *event.Message) {
 			c.leaveConference()
 		}
 	}
-	c.Outcome, c.serving, c.tandem, c.reach = Answered, i, c.hunt.at, c.route.leg
+	c.Outcome = Answered
+	c.serving = i
+	c.tandem = c.hunt.at
+	c.reach = c.route.leg
 	c.habits = c.world.Net.Nodes[c.Stays[i].PSAP].PSAP
 	if c.route.mateLeg != 0 {
 		c.reach = c.route.mateLeg - 1
@@ -102,7 +107,8 @@ func (c *Call) chooseTransfer() *network.Transfer {
 	}
 	chosen := c.stayKey().For(draw.Transfer).Uniform()
 	for i := range transfers {
-		if chosen -= transfers[i].Share; chosen < 0 {
+		chosen -= transfers[i].Share
+		if chosen < 0 {
 			return c.possible(&transfers[i])
 		}
 	}
@@ -140,7 +146,12 @@ func (c *Call) startTransfer() {
 	c.leaveConference()
 	net := c.world.Net
 	cameFrom := net.Groups[c.Legs[c.reach].Circuit.Group].From
-	c.route = route{arrival: SelectiveTransfer, tandem: c.tandem, leg: c.reach, mateClosed: cameFrom == net.Nodes[c.tandem].Mate}
+	c.route = route{
+		arrival:    SelectiveTransfer,
+		tandem:     c.tandem,
+		leg:        c.reach,
+		mateClosed: cameFrom == net.Nodes[c.tandem].Mate,
+	}
 	switch {
 	case c.DefaultCause != event.NoCause:
 		c.route.arrival = FeaturelessTransfer
@@ -151,7 +162,8 @@ func (c *Call) startTransfer() {
 	c.deliver(c.target(c.transfer))
 }
 
-// transferFailed leaves the caller with the call taker, who relays the details for as long as the agency would have talked.
+// transferFailed leaves the caller with the call taker, who relays the details for as long as the agency would have
+// talked.
 func (c *Call) transferFailed(cause event.Cause) {
 	c.abandonHunt()
 	c.world.Cancel(&c.talkTimer)
@@ -160,7 +172,9 @@ func (c *Call) transferFailed(cause event.Cause) {
 	}
 	c.releaseMateLeg()
 	talk := c.orTalk(c.transfer.Talk, draw.TransferTalk)
-	c.TransferCause, c.transfer, c.transferring = cause, nil, false
+	c.TransferCause = cause
+	c.transfer = nil
+	c.transferring = false
 	if !c.byHand() {
 		c.talkTimer = c.after(talk, talkOver)
 	}

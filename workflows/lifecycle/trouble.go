@@ -12,10 +12,12 @@ import (
 // displayGrace is how overdue a display must be before it counts as missed.
 const displayGrace = clock.Second
 
-// FirstSite is the first display with the cell site, or nil. If Phase I was lost on its way, that is the second display.
+// FirstSite is the first display with the cell site, or nil. If Phase I was lost on its way, that is the second
+// display.
 func (r *Record) FirstSite() *Display {
 	for i := range r.Displays {
-		if shown := r.Displays[i].Shown; shown == event.PhaseI || shown == event.PhaseII || shown == event.LocationError {
+		if shown := r.Displays[i].Shown; shown == event.PhaseI || shown == event.PhaseII ||
+			shown == event.LocationError {
 			return &r.Displays[i]
 		}
 	}
@@ -29,8 +31,10 @@ func (r *Record) MissedDisplay(net *network.Network) bool {
 		return len(r.Stays) > 0 && r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+displayGrace
 	}
 	first := &r.Displays[0]
-	return r.Stays[0].Left-first.At > network.LocationTimer+displayGrace && first.Shown == event.PhaseI && first.PSAP == r.Stays[0].PSAP &&
-		r.FirstShown(event.PhaseII) == nil && r.FirstShown(event.LocationError) == nil && net.Profile == scenario.Bell &&
+	return r.Stays[0].Left-first.At > network.LocationTimer+displayGrace && first.Shown == event.PhaseI &&
+		first.PSAP == r.Stays[0].PSAP &&
+		r.FirstShown(event.PhaseII) == nil && r.FirstShown(event.LocationError) == nil &&
+		net.Profile == scenario.Bell &&
 		first.Record != nil && first.Record.Class == scenario.WL2
 }
 

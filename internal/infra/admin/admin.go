@@ -37,7 +37,13 @@ func Listen(address string, readiness *Readiness, metrics http.Handler) (*Server
 		}
 		fmt.Fprint(w, text)
 	})
-	s := &Server{listener.Addr().String(), &http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}}
+	s := &Server{
+		listener.Addr().String(), &http.Server{
+			Handler:           routes,
+			ReadHeaderTimeout: 10 * time.Second,
+			IdleTimeout:       2 * time.Minute,
+		},
+	}
 	go s.http.Serve(listener) //nolint:errcheck // It ends only by Close.
 	return s, nil
 }
@@ -60,5 +66,6 @@ func Check(ctx context.Context, url string) error {
 		return nil
 	}
 	body, _ := io.ReadAll(io.LimitReader(response.Body, 200)) // The status says enough without it.
-	return fmt.Errorf("status %d: %q", response.StatusCode, strings.ReplaceAll(strings.TrimSpace(string(body)), "\n", "; "))
+	return fmt.Errorf("status %d: %q", response.StatusCode,
+		strings.ReplaceAll(strings.TrimSpace(string(body)), "\n", "; "))
 }

@@ -41,7 +41,8 @@ func (r *Readiness) Started() {
 // report has a line for each need. It leaves the errors out, since they can name hosts and users.
 func (r *Readiness) report(ctx context.Context) (text string, ready bool) {
 	r.mu.Lock()
-	started, needs := r.started, slices.Clone(r.needs)
+	started := r.started
+	needs := slices.Clone(r.needs)
 	r.mu.Unlock()
 	if !started {
 		return "starting\n", false
@@ -59,7 +60,8 @@ func (r *Readiness) report(ctx context.Context) (text string, ready bool) {
 	for i, need := range needs {
 		state := "ok"
 		if failures[i] != nil {
-			verdict, state = "not ready", "unreachable"
+			verdict = "not ready"
+			state = "unreachable"
 		}
 		fmt.Fprintf(&lines, "%s: %s\n", need.name, state)
 	}

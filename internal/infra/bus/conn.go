@@ -68,8 +68,10 @@ func Connect(server Server, net *network.Network, name string) (*Conn, error) {
 		return nil, fmt.Errorf("NATS: %w", err)
 	}
 	options := []nats.Option{
-		nats.Name("e911twin " + name), nats.MaxReconnects(-1), nats.ReconnectWait(200 * time.Millisecond), nats.ReconnectJitter(0, 0),
-		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(5), nats.NoCallbacksAfterClientClose(), nats.SyncQueueLen(inboxSize),
+		nats.Name("e911twin " + name), nats.MaxReconnects(-1), nats.ReconnectWait(200 * time.Millisecond),
+		nats.ReconnectJitter(0, 0),
+		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(5), nats.NoCallbacksAfterClientClose(),
+		nats.SyncQueueLen(inboxSize),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.noteBreak() }),
 		nats.ReconnectHandler(func(*nats.Conn) { c.noteBreak() }),
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) { c.noteBreak() }),
@@ -83,7 +85,8 @@ func Connect(server Server, net *network.Network, name string) (*Conn, error) {
 	c.nats, err = nats.Connect(server.URL, options...)
 	if _, unreadable := errors.AsType[*url.Error](err); unreadable {
 		// The parser's error quotes the password.
-		return nil, fmt.Errorf("the URL of NATS at %v cannot be read; in a password, write / as %%2F, # as %%23 and %% as %%25", server)
+		return nil, fmt.Errorf(
+			"the URL of NATS at %v cannot be read; in a password, write / as %%2F, # as %%23 and %% as %%25", server)
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot reach NATS at %v: %w", server, err)
 	}

@@ -29,13 +29,24 @@ func CallOf(e *callevent.Event) event.CallID {
 func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	d := &decoder{net: net}
 	m := &event.Message{
-		Kind: named(d, enumWord(e.Kind, "KIND_"), event.Kinds), From: d.node(e.From), To: d.node(e.To), Call: CallOf(e),
-		Step: event.Step(e.Step), Host: d.node(e.Bid.GetHost()),
-		Circuit: d.trunk(e.Trunk), Upstream: d.trunk(e.Upstream), Group: d.group(e.Group),
-		Cause: named(d, enumWord(e.Cause, "CAUSE_"), event.Causes), Shown: named(d, enumWord(e.Shown, "SHOWN_"), event.Showns),
-		Action: named(d, enumWord(e.Action, "ACTION_"), event.Actions),
-		Zone:   d.zone(e.Esn), PANI: d.number(e.Pani), Callback: d.number(e.Callback),
-		Active: e.Active, Attended: e.Attended, Wireline: e.Wireline,
+		Kind:     named(d, enumWord(e.Kind, "KIND_"), event.Kinds),
+		From:     d.node(e.From),
+		To:       d.node(e.To),
+		Call:     CallOf(e),
+		Step:     event.Step(e.Step),
+		Host:     d.node(e.Bid.GetHost()),
+		Circuit:  d.trunk(e.Trunk),
+		Upstream: d.trunk(e.Upstream),
+		Group:    d.group(e.Group),
+		Cause:    named(d, enumWord(e.Cause, "CAUSE_"), event.Causes),
+		Shown:    named(d, enumWord(e.Shown, "SHOWN_"), event.Showns),
+		Action:   named(d, enumWord(e.Action, "ACTION_"), event.Actions),
+		Zone:     d.zone(e.Esn),
+		PANI:     d.number(e.Pani),
+		Callback: d.number(e.Callback),
+		Active:   e.Active,
+		Attended: e.Attended,
+		Wireline: e.Wireline,
 	}
 	if e.Record != nil {
 		m.Record = new(d.record(e.Record))
@@ -55,7 +66,9 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	}
 	if e.Tones != "" {
 		heard := net.Groups[m.Circuit.Group].HearTones(e.Tones)
-		m.PANI, m.Callback, m.Heard = heard.PANI, heard.Callback, true
+		m.PANI = heard.PANI
+		m.Callback = heard.Callback
+		m.Heard = true
 	}
 	return m, cmp.Or(d.err, signalling.Read(net, e.Isup, m))
 }
@@ -65,7 +78,8 @@ func DecodeAsSent(net *network.Network, e *callevent.Event) (*event.Message, err
 	m, err := Decode(net, e)
 	if err == nil && m.Heard {
 		sent, _ := net.Groups[m.Circuit.Group].Outpulsed.Parse(e.Tones)
-		m.PANI, m.Callback = sent.PANI, sent.Callback
+		m.PANI = sent.PANI
+		m.Callback = sent.Callback
 	}
 	return m, err
 }
@@ -123,14 +137,21 @@ func (d *decoder) number(digits string) nanp.Number {
 
 func (d *decoder) trunk(t *callevent.Trunk) network.Circuit {
 	circuit := network.Circuit{Group: d.group(t.GetGroup()), Member: t.GetMember()}
-	d.require(circuit.Member >= 0 && circuit.Member < d.net.Groups[circuit.Group].Trunks || circuit.Group == 0, "trunk of", t.GetGroup())
+	d.require(circuit.Member >= 0 && circuit.Member < d.net.Groups[circuit.Group].Trunks || circuit.Group == 0,
+		"trunk of", t.GetGroup())
 	return circuit
 }
 
 func (d *decoder) record(r *callevent.Record) network.Record {
 	carrier, known := d.net.CarrierNamed(r.Carrier)
 	d.require(known, "carrier", r.Carrier)
-	return network.Record{Number: d.number(r.Number), Zone: d.zone(r.Esn), Carrier: carrier, Class: named(d, r.Class, scenario.Classes), Address: r.Address}
+	return network.Record{
+		Number:  d.number(r.Number),
+		Zone:    d.zone(r.Esn),
+		Carrier: carrier,
+		Class:   named(d, r.Class, scenario.Classes),
+		Address: r.Address,
+	}
 }
 
 func (d *decoder) bid(b *callevent.Bid) event.Bid {
@@ -138,7 +159,11 @@ func (d *decoder) bid(b *callevent.Bid) event.Bid {
 	d.require(b.Script >= 0 && int(b.Script) <= len(d.net.Scripts), "scripted call", fmt.Sprint(b.Script))
 	return event.Bid{
 		Rebids: uint16(b.Rebids), Try: uint8(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: d.number(b.Callback),
-		Handset: event.Handset{Sector: network.SectorID(b.Sector), Script: network.ScriptID(b.Script), Dialled: clock.Time(b.DialledUs)},
+		Handset: event.Handset{
+			Sector:  network.SectorID(b.Sector),
+			Script:  network.ScriptID(b.Script),
+			Dialled: clock.Time(b.DialledUs),
+		},
 	}
 }
 
@@ -149,8 +174,15 @@ func (d *decoder) extra(e *callevent.Event) *event.Extra {
 	}
 	if f := e.Fault; f != nil {
 		x.Fault = network.Impairment{
-			Effect: named(d, f.Effect, network.Effects), Node: d.node(f.Element), Peer: d.node(f.Peer), Group: d.group(f.Group),
-			First: f.FirstTrunk, Trunks: f.Trunks, Delay: clock.Time(f.DelayUs), Share: f.Share, Duplicate: f.Duplicate,
+			Effect:    named(d, f.Effect, network.Effects),
+			Node:      d.node(f.Element),
+			Peer:      d.node(f.Peer),
+			Group:     d.group(f.Group),
+			First:     f.FirstTrunk,
+			Trunks:    f.Trunks,
+			Delay:     clock.Time(f.DelayUs),
+			Share:     f.Share,
+			Duplicate: f.Duplicate,
 		}
 	}
 	if r := e.Revision; r != nil {

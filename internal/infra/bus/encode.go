@@ -30,7 +30,8 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 		Record: encodeRecord(net, m.Record),
 	}
 	if m.Kind != event.Setup {
-		e.Pani, e.Callback = m.PANI.Digits(), m.Callback.Digits()
+		e.Pani = m.PANI.Digits()
+		e.Callback = m.Callback.Digits()
 	} else if group := &net.Groups[m.Circuit.Group]; group.Signalling.IsMF() {
 		e.Tones = group.Outpulsed.Encode(m.PANI, m.Callback)
 	}
@@ -43,8 +44,15 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 	}
 	if b := m.Bid; b != (event.Bid{}) || m.Host != 0 {
 		e.Bid = &callevent.Bid{
-			Rebids: uint32(b.Rebids), Try: uint32(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: b.Callback.Digits(),
-			Sector: int32(b.Handset.Sector), Script: int32(b.Handset.Script), DialledUs: int64(b.Handset.Dialled), Host: nodeName(net, m.Host),
+			Rebids:    uint32(b.Rebids),
+			Try:       uint32(b.Try),
+			Identify:  b.Identify,
+			Seat:      b.Seat,
+			Callback:  b.Callback.Digits(),
+			Sector:    int32(b.Handset.Sector),
+			Script:    int32(b.Handset.Script),
+			DialledUs: int64(b.Handset.Dialled),
+			Host:      nodeName(net, m.Host),
 		}
 	}
 	if p := m.Position; p != (event.Position{}) {
@@ -75,15 +83,26 @@ func encodeRecord(net *network.Network, r *network.Record) *callevent.Record {
 		return nil
 	}
 	return &callevent.Record{
-		Number: r.Number.Digits(), Esn: int32(net.Zones[r.Zone].ESN), Carrier: net.Carriers[r.Carrier].ID, Class: r.Class.String(), Address: r.Address,
+		Number:  r.Number.Digits(),
+		Esn:     int32(net.Zones[r.Zone].ESN),
+		Carrier: net.Carriers[r.Carrier].ID,
+		Class:   r.Class.String(),
+		Address: r.Address,
 	}
 }
 
 func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
 	if f := x.Fault; f.Effect != network.NoEffect {
 		e.Fault = &callevent.Fault{
-			Effect: f.Effect.String(), Element: nodeName(net, f.Node), Peer: nodeName(net, f.Peer), Group: net.Groups[f.Group].ID,
-			FirstTrunk: f.First, Trunks: f.Trunks, DelayUs: int64(f.Delay), Share: f.Share, Duplicate: f.Duplicate,
+			Effect:     f.Effect.String(),
+			Element:    nodeName(net, f.Node),
+			Peer:       nodeName(net, f.Peer),
+			Group:      net.Groups[f.Group].ID,
+			FirstTrunk: f.First,
+			Trunks:     f.Trunks,
+			DelayUs:    int64(f.Delay),
+			Share:      f.Share,
+			Duplicate:  f.Duplicate,
 		}
 	}
 	if r := x.Revision; r != nil {
@@ -96,6 +115,10 @@ func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
 		}
 	}
 	e.Report = &callevent.Report{
-		EpochUs: int64(x.Epoch), Serial: int32(x.Serial), Unreachable: int32(x.Unreachable), Finding: x.Finding.String(), Subject: nodeName(net, x.Subject),
+		EpochUs:     int64(x.Epoch),
+		Serial:      int32(x.Serial),
+		Unreachable: int32(x.Unreachable),
+		Finding:     x.Finding.String(),
+		Subject:     nodeName(net, x.Subject),
 	}
 }

@@ -41,14 +41,15 @@ func everyMessage(t testing.TB, visit func(net *network.Network, m *event.Messag
 			t.Fatal(err)
 		}
 		plan, _ := traffic.NewPlan(net, traffic.Length{})
-		_, err = sim.Simulate(t.Context(), net, plan, sim.Options{Observer: tally.Observer{Message: func(at clock.Time, m *event.Message) {
-			e, err := bus.Encode(net, at, m)
-			wire, _ := proto.Marshal(e)
-			if err != nil {
-				t.Errorf("%v: %v", m.Kind, err)
-			}
-			visit(net, m, wire)
-		}}})
+		_, err = sim.Simulate(t.Context(), net, plan,
+			sim.Options{Observer: tally.Observer{Message: func(at clock.Time, m *event.Message) {
+				e, err := bus.Encode(net, at, m)
+				wire, _ := proto.Marshal(e)
+				if err != nil {
+					t.Errorf("%v: %v", m.Kind, err)
+				}
+				visit(net, m, wire)
+			}}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -67,9 +68,12 @@ func TestMessagesCrossTheWireUnchanged(t *testing.T) {
 		if group := &net.Groups[sent.Circuit.Group]; sent.Kind == event.Setup && !group.Signalling.IsISUP() {
 			// Real tones give what the simulator's rule says that they would.
 			heard := group.Hear(sent.PANI, sent.Callback)
-			want.PANI, want.Callback, want.Heard = heard.PANI, heard.Callback, group.Signalling.IsMF()
+			want.PANI = heard.PANI
+			want.Callback = heard.Callback
+			want.Heard = group.Signalling.IsMF()
 		}
-		if kinds[sent.Kind] = true; err != nil || !reflect.DeepEqual(*got, want) {
+		kinds[sent.Kind] = true
+		if err != nil || !reflect.DeepEqual(*got, want) {
 			t.Errorf("sent %+v\n got %+v, %v", want, got, err)
 		}
 	})
@@ -82,7 +86,8 @@ func FuzzDecode(f *testing.F) {
 	var last *network.Network
 	seeded := map[event.Kind]bool{}
 	everyMessage(f, func(net *network.Network, m *event.Message, wire []byte) {
-		if last = net; !seeded[m.Kind] && net.Name == "trunks" {
+		last = net
+		if !seeded[m.Kind] && net.Name == "trunks" {
 			seeded[m.Kind] = true
 			f.Add(wire)
 		}
@@ -92,7 +97,8 @@ func FuzzDecode(f *testing.F) {
 		if proto.Unmarshal(wire, &e) != nil {
 			return
 		}
-		if m, err := bus.Decode(last, &e); err == nil && m.Circuit.Group != 0 && m.Circuit.Member >= last.Groups[m.Circuit.Group].Trunks {
+		if m, err := bus.Decode(last, &e); err == nil && m.Circuit.Group != 0 &&
+			m.Circuit.Member >= last.Groups[m.Circuit.Group].Trunks {
 			t.Errorf("accepted a trunk that does not exist: %+v", m.Circuit)
 		}
 	})

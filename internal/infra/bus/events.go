@@ -32,7 +32,11 @@ func (d Delivery) Run() RunID {
 // Acknowledge gives the sender its receipt, if it waits for one.
 func (d Delivery) Acknowledge(isRepeat bool) {
 	if d.msg.Reply != "" {
-		_ = d.msg.Respond([]byte(map[bool]string{true: repeated}[isRepeat])) // The sender repeats a batch that has no receipt.
+		receipt := ""
+		if isRepeat {
+			receipt = repeated
+		}
+		_ = d.msg.Respond([]byte(receipt)) // The sender repeats a batch that has no receipt.
 	}
 }
 
@@ -64,7 +68,9 @@ func (c *Conn) Publish(subject Subject, events ...*callevent.Event) error {
 }
 
 // Send waits for a receipt, which says whether the receiver had had the events before.
-func (c *Conn) Send(ctx context.Context, subject Subject, events []*callevent.Event, wait time.Duration) (isRepeat bool, err error) {
+func (c *Conn) Send(
+	ctx context.Context, subject Subject, events []*callevent.Event, wait time.Duration,
+) (isRepeat bool, err error) {
 	data, err := proto.Marshal(&callevent.Batch{Events: events})
 	if err != nil {
 		return false, err

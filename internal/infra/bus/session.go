@@ -30,7 +30,10 @@ func (s Session) Wall() clock.Wall { return clock.Wall{Epoch: s.Epoch, Speed: s.
 // World is the model's view of the session from a given time on.
 func (s Session) World(net *network.Network, now clock.Time) *event.World {
 	return event.NewWorld(net, event.Settings{
-		Seed: s.Seed, Coordinates: true, LeastTimeout: s.LeastTimeout, Heartbeat: max(net.Timers.Heartbeat, s.LeastTimeout/3),
+		Seed:         s.Seed,
+		Coordinates:  true,
+		LeastTimeout: s.LeastTimeout,
+		Heartbeat:    max(net.Timers.Heartbeat, s.LeastTimeout/3),
 	}, now)
 }
 

@@ -78,7 +78,8 @@ func (h Handler) answer(r *http.Request) (_ mlp.Answer, garbled bool) {
 func (h Handler) admits(c mlp.Client) bool {
 	want := h.Credentials
 	return want.ID == "" && want.Password == "" ||
-		subtle.ConstantTimeCompare([]byte(c.ID), []byte(want.ID))&subtle.ConstantTimeCompare([]byte(c.Password), []byte(want.Password)) == 1
+		subtle.ConstantTimeCompare([]byte(c.ID), []byte(want.ID))&
+			subtle.ConstantTimeCompare([]byte(c.Password), []byte(want.Password)) == 1
 }
 
 // Serve runs a handler with limits on slow and oversized requests until the context ends, and then returns nil.

@@ -17,7 +17,8 @@ import (
 var (
 	ali   = mlp.Client{ID: "ali", Password: "secret"}
 	asked = mlp.NewRequest(ali, mlp.MDN, nanp.New(416, 555, 123), nanp.New(416, 511, 1))
-	fix   = asked.Locate(mlp.Position{Latitude: 43.5, Longitude: -79.25, RadiusMetres: 50, ConfidencePercent: 90}, time.Unix(1e9, 0).UTC())
+	fix   = asked.Locate(mlp.Position{Latitude: 43.5, Longitude: -79.25, RadiusMetres: 50, ConfidencePercent: 90},
+		time.Unix(1e9, 0).UTC())
 )
 
 func answering(a mlp.Answer, err error) Handler {
@@ -60,11 +61,14 @@ func TestEachRequestHasItsOwnHTTP11Connection(t *testing.T) {
 		t.Fatal(err)
 	}
 	for range 2 {
-		if got, err := client.Locate(t.Context(), asked, http.Header{"Traceparent": {"00-1"}}); err != nil || got != fix {
+		if got, err := client.Locate(t.Context(), asked,
+			http.Header{"Traceparent": {"00-1"}}); err != nil || got != fix {
 			t.Fatalf("%+v, %v", got, err)
 		}
 	}
-	if a, b := <-seen, <-seen; a.RemoteAddr == b.RemoteAddr || a.Proto != "HTTP/1.1" || !a.Close || a.Header.Get("Traceparent") != "00-1" {
+	a := <-seen
+	b := <-seen
+	if a.RemoteAddr == b.RemoteAddr || a.Proto != "HTTP/1.1" || !a.Close || a.Header.Get("Traceparent") != "00-1" {
 		t.Errorf("%+v\n%+v", a, b)
 	}
 }
@@ -78,12 +82,13 @@ func TestErrorsInMLP(t *testing.T) {
 		kind    mlp.AnswerKind
 		result  mlp.Result
 	}{
-		"wrong password":  {answering(fix, nil), strings.Replace(good, "secret", "guess", 1), mlp.RequestError, 3},
-		"wrong id":        {answering(fix, nil), strings.Replace(good, ">ali<", "><", 1), mlp.RequestError, 3},
-		"no credentials":  {Handler{Locate: answering(fix, nil).Locate}, good, mlp.Located, 0},
-		"not XML":         {answering(fix, nil), good[:200], mlp.RequestError, 106},
-		"bad number":      {answering(fix, nil), strings.Replace(good, "416555", "x", 1), mlp.RequestError, 105},
-		"too large":       {answering(fix, nil), good + strings.Repeat(" ", mlp.MaxMessageBytes), mlp.RequestError, 105},
+		"wrong password": {answering(fix, nil), strings.Replace(good, "secret", "guess", 1), mlp.RequestError, 3},
+		"wrong id":       {answering(fix, nil), strings.Replace(good, ">ali<", "><", 1), mlp.RequestError, 3},
+		"no credentials": {Handler{Locate: answering(fix, nil).Locate}, good, mlp.Located, 0},
+		"not XML":        {answering(fix, nil), good[:200], mlp.RequestError, 106},
+		"bad number":     {answering(fix, nil), strings.Replace(good, "416555", "x", 1), mlp.RequestError, 105},
+		"too large": {answering(fix, nil), good + strings.Repeat(" ", mlp.MaxMessageBytes), mlp.RequestError,
+			105},
 		"failure":         {answering(fix, errors.New("broken")), good, mlp.RequestError, 1},
 		"nothing to send": {answering(mlp.Answer{}, nil), good, mlp.RequestError, 1},
 		"timer runs out": {Handler{Locate: func(ctx context.Context, _ mlp.Request) (mlp.Answer, error) {
@@ -106,12 +111,16 @@ func TestTheClientGuardsItself(t *testing.T) {
 			_, err = w.Write(make([]byte, 4096))
 		}
 	})
-	for want, h := range map[error]http.Handler{ErrStatus: http.RedirectHandler(elsewhere.URL(), http.StatusTemporaryRedirect), mlp.ErrLimit: endless} {
+	for want, h := range map[error]http.Handler{
+		ErrStatus:    http.RedirectHandler(elsewhere.URL(), http.StatusTemporaryRedirect),
+		mlp.ErrLimit: endless,
+	} {
 		if _, err := serve(t, h).Locate(t.Context(), asked, nil); !errors.Is(err, want) {
 			t.Errorf("%v, want %v", err, want)
 		}
 	}
-	if _, err := serve(t, answering(fix, ErrDown)).Locate(t.Context(), asked, nil); err == nil || !strings.Contains(err.Error(), "no answer") {
+	if _, err := serve(t, answering(fix, ErrDown)).Locate(t.Context(), asked, nil); err == nil ||
+		!strings.Contains(err.Error(), "no answer") {
 		t.Errorf("from a node that is down: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

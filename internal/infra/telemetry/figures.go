@@ -20,7 +20,8 @@ type Figures struct {
 	Peers  map[network.NodeID]PeerFigures
 	// Takeovers counts the times that an ALI host made itself the active one.
 	Takeovers int64
-	// ALIDelay runs from a PSAP's bid to each kind of display, in model time. Lag is how late events came, in real time.
+	// ALIDelay runs from a PSAP's bid to each kind of display, in model time. Lag is how late events came, in real
+	// time.
 	ALIDelay [event.Showns]Histogram
 	Lag      Histogram
 }
@@ -37,7 +38,8 @@ type PeerFigures struct {
 
 // Clone shares nothing that counting changes.
 func (f Figures) Clone() Figures {
-	f.Groups, f.Peers = maps.Clone(f.Groups), maps.Clone(f.Peers)
+	f.Groups = maps.Clone(f.Groups)
+	f.Peers = maps.Clone(f.Peers)
 	return f
 }
 

@@ -16,25 +16,36 @@ import (
 )
 
 var (
-	elementUp       = instrument{"e911.element.up", "", "0 while the element's service does not answer, or a fault has hung it or stopped it."}
-	trunks          = instrument{"e911.trunks", "{trunk}", "A group's trunks in each state, at its near end."}
-	seizures        = instrument{"e911.trunk.seizures", "{call}", "Calls set up on a group."}
-	hunts           = instrument{"e911.hunts", "{hunt}", "Hunts for a trunk or an ESRK, by the group at which they start."}
+	elementUp = instrument{
+		"e911.element.up", "", "0 while the element's service does not answer, or a fault has hung it or stopped it.",
+	}
+	trunks   = instrument{"e911.trunks", "{trunk}", "A group's trunks in each state, at its near end."}
+	seizures = instrument{"e911.trunk.seizures", "{call}", "Calls set up on a group."}
+	hunts    = instrument{
+		"e911.hunts", "{hunt}", "Hunts for a trunk or an ESRK, by the group at which they start.",
+	}
 	blockedHunts    = instrument{"e911.hunts.blocked", "{hunt}", "Hunts that found nothing in any of their groups."}
 	queuedCalls     = instrument{"e911.psap.queued", "{call}", "Calls that wait for a position."}
 	busyPositions   = instrument{"e911.psap.busy_positions", "{position}", "Positions that are taken."}
 	aliDelay        = instrument{"e911.ali.delay", "s", "Model time from a PSAP's bid to each display."}
 	pendingRequests = instrument{"e911.location.pending", "{request}", "Open requests at an ALI host or an MPC."}
 	aliActive       = instrument{"e911.ali.active", "", "1 on an ALI host that answers bids."}
-	takeovers       = instrument{"e911.ali.takeovers", "{takeover}", "Times that an ALI host made itself the active one."}
-	heartbeats      = instrument{"e911.heartbeats", "{heartbeat}", "An ALI host's heartbeats to and from its mates and the MPCs."}
-	silence         = instrument{"e911.heartbeat.silence", "s", "Real time since an ALI host heard from a peer."}
-	suspicions      = instrument{"e911.heartbeat.failures", "{failure}", "Times that an ALI host took a peer for failed."}
-	lag             = instrument{"e911.machinery.lag", "s", "Real time by which calls' events reached an element late."}
+	takeovers       = instrument{
+		"e911.ali.takeovers", "{takeover}", "Times that an ALI host made itself the active one.",
+	}
+	heartbeats = instrument{
+		"e911.heartbeats", "{heartbeat}", "An ALI host's heartbeats to and from its mates and the MPCs.",
+	}
+	silence    = instrument{"e911.heartbeat.silence", "s", "Real time since an ALI host heard from a peer."}
+	suspicions = instrument{
+		"e911.heartbeat.failures", "{failure}", "Times that an ALI host took a peer for failed.",
+	}
+	lag = instrument{"e911.machinery.lag", "s", "Real time by which calls' events reached an element late."}
 )
 
 // The global meter passes this on to a provider that is set later, and fails only for a bad name.
-var calls, _ = otel.Meter(scope).Int64Counter("e911.calls", metric.WithUnit("{call}"), metric.WithDescription("Attempts that have ended, by outcome."))
+var calls, _ = otel.Meter(scope).Int64Counter("e911.calls", metric.WithUnit("{call}"),
+	metric.WithDescription("Attempts that have ended, by outcome."))
 
 // CountCall is for whoever dialled the call, who alone sees each end exactly once.
 func CountCall(ctx context.Context, call event.CallID, outcome string) {
@@ -54,7 +65,8 @@ func addCalls(ctx context.Context, count int64, outcome string, redial bool) {
 	if redial {
 		attempt = "redial"
 	}
-	calls.Add(ctx, count, metric.WithAttributes(attribute.String("outcome", outcome), attribute.String("attempt", attempt)))
+	calls.Add(ctx, count,
+		metric.WithAttributes(attribute.String("outcome", outcome), attribute.String("attempt", attempt)))
 }
 
 // Metrics names elements' figures. Their counts began at the given time.
@@ -63,7 +75,8 @@ func Metrics(net *network.Network, began time.Time, elements []Figures) metricda
 	for _, f := range elements {
 		node := &net.Nodes[f.Element]
 		s.element = attribute.String("element", node.ID)
-		if s.gauge(elementUp, one(!f.Absent && !f.Census.Down && !f.Census.Hung), attribute.Stringer("role", node.Role)); f.Absent {
+		s.gauge(elementUp, one(!f.Absent && !f.Census.Down && !f.Census.Hung), attribute.Stringer("role", node.Role))
+		if f.Absent {
 			continue
 		}
 		s.histogram(lag, f.Lag)

@@ -24,8 +24,11 @@ type sheet struct {
 
 func newSheet(began time.Time) *sheet {
 	return &sheet{
-		began: began, now: time.Now(), gauges: map[instrument][]metricdata.DataPoint[float64]{},
-		counters: map[instrument][]metricdata.DataPoint[int64]{}, histograms: map[instrument][]metricdata.HistogramDataPoint[float64]{},
+		began:      began,
+		now:        time.Now(),
+		gauges:     map[instrument][]metricdata.DataPoint[float64]{},
+		counters:   map[instrument][]metricdata.DataPoint[int64]{},
+		histograms: map[instrument][]metricdata.HistogramDataPoint[float64]{},
 	}
 }
 
@@ -34,16 +37,31 @@ func (s *sheet) set(labels []attribute.KeyValue) attribute.Set {
 }
 
 func (s *sheet) gauge(of instrument, value float64, labels ...attribute.KeyValue) {
-	s.gauges[of] = append(s.gauges[of], metricdata.DataPoint[float64]{Attributes: s.set(labels), Time: s.now, Value: value})
+	s.gauges[of] = append(s.gauges[of], metricdata.DataPoint[float64]{
+		Attributes: s.set(labels),
+		Time:       s.now,
+		Value:      value,
+	})
 }
 
 func (s *sheet) counter(of instrument, value int64, labels ...attribute.KeyValue) {
-	s.counters[of] = append(s.counters[of], metricdata.DataPoint[int64]{Attributes: s.set(labels), StartTime: s.began, Time: s.now, Value: value})
+	s.counters[of] = append(s.counters[of], metricdata.DataPoint[int64]{
+		Attributes: s.set(labels),
+		StartTime:  s.began,
+		Time:       s.now,
+		Value:      value,
+	})
 }
 
 func (s *sheet) histogram(of instrument, h Histogram, labels ...attribute.KeyValue) {
 	s.histograms[of] = append(s.histograms[of], metricdata.HistogramDataPoint[float64]{
-		Attributes: s.set(labels), StartTime: s.began, Time: s.now, Count: h.Count, Sum: h.Sum, Bounds: bounds[:], BucketCounts: h.Buckets[:],
+		Attributes:   s.set(labels),
+		StartTime:    s.began,
+		Time:         s.now,
+		Count:        h.Count,
+		Sum:          h.Sum,
+		Bounds:       bounds[:],
+		BucketCounts: h.Buckets[:],
 	})
 }
 
@@ -55,7 +73,11 @@ func (s *sheet) metrics() (all []metricdata.Metrics) {
 		add(of, metricdata.Gauge[float64]{DataPoints: points})
 	}
 	for of, points := range s.counters {
-		add(of, metricdata.Sum[int64]{DataPoints: points, Temporality: metricdata.CumulativeTemporality, IsMonotonic: true})
+		add(of, metricdata.Sum[int64]{
+			DataPoints:  points,
+			Temporality: metricdata.CumulativeTemporality,
+			IsMonotonic: true,
+		})
 	}
 	for of, points := range s.histograms {
 		add(of, metricdata.Histogram[float64]{DataPoints: points, Temporality: metricdata.CumulativeTemporality})

@@ -30,7 +30,8 @@ func ParentOf(ctx context.Context) Parent {
 
 // StartCall begins a call's trace.
 func StartCall(ctx context.Context, call event.CallID) (context.Context, trace.Span) {
-	return otel.Tracer(scope).Start(ctx, "9-1-1 call", trace.WithNewRoot(), trace.WithAttributes(attribute.Stringer("e911.call", call)))
+	return otel.Tracer(scope).Start(ctx, "9-1-1 call", trace.WithNewRoot(),
+		trace.WithAttributes(attribute.Stringer("e911.call", call)))
 }
 
 // End marks a span as failed if there is an error.
@@ -42,7 +43,9 @@ func End(span trace.Span, err error) {
 }
 
 // Start begins a span of a call's trace. With no parent it begins none, so heartbeats make no traces.
-func (p Parent) Start(ctx context.Context, name string, kind trace.SpanKind, attributes ...attribute.KeyValue) (context.Context, trace.Span) {
+func (p Parent) Start(
+	ctx context.Context, name string, kind trace.SpanKind, attributes ...attribute.KeyValue,
+) (context.Context, trace.Span) {
 	if p == "" {
 		return ctx, trace.SpanFromContext(context.Background())
 	}

@@ -30,8 +30,10 @@ func Connect(ctx context.Context, server Server) (client.Client, error) {
 		return nil, fmt.Errorf("TLS for Temporal: %w", err)
 	}
 	options := client.Options{
-		HostPort: server.Address, Namespace: server.Namespace, ConnectionOptions: client.ConnectionOptions{TLS: settings},
-		Logger: log.NewStructuredLogger(slog.New(quiet{slog.Default().Handler()})),
+		HostPort:          server.Address,
+		Namespace:         server.Namespace,
+		ConnectionOptions: client.ConnectionOptions{TLS: settings},
+		Logger:            log.NewStructuredLogger(slog.New(quiet{slog.Default().Handler()})),
 	}
 	if server.APIKey != "" {
 		options.Credentials = client.NewAPIKeyStaticCredentials(server.APIKey)

@@ -23,7 +23,9 @@ type gate struct {
 	workflowservice.UnimplementedWorkflowServiceServer
 }
 
-func (gate) GetSystemInfo(ctx context.Context, _ *workflowservice.GetSystemInfoRequest) (*workflowservice.GetSystemInfoResponse, error) {
+func (gate) GetSystemInfo(
+	ctx context.Context, _ *workflowservice.GetSystemInfoRequest,
+) (*workflowservice.GetSystemInfoResponse, error) {
 	if !slices.Contains(metadata.ValueFromIncomingContext(ctx, "authorization"), "Bearer right-key") {
 		return nil, status.Error(codes.Unauthenticated, "unknown key")
 	}
@@ -51,11 +53,16 @@ func TestAnAPIKeyGoesAsABearerTokenOverTLS(t *testing.T) {
 		// A key alone turns TLS on, with the system's authorities.
 		{"right-key", "", "unknown authority"},
 	} {
-		temporal, err := Connect(t.Context(), Server{Address: listener.Addr().String(), APIKey: c.key, TLS: tlsfiles.Files{CA: c.ca}})
+		temporal, err := Connect(t.Context(), Server{
+			Address: listener.Addr().String(),
+			APIKey:  c.key,
+			TLS:     tlsfiles.Files{CA: c.ca},
+		})
 		if err == nil {
 			temporal.Close()
 		}
-		if (err == nil) != (c.refusal == "") || err != nil && (!strings.Contains(err.Error(), c.refusal) || strings.Contains(err.Error(), c.key)) {
+		if (err == nil) != (c.refusal == "") ||
+			err != nil && (!strings.Contains(err.Error(), c.refusal) || strings.Contains(err.Error(), c.key)) {
 			t.Errorf("%+v: %v", c, err)
 		}
 	}

@@ -35,7 +35,8 @@ func (f Files) Client() (*tls.Config, error) {
 		if err != nil {
 			return nil, err
 		}
-		if settings.RootCAs = x509.NewCertPool(); !settings.RootCAs.AppendCertsFromPEM(pem) {
+		settings.RootCAs = x509.NewCertPool()
+		if !settings.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, fmt.Errorf("%s holds no PEM certificate", f.CA)
 		}
 	}
@@ -50,7 +51,8 @@ func (f Files) Server() (*tls.Config, error) {
 	case f.Cert == "":
 		return nil, errors.New("TLS needs a certificate and its key")
 	case f.CA != "":
-		settings.ClientCAs, settings.ClientAuth = settings.RootCAs, tls.RequireAndVerifyClientCert
+		settings.ClientCAs = settings.RootCAs
+		settings.ClientAuth = tls.RequireAndVerifyClientCert
 	}
 	return settings, err
 }

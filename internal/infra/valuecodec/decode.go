@@ -11,7 +11,8 @@ import (
 // Decode undoes Encode of the same type.
 func Decode[T any](data []byte) (value T, err error) {
 	r := reader{rest: data}
-	if r.value(reflect.ValueOf(&value).Elem()); r.damaged || len(r.rest) > 0 {
+	r.value(reflect.ValueOf(&value).Elem())
+	if r.damaged || len(r.rest) > 0 {
 		return value, fmt.Errorf("the bytes are not a %T", value)
 	}
 	return value, nil
@@ -23,7 +24,10 @@ type reader struct {
 	damaged bool
 }
 
-func (r *reader) fail() { r.rest, r.damaged = nil, true }
+func (r *reader) fail() {
+	r.rest = nil
+	r.damaged = true
+}
 
 func (r *reader) number() uint64 {
 	number, size := binary.Uvarint(r.rest)
@@ -94,7 +98,8 @@ func (r *reader) nonZero(v reflect.Value, number uint64) {
 	case kind == reflect.Map:
 		v.Set(reflect.MakeMap(v.Type()))
 		for range r.count(number - 1) {
-			key, value := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
+			key := reflect.New(v.Type().Key()).Elem()
+			value := reflect.New(v.Type().Elem()).Elem()
 			r.value(key)
 			r.value(value)
 			v.SetMapIndex(key, value)

@@ -15,11 +15,14 @@ func (r *reading) dropStrays() {
 	if n < 3 || r.log.Undated {
 		return
 	}
-	trim, gap := n/100, 31*day
+	trim := n / 100
+	gap := 31 * day
 	if trim == 0 {
-		trim, gap = 1, 300*day
+		trim = 1
+		gap = 300 * day
 	}
-	low, high := trim, n-1-trim
+	low := trim
+	high := n - 1 - trim
 	calls := r.calls
 	gap = max(gap, calls[high].Start-calls[low].Start)
 	// A bound that the user gave is not second-guessed.
@@ -31,7 +34,8 @@ func (r *reading) dropStrays() {
 	}
 	for i, call := range calls {
 		if i < low || i > high {
-			r.log.Skipped.add("dated far from the rest", int(r.lines[i]), shownAs(time.Unix(0, int64(call.Start)).UTC().Format(time.DateOnly)))
+			r.log.Skipped.add("dated far from the rest", int(r.lines[i]),
+				shownAs(time.Unix(0, int64(call.Start)).UTC().Format(time.DateOnly)))
 		}
 	}
 	r.rows = rows{calls[low : high+1], r.lines[low : high+1]}
@@ -40,12 +44,15 @@ func (r *reading) dropStrays() {
 // layCalendar lays out every local day and hour from the first row to the last, and places the calls.
 func (r *reading) layCalendar() error {
 	l := r.log
-	first, last := int64(r.calls[0].Start), int64(r.calls[len(r.calls)-1].Start)
+	first := int64(r.calls[0].Start)
+	last := int64(r.calls[len(r.calls)-1].Start)
 	if time.Duration(last-first) >= maxDays*day {
-		problem := fmt.Sprintf("lines %d and %d are more than the limit of 20 years apart", r.lines[0], r.lines[len(r.lines)-1])
+		problem := fmt.Sprintf("lines %d and %d are more than the limit of 20 years apart", r.lines[0],
+			r.lines[len(r.lines)-1])
 		return &OptionError{l.Path, problem, "from", "the first day to keep"}
 	}
-	firstDate, lastDate := l.clock.wallAt(first).Truncate(day), l.clock.wallAt(last).Truncate(day)
+	firstDate := l.clock.wallAt(first).Truncate(day)
+	lastDate := l.clock.wallAt(last).Truncate(day)
 	var date time.Duration
 	var firstHours []int
 	// The walk starts early, because the day's first hour is not always 00:00.
@@ -59,11 +66,14 @@ func (r *reading) layCalendar() error {
 			if l.Days == nil {
 				l.origin = at
 			}
-			date, firstHours = wall.Truncate(day), append(firstHours, len(l.Hours))
+			date = wall.Truncate(day)
+			firstHours = append(firstHours, len(l.Hours))
 			l.Days = append(l.Days, Day{Start: time.Duration(at - l.origin), Whole: true})
 		}
 		if l.Days != nil {
-			l.Hours = append(l.Hours, Hour{time.Duration(at - l.origin), uint8(wall % day / time.Hour), float64(max(1, r.options.Days))})
+			l.Hours = append(l.Hours, Hour{
+				time.Duration(at - l.origin), uint8(wall % day / time.Hour), float64(max(1, r.options.Days)),
+			})
 			l.Days[len(l.Days)-1].Length += time.Duration(next - at)
 		}
 		at = next

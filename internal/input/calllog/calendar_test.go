@@ -32,17 +32,21 @@ func TestClockChangesKeepRealTime(t *testing.T) {
 		hours := map[string]time.Duration{"2024-03-10 00:00": 23, "2024-11-03 00:00": 25}
 		from := rapid.SampledFrom([]string{"2024-03-10 00:00", "2024-11-03 00:00"}).Draw(rt, "day")
 		interval := time.Duration(rapid.IntRange(200, 800).Draw(rt, "interval")) * time.Second
-		layout, options := time.RFC3339, Options{}
+		layout := time.RFC3339
+		options := Options{}
 		if rapid.Bool().Draw(rt, "zone in place of offsets") {
-			layout, options = time.DateTime, Options{Timezone: toronto}
+			layout = time.DateTime
+			options = Options{Timezone: toronto}
 		}
 		log := read(t, "start,end\n"+steady(t, from, 30*time.Hour, interval, layout), options)
 		for i, call := range log.Calls {
-			if call.Start != time.Duration(i)*interval || call.Duration != 90*time.Second || int(call.Hour) != log.Time(call.Start).Hour() {
+			if call.Start != time.Duration(i)*interval || call.Duration != 90*time.Second ||
+				int(call.Hour) != log.Time(call.Start).Hour() {
 				rt.Fatalf("call %d: %+v", i, call)
 			}
 		}
-		if d := log.Days[0]; d.Length != hours[from]*time.Hour || len(d.Hours) != int(hours[from]) || log.Skipped.Rows > 0 {
+		if d := log.Days[0]; d.Length != hours[from]*time.Hour || len(d.Hours) != int(hours[from]) ||
+			log.Skipped.Rows > 0 {
 			rt.Fatalf("a day of %v, %d rows skipped", d.Length, log.Skipped.Rows)
 		}
 	})
@@ -88,14 +92,17 @@ func TestCoverage(t *testing.T) {
 		hours float64
 		whole int
 	}{
-		"noon to noon":       {rows("2024-06-03 12:00", 2*day, 10*time.Minute), 48, 1},
-		"from mid-hour":      {rows("2024-06-03 12:30", 35*time.Hour+30*time.Minute, time.Minute), 35.5, 1},
-		"a missing day":      {rows("2024-06-03 00:00", day, time.Hour) + rows("2024-06-05 00:00", day, time.Hour), 48, 2},
-		"quiet rural days":   {rows("2024-06-03 12:00", 10*day, 3*day), 240, 10},
-		"a year typed wrong": {rows("2024-06-03 00:00", 2*day, 10*time.Minute) + rows("2042-06-03 00:00", 1, day), 48, 2},
+		"noon to noon":  {rows("2024-06-03 12:00", 2*day, 10*time.Minute), 48, 1},
+		"from mid-hour": {rows("2024-06-03 12:30", 35*time.Hour+30*time.Minute, time.Minute), 35.5, 1},
+		"a missing day": {rows("2024-06-03 00:00", day, time.Hour) + rows("2024-06-05 00:00", day, time.Hour), 48,
+			2},
+		"quiet rural days": {rows("2024-06-03 12:00", 10*day, 3*day), 240, 10},
+		"a year typed wrong": {rows("2024-06-03 00:00", 2*day, 10*time.Minute) + rows("2042-06-03 00:00", 1, day), 48,
+			2},
 	} {
 		log := read(t, "start,end\n"+c.rows, Options{})
-		hours, whole := 0.0, 0
+		hours := 0.0
+		whole := 0
 		for _, hour := range log.Hours {
 			hours += hour.Covered
 		}
@@ -105,14 +112,16 @@ func TestCoverage(t *testing.T) {
 			}
 		}
 		if hours != c.hours || whole != c.whole {
-			t.Errorf("%s: %v hours and %d whole days, want %v and %d; %q", name, hours, whole, c.hours, c.whole, log.Warnings)
+			t.Errorf("%s: %v hours and %d whole days, want %v and %d; %q", name, hours, whole, c.hours, c.whole,
+				log.Warnings)
 		}
 	}
 }
 
 func BenchmarkRead(b *testing.B) {
 	const calls = 100_000
-	path := save(b, "start,end\n"+steady(b, "2024-06-13 00:00", calls*20*time.Second, 20*time.Second, "1/2/2006 15:04:05"))
+	path := save(b,
+		"start,end\n"+steady(b, "2024-06-13 00:00", calls*20*time.Second, 20*time.Second, "1/2/2006 15:04:05"))
 	for b.Loop() {
 		if _, err := Read(path, Options{}); err != nil {
 			b.Fatal(err)

@@ -54,11 +54,13 @@ func (r *reading) instants(s stamp) [2]int64 {
 		return [2]int64{wall - int64(s.offset), wall - int64(s.offset)}
 	}
 	c := clock{zone: r.zone}
-	before, after := wall-int64(c.offsetAt(wall-int64(day))), wall-int64(c.offsetAt(wall+int64(day)))
+	before := wall - int64(c.offsetAt(wall-int64(day)))
+	after := wall - int64(c.offsetAt(wall+int64(day)))
 	if before == after {
 		return [2]int64{before, before}
 	}
-	beforeFits, afterFits := int64(c.wallAt(before)) == wall, int64(c.wallAt(after)) == wall
+	beforeFits := int64(c.wallAt(before)) == wall
+	afterFits := int64(c.wallAt(after)) == wall
 	switch {
 	case beforeFits && afterFits:
 		return [2]int64{before, after}
@@ -87,27 +89,33 @@ func (r *reading) untilEnd(row table.Row, start stamp, starts [2]int64) ([2]int6
 	}
 	if !end.hasDate {
 		// An end far before its start is on the next day; one just before it is a clock change or a fault.
-		if end.midnight = start.midnight; end.clock < start.clock-day/2 {
+		end.midnight = start.midnight
+		if end.clock < start.clock-day/2 {
 			end.midnight += int64(day)
 		}
 	}
 	if start.hasOffset && !end.hasOffset {
-		end.offset, end.hasOffset = start.offset, true
+		end.offset = start.offset
+		end.hasOffset = true
 	}
-	shortest, fitting := time.Duration(-1), starts
+	shortest := time.Duration(-1)
+	fitting := starts
 	ends := r.instants(end)
 	for _, from := range starts {
 		for _, to := range ends {
 			if length := time.Duration(to - from); length >= 0 && (shortest < 0 || length < shortest) {
-				shortest, fitting = length, [2]int64{from, from}
+				shortest = length
+				fitting = [2]int64{from, from}
 			} else if length == shortest {
 				fitting[1] = from
 			}
 		}
 	}
-	if r.zone == nil && !end.hasOffset && start.midnight == end.midnight && start.clock.Truncate(time.Hour) == time.Hour {
+	if r.zone == nil && !end.hasOffset && start.midnight == end.midnight &&
+		start.clock.Truncate(time.Hour) == time.Hour {
 		shift := northAmericanChange(start.midnight)
-		if hour := end.clock.Truncate(time.Hour); shift > 0 && hour == 3*time.Hour || shift < 0 && hour == time.Hour && shortest < 0 {
+		if hour := end.clock.Truncate(time.Hour); shift > 0 && hour == 3*time.Hour ||
+			shift < 0 && hour == time.Hour && shortest < 0 {
 			shortest = end.clock - start.clock - shift
 			r.mended++
 		}
@@ -164,6 +172,7 @@ func (r *reading) placeRepeatedHours() {
 		}
 	}
 	if shared > 1 {
-		r.log.warn("%d calls start in the hour that the clock repeats, and the file does not show in which pass; they were shared between the two", shared)
+		r.log.warn("%d calls start in the hour that the clock repeats, and the file does not show in which pass; "+
+			"they were shared between the two", shared)
 	}
 }

@@ -50,12 +50,16 @@ func survey(header string, index int, sample []table.Row) column {
 			}
 			c.rounded = c.rounded && s.clock%(5*time.Minute) == 0
 			pastTheHour = pastTheHour || s.clock%time.Hour != 0
-			pastMidnight, zero, twentyFour = pastMidnight || s.clock != 0, zero || s.clock == 0, twentyFour || s.clock == day
+			pastMidnight = pastMidnight || s.clock != 0
+			zero = zero || s.clock == 0
+			twentyFour = twentyFour || s.clock == day
 			break
 		}
 	}
 	most := func(n int) bool { return n > 0 && 3*n >= filled }
-	c.hasDate, c.isDuration, c.isNumber = most(dates), most(durations), most(numbers)
+	c.hasDate = most(dates)
+	c.isDuration = most(durations)
+	c.isNumber = most(numbers)
 	// A date that was exported with 00:00:00 after it is only a date.
 	c.hasClock = most(clocks) && (pastMidnight || !c.hasDate || filled == 1 && !c.has("date"))
 	c.lead = c.leadOf(twentyFour && !zero, pastTheHour)
@@ -93,7 +97,8 @@ func (c *chooser) named(key, wanted string) int {
 		return -1
 	}
 	var i int
-	if i, c.err = c.reader.Column(wanted); i < 0 && c.err == nil {
+	i, c.err = c.reader.Column(wanted)
+	if i < 0 && c.err == nil {
 		c.err = c.missing(fmt.Sprintf("no column is named %q", wanted), key)
 	}
 	c.taken = append(c.taken, i)
@@ -106,10 +111,12 @@ func (c *chooser) missing(problem, key string) error {
 
 // best is the free column of highest rank, the leftmost of equals.
 func (c *chooser) best(rank func(column) int) int {
-	best, top := -1, 0
+	best := -1
+	top := 0
 	for i, candidate := range c.columns {
 		if r := rank(candidate); r > top && !slices.Contains(c.taken, i) {
-			best, top = i, r
+			best = i
+			top = r
 		}
 	}
 	c.taken = append(c.taken, best)
@@ -124,10 +131,12 @@ func when(suits bool, rank int) int {
 }
 
 func (r *reading) chooseColumns(reader *table.Reader) error {
-	c, o := &chooser{path: r.log.Path, reader: reader}, r.options
+	c := &chooser{path: r.log.Path, reader: reader}
+	o := r.options
 	for i, header := range reader.Header() {
 		n := nameOf(header)
-		if n.startRank()+n.endRank()+n.durationRank()+n.countRank() == 0 && o.StartColumn+o.DateColumn+o.EndColumn == "" {
+		if n.startRank()+n.endRank()+n.durationRank()+n.countRank() == 0 &&
+			o.StartColumn+o.DateColumn+o.EndColumn == "" {
 			c.columns = append(c.columns, column{name: n})
 			continue
 		}
@@ -157,14 +166,17 @@ func (r *reading) chooseColumns(reader *table.Reader) error {
 func (r *reading) chooseStart(c *chooser) error {
 	at := &r.at
 	if at.start < 0 {
-		at.start = c.best(func(k column) int { return when(k.hasClock && (k.countRank() == 0 || k.hasDate), k.startRank()) })
+		at.start = c.best(func(k column) int {
+			return when(k.hasClock && (k.countRank() == 0 || k.hasDate), k.startRank())
+		})
 	}
 	if at.start < 0 {
 		return c.missing("no column holds the time of day at which calls start", "start_column")
 	}
 	start := c.columns[at.start]
 	if start.hasDate && !start.hasClock {
-		return c.missing(fmt.Sprintf("column %q holds dates with no time of day", c.reader.Header()[at.start]), "start_column")
+		return c.missing(fmt.Sprintf("column %q holds dates with no time of day", c.reader.Header()[at.start]),
+			"start_column")
 	}
 	if at.date < 0 && !start.hasDate {
 		at.date = c.best(func(k column) int { return when(k.hasDate, k.startRank()) })
@@ -172,9 +184,11 @@ func (r *reading) chooseStart(c *chooser) error {
 	if at.count < 0 && r.options.CountColumn != none && r.options.EndColumn == "" && start.rounded {
 		at.count = c.best(func(k column) int { return when(k.isNumber, k.countRank()) })
 	}
-	r.log.Counted, r.log.Undated = at.count >= 0, at.date < 0 && !start.hasDate
+	r.log.Counted = at.count >= 0
+	r.log.Undated = at.date < 0 && !start.hasDate
 	if r.log.Undated && !r.log.Counted {
-		return c.missing(fmt.Sprintf("column %q holds no dates, and no other column was found to", c.reader.Header()[at.start]), "date_column")
+		return c.missing(fmt.Sprintf("column %q holds no dates, and no other column was found to",
+			c.reader.Header()[at.start]), "date_column")
 	}
 	return nil
 }
@@ -184,7 +198,9 @@ func (r *reading) chooseMeasure(c *chooser) error {
 	at := &r.at
 	open := func() bool { return at.duration < 0 && at.end < 0 }
 	if open() {
-		at.duration = c.best(func(k column) int { return when(k.isDuration && k.durationRank() >= wholeCallRank, k.durationRank()) })
+		at.duration = c.best(func(k column) int {
+			return when(k.isDuration && k.durationRank() >= wholeCallRank, k.durationRank())
+		})
 	}
 	if open() && !r.log.Counted {
 		at.end = c.best(func(k column) int { return when(k.hasClock, k.endRank()) })
@@ -206,7 +222,8 @@ func (r *reading) chooseMeasure(c *chooser) error {
 }
 
 func (r *reading) describeColumns(reader *table.Reader) {
-	at, described := r.at, &r.log.Columns
+	at := r.at
+	described := &r.log.Columns
 	roles := map[int]*string{
 		at.start: &described.Start, at.date: &described.Date, at.end: &described.End, at.endDate: &described.EndDate,
 		at.duration: &described.Duration, at.count: &described.Count, at.label: &described.Label,
@@ -221,20 +238,27 @@ func (r *reading) describeColumns(reader *table.Reader) {
 	if at.duration < 0 {
 		return
 	}
-	if sample := reader.Sample(); r.unit.size == 0 {
-		if r.unit = unitOfHeader(described.Duration); r.unit.size == 0 {
+	sample := reader.Sample()
+	if r.unit.size == 0 {
+		r.unit = unitOfHeader(described.Duration)
+		if r.unit.size == 0 {
 			r.unit = unitNamed(table.Key(sample[0].Text(at.duration))) // a row of units below the header
 		}
 	}
 	described.DurationAs = describeDurations(reader.Sample(), at.duration, r.unit)
-	if chosen := r.columns[at.duration]; r.log.Counted {
-		r.summed = (chosen.has("total* sum usage") || r.unit.name == "CCS" || r.unit.name == "erlangs") && !chosen.has("avg* average* mean* moy*")
+	chosen := r.columns[at.duration]
+	if r.log.Counted {
+		r.summed = (chosen.has("total* sum usage") || r.unit.name == "CCS" || r.unit.name == "erlangs") &&
+			!chosen.has("avg* average* mean* moy*")
 		if r.summed {
 			described.DurationAs += ", the sum over the calls"
 		} else {
 			described.DurationAs += ", the mean per call"
 		}
-	} else if chosen.durationRank() < wholeCallRank && slices.ContainsFunc(r.columns, func(k column) bool { return k.has("ring* queue* wait* hold") && k.key != chosen.key }) {
-		r.log.warn("column %q may leave out ringing, queueing or hold, during which a trunk is busy too", described.Duration)
+	} else if chosen.durationRank() < wholeCallRank && slices.ContainsFunc(r.columns, func(k column) bool {
+		return k.has("ring* queue* wait* hold") && k.key != chosen.key
+	}) {
+		r.log.warn("column %q may leave out ringing, queueing or hold, during which a trunk is busy too",
+			described.Duration)
 	}
 }

@@ -16,7 +16,8 @@ func (r *reading) dateFromAbove(row table.Row) (stamp, bool) {
 	if !ok || !start.hasClock || start.hasDate || start.clock < r.above.clock {
 		return stamp{}, false
 	}
-	start.midnight, start.hasDate = r.above.midnight, true
+	start.midnight = r.above.midnight
+	start.hasDate = true
 	r.datedFromAbove++
 	return start, true
 }
@@ -24,7 +25,8 @@ func (r *reading) dateFromAbove(row table.Row) (stamp, bool) {
 // dropSums skips the counts of a label such as All that stands beside the labels that it sums.
 func (r *reading) dropSums() {
 	sum := slices.IndexFunc(r.log.Labels, func(label string) bool {
-		return slices.Contains([]string{"all", "allpsaps", "allswitches", "allagencies", "overall", "tous"}, table.Key(label))
+		return slices.Contains([]string{"all", "allpsaps", "allswitches", "allagencies", "overall", "tous"},
+			table.Key(label))
 	})
 	if !r.log.Counted || sum < 0 || len(r.log.Labels) == 1 {
 		return
@@ -47,7 +49,8 @@ func (r *reading) checkCounts() {
 	}
 	// Small counts may well be alike in rows that differ by a column that is not read.
 	const telling = 5
-	copies, seen := 0, map[Call]bool{}
+	copies := 0
+	seen := map[Call]bool{}
 	for i, row := range l.Calls {
 		if i > 0 && row.Start != l.Calls[i-1].Start {
 			clear(seen)
@@ -58,6 +61,7 @@ func (r *reading) checkCounts() {
 		seen[row] = true
 	}
 	if copies*20 > len(l.Calls) {
-		l.warn("%d rows repeat the time and count of another; all were added up, so check for overlapping exports", copies)
+		l.warn("%d rows repeat the time and count of another; all were added up, so check for overlapping exports",
+			copies)
 	}
 }

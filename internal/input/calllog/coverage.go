@@ -31,7 +31,8 @@ func (r *reading) findCoverage() {
 			if run > 1 {
 				gap += " to " + l.Time(l.Days[i+run-1].Start).Format(time.DateOnly)
 			}
-			gaps, missing = append(gaps, gap), missing+run
+			gaps = append(gaps, gap)
+			missing += run
 		}
 		i += run
 	}
@@ -39,7 +40,9 @@ func (r *reading) findCoverage() {
 		gaps = append(gaps[:5], "and more")
 	}
 	if missing > 0 {
-		l.warn("days with no rows are taken as missing from the log, not as quiet, and are left out of averages: %d (%s)", missing, strings.Join(gaps, ", "))
+		l.warn(
+			"days with no rows are taken as missing from the log, not as quiet, and are left out of averages: %d (%s)",
+			missing, strings.Join(gaps, ", "))
 	}
 	if len(l.Days) > 1 {
 		r.trimEnds()
@@ -49,8 +52,10 @@ func (r *reading) findCoverage() {
 // trimEnds finds a partial first or last day, by the calls that other days have in its silent hours.
 func (r *reading) trimEnds() {
 	l := r.log
-	first, last := &l.Days[0], &l.Days[len(l.Days)-1]
-	from, to := l.Calls[0].Start, l.Calls[len(l.Calls)-1].Start
+	first := &l.Days[0]
+	last := &l.Days[len(l.Days)-1]
+	from := l.Calls[0].Start
+	to := l.Calls[len(l.Calls)-1].Start
 	clockOf := func(at time.Duration) time.Duration { return l.clock.wallAt(l.origin+int64(at)) % day }
 	// expected is the mean number of calls, on days other than edge, from one time of day to before another.
 	expected := func(edge *Day, after, before time.Duration) float64 {
@@ -67,10 +72,13 @@ func (r *reading) trimEnds() {
 		}
 		return calls / days
 	}
-	opening, closing := clockOf(from), clockOf(to)
+	opening := clockOf(from)
+	closing := clockOf(to)
 	if l.Counted { // a row of counts covers its hour
-		from, to = from-opening%time.Hour, to-closing%time.Hour+time.Hour-1
-		opening, closing = clockOf(from), clockOf(to)
+		from -= opening % time.Hour
+		to = to - closing%time.Hour + time.Hour - 1
+		opening = clockOf(from)
+		closing = clockOf(to)
 	}
 	startsLate := expected(first, 0, opening) >= implausible
 	endsEarly := expected(last, closing+1, day) >= implausible
@@ -83,11 +91,13 @@ func (r *reading) trimEnds() {
 	}
 	if startsLate {
 		first.cover(from, first.Length)
-		l.warn("the first day is partial; the time before %s is left out of averages", l.Time(from).Format("2006-01-02 15:04"))
+		l.warn("the first day is partial; the time before %s is left out of averages",
+			l.Time(from).Format("2006-01-02 15:04"))
 	}
 	if endsEarly {
 		last.cover(last.Start, to)
-		l.warn("the last day is partial; the time after %s is left out of averages", l.Time(to).Format("2006-01-02 15:04"))
+		l.warn("the last day is partial; the time after %s is left out of averages",
+			l.Time(to).Format("2006-01-02 15:04"))
 	}
 }
 

@@ -24,8 +24,10 @@ const (
 var (
 	datePart   = regexp.MustCompile(`\d+|\pL+`)
 	monthNames = [][]string{
-		{"january", "janvier"}, {"february", "fevrier"}, {"march", "mars"}, {"april", "avril"}, {"may", "mai"}, {"june", "juin"},
-		{"july", "juillet"}, {"august", "aout"}, {"september", "septembre"}, {"october", "octobre"}, {"november", "novembre"}, {"december", "decembre"}, //nolint:misspell // French
+		{"january", "janvier"}, {"february", "fevrier"}, {"march", "mars"}, {"april", "avril"}, {"may", "mai"},
+		{"june", "juin"},
+		{"july", "juillet"}, {"august", "aout"}, {"september", "septembre"}, {"october", "octobre"},
+		{"november", "novembre"}, {"december", "decembre"}, //nolint:misspell // French
 	}
 )
 
@@ -37,7 +39,8 @@ func splitDate(text string) (numbers []string, month int) {
 			continue
 		}
 		for i, names := range monthNames {
-			if key := table.Key(part); len(key) >= 3 && (strings.HasPrefix(names[0], key) || strings.HasPrefix(names[1], key)) {
+			if key := table.Key(part); len(key) >= 3 &&
+				(strings.HasPrefix(names[0], key) || strings.HasPrefix(names[1], key)) {
 				month = i + 1
 			}
 		}
@@ -53,17 +56,25 @@ func parseDate(text string, order dateOrder) (midnight int64, ok bool) {
 	var year, date string
 	switch leading := len(numbers) > 0 && (len(numbers[0]) == 4 || order == yearFirst); {
 	case len(numbers) == 2 && leading:
-		year, date = numbers[0], numbers[1]
+		year = numbers[0]
+		date = numbers[1]
 	case len(numbers) == 2:
-		date, year = numbers[0], numbers[1]
+		date = numbers[0]
+		year = numbers[1]
 	case len(numbers) != 3:
 		return 0, false
 	case leading:
-		year, month, date = numbers[0], whole(numbers[1]), numbers[2]
+		year = numbers[0]
+		month = whole(numbers[1])
+		date = numbers[2]
 	case order == dayFirst:
-		date, month, year = numbers[0], whole(numbers[1]), numbers[2]
+		date = numbers[0]
+		month = whole(numbers[1])
+		year = numbers[2]
 	default:
-		month, date, year = whole(numbers[0]), numbers[1], numbers[2]
+		month = whole(numbers[0])
+		date = numbers[1]
+		year = numbers[2]
 	}
 	y := whole(year)
 	if len(year) == 2 {
@@ -108,8 +119,10 @@ func (b *ballot) count(row table.Row, column int) {
 		return
 	}
 	if m := yearLast.FindStringSubmatch(text); m != nil {
-		if b.orderMatters = true; len(m[2]) == 2 {
-			b.ends[0][m[1]], b.ends[1][m[2]] = true, true
+		b.orderMatters = true
+		if len(m[2]) == 2 {
+			b.ends[0][m[1]] = true
+			b.ends[1][m[2]] = true
 		}
 	}
 	if monthOK && dayOK && asMonthFirst != asDayFirst && b.doubt == "" {
@@ -117,7 +130,8 @@ func (b *ballot) count(row table.Row, column int) {
 	}
 	for i, only := range []bool{monthOK && !dayOK, dayOK && !monthOK} {
 		if only {
-			if b.votes[i]++; b.votes[i] == 1 {
+			b.votes[i]++
+			if b.votes[i] == 1 {
 				b.proof[i] = place()
 			}
 		}
@@ -126,7 +140,10 @@ func (b *ballot) count(row table.Row, column int) {
 
 // findDateOrder tells day from month by the dates that allow one reading. It is empty if no date needs it.
 func (r *reading) findDateOrder(sample []table.Row) (dateOrder, error) {
-	b := ballot{readers: [2]stampReader{newStampReader(monthFirst), newStampReader(dayFirst)}, ends: [2]map[string]bool{{}, {}}}
+	b := ballot{
+		readers: [2]stampReader{newStampReader(monthFirst), newStampReader(dayFirst)},
+		ends:    [2]map[string]bool{{}, {}},
+	}
 	count := func(row table.Row) {
 		for _, column := range []int{r.at.start, r.at.date, r.at.end, r.at.endDate} {
 			if column >= 0 {
@@ -139,7 +156,10 @@ func (r *reading) findDateOrder(sample []table.Row) (dateOrder, error) {
 	}
 	if info, err := os.Stat(r.log.Path); b.orderMatters && (err != nil || !info.Mode().IsRegular()) {
 		if b.votes == [2]int{} {
-			return "", &OptionError{r.log.Path, "the first rows do not tell day from month, and a pipe cannot be read twice", "date_order", "mdy or dmy"}
+			return "", &OptionError{
+				r.log.Path, "the first rows do not tell day from month, and a pipe cannot be read twice", "date_order",
+				"mdy or dmy",
+			}
 		}
 	} else if b.orderMatters {
 		again, err := r.open(func(table.Row, string) {})
@@ -163,7 +183,9 @@ func (b *ballot) result(path string) (dateOrder, error) {
 	refuse := func(format string, args ...any) (dateOrder, error) {
 		return "", &OptionError{path, fmt.Sprintf(format, args...), "date_order", "mdy, dmy or ymd"}
 	}
-	switch month, date := b.votes[0], b.votes[1]; {
+	month := b.votes[0]
+	date := b.votes[1]
+	switch {
 	case len(b.ends[1]) > 2 && len(b.ends[1]) > len(b.ends[0]):
 		return refuse("the dates have two-digit years, and the year may come first")
 	case month > 10*date:

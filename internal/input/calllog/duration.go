@@ -39,7 +39,8 @@ func unitNamed(word string) unit {
 
 // unitOfHeader finds the unit in a name such as "Duration (min)", DURATIONMS or "Length hh:mm".
 func unitOfHeader(name string) unit {
-	key, words := table.Key(name), table.Words(name)
+	key := table.Key(name)
+	words := table.Words(name)
 	switch {
 	case strings.HasSuffix(key, "mmss"), strings.HasSuffix(key, "hms"), strings.HasSuffix(key, "minsec"):
 		return unit{}
@@ -100,7 +101,8 @@ func parseDuration(row table.Row, column int, u unit) (float64, error) {
 			return 0, err
 		}
 		value += decimal(m[1]) * unitNamed(m[2]).size
-		if rest = rest[len(m[0]):]; rest == "" {
+		rest = rest[len(m[0]):]
+		if rest == "" {
 			return value, nil
 		}
 	}

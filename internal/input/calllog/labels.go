@@ -25,7 +25,8 @@ func (r *reading) readLabel(row table.Row) (uint16, error) {
 			return 0, &OptionError{r.log.Path, problem, "label_column", "another column, or none"}
 		}
 		label = uint16(len(r.labels))
-		r.labels[key], r.log.Labels = label, append(r.log.Labels, text)
+		r.labels[key] = label
+		r.log.Labels = append(r.log.Labels, text)
 	}
 	if len(r.spellings) < MaxLabels {
 		r.spellings[text] = label
@@ -42,7 +43,8 @@ func (r *reading) checkLabels() {
 		// These count whole days: up to its last call, and in its longest silence.
 		heard, silence int
 	}
-	labels, whole := make([]presence, len(l.Labels)), 0
+	labels := make([]presence, len(l.Labels))
+	whole := 0
 	if len(labels) < 2 {
 		return
 	}
@@ -67,7 +69,8 @@ func (r *reading) checkLabels() {
 		silent = append(silent[:3], fmt.Sprintf("and %d more", len(silent)-3))
 	}
 	if silent != nil {
-		l.warn("some labels have no rows while the others go on (%s); those days count as quiet and lower their averages, so keep the days that all have with %s and %s",
+		l.warn("some labels have no rows while the others go on (%s); those days count as quiet and lower their "+
+			"averages, so keep the days that all have with %s and %s",
 			strings.Join(silent, ", "), optionName("from"), optionName("to"))
 	}
 }

@@ -113,10 +113,12 @@ func (s *Skipped) add(reason string, line int, text fmt.Stringer) {
 	s.Rows++
 	i := slices.IndexFunc(s.Reasons, func(r SkipReason) bool { return r.Reason == reason })
 	if i < 0 {
-		i, s.Reasons = len(s.Reasons), append(s.Reasons, SkipReason{Reason: reason})
+		i = len(s.Reasons)
+		s.Reasons = append(s.Reasons, SkipReason{Reason: reason})
 	}
 	r := &s.Reasons[i]
-	if r.Rows++; r.Rows <= examples {
+	r.Rows++
+	if r.Rows <= examples {
 		r.Examples = append(r.Examples, SkippedRow{line, text.String()})
 	}
 }
@@ -125,7 +127,8 @@ func (s *Skipped) add(reason string, line int, text fmt.Stringer) {
 func (s Skipped) String() string {
 	var parts []string
 	for _, r := range s.Reasons {
-		parts = append(parts, fmt.Sprintf("%s: %d, first on line %d (%s)", r.Reason, r.Rows, r.Examples[0].Line, r.Examples[0].Text))
+		parts = append(parts,
+			fmt.Sprintf("%s: %d, first on line %d (%s)", r.Reason, r.Rows, r.Examples[0].Line, r.Examples[0].Text))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -180,7 +183,8 @@ func (l *Log) Where(label string) (*Log, error) {
 			count++
 		}
 	}
-	part.Calls, part.Days = make([]Call, 0, count), slices.Clone(l.Days)
+	part.Calls = make([]Call, 0, count)
+	part.Days = slices.Clone(l.Days)
 	for _, call := range l.Calls {
 		if int(call.Label) == wanted {
 			part.Calls = append(part.Calls, call)
@@ -197,7 +201,8 @@ func (l *Log) shareCalls() {
 	for i := range l.Days {
 		day := &l.Days[i]
 		n := sort.Search(len(rest), func(j int) bool { return rest[j].Start >= day.Start+day.Length })
-		day.Calls, rest = rest[:n:n], rest[n:]
+		day.Calls = rest[:n:n]
+		rest = rest[n:]
 	}
 }
 

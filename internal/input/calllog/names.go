@@ -19,7 +19,8 @@ func nameOf(header string) name { return name{table.Key(header), table.Words(hea
 // has looks for any of the terms as a word, or anywhere in the name if the term ends in a star.
 func (n name) has(terms string) bool {
 	for term := range strings.FieldsSeq(terms) {
-		if stem, anywhere := strings.CutSuffix(term, "*"); anywhere && strings.Contains(n.key, stem) || slices.Contains(n.words, term) {
+		if stem, anywhere := strings.CutSuffix(term, "*"); anywhere && strings.Contains(n.key, stem) ||
+			slices.Contains(n.words, term) {
 			return true
 		}
 	}
@@ -27,9 +28,11 @@ func (n name) has(terms string) bool {
 }
 
 const (
-	startTerms = "start* begin* began debut* arriv* seiz* receiv* recu offered origina* setup* creat* initiat* open opened"
-	timeTerms  = "time* date* day jour hour* hr heure* interval* period* when epoch* unix* ts dt utc horodat* answer* connect*"
-	hourTerms  = "hour* hr heure* interval* period*"
+	startTerms = "start* begin* began debut* arriv* seiz* receiv* recu offered origina* setup* creat* initiat* " +
+		"open opened"
+	timeTerms = "time* date* day jour hour* hr heure* interval* period* when epoch* unix* ts dt utc horodat* " +
+		"answer* connect*"
+	hourTerms = "hour* hr heure* interval* period*"
 	// partTerms mark a part of a call, or a statistic, that is not its duration.
 	partTerms = "ring ringing ringtime* ringdur* wait* queue* answer* wrap* setup* abandon* delay* attente*"
 )
@@ -88,7 +91,8 @@ func (n name) countRank() int {
 	switch {
 	case n.durationRank() > 0, n.has("id time date datetime timestamp at percent pct"):
 		return 0
-	case !n.has("calls count counts cnt callcount* totalcalls* numcalls* ofcalls* volume* offered attempts appels n total"):
+	case !n.has(
+		"calls count counts cnt callcount* totalcalls* numcalls* ofcalls* volume* offered attempts appels n total"):
 		return 0
 	case n.has("abandon* answer* block* lost transfer* outgoing outbound admin*"):
 		return 1
@@ -126,7 +130,9 @@ func (o Options) isHeader(cells []string) bool {
 		}
 		n := nameOf(cell)
 		chosen := func(options ...string) bool {
-			return slices.ContainsFunc(options, func(option string) bool { return option != "" && table.Key(option) == n.key })
+			return slices.ContainsFunc(options, func(option string) bool {
+				return option != "" && table.Key(option) == n.key
+			})
 		}
 		switch {
 		case chosen(o.StartColumn, o.DateColumn):

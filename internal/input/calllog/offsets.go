@@ -31,21 +31,28 @@ func (r *reading) findClock() error {
 	if r.log.Undated {
 		return nil
 	}
-	if r.log.clock.zone = r.zone; r.zone != nil {
+	r.log.clock.zone = r.zone
+	if r.zone != nil {
 		return nil
 	}
 	steps := []step{{int64(r.calls[0].Start - 30*day), r.offsets[r.calls[0].offset].offset}}
 	for i, call := range r.calls[1:] {
-		previous, last := r.calls[i], steps[len(steps)-1]
+		previous := r.calls[i]
+		last := steps[len(steps)-1]
 		if call.offset == previous.offset {
 			continue
 		}
 		// A real clock changes twice a year.
 		written := r.offsets[call.offset]
 		if written.has != r.offsets[previous.offset].has || call.Start-time.Duration(last.from) < 7*day {
-			return &OptionError{r.log.Path, fmt.Sprintf("lines %d and %d are in different time zones", r.lines[i], r.lines[i+1]), "timezone", zoneValues}
+			return &OptionError{
+				r.log.Path, fmt.Sprintf("lines %d and %d are in different time zones", r.lines[i], r.lines[i+1]),
+				"timezone", zoneValues,
+			}
 		}
-		steps = append(steps, step{changeBetween(int64(previous.Start), int64(call.Start), last.offset), written.offset})
+		steps = append(steps, step{
+			changeBetween(int64(previous.Start), int64(call.Start), last.offset), written.offset,
+		})
 	}
 	r.log.clock.steps = steps
 	return nil
@@ -54,7 +61,8 @@ func (r *reading) findClock() error {
 // changeBetween places a change of offset between two calls: on a Sunday at 02:00 if that lies
 // between them, or else as late as an hour begins.
 func changeBetween(earlier, later int64, offset time.Duration) int64 {
-	for wall := (time.Duration(earlier) + offset).Truncate(day) + 2*time.Hour; int64(wall-offset) <= later; wall += day {
+	for wall := (time.Duration(earlier) + offset).Truncate(day) + 2*time.Hour; int64(wall-offset) <=
+		later; wall += day {
 		if at := int64(wall - offset); at > earlier && time.Unix(0, int64(wall)).UTC().Weekday() == time.Sunday {
 			return at
 		}

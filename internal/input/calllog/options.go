@@ -80,7 +80,8 @@ func (o Options) check(path string) (settings, error) {
 			return invalid("timezone", o.Timezone, zoneValues)
 		}
 	}
-	if s.unit = unitNamed(o.DurationUnit); o.DurationUnit != "" && s.unit.size == 0 {
+	s.unit = unitNamed(o.DurationUnit)
+	if o.DurationUnit != "" && s.unit.size == 0 {
 		return invalid("duration_unit", o.DurationUnit, "ms, s, min, h, days, ccs or erlangs")
 	}
 	switch o.DecimalMark {
@@ -94,12 +95,14 @@ func (o Options) check(path string) (settings, error) {
 	}
 	var ok bool
 	if o.From != "" {
-		if s.from, ok = parseDate(o.From, yearFirst); !ok {
+		s.from, ok = parseDate(o.From, yearFirst)
+		if !ok {
 			return invalid("from", o.From, "a date such as 2024-01-31")
 		}
 	}
 	if o.To != "" {
-		if s.to, ok = parseDate(o.To, yearFirst); !ok {
+		s.to, ok = parseDate(o.To, yearFirst)
+		if !ok {
 			return invalid("to", o.To, "a date such as 2024-01-31")
 		}
 	}
@@ -107,7 +110,8 @@ func (o Options) check(path string) (settings, error) {
 	case o.Days < 0:
 		return invalid("days", fmt.Sprint(o.Days), "1 or more")
 	case o.EndColumn != "" && o.DurationColumn != "":
-		return s, fmt.Errorf("%s: give %s or %s, not both", path, optionName("end_column"), optionName("duration_column"))
+		return s, fmt.Errorf("%s: give %s or %s, not both", path, optionName("end_column"),
+			optionName("duration_column"))
 	}
 	return s, nil
 }

@@ -44,8 +44,12 @@ func Read(path string, options Options) (*Log, error) {
 		return nil, err
 	}
 	r := &reading{
-		settings: checked, options: options, labels: map[string]uint16{}, spellings: map[string]uint16{}, repeats: map[[2]int64]int64{},
-		log: &Log{Path: path, Skipped: Skipped{Reasons: []SkipReason{}}},
+		settings:  checked,
+		options:   options,
+		labels:    map[string]uint16{},
+		spellings: map[string]uint16{},
+		repeats:   map[[2]int64]int64{},
+		log:       &Log{Path: path, Skipped: Skipped{Reasons: []SkipReason{}}},
 	}
 	if err := r.readRows(); err != nil {
 		return nil, err
@@ -78,7 +82,8 @@ func (r *reading) open(skipped func(table.Row, string)) (*table.Reader, error) {
 		Sheet: r.options.Sheet, Encoding: r.options.Encoding, DecimalMark: r.mark, Skipped: skipped,
 	})
 	if errors.Is(err, table.ErrNoHeader) {
-		err = fmt.Errorf("%w. If the columns are there under other names, set %s and one of --duration-column, --end-column and --count-column",
+		err = fmt.Errorf("%w. If the columns are there under other names, set %s and one of --duration-column, "+
+			"--end-column and --count-column",
 			err, optionName("start_column"))
 	}
 	return reader, err
@@ -105,7 +110,8 @@ func (r *reading) readRows() error {
 			return err
 		}
 	}
-	r.log.Columns.DateOrder, r.stamps = string(r.order), newStampReader(r.order)
+	r.log.Columns.DateOrder = string(r.order)
+	r.stamps = newStampReader(r.order)
 	r.reserve(reader.Lines())
 	for reader.Next() {
 		var reason skip

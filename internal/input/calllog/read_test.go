@@ -55,12 +55,16 @@ func TestExportsReadAlike(t *testing.T) {
 		"timestamp,secs\n1599955500,90\n1600041540000,150\n",
 		"received,duration\n44087.00347,90 s\n20200913235900,2.5 min\n",
 		"start,duration\n,min\n\"Sun, Sep 13, 2020 at 12:05 AM\",1.5\n13-SEP-20 11.59.00.000 PM,2.5\n",
-		"start,talk,end\n2020-09-13T00:05:00-07:00,1,2020-09-13T07:06:30Z\n2020-09-13 23:59:00 PDT,1,2020-09-14 00:01:30 -0700\n",
+		"start,talk,end\n2020-09-13T00:05:00-07:00,1,2020-09-13T07:06:30Z\n" +
+			"2020-09-13 23:59:00 PDT,1,2020-09-14 00:01:30 -0700\n",
 		"Date,Start Time,End Time\n13.09.2020,00:05:00,00:06:30\n13.09.2020,23:59:00,00:01:30\n",
 		"End Date,End Time,Start Date,Start Time\n20200913,0:06:30,20200913,0:05\n20200914,0:01:30,20200913,23:59\n",
-		"Start date,9/1/2020,End date,9/30/2020\n\nstart,duration,count\n9/13/2020 0:05,90,1\n9/13/2020 23:59,150,1\nTotal,240,2\n",
+		"Start date,9/1/2020,End date,9/30/2020\n\nstart,duration,count\n9/13/2020 0:05,90,1\n9/13/2020 23:59,150,1\n" +
+			"Total,240,2\n",
 	} {
-		if got, want := shown(read(t, content, Options{})), "5m0s+1m30s@0 23h59m0s+2m30s@23"; got != want {
+		got := shown(read(t, content, Options{}))
+		want := "5m0s+1m30s@0 23h59m0s+2m30s@23"
+		if got != want {
 			t.Errorf("%q: got %s, want %s", content, got, want)
 		}
 	}
@@ -68,7 +72,14 @@ func TestExportsReadAlike(t *testing.T) {
 
 func TestOptionsOverride(t *testing.T) {
 	log := read(t, "a,b,c,duration\n02/01/2020 10:00,2,x,9\n03/01/2020 10:00,3,y,9\n04/01/2020 10:00,4,y,9\n",
-		Options{StartColumn: "A", DurationColumn: "b", LabelColumn: "c", DurationUnit: "min", DateOrder: "dmy", To: "2020-01-03"})
+		Options{
+			StartColumn:    "A",
+			DurationColumn: "b",
+			LabelColumn:    "c",
+			DurationUnit:   "min",
+			DateOrder:      "dmy",
+			To:             "2020-01-03",
+		})
 	if got := shown(log); got != "10h0m0s+2m0s@10 34h0m0s+3m0s@10" {
 		t.Errorf("got %s", got)
 	}
@@ -95,14 +106,17 @@ func TestAmbiguitiesNameTheirOption(t *testing.T) {
 	} {
 		var problem *OptionError
 		_, err := Read(save(t, content), Options{})
-		if !errors.As(err, &problem) || problem.Key != key || !strings.Contains(err.Error(), "--"+strings.ReplaceAll(key, "_", "-")) {
+		if !errors.As(err, &problem) || problem.Key != key ||
+			!strings.Contains(err.Error(), "--"+strings.ReplaceAll(key, "_", "-")) {
 			t.Errorf("%q: got %v, want the option %s", content, err, key)
 		}
 	}
 }
 
 func TestOneLateDateSettlesTheOrder(t *testing.T) {
-	log := read(t, "start,duration\n"+strings.Repeat("01/01/2020 10:00,5\n", 1500)+"12/01/2020 10:00,5\n13/01/2020 10:00,5\n", Options{})
+	log := read(t,
+		"start,duration\n"+strings.Repeat("01/01/2020 10:00,5\n", 1500)+"12/01/2020 10:00,5\n13/01/2020 10:00,5\n",
+		Options{})
 	if log.Columns.DateOrder != "dmy" || len(log.Days) != 13 {
 		t.Errorf("order %q, %d days", log.Columns.DateOrder, len(log.Days))
 	}
@@ -125,7 +139,8 @@ func TestSkippedRowsAreCountedAndShown(t *testing.T) {
 	for _, reason := range log.Skipped.Reasons {
 		lines[reason.Reason] = reason.Examples[0].Line
 	}
-	want := "map[dated far from the rest:7 longer than 24 hours:4 more cells than the header:8 negative duration:3 no duration:2 unreadable start:5]"
+	want := "map[dated far from the rest:7 longer than 24 hours:4 more cells than the header:8 negative duration:3 " +
+		"no duration:2 unreadable start:5]"
 	if fmt.Sprint(lines) != want || log.Skipped.Rows != 7 || !warned(log, "skipped 7 of 10") {
 		t.Errorf("got %v of %d", lines, log.Skipped.Rows)
 	}
@@ -142,7 +157,8 @@ func TestCounts(t *testing.T) {
 		"Interval,Volume,CCS\n00:00-00:59,10,6\n11 PM - 12 AM,30,36\nTotal,40,42\n",
 	} {
 		log := read(t, content, Options{})
-		if got := shown(log); got != "0s+1m0s@0 23h0m0s+2m0s@23" || log.Calls[1].Count != 30 || !errors.Is(log.Replayable(), ErrNotReplayable) {
+		if got := shown(log); got != "0s+1m0s@0 23h0m0s+2m0s@23" || log.Calls[1].Count != 30 ||
+			!errors.Is(log.Replayable(), ErrNotReplayable) {
 			t.Errorf("%q: got %s, %v", content, got, log.Calls)
 		}
 	}
@@ -173,7 +189,8 @@ func TestSeattle(t *testing.T) {
 			talk += call.Duration
 		}
 	}
-	got := fmt.Sprintf("%d calls, %d days, %.3f erlangs, %q", len(log.Calls), len(log.Days), talk.Hours()/30, log.Warnings)
+	got := fmt.Sprintf("%d calls, %d days, %.3f erlangs, %q", len(log.Calls), len(log.Days), talk.Hours()/30,
+		log.Warnings)
 	if want := "41217 calls, 30 days, 4.239 erlangs, []"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -196,7 +213,8 @@ func FuzzRead(f *testing.F) {
 		placed := 0
 		for _, d := range log.Days {
 			for _, call := range d.Calls {
-				if placed++; call.Start < d.Start || call.Duration < 0 || call.Hour > 23 {
+				placed++
+				if call.Start < d.Start || call.Duration < 0 || call.Hour > 23 {
 					t.Errorf("%+v in the day from %v", call, d.Start)
 				}
 			}

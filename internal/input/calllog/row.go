@@ -29,7 +29,8 @@ func (r *reading) add(row table.Row) error {
 	if !ok && r.log.Counted {
 		start, ok = r.dateFromAbove(row)
 	}
-	if r.above = start; !ok {
+	r.above = start
+	if !ok {
 		r.above = stamp{}
 	}
 	if !ok && table.IsTotal(row.Text(r.at.start)) {
@@ -83,7 +84,8 @@ func (r *reading) add(row table.Row) error {
 // hasHalfDay is true if a clock's AM or PM stands in the next column.
 func (r *reading) hasHalfDay(clockColumn int) bool {
 	next := clockColumn + 1
-	return clockColumn >= 0 && next < len(r.columns) && (strings.HasSuffix(r.columns[next].key, "ampm") || r.columns[next].key == "meridiem")
+	return clockColumn >= 0 && next < len(r.columns) &&
+		(strings.HasSuffix(r.columns[next].key, "ampm") || r.columns[next].key == "meridiem")
 }
 
 func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, bool) {
@@ -100,7 +102,9 @@ func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, 
 	}
 	if dateColumn >= 0 {
 		date, dateOK := r.stamps.read(row, dateColumn)
-		s.midnight, s.hasDate, ok = date.midnight, true, ok && dateOK && date.hasDate
+		s.midnight = date.midnight
+		s.hasDate = true
+		ok = ok && dateOK && date.hasDate
 	}
 	// Some exports leave the time off at exactly midnight. In a log of calls it is more often just missing.
 	return s, ok && (s.hasClock || r.log.Counted && dateColumn < 0)
@@ -113,7 +117,8 @@ func (r *reading) readMeasure(row table.Row, start stamp, call *Call) error {
 		if err != nil || count < 0 || count > mostCalls {
 			return unreadable(row, r.at.count, "count", err)
 		}
-		if call.Count = float32(count); call.Count == 0 || r.at.duration < 0 {
+		call.Count = float32(count)
+		if call.Count == 0 || r.at.duration < 0 {
 			return nil
 		}
 	}

@@ -9,14 +9,18 @@ type rows struct {
 	lines []uint32
 }
 
-func (r *rows) reserve(n int) { r.calls, r.lines = make([]Call, 0, n), make([]uint32, 0, n) }
+func (r *rows) reserve(n int) {
+	r.calls = make([]Call, 0, n)
+	r.lines = make([]uint32, 0, n)
+}
 
 // collectEvery keeps the text of rows that have been read from piling up. Left alone, the collector would let
 // it grow as large as the calls themselves.
 const collectEvery = 1 << 17
 
 func (r *rows) keep(call Call, line int) {
-	r.calls, r.lines = append(r.calls, call), append(r.lines, uint32(line))
+	r.calls = append(r.calls, call)
+	r.lines = append(r.lines, uint32(line))
 	if len(r.calls)%collectEvery == 0 {
 		runtime.GC()
 	}
@@ -25,7 +29,8 @@ func (r *rows) keep(call Call, line int) {
 func (r *rows) Len() int { return len(r.calls) }
 
 func (r *rows) Less(i, j int) bool {
-	a, b := r.calls[i].Start, r.calls[j].Start
+	a := r.calls[i].Start
+	b := r.calls[j].Start
 	return a < b || a == b && r.lines[i] < r.lines[j]
 }
 

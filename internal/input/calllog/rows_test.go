@@ -31,7 +31,8 @@ func TestALabelThatJoinsLateIsWarnedOf(t *testing.T) {
 }
 
 func TestALogsCallsTakeOneSliceOfTheirOwnLength(t *testing.T) {
-	if log := read(t, month(10*time.Minute, map[string]int{"city": 1}), Options{}); len(log.Calls) != 4320 || cap(log.Calls) > 4322 {
+	if log := read(t, month(10*time.Minute, map[string]int{"city": 1}), Options{}); len(log.Calls) != 4320 ||
+		cap(log.Calls) > 4322 {
 		t.Errorf("%d calls have room for %d", len(log.Calls), cap(log.Calls))
 	}
 }

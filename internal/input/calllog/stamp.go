@@ -23,8 +23,10 @@ type stamp struct {
 func (s stamp) wall() int64 { return s.midnight + int64(s.clock) }
 
 var (
-	clockPattern = regexp.MustCompile(`^(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d{1,9}))?)? ?(?:([ap])\.? ?m\.?)? ?([a-z]{1,4})? ?(?:([+-]\d\d?):?(\d\d)?)?(?: [a-z]{3,4})?$`)
-	rangePattern = regexp.MustCompile(`^(?:(\d\d?(?::\d\d)?(?: ?[ap]m)?) ?(?:-|–|to) ?|(.*:\d\d(?: ?[ap]m)?) (?:-|–|to) )\d\d?(?::\d\d)?(?: ?[ap]m)?$`)
+	clockPattern = regexp.MustCompile(
+		`^(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d{1,9}))?)? ?(?:([ap])\.? ?m\.?)? ?([a-z]{1,4})? ?(?:([+-]\d\d?):?(\d\d)?)?(?: [a-z]{3,4})?$`)
+	rangePattern = regexp.MustCompile(
+		`^(?:(\d\d?(?::\d\d)?(?: ?[ap]m)?) ?(?:-|–|to) ?|(.*:\d\d(?: ?[ap]m)?) (?:-|–|to) )\d\d?(?::\d\d)?(?: ?[ap]m)?$`)
 	// colonless rewrites 5 PM, 17h30, 26-SEP-20 08.37.41 and 20200926T203741.
 	colonless = []struct {
 		pattern *regexp.Regexp
@@ -72,12 +74,15 @@ func (p stampReader) parse(text string) (s stamp, ok bool) {
 	date := text
 	if colon := strings.IndexByte(text, ':'); colon >= 0 {
 		date = strings.TrimRight(text[:colon], "0123456789")
-		if s, ok = parseClock(text[len(date):]); !ok || date == "" {
+		s, ok = parseClock(text[len(date):])
+		if !ok || date == "" {
 			return s, ok
 		}
 	}
-	if s.midnight, s.hasDate = p.dates[date]; !s.hasDate {
-		if s.midnight, s.hasDate = parseDate(date, p.order); s.hasDate && len(p.dates) < 1<<16 {
+	s.midnight, s.hasDate = p.dates[date]
+	if !s.hasDate {
+		s.midnight, s.hasDate = parseDate(date, p.order)
+		if s.hasDate && len(p.dates) < 1<<16 {
 			p.dates[date] = s.midnight
 		}
 	}
@@ -87,7 +92,8 @@ func (p stampReader) parse(text string) (s stamp, ok bool) {
 // readHour reads the label of an hour: 17, 1700, 5 PM, 17:00-17:59, with or without a date.
 func (p stampReader) readHour(row table.Row, column int) (stamp, bool) {
 	text := rangePattern.ReplaceAllString(strings.ToLower(row.Text(column)), "$1$2")
-	if hour, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSuffix(text, ".0"), "h")); err == nil && hour >= 0 && hour <= 2400 {
+	if hour, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSuffix(text, ".0"), "h")); err == nil && hour >= 0 &&
+		hour <= 2400 {
 		if hour%100 == 0 {
 			hour /= 100
 		}
@@ -123,12 +129,15 @@ func parseClock(text string) (stamp, bool) {
 	if m == nil {
 		return stamp{}, false
 	}
-	hour, minute, second := whole(m[1]), whole(m[2]), whole(m[3])
+	hour := whole(m[1])
+	minute := whole(m[2])
+	second := whole(m[3])
 	if m[5] != "" {
 		if hour > 12 {
 			return stamp{}, false
 		}
-		if hour %= 12; m[5] == "p" {
+		hour %= 12
+		if m[5] == "p" {
 			hour += 12
 		}
 	}
@@ -138,7 +147,8 @@ func parseClock(text string) (stamp, bool) {
 	s.offset = time.Duration(hours * float64(time.Hour))
 	if m[7] != "" {
 		minutes := whole(m[7][1:])*60 + whole(m[8])
-		if s.offset = time.Duration(minutes) * time.Minute; m[7][0] == '-' {
+		s.offset = time.Duration(minutes) * time.Minute
+		if m[7][0] == '-' {
 			s.offset = -s.offset
 		}
 	}
@@ -175,7 +185,8 @@ func numberStamp(value float64) (stamp, bool) {
 	}
 	const layout = "20060102150405"
 	if digits := strconv.FormatFloat(value, 'f', -1, 64); len(digits) == 8 || len(digits) == 12 || len(digits) == 14 {
-		if t, err := time.Parse(layout[:len(digits)], digits); err == nil && t.Year() >= firstYear && t.Year() <= lastYear {
+		if t, err := time.Parse(layout[:len(digits)], digits); err == nil && t.Year() >= firstYear &&
+			t.Year() <= lastYear {
 			s := at(time.Duration(t.UnixNano()))
 			s.hasClock = len(digits) > 8
 			return s, true

@@ -73,7 +73,13 @@ func newDecoder(in *bufio.Reader, codePage string) (*decoder, error) {
 }
 
 func encodingNamed(name string) (encoding.Encoding, error) {
-	windowsNames := map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874"}
+	windowsNames := map[string]string{
+		"cp932": "shift_jis",
+		"cp936": "gbk",
+		"cp949": "euc-kr",
+		"cp950": "big5",
+		"cp874": "windows-874",
+	}
 	if alias, ok := windowsNames[strings.ToLower(name)]; ok {
 		name = alias
 	}
@@ -111,7 +117,9 @@ func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err
 			return written, read, transform.ErrShortDst
 		}
 		if src[read] < utf8.RuneSelf {
-			dst[written], written, read = src[read], written+1, read+1
+			dst[written] = src[read]
+			written++
+			read++
 			continue
 		}
 		if !atEOF && !utf8.FullRune(src[read:]) {
@@ -119,7 +127,8 @@ func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		}
 		c, size := utf8.DecodeRune(src[read:])
 		if size == 1 {
-			c, d.guessed = charmap.Windows1252.DecodeByte(src[read]), true
+			c = charmap.Windows1252.DecodeByte(src[read])
+			d.guessed = true
 		}
 		written += utf8.EncodeRune(dst[written:], c)
 		read += size

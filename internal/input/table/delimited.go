@@ -34,7 +34,8 @@ func (r *Reader) startText(in *bufio.Reader) (err error) {
 			score += MaxColumns
 		}
 		if score > best {
-			best, r.separator = score, separator
+			best = score
+			r.separator = separator
 		}
 	}
 	r.source = newDelimited(io.MultiReader(bytes.NewReader(head), r.decoder), r.separator)
@@ -76,7 +77,8 @@ func (d *delimited) next() (Row, error) {
 			if cell, rest, more, err = d.cutCell(rest); err != nil {
 				return Row{}, err
 			}
-			if cell = clean(cell); len(row.cells) < MaxColumns {
+			cell = clean(cell)
+			if len(row.cells) < MaxColumns {
 				row.cells = append(row.cells, cell)
 			} else if cell != "" {
 				return Row{}, fmt.Errorf("line %d has more than the limit of %d columns", row.Line, MaxColumns)

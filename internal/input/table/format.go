@@ -37,7 +37,8 @@ func (b *workbook) readStyles(name string) error {
 	}
 	for _, cell := range styles.Cells {
 		f, ok := custom[cell.ID]
-		if id := cell.ID; !ok { // the built-in formats of ECMA-376 part 1, 18.8.30
+		id := cell.ID
+		if !ok { // the built-in formats of ECMA-376 part 1, 18.8.30
 			f.date = id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id == 36 || id >= 50 && id <= 58
 			f.clock = id >= 18 && id <= 22 || id >= 32 && id <= 35 || id >= 45 && id <= 47
 		}

@@ -65,7 +65,8 @@ func findHeader(s source, options Options) (Row, error) {
 	if options.Wanted != "" {
 		wanted = " with " + options.Wanted
 	}
-	return widest, fmt.Errorf("%w%s in the first %d rows; line %d has %q", ErrNoHeader, wanted, HeaderWithin, widest.Line, widest.String())
+	return widest, fmt.Errorf("%w%s in the first %d rows; line %d has %q", ErrNoHeader, wanted, HeaderWithin,
+		widest.Line, widest.String())
 }
 
 const maxNotedRows = 5
@@ -73,7 +74,8 @@ const maxNotedRows = 5
 func (r *Reader) read() (Row, bool) {
 	for r.err == nil {
 		var row Row
-		if row, r.err = r.source.next(); r.err != nil {
+		row, r.err = r.source.next()
+		if r.err != nil {
 			break
 		}
 		row.reader = r
@@ -87,7 +89,8 @@ func (r *Reader) read() (Row, bool) {
 			r.err = fmt.Errorf("line %d: %d cells under a header of %d; put quotes around a cell that holds %q",
 				row.Line, len(row.cells), len(r.keys), r.separator)
 		default:
-			if r.leftOut++; r.leftOut <= maxNotedRows {
+			r.leftOut++
+			if r.leftOut <= maxNotedRows {
 				r.notes = append(r.notes, fmt.Sprintf("line %d was left out: %s", row.Line, reason))
 			}
 		}
@@ -103,7 +106,8 @@ func (r *Reader) notData(row Row) string {
 	switch {
 	case IsTotal(text):
 		return "a total row"
-	case strings.HasPrefix(text, "# "), strings.HasPrefix(text, "```"), text[0] == '#' && len(r.keys) > 1 && row.filled() == 1:
+	case strings.HasPrefix(text, "# "), strings.HasPrefix(text, "```"),
+		text[0] == '#' && len(r.keys) > 1 && row.filled() == 1:
 		return "a comment"
 	case strings.HasPrefix(text, "--") && strings.Trim(strings.Join(row.cells, ""), "-+ ") == "":
 		return "a ruled line"

@@ -17,7 +17,8 @@ func countLines(in io.Reader) (int, error) {
 	var feeds, returns int
 	for buffer := make([]byte, 256<<10); max(feeds, returns) <= MaxLines; {
 		n, err := in.Read(buffer)
-		feeds, returns = feeds+bytes.Count(buffer[:n], []byte{'\n'}), returns+bytes.Count(buffer[:n], []byte{'\r'})
+		feeds += bytes.Count(buffer[:n], []byte{'\n'})
+		returns += bytes.Count(buffer[:n], []byte{'\r'})
 		if errors.Is(err, io.EOF) {
 			return max(feeds, returns) + 1, nil
 		} else if err != nil {

@@ -19,7 +19,8 @@ func (r Row) Number(column int) (float64, error) {
 	}
 	mark := byte('.')
 	if column >= len(r.typed) || !r.typed[column] {
-		if mark = r.reader.options.DecimalMark; mark == 0 {
+		mark = r.reader.options.DecimalMark
+		if mark == 0 {
 			mark = shownMark(text)
 		}
 	}
@@ -82,7 +83,8 @@ func (r *Reader) learnDecimalMarks() {
 
 // shownMark is the decimal mark that a number proves by its own shape, or zero.
 func shownMark(text string) byte {
-	first, last := strings.IndexAny(text, ".,"), strings.LastIndexAny(text, ".,")
+	first := strings.IndexAny(text, ".,")
+	last := strings.LastIndexAny(text, ".,")
 	switch {
 	case first < 0:
 		return 0
@@ -114,7 +116,8 @@ func parseNumber(text string, mark byte) (float64, error) {
 		}
 		mark = '.'
 	}
-	plain, grouped := strings.Replace(text, "−", "-", 1), true
+	plain := strings.Replace(text, "−", "-", 1)
+	grouped := true
 	if !allDigits(plain) {
 		whole, fraction, hasFraction := strings.Cut(plain, string(mark))
 		plain, grouped = ungroup(whole, otherMark(mark))

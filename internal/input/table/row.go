@@ -39,7 +39,8 @@ func (r Row) Text(column int) string {
 
 // Errorf makes an error that names the file, the line and the column.
 func (r Row) Errorf(column int, format string, args ...any) error {
-	return fmt.Errorf("%s: line %d, column %q: %w", r.reader.path, r.Line, r.reader.header.cell(column), fmt.Errorf(format, args...))
+	return fmt.Errorf("%s: line %d, column %q: %w", r.reader.path, r.Line, r.reader.header.cell(column),
+		fmt.Errorf(format, args...))
 }
 
 // String is the start of the row, for messages.

@@ -35,7 +35,8 @@ func (s *sheet) next() (Row, error) {
 		switch {
 		case err != nil, start.Name.Local == "row":
 			done := s.row
-			s.row, s.column = Row{Line: done.Line + 1}, 0
+			s.row = Row{Line: done.Line + 1}
+			s.column = 0
 			if line, err := strconv.Atoi(attribute(start, "r")); err == nil {
 				s.row.Line = line
 			}
@@ -82,7 +83,8 @@ func (s *sheet) readCell(start xml.StartElement) error {
 		text = strconv.FormatBool(text == "1")
 	case "", "n":
 		style, _ := strconv.Atoi(attribute(start, "s"))
-		text, typed = s.book.showNumber(clean(text), style), true
+		text = s.book.showNumber(clean(text), style)
+		typed = true
 	default:
 		text = clean(unescape(text))
 	}
@@ -93,9 +95,11 @@ func (s *sheet) readCell(start xml.StartElement) error {
 		return fmt.Errorf("more than the limit of %d columns", MaxColumns)
 	}
 	for len(s.row.cells) < s.column {
-		s.row.cells, s.row.typed = append(s.row.cells, ""), append(s.row.typed, false)
+		s.row.cells = append(s.row.cells, "")
+		s.row.typed = append(s.row.typed, false)
 	}
-	s.row.cells[s.column-1], s.row.typed[s.column-1] = text, typed
+	s.row.cells[s.column-1] = text
+	s.row.typed[s.column-1] = typed
 	return nil
 }
 
@@ -180,7 +184,8 @@ func (t *tokens) value() (string, error) {
 			inValue = token.Name.Local == "v" || token.Name.Local == "t"
 			inHint = inHint || token.Name.Local == "rPh"
 		case xml.EndElement:
-			inValue, inHint = false, inHint && token.Name.Local != "rPh"
+			inValue = false
+			inHint = inHint && token.Name.Local != "rPh"
 		case xml.CharData:
 			if inValue && !inHint {
 				text.Write(token)

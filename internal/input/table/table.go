@@ -157,7 +157,8 @@ func (r *Reader) Sample() []Row { return r.ahead }
 // Next advances to the next data row. When it returns false, check Err.
 func (r *Reader) Next() (ok bool) {
 	if len(r.ahead) > 0 {
-		r.row, r.ahead = r.ahead[0], r.ahead[1:]
+		r.row = r.ahead[0]
+		r.ahead = r.ahead[1:]
 		return true
 	}
 	r.row, ok = r.read()
@@ -182,7 +183,8 @@ func (r *Reader) Notes() []string {
 		notes = append(notes, fmt.Sprintf("%d more rows were left out", r.leftOut-maxNotedRows))
 	}
 	if r.decoder != nil && r.decoder.guessed {
-		notes = append(notes, "some text is not UTF-8 and was read as Windows-1252; if names look wrong, save the file as UTF-8")
+		notes = append(notes,
+			"some text is not UTF-8 and was read as Windows-1252; if names look wrong, save the file as UTF-8")
 	}
 	for i := range notes {
 		notes[i] = r.path + ": " + notes[i]

@@ -60,18 +60,19 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		return text
 	}
 	for name, content := range map[string]string{
-		"plain":            plain,
-		"byte-order mark":  "\ufeff" + plain,
-		"UTF-16":           encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
-		"unmarked UTF-16":  encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"Windows-1252":     encode(charmap.Windows1252),
-		"CR":               strings.ReplaceAll(plain, "\n", "\r"),
-		"decomposed":       strings.ReplaceAll(plain, "évis ", "e\u0301vis\u00a0"),
-		"full width":       strings.ReplaceAll(plain, "46.8", "４６．８"),
-		"decimal commas":   "Site Name;LAT\r\nLévis Nord;46,8\r\nTotal Wireless;-1.234,5",
-		"declared":         "sep=:\nsiteName:lat\nLévis Nord:46.8\nTotal Wireless:−1 234.5\n",
-		"quoted":           "\"site_name\", \"lat\"\n\"Lévis\nNord\" , \"46.8\"\nTotal Wireless,\"-1,234.5\",\n",
-		"report furniture": "Sites, by name\n\n\tlat\tsite name \n\t---\t---\n\t46.8\tLévis Nord\n\t\t\n\tlat\tsite name\n\t-1.2345e3\tTotal Wireless\nTOTAL:\t9\n",
+		"plain":           plain,
+		"byte-order mark": "\ufeff" + plain,
+		"UTF-16":          encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"unmarked UTF-16": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"Windows-1252":    encode(charmap.Windows1252),
+		"CR":              strings.ReplaceAll(plain, "\n", "\r"),
+		"decomposed":      strings.ReplaceAll(plain, "évis ", "e\u0301vis\u00a0"),
+		"full width":      strings.ReplaceAll(plain, "46.8", "４６．８"),
+		"decimal commas":  "Site Name;LAT\r\nLévis Nord;46,8\r\nTotal Wireless;-1.234,5",
+		"declared":        "sep=:\nsiteName:lat\nLévis Nord:46.8\nTotal Wireless:−1 234.5\n",
+		"quoted":          "\"site_name\", \"lat\"\n\"Lévis\nNord\" , \"46.8\"\nTotal Wireless,\"-1,234.5\",\n",
+		"report furniture": "Sites, by name\n\n\tlat\tsite name \n\t---\t---\n\t46.8\tLévis Nord\n\t\t\n" +
+			"\tlat\tsite name\n\t-1.2345e3\tTotal Wireless\nTOTAL:\t9\n",
 	} {
 		rows, _, err := readSites(save(t, content), sites)
 		if want := []string{"Lévis Nord=46.8", "Total Wireless=-1234.5"}; err != nil || !slices.Equal(rows, want) {
@@ -124,7 +125,8 @@ func TestGuessesAndLeftOutRowsAreNoted(t *testing.T) {
 	path := save(t, "site_name,lat\n\xc4\xe0,1\nTotal,1\n")
 	_, notes, err := readSites(path, sites)
 	must(t, err)
-	if len(notes) != 2 || !strings.Contains(notes[0], "line 3 was left out: a total row") || !strings.Contains(notes[1], "Windows-1252") {
+	if len(notes) != 2 || !strings.Contains(notes[0], "line 3 was left out: a total row") ||
+		!strings.Contains(notes[1], "Windows-1252") {
 		t.Errorf("notes: %q", notes)
 	}
 	cyrillic := sites

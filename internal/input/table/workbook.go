@@ -47,7 +47,8 @@ func (r *Reader) startWorkbook(size int64) error {
 	widest := -1
 	for _, entry := range book.sheets {
 		names = append(names, entry.Name)
-		if wanted := r.options.Sheet; !strings.EqualFold(wanted, entry.Name) && (wanted != "" || strings.Contains(strings.ToLower(entry.State), "hidden")) {
+		if wanted := r.options.Sheet; !strings.EqualFold(wanted, entry.Name) &&
+			(wanted != "" || strings.Contains(strings.ToLower(entry.State), "hidden")) {
 			continue
 		}
 		sheet, err := book.openSheet(entry.part)
@@ -57,13 +58,16 @@ func (r *Reader) startWorkbook(size int64) error {
 		header, err := findHeader(sheet, r.options)
 		switch {
 		case err == nil && r.source == nil:
-			r.source, r.header, chosen = sheet, header, entry.Name
+			r.source = sheet
+			r.header = header
+			chosen = entry.Name
 		case err == nil:
 			others = append(others, entry.Name)
 		case !errors.Is(err, ErrNoHeader) && !errors.Is(err, errEmpty):
 			return fmt.Errorf("sheet %q: %w", entry.Name, err)
 		case header.filled() > widest:
-			widest, failure = header.filled(), fmt.Errorf("sheet %q: %w", entry.Name, err)
+			widest = header.filled()
+			failure = fmt.Errorf("sheet %q: %w", entry.Name, err)
 		}
 	}
 	if len(others) > 0 {
@@ -90,7 +94,8 @@ func openWorkbook(file io.ReaderAt, size int64) (*workbook, error) {
 		book.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
 	}
 	if unpacked > maxUnpackedBytes || unpacked > maxSettingsBytes && unpacked > maxPackingRatio*uint64(size) {
-		return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d GiB or %d times its size; save the sheet as CSV",
+		return nil, fmt.Errorf(
+			"the workbook unpacks to more than the limit of %d GiB or %d times its size; save the sheet as CSV",
 			maxUnpackedBytes>>30, maxPackingRatio)
 	}
 	if book.parts["xl/workbook.xml"] == nil {
@@ -123,13 +128,15 @@ func (b *workbook) readIndex() error {
 		return fmt.Errorf("more than the limit of %d sheets", MaxColumns)
 	}
 	b.is1904 = index.Properties.Date1904
-	byID, byType := map[string]string{}, map[string]string{}
+	byID := map[string]string{}
+	byType := map[string]string{}
 	for _, link := range links.Links {
 		part, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
 		if !absolute {
 			part = path.Join("xl", part)
 		}
-		byID[link.ID], byType[path.Base(link.Type)] = part, part
+		byID[link.ID] = part
+		byType[path.Base(link.Type)] = part
 	}
 	for _, entry := range index.Sheets {
 		entry.part = byID[entry.ID]
@@ -144,7 +151,8 @@ func (b *workbook) openPart(name string, limit uint64) (io.Reader, error) {
 		return nil, damaged(fmt.Errorf("the part %q is missing", name))
 	}
 	if part.UncompressedSize64 > limit {
-		return nil, fmt.Errorf("the workbook's %s is larger than the limit of %d MiB; save the sheet as CSV", name, limit>>20)
+		return nil, fmt.Errorf("the workbook's %s is larger than the limit of %d MiB; save the sheet as CSV", name,
+			limit>>20)
 	}
 	in, err := part.Open()
 	return in, damaged(err)

@@ -109,7 +109,8 @@ func TestTextIsNeverAFormula(t *testing.T) {
 	text, _ := book.GetCellValue("Sheet1", "A2")
 	textType, _ := book.GetCellType("Sheet1", "C2")
 	numberType, _ := book.GetCellType("Sheet1", "D2")
-	if formula != "" || text != "=1+1" || textType != excelize.CellTypeInlineString || numberType != excelize.CellTypeUnset {
+	if formula != "" || text != "=1+1" || textType != excelize.CellTypeInlineString ||
+		numberType != excelize.CellTypeUnset {
 		t.Errorf("formula %q, text %q, types %v and %v", formula, text, textType, numberType)
 	}
 }

@@ -85,7 +85,8 @@ func NewCSVWriter(out io.Writer, header ...string) *Writer {
 
 // CheckName refuses a name that Create would.
 func CheckName(path string) error {
-	if extension := strings.ToLower(filepath.Ext(path)); extension != ".csv" && extension != ".tsv" && extension != ".xlsx" {
+	if extension := strings.ToLower(filepath.Ext(path)); extension != ".csv" && extension != ".tsv" &&
+		extension != ".xlsx" {
 		return fmt.Errorf("%s: a table's name must end in .csv, .tsv or .xlsx", path)
 	}
 	return nil
@@ -161,7 +162,8 @@ func newWorkbookWriter(out io.Writer) *Writer {
 	line := 0
 	return &Writer{
 		write: func(cells []Cell) error {
-			if line++; line > excelize.TotalRows {
+			line++
+			if line > excelize.TotalRows {
 				return fmt.Errorf("a worksheet holds at most %d rows; write CSV instead", excelize.TotalRows)
 			}
 			values := make([]any, len(cells))

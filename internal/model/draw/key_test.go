@@ -13,7 +13,9 @@ func TestExponentialIsTheLogarithmOfUniform(t *testing.T) {
 		keys = append(keys, draw.Seed(n)>>(n%64))
 	}
 	for _, key := range keys {
-		if got, want := key.Exponential(), -math.Log(key.Uniform()); got < 0 || math.Abs(got-want) > 1e-14 {
+		got := key.Exponential()
+		want := -math.Log(key.Uniform())
+		if got < 0 || math.Abs(got-want) > 1e-14 {
 			t.Fatalf("key %#x gives %v, want %v", key, got, want)
 		}
 	}

@@ -29,8 +29,10 @@ type envelope struct {
 }
 
 func newAgenda(now clock.Time) Agenda {
-	read, spare := &envelope{}, &envelope{}
-	read.next, spare.next = spare, read
+	read := &envelope{}
+	spare := &envelope{}
+	read.next = spare
+	spare.next = read
 	return Agenda{Now: now, read: read, spare: spare, timers: newTimerWheel()}
 }
 
@@ -41,7 +43,10 @@ func (a *Agenda) Send(kind Kind, from, to network.NodeID, call CallID) *Message 
 		e.next = &envelope{next: a.read}
 	}
 	a.spare = e.next
-	e.Kind, e.From, e.To, e.Call = kind, from, to, call
+	e.Kind = kind
+	e.From = from
+	e.To = to
+	e.Call = call
 	return &e.Message
 }
 
@@ -91,8 +96,11 @@ func (a *Agenda) Timeout(handle *TimerID, span clock.Time, timer Timer) {
 		a.timeouts = append(a.timeouts, timeout{})
 	}
 	t := &a.timeouts[a.begun]
-	t.handle, t.due, t.timer = handle, a.Now+span, timer
-	a.begun, a.awaited = a.begun+1, a.awaited+1
+	t.handle = handle
+	t.due = a.Now + span
+	t.timer = timer
+	a.begun++
+	a.awaited++
 	*handle = provisional | TimerID(a.begun)
 }
 
@@ -124,7 +132,8 @@ func (a *Agenda) Cancel(id *TimerID) {
 
 func (a *Agenda) cancel(id *TimerID) {
 	handle := *id
-	if *id = 0; handle&provisional != 0 {
+	*id = 0
+	if handle&provisional != 0 {
 		a.awaited--
 	} else {
 		a.timers.cancel(handle)

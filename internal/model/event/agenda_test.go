@@ -30,12 +30,14 @@ func TestMessagesStartBlankAndArriveInOrder(t *testing.T) {
 				if *m != (event.Message{Kind: event.Setup, Call: sent}) {
 					t.Fatalf("a new message has %+v", *m)
 				}
-				m.Step, m.Position.RadiusM = event.Step(sent), 1
+				m.Step = event.Step(sent)
+				m.Position.RadiusM = 1
 			}
 		}
 		take := func(m *event.Message) {
 			send(1)
-			if taken++; m.Call != taken || m.Step != event.Step(taken) {
+			taken++
+			if m.Call != taken || m.Step != event.Step(taken) {
 				t.Fatalf("message %d is %+v", taken, *m)
 			}
 		}
@@ -49,7 +51,8 @@ func TestMessagesStartBlankAndArriveInOrder(t *testing.T) {
 				}
 			},
 			"deliver all": func(t *rapid.T) {
-				if agenda.Deliver([]event.Receiver{receiver{handle: take}}); taken != sent {
+				agenda.Deliver([]event.Receiver{receiver{handle: take}})
+				if taken != sent {
 					t.Fatalf("delivered %d of %d", taken, sent)
 				}
 			},
@@ -91,7 +94,8 @@ func TestTimersFireByTimeThenByOrderSet(t *testing.T) {
 		var want []pending
 		var handles []event.TimerID
 		set := func(t *rapid.T) {
-			span := clock.Time(rapid.IntRange(0, 9).Draw(t, "span")) << rapid.SampledFrom([]int{0, 5, 20, 26, 45}).Draw(t, "scale")
+			span := clock.Time(rapid.IntRange(0, 9).Draw(t, "span")) <<
+				rapid.SampledFrom([]int{0, 5, 20, 26, 45}).Draw(t, "scale")
 			ref := uint64(len(handles))
 			handles = append(handles, agenda.After(span, event.Timer{Ref: ref}))
 			want = append(want, pending{agenda.Now + span, ref})
@@ -126,7 +130,8 @@ func TestTimersFireByTimeThenByOrderSet(t *testing.T) {
 					}
 					want = want[1:]
 				}}}, until)
-				if agenda.Now = until; len(want) > 0 && want[0].due <= until {
+				agenda.Now = until
+				if len(want) > 0 && want[0].due <= until {
 					t.Fatalf("%v did not fire by %v", want[0], until)
 				}
 			},

@@ -31,12 +31,25 @@ const (
 )
 
 var causeNames = [Causes]string{
-	NormalClearing: "normal_clearing", TrunksBusy: "trunks_busy", OutOfService: "out_of_service", PSAPClosed: "psap_closed",
-	NoRoute: "no_route", NoResponse: "no_response", MissingESRD: "missing_esrd", UnknownESRD: "unknown_esrd",
-	ALIUnavailable: "ali_unavailable", MPCUnreachable: "mpc_unreachable", LocationTimeout: "location_timeout",
-	PositionFailure: "position_method_failure", UnknownSubscriber: "unknown_subscriber", NeverAnswered: "never_answered",
-	DigitsRefused: "digits_refused", LineSide: "line_side", MPCError: "mpc_error", MalformedAnswer: "malformed_answer",
-	WrongRecord: "wrong_record",
+	NormalClearing:    "normal_clearing",
+	TrunksBusy:        "trunks_busy",
+	OutOfService:      "out_of_service",
+	PSAPClosed:        "psap_closed",
+	NoRoute:           "no_route",
+	NoResponse:        "no_response",
+	MissingESRD:       "missing_esrd",
+	UnknownESRD:       "unknown_esrd",
+	ALIUnavailable:    "ali_unavailable",
+	MPCUnreachable:    "mpc_unreachable",
+	LocationTimeout:   "location_timeout",
+	PositionFailure:   "position_method_failure",
+	UnknownSubscriber: "unknown_subscriber",
+	NeverAnswered:     "never_answered",
+	DigitsRefused:     "digits_refused",
+	LineSide:          "line_side",
+	MPCError:          "mpc_error",
+	MalformedAnswer:   "malformed_answer",
+	WrongRecord:       "wrong_record",
 }
 
 func (c Cause) String() string { return causeNames[c] }
@@ -66,6 +79,13 @@ const (
 	Showns
 )
 
-var shownNames = [...]string{PhaseI: "phase1", PhaseII: "phase2", LocationError: "location_error", NoRecord: "no_record", NoALI: "no_ali", CarrierOnly: "carrier_only"}
+var shownNames = [...]string{
+	PhaseI:        "phase1",
+	PhaseII:       "phase2",
+	LocationError: "location_error",
+	NoRecord:      "no_record",
+	NoALI:         "no_ali",
+	CarrierOnly:   "carrier_only",
+}
 
 func (s Shown) String() string { return shownNames[s] }

@@ -96,13 +96,46 @@ const (
 )
 
 var kindNames = [...]string{
-	Seize: "seize", Withdraw: "withdraw", Release: "release", BidALI: "bid_ali",
-	Routed: "routed", Ringing: "ringing", AllBusy: "all_busy", Failed: "failed", Answered: "answered", Displayed: "displayed",
-	Setup: "setup", Progress: "progress", Answer: "answer", Clear: "clear", Cleared: "cleared", Reset: "reset",
-	Query: "query", Response: "response", Locate: "locate", Located: "located", Heartbeat: "heartbeat",
-	PickUp: "pick_up", AssignKey: "assign_key", ReturnKey: "return_key", KeyAssigned: "key_assigned", Command: "command", Bind: "bind", Unbind: "unbind",
-	Block: "block", Blocked: "blocked", Unblock: "unblock", Unblocked: "unblocked", Probe: "probe", Probed: "probed", Update: "update", Updated: "updated",
-	Fail: "fail", Restore: "restore", Publish: "publish", Notice: "notice",
+	Seize:       "seize",
+	Withdraw:    "withdraw",
+	Release:     "release",
+	BidALI:      "bid_ali",
+	Routed:      "routed",
+	Ringing:     "ringing",
+	AllBusy:     "all_busy",
+	Failed:      "failed",
+	Answered:    "answered",
+	Displayed:   "displayed",
+	Setup:       "setup",
+	Progress:    "progress",
+	Answer:      "answer",
+	Clear:       "clear",
+	Cleared:     "cleared",
+	Reset:       "reset",
+	Query:       "query",
+	Response:    "response",
+	Locate:      "locate",
+	Located:     "located",
+	Heartbeat:   "heartbeat",
+	PickUp:      "pick_up",
+	AssignKey:   "assign_key",
+	ReturnKey:   "return_key",
+	KeyAssigned: "key_assigned",
+	Command:     "command",
+	Bind:        "bind",
+	Unbind:      "unbind",
+	Block:       "block",
+	Blocked:     "blocked",
+	Unblock:     "unblock",
+	Unblocked:   "unblocked",
+	Probe:       "probe",
+	Probed:      "probed",
+	Update:      "update",
+	Updated:     "updated",
+	Fail:        "fail",
+	Restore:     "restore",
+	Publish:     "publish",
+	Notice:      "notice",
 }
 
 func (k Kind) String() string { return kindNames[k] }
@@ -129,8 +162,16 @@ const (
 )
 
 var actionNames = [...]string{
-	Stop: "stop", GiveUp: "give_up", HangUp: "hang_up", AnswerCall: "answer", Rebid: "rebid", TransferToPolice: "transfer_to_police",
-	TransferToFire: "transfer_to_fire", TransferToAmbulance: "transfer_to_ambulance", Ringback: "ringback", ReleaseCall: "release",
+	Stop:                "stop",
+	GiveUp:              "give_up",
+	HangUp:              "hang_up",
+	AnswerCall:          "answer",
+	Rebid:               "rebid",
+	TransferToPolice:    "transfer_to_police",
+	TransferToFire:      "transfer_to_fire",
+	TransferToAmbulance: "transfer_to_ambulance",
+	Ringback:            "ringback",
+	ReleaseCall:         "release",
 }
 
 func (a Action) String() string { return actionNames[a] }

@@ -65,7 +65,9 @@ func (w *timerWheel) bucketFor(due clock.Time) uint32 {
 func (w *timerWheel) insert(i, bucket uint32) {
 	links := w.links
 	last := links[bucket].previous
-	links[i], links[last].next, links[bucket].previous = link{bucket, last}, i, i
+	links[i] = link{bucket, last}
+	links[last].next = i
+	links[bucket].previous = i
 	w.occupied[bucket/digits%16] |= 1 << (bucket % digits)
 }
 
@@ -73,25 +75,32 @@ func (w *timerWheel) set(due clock.Time, timer Timer) TimerID {
 	i := w.free
 	if i == 0 {
 		w.free = uint32(len(w.links))
-		w.links, w.entries = append(w.links, link{}), append(w.entries, timerEntry{id: TimerID(w.free)})
+		w.links = append(w.links, link{})
+		w.entries = append(w.entries, timerEntry{id: TimerID(w.free)})
 		return w.set(due, timer)
 	}
 	e := &w.entries[i-buckets]
-	w.free, e.due, e.timer = w.links[i].next, due, timer
+	w.free = w.links[i].next
+	e.due = due
+	e.timer = timer
 	w.insert(i, w.bucketFor(due))
 	return e.id
 }
 
 func (w *timerWheel) cancel(id TimerID) {
-	i, links := uint32(id&indexMask), w.links
+	i := uint32(id & indexMask)
+	links := w.links
 	e := &w.entries[i-buckets]
 	if e.id != id {
 		return
 	}
 	e.id += 1 << indexBits
-	next, previous := links[i].next, links[i].previous
-	links[previous].next, links[next].previous = next, previous
-	links[i].next, w.free = w.free, i
+	next := links[i].next
+	previous := links[i].previous
+	links[previous].next = next
+	links[next].previous = previous
+	links[i].next = w.free
+	w.free = i
 	// Only a bucket's own link can be alone in a ring.
 	var emptied uint64
 	if next == previous {
@@ -124,19 +133,22 @@ func (w *timerWheel) earliestIn(bucket uint32) (earliest *timerEntry, compared i
 		// A mask stands in for a branch that could not be predicted.
 		lead := w.entries[i-buckets].due - due
 		earlier := lead >> 63
-		due, first = due+lead&earlier, first^(first^i)&uint32(earlier)
+		due += lead & earlier
+		first = first ^ (first^i)&uint32(earlier)
 		compared++
 	}
 	return &w.entries[first-buckets], compared
 }
 
-// mostCompared keeps the wheel out of a bucket with so few timers that searching it again costs less than dealing it out.
+// mostCompared keeps the wheel out of a bucket with so few timers that searching it again costs less than dealing it
+// out.
 const mostCompared = 3
 
 // turn goes on to the earliest timer and takes it, or stops at until.
 func (w *timerWheel) turn(until clock.Time) (due *timerEntry) {
 	bucket, found := w.firstBucket()
-	if shift := bucket / digits * digitBits % 64; !found || (w.reached>>shift&^(digits-1)|uint64(bucket%digits))<<shift > place(until) {
+	if shift := bucket / digits * digitBits % 64; !found ||
+		(w.reached>>shift&^(digits-1)|uint64(bucket%digits))<<shift > place(until) {
 		return nil
 	}
 	earliest, compared := w.earliestIn(bucket)

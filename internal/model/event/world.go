@@ -32,7 +32,13 @@ type Settings struct {
 
 // NewWorld starts at the given time.
 func NewWorld(net *network.Network, settings Settings, now clock.Time) *World {
-	return &World{Agenda: newAgenda(now), Net: net, Settings: settings, Began: now, calls: draw.Seed(settings.Seed).For(draw.Calls)}
+	return &World{
+		Agenda:   newAgenda(now),
+		Net:      net,
+		Settings: settings,
+		Began:    now,
+		calls:    draw.Seed(settings.Seed).For(draw.Calls),
+	}
 }
 
 // Key is the root of a caller's draws, which depend on the seed and the caller's number alone.
@@ -52,12 +58,14 @@ func (w *World) Report(kind Kind, about *Message) *Message {
 // Pass queues a message from the receiver of another, about the same call, step and circuit.
 func (w *World) Pass(kind Kind, about *Message, to network.NodeID) *Message {
 	m := w.Send(kind, about.To, to, about.Call)
-	m.Step, m.Circuit = about.Step, about.Circuit
+	m.Step = about.Step
+	m.Circuit = about.Circuit
 	return m
 }
 
 // Refuse answers a hunt that found nothing.
 func (w *World) Refuse(hunt *Message, cause Cause) {
 	busy := w.Reply(AllBusy, hunt)
-	busy.Group, busy.Cause = hunt.Group, cause
+	busy.Group = hunt.Group
+	busy.Cause = cause
 }

@@ -49,25 +49,40 @@ func (n *Network) Variant(file *scenario.File) (*Network, error) {
 	return net, err
 }
 
-func build(file *scenario.File, problems *scenario.Problems, logs map[logUse]loggedCalls) (*Network, *scenario.Problems, error) {
+func build(
+	file *scenario.File, problems *scenario.Problems, logs map[logUse]loggedCalls,
+) (*Network, *scenario.Problems, error) {
 	if file == nil {
 		return nil, problems, problems.Err()
 	}
 	b := builder{
 		Network: &Network{
-			Name: file.Name, Profile: file.Profile, Start: clock.Time(file.Start), Scenario: file, logs: logs,
-			Nodes: []Node{{ID: "call"}}, Groups: []Group{{}}, Zones: []Zone{{}},
-			nodeByID: map[string]NodeID{}, groupByID: map[string]GroupID{}, carrierByID: map[string]CarrierID{}, zoneByESN: map[int]ZoneID{},
+			Name:        file.Name,
+			Profile:     file.Profile,
+			Start:       clock.Time(file.Start),
+			Scenario:    file,
+			logs:        logs,
+			Nodes:       []Node{{ID: "call"}},
+			Groups:      []Group{{}},
+			Zones:       []Zone{{}},
+			nodeByID:    map[string]NodeID{},
+			groupByID:   map[string]GroupID{},
+			carrierByID: map[string]CarrierID{},
+			zoneByESN:   map[int]ZoneID{},
 		},
 		file: file, problems: problems,
 		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
 	}
 	b.settings()
-	if b.declareElements(); len(b.Nodes) > MostElements || len(file.Tandems) > MostTandems {
+	b.declareElements()
+	if len(b.Nodes) > MostElements || len(file.Tandems) > MostTandems {
 		problems.Errorf(file.Place, "a network may have %d elements, of which %d tandems", MostElements, MostTandems)
 		return nil, problems, problems.Err()
 	}
-	for _, step := range []func(){b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.groups, b.pools, b.callers, b.sources, b.scripts, b.facilities, b.faults, b.expectations} {
+	for _, step := range []func(){
+		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.groups, b.pools, b.callers, b.sources, b.scripts,
+		b.facilities, b.faults, b.expectations,
+	} {
 		step()
 	}
 	if err := problems.Err(); err != nil {
@@ -82,12 +97,15 @@ func build(file *scenario.File, problems *scenario.Problems, logs map[logUse]log
 func (b *builder) settings() {
 	b.GradeOfService = map[scenario.Profile]float64{scenario.Bell: 0.001, scenario.BellSouth: 0.01}[b.Profile]
 	if share := b.file.GradeOfService; share != nil {
-		if b.GradeOfService = float64(*share); *share == 0 || *share == 1 {
-			b.problems.Errorf(b.file.Key("grade_of_service"), "grade_of_service: it must lie between 0 and 1, such as 0.001")
+		b.GradeOfService = float64(*share)
+		if *share == 0 || *share == 1 {
+			b.problems.Errorf(b.file.Key("grade_of_service"),
+				"grade_of_service: it must lie between 0 and 1, such as 0.001")
 		}
 	}
 	b.Duration = b.atLeast(clock.Millisecond, b.file.Duration, 0, b.file.Place, "duration")
-	b.UpdateDelay = or(optionalSpan(b.file.UpdateDelay), draw.Quantiles([]clock.Time{b.realistic(5 * clock.Second), b.realistic(15 * clock.Second)}))
+	b.UpdateDelay = or(optionalSpan(b.file.UpdateDelay),
+		draw.Quantiles([]clock.Time{b.realistic(5 * clock.Second), b.realistic(15 * clock.Second)}))
 	ali := b.file.ALI
 	b.ManualSwitchover = ali.Switchover == scenario.Manual
 	b.Timers = Timers{
@@ -107,7 +125,9 @@ func (b *builder) realistic(delay clock.Time) clock.Time {
 	return delay
 }
 
-func (b *builder) atLeast(least clock.Time, given *scenario.Span, fallback clock.Time, entry scenario.Place, key string) clock.Time {
+func (b *builder) atLeast(
+	least clock.Time, given *scenario.Span, fallback clock.Time, entry scenario.Place, key string,
+) clock.Time {
 	if given == nil {
 		return fallback
 	}
@@ -127,7 +147,8 @@ func or[T any](given *T, fallback T) T {
 // declare claims an id, and is false if it is missing or taken.
 func (b *builder) declare(id scenario.ID, at scenario.Place) bool {
 	if first, taken := b.declared[id]; taken {
-		b.problems.Errorf(at, "the id %q is already used at %v; ids are unique across elements, carriers and trunk groups", id, first)
+		b.problems.Errorf(at,
+			"the id %q is already used at %v; ids are unique across elements, carriers and trunk groups", id, first)
 		return false
 	}
 	if id != "" {
@@ -157,7 +178,8 @@ func (b *builder) node(id scenario.ID, entry scenario.Place, key string, roles .
 		}
 	}
 	if ok {
-		b.problems.Errorf(entry.Key(key), "%s: %q is the id of the %s at %v, but a %s is needed", key, id, b.Nodes[found].Role.Noun(), b.declared[id], wanted)
+		b.problems.Errorf(entry.Key(key), "%s: %q is the id of the %s at %v, but a %s is needed", key, id,
+			b.Nodes[found].Role.Noun(), b.declared[id], wanted)
 	} else {
 		b.unknown(entry.Key(key), key, id, wanted, known)
 	}
@@ -177,8 +199,14 @@ func (b *builder) unknown(at scenario.Place, key string, id scenario.ID, noun st
 // fingerprint leaves out the load, the faults and the record files, which only the driver of a run reads.
 func (b *builder) fingerprint() {
 	shared := *b.file
-	shared.Name, shared.Duration, shared.GradeOfService, shared.Traffic, shared.Faults, shared.Expect = "", nil, nil, nil, nil, nil
-	shared.Extends, shared.Records = "", nil
+	shared.Name = ""
+	shared.Duration = nil
+	shared.GradeOfService = nil
+	shared.Traffic = nil
+	shared.Faults = nil
+	shared.Expect = nil
+	shared.Extends = ""
+	shared.Records = nil
 	hash := sha256.New()
 	if err := json.NewEncoder(hash).Encode(shared); err != nil {
 		b.problems.Errorf(b.file.Place, "%v", err)

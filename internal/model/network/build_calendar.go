@@ -15,7 +15,8 @@ func clockChangesOf(log *calllog.Log) (changes ClockChanges) {
 	for _, hour := range log.Hours {
 		at := clock.FromDuration(hour.Start)
 		if now := (clock.Time(hour.Clock)*clock.Hour - at + clock.Day/2).OfDay() - clock.Day/2; now != ahead {
-			changes, ahead = append(changes, ClockChange{at, now}), now
+			changes = append(changes, ClockChange{at, now})
+			ahead = now
 		}
 	}
 	return changes
@@ -28,8 +29,10 @@ func (r *logReader) align(b *builder) {
 	sources := slices.Sorted(maps.Keys(r.replays))
 	for _, index := range sources {
 		log := b.logs[r.replays[index]]
-		if first.IsZero() || log.first.Before(first) || log.first.Equal(first) && len(log.changes) > len(b.ClockChanges) {
-			first, b.ClockChanges = log.first, log.changes
+		if first.IsZero() || log.first.Before(first) ||
+			log.first.Equal(first) && len(log.changes) > len(b.ClockChanges) {
+			first = log.first
+			b.ClockChanges = log.changes
 		}
 		if log.last.After(last) {
 			last = log.last
@@ -49,10 +52,15 @@ func (r *logReader) align(b *builder) {
 			b.logs[use] = log
 		}
 		source := &b.Sources[index]
-		source.Log, source.Covered, source.ClockChanges = log.calls, log.covered, b.ClockChanges
-		if own, all := days(log.first, log.last), days(first, last); own < all*9/10 {
+		source.Log = log.calls
+		source.Covered = log.covered
+		source.ClockChanges = b.ClockChanges
+		own := days(log.first, log.last)
+		all := days(first, last)
+		if own < all*9/10 {
 			b.problems.Warnf(b.file.Traffic[index].Key("log"),
-				"%s covers %s to %s, only %d of the %d days replayed, so shared groups and PSAPs lack its calls on the rest; give every log the same days, or add resample: true",
+				"%s covers %s to %s, only %d of the %d days replayed, so shared groups and PSAPs lack its calls on "+
+					"the rest; give every log the same days, or add resample: true",
 				use.path, log.first.Format(time.DateOnly), log.last.Format(time.DateOnly), own, all)
 		}
 	}

@@ -50,7 +50,11 @@ func (b *builder) addNode(id scenario.ID, at scenario.Place, role Role) NodeID {
 	}
 	node := NodeID(len(b.Nodes))
 	b.nodeByID[string(id)] = node
-	b.Nodes = append(b.Nodes, Node{ID: string(id), Role: role, PointCode: isup.PointCode{Network: 245, Cluster: uint8(16 + node/250), Member: uint8(1 + (node-1)%250)}})
+	b.Nodes = append(b.Nodes, Node{
+		ID:        string(id),
+		Role:      role,
+		PointCode: isup.PointCode{Network: 245, Cluster: uint8(16 + node/250), Member: uint8(1 + (node-1)%250)},
+	})
 	return node
 }
 
@@ -67,10 +71,14 @@ func (b *builder) own(id scenario.ID, entry scenario.Place) (NodeID, *Node) {
 func (b *builder) addCarrier(from scenario.Carrier) {
 	id := CarrierID(len(b.Carriers))
 	carrier := Carrier{
-		ID: string(from.ID), Name: cmp.Or(from.Name, string(from.ID)), LSPID: from.LSPID,
-		FixTime:    draw.Lognormal(b.realistic(12*clock.Second), 6*clock.Second),
-		FixFailure: float64(from.FixFailure), Positioning: from.Positioning,
-		Client: mlp.Client{ID: cmp.Or(from.MLP.ClientID, "e911twin"), Password: from.MLP.Password}, MSIDType: from.MLP.MSIDType,
+		ID:          string(from.ID),
+		Name:        cmp.Or(from.Name, string(from.ID)),
+		LSPID:       from.LSPID,
+		FixTime:     draw.Lognormal(b.realistic(12*clock.Second), 6*clock.Second),
+		FixFailure:  float64(from.FixFailure),
+		Positioning: from.Positioning,
+		Client:      mlp.Client{ID: cmp.Or(from.MLP.ClientID, "e911twin"), Password: from.MLP.Password},
+		MSIDType:    from.MLP.MSIDType,
 	}
 	if from.FixTime != nil {
 		carrier.FixTime = from.FixTime.Distribution()
@@ -80,11 +88,13 @@ func (b *builder) addCarrier(from scenario.Carrier) {
 	}
 	urls := from.MLP.URLs
 	if len(urls) > 1 && len(urls) != len(from.MPCs) || len(urls) > len(from.MPCs) {
-		b.problems.Errorf(from.MLP.Key("urls"), "urls: the carrier has %d mpcs; give it some, and one URL for all or one for each", len(from.MPCs))
+		b.problems.Errorf(from.MLP.Key("urls"),
+			"urls: the carrier has %d mpcs; give it some, and one URL for all or one for each", len(from.MPCs))
 	}
 	for i, name := range from.MPCs {
 		if mpc := b.addNode(name, from.Key("mpcs"), RoleMPC); mpc != 0 {
-			if b.Nodes[mpc].Carrier = id; len(urls) > 0 {
+			b.Nodes[mpc].Carrier = id
+			if len(urls) > 0 {
 				b.Nodes[mpc].URL = string(urls[i%len(urls)])
 			}
 			carrier.MPCs = append(carrier.MPCs, mpc)
@@ -110,11 +120,14 @@ func (b *builder) tandems() {
 		case mate == id:
 			b.problems.Errorf(tandem.Key("mate"), "mate: a tandem cannot be its own mate")
 		case node.Mate != 0 && node.Mate != mate:
-			b.problems.Errorf(tandem.Key("mate"), "mate: %s is already paired with %s", tandem.ID, b.Nodes[node.Mate].ID)
+			b.problems.Errorf(tandem.Key("mate"), "mate: %s is already paired with %s", tandem.ID,
+				b.Nodes[node.Mate].ID)
 		case b.Nodes[mate].Mate != 0 && b.Nodes[mate].Mate != id:
-			b.problems.Errorf(tandem.Key("mate"), "mate: %s is already paired with %s", tandem.Mate, b.Nodes[b.Nodes[mate].Mate].ID)
+			b.problems.Errorf(tandem.Key("mate"), "mate: %s is already paired with %s", tandem.Mate,
+				b.Nodes[b.Nodes[mate].Mate].ID)
 		default:
-			node.Mate, b.Nodes[mate].Mate = mate, id
+			node.Mate = mate
+			b.Nodes[mate].Mate = id
 		}
 	}
 }
@@ -125,7 +138,8 @@ func (b *builder) switches() {
 		_, node := b.own(from.ID, from.Place)
 		node.PointCode = or(from.PointCode, node.PointCode)
 		var ok bool
-		if node.Carrier, ok = b.carrierByID[string(from.Carrier)]; !ok {
+		node.Carrier, ok = b.carrierByID[string(from.Carrier)]
+		if !ok {
 			b.unknown(from.Key("carrier"), "carrier", from.Carrier, "carrier", carriers)
 		}
 	}
@@ -143,7 +157,10 @@ func (b *builder) psaps() {
 			Display:    or(from.Display, b.Profile.Display()),
 		}
 		if cad := from.CAD; cad != nil {
-			psap.CAD = &CAD{string(cad.Listen), or(cad.Display, psap.Display), alilink.Spill{PositionWidth: cmp.Or(cad.PositionWidth, 2)}}
+			psap.CAD = &CAD{
+				string(cad.Listen), or(cad.Display, psap.Display),
+				alilink.Spill{PositionWidth: cmp.Or(cad.PositionWidth, 2)},
+			}
 		}
 		if id != 0 && psap.Alternate == id {
 			b.problems.Errorf(from.Key("alternate"), "alternate: a PSAP cannot be its own alternate")
@@ -152,7 +169,9 @@ func (b *builder) psaps() {
 			psap.Rebid = *b.rebid(from.Rebid)
 		}
 		if control := from.CallControl; control != nil {
-			psap.CallControl = &CallControl{control.Hold.Distribution(), control.Talk.Distribution(), float64(control.Ringback)}
+			psap.CallControl = &CallControl{
+				control.Hold.Distribution(), control.Talk.Distribution(), float64(control.Ringback),
+			}
 		}
 		total := 0.0
 		for i := range from.Transfers {
@@ -164,7 +183,8 @@ func (b *builder) psaps() {
 			psap.Transfers = append(psap.Transfers, *transfer)
 		}
 		if total > 1+1e-9 {
-			b.problems.Errorf(from.Key("transfers"), "transfers: the shares add up to %.4g%%, which is more than all calls", total*100)
+			b.problems.Errorf(from.Key("transfers"),
+				"transfers: the shares add up to %.4g%%, which is more than all calls", total*100)
 		}
 		node.PSAP = psap
 	}

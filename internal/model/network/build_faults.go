@@ -21,10 +21,12 @@ func (b *builder) facilities() {
 			facility.Impairments = append(facility.Impairments, b.takeDown(id, from.Place, "carries")...)
 		}
 		for _, link := range from.Links {
-			facility.Impairments = append(facility.Impairments, b.link([]scenario.ID{link.From, link.To}, link.Place, "to", Impairment{Share: 1})...)
+			facility.Impairments = append(facility.Impairments,
+				b.link([]scenario.ID{link.From, link.To}, link.Place, "to", Impairment{Share: 1})...)
 		}
 		if len(from.Carries)+len(from.Links) == 0 {
-			b.problems.Errorf(from.Key("carries"), "carries is missing; a facility carries elements, trunk groups or links")
+			b.problems.Errorf(from.Key("carries"),
+				"carries is missing; a facility carries elements, trunk groups or links")
 		}
 		if b.declare(from.ID, from.Key("id")) {
 			b.Facilities = append(b.Facilities, facility)
@@ -38,7 +40,8 @@ func (b *builder) faults() {
 		fault := b.fault(from)
 		b.Faults = append(b.Faults, fault)
 		for _, impairment := range fault.Impairments {
-			if changes = append(changes, Change{At: fault.At, Impairment: impairment}); fault.Until != clock.Never && impairment.Effect != Switchover {
+			changes = append(changes, Change{At: fault.At, Impairment: impairment})
+			if fault.Until != clock.Never && impairment.Effect != Switchover {
 				changes = append(changes, Change{At: fault.Until, Ends: true, Impairment: impairment})
 			}
 		}
@@ -73,7 +76,8 @@ func (b *builder) fault(from scenario.Fault) Fault {
 	case from.For == nil && fault.At == 0:
 		fault.At = Always
 	case from.For != nil && *from.For == 0:
-		b.problems.Errorf(from.Key("for"), "for: a fault must last longer than 0s; leave it out for one that lasts to the end")
+		b.problems.Errorf(from.Key("for"),
+			"for: a fault must last longer than 0s; leave it out for one that lasts to the end")
 	case from.For != nil:
 		fault.Until = fault.At + clock.Time(*from.For)
 	}
@@ -85,7 +89,9 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 	kind, names := from.Kind()
 	key := string(kind)
 	on := func(effect Effect, roles ...Role) []Impairment {
-		return []Impairment{{Effect: effect, Node: b.node(names[0], from.Place, key, roles...), Delay: clock.Time(or(from.Delay, 0))}}
+		return []Impairment{
+			{Effect: effect, Node: b.node(names[0], from.Place, key, roles...), Delay: clock.Time(or(from.Delay, 0))},
+		}
 	}
 	switch {
 	case from.Down != "":
@@ -97,7 +103,11 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 	case from.Cut != "":
 		return b.cut(from, when)
 	case from.Link != nil:
-		return b.link(names, from.Place, key, Impairment{Share: float64(or(from.Loss, 0)), Duplicate: float64(or(from.Duplicate, 0)), Delay: clock.Time(or(from.Delay, 0))})
+		return b.link(names, from.Place, key, Impairment{
+			Share:     float64(or(from.Loss, 0)),
+			Duplicate: float64(or(from.Duplicate, 0)),
+			Delay:     clock.Time(or(from.Delay, 0)),
+		})
 	case from.Partition != nil:
 		return b.link(names, from.Place, key, Impairment{Share: 1})
 	case from.POI != "":
@@ -107,13 +117,20 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 	case from.Emptied != "":
 		return on(Emptied, RoleTandem, RoleALI)
 	case from.Errors != "":
-		return onEach(b.mpcs(from.Errors, from.Place, key), Impairment{Effect: Erring, Share: float64(or(from.Share, 1))})
+		return onEach(b.mpcs(from.Errors, from.Place, key), Impairment{
+			Effect: Erring,
+			Share:  float64(or(from.Share, 1)),
+		})
 	case from.Malformed != "":
-		return onEach(b.mpcs(from.Malformed, from.Place, key), Impairment{Effect: Malformed, Share: float64(or(from.Share, 1))})
+		return onEach(b.mpcs(from.Malformed, from.Place, key), Impairment{
+			Effect: Malformed,
+			Share:  float64(or(from.Share, 1)),
+		})
 	case from.Evacuate != "":
 		return on(Evacuated, RolePSAP)
 	case from.Switchover != "" && b.Profile == scenario.BellSouth:
-		b.problems.Errorf(from.Key(key), "switchover: under the bellsouth profile the hosts alternate, and neither is a standby")
+		b.problems.Errorf(from.Key(key),
+			"switchover: under the bellsouth profile the hosts alternate, and neither is a standby")
 	case from.Switchover != "":
 		return on(Switchover, RoleALI)
 	case from.Surge != "":
@@ -140,7 +157,8 @@ func (b *builder) takeDown(id scenario.ID, entry scenario.Place, key string) []I
 	}
 	known := b.ids()
 	for _, facility := range b.Facilities {
-		if known = append(known, facility.ID); facility.ID == string(id) {
+		known = append(known, facility.ID)
+		if facility.ID == string(id) {
 			return facility.Impairments
 		}
 	}
@@ -152,7 +170,9 @@ func (b *builder) link(ends []scenario.ID, entry scenario.Place, key string, lik
 	if len(ends) != 2 {
 		return nil
 	}
-	like.Effect, like.Node, like.Peer = Link, b.node(ends[0], entry, key, Roles...), b.node(ends[1], entry, key, Roles...)
+	like.Effect = Link
+	like.Node = b.node(ends[0], entry, key, Roles...)
+	like.Peer = b.node(ends[1], entry, key, Roles...)
 	if like.Node != 0 && like.Peer != 0 && !b.Linked(like.Node, like.Peer) {
 		b.problems.Errorf(entry.Key(key), "%s: no messages pass between %s and %s", key, ends[0], ends[1])
 	}
@@ -161,7 +181,8 @@ func (b *builder) link(ends []scenario.ID, entry scenario.Place, key string, lik
 
 // Linked says whether two elements exchange messages.
 func (n *Network) Linked(a, b NodeID) bool {
-	x, y := &n.Nodes[a], &n.Nodes[b]
+	x := &n.Nodes[a]
+	y := &n.Nodes[b]
 	if x.Role > y.Role {
 		x, y = y, x
 	}

@@ -30,14 +30,21 @@ func (b *builder) groups() {
 		case b.Nodes[group.From].Role == RoleSwitch && b.Nodes[group.To].Role == RolePSAP:
 			b.problems.Errorf(from.Key("to"), "to: a switch's trunks go to a tandem, and %s is a PSAP", from.To)
 		}
-		if trunks += from.Trunks; trunks > MostTrunks && trunks-from.Trunks <= MostTrunks {
-			b.problems.Errorf(from.Key("trunks"), "trunks: this takes the network past its limit of %d trunks", MostTrunks)
+		trunks += from.Trunks
+		if trunks > MostTrunks && trunks-from.Trunks <= MostTrunks {
+			b.problems.Errorf(from.Key("trunks"), "trunks: this takes the network past its limit of %d trunks",
+				MostTrunks)
 		}
 		if b.declare(from.ID, from.Key("id")) {
 			b.connect(group)
 		}
 		if group.Signalling == scenario.LineSideTrunk {
-			lineSide = append(lineSide, Record{Number: group.ESCO, Zone: group.DefaultZone, Carrier: b.Nodes[group.From].Carrier, Class: scenario.LineSide})
+			lineSide = append(lineSide, Record{
+				Number:  group.ESCO,
+				Zone:    group.DefaultZone,
+				Carrier: b.Nodes[group.From].Carrier,
+				Class:   scenario.LineSide,
+			})
 		}
 	}
 	b.LineSide = NewDirectory(lineSide)
@@ -62,11 +69,16 @@ func (b *builder) escoNPA(group *Group) int {
 
 func (b *builder) connect(group Group) {
 	id := GroupID(len(b.Groups))
-	from, to := &b.Nodes[group.From], &b.Nodes[group.To]
-	group.FromPort, group.ToPort = int32(len(from.Ports)), int32(len(to.Ports))
-	group.FromEnd, group.ToEnd = from.Ends, to.Ends
-	from.Ends, to.Ends = from.Ends+group.Trunks, to.Ends+group.Trunks
-	from.Ports, to.Ports = append(from.Ports, id), append(to.Ports, id)
+	from := &b.Nodes[group.From]
+	to := &b.Nodes[group.To]
+	group.FromPort = int32(len(from.Ports))
+	group.ToPort = int32(len(to.Ports))
+	group.FromEnd = from.Ends
+	group.ToEnd = to.Ends
+	from.Ends += group.Trunks
+	to.Ends += group.Trunks
+	from.Ports = append(from.Ports, id)
+	to.Ports = append(to.Ports, id)
 	b.groupByID[group.ID] = id
 	b.Groups = append(b.Groups, group)
 	if from.Role == RoleTandem {
@@ -95,7 +107,8 @@ func (b *builder) routes(from scenario.Switch) {
 		case id == 0 || origin == 0:
 		case origin != id:
 			b.problems.Errorf(at, "routes: %s starts at %s, not at %s", name, b.Nodes[origin].ID, from.ID)
-		case i == 0 && b.Groups[route].Backup, i > 0 && !b.Groups[route].Backup && b.Groups[b.groupByID[string(from.Routes[i-1])]].Backup:
+		case i == 0 && b.Groups[route].Backup,
+			i > 0 && !b.Groups[route].Backup && b.Groups[b.groupByID[string(from.Routes[i-1])]].Backup:
 			b.problems.Errorf(at, "routes: backup groups come last, after at least one that is not a backup")
 		default:
 			*link = route

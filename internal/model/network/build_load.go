@@ -14,9 +14,12 @@ const kmhPerMPS = 3.6
 func (b *builder) callers() {
 	from := b.file.Callers
 	b.Callers = Callers{
-		Patience:     optionalSpan(from.Patience),
-		Unsubscribed: float64(from.Unsubscribed), MissingESRD: float64(from.MissingESRD), MissingCallback: float64(from.MissingCallback),
-		Moving: float64(from.Moving), SpeedMPS: or(from.SpeedKMH, 60) / kmhPerMPS,
+		Patience:        optionalSpan(from.Patience),
+		Unsubscribed:    float64(from.Unsubscribed),
+		MissingESRD:     float64(from.MissingESRD),
+		MissingCallback: float64(from.MissingCallback),
+		Moving:          float64(from.Moving),
+		SpeedMPS:        or(from.SpeedKMH, 60) / kmhPerMPS,
 	}
 	if redial := from.Redial; redial != nil {
 		b.Callers.Redial = Redial{
@@ -49,8 +52,10 @@ func (b *builder) spread(from scenario.Traffic, source *Source) {
 	}
 	if from.Burst != nil && from.Burst.Sector != nil {
 		sector := b.sector(*from.Burst.Sector, from.Burst.Place, "sector")
-		if source.Sectors = []SectorID{sector}; len(b.Sectors) > 0 && b.Sectors[sector].Switch != source.Switch {
-			b.problems.Errorf(from.Burst.Key("sector"), "sector: %v is not served by %s", from.Burst.Sector, from.Switch)
+		source.Sectors = []SectorID{sector}
+		if len(b.Sectors) > 0 && b.Sectors[sector].Switch != source.Switch {
+			b.problems.Errorf(from.Burst.Key("sector"), "sector: %v is not served by %s", from.Burst.Sector,
+				from.Switch)
 		}
 		return
 	}
@@ -58,13 +63,17 @@ func (b *builder) spread(from scenario.Traffic, source *Source) {
 	for _, id := range b.Nodes[source.Switch].Sectors {
 		if weight := b.Sectors[id].Weight; weight > 0 {
 			total += weight
-			source.Sectors, source.Weights = append(source.Sectors, id), append(source.Weights, total)
+			source.Sectors = append(source.Sectors, id)
+			source.Weights = append(source.Weights, total)
 		}
 	}
 	switch {
 	case len(source.Sectors) == 0 && !b.problems.Faulted(b.file.Key("sectors")):
-		b.problems.Errorf(from.Key("switch"), "switch: %s has no sectors or lines for its calls to come from", from.Switch)
-	case !slices.ContainsFunc(source.Sectors, func(id SectorID) bool { return b.Sectors[id].Weight != b.Sectors[source.Sectors[0]].Weight }):
+		b.problems.Errorf(from.Key("switch"), "switch: %s has no sectors or lines for its calls to come from",
+			from.Switch)
+	case !slices.ContainsFunc(source.Sectors, func(id SectorID) bool {
+		return b.Sectors[id].Weight != b.Sectors[source.Sectors[0]].Weight
+	}):
 		source.Weights = nil
 	}
 }
@@ -76,11 +85,13 @@ func (b *builder) poisson(from scenario.Traffic, source *Source) {
 	once := from.Burst != nil && from.Burst.At != nil
 	switch {
 	case once && (from.CallsPerHour != nil || from.Profile != nil):
-		b.problems.Errorf(from.Key("calls_per_hour"), "a burst with at happens once, so it takes no calls_per_hour or profile")
+		b.problems.Errorf(from.Key("calls_per_hour"),
+			"a burst with at happens once, so it takes no calls_per_hour or profile")
 	case !once && from.CallsPerHour == nil:
 		b.problems.Errorf(from.Key("calls_per_hour"), "calls_per_hour is missing; give it with talk, or give a log")
 	case from.Profile != nil && len(from.Profile) != len(source.CallsPerHour):
-		b.problems.Errorf(from.Key("profile"), "profile: it needs 24 factors, one for each hour from midnight, and has %d", len(from.Profile))
+		b.problems.Errorf(from.Key("profile"),
+			"profile: it needs 24 factors, one for each hour from midnight, and has %d", len(from.Profile))
 		return
 	case from.Resample || from.Where != "" || from.LogOptions != scenario.LogOptions{}:
 		b.problems.Errorf(from.Key("log"), "log is missing, though there are keys that say how to read one")
@@ -96,12 +107,17 @@ func (b *builder) poisson(from scenario.Traffic, source *Source) {
 			rate *= from.Profile[hour]
 		}
 		if rate > 0 && rate < slowestRate {
-			b.problems.Errorf(from.Key("calls_per_hour"), "calls_per_hour: a rate must be zero or at least %g", slowestRate)
+			b.problems.Errorf(from.Key("calls_per_hour"), "calls_per_hour: a rate must be zero or at least %g",
+				slowestRate)
 		}
 		source.CallsPerHour[hour] = rate
 	}
 	if burst := from.Burst; burst != nil {
-		source.Burst = &Burst{At: clock.Time(or(burst.At, scenario.Span(clock.Never))), Callers: burst.Callers, Over: clock.Time(burst.Over)}
+		source.Burst = &Burst{
+			At:      clock.Time(or(burst.At, scenario.Span(clock.Never))),
+			Callers: burst.Callers,
+			Over:    clock.Time(burst.Over),
+		}
 	}
 }
 

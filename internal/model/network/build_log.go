@@ -45,7 +45,8 @@ func (r *logReader) read(b *builder, from scenario.Traffic, source *Source) {
 	case from.CallsPerHour != nil || from.Talk != nil || from.Profile != nil || from.Burst != nil:
 		b.problems.Errorf(at, "a log has its own times, so it takes no calls_per_hour, talk, profile or burst")
 	case source.Growth != 1 && !from.Resample:
-		b.problems.Errorf(from.Key("growth"), "growth: a log that is replayed as it stands cannot grow; add resample: true")
+		b.problems.Errorf(from.Key("growth"),
+			"growth: a log that is replayed as it stands cannot grow; add resample: true")
 	case b.Start != 0:
 		b.problems.Errorf(b.file.Key("start"), "start: a scenario with a log starts at midnight of the log's first day")
 	}
@@ -60,14 +61,19 @@ func (r *logReader) read(b *builder, from scenario.Traffic, source *Source) {
 	}
 	if !from.Resample {
 		r.replays[len(b.Sources)] = use
-	} else if source.Days = b.logs[use].days; len(source.Days) < 2 {
-		b.problems.Errorf(from.Key("resample"), "resample: it needs at least two whole days, and the log has %d", len(source.Days))
+	} else {
+		source.Days = b.logs[use].days
+		if len(source.Days) < 2 {
+			b.problems.Errorf(from.Key("resample"), "resample: it needs at least two whole days, and the log has %d",
+				len(source.Days))
+		}
 	}
 }
 
 func (r *logReader) open(b *builder, from scenario.Traffic) (log *calllog.Log, err error) {
 	name := logName{from.Log, from.LogOptions}
-	if log = r.files[name]; log == nil {
+	log = r.files[name]
+	if log == nil {
 		if log, err = calllog.Read(string(from.Log), calllog.Options(from.LogOptions)); err != nil {
 			return nil, err
 		}
@@ -109,7 +115,10 @@ func wholeDays(log *calllog.Log) [][]LoggedCall {
 		}
 		calls := make([]LoggedCall, len(day.Calls))
 		for i, call := range day.Calls {
-			calls[i] = LoggedCall{clock.Time(call.Hour)*clock.Hour + clock.FromDuration(call.Start-day.Start)%clock.Hour, clock.FromDuration(call.Duration)}
+			calls[i] = LoggedCall{
+				clock.Time(call.Hour)*clock.Hour + clock.FromDuration(call.Start-day.Start)%clock.Hour,
+				clock.FromDuration(call.Duration),
+			}
 		}
 		days = append(days, calls)
 	}

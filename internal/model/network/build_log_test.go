@@ -70,7 +70,8 @@ func TestAReplayKeepsClockHoursAndShiftsAcrossAClockChange(t *testing.T) {
 	for i := range net.Sources {
 		checkTwentyCallsAtFive(t, &net.Sources[i])
 		for _, call := range net.Sources[i].Log {
-			if positions, _ := net.Staffing(net.Nodes[city].PSAP, call.At); positions != 9 || net.HourOfDay(call.At) != 17 {
+			if positions, _ := net.Staffing(net.Nodes[city].PSAP, call.At); positions != 9 ||
+				net.HourOfDay(call.At) != 17 {
 				t.Fatalf("the call at %v is in hour %d, with %d positions", call.At, net.HourOfDay(call.At), positions)
 			}
 		}
@@ -81,7 +82,8 @@ func TestAReplayKeepsClockHoursAndShiftsAcrossAClockChange(t *testing.T) {
 }
 
 func TestLogsOfDifferentDaysAreWarnedOf(t *testing.T) {
-	early, late := saveLog(t, 1, 2, 3), saveLog(t, 4, 5, 6)
+	early := saveLog(t, 1, 2, 3)
+	late := saveLog(t, 4, 5, 6)
 	if _, warnings := replaying(t, early, late); strings.Count(warnings, "only 3 of the 6 days") != 2 {
 		t.Errorf("got %s", warnings)
 	}
@@ -91,7 +93,8 @@ func TestLogsOfDifferentDaysAreWarnedOf(t *testing.T) {
 }
 
 func TestAVariantDoesNotReadItsLogsAgain(t *testing.T) {
-	early, late := saveLog(t, 1, 2), saveLog(t, 2, 3)
+	early := saveLog(t, 1, 2)
+	late := saveLog(t, 2, 3)
 	net, _ := replaying(t, early, late)
 	if err := os.Remove(late); err != nil {
 		t.Fatal(err)

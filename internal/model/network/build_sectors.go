@@ -12,9 +12,11 @@ func (b *builder) zones() {
 		psap := func(id scenario.ID, key string) NodeID { return b.node(id, from.Place, key, RolePSAP) }
 		zone := Zone{
 			ESN: ESN(from.ESN), NPA: from.NPA, Municipality: from.Municipality,
-			PSAP:     psap(from.PSAP, "psap"),
-			Home:     b.node(from.Tandem, from.Place, "tandem", RoleTandem),
-			Agencies: [3]NodeID{psap(from.Police, "police"), psap(from.Fire, "fire"), psap(from.Ambulance, "ambulance")},
+			PSAP: psap(from.PSAP, "psap"),
+			Home: b.node(from.Tandem, from.Place, "tandem", RoleTandem),
+			Agencies: [3]NodeID{
+				psap(from.Police, "police"), psap(from.Fire, "fire"), psap(from.Ambulance, "ambulance"),
+			},
 		}
 		if zone.Home == 0 && len(tandems) > 0 {
 			zone.Home = tandems[0]
@@ -43,31 +45,40 @@ func (b *builder) zone(esn int, entry scenario.Place, key string) ZoneID {
 
 func (b *builder) sectors() {
 	for _, from := range b.file.Sectors {
-		sector := Sector{ESRD: from.ESRD.Number, Weight: or(from.Weight, 1), Site: b.site(from), Phase2: from.Class == scenario.WL2}
+		sector := Sector{
+			ESRD:   from.ESRD.Number,
+			Weight: or(from.Weight, 1),
+			Site:   b.site(from),
+			Phase2: from.Class == scenario.WL2,
+		}
 		b.addSector(sector, from.Place, "esrd", from.Switch, from.ESN)
 		b.provision(from.Provisioned, from.Class, from.Address)
 	}
 	for _, from := range b.file.Lines {
-		b.addSector(Sector{ESRD: from.Number.Number, Weight: or(from.Weight, 1), Wireline: true}, from.Place, "number", from.Switch, from.ESN)
+		b.addSector(Sector{ESRD: from.Number.Number, Weight: or(from.Weight, 1), Wireline: true}, from.Place, "number",
+			from.Switch, from.ESN)
 		b.provision(from.Provisioned, scenario.Wireline, from.Address)
 	}
 }
 
 func (b *builder) addSector(sector Sector, entry scenario.Place, key string, owner scenario.ID, esn int) {
 	id := SectorID(len(b.Sectors))
-	sector.Switch, sector.Zone = b.node(owner, entry, "switch", RoleSwitch), b.zone(esn, entry, "esn")
+	sector.Switch = b.node(owner, entry, "switch", RoleSwitch)
+	sector.Zone = b.zone(esn, entry, "esn")
 	if first, taken := b.sectorByESRD[sector.ESRD]; taken {
 		b.problems.Errorf(entry.Key(key), "%s: %v is already used at %v", key, sector.ESRD, b.sectorPlaces[first])
 	} else {
 		b.sectorByESRD[sector.ESRD] = id
 	}
-	b.Sectors, b.sectorPlaces = append(b.Sectors, sector), append(b.sectorPlaces, entry)
+	b.Sectors = append(b.Sectors, sector)
+	b.sectorPlaces = append(b.sectorPlaces, entry)
 	b.Nodes[sector.Switch].Sectors = append(b.Nodes[sector.Switch].Sectors, id)
 }
 
 // provision gives the latest sector its record.
 func (b *builder) provision(wanted *bool, class scenario.Class, address string) {
-	if sector := &b.Sectors[len(b.Sectors)-1]; or(wanted, true) {
+	sector := &b.Sectors[len(b.Sectors)-1]
+	if or(wanted, true) {
 		b.records = append(b.records, Record{sector.ESRD, sector.Zone, b.Nodes[sector.Switch].Carrier, class, address})
 	}
 }
@@ -83,7 +94,8 @@ func (b *builder) pools() {
 			continue
 		}
 		if pool.First.Line()+from.Keys > 10_000 {
-			b.problems.Errorf(from.Key("keys"), "keys: %d keys from %v run past the end of its exchange", from.Keys, pool.First)
+			b.problems.Errorf(from.Key("keys"), "keys: %d keys from %v run past the end of its exchange", from.Keys,
+				pool.First)
 			continue
 		}
 		for member := range int32(from.Keys) {
@@ -95,14 +107,20 @@ func (b *builder) pools() {
 				b.problems.Errorf(from.Key("first"), "the pool takes in %v, which is already used at %v", key, first)
 			}
 			taken[key] = from.Place
-			b.records = append(b.records, Record{Number: key, Zone: pool.Zone, Carrier: b.Nodes[owner].Carrier, Class: scenario.RoutingKey})
+			b.records = append(b.records, Record{
+				Number:  key,
+				Zone:    pool.Zone,
+				Carrier: b.Nodes[owner].Carrier,
+				Class:   scenario.RoutingKey,
+			})
 		}
 		id := GroupID(len(b.Groups))
 		b.groupByID[string(from.ID)] = id
 		b.Groups = append(b.Groups, Group{ID: string(from.ID), From: owner, Trunks: int32(from.Keys), Pool: pool})
 		for _, served := range b.Nodes[owner].Sectors {
 			sector := &b.Sectors[served]
-			if !sector.Wireline && (sector.Zone == pool.Zone || sector.Pool == 0 && b.Zones[sector.Zone].PSAP == b.Zones[pool.Zone].PSAP) {
+			if !sector.Wireline &&
+				(sector.Zone == pool.Zone || sector.Pool == 0 && b.Zones[sector.Zone].PSAP == b.Zones[pool.Zone].PSAP) {
 				sector.Pool = id
 			}
 		}
@@ -119,7 +137,8 @@ func (b *builder) site(from scenario.Sector) Site {
 	b.Unplaced = b.Unplaced || from.Lat == nil
 	site := Site{Lat: or(from.Lat, 0), Lon: or(from.Lon, 0), BeamDeg: 360, RadiusM: or(from.RadiusM, 1500)}
 	if from.Azimuth != nil {
-		site.AzimuthDeg, site.BeamDeg = *from.Azimuth, 120
+		site.AzimuthDeg = *from.Azimuth
+		site.BeamDeg = 120
 	}
 	return site
 }

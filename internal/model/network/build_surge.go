@@ -10,17 +10,25 @@ import (
 
 // surge lays more calls over each of a switch's steady sources and logs.
 func (b *builder) surge(from scenario.Fault, when Fault) {
-	origin, found := b.node(from.Surge, from.Place, "surge", RoleSwitch), false
+	origin := b.node(from.Surge, from.Place, "surge", RoleSwitch)
+	found := false
 	for _, source := range slices.Clone(b.Sources) {
 		if source.Switch != origin || source.Burst != nil || source.Window != nil {
 			continue
 		}
-		extra := Source{Switch: origin, Sectors: source.Sectors, Weights: source.Weights, Growth: 1, Window: &Window{when.At, when.Until}}
+		extra := Source{
+			Switch:  origin,
+			Sectors: source.Sectors,
+			Weights: source.Weights,
+			Growth:  1,
+			Window:  &Window{when.At, when.Until},
+		}
 		extra.CallsPerHour, extra.Talk = source.asPoisson()
 		for hour := range extra.CallsPerHour {
 			extra.CallsPerHour[hour] *= or(from.Factor, 1) - 1
 		}
-		b.Sources, found = append(b.Sources, extra), true
+		b.Sources = append(b.Sources, extra)
+		found = true
 	}
 	if !found && origin != 0 {
 		b.problems.Errorf(from.Key("surge"), "surge: %s has no traffic to multiply", from.Surge)
@@ -32,7 +40,8 @@ func (s *Source) asPoisson() (perHour [24]float64, talk draw.Span) {
 	var total, calls clock.Time
 	s.EachLogged(func(call LoggedCall, hour int, weight float64) {
 		perHour[hour] += weight
-		total, calls = total+call.Talk, calls+1
+		total += call.Talk
+		calls++
 	})
 	if calls == 0 {
 		return s.CallsPerHour, s.Talk
@@ -45,7 +54,12 @@ func (b *builder) redialStorm(from scenario.Fault, when Fault) {
 	talk := clock.Time(or(from.Talk, scenario.Span(10*clock.Second)))
 	source := Source{
 		Switch: b.node(from.RedialStorm, from.Place, "redial_storm", RoleSwitch), Growth: 1, Talk: draw.Constant(talk),
-		Burst: &Burst{At: when.At, Callers: or(from.Handsets, 1), Over: min(every+talk, when.Until-when.At), Loop: &Loop{every, when.Until}},
+		Burst: &Burst{
+			At:      when.At,
+			Callers: or(from.Handsets, 1),
+			Over:    min(every+talk, when.Until-when.At),
+			Loop:    &Loop{every, when.Until},
+		},
 	}
 	b.spread(scenario.Traffic{Place: from.Place, Switch: from.RedialStorm}, &source)
 	b.Sources = append(b.Sources, source)

@@ -10,17 +10,25 @@ import (
 )
 
 func (b *builder) translation(from scenario.TrunkGroup, group *Group) Translation {
-	t := Translation{Signalling: or(from.Signalling, b.usualSignalling(from, group)), Instant: b.file.Timing == scenario.Ideal}
-	near, far := b.Nodes[group.From].Role, b.Nodes[group.To].Role
+	t := Translation{
+		Signalling: or(from.Signalling, b.usualSignalling(from, group)),
+		Instant:    b.file.Timing == scenario.Ideal,
+	}
+	near := b.Nodes[group.From].Role
+	far := b.Nodes[group.To].Role
 	switch {
 	case far == RolePSAP && !t.Signalling.ToPSAP():
-		b.problems.Errorf(from.Key("signalling"), "signalling: trunks to a PSAP are MF8, MF10 or MF20, not %v", t.Signalling)
+		b.problems.Errorf(from.Key("signalling"), "signalling: trunks to a PSAP are MF8, MF10 or MF20, not %v",
+			t.Signalling)
 	case far == RoleTandem && t.Signalling.ToPSAP():
-		b.problems.Errorf(from.Key("signalling"), "signalling: %v runs from a tandem to a PSAP; into a tandem, MF is CAMA, FGC or FGD", t.Signalling)
+		b.problems.Errorf(from.Key("signalling"),
+			"signalling: %v runs from a tandem to a PSAP; into a tandem, MF is CAMA, FGC or FGD", t.Signalling)
 	case near == RoleTandem && t.Signalling == scenario.LineSideTrunk:
 		b.problems.Errorf(from.Key("signalling"), "signalling: line-side trunks start at a switch")
-	case from.Sends != nil && (t.Signalling == scenario.LineSideTrunk || (from.Sends.Option != 0) != t.Signalling.IsISUP()):
-		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with WRLS_STD, WRLS_CLD and E911_STD, and MF formats with MF", t.Signalling)
+	case from.Sends != nil &&
+		(t.Signalling == scenario.LineSideTrunk || (from.Sends.Option != 0) != t.Signalling.IsISUP()):
+		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with WRLS_STD, "+
+			"WRLS_CLD and E911_STD, and MF formats with MF", t.Signalling)
 	case t.Signalling.IsISUP():
 		b.isupTranslation(from, group, &t)
 	case t.Signalling.IsMF():
@@ -42,7 +50,11 @@ func (b *builder) usualSignalling(from scenario.TrunkGroup, group *Group) scenar
 }
 
 func (b *builder) isupTranslation(from scenario.TrunkGroup, group *Group, t *Translation) {
-	t.ISUP = isup.Group{Option: isup.TrunkOption(t.Signalling), Dedicated: or(from.Dedicated, true), RequireOLI: from.RequireOLI}
+	t.ISUP = isup.Group{
+		Option:     isup.TrunkOption(t.Signalling),
+		Dedicated:  or(from.Dedicated, true),
+		RequireOLI: from.RequireOLI,
+	}
 	t.Option = t.ISUP.Option.DefaultOption()
 	switch {
 	case from.Sends != nil:
@@ -50,7 +62,8 @@ func (b *builder) isupTranslation(from scenario.TrunkGroup, group *Group, t *Tra
 	case b.Profile == scenario.Bell && t.Signalling == scenario.WirelessStandard:
 		t.Option = isup.Bell
 	}
-	t.GenericType, t.Continuity = isup.DigitsType(or(from.GenericDigitsType, int(isup.LocationDigits))), from.Continuity
+	t.GenericType = isup.DigitsType(or(from.GenericDigitsType, int(isup.LocationDigits)))
+	t.Continuity = from.Continuity
 	t.ExpectsCallback = t.Signalling != scenario.E911Standard && b.Nodes[group.From].Role == RoleSwitch
 	if from.Category != nil {
 		t.Category = new(isup.Category(*from.Category))
@@ -117,11 +130,14 @@ func (b *builder) checkTranslation(from scenario.TrunkGroup, group *Group) {
 	case group.Signalling.IsISUP():
 		b.checkISUP(from, group)
 	case group.Signalling.IsMF() && group.Outpulsed.Format != group.Expected.Format:
-		b.problems.Warnf(from.Key("sends"), "%s sends %v where %v is expected, so its calls may arrive as ANI failures", from.ID, from.Sends.Tones, group.Signalling)
+		b.problems.Warnf(from.Key("sends"), "%s sends %v where %v is expected, so its calls may arrive as ANI failures",
+			from.ID, from.Sends.Tones, group.Signalling)
 	case group.Signalling.IsMF():
 		for _, npa := range b.areaCodes(group.From) {
 			if !group.Expected.KeepsNPA(npa) {
-				b.problems.Warnf(from.Place, "%s is %v and has no room for area code %d, so those numbers arrive in the wrong one", from.ID, group.Signalling, npa)
+				b.problems.Warnf(from.Place,
+					"%s is %v and has no room for area code %d, so those numbers arrive in the wrong one", from.ID,
+					group.Signalling, npa)
 				break
 			}
 		}
@@ -130,17 +146,21 @@ func (b *builder) checkTranslation(from scenario.TrunkGroup, group *Group) {
 
 func (b *builder) checkISUP(from scenario.TrunkGroup, group *Group) {
 	if int(group.FirstCircuit)+int(group.Trunks) > int(isup.MaxCircuit)+1 {
-		b.problems.Warnf(from.Key("trunks"), "%s runs past ISUP's last circuit code, %d, so codes repeat in captures", from.ID, isup.MaxCircuit)
+		b.problems.Warnf(from.Key("trunks"), "%s runs past ISUP's last circuit code, %d, so codes repeat in captures",
+			from.ID, isup.MaxCircuit)
 	}
 	keyless := func(id SectorID) bool { return !b.Sectors[id].Wireline && b.Sectors[id].Pool == 0 }
-	if from.Sends == nil && group.Option.WirelineCompatible() && slices.ContainsFunc(b.Nodes[group.From].Sectors, keyless) {
-		b.problems.Warnf(from.Place, "%s is %v and sends one number, so calls from sectors with no ESRK pool lose their callback number and Phase II", from.ID, group.Signalling)
+	if from.Sends == nil && group.Option.WirelineCompatible() &&
+		slices.ContainsFunc(b.Nodes[group.From].Sectors, keyless) {
+		b.problems.Warnf(from.Place, "%s is %v and sends one number, so calls from sectors with no ESRK pool lose "+
+			"their callback number and Phase II", from.ID, group.Signalling)
 	}
 	if fault := isup.Explain(group.Option, group.GenericType, group.ISUP); fault != "" {
 		b.problems.Warnf(from.Place, "%s: %s", from.ID, fault)
 		return
 	}
-	pANI, callback := mf.ESCO(416, 1), mf.ESCO(416, 2)
+	pANI := mf.ESCO(416, 1)
+	callback := mf.ESCO(416, 2)
 	var usual, sent isup.Digits
 	(&Translation{Option: group.Option, GenericType: group.GenericType}).Fill(&usual, pANI, callback, false)
 	group.Fill(&sent, pANI, callback, false)

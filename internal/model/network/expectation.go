@@ -51,7 +51,10 @@ const (
 )
 
 var (
-	shareMetrics = []Metric{Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2, LateDisplays, NoDisplay, Degraded}
+	shareMetrics = []Metric{
+		Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2,
+		LateDisplays, NoDisplay, Degraded,
+	}
 	drillMetrics = []Metric{DetectionTime, FailoverTime, RecoveryTime, TwoActiveTime}
 	timeMetrics  = append([]Metric{AnswerTime, DisplayDelay, Phase2Delay}, drillMetrics...)
 )
@@ -84,7 +87,8 @@ type Expectation struct {
 // Holds judges a value.
 func (e *Expectation) Holds(value float64) bool {
 	order := cmp.Compare(value, e.Bound)
-	return order < 0 && strings.Contains(e.Op, "<") || order > 0 && strings.Contains(e.Op, ">") || order == 0 && strings.Contains(e.Op, "=")
+	return order < 0 && strings.Contains(e.Op, "<") || order > 0 && strings.Contains(e.Op, ">") ||
+		order == 0 && strings.Contains(e.Op, "=")
 }
 
 var expectationPattern = regexp.MustCompile(
@@ -94,7 +98,8 @@ var expectationPattern = regexp.MustCompile(
 func ParseExpectation(text string) (Expectation, error) {
 	parts := expectationPattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
 	if parts == nil {
-		return Expectation{}, errors.New("write a metric, a comparison and a value, such as blocking < 0.001 or answer_time p90 <= 15s from 10m to 20m")
+		return Expectation{}, errors.New("write a metric, a comparison and a value, such as blocking < 0.001 or " +
+			"answer_time p90 <= 15s from 10m to 20m")
 	}
 	e := Expectation{Text: text, Metric: Metric(parts[1]), Op: parts[3], Count: parts[5] != "", Window: WholeRun}
 	if err := e.readBound(parts[2], parts[4]); err != nil {
@@ -135,12 +140,14 @@ func (e *Expectation) readBound(statistic, value string) error {
 		for _, metric := range slices.Concat(shareMetrics, timeMetrics) {
 			known = append(known, string(metric))
 		}
-		return fmt.Errorf("%q is not one of %s%s", e.Metric, strings.Join(known, ", "), scenario.Suggest(string(e.Metric), known))
+		return fmt.Errorf("%q is not one of %s%s", e.Metric, strings.Join(known, ", "),
+			scenario.Suggest(string(e.Metric), known))
 	case statistic != "":
 		return fmt.Errorf("%s is a share of calls, and has no %s", e.Metric, statistic)
 	case e.Count:
 		count, err := strconv.ParseUint(value, 10, 53)
-		if e.Bound = float64(count); err != nil {
+		e.Bound = float64(count)
+		if err != nil {
 			return fmt.Errorf("%q is not a number of calls", value)
 		}
 		return nil

@@ -31,7 +31,10 @@ const (
 )
 
 func (e Effect) String() string {
-	return [Effects]string{"", "down", "cut", "hung", "slow", "link", "stale", "emptied", "errors", "malformed", "evacuate", "switchover", "maintenance"}[e]
+	return [Effects]string{
+		"", "down", "cut", "hung", "slow", "link", "stale", "emptied", "errors", "malformed", "evacuate", "switchover",
+		"maintenance",
+	}[e]
 }
 
 // Delays says whether the effect holds up or loses messages, with no alarm.
@@ -95,7 +98,8 @@ type Change struct {
 // LastChange is when the network stops changing, or zero.
 func (n *Network) LastChange() (last clock.Time) {
 	for _, fault := range n.Faults {
-		if last = max(last, fault.At); fault.Until != clock.Never {
+		last = max(last, fault.At)
+		if fault.Until != clock.Never {
 			last = max(last, fault.Until)
 		}
 	}
@@ -107,7 +111,9 @@ func (n *Network) LastChange() (last clock.Time) {
 
 // Impairs says whether any fault holds up or loses an element's messages.
 func (n *Network) Impairs(id NodeID) bool {
-	return slices.ContainsFunc(n.Changes, func(c Change) bool { return c.Effect.Delays() && (c.Node == id || c.Peer == id) })
+	return slices.ContainsFunc(n.Changes, func(c Change) bool {
+		return c.Effect.Delays() && (c.Node == id || c.Peer == id)
+	})
 }
 
 // FoundByTimeouts says whether any fault raises no alarm, so that only time-outs and heartbeats can find it.
@@ -122,6 +128,13 @@ func (n *Network) FoundByTimeouts() bool {
 func (n *Network) AddChanges(changes ...Change) {
 	n.Changes = append(n.Changes, changes...)
 	// Starts go before ends, so that back-to-back faults leave no instant of service between them.
-	ending := func(c Change) int { return map[bool]int{true: 1}[c.Ends] }
-	slices.SortStableFunc(n.Changes, func(x, y Change) int { return cmp.Or(cmp.Compare(x.At, y.At), ending(x)-ending(y)) })
+	ending := func(c Change) int {
+		if c.Ends {
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(n.Changes, func(x, y Change) int {
+		return cmp.Or(cmp.Compare(x.At, y.At), ending(x)-ending(y))
+	})
 }

@@ -17,7 +17,8 @@ func faultText(f scenario.Fault) string {
 	var measures []string
 	for i, share := range []*scenario.Share{f.Loss, f.Duplicate, f.Share} {
 		if share != nil {
-			measures = append(measures, textfmt.Percent(float64(*share))+[]string{" lost", " doubled", " of answers"}[i])
+			measures = append(measures,
+				textfmt.Percent(float64(*share))+[]string{" lost", " doubled", " of answers"}[i])
 		}
 	}
 	switch {
@@ -31,9 +32,17 @@ func faultText(f scenario.Fault) string {
 		measures = append(measures, textfmt.Plural(*f.Handsets, "handset"))
 	}
 	phrase := map[scenario.FaultKind]string{
-		"link": "link from %[1]s to %[2]s impaired", "partition": "%[1]s cut off from %[2]s", "poi": "%[1]s without its point of interconnection",
-		"stale": "%[1]s with stale records", "emptied": "%[1]s with no records", "errors": "%[1]s giving errors", "malformed": "%[1]s giving malformed answers",
-		"evacuate": "%[1]s evacuated", "switchover": "switchover to %[1]s", "surge": "surge on %[1]s", "redial_storm": "redial storm on %[1]s",
+		"link":         "link from %[1]s to %[2]s impaired",
+		"partition":    "%[1]s cut off from %[2]s",
+		"poi":          "%[1]s without its point of interconnection",
+		"stale":        "%[1]s with stale records",
+		"emptied":      "%[1]s with no records",
+		"errors":       "%[1]s giving errors",
+		"malformed":    "%[1]s giving malformed answers",
+		"evacuate":     "%[1]s evacuated",
+		"switchover":   "switchover to %[1]s",
+		"surge":        "surge on %[1]s",
+		"redial_storm": "redial storm on %[1]s",
 	}[kind]
 	if phrase == "" {
 		phrase = "%[1]s " + string(kind)

@@ -55,7 +55,8 @@ type Node struct {
 	Carrier CarrierID
 	// PSAP is an answering point's staffing and habits.
 	PSAP *PSAP
-	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live runs.
+	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live
+	// runs.
 	Listen, URL string
 	// Sectors are a switch's.
 	Sectors   []SectorID

@@ -41,6 +41,7 @@ func (n *Network) Open(revisions []*Revision) {
 		changes = append(changes, Change{At: Always, Revision: revision})
 	}
 	if len(changes) > 0 {
-		n.Directory, n.Changes = n.Directory.Revised(revisions...), append(changes, n.Changes...)
+		n.Directory = n.Directory.Revised(revisions...)
+		n.Changes = append(changes, n.Changes...)
 	}
 }

@@ -16,7 +16,8 @@ func (n *Network) Routes() []GroupID {
 				routes[id] = id
 			case group.Backup || lineSide != (group.Signalling == scenario.LineSideTrunk) || !n.hunted(id):
 			case earlier == 0:
-				routes[id], first[ends] = id, id
+				routes[id] = id
+				first[ends] = id
 			case n.Groups[earlier].Signalling == scenario.LineSideTrunk || !lineSide:
 				routes[id] = earlier
 			}

@@ -49,7 +49,8 @@ func (b *builder) checkTandem(from scenario.Tandem) {
 	case mate == 0 && b.Profile == scenario.Bell:
 		b.problems.Warnf(from.Place, "tandem %s has no mate; tandems come in pairs (BID-0028, section 3.0)", from.ID)
 	case mate > id && b.Nodes[id].Toward(mate) == 0 && b.Nodes[mate].Toward(id) == 0:
-		b.problems.Warnf(from.Place, "no trunk group joins %s and %s, so overflow cannot be carried back to the primary (BID-0028, section 3.1)", from.ID, b.Nodes[mate].ID)
+		b.problems.Warnf(from.Place, "no trunk group joins %s and %s, so overflow cannot be carried back to the "+
+			"primary (BID-0028, section 3.1)", from.ID, b.Nodes[mate].ID)
 	}
 }
 
@@ -59,11 +60,14 @@ func (b *builder) checkSwitch(from scenario.Switch) {
 	primary := b.Groups[node.FirstRoute].To
 	mate := b.Nodes[primary].Mate
 	if mate != 0 && !slices.ContainsFunc(routes, func(g GroupID) bool { return b.Groups[g].To == mate }) {
-		b.problems.Warnf(from.Key("routes"), "switch %s has no route to %s, so it is cut off if %s fails (BID-0028, section 3.0)", from.ID, b.Nodes[mate].ID, b.Nodes[primary].ID)
+		b.problems.Warnf(from.Key("routes"),
+			"switch %s has no route to %s, so it is cut off if %s fails (BID-0028, section 3.0)", from.ID,
+			b.Nodes[mate].ID, b.Nodes[primary].ID)
 	}
 	for _, port := range node.Ports {
 		if !slices.Contains(routes, port) {
-			b.problems.Warnf(b.file.TrunkGroups[port-1].Place, "%s is not among the routes of %s, so it carries nothing", b.Groups[port].ID, from.ID)
+			b.problems.Warnf(b.file.TrunkGroups[port-1].Place,
+				"%s is not among the routes of %s, so it carries nothing", b.Groups[port].ID, from.ID)
 		}
 	}
 }
@@ -78,16 +82,19 @@ func (b *builder) checkGroup(from scenario.TrunkGroup, id GroupID) {
 		return
 	}
 	if group.DefaultZone == 0 {
-		b.problems.Warnf(from.Place, "%s has no default_esn, so a call with a missing or unknown ESRD is blocked", from.ID)
+		b.problems.Warnf(from.Place, "%s has no default_esn, so a call with a missing or unknown ESRD is blocked",
+			from.ID)
 	} else if psap := b.Zones[group.DefaultZone].PSAP; !b.reaches(group.To, psap) {
-		b.problems.Warnf(from.Key("default_esn"), "no trunks lead from %s to %s, the default PSAP of %s", from.To, b.Nodes[psap].ID, from.ID)
+		b.problems.Warnf(from.Key("default_esn"), "no trunks lead from %s to %s, the default PSAP of %s", from.To,
+			b.Nodes[psap].ID, from.ID)
 	}
 }
 
 // reaches says whether a tandem can deliver to a PSAP, on its own trunks or its mate's.
 func (b *builder) reaches(tandem, psap NodeID) bool {
 	node := &b.Nodes[tandem]
-	return node.Toward(psap) != 0 || node.Mate != 0 && node.Toward(node.Mate) != 0 && b.Nodes[node.Mate].Toward(psap) != 0
+	return node.Toward(psap) != 0 ||
+		node.Mate != 0 && node.Toward(node.Mate) != 0 && b.Nodes[node.Mate].Toward(psap) != 0
 }
 
 func (b *builder) checkZone(from scenario.ESN, zone *Zone) {
@@ -97,11 +104,13 @@ func (b *builder) checkZone(from scenario.ESN, zone *Zone) {
 	home := &b.Nodes[zone.Home]
 	for _, psap := range append([]NodeID{zone.PSAP, b.Nodes[zone.PSAP].PSAP.Alternate}, zone.Agencies[:]...) {
 		if psap != 0 && !b.reaches(zone.Home, psap) {
-			b.problems.Warnf(from.Place, "no trunks lead from %s, the home tandem of ESN %d, to %s", home.ID, zone.ESN, b.Nodes[psap].ID)
+			b.problems.Warnf(from.Place, "no trunks lead from %s, the home tandem of ESN %d, to %s", home.ID, zone.ESN,
+				b.Nodes[psap].ID)
 		}
 	}
 	if home.Mate != 0 && home.Toward(zone.PSAP) != 0 && b.Nodes[home.Mate].Toward(zone.PSAP) == 0 {
-		b.problems.Warnf(from.Place, "%s has no trunks to %s, so ESN %d cannot reach it if %s fails", b.Nodes[home.Mate].ID, from.PSAP, zone.ESN, home.ID)
+		b.problems.Warnf(from.Place, "%s has no trunks to %s, so ESN %d cannot reach it if %s fails",
+			b.Nodes[home.Mate].ID, from.PSAP, zone.ESN, home.ID)
 	}
 }
 
@@ -111,7 +120,8 @@ func (b *builder) checkPSAP(from scenario.PSAP) {
 		b.problems.Warnf(from.Place, "%s has no alternate, so its calls are blocked while it has no positions", from.ID)
 	}
 	if cad := psap.CAD; cad != nil && len(strconv.Itoa(psap.MostPositions())) > cad.Spill.PositionWidth {
-		b.problems.Warnf(from.CAD.Place, "%s has %d positions, too many for a position_width of %d; a live run is invalid once it uses one that does not fit",
+		b.problems.Warnf(from.CAD.Place, "%s has %d positions, too many for a position_width of %d; a live run is "+
+			"invalid once it uses one that does not fit",
 			from.ID, psap.MostPositions(), cad.Spill.PositionWidth)
 	}
 }
@@ -133,9 +143,12 @@ func (b *builder) checkSectors() {
 				b.problems.Warnf(from.Place, format, from.ESRD, b.Carriers[carrier].ID)
 			}
 		}
-		mpcs, phase2 := len(b.Carriers[carrier].MPCs), from.Class == scenario.WL2
+		mpcs := len(b.Carriers[carrier].MPCs)
+		phase2 := from.Class == scenario.WL2
 		warn(phase2 && mpcs == 0, "%v is class WL2, but %s has no mpcs, so its calls show a location error")
-		warn(phase2 && mpcs == 1, "%v is class WL2, and %s has one MPC; carriers run two redundant nodes (BID-0028, section 7.1)")
-		warn(phase2 && b.Profile == scenario.BellSouth && !rebids, "%v of %s is class WL2, but under the bellsouth profile Phase II comes only on a rebid, and no PSAP has one")
+		warn(phase2 && mpcs == 1,
+			"%v is class WL2, and %s has one MPC; carriers run two redundant nodes (BID-0028, section 7.1)")
+		warn(phase2 && b.Profile == scenario.BellSouth && !rebids, "%v of %s is class WL2, but under the bellsouth "+
+			"profile Phase II comes only on a rebid, and no PSAP has one")
 	}
 }

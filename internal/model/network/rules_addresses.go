@@ -15,7 +15,8 @@ func (b *builder) checkPointCodes() {
 			continue
 		}
 		if first, taken := owners[node.PointCode]; taken {
-			b.problems.Warnf(b.declared[scenario.ID(node.ID)], "%s has the same point code as %s, %v", node.ID, first, node.PointCode)
+			b.problems.Warnf(b.declared[scenario.ID(node.ID)], "%s has the same point code as %s, %v", node.ID, first,
+				node.PointCode)
 		}
 		owners[node.PointCode] = node.ID
 	}
@@ -37,7 +38,8 @@ func (b *builder) checkListeners() {
 		}
 		// Containers each have their own, and so may all listen on the same address of every interface.
 		if first, taken := owners[address]; taken && !strings.HasPrefix(address, "0.0.0.0:") {
-			b.problems.Warnf(b.declared[scenario.ID(node.ID)], "%s listens on %s, as %s does, so they cannot run live on one machine", node.ID, address, first)
+			b.problems.Warnf(b.declared[scenario.ID(node.ID)],
+				"%s listens on %s, as %s does, so they cannot run live on one machine", node.ID, address, first)
 		}
 		owners[address] = node.ID
 	}

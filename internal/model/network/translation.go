@@ -70,7 +70,8 @@ func (t *Translation) Fill(iam *isup.Digits, pANI, callback nanp.Number, wirelin
 		iam.Category = *t.Category
 	}
 	if t.OLI != nil {
-		iam.OLI, iam.NoOLI = *t.OLI, false
+		iam.OLI = *t.OLI
+		iam.NoOLI = false
 	}
 }
 

@@ -127,7 +127,8 @@ func (d *decoder) entry(n *node, v reflect.Value, at Place) {
 func (d *decoder) unknownKey(key string, fields []field, keyAt, entry Place) {
 	meant, _ := Nearest(key, keysOf(fields))
 	if Suggest(key, []string{meant}) == "" {
-		d.problems.Errorf(keyAt, "unknown key %q; the nearest is %q, and the keys here are %s", key, meant, strings.Join(keysOf(fields), ", "))
+		d.problems.Errorf(keyAt, "unknown key %q; the nearest is %q, and the keys here are %s", key, meant,
+			strings.Join(keysOf(fields), ", "))
 		return
 	}
 	d.problems.Errorf(keyAt, "unknown key %q; did you mean %q?", key, meant)

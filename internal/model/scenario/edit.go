@@ -24,7 +24,12 @@ type edit struct {
 }
 
 func newEditor(text string, root *node) *editor {
-	e := &editor{source: strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), lines: []int{0}, newline: "\n", root: root}
+	e := &editor{
+		source:  strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text),
+		lines:   []int{0},
+		newline: "\n",
+		root:    root,
+	}
 	if strings.Contains(text, "\r\n") {
 		e.newline = "\r\n"
 	}
@@ -56,7 +61,8 @@ func (e *editor) find(key *node) (start, end int) {
 	text, _, _ := strings.Cut(e.source[line:], "\n")
 	near := len(string([]rune(text)[:min(key.column-1, len([]rune(text)))]))
 	best := []int{len(text), len(text)}
-	for i, match := range regexp.MustCompile(`["']?\b`+regexp.QuoteMeta(key.text)+`["']?[ \t]*:`).FindAllStringIndex(text, -1) {
+	for i, match := range regexp.MustCompile(`["']?\b`+regexp.QuoteMeta(key.text)+`["']?[ \t]*:`).
+		FindAllStringIndex(text, -1) {
 		if i == 0 || max(match[0]-near, near-match[0]) < max(best[0]-near, near-best[0]) {
 			best = match
 		}
@@ -98,7 +104,10 @@ func (e *editor) set(entry *node, key, value string) {
 	}
 	if entry == e.root && !entry.flow {
 		// The end of the file is the one place that parts no comment from its key.
-		e.edits = append(e.edits, edit{len(e.source), len(e.source), e.freshLine() + separator[1:] + key + ": " + strings.ReplaceAll(value, "\n", separator) + "\n"})
+		e.edits = append(e.edits, edit{
+			len(e.source), len(e.source),
+			e.freshLine() + separator[1:] + key + ": " + strings.ReplaceAll(value, "\n", separator) + "\n",
+		})
 		return
 	}
 	e.edits = append(e.edits, edit{start, start, key + ": " + value + separator})

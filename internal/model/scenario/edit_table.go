@@ -19,7 +19,8 @@ func resizeTable(list string, was, now []resize, path string) error {
 	defer reader.Close()
 	var rows [][]table.Cell
 	for len(rows) < len(now) && reader.Next() {
-		row, cells := reader.Row(), make([]table.Cell, len(reader.Header()))
+		row := reader.Row()
+		cells := make([]table.Cell, len(reader.Header()))
 		for column := range cells {
 			cells[column] = table.Text(row.Text(column))
 		}

@@ -61,7 +61,8 @@ type faultKind struct {
 
 func (f *Fault) kinds() []faultKind {
 	return []faultKind{
-		{"down", []ID{f.Down}, "", ""}, {"hung", []ID{f.Hung}, "", ""}, {"slow", []ID{f.Slow}, "delay", ""}, {"cut", []ID{f.Cut}, "", "trunks"},
+		{"down", []ID{f.Down}, "", ""}, {"hung", []ID{f.Hung}, "", ""}, {"slow", []ID{f.Slow}, "delay", ""},
+		{"cut", []ID{f.Cut}, "", "trunks"},
 		{"link", f.Link, "", "loss delay duplicate"}, {"partition", f.Partition, "", ""}, {"poi", []ID{f.POI}, "", ""},
 		{"stale", []ID{f.Stale}, "", ""}, {"emptied", []ID{f.Emptied}, "", ""},
 		{"errors", []ID{f.Errors}, "", "share"}, {"malformed", []ID{f.Malformed}, "", "share"},
@@ -74,7 +75,8 @@ func (f *Fault) validate() error {
 	var all []string
 	var given []faultKind
 	for _, kind := range f.kinds() {
-		if all = append(all, string(kind.key)); len(kind.names) > 0 && kind.names[0] != "" {
+		all = append(all, string(kind.key))
+		if len(kind.names) > 0 && kind.names[0] != "" {
 			given = append(given, kind)
 		}
 	}
@@ -85,13 +87,16 @@ func (f *Fault) validate() error {
 }
 
 func (f *Fault) validateKeys(kind faultKind) error {
-	needs, takes := strings.Fields(kind.needs), strings.Fields(kind.takes)
+	needs := strings.Fields(kind.needs)
+	takes := strings.Fields(kind.takes)
 	if kind.key != "switchover" {
 		takes = append(takes, "for")
 	}
 	keys := strings.Fields("for trunks delay loss duplicate share factor handsets every talk")
-	for i, has := range []bool{f.For != nil, f.Trunks != nil, f.Delay != nil, f.Loss != nil, f.Duplicate != nil, f.Share != nil,
-		f.Factor != nil, f.Handsets != nil, f.Every != nil, f.Talk != nil} {
+	for i, has := range []bool{
+		f.For != nil, f.Trunks != nil, f.Delay != nil, f.Loss != nil, f.Duplicate != nil, f.Share != nil,
+		f.Factor != nil, f.Handsets != nil, f.Every != nil, f.Talk != nil,
+	} {
 		switch needed := slices.Contains(needs, keys[i]); {
 		case needed && !has:
 			return fmt.Errorf("%s needs %s", kind.key, keys[i])

@@ -57,14 +57,16 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 		return nil, d.problems
 	}
 	if root.kind != mapping {
-		d.problems.Errorf(Place{File: d.file, Line: root.line}, "a scenario is keys and values, starting with version: 1; 'e911twin init' writes an example")
+		d.problems.Errorf(Place{File: d.file, Line: root.line},
+			"a scenario is keys and values, starting with version: 1; 'e911twin init' writes an example")
 		return nil, d.problems
 	}
 	file := d.base(root)
 	if file == nil {
 		return nil, d.problems
 	}
-	d.named, file.sources = &file.named, append([]Source{newSource(d.file, data)}, file.sources...)
+	d.named = &file.named
+	file.sources = append([]Source{newSource(d.file, data)}, file.sources...)
 	d.entry(root, reflect.ValueOf(file).Elem(), Place{File: d.file, Line: root.line, entry: root})
 	if file.Name == "" {
 		file.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))
@@ -76,7 +78,8 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 func (d decoder) root(data []byte) *node {
 	whole := Place{File: d.file}
 	if len(data) > MostBytes {
-		d.problems.Errorf(whole, "the file is larger than the limit of %d MiB; put long lists in CSV or XLSX tables", MostBytes>>20)
+		d.problems.Errorf(whole, "the file is larger than the limit of %d MiB; put long lists in CSV or XLSX tables",
+			MostBytes>>20)
 		return nil
 	}
 	text, guessed, err := table.DecodeText(data)

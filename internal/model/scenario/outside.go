@@ -23,7 +23,8 @@ func (Address) outward() {}
 func (a *Address) UnmarshalText(text []byte) error {
 	host, port, err := net.SplitHostPort(string(text))
 	if err != nil {
-		host, port = "", string(text)
+		host = ""
+		port = string(text)
 	}
 	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
 		return fmt.Errorf("%q is not a port, or an address such as 127.0.0.1:7001", text)

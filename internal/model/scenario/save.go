@@ -54,7 +54,8 @@ func resizedText(sized *File, from, to string) ([]byte, error) {
 	}
 	decoded, _, _ := table.DecodeText(data)
 	e := newEditor(string(decoded), old.entry)
-	was, now := old.sizes(), sized.sizes()
+	was := old.sizes()
+	now := sized.sizes()
 	tables := map[string]string{}
 	for _, list := range sizedLists {
 		switch {
@@ -74,7 +75,8 @@ func resizedText(sized *File, from, to string) ([]byte, error) {
 		}
 	}
 	for _, named := range old.named {
-		if named.File == from && filepath.Dir(from) != filepath.Dir(to) && tables[named.key] == "" && !filepath.IsAbs(named.entry.get(named.key).text) {
+		if named.File == from && filepath.Dir(from) != filepath.Dir(to) && tables[named.key] == "" &&
+			!filepath.IsAbs(named.entry.get(named.key).text) {
 			e.set(named.entry, named.key, strconv.Quote(relative(named.path, filepath.Dir(to))))
 		}
 	}
@@ -92,15 +94,24 @@ func (f *File) sizes() map[string][]resize {
 	for _, psap := range f.PSAPs {
 		entry := resize{Place: psap.Place, key: "shifts", shifts: psap.Shifts}
 		if psap.Positions != nil {
-			entry.key, entry.value = "positions", strconv.Itoa(*psap.Positions)
+			entry.key = "positions"
+			entry.value = strconv.Itoa(*psap.Positions)
 		}
 		lists["psaps"] = append(lists["psaps"], entry)
 	}
 	for _, pool := range f.ESRKPools {
-		lists["esrk_pools"] = append(lists["esrk_pools"], resize{Place: pool.Place, key: "keys", value: strconv.Itoa(pool.Keys)})
+		lists["esrk_pools"] = append(lists["esrk_pools"], resize{
+			Place: pool.Place,
+			key:   "keys",
+			value: strconv.Itoa(pool.Keys),
+		})
 	}
 	for _, group := range f.TrunkGroups {
-		lists["trunk_groups"] = append(lists["trunk_groups"], resize{Place: group.Place, key: "trunks", value: strconv.Itoa(group.Trunks)})
+		lists["trunk_groups"] = append(lists["trunk_groups"], resize{
+			Place: group.Place,
+			key:   "trunks",
+			value: strconv.Itoa(group.Trunks),
+		})
 	}
 	return lists
 }
@@ -124,13 +135,18 @@ func readsBack(text []byte, path string, old, sized *File) error {
 	read, problems := Parse(path, text)
 	if problems.Err() == nil {
 		want := *old
-		want.PSAPs, want.ESRKPools, want.TrunkGroups, want.GradeOfService, want.Name = sized.PSAPs, sized.ESRKPools, sized.TrunkGroups, sized.GradeOfService, read.Name
+		want.PSAPs = sized.PSAPs
+		want.ESRKPools = sized.ESRKPools
+		want.TrunkGroups = sized.TrunkGroups
+		want.GradeOfService = sized.GradeOfService
+		want.Name = read.Name
 		wanted, _ := json.Marshal(want)
 		if got, err := json.Marshal(read); err == nil && bytes.Equal(got, wanted) {
 			return nil
 		}
 	}
-	return fmt.Errorf("%s shares a size or a path with other keys, by an alias or a merge, in a way that cannot be edited; write those values out", old.File)
+	return fmt.Errorf("%s shares a size or a path with other keys, by an alias or a merge, in a way that cannot be "+
+		"edited; write those values out", old.File)
 }
 
 // absolute follows links in the folder's path, so that a way from one folder to another really leads there.
@@ -156,7 +172,8 @@ func relative(path, folder string) string {
 func replaceFile(path string, data []byte) error {
 	mode := os.FileMode(0o644)
 	if info, err := os.Stat(path); err == nil {
-		if mode = info.Mode(); !mode.IsRegular() {
+		mode = info.Mode()
+		if !mode.IsRegular() {
 			return os.WriteFile(path, data, mode)
 		}
 	}

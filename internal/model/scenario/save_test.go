@@ -94,11 +94,13 @@ traffic:
 		t.Run(name, func(t *testing.T) {
 			var before, after string
 			for i, part := range strings.Split(strings.ReplaceAll(marked, "»", "«"), "«") {
-				old, changed := part, part
+				old := part
+				changed := part
 				if i%2 == 1 {
 					old, changed, _ = strings.Cut(part, "→")
 				}
-				before, after = before+old, after+changed
+				before += old
+				after += changed
 			}
 			if got := saveSizes(t, map[string]string{"in/a.yaml": before}, "out.yaml")("out.yaml"); got != after {
 				t.Errorf("got\n%s\nwant\n%s", got, after)
@@ -115,7 +117,8 @@ func TestATableWithNewSizesIsWrittenAnew(t *testing.T) {
 		"in/sectors.csv": "esrd,switch,esn\n416-511-0001,m,47\n",
 	}, "out.yaml")
 	for name, want := range map[string]string{
-		"out.yaml":             "version: 1\ntrunk_groups: \"out-trunk_groups.csv\" # from the inventory\nsectors: \"in/sectors.csv\"\n",
+		"out.yaml": "version: 1\ntrunk_groups: \"out-trunk_groups.csv\" # from the inventory\n" +
+			"sectors: \"in/sectors.csv\"\n",
 		"out-trunk_groups.csv": "ID,From,To,Trunks,Note\na,m,t,14,'=1+1\nb,m,t,1210,\n",
 		"in/groups.csv":        groups,
 	} {
@@ -127,8 +130,10 @@ func TestATableWithNewSizesIsWrittenAnew(t *testing.T) {
 
 func TestAListFromABaseIsWrittenOut(t *testing.T) {
 	const base = "version: 1\ntrunk_groups:\n  - {id: a b, from: m, to: t, trunks: 4, npds: [416, 905]}\n"
-	read := saveSizes(t, map[string]string{"in/a.yaml": "version: 1\nextends: base.yaml", "in/base.yaml": base}, "in/a.yaml")
-	const want = "version: 1\nextends: base.yaml\ntrunk_groups: [\n  {id: \"a b\", from: m, to: t, trunks: 14, npds: [416, 905]}]\n"
+	read := saveSizes(t, map[string]string{"in/a.yaml": "version: 1\nextends: base.yaml", "in/base.yaml": base},
+		"in/a.yaml")
+	const want = "version: 1\nextends: base.yaml\ntrunk_groups: [\n" +
+		"  {id: \"a b\", from: m, to: t, trunks: 14, npds: [416, 905]}]\n"
 	if got := read("in/a.yaml"); got != want || read("in/base.yaml") != base {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}

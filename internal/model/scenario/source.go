@@ -72,7 +72,8 @@ func withhold(text string, passwords []*node) string {
 	places := map[[2]int]bool{}
 	var replacements []string
 	for _, n := range passwords {
-		places[[2]int{n.line, n.column}], replacements = true, append(replacements, n.text, Withheld)
+		places[[2]int{n.line, n.column}] = true
+		replacements = append(replacements, n.text, Withheld)
 	}
 	inComments := strings.NewReplacer(replacements...)
 	var out strings.Builder
@@ -93,7 +94,8 @@ func withhold(text string, passwords []*node) string {
 		case secret && (t.Type == token.LiteralType || t.Type == token.FoldedType):
 			inBlock = true
 		case secret || inBlock:
-			written, inBlock = Withheld, false
+			written = Withheld
+			inBlock = false
 		}
 		out.WriteString(before + written)
 		text = after

@@ -37,7 +37,8 @@ func TestSourcesFollowExtends(t *testing.T) {
 	if err := problems.Err(); err != nil {
 		t.Fatal(err)
 	}
-	if s := file.Sources(); len(s) != 2 || !strings.Contains(s[0].Text, "extends") || s[1] != (Source{base, "version: 1\nname: base\n"}) {
+	if s := file.Sources(); len(s) != 2 || !strings.Contains(s[0].Text, "extends") ||
+		s[1] != (Source{base, "version: 1\nname: base\n"}) {
 		t.Errorf("the sources are %q", s)
 	}
 }

@@ -21,7 +21,8 @@ func Nearest(word string, known []string) (best string, distance int) {
 	letters = letters[:min(len(letters), longestCompared)]
 	for _, candidate := range known {
 		if d := editDistance(letters, []rune(strings.ToLower(candidate))); best == "" || d < distance {
-			best, distance = candidate, d
+			best = candidate
+			distance = d
 		}
 	}
 	return best, distance

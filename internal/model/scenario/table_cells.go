@@ -45,7 +45,8 @@ func (d *decoder) telephoneNumber(row table.Row, column int, key string) string 
 		return text
 	}
 	if mantissa, _, scientific := strings.Cut(strings.ToLower(text), "e"); scientific && len(mantissa) <= digits {
-		d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(key), "%s: a spreadsheet has rounded it to %s; format the column as text, and save it again", key, text)
+		d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(key),
+			"%s: a spreadsheet has rounded it to %s; format the column as text, and save it again", key, text)
 		return text
 	}
 	return plain

@@ -28,14 +28,17 @@ func TestATableMayHaveOnlyItsIDs(t *testing.T) {
 }
 
 func TestATelephoneNumberShownAsAQuantity(t *testing.T) {
-	for _, cell := range []string{"4165110001.0", `"4,165,110,001"`, "4.165110001E+09", "416.511.0001", "416 511 0001"} {
+	for _, cell := range []string{
+		"4165110001.0", `"4,165,110,001"`, "4.165110001E+09", "416.511.0001", "416 511 0001",
+	} {
 		file, problems := withTable(t, "sectors", "esrd,switch,esn\n"+cell+",m,47\n")
 		if err := problems.Err(); err != nil || file.Sectors[0].ESRD.Number != nanp.New(416, 511, 1) {
 			t.Errorf("%s: got %+v, %v", cell, file.Sectors, err)
 		}
 	}
 	_, problems := withTable(t, "sectors", "esrd,switch,esn\n4.16511E+09,m,47\n")
-	if len(problems.Errors) != 1 || !strings.Contains(problems.Error(), "list.csv:2: esrd: a spreadsheet has rounded it") {
+	if len(problems.Errors) != 1 ||
+		!strings.Contains(problems.Error(), "list.csv:2: esrd: a spreadsheet has rounded it") {
 		t.Errorf("got %v", problems)
 	}
 }

@@ -23,7 +23,8 @@ var idPattern = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.\-/ ]*$`)
 // UnmarshalText refuses what would be unreadable in a table or on a command line.
 func (id *ID) UnmarshalText(text []byte) error {
 	if !idPattern.Match(text) || utf8.RuneCount(text) > 64 {
-		return fmt.Errorf("%q is not an id: use up to 64 letters, digits, spaces and _ . - /, starting with a letter or digit", text)
+		return fmt.Errorf(
+			"%q is not an id: use up to 64 letters, digits, spaces and _ . - /, starting with a letter or digit", text)
 	}
 	*id = ID(text)
 	return nil
@@ -50,7 +51,8 @@ func (e *Exchange) UnmarshalText(text []byte) error {
 	if err != nil {
 		return fmt.Errorf("%q is not an exchange such as 416-511", text)
 	}
-	e.NPA, e.NXX = number.NPA(), number.NXX()
+	e.NPA = number.NPA()
+	e.NXX = number.NXX()
 	return nil
 }
 
@@ -88,7 +90,8 @@ type TimeOfDay clock.Time
 func (t *TimeOfDay) UnmarshalText(text []byte) error {
 	for _, layout := range []string{"15:04", "15:04:05", "3:04 PM", "3:04PM", "3:04:05 PM"} {
 		if read, err := time.Parse(layout, strings.ToUpper(string(text))); err == nil {
-			*t = TimeOfDay(clock.Time(read.Hour())*clock.Hour + clock.Time(read.Minute())*clock.Minute + clock.Time(read.Second())*clock.Second)
+			*t = TimeOfDay(clock.Time(read.Hour())*clock.Hour + clock.Time(read.Minute())*clock.Minute +
+				clock.Time(read.Second())*clock.Second)
 			return nil
 		}
 	}

@@ -13,7 +13,8 @@ func TestAGradeOfServiceMayBeWrittenAsTheTradeDoes(t *testing.T) {
 }
 
 func TestATabIsNamedAsTheCause(t *testing.T) {
-	if _, problems := Parse("network.yaml", []byte("version: 1\n\ttandems: []\n")); !strings.Contains(problems.Error(), ":2: this is not valid YAML: indent with spaces") {
+	if _, problems := Parse("network.yaml", []byte("version: 1\n\ttandems: []\n")); !strings.Contains(problems.Error(),
+		":2: this is not valid YAML: indent with spaces") {
 		t.Errorf("got %v", problems)
 	}
 }

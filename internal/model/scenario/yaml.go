@@ -97,7 +97,8 @@ func parseYAML(file, text string, problems *Problems) (root *node) {
 			continue
 		}
 		if root != nil {
-			return r.refuse(document.Body.GetToken().Position.Line, "a second YAML document starts here; a file holds one")
+			return r.refuse(document.Body.GetToken().Position.Line,
+				"a second YAML document starts here; a file holds one")
 		}
 		root = r.convert(document.Body)
 	}
@@ -117,7 +118,8 @@ func (r *yamlReader) refuse(line int, message string) *node {
 
 // tooDeep is the line at which brackets or dashes nest too far for the parser's recursion, or zero.
 func tooDeep(tokens token.Tokens) int {
-	brackets, dashes := 0, 0
+	brackets := 0
+	dashes := 0
 	for _, t := range tokens {
 		switch t.Type {
 		case token.SequenceStartType, token.MappingStartType:
@@ -163,10 +165,12 @@ func (r *yamlReader) convert(from ast.Node) *node {
 	case *ast.MappingValueNode:
 		r.fillMapping(n, []*ast.MappingValueNode{from})
 	case *ast.LiteralNode:
-		n.kind, n.text = scalar, strings.TrimSpace(from.Value.Value)
+		n.kind = scalar
+		n.text = strings.TrimSpace(from.Value.Value)
 	default:
 		// The text as written: 047 is not octal, and NO is not false.
-		n.kind, n.text = scalar, strings.TrimSpace(from.GetToken().Value)
+		n.kind = scalar
+		n.text = strings.TrimSpace(from.GetToken().Value)
 	}
 	return n
 }

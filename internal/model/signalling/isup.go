@@ -10,8 +10,16 @@ import (
 )
 
 var messageTypes = map[event.Kind]isup.MessageType{
-	event.Setup: isup.IAM, event.Progress: isup.ACM, event.Answer: isup.ANM, event.Clear: isup.REL, event.Cleared: isup.RLC,
-	event.Reset: isup.RSC, event.Block: isup.BLO, event.Blocked: isup.BLA, event.Unblock: isup.UBL, event.Unblocked: isup.UBA,
+	event.Setup:     isup.IAM,
+	event.Progress:  isup.ACM,
+	event.Answer:    isup.ANM,
+	event.Clear:     isup.REL,
+	event.Cleared:   isup.RLC,
+	event.Reset:     isup.RSC,
+	event.Block:     isup.BLO,
+	event.Blocked:   isup.BLA,
+	event.Unblock:   isup.UBL,
+	event.Unblocked: isup.UBA,
 }
 
 // links is how many signalling links the selector spreads circuits over.
@@ -24,13 +32,21 @@ func ISUP(net *network.Network, m *event.Message) []isup.Message {
 	if !isSignal || !group.Signalling.IsISUP() {
 		return nil
 	}
-	label := isup.Message{Origin: net.Nodes[m.From].PointCode, Destination: net.Nodes[m.To].PointCode, Circuit: circuitCode(group, m.Circuit)}
+	label := isup.Message{
+		Origin:      net.Nodes[m.From].PointCode,
+		Destination: net.Nodes[m.To].PointCode,
+		Circuit:     circuitCode(group, m.Circuit),
+	}
 	label.Link = uint8(label.Circuit % links)
 	message := label
-	switch message.Type = kind; kind {
+	message.Type = kind
+	switch kind {
 	case isup.IAM:
-		if message.Digits, message.Continuity = m.Digits, group.Continuity; group.Continuity {
-			label.Type, label.Continuity = isup.COT, true
+		message.Digits = m.Digits
+		message.Continuity = group.Continuity
+		if group.Continuity {
+			label.Type = isup.COT
+			label.Continuity = true
 			return []isup.Message{message, label}
 		}
 	case isup.REL:
@@ -52,7 +68,8 @@ func releaseCause(group *network.Group, cause event.Cause) isup.Cause {
 	case event.DigitsRefused:
 		// The category, which is the same in all of a group's calls, is checked before the numbers.
 		var iam isup.Digits
-		if group.Fill(&iam, 0, 0, false); group.ISUP.Read(&iam).Cause == isup.CauseRejected {
+		group.Fill(&iam, 0, 0, false)
+		if group.ISUP.Read(&iam).Cause == isup.CauseRejected {
 			return isup.CauseRejected
 		}
 		return isup.CauseBadNumber
@@ -72,11 +89,13 @@ func Read(net *network.Network, frames [][]byte, m *event.Message) error {
 			return err
 		}
 		if message.Circuit != circuitCode(group, m.Circuit) || message.Destination != net.Nodes[m.To].PointCode {
-			return fmt.Errorf("%v for circuit %d at %v came on trunk %d of %s", message.Type, message.Circuit, message.Destination, m.Circuit.Member+1, group.ID)
+			return fmt.Errorf("%v for circuit %d at %v came on trunk %d of %s", message.Type, message.Circuit,
+				message.Destination, m.Circuit.Member+1, group.ID)
 		}
 		for kind, known := range messageTypes {
 			if known == message.Type {
-				m.Kind, m.Digits = kind, message.Digits
+				m.Kind = kind
+				m.Digits = message.Digits
 			}
 		}
 	}

@@ -40,7 +40,8 @@ func stepped(label string, low, high, leastStep float64) Axis {
 	power := math.Pow(10, math.Floor(math.Log10(rough)))
 	multiples := []float64{1, 2, 5, 10}
 	step := power * multiples[slices.IndexFunc(multiples, func(m float64) bool { return m*power >= rough*(1-1e-9) })]
-	first, last := math.Floor(low/step+1e-9), math.Ceil(high/step-1e-9)
+	first := math.Floor(low/step + 1e-9)
+	last := math.Ceil(high/step - 1e-9)
 	a := Axis{Label: label, Low: first * step, High: last * step}
 	for i := range int(last-first) + 1 {
 		value := (first + float64(i)) * step
@@ -62,10 +63,12 @@ func Log(label string, low, high float64) Axis {
 
 // Elapsed reaches from zero to a number of seconds, and has its ticks in the unit that suits that.
 func Elapsed(label string, seconds float64) Axis {
-	unit, name := 1.0, "seconds"
+	unit := 1.0
+	name := "seconds"
 	for i, larger := range []float64{60, 3600, 86400} {
 		if seconds > 3*larger {
-			unit, name = larger, []string{"minutes", "hours", "days"}[i]
+			unit = larger
+			name = []string{"minutes", "hours", "days"}[i]
 		}
 	}
 	a := Axis{Label: label + " (" + name + ")", High: max(seconds, 1)}
@@ -80,7 +83,8 @@ func Elapsed(label string, seconds float64) Axis {
 // Padded leaves room at both ends, for markers that would stand on the frame.
 func (a Axis) Padded() Axis {
 	room := (a.High - a.Low) / 25
-	a.Low, a.High = a.Low-room, a.High+room
+	a.Low -= room
+	a.High += room
 	return a
 }
 

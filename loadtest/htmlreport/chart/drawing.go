@@ -77,7 +77,8 @@ func (d *Drawing) Text(style Style, x, y float64, text string) {
 // Label is Text that is cut short to fit a width, with the whole of it as a hint.
 func (d *Drawing) Label(style Style, x, y, width float64, text string) {
 	short := Fit(text, width)
-	if d.Text(style, x, y, short); short != text {
+	d.Text(style, x, y, short)
+	if short != text {
 		d.Hint(text)
 	}
 }

@@ -83,8 +83,11 @@ func (p *Plot) At(x, y float64) Point {
 func (p *Plot) Curve(style Style, values []Point) {
 	var stretch []Point
 	for i := 1; i < len(values); i++ {
-		from, to := values[i-1], values[i]
-		if low, high := min(from.Y, to.Y), max(from.Y, to.Y); low <= 0 || high < p.Y.Low || low > p.Y.High {
+		from := values[i-1]
+		to := values[i]
+		low := min(from.Y, to.Y)
+		high := max(from.Y, to.Y)
+		if low <= 0 || high < p.Y.Low || low > p.Y.High {
 			p.Line(style, stretch...)
 			stretch = nil
 			continue
@@ -102,14 +105,16 @@ func (p *Plot) Curve(style Style, values []Point) {
 // Bar fills the rectangle between two corners, and is never too thin to see.
 func (p *Plot) Bar(style Style, from, to Point) {
 	const thinnest = 1.5
-	a, b := p.At(from.X, from.Y), p.At(to.X, to.Y)
+	a := p.At(from.X, from.Y)
+	b := p.At(to.X, to.Y)
 	height := max(math.Abs(a.Y-b.Y), thinnest)
 	p.Box(style, min(a.X, b.X), max(a.Y, b.Y)-height, max(math.Abs(a.X-b.X), thinnest), height)
 }
 
 // Whisker draws an interval, upright or level, with a cap at each end that lies within the axes.
 func (p *Plot) Whisker(style Style, from, to Point) {
-	a, b := p.At(from.X, from.Y), p.At(to.X, to.Y)
+	a := p.At(from.X, from.Y)
+	b := p.At(to.X, to.Y)
 	p.Line(style, a, b)
 	across := Point{3, 0}
 	if from.Y == to.Y {

@@ -24,7 +24,11 @@ func Servers(t testing.TB) live.Servers {
 	t.Helper()
 	processes := cluster.New(os.Stderr, func(err error) { t.Error(err) })
 	t.Cleanup(processes.Stop)
-	ready, err := processes.StartInfra(t.Context(), cluster.Infra{Program: testenv.Infra(t), NATS: "127.0.0.1:0", Temporal: "127.0.0.1:0"})
+	ready, err := processes.StartInfra(t.Context(), cluster.Infra{
+		Program:  testenv.Infra(t),
+		NATS:     "127.0.0.1:0",
+		Temporal: "127.0.0.1:0",
+	})
 	if err != nil {
 		t.Fatal(err)
 	}

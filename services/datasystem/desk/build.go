@@ -111,7 +111,9 @@ func (b *Built) WriteText(w io.Writer) error {
 
 // Build sorts records by number and writes them as a file in dir, if the system would accept every one.
 func Build(ctx context.Context, system *datasystem.System, cover Cover, items []Item, dir string) (*Built, error) {
-	slices.SortStableFunc(items, func(a, b Item) int { return cmp.Compare(datasystem.NumberOf(a.Record), datasystem.NumberOf(b.Record)) })
+	slices.SortStableFunc(items, func(a, b Item) int {
+		return cmp.Compare(datasystem.NumberOf(a.Record), datasystem.NumberOf(b.Record))
+	})
 	text := bytes.NewBuffer(make([]byte, 0, (len(items)+2)*(cover.Layout.Body.Width()+2)))
 	w, err := cover.NewWriter(text)
 	for i := 0; i < len(items) && err == nil; i++ {
@@ -124,7 +126,12 @@ func Build(ctx context.Context, system *datasystem.System, cover Cover, items []
 		return nil, err
 	}
 	name := cover.FileName()
-	result, err := system.Check(ctx, datasystem.Upload{Name: name, Body: bytes.NewReader(text.Bytes()), At: cover.Date, Sender: cover.Company.ID})
+	result, err := system.Check(ctx, datasystem.Upload{
+		Name:   name,
+		Body:   bytes.NewReader(text.Bytes()),
+		At:     cover.Date,
+		Sender: cover.Company.ID,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -141,10 +148,17 @@ func Build(ctx context.Context, system *datasystem.System, cover Cover, items []
 		return built, nil
 	}
 	content := func(out io.Writer) error { _, err := text.WriteTo(out); return err }
-	if built.File = cover.Path(dir); cover.MailFrom == "" {
+	built.File = cover.Path(dir)
+	if cover.MailFrom == "" {
 		return built, WriteFile(built.File, content)
 	}
-	message := cri.Message{From: cover.MailFrom, To: cover.MailTo, Subject: cri.SubjectCRI, Date: cover.Date, FileName: name}
+	message := cri.Message{
+		From:     cover.MailFrom,
+		To:       cover.MailTo,
+		Subject:  cri.SubjectCRI,
+		Date:     cover.Date,
+		FileName: name,
+	}
 	return built, WriteFile(built.File, func(out io.Writer) error { return message.Write(out, content) })
 }
 
@@ -153,9 +167,12 @@ func inList(faults []fixedwidth.Fault, items []Item) []fixedwidth.Fault {
 	for i := range faults {
 		f := &faults[i]
 		index := f.Line - 2
-		f.Line, f.FirstColumn, f.LastColumn = 0, 0, 0
+		f.Line = 0
+		f.FirstColumn = 0
+		f.LastColumn = 0
 		if 0 <= index && index < len(items) {
-			if f.Line = items[index].Line; f.Line == 0 {
+			f.Line = items[index].Line
+			if f.Line == 0 {
 				f.Problem = "in the delete of " + datasystem.NumberOf(items[index].Record) + ", " + f.Problem
 			}
 		}

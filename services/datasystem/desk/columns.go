@@ -46,10 +46,17 @@ type sheet struct {
 func openSheet(path string, reading Reading, names synonyms, required ...string) (*sheet, error) {
 	isHeader := func(headers []string) bool {
 		return !slices.ContainsFunc(required, func(need string) bool {
-			return !slices.ContainsFunc(headers, func(header string) bool { return slices.Contains(strings.Split(need, " or "), names.meaning(header)) })
+			return !slices.ContainsFunc(headers, func(header string) bool {
+				return slices.Contains(strings.Split(need, " or "), names.meaning(header))
+			})
 		})
 	}
-	reader, err := table.Open(path, table.Options{IsHeader: isHeader, Wanted: "the columns " + strings.Join(required, ", "), Sheet: reading.Sheet, Encoding: reading.Encoding})
+	reader, err := table.Open(path, table.Options{
+		IsHeader: isHeader,
+		Wanted:   "the columns " + strings.Join(required, ", "),
+		Sheet:    reading.Sheet,
+		Encoding: reading.Encoding,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +65,8 @@ func openSheet(path string, reading Reading, names synonyms, required ...string)
 		column := names.meaning(header)
 		if first, twice := s.columns[column]; twice {
 			_ = reader.Close()
-			return nil, fmt.Errorf("%s: line %d: the columns %q and %q both give the %s; rename or remove one", path, reader.HeaderLine(), reader.Header()[first], header, column)
+			return nil, fmt.Errorf("%s: line %d: the columns %q and %q both give the %s; rename or remove one", path,
+				reader.HeaderLine(), reader.Header()[first], header, column)
 		}
 		if column != "" {
 			s.columns[column] = i
@@ -107,7 +115,8 @@ func (s *sheet) rows(read func() error) (notes []string, err error) {
 	if count == 0 {
 		return nil, fmt.Errorf("%s: the table has no rows below its header", s.path)
 	}
-	if notes = s.Notes(); len(s.unused) > 0 {
+	notes = s.Notes()
+	if len(s.unused) > 0 {
 		notes = append(notes, fmt.Sprintf("%s: these columns are not used: %s", s.path, strings.Join(s.unused, ", ")))
 	}
 	return notes, nil

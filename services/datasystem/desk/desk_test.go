@@ -29,7 +29,15 @@ func newOffice(t testing.TB) office {
 		Zones:     []datasystem.Zone{{ESN: 47, Municipality: "TORONTO", MunicipalityCode: "ZZY"}, {ESN: 101}},
 		MSAG: []datasystem.Range{
 			{Low: 100, High: 399, Prefix: "N", Street: "MAIN ST SW", Community: "CHARLOTTE", State: "NC", ESN: 47},
-			{Low: 1, High: 999, Street: "QUEEN ST", Community: "FREDERICTON", State: "NB", MunicipalityCode: "FRE", ESN: 101},
+			{
+				Low:              1,
+				High:             999,
+				Street:           "QUEEN ST",
+				Community:        "FREDERICTON",
+				State:            "NB",
+				MunicipalityCode: "FRE",
+				ESN:              101,
+			},
 		},
 	}, datasystem.NewMemory()))}
 }
@@ -56,7 +64,8 @@ func (o office) save(text string) string {
 
 func (o office) cover(layoutName string) Cover {
 	layout := must(datasystem.LayoutNamed(layoutName))
-	return NewCover(must(o.NewComposer(o.Context(), layout, must(o.Config().Company("abc")), day)), must(o.NextSequence(o.Context(), "abc", layout)))
+	return NewCover(must(o.NewComposer(o.Context(), layout, must(o.Config().Company("abc")), day)),
+		must(o.NextSequence(o.Context(), "abc", layout)))
 }
 
 func (o office) items(layout, path string) []Item {
@@ -91,7 +100,8 @@ func (o office) posted() (records []string) {
 	return records
 }
 
-const sites = "ESRD,ESN,Site Address,Map\n(416) 511-0002,47,\"125½ n Main St SW, Charlotte\",=1+1\n4165110001,47,\"300 N MAIN ST SW, Charlotte\",007\n"
+const sites = "ESRD,ESN,Site Address,Map\n(416) 511-0002,47,\"125½ n Main St SW, Charlotte\",=1+1\n" +
+	"4165110001,47,\"300 N MAIN ST SW, Charlotte\",007\n"
 
 func TestEveryLayoutBuildsLoadsAndComesBackFromATable(t *testing.T) {
 	for _, layout := range datasystem.Layouts() {
@@ -100,13 +110,20 @@ func TestEveryLayoutBuildsLoadsAndComesBackFromATable(t *testing.T) {
 		text := must(os.ReadFile(path))
 		for _, name := range []string{"shown.csv", "shown.xlsx"} {
 			saved := must(must(Show(path, bytes.NewReader(text))).Save(filepath.Join(t.TempDir(), name)))
-			o.equal(layout.Name+" by way of "+name, string(must(os.ReadFile(o.build(layout.Name, saved.File)))), string(text))
+			o.equal(layout.Name+" by way of "+name, string(must(os.ReadFile(o.build(layout.Name, saved.File)))),
+				string(text))
 		}
 		result := o.load(path)
 		o.equal("the load", []any{result.Layout, result.Applied, len(result.Warnings)}, []any{layout.Name, 2, 0})
-		want := []string{"416-511-0001 47 ABC WIRELESS (300 N MAIN ST SW, CHARLOTTE) 007", "416-511-0002 47 ABC WIRELESS (125 1/2 N MAIN ST SW, CHARLOTTE) =1+1"}
+		want := []string{
+			"416-511-0001 47 ABC WIRELESS (300 N MAIN ST SW, CHARLOTTE) 007",
+			"416-511-0002 47 ABC WIRELESS (125 1/2 N MAIN ST SW, CHARLOTTE) =1+1",
+		}
 		if layout.Canadian == nil {
-			want = []string{"416-511-0001 47 ABC WIRELESS, 300 N MAIN ST SW, 007, CHARLOTTE NC", "416-511-0002 47 ABC WIRELESS, 125 1/2 N MAIN ST SW, =1+1, CHARLOTTE NC"}
+			want = []string{
+				"416-511-0001 47 ABC WIRELESS, 300 N MAIN ST SW, 007, CHARLOTTE NC",
+				"416-511-0002 47 ABC WIRELESS, 125 1/2 N MAIN ST SW, =1+1, CHARLOTTE NC",
+			}
 		}
 		o.equal(layout.Name, o.posted(), want)
 	}
@@ -126,35 +143,50 @@ func TestAListsMistakesArePlaced(t *testing.T) {
 		"action,esrd,address\nadd,4165110001,":                             "no address",
 		"esrd,address\n":                                                   "no rows",
 	} {
-		if _, _, err := ReadSites(o.save(list), Reading{}, o.cover("soir").Composer); err == nil || !strings.Contains(err.Error(), cause) {
+		if _, _, err := ReadSites(o.save(list), Reading{}, o.cover("soir").Composer); err == nil ||
+			!strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", list, err, cause)
 		}
 	}
 	dir := t.TempDir()
-	built := must(Build(t.Context(), o.System, o.cover("bell-363"), o.items("bell-363", o.save("esrd,esn,address\n4165110002,47,A\n\n4165110001,101,B")), dir))
+	built := must(Build(t.Context(), o.System, o.cover("bell-363"),
+		o.items("bell-363", o.save("esrd,esn,address\n4165110002,47,A\n\n4165110001,101,B")), dir))
 	o.equal("the list's line, and no file", []int{built.Faults[0].Line, len(must(os.ReadDir(dir)))}, []int{4, 0})
 }
 
 func TestACanadianSiteNeedsItsPlaceAndFindsItsTown(t *testing.T) {
 	o := newOffice(t)
-	for _, list := range []string{"action,esrd,esn,address\nadd,4165110001,47,", "esrd,esn,street\n4165110001,47,CELLULAR"} {
-		if _, _, err := ReadSites(o.save(list), Reading{}, o.cover("bell-363").Composer); err == nil || !strings.Contains(err.Error(), "no address") {
+	for _, list := range []string{
+		"action,esrd,esn,address\nadd,4165110001,47,", "esrd,esn,street\n4165110001,47,CELLULAR",
+	} {
+		if _, _, err := ReadSites(o.save(list), Reading{}, o.cover("bell-363").Composer); err == nil ||
+			!strings.Contains(err.Error(), "no address") {
 			t.Errorf("%q: got %v", list, err)
 		}
 	}
-	for address, town := range map[string]string{"Unit 5, 100 Main St, York": "YORK", "100 Main St, Suite 5, ON": "TORONTO"} {
-		o.equal(address, o.items("bell-363", o.save("esrd,esn,address\n4165110001,47,\""+address+"\""))[0].Record.Get("community"), town)
+	for address, town := range map[string]string{
+		"Unit 5, 100 Main St, York": "YORK",
+		"100 Main St, Suite 5, ON":  "TORONTO",
+	} {
+		o.equal(address,
+			o.items("bell-363", o.save("esrd,esn,address\n4165110001,47,\""+address+"\""))[0].Record.Get("community"),
+			town)
 	}
 }
 
 func TestAListInPlainWords(t *testing.T) {
 	o := newOffice(t)
-	path := o.save("Name,pANI,ESN,Address,Class of Service,Province,Tower height\nMont-Royal,514.511.0001,47,1 ch. Côte-des-Neiges,Phase II,Québec,40")
+	path := o.save("Name,pANI,ESN,Address,Class of Service,Province,Tower height\n" +
+		"Mont-Royal,514.511.0001,47,1 ch. Côte-des-Neiges,Phase II,Québec,40")
 	_, notes, _ := ReadSites(path, Reading{}, o.cover("bell-363").Composer)
-	o.equal("notes", []any{len(notes), strings.HasSuffix(notes[0], "Tower height"), strings.Contains(notes[1], "in place of the carrier's")}, []any{2, true, true})
+	o.equal("notes", []any{
+		len(notes), strings.HasSuffix(notes[0], "Tower height"),
+		strings.Contains(notes[1], "in place of the carrier's"),
+	}, []any{2, true, true})
 	record := o.items("bell-363", o.build("bell-363", path))[0].Record.String()
 	o.equal("the record", strings.Join(strings.Fields(record), " "),
-		"A5145110001999WL2NA ZZY5145110001 WFMONT-ROYAL (1 CH. COTE-DES-NEIGES) 47 CELLULAIRE RU TORONTO CELLULAIRE QCABC ABC")
+		"A5145110001999WL2NA ZZY5145110001 WFMONT-ROYAL (1 CH. COTE-DES-NEIGES) 47 CELLULAIRE RU TORONTO "+
+			"CELLULAIRE QCABC ABC")
 }
 
 func TestTheCorrectiveFileMakesTheDatabaseAgree(t *testing.T) {
@@ -164,7 +196,8 @@ func TestTheCorrectiveFileMakesTheDatabaseAgree(t *testing.T) {
 	const header = "esrd,esn,address\n"
 	list := header + row(1, 101) + row(2, 222) + row(4, 104)
 	for _, layout := range datasystem.Layouts() {
-		o, fresh := newOffice(t), newOffice(t)
+		o := newOffice(t)
+		fresh := newOffice(t)
 		o.load(o.build(layout.Name, o.save(header+row(1, 101)+row(2, 102)+row(3, 103))))
 		reconcile := func(path string) (r *Reconciliation, kinds []string) {
 			r = must(Reconcile(t.Context(), o.System, o.cover(layout.Name), o.items(layout.Name, path), t.TempDir()))
@@ -190,7 +223,8 @@ func TestTheCorrectiveFileMakesTheDatabaseAgree(t *testing.T) {
 
 func TestAnAliantRecordIsExtractedInNewBrunswick(t *testing.T) {
 	o := newOffice(t)
-	o.load(o.build("aliant-310", o.save("tn,class,name,postal code,address\n506-555-0123,RES,Test Subscriber,E3B1B2,\"250A Queen St, Fredericton\"")))
+	o.load(o.build("aliant-310", o.save(
+		"tn,class,name,postal code,address\n506-555-0123,RES,Test Subscriber,E3B1B2,\"250A Queen St, Fredericton\"")))
 	o.equal("posted", o.posted(), []string{"506-555-0123 101 TEST SUBSCRIBER, 250-A QUEEN ST, FREDERICTON"})
 	var extract strings.Builder
 	must(Extract(t.Context(), o.System, o.cover("bell-363").Composer, &extract))
@@ -207,7 +241,8 @@ func TestATableCutShortIsNotJSON(t *testing.T) {
 			return failure
 		}}).WriteJSON(&text)
 		var got struct{ Rows []struct{ N int } }
-		if whole := json.Unmarshal(text.Bytes(), &got) == nil; whole != (failure == nil) || whole != (err == nil) || whole && len(got.Rows) != count {
+		if whole := json.Unmarshal(text.Bytes(), &got) == nil; whole != (failure == nil) || whole != (err == nil) ||
+			whole && len(got.Rows) != count {
 			t.Errorf("%d rows and %v: got %v and %s", count, failure, err, &text)
 		}
 	}

@@ -61,7 +61,9 @@ func SaveReturns(ctx context.Context, system *datasystem.System, returns []datas
 			r.Name = fmt.Sprintf("%s~%d", r.Name, r.ID)
 		}
 		taken[r.Name] = true
-		if err := WriteFile(filepath.Join(dir, r.Name), func(out io.Writer) error { return system.CopyReturn(ctx, r, out) }); err != nil {
+		if err := WriteFile(filepath.Join(dir, r.Name), func(out io.Writer) error {
+			return system.CopyReturn(ctx, r, out)
+		}); err != nil {
 			return err
 		}
 	}

@@ -13,7 +13,8 @@ import (
 func FuzzBuild(f *testing.F) {
 	for i := range datasystem.Layouts() {
 		f.Add(sites, uint8(i))
-		f.Add("function,tn,class,name,postal code,address,lat\nadd,5065550123,RES,Test,E3B1B2,\"2A Queen St, Fredericton\",45.9", uint8(i))
+		f.Add("function,tn,class,name,postal code,address,lat\n"+
+			"add,5065550123,RES,Test,E3B1B2,\"2A Queen St, Fredericton\",45.9", uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, list string, pick uint8) {
 		o := newOffice(t)
@@ -24,14 +25,16 @@ func FuzzBuild(f *testing.F) {
 		}
 		if built := must(Build(t.Context(), o.System, cover, items, t.TempDir())); built.File != "" {
 			result := o.load(built.File)
-			o.equal(result.Summary(), result.Accepted && result.Applied+result.Rejected == len(items) && result.Rejected <= len(built.Warnings), true)
+			o.equal(result.Summary(), result.Accepted && result.Applied+result.Rejected == len(items) &&
+				result.Rejected <= len(built.Warnings), true)
 		}
 	})
 }
 
 // FuzzGuide checks that a guide that imports can be listed and imported again unchanged.
 func FuzzGuide(f *testing.F) {
-	f.Add("Low,High,O/E,Dir,Street,Suffix,Community,State,ESN\n1,99,O,N,Côte,Av,Charlotte,NC,47\n2,98,E,N,Côte,Av,Charlotte,NC,101")
+	f.Add("Low,High,O/E,Dir,Street,Suffix,Community,State,ESN\n1,99,O,N,Côte,Av,Charlotte,NC,47\n" +
+		"2,98,E,N,Côte,Av,Charlotte,NC,101")
 	f.Fuzz(func(t *testing.T, text string) {
 		o := newOffice(t)
 		path := o.save(text)

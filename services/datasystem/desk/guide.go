@@ -23,8 +23,15 @@ var guideColumns = synonyms{
 	"esn":               nil,
 }
 
-var sides = map[string]datasystem.Side{"": datasystem.BothSides, "b": datasystem.BothSides, "both": datasystem.BothSides,
-	"o": datasystem.OddSide, "odd": datasystem.OddSide, "e": datasystem.EvenSide, "even": datasystem.EvenSide}
+var sides = map[string]datasystem.Side{
+	"":     datasystem.BothSides,
+	"b":    datasystem.BothSides,
+	"both": datasystem.BothSides,
+	"o":    datasystem.OddSide,
+	"odd":  datasystem.OddSide,
+	"e":    datasystem.EvenSide,
+	"even": datasystem.EvenSide,
+}
 
 // ReadGuide reads a table of MSAG ranges to add and to delete. Notes say how the file was read.
 func ReadGuide(path string, reading Reading) (update datasystem.GuideUpdate, notes []string, err error) {
@@ -53,7 +60,10 @@ func ReadGuide(path string, reading Reading) (update datasystem.GuideUpdate, not
 
 func (s *sheet) guideRange() (r datasystem.Range, err error) {
 	r = datasystem.Range{
-		Side: sides[table.Key(s.text("side"))], Prefix: s.text("prefix"), Community: s.text("community"), State: s.text("state"),
+		Side:             sides[table.Key(s.text("side"))],
+		Prefix:           s.text("prefix"),
+		Community:        s.text("community"),
+		State:            s.text("state"),
 		Street:           strings.Join([]string{s.text("street"), s.text("suffix"), s.text("post_directional")}, " "),
 		MunicipalityCode: s.text("municipality_code"),
 	}

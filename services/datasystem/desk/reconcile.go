@@ -15,9 +15,11 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// Extract writes a company's posted records of the layout's family as a file, and returns their count (BellSouth's guide,
-// section 10). A SOIR extract has its ESNs filled in, and the cycle 0 so that it cannot be loaded by mistake.
-func Extract(ctx context.Context, system *datasystem.System, composer *datasystem.Composer, out io.Writer) (count int, err error) {
+// Extract writes a company's posted records of the layout's family as a file, and returns their count (BellSouth's
+// guide, section 10). A SOIR extract has its ESNs filled in, and the cycle 0 so that it cannot be loaded by mistake.
+func Extract(
+	ctx context.Context, system *datasystem.System, composer *datasystem.Composer, out io.Writer,
+) (count int, err error) {
 	w, err := NewCover(composer, 0).NewWriter(out)
 	if err != nil {
 		return 0, err
@@ -27,7 +29,8 @@ func Extract(ctx context.Context, system *datasystem.System, composer *datasyste
 		if !composer.Layout.Holds(record) {
 			return nil
 		}
-		if count++; composer.Layout.Canadian != nil {
+		count++
+		if composer.Layout.Canadian != nil {
 			return w.Write(adapt(record, composer))
 		}
 		return w.Write(e.Image())
@@ -59,39 +62,54 @@ type Reconciliation struct {
 // WriteText lists the differences and names the corrective file.
 func (r *Reconciliation) WriteText(w io.Writer) error {
 	fmt.Fprintf(w, "matching: %d\n", r.Matching)
-	differences := tableOf("differences", r.Differences, []string{"number", "kind", "fields"}, func(d Difference) []string {
-		return []string{d.Number, d.Kind, strings.Join(d.Fields, "; ")}
-	})
+	differences := tableOf("differences", r.Differences, []string{"number", "kind", "fields"},
+		func(d Difference) []string {
+			return []string{d.Number, d.Kind, strings.Join(d.Fields, "; ")}
+		})
 	return errors.Join(differences.WriteText(w), r.Built.WriteText(w))
 }
 
 // Reconcile takes the list as the whole truth about the company's records of the layout's family.
-func Reconcile(ctx context.Context, system *datasystem.System, cover Cover, list []Item, dir string) (*Reconciliation, error) {
+func Reconcile(
+	ctx context.Context, system *datasystem.System, cover Cover, list []Item, dir string,
+) (*Reconciliation, error) {
 	wanted := map[string]Item{}
 	for _, item := range list {
 		number := datasystem.NumberOf(item.Record)
 		if !strings.Contains("AICM", item.Record.Raw(cri.Function)) {
-			return nil, fmt.Errorf("line %d: a list to reconcile has the records that should exist, and this one has the function %q", item.Line, item.Record.Get(cri.Function))
+			return nil, fmt.Errorf(
+				"line %d: a list to reconcile has the records that should exist, and this one has the function %q",
+				item.Line, item.Record.Get(cri.Function))
 		}
 		wanted[number] = item
 	}
 	if len(wanted) == 0 {
 		return nil, errors.New("the list is empty, and reconciling with it would delete every record")
 	}
-	r := &Reconciliation{cover: cover, cleared: map[string]bool{}, Differences: []Difference{}, Built: &Built{Faults: []fixedwidth.Fault{}, Warnings: []fixedwidth.Fault{}}}
+	r := &Reconciliation{
+		cover:       cover,
+		cleared:     map[string]bool{},
+		Differences: []Difference{},
+		Built:       &Built{Faults: []fixedwidth.Fault{}, Warnings: []fixedwidth.Fault{}},
+	}
 	if err := r.compare(ctx, system, wanted); err != nil || len(r.corrections) == 0 {
 		return r, err
 	}
 	slices.SortStableFunc(r.Differences, func(a, b Difference) int { return strings.Compare(a.Number, b.Number) })
 	built, err := Build(ctx, system, cover, r.corrections, dir)
-	if r.Built = built; err == nil && r.postdated > 0 {
-		built.Warnings = append(built.Warnings, fixedwidth.Fault{Problem: fmt.Sprintf("%d records are dated ahead, since each must be later than the one that it supersedes", r.postdated)})
+	r.Built = built
+	if err == nil && r.postdated > 0 {
+		built.Warnings = append(built.Warnings, fixedwidth.Fault{
+			Problem: fmt.Sprintf("%d records are dated ahead, since each must be later than the one that it supersedes",
+				r.postdated),
+		})
 	}
 	return r, err
 }
 
 func (r *Reconciliation) compare(ctx context.Context, system *datasystem.System, wanted map[string]Item) error {
-	company, isSOIR := r.cover.Company.ID, r.cover.Layout.Canadian == nil
+	company := r.cover.Company.ID
+	isSOIR := r.cover.Layout.Canadian == nil
 	// First come the stale errors, while wanted is still the whole list.
 	for _, shelf := range []datasystem.Shelf{datasystem.InError, datasystem.Porting} {
 		err := system.Entries(ctx, shelf, company, func(e datasystem.Entry) error {
@@ -137,14 +155,18 @@ func (r *Reconciliation) clearStale(e datasystem.Entry, wanted map[string]Item) 
 	case listed || e.Listed || !r.cover.Layout.Holds(record) || r.cleared[e.Number]:
 	case r.cover.Layout.Canadian == nil:
 		r.cleared[e.Number] = true
-		r.correct(Difference{Number: e.Number, Kind: "stale"}, Item{Record: record.Must(soir.CompanyID, r.cover.Company.NENAID)}, "E", fixedwidth.Record{})
+		r.correct(Difference{Number: e.Number, Kind: "stale"},
+			Item{Record: record.Must(soir.CompanyID, r.cover.Company.NENAID)}, "E", fixedwidth.Record{})
 	case e.Shelf == datasystem.Porting:
-		r.correct(Difference{Number: e.Number, Kind: "stale"}, Item{Record: adapt(record, r.cover.Composer)}, "D", fixedwidth.Record{})
+		r.correct(Difference{Number: e.Number, Kind: "stale"}, Item{Record: adapt(record, r.cover.Composer)}, "D",
+			fixedwidth.Record{})
 	}
 }
 
 // incidental fields describe the transaction, not the record.
-var incidental = []fixedwidth.Key{"", soir.Function, soir.ExtractDate, soir.ESN, soir.SourceID, "order_number", "county"}
+var incidental = []fixedwidth.Key{
+	"", soir.Function, soir.ExtractDate, soir.ESN, soir.SourceID, "order_number", "county",
+}
 
 func (r *Reconciliation) comparePosted(e datasystem.Entry, item Item, listed bool) {
 	posted := e.Record()
@@ -178,7 +200,8 @@ func (r *Reconciliation) comparePosted(e datasystem.Entry, item Item, listed boo
 
 func differingFields(posted, listed fixedwidth.Record) (fields []string) {
 	for _, f := range listed.Layout().Fields() {
-		was, is := posted.Get(f.Key), listed.Get(f.Key)
+		was := posted.Get(f.Key)
+		is := listed.Get(f.Key)
 		if f.Key == soir.CustomerCode && is == "" {
 			is = "999"
 		}
@@ -202,5 +225,6 @@ func (r *Reconciliation) correct(difference Difference, item Item, function stri
 		function = "A"
 	}
 	item.Record = item.Record.Must(soir.Function, function)
-	r.Differences, r.corrections = append(r.Differences, difference), append(r.corrections, item)
+	r.Differences = append(r.Differences, difference)
+	r.corrections = append(r.corrections, item)
 }

@@ -44,7 +44,10 @@ func openRecordFile(name string, src fixedwidth.Source) (*recordFile, error) {
 		if err != nil {
 			return nil, err
 		}
-		f := &recordFile{records: file.Records, about: fmt.Sprintf("from %s, cycle %d", file.Header.Get(soir.CompanyName), file.Cycle)}
+		f := &recordFile{
+			records: file.Records,
+			about:   fmt.Sprintf("from %s, cycle %d", file.Header.Get(soir.CompanyName), file.Cycle),
+		}
 		return f, f.settle(name, soir.Name, file.Status == soir.CountMismatch, file.Faults)
 	}
 	file, err := cri.Read(src, cri.Options{Returned: true})
@@ -53,7 +56,8 @@ func openRecordFile(name string, src fixedwidth.Source) (*recordFile, error) {
 	}
 	f := &recordFile{records: file.Records, about: "from company " + file.Header.Get(cri.CompanyCode)}
 	if status := file.Header.Get(cri.ReturnStatus); status != "" {
-		f.returned, f.about = true, strings.TrimSpace("an Error Return file: "+status+" "+file.Header.Get(cri.ErrorFeedback))
+		f.returned = true
+		f.about = strings.TrimSpace("an Error Return file: " + status + " " + file.Header.Get(cri.ErrorFeedback))
 	}
 	return f, f.settle(name, file.Layout.Name, file.Status == cri.CountMismatch, file.Faults)
 }
@@ -109,7 +113,10 @@ func Show(name string, src fixedwidth.Source) (*Shown, error) {
 			return visit(cells, shownRecord{columns, cells})
 		})
 	}
-	return &Shown{&Table{"records", append(slices.Clone(columns), meaningColumn), each}, file.layout.Name + ", " + file.about, file.notes}, nil
+	return &Shown{
+		&Table{"records", append(slices.Clone(columns), meaningColumn), each}, file.layout.Name + ", " + file.about,
+		file.notes,
+	}, nil
 }
 
 const meaningColumn = "error_meaning"

@@ -36,24 +36,29 @@ func ReadSites(path string, reading Reading, composer *datasystem.Composer) (ite
 	if err != nil {
 		return nil, nil, err
 	}
-	seen, otherName := map[string]int{}, ""
+	seen := map[string]int{}
+	otherName := ""
 	notes, err = s.rows(func() error {
 		record, err := s.siteRecord(composer)
 		if err != nil {
 			return err
 		}
-		line, key := s.Row().Line, record.Get(cri.Function)+datasystem.NumberOf(record)
+		line := s.Row().Line
+		key := record.Get(cri.Function) + datasystem.NumberOf(record)
 		if first, twice := seen[key]; twice {
 			return s.errorf("number", "%s is on line %d too", s.text("number"), first)
 		}
-		seen[key], items = line, append(items, Item{line, record})
-		if name := s.text("name"); s.text("address") != "" && fixedwidth.Fold(name) != fixedwidth.Fold(composer.Company.Name) && datasystem.IsWireless(record) {
+		seen[key] = line
+		items = append(items, Item{line, record})
+		if name := s.text("name"); s.text("address") != "" &&
+			fixedwidth.Fold(name) != fixedwidth.Fold(composer.Company.Name) && datasystem.IsWireless(record) {
 			otherName = cmp.Or(otherName, name)
 		}
 		return nil
 	})
 	if err == nil && otherName != "" {
-		notes = append(notes, fmt.Sprintf("%s: the PSAP will see a name such as %q in place of the carrier's; if the column names the sites, call it site", path, otherName))
+		notes = append(notes, fmt.Sprintf("%s: the PSAP will see a name such as %q in place of the carrier's; if the "+
+			"column names the sites, call it site", path, otherName))
 	}
 	return items, notes, err
 }
@@ -64,7 +69,8 @@ func readRecords(file *File, composer *datasystem.Composer) (items []Item, notes
 	case err != nil:
 		return nil, nil, err
 	case records.returned || !composer.Layout.Holds(records.layout.Body.New()):
-		return nil, nil, fmt.Errorf("%s (%s, %s) cannot be a list of %s records", file.Name, records.layout.Name, records.about, composer.Layout.Name)
+		return nil, nil, fmt.Errorf("%s (%s, %s) cannot be a list of %s records", file.Name, records.layout.Name,
+			records.about, composer.Layout.Name)
 	case len(records.notes) > 0:
 		return nil, nil, fmt.Errorf("%s: %s", file.Name, records.notes[0])
 	}
@@ -87,7 +93,9 @@ func adapt(record fixedwidth.Record, composer *datasystem.Composer) fixedwidth.R
 }
 
 // notFromSheets are fields that the number gives, or that only the data system fills.
-var notFromSheets = []fixedwidth.Key{"", cri.NPA, cri.NXX, cri.Line, soir.Number, soir.ESN, soir.ErrorCode, soir.ErrorFlag}
+var notFromSheets = []fixedwidth.Key{
+	"", cri.NPA, cri.NXX, cri.Line, soir.Number, soir.ESN, soir.ErrorCode, soir.ErrorFlag,
+}
 
 func siteColumns(layout *datasystem.Layout) synonyms {
 	names := synonyms{
@@ -101,21 +109,29 @@ func siteColumns(layout *datasystem.Layout) synonyms {
 		meaningColumn: nil,
 	}
 	if layout.Canadian == nil {
-		names["lat"], names["lon"], names["error_code"], names["error_flag"] = []string{"latitude"}, []string{"longitude", "lng"}, nil, nil
+		names["lat"] = []string{"latitude"}
+		names["lon"] = []string{
+			"longitude", "lng",
+		}
+		names["error_code"] = nil
+		names["error_flag"] = nil
 	}
 	for _, f := range layout.Body.Fields() {
 		// In a list of cell sites a class of service is CEL or WL2, not the Canadian field of that name.
 		if !slices.Contains(notFromSheets, f.Key) && f.Key != cri.ClassOfService {
 			names[string(f.Key)] = append(names[string(f.Key)], f.Name)
 		} else if f.Key == cri.ClassOfService {
-			names[string(f.Key)], names["class"] = nil, append(names["class"], f.Name)
+			names[string(f.Key)] = nil
+			names["class"] = append(names["class"], f.Name)
 		}
 	}
 	return names
 }
 
 // zeroFilled are fields from which a spreadsheet drops leading zeros.
-var zeroFilled = []fixedwidth.Key{cri.Account, cri.PilotLine, soir.ExtractDate, soir.CustomerCode, soir.TARCode, "zip", "zip_plus_4"}
+var zeroFilled = []fixedwidth.Key{
+	cri.Account, cri.PilotLine, soir.ExtractDate, soir.CustomerCode, soir.TARCode, "zip", "zip_plus_4",
+}
 
 func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Record, err error) {
 	site := datasystem.Site{Address: s.text("address"), Map: s.text("map"), Fields: map[fixedwidth.Key]string{}}
@@ -146,7 +162,8 @@ func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Rec
 	return record, nil
 }
 
-// hasPlace is false for a record that would post with nowhere to show. A Canadian ESRD's street is only a pseudo-address.
+// hasPlace is false for a record that would post with nowhere to show. A Canadian ESRD's street is only a
+// pseudo-address.
 func hasPlace(site datasystem.Site, record fixedwidth.Record) bool {
 	field := soir.Street
 	if record.Layout() != soir.Format.Body && datasystem.IsWireless(record) {

@@ -43,14 +43,16 @@ func (t *Table) WriteJSON(w io.Writer) error {
 	encoder := json.NewEncoder(&row)
 	encoder.SetIndent("    ", "  ")
 	encoder.SetEscapeHTML(false)
-	separator, end := "", "]"
+	separator := ""
+	end := "]"
 	err := t.each(func(_ []string, value any) error {
 		row.Reset()
 		if err := encoder.Encode(value); err != nil {
 			return err
 		}
 		_, err := fmt.Fprintf(out, "%s\n    %s", separator, bytes.TrimSpace(row.Bytes()))
-		separator, end = ",", "\n  ]"
+		separator = ","
+		end = "\n  ]"
 		return err
 	})
 	if err != nil {
@@ -69,7 +71,8 @@ func (t *Table) MarshalJSON() ([]byte, error) {
 
 // WriteText aligns the columns, leaving out those that are empty throughout.
 func (t *Table) WriteText(w io.Writer) error {
-	widths, count := make([]int, len(t.columns)), 0
+	widths := make([]int, len(t.columns))
+	count := 0
 	err := t.each(func(cells []string, _ any) error {
 		count++
 		for i, cell := range cells {

@@ -49,14 +49,20 @@ func OpenDirectory(ctx context.Context, dir string) (*DB, error) {
 		return nil, err
 	}
 	// FULL syncs the log at each commit, so an acknowledged file survives a power cut too.
-	address := url.URL{Scheme: "file", Path: filepath.ToSlash(path), RawQuery: "_txlock=immediate&_pragma=busy_timeout(1000)" +
-		"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)&_pragma=cache_size(-65536)&_pragma=journal_size_limit(67108864)"}
+	address := url.URL{
+		Scheme: "file",
+		Path:   filepath.ToSlash(path),
+		RawQuery: "_txlock=immediate&_pragma=busy_timeout(1000)" +
+			"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)" +
+			"&_pragma=cache_size(-65536)&_pragma=journal_size_limit(67108864)",
+	}
 	handle, err := sql.Open("sqlite", address.String())
 	if err != nil {
 		return nil, err
 	}
 	db := &DB{sql: handle, turn: make(chan struct{}, 1)}
-	// goose has no lock for SQLite. Of two processes that make the database at once, one fails, and then finds the work done.
+	// goose has no lock for SQLite. Of two processes that make the database at once, one fails, and then finds the work
+	// done.
 	for attempt := 1; ; attempt++ {
 		err = whenFree(ctx, func() error { return db.migrate(ctx, goose.DialectSQLite3) })
 		if err == nil || attempt == 5 {

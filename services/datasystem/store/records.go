@@ -15,13 +15,16 @@ func (t *tx) Counter(name string) (value int64, err error) {
 }
 
 func (t *tx) SetCounter(name string, value int64) error {
-	return t.exec(`INSERT INTO counters VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, name, value)
+	return t.exec(`INSERT INTO counters VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value`, name,
+		value)
 }
 
 const selectRecords = `SELECT number, shelf, company, layout, fields, main, esn, code, unlocked, since FROM records `
 
 func entryFields(e *datasystem.Entry) []any {
-	return []any{&e.Number, &e.Shelf, &e.Company, &e.Layout, &e.Packed, &e.Main, &e.ESN, &e.Code, &e.Unlocked, moment{&e.Since}}
+	return []any{
+		&e.Number, &e.Shelf, &e.Company, &e.Layout, &e.Packed, &e.Main, &e.ESN, &e.Code, &e.Unlocked, moment{&e.Since},
+	}
 }
 
 func (t *tx) entriesAmong(query string, keys []string) (entries []datasystem.Entry, err error) {
@@ -42,12 +45,17 @@ func (t *tx) Sublines(mains []string) ([]datasystem.Entry, error) {
 }
 
 func (t *tx) Replace(numbers []string, entries []datasystem.Entry) error {
-	err := t.among(`DELETE FROM records WHERE number IN (%s)`, numbers, func(query string, args []any) error { return t.exec(query, args...) })
+	err := t.among(`DELETE FROM records WHERE number IN (%s)`, numbers, func(query string, args []any) error {
+		return t.exec(query, args...)
+	})
 	if err != nil {
 		return err
 	}
 	return insert(t, `INSERT INTO records VALUES %s`, entries, func(e datasystem.Entry) []any {
-		return []any{e.Number, int64(e.Shelf), e.Company, e.Layout, e.Packed, e.Main, int64(e.ESN), int64(e.Code), e.Unlocked, e.Since.UnixMicro()}
+		return []any{
+			e.Number, int64(e.Shelf), e.Company, e.Layout, e.Packed, e.Main, int64(e.ESN), int64(e.Code), e.Unlocked,
+			e.Since.UnixMicro(),
+		}
 	})
 }
 
@@ -57,13 +65,19 @@ func (t *tx) Scan(shelf datasystem.Shelf, company string, visit func(datasystem.
 		query += ` AND shelf > 0` // which lets the planner use the partial index
 	}
 	var e datasystem.Entry
-	return t.each(query+` ORDER BY number, company`, []any{int64(shelf), company}, entryFields(&e), func() error { return visit(e) })
+	return t.each(query+` ORDER BY number, company`, []any{int64(shelf), company}, entryFields(&e), func() error {
+		return visit(e)
+	})
 }
 
 func (t *tx) Amendments() ([]datasystem.Amendment, error) {
-	return list(t, `SELECT low, high, side, prefix, street, community, state, municipality_code, esn, removed FROM msag_amendments`, nil,
+	return list(t,
+		`SELECT low, high, side, prefix, street, community, state, municipality_code, esn, removed FROM msag_amendments`, nil,
 		func(a *datasystem.Amendment) []any {
-			return []any{&a.Low, &a.High, &a.Side, &a.Prefix, &a.Street, &a.Community, &a.State, &a.MunicipalityCode, &a.ESN, &a.Removed}
+			return []any{
+				&a.Low, &a.High, &a.Side, &a.Prefix, &a.Street, &a.Community, &a.State, &a.MunicipalityCode, &a.ESN,
+				&a.Removed,
+			}
 		})
 }
 
@@ -72,7 +86,10 @@ func (t *tx) SetAmendments(all []datasystem.Amendment) error {
 		return err
 	}
 	return insert(t, `INSERT INTO msag_amendments VALUES %s`, all, func(a datasystem.Amendment) []any {
-		return []any{a.Low, a.High, string(a.Side), a.Prefix, a.Street, a.Community, a.State, a.MunicipalityCode, a.ESN, a.Removed}
+		return []any{
+			a.Low, a.High, string(a.Side), a.Prefix, a.Street, a.Community, a.State, a.MunicipalityCode, a.ESN,
+			a.Removed,
+		}
 	})
 }
 
@@ -101,11 +118,13 @@ func (t *tx) AddReturn(r datasystem.Return, content func(io.Writer) error) (int6
 	if err := buffered.Flush(); err != nil {
 		return 0, err
 	}
-	return pieces.size, t.exec(`INSERT INTO return_files VALUES (?, ?, ?, ?, ?, ?)`, r.ID, r.Company, r.Name, pieces.size, r.Made.UnixMicro(), r.Delivered)
+	return pieces.size, t.exec(`INSERT INTO return_files VALUES (?, ?, ?, ?, ?, ?)`, r.ID, r.Company, r.Name,
+		pieces.size, r.Made.UnixMicro(), r.Delivered)
 }
 
 func (t *tx) Returns(company string) ([]datasystem.Return, error) {
-	return list(t, `SELECT id, company, name, size, made, delivered FROM return_files WHERE company = ? ORDER BY id`, []any{company},
+	return list(t, `SELECT id, company, name, size, made, delivered FROM return_files WHERE company = ? ORDER BY id`,
+		[]any{company},
 		func(r *datasystem.Return) []any {
 			return []any{&r.ID, &r.Company, &r.Name, &r.Size, moment{&r.Made}, &r.Delivered}
 		})
@@ -113,10 +132,11 @@ func (t *tx) Returns(company string) ([]datasystem.Return, error) {
 
 func (t *tx) CopyReturn(id int64, to io.Writer) error {
 	var piece sql.RawBytes
-	return t.each(`SELECT content FROM return_pieces WHERE id = ? ORDER BY start`, []any{id}, []any{&piece}, func() error {
-		_, err := to.Write(piece)
-		return err
-	})
+	return t.each(`SELECT content FROM return_pieces WHERE id = ? ORDER BY start`, []any{id}, []any{&piece},
+		func() error {
+			_, err := to.Write(piece)
+			return err
+		})
 }
 
 func (t *tx) MarkDelivered(id int64) error {
@@ -150,8 +170,10 @@ func (t *tx) PutInquiry(i datasystem.Inquiry) error {
 	if err := t.exec(`DELETE FROM inquiries WHERE serial_number = ?`, i.Serial); err != nil {
 		return err
 	}
-	return t.exec(`INSERT INTO inquiries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, i.Serial, string(i.Reason), i.Number.Digits(), i.PSAP,
-		i.Called.UnixMicro(), i.Received.UnixMicro(), i.Comment, i.Company, i.Finding, string(i.Response), i.Action, i.Returned.UnixMicro())
+	return t.exec(`INSERT INTO inquiries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, i.Serial, string(i.Reason),
+		i.Number.Digits(), i.PSAP,
+		i.Called.UnixMicro(), i.Received.UnixMicro(), i.Comment, i.Company, i.Finding, string(i.Response), i.Action,
+		i.Returned.UnixMicro())
 }
 
 func (t *tx) Inquiries() ([]datasystem.Inquiry, error) {

@@ -50,7 +50,8 @@ func (db *DB) SaveRun(ctx context.Context, run Run) error {
 	})
 }
 
-// SaveCalls adds call records to a run, all or none. A call that is there already stays as it is, so a retry is harmless.
+// SaveCalls adds call records to a run, all or none. A call that is there already stays as it is, so a retry is
+// harmless.
 func (db *DB) SaveCalls(ctx context.Context, run string, calls ...Call) error {
 	return db.write(ctx, func(t *tx) error {
 		return insert(t, `INSERT INTO calls VALUES %s ON CONFLICT DO NOTHING`, calls, func(c Call) []any {
@@ -67,7 +68,8 @@ func (d document) Scan(value any) error {
 	if !ok {
 		return fmt.Errorf("a stored document is %T, not text", value)
 	}
-	if *d.RawMessage = nil; text != "" {
+	*d.RawMessage = nil
+	if text != "" {
 		*d.RawMessage = json.RawMessage(text)
 	}
 	return nil
@@ -87,12 +89,14 @@ func runFields(r *Run) []any {
 
 // Runs lists the runs, newest first, without their results.
 func (db *DB) Runs(ctx context.Context) ([]Run, error) {
-	return query(ctx, db, `SELECT id, scenario, started, finished, '' FROM runs ORDER BY started DESC, id`, nil, runFields)
+	return query(ctx, db, `SELECT id, scenario, started, finished, '' FROM runs ORDER BY started DESC, id`, nil,
+		runFields)
 }
 
 // Run fetches a run with its result.
 func (db *DB) Run(ctx context.Context, id string) (Run, error) {
-	runs, err := query(ctx, db, `SELECT id, scenario, started, finished, result FROM runs WHERE id = ?`, []any{id}, runFields)
+	runs, err := query(ctx, db, `SELECT id, scenario, started, finished, result FROM runs WHERE id = ?`, []any{id},
+		runFields)
 	if err != nil {
 		return Run{}, err
 	}
@@ -104,14 +108,22 @@ func (db *DB) Run(ctx context.Context, id string) (Run, error) {
 
 // Calls lists a run's calls by number.
 func (db *DB) Calls(ctx context.Context, run string, filter CallFilter) ([]Call, error) {
-	text, args := `SELECT number, started, outcome, psap, pani, record FROM calls WHERE run = ? AND number >= ?`, []any{run, filter.From}
-	for _, match := range [][2]string{{"outcome", filter.Outcome}, {"psap", filter.PSAP}, {"pani", filter.PANI.Digits()}} {
+	text := `SELECT number, started, outcome, psap, pani, record FROM calls WHERE run = ? AND number >= ?`
+	args := []any{run, filter.From}
+	for _, match := range [][2]string{
+		{"outcome", filter.Outcome},
+		{"psap", filter.PSAP},
+		{"pani", filter.PANI.Digits()},
+	} {
 		if match[1] != "" {
-			text, args = text+" AND "+match[0]+" = ?", append(args, match[1])
+			text = text + " AND " + match[0] + " = ?"
+			args = append(args, match[1])
 		}
 	}
-	if text += " ORDER BY number"; filter.Limit > 0 {
-		text, args = text+" LIMIT ?", append(args, filter.Limit)
+	text += " ORDER BY number"
+	if filter.Limit > 0 {
+		text += " LIMIT ?"
+		args = append(args, filter.Limit)
 	}
 	return query(ctx, db, text, args, func(c *Call) []any {
 		return []any{&c.Number, moment{&c.Started}, &c.Outcome, &c.PSAP, digits{&c.PANI}, document{&c.Record}}

@@ -19,7 +19,11 @@ import (
 
 // The data system's own tests cover its tables on both databases. These cover what it does not reach.
 func TestBothDatabases(t *testing.T) {
-	tests := map[string]func(*testing.T, func() (*DB, error)){"runs": testRuns, "many processes": testManyHandles, "newer schema": testNewerSchema}
+	tests := map[string]func(*testing.T, func() (*DB, error)){
+		"runs":           testRuns,
+		"many processes": testManyHandles,
+		"newer schema":   testNewerSchema,
+	}
 	t.Run("sqlite", func(t *testing.T) {
 		for name, test := range tests {
 			dir := filepath.Join(t.TempDir(), "data #1 é?%20")
@@ -33,7 +37,9 @@ func TestBothDatabases(t *testing.T) {
 		server := testenv.StartPostgres(t)
 		for name, test := range tests {
 			address := server.Database(t)
-			t.Run(name, func(t *testing.T) { test(t, func() (*DB, error) { return OpenPostgres(t.Context(), address) }) })
+			t.Run(name, func(t *testing.T) {
+				test(t, func() (*DB, error) { return OpenPostgres(t.Context(), address) })
+			})
 		}
 	})
 }
@@ -57,18 +63,25 @@ func equal(t *testing.T, got, want any) {
 }
 
 func testRuns(t *testing.T, open func() (*DB, error)) {
-	db, ctx, start := must(open()), t.Context(), time.Date(2026, 1, 15, 9, 30, 0, 0, time.UTC)
-	first, second := Run{ID: "first", Scenario: "it's ?", Started: start}, Run{ID: "second", Started: start.Add(time.Hour)}
+	db := must(open())
+	ctx := t.Context()
+	start := time.Date(2026, 1, 15, 9, 30, 0, 0, time.UTC)
+	first := Run{ID: "first", Scenario: "it's ?", Started: start}
+	second := Run{ID: "second", Started: start.Add(time.Hour)}
 	check(db.SaveRun(ctx, first))
 	check(db.SaveRun(ctx, second))
 	var calls []Call
 	for i := range 1200 {
-		calls = append(calls, Call{int64(i), start, []string{"answered", "blocked"}[i%2], "city", nanp.New(416, 511, i%3), json.RawMessage(`{"a": "é"}`)})
+		calls = append(calls, Call{
+			int64(i), start, []string{"answered", "blocked"}[i%2], "city", nanp.New(416, 511, i%3),
+			json.RawMessage(`{"a": "é"}`),
+		})
 	}
 	check(db.SaveCalls(ctx, "first", calls[:700]...))
 	check(db.SaveCalls(ctx, "first", calls...))
 	equal(t, db.SaveCalls(ctx, "third", calls[0]) != nil, true)
-	first.Finished, first.Result = start.Add(time.Minute), json.RawMessage(`{"calls": {"offered": 1200}}`)
+	first.Finished = start.Add(time.Minute)
+	first.Result = json.RawMessage(`{"calls": {"offered": 1200}}`)
 	check(db.SaveRun(ctx, first))
 	check(db.Close())
 
@@ -78,7 +91,13 @@ func testRuns(t *testing.T, open func() (*DB, error)) {
 	first.Result = nil
 	equal(t, must(db.Runs(ctx)), []Run{second, first})
 	equal(t, must(db.Calls(ctx, "first", CallFilter{})), calls)
-	equal(t, must(db.Calls(ctx, "first", CallFilter{Outcome: "blocked", PSAP: "city", PANI: nanp.New(416, 511, 0), From: 4, Limit: 2})), []Call{calls[9], calls[15]})
+	equal(t, must(db.Calls(ctx, "first", CallFilter{
+		Outcome: "blocked",
+		PSAP:    "city",
+		PANI:    nanp.New(416, 511, 0),
+		From:    4,
+		Limit:   2,
+	})), []Call{calls[9], calls[15]})
 	equal(t, len(must(db.Calls(ctx, "second", CallFilter{}))), 0)
 	_, err := db.Run(ctx, "third")
 	equal(t, errors.Is(err, ErrNoRun), true)

@@ -30,12 +30,16 @@ func studyFields(s *Study) []any {
 
 // Studies lists the latest, newest first, without their findings and reports.
 func (db *DB) Studies(ctx context.Context, most int) ([]Study, error) {
-	return query(ctx, db, `SELECT id, kind, scenario, started, finished, '', '' FROM studies ORDER BY started DESC, id LIMIT ?`, []any{most}, studyFields)
+	return query(ctx, db,
+		`SELECT id, kind, scenario, started, finished, '', '' FROM studies ORDER BY started DESC, id LIMIT ?`,
+		[]any{most}, studyFields)
 }
 
 // Study fetches one whole. The error is ErrNoRun if there is none.
 func (db *DB) Study(ctx context.Context, id string) (Study, error) {
-	studies, err := query(ctx, db, `SELECT id, kind, scenario, started, finished, findings, report FROM studies WHERE id = ?`, []any{id}, studyFields)
+	studies, err := query(ctx, db,
+		`SELECT id, kind, scenario, started, finished, findings, report FROM studies WHERE id = ?`, []any{id},
+		studyFields)
 	if err != nil {
 		return Study{}, err
 	}

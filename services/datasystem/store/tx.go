@@ -32,7 +32,8 @@ func (db *DB) write(ctx context.Context, change func(*tx) error) error {
 		if db.postgres {
 			// The lock admits one writer, as SQLite does. A plan made while a table is empty would scan it, and
 			// go on scanning it as the load fills it.
-			if _, err := t.sql.ExecContext(ctx, `SELECT pg_advisory_xact_lock(911911), set_config('enable_seqscan', 'off', true)`); err != nil {
+			if _, err := t.sql.ExecContext(ctx,
+				`SELECT pg_advisory_xact_lock(911911), set_config('enable_seqscan', 'off', true)`); err != nil {
 				return err
 			}
 		}
@@ -69,7 +70,8 @@ type tx struct {
 }
 
 func (t *tx) prepare(query string) (statement *sql.Stmt, err error) {
-	if statement = t.statements[query]; statement != nil {
+	statement = t.statements[query]
+	if statement != nil {
 		return statement, nil
 	}
 	// A failure undoes the whole transaction, so SQLite need not keep a journal to undo each insert alone.

@@ -30,12 +30,17 @@ type courier struct {
 }
 
 func newCourier(system *datasystem.System, company datasystem.Company, options Options) (*courier, error) {
-	if address, err := url.Parse(company.ReturnURL); err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https" {
+	if address, err := url.Parse(company.ReturnURL); err != nil || address.Host == "" ||
+		address.Scheme != "http" && address.Scheme != "https" {
 		return nil, fmt.Errorf("carrier %s: return_url is not an http or https address", company.ID)
 	}
 	client := &http.Client{
-		Timeout:   10 * time.Minute,
-		Transport: &http.Transport{TLSClientConfig: options.ReturnTLS, ResponseHeaderTimeout: 30 * time.Second, DisableKeepAlives: true},
+		Timeout: 10 * time.Minute,
+		Transport: &http.Transport{
+			TLSClientConfig:       options.ReturnTLS,
+			ResponseHeaderTimeout: 30 * time.Second,
+			DisableKeepAlives:     true,
+		},
 		// Records go to the configured address and no other.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
@@ -55,7 +60,8 @@ func (c *courier) run(ctx context.Context) {
 		if err := c.deliverAll(ctx); err == nil {
 			retry = firstRetry
 		} else if ctx.Err() == nil {
-			wait, retry = retry, min(2*retry, longestWait)
+			wait = retry
+			retry = min(2*retry, longestWait)
 			c.log.Warn("return file not delivered", "carrier", c.company, "error", err, "retry_in", wait)
 		}
 		select {

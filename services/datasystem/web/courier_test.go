@@ -15,11 +15,14 @@ import (
 
 func TestReturnFilesArePostedInOrderUntilTaken(t *testing.T) {
 	type post struct{ path, key, disposition, body string }
-	posts, statuses := make(chan post), make(chan int)
+	posts := make(chan post)
+	statuses := make(chan int)
 	carrier := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body) // a short body fails the test
 		select {
-		case posts <- post{r.URL.Path, r.Header.Get("Idempotency-Key"), r.Header.Get("Content-Disposition"), string(body)}:
+		case posts <- post{
+			r.URL.Path, r.Header.Get("Idempotency-Key"), r.Header.Get("Content-Disposition"), string(body),
+		}:
 			w.Header().Set("Location", "/elsewhere")
 			w.WriteHeader(<-statuses)
 		case <-r.Context().Done():
@@ -32,7 +35,8 @@ func TestReturnFilesArePostedInOrderUntilTaken(t *testing.T) {
 	config.Companies[0].ReturnURL = carrier.URL + "/inbox"
 	r := newRig(t, config, options)
 	r.expect(r.get(abcToken, "/returns"), 400, "HTTPS")
-	r.client, r.url = carrier.Client(), strings.Replace(r.url, "http", "https", 1)
+	r.client = carrier.Client()
+	r.url = strings.Replace(r.url, "http", "https", 1)
 
 	r.expect(r.put(twoToken, "TW00001I", r.file("two", "A", 9, 47)), 200)
 	r.expect(r.put(abcToken, "AB00001I", r.file("abc", "A", 1, 47)), 200)
@@ -63,7 +67,8 @@ func TestReturnFilesArePostedInOrderUntilTaken(t *testing.T) {
 func TestAReturnAddressMustBeHTTP(t *testing.T) {
 	config := testConfig()
 	config.Companies[0].ReturnURL = "mailto:desk@abc.example"
-	if _, err := New(must(datasystem.New(config, datasystem.NewMemory())), Options{}); err == nil || !strings.Contains(err.Error(), "return_url") {
+	if _, err := New(must(datasystem.New(config, datasystem.NewMemory())), Options{}); err == nil ||
+		!strings.Contains(err.Error(), "return_url") {
 		t.Errorf("got %v", err)
 	}
 }

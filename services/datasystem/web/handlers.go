@@ -18,7 +18,8 @@ import (
 )
 
 func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string) error {
-	tooLarge := refuse(http.StatusRequestEntityTooLarge, "the upload is larger than the limit of %d bytes", s.options.MaxUploadBytes)
+	tooLarge := refuse(http.StatusRequestEntityTooLarge, "the upload is larger than the limit of %d bytes",
+		s.options.MaxUploadBytes)
 	if r.ContentLength > s.options.MaxUploadBytes {
 		return tooLarge
 	}
@@ -44,7 +45,13 @@ func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string)
 	case err != nil:
 		return refuse(http.StatusBadRequest, "the upload cannot be read: %w", err)
 	}
-	result, err := s.load(r, datasystem.Upload{Name: name, Body: io.NewSectionReader(spool, 0, size), Sender: company, Strict: s.options.Strict, OmitChanges: true})
+	result, err := s.load(r, datasystem.Upload{
+		Name:        name,
+		Body:        io.NewSectionReader(spool, 0, size),
+		Sender:      company,
+		Strict:      s.options.Strict,
+		OmitChanges: true,
+	})
 	if errors.Is(err, datasystem.ErrWrongCompany) {
 		return refusal{http.StatusForbidden, err}
 	} else if err != nil {
@@ -67,7 +74,8 @@ func receive(r *http.Request, to io.Writer) (name string, size int64, err error)
 	form, err := r.MultipartReader()
 	for err == nil {
 		var part *multipart.Part
-		switch part, err = form.NextPart(); {
+		part, err = form.NextPart()
+		switch {
 		case err != nil || part.FileName() == "":
 		case name != "":
 			err = errors.New("the form has more than one file")
@@ -171,7 +179,8 @@ func (s *Service) extract(w http.ResponseWriter, r *http.Request, id string) err
 		return refuse(http.StatusNotFound, "the carrier is not set up for %s files", layout.Name)
 	}
 	describeFile(w.Header(), "extract-"+layout.Name+".txt")
-	_, err = desk.Extract(r.Context(), s.system, &datasystem.Composer{Layout: layout, Company: company, Date: time.Now().UTC()}, w)
+	_, err = desk.Extract(r.Context(), s.system,
+		&datasystem.Composer{Layout: layout, Company: company, Date: time.Now().UTC()}, w)
 	s.abortOn(err)
 	return nil
 }

@@ -23,8 +23,11 @@ const abcToken, twoToken = "abc-0123456789abcdef", "two-0123456789abcdef"
 
 func testConfig() datasystem.Config {
 	return datasystem.Config{
-		Companies: []datasystem.Company{{ID: "abc", Name: "ABC WIRELESS", Code: "AB", LSPID: "ABC"}, {ID: "two", Name: "TWO TELECOM", Code: "TW", LSPID: "TWO"}},
-		Zones:     []datasystem.Zone{{ESN: 47, Municipality: "TORONTO", MunicipalityCode: "ZZY"}},
+		Companies: []datasystem.Company{
+			{ID: "abc", Name: "ABC WIRELESS", Code: "AB", LSPID: "ABC"},
+			{ID: "two", Name: "TWO TELECOM", Code: "TW", LSPID: "TWO"},
+		},
+		Zones: []datasystem.Zone{{ESN: 47, Municipality: "TORONTO", MunicipalityCode: "ZZY"}},
 	}
 }
 
@@ -40,18 +43,25 @@ type rig struct {
 func newRig(t *testing.T, config datasystem.Config, options Options) *rig {
 	db := must(store.OpenDirectory(t.Context(), t.TempDir()))
 	t.Cleanup(func() { _ = db.Close() })
-	r := &rig{T: t, system: must(datasystem.New(config, db)), client: &http.Client{Transport: &http.Transport{DisableKeepAlives: true}}}
+	r := &rig{
+		T:      t,
+		system: must(datasystem.New(config, db)),
+		client: &http.Client{Transport: &http.Transport{DisableKeepAlives: true}},
+	}
 	r.serve(options)
 	return r
 }
 
 func (r *rig) serve(options Options) {
-	options.Tokens = must(ReadTokens(r.system.Config(), func(string) string { return "" }, []byte("abc "+abcToken+"\ntwo "+twoToken)))
-	service, listener := must(New(r.system, options)), must(net.Listen("tcp", "127.0.0.1:0"))
+	options.Tokens = must(ReadTokens(r.system.Config(), func(string) string { return "" },
+		[]byte("abc "+abcToken+"\ntwo "+twoToken)))
+	service := must(New(r.system, options))
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	ctx, cancel := context.WithCancel(r.Context())
 	ended := make(chan error)
 	go func() { ended <- service.Serve(ctx, listener) }()
-	r.url, r.stop = "http://"+listener.Addr().String(), sync.OnceFunc(func() {
+	r.url = "http://" + listener.Addr().String()
+	r.stop = sync.OnceFunc(func() {
 		cancel()
 		r.equal("the service's end", <-ended, nil)
 	})
@@ -76,9 +86,14 @@ func (r *rig) equal(what string, got, want any) {
 func (r *rig) file(company, function string, line, esn int) string {
 	c := must(r.system.Config().Company(company))
 	composer := must(r.system.NewComposer(r.Context(), datasystem.Layouts()[0], c, time.Time{}))
-	record := must(composer.Compose(datasystem.Site{Number: nanp.New(416, 511, line), ESN: 47, Address: "1 " + company + " Street"})).Must(cri.CivicNumber, strconv.Itoa(esn))
+	record := must(composer.Compose(datasystem.Site{
+		Number:  nanp.New(416, 511, line),
+		ESN:     47,
+		Address: "1 " + company + " Street",
+	})).Must(cri.CivicNumber, strconv.Itoa(esn))
 	var text strings.Builder
-	w := cri.Bell363.NewWriter(&text, cri.Bell363.Header.New().Must(cri.CompanyCode, c.Code).Must(cri.ContactNumber, "416-555-0100").Must(cri.Stamp, "26:01:15:09:30"))
+	w := cri.Bell363.NewWriter(&text, cri.Bell363.Header.New().Must(cri.CompanyCode, c.Code).
+		Must(cri.ContactNumber, "416-555-0100").Must(cri.Stamp, "26:01:15:09:30"))
 	r.equal("writing", []error{w.Write(record.Must(cri.Function, function)), w.Close()}, []error{nil, nil})
 	return text.String()
 }

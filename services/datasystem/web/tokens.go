@@ -48,7 +48,8 @@ func ReadTokens(config *datasystem.Config, getenv func(string) string, file []by
 		}
 		id := strings.Join(words[:len(words)-1], " ")
 		if _, err := config.Company(id); err != nil {
-			return nil, fmt.Errorf("line %d of the token file is not the id of one of the scenario's carriers, a space and a token", i+1)
+			return nil, fmt.Errorf(
+				"line %d of the token file is not the id of one of the scenario's carriers, a space and a token", i+1)
 		}
 		if err := tokens.add(id, words[len(words)-1]); err != nil {
 			return nil, fmt.Errorf("line %d of the token file: %w", i+1, err)

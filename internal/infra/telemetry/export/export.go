@@ -57,10 +57,11 @@ func Start(ctx context.Context, options Options) (*Exporters, error) {
 		return e, nil
 	}
 	otel.SetErrorHandler(warnOnce())
-	process, err := resource.New(ctx, resource.WithTelemetrySDK(), resource.WithHost(), resource.WithProcessPID(), resource.WithAttributes(
-		attribute.String("service.name", options.Service), attribute.String("service.version", version.String()),
-		attribute.String("service.instance.id", rand.Text()),
-	), resource.WithFromEnv())
+	process, err := resource.New(ctx, resource.WithTelemetrySDK(), resource.WithHost(), resource.WithProcessPID(),
+		resource.WithAttributes(
+			attribute.String("service.name", options.Service), attribute.String("service.version", version.String()),
+			attribute.String("service.instance.id", rand.Text()),
+		), resource.WithFromEnv())
 	if err != nil {
 		otel.Handle(err)
 	}
@@ -81,7 +82,9 @@ func (e *Exporters) startTraces(ctx context.Context, process *resource.Resource,
 	return nil
 }
 
-func (e *Exporters) startMetrics(ctx context.Context, process *resource.Resource, over protocol, options Options) error {
+func (e *Exporters) startMetrics(
+	ctx context.Context, process *resource.Resource, over protocol, options Options,
+) error {
 	var readers []metric.Option
 	if over != off {
 		exporter, err := over.metricExporter(ctx)
@@ -92,12 +95,15 @@ func (e *Exporters) startMetrics(ctx context.Context, process *resource.Resource
 	}
 	if options.Scraped {
 		registry := prometheus.NewRegistry()
-		registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-		reader, err := otelprometheus.New(otelprometheus.WithRegisterer(registry), otelprometheus.WithoutScopeInfo(), otelprometheus.WithProducer(&e.scraped))
+		registry.MustRegister(collectors.NewGoCollector(),
+			collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+		reader, err := otelprometheus.New(otelprometheus.WithRegisterer(registry), otelprometheus.WithoutScopeInfo(),
+			otelprometheus.WithProducer(&e.scraped))
 		if err != nil {
 			return err
 		}
-		e.Prometheus, readers = plainText(promhttp.HandlerFor(registry, promhttp.HandlerOpts{})), append(readers, metric.WithReader(reader))
+		e.Prometheus = plainText(promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
+		readers = append(readers, metric.WithReader(reader))
 	}
 	if readers != nil {
 		provider := metric.NewMeterProvider(append(readers, metric.WithResource(process))...)

@@ -47,14 +47,17 @@ func (s signal) protocol() (protocol, error) {
 	exporter := strings.ToLower(strings.TrimSpace(os.Getenv(exporterName)))
 	endpointName, endpoint := s.setting("ENDPOINT")
 	switch {
-	case strings.EqualFold(os.Getenv("OTEL_SDK_DISABLED"), "true"), exporter == "none", exporter == "" && endpoint == "":
+	case strings.EqualFold(os.Getenv("OTEL_SDK_DISABLED"), "true"), exporter == "none",
+		exporter == "" && endpoint == "":
 		return off, nil
 	case exporter != "" && exporter != "otlp":
 		return off, fmt.Errorf("%s is %q; it may be otlp or none", exporterName, exporter)
 	}
 	// The exporters would fall back on their default endpoint, and the data would go astray.
-	if parsed, err := url.Parse(endpoint); endpoint != "" && (err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https") {
-		return off, fmt.Errorf("%s must be a URL that starts with http:// or https://, such as http://127.0.0.1:4318", endpointName)
+	if parsed, err := url.Parse(endpoint); endpoint != "" &&
+		(err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https") {
+		return off, fmt.Errorf("%s must be a URL that starts with http:// or https://, such as http://127.0.0.1:4318",
+			endpointName)
 	}
 	name, value := s.setting("PROTOCOL")
 	chosen := cmp.Or(protocol(strings.ToLower(value)), overHTTP)
