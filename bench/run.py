@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures the simulator. Usage: run.py [peers] [cores] [memory] [province]
 
-TWIN is the e911twin binary, and SHARED the reference material, which has the benchmark's scenario and the same
-model for SimPy and ns-3. The peers need Debian's python3-simpy3, libns3-dev and g++.
+TWIN is the e911twin binary. The peers, which run the same model in SimPy and on ns-3,
+need Debian's python3-simpy3, libns3-dev and g++.
 """
 import json
 import os
@@ -17,8 +17,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TWIN = os.environ.get("TWIN", ROOT / "bin" / "e911twin")
-SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
-SCENARIO = SHARED / "scenarios" / "bench.yaml"
+PEERS = ROOT / "bench" / "peers"
+SCENARIO = ROOT / "testdata" / "scenarios" / "bench.yaml"
 EXACT_BLOCKING = 0.0016881
 # Rivals take turns and are compared within each round, since a shared machine's speed drifts.
 ROUNDS = 9
@@ -51,12 +51,12 @@ def in_turn(*rivals, rounds=ROUNDS):
 
 def peers(folder):
     ns3 = folder / "overflow_ns3"
-    measure("g++", "-O2", "-std=c++17", SHARED / "bench" / "overflow_ns3.cc", "-lns3-core", "-o", ns3)
+    measure("g++", "-O2", "-std=c++17", PEERS / "overflow_ns3.cc", "-lns3-core", "-o", ns3)
     calls = {"e911twin": 4_000_000, "ns-3": 4_000_000, "SimPy": 200_000}
     usages = in_turn(
         lambda: run(SCENARIO, calls["e911twin"], "--workers", 1),
         lambda: measure(ns3, calls["ns-3"]),
-        lambda: measure(sys.executable, SHARED / "bench" / "overflow_simpy.py", calls["SimPy"]))
+        lambda: measure(sys.executable, PEERS / "overflow_simpy.py", calls["SimPy"]))
     rates = {name: [count / usage.cpu for usage in runs] for (name, count), runs in zip(calls.items(), usages)}
     print(f"{'':9}{'Calls per CPU second':>21}{'Slowest':>11}{'Fastest':>11}{'Twin over it':>14}{'Least':>7}{'Most':>7}{'Blocking':>10}")
     for name, runs in zip(calls, usages):
@@ -106,8 +106,6 @@ def main():
     asked = sys.argv[1:] or ["peers"]
     if not set(asked) <= set(parts):
         sys.exit(__doc__)
-    if set(asked) != {"province"} and not SCENARIO.exists():
-        sys.exit(f"{SCENARIO} is absent; set SHARED to the folder of reference material")
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f}")
     with tempfile.TemporaryDirectory() as folder:
         for name in asked:

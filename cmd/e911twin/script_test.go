@@ -20,16 +20,16 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"e911twin": main})
 }
 
-// TestScripts runs the command line as a user does. $EXAMPLES is the project's examples.
+// TestScripts runs the command line as a user does. $EXAMPLES and $TESTDATA are the project's folders.
 func TestScripts(t *testing.T) { runScripts(t, "testdata/scripts") }
 
-// TestReferenceScripts holds the command line against the reference material in $SHARED.
+// TestReferenceScripts runs the command line on the third-party data in $SHARED.
 func TestReferenceScripts(t *testing.T) {
 	runScripts(t, "testdata/reference", "SHARED="+testenv.Shared(t))
 }
 
 func runScripts(t *testing.T, dir string, env ...string) {
-	env = append(env, "EXAMPLES="+testenv.Root(t)+"/examples")
+	env = append(env, "EXAMPLES="+testenv.Root(t)+"/examples", "TESTDATA="+testenv.Data(t))
 	testscript.Run(t, testscript.Params{
 		Dir: dir,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

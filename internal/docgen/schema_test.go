@@ -65,10 +65,6 @@ func acceptsAll(t *testing.T, dir string) {
 
 func TestSchemaAcceptsTheProjectsScenarios(t *testing.T) { acceptsAll(t, testenv.Root(t)) }
 
-func TestSchemaAcceptsTheReferenceScenarios(t *testing.T) {
-	acceptsAll(t, testenv.Shared(t, "scenarios"))
-}
-
 func TestSchemaAndReaderAgree(t *testing.T) {
 	validate := validator(t)
 	for text, good := range map[string]bool{

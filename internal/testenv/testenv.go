@@ -36,16 +36,6 @@ func Root(t testing.TB) string {
 	}
 }
 
-// Shared is the path of third-party reference material, kept in a folder named shared beside the checkout.
-func Shared(t testing.TB, parts ...string) string {
-	t.Helper()
-	path := filepath.Join(append([]string{Root(t), "..", "shared"}, parts...)...)
-	if _, err := os.Stat(path); err != nil {
-		Missing(t, "the reference material "+path+" is absent")
-	}
-	return path
-}
-
 // Tool is the path of a program that judges the product's output, such as tshark.
 func Tool(t testing.TB, name string) string {
 	t.Helper()

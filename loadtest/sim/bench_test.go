@@ -12,7 +12,7 @@ import (
 
 // BenchmarkCall is the place to profile: an operation is one call, on one core.
 func BenchmarkCall(b *testing.B) {
-	b.Run("bench", func(b *testing.B) { simulateCalls(b, testenv.Shared(b, "scenarios", "bench.yaml")) })
+	b.Run("bench", func(b *testing.B) { simulateCalls(b, testenv.Scenario(b, "bench")) })
 	b.Run("ontario", func(b *testing.B) {
 		simulateCalls(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml"))
 	})

@@ -18,7 +18,7 @@ import (
 
 func reference(t *testing.T, name string, amend ...func(*scenario.File)) *network.Network {
 	t.Helper()
-	file, problems := scenario.Load(testenv.Shared(t, "scenarios", name+".yaml"))
+	file, problems := scenario.Load(testenv.Scenario(t, name))
 	for _, change := range amend {
 		change(file)
 	}

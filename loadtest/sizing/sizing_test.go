@@ -153,7 +153,7 @@ func simulate(t *testing.T, file *scenario.File, length traffic.Length, seed uin
 }
 
 func TestARealMonthNeedsMoreThanTheTableSays(t *testing.T) {
-	net, _, err := network.Load(testenv.Shared(t, "scenarios", "seattle.yaml"))
+	net, _, err := network.Load(testenv.Scenario(t, "seattle"))
 	if err != nil {
 		t.Fatal(err)
 	}
