@@ -10,10 +10,10 @@ import (
 	"strings"
 )
 
-// mount shows one file to the containers. Whole directories are not mounted, since they may hold secrets.
+// mount makes one file visible in the containers. Whole directories are not mounted, since they may hold secrets.
 type mount struct{ Source, Target string }
 
-// mountInputs keeps the files where the scenario, which is the first of them, expects each other.
+// mountInputs mounts the files at the same relative paths as on the host. The first file is the scenario.
 func (p *Project) mountInputs(inputs []string, dir string) error {
 	dir, err := filepath.Abs(dir)
 	if err != nil {

@@ -22,7 +22,7 @@ const (
 	bidPort      = "9300"
 )
 
-// ownNames are the template's services, and a name that resolves without them.
+// ownNames are host names that an element cannot take: the template's services, and a name that always resolves.
 var ownNames = []string{"nats", "temporal", "postgres", "datasystem", "worker", "calls", "localhost"}
 
 // Project is what the Compose file says.
@@ -34,7 +34,7 @@ type Project struct {
 	Sides            []side
 	// Tokens names the variable that holds each carrier's token.
 	Tokens []string
-	// Closed is true of a network that calls nothing outside itself.
+	// Closed is true if the network connects to nothing outside itself.
 	Closed   bool
 	Warnings []string
 }
@@ -47,7 +47,7 @@ type element struct {
 	Networks          []string
 }
 
-// side is the network on which one ALI host meets NATS, the PSAPs and the MPCs.
+// side is the Docker network that connects one ALI host to NATS, the PSAPs and the MPCs.
 type side struct {
 	Name     string
 	Internal bool
@@ -116,7 +116,7 @@ func (p *Project) add(node *network.Node) {
 	p.Elements = append(p.Elements, e)
 }
 
-// splitAddress gives no port for one that is left to the system.
+// splitAddress splits an address, and returns no port if the system is to choose one.
 func splitAddress(address string) (host, port string) {
 	host, port, _ = net.SplitHostPort(address) // The scenario's reader has checked it, and an empty one has no port.
 	return host, strings.TrimLeft(port, "0")

@@ -15,7 +15,7 @@ import (
 	"text/template"
 )
 
-// mark starts each file that may be written again.
+// mark is the first line of each generated file, and shows that the file may be overwritten.
 const mark = "# Written by 'e911twin compose'"
 
 var (
@@ -28,7 +28,7 @@ var (
 		Parse(layoutText))
 )
 
-// quote keeps text from both YAML and Compose's variables.
+// quote escapes text for YAML and against Compose's variable substitution.
 func quote(text string) string { return strconv.Quote(strings.ReplaceAll(text, "$", "$$")) }
 
 // Write puts the project in dir, and returns its files. It replaces only files that it wrote itself, and never

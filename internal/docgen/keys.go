@@ -68,7 +68,7 @@ func (p *keyPage) value(key scenario.Key) string {
 }
 
 var (
-	// cell keeps text from being read as Markdown or HTML.
+	// cell escapes text so that it is not read as Markdown or HTML.
 	cell   = strings.NewReplacer("|", `\|`, "<", `\<`, "*", `\*`, "$", `\$`, "\n", " ").Replace
 	anchor = strings.NewReplacer(".", "", " ", "-").Replace
 )

@@ -17,7 +17,7 @@ type notation struct {
 	rule schema
 }
 
-// anyScalar is what YAML may make of text with no quotes, all of which the reader takes as written.
+// anyScalar lists the types that YAML may give to unquoted text. The scenario reader takes all of them as text.
 var anyScalar = []string{"string", "number", "boolean"}
 
 var span = notation{"span", schema{
@@ -105,12 +105,12 @@ func notationOf(form scenario.Form) notation {
 	return notation{"text", schema{Type: anyScalar}}
 }
 
-// isMapping is false of a time, which may be one but has a notation too.
+// isMapping reports whether a value is always a mapping. A time is not: it may be a mapping or a constant.
 func isMapping(form scenario.Form) bool { return form.Keys() != nil && !form.ReadsText() }
 
 func oneOf(words ...string) string { return "^(" + anyCase(words...) + ")$" }
 
-// anyCase stands in for the flag that a schema's patterns lack.
+// anyCase makes a pattern case-insensitive, since JSON Schema has no flag for that.
 func anyCase(words ...string) string {
 	var pattern strings.Builder
 	for _, word := range words {

@@ -1,4 +1,4 @@
-// Package provenance records what reproduces a result: the command, the version and the files.
+// Package provenance records what is needed to reproduce a result: the command, the version and the input files.
 package provenance
 
 import (
@@ -12,10 +12,11 @@ import (
 	"github.com/e911twin/e911twin/internal/version"
 )
 
-// mostText is how much of its files an origin quotes, in all.
+// mostText limits the total size of the files that an origin quotes.
 const mostText = 256 << 10
 
-// Origin lacks only the seed, which the result has. A live cutover keeps one, so its JSON is a stored format.
+// Origin is everything needed to reproduce a result except the seed, which is in the result. A live cutover stores one,
+// so its JSON must stay readable.
 type Origin struct {
 	// Command is as it would be typed, and must hold no secret.
 	Command string  `json:"command"`
@@ -26,7 +27,7 @@ type Origin struct {
 // Input is a file that the result depends on.
 type Input struct {
 	Name string `json:"name"`
-	// Text is empty for one that is not quoted.
+	// Text is the file's contents, or empty if the file is not quoted.
 	Text string `json:"text,omitempty"`
 	Note string `json:"note,omitempty"`
 }
@@ -93,7 +94,8 @@ func (o *Origin) quote(source scenario.Source) {
 	o.Files = append(o.Files, input)
 }
 
-// cite adds a file by its digest, unless it is there already. Tables and logs are long, and may name callers.
+// cite adds a file's name and digest, unless it is there already. Tables and logs are not quoted, because they are long
+// and may identify callers.
 func (o *Origin) cite(path string) {
 	if o.has(path) {
 		return
@@ -106,7 +108,7 @@ func (o *Origin) cite(path string) {
 }
 
 func digestOf(path string) ([]byte, error) {
-	// A pipe has been read already, and would keep a second reader waiting.
+	// A pipe has already been read, and a second read would block.
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a regular file", path)
 	}

@@ -36,11 +36,11 @@ func Figure(x float64) string {
 	if x == 0 {
 		return "0"
 	}
-	// What rounds up to a power of ten has that one's digits.
+	// A value that rounds up to a power of ten gets the decimal places of that power.
 	return strconv.FormatFloat(x, 'f', max(0, 2-int(math.Floor(math.Log10(math.Abs(x)/0.9995)))), 64)
 }
 
-// Percent never rounds a share that is not none, or not all, to 0% or 100%.
+// Percent formats a share. It prints 0% and 100% only for exactly 0 and 1.
 func Percent(share float64) string {
 	switch {
 	case share == 0 || share == 1:
@@ -67,7 +67,7 @@ func Grade(target float64) string {
 	return "P" + strings.TrimPrefix(strconv.FormatFloat(target, 'f', -1, 64), "0")
 }
 
-// Plain keeps a user's text from steering a terminal or breaking a line.
+// Plain removes the control characters with which a user's text could affect a terminal or break a line.
 func Plain(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {

@@ -137,7 +137,7 @@ func validation(rule error) checkFunc {
 }
 
 func (p *prober) refusesUnknownCall(ctx context.Context) outcome {
-	// Area code 555 is not assigned, so these are nobody's numbers.
+	// Area code 555 is not assigned, so these numbers belong to no one.
 	e := p.ask(ctx, mlp.NewRequest(p.Client, p.MSIDType, nanp.New(555, 555, 199), nanp.New(555, 511, 0)))
 	switch {
 	case e.err != nil:

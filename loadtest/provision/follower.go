@@ -14,7 +14,7 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// lookEvery is how soon another process's load is noticed. A look that finds no change reads one row.
+// lookEvery is the interval at which the database is polled. A poll that finds no change reads one row.
 const lookEvery = time.Second
 
 // Follower keeps a running network in step with a database that any process may change.
@@ -31,7 +31,7 @@ type Follower struct {
 	sent map[nanp.Number]uint64
 }
 
-// Follow takes the network to have what the database holds now.
+// Follow returns a follower that assumes that the network has the database's current records.
 func Follow(ctx context.Context, net *network.Network, database datasystem.Store) (*Follower, error) {
 	system, err := datasystem.New(datasystem.ConfigOf(net.Scenario), database)
 	if err != nil {
@@ -72,7 +72,7 @@ func (f *Follower) revisionsFrom(ctx context.Context, has map[nanp.Number]uint64
 	return Revisions(f.net, changes), nil
 }
 
-// Opening is for a network that starts afresh, with only its scenario's own records.
+// Opening returns the revisions that bring a restarted network, which has only its scenario's records, up to date.
 func (f *Follower) Opening(ctx context.Context) ([]*network.Revision, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -83,7 +83,7 @@ func (f *Follower) Opening(ctx context.Context) ([]*network.Revision, error) {
 	return revisions, err
 }
 
-// CatchUp publishes what has changed since the last look, which may be nothing.
+// CatchUp publishes what has changed since the last poll, which may be nothing.
 func (f *Follower) CatchUp(ctx context.Context, publish func([]*network.Revision)) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -98,7 +98,7 @@ func (f *Follower) CatchUp(ctx context.Context, publish func([]*network.Revision
 	return err
 }
 
-// Wake has Run look at once.
+// Wake makes Run poll at once.
 func (f *Follower) Wake() {
 	select {
 	case f.wake <- struct{}{}:
@@ -106,7 +106,7 @@ func (f *Follower) Wake() {
 	}
 }
 
-// Run publishes changes until the context ends. A database that is away is waited for.
+// Run publishes changes until the context ends. If the database is unreachable, it keeps trying.
 func (f *Follower) Run(ctx context.Context, publish func([]*network.Revision)) {
 	for failing := false; ; {
 		select {

@@ -28,9 +28,9 @@ func Build(file *scenario.File, problems *scenario.Problems) (*network.Network, 
 	return net, problems, nil
 }
 
-// Apply gives a network that is not yet in use its opening directory, and its timed revisions. It changes nothing
-// in the database, which may be nil. It returns the data system over that, or else one in memory that has loaded
-// the scenario's files.
+// Apply sets a network's initial records and its timed revisions, and must be called before the network is used. It
+// changes nothing in the database, which may be nil. It returns the data system for that database, or else one in
+// memory that has loaded the scenario's files.
 func Apply(
 	ctx context.Context, net *network.Network, problems *scenario.Problems, database datasystem.Store,
 ) (*datasystem.System, error) {
@@ -53,7 +53,7 @@ func Apply(
 
 var errRehearsed = errors.New("the files were only rehearsed")
 
-// oneTransaction is a store whose every change is undone with the transaction.
+// oneTransaction is a store that runs everything in one transaction, which is then rolled back.
 type oneTransaction struct{ tx datasystem.Tx }
 
 func (s oneTransaction) Update(_ context.Context, change func(datasystem.Tx) error) error {

@@ -8,8 +8,8 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// removeRejected leaves a sector, line or routing key that the data system rejects without a record, as the field
-// would.
+// removeRejected removes the record of each sector, line or routing key that the data system rejects, as would happen
+// in a real network.
 func removeRejected(net *network.Network, rejections []datasystem.Rejection, problems *scenario.Problems) {
 	if len(rejections) == 0 {
 		return

@@ -16,23 +16,23 @@ import (
 	"github.com/e911twin/e911twin/internal/infra/valuecodec"
 )
 
-// longestPoll is how long a living worker may go without asking Temporal for work again.
+// longestPoll is the longest that a live worker goes between polls of Temporal.
 const longestPoll = 75 * time.Second
 
 // Options say what a farm does while it has no worker.
 type Options struct {
-	// Patience is how long it waits for one.
+	// Patience is how long to wait for a worker.
 	Patience time.Duration
-	// Waiting is told each time that it starts to.
+	// Waiting is called each time that a wait begins.
 	Waiting func(queue string)
 }
 
-// Farm is the workers as one command sees them. Any number of simulations may use it at once.
+// Farm is one command's handle on the remote workers. Any number of simulations may use it at once.
 type Farm struct {
 	depot
 	queue   string
 	options Options
-	// ctx ends with Close, or with the lack of workers as its cause.
+	// ctx ends with Close, or when there has been no worker for too long.
 	ctx          context.Context
 	cancel       context.CancelCauseFunc
 	cores, tasks atomic.Int64
@@ -63,7 +63,7 @@ func Open(ctx context.Context, temporal client.Client, options Options) (*Farm, 
 	return f, nil
 }
 
-// Cores is how many the workers have now.
+// Cores returns the number of cores that the workers now have.
 func (f *Farm) Cores() int { return int(f.cores.Load()) }
 
 func (f *Farm) awaitWorkers(ctx context.Context) error {
@@ -131,7 +131,7 @@ func ship[T any](ctx context.Context, f *Farm, value T) (parcel, error) {
 	return p, err
 }
 
-// Close comes after the last simulation has returned.
+// Close releases the farm. Call it after the last simulation has returned.
 func (f *Farm) Close() {
 	f.cancel(nil)
 	for _, p := range f.shipped {

@@ -20,8 +20,8 @@ const (
 	parcelWorkflow = "Parcel"
 )
 
-// TaskQueue is shared only by processes that are bound to compute the same bits. Processors differ in how they
-// round, and a build with no version of its own is known by its file.
+// TaskQueue returns a name that is shared only by processes that compute bit-identical results. It includes the
+// processor type, since processors round differently, and the version, or else a digest of the executable.
 var TaskQueue = sync.OnceValues(func() (string, error) {
 	queue := "e911twin-simulate-" + runtime.GOARCH + "-"
 	if build, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(build.Main.Version, "v") &&

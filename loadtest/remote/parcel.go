@@ -20,12 +20,12 @@ const (
 	mostInline = 64 << 10
 	// chunkBytes is below the 512 KiB at which Temporal warns of a payload. At 2 MiB it refuses one.
 	chunkBytes = 480 << 10
-	// lifetime ends what a command that was killed has left behind.
+	// lifetime is the time-out that cleans up after a command that was killed.
 	lifetime = 7 * 24 * time.Hour
 )
 
-// parcel is bytes of any length. Those too long for a payload are cut into chunks, each the input of a workflow
-// of its own that never runs, so no history is long and nothing but Temporal is needed.
+// parcel is data of any length. Data too long for a Temporal payload is cut into chunks, each stored as the input of a
+// workflow that never runs. This keeps histories short, and needs no storage other than Temporal.
 type parcel struct {
 	Digest string `json:"digest"`
 	Inline []byte `json:"inline,omitempty"`
@@ -34,7 +34,7 @@ type parcel struct {
 
 func digestOf(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) }
 
-// depot keeps one job's parcels.
+// depot stores the parcels of one job.
 type depot struct {
 	temporal client.Client
 	job      string
@@ -44,7 +44,7 @@ func (d depot) chunkID(p parcel, index int) string {
 	return fmt.Sprintf("%s/parcel/%.16s/%d", d.job, p.Digest, index)
 }
 
-// put may be repeated.
+// put stores data as a parcel. It is idempotent.
 func (d depot) put(ctx context.Context, data []byte) (parcel, error) {
 	var packed bytes.Buffer
 	packer, _ := flate.NewWriter(&packed, flate.BestSpeed) // The level is a valid one.
@@ -101,7 +101,7 @@ func (d depot) chunk(ctx context.Context, id string) (chunk []byte, err error) {
 	return chunk, err
 }
 
-// discard leaves a parcel to the namespace's retention.
+// discard ends a parcel's workflows, which Temporal deletes after the namespace's retention period.
 func (d depot) discard(ctx context.Context, p parcel) {
 	for index := range p.Chunks {
 		if !d.end(ctx, d.chunkID(p, index)) {
@@ -110,7 +110,7 @@ func (d depot) discard(ctx context.Context, p parcel) {
 	}
 }
 
-// end works even after Ctrl-C. What it fails to end, lifetime does.
+// end terminates a workflow, even after Ctrl-C. If that fails, the workflow times out after lifetime.
 func (d depot) end(ctx context.Context, workflowID string) bool {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
 	defer cancel()

@@ -18,7 +18,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// mostSegments makes a task last a second or two, against some milliseconds of Temporal's time for each.
+// mostSegments makes a task last a second or two, which is long beside Temporal's few milliseconds of overhead.
 const mostSegments = 20
 
 // Simulate is sim.Simulate on the workers. Options.Workers is how many of their cores to keep busy. A run that
@@ -92,7 +92,7 @@ func (f *Farm) segments(
 	}
 }
 
-// horizon keeps a run that may settle at any time from having the workers do much that it will not need.
+// horizon limits how far ahead tasks are started, since a run that can stop early would waste the later ones.
 func horizon(plan *traffic.Plan, merged int) int {
 	if plan.Basis == traffic.UntilSettled {
 		return min(plan.Segments(), 4*max(1, merged))
@@ -100,7 +100,7 @@ func horizon(plan *traffic.Plan, merged int) int {
 	return plan.Segments()
 }
 
-// firstTask ships the network as it was built, so its tables, logs and records go with it.
+// firstTask sends the network as it was built, so that its tables, logs and records go with it.
 func (f *Farm) firstTask(
 	ctx context.Context, net *network.Network, plan *traffic.Plan, seed uint64,
 ) (t task, err error) {

@@ -12,15 +12,15 @@ import (
 )
 
 const (
-	// silence is how long after a worker's death its task goes to another.
+	// silence is the heartbeat time-out, after which a dead worker's task goes to another.
 	silence   = 10 * time.Second
 	heartbeat = time.Second
-	// mostAttempts ends a task that takes down every worker that tries it.
+	// mostAttempts stops the retries of a task that crashes every worker that runs it.
 	mostAttempts = 10
 )
 
-// design is what differs between the simulations of one study. The traffic, with its logs, seldom does, so it
-// is a parcel of its own and goes once.
+// design is what differs between the simulations of one study. The traffic and its logs seldom differ, so they are a
+// separate parcel that is sent once.
 type design struct {
 	Net  network.Network
 	Plan *traffic.Plan
@@ -44,8 +44,8 @@ type task struct {
 	To      int    `json:"to"`
 }
 
-// outcome keeps the segments apart, since sums of floats depend on their order. Failure is that of the segment
-// after the last tally, which matters only if the run gets that far.
+// outcome has a tally for each segment, since sums of floats depend on their order. Failure is the error of the segment
+// after the last tally, and matters only if the run gets that far.
 type outcome struct {
 	Tallies []*tally.Tally
 	Failure string

@@ -74,7 +74,7 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 	for index := t.From; index < t.To && o.Failure == ""; index++ {
 		switch segment, err := sim.RunSegment(ctx, &d.Net, d.Plan, index, t.Seed, tally.Observer{}); {
 		case ctx.Err() != nil:
-			// A run that has settled leaves tasks behind, which is no error for the log.
+			// A run that stops early cancels its remaining tasks, which is not an error to log.
 			return parcel{}, temporal.NewApplicationErrorWithOptions("the task was stopped", "Stopped",
 				temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 		case err != nil:
@@ -94,7 +94,7 @@ func (s *simulator) simulate(ctx context.Context, t task) (parcel, error) {
 	return result, err
 }
 
-// beat shows Temporal that the worker lives, and learns from it if the task is no longer wanted.
+// beat sends Temporal heartbeats, whose replies say when the task has been cancelled.
 func beat(ctx context.Context) {
 	for ticks := time.Tick(heartbeat); ; {
 		select {

@@ -47,14 +47,14 @@ const mailboxLine = "From "
 
 var headerLine = regexp.MustCompile(`^(` + mailboxLine + `.*\n)?[A-Za-z][A-Za-z0-9-]*:[ \t]`)
 
-// IsMessage says whether a file that starts with head is an e-mail message.
+// IsMessage reports whether a file that starts with head is an e-mail message.
 func IsMessage(head string) bool {
 	// One in UTF-16 counts, so that its refusal can name the cause.
 	return headerLine.MatchString(strings.ReplaceAll(strings.TrimPrefix(strings.TrimPrefix(head, "\xff\xfe"),
 		"\xfe\xff"), "\x00", ""))
 }
 
-// checkSaving names the ways of saving a message that may also have altered the file in it.
+// checkSaving refuses a message that was saved in a way that may also have altered its attachment.
 func checkSaving(head string) error {
 	firstLine, _, _ := strings.Cut(head, "\n")
 	switch {

@@ -84,8 +84,8 @@ func (f *File) Records(visit func(fixedwidth.Line, fixedwidth.Record) error) err
 // RecordAt reads again the record that Records found at an offset.
 func (f *File) RecordAt(offset int64) (fixedwidth.Record, error) { return f.survey.RecordAt(offset) }
 
-// detect goes by the first line of an exact length. Failing that, trailing spaces were probably cut,
-// and the layout is the narrowest that holds the longest line.
+// detect finds the layout from the first line whose length matches one exactly. If none does, trailing spaces were
+// probably trimmed, and it takes the narrowest layout that holds the longest line.
 func detect(head string) *Layout {
 	layouts := Layouts()
 	longest := 0

@@ -36,8 +36,8 @@ func (l *Layout) NewWriter(out io.Writer, header fixedwidth.Record) *Writer {
 	return w
 }
 
-// NewReturn starts the Error Return file that answers f, with its status and feedback. It repeats f's header
-// and trailer (BID-0028 v3 section 6.6), and makes up from code and now what it cannot repeat.
+// NewReturn starts the Error Return file that answers f, with its status and feedback. It repeats f's header and
+// trailer (BID-0028 v3 section 6.6). If they are unreadable, it builds them from code and now.
 func (f *File) NewReturn(out io.Writer, companyCode string, now time.Time) *Writer {
 	header := f.Header
 	if header.Layout() == nil {

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Fault is something wrong with a file, its place and its cure. Parts that do not apply are zero.
+// Fault is an error in a file, with its position and how to fix it. Fields that do not apply are zero.
 type Fault struct {
 	Line        int    `json:"line,omitempty"`
 	FirstColumn int    `json:"first_column,omitempty"`
@@ -17,7 +17,7 @@ type Fault struct {
 	Fix         string `json:"fix,omitempty"`
 }
 
-// Fault places a problem in a field of the record, which stands on the given line.
+// Fault returns a fault in a field of the record, which is on the given line.
 func (r Record) Fault(line int, key Key, problem, fix string) Fault {
 	f, ok := r.layout.Field(key)
 	if !ok {

@@ -11,7 +11,7 @@ import (
 // MaxRecords is the most that a trailer's six digits can count.
 const MaxRecords = 999999
 
-// These keep a survey of a wholly wrong file short.
+// These limits end the survey early when a file is entirely wrong.
 const (
 	mostCharacterFaults = 500
 	mostLengthFaults    = 20

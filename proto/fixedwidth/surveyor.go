@@ -10,14 +10,14 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// surveyor judges a file line by line.
+// surveyor validates a file line by line.
 type surveyor struct {
 	*Survey
 	lastEnd    string
 	otherEnd   bool
 	firstBlank int // the first of the empty lines since the last record
 	shortLines int
-	// These count the lines that come too late to get a fault of their own.
+	// These count the faulty lines beyond the limit on faults that are reported one by one.
 	moreCharacters, moreLengths int
 }
 
@@ -165,7 +165,7 @@ func (s *surveyor) checkCharacters(line Line) int {
 	return len(characters)
 }
 
-// layoutOf guesses, since the survey cannot yet know whether the line is the last.
+// layoutOf guesses a line's layout, since the survey does not yet know whether the line is the last.
 func (s *surveyor) layoutOf(line Line) *Layout {
 	switch {
 	case s.Lines == 1:

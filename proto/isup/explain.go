@@ -43,8 +43,8 @@ var reasons = [...]string{
 // Reason says why the tandem refused the call or did not take both numbers. It is empty if there is nothing to say.
 func (r Reception) Reason() string { return reasons[r.reason] }
 
-// Explain says what goes wrong when a switch sends an option to a tandem's group, and what would put it right.
-// It is empty if the tandem takes every number that is sent for what it is.
+// Explain describes what goes wrong when a switch sends an option to a tandem's group, and how to correct it. It
+// returns "" if the tandem reads every number correctly.
 func Explain(sent Option, genericType DigitsType, g Group) string {
 	pani := nanp.New(416, 511, 1)
 	callbackNumber := nanp.New(416, 555, 123)

@@ -77,7 +77,7 @@ func (r Reception) Refused() bool { return r.Cause != 0 }
 // Receive applies the group's translations to an IAM.
 func (g Group) Receive(d Digits) Reception { return g.Read(&d) }
 
-// Read is Receive for a caller that would rather not copy the digits.
+// Read is Receive without a copy of the digits.
 func (g Group) Read(d *Digits) Reception {
 	if r := g.refusal(d); r.Refused() {
 		return r

@@ -151,7 +151,7 @@ func (o Option) Send(pani, callbackNumber nanp.Number, genericType DigitsType) (
 	return d
 }
 
-// Fill is Send for a caller that has a place for the digits and would rather not copy them.
+// Fill is Send that writes the digits in place, without a copy.
 func (o Option) Fill(d *Digits, pani, callbackNumber nanp.Number, genericType DigitsType) {
 	l := o.layout()
 	numbers := [...]nanp.Number{dialled911: number911, dialled11: number11, pANI: pani, callback: callbackNumber}

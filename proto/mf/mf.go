@@ -62,8 +62,8 @@ type Trunk struct {
 // Numbers is what the far end takes from the tones. No pANI is an ANI failure.
 type Numbers struct{ PANI, Callback nanp.Number }
 
-// Deliver gives what the far end makes of a call. A number that is not ten digits long is not sent.
-// A pANI from an area code that the trunk does not keep arrives in the wrong one, as it does in the field.
+// Deliver returns the numbers that the far end receives. A number that is not ten digits long is not sent. A pANI from
+// an area code that the trunk cannot carry arrives with the wrong area code, as it does in a real network.
 func (t Trunk) Deliver(pani, callback nanp.Number) Numbers {
 	got := t.sendable(pani, callback)
 	if got.PANI != 0 && (t.Format <= FeatureGroupC || t.Format == EightDigit) {

@@ -53,7 +53,8 @@ func ParseAnswer(data []byte, asked Request) (Answer, error) {
 	return a, nil
 }
 
-// subjectOf leaves out what it cannot read: 7.3 fails an answer for none of it, bar the msid of a position.
+// subjectOf omits what it cannot read. Section 7.3 fails an answer for none of these fields, except the msid of a
+// position.
 func subjectOf(pos *element, kind AnswerKind, stamp *element) Answer {
 	a := Answer{Kind: kind, MSIDType: MSIDType(pos.child("msid").attribute("type")).orDefault(), Time: timeOf(stamp)}
 	a.MSID, _ = numberOf(pos.child("msid"))
@@ -136,7 +137,7 @@ func positionOf(pd *element, found *Violations) (p Position) {
 	if unit := circle.child("distanceUnit"); unit != nil && !strings.HasPrefix(strings.ToLower(unit.text()), "met") {
 		found.addf(ErrElement, "the radius is in %.40q, not metres", unit.text())
 	}
-	// Fractions round to the side that claims less.
+	// Fractions are rounded in the direction that claims less accuracy.
 	p.RadiusMetres = int(math.Ceil(quantity(circle.child("radius"), maxRadius, found)))
 	p.ConfidencePercent = int(quantity(pd.child("lev_conf"), 100, found))
 	return p

@@ -43,7 +43,8 @@ const (
 	doneWaiting    Code = 402
 )
 
-// The SOIR rules write BellSouth's codes as the numbers that carriers know. These are the ones that other rules act on.
+// The SOIR rules use BellSouth's codes as plain numbers, which is how carriers know them. Only the codes that other
+// rules depend on have names.
 const (
 	notInRange    Code = 701
 	streetUnknown Code = 709

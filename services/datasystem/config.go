@@ -11,14 +11,15 @@ import (
 
 // Config is what the data system's operator has set up.
 type Config struct {
-	// BellSouth makes a scenario's sectors SOIR records, not Bell's. Files of every layout are taken either way.
+	// BellSouth selects SOIR as the layout of the scenario's own sectors, in place of Bell's. Files of every layout are
+	// accepted either way.
 	BellSouth bool
 	Companies []Company
 	Zones     []Zone
 	MSAG      []Range
-	// Owners gives the company of each sector, line and routing key that the network has, with a record or without.
+	// Owners maps each sector, line and routing key of the network to its company, whether or not it has a record.
 	Owners map[nanp.Number]string
-	// Listings are the records that are there before any file.
+	// Listings are the records that the scenario defines, which exist before any file is loaded.
 	Listings []Listing
 	// Counties gives the county of each PSAP that has one.
 	Counties map[string]string
@@ -26,7 +27,7 @@ type Config struct {
 	ServiceClasses []string
 }
 
-// Company sends record files. An empty list sets no limit.
+// Company is a carrier that sends record files. If one of its lists is empty, that list restricts nothing.
 type Company struct {
 	ID, Name string
 	// Code starts its Canadian files' names, LSPID is in their records, and NENAID is in its SOIR records.
@@ -100,7 +101,8 @@ func (c *Config) companyWith(field func(*Company) string, value string) *Company
 	return nil
 }
 
-// ownerOf is the company whose network or block has the number, or else the only one that serves its exchange.
+// ownerOf returns the company whose network or block contains the number, or else the only one that serves its
+// exchange.
 func (c *Config) ownerOf(number nanp.Number) string {
 	if company := c.Owners[number]; company != "" {
 		return company

@@ -7,7 +7,7 @@ import (
 )
 
 // applyCanadian follows section 5.6 of BID-0028 v3 and of ATID-0004.
-func (p *posting) applyCanadian(v *verdict) {
+func (p *posting) applyCanadian(v *validation) {
 	v.checkCanadian()
 	switch v.get(cri.Function) {
 	case "A":
@@ -23,13 +23,14 @@ func (p *posting) applyCanadian(v *verdict) {
 	}
 }
 
-func (p *posting) add(v *verdict) {
+func (p *posting) add(v *validation) {
 	v.locate()
 	number := NumberOf(v.record)
 	posted, exists := p.posted(number)
 	switch {
 	case v.outcome == rejected:
-		// The specifications keep no error file. This one explains a later bid that finds no record.
+		// The Canadian specifications have no error file. One is kept anyway, to explain a later bid that finds no
+		// record.
 		if v.number() != 0 {
 			p.put(p.entry(v, InError))
 		}
@@ -51,7 +52,7 @@ func (p *posting) add(v *verdict) {
 	}
 }
 
-func (p *posting) deleteOrUnlock(v *verdict) {
+func (p *posting) deleteOrUnlock(v *validation) {
 	if v.outcome == rejected {
 		return
 	}
@@ -76,9 +77,9 @@ func (p *posting) deleteOrUnlock(v *verdict) {
 	}
 }
 
-// matches holds a delete or an unlock against the posted record, in the fields that both layouts have.
-// Nobody sent a listed record, so nobody can be asked to repeat one.
-func (v *verdict) matches(posted Entry) bool {
+// matches compares a delete or an unlock with the posted record, in the fields that both layouts have. A record that
+// the scenario defines was never sent by a carrier, so the carrier need not repeat its fields.
+func (v *validation) matches(posted Entry) bool {
 	record := posted.Record()
 	if !v.require(!isSOIR(record), recordDiffers, cri.Line, "the number was posted from a SOIR file",
 		"send a SOIR record") {

@@ -15,18 +15,18 @@ var (
 	standardClasses    = []string{"CEL", "WL2", "RES", "BUS", "FEX"}
 )
 
-func (v *verdict) has(key fixedwidth.Key) bool { return v.record.Raw(key) != "" }
+func (v *validation) has(key fixedwidth.Key) bool { return v.record.Raw(key) != "" }
 
-func (v *verdict) requireDigits(code Code, key fixedwidth.Key) bool {
+func (v *validation) requireDigits(code Code, key fixedwidth.Key) bool {
 	return v.require(madeOf(v.record.Raw(key), digits), code, key, "this is not a number", "fill the field with digits")
 }
 
-func (v *verdict) requireText(code Code, key fixedwidth.Key) {
+func (v *validation) requireText(code Code, key fixedwidth.Key) {
 	v.require(v.get(key) != "", code, key, "the field is blank", "fill it in")
 }
 
 // checkCanadian makes the validations of the trial report's Appendix 7, section 5.3, but for the street guide's.
-func (v *verdict) checkCanadian() {
+func (v *validation) checkCanadian() {
 	v.require(madeOf(v.get(cri.Function), "ADU"), badFunction, cri.Function, "this is not a transaction code",
 		"write A, D or U")
 	v.checkCanadianNumber()
@@ -44,7 +44,7 @@ func (v *verdict) checkCanadian() {
 	v.adviseCanadian()
 }
 
-func (v *verdict) checkCanadianNumber() {
+func (v *validation) checkCanadianNumber() {
 	npaOK := v.requireDigits(badNPA, cri.NPA)
 	nxxOK := v.requireDigits(badNXX, cri.NXX)
 	lineOK := v.requireDigits(badLine, cri.Line)
@@ -64,7 +64,7 @@ func (v *verdict) checkCanadianNumber() {
 	}
 }
 
-func (v *verdict) checkServiceClass() {
+func (v *validation) checkServiceClass() {
 	switch class := v.get(cri.ServiceClass); {
 	case class == "WL2" && !v.has(cri.DataLSPID):
 		v.reject(badServiceClass, cri.ServiceClass,
@@ -75,7 +75,7 @@ func (v *verdict) checkServiceClass() {
 	}
 }
 
-func (v *verdict) checkPilot() {
+func (v *validation) checkPilot() {
 	if v.has(cri.PilotNPA) && v.requireDigits(badPilotNPA, cri.PilotNPA) && v.get(cri.PilotNPA) != v.get(cri.NPA) {
 		// Of the three parts, Appendix 7 asks only this one to be configured, not equal.
 		npa, _ := strconv.Atoi(v.get(cri.PilotNPA))
@@ -92,7 +92,7 @@ func (v *verdict) checkPilot() {
 	}
 }
 
-func (v *verdict) checkCanadianAddress() {
+func (v *validation) checkCanadianAddress() {
 	civic := strings.TrimLeft(v.record.Raw(cri.CivicNumber), " ")
 	v.require(madeOf(civic, digits) && (civic[0] != '0' || civic == "0"), badCivicNumber, cri.CivicNumber,
 		"this is not a right-justified number without leading zeros",
@@ -122,7 +122,7 @@ func PseudoAddress(quebec bool) (street, suffix string) {
 	return "CELLULAR", "ST"
 }
 
-func (v *verdict) checkPseudoAddress() {
+func (v *validation) checkPseudoAddress() {
 	street, suffix := PseudoAddress(v.get(cri.Province) == "QC" ||
 		!v.has(cri.Province) && v.get(cri.StreetName) == "CELLULAIRE")
 	const problem = "an ESRD's record has the wireless pseudo-address, and the cell site goes in the subscriber name"
@@ -133,7 +133,7 @@ func (v *verdict) checkPseudoAddress() {
 	v.require(v.get(cri.Municipality) == street, badMunicipality, cri.Municipality, problem, "write "+street)
 }
 
-func (v *verdict) checkProviders() {
+func (v *validation) checkProviders() {
 	id := v.get(cri.LSPID)
 	if v.has(cri.LSPID) {
 		v.checkSenderID(badLSPID, cri.LSPID, id, v.company.LSPID, "lsp_id")
@@ -143,15 +143,15 @@ func (v *verdict) checkProviders() {
 	case id == "":
 		v.require(v.get(cri.ServiceClass) != "WL2", badDataLSPID, cri.DataLSPID,
 			"a WL2 record must say whose platform locates its callers", "write that carrier's LSP ID")
-	case v.guide != nil && v.config.companyWith(func(c *Company) string { return c.LSPID }, id) == nil:
+	case v.msag != nil && v.config.companyWith(func(c *Company) string { return c.LSPID }, id) == nil:
 		v.reject(badDataLSPID, cri.DataLSPID, "no carrier has this LSP ID",
 			"write that of the carrier that provides the data")
 	}
 }
 
-func (v *verdict) checkSenderID(code Code, key fixedwidth.Key, id, assigned, scenarioKey string) {
+func (v *validation) checkSenderID(code Code, key fixedwidth.Key, id, assigned, scenarioKey string) {
 	switch {
-	case v.guide == nil:
+	case v.msag == nil:
 		v.require(companyIDPattern.MatchString(id), code, key, "this is not 3 to 5 letters or digits",
 			"write the id assigned to the carrier")
 	case assigned == "":
@@ -169,7 +169,7 @@ var wirelessConventions = []struct {
 }{{cri.NXX, "511"}, {cri.Account, "999"}, {cri.PostalCode, "NA"}, {cri.SystemSource, "W"}, {cri.ClassOfService, ""},
 	{cri.CivicSuffix, ""}, {cri.LocationType, ""}, {cri.LocationNumber, ""}, {cri.Additional, ""}}
 
-func (v *verdict) adviseCanadian() {
+func (v *validation) adviseCanadian() {
 	if !IsWireless(v.record) {
 		if suffix := v.get(cri.CivicSuffix); suffix != "" && (suffix[0] != '-' || suffix == "-") {
 			v.advise(cri.CivicSuffix, "a suffix is a dash and what follows it", "write it like -A or -1/2")

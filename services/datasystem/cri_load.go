@@ -36,7 +36,7 @@ func (l *load) openCanadian() error {
 	claimed := l.config.companyWith(func(c *Company) string { return c.Code }, name.CompanyCode)
 	switch {
 	case nameErr != nil && !l.rehearsal:
-		// Without a name there is nothing to call a return file.
+		// A return file is named after the incoming file, so an upload with no name cannot be answered.
 	case claimed == nil && l.upload.Sender != "" && l.configured != nil:
 		return ErrWrongCompany
 	default:
@@ -77,7 +77,7 @@ func (f *canadianFile) refuseSequence(l *load) {
 	l.result.Feedback = fmt.Sprintf("%06d %06d", f.name.Sequence, l.expected)
 }
 
-func (f *canadianFile) apply(p *posting, v *verdict) { p.applyCanadian(v) }
+func (f *canadianFile) apply(p *posting, v *validation) { p.applyCanadian(v) }
 
 func (f *canadianFile) answer(l *load, p *posting) error {
 	notices, err := f.takeNotices(l, p)
@@ -93,7 +93,7 @@ func (f *canadianFile) answer(l *load, p *posting) error {
 	if err := l.keep(p.tx, name, content); err != nil || l.message == nil {
 		return err
 	}
-	// ATID-0004 section 4.2.2 has no third subject: RECORD ERROR also answers a faultless file.
+	// ATID-0004 section 4.2.2 defines only two subjects, so RECORD ERROR also answers a file with no errors.
 	reply := cri.Message{
 		From:     cmp.Or(l.message.To, "data-system@example.invalid"),
 		To:       l.message.From,
@@ -107,7 +107,8 @@ func (f *canadianFile) answer(l *load, p *posting) error {
 	return l.keep(p.tx, name+".eml", func(out io.Writer) error { return reply.Write(out, content) })
 }
 
-// takeNotices collects the company's records that have left the waiting file, as many as the trailer can still count.
+// takeNotices collects the company's records that have left the waiting file, up to the number that the trailer can
+// count.
 func (f *canadianFile) takeNotices(l *load, p *posting) (notices []Entry, err error) {
 	if !l.result.Accepted {
 		return nil, nil

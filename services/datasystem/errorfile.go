@@ -9,7 +9,7 @@ import (
 	"github.com/e911twin/e911twin/proto/soir"
 )
 
-// Held is a record that is kept but not posted.
+// Held is a record that is stored but not posted, because it is in error or waiting.
 type Held struct {
 	Company   string    `json:"carrier"`
 	Number    string    `json:"number"`
@@ -19,7 +19,7 @@ type Held struct {
 	Address   string    `json:"address"`
 	Community string    `json:"community"`
 	Since     time.Time `json:"since,omitzero"`
-	// Listed is set on a record that the scenario writes.
+	// Listed is true of a record that the scenario defines.
 	Listed bool `json:"from_scenario"`
 
 	street string
@@ -43,7 +43,7 @@ func (s *System) held(ctx context.Context, company string, now time.Time, shelve
 	return view(ctx, s.store, func(tx Tx) ([]Held, error) {
 		held := []Held{}
 		for _, shelf := range shelves {
-			err := s.listed().scan(tx, shelf, company, func(e Entry) error {
+			err := s.scenarioEntries().scan(tx, shelf, company, func(e Entry) error {
 				r := e.Record()
 				code := e.codeAt(now)
 				line := Held{

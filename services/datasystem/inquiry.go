@@ -59,7 +59,7 @@ func checkNotes(notes ...string) error {
 	return nil
 }
 
-// LogInquiry numbers an inquiry and notes where the number's record stands.
+// LogInquiry gives an inquiry its serial number, and notes the current state of the number's record.
 func (s *System) LogInquiry(ctx context.Context, inquiry Inquiry) (Inquiry, error) {
 	if !slices.Contains([]Reason{Misroute, WrongDisplay, NoRecord}, inquiry.Reason) {
 		return inquiry, badInput("the reason %q is not misroute, wrong-display or no-record", inquiry.Reason)
@@ -84,13 +84,13 @@ func (s *System) LogInquiry(ctx context.Context, inquiry Inquiry) (Inquiry, erro
 }
 
 func (s *System) investigate(tx Tx, inquiry *Inquiry) error {
-	standing, e, err := s.standing(tx, inquiry.Number, inquiry.Received)
-	inquiry.Company = standing.Company
-	switch standing.Status {
+	recordStatus, e, err := s.recordStatus(tx, inquiry.Number, inquiry.Received)
+	inquiry.Company = recordStatus.Company
+	switch recordStatus.Status {
 	case Closed:
 		inquiry.Finding = fmt.Sprintf("posted in ESN %d as %s", e.ESN, s.config.recordOf(e, e.Record()).Display)
 	case PendingError:
-		inquiry.Finding = fmt.Sprintf("not posted, code %03d: %s", standing.Code, standing.Code.Meaning())
+		inquiry.Finding = fmt.Sprintf("not posted, code %03d: %s", recordStatus.Code, recordStatus.Code.Meaning())
 	default:
 		inquiry.Finding = "no record is posted or held"
 	}
@@ -116,7 +116,7 @@ func (s *System) ResolveInquiry(
 		if index < 0 {
 			return badInput("there is no inquiry %d", serial)
 		}
-		// One referred to repair is still to be cleared.
+		// An inquiry that was referred to repair stays open until it is cleared.
 		inquiry = all[index]
 		if inquiry.Response != "" && inquiry.Response != ReferredToRepair {
 			return badInput("inquiry %d was resolved on %s", serial, inquiry.Returned.Format(time.DateOnly))

@@ -13,7 +13,7 @@ import (
 	"github.com/e911twin/e911twin/proto/soir"
 )
 
-// Listing is a record that a scenario writes itself: a sector's, a wireline line's or a routing key's.
+// Listing is a record that the scenario itself defines, for a sector, a wireline line or a routing key.
 type Listing struct {
 	Number nanp.Number
 	ESN    int
@@ -23,8 +23,8 @@ type Listing struct {
 
 const lineClass = "RES"
 
-// A listing cannot give these fields. The company's ids are checked with the configuration, and the zone's codes are
-// its own.
+// A listing cannot give these fields. The company's ids are checked with the configuration, and the zone's codes come
+// from the zone.
 var (
 	unlisted = []fixedwidth.Key{
 		cri.LSPID, cri.DataLSPID, cri.MunicipalityCode, cri.ServiceMunicipality, cri.Province, soir.CompanyID,
@@ -35,10 +35,10 @@ var (
 	}
 )
 
-// judge holds a listing against the rules for a record in a file, passing over those for which the scenario gives
-// no data. It returns the entry, posted or in error, and the first fault in plain words. A listing that no file
-// could even hold has no entry.
-func (s *System) judge(listing Listing, explain bool) (_ Entry, fault string) {
+// validateListing validates a listing as if it were a record in a file, skipping the rules for which the scenario has
+// no data. It returns the entry, posted or in error, and a description of the first fault. A listing that does not fit
+// any file layout has no entry.
+func (s *System) validateListing(listing Listing, explain bool) (_ Entry, fault string) {
 	company, err := s.config.Company(listing.Company)
 	if err != nil {
 		return Entry{}, err.Error()
@@ -61,7 +61,7 @@ func (s *System) judge(listing Listing, explain bool) (_ Entry, fault string) {
 	if isSOIR(record) {
 		record = record.Must(soir.ExtractDate, "")
 	}
-	v := &verdict{rules: &rules{&s.config, s.configured}, company: company, record: record, explain: explain}
+	v := &validation{rules: &rules{&s.config, s.configured}, company: company, record: record, explain: explain}
 	waived := v.checkListed(zone, len(s.config.MSAG) > 0 && site.Address != "")
 	entry := Entry{
 		Number:  listing.Number.Digits(),
@@ -83,8 +83,8 @@ func (s *System) judge(listing Listing, explain bool) (_ Entry, fault string) {
 	return entry, ""
 }
 
-// checkListed returns the fields whose faults do not count.
-func (v *verdict) checkListed(zone Zone, inMSAG bool) (waived []fixedwidth.Key) {
+// checkListed returns the fields whose faults are ignored for a listing.
+func (v *validation) checkListed(zone Zone, inMSAG bool) (waived []fixedwidth.Key) {
 	code := notInRange
 	key := soir.HouseNumber
 	address := soirAddress
@@ -114,9 +114,9 @@ func (v *verdict) checkListed(zone Zone, inMSAG bool) (waived []fixedwidth.Key) 
 	return waived
 }
 
-// lineSite picks the subscriber, the street address and the community out of a line's one text, whose parts are
-// between commas. Text with no house number is all the subscriber's name.
-func (g *guide) lineSite(listing Listing, zone Zone) Site {
+// lineSite splits a line's comma-separated text into the subscriber, the street address and the community. Text with no
+// house number is taken as the subscriber's name.
+func (g *msag) lineSite(listing Listing, zone Zone) Site {
 	site := Site{
 		Number: listing.Number,
 		Fields: values{cri.ServiceClass: lineClass, cri.PostalCode: "NA", cri.SubscriberName: listing.Address},

@@ -57,7 +57,7 @@ func TestListingsMeetTheRulesForFiles(t *testing.T) {
 	} {
 		c.config.Listings = []ds.Listing{listing(c.number, c.esn, c.class, c.address)}
 		w := &world{TB: t, System: must(ds.New(c.config, ds.NewMemory()))}
-		record, posted := listed(w)[c.config.Listings[0].Number]
+		record, posted := postedByNumber(w)[c.config.Listings[0].Number]
 		rejected := w.Rejected()
 		passed := rejected == nil && record.Class+" "+record.Display == c.want && record.ESN == c.esn && record.Listed
 		if !passed && (posted || len(rejected) != 1 || !strings.Contains(rejected[0].Fault, c.want)) {
@@ -114,9 +114,10 @@ func listedLines(w *world) {
 	const number = "506-555-0001"
 	w.list(false, listing(number, 101, "RES", ""))
 	w.expect("", "abc", with(w.wireline("abc", number), cri.Function, "U"))
-	w.equal("unlocked, and routing as before", []any{listed(w)[nanp.New(506, 555, 1)].Unlocked, w.filed()}, []any{
-		true, "",
-	})
+	w.equal("unlocked, and routing as before", []any{postedByNumber(w)[nanp.New(506, 555, 1)].Unlocked, w.filed()},
+		[]any{
+			true, "",
+		})
 	w.expect("", "two", w.wireline("two", number))
 	w.equal("ported", w.posted(), number+":two:101")
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/e911twin/e911twin/proto/soir"
 )
 
-// MaxFileBytes holds the 999,999 SOIR records that a trailer can count.
+// MaxFileBytes is large enough for the 999,999 SOIR records that a trailer can count.
 const MaxFileBytes = 512 << 20
 
 // ErrWrongCompany is the error for a file that is not the sender's own.
@@ -27,9 +27,9 @@ type Upload struct {
 	At   time.Time
 	// Sender is the id of the company known to have sent the file. If empty, the file says whose it is.
 	Sender string
-	// Strict refuses record ends that the specification does not give.
+	// Strict refuses record separators other than those in the specification.
 	Strict bool
-	// OmitChanges saves the memory of Result.Changes.
+	// OmitChanges leaves Result.Changes empty, to save memory.
 	OmitChanges bool
 	// MaxFaults limits the faults that the result explains, and the warnings. Zero means 1,000.
 	MaxFaults int
@@ -74,7 +74,7 @@ func (s *System) receive(ctx context.Context, upload Upload, rehearsal bool) (*R
 	return l.result, nil
 }
 
-// load is one file on its way in.
+// load is the state of one file while it is being loaded.
 type load struct {
 	*System
 	ctx       context.Context
@@ -87,7 +87,7 @@ type load struct {
 	layout   *Layout
 	company  *Company
 	expected int
-	// sound says that the file's records can be read.
+	// sound is true if the file is well enough formed for its records to be read.
 	sound bool
 
 	returned   []returned
@@ -101,8 +101,8 @@ type family interface {
 	Records(visit func(fixedwidth.Line, fixedwidth.Record) error) error
 	// refuseSequence refuses the file for having the wrong sequence number.
 	refuseSequence(l *load)
-	apply(p *posting, v *verdict)
-	// answer keeps the return files.
+	apply(p *posting, v *validation)
+	// answer stores the return files.
 	answer(l *load, p *posting) error
 }
 
@@ -138,7 +138,7 @@ func Unwrap(src fixedwidth.Source) (cri.Message, fixedwidth.Source, error) {
 	return message, bytes.NewReader(body.Bytes()), err
 }
 
-// identify settles who sent a file that claims to be from a company, or from none that is known.
+// identify decides which company sent a file. The company that the file claims may be unknown.
 func (l *load) identify(claimed *Company) (err error) {
 	switch {
 	case l.configured == nil:
@@ -185,7 +185,8 @@ func (l *load) run(tx Tx) (err error) {
 		l.file.refuseSequence(l)
 	}
 	p := l.newPosting(tx, l.upload.At, !l.upload.OmitChanges && !l.rehearsal)
-	// A check looks at the records of a file that is refused for its name or number, to save a second round.
+	// A check goes on to the records of a file that is refused for its name or sequence number, so that the user sees
+	// every fault in one pass.
 	if l.result.Accepted || l.rehearsal && l.sound {
 		if err := l.applyAll(p); err != nil {
 			return err

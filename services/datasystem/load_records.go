@@ -58,12 +58,12 @@ func (l *load) applyAll(p *posting) (err error) {
 	return err
 }
 
-// catchUp holds the stored records against the guide if the scenario has changed it since the last load.
+// catchUp validates the stored records again if the scenario's MSAG has changed since the last load.
 func (l *load) catchUp(p *posting) (err error) {
 	if l.configured == nil {
 		return nil
 	}
-	if p.guide, err = l.guideIn(p.tx); err != nil {
+	if p.msag, err = l.msagIn(p.tx); err != nil {
 		return err
 	}
 	revision, err := p.revise()
@@ -92,11 +92,11 @@ func (l *load) applyBatch(p *posting, batch []pending) (err error) {
 			mains = append(mains, number)
 		}
 	}
-	if p.ledger, err = openLedger(p.tx, p.listings, numbers, mains); err != nil {
+	if p.entryCache, err = openEntryCache(p.tx, p.listings, numbers, mains); err != nil {
 		return err
 	}
 	for _, next := range batch {
-		v := p.verdictOn(l.company, next.record)
+		v := p.validate(l.company, next.record)
 		v.explain = l.result.hasRoom()
 		l.file.apply(p, v)
 		l.tally(next.line, v)
@@ -109,7 +109,7 @@ func (l *load) applyBatch(p *posting, batch []pending) (err error) {
 	return p.save(p.tx)
 }
 
-func (l *load) tally(line fixedwidth.Line, v *verdict) {
+func (l *load) tally(line fixedwidth.Line, v *validation) {
 	switch v.outcome {
 	case applied:
 		l.result.Applied++
@@ -151,7 +151,7 @@ func (l *load) tally(line fixedwidth.Line, v *verdict) {
 	l.returned = append(l.returned, back)
 }
 
-func (l *load) countFunction(v *verdict) {
+func (l *load) countFunction(v *validation) {
 	function := v.get(soir.Function)
 	if len(v.findings) > 0 {
 		l.statistics.Errors[int(v.findings[0].code)]++
@@ -162,7 +162,7 @@ func (l *load) countFunction(v *verdict) {
 	}
 }
 
-// countAdvice says how often a warning that is given once applies.
+// countAdvice adds, to each warning that is shown only once, the number of records to which it applies.
 func (l *load) countAdvice() {
 	for advice, count := range l.advised {
 		field, _ := l.layout.Body.Field(advice.key)

@@ -56,7 +56,7 @@ func (m *memory) View(_ context.Context, read func(Tx) error) error {
 	return read(&memoryTx{memory: m})
 }
 
-// set changes a map in a way that the transaction can take back.
+// set changes a map, and records how to undo the change if the transaction fails.
 func set[K comparable, V any](tx *memoryTx, m map[K]V, key K, value V) {
 	if old, had := m[key]; had {
 		tx.undo = append(tx.undo, func() { m[key] = old })

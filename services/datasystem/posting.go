@@ -13,11 +13,12 @@ import (
 // posting applies records to the store within one transaction.
 type posting struct {
 	rules
-	*ledger
+	*entryCache
 	tx       Tx
-	listings *listed
+	listings *scenarioEntries
 	now      time.Time
-	// noHistory says that the store is a stand-in, so a number's absence from it proves nothing.
+	// noHistory is true when a file is checked without its database, so a number's absence from the store proves
+	// nothing.
 	noHistory bool
 	// unlocks are the numbers that the file being applied unlocks.
 	unlocks map[string]bool
@@ -31,20 +32,20 @@ func (s *System) newPosting(tx Tx, now time.Time, keepChanges bool) *posting {
 	return &posting{
 		rules:       rules{config: &s.config},
 		tx:          tx,
-		listings:    s.listed(),
+		listings:    s.scenarioEntries(),
 		now:         instant(now),
 		noHistory:   s.noHistory,
 		keepChanges: keepChanges,
 	}
 }
 
-func (p *posting) verdictOn(company *Company, record fixedwidth.Record) *verdict {
+func (p *posting) validate(company *Company, record fixedwidth.Record) *validation {
 	_, known := p.posted(NumberOf(record))
-	return &verdict{rules: &p.rules, company: company, record: record, known: known}
+	return &validation{rules: &p.rules, company: company, record: record, known: known}
 }
 
-func (p *posting) entry(v *verdict, shelf Shelf) Entry {
-	// The number is copied so that the entry does not keep the whole line alive.
+func (p *posting) entry(v *validation, shelf Shelf) Entry {
+	// The number is copied so that the entry does not keep the whole line in memory.
 	e := Entry{
 		Number:  strings.Clone(NumberOf(v.record)),
 		Shelf:   shelf,
@@ -59,8 +60,8 @@ func (p *posting) entry(v *verdict, shelf Shelf) Entry {
 	return e
 }
 
-// post makes the record the number's own, and clears what it supersedes.
-func (p *posting) post(v *verdict) {
+// post makes the record the one by which its number routes, and removes the entries that it supersedes.
+func (p *posting) post(v *validation) {
 	e := p.entry(v, Posted)
 	e.ESN = v.esn
 	if main := v.get(soir.MainNumber); main != e.Number {
@@ -76,7 +77,7 @@ func (p *posting) post(v *verdict) {
 	p.tell(e, v.record, false)
 }
 
-// withdraw takes a posted record away, with the complaint about its address if there is one.
+// withdraw removes a posted record, and the error entry about its address if there is one.
 func (p *posting) withdraw(posted Entry) {
 	p.drop(posted.Number, Posted, "")
 	if held, _ := p.find(posted.Number, InError, posted.Company); held.Code == addressGone {
@@ -115,13 +116,13 @@ func (p *posting) releaseWaiting(number string) {
 	}
 }
 
-// retry applies a held record again, and says whether it posted.
+// retry applies a held record again, and reports whether it posted.
 func (p *posting) retry(held Entry) bool {
 	company, err := p.config.Company(held.Company)
 	if err != nil {
 		return false // the company has left the scenario
 	}
-	v := p.verdictOn(company, held.Record())
+	v := p.validate(company, held.Record())
 	v.known = v.known || held.Code == nowWaiting || held.Code == stillLocked
 	p.drop(held.Number, held.Shelf, held.Company)
 	if isSOIR(v.record) {
@@ -148,10 +149,10 @@ func (e Entry) codeAt(now time.Time) Code {
 	return e.Code
 }
 
-// inBatches opens a ledger on each batch of numbers and saves it after work.
+// inBatches opens a cache on each batch of numbers and saves it after work.
 func (p *posting) inBatches(numbers []string, work func(number string)) (err error) {
 	for batch := range slices.Chunk(numbers, batchSize) {
-		if p.ledger, err = openLedger(p.tx, p.listings, batch, nil); err != nil {
+		if p.entryCache, err = openEntryCache(p.tx, p.listings, batch, nil); err != nil {
 			return err
 		}
 		for _, number := range batch {

@@ -33,7 +33,7 @@ func TestChangesRebuildTheDatabase(t *testing.T) {
 			if rapid.Bool().Draw(r, "next day") {
 				w.nextDay()
 			}
-			before := listed(w)
+			before := postedByNumber(w)
 			for _, change := range w.send(company, record).Changes {
 				if old, ok := before[change.Number]; ok && old.Company != company && !old.Unlocked {
 					r.Fatalf("%s changed %+v", company, old)
@@ -44,7 +44,7 @@ func TestChangesRebuildTheDatabase(t *testing.T) {
 				}
 			}
 			after := map[nanp.Number]string{}
-			for number, record := range listed(w) {
+			for number, record := range postedByNumber(w) {
 				after[number] = record.Company + record.Display
 			}
 			if fmt.Sprint(after) != fmt.Sprint(followed) {
@@ -54,7 +54,7 @@ func TestChangesRebuildTheDatabase(t *testing.T) {
 	})
 }
 
-func listed(w *world) map[nanp.Number]ds.Record {
+func postedByNumber(w *world) map[nanp.Number]ds.Record {
 	records := map[nanp.Number]ds.Record{}
 	w.equal("listing", w.Posted(w.Context(), "", func(r ds.Record) error {
 		_, twice := records[r.Number]

@@ -28,7 +28,7 @@ type Record struct {
 	Community string `json:"community"`
 	Display   string `json:"display"`
 	Unlocked  bool   `json:"unlocked"`
-	// Listed is set on a record that the scenario writes, and no file has replaced.
+	// Listed is true of a record that the scenario defines and no file has replaced.
 	Listed bool `json:"from_scenario"`
 }
 
@@ -100,7 +100,7 @@ func (l *Layout) Convert(from fixedwidth.Record) fixedwidth.Record {
 	return to
 }
 
-// Holds says whether a record is of the layout's family, Canadian or SOIR.
+// Holds reports whether a record is of the layout's family, Canadian or SOIR.
 func (l *Layout) Holds(r fixedwidth.Record) bool { return isSOIR(r) == (l.Canadian == nil) }
 
 func isSOIR(r fixedwidth.Record) bool { return r.Layout() == soir.Format.Body }
@@ -108,7 +108,7 @@ func isSOIR(r fixedwidth.Record) bool { return r.Layout() == soir.Format.Body }
 // NumberOf is a record's ten-character number as it was sent. Every layout has it in columns 2 to 11.
 func NumberOf(r fixedwidth.Record) string { return r.String()[1:11] }
 
-// Record is the entry as it was sent.
+// Record returns the entry's record as it was sent.
 func (e Entry) Record() fixedwidth.Record {
 	layout, err := LayoutNamed(e.Layout)
 	if err != nil {
@@ -126,7 +126,7 @@ func olderFirst(a, b Entry) int {
 	return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.Company, b.Company))
 }
 
-// IsWireless says whether a record is a cell sector's or a routing key's.
+// IsWireless reports whether a record is for a cell sector or a routing key.
 func IsWireless(r fixedwidth.Record) bool {
 	class := r.Get(cri.ServiceClass)
 	return isSOIR(r) || class == "CEL" || class == "WL2"

@@ -11,7 +11,7 @@ import (
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 )
 
-// Result is what became of a file. In an accepted one, Records = Applied + Rejected + Waiting.
+// Result is the outcome of loading a file. In an accepted file, Records = Applied + Rejected + Waiting.
 type Result struct {
 	File     string `json:"file"`
 	Layout   string `json:"layout"`
@@ -33,7 +33,7 @@ type Result struct {
 	Faults   []fixedwidth.Fault `json:"faults"`
 	Warnings []fixedwidth.Fault `json:"warnings"`
 	Omitted  int                `json:"omitted"`
-	// Unchecked says what a check could not know.
+	// Unchecked describes the rules that a check had no data for.
 	Unchecked string   `json:"unchecked,omitempty"`
 	Returns   []Return `json:"returns"`
 	// Changes are for the tandems and ALI hosts, in order. They may include other companies' records.
@@ -56,7 +56,7 @@ func newResult(upload Upload, rehearsal bool) *Result {
 	}
 }
 
-// refuse keeps the status of the first refusal. With no faults it does nothing.
+// refuse adds faults that refuse the file, keeping the status of the first refusal. With no faults it does nothing.
 func (r *Result) refuse(status string, faults ...fixedwidth.Fault) {
 	if r.Accepted && len(faults) > 0 {
 		r.Accepted = false

@@ -14,7 +14,7 @@ import (
 // Site is a cell sector or a service address as people list it.
 type Site struct {
 	Number nanp.Number
-	// ESN is zero if the address is to decide it.
+	// ESN is zero if it is to be looked up from the address.
 	ESN int
 	// Address is on one line, with any community after a comma.
 	Address string
@@ -31,17 +31,17 @@ type Composer struct {
 	Layout  *Layout
 	Company *Company
 	Date    time.Time
-	guide   *guide
+	msag    *msag
 }
 
-// NewComposer composes against the guide now in force.
+// NewComposer returns a composer that uses the current MSAG.
 func (s *System) NewComposer(ctx context.Context, layout *Layout, company *Company, date time.Time) (*Composer, error) {
-	g, err := view(ctx, s.store, s.guideIn)
+	g, err := view(ctx, s.store, s.msagIn)
 	return &Composer{layout, company, date, g}, err
 }
 
-// Compose makes the record for a site, folding its text. What the site leaves out comes from the company,
-// the zone and the guide. It does not validate the record.
+// Compose makes the record for a site, normalising its text. Values that the site omits come from the company, the zone
+// and the MSAG. It does not validate the record.
 func (c *Composer) Compose(site Site) (fixedwidth.Record, error) {
 	layout := c.Layout
 	if site.Number.Len() != 10 {
@@ -58,9 +58,9 @@ func (c *Composer) Compose(site Site) (fixedwidth.Record, error) {
 	site.Fields = given
 	var derived values
 	if layout.Canadian == nil {
-		derived = c.guide.soirValues(c.Company, site, c.Date)
+		derived = c.msag.soirValues(c.Company, site, c.Date)
 	} else {
-		derived = c.guide.canadianValues(c.Company, site)
+		derived = c.msag.canadianValues(c.Company, site)
 	}
 	record := layout.Body.New()
 	for _, f := range layout.Body.Fields() {
@@ -82,5 +82,5 @@ func (c *Composer) Compose(site Site) (fixedwidth.Record, error) {
 	return record, nil
 }
 
-// ESN is the zone in which the guide puts a record's address, or zero.
-func (c *Composer) ESN(record fixedwidth.Record) int { return (&rules{guide: c.guide}).esnOf(record) }
+// ESN returns the ESN that the MSAG gives a record's address, or zero.
+func (c *Composer) ESN(record fixedwidth.Record) int { return (&rules{msag: c.msag}).esnOf(record) }

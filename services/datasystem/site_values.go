@@ -13,7 +13,7 @@ import (
 	"github.com/e911twin/e911twin/proto/soir"
 )
 
-// translate writes a word in a layout's own terms, or leaves it for validation to refuse.
+// translate converts a word to the layout's code for it. An unknown word is left as it is, for validation to refuse.
 func translate(word string, terms map[string]string) string { return cmp.Or(terms[word], word) }
 
 var (
@@ -53,7 +53,7 @@ var (
 	}
 )
 
-func (g *guide) canadianValues(company *Company, site Site) values {
+func (g *msag) canadianValues(company *Company, site Site) values {
 	number := site.Number.Digits()
 	given := site.Fields
 	v := values{
@@ -102,7 +102,7 @@ func (g *guide) canadianValues(company *Company, site Site) values {
 	return v
 }
 
-func (g *guide) addWireline(v values, address address, community string) {
+func (g *msag) addWireline(v values, address address, community string) {
 	words := strings.Fields(join(" ", address.prefix, address.street))
 	takeLast := func(key fixedwidth.Key, fits func(string) bool) {
 		if last := len(words) - 1; last > 0 && fits(words[last]) {
@@ -131,14 +131,14 @@ func (g *guide) addWireline(v values, address address, community string) {
 	}
 }
 
-func (g *guide) soirValues(company *Company, site Site, date time.Time) values {
+func (g *msag) soirValues(company *Company, site Site, date time.Time) values {
 	given := site.Fields
 	address := splitAddress(site.Address)
 	community := cmp.Or(given[soir.Community], address.community, g.zones[site.ESN].Municipality)
 	if community == "" {
 		community = g.onlyCommunity(address)
 	}
-	// In E STREET the direction is the name.
+	// In an address such as E STREET, the word that looks like a direction is the street's name.
 	if whole := join(" ", address.prefix, address.street); g.streets[street{"", whole, community}] != nil {
 		address.prefix = ""
 		address.street = whole
@@ -168,7 +168,7 @@ func (g *guide) soirValues(company *Company, site Site, date time.Time) values {
 }
 
 // onlyCommunity is the one community that has the street, or the only one that there is.
-func (g *guide) onlyCommunity(a address) (only string) {
+func (g *msag) onlyCommunity(a address) (only string) {
 	for community := range g.communities {
 		if len(g.communities) == 1 || g.streets[street{a.prefix, a.street, community}] != nil {
 			if only != "" {

@@ -10,7 +10,7 @@ import (
 )
 
 // applySOIR follows sections 5.9, 6.2.4 and 6.4 of BellSouth's guide.
-func (p *posting) applySOIR(v *verdict) {
+func (p *posting) applySOIR(v *validation) {
 	if v.get(soir.CustomerCode) == "" {
 		v.record = v.record.Must(soir.CustomerCode, "999")
 	}
@@ -43,7 +43,7 @@ func (p *posting) applySOIR(v *verdict) {
 	}
 }
 
-func (p *posting) deleteError(v *verdict) {
+func (p *posting) deleteError(v *validation) {
 	number := NumberOf(v.record)
 	inError := p.drop(number, InError, v.company.ID)
 	porting := p.drop(number, Porting, v.company.ID)
@@ -64,14 +64,14 @@ func CompletionDate(r fixedwidth.Record) time.Time {
 }
 
 // requireLater rejects a record that is not dated after an earlier one.
-func (v *verdict) requireLater(code Code, earlier fixedwidth.Record, what string) {
+func (v *validation) requireLater(code Code, earlier fixedwidth.Record, what string) {
 	if date := CompletionDate(earlier); !CompletionDate(v.record).After(date) {
 		v.reject(code, soir.ExtractDate, fmt.Sprintf("%s is dated %s", what, earlier.Get(soir.ExtractDate)),
 			"if this record is the newer, date it "+date.AddDate(0, 0, 1).Format(soir.DateFormat)+" or later")
 	}
 }
 
-func (p *posting) applyToAbsent(v *verdict) {
+func (p *posting) applyToAbsent(v *validation) {
 	function := v.get(soir.Function)
 	if gone, ok := p.find(NumberOf(v.record), Disconnected, ""); ok && (function == "I" || function == "C") {
 		code := Code(730)
@@ -104,7 +104,7 @@ func (p *posting) applyToAbsent(v *verdict) {
 
 var companyMismatch = map[string]Code{"I": 792, "C": 756, "D": 757, "U": 758}
 
-func (p *posting) applyToPosted(v *verdict, posted Entry) {
+func (p *posting) applyToPosted(v *validation, posted Entry) {
 	function := v.get(soir.Function)
 	switch {
 	case function == "M":
@@ -137,7 +137,7 @@ func (p *posting) applyToPosted(v *verdict, posted Entry) {
 }
 
 // requireSame rejects a record in which a field is not as posted.
-func (v *verdict) requireSame(code Code, posted Entry, keys ...fixedwidth.Key) {
+func (v *validation) requireSame(code Code, posted Entry, keys ...fixedwidth.Key) {
 	record := posted.Record()
 	for _, key := range keys {
 		if isSOIR(record) && !posted.Listed && v.get(key) != record.Get(key) {
@@ -146,7 +146,7 @@ func (v *verdict) requireSame(code Code, posted Entry, keys ...fixedwidth.Key) {
 	}
 }
 
-func (p *posting) change(v *verdict, posted Entry) {
+func (p *posting) change(v *validation, posted Entry) {
 	v.requireSame(710, posted, soir.CustomerCode)
 	v.requireSame(713, posted, soir.MainNumber)
 	v.requireLater(731, posted.Record(), "the posted record")
@@ -155,7 +155,7 @@ func (p *posting) change(v *verdict, posted Entry) {
 	}
 }
 
-func (p *posting) disconnect(v *verdict, posted Entry) {
+func (p *posting) disconnect(v *validation, posted Entry) {
 	_, mainPosted := p.posted(v.get(soir.MainNumber))
 	v.require(mainPosted || p.noHistory, 705, soir.MainNumber, "the main number is not in the database",
 		"repeat the calling number")
@@ -167,7 +167,7 @@ func (p *posting) disconnect(v *verdict, posted Entry) {
 	}
 }
 
-func (p *posting) unlockAccount(v *verdict, posted Entry) {
+func (p *posting) unlockAccount(v *validation, posted Entry) {
 	for _, number := range p.sublines[posted.Number] {
 		if subline, ok := p.find(number, Posted, posted.Company); ok && subline.Main == posted.Number &&
 			!subline.Unlocked && !p.unlocks[number] {

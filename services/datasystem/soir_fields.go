@@ -17,7 +17,7 @@ var (
 const namePunctuation = " '-/"
 
 // checkSOIR makes the edits of Table H that need only the record and the configuration.
-func (v *verdict) checkSOIR() {
+func (v *validation) checkSOIR() {
 	function := v.get(soir.Function)
 	v.require(madeOf(function, "ICDEUM"), 751, soir.Function, "this is not a function code", "write I, C, D, E, U or M")
 	// An error delete must be able to name the malformed number that it clears.
@@ -46,7 +46,7 @@ func (v *verdict) checkSOIR() {
 	}
 }
 
-func (v *verdict) checkSOIRNumber() {
+func (v *validation) checkSOIRNumber() {
 	switch number := v.number(); {
 	case number == 0:
 		v.reject(120, soir.Number, "this is not ten digits", "write the area code and number with no punctuation")
@@ -62,7 +62,7 @@ func (v *verdict) checkSOIRNumber() {
 	}
 }
 
-func (v *verdict) checkSOIRAddress() {
+func (v *validation) checkSOIRAddress() {
 	switch house := v.get(soir.HouseNumber); {
 	case house == "" || madeOf(house, digits):
 	case !strings.ContainsAny(house, letters):
@@ -75,13 +75,13 @@ func (v *verdict) checkSOIRAddress() {
 	v.require(wanted.prefix == "" || slices.Contains(soirDirections, wanted.prefix), 110, soir.Prefix,
 		"this is not a direction", "leave it blank or write N, S, E, W, NE, NW, SE or SW")
 	v.require(wanted.name != "", 106, soir.Street, "the field is blank", "write the street as the MSAG has it")
-	if v.guide != nil && v.guide.streets[wanted] != nil {
+	if v.msag != nil && v.msag.streets[wanted] != nil {
 		return // the MSAG's own spelling is right, whatever is in it
 	}
 	const fix = "write it as the MSAG has it, without periods, commas or ampersands"
 	v.require(madeOf(wanted.name, letters+digits+namePunctuation), 112, soir.Street,
 		"this has punctuation that a street's name cannot", fix)
-	if v.guide == nil || v.guide.communities[wanted.community] == nil {
+	if v.msag == nil || v.msag.communities[wanted.community] == nil {
 		v.require(madeOf(wanted.community, letters+namePunctuation), 114, soir.Community,
 			"a community's name is made of letters", fix)
 	}

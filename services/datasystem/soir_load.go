@@ -18,7 +18,8 @@ type soirFile struct {
 	images  []image
 }
 
-// image is no more of an entry than Image needs, since a file that is sent twice has one for every record.
+// image holds only the parts of an entry that Image needs. This saves memory when a file is sent twice, since every
+// record then has one.
 type image struct {
 	number nanp.Number
 	esn    int
@@ -79,7 +80,7 @@ func (f *soirFile) refuseSequence(l *load) {
 	}
 }
 
-func (f *soirFile) apply(p *posting, v *verdict) {
+func (f *soirFile) apply(p *posting, v *validation) {
 	sent := v.record
 	defer func() { v.record = sent }()
 	// A record that was corrected in a confirmation file still carries its old code.

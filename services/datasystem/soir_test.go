@@ -215,7 +215,7 @@ func errorFile(w *world) {
 
 var oak = ds.Range{Low: 100, High: 199, Prefix: "n", Street: "Oak St", Community: "Charlotte", State: "NC", ESN: 102}
 
-func guideUpdates(w *world) {
+func msagUpdates(w *world) {
 	const a, b, c = "704-511-0001", "704-511-0002", "704-511-0003"
 	update := func(u ds.GuideUpdate) []any {
 		u.At = w.now

@@ -8,9 +8,9 @@ import (
 
 // Store keeps the data system's state. It holds no rules.
 type Store interface {
-	// Update runs change alone among writers, and keeps all that it did or, if it fails, none.
+	// Update runs change in a transaction that excludes other writers. If change fails, none of its work is kept.
 	Update(ctx context.Context, change func(Tx) error) error
-	// View runs read on a state that no update is changing.
+	// View runs read on a consistent snapshot.
 	View(ctx context.Context, read func(Tx) error) error
 }
 
@@ -32,7 +32,7 @@ type Tx interface {
 	Amendments() ([]Amendment, error)
 	SetAmendments(all []Amendment) error
 
-	// AddReturn keeps what content writes, and returns its size.
+	// AddReturn stores what content writes, and returns its size.
 	AddReturn(r Return, content func(io.Writer) error) (int64, error)
 	// Returns lists a company's return files by id.
 	Returns(company string) ([]Return, error)
@@ -49,7 +49,7 @@ type Tx interface {
 	Inquiries() ([]Inquiry, error)
 }
 
-// Shelf is one of the places where a number's records are kept.
+// Shelf is one of the logical files in which a number's records are kept.
 type Shelf int
 
 // The shelves. Their values are stored.
@@ -62,10 +62,11 @@ const (
 	Porting
 	// Disconnected is the SOIR disconnect file.
 	Disconnected
-	// Untold is records taken out of the waiting file since their company's last Error Return file.
+	// Untold holds records that have left the waiting file, and have not yet been reported to their company in an Error
+	// Return file.
 	Untold
-	// Overruled notes, with no record, that a file has deleted a number, so that a scenario's own record of it does not
-	// come back. If Unlocked, a file has only unlocked that record.
+	// Overruled marks a number that a file has deleted, so that the scenario's own record for it does not come back.
+	// The entry holds no record. If Unlocked is set, the file only unlocked the scenario's record.
 	Overruled
 )
 
@@ -83,7 +84,7 @@ type Entry struct {
 	Code     Code
 	Unlocked bool
 	Since    time.Time
-	// Listed is set on a record of the scenario's own, which is never stored.
+	// Listed is true of a record that the scenario defines, which is never stored.
 	Listed bool
 }
 

@@ -28,7 +28,7 @@ var abbreviations = func() map[string]string {
 
 func (s street) String() string { return join(" ", s.prefix, s.name) }
 
-// abbreviated is the same for the ways in which people write one street.
+// abbreviated returns a normal form that is equal for the usual spellings of one street.
 func (s street) abbreviated() string {
 	words := strings.FieldsFunc(s.String(), func(c rune) bool { return c == ' ' || c == '.' || c == ',' })
 	for i, word := range words {
@@ -40,7 +40,7 @@ func (s street) abbreviated() string {
 }
 
 // nearestStreet is the street of the same community that was probably meant.
-func (g *guide) nearestStreet(wanted street) (street, bool) {
+func (g *msag) nearestStreet(wanted street) (street, bool) {
 	names := g.spellings()[wanted.community]
 	found, ok := names.streets[nearest(wanted.abbreviated(), names.sorted)]
 	return found, ok
@@ -52,7 +52,7 @@ type spellings struct {
 	sorted  []string
 }
 
-func (g *guide) spell() map[string]spellings {
+func (g *msag) spell() map[string]spellings {
 	all := map[string]spellings{}
 	for community, streets := range g.communities {
 		byName := map[string]street{}
@@ -64,12 +64,13 @@ func (g *guide) spell() map[string]spellings {
 	return all
 }
 
-// nearest is the one of some sorted names that is within a few typing slips of word, or nothing.
+// nearest returns the name, from a sorted list, that is within a few typing errors of word, or "" if there is none.
 func nearest(word string, sorted []string) string {
 	if _, ok := slices.BinarySearch(sorted, word); ok {
 		return word
 	}
-	// A slip adds at most one character and loses one, which rules out most of a city's streets cheaply.
+	// A typing error adds at most one character and removes at most one, which rules out most of a city's streets
+	// cheaply.
 	slips := min(max(2, len(word)/3), 4)
 	own := characterSet(word)
 	var candidates []string

@@ -27,14 +27,14 @@ func badInput(format string, args ...any) error { return inputError{fmt.Errorf(f
 // System applies the rules to a store. It is safe for concurrent use.
 type System struct {
 	config Config
-	// configured is the guide without the store's amendments. It is nil in a system that has no configuration.
-	configured *guide
-	listed     func() *listed
-	store      Store
-	noHistory  bool
+	// configured is the scenario's MSAG, without the store's amendments. It is nil in a system with no configuration.
+	configured      *msag
+	scenarioEntries func() *scenarioEntries
+	store           Store
+	noHistory       bool
 }
 
-// New checks a configuration and puts it over a store.
+// New validates a configuration, and returns a system that uses the store.
 func New(config Config, store Store) (*System, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
@@ -47,24 +47,24 @@ func New(config Config, store Store) (*System, error) {
 	for i, r := range config.MSAG {
 		config.MSAG[i] = r.folded()
 	}
-	configured, err := newGuide(config.Zones, config.MSAG)
+	configured, err := newMSAG(config.Zones, config.MSAG)
 	if err != nil {
 		return nil, err
 	}
 	s := &System{config: config, configured: configured, store: store}
-	s.listed = sync.OnceValue(s.judgeListings)
+	s.scenarioEntries = sync.OnceValue(s.validateListings)
 	return s, nil
 }
 
-// Over is the same rules over another store.
+// Over returns a system with the same configuration and another store.
 func (s *System) Over(store Store) *System {
 	over := *s
 	over.store = store
 	return &over
 }
 
-// NewChecker returns a system for checking files away from the database, which passes over the rules that need it.
-// With no configuration it passes over those that need one too.
+// NewChecker returns a system that checks files without a database, skipping the rules that need one. If the
+// configuration is nil, it also skips the rules that need that.
 func NewChecker(config *Config) (_ *System, err error) {
 	s := &System{store: NewMemory()}
 	if config != nil {
@@ -74,7 +74,7 @@ func NewChecker(config *Config) (_ *System, err error) {
 	}
 	// Files may have replaced or deleted the scenario's own records.
 	s.noHistory = true
-	s.listed = func() *listed { return &listed{} }
+	s.scenarioEntries = func() *scenarioEntries { return &scenarioEntries{} }
 	return s, nil
 }
 
@@ -89,9 +89,9 @@ func (s *System) Posted(ctx context.Context, company string, visit func(Record) 
 	return s.Entries(ctx, Posted, company, func(e Entry) error { return visit(s.config.recordOf(e, e.Record())) })
 }
 
-// Entries visits a shelf in order of number. The visit must not call the system.
+// Entries visits a shelf in order of number. The visit function must not call the system.
 func (s *System) Entries(ctx context.Context, shelf Shelf, company string, visit func(Entry) error) error {
-	return s.store.View(ctx, func(tx Tx) error { return s.listed().scan(tx, shelf, company, visit) })
+	return s.store.View(ctx, func(tx Tx) error { return s.scenarioEntries().scan(tx, shelf, company, visit) })
 }
 
 // Returns lists a company's return files, oldest first.
@@ -114,7 +114,7 @@ func (s *System) NextSequence(ctx context.Context, company string, layout *Layou
 	return view(ctx, s.store, func(tx Tx) (int, error) { return layout.nextSequence(tx, company) })
 }
 
-// SetNextSequence takes over a company that has been sending files to another system.
+// SetNextSequence sets that number, for a company that has been sending files to another system.
 func (s *System) SetNextSequence(ctx context.Context, company string, layout *Layout, next int) error {
 	if err := layout.CheckSequence(next); err != nil {
 		return err
@@ -140,5 +140,5 @@ func increment(tx Tx, counter string) (int64, error) {
 	return value + 1, tx.SetCounter(counter, value+1)
 }
 
-// instant is a time as every store keeps it.
+// instant rounds a time to the form in which every store keeps it.
 func instant(t time.Time) time.Time { return time.UnixMicro(t.UnixMicro()).UTC() }

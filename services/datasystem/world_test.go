@@ -103,7 +103,7 @@ func TestEveryStore(t *testing.T) {
 		"SOIR returns":                soirReturns,
 		"migration":                   migration,
 		"error file":                  errorFile,
-		"MSAG updates":                guideUpdates,
+		"MSAG updates":                msagUpdates,
 		"scenario's MSAG edited":      editedScenario,
 		"no record found":             noRecordFound,
 		"inquiries":                   inquiries,

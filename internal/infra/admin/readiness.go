@@ -9,10 +9,11 @@ import (
 	"time"
 )
 
-// checkWait is less than the 5 s that a health check usually gets, so that the answer names what is late.
+// checkWait is shorter than the usual 5 s time-out of a health check, so that the response can name the slow
+// dependency.
 const checkWait = 2 * time.Second
 
-// Readiness is whether a process has started, and can reach all that it needs. Its zero value is still starting.
+// Readiness tracks whether a process has started and can reach its dependencies. The zero value is not yet started.
 type Readiness struct {
 	mu      sync.Mutex
 	started bool
@@ -31,14 +32,14 @@ func (r *Readiness) Need(name string, check func(context.Context) error) {
 	r.needs = append(r.needs, need{name, check})
 }
 
-// Started says that the process is now doing its work.
+// Started marks the process as started.
 func (r *Readiness) Started() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.started = true
 }
 
-// report has a line for each need. It leaves the errors out, since they can name hosts and users.
+// report lists the state of each dependency. It leaves out the errors, since they can name hosts and users.
 func (r *Readiness) report(ctx context.Context) (text string, ready bool) {
 	r.mu.Lock()
 	started := r.started

@@ -1,4 +1,4 @@
-// Package childproc is a child process's side of its understanding with the e911twin that started it.
+// Package childproc makes a child process exit when its parent does, and defines what the child reports to it.
 package childproc
 
 import (
@@ -12,13 +12,14 @@ import (
 // Flag tells a child that its parent holds its standard input open.
 const Flag = "supervised"
 
-// Register adds the flag, which users have no need to see.
+// Register adds the flag, hidden from the help.
 func Register(flags *pflag.FlagSet, set *bool) {
 	flags.BoolVar(set, Flag, false, "exit when standard input closes")
 	flags.Lookup(Flag).Hidden = true
 }
 
-// UntilOrphaned ends when the parent closes standard input, which even a parent that is killed does.
+// UntilOrphaned returns a context that ends when the parent closes standard input. That happens even if the parent is
+// killed.
 func UntilOrphaned(ctx context.Context) context.Context {
 	ctx, cancel := context.WithCancel(ctx)
 	go func() {

@@ -9,11 +9,11 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// Figures are one element's state, and its counts since its service started. They can cross NATS, so that
-// whoever holds a network can show all of it in one place.
+// Figures are one element's state, and its counts since its service started. They are sent over NATS, so that the
+// process that controls a network can show all of it.
 type Figures struct {
 	Element network.NodeID
-	// Absent is set, and nothing below it, for an element whose service did not answer.
+	// Absent is true, and the fields below are zero, if the element's service did not answer.
 	Absent bool
 	Census event.Census
 	Groups map[network.GroupID]GroupFigures
@@ -36,24 +36,24 @@ type PeerFigures struct {
 	Silence time.Duration
 }
 
-// Clone shares nothing that counting changes.
+// Clone returns a copy that later counting does not change.
 func (f Figures) Clone() Figures {
 	f.Groups = maps.Clone(f.Groups)
 	f.Peers = maps.Clone(f.Peers)
 	return f
 }
 
-// bounds reach from a hop over NATS to beyond the 30 s location timer.
+// bounds are the histogram's bucket limits, from one hop over NATS to beyond the 30 s location timer.
 var bounds = [...]float64{0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2, 4, 8, 15, 30, 60}
 
-// Histogram is of seconds.
+// Histogram counts durations in seconds.
 type Histogram struct {
 	Buckets [len(bounds) + 1]uint64
 	Count   uint64
 	Sum     float64
 }
 
-// Add counts a value in the first bucket whose bound it does not pass.
+// Add counts a value in the first bucket whose limit it does not exceed.
 func (h *Histogram) Add(seconds float64) {
 	bucket, _ := slices.BinarySearch(bounds[:], seconds)
 	h.Buckets[bucket]++

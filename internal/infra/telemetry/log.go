@@ -26,7 +26,7 @@ func NewLogger(w io.Writer, level, format string) (*slog.Logger, error) {
 	return nil, fmt.Errorf("the log format is %q; it may be text or json", format)
 }
 
-// byName keeps JSON from showing a call's id or an event's kind as the number that it is inside.
+// byName logs a call's id or an event's kind as text, where JSON would show the underlying number.
 func byName(_ []string, a slog.Attr) slog.Attr {
 	if a.Value.Kind() == slog.KindAny {
 		if named, ok := a.Value.Any().(fmt.Stringer); ok {

@@ -47,7 +47,8 @@ var (
 var calls, _ = otel.Meter(scope).Int64Counter("e911.calls", metric.WithUnit("{call}"),
 	metric.WithDescription("Attempts that have ended, by outcome."))
 
-// CountCall is for whoever dialled the call, who alone sees each end exactly once.
+// CountCall counts a finished call. Only the process that dialled the call sees it end exactly once, so only that
+// process may call this.
 func CountCall(ctx context.Context, call event.CallID, outcome string) {
 	addCalls(ctx, 1, outcome, call.Redials() > 0)
 }
@@ -69,7 +70,7 @@ func addCalls(ctx context.Context, count int64, outcome string, redial bool) {
 		metric.WithAttributes(attribute.String("outcome", outcome), attribute.String("attempt", attempt)))
 }
 
-// Metrics names elements' figures. Their counts began at the given time.
+// Metrics converts elements' figures to named metrics. Their counts began at the given time.
 func Metrics(net *network.Network, began time.Time, elements []Figures) metricdata.ScopeMetrics {
 	s := newSheet(began)
 	for _, f := range elements {

@@ -11,11 +11,11 @@ import (
 
 type instrument struct{ name, unit, description string }
 
-// sheet gathers points in OpenTelemetry's form. The API's instruments would not do, for it has no way to hand
-// over a histogram that another process has filled.
+// sheet collects data points in OpenTelemetry's form. The API's instruments cannot be used, because they cannot export
+// a histogram that another process has filled.
 type sheet struct {
 	began, now time.Time
-	// element goes on every point.
+	// element is an attribute of every point.
 	element    attribute.KeyValue
 	gauges     map[instrument][]metricdata.DataPoint[float64]
 	counters   map[instrument][]metricdata.DataPoint[int64]

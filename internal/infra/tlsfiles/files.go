@@ -17,7 +17,7 @@ type Files struct {
 	Cert, Key string
 }
 
-// Client is nil if no file is named.
+// Client returns a client's TLS settings, or nil if no file is named.
 func (f Files) Client() (*tls.Config, error) {
 	if f == (Files{}) {
 		return nil, nil
@@ -43,7 +43,7 @@ func (f Files) Client() (*tls.Config, error) {
 	return settings, nil
 }
 
-// Server is nil if no file is named. With a CA, clients must show a certificate.
+// Server returns a server's TLS settings, or nil if no file is named. With a CA, clients must present a certificate.
 func (f Files) Server() (*tls.Config, error) {
 	settings, err := f.Client()
 	switch {

@@ -18,7 +18,7 @@ func Decode[T any](data []byte) (value T, err error) {
 	return value, nil
 }
 
-// reader gives zeros once it has met damage.
+// reader returns zeros after its first error.
 type reader struct {
 	rest    []byte
 	damaged bool
@@ -39,7 +39,7 @@ func (r *reader) number() uint64 {
 	return number
 }
 
-// count allows for a byte to each item, so that damage cannot ask for all memory.
+// count reads a length. Each item takes at least a byte, so a corrupt length cannot cause a huge allocation.
 func (r *reader) count(number uint64) int {
 	if number > uint64(len(r.rest)) {
 		r.fail()
@@ -73,7 +73,7 @@ func (r *reader) items(v reflect.Value) {
 	}
 }
 
-// nonZero takes the number with which a value starts.
+// nonZero decodes the rest of a value that is not zero, given the number with which it starts.
 func (r *reader) nonZero(v reflect.Value, number uint64) {
 	switch kind := v.Kind(); {
 	case v.CanInt():

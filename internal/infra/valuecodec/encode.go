@@ -1,6 +1,7 @@
-// Package valuecodec copies plain data between two processes of the same build, bit for bit. Gob and JSON will not do:
-// both skip unexported fields, and gob turns a pointer to zero into nil, so a copy could differ with no error.
-// The bytes are no stored format. Two pointers to one value come back as two values, and there may be no cycle.
+// Package valuecodec copies plain data between two processes of the same build, bit for bit. Gob and JSON cannot: both
+// skip unexported fields, and gob turns a pointer to zero into nil, so a copy could differ with no error. The encoding
+// is not stable, and must not be stored. Two pointers to one value come back as two values, and the data must have no
+// cycles.
 package valuecodec
 
 import (
@@ -13,7 +14,7 @@ import (
 	"slices"
 )
 
-// Encode gives equal values equal bytes. It fails on a function, a channel or an interface that is not nil.
+// Encode returns the same bytes for equal values. It fails on a function, a channel or an interface that is not nil.
 func Encode[T any](value T) ([]byte, error) { return appendValue(nil, reflect.ValueOf(&value).Elem()) }
 
 func appendValue(data []byte, v reflect.Value) ([]byte, error) {
@@ -23,7 +24,7 @@ func appendValue(data []byte, v reflect.Value) ([]byte, error) {
 	case v.CanUint():
 		return binary.AppendUvarint(data, v.Uint()), nil
 	case v.CanFloat():
-		// Round numbers end in zeros, which this way take no room.
+		// The bytes are reversed because round floats end in zeros, which a varint then omits.
 		return binary.AppendUvarint(data, bits.ReverseBytes64(math.Float64bits(v.Float()))), nil
 	case kind == reflect.String:
 		return append(binary.AppendUvarint(data, uint64(v.Len())), v.String()...), nil

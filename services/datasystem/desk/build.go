@@ -18,7 +18,7 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// Cover is what a file says besides its records.
+// Cover is a file's header information: everything but its records.
 type Cover struct {
 	*datasystem.Composer
 	Sequence int
@@ -29,12 +29,12 @@ type Cover struct {
 	MailFrom, MailTo string
 }
 
-// NewCover has a stand-in contact, with a number from the range kept for fiction.
+// NewCover returns a cover with a placeholder contact, whose number is in the range reserved for fiction.
 func NewCover(composer *datasystem.Composer, sequence int) Cover {
 	return Cover{Composer: composer, Sequence: sequence, Contact: "DATA DESK", Phone: nanp.New(416, 555, 100)}
 }
 
-// FileName is the name that the file must have, or for SOIR, may.
+// FileName returns the name that a Canadian file must have. For SOIR the name is only a suggestion.
 func (c Cover) FileName() string {
 	if c.Layout.Canadian == nil {
 		return fmt.Sprintf("%s-%06d.txt", c.Company.NENAID, c.Sequence)
@@ -50,7 +50,7 @@ func (c Cover) Path(dir string) string {
 	return filepath.Join(dir, c.FileName())
 }
 
-// Check says why no file can have this cover.
+// Check returns an error if no valid file can have this cover.
 func (c Cover) Check() error {
 	if c.MailFrom != "" && c.Layout.Canadian == nil {
 		return errors.New("only Canadian files travel by e-mail")
@@ -91,7 +91,7 @@ func (c Cover) NewWriter(out io.Writer) (datasystem.RecordWriter, error) {
 type Built struct {
 	File    string `json:"file"`
 	Records int    `json:"records"`
-	// Faults and Warnings are placed by the line of the carrier's list.
+	// Faults and Warnings refer to lines of the carrier's list.
 	Faults   []fixedwidth.Fault `json:"faults"`
 	Warnings []fixedwidth.Fault `json:"warnings"`
 }
@@ -162,7 +162,7 @@ func Build(ctx context.Context, system *datasystem.System, cover Cover, items []
 	return built, WriteFile(built.File, func(out io.Writer) error { return message.Write(out, content) })
 }
 
-// inList moves faults from the file's lines to the list's.
+// inList changes the faults' line numbers from those of the built file to those of the carrier's list.
 func inList(faults []fixedwidth.Fault, items []Item) []fixedwidth.Fault {
 	for i := range faults {
 		f := &faults[i]

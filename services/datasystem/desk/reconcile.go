@@ -110,7 +110,7 @@ func Reconcile(
 func (r *Reconciliation) compare(ctx context.Context, system *datasystem.System, wanted map[string]Item) error {
 	company := r.cover.Company.ID
 	isSOIR := r.cover.Layout.Canadian == nil
-	// First come the stale errors, while wanted is still the whole list.
+	// Stale errors are found first, because the later steps remove entries from wanted.
 	for _, shelf := range []datasystem.Shelf{datasystem.InError, datasystem.Porting} {
 		err := system.Entries(ctx, shelf, company, func(e datasystem.Entry) error {
 			r.clearStale(e, wanted)
@@ -173,7 +173,7 @@ func (r *Reconciliation) comparePosted(e datasystem.Entry, item Item, listed boo
 	difference := Difference{Number: e.Number, Kind: "different"}
 	switch ours := r.cover.Layout.Holds(posted); {
 	case !listed && e.Listed:
-		// No carrier sent it, so a delete would be an error in any other data system.
+		// No carrier sent this record, so deleting it would be an error in a real data system.
 		r.Differences = append(r.Differences, Difference{Number: e.Number, Kind: "scenario"})
 		return
 	case !listed && ours && !e.Unlocked:
@@ -212,7 +212,7 @@ func differingFields(posted, listed fixedwidth.Record) (fields []string) {
 	return fields
 }
 
-// correct adds a record with a SOIR function code, in a Canadian file's own terms if need be.
+// correct adds a record with a SOIR function code, translated if the file is Canadian.
 func (r *Reconciliation) correct(difference Difference, item Item, function string, superseded fixedwidth.Record) {
 	if r.cover.Layout.Canadian == nil {
 		date := r.cover.Date.Format(soir.DateFormat)

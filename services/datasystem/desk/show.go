@@ -13,7 +13,7 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// recordFile is a file of any layout, sent or returned, whose columns can be trusted.
+// recordFile is an incoming or return file, of any layout, whose fields are known to be in the right columns.
 type recordFile struct {
 	layout   *datasystem.Layout
 	records  func(func(fixedwidth.Line, fixedwidth.Record) error) error
@@ -62,7 +62,7 @@ func openRecordFile(name string, src fixedwidth.Source) (*recordFile, error) {
 	return f, f.settle(name, file.Layout.Name, file.Status == cri.CountMismatch, file.Faults)
 }
 
-// settle refuses a file with any fault but a wrong count, since its fields may have slipped.
+// settle refuses a file with any fault other than a wrong count, since its fields may be in the wrong columns.
 func (f *recordFile) settle(name, layout string, miscounted bool, faults []fixedwidth.Fault) (err error) {
 	if len(faults) > 1 || len(faults) == 1 && !miscounted {
 		return fmt.Errorf("%s: %s ('records check' lists every fault)", name, faults[0])

@@ -28,7 +28,7 @@ func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string)
 	if err != nil {
 		return err
 	}
-	// Where the system allows it, the name goes at once, so that not even a kill leaves the file behind.
+	// Where the system allows it, the file is unlinked at once, so that it is not left behind even after a kill.
 	if os.Remove(spool.Name()) != nil {
 		defer os.Remove(spool.Name())
 	}
@@ -97,7 +97,7 @@ func (s *Service) load(r *http.Request, upload datasystem.Upload) (*datasystem.R
 	s.loading.Lock()
 	defer s.loading.Unlock()
 	upload.At = time.Now().UTC()
-	// A carrier that hangs up must not leave it in doubt whether the commit happened.
+	// The load goes on if the carrier disconnects, since cancelling it would leave the commit in doubt.
 	result, err := s.system.Load(context.WithoutCancel(r.Context()), upload)
 	if err != nil {
 		return nil, err
@@ -142,7 +142,7 @@ func describeFile(header http.Header, name string) {
 	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
-// abortOn breaks the connection, so that part of a file cannot pass for the whole.
+// abortOn breaks the connection after an error, so that the client cannot mistake part of a file for the whole.
 func (s *Service) abortOn(err error) {
 	if err != nil {
 		s.options.Log.Warn("download cut short", "error", err)

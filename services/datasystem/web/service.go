@@ -41,7 +41,7 @@ type Service struct {
 	system  *datasystem.System
 	options Options
 	mux     *http.ServeMux
-	// loading keeps one file at a time in memory.
+	// loading is held during a load, so that only one file is in memory at a time.
 	loading  sync.Mutex
 	couriers map[string]*courier
 }
@@ -115,7 +115,7 @@ func (s *Service) Serve(ctx context.Context, listener net.Listener) error {
 // handler serves a request from a known company. It returns an error only before it has written anything.
 type handler func(w http.ResponseWriter, r *http.Request, company string) error
 
-// refusal is an error that the carrier may read.
+// refusal is an error whose text is safe to show to the carrier.
 type refusal struct {
 	status int
 	error

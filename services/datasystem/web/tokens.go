@@ -13,7 +13,7 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// shortestToken keeps a token from being guessed.
+// shortestToken is the minimum length of a token, which makes it hard to guess.
 const shortestToken = 16
 
 // Tokens says which company a token belongs to. It keeps only their SHA-256 digests.
@@ -76,7 +76,7 @@ func (t Tokens) add(company, token string) error {
 	return nil
 }
 
-// company is empty for a token that is nobody's.
+// company returns the company that a token belongs to, or "" if the token is unknown.
 func (t Tokens) company(token string) (company string) {
 	offered := sha256.Sum256([]byte(token))
 	for digest, owner := range t {

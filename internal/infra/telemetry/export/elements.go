@@ -11,7 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// Elements is where the figures of some of a network's elements come from.
+// Elements is a source of metrics for some of a network's elements.
 type Elements struct {
 	Net  *network.Network
 	Read func(context.Context) []telemetry.Figures
@@ -23,10 +23,11 @@ func (e *Exporters) Export(own Elements) {
 	e.Show(own)
 }
 
-// Show is for elements that other processes serve. It leaves OTLP to those, so that nothing is counted twice.
+// Show adds elements that other processes serve. They are offered to Prometheus only: those processes send their own
+// OTLP, which would otherwise be counted twice.
 func (e *Exporters) Show(others Elements) { e.scraped.elements.Store(&others) }
 
-// producer has nothing until the process has its network.
+// producer supplies the elements' metrics, which are empty until the process has loaded its network.
 type producer struct {
 	began    time.Time
 	elements atomic.Pointer[Elements]

@@ -30,11 +30,11 @@ const flushWait = 3 * time.Second
 type Options struct {
 	// Service is its name, unless OTEL_SERVICE_NAME gives another.
 	Service string
-	// Scraped asks for Exporters.Prometheus.
+	// Scraped turns on Exporters.Prometheus.
 	Scraped bool
 }
 
-// Exporters are those that were asked for. With none, the global providers are left as they are, and do nothing.
+// Exporters are the exporters that were configured. With none, the global providers stay as no-ops.
 type Exporters struct {
 	Prometheus http.Handler
 	shutdowns  []func(context.Context) error
@@ -42,7 +42,7 @@ type Exporters struct {
 	pushed, scraped producer
 }
 
-// Start fails only on a variable that makes no sense, and not because a collector is away.
+// Start sets up the exporters. It fails on an invalid variable, but not on an unreachable collector.
 func Start(ctx context.Context, options Options) (*Exporters, error) {
 	e := &Exporters{pushed: producer{began: time.Now()}, scraped: producer{began: time.Now()}}
 	forTraces, err := traces.protocol()
@@ -113,7 +113,8 @@ func (e *Exporters) startMetrics(
 	return nil
 }
 
-// plainText gives every scraper the same names. One that offered to take dots in them would get dots.
+// plainText forces the classic text format, so that every scraper gets the same metric names. A scraper that accepts
+// UTF-8 names would otherwise get them with dots.
 func plainText(handler http.Handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		r = r.Clone(r.Context())
@@ -122,7 +123,7 @@ func plainText(handler http.Handler) http.HandlerFunc {
 	}
 }
 
-// Close sends what is left.
+// Close flushes the remaining data.
 func (e *Exporters) Close() {
 	ctx, cancel := context.WithTimeout(context.Background(), flushWait)
 	defer cancel()
@@ -137,7 +138,7 @@ func (e *Exporters) Close() {
 	closing.Wait()
 }
 
-// warnOnce keeps a collector that is away from filling the log.
+// warnOnce logs only the first export error, so that an unreachable collector does not fill the log.
 func warnOnce() otel.ErrorHandlerFunc {
 	var first sync.Once
 	return func(err error) {

@@ -16,7 +16,7 @@ import (
 	"go.opentelemetry.io/otel/sdk/trace"
 )
 
-// signal is as the variables' names spell it.
+// signal is a kind of telemetry, spelled as in the names of the OTEL_* variables.
 type signal string
 
 const (
@@ -53,7 +53,7 @@ func (s signal) protocol() (protocol, error) {
 	case exporter != "" && exporter != "otlp":
 		return off, fmt.Errorf("%s is %q; it may be otlp or none", exporterName, exporter)
 	}
-	// The exporters would fall back on their default endpoint, and the data would go astray.
+	// After an invalid endpoint, the exporters would silently send the data to their default one.
 	if parsed, err := url.Parse(endpoint); endpoint != "" &&
 		(err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https") {
 		return off, fmt.Errorf("%s must be a URL that starts with http:// or https://, such as http://127.0.0.1:4318",

@@ -21,7 +21,7 @@ type GuideUpdate struct {
 	Rehearse bool
 }
 
-// Revision is what a change of the guide did.
+// Revision reports the effects of a change to the MSAG.
 type Revision struct {
 	Ranges  int `json:"ranges"`
 	Added   int `json:"added"`
@@ -33,7 +33,7 @@ type Revision struct {
 	Orphaned []string `json:"orphaned"`
 }
 
-// Effects names no numbers, since a carrier may read it and they may be another's.
+// Effects summarises the revision without telephone numbers, since a carrier that reads it may not own them.
 func (r *Revision) Effects() string {
 	return fmt.Sprintf("%d held records posted, %d moved to another ESN, %d lost their address", r.Released, r.Rerouted,
 		len(r.Orphaned))
@@ -52,26 +52,26 @@ func (r *Revision) WriteText(w io.Writer) error {
 
 // Guide lists the MSAG in force: the configured one with the updates made to it.
 func (s *System) Guide(ctx context.Context) ([]Range, error) {
-	g, err := view(ctx, s.store, s.guideIn)
+	g, err := view(ctx, s.store, s.msagIn)
 	if err != nil {
 		return nil, err
 	}
 	return slices.Clone(g.ranges), nil
 }
 
-func (s *System) guideIn(tx Tx) (*guide, error) {
+func (s *System) msagIn(tx Tx) (*msag, error) {
 	amendments, err := tx.Amendments()
 	if err != nil || len(amendments) == 0 {
 		return s.configured, err
 	}
-	g, err := newGuide(s.config.Zones, slices.Collect(maps.Values(s.amended(amendments))))
+	g, err := newMSAG(s.config.Zones, slices.Collect(maps.Values(s.amended(amendments))))
 	if err != nil {
 		return nil, fmt.Errorf("the scenario's MSAG no longer fits the updates imported into the database: %w", err)
 	}
 	return g, nil
 }
 
-// amended is the MSAG by place.
+// amended returns the MSAG with its amendments, keyed by place.
 func (s *System) amended(amendments []Amendment) map[Range]Range {
 	ranges := map[Range]Range{}
 	for _, r := range s.configured.ranges {
@@ -86,8 +86,8 @@ func (s *System) amended(amendments []Amendment) map[Range]Range {
 	return ranges
 }
 
-// UpdateGuide changes the MSAG and holds every record against it. With an empty update it only catches up
-// with a configuration that has changed, as Load does too.
+// UpdateGuide changes the MSAG and validates every record against it again. An empty update only applies changes in the
+// scenario's MSAG, as Load also does.
 func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision *Revision, err error) {
 	err = s.store.Update(ctx, func(tx Tx) error {
 		amendments, err := tx.Amendments()
@@ -100,7 +100,7 @@ func (s *System) UpdateGuide(ctx context.Context, update GuideUpdate) (revision 
 			return err
 		}
 		p := s.newPosting(tx, update.At, false)
-		if p.guide, err = newGuide(s.config.Zones, slices.Collect(maps.Values(after))); err != nil {
+		if p.msag, err = newMSAG(s.config.Zones, slices.Collect(maps.Values(after))); err != nil {
 			return err
 		}
 		if err := tx.SetAmendments(difference(s.amended(nil), after)); err != nil {

@@ -17,7 +17,7 @@ type Miss struct {
 	Number nanp.Number
 	PSAP   string
 	At     time.Time
-	// Call tells apart bids that agree in everything else. It may be empty.
+	// Call distinguishes bids that are otherwise identical. It may be empty.
 	Call string
 }
 
@@ -80,7 +80,7 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 	}
 	slices.SortFunc(misses, func(a, b Miss) int { return cmp.Or(compareBids(a, b), cmp.Compare(a.Host, b.Host)) })
 	report := []NRF{}
-	var standing NRF
+	var recordStatus NRF
 	var closedAt int64
 	for i, miss := range misses {
 		if i > 0 && compareBids(misses[i-1], miss) == 0 {
@@ -88,14 +88,14 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 			continue
 		}
 		if i == 0 || misses[i-1].Number != miss.Number {
-			if standing, _, err = s.standing(tx, miss.Number, now); err != nil {
+			if recordStatus, _, err = s.recordStatus(tx, miss.Number, now); err != nil {
 				return nil, err
 			}
 			if closedAt, err = tx.Counter(closedCounter(miss.Number)); err != nil {
 				return nil, err
 			}
 		}
-		line := standing
+		line := recordStatus
 		line.Bid = miss.At
 		line.County = s.config.Counties[miss.PSAP]
 		line.PSAP = miss.PSAP
@@ -108,17 +108,17 @@ func (s *System) mergeLogs(tx Tx, now time.Time) ([]NRF, error) {
 	return report, nil
 }
 
-// standing finds where a number's record is, and that record if there is one.
-func (s *System) standing(tx Tx, number nanp.Number, now time.Time) (NRF, Entry, error) {
+// recordStatus returns the status of a number's record, and the record if there is one.
+func (s *System) recordStatus(tx Tx, number nanp.Number, now time.Time) (NRF, Entry, error) {
 	digits := number.Digits()
-	l, err := openLedger(tx, s.listed(), []string{digits}, nil)
+	l, err := openEntryCache(tx, s.scenarioEntries(), []string{digits}, nil)
 	if err != nil {
 		return NRF{}, Entry{}, err
 	}
 	for _, shelf := range []Shelf{Posted, InError, Porting} {
 		e, ok := l.find(digits, shelf, "")
 		if !ok {
-			e, ok = l.listed.beneath(digits, shelf, l.entries[digits])
+			e, ok = l.scenarioEntries.unlessOverridden(digits, shelf, l.entries[digits])
 		}
 		if ok {
 			record := e.Record()

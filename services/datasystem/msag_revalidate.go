@@ -6,12 +6,12 @@ import (
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 )
 
-// revise holds the stored records against the guide, unless it is the one that they were last held against
-// (Table H, errors 701, 709 and 738).
+// revise validates the stored records against the MSAG, if it has changed since they were last validated (Table H,
+// errors 701, 709 and 738).
 func (p *posting) revise() (*Revision, error) {
 	revision := &Revision{Orphaned: []string{}}
 	last, err := p.tx.Counter("guide")
-	if err != nil || last == p.guide.fingerprint {
+	if err != nil || last == p.msag.fingerprint {
 		return revision, err
 	}
 	var numbers []string
@@ -34,14 +34,14 @@ func (p *posting) revise() (*Revision, error) {
 		return revision, err
 	}
 	revision.Released = p.released
-	return revision, p.tx.SetCounter("guide", p.guide.fingerprint)
+	return revision, p.tx.SetCounter("guide", p.msag.fingerprint)
 }
 
 func (e Entry) awaitsAddress() bool { return e.Code == notInRange || e.Code == streetUnknown }
 
-// esnOf is the ESN that the guide gives a record's address, or zero.
+// esnOf returns the ESN that the MSAG gives a record's address, or zero.
 func (r *rules) esnOf(record fixedwidth.Record) int {
-	v := verdict{rules: r, record: record}
+	v := validation{rules: r, record: record}
 	v.locate()
 	if v.outcome == rejected {
 		return 0

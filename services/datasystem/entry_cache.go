@@ -5,23 +5,28 @@ import (
 	"slices"
 )
 
-// batchSize is how many records are applied between visits to the store. It bounds a load's memory.
+// batchSize is how many records are applied between reads of the store. It bounds the memory of a load.
 const batchSize = 2000
 
-// ledger holds the entries of a batch of numbers, so that the rules need not ask the store record by record.
-type ledger struct {
-	listed  *listed
-	entries map[string][]Entry
-	stored  map[string]bool
-	changed map[string]bool
+// entryCache caches the entries of a batch of numbers, so that the rules need not query the store for each record.
+type entryCache struct {
+	scenarioEntries *scenarioEntries
+	entries         map[string][]Entry
+	stored          map[string]bool
+	changed         map[string]bool
 	// sublines lists, by main number, the numbers that are or were its sublines.
 	sublines map[string][]string
 }
 
-// openLedger fetches the numbers, and the sublines of mains.
-func openLedger(tx Tx, listed *listed, numbers, mains []string) (*ledger, error) {
-	l := &ledger{listed: listed, entries: make(map[string][]Entry, len(numbers)), stored: map[string]bool{},
-		changed: make(map[string]bool, len(numbers)), sublines: map[string][]string{}}
+// openEntryCache fetches the entries of the numbers, and the sublines of the main numbers.
+func openEntryCache(tx Tx, scenarioEntries *scenarioEntries, numbers, mains []string) (*entryCache, error) {
+	l := &entryCache{
+		scenarioEntries: scenarioEntries,
+		entries:         make(map[string][]Entry, len(numbers)),
+		stored:          map[string]bool{},
+		changed:         make(map[string]bool, len(numbers)),
+		sublines:        map[string][]string{},
+	}
 	if len(mains) > 0 {
 		sublines, err := tx.Sublines(mains)
 		if err != nil {
@@ -41,22 +46,22 @@ func openLedger(tx Tx, listed *listed, numbers, mains []string) (*ledger, error)
 }
 
 // posted returns the record by which a number routes, which may be the scenario's own.
-func (l *ledger) posted(number string) (Entry, bool) {
+func (l *entryCache) posted(number string) (Entry, bool) {
 	if e, ok := l.find(number, Posted, ""); ok {
 		return e, true
 	}
-	return l.listed.beneath(number, Posted, l.entries[number])
+	return l.scenarioEntries.unlessOverridden(number, Posted, l.entries[number])
 }
 
 // find returns the oldest stored entry on a shelf. An empty company means any.
-func (l *ledger) find(number string, shelf Shelf, company string) (Entry, bool) {
+func (l *entryCache) find(number string, shelf Shelf, company string) (Entry, bool) {
 	if found := l.all(number, shelf, company); len(found) > 0 {
 		return found[0], true
 	}
 	return Entry{}, false
 }
 
-func (l *ledger) all(number string, shelf Shelf, company string) (found []Entry) {
+func (l *entryCache) all(number string, shelf Shelf, company string) (found []Entry) {
 	for _, e := range l.entries[number] {
 		if e.Shelf == shelf && (company == "" || e.Company == company) {
 			found = append(found, e)
@@ -66,8 +71,8 @@ func (l *ledger) all(number string, shelf Shelf, company string) (found []Entry)
 	return found
 }
 
-// drop says whether there was anything to remove. An empty company means any.
-func (l *ledger) drop(number string, shelf Shelf, company string) bool {
+// drop removes an entry, and reports whether there was one. An empty company matches any.
+func (l *entryCache) drop(number string, shelf Shelf, company string) bool {
 	before := l.entries[number]
 	after := slices.DeleteFunc(before, func(e Entry) bool {
 		return e.Shelf == shelf && (company == "" || e.Company == company)
@@ -80,7 +85,7 @@ func (l *ledger) drop(number string, shelf Shelf, company string) bool {
 	return true
 }
 
-func (l *ledger) put(e Entry) {
+func (l *entryCache) put(e Entry) {
 	l.drop(e.Number, e.Shelf, e.Company)
 	l.entries[e.Number] = append(l.entries[e.Number], e)
 	l.changed[e.Number] = true
@@ -89,7 +94,7 @@ func (l *ledger) put(e Entry) {
 	}
 }
 
-func (l *ledger) save(tx Tx) error {
+func (l *entryCache) save(tx Tx) error {
 	if len(l.changed) == 0 {
 		return nil
 	}

@@ -8,25 +8,26 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-// listed is what the rules made of the scenario's listings. Its entries lie beneath the store's, as the scenario's
-// MSAG lies beneath its amendments, so an edit to the scenario takes effect and leaves nothing behind.
-type listed struct {
+// scenarioEntries holds the validated records that the scenario defines. They are never stored: a stored entry for the
+// same number overrides them. An edit to the scenario therefore takes effect at once, and leaves nothing in the
+// database.
+type scenarioEntries struct {
 	entries  map[string]Entry
 	rejected []Rejection
 }
 
-// Rejection is a listing that has no record.
+// Rejection is a record of the scenario that failed validation.
 type Rejection struct {
 	Number nanp.Number
 	Fault  string
 }
 
-func (s *System) judgeListings() *listed {
-	// Suggestions are too slow to make for faults that nobody will read.
+func (s *System) validateListings() *scenarioEntries {
+	// Suggestions are slow to compute, so only the faults that will be shown get them.
 	const mostExplained = 50
-	l := &listed{entries: make(map[string]Entry, len(s.config.Listings))}
+	l := &scenarioEntries{entries: make(map[string]Entry, len(s.config.Listings))}
 	for _, listing := range s.config.Listings {
-		entry, fault := s.judge(listing, len(l.rejected) < mostExplained)
+		entry, fault := s.validateListing(listing, len(l.rejected) < mostExplained)
 		if entry.Listed {
 			l.entries[entry.Number] = entry
 		}
@@ -38,19 +39,20 @@ func (s *System) judgeListings() *listed {
 }
 
 // Rejected lists the scenario's own records that break a rule, in the order written.
-func (s *System) Rejected() []Rejection { return s.listed().rejected }
+func (s *System) Rejected() []Rejection { return s.scenarioEntries().rejected }
 
-// WithoutListings is the system as it was before some companies had any records of the scenario's.
+// WithoutListings returns a copy of the system in which the given companies have no records from the scenario.
 func (s *System) WithoutListings(companies ...string) *System {
-	entries := maps.Clone(s.listed().entries)
+	entries := maps.Clone(s.scenarioEntries().entries)
 	maps.DeleteFunc(entries, func(_ string, e Entry) bool { return slices.Contains(companies, e.Company) })
 	without := *s
-	without.listed = func() *listed { return &listed{entries: entries} }
+	without.scenarioEntries = func() *scenarioEntries { return &scenarioEntries{entries: entries} }
 	return &without
 }
 
-// beneath is a number's listed entry on a shelf, unless its stored entries have replaced or deleted that.
-func (l *listed) beneath(number string, shelf Shelf, stored []Entry) (Entry, bool) {
+// unlessOverridden returns the scenario's entry for a number on a shelf, unless a stored entry has replaced or deleted
+// it.
+func (l *scenarioEntries) unlessOverridden(number string, shelf Shelf, stored []Entry) (Entry, bool) {
 	e, ok := l.entries[number]
 	for _, over := range stored {
 		switch {
@@ -63,8 +65,8 @@ func (l *listed) beneath(number string, shelf Shelf, stored []Entry) (Entry, boo
 	return e, ok && e.Shelf == shelf
 }
 
-// scan is Tx.Scan with the listed entries in their places.
-func (l *listed) scan(tx Tx, shelf Shelf, company string, visit func(Entry) error) error {
+// scan is Tx.Scan with the scenario's entries merged in, in order of number.
+func (l *scenarioEntries) scan(tx Tx, shelf Shelf, company string, visit func(Entry) error) error {
 	waiting, err := l.inForce(tx, shelf, company)
 	if err != nil {
 		return err
@@ -89,7 +91,7 @@ func (l *listed) scan(tx Tx, shelf Shelf, company string, visit func(Entry) erro
 	return visitUpTo(func(Entry) bool { return true })
 }
 
-func (l *listed) inForce(tx Tx, shelf Shelf, company string) (found []Entry, err error) {
+func (l *scenarioEntries) inForce(tx Tx, shelf Shelf, company string) (found []Entry, err error) {
 	var numbers []string
 	for number, e := range l.entries {
 		if e.Shelf == shelf && (company == "" || e.Company == company) {
@@ -98,12 +100,12 @@ func (l *listed) inForce(tx Tx, shelf Shelf, company string) (found []Entry, err
 	}
 	slices.Sort(numbers)
 	for batch := range slices.Chunk(numbers, batchSize) {
-		ledger, err := openLedger(tx, l, batch, nil)
+		entryCache, err := openEntryCache(tx, l, batch, nil)
 		if err != nil {
 			return nil, err
 		}
 		for _, number := range batch {
-			if e, ok := l.beneath(number, shelf, ledger.entries[number]); ok {
+			if e, ok := l.unlessOverridden(number, shelf, entryCache.entries[number]); ok {
 				found = append(found, e)
 			}
 		}
@@ -111,20 +113,20 @@ func (l *listed) inForce(tx Tx, shelf Shelf, company string) (found []Entry, err
 	return found, nil
 }
 
-// editionCounter goes up whenever stored entries change.
+// editionCounter is incremented whenever stored entries change.
 const editionCounter = "edition"
 
-// Edition is the same for as long as no record changes, whichever process writes to the store.
+// Edition returns a version number that changes whenever any process changes a record.
 func (s *System) Edition(ctx context.Context) (int64, error) {
 	return view(ctx, s.store, func(tx Tx) (int64, error) { return tx.Counter(editionCounter) })
 }
 
-// Filed visits what files have made of the scenario's own records: those that they posted, and the listed ones that
-// they deleted. It returns the edition that it read.
+// Filed visits the differences that loaded files have made to the scenario's own records: the records that they posted,
+// and those that they deleted. It returns the edition that it read.
 func (s *System) Filed(ctx context.Context, visit func(Change)) (edition int64, err error) {
 	return view(ctx, s.store, func(tx Tx) (int64, error) {
 		err := tx.Scan(Overruled, "", func(over Entry) error {
-			if e, ok := s.listed().entries[over.Number]; ok && !over.Unlocked {
+			if e, ok := s.scenarioEntries().entries[over.Number]; ok && !over.Unlocked {
 				visit(Change{s.config.recordOf(e, e.Record()), true})
 			}
 			return nil

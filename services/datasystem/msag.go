@@ -22,7 +22,7 @@ const (
 	EvenSide  Side = "even"
 )
 
-// Range is an entry of the master street address guide.
+// Range is an entry of the master street address guide (MSAG).
 type Range struct {
 	Low              int    `json:"low"`
 	High             int    `json:"high"`
@@ -54,7 +54,7 @@ func (r Range) folded() Range {
 	return r
 }
 
-// place is a range without what the guide says about it.
+// place returns the range with only the fields that identify it.
 func (r Range) place() Range {
 	r.ESN = 0
 	r.MunicipalityCode = ""
@@ -83,8 +83,8 @@ func compareRanges(a, b Range) int {
 
 type street struct{ prefix, name, community string }
 
-// guide is the MSAG and the wireless street guide, indexed.
-type guide struct {
+// msag is an index of the MSAG and of the wireless street guide.
+type msag struct {
 	ranges      []Range
 	streets     map[street][]Range
 	communities map[string][]street
@@ -92,15 +92,15 @@ type guide struct {
 	named             map[street][]street
 	zones             map[int]Zone
 	municipalityCodes map[string]bool
-	// spellings are worked out when the first suggestion is wanted.
+	// spellings are computed when the first suggestion is needed.
 	spellings func() map[string]spellings
-	// fingerprint tells a store that the guide is not the one that its records were last held against.
+	// fingerprint is saved in the store, to detect that the MSAG has changed since the records were last validated.
 	fingerprint int64
 }
 
-// newGuide indexes ranges that are already folded.
-func newGuide(zones []Zone, ranges []Range) (*guide, error) {
-	g := &guide{
+// newMSAG indexes ranges whose text is already normalised.
+func newMSAG(zones []Zone, ranges []Range) (*msag, error) {
+	g := &msag{
 		ranges:            slices.Compact(slices.SortedFunc(slices.Values(ranges), compareRanges)),
 		streets:           map[street][]Range{},
 		communities:       map[string][]street{},
@@ -135,7 +135,7 @@ func newGuide(zones []Zone, ranges []Range) (*guide, error) {
 	return g, nil
 }
 
-func (g *guide) addStreet(key street) {
+func (g *msag) addStreet(key street) {
 	g.communities[key.community] = append(g.communities[key.community], key)
 	words := strings.Fields(key.name)
 	for length := max(len(words)-2, 1); length <= len(words); length++ {
@@ -144,7 +144,7 @@ func (g *guide) addStreet(key street) {
 	}
 }
 
-// Check says what is wrong with a range taken alone.
+// Check validates a range without regard to the other ranges.
 func (r Range) Check() error {
 	r = r.folded()
 	switch {
@@ -167,8 +167,8 @@ func (r Range) Check() error {
 	return nil
 }
 
-// on returns a street's ranges in a state.
-func (g *guide) on(key street, state string) []Range {
+// on returns the ranges of a street within a state.
+func (g *msag) on(key street, state string) []Range {
 	ranges := g.streets[key]
 	if elsewhere := func(r Range) bool { return !r.inState(state) }; slices.ContainsFunc(ranges, elsewhere) {
 		return slices.DeleteFunc(slices.Clone(ranges), elsewhere)

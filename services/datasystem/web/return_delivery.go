@@ -16,7 +16,7 @@ import (
 
 const (
 	firstRetry = time.Second
-	// longestWait is also how soon a return file from another process's load is noticed.
+	// longestWait caps the delay between retries. It is also how soon a return file from another process is noticed.
 	longestWait = time.Minute
 )
 

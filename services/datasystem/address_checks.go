@@ -12,19 +12,19 @@ import (
 )
 
 // locateWireless takes the civic number as the ESN (trial report, Appendix 7, sections 3.2 and 3.4).
-func (v *verdict) locateWireless() {
+func (v *validation) locateWireless() {
 	if v.faulted(cri.CivicNumber) {
 		return
 	}
 	esn, _ := strconv.Atoi(v.get(cri.CivicNumber))
-	zone, known := v.guide.zones[esn]
+	zone, known := v.msag.zones[esn]
 	if zone.MunicipalityCode == "" {
 		fix := "give it a municipality_code in the scenario"
 		if !known && v.explain {
-			listed := slices.DeleteFunc(slices.Sorted(maps.Keys(v.guide.zones)), func(esn int) bool {
-				return v.guide.zones[esn].MunicipalityCode == ""
+			known := slices.DeleteFunc(slices.Sorted(maps.Keys(v.msag.zones)), func(esn int) bool {
+				return v.msag.zones[esn].MunicipalityCode == ""
 			})
-			fix = "the guide has " + someOf(listed)
+			fix = "the guide has " + someOf(known)
 		}
 		v.reject(badCivicNumber, cri.CivicNumber, fmt.Sprintf("ESN %d is not in the wireless street guide", esn), fix)
 		return
@@ -32,7 +32,7 @@ func (v *verdict) locateWireless() {
 	v.checkZone(zone)
 }
 
-func (v *verdict) checkZone(zone Zone) {
+func (v *validation) checkZone(zone Zone) {
 	v.esn = zone.ESN
 	if zone.MunicipalityCode != "" && v.get(cri.MunicipalityCode) != zone.MunicipalityCode {
 		v.reject(badMunicipalityCode, cri.MunicipalityCode,
@@ -44,19 +44,19 @@ func (v *verdict) checkZone(zone Zone) {
 	}
 }
 
-func (v *verdict) locateWireline() {
+func (v *validation) locateWireline() {
 	code := v.get(cri.MunicipalityCode)
-	v.require(v.guide.municipalityCodes[code], badMunicipalityCode, cri.MunicipalityCode,
+	v.require(v.msag.municipalityCodes[code], badMunicipalityCode, cri.MunicipalityCode,
 		"the street guide has no municipality with this code", "write the municipality's own")
 	if v.faulted(cri.StreetName, cri.StreetDirection, cri.StreetSuffix, cri.Municipality) {
 		return
 	}
 	wanted := street{"", streetOf(v.record), v.get(cri.Municipality)}
 	province := v.get(cri.Province)
-	ranges := v.guide.on(wanted, province)
+	ranges := v.msag.on(wanted, province)
 	if ranges == nil {
-		// The record has one field for a direction that the guide may write before the name.
-		ranges = v.guide.on(street{
+		// The record has one field for a direction that the MSAG may write before the name.
+		ranges = v.msag.on(street{
 			v.get(cri.StreetDirection), join(" ", v.get(cri.StreetName), v.get(cri.StreetSuffix)), wanted.community,
 		}, province)
 	}
@@ -77,15 +77,15 @@ func (v *verdict) locateWireline() {
 	v.esn = found.ESN
 }
 
-func (v *verdict) rejectCanadianStreet(wanted street) {
-	if v.guide.communities[wanted.community] == nil {
+func (v *validation) rejectCanadianStreet(wanted street) {
+	if v.msag.communities[wanted.community] == nil {
 		v.reject(badMunicipality, cri.Municipality, wanted.community+" is not in the street guide",
 			v.suggestCommunity(wanted.community))
 		return
 	}
-	if v.guide.streets[wanted] != nil {
+	if v.msag.streets[wanted] != nil {
 		v.reject(badProvince, cri.Province, "the street is in another province",
-			"the street guide has "+v.guide.streets[wanted][0].State)
+			"the street guide has "+v.msag.streets[wanted][0].State)
 		return
 	}
 	name := v.get(cri.StreetName)
@@ -93,7 +93,7 @@ func (v *verdict) rejectCanadianStreet(wanted street) {
 	key := cri.StreetName
 	fix := askForStreet
 	// The street's name with another suffix or direction is a fault of that field.
-	for _, candidate := range v.guide.named[street{"", name, wanted.community}] {
+	for _, candidate := range v.msag.named[street{"", name, wanted.community}] {
 		code = badStreetSuffix
 		key = cri.StreetSuffix
 		fix = candidate.String() + " is"
@@ -105,30 +105,30 @@ func (v *verdict) rejectCanadianStreet(wanted street) {
 		}
 	}
 	if code == badStreetName && v.explain {
-		if near, ok := v.guide.nearestStreet(wanted); ok {
+		if near, ok := v.msag.nearestStreet(wanted); ok {
 			fix = near.String() + " is"
 		}
 	}
 	v.reject(code, key, wanted.String()+" is not in the street guide", fix)
 }
 
-func (v *verdict) suggestCommunity(community string) string {
+func (v *validation) suggestCommunity(community string) string {
 	if v.explain {
-		if near := nearest(community, slices.Sorted(maps.Keys(v.guide.communities))); near != "" {
+		if near := nearest(community, slices.Sorted(maps.Keys(v.msag.communities))); near != "" {
 			return near + " is"
 		}
 	}
 	return askForStreet
 }
 
-// locateSOIR wants the exact match of the guide's section 5.6.
-func (v *verdict) locateSOIR() {
+// locateSOIR requires an exact match in the MSAG (BellSouth's guide, section 5.6).
+func (v *validation) locateSOIR() {
 	if v.faulted(soir.HouseNumber, soir.Prefix, soir.Street, soir.Community) {
 		return
 	}
 	wanted := v.soirStreet()
-	// Two spaces, unlike the empty string, match no state.
-	ranges := v.guide.on(wanted, v.record.Raw(soir.State))
+	// An empty state would match any state, and two spaces match none.
+	ranges := v.msag.on(wanted, v.record.Raw(soir.State))
 	if len(ranges) == 0 {
 		v.rejectSOIRStreet(wanted)
 		return
@@ -142,23 +142,23 @@ func (v *verdict) locateSOIR() {
 	}
 }
 
-func (v *verdict) soirStreet() street {
+func (v *validation) soirStreet() street {
 	return street{v.get(soir.Prefix), v.get(soir.Street), v.get(soir.Community)}
 }
 
-func (v *verdict) rejectSOIRStreet(wanted street) {
+func (v *validation) rejectSOIRStreet(wanted street) {
 	var near street
 	found := false
 	if v.explain {
-		near, found = v.guide.nearestStreet(wanted)
+		near, found = v.msag.nearestStreet(wanted)
 	}
 	switch {
-	case v.guide.communities[wanted.community] == nil:
+	case v.msag.communities[wanted.community] == nil:
 		v.reject(streetUnknown, soir.Community, wanted.community+" is not in the MSAG",
 			v.suggestCommunity(wanted.community))
-	case v.guide.streets[wanted] != nil:
+	case v.msag.streets[wanted] != nil:
 		v.reject(streetUnknown, soir.State, "the street is in another state",
-			"the MSAG has "+v.guide.streets[wanted][0].State)
+			"the MSAG has "+v.msag.streets[wanted][0].State)
 	case !found:
 		v.reject(streetUnknown, soir.Street, wanted.String()+" is not in the MSAG for "+wanted.community, askForStreet)
 	case near.prefix == wanted.prefix:

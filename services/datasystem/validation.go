@@ -16,21 +16,21 @@ const (
 	waiting
 )
 
-// finding is a fault in a field of the record being judged.
+// finding is a fault in one field of the record being validated.
 type finding struct {
 	code         Code
 	key          fixedwidth.Key
 	problem, fix string
 }
 
-// verdict is the judgement of one record, as it is being reached.
-type verdict struct {
+// validation collects the faults of one record while it is validated.
+type validation struct {
 	*rules
 	company *Company
 	record  fixedwidth.Record
-	// known says that the number is posted already. It may have been ported, so its exchange is not checked.
+	// known is true if the number is already posted. It may have been ported, so its exchange is not checked.
 	known bool
-	// explain asks for suggestions, which are too slow to make for faults that nobody will read.
+	// explain turns on suggestions. They are slow to compute, so only the faults that will be shown get them.
 	explain bool
 
 	outcome  outcome
@@ -41,52 +41,53 @@ type verdict struct {
 	image *Entry
 }
 
-// rules are what a record is held against. With no guide, nothing is configured and only the record's own form is
-// judged.
+// rules are what a record is validated against. If the MSAG is nil, nothing is configured and only the record's own
+// form is checked.
 type rules struct {
 	config *Config
-	guide  *guide
+	msag   *msag
 }
 
-func (v *verdict) get(key fixedwidth.Key) string { return v.record.Get(key) }
+func (v *validation) get(key fixedwidth.Key) string { return v.record.Get(key) }
 
-// reject keeps only the first fault of a field.
-func (v *verdict) reject(code Code, key fixedwidth.Key, problem, fix string) {
+// reject records a fault, unless the field already has one.
+func (v *validation) reject(code Code, key fixedwidth.Key, problem, fix string) {
 	v.outcome = rejected
 	if !v.faulted(key) {
 		v.findings = append(v.findings, finding{code, key, problem, fix})
 	}
 }
 
-func (v *verdict) require(ok bool, code Code, key fixedwidth.Key, problem, fix string) bool {
+func (v *validation) require(ok bool, code Code, key fixedwidth.Key, problem, fix string) bool {
 	if !ok {
 		v.reject(code, key, problem, fix)
 	}
 	return ok
 }
 
-func (v *verdict) advise(key fixedwidth.Key, problem, fix string) {
+func (v *validation) advise(key fixedwidth.Key, problem, fix string) {
 	v.advice = append(v.advice, finding{0, key, problem, fix})
 }
 
-func (v *verdict) faulted(keys ...fixedwidth.Key) bool {
+func (v *validation) faulted(keys ...fixedwidth.Key) bool {
 	return slices.ContainsFunc(v.findings, func(f finding) bool { return slices.Contains(keys, f.key) })
 }
 
-func (v *verdict) fault(line int, f finding) fixedwidth.Fault {
+func (v *validation) fault(line int, f finding) fixedwidth.Fault {
 	fault := v.record.Fault(line, f.key, f.problem, f.fix)
 	fault.Code = int(f.code)
 	return fault
 }
 
-// number is zero unless the record's is ten digits.
-func (v *verdict) number() nanp.Number {
+// number returns the record's number, or zero if that is not ten digits.
+func (v *validation) number() nanp.Number {
 	number, _ := nanp.FromDigits(NumberOf(v.record))
 	return number
 }
 
-// checkBlocks keeps a company to its own pools and ESRD blocks, if it has any blocks, and out of the others'.
-func (v *verdict) checkBlocks(code Code, key fixedwidth.Key) {
+// checkBlocks rejects a number in another company's pools or ESRD blocks. If this company has blocks, it also rejects a
+// number outside its own pools and blocks.
+func (v *validation) checkBlocks(code Code, key fixedwidth.Key) {
 	number := v.number()
 	switch {
 	case inBlocks(v.company.ESRDBlocks, number):
@@ -98,10 +99,10 @@ func (v *verdict) checkBlocks(code Code, key fixedwidth.Key) {
 	}
 }
 
-// locate finds the address in the guide and sets the ESN.
-func (v *verdict) locate() {
+// locate looks the address up in the MSAG, and sets the ESN.
+func (v *validation) locate() {
 	switch {
-	case v.guide == nil:
+	case v.msag == nil:
 	case isSOIR(v.record):
 		v.locateSOIR()
 	case IsWireless(v.record):
@@ -116,5 +117,5 @@ const (
 	letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 )
 
-// madeOf says that text is not empty and has only characters of the set.
+// madeOf reports whether text is not empty and has only characters of the set.
 func madeOf(text, set string) bool { return text != "" && strings.Trim(text, set) == "" }
