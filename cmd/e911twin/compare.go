@@ -34,9 +34,7 @@ func newCompareCommand() *cobra.Command {
 			if err := errors.Join(errA, errB); err != nil {
 				return err
 			}
-			if err := html.prepare(cmd, a.Scenario, b.Scenario); err != nil {
-				return err
-			}
+			html.prepare(cmd, a.Scenario, b.Scenario)
 			result, err := runStudy(cmd, &flags, args[0]+" and "+args[1],
 				func(options study.Options) (*compare.Result, error) {
 					return compare.Compare(cmd.Context(), a, b, options)

@@ -46,6 +46,11 @@ func newComposeCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
+			for _, path := range compose.Paths(dir) {
+				if err := guardOf(cmd).Claim("--out", path); err != nil {
+					return err
+				}
+			}
 			result := composeResult{Services: map[string]string{}}
 			if result.Files, err = project.Write(dir); err != nil {
 				return err

@@ -4,14 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/input/table"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
-	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -42,8 +40,8 @@ func newCutoverCommand() *cobra.Command {
 	c.live.register(cmd)
 	c.html.register(cmd)
 	cmd.Flags().Uint64Var(&c.seed, "seed", 1, "the same seed gives the same callers")
-	cmd.Flags().StringVar(&c.sheet, "sheet", "", "write the call-through test sheet to this CSV, TSV or XLSX `file`")
-	cmd.Flags().StringVar(&c.junit, "junit", "", "write the gates to this `file` as JUnit XML")
+	outputFlag(cmd, &c.sheet, tableOutput, "sheet", "write the call-through test sheet to this CSV, TSV or XLSX `file`")
+	outputFlag(cmd, &c.junit, fileOutput, "junit", "write the gates to this `file` as JUnit XML")
 	cmd.Flags().StringVar(&c.state, "temporal-state", "",
 		"keep the embedded Temporal's state in this `directory`, so that a live cutover outlasts the command")
 	cmd.Flags().BoolVar(&c.afresh, "afresh", false, "abandon an unfinished live cutover, and start again")
@@ -61,12 +59,7 @@ func (c *cutoverCommand) validate(cmd *cobra.Command) error {
 		return errors.New("--temporal-state is for the embedded Temporal, and another is named by --temporal or " +
 			variableOf("temporal"))
 	}
-	if c.sheet != "" {
-		if err := table.CheckName(c.sheet); err != nil {
-			return err
-		}
-	}
-	return errors.Join(c.live.validate(cmd, false), checkWritable(c.sheet), checkWritable(c.junit))
+	return c.live.validate(cmd, false)
 }
 
 func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
@@ -78,8 +71,11 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warnOfProblems(cmd, problems)
-	if err := c.html.prepareWith(cmd, plan.Inputs(), plan.Origin); err != nil {
+	if err := guardOf(cmd).Protect("the plan reads", plan.Inputs()...); err != nil {
 		return err
+	}
+	if c.html.path != "" {
+		c.html.origin = plan.Origin(commandLine(cmd))
 	}
 	var result rehearsal.Report
 	if c.live.enabled {
@@ -114,12 +110,6 @@ func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {
 		}
 		errs = append(errs, err)
 	}
-	if c.junit != "" {
-		file, err := os.Create(c.junit)
-		if err == nil {
-			err = errors.Join(report.WriteJUnit(file, result.Plan, result.Checks()), file.Close())
-		}
-		errs = append(errs, err)
-	}
+	errs = append(errs, writeJUnit(c.junit, result.Plan, result.Checks()))
 	return errors.Join(errs...)
 }

@@ -32,6 +32,9 @@ func (f *storageFlags) loadStocked(
 	if err != nil {
 		return s, err
 	}
+	if err := protectScenario(cmd, net.Scenario); err != nil {
+		return s, err
+	}
 	var database datasystem.Store
 	if f.given() {
 		if s.db, err = f.open(cmd, create); err != nil {

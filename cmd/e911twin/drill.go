@@ -1,17 +1,14 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
-	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/study"
 )
 
@@ -52,7 +49,7 @@ func newDrillSweepCommand() *cobra.Command {
 	cmd.Flags().IntVar(&c.options.Depth, "depth", 1, "how many parts may be down together, up to 3")
 	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil,
 		"leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
-	cmd.Flags().StringVar(&c.junit, "junit", "", "write the cases to this `file` as JUnit XML")
+	outputFlag(cmd, &c.junit, fileOutput, "junit", "write the cases to this `file` as JUnit XML")
 	return cmd
 }
 
@@ -67,9 +64,7 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := c.html.prepare(cmd, net.Scenario); err != nil {
-		return err
-	}
+	c.html.prepare(cmd, net.Scenario)
 	sweep, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*drill.Sweep, error) {
 		bar := newProgressBar(cmd, "cases")
 		defer bar.clear()
@@ -81,19 +76,9 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	htmlErr := c.html.write(func(w io.Writer) error { return htmlreport.WriteDrillSweep(w, net, sweep, c.html.origin) })
-	if err := errors.Join(printResult(cmd, sweep), c.writeJUnit(sweep), htmlErr); err != nil || sweep.Passed() {
+	junitErr := writeJUnit(c.junit, sweep.Scenario, sweep.Checks())
+	if err := errors.Join(printResult(cmd, sweep), junitErr, htmlErr); err != nil || sweep.Passed() {
 		return err
 	}
 	return notAccepted(errors.New("an expectation was not met in every case"))
-}
-
-func (c *drillSweepCommand) writeJUnit(sweep *drill.Sweep) error {
-	if c.junit == "" {
-		return nil
-	}
-	var document bytes.Buffer
-	if err := report.WriteJUnit(&document, sweep.Scenario, sweep.Checks()); err != nil {
-		return twinFailed(err)
-	}
-	return os.WriteFile(c.junit, document.Bytes(), 0o666)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
@@ -28,28 +28,14 @@ type htmlFlag struct {
 }
 
 func (f *htmlFlag) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.path, "html", "", "write a report that opens offline and prints well to this `file`")
+	outputFlag(cmd, &f.path, fileOutput, "html", "write a report that opens offline and prints well to this `file`")
 }
 
-func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) error {
-	var inputs []string
-	for _, file := range scenarios {
-		inputs = append(inputs, file.Inputs()...)
+// prepare comes before the work, so that the report cites the inputs as they were read.
+func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) {
+	if f.path != "" {
+		f.origin = provenance.New(commandLine(cmd), scenarios...)
 	}
-	return f.prepareWith(cmd, inputs, func(command string) provenance.Origin {
-		return provenance.New(command, scenarios...)
-	})
-}
-
-// prepareWith comes before the work, so that a bad path wastes no time and the inputs are as they were read.
-func (f *htmlFlag) prepareWith(
-	cmd *cobra.Command, inputs []string, originOf func(command string) provenance.Origin,
-) error {
-	if err := checkOutputs(cmd, inputs); err != nil || f.path == "" {
-		return err
-	}
-	f.origin = originOf(commandLine(cmd))
-	return checkWritable(f.path)
 }
 
 // write leaves an older file alone unless there is a whole report to put in its place.
@@ -61,7 +47,7 @@ func (f *htmlFlag) write(render func(io.Writer) error) error {
 	if err := render(&page); err != nil {
 		return twinFailed(err)
 	}
-	if err := os.WriteFile(f.path, page.Bytes(), 0o666); err != nil {
+	if err := outfile.WriteBytes(f.path, page.Bytes()); err != nil {
 		return fmt.Errorf("--html: %w", err)
 	}
 	return nil

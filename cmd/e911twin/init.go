@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/examples"
+	"github.com/e911twin/e911twin/internal/outfile"
 )
 
 type initResult struct {
@@ -92,12 +93,9 @@ func copyExample(name, target string) error {
 	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
 		return err
 	}
-	file, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	err = outfile.WriteNew(target, data)
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%s already exists; name another file", target)
-	} else if err != nil {
-		return err
 	}
-	_, err = file.Write(data)
-	return errors.Join(err, file.Close())
+	return err
 }

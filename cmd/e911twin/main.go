@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/internal/version"
 )
 
@@ -18,14 +19,25 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first Ctrl-C a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(int(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
+	exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// exit leaves no temporary file behind of an output that a failed command had begun.
+func exit(status exitStatus) {
+	outfile.DiscardAll()
+	os.Exit(int(status))
 }
 
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
 	root := newRootCommand()
 	var observed observation
 	defer observed.close()
-	root.PersistentPreRunE = observed.start
+	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
+		if err := guardFiles(cmd, args); err != nil {
+			return err
+		}
+		return observed.start(cmd, args)
+	}
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)

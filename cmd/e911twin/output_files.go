@@ -1,48 +1,143 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/outfile"
+	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-// checkOutputs refuses a command whose result files would replace one another, or one of its inputs.
-func checkOutputs(cmd *cobra.Command, inputs []string) error {
-	named := map[string]string{}
-	for _, name := range []string{"out", "order", "cdr", "pcap", "junit", "sheet", "html"} {
-		flag := cmd.Flag(name)
-		if flag == nil || flag.Value.String() == "" {
-			continue
+// outputKind says how a flag's file is checked before its command runs. It is kept as an annotation of the flag.
+type outputKind string
+
+const (
+	fileOutput  outputKind = "file"
+	tableOutput outputKind = "table"
+	// ownOutput is claimed by the command itself, because the value is not always just a file to be replaced.
+	ownOutput outputKind = "own"
+
+	outputAnnotation = "output"
+)
+
+// outputFlag adds a flag that names a file to write. The file must be written through package outfile.
+func outputFlag(cmd *cobra.Command, path *string, kind outputKind, name, usage string) {
+	cmd.Flags().StringVar(path, name, "", usage)
+	cobra.CheckErr(cmd.Flags().SetAnnotation(name, outputAnnotation, []string{string(kind)}))
+}
+
+func outputKindOf(flag *pflag.Flag) outputKind {
+	return outputKind(strings.Join(flag.Annotations[outputAnnotation], ""))
+}
+
+// guardFiles comes before every command, so that a bad output wastes no time. It claims the outputs that flags name,
+// and protects the files that the arguments and the other flags name.
+func guardFiles(cmd *cobra.Command, args []string) error {
+	cmd.SetContext(outfile.WithGuard(cmd.Context()))
+	inputs := args
+	var outputs []*pflag.Flag
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if outputKindOf(flag) == "" {
+			inputs = slices.Concat(inputs, filesReadBy(flag))
+		} else if flag.Value.String() != "" {
+			outputs = append(outputs, flag)
 		}
-		path := flag.Value.String()
-		if other, taken := named[filepath.Clean(path)]; taken {
-			return fmt.Errorf("--%s and --%s both name %s", name, other, path)
+	})
+	err := guardOf(cmd).Protect("the command reads", inputs...)
+	if err != nil {
+		return err
+	}
+	if state := cmd.Flag("temporal-state"); state != nil && state.Changed {
+		err = guardOf(cmd).ProtectDatabase(filepath.Join(state.Value.String(), "temporal.db"))
+	}
+	for _, flag := range outputs {
+		if err == nil && outputKindOf(flag) != ownOutput {
+			err = claimOutput(cmd, outputKindOf(flag), "--"+flag.Name, flag.Value.String())
 		}
-		// The studies check their own two, since a sizing may be saved over its scenario.
-		named[filepath.Clean(path)] = name
-		if name != "out" && name != "order" {
-			if err := checkOutput("--"+name, path, inputs); err != nil {
-				return err
-			}
-		}
+	}
+	return err
+}
+
+// filesReadBy knows a flag that names an input by its help, which calls the value a `file`.
+func filesReadBy(flag *pflag.Flag) []string {
+	placeholder, _ := pflag.UnquoteUsage(flag)
+	if !strings.HasPrefix(strings.ToLower(placeholder), "file") {
+		return nil
+	}
+	if list, isList := flag.Value.(pflag.SliceValue); isList {
+		return list.GetSlice()
+	}
+	path := cmp.Or(flag.Value.String(), os.Getenv(variableOf(flag.Name)))
+	if path == "" {
+		return nil
+	}
+	return []string{path}
+}
+
+func guardOf(cmd *cobra.Command) *outfile.Guard { return outfile.GuardOf(cmd.Context()) }
+
+// claimOutput refuses a file that is an input, a database or another output, or that cannot be written.
+func claimOutput(cmd *cobra.Command, kind outputKind, flag, path string) error {
+	err := guardOf(cmd).Claim(flag, path)
+	if err != nil {
+		return err
+	}
+	if kind == tableOutput {
+		err = table.CheckName(path)
+	}
+	if err == nil {
+		err = outfile.CheckWritable(path)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", flag, err)
 	}
 	return nil
 }
 
-// checkWritable comes before a cutover, which may take hours, and leaves what is there alone.
-func checkWritable(path string) error {
+// protectScenario keeps outputs off a scenario, those that it extends, and the files that they name.
+func protectScenario(cmd *cobra.Command, file *scenario.File) error {
+	return guardOf(cmd).Protect("the scenario reads", file.Inputs()...)
+}
+
+// claimScenarioOutput is for an --out that writes an edited copy of the scenario, which may take the scenario's place.
+func claimScenarioOutput(cmd *cobra.Command, path string, file *scenario.File) error {
+	switch {
+	case path == "":
+		return nil
+	case file.IsReadFrom(path):
+		return outfile.CheckWritable(path)
+	default:
+		return claimOutput(cmd, fileOutput, "--out", path)
+	}
+}
+
+// writeTable does nothing for an empty path.
+func writeTable(path string, header []string, write func(*table.Writer)) error {
 	if path == "" {
 		return nil
 	}
-	_, absent := os.Lstat(path)
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
+	w, err := table.Create(path, header...)
 	if err != nil {
 		return err
 	}
-	if err := file.Close(); err != nil || absent == nil {
-		return err
+	write(w)
+	return w.Close()
+}
+
+// writeJUnit does nothing for an empty path.
+func writeJUnit(path, suite string, checks []report.Check) error {
+	if path == "" {
+		return nil
 	}
-	return os.Remove(path)
+	return outfile.Write(path, func(w io.Writer) error { return report.WriteJUnit(w, suite, checks) })
 }

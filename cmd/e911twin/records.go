@@ -142,7 +142,7 @@ func newRecordsLoadCommand() *cobra.Command {
 type tableFlag struct{ out string }
 
 func (f *tableFlag) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.out, "out", "", "write the table to a .csv, .tsv or .xlsx `file`")
+	outputFlag(cmd, &f.out, tableOutput, "out", "write the table to a .csv, .tsv or .xlsx `file`")
 }
 
 func (f *tableFlag) print(cmd *cobra.Command, table *desk.Table) error {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net/mail"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -87,18 +86,12 @@ func (f *buildFlags) readList(
 	if err := f.cover.Check(); err != nil {
 		return nil, err
 	}
-	if sameFile(path, f.cover.Path(f.out)) {
-		return nil, fmt.Errorf("the new file would replace %s; give another directory with --out", path)
+	if err := guardOf(cmd).Claim("--out", f.cover.Path(f.out)); err != nil {
+		return nil, fmt.Errorf("the new file would replace %s: %w", f.cover.Path(f.out), err)
 	}
 	items, notes, err := desk.ReadSites(path, f.reading, f.cover.Composer)
 	warnOfNotes(cmd, notes)
 	return items, err
-}
-
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
 func printBuilt(cmd *cobra.Command, result textWriter, built *desk.Built) error {
@@ -166,9 +159,12 @@ func newRecordsExtractCommand() *cobra.Command {
 	}
 	flags.add(cmd)
 	flags.atFlag(cmd)
-	cmd.Flags().StringVar(&saved.File, "out", "", "the `file` to write")
+	outputFlag(cmd, &saved.File, ownOutput, "out", "the `file` to write")
 	requireFlags(cmd, "out")
 	return flags.bind(cmd, readsDatabase, func(cmd *cobra.Command, system *datasystem.System, _ []string) error {
+		if err := guardOf(cmd).Claim("--out", saved.File); err != nil {
+			return err
+		}
 		composer, err := flags.composer(cmd, system)
 		if err != nil {
 			return err

@@ -71,9 +71,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	if err := c.html.prepare(cmd, net.Scenario); err != nil {
-		return err
-	}
+	c.html.prepare(cmd, net.Scenario)
 	details, err := c.details.open(net)
 	if err != nil {
 		return err

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -23,10 +22,10 @@ type detailFlags struct {
 }
 
 func (f *detailFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.cdr, "cdr", "",
+	outputFlag(cmd, &f.cdr, tableOutput, "cdr",
 		"write a call detail record for each attempt to this CSV, TSV or XLSX `file`")
-	cmd.Flags().StringVar(&f.pcap, "pcap", "", "write the SS7 signalling to this `file`, for Wireshark")
-	cmd.Flags().StringVar(&f.junit, "junit", "", "write the expectations to this `file` as JUnit XML")
+	outputFlag(cmd, &f.pcap, fileOutput, "pcap", "write the SS7 signalling to this `file`, for Wireshark")
+	outputFlag(cmd, &f.junit, fileOutput, "junit", "write the expectations to this `file` as JUnit XML")
 	cmd.Flags().Uint64Var(&f.ladder, "ladder", 0, "draw the story of the call with this `number`, counted from 1")
 }
 
@@ -36,10 +35,9 @@ type details struct {
 	records *table.Writer
 	story   *ladder.Builder
 	packets *capture.File
-	checks  *os.File
 }
 
-// open comes before the run, so that a file that cannot be written wastes no time.
+// open starts the files that are written call by call.
 func (f *detailFlags) open(net *network.Network) (d *details, err error) {
 	d = &details{detailFlags: *f, net: net}
 	if f.ladder > 0 {
@@ -50,9 +48,6 @@ func (f *detailFlags) open(net *network.Network) (d *details, err error) {
 	}
 	if f.pcap != "" && err == nil {
 		d.packets, err = capture.Create(f.pcap, net)
-	}
-	if f.junit != "" && err == nil {
-		d.checks, err = os.Create(f.junit)
 	}
 	return d, err
 }
@@ -87,11 +82,9 @@ func (d *details) finish(cmd *cobra.Command, result *report.Result) error {
 	if d.packets != nil {
 		errs = append(errs, d.packets.Close())
 		if d.packets.Messages == 0 {
-			warn(cmd, "the capture is empty, for no call went on an SS7 trunk")
+			warn(cmd, "the capture is empty, because no call went on an SS7 trunk")
 		}
 	}
-	if d.checks != nil {
-		errs = append(errs, report.WriteJUnit(d.checks, result.Scenario, result.Checks()), d.checks.Close())
-	}
+	errs = append(errs, writeJUnit(d.junit, result.Scenario, result.Checks()))
 	return errors.Join(errs...)
 }

@@ -56,7 +56,7 @@ func newRunsCommand() *cobra.Command {
 		},
 	}
 	storage.register(cmd)
-	cmd.Flags().StringVar(&cdr, "cdr", "", "write the run's call detail records to this CSV, TSV or XLSX `file`")
+	outputFlag(cmd, &cdr, tableOutput, "cdr", "write the run's call detail records to this CSV, TSV or XLSX `file`")
 	return cmd
 }
 
@@ -94,7 +94,8 @@ func exportCalls(cmd *cobra.Command, db *store.DB, id, path string) error {
 	for _, call := range calls {
 		var detail report.Detail
 		if err := json.Unmarshal(call.Record, &detail); err != nil {
-			return twinFailed(errors.Join(err, out.Close()))
+			out.Discard()
+			return twinFailed(err)
 		}
 		_ = out.Write(detail.Row()...) // Close returns the first error.
 	}

@@ -52,7 +52,7 @@ func loadScenario(cmd *cobra.Command, path string, amendments ...amendment) (*ne
 		return nil, err
 	}
 	warnOfProblems(cmd, problems)
-	return net, nil
+	return net, protectScenario(cmd, net.Scenario)
 }
 
 // warnOfProblems prints the first few warnings, which must not bury a command's result.

@@ -36,9 +36,9 @@ func newSizeCommand() *cobra.Command {
 	}
 	size.register(cmd)
 	size.html.register(cmd)
-	cmd.Flags().StringVar(&size.out, "out", "",
+	outputFlag(cmd, &size.out, ownOutput, "out",
 		"write the scenario with the new sizes, and its comments, to this `file`")
-	cmd.Flags().StringVar(&size.order, "order", "", "write the order to this CSV, TSV or XLSX `file`")
+	outputFlag(cmd, &size.order, tableOutput, "order", "write the order to this CSV, TSV or XLSX `file`")
 	parsedFlag(cmd, &size.options.Target, calculator.ParseTarget, "gos",
 		"the `share` of calls that a group may block, as 0.001, 0.1% or P.001 (default the scenario's)")
 	parsedFlag(cmd, &size.options.AnswerShare, calculator.ParseTarget, "service-level",
@@ -58,11 +58,10 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	// The first input is the scenario itself, which may be sized in place.
-	if err := errors.Join(checkOutput("--out", c.out, net.Scenario.Inputs()[1:]),
-		checkTable("--order", c.order, net.Scenario), c.html.prepare(cmd, net.Scenario)); err != nil {
+	if err := claimScenarioOutput(cmd, c.out, net.Scenario); err != nil {
 		return err
 	}
+	c.html.prepare(cmd, net.Scenario)
 	result, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*sizing.Result, error) {
 		c.options.Options = options
 		return sizing.Size(cmd.Context(), net, c.options)
@@ -79,7 +78,7 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 			"the sizes were not confirmed, so no scenario or order was written")), htmlErr)
 	}
 	if c.out != "" {
-		err = scenario.SaveSizes(result.Sized, c.out)
+		err = scenario.SaveSizes(result.Sized, c.out, guardOf(cmd))
 	}
 	return errors.Join(err, htmlErr, writeTable(c.order, sizing.OrderColumns, result.WriteOrder))
 }

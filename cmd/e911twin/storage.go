@@ -53,7 +53,11 @@ func (f *storageFlags) open(cmd *cobra.Command, create bool) (*store.DB, error) 
 	if f.dir == "" {
 		return nil, errors.New("give the database with --data DIR or --postgres URL")
 	}
-	if _, err := os.Stat(filepath.Join(f.dir, store.FileName)); errors.Is(err, fs.ErrNotExist) && !create {
+	path := filepath.Join(f.dir, store.FileName)
+	if err := guardOf(cmd).ProtectDatabase(path); err != nil {
+		return nil, err
+	}
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !create {
 		return nil, fmt.Errorf("%s has no database; 'e911twin records load' makes one", f.dir)
 	}
 	if err := os.MkdirAll(f.dir, 0o700); err != nil {
@@ -132,6 +136,9 @@ func (f *dataSystemFlags) config(cmd *cobra.Command, use databaseUse) (*datasyst
 	}
 	file, problems := scenario.Load(f.scenario)
 	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	if err := protectScenario(cmd, file); err != nil {
 		return nil, err
 	}
 	config := datasystem.ConfigOf(file)

@@ -34,9 +34,7 @@ func newSweepCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := errors.Join(checkTable("--out", out, net.Scenario), html.prepare(cmd, net.Scenario)); err != nil {
-				return err
-			}
+			html.prepare(cmd, net.Scenario)
 			result, err := runStudy(cmd, &flags, args[0], func(options study.Options) (*sweep.Result, error) {
 				return sweep.Sweep(cmd.Context(), net, loads, options)
 			})
@@ -54,7 +52,7 @@ func newSweepCommand() *cobra.Command {
 	html.register(cmd)
 	parsedFlag(cmd, &loads, parseLoads, "loads",
 		"a `list` of factors on the traffic, as 1,1.5 or 100%,150% (default 50% to 200%)")
-	cmd.Flags().StringVar(&out, "out", "",
+	outputFlag(cmd, &out, tableOutput, "out",
 		"write the curve, end to end and for each group, to this CSV, TSV or XLSX `file`")
 	return cmd
 }

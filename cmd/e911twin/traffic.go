@@ -31,7 +31,8 @@ func newTrafficCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.out, "out", "", "write a scenario's traffic block to `FILE`; - prints it in place of the report")
+	outputFlag(cmd, &f.out, ownOutput, "out",
+		"write a scenario's traffic block to `FILE`; - prints it in place of the report")
 	flags.StringVar(&f.block.Switch, "switch", "", "give all the block's traffic to the switch with this `ID`")
 	parsedFlag(cmd, &f.block.Talk, logstats.ParseTalkModel, "talk-model",
 		"the block's talk `model`: empirical (default), exponential or lognormal")
@@ -66,6 +67,11 @@ func (f *trafficFlags) run(cmd *cobra.Command, path string) error {
 	if f.out == "" && f.block != (logstats.BlockOptions{}) {
 		return errors.New(
 			"--switch and --talk-model shape the block that --out writes; to report on one switch, use --where")
+	}
+	if f.out != "" && f.out != "-" {
+		if err := claimOutput(cmd, fileOutput, "--out", f.out); err != nil {
+			return err
+		}
 	}
 	log, err := calllog.Read(path, f.reading)
 	if err == nil && f.where != "" {

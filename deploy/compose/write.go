@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"text/template"
+
+	"github.com/e911twin/e911twin/internal/outfile"
 )
 
 // mark is the first line of each generated file, and shows that the file may be overwritten.
@@ -31,6 +33,18 @@ var (
 // quote escapes text for YAML and against Compose's variable substitution.
 func quote(text string) string { return strconv.Quote(strings.ReplaceAll(text, "$", "$$")) }
 
+// The names of a project's files.
+const (
+	mainName     = "compose.yaml"
+	overrideName = "official.yaml"
+	secretsName  = ".env"
+)
+
+// Paths lists the files that Write puts in dir.
+func Paths(dir string) []string {
+	return []string{filepath.Join(dir, mainName), filepath.Join(dir, overrideName), filepath.Join(dir, secretsName)}
+}
+
 // Write puts the project in dir, and returns its files. It replaces only files that it wrote itself, and never
 // changes a password, since the database keeps the first.
 func (p *Project) Write(dir string) ([]string, error) {
@@ -38,9 +52,8 @@ func (p *Project) Write(dir string) ([]string, error) {
 	if err := layout.Execute(&text, p); err != nil {
 		return nil, err
 	}
-	main := filepath.Join(dir, "compose.yaml")
-	override := filepath.Join(dir, "official.yaml")
-	env := filepath.Join(dir, ".env")
+	main := filepath.Join(dir, mainName)
+	override := filepath.Join(dir, overrideName)
 	for _, name := range []string{main, override} {
 		if old, err := os.ReadFile(name); err == nil && !bytes.HasPrefix(old, []byte(mark)) {
 			return nil, fmt.Errorf("%s is not one that this command wrote; name another directory with --out", name)
@@ -49,9 +62,9 @@ func (p *Project) Write(dir string) ([]string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	err := errors.Join(os.WriteFile(main, text.Bytes(), 0o666), os.WriteFile(override, official, 0o666),
-		p.addSecrets(env))
-	return []string{main, override, env}, err
+	err := errors.Join(outfile.WriteBytes(main, text.Bytes()), outfile.WriteBytes(override, official),
+		p.addSecrets(filepath.Join(dir, secretsName)))
+	return Paths(dir), err
 }
 
 func (p *Project) addSecrets(name string) error {
@@ -66,13 +79,11 @@ func (p *Project) addSecrets(name string) error {
 		}
 	}
 	text := added.String()
-	if text != "" && len(old) > 0 && !bytes.HasSuffix(old, []byte("\n")) {
+	if text == "" {
+		return nil
+	}
+	if len(old) > 0 && !bytes.HasSuffix(old, []byte("\n")) {
 		text = "\n" + text
 	}
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = file.WriteString(text)
-	return errors.Join(err, file.Close())
+	return outfile.WritePrivate(name, append(old, text...))
 }

@@ -2,16 +2,14 @@
 package capture
 
 import (
-	"bufio"
 	"cmp"
-	"errors"
-	"os"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/signalling"
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 	"github.com/e911twin/e911twin/proto/isup"
 )
@@ -22,22 +20,21 @@ var firstDay = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 // File is a capture being written.
 type File struct {
 	net     *network.Network
-	file    *os.File
-	buffer  *bufio.Writer
+	file    *outfile.File
 	packets *isup.CaptureWriter
 	err     error
 	// Messages counts those written.
 	Messages int
 }
 
-// Create starts a capture.
+// Create starts a capture. An existing file is replaced only when Close succeeds.
 func Create(path string, net *network.Network) (*File, error) {
-	file, err := os.Create(path)
+	file, err := outfile.Create(path)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{net: net, file: file, buffer: bufio.NewWriter(file)}
-	f.packets, f.err = isup.NewCaptureWriter(f.buffer)
+	f := &File{net: net, file: file}
+	f.packets, f.err = isup.NewCaptureWriter(file)
 	return f, nil
 }
 
@@ -53,5 +50,11 @@ func (f *File) Message(at clock.Time, m *event.Message) {
 	}
 }
 
-// Close returns the first error of any write.
-func (f *File) Close() error { return errors.Join(f.err, f.buffer.Flush(), f.file.Close()) }
+// Close puts the file in place, or else returns the first error of any write.
+func (f *File) Close() error {
+	if f.err != nil {
+		f.file.Discard()
+		return f.err
+	}
+	return f.file.Commit()
+}

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/e911twin/e911twin/internal/outfile"
 )
 
 // TalkModel is how a block gives its talk times.
@@ -117,7 +119,7 @@ func flowList(items []string, indent string) string {
 
 // SaveBlock writes a block to a file. It replaces only an earlier block, never a scenario or the log.
 func SaveBlock(path string, block []byte) error {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
+	if info, err := os.Stat(path); err == nil && !outfile.IsStream(path) && info.Size() > 0 {
 		old, err := os.ReadFile(path)
 		if err != nil {
 			return err
@@ -126,7 +128,7 @@ func SaveBlock(path string, block []byte) error {
 			return fmt.Errorf("%s holds something other than a traffic block; give --out a new name", path)
 		}
 	}
-	return os.WriteFile(path, block, 0o644)
+	return outfile.WriteBytes(path, block)
 }
 
 func isBlock(text []byte) bool {

@@ -1,19 +1,22 @@
 package table
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/e911twin/e911twin/internal/outfile"
 )
 
 // Cell is a value to write. The zero Cell is empty.
@@ -69,6 +72,12 @@ func (w *Writer) Close() error {
 	return w.err
 }
 
+// Discard gives up a table that cannot be completed. A file that it was to replace stays as it is.
+func (w *Writer) Discard() {
+	w.err = cmp.Or(w.err, errors.New("the table was discarded"))
+	_ = w.Close() // It returns that error.
+}
+
 func (w *Writer) withHeader(header []string) *Writer {
 	cells := make([]Cell, len(header))
 	for i, name := range header {
@@ -83,10 +92,10 @@ func NewCSVWriter(out io.Writer, header ...string) *Writer {
 	return newDelimitedWriter(out, ',').withHeader(header)
 }
 
-// CheckName refuses a name that Create would.
+// CheckName refuses a name that Create would. A pipe or a device may have any name, and then gets CSV.
 func CheckName(path string) error {
-	if extension := strings.ToLower(filepath.Ext(path)); extension != ".csv" && extension != ".tsv" &&
-		extension != ".xlsx" {
+	extension := strings.ToLower(filepath.Ext(path))
+	if !slices.Contains([]string{".csv", ".tsv", ".xlsx"}, extension) && !outfile.IsStream(path) {
 		return fmt.Errorf("%s: a table's name must end in .csv, .tsv or .xlsx", path)
 	}
 	return nil
@@ -97,9 +106,9 @@ func Create(path string, header ...string) (*Writer, error) {
 	if err := CheckName(path); err != nil {
 		return nil, err
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".table-*")
+	file, err := outfile.Create(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return nil, err
 	}
 	var w *Writer
 	switch strings.ToLower(filepath.Ext(path)) {
@@ -112,14 +121,11 @@ func Create(path string, header ...string) (*Writer, error) {
 	}
 	flush := w.finish
 	w.finish = func() error {
-		err := errors.Join(w.err, flush(), file.Chmod(0o644), file.Close())
-		if err == nil {
-			err = os.Rename(file.Name(), path)
+		defer file.Discard()
+		if err := errors.Join(w.err, flush()); err != nil {
+			return err
 		}
-		if err != nil {
-			os.Remove(file.Name())
-		}
-		return err
+		return file.Commit()
 	}
 	return w.withHeader(header), nil
 }

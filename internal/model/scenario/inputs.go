@@ -1,5 +1,7 @@
 package scenario
 
+import "github.com/e911twin/e911twin/internal/outfile"
+
 // namedFile is a key whose value is a path.
 type namedFile struct {
 	Place
@@ -19,4 +21,9 @@ func (f *File) Inputs() []string {
 		paths = append(paths, named.path)
 	}
 	return paths
+}
+
+// IsReadFrom reports whether the path, or a symbolic link at it, names the scenario's own YAML file.
+func (f *File) IsReadFrom(path string) bool {
+	return len(f.sources) > 0 && outfile.SameName(path, f.sources[0].Path)
 }

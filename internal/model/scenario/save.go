@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/outfile"
 )
 
 // resize is one entry of a list, with the size that it should have.
@@ -23,27 +23,40 @@ type resize struct {
 
 // SaveSizes writes the file that a scenario was read from to another path, or the same, with the scenario's
 // trunks, keys, positions and grade of service. Comments and layout stay, and paths still lead where they did.
-// A table with new sizes is written anew beside it.
-func SaveSizes(sized *File, path string) error {
+// A table with new sizes is written anew beside it, if the guard allows that name.
+func SaveSizes(sized *File, path string, guard *outfile.Guard) error {
 	from, err := absolute(sized.File)
 	if err != nil {
 		return err
 	}
 	to, err := absolute(path)
+	switch {
+	case sized.IsReadFrom(path):
+		// The path may be a link in another folder, from which the scenario's own paths would lead elsewhere.
+		to = from
+	case outfile.IsStream(path):
+		// Nobody can say where the text will be kept, so its paths and tables start from the working directory.
+		to, err = absolute("sized.yaml")
+	}
 	if err != nil {
 		return err
 	}
-	text, err := resizedText(sized, from, to)
-	if err == nil {
-		err = replaceFile(to, text)
-	}
+	text, err := resizedText(sized, from, to, guard)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	return nil
+	return outfile.WriteBytes(path, text)
 }
 
-func resizedText(sized *File, from, to string) ([]byte, error) {
+// claimTable lets a scenario that is saved in place replace the table that it read the same list from.
+func claimTable(guard *outfile.Guard, path, readFrom string, inPlace bool) error {
+	if inPlace && outfile.SameName(path, readFrom) {
+		return nil
+	}
+	return guard.Claim("--out", path)
+}
+
+func resizedText(sized *File, from, to string, guard *outfile.Guard) ([]byte, error) {
 	data, err := readLimited(from)
 	if err != nil {
 		return nil, err
@@ -64,6 +77,9 @@ func resizedText(sized *File, from, to string) ([]byte, error) {
 		case slices.EqualFunc(was[list], now[list], resize.equal):
 		case was[list][0].entry == nil:
 			tables[list] = strings.TrimSuffix(to, filepath.Ext(to)) + "-" + list + ".csv"
+			if err := claimTable(guard, tables[list], was[list][0].File, from == to); err != nil {
+				return nil, err
+			}
 			if err := resizeTable(list, was[list], now[list], tables[list]); err != nil {
 				return nil, err
 			}
@@ -166,24 +182,4 @@ func relative(path, folder string) string {
 		path = way
 	}
 	return filepath.ToSlash(path)
-}
-
-// replaceFile leaves the old file whole if the new one cannot be written.
-func replaceFile(path string, data []byte) error {
-	mode := os.FileMode(0o644)
-	if info, err := os.Stat(path); err == nil {
-		mode = info.Mode()
-		if !mode.IsRegular() {
-			return os.WriteFile(path, data, mode)
-		}
-	}
-	temporary := fmt.Sprintf("%s.%d.part", path, os.Getpid())
-	err := os.WriteFile(temporary, data, mode)
-	if err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		os.Remove(temporary)
-	}
-	return err
 }

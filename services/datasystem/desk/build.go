@@ -7,10 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/proto/cri"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 	"github.com/e911twin/e911twin/proto/nanp"
@@ -147,19 +150,53 @@ func Build(ctx context.Context, system *datasystem.System, cover Cover, items []
 	if len(built.Faults) > 0 {
 		return built, nil
 	}
-	content := func(out io.Writer) error { _, err := text.WriteTo(out); return err }
 	built.File = cover.Path(dir)
-	if cover.MailFrom == "" {
-		return built, WriteFile(built.File, content)
+	return built, cover.save(built.File, text.Bytes())
+}
+
+// save refuses to replace a file with other records. The user did not choose the name, so may not know that it is
+// taken, and the file may be the only copy of one that has been sent.
+func (c Cover) save(path string, records []byte) error {
+	if !c.mayReplace(path, records) {
+		return fmt.Errorf("%s already exists with other contents; move it away, or give another --out or --sequence",
+			path)
+	}
+	content := func(out io.Writer) error {
+		_, err := out.Write(records)
+		return err
+	}
+	if c.MailFrom == "" {
+		return WriteFile(path, content)
 	}
 	message := cri.Message{
-		From:     cover.MailFrom,
-		To:       cover.MailTo,
+		From:     c.MailFrom,
+		To:       c.MailTo,
 		Subject:  cri.SubjectCRI,
-		Date:     cover.Date,
-		FileName: name,
+		Date:     c.Date,
+		FileName: c.FileName(),
 	}
-	return built, WriteFile(built.File, func(out io.Writer) error { return message.Write(out, content) })
+	return WriteFile(path, func(out io.Writer) error { return message.Write(out, content) })
+}
+
+// mayReplace reports whether the path is free, or has the same records. It passes over the header, which has the
+// time at which the file was built.
+func (c Cover) mayReplace(path string, records []byte) bool {
+	if outfile.IsStream(path) {
+		return true
+	}
+	old, err := os.ReadFile(path)
+	if err != nil {
+		return errors.Is(err, fs.ErrNotExist)
+	}
+	if c.MailFrom != "" {
+		var attachment bytes.Buffer
+		if _, err := cri.ReadMessage(bytes.NewReader(old), &attachment); err != nil {
+			return false
+		}
+		old = attachment.Bytes()
+	}
+	header := c.Layout.Header.Width()
+	return len(old) == len(records) && bytes.Equal(old[header:], records[header:])
 }
 
 // inList changes the faults' line numbers from those of the built file to those of the carrier's list.

@@ -1,15 +1,14 @@
 package desk
 
 import (
-	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
@@ -41,16 +40,7 @@ func WriteFile(path string, content func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".part-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	out := bufio.NewWriterSize(file, 1<<16)
-	if err := errors.Join(content(out), out.Flush(), file.Chmod(0o644), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
+	return outfile.Write(path, content)
 }
 
 // SaveReturns writes return files into a directory. Of two with one name, the earlier gets a tilde and its id.
@@ -61,9 +51,12 @@ func SaveReturns(ctx context.Context, system *datasystem.System, returns []datas
 			r.Name = fmt.Sprintf("%s~%d", r.Name, r.ID)
 		}
 		taken[r.Name] = true
-		if err := WriteFile(filepath.Join(dir, r.Name), func(out io.Writer) error {
-			return system.CopyReturn(ctx, r, out)
-		}); err != nil {
+		path := filepath.Join(dir, r.Name)
+		if err := outfile.GuardOf(ctx).Claim("--out", path); err != nil {
+			return err
+		}
+		err := WriteFile(path, func(out io.Writer) error { return system.CopyReturn(ctx, r, out) })
+		if err != nil {
 			return err
 		}
 	}

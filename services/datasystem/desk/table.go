@@ -118,10 +118,6 @@ func (s Saved) WriteText(w io.Writer) error {
 // Save writes a CSV, TSV or XLSX file. Every cell is text, so that numbers keep their zeros.
 func (t *Table) Save(path string) (Saved, error) {
 	saved := Saved{File: path}
-	// A table that cannot be read to its end must not replace the file.
-	if err := t.each(func([]string, any) error { saved.Rows++; return nil }); err != nil {
-		return saved, err
-	}
 	out, err := table.Create(path, t.columns...)
 	if err != nil {
 		return saved, err
@@ -131,7 +127,12 @@ func (t *Table) Save(path string) (Saved, error) {
 		for i, cell := range cells {
 			row[i] = table.Text(cell)
 		}
+		saved.Rows++
 		return out.Write(row...)
 	})
-	return saved, errors.Join(err, out.Close())
+	if err != nil {
+		out.Discard()
+		return saved, err
+	}
+	return saved, out.Close()
 }
