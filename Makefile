@@ -1,17 +1,31 @@
-# Static binaries, and one build cache for every target.
+# Static binaries, and one build cache for every target and every checkout.
 export CGO_ENABLED := 0
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
+.PHONY: build simulator optimised check compatibility docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
 
-# The first build takes about 12 minutes on two cores, most of it for the Temporal server.
-build:
-	go build -o bin/ ./cmd/...
+# Most of a first build is the Temporal server in e911twin-infra, which only live networks need.
+build: simulator
+	go build -o bin/ ./cmd/e911twin-infra
+
+simulator:
+	go build -o bin/ ./cmd/e911twin
+
+# The profile-guided build that releases ship. It compiles every dependency again.
+optimised:
+	go build -pgo cmd/e911twin/release.pgo -o bin/ ./cmd/e911twin
 
 demo: build
 	bin/e911twin run examples/ontario.yaml --live --load 20 --calls 20 --speed 30 --ladder 1
 	bin/e911twin run examples/ontario.yaml
+
+# The quick tests, for before each commit. They leave out servers, browsers and long simulations.
+check:
+	go run ./internal/stylecheck
+	test -z "$$(gofmt -l .)" || { gofmt -l .; exit 1; }
+	go test -short $$(go list ./... | grep -v e911twin-infra)
 
 # Packages take turns, since live tests keep real time.
 test: build
@@ -21,6 +35,9 @@ test: build
 # The container drills are a module of their own. Go cannot tell when their images have changed.
 drills: build
 	go test -C deploy/drills -count 1 -timeout 20m ./...
+
+compatibility:
+	.ci/api-compatibility
 
 lint:
 	go run ./internal/stylecheck
@@ -49,13 +66,12 @@ proto:
 # The profile that guides the compiler. Take it again after a change to the call path.
 pgo:
 	go test ./loadtest/sim -trimpath -o /tmp/e911twin-sim.test -c
-	cd loadtest/sim && /tmp/e911twin-sim.test -test.run '^$$' -test.bench Call -test.benchtime 40s -test.cpuprofile ../../cmd/e911twin/default.pgo
+	cd loadtest/sim && /tmp/e911twin-sim.test -test.run '^$$' -test.bench Call -test.benchtime 40s -test.cpuprofile ../../cmd/e911twin/release.pgo
 	rm /tmp/e911twin-sim.test
 
 # The simulator beside SimPy and ns-3. PARTS may also name cores, memory and province.
 PARTS ?= peers
-bench:
-	go build -o bin/ ./cmd/e911twin
+bench: optimised
 	bench/run.py $(PARTS)
 
 # RATE calls a second for a minute, through real processes.

@@ -17,7 +17,7 @@ umask 022
 
 # Each script only calls back into e911twin, so this machine's serve every platform.
 mkdir "$stage/completion"
-go build -o "$stage/here/" ./cmd/e911twin
+go build -trimpath -o "$stage/here/" ./cmd/e911twin
 for script in bash:e911twin.bash zsh:_e911twin fish:e911twin.fish powershell:e911twin.ps1; do
   "$stage/here/e911twin" completion "${script%:*}" >"$stage/completion/${script#*:}"
 done
@@ -36,7 +36,9 @@ licences() {
 for platform; do
   export GOOS=${platform%/*} GOARCH=${platform#*/}
   name=e911twin-$version-$GOOS-$GOARCH
-  go build -ldflags "-s -w -X $(go list -m)/internal/version.release=$version" -o "$stage/$name/" ./cmd/...
+  ldflags="-s -w -X $(go list -m)/internal/version.release=$version"
+  go build -trimpath -ldflags "$ldflags" -pgo cmd/e911twin/release.pgo -o "$stage/$name/" ./cmd/e911twin
+  go build -trimpath -ldflags "$ldflags" -o "$stage/$name/" ./cmd/e911twin-infra
   licences >"$stage/$name/THIRD-PARTY-LICENSES"
   cp -R LICENSE ./*.md docs examples/scenario.schema.json "$stage/completion" "$stage/$name/"
   if [[ $GOOS == linux ]]; then

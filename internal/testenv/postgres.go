@@ -31,6 +31,7 @@ func StartPostgres(t testing.TB) *Postgres {
 // startPostgres lets the test change the data directory first.
 func startPostgres(t testing.TB, prepare func(data string), args ...string) *Postgres {
 	t.Helper()
+	Slow(t, "it starts PostgreSQL")
 	p := &Postgres{bin: postgresDirectory(t), port: freePort(t)}
 	// The directory is not t.TempDir, whose parent another user cannot enter.
 	dir, err := os.MkdirTemp("", "e911twin-postgres-")

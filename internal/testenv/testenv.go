@@ -18,6 +18,14 @@ func Missing(t testing.TB, why string) {
 	t.Skip(why)
 }
 
+// Slow skips a test in 'make check', which runs only the quick tests.
+func Slow(t testing.TB, why string) {
+	t.Helper()
+	if testing.Short() {
+		t.Skipf("%s, so only 'make test' runs it", why)
+	}
+}
+
 // Root is the directory that holds go.mod.
 func Root(t testing.TB) string {
 	t.Helper()
@@ -39,6 +47,9 @@ func Root(t testing.TB) string {
 // Tool is the path of a program that judges the product's output, such as tshark.
 func Tool(t testing.TB, name string) string {
 	t.Helper()
+	if name == "chromium" {
+		Slow(t, "it starts a browser")
+	}
 	path, err := exec.LookPath(name)
 	if err != nil {
 		Missing(t, name+" is not installed")
@@ -49,6 +60,7 @@ func Tool(t testing.TB, name string) string {
 // Infra is the path of e911twin-infra. Tests run it, since linking the Temporal server takes minutes.
 func Infra(t testing.TB) string {
 	t.Helper()
+	Slow(t, "it starts NATS or Temporal")
 	path, err := exec.LookPath(filepath.Join(Root(t), "bin", "e911twin-infra"))
 	if err != nil {
 		Missing(t, "bin/e911twin-infra is not built; 'make test' builds it")
