@@ -40,7 +40,7 @@ func (p *page) judgeSizing(r *sizing.Result) {
 	}
 	var understaffed []string
 	for _, shift := range r.PSAPs {
-		if shift.Positions > shift.Today {
+		if shift.Positions > shift.Today && !shift.TodayUnknown {
 			understaffed = append(understaffed, shift.Name())
 			seats = seats + shift.Positions - shift.Today
 		}
@@ -138,6 +138,12 @@ func positionsSection(r *sizing.Result) section {
 	t := newTable("lrrrrrl", "Answering point", "Today", "Needed", "Erlang C", "Erlangs",
 		fmt.Sprintf("Within %g s, as needed", r.AnswerWithinS), "Today's are")
 	for _, shift := range failingFirst(r.PSAPs, func(s sizing.Shift) bool { return s.Positions > s.Today }) {
+		if shift.TodayUnknown && shift.Sized {
+			t.row(shift.Name(), none, textfmt.Count(shift.Positions), textfmt.Count(shift.ErlangC),
+				erlangs(shift.Erlangs), textfmt.Percent(shift.InTime.Estimate), "not given")
+			t.judge(6, idle)
+			continue
+		}
 		if !shift.Sized {
 			t.row(shift.Name(), textfmt.Count(shift.Today), none, none, erlangs(shift.Erlangs), none, "not sized")
 			t.judge(6, idle)

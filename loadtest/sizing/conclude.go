@@ -195,6 +195,12 @@ func (s *sizer) shift(sh *shift) Shift {
 		ErlangC:   sh.formula,
 		Erlangs:   round(sh.queue.Traffic),
 	}
+	if node.PSAP.PositionsUnknown {
+		result.TodayUnknown = true
+		result.Today = 0
+		result.Positions = sh.needed
+		result.Staffed = sh.needed
+	}
 	if len(node.PSAP.Shifts) > 1 {
 		result.From = timeOfDay(sh.from)
 	}

@@ -60,7 +60,10 @@ func (s *sizer) resized(file scenario.File, trunks func(*route) int, positions f
 	}
 	for _, sh := range s.shifts {
 		psap := &file.PSAPs[sh.entry]
-		if psap.Positions != nil {
+		if s.net.Nodes[sh.psap].PSAP.PositionsUnknown && positions(sh) >= mostPositions {
+			continue
+		}
+		if len(psap.Shifts) == 0 {
 			psap.Positions = new(min(positions(sh), mostPositions))
 			continue
 		}

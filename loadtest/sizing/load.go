@@ -26,9 +26,9 @@ func (s *sizer) findLoads() {
 			// A burst may name a sector that has no weight.
 			weight := cmp.Or(sector.Weight, 1)
 			weights[s.net.Zones[sector.Zone].PSAP] += weight
+			weights[sector.Switch] += weight
 			total += weight
 		}
-		weights[source.Switch] = total
 		weights[wholeNetwork] = total
 		for id, weight := range weights {
 			for hour := range load.Calls {

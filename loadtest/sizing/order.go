@@ -25,6 +25,10 @@ func (r *Result) WriteOrder(w *table.Writer) {
 			table.Text("positions"), table.Text(p.ID), table.Text(p.From), {}, table.Int(p.Today),
 			table.Int(p.Positions), table.Int(max(p.Positions, p.Staffed) - p.Today),
 		})
+		if p.TodayUnknown {
+			row[4] = table.Cell{}
+			row[6] = table.Cell{}
+		}
 		if p.Sized {
 			row[9] = table.Int(p.ErlangC)
 			row[10] = table.Number(p.Erlangs)

@@ -34,6 +34,10 @@ type shift struct {
 func (s *sizer) findShifts() {
 	for entry, id := range s.net.NodesOf(network.RolePSAP) {
 		for index, from := range s.net.Nodes[id].PSAP.Shifts {
+			if s.net.Nodes[id].PSAP.PositionsUnknown {
+				// No call waits there, however many trunks lead in.
+				from.Positions = mostPositions
+			}
 			s.shifts = append(s.shifts, &shift{
 				psap:    id,
 				entry:   entry,

@@ -111,6 +111,9 @@ type Shift struct {
 	ID    string `json:"id"`
 	From  string `json:"from,omitempty"`
 	Today int    `json:"today"`
+	// TodayUnknown is set if the scenario gives no positions. Today is then 0 and none is ordered. Unless the
+	// fewest positions were asked for, the trunks are sized for calls that never wait.
+	TodayUnknown bool `json:"today_unknown,omitempty"`
 	// Positions is the fewest that meet the answer target. It is today's unless Sized.
 	Positions int  `json:"positions"`
 	Sized     bool `json:"sized"`

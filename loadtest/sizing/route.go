@@ -41,7 +41,9 @@ func (s *sizer) findRoutes() {
 	irregular := map[network.NodeID]bool{}
 	for _, source := range s.net.Sources {
 		if source.Log != nil || source.Days != nil || source.Burst != nil {
-			irregular[source.Switch] = true
+			for _, sector := range source.Sectors {
+				irregular[s.net.Sectors[sector].Switch] = true
+			}
 			irregular[wholeNetwork] = true
 		}
 	}

@@ -165,6 +165,9 @@ func (r *Result) positionsText() string {
 	spare := false
 	for _, p := range r.PSAPs {
 		row := []string{p.Name(), textfmt.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-"}
+		if p.TodayUnknown {
+			row[1] = "not given"
+		}
 		if p.Sized {
 			row[2] = textfmt.Count(p.Positions)
 			row[3] = textfmt.Count(p.ErlangC)

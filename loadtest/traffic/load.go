@@ -47,8 +47,15 @@ func (l *Load) Add(source *network.Source) {
 // LoadOn sums the sources of one switch.
 func LoadOn(net *network.Network, id network.NodeID) (load Load) {
 	for i := range net.Sources {
-		if net.Sources[i].Switch == id {
-			load.Add(&net.Sources[i])
+		share := net.ShareOn(&net.Sources[i], id)
+		if share == 0 {
+			continue
+		}
+		var whole Load
+		whole.Add(&net.Sources[i])
+		for hour := range whole.Calls {
+			load.Calls[hour] += share * whole.Calls[hour]
+			load.Erlangs[hour] += share * whole.Erlangs[hour]
 		}
 	}
 	return load

@@ -106,7 +106,7 @@ func (s *Stream) dial(c *cursor, caller *lifecycle.Caller) {
 		caller.Talk = script.Talk
 	case logged:
 		caller.Sector = pickSector(c.source, key)
-		caller.Talk = c.list[0].Talk
+		caller.Talk = c.source.TalkOf(c.list[0].Talk)
 	case burst:
 		caller.Sector = c.sector
 		caller.Talk = c.source.Talk.Draw(key, draw.Talk)

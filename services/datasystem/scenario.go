@@ -17,7 +17,7 @@ func ConfigOf(file *scenario.File) Config {
 	for _, class := range file.ServiceClasses {
 		config.ServiceClasses = append(config.ServiceClasses, fixedwidth.Fold(class))
 	}
-	for _, c := range file.Carriers {
+	for _, c := range file.AllCarriers() {
 		company := Company{
 			ID: string(c.ID), Name: cmp.Or(c.Name, string(c.ID)), ReturnURL: string(c.ReturnURL),
 			Code: fixedwidth.Fold(c.CompanyCode), LSPID: fixedwidth.Fold(c.LSPID), NENAID: fixedwidth.Fold(c.NENAID),
@@ -53,7 +53,7 @@ func ConfigOf(file *scenario.File) Config {
 func (c *Config) list(file *scenario.File) {
 	carriers := map[scenario.ID]string{}
 	for _, s := range file.Switches {
-		carriers[s.ID] = string(s.Carrier)
+		carriers[s.ID] = string(s.Owner())
 	}
 	c.Owners = map[nanp.Number]string{}
 	add := func(listing Listing, provisioned *bool) {

@@ -98,7 +98,9 @@ func (t *trial) intend() {
 	if t.sector.Wireline {
 		return
 	}
-	t.intended.Address = fixedwidth.Fold(t.net.Scenario.Sectors[t.Sector].Address)
+	if !t.sector.Implied {
+		t.intended.Address = fixedwidth.Fold(t.net.Scenario.Sectors[t.Sector].Address)
+	}
 	// The other MF formats have room for one number.
 	if t.group.Signalling.IsISUP() || t.group.Signalling == scenario.FeatureGroupD || t.sector.Pool != 0 {
 		t.intended.Callback = t.Captive.Callback.String()

@@ -51,6 +51,19 @@ func Quantiles(points []clock.Time) Span {
 // Mean is the expected value.
 func (s *Span) Mean() clock.Time { return s.mean }
 
+// Scaled has the same shape, with every value multiplied by a factor.
+func (s *Span) Scaled(factor float64) Span {
+	if factor == 0 {
+		return Span{}
+	}
+	scaled := Span{shape: s.shape, mean: clock.Time(float64(s.mean) * factor), sigma: s.sigma}
+	scaled.mu = s.mu + math.Log(factor)
+	for _, point := range s.points {
+		scaled.points = append(scaled.points, clock.Time(float64(point)*factor))
+	}
+	return scaled
+}
+
 // Draw is the span's value for one purpose under a key.
 func (s *Span) Draw(key Key, purpose Purpose) clock.Time {
 	if s.shape == constant {

@@ -30,7 +30,9 @@ type builder struct {
 	sectorByESRD map[nanp.Number]SectorID
 	sectorPlaces []scenario.Place
 	records      []Record
-	npas         map[NodeID][]int
+	// spreadsEvenly marks the switches whose calls are divided equally because the scenario does not say how.
+	spreadsEvenly map[NodeID]bool
+	npas          map[NodeID][]int
 }
 
 // Load reads and builds a scenario. The problems hold its warnings, and are also the error if there is one.
@@ -72,6 +74,7 @@ func build(
 		},
 		file: file, problems: problems,
 		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
+		spreadsEvenly: map[NodeID]bool{},
 	}
 	b.settings()
 	b.declareElements()
@@ -80,8 +83,8 @@ func build(
 		return nil, problems, problems.Err()
 	}
 	for _, step := range []func(){
-		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.groups, b.pools, b.callers, b.sources, b.scripts,
-		b.facilities, b.faults, b.expectations,
+		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.impliedSectors, b.groups, b.pools, b.callers,
+		b.sources, b.scripts, b.facilities, b.faults, b.expectations,
 	} {
 		step()
 	}

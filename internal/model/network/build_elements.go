@@ -37,6 +37,9 @@ func (b *builder) declareElements() {
 			b.addCarrier(carrier)
 		}
 	}
+	for _, carrier := range b.file.ImpliedCarriers() {
+		b.addCarrier(carrier)
+	}
 	if taken, is := b.declared[DataSystemID]; is {
 		b.problems.Errorf(taken, "the id %q is the data system's own", DataSystemID)
 	} else {
@@ -138,7 +141,7 @@ func (b *builder) switches() {
 		_, node := b.own(from.ID, from.Place)
 		node.PointCode = or(from.PointCode, node.PointCode)
 		var ok bool
-		node.Carrier, ok = b.carrierByID[string(from.Carrier)]
+		node.Carrier, ok = b.carrierByID[string(from.Owner())]
 		if !ok {
 			b.unknown(from.Key("carrier"), "carrier", from.Carrier, "carrier", carriers)
 		}
@@ -156,6 +159,7 @@ func (b *builder) psaps() {
 			Shifts:     b.shifts(from),
 			Display:    or(from.Display, b.Profile.Display()),
 		}
+		psap.PositionsUnknown = from.Positions == nil && len(from.Shifts) == 0
 		if cad := from.CAD; cad != nil {
 			psap.CAD = &CAD{
 				string(cad.Listen), or(cad.Display, psap.Display),
@@ -196,8 +200,8 @@ func (b *builder) shifts(from scenario.PSAP) []Shift {
 		b.problems.Errorf(from.Key("shifts"), "give positions or shifts, not both")
 	case from.Positions != nil:
 		return []Shift{{Positions: *from.Positions}}
-	case len(from.Shifts) == 0 && !b.problems.Faulted(from.Key("shifts")):
-		b.problems.Errorf(from.Key("positions"), "positions is missing; give it, or shifts")
+	case len(from.Shifts) == 0:
+		return b.positionForEveryTrunk(from.ID)
 	}
 	var shifts []Shift
 	for _, shift := range from.Shifts {

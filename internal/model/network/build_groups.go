@@ -20,6 +20,9 @@ func (b *builder) groups() {
 			DefaultZone: b.zone(from.DefaultESN, from.Place, "default_esn"),
 			Backup:      from.Backup,
 		}
+		if from.DefaultESN == 0 {
+			group.DefaultZone = b.impliedDefaultZone(group.From)
+		}
 		group.Translation = b.translation(from, &group)
 		group.ESCO = mf.ESCO(b.escoNPA(&group), or(from.ESCO, (i+1)%1000))
 		switch {

@@ -1,8 +1,6 @@
 package network
 
 import (
-	"slices"
-
 	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
@@ -34,48 +32,22 @@ func (b *builder) sources() {
 	logs := logReader{map[logName]*calllog.Log{}, map[int]logUse{}}
 	for _, from := range b.file.Traffic {
 		source := Source{Switch: b.node(from.Switch, from.Place, "switch", RoleSwitch), Growth: or(from.Growth, 1)}
+		source.Growth *= float64(or(from.Share, 1))
+		if source.Growth == 0 {
+			b.problems.Errorf(from.Key("share"), "share: it must be more than 0; to offer no calls, remove the entry")
+		}
 		b.spread(from, &source)
 		if from.Log != "" {
 			logs.read(b, from, &source)
 		} else if !b.problems.Faulted(from.Key("log")) {
 			b.poisson(from, &source)
 		}
+		if from.IncludesSetup {
+			b.includeSetup(&source)
+		}
 		b.Sources = append(b.Sources, source)
 	}
 	logs.align(b)
-}
-
-// spread finds the sectors that a source's calls come from.
-func (b *builder) spread(from scenario.Traffic, source *Source) {
-	if source.Switch == 0 {
-		return
-	}
-	if from.Burst != nil && from.Burst.Sector != nil {
-		sector := b.sector(*from.Burst.Sector, from.Burst.Place, "sector")
-		source.Sectors = []SectorID{sector}
-		if len(b.Sectors) > 0 && b.Sectors[sector].Switch != source.Switch {
-			b.problems.Errorf(from.Burst.Key("sector"), "sector: %v is not served by %s", from.Burst.Sector,
-				from.Switch)
-		}
-		return
-	}
-	total := 0.0
-	for _, id := range b.Nodes[source.Switch].Sectors {
-		if weight := b.Sectors[id].Weight; weight > 0 {
-			total += weight
-			source.Sectors = append(source.Sectors, id)
-			source.Weights = append(source.Weights, total)
-		}
-	}
-	switch {
-	case len(source.Sectors) == 0 && !b.problems.Faulted(b.file.Key("sectors")):
-		b.problems.Errorf(from.Key("switch"), "switch: %s has no sectors or lines for its calls to come from",
-			from.Switch)
-	case !slices.ContainsFunc(source.Sectors, func(id SectorID) bool {
-		return b.Sectors[id].Weight != b.Sectors[source.Sectors[0]].Weight
-	}):
-		source.Weights = nil
-	}
 }
 
 // slowestRate keeps the time between two calls well within the clock's range.

@@ -44,6 +44,9 @@ func (r *logReader) read(b *builder, from scenario.Traffic, source *Source) {
 	switch {
 	case from.CallsPerHour != nil || from.Talk != nil || from.Profile != nil || from.Burst != nil:
 		b.problems.Errorf(at, "a log has its own times, so it takes no calls_per_hour, talk, profile or burst")
+	case from.Share != nil && !from.Resample:
+		b.problems.Errorf(from.Key("share"),
+			"share: a log that is replayed as it stands keeps all its calls; add resample: true")
 	case source.Growth != 1 && !from.Resample:
 		b.problems.Errorf(from.Key("growth"),
 			"growth: a log that is replayed as it stands cannot grow; add resample: true")

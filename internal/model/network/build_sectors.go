@@ -127,6 +127,8 @@ func (b *builder) pools() {
 	}
 }
 
+const defaultRadiusM = 1500
+
 func (b *builder) site(from scenario.Sector) Site {
 	switch {
 	case from.Lat == nil && (from.Lon != nil || from.Class == scenario.WL2):
@@ -135,7 +137,7 @@ func (b *builder) site(from scenario.Sector) Site {
 		b.problems.Errorf(from.Key("lon"), "lon is missing: a position needs the site's lat and lon")
 	}
 	b.Unplaced = b.Unplaced || from.Lat == nil
-	site := Site{Lat: or(from.Lat, 0), Lon: or(from.Lon, 0), BeamDeg: 360, RadiusM: or(from.RadiusM, 1500)}
+	site := Site{Lat: or(from.Lat, 0), Lon: or(from.Lon, 0), BeamDeg: 360, RadiusM: or(from.RadiusM, defaultRadiusM)}
 	if from.Azimuth != nil {
 		site.AzimuthDeg = *from.Azimuth
 		site.BeamDeg = 120

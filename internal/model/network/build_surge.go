@@ -13,7 +13,8 @@ func (b *builder) surge(from scenario.Fault, when Fault) {
 	origin := b.node(from.Surge, from.Place, "surge", RoleSwitch)
 	found := false
 	for _, source := range slices.Clone(b.Sources) {
-		if source.Switch != origin || source.Burst != nil || source.Window != nil {
+		share := b.ShareOn(&source, origin)
+		if share == 0 || source.Burst != nil || source.Window != nil {
 			continue
 		}
 		extra := Source{
@@ -23,9 +24,13 @@ func (b *builder) surge(from scenario.Fault, when Fault) {
 			Growth:  1,
 			Window:  &Window{when.At, when.Until},
 		}
+		if source.Switch == 0 {
+			extra.Sectors, extra.Weights = b.weigh(slices.DeleteFunc(slices.Clone(source.Sectors),
+				func(id SectorID) bool { return b.Sectors[id].Switch != origin }))
+		}
 		extra.CallsPerHour, extra.Talk = source.asPoisson()
 		for hour := range extra.CallsPerHour {
-			extra.CallsPerHour[hour] *= or(from.Factor, 1) - 1
+			extra.CallsPerHour[hour] *= share * (or(from.Factor, 1) - 1)
 		}
 		b.Sources = append(b.Sources, extra)
 		found = true

@@ -25,6 +25,7 @@ type Redial struct {
 
 // Source is a stream of calls on one switch: Poisson arrivals, an incident, or a log.
 type Source struct {
+	// Switch is none if the calls are a PSAP's, and come from every switch that serves it. See Network.ShareOn.
 	Switch NodeID
 	// Sectors and Weights say where its calls come from. Weights is cumulative, and nil if all are equal.
 	Sectors []SectorID
@@ -33,6 +34,8 @@ type Source struct {
 	// CallsPerHour is the Poisson rate in each clock hour.
 	CallsPerHour [24]float64
 	Talk         draw.Span
+	// Setup is the part of a measured time that is set-up and ringing. It is already off Talk; see TalkOf for logs.
+	Setup clock.Time
 
 	// Growth is already in CallsPerHour. Drawn days are thinned or laid over one another to reach it.
 	Growth float64
@@ -57,10 +60,12 @@ func (s *Source) EachLogged(visit func(call LoggedCall, hour int, weight float64
 	for _, call := range s.Log {
 		ahead, _ := s.ClockChanges.at(call.At)
 		hour := int((call.At + ahead).OfDay() / clock.Hour)
+		call.Talk = s.TalkOf(call.Talk)
 		visit(call, hour, 1/max(1, s.Covered[hour]))
 	}
 	for _, day := range s.Days {
 		for _, call := range day {
+			call.Talk = s.TalkOf(call.Talk)
 			visit(call, int(call.At/clock.Hour), s.Growth/float64(len(s.Days)))
 		}
 	}

@@ -117,8 +117,10 @@ type Sector struct {
 	Wireline bool
 	// Phase2 is set for class WL2.
 	Phase2 bool
-	Weight float64
-	Site   Site
+	// Implied is set on a sector that the scenario does not list. It stands for a switch's calls to one PSAP.
+	Implied bool
+	Weight  float64
+	Site    Site
 }
 
 // Site is the ground that a sector covers.
@@ -136,9 +138,11 @@ type PSAP struct {
 	AnswerTime draw.Span
 	WrapUp     draw.Span
 	// Shifts has one entry if the staffing never changes, and is in order of time of day.
-	Shifts    []Shift
-	Rebid     Rebid
-	Transfers []Transfer
+	Shifts []Shift
+	// PositionsUnknown is set if the scenario gives no staffing. Shifts then has a position for every trunk.
+	PositionsUnknown bool
+	Rebid            Rebid
+	Transfers        []Transfer
 	// CallControl is nil if the call takers let go when the caller does.
 	CallControl *CallControl
 	Display     display.Format

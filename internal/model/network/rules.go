@@ -10,7 +10,9 @@ import (
 // checkRules warns of what breaks the carriers' rules, or runs but cannot be what was meant.
 // It sees only networks without errors, in which entries and their compiled forms are in step.
 func (b *builder) checkRules() {
-	if len(b.file.Tandems) > 0 && len(b.ALIHosts) < 2 {
+	// A scenario with no sectors, lines or hosts is about trunks alone, and has nothing to display.
+	trunksAlone := b.hasNoSites() && len(b.ALIHosts) == 0
+	if len(b.file.Tandems) > 0 && len(b.ALIHosts) < 2 && !trunksAlone {
 		b.problems.Warnf(b.file.Key("ali_hosts"), "the network has %s; the carriers run a redundant pair",
 			[]string{"no ALI host, so no call gets a display", "one ALI host"}[len(b.ALIHosts)])
 	}
@@ -30,6 +32,7 @@ func (b *builder) checkRules() {
 		b.checkPSAP(from)
 	}
 	b.checkSectors()
+	b.checkImpliedSectors()
 	b.checkPointCodes()
 	b.checkListeners()
 }

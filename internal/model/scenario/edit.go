@@ -123,6 +123,9 @@ func (e *editor) freshLine() string {
 // resize sets every entry's size, since one that has not changed may share it with one that has.
 func (e *editor) resize(was, now []resize) {
 	for i, entry := range was {
+		if now[i].text() == "" {
+			continue // This PSAP gives no positions.
+		}
 		from, _, own := e.valueAt(entry.entry, entry.key)
 		if entry.key != "shifts" || !own || e.source[from] == '*' || entry.entry.get("shifts").kind != list {
 			e.set(entry.entry, entry.key, now[i].text())

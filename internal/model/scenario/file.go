@@ -22,10 +22,10 @@ type File struct {
 	Tandems        []Tandem     `key:"tandems" doc:"Selective routers."`
 	ALIHosts       []ALIHost    `key:"ali_hosts" doc:"Location database hosts. The first starts as the active one."`
 	ALI            ALI          `key:"ali" doc:"Timers of the ALI hosts and their links."`
-	Carriers       []Carrier    `key:"carriers" doc:"The companies that own switches and records."`
+	Carriers       []Carrier    `key:"carriers" doc:"The companies that own switches and records. Default: those that the switches name."`
 	Switches       []Switch     `key:"switches" doc:"Mobile switches and end offices."`
 	PSAPs          []PSAP       `key:"psaps" doc:"Answering points, primary and secondary."`
-	ESNs           []ESN        `key:"esns" doc:"Emergency service zones."`
+	ESNs           []ESN        `key:"esns" doc:"Emergency service zones. A PSAP that a switch serves gets one if it has none."`
 	Sectors        []Sector     `key:"sectors" doc:"Cell sectors."`
 	Lines          []Line       `key:"lines" doc:"Wireline telephones."`
 	ESRKPools      []ESRKPool   `key:"esrk_pools" doc:"Routing keys for switches in wireline compatibility mode."`
@@ -107,9 +107,18 @@ type ESRDBlock struct {
 type Switch struct {
 	Place
 	ID        ID              `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Carrier   ID              `key:"carrier,required" doc:"Its owner."`
+	Carrier   ID              `key:"carrier" doc:"Its owner. Default: a carrier of its own, with the switch's id."`
 	Routes    []ID            `key:"routes,required" doc:"Its trunk groups, in hunting order."`
 	PointCode *isup.PointCode `key:"point_code" doc:"Its SS7 address, such as 245-16-1. Default: one is made up."`
+	Serves    []Served        `key:"serves" json:",omitzero" doc:"The PSAPs that get its calls, in place of sectors. Default, in a scenario with no sectors or lines: equal shares for those that its tandems reach."`
+}
+
+// Served is the part of a switch's calls that is for one PSAP.
+type Served struct {
+	Place
+	PSAP   ID       `key:"psap,required" doc:"The PSAP."`
+	Weight *float64 `key:"weight" range:"0,1e9" doc:"Its part of the switch's traffic, relative to the others. Default: 1."`
+	Tandem ID       `key:"tandem" doc:"The home tandem of these calls. Default: that of the PSAP's first ESN, or else the near end of its first trunk group."`
 }
 
 // ESN is an emergency service zone.

@@ -12,7 +12,7 @@ type PSAP struct {
 	ID          ID              `key:"id,required" doc:"Unique among all elements, carriers and groups."`
 	Name        string          `key:"name" doc:"As displays show it. Default: the id."`
 	County      string          `key:"county" json:"-" doc:"As the no-record-found report names it."`
-	Positions   *int            `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With none the PSAP is closed."`
+	Positions   *int            `key:"positions" range:"0,100000" doc:"Call takers on duty all day. With 0 the PSAP is closed. Default: one for every trunk, so that no call waits."`
 	Shifts      []Shift         `key:"shifts" doc:"Call takers by time of day, in place of positions."`
 	AnswerTime  Time            `key:"answer_time" doc:"How long a free position rings before it answers. Default: none."`
 	WrapUp      Time            `key:"wrap_up" doc:"How long a position stays busy after a call. Default: none."`

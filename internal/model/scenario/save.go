@@ -109,8 +109,10 @@ func (f *File) sizes() map[string][]resize {
 	lists := map[string][]resize{}
 	for _, psap := range f.PSAPs {
 		entry := resize{Place: psap.Place, key: "shifts", shifts: psap.Shifts}
-		if psap.Positions != nil {
+		if len(psap.Shifts) == 0 {
 			entry.key = "positions"
+		}
+		if psap.Positions != nil {
 			entry.value = strconv.Itoa(*psap.Positions)
 		}
 		lists["psaps"] = append(lists["psaps"], entry)

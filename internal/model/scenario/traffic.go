@@ -23,15 +23,18 @@ type Redial struct {
 // Traffic is one source of calls on a switch, spread over its sectors.
 type Traffic struct {
 	Place
-	Switch       ID        `key:"switch,required" doc:"Where the calls start."`
-	CallsPerHour *float64  `key:"calls_per_hour" range:"0,1e7" doc:"The rate of Poisson arrivals."`
-	Talk         *Time     `key:"talk" doc:"The time from answer to hang-up."`
-	Profile      []float64 `key:"profile" range:"0,1000" doc:"24 factors on calls_per_hour, one for each clock hour from midnight."`
-	Growth       *float64  `key:"growth" range:"0.001,1000" doc:"A factor on the number of calls, such as 1.2 for 20% more. A log needs resample to grow."`
-	Burst        *Burst    `key:"burst" doc:"Makes each arrival an incident that many callers report from one sector."`
-	Resample     bool      `key:"resample" doc:"Draws the log's whole days at random, for as long as the run lasts."`
-	Log          Path      `key:"log" doc:"A call log to replay, in place of calls_per_hour and talk."`
-	Where        string    `key:"where" doc:"Takes only the log's calls with this switch or PSAP name."`
+	Switch        ID        `key:"switch" doc:"Where the calls start. Default: on every switch that serves the psaps, by weight."`
+	PSAPs         []ID      `key:"psaps" json:",omitzero" doc:"The PSAPs that the calls are for. Default: all that the switch serves."`
+	CallsPerHour  *float64  `key:"calls_per_hour" range:"0,1e7" doc:"The rate of Poisson arrivals."`
+	Talk          *Time     `key:"talk" doc:"The time from answer to hang-up."`
+	IncludesSetup bool      `key:"includes_setup" json:",omitzero" doc:"The times are measured trunk usage, so set-up and ringing are not added to them."`
+	Profile       []float64 `key:"profile" range:"0,1000" doc:"24 factors on calls_per_hour, one for each clock hour from midnight."`
+	Growth        *float64  `key:"growth" range:"0.001,1000" doc:"A factor on the number of calls, such as 1.2 for 20% more. A log needs resample to grow."`
+	Share         *Share    `key:"share" json:",omitzero" doc:"The part of these calls to offer, where another entry gives the rest. A log needs resample. Default: all."`
+	Burst         *Burst    `key:"burst" doc:"Makes each arrival an incident that many callers report from one sector."`
+	Resample      bool      `key:"resample" doc:"Draws the log's whole days at random, for as long as the run lasts."`
+	Log           Path      `key:"log" doc:"A call log to replay, in place of calls_per_hour and talk."`
+	Where         string    `key:"where" doc:"Takes only the log's calls with this switch or PSAP name."`
 	LogOptions
 }
 
