@@ -66,7 +66,7 @@ func (s *shift) eventsOf(f network.Fault, now clock.Time) (events []happening) {
 		fallthrough
 	case happened:
 		events = append(events, s.happening(max(0, f.At), "Fault: "+f.Text))
-	case len(f.Impairments) > 0 && f.Impairments[0].Effect == network.Switchover:
+	case len(f.Impairments) > 0 && f.Impairments[0].Effect.IsInstant():
 		events = append(events, s.happening(f.At, f.Text))
 	}
 	return events

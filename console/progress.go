@@ -101,7 +101,7 @@ func (c *Console) actions(call *tracked, p progress) []event.Action {
 		actions = append(actions, event.Rebid, event.ReleaseCall)
 		for agency, id := range c.net.Zones[p.zone].Agencies {
 			if id != 0 && id != p.psap {
-				actions = append(actions, event.TransferToPolice+event.Action(agency))
+				actions = append(actions, event.TransferTo(scenario.Agency(agency)))
 			}
 		}
 	}
@@ -117,7 +117,7 @@ func (c *Console) chooseAction(call *tracked, name string) (event.Action, error)
 			continue
 		}
 		p := call.progress()
-		transfer := action >= event.TransferToPolice && action <= event.TransferToAmbulance
+		agency, transfer := action.Agency()
 		switch zone := &c.net.Zones[p.zone]; {
 		case slices.Contains(c.actions(call, p), action):
 			return action, nil
@@ -127,7 +127,7 @@ func (c *Console) chooseAction(call *tracked, name string) (event.Action, error)
 			return 0, conflict("the caller has hung up; ring back, or release the line")
 		case transfer && p.stage == talking:
 			return 0, conflict("ESN %d has no other PSAP for %v", zone.ESN,
-				scenario.Agency(action-event.TransferToPolice))
+				agency)
 		default:
 			return 0, conflict("call %v takes no %s while it is %s", call.ID, name, p.stage)
 		}

@@ -54,7 +54,7 @@ func (c *Console) getNetwork(w http.ResponseWriter, _ *http.Request) error {
 		e := element{ID: node.ID, Role: node.Role.String(), Mate: c.idOf(node.Mate)}
 		if node.PSAP != nil {
 			e.Name = node.PSAP.Name
-		} else if node.Role == network.RoleSwitch || node.Role == network.RoleMPC {
+		} else if node.Role.OfCarrier() {
 			e.Carrier = net.Carriers[node.Carrier].Name
 		}
 		t.Elements = append(t.Elements, e)

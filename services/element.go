@@ -21,7 +21,8 @@ type Element interface {
 	Census() event.Census
 }
 
-// New makes one element, idle and in service. It is open to the scenario's faults.
+// New makes one element, idle and in service. If the scenario's faults delay or lose its messages, it is wrapped so
+// that they can.
 func New(world *event.World, id network.NodeID) Element {
 	if world.Net.Impairs(id) {
 		return NewImpairable(world, id)
@@ -29,7 +30,7 @@ func New(world *event.World, id network.NodeID) Element {
 	return newBare(world, id)
 }
 
-// NewImpairable is New for an element that any fault may befall.
+// NewImpairable is New for a network in which faults may be injected later. It always wraps the element.
 func NewImpairable(world *event.World, id network.NodeID) Element {
 	return impair.Wrap(world, id, func(own *event.World) impair.Element { return newBare(own, id) })
 }
@@ -44,9 +45,10 @@ func newBare(world *event.World, id network.NodeID) Element {
 		return psap.New(world, id)
 	case network.RoleALI:
 		return ali.New(world, id)
+	case network.RoleMPC:
+		return mpc.New(world, id)
 	case network.RoleData:
 		return distributor.New(world, id)
-	default:
-		return mpc.New(world, id)
 	}
+	panic("no element has the role of " + world.Net.Nodes[id].ID)
 }

@@ -5,15 +5,14 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// Stage queues the messages that start or end a fault, or that publish records. An element with trunks goes down as
-// its neighbours would see it: every group that touches it raises an alarm. Nobody is told of anything else but the
-// element or link that it befalls.
+// Stage queues the messages that start or end a fault, or that publish records. The effect's Target says which
+// elements are told. All others have only their time-outs and heartbeats to find a fault by.
 func Stage(world *event.World, change network.Change) {
 	kind := event.Fail
-	extra := &event.Extra{Fault: change.Impairment, Revision: change.Revision}
 	if change.Ends {
 		kind = event.Restore
 	}
+	extra := &event.Extra{Fault: change.Impairment, Revision: change.Revision}
 	tell := func(to network.NodeID, group network.GroupID) {
 		m := world.Send(kind, network.Lifecycle, to, 0)
 		m.Group = group
@@ -24,29 +23,28 @@ func Stage(world *event.World, change network.Change) {
 		tell(world.Net.Groups[group].To, group)
 		tell(world.Net.Groups[group].From, group)
 	}
-	switch change.Effect {
-	case network.NoEffect:
-		kind = event.Publish
-		tell(world.Net.DataSystem, 0)
-	case network.Cut:
-		tellEnds(change.Group)
-	case network.Maintenance:
-		tell(world.Net.Groups[change.Group].From, change.Group)
-	case network.Link:
+	switch change.Effect.Target() {
+	case network.TargetDataSystem:
+		world.Send(event.Publish, network.Lifecycle, world.Net.DataSystem, 0).Extra = extra
+	case network.TargetElement:
 		tell(change.Node, 0)
-		tell(change.Peer, 0)
-	case network.Down:
+	case network.TargetElementAndTrunks:
 		tell(change.Node, 0)
 		for _, group := range world.Net.Nodes[change.Node].Ports {
 			tellEnds(group)
 		}
-	default:
+	case network.TargetGroup:
+		tellEnds(change.Group)
+	case network.TargetNearEnd:
+		tell(world.Net.Groups[change.Group].From, change.Group)
+	case network.TargetLink:
 		tell(change.Node, 0)
+		tell(change.Peer, 0)
 	}
 }
 
-// Restart puts an element whose process has started again into the state of one that is down, from which the
-// end of its fault brings it back.
+// Restart marks an element as down after its process has started again. The end of its fault then brings it back into
+// service.
 func Restart(world *event.World, element Element, id network.NodeID) {
 	scratch := event.NewWorld(world.Net, world.Settings, world.Now)
 	Stage(scratch, network.Change{Impairment: network.Impairment{Effect: network.Down, Node: id}})

@@ -101,6 +101,8 @@ func newServeRoleCommand(role network.Role) *cobra.Command {
 	f.register(cmd, "nats")
 	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "the `id` of one to serve; repeat it for more (default all)")
 	switch role {
+	case network.RoleTandem, network.RolePSAP, network.RoleData:
+		// They have no flags of their own here.
 	case network.RoleSwitch:
 		cmd.Aliases = []string{"switch"}
 	case network.RoleMPC, network.RoleALI:

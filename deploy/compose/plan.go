@@ -95,6 +95,8 @@ func (p *Project) add(node *network.Node) {
 	switch node.Role {
 	case network.RoleData:
 		return
+	case network.RoleSwitch, network.RoleTandem:
+		// They have no port of their own.
 	case network.RoleMPC:
 		e.Listen = mlphttp.DefaultPort
 	case network.RoleALI:

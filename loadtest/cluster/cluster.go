@@ -89,7 +89,7 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 		ofRole := slices.DeleteFunc(slices.Clone(elements), func(id network.NodeID) bool {
 			return conn.Net.Nodes[id].Role != role
 		})
-		if len(elements) > MostProcesses && role != network.RoleALI && role != network.RoleTandem && len(ofRole) > 0 {
+		if len(elements) > MostProcesses && !role.IsPaired() && len(ofRole) > 0 {
 			add(role.String(), role.String(), ofRole)
 			continue
 		}

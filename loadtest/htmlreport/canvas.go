@@ -37,7 +37,7 @@ func (c *canvas) element(at chart.Point, width, height float64, id network.NodeI
 	b := c.badges[node.ID]
 	box := chart.Style("element")
 	lettering := chart.Style("middle")
-	if node.Role == network.RoleTandem || node.Role == network.RoleALI {
+	if node.Role.IsPaired() {
 		box = "hub"
 		lettering = "middle reversed strong"
 	}

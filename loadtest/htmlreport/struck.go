@@ -35,26 +35,30 @@ func runNetwork(net *network.Network, r *report.Result) section {
 	return s
 }
 
-// strike marks what an impairment befell. A link that has no line of its own is marked at its ends.
+// strike marks an impairment's target. A link that has no line of its own is marked at its ends.
 func (marks badges) strike(net *network.Network, i network.Impairment) {
 	word := i.Effect.String()
-	switch {
-	case i.Effect == network.Switchover:
-	case i.Effect == network.Cut:
-		if group := &net.Groups[i.Group]; i.Trunks < group.Trunks {
+	switch i.Effect.Target() {
+	case network.TargetDataSystem:
+		// New records are not a fault.
+	case network.TargetGroup, network.TargetNearEnd:
+		if i.Effect == network.Cut && i.Trunks < net.Groups[i.Group].Trunks {
 			word = "trunks cut"
 		}
 		marks.note(net.Groups[i.Group].ID, word)
-	case i.Effect == network.Evacuated:
-		marks.blame(net.Nodes[i.Node].ID, "evacuated")
-	case i.Effect != network.Link:
-		marks.blame(net.Nodes[i.Node].ID, word)
-	default:
-		trouble := "link impaired"
-		if i.Partitions() {
-			trouble = "link cut"
+	case network.TargetElement, network.TargetElementAndTrunks:
+		if i.Effect == network.Evacuated {
+			word = "evacuated"
 		}
-		marks.strikeLink(net, i.Node, i.Peer, trouble)
+		if !i.Effect.IsInstant() {
+			marks.blame(net.Nodes[i.Node].ID, word)
+		}
+	case network.TargetLink:
+		word = "link impaired"
+		if i.Partitions() {
+			word = "link cut"
+		}
+		marks.strikeLink(net, i.Node, i.Peer, word)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -15,7 +16,8 @@ func spaced(word fmt.Stringer) string {
 		Replace(word.String())
 }
 
-// describe is empty for the lifecycle's own requests, which are the twin's machinery and not the network's.
+// describe is a message's line in a ladder. It is empty for the lifecycle's own requests, which a real network does not
+// have.
 func describe(net *network.Network, m *event.Message) string {
 	switch m.Kind {
 	case event.Setup, event.Progress, event.Answer, event.Clear, event.Cleared, event.Reset:
@@ -62,28 +64,43 @@ func hunted(net *network.Network, first network.GroupID) string {
 	return strings.Join(ids, ", ")
 }
 
+// signalNames has each signal's name on an SS7 trunk, and on a trunk that signals by hook state.
+var signalNames = map[event.Kind]struct{ isup, hook string }{
+	event.Setup:    {"IAM", "seize"},
+	event.Progress: {"ACM", "ringing"},
+	event.Answer:   {"ANM", "off-hook"},
+	event.Clear:    {"REL", "on-hook"},
+	event.Cleared:  {"RLC", "idle"},
+	event.Reset:    {"RSC", "on-hook"},
+}
+
 func describeSignal(group *network.Group, m *event.Message) string {
-	names := []string{"seize", "ringing", "off-hook", "on-hook", "idle", "on-hook"}
-	if group.Signalling.IsISUP() {
-		names = []string{"IAM", "ACM", "ANM", "REL", "RLC", "RSC"}
+	var name, numbers string
+	switch group.Signalling.Family() {
+	case scenario.FamilyISUP:
+		name = signalNames[m.Kind].isup
+		numbers = describeDigits(m.Digits)
+	case scenario.FamilyMF:
+		name = signalNames[m.Kind].hook
+		numbers = ", " + group.Outpulsed.Encode(m.PANI, m.Callback)
+	case scenario.FamilyLineSide:
+		name = signalNames[m.Kind].hook
 	}
-	text := names[m.Kind-event.Setup]
-	if m.Kind == event.Clear && m.Cause != event.NormalClearing {
-		return text + ", " + spaced(m.Cause)
+	switch {
+	case m.Kind == event.Setup:
+		return fmt.Sprintf("%s on %s #%d%s", name, group.ID, m.Circuit.Member+1, numbers)
+	case m.Kind == event.Clear && m.Cause != event.NormalClearing:
+		return name + ", " + spaced(m.Cause)
+	default:
+		return name
 	}
-	if m.Kind != event.Setup {
-		return text
-	}
-	text += fmt.Sprintf(" on %s #%d", group.ID, m.Circuit.Member+1)
-	switch d := m.Digits; {
-	case group.Signalling.IsISUP():
-		for i, number := range []fmt.Stringer{d.Called, d.Calling, d.Charge, d.Generic} {
-			if number.String() != "" {
-				text += fmt.Sprintf(", %s %v", []string{"called", "calling", "charge", "generic"}[i], number)
-			}
+}
+
+func describeDigits(d isup.Digits) (text string) {
+	for i, number := range []fmt.Stringer{d.Called, d.Calling, d.Charge, d.Generic} {
+		if number.String() != "" {
+			text += fmt.Sprintf(", %s %v", []string{"called", "calling", "charge", "generic"}[i], number)
 		}
-	case group.Signalling != scenario.LineSideTrunk:
-		text += ", " + group.Outpulsed.Encode(m.PANI, m.Callback)
 	}
 	return text
 }
@@ -117,9 +134,10 @@ func describeDisplay(m *event.Message) string {
 		return "NO RECORD FOUND, " + numbers
 	case event.CarrierOnly:
 		return "the carrier's name alone, " + spaced(m.Cause)
-	default:
+	case event.NoALI:
 		return "no ALI host answers, " + numbers
 	}
+	return ""
 }
 
 func ending(r *lifecycle.Record) string {

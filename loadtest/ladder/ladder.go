@@ -1,4 +1,4 @@
-// Package ladder tells one call's story from the messages that it caused, in either engine.
+// Package ladder draws one call's messages as a ladder diagram, for either engine.
 package ladder
 
 import (
@@ -49,14 +49,15 @@ type Builder struct {
 	net   *network.Network
 	call  uint64
 	rungs []rung
-	// The dialling and the outcome are known only from the record, and frame the messages at their instants.
+	// The dialling and the outcome are known only from the record. They go before and after the messages of the same
+	// instant.
 	starts, ends []rung
 }
 
 // NewBuilder follows the caller with the given number.
 func NewBuilder(net *network.Network, call uint64) *Builder { return &Builder{net: net, call: call} }
 
-// Message takes any message, and keeps those that tell of this call.
+// Message takes any message, and keeps those about this call.
 func (b *Builder) Message(at clock.Time, m *event.Message) {
 	if m.Call.Number() != b.call {
 		return
@@ -137,7 +138,7 @@ func (b *Builder) Ladder() *Ladder {
 		}
 		l.Steps = append(l.Steps, step)
 	}
-	// Ids run from switches to MPCs, the way that a call does.
+	// Ids are in order from switches to MPCs, which is the order in which a call meets them.
 	slices.Sort(lanes)
 	for _, lane := range slices.Compact(lanes) {
 		l.Lanes = append(l.Lanes, b.net.Nodes[lane].ID)

@@ -26,7 +26,7 @@ const (
 	temporalPatience = 45 * time.Second
 	// stopWait is how long stopped calls get to hand in their records.
 	stopWait = 5 * time.Second
-	// chaseInterval is the quiet after which Temporal is asked about the calls still open.
+	// chaseInterval is how long no record may arrive before Temporal is asked about the calls that are still open.
 	chaseInterval = 5 * time.Second
 )
 
@@ -101,7 +101,8 @@ func (s *Session) markBegun(call *openCall) bool {
 	return call.begun
 }
 
-// take closes a call. It is nil for one that is not open, so a record that comes twice counts once.
+// take removes an open call and returns it. It returns nil for a call that is not open, so a record that comes twice
+// counts once.
 func (s *Session) take(id event.CallID) *openCall {
 	call := s.calls.open[id]
 	if call == nil || !call.begun {
@@ -157,7 +158,7 @@ func (s *Session) finish(r *lifecycle.Record) {
 	})
 }
 
-// Command has a person, or the run, act on a call. It is false if the call is not in progress.
+// Command sends a call an action from a person or from the run. It returns false if the call is not in progress.
 func (s *Session) Command(id event.CallID, action event.Action) bool {
 	s.calls.Lock()
 	defer s.calls.Unlock()
@@ -235,7 +236,7 @@ func (s *Session) chaseRecords() {
 	}
 }
 
-// quietCalls is empty while records are coming in.
+// quietCalls lists the open calls, or none while records are still arriving.
 func (s *Session) quietCalls() (ids []event.CallID) {
 	s.calls.Lock()
 	defer s.calls.Unlock()

@@ -9,7 +9,7 @@ import (
 )
 
 // Hold keeps a session on the network until the context ends, with the scenario's faults and record files on its
-// timeline. It gives way to measured runs, and begins a new session after each. begun hears of every one.
+// timeline. A measured run ends the session, and Hold begins a new one afterwards. It calls begun with each session.
 func (n *Network) Hold(ctx context.Context, settings Settings, begun func(*Session) error) error {
 	for first := true; ; first = false {
 		session, err := n.Begin(ctx, settings)

@@ -66,7 +66,7 @@ func (s *Session) Lift(id FaultID) bool {
 	s.stage.lifted[id] = true
 	fault.Until = max(fault.At, min(fault.Until, s.Now()))
 	for _, impairment := range fault.Impairments {
-		if s.stage.inForce[id] && impairment.Effect != network.Switchover {
+		if s.stage.inForce[id] && !impairment.Effect.IsInstant() {
 			s.apply(network.Change{At: fault.Until, Ends: true, Impairment: impairment})
 		}
 	}
@@ -81,8 +81,8 @@ func (s *Session) Faults() []network.Fault {
 	return slices.Clone(s.stage.faults)
 }
 
-// Injection is a request from another process: a fault as a scenario would have it, or the id of one to lift,
-// or with neither a question.
+// Injection is a request from another process. It has a fault written as in a scenario, or the id of one to lift, or
+// neither, to list the faults.
 type Injection struct {
 	Fault string
 	Lift  FaultID

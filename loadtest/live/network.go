@@ -1,4 +1,5 @@
-// Package live drives calls and faults at a network of real services, and judges whether its machinery kept up.
+// Package live sends calls and faults to a network of real services, and judges whether NATS, Temporal and the services
+// kept up.
 package live
 
 import (
@@ -24,7 +25,7 @@ const (
 	quickPoll = 25 * time.Millisecond
 )
 
-// Servers are the machinery that services share.
+// Servers are the NATS and Temporal servers that the services share.
 type Servers struct {
 	NATS     bus.Server
 	Temporal temporalconn.Server
@@ -71,7 +72,7 @@ func (n *Network) Absent(ctx context.Context) (absent []network.NodeID) {
 	return absent
 }
 
-// Survey asks every service how it is, whoever has the network. It is indexed by element.
+// Survey asks every service for its status, whichever session holds the network. The result is indexed by element.
 func (n *Network) Survey(ctx context.Context) []State {
 	states := make([]State, len(n.Nodes))
 	var asking sync.WaitGroup
@@ -90,7 +91,8 @@ func (n *Network) Survey(ctx context.Context) []State {
 func (n *Network) Await(ctx context.Context, patience time.Duration) error {
 	waiting, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	// In a network that is held, what is absent is down by a fault, and comes back when the holder gives way.
+	// If a session holds the network, an absent element is down because of a fault, and comes back when that session
+	// ends.
 	_, held := n.Holder(ctx)
 	for absent := n.Absent(ctx); len(absent) > 0 && !held && ctx.Err() == nil; absent = n.Absent(ctx) {
 		if !bus.Pause(waiting, 2*quickPoll) && ctx.Err() == nil {

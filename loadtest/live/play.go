@@ -20,7 +20,7 @@ import (
 const (
 	// mostStarting is the backlog of calls at which a run is hopelessly behind, and stops.
 	mostStarting = 1000
-	// stuckAfter is the quiet, beyond their talk times, after which the last calls are given up.
+	// stuckAfter is how long past their talk times the last calls may go without ending before they are given up.
 	stuckAfter = 30 * clock.Minute
 )
 

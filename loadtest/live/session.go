@@ -19,14 +19,14 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// The shortest that any of the network's time-outs may be in real time. A drill has to let them run out, and
-// accepts more risk that the machinery's lag sets one off.
+// These are the minimum real lengths of the network's time-outs. A drill has to wait for time-outs to expire, so it
+// uses the shorter one and accepts more risk that lag triggers one.
 const (
 	calmTimeout  = 3 * time.Second
 	drillTimeout = 600 * time.Millisecond
 )
 
-// ErrBusy marks a network that a measured run has.
+// ErrBusy means that a measured run is using the network.
 var ErrBusy = errors.New("another run is using this network")
 
 // Settings are a session's.
@@ -34,7 +34,7 @@ type Settings struct {
 	Seed uint64
 	// Speed is model seconds per real second.
 	Speed float64
-	// Measured keeps other runs off the network. A session that is not measured gives way to them.
+	// Measured keeps other runs off the network. A session that is not measured ends when a measured one starts.
 	Measured bool
 	// Drill says that faults will set off the network's time-outs.
 	Drill bool
@@ -107,7 +107,7 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 	return s, nil
 }
 
-// leadTime is for all that must be done before the first call.
+// leadTime is the real time allowed for everything that must be done before the first call.
 func (n *Network) leadTime(held bool) time.Duration {
 	lead := 300*time.Millisecond + time.Duration(len(n.Nodes))*5*time.Millisecond
 	for _, change := range n.Changes {
@@ -172,7 +172,7 @@ func (s *Session) stageStanding(chosen func(network.Change) bool) {
 	}
 }
 
-// awaitRecords lets the opening records spread before a fault or a call can get ahead of them.
+// awaitRecords waits until the opening records have reached every replica, so that no fault or call comes before them.
 func (s *Session) awaitRecords(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
@@ -227,7 +227,7 @@ func (s *Session) Close() {
 	})
 }
 
-// Trouble notes a failure of the machinery.
+// Trouble records a failure of NATS, Temporal or a service, which makes the run invalid.
 func (s *Session) Trouble(format string, args ...any) {
 	const mostTroubles = 10
 	s.troubling.Lock()
@@ -237,7 +237,7 @@ func (s *Session) Trouble(format string, args ...any) {
 	}
 }
 
-// Troubles lists the failures of the machinery so far.
+// Troubles lists the failures recorded so far.
 func (s *Session) Troubles() []string {
 	s.troubling.Lock()
 	defer s.troubling.Unlock()

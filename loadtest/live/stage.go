@@ -13,7 +13,7 @@ import (
 	"github.com/e911twin/e911twin/services"
 )
 
-// stage is the faults in force, and what they and others have done to the services' processes.
+// stage is the faults in force, and the state of the services' processes.
 type stage struct {
 	sync.Mutex
 	// standing is what an element that starts again must be told: open faults, and every revision.
@@ -26,8 +26,8 @@ type stage struct {
 	inForce, lifted map[FaultID]bool
 }
 
-// Stage starts or ends a fault now, or publishes a revision. An element that goes down has its process killed, and
-// one that hangs has it frozen, wherever whoever started the services can do that.
+// Stage starts or ends a fault now, or publishes a revision. If the services' supervisor can do so, an element that
+// goes down has its process killed, and one that hangs has it frozen.
 func (s *Session) Stage(change network.Change) {
 	s.stage.Lock()
 	defer s.stage.Unlock()
@@ -38,7 +38,7 @@ func (s *Session) apply(change network.Change) {
 	s.stage.impaired = s.stage.impaired || change.Revision == nil
 	same := func(c network.Change) bool { return c.Impairment == change.Impairment }
 	switch i := slices.IndexFunc(s.stage.standing, same); {
-	case change.Effect == network.Switchover:
+	case change.Effect.IsInstant():
 	case !change.Ends:
 		s.stage.standing = append(s.stage.standing, change)
 	case i >= 0:
@@ -71,7 +71,8 @@ func (s *Session) apply(change network.Change) {
 	}
 }
 
-// order is false if nobody has the element in a process of its own. The element then acts the fault out.
+// order asks the supervisor to act on an element's process. It returns false if the element has no process of its own,
+// and the element then simulates the fault.
 func (s *Session) order(id network.NodeID, do bus.ProcessAction) bool {
 	if s.network.Nodes[id].Role == network.RoleData && do != bus.Start {
 		return false
@@ -106,7 +107,7 @@ func (s *Session) sendOne(world *event.World, m *event.Message) error {
 	return err
 }
 
-// reviveProcesses leaves the network whole for the next session.
+// reviveProcesses restarts or continues every process that a fault stopped, ready for the next session.
 func (s *Session) reviveProcesses() {
 	s.stage.Lock()
 	defer s.stage.Unlock()

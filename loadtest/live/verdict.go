@@ -25,8 +25,8 @@ const (
 	clearingTime = 50 * clock.Second
 )
 
-// checkIdle finds any trunk, key or place in a queue that a call has kept. Under a fault that is still in
-// force, some are rightly kept.
+// checkIdle reports any trunk, key or place in a queue that is still held after the last call. It skips the check under
+// a fault that delays messages, because some are then rightly held.
 func (s *Session) checkIdle(ctx context.Context) {
 	s.stage.Lock()
 	impaired := slices.ContainsFunc(s.stage.standing, func(c network.Change) bool { return c.Effect.Delays() })
@@ -50,7 +50,8 @@ func (s *Session) checkIdle(ctx context.Context) {
 	}
 }
 
-// kept leaves out what may outlast a call: a position's wrap-up, and a request for its location.
+// kept counts what an element still holds, apart from what may outlast a call: a position's wrap-up, and a location
+// request.
 func kept(node *network.Node, census event.Census) int {
 	if node.PSAP != nil && node.PSAP.WrapUp.Mean() > 0 {
 		census.BusyPositions = 0
@@ -61,7 +62,7 @@ func kept(node *network.Node, census event.Census) int {
 	return census.Held()
 }
 
-// Machinery says how NATS, Temporal and the services have borne up under the calls of a closed tally.
+// Machinery reports the health of NATS, Temporal and the services during the calls of a closed tally.
 func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	var requests, hops bus.Lag
 	s.stage.Lock()
@@ -142,8 +143,8 @@ func (s *Session) hadFaults() bool {
 	return len(s.network.Faults)+len(s.stage.faults) > 0 || s.stage.impaired
 }
 
-// judgeDisplays owns up to the calls that outran their ALI. On a sound network with only the twin's own MPCs,
-// nothing but the machinery can do that. A few get a note, and more make the run invalid.
+// judgeDisplays reports the calls that ended before their display came. With no faults and only the twin's own MPCs,
+// only lag can cause that. A few get a note, and more make the run invalid.
 func (s *Session) judgeDisplays(t *tally.Tally) (notes []string) {
 	missed := t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
 	outside := slices.ContainsFunc(s.network.Nodes, func(n network.Node) bool { return n.URL != "" })

@@ -10,17 +10,17 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// watchInterval is how soon a service's process is missed. It stands for the carrier alarm by which real
-// equipment sees a trunk go dead. ALI hosts are told nothing, and have their heartbeats to go by.
+// watchInterval is how often each service's process is checked. The check stands in for the carrier alarm by which real
+// equipment sees a trunk fail. ALI hosts are told nothing, and rely on their heartbeats.
 const watchInterval = 250 * time.Millisecond
 
 // element is one service, as the session last saw it.
 type element struct {
 	status bus.Status
-	// earlier sums the lag in its processes that have gone.
+	// earlierRequests and earlierHops sum the lag in the element's earlier processes.
 	earlierRequests, earlierHops bus.Lag
-	// away has no process. It was killed by a fault that is in force, or is awaited since that ended, or went
-	// for a reason of its own and was seenAs a fault.
+	// away is set while the element has no process. Then killed means that a fault in force ended it, awaited that the
+	// fault is over and a new process is starting, and seenAs that it ended by itself and was recorded as that fault.
 	away, killed, awaited bool
 	seenAs                FaultID
 	frozen, silent        bool
@@ -29,7 +29,8 @@ type element struct {
 // State is how an element's service is.
 type State struct {
 	bus.Status
-	// Away has no process, and Silent has one that does not answer. The status is then the last one seen.
+	// Away means that the element has no process, and Silent that its process does not answer. The status is then the
+	// last one seen.
 	Away, Silent bool
 }
 
@@ -44,7 +45,7 @@ func (s *Session) States() []State {
 	return states
 }
 
-// enrol has a service that is not there started again, and waits for it.
+// enrol tells a service to begin the session. If it is not running, enrol has it started and waits for it.
 func (s *Session) enrol(ctx context.Context, id network.NodeID) error {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
@@ -105,7 +106,7 @@ func downOf(id network.NodeID) network.Impairment {
 	return network.Impairment{Effect: network.Down, Node: id}
 }
 
-// missed takes a process that someone else has ended for a failure of its element.
+// missed treats a process that someone else has ended as a failure of its element.
 func (s *Session) missed(id network.NodeID) {
 	e := &s.stage.elements[id]
 	s.stage.faults = append(s.stage.faults, network.Fault{

@@ -20,7 +20,7 @@ func (d drill) needsFailover(fault network.Fault) bool {
 		switch {
 		case i.Effect == network.Switchover:
 			return !active[i.Node]
-		case i.Effect == network.Down || i.Effect == network.Hung:
+		case i.Effect.Stops():
 			return active[i.Node]
 		case i.Partitions() && d.net.Profile == scenario.Bell:
 			return active[i.Node] && d.losesCarrier(i.Node, i.Peer, fault.At) ||
@@ -48,7 +48,7 @@ func (d drill) losesCarrier(host, mpc network.NodeID, at clock.Time) bool {
 }
 
 func stops(i network.Impairment, id network.NodeID) bool {
-	return i.Node == id && (i.Effect == network.Down || i.Effect == network.Hung)
+	return i.Node == id && i.Effect.Stops()
 }
 
 func (d drill) inForce(at clock.Time, matches func(network.Impairment) bool) bool {

@@ -121,7 +121,7 @@ func (b builder) psap(id network.NodeID) PSAP {
 func (b builder) causes() []Cause {
 	causes := []Cause{}
 	for trouble := range tally.Troubles {
-		for cause := range event.Causes {
+		for cause := range event.Cause(event.Causes) {
 			if calls := b.tally.Causes[trouble][cause]; calls > 0 {
 				causes = append(causes, Cause{trouble.String(), cause.String(), calls})
 			}

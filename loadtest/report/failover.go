@@ -109,8 +109,7 @@ func explains(fault network.Fault, n tally.Notice) bool {
 		if i.Effect == network.Link {
 			return i.Node == n.Host && i.Peer == n.Subject || i.Peer == n.Host && i.Node == n.Subject
 		}
-		return i.Node == n.Subject && i.Effect != network.Switchover && i.Effect != network.Stale &&
-			i.Effect != network.Emptied
+		return i.Node == n.Subject && i.Effect.FailsHeartbeats()
 	})
 }
 

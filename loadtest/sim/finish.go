@@ -15,7 +15,7 @@ func (e *engine) finish() {
 	var standing []network.Change
 	for _, fault := range e.world.Net.Faults {
 		for _, impairment := range fault.Impairments {
-			if fault.Until == clock.Never && (impairment.Effect.Delays() || impairment.Fitful()) {
+			if fault.Until == clock.Never && (impairment.Effect.Delays() || impairment.IsRandom()) {
 				standing = append(standing, network.Change{Ends: true, Impairment: impairment})
 			}
 		}

@@ -14,7 +14,8 @@ func (h *Host) scheduleBeat() {
 	}
 }
 
-// nextBeat keeps to a grid, so that skipping the beats of a settled network moves none of the others.
+// nextBeat is the time of the next heartbeat. Beats fall on multiples of the interval, so skipping those of a steady
+// network does not move the others.
 func (h *Host) nextBeat() clock.Time {
 	now := h.world.Now
 	timers := &h.world.Net.Timers
@@ -35,7 +36,7 @@ func (h *Host) nextBeat() clock.Time {
 		during(fault.At, fault.At)
 		during(fault.Until, fault.Until)
 		for _, impairment := range fault.Impairments {
-			if impairment.Fitful() && h.concerns(impairment) {
+			if impairment.IsRandom() && h.concerns(impairment) {
 				during(fault.At, min(fault.Until+impairment.Delay, clock.Never))
 			}
 		}
@@ -43,10 +44,9 @@ func (h *Host) nextBeat() clock.Time {
 	return next
 }
 
-// concerns says whether an impairment can touch a heartbeat.
+// concerns reports whether an impairment is at an element that takes part in heartbeats.
 func (h *Host) concerns(impairment network.Impairment) bool {
-	role := h.world.Net.Nodes[impairment.Node].Role
-	return role == network.RoleALI || role == network.RoleMPC
+	return h.world.Net.Nodes[impairment.Node].Role.IsWatched()
 }
 
 func nextMultiple(after, interval clock.Time) clock.Time {

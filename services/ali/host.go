@@ -89,7 +89,7 @@ func (h *Host) timer(kind event.TimerKind, q *inquiry) event.Timer {
 func (h *Host) Handle(m *event.Message) {
 	switch {
 	case m.Kind == event.Fail || m.Kind == event.Restore:
-		h.undergo(m)
+		h.applyFault(m)
 	case h.outages > 0:
 	case m.Kind == event.Query && h.answers(m):
 		h.query(m)
@@ -104,7 +104,7 @@ func (h *Host) Handle(m *event.Message) {
 	}
 }
 
-func (h *Host) undergo(m *event.Message) {
+func (h *Host) applyFault(m *event.Message) {
 	h.records.Handle(m)
 	h.outages.Count(m, network.Down)
 	switch effect := m.Extra.Fault.Effect; {

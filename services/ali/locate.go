@@ -19,7 +19,7 @@ func (h *Host) locate(q *inquiry, identify bool) {
 		return
 	}
 	q.locateDue = h.world.Now + network.LocationTimer
-	q.locating = h.world.After(h.world.Patience(network.LocationTimer), h.timer(locationTimeout, q))
+	q.locating = h.world.After(h.world.TimeoutSpan(network.LocationTimer), h.timer(locationTimeout, q))
 	for _, mpc := range mpcs {
 		request := h.world.Send(event.Locate, h.self, mpc, q.call)
 		request.Bid = q.bid

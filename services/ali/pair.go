@@ -17,9 +17,10 @@ type pair struct {
 	term int
 	// missed counts, by element, this host's beats since it heard from each other host and each MPC.
 	missed []int
-	// leaderless counts its beats since it heard from an active host, and outclassed the active host's beats
-	// since that last reached as many carriers as this one.
-	leaderless, outclassed int
+	// beatsWithoutActive counts this host's beats since it heard from an active host.
+	beatsWithoutActive int
+	// beatsBetterConnected counts the active host's beats in a row in which it reached fewer carriers than this one.
+	beatsBetterConnected int
 }
 
 func (h *Host) joinPair() {
@@ -34,8 +35,8 @@ func (h *Host) joinPair() {
 // standDown makes a host come back from a crash as a standby, unless it is alone.
 func (h *Host) standDown() {
 	h.active = len(h.world.Net.ALIHosts) == 1
-	h.leaderless = 0
-	h.outclassed = 0
+	h.beatsWithoutActive = 0
+	h.beatsBetterConnected = 0
 	h.term = 0
 	clear(h.missed)
 }
@@ -44,7 +45,7 @@ func (h *Host) suspects(id network.NodeID) bool {
 	return h.missed[id] > h.world.Net.Timers.MissedHeartbeats
 }
 
-// answers says whether a bid, which every host gets, is this host's to answer.
+// answers reports whether this host should answer a bid. Every host receives every bid.
 func (h *Host) answers(query *event.Message) bool {
 	if !h.alternates {
 		return h.active
@@ -57,7 +58,7 @@ func (h *Host) answers(query *event.Message) bool {
 	return turn == h.rank
 }
 
-// beat goes to the other hosts, and to every MPC whichever host is active (BID-0028, section 7.4).
+// beat sends a heartbeat to the other hosts, and to every MPC whichever host is active (BID-0028, section 7.4).
 func (h *Host) beat() {
 	h.scheduleBeat()
 	if h.outages > 0 {
@@ -77,21 +78,19 @@ func (h *Host) beat() {
 			first = first && (rank > h.rank || h.suspects(host))
 		}
 	}
-	h.leaderless++
-	if first && h.leaderless > net.Timers.MissedHeartbeats && !h.active && !net.ManualSwitchover {
+	h.beatsWithoutActive++
+	if first && h.beatsWithoutActive > net.Timers.MissedHeartbeats && !h.active && !net.ManualSwitchover {
 		h.takeOver()
 		return
 	}
-	h.greet()
+	h.sendHeartbeats()
 }
 
-func (h *Host) greet() {
-	extra := &event.Extra{Serial: h.term, Unreachable: h.unreachable()}
+func (h *Host) sendHeartbeats() {
+	extra := &event.Extra{HostActive: h.active, Term: h.term, Unreachable: h.unreachable()}
 	for _, host := range h.world.Net.ALIHosts {
 		if host != h.self {
-			beat := h.world.Send(event.Heartbeat, h.self, host, 0)
-			beat.Active = h.active
-			beat.Extra = extra
+			h.world.Send(event.Heartbeat, h.self, host, 0).Extra = extra
 		}
 	}
 }
@@ -101,9 +100,9 @@ func (h *Host) takeOver() {
 		h.notice(event.TookOver, h.self)
 	}
 	h.active = true
-	h.outclassed = 0
+	h.beatsBetterConnected = 0
 	h.term++
-	h.greet()
+	h.sendHeartbeats()
 }
 
 // unreachable counts the carriers none of whose nodes answer.
@@ -137,8 +136,8 @@ func (h *Host) notice(finding event.Finding, subject network.NodeID) {
 
 func (h *Host) heard(m *event.Message) {
 	h.hear(m.From)
-	theirs := m.Extra.Serial
-	if m.Active && h.active &&
+	theirs := m.Extra.Term
+	if m.Extra.HostActive && h.active &&
 		(theirs > h.term || theirs == h.term && slices.Index(h.world.Net.ALIHosts, m.From) < h.rank) {
 		h.active = false
 		if !h.alternates {
@@ -146,18 +145,18 @@ func (h *Host) heard(m *event.Message) {
 		}
 	}
 	h.term = max(h.term, theirs)
-	if !m.Active {
+	if !m.Extra.HostActive {
 		return
 	}
-	// A standby that can still reach carriers which the active host has lost takes over (BID-0028, section 7.0).
-	// It waits out a loss that both hosts are about to find.
+	// A standby that can still reach carriers which the active host has lost takes over (BID-0028, section 7.0). It
+	// waits a few beats first, in case it is about to lose them too.
 	const patience = 2
-	h.leaderless = 0
+	h.beatsWithoutActive = 0
 	if h.active || h.unreachable() >= m.Extra.Unreachable {
-		h.outclassed = 0
+		h.beatsBetterConnected = 0
 	} else {
-		h.outclassed++
-		if h.outclassed > patience && !h.world.Net.ManualSwitchover {
+		h.beatsBetterConnected++
+		if h.beatsBetterConnected > patience && !h.world.Net.ManualSwitchover {
 			h.takeOver()
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// An update with no answer is sent again after a pause that doubles. After that it is for the replica to say that
-// it is back.
+// An update with no answer is sent again after a pause that doubles. After the last retry, the replica has to report
+// that it is back.
 const (
 	firstRetry  = 5 * clock.Second
 	mostRetries = 8
@@ -19,12 +19,13 @@ const (
 type published struct {
 	*network.Revision
 	at clock.Time
-	// key counts the revisions before it that were not opening ones, which only the live engine sends.
+	// key selects the revision's random delay. It counts the earlier revisions, apart from the opening ones, which only
+	// the live engine sends.
 	key uint64
 }
 
 type subscriber struct {
-	// has counts the revisions that it is known to have.
+	// has counts the revisions that the replica is known to have.
 	has, retries int
 	timer        event.TimerID
 }
@@ -40,7 +41,7 @@ type Distributor struct {
 	down        event.Outages
 }
 
-// New has published nothing.
+// New starts with no revision published.
 func New(world *event.World, self network.NodeID) *Distributor {
 	d := &Distributor{world: world, self: self, subscribers: map[network.NodeID]*subscriber{}}
 	d.order = append(world.Net.NodesOf(network.RoleTandem), world.Net.ALIHosts...)
@@ -64,7 +65,7 @@ func (d *Distributor) Handle(m *event.Message) {
 		}
 	}
 	for _, id := range d.order {
-		// One that is in step with an update on its way is left to answer that.
+		// A replica that has an update on its way, and has not been missing them, is left to answer that.
 		if s := d.subscribers[id]; s.timer == 0 || s.retries > 1 {
 			s.retries = 0
 			d.send(id)
@@ -78,7 +79,7 @@ func (d *Distributor) updated(m *event.Message) {
 	if m.Extra.Epoch != d.world.Began {
 		has = 0
 	}
-	if s != nil && (has != s.has || m.Active) {
+	if s != nil && (has != s.has || m.Extra.Unsolicited) {
 		s.has = has
 		s.retries = 0
 		d.send(m.From)
@@ -109,7 +110,7 @@ func (d *Distributor) send(to network.NodeID) {
 			Epoch:    d.world.Began,
 			Serial:   s.has + 1,
 		}
-		wait = d.world.Patience(firstRetry) << s.retries
+		wait = d.world.TimeoutSpan(firstRetry) << s.retries
 		s.retries++
 	}
 	s.timer = d.world.After(wait, event.Timer{Owner: d.self, Ref: uint64(to)})

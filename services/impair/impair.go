@@ -1,5 +1,5 @@
-// Package impair stands between an element and the network, and acts out the faults that hold up or lose its
-// messages. The element knows nothing of them.
+// Package impair wraps an element, and applies the faults that delay or lose its messages: hung, slow and link. The
+// element itself knows nothing of them.
 package impair
 
 import (
@@ -18,13 +18,13 @@ type Element interface {
 	Census() event.Census
 }
 
-// delayed is a message on its way in.
+// delayed is an incoming message that a fault is holding back.
 type delayed struct {
 	due     clock.Time
 	message event.Message
 }
 
-// Wrapper gives its element a world of its own, so that it can stop that world's clock.
+// Wrapper gives its element a world of its own, so that it can stop the element's timers while the element is hung.
 type Wrapper struct {
 	outer, inner *event.World
 	self         network.NodeID
@@ -33,7 +33,8 @@ type Wrapper struct {
 	hangs        event.Outages
 	// queue is in order of time. Messages from one sender keep their order, as on a signalling link.
 	queue []delayed
-	// backlog is what a hung element must still do when it wakes, and ignored the calls that it never began on.
+	// backlog is the requests that a hung element must carry out when it recovers. ignored is the hunts that it never
+	// started, whose withdrawals can be dropped.
 	backlog []event.Message
 	ignored map[ignoredHunt]bool
 	key     draw.Key
@@ -58,7 +59,7 @@ func Wrap(outer *event.World, self network.NodeID, build func(*event.World) Elem
 		key:     draw.Seed(outer.Seed).For(draw.Links).Named(outer.Net.Nodes[self].ID).Nth(uint64(outer.Now)),
 	}
 	w.element = build(w.inner)
-	w.settle()
+	w.flush()
 	return w
 }
 
@@ -73,7 +74,7 @@ func (w *Wrapper) Handle(m *event.Message) {
 	default:
 		w.transmit(m)
 	}
-	w.settle()
+	w.flush()
 }
 
 // Wake takes the wrapper's one timer.
@@ -88,7 +89,7 @@ func (w *Wrapper) Wake(event.Timer) {
 		w.queue = w.queue[1:]
 		w.arrive(&next.message)
 	}
-	w.settle()
+	w.flush()
 }
 
 // Census is the element's own.
@@ -139,7 +140,7 @@ func (w *Wrapper) transmit(m *event.Message) {
 			copies = 2
 		}
 	}
-	// It goes behind all that are due no later, and all from its own sender.
+	// The message is queued behind all that are due no later, and behind all from the same sender.
 	place := len(w.queue)
 	for place > 0 && w.queue[place-1].due > due && w.queue[place-1].message.From != m.From {
 		place--
@@ -156,8 +157,8 @@ func (w *Wrapper) transmit(m *event.Message) {
 	}
 }
 
-// arrive loses what a hung element is asked, as the askers' time-outs allow for. It keeps only what nobody
-// would say twice.
+// arrive gives a message to the element. A hung element loses the messages that a sender would time out on and repeat,
+// and keeps for later those that are sent only once, such as a Release.
 func (w *Wrapper) arrive(m *event.Message) {
 	hunt := ignoredHunt{m.Call, m.Withdrawn()}
 	switch {
@@ -173,8 +174,8 @@ func (w *Wrapper) arrive(m *event.Message) {
 	}
 }
 
-// settle passes on what the element has said, and sets the alarm for whatever is due next.
-func (w *Wrapper) settle() {
+// flush sends on the element's messages, and sets the wrapper's one timer for whatever is due next.
+func (w *Wrapper) flush() {
 	for m := w.inner.NextMessage(); m != nil; m = w.inner.NextMessage() {
 		*w.outer.Send(m.Kind, m.From, m.To, m.Call) = *m
 	}

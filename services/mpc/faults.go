@@ -6,7 +6,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-func (n *Node) undergo(m *event.Message) {
+func (n *Node) applyFault(m *event.Message) {
 	n.outages.Count(m, network.Down)
 	switch effect := m.Extra.Fault.Effect; {
 	case effect == network.Erring || effect == network.Malformed:
@@ -16,7 +16,7 @@ func (n *Node) undergo(m *event.Message) {
 	}
 }
 
-// defect is what is wrong with the answer to a request, if anything. Each node errs on requests of its own.
+// defect is what is wrong with the answer to a request, if anything. Each node draws its errors independently.
 func (n *Node) defect(m *event.Message) event.Cause {
 	if n.outages > 0 {
 		return event.MPCUnreachable
@@ -28,16 +28,16 @@ func (n *Node) defect(m *event.Message) event.Cause {
 	}
 	for i, defect := range n.defects {
 		if key.Nth(uint64(i)).Chance(draw.FixFailure, defect.Share) {
-			return map[network.Effect]event.Cause{
-				network.Erring:    event.MPCError,
-				network.Malformed: event.MalformedAnswer,
-			}[defect.Effect]
+			if defect.Effect == network.Malformed {
+				return event.MalformedAnswer
+			}
+			return event.MPCError
 		}
 	}
 	return event.NoCause
 }
 
-// spoils answers a request at once, if a defect strikes it.
+// spoils answers a request at once with an error if a fault affects it, and reports whether it did.
 func (n *Node) spoils(m *event.Message) bool {
 	cause := n.defect(m)
 	if cause != event.NoCause {

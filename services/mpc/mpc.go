@@ -28,7 +28,8 @@ type Node struct {
 	self    network.NodeID
 	carrier *network.Carrier
 	outages event.Outages
-	// defects are the faults that spoil its answers, and asked counts the draws for them.
+	// defects are the faults that spoil its answers. asked counts the heartbeats, so that each gets a random draw of
+	// its own.
 	defects  event.Impairments
 	asked    uint64
 	requests []request
@@ -53,7 +54,7 @@ func (n *Node) Handle(m *event.Message) {
 	case m.Kind == event.Locate:
 		n.consider(m)
 	case m.Kind == event.Fail || m.Kind == event.Restore:
-		n.undergo(m)
+		n.applyFault(m)
 	case m.Kind == event.Probe:
 		n.world.Reply(event.Probed, m).Cause = n.defect(m)
 	case n.outages > 0:
@@ -85,8 +86,8 @@ func (n *Node) answerNow(m *event.Message) *event.Message {
 	return located
 }
 
-// identify does the part of J-STD-036's E2 interface that MLP has no word for: an ESRK in, the callback
-// number and cell out.
+// identify stands in for the part of J-STD-036's E2 interface that MLP lacks: given an ESRK, it answers with the
+// callback number and the cell.
 func (n *Node) identify(m *event.Message) {
 	located := n.answerNow(m)
 	if caller, known := n.bindings[m.PANI]; known {
@@ -116,7 +117,7 @@ func (n *Node) crash() {
 	}
 }
 
-// fixKey gives each attempt and each rebid its own fix.
+// fixKey is the key for the random draws of one fix. Each attempt and each rebid has its own.
 func fixKey(world *event.World, call event.CallID, bid *event.Bid) draw.Key {
 	return world.Key(call).For(draw.FixTime).Nth(uint64(call.Redials())<<16 | uint64(bid.Rebids))
 }

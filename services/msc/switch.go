@@ -15,7 +15,7 @@ type pool struct {
 
 // Switch owns the trunks to the tandems, and its pools of ESRKs.
 type Switch struct {
-	trunk.Board
+	board trunk.Board
 	world *event.World
 	self  network.NodeID
 	pools map[network.GroupID]*pool
@@ -24,7 +24,7 @@ type Switch struct {
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Switch {
 	s := &Switch{world: world, self: self, pools: map[network.GroupID]*pool{}}
-	s.Board = trunk.NewBoard(world, self, trunk.Office{Take: s.take})
+	s.board = trunk.NewBoard(world, self, nil)
 	for id := range world.Net.Groups {
 		if group := &world.Net.Groups[id]; group.Pool != nil && group.From == self {
 			p := &pool{holders: map[int32]event.CallID{}}
@@ -37,18 +37,24 @@ func New(world *event.World, self network.NodeID) *Switch {
 	return s
 }
 
-func (s *Switch) take(m *event.Message) {
+// Handle takes one message.
+func (s *Switch) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.AssignKey:
 		s.assignKey(m)
 	case event.ReturnKey:
 		s.returnKey(m)
+	default:
+		s.board.Handle(m)
 	}
 }
 
+// Wake takes one timer.
+func (s *Switch) Wake(timer event.Timer) { s.board.Wake(timer) }
+
 // Census counts trunks and keys.
 func (s *Switch) Census() event.Census {
-	census := s.Board.Census()
+	census := s.board.Census()
 	for id, p := range s.pools {
 		if len(p.holders) == 0 {
 			continue
@@ -77,7 +83,7 @@ func (s *Switch) assignKey(m *event.Message) {
 	assigned.PANI = s.world.Net.Groups[m.Group].Pool.Key(member)
 }
 
-// returnKey finds the key by its call, since a lifecycle that gave up waiting never learnt which one it had.
+// returnKey finds the key by its call, because a lifecycle that gave up waiting was never told which key it had.
 func (s *Switch) returnKey(m *event.Message) {
 	p := s.pools[m.Group]
 	for member, holder := range p.holders {

@@ -17,7 +17,7 @@ func (p *PSAP) startBid(m *event.Message) {
 	p.sendBid(l)
 }
 
-// sendBid goes to every host; the hosts settle between them which one answers.
+// sendBid sends the bid to every host. The hosts decide between them which one answers.
 func (p *PSAP) sendBid(l *line) {
 	for _, host := range p.world.Net.ALIHosts {
 		query := p.world.Send(event.Query, p.self, host, l.call)
@@ -28,7 +28,7 @@ func (p *PSAP) sendBid(l *line) {
 		query.Bid = l.bid
 		query.Bid.Seat = l.seat
 	}
-	p.world.Timeout(&l.bidTimer, p.world.Patience(p.world.Net.Timers.BidTimeout), p.timer(bidTimeout, l.circuit.Ref()))
+	p.world.Timeout(&l.bidTimer, p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout), p.timer(bidTimeout, l.circuit.Ref()))
 }
 
 func (p *PSAP) retryBid(l *line) {

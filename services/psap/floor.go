@@ -9,7 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// floor is the positions and the calls that wait for one.
+// floor is the call takers' positions, and the queue of calls that wait for one.
 type floor struct {
 	queue     []*line
 	seats     int
@@ -29,7 +29,7 @@ func newFloor(config *network.PSAP) floor {
 
 func (f *floor) busySeats() int { return f.seats - len(f.freeSeats) }
 
-// shift is the positions staffed now, and for how long.
+// shift returns the number of positions staffed now, and how long that lasts.
 func (p *PSAP) shift() (int, clock.Time) {
 	positions := p.config.Shifts[0].Positions
 	lasts := clock.Never
@@ -74,7 +74,7 @@ func (p *PSAP) serveWaiting() {
 	}
 }
 
-// key gives a call draws of its own at each PSAP.
+// key is the key for a call's random draws at this PSAP, which differ from its draws at any other.
 func (p *PSAP) key(l *line) draw.Key { return p.world.Key(l.call) ^ p.name }
 
 func (p *PSAP) ring(l *line) {

@@ -24,7 +24,7 @@ type line struct {
 	pANI, callback nanp.Number
 
 	present, queued, answered bool
-	// attended rings until a person picks it up.
+	// attended is set while the call waits for a real person to pick it up.
 	attended bool
 	// seat is the position that rings or talks, counted from one.
 	seat    int32
@@ -33,7 +33,7 @@ type line struct {
 	bid      event.Bid
 	bidStep  event.Step
 	bidTimer event.TimerID
-	// These two keep a second host's answer to one bid off the screen.
+	// awaitsRecord and locatedStep keep a second host's answer to the same bid off the screen.
 	awaitsRecord bool
 	locatedStep  event.Step
 }
@@ -47,7 +47,7 @@ type PSAP struct {
 	self   network.NodeID
 	config *network.PSAP
 	name   draw.Key
-	// lines has one for each trunk.
+	// lines has an entry for each incoming trunk.
 	lines       []line
 	groups      []network.Group
 	evacuations event.Outages
@@ -65,7 +65,7 @@ func New(world *event.World, self network.NodeID) *PSAP {
 		name:   draw.Key(0).Named(node.ID),
 		floor:  newFloor(node.PSAP),
 	}
-	p.board = trunk.NewBoard(world, self, trunk.Office{Freed: p.callLeft})
+	p.board = trunk.NewBoard(world, self, p.callLeft)
 	p.lines = make([]line, node.Ends)
 	return p
 }
@@ -91,7 +91,7 @@ func (p *PSAP) Handle(m *event.Message) {
 		p.show(m)
 	case event.Fail, event.Restore:
 		p.evacuations.Count(m, network.Evacuated)
-		fallthrough
+		p.board.Handle(m)
 	default:
 		p.board.Handle(m)
 	}
@@ -139,7 +139,7 @@ func (p *PSAP) receive(m *event.Message) {
 		return
 	}
 	p.board.Alert(m.Circuit, m.Call)
-	p.world.Report(event.Ringing, m).Active = !p.hasRoom()
+	p.world.Report(event.Ringing, m).Queued = !p.hasRoom()
 	p.enqueue(l)
 }
 

@@ -20,7 +20,7 @@ type Replica struct {
 	down, stale, emptied event.Outages
 }
 
-// New has taken no revision.
+// New starts with the network's opening directory.
 func New(world *event.World) Replica { return Replica{world: world, base: world.Net.Directory} }
 
 // Lookup returns nil if there is no record.
@@ -45,7 +45,7 @@ func (r *Replica) Handle(m *event.Message) {
 	case r.down > 0 || r.stale > 0 || m.Group != 0:
 	case m.Kind == event.Restore:
 		// Whatever the fault was, updates may have been missed.
-		r.report(m).Active = true
+		r.report(m).Extra.Unsolicited = true
 	case m.Kind == event.Update:
 		r.update(m.Extra)
 		r.report(m)

@@ -72,7 +72,7 @@ func (l *aliLinks) carry(m *event.Message) bool {
 	return true
 }
 
-// offer drops what a peer that has stopped reading has no room for.
+// offer queues data, or drops it if the peer has stopped reading and the queue is full.
 func offer(queue chan<- []byte, data []byte) {
 	select {
 	case queue <- data:
@@ -170,7 +170,8 @@ func (l *aliLink) read(conn net.Conn) {
 	}
 }
 
-// quietLimit is short between mates, who beat all the time. A PSAP may wait for a position.
+// quietLimit is how long the link may be silent. It is short between ALI hosts, which send heartbeats all the time. A
+// PSAP may have to wait for a position.
 func (l *aliLink) quietLimit() time.Duration {
 	if l.service.net.Nodes[l.service.id].Role == network.RoleALI {
 		return linkSilence + l.service.net.Timers.Heartbeat.Duration()

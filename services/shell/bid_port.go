@@ -18,13 +18,13 @@ import (
 	"github.com/e911twin/e911twin/services/psap"
 )
 
-// firstOutsider numbers outsiders' calls apart from the twin's own.
+// firstOutsider is the lowest call number for a request from outside equipment, far above the twin's own calls.
 const firstOutsider = 1 << 55
 
 // isOutsider says whether a message follows from a request by equipment that is not the twin's.
 func isOutsider(m *event.Message) bool { return m.Call.Number() >= firstOutsider }
 
-// outsiderCall is the same on every service that is asked about the same thing.
+// outsiderCall derives a call id from a request, so that every service that gets the request agrees on it.
 func outsiderCall(request []byte) event.CallID {
 	hash := fnv.New32a()
 	_, _ = hash.Write(request)
@@ -56,7 +56,7 @@ func (p *bidPort) serve(conn net.Conn) {
 	out := make(chan []byte, linkBacklog)
 	done := make(chan struct{})
 	defer close(done)
-	go pour(conn, out, done)
+	go writeQueue(conn, out, done)
 	notes := newNoteReader(conn)
 	for bids := alilink.NewBidReader(notes); ; {
 		bid, err := bids.Next()
@@ -75,8 +75,8 @@ func (p *bidPort) serve(conn net.Conn) {
 	}
 }
 
-// pour writes a queue to a connection, and closes one that stops taking it.
-func pour(conn net.Conn, queue <-chan []byte, done <-chan struct{}) {
+// writeQueue writes a queue to a connection, and closes the connection if it stops accepting data.
+func writeQueue(conn net.Conn, queue <-chan []byte, done <-chan struct{}) {
 	for {
 		select {
 		case <-done:

@@ -14,10 +14,11 @@ import (
 	"github.com/e911twin/e911twin/proto/callevent"
 )
 
-// memorySpan outlasts Temporal's and NATS's retries.
+// memorySpan is how long a call is remembered. It is longer than Temporal's and NATS's retries.
 const memorySpan = 3 * time.Minute
 
-// request has more than the step, since a workflow task that is run again may come to another decision.
+// request identifies one request of a workflow. The step is not enough, because a workflow task that is run again may
+// decide differently.
 type request struct {
 	step    event.Step
 	kind    event.Kind
@@ -25,15 +26,15 @@ type request struct {
 	group   network.GroupID
 }
 
-// callMemory is what makes a service's dealings with one workflow safe to repeat.
+// callMemory lets a service drop a workflow's repeated requests, and send its answers again.
 type callMemory struct {
 	requests []request
-	// told is the stream of events to the workflow so far.
+	// told is every event sent to the workflow so far.
 	told    []*callevent.Event
 	stream  uint64
 	trace   telemetry.Parent
 	touched time.Time
-	// bids has when a PSAP was asked for each.
+	// bids has the time at which a PSAP was asked for each bid, for the metric of ALI delay.
 	bids map[event.Step]clock.Time
 }
 
@@ -56,7 +57,7 @@ func (c *callMemory) isNew(m *event.Message) bool {
 	return true
 }
 
-// number puts an event on the stream.
+// number gives an event the next sequence number of the call's stream, and remembers it.
 func (c *callMemory) number(e *callevent.Event) {
 	c.told = append(c.told, e)
 	e.Stream = c.stream

@@ -16,7 +16,8 @@ type meter struct {
 	lastHeard map[network.NodeID]time.Time
 }
 
-// newMeter has zeros for the element's groups, since a rate misses the first count of a series that has none.
+// newMeter starts the element's groups at zero, because a rate misses the first count of a series that did not exist
+// before.
 func newMeter(net *network.Network, id network.NodeID) meter {
 	m := meter{began: time.Now(), lastHeard: map[network.NodeID]time.Time{}, Figures: telemetry.Figures{
 		Element: id,
@@ -37,7 +38,7 @@ func change[K comparable, V any](in map[K]V, key K, by func(*V)) {
 	in[key] = value
 }
 
-// take gives the element a message from outside. The caller holds mu, as for countSent.
+// take counts an incoming message and gives it to the element. The caller holds mu, as for countSent.
 func (s *Service) take(m *event.Message) {
 	switch {
 	case m.Kind == event.Seize || m.Kind == event.AssignKey:

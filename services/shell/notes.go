@@ -10,14 +10,15 @@ import (
 	"github.com/e911twin/e911twin/proto/callevent"
 )
 
-// A bid or an MLP request has no room for what the twin needs, such as the call's id. Between the twin's own
-// services a note with that goes before it. The numbers and the position are never in the note. On an ALI link
-// it stands between these two bytes, which no frame can hold; on HTTP it is a header.
+// A real bid or MLP request has no room for what the twin needs, such as the call's id. Between the twin's own
+// services, an encoded event called a note goes ahead of it. The pANI and the position are never in the note, so they
+// really cross the wire. On an ALI link the note stands between these two bytes, which no frame can hold; on HTTP it is
+// a header.
 const (
-	noteStart  = 0x10
-	noteEnd    = 0x04
-	noteHeader = "E911twin-Call"
-	mostNote   = 16 << 10
+	noteStart    = 0x10
+	noteEnd      = 0x04
+	noteHeader   = "E911twin-Call"
+	maxNoteBytes = 16 << 10
 )
 
 func writeNote(e *callevent.Event) string {
@@ -32,7 +33,7 @@ func writeNote(e *callevent.Event) string {
 	return base64.StdEncoding.EncodeToString(data)
 }
 
-// readNote is nil for text that is no note.
+// readNote returns nil if the text is not a note.
 func readNote(text string) *callevent.Event {
 	var e callevent.Event
 	if data, err := base64.StdEncoding.DecodeString(text); text == "" || err != nil ||
@@ -54,7 +55,7 @@ type noteReader struct {
 }
 
 func newNoteReader(link io.Reader) *noteReader {
-	return &noteReader{link: bufio.NewReaderSize(link, mostNote)}
+	return &noteReader{link: bufio.NewReaderSize(link, maxNoteBytes)}
 }
 
 func (r *noteReader) Read(into []byte) (int, error) {

@@ -60,7 +60,7 @@ func (s *Service) handle(m *event.Message, e *callevent.Event) {
 	s.take(m)
 }
 
-// noteLag leaves out what waited because a drill had the process frozen.
+// noteLag measures how late a message is. It skips those that waited because a drill had frozen the process.
 func (s *Service) noteLag(m *event.Message, sent clock.Time) {
 	if s.hangs > 0 || sent < s.woke {
 		return
@@ -74,7 +74,7 @@ func (s *Service) noteLag(m *event.Message, sent clock.Time) {
 	lag.Add(bus.Lag{Count: 1, Total: late, Worst: late})
 }
 
-// resend tells a workflow again all that it has been told, for Temporal has lost its activities' results.
+// resend repeats every event sent to a workflow, because Temporal has lost the results of its activities.
 func (s *Service) resend(d bus.Delivery) {
 	s.turn(func() {
 		for _, e := range d.Events {

@@ -15,7 +15,7 @@ func (s *Service) dispatch() {
 	for m := s.world.NextMessage(); m != nil; m = s.world.NextMessage() {
 		s.countSent(m)
 		e := s.envelope(m)
-		// The copy goes first, so that an onlooker sees each cause before its effect.
+		// The trace's copy goes first, so that an observer sees each cause before its effect.
 		if m.Kind == event.Notice || s.session.Trace && isTraced(m) {
 			s.publish(s.session.Run.Trace(), e)
 		}
@@ -41,7 +41,7 @@ func isTraced(m *event.Message) bool {
 	return m.Call != 0 && !isOutsider(m) || m.Kind.IsSignal()
 }
 
-// envelope is nil for a message that cannot be written.
+// envelope encodes a message, or returns nil and records a trouble.
 func (s *Service) envelope(m *event.Message) *callevent.Event {
 	e, err := bus.Encode(s.net, s.world.Now, m)
 	if err != nil {

@@ -1,4 +1,5 @@
-// Package shell runs one element as a service: on the real clock, on NATS, and on its own wires.
+// Package shell runs one element as a live service. It gives the element the real clock, carries its messages over
+// NATS, and opens the TCP and HTTP connections that real equipment would have (see wire).
 package shell
 
 import (
@@ -32,9 +33,9 @@ type Options struct {
 	Opening func(context.Context) ([]*network.Revision, error)
 }
 
-// wire is what an element says over connections of its own, and not over NATS.
+// wire is a connection of the element's own, such as an ALI link, that carries some of its messages in place of NATS.
 type wire interface {
-	// carry is false for a message that goes over NATS. It must not wait.
+	// carry sends a message if it belongs on this wire, and reports whether it did. It must not block.
 	carry(m *event.Message) bool
 	// saw is told of each message that has come over NATS.
 	saw(m *event.Message)
@@ -63,7 +64,8 @@ type Service struct {
 	calls   map[event.CallID]*callMemory
 	status  bus.Status
 	meter   meter
-	// breaks is the connection's count when the session began, and hangs the faults that have the element hung.
+	// breaks is the number of breaks that the NATS connection had had when the session began. hangs counts the faults
+	// that have the element hung.
 	breaks int64
 	hangs  int
 	// woke is when the last of those ended.
@@ -111,9 +113,10 @@ func (s *Service) openWires() error {
 		return s.openBidPort()
 	case network.RoleMPC:
 		return s.openMLPPort()
-	default:
-		return nil
+	case network.RoleSwitch, network.RoleTandem, network.RoleData:
+		// All their messages go over NATS.
 	}
+	return nil
 }
 
 func (s *Service) addWire(w wire) { s.turn(func() { s.wires = append(s.wires, w) }) }
@@ -124,8 +127,8 @@ func (s *Service) stop() {
 	s.alarm.Stop()
 }
 
-// begin starts a session afresh. A service that joins one late has, as far as its element knows, been down.
-// If that session was only just starting, it is then told to begin like the rest, and so comes up.
+// begin resets the element for a new session. A service that joins late starts in the state of being down. If the
+// session was only just starting, the service is then told to begin like the others, and so comes up.
 func (s *Service) begin(session bus.Session, late bool) error {
 	s.beginning.Lock()
 	defer s.beginning.Unlock()
@@ -170,7 +173,7 @@ func (s *Service) publishOpening() error {
 	return err
 }
 
-// Publish has the data system's element send a revision to the tandems and ALI hosts.
+// Publish makes the data system's element send a revision to the tandems and ALI hosts.
 func (s *Service) Publish(revision *network.Revision) {
 	s.deliver(&event.Message{Kind: event.Publish, To: s.id, Extra: &event.Extra{Revision: revision}})
 }
@@ -188,7 +191,7 @@ func (s *Service) Status() bus.Status {
 	return status
 }
 
-// trouble notes a failure of the machinery, which makes the run invalid. The caller holds mu.
+// trouble records a failure of the twin's own infrastructure, which makes the run invalid. The caller holds mu.
 func (s *Service) trouble(text string) {
 	const mostTroubles = 5
 	if len(s.status.Troubles) < mostTroubles && !slices.Contains(s.status.Troubles, text) {
@@ -197,7 +200,7 @@ func (s *Service) trouble(text string) {
 	}
 }
 
-// turn brings the element up to the present, does something to it, and sends what it has to say.
+// turn locks the element, fires its due timers, calls act, and sends the messages that result.
 func (s *Service) turn(act func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

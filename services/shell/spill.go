@@ -22,7 +22,7 @@ type spill struct {
 	screens map[network.Circuit]*screen
 }
 
-// screen is one trunk's call: the position that has answered it, and what that has not been sent yet.
+// screen is the state of one trunk's call: the position that answered it, and the frames that wait for an answer.
 type screen struct {
 	call   event.CallID
 	seat   int
@@ -59,7 +59,7 @@ func (p *spill) serve(conn net.Conn) {
 	// A CAD's ACKs change nothing, and one that only listens may close its own half. A heartbeat finds one that has
 	// gone.
 	go io.Copy(io.Discard, conn) //nolint:errcheck
-	pour(conn, out, p.service.ctx.Done())
+	writeQueue(conn, out, p.service.ctx.Done())
 }
 
 func (p *spill) send(frame alilink.Frame) {
@@ -85,7 +85,7 @@ func (p *spill) screen(m *event.Message) *screen {
 
 func (p *spill) saw(*event.Message) {}
 
-// carry only looks on.
+// carry watches the PSAP's messages for displays to spill, and never takes one off NATS.
 func (p *spill) carry(m *event.Message) bool {
 	switch m.Kind {
 	case event.Answered:

@@ -13,35 +13,45 @@ import (
 
 // Tandem owns the routing table and the trunks to its mate and the PSAPs.
 type Tandem struct {
-	trunk.Board
+	board trunk.Board
 	world *event.World
 	table replica.Replica
 }
 
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Tandem {
-	t := &Tandem{world: world, table: replica.New(world)}
-	t.Board = trunk.NewBoard(world, self, trunk.Office{Take: t.take})
-	return t
+	return &Tandem{board: trunk.NewBoard(world, self, nil), world: world, table: replica.New(world)}
 }
 
-func (t *Tandem) take(m *event.Message) {
+// Handle takes one message.
+func (t *Tandem) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.Setup:
-		if t.Accept(m) {
+		if t.board.Accept(m) {
 			t.route(m)
 		}
-	case event.Update, event.Fail, event.Restore:
+	case event.Update:
 		t.table.Handle(m)
+	case event.Fail, event.Restore:
+		t.table.Handle(m)
+		t.board.Handle(m)
+	default:
+		t.board.Handle(m)
 	}
 }
+
+// Wake takes one timer.
+func (t *Tandem) Wake(timer event.Timer) { t.board.Wake(timer) }
+
+// Census counts the tandem's trunks.
+func (t *Tandem) Census() event.Census { return t.board.Census() }
 
 // route finds the zone by the pANI, or else by the incoming group (BID-0028, section 3.1). The group's ESCO
 // stands in for a number that did not arrive.
 func (t *Tandem) route(m *event.Message) {
-	pANI, callback, refused := t.Numbers(m)
+	pANI, callback, refused := t.board.Numbers(m)
 	if refused {
-		t.Release(m.Circuit, m.Call, event.DigitsRefused)
+		t.board.Release(m.Circuit, m.Call, event.DigitsRefused)
 		return
 	}
 	group := &t.world.Net.Groups[m.Circuit.Group]

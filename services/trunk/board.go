@@ -19,7 +19,7 @@ type state uint8
 
 const (
 	idle state = iota
-	// seized has not had Progress yet.
+	// seized has sent or received a Setup, and no Progress yet.
 	seized
 	alerting
 	answered
@@ -27,7 +27,7 @@ const (
 	clearing
 )
 
-// end is this element's end of one trunk. It fills one cache line, which tells in a large network.
+// end is this element's end of one trunk. It is kept to one cache line, which matters in a large network.
 type end struct {
 	circuit network.Circuit
 	peer    network.NodeID
@@ -59,16 +59,8 @@ type port struct {
 	// huntable holds an outgoing group's idle members that are in service.
 	huntable     []int32
 	outOfService int
-	// withheld is set while the group is busy for maintenance.
+	// withheld is set while maintenance keeps the group out of the hunt.
 	withheld bool
-}
-
-// Office is what an element adds to its board. Either may be nil.
-type Office struct {
-	// Take is given the messages that are not the same for all elements, and a fault's before the board acts on them.
-	Take func(*event.Message)
-	// Freed hears of each incoming trunk as its call leaves it.
-	Freed func(network.Circuit)
 }
 
 // Board holds the ends of all trunks at one element.
@@ -78,16 +70,19 @@ type Board struct {
 	groups []network.Group
 	ports  []port
 	ends   []end
-	office Office
+	// freed, if set, is called for each incoming trunk as its call leaves it.
+	freed func(network.Circuit)
 
+	// unconfirmed counts the trunks in the clearing state. While there are any, auditTimer runs.
 	unconfirmed int
 	auditTimer  event.TimerID
-	// overdue is set from an audit until every release is confirmed.
+	// overdue is set from the first audit until every release has been confirmed.
 	overdue bool
 }
 
-// NewBoard starts with every trunk idle.
-func NewBoard(world *event.World, self network.NodeID, office Office) Board {
+// NewBoard starts with every trunk idle. The function freed may be nil; otherwise it is called for each incoming trunk
+// as its call leaves it, however the call ended.
+func NewBoard(world *event.World, self network.NodeID, freed func(network.Circuit)) Board {
 	node := &world.Net.Nodes[self]
 	b := Board{
 		world:  world,
@@ -95,7 +90,7 @@ func NewBoard(world *event.World, self network.NodeID, office Office) Board {
 		groups: world.Net.Groups,
 		ports:  make([]port, len(node.Ports)),
 		ends:   make([]end, node.Ends),
-		office: office,
+		freed:  freed,
 	}
 	rest := b.ends
 	for i, id := range node.Ports {
@@ -129,7 +124,7 @@ func (b *Board) port(id network.GroupID) *port {
 
 func (b *Board) end(circuit network.Circuit) *end { return &b.ends[b.index(circuit)] }
 
-// incoming is end for a trunk that ends here.
+// incoming is a quicker form of end, for a trunk that is known to end here.
 func (b *Board) incoming(circuit network.Circuit) *end {
 	return &b.ends[b.groups[circuit.Group].ToEnd+circuit.Member]
 }
@@ -151,7 +146,8 @@ func (b *Board) signal(kind event.Kind, to network.NodeID, e *end) *event.Messag
 	return m
 }
 
-// Handle takes one message.
+// Handle takes the messages about trunks that are the same at every element, and ignores the rest. An element passes it
+// whatever it does not handle itself.
 func (b *Board) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.Seize:
@@ -169,23 +165,13 @@ func (b *Board) Handle(m *event.Message) {
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:
-		b.passOn(m)
 		b.fail(m.Group, m.Extra.Fault)
 	case event.Restore:
-		b.passOn(m)
 		b.restore(m.Group, m.Extra.Fault)
 	case event.Block:
 		b.world.Reply(event.Blocked, m)
 	case event.Unblock:
 		b.world.Reply(event.Unblocked, m)
-	default:
-		b.passOn(m)
-	}
-}
-
-func (b *Board) passOn(m *event.Message) {
-	if b.office.Take != nil {
-		b.office.Take(m)
 	}
 }
 

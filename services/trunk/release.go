@@ -22,15 +22,15 @@ func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.
 	b.signal(event.Clear, e.peer, e).Cause = cause
 	b.unconfirmed++
 	if b.auditTimer == 0 {
-		b.world.Timeout(&b.auditTimer, b.world.Patience(auditInterval), event.Timer{Owner: b.self, Kind: audit})
+		b.world.Timeout(&b.auditTimer, b.world.TimeoutSpan(auditInterval), event.Timer{Owner: b.self, Kind: audit})
 	}
 }
 
-// leave undoes what a call holds besides the trunk itself.
+// leave frees what a call holds here, apart from the trunk itself.
 func (b *Board) leave(e *end) {
 	b.world.Cancel(&e.outpulsing)
-	if b.office.Freed != nil && !e.outgoing {
-		b.office.Freed(e.circuit)
+	if b.freed != nil && !e.outgoing {
+		b.freed(e.circuit)
 	}
 }
 
@@ -52,7 +52,8 @@ func (b *Board) clearedByPeer(m *event.Message) {
 	b.makeIdle(e)
 }
 
-// confirmed passes over the late answer to an earlier call's reset, since this call's release may have been lost.
+// confirmed takes a Cleared. It ignores a late one for an earlier call on the trunk, because the present call's Clear
+// may have been lost.
 func (b *Board) confirmed(m *event.Message) {
 	if e := b.end(m.Circuit); e.state == clearing && e.call == m.Call && e.step == m.Step {
 		b.makeIdle(e)
@@ -86,10 +87,10 @@ func (b *Board) audit() {
 			}
 		}
 	}
-	b.auditTimer = b.world.After(b.world.Patience(auditInterval), event.Timer{Owner: b.self, Kind: audit})
+	b.auditTimer = b.world.After(b.world.TimeoutSpan(auditInterval), event.Timer{Owner: b.self, Kind: audit})
 }
 
-// abort idles a trunk with no word to the far end, and tells the lifecycle of any call on it.
+// abort makes a trunk idle without signalling the far end, and tells the lifecycle of any call on it.
 func (b *Board) abort(e *end, cause event.Cause) {
 	if e.inCall() {
 		b.signal(event.Failed, network.Lifecycle, e).Cause = cause
@@ -98,15 +99,15 @@ func (b *Board) abort(e *end, cause event.Cause) {
 	b.makeIdle(e)
 }
 
-// announce has the near end of an SS7 group block a cut trunk, or unblock it, over signalling links that go another
-// way.
+// announce makes the near end of an SS7 group block or unblock a cut trunk. The signalling links take another path, and
+// so survive the cut.
 func (b *Board) announce(kind event.Kind, p *port, member int, fault network.Impairment) {
 	if fault.Effect == network.Cut && p.group.From == b.self && p.group.Signalling.IsISUP() {
 		b.world.Send(kind, b.self, p.group.To, 0).Circuit = network.Circuit{Group: p.id, Member: int32(member)}
 	}
 }
 
-// fail takes trunks out of service. Both ends see the carrier alarm, so neither waits for word from the other.
+// fail takes trunks out of service. Both ends see the carrier alarm, so neither waits for a signal from the other.
 func (b *Board) fail(id network.GroupID, fault network.Impairment) {
 	if id == 0 {
 		return

@@ -5,6 +5,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
@@ -89,29 +90,37 @@ func (b *Board) whyBusy(first network.GroupID) event.Cause {
 }
 
 func (b *Board) sendSetup(e *end) {
-	p := &b.ports[e.port]
+	group := b.ports[e.port].group
 	setup := b.signal(event.Setup, e.peer, e)
 	setup.Attended = e.attended
-	if p.group.Signalling.IsISUP() {
-		p.group.Fill(&setup.Digits, e.pANI, e.callback, e.wireline)
-	} else {
+	switch group.Signalling.Family() {
+	case scenario.FamilyISUP:
+		group.Fill(&setup.Digits, e.pANI, e.callback, e.wireline)
+	case scenario.FamilyMF:
 		setup.PANI = e.pANI
 		setup.Callback = e.callback
+	case scenario.FamilyLineSide:
+		// The switch dials 9-1-1 and sends nothing else.
 	}
 }
 
-// Numbers is what this end's translations make of a Setup, and whether they refuse it.
+// Numbers reads a Setup as this end's translations do, and reports whether they refuse it.
 func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refused bool) {
-	switch group := &b.groups[setup.Circuit.Group]; {
-	case group.Signalling.IsISUP():
+	group := &b.groups[setup.Circuit.Group]
+	switch group.Signalling.Family() {
+	case scenario.FamilyISUP:
 		taken := group.ISUP.Read(&setup.Digits)
 		return taken.PANI, taken.Callback, taken.Refused()
-	case setup.Heard:
-		return setup.PANI, setup.Callback, false
-	default:
+	case scenario.FamilyMF:
+		if setup.Heard {
+			return setup.PANI, setup.Callback, false
+		}
 		heard := group.Hear(setup.PANI, setup.Callback)
 		return heard.PANI, heard.Callback, false
+	case scenario.FamilyLineSide:
+		return 0, 0, false
 	}
+	panic("no way to read the numbers of " + group.Signalling.String())
 }
 
 // Accept takes an incoming trunk for a Setup, and is false if the Setup is a repeat or the trunk is dead.

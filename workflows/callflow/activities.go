@@ -21,8 +21,9 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// An answer that an activity waits for costs a fraction of one that comes as a signal, but holds up the call's
-// timers. So a hunt is waited for through MF outpulsing, and a display only for about a look-up.
+// An answer that an activity waits for is much cheaper than one that arrives as a signal, but the wait holds up the
+// call's timers. So an activity waits for a hunt long enough to cover MF outpulsing, and for a display only about as
+// long as a look-up takes.
 const (
 	huntWait    = 5 * time.Second
 	displayWait = 600 * clock.Millisecond
@@ -35,7 +36,8 @@ const (
 	busPatience = time.Minute
 )
 
-// exchange is a lifecycle's requests at one instant. Due is its next timer.
+// exchange is the input of an activity: the requests that a lifecycle made at one instant, and when its next timer is
+// due.
 type exchange struct {
 	Dial
 	Events []*callevent.Event
@@ -86,7 +88,7 @@ func (a activities) exchange(ctx context.Context, x exchange) (*callevent.Batch,
 	return &callevent.Batch{Events: append(answers, inbox.Close()...)}, err
 }
 
-// wait is zero for a request that has no answer.
+// wait is how long to wait for a request's answer, or zero if it has none.
 func (x exchange) wait(request *callevent.Event) time.Duration {
 	wall := x.Session.Wall()
 	untilTimer := wall.Span(x.Due - clock.Time(request.AtUs))
@@ -100,7 +102,7 @@ func (x exchange) wait(request *callevent.Event) time.Duration {
 	}
 }
 
-// sendAll returns the answers of elements whose processes are gone.
+// sendAll sends the requests. It returns the refusals that stand in for elements whose processes are gone.
 func (a activities) sendAll(ctx context.Context, x exchange) (answers []*callevent.Event, _ error) {
 	for _, e := range x.Events {
 		request := proto.CloneOf(e)

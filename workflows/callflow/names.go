@@ -48,7 +48,7 @@ func TaskQueue(net *network.Network) string { return "e911twin-" + net.Fingerpri
 // WorkflowID names one attempt.
 func WorkflowID(run bus.RunID, call event.CallID) string { return fmt.Sprintf("%s-call-%v", run, call) }
 
-// stepFor names an exchange by its last request, which any releases only clear the way for.
+// stepFor names an exchange after its last request. Any requests before that are releases that prepare for it.
 func stepFor(net *network.Network, call *lifecycle.Record, m *event.Message) step {
 	switch m.Kind {
 	case event.AssignKey:

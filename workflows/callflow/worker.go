@@ -53,7 +53,8 @@ func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
 	return nil
 }
 
-// signal gives no receipt until Temporal has the events, so that the sender repeats them if it does not.
+// signal passes events to a workflow. It acknowledges them only once Temporal has them, so that the sender repeats them
+// otherwise.
 func signal(ctx context.Context, temporal client.Client, d bus.Delivery) {
 	if len(d.Events) == 0 {
 		return

@@ -33,11 +33,11 @@ type host struct {
 	call    lifecycle.Call
 	signals workflow.ReceiveChannel
 	mail    mailbox
-	// alarm is the one Temporal timer, which stands for the lifecycle's earliest.
+	// alarm is the workflow's one Temporal timer. It is set for the lifecycle's earliest timer.
 	alarm       workflow.Future
 	alarmDue    clock.Time
 	cancelAlarm workflow.CancelFunc
-	// seizedIn tells the workflow task that last seized a trunk, by the length of its history.
+	// seizedIn identifies the workflow task that last seized a trunk, by the length of the history at that task.
 	seizedIn int
 }
 

@@ -102,7 +102,7 @@ func (t *trial) intend() {
 		t.intended.Address = fixedwidth.Fold(t.net.Scenario.Sectors[t.Sector].Address)
 	}
 	// The other MF formats have room for one number.
-	if t.group.Signalling.IsISUP() || t.group.Signalling == scenario.FeatureGroupD || t.sector.Pool != 0 {
+	if t.group.Signalling.HasRoomForCallback() || t.sector.Pool != 0 {
 		t.intended.Callback = t.Captive.Callback.String()
 	}
 }

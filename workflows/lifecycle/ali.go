@@ -5,10 +5,10 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// mostRebids keeps a very long call's record, and its workflow's history, within bounds.
-const mostRebids = 500
+// maxRebids bounds a very long call's record and its workflow's history.
+const maxRebids = 500
 
-// bid has a PSAP ask for the call's ALI. Nothing waits for the answer.
+// bid makes a PSAP ask for the call's ALI. Nothing waits for the answer.
 func (c *Call) bid(stay int, rebids uint16) {
 	s := &c.Stays[stay]
 	if s.Arrival == FeaturelessTransfer {
@@ -21,22 +21,22 @@ func (c *Call) bid(stay int, rebids uint16) {
 	m.Bid.Handset = c.handset()
 }
 
-func (c *Call) rebidHabit() *network.Rebid {
+func (c *Call) rebidPolicy() *network.Rebid {
 	if c.script != nil && c.script.Rebid != nil && c.serving == 0 {
 		return c.script.Rebid
 	}
-	return &c.habits.Rebid
+	return &c.servingPSAP.Rebid
 }
 
 func (c *Call) rebidDue() {
 	c.rebid()
-	if every := c.rebidHabit().Every; every > 0 && c.rebids < mostRebids {
+	if every := c.rebidPolicy().Every; every > 0 && c.rebids < maxRebids {
 		c.rebidTimer = c.after(every, rebidDue)
 	}
 }
 
 func (c *Call) rebid() {
-	if c.rebids < mostRebids {
+	if c.rebids < maxRebids {
 		c.rebids++
 		c.bid(c.serving, c.rebids)
 	}

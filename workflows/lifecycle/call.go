@@ -1,5 +1,3 @@
-// Package lifecycle decides what happens next to one call, from dialling to release. It has no I/O, clock or
-// goroutine: a Temporal workflow hosts it live, and the simulator hosts it in virtual time.
 package lifecycle
 
 import (
@@ -22,7 +20,7 @@ const (
 	hangingUp
 )
 
-// Call is one attempt in progress. A host may use it again once it is done.
+// Call is one attempt in progress. A host may reuse the value for another call once it is done.
 type Call struct {
 	Record
 	world  *event.World
@@ -31,29 +29,37 @@ type Call struct {
 	progress
 }
 
-// progress is what a call forgets when it ends.
+// none is the value of an index into Legs or Stays that refers to nothing.
+const none = -1
+
+// progress is the state of a call that is not part of its Record.
 type progress struct {
 	done bool
+	// step is that of the latest request.
 	step event.Step
 	hunt hunt
 	// route is the search for a PSAP, for the call itself or for a transfer.
 	route route
-	// serving indexes the stay whose call taker has the caller, once there is one.
-	serving int
-	// habits are those of that stay's PSAP.
-	habits *network.PSAP
-	// tandem is the one through which the serving PSAP has the call, and reach the leg that leads to it.
-	tandem network.NodeID
-	reach  int
 
+	// serving is the index of the stay whose call taker has the caller, once the call is answered.
+	serving     int
+	servingPSAP *network.PSAP
+	// servingTandem is the tandem that delivered the call to that PSAP, and servingLeg the leg that leads to it.
+	servingTandem network.NodeID
+	servingLeg    int
+
+	// transfer is what the call taker will do when talkTimer fires, or nil.
 	transfer     *network.Transfer
 	transferring bool
-	// conferenced indexes a stay that is still on the line after a transfer, plus one.
-	conferenced      int
-	rebids           uint16
-	wireline, onHook bool
+	// conferenced is the index of a stay that is still on the line after a transfer, or none.
+	conferenced int
+	rebids      uint16
+	wireline    bool
+	// onHook is set while a wireline caller has hung up and the line is held.
+	onHook bool
 
-	setupTimer, talkTimer, conferenceTimer, rebidTimer event.TimerID
+	// The package comment says which state each timer belongs to.
+	setupTimer, patienceTimer, talkTimer, holdTimer, transferTimer, conferenceTimer, rebidTimer event.TimerID
 }
 
 // Dial starts the call, at the world's present time.
@@ -68,6 +74,7 @@ func (c *Call) Dial(world *event.World, caller Caller) {
 	c.Displays = displays
 	c.Controls = controls
 	c.Caller = caller
+	c.conferenced = none
 	c.world = world
 	c.key = world.Key(caller.ID)
 	c.script = world.Net.Script(caller.Script)
@@ -86,17 +93,17 @@ func (c *Call) Handle(m *event.Message) {
 	case m.Kind == event.Displayed:
 		c.displayed(m)
 		if c.Captive != nil {
-			c.readScreen()
+			c.endTestCallIfDone()
 		}
 	case m.Kind == event.Answered:
 		c.answered(m)
 		if c.Captive != nil {
-			c.readScreen()
+			c.endTestCallIfDone()
 		}
 	case m.Kind == event.Command:
 		c.command(m.Action)
 	case awaited:
-		c.hunted(m)
+		c.huntAnswered(m)
 	case m.Kind == event.Failed:
 		c.cutOff(m)
 	}
@@ -109,7 +116,7 @@ func (c *Call) Wake(timer event.Timer) {
 		c.setupOverdue()
 	case patienceOut:
 		// An answer at this very instant counts, whichever timer was set first.
-		c.talkTimer = c.after(0, hangingUp)
+		c.patienceTimer = c.after(0, hangingUp)
 	case hangingUp:
 		c.end(Abandoned, event.NoCause, scenario.Caller)
 	case talkOver:
@@ -133,7 +140,7 @@ func (c *Call) after(span clock.Time, kind event.TimerKind) event.TimerID {
 	return c.world.After(span, c.timer(kind))
 }
 
-// request gives each message its own step, by which a service knows a repeat.
+// request queues a message to an element. Each has a new step, by which a live service recognises a repeat.
 func (c *Call) request(kind event.Kind, to network.NodeID) *event.Message {
 	c.step++
 	m := c.world.Send(kind, network.Lifecycle, to, c.ID)
@@ -141,8 +148,8 @@ func (c *Call) request(kind event.Kind, to network.NodeID) *event.Message {
 	return m
 }
 
-// extend adds a blank entry to a list, to be filled in place. Appending a literal would write it field by
-// field and read it back whole, which stalls the processor.
+// extend adds a blank entry to a list, to be filled in place. Appending a literal would write it field by field and
+// then read it back whole, which stalls the processor.
 func extend[T any](list *[]T) *T {
 	n := len(*list)
 	if n == cap(*list) {
@@ -158,32 +165,51 @@ func (c *Call) handset() event.Handset {
 	return event.Handset{Sector: c.Sector, Script: c.Script, Dialled: c.Dialled}
 }
 
+// command carries out an action if the call's state allows it, and otherwise ignores it.
 func (c *Call) command(action event.Action) {
-	talking := c.Outcome == Answered && !c.transferring
-	switch {
-	case action == event.Stop:
+	answered := c.Outcome == Answered
+	talking := answered && !c.transferring
+	switch action {
+	case event.Stop:
 		c.end(c.Outcome, event.NoCause, scenario.Caller)
-	case action == event.GiveUp:
+	case event.GiveUp:
 		c.GiveUp()
-	case action == event.HangUp && c.Outcome != Answered:
-		c.end(Abandoned, event.NoCause, scenario.Caller)
-	case action == event.HangUp:
-		c.callerHangsUp()
-	case action == event.AnswerCall && c.Outcome != Answered && len(c.Stays) > 0:
-		c.request(event.PickUp, c.Stays[0].PSAP).Circuit = c.Legs[c.Stays[0].Leg].Circuit
-	case action == event.ReleaseCall && c.Attended && c.serving != 0:
-		// The person has handed the caller on, and lets go of their own trunk alone.
-		if c.conferenced == 1 {
+	case event.HangUp:
+		if answered {
+			c.callerHangsUp()
+		} else {
+			c.end(Abandoned, event.NoCause, scenario.Caller)
+		}
+	case event.AnswerCall:
+		if !answered && len(c.Stays) > 0 {
+			c.request(event.PickUp, c.Stays[0].PSAP).Circuit = c.Legs[c.Stays[0].Leg].Circuit
+		}
+	case event.ReleaseCall:
+		c.releaseOnCommand()
+	case event.Rebid:
+		if talking {
+			c.rebid()
+		}
+	case event.Ringback:
+		if talking {
+			c.ringback()
+		}
+	case event.TransferToPolice, event.TransferToFire, event.TransferToAmbulance:
+		if talking && !c.onHook {
+			agency, _ := action.Agency()
+			c.transferOnCommand(agency)
+		}
+	}
+}
+
+func (c *Call) releaseOnCommand() {
+	switch {
+	case c.Attended && c.serving != 0:
+		// The person has transferred the caller, and releases only their own trunk.
+		if c.conferenced == 0 {
 			c.leaveConference()
 		}
-	case action == event.ReleaseCall && c.Outcome == Answered:
+	case c.Outcome == Answered:
 		c.callTakerHangsUp()
-	case !talking:
-	case action == event.Rebid:
-		c.rebid()
-	case action == event.Ringback:
-		c.ringback()
-	case action >= event.TransferToPolice && action <= event.TransferToAmbulance && !c.onHook:
-		c.transferByHand(scenario.Agency(action - event.TransferToPolice))
 	}
 }

@@ -51,12 +51,12 @@ func (c *Call) handsetKind() scenario.Handset {
 	}
 }
 
-// awaitAnswer starts the caller's patience, if it has an end.
+// awaitAnswer starts the patience timer, if the caller's patience is limited.
 func (c *Call) awaitAnswer() {
 	if c.script != nil && c.script.Patience != nil {
-		c.talkTimer = c.after(*c.script.Patience, patienceOut)
+		c.patienceTimer = c.after(*c.script.Patience, patienceOut)
 	} else if patience := c.world.Net.Callers.Patience; patience != nil && !c.Attended && c.Captive == nil {
-		c.talkTimer = c.after(patience.Draw(c.key, draw.Patience), patienceOut)
+		c.patienceTimer = c.after(patience.Draw(c.key, draw.Patience), patienceOut)
 	}
 }
 
@@ -67,7 +67,7 @@ func (c *Call) hangsUpFirst() scenario.Party {
 	return scenario.Party(c.key.For(draw.HangsUpFirst) & 1)
 }
 
-// Redial is the next attempt of a caller who was blocked and tries again, or of a handset that loops.
+// Redial is the next attempt, if there is one, of a blocked caller or of a handset in a redial storm.
 func Redial(world *event.World, r *Record) (next Caller, does bool) {
 	if r.Loop != nil {
 		next = r.Caller

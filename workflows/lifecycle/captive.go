@@ -35,8 +35,8 @@ func (c *Call) identifyTester(sector *network.Sector) {
 
 func (c *Call) keepsToItsTrunk() bool { return c.Captive != nil && c.hunt.purpose == toTandem }
 
-// readScreen ends a test call once it is answered and the screen has all that it will get.
-func (c *Call) readScreen() {
+// endTestCallIfDone ends a test call once it is answered and the screen has every display that it will get.
+func (c *Call) endTestCallIfDone() {
 	if c.Outcome != Answered || len(c.Displays) == 0 {
 		return
 	}

@@ -57,6 +57,8 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 		}
 	case toPSAP, mateToPSAP:
 		m.Attended = c.Attended && !c.transferring
+	case toHome, toMate:
+		// The next tandem needs only the numbers.
 	}
 	c.hunt.step = m.Step
 	c.hunt.purpose = why
@@ -66,11 +68,11 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 	leg := extend(&c.Legs)
 	leg.First = first
 	leg.Seized = c.world.Now
-	c.world.Timeout(&c.setupTimer, c.world.Patience(setupTimeout), c.timer(setupOverdue))
+	c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
 }
 
-// hunted takes the answer to the open hunt.
-func (c *Call) hunted(m *event.Message) {
+// huntAnswered continues from the answer to the open hunt.
+func (c *Call) huntAnswered(m *event.Message) {
 	c.world.Cancel(&c.setupTimer)
 	c.hunt.step = 0
 	leg := c.lastLeg()
@@ -81,7 +83,7 @@ func (c *Call) hunted(m *event.Message) {
 		c.routed(m)
 	case event.Ringing:
 		leg.Held = true
-		c.ringing(m.From, m.Active)
+		c.ringing(m.From, m.Queued)
 	case event.KeyAssigned:
 		leg.Held = true
 		c.PANI = m.PANI
@@ -99,14 +101,14 @@ func (c *Call) hunted(m *event.Message) {
 	}
 }
 
-// setupOverdue takes back a set-up that the far end has not answered, so that the hunt can go on. If the near
-// end does not answer that either, it is the one that has failed.
+// setupOverdue withdraws a set-up that the far end has not answered, so that the hunt can go on. If the near end does
+// not answer the withdrawal either, then it has failed, and the call is lost.
 func (c *Call) setupOverdue() {
 	switch {
 	case !c.hunt.withdrawn && c.hunt.purpose != forKey:
 		c.hunt.step = c.withdraw()
 		c.hunt.withdrawn = true
-		c.world.Timeout(&c.setupTimer, c.world.Patience(setupTimeout), c.timer(setupOverdue))
+		c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
 	case c.transferring:
 		c.transferFailed(event.NoResponse)
 	default:
@@ -125,7 +127,7 @@ func (c *Call) withdraw() event.Step {
 	return m.Step
 }
 
-// abandonHunt gives up the open hunt, if there is one. A hunt with no answer is no part of the record.
+// abandonHunt withdraws the open hunt, if there is one, and removes its leg from the record.
 func (c *Call) abandonHunt() {
 	if c.hunt.step == 0 {
 		return

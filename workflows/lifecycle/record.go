@@ -50,8 +50,8 @@ type Record struct {
 	DefaultCause event.Cause
 	// TransferCause is why a transfer failed, or none.
 	TransferCause event.Cause
-	// Overflowed is carried on a switch's later route; Alternate, delivered to an alternate PSAP; CutOff,
-	// ended by a fault after its answer.
+	// Overflowed is set if a later route of the switch carried the call, Alternate if it was delivered to an alternate
+	// PSAP, and CutOff if a fault ended it after its answer.
 	Overflowed, Alternate, CutOff bool
 
 	// Zone, PANI and Callback are as the tandem had them.
@@ -96,7 +96,7 @@ func (a Arrival) String() string {
 type Stay struct {
 	PSAP    network.NodeID
 	Arrival Arrival
-	// Seat is the position that answered, or zero.
+	// Seat is the number of the position that answered, from one, or zero if none did.
 	Seat int32
 	// Leg indexes the trunk into the PSAP.
 	Leg                  int32
@@ -107,7 +107,7 @@ type Stay struct {
 type Display struct {
 	At   clock.Time
 	PSAP network.NodeID
-	// Host answered the bid, which is Late if it had to be repeated.
+	// Host is the ALI host that answered the bid. Late is set if the bid had to be repeated.
 	Host           network.NodeID
 	Late           bool
 	Shown          event.Shown

@@ -42,8 +42,8 @@ func (c *Call) leave(stay int, from scenario.Party) {
 
 func (c *Call) hangUp(by scenario.Party) { c.end(Answered, event.NoCause, by) }
 
-// lost is the outcome of a call that the network lets down now.
-func (c *Call) lost() Outcome {
+// lostOutcome is the outcome of a call that the network fails now. It marks an answered call as cut off.
+func (c *Call) lostOutcome() Outcome {
 	c.CutOff = c.Outcome == Answered
 	if c.CutOff {
 		return Answered
@@ -64,7 +64,7 @@ func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
 	for i := range c.Stays {
 		c.Stays[i].Left = c.Legs[c.Stays[i].Leg].Released
 	}
-	c.world.Cancel(&c.talkTimer)
+	c.cancelStateTimers()
 	c.world.Cancel(&c.conferenceTimer)
 	c.world.Cancel(&c.rebidTimer)
 	c.Outcome = outcome
@@ -73,7 +73,16 @@ func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
 	c.done = true
 }
 
-// cutOff takes the loss of a trunk that the call holds. Only a transfer's or a conference's can be done without.
+// cancelStateTimers stops the timer of the ringing, talking, transferring or held state, whichever the call leaves.
+func (c *Call) cancelStateTimers() {
+	c.world.Cancel(&c.patienceTimer)
+	c.world.Cancel(&c.talkTimer)
+	c.world.Cancel(&c.transferTimer)
+	c.world.Cancel(&c.holdTimer)
+}
+
+// cutOff handles the loss of a trunk that the call holds. The call survives only if the trunk is that of a transfer or
+// a conference.
 func (c *Call) cutOff(m *event.Message) {
 	for i := range c.Legs {
 		leg := &c.Legs[i]
@@ -83,16 +92,16 @@ func (c *Call) cutOff(m *event.Message) {
 		leg.Held = false
 		leg.Released = c.world.Now
 		switch {
-		case c.conferenced != 0 && int(c.Stays[c.conferenced-1].Leg) == i:
+		case c.conferenced != none && int(c.Stays[c.conferenced].Leg) == i:
 			c.leaveConference()
 		case c.transferring && i > int(c.Stays[c.serving].Leg):
 			c.transferFailed(m.Cause)
 		default:
-			c.end(c.lost(), m.Cause, nearEnd)
+			c.end(c.lostOutcome(), m.Cause, nearEnd)
 		}
 		return
 	}
 }
 
-// GiveUp ends a call that nothing more will ever happen to, such as one ringing at a PSAP that has hung for good.
-func (c *Call) GiveUp() { c.end(c.lost(), event.NeverAnswered, nearEnd) }
+// GiveUp ends a call that is stuck, such as one ringing at a PSAP that has hung for good.
+func (c *Call) GiveUp() { c.end(c.lostOutcome(), event.NeverAnswered, nearEnd) }

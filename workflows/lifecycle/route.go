@@ -16,9 +16,10 @@ type route struct {
 	alternates   int
 	// mateClosed is set once the call has come from the mate, or the trunks to it have been tried in vain.
 	mateClosed bool
-	// mateLeg indexes the trunk to the mate while one is held, plus one.
+	// mateLeg is the index of the leg to the mate while one is held, or none.
 	mateLeg int
-	cause   event.Cause
+	// cause is why the latest hunt found no trunk.
+	cause event.Cause
 }
 
 func (c *Call) originate() {
@@ -44,7 +45,7 @@ func (c *Call) seizeRoute() {
 	c.seize(toTandem, net.Nodes[net.Sectors[c.Sector].Switch].FirstRoute, network.Circuit{})
 }
 
-// routed takes a tandem's word that it has the call.
+// routed continues from a tandem's report that it has the call.
 func (c *Call) routed(m *event.Message) {
 	net := c.world.Net
 	switch c.hunt.purpose {
@@ -54,7 +55,7 @@ func (c *Call) routed(m *event.Message) {
 		c.DefaultCause = m.Cause
 		c.PANI = m.PANI
 		c.Callback = m.Callback
-		c.route = route{tandem: m.From, leg: len(c.Legs) - 1}
+		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateLeg: none}
 		c.carryHome()
 	case toHome:
 		// The home tandem looks the call up again, and its table may differ.
@@ -64,11 +65,14 @@ func (c *Call) routed(m *event.Message) {
 		if m.Zone != 0 {
 			c.Zone = m.Zone
 		}
-		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateClosed: net.Nodes[m.From].Mate == c.hunt.at}
+		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateLeg: none}
+		c.route.mateClosed = net.Nodes[m.From].Mate == c.hunt.at
 		c.deliver(net.Zones[c.Zone].PSAP)
 	case toMate:
-		c.route.mateLeg = len(c.Legs)
+		c.route.mateLeg = len(c.Legs) - 1
 		c.tryFromMate()
+	case forKey, toPSAP, mateToPSAP:
+		// These hunts do not end at a tandem.
 	}
 }
 
@@ -114,7 +118,7 @@ func (c *Call) tryMate() {
 	case c.route.mateClosed || tandem.Mate == 0 || tandem.Toward(tandem.Mate) == 0 ||
 		nodes[tandem.Mate].Toward(c.route.psap) == 0:
 		c.tryAlternate()
-	case c.route.mateLeg != 0:
+	case c.route.mateLeg != none:
 		c.tryFromMate()
 	default:
 		c.seize(toMate, tandem.Toward(tandem.Mate), c.Legs[c.route.leg].Circuit)
@@ -123,7 +127,7 @@ func (c *Call) tryMate() {
 
 func (c *Call) tryFromMate() {
 	nodes := c.world.Net.Nodes
-	c.seize(mateToPSAP, nodes[nodes[c.route.tandem].Mate].Toward(c.route.psap), c.Legs[c.route.mateLeg-1].Circuit)
+	c.seize(mateToPSAP, nodes[nodes[c.route.tandem].Mate].Toward(c.route.psap), c.Legs[c.route.mateLeg].Circuit)
 }
 
 // tryAlternate follows the chain of alternates until it ends or comes round again.
@@ -149,7 +153,7 @@ func (c *Call) tryAlternate() {
 	}
 }
 
-// noTrunk takes the failure of a whole hunt.
+// noTrunk decides what to try after a hunt has found no trunk.
 func (c *Call) noTrunk(cause event.Cause) {
 	c.route.cause = cause
 	switch net := c.world.Net; {
@@ -171,13 +175,14 @@ func (c *Call) noTrunk(cause event.Cause) {
 }
 
 func (c *Call) releaseMateLeg() {
-	if c.route.mateLeg != 0 {
-		c.release(c.route.mateLeg-1, event.TrunksBusy, nearEnd)
-		c.route.mateLeg = 0
+	if c.route.mateLeg != none {
+		c.release(c.route.mateLeg, event.TrunksBusy, nearEnd)
+		c.route.mateLeg = none
 	}
 }
 
-// ringing takes a PSAP's word that it has the call. The bid goes at once, so the screen is ready for the answer.
+// ringing continues from a PSAP's report that it has the call. The bid goes at once, so that the screen is ready by the
+// time of the answer.
 func (c *Call) ringing(psap network.NodeID, queued bool) {
 	stay := extend(&c.Stays)
 	stay.PSAP = psap
@@ -188,7 +193,7 @@ func (c *Call) ringing(psap network.NodeID, queued bool) {
 		c.Alternate = c.route.alternates > 0
 		c.awaitAnswer()
 	} else if queued {
-		c.talkTimer = c.after(transferPatience, transferOverdue)
+		c.transferTimer = c.after(transferPatience, transferOverdue)
 	}
 	c.bid(len(c.Stays)-1, 0)
 }

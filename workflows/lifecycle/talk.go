@@ -8,45 +8,45 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// mostStays bounds a chain of transfers: a neutral bureau, police, fire, and one more.
-const mostStays = 4
+// maxStays bounds a chain of transfers: a neutral bureau, police, fire, and one more.
+const maxStays = 4
 
-// transferPatience is how long a call taker lets a transfer wait in a queue, and is assumed. Without an end to it,
-// two full PSAPs that transfer to each other would wait for ever.
+// transferPatience is how long a call taker lets a transfer wait in a queue. The value is assumed. Without a limit, two
+// full PSAPs that transfer to each other would wait for ever.
 const transferPatience = 3 * clock.Minute
 
-// stayOn is the index of the stay that holds a trunk, or -1.
+// stayOn is the index of the stay that holds a trunk, or none.
 func (c *Call) stayOn(circuit network.Circuit) int {
 	for i := range c.Stays {
 		if leg := &c.Legs[c.Stays[i].Leg]; leg.Held && leg.Circuit == circuit {
 			return i
 		}
 	}
-	return -1
+	return none
 }
 
-// stayKey gives each call taker draws of their own.
+// stayKey is the key for the serving call taker's random draws, which differ from the previous one's.
 func (c *Call) stayKey() draw.Key { return c.key.For(draw.Transfer).Nth(uint64(c.serving)) }
 
-// byHand says whether a person has the caller, so that nothing happens until they say so.
-func (c *Call) byHand() bool { return c.Attended && c.serving == 0 }
+// personHasCaller reports whether a real person is the call taker, so that nothing happens without a Command.
+func (c *Call) personHasCaller() bool { return c.Attended && c.serving == 0 }
 
 func (c *Call) answered(m *event.Message) {
 	i := c.stayOn(m.Circuit)
-	if i < 0 || c.Stays[i].Seat != 0 {
+	if i == none || c.Stays[i].Seat != 0 {
 		return
 	}
 	c.Stays[i].Seat = m.Bid.Seat
 	c.Stays[i].Answered = c.world.Now
-	c.world.Cancel(&c.talkTimer)
+	c.cancelStateTimers()
 	c.world.Cancel(&c.rebidTimer)
 	talk := c.Talk
 	if c.transferring {
-		talk = c.orTalk(c.transfer.Talk, draw.TransferTalk)
-		c.conferenced = c.serving + 1
+		talk = c.talkOrDefault(c.transfer.Talk, draw.TransferTalk)
+		c.conferenced = c.serving
 		c.transferring = false
 		switch span := c.transfer.Conference.Draw(c.stayKey(), draw.Conference); {
-		case c.byHand():
+		case c.personHasCaller():
 			// A person stays on the line until they release.
 		case span > 0:
 			c.conferenceTimer = c.after(span, conferenceOver)
@@ -56,18 +56,18 @@ func (c *Call) answered(m *event.Message) {
 	}
 	c.Outcome = Answered
 	c.serving = i
-	c.tandem = c.hunt.at
-	c.reach = c.route.leg
-	c.habits = c.world.Net.Nodes[c.Stays[i].PSAP].PSAP
-	if c.route.mateLeg != 0 {
-		c.reach = c.route.mateLeg - 1
+	c.servingTandem = c.hunt.at
+	c.servingLeg = c.route.leg
+	c.servingPSAP = c.world.Net.Nodes[c.Stays[i].PSAP].PSAP
+	if c.route.mateLeg != none {
+		c.servingLeg = c.route.mateLeg
 	}
-	if !c.byHand() {
+	if !c.personHasCaller() {
 		c.planTalk(talk)
 	}
 }
 
-func (c *Call) orTalk(span *draw.Span, purpose draw.Purpose) clock.Time {
+func (c *Call) talkOrDefault(span *draw.Span, purpose draw.Purpose) clock.Time {
 	if span == nil {
 		return c.Talk
 	}
@@ -81,8 +81,8 @@ func (c *Call) planTalk(talk clock.Time) {
 		talk = c.transfer.After.Draw(c.stayKey(), draw.TransferAfter)
 	}
 	c.talkTimer = c.after(talk, talkOver)
-	if habit := c.rebidHabit(); habit.Share > 0 && c.stayKey().Chance(draw.Rebid, habit.Share) {
-		c.rebidTimer = c.after(habit.After, rebidDue)
+	if policy := c.rebidPolicy(); policy.Share > 0 && c.stayKey().Chance(draw.Rebid, policy.Share) {
+		c.rebidTimer = c.after(policy.After, rebidDue)
 	}
 }
 
@@ -99,9 +99,9 @@ func (c *Call) talkOver() {
 
 func (c *Call) chooseTransfer() *network.Transfer {
 	if c.script != nil && c.script.Transfer != nil && c.serving == 0 {
-		return c.possible(c.script.Transfer)
+		return c.ifPossible(c.script.Transfer)
 	}
-	transfers := c.habits.Transfers
+	transfers := c.servingPSAP.Transfers
 	if len(transfers) == 0 {
 		return nil
 	}
@@ -109,15 +109,15 @@ func (c *Call) chooseTransfer() *network.Transfer {
 	for i := range transfers {
 		chosen -= transfers[i].Share
 		if chosen < 0 {
-			return c.possible(&transfers[i])
+			return c.ifPossible(&transfers[i])
 		}
 	}
 	return nil
 }
 
-// possible is nil where the zone has no such agency, or that agency has already had the call.
-func (c *Call) possible(transfer *network.Transfer) *network.Transfer {
-	if target := c.target(transfer); target == 0 || c.visited(target) || len(c.Stays) >= mostStays {
+// ifPossible returns the transfer, or nil if the zone has no such agency or the agency has already had the call.
+func (c *Call) ifPossible(transfer *network.Transfer) *network.Transfer {
+	if target := c.target(transfer); target == 0 || c.visited(target) || len(c.Stays) >= maxStays {
 		return nil
 	}
 	return transfer
@@ -130,27 +130,28 @@ func (c *Call) target(transfer *network.Transfer) network.NodeID {
 	return c.world.Net.Zones[c.Zone].Agencies[transfer.Agency]
 }
 
-func (c *Call) transferByHand(agency scenario.Agency) {
-	transfer := c.possible(&network.Transfer{Agency: agency})
+func (c *Call) transferOnCommand(agency scenario.Agency) {
+	transfer := c.ifPossible(&network.Transfer{Agency: agency})
 	if transfer == nil {
 		c.TransferCause = event.NoRoute
 		return
 	}
-	c.world.Cancel(&c.talkTimer)
+	c.cancelStateTimers()
 	c.transfer = transfer
 	c.startTransfer()
 }
 
-// startTransfer has the serving tandem add a third party. The call taker stays until that party answers.
+// startTransfer asks the serving tandem to add a third party. The call taker stays until that party answers.
 func (c *Call) startTransfer() {
 	c.leaveConference()
 	net := c.world.Net
-	cameFrom := net.Groups[c.Legs[c.reach].Circuit.Group].From
+	cameFrom := net.Groups[c.Legs[c.servingLeg].Circuit.Group].From
 	c.route = route{
+		mateLeg:    none,
 		arrival:    SelectiveTransfer,
-		tandem:     c.tandem,
-		leg:        c.reach,
-		mateClosed: cameFrom == net.Nodes[c.tandem].Mate,
+		tandem:     c.servingTandem,
+		leg:        c.servingLeg,
+		mateClosed: cameFrom == net.Nodes[c.servingTandem].Mate,
 	}
 	switch {
 	case c.DefaultCause != event.NoCause:
@@ -166,24 +167,24 @@ func (c *Call) startTransfer() {
 // talked.
 func (c *Call) transferFailed(cause event.Cause) {
 	c.abandonHunt()
-	c.world.Cancel(&c.talkTimer)
+	c.cancelStateTimers()
 	if last := len(c.Stays) - 1; last > c.serving {
 		c.leave(last, nearEnd)
 	}
 	c.releaseMateLeg()
-	talk := c.orTalk(c.transfer.Talk, draw.TransferTalk)
+	talk := c.talkOrDefault(c.transfer.Talk, draw.TransferTalk)
 	c.TransferCause = cause
 	c.transfer = nil
 	c.transferring = false
-	if !c.byHand() {
+	if !c.personHasCaller() {
 		c.talkTimer = c.after(talk, talkOver)
 	}
 }
 
 func (c *Call) leaveConference() {
 	c.world.Cancel(&c.conferenceTimer)
-	if c.conferenced != 0 {
-		c.leave(c.conferenced-1, farEnd)
-		c.conferenced = 0
+	if c.conferenced != none {
+		c.leave(c.conferenced, farEnd)
+		c.conferenced = none
 	}
 }

@@ -24,8 +24,8 @@ func (r *Record) FirstSite() *Display {
 	return nil
 }
 
-// MissedDisplay says whether the first PSAP was owed a display that left no trace: the call ended while its bids
-// were unanswered, or the host that should have pushed Phase II never did.
+// MissedDisplay reports whether the first PSAP should have had a display that the record does not show: the call ended
+// while its bids were unanswered, or the host that should have pushed Phase II never did.
 func (r *Record) MissedDisplay(net *network.Network) bool {
 	if len(r.Displays) == 0 {
 		return len(r.Stays) > 0 && r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+displayGrace

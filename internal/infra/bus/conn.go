@@ -24,7 +24,7 @@ var ErrNobody = nats.ErrNoResponders
 var ErrOverheard = errors.New("another client of NATS subscribes to the network's subjects with a wildcard, " +
 	"which makes a service that is gone look like one that hangs; end that subscription")
 
-// settling is how long after a break in its own connection a process expects others to be away too.
+// settling is how long after a break in its own connection a process assumes that the others may still be disconnected.
 const settling = 3 * time.Second
 
 // inboxSize is how many batches may wait for one call. The library's own 65,536 cost half a megabyte at every step.
@@ -116,7 +116,7 @@ func (c *Conn) Overheard() bool {
 		return false
 	}
 	defer Subscription{replies}.Close()
-	// The server's word that nobody listens comes before the flush is answered, so there is no wait to misjudge.
+	// The server's "no responders" status comes before the flush is answered, so no time-out is needed.
 	if c.nats.PublishRequest(c.full(unheard), replies.Subject, nil) != nil || c.nats.FlushTimeout(time.Second) != nil {
 		return false
 	}
@@ -193,7 +193,7 @@ func Ask[Q, A any](ctx context.Context, c *Conn, subject Subject, question Q, wa
 	return reply.Value, err
 }
 
-// Pause is false if the context ends first.
+// Pause waits for a span, and returns false if the context ends first.
 func Pause(ctx context.Context, span time.Duration) bool {
 	timer := time.NewTimer(span)
 	defer timer.Stop()

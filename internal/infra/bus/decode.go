@@ -29,7 +29,7 @@ func CallOf(e *callevent.Event) event.CallID {
 func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	d := &decoder{net: net}
 	m := &event.Message{
-		Kind:     named(d, enumWord(e.Kind, "KIND_"), event.Kinds),
+		Kind:     named[event.Kind](d, enumWord(e.Kind, "KIND_"), event.Kinds),
 		From:     d.node(e.From),
 		To:       d.node(e.To),
 		Call:     CallOf(e),
@@ -38,13 +38,13 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 		Circuit:  d.trunk(e.Trunk),
 		Upstream: d.trunk(e.Upstream),
 		Group:    d.group(e.Group),
-		Cause:    named(d, enumWord(e.Cause, "CAUSE_"), event.Causes),
-		Shown:    named(d, enumWord(e.Shown, "SHOWN_"), event.Showns),
-		Action:   named(d, enumWord(e.Action, "ACTION_"), event.Actions),
+		Cause:    named[event.Cause](d, enumWord(e.Cause, "CAUSE_"), event.Causes),
+		Shown:    named[event.Shown](d, enumWord(e.Shown, "SHOWN_"), event.Showns),
+		Action:   named[event.Action](d, enumWord(e.Action, "ACTION_"), event.Actions),
 		Zone:     d.zone(e.Esn),
 		PANI:     d.number(e.Pani),
 		Callback: d.number(e.Callback),
-		Active:   e.Active,
+		Queued:   e.Active && e.Kind == callevent.Kind_KIND_RINGING,
 		Attended: e.Attended,
 		Wireline: e.Wireline,
 	}
@@ -60,7 +60,7 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	if e.Report != nil {
 		m.Extra = d.extra(e)
 	}
-	d.require(m.Extra != nil || m.Kind != event.Heartbeat && m.Kind < event.Update, "report in a", m.Kind.String())
+	d.require(m.Extra != nil || !m.Kind.HasExtra(), "report in a", m.Kind.String())
 	if e.WithdrawnStep != 0 {
 		m.Extra = &event.Extra{Withdrawn: event.Step(e.WithdrawnStep)}
 	}
@@ -73,7 +73,8 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	return m, cmp.Or(d.err, signalling.Read(net, e.Isup, m))
 }
 
-// DecodeAsSent is Decode for an onlooker, who gets the numbers that tones were meant to carry.
+// DecodeAsSent is Decode for an observer. It gives the numbers that the tones were meant to carry, and not what the far
+// end made of them.
 func DecodeAsSent(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	m, err := Decode(net, e)
 	if err == nil && m.Heard {
@@ -149,7 +150,7 @@ func (d *decoder) record(r *callevent.Record) network.Record {
 		Number:  d.number(r.Number),
 		Zone:    d.zone(r.Esn),
 		Carrier: carrier,
-		Class:   named(d, r.Class, scenario.Classes),
+		Class:   named[scenario.Class](d, r.Class, scenario.Classes),
 		Address: r.Address,
 	}
 }
@@ -169,12 +170,19 @@ func (d *decoder) bid(b *callevent.Bid) event.Bid {
 
 func (d *decoder) extra(e *callevent.Event) *event.Extra {
 	x := &event.Extra{
-		Epoch: clock.Time(e.Report.EpochUs), Serial: int(e.Report.Serial), Unreachable: int(e.Report.Unreachable),
-		Finding: named(d, e.Report.Finding, event.Findings), Subject: d.node(e.Report.Subject),
+		Epoch: clock.Time(e.Report.EpochUs), Unreachable: int(e.Report.Unreachable),
+		Finding: named[event.Finding](d, e.Report.Finding, event.Findings), Subject: d.node(e.Report.Subject),
+	}
+	if e.Kind == callevent.Kind_KIND_HEARTBEAT {
+		x.HostActive = e.Active
+		x.Term = int(e.Report.Serial)
+	} else {
+		x.Unsolicited = e.Active
+		x.Serial = int(e.Report.Serial)
 	}
 	if f := e.Fault; f != nil {
 		x.Fault = network.Impairment{
-			Effect:    named(d, f.Effect, network.Effects),
+			Effect:    named[network.Effect](d, f.Effect, network.Effects),
 			Node:      d.node(f.Element),
 			Peer:      d.node(f.Peer),
 			Group:     d.group(f.Group),

@@ -1,17 +1,19 @@
 package bus
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/callevent"
 )
 
-// enum goes by name, so that the model's constants can be reordered and the wire's numbers stay.
+// enum finds a wire value by its name, so the model's constants and the wire's numbers are independent.
 func enum(values map[string]int32, prefix string, word fmt.Stringer) int32 {
 	return values[prefix+strings.ToUpper(word.String())]
 }
@@ -26,15 +28,10 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 		Cause:  callevent.Cause(enum(callevent.Cause_value, "CAUSE_", m.Cause)),
 		Shown:  callevent.Shown(enum(callevent.Shown_value, "SHOWN_", m.Shown)),
 		Action: callevent.Action(enum(callevent.Action_value, "ACTION_", m.Action)),
-		Esn:    int32(net.Zones[m.Zone].ESN), Active: m.Active, Attended: m.Attended, Wireline: m.Wireline,
+		Esn:    int32(net.Zones[m.Zone].ESN), Active: activeFlag(m), Attended: m.Attended, Wireline: m.Wireline,
 		Record: encodeRecord(net, m.Record),
 	}
-	if m.Kind != event.Setup {
-		e.Pani = m.PANI.Digits()
-		e.Callback = m.Callback.Digits()
-	} else if group := &net.Groups[m.Circuit.Group]; group.Signalling.IsMF() {
-		e.Tones = group.Outpulsed.Encode(m.PANI, m.Callback)
-	}
+	encodeNumbers(net, m, e)
 	for _, message := range signalling.ISUP(net, m) {
 		frame, err := message.MarshalBinary()
 		if err != nil {
@@ -62,6 +59,28 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 		encodeExtra(net, m.Extra, e)
 	}
 	return e, nil
+}
+
+// activeFlag is the wire's one flag for three fields, of which each kind of message has at most one.
+func activeFlag(m *event.Message) bool {
+	return m.Queued || m.Extra != nil && (m.Extra.HostActive || m.Extra.Unsolicited)
+}
+
+func encodeNumbers(net *network.Network, m *event.Message, e *callevent.Event) {
+	if m.Kind != event.Setup {
+		e.Pani = m.PANI.Digits()
+		e.Callback = m.Callback.Digits()
+		return
+	}
+	group := &net.Groups[m.Circuit.Group]
+	switch group.Signalling.Family() {
+	case scenario.FamilyISUP:
+		// The numbers are in the IAM, which is encoded with the other ISUP messages.
+	case scenario.FamilyMF:
+		e.Tones = group.Outpulsed.Encode(m.PANI, m.Callback)
+	case scenario.FamilyLineSide:
+		// No numbers are sent.
+	}
 }
 
 func nodeName(net *network.Network, id network.NodeID) string {
@@ -116,7 +135,7 @@ func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
 	}
 	e.Report = &callevent.Report{
 		EpochUs:     int64(x.Epoch),
-		Serial:      int32(x.Serial),
+		Serial:      int32(cmp.Or(x.Serial, x.Term)),
 		Unreachable: int32(x.Unreachable),
 		Finding:     x.Finding.String(),
 		Subject:     nodeName(net, x.Subject),

@@ -65,7 +65,7 @@ func TestMessagesCrossTheWireUnchanged(t *testing.T) {
 		}
 		got, err := bus.Decode(net, &e)
 		want := *sent
-		if group := &net.Groups[sent.Circuit.Group]; sent.Kind == event.Setup && !group.Signalling.IsISUP() {
+		if group := &net.Groups[sent.Circuit.Group]; sent.Kind == event.Setup && group.Signalling.IsMF() {
 			// Real tones give what the simulator's rule says that they would.
 			heard := group.Hear(sent.PANI, sent.Callback)
 			want.PANI = heard.PANI

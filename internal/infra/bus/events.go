@@ -87,13 +87,13 @@ type Inbox struct {
 	subscription *nats.Subscription
 }
 
-// Open is known to the server before anything that this connection sends after it.
+// Open subscribes to a subject. The server has the subscription before anything that this connection sends later.
 func (c *Conn) Open(subject Subject) (*Inbox, error) {
 	subscription, err := c.nats.SubscribeSync(c.full(subject))
 	return &Inbox{c, subscription}, err
 }
 
-// Next is empty if the context ends first.
+// Next waits for a batch, and returns nil if the context ends first.
 func (i *Inbox) Next(ctx context.Context) []*callevent.Event {
 	msg, err := i.subscription.NextMsgWithContext(ctx)
 	if err != nil {
@@ -113,15 +113,15 @@ func (i *Inbox) Close() (events []*callevent.Event) {
 	return events
 }
 
-// Times that Tell allows. An activity answers at once, whereas a signal waits for Temporal.
+// These are Tell's time-outs. An activity answers at once, whereas a signal waits for Temporal.
 const (
 	activityWait = 100 * time.Millisecond
 	signalWait   = 2 * time.Second
 	tellPatience = time.Minute
 )
 
-// Tell gets events to their call's workflow: straight to an activity that waits for them, or else as a signal.
-// It goes on through the loss of a worker.
+// Tell delivers events to their call's workflow: directly to an activity that waits for them, or else as a signal. It
+// retries, so it survives the loss of a worker.
 func (c *Conn) Tell(ctx context.Context, run RunID, events []*callevent.Event) error {
 	ctx, cancel := context.WithTimeout(ctx, tellPatience)
 	defer cancel()

@@ -16,7 +16,7 @@ type Session struct {
 	Epoch time.Time `json:"epoch"`
 	Speed float64   `json:"speed"`
 	Seed  uint64    `json:"seed"`
-	// LeastTimeout keeps the machinery's own delays, which speed magnifies, from setting off the network's time-outs.
+	// LeastTimeout keeps the lag of NATS and Temporal, which speed magnifies, from triggering the network's time-outs.
 	LeastTimeout clock.Time `json:"least_timeout_us"`
 	// Trace has the elements copy their events to whoever holds the session.
 	Trace bool `json:"trace"`
@@ -37,7 +37,7 @@ func (s Session) World(net *network.Network, now clock.Time) *event.World {
 	}, now)
 }
 
-// Status is an element's state, and how its service has borne up in the session.
+// Status is an element's state, and the health of its service in the session.
 type Status struct {
 	Run RunID
 	// Incarnation differs each time that a service starts.
@@ -47,7 +47,7 @@ type Status struct {
 	Address string
 	// Requests is the lag of what comes from workflows, and Hops of what comes from other elements.
 	Requests, Hops Lag
-	// Troubles are the ways in which the machinery has failed.
+	// Troubles are the failures of NATS, Temporal or the service itself.
 	Troubles []string
 }
 

@@ -10,7 +10,7 @@ import (
 // Subject is a NATS subject within one network. This file owns their names.
 type Subject string
 
-// full keeps apart the networks that share a server.
+// full prefixes a subject with the network's fingerprint, so that several networks can share a server.
 func (c *Conn) full(subject Subject) string {
 	return "e911twin." + c.Net.Fingerprint + "." + string(subject)
 }
@@ -53,7 +53,7 @@ func (r RunID) Signals() Subject { return r.subject("signals") }
 // AnyRun stands for every run in a subscription.
 const AnyRun RunID = "*"
 
-// unheard is a subject to which only a wildcard listens.
+// unheard is a subject that the twin never subscribes to, so any subscriber to it must be using a wildcard.
 var unheard = RunID("none").subject("unheard")
 
 // Resend asks the elements for all that they have told one call.

@@ -94,6 +94,8 @@ func Metrics(net *network.Network, began time.Time, elements []Figures) metricda
 			fallthrough
 		case network.RoleMPC:
 			s.gauge(pendingRequests, float64(f.Census.Pending))
+		case network.RoleSwitch, network.RoleTandem, network.RoleData:
+			// They have only the figures that all elements share.
 		}
 	}
 	return metricdata.ScopeMetrics{Scope: instrumentation.Scope{Name: scope}, Metrics: s.metrics()}

@@ -14,13 +14,13 @@ import (
 type Agenda struct {
 	Now clock.Time
 
-	// The envelopes form a ring. The queue runs from after read up to spare, and from there on they are blank.
+	// The envelopes form a ring. Those after read and before spare are queued, and the rest are blank.
 	read, spare *envelope
 	timers      timerWheel
-	// The first timeouts, as many as are begun, are those of the present instant and not yet timers. Unless some are
-	// still awaited, all have been cancelled.
+	// timeouts[:fresh] were set at this instant and are not yet in the wheel. Of those, awaited have not been
+	// cancelled.
 	timeouts       []timeout
-	begun, awaited int
+	fresh, awaited int
 }
 
 type envelope struct {
@@ -89,34 +89,35 @@ type timeout struct {
 	timer  Timer
 }
 
-// Timeout is After for the wait for an answer, and puts the handle where it is told. It costs next to nothing if
-// the answer comes in the same instant, and it fires after other timers of that instant that are due with it.
+// Timeout is After for a timer that waits for an answer, and stores its handle in *handle. It enters the wheel only
+// when time moves on, so it costs almost nothing if the answer comes in the same instant. It therefore fires after any
+// timer with the same due time that After set in this instant.
 func (a *Agenda) Timeout(handle *TimerID, span clock.Time, timer Timer) {
-	if a.begun == len(a.timeouts) {
+	if a.fresh == len(a.timeouts) {
 		a.timeouts = append(a.timeouts, timeout{})
 	}
-	t := &a.timeouts[a.begun]
+	t := &a.timeouts[a.fresh]
 	t.handle = handle
 	t.due = a.Now + span
 	t.timer = timer
-	a.begun++
+	*handle = provisional | TimerID(a.fresh)
+	a.fresh++
 	a.awaited++
-	*handle = provisional | TimerID(a.begun)
 }
 
-// provisional marks the handle of a timeout that is not yet a timer.
+// provisional marks the handle of a timeout that is not yet in the wheel. The other bits are its index in timeouts.
 const provisional TimerID = 1 << 63
 
 func (a *Agenda) startTimeouts() {
 	if a.awaited > 0 {
 		a.startAwaited()
 	}
-	a.begun = 0
+	a.fresh = 0
 }
 
 func (a *Agenda) startAwaited() {
-	for i := range a.begun {
-		if t := &a.timeouts[i]; *t.handle == provisional|TimerID(i+1) {
+	for i := range a.fresh {
+		if t := &a.timeouts[i]; *t.handle == provisional|TimerID(i) {
 			*t.handle = a.timers.set(t.due, t.timer)
 		}
 	}
@@ -162,12 +163,12 @@ func (a *Agenda) Deliver(receivers []Receiver) {
 		receivers[e.To].Handle(&e.Message)
 		e.Message = Message{}
 	}
-	// Starting again at the same envelope keeps the few in use close at hand.
+	// Starting again at the same envelope keeps the few that are in use in the processor's cache.
 	a.spare = a.read.next
 }
 
-// Play is virtual time. It moves Now from timer to timer up to and at until, wakes each one's owner, and
-// delivers what follows.
+// Play runs in virtual time. It moves Now from timer to timer, up to and including until, wakes each timer's owner, and
+// delivers the messages that follow.
 func (a *Agenda) Play(receivers []Receiver, until clock.Time) {
 	for {
 		a.startTimeouts()

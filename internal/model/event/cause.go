@@ -1,9 +1,9 @@
 package event
 
-// Cause says why a call, a trunk or a display came to what it did.
+// Cause says why a call failed, was default routed or was released, or why a display lacks something.
 type Cause uint8
 
-// The causes.
+// The causes. Workflow histories store their numbers, so add to the end only.
 const (
 	NoCause Cause = iota
 	NormalClearing
@@ -26,8 +26,8 @@ const (
 	MalformedAnswer
 	// WrongRecord is a routing record that names another zone than its sector's.
 	WrongRecord
-	// Causes counts them.
-	Causes
+	// Causes is the number of causes.
+	Causes = iota
 )
 
 var causeNames = [Causes]string{
@@ -54,8 +54,7 @@ var causeNames = [Causes]string{
 
 func (c Cause) String() string { return causeNames[c] }
 
-// Refuses says whether the far end of a trunk clears with this cause of its own accord, before it has told the
-// call's lifecycle that it has the call.
+// Refuses reports whether this is a cause with which the far end of a trunk rejects a Setup.
 func (c Cause) Refuses() bool { return c == PSAPClosed || c == DigitsRefused }
 
 // Shown is a kind of display.
@@ -75,8 +74,8 @@ const (
 	NoALI
 	// CarrierOnly names the carrier and no place: a line-side call, or an ESRK that no MPC knows.
 	CarrierOnly
-	// Showns counts them.
-	Showns
+	// Showns is one more than the last kind.
+	Showns = iota + 1
 )
 
 var shownNames = [...]string{

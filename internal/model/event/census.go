@@ -2,14 +2,14 @@ package event
 
 import "github.com/e911twin/e911twin/internal/model/network"
 
-// Census is what an element holds at one instant.
+// Census counts what an element holds at one instant.
 type Census struct {
 	Groups []GroupCensus
 	// BusyPositions and Queued are a PSAP's.
 	BusyPositions, Queued int
 	// Pending counts an ALI host's or an MPC's open requests.
 	Pending int
-	// Keys divides a switch's Pending, which is its ESRKs in use, by pool. Idle pools are left out.
+	// Keys counts a switch's ESRKs in use, by pool. Idle pools are left out, and Pending has the total.
 	Keys map[network.GroupID]int
 	// Active is set on an ALI host that answers bids.
 	Active bool

@@ -7,25 +7,34 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// Extra is what only messages off the call path carry. It is never changed once sent.
+// Extra has the fields that only rare messages need, which keeps Message small. It is never changed once sent.
 type Extra struct {
-	// Withdrawn is the request that a Withdraw or a ReturnKey gives up.
+	// Withdrawn is the request that a Withdraw or a ReturnKey cancels.
 	Withdrawn Step
 	// Fault is what a Fail starts or a Restore ends.
 	Fault network.Impairment
-	// Revision is in a Publish or an Update. Serial counts revisions since the data system began at Epoch; in a
-	// Heartbeat it counts takeovers.
+
+	// Revision is the change to the records in a Publish or an Update.
 	Revision *network.Revision
-	Epoch    clock.Time
-	Serial   int
+	// Epoch is when the data system started, and Serial counts revisions since then, in an Update or an Updated.
+	Epoch  clock.Time
+	Serial int
+	// Unsolicited is set in an Updated that answers no Update. Its sender is back from a fault, and may be behind.
+	Unsolicited bool
+
+	// HostActive is set in the Heartbeat of an ALI host that answers bids.
+	HostActive bool
+	// Term counts the takeovers that a Heartbeat's host knows of.
+	Term int
 	// Unreachable counts the carriers that a Heartbeat's host has no link to.
 	Unreachable int
-	// Finding and Subject are a Notice's.
+
+	// Finding is what a Notice reports, and Subject the element that it is about.
 	Finding Finding
 	Subject network.NodeID
 }
 
-// Withdrawn is the request that a message gives up, or zero.
+// Withdrawn is the request that a message cancels, or zero.
 func (m *Message) Withdrawn() Step {
 	if m.Extra == nil {
 		return 0
@@ -33,7 +42,7 @@ func (m *Message) Withdrawn() Step {
 	return m.Extra.Withdrawn
 }
 
-// Finding is something that an ALI host has worked out or decided for itself.
+// Finding is a conclusion or a decision of an ALI host.
 type Finding uint8
 
 // The findings. Suspects and Trusts are about another host or an MPC.
@@ -43,8 +52,8 @@ const (
 	Trusts
 	TookOver
 	StoodDown
-	// Findings counts them.
-	Findings
+	// Findings is the number of findings.
+	Findings = iota
 )
 
 func (f Finding) String() string {
@@ -54,7 +63,7 @@ func (f Finding) String() string {
 // Outages counts the faults of one kind that are in force.
 type Outages int
 
-// Count takes a Fail or a Restore, if it has the given effect.
+// Count adds one for a Fail of the element itself with the given effect, and takes one off for its Restore.
 func (o *Outages) Count(m *Message, effect network.Effect) {
 	switch {
 	case m.Extra == nil || m.Extra.Fault.Effect != effect || m.Group != 0:
@@ -65,10 +74,10 @@ func (o *Outages) Count(m *Message, effect network.Effect) {
 	}
 }
 
-// Impairments is the faults in force whose measures matter.
+// Impairments lists the faults in force, for an element that needs their delays or shares and not only their number.
 type Impairments []network.Impairment
 
-// Track takes a Fail or a Restore.
+// Track adds the fault of a Fail, and removes that of a Restore.
 func (list *Impairments) Track(m *Message) {
 	if m.Kind == Fail {
 		*list = append(*list, m.Extra.Fault)

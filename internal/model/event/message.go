@@ -1,5 +1,3 @@
-// Package event is the language of the modelled network: the messages that elements and call lifecycles
-// exchange, and the agenda on which they leave messages and timers for an engine to carry out.
 package event
 
 import (
@@ -11,7 +9,7 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-// CallID is a caller's number in the run, with the attempt: zero at first, then one for each redial.
+// CallID identifies one attempt: the caller's number in the run, and how many times that caller has redialled.
 type CallID uint64
 
 const attemptBits = 8
@@ -19,7 +17,7 @@ const attemptBits = 8
 // FirstAttempt is the id of a caller's first call.
 func FirstAttempt(number uint64) CallID { return CallID(number << attemptBits) }
 
-// Number is the caller's.
+// Number is the caller's number in the run, which all of that caller's attempts share.
 func (id CallID) Number() uint64 { return uint64(id >> attemptBits) }
 
 // Redials counts the caller's attempts before this one.
@@ -36,21 +34,23 @@ func (id CallID) String() string {
 // lets a lifecycle drop a stale answer and a service drop a repeated request.
 type Step uint32
 
-// Message is every message. One flat value keeps the simulator free of allocation; Kind says which fields count.
-// It is kept under 192 bytes, from where Go clears a value with a loop.
+// Message is the one type of every message. A flat value keeps the simulator free of allocation, and Kind says which
+// fields are set. It is kept under 192 bytes, because Go clears a larger value with a slower loop.
 type Message struct {
-	Kind  Kind
+	Kind Kind
+	// Cause says why something failed, was default routed or was released.
 	Cause Cause
-	// Shown is the kind of display that a record makes.
+	// Shown is the kind of display, in a Response or a Displayed.
 	Shown Shown
-	// Active is set in the heartbeat of the active ALI host.
-	Active bool
-	// Attended is set for a call that a person answers, in place of the PSAP's own call takers.
+	// Queued is set in a Ringing if the call must wait for a position.
+	Queued bool
+	// Attended is set for a call that a person answers, in place of the PSAP's simulated call takers.
 	Attended bool
 	// Wireline is set in the Seize for a call from a line.
 	Wireline bool
-	// Heard is set in a Setup whose numbers were read from real MF tones.
-	Heard  bool
+	// Heard is set in a Setup whose numbers were read from real MF tones, and so need no more translation.
+	Heard bool
+	// Action is what a Command asks for.
 	Action Action
 	Step   Step
 	// Host is the ALI host that answered a bid.
@@ -58,18 +58,23 @@ type Message struct {
 	From, To network.NodeID
 	Call     CallID
 
-	// Circuit is the trunk concerned, and Upstream the one on which the call reached the tandem.
-	Circuit, Upstream network.Circuit
-	// Group starts a hunt, or is the group that fails.
+	// Circuit is the trunk that the message is about. A Seize names one only for a test call.
+	Circuit network.Circuit
+	// Upstream is the trunk on which the call reached the tandem that is asked to Seize.
+	Upstream network.Circuit
+	// Group is the trunk group or ESRK pool that the message is about. A hunt starts there.
 	Group network.GroupID
 	// Zone is the outcome of selective or default routing.
 	Zone network.ZoneID
-	// PANI is the ESRD, or what stands in for it.
-	PANI, Callback nanp.Number
+	// PANI is the number that the call is routed on: an ESRD, an ESRK, a line's number or an ESCO.
+	PANI nanp.Number
+	// Callback is the caller's own number.
+	Callback nanp.Number
 
-	// Digits is an ISUP trunk's Setup.
-	Digits   isup.Digits
-	Bid      Bid
+	// Digits holds the numbers of a Setup on an ISUP trunk, in place of PANI and Callback.
+	Digits isup.Digits
+	Bid    Bid
+	// Record and Position are what a display shows.
 	Record   *network.Record
 	Position Position
 	Extra    *Extra
@@ -87,11 +92,12 @@ type Bid struct {
 	Seat int32
 	// Callback is the number that the tandem gave the ALI hosts, which a PSAP's trunk may have no room for.
 	Callback nanp.Number
-	// Handset is what the carrier's network knows of the caller, which the twin has to be told.
+	// Handset is what the carrier's radio network would know of the caller. The twin has none, so it passes this along
+	// to the MPC.
 	Handset Handset
 }
 
-// Handset is the truth that an MPC measures.
+// Handset determines where a caller really is, which an MPC then measures with an error.
 type Handset struct {
 	Sector  network.SectorID
 	Script  network.ScriptID
@@ -101,6 +107,6 @@ type Handset struct {
 // Position is a Phase II location.
 type Position struct {
 	Lat, Lon float64
-	// RadiusM bounds the error with ConfidencePct.
+	// The caller is within RadiusM of the point, with a probability of ConfidencePct.
 	RadiusM, ConfidencePct int32
 }

@@ -20,13 +20,14 @@ const (
 	buckets   = levels * digits
 )
 
-// link is a place in a bucket's ring, which is in order of setting. The first links are the buckets' own, and
-// the rest go with the entries. Indexes are cheaper here than pointers, whose every write the collector checks.
+// link is a node of a bucket's circular list, which is in the order of setting. links[:buckets] are the lists' heads,
+// and links[buckets+i] belongs to entries[i]. Indexes are cheaper here than pointers, because the garbage collector
+// checks every write of a pointer.
 type link struct{ next, previous uint32 }
 
 type timerEntry struct {
 	due clock.Time
-	// id changes when the timer fires or is cancelled, which spends every handle to it.
+	// id changes when the timer fires or is cancelled, which makes every old handle to it invalid.
 	id    TimerID
 	timer Timer
 }
@@ -40,7 +41,8 @@ type timerWheel struct {
 	// free starts a chain of unused links, or is zero.
 	free    uint32
 	reached uint64
-	// occupied has a bit for each bucket that has timers, by level. Its spare words save checking the index.
+	// occupied has a bit for each bucket that has timers, by level. It is padded to 16 words so that the compiler can
+	// drop the bounds check.
 	occupied [16]uint64
 }
 
@@ -52,7 +54,7 @@ func newTimerWheel() timerWheel {
 	return w
 }
 
-// place keeps the order of times, the negative ones of a warm-up included.
+// place maps times to unsigned numbers in the same order, the negative times of a warm-up included.
 func place(t clock.Time) uint64 { return uint64(t) ^ 1<<63 }
 
 // bucketFor puts an overdue timer with those due at the time reached.
@@ -101,7 +103,7 @@ func (w *timerWheel) cancel(id TimerID) {
 	links[next].previous = previous
 	links[i].next = w.free
 	w.free = i
-	// Only a bucket's own link can be alone in a ring.
+	// If the neighbours are one link, it is the list's head, and the bucket is now empty.
 	var emptied uint64
 	if next == previous {
 		emptied = 1
@@ -124,13 +126,13 @@ func (w *timerWheel) firstBucket() (bucket uint32, found bool) {
 	return 0, false
 }
 
-// earliestIn also counts the timers that it had to compare with the first.
+// earliestIn finds a bucket's earliest timer, and counts the comparisons that this took.
 func (w *timerWheel) earliestIn(bucket uint32) (earliest *timerEntry, compared int) {
 	first := w.links[bucket].next
 	due := w.entries[first-buckets].due
 	// The timers in a bucket of the lowest level are all due together.
 	for i := w.links[first].next; i >= buckets && bucket >= digits; i = w.links[i].next {
-		// A mask stands in for a branch that could not be predicted.
+		// A mask replaces a branch that the processor could not predict.
 		lead := w.entries[i-buckets].due - due
 		earlier := lead >> 63
 		due += lead & earlier
@@ -140,11 +142,10 @@ func (w *timerWheel) earliestIn(bucket uint32) (earliest *timerEntry, compared i
 	return &w.entries[first-buckets], compared
 }
 
-// mostCompared keeps the wheel out of a bucket with so few timers that searching it again costs less than dealing it
-// out.
+// mostCompared is the number of comparisons up to which searching a bucket again costs less than cascading it.
 const mostCompared = 3
 
-// turn goes on to the earliest timer and takes it, or stops at until.
+// turn removes and returns the earliest timer, or returns nil if none is due by until.
 func (w *timerWheel) turn(until clock.Time) (due *timerEntry) {
 	bucket, found := w.firstBucket()
 	if shift := bucket / digits * digitBits % 64; !found ||
@@ -158,14 +159,14 @@ func (w *timerWheel) turn(until clock.Time) (due *timerEntry) {
 	}
 	if compared > mostCompared {
 		w.reached = max(w.reached, place(until))
-		w.dealOut(bucket)
+		w.cascade(bucket)
 	}
 	return due
 }
 
-// dealOut moves the timers of a bucket that the wheel has entered to the levels below, so that none is looked
-// at more than once on each.
-func (w *timerWheel) dealOut(bucket uint32) {
+// cascade moves the timers of a bucket that the wheel has reached to the levels below, so that each timer is examined
+// at most once on each level.
+func (w *timerWheel) cascade(bucket uint32) {
 	i := w.links[bucket].next
 	w.links[bucket] = link{bucket, bucket}
 	w.occupied[bucket/digits] &^= 1 << (bucket % digits)

@@ -2,7 +2,6 @@ package network
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/scenario"
@@ -41,7 +40,7 @@ func (b *builder) faults() {
 		b.Faults = append(b.Faults, fault)
 		for _, impairment := range fault.Impairments {
 			changes = append(changes, Change{At: fault.At, Impairment: impairment})
-			if fault.Until != clock.Never && impairment.Effect != Switchover {
+			if fault.Until != clock.Never && !impairment.Effect.IsInstant() {
 				changes = append(changes, Change{At: fault.Until, Ends: true, Impairment: impairment})
 			}
 		}
@@ -93,49 +92,51 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 			{Effect: effect, Node: b.node(names[0], from.Place, key, roles...), Delay: clock.Time(or(from.Delay, 0))},
 		}
 	}
-	switch {
-	case from.Down != "":
+	switch kind {
+	case scenario.FaultDown:
 		return b.takeDown(from.Down, from.Place, key)
-	case from.Hung != "":
+	case scenario.FaultHung:
 		return on(Hung, Roles...)
-	case from.Slow != "":
+	case scenario.FaultSlow:
 		return on(Slow, Roles...)
-	case from.Cut != "":
+	case scenario.FaultCut:
 		return b.cut(from, when)
-	case from.Link != nil:
+	case scenario.FaultLink:
 		return b.link(names, from.Place, key, Impairment{
 			Share:     float64(or(from.Loss, 0)),
 			Duplicate: float64(or(from.Duplicate, 0)),
 			Delay:     clock.Time(or(from.Delay, 0)),
 		})
-	case from.Partition != nil:
+	case scenario.FaultPartition:
 		return b.link(names, from.Place, key, Impairment{Share: 1})
-	case from.POI != "":
+	case scenario.FaultPOI:
 		return onEach(b.NodesOf(RoleMPC), Impairment{Effect: Link, Peer: on(Link, RoleALI)[0].Node, Share: 1})
-	case from.Stale != "":
-		return on(Stale, RoleTandem, RoleALI)
-	case from.Emptied != "":
-		return on(Emptied, RoleTandem, RoleALI)
-	case from.Errors != "":
+	case scenario.FaultStale:
+		return on(Stale, RolesWith(Role.HoldsRecords)...)
+	case scenario.FaultEmptied:
+		return on(Emptied, RolesWith(Role.HoldsRecords)...)
+	case scenario.FaultErrors:
 		return onEach(b.mpcs(from.Errors, from.Place, key), Impairment{
 			Effect: Erring,
 			Share:  float64(or(from.Share, 1)),
 		})
-	case from.Malformed != "":
+	case scenario.FaultMalformed:
 		return onEach(b.mpcs(from.Malformed, from.Place, key), Impairment{
 			Effect: Malformed,
 			Share:  float64(or(from.Share, 1)),
 		})
-	case from.Evacuate != "":
+	case scenario.FaultEvacuate:
 		return on(Evacuated, RolePSAP)
-	case from.Switchover != "" && b.Profile == scenario.BellSouth:
-		b.problems.Errorf(from.Key(key),
-			"switchover: under the bellsouth profile the hosts alternate, and neither is a standby")
-	case from.Switchover != "":
+	case scenario.FaultSwitchover:
+		if b.Profile == scenario.BellSouth {
+			b.problems.Errorf(from.Key(key),
+				"switchover: under the bellsouth profile the hosts alternate, and neither is a standby")
+			return nil
+		}
 		return on(Switchover, RoleALI)
-	case from.Surge != "":
+	case scenario.FaultSurge:
 		b.surge(from, when)
-	case from.RedialStorm != "":
+	case scenario.FaultRedialStorm:
 		b.redialStorm(from, when)
 	}
 	return nil
@@ -177,27 +178,6 @@ func (b *builder) link(ends []scenario.ID, entry scenario.Place, key string, lik
 		b.problems.Errorf(entry.Key(key), "%s: no messages pass between %s and %s", key, ends[0], ends[1])
 	}
 	return []Impairment{like}
-}
-
-// Linked says whether two elements exchange messages.
-func (n *Network) Linked(a, b NodeID) bool {
-	x := &n.Nodes[a]
-	y := &n.Nodes[b]
-	if x.Role > y.Role {
-		x, y = y, x
-	}
-	switch {
-	case a == b:
-		return false
-	case y.Role == RoleData:
-		return x.Role == RoleTandem || x.Role == RoleALI
-	case y.Role == RoleMPC:
-		return x.Role == RoleALI || x.Role == RoleSwitch && x.Carrier == y.Carrier
-	case y.Role == RoleALI:
-		return x.Role == RolePSAP || x.Role == RoleALI
-	default:
-		return slices.ContainsFunc(x.Ports, func(port GroupID) bool { return slices.Contains(y.Ports, port) })
-	}
 }
 
 func (b *builder) mpcs(id scenario.ID, entry scenario.Place, key string) []NodeID {

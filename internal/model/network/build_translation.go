@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/proto/mf"
 )
@@ -14,27 +15,45 @@ func (b *builder) translation(from scenario.TrunkGroup, group *Group) Translatio
 		Signalling: or(from.Signalling, b.usualSignalling(from, group)),
 		Instant:    b.file.Timing == scenario.Ideal,
 	}
-	near := b.Nodes[group.From].Role
-	far := b.Nodes[group.To].Role
-	switch {
-	case far == RolePSAP && !t.Signalling.ToPSAP():
-		b.problems.Errorf(from.Key("signalling"), "signalling: trunks to a PSAP are MF8, MF10 or MF20, not %v",
-			t.Signalling)
-	case far == RoleTandem && t.Signalling.ToPSAP():
-		b.problems.Errorf(from.Key("signalling"),
-			"signalling: %v runs from a tandem to a PSAP; into a tandem, MF is CAMA, FGC or FGD", t.Signalling)
-	case near == RoleTandem && t.Signalling == scenario.LineSideTrunk:
-		b.problems.Errorf(from.Key("signalling"), "signalling: line-side trunks start at a switch")
-	case from.Sends != nil &&
-		(t.Signalling == scenario.LineSideTrunk || (from.Sends.Option != 0) != t.Signalling.IsISUP()):
-		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with WRLS_STD, "+
-			"WRLS_CLD and E911_STD, and MF formats with MF", t.Signalling)
-	case t.Signalling.IsISUP():
+	if !b.signallingFits(from, group, t.Signalling) {
+		return t
+	}
+	t.ExpectsCallback = t.Signalling.ExpectsCallback() && b.Nodes[group.From].Role == RoleSwitch
+	switch t.Signalling.Family() {
+	case scenario.FamilyISUP:
 		b.isupTranslation(from, group, &t)
-	case t.Signalling.IsMF():
+	case scenario.FamilyMF:
 		b.mfTranslation(from, group, &t)
+	case scenario.FamilyLineSide:
+		// No numbers are sent, so there is nothing to set up.
 	}
 	return t
+}
+
+// signallingFits reports an error unless the signalling can run between the group's ends and carry what is sent.
+func (b *builder) signallingFits(from scenario.TrunkGroup, group *Group, signalling scenario.Signalling) bool {
+	place := "from a switch to a tandem"
+	fits := scenario.Signalling.FromSwitch
+	switch {
+	case b.Nodes[group.To].Role == RolePSAP:
+		place = "to a PSAP"
+		fits = scenario.Signalling.ToPSAP
+	case b.Nodes[group.From].Role == RoleTandem:
+		place = "between tandems"
+		fits = scenario.Signalling.BetweenTandems
+	}
+	// An end that is unknown has been reported already.
+	if group.To != 0 && !fits(signalling) {
+		b.problems.Errorf(from.Key("signalling"), "signalling: trunks %s are %s, not %v", place,
+			textfmt.Or(scenario.SignallingNames(fits)), signalling)
+		return false
+	}
+	if from.Sends != nil && from.Sends.Family() != signalling.Family() {
+		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with WRLS_STD, "+
+			"WRLS_CLD and E911_STD, and MF formats with MF", signalling)
+		return false
+	}
+	return true
 }
 
 func (b *builder) usualSignalling(from scenario.TrunkGroup, group *Group) scenario.Signalling {
@@ -51,7 +70,7 @@ func (b *builder) usualSignalling(from scenario.TrunkGroup, group *Group) scenar
 
 func (b *builder) isupTranslation(from scenario.TrunkGroup, group *Group, t *Translation) {
 	t.ISUP = isup.Group{
-		Option:     isup.TrunkOption(t.Signalling),
+		Option:     t.Signalling.TrunkOption(),
 		Dedicated:  or(from.Dedicated, true),
 		RequireOLI: from.RequireOLI,
 	}
@@ -64,7 +83,6 @@ func (b *builder) isupTranslation(from scenario.TrunkGroup, group *Group, t *Tra
 	}
 	t.GenericType = isup.DigitsType(or(from.GenericDigitsType, int(isup.LocationDigits)))
 	t.Continuity = from.Continuity
-	t.ExpectsCallback = t.Signalling != scenario.E911Standard && b.Nodes[group.From].Role == RoleSwitch
 	if from.Category != nil {
 		t.Category = new(isup.Category(*from.Category))
 	}
@@ -97,7 +115,6 @@ func (b *builder) mfTranslation(from scenario.TrunkGroup, group *Group, t *Trans
 	if from.Sends != nil {
 		t.Outpulsed.Format = from.Sends.Tones.Format()
 	}
-	t.ExpectsCallback = t.Signalling == scenario.FeatureGroupD && b.Nodes[group.From].Role == RoleSwitch
 }
 
 // areaCodes lists those of the numbers that a switch sends, or for a tandem of all numbers, in order of first use.
@@ -126,20 +143,28 @@ func (b *builder) areaCodes(node NodeID) []int {
 
 // checkTranslation warns where the two ends of a group disagree.
 func (b *builder) checkTranslation(from scenario.TrunkGroup, group *Group) {
-	switch {
-	case group.Signalling.IsISUP():
+	switch group.Signalling.Family() {
+	case scenario.FamilyISUP:
 		b.checkISUP(from, group)
-	case group.Signalling.IsMF() && group.Outpulsed.Format != group.Expected.Format:
+	case scenario.FamilyMF:
+		b.checkMF(from, group)
+	case scenario.FamilyLineSide:
+		// No numbers are sent, so the ends cannot disagree.
+	}
+}
+
+func (b *builder) checkMF(from scenario.TrunkGroup, group *Group) {
+	if group.Outpulsed.Format != group.Expected.Format {
 		b.problems.Warnf(from.Key("sends"), "%s sends %v where %v is expected, so its calls may arrive as ANI failures",
 			from.ID, from.Sends.Tones, group.Signalling)
-	case group.Signalling.IsMF():
-		for _, npa := range b.areaCodes(group.From) {
-			if !group.Expected.KeepsNPA(npa) {
-				b.problems.Warnf(from.Place,
-					"%s is %v and has no room for area code %d, so those numbers arrive in the wrong one", from.ID,
-					group.Signalling, npa)
-				break
-			}
+		return
+	}
+	for _, npa := range b.areaCodes(group.From) {
+		if !group.Expected.KeepsNPA(npa) {
+			b.problems.Warnf(from.Place,
+				"%s is %v and has no room for area code %d, so those numbers arrive in the wrong one", from.ID,
+				group.Signalling, npa)
+			return
 		}
 	}
 }

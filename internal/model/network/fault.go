@@ -7,40 +7,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 )
 
-// Effect is what a fault does to one element, group or link.
-type Effect uint8
-
-// The effects.
-const (
-	NoEffect Effect = iota
-	Down
-	Cut
-	Hung
-	Slow
-	Link
-	Stale
-	Emptied
-	Erring
-	Malformed
-	Evacuated
-	Switchover
-	// Maintenance keeps a group out of its near end's hunt. Calls in progress go on, and test calls may still seize it.
-	Maintenance
-	// Effects counts them.
-	Effects
-)
-
-func (e Effect) String() string {
-	return [Effects]string{
-		"", "down", "cut", "hung", "slow", "link", "stale", "emptied", "errors", "malformed", "evacuate", "switchover",
-		"maintenance",
-	}[e]
-}
-
-// Delays says whether the effect holds up or loses messages, with no alarm.
-func (e Effect) Delays() bool { return e == Hung || e == Slow || e == Link }
-
-// Impairment is one effect with its measure.
+// Impairment is one effect, with where it applies and how much.
 type Impairment struct {
 	Effect Effect
 	// Peer is the other end of a link from Node.
@@ -49,7 +16,8 @@ type Impairment struct {
 	Group         GroupID
 	First, Trunks int32
 	Delay         clock.Time
-	// Share is of the messages that a link loses, or of an MPC's answers.
+	// Share is the fraction of messages that a link loses, or of an MPC's answers that are spoiled. Duplicate is the
+	// fraction that a link delivers twice.
 	Share, Duplicate float64
 }
 
@@ -59,32 +27,32 @@ func (i Impairment) Partitions() bool { return i.Effect == Link && i.Share == 1 
 // Across is the end of a link that is not the given one.
 func (i Impairment) Across(from NodeID) NodeID { return i.Node + i.Peer - from }
 
-// Takes says whether a member of a group that it touches is out of service.
+// Takes reports whether the impairment takes one trunk of an affected group out of service.
 func (i Impairment) Takes(member int32) bool {
 	if i.Effect == Cut {
 		return i.First <= member && member < i.First+i.Trunks
 	}
-	return i.Effect != Maintenance
+	return i.Effect.TakesTrunks()
 }
 
-// Fitful says whether one heartbeat may fare otherwise than the last.
-func (i Impairment) Fitful() bool {
+// IsRandom reports whether the fault can affect one heartbeat and not the next.
+func (i Impairment) IsRandom() bool {
 	return i.Delay > 0 || i.Duplicate > 0 || i.Share > 0 && i.Share < 1
 }
 
 // Always is the time of a fault that holds from the start to the end, and so through a warm-up too.
 const Always = -clock.Never
 
-// Fault is one entry of a drill's timeline. A surge has no impairments, for it is traffic.
+// Fault is one entry of a drill's timeline. A surge is extra traffic, and has no impairments.
 type Fault struct {
-	// Text is such as "t1 down".
+	// Text describes the fault, such as "t1 down".
 	Text string
 	// Until is clock.Never for one that lasts to the end.
 	At, Until   clock.Time
 	Impairments []Impairment
 }
 
-// Window is the calls dialled while it lasts.
+// Window is the period in which the fault is in force.
 func (f *Fault) Window() Window { return Window{max(0, f.At), f.Until} }
 
 // Change is the start or the end of an impairment, or else new records.
@@ -119,8 +87,8 @@ func (n *Network) Impairs(id NodeID) bool {
 // FoundByTimeouts says whether any fault raises no alarm, so that only time-outs and heartbeats can find it.
 func (n *Network) FoundByTimeouts() bool {
 	return slices.ContainsFunc(n.Changes, func(c Change) bool {
-		role := n.Nodes[c.Node].Role
-		return c.Effect.Delays() || c.Effect != Stale && c.Effect != Emptied && (role == RoleALI || role == RoleMPC)
+		concernsPair := c.Effect.FailsHeartbeats() || c.Effect == Switchover
+		return c.Effect.Delays() || concernsPair && n.Nodes[c.Node].Role.IsWatched()
 	})
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 func faultText(f scenario.Fault) string {
-	kind, names := f.Kind()
+	_, names := f.Kind()
 	if len(names) == 0 {
 		return ""
 	}
@@ -31,21 +31,6 @@ func faultText(f scenario.Fault) string {
 	case f.Handsets != nil:
 		measures = append(measures, textfmt.Plural(*f.Handsets, "handset"))
 	}
-	phrase := map[scenario.FaultKind]string{
-		"link":         "link from %[1]s to %[2]s impaired",
-		"partition":    "%[1]s cut off from %[2]s",
-		"poi":          "%[1]s without its point of interconnection",
-		"stale":        "%[1]s with stale records",
-		"emptied":      "%[1]s with no records",
-		"errors":       "%[1]s giving errors",
-		"malformed":    "%[1]s giving malformed answers",
-		"evacuate":     "%[1]s evacuated",
-		"switchover":   "switchover to %[1]s",
-		"surge":        "surge on %[1]s",
-		"redial_storm": "redial storm on %[1]s",
-	}[kind]
-	if phrase == "" {
-		phrase = "%[1]s " + string(kind)
-	}
+	phrase := f.Phrase()
 	return strings.Join(append([]string{fmt.Sprintf(phrase, names[0], names[len(names)-1])}, measures...), ", ")
 }

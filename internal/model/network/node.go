@@ -17,32 +17,6 @@ type NodeID int32
 // Lifecycle is the address of a call's own lifecycle. Where an element is expected it means none.
 const Lifecycle NodeID = 0
 
-// Role is the kind of an element.
-type Role uint8
-
-// The roles.
-const (
-	RoleSwitch Role = iota + 1
-	RoleTandem
-	RolePSAP
-	RoleALI
-	RoleMPC
-	RoleData
-)
-
-// Roles lists every role, in the order in which a call meets them.
-var Roles = []Role{RoleSwitch, RoleTandem, RolePSAP, RoleALI, RoleMPC, RoleData}
-
-// String is the role's word on the command line.
-func (r Role) String() string {
-	return [...]string{"call", "msc", "tandem", "psap", "ali", "mpc", "datasystem"}[r]
-}
-
-// Noun is the role in a sentence.
-func (r Role) Noun() string {
-	return [...]string{"call", "switch", "tandem", "PSAP", "ALI host", "MPC", "data system"}[r]
-}
-
 // Node is one element. Fields that belong to another role are zero.
 type Node struct {
 	ID   string

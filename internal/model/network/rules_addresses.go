@@ -11,7 +11,7 @@ import (
 func (b *builder) checkPointCodes() {
 	owners := map[isup.PointCode]string{}
 	for _, node := range b.Nodes {
-		if node.Role != RoleSwitch && node.Role != RoleTandem {
+		if !node.Role.HasPointCode() {
 			continue
 		}
 		if first, taken := owners[node.PointCode]; taken {

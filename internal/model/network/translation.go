@@ -48,16 +48,18 @@ func (t *Translation) SetupTime(pANI, callback nanp.Number) clock.Time {
 }
 
 func (t *Translation) realSetupTime(pANI, callback nanp.Number) clock.Time {
-	switch {
-	case t.Signalling.IsMF():
-		return clock.FromDuration(t.Outpulsed.SetupTime(pANI, callback))
-	case t.Signalling == scenario.LineSideTrunk:
-		return lineSideSetup
-	case t.Continuity:
-		return isupSetup + continuityCheck
-	default:
+	switch t.Signalling.Family() {
+	case scenario.FamilyISUP:
+		if t.Continuity {
+			return isupSetup + continuityCheck
+		}
 		return isupSetup
+	case scenario.FamilyMF:
+		return clock.FromDuration(t.Outpulsed.SetupTime(pANI, callback))
+	case scenario.FamilyLineSide:
+		return lineSideSetup
 	}
+	panic("no set-up time for " + t.Signalling.String())
 }
 
 // Fill writes the IAM that the near end of an ISUP group sends.
@@ -75,16 +77,12 @@ func (t *Translation) Fill(iam *isup.Digits, pANI, callback nanp.Number, wirelin
 	}
 }
 
-// Hear is what the far end of an MF or line-side group gets of the numbers sent.
+// Hear is what the far end of an MF group gets of the numbers sent.
 func (t *Translation) Hear(pANI, callback nanp.Number) mf.Numbers {
-	switch {
-	case t.Signalling == scenario.LineSideTrunk:
-		return mf.Numbers{}
-	case t.Outpulsed.Format == t.Expected.Format:
+	if t.Outpulsed.Format == t.Expected.Format {
 		return t.Expected.Deliver(pANI, callback)
-	default:
-		return t.HearTones(t.Outpulsed.Encode(pANI, callback))
 	}
+	return t.HearTones(t.Outpulsed.Encode(pANI, callback))
 }
 
 // HearTones reads real tones. What the far end cannot read is an ANI failure.

@@ -40,7 +40,7 @@ const (
 	RoutingKey
 	LineSide
 	// Classes counts them.
-	Classes
+	Classes = iota
 )
 
 func (Class) words() []string  { return []string{"CEL", "WL2"} }

@@ -42,32 +42,71 @@ type Fault struct {
 // FaultKind is the key that says what a fault is.
 type FaultKind string
 
+// The kinds of fault. Each has a field in Fault and a row in Fault.kinds.
+const (
+	FaultDown        FaultKind = "down"
+	FaultHung        FaultKind = "hung"
+	FaultSlow        FaultKind = "slow"
+	FaultCut         FaultKind = "cut"
+	FaultLink        FaultKind = "link"
+	FaultPartition   FaultKind = "partition"
+	FaultPOI         FaultKind = "poi"
+	FaultStale       FaultKind = "stale"
+	FaultEmptied     FaultKind = "emptied"
+	FaultErrors      FaultKind = "errors"
+	FaultMalformed   FaultKind = "malformed"
+	FaultEvacuate    FaultKind = "evacuate"
+	FaultSwitchover  FaultKind = "switchover"
+	FaultSurge       FaultKind = "surge"
+	FaultRedialStorm FaultKind = "redial_storm"
+)
+
 // Kind is the fault's kind and what it names. Both are empty for a fault that has no kind.
 func (f *Fault) Kind() (FaultKind, []ID) {
-	for _, kind := range f.kinds() {
-		if len(kind.names) > 0 && kind.names[0] != "" {
-			return kind.key, kind.names
-		}
-	}
-	return "", nil
+	row := f.row()
+	return row.key, row.names
 }
 
+// Phrase is a format that describes the fault in a report. Its arguments are the first and last ids that it names.
+func (f *Fault) Phrase() string { return f.row().phrase }
+
+func (f *Fault) row() faultKind {
+	for _, kind := range f.kinds() {
+		if kind.isGiven() {
+			return kind
+		}
+	}
+	return faultKind{}
+}
+
+// faultKind is one row of the table of kinds, with the ids that one fault gives for its key.
 type faultKind struct {
-	key   FaultKind
-	names []ID
+	key    FaultKind
+	names  []ID
+	phrase string
 	// needs and takes are the further keys that it must and may have.
 	needs, takes string
 }
 
+func (k faultKind) isGiven() bool { return len(k.names) > 0 && k.names[0] != "" }
+
 func (f *Fault) kinds() []faultKind {
 	return []faultKind{
-		{"down", []ID{f.Down}, "", ""}, {"hung", []ID{f.Hung}, "", ""}, {"slow", []ID{f.Slow}, "delay", ""},
-		{"cut", []ID{f.Cut}, "", "trunks"},
-		{"link", f.Link, "", "loss delay duplicate"}, {"partition", f.Partition, "", ""}, {"poi", []ID{f.POI}, "", ""},
-		{"stale", []ID{f.Stale}, "", ""}, {"emptied", []ID{f.Emptied}, "", ""},
-		{"errors", []ID{f.Errors}, "", "share"}, {"malformed", []ID{f.Malformed}, "", "share"},
-		{"evacuate", []ID{f.Evacuate}, "", ""}, {"switchover", []ID{f.Switchover}, "", ""},
-		{"surge", []ID{f.Surge}, "factor for", ""}, {"redial_storm", []ID{f.RedialStorm}, "handsets for", "every talk"},
+		{FaultDown, []ID{f.Down}, "%[1]s down", "", "for"},
+		{FaultHung, []ID{f.Hung}, "%[1]s hung", "", "for"},
+		{FaultSlow, []ID{f.Slow}, "%[1]s slow", "delay", "for"},
+		{FaultCut, []ID{f.Cut}, "%[1]s cut", "", "trunks for"},
+		{FaultLink, f.Link, "link from %[1]s to %[2]s impaired", "", "loss delay duplicate for"},
+		{FaultPartition, f.Partition, "%[1]s cut off from %[2]s", "", "for"},
+		{FaultPOI, []ID{f.POI}, "%[1]s without its point of interconnection", "", "for"},
+		{FaultStale, []ID{f.Stale}, "%[1]s with stale records", "", "for"},
+		{FaultEmptied, []ID{f.Emptied}, "%[1]s with no records", "", "for"},
+		{FaultErrors, []ID{f.Errors}, "%[1]s giving errors", "", "share for"},
+		{FaultMalformed, []ID{f.Malformed}, "%[1]s giving malformed answers", "", "share for"},
+		{FaultEvacuate, []ID{f.Evacuate}, "%[1]s evacuated", "", "for"},
+		{FaultSwitchover, []ID{f.Switchover}, "switchover to %[1]s", "", ""},
+		{FaultSurge, []ID{f.Surge}, "surge on %[1]s", "factor for", ""},
+		{FaultRedialStorm, []ID{f.RedialStorm}, "redial storm on %[1]s", "handsets for", "every talk"},
 	}
 }
 
@@ -76,7 +115,7 @@ func (f *Fault) validate() error {
 	var given []faultKind
 	for _, kind := range f.kinds() {
 		all = append(all, string(kind.key))
-		if len(kind.names) > 0 && kind.names[0] != "" {
+		if kind.isGiven() {
 			given = append(given, kind)
 		}
 	}
@@ -89,9 +128,6 @@ func (f *Fault) validate() error {
 func (f *Fault) validateKeys(kind faultKind) error {
 	needs := strings.Fields(kind.needs)
 	takes := strings.Fields(kind.takes)
-	if kind.key != "switchover" {
-		takes = append(takes, "for")
-	}
 	keys := strings.Fields("for trunks delay loss duplicate share factor handsets every talk")
 	for i, has := range []bool{
 		f.For != nil, f.Trunks != nil, f.Delay != nil, f.Loss != nil, f.Duplicate != nil, f.Share != nil,

@@ -1,14 +1,5 @@
 package scenario
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-
-	"github.com/e911twin/e911twin/proto/isup"
-	"github.com/e911twin/e911twin/proto/mf"
-)
-
 // TrunkGroup is a one-way group of trunks.
 type TrunkGroup struct {
 	Place
@@ -41,57 +32,4 @@ type ESRKPool struct {
 	ESN    int    `key:"esn,required" range:"1,99999" doc:"The zone that the keys route to. The pool serves every sector of that zone's PSAP."`
 	First  Number `key:"first,required" doc:"The first ESRK."`
 	Keys   int    `key:"keys,required" range:"0,10000" doc:"How many there are."`
-}
-
-// Signalling is what the far end of a trunk group expects.
-type Signalling uint8
-
-// The kinds of signalling: ISUP's trunk options and then the MF formats, both in their own packages' order.
-const (
-	WirelessStandard Signalling = iota
-	WirelessCalled
-	E911Standard
-	CAMA
-	FeatureGroupC
-	FeatureGroupD
-	EightDigit
-	TenDigit
-	TwentyDigit
-	LineSideTrunk
-)
-
-func (Signalling) words() []string {
-	return []string{"WRLS_STD", "WRLS_CLD", "E911_STD", "CAMA", "FGC", "FGD", "MF8", "MF10", "MF20", "LINE"}
-}
-
-func (s Signalling) String() string { return s.words()[s] }
-
-// IsISUP is true of the SS7 trunk options.
-func (s Signalling) IsISUP() bool { return s <= E911Standard }
-
-// IsMF is true of the formats that send tones.
-func (s Signalling) IsMF() bool { return CAMA <= s && s <= TwentyDigit }
-
-// ToPSAP is true of the formats that run from a tandem to a PSAP.
-func (s Signalling) ToPSAP() bool { return EightDigit <= s && s <= TwentyDigit }
-
-// Format is an MF group's tones.
-func (s Signalling) Format() mf.Format { return mf.Format(s - CAMA) }
-
-// Sends is an ISUP option, or else an MF format.
-type Sends struct {
-	Option isup.Option
-	Tones  Signalling
-}
-
-// UnmarshalText reads either kind of name.
-func (s *Sends) UnmarshalText(text []byte) error {
-	if i := Signalling(slices.Index(s.Tones.words(), strings.ToUpper(string(text)))); i.IsMF() {
-		s.Tones = i
-		return nil
-	}
-	if err := s.Option.UnmarshalText(text); err != nil {
-		return fmt.Errorf("%w; the MF formats are CAMA, FGC, FGD, MF8, MF10 and MF20", err)
-	}
-	return nil
 }

@@ -1,5 +1,5 @@
-// Package livetest gives tests a live network on real NATS and Temporal servers. Its services run in the test's
-// own process, each on a connection of its own, so an element that goes down acts the fault out.
+// Package livetest gives tests a live network on real NATS and Temporal servers. Its services run in the test's own
+// process, each on its own connection, so an element simulates being down and is not killed.
 package livetest
 
 import (

@@ -1,0 +1,52 @@
+// Package lifecycle decides what happens next to one call, from dialling to release. It has no I/O, clock or
+// goroutine: a Temporal workflow hosts it live (package callflow), and the simulator hosts it in virtual time.
+//
+// A host calls Dial, then Handle for each message and Wake for each timer, until Done. The lifecycle owns no trunk or
+// position. It sends requests to the elements that do, and writes what they report into its Record. Package event
+// lists every message of a plain call, and testdata has the transcripts of other calls.
+//
+// # States
+//
+// The state is not one field. It follows from the open hunt, the Record and a few flags, and each state has a timer
+// of its own that bounds it.
+//
+//	state         how to tell                 timer            ends with
+//	hunting       hunt.step != 0              setupTimer       Routed, Ringing, KeyAssigned, AllBusy or Failed
+//	ringing       a Stay has no Seat yet      patienceTimer    Answered, or the caller gives up
+//	talking       Outcome == Answered         talkTimer        a hang-up, or a transfer
+//	transferring  transferring                transferTimer    Answered by the next PSAP, or transferFailed
+//	conference    conferenced != none         conferenceTimer  the first call taker leaves
+//	held          onHook (wireline only)      holdTimer        ringback, or release
+//	done          done                        none
+//
+// A transfer hunts and rings again while the first call taker keeps talking. A Failed for a trunk that the call holds
+// can end any state. Bids for ALI run beside the states, and voice never waits for them; rebidTimer repeats them.
+//
+// # Hunts
+//
+// A hunt is one request for a trunk, and adds one Leg to the Record. Its purpose says what follows from the answer.
+//
+//	purpose     asks         on success        with no trunk
+//	forKey      the switch   toTandem          toTandem, with the ESRD in place of a key
+//	toTandem    the switch   toHome or toPSAP  the call is blocked
+//	toHome      a tandem     toPSAP            toPSAP, on that tandem's own trunks
+//	toPSAP      a tandem     ringing           toMate, or the alternate PSAP
+//	toMate      a tandem     mateToPSAP        the alternate PSAP
+//	mateToPSAP  its mate     ringing           the alternate PSAP
+//
+// With no alternate left, the call is blocked or the transfer fails.
+//
+// # Files
+//
+//	call.go     the Call, and what each message, timer and command leads to
+//	caller.go   the caller's numbers, patience and redials
+//	hunt.go     one request for a trunk, and its time-out
+//	route.go    which trunk to ask for next
+//	ali.go      bids, rebids and displays
+//	talk.go     answer, talk and transfer
+//	control.go  wireline call control
+//	release.go  the end of a call
+//	captive.go  a cutover's test calls
+//	record.go   the call detail record
+//	trouble.go  what a finished record shows to have gone wrong
+package lifecycle

@@ -1,0 +1,109 @@
+package lifecycle_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/loadtest/sim"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+var update = flag.Bool("update", false, "write the transcripts again, for review")
+
+// transcript plays a scenario's scripted calls against the real elements, and lists each call's messages and outcome.
+func transcript(t *testing.T, path string) string {
+	t.Helper()
+	net, _, err := network.Build(scenario.Load(path))
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := traffic.NewPlan(net, traffic.Length{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	observer := tally.Observer{
+		Message: func(at clock.Time, m *event.Message) {
+			if m.Call != 0 {
+				line := fmt.Sprintf("%8.3f  %v  %-6s -> %-6s  %-10v %s", at.Seconds(), m.Call, net.Nodes[m.From].ID,
+					net.Nodes[m.To].ID, m.Kind, details(net, m))
+				fmt.Fprintln(&text, strings.TrimRight(line, " "))
+			}
+		},
+		Record: func(r *lifecycle.Record) {
+			line := fmt.Sprintf("%8.3f  %v  == %v %v", r.Ended.Seconds(), r.ID, r.Outcome, r.Cause)
+			fmt.Fprintln(&text, strings.TrimRight(line, " "))
+		},
+	}
+	if _, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1, Observer: observer}); err != nil {
+		t.Fatal(err)
+	}
+	return text.String()
+}
+
+func details(net *network.Network, m *event.Message) string {
+	words := []string{net.Groups[m.Group].ID}
+	if m.Group == 0 && m.Circuit.Group != 0 {
+		words[0] = fmt.Sprintf("%s#%d", net.Groups[m.Circuit.Group].ID, m.Circuit.Member+1)
+	}
+	if m.Queued {
+		words = append(words, "queued")
+	}
+	if m.Kind == event.Displayed {
+		words = append(words, m.Shown.String(), m.PANI.String(), m.Callback.String())
+	}
+	words = append(words, m.Action.String(), m.Cause.String())
+	return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
+}
+
+// Each scenario's first line says what its transcript must show.
+func TestCallsFollowTheirTranscripts(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/calls/*.yaml")
+	if len(paths) == 0 {
+		t.Fatal("no scenarios")
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			got := transcript(t, path)
+			stored := strings.TrimSuffix(path, "yaml") + "txt"
+			if *update {
+				if err := os.WriteFile(stored, []byte(got), 0o644); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if want, err := os.ReadFile(stored); err != nil || got != string(want) {
+				t.Errorf("got\n%s\nbut %s has\n%s%v", got, stored, want, err)
+			}
+		})
+	}
+}
+
+func TestThePackageCommentOfEventListsAPlainCallsMessages(t *testing.T) {
+	messages := func(text string) (found []string) {
+		for _, match := range regexp.MustCompile(`(\w+) +-> (\w+) +(\w+)`).FindAllStringSubmatch(text, -1) {
+			found = append(found, strings.Join(match[1:], " "))
+		}
+		return found
+	}
+	comment, err := os.ReadFile("../../internal/model/event/doc.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	listed := messages(string(comment))
+	sent := messages(transcript(t, "testdata/calls/plain.yaml"))
+	if len(sent) == 0 || !slices.Equal(listed, sent) {
+		t.Errorf("the comment lists\n%s\n\nbut the call sends\n%s", strings.Join(listed, "\n"), strings.Join(sent, "\n"))
+	}
+}
