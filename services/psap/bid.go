@@ -28,7 +28,8 @@ func (p *PSAP) sendBid(l *line) {
 		query.Bid = l.bid
 		query.Bid.Seat = l.seat
 	}
-	p.world.Timeout(&l.bidTimer, p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout), p.timer(bidTimeout, l.circuit.Ref()))
+	p.world.Timeout(&l.bidTimer, p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout),
+		p.timer(bidTimeout, l.circuit.Ref()))
 }
 
 func (p *PSAP) retryBid(l *line) {

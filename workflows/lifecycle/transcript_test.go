@@ -104,6 +104,7 @@ func TestThePackageCommentOfEventListsAPlainCallsMessages(t *testing.T) {
 	listed := messages(string(comment))
 	sent := messages(transcript(t, "testdata/calls/plain.yaml"))
 	if len(sent) == 0 || !slices.Equal(listed, sent) {
-		t.Errorf("the comment lists\n%s\n\nbut the call sends\n%s", strings.Join(listed, "\n"), strings.Join(sent, "\n"))
+		t.Errorf("the comment lists\n%s\n\nbut the call sends\n%s", strings.Join(listed, "\n"),
+			strings.Join(sent, "\n"))
 	}
 }

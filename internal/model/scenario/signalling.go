@@ -71,8 +71,14 @@ var signallingTable = [Signallings]signallingTraits{
 		word: "E911_STD", family: FamilyISUP, trunkOption: isup.E911Standard,
 		switchToTandem: true, tandemToTandem: true, roomForCallback: true,
 	},
-	CAMA:          {word: "CAMA", family: FamilyMF, format: mf.CAMA, switchToTandem: true, tandemToTandem: true},
-	FeatureGroupC: {word: "FGC", family: FamilyMF, format: mf.FeatureGroupC, switchToTandem: true, tandemToTandem: true},
+	CAMA: {word: "CAMA", family: FamilyMF, format: mf.CAMA, switchToTandem: true, tandemToTandem: true},
+	FeatureGroupC: {
+		word:           "FGC",
+		family:         FamilyMF,
+		format:         mf.FeatureGroupC,
+		switchToTandem: true,
+		tandemToTandem: true,
+	},
 	FeatureGroupD: {
 		word: "FGD", family: FamilyMF, format: mf.FeatureGroupD,
 		switchToTandem: true, tandemToTandem: true, roomForCallback: true, expectsCallback: true,
