@@ -67,6 +67,9 @@ func wantKeys(t reflect.Type) error {
 	return fmt.Errorf("expected keys and values, from: %s", strings.Join(keysOf(fieldsOf(t)), ", "))
 }
 
+// mostErrorsInList bounds the errors that aliases of one bad entry can multiply.
+const mostErrorsInList = 10_000
+
 func (d *decoder) list(n *node, v reflect.Value, f *field, owner Place) error {
 	items := n.children
 	switch {
@@ -79,7 +82,11 @@ func (d *decoder) list(n *node, v reflect.Value, f *field, owner Place) error {
 		return errors.New("expected a list: [a, b], or one item a line after a dash")
 	}
 	v.Set(reflect.MakeSlice(v.Type(), 0, len(items)))
+	errorsBefore := len(d.problems.Errors)
 	for _, item := range items {
+		if len(d.problems.Errors)-errorsBefore > mostErrorsInList {
+			return errors.New("the list has too many errors, so the rest of it was not read")
+		}
 		element := reflect.New(v.Type().Elem()).Elem()
 		before := len(d.problems.Errors)
 		d.value(item, element, f, owner)

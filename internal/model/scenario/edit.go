@@ -24,19 +24,10 @@ type edit struct {
 }
 
 func newEditor(text string, root *node) *editor {
-	e := &editor{
-		source:  strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text),
-		lines:   []int{0},
-		newline: "\n",
-		root:    root,
-	}
+	source := unixLineEnds.Replace(text)
+	e := &editor{source: source, lines: lineStarts(source), newline: "\n", root: root}
 	if strings.Contains(text, "\r\n") {
 		e.newline = "\r\n"
-	}
-	for i := range len(e.source) {
-		if e.source[i] == '\n' {
-			e.lines = append(e.lines, i+1)
-		}
 	}
 	return e
 }
@@ -54,43 +45,35 @@ func (e *editor) text() string {
 	return strings.ReplaceAll(text.String()+e.source[done:], "\n", e.newline)
 }
 
-// find is where a key starts and where its colon ends. The library's columns can be a little out, so this takes
-// the nearest such key on the line.
+// find returns where a key starts and where its colon ends. The lenient parser's columns can be a little out, so this
+// takes the match on the line that is nearest to the key's column.
 func (e *editor) find(key *node) (start, end int) {
-	line := e.lines[min(key.line, len(e.lines))-1]
-	text, _, _ := strings.Cut(e.source[line:], "\n")
-	near := len(string([]rune(text)[:min(key.column-1, len([]rune(text)))]))
-	best := []int{len(text), len(text)}
-	for i, match := range regexp.MustCompile(`["']?\b`+regexp.QuoteMeta(key.text)+`["']?[ \t]*:`).
-		FindAllStringIndex(text, -1) {
-		if i == 0 || max(match[0]-near, near-match[0]) < max(best[0]-near, near-best[0]) {
-			best = match
-		}
+	const reach = 200
+	near := offsetOf(key, e.source, e.lines)
+	from := max(e.lines[min(key.line, len(e.lines))-1], near-reach)
+	text, _, _ := strings.Cut(e.source[from:min(len(e.source), near+reach)], "\n")
+	distance := func(match []int) int { return max(from+match[0]-near, near-from-match[0]) }
+	written := regexp.MustCompile(`["']?\b` + regexp.QuoteMeta(key.text) + `["']?[ \t]*:`)
+	matches := written.FindAllStringIndex(text, -1)
+	if len(matches) == 0 {
+		return from + len(text), from + len(text)
 	}
-	return line + best[0], line + best[1]
+	best := slices.MinFunc(matches, func(a, b []int) int { return cmp.Compare(distance(a), distance(b)) })
+	return from + best[0], from + best[1]
 }
 
-var (
-	// beforeValue is spaces, comments, anchors and tags.
-	beforeValue = regexp.MustCompile(`^(\s+|#.*|[&!][^\s,\]}]*)*`)
-	oneValue    = regexp.MustCompile(`^("(\\.|[^"\\])*"|'(''|[^'])*'|[^\s,\]}]*)`)
-)
-
-// valueAt is the extent of a single value or alias that the entry gives itself.
+// valueAt returns the extent of a key's single value or alias. own is false if the entry lacks the key or merges it in.
 func (e *editor) valueAt(entry *node, key string) (from, to int, own bool) {
 	i := slices.IndexFunc(entry.keys[:entry.own], func(k *node) bool { return k.text == key })
 	if i < 0 {
 		return 0, 0, false
 	}
-	_, from = e.find(entry.keys[i])
-	from += len(beforeValue.FindString(e.source[from:]))
-	if plain := entry.children[i].text; plain != "" && strings.HasPrefix(e.source[from:], plain) {
-		return from, from + len(plain), true
-	}
-	return from, from + len(oneValue.FindString(e.source[from:])), true
+	_, afterColon := e.find(entry.keys[i])
+	from, to = valueExtent(e.source, afterColon, entry.children[i])
+	return from, to, true
 }
 
-// set gives an entry a key of its own, where it had none or had it by a merge.
+// set changes a key's value, or adds the key if the entry lacks it or merges it in.
 func (e *editor) set(entry *node, key, value string) {
 	if from, to, own := e.valueAt(entry, key); own {
 		e.edits = append(e.edits, edit{from, to, value})
@@ -103,7 +86,7 @@ func (e *editor) set(entry *node, key, value string) {
 		separator = "\n" + strings.Repeat(" ", start-e.lines[next.line-1])
 	}
 	if entry == e.root && !entry.flow {
-		// The end of the file is the one place that parts no comment from its key.
+		// Anywhere but at the end of the file, the new key could come between a comment and the key that it is about.
 		e.edits = append(e.edits, edit{
 			len(e.source), len(e.source),
 			e.freshLine() + separator[1:] + key + ": " + strings.ReplaceAll(value, "\n", separator) + "\n",
@@ -137,7 +120,7 @@ func (e *editor) resize(was, now []resize) {
 	}
 }
 
-// adopt writes out a list that the scenario had from the one that it extends.
+// adopt writes out a list that the scenario inherited from the one that it extends.
 func (e *editor) adopt(key string, was, now []resize) {
 	var entries []string
 	for i, entry := range was {

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,10 +12,14 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
 // MostBytes is the largest scenario file. Longer lists belong in tables.
 const MostBytes = 16 << 20
+
+// mostUploadedItems bounds the parser's memory for an upload of very short values, before it is parsed.
+const mostUploadedItems = 500_000
 
 // Load reads a scenario and the tables that it names. The file is nil if nothing could be made of it;
 // otherwise it holds all that was readable, even if there are errors.
@@ -87,10 +92,21 @@ func (d decoder) root(data []byte) *node {
 		d.problems.Errorf(whole, "%v", err)
 		return nil
 	}
+	if d.confined && countItems(text) > mostUploadedItems {
+		d.problems.Errorf(whole,
+			"an uploaded scenario may have %s lines and commas in all; the command line takes more",
+			textfmt.Count(mostUploadedItems))
+		return nil
+	}
 	if guessed {
 		d.problems.Warnf(whole, "the file is not UTF-8, and is read as Windows-1252")
 	}
 	return parseYAML(d.file, string(text), d.problems)
+}
+
+// countItems estimates the items of a YAML text's lists and mappings by their separators.
+func countItems(text []byte) int {
+	return bytes.Count(text, []byte(",")) + max(bytes.Count(text, []byte("\n")), bytes.Count(text, []byte("\r")))
 }
 
 // mostBases bounds a chain of scenarios that extend one another, and so ends a circle of them.

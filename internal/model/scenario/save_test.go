@@ -83,6 +83,9 @@ psaps:
   - {id: x, shifts: &days [{from: "07:00", positions: «5→6»}]}
   - {id: y, shifts: «*days→[{from: "07:00", positions: 7}]»}
 `,
+		"wrapped values": "version: 1\ntraffic:\n- {switch: m, log: «my\n    calls.csv→\"in/my calls.csv\"»} # May\n" +
+			"trunk_groups:\n- {id: a\n    b, from: m, to: t,\n  trunks: «4→14»}\n",
+		"loose YAML":    "version: 1\ntrunk_groups:\n  - {id:a, from:m, to:t, trunks:«4→14»}# as ordered\n",
 		"Windows lines": "version: 1\r\ntrunk_groups:\r\n  - {id: a, from: m, to: t, trunks: «4→14»}\r\n",
 		"paths": `version: 1
 traffic:

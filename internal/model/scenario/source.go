@@ -5,9 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/token"
-
 	"github.com/e911twin/e911twin/internal/input/table"
 )
 
@@ -29,20 +26,20 @@ func ReadSource(path string) (Source, error) {
 	return newSource(path, data), err
 }
 
-// Sources has the scenario's own text, and then that of each scenario that it extends.
+// Sources returns the scenario's own text, and then that of each scenario that it extends.
 func (f *File) Sources() []Source { return f.sources }
 
 var (
 	urlUser           = regexp.MustCompile(`(?i)(https?://)[^/\s]*@`)
 	urlQuery          = regexp.MustCompile(`(?i)(https?://[^\s?"']*\?)[^\s"',\]}]+`)
-	doubleQuoted      = regexp.MustCompile(`(?s)"(?:[^"\\]|\\.)*"`)
+	comment           = regexp.MustCompile(`(?m)(^|[\s"'\]}])#.*`)
 	commentedPassword = regexp.MustCompile(`(?i)(password["']?\s*[:=]\s*).+`)
 )
 
-// WithoutSecrets is the text with Withheld for each password, in comments too, and for the user and query of
-// each URL. It is false, with no text, unless reading that back shows every password gone.
+// WithoutSecrets returns the text with Withheld for each password, in comments too, and for the user and query of
+// each URL. It returns false, and no text, unless parsing the result shows that every password is gone.
 func (s Source) WithoutSecrets() (string, bool) {
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(s.Text)
+	text := unixLineEnds.Replace(s.Text)
 	root := parseYAML(s.Path, text, &Problems{})
 	if root == nil {
 		return "", false
@@ -69,36 +66,21 @@ func (n *node) passwords() (found []*node) {
 
 // withhold replaces values by their place, since a short password may also be part of an id.
 func withhold(text string, passwords []*node) string {
-	places := map[[2]int]bool{}
+	e := newEditor(text, nil)
+	seen := map[*node]bool{}
 	var replacements []string
-	for _, n := range passwords {
-		places[[2]int{n.line, n.column}] = true
-		replacements = append(replacements, n.text, Withheld)
-	}
-	inComments := strings.NewReplacer(replacements...)
-	var out strings.Builder
-	var inBlock bool
-	for _, t := range lexer.Tokenize(text) {
-		written := strings.TrimSpace(t.Origin)
-		if t.Type == token.DoubleQuoteType {
-			// The lexer keeps only part of an escape.
-			written = doubleQuoted.FindString(text)
-		}
-		before, after, found := strings.Cut(text, written)
-		if !found {
+	for _, password := range passwords {
+		if seen[password] {
 			continue
 		}
-		switch secret := places[[2]int{t.Position.Line, t.Position.Column}]; {
-		case t.Type == token.CommentType:
-			written = inComments.Replace(commentedPassword.ReplaceAllString(written, "${1}"+Withheld))
-		case secret && (t.Type == token.LiteralType || t.Type == token.FoldedType):
-			inBlock = true
-		case secret || inBlock:
-			written = Withheld
-			inBlock = false
-		}
-		out.WriteString(before + written)
-		text = after
+		seen[password] = true
+		from, to := valueExtent(e.source, offsetOf(password, e.source, e.lines), password)
+		e.edits = append(e.edits, edit{from, to, Withheld})
+		replacements = append(replacements, password.text, Withheld)
 	}
-	return out.String() + text
+	inComments := strings.NewReplacer(replacements...)
+	return comment.ReplaceAllStringFunc(e.text(), func(found string) string {
+		before, remark, _ := strings.Cut(found, "#")
+		return before + "#" + inComments.Replace(commentedPassword.ReplaceAllString(remark, "${1}"+Withheld))
+	})
 }

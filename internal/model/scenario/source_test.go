@@ -17,6 +17,8 @@ func TestSecretsAreWithheldHoweverWritten(t *testing.T) {
 		"a: &m {password: !!str 1234}\nb: {<<: *m}\n":         "a: &m {password: !!str WITHHELD}\nb: {<<: *m}\n",
 		"password: >-\n  hunter\n  two\nid: x\n":              "password: >-\n  WITHHELD\nid: x\n",
 		"password:\n  hunter\n  two\nid: x\n":                 "password:\n  WITHHELD\nid: x\n",
+		"a: {b: c\n  d, password: hunter\n  two}\n":           "a: {b: c\n  d, password: WITHHELD}\n",
+		"a: {b:c, password:hunter2}\n":                        "a: {b:c, password:WITHHELD}\n",
 		"id: t1\npassword: t1\nmate: t1\n":                    "id: t1\npassword: WITHHELD\nmate: t1\n",
 		"id: a\n# Password: last year's\n":                    "id: a\n# Password: WITHHELD\n",
 		"urls: [http://me:p@ss@mpc.example/a?key=1, b]\n":     "urls: [http://WITHHELD@mpc.example/a?WITHHELD, b]\n",
