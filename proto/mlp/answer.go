@@ -87,40 +87,40 @@ func (a Answer) Marshal() ([]byte, error) {
 		return nil, err
 	}
 	var d document
-	d.lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_result SYSTEM "MLP_SVC_RESULT_320.DTD">`,
+	d.Lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_result SYSTEM "MLP_SVC_RESULT_320.DTD">`,
 		`<svc_result ver="3.2.0">`, `<eme_lia ver="3.2.0">`)
 	if a.Kind == RequestError {
 		d.result(a)
 	} else {
-		d.lines(`<eme_pos>`)
+		d.Lines(`<eme_pos>`)
 		d.msid(a.MSIDType, a.MSID)
 		d.outcome(a)
 		d.keys(a.ESRD, a.ESRK)
-		d.lines(`</eme_pos>`)
+		d.Lines(`</eme_pos>`)
 	}
-	d.lines(`</eme_lia>`, `</svc_result>`)
+	d.Lines(`</eme_lia>`, `</svc_result>`)
 	return d.Bytes(), nil
 }
 
 func (d *document) outcome(a Answer) {
 	stamp := `<time utc_off="0000">` + a.Time.UTC().Format(timeLayout) + `</time>`
 	if a.Kind == PositionError {
-		d.lines(`<poserr>`)
+		d.Lines(`<poserr>`)
 		d.result(a)
-		d.lines(stamp, `</poserr>`)
+		d.Lines(stamp, `</poserr>`)
 		return
 	}
-	d.lines(`<pd>`, stamp, `<shape>`, `<CircularArea srsName="`+referenceSystem+`">`, `<coord>`)
-	d.optional("X", latitude.format(a.Position.Latitude))
-	d.optional("Y", longitude.format(a.Position.Longitude))
-	d.lines(`</coord>`)
-	d.optional("radius", strconv.Itoa(a.Position.RadiusMetres))
-	d.lines(`</CircularArea>`, `</shape>`)
-	d.optional("lev_conf", strconv.Itoa(a.Position.ConfidencePercent))
-	d.lines(`</pd>`)
+	d.Lines(`<pd>`, stamp, `<shape>`, `<CircularArea srsName="`+referenceSystem+`">`, `<coord>`)
+	d.Optional("X", latitude.format(a.Position.Latitude))
+	d.Optional("Y", longitude.format(a.Position.Longitude))
+	d.Lines(`</coord>`)
+	d.Optional("radius", strconv.Itoa(a.Position.RadiusMetres))
+	d.Lines(`</CircularArea>`, `</shape>`)
+	d.Optional("lev_conf", strconv.Itoa(a.Position.ConfidencePercent))
+	d.Lines(`</pd>`)
 }
 
 func (d *document) result(a Answer) {
-	d.linef(`<result resid="%s">%s</result>`, strconv.Itoa(int(a.Result)), a.Result.String())
-	d.optional("add_info", fmt.Sprintf("%.1000s", a.Detail))
+	d.Line(`<result resid="%s">%s</result>`, strconv.Itoa(int(a.Result)), a.Result.String())
+	d.Optional("add_info", fmt.Sprintf("%.1000s", a.Detail))
 }

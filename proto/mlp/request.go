@@ -12,6 +12,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/e911twin/e911twin/proto/internal/xmldoc"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
@@ -146,43 +147,43 @@ func (r Request) Marshal() ([]byte, error) {
 		return nil, found
 	}
 	var d document
-	d.lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_init SYSTEM "MLP_SVC_INIT_320.DTD">`, `<svc_init ver="3.2.0">`,
+	d.Lines(`<?xml version="1.0"?>`, `<!DOCTYPE svc_init SYSTEM "MLP_SVC_INIT_320.DTD">`, `<svc_init ver="3.2.0">`,
 		`<hdr ver="3.2.0">`, `<client>`)
-	d.linef("<id>%s</id>", r.Client.ID)
-	d.optional("pwd", r.Client.Password)
-	d.optional("serviceid", r.Client.ServiceID)
-	d.lines(`</client>`, `</hdr>`, `<eme_lir res_type="SYNC" ver="3.2.0">`)
+	d.Line("<id>%s</id>", r.Client.ID)
+	d.Optional("pwd", r.Client.Password)
+	d.Optional("serviceid", r.Client.ServiceID)
+	d.Lines(`</client>`, `</hdr>`, `<eme_lir res_type="SYNC" ver="3.2.0">`)
 	d.msid(r.MSIDType, r.MSID)
 	d.keys(r.ESRD, r.ESRK)
 	if r.Timer > 0 {
-		d.linef("<eqop>\n<resp_timer>%s</resp_timer>\n</eqop>", strconv.Itoa(int((r.Timer+time.Second-1)/time.Second)))
+		d.Line("<eqop>\n<resp_timer>%s</resp_timer>\n</eqop>", strconv.Itoa(int((r.Timer+time.Second-1)/time.Second)))
 	}
-	d.lines(`<geo_info>`, `<CoordinateReferenceSystem>`, `<Identifier>`, `<code>4326</code>`,
+	d.Lines(`<geo_info>`, `<CoordinateReferenceSystem>`, `<Identifier>`, `<code>4326</code>`,
 		`<codeSpace>EPSG</codeSpace>`,
 		`<edition>6.1</edition>`, `</Identifier>`, `</CoordinateReferenceSystem>`, `</geo_info>`)
-	d.linef(`<loc_type type="%s" />`, string(cmp.Or(r.Location, Current)))
-	d.lines(`</eme_lir>`, `</svc_init>`)
+	d.Line(`<loc_type type="%s" />`, string(cmp.Or(r.Location, Current)))
+	d.Lines(`</eme_lir>`, `</svc_init>`)
 	return d.Bytes(), nil
 }
 
 func (d *document) msid(kind MSIDType, n nanp.Number) {
-	d.linef(`<msid type="%s">%s</msid>`, string(kind.orDefault()), digitsOf(n))
+	d.Line(`<msid type="%s">%s</msid>`, string(kind.orDefault()), digitsOf(n))
 }
 
 func (d *document) keys(esrd, esrk nanp.Number) {
 	if esrd != 0 || esrk == 0 {
-		d.optional("esrd", digitsOf(esrd))
+		d.Optional("esrd", digitsOf(esrd))
 	}
-	d.optional("esrk", esrk.Digits())
+	d.Optional("esrk", esrk.Digits())
 }
 
 func digitsOf(n nanp.Number) string { return cmp.Or(n.Digits(), noNumber) }
 
-func numberOf(e *element) (nanp.Number, error) {
-	if e.text() == noNumber {
+func numberOf(e *xmldoc.Element) (nanp.Number, error) {
+	if e.Text() == noNumber {
 		return 0, nil
 	}
-	return nanp.FromDigits(e.text())
+	return nanp.FromDigits(e.Text())
 }
 
 // ParseRequest reads an ELIR. [ResultFor] gives the result with which to answer its errors.
@@ -191,21 +192,21 @@ func ParseRequest(data []byte) (Request, error) {
 	if err != nil {
 		return Request{}, err
 	}
-	client := doc.child("svc_init", "hdr", "client")
-	body := doc.child("svc_init", "eme_lir")
+	client := doc.Child("svc_init", "hdr", "client")
+	body := doc.Child("svc_init", "eme_lir")
 	if body == nil {
 		return Request{}, violationf(ErrService, "there is no svc_init/eme_lir")
 	}
 	r := Request{
 		Client: Client{
-			client.child("id").exactText(), client.child("pwd").exactText(), client.child("serviceid").exactText(),
+			client.Child("id").ExactText(), client.Child("pwd").ExactText(), client.Child("serviceid").ExactText(),
 		},
-		MSIDType: MSIDType(body.child("msid").attribute("type")).orDefault(),
-		Location: cmp.Or(LocationType(body.child("loc_type").attribute("type")), Current),
+		MSIDType: MSIDType(body.Child("msid").Attribute("type")).orDefault(),
+		Location: cmp.Or(LocationType(body.Child("loc_type").Attribute("type")), Current),
 	}
 	found := requestShape(client, body)
 	number := func(name string) nanp.Number {
-		n, err := numberOf(body.child(name))
+		n, err := numberOf(body.Child(name))
 		if err != nil {
 			found.addf(ErrRequest, "%s: %v", name, err)
 		}
@@ -214,10 +215,10 @@ func ParseRequest(data []byte) (Request, error) {
 	r.MSID = number("msid")
 	r.ESRD = number("esrd")
 	r.ESRK = number("esrk")
-	if timer := body.child("eqop", "resp_timer"); timer != nil {
-		seconds, err := strconv.ParseUint(timer.text(), 10, 32)
+	if timer := body.Child("eqop", "resp_timer"); timer != nil {
+		seconds, err := strconv.ParseUint(timer.Text(), 10, 32)
 		if err != nil {
-			found.addf(ErrRequest, "resp_timer %.40q is not a number of seconds", timer.text())
+			found.addf(ErrRequest, "resp_timer %.40q is not a number of seconds", timer.Text())
 		} else {
 			r.Timer = time.Duration(seconds) * time.Second
 		}
@@ -229,22 +230,22 @@ func ParseRequest(data []byte) (Request, error) {
 	return r, nil
 }
 
-func requestShape(client, body *element) (found Violations) {
-	if client.child("id") == nil {
+func requestShape(client, body *xmldoc.Element) (found Violations) {
+	if client.Child("id") == nil {
 		found.addf(ErrRequest, "there is no hdr/client/id")
 	}
-	if body.child("msid").text() == "" {
+	if body.Child("msid").Text() == "" {
 		found.addf(ErrRequest, "there is no msid")
 	}
-	if body.child("esrd").text() == "" && body.child("esrk").text() == "" {
+	if body.Child("esrd").Text() == "" && body.Child("esrk").Text() == "" {
 		found.addf(ErrRequest, "there is no esrd")
 	}
-	if kind := cmp.Or(body.attribute("res_type"), "SYNC"); kind != "SYNC" {
+	if kind := cmp.Or(body.Attribute("res_type"), "SYNC"); kind != "SYNC" {
 		found.addf(ErrRequest, "res_type is %.40q, not SYNC", kind)
 	}
-	if code := body.child("geo_info", "CoordinateReferenceSystem", "Identifier", "code"); code != nil &&
-		code.text() != "4326" {
-		found.addf(ErrRequest, "the coordinate system is %.40q, not 4326", code.text())
+	if code := body.Child("geo_info", "CoordinateReferenceSystem", "Identifier", "code"); code != nil &&
+		code.Text() != "4326" {
+		found.addf(ErrRequest, "the coordinate system is %.40q, not 4326", code.Text())
 	}
 	return found
 }

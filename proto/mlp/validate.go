@@ -9,12 +9,14 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/e911twin/e911twin/proto/internal/xmldoc"
 )
 
 // unquotedResult is the misprint in 7.4.2, which an MPC built from the page may copy.
 var unquotedResult = regexp.MustCompile(`(<result\s+resid=)(\d+)(\s*>)`)
 
-func readAnswer(data []byte) (*element, error) {
+func readAnswer(data []byte) (*xmldoc.Element, error) {
 	if len(data) <= MaxMessageBytes {
 		data = unquotedResult.ReplaceAll(data, []byte(`$1"$2"$3`))
 	}
@@ -28,24 +30,24 @@ func ParseAnswer(data []byte, asked Request) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	body := doc.child("svc_result", "eme_lia")
+	body := doc.Child("svc_result", "eme_lia")
 	if body == nil {
 		return Answer{}, violationf(ErrService, "there is no svc_result/eme_lia")
 	}
 	var found Violations
 	var a Answer
-	switch pos := body.child("eme_pos"); {
+	switch pos := body.Child("eme_pos"); {
 	case pos == nil:
 		a.Kind = RequestError
 		a.Result, a.Detail = resultOf(body, &found)
-	case pos.child("poserr") != nil:
-		a = subjectOf(pos, PositionError, pos.child("poserr", "time"))
-		a.Result, a.Detail = resultOf(pos.child("poserr"), &found)
+	case pos.Child("poserr") != nil:
+		a = subjectOf(pos, PositionError, pos.Child("poserr", "time"))
+		a.Result, a.Detail = resultOf(pos.Child("poserr"), &found)
 	default:
-		a = subjectOf(pos, Located, pos.child("pd", "time"))
+		a = subjectOf(pos, Located, pos.Child("pd", "time"))
 		found = requiredParts(pos)
-		checkMSID(pos.child("msid"), asked, &found)
-		a.Position = positionOf(pos.child("pd"), &found)
+		checkMSID(pos.Child("msid"), asked, &found)
+		a.Position = positionOf(pos.Child("pd"), &found)
 	}
 	if found != nil {
 		return Answer{}, found
@@ -55,36 +57,36 @@ func ParseAnswer(data []byte, asked Request) (Answer, error) {
 
 // subjectOf omits what it cannot read. Section 7.3 fails an answer for none of these fields, except the msid of a
 // position.
-func subjectOf(pos *element, kind AnswerKind, stamp *element) Answer {
-	a := Answer{Kind: kind, MSIDType: MSIDType(pos.child("msid").attribute("type")).orDefault(), Time: timeOf(stamp)}
-	a.MSID, _ = numberOf(pos.child("msid"))
-	a.ESRD, _ = numberOf(pos.child("esrd"))
-	a.ESRK, _ = numberOf(pos.child("esrk"))
+func subjectOf(pos *xmldoc.Element, kind AnswerKind, stamp *xmldoc.Element) Answer {
+	a := Answer{Kind: kind, MSIDType: MSIDType(pos.Child("msid").Attribute("type")).orDefault(), Time: timeOf(stamp)}
+	a.MSID, _ = numberOf(pos.Child("msid"))
+	a.ESRD, _ = numberOf(pos.Child("esrd"))
+	a.ESRK, _ = numberOf(pos.Child("esrk"))
 	return a
 }
 
-func timeOf(stamp *element) time.Time {
-	offset := cmp.Or(stamp.attribute("utc_off"), "0000")
+func timeOf(stamp *xmldoc.Element) time.Time {
+	offset := cmp.Or(stamp.Attribute("utc_off"), "0000")
 	if len(offset) == 4 {
 		offset = "+" + offset
 	}
-	at, err := time.Parse(timeLayout+"-0700", stamp.text()+offset)
+	at, err := time.Parse(timeLayout+"-0700", stamp.Text()+offset)
 	if err != nil {
 		return time.Time{}
 	}
 	return at.UTC()
 }
 
-func resultOf(parent *element, found *Violations) (Result, string) {
-	text := parent.child("result").attribute("resid")
+func resultOf(parent *xmldoc.Element, found *Violations) (Result, string) {
+	text := parent.Child("result").Attribute("resid")
 	id, err := strconv.ParseUint(strings.TrimSpace(text), 10, 31)
 	switch {
-	case parent.child("result") == nil:
+	case parent.Child("result") == nil:
 		found.addf(ErrResultID, "the answer has neither a position nor a result element")
 	case err != nil:
 		found.addf(ErrResultID, "resid is %.40q, not a number", text)
 	}
-	return Result(id), parent.child("add_info").text()
+	return Result(id), parent.Child("add_info").Text()
 }
 
 // required is every element and attribute of the message in 7.3.1, parents first.
@@ -95,12 +97,12 @@ var required = []string{
 	"pd/shape/CircularArea/radius", "pd/lev_conf",
 }
 
-func requiredParts(pos *element) (found Violations) {
+func requiredParts(pos *xmldoc.Element) (found Violations) {
 	var missing []string
 	for _, part := range required {
 		path, attribute, isAttribute := strings.Cut(part, "/@")
-		e := pos.child(strings.Split(path, "/")...)
-		present := e != nil && (!isAttribute || e.attribute(attribute) != "")
+		e := pos.Child(strings.Split(path, "/")...)
+		present := e != nil && (!isAttribute || e.Attribute(attribute) != "")
 		if !present &&
 			!slices.ContainsFunc(missing, func(parent string) bool { return strings.HasPrefix(part, parent+"/") }) {
 			missing = append(missing, part)
@@ -110,45 +112,45 @@ func requiredParts(pos *element) (found Violations) {
 	return found
 }
 
-func checkMSID(msid *element, asked Request, found *Violations) {
+func checkMSID(msid *xmldoc.Element, asked Request, found *Violations) {
 	if msid == nil {
 		return
 	}
-	if kind := MSIDType(msid.attribute("type")); kind != "" && kind != asked.MSIDType.orDefault() {
+	if kind := MSIDType(msid.Attribute("type")); kind != "" && kind != asked.MSIDType.orDefault() {
 		found.addf(ErrMSID, "its type is %.40q, not %s", kind, asked.MSIDType.orDefault())
 	}
 	if asked.ESRK != 0 && asked.MSID == 0 {
 		if _, err := numberOf(msid); err != nil {
 			found.addf(ErrElement, "msid: %v", err)
 		}
-	} else if msid.exactText() != digitsOf(asked.MSID) {
-		found.addf(ErrMSID, "it is %.40q, not %s", msid.exactText(), digitsOf(asked.MSID))
+	} else if msid.ExactText() != digitsOf(asked.MSID) {
+		found.addf(ErrMSID, "it is %.40q, not %s", msid.ExactText(), digitsOf(asked.MSID))
 	}
 }
 
-func positionOf(pd *element, found *Violations) (p Position) {
-	circle := pd.child("shape", "CircularArea")
-	if x := circle.child("coord", "X"); x != nil {
-		p.Latitude = latitude.parse(x.exactText(), found)
+func positionOf(pd *xmldoc.Element, found *Violations) (p Position) {
+	circle := pd.Child("shape", "CircularArea")
+	if x := circle.Child("coord", "X"); x != nil {
+		p.Latitude = latitude.parse(x.ExactText(), found)
 	}
-	if y := circle.child("coord", "Y"); y != nil {
-		p.Longitude = longitude.parse(y.exactText(), found)
+	if y := circle.Child("coord", "Y"); y != nil {
+		p.Longitude = longitude.parse(y.ExactText(), found)
 	}
-	if unit := circle.child("distanceUnit"); unit != nil && !strings.HasPrefix(strings.ToLower(unit.text()), "met") {
-		found.addf(ErrElement, "the radius is in %.40q, not metres", unit.text())
+	if unit := circle.Child("distanceUnit"); unit != nil && !strings.HasPrefix(strings.ToLower(unit.Text()), "met") {
+		found.addf(ErrElement, "the radius is in %.40q, not metres", unit.Text())
 	}
 	// Fractions are rounded in the direction that claims less accuracy.
-	p.RadiusMetres = int(math.Ceil(quantity(circle.child("radius"), maxRadius, found)))
-	p.ConfidencePercent = int(quantity(pd.child("lev_conf"), 100, found))
+	p.RadiusMetres = int(math.Ceil(quantity(circle.Child("radius"), maxRadius, found)))
+	p.ConfidencePercent = int(quantity(pd.Child("lev_conf"), 100, found))
 	return p
 }
 
 var decimal = regexp.MustCompile(`^\d+(\.\d+)?$`)
 
-func quantity(e *element, limit float64, found *Violations) float64 {
-	value, _ := strconv.ParseFloat(e.text(), 64)
-	if e != nil && (!decimal.MatchString(e.text()) || value > limit) {
-		found.addf(ErrElement, "%s is %.40q, not a number from 0 to %.0f", e.Name.Local, e.text(), limit)
+func quantity(e *xmldoc.Element, limit float64, found *Violations) float64 {
+	value, _ := strconv.ParseFloat(e.Text(), 64)
+	if e != nil && (!decimal.MatchString(e.Text()) || value > limit) {
+		found.addf(ErrElement, "%s is %.40q, not a number from 0 to %.0f", e.Name.Local, e.Text(), limit)
 		return 0
 	}
 	return value
@@ -164,15 +166,15 @@ func Remarks(data []byte) (remarks []string) {
 	if unquotedResult.Match(data) {
 		remarkf("resid is not quoted, so the answer is not well-formed XML")
 	}
-	if version := doc.child("svc_result").attribute("ver"); version != "3.2.0" {
+	if version := doc.Child("svc_result").Attribute("ver"); version != "3.2.0" {
 		remarkf("ver is %.40q, not 3.2.0", version)
 	}
-	pos := doc.child("svc_result", "eme_lia", "eme_pos")
-	if stamp := cmp.Or(pos.child("pd", "time"), pos.child("poserr", "time")); pos != nil && timeOf(stamp).IsZero() {
-		remarkf("the time %.40q with offset %.40q is not yyyyMMddhhmmss with [+-]hhmm", stamp.text(),
-			stamp.attribute("utc_off"))
+	pos := doc.Child("svc_result", "eme_lia", "eme_pos")
+	if stamp := cmp.Or(pos.Child("pd", "time"), pos.Child("poserr", "time")); pos != nil && timeOf(stamp).IsZero() {
+		remarkf("the time %.40q with offset %.40q is not yyyyMMddhhmmss with [+-]hhmm", stamp.Text(),
+			stamp.Attribute("utc_off"))
 	}
-	if system := pos.child("pd", "shape", "CircularArea").attribute("srsName"); system != "" &&
+	if system := pos.Child("pd", "shape", "CircularArea").Attribute("srsName"); system != "" &&
 		system != referenceSystem {
 		remarkf("srsName is %.40q, not %s", system, referenceSystem)
 	}
