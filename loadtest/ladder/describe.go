@@ -56,7 +56,11 @@ func describe(net *network.Network, m *event.Message) string {
 	}
 }
 
+// hunted names the groups that an AllBusy is about. A switch answers for one route at a time.
 func hunted(net *network.Network, first network.GroupID) string {
+	if net.Nodes[net.Groups[first].From].Role == network.RoleSwitch {
+		return net.Groups[first].ID
+	}
 	var ids []string
 	for _, id := range net.Hunt(first) {
 		ids = append(ids, net.Groups[id].ID)

@@ -22,7 +22,7 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-var update = flag.Bool("update", false, "write the transcripts and the recorded history again, for review")
+var update = flag.Bool("update", false, "write the transcripts again, for review")
 
 func build(t *testing.T, file *scenario.File, problems *scenario.Problems) (*network.Network, *traffic.Plan) {
 	t.Helper()

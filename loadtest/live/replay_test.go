@@ -2,10 +2,12 @@ package live_test
 
 import (
 	"encoding/json"
+	"flag"
+	"fmt"
 	"log/slog"
 	"os"
+	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -24,8 +26,9 @@ import (
 
 const (
 	storyScenario = "testdata/replay/story.yaml"
-	// The history was recorded by a released version, and every later one must replay it.
-	storyHistory = "testdata/replay/story.json"
+	// This history, and those in the folders beside it, were recorded by released versions. Never record them again.
+	storyHistory     = "testdata/replay/story.json"
+	branchesScenario = "testdata/replay/branches.yaml"
 )
 
 func replayer(net *network.Network) worker.WorkflowReplayer {
@@ -47,17 +50,64 @@ func TestARecordedHistoryReplays(t *testing.T) {
 	}
 }
 
-func TestAHistoryTellsTheCallsStoryAndReplays(t *testing.T) {
-	t.Parallel()
-	net, plan := load(t, storyScenario)
-	running := livetest.Start(t, livetest.Servers(t), net)
-	var session *live.Session
-	play(t, running, plan, live.Options{Speed: 10, Started: func(s *live.Session) { session = s }})
+func TestHistoriesOfEveryVersionReplay(t *testing.T) {
+	net, _ := load(t, branchesScenario)
+	paths, _ := filepath.Glob("testdata/replay/version*/call-*.json")
+	if len(paths) < len(net.Scripts) {
+		t.Fatalf("found only %v", paths)
+	}
+	for _, path := range paths {
+		if err := replayer(net).ReplayWorkflowHistoryFromJSONFile(silent, path); err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+}
 
-	var recorded history.History
-	var steps []string
-	events := running.Temporal.GetWorkflowHistory(t.Context(), callflow.WorkflowID(session.Run, event.FirstAttempt(1)),
-		"", true, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
+func TestAHistoryNamesEachStepOfItsCallAndReplays(t *testing.T) {
+	t.Parallel()
+	const delivered = "SelectiveRoute BidForALI PhaseIDisplay "
+	servers := livetest.Servers(t)
+	for path, calls := range map[string][]string{
+		storyScenario: {
+			"SeizeTrunkToTandem OverflowToNextRoute CarryToOtherTandem " + delivered + "PhaseIIDisplay " +
+				"Rebid PhaseIDisplay PhaseIIDisplay Transfer BidForALI PhaseIDisplay PhaseIIDisplay Release Release",
+		},
+		branchesScenario: {
+			"SeizeTrunkToTandem " + delivered + "Release",
+			"SeizeTrunkToTandem OverflowToNextRoute " + delivered + "Release",
+			"SeizeTrunkToTandem OverflowToNextRoute",
+		},
+	} {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			net, plan := load(t, path)
+			running := livetest.Start(t, servers, net)
+			var session *live.Session
+			play(t, running, plan, live.Options{Speed: 5, Started: func(s *live.Session) { session = s }})
+			for i, want := range calls {
+				recorded, steps := historyOf(t, running,
+					callflow.WorkflowID(session.Run, event.FirstAttempt(uint64(i+1))))
+				if got := strings.Join(steps, " "); got != want+" FileCallRecord" {
+					t.Errorf("call %d has the steps\n%s, want\n%s FileCallRecord", i+1, got, want)
+				}
+				if err := replayer(net).ReplayWorkflowHistory(silent, recorded); err != nil {
+					t.Errorf("call %d: %v", i+1, err)
+				}
+				if *historiesTo != "" && path == branchesScenario {
+					record(t, recorded, filepath.Join(*historiesTo, fmt.Sprintf("call-%d.json", i+1)))
+				}
+			}
+		})
+	}
+}
+
+var historiesTo = flag.String("histories", "", "record the histories of a new version of the workflow in this folder")
+
+// historyOf fetches a finished workflow's history, and lists the names of its steps.
+func historyOf(t *testing.T, running *live.Network, workflowID string) (recorded *history.History, steps []string) {
+	recorded = &history.History{}
+	events := running.Temporal.GetWorkflowHistory(t.Context(), workflowID, "", true,
+		enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
 	for events.HasNext() {
 		e, err := events.Next()
 		if err != nil {
@@ -72,26 +122,16 @@ func TestAHistoryTellsTheCallsStoryAndReplays(t *testing.T) {
 			steps = append(steps, marker.ActivityType)
 		}
 	}
-	want := strings.Fields("SeizeTrunkToTandem CarryToOtherTandem SelectiveRoute BidForALI Rebid Transfer BidForALI " +
-		"Release Release FileCallRecord")
-	if !slices.Equal(steps, want) {
-		t.Errorf("the history has the steps %v, want %v", steps, want)
-	}
-	if err := replayer(net).ReplayWorkflowHistory(silent, &recorded); err != nil {
-		t.Error(err)
-	}
-	if *update {
-		record(t, &recorded)
-	}
+	return recorded, steps
 }
 
 // record leaves out the names of this machine's processes.
-func record(t *testing.T, recorded *history.History) {
+func record(t *testing.T, recorded *history.History, path string) {
 	data, err := temporalproto.CustomJSONMarshalOptions{}.Marshal(recorded)
 	if err == nil {
 		host, _ := os.Hostname()
 		data = regexp.MustCompile(`(\d+@)?\b`+regexp.QuoteMeta(host)+`([@:])`).ReplaceAll(data, []byte("worker$2"))
-		err = os.WriteFile(storyHistory, append(data, '\n'), 0o644)
+		err = os.WriteFile(path, append(data, '\n'), 0o644)
 	}
 	if err != nil {
 		t.Fatal(err)

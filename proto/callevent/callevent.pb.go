@@ -210,6 +210,7 @@ const (
 	Cause_CAUSE_MPC_ERROR               Cause = 17
 	Cause_CAUSE_MALFORMED_ANSWER        Cause = 18
 	Cause_CAUSE_WRONG_RECORD            Cause = 19
+	Cause_CAUSE_MAINTENANCE             Cause = 20
 )
 
 // Enum value maps for Cause.
@@ -235,6 +236,7 @@ var (
 		17: "CAUSE_MPC_ERROR",
 		18: "CAUSE_MALFORMED_ANSWER",
 		19: "CAUSE_WRONG_RECORD",
+		20: "CAUSE_MAINTENANCE",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -257,6 +259,7 @@ var (
 		"CAUSE_MPC_ERROR":               17,
 		"CAUSE_MALFORMED_ANSWER":        18,
 		"CAUSE_WRONG_RECORD":            19,
+		"CAUSE_MAINTENANCE":             20,
 	}
 )
 
@@ -491,9 +494,11 @@ type Event struct {
 	Esn      int32  `protobuf:"varint,15,opt,name=esn,proto3" json:"esn,omitempty"`
 	Pani     string `protobuf:"bytes,16,opt,name=pani,proto3" json:"pani,omitempty"`
 	Callback string `protobuf:"bytes,17,opt,name=callback,proto3" json:"callback,omitempty"`
-	Active   bool   `protobuf:"varint,18,opt,name=active,proto3" json:"active,omitempty"`
-	Attended bool   `protobuf:"varint,19,opt,name=attended,proto3" json:"attended,omitempty"`
-	Wireline bool   `protobuf:"varint,20,opt,name=wireline,proto3" json:"wireline,omitempty"`
+	// In a heartbeat, the sender is the active ALI host. In ringing, the call waits for a position. In updated, the
+	// event answers no update.
+	Active   bool `protobuf:"varint,18,opt,name=active,proto3" json:"active,omitempty"`
+	Attended bool `protobuf:"varint,19,opt,name=attended,proto3" json:"attended,omitempty"`
+	Wireline bool `protobuf:"varint,20,opt,name=wireline,proto3" json:"wireline,omitempty"`
 	// ANSI ISUP messages from the service information octet on. A call's numbers travel in these alone.
 	Isup [][]byte `protobuf:"bytes,21,rep,name=isup,proto3" json:"isup,omitempty"`
 	// MF tones, such as "KP 11 ST KP 05110001 ST", likewise.
@@ -1457,7 +1462,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\fKIND_UPDATED\x10%\x12\r\n" +
 	"\tKIND_FAIL\x10&\x12\x10\n" +
 	"\fKIND_RESTORE\x10'\x12\x0f\n" +
-	"\vKIND_NOTICE\x10(*\x81\x04\n" +
+	"\vKIND_NOTICE\x10(*\x98\x04\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1479,7 +1484,8 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x0fCAUSE_LINE_SIDE\x10\x10\x12\x13\n" +
 	"\x0fCAUSE_MPC_ERROR\x10\x11\x12\x1a\n" +
 	"\x16CAUSE_MALFORMED_ANSWER\x10\x12\x12\x16\n" +
-	"\x12CAUSE_WRONG_RECORD\x10\x13*\x9b\x01\n" +
+	"\x12CAUSE_WRONG_RECORD\x10\x13\x12\x15\n" +
+	"\x11CAUSE_MAINTENANCE\x10\x14*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +

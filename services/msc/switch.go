@@ -40,6 +40,9 @@ func New(world *event.World, self network.NodeID) *Switch {
 // Handle takes one message.
 func (s *Switch) Handle(m *event.Message) {
 	switch m.Kind {
+	case event.Seize:
+		// Whether to overflow to the next route is the lifecycle's decision.
+		s.board.Seize(m)
 	case event.AssignKey:
 		s.assignKey(m)
 	case event.ReturnKey:

@@ -36,6 +36,7 @@ type callMemory struct {
 	touched time.Time
 	// bids has the time at which a PSAP was asked for each bid, for the metric of ALI delay.
 	bids map[event.Step]clock.Time
+	hunt openHunt
 }
 
 func (s *Service) remember(call event.CallID) *callMemory {

@@ -42,7 +42,7 @@ func change[K comparable, V any](in map[K]V, key K, by func(*V)) {
 func (s *Service) take(m *event.Message) {
 	switch {
 	case m.Kind == event.Seize || m.Kind == event.AssignKey:
-		change(s.meter.Groups, m.Group, func(g *telemetry.GroupFigures) { g.Hunts++ })
+		s.countHunt(m)
 	case m.Kind == event.BidALI:
 		memory := s.remember(m.Call)
 		if memory.bids == nil {
@@ -60,10 +60,8 @@ func (s *Service) countSent(m *event.Message) {
 	switch {
 	case m.Kind == event.Setup:
 		change(s.meter.Groups, m.Circuit.Group, func(g *telemetry.GroupFigures) { g.Seizures++ })
-	case m.Kind == event.AllBusy && m.Cause == event.TrunksBusy:
-		change(s.meter.Groups, m.Group, func(g *telemetry.GroupFigures) { g.Busy++ })
-	case m.Kind == event.AllBusy && m.Cause == event.OutOfService:
-		change(s.meter.Groups, m.Group, func(g *telemetry.GroupFigures) { g.OutOfService++ })
+	case m.Kind == event.AllBusy:
+		s.countRefusal(m)
 	case m.Kind == event.Displayed:
 		if bid, known := s.remember(m.Call).bids[m.Step]; known {
 			s.meter.ALIDelay[m.Shown].Add((s.world.Now - bid).Seconds())

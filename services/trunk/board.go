@@ -151,7 +151,7 @@ func (b *Board) signal(kind event.Kind, to network.NodeID, e *end) *event.Messag
 func (b *Board) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.Seize:
-		b.Seize(m)
+		b.Hunt(m)
 	case event.Progress:
 		b.relay(m, alerting)
 	case event.Answer:

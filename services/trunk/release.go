@@ -157,13 +157,3 @@ func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 		}
 	}
 }
-
-// anyUnconfirmed says whether a hunt has a trunk that waits for the far end, and not for a call to finish.
-func (b *Board) anyUnconfirmed(first network.GroupID) bool {
-	for id := first; id != 0; id = b.port(id).group.Next {
-		if slices.ContainsFunc(b.port(id).ends, func(e end) bool { return e.state == clearing }) {
-			return true
-		}
-	}
-	return false
-}

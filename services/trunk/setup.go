@@ -9,45 +9,60 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-// Seize takes a trunk in the first group of the hunt that is in service and has one idle. A test call names its
-// trunk, and takes no other.
-func (b *Board) Seize(m *event.Message) {
-	isTest := m.Circuit.Group != 0
-	if isTest && !b.offerFirst(m) {
-		return
+// Seize takes a trunk in the requested group alone, and returns it. If there is none, it refuses the request and
+// returns the zero value. A test call names its trunk, and takes no other.
+func (b *Board) Seize(m *event.Message) network.Circuit {
+	p := b.port(m.Group)
+	switch {
+	case m.Circuit.Group != 0:
+		if !b.offerFirst(m) {
+			return network.Circuit{}
+		}
+	case !p.canSeize():
+		b.world.Refuse(m, b.whyBusy(p))
+		return network.Circuit{}
 	}
-	for id := m.Group; id != 0; {
+	return b.take(p, m)
+}
+
+// Hunt is Seize that goes on through the further groups to the same place, before it refuses.
+func (b *Board) Hunt(m *event.Message) {
+	cause := event.TrunksBusy
+	for id := m.Group; id != 0; id = b.groups[id].Next {
 		p := b.port(id)
-		last := len(p.huntable) - 1
-		if last < 0 || (p.withheld || p.group.Backup && !b.needsBackup(m.Group, id)) && !isTest {
-			id = p.group.Next
-			continue
+		if p.canSeize() {
+			b.take(p, m)
+			return
 		}
-		e := &p.ends[p.huntable[last]]
-		p.huntable = p.huntable[:last]
-		e.state = seized
-		e.call = m.Call
-		e.step = m.Step
-		e.upstream = -1
-		if m.Upstream.Group != 0 {
-			e.upstream = b.index(m.Upstream)
-		}
-		e.pANI = m.PANI
-		e.callback = m.Callback
-		e.wireline = m.Wireline
-		e.attended = m.Attended
-		if delay := p.group.SetupTime(m.PANI, m.Callback); delay == 0 {
-			b.sendSetup(e)
-		} else {
-			e.outpulsing = b.world.After(delay, event.Timer{Owner: b.self, Kind: outpulsed, Ref: e.circuit.Ref()})
-		}
-		return
-	}
-	cause := b.whyBusy(m.Group)
-	if b.overdue && cause == event.TrunksBusy && b.anyUnconfirmed(m.Group) {
-		cause = event.NoResponse
+		cause = cause.Worse(b.whyBusy(p))
 	}
 	b.world.Refuse(m, cause)
+}
+
+func (p *port) canSeize() bool { return len(p.huntable) > 0 && !p.withheld }
+
+// take puts a call on the port's next idle trunk, and starts to send its numbers.
+func (b *Board) take(p *port, m *event.Message) network.Circuit {
+	last := len(p.huntable) - 1
+	e := &p.ends[p.huntable[last]]
+	p.huntable = p.huntable[:last]
+	e.state = seized
+	e.call = m.Call
+	e.step = m.Step
+	e.upstream = -1
+	if m.Upstream.Group != 0 {
+		e.upstream = b.index(m.Upstream)
+	}
+	e.pANI = m.PANI
+	e.callback = m.Callback
+	e.wireline = m.Wireline
+	e.attended = m.Attended
+	if delay := p.group.SetupTime(m.PANI, m.Callback); delay == 0 {
+		b.sendSetup(e)
+	} else {
+		e.outpulsing = b.world.After(delay, event.Timer{Owner: b.self, Kind: outpulsed, Ref: e.circuit.Ref()})
+	}
+	return e.circuit
 }
 
 // offerFirst makes a test call's trunk the next that its group gives, or else refuses the call.
@@ -69,24 +84,18 @@ func (b *Board) offerFirst(m *event.Message) bool {
 	return false
 }
 
-// needsBackup says whether an outage or maintenance has taken a trunk from the hunt, up to the given group.
-func (b *Board) needsBackup(first, upTo network.GroupID) bool {
-	for id := first; id != upTo; id = b.port(id).group.Next {
-		if p := b.port(id); p.outOfService > 0 || p.withheld {
-			return true
-		}
+// whyBusy is why a group has no trunk to give. It blames an outage if one has taken any of the group's trunks.
+func (b *Board) whyBusy(p *port) event.Cause {
+	switch {
+	case p.outOfService > 0:
+		return event.OutOfService
+	case p.withheld:
+		return event.Maintenance
+	case b.overdue && slices.ContainsFunc(p.ends, func(e end) bool { return e.state == clearing }):
+		return event.NoResponse
+	default:
+		return event.TrunksBusy
 	}
-	return false
-}
-
-// whyBusy blames an outage if one has taken a trunk from the hunt.
-func (b *Board) whyBusy(first network.GroupID) event.Cause {
-	for id := first; id != 0; id = b.port(id).group.Next {
-		if b.port(id).outOfService > 0 {
-			return event.OutOfService
-		}
-	}
-	return event.TrunksBusy
 }
 
 func (b *Board) sendSetup(e *end) {

@@ -155,6 +155,13 @@ func refusal(session bus.Session, request *callevent.Event) []*callevent.Event {
 	}}
 }
 
+// mark is a step that only puts its name in the history, the trace and the log.
+func mark(ctx context.Context, dial Dial) error {
+	_, span := startSpan(ctx, dial)
+	span.End()
+	return nil
+}
+
 func (a activities) file(ctx context.Context, f filing) error {
 	ctx, span := startSpan(ctx, f.Dial)
 	defer span.End()

@@ -26,6 +26,7 @@ const (
 
 // Start begins a call's workflow once, however often it is asked.
 func Start(ctx context.Context, temporal client.Client, net *network.Network, dial Dial) error {
+	dial.Version = currentVersion
 	sector := &net.Sectors[dial.Caller.Sector]
 	_, err := temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
 		ID:                    WorkflowID(dial.Session.Run, dial.Caller.ID),

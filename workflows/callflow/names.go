@@ -2,6 +2,7 @@
 package callflow
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
@@ -37,6 +38,16 @@ const (
 	fileRecord     step = "FileCallRecord"
 )
 
+// displaySteps mark in the history that a display has reached the screen. They send nothing.
+var displaySteps = [event.Showns]step{
+	event.PhaseI:        "PhaseIDisplay",
+	event.PhaseII:       "PhaseIIDisplay",
+	event.LocationError: "LocationErrorDisplay",
+	event.NoRecord:      "NoRecordDisplay",
+	event.NoALI:         "NoALIDisplay",
+	event.CarrierOnly:   "CarrierOnlyDisplay",
+}
+
 var exchanges = []step{
 	assignESRK, seizeToTandem, overflow, carryToTandem, selectiveRoute, defaultRoute, alternateRoute, transfer,
 	withdraw, bidForALI, rebid, pickUp, release,
@@ -49,12 +60,16 @@ func TaskQueue(net *network.Network) string { return "e911twin-" + net.Fingerpri
 func WorkflowID(run bus.RunID, call event.CallID) string { return fmt.Sprintf("%s-call-%v", run, call) }
 
 // stepFor names an exchange after its last request. Any requests before that are releases that prepare for it.
-func stepFor(net *network.Network, call *lifecycle.Record, m *event.Message) step {
+func stepFor(world *event.World, call *lifecycle.Record, m *event.Message) step {
 	switch m.Kind {
 	case event.AssignKey:
 		return assignESRK
 	case event.Seize:
-		return seizeStep(net, call, m.Group)
+		if m.Circuit.Group != 0 && m.Upstream.Group == 0 && !world.Version1 {
+			// A test call is put on its trunk, whichever route that is in.
+			return seizeToTandem
+		}
+		return seizeStep(world.Net, call, m.Group)
 	case event.Withdraw:
 		return withdraw
 	case event.PickUp:
@@ -88,4 +103,13 @@ func seizeStep(net *network.Network, call *lifecycle.Record, first network.Group
 	default:
 		return selectiveRoute
 	}
+}
+
+// summaryFor is the line that Temporal shows beside an exchange's name.
+func summaryFor(net *network.Network, m *event.Message) string {
+	group := cmp.Or(net.Groups[m.Group].ID, net.Groups[m.Circuit.Group].ID)
+	if m.Bid.Rebids > 0 {
+		return fmt.Sprintf("%s, rebid %d", group, m.Bid.Rebids)
+	}
+	return group
 }

@@ -13,6 +13,7 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/proto/callevent"
 )
@@ -38,6 +39,9 @@ func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
 	work := activities{conn}
 	for _, name := range exchanges {
 		w.RegisterActivityWithOptions(work.exchange, activity.RegisterOptions{Name: string(name)})
+	}
+	for _, name := range displaySteps[event.PhaseI:] {
+		w.RegisterActivityWithOptions(mark, activity.RegisterOptions{Name: string(name)})
 	}
 	w.RegisterActivityWithOptions(work.file, activity.RegisterOptions{Name: string(fileRecord)})
 	signals, err := conn.Share(bus.AnyRun.Signals(), func(d bus.Delivery) { go signal(ctx, temporal, d) })

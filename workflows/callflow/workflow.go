@@ -1,7 +1,6 @@
 package callflow
 
 import (
-	"cmp"
 	"fmt"
 	"time"
 
@@ -22,7 +21,14 @@ type Dial struct {
 	Session bus.Session      `json:"session"`
 	Caller  lifecycle.Caller `json:"caller"`
 	Trace   telemetry.Parent `json:"traceparent,omitempty"`
+	// Version says which steps the workflow takes, so that an older history replays. Start sets it. Version 1 did
+	// not write it.
+	Version int `json:"version,omitempty"`
 }
+
+// currentVersion goes up with any change to the steps that a call takes. Version 2 added the steps for overflow
+// from a busy route, for displays and for wireline call control.
+const currentVersion = 2
 
 // host runs one lifecycle. Its clock is the time written on each event or timer, never Temporal's, so a replay
 // makes the same decisions.
@@ -53,6 +59,7 @@ func Workflow(net *network.Network) func(workflow.Context, Dial) (*lifecycle.Rec
 			world:   dial.Session.World(net, dial.Caller.Dialled),
 			signals: workflow.GetSignalChannel(ctx, eventsSignal),
 		}
+		h.world.Version1 = dial.Version < 2
 		h.call.Dial(h.world, dial.Caller)
 		if err := h.run(); err != nil {
 			return nil, err
@@ -100,11 +107,17 @@ func (h *host) wake() {
 
 func (h *host) handle(e *callevent.Event) error {
 	m, err := bus.Decode(h.world.Net, e)
-	if err == nil {
-		h.world.Now = max(h.world.Now, clock.Time(e.AtUs))
-		h.call.Handle(m)
+	if err != nil {
+		return err
 	}
-	return err
+	h.world.Now = max(h.world.Now, clock.Time(e.AtUs))
+	displays := len(h.call.Displays)
+	h.call.Handle(m)
+	if len(h.call.Displays) == displays || h.world.Version1 {
+		return nil
+	}
+	// A display may come as a signal, whose name says nothing, so it gets a step of its own.
+	return perform(h.ctx, displaySteps[m.Shown], summaryFor(h.world.Net, m), h.Dial).Get(h.ctx, nil)
 }
 
 // sleep waits for a signal or for the lifecycle's next timer.
@@ -155,8 +168,8 @@ func (h *host) exchange() error {
 		return nil
 	}
 	var answers *callevent.Batch
-	summary := cmp.Or(h.world.Net.Groups[last.Group].ID, h.world.Net.Groups[last.Circuit.Group].ID)
-	if err := perform(h.ctx, stepFor(h.world.Net, &h.call.Record, &last), summary, request).
+	summary := summaryFor(h.world.Net, &last)
+	if err := perform(h.ctx, stepFor(h.world, &h.call.Record, &last), summary, request).
 		Get(h.ctx, &answers); err != nil {
 		return err
 	}
@@ -164,7 +177,7 @@ func (h *host) exchange() error {
 	return nil
 }
 
-func perform[T exchange | filing](ctx workflow.Context, name step, summary string, input T) workflow.Future {
+func perform[T exchange | filing | Dial](ctx workflow.Context, name step, summary string, input T) workflow.Future {
 	return workflow.ExecuteLocalActivity(workflow.WithLocalActivityOptions(ctx, workflow.LocalActivityOptions{
 		StartToCloseTimeout: 2 * time.Minute, RetryPolicy: &temporal.RetryPolicy{MaximumAttempts: 1}, Summary: summary,
 	}), string(name), input)

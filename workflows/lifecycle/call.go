@@ -36,8 +36,9 @@ const none = -1
 type progress struct {
 	done bool
 	// step is that of the latest request.
-	step event.Step
-	hunt hunt
+	step     event.Step
+	hunt     hunt
+	overflow overflow
 	// route is the search for a PSAP, for the call itself or for a transfer.
 	route route
 

@@ -28,7 +28,7 @@
 //
 //	purpose     asks         on success        with no trunk
 //	forKey      the switch   toTandem          toTandem, with the ESRD in place of a key
-//	toTandem    the switch   toHome or toPSAP  the call is blocked
+//	toTandem    the switch   toHome or toPSAP  the switch's next route; after the last, the call is blocked
 //	toHome      a tandem     toPSAP            toPSAP, on that tandem's own trunks
 //	toPSAP      a tandem     ringing           toMate, or the alternate PSAP
 //	toMate      a tandem     mateToPSAP        the alternate PSAP
@@ -41,6 +41,7 @@
 //	call.go     the Call, and what each message, timer and command leads to
 //	caller.go   the caller's numbers, patience and redials
 //	hunt.go     one request for a trunk, and its time-out
+//	overflow.go whether to try the switch's next route
 //	route.go    which trunk to ask for next
 //	ali.go      bids, rebids and displays
 //	talk.go     answer, talk and transfer

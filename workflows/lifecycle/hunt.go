@@ -33,15 +33,23 @@ type hunt struct {
 
 func (c *Call) lastLeg() *Leg { return &c.Legs[len(c.Legs)-1] }
 
-// seize asks the owner of a hunt's groups for a trunk. upstream is the trunk on which it has the call.
+// seize starts a hunt, and adds its leg to the record.
 func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circuit) {
+	leg := extend(&c.Legs)
+	leg.First = first
+	leg.Seized = c.world.Now
+	c.requestTrunk(why, first, upstream)
+}
+
+// requestTrunk asks a group's near end for a trunk. upstream is the trunk on which that element has the call.
+func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network.Circuit) {
 	kind := event.Seize
 	if why == forKey {
 		kind = event.AssignKey
 	}
-	at := c.world.Net.Groups[first].From
+	at := c.world.Net.Groups[group].From
 	m := c.request(kind, at)
-	m.Group = first
+	m.Group = group
 	m.Upstream = upstream
 	if c.route.arrival != FeaturelessTransfer {
 		m.PANI = c.PANI
@@ -65,9 +73,6 @@ func (c *Call) seize(why purpose, first network.GroupID, upstream network.Circui
 	c.hunt.at = at
 	c.hunt.upstream = upstream
 	c.hunt.withdrawn = false
-	leg := extend(&c.Legs)
-	leg.First = first
-	leg.Seized = c.world.Now
 	c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
 }
 
@@ -89,11 +94,20 @@ func (c *Call) huntAnswered(m *event.Message) {
 		c.PANI = m.PANI
 		c.Callback = 0
 		c.seizeRoute()
-	default:
+	case event.AllBusy:
+		if c.overflows(m) {
+			return
+		}
+		leg.Cause = m.Cause
+		if c.hunt.purpose == toTandem {
+			leg.Cause = c.overflow.cause.Worse(m.Cause)
+		}
+		leg.Released = c.world.Now
+		c.noTrunk(leg.Cause)
+	case event.Failed:
 		leg.Cause = m.Cause
 		leg.Released = c.world.Now
-		// A trunk that fails leaves the rest of the hunt to try. A refusal would be the same on every trunk.
-		if next := c.world.Net.Groups[m.Circuit.Group].Next; next != 0 && !m.Cause.Refuses() && !c.keepsToItsTrunk() {
+		if next := c.groupAfterFailure(m); next != 0 {
 			c.seize(c.hunt.purpose, next, c.hunt.upstream)
 		} else {
 			c.noTrunk(m.Cause)

@@ -26,6 +26,8 @@ const (
 	MalformedAnswer
 	// WrongRecord is a routing record that names another zone than its sector's.
 	WrongRecord
+	// Maintenance is a group that is kept out of the hunt. A call's record has it as TrunksBusy.
+	Maintenance
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -50,12 +52,29 @@ var causeNames = [Causes]string{
 	MPCError:          "mpc_error",
 	MalformedAnswer:   "malformed_answer",
 	WrongRecord:       "wrong_record",
+	Maintenance:       "maintenance",
 }
 
 func (c Cause) String() string { return causeNames[c] }
 
 // Refuses reports whether this is a cause with which the far end of a trunk rejects a Setup.
 func (c Cause) Refuses() bool { return c == PSAPClosed || c == DigitsRefused }
+
+// CallsForBackup reports whether a route that had no trunk for this cause lets a call use a backup route.
+func (c Cause) CallsForBackup() bool { return c == OutOfService || c == Maintenance }
+
+// Worse is the cause of a hunt that found no trunk in two places. An outage is blamed before a far end that does
+// not respond, and that before load.
+func (c Cause) Worse(other Cause) Cause {
+	switch {
+	case c == OutOfService || other == OutOfService:
+		return OutOfService
+	case c == NoResponse || other == NoResponse:
+		return NoResponse
+	default:
+		return TrunksBusy
+	}
+}
 
 // Shown is a kind of display.
 type Shown uint8

@@ -6,8 +6,8 @@ type Kind uint8
 
 // The kinds, by class. The package comment shows them in use.
 const (
-	// Seize asks a switch or tandem to hunt from Group and set the call up. The answer is Routed or Ringing
-	// from the far end, or else AllBusy or Failed.
+	// Seize asks for a trunk, and for the call to be set up on it. A switch tries Group alone. A tandem also tries its
+	// further groups to the same place. The answer is Routed or Ringing from the far end, or else AllBusy or Failed.
 	Seize Kind = iota + 1
 	// Withdraw cancels a Seize whose answer never came. The answer is Failed or AllBusy.
 	Withdraw

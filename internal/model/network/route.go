@@ -35,3 +35,13 @@ func (n *Network) hunted(id GroupID) bool {
 	}
 	return next == id || from.Role != RoleSwitch
 }
+
+// NextRoute is the route to which a switch's call overflows from the given one, or zero. A backup is used only if
+// an earlier route is impaired, and not when those are merely busy.
+func (n *Network) NextRoute(after GroupID, impaired bool) GroupID {
+	next := n.Groups[after].Next
+	if n.Groups[next].Backup && !impaired {
+		return 0
+	}
+	return next
+}
