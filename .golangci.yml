@@ -8,10 +8,17 @@ formatters:
       local-prefixes: [github.com/e911twin/e911twin]
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, gocognit, misspell, nilerr, revive, unconvert, unparam]
+  enable: [bodyclose, depguard, errorlint, exhaustive, gocognit, misspell, nilerr, revive, unconvert, unparam]
   exclusions:
     presets: [std-error-handling]
   settings:
+    exhaustive:
+      # A default case would hide a new member, so it does not count.
+      default-signifies-exhaustive: false
+      # Each receiver handles only a few of the many kinds of message and cause.
+      ignore-enum-types: '(event|callevent|reflect|yaml[^.]*)\.Kind$|event\.Cause$|isup\.(MessageType|Cause)$|mlp\.Result$|token\.Type$'
+      # These mark the end of their lists, and are not values.
+      ignore-enum-members: '\.(Findings|Showns|Troubles|Effects)$'
     gocognit:
       min-complexity: 30
     misspell:
