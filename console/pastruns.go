@@ -94,7 +94,7 @@ func (c *Console) pastRun(ctx context.Context, id string) (run, error) {
 	}
 	verdict := result.Verdict()
 	if m := result.Machinery; m != nil && !m.Valid {
-		verdict = "This run is invalid: the twin's own machinery, not the network, bent its figures."
+		verdict = "This run is invalid: the twin's own machinery, not the network, distorted its figures."
 	}
 	// It has no report, which would need the scenario as it then was.
 	past.findings, err = findingsOf(&result, verdict, nil)

@@ -153,4 +153,4 @@ traffic:
   - {switch: telus-esmr-msc, calls_per_hour: 0.6501, talk: *talk, profile: *day}
 
 expect:
-  - blocking < 0.001
+  - grade_of_service

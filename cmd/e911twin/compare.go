@@ -18,7 +18,7 @@ func newCompareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare A B",
 		Short: "Give the difference between two designs, with its interval",
-		Long: "Compare runs two scenarios on the same callers, and gives B less A with a 95% interval.\n" +
+		Long: "Compare runs two scenarios on the same callers, and gives B − A with a 95% interval.\n" +
 			"Both run for the same time, so --calls gives about that many.",
 		Example: "  e911twin compare today.yaml sized.yaml",
 		Args: func(cmd *cobra.Command, args []string) error {

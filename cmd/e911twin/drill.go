@@ -38,7 +38,8 @@ func newDrillSweepCommand() *cobra.Command {
 		Short: "Take down each part in turn, and name the single points of failure",
 		Long: "Sweep simulates the scenario with each element, trunk group and facility down, and with --depth 2 " +
 			"each pair.\n" +
-			"It ranks the cases by harm and judges each by the scenario's expectations. It exits with 1 if any fails.",
+			"It ranks the cases by harm and judges each by the scenario's expectations, or with none by the grade\n" +
+			"of service. It exits with 1 unless every case is shown to pass.",
 		Example: "  e911twin drill sweep network.yaml\n" +
 			"  e911twin drill sweep network.yaml --depth 2 --except msc --junit sweep.xml",
 		Args: oneFile("scenario"),
@@ -79,6 +80,9 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	junitErr := writeJUnit(c.junit, sweep.Scenario, sweep.Checks())
 	if err := errors.Join(printResult(cmd, sweep), junitErr, htmlErr); err != nil || sweep.Passed() {
 		return err
+	}
+	if sweep.Failures() == 0 && !sweep.Baseline.Failed() {
+		return notAccepted(errors.New("the runs did not show that every case meets the expectations"))
 	}
 	return notAccepted(errors.New("an expectation was not met in every case"))
 }

@@ -47,6 +47,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	for path, want := range map[string]string{
 		"examples/" + examples.Schema: output("schema"),
 		"docs/reference/scenario.md":  page("docs/reference/scenario.md", docgen.Keys()),
+		"docs/reference/metrics.md":   page("docs/reference/metrics.md", docgen.Metrics()),
 		"docs/reference/commands.md":  page("docs/reference/commands.md", docgen.Commands(newRootCommand())),
 		"deploy/compose.yaml":         read(filepath.Join(project, "compose.yaml")),
 		"deploy/official.yaml":        read(filepath.Join(project, "official.yaml")),

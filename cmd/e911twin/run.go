@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -27,6 +28,8 @@ type runCommand struct {
 	storage storageFlags
 	html    runHTML
 	load    float64
+	// allGroups keeps idle and standby groups in the table.
+	allGroups bool
 }
 
 func newRunCommand() *cobra.Command {
@@ -51,6 +54,7 @@ func newRunCommand() *cobra.Command {
 	run.html.register(cmd)
 	run.remote.register(cmd, &run.live.servers)
 	cmd.Flags().Float64Var(&run.load, "load", 1, "multiply the scenario's traffic by this `factor`")
+	cmd.Flags().BoolVar(&run.allGroups, "all-groups", false, "give idle and standby trunk groups a row each")
 	return cmd
 }
 
@@ -86,7 +90,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	detailsErr := errors.Join(storeErr, details.finish(cmd, result), c.html.finish(cmd, net, plan, result))
-	if err := printResult(cmd, result); err != nil {
+	if err := printResult(cmd, runSummary{result, c.allGroups}); err != nil {
 		return err
 	}
 	switch {
@@ -94,10 +98,25 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return detailsErr
 	case result.Machinery != nil && !result.Machinery.Valid:
 		return twinFailed(errors.New("the live run is invalid: " + result.Machinery.Problems[0]))
-	case !result.Passed():
+	case slices.ContainsFunc(result.Expectations, func(e report.Expectation) bool { return e.Failed() }):
 		return notAccepted(errors.New("an expectation was not met"))
+	case !result.Accepted():
+		return notAccepted(errors.New("the grade of service is expected, and the run did not show it"))
 	}
 	return nil
+}
+
+// runSummary is a result whose text may list every trunk group. Its JSON is the result's own.
+type runSummary struct {
+	*report.Result
+	allGroups bool
+}
+
+func (s runSummary) WriteText(w io.Writer) error {
+	if s.allGroups {
+		return s.WriteFullText(w)
+	}
+	return s.Result.WriteText(w)
 }
 
 func (c *runCommand) validateRemote(cmd *cobra.Command) error {

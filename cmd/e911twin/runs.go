@@ -79,7 +79,7 @@ func showRun(cmd *cobra.Command, db *store.DB, id, cdr string) error {
 	if err := json.Unmarshal(run.Result, &result); err != nil {
 		return twinFailed(err)
 	}
-	return printResult(cmd, &result)
+	return printResult(cmd, runSummary{Result: &result, allGroups: true})
 }
 
 func exportCalls(cmd *cobra.Command, db *store.DB, id, path string) error {

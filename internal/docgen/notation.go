@@ -57,7 +57,7 @@ var notations = map[reflect.Type]notation{
 	}},
 	reflect.TypeFor[scenario.Condition](): {"condition", schema{
 		Type:     []string{"string"},
-		Examples: []string{"blocking < 0.001"},
+		Examples: []string{"grade_of_service", "blocking < 0.001"},
 	}},
 	reflect.TypeFor[isup.PointCode](): {"point code", schema{
 		Type:     []string{"string"},

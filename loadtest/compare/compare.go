@@ -2,6 +2,7 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -14,8 +15,9 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// steadyCalls is the length of a run of steady traffic. At P.001 it tells a difference of a tenth or less.
-const steadyCalls = 2_000_000
+// steadyCalls are the lengths to try for steady traffic. At P.001 the first tells a difference of a tenth or less.
+// The others are for a grade of service that it leaves undecided, up to the length that 'run' would go to.
+var steadyCalls = []uint64{2_000_000, 6_000_000, traffic.SettlingCap}
 
 // Result is B against A. Its JSON is a released format.
 type Result struct {
@@ -26,7 +28,12 @@ type Result struct {
 	SpanS float64 `json:"span_s"`
 	// SameCallers is false if the designs' traffic differs, which leaves the intervals valid but wider.
 	SameCallers bool `json:"same_callers"`
-	// Measures starts with blocking.
+	// Missed says which hours that matter the runs did not cover. The differences are then only of those run.
+	Missed string `json:"missed,omitempty"`
+	// Metrics has every share in the table of metrics, starting with blocking, and then the mean wait.
+	Metrics []Measure `json:"metrics"`
+	// Measures is the older list, which also starts with blocking. All its shares are of the calls offered, and
+	// its "lost" is the metric unanswered.
 	Measures []Measure `json:"measures"`
 	// TrunkGroups has the groups of either design, matched by id.
 	TrunkGroups []GroupPair `json:"trunk_groups"`
@@ -38,6 +45,9 @@ type Design struct {
 	File     string `json:"file"`
 	Trunks   int    `json:"trunks"`
 	Offered  uint64 `json:"offered"`
+	// Target is its own grade of service, and Grade is its verdict end to end.
+	Target float64 `json:"target"`
+	report.Grade
 	// Run is its full result.
 	Run *report.Result `json:"-"`
 }
@@ -51,34 +61,62 @@ type GroupPair struct {
 
 // Compare simulates both for the same stretch of time. An error is a scenario's unless it is a study.Failure.
 func Compare(ctx context.Context, a, b *network.Network, options study.Options) (*Result, error) {
-	result := &Result{Seed: options.Seed, SameCallers: sameCallers(a, b)}
-	plans, err := pairPlans(a, b, options.Length, result.SameCallers)
-	if err != nil {
-		return nil, err
+	runner := &study.Runner{Options: options}
+	same := sameCallers(a, b)
+	var result *Result
+	for _, calls := range steadyCalls {
+		plans, err := pairPlans(a, b, options.Length, calls, same)
+		if err != nil {
+			return nil, err
+		}
+		if result != nil && plans[0].Duration.Seconds() <= result.SpanS {
+			// The flags or a scenario set the length.
+			break
+		}
+		result, err = runPair(ctx, runner, [2]*network.Network{a, b}, plans)
+		if err != nil {
+			return nil, err
+		}
+		result.SameCallers = same
+		if result.A.GradeOfService != tally.Undecided && result.B.GradeOfService != tally.Undecided {
+			break
+		}
 	}
-	runner := study.Runner{Options: options, Expected: plans[0].ExpectedCalls() + plans[1].ExpectedCalls()}
+	return result, nil
+}
+
+func runPair(
+	ctx context.Context, runner *study.Runner, nets [2]*network.Network, plans [2]*traffic.Plan,
+) (*Result, error) {
+	runner.Expected = float64(runner.Calls) + plans[0].ExpectedCalls() + plans[1].ExpectedCalls()
 	var sides [2]side
-	for i, net := range []*network.Network{a, b} {
+	var designs [2]Design
+	for i, net := range nets {
 		run, err := runner.Run(ctx, net, plans[i])
 		if err != nil {
 			return nil, err
 		}
 		sides[i] = side{run.Tally, tally.NewJudge(net, plans[i], run.Tally, report.Confidence).Doubt}
-		design := Design{
-			Scenario: net.Name,
-			File:     net.Scenario.File,
-			Offered:  run.Tally.Counts.Offered,
-			Run:      report.New(net, report.Simulator, run),
-		}
-		for _, group := range design.Run.TrunkGroups {
-			design.Trunks += group.Trunks
-		}
-		*[]*Design{&result.A, &result.B}[i] = design
+		designs[i] = designOf(net, report.New(net, report.Simulator, run))
 	}
-	result.SpanS = plans[0].Duration.Seconds()
-	result.Measures = measure(sides, batchSteps(plans, sides[0].tally.Step))
+	result := &Result{A: designs[0], B: designs[1], Seed: runner.Seed, SpanS: plans[0].Duration.Seconds()}
+	timelines := pairing{sides, batchSteps(plans, sides[0].tally.Step)}
+	result.Missed = cmp.Or(result.A.Run.Length.Missed, result.B.Run.Length.Missed)
+	result.Metrics = timelines.metrics()
+	result.Measures = timelines.olderMeasures()
 	result.pairGroups()
 	return result, nil
+}
+
+func designOf(net *network.Network, run *report.Result) Design {
+	design := Design{
+		Scenario: net.Name, File: net.Scenario.File, Offered: run.Calls.Offered, Target: run.Target, Grade: run.Grade,
+		Run: run,
+	}
+	for _, group := range run.TrunkGroups {
+		design.Trunks += group.Trunks
+	}
+	return design
 }
 
 func sameCallers(a, b *network.Network) bool {
@@ -98,7 +136,9 @@ func sameCallers(a, b *network.Network) bool {
 }
 
 // pairPlans gives both designs one duration, so that their timelines match step for step.
-func pairPlans(a, b *network.Network, asked traffic.Length, sameCallers bool) (plans [2]*traffic.Plan, err error) {
+func pairPlans(
+	a, b *network.Network, asked traffic.Length, steadyCalls uint64, sameCallers bool,
+) (plans [2]*traffic.Plan, err error) {
 	nets := []*network.Network{a, b}
 	var duration clock.Time
 	var eventful bool
@@ -116,7 +156,8 @@ func pairPlans(a, b *network.Network, asked traffic.Length, sameCallers bool) (p
 		}
 	}
 	for i, net := range nets {
-		if plans[i], err = traffic.NewPlan(net, traffic.Length{Duration: duration}); err != nil {
+		plans[i], err = traffic.NewPlan(net, traffic.Length{Duration: duration})
+		if err != nil {
 			return plans, err
 		}
 		// A log that ends sooner than the other design's traffic must not change the steps.

@@ -3,16 +3,17 @@ package compare
 import (
 	"math"
 
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 // Measure is one figure in both designs, each with its 95% interval.
 type Measure struct {
-	// Name is mean_wait_s, or else that of a share of the calls offered.
+	// Name is mean_wait_s, or else the key of a share.
 	Name string         `json:"name"`
 	A    tally.Interval `json:"a"`
 	B    tally.Interval `json:"b"`
-	// Difference is B less A.
+	// Difference is B − A.
 	Difference tally.Interval `json:"difference"`
 	Verdict    Verdict        `json:"verdict"`
 }
@@ -34,48 +35,89 @@ type side struct {
 	doubt tally.Doubt
 }
 
-var shares = []struct {
-	name  string
-	count func(*tally.Counts) uint64
-}{
-	{"blocking", func(c *tally.Counts) uint64 { return c.Blocked }},
-	{"lost", func(c *tally.Counts) uint64 { return c.Offered - c.Answered }},
-	{"abandoned", func(c *tally.Counts) uint64 { return c.Abandoned }},
-	{"dropped", func(c *tally.Counts) uint64 { return c.Dropped }},
-	{"cut_off", func(c *tally.Counts) uint64 { return c.CutOff }},
-	{"overflowed", func(c *tally.Counts) uint64 { return c.Overflowed }},
-	{"default_routed", func(c *tally.Counts) uint64 { return c.DefaultRouted }},
-	{"alternate_routed", func(c *tally.Counts) uint64 { return c.AlternateRouted }},
-	{"phase1", func(c *tally.Counts) uint64 { return c.Phase1 }},
-	{"phase2", func(c *tally.Counts) uint64 { return c.Phase2 }},
+// IsSeconds reports whether the measure is a time, and not a share.
+func (m *Measure) IsSeconds() bool { return m.Name == meanWait }
+
+// Label names an entry of a result's Metrics for people.
+func (m *Measure) Label() string {
+	if m.IsSeconds() {
+		return "mean wait (seconds)"
+	}
+	row := metric.Key(m.Name).Metric()
+	if row.Of != metric.Offered {
+		return row.Label + ", of " + row.Of.Label
+	}
+	return row.Label
+}
+
+// Label is the verdict in the words that people read.
+func (v Verdict) Label() string {
+	if v == Undecided {
+		return "not shown to differ"
+	}
+	return string(v)
 }
 
 // ratio is one batch's part of a measure.
 type ratio struct{ x, n float64 }
 
-func measure(sides [2]side, batchSteps int) (measures []Measure) {
-	cut := func(of func(t *tally.Tally, step int) ratio) (batches [2][]ratio) {
-		steps := max(len(sides[0].tally.Timeline), len(sides[1].tally.Timeline))
-		for i, side := range sides {
-			batches[i] = make([]ratio, (steps+batchSteps-1)/batchSteps)
-			for step := range side.tally.Timeline {
-				batch := &batches[i][step/batchSteps]
-				part := of(side.tally, step)
-				batch.x += part.x
-				batch.n += part.n
-			}
+// pairing cuts two runs' timelines into the same batches.
+type pairing struct {
+	sides      [2]side
+	batchSteps int
+}
+
+func (p pairing) metrics() []Measure {
+	measures := []Measure{p.share(metric.Blocking.Metric())}
+	for _, m := range metric.OfKind(metric.Share) {
+		if m.Key != metric.Blocking {
+			measures = append(measures, p.share(m))
 		}
-		return batches
 	}
-	for _, share := range shares {
-		measures = append(measures,
-			paired(share.name, sides, (*tally.Series).Share, cut(func(t *tally.Tally, step int) ratio {
-				return ratio{float64(share.count(&t.Timeline[step])), float64(t.Timeline[step].Offered)}
-			})))
+	return append(measures, p.wait())
+}
+
+// olderMeasures keeps the names and meanings that the JSON's "measures" were released with.
+func (p pairing) olderMeasures() (measures []Measure) {
+	for _, key := range []metric.Key{
+		metric.Blocking, metric.Unanswered, metric.Abandoned, metric.Dropped, metric.CutOff, metric.Overflowed,
+		metric.DefaultRouted, metric.AlternateRouted, metric.Phase1, metric.Phase2,
+	} {
+		older := *key.Metric()
+		older.Of = metric.Offered
+		if key == metric.Unanswered {
+			older.Key = metric.Lost
+		}
+		measures = append(measures, p.share(&older))
 	}
-	return append(measures, paired(meanWait, sides, (*tally.Series).Mean, cut(func(t *tally.Tally, step int) ratio {
+	return append(measures, p.wait())
+}
+
+func (p pairing) share(m *metric.Metric) Measure {
+	return paired(string(m.Key), p.sides, (*tally.Series).Share, p.cut(func(t *tally.Tally, step int) ratio {
+		count, among := t.Timeline[step].Measure(m)
+		return ratio{float64(count), float64(among)}
+	}))
+}
+
+func (p pairing) wait() Measure {
+	return paired(meanWait, p.sides, (*tally.Series).Mean, p.cut(func(t *tally.Tally, step int) ratio {
 		return ratio{t.Waited[step], float64(t.Timeline[step].Answered)}
-	})))
+	}))
+}
+
+func (p pairing) cut(of func(t *tally.Tally, step int) ratio) (batches [2][]ratio) {
+	steps := max(len(p.sides[0].tally.Timeline), len(p.sides[1].tally.Timeline))
+	for i, side := range p.sides {
+		batches[i] = make([]ratio, (steps+p.batchSteps-1)/p.batchSteps)
+		for step := range side.tally.Timeline {
+			batch := &batches[i][step/p.batchSteps]
+			part := of(side.tally, step)
+			batch.x += part.x
+			batch.n += part.n
+		}
+	}
+	return batches
 }
 
 // paired takes the wider of two intervals. Student's, on the batches' differences, is right when events are

@@ -3,30 +3,50 @@ package compare
 import (
 	"fmt"
 	"io"
-	"strings"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-// WriteText gives the difference in blocking first.
+// WriteText gives the difference in blocking first, and then each design's grade of service.
 func (r *Result) WriteText(w io.Writer) error {
 	callers := "the same " + textfmt.Plural(r.A.Offered, "call")
 	if !r.SameCallers {
 		callers = fmt.Sprintf("different traffic, %s and %s", textfmt.Count(r.A.Offered),
 			textfmt.Plural(r.B.Offered, "call"))
 	}
-	text := fmt.Sprintf("A is %s, with %s. B is %s, with %s.\nBoth ran for %s on %s, seed %d.\n\n%s\n\n%s%s",
+	text := fmt.Sprintf("A is %s, with %s. B is %s, with %s.\nBoth ran for %s on %s, seed %d.\n\n",
 		textfmt.Plain(r.A.File), textfmt.Plural(r.A.Trunks, "trunk"), textfmt.Plain(r.B.File),
 		textfmt.Count(r.B.Trunks),
-		clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed, r.Summary(), r.measuresText(), r.groupsText())
+		clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed)
+	text += r.Summary() + "\n"
+	text += "In A, " + r.A.Sentence(r.A.Target) + "\n"
+	text += "In B, " + r.B.Sentence(r.B.Target) + "\n"
+	text += "\n" + r.measuresText() + r.groupsText()
 	_, err := io.WriteString(w, text)
 	return err
 }
 
-// Summary is the difference in blocking, in a sentence.
+// Summary is the difference in blocking over all the calls, with a warning if they are not a fair sample.
 func (r *Result) Summary() string {
+	if r.Missed != "" {
+		return fmt.Sprintf("The difference in the hours that matter is not shown: %s.\nIn the calls that were run: %s",
+			textfmt.Plain(r.Missed), r.difference())
+	}
+	return r.difference()
+}
+
+// Shown is the Metrics worth a row: blocking, and any other that either design had.
+func (r *Result) Shown() []Measure {
+	return slices.DeleteFunc(slices.Clone(r.Metrics), func(m Measure) bool {
+		return m.Name != string(metric.Blocking) && m.A.Estimate == 0 && m.B.Estimate == 0
+	})
+}
+
+func (r *Result) difference() string {
 	d := r.Measures[0].Difference
 	switch r.Measures[0].Verdict {
 	case Lower:
@@ -36,7 +56,7 @@ func (r *Result) Summary() string {
 		return fmt.Sprintf("B blocks %s more calls in 1,000 than A (95%% interval %s to %s).",
 			textfmt.Figure(1000*d.Estimate), textfmt.Figure(1000*d.Low), textfmt.Figure(1000*d.High))
 	default:
-		return fmt.Sprintf("No difference in blocking is shown: B less A lies between %s and %s calls in 1,000.",
+		return fmt.Sprintf("No difference in blocking is shown: B − A lies between %s and %s calls in 1,000.",
 			signed(1000*d.Low), signed(1000*d.High))
 	}
 }
@@ -49,21 +69,17 @@ func signed(x float64) string {
 }
 
 func (r *Result) measuresText() string {
-	rows := [][]string{{"Calls in 1,000", "A", "B", "B less A", "95% interval", "B is"}}
-	for i, m := range r.Measures {
-		name := strings.ReplaceAll(m.Name, "_", " ")
+	rows := [][]string{{"Calls in 1,000", "A", "B", "B − A", "95% interval", "B is"}}
+	for _, m := range r.Shown() {
 		unit := 1000.0
-		if m.Name == meanWait {
-			name = "mean wait (seconds)"
+		if m.IsSeconds() {
 			unit = 1
 		}
-		if i == 0 || m.A.Estimate != 0 || m.B.Estimate != 0 {
-			rows = append(rows, []string{
-				name, textfmt.Figure(unit * m.A.Estimate), textfmt.Figure(unit * m.B.Estimate),
-				signed(unit * m.Difference.Estimate),
-				signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), string(m.Verdict),
-			})
-		}
+		rows = append(rows, []string{
+			m.Label(), textfmt.Figure(unit * m.A.Estimate), textfmt.Figure(unit * m.B.Estimate),
+			signed(unit * m.Difference.Estimate),
+			signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), m.Verdict.Label(),
+		})
 	}
 	return textfmt.Table("lrrrrl", rows)
 }
@@ -78,9 +94,7 @@ func (r *Result) groupsText() string {
 		case g.Offered == 0:
 			return []string{textfmt.Count(g.Trunks), "-", "no calls"}
 		default:
-			return []string{
-				textfmt.Count(g.Trunks), textfmt.Figure(1000 * g.Blocking.Estimate), string(g.GradeOfService),
-			}
+			return []string{textfmt.Count(g.Trunks), g.JudgedFigure().Cell(), g.GradeLabel()}
 		}
 	}
 	for _, pair := range r.TrunkGroups {

@@ -7,11 +7,13 @@ import (
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -32,7 +34,10 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 	}
 	var judged Case
 	runner := study.Runner{Options: options}
-	for _, plan := range plans {
+	for i, plan := range plans {
+		if i > 0 && plan.ExpectedCalls() <= float64(judged.Calls.Offered) {
+			continue
+		}
 		run, err := runner.Run(ctx, net, plan)
 		if err != nil {
 			return Case{}, err
@@ -56,9 +61,10 @@ const (
 	mostRuns    = 4
 )
 
-// plansFor gives the runs to try in turn.
+// plansFor gives the runs to try in turn. The grade of service, unless a first short run decides it, gets the run
+// that 'run' would give it, so that the two commands agree.
 func plansFor(net *network.Network, asked traffic.Length) (plans []*traffic.Plan, err error) {
-	plan, err := traffic.NewPlan(net, asked)
+	plan, err := study.PlanUntilSettled(net, asked, 0)
 	if err != nil || plan.Basis != traffic.UntilSettled && plan.Basis != traffic.Resampled {
 		return []*traffic.Plan{plan}, err
 	}
@@ -70,7 +76,7 @@ func plansFor(net *network.Network, asked traffic.Length) (plans []*traffic.Plan
 	}
 	for range mostRuns {
 		length := traffic.Length{Calls: uint64(calls)}
-		if plan.Shape.Hourly || hasShifts(net) {
+		if tally.ByHour(net, plan) || plan.Basis == traffic.Resampled {
 			// Part of a day could miss the busy hour, or the night shift.
 			days := max(math.Ceil(calls/plan.Shape.Endless.CallsPerDay()), float64(plan.Shape.SampledDays))
 			length = traffic.Length{Duration: clock.FromSeconds(days * clock.Day.Seconds())}
@@ -84,33 +90,36 @@ func plansFor(net *network.Network, asked traffic.Length) (plans []*traffic.Plan
 		}
 		calls *= lengthening
 	}
+	isGrade := func(e network.Expectation) bool { return e.Metric == metric.GradeOfService }
+	if slices.ContainsFunc(net.Expectations, isGrade) {
+		plans = slices.Insert(plans, 1, plan)
+	}
 	return plans, nil
-}
-
-func hasShifts(net *network.Network) bool {
-	return slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.PSAP != nil && len(n.PSAP.Shifts) > 1 })
 }
 
 func judge(down []string, result *report.Result) Case {
 	c := Case{
-		Down:         append([]string{}, down...),
-		Passed:       true,
-		Calls:        result.Calls,
-		Blocking:     result.Blocking,
-		Causes:       result.Causes,
-		Expectations: result.Expectations,
+		Down:           append([]string{}, down...),
+		Calls:          result.Calls,
+		Blocking:       result.Blocking,
+		GradeOfService: result.GradeOfService,
+		Judged:         result.Judged,
+		Causes:         result.Causes,
+		Expectations:   result.Expectations,
 	}
-	share := func(calls uint64) float64 { return float64(calls) / float64(max(1, c.Calls.Offered)) }
-	c.Harm = Harm{share(c.Calls.Lost()), share(c.Calls.Degraded), share(c.Calls.Abandoned)}
+	c.Harm = Harm{c.Calls.Share(metric.Lost), c.Calls.Share(metric.Degraded), c.Calls.Share(metric.Abandoned)}
 	slices.SortStableFunc(c.Causes, func(a, b report.Cause) int { return cmp.Compare(b.Calls, a.Calls) })
-	surelyFails := false
-	for _, e := range c.Expectations {
-		c.Passed = c.Passed && !fails(e)
-		c.Doubtful = c.Doubtful || e.Doubtful
-		surelyFails = surelyFails || fails(e) && !e.Doubtful
+	switch {
+	case slices.ContainsFunc(c.Expectations, func(e report.Expectation) bool { return fails(e) && !e.Doubtful }):
+		c.Verdict = tally.Fails
+	case slices.ContainsFunc(c.Expectations, func(e report.Expectation) bool { return e.Doubtful }):
+		c.Verdict = tally.Undecided
+	default:
+		c.Verdict = tally.Meets
 	}
-	c.Doubtful = c.Doubtful && !surelyFails
+	c.Passed = c.Verdict == tally.Meets
+	c.Doubtful = c.Verdict == tally.Undecided
 	return c
 }
 
-func fails(e report.Expectation) bool { return !e.Passed && !e.Inapplicable }
+func fails(e report.Expectation) bool { return e.Failed() && !e.Inapplicable }

@@ -131,7 +131,7 @@ func TestExpectationsJudgeTheirOwnWindows(t *testing.T) {
 		{"faults: [{partition: [ali1, ali2], at: 61s, for: 60s}]", "two_active_time = 0s from 70s to 100s",
 			"measured 30.0 s", false},
 		{"faults: [{link: [ali1, ali2], loss: 70%, at: 1s, for: 2d}]\nduration: 2d", "two_active_time < 3d",
-			"the ALI hosts changed their minds too often to time; shorten the run", false},
+			"the ALI hosts changed state too often to time; shorten the run", false},
 		{crash, "late_displays = 1 call", "measured 1 call", true},
 		{crash, "degraded = 0 calls from 63s", "measured 0 calls", true},
 		{crash, "display_delay max <= 1s from 1m to 2m", "measured 6.00 s", false},

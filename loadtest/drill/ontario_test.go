@@ -90,7 +90,7 @@ func (v volume) play(t *testing.T, net *network.Network, seed uint64) (toronto, 
 	c := result.Calls
 	t.Logf("%s: %v rang at toronto and %v at bell-neutral, of %d; %d overflowed", v.name, rang["toronto"],
 		rang["bell-neutral"], c.Offered, c.Overflowed)
-	if c.Overflowed > c.Offered/10_000 || c.Blocked > 0 || c.Misrouted > c.Overflowed || !result.Passed() {
+	if c.Overflowed > c.Offered/10_000 || c.Blocked > 0 || c.Misrouted > c.Overflowed || !result.Accepted() {
 		t.Errorf("%s: %+v", v.name, c)
 	}
 	// A Poisson count's variance is its mean.

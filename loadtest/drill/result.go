@@ -2,6 +2,8 @@
 package drill
 
 import (
+	"slices"
+
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -11,6 +13,8 @@ type Sweep struct {
 	Scenario string `json:"scenario"`
 	Seed     uint64 `json:"seed"`
 	Depth    int    `json:"depth"`
+	// Target is the scenario's grade of service.
+	Target float64 `json:"target"`
 	// Conditions are the scenario's expectations. If none of those judges a call, the grade of service is added,
 	// and Assumed is set.
 	Conditions []string `json:"conditions"`
@@ -35,16 +39,22 @@ type Part struct {
 
 // Case is a run with some parts down from start to end.
 type Case struct {
-	Down   []string `json:"down"`
-	Passed bool     `json:"passed"`
-	// Doubtful is set if another seed might reverse Passed.
+	Down []string `json:"down"`
+	// Passed is set only if the case was shown to meet every condition.
+	Passed bool `json:"passed"`
+	// Doubtful is set if the run was too short to be sure, so that a longer one might pass or fail.
 	Doubtful bool `json:"doubtful"`
-	// Minimal is set if it fails, and passes with any less down.
+	// Verdict is undecided for a Doubtful case.
+	Verdict tally.Verdict `json:"verdict"`
+	// Minimal is set if it fails, and does not with any of its parts back up.
 	Minimal bool `json:"minimal"`
 	Harm    Harm `json:"harm"`
 
 	Calls    tally.Counts   `json:"calls"`
 	Blocking tally.Interval `json:"blocking"`
+	// GradeOfService and Judged are the end-to-end verdict and its figure, whether or not a condition asks for it.
+	GradeOfService tally.Verdict  `json:"grade_of_service"`
+	Judged         *report.Judged `json:"judged"`
 	// Causes has the commonest first.
 	Causes []report.Cause `json:"causes"`
 	// Expectations go with the sweep's Conditions. One that is Inapplicable does not fail the case.
@@ -60,15 +70,16 @@ type Harm struct {
 	Abandoned float64 `json:"abandoned"`
 }
 
-// Passed says whether the network met its expectations in every case.
-func (s *Sweep) Passed() bool { return s.Baseline.Passed && s.Failures() == 0 }
+// Failed reports whether the case broke a condition. One that neither Passed nor Failed was not shown.
+func (c *Case) Failed() bool { return slices.ContainsFunc(c.Expectations, fails) }
+
+// Passed says whether the network was shown to meet its expectations in every case.
+func (s *Sweep) Passed() bool { return s.Baseline.Passed && s.Failures() == 0 && s.NotShown() == 0 }
 
 // Failures counts the cases that failed.
-func (s *Sweep) Failures() (failures int) {
-	for i := range s.Cases {
-		if !s.Cases[i].Passed {
-			failures++
-		}
-	}
-	return failures
-}
+func (s *Sweep) Failures() int { return len(s.where((*Case).Failed)) }
+
+// NotShown counts the cases that neither passed nor failed.
+func (s *Sweep) NotShown() int { return len(s.where((*Case).notShown)) }
+
+func (c *Case) notShown() bool { return !c.Passed && !c.Failed() }

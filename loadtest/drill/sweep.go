@@ -5,12 +5,12 @@ import (
 	"context"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/study"
@@ -39,6 +39,7 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 		Scenario:     net.Name,
 		Seed:         options.Seed,
 		Depth:        options.Depth,
+		Target:       net.GradeOfService,
 		Parts:        parts,
 		SinglePoints: []string{},
 		MinimalPairs: [][2]string{},
@@ -46,8 +47,7 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 	file := *net.Scenario
 	s.Assumed = !slices.ContainsFunc(net.Expectations, func(e network.Expectation) bool { return !e.Metric.IsDrill() })
 	if s.Assumed {
-		file.Expect = append(slices.Clone(file.Expect),
-			scenario.Condition{Text: "blocking < " + strconv.FormatFloat(net.GradeOfService, 'f', -1, 64)})
+		file.Expect = append(slices.Clone(file.Expect), scenario.Condition{Text: string(metric.GradeOfService)})
 	}
 	for _, condition := range file.Expect {
 		s.Conditions = append(s.Conditions, condition.Text)
@@ -97,7 +97,7 @@ func (s *Sweep) rank(grade float64) {
 	key := func(c *Case) []float64 {
 		failed := 0.0
 		serious := c.Harm.Lost
-		if !c.Passed {
+		if c.Failed() {
 			failed = 1
 		}
 		if serious < grade {
@@ -110,14 +110,14 @@ func (s *Sweep) rank(grade float64) {
 
 func (s *Sweep) findMinimal() {
 	// No id has a comma.
-	failed := map[string]bool{"": !s.Baseline.Passed}
+	failed := map[string]bool{"": s.Baseline.Failed()}
 	for i := range s.Cases {
-		failed[strings.Join(s.Cases[i].Down, ",")] = !s.Cases[i].Passed
+		failed[strings.Join(s.Cases[i].Down, ",")] = s.Cases[i].Failed()
 	}
-	var lessFails func(down []string) bool
-	lessFails = func(down []string) bool {
+	var subsetFails func(down []string) bool
+	subsetFails = func(down []string) bool {
 		for i := range down {
-			if less := slices.Concat(down[:i], down[i+1:]); failed[strings.Join(less, ",")] || lessFails(less) {
+			if less := slices.Concat(down[:i], down[i+1:]); failed[strings.Join(less, ",")] || subsetFails(less) {
 				return true
 			}
 		}
@@ -125,7 +125,7 @@ func (s *Sweep) findMinimal() {
 	}
 	for i := range s.Cases {
 		c := &s.Cases[i]
-		c.Minimal = !c.Passed && !lessFails(c.Down)
+		c.Minimal = c.Failed() && !subsetFails(c.Down)
 		switch {
 		case c.Minimal && len(c.Down) == 1:
 			s.SinglePoints = append(s.SinglePoints, c.Down[0])

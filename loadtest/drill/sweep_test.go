@@ -82,7 +82,7 @@ func TestADoubtfulCaseRunsLongerOrSaysSo(t *testing.T) {
 	})
 	var text strings.Builder
 	if err := s.WriteText(&text); err != nil || !caseOf(t, s, "t1").Doubtful ||
-		!strings.Contains(text.String(), "Too close to call") {
+		!strings.Contains(text.String(), "Not shown") {
 		t.Errorf("1,000 calls cannot settle it, but the sweep says:\n%s", text.String())
 	}
 }

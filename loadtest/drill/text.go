@@ -23,7 +23,7 @@ func (c *Case) Name() string {
 func (c *Case) Finding() string {
 	var findings []string
 	for _, e := range c.Expectations {
-		if fails(e) || c.Passed && e.Doubtful {
+		if fails(e) || c.notShown() && e.Doubtful {
 			findings = append(findings, e.Condition+": "+e.Finding())
 		}
 	}
@@ -47,9 +47,15 @@ func (c *Case) MainCause() string {
 
 // Verdict is the result in a sentence.
 func (s *Sweep) Verdict() string {
-	if !s.Baseline.Passed {
+	if s.Baseline.Failed() {
 		return fmt.Sprintf("The network fails with nothing taken down (%s), so no part can be blamed.",
 			s.Baseline.Finding())
+	}
+	if s.Failures() == 0 && !s.Passed() {
+		open := append(s.where((*Case).notShown), &s.Baseline)
+		return fmt.Sprintf("Not shown: the runs cannot decide %s of %s, so single points of failure are not ruled "+
+			"out. With %s down, %s.", textfmt.Count(s.NotShown()), textfmt.Plural(len(s.Cases), "case"),
+			open[0].Name(), open[0].Finding())
 	}
 	found := []string{counted(len(s.SinglePoints), "single point") + " of failure"}
 	if s.Depth >= 2 {
@@ -59,8 +65,29 @@ func (s *Sweep) Verdict() string {
 		found = append(found,
 			counted(len(s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == 3 })), "minimal triple"))
 	}
-	return fmt.Sprintf("Failed in %s of %s: %s.", textfmt.Count(s.Failures()), textfmt.Plural(len(s.Cases), "case"),
+	text := fmt.Sprintf("Failed in %s of %s: %s.", textfmt.Count(s.Failures()), textfmt.Plural(len(s.Cases), "case"),
 		strings.Join(found, ", "))
+	if open := s.NotShown(); open > 0 {
+		text += fmt.Sprintf(" The runs cannot decide %s more, so there may be others.", textfmt.Count(open))
+	}
+	return text
+}
+
+// GradeNote warns that the conditions let cases through that miss the grade of service. It is empty if none did.
+func (s *Sweep) GradeNote() string {
+	const mostNamed = 5
+	var names []string
+	for _, c := range slices.Concat([]Case{s.Baseline}, s.Cases) {
+		if c.Passed && c.GradeOfService == tally.Fails {
+			names = append(names, c.Name())
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s is NOT met with any of these down, though the conditions hold: %s. "+
+		"Add grade_of_service to the scenario's expect to fail on it.",
+		textfmt.Grade(s.Target), report.Listed(names, mostNamed))
 }
 
 func counted(n int, noun string) string {
@@ -82,22 +109,24 @@ func (s *Sweep) where(is func(*Case) bool) (cases []*Case) {
 // WriteText gives the verdict, and then the cases that tell something new.
 func (s *Sweep) WriteText(w io.Writer) error {
 	text := s.Heading() + "\n" + textfmt.Plain(s.Verdict()) + "\n"
+	if note := s.GradeNote(); note != "" {
+		text += note + "\n"
+	}
 	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
 		text += table(title, s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == size+1 }))
 	}
-	if !s.Baseline.Passed {
+	if s.Baseline.Failed() {
 		text += table("Makes it worse",
-			s.where(func(c *Case) bool { return !c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
+			s.where(func(c *Case) bool { return c.Failed() && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
 	}
 	text += table("Passes, but does harm",
 		s.where(func(c *Case) bool { return c.Passed && len(c.Down) == 1 && c.Harm.exceeds(s.Baseline.Harm) }))
-	text += table("Too close to call", s.where(func(c *Case) bool { return c.Doubtful }))
+	text += table("Not shown", s.where(func(c *Case) bool { return c.Doubtful }))
 	harm := s.Baseline.Harm
 	text += fmt.Sprintf("\nWith nothing down, %s of calls are lost, %s degraded and %s abandoned.\n",
 		textfmt.Percent(harm.Lost), textfmt.Percent(harm.Degraded), textfmt.Percent(harm.Abandoned))
 	if s.Baseline.Doubtful || slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Doubtful }) {
-		text += "Another seed might judge a case that is too close to call otherwise; --calls or --duration " +
-			"runs longer.\n"
+		text += "A case that is not shown has not passed; a longer run, by --calls or --duration, may decide it.\n"
 	}
 	_, err := io.WriteString(w, text)
 	return err
@@ -125,7 +154,8 @@ func (s *Sweep) Heading() string {
 		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed,
 		textfmt.Plain(strings.Join(s.Conditions, "; ")))
 	if s.Assumed {
-		text += " (the grade of service, since the scenario expects nothing of its calls)"
+		text += fmt.Sprintf(" (%s in the worst hour, since the scenario expects nothing of its calls)",
+			textfmt.Grade(s.Target))
 	}
 	return text + "\n"
 }

@@ -70,7 +70,7 @@ func drawErlangB(plot *chart.Plot, offered float64) {
 	plot.Curve("theory", curve)
 }
 
-// loaded is a group at its busiest.
+// loaded is a group in the hour that was judged.
 type loaded struct {
 	*report.Group
 	blocking tally.Interval
@@ -78,11 +78,9 @@ type loaded struct {
 	when     string
 }
 
-func atBusiest(g *report.Group) loaded {
-	l := loaded{g, g.Blocking, g.Erlangs, ""}
-	if busy := g.BusyHour; busy != nil {
-		l = loaded{g, busy.Blocking, busy.Erlangs, " in the hour from " + busy.Start}
-	}
+func asJudged(g *report.Group) loaded {
+	judged := g.JudgedFigure()
+	l := loaded{g, judged.Blocking, cmp.Or(judged.Erlangs, g.Erlangs), judged.When()}
 	l.offered /= 1 - l.blocking.Estimate
 	return l
 }
@@ -98,7 +96,7 @@ func trunksSection(r *report.Result) section {
 	}
 	var groups []loaded
 	for i := range r.TrunkGroups {
-		if g := atBusiest(&r.TrunkGroups[i]); !g.Backup && g.Offered >= fewestCharted && g.blocking.Estimate < 1 &&
+		if g := asJudged(&r.TrunkGroups[i]); !g.Backup && g.Offered >= fewestCharted && g.blocking.Estimate < 1 &&
 			g.offered > 0 {
 			groups = append(groups, g)
 		}

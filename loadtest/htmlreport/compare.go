@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -18,18 +19,21 @@ import (
 
 // WriteComparison reports design b against design a.
 func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from provenance.Origin) error {
-	blocking := r.Measures[0]
+	blocking := r.Metrics[0]
 	p := &page{
 		Kind:    "Comparison",
 		Subject: r.B.File + " against " + r.A.File,
 		Origin:  from,
 		Seed:    r.Seed,
 		Tone:    changeTone(blocking),
-		Verdict: r.Summary(),
 		Facts: []fact{
-			{textfmt.Count(r.A.Trunks), "trunks in A"}, {perThousand(blocking.A.Estimate), "blocked in 1,000 by A"},
-			{textfmt.Count(r.B.Trunks), "trunks in B"}, {perThousand(blocking.B.Estimate), "blocked in 1,000 by B"},
+			{textfmt.Count(r.A.Trunks), "trunks in A"}, judgedFact(&r.A.Grade, " by A"),
+			{textfmt.Count(r.B.Trunks), "trunks in B"}, judgedFact(&r.B.Grade, " by B"),
 		},
+	}
+	p.say(r.Summary())
+	if r.Missed != "" {
+		p.Tone = doubtful
 	}
 	callers := "the same " + textfmt.Plural(r.A.Offered, "call")
 	if !r.SameCallers {
@@ -62,12 +66,20 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	return p.write(w)
 }
 
-// changeTone knows that more displays are better, and more of anything else is worse.
+// changeTone is good where B is the better design.
 func changeTone(m compare.Measure) tone {
-	if m.Verdict == compare.Undecided {
-		return doubtful
+	direction := metric.LowerIsBetter
+	if !m.IsSeconds() {
+		direction = metric.Key(m.Name).Metric().Direction
 	}
-	return toneOf(m.Verdict == compare.Higher == strings.HasPrefix(m.Name, "phase"))
+	switch {
+	case m.Verdict == compare.Undecided:
+		return doubtful
+	case direction == metric.Neutral:
+		return plain
+	default:
+		return toneOf((m.Verdict == compare.Higher) == (direction == metric.HigherIsBetter))
+	}
 }
 
 func signed(x float64) string {
@@ -78,22 +90,15 @@ func signed(x float64) string {
 }
 
 func differencesSection(r *compare.Result) section {
-	t := newTable("lrrrrl", "Calls in 1,000", "A", "B", "B less A", "95% interval", "B is")
+	t := newTable("lrrrrl", "Calls in 1,000", "A", "B", "B − A", "95% interval", "B is")
 	var shares []compare.Measure
 	var names []string
 	var low, high float64
-	for i, m := range r.Measures {
-		if i > 0 && m.A.Estimate == 0 && m.B.Estimate == 0 {
-			continue
-		}
-		name := spelled(m.Name)
+	for _, m := range r.Shown() {
+		name := m.Label()
 		unit := 1000.0
 		change := signed
-		if m.Name == "lost" {
-			name = "not answered"
-		}
-		if quantity, inSeconds := strings.CutSuffix(m.Name, "_s"); inSeconds {
-			name = spelled(quantity) + " (seconds)"
+		if m.IsSeconds() {
 			unit = 1
 			change = func(s float64) string { return signed(math.Round(1000*s) / 1000) }
 		} else {
@@ -104,10 +109,10 @@ func differencesSection(r *compare.Result) section {
 		}
 		t.row(name, textfmt.Figure(unit*m.A.Estimate), textfmt.Figure(unit*m.B.Estimate),
 			change(unit*m.Difference.Estimate),
-			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), string(m.Verdict))
+			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), m.Verdict.Label())
 		t.judge(5, changeTone(m))
 	}
-	plot := chart.Rows(fullWidth, chart.Linear("B less A (calls in 1,000)", low, high).Padded(), names)
+	plot := chart.Rows(fullWidth, chart.Linear("B − A (calls in 1,000)", low, high).Padded(), names)
 	plot.Upright("event", 0)
 	for i, m := range shares {
 		row := float64(i)
@@ -131,9 +136,9 @@ func pairsSection(r *compare.Result) section {
 		case g == nil:
 			return []string{none, none, "absent"}, idle
 		case g.Offered == 0:
-			return []string{textfmt.Count(g.Trunks), none, groupGrade(g)}, idle
+			return []string{textfmt.Count(g.Trunks), none, g.GradeLabel()}, idle
 		default:
-			return []string{textfmt.Count(g.Trunks), perThousand(g.Blocking.Estimate), groupGrade(g)}, groupTone(g)
+			return []string{textfmt.Count(g.Trunks), g.JudgedFigure().Cell(), g.GradeLabel()}, groupTone(g)
 		}
 	}
 	for _, pair := range r.TrunkGroups {

@@ -11,6 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/loadtest/report"
 )
 
 // WriteDrillSweep reports a sweep over failures.
@@ -23,6 +24,12 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 		Tone:    toneOf(s.Passed()),
 		Verdict: s.Verdict(),
 	}
+	if !s.Passed() && s.Failures() == 0 && !s.Baseline.Failed() {
+		p.Tone = doubtful
+	}
+	if note := s.GradeNote(); note != "" {
+		p.Findings = append(p.Findings, note)
+	}
 	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), textfmt.Plain(s.Scenario)+": "), "\n",
 		". ", 1) + "."
 	if len(s.SinglePoints) > 0 {
@@ -31,14 +38,20 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 	}
 	if unsure := casesWhere(s, func(c *drill.Case) bool { return c.Doubtful }); unsure != nil {
 		p.Findings = append(p.Findings,
-			fmt.Sprintf("Another seed might reverse %s, marked ?.", textfmt.Plural(len(unsure), "case")))
+			fmt.Sprintf("The runs were too short to decide %s, marked ?.", textfmt.Plural(len(unsure), "case")))
 	}
 	p.Facts = []fact{
 		{textfmt.Count(len(s.Cases)), "cases simulated"},
 		{textfmt.Count(s.Failures()), "failed"},
-		{textfmt.Count(len(s.SinglePoints)), "single points of failure"},
 	}
-	if s.Depth >= 2 {
+	if open := s.NotShown(); open > 0 {
+		p.Facts = append(p.Facts, fact{textfmt.Count(open), "not shown"})
+	}
+	// A count of none would be a claim about the cases that were not shown.
+	if len(s.SinglePoints) > 0 || s.NotShown() == 0 {
+		p.Facts = append(p.Facts, fact{textfmt.Count(len(s.SinglePoints)), "single points of failure"})
+	}
+	if s.Depth >= 2 && (len(s.MinimalPairs) > 0 || s.NotShown() == 0) {
 		p.Facts = append(p.Facts, fact{textfmt.Count(len(s.MinimalPairs)), "minimal pairs"})
 	}
 	p.add(minimalSection(s), pairsMatrixSection(s), exposedNetwork(net, s), singlesSection(s))
@@ -121,6 +134,11 @@ func exposedNetwork(net *network.Network, s *drill.Sweep) section {
 	for _, group := range net.Groups[1:] {
 		marks[group.ID] = badge{tone: idle, text: "left up", hint: group.ID}
 	}
+	label := "the share of all calls that are lost"
+	byGrade := slices.ContainsFunc(s.Baseline.Expectations, func(e report.Expectation) bool { return e.Judged != nil })
+	if byGrade {
+		label = "the calls in 1,000 that are blocked end to end, in the hour that was judged,"
+	}
 	for _, c := range singles(s) {
 		lost := textfmt.Percent(c.Harm.Lost)
 		marks[c.Down[0]] = badge{
@@ -128,16 +146,22 @@ func exposedNetwork(net *network.Network, s *drill.Sweep) section {
 			text: lost,
 			hint: fmt.Sprintf("%s down: %s of calls lost", c.Down[0], lost),
 		}
+		if byGrade {
+			marks[c.Down[0]] = badge{
+				tone: caseTone(c), text: perThousand(c.Judged.Blocking.Estimate),
+				hint: c.Down[0] + " down: " + c.Judged.Text(),
+			}
+		}
 	}
 	return section{
 		ID:      "network",
 		Title:   "The network",
 		Figures: append(networkFigures(net, marks), locationFigures(net, marks)...),
-		Intro: "Each line is a trunk group. Its label gives the share of all calls that are lost while it alone is " +
-			"down. An element has the same marks.",
+		Intro: "Each line is a trunk group. Its label gives " + label + " while it alone is down. " +
+			"An element has the same marks.",
 		Key: []key{
 			trunkKey(good, "passes without it"), trunkKey(bad, "fails without it"),
-			trunkKey(doubtful, "too close to call"),
+			trunkKey(doubtful, "not shown"),
 		},
 	}
 }
@@ -148,7 +172,8 @@ func singlesSection(s *drill.Sweep) section {
 	out := section{
 		ID:    "singles",
 		Title: "Each part alone",
-		Intro: "The most harmful come first, after the network with nothing down.",
+		Intro: "The most harmful come first, after the network with nothing down. " +
+			"A figure under grade_of_service is the calls in 1,000 blocked in the hour that was judged.",
 	}
 	for first := 0; first < len(s.Conditions); first += mostColumns {
 		last := min(first+mostColumns, len(s.Conditions))
@@ -158,15 +183,11 @@ func singlesSection(s *drill.Sweep) section {
 			t.row(c.Name(), textfmt.Count(c.Calls.Offered), textfmt.Percent(c.Harm.Lost),
 				textfmt.Percent(c.Harm.Degraded))
 			for _, e := range c.Expectations[first:last] {
-				word := "missed"
-				if e.Passed {
-					word = "met"
-				}
-				result := cell{Text: word, Tone: toneOf(e.Passed)}
+				result := expectationCell(&e)
 				if e.Inapplicable {
 					result = cell{Text: "does not apply", Tone: idle}
-				} else if e.Doubtful {
-					result = cell{Text: result.Text + ", in doubt", Tone: doubtful}
+				} else if e.Judged != nil && e.Value != nil {
+					result.Text += ": " + e.Judged.Cell()
 				}
 				t.extend(result)
 			}

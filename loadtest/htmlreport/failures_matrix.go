@@ -55,7 +55,7 @@ func pairsMatrixSection(s *drill.Sweep) section {
 		drill.Case
 	}{
 		{"passes", drill.Case{Passed: true}}, {"fails, and would pass with less down", drill.Case{Minimal: true}},
-		{"fails, as it does with less down", drill.Case{}}, {"too close to call", drill.Case{Doubtful: true}},
+		{"fails, as it does with less down", drill.Case{}}, {"not shown", drill.Case{Doubtful: true}},
 	} {
 		k := newKey(legend.text)
 		square(k.Drawing, chart.Point{X: 20, Y: 7}, 15, &legend.Case)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -17,37 +18,19 @@ func groupTone(g *report.Group) tone {
 	return gradeTone(g.GradeOfService)
 }
 
-func groupGrade(g *report.Group) string {
-	switch {
-	case g.Offered == 0:
-		return "no calls"
-	case g.Backup:
-		return "backup"
-	default:
-		return string(g.GradeOfService)
-	}
-}
-
-func failing(groups []report.Group) (ids []string) {
-	for _, g := range groups {
-		if groupTone(&g) == bad {
-			ids = append(ids, g.ID)
-		}
-	}
-	return ids
-}
-
 func gradeBadges(groups []report.Group) badges {
 	marks := badges{}
 	for _, g := range groups {
 		b := badge{
 			tone: groupTone(&g),
 			text: textfmt.Count(g.Trunks),
-			hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), groupGrade(&g)),
+			hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), g.GradeLabel()),
 		}
 		if g.Offered > 0 {
-			b.text += " · " + perThousand(g.Blocking.Estimate)
-			b.hint += fmt.Sprintf("; %s of %s blocked", textfmt.Count(g.Blocked), textfmt.Plural(g.Offered, "call"))
+			judged := g.JudgedFigure()
+			b.text += " · " + perThousand(judged.Blocking.Estimate)
+			b.hint += fmt.Sprintf("; %s of %s blocked%s", textfmt.Count(judged.Blocked),
+				textfmt.Plural(judged.Offered, "call"), judged.When())
 		}
 		marks[g.ID] = b
 	}
@@ -59,10 +42,10 @@ func gradedNetwork(net *network.Network, marks badges) section {
 	return section{
 		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
 		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had " +
-			"no trunk for.",
+			"no trunk for in the hour that was judged, which is its worst.",
 		Key: []key{
 			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),
-			trunkKey(doubtful, "undecided: too few calls to tell"), trunkKey(idle, "no calls, or a backup"),
+			trunkKey(doubtful, "not shown by this run"), trunkKey(idle, "no calls, or a backup"),
 		},
 	}
 }
@@ -72,7 +55,7 @@ func worstSection(groups []report.Group) section {
 	const mostRows = 20
 	worst := slices.DeleteFunc(slices.Clone(groups), func(g report.Group) bool { return groupTone(&g) != bad })
 	slices.SortStableFunc(worst, func(a, b report.Group) int {
-		return cmp.Compare(b.Blocking.Estimate, a.Blocking.Estimate)
+		return cmp.Compare(b.JudgedFigure().Blocking.Estimate, a.JudgedFigure().Blocking.Estimate)
 	})
 	return section{
 		ID:     "worst",
@@ -84,43 +67,48 @@ func worstSection(groups []report.Group) section {
 }
 
 func groupsSection(r *report.Result) section {
+	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g report.Group) bool { return r.Spare(&g) })
+	spare := newTable("lrrr", "Idle or standby group", "Trunks", "Offered", "Blocked")
+	spare.Caption = r.SpareNote()
+	for _, g := range r.TrunkGroups {
+		if r.Spare(&g) {
+			spare.row(g.ID, textfmt.Count(g.Trunks), textfmt.Count(g.Offered), textfmt.Count(g.Blocked))
+		}
+	}
 	return section{
 		ID:    "groups",
 		Title: "Every trunk group",
 		Tables: []table{
-			groupsTable("Trunk group", "Trunks", r.TrunkGroups), groupsTable("ESRK pool", "Keys", r.ESRKPools),
+			groupsTable("Trunk group", "Trunks", working), groupsTable("ESRK pool", "Keys", r.ESRKPools), spare,
 		},
 		Intro: "Those that fail come first. A group's blocked calls are those that it had no trunk for, whether or " +
-			"not another group took them. It meets the target only if its whole interval lies below that, and where " +
-			"the load varies, in its busy hour too.",
+			"not another group took them. Where the load or the staffing varies, it is judged by its worst hour.",
 	}
 }
 
 func groupsTable(kind, size string, groups []report.Group) table {
-	align := "lrrrrrr"
 	head := []string{kind, size, "Erlangs carried", "Offered", "Blocked", "In 1,000", "95% interval"}
-	hourly := slices.ContainsFunc(groups, func(g report.Group) bool { return g.BusyHour != nil })
-	if hourly {
-		align += "r"
-		head = append(head, "In its busy hour")
+	byHour := report.AnyJudgedInPart(groups)
+	const periodColumn = 5
+	if byHour {
+		head = slices.Insert(head, periodColumn, "Hour judged")
 	}
-	t := newTable(align+"l", append(head, "Grade")...)
+	t := newTable("l"+strings.Repeat("r", len(head)-1)+"l", append(head, "Grade")...)
 	for _, g := range failingFirst(groups, func(g report.Group) bool { return groupTone(&g) == bad }) {
 		row := []string{
-			g.ID, textfmt.Count(g.Trunks), erlangs(g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked), none,
-			none,
+			g.ID, textfmt.Count(g.Trunks), erlangs(g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked),
 		}
 		if g.Offered > 0 {
-			row[5] = perThousand(g.Blocking.Estimate)
-			row[6] = bounds(g.Blocking)
+			judged := g.JudgedFigure()
+			row = append(row, judged.Period(), perThousand(judged.Blocking.Estimate), bounds(judged.Blocking))
+		} else {
+			row = append(row, none, none, none)
 		}
-		if busy := g.BusyHour; busy != nil {
-			row = append(row, perThousand(busy.Blocking.Estimate)+" at "+busy.Start)
-		} else if hourly {
-			row = append(row, none)
+		if !byHour {
+			row = slices.Delete(row, periodColumn, periodColumn+1)
 		}
-		t.row(append(row, groupGrade(&g))...)
-		t.judge(len(row), groupTone(&g))
+		t.row(row...)
+		t.extend(cell{Text: g.GradeLabel(), Tone: groupTone(&g)})
 	}
 	return t
 }

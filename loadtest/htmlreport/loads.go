@@ -31,12 +31,12 @@ func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from pro
 	}
 	shown := &r.Points[len(r.Points)-1]
 	if first := slices.IndexFunc(r.Points, func(at sweep.Point) bool {
-		return failing(at.TrunkGroups) != nil
+		return report.Failing(at.TrunkGroups) != nil
 	}); first >= 0 {
 		shown = &r.Points[first]
 		p.Findings = []string{
 			fmt.Sprintf("The lightest of these loads at which a group fails is %s: %s.", percent(shown.Load),
-				listed(failing(shown.TrunkGroups), 5)),
+				listed(report.Failing(shown.TrunkGroups), 5)),
 		}
 	}
 	drawn := gradedNetwork(net, gradeBadges(shown.TrunkGroups))
@@ -48,28 +48,20 @@ func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from pro
 func percent(load float64) string { return fmt.Sprintf("%.6g%%", 100*load) }
 
 func loadCurveSection(r *sweep.Result) section {
-	head := []string{"Load", "Erlangs", "Calls", "Blocked", "In 1,000", "95% interval"}
-	if slices.ContainsFunc(r.Points, func(at sweep.Point) bool { return at.BusyHour != nil }) {
-		head = append(head, "In the busy hour")
-	}
-	t := newTable(strings.Repeat("r", len(head))+"l", append(head, "Grade")...)
-	var allHours, busyHour []measured
+	t := newTable("rrrrrrrl", "Load", "Erlangs", "Calls", "Blocked", "Hour judged", "In 1,000", "95% interval", "Grade")
+	var judged, allHours []measured
 	for _, at := range r.Points {
-		busy := none
-		allHours = append(allHours, measured{100 * at.Load, at.Blocking})
-		if at.BusyHour != nil {
-			busy = fmt.Sprintf("%s (%s)", perThousand(at.BusyHour.Blocking.Estimate), bounds(at.BusyHour.Blocking))
-			busyHour = append(busyHour, measured{100 * at.Load, at.BusyHour.Blocking})
+		figure := at.JudgedFigure()
+		judged = append(judged, measured{100 * at.Load, figure.Blocking})
+		if !figure.IsWholeRun() {
+			allHours = append(allHours, measured{100 * at.Load, at.Blocking})
 		}
-		row := []string{
-			percent(at.Load), erlangs(at.Erlangs), textfmt.Count(at.Offered), textfmt.Count(at.Blocked),
-			perThousand(at.Blocking.Estimate), bounds(at.Blocking), busy,
-		}
-		t.row(row[:len(head)]...)
-		t.extend(cell{Text: string(at.GradeOfService), Tone: gradeTone(at.GradeOfService)})
+		t.row(percent(at.Load), erlangs(at.Erlangs), textfmt.Count(at.Offered), textfmt.Count(at.Blocked),
+			figure.Period(), perThousand(figure.Blocking.Estimate), bounds(figure.Blocking))
+		t.extend(cell{Text: at.GradeOfService.Label(), Tone: gradeTone(at.GradeOfService)})
 	}
-	x := chart.Linear("Load (% of the scenario's traffic)", allHours[0].x, allHours[len(allHours)-1].x).Padded()
-	plot := blockingPlot(fullWidth, x, r.Target, slices.Concat(allHours, busyHour))
+	x := chart.Linear("Load (% of the scenario's traffic)", judged[0].x, judged[len(judged)-1].x).Padded()
+	plot := blockingPlot(fullWidth, x, r.Target, slices.Concat(judged, allHours))
 	s := section{ID: "blocking", Title: "Blocking against load", Key: blockingKey(r.Target), Tables: []table{t}}
 	if r.Crossing != nil {
 		plot.Upright("event", 100**r.Crossing)
@@ -82,14 +74,16 @@ func loadCurveSection(r *sweep.Result) section {
 		}
 		plot.Curve(style, curve)
 	}
-	if busyHour != nil {
-		join("second", busyHour)
-		drawMeasured(plot, plot.Diamond, doubtful, busyHour)
-		s.Key = append(s.Key, markerKey((*chart.Drawing).Diamond, doubtful.style("solid"), "the busy hour alone"))
+	title := "End to end"
+	if allHours != nil {
+		title += ", in the hour that was judged"
+		join("second", allHours)
+		drawMeasured(plot, plot.Diamond, doubtful, allHours)
+		s.Key = append(s.Key, markerKey((*chart.Drawing).Diamond, doubtful.style("solid"), "over all hours"))
 	}
-	join("", allHours)
-	drawMeasured(plot, plot.Dot, plain, allHours)
-	s.Figures = []figure{{Title: "End to end", Drawing: plot.Drawing}}
+	join("", judged)
+	drawMeasured(plot, plot.Dot, plain, judged)
+	s.Figures = []figure{{Title: title, Drawing: plot.Drawing}}
 	return s
 }
 
@@ -98,8 +92,8 @@ func loadMatrixSection(r *sweep.Result) section {
 	const mostColumns = 8
 	s := section{
 		ID: "matrix", Title: "Each group at each load",
-		Intro: "Calls in 1,000 for which the group had no trunk, over all hours: ✓ meets the target, ✗ fails it " +
-			"(in the busy hour, if not overall), ? undecided.",
+		Intro: "Calls in 1,000 for which the group had no trunk, in the hour that was judged: " +
+			"✓ meets the target, ✗ fails it, ? not shown.",
 	}
 	var rows []int
 	for row := range r.Points[0].TrunkGroups {
@@ -133,5 +127,5 @@ func blockingCell(g *report.Group) cell {
 	if g.Offered == 0 {
 		return cell{none, plain, true}
 	}
-	return cell{perThousand(g.Blocking.Estimate), groupTone(g), true}
+	return cell{perThousand(g.JudgedFigure().Blocking.Estimate), groupTone(g), true}
 }

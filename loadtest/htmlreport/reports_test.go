@@ -96,23 +96,30 @@ func testRun(browser context.Context, t *testing.T) {
 	}
 	marks := map[string]int{}
 	for _, g := range r.TrunkGroups {
+		if g.Offered > 0 {
+			marks[string(g.GradeOfService)]++
+		}
+		if r.Spare(&g) {
+			s.equal(s.row("groups", "Idle or standby group", g.ID), "Offered", float64(g.Offered))
+			continue
+		}
 		row := s.row("groups", "Trunk group", g.ID)
 		s.equal(row, "Offered", float64(g.Offered))
 		s.equal(row, "Blocked", float64(g.Blocked))
 		s.equal(row, "Erlangs carried", g.Erlangs)
-		if g.Offered > 0 {
-			s.equal(row, "In 1,000", 1000*g.Blocking.Estimate)
-			s.equal(row, "95% interval", 1000*g.Blocking.Low, 1000*g.Blocking.High)
-			marks[string(g.GradeOfService)]++
-		}
+		judged := g.Judged.Blocking
+		s.equal(row, "In 1,000", 1000*judged.Estimate)
+		s.equal(row, "95% interval", 1000*judged.Low, 1000*judged.High)
+		s.draws("network", fmt.Sprintf("%d · %s", g.Trunks, report.PerThousand(judged.Estimate)))
 	}
+	s.equal(s.row("times", "Answering point", "city"), "Within 15 s", 100**r.PSAPs[0].InTime15S)
 	if marks["fails"] == 0 || marks["fails"] != s.Marked["✗"] || marks["meets"] != s.Marked["✓"] ||
 		marks["undecided"] != s.Marked["?"] {
 		t.Errorf("the drawing has the marks %v, and the JSON the grades %v", s.Marked, marks)
 	}
 	s.equal(s.row("times", "Answering point", "city"), "Mean wait", r.PSAPs[0].MeanWaitS)
 	s.equal(s.row("times", "Delay", "Ring to answer"), "90%", r.Times.RingToAnswer.P90)
-	s.equal(s.row("times", "Delay", "Dial to Phase II display"), "Median", r.Times.DialToPhase2.P50)
+	s.equal(s.row("times", "Delay", "Dial to Phase II"), "Median", r.Times.DialToPhase2.P50)
 	var offered, blocked uint64
 	for _, hour := range r.Hours {
 		offered += hour.Offered

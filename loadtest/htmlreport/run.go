@@ -6,10 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 // WriteRun reports a run of either engine. The examples, from Replay or a Sampler, may be nil.
@@ -57,6 +59,9 @@ func runFacts(r *report.Result) []fact {
 		{shareOf(c.Answered, c.Offered), "answered"},
 		{textfmt.Count(c.Blocked), "blocked"},
 	}
+	if !r.JudgedFigure().IsWholeRun() && !hasTimedFaults(r) {
+		facts = append(facts, judgedFact(&r.Grade, ""))
+	}
 	if c.Abandoned > 0 {
 		facts = append(facts, fact{textfmt.Count(c.Abandoned), "abandoned"})
 	}
@@ -70,52 +75,53 @@ func runFacts(r *report.Result) []fact {
 		facts = append(facts, fact{textfmt.Seconds(wait.P90), "covers 90% of waits for an answer"})
 	}
 	if c.Delivered > 0 {
-		facts = append(facts, fact{shareOf(c.Phase1, c.Offered), "showed the cell site"})
+		facts = append(facts, fact{textfmt.Percent(c.Share(metric.Phase1)), "of calls that rang showed the cell site"})
 	}
 	return facts
+}
+
+// judgedFact gives the blocking that a verdict rests on.
+func judgedFact(grade *report.Grade, by string) fact {
+	judged := grade.JudgedFigure()
+	return fact{perThousand(judged.Blocking.Estimate), "blocked in 1,000" + by + judged.When()}
+}
+
+func expectationCell(e *report.Expectation) cell {
+	switch {
+	case e.Failed() && e.Doubtful:
+		return cell{Text: "missed, in doubt", Tone: bad}
+	case e.Failed():
+		return cell{Text: "missed", Tone: bad}
+	case e.Doubtful:
+		return cell{Text: tally.Undecided.Label(), Tone: doubtful}
+	default:
+		return cell{Text: "met", Tone: good}
+	}
 }
 
 func expectationsSection(r *report.Result) section {
 	t := newTable("lll", "Expectation", "Finding", "Result")
 	invalid := r.Machinery != nil && !r.Machinery.Valid
 	for _, e := range r.Expectations {
-		judgement := toneOf(e.Passed)
-		result := "missed"
-		if e.Passed {
-			result = "met"
-		}
+		result := expectationCell(&e)
 		if invalid {
-			judgement = doubtful
-			result = "not judged"
+			result = cell{Text: "not judged", Tone: doubtful}
 		}
-		t.row(e.Condition, e.Finding(), result)
-		t.judge(2, judgement)
+		t.row(e.Condition, e.Finding())
+		t.extend(result)
 	}
 	return section{ID: "expectations", Title: "Expectations", Tables: []table{t}}
 }
 
 func outcomesSection(r *report.Result) section {
-	outcomes := newTable("lrrr", "Calls", "First attempts", "Share", "Redials")
-	c := &r.Calls
-	again := &r.Redials
-	for i, row := range []struct {
-		name           string
-		first, redials uint64
-	}{
-		{"Offered", c.Offered, again.Offered}, {"Answered", c.Answered, again.Answered},
-		{"Blocked", c.Blocked, again.Blocked},
-		{"Abandoned", c.Abandoned, again.Abandoned}, {"Dropped before an answer", c.Dropped, again.Dropped},
-		{"Cut off after an answer", c.CutOff, again.CutOff},
-		{"Overflowed to a later route", c.Overflowed, again.Overflowed},
-		{"Default routed", c.DefaultRouted, again.DefaultRouted},
-		{"Sent to an alternate", c.AlternateRouted, again.AlternateRouted},
-		{"Misrouted", c.Misrouted, again.Misrouted}, {"Transferred", c.Transferred, again.Transferred},
-		{"Phase I display", c.Phase1, again.Phase1}, {"Phase II display", c.Phase2, again.Phase2},
-		{"No record found", c.NoRecord, again.NoRecord},
-		{"Late display", c.LateDisplay, again.LateDisplay}, {"No display", c.NoDisplay, again.NoDisplay},
-	} {
-		if i < 3 || row.first+row.redials > 0 {
-			outcomes.row(row.name, textfmt.Count(row.first), shareOf(row.first, c.Offered), textfmt.Count(row.redials))
+	outcomes := newTable("lrrlr", "Calls", "First attempts", "Share", "Of", "Redials")
+	outcomes.row("Offered", textfmt.Count(r.Calls.Offered), shareOf(r.Calls.Offered, r.Calls.Offered),
+		metric.Offered.Label, textfmt.Count(r.Redials.Offered))
+	for _, m := range metric.OfKind(metric.Share) {
+		first, among := r.Calls.Measure(m)
+		redials, _ := r.Redials.Measure(m)
+		if first+redials > 0 || m.Key == metric.Answered || m.Key == metric.Blocking {
+			outcomes.row(m.Title(), textfmt.Count(first), shareOf(first, among), m.Of.Label, textfmt.Count(redials))
 		}
 	}
 	causes := newTable("llr", "Trouble", "Cause", "Calls")

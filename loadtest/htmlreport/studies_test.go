@@ -69,8 +69,8 @@ func testComparison(browser context.Context, t *testing.T) {
 		return htmlreport.WriteComparison(w, a, b, result, provenance.New("", a.Scenario, b.Scenario))
 	})
 	s.has("network-a", "network-b")
-	blocking := throughJSON(result).Measures[0]
-	row := s.row("differences", "Calls in 1,000", "blocking")
+	blocking := throughJSON(result).Metrics[0]
+	row := s.row("differences", "Calls in 1,000", "blocked")
 	s.equal(row, "A", 1000*blocking.A.Estimate)
 	s.equal(row, "B", 1000*blocking.B.Estimate)
 	s.equal(row, "95% interval", 1000*blocking.Difference.Low, 1000*blocking.Difference.High)
@@ -88,8 +88,9 @@ func testLoadSweep(browser context.Context, t *testing.T) {
 	s.draws("blocking", "Load (% of the scenario's traffic)", "P.001")
 	for _, at := range throughJSON(result).Points {
 		load := fmt.Sprintf("%.0f%%", 100*at.Load)
-		s.equal(s.row("blocking", "Load", load), "95% interval", 1000*at.Blocking.Low, 1000*at.Blocking.High)
-		s.equal(s.row("matrix", "Trunk group", "msc1-t1"), load, 1000*at.TrunkGroups[0].Blocking.Estimate)
+		judged := at.Judged.Blocking
+		s.equal(s.row("blocking", "Load", load), "95% interval", 1000*judged.Low, 1000*judged.High)
+		s.equal(s.row("matrix", "Trunk group", "msc1-t1"), load, 1000*at.TrunkGroups[0].Judged.Blocking.Estimate)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -78,12 +79,7 @@ var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mp
 func spelled(code string) string { return capitals.Replace(code) }
 
 // listed names the first few.
-func listed(names []string, most int) string {
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+func listed(names []string, most int) string { return report.Listed(names, most) }
 
 func gradeTone(verdict tally.Verdict) tone {
 	return map[tally.Verdict]tone{tally.Meets: good, tally.Fails: bad, tally.Undecided: doubtful}[verdict]

@@ -1,6 +1,7 @@
 package htmlreport
 
 import (
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -18,7 +19,10 @@ func timesSection(r *report.Result) section {
 		if spread.Max == 0 {
 			continue
 		}
-		name := []string{"Dial to ring", "Ring to answer", "Dial to Phase I display", "Dial to Phase II display"}[i]
+		name := []string{
+			"Dial to ring", metric.AnswerTime.Metric().Title(), metric.DisplayDelay.Metric().Title(),
+			metric.Phase2Delay.Metric().Title(),
+		}[i]
 		names = append(names, name)
 		spreads = append(spreads, spread)
 		reach = max(reach, spread.P99)
@@ -44,18 +48,20 @@ func timesSection(r *report.Result) section {
 
 func psapsTable(psaps []report.PSAP) table {
 	t := newTable("lrrrrrrr", "Answering point", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait",
-		"Within 15 s", "Within 20 s")
+		metric.Within15s.Metric().Title(), metric.Within20s.Metric().Title())
+	percent := func(share *float64) string {
+		if share == nil {
+			return none
+		}
+		return textfmt.Percent(*share)
+	}
 	for _, p := range psaps {
 		wait := none
-		first := none
-		second := none
 		if p.Answered > 0 {
 			wait = textfmt.Seconds(p.MeanWaitS)
-			first = textfmt.Percent(p.Within15S)
-			second = textfmt.Percent(p.Within20S)
 		}
 		t.row(p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
-			textfmt.Count(p.Abandoned), wait, first, second)
+			textfmt.Count(p.Abandoned), wait, percent(p.InTime15S), percent(p.InTime20S))
 	}
 	return t
 }

@@ -15,11 +15,12 @@ func (p *page) judgeRun(r *report.Result) {
 	if m := r.Machinery; m != nil && !m.Valid {
 		p.Tone = bad
 		p.Findings = m.Problems
-		p.Verdict = "This run is invalid: the twin's own machinery, not the network, bent its figures."
+		p.Verdict = "This run is invalid: the twin's own machinery, not the network, distorted its figures."
 		return
 	}
 	var lines []string
 	missed := missedExpectations(r)
+	open := conditionsWhere(r, func(e *report.Expectation) bool { return e.Doubtful })
 	p.Tone = gradeTone(r.GradeOfService)
 	switch {
 	case p.Tone == bad && len(r.Faults) == 0:
@@ -28,14 +29,17 @@ func (p *page) judgeRun(r *report.Result) {
 		p.Tone = bad
 		lines = missed
 		missed = nil
+	case len(r.Faults) > 0 && open != nil:
+		p.Tone = doubtful
+		lines = []string{"The run was too short to show: " + listed(open, 2) + "."}
 	case len(r.Faults) > 0 && len(r.Expectations) > 0:
-		p.Tone, lines = judgeMetDrill(&r.Calls)
+		p.Tone, lines = judgeMetDrill(r)
 	case len(r.Faults) > 0:
 		p.Tone = plain
-	case p.Tone == good && failing(r.TrunkGroups) != nil:
+	case p.Tone == good && report.Failing(r.TrunkGroups) != nil:
 		p.Tone = caution
 		lines = append(lines, fmt.Sprintf("Callers get %s end to end, but it is missed on %s.", textfmt.Grade(r.Target),
-			textfmt.Plural(len(failing(r.TrunkGroups)), "trunk group")))
+			textfmt.Plural(len(report.Failing(r.TrunkGroups)), "trunk group")))
 	}
 	if len(r.Faults) > 0 {
 		lines = append(lines, drillFindings(r)...)
@@ -45,14 +49,6 @@ func (p *page) judgeRun(r *report.Result) {
 		lines = append(lines, r.Verdict())
 	}
 	lines = append(lines, missed...)
-	if r.GradeOfService == tally.Undecided && len(r.Faults) == 0 {
-		when := ""
-		if r.BusyHour != nil && r.Blocking.High < r.Target {
-			when = " in its busy hour, when the target must hold too"
-		}
-		lines = append(lines,
-			"Undecided means that these calls cannot tell on which side of the target the network lies"+when+".")
-	}
 	if r.Length.Interrupted {
 		lines = append(lines, "The run was stopped early: these are the results so far.")
 	}
@@ -60,9 +56,12 @@ func (p *page) judgeRun(r *report.Result) {
 }
 
 // judgeMetDrill allows for a drill that expects an outage, and for which meeting that is no clean bill of health.
-func judgeMetDrill(c *tally.Counts) (tone, []string) {
+func judgeMetDrill(r *report.Result) (tone, []string) {
+	c := &r.Calls
 	const met = "The drill met every expectation"
 	switch {
+	case r.GradeOfService == tally.Fails && !hasTimedFaults(r):
+		return caution, []string{met + ", but the grade of service is missed."}
 	case c.Lost() > 0:
 		return caution, []string{met + ", but calls were lost."}
 	case c.NoDisplay > 0:
@@ -72,14 +71,18 @@ func judgeMetDrill(c *tally.Counts) (tone, []string) {
 	}
 }
 
-// missedExpectations is a sentence, or none.
-func missedExpectations(r *report.Result) []string {
-	var missed []string
-	for _, e := range r.Expectations {
-		if !e.Passed {
-			missed = append(missed, e.Condition)
+func conditionsWhere(r *report.Result, is func(*report.Expectation) bool) (conditions []string) {
+	for i := range r.Expectations {
+		if is(&r.Expectations[i]) {
+			conditions = append(conditions, r.Expectations[i].Condition)
 		}
 	}
+	return conditions
+}
+
+// missedExpectations is a sentence, or none.
+func missedExpectations(r *report.Result) []string {
+	missed := conditionsWhere(r, (*report.Expectation).Failed)
 	switch {
 	case missed == nil:
 		return nil

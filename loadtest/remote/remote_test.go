@@ -17,6 +17,7 @@ import (
 	"github.com/e911twin/e911twin/internal/infra/temporalconn"
 	"github.com/e911twin/e911twin/internal/infra/valuecodec"
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/testenv"
@@ -104,7 +105,7 @@ func TestWorkersGiveTheLocalResult(t *testing.T) {
 		net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{Calls: 20_000})
 		for hour := range clock.Time(200) {
 			net.Expectations = append(net.Expectations, network.Expectation{
-				Metric: network.Blocking,
+				Metric: metric.Blocking,
 				Op:     "<",
 				Window: network.Window{From: hour * clock.Hour, To: (hour + 9) * clock.Hour},
 			})

@@ -1,11 +1,11 @@
 package report
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
@@ -32,15 +32,17 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 			Settled:     run.Settled,
 			Interrupted: run.Interrupted,
 			Unfinished:  t.Unfinished,
+			Requested:   run.Plan.Requested,
+			Missed:      b.judge.Missed(),
 		},
-		Grade: b.grade(tally.EndToEnd), Calls: t.Counts, Redials: t.Redials, Causes: b.causes(),
+		Grade: b.grade(tally.EndToEnd, net.GradeOfService), Calls: t.Counts, Redials: t.Redials, Causes: b.causes(),
 		Times:       Times{spread(&t.ToRing), spread(&t.Wait), spread(&t.ToDisplay), spread(&t.ToPhase2)},
 		TrunkGroups: []Group{}, PSAPs: []PSAP{},
 	}
 	newDrill(net, run).report(r, t)
 	r.Expectations = b.expectations(r)
 	if engine == Simulator {
-		r.Length.WarmUpS = run.Plan.WarmUp.Seconds()
+		r.Length.WarmUpS = run.Plan.FullWarmUp().Seconds()
 	}
 	if run.Plan.Basis == traffic.UntilSettled {
 		r.Length.Cap = run.Plan.Calls
@@ -63,26 +65,10 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	for hour, use := range t.Groups[tally.EndToEnd].Hours {
 		series := &use.Blocking
 		r.Hours = append(r.Hours, Hour{
-			fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt),
+			tally.HourStart(hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt),
 		})
 	}
 	return r
-}
-
-func (b builder) grade(id network.GroupID) Grade {
-	group := &b.tally.Groups[id]
-	grade := Grade{
-		Blocking:       group.Blocking.Share(b.judge.Doubt),
-		GradeOfService: b.judge.Grade(id, b.net.GradeOfService),
-	}
-	if hour, has := b.judge.BusyHour(id); has {
-		series := &group.Hours[hour].Blocking
-		grade.BusyHour = &BusyHour{
-			fmt.Sprintf("%02d:00", hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt),
-			round(b.judge.BusyHourErlangs(id)),
-		}
-	}
-	return grade
 }
 
 func (b builder) group(id network.GroupID) Group {
@@ -90,7 +76,8 @@ func (b builder) group(id network.GroupID) Group {
 	series := &b.tally.Groups[id].Blocking
 	group := Group{
 		ID: from.ID, From: b.net.Nodes[from.From].ID, Trunks: int(from.Trunks), Backup: from.Backup,
-		Offered: uint64(series.N), Blocked: uint64(series.X), Grade: b.grade(id), Erlangs: round(b.tally.Erlangs(id)),
+		Offered: uint64(series.N), Blocked: uint64(series.X), Erlangs: round(b.tally.Erlangs(id)),
+		Standby: b.tally.Groups[id].FirstChoice == 0, Grade: b.grade(id, b.net.GradeOfService),
 	}
 	if from.Pool == nil {
 		group.To = b.net.Nodes[from.To].ID
@@ -104,7 +91,7 @@ func (b builder) psap(id network.NodeID) PSAP {
 	wait := p.Wait.Mean(b.judge.Doubt)
 	answered := max(p.Wait.N, 1)
 	inSeconds := func(microseconds float64) float64 { return round(microseconds / float64(clock.Second)) }
-	return PSAP{
+	psap := PSAP{
 		ID: node.ID, Positions: node.PSAP.MostPositions(),
 		Offered: p.Offered, Answered: uint64(p.Wait.N), Abandoned: p.Abandoned, TransfersIn: p.TransfersIn,
 		MeanWaitS: inSeconds(wait.Estimate),
@@ -116,6 +103,11 @@ func (b builder) psap(id network.NodeID) PSAP {
 		Within15S: float64(p.WithinFirstTarget) / answered, Within20S: float64(p.WithinSecondTarget) / answered,
 		Erlangs: round(p.TalkSeconds / b.tally.Observed().Seconds()),
 	}
+	if p.Answerable > 0 {
+		psap.InTime15S = new(p.InTime(metric.Within15s))
+		psap.InTime20S = new(p.InTime(metric.Within20s))
+	}
+	return psap
 }
 
 func (b builder) causes() []Cause {

@@ -1,6 +1,9 @@
 package report
 
 import (
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -8,12 +11,19 @@ import (
 // Expectation is one of the scenario's conditions, judged by what the run measured.
 type Expectation struct {
 	Condition string `json:"condition"`
-	Passed    bool   `json:"passed"`
+	// Passed is set if the value measured satisfies the condition. For the grade of service, it must be shown to.
+	Passed bool `json:"passed"`
+	// Verdict is undecided where the run was too short to be sure. Older stored results lack it: see Outcome.
+	Verdict tally.Verdict `json:"verdict,omitempty"`
 	// Value is a share, a count of calls or seconds. It is null if no call gave one, which fails the condition.
 	Value *float64 `json:"value"`
 	Unit  Unit     `json:"unit"`
-	// Doubtful is set if a share's interval reaches across the bound, so that another seed might judge otherwise.
+	// Doubtful is set if a share's interval reaches across the bound, or the run missed hours that matter.
 	Doubtful bool `json:"doubtful"`
+	// Missed says which hours those were.
+	Missed string `json:"missed,omitempty"`
+	// Judged is given for the grade of service, whose Value is the blocking that it has.
+	Judged *Judged `json:"judged,omitempty"`
 	// A drill's time has no value if what it times Never came, or is Inapplicable since no fault called for it.
 	Never        bool `json:"never,omitempty"`
 	Inapplicable bool `json:"inapplicable,omitempty"`
@@ -33,64 +43,72 @@ const (
 
 // Passed says whether every expectation held.
 func (r *Result) Passed() bool {
-	for _, e := range r.Expectations {
-		if !e.Passed {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(r.Expectations, func(e Expectation) bool { return !e.Passed })
 }
+
+// Accepted reports whether the run should end with exit status 0. It differs from Passed in one way: someone who
+// asks for a run of a few calls is taking a look, and a grade of service that it cannot show is then no failure.
+func (r *Result) Accepted() bool {
+	return !slices.ContainsFunc(r.Expectations, func(e Expectation) bool { return r.rejects(&e) })
+}
+
+func (r *Result) rejects(e *Expectation) bool { return e.Failed() || !e.Passed && !r.Length.Requested }
+
+func (e *Expectation) isGradeNotShown() bool { return e.Judged != nil && e.Verdict == tally.Undecided }
+
+// Outcome is what the run shows of the condition, whatever the value happened to be.
+func (e *Expectation) Outcome() tally.Verdict {
+	switch {
+	case e.Doubtful:
+		return tally.Undecided
+	case e.Passed:
+		return tally.Meets
+	default:
+		return tally.Fails
+	}
+}
+
+// Failed reports whether the condition was broken, and did not merely lack the calls to be shown.
+func (e *Expectation) Failed() bool { return !e.Passed && !e.isGradeNotShown() }
 
 func (b builder) expectations(r *Result) []Expectation {
 	judged := []Expectation{}
 	for i := range b.net.Expectations {
 		e := &b.net.Expectations[i]
-		totals := b.tally.In(e.Window)
 		var result Expectation
-		if e.Metric.IsDrill() {
+		switch e.Metric.Kind() {
+		case metric.Grade:
+			result = b.expectGrade(e)
+		case metric.Share:
+			result = b.expectShare(e)
+		case metric.Delay:
+			result = b.expectDelay(e)
+		case metric.DrillTime:
 			result = r.measureDrill(e)
-		} else {
-			result = measure(e, totals)
+			result.Passed = result.Value != nil && e.Holds(*result.Value)
 		}
 		result.Condition = e.Text
-		result.Passed = result.Value != nil && e.Holds(*result.Value)
-		if result.Unit == ShareOfCalls && e.Bound > 0 && e.Bound < 1 &&
-			(result.Value != nil || e.Metric == network.Blocking) {
-			result.Doubtful = b.interval(e.Metric, totals).Against(e.Bound) == tally.Undecided
-		}
+		result.Verdict = result.Outcome()
 		judged = append(judged, result)
 	}
 	return judged
 }
 
-// interval has the spread between batches to go by only for blocked calls. Others are taken to come in runs of
-// the usual length.
-func (b builder) interval(metric network.Metric, totals *tally.Totals) tally.Interval {
-	series := totals.Blocking
-	if calls, among := count(metric, &totals.Counts); metric != network.Blocking &&
-		(metric != network.Lost || calls != totals.Counts.Blocked) {
-		series = tally.Series{X: float64(calls), N: float64(among), Batches: series.Batches}
+func (b builder) expectGrade(e *network.Expectation) Expectation {
+	grade := b.grade(tally.EndToEnd, e.Bound)
+	result := Expectation{
+		Unit: ShareOfCalls, Judged: grade.Judged,
+		Passed: grade.GradeOfService == tally.Meets, Doubtful: grade.GradeOfService == tally.Undecided,
 	}
-	return series.Share(b.judge.Doubt)
+	if grade.Judged.Offered > 0 {
+		result.Value = new(grade.Judged.Blocking.Estimate)
+	}
+	return result
 }
 
-func measure(e *network.Expectation, totals *tally.Totals) Expectation {
-	if e.Metric.IsTime() {
-		h := map[network.Metric]*tally.Histogram{
-			network.AnswerTime:   &totals.Wait,
-			network.DisplayDelay: &totals.ToDisplay,
-			network.Phase2Delay:  &totals.ToPhase2,
-		}[e.Metric]
-		switch {
-		case h.Count == 0:
-			return Expectation{Unit: Seconds}
-		case e.Quantile == 0:
-			return Expectation{Unit: Seconds, Value: new(h.MeanSeconds())}
-		default:
-			return Expectation{Unit: Seconds, Value: new(h.Quantile(e.Quantile).Seconds())}
-		}
-	}
-	calls, among := count(e.Metric, &totals.Counts)
+func (b builder) expectShare(e *network.Expectation) Expectation {
+	totals := b.tally.In(e.Window)
+	calls, among := totals.Counts.Measure(e.Metric.Metric())
 	result := Expectation{Unit: ShareOfCalls}
 	switch {
 	case e.Count && totals.Counts.Offered > 0:
@@ -101,24 +119,37 @@ func measure(e *network.Expectation, totals *tally.Totals) Expectation {
 	case among > 0:
 		result.Value = new(float64(calls) / float64(among))
 	}
-	return result
+	if !e.Count && e.Bound > 0 && e.Bound < 1 && (result.Value != nil || e.Metric == metric.Blocking) {
+		// Only blocked calls have their spread between batches measured. Others are taken to come in runs of the
+		// usual length.
+		series := totals.Blocking
+		if e.Metric != metric.Blocking && (e.Metric != metric.Lost || calls != totals.Counts.Blocked) {
+			series = tally.Series{X: float64(calls), N: float64(among), Batches: series.Batches}
+		}
+		result.Doubtful = series.Share(b.judge.Doubt).Against(e.Bound) == tally.Undecided
+	}
+	return b.compare(e, result)
 }
 
-func count(metric network.Metric, c *tally.Counts) (calls, among uint64) {
-	switch metric {
-	case network.Phase1:
-		return c.Phase1, c.Delivered
-	case network.LateDisplays:
-		return c.LateDisplay, c.Delivered
-	case network.NoDisplay:
-		return c.NoDisplay, c.Delivered
-	case network.Phase2:
-		return c.Phase2, c.Phase2Capable
+func (b builder) expectDelay(e *network.Expectation) Expectation {
+	result := Expectation{Unit: Seconds}
+	switch delays := b.tally.In(e.Window).Delay(e.Metric); {
+	case delays.Count == 0:
+	case e.Quantile == 0:
+		result.Value = new(delays.MeanSeconds())
+	default:
+		result.Value = new(delays.Quantile(e.Quantile).Seconds())
 	}
-	return map[network.Metric]uint64{
-		network.Blocking: c.Blocked, network.Lost: c.Lost(), network.Abandoned: c.Abandoned,
-		network.Dropped: c.Dropped, network.CutOff: c.CutOff, network.Overflowed: c.Overflowed,
-		network.DefaultRouted: c.DefaultRouted, network.Misroutes: c.Misrouted, network.NoRecord: c.NoRecord,
-		network.Degraded: c.Degraded,
-	}[metric], c.Offered
+	return b.compare(e, result)
+}
+
+// compare holds a value to its bound. A scenario with a timeline, like a window, says for itself which time matters.
+// Any other condition is about the whole day, and a run that missed part of that leaves it in doubt.
+func (b builder) compare(e *network.Expectation, result Expectation) Expectation {
+	result.Passed = result.Value != nil && e.Holds(*result.Value)
+	if result.Passed && e.Window == network.WholeRun && b.net.LastChange() == 0 && b.tally.Events == nil {
+		result.Missed = b.judge.Missed()
+		result.Doubtful = result.Doubtful || result.Missed != ""
+	}
+	return result
 }

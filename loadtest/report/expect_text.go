@@ -1,32 +1,81 @@
 package report
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 func (r *Result) expectationsText() string {
 	var rows [][]string
 	for _, e := range r.Expectations {
-		result := "FAIL"
-		if e.Passed {
-			result = "PASS"
-		}
-		rows = append(rows, []string{result, e.Condition, e.Finding()})
+		rows = append(rows, []string{e.mark(), e.Condition, e.Finding()})
 	}
-	return textfmt.Table("lll", rows)
+	text := textfmt.Table("lll", rows)
+	if note := r.exitNote(); note != "" {
+		text += note + "\n"
+	}
+	return text
+}
+
+func (e *Expectation) mark() string {
+	switch {
+	case e.Failed():
+		return "FAIL"
+	case e.Doubtful:
+		return "NOT SHOWN"
+	default:
+		return "PASS"
+	}
+}
+
+// exitNote explains an exit status of 0 that the verdicts above it would not lead a reader to expect.
+func (r *Result) exitNote() string {
+	const advice = "Add grade_of_service to the scenario's expect to fail on it."
+	failed := r.GradeOfService == tally.Fails
+	switch {
+	case !r.Accepted() || r.Machinery != nil && !r.Machinery.Valid:
+		return ""
+	case failed && len(r.Expectations) == 0:
+		return fmt.Sprintf("%s is NOT met, but the exit status is 0 because the scenario has no expectations.\n%s",
+			textfmt.Grade(r.Target), advice)
+	case failed:
+		return fmt.Sprintf("%s is NOT met, but the exit status is 0 because no expectation holds the worst hour to "+
+			"it;\na share such as blocking is taken over all hours. %s", textfmt.Grade(r.Target), advice)
+	case !r.Passed():
+		return "The exit status is 0 because a run with --calls, --duration or --live may be just a look.\n" +
+			"Without them, a run fails unless it shows the grade of service."
+	default:
+		return ""
+	}
 }
 
 // Finding is what was measured, in words.
 func (e *Expectation) Finding() string {
+	switch {
+	case e.isGradeNotShown():
+		return e.Judged.Reason
+	case e.Judged != nil:
+		return e.Judged.Text()
+	case e.Missed != "":
+		return e.measured() + ", but " + e.Missed
+	case e.Doubtful && e.Value != nil:
+		return e.measured() + ", but the run is too short to be sure"
+	default:
+		return e.measured()
+	}
+}
+
+func (e *Expectation) measured() string {
 	switch {
 	case e.Never:
 		return "it never happened"
 	case e.Inapplicable:
 		return "no fault called for it"
 	case e.Untimed:
-		return "the ALI hosts changed their minds too often to time; shorten the run"
+		return "the ALI hosts changed state too often to time; shorten the run"
 	case e.Value == nil:
 		return "no calls to judge by"
 	case e.Unit == Seconds:
@@ -35,12 +84,8 @@ func (e *Expectation) Finding() string {
 		return "measured " + textfmt.Plural(uint64(*e.Value), "call")
 	}
 	// A share is given as its bound was.
-	text := "measured " + textfmt.Figure(*e.Value)
 	if strings.Contains(e.Condition, "%") {
-		text = "measured " + textfmt.Percent(*e.Value)
+		return "measured " + textfmt.Percent(*e.Value)
 	}
-	if e.Doubtful {
-		text += ", but the run is too short to be sure"
-	}
-	return text
+	return "measured " + textfmt.Figure(*e.Value)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -167,7 +168,7 @@ func (r *Result) measureDrill(e *network.Expectation) Expectation {
 		return Expectation{Unit: Seconds, Untimed: true}
 	}
 	result := Expectation{Unit: Seconds, Inapplicable: true}
-	if e.Metric == network.TwoActiveTime {
+	if e.Metric == metric.TwoActiveTime {
 		result = Expectation{Unit: Seconds, Value: new(0.0)}
 		for _, spell := range r.TwoActive {
 			*result.Value += max(0, min(spell.ToS, e.Window.To.Seconds())-max(spell.FromS, e.Window.From.Seconds()))
@@ -178,11 +179,11 @@ func (r *Result) measureDrill(e *network.Expectation) Expectation {
 		value := cmp.Or(fault.FailoverS, fault.ResumedS)
 		due := fault.NeedsFailover
 		switch e.Metric {
-		case network.DetectionTime:
+		case metric.DetectionTime:
 			// A fault that ends unseen was found when it no longer mattered, or by the want of an active host.
 			value = cmp.Or(fault.DetectS, value)
 			due = fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
-		case network.RecoveryTime:
+		case metric.RecoveryTime:
 			value = fault.RecoverS
 			due = fault.DetectS != nil && fault.ToS != nil
 		}

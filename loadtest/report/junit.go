@@ -10,8 +10,10 @@ import (
 type Check struct {
 	Name    string
 	Finding string
-	// Failed was judged and found wanting. Broken could not be judged, for the twin itself failed.
+	// Failed is set if the check was not satisfied, and Broken if the twin itself failed and could not judge it.
 	Failed, Broken bool
+	// Skipped is set if the run was too short to tell, and that does not count as a failure.
+	Skipped bool
 }
 
 // Checks is the run's expectations and, if it was live, its validity.
@@ -25,11 +27,10 @@ func (r *Result) Checks() (checks []Check) {
 		})
 	}
 	for _, e := range r.Expectations {
+		failed := r.rejects(&e)
 		checks = append(checks, Check{
-			Name:    e.Condition,
-			Finding: e.Finding(),
-			Failed:  !e.Passed && !invalid,
-			Broken:  invalid,
+			Name: e.Condition, Finding: e.Finding(),
+			Failed: failed && !invalid, Broken: invalid, Skipped: e.Doubtful && !failed,
 		})
 	}
 	return checks
@@ -44,6 +45,7 @@ type junitCase struct {
 	Class   string        `xml:"classname,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
+	Skipped *junitProblem `xml:"skipped"`
 	Output  string        `xml:"system-out,omitempty"`
 }
 
@@ -53,6 +55,7 @@ type junitSuite struct {
 	Tests    int         `xml:"tests,attr"`
 	Failures int         `xml:"failures,attr"`
 	Errors   int         `xml:"errors,attr"`
+	Skipped  int         `xml:"skipped,attr,omitempty"`
 	Cases    []junitCase `xml:"testcase"`
 }
 
@@ -68,6 +71,9 @@ func WriteJUnit(w io.Writer, name string, checks []Check) error {
 		case check.Failed:
 			c.Failure = &junitProblem{check.Finding}
 			suite.Failures++
+		case check.Skipped:
+			c.Skipped = &junitProblem{check.Finding}
+			suite.Skipped++
 		}
 		suite.Cases = append(suite.Cases, c)
 	}

@@ -61,6 +61,10 @@ type Length struct {
 	Interrupted bool   `json:"interrupted"`
 	// Unfinished calls were still waiting when the run was stopped, and are in no other count.
 	Unfinished uint64 `json:"unfinished"`
+	// Missed says which hours that matter the run did not cover.
+	Missed string `json:"missed,omitempty"`
+	// Requested is set if the length was asked for this run, and did not come from the scenario.
+	Requested bool `json:"requested,omitempty"`
 }
 
 // Grade is blocking, with its 95% interval and what that says of the target.
@@ -69,6 +73,8 @@ type Grade struct {
 	// BusyHour is given where the load varies through the day.
 	BusyHour       *BusyHour     `json:"busy_hour,omitempty"`
 	GradeOfService tally.Verdict `json:"grade_of_service"`
+	// Judged is the figure that the verdict rests on. Older stored results lack it, so read it by JudgedFigure.
+	Judged *Judged `json:"judged,omitempty"`
 }
 
 // BusyHour is the clock hour with the most traffic, over all days of the run.
@@ -90,11 +96,13 @@ type Hour struct {
 
 // Group is one trunk group, or one pool of ESRKs.
 type Group struct {
-	ID      string `json:"id"`
-	From    string `json:"from"`
-	To      string `json:"to,omitempty"`
-	Trunks  int    `json:"trunks"`
-	Backup  bool   `json:"backup,omitempty"`
+	ID     string `json:"id"`
+	From   string `json:"from"`
+	To     string `json:"to,omitempty"`
+	Trunks int    `json:"trunks"`
+	Backup bool   `json:"backup,omitempty"`
+	// Standby is set if it was no call's first choice: it took only what other groups refused, or nothing.
+	Standby bool   `json:"standby,omitempty"`
 	Offered uint64 `json:"offered"`
 	// Blocked counts the calls that it had no trunk for, whether or not another group took them.
 	Blocked uint64 `json:"blocked"`
@@ -116,6 +124,10 @@ type PSAP struct {
 	Within15S float64 `json:"answered_within_15s"`
 	Within20S float64 `json:"answered_within_20s"`
 	Erlangs   float64 `json:"talk_erlangs"`
+	// These are the metrics within_15s and within_20s, which count callers who hung up. They are nil if no call
+	// rang, and in older stored results.
+	InTime15S *float64 `json:"within_15s,omitempty"`
+	InTime20S *float64 `json:"within_20s,omitempty"`
 }
 
 // Cause counts the calls that had one trouble for one reason.
@@ -151,7 +163,7 @@ type Step struct {
 	Calls tally.Counts `json:"calls"`
 }
 
-// Machinery is how NATS, Temporal and the services bore up in a live run.
+// Machinery is the health of NATS, Temporal and the services in a live run.
 type Machinery struct {
 	// Valid is false if they lagged or failed enough to bend the figures.
 	Valid    bool     `json:"valid"`

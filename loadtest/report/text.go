@@ -3,20 +3,28 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// WriteText gives the verdict first, and then what it rests on.
-func (r *Result) WriteText(w io.Writer) error {
+// WriteText gives the verdict first, and then what it rests on. Idle and standby groups share one line.
+func (r *Result) WriteText(w io.Writer) error { return r.writeText(w, r.trunkGroupsText()) }
+
+// WriteFullText is WriteText with a row for every trunk group.
+func (r *Result) WriteFullText(w io.Writer) error {
+	return r.writeText(w, groupsText("Trunk group", "Trunks", r.TrunkGroups))
+}
+
+func (r *Result) writeText(w io.Writer, trunkGroups string) error {
 	sections := []string{
-		r.Heading(), r.Verdict() + "\n", r.callsText(), groupsText("Trunk group", "Trunks", r.TrunkGroups),
-		groupsText("ESRK pool", "Keys", r.ESRKPools), r.psapsText(), r.timesText(), r.causesText(), r.faultsText(),
-		r.machineryText(), r.expectationsText(),
+		r.Heading(), r.Verdict() + "\n", r.callsText(), trunkGroups, groupsText("ESRK pool", "Keys", r.ESRKPools),
+		r.psapsText(), r.timesText(), r.causesText(), r.faultsText(), r.machineryText(), r.expectationsText(),
 	}
 	if r.Ladder != nil {
 		sections = append(sections, r.Ladder.String())
@@ -47,7 +55,7 @@ func (r *Result) Heading() string {
 	case r.Length.Interrupted:
 		text += "Stopped early: these are the results so far.\n"
 	case r.Length.Settled:
-		text += "It ran until every verdict that can be settled was.\n"
+		text += "It ran until more calls would change no verdict.\n"
 	case r.Length.Basis == traffic.UntilSettled:
 		text += fmt.Sprintf("It stopped at the cap of %s calls; --calls runs longer.\n", textfmt.Count(r.Length.Cap))
 	case r.Length.Basis == traffic.PastEvents:
@@ -61,111 +69,66 @@ func (r *Result) Heading() string {
 // Verdict is the result in a sentence or two.
 func (r *Result) Verdict() string {
 	if m := r.Machinery; m != nil && !m.Valid {
-		return "INVALID RUN. The twin's own machinery, not the network, bent these figures:\n- " +
+		return "INVALID RUN. The twin's own machinery, not the network, distorted these figures:\n- " +
 			strings.Join(m.Problems, "\n- ")
 	}
-	state := map[tally.Verdict]string{
-		tally.Meets:     "is met",
-		tally.Fails:     "is NOT met",
-		tally.Undecided: "is undecided",
-	}[r.GradeOfService]
-	text := fmt.Sprintf("End to end, %s %s: %s calls in 1,000 blocked (95%% interval %s to %s).",
-		textfmt.Grade(r.Target), state,
-		textfmt.Figure(1000*r.Blocking.Estimate), textfmt.Figure(1000*r.Blocking.Low),
-		textfmt.Figure(1000*r.Blocking.High))
-	if busy := r.BusyHour; busy != nil {
-		text += fmt.Sprintf("\nIn the busy hour from %s, %s in 1,000 (%s to %s).", busy.Start,
-			textfmt.Figure(1000*busy.Blocking.Estimate), textfmt.Figure(1000*busy.Blocking.Low),
-			textfmt.Figure(1000*busy.Blocking.High))
+	text := "End to end, " + r.Sentence(r.Target)
+	judged := r.JudgedFigure()
+	if !judged.IsWholeRun() {
+		text += fmt.Sprintf("\nOver the whole run, %s in 1,000 (%s).", PerThousand(r.Blocking.Estimate),
+			Bounds(r.Blocking))
 	}
-	var failing []string
-	for _, group := range r.TrunkGroups {
-		if group.GradeOfService == tally.Fails && !group.Backup {
-			failing = append(failing, group.ID)
-		}
+	if busy := r.BusyHour; busy != nil && busy.Start != judged.Hour && judged.Gap != tally.MissedHours {
+		text += fmt.Sprintf("\nIn the busy hour from %s, %s in 1,000 (%s).", busy.Start,
+			PerThousand(busy.Blocking.Estimate), Bounds(busy.Blocking))
 	}
-	if count := len(failing); count > 5 {
-		failing = append(failing[:5], fmt.Sprintf("and %d more", count-5))
-	}
-	if len(failing) > 0 {
-		text += fmt.Sprintf("\nGroups that fail %s: %s.", textfmt.Grade(r.Target), strings.Join(failing, ", "))
+	if failing := Failing(r.TrunkGroups); failing != nil {
+		text += fmt.Sprintf("\nGroups that fail %s: %s.", textfmt.Grade(r.Target), Listed(failing, 5))
 	}
 	return text
 }
 
-// counted lists the counts that are not zero, each with its share.
-func counted(among uint64, pairs ...labelled) string {
+// counted lists the metrics that are not zero, each with its share.
+func counted(c *tally.Counts, keys ...metric.Key) string {
 	var parts []string
-	for _, pair := range pairs {
-		if pair.count > 0 {
-			parts = append(parts, fmt.Sprintf("%s %s (%s)", textfmt.Count(pair.count), pair.label,
-				textfmt.Percent(float64(pair.count)/float64(among))))
+	for _, key := range keys {
+		m := key.Metric()
+		count, among := c.Measure(m)
+		if count == 0 {
+			continue
 		}
+		share := textfmt.Percent(c.Share(key))
+		if among != c.Offered {
+			share += " of " + m.Of.Label
+		}
+		parts = append(parts, fmt.Sprintf("%s %s (%s)", textfmt.Count(count), m.Label, share))
 	}
 	return strings.Join(parts, ", ")
 }
 
-type labelled struct {
-	count uint64
-	label string
-}
-
 func (r *Result) callsText() string {
-	outcomes := func(c *tally.Counts) string {
-		return counted(c.Offered, labelled{c.Answered, "answered"}, labelled{c.Blocked, "blocked"},
-			labelled{c.Abandoned, "abandoned"},
-			labelled{c.Dropped, "dropped"}, labelled{c.CutOff, "cut off after answer"})
+	outcomes := []metric.Key{metric.Answered, metric.Blocking, metric.Abandoned, metric.Dropped, metric.CutOff}
+	routing := []metric.Key{
+		metric.Overflowed, metric.DefaultRouted, metric.AlternateRouted, metric.Misroutes, metric.Transferred,
 	}
-	c := &r.Calls
-	var rows [][]string
-	for _, row := range [][]string{
-		{"Calls", outcomes(c)},
-		{"Redials", outcomes(&r.Redials)},
-		{"Routing",
-			counted(c.Offered, labelled{c.Overflowed, "overflowed"}, labelled{c.DefaultRouted, "default routed"},
-				labelled{c.AlternateRouted, "to an alternate"}, labelled{c.Misrouted, "misrouted"}, labelled{
-					c.Transferred, "transferred",
-				})},
-		{"Displays", counted(c.Delivered, labelled{c.Phase1, "Phase I"}, labelled{c.Phase2, "Phase II"},
-			labelled{c.NoRecord, "no record"}, labelled{c.LateDisplay, "late"}, labelled{c.NoDisplay, "none"})},
-	} {
-		if row[1] != "" {
-			rows = append(rows, row)
-		}
+	displays := []metric.Key{metric.Phase1, metric.Phase2, metric.NoRecord, metric.LateDisplays, metric.NoDisplay}
+	rows := [][]string{
+		{"Calls", counted(&r.Calls, outcomes...)},
+		{"Redials", counted(&r.Redials, outcomes...)},
+		{"Routing", counted(&r.Calls, routing...)},
+		{"Displays", counted(&r.Calls, displays...)},
 	}
-	return textfmt.Table("ll", rows)
-}
-
-func groupsText(kind, size string, groups []Group) string {
-	if len(groups) == 0 {
-		return ""
-	}
-	rows := [][]string{{kind, size, "Erlangs", "Offered", "Blocked", "Per 1,000", "95% interval", "Grade"}}
-	for _, g := range groups {
-		row := []string{
-			g.ID, textfmt.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), textfmt.Count(g.Offered),
-			textfmt.Count(g.Blocked),
-			textfmt.Figure(1000 * g.Blocking.Estimate),
-			textfmt.Figure(1000*g.Blocking.Low) + " to " + textfmt.Figure(1000*g.Blocking.High),
-			string(g.GradeOfService),
-		}
-		switch busy := g.BusyHour; {
-		case g.Offered == 0:
-			row[5] = "-"
-			row[6] = "-"
-			row[7] = "undecided: no calls"
-		case g.Backup:
-			row[7] += ", but a backup"
-		case busy != nil && busy.Blocked > 0:
-			row[7] += fmt.Sprintf("; %s per 1,000 at %s", textfmt.Figure(1000*busy.Blocking.Estimate), busy.Start)
-		}
-		rows = append(rows, row)
-	}
-	return textfmt.Table("lrrrrrrl", rows)
+	return textfmt.Table("ll", slices.DeleteFunc(rows, func(row []string) bool { return row[1] == "" }))
 }
 
 func (r *Result) psapsText() string {
-	rows := [][]string{{"PSAP", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", "Within 15 s"}}
+	inTime := metric.Within15s.Metric().Title()
+	// An older stored result has only the share of the calls that were answered, which is another figure.
+	older := r.Judged == nil
+	if older {
+		inTime += ", of those answered"
+	}
+	rows := [][]string{{"PSAP", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", inTime}}
 	for _, p := range r.PSAPs {
 		row := []string{
 			p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
@@ -173,6 +136,10 @@ func (r *Result) psapsText() string {
 		}
 		if p.Answered > 0 {
 			row[5] = textfmt.Seconds(p.MeanWaitS)
+		}
+		if p.InTime15S != nil {
+			row[6] = textfmt.Percent(*p.InTime15S)
+		} else if older && p.Answered > 0 {
 			row[6] = textfmt.Percent(p.Within15S)
 		}
 		rows = append(rows, row)
@@ -190,9 +157,9 @@ func (r *Result) timesText() string {
 		}
 	}
 	add("dial to ring", r.Times.DialToRing)
-	add("ring to answer", r.Times.RingToAnswer)
-	add("dial to display", r.Times.DialToDisplay)
-	add("dial to Phase II", r.Times.DialToPhase2)
+	add(metric.AnswerTime.Metric().Label, r.Times.RingToAnswer)
+	add(metric.DisplayDelay.Metric().Label, r.Times.DialToDisplay)
+	add(metric.Phase2Delay.Metric().Label, r.Times.DialToPhase2)
 	if len(rows) == 1 {
 		return ""
 	}

@@ -13,9 +13,9 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// stoppingConfidence is stricter than the 95% reported, because a run that looks at its interval again and
+// StoppingConfidence is stricter than the 95% reported, because a run that looks at its interval again and
 // again would otherwise stop on a lucky one.
-const stoppingConfidence = 0.997
+const StoppingConfidence = 0.997
 
 // Options are a run's settings.
 type Options struct {
@@ -64,14 +64,26 @@ func Merge(
 		}
 		if plan.Basis == traffic.UntilSettled && (merged == nextLook || merged == plan.Segments()) {
 			nextLook *= 2
-			judge := tally.NewJudge(net, plan, run.Tally, stoppingConfidence)
-			run.Settled = judge.Settled(float64(plan.Segments()) / float64(merged))
+			run.Settled = settled(net, plan, run.Tally, merged)
 			if run.Settled {
 				break
 			}
 		}
 	}
 	return run, nil
+}
+
+// settled reports whether a run with no given length may stop after so many segments.
+func settled(net *network.Network, plan *traffic.Plan, t *tally.Tally, merged int) bool {
+	if t.Counts.Offered < plan.LeastCalls {
+		return false
+	}
+	judge := tally.NewJudge(net, plan, t, StoppingConfidence)
+	growth := float64(plan.Segments()) / float64(merged)
+	if plan.EndToEndOnly {
+		return judge.SettledEndToEnd(growth)
+	}
+	return judge.Settled(growth)
 }
 
 // segments gives the segments' results in order, while later ones are worked on.

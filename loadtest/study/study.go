@@ -53,7 +53,7 @@ func (r *Runner) Run(ctx context.Context, net *network.Network, plan *traffic.Pl
 			r.Progress(float64(r.Calls)+done, max(r.Expected, float64(r.Calls)+max(done, most)))
 		}
 	}
-	run, err := simulate(ctx, net, plan, options)
+	run, err := simulate(ctx, net, plan.For(net), options)
 	switch {
 	case ctx.Err() != nil:
 		return nil, Failure{fmt.Errorf("stopped before there was an answer: %w", ctx.Err())}
@@ -71,4 +71,16 @@ func Plan(net *network.Network, asked traffic.Length, steadyCalls uint64) (*traf
 		return traffic.NewPlan(net, traffic.Length{Calls: min(steadyCalls, plan.Calls)})
 	}
 	return plan, err
+}
+
+// PlanUntilSettled is traffic.NewPlan for a study of the whole network. Where no length is given, the run has the
+// callers of 'run' and stops by the same rule, once it has leastCalls and the end-to-end verdict is settled.
+func PlanUntilSettled(net *network.Network, asked traffic.Length, leastCalls uint64) (*traffic.Plan, error) {
+	plan, err := traffic.NewPlan(net, asked)
+	if err != nil {
+		return nil, err
+	}
+	plan.EndToEndOnly = true
+	plan.LeastCalls = leastCalls
+	return plan, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -22,8 +23,8 @@ const (
 	HeaviestLoad = 100
 )
 
-// steadyCalls is the length of each run of steady traffic.
-const steadyCalls = 500_000
+// leastCalls is the shortest run of steady traffic, which keeps the curve smooth where verdicts come easily.
+const leastCalls = 400_000
 
 // UsualLoads run from half the scenario's traffic to twice it.
 var UsualLoads = []float64{0.5, 0.75, 1, 1.1, 1.25, 1.5, 1.75, 2}
@@ -64,10 +65,11 @@ func Sweep(ctx context.Context, net *network.Network, loads []float64, options s
 	runner := study.Runner{Options: options}
 	for i, load := range loads {
 		var err error
-		if grown, err = grown.Variant(grow(*net.Scenario, load)); err != nil {
+		grown, err = grown.Variant(grow(*net.Scenario, load))
+		if err != nil {
 			return nil, fmt.Errorf("a log must be resampled to grow: %w", err)
 		}
-		plan, err := study.Plan(grown, options.Length, steadyCalls)
+		plan, err := study.PlanUntilSettled(grown, options.Length, leastCalls)
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +77,11 @@ func Sweep(ctx context.Context, net *network.Network, loads []float64, options s
 		if offered.CallsPerDay() == 0 {
 			return nil, errors.New("there is no traffic to grow; give a switch calls_per_hour or a log")
 		}
-		runner.Expected = float64(runner.Calls) + plan.ExpectedCalls()*float64(len(loads)-i)
+		each := plan.ExpectedCalls()
+		if plan.Basis == traffic.UntilSettled {
+			each = leastCalls
+		}
+		runner.Expected = float64(runner.Calls) + each*float64(len(loads)-i)
 		run, err := runner.Run(ctx, grown, plan)
 		if err != nil {
 			return nil, err
@@ -109,12 +115,13 @@ func grow(file scenario.File, load float64) *scenario.File {
 	return &file
 }
 
-// worst is the blocking of all hours or of the busy hour, whichever is higher.
-func (p *Point) worst() float64 {
-	if p.BusyHour == nil {
-		return p.Blocking.Estimate
-	}
-	return max(p.Blocking.Estimate, p.BusyHour.Blocking.Estimate)
+// worst is the blocking that was judged.
+func (p *Point) worst() float64 { return p.JudgedFigure().Blocking.Estimate }
+
+// measured reports whether the run had the hours and the calls to place its load on the curve.
+func (p *Point) measured() bool {
+	gap := p.JudgedFigure().Gap
+	return gap == "" || gap == tally.TooClose
 }
 
 // findCrossing draws a straight line on logarithmic axes, on which blocking against load is nearly one. From a
@@ -126,6 +133,9 @@ func (r *Result) findCrossing() {
 	}
 	low := &r.Points[above-1]
 	high := &r.Points[above]
+	if !low.measured() || !high.measured() {
+		return
+	}
 	along := math.Log(r.Target/low.worst()) / math.Log(high.worst()/low.worst())
 	r.Crossing = new(math.Round(1000*low.Load*math.Pow(high.Load/low.Load, along)) / 1000)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -19,63 +18,56 @@ func (r *Result) WriteText(w io.Writer) error {
 		text += "Days were drawn from a log, and the intervals allow for how few days it has.\n"
 	}
 	rows := [][]string{
-		{"Load", "Erlangs", "Calls", "Blocked in 1,000", "95% interval", "In the busy hour", "Grade",
-			"Groups that fail"},
+		{"Load", "Erlangs", "Calls", "Hour judged", "Blocked in 1,000", "95% interval", "Grade", "Groups that fail"},
 	}
 	for _, p := range r.Points {
-		busy := "-"
-		if p.BusyHour != nil {
-			busy = textfmt.Figure(1000 * p.BusyHour.Blocking.Estimate)
-		}
+		const mostNamed = 4
+		judged := p.JudgedFigure()
 		rows = append(rows, []string{
-			percent(p.Load), fmt.Sprintf("%.2f", p.Erlangs), textfmt.Count(p.Offered),
-			textfmt.Figure(1000 * p.Blocking.Estimate),
-			textfmt.Figure(1000*p.Blocking.Low) + " to " + textfmt.Figure(1000*p.Blocking.High), busy,
-			string(p.GradeOfService), p.failing(),
+			percent(p.Load), fmt.Sprintf("%.2f", p.Erlangs), textfmt.Count(p.Offered), judged.Period(),
+			report.PerThousand(judged.Blocking.Estimate), report.Bounds(judged.Blocking), p.GradeOfService.Label(),
+			report.Listed(report.Failing(p.TrunkGroups), mostNamed),
 		})
 	}
 	_, err := io.WriteString(w, text+"\n"+textfmt.Table("rrrrrrll", rows))
 	return err
 }
 
-// Summary says where end-to-end blocking reaches the target.
+// Summary says where end-to-end blocking reaches the target, as far as the runs show it.
 func (r *Result) Summary() string {
 	text := fmt.Sprintf("%s: end-to-end blocking ", textfmt.Plain(r.Scenario))
 	grade := textfmt.Grade(r.Target)
-	switch above := slices.IndexFunc(r.Points, func(p Point) bool { return p.worst() >= r.Target }); {
-	case r.Crossing != nil:
+	// The loads before met all meet the target, and fails is the first that fails it.
+	met := slices.IndexFunc(r.Points, func(p Point) bool { return p.GradeOfService != tally.Meets })
+	fails := slices.IndexFunc(r.Points, func(p Point) bool { return p.GradeOfService == tally.Fails })
+	load := func(i int) string { return percent(r.Points[i].Load) }
+	switch {
+	case met < 0:
+		return text + fmt.Sprintf("was under %s at every load up to %s.", grade, load(len(r.Points)-1))
+	case fails == 0:
+		return text + fmt.Sprintf("is over %s already at %s of the scenario's load.", grade, load(0))
+	case r.Crossing != nil && met > 0 && fails > 0:
 		return text + fmt.Sprintf("reaches %s at about %.0f%% of the scenario's load.", grade, 100**r.Crossing)
-	case above < 0:
-		return text +
-			fmt.Sprintf("was under %s at every load up to %s.", grade, percent(r.Points[len(r.Points)-1].Load))
-	case above == 0:
-		return text + fmt.Sprintf("is over %s already at %s of the scenario's load.", grade, percent(r.Points[0].Load))
-	default:
-		return text + fmt.Sprintf("reaches %s between %s and %s of the scenario's load.", grade,
-			percent(r.Points[above-1].Load), percent(r.Points[above].Load))
+	case fails == met:
+		return text + fmt.Sprintf("reaches %s between %s and %s of the scenario's load.", grade, load(met-1), load(met))
 	}
+	text += fmt.Sprintf("is not shown to be within %s at %s of the scenario's load: %s.", grade, load(met),
+		textfmt.Plain(r.Points[met].JudgedFigure().Reason))
+	if met > 0 {
+		text += fmt.Sprintf(" It is within it up to %s.", load(met-1))
+	}
+	if fails > 0 {
+		text += fmt.Sprintf(" It is over it at %s.", load(fails))
+	}
+	return text
 }
 
 func percent(load float64) string { return fmt.Sprintf("%.6g%%", 100*load) }
 
-func (p *Point) failing() string {
-	const mostNamed = 4
-	var ids []string
-	for _, group := range p.TrunkGroups {
-		if group.GradeOfService == tally.Fails && !group.Backup {
-			ids = append(ids, group.ID)
-		}
-	}
-	if count := len(ids); count > mostNamed {
-		ids = append(ids[:mostNamed], fmt.Sprintf("and %d more", count-mostNamed))
-	}
-	return strings.Join(ids, ", ")
-}
-
 // Columns head the curve as a table.
 var Columns = []string{
 	"load", "erlangs", "trunk_group", "offered", "blocked", "blocking", "low", "high", "busy_hour_blocking",
-	"grade_of_service",
+	"grade_of_service", "judged_hour", "judged_blocking", "judged_low", "judged_high",
 }
 
 // WriteTable writes a row for each load end to end, with no trunk_group, and one for each group. Closing the
@@ -88,10 +80,13 @@ func (r *Result) WriteTable(w *table.Writer) {
 			if g.BusyHour != nil {
 				busy = table.Number(g.BusyHour.Blocking.Estimate)
 			}
+			judged := g.JudgedFigure()
 			_ = w.Write(table.Number(p.Load), table.Number(p.Erlangs), table.Text(g.ID), table.Int(g.Offered),
 				table.Int(g.Blocked),
 				table.Number(g.Blocking.Estimate), table.Number(g.Blocking.Low), table.Number(g.Blocking.High), busy,
-				table.Text(string(g.GradeOfService)))
+				table.Text(string(g.GradeOfService)), table.Text(judged.Period()),
+				table.Number(judged.Blocking.Estimate), table.Number(judged.Blocking.Low),
+				table.Number(judged.Blocking.High))
 		}
 	}
 }

@@ -4,40 +4,21 @@ import (
 	"reflect"
 
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// Counts sorts calls by what became of them. Offered is always the sum of the next four.
-type Counts struct {
-	Offered   uint64 `json:"offered"`
-	Answered  uint64 `json:"answered"`
-	Blocked   uint64 `json:"blocked"`
-	Abandoned uint64 `json:"abandoned"`
-	Dropped   uint64 `json:"dropped"`
+// Counts sorts calls by what became of them. Its fields are defined beside the table of metrics, which reads them.
+type Counts metric.Counts
 
-	Overflowed      uint64 `json:"overflowed"`
-	DefaultRouted   uint64 `json:"default_routed"`
-	AlternateRouted uint64 `json:"alternate_routed"`
-	Misrouted       uint64 `json:"misrouted"`
-	// CutOff counts answered calls that a fault ended.
-	CutOff uint64 `json:"cut_off"`
-	// Delivered counts the calls that rang at a PSAP, and Phase2Capable those of them from a WL2 sector.
-	Delivered     uint64 `json:"delivered"`
-	Phase2Capable uint64 `json:"phase2_capable"`
-	NoRecord      uint64 `json:"no_record"`
-	// NoDisplay counts delivered calls for which no ALI host answered, but for those that hung up before one could.
-	NoDisplay uint64 `json:"no_display"`
-	// LateDisplay counts those for which one answered only a repeated bid.
-	LateDisplay    uint64 `json:"late_display"`
-	Phase1         uint64 `json:"phase1"`
-	Phase2         uint64 `json:"phase2"`
-	LocationErrors uint64 `json:"location_errors"`
-	Transferred    uint64 `json:"transferred"`
-	TransferFailed uint64 `json:"transfer_failed"`
-	// Degraded counts the delivered calls that were not cut off, but had any other trouble.
-	Degraded uint64 `json:"degraded"`
+// Measure returns a share metric's count and its denominator.
+func (c *Counts) Measure(m *metric.Metric) (count, among uint64) {
+	return m.Count((*metric.Counts)(c)), m.Of.Count((*metric.Counts)(c))
 }
+
+// Share is a share metric's value, or zero if its denominator is.
+func (c *Counts) Share(key metric.Key) float64 { return key.Metric().Value((*metric.Counts)(c)) }
 
 // shownSet has a bit for each kind of display.
 type shownSet uint8
@@ -65,7 +46,7 @@ func one(condition bool) uint64 {
 }
 
 // Lost counts the calls that were blocked, dropped or cut off.
-func (c *Counts) Lost() uint64 { return c.Blocked + c.Dropped + c.CutOff }
+func (c *Counts) Lost() uint64 { return metric.Lost.Metric().Count((*metric.Counts)(c)) }
 
 func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) {
 	c.Offered++
@@ -85,6 +66,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 		return
 	}
 	c.Delivered++
+	c.addAnswer(net, &r.Stays[0])
 	c.Phase2Capable += one(net.Sectors[r.Sector].Phase2)
 	c.AlternateRouted += one(r.Alternate)
 	c.Misrouted += one(r.Misrouted(net))
@@ -100,6 +82,21 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.LocationErrors += shown.count(event.LocationError)
 	c.Transferred += one(r.Transferred())
 	c.TransferFailed += one(r.TransferCause != event.NoCause)
+}
+
+// addAnswer counts how soon a call was answered at one PSAP.
+func (c *Counts) addAnswer(net *network.Network, stay *lifecycle.Stay) {
+	c.Answerable += one(Answerable(net.Nodes[stay.PSAP].PSAP, stay))
+	if stay.Seat != 0 {
+		c.Within15s += one(stay.Answered-stay.Rang <= FirstAnswerTarget)
+		c.Within20s += one(stay.Answered-stay.Rang <= SecondAnswerTarget)
+	}
+}
+
+// Answerable reports whether a call counts toward the share answered in time. A caller who hangs up does, unless
+// it was so soon that not even an idle call taker would have answered.
+func Answerable(psap *network.PSAP, stay *lifecycle.Stay) bool {
+	return stay.Seat != 0 || stay.Left-stay.Rang > psap.AnswerTime.Mean()
 }
 
 // merge goes by reflection so that a new count cannot be left out.
@@ -121,6 +118,20 @@ type Totals struct {
 	Wait Histogram
 
 	open batch
+}
+
+// Delay returns the histogram of a delay metric, or nil for any other metric.
+func (t *Totals) Delay(key metric.Key) *Histogram {
+	switch key {
+	case metric.AnswerTime:
+		return &t.Wait
+	case metric.DisplayDelay:
+		return &t.ToDisplay
+	case metric.Phase2Delay:
+		return &t.ToPhase2
+	default:
+		return nil
+	}
 }
 
 func (t *Totals) add(net *network.Network, r *lifecycle.Record, shown shownSet) {

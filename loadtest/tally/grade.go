@@ -2,6 +2,7 @@ package tally
 
 import (
 	"math"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -17,6 +18,14 @@ const (
 	Fails     Verdict = "fails"
 	Undecided Verdict = "undecided"
 )
+
+// Label is the verdict in the words that people read.
+func (v Verdict) Label() string {
+	if v == Undecided {
+		return "not shown"
+	}
+	return string(v)
+}
 
 // Against says on which side of a target the whole interval lies.
 func (i Interval) Against(target float64) Verdict {
@@ -36,12 +45,21 @@ type Judge struct {
 	net   *network.Network
 	shape *traffic.Shape
 	tally *Tally
+	day   *day
+	// unsettled is a PSAP whose queue the warm-up was too short for, if there is one.
+	unsettled network.NodeID
 }
 
-// NewJudge expects runs of blocked calls as long as the fullest group would have them. In a loss system at
-// occupancy ρ the counts' variance is (1+ρ)/(1−ρ) times the binomial, until ρ comes within 1/√trunks of one.
+// NewJudge expects runs of blocked calls as long as the fullest group, or the most crowded PSAP, would have them.
+// In a loss system at occupancy ρ the counts' variance is (1+ρ)/(1−ρ) times the binomial, until ρ comes within
+// 1/√trunks of one.
 func NewJudge(net *network.Network, plan *traffic.Plan, t *Tally, confidence float64) *Judge {
-	j := &Judge{Doubt{Confidence: confidence, RunLength: max(2, float64(plan.Shape.LargestBurst))}, net, &plan.Shape, t}
+	j := &Judge{net: net, shape: &plan.Shape, tally: t, day: dayOf(net, &plan.Shape)}
+	j.Confidence = confidence
+	j.RunLength = max(2, float64(plan.Shape.LargestBurst), traffic.QueueRunLength(net))
+	if plan.WarmUp > 0 {
+		_, j.unsettled = traffic.QueueWarmUp(net, &plan.Shape)
+	}
 	for id := range net.Groups {
 		if trunks := float64(net.Groups[id].Trunks); trunks > 0 {
 			occupancy := min(j.BusyHourErlangs(network.GroupID(id))/trunks, 1-1/math.Sqrt(trunks+1))
@@ -73,6 +91,14 @@ func (j *Judge) BusyHour(id network.GroupID) (hour int, has bool) {
 func (j *Judge) BusyHourErlangs(id network.GroupID) float64 {
 	hour, has := j.BusyHour(id)
 	if !has {
+		hour = AllHours
+	}
+	return j.HourErlangs(id, hour)
+}
+
+// HourErlangs is the traffic that a group carried in a clock hour, or over the run for AllHours.
+func (j *Judge) HourErlangs(id network.GroupID, hour int) float64 {
+	if hour == AllHours {
 		return j.tally.Erlangs(id)
 	}
 	// The hour comes once in each whole day, and the last part of a day may hold some of it.
@@ -86,59 +112,16 @@ func (j *Judge) BusyHourErlangs(id network.GroupID) float64 {
 	return j.tally.Groups[id].Hours[hour].HeldSeconds / seen.Seconds()
 }
 
-// Grade holds a group to a target over the whole run and, since quiet hours would flatter it, in its busy hour
-// (BID-0028, section 3.1). A real log's busy hours hold too few calls for any interval to lie below P.001, so
-// there the busy hour need only have been seen to meet it.
+// Grade is the verdict of Assess.
 func (j *Judge) Grade(id network.GroupID, target float64) Verdict {
-	group := &j.tally.Groups[id]
-	if hour, has := j.BusyHour(id); has {
-		return j.GradeOf(&group.Blocking, &group.Hours[hour].Blocking, target)
-	}
-	return j.GradeOf(&group.Blocking, nil, target)
+	return j.Assess(id, target).Verdict
 }
 
-// GradeOf is Grade for any blocking, with that of its busy hour if it has one.
+// GradeOf judges a blocking of which only the whole and the busy hour, if there is one, are known. It cannot see a
+// worse hour, so prefer AssessBlocking.
 func (j *Judge) GradeOf(all, busyHour *Series, target float64) Verdict {
-	overall := all.Share(j.Doubt).Against(target)
-	if busyHour == nil || overall == Fails {
-		return overall
+	if busyHour == nil {
+		return j.AssessBlocking(all, nil, 0, target).Verdict
 	}
-	busy := busyHour.Share(j.Doubt)
-	if verdict := busy.Against(target); verdict == Fails ||
-		verdict == Undecided && (!j.fromLog() || busy.Estimate >= target) {
-		return verdict
-	}
-	return overall
-}
-
-func (j *Judge) fromLog() bool { return j.shape.Replays || j.shape.SampledDays > 0 }
-
-// Settled says whether more calls, up to growth times as many in all, could still decide a verdict.
-func (j *Judge) Settled(growth float64) bool {
-	target := j.net.GradeOfService
-	for id := range network.GroupID(len(j.net.Groups)) {
-		if !j.net.Groups[id].Backup && j.Grade(id, target) == Undecided && j.couldDecide(id, growth) {
-			return false
-		}
-	}
-	for _, e := range j.net.Expectations {
-		if e.Metric == network.Blocking && !e.Count && e.Bound > 0 && e.Window == network.WholeRun &&
-			j.tally.Blocking.Share(j.Doubt).Against(e.Bound) == Undecided {
-			return false
-		}
-	}
-	return true
-}
-
-// couldDecide is false for a group, such as an idle secondary, that is offered too little ever to be graded.
-func (j *Judge) couldDecide(id network.GroupID, growth float64) bool {
-	series := j.tally.Groups[id].Blocking
-	if series.X > 0 {
-		return true
-	}
-	if hour, has := j.BusyHour(id); has {
-		series = j.tally.Groups[id].Hours[hour].Blocking
-	}
-	atCap := Series{N: series.N * growth, Batches: series.Batches * growth}
-	return atCap.Share(j.Doubt).Against(j.net.GradeOfService) == Meets
+	return j.AssessBlocking(all, slices.Repeat([]Series{*busyHour}, 24), 0, target).Verdict
 }

@@ -3,6 +3,7 @@ package tally
 import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -28,12 +29,19 @@ func (u *Use) merge(o *Use) {
 type Group struct {
 	Use
 	Hours []Use
+	// Events goes with the tally's Events.
+	Events []Use
+	// FirstChoice counts the first attempts that came to it without any group having refused them.
+	FirstChoice uint64
 }
 
 func (g *Group) close() {
 	g.Blocking.close(&g.open)
 	for i := range g.Hours {
 		g.Hours[i].Blocking.close(&g.Hours[i].open)
+	}
+	for i := range g.Events {
+		g.Events[i].Blocking.close(&g.Events[i].open)
 	}
 }
 
@@ -42,40 +50,67 @@ func (g *Group) merge(o *Group) {
 	for i := range g.Hours {
 		g.Hours[i].merge(&o.Hours[i])
 	}
+	for i := range g.Events {
+		g.Events[i].merge(&o.Events[i])
+	}
+	g.FirstChoice += o.FirstChoice
 }
 
-func (g *Group) add(hour int, offered, refused uint64, held clock.Time) {
+// moment is when a call was dialled: its clock hour, and the events whose periods it falls in.
+type moment struct {
+	hour   int
+	events []int
+}
+
+func (t *Tally) momentOf(dialled clock.Time) *moment {
+	if t.hourly {
+		t.moment.hour = t.net.HourOfDay(dialled)
+	}
+	t.moment.events = t.moment.events[:0]
+	for i := range t.Events {
+		if t.Events[i].takes(dialled, t.moment.hour) {
+			t.moment.events = append(t.moment.events, i)
+		}
+	}
+	return &t.moment
+}
+
+func (u *Use) add(offered, refused uint64, heldSeconds float64) {
+	u.open.n += offered
+	u.open.x += refused
+	u.HeldSeconds += heldSeconds
+}
+
+func (g *Group) add(at *moment, offered, refused uint64, held clock.Time) {
 	seconds := float64(held) * (1 / float64(clock.Second))
-	g.open.n += offered
-	g.open.x += refused
-	g.HeldSeconds += seconds
+	g.Use.add(offered, refused, seconds)
 	if g.Hours != nil {
-		u := &g.Hours[hour]
-		u.open.n += offered
-		u.open.x += refused
-		u.HeldSeconds += seconds
+		g.Hours[at.hour].add(offered, refused, seconds)
+	}
+	for _, i := range at.events {
+		g.Events[i].add(offered, refused, seconds)
 	}
 }
 
 // addLegs charges each group that a hunt passed over with a refusal.
 func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
-	hour := 0
+	at := t.momentOf(r.Dialled)
 	counted := one(first)
-	if t.hourly {
-		hour = t.net.HourOfDay(r.Dialled)
-	}
-	t.Groups[EndToEnd].add(hour, counted, counted&one(r.Outcome == lifecycle.Blocked), r.Ended-r.Dialled)
+	t.Groups[EndToEnd].add(at, counted, counted&one(r.Outcome == lifecycle.Blocked), r.Ended-r.Dialled)
+	unrefused := counted
 	for i := range r.Legs {
 		leg := &r.Legs[i]
+		t.Groups[leg.First].FirstChoice += unrefused
+		unrefused &= one(leg.First == leg.Circuit.Group)
 		for id := leg.First; id != leg.Circuit.Group; id = t.net.Groups[id].Next {
 			if !t.net.Groups[id].Backup || leg.Cause != event.TrunksBusy {
-				t.Groups[id].add(hour, counted, counted, 0)
+				t.Groups[id].add(at, counted, counted, 0)
 			}
 		}
 		// A closed PSAP says nothing about its trunks.
 		if leg.Circuit.Group != 0 && leg.Cause != event.PSAPClosed {
-			t.Groups[leg.Circuit.Group].add(hour, counted, counted&one(leg.Cause != event.NoCause),
-				leg.Released-leg.Seized)
+			refused := counted & one(leg.Cause != event.NoCause)
+			t.Groups[leg.Circuit.Group].add(at, counted, refused, leg.Released-leg.Seized)
 		}
 	}
 }
@@ -93,8 +128,16 @@ type PSAP struct {
 	Offered, Abandoned, TransfersIn       uint64
 	WithinFirstTarget, WithinSecondTarget uint64
 	TalkSeconds                           float64
+	// Answerable is the denominator of the shares answered in time.
+	Answerable uint64
 
 	open batch
+}
+
+// InTime is the PSAP's own value of metric.Within15s or metric.Within20s.
+func (p *PSAP) InTime(key metric.Key) float64 {
+	counts := Counts{Answerable: p.Answerable, Within15s: p.WithinFirstTarget, Within20s: p.WithinSecondTarget}
+	return counts.Share(key)
 }
 
 func (p *PSAP) close() { p.Wait.close(&p.open) }
@@ -102,6 +145,7 @@ func (p *PSAP) close() { p.Wait.close(&p.open) }
 func (p *PSAP) merge(o *PSAP) {
 	p.Wait.merge(&o.Wait)
 	p.Offered += o.Offered
+	p.Answerable += o.Answerable
 	p.Abandoned += o.Abandoned
 	p.TransfersIn += o.TransfersIn
 	p.WithinFirstTarget += o.WithinFirstTarget
@@ -120,6 +164,7 @@ func (t *Tally) addStays(r *lifecycle.Record, first bool) {
 			continue
 		}
 		p.Offered++
+		p.Answerable += one(Answerable(t.net.Nodes[stay.PSAP].PSAP, stay))
 		if stay.Seat == 0 {
 			p.Abandoned += one(r.Outcome == lifecycle.Abandoned)
 			continue

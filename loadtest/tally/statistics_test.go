@@ -111,6 +111,8 @@ func TestAGradeNeedsTheBusyHourToo(t *testing.T) {
 		{evenly(0, 1000), evenly(0, 100), true, Undecided},
 	} {
 		judge := Judge{Doubt: Doubt{0.95, 2, 0}, shape: &traffic.Shape{Replays: c.log}}
+		judge.tally = &Tally{Groups: make([]Group, 1)}
+		judge.day = &day{}
 		if got := judge.GradeOf(c.all, c.busy, 0.001); got != c.want {
 			t.Errorf("%+v with %+v, log %v: %s, want %s", c.all, c.busy, c.log, got, c.want)
 		}

@@ -16,6 +16,8 @@ type Tally struct {
 	Totals
 	// Windows has an entry for each expectation that names a window, and for the first faults.
 	Windows []Window
+	// Events are the periods that are judged apart from their clock hours.
+	Events []Event
 	// Timeline has the first attempts dialled in each Step of a run whose length in time is known.
 	Timeline []Counts
 	Step     clock.Time
@@ -41,6 +43,8 @@ type Tally struct {
 	net        *network.Network
 	batchCalls uint64
 	hourly     bool
+	// moment is reused from call to call.
+	moment moment
 }
 
 // Window is the totals of part of a run.
@@ -53,12 +57,18 @@ type Window struct {
 // New makes an empty tally for one segment of a plan.
 func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tally {
 	t := &Tally{
-		net: net, batchCalls: segment.BatchCalls, hourly: plan.Shape.Hourly, Step: timelineStep(plan),
-		Groups: make([]Group, len(net.Groups)), PSAPs: make([]PSAP, len(net.Nodes)),
+		net: net, batchCalls: segment.BatchCalls, hourly: ByHour(net, plan), Step: timelineStep(plan),
+		Groups: make([]Group, len(net.Groups)), PSAPs: make([]PSAP, len(net.Nodes)), Events: eventsOf(net),
 	}
-	if t.hourly {
-		for i := range t.Groups {
+	if t.hourly && !plan.Shape.FromLog() {
+		t.Events = splitByHour(net, t.Events)
+	}
+	for i := range t.Groups {
+		if t.hourly {
 			t.Groups[i].Hours = make([]Use, 24)
+		}
+		if t.Events != nil {
+			t.Groups[i].Events = make([]Use, len(t.Events))
 		}
 	}
 	if plan.Sizing != nil {
@@ -75,6 +85,11 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 	for _, window := range windows {
 		if t.In(window) == nil {
 			t.Windows = append(t.Windows, Window{Window: window})
+		}
+	}
+	for _, e := range net.Expectations {
+		if h := t.In(e.Window).Delay(e.Metric); h != nil && e.Quantile > 0 {
+			h.Marks = append(h.Marks, Mark{At: clock.FromSeconds(e.Bound)})
 		}
 	}
 	return t

@@ -119,6 +119,9 @@ func ShapeOf(net *network.Network) (shape Shape) {
 	return shape
 }
 
+// FromLog reports whether any of the calls come from a log, replayed or resampled.
+func (s *Shape) FromLog() bool { return s.Replays || s.SampledDays > 0 }
+
 func (s *Shape) finite(calls int, last clock.Time) {
 	s.FiniteCalls += uint64(calls)
 	s.LastCall = max(s.LastCall, last)

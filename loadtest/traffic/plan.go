@@ -61,9 +61,16 @@ type Segment struct {
 // Plan cuts a run into segments. The cut depends on the traffic alone, never on trunks or cores.
 type Plan struct {
 	Length
-	Basis  Basis
-	Shape  Shape
+	Basis Basis
+	Shape Shape
+	// WarmUp is what the traffic needs. A design with a nearly full queue gets a longer one: see For.
 	WarmUp clock.Time
+	// Requested is set if the caller gave the length, and not the scenario.
+	Requested bool
+	// EndToEndOnly lets a run that goes on until it is settled stop with verdicts on single groups still open.
+	EndToEndOnly bool
+	// LeastCalls keeps such a run from stopping sooner.
+	LeastCalls uint64
 	// Sizing, if set, has the run also keep what sizing needs.
 	Sizing *Sizing
 
@@ -71,6 +78,8 @@ type Plan struct {
 	// take in all that happens only once.
 	unitCalls, headUnits uint64
 	unitSpan             clock.Time
+	// queueWarmUp is the warm-up that the slowest queue for positions needs.
+	queueWarmUp clock.Time
 }
 
 // Sizing says how a run measures demand.
@@ -82,7 +91,7 @@ type Sizing struct {
 
 // NewPlan settles a run's length.
 func NewPlan(net *network.Network, asked Length) (*Plan, error) {
-	p := &Plan{Length: asked, Basis: AsAsked, Shape: ShapeOf(net)}
+	p := &Plan{Length: asked, Basis: AsAsked, Shape: ShapeOf(net), Requested: asked != Length{}}
 	perDay := p.Shape.Endless.CallsPerDay()
 	if perDay == 0 && p.Shape.FiniteCalls == 0 {
 		return nil, errors.New("the scenario has no calls to run; give it traffic or calls")
@@ -104,6 +113,9 @@ func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 			longestRun/clock.Year)
 	}
 	p.WarmUp = min(warmUpHolds*(p.Shape.Memory+longestHandling(net)), clock.Year)
+	if err := p.checkWarmUp(net); err != nil {
+		return nil, err
+	}
 	units := max(leastSegment, warmUpsPerSegment*warmUpHolds*p.Shape.Memory.Hours()*perDay/24)
 	if p.Shape.SampledDays > 0 {
 		units = max(units, 2*fewestBatches*perDay)
@@ -114,7 +126,7 @@ func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 	if eventful > 0 {
 		p.headUnits = uint64((eventful+p.WarmUp)/p.unitSpan)*11/10 + 2
 	}
-	return p, nil
+	return p.For(net), nil
 }
 
 func (p *Plan) chooseLength(net *network.Network, eventful clock.Time) {
@@ -213,7 +225,7 @@ func (p *Plan) Segment(index int) Segment {
 	}
 	s.Index = index
 	s.Start = clock.Time(from) * p.unitSpan
-	s.WarmUp = p.WarmUp
+	s.WarmUp = p.FullWarmUp()
 	if p.Calls > 0 {
 		s.FirstCall = from*p.unitCalls + 1
 		s.Calls = min(to*p.unitCalls, p.Calls) - from*p.unitCalls
@@ -228,8 +240,16 @@ func (p *Plan) Segment(index int) Segment {
 	return s
 }
 
-// batchCalls makes a batch span at least ten holding times, so that neighbours are nearly independent.
+// FullWarmUp is the time for which each segment runs before its calls are measured.
+func (p *Plan) FullWarmUp() clock.Time { return max(p.WarmUp, p.queueWarmUp) }
+
+// batchCalls makes a batch span at least ten holding times, and about two relaxation times of a nearly full queue,
+// so that neighbours are nearly independent.
 func (p *Plan) batchCalls(runCalls float64) uint64 {
 	erlangs := p.Shape.Endless.Erlangs[p.Shape.Endless.BusyHour()]
-	return uint64(math.Ceil(max(1, runCalls/fewestBatches, 10*erlangs)))
+	queueCalls := 0.0
+	if p.queueWarmUp > p.WarmUp {
+		queueCalls = 2.0 / relaxationsPerWarmUp * p.queueWarmUp.Hours() * p.Shape.Endless.CallsPerDay() / 24
+	}
+	return uint64(math.Ceil(max(1, runCalls/fewestBatches, 10*erlangs, queueCalls)))
 }

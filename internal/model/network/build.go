@@ -33,6 +33,8 @@ type builder struct {
 	// spreadsEvenly marks the switches whose calls are divided equally because the scenario does not say how.
 	spreadsEvenly map[NodeID]bool
 	npas          map[NodeID][]int
+	// surges cuts each switch's time into parts by the surges read so far.
+	surges map[NodeID][]surgePart
 }
 
 // Load reads and builds a scenario. The problems hold its warnings, and are also the error if there is one.

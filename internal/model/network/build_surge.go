@@ -8,36 +8,78 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// surge lays more calls over each of a switch's steady sources and logs.
+// mostSurgeFactor bounds the product of the factors of surges that overlap.
+const mostSurgeFactor = 1e6
+
+// surgePart is a stretch of time in which a switch's traffic is multiplied by one factor.
+type surgePart struct {
+	Window
+	factor float64
+}
+
+// surge lays more calls over each of a switch's steady sources and logs. It multiplies the traffic as the surges
+// before it in the scenario have left it, so the factors of surges that overlap multiply.
 func (b *builder) surge(from scenario.Fault, when Fault) {
 	origin := b.node(from.Surge, from.Place, "surge", RoleSwitch)
+	factor := or(from.Factor, 1)
+	before := b.multiplySurges(origin, Window{when.At, when.Until}, factor)
+	if slices.ContainsFunc(before, func(part surgePart) bool { return part.factor*factor > mostSurgeFactor }) {
+		b.problems.Errorf(from.Key("factor"),
+			"factor: surges that overlap multiply, and those on %s exceed the limit of a million", from.Surge)
+		return
+	}
 	found := false
 	for _, source := range slices.Clone(b.Sources) {
 		share := b.ShareOn(&source, origin)
 		if share == 0 || source.Burst != nil || source.Window != nil {
 			continue
 		}
-		extra := Source{
-			Switch:  origin,
-			Sectors: source.Sectors,
-			Weights: source.Weights,
-			Growth:  1,
-			Window:  &Window{when.At, when.Until},
-		}
+		found = true
 		if source.Switch == 0 {
-			extra.Sectors, extra.Weights = b.weigh(slices.DeleteFunc(slices.Clone(source.Sectors),
+			source.Sectors, source.Weights = b.weigh(slices.DeleteFunc(slices.Clone(source.Sectors),
 				func(id SectorID) bool { return b.Sectors[id].Switch != origin }))
 		}
-		extra.CallsPerHour, extra.Talk = source.asPoisson()
-		for hour := range extra.CallsPerHour {
-			extra.CallsPerHour[hour] *= share * (or(from.Factor, 1) - 1)
+		for _, part := range before {
+			extra := Source{
+				Switch: origin, Sectors: source.Sectors, Weights: source.Weights, Growth: 1, Window: &part.Window,
+			}
+			extra.CallsPerHour, extra.Talk = source.asPoisson()
+			for hour := range extra.CallsPerHour {
+				extra.CallsPerHour[hour] *= share * part.factor * (factor - 1)
+			}
+			b.Sources = append(b.Sources, extra)
 		}
-		b.Sources = append(b.Sources, extra)
-		found = true
 	}
 	if !found && origin != 0 {
 		b.problems.Errorf(from.Key("surge"), "surge: %s has no traffic to multiply", from.Surge)
 	}
+}
+
+// multiplySurges records a surge on a switch, and returns the parts of its window with the factors that they had
+// before it.
+func (b *builder) multiplySurges(origin NodeID, window Window, factor float64) (before []surgePart) {
+	if b.surges == nil {
+		b.surges = map[NodeID][]surgePart{}
+	}
+	parts := b.surges[origin]
+	if parts == nil {
+		parts = []surgePart{{Window{Always, clock.Never}, 1}}
+	}
+	var after []surgePart
+	for _, part := range parts {
+		shared := Window{max(part.From, window.From), min(part.To, window.To)}
+		if shared.From >= shared.To {
+			after = append(after, part)
+			continue
+		}
+		before = append(before, surgePart{shared, part.factor})
+		after = append(after,
+			surgePart{Window{part.From, shared.From}, part.factor},
+			surgePart{shared, part.factor * factor},
+			surgePart{Window{shared.To, part.To}, part.factor})
+	}
+	b.surges[origin] = after
+	return before
 }
 
 // asPoisson has a log's mean rate in each hour, and its mean talk time.

@@ -5,65 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
-
-// Metric is something about a run that an expectation can bound.
-type Metric string
-
-// Shares of the calls offered. Phase I and II are shares of the calls that rang at a PSAP, and for Phase II
-// of those from a WL2 sector.
-const (
-	Blocking      Metric = "blocking"
-	Lost          Metric = "lost"
-	Abandoned     Metric = "abandoned"
-	Dropped       Metric = "dropped"
-	CutOff        Metric = "cut_off"
-	Overflowed    Metric = "overflowed"
-	DefaultRouted Metric = "default_routed"
-	Misroutes     Metric = "misroutes"
-	NoRecord      Metric = "no_record"
-	Phase1        Metric = "phase1"
-	Phase2        Metric = "phase2"
-	LateDisplays  Metric = "late_displays"
-	NoDisplay     Metric = "no_display"
-	Degraded      Metric = "degraded"
-)
-
-// Times, which take a statistic.
-const (
-	AnswerTime   Metric = "answer_time"
-	DisplayDelay Metric = "display_delay"
-	Phase2Delay  Metric = "phase2_delay"
-)
-
-// Times of a drill: the worst among its faults, but for the last, which is a total.
-const (
-	DetectionTime Metric = "detection_time"
-	FailoverTime  Metric = "failover_time"
-	RecoveryTime  Metric = "recovery_time"
-	TwoActiveTime Metric = "two_active_time"
-)
-
-var (
-	shareMetrics = []Metric{
-		Blocking, Lost, Abandoned, Dropped, CutOff, Overflowed, DefaultRouted, Misroutes, NoRecord, Phase1, Phase2,
-		LateDisplays, NoDisplay, Degraded,
-	}
-	drillMetrics = []Metric{DetectionTime, FailoverTime, RecoveryTime, TwoActiveTime}
-	timeMetrics  = append([]Metric{AnswerTime, DisplayDelay, Phase2Delay}, drillMetrics...)
-)
-
-// IsTime says whether the metric is in seconds, and not a share.
-func (m Metric) IsTime() bool { return slices.Contains(timeMetrics, m) }
-
-// IsDrill says whether the metric is of faults, and not of calls.
-func (m Metric) IsDrill() bool { return slices.Contains(drillMetrics, m) }
 
 // Window is the calls dialled from one time up to another.
 type Window struct{ From, To clock.Time }
@@ -74,12 +22,13 @@ var WholeRun = Window{0, clock.Never}
 // Expectation is a condition on a run.
 type Expectation struct {
 	Text   string
-	Metric Metric
+	Metric metric.Key
 	// Quantile is a time's statistic, from 0 to 1, or zero for its mean.
 	Quantile float64
 	// Count bounds the number of calls, not their share.
-	Count  bool
-	Op     string
+	Count bool
+	Op    string
+	// Bound is, for the grade of service, its target.
 	Bound  float64
 	Window Window
 }
@@ -91,31 +40,54 @@ func (e *Expectation) Holds(value float64) bool {
 		order == 0 && strings.Contains(e.Op, "=")
 }
 
-var expectationPattern = regexp.MustCompile(
-	`^(\w+)(?:\s+(mean|max|p\d{1,2}(?:\.\d+)?))?\s*(<=|>=|==|=|<|>)\s*(.+?)(\s+calls?)?(?:\s+from\s+(.+?))?(?:\s+to\s+(.+?))?$`)
+var expectationPattern = regexp.MustCompile(`^(\w+)(?:\s+(mean|max|p\d{1,2}(?:\.\d+)?))?\s*(<=|>=|==|=|<|>)\s*` +
+	`(.+?)(\s+calls?)?(?:\s+from\s+(.+?))?(?:\s+to\s+(.+?))?$`)
 
-// ParseExpectation reads "blocking < 0.001", "lost <= 2 calls" or "answer_time p90 <= 15s from 10m to 20m".
+// ParseExpectation reads "grade_of_service", "blocking < 0.001", "lost <= 2 calls" or
+// "answer_time p90 <= 15s from 10m to 20m". The grade of service has no Bound unless the text gives one.
 func ParseExpectation(text string) (Expectation, error) {
-	parts := expectationPattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
-	if parts == nil {
-		return Expectation{}, errors.New("write a metric, a comparison and a value, such as blocking < 0.001 or " +
-			"answer_time p90 <= 15s from 10m to 20m")
+	lowered := strings.ToLower(strings.TrimSpace(text))
+	if rest, is := strings.CutPrefix(lowered, string(metric.GradeOfService)); is {
+		return parseGrade(text, strings.TrimSpace(rest))
 	}
-	e := Expectation{Text: text, Metric: Metric(parts[1]), Op: parts[3], Count: parts[5] != "", Window: WholeRun}
+	parts := expectationPattern.FindStringSubmatch(lowered)
+	if parts == nil {
+		return Expectation{}, errors.New("write grade_of_service, or a metric, a comparison and a value, " +
+			"such as blocking < 0.001 or answer_time p90 <= 15s from 10m to 20m")
+	}
+	e := Expectation{Text: text, Metric: metric.Key(parts[1]), Op: parts[3], Count: parts[5] != "", Window: WholeRun}
 	if err := e.readBound(parts[2], parts[4]); err != nil {
 		return e, err
 	}
 	for i, end := range []*clock.Time{&e.Window.From, &e.Window.To} {
 		if given := parts[6+i]; given != "" {
-			var err error
-			if *end, err = clock.Parse(given); err != nil {
+			at, err := clock.Parse(given)
+			if err != nil {
 				return e, err
 			}
+			*end = at
 		}
 	}
 	if e.Window.From >= e.Window.To {
 		return e, errors.New("the window ends before it starts")
 	}
+	return e, nil
+}
+
+// parseGrade reads what follows "grade_of_service": nothing, or a target such as "< 0.01".
+func parseGrade(text, rest string) (Expectation, error) {
+	e := Expectation{Text: text, Metric: metric.GradeOfService, Op: "<", Window: WholeRun}
+	if rest == "" {
+		return e, nil
+	}
+	target, compares := strings.CutPrefix(rest, "<")
+	var share scenario.Share
+	err := share.UnmarshalText([]byte(strings.ToUpper(strings.TrimSpace(target))))
+	if !compares || err != nil || share <= 0 || share >= 1 {
+		return e, errors.New("write grade_of_service alone for the scenario's target, or with another as in " +
+			"grade_of_service < 0.01; it judges every hour, so it takes no window")
+	}
+	e.Bound = float64(share)
 	return e, nil
 }
 
@@ -135,10 +107,10 @@ func (e *Expectation) readBound(statistic, value string) error {
 		return err
 	case e.Metric.IsTime():
 		return fmt.Errorf("%s is a time, not a number of calls", e.Metric)
-	case !slices.Contains(shareMetrics, e.Metric):
+	case e.Metric.Kind() != metric.Share:
 		var known []string
-		for _, metric := range slices.Concat(shareMetrics, timeMetrics) {
-			known = append(known, string(metric))
+		for _, m := range metric.Table {
+			known = append(known, string(m.Key))
 		}
 		return fmt.Errorf("%q is not one of %s%s", e.Metric, strings.Join(known, ", "),
 			scenario.Suggest(string(e.Metric), known))
@@ -165,6 +137,9 @@ func (b *builder) expectations() {
 		expectation, err := ParseExpectation(condition.Text)
 		if err != nil {
 			b.problems.Errorf(condition.Place, "expect: %q: %v", condition.Text, err)
+		}
+		if expectation.Metric == metric.GradeOfService && expectation.Bound == 0 {
+			expectation.Bound = b.GradeOfService
 		}
 		b.Expectations = append(b.Expectations, expectation)
 	}

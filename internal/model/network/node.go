@@ -158,6 +158,20 @@ func (p *PSAP) ShiftAt(timeOfDay clock.Time) (positions int, lasts clock.Time) {
 	return current.Positions, p.Shifts[0].From + clock.Day - timeOfDay
 }
 
+// PositionsIn is the fewest and the most positions staffed at any time in a clock hour.
+func (p *PSAP) PositionsIn(hour int) (fewest, most int) {
+	from := clock.Time(hour) * clock.Hour
+	fewest, _ = p.ShiftAt(from)
+	most = fewest
+	for _, shift := range p.Shifts {
+		if from < shift.From && shift.From < from+clock.Hour {
+			fewest = min(fewest, shift.Positions)
+			most = max(most, shift.Positions)
+		}
+	}
+	return fewest, most
+}
+
 // MostPositions is the size of the largest shift.
 func (p *PSAP) MostPositions() int {
 	most := 0

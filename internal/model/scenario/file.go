@@ -39,7 +39,7 @@ type File struct {
 	Traffic        []Traffic    `key:"traffic" doc:"The load on each switch."`
 	Calls          []Call       `key:"calls" doc:"Scripted calls."`
 	Faults         []Fault      `key:"faults" doc:"What fails, and when."`
-	Expect         []Condition  `key:"expect" doc:"Conditions that set the exit status, such as blocking < 0.001."`
+	Expect         []Condition  `key:"expect" doc:"Conditions that set the exit status, such as grade_of_service or answer_time p90 <= 15s."`
 
 	named   []namedFile
 	sources []Source

@@ -1,0 +1,148 @@
+package metric
+
+// The denominators.
+var (
+	Offered    = &Denominator{"all calls", func(c *Counts) uint64 { return c.Offered }}
+	Delivered  = &Denominator{"calls that rang", func(c *Counts) uint64 { return c.Delivered }}
+	Answerable = &Denominator{"answerable calls", func(c *Counts) uint64 { return c.Answerable }}
+
+	Phase2Capable = &Denominator{"WL2 calls that rang", func(c *Counts) uint64 { return c.Phase2Capable }}
+)
+
+// Table has every metric. Reports list them in this order.
+var Table = []Metric{
+	{
+		Key: GradeOfService, Kind: Grade, Label: "grade of service",
+		Meaning: "end-to-end blocking in the worst hour",
+	},
+	{
+		Key: Answered, Kind: Share, Label: "answered", Of: Offered, Direction: HigherIsBetter,
+		Meaning: "were answered by a call taker",
+		Count:   func(c *Counts) uint64 { return c.Answered },
+	},
+	{
+		Key: Blocking, Kind: Share, Label: "blocked", Of: Offered,
+		Meaning: "heard busy, from the switch or from a tandem",
+		Count:   func(c *Counts) uint64 { return c.Blocked },
+	},
+	{
+		Key: Abandoned, Kind: Share, Label: "abandoned", Of: Offered,
+		Meaning: "hung up while ringing",
+		Count:   func(c *Counts) uint64 { return c.Abandoned },
+	},
+	{
+		Key: Dropped, Kind: Share, Label: "dropped", Of: Offered,
+		Meaning: "were ended by a fault before they were answered",
+		Count:   func(c *Counts) uint64 { return c.Dropped },
+	},
+	{
+		Key: CutOff, Kind: Share, Label: "cut off after answer", Of: Offered,
+		Meaning: "were ended by a fault after they were answered",
+		Count:   func(c *Counts) uint64 { return c.CutOff },
+	},
+	{
+		Key: Lost, Kind: Share, Label: "lost", Of: Offered,
+		Meaning: "were blocked, dropped or cut off",
+		Count:   func(c *Counts) uint64 { return c.Blocked + c.Dropped + c.CutOff },
+	},
+	{
+		Key: Unanswered, Kind: Share, Label: "not answered", Of: Offered,
+		Meaning: "were blocked, abandoned or dropped",
+		Count:   func(c *Counts) uint64 { return c.Offered - c.Answered },
+	},
+	{
+		Key: Within15s, Kind: Share, Label: "within 15 s", Of: Answerable, Direction: HigherIsBetter,
+		Meaning: "were answered within 15 s of ringing. A caller who hung up counts as not answered",
+		Count:   func(c *Counts) uint64 { return c.Within15s },
+	},
+	{
+		Key: Within20s, Kind: Share, Label: "within 20 s", Of: Answerable, Direction: HigherIsBetter,
+		Meaning: "were answered within 20 s of ringing",
+		Count:   func(c *Counts) uint64 { return c.Within20s },
+	},
+	{
+		Key: Overflowed, Kind: Share, Label: "overflowed", Of: Offered,
+		Meaning: "were carried on a switch's later route",
+		Count:   func(c *Counts) uint64 { return c.Overflowed },
+	},
+	{
+		Key: DefaultRouted, Kind: Share, Label: "default routed", Of: Offered,
+		Meaning: "went by their trunk group's default ESN",
+		Count:   func(c *Counts) uint64 { return c.DefaultRouted },
+	},
+	{
+		Key: AlternateRouted, Kind: Share, Label: "sent to an alternate", Of: Offered,
+		Meaning: "went to their PSAP's alternate",
+		Count:   func(c *Counts) uint64 { return c.AlternateRouted },
+	},
+	{
+		Key: Misroutes, Kind: Share, Label: "misrouted", Of: Offered,
+		Meaning: "were routed to a PSAP that is not their sector's. An alternate is no misroute",
+		Count:   func(c *Counts) uint64 { return c.Misrouted },
+	},
+	{
+		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Direction: Neutral,
+		Meaning: "were answered by a second PSAP",
+		Count:   func(c *Counts) uint64 { return c.Transferred },
+	},
+	{
+		Key: Phase1, Kind: Share, Label: "Phase I", Of: Delivered, Direction: HigherIsBetter,
+		Meaning: "showed their cell site",
+		Count:   func(c *Counts) uint64 { return c.Phase1 },
+	},
+	{
+		Key: Phase2, Kind: Share, Label: "Phase II", Of: Phase2Capable, Direction: HigherIsBetter,
+		Meaning: "showed the caller's position",
+		Count:   func(c *Counts) uint64 { return c.Phase2 },
+	},
+	{
+		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered,
+		Meaning: "had the no-record display",
+		Count:   func(c *Counts) uint64 { return c.NoRecord },
+	},
+	{
+		Key: LateDisplays, Kind: Share, Label: "late display", Of: Delivered,
+		Meaning: "got ALI only on a repeated bid",
+		Count:   func(c *Counts) uint64 { return c.LateDisplay },
+	},
+	{
+		Key: NoDisplay, Kind: Share, Label: "no display", Of: Delivered,
+		Meaning: "got no ALI, though they stayed long enough",
+		Count:   func(c *Counts) uint64 { return c.NoDisplay },
+	},
+	{
+		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered,
+		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
+			"had a failed transfer, or had a display that was late, missing or an error",
+		Count: func(c *Counts) uint64 { return c.Degraded },
+	},
+	{
+		Key: AnswerTime, Kind: Delay, Label: "ring to answer",
+		Meaning: "from ringing at the first PSAP to its answer",
+	},
+	{
+		Key: DisplayDelay, Kind: Delay, Label: "dial to display",
+		Meaning: "from dialling to the cell site on the screen",
+	},
+	{
+		Key: Phase2Delay, Kind: Delay, Label: "dial to Phase II",
+		Meaning: "from dialling to the caller's position on the screen",
+	},
+	{
+		Key: DetectionTime, Kind: DrillTime, Label: "detection time",
+		Meaning: "until an ALI host found the failure",
+	},
+	{
+		Key: FailoverTime, Kind: DrillTime, Label: "failover time",
+		Meaning: "until a host took over. If none did, and the same host answered again at the fault's end, " +
+			"it is the fault's length",
+	},
+	{
+		Key: RecoveryTime, Kind: DrillTime, Label: "recovery time",
+		Meaning: "from the fault's end until all that was missed was heard again",
+	},
+	{
+		Key: TwoActiveTime, Kind: DrillTime, Label: "time with two active hosts",
+		Meaning: "the total time in the window with two active ALI hosts",
+	},
+}

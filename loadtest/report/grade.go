@@ -1,0 +1,145 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Judged is the part of a run that decided a grade of service: the worst hour, or the whole run if all its hours
+// are alike.
+type Judged struct {
+	// Hour is a clock hour such as "17:00". Event is the timed fault, surge or incident whose period it was in.
+	Hour     string         `json:"hour,omitempty"`
+	Event    string         `json:"event,omitempty"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
+	// Erlangs is the traffic carried in that clock hour, or else over the run.
+	Erlangs float64 `json:"carried_erlangs"`
+	// Gap and Reason say why the verdict is undecided.
+	Gap    tally.Gap `json:"gap,omitempty"`
+	Reason string    `json:"reason,omitempty"`
+}
+
+func (b builder) grade(id network.GroupID, target float64) Grade {
+	group := &b.tally.Groups[id]
+	judgement := b.judge.Assess(id, target)
+	grade := Grade{
+		Blocking:       group.Blocking.Share(b.judge.Doubt),
+		GradeOfService: judgement.Verdict,
+		Judged: &Judged{
+			Hour: tally.HourStart(judgement.Hour), Event: judgement.Event,
+			Offered: judgement.Offered, Blocked: judgement.Blocked,
+			Blocking: judgement.Blocking, Erlangs: round(b.judge.HourErlangs(id, judgement.Hour)),
+			Gap: judgement.Gap, Reason: judgement.Reason,
+		},
+	}
+	if hour, has := b.judge.BusyHour(id); has {
+		series := &group.Hours[hour].Blocking
+		grade.BusyHour = &BusyHour{
+			Start: tally.HourStart(hour), Offered: uint64(series.N), Blocked: uint64(series.X),
+			Blocking: series.Share(b.judge.Doubt), Erlangs: round(b.judge.BusyHourErlangs(id)),
+		}
+	}
+	return grade
+}
+
+// JudgedFigure is what every table, map and chart shows beside the verdict. An older stored result was judged over
+// all hours and in its busy hour, so for one of those it is the higher of the two.
+func (g *Grade) JudgedFigure() *Judged {
+	switch busy := g.BusyHour; {
+	case g.Judged != nil:
+		return g.Judged
+	case busy != nil && busy.Blocking.Estimate > g.Blocking.Estimate:
+		return &Judged{
+			Hour: busy.Start, Offered: busy.Offered, Blocked: busy.Blocked, Blocking: busy.Blocking,
+			Erlangs: busy.Erlangs,
+		}
+	default:
+		return &Judged{Blocking: g.Blocking}
+	}
+}
+
+// IsWholeRun reports whether the figure is of all the run's calls.
+func (j *Judged) IsWholeRun() bool { return j.Hour == "" && j.Event == "" }
+
+// When names the period for use after a noun, with a leading space. It is empty for the whole run.
+func (j *Judged) When() string { return tally.When(j.Hour, j.Event) }
+
+// Period names the period in a table's cell.
+func (j *Judged) Period() string {
+	switch {
+	case j.IsWholeRun():
+		return "all"
+	case j.Event == "":
+		return j.Hour
+	case j.Hour == "":
+		return "during " + j.Event
+	default:
+		return j.Hour + " during " + j.Event
+	}
+}
+
+// Cell is the figure for a table that has no column for its period, such as "2.19 at 17:00".
+func (j *Judged) Cell() string {
+	switch figure := PerThousand(j.Blocking.Estimate); {
+	case j.IsWholeRun():
+		return figure
+	case j.Hour == "":
+		return figure + " " + j.Period()
+	default:
+		return figure + " at " + j.Period()
+	}
+}
+
+// Text is such as "2.19 calls in 1,000 blocked in the hour from 17:00 (95% interval 1.90 to 2.51)".
+func (j *Judged) Text() string {
+	return fmt.Sprintf("%s calls in 1,000 blocked%s (95%% interval %s)",
+		PerThousand(j.Blocking.Estimate), j.When(), Bounds(j.Blocking))
+}
+
+// Sentence states the verdict against a target, such as "P.001 is met: ...", with the figure or the reason.
+func (g *Grade) Sentence(target float64) string {
+	judged := g.JudgedFigure()
+	name := textfmt.Grade(target)
+	switch {
+	case g.GradeOfService == tally.Meets:
+		return fmt.Sprintf("%s is met: %s.", name, judged.Text())
+	case g.GradeOfService == tally.Fails:
+		return fmt.Sprintf("%s is NOT met: %s.", name, judged.Text())
+	case judged.Reason == "":
+		return fmt.Sprintf("%s is not shown: %s.", name, judged.Text())
+	case judged.Offered == 0:
+		return fmt.Sprintf("%s is not shown: %s.", name, textfmt.Plain(judged.Reason))
+	default:
+		return fmt.Sprintf("%s is not shown: %s.\nIt measured %s.", name, textfmt.Plain(judged.Reason), judged.Text())
+	}
+}
+
+// PerThousand writes a share as calls in 1,000.
+func PerThousand(share float64) string { return textfmt.Figure(1000 * share) }
+
+// Bounds writes an interval of shares as calls in 1,000.
+func Bounds(i tally.Interval) string { return PerThousand(i.Low) + " to " + PerThousand(i.High) }
+
+// Failing lists the ids of the groups that fail their target. A backup is held to none.
+func Failing(groups []Group) (ids []string) {
+	for i := range groups {
+		if groups[i].GradeOfService == tally.Fails && !groups[i].Backup {
+			ids = append(ids, groups[i].ID)
+		}
+	}
+	return ids
+}
+
+// Listed names the first few, and counts the rest.
+func Listed(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Spare reports whether the run says nothing of a group because it was idle, or on standby and took every call that
+// it was offered. While a fault is in force a standby group may be doing its job, so then only idle ones are spare.
+func (r *Result) Spare(g *Group) bool {
+	waiting := g.Standby && g.Blocked == 0 && g.GradeOfService == tally.Undecided
+	return g.Offered == 0 || waiting && len(r.Faults) == 0
+}
+
+// SpareNote says in a sentence or two what the spare groups are for, and is empty if there are none.
+func (r *Result) SpareNote() string {
+	const mostNamed = 8
+	var ids []string
+	for i := range r.TrunkGroups {
+		if r.Spare(&r.TrunkGroups[i]) {
+			ids = append(ids, r.TrunkGroups[i].ID)
+		}
+	}
+	if ids == nil {
+		return ""
+	}
+	return fmt.Sprintf("Idle or on standby, for overflow and for the loss of a tandem or group: %s. "+
+		"'e911twin size' grades them for that load.", Listed(ids, mostNamed))
+}
+
+func (r *Result) trunkGroupsText() string {
+	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g Group) bool { return r.Spare(&g) })
+	text := groupsText("Trunk group", "Trunks", working)
+	if note := r.SpareNote(); note != "" {
+		text += note + " --all-groups lists them.\n"
+	}
+	return text
+}
+
+// GradeLabel is the group's verdict in a table's cell.
+func (g *Group) GradeLabel() string {
+	switch {
+	case g.Offered == 0:
+		return "no calls"
+	case g.Backup:
+		return "backup"
+	default:
+		return g.GradeOfService.Label()
+	}
+}
+
+// AnyJudgedInPart reports whether any group was judged by one hour or event, so that a table must say which.
+func AnyJudgedInPart(groups []Group) bool {
+	return slices.ContainsFunc(groups, func(g Group) bool { return !g.JudgedFigure().IsWholeRun() })
+}
+
+func groupsText(kind, size string, groups []Group) string {
+	if len(groups) == 0 {
+		return ""
+	}
+	const periodColumn = 5
+	rows := [][]string{
+		{kind, size, "Erlangs", "Offered", "Blocked", "Hour judged", "Per 1,000", "95% interval", "Grade"},
+	}
+	for _, g := range groups {
+		row := []string{
+			g.ID, textfmt.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), textfmt.Count(g.Offered),
+			textfmt.Count(g.Blocked),
+		}
+		if g.Offered > 0 {
+			judged := g.JudgedFigure()
+			row = append(row, judged.Period(), PerThousand(judged.Blocking.Estimate), Bounds(judged.Blocking))
+		} else {
+			row = append(row, "-", "-", "-")
+		}
+		rows = append(rows, append(row, g.GradeLabel()))
+	}
+	if AnyJudgedInPart(groups) {
+		return textfmt.Table("lrrrrrrrl", rows)
+	}
+	for i := range rows {
+		rows[i] = slices.Delete(rows[i], periodColumn, periodColumn+1)
+	}
+	return textfmt.Table("lrrrrrrl", rows)
+}
