@@ -13,6 +13,7 @@ import (
 
 	"github.com/prometheus/common/expfmt"
 
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 )
 
@@ -100,7 +101,7 @@ func TestUpShowsTheWholeNetworksMetricsAndItsReadiness(t *testing.T) {
 	nats := r.servers(natsAddress, "", "")
 	r.servers("", unusedAddress(t), "")
 	up := r.twin("up", "--admin="+strings.TrimPrefix(address, "127.0.0.1"))
-	processes := printed[upResult](r, up).Processes
+	processes := printed[results.Up](r, up).Processes
 
 	r.kill(nats.Process.Pid)
 	r.eventually("NATS was missed", func() bool {

@@ -2,35 +2,12 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
-
-type checkResult struct {
-	Valid    bool               `json:"valid"`
-	Errors   []scenario.Problem `json:"errors"`
-	Warnings []scenario.Problem `json:"warnings"`
-
-	net *network.Network
-}
-
-func (r checkResult) WriteText(w io.Writer) error {
-	if !r.Valid {
-		return nil
-	}
-	file := r.net.Scenario
-	_, err := fmt.Fprintf(w, "%s is valid, with %s: %s, %s, %s, %s, %s.\n", textfmt.Plain(r.net.Name),
-		textfmt.Plural(len(r.Warnings), "warning"),
-		textfmt.Plural(len(file.Switches), "switch"), textfmt.Plural(len(file.Tandems), "tandem"),
-		textfmt.Plural(len(file.PSAPs), "PSAP"),
-		textfmt.Plural(len(file.TrunkGroups), "trunk group"), textfmt.Plural(len(file.Sectors), "sector"))
-	return err
-}
 
 func newCheckCommand() *cobra.Command {
 	var strict bool
@@ -45,10 +22,10 @@ func newCheckCommand() *cobra.Command {
 			for _, warning := range problems.Warnings {
 				warn(cmd, textfmt.Plain(warning.String()))
 			}
-			result := checkResult{
-				err == nil, append([]scenario.Problem{}, problems.Errors...),
-				append([]scenario.Problem{}, problems.Warnings...), net,
+			if err != nil {
+				net = nil
 			}
+			result := results.NewCheck(net, problems)
 			if printErr := printResult(cmd, result); printErr != nil {
 				return printErr
 			}

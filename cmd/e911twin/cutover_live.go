@@ -31,8 +31,8 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	if err != nil {
 		return nil, err
 	}
-	defer running.close()
-	host, err := rehearsal.Start(running.ctx, running.Network, plan, options)
+	defer running.Stop()
+	host, err := rehearsal.Start(running.Context, running.Network, plan, options)
 	if err != nil {
 		return nil, cutoverError(err)
 	}
@@ -49,11 +49,11 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	teller.tell("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
 		verb, textfmt.Plain(plan.Name), c.live.speed,
 		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), teller.target)
-	result, err := host.Wait(running.ctx, teller.follow)
+	result, err := host.Wait(running.Context, teller.follow)
 	switch {
 	case err == nil:
 		return result, nil
-	case durable && running.ctx.Err() != nil:
+	case durable && running.Context.Err() != nil:
 		return nil, twinFailed(fmt.Errorf("the cutover has no verdict yet (%w); the same command resumes it", err))
 	default:
 		return nil, twinFailed(fmt.Errorf(

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/progress"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/study"
@@ -67,9 +68,9 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	}
 	c.html.prepare(cmd, net.Scenario)
 	sweep, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*drill.Sweep, error) {
-		bar := newProgressBar(cmd, "cases")
-		defer bar.clear()
-		options.Progress = bar.update
+		bar := progress.NewBar(cmd.ErrOrStderr(), "cases")
+		defer bar.Clear()
+		options.Progress = bar.Update
 		c.options.Options = options
 		return drill.Run(cmd.Context(), net, c.options)
 	})

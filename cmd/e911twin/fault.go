@@ -4,14 +4,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/infra/bus"
-	"github.com/e911twin/e911twin/internal/model/clock"
-	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 )
 
@@ -35,7 +33,7 @@ func newFaultCommand() *cobra.Command {
 			"  e911twin fault network.yaml\n  e911twin fault network.yaml --lift 2",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 || len(args) == 2 || len(args) > 4 || len(args) == 1 && f.measures != nil {
-				return errors.New("fault takes the scenario and then, for a new fault, its kind and what it befalls; " +
+				return errors.New("fault takes the scenario and then, for a new fault, its kind and its target; " +
 					"see 'e911twin fault --help'")
 			}
 			return nil
@@ -94,28 +92,5 @@ func (f *faultFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	return printResult(cmd, faultList{faults})
-}
-
-type faultList struct {
-	Faults []live.Injected `json:"faults"`
-}
-
-func (l faultList) WriteText(w io.Writer) error {
-	rows := [][]string{{"Number", "Fault", "Lasts"}}
-	for _, fault := range l.Faults {
-		lasts := "until lifted"
-		if fault.LeftS != nil {
-			lasts = "for " + clock.FromSeconds(*fault.LeftS-fault.InS).Rough()
-		}
-		if fault.InS > 0 {
-			lasts += ", starting in " + clock.FromSeconds(fault.InS).Rough()
-		}
-		rows = append(rows, []string{fmt.Sprint(fault.ID), fault.Fault, lasts})
-	}
-	if len(l.Faults) == 0 {
-		rows = [][]string{{"No fault that was put in is in force."}}
-	}
-	_, err := io.WriteString(w, textfmt.Table("lll", rows))
-	return err
+	return printResult(cmd, results.Faults{Faults: faults})
 }

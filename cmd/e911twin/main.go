@@ -31,7 +31,7 @@ func exit(status exitStatus) {
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
 	root := newRootCommand()
 	var observed observation
-	defer observed.close()
+	defer observed.Close()
 	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
 		if err := guardFiles(cmd, args); err != nil {
 			return err

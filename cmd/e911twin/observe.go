@@ -3,21 +3,14 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"os"
 
 	"github.com/spf13/cobra"
-	"go.temporal.io/sdk/client"
 
-	"github.com/e911twin/e911twin/internal/infra/admin"
-	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/cmd/internal/observe"
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
-	"github.com/e911twin/e911twin/internal/infra/telemetry/export"
-	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/loadtest/live"
-	"github.com/e911twin/e911twin/services/shell"
 )
 
 const (
@@ -36,12 +29,8 @@ func registerObservation(cmd *cobra.Command) {
 		"log in this `format`: text (default) or json ($"+variableOf(logFormatFlag)+")")
 }
 
-// observation is what lets an operator see into this process.
-type observation struct {
-	admin.Readiness
-	exporters *export.Exporters
-	port      *admin.Server
-}
+// observation starts observe.Process from a command's flags.
+type observation struct{ observe.Process }
 
 type observationKey struct{}
 
@@ -63,15 +52,11 @@ func (o *observation) start(cmd *cobra.Command, _ []string) error {
 	service := "e911twin-" + cmd.Name()
 	address := cmd.Flag(adminFlag).Value.String()
 	slog.SetDefault(logger.With("service", service))
-	if o.exporters, err = export.Start(cmd.Context(), export.Options{Service: service, Scraped: address != ""}); err !=
-		nil || address == "" {
-		return err
+	listening, err := o.Start(cmd.Context(), service, address)
+	if listening != "" {
+		fmt.Fprintf(cmd.ErrOrStderr(), "Health and metrics are at http://%s\n", listening)
 	}
-	if o.port, err = admin.Listen(address, &o.Readiness, o.exporters.Prometheus); err != nil {
-		return fmt.Errorf("--%s: %w", adminFlag, err)
-	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "Health and metrics are at http://%s\n", o.port.Address)
-	return nil
+	return err
 }
 
 // inherited is a flag or else its variable. A flag sets the variable, for child processes.
@@ -80,49 +65,4 @@ func inherited(cmd *cobra.Command, name string) string {
 		os.Setenv(variableOf(name), flag.Value.String())
 	}
 	return os.Getenv(variableOf(name))
-}
-
-func (o *observation) close() {
-	if o.port != nil {
-		o.port.Close()
-	}
-	if o.exporters != nil {
-		o.exporters.Close()
-	}
-}
-
-// export gives the metrics of the elements that this process serves.
-func (o *observation) export(net *network.Network, services ...*shell.Service) {
-	o.exporters.Export(export.Elements{Net: net, Read: func(context.Context) (figures []telemetry.Figures) {
-		for _, service := range services {
-			figures = append(figures, service.Figures())
-		}
-		return figures
-	}})
-}
-
-// show gives the health and the metrics of a whole network that this process drives.
-func (o *observation) show(network *live.Network) {
-	if o.exporters != nil {
-		o.exporters.Show(export.Elements{Net: network.Network, Read: network.Figures})
-	}
-	o.needNATS(network.Bus)
-	o.needTemporal(network.Temporal)
-	o.Started()
-}
-
-func (o *observation) needNATS(conn *bus.Conn) {
-	o.Need("nats", func(context.Context) error {
-		if !conn.Connected() {
-			return errors.New("not connected")
-		}
-		return nil
-	})
-}
-
-func (o *observation) needTemporal(temporal client.Client) {
-	o.Need("temporal", func(ctx context.Context) error {
-		_, err := temporal.CheckHealth(ctx, nil)
-		return err
-	})
 }

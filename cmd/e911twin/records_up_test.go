@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/e911twin/e911twin/cmd/internal/results"
 )
 
 func TestALoadReachesTheNetworkThatIsUpOnItsDatabase(t *testing.T) {
@@ -27,7 +29,7 @@ func TestALoadReachesTheNetworkThatIsUpOnItsDatabase(t *testing.T) {
 		Wait())
 
 	r.servers(unusedAddress(t), unusedAddress(t), "")
-	up := printed[upResult](r, r.twin("up", data, "--listen=127.0.0.1:0"))
+	up := printed[results.Up](r, r.twin("up", data, "--listen=127.0.0.1:0"))
 	r.must(r.start("e911twin", "records", "load", filepath.Join(dir, "AB00001I"), "--scenario="+r.scenario, data).
 		Wait())
 	var body []byte

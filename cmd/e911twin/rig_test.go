@@ -16,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/proto/alilink"
@@ -113,17 +114,18 @@ func (r *rig) up() map[string]int {
 	r.Helper()
 	r.servers(unusedAddress(r.T), unusedAddress(r.T), "")
 	pids := map[string]int{}
-	for _, process := range printed[upResult](r, r.twin("up")).Processes {
+	for _, process := range printed[results.Up](r, r.twin("up")).Processes {
 		pids[process.Name] = process.PID
 	}
 	return pids
 }
 
 // fault runs that command on the network that is up.
-func (r *rig) fault(args ...string) faultList {
+func (r *rig) fault(args ...string) results.Faults {
 	r.Helper()
 	nats := r.flags[slices.IndexFunc(r.flags, func(flag string) bool { return strings.HasPrefix(flag, "--nats") })]
-	return printed[faultList](r, r.start("e911twin", append([]string{"fault", r.scenario, "--json", nats}, args...)...))
+	return printed[results.Faults](r,
+		r.start("e911twin", append([]string{"fault", r.scenario, "--json", nats}, args...)...))
 }
 
 // servers starts those whose addresses are given, and has later commands use them.

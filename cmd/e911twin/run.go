@@ -9,6 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/calldetail"
+	"github.com/e911twin/e911twin/cmd/internal/progress"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/archive"
@@ -76,7 +78,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	c.html.prepare(cmd, net.Scenario)
-	details, err := c.details.open(net)
+	details, err := calldetail.Open(net, c.details.Options)
 	if err != nil {
 		return err
 	}
@@ -84,12 +86,13 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	result, err := c.play(cmd, net, plan, details.observer().And(c.html.observer(net, c.live.enabled)), stored)
+	result, err := c.play(cmd, net, plan, details.Observer().And(c.html.observer(net, c.live.enabled)), stored)
 	storeErr := closeArchive(cmd, stored, result)
 	if err != nil {
 		return err
 	}
-	detailsErr := errors.Join(storeErr, details.finish(cmd, result), c.html.finish(cmd, net, plan, result))
+	detailsErr := errors.Join(storeErr, details.Finish(result, func(text string) { warn(cmd, text) }),
+		writeJUnit(c.details.junit, result.Scenario, result.Checks()), c.html.finish(cmd, net, plan, result))
 	if err := printResult(cmd, runSummary{result, c.allGroups}); err != nil {
 		return err
 	}
@@ -162,10 +165,10 @@ func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Pl
 func (c *runCommand) play(
 	cmd *cobra.Command, net *network.Network, plan *traffic.Plan, observer tally.Observer, stored *archive.Run,
 ) (*report.Result, error) {
-	bar := newProgressBar(cmd, "calls")
-	defer bar.clear()
+	bar := progress.NewBar(cmd.ErrOrStderr(), "calls")
+	defer bar.Clear()
 	if c.live.enabled {
-		options := live.Options{Seed: c.seed, Observer: observer, Progress: bar.update}
+		options := live.Options{Seed: c.seed, Observer: observer, Progress: bar.Update}
 		if stored != nil {
 			options.Keep = stored.Keep
 		}
@@ -186,7 +189,7 @@ func (c *runCommand) play(
 		Seed:     c.seed,
 		Workers:  c.workers,
 		Observer: observer,
-		Progress: bar.update,
+		Progress: bar.Update,
 	})
 	if err != nil {
 		return nil, twinFailed(err)

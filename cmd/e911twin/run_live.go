@@ -54,9 +54,9 @@ func (f *liveFlags) play(
 	if err != nil {
 		return nil, err
 	}
-	defer running.close()
+	defer running.Stop()
 	options.Speed = f.speed
-	run, machinery, err := running.Play(running.ctx, plan, options)
+	run, machinery, err := running.Play(running.Context, plan, options)
 	if errors.Is(err, live.ErrBusy) {
 		return nil, err
 	} else if err != nil {

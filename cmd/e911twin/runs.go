@@ -3,33 +3,14 @@ package main
 import (
 	"encoding/json"
 	"errors"
-	"io"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/input/table"
-	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
-
-type runList struct {
-	Runs []store.Run `json:"runs"`
-}
-
-func (l runList) WriteText(w io.Writer) error {
-	rows := [][]string{{"Run", "Scenario", "Finished"}}
-	for _, run := range l.Runs {
-		finished := run.Finished.UTC().Format(time.RFC3339)
-		if run.Finished.IsZero() {
-			finished = "no"
-		}
-		rows = append(rows, []string{run.ID, run.Scenario, finished})
-	}
-	_, err := io.WriteString(w, textfmt.Table("lll", rows))
-	return err
-}
 
 func newRunsCommand() *cobra.Command {
 	var storage storageFlags
@@ -52,7 +33,7 @@ func newRunsCommand() *cobra.Command {
 			if err != nil {
 				return twinFailed(err)
 			}
-			return printResult(cmd, runList{append([]store.Run{}, runs...)})
+			return printResult(cmd, results.Runs{Runs: append([]store.Run{}, runs...)})
 		},
 	}
 	storage.register(cmd)

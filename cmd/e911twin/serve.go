@@ -162,7 +162,7 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 			return twinFailed(err)
 		}
 		defer conn.Close()
-		observationOf(cmd).needNATS(conn)
+		observationOf(cmd).NeedNATS(conn)
 	} else if f.role == network.RoleMPC && len(elements) == 1 {
 		f.options.Listen = cmp.Or(f.options.Listen, ":"+mlphttp.DefaultPort)
 	}
@@ -181,7 +181,7 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 			fmt.Fprintf(out, "%s is ready\n", net.Nodes[id].ID)
 		}
 	}
-	observationOf(cmd).export(net, services...)
+	observationOf(cmd).Export(net, services...)
 	observationOf(cmd).Started()
 	<-ctx.Done()
 	return nil
@@ -210,8 +210,8 @@ func newServeWorkerCommand() *cobra.Command {
 			}
 			defer temporal.Close()
 			observed := observationOf(cmd)
-			observed.needNATS(conn)
-			observed.needTemporal(temporal)
+			observed.NeedNATS(conn)
+			observed.NeedTemporal(temporal)
 			observed.Started()
 			fmt.Fprintf(out, "The worker is on the task queue %s\n", callflow.TaskQueue(net))
 			return twinFailed(callflow.Serve(ctx, conn, temporal))

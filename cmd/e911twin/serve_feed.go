@@ -48,7 +48,7 @@ func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(),
 	}
 	ctx := cmd.Context()
 	context.AfterFunc(ctx, conn.Close)
-	observationOf(cmd).needNATS(conn)
+	observationOf(cmd).NeedNATS(conn)
 	follower, err := provision.Follow(ctx, net, system.Store())
 	if err != nil {
 		return nil, twinFailed(err)
@@ -57,7 +57,7 @@ func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(),
 	if err != nil {
 		return nil, twinFailed(err)
 	}
-	observationOf(cmd).export(net, service)
+	observationOf(cmd).Export(net, service)
 	go follower.Run(ctx, func(revisions []*network.Revision) {
 		for _, revision := range revisions {
 			service.Publish(revision)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/testenv"
 )
 
@@ -72,7 +73,7 @@ func TestServicesPlacedByHandShareTheCallsOverTLSWithCredentials(t *testing.T) {
 	})...)
 	result, _ := r.finish(run)
 	r.allAnswered(result)
-	stored := printed[runList](r,
+	stored := printed[results.Runs](r,
 		r.start("env", slices.Concat(env, []string{"e911twin", "runs", "--json", "--postgres=" + verified})...))
 	if len(stored.Runs) != 1 || stored.Runs[0].ID != result.Machinery.StoredAs {
 		t.Errorf("the database has %+v", stored.Runs)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/progress"
 	"github.com/e911twin/e911twin/loadtest/study"
 )
 
@@ -30,13 +31,13 @@ func runStudy[R any](
 		return result, err
 	}
 	defer where.close()
-	bar := newProgressBar(cmd, "calls")
-	defer bar.clear()
+	bar := progress.NewBar(cmd.ErrOrStderr(), "calls")
+	defer bar.Clear()
 	result, err = do(study.Options{
 		Seed:      flags.seed,
 		Workers:   cmp.Or(flags.workers, where.cores),
 		Length:    flags.length,
-		Progress:  bar.update,
+		Progress:  bar.Update,
 		Simulator: where.simulate,
 	})
 	switch {

@@ -4,14 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"net"
 	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/launcher"
+	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/console"
-	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
 )
@@ -43,32 +43,6 @@ func newUpCommand() *cobra.Command {
 	cmd.Flags().StringVar(&f.state, "temporal-state", "",
 		"keep the embedded Temporal's state in this `directory`, and not in memory")
 	return cmd
-}
-
-// upResult says where a running network is.
-type upResult struct {
-	Scenario string `json:"scenario"`
-	Console  string `json:"console"`
-	NATS     string `json:"nats"`
-	Temporal string `json:"temporal"`
-	// Ports has the address of each ALI host and MPC.
-	Ports         map[string]string `json:"ports"`
-	Processes     []cluster.Process `json:"processes"`
-	path, storage string
-}
-
-func (r upResult) WriteText(w io.Writer) error {
-	rows := [][]string{{"Process", "Id", "Listening on"}}
-	for _, process := range r.Processes {
-		rows = append(rows, []string{process.Name, fmt.Sprint(process.PID), r.Ports[process.Name]})
-	}
-	_, err := fmt.Fprintf(w,
-		"%s is up. Ctrl-C stops it.\n\n%s\nThe console is at %[6]s\n\nTo give it calls or a fault from a shell:\n"+
-			"  e911twin run %[3]s --live --nats %[4]s --temporal %[5]s%[7]s\n"+
-			"  e911twin fault %[3]s --nats %[4]s down ID --for 30s\n",
-		textfmt.Plain(r.Scenario), textfmt.Table("lrl", rows), textfmt.ShellWord(r.path), r.NATS, r.Temporal, r.Console,
-		r.storage)
-	return err
 }
 
 // ifFree is an address, or a free port on its host if it is taken.
@@ -110,7 +84,7 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	} else if err != nil {
 		return err
 	}
-	defer running.close()
+	defer running.Stop()
 	room := console.New(console.Options{
 		Network:  running.Network,
 		Records:  stock.system,
@@ -121,14 +95,14 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	})
 	var serving sync.WaitGroup
 	defer serving.Wait()
-	defer running.cancel(nil)
+	defer running.Cancel(nil)
 	serving.Go(func() {
-		if err := room.Serve(running.ctx, listener); err != nil {
-			running.cancel(fmt.Errorf("the console stopped: %w", err))
+		if err := room.Serve(running.Context, listener); err != nil {
+			running.Cancel(fmt.Errorf("the console stopped: %w", err))
 		}
 	})
 	announced := false
-	err = room.Hold(running.ctx, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true},
+	err = room.Hold(running.Context, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true},
 		func(session *live.Session) error {
 			if announced {
 				return nil
@@ -141,22 +115,22 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	if errors.Is(err, live.ErrBusy) {
 		return errors.New("this network is already up")
 	}
-	cause := context.Cause(running.ctx)
+	cause := context.Cause(running.Context)
 	if err == nil && cmd.Context().Err() == nil {
 		err = cause
 	}
 	return twinFailed(err)
 }
 
-func (f *upFlags) describe(running *launched, session *live.Session, path string) upResult {
-	result := upResult{
+func (f *upFlags) describe(running *launcher.Network, session *live.Session, path string) results.Up {
+	result := results.Up{
 		Scenario:  running.Name,
 		NATS:      f.servers.NATS.String(),
 		Temporal:  f.servers.Temporal.Address,
 		Ports:     map[string]string{},
-		Processes: running.processes.Processes(),
-		path:      path,
-		storage:   f.storage.asArguments(),
+		Processes: running.Processes.Processes(),
+		Path:      path,
+		Storage:   f.storage.asArguments(),
 	}
 	for id, state := range session.States() {
 		if state.Address != "" {

@@ -39,7 +39,7 @@ func newWorkerCommand() *cobra.Command {
 				return twinFailed(err)
 			}
 			defer temporal.Close()
-			observationOf(cmd).needTemporal(temporal)
+			observationOf(cmd).NeedTemporal(temporal)
 			observationOf(cmd).Started()
 			fmt.Fprintf(cmd.ErrOrStderr(), "The worker has %s on the task queue %s\n", textfmt.Plural(cores, "core"),
 				queue)

@@ -1,4 +1,5 @@
-package main
+// Package progress shows how far a long command has got.
+package progress
 
 import (
 	"fmt"
@@ -7,29 +8,30 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
-// progressBar draws on standard error if that is a terminal, and otherwise does nothing.
-type progressBar struct {
+// Bar draws on a terminal, and does nothing on any other output.
+type Bar struct {
 	out   io.Writer
 	unit  string
 	last  time.Time
 	drawn bool
 }
 
-func newProgressBar(cmd *cobra.Command, unit string) *progressBar {
-	bar := &progressBar{unit: unit, last: time.Now()}
-	if file, ok := cmd.ErrOrStderr().(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+// NewBar returns a bar that counts in the given unit, such as "calls".
+func NewBar(out io.Writer, unit string) *Bar {
+	bar := &Bar{unit: unit, last: time.Now()}
+	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		bar.out = file
 	}
 	return bar
 }
 
-func (b *progressBar) update(done, most float64) {
+// Update redraws the bar, at most ten times a second.
+func (b *Bar) Update(done, most float64) {
 	const width = 30
 	if b.out == nil || time.Since(b.last) < 100*time.Millisecond {
 		return
@@ -42,7 +44,8 @@ func (b *progressBar) update(done, most float64) {
 	b.drawn = true
 }
 
-func (b *progressBar) clear() {
+// Clear erases the bar.
+func (b *Bar) Clear() {
 	if b.drawn {
 		fmt.Fprint(b.out, "\r\x1b[K")
 	}
