@@ -29,6 +29,10 @@ type Report struct {
 	Options   map[string]int `json:"options"` // IAMs, by the options that they match
 	Other     int            `json:"other"`   // not ISUP, or of a type that is not read
 	Malformed int            `json:"malformed"`
+	// ITU counts the messages among Other that are ITU ISUP.
+	ITU int `json:"itu,omitempty"`
+	// Retransmissions are SCTP chunks that repeat an earlier one. They are no part of Total.
+	Retransmissions int `json:"retransmissions,omitempty"`
 
 	// Fault is the first malformed packet of a capture, and why it could not be read to its end.
 	Fault error `json:"-"`
@@ -112,9 +116,13 @@ func (r *Report) addCapture(ctx context.Context, file io.Reader, s Settings) err
 	}
 	for ctx.Err() == nil {
 		packet, err := capture.Next()
+		r.Retransmissions = capture.Retransmissions()
 		switch {
 		case errors.Is(err, io.EOF) && r.Total == 0 && capture.Frames() > 0:
 			return fmt.Errorf("none of its %d frames has an SS7 message", capture.Frames())
+		case errors.Is(err, io.EOF) && r.ITU > 0 && len(r.Types) == 0:
+			r.Fault = errITU
+			return nil
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil && r.Total == 0:
@@ -135,6 +143,10 @@ func (r *Report) add(packet isup.Packet, s Settings) error {
 	r.Total++
 	m, err := isup.Parse(packet.Data)
 	switch {
+	case err != nil && isITU(packet.Data):
+		err = errITU
+		r.ITU++
+		r.Other++
 	case errors.Is(err, isup.ErrNotISUP) || errors.Is(err, isup.ErrMessageType):
 		r.Other++
 	case err != nil:

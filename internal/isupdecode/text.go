@@ -31,6 +31,12 @@ func (r Report) WriteText(w io.Writer) error {
 			fmt.Fprintf(out, "IAMs by option: %s\n", strings.Join(counts(r.Options), "; "))
 		}
 	}
+	if r.ITU > 0 && r.Total != 1 {
+		fmt.Fprintf(out, "ITU ISUP, among the other: %d\n", r.ITU)
+	}
+	if r.Retransmissions > 0 {
+		fmt.Fprintf(out, "SCTP retransmissions passed over: %d\n", r.Retransmissions)
+	}
 	return out.Flush()
 }
 

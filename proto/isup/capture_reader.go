@@ -30,6 +30,7 @@ type CaptureReader struct {
 	// found is what is left of the last frame's messages.
 	found               []Packet
 	chunks, olderChunks map[chunkID]bool
+	retransmissions     int
 }
 
 type captureInterface struct {
@@ -101,6 +102,9 @@ func (c *CaptureReader) Next() (Packet, error) {
 
 // Frames counts those read so far, with or without a message.
 func (c *CaptureReader) Frames() int { return c.frames }
+
+// Retransmissions counts the SCTP chunks so far that were passed over because they repeat an earlier one.
+func (c *CaptureReader) Retransmissions() int { return c.retransmissions }
 
 func (c *CaptureReader) read(count uint32) ([]byte, error) {
 	if count > maxRecord {

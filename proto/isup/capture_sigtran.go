@@ -2,6 +2,7 @@ package isup
 
 import (
 	"cmp"
+	"hash/crc32"
 	"iter"
 )
 
@@ -15,8 +16,9 @@ const (
 // layerOnPort is for equipment that leaves the identifier at zero.
 var layerOnPort = map[int]uint32{2904: m2ua, 2905: m3ua, 3565: m2pa}
 
-// chunkID is the same for a chunk that is sent again, on any path.
-type chunkID struct{ ports, association, sequence uint32 }
+// chunkID is the same for a chunk that is sent again, on any path. It includes a checksum of the content, because
+// tools that make captures often give every chunk the same sequence number.
+type chunkID struct{ ports, association, sequence, content uint32 }
 
 const mostChunksRemembered = 1 << 16
 
@@ -24,8 +26,12 @@ const mostChunksRemembered = 1 << 16
 func (c *CaptureReader) sctp(packet []byte) (messages [][]byte) {
 	const data, beginning = 0, 0x02
 	for chunk := range items(from(packet, 12)) {
-		id := chunkID{uint32At(packet, 0), uint32At(packet, 4), uint32At(chunk, 4)}
-		if chunk[0] != data || chunk[1]&beginning == 0 || c.chunks[id] || c.olderChunks[id] {
+		if chunk[0] != data || chunk[1]&beginning == 0 {
+			continue
+		}
+		id := chunkID{uint32At(packet, 0), uint32At(packet, 4), uint32At(chunk, 4), crc32.ChecksumIEEE(from(chunk, 16))}
+		if c.chunks[id] || c.olderChunks[id] {
+			c.retransmissions++
 			continue
 		}
 		if len(c.chunks)%mostChunksRemembered == 0 {

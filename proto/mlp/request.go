@@ -201,12 +201,12 @@ func ParseRequest(data []byte) (Request, error) {
 		Client: Client{
 			client.Child("id").ExactText(), client.Child("pwd").ExactText(), client.Child("serviceid").ExactText(),
 		},
-		MSIDType: MSIDType(body.Child("msid").Attribute("type")).orDefault(),
+		MSIDType: MSIDType(subject(body, "msid").Attribute("type")).orDefault(),
 		Location: cmp.Or(LocationType(body.Child("loc_type").Attribute("type")), Current),
 	}
 	found := requestShape(client, body)
 	number := func(name string) nanp.Number {
-		n, err := numberOf(body.Child(name))
+		n, err := numberOf(subject(body, name))
 		if err != nil {
 			found.addf(ErrRequest, "%s: %v", name, err)
 		}
@@ -230,15 +230,34 @@ func ParseRequest(data []byte) (Request, error) {
 	return r, nil
 }
 
+// subject finds an element that says which call is meant. BID-0028 puts them straight under eme_lir; OMA's DTD also
+// allows the msid, with its keys, in a list named msids.
+func subject(body *xmldoc.Element, name string) *xmldoc.Element {
+	return cmp.Or(body.Child(name), body.Child("msids", name))
+}
+
+func listsSeveralMobiles(body *xmldoc.Element) bool {
+	mobiles := 0
+	for _, child := range body.Child("msids").Children() {
+		if child.Name.Local == "msid" {
+			mobiles++
+		}
+	}
+	return mobiles > 1 || body.Child("msids", "msid_range") != nil
+}
+
 func requestShape(client, body *xmldoc.Element) (found Violations) {
 	if client.Child("id") == nil {
 		found.addf(ErrRequest, "there is no hdr/client/id")
 	}
-	if body.Child("msid").Text() == "" {
+	if subject(body, "msid").Text() == "" {
 		found.addf(ErrRequest, "there is no msid")
 	}
-	if body.Child("esrd").Text() == "" && body.Child("esrk").Text() == "" {
+	if subject(body, "esrd").Text() == "" && subject(body, "esrk").Text() == "" {
 		found.addf(ErrRequest, "there is no esrd")
+	}
+	if listsSeveralMobiles(body) {
+		found.addf(ErrRequest, "msids names more than one mobile, and a request may locate only one")
 	}
 	if kind := cmp.Or(body.Attribute("res_type"), "SYNC"); kind != "SYNC" {
 		found.addf(ErrRequest, "res_type is %.40q, not SYNC", kind)

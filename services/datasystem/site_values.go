@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/input/vocabulary"
 	"github.com/e911twin/e911twin/proto/cri"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 	"github.com/e911twin/e911twin/proto/soir"
@@ -17,11 +18,9 @@ import (
 func translate(word string, terms map[string]string) string { return cmp.Or(terms[word], word) }
 
 var (
-	canadianTerms = map[string]string{"": "CEL", "G": "CEL", "WRLS": "CEL", "H": "WL2", "WPH2": "WL2",
-		"PHASE I": "CEL", "PHASE 1": "CEL", "PHASE II": "WL2", "PHASE 2": "WL2"}
-	soirTerms = map[string]string{"": "G", "CEL": "G", "WRLS": "G", "WL2": "H", "WPH2": "H", "MOBL": "8",
-		"PHASE I": "G", "PHASE 1": "G", "PHASE II": "H", "PHASE 2": "H"}
-	provinces = map[string]string{
+	canadianTerms = map[string]string{"": "CEL"}
+	soirTerms     = map[string]string{"": "G", "CEL": "G", "WL2": "H", "MOBL": "8"}
+	provinces     = map[string]string{
 		"ONTARIO":           "ON",
 		"QUEBEC":            "QC",
 		"PQ":                "QC",
@@ -58,7 +57,7 @@ func (g *msag) canadianValues(company *Company, site Site) values {
 	given := site.Fields
 	v := values{
 		cri.Function:     translate(given[cri.Function], canadianFunctions),
-		cri.ServiceClass: translate(given[cri.ServiceClass], canadianTerms),
+		cri.ServiceClass: translate(vocabulary.Class(given[cri.ServiceClass]), canadianTerms),
 		cri.NPA:          number[:3],
 		cri.NXX:          number[3:6],
 		cri.Line:         number[6:],
@@ -145,7 +144,7 @@ func (g *msag) soirValues(company *Company, site Site, date time.Time) values {
 	}
 	v := values{
 		soir.Function:      translate(given[soir.Function], soirFunctions),
-		soir.Class:         translate(given[soir.Class], soirTerms),
+		soir.Class:         translate(vocabulary.Class(given[soir.Class]), soirTerms),
 		soir.Number:        site.Number.Digits(),
 		soir.MainNumber:    site.Number.Digits(),
 		soir.HouseNumber:   address.house,

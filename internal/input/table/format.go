@@ -55,7 +55,9 @@ func formatOf(code string) cellFormat {
 		return cellFormat{digits: len(code)}
 	}
 	code = formatLiteral.ReplaceAllString(strings.ToLower(code), "")
-	return cellFormat{date: strings.ContainsAny(code, "yd"), clock: strings.ContainsAny(code, "hs")}
+	// On its own m is the month, and in brackets it is elapsed minutes.
+	isClock := strings.ContainsAny(code, "hs") || strings.Contains(code, "[m")
+	return cellFormat{date: strings.ContainsAny(code, "yd"), clock: isClock}
 }
 
 // showNumber spells a stored number in full, whatever its format hides: a date keeps its seconds.

@@ -13,6 +13,9 @@ var ErrAmbiguousNumber = errors.New("the decimal mark cannot be told")
 
 // Number is a cell as a finite number, read with the table's decimal mark. An empty cell is an error.
 func (r Row) Number(column int) (float64, error) {
+	if err := r.Check(column); err != nil {
+		return 0, err
+	}
 	text := r.Text(column)
 	if text == "" {
 		return 0, r.Errorf(column, "a number is needed, and the cell is empty")

@@ -27,10 +27,11 @@ func (r Row) cell(column int) string {
 }
 
 // Text is a cell, trimmed. It is empty for NULL and for a column that is absent, such as -1.
+// It gives a spreadsheet's error as it is shown; see Check.
 // A workbook's dates read as 2006-01-02 15:04:05, and its times and durations as 15:04:05.
 func (r Row) Text(column int) string {
 	switch text := r.cell(column); text {
-	case "NULL", "Null", "null", "(null)", "<null>", `\N`, "N/A", "n/a", "#N/A", "NaN":
+	case "NULL", "Null", "null", "(null)", "<null>", `\N`, "N/A", "n/a", "NaN":
 		return ""
 	default:
 		return text

@@ -67,12 +67,22 @@ func (s *sheet) readCell(start xml.StartElement) error {
 			s.column = s.column*26 + int(letter-'A') + 1
 		}
 	}
-	text, err := s.tokens.value()
-	if err != nil || text == "" {
+	content, err := s.tokens.content()
+	if err != nil {
 		return err
 	}
+	text := content.text
+	kind := attribute(start, "t")
+	// A formula may have given empty text, which is saved as an empty value of the kind str.
+	if content.hasFormula && text == "" && (kind != "str" || !content.hasValue) {
+		text = unsavedFormula
+		kind = "e"
+	}
+	if text == "" {
+		return nil
+	}
 	typed := false
-	switch attribute(start, "t") {
+	switch kind {
 	case "s":
 		i, err := strconv.Atoi(text)
 		if err != nil || i < 0 || i >= len(s.book.strings) {
@@ -170,18 +180,27 @@ func (t *tokens) nextStart() (xml.StartElement, error) {
 	}
 }
 
-// value is the text of the cell or shared string just opened, without its formula and phonetic hints.
-func (t *tokens) value() (string, error) {
+// cellContent is what a cell or a shared string holds. Its text is without the formula and phonetic hints.
+type cellContent struct {
+	text                 string
+	hasFormula, hasValue bool
+}
+
+// content reads the cell or shared string just opened.
+func (t *tokens) content() (cellContent, error) {
+	var content cellContent
 	var text strings.Builder
 	var inValue, inHint bool
 	for outer := t.depth - 1; t.depth > outer; {
 		token, err := t.next()
 		if err != nil {
-			return "", err
+			return content, err
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
 			inValue = token.Name.Local == "v" || token.Name.Local == "t"
+			content.hasValue = content.hasValue || inValue
+			content.hasFormula = content.hasFormula || token.Name.Local == "f"
 			inHint = inHint || token.Name.Local == "rPh"
 		case xml.EndElement:
 			inValue = false
@@ -192,5 +211,6 @@ func (t *tokens) value() (string, error) {
 			}
 		}
 	}
-	return text.String(), nil
+	content.text = text.String()
+	return content, nil
 }

@@ -1,5 +1,5 @@
-// Package table reads the tables that users bring, as CSV, TSV or XLSX and as people really save
-// them, and writes tables in which a user's text is never a formula.
+// Package table reads the tables that users bring, as CSV, TSV, XLSX or GeoJSON points and as people really
+// save them, and writes tables in which a user's text is never a formula.
 package table
 
 import (
@@ -103,6 +103,8 @@ func (r *Reader) start() error {
 		err = errors.New("this is an old .xls or a password-protected workbook; save it as plain .xlsx or as CSV")
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		err = errors.New("the file is compressed with gzip; unpack it first")
+	case isJSON(buffered):
+		err = r.startGeoJSON(buffered)
 	default:
 		if info.Mode().IsRegular() {
 			r.lines, err = countLines(io.NewSectionReader(r.file, 0, info.Size()))

@@ -184,11 +184,11 @@ func (b *workbook) readStrings(name string) error {
 		}
 		if start.Name.Local == "si" {
 			tokens.renew()
-			text, err := tokens.value()
+			content, err := tokens.content()
 			if err != nil {
 				return err
 			}
-			b.strings = append(b.strings, clean(unescape(text)))
+			b.strings = append(b.strings, clean(unescape(content.text)))
 		}
 	}
 }

@@ -32,6 +32,7 @@ func (b *builder) checkRules() {
 		b.checkPSAP(from)
 	}
 	b.checkSectors()
+	b.checkSites()
 	b.checkImpliedSectors()
 	b.checkPointCodes()
 	b.checkListeners()

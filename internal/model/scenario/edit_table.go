@@ -11,8 +11,9 @@ import (
 // resizeTable copies a list's table, the user's own columns included, with new sizes.
 func resizeTable(list string, was, now []resize, path string) error {
 	lists := fieldsOf(reflect.TypeFor[File]())
-	fields := fieldsOf(lists[slices.Index(keysOf(lists), list)].typ.Elem())
-	reader, err := openTable(was[0].File, fields)
+	entry := lists[slices.Index(keysOf(lists), list)].typ.Elem()
+	fields := fieldsOf(entry)
+	reader, err := openTable(was[0].File, entry)
 	if err != nil {
 		return err
 	}

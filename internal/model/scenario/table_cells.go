@@ -9,30 +9,72 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/input/vocabulary"
 )
 
-func (d *decoder) rowNode(row table.Row, fields []field, columns []int) *node {
+// rowNode turns a table's row into the mapping that YAML would give for the same entry.
+func (d *decoder) rowNode(row table.Row, fields []field, layout tableLayout) *node {
 	n := &node{kind: mapping, line: row.Line}
 	for i, f := range fields {
-		text := row.Text(columns[i])
-		if text == "" {
+		column := layout.columns[i]
+		text := row.Text(column)
+		if text == "" || !d.isSound(row, column, f.key) {
 			continue
 		}
 		value := &node{kind: cell, line: row.Line, text: text}
-		if strings.ContainsAny(text[:1], "[{") && !isText(f.typ) {
+		switch {
+		case strings.ContainsAny(text[:1], "[{") && !isText(f.typ):
 			value = d.flowCell(value)
-		} else if isNumeric(f.typ) {
-			if number, err := row.Number(columns[i]); err == nil {
-				value.text = strconv.FormatFloat(number, 'f', -1, 64)
-			} else if strings.ContainsAny(text, ",.") && !strings.HasSuffix(text, "%") {
-				d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(f.key), "%s: %v", f.key, errors.Unwrap(err))
-			}
-		} else if f.typ == reflect.TypeFor[Number]() || f.typ == reflect.TypeFor[*Number]() {
-			value.text = d.telephoneNumber(row, columns[i], f.key)
+		case isNumeric(f.typ):
+			value.text = d.number(row, column, f.key)
+		case f.typ == reflect.TypeFor[Number]() || f.typ == reflect.TypeFor[*Number]():
+			value.text = d.telephoneNumber(row, column, f.key)
+		case f.typ == reflect.TypeFor[Class]():
+			value.text = vocabulary.ClassUnder(layout.header[column], text)
+		case f.typ == reflect.TypeFor[Side]():
+			value.text = vocabulary.Side(text)
+		case f.key == "street":
+			value.text = d.street(row, text, layout.endings)
 		}
 		n.add(&node{line: row.Line, text: f.key}, value)
 	}
 	return n
+}
+
+// isSound reports a cell that holds a spreadsheet's error, and is then false.
+func (d *decoder) isSound(row table.Row, column int, key string) bool {
+	err := row.Check(column)
+	if err != nil {
+		d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(key), "%s: %v", key, errors.Unwrap(err))
+	}
+	return err == nil
+}
+
+// number spells a cell's number as YAML does. Other text is left for the decoder to refuse.
+func (d *decoder) number(row table.Row, column int, key string) string {
+	read := row.Number
+	if key == "lat" || key == "lon" {
+		read = row.Degrees
+	}
+	number, err := read(column)
+	if err == nil {
+		return strconv.FormatFloat(number, 'f', -1, 64)
+	}
+	text := row.Text(column)
+	if strings.ContainsAny(text, ",.") && !strings.HasSuffix(text, "%") {
+		d.problems.Errorf(Place{File: d.file, Line: row.Line}.Key(key), "%s: %v", key, errors.Unwrap(err))
+	}
+	return text
+}
+
+// street adds to a street's name the suffix and direction that have columns of their own.
+func (d *decoder) street(row table.Row, name string, endings []int) string {
+	for _, column := range endings {
+		if text := row.Text(column); text != "" && d.isSound(row, column, "street") {
+			name += " " + text
+		}
+	}
+	return name
 }
 
 // telephoneNumber undoes a spreadsheet's showing one as a quantity, such as 4165110001.0, unless digits were lost.

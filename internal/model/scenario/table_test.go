@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -56,5 +57,46 @@ func TestACauseComesBeforeItsConsequencesInOtherFiles(t *testing.T) {
 	problems.Errorf(Place{File: "sectors.csv", Line: 2}, "no switch has that id")
 	if problems.Err() == nil || problems.Errors[0].File != "switches.csv" {
 		t.Errorf("got %v", problems.Errors)
+	}
+}
+
+func TestSectorsAsCarriersKeepThem(t *testing.T) {
+	const point = `{"type": "FeatureCollection", "features": [
+		{"type": "Feature", "geometry": {"type": "Point", "coordinates": [-79.41, 43.77, 120]},
+		 "properties": {"ESRD": 4165110001, "MSC": "m", "ESN": "047", "COS": "WPH2", "weight": null, "Latitude": 1}}]}`
+	for _, content := range []string{
+		"pANI,MSC ID,ESZ,Class of Service,Site Latitude,Longitude (deg)\n4165110001,m,47,Phase II,43.77,-79.41\n",
+		"ESRD;Switch;ESN;Phase;Lat;Long\n4165110001;m;47;2;43,77 N;79,41 W\n",
+		"ESRD\tSwitch\tESN\tCOS\tLat\tLng\n4165110001\tm\t47\tH\t43°46′12″N\t-79 24 36\n",
+		point,
+	} {
+		file, problems := withTable(t, "sectors", content)
+		if problems.Err() != nil || len(problems.Warnings) > 0 {
+			t.Fatalf("%s: %v %v", content, problems.Err(), problems.Warnings)
+		}
+		s := file.Sectors[0]
+		if s.ESRD.Number != nanp.New(416, 511, 1) || s.Switch != "m" || s.ESN != 47 || s.Class != WL2 ||
+			math.Abs(*s.Lat-43.77) > 1e-9 || math.Abs(*s.Lon+79.41) > 1e-9 {
+			t.Errorf("%s: got %+v at %v, %v", content, s, *s.Lat, *s.Lon)
+		}
+	}
+	for content, want := range map[string]string{
+		strings.Replace(point, "Point", "Polygon", 1):                  "line 2: the feature is a Polygon",
+		`{"crs": {"properties": {"name": "EPSG:3857"}}, ` + point[1:]:  `in "EPSG:3857"`,
+		"pANI,Routing Number,Switch,ESN\n4165110001,4165110002,m,47\n": `either "pANI" or "Routing Number"`,
+	} {
+		if _, problems := withTable(t, "sectors", content); !strings.Contains(problems.Error(), want) {
+			t.Errorf("%s: got %v, want %s", content, problems, want)
+		}
+	}
+}
+
+func TestAStreetGuideWithNENALabels(t *testing.T) {
+	file, problems := withTable(t, "msag", "PRD,STN,STS,POD,Low,High,OEB,MCN,ESN\nN,OAK,AV,SW,1,99,O,ALPHA,047\n")
+	if err := problems.Err(); err != nil {
+		t.Fatal(err)
+	}
+	if got := file.MSAG[0]; got.Prefix != "N" || got.Street != "OAK AV SW" || got.Side.String() != "odd" {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -3,35 +3,19 @@ package desk
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/input/vocabulary"
 )
 
 // Reading is how a spreadsheet is to be read.
 type Reading struct {
 	// Sheet and Encoding are for a file that does not settle them itself.
 	Sheet, Encoding string
-}
-
-// synonyms gives, for each column wanted, the other names that people give it.
-type synonyms map[string][]string
-
-func (s synonyms) meaning(header string) string {
-	key := table.Key(header)
-	for column := range s {
-		if table.Key(column) == key {
-			return column
-		}
-	}
-	for column, others := range s {
-		if slices.ContainsFunc(others, func(other string) bool { return table.Key(other) == key }) {
-			return column
-		}
-	}
-	return ""
 }
 
 // sheet is a table whose columns have been recognised.
@@ -43,11 +27,11 @@ type sheet struct {
 }
 
 // openSheet finds the header by the required columns. Each item of required is alternatives, separated by " or ".
-func openSheet(path string, reading Reading, names synonyms, required ...string) (*sheet, error) {
+func openSheet(path string, reading Reading, names vocabulary.Columns, required ...string) (*sheet, error) {
 	isHeader := func(headers []string) bool {
 		return !slices.ContainsFunc(required, func(need string) bool {
 			return !slices.ContainsFunc(headers, func(header string) bool {
-				return slices.Contains(strings.Split(need, " or "), names.meaning(header))
+				return slices.Contains(strings.Split(need, " or "), names.Meaning(header))
 			})
 		})
 	}
@@ -62,7 +46,7 @@ func openSheet(path string, reading Reading, names synonyms, required ...string)
 	}
 	s := &sheet{Reader: reader, path: path, columns: map[string]int{}}
 	for i, header := range reader.Header() {
-		column := names.meaning(header)
+		column := names.Meaning(header)
 		if first, twice := s.columns[column]; twice {
 			_ = reader.Close()
 			return nil, fmt.Errorf("%s: line %d: the columns %q and %q both give the %s; rename or remove one", path,
@@ -98,6 +82,16 @@ func (s *sheet) whole(column string) (int, error) {
 	return int(value), err
 }
 
+// checkCells is an error if a column that is used holds a spreadsheet's error in this row.
+func (s *sheet) checkCells() error {
+	for _, column := range slices.Sorted(maps.Values(s.columns)) {
+		if err := s.Row().Check(column); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // rows reads every row, and reports the first few that read fails on.
 func (s *sheet) rows(read func() error) (notes []string, err error) {
 	const mostErrors = 20
@@ -105,7 +99,11 @@ func (s *sheet) rows(read func() error) (notes []string, err error) {
 	var failures []error
 	count := 0
 	for ; len(failures) < mostErrors && s.Next(); count++ {
-		if err := read(); err != nil {
+		err := s.checkCells()
+		if err == nil {
+			err = read()
+		}
+		if err != nil {
 			failures = append(failures, err)
 		}
 	}

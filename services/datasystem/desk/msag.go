@@ -5,37 +5,19 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
+	"github.com/e911twin/e911twin/internal/input/vocabulary"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-var guideColumns = synonyms{
-	"action":            {"function", "function code"},
-	"low":               {"low range", "from", "low number"},
-	"high":              {"high range", "to", "high number"},
-	"side":              {"odd even", "oe", "oeb", "parity"},
-	"prefix":            {"prefix directional", "pre directional", "predir", "dir"},
-	"street":            {"street name"},
-	"suffix":            {"street suffix", "thoroughfare", "street type"},
-	"post_directional":  {"postdir"},
-	"community":         {"community name", "msag community", "city", "municipality"},
-	"state":             {"province"},
-	"municipality_code": nil,
-	"esn":               nil,
-}
-
 var sides = map[string]datasystem.Side{
-	"":     datasystem.BothSides,
-	"b":    datasystem.BothSides,
 	"both": datasystem.BothSides,
-	"o":    datasystem.OddSide,
 	"odd":  datasystem.OddSide,
-	"e":    datasystem.EvenSide,
 	"even": datasystem.EvenSide,
 }
 
 // ReadGuide reads a table of MSAG ranges to add and to delete. Notes say how the file was read.
 func ReadGuide(path string, reading Reading) (update datasystem.GuideUpdate, notes []string, err error) {
-	s, err := openSheet(path, reading, guideColumns, "low", "high", "street", "community", "esn")
+	s, err := openSheet(path, reading, vocabulary.Streets(), "low", "high", "street", "community", "esn")
 	if err != nil {
 		return update, nil, err
 	}
@@ -60,7 +42,7 @@ func ReadGuide(path string, reading Reading) (update datasystem.GuideUpdate, not
 
 func (s *sheet) guideRange() (r datasystem.Range, err error) {
 	r = datasystem.Range{
-		Side:             sides[table.Key(s.text("side"))],
+		Side:             sides[vocabulary.Side(s.text("side"))],
 		Prefix:           s.text("prefix"),
 		Community:        s.text("community"),
 		State:            s.text("state"),

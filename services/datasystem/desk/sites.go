@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/input/vocabulary"
 	"github.com/e911twin/e911twin/proto/cri"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
 	"github.com/e911twin/e911twin/proto/nanp"
@@ -97,22 +98,20 @@ var notFromSheets = []fixedwidth.Key{
 	"", cri.NPA, cri.NXX, cri.Line, soir.Number, soir.ESN, soir.ErrorCode, soir.ErrorFlag,
 }
 
-func siteColumns(layout *datasystem.Layout) synonyms {
-	names := synonyms{
-		"number":      {"esrd", "esrk", "pani", "tn", "telephone number", "calling number"},
-		"esn":         nil,
-		"address":     {"site address", "cell site address", "street address"},
-		"map":         {"map number"},
-		"class":       nil,
-		"function":    {"action"},
+// siteColumns are the usual columns of a list of sectors that the layout has a use for, and the layout's own fields.
+func siteColumns(layout *datasystem.Layout) vocabulary.Columns {
+	usual := vocabulary.Sectors()
+	names := vocabulary.Columns{
+		"number":      append(usual["esrd"], "esrd"),
 		"community":   {"city", "town", "municipality"},
 		meaningColumn: nil,
 	}
+	for _, column := range []string{"esn", "address", "map", "class", "function"} {
+		names[column] = usual[column]
+	}
 	if layout.Canadian == nil {
-		names["lat"] = []string{"latitude"}
-		names["lon"] = []string{
-			"longitude", "lng",
-		}
+		names["lat"] = usual["lat"]
+		names["lon"] = usual["lon"]
 		names["error_code"] = nil
 		names["error_flag"] = nil
 	}
@@ -153,6 +152,9 @@ func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Rec
 	if record, err = composer.Compose(site); err != nil {
 		return record, fmt.Errorf("%s: line %d: %w", s.path, s.Row().Line, err)
 	}
+	if lacksZone(record) {
+		return record, s.lacksESN()
+	}
 	if !hasPlace(site, record) {
 		return record, s.errorf("address", "the site has no address to show the PSAP")
 	}
@@ -160,6 +162,20 @@ func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Rec
 		return record, s.errorf("esn", "the street guide puts the address in ESN %d, not %d", esn, site.ESN)
 	}
 	return record, nil
+}
+
+// lacksZone is true for a Canadian ESRD that is added without an ESN, which such a record has as its civic number.
+func lacksZone(record fixedwidth.Record) bool {
+	return record.Layout() != soir.Format.Body && datasystem.IsWireless(record) &&
+		record.Get(cri.Function) == "A" && record.Get(cri.CivicNumber) == ""
+}
+
+func (s *sheet) lacksESN() error {
+	const why = "a Canadian ESRD's record needs its ESN"
+	if s.index("esn") < 0 {
+		return fmt.Errorf("%s: line %d: %s, and the table has no esn column", s.path, s.Row().Line, why)
+	}
+	return s.errorf("esn", "%s, and the cell has none", why)
 }
 
 // hasPlace is false for a record that would post with nowhere to show. A Canadian ESRD's street is only a
@@ -176,6 +192,8 @@ func (s *sheet) field(f fixedwidth.Field) (string, error) {
 	text := s.text(string(f.Key))
 	switch _, notNumeric := strconv.ParseUint(text, 10, 64); {
 	case text == "":
+	case f.Key == soir.Class:
+		return vocabulary.ClassUnder(s.Header()[s.index("class")], text), nil
 	case f.Key == soir.Latitude:
 		return s.degrees(f, 90)
 	case f.Key == soir.Longitude:
@@ -188,7 +206,7 @@ func (s *sheet) field(f fixedwidth.Field) (string, error) {
 
 // degrees rounds a coordinate to fit its field.
 func (s *sheet) degrees(f fixedwidth.Field, limit float64) (string, error) {
-	value, err := s.Row().Number(s.index(string(f.Key)))
+	value, err := s.Row().Degrees(s.index(string(f.Key)))
 	if err == nil && math.Abs(value) > limit {
 		err = s.errorf(string(f.Key), "%v is not between -%v and %v degrees", value, limit, limit)
 	}
