@@ -26,9 +26,9 @@ func newCutoverCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "cutover PLAN",
 		Short: "Rehearse moving carriers from line-side to E9-1-1 trunks, and say go or no-go",
-		Long: "Cutover loads each carrier's records, tests its new trunks, makes a test call from every sector over " +
-			"every route,\n" +
-			"moves the carriers one at a time under load, and soaks. It backs out by itself when a gate fails.\n\n" +
+		Long: "Cutover loads each carrier's records, tests its new trunks, and makes test calls from every sector\n" +
+			"and to every PSAP and agency. Then it moves the carriers one at a time under load, and soaks.\n" +
+			"It backs out by itself when a gate fails.\n\n" +
 			"With --live it is a Temporal workflow that waits for approvals, and the same command resumes it after " +
 			"a restart.\n" +
 			"The exit status is 0 for go, 1 for no-go, 2 for a bad plan, and 3 if there is no verdict.",

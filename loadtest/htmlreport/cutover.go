@@ -5,32 +5,29 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
-	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
+var cutoverTones = map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}
+
 // WriteCutover reports a cutover, as far as it has got.
 func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error {
+	report := rehearsal.Report{Result: r}
 	p := &page{
 		Kind:    "Cutover rehearsal",
 		Subject: r.Plan,
 		Origin:  from,
 		Seed:    r.Seed,
-		Verdict: rehearsal.Report{Result: r}.Headline(),
-		Tone:    map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad, cutover.Invalid: caution}[r.Verdict],
+		Verdict: report.Headline(),
+		Tone:    cutoverTones[r.Verdict],
 		Basis:   fmt.Sprintf("Rehearsed on the scenario %s (%s, seed %d).", r.Scenario, r.Engine, r.Seed),
 	}
-	if back := r.BackOut; back != nil {
-		p.Findings = append(p.Findings, fmt.Sprintf(
-			"Backed out %s into stage %d: %s. After that, %s of %s were answered.",
-			clock.FromSeconds(back.AfterS).Rough(),
-			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered),
-			textfmt.Plural(back.Calls.Offered, "call")))
+	if r.BackOut != nil {
+		p.Findings = append(p.Findings, report.BackOutText())
 	}
 	var gates []cutover.Gate
 	for _, stage := range r.Stages {
@@ -39,7 +36,7 @@ func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error 
 	p.Facts = []fact{
 		{outOf(r.Stages, func(s cutover.Stage) bool { return s.Status == cutover.Passed }), "stages passed"},
 		{outOf(gates, func(g cutover.Gate) bool { return g.Passed }), "gates passed"},
-		{outOf(r.Sheet, func(t cutover.TestCall) bool { return t.Passed }), "test calls passed"},
+		{outOf(report.TestCalls(), func(t cutover.TestCall) bool { return t.Passed }), "test calls passed"},
 	}
 	if r.Calls.Offered > 0 {
 		p.Facts = append(p.Facts, fact{
@@ -47,7 +44,7 @@ func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error 
 		})
 	}
 	p.add(findingsSection(r.Findings), stagesSection(r), underLoadSection(r), gatesSection(r),
-		factorsSection(r.Factors), sheetSection(r.Sheet))
+		factorsSection(r.Factors), sheetSection(report.TestCalls()))
 	return p.write(w)
 }
 

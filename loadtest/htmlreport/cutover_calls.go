@@ -65,10 +65,9 @@ func sheetSection(sheet []cutover.TestCall) section {
 	for _, test := range sheet[:min(len(sheet), mostRows)] {
 		observed := deliveryText(test.Observed)
 		if test.Passed {
-			observed = "as intended"
+			observed = cmp.Or(test.Detail, "as intended")
 		}
-		t.row(fmt.Sprintf("%s on %s #%d", cmp.Or(test.ESRD, "No ESRD"), test.Route, test.Trunk),
-			deliveryText(test.Intended), observed,
+		t.row(testCallText(test), deliveryText(test.Intended), observed,
 			secondsOrNone(test.SetupS), cmp.Or(spelled(string(test.Mistake)), "passed"))
 		t.judge(4, toneOf(test.Passed))
 	}
@@ -81,11 +80,31 @@ func sheetSection(sheet []cutover.TestCall) section {
 	}
 }
 
+func testCallText(test cutover.TestCall) string {
+	text := cmp.Or(test.ESRD, "No ESRD")
+	if test.Route != "" {
+		text += fmt.Sprintf(" on %s #%d", test.Route, test.Trunk)
+	}
+	switch test.Kind {
+	case cutover.SectorTest:
+	case cutover.PSAPTest:
+		text += ", then " + test.Into
+	case cutover.TransferTest:
+		text += ", then a transfer to " + test.Agency
+	case cutover.BackOutTest:
+		text += ", after the back-out"
+	}
+	return text
+}
+
 func deliveryText(d cutover.Delivery) string {
 	if d.PSAP == "" {
 		return "not delivered"
 	}
-	route := fmt.Sprintf("ESN %d", d.ESN)
+	route := ""
+	if d.ESN != 0 {
+		route = fmt.Sprintf("ESN %d", d.ESN)
+	}
 	if d.DefaultRouted {
 		route += " by default"
 	}

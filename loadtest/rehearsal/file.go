@@ -9,7 +9,7 @@ type file struct {
 	Version  int            `key:"version,required" range:"1,1" doc:"The format's version."`
 	Name     string         `key:"name" doc:"Shown in results. Default: the file's name."`
 	Scenario scenario.Path  `key:"scenario,required" doc:"The network, with both its old and its new trunks, and the load."`
-	TestPSAP scenario.ID    `key:"test_psap,required" doc:"The PSAP that takes the test calls, and no others."`
+	TestPSAP scenario.ID    `key:"test_psap,required" doc:"The PSAP that takes the sectors' test calls, and no real ones."`
 	Carriers []carrierEntry `key:"carriers,required" doc:"The carriers, in the order of their moves."`
 	Baseline *scenario.Span `key:"baseline" doc:"The load on line-side trunks before the first move. Default: 30m."`
 	Lead     *scenario.Span `key:"lead" doc:"The load before each move, and after a back-out. Default: 5m."`

@@ -21,8 +21,9 @@ func TestTheCleanOntarioCutoverIsGo(t *testing.T) {
 	for seed := range uint64(10) {
 		result := shown(t, must(Simulate(t.Context(), plan, seed)))
 		expect(t, "verdict", result.Verdict, cutover.Go)
-		// Each of 20 sectors has two routes, and 7 routes are new.
-		expect(t, "test calls", len(result.Sheet), 20*2+7)
+		// Each of 20 sectors has two routes, and 7 routes are new. Each of 7 PSAPs has two routes into it, and the
+		// sectors' two zones have 5 agencies besides their own PSAPs.
+		expect(t, "test calls", len(result.Sheet), 20*2+7+7*2+5)
 		c := result.Calls
 		expect(t, "calls accounted for", c.Answered+c.Blocked+c.Abandoned+c.Dropped, c.Offered)
 		expect(t, "lost, and misrouted over new trunks", c.LostInChange+c.E911.Misrouted, 0)
@@ -63,7 +64,7 @@ func (r *recorder) Await(until clock.Time) (*lifecycle.Record, error) {
 	return record, err
 }
 
-func TestTestCallsUseEveryNewTrunkAndNoRealPSAP(t *testing.T) {
+func TestTestCallsUseEveryNewTrunkAndOnlyTheirOwnPSAP(t *testing.T) {
 	plan := example(t, "ontario.yaml")
 	field := &recorder{simulatedField: newSimulatedField(t.Context(), plan, 1)}
 	if err := plan.Prepare(field, 1); err != nil {
@@ -74,11 +75,12 @@ func TestTestCallsUseEveryNewTrunkAndNoRealPSAP(t *testing.T) {
 	}
 	seized := map[network.Circuit]bool{}
 	for _, r := range field.records {
-		if r.Captive != nil && r.Captive.PSAP == 0 {
+		if r.Captive != nil && r.Captive.PSAP == 0 && r.Captive.Real == nil {
 			seized[r.Legs[0].Circuit] = true
 		}
 		for _, stay := range r.Stays {
-			expect(t, "the call rang at the test PSAP", stay.PSAP == plan.TestPSAP, r.Captive != nil)
+			expect(t, "the call rang at the test PSAP", stay.PSAP == plan.TestPSAP,
+				r.Captive != nil && r.Captive.Real == nil)
 		}
 	}
 	expect(t, "trunks tested", len(seized), 3*6+4*8)

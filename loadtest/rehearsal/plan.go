@@ -147,7 +147,7 @@ func (b *builder) readScenario(ctx context.Context) (err error) {
 	return err
 }
 
-// testPSAP makes sure that test calls and real ones never meet.
+// testPSAP makes sure that the test PSAP takes no real call, and passes no test call on.
 func (b *builder) testPSAP() {
 	at := b.file.Key("test_psap")
 	name := string(b.file.TestPSAP)
@@ -163,16 +163,9 @@ func (b *builder) testPSAP() {
 			scenario.Suggest(name, known))
 		return
 	}
-	serves := slices.ContainsFunc(net.Zones, func(z network.Zone) bool {
-		return z.PSAP == id || slices.Contains(z.Agencies[:], id)
-	})
-	backs := slices.ContainsFunc(net.Nodes, func(n network.Node) bool {
-		return n.PSAP != nil && (n.PSAP.Alternate == id ||
-			slices.ContainsFunc(n.PSAP.Transfers, func(t network.Transfer) bool { return t.Fixed == id }))
-	})
 	b.TestPSAP = id
 	switch {
-	case serves || backs:
+	case cutover.TakesRealCalls(net, id):
 		b.problems.Errorf(at, "test_psap: %s takes real calls; add a PSAP that no ESN, alternate or transfer names",
 			name)
 	case psap.Alternate != 0 || len(psap.Transfers) > 0:

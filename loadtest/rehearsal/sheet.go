@@ -1,6 +1,7 @@
 package rehearsal
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -14,6 +15,7 @@ var SheetColumns = []string{
 	"carrier", "esrd", "route", "trunk", "result", "tries", "intended_esn", "esn", "default_routed", "intended_psap",
 	"psap", "intended_display", "display",
 	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
+	"kind", "into", "agency",
 }
 
 // WriteSheet writes a row for each test call, and closes the table.
@@ -24,7 +26,7 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		}
 		return table.Int(d.ESN)
 	}
-	for _, test := range r.Sheet {
+	for _, test := range r.TestCalls() {
 		want := test.Intended
 		got := test.Observed
 		text := table.Text
@@ -32,7 +34,6 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		if test.SetupS != nil {
 			setup = table.Number(*test.SetupS)
 		}
-		// Close returns the first error.
 		result := "FAIL"
 		if test.Passed {
 			result = "pass"
@@ -41,11 +42,13 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		if got.DefaultRouted {
 			defaultRouted = "yes"
 		}
+		// Close returns the first error.
 		_ = w.Write(text(test.Carrier), text(test.ESRD), text(test.Route), table.Int(test.Trunk), text(result),
 			table.Int(test.Tries), esn(want), esn(got), text(defaultRouted),
 			text(want.PSAP), text(got.PSAP), text(want.Display), text(got.Display),
 			text(want.Address), text(got.Address), text(want.Callback), text(got.Callback), setup,
-			text(string(test.Mistake)), text(test.Detail))
+			text(string(test.Mistake)), text(test.Detail),
+			text(cmp.Or(string(test.Kind), "sector")), text(test.Into), text(test.Agency))
 	}
 	return w.Close()
 }

@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -15,7 +16,7 @@ type Report struct{ *cutover.Result }
 
 // Spaced writes a status or a mistake as words.
 func Spaced[T ~string](word T) string {
-	return strings.ReplaceAll(strings.ReplaceAll(string(word), "_", " "), "esn", "ESN")
+	return strings.NewReplacer("_", " ", "esn", "ESN", "psap", "PSAP").Replace(string(word))
 }
 
 // Headline is the verdict and its reason.
@@ -104,19 +105,48 @@ func (r Report) factorTable() string {
 }
 
 func (r Report) callLines() string {
-	if r.Calls.Offered == 0 {
-		return ""
+	text := ""
+	if r.Calls.Offered > 0 {
+		text = fmt.Sprintf(
+			"Calls lost in the change: %s, of %s offered. In progress when their switch's routes changed: %s.\n",
+			textfmt.Count(r.Calls.LostInChange), textfmt.Count(r.Calls.Offered), textfmt.Count(r.Calls.Spanning))
 	}
-	text := fmt.Sprintf(
-		"Calls lost in the change: %s, of %s offered. In progress when their switch's routes changed: %s.\n",
-		textfmt.Count(r.Calls.LostInChange), textfmt.Count(r.Calls.Offered), textfmt.Count(r.Calls.Spanning))
-	if back := r.BackOut; back != nil {
-		text += textfmt.Plain(fmt.Sprintf("Backed out %s into stage %d: %s. After that %s of %s were answered.",
-			clock.FromSeconds(back.AfterS).Rough(),
-			back.Stage, strings.Join(back.Carriers, ", "), textfmt.Count(back.Calls.Answered),
-			textfmt.Plural(back.Calls.Offered, "call"))) + "\n"
+	if r.BackOut != nil {
+		text += textfmt.Plain(r.BackOutText()) + "\n"
 	}
 	return text
+}
+
+// BackOutText says what was put back and which calls show that it worked. It is empty if there was no back-out.
+func (r Report) BackOutText() string {
+	back := r.BackOut
+	if back == nil {
+		return ""
+	}
+	text := fmt.Sprintf("Backed out %s into stage %d: %s.",
+		clock.FromSeconds(back.AfterS).Rough(), back.Stage, strings.Join(back.Carriers, ", "))
+	if back.Calls.Offered > 0 {
+		text += fmt.Sprintf(" After that %s of %s were answered.",
+			textfmt.Count(back.Calls.Answered), textfmt.Plural(back.Calls.Offered, "call"))
+	}
+	failed := slices.IndexFunc(back.Tests, func(test cutover.TestCall) bool { return !test.Passed })
+	switch {
+	case len(back.Tests) == 0:
+		return text + " No test call was made to prove the back-out."
+	case failed >= 0:
+		return text + " The back-out is NOT proved: " + back.Tests[failed].Detail + "."
+	default:
+		return text + fmt.Sprintf(" The back-out is proved by %s answered over line-side trunks, one from each switch.",
+			textfmt.Plural(len(back.Tests), "test call"))
+	}
+}
+
+// TestCalls lists those of the call-through, and then those that follow a back-out.
+func (r Report) TestCalls() []cutover.TestCall {
+	if r.BackOut == nil {
+		return r.Sheet
+	}
+	return slices.Concat(r.Sheet, r.BackOut.Tests)
 }
 
 func (r Report) findingLines() string {

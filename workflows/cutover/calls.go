@@ -93,8 +93,9 @@ func (d *Delivered) add(o *Delivered) {
 	d.DurationS += o.DurationS
 }
 
-func one(is bool) int {
-	if is {
+// oneIf turns a condition into a count.
+func oneIf(condition bool) int {
+	if condition {
 		return 1
 	}
 	return 0
@@ -103,23 +104,28 @@ func one(is bool) int {
 func outcomeOf(r *lifecycle.Record) Calls {
 	return Calls{
 		Offered:   1,
-		Answered:  one(r.Outcome == lifecycle.Answered),
-		Blocked:   one(r.Outcome == lifecycle.Blocked),
-		Abandoned: one(r.Outcome == lifecycle.Abandoned),
-		Dropped:   one(r.Outcome == lifecycle.Dropped),
-		CutOff:    one(r.CutOff),
+		Answered:  oneIf(r.Outcome == lifecycle.Answered),
+		Blocked:   oneIf(r.Outcome == lifecycle.Blocked),
+		Abandoned: oneIf(r.Outcome == lifecycle.Abandoned),
+		Dropped:   oneIf(r.Outcome == lifecycle.Dropped),
+		CutOff:    oneIf(r.CutOff),
 	}
 }
 
-// routeOf is the group on which a call reached a tandem, or none.
-func routeOf(net *network.Network, r *lifecycle.Record) network.GroupID {
+// firstTrunk returns the trunk on which a call reached a tandem, or none.
+func firstTrunk(net *network.Network, r *lifecycle.Record) network.Circuit {
 	for _, leg := range r.Legs {
-		if group := &net.Groups[leg.Circuit.Group]; leg.Cause == event.NoCause && group.Pool == nil &&
-			group.From == net.Sectors[r.Sector].Switch {
-			return leg.Circuit.Group
+		group := &net.Groups[leg.Circuit.Group]
+		if leg.Cause == event.NoCause && group.Pool == nil && group.From == net.Sectors[r.Sector].Switch {
+			return leg.Circuit
 		}
 	}
-	return 0
+	return network.Circuit{}
+}
+
+// routeOf returns the group of a call's first trunk, or none.
+func routeOf(net *network.Network, r *lifecycle.Record) network.GroupID {
+	return firstTrunk(net, r).Group
 }
 
 // deliveryOf counts one call that rang. A display is overdue after the given time.
@@ -128,34 +134,34 @@ func deliveryOf(net *network.Network, r *lifecycle.Record, tookLaterRoute bool, 
 	sector := &net.Sectors[r.Sector]
 	d := Delivered{
 		Calls:         1,
-		Misrouted:     one(r.Misrouted(net)),
-		DefaultRouted: one(r.DefaultCause != event.NoCause),
-		Overflowed:    one(tookLaterRoute),
+		Misrouted:     oneIf(r.Misrouted(net)),
+		DefaultRouted: oneIf(r.DefaultCause != event.NoCause),
+		Overflowed:    oneIf(tookLaterRoute),
 		Controls:      len(r.Controls),
 		SetupS:        (first.Rang - r.Dialled).Seconds(),
 		DurationS:     (r.Ended - r.Dialled).Seconds(),
 	}
 	for _, leg := range r.Legs[:first.Leg] {
-		d.Overflowed |= one(leg.Cause != event.NoCause &&
+		d.Overflowed |= oneIf(leg.Cause != event.NoCause &&
 			net.Nodes[net.Groups[leg.First].From].Role == network.RoleTandem)
 	}
 	d.OverflowedMisrouted = d.Overflowed * d.Misrouted
 	if site := siteShown(r); site != nil && site.Record.Number == sector.ESRD {
 		d.Located = 1
 		d.DisplayS = (site.At - first.Rang).Seconds()
-		d.Callbacks = one(site.Callback != 0 && !network.IsESCO(site.Callback))
-		d.Undialable = d.Callbacks * one(site.Callback.NPA() < 200 || site.Callback.NPA() == 911)
+		d.Callbacks = oneIf(site.Callback != 0 && !network.IsESCO(site.Callback))
+		d.Undialable = d.Callbacks * oneIf(site.Callback.NPA() < 200 || site.Callback.NPA() == 911)
 	} else {
-		d.Unlocated = one(len(r.Displays) > 0 || first.Left-first.Rang > overdue)
+		d.Unlocated = oneIf(len(r.Displays) > 0 || first.Left-first.Rang > overdue)
 	}
 	for _, stay := range r.Stays {
 		if stay.Arrival == lifecycle.SelectiveTransfer {
 			d.Transfers++
-			d.RightTransfers += one(slices.Contains(net.Zones[sector.Zone].Agencies[:], stay.PSAP))
+			d.RightTransfers += oneIf(slices.Contains(net.Zones[sector.Zone].Agencies[:], stay.PSAP))
 		}
 	}
 	for _, control := range r.Controls {
-		d.GrantedControls += one(!control.Refused)
+		d.GrantedControls += oneIf(!control.Refused)
 	}
 	return d
 }

@@ -6,12 +6,8 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
-
-// mostTries leaves a sound sector one chance in a million of failing, if one fix in ten does.
-const mostTries = 6
 
 // testsOf lists a call from each sector over each route of its switch, and one with no ESRD over each new route.
 // The calls on a route take its trunks in turn.
@@ -21,11 +17,10 @@ func (p *Plan) testsOf(carrier *Carrier) (callers []lifecycle.Caller) {
 		sectors := p.Net.Nodes[group.From].Sectors
 		add := func(turn int, sector network.SectorID, noESRD bool) {
 			callers = append(callers, lifecycle.Caller{Sector: sector, Captive: &lifecycle.Captive{
-				Trunk:  network.Circuit{Group: route, Member: int32(turn) % group.Trunks},
-				PSAP:   p.TestPSAP,
-				NoESRD: noESRD,
-				// The numbers from 555-0100 to 555-0199 are nobody's.
-				Callback: nanp.New(p.Net.Sectors[sector].ESRD.NPA(), 555, 100+turn%100),
+				Trunk:    network.Circuit{Group: route, Member: int32(turn) % group.Trunks},
+				PSAP:     p.TestPSAP,
+				NoESRD:   noESRD,
+				Callback: testNumber(&p.Net.Sectors[sector], turn),
 			}})
 		}
 		for turn, sector := range sectors {
@@ -40,18 +35,17 @@ func (p *Plan) testsOf(carrier *Carrier) (callers []lifecycle.Caller) {
 
 // callThrough is items 7 to 9 of Schedule D.
 func (s *performance) callThrough() error {
-	t := tester{performance: s}
 	for callers := s.testsOf(s.step.carrier); len(callers) > 0; {
 		if s.recalled() {
 			return nil
 		}
 		batch := s.firstBatch(callers)
-		records, err := t.place(batch)
+		records, err := s.place(batch)
 		if err != nil {
 			return err
 		}
 		for _, record := range records {
-			if err := t.enter(record); err != nil {
+			if err := s.enter(record); err != nil {
 				return err
 			}
 		}
@@ -63,16 +57,20 @@ func (s *performance) callThrough() error {
 		for _, test := range s.outcome.Sheet {
 			if test.Route == s.Net.Groups[route].ID {
 				made++
-				passed += one(test.Passed)
+				passed += oneIf(test.Passed)
 			}
 		}
 		s.gate("every test call over "+s.Net.Groups[route].ID+" is as intended", passed == made,
 			fmt.Sprintf("%d of %d calls", passed, made))
 	}
-	return nil
+	// The PSAPs are the same for every carrier, so they are called once, after the last carrier's own tests.
+	if s.step.carrier != &s.Carriers[len(s.Carriers)-1] {
+		return nil
+	}
+	return s.callDestinations()
 }
 
-// firstBatch is as many calls as the test PSAP can take at once, no two of them on one trunk.
+// firstBatch returns as many calls as the test PSAP can take at once, no two of them on one trunk.
 func (s *performance) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller {
 	psap := &s.Net.Nodes[s.TestPSAP]
 	room := min(len(callers), mostAtOnce, psap.PSAP.MostPositions())
@@ -90,23 +88,23 @@ func (s *performance) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller 
 
 // enter puts a test on the sheet. One that got no trunk or no position is made again, alone and on another trunk:
 // a dead trunk is the continuity test's to report, and a fix can fail by chance.
-func (t *tester) enter(r *lifecycle.Record) error {
-	test, subject := t.judge(r)
+func (s *performance) enter(r *lifecycle.Record) error {
+	test, subject := s.judge(r)
 	try := 1
 	for ; try < mostTries && !test.Passed && (test.Mistake == NoPosition || lackedTrunk(r)); try++ {
 		captive := *r.Captive
-		captive.Trunk.Member = (captive.Trunk.Member + int32(try)) % t.Net.Groups[captive.Trunk.Group].Trunks
-		records, err := t.place([]lifecycle.Caller{{Sector: r.Sector, Captive: &captive}})
+		captive.Trunk.Member = (captive.Trunk.Member + int32(try)) % s.Net.Groups[captive.Trunk.Group].Trunks
+		records, err := s.place([]lifecycle.Caller{{Sector: r.Sector, Captive: &captive}})
 		if err != nil {
 			return err
 		}
 		r = records[0]
-		test, subject = t.judge(r)
+		test, subject = s.judge(r)
 	}
 	test.Tries = try
-	t.outcome.Sheet = append(t.outcome.Sheet, test)
+	s.outcome.Sheet = append(s.outcome.Sheet, test)
 	if !test.Passed {
-		t.find(test.Carrier, test.Mistake, subject, test.Detail)
+		s.find(test.Carrier, test.Mistake, subject, test.Detail)
 	}
 	return nil
 }

@@ -11,14 +11,15 @@ func (r *Result) factors() []Factor {
 	var sectors, routed, shown, defaults, rightDefaults int
 	for _, test := range r.Sheet {
 		switch {
+		case test.Kind != SectorTest:
 		case test.ESRD == "":
 			defaults++
-			rightDefaults += one(test.Passed)
+			rightDefaults += oneIf(test.Passed)
 		case !test.Intended.DefaultRouted:
 			sectors++
-			shown += one(test.Passed)
+			shown += oneIf(test.Passed)
 			// A call that is default routed to the right PSAP has only been lucky.
-			routed += one(test.Observed.ESN == test.Intended.ESN && !test.Observed.DefaultRouted)
+			routed += oneIf(test.Observed.ESN == test.Intended.ESN && !test.Observed.DefaultRouted)
 		}
 	}
 	calls := &r.Calls

@@ -103,6 +103,8 @@ type performance struct {
 	field   Field
 	began   clock.Time
 	outcome Outcome
+	// testsPlaced numbers the stage's test calls.
+	testsPlaced uint64
 }
 
 // Perform carries out one stage, on a network that the stage before it or Prepare has left ready. It returns when the
@@ -117,7 +119,7 @@ func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
 		err = s.testTrunks()
 	case CallThrough:
 		err = s.callThrough()
-	default:
+	case Baseline, Move, Soak:
 		err = s.underLoad()
 	}
 	s.outcome.TookS = (f.Now() - s.began).Seconds()
@@ -128,15 +130,20 @@ func (s *performance) gate(name string, passed bool, measured string) {
 	s.outcome.Gates = append(s.outcome.Gates, Gate{name, passed, measured})
 }
 
-// find names a mistake, unless it has been named already.
+// find records a finding, unless the stage has it already.
 func (s *performance) find(carrier string, mistake Mistake, subject, detail string) {
 	const mostFindings = 200
-	known := slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool {
-		return f.Mistake == mistake && f.Subject == subject
-	})
-	if !known && len(s.outcome.Findings) < mostFindings {
+	// A PSAP that cannot be reached is never left out for lack of room.
+	hasRoom := len(s.outcome.Findings) < mostFindings || mistake == PSAPUnreachable
+	if hasRoom && !s.hasFound(mistake, subject) {
 		s.outcome.Findings = append(s.outcome.Findings, Finding{s.step.Number, carrier, mistake, subject, detail})
 	}
+}
+
+func (s *performance) hasFound(mistake Mistake, subject string) bool {
+	return slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool {
+		return f.Mistake == mistake && f.Subject == subject
+	})
 }
 
 // recalled notes a person's back-out, for a stage that then ends.

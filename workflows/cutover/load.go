@@ -83,7 +83,7 @@ func (t *timeline) dial(caller lifecycle.Caller) {
 func (t *timeline) drain() error {
 	f := t.field
 	patience := 4*t.longest + stuckAfter + 10*t.field.Slack()
-	defer func() { t.offset = f.Now() - t.at }()
+	defer t.resume()
 	for deadline := f.Now() + patience; f.Busy() && !t.halts(); {
 		record, err := f.Await(deadline)
 		switch {
@@ -100,6 +100,9 @@ func (t *timeline) drain() error {
 	}
 	return nil
 }
+
+// resume makes the timeline go on from where it stopped, however much of the field's time has passed since.
+func (t *timeline) resume() { t.offset = t.field.Now() - t.at }
 
 // runUntil plays on and then drains, unless it is halted first.
 func (t *timeline) runUntil(until clock.Time) error {

@@ -1,10 +1,6 @@
 package cutover
 
-import (
-	"slices"
-
-	"github.com/e911twin/e911twin/internal/model/clock"
-)
+import "github.com/e911twin/e911twin/internal/model/clock"
 
 // underLoad is the baseline, a move (items 13 and 14 of Schedule D), or the soak (item 16). It backs out at the
 // first call that takes a gate past its limit, with the other calls still in progress.
@@ -24,30 +20,28 @@ func (s *performance) underLoad() error {
 	if err := t.runUntil(s.step.to); err != nil {
 		return err
 	}
-	ranItsCourse := !t.halts()
-	if !ranItsCourse || w.tooFew() {
+	var reach Gate
+	if !t.halts() {
+		var err error
+		reach, err = s.checkPSAPs()
+		if err != nil {
+			return err
+		}
+		t.resume()
+	}
+	finished := !t.halts()
+	if !finished || !reach.Passed || w.tooFew() {
 		t.halts = func() bool { return false }
 		if err := s.backOut(w, t); err != nil {
 			return err
 		}
 	}
-	w.report(ranItsCourse)
+	w.report(finished)
+	if finished {
+		s.outcome.Gates = append(s.outcome.Gates, reach)
+	}
+	s.reportBackOut()
 	return nil
-}
-
-// backOut puts every moved carrier back, the latest first, and keeps the load on for a while to see what that does.
-func (s *performance) backOut(w *watch, t *timeline) error {
-	if len(w.moved) == 0 {
-		return t.drain()
-	}
-	back := &BackOut{Stage: s.step.Number, AfterS: (s.field.Now() - s.began).Seconds()}
-	for _, carrier := range slices.Backward(w.moved) {
-		carrier.moveBack(s.field)
-		back.Carriers = append(back.Carriers, carrier.ID)
-	}
-	s.outcome.BackOut = back
-	w.backedOut = s.field.Now()
-	return t.runUntil(t.at + s.Lead)
 }
 
 // move changes one carrier's routes now.

@@ -102,12 +102,15 @@ func (p *Plan) Length() clock.Time {
 	return p.Baseline + clock.Time(len(p.Carriers))*(p.Lead+p.Watch) + p.Soak
 }
 
-// TestCalls is the length of the call-through test sheet.
+// TestCalls is the most lines that the call-through test sheet can have.
 func (p *Plan) TestCalls() (count int) {
 	for i := range p.Carriers {
 		count += len(p.testsOf(&p.Carriers[i]))
 	}
-	return count
+	for _, target := range p.destinations() {
+		count += len(target.routes)
+	}
+	return count + len(p.transferTests())
 }
 
 // routes are the groups that a carrier's switches hunt once it has moved.

@@ -118,6 +118,10 @@ const (
 	CallsLost        Mistake = "calls_lost"
 	CallsMisrouted   Mistake = "calls_misrouted"
 	TooFewCalls      Mistake = "too_few_calls"
+	PSAPUnreachable  Mistake = "psap_unreachable"
+	RouteFailed      Mistake = "route_failed"
+	TransferFailed   Mistake = "transfer_failed"
+	BackOutFailed    Mistake = "back_out_failed"
 )
 
 // Finding names one thing to mend.
@@ -138,12 +142,35 @@ type BackOut struct {
 	AfterS float64 `json:"after_s"`
 	// Carriers are in the order in which they were put back.
 	Carriers []string `json:"carriers"`
-	// Calls are those dialled after it.
+	// Calls are those that the load dialled after it, which may be none.
 	Calls Calls `json:"calls"`
+	// Tests has a call from each switch that was put back, and Proved is set if every one passed.
+	Tests  []TestCall `json:"tests"`
+	Proved bool       `json:"proved"`
 }
+
+// TestKind is what a test call proves.
+type TestKind string
+
+// The kinds of test call. All but the first ring at real PSAPs.
+const (
+	// SectorTest proves a sector's routing and display over one route, or a route's default, at the test PSAP.
+	SectorTest TestKind = ""
+	// PSAPTest proves one route into a PSAP.
+	PSAPTest TestKind = "psap"
+	// TransferTest proves a selective transfer to an agency.
+	TransferTest TestKind = "transfer"
+	// BackOutTest proves that a switch is back on its old trunks.
+	BackOutTest TestKind = "back_out"
+)
 
 // TestCall is one line of the call-through test sheet.
 type TestCall struct {
+	Kind TestKind `json:"kind,omitempty"`
+	// Into is the trunk group into the PSAP for a PSAPTest, and Agency the button of a TransferTest.
+	Into   string `json:"into,omitempty"`
+	Agency string `json:"agency,omitempty"`
+
 	Carrier string `json:"carrier"`
 	// ESRD is empty for a route's test of default routing.
 	ESRD  string `json:"esrd"`
@@ -157,7 +184,7 @@ type TestCall struct {
 	// SetupS runs from dialling to ringing, and is nil if the call never rang.
 	SetupS *float64 `json:"setup_s"`
 	Passed bool     `json:"passed"`
-	// Mistake and Detail are empty if it passed.
+	// Mistake is empty if it passed. So is Detail, unless the PSAP was closed by its shifts.
 	Mistake Mistake `json:"mistake,omitempty"`
 	Detail  string  `json:"detail,omitempty"`
 }
@@ -165,7 +192,7 @@ type TestCall struct {
 // Delivery is where a test call was routed, and what the screen showed.
 type Delivery struct {
 	ESN int `json:"esn"`
-	// PSAP is the one that a real call would have gone to.
+	// PSAP is the one that the call rang at, or for a SectorTest the one that a real call would have gone to.
 	PSAP          string `json:"psap"`
 	DefaultRouted bool   `json:"default_routed"`
 	// Display is the last screen's kind: phase1, phase2, location_error, no_record, no_ali or carrier_only.

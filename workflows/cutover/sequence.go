@@ -67,9 +67,18 @@ func (r *Result) Complete(o *Outcome, recall string) {
 	case next == nil:
 		r.conclude(Go, "every gate passed")
 	case next.Kind == Baseline && slices.ContainsFunc(r.Stages, func(s Stage) bool { return s.Status == Failed }):
-		r.conclude(NoGo,
-			fmt.Sprintf("the tests found %s, so no carrier was moved", textfmt.Plural(len(r.Findings), "mistake")))
+		reason := fmt.Sprintf("the tests found %s, so no carrier was moved", textfmt.Plural(len(r.Findings), "mistake"))
+		r.conclude(NoGo, reason+cannotBeReached(r.unreachablePSAPs()))
 	}
+}
+
+func (r *Result) unreachablePSAPs() (ids []string) {
+	for _, finding := range r.Findings {
+		if finding.Mistake == PSAPUnreachable {
+			ids = append(ids, finding.Subject)
+		}
+	}
+	return ids
 }
 
 func (g Gate) failed() bool { return !g.Passed }
@@ -103,6 +112,9 @@ func (r *Result) conclude(verdict Verdict, reason string) {
 	r.Reason = reason
 	if r.BackOut != nil {
 		r.BackOut.Reason = reason
+		if len(r.BackOut.Tests) > 0 && !r.BackOut.Proved {
+			r.Reason += "; and the back-out did not restore service"
+		}
 	}
 	for stage := r.Current(); stage != nil; stage = r.Current() {
 		stage.Status = Skipped

@@ -76,7 +76,7 @@ func (w *watch) callsAtStake() (count int) {
 	for t := newTimeline(w.Net, w.field, w.step.from); t.next.Dialled < w.step.to; t.draw() {
 		origin := w.Net.Sectors[t.next.Sector].Switch
 		_, moved := w.movedAt[origin]
-		count += one(moved ||
+		count += oneIf(moved ||
 			w.step.Kind == Move && w.carrierOf[origin] == w.step.carrier && t.next.Dialled >= w.step.from+w.Lead)
 	}
 	return count
@@ -93,9 +93,9 @@ func (w *watch) hear(r *lifecycle.Record) {
 	spans := func(instant clock.Time) bool { return everMoved && r.Dialled < instant && instant < r.Ended }
 
 	call := outcomeOf(r)
-	call.Spanning = one(spans(movedAt) || spans(w.backedOut))
-	call.MovedOffered = one(moved)
-	call.MovedBlocked = one(moved) * call.Blocked
+	call.Spanning = oneIf(spans(movedAt) || spans(w.backedOut))
+	call.MovedOffered = oneIf(moved)
+	call.MovedBlocked = oneIf(moved) * call.Blocked
 	if asBefore := !moved && route == 0 && call.Blocked == 1; r.Ended >= w.firstMove && !asBefore {
 		call.LostInChange = call.Blocked + call.Dropped + call.CutOff
 	}
@@ -105,7 +105,7 @@ func (w *watch) hear(r *lifecycle.Record) {
 			call.LineSide = delivered
 		} else {
 			call.E911 = delivered
-			w.proving += one(w.step.Kind == Soak || carrier == w.step.carrier) * call.Answered
+			w.proving += oneIf(w.step.Kind == Soak || carrier == w.step.carrier) * call.Answered
 		}
 	}
 	if r.Dialled >= w.backedOut {

@@ -60,13 +60,13 @@ func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network
 		m.Bid.Handset = c.handset()
 	case toTandem:
 		m.Wireline = c.wireline
-		if c.Captive != nil {
-			m.Circuit = c.Captive.Trunk
-		}
 	case toPSAP, mateToPSAP:
 		m.Attended = c.Attended && !c.transferring
 	case toHome, toMate:
 		// The next tandem needs only the numbers.
+	}
+	if c.Captive != nil && why != forKey {
+		m.Circuit = c.requiredTrunk(at)
 	}
 	c.hunt.step = m.Step
 	c.hunt.purpose = why

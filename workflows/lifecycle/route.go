@@ -37,7 +37,7 @@ func (c *Call) originate() {
 }
 
 func (c *Call) seizeRoute() {
-	if c.Captive != nil {
+	if c.Captive != nil && c.Captive.Trunk.Group != 0 {
 		c.seize(toTandem, c.Captive.Trunk.Group, network.Circuit{})
 		return
 	}
@@ -56,7 +56,9 @@ func (c *Call) routed(m *event.Message) {
 		c.PANI = m.PANI
 		c.Callback = m.Callback
 		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateLeg: none}
-		c.carryHome()
+		if !c.seizeRequiredTrunk() {
+			c.carryHome()
+		}
 	case toHome:
 		// The home tandem looks the call up again, and its table may differ.
 		if m.Cause != event.NoCause {
@@ -67,7 +69,9 @@ func (c *Call) routed(m *event.Message) {
 		}
 		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateLeg: none}
 		c.route.mateClosed = net.Nodes[m.From].Mate == c.hunt.at
-		c.deliver(net.Zones[c.Zone].PSAP)
+		if !c.seizeRequiredTrunk() {
+			c.deliver(net.Zones[c.Zone].PSAP)
+		}
 	case toMate:
 		c.route.mateLeg = len(c.Legs) - 1
 		c.tryFromMate()
@@ -80,7 +84,7 @@ func (c *Call) routed(m *event.Message) {
 func (c *Call) carryHome() {
 	zone := &c.world.Net.Zones[c.Zone]
 	switch home := c.world.Net.Nodes[c.route.tandem].Toward(zone.Home); {
-	case c.Captive != nil && c.Captive.PSAP == 0:
+	case c.Captive != nil && c.Captive.PSAP == 0 && c.Captive.Real == nil:
 		c.end(Unfinished, event.NoCause, nearEnd)
 	case c.Zone == 0:
 		c.end(Blocked, event.NoRoute, farEnd)
@@ -92,7 +96,7 @@ func (c *Call) carryHome() {
 }
 
 func (c *Call) deliver(psap network.NodeID) {
-	if c.Captive != nil {
+	if c.Captive != nil && c.Captive.Real == nil {
 		psap = c.Captive.PSAP
 	}
 	c.route.wanted = psap
@@ -161,7 +165,7 @@ func (c *Call) noTrunk(cause event.Cause) {
 		// With the pool empty the switch sends the ESRD, and the callback number is lost with the key.
 		c.Callback = 0
 		c.seizeRoute()
-	case c.hunt.purpose == toTandem:
+	case c.hunt.purpose == toTandem || c.keepsToItsTrunk():
 		c.end(Blocked, cause, farEnd)
 	case c.hunt.purpose == toHome:
 		c.route.mateClosed = net.Nodes[c.route.tandem].Mate == net.Zones[c.Zone].Home

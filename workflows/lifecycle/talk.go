@@ -102,7 +102,7 @@ func (c *Call) chooseTransfer() *network.Transfer {
 		return c.ifPossible(c.script.Transfer)
 	}
 	transfers := c.servingPSAP.Transfers
-	if len(transfers) == 0 {
+	if len(transfers) == 0 || c.Captive != nil {
 		return nil
 	}
 	chosen := c.stayKey().For(draw.Transfer).Uniform()

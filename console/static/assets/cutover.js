@@ -83,7 +83,8 @@ function overview(result, stage) {
   return [
     h('div', { id: 'verdict', role: 'status' }, banner(tone, h('strong', {}, `${word}: `),
       stage ? `stage ${stage.number} of ${result.stages.length}, ${stage.name}.` : `${result.reason}.`,
-      back?.carriers?.length > 0 && ` Put back on line-side trunks: ${back.carriers.join(', ')}.`)),
+      back?.carriers?.length > 0 && ` Put back on line-side trunks: ${back.carriers.join(', ')}.`,
+      back?.tests?.length > 0 && ` Test calls answered over them: ${back.tests.filter(test => test.passed).length} of ${back.tests.length}.`)),
     figures([
       ['Stages passed', `${passed} of ${result.stages.length}`], ['Calls in finished stages', count(calls.offered)], ['Over the new trunks', count(calls.e911.calls)],
       wrong('Lost in the change', calls.lost_in_change), wrong('Misrouted on new trunks', calls.e911.misrouted),

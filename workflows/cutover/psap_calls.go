@@ -1,0 +1,211 @@
+package cutover
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// callDestinations calls each real PSAP over each route into it, and then makes a selective transfer to each agency.
+func (s *performance) callDestinations() error {
+	first := len(s.outcome.Sheet)
+	var unreachable []string
+	for _, target := range s.destinations() {
+		var tests []TestCall
+		for _, route := range target.routes {
+			if s.recalled() {
+				return nil
+			}
+			test, err := s.callOver(route)
+			if err != nil {
+				return err
+			}
+			tests = append(tests, test)
+		}
+		s.outcome.Sheet = append(s.outcome.Sheet, tests...)
+		if !slices.ContainsFunc(tests, TestCall.reachedPSAP) {
+			unreachable = append(unreachable, s.findUnreachable(target, tests, ""))
+			continue
+		}
+		s.findFailedRoutes(tests)
+	}
+	tests := s.outcome.Sheet[first:]
+	passed := countPassed(tests)
+	measured := fmt.Sprintf("%d of %d calls to PSAPs", passed, len(tests)) + cannotBeReached(unreachable)
+	s.gate("every PSAP takes a call over every route into it", passed == len(tests) && len(unreachable) == 0, measured)
+	return s.transferToAgencies(unreachable)
+}
+
+// cannotBeReached is a clause that names PSAPs, or is empty if there are none.
+func cannotBeReached(psaps []string) string {
+	const mostNamed = 10
+	if len(psaps) == 0 {
+		return ""
+	}
+	names := strings.Join(psaps[:min(len(psaps), mostNamed)], ", ")
+	if len(psaps) > mostNamed {
+		names += fmt.Sprintf(" and %d more", len(psaps)-mostNamed)
+	}
+	return "; " + names + " cannot be reached"
+}
+
+func (t TestCall) reachedPSAP() bool { return t.Passed || t.Mistake == NoDisplay }
+
+func countPassed(tests []TestCall) (count int) {
+	for _, test := range tests {
+		count += oneIf(test.Passed)
+	}
+	return count
+}
+
+// findUnreachable records the finding, whose detail starts with when, and returns the PSAP's id.
+func (s *performance) findUnreachable(target destination, tests []TestCall, when string) string {
+	id := s.Net.Nodes[target.psap].ID
+	detail := "no switch has a way to " + id
+	if len(tests) > 0 {
+		var details []string
+		for _, test := range tests {
+			details = append(details, test.Detail)
+		}
+		detail = "no route into " + id + " works: " + strings.Join(details, "; ")
+	}
+	s.find("", PSAPUnreachable, id, when+detail)
+	return id
+}
+
+func (s *performance) findFailedRoutes(tests []TestCall) {
+	// If the test PSAP had no display either, the ALI hosts are at fault, and that has been named.
+	hostsFailed := s.hasFound(NoDisplay, s.Net.Nodes[s.TestPSAP].ID)
+	for _, test := range tests {
+		switch {
+		case test.Mistake == RouteFailed:
+			s.find("", RouteFailed, test.Into, test.Detail)
+		case test.Mistake == NoDisplay && !hostsFailed:
+			s.find("", NoDisplay, test.Intended.PSAP, test.Detail)
+		}
+	}
+}
+
+// callOver calls a PSAP over one route into it. A call that fails is made again, by another approach and on other
+// trunks, so that only a fault of the route or of the PSAP fails every try.
+func (s *performance) callOver(route routeIn) (TestCall, error) {
+	psap := s.Net.Groups[route.group].To
+	var test TestCall
+	for try := 0; try < mostTries && !test.Passed; try++ {
+		var trunks []network.Circuit
+		for _, group := range slices.Concat(route.approaches[try%len(route.approaches)], approach{route.group}) {
+			trunks = append(trunks, s.trunkForTry(group, try))
+		}
+		sector := s.sectorFor(psap, s.Net.Groups[trunks[0].Group].From)
+		record, err := s.callRealPSAP(sector, trunks[0], lifecycle.RealDelivery{Trunks: trunks[1:]})
+		if err != nil {
+			return test, err
+		}
+		test = s.judgePSAPCall(record, route.group)
+		test.Tries = try + 1
+	}
+	return test, nil
+}
+
+// trunkForTry spreads a test's tries over a group, from its last trunk down. A partial cut takes the first trunks.
+func (s *performance) trunkForTry(group network.GroupID, try int) network.Circuit {
+	trunks := s.Net.Groups[group].Trunks
+	return network.Circuit{Group: group, Member: trunks - 1 - int32(try)*trunks/mostTries}
+}
+
+// sectorFor prefers a sector that the PSAP serves, whose digits its trunks are sure to carry.
+func (s *performance) sectorFor(psap, from network.NodeID) network.SectorID {
+	sectors := s.Net.Nodes[from].Sectors
+	for _, sector := range sectors {
+		if s.Net.Zones[s.Net.Sectors[sector].Zone].PSAP == psap {
+			return sector
+		}
+	}
+	return sectors[0]
+}
+
+// callRealPSAP makes one test call that is not diverted to the test PSAP.
+func (s *performance) callRealPSAP(
+	sector network.SectorID, trunk network.Circuit, delivery lifecycle.RealDelivery,
+) (*lifecycle.Record, error) {
+	captive := &lifecycle.Captive{Trunk: trunk, Callback: testNumber(&s.Net.Sectors[sector], 0), Real: &delivery}
+	records, err := s.place([]lifecycle.Caller{{Sector: sector, Captive: captive}})
+	if err != nil {
+		return nil, err
+	}
+	return records[0], nil
+}
+
+// realCall starts the sheet's line for a call to a real PSAP.
+func (s *performance) realCall(kind TestKind, r *lifecycle.Record, intended network.NodeID) TestCall {
+	sector := &s.Net.Sectors[r.Sector]
+	trunk := r.Captive.Trunk
+	if trunk.Group == 0 {
+		trunk = firstTrunk(s.Net, r)
+	}
+	test := TestCall{
+		Kind:     kind,
+		Carrier:  s.Net.Carriers[s.Net.Nodes[sector.Switch].Carrier].ID,
+		ESRD:     sector.ESRD.String(),
+		Route:    s.Net.Groups[trunk.Group].ID,
+		Trunk:    int(trunk.Member) + 1,
+		Intended: Delivery{PSAP: s.Net.Nodes[intended].ID},
+	}
+	if len(r.Stays) > 0 {
+		test.SetupS = new((r.Stays[0].Rang - r.Dialled).Seconds())
+		test.Observed.PSAP = s.Net.Nodes[r.Stays[len(r.Stays)-1].PSAP].ID
+	}
+	if len(r.Displays) > 0 {
+		test.Observed.Display = r.Displays[len(r.Displays)-1].Shown.String()
+	}
+	return test
+}
+
+func (s *performance) judgePSAPCall(r *lifecycle.Record, into network.GroupID) TestCall {
+	group := &s.Net.Groups[into]
+	test := s.realCall(PSAPTest, r, group.To)
+	test.Into = group.ID
+	psap := test.Intended.PSAP
+	switch {
+	case s.closedByShifts(r, group.To):
+		test.Passed = true
+		test.Observed.PSAP = psap
+		test.Detail = psap + " was reached, and turned the call away because its shifts have it closed"
+	case r.Outcome != lifecycle.Answered || r.CutOff:
+		test.Mistake = RouteFailed
+		test.Detail = fmt.Sprintf("a test call to %s over %s %s", psap, group.ID, s.whyFailed(r, into))
+	case r.FirstShown(event.NoALI) != nil:
+		test.Mistake = NoDisplay
+		test.Detail = "no ALI host answered the bid of " + psap
+	default:
+		test.Passed = true
+	}
+	return test
+}
+
+// closedByShifts reports whether the PSAP itself turned the call away, at a time when it is meant to be closed.
+func (s *performance) closedByShifts(r *lifecycle.Record, psap network.NodeID) bool {
+	for _, leg := range r.Legs {
+		if leg.Cause == event.PSAPClosed && s.Net.Groups[leg.First].To == psap {
+			positions, _ := s.Net.Staffing(s.Net.Nodes[psap].PSAP, leg.Released)
+			return positions == 0
+		}
+	}
+	return false
+}
+
+// whyFailed says what became of a test call, and where, if that was not on the group being tested.
+func (s *performance) whyFailed(r *lifecycle.Record, tested network.GroupID) string {
+	if len(r.Stays) > 0 && r.Outcome != lifecycle.Answered {
+		return "rang and was not answered"
+	}
+	text := fmt.Sprintf("was %s (%v)", fateOf(r), r.Cause)
+	if len(r.Legs) > 0 && r.Legs[len(r.Legs)-1].First != tested {
+		text += " on " + s.Net.Groups[r.Legs[len(r.Legs)-1].First].ID
+	}
+	return text
+}
