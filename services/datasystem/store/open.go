@@ -4,10 +4,8 @@ package store
 import (
 	"context"
 	"database/sql"
-	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -15,8 +13,6 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
 	"modernc.org/sqlite"
 	sqlitecodes "modernc.org/sqlite/lib"
 
@@ -25,9 +21,6 @@ import (
 
 // FileName is the SQLite database in a data directory.
 const FileName = "e911twin.db"
-
-//go:embed migrations/*.sql
-var migrations embed.FS
 
 // DB is an open database. Any number of goroutines and processes may share one.
 type DB struct {
@@ -61,16 +54,7 @@ func OpenDirectory(ctx context.Context, dir string) (*DB, error) {
 		return nil, err
 	}
 	db := &DB{sql: handle, turn: make(chan struct{}, 1)}
-	// goose has no lock for SQLite. Of two processes that make the database at once, one fails, and then finds the work
-	// done.
-	for attempt := 1; ; attempt++ {
-		err = whenFree(ctx, func() error { return db.migrate(ctx, goose.DialectSQLite3) })
-		if err == nil || attempt == 5 {
-			break
-		}
-		time.Sleep(time.Duration(attempt) * 20 * time.Millisecond)
-	}
-	if err != nil {
+	if err := db.migrate(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", filepath.Join(dir, FileName), err), db.Close())
 	}
 	return db, nil
@@ -85,35 +69,17 @@ func OpenPostgres(ctx context.Context, address string) (*DB, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 10 * time.Second
 	}
+	// By default pgx leaves prepared statements on a connection. A pooler such as PgBouncer hands that connection to
+	// another client after each transaction, so nothing may outlast one.
+	if config.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
+		config.DefaultQueryExecMode = pgx.QueryExecModeExec
+	}
 	db := &DB{sql: stdlib.OpenDB(*config), postgres: true, turn: make(chan struct{}, 1)}
 	db.sql.SetMaxOpenConns(16)
-	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
-	if err == nil {
-		err = db.migrate(ctx, goose.DialectPostgres, goose.WithSessionLocker(locker))
-	}
-	if err != nil {
+	if err := db.migrate(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("opening the PostgreSQL database: %w", err), db.Close())
 	}
 	return db, nil
-}
-
-func (db *DB) migrate(ctx context.Context, dialect goose.Dialect, options ...goose.ProviderOption) error {
-	files, err := fs.Sub(migrations, "migrations")
-	if err != nil {
-		return err
-	}
-	provider, err := goose.NewProvider(dialect, db.sql, files, options...)
-	if err != nil {
-		return err
-	}
-	if _, err := provider.Up(ctx); err != nil {
-		return err
-	}
-	current, known, err := provider.GetVersions(ctx)
-	if err == nil && current > known {
-		return fmt.Errorf("a newer e911twin has brought it to version %d, and this one knows only %d", current, known)
-	}
-	return err
 }
 
 // System is the kind of database, as OpenTelemetry names it.

@@ -23,6 +23,7 @@ func TestBothDatabases(t *testing.T) {
 		"runs":           testRuns,
 		"many processes": testManyHandles,
 		"newer schema":   testNewerSchema,
+		"released":       testReleasedSchemas,
 	}
 	t.Run("sqlite", func(t *testing.T) {
 		for name, test := range tests {
@@ -39,6 +40,10 @@ func TestBothDatabases(t *testing.T) {
 			address := server.Database(t)
 			t.Run(name, func(t *testing.T) {
 				test(t, func() (*DB, error) { return OpenPostgres(t.Context(), address) })
+			})
+			t.Run(name+" behind PgBouncer", func(t *testing.T) {
+				pooled := testenv.StartPgBouncer(t, server.Database(t))
+				test(t, func() (*DB, error) { return OpenPostgres(t.Context(), pooled) })
 			})
 		}
 	})
@@ -153,7 +158,7 @@ func TestTheFirstReleasesDatabaseOpens(t *testing.T) {
 
 func testNewerSchema(t *testing.T, open func() (*DB, error)) {
 	db := must(open())
-	must(db.sql.Exec(`INSERT INTO goose_db_version (version_id, is_applied) VALUES (999, true)`))
+	must(db.sql.Exec(`INSERT INTO ` + versionTable + ` (version_id, is_applied) VALUES (999, true)`))
 	check(db.Close())
 	if _, err := open(); err == nil || !strings.Contains(err.Error(), "999") {
 		t.Errorf("opened a database of a later version: %v", err)

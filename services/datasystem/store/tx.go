@@ -55,10 +55,21 @@ func (db *DB) transact(ctx context.Context, options *sql.TxOptions, work func(*t
 		return err
 	}
 	defer func() { _ = t.sql.Rollback() }() // it has nothing to do after a commit
-	if err := work(t); err != nil {
+	if err := t.run(work); err != nil {
 		return err
 	}
 	return t.sql.Commit()
+}
+
+// run closes its statements before the transaction ends. database/sql would close them after it, when a pooler may
+// have given the server's connection to another client.
+func (t *tx) run(work func(*tx) error) error {
+	defer func() {
+		for _, statement := range t.statements {
+			_ = statement.Close() // It fails only if the connection has, which the commit reports.
+		}
+	}()
+	return work(t)
 }
 
 // tx implements datasystem.Tx. Its queries mark parameters with a question mark.
@@ -84,8 +95,11 @@ func (t *tx) prepare(query string) (statement *sql.Stmt, err error) {
 		text = strings.Join(parts, "")
 	}
 	statement, err = t.sql.PrepareContext(t.ctx, text)
+	if err != nil {
+		return nil, err
+	}
 	t.statements[query] = statement
-	return statement, err
+	return statement, nil
 }
 
 func (t *tx) exec(query string, args ...any) error {
