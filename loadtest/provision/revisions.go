@@ -9,8 +9,14 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// mostInRevision keeps a revision well within a NATS message.
-const mostInRevision = 4000
+// A revision has to fit in one NATS message, which by default holds 1 MiB.
+const (
+	mostInRevision = 4000
+	// mostRevisionBytes leaves room for the event that carries the revision.
+	mostRevisionBytes = 1<<20 - 8<<10
+	// fixedRecordBytes is the most that a record's number, ESN, class and framing take in a message.
+	fixedRecordBytes = 40
+)
 
 // Revisions is a load's changes as tandems and ALI hosts take them. A record whose ESN or carrier the network
 // lacks could not route, and counts as removed.
@@ -19,15 +25,26 @@ func Revisions(net *network.Network, changes []datasystem.Change) (revisions []*
 	for i, change := range changes {
 		last[change.Number] = i
 	}
+	var revision *network.Revision
+	revisionBytes := 0
 	for i, change := range changes {
 		if last[change.Number] != i {
 			continue
 		}
-		if n := len(revisions); n == 0 || len(revisions[n-1].Put)+len(revisions[n-1].Removed) == mostInRevision {
-			revisions = append(revisions, &network.Revision{})
+		record, fits := recordOf(net, change.Record)
+		isPut := fits && !change.Removed
+		recordBytes := fixedRecordBytes
+		if isPut {
+			recordBytes += len(record.Address) + len(net.Carriers[record.Carrier].ID)
 		}
-		revision := revisions[len(revisions)-1]
-		if record, fits := recordOf(net, change.Record); fits && !change.Removed {
+		if revision == nil || len(revision.Put)+len(revision.Removed) == mostInRevision ||
+			revisionBytes+recordBytes > mostRevisionBytes {
+			revision = &network.Revision{}
+			revisionBytes = 0
+			revisions = append(revisions, revision)
+		}
+		revisionBytes += recordBytes
+		if isPut {
 			revision.Put = append(revision.Put, record)
 		} else {
 			revision.Removed = append(revision.Removed, change.Number)
