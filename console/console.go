@@ -127,7 +127,7 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 			if next.archive, err = archive.Open(ctx, c.net, c.Database, c.Records, false); err != nil {
 				return err
 			}
-			archiving.Go(next.closeArchive)
+			archiving.Go(func() { next.closeArchive(ctx) })
 		}
 		c.begin(next)
 		return begun(session)

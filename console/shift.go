@@ -65,9 +65,9 @@ func (s *shift) over() bool {
 	}
 }
 
-func (s *shift) closeArchive() {
+func (s *shift) closeArchive(ctx context.Context) {
 	<-s.Done()
-	if err := s.archive.Close(context.Background(), nil); err != nil {
+	if err := s.archive.Close(ctx, nil); err != nil {
 		slog.Error("bids with no record were not logged", "error", err)
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -77,17 +78,32 @@ func (s stocked) archive(ctx context.Context, live bool) (*archive.Run, error) {
 	return run, twinFailed(err)
 }
 
-func closeArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) error {
+// finishArchive waits only briefly for the database, so that a slow one cannot hold the results back. The result names
+// the stored run only if it is there by then.
+func finishArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) {
+	const briefWait = 3 * time.Second
 	if run == nil {
-		return nil
+		return
 	}
-	if result != nil && result.Machinery != nil {
-		result.Machinery.StoredAs = run.ID
-	}
-	err := run.Close(cmd.Context(), result)
 	if run.Misses > archive.MostMisses {
 		warn(cmd, fmt.Sprintf("only the first %s of %s bids with no record were logged",
 			textfmt.Count(archive.MostMisses), textfmt.Count(run.Misses)))
 	}
-	return twinFailed(err)
+	if result == nil || result.Machinery == nil {
+		run.Finish(nil)
+		return
+	}
+	result.Machinery.StoredAs = run.ID
+	run.Finish(result)
+	if !run.StoredWithin(cmd.Context(), briefWait) {
+		result.Machinery.StoredAs = ""
+		warn(cmd, "the database has not taken the run yet; if it does, its id is "+run.ID)
+	}
+}
+
+func awaitArchive(cmd *cobra.Command, run *archive.Run) error {
+	if run == nil {
+		return nil
+	}
+	return twinFailed(run.Wait(cmd.Context()))
 }

@@ -87,15 +87,14 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	result, err := c.play(cmd, net, plan, details.Observer().And(c.html.observer(net, c.live.enabled)), stored)
-	storeErr := closeArchive(cmd, stored, result)
+	finishArchive(cmd, stored, result)
 	if err != nil {
-		return err
+		return errors.Join(err, awaitArchive(cmd, stored))
 	}
-	detailsErr := errors.Join(storeErr, details.Finish(result, func(text string) { warn(cmd, text) }),
+	detailsErr := errors.Join(details.Finish(result, func(text string) { warn(cmd, text) }),
 		writeJUnit(c.details.junit, result.Scenario, result.Checks()), c.html.finish(cmd, net, plan, result))
-	if err := printResult(cmd, runSummary{result, c.allGroups}); err != nil {
-		return err
-	}
+	printErr := printResult(cmd, runSummary{result, c.allGroups})
+	detailsErr = errors.Join(printErr, awaitArchive(cmd, stored), detailsErr)
 	switch {
 	case detailsErr != nil:
 		return detailsErr

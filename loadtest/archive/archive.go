@@ -7,6 +7,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -28,9 +29,20 @@ import (
 const (
 	// MostMisses is how many bids with no record one run logs.
 	MostMisses = 10_000
-	// patience is how long the database may be away.
-	patience = 30 * time.Second
+	// mostWaiting is how many call records are kept in memory while the database is away.
+	mostWaiting = 100_000
+	// interruptedWait is how long a run that has been interrupted still waits for the database.
+	interruptedWait = 750 * time.Millisecond
 )
+
+// patience is how long the database may keep the start or the end of a run waiting. Tests shorten it.
+var patience = 30 * time.Second
+
+var errInterrupted = errors.New("interrupted while waiting for the database")
+
+func errTooSlow() error {
+	return fmt.Errorf("the database did not take it within %v; another process may be writing to it", patience)
+}
 
 // Run is one run's place in the database.
 type Run struct {
@@ -41,6 +53,8 @@ type Run struct {
 	live   bool
 	wake   chan struct{}
 	done   chan struct{}
+	// giveUp ends the writer, with the reason.
+	giveUp context.CancelCauseFunc
 
 	mu     sync.Mutex
 	calls  []kept
@@ -67,11 +81,14 @@ func Open(ctx context.Context, net *network.Network, db *store.DB, system *datas
 		net: net, db: db, system: system, live: live, wake: make(chan struct{}, 1), done: make(chan struct{}),
 	}
 	if live {
-		if err := db.SaveRun(ctx, r.Run); err != nil {
-			return nil, err
+		opening, cancel := context.WithTimeoutCause(ctx, patience, errTooSlow())
+		defer cancel()
+		if err := db.SaveRun(opening, r.Run); err != nil {
+			return nil, fmt.Errorf("the run could not be stored: %w", cmp.Or(context.Cause(opening), err))
 		}
 	}
-	go r.write(context.WithoutCancel(ctx))
+	ctx, r.giveUp = context.WithCancelCause(context.WithoutCancel(ctx))
+	go r.write(ctx)
 	return r, nil
 }
 
@@ -92,7 +109,9 @@ func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
 			})
 		}
 	}
-	if r.live {
+	if len(r.calls) == mostWaiting {
+		r.giveUp(fmt.Errorf("%d call records were waiting for the database", mostWaiting))
+	} else if r.live {
 		detail := report.NewDetail(r.net, record)
 		data, err := json.Marshal(detail)
 		r.err = cmp.Or(r.err, err)
@@ -132,6 +151,9 @@ func (r *Run) write(ctx context.Context) {
 		r.err = cmp.Or(r.err, err)
 		r.mu.Unlock()
 	}
+	if r.err == nil && r.Result != nil {
+		r.err = persist(ctx, func() error { return r.db.SaveRun(ctx, r.Run) })
+	}
 }
 
 // save may be repeated.
@@ -156,30 +178,64 @@ func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) 
 	return r.db.SaveCalls(ctx, r.ID, rows...)
 }
 
+// persist repeats a write until it succeeds or the context ends, so a run outlasts a database that is away or busy.
 func persist(ctx context.Context, write func() error) error {
-	waiting, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	err := write()
-	for err != nil && bus.Pause(waiting, time.Second) {
-		err = write()
-	}
-	return err
-}
-
-// Close waits for all that was kept, and stores a live run's result, which is nil if it has none.
-func (r *Run) Close(ctx context.Context, result *report.Result) error {
-	close(r.wake)
-	<-r.done
-	if r.live && result != nil && r.err == nil {
-		ctx = context.WithoutCancel(ctx)
-		r.Finished = time.Now().UTC()
-		r.Result, r.err = json.Marshal(result)
-		if r.err == nil {
-			r.err = persist(ctx, func() error { return r.db.SaveRun(ctx, r.Run) })
+	var refusal error
+	for {
+		err := write()
+		if err == nil {
+			return nil
+		}
+		if ctx.Err() == nil {
+			refusal = err
+		}
+		if !bus.Pause(ctx, time.Second) {
+			return cmp.Or(refusal, context.Cause(ctx))
 		}
 	}
+}
+
+// Finish starts to store a live run's result, which is nil if it has none. Nothing may be kept after it.
+func (r *Run) Finish(result *report.Result) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.live && result != nil && r.err == nil {
+		r.Finished = time.Now().UTC()
+		r.Result, r.err = json.Marshal(result)
+	}
+	close(r.wake)
+}
+
+// StoredWithin reports whether a finished run is whole in the database within the given time. Once the context has
+// ended it waits only a moment more.
+func (r *Run) StoredWithin(ctx context.Context, wait time.Duration) bool {
+	select {
+	case <-r.done:
+		return r.err == nil
+	case <-time.After(wait):
+		return false
+	case <-ctx.Done():
+		return r.StoredWithin(context.Background(), min(wait, interruptedWait))
+	}
+}
+
+// Wait returns once a finished run is stored. It gives up after 30 seconds, or shortly after the context ends.
+func (r *Run) Wait(ctx context.Context) error {
+	r.StoredWithin(ctx, patience)
+	if ctx.Err() != nil {
+		r.giveUp(errInterrupted)
+	} else {
+		r.giveUp(errTooSlow())
+	}
+	<-r.done
 	if r.err != nil {
 		return fmt.Errorf("the run could not be stored: %w", r.err)
 	}
 	return nil
+}
+
+// Close is Finish and then Wait.
+func (r *Run) Close(ctx context.Context, result *report.Result) error {
+	r.Finish(result)
+	return r.Wait(ctx)
 }
