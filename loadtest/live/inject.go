@@ -124,7 +124,8 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 
 // ErrNotRunning marks a network that no session holds.
 var ErrNotRunning = errors.New(
-	"no network is running this scenario, or it has been edited since; 'e911twin up' starts one")
+	"no network is running this scenario, or it has been edited since, or another release is running it; " +
+		"'e911twin up' starts one")
 
 // Inject asks whoever holds a network to change its faults, and returns those that are not over.
 func Inject(ctx context.Context, conn *bus.Conn, request Injection) ([]Injected, error) {

@@ -107,6 +107,7 @@ func (h *Host) start(ctx context.Context) error {
 			"resume it with those, or start again with --afresh", cutoverflow.ErrRefused, last.Plan)
 	default:
 		h.Resumed = true
+		return h.keepWorker(cutoverflow.Resume(ctx, temporal, last, h.perform))
 	}
 	if err == nil {
 		err = cutoverflow.Start(ctx, temporal, h.ID, digest, h.plan.Outline(string(report.Live), h.options.Seed),
@@ -115,7 +116,10 @@ func (h *Host) start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	stop, err := cutoverflow.Serve(ctx, temporal, digest, h.perform)
+	return h.keepWorker(cutoverflow.Serve(ctx, temporal, digest, h.perform))
+}
+
+func (h *Host) keepWorker(stop func(), err error) error {
 	if err == nil {
 		h.stop = stop
 	}

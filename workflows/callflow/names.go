@@ -8,6 +8,7 @@ import (
 	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/version"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -53,8 +54,10 @@ var exchanges = []step{
 	withdraw, bidForALI, rebid, pickUp, release,
 }
 
-// TaskQueue is shared by the workers that have the same network.
-func TaskQueue(net *network.Network) string { return "e911twin-" + net.Fingerprint }
+// TaskQueue is shared by the workers that have the same network and release.
+func TaskQueue(net *network.Network) string {
+	return "e911twin-" + net.Fingerprint + "-" + version.Tag()
+}
 
 // WorkflowID names one attempt.
 func WorkflowID(run bus.RunID, call event.CallID) string { return fmt.Sprintf("%s-call-%v", run, call) }

@@ -39,6 +39,8 @@ type Summary struct {
 	Digest string `json:"digest"`
 	// Origin is as it was when the cutover began.
 	Origin provenance.Origin `json:"origin"`
+	// taskQueue is that of the release that began it.
+	taskQueue string
 }
 
 // Describe finds the cutover that is running, or else the last that reached a verdict.
@@ -51,9 +53,10 @@ func Describe(ctx context.Context, orchestrator client.Client, id ID) (Summary, 
 	}
 	info := state.GetWorkflowExecutionInfo()
 	summary := Summary{
-		ID:      id,
-		Began:   info.GetStartTime().AsTime(),
-		Running: info.GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING,
+		ID:        id,
+		taskQueue: info.GetTaskQueue(),
+		Began:     info.GetStartTime().AsTime(),
+		Running:   info.GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING,
 	}
 	if !summary.Running && info.GetStatus() != enums.WORKFLOW_EXECUTION_STATUS_COMPLETED {
 		return Summary{}, ErrNone

@@ -3,7 +3,9 @@
 package cutoverflow
 
 import (
+	"github.com/e911twin/e911twin/internal/infra/temporalconn"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/version"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -27,10 +29,10 @@ var activityNames = map[cutover.StageKind]string{
 type ID string
 
 // IDOf is the same for every cutover of a network, so that it can have only one at a time.
-func IDOf(net *network.Network) ID { return ID("cutover-" + net.Fingerprint) }
+func IDOf(net *network.Network) ID { return ID(temporalconn.CutoverIDPrefix + net.Fingerprint) }
 
-// taskQueue is served by whoever has the plan with that digest.
-func taskQueue(digest string) string { return "e911twin-cutover-" + digest }
+// taskQueue is for the cutovers that this release starts from the plan with that digest.
+func taskQueue(digest string) string { return "e911twin-cutover-" + digest + "-" + version.Tag() }
 
 // Order is an activity's input.
 type Order struct {

@@ -2,6 +2,7 @@ package cutoverflow
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"go.temporal.io/sdk/activity"
@@ -30,8 +31,32 @@ func Register(registry interface {
 
 // Serve runs the workflow and the stages of the plan with the given digest, until stop is called.
 func Serve(ctx context.Context, orchestrator client.Client, digest string, perform Performer) (stop func(), err error) {
+	return serve(ctx, orchestrator, taskQueue(digest), perform)
+}
+
+// Resume is Serve for an unfinished cutover, whichever release began it. A workflow keeps its task queue, so one from
+// another release is refused for as long as a worker is still answering there.
+func Resume(
+	ctx context.Context, orchestrator client.Client, unfinished Summary, perform Performer,
+) (stop func(), err error) {
+	if unfinished.taskQueue != taskQueue(unfinished.Digest) && hasWorker(ctx, orchestrator, unfinished.ID) {
+		return nil, fmt.Errorf("%w: another e911twin is still running this cutover; stop that one first", ErrRefused)
+	}
+	return serve(ctx, orchestrator, unfinished.taskQueue, perform)
+}
+
+// hasWorker asks the workflow itself, since Temporal goes on listing a worker for minutes after it has stopped.
+func hasWorker(ctx context.Context, orchestrator client.Client, id ID) bool {
+	const answerWait = 5 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, answerWait)
+	defer cancel()
+	_, err := query(ctx, orchestrator, id)
+	return err == nil
+}
+
+func serve(ctx context.Context, orchestrator client.Client, queue string, perform Performer) (stop func(), err error) {
 	ctx, cancel := context.WithCancel(ctx)
-	w := worker.New(orchestrator, taskQueue(digest), worker.Options{
+	w := worker.New(orchestrator, queue, worker.Options{
 		MaxHeartbeatThrottleInterval: heartbeatInterval,
 		StickyScheduleToStartTimeout: 2 * time.Second,
 		DeadlockDetectionTimeout:     taskTimeout,

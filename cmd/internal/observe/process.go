@@ -69,6 +69,7 @@ func (o *Process) Show(network *live.Network) {
 
 // NeedNATS makes readiness depend on a NATS connection.
 func (o *Process) NeedNATS(conn *bus.Conn) {
+	o.Vital("nats", conn.Closed)
 	o.Need("nats", func(context.Context) error {
 		if !conn.Connected() {
 			return errors.New("not connected")

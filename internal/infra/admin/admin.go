@@ -29,7 +29,13 @@ func Listen(address string, readiness *Readiness, metrics http.Handler) (*Server
 	}
 	routes := http.NewServeMux()
 	routes.Handle("GET /metrics", metrics)
-	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
+	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
+		text, healthy := readiness.health()
+		if !healthy {
+			w.WriteHeader(http.StatusServiceUnavailable)
+		}
+		fmt.Fprint(w, text)
+	})
 	routes.HandleFunc("GET /readyz", func(w http.ResponseWriter, r *http.Request) {
 		text, ready := readiness.report(r.Context())
 		if !ready {

@@ -18,11 +18,35 @@ type Readiness struct {
 	mu      sync.Mutex
 	started bool
 	needs   []need
+	vitals  []vital
 }
 
 type need struct {
 	name  string
 	check func(context.Context) error
+}
+
+type vital struct {
+	name string
+	lost func() bool
+}
+
+// Vital makes health depend on something that, once it is lost, only a restart brings back.
+func (r *Readiness) Vital(name string, lost func() bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.vitals = append(r.vitals, vital{name, lost})
+}
+
+func (r *Readiness) health() (text string, healthy bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, vital := range r.vitals {
+		if vital.lost() {
+			return vital.name + ": lost for good; restart this process\n", false
+		}
+	}
+	return "ok\n", true
 }
 
 // Need makes readiness depend on a check.

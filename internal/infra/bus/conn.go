@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/url"
 	"strings"
 	"sync/atomic"
@@ -58,6 +59,8 @@ type Conn struct {
 	// breaks counts the times that messages may have been lost.
 	breaks    atomic.Int64
 	lastBreak atomic.Int64
+	// refused is set from the server's first refusal of the credentials until it accepts them again.
+	refused atomic.Bool
 }
 
 // Connect joins the processes that have the same network.
@@ -72,9 +75,12 @@ func Connect(server Server, net *network.Network, name string) (*Conn, error) {
 		nats.ReconnectJitter(0, 0),
 		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(5), nats.NoCallbacksAfterClientClose(),
 		nats.SyncQueueLen(inboxSize),
+		// Otherwise the library closes the connection for good when the server refuses it twice, as a server does
+		// while its credentials are being changed.
+		nats.IgnoreAuthErrorAbort(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.noteBreak() }),
-		nats.ReconnectHandler(func(*nats.Conn) { c.noteBreak() }),
-		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) { c.noteBreak() }),
+		nats.ReconnectHandler(func(*nats.Conn) { c.noteReconnection() }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.noteError(err) }),
 	}
 	if settings != nil {
 		options = append(options, nats.Secure(settings))
@@ -93,6 +99,20 @@ func Connect(server Server, net *network.Network, name string) (*Conn, error) {
 	return c, nil
 }
 
+func (c *Conn) noteError(err error) {
+	c.noteBreak()
+	isRefusal := errors.Is(err, nats.ErrAuthorization) || errors.Is(err, nats.ErrAuthExpired) ||
+		errors.Is(err, nats.ErrAuthRevoked) || errors.Is(err, nats.ErrAccountAuthExpired)
+	if isRefusal && !c.refused.Swap(true) {
+		slog.Warn("NATS refuses this process's credentials; it will keep trying", "error", err)
+	}
+}
+
+func (c *Conn) noteReconnection() {
+	c.noteBreak()
+	c.refused.Store(false)
+}
+
 func (c *Conn) noteBreak() {
 	c.breaks.Add(1)
 	c.lastBreak.Store(time.Now().UnixNano())
@@ -108,6 +128,9 @@ func (c *Conn) Settled() bool {
 
 // Connected says whether NATS can be reached now.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
+
+// Closed reports whether the connection will never come back. The library gives up on a few errors from the server.
+func (c *Conn) Closed() bool { return c.nats.IsClosed() }
 
 // Overheard says whether someone listens to every subject, as 'nats sub ">"' does.
 func (c *Conn) Overheard() bool {

@@ -5,14 +5,15 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/version"
 )
 
 // Subject is a NATS subject within one network. This file owns their names.
 type Subject string
 
-// full prefixes a subject with the network's fingerprint, so that several networks can share a server.
+// full keeps apart the networks, and the releases, that share a server.
 func (c *Conn) full(subject Subject) string {
-	return "e911twin." + c.Net.Fingerprint + "." + string(subject)
+	return "e911twin." + c.Net.Fingerprint + "-" + version.Tag() + "." + string(subject)
 }
 
 // Questions to whoever holds the network.

@@ -15,6 +15,9 @@ import (
 
 const connectWait = 10 * time.Second
 
+// CutoverIDPrefix starts the workflow id of every cutover. The embedded server keeps such workflows past the retention.
+const CutoverIDPrefix = "cutover-"
+
 // Server says how to reach Temporal.
 type Server struct {
 	Address, Namespace string
