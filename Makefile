@@ -74,10 +74,11 @@ PARTS ?= peers
 bench: optimised
 	bench/run.py $(PARTS)
 
-# RATE calls a second for a minute, through real processes.
-RATE ?= 20
+# Ten minutes each of `run --live` at 50 calls a second and `up` at 40. BESIDE names another e911twin to measure too,
+# with its own e911twin-infra beside it. MODES may also name state, which is `up --temporal-state`.
+MODES ?= run up
 bench-live: build
-	bin/e911twin run bench/live.yaml --live --load $(RATE) --duration 60s
+	bench/live.py $(MODES) $(if $(RATE),--rate $(RATE)) $(if $(DIAL),--seconds $(DIAL)) $(if $(BESIDE),--beside $(BESIDE))
 
 # Files of up to 500,000 records, loaded into SQLite and PostgreSQL.
 bench-records:

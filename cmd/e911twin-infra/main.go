@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,14 +26,12 @@ const tokenVariable = "E911TWIN_NATS_TOKEN"
 type options struct {
 	nats, temporal, state, unlisted string
 	tls                             tlsfiles.Files
+	retention                       time.Duration
 	supervised                      bool
 }
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		// The server makes much garbage from a small heap.
-		debug.SetGCPercent(400)
-	}
+	tuneGarbageCollector()
 	var o options
 	cmd := &cobra.Command{
 		Use:   "e911twin-infra",
@@ -47,9 +46,11 @@ func main() {
 	flags.StringVar(&o.nats, "nats", "127.0.0.1:4222",
 		"`address` for NATS; port 0 takes a free one, and an empty address leaves it out")
 	flags.StringVar(&o.temporal, "temporal", "127.0.0.1:7233", "`address` for Temporal, likewise")
-	flags.StringVar(&o.state, "state", "", "keep Temporal's state in this `directory`, and not in memory")
+	flags.StringVar(&o.state, "state", "", "keep Temporal's state in this `directory`, so that it survives a restart")
+	flags.DurationVar(&o.retention, "retention", 0,
+		"keep a finished call's history for this `time` (default 30m, or 24h in a new state directory)")
 	flags.StringVar(&o.unlisted, "unlisted", "",
-		"leave workflows of this `type` out of Temporal's lists, which saves a third of its work")
+		"leave workflows of this `type` out of Temporal's lists, which saves work")
 	flags.StringVar(&o.tls.Cert, "tls-cert", "", "serve TLS with this certificate `file`")
 	flags.StringVar(&o.tls.Key, "tls-key", "", "its key `file`")
 	flags.StringVar(&o.tls.CA, "tls-ca", "", "ask clients for a certificate from the authority in this `file`")
@@ -62,9 +63,23 @@ func main() {
 	}
 }
 
+// tuneGarbageCollector collects seldom, since the server makes much garbage from a small heap, but more often when
+// the heap would otherwise take the process past 1 GB.
+func tuneGarbageCollector() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(640 << 20)
+	}
+}
+
 func (o options) serve(ctx context.Context, out io.Writer) error {
 	if o.nats == "" && o.temporal == "" {
 		return errors.New("both servers are left out")
+	}
+	if o.retention < 0 {
+		return errors.New("--retention cannot be negative")
 	}
 	if o.supervised {
 		ctx = childproc.UntilOrphaned(ctx)
@@ -79,12 +94,12 @@ func (o options) serve(ctx context.Context, out io.Writer) error {
 		ready.NATS = server.ClientURL()
 	}
 	if o.temporal != "" {
-		address, stop, err := startTemporal(o.temporal, o.state, o.unlisted, o.tls)
+		address, stop, err := o.startTemporal(ctx)
 		if err != nil {
 			return fmt.Errorf("Temporal: %w", err) //nolint:staticcheck // a proper name
 		}
-		// With its state in memory there is nothing to save, and an orderly stop takes seconds.
 		ready.Temporal = address
+		// With no state directory there is nothing to save, and an orderly stop takes seconds.
 		if o.state != "" {
 			defer func() { _ = stop() }() // Its state is safe whether or not it stops in good order.
 		}

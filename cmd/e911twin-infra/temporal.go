@@ -1,12 +1,10 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
-	"fmt"
-	"io/fs"
 	"net"
-	"os"
-	"path/filepath"
 	"time"
 
 	"go.temporal.io/server/common/authorization"
@@ -18,19 +16,12 @@ import (
 	"go.temporal.io/server/common/metrics"
 	plugin "go.temporal.io/server/common/persistence/sql/sqlplugin/sqlite"
 	"go.temporal.io/server/common/primitives"
-	"go.temporal.io/server/schema/sqlite"
 	"go.temporal.io/server/temporal"
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/e911twin/e911twin/internal/infra/tlsfiles"
 )
 
-const (
-	clusterName   = "e911twin"
-	namespaceName = "default"
-	// memoryRetention bounds the memory that finished calls' histories take.
-	memoryRetention = 30 * time.Minute
-)
+const clusterName = "e911twin"
 
 // The worker service runs only the server's own housekeeping workflows, which the twin does not need.
 var roles = []primitives.ServiceName{primitives.FrontendService, primitives.HistoryService, primitives.MatchingService}
@@ -38,8 +29,9 @@ var roles = []primitives.ServiceName{primitives.FrontendService, primitives.Hist
 // checkpointInterval is how soon a queue drops its finished tasks. Until then, each of its reads goes through them all.
 const checkpointInterval = 500 * time.Millisecond
 
-// promptness has timers fire within milliseconds, where by default they may be a second late.
-var promptness = dynamicconfig.StaticClient{
+// tuning fits a server that is made for a cluster to one small machine.
+var tuning = dynamicconfig.StaticClient{
+	// Timers fire within milliseconds, where by default they may be a second late.
 	dynamicconfig.TimerProcessorMaxTimeShift.Key():          10 * time.Millisecond,
 	dynamicconfig.TimerProcessorMaxPollRPS.Key():            200,
 	dynamicconfig.TransferProcessorMaxPollRPS.Key():         200,
@@ -50,27 +42,27 @@ var promptness = dynamicconfig.StaticClient{
 	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,
 	// Three reads in a second would pass for a stuck reader, whose timers are set aside and fire seconds late.
 	dynamicconfig.QueueReaderStuckCriticalAttempts.Key(): 0,
+	// The cache holds finished workflows too, so at its default of 128,000 it grows with every call.
+	dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 2500,
+	// By default up to 30 minutes are added to the retention, at random.
+	dynamicconfig.RetentionTimerJitterDuration.Key(): time.Duration(0),
 }
 
-func startTemporal(
-	address, state, unlisted string, files tlsfiles.Files,
-) (listening string, stop func() error, err error) {
-	database, err := openDatabase(state)
+func (o options) startTemporal(ctx context.Context) (listening string, stop func() error, err error) {
+	retention := o.retention
+	if o.state == "" {
+		retention = cmp.Or(retention, temporaryRetention)
+	}
+	db, err := openDatabase(ctx, o.state, retention)
 	if err != nil {
 		return "", nil, err
 	}
 	settings := &config.Config{
 		Persistence: config.Persistence{
-			DefaultStore: plugin.PluginName, VisibilityStore: "listing", NumHistoryShards: 1,
-			DataStores: map[string]config.DataStore{
-				plugin.PluginName: {SQL: database},
-				"listing": {
-					CustomDataStoreConfig: &config.CustomDatastoreConfig{
-						Name:      plugin.PluginName,
-						IndexName: database.DatabaseName,
-					},
-				},
-			},
+			DefaultStore:     plugin.PluginName,
+			VisibilityStore:  plugin.PluginName,
+			NumHistoryShards: 1,
+			DataStores:       map[string]config.DataStore{plugin.PluginName: {SQL: db.settings}},
 		},
 		Services: map[string]config.Service{},
 	}
@@ -79,7 +71,7 @@ func startTemporal(
 	for _, role := range roles {
 		wanted := "127.0.0.1:0"
 		if role == primitives.FrontendService {
-			wanted = address
+			wanted = o.temporal
 		}
 		at, err := claim(wanted)
 		if err != nil {
@@ -102,14 +94,14 @@ func startTemporal(
 			clusterName: {Enabled: true, InitialFailoverVersion: 1, RPCAddress: listening},
 		},
 	}
-	if files.Cert != "" {
-		settings.Global.TLS.Frontend = frontendTLS(files)
+	if o.tls.Cert != "" {
+		settings.Global.TLS.Frontend = frontendTLS(o.tls)
 	}
 	server, err := temporal.NewServer(
 		temporal.WithConfig(settings), temporal.ForServices(names), temporal.WithStaticHosts(hosts),
-		temporal.WithDynamicConfigClient(promptness), temporal.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
+		temporal.WithDynamicConfigClient(tuning), temporal.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
 		temporal.WithLogger(log.NewZapLogger(log.BuildZapLogger(log.Config{Level: "dpanic"}))),
-		temporal.WithCustomVisibilityStoreFactory(listing{database: *database, unlisted: unlisted}),
+		temporal.WithPersistenceFactoryProvider(persistenceProvider(o.unlisted)),
 		temporal.WithAuthorizer(authorization.NewNoopAuthorizer()),
 		temporal.WithClaimMapper(func(*config.Config) authorization.ClaimMapper {
 			return authorization.NewNoopClaimMapper()
@@ -118,7 +110,8 @@ func startTemporal(
 	if err != nil {
 		return "", nil, err
 	}
-	return listening, server.Stop, server.Start()
+	stop = func() error { return errors.Join(server.Stop(), db.checkpoint()) }
+	return listening, stop, server.Start()
 }
 
 func frontendTLS(files tlsfiles.Files) config.GroupTLS {
@@ -128,28 +121,4 @@ func frontendTLS(files tlsfiles.Files) config.GroupTLS {
 		server.ClientCAFiles = []string{files.CA}
 	}
 	return config.GroupTLS{Server: server}
-}
-
-func openDatabase(state string) (*config.SQL, error) {
-	database := &config.SQL{
-		PluginName:        plugin.PluginName,
-		DatabaseName:      "temporal",
-		ConnectAttributes: map[string]string{"mode": "memory", "cache": "shared"},
-	}
-	space, err := sqlite.NewNamespaceConfig(clusterName, namespaceName, false, nil)
-	if err != nil {
-		return nil, err
-	}
-	if state == "" {
-		space.Detail.Config.Retention = durationpb.New(memoryRetention)
-	} else {
-		database.DatabaseName = filepath.Join(state, "temporal.db")
-		database.ConnectAttributes = map[string]string{"mode": "rwc", "_journal_mode": "wal", "_synchronous": "normal"}
-		if _, err := os.Stat(database.DatabaseName); errors.Is(err, fs.ErrNotExist) {
-			if err := errors.Join(os.MkdirAll(state, 0o750), sqlite.SetupSchema(database)); err != nil {
-				return nil, fmt.Errorf("cannot keep its state in %s: %w", state, err)
-			}
-		}
-	}
-	return database, sqlite.CreateNamespaces(database, space)
 }

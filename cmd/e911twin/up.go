@@ -41,7 +41,7 @@ func newUpCommand() *cobra.Command {
 	f.console.register(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "the same seed gives the same callers")
 	cmd.Flags().StringVar(&f.state, "temporal-state", "",
-		"keep the embedded Temporal's state in this `directory`, and not in memory")
+		"keep the embedded Temporal's state in this `directory`, so that it survives a restart")
 	return cmd
 }
 

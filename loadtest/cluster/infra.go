@@ -24,7 +24,7 @@ type Infra struct {
 	// Program is found beside this one, or on PATH, unless it is given.
 	Program        string
 	NATS, Temporal string
-	// State is a directory for Temporal's, which is otherwise in memory.
+	// State is a directory in which Temporal's state survives a restart. Without one the state is temporary.
 	State string
 	// Unlisted is a type of workflow that nobody will want listed.
 	Unlisted string
