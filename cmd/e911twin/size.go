@@ -27,8 +27,10 @@ func newSizeCommand() *cobra.Command {
 		Short: "Find the fewest trunks, ESRKs and positions that meet the targets",
 		Long: "" +
 			"Size finds the fewest trunks for every group that meet the grade of service in normal running and with\n" +
-			"any one tandem lost, and the positions that meet the answer target. It starts from the formulas, and\n" +
-			"simulates every size on the same callers. --calls and --duration set the length of each run.",
+			"any one tandem lost, and the positions that meet the answer target. A formula settles the sizes that\n" +
+			"it can, and the rest are simulated in the hours that bind until they are decided. --calls and\n" +
+			"--duration set the length of the last run, of the whole network. They never leave out an hour or\n" +
+			"part of a log.",
 		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml " +
 			"--order order.xlsx",
 		Args: oneFile("scenario"),
@@ -73,9 +75,9 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	htmlErr := c.html.write(func(w io.Writer) error { return htmlreport.WriteSizing(w, net, result, c.html.origin) })
-	if !result.Confirmed {
+	if result.Failing {
 		return errors.Join(notAccepted(errors.New(
-			"the sizes were not confirmed, so no scenario or order was written")), htmlErr)
+			"some groups still fail as sized, so no scenario or order was written")), htmlErr)
 	}
 	if c.out != "" {
 		err = scenario.SaveSizes(result.Sized, c.out, guardOf(cmd))

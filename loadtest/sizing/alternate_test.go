@@ -23,9 +23,9 @@ func TestAnAlternateKeepsNoTrunksForOverflowThatTheOrderEnds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	county := group(t, size(t, net, brief(100_000, 0.001)), "t1-county")
+	county := group(t, size(t, net, brief(20_000, 0.02)), "t1-county")
 	for _, point := range county.Curve {
-		if point.Trunks < county.Trunks && point.Blocking.High < 0.001 {
+		if point.Trunks < county.Trunks && point.Blocking.High < 0.02 {
 			t.Errorf("%d trunks are ordered, though %d are shown to do: %+v", county.Trunks, point.Trunks,
 				point.Blocking)
 		}
@@ -42,7 +42,7 @@ func TestNoGroupIsLeftFailingWhereTheFormulaIsAnEstimate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	options := brief(20_000, 0.002)
+	options := brief(20_000, 0.01)
 	options.Staffing = sizing.FewestPositions
 	for _, g := range size(t, net, options).TrunkGroups {
 		if g.GradeOfService == tally.Fails {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
@@ -12,16 +13,18 @@ import (
 // is fullest, and those who are blocked come back before it has emptied. A run sees this only in a busy group,
 // so a small one needs a formula.
 type callers struct {
-	// wait is set if any do, even at a PSAP that is left out of queues.
-	wait   bool
 	queues []queue
-	// elsewhere is the route's traffic that is at none of those PSAPs.
+	// waitShare is the share of the route's calls that find every position busy.
+	waitShare float64
+	// beyondFormula is set if they also wait at a PSAP that queues leaves out, such as an overloaded one.
+	beyondFormula bool
+	// elsewhere is the route's traffic that is at none of the queues' PSAPs.
 	elsewhere float64
 	// redial is the share of blocked calls that return, and retries their rate over that of first attempts.
 	redial, retries float64
 }
 
-// queue is a PSAP at which some of a route's calls may wait, in the route's busy hour.
+// queue is a PSAP at which some of a route's calls may wait, in one hour.
 type queue struct {
 	erlangs   float64
 	positions int
@@ -38,46 +41,73 @@ const (
 	mostQueuePositions = 500
 )
 
-func (s *sizer) callersOf(r *route) callers {
-	e := r.heaviest
-	if e.erlangs == 0 {
+func (s *sizer) callersOf(r *route, hour int) callers {
+	offered := r.heaviest.erlangs[hour]
+	if offered == 0 {
 		return callers{}
 	}
-	c := callers{elsewhere: e.erlangs}
-	used := usageOf(&e.curves()[e.hour])
+	var c callers
 	served := 0.0
-	for _, bound := range e.route.Bound {
-		at := s.positionUsage(e.run, bound.PSAP, e.hour)
-		q := queue{erlangs: s.erlangs(e.run, bound.PSAP, e.hour, at), positions: s.staffedAt(bound.PSAP, e.hour)}
-		if q.erlangs == 0 || q.positions == 0 || erlang.C(q.erlangs, q.positions) <= s.Target/10 {
+	for _, id := range r.crowded {
+		at := &s.atPositions[id]
+		q := queue{erlangs: at.erlangs[hour], positions: s.staffedAt(id, hour)}
+		waitChance := erlang.C(q.erlangs, q.positions)
+		if q.erlangs == 0 || q.positions == 0 || waitChance <= s.Target/10 {
 			continue
 		}
-		c.wait = true
-		if q.positions > mostQueuePositions {
+		bound := r.shareBoundFor(id)
+		if bound == 0 {
+			// The route's calls come here only by transfer, and a switch's trunk is held while they wait.
+			isMuch := waitChance*min(1, q.erlangs/offered) > 0.01
+			c.beyondFormula = c.beyondFormula || isMuch && s.net.Nodes[r.first.To].PSAP == nil
 			continue
 		}
 		if patience := s.net.Callers.Patience; patience != nil {
-			q.impatience = at.seconds / at.calls / max(patience.Mean().Seconds(), 1)
+			q.impatience = at.holdSeconds(hour) / max(patience.Mean().Seconds(), 1)
 		}
-		if counts := q.counts(1); counts != nil {
-			q.ofWaiting = min(1, used.calls*bound.Calls/e.offered()/at.calls)
-			for n, p := range counts {
-				served += p * q.ofWaiting * float64(min(n, q.positions))
-				c.elsewhere -= p * q.ofWaiting * float64(max(0, n-q.positions))
-			}
-			c.queues = append(c.queues, q)
+		c.waitShare += bound * waitChance
+		if q.positions > mostQueuePositions || q.counts(1) == nil {
+			c.beyondFormula = true
+			continue
 		}
+		q.ofWaiting = min(1, bound*r.heaviest.talk.Calls[hour]/at.talk.Calls[hour])
+		served += q.ofWaiting * q.erlangs
+		c.queues = append(c.queues, q)
 	}
 	// A position in wrap-up holds no trunk, so the mean is made to agree with the one measured.
 	for i := range c.queues {
-		c.queues[i].ofServed = c.queues[i].ofWaiting * min(1, max(0, c.elsewhere)/served)
+		c.queues[i].ofServed = c.queues[i].ofWaiting * min(1, offered/served)
 	}
-	c.elsewhere = max(0, c.elsewhere-served)
+	c.elsewhere = max(0, offered-served)
 	if redial := &s.net.Callers.Redial; redial.Share > 0 && redial.Limit > 0 && s.refusalBlocks(r) {
 		c.redial = redial.Share
-		c.retries = used.seconds / used.calls / e.erlangs / max(redial.After.Mean().Seconds(), 0.001)
+		c.retries = r.heaviest.holdSeconds(hour) / offered / max(redial.After.Mean().Seconds(), 0.001)
 	}
 	return c
+}
+
+// shareBoundFor is the share of the route's calls that ring first at a PSAP.
+func (r *route) shareBoundFor(psap network.NodeID) float64 {
+	if r.first.To == psap {
+		return 1
+	}
+	for _, bound := range r.pilot.demand.Bound {
+		if bound.PSAP == psap {
+			return bound.Calls / r.pilot.offered()
+		}
+	}
+	return 0
+}
+
+// waitingErlangs is the traffic that the route's calls add by waiting for a position.
+func (c *callers) waitingErlangs() (erlangs float64) {
+	for _, q := range c.queues {
+		for n, chance := range q.counts(1) {
+			erlangs += chance * (q.ofServed*float64(min(n, q.positions)) + q.ofWaiting*float64(max(0, n-q.positions)))
+		}
+		erlangs -= q.ofServed * q.erlangs
+	}
+	return erlangs
 }
 
 // refusalBlocks is false where a call that finds the route full goes another way, even with a tandem lost.
@@ -128,13 +158,14 @@ func (q queue) held(counts []float64, trunks int) []float64 {
 }
 
 // blocking cuts the distribution of the calls in progress off at the trunks. With exponential talk times and no
-// other group in the way this is the M/M/c/K queue, and its like for a PSAP that several routes share.
-func (c callers) blocking(growth float64, trunks int) float64 {
+// other group in the way this is the M/M/c/K queue, and its like for a PSAP that several routes share. It gives the
+// blocking without redials and with them.
+func (c *callers) blocking(growth float64, trunks int) (waiting, redialling float64) {
 	chances := poissonUpTo(growth*c.elsewhere, trunks)
 	for _, q := range c.queues {
 		counts := q.counts(growth)
 		if counts == nil {
-			return 1
+			return 1, 1
 		}
 		held := q.held(counts, trunks)
 		for n := trunks; n >= 0; n-- {
@@ -147,13 +178,13 @@ func (c callers) blocking(growth float64, trunks int) float64 {
 	}
 	total := floats.Sum(chances)
 	if trunks == 0 || total == 0 {
-		return 1
+		return 1, 1
 	}
 	blocking := chances[trunks] / total
 	if blocking == 0 || c.redial == 0 {
-		return blocking
+		return blocking, blocking
 	}
-	return min(1, blocking*c.redialFactor(chances[trunks]/chances[trunks-1], c.retries/growth))
+	return blocking, min(1, blocking*c.redialFactor(chances[trunks]/chances[trunks-1], c.retries/growth))
 }
 
 // poissonUpTo is in proportion to Poisson's chances, with the likeliest at 1 so that none overflows.
@@ -172,7 +203,7 @@ func poissonUpTo(mean float64, last int) []float64 {
 
 // redialFactor takes a nearly full group to gain calls at the rate 1 and lose them at 1/load. A redial then finds
 // a geometric number of trunks idle, and taking one of j costs load^j more blocked calls, each of which redials too.
-func (c callers) redialFactor(load, retries float64) float64 {
+func (c *callers) redialFactor(load, retries float64) float64 {
 	// A group so overloaded misses any target by far, and this keeps the sums finite.
 	load = min(load, mostOccupancy)
 	sum := 1 + 1/load + retries

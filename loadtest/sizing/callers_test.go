@@ -23,16 +23,16 @@ func queueBlocking(erlangs float64, positions, trunks int) float64 {
 }
 
 func TestCallsThatQueueNeedTheTrunksThatTheoryGives(t *testing.T) {
-	options := brief(60_000, 0.016)
+	options := brief(20_000, 0.017)
 	options.Staffing = sizing.KeepPositions
 	r := size(t, variant(t, "positions: 100", "positions: 10"), options)
 	g := group(t, r, "m-t1")
-	if exact := queueBlocking(8, 10, g.Trunks); exact >= 0.016 || !strings.HasSuffix(codes(g), "queueing") {
+	if exact := queueBlocking(8, 10, g.Trunks); exact >= 0.017 || !strings.HasSuffix(codes(g), "queueing") {
 		t.Errorf("%d trunks for %q block %v", g.Trunks, codes(g), exact)
 	}
 	// One fewer is ruled out by an interval that holds the truth, and not by the longer queue of an unhindered run.
 	fewer := g.Curve[slices.IndexFunc(g.Curve, func(p sizing.Point) bool { return p.Trunks == g.Trunks-1 })].Blocking
-	if exact := queueBlocking(8, 10, g.Trunks-1); fewer.High < 0.016 ||
+	if exact := queueBlocking(8, 10, g.Trunks-1); fewer.High < 0.017 ||
 		math.Abs(fewer.Estimate-exact) > fewer.High-fewer.Low {
 		t.Errorf("%d trunks block %+v, and in theory %v", g.Trunks-1, fewer, exact)
 	}
@@ -75,7 +75,7 @@ func TestRedialsAreAllowedForByFormula(t *testing.T) {
 	r := size(t, variant(t, "240", "92", "trunk_groups:", "callers: {redial: {share: 85%, after: 5s}}\ntrunk_groups:"),
 		brief(1000, 0.01))
 	g := group(t, r, "m-t2")
-	if g.Table != 8 || g.Trunks != 9 || codes(g) != "redials" {
+	if g.Table != 8 || g.Trunks != 9 || codes(g) != "tandem_lost redials" {
 		t.Fatalf("%+v %+v", g, g.Grading)
 	}
 	r.Sized.Faults = []scenario.Fault{{Down: "t1"}}

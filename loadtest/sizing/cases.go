@@ -73,41 +73,50 @@ func (f *failure) lostNear(id network.NodeID) network.NodeID {
 	return 0
 }
 
+// isDown reports whether the case loses a tandem at either end of a route.
+func (f *failure) isDown(r *route) bool {
+	return slices.Contains(f.lost, r.first.From) || slices.Contains(f.lost, r.first.To)
+}
+
 // run is one case of one design, simulated.
 type run struct {
 	*failure
+	*design
+	plan  *traffic.Plan
 	tally *tally.Tally
 	judge *tally.Judge
-	// drawn is all its calls.
-	drawn tally.Volume
 }
 
-func (s *sizer) run(ctx context.Context, file scenario.File, c *failure, plan *traffic.Plan) (*run, error) {
-	for _, id := range c.lost {
-		file.Faults = append(file.Faults, scenario.Fault{Down: scenario.ID(s.net.Nodes[id].ID)})
-	}
-	net, err := s.net.Variant(&file)
-	if err != nil {
-		return nil, err
-	}
-	done, err := s.runner.Run(ctx, net, plan)
-	if err != nil {
-		return nil, err
-	}
-	r := &run{failure: c, tally: done.Tally, judge: tally.NewJudge(net, plan, done.Tally, report.Confidence)}
-	for _, id := range s.switches {
-		r.drawn.Merge(&r.tally.Demand.Nodes[id].Own)
-	}
-	return r, nil
-}
-
-func (s *sizer) runCases(ctx context.Context, file scenario.File) ([]*run, error) {
-	runs := make([]*run, len(s.cases))
-	for i, c := range s.cases {
-		var err error
-		if runs[i], err = s.run(ctx, file, c, s.plan); err != nil {
+// runCases simulates a design in some cases, on the same callers. A nil focus is all the traffic.
+func (s *sizer) runCases(
+	ctx context.Context, d *design, cases []*failure, f focus, length traffic.Length,
+) (runs []*run, err error) {
+	for i, c := range cases {
+		file := d.file
+		for _, id := range c.lost {
+			file.Faults = append(file.Faults, scenario.Fault{Down: scenario.ID(s.net.Nodes[id].ID)})
+		}
+		net, err := s.net.Variant(&file)
+		if err != nil {
 			return nil, err
 		}
+		if f != nil {
+			net = s.narrowed(net, f)
+		}
+		plan, err := traffic.NewPlan(net, length)
+		if err != nil {
+			return nil, err
+		}
+		plan.Sizing = &traffic.Sizing{AnswerWithin: s.AnswerWithin, ByHour: s.byHour}
+		// What is still to come is not known, but it includes a run of the whole network in every case.
+		toCome := float64(len(cases)-i)*plan.ExpectedCalls() + float64(len(s.cases))*float64(s.wholeLength.Calls)
+		s.runner.Expected = max(s.runner.Expected, float64(s.runner.Calls)+toCome)
+		done, err := s.runner.Run(ctx, net, plan)
+		if err != nil {
+			return nil, err
+		}
+		judge := tally.NewJudge(net, done.Plan, done.Tally, report.Confidence)
+		runs = append(runs, &run{failure: c, design: d, plan: done.Plan, tally: done.Tally, judge: judge})
 	}
 	return runs, nil
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
-	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -31,8 +30,8 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		AnswerShare:    s.AnswerShare,
 		AnswerWithinS:  s.AnswerWithin.Seconds(),
 		Staffing:       s.Staffing,
-		Confirmed:      true,
-		Basis:          s.plan.Basis,
+		NotShown:       []string{},
+		Basis:          runs[0].plan.Basis,
 		SimulatedCalls: s.runner.Calls,
 		Sized:          &sized,
 		TrunkGroups:    []Group{},
@@ -45,10 +44,16 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 	for i, from := range sized.ESRKPools {
 		r.ESRKPools = append(r.ESRKPools, s.group(network.GroupID(len(sized.TrunkGroups)+i+1), from.Keys, runs))
 	}
-	for _, group := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
-		r.Confirmed = r.Confirmed &&
-			(group.Grading == nil || group.GradeOfService != tally.Fails || group.Method == ByFormula)
+	for id, route := range s.routeOf {
+		if route != nil && (route.search.unproved || !route.search.settled) {
+			r.NotShown = append(r.NotShown, s.net.Groups[id].ID)
+		}
 	}
+	for _, group := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
+		// Among many groups that an exact formula puts just within the target, a run fails some by chance.
+		r.Failing = r.Failing || group.Method == BySimulation && group.GradeOfService == tally.Fails
+	}
+	r.Confirmed = !r.Failing && len(r.NotShown) == 0
 	for _, sh := range s.shifts {
 		r.PSAPs = append(r.PSAPs, s.shift(sh))
 	}
@@ -67,6 +72,7 @@ func (s *sizer) group(id network.GroupID, trunks int, runs []*run) Group {
 	from := &s.net.Groups[id]
 	r := s.routeOf[id]
 	g := Group{ID: from.ID, From: s.net.Nodes[from.From].ID, Today: int(from.Trunks), Trunks: trunks}
+	g.FewestPossible = trunks
 	if from.Pool == nil {
 		g.To = s.net.Nodes[from.To].ID
 		g.DS1s = (trunks + trunksPerDS1 - 1) / trunksPerDS1
@@ -76,112 +82,24 @@ func (s *sizer) group(id network.GroupID, trunks int, runs []*run) Group {
 		g.Method = Unsized
 		g.Reasons = []Reason{{"backup", "It is a backup or is never hunted, so it is held to no grade of service."}}
 		return g
-	case r.decisive.offered() == 0 && r.spills == nil:
+	case r.takesOnlyOverflow() && r.spills == nil && len(telling(r, runs)) == 0:
 		g.Method = ByMinimum
 		g.Reasons = []Reason{{"no_calls", "No call in the scenario reaches it; add its traffic before you cut it."}}
 		return g
-	case !r.overruled():
+	case s.isByFormula(r):
 		g.Method = ByFormula
 	default:
 		g.Method = BySimulation
 	}
+	g.FewestPossible = r.share(s.fewestPossible(r.search))[slices.Index(r.groups, id)]
 	for _, other := range r.groups {
 		if other != id {
 			g.SharedWith = append(g.SharedWith, s.net.Groups[other].ID)
 		}
 	}
 	g.Grading = s.grading(r, runs)
-	g.Reasons = s.reasons(r, &g)
+	g.Reasons = s.graderOf(r, runs).reasons(&g)
 	return g
-}
-
-func (s *sizer) grading(r *route, runs []*run) *Grading {
-	e := r.decisive
-	stream := r.stream(1)
-	g := &Grading{
-		TableErlangs: r.normal.talkErlangs, Erlangs: round(stream.Mean), Peakedness: round(stream.Peakedness()),
-		Blocking: r.formula(1, r.trunks), OneFewer: r.formula(1, r.trunks-1),
-		Confirmation: r.point(e, r.trunks), GradeOfService: tally.Undecided,
-	}
-	if stream.Mean > 0 {
-		g.HeadroomPercent = new(s.headroom(r))
-	}
-	if r.origin != wholeNetwork {
-		g.TableErlangs = r.heaviest.talkErlangs
-	} else if r.normal.erlangs == 0 && r.heaviest.erlangs == 0 {
-		g.TableErlangs = stream.Mean
-	}
-	g.Table = tableTrunks(g.TableErlangs, s.Target)
-	g.TableErlangs = round(g.TableErlangs)
-	if lost := e.run.lostNear(r.first.From); lost != 0 {
-		g.Lost = s.net.Nodes[lost].ID
-	}
-	if e.busy != nil {
-		g.BusyHour = timeOfDay(clock.Time(e.hour) * clock.Hour)
-	}
-	if r.trunks < r.formulaTrunks {
-		g.Blocking = e.worst(r.trunks)
-		g.OneFewer = e.worst(r.trunks - 1)
-	} else if !r.byFormula || r.overruled() {
-		g.Blocking = max(g.Blocking, e.worst(r.trunks))
-		g.OneFewer = max(g.OneFewer, e.worst(r.trunks-1))
-	}
-	if worst, has := s.worstCase(r, runs); has {
-		g.Confirmation = r.point(worst, r.trunks)
-		g.GradeOfService = worst.verdict(r.trunks, s.Target)
-	}
-	const below, above, mostPoints = 6, 3, 60
-	first := max(0, min(g.Table, r.trunks)-below)
-	last := max(g.Table, r.trunks) + above
-	for trunks := first; trunks <= last; trunks++ {
-		if trunks >= r.trunks-below && trunks <= r.trunks+above || trunks == g.Table ||
-			trunks%((last-first)/mostPoints+1) == 0 {
-			g.Curve = append(g.Curve, r.point(e, trunks))
-		}
-	}
-	return g
-}
-
-// worst is the measured blocking of all hours or of the busy hour, whichever is higher.
-func (e evidence) worst(trunks int) float64 {
-	return max(e.route.All.At(trunks).Ratio(), e.atBusiest(trunks).Ratio())
-}
-
-func (r *route) point(e evidence, trunks int) Point {
-	all := e.route.All.At(trunks)
-	p := Point{
-		Trunks:   trunks,
-		Offered:  uint64(all.N),
-		Blocked:  uint64(all.X),
-		Blocking: all.Share(e.run.judge.Doubt),
-		Formula:  r.formula(1, trunks),
-	}
-	if e.busy != nil {
-		p.BusyHour = new(e.busy.At(trunks).Share(e.run.judge.Doubt))
-	}
-	return p
-}
-
-// headroom goes by the formula. Where simulation set the size, it is no more than that of the Poisson traffic
-// that would block as much as the run may have.
-func (s *sizer) headroom(r *route) float64 {
-	measured := r.decisive.worst(r.trunks)
-	bound := s.Target
-	if r.trunks < r.formulaTrunks {
-		// The formula was shown to be too high, so only its slope is taken.
-		bound *= r.formula(1, r.trunks) / r.decisive.atBusiest(r.trunks).Share(r.decisive.run.judge.Doubt).High
-	}
-	growth := largest(func(growth float64) float64 { return r.formula(growth, r.trunks) }, min(bound, 1))
-	// A run too short to bound the blocking, and with nothing against the formula, leaves it to the formula.
-	if high := r.decisive.route.All.At(r.trunks).Share(r.decisive.run.judge.Doubt).High; !r.byFormula &&
-		(high < s.Target || r.overruled()) {
-		measured = max(measured, high)
-	}
-	if measured > 0 && (!r.byFormula || r.overruled()) {
-		table := func(erlangs float64) float64 { return erlang.B(erlangs, r.trunks) }
-		growth = min(growth, largest(table, s.Target)/largest(table, measured))
-	}
-	return math.Floor(1000*max(0, growth-1)) / 10
 }
 
 func (s *sizer) shift(sh *shift) Shift {
@@ -206,14 +124,16 @@ func (s *sizer) shift(sh *shift) Shift {
 	}
 	if result.Sized {
 		result.InTime = &tally.Interval{Estimate: 1 - sh.late.Estimate, Low: 1 - sh.late.High, High: 1 - sh.late.Low}
-		if s.plan.Sizing.ByHour {
-			result.BusyHour = timeOfDay(clock.Time(sh.hour) * clock.Hour)
+		if s.byHour {
+			result.BusyHour = hourText(sh.hour)
 		}
 	}
 	return result
 }
 
 func round(x float64) float64 { return math.Round(x*1e6) / 1e6 }
+
+func hourText(hour int) string { return timeOfDay(clock.Time(hour) * clock.Hour) }
 
 func timeOfDay(t clock.Time) string {
 	return fmt.Sprintf("%02d:%02d", t/clock.Hour, t%clock.Hour/clock.Minute)

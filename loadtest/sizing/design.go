@@ -20,9 +20,30 @@ func roomyTrunks(r *route) int      { return r.roomy }
 func neededTrunks(r *route) int     { return r.trunks }
 func staffedPositions(s *shift) int { return s.staffed }
 
-// design is the scenario to simulate, with the given sizes. Its pools move to empty exchanges, where they can grow.
-func (s *sizer) design(trunks func(*route) int, positions func(*shift) int) scenario.File {
-	file := s.resized(*s.net.Scenario, trunks, positions)
+// design is a scenario to simulate, with the sizes that it was given.
+type design struct {
+	file   scenario.File
+	trunks map[*route]int
+	// positions goes with the sizer's shifts.
+	positions []int
+	// unhindered is set if it has trunks and positions to spare.
+	unhindered bool
+}
+
+func (s *sizer) newDesign(trunks func(*route) int, positions func(*shift) int) *design {
+	d := &design{file: s.resized(*s.net.Scenario, trunks, positions), trunks: map[*route]int{}}
+	for _, r := range s.routes {
+		d.trunks[r] = trunks(r)
+	}
+	for _, sh := range s.shifts {
+		d.positions = append(d.positions, positions(sh))
+	}
+	s.movePools(&d.file)
+	return d
+}
+
+// movePools gives each pool of ESRKs an empty exchange, where it can grow.
+func (s *sizer) movePools(file *scenario.File) {
 	used := map[nanp.Number]bool{}
 	for _, sector := range s.net.Sectors {
 		used[nanp.New(sector.ESRD.NPA(), sector.ESRD.NXX(), 0)] = true
@@ -37,7 +58,6 @@ func (s *sizer) design(trunks func(*route) int, positions func(*shift) int) scen
 			}
 		}
 	}
-	return file
 }
 
 func (s *sizer) resized(file scenario.File, trunks func(*route) int, positions func(*shift) int) scenario.File {
@@ -76,31 +96,33 @@ func (s *sizer) resized(file scenario.File, trunks func(*route) int, positions f
 	return file
 }
 
-// makeRoom finds sizes so ample that no call is blocked or kept waiting, and returns a run with them.
-func (s *sizer) makeRoom(ctx context.Context) (*run, error) {
-	for round := 1; ; round++ {
+// runPilots runs every case with sizes so ample that no call is blocked or kept waiting.
+func (s *sizer) runPilots(ctx context.Context) ([]*run, error) {
+	const mostTries = 8
+	for try := 1; ; try++ {
 		into := map[network.NodeID]int{}
 		for _, r := range s.routes {
 			into[r.first.To] += r.roomy
 		}
+		// A closed PSAP stays closed.
 		ample := func(sh *shift) int { return min(sh.today, 1) * max(sh.today, into[sh.psap]) }
-		pilot, err := s.run(ctx, s.design(roomyTrunks, ample), s.cases[0], s.brief)
+		roomy := s.newDesign(roomyTrunks, ample)
+		roomy.unhindered = true
+		pilots, err := s.runCases(ctx, roomy, s.cases, nil, s.pilotLength)
 		if err != nil {
 			return nil, err
 		}
-		// When a tandem is lost, one route takes all the calls from its switch, or to its PSAP.
-		peaks := map[hub]int{}
 		hindered := false
 		for _, r := range s.routes {
-			peak := len(pilot.tally.Demand.Routes[r.groups[0]].All.Points)
-			peaks[s.hubOf(r)] += peak
-			hindered = hindered || peak > r.roomy && r.roomy < r.most()
+			for _, pilot := range pilots {
+				if peak := len(evidenceOf(r, pilot).demand.All.Points); peak > r.roomy && r.roomy < r.most() {
+					r.roomy = min(r.most(), 2*peak)
+					hindered = true
+				}
+			}
 		}
-		for _, r := range s.routes {
-			r.roomy = min(r.most(), max(r.least(), peaks[s.hubOf(r)]*3/2+s.plan.Shape.LargestBurst+8))
-		}
-		if !hindered || round == mostRounds {
-			return pilot, nil
+		if !hindered || try == mostTries {
+			return pilots, nil
 		}
 	}
 }

@@ -18,14 +18,16 @@ type Case struct {
 	Blocking tally.Interval `json:"blocking"`
 	// BusyHour is the blocking in that hour alone, where the load varies.
 	BusyHour *tally.Interval `json:"busy_hour_blocking,omitempty"`
-	// GradeOfService holds the whole path to the target, which the sizes hold only each group to.
+	// GradeOfService holds the whole path to the target, by the Judged figure.
 	GradeOfService tally.Verdict `json:"grade_of_service"`
+	Judged         Judged        `json:"judged"`
 }
 
 func (s *sizer) endToEnd(r *run) Case {
+	judgement := r.judge.Assess(tally.EndToEnd, s.Target)
 	c := Case{
 		Lost: []string{}, Offered: r.tally.Counts.Offered, Blocked: r.tally.Counts.Blocked,
-		Blocking: r.tally.Blocking.Share(r.judge.Doubt), GradeOfService: r.judge.Grade(tally.EndToEnd, s.Target),
+		Blocking: r.tally.Blocking.Share(r.judge.Doubt), GradeOfService: judgement.Verdict, Judged: judgedOf(judgement),
 	}
 	if hour, has := r.judge.BusyHour(tally.EndToEnd); has {
 		c.BusyHour = new(r.tally.Groups[tally.EndToEnd].Hours[hour].Blocking.Share(r.judge.Doubt))
@@ -46,22 +48,13 @@ func (c *Case) beyondTrunks(target float64) bool {
 	return c.Blocking.Low > groupsInSeries*target
 }
 
-// worst is the blocking of all hours, unless the busy hour's few calls show more than that or miss the target.
-func (c *Case) worst(target float64) (blocking tally.Interval, inBusyHour bool) {
-	if c.BusyHour != nil && c.BusyHour.Estimate > max(c.Blocking.Estimate, min(c.Blocking.High, target)) {
-		return *c.BusyHour, true
-	}
-	return c.Blocking, false
-}
-
 // WorstCase is the one that blocks the most, of those that fail if any does.
 func (r *Result) WorstCase() *Case {
 	rank := func(c *Case) float64 {
-		blocking, _ := c.worst(r.Target)
 		if c.GradeOfService == tally.Fails {
-			return 1 + blocking.Estimate
+			return 1 + c.Judged.Blocking.Estimate
 		}
-		return blocking.Estimate
+		return c.Judged.Blocking.Estimate
 	}
 	worst := &r.Cases[0]
 	for i := range r.Cases {
@@ -76,12 +69,9 @@ func (r *Result) WorstCase() *Case {
 func (r *Result) EndToEnd() string {
 	c := r.WorstCase()
 	grade := textfmt.Grade(r.Target)
-	blocking, inBusyHour := c.worst(r.Target)
-	when := strings.ToLower(c.Title()[:1]) + c.Title()[1:]
-	if inBusyHour {
-		when = "in the busy hour " + strings.Replace(when, "in normal", "of normal", 1)
-	}
-	text := fmt.Sprintf("%s is held on each group, and a call crosses up to three. "+
+	blocking := c.Judged.Blocking
+	when := strings.ToLower(c.Title()[:1]) + c.Title()[1:] + tally.When(c.Judged.Hour, "")
+	text := fmt.Sprintf("%s applies to each group, and a call crosses up to three. "+
 		"End to end, %s, %s calls in 1,000 are blocked (%s to %s): ",
 		grade, when, perThousand(blocking.Estimate), perThousand(blocking.Low), perThousand(blocking.High))
 	switch {
@@ -111,17 +101,12 @@ func (c *Case) Title() string {
 }
 
 func (r *Result) casesText() string {
-	rows := [][]string{{"End to end, as sized", "Calls", "Blocked", "In 1,000 (95% interval)", "", "Grade"}}
+	rows := [][]string{{"End to end, as sized", "Calls", "Blocked", "In 1,000 (95% interval)", "Grade"}}
 	for _, c := range r.Cases {
-		busy := ""
-		if c.BusyHour != nil {
-			busy = intervalText(*c.BusyHour)
-			rows[0][4] = "In the busy hour"
-		}
 		rows = append(rows, []string{
-			c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), intervalText(c.Blocking), busy,
-			string(c.GradeOfService),
+			c.Title(), textfmt.Count(c.Judged.Offered), textfmt.Count(c.Judged.Blocked), c.Judged.Text(),
+			c.GradeOfService.Label(),
 		})
 	}
-	return textfmt.Table("lrrlll", rows)
+	return textfmt.Table("lrrll", rows)
 }

@@ -31,7 +31,7 @@ func TestBlockingEndToEndIsTheBusyHours(t *testing.T) {
 	profile := "profile: [" + strings.Repeat("0.4, ", 23) + "1], talk:"
 	r := size(t, variant(t, "talk:", profile), brief(40_000, 0.02))
 	if worst := r.WorstCase(); worst.BusyHour.Estimate < 4*worst.Blocking.Estimate ||
-		!strings.Contains(r.EndToEnd(), "End to end, in the busy hour ") {
+		!strings.Contains(r.EndToEnd(), " in the hour from 23:00, ") {
 		t.Errorf("%+v: %s", worst, r.EndToEnd())
 	}
 }

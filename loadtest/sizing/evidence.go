@@ -3,171 +3,237 @@ package sizing
 import (
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-// evidence is what one run shows of one route.
+const (
+	// stoppingConfidence ends a search early. It is stricter than the 95% reported, because a search that looks at
+	// its interval again and again would otherwise stop on a lucky one.
+	stoppingConfidence = 0.99
+	// overrulingConfidence lets one look among many at a run overturn what was already settled.
+	overrulingConfidence = 0.9999
+	// nearTarget is the share of the target above which a size is not worth the calls that it would take to prove it.
+	nearTarget = 0.9
+)
+
+// evidence is what one run shows of one route, on every number of trunks.
 type evidence struct {
-	run   *run
-	route *tally.Route
-	// busy is the busy hour's curve, or nil if the load is steady.
-	busy *tally.Curve
-	hour int
-	// These are the busy hour's traffic: by how long calls hold a trunk, and by their talk time.
-	erlangs, talkErlangs float64
+	run    *run
+	route  *route
+	demand *tally.Route
+	// trunks is the size that the route had in the run.
+	trunks int
 }
 
-func (s *sizer) evidence(r *route, from *run) evidence {
-	e := evidence{run: from, route: &from.tally.Demand.Routes[r.groups[0]]}
-	for hour, curve := range e.curves() {
-		if erlangs := s.erlangs(from, r.owner, hour, usageOf(&curve)); erlangs > e.erlangs {
-			e.hour = hour
-			e.erlangs = erlangs
-			e.talkErlangs = s.erlangs(from, r.owner, hour, usageOf(&curve).talkAlone())
+func evidenceOf(r *route, from *run) evidence {
+	return evidence{run: from, route: r, demand: &from.tally.Demand.Routes[r.groups[0]], trunks: from.trunks[r]}
+}
+
+func (e evidence) offered() float64 {
+	if e.demand == nil {
+		return 0
+	}
+	return e.demand.All.Offered.N
+}
+
+func (e evidence) judgeAt(confidence float64) *tally.Judge {
+	judge := *e.run.judge
+	judge.Confidence = confidence
+	return &judge
+}
+
+// inHour is the blocking of one clock hour, or of all if the load is steady.
+func (e evidence) inHour(hour, trunks int) *tally.Series {
+	if e.demand.Hours == nil || hour == tally.AllHours {
+		return e.demand.All.At(trunks)
+	}
+	return e.demand.Hours[hour].At(trunks)
+}
+
+// assessHour asks the judge about one hour of modelled traffic.
+func (e evidence) assessHour(hour, trunks int, target, confidence float64) tally.Judgement {
+	judgement := e.judgeAt(confidence).AssessBlocking(e.inHour(hour, trunks), nil, tally.AllHours, target)
+	if e.demand.Hours != nil {
+		judgement.Hour = hour
+	}
+	return judgement
+}
+
+// assessDay asks the judge about every hour, as `run` does.
+func (e evidence) assessDay(trunks int, target, confidence float64) tally.Judgement {
+	var hours []tally.Series
+	busyHour := tally.AllHours
+	for hour := range e.demand.Hours {
+		hours = append(hours, *e.demand.Hours[hour].At(trunks))
+		if busyHour == tally.AllHours || e.demand.Hours[hour].HeldSeconds > e.demand.Hours[busyHour].HeldSeconds {
+			busyHour = hour
 		}
 	}
-	if e.route.Hours != nil {
-		e.busy = &e.route.Hours[e.hour]
+	return e.judgeAt(confidence).AssessBlocking(e.demand.All.At(trunks), hours, busyHour, target)
+}
+
+// assess judges a log as a whole, and modelled traffic in the given hour.
+func (s *sizer) assess(e evidence, hour, trunks int, confidence float64) tally.Judgement {
+	if s.fromLog {
+		return e.assessDay(trunks, s.Target, report.Confidence)
 	}
-	return e
+	return e.assessHour(hour, trunks, s.Target, confidence)
 }
 
-// curves has one for each hour, or one for all.
-func (e evidence) curves() []tally.Curve {
-	if e.route.Hours != nil {
-		return e.route.Hours
+// telling is what some runs show of a route in the cases that give it at least half of its most calls.
+func telling(r *route, runs []*run) (all []evidence) {
+	if r.standsInFor != nil {
+		r = r.standsInFor
 	}
-	return []tally.Curve{e.route.All}
-}
-
-func (e evidence) offered() float64 { return e.route.All.Offered.N }
-
-// atBusiest is the blocking that the formulas speak of.
-func (e evidence) atBusiest(trunks int) *tally.Series { return e.curves()[e.hour].At(trunks) }
-
-func (e evidence) verdict(trunks int, target float64) tally.Verdict {
-	if e.busy == nil {
-		return e.run.judge.GradeOf(e.route.All.At(trunks), nil, target)
-	}
-	return e.run.judge.GradeOf(e.route.All.At(trunks), e.busy.At(trunks), target)
-}
-
-// suffices is true if the trunks are shown to meet the target. Where the calls are too few to show that of any
-// number, it is true if none of them is blocked.
-func (e evidence) suffices(trunks int, target float64) bool {
-	all := e.route.All.At(trunks)
-	return all.X == 0 || all.Ratio() < target && (e.verdict(trunks, target) == tally.Meets ||
-		e.atBusiest(trunks).X == 0 && all.Share(e.run.judge.Doubt).High < target)
-}
-
-// telling leaves out the cases in which a route has only a trickle of its calls. A secondary route is judged by
-// the whole load that it is there to take, and not by the few calls that overflow to it on a normal day.
-func (s *sizer) telling(r *route, runs []*run) (all []evidence) {
-	most := r.heaviest.offered()
-	for _, run := range runs {
-		all = append(all, s.evidence(r, run))
+	most := 0.0
+	for _, one := range runs {
+		all = append(all, evidenceOf(r, one))
 		most = max(most, all[len(all)-1].offered())
 	}
 	return slices.DeleteFunc(all, func(e evidence) bool { return e.offered() == 0 || e.offered() < most/2 })
 }
 
-func (s *sizer) worstCase(r *route, runs []*run) (worst evidence, has bool) {
-	for _, e := range s.telling(r, runs) {
-		if !has || e.worst(r.trunks) > worst.worst(r.trunks) {
-			worst = e
-			has = true
+// finding is what is known of one size, from the best to the worst.
+type finding int
+
+const (
+	// enough is shown to meet the target.
+	enough finding = iota
+	// unknown needs a run, or a longer one.
+	unknown
+	// borderline is at best just within the target.
+	borderline
+	// tooFew is shown to miss it.
+	tooFew
+)
+
+// findingOf is the worst that the formula and the runs say of a size, over the search's routes and their hours.
+func (s *sizer) findingOf(q *search, trunks int) finding {
+	worst := enough
+	for _, r := range q.routes {
+		if trunks < r.least() || s.fromLog && !r.hasFormula && trunks < r.floor {
+			// A log is one stretch of traffic among many, so it never gets fewer trunks than random calls would.
+			return tooFew
 		}
-	}
-	return worst, has
-}
-
-// enlarge adds the trunks that the runs call for, and says whether there were any.
-func (s *sizer) enlarge(routes []*route, runs []*run) (changed bool) {
-	for _, r := range routes {
-		before := r.trunks
-		for _, e := range s.telling(r, runs) {
-			s.overrule(r, e)
-		}
-		changed = changed || r.trunks > before
-	}
-	return changed
-}
-
-func (s *sizer) overrule(r *route, e evidence) {
-	if r.decisive.offered() == 0 {
-		r.decisive = e
-	}
-	r.byFormula = r.byFormula && !s.contradicts(e, r, max(r.trunks, r.formulaTrunks))
-	for r.trunks < r.most() && s.wantsMore(e, r) {
-		r.trunks++
-		r.decisive = e
-	}
-	// Fewer than the formula's stand only on the runs, so the worst of those speaks for them.
-	if r.trunks < r.formulaTrunks && e.worst(r.trunks) > r.decisive.worst(r.trunks) {
-		r.decisive = e
-	}
-}
-
-// contradicts is true if a run misses the target, and by more than chance could have it differ from the formula.
-// One that is only an estimate gives way to any run that fails.
-func (s *sizer) contradicts(e evidence, r *route, trunks int) bool {
-	measured := e.atBusiest(trunks)
-	doubt := e.run.judge.Doubt
-	if measured.Ratio() < s.Target {
-		return false
-	}
-	if measured.Share(doubt).Against(s.Target) == tally.Fails && !s.isExactFor(r) {
-		return true
-	}
-	doubt.Confidence = 0.9999
-	return measured.Share(doubt).Low > r.formula(1, trunks)
-}
-
-// wantsMore asks for proof where no formula stands, or of fewer trunks than it gives. Where one is only near the
-// truth, it is enough that the run, with more than a handful of calls blocked, does not miss the target.
-func (s *sizer) wantsMore(e evidence, r *route) bool {
-	const handful = 10
-	if r.trunks < r.formulaTrunks {
-		return e.verdict(r.trunks, s.Target) != tally.Meets
-	}
-	if !r.byFormula {
-		return !e.suffices(r.trunks, s.Target)
-	}
-	measured := e.atBusiest(r.trunks)
-	return measured.Ratio() >= s.Target && measured.X > handful && !s.isExactFor(r)
-}
-
-// formulaIsExact is true for Poisson traffic unless callers redial or wait for a position.
-func (s *sizer) formulaIsExact() bool { return s.net.Callers.Redial.Share == 0 && !s.queues }
-
-// isExactFor is also true of a switch's or PSAP's own Poisson calls that meet neither, whatever others do.
-func (s *sizer) isExactFor(r *route) bool {
-	return s.formulaIsExact() ||
-		r.owner != wholeNetwork && !s.leadsToAlternate(r) && !r.callers.wait && r.callers.redial == 0
-}
-
-func (s *sizer) leadsToAlternate(r *route) bool {
-	return r.first.Pool == nil && slices.ContainsFunc(s.net.Nodes, func(n network.Node) bool {
-		return n.PSAP != nil && n.PSAP.Alternate == r.first.To
-	})
-}
-
-// trim takes back what an alternate PSAP's groups were given for overflow that larger groups have since stopped,
-// and says whether there was any. The smaller network is then confirmed like any other.
-func (s *sizer) trim(runs []*run) (changed bool) {
-	for _, r := range s.routes {
-		before := r.trunks
-		telling := s.telling(r, runs)
-		if !s.leadsToAlternate(r) || r.trunks <= max(r.floor, r.formulaTrunks) || len(telling) == 0 {
+		if r.takesOnlyOverflow() {
+			worst = max(worst, s.findingForOverflow(r, trunks))
 			continue
 		}
-		r.trunks = r.floor
-		for _, e := range telling {
-			s.overrule(r, e)
+		for _, hour := range r.hours {
+			worst = max(worst, s.findingInHour(r, hour, trunks))
 		}
-		r.trunks = min(r.trunks, before)
-		changed = changed || r.trunks < before
 	}
-	return changed
+	return worst
+}
+
+func (s *sizer) findingInHour(r *route, hour, trunks int) finding {
+	byFormula := s.findingByFormula(r, hour, trunks)
+	if byFormula == enough || byFormula == tooFew {
+		return byFormula
+	}
+	if byRuns := s.findingByRuns(r, hour, trunks); byRuns != unknown {
+		return byRuns
+	}
+	return byFormula
+}
+
+func (s *sizer) findingByFormula(r *route, hour, trunks int) finding {
+	switch bounds := s.formulaBounds(r, hour, trunks); {
+	case bounds.high < s.Target:
+		return enough
+	case bounds.low >= s.Target:
+		return tooFew
+	case bounds.low >= nearTarget*s.Target:
+		return borderline
+	default:
+		return unknown
+	}
+}
+
+func (s *sizer) findingByRuns(r *route, hour, trunks int) finding {
+	all := telling(r, r.search.runs)
+	if len(all) == 0 || !r.search.hoursRun.has(hour) {
+		return unknown
+	}
+	worst := enough
+	for _, e := range all {
+		worst = max(worst, s.findingByRun(r.search, e, hour, trunks))
+	}
+	return worst
+}
+
+func (s *sizer) findingByRun(q *search, e evidence, hour, trunks int) finding {
+	judgement := s.assess(e, hour, trunks, report.Confidence)
+	if !q.isFaithful(e, trunks) {
+		// More trunks let the queue grow longer than it could behind fewer, so below the size that was run the curve
+		// overstates the blocking. Above that size, or with positions to spare, it understates it.
+		overstates := trunks < e.trunks && !e.run.unhindered
+		if judgement.Verdict == tally.Fails && (!overstates || judgement.Blocking.Low >= 2*s.Target) {
+			return tooFew
+		}
+		return unknown
+	}
+	switch {
+	case judgement.Verdict == tally.Fails:
+		return tooFew
+	case judgement.Verdict == tally.Meets &&
+		(q.lastLook || s.assess(e, hour, trunks, stoppingConfidence).Verdict == tally.Meets):
+		return enough
+	case judgement.Blocking.Low >= nearTarget*s.Target:
+		return borderline
+	default:
+		return unknown
+	}
+}
+
+// findingForOverflow goes by the formula for a route whose calls are too rare for a run to prove any size. A run
+// can still rule a size out: by more than a handful of blocked calls, or by any where the formula does not apply.
+func (s *sizer) findingForOverflow(r *route, trunks int) finding {
+	const handful = 10
+	if trunks < r.formulaTrunks {
+		return tooFew
+	}
+	for _, e := range telling(r, r.search.runs) {
+		measured := e.demand.All.At(trunks)
+		misses := measured.Ratio() >= s.Target && (measured.X > handful || !r.hasFormula)
+		if misses || e.assessDay(trunks, s.Target, report.Confidence).Verdict == tally.Fails {
+			return tooFew
+		}
+	}
+	return enough
+}
+
+// measurement is one judgement, with the run that it is of.
+type measurement struct {
+	evidence
+	tally.Judgement
+}
+
+// worstOf is the measurement of a search's routes, in some runs and hours, that has the most blocking. One that
+// fails comes before any other.
+func (s *sizer) worstOf(q *search, runs []*run, hours hourSet, trunks int) (worst measurement) {
+	rank := func(m measurement) float64 {
+		if m.Verdict == tally.Fails {
+			return 1 + m.Blocking.Estimate
+		}
+		return m.Blocking.Estimate
+	}
+	for _, r := range q.routes {
+		for _, e := range telling(r, runs) {
+			for _, hour := range r.hours {
+				if !hours.has(hour) {
+					continue
+				}
+				m := measurement{e, s.assess(e, hour, trunks, report.Confidence)}
+				if worst.run == nil || rank(m) > rank(worst) {
+					worst = m
+				}
+				if s.fromLog {
+					break
+				}
+			}
+		}
+	}
+	return worst
 }

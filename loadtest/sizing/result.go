@@ -15,8 +15,13 @@ type Result struct {
 	AnswerShare   float64  `json:"answer_share"`
 	AnswerWithinS float64  `json:"answer_within_s"`
 	Staffing      Staffing `json:"positions"`
-	// Confirmed is false if some group still failed in the last simulation of the sized network.
+	// Confirmed is set if every size is shown to meet the target, by simulation or by a formula that applies to its
+	// traffic. Otherwise the network is Failing, or some groups are NotShown.
 	Confirmed bool `json:"confirmed"`
+	// Failing is set if some group still failed in the last simulation of the sized network.
+	Failing bool `json:"failing"`
+	// NotShown lists the groups whose calls were too few to show that any size meets the target.
+	NotShown []string `json:"not_shown"`
 	// Basis is what set the length of a run, and SimulatedCalls counts the calls of all runs.
 	Basis          traffic.Basis `json:"basis"`
 	SimulatedCalls uint64        `json:"simulated_calls"`
@@ -39,7 +44,7 @@ type Method string
 const (
 	// ByFormula is what the formulas ask for, which simulation did not contradict.
 	ByFormula Method = "formula"
-	// BySimulation is more than that, or fewer that were shown to do.
+	// BySimulation is what runs found, where the formula does not apply or is too rough to decide.
 	BySimulation Method = "simulation"
 	// ByMinimum is for a group that no call reaches.
 	ByMinimum Method = "minimum"
@@ -54,10 +59,13 @@ type Group struct {
 	To    string `json:"to,omitempty"`
 	Today int    `json:"today"`
 	// Trunks is how many are needed, and DS1s the carriers of 24 that they fill.
-	Trunks  int      `json:"trunks"`
-	DS1s    int      `json:"ds1s"`
-	Method  Method   `json:"method"`
-	Reasons []Reason `json:"reasons"`
+	Trunks int `json:"trunks"`
+	DS1s   int `json:"ds1s"`
+	// FewestPossible is the smallest size that was not ruled out. It is below Trunks where the evidence cannot
+	// separate the two.
+	FewestPossible int      `json:"fewest_possible"`
+	Method         Method   `json:"method"`
+	Reasons        []Reason `json:"reasons"`
 	// SharedWith lists the other groups between the same ends. The Grading is of them all together.
 	SharedWith []string `json:"shared_with,omitempty"`
 	*Grading
@@ -65,7 +73,8 @@ type Group struct {
 
 // Grading is how a size was found. A backup, or a group that no call reaches, has none.
 type Grading struct {
-	// Table is an Erlang B table's trunks for TableErlangs, the talk time of a normal day's busy hour.
+	// Table is an Erlang B table's trunks for TableErlangs, the talk time of the busy hour. For a standby group
+	// that is the whole busy hour, which it takes when the tandem Lost is down.
 	Table        int     `json:"table_trunks"`
 	TableErlangs float64 `json:"table_erlangs"`
 	// Erlangs and Peakedness are what the formula was given: the time for which trunks are held, in the case
@@ -74,10 +83,15 @@ type Grading struct {
 	Peakedness float64 `json:"peakedness"`
 	Lost       string  `json:"lost_tandem,omitempty"`
 	BusyHour   string  `json:"busy_hour,omitempty"`
-	// Blocking, and that with one trunk fewer, are the formula's. For a log or bursts, or where the formula
-	// was overruled, they are the simulation's if that is higher or showed that fewer trunks do.
+	// Blocking, and that with one trunk fewer, are for the WorstHour. They are the formula's if it set the size and
+	// no run contradicts it, and otherwise they were measured.
 	Blocking float64 `json:"blocking"`
 	OneFewer float64 `json:"blocking_one_fewer"`
+	// WorstHour is the clock hour that set the size, if the load or the staffing varies.
+	WorstHour string `json:"worst_hour,omitempty"`
+	// InSeriesWith lists the groups that carry the same calls before or after this one. The first turns away all that
+	// the next would block, so their blocking is measured together.
+	InSeriesWith []string `json:"in_series_with,omitempty"`
 	// HeadroomPercent is the growth in traffic after which it would need another trunk. It is nil for a group
 	// that takes only stray overflow.
 	HeadroomPercent *float64 `json:"headroom_percent"`
@@ -96,8 +110,27 @@ type Point struct {
 	Blocking tally.Interval `json:"blocking"`
 	// BusyHour is the blocking in that hour alone, where the load varies.
 	BusyHour *tally.Interval `json:"busy_hour_blocking,omitempty"`
-	// Formula is for the busy hour.
-	Formula float64 `json:"formula"`
+	// Judged is the figure that the verdict rests on.
+	Judged Judged `json:"judged"`
+	// Formula is for the worst hour. Contradicted is set where the simulation shows it to be wrong.
+	Formula      float64 `json:"formula"`
+	Contradicted bool    `json:"formula_contradicted,omitempty"`
+}
+
+// Judged is the calls of the hour that decides a verdict, or of all hours.
+type Judged struct {
+	Hour     string         `json:"hour,omitempty"`
+	Offered  uint64         `json:"offered"`
+	Blocked  uint64         `json:"blocked"`
+	Blocking tally.Interval `json:"blocking"`
+}
+
+func judgedOf(j tally.Judgement) Judged {
+	judged := Judged{Offered: j.Offered, Blocked: j.Blocked, Blocking: j.Blocking}
+	if j.Hour != tally.AllHours {
+		judged.Hour = hourText(j.Hour)
+	}
+	return judged
 }
 
 // Reason is one cause of a size's differing from the table's.

@@ -16,52 +16,48 @@ type route struct {
 	first  *network.Group
 	// origin is the switch whose calls it carries, or wholeNetwork.
 	origin network.NodeID
-	// owner is that switch, or else the PSAP that it leads to.
+	// owner is that switch, or else the PSAP that it leads to, or wholeNetwork between tandems.
 	owner network.NodeID
-
+	// roomy is so many trunks that no call is blocked, and trunks is the size being tried.
 	roomy, trunks int
-	// byFormula holds while the traffic is Poisson and no run has contradicted the formula.
-	byFormula bool
-	// floor is what a loss formula asks for, or the minimum. formulaTrunks allows for its callers too.
-	floor, formulaTrunks int
-	callers              callers
-	// normal and heaviest are its calls while no other group hinders them.
-	normal, heaviest evidence
-	// borrows is set if heaviest is that of another of the switch's routes.
-	borrows bool
-	// spills are the routes whose overflow comes on top of those.
+
+	// flows may take the route. needs adds those that share a queue with them, at one of the crowded PSAPs.
+	flows, needs []*flow
+	crowded      []network.NodeID
+	// slow is set if an hour's blocking depends much on the hours before it.
+	slow bool
+	// hours are those in which it may block the most, and cases those in which it has its calls.
+	hours []int
+	cases []*failure
+
+	// normal and heaviest are its traffic in normal running and in the case that loads it most, which is pilot.
+	normal, heaviest offer
+	pilot            evidence
+	// standsInFor is set if no case gives the route its calls, so that it is sized as another of its switch's routes.
+	standsInFor *route
+	// spills are the routes whose overflow comes on top of its own calls.
 	spills []*route
-	// decisive is the run that set its size.
-	decisive evidence
+
+	// callers is what the formula knows of waiting and redials in each hour.
+	callers [24]callers
+	// hasFormula holds while the traffic is Poisson and no run has contradicted the formula.
+	hasFormula bool
+	// floor is what a loss formula asks for, and formulaTrunks allows for waiting and redials too.
+	floor, formulaTrunks int
+
+	search *search
 }
 
 func (s *sizer) findRoutes() {
 	s.switches = s.net.NodesOf(network.RoleSwitch)
 	s.routeOf = make([]*route, len(s.net.Groups))
-	irregular := map[network.NodeID]bool{}
-	for _, source := range s.net.Sources {
-		if source.Log != nil || source.Days != nil || source.Burst != nil {
-			for _, sector := range source.Sectors {
-				irregular[s.net.Sectors[sector].Switch] = true
-			}
-			irregular[wholeNetwork] = true
-		}
-	}
 	for id, first := range s.net.Routes() {
 		if first == 0 {
 			continue
 		}
 		r := s.routeOf[first]
 		if r == nil {
-			r = &route{first: &s.net.Groups[first]}
-			if s.net.Nodes[r.first.From].Role == network.RoleSwitch {
-				r.origin = r.first.From
-			}
-			r.owner = r.origin
-			if s.net.Nodes[r.first.To].Role == network.RolePSAP {
-				r.owner = r.first.To
-			}
-			r.byFormula = !irregular[r.origin]
+			r = s.newRoute(&s.net.Groups[first])
 			s.routes = append(s.routes, r)
 		}
 		s.routeOf[id] = r
@@ -69,12 +65,24 @@ func (s *sizer) findRoutes() {
 		r.today = append(r.today, int(s.net.Groups[id].Trunks))
 	}
 	for _, r := range s.routes {
-		load := slices.Max(s.loads[r.origin].Erlangs[:])
-		if r.origin == wholeNetwork {
+		load := slices.Max(s.loads[r.owner].Erlangs[:])
+		if r.owner == wholeNetwork {
 			load /= float64(len(s.switches))
 		}
-		r.roomy = min(r.most(), r.least()+int(3*load)+24)
+		r.roomy = min(r.most(), r.least()+int(3*load)+2*s.shape.LargestBurst+32)
 	}
+}
+
+func (s *sizer) newRoute(first *network.Group) *route {
+	r := &route{first: first}
+	if s.net.Nodes[first.From].Role == network.RoleSwitch {
+		r.origin = first.From
+		r.owner = first.From
+	}
+	if s.net.Nodes[first.To].Role == network.RolePSAP {
+		r.owner = first.To
+	}
+	return r
 }
 
 func (r *route) least() int {
@@ -84,15 +92,16 @@ func (r *route) least() int {
 	return leastTrunks * len(r.groups)
 }
 
-// overruled says whether simulation asked for more than the formula, or showed that fewer do.
-func (r *route) overruled() bool { return r.trunks != max(r.least(), r.formulaTrunks) }
-
 func (r *route) most() int {
 	if r.first.Pool != nil {
 		return mostKeys
 	}
 	return mostTrunks
 }
+
+// takesOnlyOverflow is true of a route that has no calls while no other is full. Its calls are too rare for a run to
+// grade it.
+func (r *route) takesOnlyOverflow() bool { return r.heaviest.talk.CallsPerDay() == 0 }
 
 // share divides trunks among the route's groups as today's are divided, but leaves none under the minimum.
 func (r *route) share(trunks int) []int {

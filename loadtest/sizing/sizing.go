@@ -1,5 +1,9 @@
 // Package sizing finds the fewest trunks, ESRKs and positions with which a network meets its targets, in normal
-// running and with any one tandem lost. It starts from the formulas and lets simulation overrule them.
+// running and with any one tandem lost.
+//
+// Short pilot runs measure each route's traffic, and a formula then settles every size that it can. The rest are
+// simulated at their real size, on only the calls and hours that bear on them, until the judge in package tally
+// decides them. A last run of the whole network checks every hour.
 package sizing
 
 import (
@@ -27,29 +31,38 @@ type Options struct {
 	Staffing     Staffing
 }
 
-// mostRounds bounds how often the sized network is simulated and then enlarged.
-const mostRounds = 8
-
 type sizer struct {
 	Options
-	runner study.Runner
-	// net is today's network, with only the traffic that goes on.
-	net *network.Network
-	// plan is the length of a run that judges trunks, and brief that of one that judges positions.
-	plan, brief *traffic.Plan
-	// loads are by switch or PSAP.
-	loads []traffic.Load
-
-	switches []network.NodeID
+	runner *study.Runner
+	// net is today's network, with only the traffic that goes on, and shape describes that traffic.
+	net   *network.Network
+	shape traffic.Shape
+	// fromLog is set if any of it is a log's, and byHour if load or staffing varies with the time of day.
+	fromLog, byHour bool
 	// givenTarget is the scenario's own grade of service.
 	givenTarget float64
-	// queues is set if calls wait for a position often enough to bear on trunks.
-	queues bool
+
+	switches []network.NodeID
+	flows    []*flow
+	flowOf   map[flowKey]*flow
+	// loads, flowsInto and atPositions are indexed by switch or PSAP.
+	loads       []traffic.Load
+	flowsInto   [][]*flow
+	atPositions []offer
+	// waitingPowers is how far the formula for waiting calls is trusted; see formulaBounds.
+	waitingPowers span
 
 	cases    []*failure
 	routes   []*route
 	routeOf  []*route
+	searches []*search
 	shifts   []*shift
+	shiftsOf map[network.NodeID][]*shift
+
+	pilotLength, wholeLength traffic.Length
+	// asSized are the latest runs of the whole network, and spent the calls of the runs for sizes in doubt.
+	asSized  []*run
+	spent    float64
 	warnings []string
 }
 
@@ -59,47 +72,32 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 	options.AnswerShare = cmp.Or(options.AnswerShare, 0.9)
 	options.AnswerWithin = cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
 	options.Staffing = cmp.Or(options.Staffing, AddPositions)
-	s := &sizer{Options: options, runner: study.Runner{Options: options.Options}, givenTarget: net.GradeOfService}
+	s := &sizer{Options: options, runner: &study.Runner{Options: options.Options}, givenTarget: net.GradeOfService}
 	if err := s.prepare(net); err != nil {
 		return nil, err
 	}
-	pilot, err := s.makeRoom(ctx)
+	runs, err := s.size(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.sizePositions(ctx, pilot); err != nil {
-		return nil, err
-	}
-	if err := s.choosePlans(); err != nil {
-		return nil, err
-	}
-	unhindered, err := s.runCases(ctx, s.design(roomyTrunks, staffedPositions))
+	return s.result(net.Scenario, runs), nil
+}
+
+// size returns the last runs of the whole network as sized.
+func (s *sizer) size(ctx context.Context) ([]*run, error) {
+	pilots, err := s.runPilots(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s.startFromFormulas(unhindered)
-	if err := s.allowForQueues(ctx); err != nil {
+	counts := &pilots[0].tally.Counts
+	s.traceFlows(counts.DefaultRouted+counts.Misrouted > 0)
+	s.findWaitingPowers()
+	if err := s.sizePositions(ctx, pilots[0]); err != nil {
 		return nil, err
 	}
-	s.allowForOverflow()
-	for round, trimmed := 1, false; ; round++ {
-		runs, err := s.runCases(ctx, s.design(neededTrunks, staffedPositions))
-		if err != nil {
-			return nil, err
-		}
-		if round == mostRounds {
-			return s.result(net.Scenario, runs), nil
-		}
-		moreTrunks := s.enlarge(s.routes, runs)
-		morePositions := s.addPositions(runs[0])
-		if moreTrunks || morePositions {
-			continue
-		}
-		if trimmed || round > mostRounds-2 || !s.trim(runs) {
-			return s.result(net.Scenario, runs), nil
-		}
-		trimmed = true
-	}
+	s.describeRoutes(pilots)
+	s.startSearches(pilots)
+	return s.settle(ctx)
 }
 
 // prepare leaves out whatever happens only once, since a grade of service is a share of calls that go on coming.
@@ -125,12 +123,16 @@ func (s *sizer) prepare(today *network.Network) (err error) {
 	if s.net, err = today.Variant(&file); err != nil {
 		return err
 	}
-	s.findLoads()
+	s.findFlows()
 	if s.loads[wholeNetwork].CallsPerDay() == 0 {
 		return errors.New("there is no traffic to size for; give a switch calls_per_hour or a log")
 	}
+	s.shape = traffic.ShapeOf(s.net)
+	s.fromLog = s.shape.Replays || s.shape.SampledDays > 0
 	s.findRoutes()
 	s.findShifts()
 	s.findCases()
-	return s.choosePlans()
+	s.byHour = s.shape.Hourly || slices.ContainsFunc(s.shifts, func(sh *shift) bool { return sh.index > 0 })
+	s.chooseLengths()
+	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -38,6 +40,22 @@ trunk_groups:
   - {id: t2-t1, from: t2, to: t1, trunks: 50}
   - {id: t1-city, from: t1, to: city, trunks: 50}
   - {id: t2-city, from: t2, to: city, trunks: 50}
+`
+
+// single is the same on one tandem.
+const single = `
+version: 1
+timing: ideal
+tandems: [{id: t1}]
+carriers: [{id: abc}]
+switches: [{id: m, carrier: abc, routes: [m-t1]}]
+psaps: [{id: city, positions: 100}]
+esns: [{esn: 47, psap: city}]
+sectors: [{esrd: 416-511-0001, switch: m, esn: 47}]
+traffic: [{switch: m, calls_per_hour: 240, talk: {exponential: 120s}}]
+trunk_groups:
+  - {id: m-t1, from: m, to: t1, trunks: 4}
+  - {id: t1-city, from: t1, to: city, trunks: 50}
 `
 
 // variant is pair with some text replaced.
@@ -101,6 +119,31 @@ func TestWithPoissonTrafficASwitchsGroupsEqualErlangB(t *testing.T) {
 	}
 }
 
+// A log of 200 calls cannot show P.001 of any size.
+func TestTooFewCallsNeverMeanThatNoOrderIsNeeded(t *testing.T) {
+	log := "start,duration\n"
+	for call := range 200 {
+		log += fmt.Sprintf("2025-06-02 %02d:%02d:00,120\n", call*7/60, call*7%60)
+	}
+	path := filepath.Join(t.TempDir(), "calls.csv")
+	if err := os.WriteFile(path, []byte(log), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	net := variant(t, "calls_per_hour: 240, talk: {exponential: 120s}", "log: "+path, "trunks: 4}", "trunks: 40}")
+	r, err := sizing.Size(t.Context(), net, brief(50, 0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	g := group(t, r, "m-t1")
+	if r.Confirmed || r.Failing || !slices.Contains(r.NotShown, "m-t1") || g.GradeOfService != tally.Undecided ||
+		g.Trunks != g.Table || g.Confirmation.Offered != 200 {
+		t.Errorf("%+v\n%+v", r, g.Grading)
+	}
+	if text := r.Summary(); strings.Contains(text, "No trunks need") || !strings.Contains(text, "too few calls") {
+		t.Error(text)
+	}
+}
+
 func TestEachGroupIsExplained(t *testing.T) {
 	r := size(t, variant(t, "240", "600"), brief(20_000, 0))
 	primary := group(t, r, "m-t1")
@@ -109,7 +152,7 @@ func TestEachGroupIsExplained(t *testing.T) {
 		primary.Table != 35 || primary.Today != 4 || codes(primary) != "" {
 		t.Errorf("m-t1: %+v %+v", primary, primary.Grading)
 	}
-	if g := group(t, r, "t2-city"); g.Table != 0 || g.Lost != "t1" || codes(g) != "tandem_lost" {
+	if g := group(t, r, "t2-city"); g.Table != 35 || g.Lost != "t1" || codes(g) != "tandem_lost" {
 		t.Errorf("t2-city: %+v %+v", g, g.Grading)
 	}
 	// The overflow of one Poisson group is blocked as the further trunks of that group would block it.
@@ -179,7 +222,7 @@ func TestSizesForBurstsHoldOnOtherCallers(t *testing.T) {
 		variant(t, "120s}}]", "120s}}, {switch: m, calls_per_hour: 2, talk: 60s, burst: {callers: 20, over: 1m}}]"),
 		brief(60_000, 0.01))
 	g := group(t, r, "m-t2")
-	if g.Trunks < g.Table+4 || codes(g) != "bursts" {
+	if g.Trunks < g.Table+4 || codes(g) != "tandem_lost bursts" {
 		t.Errorf("%+v %+v", g, g.Grading)
 	}
 	r.Sized.Faults = []scenario.Fault{{Down: "t1"}}

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
-	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -55,33 +53,34 @@ func (s *sizer) staff() error {
 		if sh.queue.Traffic == 0 {
 			continue
 		}
-		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.plan.Sizing.ByHour {
+		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.byHour {
 			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; "+
 				"give it more positions",
 				id, textfmt.Figure(sh.queue.Traffic), textfmt.Plural(sh.staffed, "position"))
 		}
-		s.queues = s.queues || erlang.C(sh.queue.Traffic, sh.staffed) > s.Target/10
 	}
 	return nil
 }
 
-// staffedAt is a PSAP's positions in the middle of a clock hour.
+// staffedAt is the fewest positions that a PSAP has at any time in a clock hour, unless it is closed throughout.
 func (s *sizer) staffedAt(psap network.NodeID, hour int) (positions int) {
-	since := clock.Day
-	for _, sh := range s.shifts {
-		if age := (clock.Time(hour)*clock.Hour + clock.Hour/2 - sh.from).OfDay(); sh.psap == psap && age < since {
+	for _, sh := range s.shiftsOf[psap] {
+		if sh.staffed > 0 && (positions == 0 || sh.staffed < positions) && s.worksIn(sh, hour) {
 			positions = sh.staffed
-			since = age
 		}
 	}
 	return positions
 }
 
-// addPositions mends a shift that misses its target in the sized network, and says whether there was one.
+// addPositions gives one more to each shift that misses its target in some hour of the sized network, and reports
+// whether there was one.
 func (s *sizer) addPositions(normal *run) (changed bool) {
 	for _, sh := range s.shifts {
-		if late := sh.lateIn(normal); sh.needed > 0 && sh.staffed >= sh.needed &&
-			late.Against(1-s.AnswerShare) == tally.Fails {
+		misses := false
+		for hour := range 24 {
+			misses = misses || sh.lateIn(normal, hour, overrulingConfidence).Against(1-s.AnswerShare) == tally.Fails
+		}
+		if misses && sh.needed > 0 && sh.staffed >= sh.needed {
 			sh.needed = sh.staffed + 1
 			if s.Staffing != KeepPositions {
 				sh.staffed = sh.needed

@@ -39,38 +39,92 @@ func (r *Result) Summary() string {
 		text += " and with any one tandem lost"
 	}
 	text += fmt.Sprintf("; there are %s today.\n", textfmt.Count(today))
-	if added > 0 {
+	switch {
+	case added > 0:
 		text += fmt.Sprintf("Order %s for %s", textfmt.Plural(added, "trunk"), textfmt.Plural(addedTo, "group"))
-	} else {
+	case r.Confirmed:
 		text += "No trunks need ordering"
+	default:
+		text += "Whether trunks need ordering is not shown"
 	}
-	if spare > 0 {
+	if spare > 0 && r.Confirmed {
 		text += fmt.Sprintf("; %s to spare", textfmt.Count(spare))
 	}
 	if change := r.positionChanges(); change != "" {
 		text += ".\n" + change
 	}
-	if !r.Confirmed {
-		return text + ".\nNOT CONFIRMED: some groups still failed in the last simulation, so do not order from this."
+	return strings.Join(append([]string{text + "."}, r.Doubts()...), "\n")
+}
+
+// Doubts are sentences on what the evidence leaves open.
+func (r *Result) Doubts() (doubts []string) {
+	if r.Failing {
+		doubts = append(doubts, "Some groups still failed in the last simulation, so do not order from this.")
 	}
-	return text + "."
+	if len(r.NotShown) > 0 {
+		doubts = append(doubts, fmt.Sprintf("There are too few calls to show %s on %s: take the sizes as a minimum.",
+			textfmt.Grade(r.Target), listed(r.NotShown)))
+	}
+	var tied []string
+	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
+		if g.FewestPossible < g.Trunks && !slices.Contains(r.NotShown, g.ID) {
+			tied = append(tied, fmt.Sprintf("%s (%s)", g.ID, g.NeededText()))
+		}
+	}
+	if tied != nil {
+		doubts = append(doubts, "The evidence cannot separate the sizes of "+listed(tied)+"; the larger is taken.")
+	}
+	return doubts
+}
+
+// listed names the first few.
+func listed(names []string) string {
+	const mostNamed = 4
+	if len(names) > mostNamed {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:mostNamed], ", "), len(names)-mostNamed)
+	}
+	return strings.Join(names, ", ")
+}
+
+// NeededText is the size, or both sizes where the evidence cannot separate them.
+func (g *Group) NeededText() string {
+	switch g.Trunks - g.FewestPossible {
+	case 0:
+		return textfmt.Count(g.Trunks)
+	case 1:
+		return textfmt.Count(g.FewestPossible) + " or " + textfmt.Count(g.Trunks)
+	default:
+		return textfmt.Count(g.FewestPossible) + " to " + textfmt.Count(g.Trunks)
+	}
+}
+
+// Text is the calls blocked in 1,000, with their interval and hour.
+func (j Judged) Text() string {
+	text := intervalText(j.Blocking)
+	switch {
+	case j.Offered == 0:
+		return "no calls"
+	case j.Blocked == 0:
+		text = "none of " + textfmt.Plural(j.Offered, "call")
+	}
+	if j.Hour != "" {
+		text += " at " + j.Hour
+	}
+	return text
 }
 
 // positionChanges names the shifts that the sized scenario changes.
 func (r *Result) positionChanges() string {
-	const mostNamed = 4
 	var changes []string
 	for _, p := range r.PSAPs {
-		if p.Staffed != p.Today {
+		if p.Staffed != p.Today && !p.TodayUnknown {
 			changes = append(changes, fmt.Sprintf("%s %d (%d today)", p.Name(), p.Staffed, p.Today))
 		}
 	}
-	if count := len(changes); count == 0 {
+	if changes == nil {
 		return ""
-	} else if count > mostNamed {
-		changes = append(changes[:mostNamed], fmt.Sprintf("and %d more", count-mostNamed))
 	}
-	return "The trunks are sized for new numbers of positions: " + strings.Join(changes, ", ")
+	return "The trunks are sized for new numbers of positions: " + listed(changes)
 }
 
 func perThousand(share float64) string {
@@ -94,7 +148,7 @@ func groupsText(kind string, groups []Group) string {
 	}
 	for _, g := range groups {
 		row := []string{
-			g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), "", textfmt.Count(g.DS1s), "", "", "", "",
+			g.ID, textfmt.Count(g.Today), g.NeededText(), "", textfmt.Count(g.DS1s), "", "", "", "",
 			string(g.Method), "",
 		}
 		if g.To == "" {
@@ -117,20 +171,8 @@ func groupsText(kind string, groups []Group) string {
 	return textfmt.Table("lrrrrrrrrll", rows)
 }
 
-// ConfirmationText is the calls in 1,000 that the last simulation blocked.
-func (g *Group) ConfirmationText() string {
-	c := g.Confirmation
-	switch {
-	case c.Offered == 0:
-		return "no calls"
-	case c.Blocked == 0:
-		return "none of " + textfmt.Plural(c.Offered, "call")
-	case c.BusyHour != nil && g.Method == ByFormula:
-		return intervalText(*c.BusyHour) + " at " + g.BusyHour
-	default:
-		return intervalText(c.Blocking)
-	}
-}
+// ConfirmationText is the calls in 1,000 that the simulation of this size blocked, in the hour that was judged.
+func (g *Group) ConfirmationText() string { return g.Confirmation.Judged.Text() }
 
 // Why joins a group's reasons.
 func (g *Group) Why() string {
@@ -154,7 +196,7 @@ func (r *Result) reasonsText() string {
 	if rows == nil {
 		return ""
 	}
-	return "Why the Erlang B table differs:\n" + textfmt.Table("ll", rows)
+	return "Notes on the sizes:\n" + textfmt.Table("ll", rows)
 }
 
 const sparePositions = "The trunks are sized with today's spare positions. " +
@@ -171,8 +213,7 @@ func (r *Result) positionsText() string {
 		if p.Sized {
 			row[2] = textfmt.Count(p.Positions)
 			row[3] = textfmt.Count(p.ErlangC)
-			row[5] = textfmt.Percent(
-				p.InTime.Estimate)
+			row[5] = textfmt.Percent(p.InTime.Estimate)
 		}
 		rows = append(rows, row)
 		spare = spare || p.Staffed > p.Positions

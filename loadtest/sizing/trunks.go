@@ -1,114 +1,143 @@
 package sizing
 
 import (
-	"context"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
-// startFromFormulas takes runs in which no group hindered a call.
-func (s *sizer) startFromFormulas(runs []*run) {
-	busiest := map[hub]evidence{}
+// describeRoutes works out each route's traffic, hours and formula from runs in which nothing hindered a call.
+func (s *sizer) describeRoutes(pilots []*run) {
+	busiest := map[hub]*route{}
 	for _, r := range s.routes {
-		r.normal = s.evidence(r, runs[0])
-		r.heaviest = r.normal
-		for _, run := range runs[1:] {
-			if e := s.evidence(r, run); e.erlangs > r.heaviest.erlangs*(1+1e-6) {
-				r.heaviest = e
-			}
-		}
-		if hub := s.hubOf(r); busiest[hub].run == nil || r.heaviest.offered() > busiest[hub].offered() {
-			busiest[hub] = r.heaviest
+		s.measureRoute(r, pilots)
+		if hub := s.hubOf(r); busiest[hub] == nil || r.pilot.offered() > busiest[hub].pilot.offered() {
+			busiest[hub] = r
 		}
 	}
+	crowded := s.crowdedPSAPs(pilots[0])
 	for _, r := range s.routes {
 		// Each of a switch's routes must carry its whole busy hour alone, even a third (BID-0028, section 3.1).
-		if whole := busiest[s.hubOf(r)]; r.origin != wholeNetwork && r.heaviest.offered() < whole.offered()/2 {
-			r.heaviest = whole
-			r.borrows = true
+		if whole := busiest[s.hubOf(r)]; r.origin != wholeNetwork && r.pilot.offered() < whole.pilot.offered()/2 {
+			r.standsInFor = whole
+			r.heaviest = whole.heaviest
+			r.pilot = whole.pilot
 		}
-		r.callers = s.callersOf(r)
+		s.findNeeds(r, crowded)
+		r.slow = s.isSlow(r)
+		r.hours = s.bindingHours(r)
+		r.hasFormula = !anyIrregular(r.needs) && !s.meetsClosedPSAP(r.needs)
+		for hour := range r.callers {
+			if s.byHour || hour == 0 {
+				r.callers[hour] = s.callersOf(r, hour)
+			}
+		}
 		r.applyFormula(s.Target)
-		s.overrule(r, r.heaviest)
-	}
-	s.enlarge(s.routes, runs)
-}
-
-// allowForQueues sizes afresh where calls often wait for a position. With trunks to spare the queue grows longer
-// than it could behind a real group, so those runs overstate the need. This comes at it from below instead, with
-// the PSAPs' groups at their real sizes.
-func (s *sizer) allowForQueues(ctx context.Context) error {
-	const often = 0.01
-	toPSAP := func(r *route) bool { return s.net.Nodes[r.first.To].PSAP != nil }
-	if !slices.ContainsFunc(s.shifts, func(sh *shift) bool {
-		return erlang.C(sh.queue.Traffic, sh.staffed) > often &&
-			slices.ContainsFunc(s.routes, func(r *route) bool {
-				return r.first.To == sh.psap && r.trunks > max(r.floor, r.formulaTrunks)
-			})
-	}) {
-		return nil
 	}
 	for _, r := range s.routes {
-		if !r.borrows {
-			r.trunks = r.floor
-			r.decisive = r.heaviest
-		}
-	}
-	last := slices.DeleteFunc(slices.Clone(s.routes), func(r *route) bool { return !toPSAP(r) })
-	for round := 1; ; round++ {
-		runs, err := s.runCases(ctx, s.design(func(r *route) int {
-			if toPSAP(r) {
-				return r.trunks
+		for _, other := range s.routes {
+			if r.origin == wholeNetwork && s.spillsOnto(other, r) {
+				r.spills = append(r.spills, other)
 			}
-			return r.roomy
-		}, staffedPositions))
-		if err != nil {
-			return err
-		}
-		if !s.enlarge(last, runs) || round == mostRounds {
-			s.enlarge(s.routes, runs)
-			for _, r := range last {
-				if e, has := s.worstCase(r, runs); has && r.overruled() {
-					r.decisive = e
-				}
-			}
-			return nil
 		}
 	}
 }
 
-// allowForOverflow adds to the trunks between tandems what the sized groups will spill onto them.
-func (s *sizer) allowForOverflow() {
+// measureRoute finds the route's heaviest traffic, and the cases in which it has at least half of its most calls.
+// So a secondary route is judged by the whole load that it is there to take, and not by the few calls that overflow
+// to it on a normal day.
+func (s *sizer) measureRoute(r *route, pilots []*run) {
+	r.flows = s.flowsOn(r)
+	r.normal = s.routeOffer(r, pilots[0])
+	r.heaviest = r.normal
+	r.pilot = evidenceOf(r, pilots[0])
+	for _, pilot := range pilots[1:] {
+		if offered := s.routeOffer(r, pilot); offered.peak() > r.heaviest.peak()*(1+1e-6) {
+			r.heaviest = offered
+			r.pilot = evidenceOf(r, pilot)
+		}
+	}
+	// With fewer calls than this, the pilot runs cannot tell the cases apart.
+	const fewestCalls = 30
+	most := r.pilot.offered()
+	normal := evidenceOf(r, pilots[0]).offered()
+	for i, pilot := range pilots {
+		offered := evidenceOf(r, pilot).offered()
+		// The same calls block no less in normal running, when overflow keeps more of them in the queue, unless
+		// losing the other route makes callers redial.
+		repeatsNormal := i > 0 && offered == normal && s.net.Callers.Redial.Share == 0
+		if !pilot.isDown(r) && (most < fewestCalls || offered >= most/2 && !repeatsNormal) {
+			r.cases = append(r.cases, pilot.failure)
+		}
+	}
+}
+
+// crowdedPSAPs marks those at which calls wait for a position often enough to bear on trunks.
+func (s *sizer) crowdedPSAPs(pilot *run) []bool {
+	peaks := make([]int, len(s.net.Nodes))
 	for _, r := range s.routes {
-		if r.origin == wholeNetwork && s.net.Nodes[r.first.To].Role == network.RoleTandem {
-			r.spills = slices.DeleteFunc(slices.Clone(s.routes), func(other *route) bool {
-				return !s.spillsOnto(other, r)
-			})
-			r.applyFormula(s.Target)
+		peaks[r.first.To] += len(pilot.tally.Demand.Routes[r.groups[0]].All.Points)
+	}
+	crowded := make([]bool, len(s.net.Nodes))
+	for _, id := range s.net.NodesOf(network.RolePSAP) {
+		for hour := range 24 {
+			positions := s.staffedAt(id, hour)
+			byChance := erlang.C(s.atPositions[id].erlangs[hour], positions) > s.Target/10
+			inBursts := anyIrregular(s.flowsInto[id]) && positions < peaks[id]+s.shape.LargestBurst
+			crowded[id] = crowded[id] || positions > 0 && (byChance || inBursts)
 		}
 	}
+	return crowded
 }
 
-// spillsOnto says whether a route's overflow crosses the trunks from one tandem to another often enough to matter.
-func (s *sizer) spillsOnto(from, across *route) bool {
-	near := across.first.From
-	far := across.first.To
+func (s *sizer) findNeeds(r *route, crowded []bool) {
+	needed := map[*flow]bool{}
+	for _, f := range r.flows {
+		needed[f] = true
+		for _, id := range f.reaches {
+			if crowded[id] && !slices.Contains(r.crowded, id) && s.waitHoldsTrunk(r, id) {
+				r.crowded = append(r.crowded, id)
+			}
+		}
+	}
+	for _, id := range r.crowded {
+		for _, f := range s.flowsInto[id] {
+			needed[f] = true
+		}
+	}
+	r.needs = slices.DeleteFunc(slices.Clone(s.flows), func(f *flow) bool { return !needed[f] })
+}
+
+// waitHoldsTrunk is false for a route to one PSAP and a queue at another, unless that one passes calls on to it.
+func (s *sizer) waitHoldsTrunk(r *route, psap network.NodeID) bool {
+	return s.net.Nodes[r.first.To].PSAP == nil || psap == r.first.To || s.net.Nodes[psap].PSAP.Alternate == r.first.To
+}
+
+// spillsOnto reports whether one route's overflow is offered to another often enough to matter: to an alternate
+// PSAP's trunks, or to those from one tandem to another.
+func (s *sizer) spillsOnto(from, onto *route) bool {
 	nodes := s.net.Nodes
+	near := onto.first.From
+	far := onto.first.To
 	switch {
-	case from.first.Pool != nil || erlang.B(from.normal.erlangs, from.trunks) < s.Target/1000:
+	case from.first.Pool != nil || from == onto:
+		return false
+	case nodes[far].PSAP != nil:
+		primary := nodes[from.first.To].PSAP
+		return primary != nil && primary.Alternate == far && from.first.From == near && from.heaviest.peak() > 0
+	case from.origin == wholeNetwork && (from.first.From != near || nodes[near].Mate != far):
+		return false
+	case from.origin != wholeNetwork && from.first.To != far:
+		return false
+	case erlang.B(from.normal.peak(), from.formulaTrunks) < s.Target/1000 || from.normal.peak() == 0:
 		return false
 	case from.origin == wholeNetwork:
-		return from.first.From == near && nodes[near].Mate == far && nodes[from.first.To].PSAP != nil &&
-			nodes[far].Toward(from.first.To) != 0
+		return nodes[from.first.To].PSAP != nil && nodes[far].Toward(from.first.To) != 0
 	}
 	origin := &nodes[from.origin]
-	return from.first.To == far &&
-		slices.ContainsFunc(s.net.Hunt(origin.FirstRoute), func(id network.GroupID) bool {
-			return s.routeOf[id] != nil && s.net.Groups[id].To == near
-		}) &&
-		slices.ContainsFunc(origin.Sectors, func(id network.SectorID) bool {
-			return s.net.Zones[s.net.Sectors[id].Zone].Home == far
-		})
+	leadsNear := func(id network.GroupID) bool { return s.routeOf[id] != nil && s.net.Groups[id].To == near }
+	isHomedFar := func(id network.SectorID) bool { return s.net.Zones[s.net.Sectors[id].Zone].Home == far }
+	return slices.ContainsFunc(s.net.Hunt(origin.FirstRoute), leadsNear) &&
+		slices.ContainsFunc(origin.Sectors, isHomedFar)
 }
