@@ -30,6 +30,9 @@ var notations = map[reflect.Type]notation{
 	reflect.TypeFor[scenario.Time](): {"time", span.rule},
 	reflect.TypeFor[scenario.ID]():   {"id", schema{Type: anyScalar, MinLength: 1, MaxLength: 64}},
 	reflect.TypeFor[scenario.Path](): {"path", schema{Type: anyScalar}},
+	reflect.TypeFor[scenario.Paths](): {"path, or a list of paths", schema{
+		Type: append([]string{"array"}, anyScalar...), Items: &schema{Type: anyScalar},
+	}},
 	reflect.TypeFor[scenario.Address](): {"address", schema{
 		Type:    []string{"string", "integer"},
 		Pattern: `(^|:)\d+$`,

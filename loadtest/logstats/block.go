@@ -38,6 +38,10 @@ func (r *Report) Block(options BlockOptions) ([]byte, error) {
 	if r.MeanTalk == nil {
 		return nil, fmt.Errorf("%s: a traffic block needs a talk time; give --talk", r.File)
 	}
+	if r.SummaryOf != "" && options.Switch != "" {
+		return nil, fmt.Errorf("%s: trunk groups cannot be added up for one switch, since a call is counted on "+
+			"several; choose one with --where", r.File)
+	}
 	groups := r.Groups
 	if options.Switch != "" || len(groups) == 0 {
 		groups = []Group{{cmp.Or(options.Switch, "msc1"), r.Summary}}
@@ -49,23 +53,30 @@ func (r *Report) Block(options BlockOptions) ([]byte, error) {
 	if options.Switch == "" {
 		fmt.Fprintln(&out, "# Each switch must be the id of a switch in the scenario.")
 	}
+	if r.SummaryOf != "" {
+		fmt.Fprintln(&out,
+			"# These are trunk groups: keep each switch's first route alone, or calls are counted twice.")
+	}
 	fmt.Fprintln(&out, "traffic:")
 	for _, g := range groups {
-		if err := g.writeEntry(&out, options.Talk); err != nil {
+		if err := g.writeEntry(&out, options.Talk, r.IncludesSetup); err != nil {
 			return nil, err
 		}
 	}
 	return out.Bytes(), nil
 }
 
-func (g Group) writeEntry(out *bytes.Buffer, model TalkModel) error {
-	mean := *g.MeanTalk
-	busy := *g.BusyHour.Erlangs
-	if mean < 0.001 {
+func (g Group) writeEntry(out *bytes.Buffer, model TalkModel, includesSetup bool) error {
+	if g.MeanTalk == nil || *g.MeanTalk < 0.001 {
 		fmt.Fprintf(out, "  # %q has no talk time, and so no traffic.\n", g.Label)
 		return nil
 	}
-	fmt.Fprintf(out, "  # Busy hour %s: %.4g erlangs.\n", g.BusyHour.Start, busy)
+	mean := *g.MeanTalk
+	busy := *g.blockPeak.Erlangs
+	fmt.Fprintf(out, "  # Busy hour %s: %.4g erlangs.\n", g.blockPeak.Start, busy)
+	if g.blockPeak.Start != g.BusyHour.Start {
+		fmt.Fprintln(out, "  # The day is moved to the nearest clock hour, so that the busy hour is not split in two.")
+	}
 	if g.Bursts.Burstier {
 		fmt.Fprintln(out,
 			"  # The log is burstier than this Poisson model, which will block fewer calls than the real traffic.")
@@ -73,16 +84,19 @@ func (g Group) writeEntry(out *bytes.Buffer, model TalkModel) error {
 	// Go's quoted strings are valid YAML.
 	fmt.Fprintf(out, "  - switch: %q\n    calls_per_hour: %s\n", g.Label, decimal(busy*3600/mean, 6))
 	var factors []string
-	for _, hour := range g.Profile {
+	for _, hour := range g.blockProfile {
 		factors = append(factors, decimal(*hour.Erlangs/busy, 4))
 	}
 	fmt.Fprintf(out, "    profile: %s\n", flowList(factors, "      "))
+	if includesSetup {
+		fmt.Fprintln(out, "    includes_setup: true")
+	}
 	seconds := func(s float64) string { return decimal(s, 3) + "s" }
 	switch {
 	case model == Exponential, model == "" && g.Talk == nil:
 		fmt.Fprintf(out, "    talk: {exponential: %s}\n", seconds(mean))
 	case g.Talk == nil:
-		return fmt.Errorf("counts give only a mean talk time, so --talk-model cannot be %s", model)
+		return fmt.Errorf("this log gives only a mean talk time, so --talk-model cannot be %s", model)
 	case g.Talk.SD < 0.001:
 		fmt.Fprintf(out, "    talk: %s\n", seconds(mean))
 	case model == Lognormal:

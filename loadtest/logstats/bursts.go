@@ -20,12 +20,14 @@ type Bursts struct {
 	Burstier bool `json:"burstier_than_poisson"`
 }
 
-// Table is what an Erlang B table makes of the busy hour, and how the log bears it out.
+// Table is what an Erlang B table makes of the busiest 60 minutes, and how the log bears it out.
 type Table struct {
 	Blocking float64 `json:"gos"`
 	Trunks   int     `json:"trunks"`
 	// ExpectedBlocked is the number of calls that the formula, hour by hour, expects them to block.
 	ExpectedBlocked float64 `json:"expected_blocked"`
+	// DayByDayBlocked is the same for the traffic that each hour of each day really had, not the average day's.
+	DayByDayBlocked float64 `json:"expected_blocked_day_by_day"`
 	// Crowding is absent for counts.
 	Crowding *Crowding `json:"crowding,omitempty"`
 }
@@ -130,8 +132,8 @@ func (a *analysis) peakedness(calls iter.Seq[calllog.Call], busy int, s *Summary
 }
 
 // table is nil if the traffic is zero or beyond the formula's range.
-func (a *analysis) table(calls iter.Seq[calllog.Call], s *Summary) *Table {
-	trunks, err := erlang.Trunks(erlang.B, *s.BusyHour.Erlangs, a.Blocking)
+func (a *analysis) table(calls iter.Seq[calllog.Call], s *Summary, perHour []load) *Table {
+	trunks, err := erlang.Trunks(erlang.B, *s.Busiest.Erlangs, a.Blocking)
 	if err != nil || trunks == 0 {
 		return nil
 	}
@@ -142,7 +144,10 @@ func (a *analysis) table(calls iter.Seq[calllog.Call], s *Summary) *Table {
 		t.ExpectedBlocked += offered * erlang.B(*hour.Erlangs, trunks)
 		crowding.IfPoisson += offered * erlang.Poisson(*hour.Erlangs, trunks)
 	}
-	if a.log.Counted {
+	for i, l := range perHour {
+		t.DayByDayBlocked += l.calls * erlang.B(l.seconds/3600/max(1, a.log.Hours[i].Covered), trunks)
+	}
+	if !a.hasSingleCalls() {
 		return t
 	}
 	walk(calls, func(_ time.Duration, inProgress int, isStart bool) {

@@ -14,7 +14,7 @@ import (
 
 // Options are what the log cannot say.
 type Options struct {
-	// Talk is the mean talk time for counts that have none.
+	// Talk is the mean talk time for counts, or for starts alone, that have none.
 	Talk time.Duration
 	// Blocking is the grade of service for the comparison with Erlang B.
 	Blocking float64
@@ -24,16 +24,24 @@ type Options struct {
 type Report struct {
 	File string `json:"file"`
 	// Kind is "calls" or "counts".
-	Kind     string `json:"kind"`
-	FirstDay string `json:"first_day,omitempty"`
-	LastDay  string `json:"last_day,omitempty"`
+	Kind string `json:"kind"`
+	// Layout is the kind of table in more detail, and IntervalMinutes the time that a row of counts covers.
+	Layout          calllog.Kind `json:"layout"`
+	IntervalMinutes float64      `json:"interval_minutes,omitempty"`
+	// IncludesSetup is set if the times are measured trunk usage, to which nothing must be added.
+	IncludesSetup bool   `json:"includes_setup"`
+	FirstDay      string `json:"first_day,omitempty"`
+	LastDay       string `json:"last_day,omitempty"`
 	// Days is the time that the averages are over.
 	Days float64 `json:"days"`
 	Summary
-	Groups   []Group         `json:"groups"`
-	Columns  calllog.Columns `json:"columns"`
-	Skipped  calllog.Skipped `json:"skipped"`
-	Warnings []string        `json:"warnings"`
+	// SummaryOf is set if the Summary is of the busiest trunk group, and not of the whole log.
+	SummaryOf string          `json:"summary_of,omitempty"`
+	Groups    []Group         `json:"groups"`
+	Columns   calllog.Columns `json:"columns"`
+	Skipped   calllog.Skipped `json:"skipped"`
+	LeftOut   calllog.Skipped `json:"left_out"`
+	Warnings  []string        `json:"warnings"`
 }
 
 // Group is the traffic of one switch or PSAP.
@@ -48,12 +56,20 @@ type Summary struct {
 	MeanTalk *float64 `json:"mean_talk_s"`
 	// BusyHour is time-consistent: the clock hour with the most traffic, averaged over the days.
 	BusyHour Hour `json:"busy_hour"`
+	// Busiest is the busy hour on the finest intervals that the log has, which need not start on the hour.
+	Busiest Hour `json:"busiest_60_minutes"`
 	// PeakHour is the one hour with the most traffic.
 	PeakHour Hour     `json:"peak_hour"`
 	Talk     *Talk    `json:"talk"`
 	Bursts   Bursts   `json:"bursts"`
 	Table    *Table   `json:"erlang_b"`
 	Profile  [24]Hour `json:"profile"`
+	// Usage is set for a trunk group.
+	Usage *Usage `json:"usage,omitempty"`
+
+	// blockProfile is the day that a traffic block describes, and blockPeak its busiest hour.
+	blockProfile [24]Hour
+	blockPeak    Hour
 }
 
 // Hour is the traffic of a clock hour. A call counts wholly in the hour in which it starts.
@@ -82,8 +98,9 @@ type analysis struct {
 
 // Analyze measures a log, as a whole and for each label.
 func Analyze(log *calllog.Log, options Options) (*Report, error) {
-	if options.Talk > 0 && log.HasDurations() {
-		return nil, fmt.Errorf("%s: --talk is for counts with no talk time, and this log has its own", log.Path)
+	if options.Talk > 0 && log.HasDurations() && !log.CallsEstimated {
+		return nil, fmt.Errorf("%s: --talk is for counts or starts with no talk time, and this log has its own; "+
+			"to use --talk instead, add --duration-column none", log.Path)
 	}
 	if !slices.ContainsFunc(log.Calls, hasCalls) {
 		return nil, fmt.Errorf("%s: there are no calls to measure", log.Path)
@@ -91,7 +108,8 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 	a := analysis{log: log, Options: options, covered: log.Covered(), lengths: make([]float64, 0, len(log.Calls))}
 	r := &Report{
 		File: log.Path, Kind: "calls", Groups: []Group{},
-		Columns: log.Columns, Skipped: log.Skipped, Warnings: append([]string{}, log.Warnings...),
+		Layout: log.Kind, IntervalMinutes: log.Interval.Minutes(), IncludesSetup: log.IncludesSetup,
+		Columns: log.Columns, Skipped: log.Skipped, LeftOut: log.LeftOut, Warnings: append([]string{}, log.Warnings...),
 	}
 	for _, hour := range log.Hours {
 		r.Days += hour.Covered
@@ -103,8 +121,8 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 	for label, calls := range byLabel(log) {
 		if len(calls.indexes) == len(log.Calls) {
 			r.Groups = append(r.Groups, Group{log.Labels[label], r.Summary})
-		} else if s := a.summarize(calls.each); s.Calls > 0 {
-			r.Groups = append(r.Groups, Group{log.Labels[label], s})
+		} else if len(calls.indexes) > 0 {
+			r.Groups = append(r.Groups, Group{log.Labels[label], a.summarize(calls.each)})
 		}
 	}
 	slices.SortFunc(r.Groups, func(a, b Group) int {
@@ -112,6 +130,9 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 	})
 	if log.Counted {
 		r.Kind = "counts"
+	}
+	if usage := log.Usage(); usage != nil {
+		r.addUsage(usage)
 	}
 	if r.MeanTalk == nil {
 		r.Warnings = append(r.Warnings,
@@ -125,6 +146,16 @@ func Analyze(log *calllog.Log, options Options) (*Report, error) {
 }
 
 func hasCalls(row calllog.Call) bool { return row.Count > 0 }
+
+func (a *analysis) lengthOf(call calllog.Call) time.Duration {
+	if a.log.HasDurations() {
+		return call.Duration
+	}
+	return a.Talk
+}
+
+// hasSingleCalls reports whether each call's own start and length are known.
+func (a *analysis) hasSingleCalls() bool { return !a.log.Counted && a.log.HasDurations() }
 
 func (a *analysis) date(at time.Duration) string {
 	if a.log.Undated {
@@ -151,7 +182,7 @@ func (a *analysis) summarize(calls iter.Seq[calllog.Call]) Summary {
 		}
 		l := &perHour[hour]
 		l.calls += float64(call.Count)
-		l.seconds += float64(call.Count) * cmp.Or(a.Talk, call.Duration).Seconds()
+		l.seconds += float64(call.Count) * a.lengthOf(call).Seconds()
 	}
 	var all load
 	var profile [24]load
@@ -181,16 +212,17 @@ func (a *analysis) summarize(calls iter.Seq[calllog.Call]) Summary {
 	s.BusyHour = s.Profile[busy]
 	s.PeakHour = a.hour(int(hours[peak].Clock), load{perHour[peak].calls / times, perHour[peak].seconds / times})
 	s.PeakHour.Date = a.date(hours[peak].Start)
+	a.findBusiest(&s, calls, busy)
 	s.Bursts = a.countDispersion(perHour)
 	if s.BusyHour.Erlangs == nil || s.Calls == 0 {
 		return s
 	}
 	s.MeanTalk = new(all.seconds / all.calls)
-	if !a.log.Counted {
+	if a.hasSingleCalls() {
 		s.Talk = a.talk(calls)
 		s.Bursts = a.peakedness(calls, busy, &s)
 	}
-	s.Table = a.table(calls, &s)
+	s.Table = a.table(calls, &s, perHour)
 	s.Bursts.Burstier = s.Bursts.Burstier || a.hasSurge(&s)
 	return s
 }

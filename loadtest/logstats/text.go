@@ -7,33 +7,87 @@ import (
 	"math"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/e911twin/e911twin/internal/input/calllog"
 )
 
 // WriteText lays the report out for a person.
 func (r *Report) WriteText(w io.Writer) error {
-	var out bytes.Buffer
-	line := func(name, format string, args ...any) {
-		fmt.Fprintf(&out, "%-12s%s\n", name, fmt.Sprintf(format, args...))
+	var out reportText
+	r.writeReading(&out)
+	if r.SummaryOf != "" {
+		r.writeTrunkGroups(&out)
+	} else {
+		r.writeFigures(&out)
+		r.writeVerdict(&out)
+		r.writeProfile(&out)
+		r.writeGroups(&out)
 	}
-	span := ""
+	_, err := w.Write(out.Bytes())
+	return err
+}
+
+type reportText struct{ bytes.Buffer }
+
+func (t *reportText) line(name, format string, args ...any) {
+	fmt.Fprintf(t, "%-12s%s\n", name, fmt.Sprintf(format, args...))
+}
+
+// writeReading says how the file was read.
+func (r *Report) writeReading(out *reportText) {
+	line := out.line
+	span := fmt.Sprintf(" (days covered: %s)", decimal(r.Days, 1))
 	if r.FirstDay != "" {
-		span = fmt.Sprintf(", %s to %s", r.FirstDay, r.LastDay)
+		span = fmt.Sprintf(", %s to %s%s", r.FirstDay, r.LastDay, span)
 	}
-	line("Calls", "%s%s (days covered: %s)", decimal(r.Calls, 2), span, decimal(r.Days, 1))
-	line("Columns", "%s", r.describeColumns())
+	if r.SummaryOf != "" {
+		line("Groups", "%d%s", len(r.Groups), span)
+	} else {
+		line("Calls", "%s%s", decimal(r.Calls, 2), span)
+	}
+	layout := string(r.Layout)
+	if r.IntervalMinutes > 0 {
+		layout += fmt.Sprintf(", %s minutes each", decimal(r.IntervalMinutes, 1))
+	}
+	if r.Columns.Vendor != "" {
+		layout += ", in the layout of " + r.Columns.Vendor
+	}
+	line("Table", "%s", layout)
+	line("Columns", "%s", r.Columns)
+	for _, evidence := range r.Columns.Evidence {
+		line("", "%s", evidence)
+	}
 	if unused := r.Columns.Unused; len(unused) > 0 {
 		line("Not used", "%s", strings.Trim(fmt.Sprintf("%q", unused), "[]"))
 	}
-	line("Skipped", "%d rows", r.Skipped.Rows)
-	for _, reason := range r.Skipped.Reasons {
-		line("", "%s: %d", reason.Reason, reason.Rows)
+	writeRows(out, "Skipped", r.Skipped)
+	if r.LeftOut.Rows > 0 {
+		writeRows(out, "Left out", r.LeftOut)
+	}
+}
+
+func writeRows(out *reportText, heading string, rows calllog.Skipped) {
+	out.line(heading, "%d rows", rows.Rows)
+	for _, reason := range rows.Reasons {
+		out.line("", "%s: %d", reason.Reason, reason.Rows)
 		for _, row := range reason.Examples {
-			line("", "  line %d: %s", row.Line, row.Text)
+			out.line("", "  %s: %s", row.Place(), row.Text)
 		}
 	}
+}
+
+func (r *Report) writeFigures(out *reportText) {
+	line := out.line
 	out.WriteByte('\n')
 	line("Busy hour", "%s, on an average day", r.BusyHour)
+	if r.Busiest.Start != r.BusyHour.Start {
+		line("", "%s, in the busiest 60 minutes, which Erlang B is given", r.Busiest)
+	}
 	line("Peak hour", "%s", r.PeakHour)
+	if u := r.Usage; u != nil && u.Overflow > 0 {
+		line("Overflow", "%s of %s attempts; the erlangs are those offered, of which the busy hour carried %.3f",
+			decimal(u.Overflow, 1), decimal(r.Calls, 1), u.CarriedErlangs)
+	}
 	if t := r.Talk; t != nil {
 		line("Talk time",
 			"mean %.1f s, deviation %.1f s; median %.0f s, 90%% within %.0f s, 99%% within %.0f s, longest %.0f s",
@@ -53,49 +107,30 @@ func (r *Report) WriteText(w io.Writer) error {
 	if t := r.Table; t != nil {
 		line("Erlang B", "%d trunks for blocking of %s, which it expects to block %.1f of these calls", t.Trunks,
 			decimal(t.Blocking, 12), t.ExpectedBlocked)
+		if t.Crowding == nil && r.Days >= 2 {
+			line("", "%.1f with each hour of each day as it was, in place of the average day", t.DayByDayBlocked)
+		}
 		if c := t.Crowding; c != nil {
 			line("", "%d calls began with %d or more in progress, against %.1f for Poisson traffic; the most at "+
 				"once was %d",
 				c.Calls, t.Trunks, c.IfPoisson, c.MostInProgress)
 		}
 	}
-	r.writeVerdict(&out)
-	r.writeProfile(&out)
-	if len(r.Groups) > 1 {
-		r.writeGroups(&out)
-	}
-	_, err := w.Write(out.Bytes())
-	return err
 }
 
 func (r *Report) writeVerdict(out io.Writer) {
+	const replay = "'e911twin size' takes this file, and sizes trunks for the days as they were."
 	switch {
 	case r.Bursts.Burstier && r.Kind == "calls":
-		fmt.Fprintln(out, "\nThis traffic is burstier than Poisson: an Erlang B table understates its blocking.\n"+
-			"Replay the log in a scenario (log: in its traffic block) to size trunks for it.")
+		fmt.Fprintf(out, "\nThis traffic is burstier than Poisson: an Erlang B table understates its blocking.\n%s\n",
+			replay)
 	case r.Bursts.Burstier:
-		fmt.Fprintln(out,
-			"\nThese counts are burstier than Poisson: an Erlang B table for the average day understates blocking.")
-	case r.Kind == "counts":
-		fmt.Fprintln(out, "\nCounts cannot show bursts within an hour; a log of single calls can.")
+		fmt.Fprintf(out, "\nThese counts are burstier than Poisson: an Erlang B table for the average day understates "+
+			"blocking.\n%s\n", replay)
 	}
-}
-
-func (r *Report) describeColumns() string {
-	c := r.Columns
-	var parts []string
-	for _, role := range [][3]string{
-		{"start", c.Start}, {"date", c.Date}, {"end", c.End}, {"end date", c.EndDate},
-		{"count", c.Count}, {"duration", c.Duration, " as " + c.DurationAs}, {"label", c.Label},
-	} {
-		if role[1] != "" {
-			parts = append(parts, fmt.Sprintf("%s %q%s", role[0], role[1], role[2]))
-		}
+	if r.Kind == "counts" {
+		fmt.Fprintf(out, "\n%s\n", calllog.CountsCaveat)
 	}
-	if c.DateOrder != "" {
-		parts = append(parts, "dates "+c.DateOrder)
-	}
-	return strings.Join(parts, "; ")
 }
 
 func (h Hour) String() string {
@@ -127,23 +162,30 @@ func (r *Report) writeProfile(out io.Writer) {
 	}
 }
 
+func (s Summary) tableTrunks() string {
+	trunks := "-"
+	if s.Table != nil {
+		trunks = fmt.Sprint(s.Table.Trunks)
+	}
+	if s.Bursts.Burstier {
+		trunks += " (burstier than Poisson)"
+	}
+	return trunks
+}
+
 func (r *Report) writeGroups(out io.Writer) {
+	if len(r.Groups) < 2 {
+		return
+	}
 	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(columns,
 		"\n%s\tcalls\tmean talk s\tbusy hour\terlangs\tpeak hour\terlangs\tpeakedness\tErlang B trunks\n",
 		r.Columns.Label)
 	for _, g := range r.Groups {
-		trunks := "-"
-		if g.Table != nil {
-			trunks = fmt.Sprint(g.Table.Trunks)
-		}
-		if g.Bursts.Burstier {
-			trunks += " (burstier than Poisson)"
-		}
 		fmt.Fprintf(columns, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", g.Label, decimal(g.Calls, 2),
 			optional(g.MeanTalk, 1),
 			g.BusyHour.Start, optional(g.BusyHour.Erlangs, 3), strings.TrimSpace(g.PeakHour.Date+" "+g.PeakHour.Start),
-			optional(g.PeakHour.Erlangs, 3), optional(g.Bursts.Peakedness, 2), trunks)
+			optional(g.PeakHour.Erlangs, 3), optional(g.Bursts.Peakedness, 2), g.tableTrunks())
 	}
 	columns.Flush()
 	fmt.Fprintln(out, "\n--where gives the full report for one of them.")

@@ -90,7 +90,11 @@ func ShapeOf(net *network.Network) (shape Shape) {
 		switch {
 		case len(source.Log) > 0:
 			shape.Replays = true
-			shape.finite(len(source.Log), source.Log[len(source.Log)-1].At)
+			last := source.Log[len(source.Log)-1].At
+			if source.Counts != nil {
+				last += source.Counts.Interval - 1
+			}
+			shape.finite(len(source.Log), last)
 		case source.Burst != nil && source.Burst.At != clock.Never:
 			shape.finite(source.Burst.Callers, source.Burst.At+source.Burst.Over)
 		case source.Window != nil:

@@ -46,7 +46,10 @@ func (s *Stream) addSource(index int, key draw.Key) {
 	case source.Log != nil:
 		c.kind = logged
 		c.list = source.Log
-		c.at = source.Log[0].At
+		if source.Counts != nil {
+			c.list = drawCounted(source.Counts, source.Log, key, false)
+		}
+		c.at = c.list[0].At
 	case source.Burst != nil && source.Burst.At != clock.Never:
 		c.kind = incidents
 		c.at = source.Burst.At
@@ -175,11 +178,14 @@ func (s *Stream) drawDay(from *cursor) []*cursor {
 		// A day laid over itself would have every call twice at one instant, a burst that the log never had.
 		// So each hour of the copy is turned round by a quarter to three quarters.
 		var turn clock.Time
-		if slices.Contains(drawn, day) {
+		calls := from.source.Days[day]
+		if counts := from.source.Counts; counts != nil {
+			calls = drawCounted(counts, calls, key.For(draw.Calls).Nth(uint64(from.order)), counts.AreRates)
+		} else if slices.Contains(drawn, day) {
 			turn = clock.Time((0.25 + key.For(draw.Arrivals).Uniform()/2) * float64(clock.Hour))
 		}
 		drawn = append(drawn, day)
-		for i, call := range from.source.Days[day] {
+		for i, call := range calls {
 			if kept >= 1 || key.Nth(uint64(from.order)).Nth(uint64(i)).Uniform() < kept {
 				at := call.At - call.At%clock.Hour + (call.At+turn)%clock.Hour
 				c.list = append(c.list, network.LoggedCall{At: from.at + at, Talk: call.Talk})

@@ -107,6 +107,9 @@ func (s *Stream) dial(c *cursor, caller *lifecycle.Caller) {
 	case logged:
 		caller.Sector = pickSector(c.source, key)
 		caller.Talk = c.source.TalkOf(c.list[0].Talk)
+		if c.source.DrawsTalk {
+			caller.Talk = c.source.Talk.Draw(key, draw.Talk)
+		}
 	case burst:
 		caller.Sector = c.sector
 		caller.Talk = c.source.Talk.Draw(key, draw.Talk)

@@ -32,13 +32,16 @@ func (r *reading) dropStrays() {
 	for high < n-1 && (r.options.To != "" || calls[high+1].Start-calls[high].Start <= gap) {
 		high++
 	}
-	for i, call := range calls {
-		if i < low || i > high {
-			r.log.Skipped.add("dated far from the rest", int(r.lines[i]),
-				shownAs(time.Unix(0, int64(call.Start)).UTC().Format(time.DateOnly)))
-		}
+	if low == 0 && high == n-1 {
+		return
 	}
-	r.rows = rows{calls[low : high+1], r.lines[low : high+1]}
+	r.retain(func(i int) bool {
+		isStray := i < low || i > high
+		if isStray {
+			r.leaveOut(&r.log.Skipped, "dated far from the rest", i, listDates([]time.Duration{calls[i].Start}))
+		}
+		return !isStray
+	})
 }
 
 // layCalendar lays out every local day and hour from the first row to the last, and places the calls.
@@ -47,8 +50,8 @@ func (r *reading) layCalendar() error {
 	first := int64(r.calls[0].Start)
 	last := int64(r.calls[len(r.calls)-1].Start)
 	if time.Duration(last-first) >= maxDays*day {
-		problem := fmt.Sprintf("lines %d and %d are more than the limit of 20 years apart", r.lines[0],
-			r.lines[len(r.lines)-1])
+		problem := fmt.Sprintf("%s and %s are more than the limit of 20 years apart", r.place(0),
+			r.place(len(r.calls)-1))
 		return &OptionError{l.Path, problem, "from", "the first day to keep"}
 	}
 	firstDate := l.clock.wallAt(first).Truncate(day)

@@ -82,10 +82,13 @@ func (r *reading) inRange(start stamp) bool {
 }
 
 // untilEnd is the shortest duration that the row's start and end allow, and the starts that give it.
-func (r *reading) untilEnd(row table.Row, start stamp, starts [2]int64) ([2]int64, time.Duration, error) {
-	end, ok := r.readStamp(row, r.at.end, r.at.endDate)
+func (r *reading) untilEnd(row table.Row, k *column, start stamp, starts [2]int64) ([2]int64, time.Duration, error) {
+	end, ok := r.readStamp(row, k, r.at.endDate)
 	if !ok {
-		return starts, 0, unreadable(row, r.at.end, "end", nil)
+		return starts, 0, unreadable(row, k.index, "end", nil)
+	}
+	if end.clock == 0 && !end.hasDate && (k.zeroMeansNone || start.clock < 23*time.Hour) {
+		return starts, 0, skip("an end of 0:00:00, which stands for a call that never got that far")
 	}
 	if !end.hasDate {
 		// An end far before its start is on the next day; one just before it is a clock change or a fault.

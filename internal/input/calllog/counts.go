@@ -9,10 +9,10 @@ import (
 // dateFromAbove reads a row of a report that gives each date once, as a pivot table or merged cells do. The hours
 // must go on rising, or the row might be of another day.
 func (r *reading) dateFromAbove(row table.Row) (stamp, bool) {
-	if r.at.date < 0 || row.Text(r.at.date) != "" || !r.above.hasDate {
+	if r.at.date == nil || row.Text(r.at.date.index) != "" || !r.above.hasDate {
 		return stamp{}, false
 	}
-	start, ok := r.readStamp(row, r.at.start, -1)
+	start, ok := r.readStamp(row, r.at.start, nil)
 	if !ok || !start.hasClock || start.hasDate || start.clock < r.above.clock {
 		return stamp{}, false
 	}
@@ -22,46 +22,42 @@ func (r *reading) dateFromAbove(row table.Row) (stamp, bool) {
 	return start, true
 }
 
+// isSum matches a label that stands for all the others.
+func isSum(label string) bool {
+	const longest = len("all agencies")
+	return table.IsTotal(label) || len(label) <= longest &&
+		slices.Contains([]string{"all", "allpsaps", "allswitches", "allagencies", "overall", "tous"}, table.Key(label))
+}
+
 // dropSums skips the counts of a label such as All that stands beside the labels that it sums.
 func (r *reading) dropSums() {
-	sum := slices.IndexFunc(r.log.Labels, func(label string) bool {
-		return slices.Contains([]string{"all", "allpsaps", "allswitches", "allagencies", "overall", "tous"},
-			table.Key(label))
-	})
+	sum := slices.IndexFunc(r.log.Labels, isSum)
 	if !r.log.Counted || sum < 0 || len(r.log.Labels) == 1 {
 		return
 	}
-	kept := rows{r.calls[:0], r.lines[:0]}
-	for i, call := range r.calls {
-		if int(call.Label) == sum {
-			r.log.Skipped.add(string(totalRow), int(r.lines[i]), shownAs(r.log.Labels[sum]))
-		} else {
-			kept.keep(call, int(r.lines[i]))
+	r.retain(func(i int) bool {
+		isTotal := int(r.calls[i].Label) == sum
+		if isTotal {
+			r.leaveOut(&r.log.Skipped, string(totalRow), i, r.log.Labels[sum])
 		}
-	}
-	r.rows = kept
+		return !isTotal
+	})
 }
 
 func (r *reading) checkCounts() {
-	l := r.log
 	if r.datedFromAbove > 0 {
-		l.warn("%d rows have no date, and were given that of the row above", r.datedFromAbove)
+		r.warn("%d rows have no date, and were given that of the row above", r.datedFromAbove)
 	}
-	// Small counts may well be alike in rows that differ by a column that is not read.
-	const telling = 5
-	copies := 0
-	seen := map[Call]bool{}
-	for i, row := range l.Calls {
-		if i > 0 && row.Start != l.Calls[i-1].Start {
-			clear(seen)
-		}
-		if seen[row] && row.Count >= telling {
-			copies++
-		}
-		seen[row] = true
+	if r.wrongTotals.Rows > 0 {
+		r.warn("in %d rows the counts do not add up to the row's total, first on %s; the counts are used",
+			r.wrongTotals.Rows, r.wrongTotals.Reasons[0].Examples[0].Place())
 	}
-	if copies*20 > len(l.Calls) {
-		l.warn("%d rows repeat the time and count of another; all were added up, so check for overlapping exports",
-			copies)
+	if r.log.Undated && r.options.Days == 0 {
+		r.warn("the counts have no dates, and each is taken as one day's; if they are sums over several days, set %s",
+			optionName("days"))
+	}
+	if r.at.busyHourOnly {
+		r.warn("column %q is each day's busy hour, so the days are lined up on one hour, and the rest of the day "+
+			"has no calls", r.at.start.header)
 	}
 }

@@ -24,9 +24,15 @@ var units = []unit{
 	{"minutes", 60, "m mn min mins minute minutes"},
 	{"hours", 3600, "h hr hrs hour hours heures"},
 	{"days", 86400, "d day days"},
-	{"CCS", 100, "ccs"},
-	{"erlangs", 3600, "erl erlang erlangs"},
+	{"tenths of a second", 0.1, "ds tenths deciseconds"},
+	{"hundredths of a second", 0.01, "cs hundredths centiseconds"},
+	{"microseconds", 1e-6, "usec microseconds"},
+	{ccs, 100, "ccs"},
+	// An erlang is an hour of use in each hour. Shorter intervals are scaled once their length is known.
+	{erlangs, 3600, "erl erlang erlangs"},
 }
+
+const ccs, erlangs = "CCS", "erlangs"
 
 func unitNamed(word string) unit {
 	for _, u := range units {
@@ -44,6 +50,10 @@ func unitOfHeader(name string) unit {
 	switch {
 	case strings.HasSuffix(key, "mmss"), strings.HasSuffix(key, "hms"), strings.HasSuffix(key, "minsec"):
 		return unit{}
+	case strings.Contains(key, "tenths"):
+		return unitNamed("tenths")
+	case slices.Contains(words, "mou"):
+		return unitNamed("min")
 	case strings.HasSuffix(key, "hmm"):
 		return unitNamed("h")
 	}
@@ -53,7 +63,8 @@ func unitOfHeader(name string) unit {
 				word = suffix
 			}
 		}
-		if u := unitNamed(word); u.size != 0 && (i == 0 || words[i-1] != "per") {
+		if u := unitNamed(word); u.size != 0 &&
+			(i == 0 || words[i-1] != "per" && words[i-1] != "busy" || u.size != 3600) {
 			return u
 		}
 	}
@@ -61,7 +72,7 @@ func unitOfHeader(name string) unit {
 }
 
 var (
-	clockDuration = regexp.MustCompile(`^(?:(\d+) days?,? )?(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)$`)
+	clockDuration = regexp.MustCompile(`^(?:(\d+) days?,? )?(?:(\d+):)?(\d*):([0-5]\d(?:[.,]\d+)?)$`)
 	durationTerm  = regexp.MustCompile(`^(\d+(?:[.,]\d\d?|\.\d+)?) ?([a-z]+)\.?,? ?`)
 )
 

@@ -10,10 +10,10 @@ import (
 )
 
 func (r *reading) readLabel(row table.Row) (uint16, error) {
-	if r.at.label < 0 {
+	if r.at.label == nil {
 		return 0, nil
 	}
-	text := cmp.Or(row.Text(r.at.label), "(blank)")
+	text := cmp.Or(row.Text(r.at.label.index), "(blank)")
 	if label, known := r.spellings[text]; known {
 		return label, nil
 	}

@@ -1,8 +1,12 @@
-// Package calllog reads call logs: one row a call, or one row an hour with a count.
+// Package calllog reads call logs: calls, legs of calls, counts by interval, and trunk-group usage.
+//
+// No two exports name their columns alike, so a name only proposes a meaning. For each file, a chooser (layout.go)
+// decides the kind of table and tests the possible readings against the first thousand rows: a duration against end
+// minus start, parts against a total, a mean against its count. Where two readings fit and differ, the file is refused
+// with an OptionError. The rows are then read in one pass (row.go), sorted, cleared of repeats, and laid on a calendar.
 package calllog
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"sort"
@@ -51,8 +55,14 @@ type Log struct {
 	Path string
 	// Calls are in order of start; equal starts keep the file's order.
 	Calls []Call
-	// Counted is set if the rows are counts, which cannot be replayed; see Replayable.
-	Counted bool
+	Kind  Kind
+	// Counted is set if the rows are counts, each for an Interval that is an hour or shorter.
+	Counted  bool
+	Interval time.Duration
+	// IncludesSetup is set if the durations are the measured usage of trunks, from seizure to release.
+	IncludesSetup bool
+	// CallsEstimated is set if only usage was reported, and the counts were worked out from it.
+	CallsEstimated bool
 	// Undated is set for counts by hour of the day alone. Their dates are invented.
 	Undated bool
 	// Labels are the switches or PSAPs that the log names, in order of first appearance.
@@ -60,78 +70,30 @@ type Log struct {
 	Days    []Day
 	Hours   []Hour
 	Columns Columns
-	Skipped Skipped
+	// Skipped is the rows that could not be read, and LeftOut those that were read and do not belong.
+	Skipped, LeftOut Skipped
 	// Warnings are for the user, and each names the file.
 	Warnings []string
 
 	origin int64
 	clock  clock
+	// intervals has what each of the Calls said, if they are counts.
+	intervals    []interval
+	severalFiles bool
 }
 
-// Columns says how the file was read.
-type Columns struct {
-	Start    string `json:"start"`
-	Date     string `json:"date,omitempty"`
-	End      string `json:"end,omitempty"`
-	EndDate  string `json:"end_date,omitempty"`
-	Duration string `json:"duration,omitempty"`
-	Count    string `json:"count,omitempty"`
-	Label    string `json:"label,omitempty"`
-	// DurationAs describes the duration column, such as "seconds" or "h:mm:ss, mean per call".
-	DurationAs string `json:"duration_as,omitempty"`
-	// DateOrder is empty unless the dates need one.
-	DateOrder string   `json:"date_order,omitempty"`
-	Unused    []string `json:"unused,omitempty"`
-}
+// Kind is the kind of table that a log was read from.
+type Kind string
 
-// Skipped accounts for the rows that gave no call. Blank rows are not counted.
-type Skipped struct {
-	Rows    int          `json:"rows"`
-	Reasons []SkipReason `json:"reasons"`
-}
-
-// SkipReason is the rows that were skipped for one reason, with the first few of them.
-type SkipReason struct {
-	Reason   string       `json:"reason"`
-	Rows     int          `json:"rows"`
-	Examples []SkippedRow `json:"examples"`
-}
-
-// SkippedRow shows one row.
-type SkippedRow struct {
-	Line int    `json:"line"`
-	Text string `json:"text"`
-}
-
-// shownAs stands for a row whose text is gone.
-type shownAs string
-
-func (s shownAs) String() string { return string(s) }
-
-func (s *Skipped) add(reason string, line int, text fmt.Stringer) {
-	const examples = 3
-	s.Rows++
-	i := slices.IndexFunc(s.Reasons, func(r SkipReason) bool { return r.Reason == reason })
-	if i < 0 {
-		i = len(s.Reasons)
-		s.Reasons = append(s.Reasons, SkipReason{Reason: reason})
-	}
-	r := &s.Reasons[i]
-	r.Rows++
-	if r.Rows <= examples {
-		r.Examples = append(r.Examples, SkippedRow{line, text.String()})
-	}
-}
-
-// String sums up the reasons on one line.
-func (s Skipped) String() string {
-	var parts []string
-	for _, r := range s.Reasons {
-		parts = append(parts,
-			fmt.Sprintf("%s: %d, first on line %d (%s)", r.Reason, r.Rows, r.Examples[0].Line, r.Examples[0].Text))
-	}
-	return strings.Join(parts, "; ")
-}
+// The kinds of table.
+const (
+	SingleCalls Kind = "calls"
+	Legs        Kind = "legs of calls"
+	Intervals   Kind = "intervals"
+	HourColumns Kind = "counts with a column for each hour"
+	DayColumns  Kind = "counts with a column for each day"
+	TrunkUsage  Kind = "trunk-group usage"
+)
 
 // Time is the local date and time at an elapsed time.
 func (l *Log) Time(elapsed time.Duration) time.Time {
@@ -151,19 +113,8 @@ func (l *Log) Covered() (hours [24]float64) {
 	return hours
 }
 
-// HasDurations is false for counts with no talk time.
+// HasDurations is false for counts with no talk time, and for a log of starts alone.
 func (l *Log) HasDurations() bool { return l.Columns.Duration != "" || l.Columns.End != "" }
-
-// ErrNotReplayable is wrapped by the error of Replayable.
-var ErrNotReplayable = errors.New("it holds counts, not calls, and cannot be replayed")
-
-// Replayable is nil if Calls are single calls.
-func (l *Log) Replayable() error {
-	if l.Counted {
-		return fmt.Errorf("%s: %w; 'e911twin traffic --out' turns it into a traffic block", l.Path, ErrNotReplayable)
-	}
-	return nil
-}
 
 // Where is the log with the calls of one label, in any letter case. It keeps the calendar of the
 // whole log, so that the calls of different labels stay in step.
@@ -185,9 +136,14 @@ func (l *Log) Where(label string) (*Log, error) {
 	}
 	part.Calls = make([]Call, 0, count)
 	part.Days = slices.Clone(l.Days)
-	for _, call := range l.Calls {
-		if int(call.Label) == wanted {
-			part.Calls = append(part.Calls, call)
+	part.intervals = nil
+	for i, call := range l.Calls {
+		if int(call.Label) != wanted {
+			continue
+		}
+		part.Calls = append(part.Calls, call)
+		if l.Counted {
+			part.intervals = append(part.intervals, l.intervals[i])
 		}
 	}
 	part.shareCalls()

@@ -7,143 +7,277 @@ import (
 	"github.com/e911twin/e911twin/internal/input/table"
 )
 
-// name is a column's name, ready to be judged. Each rank method gives 0 if the name does not suit
-// the role, and more the better it does.
+// name is a column's header, split up for matching. A name only proposes what a column may be: the choosers test
+// each proposal against the rows. A rank is 0 if the name does not suit a role, and higher the better it does.
 type name struct {
-	key   string
-	words []string
+	header, key string
+	words       []string
 }
 
-func nameOf(header string) name { return name{table.Key(header), table.Words(header)} }
+func nameOf(header string) name { return name{header, table.Key(header), table.Words(header)} }
 
 // has looks for any of the terms as a word, or anywhere in the name if the term ends in a star.
 func (n name) has(terms string) bool {
 	for term := range strings.FieldsSeq(terms) {
-		if stem, anywhere := strings.CutSuffix(term, "*"); anywhere && strings.Contains(n.key, stem) ||
-			slices.Contains(n.words, term) {
+		stem, anywhere := strings.CutSuffix(term, "*")
+		if anywhere && strings.Contains(n.key, stem) || slices.Contains(n.words, term) {
 			return true
 		}
 	}
 	return false
 }
 
+// is reports whether the whole name is one of the keys.
+func (n name) is(keys string) bool { return slices.Contains(strings.Fields(keys), n.key) }
+
 const (
 	startTerms = "start* begin* began debut* arriv* seiz* receiv* recu offered origina* setup* creat* initiat* " +
-		"open opened"
-	timeTerms = "time* date* day jour hour* hr heure* interval* period* when epoch* unix* ts dt utc horodat* " +
-		"answer* connect*"
-	hourTerms = "hour* hr heure* interval* period*"
-	// partTerms mark a part of a call, or a statistic, that is not its duration.
-	partTerms = "ring ringing ringtime* ringdur* wait* queue* answer* wrap* setup* abandon* delay* attente*"
+		"open opened entry entered"
+	hourTerms   = "hour* hr heure* interval* period* halfhr* slot timeslot* hh bh"
+	timeTerms   = "time* date* day jour when epoch* unix* ts dt utc horodat* stamp hhmm* tod " + hourTerms
+	meanTerms   = "avg* average* mean moy* aht asa mht att percall*"
+	sumTerms    = "total* tot sum cumul*"
+	lengthTerms = "time* temps duration* duree* dur length* sec secs second* min mins minutes ms msec billsec* " +
+		"aht asa mht tta speed*"
+	identityTerms = "id name code group grp tgn ext extension"
 )
 
 func (n name) isHour() bool { return n.has(hourTerms) }
 
+// isDateOnly matches "Start Date", but not "Date Time".
+func (n name) isDateOnly() bool {
+	return n.has("date* day jour yymmdd* ymd") && !n.has("time* heure* hour* hhmm*")
+}
+
+func (n name) isShare() bool {
+	return strings.Contains(n.header, "%") || n.has("percent* pct rate ratio taux probability gos")
+}
+
+// isStatistic matches a figure that describes calls but is neither their number nor their length.
+func (n name) isStatistic() bool {
+	return n.isShare() || len(n.words) > 1 && n.words[0] == "min" ||
+		n.has("max maximum minimum longest shortest median std stdev deviation level within threshold target")
+}
+
+func (n name) isAnswer() bool { return n.has("answer* connect* repon*") && !n.has("disconnect*") }
+
+// The ranks of an end.
+const (
+	// closingRank is for a word such as "closed", which may be the end of an incident, long after the call.
+	closingRank = 1
+	releaseRank = 2
+)
+
 func (n name) endRank() int {
 	switch {
-	case n.isHour() && !n.has("fin"), n.has(partTerms):
+	case n.isHour() && !n.has("fin"), n.has("wrap* acw cause* reason*"):
 		return 0
-	case n.has("releas* disconnect* hangup* clear* callend* end ended endtime* enddate* endedat* stop* finish* fin"):
-		return 2
-	case n.has("close* complet* terminat*"):
-		return 1
+	case n.has("releas* disconnect* hangup* callend* end ended endtime* enddate* endedat* stop* finish* fin exit"):
+		return releaseRank
+	case n.has("close* complet* terminat* clear*"):
+		return closingRank
 	}
 	return 0
 }
+
+// The ranks of a start.
+const (
+	unnamedStart = iota + 1
+	laterEvent
+	hourStart
+	timeStart
+	namedStart
+)
 
 func (n name) startRank() int {
+	part := n.part()
 	switch {
-	case n.endRank() > 0, n.durationRank() > 0:
+	case n.endRank() > 0, n.has(meanTerms), part == wholeCall, n.isUsage(), n.isStatistic():
 		return 0
 	case n.has(startTerms):
-		return 4
-	case n.has("answer* connect* dispatch* updat* modif* export*"):
-		return 1
+		return namedStart
+	case n.isAnswer(), n.has("dispatch* updat* modif* export*"):
+		return laterEvent
+	case part != noPart:
+		return 0
 	case n.isHour():
-		return 2
+		return hourStart
 	case n.has(timeTerms):
-		return 3
+		return timeStart
 	}
 	return 0
 }
 
-// wholeCallRank and above is the time for which a trunk is held; below it is talk alone.
-const wholeCallRank = 3
+// callPart is the stretch of a call that a column of durations measures.
+type callPart int
 
-func (n name) durationRank() int {
-	switch {
-	case n.has(partTerms), n.has("max maximum minimum longest"), n.has("hold") && n.has("duration on"):
-		return 0
-	case n.has("talk* billsec* conversation* handl* aht"):
-		return 2
-	case n.has("duration* duree* dur length* holding* elapsed* usage ccs erlang*"):
-		if n.has("total* call*") || len(n.words) == 1 {
-			return wholeCallRank + 1
+const (
+	noPart callPart = iota
+	wholeCall
+	settingUp
+	inMenu
+	queueing
+	ringing
+	// waiting is the time to answer, which may or may not contain the queueing and the ringing.
+	waiting
+	talking
+	// handling is talk, hold and usually wrap-up.
+	handling
+	onHold
+	parked
+	wrappingUp
+	// abandoning is the wait of the callers who hung up.
+	abandoning
+)
+
+// partTerms is in order of precedence: "Ring Duration" is ringing, not the whole call.
+var partTerms = []struct {
+	part  callPart
+	terms string
+}{
+	{wrappingUp, "wrap* acw aftercall*"},
+	{abandoning, "aban* abn"},
+	{ringing, "ring ringing ringtime* ringdur* ringsec* alert* sonnerie"},
+	{queueing, "queue* q"},
+	{talking, "talk* billsec* billable billed conversation* connected connecttime* connectdur* acd ser servicetime*"},
+	{waiting, "wait* delay* attente* asa tta answer* ans"},
+	{inMenu, "ivr vru menu announce*"},
+	{settingUp, "setup*"},
+	{handling, "handl* aht"},
+	{parked, "park parked parktime* parkdur*"},
+	{onHold, "hold holdtime* holddur* held onhold*"},
+	{wholeCall, "duration* duree* dur length* holding* elapsed* mht totaltime* trunktime* avgtime* avgcalltime* " +
+		"totalcalltime* averagecalltime*"},
+}
+
+func (n name) part() callPart {
+	if n.isStatistic() || n.isUsage() {
+		return noPart
+	}
+	for _, entry := range partTerms {
+		if n.has(entry.terms) {
+			return entry.part
 		}
-		return wholeCallRank
-	case n.has("hold holdtime*"), n.has("seconds secs minutes mins") && !n.has(startTerms+" end epoch* unix* time*"):
-		return 1
 	}
-	return 0
+	if n.has("seconds secs minutes mins") && !n.has(startTerms+" end epoch* unix* time* interval* period*") {
+		return wholeCall
+	}
+	return noPart
 }
 
-func (n name) countRank() int {
+// namesLength tells "Queue Time" and "Talk" from "Queue" and "Calls Handled", whose cells are plain numbers too.
+func (n name) namesLength() bool {
 	switch {
-	case n.durationRank() > 0, n.has("id time date datetime timestamp at percent pct"):
-		return 0
-	case !n.has(
-		"calls count counts cnt callcount* totalcalls* numcalls* ofcalls* volume* offered attempts appels n total"):
-		return 0
-	case n.has("abandon* answer* block* lost transfer* outgoing outbound admin*"):
-		return 1
-	case n.has("offered attempts total*"):
-		return 3
+	case n.part() == noPart, n.has(identityTerms + " count"):
+		return false
+	case n.has(lengthTerms), n.part() == wholeCall:
+		return true
+	case n.has("calls appels number num"):
+		return false
 	}
-	return 2
+	return n.has(meanTerms + " talk* ring ringing wait delay hold park conversation handle wrap* acw")
+}
+
+// isUsage matches the time for which trunks were busy, summed over an interval.
+func (n name) isUsage() bool {
+	return n.has("usage* usg ccs erl erlang* traffic trafic load mou callseconds* callminutes* busysec* busymin*") &&
+		!n.isShare() &&
+		!n.has("maint* mtce capacity engineered pertrunk* percircuit* type class max date* "+identityTerms)
+}
+
+// countClass is the kind of call that a column of counts holds.
+type countClass int
+
+const (
+	notCount countClass = iota
+	// subsetCount is some of the calls, such as those transferred or answered within 10 seconds.
+	subsetCount
+	// foreignCount is calls that take no 9-1-1 trunk: outbound and administrative ones.
+	foreignCount
+	overflowCount
+	abandonedCount
+	answeredCount
+	plainCount
+	totalCount
+	offeredCount
+)
+
+const (
+	foreignTerms  = "outgoing outbound out sortant* admin* nonemerg* non911* internal 10digit* tendigit* 7digit*"
+	overflowTerms = "overflow* ovf* ofl oflo ovrfl* block* lost reject* busy busies congest* denied atb deborde*"
+)
+
+// countClass sets the direction aside in a trunk group's usage, where outgoing calls are the group's own.
+func (n name) countClass(ofTrunkGroup bool) countClass {
+	switch {
+	case n.namesLength(), n.isUsage(), n.isStatistic(), n.has("time date datetime timestamp at " + meanTerms),
+		n.has("id name code trunks circuits members channels agents positions staff*"):
+		return notCount
+	case n.has(overflowTerms) && !n.has("busyhour* busyhr*"):
+		return overflowCount
+	case n.has(foreignTerms) && !ofTrunkGroup:
+		return foreignCount
+	case n.has("transfer* queued held short long under over sec secs seconds callback* text* tty"):
+		return subsetCount
+	case n.has("aban* abn missed unanswered*"):
+		return abandonedCount
+	case n.has("answer* ans handled acd carried complet* seiz* served connected repondu*"):
+		return answeredCount
+	case n.has("offer* attempt* att atts peg* pc bids presented received arrivals incoming inbound recus tentatives"):
+		return offeredCount
+	case n.has("total*"):
+		return totalCount
+	case n.has("calls count counts cnt callcount* numcalls* ofcalls* volume* appels n contacts"):
+		return plainCount
+	}
+	return notCount
+}
+
+func (n name) isEmergency() bool { return n.has("911* emergency 112 999") && !n.has(foreignTerms) }
+
+func (n name) isTrunkGroup() bool {
+	if n.has("size type count trunks members") || n.isUsage() {
+		return false
+	}
+	return n.has("tgn tg tgid* trunkgroup* trunkgrp* trkgrp* tkgp* circuitgroup* faisceau* tgsn tsc 26code*")
+}
+
+// groupRank ranks the columns that may name the trunk group in a usage report.
+func (n name) groupRank() int {
+	switch {
+	case n.isTrunkGroup():
+		return 5
+	case n.has("group grp route trunk circuit") && !n.has("size type count busy") && !n.isUsage():
+		return 4
+	}
+	return n.labelRank()
 }
 
 func (n name) labelRank() int {
 	switch {
-	case n.has("time* date* duration* transfer*"), n.countRank() > 0:
+	case n.has("time* date* duration* transfer*"), n.countClass(false) != notCount:
 		return 0
 	case n.has("switch* msc mscid commutateur*"):
 		return 3
 	case n.has("psap* vertex"):
 		return 2
-	case n.has("agency* centre center trunkgroup*"):
+	case n.has("agency* centre center"), n.isTrunkGroup():
 		return 1
 	}
 	return 0
 }
 
-// isHeader accepts a row that names a start and a measure of the calls, and holds no date, as the
-// line "Start date, 9/1/2020, End date, 9/30/2020" above a report does.
-func (o Options) isHeader(cells []string) bool {
-	var start, measure int
-	stamps := newStampReader(monthFirst)
-	for _, cell := range cells {
-		if cell == "" || len(cell) > 200 {
-			continue
-		}
-		if _, isStamp := stamps.parse(cell); isStamp && strings.ContainsAny(cell, "/-:.") {
-			return false
-		}
-		n := nameOf(cell)
-		chosen := func(options ...string) bool {
-			return slices.ContainsFunc(options, func(option string) bool {
-				return option != "" && table.Key(option) == n.key
-			})
-		}
-		switch {
-		case chosen(o.StartColumn, o.DateColumn):
-			start++
-		case chosen(o.EndColumn, o.DurationColumn, o.CountColumn):
-			measure++
-		case n.endRank()+n.durationRank()+n.countRank() > 0:
-			measure++
-		case n.startRank() > 0:
-			start++
-		}
+// callIDRank ranks the columns whose value is the same in all the legs of one call.
+func (n name) callIDRank() int {
+	switch {
+	case n.has("leg* sip* caller* manager* segment*"):
+		return 0
+	case n.has("linkedid* globalcallid* ucid"):
+		return 3
+	case n.has("callid* callref* callkey* callguid* calluuid* sessionid* conversationid* contactid* interactionid*"):
+		return 2
+	case n.is("uniqueid callno callnum"):
+		return 1
 	}
-	return start > 0 && measure > 0
+	return 0
 }

@@ -46,7 +46,7 @@ func (r *reading) findClock() error {
 		written := r.offsets[call.offset]
 		if written.has != r.offsets[previous.offset].has || call.Start-time.Duration(last.from) < 7*day {
 			return &OptionError{
-				r.log.Path, fmt.Sprintf("lines %d and %d are in different time zones", r.lines[i], r.lines[i+1]),
+				r.log.Path, fmt.Sprintf("%s and %s are in different time zones", r.place(i), r.place(i+1)),
 				"timezone", zoneValues,
 			}
 		}

@@ -3,13 +3,15 @@ package calllog
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 	_ "time/tzdata" // a log must read alike on a machine with no zone files
 )
 
 // Options override what Read would find for itself. The tags are the keys of a scenario's traffic
-// block, and with hyphens the flags of the traffic command.
+// block, and with hyphens the flags of the traffic command. A column is given by name or number, and a duration or a
+// count may be a sum, such as "Ring+Talk".
 type Options struct {
 	StartColumn    string `yaml:"start_column,omitempty"`
 	DateColumn     string `yaml:"date_column,omitempty"`
@@ -32,6 +34,19 @@ type Options struct {
 	DecimalMark string `yaml:"decimal_mark,omitempty"`
 	// Days is the number of days over which counts with no dates were summed.
 	Days int `yaml:"days,omitempty"`
+	// OverflowColumn and IDColumn may be "none".
+	OverflowColumn string `yaml:"overflow_column,omitempty"`
+	IDColumn       string `yaml:"id_column,omitempty"`
+	// DurationIs is mean or total, for the durations of counts.
+	DurationIs string `yaml:"duration_is,omitempty"`
+	// ClockFormat says how plain numbers give the time of day, such as hhmm.
+	ClockFormat string `yaml:"clock_format,omitempty"`
+	// Filter is conditions that a row must meet, separated by semicolons, or "none".
+	Filter string `yaml:"filter,omitempty"`
+	// Legs is overlap or follow, for the rows of one call that have the same start.
+	Legs string `yaml:"legs,omitempty"`
+	// Repeats is add, first or last, for rows that were entered twice.
+	Repeats string `yaml:"repeats,omitempty"`
 }
 
 // OptionError is a problem that setting one option solves, such as dates that read both ways.
@@ -57,13 +72,21 @@ const (
 	zoneValues = "the network's zone, such as America/Toronto"
 )
 
+// The values of the options that take one of a few words.
+const (
+	durationIsMean, durationIsTotal       = "mean", "total"
+	legsOverlap, legsFollow               = "overlap", "follow"
+	repeatsAdd, repeatsFirst, repeatsLast = "add", "first", "last"
+)
+
 // settings are Options, checked.
 type settings struct {
-	zone     *time.Location
-	order    dateOrder
-	unit     unit
-	mark     byte
-	from, to int64
+	zone      *time.Location
+	order     dateOrder
+	unit      unit
+	mark      byte
+	clockForm *clockForm
+	from, to  int64
 }
 
 func (o Options) check(path string) (settings, error) {
@@ -82,7 +105,23 @@ func (o Options) check(path string) (settings, error) {
 	}
 	s.unit = unitNamed(o.DurationUnit)
 	if o.DurationUnit != "" && s.unit.size == 0 {
-		return invalid("duration_unit", o.DurationUnit, "ms, s, min, h, days, ccs or erlangs")
+		return invalid("duration_unit", o.DurationUnit, "ms, tenths, s, min, h, days, ccs or erlangs")
+	}
+	s.clockForm = clockFormNamed(o.ClockFormat)
+	if o.ClockFormat != "" && s.clockForm == nil {
+		return invalid("clock_format", o.ClockFormat, clockFormNames)
+	}
+	for _, choice := range []struct {
+		key, value string
+		words      []string
+	}{
+		{"duration_is", o.DurationIs, []string{durationIsMean, durationIsTotal}},
+		{"legs", o.Legs, []string{legsOverlap, legsFollow}},
+		{"repeats", o.Repeats, []string{repeatsAdd, repeatsFirst, repeatsLast}},
+	} {
+		if choice.value != "" && !slices.Contains(choice.words, choice.value) {
+			return invalid(choice.key, choice.value, strings.Join(choice.words, " or "))
+		}
 	}
 	switch o.DecimalMark {
 	case "":

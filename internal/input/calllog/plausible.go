@@ -11,43 +11,40 @@ func (r *reading) checkPlausible() {
 	if l.Skipped.Rows > 0 {
 		l.warn("skipped %d of %d rows. %s", l.Skipped.Rows, l.Skipped.Rows+len(l.Calls), l.Skipped)
 	}
+	if r.guessedFilter && l.LeftOut.Rows > 0 {
+		l.warn("left out %d rows (%s); to count them, set %s to none", l.LeftOut.Rows, l.LeftOut, optionName("filter"))
+	}
 	r.checkClock()
 	r.checkLabels()
+	r.checkHalfDay()
 	var talk float64
-	var onTheMinute, copies int
-	for i, call := range l.Calls {
+	onTheMinute := 0
+	for _, call := range l.Calls {
 		talk += float64(call.Count) * call.Duration.Seconds()
 		if call.Start%time.Minute == 0 {
 			onTheMinute++
 		}
-		if i > 0 && call == l.Calls[i-1] && call.Duration > 0 {
-			copies++
-		}
 	}
-	if mean := talk / total(l.Calls); l.Columns.Duration != "" && (mean < 10 || mean > 1800) {
+	if mean := talk / total(l.Calls); l.Columns.Duration != "" && !isPlausibleCall(mean) {
 		l.warn("column %q, read as %s, gives a mean call of %.4g s; if that is wrong, set %s",
 			l.Columns.Duration, l.Columns.DurationAs, mean, optionName("duration_unit"))
 	}
-	if l.Undated && r.options.Days == 0 && len(l.Days) == 1 {
-		l.warn("the counts have no dates and are taken as one day's; if they are sums over several days, set %s",
-			optionName("days"))
-	}
+	const enough = 100
 	if l.Counted {
 		r.checkCounts()
-	}
-	const enough = 100
-	if l.Counted || len(l.Calls) < enough {
-		return
-	}
-	if onTheMinute == len(l.Calls) {
+	} else if onTheMinute == len(l.Calls) && onTheMinute >= enough {
 		l.warn("the starts have no seconds, so a replay bunches each minute's calls and overstates blocking")
 	}
-	if copies*20 > len(l.Calls) {
-		l.warn("%d rows repeat the start and duration of another; all were kept, so check for overlapping exports or "+
-			"one row per call leg", copies)
-	}
-	if len(l.Days) > 1 && !slices.ContainsFunc(l.Calls, func(c Call) bool { return c.Hour == 0 || c.Hour > 12 }) {
-		l.warn("every call starts between 01:00 and 12:59; the export may have lost AM and PM")
+}
+
+// checkHalfDay notices a 12-hour clock whose AM and PM were lost, which folds the afternoon onto the night.
+func (r *reading) checkHalfDay() {
+	const tooManyForChance = 15
+	l := r.log
+	isAfternoon := func(c Call) bool { return c.Hour == 0 || c.Hour > 12 }
+	if len(l.Calls) >= tooManyForChance && len(l.Days) > 1 && !slices.ContainsFunc(l.Calls, isAfternoon) {
+		l.warn("no call falls between 13:00 and 01:00, so the export may have lost AM and PM; then the busy hour " +
+			"is two hours added together, and may be 12 hours off")
 	}
 }
 

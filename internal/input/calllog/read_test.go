@@ -134,6 +134,9 @@ func TestSkippedRowsAreCountedAndShown(t *testing.T) {
 2020-09-13 10:00,9
 2020-09-13 10:00,0
 2020-09-13 10:00,7
+2020-09-13 10:00,6
+2020-09-13 10:00,5
+2020-09-13 10:00,4
 `, Options{})
 	lines := map[string]int{}
 	for _, reason := range log.Skipped.Reasons {
@@ -141,10 +144,10 @@ func TestSkippedRowsAreCountedAndShown(t *testing.T) {
 	}
 	want := "map[dated far from the rest:7 longer than 24 hours:4 more cells than the header:8 negative duration:3 " +
 		"no duration:2 unreadable start:5]"
-	if fmt.Sprint(lines) != want || log.Skipped.Rows != 7 || !warned(log, "skipped 7 of 10") {
+	if fmt.Sprint(lines) != want || log.Skipped.Rows != 7 || !warned(log, "skipped 7 of 13") {
 		t.Errorf("got %v of %d", lines, log.Skipped.Rows)
 	}
-	if got := shown(log); got != "10h0m0s+9s@10 10h0m0s+0s@10 10h0m0s+7s@10" {
+	if got := shown(log); got != "10h0m0s+9s@10 10h0m0s+0s@10 10h0m0s+7s@10 10h0m0s+6s@10 10h0m0s+5s@10 10h0m0s+4s@10" {
 		t.Errorf("equal starts lost the file's order: %s", got)
 	}
 }
@@ -158,7 +161,7 @@ func TestCounts(t *testing.T) {
 	} {
 		log := read(t, content, Options{})
 		if got := shown(log); got != "0s+1m0s@0 23h0m0s+2m0s@23" || log.Calls[1].Count != 30 ||
-			!errors.Is(log.Replayable(), ErrNotReplayable) {
+			!log.Counted {
 			t.Errorf("%q: got %s, %v", content, got, log.Calls)
 		}
 	}

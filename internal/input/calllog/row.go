@@ -2,6 +2,7 @@ package calllog
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -13,10 +14,19 @@ type skip string
 
 func (s skip) Error() string { return string(s) }
 
+const (
+	tooLong  skip = "longer than 24 hours"
+	totalRow skip = "a total row"
+	// rowOfTypes is the row of SQL types that Cisco writes below the header.
+	rowOfTypes skip = "the types of the columns"
+)
+
+func isAmbiguous(err error) bool { return errors.Is(err, table.ErrAmbiguousNumber) }
+
 // unreadable turns the failure to read a cell into a reason to skip its row.
 func unreadable(row table.Row, column int, what string, cause error) error {
 	switch {
-	case errors.Is(cause, table.ErrAmbiguousNumber):
+	case isAmbiguous(cause):
 		return cause
 	case row.Text(column) == "":
 		return skip("no " + what)
@@ -25,73 +35,151 @@ func unreadable(row table.Row, column int, what string, cause error) error {
 }
 
 func (r *reading) add(row table.Row) error {
-	start, ok := r.readStamp(row, r.at.start, r.at.date)
-	if !ok && r.log.Counted {
+	at := &r.at
+	if f := at.rejecting(row); f != nil {
+		r.log.LeftOut.add(f.reason, r.fileName(), row.Line, row)
+		return nil
+	}
+	if at.label != nil {
+		label := row.Text(at.label.index)
+		if _, known := r.spellings[label]; !known && table.IsTotal(label) {
+			return totalRow
+		}
+	}
+	if at.counted && slices.ContainsFunc(at.identity, func(k *column) bool { return isSum(row.Text(k.index)) }) {
+		return totalRow
+	}
+	if at.spread != nil {
+		return r.addSpread(row)
+	}
+	start, err := r.readStart(row)
+	if err != nil {
+		return err
+	}
+	if at.counted {
+		counted, err := r.readInterval(row)
+		return r.addInterval(row, start, counted, err)
+	}
+	return r.addCall(row, start)
+}
+
+func (r *reading) readStart(row table.Row) (stamp, error) {
+	at := &r.at
+	start, ok := r.readStamp(row, at.start, at.date)
+	if !ok && at.counted {
 		start, ok = r.dateFromAbove(row)
 	}
-	r.above = start
-	if !ok {
-		r.above = stamp{}
+	if ok && (start.hasDate || at.undated) {
+		r.above = start
+		return start, nil
 	}
-	if !ok && table.IsTotal(row.Text(r.at.start)) {
-		return totalRow
+	r.above = stamp{}
+	switch {
+	case table.IsTotal(row.Text(at.start.index)):
+		return start, totalRow
+	case row.Text(at.start.index) == "INTEGER":
+		return start, rowOfTypes
 	}
-	if !ok || !start.hasDate && !r.log.Undated {
-		return unreadable(row, r.at.start, "start", nil)
-	}
-	if _, known := r.spellings[row.Text(r.at.label)]; !known && table.IsTotal(row.Text(r.at.label)) {
-		return totalRow
-	}
-	if r.log.Counted {
-		start.clock -= r.columns[r.at.start].lead
-	}
-	if r.log.Counted && (start.clock == day || start.clock < 0 && !start.hasDate) {
-		return skip("hours numbered both from 0 and to 24")
-	}
-	if !r.log.Undated && !r.inRange(start) {
+	return start, unreadable(row, at.start.index, "start", nil)
+}
+
+func (r *reading) addCall(row table.Row, start stamp) error {
+	if !r.inRange(start) {
 		return nil
 	}
 	call := Call{Count: 1, offset: r.offsetIndex(start)}
 	instants := r.instants(start)
 	var err error
-	if r.at.end >= 0 {
-		instants, call.Duration, err = r.untilEnd(row, start, instants)
+	if r.at.ends != nil {
+		instants, call.Duration, err = r.untilLatestEnd(row, start, instants)
 	} else {
-		err = r.readMeasure(row, start, &call)
+		call.Duration, err = r.readCallLength(row, start, instants)
 	}
 	if err != nil {
-		if r.log.Counted && !r.log.Undated {
-			r.holes = append(r.holes, instants[0])
-		}
 		return err
 	}
-	if call.Label, err = r.readLabel(row); err != nil {
+	call.Label, err = r.readLabel(row)
+	if err != nil {
 		return err
 	}
-	call.Start = time.Duration(instants[0])
-	if r.log.Undated {
-		// The second row for an hour is that hour on a second day.
-		key := [2]int64{int64(call.Label), int64(start.clock)}
-		call.Start = start.clock + time.Duration(min(r.repeats[key], maxDays))*day
-		r.repeats[key]++
-	} else if instants[0] != instants[1] {
-		r.repeated = append(r.repeated, repeatedStart{len(r.calls), instants[1]})
-	}
-	r.keep(call, row.Line)
+	r.keepAt(instants, call, row)
 	return nil
 }
 
-// hasHalfDay is true if a clock's AM or PM stands in the next column.
-func (r *reading) hasHalfDay(clockColumn int) bool {
-	next := clockColumn + 1
-	return clockColumn >= 0 && next < len(r.columns) &&
-		(strings.HasSuffix(r.columns[next].key, "ampm") || r.columns[next].key == "meridiem")
+func (r *reading) keepAt(instants [2]int64, call Call, row table.Row) {
+	call.Start = time.Duration(instants[0])
+	if instants[0] != instants[1] {
+		r.repeated = append(r.repeated, repeatedStart{len(r.calls), instants[1]})
+	}
+	r.keep(call, r.firstLine+row.Line)
+	if r.at.identity != nil {
+		r.identify(r.identityOf(row))
+	}
 }
 
-func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, bool) {
-	s, ok := r.columns[clockColumn].read(r.stamps, row, clockColumn)
-	if r.hasHalfDay(clockColumn) && s.clock < 13*time.Hour {
-		switch table.Key(row.Text(clockColumn + 1)) {
+func (r *reading) untilLatestEnd(row table.Row, start stamp, starts [2]int64) ([2]int64, time.Duration, error) {
+	fitting, longest, err := r.untilEnd(row, r.at.ends[0], start, starts)
+	for _, end := range r.at.ends[1:] {
+		otherFitting, length, otherErr := r.untilEnd(row, end, start, starts)
+		if otherErr == nil && (err != nil || length > longest) {
+			fitting = otherFitting
+			longest = length
+			err = nil
+		}
+	}
+	return fitting, longest, err
+}
+
+// readCallLength is zero in a log of starts alone.
+func (r *reading) readCallLength(row table.Row, start stamp, starts [2]int64) (time.Duration, error) {
+	length, err := r.readDurations(row)
+	if err != nil {
+		return 0, err
+	}
+	if r.at.answer != nil {
+		// A call that was never answered has no time there, and adds nothing.
+		_, ringing, _ := r.untilEnd(row, r.at.answer, start, starts)
+		length += ringing.Seconds()
+	}
+	if length > longestCall.Seconds() {
+		return 0, tooLong
+	}
+	return seconds(length), nil
+}
+
+// readDurations adds up the row's durations, in seconds. Some of several may be empty, but not all.
+func (r *reading) readDurations(row table.Row) (float64, error) {
+	sum := 0.0
+	empty := 0
+	for _, k := range r.at.durations {
+		length, err := parseDuration(row, k.index, r.at.units[k])
+		switch {
+		case row.Text(k.index) == "" && empty+1 < len(r.at.durations):
+			empty++
+		case err != nil:
+			return 0, unreadable(row, k.index, "duration", err)
+		case length < 0:
+			return 0, skip("negative duration")
+		}
+		sum += length
+	}
+	return sum, nil
+}
+
+// isHalfDay matches a column that holds the AM or PM of the column before it.
+func (n name) isHalfDay() bool { return strings.HasSuffix(n.key, "ampm") || n.key == "meridiem" }
+
+// readStamp reads a time, with its date from another column if that is not nil.
+func (r *reading) readStamp(row table.Row, clock, date *column) (stamp, bool) {
+	at := &r.at
+	s, ok := clock.read(at.stamps, row)
+	if at.minute != nil && clock == at.start {
+		minute, err := row.Number(at.minute.index)
+		s.clock += seconds(60 * minute)
+		ok = ok && err == nil && minute >= 0 && minute < 60
+	}
+	if next := clock.index + 1; next < len(at.all) && at.all[next].isHalfDay() && s.clock < 13*time.Hour {
+		switch table.Key(row.Text(next)) {
 		case "am":
 			s.clock %= day / 2
 		case "pm":
@@ -100,48 +188,12 @@ func (r *reading) readStamp(row table.Row, clockColumn, dateColumn int) (stamp, 
 			ok = false
 		}
 	}
-	if dateColumn >= 0 {
-		date, dateOK := r.stamps.read(row, dateColumn)
-		s.midnight = date.midnight
+	if date != nil {
+		dated, dateOK := date.read(at.stamps, row)
+		s.midnight = dated.midnight
 		s.hasDate = true
-		ok = ok && dateOK && date.hasDate
+		ok = ok && dateOK && dated.hasDate
 	}
 	// Some exports leave the time off at exactly midnight. In a log of calls it is more often just missing.
-	return s, ok && (s.hasClock || r.log.Counted && dateColumn < 0)
+	return s, ok && (s.hasClock || at.counted && date == nil)
 }
-
-func (r *reading) readMeasure(row table.Row, start stamp, call *Call) error {
-	const mostCalls = 1 << 24 // what a float32 counts exactly
-	if r.log.Counted {
-		count, err := row.Number(r.at.count)
-		if err != nil || count < 0 || count > mostCalls {
-			return unreadable(row, r.at.count, "count", err)
-		}
-		call.Count = float32(count)
-		if call.Count == 0 || r.at.duration < 0 {
-			return nil
-		}
-	}
-	if r.unit.name == "erlangs" && start.clock%time.Hour != 0 {
-		return row.Errorf(r.at.duration, "erlangs can be read only from rows of a whole hour")
-	}
-	length, err := parseDuration(row, r.at.duration, r.unit)
-	if r.summed {
-		length /= float64(call.Count)
-	}
-	switch {
-	case err != nil:
-		return unreadable(row, r.at.duration, "duration", err)
-	case length < 0:
-		return skip("negative duration")
-	case length > longestCall.Seconds():
-		return tooLong
-	}
-	call.Duration = seconds(length)
-	return nil
-}
-
-const (
-	tooLong  skip = "longer than 24 hours"
-	totalRow skip = "a total row"
-)

@@ -25,9 +25,7 @@ func (s stamp) wall() int64 { return s.midnight + int64(s.clock) }
 var (
 	clockPattern = regexp.MustCompile(
 		`^(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d{1,9}))?)? ?(?:([ap])\.? ?m\.?)? ?([a-z]{1,4})? ?(?:([+-]\d\d?):?(\d\d)?)?(?: [a-z]{3,4})?$`)
-	rangePattern = regexp.MustCompile(
-		`^(?:(\d\d?(?::\d\d)?(?: ?[ap]m)?) ?(?:-|–|to) ?|(.*:\d\d(?: ?[ap]m)?) (?:-|–|to) )\d\d?(?::\d\d)?(?: ?[ap]m)?$`)
-	// colonless rewrites 5 PM, 17h30, 26-SEP-20 08.37.41 and 20200926T203741.
+	// colonless rewrites 5 PM, 17h30, 26-SEP-20 08.37.41, 2020-09-26 0837 and 20200926T203741.
 	colonless = []struct {
 		pattern *regexp.Regexp
 		as      string
@@ -35,6 +33,10 @@ var (
 		{regexp.MustCompile(`(^| )(\d\d?) ?([ap]\.?m\.?)$`), "$1$2:00 $3"},
 		{regexp.MustCompile(`(^| )(\d\d?) ?h ?(\d\d)$`), "$1$2:$3"},
 		{regexp.MustCompile(`(\d \d\d?)\.(\d\d)\.(\d\d)`), "$1:$2:$3"},
+		{regexp.MustCompile(`(\d \d\d?)\.(\d\d)( ?[ap]m)?$`), "$1:$2$3"},
+		{regexp.MustCompile(`^(\d{8}|\d+[-/.]\d+[-/.]\d+)[t _](\d\d)(\d\d)$`), "$1 $2:$3"},
+		{regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+)[t _](\d\d)(\d\d)(\d\d)$`), "$1 $2:$3:$4"},
+		{regexp.MustCompile(`^(\d{4}-\d\d-\d\d)[t ](\d\d?)$`), "$1 $2:00"},
 		{regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)(z|[+-]\d+)?$`), "$1-$2-$3 $4:$5:$6$7"},
 	}
 	zoneHours = map[string]float64{
@@ -50,6 +52,10 @@ type stampReader struct {
 }
 
 func newStampReader(order dateOrder) stampReader { return stampReader{order, map[string]int64{}} }
+
+func everyDateOrder() []stampReader {
+	return []stampReader{newStampReader(monthFirst), newStampReader(dayFirst), newStampReader(yearFirst)}
+}
 
 func (p stampReader) read(row table.Row, column int) (stamp, bool) {
 	text := row.Text(column)
@@ -87,22 +93,6 @@ func (p stampReader) parse(text string) (s stamp, ok bool) {
 		}
 	}
 	return s, s.hasDate
-}
-
-// readHour reads the label of an hour: 17, 1700, 5 PM, 17:00-17:59, with or without a date.
-func (p stampReader) readHour(row table.Row, column int) (stamp, bool) {
-	text := rangePattern.ReplaceAllString(strings.ToLower(row.Text(column)), "$1$2")
-	if hour, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSuffix(text, ".0"), "h")); err == nil && hour >= 0 &&
-		hour <= 2400 {
-		if hour%100 == 0 {
-			hour /= 100
-		}
-		return stamp{clock: time.Duration(hour) * time.Hour, hasClock: true}, hour <= 24
-	}
-	if s, ok := p.parse(text); ok {
-		return s, true
-	}
-	return p.read(row, column)
 }
 
 // plainClock reads h:mm:ss, which most rows have, several times faster than a pattern would.

@@ -39,7 +39,11 @@ func (r *Reader) startText(in *bufio.Reader) (err error) {
 		}
 	}
 	r.source = newDelimited(io.MultiReader(bytes.NewReader(head), r.decoder), r.separator)
-	r.header, err = findHeader(r.source, r.options)
+	seen := &recording{source: r.source}
+	r.header, err = findHeader(seen, r.options)
+	if errors.Is(err, ErrNoHeader) && r.startAtData(seen) {
+		return nil
+	}
 	if err != nil && bytes.Count(head, []byte{0}) > len(head)/1000 {
 		return errors.New("this is not a CSV, TSV or XLSX file")
 	}

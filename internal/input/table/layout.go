@@ -100,6 +100,9 @@ func (r *Reader) read() (Row, bool) {
 
 const reasonOverfull = "more cells than the header"
 
+// IsDecoration reports whether a reason given to Options.Skipped is for a row that never was data, such as a total.
+func IsDecoration(reason string) bool { return reason != reasonOverfull }
+
 func (r *Reader) notData(row Row) string {
 	first := slices.IndexFunc(row.cells, isFilled)
 	text := row.cells[first]

@@ -29,6 +29,8 @@ const sampleRows = 1000
 type Options struct {
 	// IsHeader recognises the header row from its cells; see HasColumns.
 	IsHeader func(names []string) bool
+	// IsData, if set, recognises a row of data, so that a table with an unknown header or none can be read.
+	IsData func(cells []string) bool
 	// Wanted describes the header for the error when there is none: "the columns esrd and switch".
 	Wanted string
 	// Sheet names the worksheet. The default is the first visible one that has the header.
@@ -102,7 +104,7 @@ func (r *Reader) start() error {
 	case bytes.HasPrefix(magic, []byte("\xd0\xcf\x11\xe0")):
 		err = errors.New("this is an old .xls or a password-protected workbook; save it as plain .xlsx or as CSV")
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
-		err = errors.New("the file is compressed with gzip; unpack it first")
+		err = r.startGzip(buffered, info)
 	case isJSON(buffered):
 		err = r.startGeoJSON(buffered)
 	default:

@@ -44,6 +44,7 @@ func (r *Reader) startWorkbook(size int64) error {
 	var names, others []string
 	var chosen string
 	var failure error
+	var widestSheet *recording
 	widest := -1
 	for _, entry := range book.sheets {
 		names = append(names, entry.Name)
@@ -55,7 +56,8 @@ func (r *Reader) startWorkbook(size int64) error {
 		if err != nil {
 			return err
 		}
-		header, err := findHeader(sheet, r.options)
+		seen := &recording{source: sheet}
+		header, err := findHeader(seen, r.options)
 		switch {
 		case err == nil && r.source == nil:
 			r.source = sheet
@@ -67,6 +69,7 @@ func (r *Reader) startWorkbook(size int64) error {
 			return fmt.Errorf("sheet %q: %w", entry.Name, err)
 		case header.filled() > widest:
 			widest = header.filled()
+			widestSheet = seen
 			failure = fmt.Errorf("sheet %q: %w", entry.Name, err)
 		}
 	}
@@ -74,7 +77,7 @@ func (r *Reader) startWorkbook(size int64) error {
 		r.notes = append(r.notes, fmt.Sprintf("only sheet %q was read; %q would also fit", chosen, others))
 	}
 	switch {
-	case r.source != nil:
+	case r.source != nil, r.startAtData(widestSheet):
 		return nil
 	case failure != nil:
 		return failure

@@ -37,12 +37,13 @@ func (b *builder) sources() {
 			b.problems.Errorf(from.Key("share"), "share: it must be more than 0; to offer no calls, remove the entry")
 		}
 		b.spread(from, &source)
+		isUsage := false
 		if from.Log != "" {
-			logs.read(b, from, &source)
+			isUsage = logs.read(b, from, &source)
 		} else if !b.problems.Faulted(from.Key("log")) {
 			b.poisson(from, &source)
 		}
-		if from.IncludesSetup {
+		if from.IncludesSetup || isUsage {
 			b.includeSetup(&source)
 		}
 		b.Sources = append(b.Sources, source)

@@ -53,6 +53,10 @@ type Source struct {
 	ClockChanges ClockChanges
 	// Days holds the log's whole days, for a source that draws days at random. Times are from midnight.
 	Days [][]LoggedCall
+	// Counts is set if Log or Days list counts, whose calls have no times of their own yet.
+	Counts *Counts
+	// DrawsTalk is set if the log has no lengths, so that each call draws one from Talk. The lists hold its mean.
+	DrawsTalk bool
 }
 
 // EachLogged visits the calls of a log, each with its weight in an average day.

@@ -39,6 +39,8 @@ func (d *decoder) value(n *node, v reflect.Value, f *field, owner Place) {
 	}
 	var err error
 	switch {
+	case v.Type() == reflect.TypeFor[Paths]():
+		err = d.paths(n, v, owner.Key(f.key))
 	case v.Kind() == reflect.Slice:
 		err = d.list(n, v, f, owner)
 	case n.kind == mapping && hasKeys(v.Type()):
@@ -61,6 +63,32 @@ func (d *decoder) value(n *node, v reflect.Value, f *field, owner Place) {
 		at = Place{File: d.file, Line: n.line}
 	}
 	d.problems.Errorf(at, "%s: %v", f.key, err)
+}
+
+// paths decodes one file name or a list of them.
+func (d *decoder) paths(n *node, v reflect.Value, at Place) error {
+	items := []*node{n}
+	if n.kind == list && len(n.children) > 0 {
+		items = n.children
+	}
+	var paths []string
+	for _, item := range items {
+		if item.kind != scalar && item.kind != cell {
+			return errors.New("expected a file name, or a list of them")
+		}
+		path, err := d.resolve(item.text)
+		if err != nil {
+			return err
+		}
+		if n.kind == list {
+			d.nameItem(item.text, at, item)
+		} else {
+			d.name(item.text, at)
+		}
+		paths = append(paths, path)
+	}
+	v.SetString(string(PathsOf(paths...)))
+	return nil
 }
 
 func wantKeys(t reflect.Type) error {

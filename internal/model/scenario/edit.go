@@ -96,6 +96,25 @@ func (e *editor) set(entry *node, key, value string) {
 	e.edits = append(e.edits, edit{start, start, key + ": " + value + separator})
 }
 
+// setItem replaces one of the single values in a key's list.
+func (e *editor) setItem(entry *node, key string, item *node, value string) {
+	i := slices.IndexFunc(entry.keys[:entry.own], func(k *node) bool { return k.text == key })
+	if i < 0 {
+		return
+	}
+	_, offset := e.find(entry.keys[i])
+	for _, child := range entry.children[i].children {
+		match := regexp.MustCompile(`["']?` + regexp.QuoteMeta(child.text) + `["']?`).FindStringIndex(e.source[offset:])
+		if match == nil {
+			return
+		}
+		if child == item {
+			e.edits = append(e.edits, edit{offset + match[0], offset + match[1], value})
+		}
+		offset += match[1]
+	}
+}
+
 func (e *editor) freshLine() string {
 	if strings.HasSuffix(e.source, "\n") {
 		return ""

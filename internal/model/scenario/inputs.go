@@ -6,11 +6,15 @@ import "github.com/e911twin/e911twin/internal/outfile"
 type namedFile struct {
 	Place
 	path string
+	// item is set if the path is one of a list.
+	item *node
 }
 
-func (d *decoder) name(path string, at Place) {
+func (d *decoder) name(path string, at Place) { d.nameItem(path, at, nil) }
+
+func (d *decoder) nameItem(path string, at Place, item *node) {
 	if resolved, err := d.resolve(path); err == nil && d.named != nil {
-		*d.named = append(*d.named, namedFile{at, resolved})
+		*d.named = append(*d.named, namedFile{at, resolved, item})
 	}
 }
 

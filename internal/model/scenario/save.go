@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
@@ -91,9 +92,16 @@ func resizedText(sized *File, from, to string, guard *outfile.Guard) ([]byte, er
 		}
 	}
 	for _, named := range old.named {
-		if named.File == from && filepath.Dir(from) != filepath.Dir(to) && tables[named.key] == "" &&
-			!filepath.IsAbs(named.entry.get(named.key).text) {
-			e.set(named.entry, named.key, strconv.Quote(relative(named.path, filepath.Dir(to))))
+		if named.File != from || filepath.Dir(from) == filepath.Dir(to) || tables[named.key] != "" {
+			continue
+		}
+		moved := strconv.Quote(relative(named.path, filepath.Dir(to)))
+		switch written := cmp.Or(named.item, named.entry.get(named.key)); {
+		case filepath.IsAbs(written.text):
+		case named.item != nil:
+			e.setItem(named.entry, named.key, named.item, moved)
+		default:
+			e.set(named.entry, named.key, moved)
 		}
 	}
 	if target := sized.GradeOfService; target != nil && (old.GradeOfService == nil || *old.GradeOfService != *target) {

@@ -26,25 +26,25 @@ type Traffic struct {
 	Switch        ID        `key:"switch" doc:"Where the calls start. Default: on every switch that serves the psaps, by weight."`
 	PSAPs         []ID      `key:"psaps" json:",omitzero" doc:"The PSAPs that the calls are for. Default: all that the switch serves."`
 	CallsPerHour  *float64  `key:"calls_per_hour" range:"0,1e7" doc:"The rate of Poisson arrivals."`
-	Talk          *Time     `key:"talk" doc:"The time from answer to hang-up."`
+	Talk          *Time     `key:"talk" doc:"The time from answer to hang-up. With a log, it is for counts or starts that have none."`
 	IncludesSetup bool      `key:"includes_setup" json:",omitzero" doc:"The times are measured trunk usage, so set-up and ringing are not added to them."`
 	Profile       []float64 `key:"profile" range:"0,1000" doc:"24 factors on calls_per_hour, one for each clock hour from midnight."`
 	Growth        *float64  `key:"growth" range:"0.001,1000" doc:"A factor on the number of calls, such as 1.2 for 20% more. A log needs resample to grow."`
 	Share         *Share    `key:"share" json:",omitzero" doc:"The part of these calls to offer, where another entry gives the rest. A log needs resample. Default: all."`
 	Burst         *Burst    `key:"burst" doc:"Makes each arrival an incident that many callers report from one sector."`
 	Resample      bool      `key:"resample" doc:"Draws the log's whole days at random, for as long as the run lasts."`
-	Log           Path      `key:"log" doc:"A call log to replay, in place of calls_per_hour and talk."`
-	Where         string    `key:"where" doc:"Takes only the log's calls with this switch or PSAP name."`
+	Log           Paths     `key:"log" doc:"A log of calls, counts or trunk usage to replay, in place of calls_per_hour. A list of files is read as one log."`
+	Where         string    `key:"where" doc:"Takes only the log's calls with this switch, PSAP or trunk group name."`
 	LogOptions
 }
 
 // LogOptions override what the log reader finds for itself. They mirror the flags of the traffic command.
 type LogOptions struct {
-	StartColumn    string `key:"start_column" doc:"The log's column for the start of a call."`
+	StartColumn    string `key:"start_column" doc:"The log's column for the start of a call, by name or number."`
 	DateColumn     string `key:"date_column" doc:"Its column for the date, if that stands apart."`
 	EndColumn      string `key:"end_column" doc:"Its column for the end of a call."`
-	DurationColumn string `key:"duration_column" doc:"Its column for the duration."`
-	CountColumn    string `key:"count_column" doc:"Its column for a count of calls, or none."`
+	DurationColumn string `key:"duration_column" doc:"Its column for the duration or usage, a sum such as Ring+Talk, or none."`
+	CountColumn    string `key:"count_column" doc:"Its column for the calls offered, a sum such as Answered+Abandoned, or none."`
 	LabelColumn    string `key:"label_column" doc:"Its column for the switch or PSAP, or none."`
 	DurationUnit   string `key:"duration_unit" doc:"The unit of plain numbers in the duration column."`
 	DateOrder      string `key:"date_order" doc:"mdy, dmy or ymd."`
@@ -55,6 +55,14 @@ type LogOptions struct {
 	Encoding       string `key:"encoding" doc:"The code page of a text file."`
 	DecimalMark    string `key:"decimal_mark" doc:"A point or a comma."`
 	Days           int    `key:"days" range:"0,100000" doc:"The days over which undated counts were summed."`
+
+	OverflowColumn string `key:"overflow_column" json:",omitzero" doc:"Its column for the calls that found no trunk, or none."`
+	IDColumn       string `key:"id_column" json:",omitzero" doc:"Its column for the id that the legs of a call share, or none."`
+	DurationIs     string `key:"duration_is" json:",omitzero" doc:"mean or total: what the duration in a row of counts is."`
+	ClockFormat    string `key:"clock_format" json:",omitzero" doc:"How a plain number gives the time of day, such as hhmm or hhmmss."`
+	Filter         string `key:"filter" json:",omitzero" doc:"Conditions that a row must meet, such as Direction=IN; Duration>0. With none, outbound and administrative calls count too."`
+	Legs           string `key:"legs" json:",omitzero" doc:"overlap or follow: how the legs of a call lie if they have one start."`
+	Repeats        string `key:"repeats" json:",omitzero" doc:"add, first or last: what to do with rows that were entered twice."`
 }
 
 // Burst is an incident with many callers.

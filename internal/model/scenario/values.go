@@ -33,6 +33,18 @@ func (id *ID) UnmarshalText(text []byte) error {
 // Path is a file's name, made relative to the working directory as it is read.
 type Path string
 
+// Paths is one Path, or several that were written as a list. It is a string, with a zero byte between them, so that
+// it can be compared and a single path is stored as it always was.
+type Paths string
+
+// PathsOf joins file names.
+func PathsOf(paths ...string) Paths { return Paths(strings.Join(paths, "\x00")) }
+
+// List gives the file names.
+func (p Paths) List() []string { return strings.Split(string(p), "\x00") }
+
+func (p Paths) String() string { return strings.Join(p.List(), ", ") }
+
 // Number is a ten-digit telephone number.
 type Number struct{ nanp.Number }
 
