@@ -55,7 +55,7 @@ linters:
             - "**/proto/**"
             - "**/internal/model/**"
             - "**/services/*.go"
-            - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor}/*.go"
+            - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor,alifeed}/*.go"
             - "**/workflows/{lifecycle,cutover}/*.go"
             - "**/loadtest/{erlang,traffic,sim,tally}/*.go"
             - "!$test"

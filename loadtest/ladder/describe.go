@@ -33,6 +33,9 @@ func describe(net *network.Network, m *event.Message) string {
 	case event.Answered:
 		return fmt.Sprintf("position %d answers", m.Bid.Seat)
 	case event.Displayed:
+		if m.Cause == event.AnotherCaller || m.Cause == event.NoCallback && m.Shown == event.PhaseI {
+			return fmt.Sprintf("screen: %s (%s)", describeDisplay(m), spaced(m.Cause))
+		}
 		return "screen: " + describeDisplay(m)
 	case event.Query:
 		name := "bid"
@@ -50,8 +53,22 @@ func describe(net *network.Network, m *event.Message) string {
 		}
 		return "MLP answer"
 	case event.Bind:
-		return fmt.Sprintf("ESRK %v is %v", m.PANI, m.Callback)
+		return describeBind(net, m)
 	default:
+		return ""
+	}
+}
+
+func describeBind(net *network.Network, m *event.Message) string {
+	switch {
+	case net.Nodes[m.To].Role == network.RoleMPC:
+		return fmt.Sprintf("ESRK %v is %v", m.PANI, m.Callback)
+	case net.Nodes[m.From].Role == network.RoleSwitch:
+		return fmt.Sprintf("real-time update: %v is %v", m.PANI, m.Callback)
+	case net.Hybrid:
+		return fmt.Sprintf("hybrid link: %v is %v", m.PANI, m.Callback)
+	default:
+		// Only outside equipment could use it.
 		return ""
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/mlphttp"
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/live"
@@ -52,6 +53,17 @@ calls: [%s]`, mlpKeys, psapKeys, calls))
 		t.Fatal(err)
 	}
 	return net, plan
+}
+
+func withPSAPTrunks(t *testing.T, base *network.Network, signalling scenario.Signalling) *network.Network {
+	t.Helper()
+	file := *base.Scenario
+	file.TrunkGroups[1].Signalling = &signalling
+	net, err := base.Variant(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return net
 }
 
 func callFrom(line int) string {
@@ -101,6 +113,8 @@ func TestAnOutsideMPCIsAskedInPlaceOfTheTwins(t *testing.T) {
 	t.Cleanup(server.Close)
 	net, plan := wired(t, fmt.Sprintf("client_id: bell, password: secret, urls: [%q]", server.URL), "",
 		callFrom(1)+callFrom(2)+callFrom(3)+callFrom(4)+callFrom(5))
+	// The calls share an ESRD and an instant, so each needs its number on the trunk.
+	net = withPSAPTrunks(t, net, scenario.TwentyDigit)
 	calls := play(t, livetest.Start(t, livetest.Servers(t), net), plan, live.Options{Speed: 10}).calls
 
 	for i, cause := range []string{
@@ -207,9 +221,9 @@ func TestAPSAPsOwnEquipmentBidsBothHosts(t *testing.T) {
 			!strings.Contains(frame.Text, "100 MAIN ST") {
 			t.Errorf("a bid for %v got %+v", number, frame)
 		}
-		// No call is in progress, so the MPC knows no caller.
+		// No call is in progress, so there is no number to ask the MPC about.
 		if shown, _ := display.OntarioCAD.Parse(next(t, answers, alilink.OneLink).Text); shown.LocationError !=
-			mlp.UnknownSubscriber {
+			display.ALIError {
 			t.Errorf("the second display is %+v", shown)
 		}
 	}
@@ -219,5 +233,43 @@ func TestAPSAPsOwnEquipmentBidsBothHosts(t *testing.T) {
 		nil)
 	if err != nil || answer.Result != mlp.UnauthorizedApplication {
 		t.Errorf("a wrong password got %+v, %v", answer, err)
+	}
+}
+
+// The answers are those of the twin's own PSAP, which the outside controller stands beside.
+func TestAnOutsideBidDuringACallGetsItsNumberAndPosition(t *testing.T) {
+	t.Parallel()
+	for _, trunks := range []scenario.Signalling{scenario.EightDigit, scenario.TwentyDigit} {
+		t.Run(trunks.String(), func(t *testing.T) {
+			t.Parallel()
+			base, plan := wired(t, "", "", callFrom(9483))
+			network := withPSAPTrunks(t, base, trunks)
+			running := livetest.Start(t, livetest.Servers(t), network)
+			sessions := make(chan *live.Session, 1)
+			played := make(chan *details, 1)
+			go func() {
+				played <- play(t, running, plan, live.Options{
+					Speed:   5,
+					Started: func(s *live.Session) { sessions <- s },
+				})
+			}()
+			session := <-sessions
+			session.Until(t.Context(), 15*clock.Second)
+			link := connect(t, session.States()[network.ALIHosts[0]].Address)
+			data, _ := alilink.Bid{Number: nanp.New(416, 511, 1), Position: 7, Trunk: 1}.AppendBinary(nil)
+			_, _ = link.Write(data)
+			answers := alilink.NewAnswerReader(link)
+			next(t, answers, alilink.ACK)
+			first, _ := display.OntarioCAD.Parse(next(t, answers, alilink.OneLink).Text)
+			second, _ := display.OntarioCAD.Parse(next(t, answers, alilink.OneLink).Text)
+
+			call := (<-played).calls[0]
+			if first.Callback != nanp.New(416, 555, 9483) || second.Callback != first.Callback {
+				t.Errorf("the displays have the callback numbers %v and %v", first.Callback, second.Callback)
+			}
+			if p := second.Position; !second.Located || p.Latitude != *call.Lat || p.Longitude != *call.Lon {
+				t.Errorf("the outside bid got %+v, and the call is at %v %v", second, *call.Lat, *call.Lon)
+			}
+		})
 	}
 }

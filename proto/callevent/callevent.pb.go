@@ -211,6 +211,8 @@ const (
 	Cause_CAUSE_MALFORMED_ANSWER        Cause = 18
 	Cause_CAUSE_WRONG_RECORD            Cause = 19
 	Cause_CAUSE_MAINTENANCE             Cause = 20
+	Cause_CAUSE_NO_CALLBACK             Cause = 21
+	Cause_CAUSE_ANOTHER_CALLER          Cause = 22
 )
 
 // Enum value maps for Cause.
@@ -237,6 +239,8 @@ var (
 		18: "CAUSE_MALFORMED_ANSWER",
 		19: "CAUSE_WRONG_RECORD",
 		20: "CAUSE_MAINTENANCE",
+		21: "CAUSE_NO_CALLBACK",
+		22: "CAUSE_ANOTHER_CALLER",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -260,6 +264,8 @@ var (
 		"CAUSE_MALFORMED_ANSWER":        18,
 		"CAUSE_WRONG_RECORD":            19,
 		"CAUSE_MAINTENANCE":             20,
+		"CAUSE_NO_CALLBACK":             21,
+		"CAUSE_ANOTHER_CALLER":          22,
 	}
 )
 
@@ -824,8 +830,9 @@ type Bid struct {
 	Rebids uint32                 `protobuf:"varint,1,opt,name=rebids,proto3" json:"rebids,omitempty"`
 	Try    uint32                 `protobuf:"varint,2,opt,name=try,proto3" json:"try,omitempty"`
 	// Asks an MPC only whose call an ESRK stands for.
-	Identify bool   `protobuf:"varint,3,opt,name=identify,proto3" json:"identify,omitempty"`
-	Seat     int32  `protobuf:"varint,4,opt,name=seat,proto3" json:"seat,omitempty"`
+	Identify bool  `protobuf:"varint,3,opt,name=identify,proto3" json:"identify,omitempty"`
+	Seat     int32 `protobuf:"varint,4,opt,name=seat,proto3" json:"seat,omitempty"`
+	// No longer sent: a bind takes the callback number to the ALI hosts.
 	Callback string `protobuf:"bytes,5,opt,name=callback,proto3" json:"callback,omitempty"`
 	// What the carrier's network knows of the caller: the sector's place in the scenario, the scripted call if it
 	// is one, and when it was dialled.
@@ -833,7 +840,10 @@ type Bid struct {
 	Script    int32 `protobuf:"varint,7,opt,name=script,proto3" json:"script,omitempty"`
 	DialledUs int64 `protobuf:"varint,8,opt,name=dialled_us,json=dialledUs,proto3" json:"dialled_us,omitempty"`
 	// The ALI host that answered.
-	Host          string `protobuf:"bytes,9,opt,name=host,proto3" json:"host,omitempty"`
+	Host string `protobuf:"bytes,9,opt,name=host,proto3" json:"host,omitempty"`
+	// The call of the handset above, as its number times 256 plus its redials. It differs from the event's call when
+	// two calls share a pANI, or outside equipment bids.
+	HandsetCall   uint64 `protobuf:"varint,10,opt,name=handset_call,json=handsetCall,proto3" json:"handset_call,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -929,6 +939,13 @@ func (x *Bid) GetHost() string {
 		return x.Host
 	}
 	return ""
+}
+
+func (x *Bid) GetHandsetCall() uint64 {
+	if x != nil {
+		return x.HandsetCall
+	}
+	return 0
 }
 
 // Record is what the databases hold for a number.
@@ -1369,7 +1386,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\bsequence\x18\x1f \x01(\rR\bsequence\"5\n" +
 	"\x05Trunk\x12\x14\n" +
 	"\x05group\x18\x01 \x01(\tR\x05group\x12\x16\n" +
-	"\x06member\x18\x02 \x01(\x05R\x06member\"\xde\x01\n" +
+	"\x06member\x18\x02 \x01(\x05R\x06member\"\x81\x02\n" +
 	"\x03Bid\x12\x16\n" +
 	"\x06rebids\x18\x01 \x01(\rR\x06rebids\x12\x10\n" +
 	"\x03try\x18\x02 \x01(\rR\x03try\x12\x1a\n" +
@@ -1380,7 +1397,9 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x06script\x18\a \x01(\x05R\x06script\x12\x1d\n" +
 	"\n" +
 	"dialled_us\x18\b \x01(\x03R\tdialledUs\x12\x12\n" +
-	"\x04host\x18\t \x01(\tR\x04host\"|\n" +
+	"\x04host\x18\t \x01(\tR\x04host\x12!\n" +
+	"\fhandset_call\x18\n" +
+	" \x01(\x04R\vhandsetCall\"|\n" +
 	"\x06Record\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\tR\x06number\x12\x10\n" +
 	"\x03esn\x18\x02 \x01(\x05R\x03esn\x12\x18\n" +
@@ -1462,7 +1481,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\fKIND_UPDATED\x10%\x12\r\n" +
 	"\tKIND_FAIL\x10&\x12\x10\n" +
 	"\fKIND_RESTORE\x10'\x12\x0f\n" +
-	"\vKIND_NOTICE\x10(*\x98\x04\n" +
+	"\vKIND_NOTICE\x10(*\xc9\x04\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1485,7 +1504,9 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x0fCAUSE_MPC_ERROR\x10\x11\x12\x1a\n" +
 	"\x16CAUSE_MALFORMED_ANSWER\x10\x12\x12\x16\n" +
 	"\x12CAUSE_WRONG_RECORD\x10\x13\x12\x15\n" +
-	"\x11CAUSE_MAINTENANCE\x10\x14*\x9b\x01\n" +
+	"\x11CAUSE_MAINTENANCE\x10\x14\x12\x15\n" +
+	"\x11CAUSE_NO_CALLBACK\x10\x15\x12\x18\n" +
+	"\x14CAUSE_ANOTHER_CALLER\x10\x16*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +

@@ -2,8 +2,6 @@
 package ali
 
 import (
-	"cmp"
-
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -25,19 +23,26 @@ type inquiry struct {
 	step           event.Step
 	bid            event.Bid
 	pANI, callback nanp.Number
-	record         *network.Record
-	lookup         event.TimerID
-	// identified is set once an MPC has turned an ESRK into the ESRD and callback number above.
+	// deliveredCallback is the callback number that came on the PSAP's trunk, if it had room for one.
+	deliveredCallback nanp.Number
+	record            *network.Record
+	lookup            event.TimerID
+	// identified is set once an MPC or a real-time update has turned an ESRK into the ESRD and callback number above.
 	identified bool
 
 	// locating runs while MPCs owe an answer to the request numbered locateStep.
 	locating   event.TimerID
 	locateStep event.Step
 	locateDue  clock.Time
+	// locateFlaw is set if that request is about another caller.
+	locateFlaw event.Cause
 	// silent has a bit for each MPC that has not answered; failure is the best reason so far.
 	silent  uint64
 	failure event.Cause
 }
+
+// isOutside reports whether the bid came from equipment that is not the twin's.
+func (q *inquiry) isOutside() bool { return q.circuit.Group == 0 }
 
 // Host answers PSAPs' bids and asks the carriers' MPCs for positions.
 type Host struct {
@@ -46,7 +51,9 @@ type Host struct {
 	records replica.Replica
 	// inquiries is indexed by group and member.
 	inquiries [][]inquiry
-	outages   event.Outages
+	// bindings has the caller that each pANI stands for now. An entry is kept for reuse after its call has ended.
+	bindings map[nanp.Number]*binding
+	outages  event.Outages
 	pair
 }
 
@@ -56,6 +63,7 @@ func New(world *event.World, self network.NodeID) *Host {
 		world:     world,
 		self:      self,
 		records:   replica.New(world),
+		bindings:  map[nanp.Number]*binding{},
 		inquiries: make([][]inquiry, len(world.Net.Groups)),
 	}
 	h.joinPair()
@@ -95,6 +103,10 @@ func (h *Host) Handle(m *event.Message) {
 		h.query(m)
 	case m.Kind == event.Located:
 		h.located(m)
+	case m.Kind == event.Bind:
+		h.bind(m)
+	case m.Kind == event.Unbind:
+		h.unbind(m)
 	case m.Kind == event.Heartbeat:
 		h.heard(m)
 	case m.Kind == event.Probed && m.Cause == event.NoCause:
@@ -141,13 +153,14 @@ func (h *Host) Census() event.Census {
 	return census
 }
 
-// crash forgets the bids in hand.
+// crash forgets the open bids, and the callers of the calls in progress.
 func (h *Host) crash() {
 	for _, group := range h.inquiries {
 		for i := range group {
 			h.forget(&group[i])
 		}
 	}
+	clear(h.bindings)
 	h.standDown()
 }
 
@@ -158,7 +171,7 @@ func (h *Host) forget(q *inquiry) {
 
 func (h *Host) query(m *event.Message) {
 	q := h.inquiry(m.Circuit)
-	if q.call != m.Call {
+	if q.call != m.Call || m.Circuit.Group == 0 {
 		h.forget(q)
 		q.circuit = m.Circuit
 		q.call = m.Call
@@ -168,7 +181,7 @@ func (h *Host) query(m *event.Message) {
 	q.bid = m.Bid
 	if !q.identified {
 		q.pANI = m.PANI
-		q.callback = cmp.Or(m.Callback, m.Bid.Callback)
+		q.deliveredCallback = m.Callback
 	}
 	switch delay := h.world.Net.Timers.ALILookup; {
 	case delay == 0:
@@ -185,6 +198,9 @@ func (h *Host) lookUp(q *inquiry) {
 	if q.record == nil {
 		q.record = h.world.Net.LineSide.Lookup(q.pANI)
 	}
+	if !q.identified {
+		h.findCaller(q)
+	}
 	// A bid that finds a request to the MPCs still open waits for that one's answer.
 	mayAsk := q.locating == 0
 	switch {
@@ -199,8 +215,10 @@ func (h *Host) lookUp(q *inquiry) {
 	case q.record.Class == scenario.RoutingKey && mayAsk:
 		h.locate(q, true)
 	case q.record.Class != scenario.RoutingKey:
-		h.respond(q, q.step, event.PhaseI)
-		if q.record.Class == scenario.WL2 && mayAsk && (h.world.Net.Profile == scenario.Bell || q.bid.Rebids > 0) {
+		h.respond(q, q.step, event.PhaseI).Cause = q.callerFlaw()
+		// The call's own PSAP has made the first bid, so an outside bid during a call is a later one.
+		isRebid := q.bid.Rebids > 0 || q.isOutside() && q.callback != 0
+		if q.record.Class == scenario.WL2 && mayAsk && (h.world.Net.Profile == scenario.Bell || isRebid) {
 			h.locate(q, false)
 		}
 	}

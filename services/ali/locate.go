@@ -12,8 +12,14 @@ import (
 func (h *Host) locate(q *inquiry, identify bool) {
 	mpcs := h.world.Net.Carriers[q.record.Carrier].MPCs
 	q.locateStep = q.step
+	q.locateFlaw = q.callerFlaw()
 	q.silent = 1<<len(mpcs) - 1
 	q.failure = event.MPCUnreachable
+	if !identify && q.callback == 0 {
+		// An MPC finds a handset by its number, so there is nothing to ask.
+		h.endLocating(q, event.NoCallback)
+		return
+	}
 	if len(mpcs) == 0 {
 		h.endLocating(q, event.MPCUnreachable)
 		return
@@ -40,7 +46,9 @@ func (h *Host) located(m *event.Message) {
 	if m.Cause == event.NoCause {
 		h.world.Cancel(&q.locating)
 		if !m.Bid.Identify {
-			h.respond(q, q.locateStep, event.PhaseII).Position = m.Position
+			response := h.respond(q, q.locateStep, event.PhaseII)
+			response.Position = m.Position
+			response.Cause = q.locateFlaw
 			return
 		}
 		q.identified = true

@@ -2,6 +2,8 @@
 package mpc
 
 import (
+	"cmp"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -20,7 +22,11 @@ type request struct {
 	timer   event.TimerID
 }
 
-type binding struct{ esrd, callback nanp.Number }
+// binding is the caller that an ESRK stands for.
+type binding struct {
+	callback nanp.Number
+	handset  event.Handset
+}
 
 // Node answers location requests. A fix depends on the call alone, so redundant nodes agree.
 type Node struct {
@@ -59,7 +65,7 @@ func (n *Node) Handle(m *event.Message) {
 		n.world.Reply(event.Probed, m).Cause = n.defect(m)
 	case n.outages > 0:
 	case m.Kind == event.Bind:
-		n.bindings[m.PANI] = binding{n.world.Net.Sectors[m.Bid.Handset.Sector].ESRD, m.Callback}
+		n.bindings[m.PANI] = binding{m.Callback, m.Bid.Handset}
 	case m.Kind == event.Unbind:
 		delete(n.bindings, m.PANI)
 	}
@@ -91,7 +97,7 @@ func (n *Node) answerNow(m *event.Message) *event.Message {
 func (n *Node) identify(m *event.Message) {
 	located := n.answerNow(m)
 	if caller, known := n.bindings[m.PANI]; known {
-		located.PANI = caller.esrd
+		located.PANI = n.world.Net.Sectors[caller.handset.Sector].ESRD
 		located.Callback = caller.callback
 	} else {
 		located.Cause = event.UnknownSubscriber
@@ -122,6 +128,19 @@ func fixKey(world *event.World, call event.CallID, bid *event.Bid) draw.Key {
 	return world.Key(call).For(draw.FixTime).Nth(uint64(call.Redials())<<16 | uint64(bid.Rebids))
 }
 
+// outsideHandset is the handset meant by a request that began with outside equipment: that of the call in progress
+// with its callback number, or else one made up for the request.
+func (n *Node) outsideHandset(m *event.Message) event.Handset {
+	handset := m.Bid.Handset
+	for _, b := range n.bindings {
+		if b.callback == m.Callback && b.handset.Call > handset.Call {
+			handset = b.handset
+		}
+	}
+	handset.Call = cmp.Or(handset.Call, m.Call)
+	return handset
+}
+
 func (n *Node) locate(m *event.Message) {
 	slot := len(n.requests)
 	if last := len(n.free) - 1; last >= 0 {
@@ -138,14 +157,19 @@ func (n *Node) locate(m *event.Message) {
 	r.cause = event.NoCause
 	r.bid = m.Bid
 
-	key := fixKey(n.world, m.Call, &m.Bid)
+	if r.bid.Handset.Call == 0 {
+		r.bid.Handset = n.outsideHandset(m)
+	}
+	handset := &r.bid.Handset
+
+	key := fixKey(n.world, handset.Call, &r.bid)
 	wait := n.carrier.FixTime.Draw(key, draw.FixTime)
 	if m.Bid.Rebids == 0 {
 		// The first fix began when the call was dialled, and is kept for a PSAP that asks later.
-		wait -= n.world.Now - m.Bid.Handset.Dialled
+		wait -= n.world.Now - handset.Dialled
 	}
 	if wait >= network.LocationTimer || key.Chance(draw.FixFailure, n.carrier.FixFailure) ||
-		n.world.Net.Unplaced && n.unplaced(m.Bid.Handset.Sector) {
+		n.world.Net.Unplaced && n.unplaced(handset.Sector) {
 		wait = min(wait, network.LocationTimer)
 		r.cause = event.PositionFailure
 	}
@@ -170,12 +194,13 @@ func (n *Node) answer(slot int) {
 }
 
 func (n *Node) fix(r *request) event.Position {
-	key := fixKey(n.world, r.call, &r.bid)
+	key := fixKey(n.world, r.bid.Handset.Call, &r.bid)
 	var age clock.Time
 	if r.bid.Rebids == 0 {
 		age = n.carrier.FixTime.Draw(key, draw.FixTime)
 	} else {
 		age = n.world.Now - r.bid.Handset.Dialled
 	}
-	return measure(Whereabouts(n.world, r.call, r.bid.Handset, age), n.carrier.Positioning, key.For(draw.FixError))
+	truth := Whereabouts(n.world, r.bid.Handset.Call, r.bid.Handset, age)
+	return measure(truth, n.carrier.Positioning, key.For(draw.FixError))
 }

@@ -2,8 +2,11 @@
 package msc
 
 import (
+	"slices"
+
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/services/alifeed"
 	"github.com/e911twin/e911twin/services/trunk"
 )
 
@@ -15,16 +18,27 @@ type pool struct {
 
 // Switch owns the trunks to the tandems, and its pools of ESRKs.
 type Switch struct {
-	board trunk.Board
-	world *event.World
-	self  network.NodeID
-	pools map[network.GroupID]*pool
+	board   trunk.Board
+	world   *event.World
+	carrier *network.Carrier
+	pools   map[network.GroupID]*pool
+	// updates is the carrier's real-time Phase I update.
+	updates alifeed.Feed
 }
 
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Switch {
-	s := &Switch{world: world, self: self, pools: map[network.GroupID]*pool{}}
-	s.board = trunk.NewBoard(world, self, nil)
+	s := &Switch{
+		world:   world,
+		carrier: &world.Net.Carriers[world.Net.Nodes[self].Carrier],
+		pools:   map[network.GroupID]*pool{},
+		updates: alifeed.New(world, self),
+	}
+	var freed func(network.Circuit)
+	if slices.ContainsFunc(world.Net.Nodes[self].Ports, s.needsUpdate) {
+		freed = s.updates.Unbind
+	}
+	s.board = trunk.NewBoard(world, self, freed)
 	for id := range world.Net.Groups {
 		if group := &world.Net.Groups[id]; group.Pool != nil && group.From == self {
 			p := &pool{holders: map[int32]event.CallID{}}
@@ -41,8 +55,7 @@ func New(world *event.World, self network.NodeID) *Switch {
 func (s *Switch) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.Seize:
-		// Whether to overflow to the next route is the lifecycle's decision.
-		s.board.Seize(m)
+		s.seize(m)
 	case event.AssignKey:
 		s.assignKey(m)
 	case event.ReturnKey:
@@ -71,6 +84,19 @@ func (s *Switch) Census() event.Census {
 	return census
 }
 
+// seize tries one route. Whether to overflow to the next is the lifecycle's decision.
+func (s *Switch) seize(m *event.Message) {
+	circuit := s.board.Seize(m)
+	if !m.Wireline && s.needsUpdate(circuit.Group) {
+		s.updates.Bind(circuit, m.PANI, m, 0)
+	}
+}
+
+// needsUpdate reports whether the callback numbers of a route's calls reach the ALI hosts by real-time update.
+func (s *Switch) needsUpdate(route network.GroupID) bool {
+	return s.world.Net.Groups[route].SendsPANIAlone && s.carrier.RealTimeUpdate
+}
+
 func (s *Switch) assignKey(m *event.Message) {
 	p := s.pools[m.Group]
 	if len(p.free) == 0 {
@@ -81,6 +107,11 @@ func (s *Switch) assignKey(m *event.Message) {
 	p.free = p.free[1:]
 	p.holders[member] = m.Call
 	s.tellMPCs(event.Bind, m, member)
+	if len(s.carrier.MPCs) == 0 && s.carrier.RealTimeUpdate {
+		// With no MPC for the ALI hosts to ask, the carrier tells them whose key it is.
+		key := s.world.Net.Groups[m.Group].Pool.Key(member)
+		s.updates.Bind(network.Circuit{Group: m.Group, Member: member}, key, m, 0)
+	}
 	assigned := s.world.Reply(event.KeyAssigned, m)
 	assigned.Circuit = network.Circuit{Group: m.Group, Member: member}
 	assigned.PANI = s.world.Net.Groups[m.Group].Pool.Key(member)
@@ -94,13 +125,14 @@ func (s *Switch) returnKey(m *event.Message) {
 			delete(p.holders, member)
 			p.free = append(p.free, member)
 			s.tellMPCs(event.Unbind, m, member)
+			s.updates.Unbind(network.Circuit{Group: m.Group, Member: member})
 			return
 		}
 	}
 }
 
 func (s *Switch) tellMPCs(kind event.Kind, m *event.Message, member int32) {
-	for _, mpc := range s.world.Net.Carriers[s.world.Net.Nodes[s.self].Carrier].MPCs {
+	for _, mpc := range s.carrier.MPCs {
 		told := s.world.Pass(kind, m, mpc)
 		told.PANI = s.world.Net.Groups[m.Group].Pool.Key(member)
 		told.Callback = m.Callback

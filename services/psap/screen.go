@@ -37,7 +37,7 @@ func Screen(net *network.Network, m *event.Message, at time.Time) display.Displa
 	d.Located = m.Shown == event.PhaseII
 	if d.Located {
 		d.Position = PositionOf(m.Position)
-	} else if m.Cause != event.NoCause {
+	} else if m.Cause != event.NoCause && m.Shown != event.PhaseI {
 		d.LocationError = ResultOf(m.Cause)
 	}
 	return d

@@ -26,7 +26,7 @@ func writeNote(e *callevent.Event) string {
 	bare.Pani = ""
 	bare.Position = nil
 	if e.Kind != callevent.Kind_KIND_QUERY {
-		// A bid has only the pANI, so there the callback number stands for the tandem's own link to the ALI.
+		// A bid has only the pANI. The callback number in its note is the one that the PSAP's trunk delivered, if any.
 		bare.Callback = ""
 	}
 	data, _ := proto.Marshal(bare) // An event that has been built can be written.

@@ -4,9 +4,11 @@ package tandem
 import (
 	"cmp"
 
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/services/alifeed"
 	"github.com/e911twin/e911twin/services/replica"
 	"github.com/e911twin/e911twin/services/trunk"
 )
@@ -16,11 +18,21 @@ type Tandem struct {
 	board trunk.Board
 	world *event.World
 	table replica.Replica
+	// hybridLink takes callback numbers to the ALI hosts. It is idle unless hybrid is set.
+	hybridLink alifeed.Feed
+	hybrid     bool
 }
 
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Tandem {
-	return &Tandem{board: trunk.NewBoard(world, self, nil), world: world, table: replica.New(world)}
+	t := &Tandem{world: world, table: replica.New(world), hybridLink: alifeed.New(world, self)}
+	t.hybrid = world.Net.Hybrid || world.OutsideBids
+	var freed func(network.Circuit)
+	if t.hybrid {
+		freed = t.hybridLink.Unbind
+	}
+	t.board = trunk.NewBoard(world, self, freed)
+	return t
 }
 
 // Handle takes one message.
@@ -29,6 +41,11 @@ func (t *Tandem) Handle(m *event.Message) {
 	case event.Setup:
 		if t.board.Accept(m) {
 			t.route(m)
+		}
+	case event.Seize:
+		circuit := t.board.Hunt(m)
+		if t.hybrid {
+			t.sendCallback(circuit, m)
 		}
 	case event.Update:
 		t.table.Handle(m)
@@ -41,10 +58,28 @@ func (t *Tandem) Handle(m *event.Message) {
 }
 
 // Wake takes one timer.
-func (t *Tandem) Wake(timer event.Timer) { t.board.Wake(timer) }
+func (t *Tandem) Wake(timer event.Timer) {
+	if timer.Kind == alifeed.UpdateDue {
+		t.hybridLink.Wake(timer)
+	} else {
+		t.board.Wake(timer)
+	}
+}
 
 // Census counts the tandem's trunks.
 func (t *Tandem) Census() event.Census { return t.board.Census() }
+
+// updateLead is how long before a PSAP has the last digit the ALI hosts get the callback number. It is assumed.
+const updateLead = 100 * clock.Millisecond
+
+// sendCallback gives the ALI hosts the callback number of a call that has taken a trunk to a PSAP. They get it as
+// the PSAP receives the call (BellSouth Wireless E9-1-1 guide, section 5.1), just ahead of its bid.
+func (t *Tandem) sendCallback(circuit network.Circuit, seize *event.Message) {
+	group := &t.world.Net.Groups[circuit.Group]
+	if t.world.Net.Nodes[group.To].Role == network.RolePSAP {
+		t.hybridLink.Bind(circuit, seize.PANI, seize, group.SetupTime(seize.PANI, seize.Callback)-updateLead)
+	}
+}
 
 // route finds the zone by the pANI, or else by the incoming group (BID-0028, section 3.1). The group's ESCO
 // stands in for a number that did not arrive.

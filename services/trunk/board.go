@@ -70,7 +70,7 @@ type Board struct {
 	groups []network.Group
 	ports  []port
 	ends   []end
-	// freed, if set, is called for each incoming trunk as its call leaves it.
+	// freed, if set, is called for each trunk as its call leaves it.
 	freed func(network.Circuit)
 
 	// unconfirmed counts the trunks in the clearing state. While there are any, auditTimer runs.
@@ -80,8 +80,8 @@ type Board struct {
 	overdue bool
 }
 
-// NewBoard starts with every trunk idle. The function freed may be nil; otherwise it is called for each incoming trunk
-// as its call leaves it, however the call ended.
+// NewBoard starts with every trunk idle. The function freed may be nil; otherwise it is called for each trunk as its
+// call leaves it, however the call ended.
 func NewBoard(world *event.World, self network.NodeID, freed func(network.Circuit)) Board {
 	node := &world.Net.Nodes[self]
 	b := Board{

@@ -29,7 +29,7 @@ func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.
 // leave frees what a call holds here, apart from the trunk itself.
 func (b *Board) leave(e *end) {
 	b.world.Cancel(&e.outpulsing)
-	if b.freed != nil && !e.outgoing {
+	if b.freed != nil {
 		b.freed(e.circuit)
 	}
 }

@@ -26,17 +26,17 @@ func (b *Board) Seize(m *event.Message) network.Circuit {
 }
 
 // Hunt is Seize that goes on through the further groups to the same place, before it refuses.
-func (b *Board) Hunt(m *event.Message) {
+func (b *Board) Hunt(m *event.Message) network.Circuit {
 	cause := event.TrunksBusy
 	for id := m.Group; id != 0; id = b.groups[id].Next {
 		p := b.port(id)
 		if p.canSeize() {
-			b.take(p, m)
-			return
+			return b.take(p, m)
 		}
 		cause = cause.Worse(b.whyBusy(p))
 	}
 	b.world.Refuse(m, cause)
+	return network.Circuit{}
 }
 
 func (p *port) canSeize() bool { return len(p.huntable) > 0 && !p.withheld }

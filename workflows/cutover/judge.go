@@ -101,8 +101,8 @@ func (t *trial) intend() {
 	if !t.sector.Implied {
 		t.intended.Address = fixedwidth.Fold(t.net.Scenario.Sectors[t.Sector].Address)
 	}
-	// The other MF formats have room for one number.
-	if t.group.Signalling.HasRoomForCallback() || t.sector.Pool != 0 {
+	updated := t.group.SendsPANIAlone && t.net.UpdatesInRealTime(t.sector.Switch)
+	if t.group.Signalling.HasRoomForCallback() || t.sector.Pool != 0 || updated {
 		t.intended.Callback = t.Captive.Callback.String()
 	}
 }

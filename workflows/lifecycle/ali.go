@@ -17,7 +17,6 @@ func (c *Call) bid(stay int, rebids uint16) {
 	m := c.request(event.BidALI, s.PSAP)
 	m.Circuit = c.Legs[s.Leg].Circuit
 	m.Bid.Rebids = rebids
-	m.Bid.Callback = c.Callback
 	m.Bid.Handset = c.handset()
 }
 

@@ -163,7 +163,7 @@ func extend[T any](list *[]T) *T {
 }
 
 func (c *Call) handset() event.Handset {
-	return event.Handset{Sector: c.Sector, Script: c.Script, Dialled: c.Dialled}
+	return event.Handset{Call: c.ID, Sector: c.Sector, Script: c.Script, Dialled: c.Dialled}
 }
 
 // command carries out an action if the call's state allows it, and otherwise ignores it.

@@ -55,15 +55,14 @@ func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network
 		m.PANI = c.PANI
 		m.Callback = c.Callback
 	}
+	m.Bid.Handset = c.handset()
 	switch why {
-	case forKey:
-		m.Bid.Handset = c.handset()
 	case toTandem:
 		m.Wireline = c.wireline
 	case toPSAP, mateToPSAP:
 		m.Attended = c.Attended && !c.transferring
-	case toHome, toMate:
-		// The next tandem needs only the numbers.
+	case forKey, toHome, toMate:
+		// These need only the numbers.
 	}
 	if c.Captive != nil && why != forKey {
 		m.Circuit = c.requiredTrunk(at)

@@ -22,10 +22,16 @@ import (
 
 var update = flag.Bool("update", false, "write the transcripts again, for review")
 
-// transcript plays a scenario's scripted calls against the real elements, and lists each call's messages and outcome.
-func transcript(t *testing.T, path string) string {
+// simulate plays a scenario's scripted calls against the real elements. edit may be nil.
+func simulate(
+	t *testing.T, path string, edit func(*scenario.File), observe func(*network.Network) tally.Observer,
+) *network.Network {
 	t.Helper()
-	net, _, err := network.Build(scenario.Load(path))
+	file, problems := scenario.Load(path)
+	if edit != nil && file != nil {
+		edit(file)
+	}
+	net, _, err := network.Build(file, problems)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,23 +39,32 @@ func transcript(t *testing.T, path string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var text strings.Builder
-	observer := tally.Observer{
-		Message: func(at clock.Time, m *event.Message) {
-			if m.Call != 0 {
-				line := fmt.Sprintf("%8.3f  %v  %-6s -> %-6s  %-10v %s", at.Seconds(), m.Call, net.Nodes[m.From].ID,
-					net.Nodes[m.To].ID, m.Kind, details(net, m))
-				fmt.Fprintln(&text, strings.TrimRight(line, " "))
-			}
-		},
-		Record: func(r *lifecycle.Record) {
-			line := fmt.Sprintf("%8.3f  %v  == %v %v", r.Ended.Seconds(), r.ID, r.Outcome, r.Cause)
-			fmt.Fprintln(&text, strings.TrimRight(line, " "))
-		},
-	}
-	if _, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1, Observer: observer}); err != nil {
+	if _, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1, Observer: observe(net)}); err != nil {
 		t.Fatal(err)
 	}
+	return net
+}
+
+// transcript lists each call's messages and outcome.
+func transcript(t *testing.T, path string) string {
+	t.Helper()
+	var text strings.Builder
+	write := func(format string, args ...any) {
+		fmt.Fprintln(&text, strings.TrimRight(fmt.Sprintf(format, args...), " "))
+	}
+	simulate(t, path, nil, func(net *network.Network) tally.Observer {
+		return tally.Observer{
+			Message: func(at clock.Time, m *event.Message) {
+				if m.Call != 0 {
+					write("%8.3f  %v  %-6s -> %-6s  %-10v %s", at.Seconds(), m.Call, net.Nodes[m.From].ID,
+						net.Nodes[m.To].ID, m.Kind, details(net, m))
+				}
+			},
+			Record: func(r *lifecycle.Record) {
+				write("%8.3f  %v  == %v %v", r.Ended.Seconds(), r.ID, r.Outcome, r.Cause)
+			},
+		}
+	})
 	return text.String()
 }
 

@@ -159,8 +159,8 @@ func (d *decoder) bid(b *callevent.Bid) event.Bid {
 	d.require(b.Sector >= 0 && int(b.Sector) < max(1, len(d.net.Sectors)), "sector", fmt.Sprint(b.Sector))
 	d.require(b.Script >= 0 && int(b.Script) <= len(d.net.Scripts), "scripted call", fmt.Sprint(b.Script))
 	return event.Bid{
-		Rebids: uint16(b.Rebids), Try: uint8(b.Try), Identify: b.Identify, Seat: b.Seat, Callback: d.number(b.Callback),
-		Handset: event.Handset{
+		Rebids: uint16(b.Rebids), Try: uint8(b.Try), Identify: b.Identify, Seat: b.Seat, Handset: event.Handset{
+			Call:    event.CallID(b.HandsetCall),
 			Sector:  network.SectorID(b.Sector),
 			Script:  network.ScriptID(b.Script),
 			Dialled: clock.Time(b.DialledUs),

@@ -41,15 +41,15 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 	}
 	if b := m.Bid; b != (event.Bid{}) || m.Host != 0 {
 		e.Bid = &callevent.Bid{
-			Rebids:    uint32(b.Rebids),
-			Try:       uint32(b.Try),
-			Identify:  b.Identify,
-			Seat:      b.Seat,
-			Callback:  b.Callback.Digits(),
-			Sector:    int32(b.Handset.Sector),
-			Script:    int32(b.Handset.Script),
-			DialledUs: int64(b.Handset.Dialled),
-			Host:      nodeName(net, m.Host),
+			Rebids:      uint32(b.Rebids),
+			Try:         uint32(b.Try),
+			Identify:    b.Identify,
+			Seat:        b.Seat,
+			HandsetCall: uint64(b.Handset.Call),
+			Sector:      int32(b.Handset.Sector),
+			Script:      int32(b.Handset.Script),
+			DialledUs:   int64(b.Handset.Dialled),
+			Host:        nodeName(net, m.Host),
 		}
 	}
 	if p := m.Position; p != (event.Position{}) {

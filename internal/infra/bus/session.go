@@ -32,6 +32,7 @@ func (s Session) World(net *network.Network, now clock.Time) *event.World {
 	return event.NewWorld(net, event.Settings{
 		Seed:         s.Seed,
 		Coordinates:  true,
+		OutsideBids:  true,
 		LeastTimeout: s.LeastTimeout,
 		Heartbeat:    max(net.Timers.Heartbeat, s.LeastTimeout/3),
 	}, now)

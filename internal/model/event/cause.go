@@ -28,6 +28,10 @@ const (
 	WrongRecord
 	// Maintenance is a group that is kept out of the hunt. A call's record has it as TrunksBusy.
 	Maintenance
+	// NoCallback is a wireless call's display with no callback number, because no trunk or data link brought one.
+	NoCallback
+	// AnotherCaller is a display with the number or position of another call on the same pANI.
+	AnotherCaller
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -53,6 +57,8 @@ var causeNames = [Causes]string{
 	MalformedAnswer:   "malformed_answer",
 	WrongRecord:       "wrong_record",
 	Maintenance:       "maintenance",
+	NoCallback:        "no_callback",
+	AnotherCaller:     "another_caller",
 }
 
 func (c Cause) String() string { return causeNames[c] }

@@ -58,7 +58,7 @@ const (
 	Locate
 	// Located carries a Position, or the Cause of there being none.
 	Located
-	// Bind tells an MPC whose call the ESRK in PANI stands for.
+	// Bind tells an MPC or an ALI host whose call the number in PANI stands for.
 	Bind
 	// Unbind says that the call has ended.
 	Unbind

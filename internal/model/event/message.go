@@ -90,8 +90,6 @@ type Bid struct {
 	Identify bool
 	// Seat is the call taker's position, counted from one; zero while the call is in the queue.
 	Seat int32
-	// Callback is the number that the tandem gave the ALI hosts, which a PSAP's trunk may have no room for.
-	Callback nanp.Number
 	// Handset is what the carrier's radio network would know of the caller. The twin has none, so it passes this along
 	// to the MPC.
 	Handset Handset
@@ -99,6 +97,8 @@ type Bid struct {
 
 // Handset determines where a caller really is, which an MPC then measures with an error.
 type Handset struct {
+	// Call is the handset's own call. It is zero in a request from outside equipment that has not been matched to one.
+	Call    CallID
 	Sector  network.SectorID
 	Script  network.ScriptID
 	Dialled clock.Time

@@ -28,6 +28,9 @@ type Settings struct {
 	Heartbeat clock.Time
 	// LeastTimeout is the minimum length of a time-out, for an engine whose own delays could trigger one.
 	LeastTimeout clock.Time
+	// OutsideBids is set if equipment outside the twin may bid. Tandems then give the ALI hosts every callback number,
+	// even in a network whose own PSAPs all get it on their trunks.
+	OutsideBids bool
 	// Version1 makes a lifecycle take the steps that version 1 of the call workflow took. It is set only to replay a
 	// history of that version.
 	Version1 bool

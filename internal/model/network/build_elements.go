@@ -82,6 +82,8 @@ func (b *builder) addCarrier(from scenario.Carrier) {
 		Positioning: from.Positioning,
 		Client:      mlp.Client{ID: cmp.Or(from.MLP.ClientID, "e911twin"), Password: from.MLP.Password},
 		MSIDType:    from.MLP.MSIDType,
+
+		RealTimeUpdate: or(from.RealTimeUpdate, true),
 	}
 	if from.FixTime != nil {
 		carrier.FixTime = from.FixTime.Distribution()

@@ -27,6 +27,9 @@ func (b *builder) translation(from scenario.TrunkGroup, group *Group) Translatio
 	case scenario.FamilyLineSide:
 		// No numbers are sent, so there is nothing to set up.
 	}
+	if b.Nodes[group.To].Role == RolePSAP && (t.SendsPANIAlone || !t.Signalling.HasRoomForCallback()) {
+		b.Hybrid = true
+	}
 	return t
 }
 
@@ -83,6 +86,7 @@ func (b *builder) isupTranslation(from scenario.TrunkGroup, group *Group, t *Tra
 	}
 	t.GenericType = isup.DigitsType(or(from.GenericDigitsType, int(isup.LocationDigits)))
 	t.Continuity = from.Continuity
+	t.SendsPANIAlone = t.Option.WirelineCompatible()
 	if from.Category != nil {
 		t.Category = new(isup.Category(*from.Category))
 	}
@@ -111,10 +115,13 @@ func (b *builder) mfTranslation(from scenario.TrunkGroup, group *Group, t *Trans
 		t.Expected.NPDs = [4]int{}
 		copy(t.Expected.NPDs[:], from.NPDs)
 	}
-	t.Outpulsed = t.Expected
+	sent := t.Signalling
 	if from.Sends != nil {
-		t.Outpulsed.Format = from.Sends.Tones.Format()
+		sent = from.Sends.Tones
 	}
+	t.Outpulsed = t.Expected
+	t.Outpulsed.Format = sent.Format()
+	t.SendsPANIAlone = !sent.HasRoomForCallback()
 }
 
 // areaCodes lists those of the numbers that a switch sends, or for a tandem of all numbers, in order of first use.
@@ -175,7 +182,7 @@ func (b *builder) checkISUP(from scenario.TrunkGroup, group *Group) {
 			from.ID, isup.MaxCircuit)
 	}
 	keyless := func(id SectorID) bool { return !b.Sectors[id].Wireline && b.Sectors[id].Pool == 0 }
-	if from.Sends == nil && group.Option.WirelineCompatible() &&
+	if from.Sends == nil && group.SendsPANIAlone && !b.UpdatesInRealTime(group.From) &&
 		slices.ContainsFunc(b.Nodes[group.From].Sectors, keyless) {
 		b.problems.Warnf(from.Place, "%s is %v and sends one number, so calls from sectors with no ESRK pool lose "+
 			"their callback number and Phase II", from.ID, group.Signalling)
@@ -192,4 +199,9 @@ func (b *builder) checkISUP(from scenario.TrunkGroup, group *Group) {
 	if taken := group.ISUP.Receive(sent); taken != group.ISUP.Receive(usual) {
 		b.problems.Warnf(from.Place, "%s: %s", from.ID, taken.Reason())
 	}
+}
+
+// UpdatesInRealTime reports whether an element is a switch whose carrier sends real-time Phase I updates.
+func (n *Network) UpdatesInRealTime(id NodeID) bool {
+	return n.Nodes[id].Role == RoleSwitch && n.Carriers[n.Nodes[id].Carrier].RealTimeUpdate
 }

@@ -35,6 +35,9 @@ type Network struct {
 	UpdateDelay draw.Span
 	// Unplaced is set if any sector has no coordinates.
 	Unplaced bool
+	// Hybrid is set if some group to a PSAP has no room for the callback number, so that the tandems must send
+	// it to the ALI hosts.
+	Hybrid bool
 	// ManualSwitchover keeps a standby ALI host from taking over by itself.
 	ManualSwitchover bool
 	// Directory is what the tandems and ALI hosts hold at the start.

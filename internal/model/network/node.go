@@ -53,9 +53,11 @@ type CarrierID int32
 type Carrier struct {
 	ID, Name, LSPID string
 	MPCs            []NodeID
-	FixTime         draw.Span
-	FixFailure      float64
-	Positioning     scenario.Positioning
+	// RealTimeUpdate is set if its switches send the ALI hosts the callback numbers that their trunks cannot carry.
+	RealTimeUpdate bool
+	FixTime        draw.Span
+	FixFailure     float64
+	Positioning    scenario.Positioning
 	// Client and MSIDType go in the ALI hosts' requests.
 	Client   mlp.Client
 	MSIDType mlp.MSIDType

@@ -37,9 +37,11 @@ type roleTraits struct {
 
 var roleTable = [roleCount]roleTraits{
 	0:          {word: "call", noun: "call"},
-	RoleSwitch: {word: "msc", noun: "switch", pointCode: true, ofCarrier: true, dataLinks: []Role{RoleMPC}},
-	RoleTandem: {word: "tandem", noun: "tandem", pointCode: true, holdsRecords: true, paired: true},
-	RolePSAP:   {word: "psap", noun: "PSAP", dataLinks: []Role{RoleALI}},
+	RoleSwitch: {word: "msc", noun: "switch", pointCode: true, ofCarrier: true, dataLinks: []Role{RoleALI, RoleMPC}},
+	RoleTandem: {
+		word: "tandem", noun: "tandem", pointCode: true, holdsRecords: true, paired: true, dataLinks: []Role{RoleALI},
+	},
+	RolePSAP: {word: "psap", noun: "PSAP", dataLinks: []Role{RoleALI}},
 	RoleALI: {
 		word: "ali", noun: "ALI host", holdsRecords: true, watched: true, paired: true,
 		dataLinks: []Role{RoleALI, RoleMPC},

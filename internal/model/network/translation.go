@@ -14,6 +14,8 @@ type Translation struct {
 	Signalling scenario.Signalling
 	// ExpectsCallback is set if a call without a callback number counts as an ANI failure.
 	ExpectsCallback bool
+	// SendsPANIAlone is set if the near end sends a pANI and no callback number.
+	SendsPANIAlone bool
 	// Instant is set under ideal timing.
 	Instant bool
 

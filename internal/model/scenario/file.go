@@ -73,20 +73,21 @@ type ALI struct {
 // Carrier is a company that owns switches and records.
 type Carrier struct {
 	Place
-	ID          ID          `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Name        string      `key:"name" doc:"As the PSAP sees it. Default: the id."`
-	LSPID       string      `key:"lsp_id" doc:"Its local service provider id in records."`
-	CompanyCode string      `key:"company_code" doc:"The two letters that start its record files' names."`
-	NENAID      string      `key:"nena_id" doc:"Its company id in SOIR records."`
-	Exchanges   []Exchange  `key:"exchanges" doc:"The NPA-NXX codes in which it may hold records."`
-	ESRDBlocks  []ESRDBlock `key:"esrd_blocks" doc:"The ESRDs assigned to it."`
-	PSALIBlocks []ESRDBlock `key:"ps_ali_blocks" doc:"Numbers whose PBX customers keep their own records, so that no SOIR may change them."`
-	ReturnURL   URL         `key:"return_url" doc:"Where the data system service posts its return files."`
-	MPCs        []ID        `key:"mpcs" doc:"The ids of its location nodes."`
-	MLP         MLP         `key:"mlp" doc:"How the ALI hosts ask them."`
-	FixTime     *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
-	FixFailure  Share       `key:"fix_failure" doc:"The share of fixes that end in POSITION METHOD FAILURE."`
-	Positioning Positioning `key:"positioning" doc:"handset is within 50 m for 67% of fixes and 150 m for 90%; network, 100 m and 300 m."`
+	ID             ID          `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Name           string      `key:"name" doc:"As the PSAP sees it. Default: the id."`
+	LSPID          string      `key:"lsp_id" doc:"Its local service provider id in records."`
+	CompanyCode    string      `key:"company_code" doc:"The two letters that start its record files' names."`
+	NENAID         string      `key:"nena_id" doc:"Its company id in SOIR records."`
+	Exchanges      []Exchange  `key:"exchanges" doc:"The NPA-NXX codes in which it may hold records."`
+	ESRDBlocks     []ESRDBlock `key:"esrd_blocks" doc:"The ESRDs assigned to it."`
+	PSALIBlocks    []ESRDBlock `key:"ps_ali_blocks" doc:"Numbers whose PBX customers keep their own records, so that no SOIR may change them."`
+	ReturnURL      URL         `key:"return_url" doc:"Where the data system service posts its return files."`
+	MPCs           []ID        `key:"mpcs" doc:"The ids of its location nodes."`
+	MLP            MLP         `key:"mlp" doc:"How the ALI hosts ask them."`
+	RealTimeUpdate *bool       `key:"realtime_update" json:",omitzero" doc:"With false, it does not send the ALI hosts the callback number of a call whose trunk has room for the pANI alone. Default: true."`
+	FixTime        *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
+	FixFailure     Share       `key:"fix_failure" doc:"The share of fixes that end in POSITION METHOD FAILURE."`
+	Positioning    Positioning `key:"positioning" doc:"handset is within 50 m for 67% of fixes and 150 m for 90%; network, 100 m and 300 m."`
 }
 
 // RecordFile is a carrier's file of records.

@@ -49,9 +49,9 @@ calls:
   - {at: 1s, sector: 704-511-0002, talk: 30s, callback: 704-555-0102} # 2 Generic Digits of the wrong type
   - {at: 2s, sector: 704-511-0003, talk: 30s, callback: 704-555-0103} # 3 option I3
   - {at: 3s, sector: 704-511-0004, talk: 60s, callback: 704-555-0104} # 4 an ESRK
-  - {at: 4s, sector: 704-511-0005, talk: 30s, callback: 704-555-0105} # 5 CAMA has no callback number
-  - {at: 5s, sector: 980-511-0006, talk: 30s, callback: 704-555-0106} # 6 nor room for a second area code
+  - {at: 4s, sector: 704-511-0005, talk: 30s, callback: 704-555-0105} # 5 CAMA has no room for the callback number, so the carrier sends it
+  - {at: 5s, sector: 980-511-0006, talk: 30s, callback: 704-555-0106} # 6 nor has it room for a second area code
   - {at: 6s, sector: 704-511-0007, talk: 30s, callback: 704-555-0107} # 7 the MF backup
   - {at: 7s, sector: 704-511-0008, talk: 30s, callback: 704-555-0108} # 8 line-side
   - {at: 8s, sector: 704-555-0199, talk: 30s, hangs_up: caller} # 9 wireline call control
-  - {at: 30s, sector: 704-511-0004, talk: 30s, callback: 704-555-0110} # 10 the pool is empty
+  - {at: 30s, sector: 704-511-0004, talk: 30s, callback: 704-555-0110} # 10 the pool is empty and the number is lost
