@@ -4,13 +4,12 @@ package console
 import (
 	"context"
 	"embed"
-	"errors"
 	"io/fs"
 	"net"
 	"net/http"
 	"sync"
-	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/provenance"
@@ -136,15 +135,7 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 
 // Serve answers requests until the context ends, and then stops any run or cutover that it started.
 func (c *Console) Serve(ctx context.Context, listener net.Listener) error {
-	server := &http.Server{
-		Handler: c, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 5 * time.Minute, WriteTimeout: 10 * time.Minute,
-		IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
-	}
 	defer c.runs.close()
 	defer c.cutover.close()
-	defer context.AfterFunc(ctx, func() { server.Close() })()
-	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
+	return httpserve.Serve(ctx, httpserve.New(c, httpserve.ForFiles), listener)
 }

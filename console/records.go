@@ -1,10 +1,10 @@
 package console
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"log/slog"
 	"net/http"
 	"slices"
@@ -14,6 +14,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -71,24 +72,13 @@ func (c *Console) uploadRecords(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return badRequest("check must be true or false")
 	}
-	if !c.records.uploading.TryLock() {
-		return refuse(http.StatusTooManyRequests, "another file is being loaded; send this one after it")
-	}
-	defer c.records.uploading.Unlock()
-	data, err := readBody(w, r, mostRecordBytes)
+	// The file arrives before the lock is taken, so that a client that stalls keeps nobody else out.
+	body, err := httpserve.NewSpool("", func(to io.Writer) error { return copyBody(to, w, r, mostRecordBytes) })
 	if err != nil {
 		return err
 	}
-	receive := c.load
-	if checkOnly {
-		receive = c.Records.Check
-	}
-	// A browser that goes away must not leave it in doubt whether the commit happened.
-	result, err := receive(context.WithoutCancel(r.Context()), datasystem.Upload{
-		Name: name,
-		Body: bytes.NewReader(data),
-		At:   time.Now().UTC(),
-	})
+	defer body.Close()
+	result, err := c.receive(r, datasystem.Upload{Name: name, Body: body, At: time.Now().UTC()}, checkOnly)
 	switch {
 	case errors.Is(err, datasystem.ErrBadInput):
 		return badRequest("%v", err)
@@ -98,6 +88,20 @@ func (c *Console) uploadRecords(w http.ResponseWriter, r *http.Request) error {
 		return reply(w, http.StatusUnprocessableEntity, uploadResult{result, result.Summary()})
 	}
 	return reply(w, http.StatusOK, uploadResult{result, result.Summary()})
+}
+
+// receive checks or loads one file at a time.
+func (c *Console) receive(r *http.Request, upload datasystem.Upload, checkOnly bool) (*datasystem.Result, error) {
+	if !c.records.uploading.TryLock() {
+		return nil, refuse(http.StatusTooManyRequests, "another file is being loaded; send this one after it")
+	}
+	defer c.records.uploading.Unlock()
+	// A browser that goes away must not leave it in doubt whether the commit happened.
+	ctx := context.WithoutCancel(r.Context())
+	if checkOnly {
+		return c.Records.Check(ctx, upload)
+	}
+	return c.load(ctx, upload)
 }
 
 // load posts a file, and sends its changes on.
@@ -174,11 +178,15 @@ func (c *Console) downloadReturn(w http.ResponseWriter, r *http.Request) error {
 	if i < 0 {
 		return refuse(http.StatusNotFound, "there is no such return file")
 	}
-	attach(w, all[i].Name)
-	w.Header().Set("Content-Length", strconv.FormatInt(all[i].Size, 10))
-	if c.Records.CopyReturn(r.Context(), all[i], w) != nil {
-		// Breaking the connection keeps part of a file from passing for the whole.
-		panic(http.ErrAbortHandler)
+	// The file leaves the database first, so that a client that stalls holds no lock on it.
+	spool, err := httpserve.NewSpool("", func(to io.Writer) error {
+		return c.Records.CopyReturn(r.Context(), all[i], to)
+	})
+	if err != nil {
+		return err
 	}
+	defer spool.Close()
+	attach(w, all[i].Name)
+	spool.Send(w)
 	return nil
 }

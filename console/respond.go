@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"log/slog"
 	"mime"
 	"net/http"
@@ -82,22 +83,33 @@ func attach(w http.ResponseWriter, name string) {
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
-func readBody(w http.ResponseWriter, r *http.Request, most int64) ([]byte, error) {
+// copyBody refuses a body of more than the given size.
+func copyBody(to io.Writer, w http.ResponseWriter, r *http.Request, most int64) error {
 	tooLarge := refuse(http.StatusRequestEntityTooLarge, "the request is larger than the limit of %d KiB", most>>10)
 	if most >= 1<<20 {
 		tooLarge = refuse(http.StatusRequestEntityTooLarge,
 			"the upload is larger than the console's limit of %d MiB; the command line takes larger files", most>>20)
 	}
 	if r.ContentLength > most {
-		return nil, tooLarge
+		return tooLarge
 	}
-	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, most))
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, tooLarge
-	} else if err != nil {
-		return nil, badRequest("the request cannot be read: %v", err)
+	_, err := io.Copy(to, http.MaxBytesReader(w, r.Body, most))
+	var overLimit *http.MaxBytesError
+	var diskFailure *fs.PathError
+	switch {
+	case err == nil || errors.As(err, &diskFailure):
+		return err
+	case errors.As(err, &overLimit):
+		return tooLarge
+	default:
+		return badRequest("the request cannot be read: %v", err)
 	}
-	return data, nil
+}
+
+func readBody(w http.ResponseWriter, r *http.Request, most int64) ([]byte, error) {
+	var body bytes.Buffer
+	err := copyBody(&body, w, r, most)
+	return body.Bytes(), err
 }
 
 func readJSON[T any](w http.ResponseWriter, r *http.Request) (request T, err error) {

@@ -29,7 +29,6 @@ func (rs *runs) claim() error {
 		return refuse(http.StatusTooManyRequests, "another run is going on; wait for it, or stop it")
 	}
 	rs.busy = true
-	rs.working.Add(1)
 	return nil
 }
 
@@ -40,6 +39,11 @@ func (rs *runs) change(change func()) {
 }
 
 func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
+	// The scenario arrives before the place is claimed, so that a client that stalls keeps nobody else out.
+	upload, err := readBody(w, r, mostScenarioBytes)
+	if err != nil {
+		return err
+	}
 	if err := c.runs.claim(); err != nil {
 		return err
 	}
@@ -47,10 +51,9 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 	defer func() {
 		if started == nil {
 			c.runs.change(func() { c.runs.busy = false })
-			c.runs.working.Done()
 		}
 	}()
-	asked, err := c.readOrder(w, r)
+	asked, err := c.readOrder(r, upload)
 	if err != nil {
 		return err
 	}
@@ -66,16 +69,17 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 	started = &run{runSummary: summary, Warnings: asked.warnings, stop: stop}
 	c.runs.change(func() {
 		c.runs.all = append(c.runs.all[max(0, len(c.runs.all)+1-mostRunsKept):], started)
+		// Closing waits for a run that has started, but not for a scenario that is still being read.
 		if c.runs.closed {
 			stop()
+		} else {
+			c.runs.working.Go(func() { c.work(ctx, asked, started) })
 		}
 	})
-	go c.work(ctx, asked, started)
 	return reply(w, http.StatusAccepted, summary)
 }
 
 func (c *Console) work(ctx context.Context, asked *order, r *run) {
-	defer c.runs.working.Done()
 	defer r.stop()
 	// One core is left to the live network, whose time-outs run in real time.
 	options := study.Options{

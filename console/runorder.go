@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -39,28 +40,26 @@ type order struct {
 	origin   provenance.Origin
 }
 
-func (c *Console) readOrder(w http.ResponseWriter, r *http.Request) (*order, error) {
+func (c *Console) readOrder(r *http.Request, data []byte) (*order, error) {
 	o := &order{net: c.net, origin: c.origin}
 	if err := o.readSettings(r.URL.Query()); err != nil {
-		return nil, err
-	}
-	data, err := readBody(w, r, mostScenarioBytes)
-	if err != nil {
 		return nil, err
 	}
 	if len(data) > 0 || r.URL.Query().Has("name") {
 		name, err := fileName(r)
 		if err == nil {
-			err = o.build(name, data)
+			err = o.build(r.Context(), name, data)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
 	o.origin.Command = o.command()
-	if o.plan, err = traffic.NewPlan(o.net, o.length); err != nil {
+	plan, err := traffic.NewPlan(o.net, o.length)
+	if err != nil {
 		return nil, badRequest("%v", err)
 	}
+	o.plan = plan
 	return o, o.checkLimits()
 }
 
@@ -95,12 +94,8 @@ func (o *order) readSettings(query url.Values) (err error) {
 }
 
 // build takes a scenario that may name no file, address or URL.
-func (o *order) build(name string, data []byte) error {
-	net, problems, err := provision.Build(scenario.ParseUntrusted(name, data))
-	if err == nil {
-		traffic.CheckGrade(net, problems)
-		err = problems.Err()
-	}
+func (o *order) build(ctx context.Context, name string, data []byte) error {
+	loaded, err := provision.LoadUpload(ctx, name, data)
 	if wrong, is := errors.AsType[*scenario.Problems](err); is {
 		return &refusal{
 			status:   http.StatusUnprocessableEntity,
@@ -110,9 +105,10 @@ func (o *order) build(name string, data []byte) error {
 	} else if err != nil {
 		return err
 	}
-	o.net = net
-	o.origin = provenance.New("", net.Scenario)
-	o.warnings = problems.Warnings[:min(len(problems.Warnings), mostProblemsTold)]
+	warnings := loaded.Problems.Warnings
+	o.net = loaded.Net
+	o.origin = provenance.New("", o.net.Scenario)
+	o.warnings = warnings[:min(len(warnings), mostProblemsTold)]
 	return nil
 }
 

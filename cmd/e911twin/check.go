@@ -7,6 +7,7 @@ import (
 
 	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/provision"
 )
 
 func newCheckCommand() *cobra.Command {
@@ -18,7 +19,9 @@ func newCheckCommand() *cobra.Command {
 			"such as one tandem or too few trunks, is valid and gets a warning.",
 		Args: oneFile("scenario"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			net, problems, err := readScenario(args[0])
+			loaded, err := provision.Load(cmd.Context(), provision.Request{Path: args[0]})
+			net := loaded.Net
+			problems := loaded.Problems
 			for _, warning := range problems.Warnings {
 				warn(cmd, textfmt.Plain(warning.String()))
 			}

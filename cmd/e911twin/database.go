@@ -27,40 +27,48 @@ type stocked struct {
 
 // loadStocked is loadScenario with the records of the flags' database, if they name one.
 func (f *storageFlags) loadStocked(
-	cmd *cobra.Command, path string, create bool, amendments ...amendment,
-) (s stocked, err error) {
-	net, problems, err := buildScenario(path, amendments...)
-	if err != nil {
-		return s, err
-	}
-	if err := protectScenario(cmd, net.Scenario); err != nil {
-		return s, err
-	}
-	var database datasystem.Store
-	if f.given() {
-		if s.db, err = f.open(cmd, create); err != nil {
-			return s, err
+	cmd *cobra.Command, path string, create bool, amendments ...provision.Amendment,
+) (stocked, error) {
+	var s stocked
+	var openErr error
+	openStore := func(net *network.Network) (datasystem.Store, error) {
+		openErr = s.open(cmd, f, net, create)
+		if s.db == nil {
+			return nil, openErr
 		}
-		database = s.db
+		return s.db, openErr
 	}
-	if s.db != nil && f.follow {
-		// It starts first, so that a file loaded meanwhile is sent twice rather than never.
-		s.follower, err = provision.Follow(cmd.Context(), net, s.db)
-	}
+	loaded, err := provision.Load(cmd.Context(), provision.Request{
+		Path:       path,
+		Amendments: amendments,
+		OpenStore:  openStore,
+	})
 	if err != nil {
 		s.close()
-		return s, dataError(err)
-	}
-	if s.system, err = provision.Apply(cmd.Context(), net, problems, database); err != nil {
-		s.close()
-		if problems.Err() == nil {
+		if openErr == nil && loaded.Problems.Err() == nil {
 			err = dataError(err)
 		}
-		return s, err
+		return stocked{}, err
 	}
-	s.net = net
-	warnOfProblems(cmd, problems)
+	s.net = loaded.Net
+	s.system = loaded.System
+	warnOfProblems(cmd, loaded.Problems)
 	return s, nil
+}
+
+// open protects the scenario's files, and then opens the database if the flags name one.
+func (s *stocked) open(cmd *cobra.Command, flags *storageFlags, net *network.Network, create bool) (err error) {
+	err = protectScenario(cmd, net.Scenario)
+	if err != nil || !flags.given() {
+		return err
+	}
+	s.db, err = flags.open(cmd, create)
+	if err != nil || !flags.follow {
+		return err
+	}
+	// The follower starts before the records are read, so that a file loaded meanwhile is sent twice and not missed.
+	s.follower, err = provision.Follow(cmd.Context(), net, s.db)
+	return dataError(err)
 }
 
 func (s stocked) close() {

@@ -11,6 +11,7 @@ import (
 	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/loadtest/live"
+	"github.com/e911twin/e911twin/loadtest/provision"
 )
 
 type faultFlags struct {
@@ -72,10 +73,12 @@ func (f *faultFlags) entry(args []string) string {
 }
 
 func (f *faultFlags) run(cmd *cobra.Command, args []string) error {
-	net, _, err := readScenario(args[0], withoutRecordFiles)
+	source := provision.Request{Path: args[0], Amendments: []provision.Amendment{withoutRecordFiles}}
+	loaded, err := provision.Load(cmd.Context(), source)
 	if err != nil {
 		return err
 	}
+	net := loaded.Net
 	request := live.Injection{Lift: live.FaultID(f.lift)}
 	if len(args) > 1 {
 		request.Fault = f.entry(args[1:])

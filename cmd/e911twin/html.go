@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -99,9 +100,13 @@ func (h *runHTML) finish(cmd *cobra.Command, net *network.Network, plan *traffic
 		if h.sampler != nil {
 			return htmlreport.WriteRun(w, net, result, h.sampler.Examples(), h.origin)
 		}
-		// A run that Ctrl-C has stopped still gets its report.
-		examples, err := htmlreport.Replay(context.WithoutCancel(cmd.Context()), net, plan, result.Seed, &result.Calls)
-		if err != nil {
+		// A run that Ctrl-C has stopped still gets its report, with ladders if they can be found at once.
+		const searchAfterInterrupt = 500 * time.Millisecond
+		search, stop := context.WithCancel(context.WithoutCancel(cmd.Context()))
+		defer stop()
+		defer context.AfterFunc(cmd.Context(), func() { time.AfterFunc(searchAfterInterrupt, stop) })()
+		examples, err := htmlreport.Replay(search, net, plan, result.Seed, &result.Calls)
+		if err != nil && search.Err() == nil {
 			return err
 		}
 		return htmlreport.WriteRun(w, net, result, examples, h.origin)

@@ -6,19 +6,19 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/internal/version"
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// After the first Ctrl-C a second one ends the process at once.
-	context.AfterFunc(ctx, stop)
+	ctx := interrupt.Watch(os.Stderr, func() {
+		fmt.Fprintln(os.Stderr, "e911twin: interrupted before the command had finished")
+		exit(statusTwinFailed)
+	})
 	exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

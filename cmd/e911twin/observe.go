@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/cmd/internal/observe"
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
 )
@@ -65,4 +66,10 @@ func inherited(cmd *cobra.Command, name string) string {
 		os.Setenv(variableOf(name), flag.Value.String())
 	}
 	return os.Getenv(variableOf(name))
+}
+
+// Started marks the process as a server that is ready.
+func (o *observation) Started() {
+	o.Process.Started()
+	interrupt.Serving()
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/cmd/internal/calldetail"
+	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/cmd/internal/progress"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
@@ -87,6 +88,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	result, err := c.play(cmd, net, plan, details.Observer().And(c.html.observer(net, c.live.enabled)), stored)
+	interrupt.Saving("saving the results")
 	finishArchive(cmd, stored, result)
 	if err != nil {
 		return errors.Join(err, awaitArchive(cmd, stored))

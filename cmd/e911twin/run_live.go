@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -55,6 +56,7 @@ func (f *liveFlags) play(
 		return nil, err
 	}
 	defer running.Stop()
+	interrupt.Saving("ending the calls in progress, to give the results so far")
 	options.Speed = f.speed
 	run, machinery, err := running.Play(running.Context, plan, options)
 	if errors.Is(err, live.ErrBusy) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -14,45 +13,15 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// amendment changes a scenario as a flag asks, before it is built.
-type amendment func(*scenario.File, *scenario.Problems)
-
-// readScenario applies every check, and prints nothing.
-func readScenario(path string, amendments ...amendment) (*network.Network, *scenario.Problems, error) {
-	net, problems, err := buildScenario(path, amendments...)
-	if err == nil {
-		_, err = provision.Apply(context.Background(), net, problems, nil)
-	}
-	return net, problems, err
-}
-
 // withoutRecordFiles is for a process that is sent their records, and may not have the files.
 func withoutRecordFiles(file *scenario.File, _ *scenario.Problems) { file.Records = nil }
 
-// buildScenario stops short of the data system.
-func buildScenario(path string, amendments ...amendment) (*network.Network, *scenario.Problems, error) {
-	file, problems := scenario.Load(path)
-	for _, amend := range amendments {
-		if file != nil {
-			amend(file, problems)
-		}
-	}
-	net, problems, err := network.Build(file, problems)
-	if err != nil {
-		return nil, problems, err
-	}
-	traffic.CheckGrade(net, problems)
-	return net, problems, problems.Err()
-}
-
-// loadScenario also prints the warnings.
-func loadScenario(cmd *cobra.Command, path string, amendments ...amendment) (*network.Network, error) {
-	net, problems, err := readScenario(path, amendments...)
-	if err != nil {
-		return nil, err
-	}
-	warnOfProblems(cmd, problems)
-	return net, protectScenario(cmd, net.Scenario)
+// loadScenario is provision.Load for a command with no database. It prints the warnings, and keeps the command's
+// outputs off the scenario's files.
+func loadScenario(cmd *cobra.Command, path string, amendments ...provision.Amendment) (*network.Network, error) {
+	var noDatabase storageFlags
+	loaded, err := noDatabase.loadStocked(cmd, path, false, amendments...)
+	return loaded.net, err
 }
 
 // warnOfProblems prints the first few warnings, which must not bury a command's result.

@@ -63,10 +63,11 @@ func forServices(file *scenario.File, _ *scenario.Problems) {
 	file.Faults = nil
 }
 
-func (f *serviceFlags) network() (net *network.Network, err error) {
+func (f *serviceFlags) network(ctx context.Context) (net *network.Network, err error) {
 	if !f.supervised {
-		net, _, err = readScenario(f.scenario, forServices)
-		return net, err
+		request := provision.Request{Path: f.scenario, Amendments: []provision.Amendment{forServices}}
+		loaded, err := provision.Load(ctx, request)
+		return loaded.Net, err
 	}
 	file, err := cluster.ReceiveScenario(os.Stdin)
 	if err == nil {
@@ -147,7 +148,7 @@ func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
 }
 
 func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
-	net, err := f.network()
+	net, err := f.network(cmd.Context())
 	if err != nil {
 		return err
 	}
@@ -194,7 +195,7 @@ func newServeWorkerCommand() *cobra.Command {
 		Short: "Run calls' Temporal workflows; any number of workers share the calls",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			net, err := f.network()
+			net, err := f.network(cmd.Context())
 			if err != nil {
 				return err
 			}

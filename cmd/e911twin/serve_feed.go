@@ -38,7 +38,7 @@ func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(),
 	if f.servers.given().NATS.URL == "" {
 		return nil, nil
 	}
-	net, err := f.network()
+	net, err := f.network(cmd.Context())
 	if err != nil {
 		return nil, err
 	}

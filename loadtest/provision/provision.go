@@ -16,18 +16,6 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem/desk"
 )
 
-// Build is network.Build, and then Apply with no database.
-func Build(file *scenario.File, problems *scenario.Problems) (*network.Network, *scenario.Problems, error) {
-	net, problems, err := network.Build(file, problems)
-	if err == nil {
-		_, err = Apply(context.Background(), net, problems, nil)
-	}
-	if err != nil {
-		return nil, problems, err
-	}
-	return net, problems, nil
-}
-
 // Apply sets a network's initial records and its timed revisions, and must be called before the network is used. It
 // changes nothing in the database, which may be nil. It returns the data system for that database, or else one in
 // memory that has loaded the scenario's files.

@@ -130,15 +130,15 @@ func (b *builder) settings() {
 }
 
 // readScenario adds the scenario's problems to the plan's.
-func (b *builder) readScenario(ctx context.Context) (err error) {
+func (b *builder) readScenario(ctx context.Context) error {
 	if _, err := os.Stat(b.ScenarioPath); err != nil {
 		b.problems.Errorf(b.file.Key("scenario"), "scenario: cannot read %s: %v", b.ScenarioPath, errors.Unwrap(err))
 		return b.problems.Err()
 	}
-	var own *scenario.Problems
-	if b.Net, own, err = network.Load(b.ScenarioPath); err == nil {
-		b.system, err = provision.Apply(ctx, b.Net, own, nil)
-	}
+	loaded, err := provision.Load(ctx, provision.Request{Path: b.ScenarioPath, SkipGradeCheck: true})
+	b.Net = loaded.Net
+	b.system = loaded.System
+	own := loaded.Problems
 	b.problems.Errors = append(b.problems.Errors, own.Errors...)
 	b.problems.Warnings = append(b.problems.Warnings, own.Warnings...)
 	if len(own.Errors) > 0 {

@@ -57,7 +57,7 @@ func (p *bidPort) serve(conn net.Conn) {
 	done := make(chan struct{})
 	defer close(done)
 	go writeQueue(conn, out, done)
-	notes := newNoteReader(conn)
+	notes := newNoteReader(&bidDeadline{conn: conn, timeout: bidTimeout})
 	for bids := alilink.NewBidReader(notes); ; {
 		bid, err := bids.Next()
 		note := notes.take()

@@ -8,7 +8,8 @@ import (
 	"net"
 	"net/http"
 	"strings"
-	"time"
+
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 )
 
 // Server answers until it is closed.
@@ -43,13 +44,7 @@ func Listen(address string, readiness *Readiness, metrics http.Handler) (*Server
 		}
 		fmt.Fprint(w, text)
 	})
-	s := &Server{
-		listener.Addr().String(), &http.Server{
-			Handler:           routes,
-			ReadHeaderTimeout: 10 * time.Second,
-			IdleTimeout:       2 * time.Minute,
-		},
-	}
+	s := &Server{listener.Addr().String(), httpserve.New(routes, httpserve.ForMessages)}
 	go s.http.Serve(listener) //nolint:errcheck // It ends only by Close.
 	return s, nil
 }

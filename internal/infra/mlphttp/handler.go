@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/proto/mlp"
 )
 
@@ -84,11 +85,8 @@ func (h Handler) admits(c mlp.Client) bool {
 
 // Serve runs a handler with limits on slow and oversized requests until the context ends, and then returns nil.
 func Serve(ctx context.Context, listener net.Listener, h http.Handler) error {
-	server := &http.Server{Handler: h, ReadTimeout: 10 * time.Second, MaxHeaderBytes: maxHeaderBytes}
+	server := httpserve.New(h, httpserve.ForMessages)
+	server.MaxHeaderBytes = maxHeaderBytes
 	server.SetKeepAlivesEnabled(false)
-	defer context.AfterFunc(ctx, func() { server.Close() })()
-	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
+	return httpserve.Serve(ctx, server, listener)
 }

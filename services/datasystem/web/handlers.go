@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/services/datasystem"
 	"github.com/e911twin/e911twin/services/datasystem/desk"
 )
@@ -24,17 +25,11 @@ func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string)
 		return tooLarge
 	}
 	r.Body = http.MaxBytesReader(w, r.Body, s.options.MaxUploadBytes)
-	spool, err := os.CreateTemp(s.options.SpoolDir, ".upload-*")
-	if err != nil {
+	var name string
+	spool, err := httpserve.NewSpool(s.options.SpoolDir, func(to io.Writer) (err error) {
+		name, err = receive(r, to)
 		return err
-	}
-	// Where the system allows it, the file is unlinked at once, so that it is not left behind even after a kill.
-	if os.Remove(spool.Name()) != nil {
-		defer os.Remove(spool.Name())
-	}
-	defer spool.Close()
-
-	name, size, err := receive(r, spool)
+	})
 	var overLimit *http.MaxBytesError
 	var diskFailure *os.PathError
 	switch {
@@ -45,9 +40,10 @@ func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string)
 	case err != nil:
 		return refuse(http.StatusBadRequest, "the upload cannot be read: %w", err)
 	}
+	defer spool.Close()
 	result, err := s.load(r, datasystem.Upload{
 		Name:        name,
-		Body:        io.NewSectionReader(spool, 0, size),
+		Body:        spool,
 		Sender:      company,
 		Strict:      s.options.Strict,
 		OmitChanges: true,
@@ -66,10 +62,10 @@ func (s *Service) upload(w http.ResponseWriter, r *http.Request, company string)
 }
 
 // receive copies the body, or the one file of a form.
-func receive(r *http.Request, to io.Writer) (name string, size int64, err error) {
+func receive(r *http.Request, to io.Writer) (name string, err error) {
 	if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != "multipart/form-data" {
-		size, err = io.Copy(to, r.Body)
-		return r.PathValue("name"), size, err
+		_, err = io.Copy(to, r.Body)
+		return r.PathValue("name"), err
 	}
 	form, err := r.MultipartReader()
 	for err == nil {
@@ -81,16 +77,16 @@ func receive(r *http.Request, to io.Writer) (name string, size int64, err error)
 			err = errors.New("the form has more than one file")
 		default:
 			name = part.FileName()
-			size, err = io.Copy(to, part)
+			_, err = io.Copy(to, part)
 		}
 	}
 	if err != io.EOF { //nolint:errorlint // a wrapped EOF means that the form is cut short
-		return "", 0, err
+		return "", err
 	}
 	if name == "" {
-		return "", 0, errors.New("the form has no file")
+		return "", errors.New("the form has no file")
 	}
-	return cmp.Or(r.PathValue("name"), name), size, nil
+	return cmp.Or(r.PathValue("name"), name), nil
 }
 
 func (s *Service) load(r *http.Request, upload datasystem.Upload) (*datasystem.Result, error) {
@@ -128,10 +124,9 @@ func (s *Service) downloadReturn(w http.ResponseWriter, r *http.Request, company
 	}
 	for _, file := range slices.Backward(returns) {
 		if name := r.PathValue("name"); name == file.Name || name == strconv.FormatInt(file.ID, 10) {
-			describeFile(w.Header(), file.Name)
-			w.Header().Set("Content-Length", strconv.FormatInt(file.Size, 10))
-			s.abortOn(s.system.CopyReturn(r.Context(), file, w))
-			return nil
+			return s.download(w, file.Name, func(to io.Writer) error {
+				return s.system.CopyReturn(r.Context(), file, to)
+			})
 		}
 	}
 	return refuse(http.StatusNotFound, "the carrier has no such return file")
@@ -142,12 +137,17 @@ func describeFile(header http.Header, name string) {
 	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
-// abortOn breaks the connection after an error, so that the client cannot mistake part of a file for the whole.
-func (s *Service) abortOn(err error) {
+// download takes the whole file out of the database before it sends any, so that a slow client holds no connection
+// to the database. The stated length keeps part of a file from passing for the whole.
+func (s *Service) download(w http.ResponseWriter, name string, content func(io.Writer) error) error {
+	spool, err := httpserve.NewSpool(s.options.SpoolDir, content)
 	if err != nil {
-		s.options.Log.Warn("download cut short", "error", err)
-		panic(http.ErrAbortHandler)
+		return err
 	}
+	defer spool.Close()
+	describeFile(w.Header(), name)
+	spool.Send(w)
+	return nil
 }
 
 func (s *Service) listErrors(w http.ResponseWriter, r *http.Request, company string) error {
@@ -178,9 +178,9 @@ func (s *Service) extract(w http.ResponseWriter, r *http.Request, id string) err
 	if layout.Canadian == nil && company.NENAID == "" || layout.Canadian != nil && company.Code == "" {
 		return refuse(http.StatusNotFound, "the carrier is not set up for %s files", layout.Name)
 	}
-	describeFile(w.Header(), "extract-"+layout.Name+".txt")
-	_, err = desk.Extract(r.Context(), s.system,
-		&datasystem.Composer{Layout: layout, Company: company, Date: time.Now().UTC()}, w)
-	s.abortOn(err)
-	return nil
+	composer := &datasystem.Composer{Layout: layout, Company: company, Date: time.Now().UTC()}
+	return s.download(w, "extract-"+layout.Name+".txt", func(to io.Writer) error {
+		_, err := desk.Extract(r.Context(), s.system, composer, to)
+		return err
+	})
 }

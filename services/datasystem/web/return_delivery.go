@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
@@ -26,6 +27,7 @@ type courier struct {
 	company, url string
 	client       *http.Client
 	log          *slog.Logger
+	spoolDir     string
 	work         chan struct{}
 }
 
@@ -44,7 +46,9 @@ func newCourier(system *datasystem.System, company datasystem.Company, options O
 		// Records go to the configured address and no other.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
-	return &courier{system, company.ID, company.ReturnURL, client, options.Log, make(chan struct{}, 1)}, nil
+	return &courier{
+		system, company.ID, company.ReturnURL, client, options.Log, options.SpoolDir, make(chan struct{}, 1),
+	}, nil
 }
 
 func (c *courier) wake() {
@@ -83,13 +87,16 @@ func (c *courier) deliverAll(ctx context.Context) error {
 }
 
 func (c *courier) deliver(ctx context.Context, file datasystem.Return) error {
-	body, feed := io.Pipe()
-	defer body.Close()
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.url, body)
+	// A carrier's server that stalls must not hold a connection to the database.
+	body, err := httpserve.NewSpool(c.spoolDir, func(to io.Writer) error { return c.system.CopyReturn(ctx, file, to) })
 	if err != nil {
 		return err
 	}
-	go func() { feed.CloseWithError(c.system.CopyReturn(ctx, file, feed)) }()
+	defer body.Close()
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.url, body.SectionReader)
+	if err != nil {
+		return err
+	}
 	request.ContentLength = file.Size
 	describeFile(request.Header, file.Name)
 	request.Header.Set("Idempotency-Key", strconv.FormatInt(file.ID, 10))

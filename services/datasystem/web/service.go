@@ -16,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
@@ -24,7 +25,7 @@ type Options struct {
 	Tokens Tokens
 	// MaxUploadBytes defaults to datasystem.MaxFileBytes.
 	MaxUploadBytes int64
-	// SpoolDir holds uploads while they arrive. It defaults to the temporary directory.
+	// SpoolDir holds uploads and downloads while they are sent. It defaults to the temporary directory.
 	SpoolDir string
 	Strict   bool
 	// TLS serves HTTPS.
@@ -79,15 +80,9 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // Serve answers requests and posts return files until ctx ends, and then lets requests under way finish.
 func (s *Service) Serve(ctx context.Context, listener net.Listener) error {
-	server := &http.Server{
-		Handler:           s,
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       10 * time.Minute,
-		WriteTimeout:      20 * time.Minute,
-		IdleTimeout:       time.Minute,
-		MaxHeaderBytes:    16 << 10,
-		ErrorLog:          slog.NewLogLogger(s.options.Log.Handler(), slog.LevelWarn),
-	}
+	server := httpserve.New(s, httpserve.ForFiles)
+	server.MaxHeaderBytes = 16 << 10
+	server.ErrorLog = slog.NewLogLogger(s.options.Log.Handler(), slog.LevelWarn)
 	if s.options.TLS != nil {
 		listener = tls.NewListener(listener, s.options.TLS)
 	}
