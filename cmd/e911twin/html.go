@@ -39,6 +39,13 @@ func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) {
 	}
 }
 
+// cite follows prepare, for inputs that no scenario names.
+func (f *htmlFlag) cite(paths []string) {
+	if f.path != "" {
+		f.origin.Cite(paths...)
+	}
+}
+
 // write leaves an older file alone unless there is a whole report to put in its place.
 func (f *htmlFlag) write(render func(io.Writer) error) error {
 	if f.path == "" {

@@ -81,6 +81,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newProbeCommand())
 	root.AddCommand(newErlangCommand())
 	root.AddCommand(newTrafficCommand())
+	root.AddCommand(newImportCommand())
 	root.AddCommand(newSizeCommand())
 	root.AddCommand(newCompareCommand())
 	root.AddCommand(newSweepCommand())

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/loadtest/calculator"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/sizing"
@@ -18,12 +18,14 @@ type sizeCommand struct {
 	options    sizing.Options
 	out, order string
 	html       htmlFlag
+	sheets     inventoryFlags
+	logOptions calllog.Options
 }
 
 func newSizeCommand() *cobra.Command {
 	var size sizeCommand
 	cmd := &cobra.Command{
-		Use:   "size SCENARIO",
+		Use:   "size {SCENARIO | --inventory FILE --usage FILE}",
 		Short: "Find the fewest trunks, ESRKs and positions that meet the targets",
 		Long: "" +
 			"Size finds the fewest trunks for every group that meet the grade of service in normal running and with\n" +
@@ -32,12 +34,13 @@ func newSizeCommand() *cobra.Command {
 			"--duration set the length of the last run, of the whole network. They never leave out an hour or\n" +
 			"part of a log.",
 		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml " +
-			"--order order.xlsx",
-		Args: oneFile("scenario"),
-		RunE: func(cmd *cobra.Command, args []string) error { return size.run(cmd, args[0]) },
+			"--order order.xlsx\n  e911twin size --inventory trunks.xlsx --usage usage.csv --html order.html",
+		Args: size.checkArgs,
+		RunE: size.run,
 	}
 	size.register(cmd)
 	size.html.register(cmd)
+	size.sheets.register(cmd)
 	outputFlag(cmd, &size.out, ownOutput, "out",
 		"write the scenario with the new sizes, and its comments, to this `file`")
 	outputFlag(cmd, &size.order, tableOutput, "order", "write the order to this CSV, TSV or XLSX `file`")
@@ -49,22 +52,25 @@ func newSizeCommand() *cobra.Command {
 	parsedFlag(cmd, &size.options.Staffing, sizing.ParseStaffing, "positions",
 		"the `choice` of positions to size trunks for: add those lacking (default), the fewest that meet the answer "+
 			"target, or keep today's")
+	registerLogFlags(cmd, &size.logOptions)
 	return cmd
 }
 
-func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
+func (c *sizeCommand) run(cmd *cobra.Command, args []string) error {
 	if err := c.validate(cmd); err != nil {
 		return err
 	}
-	net, err := loadScenario(cmd, path)
+	subject, err := c.load(cmd, args)
 	if err != nil {
 		return err
 	}
-	if err := claimScenarioOutput(cmd, c.out, net.Scenario); err != nil {
-		return err
-	}
+	net := subject.net
 	c.html.prepare(cmd, net.Scenario)
-	result, err := runStudy(cmd, &c.studyFlags, path, func(options study.Options) (*sizing.Result, error) {
+	if subject.imported != nil {
+		c.html.cite(subject.imported.Inputs())
+	}
+	c.options.Imported = subject.imported
+	result, err := runStudy(cmd, &c.studyFlags, subject.name, func(options study.Options) (*sizing.Result, error) {
 		c.options.Options = options
 		return sizing.Size(cmd.Context(), net, c.options)
 	})
@@ -80,7 +86,7 @@ func (c *sizeCommand) run(cmd *cobra.Command, path string) error {
 			"some groups still fail as sized, so no scenario or order was written")), htmlErr)
 	}
 	if c.out != "" {
-		err = scenario.SaveSizes(result.Sized, c.out, guardOf(cmd))
+		err = subject.save(result.Sized)
 	}
 	return errors.Join(err, htmlErr, writeTable(c.order, sizing.OrderColumns, result.WriteOrder))
 }

@@ -53,6 +53,13 @@ func OfPlan(command, path string, file *scenario.File, records []string) Origin 
 	return o
 }
 
+// Cite adds input files that no scenario names.
+func (o *Origin) Cite(paths ...string) {
+	for _, path := range paths {
+		o.cite(path)
+	}
+}
+
 func (o *Origin) add(scenarios ...*scenario.File) {
 	for _, file := range scenarios {
 		for _, source := range file.Sources() {

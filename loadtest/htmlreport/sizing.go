@@ -20,6 +20,7 @@ func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, from prove
 	p.judgeSizing(r)
 	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r),
 		casesSection(r), sizesSection(r))
+	p.add(importSections(r.Import)...)
 	return p.write(w)
 }
 

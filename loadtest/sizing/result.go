@@ -1,6 +1,7 @@
 package sizing
 
 import (
+	"github.com/e911twin/e911twin/internal/input/inventory"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
@@ -32,6 +33,9 @@ type Result struct {
 	Cases       []Case   `json:"cases"`
 	Floods      []Flood  `json:"floods"`
 	Warnings    []string `json:"warnings"`
+
+	// Import is set for a network that was made from an inventory and its usage.
+	Import *inventory.Report `json:"import,omitempty"`
 
 	// Sized is the scenario as given, with the new sizes.
 	Sized *scenario.File `json:"-"`

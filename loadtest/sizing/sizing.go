@@ -12,6 +12,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/e911twin/e911twin/internal/input/inventory"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
@@ -29,6 +30,8 @@ type Options struct {
 	AnswerShare  float64
 	AnswerWithin clock.Time
 	Staffing     Staffing
+	// Imported, if set, is the import that built the network. The result then says how well the twin matches it.
+	Imported *inventory.Network
 }
 
 type sizer struct {
@@ -80,7 +83,8 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	return s.result(net.Scenario, runs), nil
+	result := s.result(net.Scenario, runs)
+	return result, result.addImport(ctx, net, options)
 }
 
 // size returns the last runs of the whole network as sized.

@@ -15,7 +15,7 @@ func (r *Result) WriteText(w io.Writer) error {
 	sections := []string{
 		r.Summary() + "\n" + strings.Replace(r.EndToEnd(), ". End", ".\nEnd", 1) + "\n",
 		groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
-		r.reasonsText(), r.positionsText(), r.casesText(), r.warningsText(),
+		r.reasonsText(), r.positionsText(), r.casesText(), r.importText(), r.warningsText(),
 	}
 	_, err := io.WriteString(w, strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n"))
 	return err

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/e911twin/e911twin/internal/input/inventory"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/outfile"
+)
+
+// sizeSubject is what size works on.
+type sizeSubject struct {
+	// name is the file that messages cite.
+	name string
+	net  *network.Network
+	// imported is nil unless the network was made from an inventory.
+	imported *inventory.Network
+	// save writes the sized scenario to --out.
+	save func(sized *scenario.File) error
+}
+
+// checkArgs takes an inventory in place of the argument.
+func (c *sizeCommand) checkArgs(cmd *cobra.Command, args []string) error {
+	switch {
+	case cmd.Flags().Changed("inventory") || cmd.Flags().Changed("usage"):
+		if len(args) > 0 {
+			return errors.New("size takes either a file, or --inventory with --usage; for a PSAP's log, use --psap-log")
+		}
+		return nil
+	case len(c.sheets.psapLogs) > 0:
+		return errors.New("--psap-log goes with --inventory and --usage")
+	}
+	return oneFile("scenario")(cmd, args)
+}
+
+func (c *sizeCommand) loadInventory(cmd *cobra.Command) (sizeSubject, error) {
+	imported, net, err := c.sheets.load(cmd, c.logOptions)
+	if err == nil && c.out != "" {
+		err = claimOutput(cmd, fileOutput, "--out", c.out)
+	}
+	save := func(sized *scenario.File) error { return outfile.WriteBytes(c.out, imported.Scenario(c.out, sized)) }
+	return sizeSubject{name: c.sheets.inventory, net: net, imported: imported, save: save}, err
+}
+
+func (c *sizeCommand) loadScenario(cmd *cobra.Command, path string) (sizeSubject, error) {
+	net, err := loadScenario(cmd, path)
+	if err == nil {
+		err = claimScenarioOutput(cmd, c.out, net.Scenario)
+	}
+	save := func(sized *scenario.File) error { return scenario.SaveSizes(sized, c.out, guardOf(cmd)) }
+	return sizeSubject{name: path, net: net, save: save}, err
+}
+
+func (c *sizeCommand) load(cmd *cobra.Command, args []string) (sizeSubject, error) {
+	if len(args) == 0 {
+		return c.loadInventory(cmd)
+	}
+	return c.loadScenario(cmd, args[0])
+}
