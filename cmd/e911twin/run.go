@@ -145,12 +145,9 @@ func (c *runCommand) grow(file *scenario.File, problems *scenario.Problems) {
 }
 
 func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Plan, error) {
-	plan, err := traffic.NewPlan(net, c.length)
+	plan, err := c.planLength(cmd, net)
 	if err != nil {
 		return nil, err
-	}
-	if c.live.enabled && (plan.Basis == traffic.UntilSettled || plan.Basis == traffic.Resampled) {
-		return traffic.NewPlan(net, c.live.defaultLength(cmd))
 	}
 	if float64(c.length.Calls) > plan.ExpectedCalls() {
 		warn(cmd, fmt.Sprintf("the scenario's traffic ends after about %.0f calls, and the run with it",
@@ -161,6 +158,13 @@ func (c *runCommand) plan(cmd *cobra.Command, net *network.Network) (*traffic.Pl
 			fmt.Sprintf("the run ends at %v, before the last fault has started or ended at %v", plan.Duration, last))
 	}
 	return plan, nil
+}
+
+func (c *runCommand) planLength(cmd *cobra.Command, net *network.Network) (*traffic.Plan, error) {
+	if c.live.enabled {
+		return c.live.plan(cmd, net, c.length)
+	}
+	return traffic.NewPlan(net, c.length)
 }
 
 func (c *runCommand) play(

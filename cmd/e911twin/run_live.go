@@ -19,10 +19,13 @@ import (
 type liveFlags struct {
 	launchFlags
 	enabled bool
+	from    string
 }
 
 func (f *liveFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.enabled, "live", false, "play the calls through real services on NATS and Temporal")
+	cmd.Flags().StringVar(&f.from, "from", "",
+		"start a live run at this `time`: peak (the busiest hour), first (the first call), 17:00 or '2026-01-15 17:00'")
 	f.launchFlags.register(cmd)
 }
 
@@ -30,12 +33,44 @@ func (f *liveFlags) validate(cmd *cobra.Command, remote bool) error {
 	if cmd.Flags().Changed("temporal") && !f.enabled && !remote {
 		return errors.New("--temporal needs --live or --remote")
 	}
-	for _, name := range []string{"speed", "nats", "call-workers", adminFlag} {
+	for _, name := range []string{"from", "speed", "nats", "call-workers", adminFlag} {
 		if cmd.Flags().Changed(name) && !f.enabled {
 			return fmt.Errorf("--%s needs --live", name)
 		}
 	}
 	return f.launchFlags.validate()
+}
+
+// plan gives a live run its window and its length.
+func (f *liveFlags) plan(cmd *cobra.Command, net *network.Network, length traffic.Length) (*traffic.Plan, error) {
+	plan, err := f.planWindow(net, length)
+	if err != nil {
+		return nil, err
+	}
+	if plan.Basis == traffic.UntilSettled || plan.Basis == traffic.Resampled {
+		return f.planWindow(net, f.defaultLength(cmd))
+	}
+	if f.from != "" || length.Duration == 0 || !plan.Shape.Replays {
+		return plan, nil
+	}
+	fromFirst, err := traffic.NewWindowPlan(net, traffic.FromFirst, length)
+	if err != nil || fromFirst.From < length.Duration {
+		return plan, err
+	}
+	warn(cmd, fmt.Sprintf("the log has no call in its first %v, so --duration counts from its first call, at %s",
+		length.Duration, net.LocalTime(fromFirst.From)))
+	return fromFirst, nil
+}
+
+func (f *liveFlags) planWindow(net *network.Network, length traffic.Length) (*traffic.Plan, error) {
+	if f.from == "" {
+		return traffic.NewPlan(net, length)
+	}
+	plan, err := traffic.NewWindowPlan(net, f.from, length)
+	if err != nil {
+		return nil, fmt.Errorf("--from: %w", err)
+	}
+	return plan, nil
 }
 
 // defaultLength is a real minute of dialling, since no live run could settle a grade of service.
@@ -50,7 +85,7 @@ func (f *liveFlags) defaultLength(cmd *cobra.Command) traffic.Length {
 func (f *liveFlags) play(
 	cmd *cobra.Command, net *network.Network, plan *traffic.Plan, options live.Options,
 ) (*report.Result, error) {
-	f.forewarn(cmd, plan)
+	f.forewarn(cmd, plan, plan.LiveSpan(net, options.Seed))
 	running, err := f.launch(cmd, net, anyPorts)
 	if err != nil {
 		return nil, err
@@ -70,21 +105,19 @@ func (f *liveFlags) play(
 }
 
 // forewarn tells of a run that will take long, or outrun the machinery.
-func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan) {
+func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan, span clock.Time) {
 	const (
 		long     = 10 * clock.Minute
 		mostRate = 50
 	)
-	span := max(plan.Duration, plan.Shape.LastCall)
-	if perDay := plan.Shape.Endless.CallsPerDay(); plan.Calls > 0 && perDay > 0 {
-		span = clock.FromSeconds(float64(plan.Calls) / perDay * clock.Day.Seconds())
-	} else if plan.Calls > 0 {
-		span = clock.FromSeconds(span.Seconds() * plan.ExpectedCalls() / float64(plan.Shape.FiniteCalls))
-	}
 	realSeconds := span.Seconds() / f.speed
 	if realSeconds > long.Seconds() {
-		warn(cmd, fmt.Sprintf("at --speed %g the run takes about %s; Ctrl-C prints the results so far", f.speed,
-			clock.FromSeconds(realSeconds).Rough()))
+		advice := "Ctrl-C prints the results so far"
+		if plan.Shape.Replays && f.from == "" {
+			advice = "--from peak replays only the busiest hour, and " + advice
+		}
+		warn(cmd, fmt.Sprintf("at --speed %g the run takes about %s; %s", f.speed,
+			clock.FromSeconds(realSeconds).Rough(), advice))
 	}
 	if rate := plan.ExpectedCalls() / max(realSeconds, 1); rate > mostRate {
 		warn(cmd, fmt.Sprintf(

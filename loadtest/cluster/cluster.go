@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
@@ -74,7 +75,7 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 			name:     name,
 			elements: elements,
 			args:     []string{"serve", role, "--scenario=" + services.Scenario.File},
-			env:      services.Env,
+			env:      append(runtimeSettings(role), services.Env...),
 			input:    input,
 		}
 		for _, id := range elements {
@@ -106,6 +107,23 @@ func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, servi
 		return struct{}{}, c.carryOut(order)
 	})
 	return err
+}
+
+// runtimeSettings save processor time in a service, unless the user has set the same variables.
+func runtimeSettings(role string) (env []string) {
+	// A service's heap is a few megabytes, so by default it would be collected many times a second.
+	settings := []string{"GOGC=300", "GOMEMLIMIT=700MiB"}
+	if role != WorkerRole {
+		// An element handles its events in turn, so a second thread would only pass them back and forth.
+		settings = append(settings, "GOMAXPROCS=1")
+	}
+	for _, setting := range settings {
+		name, _, _ := strings.Cut(setting, "=")
+		if os.Getenv(name) == "" {
+			env = append(env, setting)
+		}
+	}
+	return env
 }
 
 func (c *Cluster) start(s *service) error {

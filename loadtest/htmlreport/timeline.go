@@ -67,27 +67,29 @@ func timelineSection(r *report.Result) section {
 	if len(r.Timeline) < 2 && len(r.Faults) == 0 {
 		return s
 	}
+	// The window of a live run starts later than model time does.
+	sinceStart := func(seconds float64) float64 { return max(0, seconds-r.Length.FromS) }
+	t := timeline{Drawing: &chart.Drawing{Width: fullWidth}}
 	end := r.Length.SpanS
-	if len(r.Timeline) > 0 {
-		end = max(end, r.Timeline[len(r.Timeline)-1].ToS)
+	for _, step := range r.Timeline {
+		step.FromS = sinceStart(step.FromS)
+		step.ToS = sinceStart(step.ToS)
+		t.steps = append(t.steps, step)
+		end = max(end, step.ToS)
 	}
 	for _, fault := range r.Faults {
-		end = max(end, fault.FromS)
+		end = max(end, sinceStart(fault.FromS))
 	}
-	t := timeline{
-		Drawing: &chart.Drawing{Width: fullWidth},
-		axis:    chart.Elapsed("Time from the start", end),
-		steps:   r.Timeline,
-	}
+	t.axis = chart.Elapsed("Time from the start", end)
 	for _, fault := range r.Faults {
-		t.shaded = append(t.shaded, span{fault.Fault, fault.FromS, end})
+		t.shaded = append(t.shaded, span{fault.Fault, sinceStart(fault.FromS), end})
 		if fault.ToS != nil {
-			t.shaded[len(t.shaded)-1].to = *fault.ToS
+			t.shaded[len(t.shaded)-1].to = sinceStart(*fault.ToS)
 		}
 	}
 	for _, notice := range r.Notices {
 		if notice.Finding == event.TookOver.String() {
-			t.instants = append(t.instants, notice.AtS)
+			t.instants = append(t.instants, sinceStart(notice.AtS))
 		}
 	}
 	s.Key, s.Figures = t.draw()

@@ -46,6 +46,9 @@ func (n *Network) Play(
 ) (*tally.Run, *report.Machinery, error) {
 	segment := plan.Whole()
 	run := &tally.Run{Seed: options.Seed, Plan: plan, Tally: tally.New(n.Network, plan, segment)}
+	run.Began = plan.LiveStart(n.Network, options.Seed)
+	run.Tally.From = plan.From
+	callers := plan.LiveStream(n.Network, options.Seed)
 	counting := tally.Observer{Message: run.Tally.Hear, Record: func(r *lifecycle.Record) {
 		run.Tally.Add(r)
 		if options.Progress != nil {
@@ -53,7 +56,7 @@ func (n *Network) Play(
 		}
 	}}
 	s, err := n.Begin(ctx, Settings{
-		Seed: options.Seed, Speed: options.Speed, Measured: true, Drill: n.FoundByTimeouts(),
+		Seed: options.Seed, Speed: options.Speed, Start: run.Began, Measured: true, Drill: n.FoundByTimeouts(),
 		Observer: counting.And(options.Observer), Keep: options.Keep, Trace: options.Observer.Message != nil,
 	})
 	if err != nil {
@@ -66,8 +69,9 @@ func (n *Network) Play(
 	var staging sync.WaitGroup
 	timeline, endTimeline := context.WithCancel(ctx)
 	staging.Go(func() { s.StageAll(timeline, n.Changes) })
-	last, complete := s.Load(ctx, traffic.NewStream(n.Network, options.Seed, segment))
-	if segment.End != clock.Never && complete && (len(n.Changes) == 0 || s.Until(ctx, segment.End)) {
+	last, complete := s.Load(ctx, callers)
+	endsAtATime := segment.End != clock.Never && plan.Calls == 0
+	if endsAtATime && complete && (len(n.Changes) == 0 || s.Until(ctx, segment.End)) {
 		last = segment.End
 	}
 	run.Interrupted = !complete || !s.awaitCalls(ctx)
@@ -89,7 +93,7 @@ func (n *Network) Play(
 	run.Faults = s.Faults()
 	run.Ended = s.Now()
 	s.Close()
-	run.Tally.Span = last
+	run.Tally.Span = max(0, last-plan.From)
 	run.Tally.Unfinished += uint64(unfinished)
 	run.Tally.Close()
 	return run, s.Machinery(run.Tally), nil
@@ -98,7 +102,7 @@ func (n *Network) Play(
 // StageAll carries out timed changes, each at its time.
 func (s *Session) StageAll(ctx context.Context, changes []network.Change) {
 	for _, change := range changes {
-		if change.At == network.Always {
+		if change.At < s.began {
 			continue
 		}
 		if !s.Until(ctx, change.At) {

@@ -34,6 +34,8 @@ type Settings struct {
 	Seed uint64
 	// Speed is model seconds per real second.
 	Speed float64
+	// Start is the model time at which the session begins.
+	Start clock.Time
 	// Measured keeps other runs off the network. A session that is not measured ends when a measured one starts.
 	Measured bool
 	// Drill says that faults will set off the network's time-outs.
@@ -51,6 +53,7 @@ type Settings struct {
 type Session struct {
 	bus.Session
 	network *Network
+	began   clock.Time
 	ctx     context.Context
 	end     context.CancelCauseFunc
 	tasks   sync.WaitGroup
@@ -91,9 +94,11 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 			Trace:        settings.Trace,
 			Measured:     settings.Measured,
 			LeastTimeout: clock.FromSeconds(least.Seconds() * settings.Speed),
-			Epoch:        time.Now().Add(n.leadTime(held)).Round(0),
+			Epoch:        time.Now().Add(n.leadTime(held, settings.Start)).Round(0),
 		},
 	}
+	s.Epoch = s.Epoch.Add(-s.Wall().Span(settings.Start))
+	s.began = settings.Start
 	s.ctx, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	s.calls.open = map[event.CallID]*openCall{}
 	s.stage.elements = make([]element, len(n.Nodes))
@@ -108,13 +113,11 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 }
 
 // leadTime is the real time allowed for everything that must be done before the first call.
-func (n *Network) leadTime(held bool) time.Duration {
+func (n *Network) leadTime(held bool, start clock.Time) time.Duration {
 	lead := 300*time.Millisecond + time.Duration(len(n.Nodes))*5*time.Millisecond
-	for _, change := range n.Changes {
-		if change.At == network.Always {
-			lead += 50 * time.Millisecond
-		}
-		if change.At == network.Always && change.Revision != nil {
+	for _, change := range inForceAt(n.Changes, start) {
+		lead += 50 * time.Millisecond
+		if change.Revision != nil {
 			lead += time.Duration(len(change.Revision.Put)) * 50 * time.Microsecond
 		}
 	}
@@ -164,12 +167,32 @@ func (s *Session) start(ctx context.Context, held bool) error {
 	return nil
 }
 
+// stageStanding stages those of the chosen changes that are in force when the session begins.
 func (s *Session) stageStanding(chosen func(network.Change) bool) {
-	for _, change := range s.network.Changes {
-		if change.At == network.Always && chosen(change) {
+	for _, change := range inForceAt(s.network.Changes, s.began) {
+		if chosen(change) {
 			s.Stage(change)
 		}
 	}
+}
+
+// inForceAt lists the revisions and switchovers made before a time, and the faults that started before it and
+// have not yet ended.
+func inForceAt(changes []network.Change, at clock.Time) (inForce []network.Change) {
+	for _, change := range changes {
+		if change.At >= at {
+			continue
+		}
+		if !change.Ends {
+			inForce = append(inForce, change)
+			continue
+		}
+		started := slices.IndexFunc(inForce, func(c network.Change) bool { return c.Impairment == change.Impairment })
+		if started >= 0 {
+			inForce = slices.Delete(inForce, started, started+1)
+		}
+	}
+	return inForce
 }
 
 // awaitRecords waits until the opening records have reached every replica, so that no fault or call comes before them.

@@ -44,6 +44,10 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	if engine == Simulator {
 		r.Length.WarmUpS = run.Plan.FullWarmUp().Seconds()
 	}
+	if t.From > 0 {
+		r.Length.FromS = t.From.Seconds()
+		r.Length.From = net.LocalTime(t.From)
+	}
 	if run.Plan.Basis == traffic.UntilSettled {
 		r.Length.Cap = run.Plan.Calls
 	}
@@ -58,9 +62,8 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 		r.PSAPs = append(r.PSAPs, b.psap(id))
 	}
 	for i, counts := range t.Timeline {
-		r.Timeline = append(r.Timeline, Step{
-			(clock.Time(i) * t.Step).Seconds(), (clock.Time(i+1) * t.Step).Seconds(), counts,
-		})
+		from := t.From + clock.Time(i)*t.Step
+		r.Timeline = append(r.Timeline, Step{from.Seconds(), (from + t.Step).Seconds(), counts})
 	}
 	for hour, use := range t.Groups[tally.EndToEnd].Hours {
 		series := &use.Blocking

@@ -52,23 +52,24 @@ type Spell struct {
 
 // drill reads the ALI hosts' notices against the faults, of which the hosts were never told.
 type drill struct {
-	net     *network.Network
-	faults  []network.Fault
-	notices []tally.Notice
-	ended   clock.Time
+	net          *network.Network
+	faults       []network.Fault
+	notices      []tally.Notice
+	began, ended clock.Time
 	// overflowed is set if later notices were not kept.
 	overflowed bool
 }
 
 func newDrill(net *network.Network, run *tally.Run) drill {
 	d := drill{net: net, notices: slices.Clone(run.Tally.Notices), ended: cmp.Or(run.Ended, run.Tally.Span)}
+	d.began = run.Began
 	slices.SortStableFunc(d.notices, func(a, b tally.Notice) int { return cmp.Compare(a.At, b.At) })
 	if len(d.notices) >= tally.MostNotices {
 		d.ended = min(d.ended, d.notices[len(d.notices)-1].At)
 		d.overflowed = true
 	}
 	for _, fault := range slices.Concat(net.Faults, run.Faults) {
-		if fault.At <= cmp.Or(run.Ended, run.Tally.Span) {
+		if fault.At <= cmp.Or(run.Ended, run.Tally.Span) && (run.Began == 0 || fault.Until > run.Began) {
 			d.faults = append(d.faults, fault)
 		}
 	}
@@ -88,7 +89,8 @@ func (d drill) report(r *Result, t *tally.Tally) {
 			entry.Calls != nil {
 			entry.Caught = t.Windows[i].Caught
 		}
-		if fault.At != network.Always && fault.At <= d.ended {
+		// One that was in force from the start has no moment from which to time it.
+		if fault.At >= d.began && fault.At <= d.ended {
 			d.time(fault, &entry)
 		}
 		r.Faults = append(r.Faults, entry)

@@ -48,6 +48,9 @@ func (r *Result) Heading() string {
 	text := fmt.Sprintf("%s: %s over %s, %s, seed %d\n",
 		textfmt.Plain(r.Scenario), textfmt.Plural(r.Calls.Offered, "call"), clock.FromSeconds(r.Length.SpanS).Rough(),
 		how, r.Seed)
+	if r.Length.From != "" {
+		text += "It started at " + r.Length.From + ", with no calls in progress.\n"
+	}
 	switch {
 	case r.Length.Interrupted && r.Length.Unfinished > 0:
 		text += fmt.Sprintf("Stopped early: these are the results so far, without %s still waiting.\n",

@@ -103,7 +103,7 @@ func (j *Judge) HourErlangs(id network.GroupID, hour int) float64 {
 	}
 	// The hour comes once in each whole day, and the last part of a day may hold some of it.
 	rest := j.tally.Span % clock.Day
-	begins := (clock.Time(hour)*clock.Hour - j.net.Start).OfDay()
+	begins := (clock.Time(hour)*clock.Hour - j.net.Start - j.tally.From).OfDay()
 	overlap := func(from clock.Time) clock.Time { return max(0, min(rest, from+clock.Hour)-max(0, from)) }
 	seen := j.tally.Span/clock.Day*clock.Hour + overlap(begins) + overlap(begins-clock.Day)
 	if seen == 0 || j.tally.Observed() != j.tally.Span {

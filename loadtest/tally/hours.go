@@ -85,6 +85,9 @@ func (d *day) require(holds func(h, g int) bool) {
 func (j *Judge) Missed() string {
 	span := j.tally.Span
 	switch days := j.shape.SampledDays; {
+	case j.shape.Replays && j.tally.From > 0:
+		return fmt.Sprintf("the run covered only %v from %s of a log of %v", span.Rough(),
+			j.net.LocalTime(j.tally.From), j.shape.LastCall.Rough())
 	case j.shape.Replays && span < j.shape.LastCall:
 		return fmt.Sprintf("the run covered only the first %v of a log of %v", span.Rough(), j.shape.LastCall.Rough())
 	case days > 0 && span < clock.Time(days)*clock.Day-clock.Hour:
@@ -93,11 +96,15 @@ func (j *Judge) Missed() string {
 	case j.tally.Groups[EndToEnd].Hours != nil && !j.shape.FromLog() && span < clock.Day:
 		if missed := j.heaviestHourMissed(); missed != AllHours {
 			return fmt.Sprintf("the run covered only %v from %s, and missed the hour from %s",
-				span.Rough(), HourStart(j.net.HourOfDay(0)), HourStart(missed))
+				span.Rough(), HourStart(j.net.HourOfDay(j.tally.From)), HourStart(missed))
 		}
 	}
 	for _, event := range j.tally.Events {
-		if span < event.Ends {
+		if j.tally.From > 0 && event.From < j.tally.From {
+			return fmt.Sprintf("the run started at %s, and missed some or all of %s", j.net.LocalTime(j.tally.From),
+				event.Name)
+		}
+		if j.tally.From+span < event.Ends {
 			return fmt.Sprintf("the run ended after %v, and missed some or all of %s", span.Rough(), event.Name)
 		}
 	}
@@ -110,7 +117,7 @@ func (j *Judge) heaviestHourMissed() int {
 	heaviest := AllHours
 	calls := 0.0
 	for hour, expected := range j.day.load.Calls {
-		begins := (clock.Time(hour)*clock.Hour - j.net.Start).OfDay()
+		begins := (clock.Time(hour)*clock.Hour - j.net.Start - j.tally.From).OfDay()
 		if begins+clock.Hour > j.tally.Span && expected > calls {
 			heaviest = hour
 			calls = expected

@@ -189,7 +189,7 @@ func (t *Tally) Observed() clock.Time {
 	const leastHolds = 10
 	meanHold := t.Groups[EndToEnd].HeldSeconds / float64(max(1, t.Counts.Offered+t.Redials.Offered))
 	if t.Span.Seconds() < leastHolds*meanHold {
-		return max(t.Span, t.LastEnd, 1)
+		return max(t.Span, t.LastEnd-t.From, 1)
 	}
 	return max(t.Span, 1)
 }

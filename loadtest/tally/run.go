@@ -20,6 +20,8 @@ type Run struct {
 	// Faults are those that a live run had beyond the scenario's, and Ended is when its last call was over.
 	Faults []network.Fault
 	Ended  clock.Time
+	// Began is when a live run's network started, which is later than zero if it had no calls to dial before.
+	Began clock.Time
 }
 
 // Observer sees a run's details, one at a time. Its arguments are good only until it returns.

@@ -18,7 +18,7 @@ type Tally struct {
 	Windows []Window
 	// Events are the periods that are judged apart from their clock hours.
 	Events []Event
-	// Timeline has the first attempts dialled in each Step of a run whose length in time is known.
+	// Timeline has the first attempts dialled in each Step, counted from From, of a run whose length in time is known.
 	Timeline []Counts
 	Step     clock.Time
 	// Waited has the seconds for which each step's answered calls rang.
@@ -35,8 +35,9 @@ type Tally struct {
 	Notices []Notice
 	// Demand is nil unless the plan asks for it.
 	Demand *Demand
-	// Span is the model time in which the calls were dialled.
-	Span clock.Time
+	// Span is the model time in which the calls were dialled. It starts at From, which is zero except for the
+	// window of a live run.
+	From, Span clock.Time
 	// LastEnd is when the last of them ended.
 	LastEnd clock.Time
 
@@ -97,9 +98,9 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 
 // timelineStep is a round span that cuts the run into at most 120 steps, or zero.
 func timelineStep(plan *traffic.Plan) clock.Time {
-	length := plan.Duration
+	length := max(0, plan.Duration-plan.From)
 	if length == 0 && plan.Basis == traffic.WholeTraffic {
-		length = plan.Shape.LastCall + 1
+		length = max(0, plan.Shape.LastCall+1-plan.From)
 	}
 	if length == 0 {
 		return 0
@@ -158,7 +159,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		}
 	}
 	if t.Step > 0 {
-		step := int(r.Dialled / t.Step)
+		step := int((r.Dialled - t.From) / t.Step)
 		t.growTimeline(step + 1)
 		t.Timeline[step].add(t.net, r, shown)
 		if r.Outcome == lifecycle.Answered {

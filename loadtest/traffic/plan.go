@@ -61,6 +61,8 @@ type Segment struct {
 // Plan cuts a run into segments. The cut depends on the traffic alone, never on trunks or cores.
 type Plan struct {
 	Length
+	// From is where the window of a live run starts. Duration is still the time at which the run ends.
+	From  clock.Time
 	Basis Basis
 	Shape Shape
 	// WarmUp is what the traffic needs. A design with a nearly full queue gets a longer one: see For.
@@ -179,7 +181,7 @@ func (p *Plan) ExpectedCalls() float64 {
 	if p.Calls > 0 && perDay > 0 && !p.Shape.Replays {
 		return float64(p.Calls)
 	}
-	all := float64(p.Shape.FiniteCalls) + perDay*p.Duration.Hours()/24
+	all := float64(p.Shape.FiniteCalls) + perDay*max(0, p.Duration-p.From).Hours()/24
 	if p.Calls > 0 {
 		return min(all, float64(p.Calls))
 	}

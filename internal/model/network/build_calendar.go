@@ -38,6 +38,7 @@ func (r *logReader) align(b *builder) {
 			last = log.last
 		}
 	}
+	b.FirstDay = first
 	days := func(from, to time.Time) int { return int(to.Sub(from)/(24*time.Hour)) + 1 }
 	for _, index := range sources {
 		use := r.replays[index]

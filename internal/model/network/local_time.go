@@ -1,6 +1,10 @@
 package network
 
-import "github.com/e911twin/e911twin/internal/model/clock"
+import (
+	"time"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+)
 
 // ClockChange is a step of the local clock, after which it is Ahead of model time.
 type ClockChange struct{ At, Ahead clock.Time }
@@ -23,6 +27,27 @@ func (c ClockChanges) at(t clock.Time) (ahead, until clock.Time) {
 func (n *Network) TimeOfDay(t clock.Time) clock.Time {
 	ahead, _ := n.ClockChanges.at(t)
 	return (n.Start + t + ahead).OfDay()
+}
+
+// ModelTime is when the local clock has first advanced by the given time since the start.
+func (n *Network) ModelTime(onClock clock.Time) clock.Time {
+	t := onClock
+	for _, change := range n.ClockChanges {
+		if t >= change.At {
+			t = max(change.At, onClock-change.Ahead)
+		}
+	}
+	return t
+}
+
+// LocalTime writes a model time as the local clock shows it, with the date if a replayed log gives one.
+func (n *Network) LocalTime(t clock.Time) string {
+	ahead, _ := n.ClockChanges.at(t)
+	moment := n.FirstDay.Add((n.Start + t + ahead).Duration())
+	if n.FirstDay.IsZero() {
+		return moment.Format(time.TimeOnly)
+	}
+	return moment.Format(time.DateTime)
 }
 
 // HourOfDay is the clock hour at a model time.

@@ -6,6 +6,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"time"
 )
 
 // Network is the modelled network with its callers and its load.
@@ -16,6 +17,8 @@ type Network struct {
 	GradeOfService float64
 	// Start is the time of day at model time zero.
 	Start clock.Time
+	// FirstDay is the date on which the replayed logs start, or zero.
+	FirstDay time.Time
 	// ClockChanges are those that a replayed log went through.
 	ClockChanges ClockChanges
 	// Duration is the scenario's own run length, or zero.
