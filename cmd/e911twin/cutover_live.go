@@ -37,7 +37,7 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 		return nil, cutoverError(err)
 	}
 	defer host.Close()
-	teller := stageTeller{
+	reporter := stageReporter{
 		cmd:    cmd,
 		target: fmt.Sprintf("%s --temporal %s", textfmt.ShellWord(plan.Path), c.live.servers.Temporal.Address),
 		told:   map[int]cutover.Status{},
@@ -46,10 +46,10 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	if host.Resumed {
 		verb = "Resuming"
 	}
-	teller.tell("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
+	reporter.printf("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
 		verb, textfmt.Plain(plan.Name), c.live.speed,
-		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), teller.target)
-	result, err := host.Wait(running.Context, teller.follow)
+		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), reporter.target)
+	result, err := host.Wait(running.Context, reporter.follow)
 	switch {
 	case err == nil:
 		return result, nil
@@ -61,7 +61,7 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	}
 }
 
-// cutoverError tells a request that does not fit from a failure of the machinery.
+// cutoverError gives a refused request the status of bad input, and any other error that of a failure of the twin.
 func cutoverError(err error) error {
 	if errors.Is(err, cutoverflow.ErrRefused) || errors.Is(err, cutoverflow.ErrNone) || errors.Is(err, live.ErrBusy) {
 		return err
@@ -69,28 +69,28 @@ func cutoverError(err error) error {
 	return twinFailed(err)
 }
 
-// stageTeller writes a line on standard error when a stage's status changes.
-type stageTeller struct {
+// stageReporter writes a line on standard error when a stage's status changes.
+type stageReporter struct {
 	cmd *cobra.Command
 	// target is the arguments by which another command finds the cutover.
 	target string
 	told   map[int]cutover.Status
 }
 
-func (t stageTeller) tell(format string, args ...any) {
+func (t stageReporter) printf(format string, args ...any) {
 	fmt.Fprintf(t.cmd.ErrOrStderr(), format+"\n", args...)
 }
 
-func (t stageTeller) follow(result *cutover.Result) {
+func (t stageReporter) follow(result *cutover.Result) {
 	for _, stage := range result.Stages {
 		if stage.Status == t.told[stage.Number] || stage.Status == cutover.Pending || stage.Status == cutover.Skipped {
 			continue
 		}
 		t.told[stage.Number] = stage.Status
-		t.tell("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), textfmt.Plain(stage.Name),
+		t.printf("Stage %d of %d, %s: %s", stage.Number, len(result.Stages), textfmt.Plain(stage.Name),
 			rehearsal.Spaced(stage.Status))
 		if stage.Status == cutover.AwaitingApproval {
-			t.tell("  e911twin cutover approve %s --stage %d\n  e911twin cutover back-out %[1]s", t.target,
+			t.printf("  e911twin cutover approve %s --stage %d\n  e911twin cutover back-out %[1]s", t.target,
 				stage.Number)
 		}
 	}

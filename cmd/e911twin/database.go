@@ -16,8 +16,8 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
-// stocked is a network with its data system, which has a database if flags named one.
-type stocked struct {
+// loadedNetwork is a network with its data system, which has a database if the flags name one.
+type loadedNetwork struct {
 	net    *network.Network
 	system *datasystem.System
 	db     *store.DB
@@ -25,11 +25,11 @@ type stocked struct {
 	follower *provision.Follower
 }
 
-// loadStocked is loadScenario with the records of the flags' database, if they name one.
-func (f *storageFlags) loadStocked(
+// loadNetwork is loadScenario with the records of the flags' database, if they name one.
+func (f *storageFlags) loadNetwork(
 	cmd *cobra.Command, path string, create bool, amendments ...provision.Amendment,
-) (stocked, error) {
-	var s stocked
+) (loadedNetwork, error) {
+	var s loadedNetwork
 	var openErr error
 	openStore := func(net *network.Network) (datasystem.Store, error) {
 		openErr = s.open(cmd, f, net, create)
@@ -48,7 +48,7 @@ func (f *storageFlags) loadStocked(
 		if openErr == nil && loaded.Problems.Err() == nil {
 			err = dataError(err)
 		}
-		return stocked{}, err
+		return loadedNetwork{}, err
 	}
 	s.net = loaded.Net
 	s.system = loaded.System
@@ -57,7 +57,7 @@ func (f *storageFlags) loadStocked(
 }
 
 // open protects the scenario's files, and then opens the database if the flags name one.
-func (s *stocked) open(cmd *cobra.Command, flags *storageFlags, net *network.Network, create bool) (err error) {
+func (s *loadedNetwork) open(cmd *cobra.Command, flags *storageFlags, net *network.Network, create bool) (err error) {
 	err = protectScenario(cmd, net.Scenario)
 	if err != nil || !flags.given() {
 		return err
@@ -71,14 +71,14 @@ func (s *stocked) open(cmd *cobra.Command, flags *storageFlags, net *network.Net
 	return dataError(err)
 }
 
-func (s stocked) close() {
+func (s loadedNetwork) close() {
 	if s.db != nil {
 		s.db.Close()
 	}
 }
 
 // archive is nil with no database.
-func (s stocked) archive(ctx context.Context, live bool) (*archive.Run, error) {
+func (s loadedNetwork) archive(ctx context.Context, live bool) (*archive.Run, error) {
 	if s.db == nil {
 		return nil, nil
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/cmd/internal/launcher"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/cluster"
@@ -64,7 +63,6 @@ func (f *launchFlags) launch(cmd *cobra.Command, net *network.Network, infra clu
 	case err == nil:
 		f.servers.Servers = running.Servers
 		observationOf(cmd).Show(running.Network)
-		interrupt.Serving()
 		return running, nil
 	case cmd.Context().Err() != nil:
 		return nil, errStoppedEarly

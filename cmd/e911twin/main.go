@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +16,12 @@ import (
 )
 
 func main() {
-	ctx := interrupt.Watch(os.Stderr, func() {
+	ctx := interrupt.Watch(os.Stderr, func(server bool) {
+		if server {
+			// A signal is how a server is meant to end.
+			fmt.Fprintln(os.Stderr, "e911twin: stopped without waiting for the work in progress")
+			exit(statusDone)
+		}
 		fmt.Fprintln(os.Stderr, "e911twin: interrupted before the command had finished")
 		exit(statusTwinFailed)
 	})
@@ -44,7 +50,8 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetErr(stderr)
 	err := root.ExecuteContext(context.WithValue(ctx, argsKey{}, args))
 	if err != nil {
-		fmt.Fprintln(stderr, "e911twin:", err)
+		// Libraries report Ctrl-C in Go's own terms.
+		fmt.Fprintln(stderr, "e911twin:", strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted"))
 	}
 	return statusOf(err)
 }

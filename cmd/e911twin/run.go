@@ -68,12 +68,12 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if !(c.load >= 0.001 && c.load <= 100_000) {
 		return errors.New("--load must be from 0.001 to 100000")
 	}
-	stock, err := c.storage.loadStocked(cmd, path, c.live.enabled, c.grow)
+	loaded, err := c.storage.loadNetwork(cmd, path, c.live.enabled, c.grow)
 	if err != nil {
 		return err
 	}
-	defer stock.close()
-	net := stock.net
+	defer loaded.close()
+	net := loaded.net
 	plan, err := c.plan(cmd, net)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
@@ -83,7 +83,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	stored, err := stock.archive(cmd.Context(), c.live.enabled)
+	stored, err := loaded.archive(cmd.Context(), c.live.enabled)
 	if err != nil {
 		return err
 	}

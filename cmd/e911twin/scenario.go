@@ -20,7 +20,7 @@ func withoutRecordFiles(file *scenario.File, _ *scenario.Problems) { file.Record
 // outputs off the scenario's files.
 func loadScenario(cmd *cobra.Command, path string, amendments ...provision.Amendment) (*network.Network, error) {
 	var noDatabase storageFlags
-	loaded, err := noDatabase.loadStocked(cmd, path, false, amendments...)
+	loaded, err := noDatabase.loadNetwork(cmd, path, false, amendments...)
 	return loaded.net, err
 }
 

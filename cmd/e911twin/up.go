@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/cmd/internal/launcher"
 	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/console"
@@ -65,16 +66,16 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer listener.Close()
-	stock, err := f.storage.loadStocked(cmd, path, true)
+	loaded, err := f.storage.loadNetwork(cmd, path, true)
 	if err != nil {
 		return err
 	}
-	defer stock.close()
-	plan, err := f.console.loadPlan(cmd, stock.net)
+	defer loaded.close()
+	plan, err := f.console.loadPlan(cmd, loaded.net)
 	if err != nil {
 		return err
 	}
-	running, err := f.launch(cmd, stock.net, cluster.Infra{
+	running, err := f.launch(cmd, loaded.net, cluster.Infra{
 		NATS:     ifFree(usualNATS),
 		Temporal: ifFree(usualTemporal),
 		State:    f.state,
@@ -87,9 +88,9 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	defer running.Stop()
 	room := console.New(console.Options{
 		Network:  running.Network,
-		Records:  stock.system,
-		Database: stock.db,
-		Follower: stock.follower,
+		Records:  loaded.system,
+		Database: loaded.db,
+		Follower: loaded.follower,
 		Plan:     plan,
 		Access:   f.console.Access,
 	})
@@ -108,6 +109,7 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 				return nil
 			}
 			announced = true
+			interrupt.Serving()
 			result := f.describe(running, session, path)
 			result.Console = urlOf(listener)
 			return printResult(cmd, result)

@@ -19,8 +19,9 @@ import (
 // mostFaults is how many of a file's faults a finding explains.
 const mostFaults = 5
 
-// forgetListings leaves the carriers that have record files with no record until those are loaded.
-func (b *builder) forgetListings() {
+// removeScenarioRecords takes the scenario's own records away from the carriers that have record files, so that only
+// those files provide them.
+func (b *builder) removeScenarioRecords() {
 	var filing []string
 	for _, entry := range b.file.Carriers {
 		if len(entry.Records) > 0 {

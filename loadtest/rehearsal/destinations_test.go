@@ -49,14 +49,16 @@ func TestEveryDestinationIsProvedOnEverySeed(t *testing.T) {
 	const napanee = "{id: napanee, positions: 4,"
 	unreachable := []string{"psap_unreachable napanee"}
 	for name, c := range map[string]struct{ replacements, want []string }{
-		"all well":       {withFire(""), nil},
-		"a hung PSAP":    {withFire("{hung: napanee}"), unreachable},
-		"an evacuation":  {withFire("{evacuate: napanee}"), unreachable},
-		"both routes":    {withFire("{cut: t1-napanee}, {cut: t2-napanee}"), unreachable},
-		"a spare route":  {withFire("{cut: t2-napanee}"), []string{"route_failed t2-napanee"}},
-		"part of it":     {withFire("{cut: t2-napanee, trunks: 5}"), nil},
-		"a dead agency":  {withFire("{down: hall}"), []string{"psap_unreachable hall"}},
-		"no ALI link":    {withFire("{partition: [hall, ali1]}, {partition: [hall, ali2]}"), []string{"no_display hall"}},
+		"all well":      {withFire(""), nil},
+		"a hung PSAP":   {withFire("{hung: napanee}"), unreachable},
+		"an evacuation": {withFire("{evacuate: napanee}"), unreachable},
+		"both routes":   {withFire("{cut: t1-napanee}, {cut: t2-napanee}"), unreachable},
+		"a spare route": {withFire("{cut: t2-napanee}"), []string{"route_failed t2-napanee"}},
+		"part of it":    {withFire("{cut: t2-napanee, trunks: 5}"), nil},
+		"a dead agency": {withFire("{down: hall}"), []string{"psap_unreachable hall"}},
+		"no ALI link": {
+			withFire("{partition: [hall, ali1]}, {partition: [hall, ali2]}"), []string{"no_display hall"},
+		},
 		"in the soak":    {withFire("{down: hall, at: 30m}"), []string{"psap_unreachable hall"}},
 		"for a while":    {withFire("{down: hall, at: 14m, for: 1m}"), []string{"psap_unreachable hall"}},
 		"in the lead-up": {withFire("{down: hall, at: 9m, for: 2m}"), []string{"psap_unreachable hall"}},

@@ -33,7 +33,7 @@ type gatesEntry struct {
 	LeastCalls *int           `key:"least_calls" range:"1,1000000" doc:"The calls that must be answered over the new trunks. Default: 1."`
 }
 
-// read says so in one line if it is given a scenario, whose every key would be an error.
+// read reads a plan file. Given a scenario by mistake, it says so in one error, and does not report every key.
 func read(path string) (*file, *scenario.Problems) {
 	f, problems := scenario.ReadDocument[file](path, "plan")
 	if f != nil && f.Scenario == "" {

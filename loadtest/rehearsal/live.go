@@ -21,7 +21,7 @@ import (
 const (
 	// MostLiveTests keeps a result within the 2 MB that Temporal allows a payload.
 	MostLiveTests = 2000
-	// mostAttempts is how often a stage is tried while the machinery keeps failing.
+	// mostAttempts is how often a stage is tried while the twin itself keeps failing or lagging.
 	mostAttempts   = 3
 	followInterval = 500 * time.Millisecond
 )
@@ -32,7 +32,7 @@ type Options struct {
 	Speed float64
 	// Afresh abandons the network's unfinished cutover, which would otherwise be resumed.
 	Afresh bool
-	// Origin is kept with a cutover that begins, for whoever writes its report.
+	// Origin is stored with a new cutover, for its report.
 	Origin provenance.Origin
 	// Observer sees the calls, test calls included.
 	Observer tally.Observer
@@ -50,7 +50,8 @@ type Host struct {
 	stop    func()
 
 	mu sync.Mutex
-	// field is nil after a stage that was given up. ready is the stage that it is ready for, or zero while it is fresh.
+	// field is nil after a stage that was given up. ready is the next stage that the field can run, or zero if the
+	// field is new and has yet to be prepared.
 	field *liveField
 	ready int
 }
@@ -126,7 +127,7 @@ func (h *Host) keepWorker(stop func(), err error) error {
 	return err
 }
 
-// perform never reports a stage in which the machinery failed, but makes it again on a fresh network.
+// perform runs a stage. If the twin itself fails or lags, it discards the outcome and tries again on a fresh network.
 func (h *Host) perform(ctx context.Context, stage int, recalled func() bool) (*cutover.Outcome, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -173,7 +174,7 @@ func (h *Host) release() {
 	h.ready = 0
 }
 
-// Wait returns the result once there is a verdict, and outlasts a restart of Temporal. follow, if set, sees the
+// Wait returns the result once there is a verdict, even across a restart of Temporal. follow, if set, is given the
 // progress about twice a second.
 func (h *Host) Wait(ctx context.Context, follow func(*cutover.Result)) (*cutover.Result, error) {
 	for {

@@ -15,8 +15,8 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// lookInterval is how soon a waiting stage notices a back-out, or a call that the machinery has lost.
-const lookInterval = 100 * time.Millisecond
+// pollInterval is how soon a waiting stage notices a back-out, or a call that the engine has lost.
+const pollInterval = 100 * time.Millisecond
 
 // liveField is one session of a live network.
 type liveField struct {
@@ -30,7 +30,7 @@ type liveField struct {
 	mu      sync.Mutex
 	ended   []*lifecycle.Record
 	arrived chan struct{}
-	// load is the stage's calls, by which the session judges its own lag.
+	// load counts the stage's calls, from which the session measures its own lag.
 	load *tally.Tally
 }
 
@@ -67,12 +67,12 @@ func (f *liveField) take() *lifecycle.Record {
 	return record
 }
 
-// timedOut marks a test call that lag may have failed. The others would be taken for load.
+// timedOut reports whether a test call may have failed because of lag. Other test calls are not counted as load.
 func timedOut(r *lifecycle.Record) bool {
 	return r.Cause == event.NoResponse || r.FirstShown(event.NoALI) != nil
 }
 
-// perform also says how the machinery failed, if it did.
+// perform runs a stage, and also returns the ways in which the twin itself failed, if any.
 func (f *liveField) perform(
 	ctx context.Context, stage int, prepare bool, recalled func() bool,
 ) (outcome *cutover.Outcome, troubles []string, err error) {
@@ -98,7 +98,7 @@ func (f *liveField) Await(until clock.Time) (*lifecycle.Record, error) {
 	if record := f.take(); record != nil {
 		return record, nil
 	}
-	timer := time.NewTimer(min(lookInterval, time.Until(f.Wall().Instant(until))))
+	timer := time.NewTimer(min(pollInterval, time.Until(f.Wall().Instant(until))))
 	defer timer.Stop()
 	select {
 	case <-f.arrived:
@@ -110,7 +110,7 @@ func (f *liveField) Await(until clock.Time) (*lifecycle.Record, error) {
 	return f.take(), f.ctx.Err()
 }
 
-// Busy looks at the open calls first, since a record is kept before its call stops being one.
+// Busy counts the open calls first. A call's record is queued before the call leaves that list, so none is missed.
 func (f *liveField) Busy() bool {
 	open := len(f.Open())
 	f.mu.Lock()
@@ -124,7 +124,7 @@ func (f *liveField) GiveUp() {
 	}
 }
 
-// Behind asks afresh, for the session's own view may be older than the last revision.
+// Behind asks the data system directly, because the session's cached view may be older than the last update.
 func (f *liveField) Behind() (int, error) {
 	status, err := bus.Ask[struct{}, bus.Status](f.ctx, f.network.Bus, bus.StatusOf(f.plan.Net.DataSystem), struct{}{},
 		10*time.Second)

@@ -32,7 +32,7 @@ const (
 	longestStage = 30 * clock.Day
 )
 
-// Plan is a plan file with its scenario, and what the data system made of its record files.
+// Plan is a plan file with its scenario, and the results of loading its record files.
 type Plan struct {
 	cutover.Plan
 	// Path and ScenarioPath are where it and its scenario were read from.
@@ -68,7 +68,7 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 		return nil, problems, err
 	}
 	b.testPSAP()
-	b.forgetListings()
+	b.removeScenarioRecords()
 	for _, entry := range f.Carriers {
 		if err := b.carrier(ctx, entry); err != nil {
 			return nil, problems, err
@@ -86,12 +86,12 @@ func (p *Plan) Inputs() []string {
 	return slices.Concat([]string{p.Path}, p.Net.Scenario.Inputs(), p.recordPaths)
 }
 
-// Origin has the files as they are now, and so should be taken as soon as the plan is loaded.
+// Origin reads the files as they are now, so call it as soon as the plan is loaded.
 func (p *Plan) Origin(command string) provenance.Origin {
 	return provenance.OfPlan(command, p.Path, p.Net.Scenario, p.recordPaths)
 }
 
-// NetworkOf reads no more of a plan than it takes to find its cutover on a Temporal server.
+// NetworkOf loads only a plan's network, which is enough to find its cutover on a Temporal server.
 func NetworkOf(path string) (*network.Network, error) {
 	f, problems := read(path)
 	if err := problems.Err(); err != nil {
@@ -191,7 +191,7 @@ func (b *builder) planLoad() {
 	}
 }
 
-// sum takes in all that a stage's outcome depends on, and not where the files are.
+// sum computes the plan's digest. It covers all that a stage's outcome depends on, but not where the files are.
 func (b *builder) sum() error {
 	settings := b.Plan.Plan
 	settings.Net = nil
@@ -211,7 +211,7 @@ func (b *builder) sum() error {
 	return nil
 }
 
-// callers go on for as long as they are asked for, since a back-out may run past the plan's end.
+// callers returns an endless stream, since a back-out may run past the plan's end.
 func (p *Plan) callers(seed uint64) cutover.Callers {
 	return traffic.NewStream(p.Net, seed, traffic.Segment{End: clock.Never, Calls: math.MaxUint64, FirstCall: 1})
 }

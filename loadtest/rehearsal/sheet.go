@@ -53,7 +53,7 @@ func (r Report) WriteSheet(w *table.Writer) error {
 	return w.Close()
 }
 
-// Checks has one for each gate that was judged, and one for the verdict.
+// Checks returns a check for each gate that was judged, and one for the verdict.
 func (r Report) Checks() (checks []report.Check) {
 	for _, stage := range r.Stages {
 		for _, gate := range stage.Gates {

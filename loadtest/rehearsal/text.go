@@ -59,7 +59,7 @@ func (r Report) stageTable() string {
 	return textfmt.Table("rllrl", rows)
 }
 
-// measured has the gates that failed, or else the gist of the stage.
+// measured lists the gates that failed, or else summarises the stage.
 func (r Report) measured(stage *cutover.Stage) string {
 	var notes, all []string
 	for _, gate := range stage.Gates {

@@ -10,7 +10,7 @@ import (
 
 // backOut puts every moved carrier back, the latest first, and keeps the load on for a while to see what that does.
 // The load may have no calls in that time, so a test call from each switch then proves the old trunks.
-func (s *performance) backOut(w *watch, t *timeline) error {
+func (s *stageRun) backOut(w *watch, t *timeline) error {
 	if len(w.moved) == 0 {
 		return t.drain()
 	}
@@ -39,7 +39,7 @@ func (s *performance) backOut(w *watch, t *timeline) error {
 }
 
 // callAfterBackOut lets the switch hunt as it does for a real caller, which also shows that its routes were put back.
-func (s *performance) callAfterBackOut(carrier *Carrier, from network.NodeID) (TestCall, error) {
+func (s *stageRun) callAfterBackOut(carrier *Carrier, from network.NodeID) (TestCall, error) {
 	var test TestCall
 	for try := 0; try < mostTries && !test.Passed; try++ {
 		record, err := s.callRealPSAP(s.Net.Nodes[from].Sectors[0], network.Circuit{}, lifecycle.RealDelivery{})
@@ -52,7 +52,7 @@ func (s *performance) callAfterBackOut(carrier *Carrier, from network.NodeID) (T
 	return test, nil
 }
 
-func (s *performance) judgeBackOutCall(r *lifecycle.Record, carrier *Carrier) TestCall {
+func (s *stageRun) judgeBackOutCall(r *lifecycle.Record, carrier *Carrier) TestCall {
 	route := routeOf(s.Net, r)
 	intendedRoute := route
 	if !slices.Contains(carrier.Old, route) {
@@ -74,7 +74,7 @@ func (s *performance) judgeBackOutCall(r *lifecycle.Record, carrier *Carrier) Te
 }
 
 // reportBackOut comes after the stage's other gates, the first of which to fail is the reason for the verdict.
-func (s *performance) reportBackOut() {
+func (s *stageRun) reportBackOut() {
 	back := s.outcome.BackOut
 	if back == nil {
 		return

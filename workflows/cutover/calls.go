@@ -18,12 +18,12 @@ type Calls struct {
 	Dropped   int `json:"dropped"`
 	// CutOff are answered calls that the network ended.
 	CutOff int `json:"cut_off"`
-	// LostInChange were blocked, dropped or cut off from the first move on. It leaves out those that found no
-	// trunk at a switch that was not moved.
+	// LostInChange counts the calls that were blocked, dropped or cut off from the first move on. It leaves out those
+	// that found no trunk at a switch that was not moved.
 	LostInChange int `json:"lost_in_change"`
-	// Spanning were in progress on a switch at the instant when its routes were changed.
+	// Spanning counts the calls in progress on a switch when its routes were changed.
 	Spanning int `json:"spanning_a_change"`
-	// MovedOffered were dialled on a moved switch, and MovedBlocked of those were blocked.
+	// MovedOffered counts the calls dialled on a moved switch, and MovedBlocked those of them that were blocked.
 	MovedOffered int `json:"moved_offered"`
 	MovedBlocked int `json:"moved_blocked"`
 	// LineSide and E911 are the calls of the plan's carriers that rang at a PSAP, by the trunks that they took.
@@ -36,11 +36,11 @@ type Delivered struct {
 	Calls         int `json:"calls"`
 	Misrouted     int `json:"misrouted"`
 	DefaultRouted int `json:"default_routed"`
-	// Overflowed took a moved switch's later route, or met busy trunks at a tandem.
+	// Overflowed counts the calls that took a moved switch's later route, or met busy trunks at a tandem.
 	Overflowed          int `json:"overflowed"`
 	OverflowedMisrouted int `json:"overflowed_misrouted"`
-	// Located showed the caller's own cell site, and Unlocated did not. A call that ended before a display was
-	// overdue is neither.
+	// Located counts the calls that showed the caller's own cell site, and Unlocated those that did not. A call that
+	// ended before a display was overdue is in neither.
 	Located   int `json:"located"`
 	Unlocated int `json:"unlocated"`
 	// Callbacks counts the located calls that also showed a number, and Undialable those whose number was an
@@ -166,7 +166,7 @@ func deliveryOf(net *network.Network, r *lifecycle.Record, tookLaterRoute bool, 
 	return d
 }
 
-// siteShown is the first display with a cell site, or nil.
+// siteShown returns the first display with a cell site, or nil.
 func siteShown(r *lifecycle.Record) *lifecycle.Display {
 	for i := range r.Displays {
 		if d := &r.Displays[i]; d.Record != nil && d.Shown != event.CarrierOnly {

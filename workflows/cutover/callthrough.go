@@ -33,8 +33,8 @@ func (p *Plan) testsOf(carrier *Carrier) (callers []lifecycle.Caller) {
 	return callers
 }
 
-// callThrough is items 7 to 9 of Schedule D.
-func (s *performance) callThrough() error {
+// callThrough makes the test calls of items 7 to 9 of Schedule D.
+func (s *stageRun) callThrough() error {
 	for callers := s.testsOf(s.step.carrier); len(callers) > 0; {
 		if s.recalled() {
 			return nil
@@ -45,7 +45,7 @@ func (s *performance) callThrough() error {
 			return err
 		}
 		for _, record := range records {
-			if err := s.enter(record); err != nil {
+			if err := s.addToSheet(record); err != nil {
 				return err
 			}
 		}
@@ -71,7 +71,7 @@ func (s *performance) callThrough() error {
 }
 
 // firstBatch returns as many calls as the test PSAP can take at once, no two of them on one trunk.
-func (s *performance) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller {
+func (s *stageRun) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller {
 	psap := &s.Net.Nodes[s.TestPSAP]
 	room := min(len(callers), mostAtOnce, psap.PSAP.MostPositions())
 	for _, group := range psap.Ports {
@@ -86,9 +86,9 @@ func (s *performance) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller 
 	return callers[:size]
 }
 
-// enter puts a test on the sheet. One that got no trunk or no position is made again, alone and on another trunk:
-// a dead trunk is the continuity test's to report, and a fix can fail by chance.
-func (s *performance) enter(r *lifecycle.Record) error {
+// addToSheet judges a test call and lists it. A call that got no trunk or no position is made again, alone and on
+// another trunk, because the continuity test reports dead trunks, and a position fix can fail by chance.
+func (s *stageRun) addToSheet(r *lifecycle.Record) error {
 	test, subject := s.judge(r)
 	try := 1
 	for ; try < mostTries && !test.Passed && (test.Mistake == NoPosition || lackedTrunk(r)); try++ {

@@ -6,7 +6,7 @@ import (
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
-// factors are those of Schedule E that a rehearsal can measure. The others are surveys of people.
+// factors returns the assessment factors of Schedule E that a rehearsal can measure. The others are surveys of people.
 func (r *Result) factors() []Factor {
 	var sectors, routed, shown, defaults, rightDefaults int
 	for _, test := range r.Sheet {
@@ -18,7 +18,7 @@ func (r *Result) factors() []Factor {
 		case !test.Intended.DefaultRouted:
 			sectors++
 			shown += oneIf(test.Passed)
-			// A call that is default routed to the right PSAP has only been lucky.
+			// A default-routed call does not count, even if the default happens to be the right ESN.
 			routed += oneIf(test.Observed.ESN == test.Intended.ESN && !test.Observed.DefaultRouted)
 		}
 	}

@@ -12,25 +12,25 @@ import (
 type Field interface {
 	Now() clock.Time
 	Stage(network.Change)
-	// Dial starts a call whose time has come.
+	// Dial starts a call now.
 	Dial(lifecycle.Caller)
-	// Await returns the record of a call that has ended. It is nil when the time comes, and may be so sooner.
+	// Await returns the record of the next call to end. It returns nil at the given time, and may do so earlier.
 	Await(until clock.Time) (*lifecycle.Record, error)
-	// Busy says whether Await has any record still to give.
+	// Busy reports whether Await has any record still to give.
 	Busy() bool
 	// GiveUp ends the calls in progress.
 	GiveUp()
-	// Behind counts the tandems and ALI hosts that lack a revision.
+	// Behind counts the tandems and ALI hosts that have not yet received every record update.
 	Behind() (int, error)
-	// Callers is the scenario's load from time zero.
+	// Callers returns the scenario's callers from time zero.
 	Callers() Callers
-	// Slack is how late the engine's own delays may make an event.
+	// Slack is the most by which the engine's own delays may make an event late.
 	Slack() clock.Time
-	// Recalled says whether a person has asked for a back-out.
+	// Recalled reports whether a person has asked for a back-out.
 	Recalled() bool
 }
 
-// Callers come in order of time.
+// Callers yields callers in order of time.
 type Callers interface{ Next(*lifecycle.Caller) bool }
 
 // Prepare puts a fresh network into the state in which a stage finds it, so a cutover can go on after a restart.
@@ -96,8 +96,8 @@ func (c *Carrier) moveBack(f Field) {
 	maintain(f, c.New, true)
 }
 
-// performance is one stage in progress.
-type performance struct {
+// stageRun is one stage in progress.
+type stageRun struct {
 	*Plan
 	step    step
 	field   Field
@@ -107,10 +107,10 @@ type performance struct {
 	testsPlaced uint64
 }
 
-// Perform carries out one stage, on a network that the stage before it or Prepare has left ready. It returns when the
-// last of its calls has ended. An error is the field's.
+// Perform carries out one stage, on a network that the previous stage or Prepare has left ready. It returns when the
+// last of its calls has ended. An error always comes from the field; a failed gate is part of the outcome.
 func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
-	s := &performance{Plan: p, step: p.steps()[number-1], field: f, began: f.Now(), outcome: Outcome{Attempts: 1}}
+	s := &stageRun{Plan: p, step: p.steps()[number-1], field: f, began: f.Now(), outcome: Outcome{Attempts: 1}}
 	var err error
 	switch s.step.Kind {
 	case LoadRecords:
@@ -126,12 +126,12 @@ func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
 	return &s.outcome, err
 }
 
-func (s *performance) gate(name string, passed bool, measured string) {
+func (s *stageRun) gate(name string, passed bool, measured string) {
 	s.outcome.Gates = append(s.outcome.Gates, Gate{name, passed, measured})
 }
 
 // find records a finding, unless the stage has it already.
-func (s *performance) find(carrier string, mistake Mistake, subject, detail string) {
+func (s *stageRun) find(carrier string, mistake Mistake, subject, detail string) {
 	const mostFindings = 200
 	// A PSAP that cannot be reached is never left out for lack of room.
 	hasRoom := len(s.outcome.Findings) < mostFindings || mistake == PSAPUnreachable
@@ -140,19 +140,19 @@ func (s *performance) find(carrier string, mistake Mistake, subject, detail stri
 	}
 }
 
-func (s *performance) hasFound(mistake Mistake, subject string) bool {
+func (s *stageRun) hasFound(mistake Mistake, subject string) bool {
 	return slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool {
 		return f.Mistake == mistake && f.Subject == subject
 	})
 }
 
-// recalled notes a person's back-out, for a stage that then ends.
-func (s *performance) recalled() bool {
+// recalled reports whether a person has asked for a back-out, and notes that in the outcome.
+func (s *stageRun) recalled() bool {
 	s.outcome.Recalled = s.outcome.Recalled || s.field.Recalled()
 	return s.outcome.Recalled
 }
 
-// pause is for a network with no calls on it.
+// pause lets time pass. No call may be in progress, since its record would be lost.
 func pause(f Field, span clock.Time) (err error) {
 	for until := f.Now() + span; f.Now() < until && err == nil; {
 		_, err = f.Await(until)

@@ -13,8 +13,8 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// trial holds a test call against what the scenario intends, whatever the databases say.
-type trial struct {
+// testJudge compares a test call with what the scenario intends, whatever the databases say.
+type testJudge struct {
 	*lifecycle.Record
 	net    *network.Network
 	sector *network.Sector
@@ -24,7 +24,7 @@ type trial struct {
 	intended, observed Delivery
 }
 
-// fault is a test call's first departure from what was intended.
+// fault is the first way in which a test call differs from what was intended.
 type fault struct {
 	mistake         Mistake
 	subject, detail string
@@ -34,9 +34,9 @@ func faultf(mistake Mistake, subject any, format string, args ...any) *fault {
 	return &fault{mistake, fmt.Sprint(subject), fmt.Sprintf(format, args...)}
 }
 
-// judge gives a test call's line of the sheet, and what is at fault if it failed.
-func (s *performance) judge(r *lifecycle.Record) (_ TestCall, subject string) {
-	t := trial{Record: r, net: s.Net, sector: &s.Net.Sectors[r.Sector], group: &s.Net.Groups[r.Captive.Trunk.Group]}
+// judge returns a test call's line of the sheet and, if it failed, the ESRD or trunk group at fault.
+func (s *stageRun) judge(r *lifecycle.Record) (_ TestCall, subject string) {
+	t := testJudge{Record: r, net: s.Net, sector: &s.Net.Sectors[r.Sector], group: &s.Net.Groups[r.Captive.Trunk.Group]}
 	t.intend()
 	t.observe()
 	test := TestCall{
@@ -65,17 +65,17 @@ func (s *performance) judge(r *lifecycle.Record) (_ TestCall, subject string) {
 	return test, found.subject
 }
 
-// selective says whether the call should be routed by its number.
-func (t *trial) selective() bool { return !t.Captive.NoESRD && !IsLineSide(t.group) }
+// selective reports whether the call should be routed by its number.
+func (t *testJudge) selective() bool { return !t.Captive.NoESRD && !IsLineSide(t.group) }
 
-func (t *trial) inZone(id network.ZoneID) Delivery {
+func (t *testJudge) inZone(id network.ZoneID) Delivery {
 	if id == 0 {
 		return Delivery{}
 	}
 	return Delivery{ESN: int(t.net.Zones[id].ESN), PSAP: t.net.Nodes[t.net.Zones[id].PSAP].ID}
 }
 
-func (t *trial) intend() {
+func (t *testJudge) intend() {
 	if !t.selective() {
 		t.intended = t.inZone(t.group.DefaultZone)
 		t.intended.DefaultRouted = true
@@ -107,7 +107,7 @@ func (t *trial) intend() {
 	}
 }
 
-func (t *trial) observe() {
+func (t *testJudge) observe() {
 	t.observed = t.inZone(t.Zone)
 	t.observed.DefaultRouted = t.DefaultCause != event.NoCause
 	if len(t.Displays) == 0 {
@@ -123,7 +123,7 @@ func (t *trial) observe() {
 	}
 }
 
-func (t *trial) routingFault() *fault {
+func (t *testJudge) routingFault() *fault {
 	reached := routeOf(t.net, t.Record) != 0
 	sent := t.sector.ESRD
 	if len(t.Legs) > 0 && t.sector.Pool != 0 && t.Legs[0].Circuit.Group == t.sector.Pool {
@@ -142,7 +142,8 @@ func (t *trial) routingFault() *fault {
 	case reached && t.Zone == 0:
 		return faultf(CallFailed, t.group.ID, "%s has no default_esn, so a call with no ESRD goes nowhere", t.group.ID)
 	case t.Outcome != lifecycle.Answered || t.CutOff:
-		return faultf(CallFailed, t.group.ID, "a test call over %s was %s (%v)", t.group.ID, fateOf(t.Record), t.Cause)
+		return faultf(CallFailed, t.group.ID, "a test call over %s was %s (%v)", t.group.ID, outcomeText(t.Record),
+			t.Cause)
 	case t.observed.ESN != t.intended.ESN:
 		return faultf(WrongESN, sent, "%v routes to ESN %d (%s), and should to ESN %d (%s)", sent, t.observed.ESN,
 			t.observed.PSAP, t.intended.ESN, t.intended.PSAP)
@@ -150,8 +151,8 @@ func (t *trial) routingFault() *fault {
 	return nil
 }
 
-// trunkOption adds what the two ends' settings say of a symptom.
-func (t *trial) trunkOption(symptom string) *fault {
+// trunkOption reports a wrong trunk option, and explains the symptom from the settings of the group's two ends.
+func (t *testJudge) trunkOption(symptom string) *fault {
 	cause := fmt.Sprintf("it expects %v", t.group.Signalling)
 	if t.group.Signalling.IsISUP() {
 		cause = cmp.Or(isup.Explain(t.group.Option, t.group.GenericType, t.group.ISUP), cause)
@@ -159,7 +160,7 @@ func (t *trial) trunkOption(symptom string) *fault {
 	return faultf(WrongTrunkOption, t.group.ID, "on %s, %s: %s", t.group.ID, symptom, cause)
 }
 
-func (t *trial) displayFault() *fault {
+func (t *testJudge) displayFault() *fault {
 	esrd, screen, record := t.sector.ESRD, &t.screen, t.screen.Record
 	switch {
 	case screen.Shown == 0 || screen.Shown == event.NoALI:
@@ -197,7 +198,7 @@ func sameWords(a, b string) bool {
 	return strings.Join(strings.Fields(fixedwidth.Fold(a)), " ") == strings.Join(strings.Fields(b), " ")
 }
 
-func fateOf(r *lifecycle.Record) string {
+func outcomeText(r *lifecycle.Record) string {
 	if r.CutOff {
 		return "cut off"
 	}

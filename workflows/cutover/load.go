@@ -8,22 +8,22 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// stuckAfter is the quiet, beyond their talk times, after which a stage's last calls are given up.
+// stuckAfter is how long a stage waits for its last calls, beyond their talk times, before it gives them up.
 const stuckAfter = 30 * clock.Minute
 
 // timeline plays the scenario's callers and timed faults from some point on. It stands still between stages, so
 // both engines give a stage the same callers however long the tests and approvals took.
 type timeline struct {
 	field Field
-	// at is how far it has been played, and offset the field's time less its own.
+	// at is how far the timeline has been played. offset is the field's time minus the timeline's.
 	at, offset clock.Time
 	callers    Callers
 	next       lifecycle.Caller
 	changes    []network.Change
 	longest    clock.Time
-	// hear gets each call's record, and halts says when to stop short.
-	hear  func(*lifecycle.Record)
-	halts func() bool
+	// onRecord is given the record of each call that ends. shouldStop ends the playing early when it returns true.
+	onRecord   func(*lifecycle.Record)
+	shouldStop func() bool
 }
 
 func newTimeline(net *network.Network, f Field, from clock.Time) *timeline {
@@ -41,9 +41,9 @@ func (t *timeline) draw() {
 	}
 }
 
-// play dials and stages all that comes before a time.
+// play dials the callers and applies the faults that come before the given time.
 func (t *timeline) play(until clock.Time) error {
-	for !t.halts() {
+	for !t.shouldStop() {
 		due := min(until, t.next.Dialled)
 		if len(t.changes) > 0 {
 			due = min(due, t.changes[0].At)
@@ -55,7 +55,7 @@ func (t *timeline) play(until clock.Time) error {
 		t.at = min(due, t.field.Now()-t.offset)
 		switch {
 		case record != nil:
-			t.hear(record)
+			t.onRecord(record)
 		case t.at < due:
 		case due == until:
 			return nil
@@ -84,13 +84,13 @@ func (t *timeline) drain() error {
 	f := t.field
 	patience := 4*t.longest + stuckAfter + 10*t.field.Slack()
 	defer t.resume()
-	for deadline := f.Now() + patience; f.Busy() && !t.halts(); {
+	for deadline := f.Now() + patience; f.Busy() && !t.shouldStop(); {
 		record, err := f.Await(deadline)
 		switch {
 		case err != nil:
 			return err
 		case record != nil:
-			t.hear(record)
+			t.onRecord(record)
 		case f.Now() < deadline:
 			continue
 		default:
@@ -104,9 +104,9 @@ func (t *timeline) drain() error {
 // resume makes the timeline go on from where it stopped, however much of the field's time has passed since.
 func (t *timeline) resume() { t.offset = t.field.Now() - t.at }
 
-// runUntil plays on and then drains, unless it is halted first.
+// runUntil plays up to the given time and then drains, unless it is stopped first.
 func (t *timeline) runUntil(until clock.Time) error {
-	if err := t.play(until); err != nil || t.halts() {
+	if err := t.play(until); err != nil || t.shouldStop() {
 		return err
 	}
 	return t.drain()

@@ -2,18 +2,18 @@ package cutover
 
 import "github.com/e911twin/e911twin/internal/model/clock"
 
-// underLoad is the baseline, a move (items 13 and 14 of Schedule D), or the soak (item 16). It backs out at the
-// first call that takes a gate past its limit, with the other calls still in progress.
-func (s *performance) underLoad() error {
+// underLoad runs the baseline, a move (items 13 and 14 of Schedule D), or the soak (item 16). It backs out at the first
+// call that takes a gate past its limit, with the other calls still in progress.
+func (s *stageRun) underLoad() error {
 	w := newWatch(s)
 	t := newTimeline(s.Net, s.field, s.step.from)
-	t.hear = w.hear
-	t.halts = func() bool { return w.breached() || s.recalled() }
+	t.onRecord = w.count
+	t.shouldStop = func() bool { return w.breached() || s.recalled() }
 	if s.step.Kind == Move {
 		if err := t.play(s.step.from + s.Lead); err != nil {
 			return err
 		}
-		if !t.halts() {
+		if !t.shouldStop() {
 			w.move(s.step.carrier)
 		}
 	}
@@ -21,7 +21,7 @@ func (s *performance) underLoad() error {
 		return err
 	}
 	var reach Gate
-	if !t.halts() {
+	if !t.shouldStop() {
 		var err error
 		reach, err = s.checkPSAPs()
 		if err != nil {
@@ -29,9 +29,9 @@ func (s *performance) underLoad() error {
 		}
 		t.resume()
 	}
-	finished := !t.halts()
+	finished := !t.shouldStop()
 	if !finished || !reach.Passed || w.tooFew() {
-		t.halts = func() bool { return false }
+		t.shouldStop = func() bool { return false }
 		if err := s.backOut(w, t); err != nil {
 			return err
 		}

@@ -11,7 +11,7 @@ import (
 
 // checkPSAPs ends a stage under load with a call to each PSAP, since a quiet PSAP may have had none from the load.
 // One working route is enough here, so that a plan can rehearse the loss of a route.
-func (s *performance) checkPSAPs() (Gate, error) {
+func (s *stageRun) checkPSAPs() (Gate, error) {
 	targets := s.destinations()
 	unreachable, err := s.findAllUnreachable(targets, "")
 	if err == nil && len(unreachable) == 0 {
@@ -22,7 +22,7 @@ func (s *performance) checkPSAPs() (Gate, error) {
 }
 
 // findAllUnreachable calls each PSAP until one of its routes works, and returns the ids of those with none.
-func (s *performance) findAllUnreachable(targets []destination, when string) (unreachable []string, err error) {
+func (s *stageRun) findAllUnreachable(targets []destination, when string) (unreachable []string, err error) {
 	for _, target := range targets {
 		var tests []TestCall
 		for _, route := range target.routes {
@@ -48,10 +48,10 @@ func (s *performance) findAllUnreachable(targets []destination, when string) (un
 // replayOutages finds a PSAP that was out of reach for only part of the stage. Test calls during the load would take
 // trunks from it. So once the load has ended, this undoes the stage's faults of PSAPs and their trunks, applies them
 // again in order, and calls each PSAP as its fault starts.
-func (s *performance) replayOutages(targets []destination) (unreachable []string, err error) {
+func (s *stageRun) replayOutages(targets []destination) (unreachable []string, err error) {
 	var changes []network.Change
 	for _, change := range s.Net.Changes {
-		if s.step.from <= change.At && change.At < s.step.to && s.psapStruckBy(change) != 0 {
+		if s.step.from <= change.At && change.At < s.step.to && s.psapAffectedBy(change) != 0 {
 			changes = append(changes, change)
 		}
 	}
@@ -62,20 +62,20 @@ func (s *performance) replayOutages(targets []destination) (unreachable []string
 		change.Ends = !change.Ends
 		s.field.Stage(change)
 	}
-	struck := map[network.NodeID]bool{}
+	affected := map[network.NodeID]bool{}
 	for i, change := range changes {
 		s.field.Stage(change)
 		if !change.Ends {
-			struck[s.psapStruckBy(change)] = true
+			affected[s.psapAffectedBy(change)] = true
 		}
 		moreAtThisTime := i+1 < len(changes) && changes[i+1].At == change.At
 		if moreAtThisTime {
 			continue
 		}
 		toCall := slices.DeleteFunc(slices.Clone(targets), func(target destination) bool {
-			return !struck[target.psap] || slices.Contains(unreachable, s.Net.Nodes[target.psap].ID)
+			return !affected[target.psap] || slices.Contains(unreachable, s.Net.Nodes[target.psap].ID)
 		})
-		clear(struck)
+		clear(affected)
 		if err := pause(s.field, max(clock.Second, s.field.Slack())); err != nil {
 			return nil, err
 		}
@@ -88,8 +88,8 @@ func (s *performance) replayOutages(targets []destination) (unreachable []string
 	return unreachable, nil
 }
 
-// psapStruckBy returns the PSAP that a change impairs or restores, itself or in a trunk group into it, or none.
-func (p *Plan) psapStruckBy(change network.Change) network.NodeID {
+// psapAffectedBy returns the PSAP that a change impairs or restores, itself or in a trunk group into it, or none.
+func (p *Plan) psapAffectedBy(change network.Change) network.NodeID {
 	target := change.Node
 	if change.Group != 0 {
 		target = p.Net.Groups[change.Group].To

@@ -16,7 +16,8 @@ type Plan struct {
 	TestPSAP network.NodeID
 	// Carriers are in the order of their moves.
 	Carriers []Carrier
-	// Lead is the load before each move and after a back-out, and Watch the load after each move.
+	// These are lengths of time under load. Lead comes before each move and after a back-out, and Watch after each
+	// move.
 	Baseline, Lead, Watch, Soak clock.Time
 	Limits                      Limits
 }
@@ -34,7 +35,7 @@ type Carrier struct {
 	NeedsApproval bool
 }
 
-// RecordFile is what the data system made of a file.
+// RecordFile is the result of loading one of a carrier's files into the data system.
 type RecordFile struct {
 	Name, Summary string
 	// Returns names the return files.
@@ -52,7 +53,7 @@ type Limits struct {
 	LeastCalls                 int
 }
 
-// step is a stage as the logic sees it.
+// step is a stage with what is needed to carry it out.
 type step struct {
 	Stage
 	carrier *Carrier
@@ -97,7 +98,7 @@ func (p *Plan) steps() []step {
 	return steps
 }
 
-// Length is the scenario's time that the stages under load take up.
+// Length is the total time of the stages under load.
 func (p *Plan) Length() clock.Time {
 	return p.Baseline + clock.Time(len(p.Carriers))*(p.Lead+p.Watch) + p.Soak
 }
@@ -129,5 +130,5 @@ func (c *Carrier) retired() []network.GroupID {
 	return c.Old
 }
 
-// IsLineSide says whether a group is of the kind that a cutover leaves behind.
+// IsLineSide reports whether a group has line-side trunks, which a cutover moves away from.
 func IsLineSide(group *network.Group) bool { return group.Signalling == scenario.LineSideTrunk }

@@ -11,7 +11,7 @@ import (
 )
 
 // callDestinations calls each real PSAP over each route into it, and then makes a selective transfer to each agency.
-func (s *performance) callDestinations() error {
+func (s *stageRun) callDestinations() error {
 	first := len(s.outcome.Sheet)
 	var unreachable []string
 	for _, target := range s.destinations() {
@@ -63,7 +63,7 @@ func countPassed(tests []TestCall) (count int) {
 }
 
 // findUnreachable records the finding, whose detail starts with when, and returns the PSAP's id.
-func (s *performance) findUnreachable(target destination, tests []TestCall, when string) string {
+func (s *stageRun) findUnreachable(target destination, tests []TestCall, when string) string {
 	id := s.Net.Nodes[target.psap].ID
 	detail := "no switch has a way to " + id
 	if len(tests) > 0 {
@@ -77,7 +77,7 @@ func (s *performance) findUnreachable(target destination, tests []TestCall, when
 	return id
 }
 
-func (s *performance) findFailedRoutes(tests []TestCall) {
+func (s *stageRun) findFailedRoutes(tests []TestCall) {
 	// If the test PSAP had no display either, the ALI hosts are at fault, and that has been named.
 	hostsFailed := s.hasFound(NoDisplay, s.Net.Nodes[s.TestPSAP].ID)
 	for _, test := range tests {
@@ -92,7 +92,7 @@ func (s *performance) findFailedRoutes(tests []TestCall) {
 
 // callOver calls a PSAP over one route into it. A call that fails is made again, by another approach and on other
 // trunks, so that only a fault of the route or of the PSAP fails every try.
-func (s *performance) callOver(route routeIn) (TestCall, error) {
+func (s *stageRun) callOver(route routeIn) (TestCall, error) {
 	psap := s.Net.Groups[route.group].To
 	var test TestCall
 	for try := 0; try < mostTries && !test.Passed; try++ {
@@ -112,13 +112,13 @@ func (s *performance) callOver(route routeIn) (TestCall, error) {
 }
 
 // trunkForTry spreads a test's tries over a group, from its last trunk down. A partial cut takes the first trunks.
-func (s *performance) trunkForTry(group network.GroupID, try int) network.Circuit {
+func (s *stageRun) trunkForTry(group network.GroupID, try int) network.Circuit {
 	trunks := s.Net.Groups[group].Trunks
 	return network.Circuit{Group: group, Member: trunks - 1 - int32(try)*trunks/mostTries}
 }
 
 // sectorFor prefers a sector that the PSAP serves, whose digits its trunks are sure to carry.
-func (s *performance) sectorFor(psap, from network.NodeID) network.SectorID {
+func (s *stageRun) sectorFor(psap, from network.NodeID) network.SectorID {
 	sectors := s.Net.Nodes[from].Sectors
 	for _, sector := range sectors {
 		if s.Net.Zones[s.Net.Sectors[sector].Zone].PSAP == psap {
@@ -129,7 +129,7 @@ func (s *performance) sectorFor(psap, from network.NodeID) network.SectorID {
 }
 
 // callRealPSAP makes one test call that is not diverted to the test PSAP.
-func (s *performance) callRealPSAP(
+func (s *stageRun) callRealPSAP(
 	sector network.SectorID, trunk network.Circuit, delivery lifecycle.RealDelivery,
 ) (*lifecycle.Record, error) {
 	captive := &lifecycle.Captive{Trunk: trunk, Callback: testNumber(&s.Net.Sectors[sector], 0), Real: &delivery}
@@ -141,7 +141,7 @@ func (s *performance) callRealPSAP(
 }
 
 // realCall starts the sheet's line for a call to a real PSAP.
-func (s *performance) realCall(kind TestKind, r *lifecycle.Record, intended network.NodeID) TestCall {
+func (s *stageRun) realCall(kind TestKind, r *lifecycle.Record, intended network.NodeID) TestCall {
 	sector := &s.Net.Sectors[r.Sector]
 	trunk := r.Captive.Trunk
 	if trunk.Group == 0 {
@@ -165,7 +165,7 @@ func (s *performance) realCall(kind TestKind, r *lifecycle.Record, intended netw
 	return test
 }
 
-func (s *performance) judgePSAPCall(r *lifecycle.Record, into network.GroupID) TestCall {
+func (s *stageRun) judgePSAPCall(r *lifecycle.Record, into network.GroupID) TestCall {
 	group := &s.Net.Groups[into]
 	test := s.realCall(PSAPTest, r, group.To)
 	test.Into = group.ID
@@ -188,7 +188,7 @@ func (s *performance) judgePSAPCall(r *lifecycle.Record, into network.GroupID) T
 }
 
 // closedByShifts reports whether the PSAP itself turned the call away, at a time when it is meant to be closed.
-func (s *performance) closedByShifts(r *lifecycle.Record, psap network.NodeID) bool {
+func (s *stageRun) closedByShifts(r *lifecycle.Record, psap network.NodeID) bool {
 	for _, leg := range r.Legs {
 		if leg.Cause == event.PSAPClosed && s.Net.Groups[leg.First].To == psap {
 			positions, _ := s.Net.Staffing(s.Net.Nodes[psap].PSAP, leg.Released)
@@ -199,11 +199,11 @@ func (s *performance) closedByShifts(r *lifecycle.Record, psap network.NodeID) b
 }
 
 // whyFailed says what became of a test call, and where, if that was not on the group being tested.
-func (s *performance) whyFailed(r *lifecycle.Record, tested network.GroupID) string {
+func (s *stageRun) whyFailed(r *lifecycle.Record, tested network.GroupID) string {
 	if len(r.Stays) > 0 && r.Outcome != lifecycle.Answered {
 		return "rang and was not answered"
 	}
-	text := fmt.Sprintf("was %s (%v)", fateOf(r), r.Cause)
+	text := fmt.Sprintf("was %s (%v)", outcomeText(r), r.Cause)
 	if len(r.Legs) > 0 && r.Legs[len(r.Legs)-1].First != tested {
 		text += " on " + s.Net.Groups[r.Legs[len(r.Legs)-1].First].ID
 	}

@@ -19,8 +19,8 @@ func (c *Carrier) revisions() (revisions []*network.Revision) {
 	return revisions
 }
 
-// loadRecords is items 3 to 5 of Schedule D.
-func (s *performance) loadRecords() error {
+// loadRecords checks the returns and distributes the records, as in items 3 to 5 of Schedule D.
+func (s *stageRun) loadRecords() error {
 	if s.recalled() {
 		return nil
 	}

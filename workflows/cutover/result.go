@@ -1,5 +1,5 @@
-// Package cutover moves carriers from line-side to E9-1-1 trunks, in the stages of the Ontario trial report's
-// Schedule D. It has no I/O, clock or goroutine: the simulator hosts it, and live a Temporal workflow does.
+// Package cutover moves carriers from line-side to E9-1-1 trunks, in the stages of the Ontario trial report's Schedule
+// D. It has no I/O, clock or goroutine, so both the simulator and a Temporal workflow can run it.
 package cutover
 
 // Verdict is how a cutover ended.
@@ -10,18 +10,18 @@ const (
 	InProgress Verdict = "in_progress"
 	Go         Verdict = "go"
 	NoGo       Verdict = "no_go"
-	// Invalid means that the twin's own machinery failed, so nothing can be said of the plan.
+	// Invalid means that NATS, Temporal or a service of the twin failed, so nothing can be said of the plan.
 	Invalid Verdict = "invalid"
 )
 
-// Result is a cutover as far as it has got. It is in workflow histories, so its JSON is a stored format.
+// Result is the state of a cutover so far. It is in workflow histories, so its JSON is a stored format.
 type Result struct {
 	Plan     string  `json:"plan"`
 	Scenario string  `json:"scenario"`
 	Engine   string  `json:"engine"`
 	Seed     uint64  `json:"seed"`
 	Verdict  Verdict `json:"verdict"`
-	// Reason is the verdict's, in a sentence.
+	// Reason explains the verdict in a sentence.
 	Reason string  `json:"reason"`
 	Stages []Stage `json:"stages"`
 	// Findings are the mistakes that failed gates have shown, each named once.
@@ -58,7 +58,7 @@ const (
 	Running          Status = "running"
 	Passed           Status = "passed"
 	Failed           Status = "failed"
-	// Stopped was ended by a person's back-out, or by a failure of the machinery.
+	// Stopped marks a stage that was ended by a person's back-out, or by a failure of the twin itself.
 	Stopped Status = "stopped"
 	Skipped Status = "skipped"
 )
@@ -75,7 +75,7 @@ type Stage struct {
 	// NeedsApproval holds a live cutover until a person lets the stage start. The simulator does not wait.
 	NeedsApproval bool   `json:"needs_approval"`
 	ApprovedBy    string `json:"approved_by,omitempty"`
-	// Attempts is more than one if a restart, or a failure of the machinery, made it start again.
+	// Attempts is more than one if a restart, or a failure of the twin itself, made the stage start again.
 	Attempts int `json:"attempts"`
 	// TookS is in model time.
 	TookS float64 `json:"took_s"`
@@ -124,7 +124,7 @@ const (
 	BackOutFailed    Mistake = "back_out_failed"
 )
 
-// Finding names one thing to mend.
+// Finding names one thing to fix.
 type Finding struct {
 	Stage   int     `json:"stage"`
 	Carrier string  `json:"carrier"`
@@ -206,7 +206,7 @@ type Factor struct {
 	// Item is its part and number in the schedule, such as 1.7.
 	Item string `json:"item"`
 	Name string `json:"name"`
-	// Value is nil if no call bore on it. LineSide is the same measure on line-side trunks, where there is one.
+	// Value is nil if no call could be measured. LineSide is the same measure on line-side trunks, where there is one.
 	Value    *float64 `json:"value"`
 	LineSide *float64 `json:"line_side,omitempty"`
 	// Unit is "share" or "s".

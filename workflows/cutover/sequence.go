@@ -7,7 +7,7 @@ import (
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
-// Outcome is what one stage came to. It is in workflow histories, so its JSON is a stored format.
+// Outcome is the result of one stage. It is in workflow histories, so its JSON is a stored format.
 type Outcome struct {
 	Attempts int        `json:"attempts"`
 	TookS    float64    `json:"took_s"`
@@ -18,7 +18,7 @@ type Outcome struct {
 	BackOut  *BackOut   `json:"back_out"`
 	// Recalled is set if a person's back-out ended it.
 	Recalled bool `json:"recalled"`
-	// Invalid says how the machinery failed, if it did.
+	// Invalid says how the twin itself failed, if it did.
 	Invalid string `json:"invalid"`
 }
 
@@ -56,7 +56,7 @@ func (r *Result) Complete(o *Outcome, recall string) {
 		r.conclude(Invalid, fmt.Sprintf("the twin's machinery failed in stage %d: %s", stage.Number, o.Invalid))
 		return
 	}
-	r.take(stage, o)
+	r.addOutcome(stage, o)
 	switch next := r.Current(); {
 	case stage.Status == Stopped:
 		r.conclude(NoGo, recall)
@@ -83,7 +83,7 @@ func (r *Result) unreachablePSAPs() (ids []string) {
 
 func (g Gate) failed() bool { return !g.Passed }
 
-func (r *Result) take(stage *Stage, o *Outcome) {
+func (r *Result) addOutcome(stage *Stage, o *Outcome) {
 	stage.TookS = o.TookS
 	stage.Calls = o.Calls
 	stage.Gates = append(stage.Gates, o.Gates...)

@@ -21,7 +21,7 @@ const (
 )
 
 // place dials some test calls together, and returns their records in the same order. No other call may be in progress.
-func (s *performance) place(callers []lifecycle.Caller) ([]*lifecycle.Record, error) {
+func (s *stageRun) place(callers []lifecycle.Caller) ([]*lifecycle.Record, error) {
 	f := s.field
 	first := firstTest + uint64(s.step.Number)*testsInStage + s.testsPlaced
 	limit := testLimit + 3*f.Slack()

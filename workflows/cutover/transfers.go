@@ -10,7 +10,7 @@ import (
 
 // transferToAgencies makes a selective transfer to each agency. A transfer that fails because one of its two PSAPs is
 // unreachable is on the sheet, but is no further finding.
-func (s *performance) transferToAgencies(unreachable []string) error {
+func (s *stageRun) transferToAgencies(unreachable []string) error {
 	planned := s.transferTests()
 	var made []TestCall
 	for _, transfer := range planned {
@@ -47,7 +47,7 @@ func (s *performance) transferToAgencies(unreachable []string) error {
 }
 
 // tryTransfer returns nil if no call got as far as the transfer.
-func (s *performance) tryTransfer(transfer transferTest) (*TestCall, error) {
+func (s *stageRun) tryTransfer(transfer transferTest) (*TestCall, error) {
 	var test *TestCall
 	for try := range mostTries {
 		from := transfer.origins[try%len(transfer.origins)]
@@ -69,7 +69,7 @@ func (s *performance) tryTransfer(transfer transferTest) (*TestCall, error) {
 	return test, nil
 }
 
-func (s *performance) judgeTransfer(r *lifecycle.Record, path transferPath) TestCall {
+func (s *stageRun) judgeTransfer(r *lifecycle.Record, path transferPath) TestCall {
 	test := s.realCall(TransferTest, r, path.to)
 	test.Agency = path.agency.String()
 	last := r.Stays[len(r.Stays)-1]

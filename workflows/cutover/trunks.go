@@ -10,8 +10,8 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// testTrunks is item 6 of Schedule D: each new trunk is seized in turn, and the tandem must answer on it.
-func (s *performance) testTrunks() error {
+// testTrunks seizes each new trunk in turn, and the tandem must answer on it (item 6 of Schedule D).
+func (s *stageRun) testTrunks() error {
 	for _, id := range s.step.carrier.New {
 		group := &s.Net.Groups[id]
 		var callers []lifecycle.Caller

@@ -12,18 +12,19 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// watch counts a stage's calls, and holds them against its gates.
+// watch counts a stage's calls, and compares the counts with the limits of its gates.
 type watch struct {
-	*performance
+	*stageRun
 	calls Calls
-	// moved are in the order of their moves. movedAt has their switches, and carrierOf all of the plan's.
+	// moved lists the moved carriers in order. movedAt has the time at which each of their switches moved, and
+	// carrierOf the carrier of every switch in the plan.
 	moved     []*Carrier
 	movedAt   map[network.NodeID]clock.Time
 	carrierOf map[network.NodeID]*Carrier
 	// These are clock.Never until they happen.
 	firstMove, backedOut clock.Time
-	// proving counts the calls answered over the new trunks of the carrier that moves, or in the soak of any.
-	proving                    int
+	// answeredOnNew counts the calls answered over the new trunks of the moving carrier, or in the soak of any carrier.
+	answeredOnNew              int
 	lost, misrouted, unlocated limit
 }
 
@@ -43,13 +44,13 @@ func (l *limit) note(r *lifecycle.Record, count int) {
 	}
 }
 
-func newWatch(s *performance) *watch {
+func newWatch(s *stageRun) *watch {
 	w := &watch{
-		performance: s,
-		movedAt:     map[network.NodeID]clock.Time{},
-		carrierOf:   map[network.NodeID]*Carrier{},
-		firstMove:   clock.Never,
-		backedOut:   clock.Never,
+		stageRun:  s,
+		movedAt:   map[network.NodeID]clock.Time{},
+		carrierOf: map[network.NodeID]*Carrier{},
+		firstMove: clock.Never,
+		backedOut: clock.Never,
 	}
 	for _, step := range s.steps() {
 		if step.Kind != Move {
@@ -62,17 +63,17 @@ func newWatch(s *performance) *watch {
 			w.noteMoved(step.carrier, -clock.Never)
 		}
 	}
-	atStake := float64(w.callsAtStake())
-	allow := func(share float64) int { return int(math.Floor(share*atStake + 1e-9)) }
+	movedCalls := float64(w.movedCallsAhead())
+	allow := func(share float64) int { return int(math.Floor(share*movedCalls + 1e-9)) }
 	w.lost = limit{name: "calls lost", mistake: CallsLost, allowed: allow(s.Limits.Lost)}
 	w.misrouted = limit{name: "calls misrouted", mistake: CallsMisrouted, allowed: allow(s.Limits.Misrouted)}
 	w.unlocated = limit{name: "calls without their cell site", mistake: NoDisplay, allowed: allow(s.Limits.Unlocated)}
 	return w
 }
 
-// callsAtStake counts those that moved carriers will dial in the stage, so that a share can be a number of calls
-// from the start.
-func (w *watch) callsAtStake() (count int) {
+// movedCallsAhead counts the calls that moved carriers will dial in the stage. That turns each limit from a share into
+// a number of calls before the stage starts.
+func (w *watch) movedCallsAhead() (count int) {
 	for t := newTimeline(w.Net, w.field, w.step.from); t.next.Dialled < w.step.to; t.draw() {
 		origin := w.Net.Sectors[t.next.Sector].Switch
 		_, moved := w.movedAt[origin]
@@ -82,7 +83,7 @@ func (w *watch) callsAtStake() (count int) {
 	return count
 }
 
-func (w *watch) hear(r *lifecycle.Record) {
+func (w *watch) count(r *lifecycle.Record) {
 	if r.ID.Redials() > 0 {
 		return
 	}
@@ -105,7 +106,7 @@ func (w *watch) hear(r *lifecycle.Record) {
 			call.LineSide = delivered
 		} else {
 			call.E911 = delivered
-			w.proving += oneIf(w.step.Kind == Soak || carrier == w.step.carrier) * call.Answered
+			w.answeredOnNew += oneIf(w.step.Kind == Soak || carrier == w.step.carrier) * call.Answered
 		}
 	}
 	if r.Dialled >= w.backedOut {
@@ -124,10 +125,12 @@ func (l *limit) breached() bool { return l.count > l.allowed }
 
 func (w *watch) breached() bool { return slices.ContainsFunc(w.limits(), (*limit).breached) }
 
-func (w *watch) tooFew() bool { return w.step.Kind != Baseline && w.proving < w.Limits.LeastCalls }
+func (w *watch) tooFew() bool {
+	return w.step.Kind != Baseline && w.answeredOnNew < w.Limits.LeastCalls
+}
 
-// report judges the number of calls only in a stage that has had them all.
-func (w *watch) report(ranItsCourse bool) {
+// report adds the stage's gates to its outcome. The least number of calls is judged only if the stage ran to its end.
+func (w *watch) report(finished bool) {
 	w.outcome.Calls = &w.calls
 	if w.step.Kind == Baseline {
 		return
@@ -136,13 +139,13 @@ func (w *watch) report(ranItsCourse bool) {
 		w.gate(l.name, !l.breached(),
 			fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed)))
 		if l.breached() {
-			w.name(l)
+			w.findBreach(l)
 		}
 	}
-	if !ranItsCourse {
+	if !finished {
 		return
 	}
-	measured := fmt.Sprintf("%s, with %s needed", textfmt.Count(w.proving), textfmt.Count(w.Limits.LeastCalls))
+	measured := fmt.Sprintf("%s, with %s needed", textfmt.Count(w.answeredOnNew), textfmt.Count(w.Limits.LeastCalls))
 	w.gate("calls answered over the new trunks", !w.tooFew(), measured)
 	if w.tooFew() {
 		w.find(w.step.Carrier, TooFewCalls, w.step.Name,
@@ -150,7 +153,7 @@ func (w *watch) report(ranItsCourse bool) {
 	}
 }
 
-func (w *watch) name(l *limit) {
+func (w *watch) findBreach(l *limit) {
 	r := l.first
 	sector := &w.Net.Sectors[r.Sector]
 	subject := sector.ESRD.String()
@@ -158,7 +161,7 @@ func (w *watch) name(l *limit) {
 	switch l.mistake {
 	case CallsLost:
 		subject = w.Net.Nodes[sector.Switch].ID
-		what = fmt.Sprintf("was %s (%v)", fateOf(r), r.Cause)
+		what = fmt.Sprintf("was %s (%v)", outcomeText(r), r.Cause)
 		for _, leg := range r.Legs {
 			if leg.Cause != event.NoCause && r.Outcome == lifecycle.Blocked {
 				subject = w.Net.Groups[leg.First].ID

@@ -18,7 +18,7 @@ import (
 
 const (
 	taskTimeout = 8 * time.Second
-	// queryWait outlasts the hand-over from a worker that has died to its successor.
+	// queryWait is long enough for a new worker to take over from one that has died.
 	queryWait = 20 * time.Second
 )
 
@@ -35,11 +35,11 @@ type Summary struct {
 	Plan    string    `json:"plan"`
 	Began   time.Time `json:"began"`
 	Running bool      `json:"running"`
-	// Digest tells one plan, with its files and seed, from another.
+	// Digest identifies the plan, with its files and seed.
 	Digest string `json:"digest"`
-	// Origin is as it was when the cutover began.
+	// Origin has the command and the files as they were when the cutover began.
 	Origin provenance.Origin `json:"origin"`
-	// taskQueue is that of the release that began it.
+	// taskQueue is the queue of the release that began the cutover.
 	taskQueue string
 }
 
@@ -88,7 +88,7 @@ func Abandon(ctx context.Context, orchestrator client.Client, id ID) error {
 	return orchestrator.TerminateWorkflow(ctx, string(id), "", "abandoned for a fresh start")
 }
 
-// Progress is a cutover's result so far. Until there is a verdict, only its worker can say.
+// Progress returns a cutover's result so far. Until there is a verdict, this needs its worker to be running.
 func Progress(ctx context.Context, orchestrator client.Client, id ID) (result *cutover.Result, err error) {
 	ctx, cancel := context.WithTimeout(ctx, queryWait)
 	defer cancel()
@@ -103,7 +103,7 @@ func Progress(ctx context.Context, orchestrator client.Client, id ID) (result *c
 			err = orchestrator.GetWorkflow(ctx, string(id), "").Get(ctx, &result)
 			return result, err
 		}
-		// The worker leaves when there is a verdict, which may be while it is being asked.
+		// The worker stops once there is a verdict, which may happen during the query.
 		if result, err = query(ctx, orchestrator, id); err == nil {
 			return result, nil
 		}
@@ -120,7 +120,8 @@ func query(ctx context.Context, orchestrator client.Client, id ID) (result *cuto
 	return result, err
 }
 
-// Approve lets the stage that is waiting start, and returns once it has. A stage of zero is whichever that is.
+// Approve starts the stage that is waiting for approval, and returns once it has started. A stage of zero approves
+// whichever is waiting.
 func Approve(ctx context.Context, orchestrator client.Client, id ID, stage int, by string) (*cutover.Result, error) {
 	result, err := Progress(ctx, orchestrator, id)
 	if err != nil {

@@ -37,7 +37,7 @@ func taskQueue(digest string) string { return "e911twin-cutover-" + digest + "-"
 // Order is an activity's input.
 type Order struct {
 	Stage int `json:"stage"`
-	// Recalled has the stage do nothing but back out.
+	// Recalled tells the stage to do nothing but back out.
 	Recalled bool `json:"recalled"`
 }
 

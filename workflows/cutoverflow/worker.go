@@ -18,8 +18,8 @@ import (
 // heartbeatInterval is how soon a running stage hears of a back-out.
 const heartbeatInterval = 500 * time.Millisecond
 
-// Performer carries out a stage, from its start however often it is asked. It gives up when the context ends, and
-// backs out once recalled is true.
+// Performer carries out a stage, from its beginning each time that it is called. It gives up when the context ends, and
+// backs out once recalled returns true.
 type Performer func(ctx context.Context, stage int, recalled func() bool) (*cutover.Outcome, error)
 
 // Register gives a worker or a replayer the cutover workflow.
@@ -76,8 +76,8 @@ func serve(ctx context.Context, orchestrator client.Client, queue string, perfor
 	return func() { cancel(); w.Stop() }, nil
 }
 
-// performStage takes the activity's cancellation for a back-out, which is work to be done. Any other end of its
-// context means that Temporal has given up on this attempt.
+// performStage treats a cancellation of the activity as a request to back out, so the stage goes on to do that. If the
+// activity's context ends for any other reason, Temporal has given up on this attempt, and the stage stops.
 func performStage(serving, attempt context.Context, order Order, perform Performer) (*cutover.Outcome, error) {
 	ctx, cancel := context.WithCancel(serving)
 	defer cancel()

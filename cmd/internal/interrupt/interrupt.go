@@ -35,8 +35,8 @@ func Saving(what string) { saving.Store(&what) }
 func Serving() { serving.Store(true) }
 
 // Watch returns a context that Ctrl-C or SIGTERM cancels. If the process is still running soon after, or at a second
-// signal, it calls quit, which must exit.
-func Watch(log io.Writer, quit func()) context.Context {
+// signal, it calls quit, which must exit. server is set if Serving was called.
+func Watch(log io.Writer, quit func(server bool)) context.Context {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
@@ -46,7 +46,7 @@ func Watch(log io.Writer, quit func()) context.Context {
 		if !signalledWithin(signals, promptly) {
 			waitIfAsked(signals, first, log)
 		}
-		quit()
+		quit(serving.Load())
 	}()
 	return ctx
 }

@@ -12,12 +12,12 @@ import (
 	"strings"
 )
 
-// decoder gives nodes their types. Unlike the YAML library's, it carries on after an error.
+// decoder turns nodes into typed values. Unlike the YAML library's decoder, it carries on after an error.
 type decoder struct {
 	file     string
 	problems *Problems
-	// confined refuses paths, for a scenario that came from someone who may not read this machine's files.
-	confined bool
+	// untrusted refuses paths and addresses, for a scenario from someone who may not use this machine's.
+	untrusted bool
 	// bases counts the scenarios that extend this one.
 	bases int
 	// named collects the files that the scenario names.
@@ -158,7 +158,8 @@ func (d *decoder) entry(n *node, v reflect.Value, at Place) {
 	}
 }
 
-// unknownKey charges the error to the key that was probably meant, which is then not also reported missing.
+// unknownKey reports a key that the entry cannot have. The key that was probably meant is then not also reported
+// missing.
 func (d *decoder) unknownKey(key string, fields []field, keyAt, entry Place) {
 	meant, _ := Nearest(key, keysOf(fields))
 	if Suggest(key, []string{meant}) == "" {
@@ -171,7 +172,7 @@ func (d *decoder) unknownKey(key string, fields []field, keyAt, entry Place) {
 }
 
 func (d *decoder) scalar(text string, v reflect.Value, f *field) error {
-	if _, is := v.Interface().(outward); is && d.confined {
+	if _, is := v.Interface().(outward); is && d.untrusted {
 		return errors.New("an uploaded scenario cannot name an address")
 	}
 	switch target := v.Addr().Interface().(type) {
@@ -210,7 +211,7 @@ func (d *decoder) scalar(text string, v reflect.Value, f *field) error {
 }
 
 func (d *decoder) resolve(path string) (string, error) {
-	if d.confined {
+	if d.untrusted {
 		return "", errors.New("an uploaded scenario cannot name files; write the list in the scenario")
 	}
 	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/"))

@@ -6,8 +6,8 @@ import (
 	"reflect"
 )
 
-// ReadDocument reads another kind of YAML file as Load reads a scenario. The struct tags of T are its format, and
-// noun is what messages call it. The value is nil if nothing could be made of the file.
+// ReadDocument reads another kind of YAML file as Load reads a scenario. The struct tags of T are its format, and noun
+// is what messages call it. The value is nil if the file could not be read at all.
 func ReadDocument[T any](path, noun string) (*T, *Problems) {
 	d := decoder{file: path, problems: &Problems{document: noun}}
 	data, err := readLimited(path)

@@ -11,7 +11,7 @@ import (
 // editor changes values in a scenario's text, and leaves every other character as it is.
 type editor struct {
 	source string
-	// lines has the offset at which each starts.
+	// lines has the offset at which each line starts.
 	lines   []int
 	newline string
 	root    *node
@@ -122,7 +122,7 @@ func (e *editor) freshLine() string {
 	return "\n"
 }
 
-// resize sets every entry's size, since one that has not changed may share it with one that has.
+// resize sets every entry's size, because an unchanged entry may share its size with a changed one through an alias.
 func (e *editor) resize(was, now []resize) {
 	for i, entry := range was {
 		if now[i].text() == "" {
@@ -150,7 +150,7 @@ func (e *editor) adopt(key string, was, now []resize) {
 
 var plainValue = regexp.MustCompile(`^\w[\w.%/-]*$`)
 
-// flowText is a node as YAML on one line, with another value for one of its keys.
+// flowText writes a node as YAML on one line, with the given value in place of one key's own.
 func (n *node) flowText(key, value string) string {
 	var parts []string
 	for i, child := range n.children {

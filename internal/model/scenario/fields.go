@@ -48,5 +48,5 @@ func keysOf(fields []field) []string {
 	return keys
 }
 
-// hasKeys says whether values of a type can be written as a mapping.
+// hasKeys reports whether values of a type can be written as a mapping.
 func hasKeys(t reflect.Type) bool { return t.Kind() == reflect.Struct && len(fieldsOf(t)) > 0 }

@@ -5,7 +5,7 @@ import (
 	"reflect"
 )
 
-// Form is what the reader takes as a value of one type. The schema and the reference are made from it.
+// Form describes the values that the reader accepts for one type. The schema and the reference are generated from it.
 type Form struct {
 	// Type is never a pointer.
 	Type reflect.Type
@@ -56,7 +56,7 @@ func (f Form) Words() []string {
 	return nil
 }
 
-// ReadsText is true of a type that has a notation of its own.
+// ReadsText reports whether the type is written in a notation of its own, such as 90s.
 func (f Form) ReadsText() bool {
 	_, is := reflect.New(f.Type).Interface().(encoding.TextUnmarshaler)
 	return is

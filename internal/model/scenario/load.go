@@ -53,7 +53,7 @@ func Parse(path string, data []byte) (*File, *Problems) {
 
 // ParseUntrusted is Parse for a scenario that may name no file on this machine and no address to call.
 func ParseUntrusted(name string, data []byte) (*File, *Problems) {
-	return parse(decoder{file: name, problems: &Problems{}, confined: true}, data)
+	return parse(decoder{file: name, problems: &Problems{}, untrusted: true}, data)
 }
 
 func parse(d decoder, data []byte) (*File, *Problems) {
@@ -79,7 +79,7 @@ func parse(d decoder, data []byte) (*File, *Problems) {
 	return file, d.problems
 }
 
-// root is nil if the data is not YAML.
+// root parses the data, and returns nil if it is not YAML.
 func (d decoder) root(data []byte) *node {
 	whole := Place{File: d.file}
 	if len(data) > MostBytes {
@@ -92,7 +92,7 @@ func (d decoder) root(data []byte) *node {
 		d.problems.Errorf(whole, "%v", err)
 		return nil
 	}
-	if d.confined && countItems(text) > mostUploadedItems {
+	if d.untrusted && countItems(text) > mostUploadedItems {
 		d.problems.Errorf(whole,
 			"an uploaded scenario may have %s lines and commas in all; the command line takes more",
 			textfmt.Count(mostUploadedItems))
@@ -112,7 +112,7 @@ func countItems(text []byte) int {
 // mostBases bounds a chain of scenarios that extend one another, and so ends a circle of them.
 const mostBases = 8
 
-// base is the scenario that a file extends, or an empty one. It is nil if that cannot be read.
+// base returns the scenario that a file extends, or an empty one. It returns nil if the base cannot be read.
 func (d decoder) base(root *node) *File {
 	extends := root.get("extends")
 	if extends == nil || extends.kind != scalar {
@@ -134,7 +134,7 @@ func (d decoder) base(root *node) *File {
 	base, _ := parse(decoder{file: path, problems: d.problems, bases: d.bases + 1}, data)
 	if base != nil {
 		base.Name = ""
-		// A key that is given replaces the base's whole, and does not blend with it.
+		// A top-level key replaces the base's value entirely; the two are not merged.
 		for _, f := range fieldsOf(reflect.TypeFor[File]()) {
 			if root.get(f.key) != nil {
 				reflect.ValueOf(base).Elem().FieldByIndex(f.index).SetZero()

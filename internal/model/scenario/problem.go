@@ -47,12 +47,12 @@ func (p Problem) String() string {
 	return Place{File: p.File, Line: p.Line}.String() + ": " + p.Message
 }
 
-// Problems collects all that is wrong with a scenario, so that its author can mend it in one pass.
+// Problems collects all that is wrong with a scenario, so that its author can fix it in one pass.
 type Problems struct {
 	Errors, Warnings []Problem
 	// document is what the file is called, if it is not a scenario.
 	document string
-	// faulted holds the keys that have an error, so that one mistake is not reported again as its consequences.
+	// faulted holds the keys that have an error, so that the consequences of one mistake are not reported too.
 	faulted map[Place]bool
 }
 
@@ -77,7 +77,7 @@ func (p *Problems) fault(at Place) {
 	p.faulted[at] = true
 }
 
-// Faulted says whether a key already has an error.
+// Faulted reports whether a key already has an error.
 func (p *Problems) Faulted(at Place) bool { return p.faulted[at] }
 
 // Warnf notes something that runs but is probably not meant.
@@ -85,8 +85,8 @@ func (p *Problems) Warnf(at Place, format string, args ...any) {
 	p.Warnings = append(p.Warnings, Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
 }
 
-// Err puts the problems in order of place, and is nil if there are no errors. Files keep the order of their first
-// problems, so a table that could not be read comes before the many references to what it holds.
+// Err sorts the problems by file and line, and returns nil if there are no errors. Files keep the order of their first
+// problems, so a table that could not be read comes before the many references to its rows.
 func (p *Problems) Err() error {
 	for _, list := range [][]Problem{p.Errors, p.Warnings} {
 		first := map[string]int{}

@@ -175,7 +175,7 @@ func readsBack(text []byte, path string, old, sized *File) error {
 		"edited; write those values out", old.File)
 }
 
-// absolute follows links in the folder's path, so that a way from one folder to another really leads there.
+// absolute resolves links in the working directory, so that a relative path between two results is valid.
 func absolute(path string) (string, error) {
 	folder, err := filepath.Abs(".")
 	if err == nil {

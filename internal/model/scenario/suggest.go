@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Suggest ends a message about an unknown word with the nearest known one, or is empty if none is near.
+// Suggest returns a "did you mean" ending for a message about an unknown word, or "" if no known word is near.
 func Suggest(word string, known []string) string {
 	best, distance := Nearest(word, known)
 	if best == "" || distance > max(2, len(word)/2) {
