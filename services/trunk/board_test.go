@@ -32,7 +32,7 @@ switches: [{id: msc, carrier: abc, routes: [msc-t1]}]
 psaps: [{id: city, positions: 1}]
 esns: [{esn: 47, psap: city}]
 sectors: [{esrd: 416-511-0001, switch: msc, esn: 47}]
-trunk_groups: [{id: msc-t1, from: msc, to: t1, trunks: 1}, {id: t1-city, from: t1, to: city, trunks: 1}]`)))
+trunk_groups: [{id: msc-t1, from: msc, to: t1, trunks: 1}, {id: t1-city, from: t1, to: city, trunks: 2}]`)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -197,4 +197,16 @@ func TestARefusedSetupIsReportedToTheLifecycle(t *testing.T) {
 	}
 	r.deliver(answers[0])
 	r.wantIdle(1)
+}
+
+func TestATestCallTakesTheTrunkThatItNamesAndNoOther(t *testing.T) {
+	r := newRig(t)
+	group, _ := r.world.Net.GroupNamed("t1-city")
+	named := network.Circuit{Group: group, Member: 1}
+	request := event.Message{Kind: event.Seize, To: r.far, Call: event.FirstAttempt(1), Group: group, Circuit: named}
+	if setup := r.deliver(request, event.Setup)[0]; setup.Circuit != named {
+		t.Errorf("the call took %+v", setup.Circuit)
+	}
+	request.Call = event.FirstAttempt(2)
+	r.deliver(request, event.AllBusy)
 }

@@ -27,6 +27,9 @@ func (b *Board) Seize(m *event.Message) network.Circuit {
 
 // Hunt is Seize that goes on through the further groups to the same place, before it refuses.
 func (b *Board) Hunt(m *event.Message) network.Circuit {
+	if m.Circuit.Group != 0 {
+		return b.Seize(m)
+	}
 	cause := event.TrunksBusy
 	for id := m.Group; id != 0; id = b.groups[id].Next {
 		p := b.port(id)
