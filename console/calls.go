@@ -35,7 +35,7 @@ func (c *Console) placeCall(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return badRequest("esrd: %v", err)
 	}
-	sector, found := c.sectorOf(number)
+	sector, found := c.net.SectorOf(number)
 	if !found {
 		return badRequest("no sector or line has the number %q", asked.ESRD)
 	}

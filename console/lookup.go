@@ -45,7 +45,7 @@ func (c *Console) lookUpNumber(w http.ResponseWriter, r *http.Request) error {
 		Number: number,
 		Held:   slices.DeleteFunc(held, func(h datasystem.Held) bool { return h.Number != number.Digits() }),
 	}
-	if id, is := c.sectorOf(number); is {
+	if id, is := c.net.SectorOf(number); is {
 		found.Sector = new(c.sector(id))
 	}
 	if record := c.published(number); record != nil {

@@ -53,7 +53,7 @@ func (t *tracked) progress() progress {
 }
 
 func (p *progress) follow(m *event.Message) {
-	lost := m.Kind == event.Clear || m.Kind == event.Failed
+	lost := m.Kind == event.Clear || m.Kind == event.Bye || m.Kind == event.Failed
 	switch {
 	case m.Kind == event.Routed && p.stage == dialling && m.Zone != 0:
 		p.zone = m.Zone

@@ -135,6 +135,10 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 		c.shift.log(at, "%s hears %s again", host, subject)
 	case event.TookOver:
 		c.shift.log(at, "%s took over as the active ALI host", host)
+	case event.SIPDown:
+		c.shift.log(at, "%s gets no answer over SIP from %s", host, c.net.SIPSubject(m.Extra.Subject, m.Group))
+	case event.SIPUp:
+		c.shift.log(at, "%s hears %s again", host, c.net.SIPSubject(m.Extra.Subject, m.Group))
 	case event.StoodDown:
 		c.shift.log(at, "%s stood down", host)
 	}

@@ -126,15 +126,6 @@ func (c *Console) sector(id network.SectorID) sector {
 	return s
 }
 
-func (c *Console) sectorOf(number nanp.Number) (network.SectorID, bool) {
-	for id := range c.net.Sectors {
-		if c.net.Sectors[id].ESRD == number {
-			return network.SectorID(id), true
-		}
-	}
-	return 0, false
-}
-
 func (c *Console) findSectors(w http.ResponseWriter, r *http.Request) error {
 	found := struct {
 		Sectors []sector `json:"sectors"`

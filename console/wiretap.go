@@ -32,7 +32,7 @@ type wiretap struct {
 func (t *wiretap) explain(at clock.Time, m *event.Message) string {
 	switch {
 	case m.Kind.IsSignal():
-		return t.isup(m)
+		return t.isup(m) + t.sip(m)
 	case m.Kind == event.Locate:
 		return t.request(m)
 	case m.Kind == event.Located:
@@ -42,6 +42,19 @@ func (t *wiretap) explain(at clock.Time, m *event.Message) string {
 	default:
 		return ""
 	}
+}
+
+// sip is empty on a group that is not SIP.
+func (t *wiretap) sip(m *event.Message) string {
+	packets, err := signalling.SIP(t.net, m)
+	if err != nil {
+		return err.Error()
+	}
+	var text strings.Builder
+	for _, packet := range packets {
+		text.WriteString(lineEnds.Replace(string(packet.Data)))
+	}
+	return strings.TrimSpace(text.String())
 }
 
 // isup is empty on a trunk that is not SS7.

@@ -1,4 +1,4 @@
-// Package capture writes a run's SS7 signalling as a file that Wireshark opens.
+// Package capture writes a run's ISUP and SIP signalling as a file that Wireshark opens.
 package capture
 
 import (
@@ -21,31 +21,50 @@ var firstDay = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 type File struct {
 	net     *network.Network
 	file    *outfile.File
-	packets *isup.CaptureWriter
-	err     error
+	packets isupWriter
+	// mixed is the same writer as packets, or nil in a network with no SIP.
+	mixed *pcapng
+	err   error
 	// Messages counts those written.
 	Messages int
 }
 
-// Create starts a capture. An existing file is replaced only when Close succeeds.
+// isupWriter is either format of file.
+type isupWriter interface {
+	Write(time.Time, isup.Message) error
+}
+
+// Create starts a capture: pcap, or for a network with SIP pcapng, which can hold two kinds of link.
+// An existing file is replaced only when Close succeeds.
 func Create(path string, net *network.Network) (*File, error) {
 	file, err := outfile.Create(path)
 	if err != nil {
 		return nil, err
 	}
 	f := &File{net: net, file: file}
-	f.packets, f.err = isup.NewCaptureWriter(file)
+	if net.HasSIPGroups() {
+		f.mixed, f.err = newPcapng(file)
+		f.packets = f.mixed
+	} else {
+		f.packets, f.err = isup.NewCaptureWriter(file)
+	}
 	return f, nil
 }
 
-// Message takes any event, and keeps the ISUP of all but the calls that only warm the network up.
+// Message takes any event, and keeps the signalling of all but the calls that only warm the network up.
 func (f *File) Message(at clock.Time, m *event.Message) {
 	if !traffic.Measured(m.Call) || f.err != nil {
 		return
 	}
+	stamp := time.UnixMicro(firstDay.UnixMicro() + int64(f.net.Start+max(0, at)))
+	packets, err := signalling.SIP(f.net, m)
+	f.err = err
+	for _, packet := range packets {
+		f.err = cmp.Or(f.err, f.mixed.writeSIP(stamp, packet))
+		f.Messages++
+	}
 	for _, message := range signalling.ISUP(f.net, m) {
-		f.err = cmp.Or(f.err,
-			f.packets.Write(time.UnixMicro(firstDay.UnixMicro()+int64(f.net.Start+max(0, at))), message))
+		f.err = cmp.Or(f.err, f.packets.Write(stamp, message))
 		f.Messages++
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -20,7 +21,8 @@ func spaced(word fmt.Stringer) string {
 // have.
 func describe(net *network.Network, m *event.Message) string {
 	switch m.Kind {
-	case event.Setup, event.Progress, event.Answer, event.Clear, event.Cleared, event.Reset:
+	case event.Setup, event.Progress, event.Answer, event.Clear, event.Cleared, event.Reset,
+		event.Trying, event.Ack, event.Bye, event.ByeOK:
 		return describeSignal(&net.Groups[m.Circuit.Group], m)
 	case event.Routed:
 		return describeRouting(net, m)
@@ -101,6 +103,9 @@ func describeSignal(group *network.Group, m *event.Message) string {
 	case scenario.FamilyISUP:
 		name = signalNames[m.Kind].isup
 		numbers = describeDigits(m.Digits)
+	case scenario.FamilySIP:
+		name = signalling.SIPName(group, m)
+		numbers = describeInvite(m)
 	case scenario.FamilyMF:
 		name = signalNames[m.Kind].hook
 		numbers = ", " + group.Outpulsed.Encode(m.PANI, m.Callback)
@@ -110,11 +115,21 @@ func describeSignal(group *network.Group, m *event.Message) string {
 	switch {
 	case m.Kind == event.Setup:
 		return fmt.Sprintf("%s on %s #%d%s", name, group.ID, m.Circuit.Member+1, numbers)
-	case m.Kind == event.Clear && m.Cause != event.NormalClearing:
+	case (m.Kind == event.Clear || m.Kind == event.Bye) && m.Cause != event.NormalClearing:
 		return name + ", " + spaced(m.Cause)
 	default:
 		return name
 	}
+}
+
+func describeInvite(m *event.Message) (text string) {
+	if m.Callback != 0 {
+		text += ", callback " + m.Callback.String()
+	}
+	if m.PANI != 0 {
+		text += ", pANI " + m.PANI.String()
+	}
+	return text
 }
 
 func describeDigits(d isup.Digits) (text string) {

@@ -48,7 +48,7 @@ func (f *Fault) Row(none string) []string {
 func (r *Result) faultsText() string {
 	const mostRows = 30
 	if len(r.Faults) == 0 {
-		return ""
+		return r.sipNoticesText()
 	}
 	rows := [][]string{
 		{"Fault", "From", "To", "Calls", "Lost", "Late ALI", "No ALI", "Detected", "Failed over", "Recovered"},
@@ -67,7 +67,7 @@ func (r *Result) faultsText() string {
 	for _, spell := range r.TwoActive[:min(len(r.TwoActive), mostRows)] {
 		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", Moment(spell.FromS), Moment(spell.ToS))
 	}
-	return text
+	return text + r.sipNoticesText()
 }
 
 func (r *Result) machineryText() string {

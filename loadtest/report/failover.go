@@ -22,8 +22,9 @@ type Fault struct {
 	Calls *tally.Counts `json:"calls"`
 	// Caught are those in progress at its start.
 	tally.Caught
-	// DetectS runs from its start until an ALI host missed enough heartbeats; FailoverS until another host was
-	// answering in its place; and RecoverS from its end until all that was missed was heard again.
+	// DetectS runs from its start until an ALI host missed enough heartbeats or a SIP group left a hunt;
+	// FailoverS until another host was answering in its place;
+	// and RecoverS from its end until all that was missed was heard again.
 	// Each is null if that did not happen.
 	DetectS   *float64 `json:"detect_s"`
 	FailoverS *float64 `json:"failover_s"`
@@ -96,7 +97,9 @@ func (d drill) report(r *Result, t *tally.Tally) {
 		r.Faults = append(r.Faults, entry)
 	}
 	for _, n := range d.notices {
-		if n.At >= 0 {
+		if n.At >= 0 && n.Finding.IsAboutSIP() {
+			r.SIPNotices = append(r.SIPNotices, newSIPNotice(d.net, n))
+		} else if n.At >= 0 {
 			r.Notices = append(r.Notices, Notice{
 				n.At.Seconds(), d.net.Nodes[n.Host].ID, n.Finding.String(), d.net.Nodes[n.Subject].ID,
 			})
@@ -120,15 +123,18 @@ func (d drill) time(fault network.Fault, entry *Fault) {
 	since := func(from, to clock.Time) *float64 { return new((to - from).Seconds()) }
 	// A heartbeat that was lost just before the fault's end is missed just after it.
 	until := min(fault.Until+2*d.net.Timers.Heartbeat, clock.Never)
-	type watch struct{ host, subject network.NodeID }
+	type watch struct {
+		host, subject network.NodeID
+		group         network.GroupID
+	}
 	suspected := map[watch]bool{}
 	entry.NeedsFailover = d.needsFailover(fault)
 	// A host that was down comes back as a standby, so even a brief crash waits for a takeover.
 	resumes := fault.Until != clock.Never && fault.Until > fault.At && len(d.activeAt(fault.Until)) > 0
 	for _, n := range d.notices {
 		switch during := n.At >= fault.At && n.At <= until; {
-		case n.Finding == event.Suspects && during && explains(fault, n):
-			suspected[watch{n.Host, n.Subject}] = true
+		case n.Finding == event.Suspects && during && explains(fault, n), d.explainsSIP(fault, n):
+			suspected[watch{n.Host, n.Subject, n.Group}] = true
 			entry.RecoverS = nil
 			entry.DetectS = cmp.Or(entry.DetectS, since(fault.At, n.At))
 			if d.net.Profile == scenario.BellSouth && entry.NeedsFailover &&
@@ -138,8 +144,8 @@ func (d drill) time(fault network.Fault, entry *Fault) {
 		case n.Finding == event.TookOver && entry.NeedsFailover &&
 			(during || n.At > until && len(d.activeAt(n.At-1)) == 0 && !resumes):
 			entry.FailoverS = cmp.Or(entry.FailoverS, since(fault.At, n.At))
-		case n.Finding == event.Trusts && suspected[watch{n.Host, n.Subject}]:
-			delete(suspected, watch{n.Host, n.Subject})
+		case (n.Finding == event.Trusts || n.Finding == event.SIPUp) && suspected[watch{n.Host, n.Subject, n.Group}]:
+			delete(suspected, watch{n.Host, n.Subject, n.Group})
 			if len(suspected) == 0 && n.At >= fault.Until {
 				entry.RecoverS = since(fault.Until, n.At)
 			}

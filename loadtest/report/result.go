@@ -37,6 +37,7 @@ type Result struct {
 	Expectations []Expectation `json:"expectations"`
 	Faults       []Fault       `json:"faults,omitempty"`
 	Notices      []Notice      `json:"ali_notices,omitempty"`
+	SIPNotices   []SIPNotice   `json:"sip_notices,omitempty"`
 	// TwoActive is when more than one ALI host answered bids.
 	TwoActive []Spell `json:"two_active,omitempty"`
 	Timeline  []Step  `json:"timeline,omitempty"`

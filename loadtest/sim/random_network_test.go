@@ -237,6 +237,9 @@ func (g *inventor) addGroup(from, to scenario.ID, signalling ...scenario.Signall
 	if g.oneIn(2) {
 		group.Signalling = new(oneOf(g, signalling...))
 	}
+	if g.oneIn(4) {
+		group.Signalling = new(scenario.SIP)
+	}
 	*groups = append(*groups, group)
 	return &(*groups)[len(*groups)-1]
 }

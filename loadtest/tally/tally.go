@@ -31,7 +31,7 @@ type Tally struct {
 	// Groups and PSAPs are indexed by id.
 	Groups []Group
 	PSAPs  []PSAP
-	// Notices are the ALI hosts' own, in order of time.
+	// Notices are the elements' own findings, in order of time.
 	Notices []Notice
 	// Demand is nil unless the plan asks for it.
 	Demand *Demand

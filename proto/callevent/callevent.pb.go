@@ -68,6 +68,12 @@ const (
 	Kind_KIND_FAIL         Kind = 38
 	Kind_KIND_RESTORE      Kind = 39
 	Kind_KIND_NOTICE       Kind = 40
+	Kind_KIND_TRYING       Kind = 60
+	Kind_KIND_ACK          Kind = 61
+	Kind_KIND_BYE          Kind = 62
+	Kind_KIND_BYE_OK       Kind = 63
+	Kind_KIND_OPTIONS      Kind = 64
+	Kind_KIND_OPTIONS_OK   Kind = 65
 )
 
 // Enum value maps for Kind.
@@ -114,6 +120,12 @@ var (
 		38: "KIND_FAIL",
 		39: "KIND_RESTORE",
 		40: "KIND_NOTICE",
+		60: "KIND_TRYING",
+		61: "KIND_ACK",
+		62: "KIND_BYE",
+		63: "KIND_BYE_OK",
+		64: "KIND_OPTIONS",
+		65: "KIND_OPTIONS_OK",
 	}
 	Kind_value = map[string]int32{
 		"KIND_UNSPECIFIED":  0,
@@ -157,6 +169,12 @@ var (
 		"KIND_FAIL":         38,
 		"KIND_RESTORE":      39,
 		"KIND_NOTICE":       40,
+		"KIND_TRYING":       60,
+		"KIND_ACK":          61,
+		"KIND_BYE":          62,
+		"KIND_BYE_OK":       63,
+		"KIND_OPTIONS":      64,
+		"KIND_OPTIONS_OK":   65,
 	}
 )
 
@@ -518,8 +536,10 @@ type Event struct {
 	// W3C trace context.
 	Traceparent string `protobuf:"bytes,29,opt,name=traceparent,proto3" json:"traceparent,omitempty"`
 	// Events to a workflow are numbered from 1 in each stream, so that it can order them and drop repeats.
-	Stream        uint64 `protobuf:"fixed64,30,opt,name=stream,proto3" json:"stream,omitempty"`
-	Sequence      uint32 `protobuf:"varint,31,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	Stream   uint64 `protobuf:"fixed64,30,opt,name=stream,proto3" json:"stream,omitempty"`
+	Sequence uint32 `protobuf:"varint,31,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	// The SIP messages that carry a signal on a SIP group. A call's numbers travel in the INVITE alone.
+	Sip           [][]byte `protobuf:"bytes,40,rep,name=sip,proto3" json:"sip,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -769,6 +789,13 @@ func (x *Event) GetSequence() uint32 {
 		return x.Sequence
 	}
 	return 0
+}
+
+func (x *Event) GetSip() [][]byte {
+	if x != nil {
+		return x.Sip
+	}
+	return nil
 }
 
 // Trunk is one member of a group, counted from 0.
@@ -1350,7 +1377,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\n" +
 	"\x19callevent/callevent.proto\x12\x15e911twin.callevent.v1\"=\n" +
 	"\x05Batch\x124\n" +
-	"\x06events\x18\x01 \x03(\v2\x1c.e911twin.callevent.v1.EventR\x06events\"\xd9\b\n" +
+	"\x06events\x18\x01 \x03(\v2\x1c.e911twin.callevent.v1.EventR\x06events\"\xeb\b\n" +
 	"\x05Event\x12/\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x1b.e911twin.callevent.v1.KindR\x04kind\x12\x13\n" +
 	"\x05at_us\x18\x02 \x01(\x03R\x04atUs\x12\x12\n" +
@@ -1383,7 +1410,8 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x06report\x18\x1c \x01(\v2\x1d.e911twin.callevent.v1.ReportR\x06report\x12 \n" +
 	"\vtraceparent\x18\x1d \x01(\tR\vtraceparent\x12\x16\n" +
 	"\x06stream\x18\x1e \x01(\x06R\x06stream\x12\x1a\n" +
-	"\bsequence\x18\x1f \x01(\rR\bsequence\"5\n" +
+	"\bsequence\x18\x1f \x01(\rR\bsequence\x12\x10\n" +
+	"\x03sip\x18( \x03(\fR\x03sip\"5\n" +
 	"\x05Trunk\x12\x14\n" +
 	"\x05group\x18\x01 \x01(\tR\x05group\x12\x16\n" +
 	"\x06member\x18\x02 \x01(\x05R\x06member\"\x81\x02\n" +
@@ -1431,7 +1459,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x06serial\x18\x02 \x01(\x05R\x06serial\x12 \n" +
 	"\vunreachable\x18\x03 \x01(\x05R\vunreachable\x12\x18\n" +
 	"\afinding\x18\x04 \x01(\tR\afinding\x12\x18\n" +
-	"\asubject\x18\x05 \x01(\tR\asubject*\xe6\x05\n" +
+	"\asubject\x18\x05 \x01(\tR\asubject*\xcb\x06\n" +
 	"\x04Kind\x12\x14\n" +
 	"\x10KIND_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -1481,7 +1509,13 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\fKIND_UPDATED\x10%\x12\r\n" +
 	"\tKIND_FAIL\x10&\x12\x10\n" +
 	"\fKIND_RESTORE\x10'\x12\x0f\n" +
-	"\vKIND_NOTICE\x10(*\xc9\x04\n" +
+	"\vKIND_NOTICE\x10(\x12\x0f\n" +
+	"\vKIND_TRYING\x10<\x12\f\n" +
+	"\bKIND_ACK\x10=\x12\f\n" +
+	"\bKIND_BYE\x10>\x12\x0f\n" +
+	"\vKIND_BYE_OK\x10?\x12\x10\n" +
+	"\fKIND_OPTIONS\x10@\x12\x13\n" +
+	"\x0fKIND_OPTIONS_OK\x10A*\xc9\x04\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +

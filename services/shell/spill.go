@@ -99,7 +99,7 @@ func (p *spill) carry(m *event.Message) bool {
 			frame.Type = alilink.NoRecord
 		}
 		p.screen(m).unsent = append(p.screen(m).unsent, frame)
-	case event.Clear, event.Cleared, event.Failed:
+	case event.Clear, event.Cleared, event.Bye, event.ByeOK, event.Failed:
 		if shown := p.screens[m.Circuit]; shown != nil && shown.seat != 0 && shown.call == m.Call {
 			p.send(alilink.Frame{Type: alilink.Erase, Position: shown.seat})
 			delete(p.screens, m.Circuit)

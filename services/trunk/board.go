@@ -1,5 +1,6 @@
 // Package trunk is the circuit supervision that switches, tandems and PSAPs have in common: hunting, set-up,
 // release from either end, and outages. It follows ISUP; MF trunks do the same with tones and hook states.
+// A SIP group's trunks are its sessions, and sip.go has what they do differently.
 package trunk
 
 import (
@@ -12,6 +13,9 @@ import (
 const (
 	outpulsed event.TimerKind = iota
 	audit
+	inviteUnanswered
+	optionsDue
+	optionsUnanswered
 	FirstOwnTimer
 )
 
@@ -38,13 +42,13 @@ type end struct {
 	step event.Step
 	// upstream indexes the end that backward signals are passed on to, or is negative.
 	upstream int32
-	// The digits wait here while they are outpulsed.
+	// The digits wait here while they are outpulsed. On a SIP group the timer then waits for a response.
 	outpulsing         event.TimerID
 	pANI, callback     nanp.Number
 	wireline, attended bool
 
-	outgoing bool
-	state    state
+	outgoing, isSIP bool
+	state           state
 	// outages counts the faults that hold the trunk out of service.
 	outages uint16
 }
@@ -61,6 +65,10 @@ type port struct {
 	outOfService int
 	// withheld is set while maintenance keeps the group out of the hunt.
 	withheld bool
+	// unreachable is set while time-outs keep a SIP group out of the hunt.
+	unreachable bool
+	// sip is nil unless the group is SIP.
+	sip *sipPort
 }
 
 // Board holds the ends of all trunks at one element.
@@ -98,11 +106,15 @@ func NewBoard(world *event.World, self network.NodeID, freed func(network.Circui
 		group := &b.groups[id]
 		*p = port{group: group, id: id, ends: rest[:group.Trunks]}
 		rest = rest[group.Trunks:]
+		if group.Signalling.IsSIP() {
+			p.sip = &sipPort{sessions: make([]session, group.Trunks)}
+		}
 		for member := range group.Trunks {
 			e := &p.ends[member]
 			e.port = int32(i)
 			e.circuit = network.Circuit{Group: id, Member: member}
 			e.peer = group.From
+			e.isSIP = group.Signalling.IsSIP()
 			if group.From == self {
 				e.peer = group.To
 				e.outgoing = true
@@ -110,6 +122,7 @@ func NewBoard(world *event.World, self network.NodeID, freed func(network.Circui
 			}
 		}
 	}
+	b.scheduleOptions()
 	return b
 }
 
@@ -158,10 +171,16 @@ func (b *Board) Handle(m *event.Message) {
 		b.relay(m, answered)
 	case event.Release:
 		b.Release(m.Circuit, m.Call, m.Cause)
-	case event.Clear, event.Reset:
+	case event.Clear, event.Reset, event.Bye:
 		b.clearedByPeer(m)
-	case event.Cleared:
+	case event.Cleared, event.ByeOK:
 		b.confirmed(m)
+	case event.Trying:
+		b.heardResponse(m)
+	case event.Options:
+		b.answerOptions(m)
+	case event.OptionsOK:
+		b.optionsAnswered(m)
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:
@@ -177,13 +196,20 @@ func (b *Board) Handle(m *event.Message) {
 
 // Wake takes the board's timers.
 func (b *Board) Wake(timer event.Timer) {
-	if timer.Kind == audit {
+	switch timer.Kind {
+	case outpulsed:
+		e := b.end(network.CircuitOf(timer.Ref))
+		e.outpulsing = 0
+		b.sendSetup(e)
+	case audit:
 		b.audit()
-		return
+	case inviteUnanswered:
+		b.inviteUnanswered(b.end(network.CircuitOf(timer.Ref)))
+	case optionsDue:
+		b.sendOptions()
+	case optionsUnanswered:
+		b.optionsUnanswered(b.port(network.GroupID(timer.Ref)))
 	}
-	e := b.end(network.CircuitOf(timer.Ref))
-	e.outpulsing = 0
-	b.sendSetup(e)
 }
 
 // Census counts the trunks of each group that starts or ends here.
@@ -205,6 +231,9 @@ func (b *Board) Census() event.Census {
 		if p.group.From == b.self {
 			// A trunk that was freed twice, or never, shows here.
 			count.Unaccounted = len(p.ends) - count.Busy - count.OutOfService - count.Clearing - len(p.huntable)
+		}
+		if p.unreachable {
+			count.OutOfService += len(p.huntable)
 		}
 		census.Groups = append(census.Groups, count)
 	}

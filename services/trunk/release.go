@@ -18,8 +18,15 @@ func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.
 		return
 	}
 	b.leave(e)
+	if e.isSIP {
+		b.releaseSession(e, cause)
+	} else {
+		b.signal(event.Clear, e.peer, e).Cause = cause
+	}
+	if e.state == idle {
+		return
+	}
 	e.state = clearing
-	b.signal(event.Clear, e.peer, e).Cause = cause
 	b.unconfirmed++
 	if b.auditTimer == 0 {
 		b.world.Timeout(&b.auditTimer, b.world.TimeoutSpan(auditInterval), event.Timer{Owner: b.self, Kind: audit})
@@ -39,7 +46,11 @@ func (b *Board) clearedByPeer(m *event.Message) {
 	if e.outages > 0 {
 		return
 	}
-	b.world.Reply(event.Cleared, m)
+	if e.isSIP {
+		b.confirmSessionRelease(m)
+	} else {
+		b.world.Reply(event.Cleared, m)
+	}
 	// If both ends released at once, each still waits for the other's confirmation. A release that names
 	// another call crossed with the seizure of this one.
 	if !e.inCall() || e.call != m.Call || e.step != m.Step {
@@ -56,6 +67,10 @@ func (b *Board) clearedByPeer(m *event.Message) {
 // may have been lost.
 func (b *Board) confirmed(m *event.Message) {
 	if e := b.end(m.Circuit); e.state == clearing && e.call == m.Call && e.step == m.Step {
+		if e.isSIP && e.outgoing && m.Kind == event.Cleared {
+			// This is the ACK of the 487 that ends a cancelled INVITE.
+			b.signalSession(event.Cleared, e)
+		}
 		b.makeIdle(e)
 	}
 }
@@ -82,7 +97,11 @@ func (b *Board) audit() {
 	for i := range b.ports {
 		p := &b.ports[i]
 		for member := range p.ends {
-			if e := &p.ends[member]; e.state == clearing {
+			switch e := &p.ends[member]; {
+			case e.state != clearing:
+			case e.isSIP:
+				b.sendSessionRelease(e)
+			default:
 				b.signal(event.Reset, e.peer, e)
 			}
 		}
@@ -117,6 +136,10 @@ func (b *Board) fail(id network.GroupID, fault network.Impairment) {
 		p.withheld = true
 		return
 	}
+	if b.isSilent(p, fault) {
+		b.sever(p)
+		return
+	}
 	for member := range p.ends {
 		if !fault.Takes(int32(member)) {
 			continue
@@ -142,6 +165,10 @@ func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 	p := b.port(id)
 	if fault.Effect == network.Maintenance {
 		p.withheld = false
+		return
+	}
+	if b.isSilent(p, fault) {
+		p.sip.severed = max(0, p.sip.severed-1)
 		return
 	}
 	for member := len(p.ends) - 1; member >= 0; member-- {

@@ -42,7 +42,7 @@ func (b *Board) Hunt(m *event.Message) network.Circuit {
 	return network.Circuit{}
 }
 
-func (p *port) canSeize() bool { return len(p.huntable) > 0 && !p.withheld }
+func (p *port) canSeize() bool { return len(p.huntable) > 0 && !p.withheld && !p.unreachable }
 
 // take puts a call on the port's next idle trunk, and starts to send its numbers.
 func (b *Board) take(p *port, m *event.Message) network.Circuit {
@@ -90,7 +90,7 @@ func (b *Board) offerFirst(m *event.Message) bool {
 // whyBusy is why a group has no trunk to give. It blames an outage if one has taken any of the group's trunks.
 func (b *Board) whyBusy(p *port) event.Cause {
 	switch {
-	case p.outOfService > 0:
+	case p.outOfService > 0 || p.unreachable:
 		return event.OutOfService
 	case p.withheld:
 		return event.Maintenance
@@ -111,6 +111,10 @@ func (b *Board) sendSetup(e *end) {
 	case scenario.FamilyMF:
 		setup.PANI = e.pANI
 		setup.Callback = e.callback
+	case scenario.FamilySIP:
+		setup.PANI = e.pANI
+		setup.Callback = e.callback
+		b.awaitResponse(e)
 	case scenario.FamilyLineSide:
 		// The switch dials 9-1-1 and sends nothing else.
 	}
@@ -129,6 +133,8 @@ func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refus
 		}
 		heard := group.Hear(setup.PANI, setup.Callback)
 		return heard.PANI, heard.Callback, false
+	case scenario.FamilySIP:
+		return setup.PANI, setup.Callback, false
 	case scenario.FamilyLineSide:
 		return 0, 0, false
 	}
@@ -138,6 +144,9 @@ func (b *Board) Numbers(setup *event.Message) (pANI, callback nanp.Number, refus
 // Accept takes an incoming trunk for a Setup, and is false if the Setup is a repeat or the trunk is dead.
 func (b *Board) Accept(m *event.Message) bool {
 	e := b.incoming(m.Circuit)
+	if e.isSIP && !b.acknowledgeInvite(e, m) {
+		return false
+	}
 	if e.outages > 0 || e.inCall() && e.call == m.Call && e.step == m.Step {
 		return false
 	}
@@ -148,29 +157,43 @@ func (b *Board) Accept(m *event.Message) bool {
 	e.state = seized
 	e.call = m.Call
 	e.step = m.Step
+	e.pANI = m.PANI
+	e.callback = m.Callback
 	return true
 }
 
 // Alert tells the far end of an incoming trunk that the call is ringing.
 func (b *Board) Alert(circuit network.Circuit, call event.CallID) {
 	if e := b.incoming(circuit); e.advance(call, alerting) {
-		b.signal(event.Progress, e.peer, e)
+		b.signalBack(event.Progress, e)
 	}
 }
 
 // Answer tells the far end of an incoming trunk that the call is answered.
 func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
 	if e := b.incoming(circuit); e.advance(call, answered) {
-		b.signal(event.Answer, e.peer, e)
+		b.signalBack(event.Answer, e)
 	}
 }
 
 // relay passes a Progress or an Answer toward the caller, once: a transfer's answer stops here.
 func (b *Board) relay(m *event.Message, to state) {
-	if e := b.end(m.Circuit); e.advance(m.Call, to) && e.outgoing && e.upstream >= 0 {
+	e := b.end(m.Circuit)
+	if e.isSIP {
+		b.heardResponse(m)
+	}
+	if e.advance(m.Call, to) && e.outgoing && e.upstream >= 0 {
 		if up := &b.ends[e.upstream]; up.advance(m.Call, to) {
-			b.signal(m.Kind, up.peer, up)
+			b.signalBack(m.Kind, up)
 		}
+	}
+}
+
+// signalBack sends a Progress or an Answer. A SIP response repeats the INVITE's From, and so needs the numbers.
+func (b *Board) signalBack(kind event.Kind, e *end) {
+	m := b.signal(kind, e.peer, e)
+	if e.isSIP {
+		e.addNumbers(m)
 	}
 }
 

@@ -42,7 +42,9 @@ func (c *Call) groupAfterFailure(failed *event.Message) network.GroupID {
 	case c.hunt.purpose != toTandem || c.world.Version1:
 		return c.world.Net.Groups[failed.Circuit.Group].Next
 	}
-	c.overflow.impaired = c.overflow.impaired || failed.Cause.CallsForBackup()
+	// A SIP group has no alarm, so its silence is the first sign of an outage.
+	silent := failed.Cause == event.NoResponse && c.world.Net.Groups[failed.Circuit.Group].Signalling.IsSIP()
+	c.overflow.impaired = c.overflow.impaired || failed.Cause.CallsForBackup() || silent
 	c.overflow.cause = event.NoCause
 	return c.world.Net.NextRoute(failed.Circuit.Group, c.overflow.impaired)
 }

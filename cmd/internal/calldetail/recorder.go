@@ -76,7 +76,7 @@ func (d *Recorder) Finish(result *report.Result, warn func(string)) error {
 	if d.packets != nil {
 		errs = append(errs, d.packets.Close())
 		if d.packets.Messages == 0 {
-			warn("the capture is empty, because no call went on an SS7 trunk")
+			warn("the capture is empty, because no call went on an SS7 or SIP trunk")
 		}
 	}
 	return errors.Join(errs...)

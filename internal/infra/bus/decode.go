@@ -70,7 +70,10 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 		m.Callback = heard.Callback
 		m.Heard = true
 	}
-	return m, cmp.Or(d.err, signalling.Read(net, e.Isup, m))
+	if d.err != nil {
+		return m, d.err
+	}
+	return m, cmp.Or(signalling.Read(net, e.Isup, m), signalling.ReadSIP(net, e.Sip, m))
 }
 
 // DecodeAsSent is Decode for an observer. It gives the numbers that the tones were meant to carry, and not what the far

@@ -18,7 +18,7 @@ func enum(values map[string]int32, prefix string, word fmt.Stringer) int32 {
 	return values[prefix+strings.ToUpper(word.String())]
 }
 
-// Encode writes a message that is sent at a model time. A call's numbers go on a trunk as ISUP or as tones.
+// Encode writes a message that is sent at a model time. A call's numbers go on a trunk as ISUP, SIP or tones.
 func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.Event, error) {
 	e := &callevent.Event{
 		Kind: callevent.Kind(enum(callevent.Kind_value, "KIND_", m.Kind)), AtUs: int64(at),
@@ -38,6 +38,13 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 			return nil, err
 		}
 		e.Isup = append(e.Isup, frame)
+	}
+	packets, err := signalling.SIP(net, m)
+	if err != nil {
+		return nil, err
+	}
+	for _, packet := range packets {
+		e.Sip = append(e.Sip, packet.Data)
 	}
 	if b := m.Bid; b != (event.Bid{}) || m.Host != 0 {
 		e.Bid = &callevent.Bid{
@@ -76,6 +83,8 @@ func encodeNumbers(net *network.Network, m *event.Message, e *callevent.Event) {
 	switch group.Signalling.Family() {
 	case scenario.FamilyISUP:
 		// The numbers are in the IAM, which is encoded with the other ISUP messages.
+	case scenario.FamilySIP:
+		// The numbers are in the INVITE.
 	case scenario.FamilyMF:
 		e.Tones = group.Outpulsed.Encode(m.PANI, m.Callback)
 	case scenario.FamilyLineSide:

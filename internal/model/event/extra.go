@@ -42,7 +42,7 @@ func (m *Message) Withdrawn() Step {
 	return m.Extra.Withdrawn
 }
 
-// Finding is a conclusion or a decision of an ALI host.
+// Finding is a conclusion or a decision of an element.
 type Finding uint8
 
 // The findings. Suspects and Trusts are about another host or an MPC.
@@ -52,13 +52,20 @@ const (
 	Trusts
 	TookOver
 	StoodDown
+	// SIPDown and SIPUp come from the calling end of the Notice's Group, as it takes the group out of its hunt and puts
+	// it back.
+	SIPDown
+	SIPUp
 	// Findings is the number of findings.
 	Findings = iota
 )
 
 func (f Finding) String() string {
-	return [Findings]string{"", "suspects", "trusts", "took_over", "stood_down"}[f]
+	return [Findings]string{"", "suspects", "trusts", "took_over", "stood_down", "sip_down", "sip_up"}[f]
 }
+
+// IsAboutSIP is false for the findings of ALI hosts.
+func (f Finding) IsAboutSIP() bool { return f == SIPDown || f == SIPUp }
 
 // Outages counts the faults of one kind that are in force.
 type Outages int

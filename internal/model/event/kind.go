@@ -50,6 +50,15 @@ const (
 	Unblock   // UBL
 	Unblocked // UBA
 
+	// A SIP group also uses Setup, Progress and Answer, and before an answer Clear and Cleared. The rest are its own.
+
+	Trying    // 100, to an INVITE
+	Ack       // ACK, to a 200
+	Bye       // BYE, which clears an answered call
+	ByeOK     // 200, to a BYE
+	Options   // OPTIONS, about the whole of Circuit's group
+	OptionsOK // 200, to an OPTIONS
+
 	// Query is a PSAP's bid as it reaches an ALI host.
 	Query
 	// Response is an ALI host's answer to a bid, or the Phase II display that follows it.
@@ -79,7 +88,7 @@ const (
 	Restore
 	// Publish gives the data system a revision.
 	Publish
-	// Notice tells the run of an ALI host's Finding.
+	// Notice tells the run of an element's Finding.
 	Notice
 
 	// Kinds is one more than the last kind.
@@ -130,6 +139,12 @@ var kindTable = [Kinds]struct {
 	Blocked:   {name: "blocked", class: signal},
 	Unblock:   {name: "unblock", class: signal},
 	Unblocked: {name: "unblocked", class: signal},
+	Trying:    {name: "trying", class: signal},
+	Ack:       {name: "ack", class: signal},
+	Bye:       {name: "bye", class: signal},
+	ByeOK:     {name: "bye_ok", class: signal},
+	Options:   {name: "options", class: signal},
+	OptionsOK: {name: "options_ok", class: signal},
 
 	Query:     {name: "query", class: data},
 	Response:  {name: "response", class: data},

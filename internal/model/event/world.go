@@ -75,3 +75,7 @@ func (w *World) Refuse(hunt *Message, cause Cause) {
 	busy.Group = hunt.Group
 	busy.Cause = cause
 }
+
+// SIPSpan is TimeoutSpan for SIP's own time-outs. Their floor is half as long, so that at any speed they run out before
+// the time-out of a lifecycle that waits for the same set-up.
+func (w *World) SIPSpan(span clock.Time) clock.Time { return max(span, w.LeastTimeout/2) }

@@ -27,7 +27,6 @@ type builder struct {
 	problems *scenario.Problems
 
 	declared     map[scenario.ID]scenario.Place
-	sectorByESRD map[nanp.Number]SectorID
 	sectorPlaces []scenario.Place
 	records      []Record
 	// spreadsEvenly marks the switches whose calls are divided equally because the scenario does not say how.
@@ -61,21 +60,22 @@ func build(
 	}
 	b := builder{
 		Network: &Network{
-			Name:        file.Name,
-			Profile:     file.Profile,
-			Start:       clock.Time(file.Start),
-			Scenario:    file,
-			logs:        logs,
-			Nodes:       []Node{{ID: "call"}},
-			Groups:      []Group{{}},
-			Zones:       []Zone{{}},
-			nodeByID:    map[string]NodeID{},
-			groupByID:   map[string]GroupID{},
-			carrierByID: map[string]CarrierID{},
-			zoneByESN:   map[int]ZoneID{},
+			Name:         file.Name,
+			Profile:      file.Profile,
+			Start:        clock.Time(file.Start),
+			Scenario:     file,
+			logs:         logs,
+			Nodes:        []Node{{ID: "call"}},
+			Groups:       []Group{{}},
+			Zones:        []Zone{{}},
+			nodeByID:     map[string]NodeID{},
+			groupByID:    map[string]GroupID{},
+			carrierByID:  map[string]CarrierID{},
+			zoneByESN:    map[int]ZoneID{},
+			sectorByESRD: map[nanp.Number]SectorID{},
 		},
 		file: file, problems: problems,
-		declared: map[scenario.ID]scenario.Place{}, sectorByESRD: map[nanp.Number]SectorID{},
+		declared:      map[scenario.ID]scenario.Place{},
 		spreadsEvenly: map[NodeID]bool{},
 	}
 	b.settings()
@@ -119,6 +119,7 @@ func (b *builder) settings() {
 		BidTimeout:       b.atLeast(clock.Second, ali.BidTimeout, 3*clock.Second, ali.Place, "bid_timeout"),
 		BidTries:         or(ali.BidTries, 5),
 		ALILookup:        b.realistic(300 * clock.Millisecond),
+		SIP:              b.sipTimers(),
 	}
 }
 

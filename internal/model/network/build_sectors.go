@@ -138,6 +138,7 @@ func (b *builder) site(from scenario.Sector) Site {
 	}
 	b.Unplaced = b.Unplaced || from.Lat == nil
 	site := Site{Lat: or(from.Lat, 0), Lon: or(from.Lon, 0), BeamDeg: 360, RadiusM: or(from.RadiusM, defaultRadiusM)}
+	site.Placed = from.Lat != nil
 	if from.Azimuth != nil {
 		site.AzimuthDeg = *from.Azimuth
 		site.BeamDeg = 120

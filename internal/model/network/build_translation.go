@@ -24,6 +24,8 @@ func (b *builder) translation(from scenario.TrunkGroup, group *Group) Translatio
 		b.isupTranslation(from, group, &t)
 	case scenario.FamilyMF:
 		b.mfTranslation(from, group, &t)
+	case scenario.FamilySIP:
+		// Every INVITE has both numbers in the same headers.
 	case scenario.FamilyLineSide:
 		// No numbers are sent, so there is nothing to set up.
 	}
@@ -155,6 +157,8 @@ func (b *builder) checkTranslation(from scenario.TrunkGroup, group *Group) {
 		b.checkISUP(from, group)
 	case scenario.FamilyMF:
 		b.checkMF(from, group)
+	case scenario.FamilySIP:
+		// There is one form of INVITE, so the ends cannot disagree.
 	case scenario.FamilyLineSide:
 		// No numbers are sent, so the ends cannot disagree.
 	}

@@ -88,7 +88,8 @@ func (n *Network) Impairs(id NodeID) bool {
 func (n *Network) FoundByTimeouts() bool {
 	return slices.ContainsFunc(n.Changes, func(c Change) bool {
 		concernsPair := c.Effect.FailsHeartbeats() || c.Effect == Switchover
-		return c.Effect.Delays() || concernsPair && n.Nodes[c.Node].Role.IsWatched()
+		return c.Effect.Delays() || concernsPair && n.Nodes[c.Node].Role.IsWatched() ||
+			n.seversAnyGroup(c.Impairment)
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
 	"time"
 )
 
@@ -62,11 +63,12 @@ type Network struct {
 	// Scenario is the file that it was built from.
 	Scenario *scenario.File
 
-	nodeByID    map[string]NodeID
-	groupByID   map[string]GroupID
-	carrierByID map[string]CarrierID
-	zoneByESN   map[int]ZoneID
-	logs        map[logUse]loggedCalls
+	nodeByID     map[string]NodeID
+	groupByID    map[string]GroupID
+	carrierByID  map[string]CarrierID
+	zoneByESN    map[int]ZoneID
+	sectorByESRD map[nanp.Number]SectorID
+	logs         map[logUse]loggedCalls
 }
 
 // LocationTimer is how long an ALI host waits for a position (BID-0028, section 7.2.1).
@@ -80,6 +82,7 @@ type Timers struct {
 	BidTries         int
 	// ALILookup is the time from a bid to its display.
 	ALILookup clock.Time
+	SIP       SIPTimers
 }
 
 // NodeNamed finds an element by its id in the scenario.
@@ -104,6 +107,12 @@ func (n *Network) CarrierNamed(id string) (CarrierID, bool) {
 func (n *Network) ZoneOf(esn ESN) (ZoneID, bool) {
 	zone, ok := n.zoneByESN[int(esn)]
 	return zone, ok
+}
+
+// SectorOf finds a sector by its ESRD, or a line by its number.
+func (n *Network) SectorOf(number nanp.Number) (SectorID, bool) {
+	sector, ok := n.sectorByESRD[number]
+	return sector, ok
 }
 
 // Elements lists them all.

@@ -101,6 +101,8 @@ type Sector struct {
 
 // Site is the ground that a sector covers.
 type Site struct {
+	// Placed is set if the scenario gives Lat and Lon.
+	Placed   bool
 	Lat, Lon float64
 	// AzimuthDeg is the middle of a wedge BeamDeg wide.
 	AzimuthDeg, BeamDeg float64

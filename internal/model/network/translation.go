@@ -37,6 +37,7 @@ type Translation struct {
 // dialled into an end office, which then outpulses it to the tandem.
 const (
 	isupSetup       = 150 * clock.Millisecond
+	sipSetup        = 50 * clock.Millisecond
 	continuityCheck = 100 * clock.Millisecond
 	lineSideSetup   = 4 * clock.Second
 )
@@ -60,6 +61,8 @@ func (t *Translation) realSetupTime(pANI, callback nanp.Number) clock.Time {
 		return clock.FromDuration(t.Outpulsed.SetupTime(pANI, callback))
 	case scenario.FamilyLineSide:
 		return lineSideSetup
+	case scenario.FamilySIP:
+		return sipSetup
 	}
 	panic("no set-up time for " + t.Signalling.String())
 }

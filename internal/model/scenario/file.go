@@ -22,6 +22,7 @@ type File struct {
 	Tandems        []Tandem     `key:"tandems" doc:"Selective routers."`
 	ALIHosts       []ALIHost    `key:"ali_hosts" doc:"Location database hosts. The first starts as the active one."`
 	ALI            ALI          `key:"ali" doc:"Timers of the ALI hosts and their links."`
+	SIP            SIPTimers    `key:"sip" json:",omitzero" doc:"Timers of SIP trunk groups and of calls to outside equipment."`
 	Carriers       []Carrier    `key:"carriers" doc:"The companies that own switches and records. Default: those that the switches name."`
 	Switches       []Switch     `key:"switches" doc:"Mobile switches and end offices."`
 	PSAPs          []PSAP       `key:"psaps" doc:"Answering points, primary and secondary."`

@@ -24,6 +24,7 @@ const (
 	TenDigit
 	TwentyDigit
 	LineSideTrunk
+	SIP
 	// Signallings is the number of kinds.
 	Signallings = iota
 )
@@ -40,6 +41,8 @@ const (
 	FamilyMF
 	// FamilyLineSide dials 9-1-1 as a telephone would, and sends no numbers.
 	FamilyLineSide
+	// FamilySIP sends them in an INVITE, with the location of the cell site.
+	FamilySIP
 )
 
 // signallingTraits is everything that differs between two kinds of signalling in one family.
@@ -87,6 +90,10 @@ var signallingTable = [Signallings]signallingTraits{
 	TenDigit:      {word: "MF10", family: FamilyMF, format: mf.TenDigit, tandemToPSAP: true},
 	TwentyDigit:   {word: "MF20", family: FamilyMF, format: mf.TwentyDigit, tandemToPSAP: true, roomForCallback: true},
 	LineSideTrunk: {word: "LINE", family: FamilyLineSide, switchToTandem: true},
+	SIP: {
+		word: "SIP", family: FamilySIP,
+		switchToTandem: true, tandemToTandem: true, tandemToPSAP: true, roomForCallback: true, expectsCallback: true,
+	},
 }
 
 func (Signalling) words() []string { return SignallingNames(func(Signalling) bool { return true }) }
@@ -112,6 +119,9 @@ func (s Signalling) IsISUP() bool { return s.Family() == FamilyISUP }
 
 // IsMF reports whether s sends tones.
 func (s Signalling) IsMF() bool { return s.Family() == FamilyMF }
+
+// IsSIP reports whether s sets up sessions, in place of seizing circuits.
+func (s Signalling) IsSIP() bool { return s.Family() == FamilySIP }
 
 // FromSwitch reports whether s can run from a switch to a tandem.
 func (s Signalling) FromSwitch() bool { return signallingTable[s].switchToTandem }

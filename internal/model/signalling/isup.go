@@ -1,4 +1,4 @@
-// Package signalling turns the events on an SS7 trunk into ISUP messages, and back.
+// Package signalling turns the events on a trunk into ISUP or SIP messages, and back.
 package signalling
 
 import (
@@ -50,7 +50,7 @@ func ISUP(net *network.Network, m *event.Message) []isup.Message {
 			return []isup.Message{message, label}
 		}
 	case isup.REL:
-		message.Cause = releaseCause(group, m.Cause)
+		message.Cause = ReleaseCause(group, m)
 	}
 	return []isup.Message{message}
 }
@@ -59,8 +59,9 @@ func circuitCode(group *network.Group, circuit network.Circuit) isup.Circuit {
 	return isup.Circuit((int(group.FirstCircuit) + int(circuit.Member)) % (int(isup.MaxCircuit) + 1))
 }
 
-func releaseCause(group *network.Group, cause event.Cause) isup.Cause {
-	switch cause {
+// ReleaseCause is the cause that a release has in ISUP, and from which SIP's is mapped.
+func ReleaseCause(group *network.Group, m *event.Message) isup.Cause {
+	switch m.Cause {
 	case event.NoCause, event.NormalClearing:
 		return isup.CauseNormal
 	case event.TrunksBusy, event.PSAPClosed:
