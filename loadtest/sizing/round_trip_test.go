@@ -40,7 +40,7 @@ func TestAnExportedNetworkImportsToTheSameOrder(t *testing.T) {
 			twin, err := imported.Build()
 			stopOn(t, err)
 
-			options := study.Options{Seed: 1}
+			options := study.Options{Seed: 1, Length: traffic.Length{Calls: 100_000}}
 			report, err := sizing.CheckImport(t.Context(), imported, twin, options)
 			stopOn(t, err)
 			for _, note := range report.MisfitNotes() {
