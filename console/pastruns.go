@@ -97,6 +97,6 @@ func (c *Console) pastRun(ctx context.Context, id string) (run, error) {
 		verdict = "This run is invalid: the twin's own machinery, not the network, distorted its figures."
 	}
 	// It has no report, which would need the scenario as it then was.
-	past.findings, err = findingsOf(&result, verdict, nil)
+	past.findings, err = findingsOf(report.Unfolded{Result: &result}, verdict, nil)
 	return past, err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -95,7 +94,11 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	}
 	detailsErr := errors.Join(details.Finish(result, func(text string) { warn(cmd, text) }),
 		writeJUnit(c.details.junit, result.Scenario, result.Checks()), c.html.finish(cmd, net, plan, result))
-	printErr := printResult(cmd, runSummary{result, c.allGroups})
+	var summary textWriter = result
+	if c.allGroups {
+		summary = report.Unfolded{Result: result}
+	}
+	printErr := printResult(cmd, summary)
 	detailsErr = errors.Join(printErr, awaitArchive(cmd, stored), detailsErr)
 	switch {
 	case detailsErr != nil:
@@ -108,19 +111,6 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		return notAccepted(errors.New("the grade of service is expected, and the run did not show it"))
 	}
 	return nil
-}
-
-// runSummary is a result whose text may list every trunk group. Its JSON is the result's own.
-type runSummary struct {
-	*report.Result
-	allGroups bool
-}
-
-func (s runSummary) WriteText(w io.Writer) error {
-	if s.allGroups {
-		return s.WriteFullText(w)
-	}
-	return s.Result.WriteText(w)
 }
 
 func (c *runCommand) validateRemote(cmd *cobra.Command) error {

@@ -100,7 +100,7 @@ func (f *liveFlags) play(
 		return nil, twinFailed(err)
 	}
 	result := report.New(net, report.Live, run)
-	result.Machinery = machinery
+	result.SetMachinery(machinery)
 	return result, nil
 }
 

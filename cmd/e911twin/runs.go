@@ -60,7 +60,7 @@ func showRun(cmd *cobra.Command, db *store.DB, id, cdr string) error {
 	if err := json.Unmarshal(run.Result, &result); err != nil {
 		return twinFailed(err)
 	}
-	return printResult(cmd, runSummary{Result: &result, allGroups: true})
+	return printResult(cmd, report.Unfolded{Result: &result})
 }
 
 func exportCalls(cmd *cobra.Command, db *store.DB, id, path string) error {

@@ -48,6 +48,7 @@ traffic:
   - {switch: south-msc, calls_per_hour: 160, talk: *talk}
 
 expect:
+  - grade_of_service
   - lost < 0.001
   - phase1 >= 99%
   - phase2 >= 90%

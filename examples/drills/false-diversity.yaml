@@ -16,5 +16,5 @@ facilities:
   - {id: city-router, links: [{from: city, to: ali1}, {from: city, to: ali2}]}
 
 expect:
-  - lost < 0.001
+  - grade_of_service
   - phase1 >= 99%

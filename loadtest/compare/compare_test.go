@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/compare"
@@ -99,5 +100,26 @@ func TestAFaultInOneDesignSetsTheLengthAndKeepsTheCallers(t *testing.T) {
 	r = run(t, a, b, 350_000, 1)
 	if r.A.Offered != r.B.Offered {
 		t.Errorf("over several segments there are %d and %d calls", r.A.Offered, r.B.Offered)
+	}
+}
+
+func TestMetricsMeanWhatTheyDoInARunAndMeasuresWhatTheyDid(t *testing.T) {
+	// Two positions keep callers waiting until they hang up, and eight trunks block others.
+	crowded := design(t, 5, 8, "callers: {patience: 3s}")
+	crowded.Nodes[crowded.NodesOf(network.RolePSAP)[0]].PSAP.Shifts[0].Positions = 2
+	r := run(t, crowded, crowded, 5000, 1)
+	calls := r.A.Run.Calls
+	if calls.Blocked == 0 || calls.Abandoned == 0 {
+		t.Fatalf("%+v", calls)
+	}
+	for _, m := range r.Metrics {
+		if !m.IsSeconds() && m.A.Estimate != calls.Share(metric.Key(m.Name)) {
+			t.Errorf("%s is %v, and in the run %v", m.Name, m.A.Estimate, calls.Share(metric.Key(m.Name)))
+		}
+	}
+	released := r.Measures[1]
+	unanswered := float64(calls.Offered-calls.Answered) / float64(calls.Offered)
+	if released.Name != "lost" || released.A.Estimate != unanswered {
+		t.Errorf("%+v, want %v", released, unanswered)
 	}
 }

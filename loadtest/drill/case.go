@@ -34,8 +34,9 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 	}
 	var judged Case
 	runner := study.Runner{Options: options}
-	for i, plan := range plans {
-		if i > 0 && plan.ExpectedCalls() <= float64(judged.Calls.Offered) {
+	longest := -1.0
+	for _, plan := range plans {
+		if plan.ExpectedCalls() <= longest {
 			continue
 		}
 		run, err := runner.Run(ctx, net, plan)
@@ -43,6 +44,10 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 			return Case{}, err
 		}
 		judged = judge(down, report.New(net, report.Simulator, run))
+		longest = plan.ExpectedCalls()
+		if run.Settled {
+			longest = float64(judged.Calls.Offered)
+		}
 		if !judged.Doubtful {
 			break
 		}
@@ -61,40 +66,60 @@ const (
 	mostRuns    = 4
 )
 
-// plansFor gives the runs to try in turn. The grade of service, unless a first short run decides it, gets the run
-// that 'run' would give it, so that the two commands agree.
-func plansFor(net *network.Network, asked traffic.Length) (plans []*traffic.Plan, err error) {
-	plan, err := study.PlanUntilSettled(net, asked, 0)
-	if err != nil || plan.Basis != traffic.UntilSettled && plan.Basis != traffic.Resampled {
-		return []*traffic.Plan{plan}, err
+// plansFor gives the runs to try in turn. The grade of service, unless a shorter run decides it, gets the run that
+// 'run' would give it, so that the two commands agree.
+func plansFor(net *network.Network, asked traffic.Length) ([]*traffic.Plan, error) {
+	usual, err := study.PlanUntilSettled(net, asked, 0)
+	if err != nil || usual.Basis != traffic.UntilSettled && usual.Basis != traffic.Resampled {
+		return []*traffic.Plan{usual}, err
 	}
+	calls := firstCalls(net)
+	first, err := planOf(net, usual, calls)
+	if err != nil {
+		return nil, err
+	}
+	plans := []*traffic.Plan{first}
+	// A longer run that is beyond the limits is left out, and the case stays in doubt.
+	add := func(calls float64) {
+		if plan, err := planOf(net, usual, calls); err == nil {
+			plans = append(plans, plan)
+		}
+	}
+	isGrade := func(e network.Expectation) bool { return e.Metric == metric.GradeOfService }
+	if slices.ContainsFunc(net.Expectations, isGrade) {
+		if tally.ByHour(net, usual) && usual.Basis == traffic.UntilSettled {
+			// Each busy hour needs by itself about what the first run had in all.
+			const margin = 1.25
+			day := &usual.Shape.Endless
+			add(min(margin*calls*day.CallsPerDay()/slices.Max(day.Calls[:]), mostFirstCalls))
+		}
+		plans = append(plans, usual)
+	}
+	for range mostRuns - 1 {
+		calls *= lengthening
+		add(calls)
+	}
+	return plans, nil
+}
+
+// firstCalls is enough to clear the strictest share that is expected, in a case that has no call against it.
+func firstCalls(net *network.Network) float64 {
 	calls := float64(fewestCalls)
 	for _, e := range net.Expectations {
 		if !e.Metric.IsTime() && !e.Count && e.Bound > 0 && e.Bound < 1 {
 			calls = max(calls, min(mostFirstCalls, math.Round(callsAtBound/min(e.Bound, 1-e.Bound))))
 		}
 	}
-	for range mostRuns {
-		length := traffic.Length{Calls: uint64(calls)}
-		if tally.ByHour(net, plan) || plan.Basis == traffic.Resampled {
-			// Part of a day could miss the busy hour, or the night shift.
-			days := max(math.Ceil(calls/plan.Shape.Endless.CallsPerDay()), float64(plan.Shape.SampledDays))
-			length = traffic.Length{Duration: clock.FromSeconds(days * clock.Day.Seconds())}
-		}
-		next, err := traffic.NewPlan(net, length)
-		if err != nil && plans == nil {
-			return nil, err
-		}
-		if err == nil && (plans == nil || next.Length != plans[len(plans)-1].Length) {
-			plans = append(plans, next)
-		}
-		calls *= lengthening
+	return calls
+}
+
+// planOf rounds a number of calls up to whole days where part of a day could miss the busy hour or the night shift.
+func planOf(net *network.Network, usual *traffic.Plan, calls float64) (*traffic.Plan, error) {
+	if !tally.ByHour(net, usual) && usual.Basis != traffic.Resampled {
+		return traffic.NewPlan(net, traffic.Length{Calls: uint64(calls)})
 	}
-	isGrade := func(e network.Expectation) bool { return e.Metric == metric.GradeOfService }
-	if slices.ContainsFunc(net.Expectations, isGrade) {
-		plans = slices.Insert(plans, 1, plan)
-	}
-	return plans, nil
+	days := max(math.Ceil(calls/usual.Shape.Endless.CallsPerDay()), float64(usual.Shape.SampledDays))
+	return traffic.NewPlan(net, traffic.Length{Duration: clock.FromSeconds(days * clock.Day.Seconds())})
 }
 
 func judge(down []string, result *report.Result) Case {

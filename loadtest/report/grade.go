@@ -48,6 +48,32 @@ func (b builder) grade(id network.GroupID, target float64) Grade {
 	return grade
 }
 
+// SetMachinery adds a live run's health to its result. An invalid run shows no grade of service either way.
+func (r *Result) SetMachinery(m *Machinery) {
+	r.Machinery = m
+	if m == nil || m.Valid {
+		return
+	}
+	withdraw := func(judged *Judged) tally.Verdict {
+		judged.Gap = tally.InvalidRun
+		judged.Reason = "the live run is invalid"
+		return tally.Undecided
+	}
+	r.GradeOfService = withdraw(r.Judged)
+	for _, groups := range [][]Group{r.TrunkGroups, r.ESRKPools} {
+		for i := range groups {
+			groups[i].GradeOfService = withdraw(groups[i].Judged)
+		}
+	}
+	for i := range r.Expectations {
+		if e := &r.Expectations[i]; e.Judged != nil {
+			e.Verdict = withdraw(e.Judged)
+			e.Passed = false
+			e.Doubtful = true
+		}
+	}
+}
+
 // JudgedFigure is what every table, map and chart shows beside the verdict. An older stored result was judged over
 // all hours and in its busy hour, so for one of those it is the higher of the two.
 func (g *Grade) JudgedFigure() *Judged {

@@ -16,8 +16,11 @@ import (
 // WriteText gives the verdict first, and then what it rests on. Idle and standby groups share one line.
 func (r *Result) WriteText(w io.Writer) error { return r.writeText(w, r.trunkGroupsText()) }
 
-// WriteFullText is WriteText with a row for every trunk group.
-func (r *Result) WriteFullText(w io.Writer) error {
+// Unfolded is a result whose text has a row for every trunk group. Its JSON is the result's own.
+type Unfolded struct{ *Result }
+
+// WriteText is the result's, with idle and standby groups in the table.
+func (r Unfolded) WriteText(w io.Writer) error {
 	return r.writeText(w, groupsText("Trunk group", "Trunks", r.TrunkGroups))
 }
 

@@ -90,7 +90,7 @@ func (j *Judge) Missed() string {
 			j.net.LocalTime(j.tally.From), j.shape.LastCall.Rough())
 	case j.shape.Replays && span < j.shape.LastCall:
 		return fmt.Sprintf("the run covered only the first %v of a log of %v", span.Rough(), j.shape.LastCall.Rough())
-	case days > 0 && span < clock.Time(days)*clock.Day-clock.Hour:
+	case days > 0 && span < clock.Time(days)*clock.Day:
 		return fmt.Sprintf("the run covered only %v, and its days are drawn from a log of %s",
 			span.Rough(), textfmt.Plural(days, "day"))
 	case j.tally.Groups[EndToEnd].Hours != nil && !j.shape.FromLog() && span < clock.Day:

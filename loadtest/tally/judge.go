@@ -27,6 +27,8 @@ const (
 	TooClose Gap = "too_close"
 	// UnsettledQueue means that a PSAP's queue needs a longer warm-up than a run may have.
 	UnsettledQueue Gap = "unsettled_queue"
+	// InvalidRun means that the twin's own machinery distorted a live run.
+	InvalidRun Gap = "invalid_run"
 )
 
 // Judgement is a verdict with the figure that it rests on.
@@ -161,9 +163,11 @@ func (j *Judge) vouchedFor(p period, parts []period, target float64) bool {
 			return true
 		}
 	}
+	// Under an even load a queue may grow from hour to hour, so an hour must be clearly lighter to be excused.
+	const lighter = 0.8
 	return p.blocking.Estimate < target && slices.ContainsFunc(parts, func(other period) bool {
 		return other.verdict == Meets && other.event == p.event && other.hour != AllHours &&
-			j.day.noWorse[p.hour][other.hour]
+			j.day.noWorse[p.hour][other.hour] && p.series.N < lighter*other.series.N
 	})
 }
 
