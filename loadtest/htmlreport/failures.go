@@ -79,7 +79,7 @@ func minimalSection(s *drill.Sweep) section {
 	out := section{
 		ID:    "minimal",
 		Title: "What the network cannot do without",
-		Intro: "Each of these fails, and passes with any less down. " +
+		Intro: "Each of these fails, and does not with any of its parts back up. " +
 			"A lost call is blocked, dropped or cut off. A degraded one rings, but by default or at the wrong PSAP, " +
 			"or lacks a display or a transfer.",
 	}
@@ -121,7 +121,7 @@ func minimalSection(s *drill.Sweep) section {
 		}
 	}
 	out.Key = []key{boxKey("solid bad", "lost"), boxKey("hatched", "degraded")}
-	out.Figures = []figure{{"Harm while each is down,", "single parts first.", plot.Drawing}}
+	out.Figures = []figure{{"Harm while each is down,", "over all hours. The findings below give what was judged.", plot.Drawing}}
 	return out
 }
 

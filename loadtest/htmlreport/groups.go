@@ -12,7 +12,7 @@ import (
 )
 
 func groupTone(g *report.Group) tone {
-	if g.Offered == 0 || g.Backup {
+	if g.Spare() || g.Backup {
 		return idle
 	}
 	return gradeTone(g.GradeOfService)
@@ -26,7 +26,7 @@ func gradeBadges(groups []report.Group) badges {
 			text: textfmt.Count(g.Trunks),
 			hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), g.GradeLabel()),
 		}
-		if g.Offered > 0 {
+		if !g.Spare() {
 			judged := g.JudgedFigure()
 			b.text += " · " + perThousand(judged.Blocking.Estimate)
 			b.hint += fmt.Sprintf("; %s of %s blocked%s", textfmt.Count(judged.Blocked),
@@ -45,7 +45,7 @@ func gradedNetwork(net *network.Network, marks badges) section {
 			"no trunk for in the hour that was judged, which is its worst.",
 		Key: []key{
 			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),
-			trunkKey(doubtful, "not shown by this run"), trunkKey(idle, "no calls, or a backup"),
+			trunkKey(doubtful, "not shown by this run"), trunkKey(idle, "idle, on standby, or a backup"),
 		},
 	}
 }
@@ -67,11 +67,11 @@ func worstSection(groups []report.Group) section {
 }
 
 func groupsSection(r *report.Result) section {
-	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g report.Group) bool { return r.Spare(&g) })
+	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g report.Group) bool { return g.Spare() })
 	spare := newTable("lrrr", "Idle or standby group", "Trunks", "Offered", "Blocked")
 	spare.Caption = r.SpareNote()
 	for _, g := range r.TrunkGroups {
-		if r.Spare(&g) {
+		if g.Spare() {
 			spare.row(g.ID, textfmt.Count(g.Trunks), textfmt.Count(g.Offered), textfmt.Count(g.Blocked))
 		}
 	}

@@ -96,13 +96,11 @@ func testRun(browser context.Context, t *testing.T) {
 	}
 	marks := map[string]int{}
 	for _, g := range r.TrunkGroups {
-		if g.Offered > 0 {
-			marks[string(g.GradeOfService)]++
-		}
-		if r.Spare(&g) {
+		if g.Spare() {
 			s.equal(s.row("groups", "Idle or standby group", g.ID), "Offered", float64(g.Offered))
 			continue
 		}
+		marks[string(g.GradeOfService)]++
 		row := s.row("groups", "Trunk group", g.ID)
 		s.equal(row, "Offered", float64(g.Offered))
 		s.equal(row, "Blocked", float64(g.Blocked))

@@ -53,9 +53,9 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	}
 	for id := network.GroupID(1); int(id) < len(net.Groups); id++ {
 		if net.Groups[id].Pool != nil {
-			r.ESRKPools = append(r.ESRKPools, b.group(id))
+			r.ESRKPools = append(r.ESRKPools, b.group(id, len(r.Faults) > 0))
 		} else {
-			r.TrunkGroups = append(r.TrunkGroups, b.group(id))
+			r.TrunkGroups = append(r.TrunkGroups, b.group(id, len(r.Faults) > 0))
 		}
 	}
 	for _, id := range net.NodesOf(network.RolePSAP) {
@@ -74,13 +74,13 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	return r
 }
 
-func (b builder) group(id network.GroupID) Group {
+func (b builder) group(id network.GroupID, faulted bool) Group {
 	from := &b.net.Groups[id]
 	series := &b.tally.Groups[id].Blocking
 	group := Group{
 		ID: from.ID, From: b.net.Nodes[from.From].ID, Trunks: int(from.Trunks), Backup: from.Backup,
 		Offered: uint64(series.N), Blocked: uint64(series.X), Erlangs: round(b.tally.Erlangs(id)),
-		Standby: b.tally.Groups[id].FirstChoice == 0, Grade: b.grade(id, b.net.GradeOfService),
+		Standby: !faulted && b.tally.Groups[id].FirstChoice == 0, Grade: b.grade(id, b.net.GradeOfService),
 	}
 	if from.Pool == nil {
 		group.To = b.net.Nodes[from.To].ID

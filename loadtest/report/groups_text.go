@@ -8,11 +8,10 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-// Spare reports whether the run says nothing of a group because it was idle, or on standby and took every call that
-// it was offered. While a fault is in force a standby group may be doing its job, so then only idle ones are spare.
-func (r *Result) Spare(g *Group) bool {
-	waiting := g.Standby && g.Blocked == 0 && g.GradeOfService == tally.Undecided
-	return g.Offered == 0 || waiting && len(r.Faults) == 0
+// Spare reports whether the run says nothing of the group because it was idle, or was on standby and took the few
+// calls that it was offered.
+func (g *Group) Spare() bool {
+	return g.Offered == 0 || g.Standby && g.Blocked == 0 && g.GradeOfService == tally.Undecided
 }
 
 // SpareNote says in a sentence or two what the spare groups are for, and is empty if there are none.
@@ -20,7 +19,7 @@ func (r *Result) SpareNote() string {
 	const mostNamed = 8
 	var ids []string
 	for i := range r.TrunkGroups {
-		if r.Spare(&r.TrunkGroups[i]) {
+		if r.TrunkGroups[i].Spare() {
 			ids = append(ids, r.TrunkGroups[i].ID)
 		}
 	}
@@ -32,7 +31,7 @@ func (r *Result) SpareNote() string {
 }
 
 func (r *Result) trunkGroupsText() string {
-	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g Group) bool { return r.Spare(&g) })
+	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g Group) bool { return g.Spare() })
 	text := groupsText("Trunk group", "Trunks", working)
 	if note := r.SpareNote(); note != "" {
 		text += note + " --all-groups lists them.\n"
@@ -47,6 +46,8 @@ func (g *Group) GradeLabel() string {
 		return "no calls"
 	case g.Backup:
 		return "backup"
+	case g.Spare():
+		return "standby"
 	default:
 		return g.GradeOfService.Label()
 	}

@@ -105,7 +105,8 @@ type Group struct {
 	To     string `json:"to,omitempty"`
 	Trunks int    `json:"trunks"`
 	Backup bool   `json:"backup,omitempty"`
-	// Standby is set if it was no call's first choice: it took only what other groups refused, or nothing.
+	// Standby is set if it was no call's first choice: it took only what other groups refused, or nothing. It is
+	// never set in a run with faults, where such a group may carry the whole load.
 	Standby bool   `json:"standby,omitempty"`
 	Offered uint64 `json:"offered"`
 	// Blocked counts the calls that it had no trunk for, whether or not another group took them.

@@ -15,6 +15,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
+	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/study"
 	"github.com/e911twin/e911twin/loadtest/sweep"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -87,8 +88,8 @@ func (d design) worstHour() (hour int, blocking float64) {
 var designs = map[string]design{
 	"ample":                          {17, 30, 30, peaked()},
 	"short in the busy hour alone":   {12, 30, 30, peaked()},
-	"short in a lighter evening":     {15, 30, 7, peaked()},
-	"even load, short of staff":      {14, 30, 6, flat(6)},
+	"short in a lighter evening":     {15, 30, 8, peaked()},
+	"even load, short of staff":      {13, 30, 7, flat(6)},
 	"even load, with enough of both": {14, 30, 12, flat(6)},
 }
 
@@ -139,10 +140,22 @@ func checkAgreement(t *testing.T, d design, length traffic.Length) {
 			t.Errorf("%s judged %s, and the worst hour is %d", command, grade.Judged.Hour, hour)
 		}
 	}
+	checkSize(t, d, length)
+}
+
+// checkSize holds 'size' to the same verdict: it orders trunks for a design that fails, and none for one that meets.
+func checkSize(t *testing.T, d design, length traffic.Length) {
+	sized := must(sizing.Size(t.Context(), d.network(t), sizing.Options{
+		Options: study.Options{Seed: 1, Length: length}, Staffing: sizing.KeepPositions,
+	}))
+	_, exact := d.worstHour()
+	if needed := sized.TrunkGroups[0].Trunks; needed > d.trunks != (exact >= target) {
+		t.Errorf("size asks for %d trunks, and exactly %.3g are blocked on %d", needed, exact, d.trunks)
+	}
 }
 
 func TestEveryCommandGivesTheExactVerdict(t *testing.T) {
-	testenv.Slow(t, "it simulates five designs with four commands")
+	testenv.Slow(t, "it simulates five designs with five commands")
 	for name, d := range designs {
 		t.Run(name, func(t *testing.T) { checkAgreement(t, d, traffic.Length{Duration: 10 * clock.Day}) })
 	}

@@ -49,7 +49,7 @@ func (d *Demand) addToNodes(r *lifecycle.Record, hour int) {
 		if stay.Seat != 0 {
 			late = stay.Answered-stay.Rang > d.within
 			node.Answered.add(hour, stay.Left-stay.Answered)
-		} else if stay.Left-stay.Rang <= psap.AnswerTime.Mean() {
+		} else if !Answerable(psap, stay) {
 			// Not even an idle call taker would have had it.
 			continue
 		}
