@@ -55,10 +55,10 @@ func (r *Result) difference() string {
 	case Higher:
 		return fmt.Sprintf("B blocks %s more calls in 1,000 than A (95%% interval %s to %s).",
 			textfmt.Figure(1000*d.Estimate), textfmt.Figure(1000*d.Low), textfmt.Figure(1000*d.High))
-	default:
-		return fmt.Sprintf("No difference in blocking is shown: B − A lies between %s and %s calls in 1,000.",
-			signed(1000*d.Low), signed(1000*d.High))
+	case Undecided:
 	}
+	return fmt.Sprintf("No difference in blocking is shown: B − A lies between %s and %s calls in 1,000.",
+		signed(1000*d.Low), signed(1000*d.High))
 }
 
 func signed(x float64) string {

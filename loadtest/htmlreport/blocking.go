@@ -17,7 +17,7 @@ const plotHeight = 230
 // fewestCharted is the calls below which a group's chart would show nothing but its intervals.
 const fewestCharted = 100
 
-// measured is blocking at one place on a plot's level axis.
+// measured is blocking at one place on a plot's horizontal axis.
 type measured struct {
 	x float64
 	tally.Interval
@@ -37,7 +37,7 @@ func blockingPlot(width float64, x chart.Axis, target float64, points []measured
 	return plot
 }
 
-// drawMeasured hollows the marker of a value that the axis cannot reach, as it cannot zero.
+// drawMeasured draws a hollow marker for a value below the logarithmic axis, such as zero.
 func drawMeasured(plot *chart.Plot, marker func(chart.Style, chart.Point), judgement tone, points []measured) {
 	for _, p := range points {
 		plot.Whisker(judgement.style(""), chart.Point{X: p.x, Y: 1000 * p.Low}, chart.Point{X: p.x, Y: 1000 * p.High})
@@ -85,7 +85,7 @@ func asJudged(g *report.Group) loaded {
 	return l
 }
 
-// strain ranks a group that blocked nothing by how near the formula says that it came.
+// strain ranks groups by their blocking, or by Erlang B where that is higher, as when none was measured.
 func (l loaded) strain() float64 { return max(l.blocking.Estimate, erlang.B(l.offered, l.Trunks)) }
 
 func trunksSection(r *report.Result) section {

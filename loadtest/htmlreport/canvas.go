@@ -12,7 +12,7 @@ type badge struct {
 	tone tone
 	// text is a group's label.
 	text, hint string
-	// note is a word or two on what befell it.
+	// note is a word or two on the fault that affected it.
 	note string
 }
 

@@ -159,7 +159,7 @@ type replayed struct {
 	seed  uint64
 }
 
-// play goes on while more says so. The calls that end after that are not as they were in the run.
+// play simulates until more returns false. Calls that end after that may differ from those of the run.
 func (r replayed) play(ctx context.Context, observer tally.Observer, more func(*lifecycle.Record) bool) error {
 	playing, stop := context.WithCancel(ctx)
 	defer stop()

@@ -109,7 +109,7 @@ func (marks badges) note(id, text string) {
 	}
 }
 
-// blame is note for what has no grade of service to colour it.
+// blame adds a note and the colour of a failure, for an element or link, which has no grade of service.
 func (marks badges) blame(id, text string) {
 	marks[id] = badge{tone: bad, note: marks[id].note}
 	marks.note(id, text)

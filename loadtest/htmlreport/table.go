@@ -91,7 +91,7 @@ func gloss(target float64) string {
 		1000*target)
 }
 
-// leftOut owns up to a table that is cut short.
+// leftOut is the note under a table that was cut short.
 func leftOut(all, shown int, where string) []string {
 	if all <= shown {
 		return nil

@@ -12,7 +12,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-// Fault is one fault with what came of it.
+// Fault is one fault with its effects.
 type Fault struct {
 	Fault string  `json:"fault"`
 	FromS float64 `json:"from_s"`
@@ -45,13 +45,13 @@ type Notice struct {
 	Subject string  `json:"subject"`
 }
 
-// Spell is a stretch of a run.
+// Spell is a period within a run.
 type Spell struct {
 	FromS float64 `json:"from_s"`
 	ToS   float64 `json:"to_s"`
 }
 
-// drill reads the ALI hosts' notices against the faults, of which the hosts were never told.
+// drill matches the ALI hosts' notices to the faults that caused them. The hosts are never told of a fault.
 type drill struct {
 	net          *network.Network
 	faults       []network.Fault
@@ -186,12 +186,12 @@ func (r *Result) measureDrill(e *network.Expectation) Expectation {
 	for _, fault := range r.Faults {
 		value := cmp.Or(fault.FailoverS, fault.ResumedS)
 		due := fault.NeedsFailover
-		switch e.Metric {
-		case metric.DetectionTime:
-			// A fault that ends unseen was found when it no longer mattered, or by the want of an active host.
+		if e.Metric == metric.DetectionTime {
+			// A fault that ends before it is detected counts as detected at the failover, or else at its end.
 			value = cmp.Or(fault.DetectS, value)
 			due = fault.DetectS != nil || fault.NeedsFailover && (fault.ToS == nil || *fault.ToS > fault.FromS)
-		case metric.RecoveryTime:
+		}
+		if e.Metric == metric.RecoveryTime {
 			value = fault.RecoverS
 			due = fault.DetectS != nil && fault.ToS != nil
 		}

@@ -45,7 +45,7 @@ func newEngine(
 	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()},
 		segment.Start-segment.WarmUp)
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
-	// An ALI host may have something to say before the first call.
+	// An ALI host may send a notice before the first call, and the call table is searched for it.
 	e.calls.grow()
 	e.addElements()
 	return e
@@ -129,7 +129,7 @@ func (e *engine) advance(until clock.Time) {
 	e.world.Play(e.receivers, until)
 }
 
-// deliver hands over messages until the instant has nothing more to say.
+// deliver hands over messages until none is left at the present time.
 func (e *engine) deliver() { e.world.Deliver(e.receivers) }
 
 // Handle takes a message for a lifecycle.

@@ -26,7 +26,7 @@ func (e *engine) finish() {
 		e.advance(clock.Never - 1)
 		return
 	}
-	// Under such faults heartbeats and resets never cease, so the calls get as long as any of them goes on ending.
+	// Under such faults heartbeats and resets never stop, so time advances for as long as calls keep ending.
 	for open := -1; open != e.calls.count && e.calls.count > 0; {
 		open = e.calls.count
 		until := max(e.world.Now, e.world.Net.LastChange())

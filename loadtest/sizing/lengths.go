@@ -37,7 +37,9 @@ func (s *sizer) callsFor(blocked float64) float64 { return blocked / max(s.Targe
 
 func (s *sizer) firstWanted() float64 { return s.callsFor(firstBlocked) }
 
-func (s *sizer) budget() float64 { return max(s.callsFor(budgetBlocked), leastBudget, 8*s.askedCalls()) }
+func (s *sizer) budget() float64 {
+	return max(s.callsFor(budgetBlocked), leastBudget, 8*s.askedCalls())
+}
 
 func (s *sizer) mostCallsInARound() float64 { return s.budget() / 5 }
 

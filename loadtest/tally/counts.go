@@ -57,7 +57,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 		c.Blocked++
 	case lifecycle.Abandoned:
 		c.Abandoned++
-	default:
+	case lifecycle.Dropped, lifecycle.Unfinished:
 		c.Dropped++
 	}
 	c.Overflowed += one(r.Overflowed)
@@ -122,16 +122,10 @@ type Totals struct {
 
 // Delay returns the histogram of a delay metric, or nil for any other metric.
 func (t *Totals) Delay(key metric.Key) *Histogram {
-	switch key {
-	case metric.AnswerTime:
-		return &t.Wait
-	case metric.DisplayDelay:
-		return &t.ToDisplay
-	case metric.Phase2Delay:
-		return &t.ToPhase2
-	default:
-		return nil
+	histograms := map[metric.Key]*Histogram{
+		metric.AnswerTime: &t.Wait, metric.DisplayDelay: &t.ToDisplay, metric.Phase2Delay: &t.ToPhase2,
 	}
+	return histograms[key]
 }
 
 func (t *Totals) add(net *network.Network, r *lifecycle.Record, shown shownSet) {

@@ -99,6 +99,10 @@ func (j *Judge) Missed() string {
 				span.Rough(), HourStart(j.net.HourOfDay(j.tally.From)), HourStart(missed))
 		}
 	}
+	if !j.shape.Replays && j.shape.Endless.CallsPerDay() == 0 && j.tally.Counts.Offered >= j.shape.FiniteCalls {
+		// Every call that the scenario has was run.
+		return ""
+	}
 	for _, event := range j.tally.Events {
 		if j.tally.From > 0 && event.From < j.tally.From {
 			return fmt.Sprintf("the run started at %s, and missed some or all of %s", j.net.LocalTime(j.tally.From),

@@ -18,7 +18,7 @@ type Notice struct {
 	Group network.GroupID
 }
 
-// Hear takes any message, and keeps the notices.
+// Hear records a message if it is an ALI host's notice.
 func (t *Tally) Hear(at clock.Time, m *event.Message) {
 	if m.Kind == event.Notice && m.Extra != nil && len(t.Notices) < MostNotices {
 		t.Notices = append(t.Notices, Notice{at, m.From, m.Extra.Subject, m.Extra.Finding, m.Group})

@@ -62,14 +62,14 @@ type Interval struct {
 	High     float64 `json:"high"`
 }
 
-// Doubt is what an interval must allow for beyond the batches' spread.
+// Doubt holds an interval's confidence, and the uncertainty that the batches' spread does not show.
 type Doubt struct {
 	// Confidence is such as 0.95.
 	Confidence float64
 	// RunLength is how many calls are expected to be blocked together. It stands in for the batches' own
 	// evidence while there is little of that.
 	RunLength float64
-	// Reuse is how many times over a run has used the real days that it draws from. Reuse tells nothing new.
+	// Reuse is how many times a run has drawn each of a log's days. A day drawn again adds no evidence.
 	Reuse float64
 }
 
@@ -95,7 +95,7 @@ func (s *Series) Share(doubt Doubt) Interval {
 	tail := (1 - doubt.Confidence) / 2
 	interval := Interval{Estimate: p, High: 1}
 	if p > 0 {
-		// A bound that is all but zero would print as a row of noughts.
+		// A bound that is nearly zero would print as a long row of zeros.
 		interval.Low = min(p, betaQuantile(x, n-x+1, tail))
 		if interval.Low < p*1e-6 {
 			interval.Low = 0

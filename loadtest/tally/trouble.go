@@ -31,7 +31,7 @@ func (t Trouble) String() string {
 	}[t]
 }
 
-// review is what a call's screens showed, and the first reason for their lacking anything.
+// review returns what a call's screens showed, and the first cause of anything that they lacked.
 func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause) {
 	for i := range r.Displays {
 		d := &r.Displays[i]
@@ -65,7 +65,7 @@ func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cau
 		causes[Blocked] = r.Cause
 	case lifecycle.Dropped:
 		causes[Dropped] = r.Cause
-	default:
+	case lifecycle.Answered, lifecycle.Abandoned, lifecycle.Unfinished:
 		causes[CutOff] = r.Cause
 	}
 	if shown&late != 0 {
@@ -76,7 +76,7 @@ func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cau
 	}
 }
 
-// Caught counts the calls that were dialled before a window, and came to harm in it.
+// Caught counts the calls that were dialled before a window, and were cut off or lost their display in it.
 type Caught struct {
 	// Severed calls were cut off, answered or not.
 	Severed     uint64 `json:"severed"`

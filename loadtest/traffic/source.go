@@ -90,7 +90,7 @@ func (s *Stream) advance(c *cursor) (spawned []*cursor) {
 	case drawnDays:
 		spawned = s.drawDay(c)
 		c.at += clock.Day
-	default:
+	case logged, burst, scripted:
 		c.at = clock.Never
 		if len(c.list) > 1 {
 			c.list = c.list[1:]
@@ -111,7 +111,7 @@ func (s *Stream) nextArrival(c *cursor) {
 	}
 }
 
-// arrivalAfter spends an exponential amount of expected calls through the hours of the profile.
+// arrivalAfter draws a unit exponential, and returns when the profile's cumulative rate has reached it.
 func (s *Stream) arrivalAfter(c *cursor, at clock.Time) clock.Time {
 	c.drawn++
 	toSpend := c.key.Nth(c.drawn).Exponential()
@@ -176,7 +176,7 @@ func (s *Stream) drawDay(from *cursor) []*cursor {
 		kept := from.source.Growth - float64(layer)
 		day := key.Below(len(from.source.Days))
 		// A day laid over itself would have every call twice at one instant, a burst that the log never had.
-		// So each hour of the copy is turned round by a quarter to three quarters.
+		// So each hour of the copy is rotated by 15 to 45 minutes.
 		var turn clock.Time
 		calls := from.source.Days[day]
 		if counts := from.source.Counts; counts != nil {

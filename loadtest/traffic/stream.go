@@ -117,7 +117,9 @@ func (s *Stream) dial(c *cursor, caller *lifecycle.Caller) {
 		if caller.Loop != nil {
 			caller.Sector = pickSector(c.source, key)
 		}
-	default:
+	case incidents, drawnDays:
+		// These only start other cursors, and never dial.
+	case poisson:
 		caller.Sector = pickSector(c.source, key)
 		caller.Talk = c.source.Talk.Draw(key, draw.Talk)
 	}
