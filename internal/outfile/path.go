@@ -45,7 +45,7 @@ func resolveFolder(folder string) string {
 	if err == nil {
 		return resolved
 	}
-	parent, name := filepath.Split(strings.TrimRight(folder, `/`+string(filepath.Separator)))
+	parent, name := filepath.Split(strings.TrimRight(filepath.FromSlash(folder), string(filepath.Separator)))
 	if parent == "" || name == "" {
 		return filepath.Clean(folder)
 	}

@@ -55,6 +55,8 @@ func (p *Plan) Prepare(f Field, number int) error {
 			}
 		case Move:
 			done.carrier.move(f)
+		case TestTrunks, CallThrough, Baseline, Soak:
+			// These leave the network as they found it.
 		}
 	}
 	_, err := awaitRecords(f)

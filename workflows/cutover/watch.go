@@ -158,8 +158,8 @@ func (w *watch) findBreach(l *limit) {
 	sector := &w.Net.Sectors[r.Sector]
 	subject := sector.ESRD.String()
 	what := "showed no cell site"
-	switch l.mistake {
-	case CallsLost:
+	switch l {
+	case &w.lost:
 		subject = w.Net.Nodes[sector.Switch].ID
 		what = fmt.Sprintf("was %s (%v)", outcomeText(r), r.Cause)
 		for _, leg := range r.Legs {
@@ -167,7 +167,7 @@ func (w *watch) findBreach(l *limit) {
 				subject = w.Net.Groups[leg.First].ID
 			}
 		}
-	case CallsMisrouted:
+	case &w.misrouted:
 		what = "rang at " + w.Net.Nodes[r.Stays[0].PSAP].ID
 	}
 	carrier := w.Net.Carriers[w.Net.Nodes[sector.Switch].Carrier].ID

@@ -118,7 +118,9 @@ func BenchmarkRefusingAHostileFile(b *testing.B) {
 	for name, file := range hostileFiles(380_000) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				ParseUntrusted("s.yaml", []byte(file.text))
+				if _, problems := ParseUntrusted("s.yaml", []byte(file.text)); problems.Err() == nil {
+					b.Fatal("it was accepted")
+				}
 			}
 		})
 	}
