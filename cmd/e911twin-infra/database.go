@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
@@ -30,11 +31,11 @@ type database struct {
 // openDatabase readies the database in a state directory, or a temporary one if there is none. A retention of zero
 // keeps the database's own.
 func openDatabase(ctx context.Context, state string, retention time.Duration) (*database, error) {
-	db := &database{settings: temporarySettings()}
 	if state == "" {
+		db := &database{settings: temporarySettings()}
 		return db, db.prepare(ctx, retention)
 	}
-	db.settings = durableSettings(state)
+	db := &database{settings: durableSettings(state)}
 	err := os.MkdirAll(state, 0o750)
 	if err == nil {
 		err = db.prepare(ctx, retention)
@@ -52,10 +53,25 @@ func openDatabase(ctx context.Context, state string, retention time.Duration) (*
 // the process ends, even if it is killed. A database in memory would grow with every call. The cache stays small,
 // since in such a database every commit goes through all the changed pages in it.
 func temporarySettings() *config.SQL {
-	return &config.SQL{
+	settings := &config.SQL{
 		PluginName:        plugin.PluginName,
 		ConnectAttributes: map[string]string{"journal_mode": "memory"},
 	}
+	// SQLite makes its file only when the cache is full, so it would fail in the middle of a run.
+	if err := checkTemporaryDirectory(); err != nil {
+		slog.Warn("Temporal's state stays in memory and grows with the calls; set TMPDIR to a writable directory",
+			"error", err)
+		settings.DatabaseName = ":memory:"
+	}
+	return settings
+}
+
+func checkTemporaryDirectory() error {
+	file, err := os.CreateTemp("", "e911twin-")
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Close(), os.Remove(file.Name()))
 }
 
 // durableSettings lock the file for as long as the server runs, since two servers would take its work from each

@@ -219,3 +219,12 @@ func TestListsAreFilteredAndLeaveOutTheUnlistedType(t *testing.T) {
 		t.Error("an unlisted workflow should be found by its id alone")
 	}
 }
+
+func TestWithNoTemporaryDirectoryStateStaysInMemory(t *testing.T) {
+	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "missing"))
+	server := startTemporal(t)
+	server.finish("call", "Test")
+	if !server.has("call") {
+		t.Error("the workflow was lost")
+	}
+}

@@ -1,12 +1,16 @@
 package store
 
 import (
+	"database/sql"
 	"io/fs"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/pressly/goose/v3"
+
+	"github.com/e911twin/e911twin/internal/testenv"
 )
 
 // testReleasedSchemas opens databases as the first release left them. It kept its versions in goose's default table,
@@ -77,5 +81,22 @@ func dropAllTables(db *DB) {
 	// A table refers only to those made before it.
 	for _, table := range slices.Backward(tables) {
 		must(db.sql.Exec(`DROP TABLE ` + table))
+	}
+}
+
+func TestAnotherApplicationsTableIsNamedAndASchemaAvoidsIt(t *testing.T) {
+	address := testenv.StartPostgres(t).Database(t)
+	other := must(sql.Open("pgx", address))
+	defer other.Close()
+	must(other.Exec(`CREATE TABLE runs (distance INTEGER)`))
+	must(other.Exec(`CREATE SCHEMA "Twin"`))
+	if _, err := OpenPostgres(t.Context(), address); err == nil || !strings.Contains(err.Error(), `"runs"`) {
+		t.Errorf("got %v", err)
+	}
+	for range 2 {
+		db := must(OpenPostgres(t.Context(), address+"&search_path=%22Twin%22"))
+		check(db.SaveRun(t.Context(), Run{ID: "ours"}))
+		equal(t, len(must(db.Runs(t.Context()))), 1)
+		check(db.Close())
 	}
 }
