@@ -34,7 +34,8 @@ func newSizeCommand() *cobra.Command {
 			"--duration set the length of the last run, of the whole network. They never leave out an hour or\n" +
 			"part of a log.",
 		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml " +
-			"--order order.xlsx\n  e911twin size --inventory trunks.xlsx --usage usage.csv --html order.html",
+			"--order order.xlsx\n  e911twin size --inventory trunks.xlsx --usage usage.csv --html order.html\n" +
+			"  e911twin size network.yaml --growth 6% --years 3 --trunk-price 45 --ds1-price 400 --end-to-end",
 		Args: size.checkArgs,
 		RunE: size.run,
 	}
@@ -53,7 +54,23 @@ func newSizeCommand() *cobra.Command {
 		"the `choice` of positions to size trunks for: add those lacking (default), the fewest that meet the answer "+
 			"target, or keep today's")
 	registerLogFlags(cmd, &size.logOptions)
+	size.registerForecast(cmd)
 	return cmd
+}
+
+// registerForecast adds the flags for growth and cost.
+func (c *sizeCommand) registerForecast(cmd *cobra.Command) {
+	parsedFlag(cmd, &c.options.Growth, sizing.ParseGrowth, "growth", "the `share` by which calls grow a year, as 6%")
+	parsedFlag(cmd, &c.options.Years, sizing.ParseYears, "years", "the `number` of years of growth to size for")
+	cmd.MarkFlagsRequiredTogether("growth", "years")
+	prices := &c.options.Prices
+	parsedFlag(cmd, &prices.Trunk, calculator.ParseAmount, "trunk-price", "the `price` of one trunk")
+	parsedFlag(cmd, &prices.DS1, calculator.ParseAmount, "ds1-price",
+		"the `price` of one DS1, which carries up to 24 trunks of a group")
+	parsedFlag(cmd, &prices.Position, calculator.ParseAmount, "position-price",
+		"the `price` of one position on one shift")
+	cmd.Flags().BoolVar(&c.options.EndToEnd, "end-to-end", false,
+		"hold the whole path to the target as well as each group, with the trunks that cost the least")
 }
 
 func (c *sizeCommand) run(cmd *cobra.Command, args []string) error {
@@ -83,10 +100,10 @@ func (c *sizeCommand) run(cmd *cobra.Command, args []string) error {
 	htmlErr := c.html.write(func(w io.Writer) error { return htmlreport.WriteSizing(w, net, result, c.html.origin) })
 	if result.Failing {
 		return errors.Join(notAccepted(errors.New(
-			"some groups still fail as sized, so no scenario or order was written")), htmlErr)
+			"the network still fails as sized, so no scenario or order was written")), htmlErr)
 	}
 	if c.out != "" {
 		err = subject.save(result.Sized)
 	}
-	return errors.Join(err, htmlErr, writeTable(c.order, sizing.OrderColumns, result.WriteOrder))
+	return errors.Join(err, htmlErr, writeTable(c.order, result.OrderHeader(), result.WriteOrder))
 }

@@ -1,9 +1,11 @@
 package htmlreport
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/provenance"
@@ -15,8 +17,6 @@ import (
 // WriteSizing reports a sizing of the given network.
 func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, from provenance.Origin) error {
 	p := &page{Kind: "Sizing report", Subject: r.Scenario, Origin: from, Seed: r.Seed}
-	p.Basis = fmt.Sprintf("Sized from the formulas and %s simulated with seed %d. %s",
-		textfmt.Plural(r.SimulatedCalls, "call"), r.Seed, gloss(r.Target))
 	p.judgeSizing(r)
 	p.add(orderSection(r), sizedNetwork(net, r), curvesSection(r), daySection(net, nil), positionsSection(r),
 		casesSection(r), sizesSection(r))
@@ -26,79 +26,101 @@ func WriteSizing(w io.Writer, net *network.Network, r *sizing.Result, from prove
 
 func short(g sizing.Group) bool { return g.Trunks > g.Today }
 
+// judgeSizing fills the head of the manager's page, which orderSection completes.
 func (p *page) judgeSizing(r *sizing.Result) {
-	var today, needed, trunks, groups, keys, seats int
-	for _, g := range r.TrunkGroups {
-		today += g.Today
-		needed += g.Trunks
-		if short(g) {
-			trunks = trunks + g.Trunks - g.Today
-			groups++
-		}
-	}
-	for _, pool := range r.ESRKPools {
-		keys += max(0, pool.Trunks-pool.Today)
-	}
-	var understaffed []string
-	for _, shift := range r.PSAPs {
-		if shift.Positions > shift.Today && !shift.TodayUnknown {
-			understaffed = append(understaffed, shift.Name())
-			seats = seats + shift.Positions - shift.Today
-		}
-	}
-	p.Verdict = fmt.Sprintf("No trunks need ordering to hold %s.", textfmt.Grade(r.Target))
-	if trunks > 0 {
-		p.Verdict = fmt.Sprintf("Order %s for %s to hold %s.", textfmt.Plural(trunks, "trunk"),
-			textfmt.Plural(groups, "group"), textfmt.Grade(r.Target))
-	}
-	if len(r.Cases) > 1 {
-		p.Findings = append(p.Findings, "The sizes are for normal running and for the loss of any one tandem.")
-	}
-	p.Findings = append(p.Findings, r.EndToEnd())
-	if spare := today + trunks - needed; spare > 0 {
-		p.Findings = append(p.Findings,
-			fmt.Sprintf("The groups that need no order have %s to spare.", textfmt.Plural(spare, "trunk")))
-	}
-	if !r.Confirmed {
-		p.Verdict = "Do not order from this: some groups still failed in the last simulation of the sized network."
-		p.Findings = nil
-	}
+	p.Verdict = r.Headline()
+	p.Findings = r.Findings()
+	p.Basis = "Sized for " + r.Scope() + " " + gloss(r.Target)
 	p.Facts = []fact{
-		{textfmt.Count(today), "trunks today"},
-		{textfmt.Count(needed), "trunks needed"},
-		{textfmt.Count(trunks), "trunks to order"},
+		{textfmt.Count(r.Totals.Today), "trunks today"},
+		{"+ " + textfmt.Count(r.Order.Trunks), "to order"},
+		{"= " + textfmt.Count(r.Totals.After), "after the order"},
 	}
-	if keys > 0 {
-		p.Findings = append(p.Findings, fmt.Sprintf("The ESRK pools need %s more.", textfmt.Plural(keys, "key")))
-		p.Facts = append(p.Facts, fact{textfmt.Count(keys), "ESRKs to add"})
+	if r.Prices.Given() {
+		p.Facts = append(p.Facts, fact{sizing.Money(r.Order.Cost), "cost"})
 	}
-	if seats > 0 {
-		p.Findings = append(p.Findings, "There are too few positions at "+listed(understaffed, 4)+".")
-		p.Facts = append(p.Facts, fact{textfmt.Count(seats), "positions to add, over all shifts"})
-	}
-	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
-		p.Findings = append(p.Findings, "As sized, one carrier alone could flood an answering point.")
-	}
-	for _, warning := range r.Warnings {
-		p.Findings = append(p.Findings, "Warning: "+warning)
-	}
+	understaffed := slices.ContainsFunc(r.PSAPs, func(s sizing.Shift) bool {
+		return s.Positions > s.Today && !s.TodayUnknown
+	})
 	switch {
-	case !r.Confirmed:
+	case r.Failing:
 		p.Tone = bad
-	case trunks+keys+seats == 0 && len(r.Warnings) == 0 && r.WorstCase().GradeOfService != tally.Fails:
+		p.Facts = nil
+	case !r.Confirmed:
+		p.Tone = doubtful
+	case r.Order == sizing.Order{} && !understaffed && len(r.Warnings) == 0 &&
+		r.WorstCase().GradeOfService != tally.Fails:
 		p.Tone = good
 	}
 }
 
+// orderSection is the rest of the manager's page. It is kept short enough for both to print on one sheet.
 func orderSection(r *sizing.Result) section {
-	t := newTable("lrrrrl", "Group", "Today", "Needed", "To order", "Erlang B table", "Why the table differs")
-	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
-		if short(g) {
-			t.row(g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), textfmt.Count(g.Trunks-g.Today),
-				tableAnswer(g), g.Why())
+	s := section{ID: "order", Title: "What to order", Notes: orderNotes(r)}
+	for _, from := range r.OrderTables(rowsThatFit(r, s.Notes)) {
+		t := newTable(from.Align, from.Head...)
+		for _, row := range from.Rows {
+			t.row(row.Cells...)
+			t.EndsInTotal = row.IsTotal
+			if row.Standing != sizing.Enough {
+				t.judge(sizing.RunsOutColumn, standingTone(row.Standing))
+			}
+		}
+		s.Tables = append(s.Tables, t)
+	}
+	if len(s.Tables) == 0 {
+		s.Title = "What this rests on"
+	}
+	return s
+}
+
+// rowsThatFit is how many groups and shifts the printed page has room for, beside its sentences and its other rows.
+func rowsThatFit(r *sizing.Result, notes []string) int {
+	// The page's heights are counted in rows of a table, and its widths in characters.
+	const pageRows, findingWidth, noteWidth, fewestRows = 33, 100, 115, 4
+	used := 0.0
+	for _, finding := range r.Findings() {
+		used += 0.3 + 0.9*float64(1+len(finding)/findingWidth)
+	}
+	for _, note := range notes {
+		used += 0.25 + 0.8*float64(1+len(note)/noteWidth)
+	}
+	for rows := pageRows; ; rows-- {
+		height := used
+		for _, t := range r.OrderTables(rows) {
+			height += 1.5 + float64(len(t.Rows))
+		}
+		if height <= pageRows || rows == fewestRows {
+			return rows
 		}
 	}
-	return section{ID: "order", Title: "What to order", Tables: []table{t}}
+}
+
+func orderNotes(r *sizing.Result) []string {
+	const mostWarnings = 2
+	notes := []string{r.Sum(), strings.ReplaceAll(r.DataText(), "\n", " "), r.EndToEnd()}
+	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
+		notes[2] += " As sized, one carrier alone could flood an answering point."
+	}
+	// The data's own note has already said whether an import fits.
+	warnings := slices.DeleteFunc(slices.Clone(r.Warnings), func(text string) bool {
+		return strings.Contains(r.DataText(), text)
+	})
+	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {
+		notes = append(notes, "Warning: "+warning)
+	}
+	if len(warnings) > mostWarnings {
+		notes = append(notes, "More warnings are under “The network as sized”.")
+	}
+	return notes
+}
+
+// lastYearNote starts the introduction of a section whose figures are the last year's.
+func lastYearNote(r *sizing.Result) string {
+	if len(r.Years) == 1 {
+		return ""
+	}
+	return fmt.Sprintf("These figures are for the end of year %d. ", len(r.Years)-1)
 }
 
 func tableAnswer(g sizing.Group) string {
@@ -108,36 +130,59 @@ func tableAnswer(g sizing.Group) string {
 	return textfmt.Count(g.Table)
 }
 
-func sizeTone(g sizing.Group) tone {
-	if g.Grading == nil && !short(g) {
-		return idle
+func standingTone(standing sizing.Standing) tone {
+	switch standing {
+	case sizing.TooFewToday:
+		return bad
+	case sizing.InDoubtToday:
+		return doubtful
+	case sizing.ShortLater:
+		return caution
+	case sizing.Enough:
+		return good
+	case sizing.Idle:
 	}
-	return toneOf(!short(g))
+	return idle
 }
 
 func sizedNetwork(net *network.Network, r *sizing.Result) section {
 	marks := badges{}
+	shown := map[sizing.Standing]bool{}
 	for _, g := range r.TrunkGroups {
+		shown[r.StandingOf(&g)] = true
 		marks[g.ID] = badge{
-			tone: sizeTone(g),
+			tone: standingTone(r.StandingOf(&g)),
 			text: fmt.Sprintf("%d → %d", g.Today, g.Trunks),
-			hint: fmt.Sprintf("%s: %s today, %d needed", g.ID, textfmt.Plural(g.Today, "trunk"), g.Trunks),
+			hint: fmt.Sprintf("%s: %s today, %s needed", g.ID, textfmt.Plural(g.Today, "trunk"), g.NeededText()),
 		}
 	}
-	grade := textfmt.Grade(r.Target)
-	return section{
+	s := section{
 		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
-		Intro: "Each line is a trunk group. Its label gives its trunks today, then the trunks that it needs.",
-		Key: []key{
-			trunkKey(good, "enough today for "+grade), trunkKey(bad, "too few today"),
-			trunkKey(idle, "no calls, or a backup"),
-		},
+		Intro: lastYearNote(r) +
+			"Each line is a trunk group. Its label gives its trunks today, then the trunks that it needs.",
 	}
+	meanings := []string{
+		sizing.TooFewToday:  "too few today",
+		sizing.InDoubtToday: "not shown to be enough today",
+		sizing.ShortLater:   "enough today, short after growth",
+		sizing.Enough:       "enough for " + textfmt.Grade(r.Target),
+		sizing.Idle:         "no calls, or a backup",
+	}
+	for standing, meaning := range meanings {
+		if shown[sizing.Standing(standing)] {
+			s.Key = append(s.Key, trunkKey(standingTone(sizing.Standing(standing)), meaning))
+		}
+	}
+	return s
 }
 
 func positionsSection(r *sizing.Result) section {
 	t := newTable("lrrrrrl", "Answering point", "Today", "Needed", "Erlang C", "Erlangs",
 		fmt.Sprintf("Within %g s, as needed", r.AnswerWithinS), "Today's are")
+	neededToday := map[[2]string]int{}
+	for _, shift := range r.Years[0].PSAPs {
+		neededToday[[2]string{shift.ID, shift.From}] = shift.Positions
+	}
 	for _, shift := range failingFirst(r.PSAPs, func(s sizing.Shift) bool { return s.Positions > s.Today }) {
 		if shift.TodayUnknown && shift.Sized {
 			t.row(shift.Name(), none, textfmt.Count(shift.Positions), textfmt.Count(shift.ErlangC),
@@ -150,33 +195,37 @@ func positionsSection(r *sizing.Result) section {
 			t.judge(6, idle)
 			continue
 		}
-		enough := shift.Positions <= shift.Today
+		judgement := toneOf(shift.Positions <= shift.Today)
+		if judgement == bad && neededToday[[2]string{shift.ID, shift.From}] <= shift.Today {
+			judgement = caution
+		}
 		t.row(shift.Name(), textfmt.Count(shift.Today), textfmt.Count(shift.Positions), textfmt.Count(shift.ErlangC),
-			erlangs(shift.Erlangs),
-			textfmt.Percent(shift.InTime.Estimate), sufficiency[toneOf(enough)])
-		t.judge(6, toneOf(enough))
+			erlangs(shift.Erlangs), textfmt.Percent(shift.InTime.Estimate), sufficiency[judgement])
+		t.judge(6, judgement)
 	}
 	return section{
 		ID: "positions", Title: "Positions", Tables: []table{t},
-		Intro: fmt.Sprintf("The fewest call takers who answer %.6g%% of the busy hour's calls within %g s.",
-			100*r.AnswerShare, r.AnswerWithinS),
+		Intro: fmt.Sprintf("%sThe fewest call takers who answer %.6g%% of the busy hour's calls within %g s.",
+			lastYearNote(r), 100*r.AnswerShare, r.AnswerWithinS),
 	}
 }
 
-var sufficiency = map[tone]string{good: "enough", bad: "too few", idle: "not sized"}
+var sufficiency = map[tone]string{good: "enough", bad: "too few", caution: "short after growth"}
 
 func casesSection(r *sizing.Result) section {
 	const mostFloods = 10
-	cases := newTable("lrrrrr", "End to end", "Calls", "Blocked", "In 1,000", "95% interval", "In the busy hour")
+	cases := newTable("llrrrrl", "End to end", "Hour judged", "Calls", "Blocked", "In 1,000", "95% interval", "Grade")
 	for _, c := range r.Cases {
-		busy := none
-		if c.BusyHour != nil {
-			busy = perThousand(c.BusyHour.Estimate)
-		}
-		cases.row(c.Title(), textfmt.Count(c.Offered), textfmt.Count(c.Blocked), perThousand(c.Blocking.Estimate),
-			bounds(c.Blocking), busy)
+		j := c.Judged
+		cases.row(c.Title(), cmp.Or(j.Hour, "all"), textfmt.Count(j.Offered), textfmt.Count(j.Blocked),
+			perThousand(j.Blocking.Estimate), bounds(j.Blocking), c.GradeOfService.Label())
 	}
 	s := section{ID: "cases", Title: "The network as sized"}
+	s.Intro = fmt.Sprintf("%sSized from the formulas and %s simulated with seed %d.", lastYearNote(r),
+		textfmt.Plural(r.SimulatedCalls, "call"), r.Seed)
+	for _, warning := range r.Warnings {
+		s.Notes = append(s.Notes, "Warning: "+warning)
+	}
 	floods := newTable("lllrr", "Answering point", "Carrier", "When", "Carrier's trunks", "Trunks into the PSAP")
 	floods.Caption = "Where one carrier alone could flood an answering point"
 	for _, sized := range []bool{false, true} {

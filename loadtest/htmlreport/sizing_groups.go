@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
@@ -13,7 +14,7 @@ import (
 func curvesSection(r *sizing.Result) section {
 	const mostShown = 6
 	groups := slices.DeleteFunc(slices.Concat(r.TrunkGroups, r.ESRKPools), func(g sizing.Group) bool {
-		return g.Grading == nil || len(g.Curve) == 0 || g.Curve[0].Offered < fewestCharted
+		return g.Grading == nil || len(g.Curve) == 0 || g.Curve[0].Judged.Offered < fewestCharted
 	})
 	slices.SortStableFunc(groups, func(a, b sizing.Group) int {
 		return cmp.Or(cmp.Compare(max(0, b.Trunks-b.Today), max(0, a.Trunks-a.Today)),
@@ -21,7 +22,7 @@ func curvesSection(r *sizing.Result) section {
 	})
 	s := section{
 		ID: "blocking", Title: "Blocking against trunks",
-		Intro: "The groups that are furthest short, then the busiest. " +
+		Intro: lastYearNote(r) + "The groups that are furthest short, then the busiest. " +
 			"Each dot is the same simulated calls on that many trunks, in the case that set the size.",
 		Key: append(blockingKey(r.Target), lineKey("theory", "Erlang B"), lineKey("event", "the size needed")),
 	}
@@ -32,39 +33,23 @@ func curvesSection(r *sizing.Result) section {
 }
 
 func curveFigure(g sizing.Group, target float64) figure {
-	// A size is set by all hours or by the busy hour, whichever is worse, and the chart keeps to one of them.
-	var allHours, busyHour []measured
-	var busyIsWorse bool
+	var points []measured
+	hours := map[string]bool{}
 	for _, p := range g.Curve {
-		allHours = append(allHours, measured{float64(p.Trunks), p.Blocking})
-		if p.BusyHour != nil {
-			busyHour = append(busyHour, measured{float64(p.Trunks), *p.BusyHour})
-			busyIsWorse = busyIsWorse || p.Trunks == g.Trunks-1 && p.BusyHour.Estimate >= p.Blocking.Estimate
-		}
+		points = append(points, measured{float64(p.Trunks), p.Judged.Blocking})
+		hours[p.Judged.Hour] = true
 	}
-	points := allHours
 	offered := g.TableErlangs
-	caption := fmt.Sprintf("has %d and needs %d; Erlang B gives %d for %s erlangs.", g.Today, g.Trunks, g.Table,
+	caption := fmt.Sprintf("has %d and needs %s; Erlang B gives %d for %s erlangs.", g.Today, g.NeededText(), g.Table,
 		textfmt.Figure(offered))
-	if offered < g.Erlangs/2 {
-		// The table's normal day says nothing of a group that is there for a failure.
-		offered = g.Erlangs
-		caption = fmt.Sprintf("has %d and needs %d, for the %s erlangs of its worst case.", g.Today, g.Trunks,
-			textfmt.Figure(g.Erlangs))
-	}
-	switch {
-	case busyIsWorse:
-		points = busyHour
-		caption = caption + " Simulated in the hour from " + g.BusyHour
-	case busyHour != nil:
-		caption += " Simulated over all hours"
-	default:
-		caption += " Simulated"
+	switch hour := g.Curve[0].Judged.Hour; {
+	case len(hours) > 1:
+		caption += " Each dot is the hour, or the whole log, that decides its size."
+	case hour != "":
+		caption += " Simulated in the hour from " + hour + "."
 	}
 	if g.Lost != "" {
-		caption += " with " + g.Lost + " lost."
-	} else {
-		caption += " in normal running."
+		caption += " It has these calls when " + g.Lost + " is lost."
 	}
 	if len(g.SharedWith) > 0 {
 		caption += " The chart counts the trunks of " + listed(g.SharedWith, 2) + " too."
@@ -81,28 +66,29 @@ func curveFigure(g sizing.Group, target float64) figure {
 }
 
 func sizesSection(r *sizing.Result) section {
-	reasons := newTable("ll", "Group", "Why the table differs")
-	reasons.Caption = "Groups that need no order"
-	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
-		if !short(g) && len(g.Reasons) > 0 {
-			reasons.row(g.ID, g.Why())
-		}
+	notes := newTable("ll", "Groups", "Note on the size")
+	for _, note := range r.Notes() {
+		notes.row(strings.Join(note.Groups, ", "), note.Text)
 	}
 	return section{
 		ID:     "groups",
 		Title:  "Every trunk group",
-		Tables: []table{sizesTable("Trunk group", r.TrunkGroups), sizesTable("ESRK pool", r.ESRKPools), reasons},
-		Intro: "Those that are short come first, marked ✗. Headroom is the growth in traffic that the size needed " +
-			"can take. Blocking is in calls in 1,000.",
+		Tables: []table{sizesTable(r, "Trunk group", r.TrunkGroups), sizesTable(r, "ESRK pool", r.ESRKPools), notes},
+		Intro: lastYearNote(r) + "Those that need an order come first: ✗ is too few today, ? is not shown to be " +
+			"enough, and ! is short after growth. Headroom is the growth in traffic that the size needed can take. " +
+			"Blocking is in calls in 1,000, in the worst hour.",
 	}
 }
 
-func sizesTable(kind string, groups []sizing.Group) table {
+func sizesTable(r *sizing.Result, kind string, groups []sizing.Group) table {
 	t := newTable("lrrrrrrrrl", kind, "Today", "Needed", "Table", "DS1s", "Erlangs", "Headroom", "Blocking",
 		"With one fewer", "Simulated as sized (95% interval)")
+	if len(r.Years) > 1 {
+		t.Head = append(t.Head, cell{Text: "Runs out", Numeric: true})
+	}
 	for _, g := range failingFirst(groups, short) {
 		row := []string{
-			g.ID, textfmt.Count(g.Today), textfmt.Count(g.Trunks), tableAnswer(g), none, none, none, none, none, none,
+			g.ID, textfmt.Count(g.Today), g.NeededText(), tableAnswer(g), none, none, none, none, none, none,
 		}
 		if g.To != "" {
 			row[4] = textfmt.Count(g.DS1s)
@@ -116,9 +102,12 @@ func sizesTable(kind string, groups []sizing.Group) table {
 				row[6] = fmt.Sprintf("%.1f%%", *g.HeadroomPercent)
 			}
 		}
+		if len(r.Years) > 1 {
+			row = append(row, cmp.Or(g.RunsOutText(), none))
+		}
 		t.row(row...)
-		if short(g) {
-			t.judge(1, bad)
+		if standing := r.StandingOf(&g); standing < sizing.Enough {
+			t.judge(1, standingTone(standing))
 		}
 	}
 	return t

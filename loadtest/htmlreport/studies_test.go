@@ -37,13 +37,21 @@ func parse(t *testing.T, text string) *network.Network {
 
 func testSizing(browser context.Context, t *testing.T) {
 	net := load(t, "testdata/network.yaml")
-	result := must(sizing.Size(t.Context(), net, sizing.Options{Options: tenDays}))
+	result := must(sizing.Size(t.Context(), net, sizing.Options{
+		Options: tenDays,
+		Target:  0.01,
+		Growth:  0.3,
+		Years:   1,
+		Prices:  sizing.Prices{Trunk: 45, DS1: 400, Position: 9000},
+	}))
 	s := view(browser, t, func(w io.Writer) error { return htmlreport.WriteSizing(w, net, result, originOf(net)) })
 	s.has("order", "network", "blocking", "day", "positions", "cases", "groups")
 	var short, added int
 	for _, g := range throughJSON(result).TrunkGroups {
 		row := s.row("groups", "Trunk group", g.ID)
-		s.equal(row, "Needed", float64(g.Trunks))
+		if g.FewestPossible == g.Trunks {
+			s.equal(row, "Needed", float64(g.Trunks))
+		}
 		if g.Grading != nil {
 			s.equal(row, "Table", float64(g.Table))
 			s.equal(row, "With one fewer", 1000*g.OneFewer)
@@ -51,13 +59,24 @@ func testSizing(browser context.Context, t *testing.T) {
 		if g.Trunks > g.Today {
 			short++
 			added = added + g.Trunks - g.Today
-			s.equal(s.row("order", "Group", g.ID), "To order", float64(g.Trunks-g.Today))
+			s.equal(s.row("order", "Trunk group", g.ID), "To order", float64(g.Trunks-g.Today))
 		}
 	}
-	if short == 0 || s.Marked["✗"] != short || len(s.Tables["order"]) != short ||
-		!strings.HasPrefix(s.Verdict, fmt.Sprintf("Order %d trunks", added)) {
-		t.Errorf("%d groups are %d trunks short, but the verdict is %q and the marks are %v", short, added, s.Verdict,
+	s.equal(s.row("order", "Trunk group", "All trunks"), "To order", float64(added))
+	s.equal(s.row("order", "Trunk group", "All trunks"), "Cost", 45*float64(added))
+	// A group that is short only after growth is not marked as too few today.
+	tooFewToday := 0
+	for _, g := range result.Years[0].TrunkGroups {
+		if id, _ := net.GroupNamed(g.ID); g.FewestPossible > int(net.Groups[id].Trunks) {
+			tooFewToday++
+		}
+	}
+	if s.Marked["✗"] != tooFewToday || s.Marked["!"] == 0 {
+		t.Errorf("%d groups are too few today, of %d that are short, but the marks are %v", tooFewToday, short,
 			s.Marked)
+	}
+	if short == 0 || !strings.HasPrefix(s.Verdict, fmt.Sprintf("Order %d trunks for %d groups", added, short)) {
+		t.Errorf("%d groups are %d trunks short, but the verdict is %q", short, added, s.Verdict)
 	}
 }
 

@@ -13,6 +13,8 @@ type table struct {
 	Caption string
 	Head    []cell
 	Rows    [][]cell
+	// EndsInTotal is set if the last row sums the others.
+	EndsInTotal bool
 }
 
 type cell struct {

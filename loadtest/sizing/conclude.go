@@ -12,8 +12,6 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-const trunksPerDS1 = 24
-
 func (s *sizer) warnf(format string, args ...any) {
 	if warning := fmt.Sprintf(format, args...); !slices.Contains(s.warnings, warning) {
 		s.warnings = append(s.warnings, warning)
@@ -30,6 +28,7 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		AnswerShare:    s.AnswerShare,
 		AnswerWithinS:  s.AnswerWithin.Seconds(),
 		Staffing:       s.Staffing,
+		HeldEndToEnd:   s.EndToEnd,
 		NotShown:       []string{},
 		Basis:          runs[0].plan.Basis,
 		SimulatedCalls: s.runner.Calls,
@@ -53,13 +52,14 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		// Among many groups that an exact formula puts just within the target, a run fails some by chance.
 		r.Failing = r.Failing || group.Method == BySimulation && group.GradeOfService == tally.Fails
 	}
-	r.Confirmed = !r.Failing && len(r.NotShown) == 0
 	for _, sh := range s.shifts {
 		r.PSAPs = append(r.PSAPs, s.shift(sh))
 	}
 	for _, run := range runs {
 		r.Cases = append(r.Cases, s.endToEnd(run))
 	}
+	r.Failing = r.Failing || s.EndToEnd && r.WorstCase().GradeOfService == tally.Fails
+	r.Confirmed = !r.Failing && len(r.NotShown) == 0 && (!s.EndToEnd || r.WorstCase().GradeOfService == tally.Meets)
 	if s.Target != s.givenTarget {
 		sized.GradeOfService = s.net.Scenario.GradeOfService
 	}
@@ -75,7 +75,7 @@ func (s *sizer) group(id network.GroupID, trunks int, runs []*run) Group {
 	g.FewestPossible = trunks
 	if from.Pool == nil {
 		g.To = s.net.Nodes[from.To].ID
-		g.DS1s = (trunks + trunksPerDS1 - 1) / trunksPerDS1
+		g.DS1s = ds1sFor(trunks)
 	}
 	switch {
 	case r == nil:

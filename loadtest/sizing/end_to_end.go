@@ -2,8 +2,6 @@ package sizing
 
 import (
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -25,6 +23,9 @@ type Case struct {
 
 func (s *sizer) endToEnd(r *run) Case {
 	judgement := r.judge.Assess(tally.EndToEnd, s.Target)
+	if longer := s.pathRuns[r.failure]; longer != nil && !s.shrankSince(longer) {
+		judgement = longer.judge.Assess(tally.EndToEnd, s.Target)
+	}
 	c := Case{
 		Lost: []string{}, Offered: r.tally.Counts.Offered, Blocked: r.tally.Counts.Blocked,
 		Blocking: r.tally.Blocking.Share(r.judge.Doubt), GradeOfService: judgement.Verdict, Judged: judgedOf(judgement),
@@ -42,16 +43,19 @@ func (s *sizer) endToEnd(r *run) Case {
 	return c
 }
 
-// beyondTrunks is true if more are blocked than a switch's group, an inter-tandem group and a PSAP's could account for.
-func (c *Case) beyondTrunks(target float64) bool {
-	const groupsInSeries = 3
-	return c.Blocking.Low > groupsInSeries*target
-}
+// groupsInSeries is how many a call can cross: a switch's, one between tandems and a PSAP's.
+const groupsInSeries = 3
 
-// WorstCase is the one that blocks the most, of those that fail if any does.
+// beyondTrunks is true if more calls are blocked than the groups in series could account for.
+func (c *Case) beyondTrunks(target float64) bool { return c.Blocking.Low > groupsInSeries*target }
+
+// WorstCase is the one that blocks the most, of those with the worst verdict.
 func (r *Result) WorstCase() *Case {
 	rank := func(c *Case) float64 {
 		if c.GradeOfService == tally.Fails {
+			return 2 + c.Judged.Blocking.Estimate
+		}
+		if c.GradeOfService == tally.Undecided {
 			return 1 + c.Judged.Blocking.Estimate
 		}
 		return c.Judged.Blocking.Estimate
@@ -71,17 +75,19 @@ func (r *Result) EndToEnd() string {
 	grade := textfmt.Grade(r.Target)
 	blocking := c.Judged.Blocking
 	when := strings.ToLower(c.Title()[:1]) + c.Title()[1:] + tally.When(c.Judged.Hour, "")
-	text := fmt.Sprintf("%s applies to each group, and a call crosses up to three. "+
-		"End to end, %s, %s calls in 1,000 are blocked (%s to %s): ",
-		grade, when, perThousand(blocking.Estimate), perThousand(blocking.Low), perThousand(blocking.High))
+	text := fmt.Sprintf("End to end, %s, %s calls in 1,000 are blocked (%s to %s): ",
+		when, perThousand(blocking.Estimate), perThousand(blocking.Low), perThousand(blocking.High))
+	advice := " A call crosses up to three groups; --end-to-end holds the whole path at the least cost."
+	if r.HeldEndToEnd {
+		advice = ""
+	}
 	switch {
 	case c.beyondTrunks(r.Target):
 		return text + "that MISSES " + grade + ", and more trunks would not mend it."
 	case c.GradeOfService == tally.Fails:
-		return text + fmt.Sprintf("that MISSES %s. A stricter target, such as --gos %s, lowers it.", grade,
-			strconv.FormatFloat(r.Target/2, 'f', -1, 64))
-	case slices.ContainsFunc(r.Cases, func(c Case) bool { return c.GradeOfService != tally.Meets }):
-		return text + "the runs do not show that to be within " + grade + "."
+		return text + "that MISSES " + grade + "." + advice
+	case c.GradeOfService == tally.Undecided:
+		return text + "the runs do not show that to be within " + grade + "." + advice
 	default:
 		return text + "that is within " + grade + " too."
 	}

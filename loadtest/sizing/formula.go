@@ -103,6 +103,11 @@ func tableTrunks(erlangs, target float64) int {
 	return trunks
 }
 
+// tableErlangs is the traffic that an Erlang B table allows on some trunks.
+func tableErlangs(trunks int, blocking float64) float64 {
+	return largest(func(erlangs float64) float64 { return erlang.B(erlangs, trunks) }, blocking)
+}
+
 // span is a range of values.
 type span struct{ low, high float64 }
 

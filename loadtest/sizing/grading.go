@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
@@ -15,7 +14,7 @@ const contradictingConfidence = 0.999
 // isByFormula is true if the formula gave a route's size and no run was needed to show it enough.
 func (s *sizer) isByFormula(r *route) bool {
 	if r.takesOnlyOverflow() {
-		return r.trunks == max(r.least(), r.formulaTrunks)
+		return r.trunks == max(r.least(), r.formulaTrunks, r.search.atLeast)
 	}
 	return s.hasFallback(r.search, r.trunks)
 }
@@ -203,8 +202,7 @@ func (g grader) growthToTarget(trunks int) float64 {
 	if start == 0 {
 		return 1
 	}
-	table := func(erlangs float64) float64 { return erlang.B(erlangs, trunks) }
-	growth := largest(table, g.Target) / largest(table, start)
+	growth := tableErlangs(trunks, g.Target) / tableErlangs(trunks, start)
 	if r.hasFormula {
 		growth = min(growth, largest(formula, min(1, g.Target*formula(1)/start)))
 	}

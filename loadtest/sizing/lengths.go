@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
-	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -89,8 +88,7 @@ func (s *sizer) chooseLengths() {
 
 func (s *sizer) warnIfLengthened(calls float64) {
 	if asked := s.askedCalls(); asked > 0 && calls > asked+1 {
-		s.warnf("The length asked for has too few calls or hours to size on, so the network was run for %s.",
-			textfmt.Plural(uint64(calls), "call"))
+		s.warnf("The length asked for has too few calls or hours to size on, so the runs were made longer.")
 	}
 }
 

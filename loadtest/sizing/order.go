@@ -1,6 +1,11 @@
 package sizing
 
-import "github.com/e911twin/e911twin/internal/input/table"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/input/table"
+)
 
 // OrderColumns head the order.
 var OrderColumns = []string{
@@ -8,53 +13,90 @@ var OrderColumns = []string{
 	"headroom_percent", "blocking", "blocking_one_fewer", "method", "why",
 }
 
-// WriteOrder writes a row for each trunk group, pool of ESRKs and shift. Closing the table gives any error.
+// OrderHeader is OrderColumns, and after them the columns for growth and for prices if the sizing had those.
+func (r *Result) OrderHeader() []string {
+	header := slices.Clone(OrderColumns)
+	if len(r.Years) > 1 {
+		header = append(header, "runs_out_month")
+		for _, year := range r.Years {
+			header = append(header, fmt.Sprintf("order_year_%d", year.Year))
+		}
+	}
+	if r.Prices.Given() {
+		header = append(header, "cost")
+	}
+	return header
+}
+
+// orderCells has a row's cells by their column.
+type orderCells map[string]table.Cell
+
+// WriteOrder writes a row for each trunk group, pool of ESRKs and shift, under the OrderHeader. Closing the table
+// gives any error.
 func (r *Result) WriteOrder(w *table.Writer) {
-	for _, g := range r.TrunkGroups {
-		row := g.row("trunks")
-		row[7] = table.Int((g.Today + trunksPerDS1 - 1) / trunksPerDS1)
-		row[8] = table.Int(g.DS1s)
-		_ = w.Write(row...)
-	}
-	for _, g := range r.ESRKPools {
-		_ = w.Write(g.row("esrks")...)
-	}
-	for _, p := range r.PSAPs {
-		row := make([]table.Cell, len(OrderColumns))
-		copy(row, []table.Cell{
-			table.Text("positions"), table.Text(p.ID), table.Text(p.From), {}, table.Int(p.Today),
-			table.Int(p.Positions), table.Int(max(p.Positions, p.Staffed) - p.Today),
-		})
-		if p.TodayUnknown {
-			row[4] = table.Cell{}
-			row[6] = table.Cell{}
+	header := r.OrderHeader()
+	write := func(cells orderCells, all Order, inYear func(*Year) int) {
+		cells["cost"] = table.Number(all.Cost)
+		for i := range r.Years {
+			cells[fmt.Sprintf("order_year_%d", i)] = table.Int(inYear(&r.Years[i]))
 		}
-		if p.Sized {
-			row[9] = table.Int(p.ErlangC)
-			row[10] = table.Number(p.Erlangs)
-		}
-		if p.Positions < p.Staffed {
-			row[15] = table.Text(sparePositions)
+		var row []table.Cell
+		for _, column := range header {
+			row = append(row, cells[column])
 		}
 		_ = w.Write(row...)
+	}
+	for i, g := range r.TrunkGroups {
+		cells := g.cells("trunks")
+		cells["ds1s_today"] = table.Int(ds1sFor(g.Today))
+		cells["ds1s_needed"] = table.Int(g.DS1s)
+		write(cells, g.Order, func(y *Year) int { return y.TrunkGroups[i].Order.Trunks })
+	}
+	for i, g := range r.ESRKPools {
+		write(g.cells("esrks"), g.Order, func(y *Year) int { return y.ESRKPools[i].Order.ESRKs })
+	}
+	for i, p := range r.PSAPs {
+		write(p.cells(), p.Order, func(y *Year) int { return y.PSAPs[i].Order.Positions })
 	}
 }
 
-func (g *Group) row(item string) []table.Cell {
-	row := make([]table.Cell, len(OrderColumns))
-	copy(row, []table.Cell{
-		table.Text(item), table.Text(g.ID), table.Text(g.From), table.Text(g.To), table.Int(g.Today),
-		table.Int(g.Trunks), table.Int(g.Trunks - g.Today),
-	})
-	if g.Grading != nil {
-		copy(row[9:], []table.Cell{
-			table.Int(g.Table), table.Number(g.Erlangs), {}, table.Number(g.Blocking), table.Number(g.OneFewer),
-		})
-		if g.HeadroomPercent != nil {
-			row[11] = table.Number(*g.HeadroomPercent)
-		}
+func (g *Group) cells(item string) orderCells {
+	cells := orderCells{
+		"item": table.Text(item), "id": table.Text(g.ID), "from": table.Text(g.From), "to": table.Text(g.To),
+		"today": table.Int(g.Today), "needed": table.Int(g.Trunks), "change": table.Int(g.Trunks - g.Today),
+		"method": table.Text(string(g.Method)), "why": table.Text(g.Why()),
 	}
-	row[14] = table.Text(string(g.Method))
-	row[15] = table.Text(g.Why())
-	return row
+	if g.RunsOutMonth != nil {
+		cells["runs_out_month"] = table.Int(*g.RunsOutMonth)
+	}
+	if g.Grading == nil {
+		return cells
+	}
+	cells["table"] = table.Int(g.Table)
+	cells["erlangs"] = table.Number(g.Erlangs)
+	cells["blocking"] = table.Number(g.Blocking)
+	cells["blocking_one_fewer"] = table.Number(g.OneFewer)
+	if g.HeadroomPercent != nil {
+		cells["headroom_percent"] = table.Number(*g.HeadroomPercent)
+	}
+	return cells
+}
+
+func (p *Shift) cells() orderCells {
+	cells := orderCells{
+		"item": table.Text("positions"), "id": table.Text(p.ID), "from": table.Text(p.From),
+		"needed": table.Int(p.Positions),
+	}
+	if !p.TodayUnknown {
+		cells["today"] = table.Int(p.Today)
+		cells["change"] = table.Int(max(p.Positions, p.Staffed) - p.Today)
+	}
+	if p.Sized {
+		cells["table"] = table.Int(p.ErlangC)
+		cells["erlangs"] = table.Number(p.Erlangs)
+	}
+	if p.Positions < p.Staffed {
+		cells["why"] = table.Text(sparePositions)
+	}
+	return cells
 }

@@ -154,6 +154,12 @@ func (s *sizer) applyQueueFormula(sh *shift) {
 		// With no more positions than this the queue would grow without end.
 		sh.tooFew = int(sh.queue.Traffic)
 	}
+	if s.earlier != nil {
+		// More calls never need fewer positions.
+		needed := s.earlier.shiftsOf[sh.psap][sh.index].needed
+		sh.tooFew = max(sh.tooFew, needed-1)
+		sh.start = max(sh.start, needed)
+	}
 }
 
 // ringsTooLong is the share of calls that miss the answer target though a position is free.

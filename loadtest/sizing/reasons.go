@@ -17,7 +17,12 @@ func reasonf(code, format string, args ...any) Reason {
 func (g grader) reasons(group *Group) []Reason {
 	r := g.route
 	reasons := []Reason{}
-	if group.Lost != "" && tableTrunks(r.normal.peakTalk(), g.Target) != group.Table {
+	switch {
+	case group.Lost == "" || tableTrunks(r.normal.peakTalk(), g.Target) == group.Table:
+	case r.normal.peak() == 0:
+		reasons = append(reasons, reasonf("tandem_lost",
+			"It is a standby, sized for the whole busy hour that it takes with %s lost.", group.Lost))
+	default:
 		reasons = append(reasons, reasonf("tandem_lost",
 			"With %s lost it takes %s erlangs of talk, against %s on a normal day.",
 			group.Lost, textfmt.Figure(r.heaviest.peakTalk()), textfmt.Figure(r.normal.peakTalk())))
@@ -26,6 +31,10 @@ func (g grader) reasons(group *Group) []Reason {
 		reasons = append(reasons, g.stepsFromTable(group)...)
 	}
 	switch fewest := g.fewestPossible(r.search); {
+	case g.isRaised() && r.search.heldEndToEnd:
+		reasons = append(reasons, reasonf("end_to_end", "It has more than it needs alone, to hold the whole path."))
+	case g.isRaised() && fewest == r.trunks:
+		reasons = append(reasons, reasonf("earlier_year", "It keeps the size that an earlier year needs."))
 	case r.search.unproved || !r.search.settled:
 		reasons = append(reasons, reasonf("too_few_calls", "Its %s are too few to show that any size meets %s.",
 			textfmt.Plural(group.Confirmation.Offered, "call"), textfmt.Grade(g.Target)))
@@ -39,6 +48,16 @@ func (g grader) reasons(group *Group) []Reason {
 			strings.Join(group.SharedWith, " and "), textfmt.Plural(r.trunks, "trunk")))
 	}
 	return reasons
+}
+
+// isRaised is true if the size was held above one that the route's own evidence does not rule out.
+func (g grader) isRaised() bool {
+	q := g.route.search
+	if q.trunks != q.atLeast {
+		return false
+	}
+	below := g.findingOf(q, q.trunks-1)
+	return below == enough || q.heldEndToEnd && below == unknown
 }
 
 // stepsFromTable walks from the table's answer to the size needed, and names each step that changed it.
@@ -77,7 +96,7 @@ func (g grader) stepsFromTable(group *Group) (steps []Reason) {
 	if trunks < r.least() && stepTo(r.least()) {
 		steps = append(steps, reasonf("minimum", "The carriers' minimum is %d trunks a group.", leastTrunks))
 	}
-	if trunks != r.trunks {
+	if trunks != r.trunks && !g.isRaised() {
 		steps = append(steps, g.simulated(trunks)...)
 	}
 	return steps

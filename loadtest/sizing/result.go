@@ -27,6 +27,18 @@ type Result struct {
 	Basis          traffic.Basis `json:"basis"`
 	SimulatedCalls uint64        `json:"simulated_calls"`
 
+	// HeldEndToEnd is set if the whole path was held to the target too.
+	HeldEndToEnd bool    `json:"end_to_end"`
+	Traffic      Traffic `json:"traffic"`
+	// Growth is the share by which calls grow each year. Years starts with today, and the lists after it are the
+	// last's.
+	Growth float64 `json:"growth"`
+	Prices Prices  `json:"prices"`
+	// Order is that of all years.
+	Order  Order  `json:"order"`
+	Totals Totals `json:"totals"`
+	Years  []Year `json:"years"`
+
 	TrunkGroups []Group  `json:"trunk_groups"`
 	ESRKPools   []Group  `json:"esrk_pools"`
 	PSAPs       []Shift  `json:"psaps"`
@@ -67,9 +79,16 @@ type Group struct {
 	DS1s   int `json:"ds1s"`
 	// FewestPossible is the smallest size that was not ruled out. It is below Trunks where the evidence cannot
 	// separate the two.
-	FewestPossible int      `json:"fewest_possible"`
-	Method         Method   `json:"method"`
-	Reasons        []Reason `json:"reasons"`
+	FewestPossible int `json:"fewest_possible"`
+	// NeededToday and fewestToday are Trunks and FewestPossible before any growth.
+	NeededToday int `json:"needed_today"`
+	fewestToday int
+	// RunsOutMonth is when Today's trunks stop being enough: 0 for already, and 1 for the coming month. It is nil
+	// without growth, and if that is over 30 years away or cannot be told.
+	RunsOutMonth *int     `json:"runs_out_month"`
+	Order        Order    `json:"order"`
+	Method       Method   `json:"method"`
+	Reasons      []Reason `json:"reasons"`
 	// SharedWith lists the other groups between the same ends. The Grading is of them all together.
 	SharedWith []string `json:"shared_with,omitempty"`
 	*Grading
@@ -162,6 +181,7 @@ type Shift struct {
 	BusyHour string  `json:"busy_hour,omitempty"`
 	// InTime is the share of that hour's calls that rang no longer than the target, with Positions.
 	InTime *tally.Interval `json:"answered_in_time,omitempty"`
+	Order  Order           `json:"order"`
 }
 
 // Flood is a carrier with more trunks from its switches than lead into a PSAP that they serve.

@@ -14,8 +14,10 @@ type search struct {
 	trunks      int
 	// tooFew is the most trunks shown to miss the target. passedOver is the most that were given up undecided.
 	tooFew, passedOver int
-	// atLeast is a size that the search must not go below, whatever the evidence.
-	atLeast int
+	// atLeast is a size that the search must not go below, and ruledOut the most trunks that count as too few, whatever
+	// the evidence. They come from the year before, or from holding the whole path, which sets heldEndToEnd.
+	atLeast, ruledOut int
+	heldEndToEnd      bool
 	// sizesSpilling are the sizes that the routes which overflow onto it had when those were ruled out.
 	sizesSpilling []int
 
@@ -57,6 +59,7 @@ func (s *sizer) startSearches(pilots []*run) {
 	// A route that takes overflow is sized after those that it takes it from.
 	slices.SortStableFunc(s.searches, func(a, b *search) int { return min(a.spillCount(), 1) - min(b.spillCount(), 1) })
 	for _, q := range s.searches {
+		s.keepEarlierTrunks(q)
 		q.restart(s.Target)
 		if s.fromLog {
 			q.runs = pilots
@@ -82,7 +85,7 @@ func (q *search) takesOnlyOverflow() bool { return q.routes[0].takesOnlyOverflow
 
 // restart forgets every size that was ruled out.
 func (q *search) restart(target float64) {
-	q.tooFew = 0
+	q.tooFew = q.ruledOut
 	q.passedOver = 0
 	q.settled = false
 	start := q.atLeast

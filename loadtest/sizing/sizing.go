@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/input/inventory"
@@ -30,6 +31,12 @@ type Options struct {
 	AnswerShare  float64
 	AnswerWithin clock.Time
 	Staffing     Staffing
+	// Growth is the share by which calls grow in each of the Years that are sized after today.
+	Growth float64
+	Years  int
+	Prices Prices
+	// EndToEnd holds the whole path to the Target as well as each group, with the trunks that cost the least.
+	EndToEnd bool
 	// Imported, if set, is the import that built the network. The result then says how well the twin matches it.
 	Imported *inventory.Network
 }
@@ -37,6 +44,8 @@ type Options struct {
 type sizer struct {
 	Options
 	runner *study.Runner
+	// earlier sized the year before, if there was one.
+	earlier *sizer
 	// net is today's network, with only the traffic that goes on, and shape describes that traffic.
 	net   *network.Network
 	shape traffic.Shape
@@ -64,8 +73,10 @@ type sizer struct {
 
 	pilotLength, wholeLength traffic.Length
 	// asSized are the latest runs of the whole network, and spent the calls of the runs for sizes in doubt.
-	asSized  []*run
-	spent    float64
+	asSized []*run
+	spent   float64
+	// pathRuns are the latest runs that judged the whole path in each case, if it is held to the target.
+	pathRuns map[*failure]*run
 	warnings []string
 }
 
@@ -75,15 +86,14 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 	options.AnswerShare = cmp.Or(options.AnswerShare, 0.9)
 	options.AnswerWithin = cmp.Or(options.AnswerWithin, tally.FirstAnswerTarget)
 	options.Staffing = cmp.Or(options.Staffing, AddPositions)
-	s := &sizer{Options: options, runner: &study.Runner{Options: options.Options}, givenTarget: net.GradeOfService}
-	if err := s.prepare(net); err != nil {
+	if err := options.checkForecast(); err != nil {
 		return nil, err
 	}
-	runs, err := s.size(ctx)
+	years, err := sizeYears(ctx, net, options)
 	if err != nil {
 		return nil, err
 	}
-	result := s.result(net.Scenario, runs)
+	result := combine(years)
 	return result, result.addImport(ctx, net, options)
 }
 
@@ -101,12 +111,16 @@ func (s *sizer) size(ctx context.Context) ([]*run, error) {
 	}
 	s.describeRoutes(pilots)
 	s.startSearches(pilots)
-	return s.settle(ctx)
+	whole, err := s.settle(ctx)
+	if err != nil || !s.EndToEnd {
+		return whole, err
+	}
+	return s.holdEndToEnd(ctx, whole)
 }
 
 // prepare leaves out whatever happens only once, since a grade of service is a share of calls that go on coming.
-func (s *sizer) prepare(today *network.Network) (err error) {
-	given := today.Scenario
+// It builds the network as a variant of another, with load times the given scenario's calls.
+func (s *sizer) prepare(from *network.Network, given *scenario.File, load float64) (err error) {
 	file := *given
 	file.Duration = nil
 	file.Calls = nil
@@ -124,7 +138,14 @@ func (s *sizer) prepare(today *network.Network) (err error) {
 	if len(given.Faults) > 0 {
 		s.warnf("The scenario's faults are left out; sizing stages the loss of each tandem itself.")
 	}
-	if s.net, err = today.Variant(&file); err != nil {
+	if load != 1 {
+		grow(file.Traffic, load)
+	}
+	s.net, err = from.Variant(&file)
+	if err != nil && load != 1 {
+		return fmt.Errorf("the traffic cannot grow, for which a log's whole days are drawn at random: %w", err)
+	}
+	if err != nil {
 		return err
 	}
 	s.findFlows()

@@ -12,90 +12,23 @@ import (
 
 // WriteText gives the order first, and then what it rests on.
 func (r *Result) WriteText(w io.Writer) error {
-	sections := []string{
-		r.Summary() + "\n" + strings.Replace(r.EndToEnd(), ". End", ".\nEnd", 1) + "\n",
-		groupsText("Trunk group", r.TrunkGroups), groupsText("ESRK pool", r.ESRKPools),
-		r.reasonsText(), r.positionsText(), r.casesText(), r.importText(), r.warningsText(),
+	sections := []string{r.Summary() + "\n"}
+	for _, t := range r.OrderTables(len(r.TrunkGroups) + 4*(len(r.PSAPs)+len(r.ESRKPools))) {
+		rows := [][]string{t.Head}
+		for _, row := range t.Rows {
+			rows = append(rows, row.Cells)
+		}
+		sections = append(sections, textfmt.Table(t.Align, rows))
 	}
+	basis := r.DataText() + "\n" + strings.Replace(r.EndToEnd(), ". A call", ".\nA call", 1) + "\n"
+	if last := len(r.Years) - 1; last > 0 {
+		basis += fmt.Sprintf("The figures from here on are for the end of year %d.\n", last)
+	}
+	sections = append(sections, basis, r.groupsText("Trunk group", r.TrunkGroups),
+		r.groupsText("ESRK pool", r.ESRKPools), r.reasonsText(), r.positionsText(), r.casesText(), r.importText(),
+		r.warningsText())
 	_, err := io.WriteString(w, strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n"))
 	return err
-}
-
-// Summary is what to order.
-func (r *Result) Summary() string {
-	var today, needed, added, addedTo, spare int
-	for _, g := range r.TrunkGroups {
-		today += g.Today
-		needed += g.Trunks
-		spare += max(0, g.Today-g.Trunks)
-		if g.Trunks > g.Today {
-			added = added + g.Trunks - g.Today
-			addedTo++
-		}
-	}
-	text := fmt.Sprintf("%s: %s takes %s in normal running", textfmt.Plain(r.Scenario), textfmt.Grade(r.Target),
-		textfmt.Plural(needed, "trunk"))
-	if len(r.Cases) > 1 {
-		text += " and with any one tandem lost"
-	}
-	text += fmt.Sprintf("; there are %s today.\n", textfmt.Count(today))
-	switch {
-	case added > 0:
-		text += fmt.Sprintf("Order %s for %s", textfmt.Plural(added, "trunk"), textfmt.Plural(addedTo, "group"))
-	case r.Confirmed:
-		text += "No trunks need ordering"
-	default:
-		text += "Whether trunks need ordering is not shown"
-	}
-	if spare > 0 && r.Confirmed {
-		text += fmt.Sprintf("; %s to spare", textfmt.Count(spare))
-	}
-	if change := r.positionChanges(); change != "" {
-		text += ".\n" + change
-	}
-	return strings.Join(append([]string{text + "."}, r.Doubts()...), "\n")
-}
-
-// Doubts are sentences on what the evidence leaves open.
-func (r *Result) Doubts() (doubts []string) {
-	if r.Failing {
-		doubts = append(doubts, "Some groups still failed in the last simulation, so do not order from this.")
-	}
-	if len(r.NotShown) > 0 {
-		doubts = append(doubts, fmt.Sprintf("There are too few calls to show %s on %s: take the sizes as a minimum.",
-			textfmt.Grade(r.Target), listed(r.NotShown)))
-	}
-	var tied []string
-	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
-		if g.FewestPossible < g.Trunks && !slices.Contains(r.NotShown, g.ID) {
-			tied = append(tied, fmt.Sprintf("%s (%s)", g.ID, g.NeededText()))
-		}
-	}
-	if tied != nil {
-		doubts = append(doubts, "The evidence cannot separate the sizes of "+listed(tied)+"; the larger is taken.")
-	}
-	return doubts
-}
-
-// listed names the first few.
-func listed(names []string) string {
-	const mostNamed = 4
-	if len(names) > mostNamed {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:mostNamed], ", "), len(names)-mostNamed)
-	}
-	return strings.Join(names, ", ")
-}
-
-// NeededText is the size, or both sizes where the evidence cannot separate them.
-func (g *Group) NeededText() string {
-	switch g.Trunks - g.FewestPossible {
-	case 0:
-		return textfmt.Count(g.Trunks)
-	case 1:
-		return textfmt.Count(g.FewestPossible) + " or " + textfmt.Count(g.Trunks)
-	default:
-		return textfmt.Count(g.FewestPossible) + " to " + textfmt.Count(g.Trunks)
-	}
 }
 
 // Text is the calls blocked in 1,000, with their interval and hour.
@@ -113,20 +46,6 @@ func (j Judged) Text() string {
 	return text
 }
 
-// positionChanges names the shifts that the sized scenario changes.
-func (r *Result) positionChanges() string {
-	var changes []string
-	for _, p := range r.PSAPs {
-		if p.Staffed != p.Today && !p.TodayUnknown {
-			changes = append(changes, fmt.Sprintf("%s %d (%d today)", p.Name(), p.Staffed, p.Today))
-		}
-	}
-	if changes == nil {
-		return ""
-	}
-	return "The trunks are sized for new numbers of positions: " + listed(changes)
-}
-
 func perThousand(share float64) string {
 	if share > 0 && share < 1e-6 {
 		return "<0.001"
@@ -138,7 +57,7 @@ func intervalText(i tally.Interval) string {
 	return fmt.Sprintf("%s (%s to %s)", perThousand(i.Estimate), perThousand(i.Low), perThousand(i.High))
 }
 
-func groupsText(kind string, groups []Group) string {
+func (r *Result) groupsText(kind string, groups []Group) string {
 	if len(groups) == 0 {
 		return ""
 	}
@@ -166,6 +85,10 @@ func groupsText(kind string, groups []Group) string {
 				row[3] = textfmt.Count(g.Table)
 			}
 		}
+		if len(r.Years) > 1 {
+			rows[1][6] = "Runs out"
+			row[6] = g.RunsOutText()
+		}
 		rows = append(rows, row)
 	}
 	return textfmt.Table("lrrrrrrrrll", rows)
@@ -183,20 +106,36 @@ func (g *Group) Why() string {
 	return strings.Join(texts, " ")
 }
 
-func (r *Result) reasonsText() string {
-	var rows [][]string
+// Note is one reason, with every group that it is given for.
+type Note struct {
+	Groups []string
+	Text   string
+}
+
+// Notes lists each reason once.
+func (r *Result) Notes() (notes []Note) {
+	index := map[string]int{}
 	for _, g := range slices.Concat(r.TrunkGroups, r.ESRKPools) {
-		for i, reason := range g.Reasons {
-			rows = append(rows, []string{"", reason.Text})
-			if i == 0 {
-				rows[len(rows)-1][0] = g.ID
+		for _, reason := range g.Reasons {
+			if _, seen := index[reason.Text]; !seen {
+				index[reason.Text] = len(notes)
+				notes = append(notes, Note{Text: reason.Text})
 			}
+			note := &notes[index[reason.Text]]
+			note.Groups = append(note.Groups, g.ID)
 		}
 	}
-	if rows == nil {
+	return notes
+}
+
+func (r *Result) reasonsText() (text string) {
+	for _, note := range r.Notes() {
+		text += textfmt.Plain(strings.Join(note.Groups, ", ")+": "+note.Text) + "\n"
+	}
+	if text == "" {
 		return ""
 	}
-	return "Notes on the sizes:\n" + textfmt.Table("ll", rows)
+	return "Notes on the sizes:\n" + text
 }
 
 const sparePositions = "The trunks are sized with today's spare positions. " +

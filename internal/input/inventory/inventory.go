@@ -43,6 +43,20 @@ type Network struct {
 	matrix [][]float64
 }
 
+// Data lists the files that the network was made from, and counts the days on which its usage was measured.
+func (n *Network) Data() (paths []string, days int) {
+	paths = append([]string{n.files.Inventory}, n.files.Usage...)
+	for _, log := range n.files.PSAPLogs {
+		paths = append(paths, log.Path)
+	}
+	for _, day := range n.usage.Log.Days {
+		if len(day.Hours) > 0 {
+			days++
+		}
+	}
+	return paths, days
+}
+
 // office is one end of a group: a switch, a tandem or a PSAP.
 type office struct {
 	name, id         string

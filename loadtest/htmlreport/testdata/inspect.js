@@ -21,6 +21,8 @@
   flaw('no number', all('path').filter(path => /NaN|Inf|%/.test(path.getAttribute('d'))));
   flaw('no number', all('td, text, dd, figcaption').filter(e => /NaN|[+-]Inf|%!/.test(e.textContent)));
   flaw('a sideways scroll', [document.documentElement, ...all('.table')].filter(e => e.scrollWidth > e.clientWidth + 1));
+  // US Letter is the shorter sheet, and has 941 pixels between its margins.
+  if (matchMedia('print').matches) flaw('over one page', all('#order').filter(e => e.getBoundingClientRect().bottom + scrollY > 941));
   for (const svg of all('figure svg')) {
     const frame = svg.getBoundingClientRect();
     const texts = all('text', svg).filter(words).map(text => ({text, box: text.getBoundingClientRect()}));

@@ -1,0 +1,74 @@
+package sizing
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/textfmt"
+)
+
+// Traffic is today's traffic, on which the sizing rests.
+type Traffic struct {
+	CallsPerDay float64 `json:"calls_per_day"`
+	// Erlangs is the talk time of the whole network's BusyHour, which is empty if the load is steady.
+	Erlangs  float64 `json:"erlangs"`
+	BusyHour string  `json:"busy_hour,omitempty"`
+	// MeasuredDays is how many days of real traffic it has, or 0 if all of it is modelled.
+	MeasuredDays int `json:"measured_days"`
+	// Files are the names of those that the network and its traffic were read from.
+	Files []string `json:"files"`
+}
+
+func (s *sizer) describeTraffic() Traffic {
+	load := &s.loads[wholeNetwork]
+	t := Traffic{
+		CallsPerDay: round(load.CallsPerDay()), Erlangs: round(load.Erlangs[load.BusyHour()]),
+		MeasuredDays: s.shape.SampledDays, Files: []string{},
+	}
+	if s.shape.Hourly {
+		t.BusyHour = hourText(load.BusyHour())
+	}
+	if s.shape.Replays {
+		t.MeasuredDays = int(s.shape.LastCall/clock.Day) + 1
+	}
+	paths := s.net.Scenario.Inputs()
+	if s.Imported != nil {
+		paths, t.MeasuredDays = s.Imported.Data()
+	}
+	for _, path := range paths {
+		if path != "" {
+			t.Files = appendNew(t.Files, filepath.Base(path))
+		}
+	}
+	return t
+}
+
+// DataText says what traffic and growth are behind the order.
+func (r *Result) DataText() string {
+	t := &r.Traffic
+	kind := "Modelled traffic"
+	if t.MeasuredDays > 0 {
+		kind = textfmt.Plural(t.MeasuredDays, "day") + " of measured traffic"
+	}
+	if len(t.Files) > 0 {
+		kind += " (" + textfmt.Plain(listed(t.Files)) + ")"
+	}
+	when := "all day"
+	if t.BusyHour != "" {
+		when = "in the busy hour from " + t.BusyHour
+	}
+	sentences := []string{fmt.Sprintf("%s: %s a day, and %s erlangs %s.", kind,
+		textfmt.Plural(uint64(math.Round(t.CallsPerDay)), "call"), textfmt.Figure(t.Erlangs), when)}
+	if r.Import != nil {
+		sentences = append(sentences, r.Import.Verdict())
+	}
+	if last := r.Years[len(r.Years)-1]; last.Year > 0 {
+		sentences = append(sentences, fmt.Sprintf(
+			"Calls grow by %g%% a year, to %s more at the end of year %d. Months count from when the traffic was "+
+				"measured.", round(100*r.Growth), textfmt.Percent(last.Load-1), last.Year))
+	}
+	return strings.Join(sentences, "\n")
+}
