@@ -121,7 +121,9 @@ func minimalSection(s *drill.Sweep) section {
 		}
 	}
 	out.Key = []key{boxKey("solid bad", "lost"), boxKey("hatched", "degraded")}
-	out.Figures = []figure{{"Harm while each is down,", "over all hours. The findings below give what was judged.", plot.Drawing}}
+	out.Figures = []figure{
+		{"Harm while each is down,", "over all hours. The findings below give what was judged.", plot.Drawing},
+	}
 	return out
 }
 

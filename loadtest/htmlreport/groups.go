@@ -100,7 +100,7 @@ func groupsTable(kind, size string, groups []report.Group) table {
 		}
 		if g.Offered > 0 {
 			judged := g.JudgedFigure()
-			row = append(row, judged.Period(), perThousand(judged.Blocking.Estimate), bounds(judged.Blocking))
+			row = append(row, judged.Period(), perThousand(judged.Blocking.Estimate), judged.Range())
 		} else {
 			row = append(row, none, none, none)
 		}

@@ -122,6 +122,15 @@ func (j *Judged) Cell() string {
 	}
 }
 
+// Range is the interval for a table's cell. One so wide that it says nothing gives way to the reason.
+func (j *Judged) Range() string {
+	const useless = 0.5
+	if j.Gap != "" && j.Blocking.High-j.Blocking.Low > useless {
+		return "too few calls"
+	}
+	return Bounds(j.Blocking)
+}
+
 // Text is such as "2.19 calls in 1,000 blocked in the hour from 17:00 (95% interval 1.90 to 2.51)".
 func (j *Judged) Text() string {
 	return fmt.Sprintf("%s calls in 1,000 blocked%s (95%% interval %s)",

@@ -73,7 +73,7 @@ func groupsText(kind, size string, groups []Group) string {
 		}
 		if g.Offered > 0 {
 			judged := g.JudgedFigure()
-			row = append(row, judged.Period(), PerThousand(judged.Blocking.Estimate), Bounds(judged.Blocking))
+			row = append(row, judged.Period(), PerThousand(judged.Blocking.Estimate), judged.Range())
 		} else {
 			row = append(row, "-", "-", "-")
 		}

@@ -25,7 +25,7 @@ func (r *Result) WriteText(w io.Writer) error {
 		judged := p.JudgedFigure()
 		rows = append(rows, []string{
 			percent(p.Load), fmt.Sprintf("%.2f", p.Erlangs), textfmt.Count(p.Offered), judged.Period(),
-			report.PerThousand(judged.Blocking.Estimate), report.Bounds(judged.Blocking), p.GradeOfService.Label(),
+			report.PerThousand(judged.Blocking.Estimate), judged.Range(), p.GradeOfService.Label(),
 			report.Listed(report.Failing(p.TrunkGroups), mostNamed),
 		})
 	}
