@@ -43,6 +43,9 @@ var (
 func parseYAML(file, text string, problems *Problems) *node {
 	r := yamlReader{file: file, problems: problems, anchors: map[string]*node{}}
 	text = plainWhitespace.Replace(text)
+	if line := crowdedBraces(text); line != 0 {
+		return r.refuse(line, errTooManyKeys.Error())
+	}
 	documents, err := parseStrictly(text)
 	if needsLenientParser(text, documents, err) {
 		if lenient, ok := parseLeniently(text); ok {
@@ -195,7 +198,7 @@ func (r *yamlReader) fillMapping(n *node, from *yaml.Node) {
 		// An anchor may stand on the line before the entry.
 		n.line = from.Content[0].Line
 	}
-	if len(from.Content) > 2*mostKeys {
+	if hasTooManyKeys(from) {
 		r.passLimit(n.line, errTooManyKeys)
 		return
 	}

@@ -92,6 +92,7 @@ func hostileFiles(keys int) map[string]hostileFile {
 		"many keys, loose":   {repeated(keys, "k%d: %d\n") + "a: {b:c}", "limit of 1,000 keys"},
 		"many keys, braces":  {"{" + repeated(keys, "k%d: %d, ") + "}", "limit of 1,000 keys"},
 		"short values":       {"[" + strings.Repeat("1,", 600_000) + "]", "500,000 lines and commas"},
+		"a long list":        {"[" + strings.Repeat("1,", keys) + "]", "a scenario is keys and values"},
 		"brackets":           {strings.Repeat("[", keys), "nested more deeply"},
 		"dashes":             {strings.Repeat("- ", keys), "nested more deeply"},
 		"aliases": {
@@ -137,4 +138,13 @@ func TestAnyTextGivesAScenarioOrAnError(t *testing.T) {
 		}
 		Source{"s.yaml", text}.WithoutSecrets()
 	})
+}
+
+func TestCommasInTextAreNotTakenForKeys(t *testing.T) {
+	commas := strings.Repeat("x,", 2*mostKeys)
+	for _, text := range []string{"a: {b: '" + commas + "'}", "# {" + commas + "\na: b", "a: b {" + commas} {
+		if got := parsed(t, text); !strings.HasPrefix(got, "{a: ") {
+			t.Errorf("%.20q gave %.100s", text, got)
+		}
+	}
 }
