@@ -91,6 +91,8 @@ func (c *Console) actions(call *tracked, p progress) []event.Action {
 	actions := []event.Action{event.HangUp}
 	switch {
 	case !call.Attended:
+	case call.onHook && p.stage == ringing:
+		return []event.Action{event.AnswerCall}
 	case call.onHook:
 		return []event.Action{event.Rebid, event.Ringback, event.ReleaseCall}
 	case p.stage == ringing:
@@ -99,6 +101,9 @@ func (c *Console) actions(call *tracked, p progress) []event.Action {
 		actions = append(actions, event.ReleaseCall)
 	case p.stage == talking:
 		actions = append(actions, event.Rebid, event.ReleaseCall)
+		if c.net.Sectors[call.Sector].Wireline {
+			actions = append(actions, event.Ringback)
+		}
 		for agency, id := range c.net.Zones[p.zone].Agencies {
 			if id != 0 && id != p.psap {
 				actions = append(actions, event.TransferTo(scenario.Agency(agency)))

@@ -26,7 +26,7 @@ func newFaultCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fault SCENARIO [KIND ID [ID]]",
 		Short: "Put a fault into a running network, or list or lift those in force",
-		Long: "KIND is a key of a scenario's faults: down, hung, slow, cut, link, partition, poi, stale, " +
+		Long: "KIND is a key of a scenario's faults: down, hung, slow, cut, link, partition, poi, ss7, stale, " +
 			"emptied, errors,\n" +
 			"malformed, evacuate or switchover. The network is one that 'e911twin up' or a live run has.",
 		Example: "  e911twin fault network.yaml down ali1 --for 30s\n" +

@@ -24,6 +24,14 @@ func describe(net *network.Network, m *event.Message) string {
 	case event.Setup, event.Progress, event.Answer, event.Clear, event.Cleared, event.Reset,
 		event.Trying, event.Ack, event.Bye, event.ByeOK:
 		return describeSignal(&net.Groups[m.Circuit.Group], m)
+	case event.CallerOnHook:
+		return "caller on-hook"
+	case event.CallerOffHook:
+		return "caller off-hook"
+	case event.RingCaller:
+		return "ringback"
+	case event.CallingBack:
+		return fmt.Sprintf("position %d calls back", m.Bid.Seat)
 	case event.Routed:
 		return describeRouting(net, m)
 	case event.AllBusy:
@@ -177,6 +185,13 @@ func describeDisplay(m *event.Message) string {
 }
 
 func ending(r *lifecycle.Record) string {
+	if r.CalledBack != lifecycle.NoCallbackDue {
+		return outcome(r) + "; callback: " + spaced(r.CalledBack)
+	}
+	return outcome(r)
+}
+
+func outcome(r *lifecycle.Record) string {
 	switch {
 	case r.CutOff:
 		return "call cut off: " + spaced(r.Cause)

@@ -76,6 +76,8 @@ func TestAHistoryNamesEachStepOfItsCallAndReplays(t *testing.T) {
 			"SeizeTrunkToTandem " + delivered + "Release",
 			"SeizeTrunkToTandem OverflowToNextRoute " + delivered + "Release",
 			"SeizeTrunkToTandem OverflowToNextRoute",
+			"SeizeTrunkToTandem " + delivered + "CallerOnHook Ringback ForcedDisconnect",
+			"SeizeTrunkToTandem " + delivered + "CallerOnHook Ringback ForcedDisconnect",
 		},
 	} {
 		t.Run(filepath.Base(path), func(t *testing.T) {

@@ -107,6 +107,9 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 		}
 		d.Controls = append(d.Controls, control.Feature.String()+suffix)
 	}
+	if r.CalledBack != lifecycle.NoCallbackDue {
+		d.Controls = append(d.Controls, "callback:"+r.CalledBack.String())
+	}
 	return d
 }
 

@@ -123,6 +123,7 @@ func (r *Result) callsText() string {
 		{"Redials", counted(&r.Redials, outcomes...)},
 		{"Routing", counted(&r.Calls, routing...)},
 		{"Displays", counted(&r.Calls, displays...)},
+		{"Callbacks", counted(&r.Calls, metric.Callbacks, metric.CallbacksFailed)},
 	}
 	return textfmt.Table("ll", slices.DeleteFunc(rows, func(row []string) bool { return row[1] == "" }))
 }

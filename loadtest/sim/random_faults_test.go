@@ -158,6 +158,11 @@ func (g *inventor) inventFault(net *network.Network, roles []network.Role) (f sc
 	case kind == 12:
 		f.Malformed = element(network.RoleMPC)
 		f.Share = new(g.share())
+	case kind == 17 && voice && g.oneIn(2):
+		id, _ := net.GroupNamed(string(group.ID))
+		if net.Groups[id].Signalling.IsISUP() {
+			f.SS7 = oneOf(g, group.From, group.To)
+		}
 	case kind == 13:
 		f.Evacuate = element(network.RolePSAP)
 	case kind == 14 && net.Profile == scenario.Bell:

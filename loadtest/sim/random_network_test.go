@@ -132,6 +132,11 @@ func (g *inventor) addPSAPs() {
 		if g.oneIn(3) {
 			p.CallControl = &scenario.CallControl{Hold: *g.time(10), Ringback: g.share(), Talk: *g.time(10)}
 		}
+		if g.oneIn(3) {
+			// Both take as long, since otherwise the loss of a number with its ALI host would move other calls.
+			busy := scenario.Time{Constant: g.seconds(0, 20)}
+			p.Callback = &scenario.Callback{Share: new(g.share()), Talk: busy, Failed: busy}
+		}
 		for range g.between(0, 2) {
 			transfer := scenario.Transfer{
 				Share:      new(g.share() / 2),

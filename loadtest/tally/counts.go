@@ -82,6 +82,10 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.LocationErrors += shown.count(event.LocationError)
 	c.Transferred += one(r.Transferred())
 	c.TransferFailed += one(r.TransferCause != event.NoCause)
+	if r.CalledBack != lifecycle.NoCallbackDue {
+		c.Callbacks++
+		c.CallbacksFailed += one(r.CalledBack.Failed())
+	}
 }
 
 // addAnswer counts how soon a call was answered at one PSAP.

@@ -160,6 +160,9 @@ func (t *Tally) addStays(r *lifecycle.Record, first bool) {
 		if stay.Seat != 0 {
 			p.TalkSeconds += float64(stay.Left-stay.Answered) * (1 / float64(clock.Second))
 		}
+		if stay.FollowUp > 0 {
+			p.TalkSeconds += stay.FollowUp.Seconds()
+		}
 		if !first {
 			continue
 		}

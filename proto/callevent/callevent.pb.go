@@ -27,53 +27,60 @@ const (
 type Kind int32
 
 const (
-	Kind_KIND_UNSPECIFIED  Kind = 0
-	Kind_KIND_SEIZE        Kind = 1
-	Kind_KIND_WITHDRAW     Kind = 2
-	Kind_KIND_RELEASE      Kind = 3
-	Kind_KIND_BID_ALI      Kind = 4
-	Kind_KIND_PICK_UP      Kind = 5
-	Kind_KIND_ASSIGN_KEY   Kind = 6
-	Kind_KIND_RETURN_KEY   Kind = 7
-	Kind_KIND_ROUTED       Kind = 8
-	Kind_KIND_RINGING      Kind = 9
-	Kind_KIND_ALL_BUSY     Kind = 10
-	Kind_KIND_FAILED       Kind = 11
-	Kind_KIND_ANSWERED     Kind = 12
-	Kind_KIND_DISPLAYED    Kind = 13
-	Kind_KIND_KEY_ASSIGNED Kind = 14
-	Kind_KIND_COMMAND      Kind = 15
-	Kind_KIND_SETUP        Kind = 16
-	Kind_KIND_PROGRESS     Kind = 17
-	Kind_KIND_ANSWER       Kind = 18
-	Kind_KIND_CLEAR        Kind = 19
-	Kind_KIND_CLEARED      Kind = 20
-	Kind_KIND_RESET        Kind = 21
-	Kind_KIND_BLOCK        Kind = 22
-	Kind_KIND_BLOCKED      Kind = 23
-	Kind_KIND_UNBLOCK      Kind = 24
-	Kind_KIND_UNBLOCKED    Kind = 25
-	Kind_KIND_QUERY        Kind = 26
-	Kind_KIND_RESPONSE     Kind = 27
-	Kind_KIND_LOCATE       Kind = 28
-	Kind_KIND_LOCATED      Kind = 29
-	Kind_KIND_BIND         Kind = 30
-	Kind_KIND_UNBIND       Kind = 31
-	Kind_KIND_HEARTBEAT    Kind = 32
-	Kind_KIND_PROBE        Kind = 33
-	Kind_KIND_PROBED       Kind = 34
-	Kind_KIND_PUBLISH      Kind = 35
-	Kind_KIND_UPDATE       Kind = 36
-	Kind_KIND_UPDATED      Kind = 37
-	Kind_KIND_FAIL         Kind = 38
-	Kind_KIND_RESTORE      Kind = 39
-	Kind_KIND_NOTICE       Kind = 40
-	Kind_KIND_TRYING       Kind = 60
-	Kind_KIND_ACK          Kind = 61
-	Kind_KIND_BYE          Kind = 62
-	Kind_KIND_BYE_OK       Kind = 63
-	Kind_KIND_OPTIONS      Kind = 64
-	Kind_KIND_OPTIONS_OK   Kind = 65
+	Kind_KIND_UNSPECIFIED     Kind = 0
+	Kind_KIND_SEIZE           Kind = 1
+	Kind_KIND_WITHDRAW        Kind = 2
+	Kind_KIND_RELEASE         Kind = 3
+	Kind_KIND_BID_ALI         Kind = 4
+	Kind_KIND_PICK_UP         Kind = 5
+	Kind_KIND_ASSIGN_KEY      Kind = 6
+	Kind_KIND_RETURN_KEY      Kind = 7
+	Kind_KIND_ROUTED          Kind = 8
+	Kind_KIND_RINGING         Kind = 9
+	Kind_KIND_ALL_BUSY        Kind = 10
+	Kind_KIND_FAILED          Kind = 11
+	Kind_KIND_ANSWERED        Kind = 12
+	Kind_KIND_DISPLAYED       Kind = 13
+	Kind_KIND_KEY_ASSIGNED    Kind = 14
+	Kind_KIND_COMMAND         Kind = 15
+	Kind_KIND_SETUP           Kind = 16
+	Kind_KIND_PROGRESS        Kind = 17
+	Kind_KIND_ANSWER          Kind = 18
+	Kind_KIND_CLEAR           Kind = 19
+	Kind_KIND_CLEARED         Kind = 20
+	Kind_KIND_RESET           Kind = 21
+	Kind_KIND_BLOCK           Kind = 22
+	Kind_KIND_BLOCKED         Kind = 23
+	Kind_KIND_UNBLOCK         Kind = 24
+	Kind_KIND_UNBLOCKED       Kind = 25
+	Kind_KIND_QUERY           Kind = 26
+	Kind_KIND_RESPONSE        Kind = 27
+	Kind_KIND_LOCATE          Kind = 28
+	Kind_KIND_LOCATED         Kind = 29
+	Kind_KIND_BIND            Kind = 30
+	Kind_KIND_UNBIND          Kind = 31
+	Kind_KIND_HEARTBEAT       Kind = 32
+	Kind_KIND_PROBE           Kind = 33
+	Kind_KIND_PROBED          Kind = 34
+	Kind_KIND_PUBLISH         Kind = 35
+	Kind_KIND_UPDATE          Kind = 36
+	Kind_KIND_UPDATED         Kind = 37
+	Kind_KIND_FAIL            Kind = 38
+	Kind_KIND_RESTORE         Kind = 39
+	Kind_KIND_NOTICE          Kind = 40
+	Kind_KIND_SEND_SIGNAL     Kind = 41
+	Kind_KIND_CALLER_ON_HOOK  Kind = 42
+	Kind_KIND_CALLER_OFF_HOOK Kind = 43
+	Kind_KIND_RING_CALLER     Kind = 44
+	Kind_KIND_CALL_BACK       Kind = 45
+	Kind_KIND_CALLING_BACK    Kind = 46
+	Kind_KIND_END_CALL_BACK   Kind = 47
+	Kind_KIND_TRYING          Kind = 60
+	Kind_KIND_ACK             Kind = 61
+	Kind_KIND_BYE             Kind = 62
+	Kind_KIND_BYE_OK          Kind = 63
+	Kind_KIND_OPTIONS         Kind = 64
+	Kind_KIND_OPTIONS_OK      Kind = 65
 )
 
 // Enum value maps for Kind.
@@ -120,6 +127,13 @@ var (
 		38: "KIND_FAIL",
 		39: "KIND_RESTORE",
 		40: "KIND_NOTICE",
+		41: "KIND_SEND_SIGNAL",
+		42: "KIND_CALLER_ON_HOOK",
+		43: "KIND_CALLER_OFF_HOOK",
+		44: "KIND_RING_CALLER",
+		45: "KIND_CALL_BACK",
+		46: "KIND_CALLING_BACK",
+		47: "KIND_END_CALL_BACK",
 		60: "KIND_TRYING",
 		61: "KIND_ACK",
 		62: "KIND_BYE",
@@ -128,53 +142,60 @@ var (
 		65: "KIND_OPTIONS_OK",
 	}
 	Kind_value = map[string]int32{
-		"KIND_UNSPECIFIED":  0,
-		"KIND_SEIZE":        1,
-		"KIND_WITHDRAW":     2,
-		"KIND_RELEASE":      3,
-		"KIND_BID_ALI":      4,
-		"KIND_PICK_UP":      5,
-		"KIND_ASSIGN_KEY":   6,
-		"KIND_RETURN_KEY":   7,
-		"KIND_ROUTED":       8,
-		"KIND_RINGING":      9,
-		"KIND_ALL_BUSY":     10,
-		"KIND_FAILED":       11,
-		"KIND_ANSWERED":     12,
-		"KIND_DISPLAYED":    13,
-		"KIND_KEY_ASSIGNED": 14,
-		"KIND_COMMAND":      15,
-		"KIND_SETUP":        16,
-		"KIND_PROGRESS":     17,
-		"KIND_ANSWER":       18,
-		"KIND_CLEAR":        19,
-		"KIND_CLEARED":      20,
-		"KIND_RESET":        21,
-		"KIND_BLOCK":        22,
-		"KIND_BLOCKED":      23,
-		"KIND_UNBLOCK":      24,
-		"KIND_UNBLOCKED":    25,
-		"KIND_QUERY":        26,
-		"KIND_RESPONSE":     27,
-		"KIND_LOCATE":       28,
-		"KIND_LOCATED":      29,
-		"KIND_BIND":         30,
-		"KIND_UNBIND":       31,
-		"KIND_HEARTBEAT":    32,
-		"KIND_PROBE":        33,
-		"KIND_PROBED":       34,
-		"KIND_PUBLISH":      35,
-		"KIND_UPDATE":       36,
-		"KIND_UPDATED":      37,
-		"KIND_FAIL":         38,
-		"KIND_RESTORE":      39,
-		"KIND_NOTICE":       40,
-		"KIND_TRYING":       60,
-		"KIND_ACK":          61,
-		"KIND_BYE":          62,
-		"KIND_BYE_OK":       63,
-		"KIND_OPTIONS":      64,
-		"KIND_OPTIONS_OK":   65,
+		"KIND_UNSPECIFIED":     0,
+		"KIND_SEIZE":           1,
+		"KIND_WITHDRAW":        2,
+		"KIND_RELEASE":         3,
+		"KIND_BID_ALI":         4,
+		"KIND_PICK_UP":         5,
+		"KIND_ASSIGN_KEY":      6,
+		"KIND_RETURN_KEY":      7,
+		"KIND_ROUTED":          8,
+		"KIND_RINGING":         9,
+		"KIND_ALL_BUSY":        10,
+		"KIND_FAILED":          11,
+		"KIND_ANSWERED":        12,
+		"KIND_DISPLAYED":       13,
+		"KIND_KEY_ASSIGNED":    14,
+		"KIND_COMMAND":         15,
+		"KIND_SETUP":           16,
+		"KIND_PROGRESS":        17,
+		"KIND_ANSWER":          18,
+		"KIND_CLEAR":           19,
+		"KIND_CLEARED":         20,
+		"KIND_RESET":           21,
+		"KIND_BLOCK":           22,
+		"KIND_BLOCKED":         23,
+		"KIND_UNBLOCK":         24,
+		"KIND_UNBLOCKED":       25,
+		"KIND_QUERY":           26,
+		"KIND_RESPONSE":        27,
+		"KIND_LOCATE":          28,
+		"KIND_LOCATED":         29,
+		"KIND_BIND":            30,
+		"KIND_UNBIND":          31,
+		"KIND_HEARTBEAT":       32,
+		"KIND_PROBE":           33,
+		"KIND_PROBED":          34,
+		"KIND_PUBLISH":         35,
+		"KIND_UPDATE":          36,
+		"KIND_UPDATED":         37,
+		"KIND_FAIL":            38,
+		"KIND_RESTORE":         39,
+		"KIND_NOTICE":          40,
+		"KIND_SEND_SIGNAL":     41,
+		"KIND_CALLER_ON_HOOK":  42,
+		"KIND_CALLER_OFF_HOOK": 43,
+		"KIND_RING_CALLER":     44,
+		"KIND_CALL_BACK":       45,
+		"KIND_CALLING_BACK":    46,
+		"KIND_END_CALL_BACK":   47,
+		"KIND_TRYING":          60,
+		"KIND_ACK":             61,
+		"KIND_BYE":             62,
+		"KIND_BYE_OK":          63,
+		"KIND_OPTIONS":         64,
+		"KIND_OPTIONS_OK":      65,
 	}
 )
 
@@ -231,6 +252,8 @@ const (
 	Cause_CAUSE_MAINTENANCE             Cause = 20
 	Cause_CAUSE_NO_CALLBACK             Cause = 21
 	Cause_CAUSE_ANOTHER_CALLER          Cause = 22
+	Cause_CAUSE_FORCED_DISCONNECT       Cause = 23
+	Cause_CAUSE_PSAP_DISCONNECT_TIMER   Cause = 24
 )
 
 // Enum value maps for Cause.
@@ -259,6 +282,8 @@ var (
 		20: "CAUSE_MAINTENANCE",
 		21: "CAUSE_NO_CALLBACK",
 		22: "CAUSE_ANOTHER_CALLER",
+		23: "CAUSE_FORCED_DISCONNECT",
+		24: "CAUSE_PSAP_DISCONNECT_TIMER",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -284,6 +309,8 @@ var (
 		"CAUSE_MAINTENANCE":             20,
 		"CAUSE_NO_CALLBACK":             21,
 		"CAUSE_ANOTHER_CALLER":          22,
+		"CAUSE_FORCED_DISCONNECT":       23,
+		"CAUSE_PSAP_DISCONNECT_TIMER":   24,
 	}
 )
 
@@ -1459,7 +1486,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x06serial\x18\x02 \x01(\x05R\x06serial\x12 \n" +
 	"\vunreachable\x18\x03 \x01(\x05R\vunreachable\x12\x18\n" +
 	"\afinding\x18\x04 \x01(\tR\afinding\x12\x18\n" +
-	"\asubject\x18\x05 \x01(\tR\asubject*\xcb\x06\n" +
+	"\asubject\x18\x05 \x01(\tR\asubject*\xed\a\n" +
 	"\x04Kind\x12\x14\n" +
 	"\x10KIND_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -1509,13 +1536,20 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\fKIND_UPDATED\x10%\x12\r\n" +
 	"\tKIND_FAIL\x10&\x12\x10\n" +
 	"\fKIND_RESTORE\x10'\x12\x0f\n" +
-	"\vKIND_NOTICE\x10(\x12\x0f\n" +
+	"\vKIND_NOTICE\x10(\x12\x14\n" +
+	"\x10KIND_SEND_SIGNAL\x10)\x12\x17\n" +
+	"\x13KIND_CALLER_ON_HOOK\x10*\x12\x18\n" +
+	"\x14KIND_CALLER_OFF_HOOK\x10+\x12\x14\n" +
+	"\x10KIND_RING_CALLER\x10,\x12\x12\n" +
+	"\x0eKIND_CALL_BACK\x10-\x12\x15\n" +
+	"\x11KIND_CALLING_BACK\x10.\x12\x16\n" +
+	"\x12KIND_END_CALL_BACK\x10/\x12\x0f\n" +
 	"\vKIND_TRYING\x10<\x12\f\n" +
 	"\bKIND_ACK\x10=\x12\f\n" +
 	"\bKIND_BYE\x10>\x12\x0f\n" +
 	"\vKIND_BYE_OK\x10?\x12\x10\n" +
 	"\fKIND_OPTIONS\x10@\x12\x13\n" +
-	"\x0fKIND_OPTIONS_OK\x10A*\xc9\x04\n" +
+	"\x0fKIND_OPTIONS_OK\x10A*\x87\x05\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1540,7 +1574,9 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x12CAUSE_WRONG_RECORD\x10\x13\x12\x15\n" +
 	"\x11CAUSE_MAINTENANCE\x10\x14\x12\x15\n" +
 	"\x11CAUSE_NO_CALLBACK\x10\x15\x12\x18\n" +
-	"\x14CAUSE_ANOTHER_CALLER\x10\x16*\x9b\x01\n" +
+	"\x14CAUSE_ANOTHER_CALLER\x10\x16\x12\x1b\n" +
+	"\x17CAUSE_FORCED_DISCONNECT\x10\x17\x12\x1f\n" +
+	"\x1bCAUSE_PSAP_DISCONNECT_TIMER\x10\x18*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +

@@ -1,5 +1,5 @@
-// Package impair wraps an element, and applies the faults that delay or lose its messages: hung, slow and link. The
-// element itself knows nothing of them.
+// Package impair wraps an element, and applies the faults that delay or lose its messages: hung, slow, link and ss7.
+// The element itself knows nothing of them.
 package impair
 
 import (
@@ -126,8 +126,12 @@ func (w *Wrapper) stage(m *event.Message) {
 func (w *Wrapper) transmit(m *event.Message) {
 	due := w.outer.Now
 	copies := 1
+	var signalOn network.GroupID
+	if m.Kind.IsSignal() {
+		signalOn = m.Circuit.Group
+	}
 	for _, fault := range w.faults {
-		if fault.Effect == network.Link && fault.Across(w.self) != m.From {
+		if !fault.Affects(w.self, m.From, signalOn) {
 			continue
 		}
 		w.draws++

@@ -59,6 +59,9 @@ func (p *PSAP) serveQueue() {
 	if len(p.queue) > 0 {
 		p.serveWaiting()
 	}
+	if len(p.callbacks.waiting) > 0 {
+		p.serveCallbacks()
+	}
 }
 
 func (p *PSAP) serveWaiting() {
@@ -77,10 +80,15 @@ func (p *PSAP) serveWaiting() {
 // key is the key for a call's random draws at this PSAP, which differ from its draws at any other.
 func (p *PSAP) key(l *line) draw.Key { return p.world.Key(l.call) ^ p.name }
 
+func (f *floor) takeSeat() int32 {
+	last := len(f.freeSeats) - 1
+	seat := f.freeSeats[last]
+	f.freeSeats = f.freeSeats[:last]
+	return seat
+}
+
 func (p *PSAP) ring(l *line) {
-	last := len(p.freeSeats) - 1
-	l.seat = p.freeSeats[last]
-	p.freeSeats = p.freeSeats[:last]
+	l.seat = p.takeSeat()
 	if l.attended {
 		return
 	}

@@ -51,6 +51,8 @@ type PSAP struct {
 	lines       []line
 	groups      []network.Group
 	evacuations event.Outages
+	outages     event.Outages
+	callbacks   callbacks
 	floor
 }
 
@@ -66,6 +68,7 @@ func New(world *event.World, self network.NodeID) *PSAP {
 		floor:  newFloor(node.PSAP),
 	}
 	p.board = trunk.NewBoard(world, self, p.callLeft)
+	p.callbacks.seats = map[event.CallID]int32{}
 	p.lines = make([]line, node.Ends)
 	return p
 }
@@ -89,7 +92,12 @@ func (p *PSAP) Handle(m *event.Message) {
 		p.pickUp(m)
 	case event.Response:
 		p.show(m)
+	case event.CallBack:
+		p.addCallback(m.Call)
+	case event.EndCallBack:
+		p.endCallback(m.Call)
 	case event.Fail, event.Restore:
+		p.outages.Count(m, network.Down)
 		p.evacuations.Count(m, network.Evacuated)
 		p.board.Handle(m)
 	default:

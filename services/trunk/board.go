@@ -65,6 +65,8 @@ type port struct {
 	outOfService int
 	// withheld is set while maintenance keeps the group out of the hunt.
 	withheld bool
+	// unsignalled counts the faults that have stopped the group's SS7 signalling.
+	unsignalled uint16
 	// unreachable is set while time-outs keep a SIP group out of the hunt.
 	unreachable bool
 	// sip is nil unless the group is SIP.
@@ -181,6 +183,8 @@ func (b *Board) Handle(m *event.Message) {
 		b.answerOptions(m)
 	case event.OptionsOK:
 		b.optionsAnswered(m)
+	case event.SendSignal:
+		b.sendSignal(m)
 	case event.Withdraw:
 		b.withdraw(m)
 	case event.Fail:
@@ -232,7 +236,7 @@ func (b *Board) Census() event.Census {
 			// A trunk that was freed twice, or never, shows here.
 			count.Unaccounted = len(p.ends) - count.Busy - count.OutOfService - count.Clearing - len(p.huntable)
 		}
-		if p.unreachable {
+		if p.unreachable || p.unsignalled > 0 {
 			count.OutOfService += len(p.huntable)
 		}
 		census.Groups = append(census.Groups, count)

@@ -136,6 +136,10 @@ func (b *Board) fail(id network.GroupID, fault network.Impairment) {
 		p.withheld = true
 		return
 	}
+	if fault.Effect == network.SignallingLost {
+		b.loseSignalling(p)
+		return
+	}
 	if b.isSilent(p, fault) {
 		b.sever(p)
 		return
@@ -158,6 +162,17 @@ func (b *Board) fail(id network.GroupID, fault network.Impairment) {
 	}
 }
 
+// loseSignalling takes a group out of the hunt, and fails the calls whose IAM has not gone yet. The other calls stay
+// up. Their releases are lost, so their trunks come back by a reset once the signalling does.
+func (b *Board) loseSignalling(p *port) {
+	p.unsignalled++
+	for member := range p.ends {
+		if e := &p.ends[member]; e.outpulsing != 0 {
+			b.abort(e, event.OutOfService)
+		}
+	}
+}
+
 func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 	if id == 0 {
 		return
@@ -165,6 +180,10 @@ func (b *Board) restore(id network.GroupID, fault network.Impairment) {
 	p := b.port(id)
 	if fault.Effect == network.Maintenance {
 		p.withheld = false
+		return
+	}
+	if fault.Effect == network.SignallingLost {
+		p.unsignalled -= min(p.unsignalled, 1)
 		return
 	}
 	if b.isSilent(p, fault) {

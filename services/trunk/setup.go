@@ -14,7 +14,7 @@ import (
 func (b *Board) Seize(m *event.Message) network.Circuit {
 	p := b.port(m.Group)
 	switch {
-	case m.Circuit.Group != 0:
+	case m.Circuit.Group != 0 && p.unsignalled == 0:
 		if !b.offerFirst(m) {
 			return network.Circuit{}
 		}
@@ -42,7 +42,9 @@ func (b *Board) Hunt(m *event.Message) network.Circuit {
 	return network.Circuit{}
 }
 
-func (p *port) canSeize() bool { return len(p.huntable) > 0 && !p.withheld && !p.unreachable }
+func (p *port) canSeize() bool {
+	return len(p.huntable) > 0 && !p.withheld && !p.unreachable && p.unsignalled == 0
+}
 
 // take puts a call on the port's next idle trunk, and starts to send its numbers.
 func (b *Board) take(p *port, m *event.Message) network.Circuit {
@@ -90,7 +92,7 @@ func (b *Board) offerFirst(m *event.Message) bool {
 // whyBusy is why a group has no trunk to give. It blames an outage if one has taken any of the group's trunks.
 func (b *Board) whyBusy(p *port) event.Cause {
 	switch {
-	case p.outOfService > 0 || p.unreachable:
+	case p.outOfService > 0 || p.unreachable || p.unsignalled > 0:
 		return event.OutOfService
 	case p.withheld:
 		return event.Maintenance
@@ -194,6 +196,20 @@ func (b *Board) signalBack(kind event.Kind, e *end) {
 	m := b.signal(kind, e.peer, e)
 	if e.isSIP {
 		e.addNumbers(m)
+	}
+}
+
+// callControl has the signal for each action that a wireline call passes along its trunks.
+var callControl = [event.Actions]event.Kind{
+	event.HangUp:     event.CallerOnHook,
+	event.AnswerCall: event.CallerOffHook,
+	event.Ringback:   event.RingCaller,
+}
+
+// sendSignal passes a change of hook state, or a ringback, to the far end. The trunk's own state does not change.
+func (b *Board) sendSignal(m *event.Message) {
+	if e := b.end(m.Circuit); e.inCall() && e.call == m.Call && callControl[m.Action] != 0 {
+		b.signal(callControl[m.Action], e.peer, e)
 	}
 }
 

@@ -23,20 +23,26 @@ const (
 type step string
 
 const (
-	assignESRK     step = "AssignESRK"
-	seizeToTandem  step = "SeizeTrunkToTandem"
-	overflow       step = "OverflowToNextRoute"
-	carryToTandem  step = "CarryToOtherTandem"
-	selectiveRoute step = "SelectiveRoute"
-	defaultRoute   step = "DefaultRoute"
-	alternateRoute step = "AlternateRoute"
-	transfer       step = "Transfer"
-	withdraw       step = "WithdrawSetup"
-	bidForALI      step = "BidForALI"
-	rebid          step = "Rebid"
-	pickUp         step = "PickUp"
-	release        step = "Release"
-	fileRecord     step = "FileCallRecord"
+	assignESRK       step = "AssignESRK"
+	seizeToTandem    step = "SeizeTrunkToTandem"
+	overflow         step = "OverflowToNextRoute"
+	carryToTandem    step = "CarryToOtherTandem"
+	selectiveRoute   step = "SelectiveRoute"
+	defaultRoute     step = "DefaultRoute"
+	alternateRoute   step = "AlternateRoute"
+	transfer         step = "Transfer"
+	withdraw         step = "WithdrawSetup"
+	bidForALI        step = "BidForALI"
+	rebid            step = "Rebid"
+	pickUp           step = "PickUp"
+	release          step = "Release"
+	callerOnHook     step = "CallerOnHook"
+	ringback         step = "Ringback"
+	forcedDisconnect step = "ForcedDisconnect"
+	disconnectTimer  step = "PSAPDisconnectTimer"
+	callBack         step = "CallBack"
+	endCallBack      step = "EndCallBack"
+	fileRecord       step = "FileCallRecord"
 )
 
 // displaySteps mark in the history that a display has reached the screen. They send nothing.
@@ -51,7 +57,8 @@ var displaySteps = [event.Showns]step{
 
 var exchanges = []step{
 	assignESRK, seizeToTandem, overflow, carryToTandem, selectiveRoute, defaultRoute, alternateRoute, transfer,
-	withdraw, bidForALI, rebid, pickUp, release,
+	withdraw, bidForALI, rebid, pickUp, release, callerOnHook, ringback, forcedDisconnect, disconnectTimer, callBack,
+	endCallBack,
 }
 
 // TaskQueue is shared by the workers that have the same network and release.
@@ -82,6 +89,21 @@ func stepFor(world *event.World, call *lifecycle.Record, m *event.Message) step 
 			return rebid
 		}
 		return bidForALI
+	case event.SendSignal:
+		if m.Action == event.HangUp {
+			return callerOnHook
+		}
+		return ringback
+	case event.CallBack:
+		return callBack
+	case event.EndCallBack:
+		return endCallBack
+	}
+	switch m.Cause {
+	case event.ForcedDisconnect:
+		return forcedDisconnect
+	case event.PSAPDisconnectTimer:
+		return disconnectTimer
 	default:
 		return release
 	}

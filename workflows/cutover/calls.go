@@ -150,7 +150,7 @@ func deliveryOf(net *network.Network, r *lifecycle.Record, tookLaterRoute bool, 
 		d.Located = 1
 		d.DisplayS = (site.At - first.Rang).Seconds()
 		d.Callbacks = oneIf(site.Callback != 0 && !network.IsESCO(site.Callback))
-		d.Undialable = d.Callbacks * oneIf(site.Callback.NPA() < 200 || site.Callback.NPA() == 911)
+		d.Undialable = d.Callbacks * oneIf(!network.IsDialable(site.Callback))
 	} else {
 		d.Unlocated = oneIf(len(r.Displays) > 0 || first.Left-first.Rang > overdue)
 	}

@@ -18,6 +18,9 @@ const (
 	holdOver
 	transferOverdue
 	hangingUp
+	disconnectDue
+	ringbackDue
+	callbackOver
 )
 
 // Call is one attempt in progress. A host may reuse the value for another call once it is done.
@@ -58,9 +61,17 @@ type progress struct {
 	wireline    bool
 	// onHook is set while a wireline caller has hung up and the line is held.
 	onHook bool
+	// gaveUp is set if that caller hung up before the answer, and has not been rung back.
+	gaveUp bool
+	// rungBack is set once the caller has picked up again. The call taker then ends the call.
+	rungBack bool
+	// stopping is set if the run, and not the network, is ending the call.
+	stopping      bool
+	callbackBegan clock.Time
 
 	// The package comment says which state each timer belongs to.
 	setupTimer, patienceTimer, talkTimer, holdTimer, transferTimer, conferenceTimer, rebidTimer event.TimerID
+	disconnectTimer, ringbackTimer, callbackTimer                                               event.TimerID
 }
 
 // Dial starts the call, at the world's present time.
@@ -91,6 +102,8 @@ func (c *Call) Handle(m *event.Message) {
 		return
 	}
 	switch awaited := m.Step == c.hunt.step && c.hunt.step != 0; {
+	case c.CalledBack != NoCallbackDue:
+		c.handleDuringCallback(m)
 	case m.Kind == event.Displayed:
 		c.displayed(m)
 		if c.Captive != nil {
@@ -119,7 +132,13 @@ func (c *Call) Wake(timer event.Timer) {
 		// An answer at this very instant counts, whichever timer was set first.
 		c.patienceTimer = c.after(0, hangingUp)
 	case hangingUp:
-		c.end(Abandoned, event.NoCause, scenario.Caller)
+		c.callerGivesUp()
+	case disconnectDue:
+		c.disconnectDue()
+	case ringbackDue:
+		c.command(event.Ringback)
+	case callbackOver:
+		c.endCallback()
 	case talkOver:
 		c.talkOver()
 	case conferenceOver:
@@ -172,6 +191,7 @@ func (c *Call) command(action event.Action) {
 	talking := answered && !c.transferring
 	switch action {
 	case event.Stop:
+		c.stopping = true
 		c.end(c.Outcome, event.NoCause, scenario.Caller)
 	case event.GiveUp:
 		c.GiveUp()
@@ -179,7 +199,7 @@ func (c *Call) command(action event.Action) {
 		if answered {
 			c.callerHangsUp()
 		} else {
-			c.end(Abandoned, event.NoCause, scenario.Caller)
+			c.callerGivesUp()
 		}
 	case event.AnswerCall:
 		if !answered && len(c.Stays) > 0 {

@@ -17,10 +17,12 @@
 //	transferring  transferring                transferTimer    Answered by the next PSAP, or transferFailed
 //	conference    conferenced != none         conferenceTimer  the first call taker leaves
 //	held          onHook (wireline only)      holdTimer        ringback, or release
+//	calling back  CalledBack is set           callbackTimer    the callback's end, or no position in time
 //	done          done                        none
 //
 // A transfer hunts and rings again while the first call taker keeps talking. A Failed for a trunk that the call holds
 // can end any state. Bids for ALI run beside the states, and voice never waits for them; rebidTimer repeats them.
+// A wireline caller who hangs up cannot release the call, even while it rings; disconnectTimer then bounds it.
 //
 // # Hunts
 //
@@ -47,6 +49,7 @@
 //	talk.go     answer, talk and transfer
 //	control.go  wireline call control
 //	release.go  the end of a call
+//	callback.go the PSAP's call to a caller who was lost
 //	captive.go  a cutover's test calls
 //	record.go   the call detail record
 //	trouble.go  what a finished record shows to have gone wrong

@@ -57,7 +57,9 @@ type Record struct {
 	// Zone, PANI and Callback are as the tandem had them.
 	Zone           network.ZoneID
 	PANI, Callback nanp.Number
-	Ended          clock.Time
+	// Ended is when the call released its trunks. A callback comes after that.
+	Ended      clock.Time
+	CalledBack CallbackResult `json:",omitzero"`
 
 	Legs     []Leg
 	Stays    []Stay
@@ -101,6 +103,9 @@ type Stay struct {
 	// Leg indexes the trunk into the PSAP.
 	Leg                  int32
 	Rang, Answered, Left clock.Time
+	// FollowUp is how long a position was busy with the call after its caller had gone: holding the line of a
+	// wireline caller who gave up before the answer, and calling back.
+	FollowUp clock.Time `json:",omitzero"`
 }
 
 // Display is one screen that a PSAP was shown.
@@ -127,10 +132,15 @@ const (
 	DisconnectTone
 	Ringback
 	ForcedDisconnect
+	ReceiverOffHookTone
+	PSAPDisconnectTimer
 )
 
 func (f Feature) String() string {
-	return [...]string{"called_party_hold", "disconnect_tone", "ringback", "forced_disconnect"}[f]
+	return [...]string{
+		"called_party_hold", "disconnect_tone", "ringback", "forced_disconnect", "receiver_off_hook_tone",
+		"psap_disconnect_timer",
+	}[f]
 }
 
 // Control is one use of a feature, which a wireless call refuses.

@@ -51,26 +51,53 @@ func (c *Call) lostOutcome() Outcome {
 	return Dropped
 }
 
-// end releases everything, starting from the party that hung up.
-func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
-	c.abandonHunt()
-	clearing := cmp.Or(cause, event.NormalClearing)
+// releaseAll frees every leg, starting from the party that hung up.
+func (c *Call) releaseAll(cause event.Cause, by scenario.Party) {
 	for i := range c.Legs {
 		if by == farEnd {
 			i = len(c.Legs) - 1 - i
 		}
-		c.release(i, clearing, by)
+		c.release(i, cause, by)
 	}
-	for i := range c.Stays {
-		c.Stays[i].Left = c.Legs[c.Stays[i].Leg].Released
-	}
+}
+
+// end releases everything and completes the record, unless a callback is to follow.
+func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
+	c.abandonHunt()
+	c.releaseAll(cmp.Or(cause, event.NormalClearing), by)
 	c.cancelStateTimers()
 	c.world.Cancel(&c.conferenceTimer)
 	c.world.Cancel(&c.rebidTimer)
+	c.world.Cancel(&c.disconnectTimer)
+	c.world.Cancel(&c.ringbackTimer)
 	c.Outcome = outcome
 	c.Cause = cause
 	c.Ended = c.world.Now
 	c.done = true
+	if c.gaveUp {
+		c.recordAsAbandoned()
+	} else {
+		for i := range c.Stays {
+			c.Stays[i].Left = c.Legs[c.Stays[i].Leg].Released
+		}
+	}
+	if c.Outcome == Abandoned || c.Cause != event.NoCause {
+		c.offerCallback()
+	}
+}
+
+// recordAsAbandoned counts a wireline call as abandoned if its caller gave up while it rang, whatever became of the
+// held line. A call taker who picked that up answered nobody, but was busy.
+func (c *Call) recordAsAbandoned() {
+	stay := &c.Stays[0]
+	if stay.Seat != 0 {
+		stay.FollowUp = c.Ended - stay.Answered
+	}
+	stay.Seat = 0
+	stay.Answered = 0
+	c.Outcome = Abandoned
+	c.Cause = event.NoCause
+	c.CutOff = false
 }
 
 // cancelStateTimers stops the timer of the ringing, talking, transferring or held state, whichever the call leaves.
@@ -104,4 +131,11 @@ func (c *Call) cutOff(m *event.Message) {
 }
 
 // GiveUp ends a call that is stuck, such as one ringing at a PSAP that has hung for good.
-func (c *Call) GiveUp() { c.end(c.lostOutcome(), event.NeverAnswered, nearEnd) }
+func (c *Call) GiveUp() {
+	c.stopping = true
+	if c.CalledBack != NoCallbackDue {
+		c.endCallback()
+		return
+	}
+	c.end(c.lostOutcome(), event.NeverAnswered, nearEnd)
+}

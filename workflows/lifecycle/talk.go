@@ -62,7 +62,11 @@ func (c *Call) answered(m *event.Message) {
 	if c.route.mateLeg != none {
 		c.servingLeg = c.route.mateLeg
 	}
-	if !c.personHasCaller() {
+	switch {
+	case c.gaveUp:
+		c.use(DisconnectTone)
+		c.holdLine()
+	case !c.personHasCaller():
 		c.planTalk(talk)
 	}
 }
@@ -81,6 +85,9 @@ func (c *Call) planTalk(talk clock.Time) {
 		talk = c.transfer.After.Draw(c.stayKey(), draw.TransferAfter)
 	}
 	c.talkTimer = c.after(talk, talkOver)
+	if c.script != nil && c.script.Ringback != nil && c.serving == 0 {
+		c.ringbackTimer = c.after(*c.script.Ringback, ringbackDue)
+	}
 	if policy := c.rebidPolicy(); policy.Share > 0 && c.stayKey().Chance(draw.Rebid, policy.Share) {
 		c.rebidTimer = c.after(policy.After, rebidDue)
 	}
@@ -90,7 +97,7 @@ func (c *Call) talkOver() {
 	switch {
 	case c.transfer != nil:
 		c.startTransfer()
-	case c.hangsUpFirst() == scenario.Caller && len(c.Controls) == 0:
+	case c.hangsUpFirst() == scenario.Caller && !c.rungBack:
 		c.callerHangsUp()
 	default:
 		c.callTakerHangsUp()

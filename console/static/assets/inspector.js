@@ -14,6 +14,7 @@ function otherFaults({ id, role, active, health }) {
     ['Fail for 30 s', { down: id, for: '30s' }],
     ['Hang', { hung: id }],
     ['Slow by 2 s', { slow: id, delay: '2s' }],
+    (role === 'msc' || role === 'tandem') && ['Cut its SS7 links', { ss7: id }],
     role === 'psap' && ['Evacuate', { evacuate: id }],
     holdsRecords && ['Empty its records', { emptied: id }],
     holdsRecords && ['Stop its updates', { stale: id }],

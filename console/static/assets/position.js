@@ -48,7 +48,7 @@ function controls(call) {
   };
   return h('div.keys', { role: 'group', 'aria-label': 'Call controls' },
     control('answer', 'Answer', 'pick up', 'answer'), control('rebid', 'Rebid', 'fresh position'), ['police', 'fire', 'ambulance'].map(transfer),
-    call.sector.wireline && control('ringback', 'Ring back', 'a held line'),
+    call.sector.wireline && control('ringback', 'Ring back', 'the line'),
     control('release', 'Release', call.stage === 'conference' ? 'leave the call' : 'end the call', 'danger'));
 }
 

@@ -44,6 +44,8 @@ const (
 	Links
 	Hold
 	Ringback
+	CallBack
+	CallBackTalk
 )
 
 // Seed is the root of a run's keys.

@@ -32,33 +32,39 @@ const (
 	NoCallback
 	// AnotherCaller is a display with the number or position of another call on the same pANI.
 	AnotherCaller
+	// ForcedDisconnect releases a wireline call whose caller is still off-hook.
+	ForcedDisconnect
+	// PSAPDisconnectTimer releases a wireline call that has been held too long.
+	PSAPDisconnectTimer
 	// Causes is the number of causes.
 	Causes = iota
 )
 
 var causeNames = [Causes]string{
-	NormalClearing:    "normal_clearing",
-	TrunksBusy:        "trunks_busy",
-	OutOfService:      "out_of_service",
-	PSAPClosed:        "psap_closed",
-	NoRoute:           "no_route",
-	NoResponse:        "no_response",
-	MissingESRD:       "missing_esrd",
-	UnknownESRD:       "unknown_esrd",
-	ALIUnavailable:    "ali_unavailable",
-	MPCUnreachable:    "mpc_unreachable",
-	LocationTimeout:   "location_timeout",
-	PositionFailure:   "position_method_failure",
-	UnknownSubscriber: "unknown_subscriber",
-	NeverAnswered:     "never_answered",
-	DigitsRefused:     "digits_refused",
-	LineSide:          "line_side",
-	MPCError:          "mpc_error",
-	MalformedAnswer:   "malformed_answer",
-	WrongRecord:       "wrong_record",
-	Maintenance:       "maintenance",
-	NoCallback:        "no_callback",
-	AnotherCaller:     "another_caller",
+	NormalClearing:      "normal_clearing",
+	TrunksBusy:          "trunks_busy",
+	OutOfService:        "out_of_service",
+	PSAPClosed:          "psap_closed",
+	NoRoute:             "no_route",
+	NoResponse:          "no_response",
+	MissingESRD:         "missing_esrd",
+	UnknownESRD:         "unknown_esrd",
+	ALIUnavailable:      "ali_unavailable",
+	MPCUnreachable:      "mpc_unreachable",
+	LocationTimeout:     "location_timeout",
+	PositionFailure:     "position_method_failure",
+	UnknownSubscriber:   "unknown_subscriber",
+	NeverAnswered:       "never_answered",
+	DigitsRefused:       "digits_refused",
+	LineSide:            "line_side",
+	MPCError:            "mpc_error",
+	MalformedAnswer:     "malformed_answer",
+	WrongRecord:         "wrong_record",
+	Maintenance:         "maintenance",
+	NoCallback:          "no_callback",
+	AnotherCaller:       "another_caller",
+	ForcedDisconnect:    "forced_disconnect",
+	PSAPDisconnectTimer: "psap_disconnect_timer",
 }
 
 func (c Cause) String() string { return causeNames[c] }

@@ -21,6 +21,13 @@ const (
 	AssignKey
 	// ReturnKey gives back the call's ESRK.
 	ReturnKey
+	// SendSignal asks one end of Circuit to pass an Action of a wireline call on to the other: HangUp as CallerOnHook,
+	// AnswerCall as CallerOffHook, or Ringback as RingCaller.
+	SendSignal
+	// CallBack asks a PSAP for a position from which to call a lost caller back. The answer is CallingBack.
+	CallBack
+	// EndCallBack frees that position, or withdraws the request.
+	EndCallBack
 
 	// Routed comes from a tandem that has the call on Circuit, with the Zone that it chose.
 	Routed
@@ -36,6 +43,8 @@ const (
 	Displayed
 	// KeyAssigned has the ESRK in PANI. Circuit stands for the key until it is returned.
 	KeyAssigned
+	// CallingBack comes from a PSAP that has given a callback the position in Bid.Seat.
+	CallingBack
 	// Command has an Action from a person, or from whoever drives the run.
 	Command
 
@@ -49,6 +58,12 @@ const (
 	Blocked   // BLA
 	Unblock   // UBL
 	Unblocked // UBA
+	// CallerOnHook says that a wireline caller has hung up. It releases nothing.
+	CallerOnHook
+	// CallerOffHook says that the caller has picked up again.
+	CallerOffHook
+	// RingCaller asks the end office to ring the line, or to give it the receiver-off-hook tone.
+	RingCaller
 
 	// A SIP group also uses Setup, Progress and Answer, and before an answer Clear and Cleared. The rest are its own.
 
@@ -112,13 +127,16 @@ var kindTable = [Kinds]struct {
 	// hasExtra is set if every message of the kind has an Extra.
 	hasExtra bool
 }{
-	Seize:     {name: "seize", class: request},
-	Withdraw:  {name: "withdraw", class: request},
-	Release:   {name: "release", class: request},
-	BidALI:    {name: "bid_ali", class: request},
-	PickUp:    {name: "pick_up", class: request},
-	AssignKey: {name: "assign_key", class: request},
-	ReturnKey: {name: "return_key", class: request},
+	Seize:       {name: "seize", class: request},
+	Withdraw:    {name: "withdraw", class: request},
+	Release:     {name: "release", class: request},
+	BidALI:      {name: "bid_ali", class: request},
+	PickUp:      {name: "pick_up", class: request},
+	AssignKey:   {name: "assign_key", class: request},
+	ReturnKey:   {name: "return_key", class: request},
+	SendSignal:  {name: "send_signal", class: request},
+	CallBack:    {name: "call_back", class: request},
+	EndCallBack: {name: "end_call_back", class: request},
 
 	Routed:      {name: "routed", class: report},
 	Ringing:     {name: "ringing", class: report},
@@ -127,6 +145,7 @@ var kindTable = [Kinds]struct {
 	Answered:    {name: "answered", class: report},
 	Displayed:   {name: "displayed", class: report},
 	KeyAssigned: {name: "key_assigned", class: report},
+	CallingBack: {name: "calling_back", class: report},
 	Command:     {name: "command", class: report},
 
 	Setup:     {name: "setup", class: signal},
@@ -145,6 +164,10 @@ var kindTable = [Kinds]struct {
 	ByeOK:     {name: "bye_ok", class: signal},
 	Options:   {name: "options", class: signal},
 	OptionsOK: {name: "options_ok", class: signal},
+
+	CallerOnHook:  {name: "caller_on_hook", class: signal},
+	CallerOffHook: {name: "caller_off_hook", class: signal},
+	RingCaller:    {name: "ring_caller", class: signal},
 
 	Query:     {name: "query", class: data},
 	Response:  {name: "response", class: data},

@@ -50,7 +50,7 @@ type Message struct {
 	Wireline bool
 	// Heard is set in a Setup whose numbers were read from real MF tones, and so need no more translation.
 	Heard bool
-	// Action is what a Command asks for.
+	// Action is what a caller or a call taker does, in a Command or a SendSignal.
 	Action Action
 	Step   Step
 	// Host is the ALI host that answered a bid.

@@ -73,6 +73,8 @@ func (w *World) Pass(kind Kind, about *Message, to network.NodeID) *Message {
 func (w *World) Refuse(hunt *Message, cause Cause) {
 	busy := w.Reply(AllBusy, hunt)
 	busy.Group = hunt.Group
+	// A test call's hunt names a trunk, which it has not got.
+	busy.Circuit = network.Circuit{}
 	busy.Cause = cause
 }
 

@@ -34,4 +34,8 @@ type Counts struct {
 	Answerable uint64 `json:"answerable,omitempty"`
 	Within15s  uint64 `json:"within_15s,omitempty"`
 	Within20s  uint64 `json:"within_20s,omitempty"`
+	// Callbacks counts the abandoned and cut-off calls that a PSAP set out to call back, and CallbacksFailed those
+	// whose caller it did not reach.
+	Callbacks       uint64 `json:"callbacks,omitempty"`
+	CallbacksFailed uint64 `json:"callbacks_failed,omitempty"`
 }

@@ -32,6 +32,8 @@ const (
 	LateDisplays    Key = "late_displays"
 	NoDisplay       Key = "no_display"
 	Degraded        Key = "degraded"
+	Callbacks       Key = "callbacks"
+	CallbacksFailed Key = "callbacks_failed"
 )
 
 // Delays of calls.

@@ -117,6 +117,16 @@ var Table = []Metric{
 		Count: func(c *Counts) uint64 { return c.Degraded },
 	},
 	{
+		Key: Callbacks, Kind: Share, Label: "due a callback", Of: Offered, Direction: Neutral,
+		Meaning: "were abandoned, dropped or cut off at a PSAP that then set out to call back",
+		Count:   func(c *Counts) uint64 { return c.Callbacks },
+	},
+	{
+		Key: CallbacksFailed, Kind: Share, Label: "callback failed", Of: Offered,
+		Meaning: "were due a callback that did not reach the caller",
+		Count:   func(c *Counts) uint64 { return c.CallbacksFailed },
+	},
+	{
 		Key: AnswerTime, Kind: Delay, Label: "ring to answer",
 		Meaning: "from ringing at the first PSAP to its answer",
 	},

@@ -118,6 +118,9 @@ func (b *builder) tandems() {
 	for _, tandem := range b.file.Tandems {
 		id, node := b.own(tandem.ID, tandem.Place)
 		node.PointCode = or(tandem.PointCode, node.PointCode)
+		// ATID-0004, section 3.2.2, names this timer and gives no length, so the default is assumed.
+		node.PSAPDisconnect = b.atLeast(clock.Second, tandem.PSAPDisconnect, 10*clock.Minute, tandem.Place,
+			"psap_disconnect")
 		node.toward = make([]GroupID, len(b.Nodes))
 		mate := b.node(tandem.Mate, tandem.Place, "mate", RoleTandem)
 		switch {
@@ -177,6 +180,13 @@ func (b *builder) psaps() {
 		if control := from.CallControl; control != nil {
 			psap.CallControl = &CallControl{
 				control.Hold.Distribution(), control.Talk.Distribution(), float64(control.Ringback),
+			}
+		}
+		if callback := from.Callback; callback != nil {
+			psap.Callback = &Callback{
+				Share:  float64(or(callback.Share, 1)),
+				Talk:   callback.Talk.Distribution(),
+				Failed: callback.Failed.Distribution(),
 			}
 		}
 		total := 0.0

@@ -111,6 +111,8 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 		return b.link(names, from.Place, key, Impairment{Share: 1})
 	case scenario.FaultPOI:
 		return onEach(b.NodesOf(RoleMPC), Impairment{Effect: Link, Peer: on(Link, RoleALI)[0].Node, Share: 1})
+	case scenario.FaultSS7:
+		return b.loseSS7(from)
 	case scenario.FaultStale:
 		return on(Stale, RolesWith(Role.HoldsRecords)...)
 	case scenario.FaultEmptied:
@@ -140,6 +142,21 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 		b.redialStorm(from, when)
 	}
 	return nil
+}
+
+// loseSS7 stops the signalling of every ISUP group that starts or ends at an element.
+func (b *builder) loseSS7(from scenario.Fault) (impairments []Impairment) {
+	node := b.node(from.SS7, from.Place, "ss7", RolesWith(Role.HasPointCode)...)
+	for _, id := range b.Nodes[node].Ports {
+		if group := &b.Groups[id]; group.Signalling.IsISUP() {
+			impairments = append(impairments,
+				Impairment{Effect: SignallingLost, Node: group.From, Peer: group.To, Group: id, Share: 1})
+		}
+	}
+	if node != 0 && impairments == nil {
+		b.problems.Errorf(from.Key("ss7"), "ss7: %s has no ISUP trunk group, and so no SS7 links to lose", from.SS7)
+	}
+	return impairments
 }
 
 func onEach(nodes []NodeID, like Impairment) (impairments []Impairment) {

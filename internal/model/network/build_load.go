@@ -101,6 +101,7 @@ func (b *builder) scripts() {
 			Callback: or(from.Callback, scenario.Number{}).Number, Handset: from.Handset, HangsUp: from.HangsUp,
 			Patience: (*clock.Time)(from.Patience), Rebid: b.rebid(from.Rebid), Transfer: b.transfer(from.Transfer),
 		}
+		script.Ringback = (*clock.Time)(from.Ringback)
 		if from.SpeedKMH != nil {
 			script.SpeedMPS = new(*from.SpeedKMH / kmhPerMPS)
 		}

@@ -31,6 +31,9 @@ const (
 	Switchover
 	// Maintenance keeps a group out of its near end's hunt. Calls in progress go on, and test calls may still seize it.
 	Maintenance
+	// SignallingLost stops the ISUP messages of a group. It takes no new calls, and those in progress keep their voice
+	// path.
+	SignallingLost
 	// Effects is the number of effects.
 	Effects = iota
 )
@@ -85,6 +88,8 @@ var effectTable = [Effects]effectTraits{
 	Evacuated:   {word: "evacuate", target: TargetElement},
 	Switchover:  {word: "switchover", target: TargetElement, instant: true},
 	Maintenance: {word: "maintenance", target: TargetNearEnd},
+
+	SignallingLost: {word: "no SS7", target: TargetGroup, delays: true},
 }
 
 func (e Effect) String() string { return effectTable[e].word }

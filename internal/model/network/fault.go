@@ -27,6 +27,19 @@ func (i Impairment) Partitions() bool { return i.Effect == Link && i.Share == 1 
 // Across is the end of a link that is not the given one.
 func (i Impairment) Across(from NodeID) NodeID { return i.Node + i.Peer - from }
 
+// Affects reports whether a fault that delays or loses an element's messages applies to one from the given sender.
+// signalOn is the group of the trunk that the message goes along, or zero if it is not a signal.
+func (i Impairment) Affects(at, from NodeID, signalOn GroupID) bool {
+	switch i.Effect.Target() {
+	case TargetLink:
+		return i.Across(at) == from
+	case TargetGroup, TargetNearEnd:
+		return i.Group == signalOn
+	case TargetElement, TargetElementAndTrunks, TargetDataSystem:
+	}
+	return true
+}
+
 // Takes reports whether the impairment takes one trunk of an affected group out of service.
 func (i Impairment) Takes(member int32) bool {
 	if i.Effect == Cut {

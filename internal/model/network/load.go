@@ -101,6 +101,7 @@ type Script struct {
 	Callback nanp.Number
 	Handset  scenario.Handset
 	Patience *clock.Time
+	Ringback *clock.Time
 	SpeedMPS *float64
 	HangsUp  *scenario.Party
 	Rebid    *Rebid

@@ -23,6 +23,8 @@ type Node struct {
 	Role Role
 	// Mate is a tandem's partner.
 	Mate NodeID
+	// PSAPDisconnect is how long a tandem keeps a wireline call whose caller has hung up.
+	PSAPDisconnect clock.Time
 	// FirstRoute starts a switch's hunt.
 	FirstRoute GroupID
 	// Carrier owns a switch or an MPC.
@@ -123,7 +125,9 @@ type PSAP struct {
 	Transfers        []Transfer
 	// CallControl is nil if the call takers let go when the caller does.
 	CallControl *CallControl
-	Display     display.Format
+	// Callback is nil if the PSAP calls nobody back.
+	Callback *Callback
+	Display  display.Format
 	// CAD is nil if no dispatch system listens in.
 	CAD *CAD
 }
@@ -139,6 +143,13 @@ type CAD struct {
 type CallControl struct {
 	Hold, Talk draw.Span
 	Ringback   float64
+}
+
+// Callback is how a PSAP calls back those whose calls were abandoned or cut off.
+type Callback struct {
+	Share float64
+	// Talk is the position's time if someone answers, and Failed if the number cannot be dialled.
+	Talk, Failed draw.Span
 }
 
 // Shift is a number of call takers from a time of day on.

@@ -103,3 +103,9 @@ func (t *Translation) HearTones(tones string) mf.Numbers {
 func IsESCO(number nanp.Number) bool {
 	return number.Value()%1e7/1000 == 9110 && number.NPA() >= 200 && number.NPA() != 911
 }
+
+// IsDialable reports whether a PSAP can call a number back. An ESCO and an unsubscribed handset's stand-in have 911 as
+// their exchange or area code.
+func IsDialable(number nanp.Number) bool {
+	return number.Len() == 10 && number.NPA() >= 200 && number.NPA() != 911 && number.NXX() != 911
+}

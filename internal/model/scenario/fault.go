@@ -16,6 +16,7 @@ type Fault struct {
 	Link        []ID `key:"link" doc:"Two elements whose messages, both ways, suffer loss, delay or duplicate."`
 	Partition   []ID `key:"partition" doc:"Two elements between which no message passes."`
 	POI         ID   `key:"poi" doc:"An ALI host that loses its point of interconnection, and so its links to every MPC."`
+	SS7         ID   `key:"ss7" json:",omitzero" doc:"A switch or tandem that loses its SS7 links. Its ISUP groups take no new calls, and its MF groups work."`
 	Stale       ID   `key:"stale" doc:"A tandem or ALI host that takes no update of its records."`
 	Emptied     ID   `key:"emptied" doc:"A tandem or ALI host that finds no record."`
 	Errors      ID   `key:"errors" doc:"An MPC, or a carrier for all of its own, that answers SYSTEM FAILURE."`
@@ -51,6 +52,7 @@ const (
 	FaultLink        FaultKind = "link"
 	FaultPartition   FaultKind = "partition"
 	FaultPOI         FaultKind = "poi"
+	FaultSS7         FaultKind = "ss7"
 	FaultStale       FaultKind = "stale"
 	FaultEmptied     FaultKind = "emptied"
 	FaultErrors      FaultKind = "errors"
@@ -99,6 +101,7 @@ func (f *Fault) kinds() []faultKind {
 		{FaultLink, f.Link, "link from %[1]s to %[2]s impaired", "", "loss delay duplicate for"},
 		{FaultPartition, f.Partition, "%[1]s cut off from %[2]s", "", "for"},
 		{FaultPOI, []ID{f.POI}, "%[1]s without its point of interconnection", "", "for"},
+		{FaultSS7, []ID{f.SS7}, "%[1]s without its SS7 links", "", "for"},
 		{FaultStale, []ID{f.Stale}, "%[1]s with stale records", "", "for"},
 		{FaultEmptied, []ID{f.Emptied}, "%[1]s with no records", "", "for"},
 		{FaultErrors, []ID{f.Errors}, "%[1]s giving errors", "", "share for"},

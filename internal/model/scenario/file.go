@@ -52,6 +52,8 @@ type Tandem struct {
 	ID        ID              `key:"id,required" doc:"Unique among all elements, carriers and groups."`
 	Mate      ID              `key:"mate" doc:"The other tandem of the pair."`
 	PointCode *isup.PointCode `key:"point_code" doc:"Its SS7 address, such as 245-16-2. Default: one is made up."`
+
+	PSAPDisconnect *Span `key:"psap_disconnect" json:",omitzero" doc:"How long it keeps a wireline call whose caller has hung up, if the PSAP does not release it first. Default: 10m."`
 }
 
 // ALIHost is one host of the location database.

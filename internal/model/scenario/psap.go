@@ -21,6 +21,7 @@ type PSAP struct {
 	CAD         *CAD            `key:"cad" doc:"A port that spills its displays to your own dispatch system."`
 	Rebid       *Rebid          `key:"rebid" doc:"When its call takers ask for a fresh position."`
 	CallControl *CallControl    `key:"call_control" doc:"What its call takers do when a caller hangs up first. It is refused on wireless calls."`
+	Callback    *Callback       `key:"callback" json:",omitzero" doc:"How it calls back those whose calls were abandoned or cut off. Default: it does not."`
 	Transfers   []Transfer      `key:"transfers" doc:"Where it sends the calls that it has answered."`
 }
 
@@ -45,6 +46,14 @@ type CallControl struct {
 	Hold     Time  `key:"hold" doc:"How long the line is kept after the caller hangs up. Default: not at all."`
 	Ringback Share `key:"ringback" doc:"The share of held lines that are rung back at the end of the hold."`
 	Talk     Time  `key:"talk" doc:"From ringback to forced disconnect."`
+}
+
+// Callback is a PSAP's call to a caller who was lost.
+type Callback struct {
+	Place
+	Share  *Share `key:"share" doc:"The share of such callers who are called back. Default: all."`
+	Talk   Time   `key:"talk,required" doc:"How long a position is busy with a callback that someone answers."`
+	Failed Time   `key:"failed" doc:"How long it is busy if there is no number, or one that cannot be dialled. Default: not at all."`
 }
 
 // Transfer sends an answered call on.

@@ -87,6 +87,7 @@ type Call struct {
 	HangsUp  *Party    `key:"hangs_up" doc:"Who ends the call. Default: either."`
 	Rebid    *Rebid    `key:"rebid" doc:"In place of the first PSAP's habit."`
 	Transfer *Transfer `key:"transfer" doc:"In place of the first PSAP's transfers."`
+	Ringback *Span     `key:"ringback" json:",omitzero" doc:"The time from answer until the call taker uses ringback. A line that is off-hook gets the receiver-off-hook tone."`
 }
 
 // Condition is an expectation as written, such as "blocking < 0.001".

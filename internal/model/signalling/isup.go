@@ -62,7 +62,7 @@ func circuitCode(group *network.Group, circuit network.Circuit) isup.Circuit {
 // ReleaseCause is the cause that a release has in ISUP, and from which SIP's is mapped.
 func ReleaseCause(group *network.Group, m *event.Message) isup.Cause {
 	switch m.Cause {
-	case event.NoCause, event.NormalClearing:
+	case event.NoCause, event.NormalClearing, event.ForcedDisconnect, event.PSAPDisconnectTimer:
 		return isup.CauseNormal
 	case event.TrunksBusy, event.PSAPClosed:
 		return isup.CauseBusy
