@@ -25,6 +25,7 @@ func TestInChromium(t *testing.T) {
 		{"the active ALI host fails over, by keyboard", failOver},
 		{"a bad file shows its cause", uploadABadFile},
 		{"a scenario is refused, and then run", runAScenario},
+		{"two spreadsheets are refused, and then become an order", orderFromSpreadsheets},
 		{"a page from another origin changes nothing", tryFromAnotherOrigin},
 		{"a token opens the console", signIn},
 	} {
@@ -144,6 +145,22 @@ func runAScenario(b tab, r *rig) {
 	b.click("#start-run")
 	b.see("#result", "Run of drill <img src=x>", "Finished")
 	b.until(`document.querySelector('.report')?.contentDocument?.body?.innerText.includes('20,000') === true`)
+	b.checkPage()
+}
+
+func orderFromSpreadsheets(b tab, r *rig) {
+	trunks := contents(b.T, "../examples/planning/inventory.csv")
+	b.visit(r.url + "/#/runs")
+	b.choose("#inventory-file", "trunks.csv", strings.Replace(trunks, "TANDEM,12", "TANDEM,<b>twelve", 1))
+	b.choose("#usage-file", "usage.csv", contents(b.T, "../examples/planning/usage.csv"))
+	b.do(chromedp.SendKeys(chromedp.CSS("#growth"), "6"))
+	b.click("#size-sheets")
+	b.see("#refused", `trunks.csv: line 2, column "Trunks In Service": "<b>twelve" is not a number`)
+	b.choose("#inventory-file", "trunks.csv", trunks)
+	b.click("#size-sheets")
+	b.see("#result", "Sizing of trunks", "Finished")
+	b.until(`['TG101', 'NORTH MSC', '6%', 'The twin matches'].every(text =>
+		document.querySelector('.report')?.contentDocument?.body?.innerText.includes(text))`)
 	b.checkPage()
 }
 

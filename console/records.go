@@ -51,11 +51,16 @@ func (r *records) restage(session *live.Session) {
 // fileName is the name that a request gives its file.
 func fileName(r *http.Request) (string, error) {
 	name := r.URL.Query().Get("name")
-	if name == "" || len(name) > mostNameLength || strings.ContainsAny(name, `/\`) ||
-		strings.ContainsFunc(name, unicode.IsControl) {
+	if !isOwnName(name) {
 		return "", badRequest("give the file's own name, with no folder, as ?name=")
 	}
 	return name, nil
+}
+
+// isOwnName reports whether a text is a file's name, with no folder.
+func isOwnName(name string) bool {
+	return name != "" && len(name) <= mostNameLength && !strings.ContainsAny(name, `/\`) &&
+		!strings.ContainsFunc(name, unicode.IsControl)
 }
 
 type uploadResult struct {

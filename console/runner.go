@@ -40,7 +40,7 @@ func (rs *runs) change(change func()) {
 
 func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 	// The scenario arrives before the place is claimed, so that a client that stalls keeps nobody else out.
-	upload, err := readBody(w, r, mostScenarioBytes)
+	upload, err := readBody(w, r, uploadLimit(r))
 	if err != nil {
 		return err
 	}
@@ -72,6 +72,7 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 		// Closing waits for a run that has started, but not for a scenario that is still being read.
 		if c.runs.closed {
 			stop()
+			asked.sheets.discard()
 		} else {
 			c.runs.working.Go(func() { c.work(ctx, asked, started) })
 		}
@@ -98,6 +99,7 @@ func (c *Console) work(ctx context.Context, asked *order, r *run) {
 		do = size
 	}
 	found, err := do(ctx, asked, options)
+	asked.sheets.discard()
 	cutShort := ctx.Err()
 	ended := time.Now().UTC()
 	status := finished
@@ -150,7 +152,9 @@ func simulate(ctx context.Context, asked *order, options study.Options) (finding
 }
 
 func size(ctx context.Context, asked *order, options study.Options) (findings, error) {
-	result, err := sizing.Size(ctx, asked.net, sizing.Options{Options: options})
+	settings := asked.size.options
+	settings.Options = options
+	result, err := sizing.Size(ctx, asked.net, settings)
 	if err != nil {
 		return findings{}, err
 	}

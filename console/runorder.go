@@ -38,40 +38,61 @@ type order struct {
 	plan     *traffic.Plan
 	seed     uint64
 	origin   provenance.Origin
+	size     sizeSettings
+	// sheets is nil unless the network came from uploaded spreadsheets.
+	sheets *spreadsheets
 }
 
+// readOrder leaves it to the caller to discard the order's spreadsheets, unless there is an error.
 func (c *Console) readOrder(r *http.Request, data []byte) (*order, error) {
 	o := &order{net: c.net, origin: c.origin}
-	if err := o.readSettings(r.URL.Query()); err != nil {
+	if err := o.read(r, data); err != nil {
+		o.sheets.discard()
 		return nil, err
 	}
-	if len(data) > 0 || r.URL.Query().Has("name") {
-		name, err := fileName(r)
-		if err == nil {
-			err = o.build(r.Context(), name, data)
-		}
-		if err != nil {
-			return nil, err
-		}
+	return o, nil
+}
+
+func (o *order) read(r *http.Request, data []byte) (err error) {
+	if err := o.readSettings(r.URL.Query()); err != nil {
+		return err
+	}
+	if err := o.readUpload(r, data); err != nil {
+		return err
 	}
 	o.origin.Command = o.command()
-	plan, err := traffic.NewPlan(o.net, o.length)
+	o.plan, err = traffic.NewPlan(o.net, o.length)
 	if err != nil {
-		return nil, badRequest("%v", err)
+		return badRequest("%v", err)
 	}
-	o.plan = plan
-	return o, o.checkLimits()
+	return o.checkLimits()
+}
+
+// readUpload keeps the network that is up if nothing was uploaded.
+func (o *order) readUpload(r *http.Request, data []byte) error {
+	if boundary := formBoundary(r); boundary != "" {
+		return o.importSpreadsheets(data, boundary)
+	}
+	if len(data) == 0 && !r.URL.Query().Has("name") {
+		return nil
+	}
+	name, err := fileName(r)
+	if err != nil {
+		return err
+	}
+	return o.build(r.Context(), name, data)
 }
 
 func (o *order) readSettings(query url.Values) (err error) {
-	for key := range query {
-		if !slices.Contains([]string{"kind", "name", "calls", "duration", "seed"}, key) {
-			return badRequest("%q is not one of kind, name, calls, duration and seed", key)
-		}
+	if err := o.size.checkKeys(query); err != nil {
+		return err
 	}
 	o.kind = runKind(cmp.Or(query.Get("kind"), string(simulation)))
 	if o.kind != simulation && o.kind != sizingRun {
 		return badRequest("kind must be %s or %s", simulation, sizingRun)
+	}
+	if err := o.size.read(query, o.kind); err != nil {
+		return err
 	}
 	if o.seed, err = strconv.ParseUint(cmp.Or(query.Get("seed"), "1"), 10, 64); err != nil {
 		return badRequest("seed must be a whole number")
@@ -138,7 +159,14 @@ func (o *order) checkLimits() error {
 
 // command gives the same result.
 func (o *order) command() string {
-	command := fmt.Sprintf("e911twin %s %s --seed %d", o.kind, textfmt.ShellWord(o.net.Scenario.File), o.seed)
+	subject := textfmt.ShellWord(o.net.Scenario.File)
+	if o.sheets != nil {
+		subject = o.sheets.arguments()
+	}
+	command := fmt.Sprintf("e911twin %s %s --seed %d", o.kind, subject, o.seed)
+	for _, flag := range o.size.flags {
+		command += " " + flag
+	}
 	if o.length.Calls > 0 {
 		command += fmt.Sprint(" --calls ", o.length.Calls)
 	} else if o.length.Duration > 0 {

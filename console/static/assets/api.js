@@ -8,7 +8,7 @@ export class Refusal extends Error {
 }
 
 export async function api(method, path, body, headers = {}) {
-  const plain = body !== undefined && !(body instanceof Blob);
+  const plain = body !== undefined && !(body instanceof Blob || body instanceof FormData);
   let response;
   try {
     response = await fetch(`api/${path}`, {

@@ -32,12 +32,49 @@ const start = ({ file, length, seed }, kind) => act('run', async () => {
   }
 });
 
+const sizeSpreadsheets = ({ inventory, usage, growth, years, ...settings }) => act('run', async () => {
+  refused = null;
+  const files = new FormData();
+  files.append('inventory', inventory);
+  files.append('usage', usage);
+  const forecast = growth ? { growth: `${growth}%`, years } : {};
+  try {
+    go(`runs/${(await api('POST', `runs?${query({ kind: 'size', ...forecast, ...settings })}`, files)).id}`);
+  } catch (error) {
+    if (error.status !== 422) throw error;
+    refused = error.body;
+  }
+});
+
+const spreadsheet = name => h('input', { id: `${name}-file`, name, type: 'file', required: true, accept: '.csv,.tsv,.txt,.xlsx,.gz' });
+const amount = (name, attributes) => h('input', { id: name, name, type: 'number', min: 0, step: 'any', ...attributes });
+const choice = (name, words) => h('select', { id: name, name },
+  Object.entries(words).map(([value, label]) => h('option', { value }, label)));
+
+const spreadsheetsPanel = () => panel('sheets', 'Size from your spreadsheets', null, form({ class: 'stack body' }, sizeSpreadsheets,
+  field('Trunk inventory', spreadsheet('inventory'), "Each group's number, its two ends and its trunks."),
+  field('Usage report', spreadsheet('usage'), 'Peg count, overflow, and CCS or erlangs.'),
+  h('div.inline', {},
+    field('Growth, % a year', amount('growth', { placeholder: 'none' })),
+    field('Years', amount('years', { min: 1, step: 1, value: 3 }))),
+  h('details', { id: 'more-settings' }, h('summary', {}, 'Target, prices and formats'), h('div.stack', {},
+    field('Grade of service', h('input', { name: 'gos', placeholder: 'P.001' })),
+    field('Hold it', choice('end_to_end', { '': 'on each group', true: 'end to end' })),
+    field('Price of a trunk', amount('trunk_price')),
+    field('Price of a DS1', amount('ds1_price')),
+    field('Date order', choice('date_order', { '': 'as the file shows', mdy: 'month first', dmy: 'day first', ymd: 'year first' })),
+    field('Unit of usage', choice('duration_unit', { '': 'as the file shows', ccs: 'CCS', erlangs: 'erlangs', min: 'minutes', s: 'seconds' })),
+    field('Decimal mark', choice('decimal_mark', { '': 'as the file shows', point: 'point', comma: 'comma' })),
+    field('Time zone', h('input', { name: 'timezone', placeholder: 'America/Toronto' })))),
+  h('div.buttons', {}, h('button.primary', { id: 'size-sheets' }, 'Make the order'), h('button', { type: 'reset' }, 'Clear'))));
+
 const problems = (label, list) => table(label, ['#Line', label], list.map(problem => ({ cells: [problem.line || '', problem.message] })));
 
 export function view({ runs, run }, subject) {
   const dismiss = () => { refused = null; store.draw(); };
   return h('div.split.left', {},
     h('div.stack.side', {},
+      spreadsheetsPanel(),
       panel('order', 'Simulate a scenario', null, form({ class: 'stack body' }, start,
         field('Scenario file', h('input', { id: 'scenario-file', name: 'file', type: 'file', accept: '.yaml,.yml' }), `With none, it is ${store.network.scenario}, the one that is up.`),
         h('div.inline', {},
@@ -47,8 +84,8 @@ export function view({ runs, run }, subject) {
           h('button', { type: 'reset' }, 'Clear')))),
       panel('past', 'Past runs', null, runs.length ? h('ul.choices.scroll', {}, runs.map(each => entry(each, run))) : empty('None yet.'))),
     h('div.stack', {},
-      refused && panel('refused', 'The scenario was not run', button('Dismiss', dismiss, { class: 'small' }),
-        h('div.body', {}, banner('bad', `${refused.error}.`)), problems('Error', refused.problems)),
+      refused && panel('refused', refused.problems ? 'The scenario was not run' : 'The spreadsheets were not sized', button('Dismiss', dismiss, { class: 'small' }),
+        h('div.body', {}, banner('bad', `${refused.error}.`)), refused.problems && problems('Error', refused.problems)),
       run ? details(run) : panel('result', 'Result', null, empty(subject ? `There is no run ${subject}.`
         : 'A run measures the grade of service in the simulator. A sizing finds the fewest trunks that meet it. Neither touches the live network.'))));
 }
@@ -75,6 +112,6 @@ function details(run) {
   run.status === 'stopped' && run.result && h('div.body', {}, banner('warn', 'It was stopped early. These are the results so far.')),
   run.status === 'unfinished' && empty('It is going on elsewhere, or was cut short.'),
   run.verdict && !run.report && h('p.body.verdict', {}, run.verdict),
-  run.warnings && h('details.body', {}, h('summary', {}, plural(run.warnings.length, 'warning'), ' about the scenario'), problems('Warning', run.warnings)),
+  run.warnings && h('details.body', {}, h('summary', {}, plural(run.warnings.length, 'warning'), ' about the input'), problems('Warning', run.warnings)),
   run.report ? h('iframe.report', { 'data-key': run.id, src: `api/${path}/report`, title: 'The report' }) : run.text && h('pre.text', { tabindex: 0 }, run.text));
 }
