@@ -56,7 +56,7 @@ func (r *reading) checkCounts() {
 		r.warn("the counts have no dates, and each is taken as one day's; if they are sums over several days, set %s",
 			optionName("days"))
 	}
-	if r.at.busyHourOnly {
+	if r.at.busyHourOnly && !r.expectsUsage {
 		r.warn("column %q is each day's busy hour, so the days are lined up on one hour, and the rest of the day "+
 			"has no calls", r.at.start.header)
 	}

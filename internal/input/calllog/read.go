@@ -169,10 +169,16 @@ func (r *reading) checkEnoughRows() error {
 }
 
 func (r *reading) open(skipped func(table.Row, string)) (*table.Reader, error) {
-	reader, err := table.Open(r.path, table.Options{
+	options := table.Options{
 		IsHeader: r.options.isHeader, IsData: holdsTime, Wanted: "a start time and a duration, end or count",
 		Sheet: r.options.Sheet, Encoding: r.options.Encoding, DecimalMark: r.mark, Skipped: skipped,
-	})
+	}
+	reader, err := table.Open(r.path, options)
+	if errors.Is(err, table.ErrNoHeader) && r.expectsUsage {
+		if report := r.openBusyHourReport(options); report != nil {
+			return report, nil
+		}
+	}
 	if errors.Is(err, table.ErrNoHeader) {
 		err = fmt.Errorf("%w. If the columns are there under other names, set %s and one of --duration-column, "+
 			"--end-column and --count-column", err, optionName("start_column"))

@@ -72,6 +72,10 @@ func (n *Network) findDestinations() error {
 	for _, psap := range n.withRole(psapRole) {
 		own := n.destinationsOf(psap)
 		n.destinations = append(n.destinations, own...)
+		if mate := own[0].home.mate; mate != nil && len(mate.groupsTo(psap)) == 0 {
+			n.warn("%s has no trunks to %s, which is therefore cut off if %s fails.", mate.name, psap.name,
+				own[0].home.name)
+		}
 		if psap.log == nil && !slices.ContainsFunc(psap.incoming, (*group).isMeasured) {
 			unmeasured = append(unmeasured, own[0])
 		}
@@ -89,7 +93,13 @@ func (n *Network) findDestinations() error {
 	for _, origin := range n.withRole(switchRole) {
 		lost += origin.outgoing[len(origin.outgoing)-1].overflowErlangs()
 	}
-	if received := totalErlangs(n.destinations); received > (1+tolerance)*sent || received < (1-tolerance)*(sent-lost) {
+	received := totalErlangs(n.destinations)
+	for _, origin := range n.withRole(switchRole) {
+		if missing := origin.unmeasuredRoute(); missing != nil && received > (1+tolerance)*sent {
+			return n.missingRoute(missing, "the PSAPs receive more than the measured groups send")
+		}
+	}
+	if received > (1+tolerance)*sent || received < (1-tolerance)*(sent-lost) {
 		n.warn("The switches offer %s erlangs on average, and the PSAPs are offered %s. The twin has the switches' "+
 			"traffic. Transfers, or groups that the inventory lacks, would explain the difference.",
 			textfmt.Figure(sent), textfmt.Figure(received))

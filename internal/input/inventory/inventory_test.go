@@ -158,6 +158,33 @@ func TestBadInputIsNamed(t *testing.T) {
 	}
 }
 
+func TestAMissingFirstRouteIsNotTakenForIdle(t *testing.T) {
+	for _, loads := range [][]load{overflowing[1:], {{"2", 0, 0}, {"5", 0, 0}, {"6", 1, 0}}} {
+		_, err := Read(filesOf(t, pair, usageOf(loads, nil)))
+		if err == nil || !strings.Contains(err.Error(), "no rows for 1, which may carry the traffic of north") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestALostRowDoesNotLowerItsHour(t *testing.T) {
+	usage := strings.Replace(usageOf(overflowing, nil), "1,2025-09-16,17:00,300,120,216.0\n", "", 1)
+	if got := mustRead(t, filesOf(t, pair, usage)).groupByName["1"].day[17].Offered; math.Abs(got-10) > 1e-6 {
+		t.Errorf("got %v erlangs, want 10", got)
+	}
+}
+
+func TestOneSheetMayHoldTheInventoryAndEachBusyHour(t *testing.T) {
+	sheet := "TGN,From,To,Trunks,Peg Count,Overflow,CCS\n1,north,east,9,300,120,216\n5,east,city,12,180,0,216\n"
+	net, err := mustRead(t, filesOf(t, sheet, sheet)).Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if source := net.Sources[0]; source.CallsPerHour[3] != 300 || source.Talk.Mean().Seconds() != 120 {
+		t.Errorf("got %v calls an hour of %v", source.CallsPerHour, source.Talk.Mean())
+	}
+}
+
 func TestUsersTextStaysTextInTheScenario(t *testing.T) {
 	trunks := strings.NewReplacer("north", `"AT&T: {x} #1"`, "city", "null", "county", "5").Replace(pair)
 	trunks = strings.ReplaceAll(trunks, "null", "true")

@@ -19,8 +19,8 @@ func (n *Network) fitMatrix() error {
 			seed[j] = affinity(origin, d) * max(d.erlangs, 0)
 		}
 		if sum(seed) == 0 && rows[i] > 0 {
-			return n.errorf("%s has traffic, and no group with any leads from its tandem %s to a PSAP; add the "+
-				"missing groups, or their usage", origin.name, origin.outgoing[0].to.name)
+			return n.errorf("%s sends its calls to %s, from which no PSAP with traffic can be reached; check that "+
+				"name, and add any groups or usage that are missing", origin.name, origin.outgoing[0].to.name)
 		}
 		n.matrix = append(n.matrix, seed)
 	}

@@ -98,6 +98,11 @@ func (n *Network) daysDiffer() bool {
 			}
 		}
 		days.add(totals)
+		if n.usage.Log.CallsEstimated {
+			// Counts that were worked out from usage vary as usage does, which is tested by itself.
+			hours = dispersion{}
+			days = dispersion{statistic: days.statistic / 2, freedom: days.freedom}
+		}
 		if hours.isSignificant() || days.isSignificant() || held.isSignificant() {
 			return true
 		}

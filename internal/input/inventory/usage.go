@@ -60,7 +60,7 @@ func (n *Network) attachUsage(index usageIndex) error {
 			return n.errorf("%s in %s could be either %s or %s", measured.ID, usagePath, other.name, g.name)
 		}
 		owners[measured] = g
-		g.measure(measured, n.model == busyHourOnly)
+		n.measure(g, measured)
 		if err := g.checkCapacity(); err != nil {
 			return fmt.Errorf("%s: %w", usagePath, err)
 		}
@@ -75,12 +75,16 @@ func (n *Network) attachUsage(index usageIndex) error {
 			listed(unlisted))
 	}
 	for _, origin := range n.withRole(switchRole) {
+		if missing := origin.unmeasuredRoute(); missing != nil && origin.isMostlyIdle() {
+			return n.missingRoute(missing, "its other groups are mostly idle")
+		}
 		if !slices.ContainsFunc(origin.outgoing, (*group).isMeasured) {
 			return n.errorf("%s has no rows for %s or any other group of the switch %s, so its traffic is unknown; "+
 				"add them, with zeros if it is idle, or take the switch out of the inventory", usagePath,
 				origin.outgoing[0].name, origin.name)
 		}
 	}
+	n.warnOfMissingHours()
 	if len(unmeasured) > 0 {
 		n.warn("The usage has no rows for %s. Beside a measured group, such a group is taken to be idle.",
 			listed(unmeasured))
@@ -91,10 +95,78 @@ func (n *Network) attachUsage(index usageIndex) error {
 	return nil
 }
 
-func (g *group) measure(usage *calllog.GroupUsage, isBusyHourOnly bool) {
+// unmeasuredRoute is a switch's first group that the usage lacks, or nil.
+func (o *office) unmeasuredRoute() *group {
+	for _, route := range o.outgoing {
+		if !route.isMeasured() {
+			return route
+		}
+	}
+	return nil
+}
+
+// isMostlyIdle reports whether a switch's measured groups look like second routes, which are seldom used.
+func (o *office) isMostlyIdle() bool {
+	var all, busy int
+	for _, route := range o.outgoing {
+		for _, interval := range route.intervals() {
+			all++
+			if interval.Offered > 0 {
+				busy++
+			}
+		}
+	}
+	return 3*busy < all
+}
+
+// missingRoute refuses to take for idle a group that may be its switch's first route.
+func (n *Network) missingRoute(route *group, evidence string) error {
+	return n.errorf("%s has no rows for %s, which may carry the traffic of %s, since %s; add its rows, with zeros if "+
+		"it is idle", n.usage.Log.Path, route.name, route.from.name, evidence)
+}
+
+// warnOfMissingHours is for a report on part of the day.
+func (n *Network) warnOfMissingHours() {
+	var measured [24]bool
+	for _, g := range n.groups {
+		for _, interval := range g.intervals() {
+			measured[interval.Hour] = true
+		}
+	}
+	var missing []string
+	for hour, isMeasured := range measured {
+		if !isMeasured {
+			missing = append(missing, fmt.Sprintf("%02d:00", hour))
+		}
+	}
+	if len(missing) > 0 && n.model != busyHourOnly {
+		n.warn("The usage has no rows for the hours from %s, which are taken to have no calls.", listed(missing))
+	}
+}
+
+// averageDay averages over the rows that a group has if it lacks only a few, since those were lost and not idle.
+func (n *Network) averageDay(usage *calllog.GroupUsage) [24]calllog.UsageHour {
+	const nearlyAll = 0.9
+	var hours [24]float64
+	for _, interval := range usage.Intervals {
+		hours[interval.Hour] += n.usage.Interval.Hours()
+	}
+	covered := n.usage.Log.Covered()
+	day := usage.AverageDay()
+	if sum(hours[:]) < nearlyAll*sum(covered[:]) || n.usage.Log.Undated {
+		return day
+	}
+	var filled [24]calllog.UsageHour
+	for hour := range day {
+		addHour(&filled[hour], day[hour], max(1, ratio(covered[hour], hours[hour])))
+	}
+	return filled
+}
+
+func (n *Network) measure(g *group, usage *calllog.GroupUsage) {
 	g.usage = usage
-	g.day = usage.AverageDay()
-	if isBusyHourOnly {
+	g.day = n.averageDay(usage)
+	if n.model == busyHourOnly {
 		// All that is known is the busy hour, so it lasts all day.
 		var busy calllog.UsageHour
 		for _, interval := range usage.Intervals {

@@ -41,6 +41,9 @@ func (d *decoder) table(name string, v reflect.Value) error {
 		rows.entry(rows.rowNode(row, fieldsOf(entry), layout), element, at)
 		v.Set(reflect.Append(v, element))
 	}
+	if ok && v.Len() == 0 {
+		d.problems.Warnf(Place{File: path}, "the table has no rows below its header")
+	}
 	for _, note := range reader.Notes() {
 		d.problems.Warnf(Place{File: path}, "%s", strings.TrimPrefix(note, path+": "))
 	}
