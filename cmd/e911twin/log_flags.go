@@ -30,7 +30,7 @@ func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 		"keep the rows that meet a `condition`, such as Direction=IN or Duration>0; may be repeated; "+
 			"none counts outbound and administrative calls too")
 	flags.StringVar(&o.DurationUnit, "duration-unit", "",
-		"the `unit` of bare durations: ms, tenths, s, min, h, days, ccs or erlangs")
+		"the `unit` of bare durations: ms, tenths, s, min, h, days, hhmmss, mm.ss, ccs or erlangs")
 	flags.StringVar(&o.DurationIs, "duration-is", "", "`what` the duration in a row of counts is: mean or total")
 	flags.StringVar(&o.Legs, "legs", "", "`how` the legs of a call lie if they have one start: overlap or follow")
 	flags.StringVar(&o.Repeats, "repeats", "", "`what` to do with rows that were entered twice: add, first or last")

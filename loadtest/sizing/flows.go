@@ -15,6 +15,7 @@ const wholeNetwork network.NodeID = 0
 type flow struct {
 	origin, psap network.NodeID
 	load         traffic.Load
+	fine         fineLoad
 	// irregular is set if some of the calls come from a log or in bursts, which no formula describes.
 	irregular bool
 	// reaches lists every PSAP at which the calls may ring, by overflow, transfer or default routing too.
@@ -54,7 +55,9 @@ func (s *sizer) findFlows() {
 			weights[f] += s.sectorWeight(id)
 			total += s.sectorWeight(id)
 		}
+		fine := fineLoadOf(source, &load)
 		for _, f := range flows {
+			f.fine.add(&fine, weights[f]/total)
 			f.irregular = f.irregular || !isPoisson(source)
 			addLoad(&f.load, &load, weights[f]/total)
 			addLoad(&s.loads[f.psap], &load, weights[f]/total)

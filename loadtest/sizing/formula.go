@@ -91,7 +91,7 @@ func (r *route) fewest(term func(terms) float64, target float64) int {
 // applyFormula sets the size that the search starts from.
 func (r *route) applyFormula(target float64) {
 	r.formulaTrunks = r.fewest(terms.all, target)
-	r.floor = min(r.formulaTrunks, r.fewest(terms.loss, target))
+	r.floor = max(min(r.formulaTrunks, r.fewest(terms.loss, target)), r.peakTrunks(target))
 }
 
 // tableTrunks is what an Erlang B table gives.

@@ -93,6 +93,10 @@ func (g grader) stepsFromTable(group *Group) (steps []Reason) {
 	if r.hasFormula && stepTo(r.formulaTrunks) {
 		steps = append(steps, reasonf("redials", "Blocked callers redial before it has emptied."))
 	}
+	if peak := r.peakTrunks(g.Target); trunks < peak && stepTo(peak) {
+		steps = append(steps, reasonf("busiest_60_minutes", "The log's peak lies across two clock hours, and has %s "+
+			"erlangs.", textfmt.Figure(peakFactor(r.flows)*r.heaviest.peak())))
+	}
 	if trunks < r.least() && stepTo(r.least()) {
 		steps = append(steps, reasonf("minimum", "The carriers' minimum is %d trunks a group.", leastTrunks))
 	}

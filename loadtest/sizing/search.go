@@ -188,6 +188,11 @@ func (s *sizer) isBeyondProof(q *search) bool {
 	if s.hasFallback(q, 2*q.trunks+10) {
 		return false
 	}
+	// Counts are drawn afresh many times over, so some call is blocked long after the size is clearly enough.
+	if s.fromCounts && !q.hasFeedback && s.estimate(q, q.trunks) < s.Target &&
+		s.findingOf(q, 2*q.trunks+10) != enough {
+		return true
+	}
 	for _, r := range q.routes {
 		for _, e := range telling(r, q.runs) {
 			if e.demand.All.At(q.trunks).X > 0 {

@@ -51,6 +51,8 @@ type sizer struct {
 	shape traffic.Shape
 	// fromLog is set if any of it is a log's, and byHour if load or staffing varies with the time of day.
 	fromLog, byHour bool
+	// fromCounts is set if any log is one of counts.
+	fromCounts bool
 	// givenTarget is the scenario's own grade of service.
 	givenTarget float64
 
@@ -128,7 +130,12 @@ func (s *sizer) prepare(from *network.Network, given *scenario.File, load float6
 	file.Records = nil
 	file.Expect = nil
 	file.GradeOfService = new(scenario.Share(s.Target))
-	file.Traffic = slices.DeleteFunc(slices.Clone(given.Traffic), func(t scenario.Traffic) bool {
+	file.Traffic = slices.Clone(given.Traffic)
+	for i := range file.Traffic {
+		s.fromCounts = s.fromCounts || today.Sources[i].Counts != nil
+		file.Traffic[i].Resample = file.Traffic[i].Resample || resamplesCounts(&today.Sources[i])
+	}
+	file.Traffic = slices.DeleteFunc(file.Traffic, func(t scenario.Traffic) bool {
 		return t.Burst != nil && t.Burst.At != nil
 	})
 	if len(file.Traffic) < len(given.Traffic) {

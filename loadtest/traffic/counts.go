@@ -7,7 +7,7 @@ import (
 )
 
 // incidentSpread is the time over which the callers to one incident dial. Counts cannot show it, so it is assumed.
-const incidentSpread = 10 * clock.Minute
+const incidentSpread = 5 * clock.Minute
 
 // drawCounted gives the calls of counts their own times and lengths. Each interval keeps its number of calls, unless
 // varyNumber is set, when that is the mean of a Poisson number. The result is in order of time.

@@ -129,6 +129,10 @@ func (c *chooser) weighAgainstEnds(duration *column, ends, lengths columns) (boo
 	if answer := c.answerColumn(); answer != nil {
 		isExplained = isExplained || stated.plus(c.sinceStart(answer)).agrees(span, tolerance)
 	}
+	if duration.part() != wholeCall && c.unitOf(duration).size == 0 {
+		// Talk cannot outlast the call, so a column that seems to is in a finer unit.
+		isPart = isPart || stated.median() > 100*span.median()
+	}
 	isClosing := ends[0].endRank() == closingRank
 	switch {
 	case isPart && (isExplained || duration.part() != wholeCall && !isClosing):
@@ -166,7 +170,7 @@ func (c *chooser) unitThatAgrees(k *column, span series) (unit, bool) {
 	for _, u := range units {
 		lengths := c.lengthsIn(k, u)
 		agrees := func(known series) bool { return lengths.agrees(known, max(c.tolerance(), min(u.size, 60))) }
-		if u.size != 1 && slices.ContainsFunc(candidates, agrees) {
+		if u.name != "seconds" && slices.ContainsFunc(candidates, agrees) {
 			return u, true
 		}
 	}
@@ -222,6 +226,7 @@ func beforeAnswer(parts columns) columns {
 
 // chooseAmongLengths holds a total against its parts, where no end time settles the matter.
 func (c *chooser) chooseAmongLengths(duration *column, lengths columns) {
+	c.recognisePackedDurations(duration)
 	parts := c.partsOf(lengths)
 	before := beforeAnswer(parts)
 	stated := c.lengths(duration)
@@ -256,6 +261,36 @@ func (c *chooser) chooseAmongLengths(duration *column, lengths columns) {
 		}
 	}
 	c.setDurations(chosen)
+}
+
+// recognisePackedDurations notices 2 minutes and 17 seconds written as 217, 000217 or 2.17. The last two digits are
+// then never 60 or more, which in plain seconds or minutes they would be two times in five.
+func (c *chooser) recognisePackedDurations(k *column) {
+	if c.unitOf(k).size != 0 || !k.isNumber {
+		return
+	}
+	values := c.numbers(k).known()
+	u := unitNamed("hhmmss")
+	if slices.ContainsFunc(values, func(x float64) bool { return x != math.Trunc(x) }) {
+		u = unitNamed("mm.ss")
+	}
+	telling := map[float64]bool{}
+	for _, value := range values {
+		digits := value * u.packing
+		if math.Abs(digits-math.Round(digits)) > 1e-6 || math.Mod(math.Round(digits), 100) >= 60 {
+			return
+		}
+		if digits >= 100 {
+			telling[math.Mod(math.Round(digits), 100)] = true
+		}
+	}
+	const tooManyForChance = 20
+	first := c.sample[0].Text(k.index)
+	if len(telling) >= tooManyForChance || isPackedDate(first) && first[0] == '0' {
+		c.at.units[k] = u
+		c.warn("column %q is read as %s, since its last two digits never reach 60; if that is wrong, set %s",
+			k.header, u.name, optionName("duration_unit"))
+	}
 }
 
 // chooseWithoutNames is for a table in which no name says how long the calls were.

@@ -63,6 +63,12 @@ func (c *chooser) largest(list columns) *column {
 func (c *chooser) findOffered() (columns, error) {
 	at := &c.at
 	candidates := c.countsOf(offeredCount, totalCount, plainCount)
+	incoming := candidates.first(func(k *column) bool { return k.has("in inc incoming inbound") })
+	outgoing := candidates.first(func(k *column) bool { return k.has("out outgoing outbound") })
+	if len(candidates) == 2 && incoming != nil && outgoing != nil {
+		c.note("the group is two-way, so %q and %q are added", incoming.header, outgoing.header)
+		return columns{incoming, outgoing}, nil
+	}
 	if len(candidates) == 0 && at.answered != nil {
 		return c.addOutcomes(columns{at.answered}, at.abandoned, at.overflow), nil
 	}

@@ -135,12 +135,12 @@ func (c *chooser) chooseUsageUnit(usage *column) error {
 		readings = append(readings,
 			fmt.Sprintf("%.3g erlangs on average as %s", busy.mean()/interval.Seconds(), u.name))
 	}
-	hasPegCount := slices.ContainsFunc(at.counts, func(k *column) bool { return k.has("peg* pc") })
+	hasPegCount := slices.ContainsFunc(at.counts, func(k *column) bool { return k.has("peg* pc seiz* attmpt*") })
 	switch {
 	case len(fitting) == 1:
 		c.note("%q fits the other columns only if it is in %s", usage.header, fitting[0].name)
 	case len(fitting) > 1 && fitting[0].name == ccs && hasPegCount:
-		c.warn("%q states no unit and is read as CCS, as is usual beside a peg count, though %s would fit too; "+
+		c.warn("%q states no unit and is read as CCS, as is usual in a switch's report, though %s would fit too; "+
 			"if that is wrong, set %s", usage.header, fitting[1].name, optionName("duration_unit"))
 	default:
 		problem := fmt.Sprintf("column %q states no unit, and the rest of the file does not settle it: it gives %s",

@@ -1,6 +1,7 @@
 package calllog
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -23,7 +24,7 @@ func (c *chooser) chooseStart() error {
 		return err
 	}
 	if at.date == nil && (at.start == nil || !at.start.hasDate) {
-		at.date = c.use(c.free().best(dateRank))
+		at.date = c.use(cmp.Or(c.free().best(dateRank), c.splitDate()))
 	}
 	if err := c.chooseDateOrder(); err != nil {
 		return err
@@ -38,6 +39,18 @@ func (c *chooser) chooseStart() error {
 		c.preferEarlierStart()
 	}
 	return nil
+}
+
+// splitDate finds a date that is given as a year, a month and a day, and returns the column of days.
+func (c *chooser) splitDate() *column {
+	named := func(keys string) *column { return c.at.all.first(func(k *column) bool { return k.is(keys) }) }
+	year, month, date := named("year yr yyyy annee"), named("month mon mois"), named("day dayofmonth dd jour")
+	if year == nil || month == nil || date == nil || !date.isNumber || len(c.sample[0].Text(year.index)) != 4 {
+		return nil
+	}
+	date.year = c.use(year)
+	date.month = c.use(month)
+	return date
 }
 
 func dateRank(k *column) int {
@@ -59,7 +72,7 @@ func (c *chooser) chooseClock() error {
 		}
 	}
 	if at.start == nil {
-		at.start = c.use(c.free().best(clockRank))
+		at.start = c.use(c.free().best(c.clockRank))
 	}
 	if at.start == nil {
 		return c.missing("no column holds the time of day at which calls start", "start_column")
@@ -76,19 +89,24 @@ func (c *chooser) chooseClock() error {
 	}
 	if at.start.form != nil && at.start.form.name == "hour" {
 		at.minute = c.use(c.free().first(func(k *column) bool { return k.isNumber && k.is("minute min mm") }))
+		at.second = c.use(c.free().first(func(k *column) bool { return at.minute != nil && k.is("second ss") }))
 	}
 	return nil
 }
 
 // clockRank prefers, among names of equal rank, times that are written as times to plain numbers.
-func clockRank(k *column) int {
+func (c *chooser) clockRank(k *column) int {
 	rank := k.startRank()
 	switch {
 	case !k.hasClock, k.isNumber && k.countClass(false) != notCount:
 		return 0
 	case rank == 0 && k.endRank() == 0 && (k.hasDate || k.part() == noPart && !k.isStatistic() && !k.isUsage()):
-		// A number with no telling name is more likely to be an id, unless it is a Unix time.
-		return when(!k.isNumber || k.hasDate && k.distinct > 1, unnamedStart)
+		if !k.isNumber {
+			return 2 * unnamedStart
+		}
+		// A number with no telling name may be a Unix time, but ten digits from 2 up are a telephone number.
+		first := c.sample[0].Text(k.index)
+		return when(k.hasDate && k.distinct > 1 && (len(first) != 10 || first[0] == '1'), unnamedStart)
 	case k.form != nil && k.distinct == 1:
 		return when(rank > 0, unnamedStart)
 	case k.form != nil:

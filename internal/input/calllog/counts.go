@@ -48,6 +48,9 @@ func (r *reading) checkCounts() {
 	if r.datedFromAbove > 0 {
 		r.warn("%d rows have no date, and were given that of the row above", r.datedFromAbove)
 	}
+	if r.emptyCounts > 0 {
+		r.warn("%d counts are empty, and are read as no calls", r.emptyCounts)
+	}
 	if r.wrongTotals.Rows > 0 {
 		r.warn("in %d rows the counts do not add up to the row's total, first on %s; the counts are used",
 			r.wrongTotals.Rows, r.wrongTotals.Reasons[0].Examples[0].Place())

@@ -15,7 +15,8 @@ func (c *chooser) warnOfUnused() {
 		}
 		switch {
 		case k.has(directionTerms) && k.distinct > 1 && !k.isNumber && c.options.Filter != none,
-			k.has("direction") && k.distinct > 1 && c.options.Filter != none:
+			(k.has("direction") || !at.counted && k.has("outgoing outbound inbound incoming") && k.distinct == 2) &&
+				k.distinct > 1 && c.options.Filter != none:
 			c.warnOfValues(k)
 		case !at.counted && k.has(dialledTerms):
 			c.warnOfOtherNumbers(k)
@@ -85,7 +86,7 @@ func (c *chooser) warnOfOtherNumbers(k *column) {
 func (c *chooser) describe() {
 	at := &c.at
 	d := &c.described
-	d.Start = present(at.start, at.minute).join(" and ")
+	d.Start = present(at.start, at.minute, at.second).join(" and ")
 	d.Date = present(at.date).String()
 	d.End = at.ends.join(" or ")
 	d.EndDate = present(at.endDate).String()

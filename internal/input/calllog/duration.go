@@ -2,6 +2,7 @@ package calllog
 
 import (
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -16,20 +17,24 @@ type unit struct {
 	// size is in seconds.
 	size      float64
 	spellings string
+	// packing is set if a number is the digits of a clock: times packing, it is HHMMSS.
+	packing float64
 }
 
 var units = []unit{
-	{"milliseconds", 1e-3, "ms msec msecs millis millisecond milliseconds"},
-	{"seconds", 1, "s sec secs second seconds seconde secondes"},
-	{"minutes", 60, "m mn min mins minute minutes"},
-	{"hours", 3600, "h hr hrs hour hours heures"},
-	{"days", 86400, "d day days"},
-	{"tenths of a second", 0.1, "ds tenths deciseconds"},
-	{"hundredths of a second", 0.01, "cs hundredths centiseconds"},
-	{"microseconds", 1e-6, "usec microseconds"},
-	{ccs, 100, "ccs"},
+	{"milliseconds", 1e-3, "ms msec msecs millis millisecond milliseconds", 0},
+	{"seconds", 1, "s sec secs second seconds seconde secondes", 0},
+	{"minutes", 60, "m mn min mins minute minutes", 0},
+	{"hours", 3600, "h hr hrs hour hours heures", 0},
+	{"days", 86400, "d day days", 0},
+	{"tenths of a second", 0.1, "ds tenths deciseconds", 0},
+	{"hundredths of a second", 0.01, "cs hundredths centiseconds", 0},
+	{"microseconds", 1e-6, "usec microseconds", 0},
+	{"hhmmss", 1, "hhmmss mmss", 1},
+	{"mm.ss", 1, "mm.ss", 100},
+	{ccs, 100, "ccs", 0},
 	// An erlang is an hour of use in each hour. Shorter intervals are scaled once their length is known.
-	{erlangs, 3600, "erl erlang erlangs"},
+	{erlangs, 3600, "erl erlang erlangs", 0},
 }
 
 const ccs, erlangs = "CCS", "erlangs"
@@ -48,6 +53,10 @@ func unitOfHeader(name string) unit {
 	key := table.Key(name)
 	words := table.Words(name)
 	switch {
+	case strings.Contains(strings.ToLower(name), "mm.ss"):
+		return unitNamed("mm.ss")
+	case strings.Contains(strings.ToLower(name), "mmss"):
+		return unitNamed("hhmmss")
 	case strings.HasSuffix(key, "mmss"), strings.HasSuffix(key, "hms"), strings.HasSuffix(key, "minsec"):
 		return unit{}
 	case strings.Contains(key, "tenths"):
@@ -99,6 +108,10 @@ func parseDuration(row table.Row, column int, u unit) (float64, error) {
 		return decimal(m[1])*day.Seconds() + total, nil
 	}
 	value, err := row.Number(column)
+	if err == nil && u.packing != 0 {
+		digits := int(math.Round(value * u.packing))
+		value = float64(digits/10000*3600 + digits/100%100*60 + digits%100)
+	}
 	if err == nil && u.size != 0 {
 		value *= u.size
 	}

@@ -57,6 +57,8 @@ func writeCalls(header, row string) string {
 		}
 		var pairs []string
 		for field, value := range map[string]any{
+			"parts": c.start.Format("2006,1,2,15,4,5"), "mmss": c.length()/60*100 + c.length()%60,
+			"mm.ss":        fmt.Sprintf("%d.%02d", c.length()/60, c.length()%60),
 			"id":           c.id,
 			"start":        stamp(0),
 			"answer":       answer,
@@ -149,6 +151,11 @@ func TestCallsReadAlikeInAnyLayout(t *testing.T) {
 				"\n" + `"","41655","911","in","","SIP/a","SIP/c","Dial","","{start}","{answer}","{end}",{length},` +
 				`{connected},"ANSWERED","","{unix}.{id}"`,
 		},
+		{header: "Record No,Call Start,Duration,Agent", row: "{id},{start},{length},a\n{id},{start},{length},b"},
+		{header: "OffHook,OnHook,Is Outgoing", row: "{start},{end},False\n{end},{closed},True"},
+		{header: "Year,Month,Day,Hour,Minute,Second,Duration", row: "{parts},{length}"},
+		{header: "Start,Duration", row: "{start},{mmss}"},
+		{header: "Start,Duration", row: "{start},{mm.ss}"},
 		{row: "{start},{length}"},
 		{row: "x;{date};{clock};{end-clock}"},
 		{row: "{ring},{start},{connected}", options: Options{StartColumn: "2", DurationColumn: "1+3"}},
@@ -269,6 +276,7 @@ func TestCountsReadAlikeInAnyLayout(t *testing.T) {
 			"{date},{clock},911,{n},90",
 		"Date,Time,ACD Calls,Aban Calls,Avg ACD Time,Avg Aban Time":       "{date},{clock},{most},{rest},110,30",
 		"TG,Date,Time,Attempts,Blocked,Carried (Erl)":                     "7,{date},{clock},{n},{rest},{erlangs}",
+		"TGN,Start,In Peg,Out Peg,Out Ovfl,CCS":                           "A,{start},{rest},{most},{rest},{ccs}",
 		"Route,Start,Seizures,Ovfl,CCS":                                   "A,{start},{most},{rest},{ccs}",
 		"Trunk Group,Start,Trunks,Bids,% Overflow,Traffic":                "A,{start},24,{n},25%,{erlangs}",
 		"Grp No,Start,Peg,Ovf,Usage,Maint Usage":                          "12,{start},{n},{rest},{ccs},36",

@@ -63,6 +63,9 @@ func (c *chooser) chooseFilters() error {
 			if (k.has(directionTerms) || k.is("type category class io")) && !c.explained[k] {
 				c.leaveOutForeignCalls(k)
 			}
+			if k.has(foreignTerms+" inbound incoming") && !c.explained[k] {
+				c.leaveOutByFlag(k)
+			}
 		}
 	}
 	c.sample = slices.DeleteFunc(slices.Clone(c.reader.Sample()), func(row table.Row) bool {
@@ -142,7 +145,27 @@ func (c *chooser) leaveOutForeignCalls(k *column) {
 		}
 	}
 	if own > 0 && foreign+known > 0 {
-		c.addFilter(k, fmt.Sprintf("outbound or administrative by column %q", k.header), isOwn)
+		c.addFilter(k, foreignReason(k), isOwn)
 		c.guessedFilter = true
 	}
+}
+
+// leaveOutByFlag reads a column of yes and no, such as "Is Outgoing". Ones and zeros may be counts, and are left alone.
+func (c *chooser) leaveOutByFlag(k *column) {
+	isYes := func(row table.Row) bool { return nameOf(row.Text(k.index)).is("y yes t true oui vrai") }
+	isNo := func(row table.Row) bool { return nameOf(row.Text(k.index)).is("n no f false non faux") }
+	isOwn := isYes
+	isForeign := isNo
+	if k.has(foreignTerms) {
+		isOwn = isNo
+		isForeign = isYes
+	}
+	if slices.ContainsFunc(c.reader.Sample(), isOwn) {
+		c.addFilter(k, foreignReason(k), func(row table.Row) bool { return !isForeign(row) })
+		c.guessedFilter = true
+	}
+}
+
+func foreignReason(k *column) string {
+	return fmt.Sprintf("outbound or administrative by column %q", k.header)
 }

@@ -76,15 +76,18 @@ var vendorLayouts = []vendorLayout{
 
 // fits reports whether most rows have times and lengths where the layout has them.
 func (v vendorLayout) fits(sample []table.Row) bool {
-	stamps := newStampReader(yearFirst)
+	readers := everyDateOrder()
+	isTime := func(row table.Row, column int) bool {
+		return slices.ContainsFunc(readers, func(reader stampReader) bool {
+			s, ok := reader.read(row, column)
+			return ok && s.hasDate && s.hasClock
+		})
+	}
 	fitting := 0
 	for _, row := range sample {
-		start, hasStart := stamps.read(row, v.first)
-		end, hasEnd := stamps.read(row, v.last)
 		duration, durationErr := row.Number(v.last + 1)
 		billed, billedErr := row.Number(v.last + 2)
-		if hasStart && hasEnd && start.hasDate && end.hasDate && durationErr == nil && billedErr == nil &&
-			billed <= duration {
+		if isTime(row, v.first) && isTime(row, v.last) && durationErr == nil && billedErr == nil && billed <= duration {
 			fitting++
 		}
 	}

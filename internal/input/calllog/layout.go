@@ -19,8 +19,8 @@ type layout struct {
 	all              columns
 	stamps           stampReader
 
-	start, date, minute, label *column
-	filters                    []*filter
+	start, date, minute, second, label *column
+	filters                            []*filter
 	// identity tells rows apart: by call in a table of legs, and by whatever divides an interval's counts.
 	identity columns
 

@@ -24,6 +24,9 @@ func (c *chooser) chooseIdentity() error {
 	}
 	if c.options.IDColumn == "" {
 		id := c.free().best((*column).callIDRank)
+		if id == nil {
+			id = c.free().first(c.joinsLegs)
+		}
 		// No call has so many legs, so a value that is this common is a placeholder.
 		const mostLegs = 10
 		if id == nil || id.distinct*mostLegs < id.filled {
@@ -43,6 +46,31 @@ func (c *chooser) chooseIdentity() error {
 		c.legsFollow = true
 	}
 	return nil
+}
+
+// joinsLegs recognises a call's id under any name: some rows share a value, and they share their start too.
+func (c *chooser) joinsLegs(k *column) bool {
+	if !k.has("id no num number ref reference key uuid guid call record") || 3*k.distinct < k.filled {
+		return false
+	}
+	firstStart := map[string]stamp{}
+	var repeats, together float64
+	for i, row := range c.sample {
+		value := row.Text(k.index)
+		start, known := firstStart[value]
+		switch {
+		case value == "":
+		case !known:
+			firstStart[value] = c.starts[i]
+		case start == c.starts[i]:
+			together++
+			fallthrough
+		default:
+			repeats++
+		}
+	}
+	const tooManyForChance = 5
+	return together >= tooManyForChance && together >= nearlyAll*repeats && c.tolerance() == rounding
 }
 
 // identityOf is an FNV-1a hash of the row's identity columns, or zero if they are empty.

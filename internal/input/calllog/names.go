@@ -32,7 +32,7 @@ func (n name) is(keys string) bool { return slices.Contains(strings.Fields(keys)
 
 const (
 	startTerms = "start* begin* began debut* arriv* seiz* receiv* recu offered origina* setup* creat* initiat* " +
-		"open opened entry entered"
+		"open opened entry entered offhook*"
 	hourTerms   = "hour* hr heure* interval* period* halfhr* slot timeslot* hh bh"
 	timeTerms   = "time* date* day jour when epoch* unix* ts dt utc horodat* stamp hhmm* tod " + hourTerms
 	meanTerms   = "avg* average* mean moy* aht asa mht att percall*"
@@ -72,7 +72,8 @@ func (n name) endRank() int {
 	switch {
 	case n.isHour() && !n.has("fin"), n.has("wrap* acw cause* reason*"):
 		return 0
-	case n.has("releas* disconnect* hangup* callend* end ended endtime* enddate* endedat* stop* finish* fin exit"):
+	case n.has(
+		"releas* disconnect* hangup* callend* end ended endtime* enddate* endedat* stop* finish* fin exit onhook*"):
 		return releaseRank
 	case n.has("close* complet* terminat* clear*"):
 		return closingRank
@@ -154,6 +155,9 @@ func (n name) part() callPart {
 	if n.isStatistic() || n.isUsage() {
 		return noPart
 	}
+	if n.is("service") {
+		return talking
+	}
 	for _, entry := range partTerms {
 		if n.has(entry.terms) {
 			return entry.part
@@ -175,12 +179,13 @@ func (n name) namesLength() bool {
 	case n.has("calls appels number num"):
 		return false
 	}
-	return n.has(meanTerms + " talk* ring ringing wait delay hold park conversation handle wrap* acw")
+	return n.has(meanTerms + " talk* ring ringing wait delay hold park conversation service handle wrap* acw")
 }
 
 // isUsage matches the time for which trunks were busy, summed over an interval.
 func (n name) isUsage() bool {
-	return n.has("usage* usg ccs erl erlang* traffic trafic load mou callseconds* callminutes* busysec* busymin*") &&
+	return n.has(
+		"usage* usg tru ccs erl erlang* traffic trafic load mou callseconds* callminutes* busysec* busymin*") &&
 		!n.isShare() &&
 		!n.has("maint* mtce capacity engineered pertrunk* percircuit* type class max date* "+identityTerms)
 }
@@ -223,7 +228,8 @@ func (n name) countClass(ofTrunkGroup bool) countClass {
 		return abandonedCount
 	case n.has("answer* ans handled acd carried complet* seiz* served connected repondu*"):
 		return answeredCount
-	case n.has("offer* attempt* att atts peg* pc bids presented received arrivals incoming inbound recus tentatives"):
+	case n.has(
+		"offer* attempt* attmpt* att atts peg* pc bids presented received arrivals incoming inbound recus tentatives"):
 		return offeredCount
 	case n.has("total*"):
 		return totalCount

@@ -105,7 +105,7 @@ func (o Options) check(path string) (settings, error) {
 	}
 	s.unit = unitNamed(o.DurationUnit)
 	if o.DurationUnit != "" && s.unit.size == 0 {
-		return invalid("duration_unit", o.DurationUnit, "ms, tenths, s, min, h, days, ccs or erlangs")
+		return invalid("duration_unit", o.DurationUnit, "ms, tenths, s, min, h, days, hhmmss, mm.ss, ccs or erlangs")
 	}
 	s.clockForm = clockFormNamed(o.ClockFormat)
 	if o.ClockFormat != "" && s.clockForm == nil {

@@ -40,6 +40,8 @@ type reading struct {
 	holes []int64
 	// faulty counts the skipped rows that should have been data.
 	faulty int
+	// emptyCounts is the number of empty cells that were read as no calls.
+	emptyCounts int
 	// datedFromAbove counts the rows that took the date of the row above.
 	datedFromAbove int
 	// wrongTotals has the rows whose counts do not add up to their own total.

@@ -174,9 +174,10 @@ func (r *reading) readStamp(row table.Row, clock, date *column) (stamp, bool) {
 	at := &r.at
 	s, ok := clock.read(at.stamps, row)
 	if at.minute != nil && clock == at.start {
-		minute, err := row.Number(at.minute.index)
-		s.clock += seconds(60 * minute)
-		ok = ok && err == nil && minute >= 0 && minute < 60
+		minute, minuteErr := optionalCount(row, at.minute)
+		second, secondErr := optionalCount(row, at.second)
+		s.clock += seconds(60*minute + second)
+		ok = ok && minuteErr == nil && secondErr == nil && minute < 60 && second <= 60
 	}
 	if next := clock.index + 1; next < len(at.all) && at.all[next].isHalfDay() && s.clock < 13*time.Hour {
 		switch table.Key(row.Text(next)) {

@@ -101,6 +101,9 @@ func (r *reading) overflowFromShare(counted *interval, share float64) float64 {
 func (r *reading) readInterval(row table.Row) (interval, error) {
 	at := &r.at
 	counted, err := r.readCounts(row)
+	for _, k := range at.counts {
+		r.emptyCounts += when(err == nil && row.Text(k.index) == "", 1)
+	}
 	if err != nil || at.durations == nil {
 		return counted, err
 	}

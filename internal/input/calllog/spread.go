@@ -1,6 +1,9 @@
 package calllog
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -32,10 +35,10 @@ func hourColumns(header []string) []spreadColumn {
 	if len(found) < fewest {
 		return nil
 	}
+	slices.SortFunc(found, func(a, b spreadColumn) int { return cmp.Compare(a.when.clock, b.when.clock) })
 	step := found[1].when.clock - found[0].when.clock
 	for i := 1; i < len(found); i++ {
-		if gap := (found[i].when.clock - found[i-1].when.clock + day) % day; gap != step || gap == 0 ||
-			gap > time.Hour {
+		if found[i].when.clock-found[i-1].when.clock != step || step == 0 || step > time.Hour {
 			return nil
 		}
 	}
@@ -126,12 +129,10 @@ func (r *reading) addSpread(row table.Row) error {
 		}
 	}
 	counts := make(series, len(at.spread))
+	failures := make([]error, len(at.spread))
 	for i, spread := range at.spread {
-		var err error
-		counts[i], err = readCount(row, spread.index)
-		if err != nil && row.Text(spread.index) != "" {
-			return unreadable(row, spread.index, "count", err)
-		}
+		counts[i], failures[i] = optionalCount(row, at.all[spread.index])
+		r.emptyCounts += when(row.Text(spread.index) == "", 1)
 	}
 	if at.spreadTotal != nil {
 		stated, err := readCount(row, at.spreadTotal.index)
@@ -139,6 +140,7 @@ func (r *reading) addSpread(row table.Row) error {
 			r.wrongTotals.add("", r.fileName(), row.Line, row)
 		}
 	}
+	var skipped error
 	for i, spread := range at.spread {
 		start := spread.when
 		if at.kind == HourColumns {
@@ -148,9 +150,14 @@ func (r *reading) addSpread(row table.Row) error {
 			start.clock = base.clock
 			start.hasClock = true
 		}
-		if err := r.addInterval(row, start, interval{calls: counts[i]}, nil); err != nil {
+		// An unreadable count costs its own interval, and not the rest of the row.
+		err := r.addInterval(row, start, interval{calls: counts[i]}, failures[i])
+		var reason skip
+		if errors.As(err, &reason) {
+			skipped = skip(fmt.Sprintf("%s in some columns, the others being read", reason))
+		} else if err != nil {
 			return err
 		}
 	}
-	return nil
+	return skipped
 }

@@ -24,6 +24,8 @@ type column struct {
 	packedDates bool
 	// dottedClocks is set if times are written as 08.37.41, which could also be a date.
 	dottedClocks bool
+	// month and year are set if the column is a day of the month, and they stand in columns of their own.
+	month, year *column
 	// zeroMeansNone is set if the column has 0:00:00 for an event that did not happen.
 	zeroMeansNone bool
 }
@@ -168,6 +170,9 @@ func (c *column) read(reader stampReader, row table.Row) (stamp, bool) {
 			clock, ok := c.form.clock(value)
 			return stamp{clock: clock, hasClock: true}, ok
 		}
+	}
+	if c.year != nil {
+		return reader.parse(row.Text(c.year.index) + "-" + row.Text(c.month.index) + "-" + text)
 	}
 	if c.dottedClocks {
 		text = strings.ReplaceAll(text, ".", ":")

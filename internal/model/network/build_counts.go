@@ -14,6 +14,8 @@ import (
 // stand at its start with its mean length, and each run draws their own times and lengths.
 type Counts struct {
 	Interval clock.Time
+	// WholeDays is the number of days that resampling has to draw from.
+	WholeDays int
 	// Joining is the chance that a call reports the same incident as the call before it.
 	Joining float64
 	// AreRates is set for counts that are too even to be real ones, such as averages. Resampling draws around them.
@@ -46,6 +48,11 @@ func countsOf(log *calllog.Log) (*Counts, error) {
 		KeepUsage: slices.ContainsFunc(busy, func(row calllog.Call) bool {
 			return (row.Duration - busy[0].Duration).Abs() > time.Second
 		}),
+	}
+	for _, day := range log.Days {
+		if day.Whole {
+			counts.WholeDays++
+		}
 	}
 	if dispersion.IsBunched() {
 		// Incidents whose callers are geometric in number give counts a dispersion of (1+q)/(1-q).
