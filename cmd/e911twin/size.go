@@ -9,6 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/loadtest/calculator"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
+	"github.com/e911twin/e911twin/loadtest/logstats"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/study"
 )
@@ -20,20 +21,25 @@ type sizeCommand struct {
 	html       htmlFlag
 	sheets     inventoryFlags
 	logOptions calllog.Options
+	log        logstats.Request
 }
 
 func newSizeCommand() *cobra.Command {
 	var size sizeCommand
 	cmd := &cobra.Command{
-		Use:   "size {SCENARIO | --inventory FILE --usage FILE}",
+		Use:   "size {SCENARIO | LOG... | --inventory FILE --usage FILE}",
 		Short: "Find the fewest trunks, ESRKs and positions that meet the targets",
 		Long: "" +
 			"Size finds the fewest trunks for every group that meet the grade of service in normal running and with\n" +
 			"any one tandem lost, and the positions that meet the answer target. A formula settles the sizes that\n" +
 			"it can, and the rest are simulated in the hours that bind until they are decided. --calls and\n" +
 			"--duration set the length of the last run, of the whole network. They never leave out an hour or\n" +
-			"part of a log.",
-		Example: "  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml " +
+			"part of a log.\n\n" +
+			"In place of a scenario, give a call log or counts, in any form that the traffic command reads. " +
+			"Size then\n" +
+			"finds the trunks and positions for one group that takes all those calls, and says what it assumed.",
+		Example: "  e911twin size calls.csv\n" +
+			"  e911twin size network.yaml\n  e911twin size network.yaml --gos P.01 --out sized.yaml " +
 			"--order order.xlsx\n  e911twin size --inventory trunks.xlsx --usage usage.csv --html order.html\n" +
 			"  e911twin size network.yaml --growth 6% --years 3 --trunk-price 45 --ds1-price 400 --end-to-end",
 		Args: size.checkArgs,
@@ -53,8 +59,9 @@ func newSizeCommand() *cobra.Command {
 	parsedFlag(cmd, &size.options.Staffing, sizing.ParseStaffing, "positions",
 		"the `choice` of positions to size trunks for: add those lacking (default), the fewest that meet the answer "+
 			"target, or keep today's")
-	registerLogFlags(cmd, &size.logOptions)
 	size.registerForecast(cmd)
+	size.registerLog(cmd)
+	registerLogFlags(cmd, &size.logOptions)
 	return cmd
 }
 
@@ -86,7 +93,11 @@ func (c *sizeCommand) run(cmd *cobra.Command, args []string) error {
 	if subject.imported != nil {
 		c.html.cite(subject.imported.Inputs())
 	}
+	if subject.log != nil {
+		c.html.cite(subject.log.Paths)
+	}
 	c.options.Imported = subject.imported
+	c.options.Log = subject.log
 	result, err := runStudy(cmd, &c.studyFlags, subject.name, func(options study.Options) (*sizing.Result, error) {
 		c.options.Options = options
 		return sizing.Size(cmd.Context(), net, c.options)

@@ -9,6 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/outfile"
+	"github.com/e911twin/e911twin/loadtest/logstats"
 )
 
 // sizeSubject is what size works on.
@@ -18,11 +19,13 @@ type sizeSubject struct {
 	net  *network.Network
 	// imported is nil unless the network was made from an inventory.
 	imported *inventory.Network
+	// log is nil unless it was made from a call log alone.
+	log *logstats.Plan
 	// save writes the sized scenario to --out.
 	save func(sized *scenario.File) error
 }
 
-// checkArgs takes an inventory in place of the argument.
+// checkArgs takes logs or an inventory in place of the scenario.
 func (c *sizeCommand) checkArgs(cmd *cobra.Command, args []string) error {
 	switch {
 	case cmd.Flags().Changed("inventory") || cmd.Flags().Changed("usage"):
@@ -32,6 +35,8 @@ func (c *sizeCommand) checkArgs(cmd *cobra.Command, args []string) error {
 		return nil
 	case len(c.sheets.psapLogs) > 0:
 		return errors.New("--psap-log goes with --inventory and --usage")
+	case isLog(args):
+		return nil
 	}
 	return oneFile("scenario")(cmd, args)
 }
@@ -55,6 +60,12 @@ func (c *sizeCommand) loadScenario(cmd *cobra.Command, path string) (sizeSubject
 }
 
 func (c *sizeCommand) load(cmd *cobra.Command, args []string) (sizeSubject, error) {
+	if err := c.checkLogFlags(args); err != nil {
+		return sizeSubject{}, err
+	}
+	if isLog(args) {
+		return c.loadLog(cmd, args)
+	}
 	if len(args) == 0 {
 		return c.loadInventory(cmd)
 	}

@@ -102,6 +102,9 @@ func orderNotes(r *sizing.Result) []string {
 	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
 		notes[2] += " As sized, one carrier alone could flood an answering point."
 	}
+	if len(r.Traffic.Assumptions) > 0 {
+		notes = append(notes, "Assumed: "+strings.Join(r.Traffic.Assumptions, " "))
+	}
 	// The data's own note has already said whether an import fits.
 	warnings := slices.DeleteFunc(slices.Clone(r.Warnings), func(text string) bool {
 		return strings.Contains(r.DataText(), text)

@@ -122,8 +122,13 @@ func (r *Result) Findings() (findings []string) {
 			findings = append(findings, fmt.Sprintf(format, append([]any{listed(names)}, more...)...))
 		}
 	}
-	add("Too few today: %s.", named[TooFewToday])
-	add("Not shown to be enough today: %s.", named[InDoubtToday])
+	if r.Traffic.LogAlone {
+		findings = append(findings, r.logFinding())
+	}
+	if !r.Traffic.TrunksUnknown {
+		add("Too few today: %s.", named[TooFewToday])
+		add("Not shown to be enough today: %s.", named[InDoubtToday])
+	}
 	add("Enough today, but short after growth: %s. The first runs out in month %d.", named[ShortLater], firstMonth)
 	if r.Order.ESRKs > 0 {
 		findings = append(findings, fmt.Sprintf("Add %s to the ESRK pools.", textfmt.Plural(r.Order.ESRKs, "key")))

@@ -64,6 +64,9 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		sized.GradeOfService = s.net.Scenario.GradeOfService
 	}
 	s.keepPoolsThatCannotGrow(&sized, given)
+	if s.Log != nil {
+		r.keepFirstGroup()
+	}
 	r.Warnings = append([]string{}, s.warnings...)
 	return r
 }

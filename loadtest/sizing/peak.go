@@ -75,9 +75,3 @@ func (r *route) peakTrunks(target float64) int {
 	}
 	return tableTrunks(factor*r.heaviest.peak(), target)
 }
-
-// resamplesCounts reports whether a source replays counts that have enough days to draw from. One replay of counts is
-// only one way in which their calls might have fallen, so sizing draws their days many times instead.
-func resamplesCounts(source *network.Source) bool {
-	return source.Counts != nil && source.Log != nil && source.Counts.WholeDays >= 2
-}

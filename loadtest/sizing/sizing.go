@@ -17,6 +17,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/loadtest/logstats"
 	"github.com/e911twin/e911twin/loadtest/study"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
@@ -39,6 +40,8 @@ type Options struct {
 	EndToEnd bool
 	// Imported, if set, is the import that built the network. The result then says how well the twin matches it.
 	Imported *inventory.Network
+	// Log, if set, is the plan that built the network from a log alone. The result then has one trunk group.
+	Log *logstats.Plan
 }
 
 type sizer struct {
@@ -130,12 +133,7 @@ func (s *sizer) prepare(from *network.Network, given *scenario.File, load float6
 	file.Records = nil
 	file.Expect = nil
 	file.GradeOfService = new(scenario.Share(s.Target))
-	file.Traffic = slices.Clone(given.Traffic)
-	for i := range file.Traffic {
-		s.fromCounts = s.fromCounts || today.Sources[i].Counts != nil
-		file.Traffic[i].Resample = file.Traffic[i].Resample || resamplesCounts(&today.Sources[i])
-	}
-	file.Traffic = slices.DeleteFunc(file.Traffic, func(t scenario.Traffic) bool {
+	file.Traffic = slices.DeleteFunc(slices.Clone(given.Traffic), func(t scenario.Traffic) bool {
 		return t.Burst != nil && t.Burst.At != nil
 	})
 	if len(file.Traffic) < len(given.Traffic) {
@@ -149,6 +147,9 @@ func (s *sizer) prepare(from *network.Network, given *scenario.File, load float6
 		grow(file.Traffic, load)
 	}
 	s.net, err = from.Variant(&file)
+	if err == nil {
+		err = s.resampleCounts(file)
+	}
 	if err != nil && load != 1 {
 		return fmt.Errorf("the traffic cannot grow, for which a log's whole days are drawn at random: %w", err)
 	}

@@ -20,13 +20,19 @@ func (r *Result) WriteText(w io.Writer) error {
 		}
 		sections = append(sections, textfmt.Table(t.Align, rows))
 	}
-	basis := r.DataText() + "\n" + strings.Replace(r.EndToEnd(), ". A call", ".\nA call", 1) + "\n"
+	basis := r.DataText() + "\n"
+	cases := ""
+	// A log alone has one group, which is the whole path.
+	if !r.Traffic.LogAlone {
+		basis += strings.Replace(r.EndToEnd(), ". A call", ".\nA call", 1) + "\n"
+		cases = r.casesText()
+	}
 	if last := len(r.Years) - 1; last > 0 {
 		basis += fmt.Sprintf("The figures from here on are for the end of year %d.\n", last)
 	}
 	sections = append(sections, basis, r.groupsText("Trunk group", r.TrunkGroups),
-		r.groupsText("ESRK pool", r.ESRKPools), r.reasonsText(), r.positionsText(), r.casesText(), r.importText(),
-		r.warningsText())
+		r.groupsText("ESRK pool", r.ESRKPools), r.reasonsText(), r.positionsText(), cases, r.importText(),
+		r.assumptionsText(), r.warningsText())
 	_, err := io.WriteString(w, strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n"))
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
@@ -20,6 +21,12 @@ type Traffic struct {
 	MeasuredDays int `json:"measured_days"`
 	// Files are the names of those that the network and its traffic were read from.
 	Files []string `json:"files"`
+	// Assumptions are sentences on what the data could not say.
+	Assumptions []string `json:"assumptions,omitempty"`
+	// LogAlone is set if a log was sized with no scenario.
+	LogAlone bool `json:"log_alone,omitempty"`
+	// TrunksUnknown is set if a log was sized with no word of the trunks that carry it today, which are then 0.
+	TrunksUnknown bool `json:"trunks_today_unknown,omitempty"`
 }
 
 func (s *sizer) describeTraffic() Traffic {
@@ -37,6 +44,19 @@ func (s *sizer) describeTraffic() Traffic {
 	paths := s.net.Scenario.Inputs()
 	if s.Imported != nil {
 		paths, t.MeasuredDays = s.Imported.Data()
+	}
+	if s.Log != nil {
+		measured := s.Log.Report
+		paths = s.Log.Paths
+		t.MeasuredDays = s.Log.MeasuredDays()
+		t.CallsPerDay = round(measured.Calls / max(1, measured.Days))
+		t.Erlangs = round(*measured.Busiest.Erlangs)
+		t.BusyHour = measured.Busiest.Start
+		t.Assumptions = s.Log.Assumptions
+		t.LogAlone = true
+		t.TrunksUnknown = s.Log.Trunks == nil
+	} else if s.fromCounts {
+		t.Assumptions = []string{calllog.CountsCaveat}
 	}
 	for _, path := range paths {
 		if path != "" {

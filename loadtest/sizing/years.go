@@ -205,7 +205,7 @@ func combine(years []sizedYear) *Result {
 	}
 	r.Warnings = append([]string{}, warnings...)
 	r.NotShown = append([]string{}, notShown...)
-	for id := network.GroupID(1); int(id) < len(last.net.Groups); id++ {
+	for id := network.GroupID(1); int(id) <= len(r.TrunkGroups)+len(r.ESRKPools); id++ {
 		g := r.group(id)
 		g.RunsOutMonth = runsOutMonth(years, id)
 		g.NeededToday = years[0].result.group(id).Trunks

@@ -6,9 +6,6 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// incidentSpread is the time over which the callers to one incident dial. Counts cannot show it, so it is assumed.
-const incidentSpread = 5 * clock.Minute
-
 // drawCounted gives the calls of counts their own times and lengths. Each interval keeps its number of calls, unless
 // varyNumber is set, when that is the mean of a Poisson number. The result is in order of time.
 func drawCounted(counts *network.Counts, listed []network.LoggedCall, key draw.Key, varyNumber bool,
@@ -40,7 +37,7 @@ type countedInterval struct {
 	meanTalk float64
 }
 
-// appendCalls places incidents at random in the interval, and each one's callers within incidentSpread of it. With
+// appendCalls places incidents at random in the interval, and each one's callers within Spread of it. With
 // one caller to an incident, that is Poisson traffic whose count is known.
 func (c countedInterval) appendCalls(calls []network.LoggedCall, keepUsage bool) []network.LoggedCall {
 	length := func(i int) float64 { return c.key.For(draw.Talk).Nth(uint64(i)).Exponential() }
@@ -60,7 +57,7 @@ func (c countedInterval) appendCalls(calls []network.LoggedCall, keepUsage bool)
 			incident = key.Uniform() * float64(c.Interval)
 		}
 		// A caller who would fall past the interval's end dials at its start, so that its count is kept.
-		offset := clock.Time(incident+key.For(draw.Arrivals).Uniform()*float64(incidentSpread)) % c.Interval
+		offset := clock.Time(incident+key.For(draw.Arrivals).Uniform()*float64(c.Spread)) % c.Interval
 		calls = append(calls, network.LoggedCall{At: c.start + offset, Talk: clock.Time(scale * length(i))})
 	}
 	sortByTime(calls[first:])

@@ -44,7 +44,9 @@ func (c *chooser) chooseStart() error {
 // splitDate finds a date that is given as a year, a month and a day, and returns the column of days.
 func (c *chooser) splitDate() *column {
 	named := func(keys string) *column { return c.at.all.first(func(k *column) bool { return k.is(keys) }) }
-	year, month, date := named("year yr yyyy annee"), named("month mon mois"), named("day dayofmonth dd jour")
+	year := named("year yr yyyy annee")
+	month := named("month mon mois")
+	date := named("day dayofmonth dd jour")
 	if year == nil || month == nil || date == nil || !date.isNumber || len(c.sample[0].Text(year.index)) != 4 {
 		return nil
 	}

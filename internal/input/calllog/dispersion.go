@@ -73,3 +73,6 @@ func (l *Log) Dispersion() Dispersion {
 // CountsCaveat states what a result from counts rests on.
 const CountsCaveat = "Counts cannot show bursts within an interval, the spread of call lengths, redials, or calls " +
 	"that were blocked before they were counted; a log of single calls shows the first three."
+
+// IncidentSpread is the time over which the callers to one incident dial. Counts cannot show it, so it is assumed.
+const IncidentSpread = 5 * time.Minute

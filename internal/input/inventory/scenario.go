@@ -11,6 +11,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
@@ -204,7 +205,7 @@ func (w *scenarioWriter) traffic() {
 		if psap.log != nil && slices.Contains(served, psap) {
 			w.comment("  ", "The PSAP's own log, spread over the switches by their weights.")
 			w.line("  - psaps: [%s]", quoted(psap.id))
-			w.line("    log: %s", quoted(w.relative(psap.log.path)))
+			w.line("    log: %s", quoted(outfile.WayTo(w.folder, psap.log.path)))
 			w.line("    resample: true")
 			if zone := w.files.Options.Timezone; zone != "" {
 				w.line("    timezone: %s", quoted(zone))
@@ -262,7 +263,7 @@ func (w *scenarioWriter) poisson(route *group) {
 func (w *scenarioWriter) usageLog(route *group) {
 	var paths []string
 	for _, path := range w.files.Usage {
-		paths = append(paths, w.relative(path))
+		paths = append(paths, outfile.WayTo(w.folder, path))
 	}
 	if len(paths) == 1 {
 		w.line("    log: %s", quoted(paths[0]))
@@ -277,23 +278,6 @@ func (w *scenarioWriter) usageLog(route *group) {
 			w.line("    %s: %s", options.Type().Field(i).Tag.Get("key"), quoted(fmt.Sprint(value)))
 		}
 	}
-}
-
-// relative is the way to a file from the scenario's folder.
-func (w *scenarioWriter) relative(path string) string {
-	resolve := func(path string) string {
-		absolute, _ := filepath.Abs(path)
-		if real, err := filepath.EvalSymlinks(absolute); err == nil {
-			return real
-		}
-		return absolute
-	}
-	target := filepath.Join(resolve(filepath.Dir(path)), filepath.Base(path))
-	way, err := filepath.Rel(resolve(w.folder), target)
-	if err != nil {
-		return filepath.ToSlash(target)
-	}
-	return filepath.ToSlash(way)
 }
 
 func groupIDs(groups []*group) []string {

@@ -18,6 +18,8 @@ type Counts struct {
 	WholeDays int
 	// Joining is the chance that a call reports the same incident as the call before it.
 	Joining float64
+	// Spread is the time over which the callers to one incident dial.
+	Spread clock.Time
 	// AreRates is set for counts that are too even to be real ones, such as averages. Resampling draws around them.
 	AreRates bool
 	// KeepUsage is set if each interval's mean length was measured, so that its calls must add up to it.
@@ -44,6 +46,7 @@ func countsOf(log *calllog.Log) (*Counts, error) {
 	busy := slices.DeleteFunc(slices.Clone(log.Calls), func(row calllog.Call) bool { return row.Count == 0 })
 	counts := &Counts{
 		Interval: clock.FromDuration(log.Interval),
+		Spread:   clock.FromDuration(calllog.IncidentSpread),
 		AreRates: dispersion.IsSmooth(),
 		KeepUsage: slices.ContainsFunc(busy, func(row calllog.Call) bool {
 			return (row.Duration - busy[0].Duration).Abs() > time.Second
