@@ -64,8 +64,8 @@ var (
 
 // schemaWriter runs Temporal's schema statements so that each skips what is already there.
 //
-// It also leaves out the 57 indexes that speed up filtered lists of workflows. Updating them cost a third of the
-// server's time, and a filter gives the same list without them.
+// It also leaves out the 57 indexes that speed up filtered lists of workflows. Every call would update each
+// of them, and a filter gives the same list without them.
 type schemaWriter struct{ sqlplugin.AdminDB }
 
 func (w schemaWriter) Exec(statement string, args ...any) error {
