@@ -13,6 +13,7 @@ import (
 	"github.com/e911twin/e911twin/cmd/internal/progress"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/report"
@@ -32,6 +33,7 @@ type runCommand struct {
 	load    float64
 	// allGroups keeps idle and standby groups in the table.
 	allGroups bool
+	voiceOnly bool
 }
 
 func newRunCommand() *cobra.Command {
@@ -57,6 +59,9 @@ func newRunCommand() *cobra.Command {
 	run.remote.register(cmd, &run.live.servers)
 	cmd.Flags().Float64Var(&run.load, "load", 1, "multiply the scenario's traffic by this `factor`")
 	cmd.Flags().BoolVar(&run.allGroups, "all-groups", false, "give idle and standby trunk groups a row each")
+	cmd.Flags().BoolVar(&run.voiceOnly, "voice-only", false,
+		"simulate no ALI bids or displays, which is faster and gives each call the same route and outcome")
+	cmd.MarkFlagsMutuallyExclusive("voice-only", "live")
 	return cmd
 }
 
@@ -73,6 +78,12 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	}
 	defer loaded.close()
 	net := loaded.net
+	if c.voiceOnly {
+		net = net.ForVoiceOnly()
+		if !net.VoiceOnly {
+			warn(cmd, "--voice-only has no effect, because "+textfmt.Plain(net.WhyALIMatters()))
+		}
+	}
 	plan, err := c.plan(cmd, net)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)

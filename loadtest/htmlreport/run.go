@@ -74,7 +74,7 @@ func runFacts(r *report.Result) []fact {
 	if wait := r.Times.RingToAnswer; wait.Max > 0 {
 		facts = append(facts, fact{textfmt.Seconds(wait.P90), "covers 90% of waits for an answer"})
 	}
-	if c.Delivered > 0 {
+	if c.Delivered > 0 && !r.VoiceOnly {
 		facts = append(facts, fact{textfmt.Percent(c.Share(metric.Phase1)), "of calls that rang showed the cell site"})
 	}
 	return facts
@@ -120,6 +120,9 @@ func outcomesSection(r *report.Result) section {
 	for _, m := range metric.OfKind(metric.Share) {
 		first, among := r.Calls.Measure(m)
 		redials, _ := r.Redials.Measure(m)
+		if r.VoiceOnly && m.NeedsALI {
+			continue
+		}
 		if first+redials > 0 || m.Key == metric.Answered || m.Key == metric.Blocking {
 			outcomes.row(m.Title(), textfmt.Count(first), shareOf(first, among), m.Of.Label, textfmt.Count(redials))
 		}

@@ -25,7 +25,7 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	t := run.Tally
 	b := builder{net, t, tally.NewJudge(net, run.Plan, t, Confidence)}
 	r := &Result{
-		Scenario: net.Name, Engine: engine, Seed: run.Seed, Target: net.GradeOfService,
+		Scenario: net.Name, Engine: engine, Seed: run.Seed, Target: net.GradeOfService, VoiceOnly: net.VoiceOnly,
 		Length: Length{
 			Basis:       run.Plan.Basis,
 			SpanS:       t.Span.Seconds(),
@@ -40,6 +40,9 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 		TrunkGroups: []Group{}, PSAPs: []PSAP{},
 	}
 	newDrill(net, run).report(r, t)
+	for i := range r.Faults {
+		r.Faults[i].voiceOnly = net.VoiceOnly
+	}
 	r.Expectations = b.expectations(r)
 	if engine == Simulator {
 		r.Length.WarmUpS = run.Plan.FullWarmUp().Seconds()

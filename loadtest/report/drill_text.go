@@ -30,8 +30,9 @@ func (f *Fault) Row(none string) []string {
 	}
 	if c := f.Calls; c != nil {
 		row[3] = textfmt.Count(c.Offered)
-		row[4] = textfmt.Count(c.Lost() +
-			f.Severed)
+		row[4] = textfmt.Count(c.Lost() + f.Severed)
+	}
+	if c := f.Calls; c != nil && !f.voiceOnly {
 		row[5] = textfmt.Count(c.LateDisplay + f.LateDisplay)
 		row[6] = textfmt.Count(c.NoDisplay + f.NoDisplay)
 	}

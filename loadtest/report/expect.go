@@ -29,6 +29,8 @@ type Expectation struct {
 	Inapplicable bool `json:"inapplicable,omitempty"`
 	// Untimed is set if the ALI hosts had more notices than a run keeps, so that a drill's time has no value.
 	Untimed bool `json:"untimed,omitempty"`
+	// NeedsALI is set if the run was voice-only, and so could not judge the condition.
+	NeedsALI bool `json:"needs_ali,omitempty"`
 }
 
 // Unit is what an expectation's value is in.
@@ -52,7 +54,9 @@ func (r *Result) Accepted() bool {
 	return !slices.ContainsFunc(r.Expectations, func(e Expectation) bool { return r.rejects(&e) })
 }
 
-func (r *Result) rejects(e *Expectation) bool { return e.Failed() || !e.Passed && !r.Length.Requested }
+func (r *Result) rejects(e *Expectation) bool {
+	return e.Failed() || !e.Passed && !e.NeedsALI && !r.Length.Requested
+}
 
 func (e *Expectation) isGradeNotShown() bool { return e.Judged != nil && e.Verdict == tally.Undecided }
 
@@ -69,7 +73,7 @@ func (e *Expectation) Outcome() tally.Verdict {
 }
 
 // Failed reports whether the condition was broken, and did not merely lack the calls to be shown.
-func (e *Expectation) Failed() bool { return !e.Passed && !e.isGradeNotShown() }
+func (e *Expectation) Failed() bool { return !e.Passed && !e.isGradeNotShown() && !e.NeedsALI }
 
 func (b builder) expectations(r *Result) []Expectation {
 	judged := []Expectation{}
@@ -86,6 +90,9 @@ func (b builder) expectations(r *Result) []Expectation {
 		case metric.DrillTime:
 			result = r.measureDrill(e)
 			result.Passed = result.Value != nil && e.Holds(*result.Value)
+		}
+		if b.net.VoiceOnly && e.Metric.Metric().NeedsALI {
+			result = Expectation{Unit: result.Unit, Doubtful: true, NeedsALI: true}
 		}
 		result.Condition = e.Text
 		result.Verdict = result.Outcome()

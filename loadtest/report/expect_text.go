@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -44,6 +45,8 @@ func (r *Result) exitNote() string {
 	case failed:
 		return fmt.Sprintf("%s is NOT met, but the exit status is 0 because no expectation holds the worst hour to "+
 			"it;\na share such as blocking is taken over all hours. %s", textfmt.Grade(r.Target), advice)
+	case slices.ContainsFunc(r.Expectations, func(e Expectation) bool { return e.NeedsALI }):
+		return "The exit status is 0 because --voice-only does not judge the expectations about displays."
 	case !r.Passed():
 		return "The exit status is 0 because a run with --calls, --duration or --live may be just a look.\n" +
 			"Without them, a run fails unless it shows the grade of service."
@@ -70,6 +73,8 @@ func (e *Expectation) Finding() string {
 
 func (e *Expectation) measured() string {
 	switch {
+	case e.NeedsALI:
+		return "a voice-only run has no displays"
 	case e.Never:
 		return "it never happened"
 	case e.Inapplicable:

@@ -35,6 +35,8 @@ type Fault struct {
 	ResumedS *float64 `json:"resumed_s,omitempty"`
 	// Impairments are for a drawing of the network.
 	Impairments []network.Impairment `json:"-"`
+
+	voiceOnly bool
 }
 
 // Notice is something that an ALI host worked out or decided.

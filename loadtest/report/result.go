@@ -22,6 +22,8 @@ type Result struct {
 	Engine   Engine `json:"engine"`
 	Seed     uint64 `json:"seed"`
 	Length   Length `json:"length"`
+	// VoiceOnly is set if no displays were simulated.
+	VoiceOnly bool `json:"voice_only,omitempty"`
 	// Target is the grade of service that the verdicts are against.
 	Target float64 `json:"target"`
 	Grade

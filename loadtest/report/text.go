@@ -45,6 +45,9 @@ func (r *Result) writeText(w io.Writer, trunkGroups string) error {
 // Heading says what was run, and why it was as long as it was.
 func (r *Result) Heading() string {
 	how := "simulated"
+	if r.VoiceOnly {
+		how = "simulated for voice only"
+	}
 	if r.Machinery != nil {
 		how = fmt.Sprintf("run live at %g× speed from an idle network", r.Machinery.Speed)
 	}

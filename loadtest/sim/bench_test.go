@@ -12,17 +12,22 @@ import (
 
 // BenchmarkCall is the place to profile: an operation is one call, on one core.
 func BenchmarkCall(b *testing.B) {
-	b.Run("bench", func(b *testing.B) { simulateCalls(b, testenv.Scenario(b, "bench")) })
+	b.Run("bench", func(b *testing.B) { simulateCalls(b, load(b, testenv.Scenario(b, "bench"))) })
+	b.Run("voice", func(b *testing.B) { simulateCalls(b, load(b, testenv.Scenario(b, "bench")).ForVoiceOnly()) })
 	b.Run("ontario", func(b *testing.B) {
-		simulateCalls(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml"))
+		simulateCalls(b, load(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml")))
 	})
 }
 
-func simulateCalls(b *testing.B, path string) {
+func load(b *testing.B, path string) *network.Network {
 	net, _, err := network.Load(path)
 	if err != nil {
 		b.Fatal(err)
 	}
+	return net
+}
+
+func simulateCalls(b *testing.B, net *network.Network) {
 	plan, err := traffic.NewPlan(net, traffic.Length{Calls: uint64(b.N)})
 	if err != nil {
 		b.Fatal(err)

@@ -111,7 +111,7 @@ func (s *sizer) runCases(
 		// What is still to come is not known, but it includes a run of the whole network in every case.
 		toCome := float64(len(cases)-i)*plan.ExpectedCalls() + float64(len(s.cases))*float64(s.wholeLength.Calls)
 		s.runner.Expected = max(s.runner.Expected, float64(s.runner.Calls)+toCome)
-		done, err := s.runner.Run(ctx, net, plan)
+		done, err := s.runner.Run(ctx, net.ForVoiceOnly(), plan)
 		if err != nil {
 			return nil, err
 		}

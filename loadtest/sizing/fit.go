@@ -36,7 +36,7 @@ func CheckImport(
 		return nil, err
 	}
 	runner := study.Runner{Options: options}
-	run, err := runner.Run(ctx, net, plan)
+	run, err := runner.Run(ctx, net.ForVoiceOnly(), plan)
 	if err != nil {
 		return nil, err
 	}

@@ -82,7 +82,7 @@ func Sweep(ctx context.Context, net *network.Network, loads []float64, options s
 			each = leastCalls
 		}
 		runner.Expected = float64(runner.Calls) + each*float64(len(loads)-i)
-		run, err := runner.Run(ctx, grown, plan)
+		run, err := runner.Run(ctx, grown.ForVoiceOnly(), plan)
 		if err != nil {
 			return nil, err
 		}

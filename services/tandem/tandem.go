@@ -26,7 +26,7 @@ type Tandem struct {
 // New starts with every trunk idle.
 func New(world *event.World, self network.NodeID) *Tandem {
 	t := &Tandem{world: world, table: replica.New(world), hybridLink: alifeed.New(world, self)}
-	t.hybrid = world.Net.Hybrid || world.OutsideBids
+	t.hybrid = (world.Net.Hybrid || world.OutsideBids) && !world.Net.VoiceOnly
 	var freed func(network.Circuit)
 	if t.hybrid {
 		freed = t.hybridLink.Unbind

@@ -11,7 +11,7 @@ const maxRebids = 500
 // bid makes a PSAP ask for the call's ALI. Nothing waits for the answer.
 func (c *Call) bid(stay int, rebids uint16) {
 	s := &c.Stays[stay]
-	if s.Arrival == FeaturelessTransfer {
+	if s.Arrival == FeaturelessTransfer || c.world.Net.VoiceOnly {
 		return
 	}
 	m := c.request(event.BidALI, s.PSAP)

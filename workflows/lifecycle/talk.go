@@ -88,7 +88,8 @@ func (c *Call) planTalk(talk clock.Time) {
 	if c.script != nil && c.script.Ringback != nil && c.serving == 0 {
 		c.ringbackTimer = c.after(*c.script.Ringback, ringbackDue)
 	}
-	if policy := c.rebidPolicy(); policy.Share > 0 && c.stayKey().Chance(draw.Rebid, policy.Share) {
+	policy := c.rebidPolicy()
+	if policy.Share > 0 && !c.world.Net.VoiceOnly && c.stayKey().Chance(draw.Rebid, policy.Share) {
 		c.rebidTimer = c.after(policy.After, rebidDue)
 	}
 }

@@ -88,6 +88,8 @@ type Metric struct {
 	// Meaning is its definition in the manual.
 	Meaning   string
 	Direction Direction
+	// NeedsALI is set if a voice-only run cannot measure it.
+	NeedsALI bool
 	// Count and Of are the numerator and the denominator of a Share.
 	Count func(*Counts) uint64
 	Of    *Denominator

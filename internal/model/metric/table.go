@@ -86,32 +86,32 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Transferred },
 	},
 	{
-		Key: Phase1, Kind: Share, Label: "Phase I", Of: Delivered, Direction: HigherIsBetter,
+		Key: Phase1, Kind: Share, Label: "Phase I", Of: Delivered, Direction: HigherIsBetter, NeedsALI: true,
 		Meaning: "showed their cell site",
 		Count:   func(c *Counts) uint64 { return c.Phase1 },
 	},
 	{
-		Key: Phase2, Kind: Share, Label: "Phase II", Of: Phase2Capable, Direction: HigherIsBetter,
+		Key: Phase2, Kind: Share, Label: "Phase II", Of: Phase2Capable, Direction: HigherIsBetter, NeedsALI: true,
 		Meaning: "showed the caller's position",
 		Count:   func(c *Counts) uint64 { return c.Phase2 },
 	},
 	{
-		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered,
+		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered, NeedsALI: true,
 		Meaning: "had the no-record display",
 		Count:   func(c *Counts) uint64 { return c.NoRecord },
 	},
 	{
-		Key: LateDisplays, Kind: Share, Label: "late display", Of: Delivered,
+		Key: LateDisplays, Kind: Share, Label: "late display", Of: Delivered, NeedsALI: true,
 		Meaning: "got ALI only on a repeated bid",
 		Count:   func(c *Counts) uint64 { return c.LateDisplay },
 	},
 	{
-		Key: NoDisplay, Kind: Share, Label: "no display", Of: Delivered,
+		Key: NoDisplay, Kind: Share, Label: "no display", Of: Delivered, NeedsALI: true,
 		Meaning: "got no ALI, though they stayed long enough",
 		Count:   func(c *Counts) uint64 { return c.NoDisplay },
 	},
 	{
-		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered,
+		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, NeedsALI: true,
 		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
 			"had a failed transfer, or had a display that was late, missing or an error",
 		Count: func(c *Counts) uint64 { return c.Degraded },
@@ -131,11 +131,11 @@ var Table = []Metric{
 		Meaning: "from ringing at the first PSAP to its answer",
 	},
 	{
-		Key: DisplayDelay, Kind: Delay, Label: "dial to display",
+		Key: DisplayDelay, Kind: Delay, Label: "dial to display", NeedsALI: true,
 		Meaning: "from dialling to the cell site on the screen",
 	},
 	{
-		Key: Phase2Delay, Kind: Delay, Label: "dial to Phase II",
+		Key: Phase2Delay, Kind: Delay, Label: "dial to Phase II", NeedsALI: true,
 		Meaning: "from dialling to the caller's position on the screen",
 	},
 	{

@@ -42,6 +42,8 @@ type Network struct {
 	// Hybrid is set if some group to a PSAP has no room for the callback number, so that the tandems must send
 	// it to the ALI hosts.
 	Hybrid bool
+	// VoiceOnly is set by ForVoiceOnly.
+	VoiceOnly bool
 	// ManualSwitchover keeps a standby ALI host from taking over by itself.
 	ManualSwitchover bool
 	// Directory is what the tandems and ALI hosts hold at the start.
