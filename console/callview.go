@@ -163,9 +163,5 @@ var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // screenText is a display in its PSAP's own format.
 func screenText(net *network.Network, at network.NodeID, m *event.Message, when time.Time) string {
-	if m.Shown == event.NoALI {
-		// No host sent this one, and it must not read as a host's word that there is no record.
-		return strings.TrimSpace("NO ANSWER FROM ALI\n" + m.PANI.String() + "\n" + m.Callback.String())
-	}
 	return strings.TrimRight(lineEnds.Replace(net.Nodes[at].PSAP.Display.Render(psap.Screen(net, m, when))), "\n ")
 }

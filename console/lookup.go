@@ -52,7 +52,7 @@ func (c *Console) lookUpNumber(w http.ResponseWriter, r *http.Request) error {
 		zone := &c.net.Zones[record.Zone]
 		found.Record = &routingRecord{
 			zone.ESN, c.idOf(zone.PSAP), zone.Municipality, c.agencies(record.Zone), c.net.Carriers[record.Carrier].ID,
-			record.Class.String(), record.Address,
+			record.Class.String(), record.Summary(),
 		}
 	}
 	return reply(w, http.StatusOK, found)

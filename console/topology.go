@@ -121,7 +121,7 @@ func (c *Console) sector(id network.SectorID) sector {
 		RadiusM:  site.RadiusM,
 	}
 	if record := c.net.Directory.Lookup(from.ESRD); record != nil {
-		s.Address = record.Address
+		s.Address = record.Summary()
 	}
 	return s
 }

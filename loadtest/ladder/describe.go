@@ -13,7 +13,7 @@ import (
 )
 
 func spaced(word fmt.Stringer) string {
-	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "ali_", "ALI ").
+	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "npa", "NPA", "ali_", "ALI ").
 		Replace(word.String())
 }
 
@@ -169,10 +169,13 @@ func describeDisplay(m *event.Message) string {
 	p := m.Position
 	switch m.Shown {
 	case event.PhaseI:
-		return strings.TrimSuffix("Phase I, "+numbers+", "+m.Record.Address, ", ")
+		return strings.TrimSuffix("Phase I, "+numbers+", "+m.Record.Summary(), ", ")
 	case event.PhaseII:
 		return fmt.Sprintf("Phase II, %.5f %.5f within %d m at %d%%", p.Lat, p.Lon, p.RadiusM, p.ConfidencePct)
 	case event.LocationError:
+		if m.Result() != 0 {
+			return fmt.Sprintf("no position, %s (result %03d)", spaced(m.Cause), int(m.Result()))
+		}
 		return "no position, " + spaced(m.Cause)
 	case event.NoRecord:
 		return "NO RECORD FOUND, " + numbers

@@ -92,6 +92,13 @@ func (b *Builder) Record(r *lifecycle.Record) {
 	}
 	origin := b.net.Sectors[r.Sector].Switch
 	b.Dialling(r.Caller)
+	// No element can know that it shows the wrong site, so this comes from the record and not from a message.
+	for _, d := range r.Displays {
+		if d.Cause == event.WrongNPA || d.Cause == event.AnotherSite {
+			text := fmt.Sprintf("wrong display, the record of %v: %s", d.Record.Number, spaced(d.Cause))
+			b.rungs = append(b.rungs, rung{at: d.At, from: d.PSAP, text: text})
+		}
+	}
 	for _, control := range r.Controls {
 		text := spaced(control.Feature)
 		if control.Refused {

@@ -15,7 +15,7 @@ const (
 	// mostRevisionBytes leaves room for the event that carries the revision.
 	mostRevisionBytes = 1<<20 - 8<<10
 	// fixedRecordBytes is the most that a record's number, ESN, class and framing take in a message.
-	fixedRecordBytes = 40
+	fixedRecordBytes = 64
 )
 
 // Revisions is a load's changes as tandems and ALI hosts take them. A record whose ESN or carrier the network
@@ -35,7 +35,7 @@ func Revisions(net *network.Network, changes []datasystem.Change) (revisions []*
 		isPut := fits && !change.Removed
 		recordBytes := fixedRecordBytes
 		if isPut {
-			recordBytes += len(record.Address) + len(net.Carriers[record.Carrier].ID)
+			recordBytes += textBytes(change.Record)
 		}
 		if revision == nil || len(revision.Put)+len(revision.Removed) == mostInRevision ||
 			revisionBytes+recordBytes > mostRevisionBytes {
@@ -53,10 +53,22 @@ func Revisions(net *network.Network, changes []datasystem.Change) (revisions []*
 	return revisions
 }
 
+func textBytes(r datasystem.Record) int {
+	return len(r.Company) + len(r.DataProvider) + len(r.Address) + len(r.Name) + len(r.CompanyID) + len(r.Class) +
+		len(r.Location) + len(r.Community) + len(r.State)
+}
+
 func recordOf(net *network.Network, r datasystem.Record) (_ network.Record, fits bool) {
 	zone, hasZone := net.ZoneOf(network.ESN(r.ESN))
-	carrier, hasCarrier := net.CarrierNamed(r.DataProvider)
-	record := network.Record{Number: r.Number, Zone: zone, Carrier: carrier, Class: scenario.CEL, Address: r.Address}
+	carrier, hasCarrier := net.CarrierNamed(r.Company)
+	provider, hasProvider := net.CarrierNamed(r.DataProvider)
+	record := network.Record{
+		Number: r.Number, Zone: zone, Carrier: carrier, DataProvider: provider, Class: scenario.CEL, Address: r.Address,
+		Listing: &network.Listing{
+			Name: r.Name, CompanyID: r.CompanyID, Class: r.Class, Location: r.Location, Community: r.Community,
+			State: r.State,
+		},
+	}
 	switch {
 	case slices.ContainsFunc(net.Scenario.ESRKPools, func(pool scenario.ESRKPool) bool {
 		return pool.First.Number <= r.Number && r.Number < pool.First.Number+nanp.Number(pool.Keys)
@@ -66,7 +78,6 @@ func recordOf(net *network.Network, r datasystem.Record) (_ network.Record, fits
 		record.Class = scenario.WL2
 	case !r.Wireless:
 		record.Class = scenario.Wireline
-		record.Address = r.Display
 	}
-	return record, hasZone && hasCarrier
+	return record, hasZone && hasCarrier && hasProvider
 }

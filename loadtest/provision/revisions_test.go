@@ -34,7 +34,10 @@ func TestRevisionsOfLongRecordsFitInNATSMessages(t *testing.T) {
 	for _, display := range []string{"SHORT", strings.Repeat("X", 230), strings.Repeat("É", 300)} {
 		var changes []datasystem.Change
 		for line := range records {
-			record := datasystem.Record{Number: nanp.New(704, 555, line), ESN: 1, DataProvider: "abc", Display: display}
+			record := datasystem.Record{
+				Number: nanp.New(704, 555, line), ESN: 1, Company: "abc", DataProvider: "abc", Address: display,
+				Name: display, CompanyID: "ABC", Class: "RES", Location: display, Community: display, State: "NB",
+			}
 			changes = append(changes, datasystem.Change{Record: record})
 		}
 		sent := 0

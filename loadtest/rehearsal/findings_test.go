@@ -49,6 +49,16 @@ func TestEachMistakeIsNamed(t *testing.T) {
 			[]string{"wrong_display 416-511-0002"},
 			`"2 OAK RD", not "2 OAK ST"`,
 		},
+		"a wrong community": {
+			[]edit{inNetwork("esrd: 416-511-0002", "esrd: 416-511-0002, community: Etobicoke")},
+			[]string{"wrong_display 416-511-0002"},
+			`not "Etobicoke"`,
+		},
+		"no map number": {
+			[]edit{inNetwork("esrd: 416-511-0002", "esrd: 416-511-0002, map: 23")},
+			[]string{"wrong_display 416-511-0002"},
+			`shows the map "", not "23"`,
+		},
 		"a wrong class": {[]edit{inRecords("WL2", "CEL")}, []string{"wrong_display 416-511-0001"}, "class CEL"},
 		"a dead MPC":    {[]edit{withFault("{down: mpc1}")}, []string{"no_position abc"}, "416-511-0001"},
 		"a dead ALI host": {

@@ -11,11 +11,18 @@ import (
 )
 
 // SheetColumns head the call-through test sheet.
-var SheetColumns = []string{
+var SheetColumns = append([]string{
 	"carrier", "esrd", "route", "trunk", "result", "tries", "intended_esn", "esn", "default_routed", "intended_psap",
 	"psap", "intended_display", "display",
 	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
 	"kind", "into", "agency",
+}, presentationColumns()...)
+
+func presentationColumns() (columns []string) {
+	for _, field := range cutover.PresentationFields {
+		columns = append(columns, "intended_"+field, field)
+	}
+	return columns
 }
 
 // WriteSheet writes a row for each test call, and closes the table.
@@ -42,13 +49,19 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		if got.DefaultRouted {
 			defaultRouted = "yes"
 		}
-		// Close returns the first error.
-		_ = w.Write(text(test.Carrier), text(test.ESRD), text(test.Route), table.Int(test.Trunk), text(result),
+		row := []table.Cell{
+			text(test.Carrier), text(test.ESRD), text(test.Route), table.Int(test.Trunk), text(result),
 			table.Int(test.Tries), esn(want), esn(got), text(defaultRouted),
 			text(want.PSAP), text(got.PSAP), text(want.Display), text(got.Display),
 			text(want.Address), text(got.Address), text(want.Callback), text(got.Callback), setup,
 			text(string(test.Mistake)), text(test.Detail),
-			text(cmp.Or(string(test.Kind), "sector")), text(test.Into), text(test.Agency))
+			text(cmp.Or(string(test.Kind), "sector")), text(test.Into), text(test.Agency),
+		}
+		shown := got.Values()
+		for i, intended := range want.Values() {
+			row = append(row, text(intended), text(shown[i]))
+		}
+		_ = w.Write(row...) // Close returns the first error.
 	}
 	return w.Close()
 }

@@ -120,7 +120,9 @@ func (r *Result) callsText() string {
 	routing := []metric.Key{
 		metric.Overflowed, metric.DefaultRouted, metric.AlternateRouted, metric.Misroutes, metric.Transferred,
 	}
-	displays := []metric.Key{metric.Phase1, metric.Phase2, metric.NoRecord, metric.LateDisplays, metric.NoDisplay}
+	displays := []metric.Key{
+		metric.Phase1, metric.Phase2, metric.NoRecord, metric.LateDisplays, metric.NoDisplay, metric.WrongDisplays,
+	}
 	rows := [][]string{
 		{"Calls", counted(&r.Calls, outcomes...)},
 		{"Redials", counted(&r.Redials, outcomes...)},

@@ -41,10 +41,11 @@ func (g *inventor) inventRevisions(net *network.Network) (changes []network.Chan
 			revision.Removed = append(revision.Removed, sector.ESRD)
 		} else {
 			revision.Put = append(revision.Put, network.Record{
-				Number:  sector.ESRD,
-				Zone:    network.ZoneID(g.between(1, len(net.Zones)-1)),
-				Carrier: net.Nodes[sector.Switch].Carrier,
-				Class:   oneOf(g, scenario.CEL, scenario.WL2),
+				Number:       sector.ESRD,
+				Zone:         network.ZoneID(g.between(1, len(net.Zones)-1)),
+				Carrier:      net.Nodes[sector.Switch].Carrier,
+				DataProvider: net.Nodes[sector.Switch].Carrier,
+				Class:        oneOf(g, scenario.CEL, scenario.WL2),
 			})
 		}
 		changes = append(changes, network.Change{At: clock.Time(g.seconds(0, 180)), Revision: revision})

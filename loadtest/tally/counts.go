@@ -74,6 +74,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.NoRecord += shown.count(event.NoRecord)
 	if shown&flawed != 0 {
 		c.Degraded += one(r.Cause == event.NoCause)
+		c.WrongDisplay += one(r.WronglyDisplayed())
 		c.NoDisplay += one(shown == flawed|1<<event.NoALI || shown == flawed && r.MissedDisplay(net))
 	}
 	c.LateDisplay += uint64(shown & late)

@@ -254,6 +254,9 @@ const (
 	Cause_CAUSE_ANOTHER_CALLER          Cause = 22
 	Cause_CAUSE_FORCED_DISCONNECT       Cause = 23
 	Cause_CAUSE_PSAP_DISCONNECT_TIMER   Cause = 24
+	Cause_CAUSE_MPC_UNAUTHORIZED        Cause = 25
+	Cause_CAUSE_WRONG_NPA               Cause = 26
+	Cause_CAUSE_ANOTHER_SITE            Cause = 27
 )
 
 // Enum value maps for Cause.
@@ -284,6 +287,9 @@ var (
 		22: "CAUSE_ANOTHER_CALLER",
 		23: "CAUSE_FORCED_DISCONNECT",
 		24: "CAUSE_PSAP_DISCONNECT_TIMER",
+		25: "CAUSE_MPC_UNAUTHORIZED",
+		26: "CAUSE_WRONG_NPA",
+		27: "CAUSE_ANOTHER_SITE",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -311,6 +317,9 @@ var (
 		"CAUSE_ANOTHER_CALLER":          22,
 		"CAUSE_FORCED_DISCONNECT":       23,
 		"CAUSE_PSAP_DISCONNECT_TIMER":   24,
+		"CAUSE_MPC_UNAUTHORIZED":        25,
+		"CAUSE_WRONG_NPA":               26,
+		"CAUSE_ANOTHER_SITE":            27,
 	}
 )
 
@@ -1004,12 +1013,15 @@ func (x *Bid) GetHandsetCall() uint64 {
 
 // Record is what the databases hold for a number.
 type Record struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Number        string                 `protobuf:"bytes,1,opt,name=number,proto3" json:"number,omitempty"`
-	Esn           int32                  `protobuf:"varint,2,opt,name=esn,proto3" json:"esn,omitempty"`
-	Carrier       string                 `protobuf:"bytes,3,opt,name=carrier,proto3" json:"carrier,omitempty"`
-	Class         string                 `protobuf:"bytes,4,opt,name=class,proto3" json:"class,omitempty"`
-	Address       string                 `protobuf:"bytes,5,opt,name=address,proto3" json:"address,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Number  string                 `protobuf:"bytes,1,opt,name=number,proto3" json:"number,omitempty"`
+	Esn     int32                  `protobuf:"varint,2,opt,name=esn,proto3" json:"esn,omitempty"`
+	Carrier string                 `protobuf:"bytes,3,opt,name=carrier,proto3" json:"carrier,omitempty"`
+	Class   string                 `protobuf:"bytes,4,opt,name=class,proto3" json:"class,omitempty"`
+	Address string                 `protobuf:"bytes,5,opt,name=address,proto3" json:"address,omitempty"`
+	// The carrier whose MPCs are asked. Empty means the one above.
+	DataProvider  string   `protobuf:"bytes,6,opt,name=data_provider,json=dataProvider,proto3" json:"data_provider,omitempty"`
+	Listing       *Listing `protobuf:"bytes,7,opt,name=listing,proto3" json:"listing,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1079,6 +1091,105 @@ func (x *Record) GetAddress() string {
 	return ""
 }
 
+func (x *Record) GetDataProvider() string {
+	if x != nil {
+		return x.DataProvider
+	}
+	return ""
+}
+
+func (x *Record) GetListing() *Listing {
+	if x != nil {
+		return x.Listing
+	}
+	return nil
+}
+
+// Listing is the rest of what a screen shows of a record.
+type Listing struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	CompanyId     string                 `protobuf:"bytes,2,opt,name=company_id,json=companyId,proto3" json:"company_id,omitempty"`
+	Class         string                 `protobuf:"bytes,3,opt,name=class,proto3" json:"class,omitempty"`
+	Location      string                 `protobuf:"bytes,4,opt,name=location,proto3" json:"location,omitempty"`
+	Community     string                 `protobuf:"bytes,5,opt,name=community,proto3" json:"community,omitempty"`
+	State         string                 `protobuf:"bytes,6,opt,name=state,proto3" json:"state,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Listing) Reset() {
+	*x = Listing{}
+	mi := &file_callevent_callevent_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Listing) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Listing) ProtoMessage() {}
+
+func (x *Listing) ProtoReflect() protoreflect.Message {
+	mi := &file_callevent_callevent_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Listing.ProtoReflect.Descriptor instead.
+func (*Listing) Descriptor() ([]byte, []int) {
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Listing) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Listing) GetCompanyId() string {
+	if x != nil {
+		return x.CompanyId
+	}
+	return ""
+}
+
+func (x *Listing) GetClass() string {
+	if x != nil {
+		return x.Class
+	}
+	return ""
+}
+
+func (x *Listing) GetLocation() string {
+	if x != nil {
+		return x.Location
+	}
+	return ""
+}
+
+func (x *Listing) GetCommunity() string {
+	if x != nil {
+		return x.Community
+	}
+	return ""
+}
+
+func (x *Listing) GetState() string {
+	if x != nil {
+		return x.State
+	}
+	return ""
+}
+
 // Position is a Phase II location.
 type Position struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1092,7 +1203,7 @@ type Position struct {
 
 func (x *Position) Reset() {
 	*x = Position{}
-	mi := &file_callevent_callevent_proto_msgTypes[5]
+	mi := &file_callevent_callevent_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1104,7 +1215,7 @@ func (x *Position) String() string {
 func (*Position) ProtoMessage() {}
 
 func (x *Position) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[5]
+	mi := &file_callevent_callevent_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1117,7 +1228,7 @@ func (x *Position) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Position.ProtoReflect.Descriptor instead.
 func (*Position) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{5}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Position) GetLat() float64 {
@@ -1166,7 +1277,7 @@ type Fault struct {
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_callevent_callevent_proto_msgTypes[6]
+	mi := &file_callevent_callevent_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1178,7 +1289,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[6]
+	mi := &file_callevent_callevent_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1191,7 +1302,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{6}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Fault) GetEffect() string {
@@ -1270,7 +1381,7 @@ type Revision struct {
 
 func (x *Revision) Reset() {
 	*x = Revision{}
-	mi := &file_callevent_callevent_proto_msgTypes[7]
+	mi := &file_callevent_callevent_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1282,7 +1393,7 @@ func (x *Revision) String() string {
 func (*Revision) ProtoMessage() {}
 
 func (x *Revision) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[7]
+	mi := &file_callevent_callevent_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1295,7 +1406,7 @@ func (x *Revision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revision.ProtoReflect.Descriptor instead.
 func (*Revision) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{7}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Revision) GetPut() []*Record {
@@ -1326,16 +1437,18 @@ type Report struct {
 	EpochUs int64 `protobuf:"varint,1,opt,name=epoch_us,json=epochUs,proto3" json:"epoch_us,omitempty"`
 	Serial  int32 `protobuf:"varint,2,opt,name=serial,proto3" json:"serial,omitempty"`
 	// Carriers that an ALI host has no link to.
-	Unreachable   int32  `protobuf:"varint,3,opt,name=unreachable,proto3" json:"unreachable,omitempty"`
-	Finding       string `protobuf:"bytes,4,opt,name=finding,proto3" json:"finding,omitempty"`
-	Subject       string `protobuf:"bytes,5,opt,name=subject,proto3" json:"subject,omitempty"`
+	Unreachable int32  `protobuf:"varint,3,opt,name=unreachable,proto3" json:"unreachable,omitempty"`
+	Finding     string `protobuf:"bytes,4,opt,name=finding,proto3" json:"finding,omitempty"`
+	Subject     string `protobuf:"bytes,5,opt,name=subject,proto3" json:"subject,omitempty"`
+	// An MPC's own MLP result code, where the event's cause does not imply it.
+	Result        int32 `protobuf:"varint,6,opt,name=result,proto3" json:"result,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_callevent_callevent_proto_msgTypes[8]
+	mi := &file_callevent_callevent_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1347,7 +1460,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[8]
+	mi := &file_callevent_callevent_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1360,7 +1473,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{8}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Report) GetEpochUs() int64 {
@@ -1396,6 +1509,13 @@ func (x *Report) GetSubject() string {
 		return x.Subject
 	}
 	return ""
+}
+
+func (x *Report) GetResult() int32 {
+	if x != nil {
+		return x.Result
+	}
+	return 0
 }
 
 var File_callevent_callevent_proto protoreflect.FileDescriptor
@@ -1454,13 +1574,23 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"dialled_us\x18\b \x01(\x03R\tdialledUs\x12\x12\n" +
 	"\x04host\x18\t \x01(\tR\x04host\x12!\n" +
 	"\fhandset_call\x18\n" +
-	" \x01(\x04R\vhandsetCall\"|\n" +
+	" \x01(\x04R\vhandsetCall\"\xdb\x01\n" +
 	"\x06Record\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\tR\x06number\x12\x10\n" +
 	"\x03esn\x18\x02 \x01(\x05R\x03esn\x12\x18\n" +
 	"\acarrier\x18\x03 \x01(\tR\acarrier\x12\x14\n" +
 	"\x05class\x18\x04 \x01(\tR\x05class\x12\x18\n" +
-	"\aaddress\x18\x05 \x01(\tR\aaddress\"p\n" +
+	"\aaddress\x18\x05 \x01(\tR\aaddress\x12#\n" +
+	"\rdata_provider\x18\x06 \x01(\tR\fdataProvider\x128\n" +
+	"\alisting\x18\a \x01(\v2\x1e.e911twin.callevent.v1.ListingR\alisting\"\xa2\x01\n" +
+	"\aListing\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1d\n" +
+	"\n" +
+	"company_id\x18\x02 \x01(\tR\tcompanyId\x12\x14\n" +
+	"\x05class\x18\x03 \x01(\tR\x05class\x12\x1a\n" +
+	"\blocation\x18\x04 \x01(\tR\blocation\x12\x1c\n" +
+	"\tcommunity\x18\x05 \x01(\tR\tcommunity\x12\x14\n" +
+	"\x05state\x18\x06 \x01(\tR\x05state\"p\n" +
 	"\bPosition\x12\x10\n" +
 	"\x03lat\x18\x01 \x01(\x01R\x03lat\x12\x10\n" +
 	"\x03lon\x18\x02 \x01(\x01R\x03lon\x12\x19\n" +
@@ -1480,13 +1610,14 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\bRevision\x12/\n" +
 	"\x03put\x18\x01 \x03(\v2\x1d.e911twin.callevent.v1.RecordR\x03put\x12\x18\n" +
 	"\aremoved\x18\x02 \x03(\tR\aremoved\x12\x18\n" +
-	"\aopening\x18\x03 \x01(\bR\aopening\"\x91\x01\n" +
+	"\aopening\x18\x03 \x01(\bR\aopening\"\xa9\x01\n" +
 	"\x06Report\x12\x19\n" +
 	"\bepoch_us\x18\x01 \x01(\x03R\aepochUs\x12\x16\n" +
 	"\x06serial\x18\x02 \x01(\x05R\x06serial\x12 \n" +
 	"\vunreachable\x18\x03 \x01(\x05R\vunreachable\x12\x18\n" +
 	"\afinding\x18\x04 \x01(\tR\afinding\x12\x18\n" +
-	"\asubject\x18\x05 \x01(\tR\asubject*\xed\a\n" +
+	"\asubject\x18\x05 \x01(\tR\asubject\x12\x16\n" +
+	"\x06result\x18\x06 \x01(\x05R\x06result*\xed\a\n" +
 	"\x04Kind\x12\x14\n" +
 	"\x10KIND_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -1549,7 +1680,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\bKIND_BYE\x10>\x12\x0f\n" +
 	"\vKIND_BYE_OK\x10?\x12\x10\n" +
 	"\fKIND_OPTIONS\x10@\x12\x13\n" +
-	"\x0fKIND_OPTIONS_OK\x10A*\x87\x05\n" +
+	"\x0fKIND_OPTIONS_OK\x10A*\xd0\x05\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1576,7 +1707,10 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x11CAUSE_NO_CALLBACK\x10\x15\x12\x18\n" +
 	"\x14CAUSE_ANOTHER_CALLER\x10\x16\x12\x1b\n" +
 	"\x17CAUSE_FORCED_DISCONNECT\x10\x17\x12\x1f\n" +
-	"\x1bCAUSE_PSAP_DISCONNECT_TIMER\x10\x18*\x9b\x01\n" +
+	"\x1bCAUSE_PSAP_DISCONNECT_TIMER\x10\x18\x12\x1a\n" +
+	"\x16CAUSE_MPC_UNAUTHORIZED\x10\x19\x12\x13\n" +
+	"\x0fCAUSE_WRONG_NPA\x10\x1a\x12\x16\n" +
+	"\x12CAUSE_ANOTHER_SITE\x10\x1b*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +
@@ -1612,7 +1746,7 @@ func file_callevent_callevent_proto_rawDescGZIP() []byte {
 }
 
 var file_callevent_callevent_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
-var file_callevent_callevent_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_callevent_callevent_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_callevent_callevent_proto_goTypes = []any{
 	(Kind)(0),        // 0: e911twin.callevent.v1.Kind
 	(Cause)(0),       // 1: e911twin.callevent.v1.Cause
@@ -1623,10 +1757,11 @@ var file_callevent_callevent_proto_goTypes = []any{
 	(*Trunk)(nil),    // 6: e911twin.callevent.v1.Trunk
 	(*Bid)(nil),      // 7: e911twin.callevent.v1.Bid
 	(*Record)(nil),   // 8: e911twin.callevent.v1.Record
-	(*Position)(nil), // 9: e911twin.callevent.v1.Position
-	(*Fault)(nil),    // 10: e911twin.callevent.v1.Fault
-	(*Revision)(nil), // 11: e911twin.callevent.v1.Revision
-	(*Report)(nil),   // 12: e911twin.callevent.v1.Report
+	(*Listing)(nil),  // 9: e911twin.callevent.v1.Listing
+	(*Position)(nil), // 10: e911twin.callevent.v1.Position
+	(*Fault)(nil),    // 11: e911twin.callevent.v1.Fault
+	(*Revision)(nil), // 12: e911twin.callevent.v1.Revision
+	(*Report)(nil),   // 13: e911twin.callevent.v1.Report
 }
 var file_callevent_callevent_proto_depIdxs = []int32{
 	5,  // 0: e911twin.callevent.v1.Batch.events:type_name -> e911twin.callevent.v1.Event
@@ -1638,16 +1773,17 @@ var file_callevent_callevent_proto_depIdxs = []int32{
 	3,  // 6: e911twin.callevent.v1.Event.action:type_name -> e911twin.callevent.v1.Action
 	7,  // 7: e911twin.callevent.v1.Event.bid:type_name -> e911twin.callevent.v1.Bid
 	8,  // 8: e911twin.callevent.v1.Event.record:type_name -> e911twin.callevent.v1.Record
-	9,  // 9: e911twin.callevent.v1.Event.position:type_name -> e911twin.callevent.v1.Position
-	10, // 10: e911twin.callevent.v1.Event.fault:type_name -> e911twin.callevent.v1.Fault
-	11, // 11: e911twin.callevent.v1.Event.revision:type_name -> e911twin.callevent.v1.Revision
-	12, // 12: e911twin.callevent.v1.Event.report:type_name -> e911twin.callevent.v1.Report
-	8,  // 13: e911twin.callevent.v1.Revision.put:type_name -> e911twin.callevent.v1.Record
-	14, // [14:14] is the sub-list for method output_type
-	14, // [14:14] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	10, // 9: e911twin.callevent.v1.Event.position:type_name -> e911twin.callevent.v1.Position
+	11, // 10: e911twin.callevent.v1.Event.fault:type_name -> e911twin.callevent.v1.Fault
+	12, // 11: e911twin.callevent.v1.Event.revision:type_name -> e911twin.callevent.v1.Revision
+	13, // 12: e911twin.callevent.v1.Event.report:type_name -> e911twin.callevent.v1.Report
+	9,  // 13: e911twin.callevent.v1.Record.listing:type_name -> e911twin.callevent.v1.Listing
+	8,  // 14: e911twin.callevent.v1.Revision.put:type_name -> e911twin.callevent.v1.Record
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_callevent_callevent_proto_init() }
@@ -1661,7 +1797,7 @@ func file_callevent_callevent_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_callevent_callevent_proto_rawDesc), len(file_callevent_callevent_proto_rawDesc)),
 			NumEnums:      4,
-			NumMessages:   9,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

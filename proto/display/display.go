@@ -19,12 +19,17 @@ import (
 // Status says what the ALI knows of a call.
 type Status uint8
 
-// The three kinds of display.
+// The kinds of display.
 const (
-	Found    Status = iota
-	NoRecord        // the ALI has no record for the pANI
-	LineSide        // only Carrier and Time are shown
+	Found        Status = iota
+	NoRecord            // the ALI has no record for the pANI
+	LineSide            // only Carrier and Time are shown
+	Unavailable         // no ALI host answered; any record or position shown is from an earlier answer
+	LastPosition        // the record is current, and the position is from an earlier answer
 )
+
+// MaxLength is the most characters in a display of any format. It is NENA's limit on the text of a legacy ALI answer.
+const MaxLength = 511
 
 // Class is a class of service of up to four characters.
 type Class string
@@ -59,6 +64,7 @@ type Display struct {
 	Located       bool // Position is shown
 	Position      mlp.Position
 	LocationError mlp.Result // the MPC's result, or ALIError
+	Pending       bool       // a rebid waits for its position; shown in place of LocationError
 }
 
 // Format is a layout for a screen or printer.

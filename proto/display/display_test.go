@@ -128,7 +128,7 @@ func drawDisplay(t *rapid.T, words *rapid.Generator[string]) Display {
 			rapid.SampledFrom([]int{10, 10, 0, 7, 12, 14, 15}).Draw(t, "length"))
 	}
 	d := Display{
-		Status:        Status(rapid.IntRange(0, 1).Draw(t, "status")),
+		Status:        rapid.SampledFrom([]Status{Found, NoRecord, Unavailable, LastPosition}).Draw(t, "status"),
 		PANI:          number(),
 		Callback:      number(),
 		Class:         WirelessPhase1,
@@ -143,6 +143,7 @@ func drawDisplay(t *rapid.T, words *rapid.Generator[string]) Display {
 	} {
 		*field = words.Draw(t, "text")
 	}
+	d.Pending = d.LocationError == 0 && rapid.Bool().Draw(t, "pending")
 	if d.Located {
 		d.Position = mlp.Position{
 			Latitude:          float64(rapid.IntRange(-90e6, 90e6).Draw(t, "latitude")) / 1e6,
@@ -171,7 +172,8 @@ func checkContained(t rapid.TB, d Display) {
 	for _, f := range formats {
 		shown := f.Render(d)
 		got, err := f.Parse(shown)
-		if !printableLines.MatchString(shown) || len(shown) != len(f.Render(Display{})) || err != nil ||
+		if !printableLines.MatchString(shown) || len(shown) > MaxLength || len(shown) != len(f.Render(Display{})) ||
+			err != nil ||
 			got.Status != d.Status || got.Callback != d.Callback || got.Position != d.Position ||
 			got.LocationError != d.LocationError {
 			t.Fatalf("%v: %q read as %+v (%v)", f, shown, got, err)
@@ -196,4 +198,12 @@ func FuzzParse(f *testing.F) {
 		}
 		checkContained(t, Display{Carrier: text, Address: text, Class: Class(text)})
 	})
+}
+
+func TestEveryFormatFitsALegacyALIAnswer(t *testing.T) {
+	for _, f := range formats {
+		if length := len(f.Render(sample)); length > 511 {
+			t.Errorf("%v has %d characters", f, length)
+		}
+	}
 }

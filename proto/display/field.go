@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -47,6 +48,8 @@ var (
 	locationError = field{
 		func(d *Display) string {
 			switch {
+			case d.Pending:
+				return pending
 			case d.LocationError < 0 || d.LocationError > math.MaxInt32:
 				return "ALI ERROR"
 			case d.LocationError > 0:
@@ -55,6 +58,10 @@ var (
 			return ""
 		},
 		func(d *Display, s string) {
+			if s == pending {
+				d.Pending = true
+				return
+			}
 			d.LocationError = ALIError
 			if code, err := strconv.Atoi(strings.TrimPrefix(s, "ERROR ")); err == nil {
 				d.LocationError = mlp.Result(code)
@@ -62,6 +69,8 @@ var (
 		},
 	}
 )
+
+const pending = "REBID PENDING"
 
 func pani(d *Display) *nanp.Number     { return &d.PANI }
 func callback(d *Display) *nanp.Number { return &d.Callback }
@@ -115,10 +124,18 @@ func esn(digits int) field {
 }
 
 func status(noRecord string) field {
-	words := map[Status]string{NoRecord: noRecord, LineSide: "LINE-SIDE CALL"}
-	statuses := map[string]Status{words[NoRecord]: NoRecord, words[LineSide]: LineSide}
+	words := []string{
+		Found: "", NoRecord: noRecord, LineSide: "LINE-SIDE CALL", Unavailable: "ALI UNAVAILABLE",
+		LastPosition: "LAST POSITION",
+	}
 	return field{
-		func(d *Display) string { return words[d.Status] }, func(d *Display, s string) { d.Status = statuses[s] },
+		func(d *Display) string {
+			if int(d.Status) >= len(words) {
+				return ""
+			}
+			return words[d.Status]
+		},
+		func(d *Display, s string) { d.Status = Status(max(0, slices.Index(words, s))) },
 	}
 }
 

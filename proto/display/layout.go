@@ -33,18 +33,20 @@ var layouts = [...]layout{
 	}, "\r"},
 }
 
+// ontario has room for a record's whole name, location and municipality. The agencies' names are cut short to keep
+// the printer's text within MaxLength.
 func ontario(ani, cbn cell) [][]cell {
 	return [][]cell{
 		{ani, cbn, {" ", 4, class}, {" ", 19, clock("2006-01-02 15:04:05")}},
 		{{"", 75, carrier}},
 		{{"", 75, address}},
-		{{"", 60, location}},
+		{{"", 45, location}},
 		{{"", 35, community}, {" ", 2, state}, {" ESN:", 5, esn(5)}, {" LSP:", 5, carrierID}},
 		{{"", 18, status("No ANI/ALI Address")}, {" ", 16, locationError}},
 		{{"LAT:", 10, latitude}, {" LON:", 11, longitude}, {" UNC:", 6, radius}, {" CONF:", 3, confidence}},
-		{{"POLICE:", 32, police}},
-		{{"FIRE:", 32, fire}},
-		{{"AMBULANCE:", 32, ambulance}},
+		{{"POLICE:", 23, police}},
+		{{"FIRE:", 23, fire}},
+		{{"AMBULANCE:", 23, ambulance}},
 	}
 }
 

@@ -27,6 +27,8 @@ type binding struct {
 	expires     clock.Time
 	// outsideBids counts the bids for this call from outside equipment, of which all but the first are rebids.
 	outsideBids uint16
+	// position is the last one that those bids were given.
+	position event.Position
 }
 
 // bindingFor is the call in progress on a pANI, or nil.
@@ -87,12 +89,20 @@ func (h *Host) findCaller(q *inquiry) {
 	q.bid.Handset = b.handset
 	if q.isOutside() {
 		q.bid.Rebids = b.outsideBids
+		q.lastPosition = b.position
 		b.outsideBids++
 	}
 	if isKey {
 		q.identified = true
 		q.pANI = h.world.Net.Sectors[b.handset.Sector].ESRD
 		q.record = h.records.Lookup(q.pANI)
+	}
+}
+
+// keepPosition saves a position for the next outside bid on the same call, which comes as a new inquiry.
+func (h *Host) keepPosition(q *inquiry, position event.Position) {
+	if b := h.bindingFor(q.pANI); b != nil && b.handset.Call == q.bid.Handset.Call {
+		b.position = position
 	}
 }
 

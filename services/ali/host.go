@@ -39,6 +39,10 @@ type inquiry struct {
 	// silent has a bit for each MPC that has not answered; failure is the best reason so far.
 	silent  uint64
 	failure event.Cause
+	// failureDetail has the MPC's own result code for that failure, if it gave one.
+	failureDetail *event.Extra
+	// lastPosition is the one that outside equipment was last given for the call. The twin's PSAPs keep their own.
+	lastPosition event.Position
 }
 
 // isOutside reports whether the bid came from equipment that is not the twin's.
@@ -176,6 +180,7 @@ func (h *Host) query(m *event.Message) {
 		q.circuit = m.Circuit
 		q.call = m.Call
 		q.identified = false
+		q.lastPosition = event.Position{}
 	}
 	q.step = m.Step
 	q.bid = m.Bid
@@ -241,5 +246,8 @@ func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Me
 	response.Callback = q.callback
 	response.Record = q.record
 	response.Host = h.self
+	if q.isOutside() {
+		response.Position = q.lastPosition
+	}
 	return response
 }

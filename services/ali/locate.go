@@ -10,11 +10,12 @@ import (
 
 // locate asks each of the carrier's redundant nodes (BID-0028, section 7.2). The first position wins.
 func (h *Host) locate(q *inquiry, identify bool) {
-	mpcs := h.world.Net.Carriers[q.record.Carrier].MPCs
+	mpcs := h.world.Net.Carriers[q.record.DataProvider].MPCs
 	q.locateStep = q.step
 	q.locateFlaw = q.callerFlaw()
 	q.silent = 1<<len(mpcs) - 1
 	q.failure = event.MPCUnreachable
+	q.failureDetail = nil
 	if !identify && q.callback == 0 {
 		// An MPC finds a handset by its number, so there is nothing to ask.
 		h.endLocating(q, event.NoCallback)
@@ -49,6 +50,9 @@ func (h *Host) located(m *event.Message) {
 			response := h.respond(q, q.locateStep, event.PhaseII)
 			response.Position = m.Position
 			response.Cause = q.locateFlaw
+			if q.isOutside() {
+				h.keepPosition(q, m.Position)
+			}
 			return
 		}
 		q.identified = true
@@ -63,8 +67,9 @@ func (h *Host) located(m *event.Message) {
 		q.failure = event.LocationTimeout
 	} else if m.Cause != event.MPCUnreachable {
 		q.failure = m.Cause
+		q.failureDetail = m.Extra
 	}
-	if node := slices.Index(h.world.Net.Carriers[q.record.Carrier].MPCs, m.From); node >= 0 {
+	if node := slices.Index(h.world.Net.Carriers[q.record.DataProvider].MPCs, m.From); node >= 0 {
 		q.silent &^= 1 << node
 	}
 	if q.silent == 0 {
@@ -74,9 +79,14 @@ func (h *Host) located(m *event.Message) {
 
 func (h *Host) endLocating(q *inquiry, cause event.Cause) {
 	h.world.Cancel(&q.locating)
+	var response *event.Message
 	if q.record.Class == scenario.RoutingKey {
-		h.respond(q, q.step, event.CarrierOnly).Cause = cause
+		response = h.respond(q, q.step, event.CarrierOnly)
 	} else {
-		h.respond(q, q.locateStep, event.LocationError).Cause = cause
+		response = h.respond(q, q.locateStep, event.LocationError)
+	}
+	response.Cause = cause
+	if cause == q.failure {
+		response.Extra = q.failureDetail
 	}
 }

@@ -27,6 +27,12 @@ type Record struct {
 	Address   string `json:"address"`
 	Community string `json:"community"`
 	Display   string `json:"display"`
+	// These are the other fields that reach the screen. Name is the whole name field, and Location has a wireline
+	// record's apartment and additional information.
+	Name      string `json:"name"`
+	CompanyID string `json:"company_id"`
+	Location  string `json:"location"`
+	State     string `json:"state"`
 	Unlocked  bool   `json:"unlocked"`
 	// Listed is true of a record that the scenario defines and no file has replaced.
 	Listed bool `json:"from_scenario"`
@@ -157,8 +163,12 @@ func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 			soir.Community, 18)
 		record.Address = join(" ", shown(soir.HouseNumber, 8), r.Get(soir.HouseSuffix), r.Get(soir.Prefix),
 			shown(soir.Street, 48))
-		record.Display = join(", ", r.Get(soir.CustomerName), record.Address, shown(soir.Location, 20),
-			join(" ", record.Community, r.Get(soir.State)))
+		record.Name = r.Get(soir.CustomerName)
+		record.CompanyID = r.Get(soir.CompanyID)
+		record.Location = shown(soir.Location, 20)
+		record.State = r.Get(soir.State)
+		record.Display = join(", ", record.Name, record.Address, record.Location,
+			join(" ", record.Community, record.State))
 		return record
 	}
 	if provider := c.companyWith(func(c *Company) string { return c.LSPID }, r.Get(cri.DataLSPID)); provider != nil {
@@ -168,6 +178,10 @@ func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 	record.Class = r.Get(cri.ServiceClass)
 	record.Phase2 = r.Get(cri.ServiceClass) == "WL2"
 	record.Community = r.Get(cri.ServiceMunicipality)
+	record.Name = name
+	record.CompanyID = r.Get(cri.LSPID)
+	record.Location = join(" ", r.Get(cri.LocationType), r.Get(cri.LocationNumber), r.Get(cri.Additional))
+	record.State = r.Get(cri.Province)
 	if record.Wireless {
 		record.Address = c.siteIn(name, e.Company)
 		record.Display = name

@@ -1,9 +1,19 @@
 package psap
 
 import (
+	"cmp"
+
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/proto/nanp"
 )
+
+// shown is the part of a call's screen that outlasts a rebid.
+type shown struct {
+	record         *network.Record
+	pANI, callback nanp.Number
+	position       event.Position
+}
 
 func (p *PSAP) startBid(m *event.Message) {
 	l := p.line(m.Circuit)
@@ -46,8 +56,10 @@ func (p *PSAP) retryBid(l *line) {
 	displayed.Bid.Seat = l.seat
 	displayed.Shown = event.NoALI
 	displayed.Cause = event.ALIUnavailable
-	displayed.PANI = l.pANI
-	displayed.Callback = l.callback
+	displayed.PANI = cmp.Or(l.shown.pANI, l.pANI)
+	displayed.Callback = cmp.Or(l.shown.callback, l.callback)
+	displayed.Record = l.shown.record
+	displayed.Position = l.shown.position
 }
 
 // show puts a host's response on the screen, unless the call has gone or the screen already has it.
@@ -73,5 +85,20 @@ func (p *PSAP) show(m *event.Message) {
 	displayed.Record = m.Record
 	displayed.Bid = m.Bid
 	displayed.Host = m.Host
-	displayed.Position = m.Position
+	displayed.Extra = m.Extra
+	displayed.Position = l.shown.update(m)
+}
+
+// update takes a response, and returns the position to show with it: its own, or else the last one for that caller.
+func (s *shown) update(response *event.Message) event.Position {
+	switch {
+	case response.Shown == event.PhaseII:
+		s.position = response.Position
+	case response.Callback != s.callback && response.Callback != 0:
+		s.position = event.Position{}
+	}
+	s.record = response.Record
+	s.pANI = response.PANI
+	s.callback = cmp.Or(response.Callback, s.callback)
+	return s.position
 }

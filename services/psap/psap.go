@@ -36,6 +36,8 @@ type line struct {
 	// awaitsRecord and locatedStep keep a second host's answer to the same bid off the screen.
 	awaitsRecord bool
 	locatedStep  event.Step
+	// shown is what the screen has now, which a rebid must not take away.
+	shown shown
 }
 
 func (l *line) has(call event.CallID) bool { return l.call == call && l.present }

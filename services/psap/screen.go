@@ -1,6 +1,7 @@
 package psap
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -12,42 +13,59 @@ import (
 
 // Screen lays out an ALI host's response, or what a PSAP displayed.
 func Screen(net *network.Network, m *event.Message, at time.Time) display.Display {
-	d := display.Display{Status: display.NoRecord, PANI: m.PANI, Callback: m.Callback, Time: at}
+	d := display.Display{Status: statusOf(m), PANI: m.PANI, Callback: m.Callback, Time: at}
 	if m.Record == nil {
 		return d
 	}
-	carrier := &net.Carriers[m.Record.Carrier]
+	listing := net.ListingOf(m.Record)
 	zone := &net.Zones[m.Record.Zone]
-	d.Status = display.Found
-	d.Carrier = carrier.Name
-	d.CarrierID = carrier.LSPID
+	d.Carrier = listing.Name
+	d.CarrierID = listing.CompanyID
 	if m.Record.Class == scenario.LineSide {
-		d.Status = display.LineSide
 		return d
 	}
 	d.Address = m.Record.Address
-	d.Community = zone.Municipality
+	d.Location = listing.Location
+	d.Community = listing.Community
+	d.State = listing.State
 	d.ESN = int(zone.ESN)
-	d.Class = classOf(net, m)
 	for agency, name := range []*string{&d.Police, &d.Fire, &d.Ambulance} {
 		if id := zone.Agencies[agency]; id != 0 {
 			*name = net.Nodes[id].PSAP.Name
 		}
 	}
-	d.Located = m.Shown == event.PhaseII
-	if d.Located {
-		d.Position = PositionOf(m.Position)
-	} else if m.Cause != event.NoCause && m.Shown != event.PhaseI {
-		d.LocationError = ResultOf(m.Cause)
+	d.Located = m.Shown == event.PhaseII || m.Position != event.Position{}
+	d.Position = PositionOf(m.Position)
+	d.Class = classOf(net, m.Record, listing, d.Located)
+	// A position, or an error, always follows the answer to a rebid of a WL2 record.
+	d.Pending = m.Shown == event.PhaseI && m.Bid.Rebids > 0 && m.Record.Class == scenario.WL2
+	if m.Shown == event.LocationError || m.Shown == event.CarrierOnly {
+		d.LocationError = cmp.Or(m.Result(), ResultOf(m.Cause))
 	}
 	return d
 }
 
-func classOf(net *network.Network, m *event.Message) display.Class {
+func statusOf(m *event.Message) display.Status {
 	switch {
-	case net.Profile != scenario.BellSouth || m.Record.Class == scenario.Wireline:
-		return display.Class(m.Record.Class.String())
-	case m.Shown == event.PhaseII:
+	case m.Shown == event.NoALI:
+		return display.Unavailable
+	case m.Record == nil:
+		return display.NoRecord
+	case m.Record.Class == scenario.LineSide:
+		return display.LineSide
+	case m.Shown != event.PhaseII && m.Position != event.Position{}:
+		return display.LastPosition
+	default:
+		return display.Found
+	}
+}
+
+// classOf is the record's own class. BellSouth's two wireless classes say whether the screen has a position.
+func classOf(net *network.Network, record *network.Record, listing network.Listing, located bool) display.Class {
+	switch {
+	case net.Profile != scenario.BellSouth || record.Class == scenario.Wireline || listing.Class == "MOBL":
+		return display.Class(listing.Class)
+	case located:
 		return display.WirelessPhase2
 	default:
 		return display.WirelessPhase1
@@ -88,6 +106,8 @@ func ResultOf(cause event.Cause) mlp.Result {
 		return mlp.PositionMethodFailure
 	case event.UnknownSubscriber:
 		return mlp.UnknownSubscriber
+	case event.MPCUnauthorized:
+		return mlp.UnauthorizedApplication
 	case event.MPCError:
 		return mlp.SystemFailure
 	default:

@@ -139,6 +139,7 @@ func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 		m.Cause = event.MPCError
 	case answer.Kind != mlp.Located:
 		m.Cause = causeOf(answer.Result)
+		m.Extra = &event.Extra{Result: answer.Result}
 	case m.Bid.Identify:
 		m.PANI = answer.ESRD
 		m.Callback = answer.MSID
@@ -165,6 +166,8 @@ func causeOf(result mlp.Result) event.Cause {
 		return event.PositionFailure
 	case mlp.UnknownSubscriber, mlp.AbsentSubscriber:
 		return event.UnknownSubscriber
+	case mlp.UnauthorizedApplication:
+		return event.MPCUnauthorized
 	default:
 		return event.MPCError
 	}

@@ -95,7 +95,8 @@ func (p *spill) carry(m *event.Message) bool {
 			Type: alilink.OneLink,
 			Text: p.cad.Display.Render(psap.Screen(p.service.net, m, time.Now())),
 		}
-		if m.Shown == event.NoRecord || m.Shown == event.NoALI {
+		// A CAD may act on the type alone, so an outage must not have that of a missing record.
+		if m.Shown == event.NoRecord {
 			frame.Type = alilink.NoRecord
 		}
 		p.screen(m).unsent = append(p.screen(m).unsent, frame)

@@ -95,6 +95,7 @@ func (t *testJudge) intend() {
 		display = event.PhaseII
 	}
 	t.intended.Display = display.String()
+	t.intended.Presentation = intendedPresentation(t.net, t.Sector)
 	if t.sector.Wireline {
 		return
 	}
@@ -120,6 +121,7 @@ func (t *testJudge) observe() {
 	}
 	if t.screen.Record != nil {
 		t.observed.Address = t.screen.Record.Address
+		t.observed.Presentation = observedPresentation(t.net, t.screen.Record)
 	}
 }
 
@@ -162,6 +164,7 @@ func (t *testJudge) trunkOption(symptom string) *fault {
 
 func (t *testJudge) displayFault() *fault {
 	esrd, screen, record := t.sector.ESRD, &t.screen, t.screen.Record
+	field, got, want := t.intended.firstDifference(t.observed.Presentation)
 	switch {
 	case screen.Shown == 0 || screen.Shown == event.NoALI:
 		return faultf(NoDisplay, t.net.Nodes[t.Captive.PSAP].ID, "no ALI host answered the test PSAP's bid")
@@ -182,13 +185,15 @@ func (t *testJudge) displayFault() *fault {
 	case record.Number != esrd || t.intended.Address != "" && !sameWords(t.observed.Address, t.intended.Address):
 		return faultf(WrongDisplay, esrd, "%v shows %v at %q, not %q", esrd, record.Number, t.observed.Address,
 			t.intended.Address)
+	case field != "":
+		return faultf(WrongDisplay, esrd, "%v shows the %s %q, not %q", esrd, field, got, want)
 	case t.intended.Callback != "" && t.observed.Callback != t.intended.Callback:
 		return t.trunkOption("the callback number did not arrive")
 	case (record.Class == scenario.WL2) != t.sector.Phase2:
 		return faultf(WrongDisplay, esrd, "%v has the class %v, so it shows %s and not %s", esrd, record.Class,
 			t.observed.Display, t.intended.Display)
 	case t.observed.Display != t.intended.Display:
-		return faultf(NoPosition, t.net.Carriers[record.Carrier].ID, "%v got no position (%v)", esrd,
+		return faultf(NoPosition, t.net.Carriers[record.DataProvider].ID, "%v got no position (%v)", esrd,
 			cmp.Or(screen.Cause, event.LocationTimeout))
 	}
 	return nil

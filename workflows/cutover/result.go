@@ -199,6 +199,7 @@ type Delivery struct {
 	Display  string `json:"display"`
 	Address  string `json:"address"`
 	Callback string `json:"callback"`
+	Presentation
 }
 
 // Factor is one of Schedule E's assessment factors that can be measured.

@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/proto/nanp"
 )
 
 // maxRebids bounds a very long call's record and its workflow's history.
@@ -54,4 +55,17 @@ func (c *Call) displayed(m *event.Message) {
 	d.Host = m.Host
 	d.Late = m.Bid.Try > 0
 	d.Position = m.Position
+	d.Result = m.Result()
+	if m.Record != nil && m.Record.Number != c.ownPANI && (m.Shown == event.PhaseI || m.Shown == event.PhaseII) {
+		d.Cause = wrongSiteCause(m.Record.Number, c.ownPANI)
+	}
+}
+
+// wrongSiteCause says why a screen has the record of another number. A CAMA or 8-digit trunk sends seven digits, and
+// the far end may put the wrong area code before them (BellSouth Wireless E9-1-1 guide, section 5.3).
+func wrongSiteCause(shown, own nanp.Number) event.Cause {
+	if shown.Last(7) == own.Last(7) {
+		return event.WrongNPA
+	}
+	return event.AnotherSite
 }

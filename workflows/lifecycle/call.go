@@ -6,6 +6,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/proto/nanp"
 )
 
 // The lifecycle's timers. Their Ref is the call's id.
@@ -57,8 +58,10 @@ type progress struct {
 	transferring bool
 	// conferenced is the index of a stay that is still on the line after a transfer, or none.
 	conferenced int
-	rebids      uint16
-	wireline    bool
+	// ownPANI and ownNumber are the caller's true ESRD and callback number, whatever the network makes of them.
+	ownPANI, ownNumber nanp.Number
+	rebids             uint16
+	wireline           bool
 	// onHook is set while a wireline caller has hung up and the line is held.
 	onHook bool
 	// gaveUp is set if that caller hung up before the answer, and has not been rung back.

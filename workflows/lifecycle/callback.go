@@ -24,7 +24,7 @@ const (
 	NoNumber
 	// NotDialable means that it was given an ESCO, or an unsubscribed handset's stand-in number.
 	NotDialable
-	// WrongCaller means that the screen had the number of another caller on the same pANI.
+	// WrongCaller means that the PSAP had someone else's number, such as that of another caller on the same pANI.
 	WrongCaller
 	// NotMade means that no position came free in time, or that the PSAP was out of service.
 	NotMade
@@ -66,7 +66,7 @@ func (c *Call) handleDuringCallback(m *event.Message) {
 
 func (c *Call) startCallback() {
 	policy := c.world.Net.Nodes[c.Stays[c.serving].PSAP].PSAP.Callback
-	number, flaw := c.numberAtPSAP()
+	number := c.numberAtPSAP()
 	span := &policy.Talk
 	switch {
 	case number == 0:
@@ -75,7 +75,7 @@ func (c *Call) startCallback() {
 	case !network.IsDialable(number):
 		c.CalledBack = NotDialable
 		span = &policy.Failed
-	case flaw == event.AnotherCaller:
+	case number != c.ownNumber:
 		c.CalledBack = WrongCaller
 	default:
 		c.CalledBack = Reached
@@ -86,23 +86,23 @@ func (c *Call) startCallback() {
 }
 
 // numberAtPSAP is the latest number for the caller that the serving PSAP had, on a display or from its trunk.
-func (c *Call) numberAtPSAP() (number nanp.Number, flaw event.Cause) {
+func (c *Call) numberAtPSAP() nanp.Number {
 	stay := &c.Stays[c.serving]
 	if stay.Arrival == FeaturelessTransfer {
-		return 0, event.NoCause
+		return 0
 	}
 	if c.wireline {
-		return c.PANI, event.NoCause
+		return c.PANI
 	}
 	for i := len(c.Displays) - 1; i >= 0; i-- {
 		if d := &c.Displays[i]; d.PSAP == stay.PSAP && d.Callback != 0 {
-			return d.Callback, d.Cause
+			return d.Callback
 		}
 	}
 	if c.world.Net.Groups[c.Legs[stay.Leg].Circuit.Group].SendsPANIAlone {
-		return 0, event.NoCause
+		return 0
 	}
-	return c.Callback, event.NoCause
+	return c.Callback
 }
 
 // endCallback frees the position, or takes the callback out of the PSAP's list if it never got one.

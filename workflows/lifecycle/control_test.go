@@ -10,7 +10,7 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-const wirelineControl = "testdata/displays/wireline-control.yaml"
+const wirelineControl = "../../testdata/displays/wireline-control.yaml"
 
 func features(r *lifecycle.Record) (used []lifecycle.Feature) {
 	for _, control := range r.Controls {

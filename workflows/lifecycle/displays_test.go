@@ -33,7 +33,7 @@ func play(t *testing.T, path string, edit func(*scenario.File)) (*network.Networ
 }
 
 func TestWithTheHybridLinkCutAnEightDigitPSAPGetsNoCallbackNumber(t *testing.T) {
-	const path = "testdata/displays/hybrid-link.yaml"
+	const path = "../../testdata/displays/hybrid-link.yaml"
 	_, calls := play(t, path, func(file *scenario.File) { file.Faults = nil })
 	if d := calls[0].Displays; len(d) != 2 || d[0].Callback != calls[0].Callback || d[1].Shown != event.PhaseII {
 		t.Errorf("with the link whole, the displays are %+v", d)
@@ -49,7 +49,7 @@ func TestWithTheHybridLinkCutAnEightDigitPSAPGetsNoCallbackNumber(t *testing.T) 
 // BellSouth Wireless E9-1-1 guide, 3.2.2, 3.3.2 and A.6.2. Call 1 is on CAMA, and calls 4 and 5 have ESRKs.
 func TestTheRealTimeUpdateFillsTheALIWithNoMPC(t *testing.T) {
 	for _, updates := range []bool{true, false} {
-		net, calls := play(t, "testdata/displays/ncas-phase1.yaml", func(file *scenario.File) {
+		net, calls := play(t, "../../testdata/displays/ncas-phase1.yaml", func(file *scenario.File) {
 			file.Carriers[0].RealTimeUpdate = &updates
 		})
 		for _, i := range []int{0, 3, 4} {
@@ -82,7 +82,7 @@ func TestASecondCallOnAnESRDOverwritesTheFirstCallersNumberAndPosition(t *testin
 }
 
 func TestCallsASecondApartOnOneESRDAreEachShownTheirOwnNumberAtFirst(t *testing.T) {
-	_, calls := play(t, "testdata/displays/hybrid-link.yaml", func(file *scenario.File) {
+	_, calls := play(t, "../../testdata/displays/hybrid-link.yaml", func(file *scenario.File) {
 		file.Faults = nil
 		for range 3 {
 			next := file.Calls[len(file.Calls)-1]
@@ -98,7 +98,7 @@ func TestCallsASecondApartOnOneESRDAreEachShownTheirOwnNumberAtFirst(t *testing.
 }
 
 func TestTheNumberFollowsATransferAndOutlastsTheFirstPSAPsTrunk(t *testing.T) {
-	_, calls := play(t, "testdata/displays/hybrid-link.yaml", func(file *scenario.File) {
+	_, calls := play(t, "../../testdata/displays/hybrid-link.yaml", func(file *scenario.File) {
 		file.Faults = nil
 		file.TrunkGroups[4].Signalling = new(scenario.EightDigit)
 		file.PSAPs[2].Rebid = &scenario.Rebid{After: scenario.Span(5 * clock.Second)}

@@ -1,9 +1,12 @@
 package lifecycle
 
 import (
+	"slices"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
@@ -120,7 +123,10 @@ type Display struct {
 	Rebids         uint16
 	PANI, Callback nanp.Number
 	Record         *network.Record
-	Position       event.Position
+	// Position is new in a Phase II display. In any other it is the last one that the call had, if any.
+	Position event.Position
+	// Result is an outside MPC's own code for there being no position.
+	Result mlp.Result `json:",omitzero"`
 }
 
 // Feature is one of a wireline call's controls (ATID-0004, section 3.2).
@@ -168,6 +174,11 @@ func (r *Record) FirstShown(shown event.Shown) *Display {
 		}
 	}
 	return nil
+}
+
+// WronglyDisplayed reports whether a screen showed another site or another caller, with nothing to say so.
+func (r *Record) WronglyDisplayed() bool {
+	return slices.ContainsFunc(r.Displays, func(d Display) bool { return d.Cause.Misleads() })
 }
 
 // Misrouted says whether the call rang at a PSAP other than its sector's own or an alternate of that.

@@ -29,6 +29,8 @@ func (c *Call) originate() {
 	} else {
 		c.identify(sector)
 	}
+	c.ownPANI = sector.ESRD
+	c.ownNumber = c.Callback
 	if sector.Pool != 0 && c.PANI != 0 {
 		c.seize(forKey, sector.Pool, network.Circuit{})
 	} else {

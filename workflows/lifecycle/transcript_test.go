@@ -14,6 +14,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
@@ -31,7 +32,7 @@ func simulate(
 	if edit != nil && file != nil {
 		edit(file)
 	}
-	net, _, err := network.Build(file, problems)
+	net, _, err := provision.Build(file, problems)
 	if err != nil {
 		t.Fatal(err)
 	}

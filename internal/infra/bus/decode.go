@@ -11,6 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
@@ -146,16 +147,28 @@ func (d *decoder) trunk(t *callevent.Trunk) network.Circuit {
 	return circuit
 }
 
+func (d *decoder) carrier(name string) network.CarrierID {
+	carrier, known := d.net.CarrierNamed(name)
+	d.require(known, "carrier", name)
+	return carrier
+}
+
 func (d *decoder) record(r *callevent.Record) network.Record {
-	carrier, known := d.net.CarrierNamed(r.Carrier)
-	d.require(known, "carrier", r.Carrier)
-	return network.Record{
-		Number:  d.number(r.Number),
-		Zone:    d.zone(r.Esn),
-		Carrier: carrier,
-		Class:   named[scenario.Class](d, r.Class, scenario.Classes),
-		Address: r.Address,
+	record := network.Record{
+		Number:       d.number(r.Number),
+		Zone:         d.zone(r.Esn),
+		Carrier:      d.carrier(r.Carrier),
+		DataProvider: d.carrier(cmp.Or(r.DataProvider, r.Carrier)),
+		Class:        named[scenario.Class](d, r.Class, scenario.Classes),
+		Address:      r.Address,
 	}
+	if l := r.Listing; l != nil {
+		record.Listing = &network.Listing{
+			Name: l.Name, CompanyID: l.CompanyId, Class: l.Class, Location: l.Location, Community: l.Community,
+			State: l.State,
+		}
+	}
+	return record
 }
 
 func (d *decoder) bid(b *callevent.Bid) event.Bid {
@@ -176,6 +189,7 @@ func (d *decoder) extra(e *callevent.Event) *event.Extra {
 		Epoch: clock.Time(e.Report.EpochUs), Unreachable: int(e.Report.Unreachable),
 		Finding: named[event.Finding](d, e.Report.Finding, event.Findings), Subject: d.node(e.Report.Subject),
 	}
+	x.Result = mlp.Result(e.Report.Result)
 	if e.Kind == callevent.Kind_KIND_HEARTBEAT {
 		x.HostActive = e.Active
 		x.Term = int(e.Report.Serial)

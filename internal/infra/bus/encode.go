@@ -110,13 +110,23 @@ func encodeRecord(net *network.Network, r *network.Record) *callevent.Record {
 	if r == nil {
 		return nil
 	}
-	return &callevent.Record{
+	record := &callevent.Record{
 		Number:  r.Number.Digits(),
 		Esn:     int32(net.Zones[r.Zone].ESN),
 		Carrier: net.Carriers[r.Carrier].ID,
 		Class:   r.Class.String(),
 		Address: r.Address,
 	}
+	if r.DataProvider != r.Carrier {
+		record.DataProvider = net.Carriers[r.DataProvider].ID
+	}
+	if l := r.Listing; l != nil {
+		record.Listing = &callevent.Listing{
+			Name: l.Name, CompanyId: l.CompanyID, Class: l.Class, Location: l.Location, Community: l.Community,
+			State: l.State,
+		}
+	}
+	return record
 }
 
 func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
@@ -147,6 +157,7 @@ func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
 		Serial:      int32(cmp.Or(x.Serial, x.Term)),
 		Unreachable: int32(x.Unreachable),
 		Finding:     x.Finding.String(),
+		Result:      int32(x.Result),
 		Subject:     nodeName(net, x.Subject),
 	}
 }

@@ -36,6 +36,12 @@ const (
 	ForcedDisconnect
 	// PSAPDisconnectTimer releases a wireline call that has been held too long.
 	PSAPDisconnectTimer
+	// MPCUnauthorized is an MPC that refuses the ALI host's client id or password.
+	MPCUnauthorized
+	// WrongNPA is a display of another site's record, because a trunk delivered the pANI in the wrong area code.
+	WrongNPA
+	// AnotherSite is a display of another site's record for any other reason.
+	AnotherSite
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -65,12 +71,18 @@ var causeNames = [Causes]string{
 	AnotherCaller:       "another_caller",
 	ForcedDisconnect:    "forced_disconnect",
 	PSAPDisconnectTimer: "psap_disconnect_timer",
+	MPCUnauthorized:     "mpc_unauthorized",
+	WrongNPA:            "wrong_npa",
+	AnotherSite:         "another_site",
 }
 
 func (c Cause) String() string { return causeNames[c] }
 
 // Refuses reports whether this is a cause with which the far end of a trunk rejects a Setup.
 func (c Cause) Refuses() bool { return c == PSAPClosed || c == DigitsRefused }
+
+// Misleads reports whether a display with this cause looks right to the call taker, and is wrong.
+func (c Cause) Misleads() bool { return c == AnotherCaller || c == WrongNPA || c == AnotherSite }
 
 // CallsForBackup reports whether a route that had no trunk for this cause lets a call use a backup route.
 func (c Cause) CallsForBackup() bool { return c == OutOfService || c == Maintenance }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/proto/mlp"
 )
 
 // Extra has the fields that only rare messages need, which keeps Message small. It is never changed once sent.
@@ -29,6 +30,9 @@ type Extra struct {
 	// Unreachable counts the carriers that a Heartbeat's host has no link to.
 	Unreachable int
 
+	// Result is an outside MPC's own code, in a Located, a Response or a Displayed that has no position.
+	Result mlp.Result
+
 	// Finding is what a Notice reports, and Subject the element that it is about.
 	Finding Finding
 	Subject network.NodeID
@@ -40,6 +44,14 @@ func (m *Message) Withdrawn() Step {
 		return 0
 	}
 	return m.Extra.Withdrawn
+}
+
+// Result is the MPC's own code for there being no position, or zero if the Cause says all.
+func (m *Message) Result() mlp.Result {
+	if m.Extra == nil {
+		return 0
+	}
+	return m.Extra.Result
 }
 
 // Finding is a conclusion or a decision of an element.

@@ -74,7 +74,8 @@ type Message struct {
 	// Digits holds the numbers of a Setup on an ISUP trunk, in place of PANI and Callback.
 	Digits isup.Digits
 	Bid    Bid
-	// Record and Position are what a display shows.
+	// Record and Position are what a display shows. In any display but Phase II, a Position is the last one that the
+	// call had.
 	Record   *network.Record
 	Position Position
 	Extra    *Extra

@@ -34,6 +34,8 @@ type Counts struct {
 	Answerable uint64 `json:"answerable,omitempty"`
 	Within15s  uint64 `json:"within_15s,omitempty"`
 	Within20s  uint64 `json:"within_20s,omitempty"`
+	// WrongDisplay counts the calls that were shown with another site's record, or another caller's number.
+	WrongDisplay uint64 `json:"wrong_display,omitempty"`
 	// Callbacks counts the abandoned and cut-off calls that a PSAP set out to call back, and CallbacksFailed those
 	// whose caller it did not reach.
 	Callbacks       uint64 `json:"callbacks,omitempty"`

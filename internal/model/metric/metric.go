@@ -31,6 +31,7 @@ const (
 	NoRecord        Key = "no_record"
 	LateDisplays    Key = "late_displays"
 	NoDisplay       Key = "no_display"
+	WrongDisplays   Key = "wrong_displays"
 	Degraded        Key = "degraded"
 	Callbacks       Key = "callbacks"
 	CallbacksFailed Key = "callbacks_failed"

@@ -111,9 +111,14 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.NoDisplay },
 	},
 	{
+		Key: WrongDisplays, Kind: Share, Label: "wrong display", Of: Delivered, NeedsALI: true,
+		Meaning: "were shown with another site's record, or with another caller's number",
+		Count:   func(c *Counts) uint64 { return c.WrongDisplay },
+	},
+	{
 		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, NeedsALI: true,
 		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
-			"had a failed transfer, or had a display that was late, missing or an error",
+			"had a failed transfer, or had a display that was late, missing, wrong or an error",
 		Count: func(c *Counts) uint64 { return c.Degraded },
 	},
 	{

@@ -56,7 +56,7 @@ func (b *builder) addImpliedSector(owner NodeID, zone ZoneID, weight float64, at
 	})
 	b.sectorPlaces = append(b.sectorPlaces, at)
 	b.Nodes[owner].Sectors = append(b.Nodes[owner].Sectors, id)
-	b.provision(nil, scenario.CEL, "")
+	b.provision(nil, Record{Class: scenario.CEL})
 }
 
 // unusedESRD is a number in area code 555, which is never assigned.

@@ -85,6 +85,10 @@ func (b *builder) addCarrier(from scenario.Carrier) {
 
 		RealTimeUpdate: or(from.RealTimeUpdate, true),
 	}
+	carrier.CompanyID = from.LSPID
+	if b.Profile == scenario.BellSouth {
+		carrier.CompanyID = cmp.Or(from.NENAID, from.LSPID)
+	}
 	if from.FixTime != nil {
 		carrier.FixTime = from.FixTime.Distribution()
 	}

@@ -47,6 +47,8 @@ func (b *builder) groups() {
 				Zone:    group.DefaultZone,
 				Carrier: b.Nodes[group.From].Carrier,
 				Class:   scenario.LineSide,
+
+				DataProvider: b.Nodes[group.From].Carrier,
 			})
 		}
 	}

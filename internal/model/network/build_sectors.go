@@ -52,12 +52,17 @@ func (b *builder) sectors() {
 			Phase2: from.Class == scenario.WL2,
 		}
 		b.addSector(sector, from.Place, "esrd", from.Switch, from.ESN)
-		b.provision(from.Provisioned, from.Class, from.Address)
+		listing := b.sectorListing(from, b.Nodes[b.Sectors[len(b.Sectors)-1].Switch].Carrier)
+		b.provision(from.Provisioned, Record{Class: from.Class, Address: from.Address, Listing: listing})
 	}
 	for _, from := range b.file.Lines {
 		b.addSector(Sector{ESRD: from.Number.Number, Weight: or(from.Weight, 1), Wireline: true}, from.Place, "number",
 			from.Switch, from.ESN)
-		b.provision(from.Provisioned, scenario.Wireline, from.Address)
+		b.provision(from.Provisioned, Record{
+			Class:   scenario.Wireline,
+			Address: from.Address,
+			Listing: lineListing(from),
+		})
 	}
 }
 
@@ -75,11 +80,15 @@ func (b *builder) addSector(sector Sector, entry scenario.Place, key string, own
 	b.Nodes[sector.Switch].Sectors = append(b.Nodes[sector.Switch].Sectors, id)
 }
 
-// provision gives the latest sector its record.
-func (b *builder) provision(wanted *bool, class scenario.Class, address string) {
+// provision completes a record with the latest sector's number, zone and carrier, and adds it if it is wanted.
+func (b *builder) provision(wanted *bool, record Record) {
 	sector := &b.Sectors[len(b.Sectors)-1]
+	record.Number = sector.ESRD
+	record.Zone = sector.Zone
+	record.Carrier = b.Nodes[sector.Switch].Carrier
+	record.DataProvider = record.Carrier
 	if or(wanted, true) {
-		b.records = append(b.records, Record{sector.ESRD, sector.Zone, b.Nodes[sector.Switch].Carrier, class, address})
+		b.records = append(b.records, record)
 	}
 }
 
@@ -108,10 +117,11 @@ func (b *builder) pools() {
 			}
 			taken[key] = from.Place
 			b.records = append(b.records, Record{
-				Number:  key,
-				Zone:    pool.Zone,
-				Carrier: b.Nodes[owner].Carrier,
-				Class:   scenario.RoutingKey,
+				Number:       key,
+				Zone:         pool.Zone,
+				Carrier:      b.Nodes[owner].Carrier,
+				DataProvider: b.Nodes[owner].Carrier,
+				Class:        scenario.RoutingKey,
 			})
 		}
 		id := GroupID(len(b.Groups))

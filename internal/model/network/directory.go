@@ -9,12 +9,17 @@ import (
 
 // Record is what the databases hold for one number.
 type Record struct {
-	Number  nanp.Number
-	Zone    ZoneID
+	Number nanp.Number
+	Zone   ZoneID
+	// Carrier is the local service provider, which owns the record and is shown.
 	Carrier CarrierID
-	Class   scenario.Class
-	// Address is the cell site as the PSAP reads it.
+	// DataProvider is the carrier whose MPCs are asked for a position (BID-0028, section 7.2). It is usually the same.
+	DataProvider CarrierID `json:",omitzero"`
+	Class        scenario.Class
+	// Address is the cell site or the service address.
 	Address string
+	// Listing is the rest of what is shown. It may be nil; Network.ListingOf fills it out.
+	Listing *Listing `json:",omitempty"`
 }
 
 // Directory is one version of the routing and location records. It never changes.

@@ -54,7 +54,9 @@ type CarrierID int32
 // Carrier is a company with its location service.
 type Carrier struct {
 	ID, Name, LSPID string
-	MPCs            []NodeID
+	// CompanyID is shown with its records: the LSP ID, or under the bellsouth profile the NENA id.
+	CompanyID string
+	MPCs      []NodeID
 	// RealTimeUpdate is set if its switches send the ALI hosts the callback numbers that their trunks cannot carry.
 	RealTimeUpdate bool
 	FixTime        draw.Span

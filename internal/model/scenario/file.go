@@ -147,6 +147,11 @@ type Sector struct {
 	ESN         int      `key:"esn,required" range:"1,99999" doc:"The zone that should get its calls."`
 	Class       Class    `key:"class" doc:"CEL gives Phase I alone; WL2 adds Phase II."`
 	Address     string   `key:"address" doc:"The cell site, as the PSAP sees it."`
+	Name        string   `key:"name" json:",omitzero" doc:"The name on the screen. Default: the carrier's."`
+	Location    string   `key:"location" json:",omitzero" doc:"More about the address, such as the sector's bearing."`
+	Community   string   `key:"community" json:",omitzero" doc:"The community or service municipality on the screen. Default: the zone's municipality."`
+	State       string   `key:"state" json:",omitzero" doc:"The state or province on the screen."`
+	Map         string   `key:"map" json:",omitzero" doc:"Its number on the PSAP's coverage map, which is shown in the name field."`
 	Lat         *float64 `key:"lat" range:"-90,90" doc:"The site's latitude in degrees, which class WL2 needs."`
 	Lon         *float64 `key:"lon" range:"-180,180" doc:"The site's longitude in degrees, negative to the west."`
 	Azimuth     *float64 `key:"azimuth" range:"0,360" doc:"Where the 120° sector faces, in degrees from north. Default: all round."`
@@ -162,6 +167,11 @@ type Line struct {
 	Switch      ID       `key:"switch,required" doc:"The end office that serves it."`
 	ESN         int      `key:"esn,required" range:"1,99999" doc:"The zone that should get its calls."`
 	Address     string   `key:"address" doc:"The subscriber and address, as the PSAP sees them."`
+	Name        string   `key:"name" json:",omitzero" doc:"The subscriber, if address does not say. Default: the carrier's name."`
+	Class       string   `key:"class" json:",omitzero" doc:"The class of service on the screen, such as BUS. Default: RES."`
+	Location    string   `key:"location" json:",omitzero" doc:"More about the address, such as APARTMENT 305."`
+	Community   string   `key:"community" json:",omitzero" doc:"The community or service municipality on the screen. Default: the zone's municipality."`
+	State       string   `key:"state" json:",omitzero" doc:"The state or province on the screen."`
 	Weight      *float64 `key:"weight" range:"0,1e9" doc:"Its part of the switch's traffic, relative to the others. Default: 1."`
 	Provisioned *bool    `key:"provisioned" doc:"With false, the databases have no record of it."`
 }
