@@ -20,7 +20,7 @@ func newRecordsCommand() *cobra.Command {
 	},
 		newRecordsCheckCommand(), newRecordsLoadCommand(), newRecordsShowCommand(), newRecordsBuildCommand(),
 		newRecordsListCommand(), newRecordsErrorsCommand(), newRecordsDisconnectsCommand(), newRecordsReturnsCommand(),
-		newRecordsSequenceCommand(),
+		newRecordsSequenceCommand(), newRecordsESNsCommand(),
 		newRecordsExtractCommand(), newRecordsReconcileCommand(), newMSAGCommand(), newNRFCommand(),
 		newInquiryCommand())
 }

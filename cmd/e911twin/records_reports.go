@@ -46,6 +46,18 @@ func newRecordsListCommand() *cobra.Command {
 		})
 }
 
+func newRecordsESNsCommand() *cobra.Command {
+	var flags dataSystemFlags
+	var output tableFlag
+	cmd := &cobra.Command{Use: "esns", Short: "List the zones and their agencies: the ESN file that carriers are sent"}
+	output.add(cmd)
+	flags.bind(cmd, mayUseDatabase, func(cmd *cobra.Command, system *datasystem.System, _ []string) error {
+		return output.print(cmd, desk.ESNTable(system.Config()))
+	})
+	requireFlags(cmd, "scenario")
+	return cmd
+}
+
 func newRecordsErrorsCommand() *cobra.Command {
 	var flags dataSystemFlags
 	cmd := flags.carrierReport("errors", "List the records in error or waiting, by street: the compiled error report",

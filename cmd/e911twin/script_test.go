@@ -37,6 +37,7 @@ func runScripts(t *testing.T, dir string, env ...string) {
 			"needs":     needs,
 			"infra":     infra,
 			"listening": listening,
+			"bid":       bid,
 		},
 		UpdateScripts: *update,
 		Setup: func(e *testscript.Env) error {

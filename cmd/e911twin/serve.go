@@ -57,8 +57,12 @@ func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 }
 
 // forServices leaves out what only the driver of a run reads.
-func forServices(file *scenario.File, _ *scenario.Problems) {
+func forServices(file *scenario.File, problems *scenario.Problems) {
 	file.Records = nil
+	withoutCallsOrFaults(file, problems)
+}
+
+func withoutCallsOrFaults(file *scenario.File, _ *scenario.Problems) {
 	file.Traffic = nil
 	file.Faults = nil
 }
@@ -89,6 +93,8 @@ type roleFlags struct {
 	role    network.Role
 	ids     []string
 	options shell.Options
+	// storage is the database of an ALI host that stands alone.
+	storage storageFlags
 }
 
 func newServeRoleCommand(role network.Role) *cobra.Command {
@@ -115,6 +121,11 @@ func newServeRoleCommand(role network.Role) *cobra.Command {
 			}[role])
 		cmd.Flags().StringVar(&f.options.Advertise, "advertise", "",
 			"that `address` as the other services reach it, if it differs")
+	}
+	if role == network.RoleALI {
+		cmd.Long += "\nIt then serves the scenario's record files, and the database of --data or --postgres."
+		f.storage.follow = true
+		f.storage.register(cmd)
 	}
 	return cmd
 }
@@ -147,18 +158,38 @@ func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
 	return chosen, nil
 }
 
-func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
+// standsAlone reports whether the service joins no network, and serves only outside equipment.
+func (f *roleFlags) standsAlone() bool {
+	return f.servers.given().NATS.URL == "" && (f.role == network.RoleMPC || f.role == network.RoleALI)
+}
+
+// load gives an ALI host that stands alone its records. Any other gets them from the data system.
+func (f *roleFlags) load(cmd *cobra.Command) (loadedNetwork, error) {
+	if f.role == network.RoleALI && f.standsAlone() && !f.supervised {
+		return f.storage.loadNetwork(cmd, f.scenario, false, withoutCallsOrFaults)
+	}
+	if f.storage.given() {
+		return loadedNetwork{}, errors.New("with --nats an ALI host gets its records from the data system; " +
+			"give the database to 'e911twin serve datasystem'")
+	}
 	net, err := f.network(cmd.Context())
+	return loadedNetwork{net: net}, err
+}
+
+func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
+	loaded, err := f.load(cmd)
 	if err != nil {
 		return err
 	}
+	defer loaded.close()
+	net := loaded.net
 	elements, err := f.elements(net)
 	if err != nil {
 		return err
 	}
 	ctx, out := f.lifetime(cmd)
 	var conn *bus.Conn
-	if alone := f.servers.given().NATS.URL == "" && (f.role == network.RoleMPC || f.role == network.RoleALI); !alone {
+	if !f.standsAlone() {
 		if conn, err = bus.Connect(f.servers.orUsual().NATS, net, f.role.String()); err != nil {
 			return twinFailed(err)
 		}
@@ -181,6 +212,9 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 		} else {
 			fmt.Fprintf(out, "%s is ready\n", net.Nodes[id].ID)
 		}
+	}
+	if loaded.follower != nil {
+		go loaded.follower.Run(ctx, func(revisions []*network.Revision) { shell.ReviseAll(services, revisions) })
 	}
 	observationOf(cmd).Export(net, services...)
 	observationOf(cmd).Started()

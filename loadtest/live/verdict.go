@@ -147,7 +147,7 @@ func (s *Session) hadFaults() bool {
 // only lag can cause that. A few get a note, and more make the run invalid.
 func (s *Session) judgeDisplays(t *tally.Tally) (notes []string) {
 	missed := t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
-	outside := slices.ContainsFunc(s.network.Nodes, func(n network.Node) bool { return n.URL != "" })
+	outside := slices.ContainsFunc(s.network.Nodes, func(n network.Node) bool { return n.URL != "" || n.Address != "" })
 	if missed == 0 || outside || len(s.network.ALIHosts) == 0 || s.hadFaults() {
 		return nil
 	}

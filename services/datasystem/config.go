@@ -25,6 +25,16 @@ type Config struct {
 	Counties map[string]string
 	// ServiceClasses are wireline classes to accept besides RES, BUS and FEX.
 	ServiceClasses []string
+	// Agencies gives the agencies that serve each ESN.
+	Agencies map[int]Agencies
+}
+
+// Agencies names the answering points of one zone. One that the zone lacks is empty.
+type Agencies struct {
+	PSAP      string `json:"psap"`
+	Police    string `json:"police"`
+	Fire      string `json:"fire"`
+	Ambulance string `json:"ambulance"`
 }
 
 // Company is a carrier that sends record files. If one of its lists is empty, that list restricts nothing.

@@ -46,6 +46,7 @@ func ConfigOf(file *scenario.File) Config {
 			ESN:              e.ESN,
 		})
 	}
+	config.Agencies = agenciesOf(file)
 	config.list(file)
 	return config
 }
@@ -83,4 +84,16 @@ func blocksOf(written []scenario.ESRDBlock) (blocks []Block) {
 		blocks = append(blocks, Block{b.From.Number, b.To.Number})
 	}
 	return blocks
+}
+
+func agenciesOf(file *scenario.File) map[int]Agencies {
+	names := map[scenario.ID]string{}
+	for _, psap := range file.PSAPs {
+		names[psap.ID] = cmp.Or(psap.Name, string(psap.ID))
+	}
+	agencies := map[int]Agencies{}
+	for _, z := range file.ESNs {
+		agencies[z.ESN] = Agencies{names[z.PSAP], names[z.Police], names[z.Fire], names[z.Ambulance]}
+	}
+	return agencies
 }

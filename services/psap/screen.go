@@ -78,15 +78,19 @@ func ReadScreen(format display.Format, text string, m *event.Message) error {
 	m.PANI = d.PANI
 	m.Callback = d.Callback
 	if d.Located {
-		p := d.Position
-		m.Position = event.Position{
-			Lat:           p.Latitude,
-			Lon:           p.Longitude,
-			RadiusM:       int32(p.RadiusMetres),
-			ConfidencePct: int32(p.ConfidencePercent),
-		}
+		m.Position = positionOn(d)
 	}
 	return err
+}
+
+func positionOn(d display.Display) event.Position {
+	p := d.Position
+	return event.Position{
+		Lat:           p.Latitude,
+		Lon:           p.Longitude,
+		RadiusM:       int32(p.RadiusMetres),
+		ConfidencePct: int32(p.ConfidencePercent),
+	}
 }
 
 // PositionOf is a position as MLP and displays have it.

@@ -35,6 +35,8 @@ type aliLink struct {
 	// partitions counts the faults that have the link cut. The service's mu guards it.
 	partitions int
 	run        bus.RunID
+	// outside is nil unless the host is not the twin's.
+	outside *outsideBids
 
 	mu   sync.Mutex
 	conn net.Conn
@@ -45,6 +47,9 @@ func newALILinks(s *Service) *aliLinks {
 	for _, host := range s.net.ALIHosts {
 		if host != s.id {
 			l.links[host] = &aliLink{service: s, host: host, out: make(chan []byte, linkBacklog)}
+			if s.outsideAddress(host) != "" {
+				l.links[host].outside = &outsideBids{}
+			}
 			go l.links[host].write()
 		}
 	}
@@ -63,7 +68,13 @@ func (l *aliLinks) carry(m *event.Message) bool {
 		}
 	}
 	link := l.links[m.To]
-	data, err := bid.AppendBinary(appendNote(nil, l.service.envelope(m)))
+	var note []byte
+	if link.outside != nil {
+		bid.Position = link.outside.add(m, l.service.net.Nodes[m.From].PSAP.MostPositions())
+	} else {
+		note = appendNote(nil, l.service.envelope(m))
+	}
+	data, err := bid.AppendBinary(note)
 	if err != nil {
 		l.service.trouble("it could not write a bid: " + err.Error())
 	} else if link.partitions == 0 || link.run != l.service.session.Run {
@@ -90,7 +101,7 @@ func (l *aliLinks) saw(m *event.Message) {
 			link.run = l.service.session.Run
 			link.partitions = 0
 		}
-		link.partitions = max(0, link.partitions+map[event.Kind]int{event.Fail: 1, event.Restore: -1}[m.Kind])
+		link.partitions = countFault(link.partitions, m.Kind)
 		link.hangUp(nil)
 	}
 }
@@ -118,6 +129,13 @@ func (l *aliLink) write() {
 	}
 }
 
+func (l *aliLink) address() (string, error) {
+	if l.outside != nil {
+		return l.service.outsideAddress(l.host), nil
+	}
+	return l.service.addressOf(l.host)
+}
+
 func (l *aliLink) connect() net.Conn {
 	l.mu.Lock()
 	conn := l.conn
@@ -125,7 +143,7 @@ func (l *aliLink) connect() net.Conn {
 	if conn != nil {
 		return conn
 	}
-	address, err := l.service.addressOf(l.host)
+	address, err := l.address()
 	if err != nil {
 		return nil
 	}
@@ -164,7 +182,11 @@ func (l *aliLink) read(conn net.Conn) {
 		if err != nil && !errors.Is(err, alilink.ErrDamaged) {
 			return
 		}
-		if note := notes.take(); note != nil && err == nil {
+		switch note := notes.take(); {
+		case err != nil:
+		case l.outside != nil:
+			l.service.turn(func() { l.takeOutsideAnswer(frame) })
+		case note != nil:
 			l.service.turn(func() { l.service.takeAnswer(note, frame) })
 		}
 	}
@@ -190,4 +212,12 @@ func (s *Service) takeAnswer(note *callevent.Event, frame alilink.Frame) {
 		return
 	}
 	s.handle(m, note)
+}
+
+// countFault is the number of faults in force after a Fail or a Restore.
+func countFault(count int, kind event.Kind) int {
+	if kind == event.Fail {
+		return count + 1
+	}
+	return max(0, count-1)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/proto/callevent"
 	"github.com/e911twin/e911twin/proto/mlp"
+	"github.com/e911twin/e911twin/services/psap"
 )
 
 // mlpLinks is an ALI host's side of MLP: one HTTP connection for each request (BID-0028, section 7.0).
@@ -138,7 +139,7 @@ func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 	case asked.Kind == event.Probe:
 		m.Cause = event.MPCError
 	case answer.Kind != mlp.Located:
-		m.Cause = causeOf(answer.Result)
+		m.Cause = psap.CauseOf(answer.Result)
 		m.Extra = &event.Extra{Result: answer.Result}
 	case m.Bid.Identify:
 		m.PANI = answer.ESRD
@@ -158,17 +159,4 @@ func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 		s.publish(s.session.Run.Trace(), s.envelope(m))
 	}
 	s.take(m)
-}
-
-func causeOf(result mlp.Result) event.Cause {
-	switch result {
-	case mlp.PositionMethodFailure:
-		return event.PositionFailure
-	case mlp.UnknownSubscriber, mlp.AbsentSubscriber:
-		return event.UnknownSubscriber
-	case mlp.UnauthorizedApplication:
-		return event.MPCUnauthorized
-	default:
-		return event.MPCError
-	}
 }

@@ -54,7 +54,7 @@ func (s *Service) handle(m *event.Message, e *callevent.Event) {
 		}
 		s.log.DebugContext(ctx, "event", "call", m.Call, "kind", m.Kind, "from", e.From)
 	} else if m.Extra != nil && m.Extra.Fault.Effect == network.Hung {
-		s.hangs = max(0, s.hangs+map[event.Kind]int{event.Fail: 1, event.Restore: -1}[m.Kind])
+		s.hangs = countFault(s.hangs, m.Kind)
 		s.woke = s.world.Now
 	}
 	s.take(m)

@@ -70,6 +70,8 @@ type Service struct {
 	hangs  int
 	// woke is when the last of those ended.
 	woke clock.Time
+	// revisions counts those given to an ALI host that stands alone.
+	revisions int
 }
 
 // Start opens an element's listeners and joins the session in progress, if there is one. The service runs until
@@ -83,8 +85,14 @@ func Start(
 	s.alarm = time.AfterFunc(time.Hour, func() { s.turn(func() {}) })
 	context.AfterFunc(ctx, s.stop)
 	s.reset(bus.Session{Run: "idle", Epoch: time.Now(), Speed: 1, Seed: 1}, false)
-	if err := s.openWires(); err != nil || conn == nil {
+	if err := s.openWires(); err != nil {
 		return s, err
+	}
+	if conn == nil {
+		if net.Nodes[id].Role.HoldsRecords() {
+			go s.loadTimedRecords()
+		}
+		return s, nil
 	}
 	if session, err := bus.Ask[struct{}, bus.Session](ctx, conn, bus.CurrentSession, struct{}{}, askWait); err == nil {
 		if err := s.begin(session, true); err != nil {

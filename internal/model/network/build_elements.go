@@ -29,6 +29,7 @@ func (b *builder) declareElements() {
 	for _, host := range b.file.ALIHosts {
 		if id := b.addNode(host.ID, host.Key("id"), RoleALI); id != 0 {
 			b.Nodes[id].Listen = string(host.Listen)
+			b.Nodes[id].Address = string(host.Address)
 		}
 	}
 	b.ALIHosts = b.NodesOf(RoleALI)

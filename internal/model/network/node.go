@@ -34,6 +34,8 @@ type Node struct {
 	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live
 	// runs.
 	Listen, URL string
+	// Address is an outside ALI host that stands in for this one in a live run.
+	Address string
 	// Sectors are a switch's.
 	Sectors   []SectorID
 	PointCode isup.PointCode

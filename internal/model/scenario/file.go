@@ -59,8 +59,9 @@ type Tandem struct {
 // ALIHost is one host of the location database.
 type ALIHost struct {
 	Place
-	ID     ID      `key:"id,required" doc:"Unique among all elements, carriers and groups."`
-	Listen Address `key:"listen" doc:"Where it takes bids in a live network. Default: a free port on loopback."`
+	ID      ID      `key:"id,required" doc:"Unique among all elements, carriers and groups."`
+	Listen  Address `key:"listen" doc:"Where it takes bids in a live network. Default: a free port on loopback."`
+	Address Address `key:"address" json:",omitzero" doc:"An outside host that the PSAPs of a live network bid in place of this one."`
 }
 
 // ALI holds the timers that ALI hosts and PSAPs share.

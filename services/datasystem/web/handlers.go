@@ -158,6 +158,11 @@ func (s *Service) listErrors(w http.ResponseWriter, r *http.Request, company str
 	return err
 }
 
+func (s *Service) listESNs(w http.ResponseWriter, _ *http.Request, _ string) error {
+	writeJSON(w, http.StatusOK, desk.ESNTable(s.system.Config()))
+	return nil
+}
+
 func (s *Service) listNRFs(w http.ResponseWriter, r *http.Request, company string) error {
 	report, err := s.system.NoRecordReport(r.Context(), time.Now())
 	if err == nil {

@@ -65,6 +65,7 @@ func New(system *datasystem.System, options Options) (*Service, error) {
 		"POST /files": s.upload, "POST /files/{name}": s.upload, "PUT /files/{name}": s.upload,
 		"GET /returns": s.listReturns, "GET /returns/{name}": s.downloadReturn,
 		"GET /errors": s.listErrors, "GET /nrf": s.listNRFs, "GET /extract/{layout}": s.extract,
+		"GET /esns": s.listESNs,
 	} {
 		s.mux.Handle(pattern, s.forCompany(handle))
 	}

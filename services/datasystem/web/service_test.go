@@ -39,6 +39,7 @@ func TestUploadAndCollect(t *testing.T) {
 		"File Out of Sequence 000001 000002")
 	r.expect(r.get(abcToken, "/errors"), 200, `"number": "4165110002"`, `"code": 214`)
 	r.expect(r.get(abcToken, "/extract/bell-363"), 200, "ABC WIRELESS (1 ABC STREET)")
+	r.expect(r.get(abcToken, "/esns"), 200, `"esn": 47`, `"municipality_code": "ZZY"`)
 	r.expect(r.get(abcToken, "/extract/soir"), 404, "not set up")
 	r.expect(r.get(abcToken, "/extract/other"), 404, "there is no layout")
 	r.equal("accepted files told of", len(loads), 2)
@@ -75,7 +76,7 @@ func TestACompanySeesAndChangesOnlyItsOwn(t *testing.T) {
 	for _, token := range []string{"", "abc", abcToken + "0"} {
 		for _, request := range []string{
 			"PUT /files/AB00003I", "POST /files", "GET /returns", "GET /returns/1", "GET /errors", "GET /nrf",
-			"GET /extract/bell-363",
+			"GET /extract/bell-363", "GET /esns",
 		} {
 			r.expect(r.ask(token, request, nil, ""), 401)
 		}
