@@ -4,10 +4,12 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build simulator optimised check compatibility docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
+.PHONY: build simulator servers optimised check compatibility docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
 
 # Most of a first build is the Temporal server in e911twin-infra, which only live networks need.
-build: simulator
+build: simulator servers
+
+servers:
 	go build -o bin/ ./cmd/e911twin-infra
 
 simulator:
@@ -17,9 +19,8 @@ simulator:
 optimised:
 	go build -pgo cmd/e911twin/release.pgo -o bin/ ./cmd/e911twin
 
-demo: build
-	bin/e911twin run examples/ontario.yaml --live --load 20 --calls 20 --speed 30 --ladder 1
-	bin/e911twin run examples/ontario.yaml
+demo: simulator
+	@scripts/demo.sh
 
 # The quick tests, for before each commit. They leave out servers, browsers and long simulations.
 check:

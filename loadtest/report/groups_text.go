@@ -8,6 +8,9 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
+// maxGroupsNamed is how many groups a note names before it counts the rest.
+const maxGroupsNamed = 8
+
 // Spare reports whether the run says nothing of the group because it was idle, or was on standby and took the few
 // calls that it was offered.
 func (g *Group) Spare() bool {
@@ -16,7 +19,6 @@ func (g *Group) Spare() bool {
 
 // SpareNote says in a sentence or two what the spare groups are for, and is empty if there are none.
 func (r *Result) SpareNote() string {
-	const mostNamed = 8
 	var ids []string
 	for i := range r.TrunkGroups {
 		if r.TrunkGroups[i].Spare() {
@@ -27,12 +29,26 @@ func (r *Result) SpareNote() string {
 		return ""
 	}
 	return fmt.Sprintf("Idle or on standby, for overflow and for the loss of a tandem or group: %s. "+
-		"'e911twin size' grades them for that load.", Listed(ids, mostNamed))
+		"'e911twin size' grades them for that load.", Listed(ids, maxGroupsNamed))
 }
 
 func (r *Result) trunkGroupsText() string {
-	working := slices.DeleteFunc(slices.Clone(r.TrunkGroups), func(g Group) bool { return g.Spare() })
+	var working []Group
+	var quiet []string
+	for _, g := range r.TrunkGroups {
+		switch {
+		case g.Spare():
+		case r.Length.Settled && g.Blocked == 0 && !g.Backup && g.GradeOfService == tally.Undecided:
+			quiet = append(quiet, g.ID)
+		default:
+			working = append(working, g)
+		}
+	}
 	text := groupsText("Trunk group", "Trunks", working)
+	if quiet != nil {
+		text += fmt.Sprintf("Blocked no call, but had too few to be graded: %s. 'e911twin size' grades them.\n",
+			Listed(quiet, maxGroupsNamed))
+	}
 	if note := r.SpareNote(); note != "" {
 		text += note + " --all-groups lists them.\n"
 	}

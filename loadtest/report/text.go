@@ -64,7 +64,7 @@ func (r *Result) Heading() string {
 	case r.Length.Interrupted:
 		text += "Stopped early: these are the results so far.\n"
 	case r.Length.Settled:
-		text += "It ran until more calls would change no verdict.\n"
+		text += "It ran until the verdicts were settled.\n"
 	case r.Length.Basis == traffic.UntilSettled:
 		text += fmt.Sprintf("It stopped at the cap of %s calls; --calls runs longer.\n", textfmt.Count(r.Length.Cap))
 	case r.Length.Basis == traffic.PastEvents:

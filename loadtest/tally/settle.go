@@ -7,6 +7,10 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
+// maxCallsForQuietGroups bounds a run that goes on only for groups that have never blocked a call. Grading a group that
+// takes one call in a hundred, in one hour of the day, would otherwise take centuries of model time.
+const maxCallsForQuietGroups = 1_500_000
+
 // Settled reports whether a run may stop, because no more calls, up to growth times as many in all, could decide
 // a verdict that is still open.
 func (j *Judge) Settled(growth float64) bool {
@@ -14,7 +18,14 @@ func (j *Judge) Settled(growth float64) bool {
 		return false
 	}
 	for id := range network.GroupID(len(j.net.Groups)) {
-		if id != EndToEnd && !j.net.Groups[id].Backup && j.couldDecide(id, j.net.GradeOfService, growth) {
+		if id == EndToEnd || j.net.Groups[id].Backup {
+			continue
+		}
+		allowed := growth
+		if j.evidenceOf(id).all.X == 0 {
+			allowed = min(growth, max(1, maxCallsForQuietGroups/float64(max(1, j.tally.Counts.Offered))))
+		}
+		if j.couldDecide(id, j.net.GradeOfService, allowed) {
 			return false
 		}
 	}
