@@ -158,6 +158,10 @@ func (r *Result) Doubts() (doubts []string) {
 		doubts = append(doubts, fmt.Sprintf("There are too few calls to show %s on %s: take the sizes as a minimum.",
 			grade, listed(r.NotShown)))
 	}
+	if c := r.WorstCase(); c.beyondTrunks(r.Target) {
+		doubts = append(doubts, fmt.Sprintf("%s, %s of calls are blocked, which more trunks would not mend.",
+			c.Title(), textfmt.Percent(c.Blocking.Estimate)))
+	}
 	if r.HeldEndToEnd && r.WorstCase().GradeOfService == tally.Undecided {
 		doubts = append(doubts, "The runs do not show the whole path to be within "+grade+".")
 	}

@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/sizing"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -40,6 +42,31 @@ func TestCallsThatQueueNeedTheTrunksThatTheoryGives(t *testing.T) {
 	if p := r.PSAPs[0]; p.Positions != 12 || p.Staffed != 10 || *r.Sized.PSAPs[0].Positions != 10 {
 		t.Errorf("%+v", p)
 	}
+}
+
+// For three hours 8 erlangs meet 7 positions. Each trunk then lowers the blocking by only a few percent.
+func TestAnOverloadedPeakGetsARangeThatHoldsTheAnswer(t *testing.T) {
+	testenv.Slow(t, "a long queue takes many runs")
+	profile := "profile: [" + strings.Repeat("0.1, ", 21) + "1, 1, 1], talk:"
+	options := brief(10_000, 0.05)
+	options.Staffing = sizing.KeepPositions
+	text := strings.NewReplacer("talk:", profile, "positions: 100", "positions: 7").Replace(single)
+	net, _, err := network.Build(scenario.Parse("peak.yaml", []byte(text)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := size(t, net, options)
+	peak := callCentre{talkS: 120, callsPerHour: net.Sources[0].CallsPerHour}
+	for hour := range peak.positions {
+		peak.positions[hour] = 7
+	}
+	g := group(t, r, "m-t1")
+	if blocking := peak.worstHour(g.Trunks); blocking >= 0.05 || blocking < 0.03 ||
+		peak.worstHour(g.FewestPossible-1) < 0.05 ||
+		!strings.Contains(strings.Join(r.Warnings, ""), "only hold a queue") {
+		t.Errorf("%s trunks block %v; %q", g.NeededText(), blocking, r.Warnings)
+	}
+	t.Logf("%s trunks, from %d calls", g.NeededText(), r.SimulatedCalls)
 }
 
 func TestEachShiftIsSizedAndNoneIsCut(t *testing.T) {

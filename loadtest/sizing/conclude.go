@@ -59,7 +59,10 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		r.Cases = append(r.Cases, s.endToEnd(run))
 	}
 	r.Failing = r.Failing || s.EndToEnd && r.WorstCase().GradeOfService == tally.Fails
-	r.Confirmed = !r.Failing && len(r.NotShown) == 0 && (!s.EndToEnd || r.WorstCase().GradeOfService == tally.Meets)
+	// Calls that never get through in normal running leave the groups behind them untested.
+	allArrive := !r.Cases[0].beyondTrunks(s.Target)
+	r.Confirmed = !r.Failing && allArrive && len(r.NotShown) == 0 &&
+		(!s.EndToEnd || r.WorstCase().GradeOfService == tally.Meets)
 	if s.Target != s.givenTarget {
 		sized.GradeOfService = s.net.Scenario.GradeOfService
 	}

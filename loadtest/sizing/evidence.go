@@ -180,7 +180,8 @@ func (s *sizer) findingByRun(q *search, e evidence, hour, trunks int) finding {
 	case judgement.Verdict == tally.Meets &&
 		(q.lastLook || s.assess(e, hour, trunks, stoppingConfidence).Verdict == tally.Meets):
 		return enough
-	case judgement.Blocking.Low >= nearTarget*s.Target:
+	case judgement.Blocking.Low >= nearTarget*s.Target &&
+		(q.lastLook || s.fromLog || q.had >= cheapCalls):
 		return borderline
 	default:
 		return unknown

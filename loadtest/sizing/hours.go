@@ -18,13 +18,13 @@ func (s *sizer) bindingHours(r *route) (hours []int) {
 	if !s.byHour {
 		return []int{0}
 	}
-	comparable := !r.slow && !s.meetsClosedPSAP(r.needs)
+	canCompare := !r.slow && !s.meetsClosedPSAP(r.needs)
 	for hour := range 24 {
 		if r.heaviest.talk.Calls[hour] == 0 && !r.takesOnlyOverflow() {
 			continue
 		}
 		covered := false
-		for other := 0; other < 24 && comparable && !covered; other++ {
+		for other := 0; other < 24 && canCompare && !covered; other++ {
 			// Of two hours that are alike, the earlier stands for both.
 			covered = other != hour && s.isNoLighter(r, other, hour) && (other < hour || !s.isNoLighter(r, hour, other))
 		}

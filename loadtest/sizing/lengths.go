@@ -26,6 +26,8 @@ const (
 	smallestTarget = 0.0005
 	// leastBudget keeps a loose target, whose runs are short, from being denied them.
 	leastBudget = 10_000_000
+	// cheapCalls is a run short enough to be worth making only to rule a size out.
+	cheapCalls = 200_000
 	// fewestDays of traffic that varies by the hour have every hour in full, wherever the run starts.
 	fewestDays = 2
 	// mostDays keeps the runs of a very quiet route within the clock's range.
@@ -60,7 +62,7 @@ func (s *sizer) chooseLengths() {
 		}
 	case s.shape.SampledDays > 0:
 		// Each of the log's days should be drawn several times, or its worst may be missed.
-		const fewestDraws, usualDraws, usualCalls = 5, 25, 1_000_000
+		const fewestDraws, usualDraws, usualCalls = 5, 20, 600_000
 		logDays := float64(s.shape.SampledDays)
 		days := max(fewestDraws*logDays, min(usualDraws*logDays, usualCalls/perDay))
 		if asked > 0 {
@@ -69,6 +71,7 @@ func (s *sizer) chooseLengths() {
 		}
 		s.wholeLength = traffic.Length{Duration: clock.Time(math.Ceil(days)) * clock.Day}
 		s.pilotLength = s.wholeLength
+		s.logProbeLength = traffic.Length{Duration: fewestDraws * clock.Time(logDays) * clock.Day}
 	default:
 		const pilotCalls, fewestCalls, callsPerRoute, hoursInADay = 40_000, 10_000, 2000, 3
 		calls := s.callsFor(wholeBlocked)
@@ -202,7 +205,9 @@ func (s *sizer) hasBeenRun(q *search) bool {
 func (s *sizer) canAfford(q *search, wanted float64) bool {
 	effort := q.extraEffort()
 	if s.hasFallback(q, q.trunks+1) {
-		effort /= 3
+		// A large network has more such sizes than any budget could settle.
+		const routesInASmallNetwork = 24
+		effort *= min(1, routesInASmallNetwork/float64(len(s.routes))) / 3
 	}
 	cost := s.cost(s.needOf(q, wanted))
 	return s.spent+cost <= effort*s.budget() && cost <= effort*s.mostCallsInARound()

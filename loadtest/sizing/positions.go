@@ -65,6 +65,8 @@ const (
 	// A probe starts with firstProbeCalls in a shift's busiest hour, and is lengthened while it is undecided.
 	firstProbeCalls = 4000
 	mostProbeCalls  = 100_000
+	// probeBudget is the calls of all probes together, after which none is lengthened.
+	probeBudget = 800_000
 )
 
 // sizePositions searches outward from the formula's answer, for all shifts in the same runs.
@@ -76,6 +78,7 @@ func (s *sizer) sizePositions(ctx context.Context, pilot *run) error {
 	for _, sh := range s.shifts {
 		s.applyQueueFormula(sh)
 	}
+	callsBefore := s.runner.Calls
 	for range mostProbes {
 		open := slices.DeleteFunc(slices.Clone(s.shifts), func(sh *shift) bool { return !sh.searching() })
 		if len(open) == 0 {
@@ -87,7 +90,7 @@ func (s *sizer) sizePositions(ctx context.Context, pilot *run) error {
 			return err
 		}
 		for _, sh := range open {
-			s.judgeProbe(sh, runs[0])
+			s.judgeProbe(sh, runs[0], s.runner.Calls-callsBefore < probeBudget)
 		}
 	}
 	return s.staff()
@@ -96,7 +99,7 @@ func (s *sizer) sizePositions(ctx context.Context, pilot *run) error {
 // probeFor gives the traffic and the length of a run that judges these shifts.
 func (s *sizer) probeFor(open []*shift) (focus, traffic.Length) {
 	if s.fromLog {
-		return nil, s.wholeLength
+		return nil, s.logProbeLength
 	}
 	f := focus{}
 	var days, mostWanted float64
@@ -112,7 +115,7 @@ func (s *sizer) probeFor(open []*shift) (focus, traffic.Length) {
 	}
 	// A very small PSAP must not make the run of a large one beside it long.
 	perDay := s.callsPerDay(f)
-	return f, s.lengthInCalls(min(days*perDay, max(20*mostWanted, float64(1500*len(open)))), perDay)
+	return f, s.lengthInCalls(min(days*perDay, max(8*mostWanted, float64(1500*len(open)))), perDay)
 }
 
 func (sh *shift) firstHour() int { return int(sh.from / clock.Hour) }
@@ -210,7 +213,7 @@ func (sh *shift) lateIn(r *run, hour int, confidence float64) tally.Interval {
 
 // judgeProbe lets the formula settle what the run leaves undecided, if the calls are such as it describes. Otherwise
 // the probe is lengthened, and at its longest goes by the formula and the estimate together.
-func (s *sizer) judgeProbe(sh *shift, r *run) {
+func (s *sizer) judgeProbe(sh *shift, r *run, mayLengthen bool) {
 	positions := sh.probe()
 	limit := 1 - s.AnswerShare
 	late := sh.lateIn(r, sh.hour, report.Confidence)
@@ -220,7 +223,7 @@ func (s *sizer) judgeProbe(sh *shift, r *run) {
 		verdict = tally.Fails
 	}
 	trusted := !anyIrregular(s.flowsInto[sh.psap]) && s.net.Callers.Patience == nil && s.waitingPowers == nearlyExact
-	if verdict == tally.Undecided && !trusted && !s.fromLog && sh.wanted < mostProbeCalls {
+	if verdict == tally.Undecided && !trusted && !s.fromLog && mayLengthen && sh.wanted < mostProbeCalls {
 		sh.wanted *= 5
 		return
 	}

@@ -135,24 +135,37 @@ func (s *sizer) advance(q *search) {
 			q.settled = true
 			q.unproved = true
 		default:
-			q.passedOver = q.trunks
-			s.moveUp(q, 1)
+			q.passOver(q.trunks, found, s.stride(q))
+			s.moveUp(q, s.stride(q))
 		}
+	}
+}
+
+// passOver gives a size up undecided. If it is at best just within the target, a stride fewer is not within it.
+func (q *search) passOver(trunks int, found finding, stride int) {
+	q.passedOver = trunks
+	if found == borderline {
+		q.tooFew = max(q.tooFew, trunks-stride)
 	}
 }
 
 // lookBelow settles a size that is enough if the next smaller is not worth trying, and otherwise tries that.
 func (s *sizer) lookBelow(q *search) {
 	below := q.trunks - 1
-	if below <= q.rejected() {
+	stride := s.stride(q)
+	if q.trunks-stride <= q.rejected() {
 		q.settled = true
+		return
+	}
+	if stride > 1 {
+		q.try((q.rejected() + q.trunks + 1) / 2)
 		return
 	}
 	switch s.findingOf(q, below) {
 	case tooFew:
 		q.tooFew = below
 	case borderline:
-		q.passedOver = below
+		q.passOver(below, borderline, 1)
 	case enough, unknown:
 		for below-1 > q.rejected() && q.runs != nil && s.estimate(q, below) < s.Target/2 {
 			below--
@@ -166,15 +179,33 @@ func (s *sizer) moveUp(q *search, steps int) {
 	q.wanted = max(s.firstWanted(), q.had/4)
 }
 
-// stepsUp is more than one where the blocking is far above the target and each trunk takes little off it, as behind
-// an overloaded PSAP. It aims short of the answer.
-func (s *sizer) stepsUp(q *search) int {
-	blocking := s.estimate(q, q.trunks)
-	if !q.hasFeedback || blocking < 3*s.Target {
+// fallPerTrunk is the logarithm of the factor by which one trunk lowers the blocking near the present size. It is
+// infinite where the curve gives every size without further runs, or too few calls were blocked to tell.
+func (s *sizer) fallPerTrunk(q *search) float64 {
+	const leastFall, fewestBlocked = 0.01, 50
+	worst := s.worstOf(q, q.runs, q.hoursRun, q.trunks)
+	if !q.hasFeedback || worst.Blocked < fewestBlocked {
+		return math.Inf(1)
+	}
+	blocking := worst.Blocking.Estimate
+	apart := max(1, q.trunks/10)
+	return max(leastFall, math.Log(s.estimate(q, q.trunks-apart)/blocking)/float64(apart))
+}
+
+// stride is the fewest trunks whose effect a run can measure. It is more than one only behind an overloaded PSAP.
+func (s *sizer) stride(q *search) int {
+	const measurableFall = 0.15
+	if s.fromLog || !q.routes[0].slow {
 		return 1
 	}
-	fallPerTrunk := math.Log(max(1.001, s.estimate(q, q.trunks-1)/blocking))
-	return max(1, int(min(0.6*math.Log(blocking/s.Target)/fallPerTrunk, float64(q.trunks)/2)))
+	return max(1, min(q.trunks/10, int(measurableFall/s.fallPerTrunk(q))))
+}
+
+// stepsUp is more than one where each trunk takes little off a blocking that is well above the target. It aims short
+// of the answer.
+func (s *sizer) stepsUp(q *search) int {
+	toFall := math.Log(max(1, s.estimate(q, q.trunks)/s.Target))
+	return max(s.stride(q), int(min(0.6*toFall/s.fallPerTrunk(q), float64(q.trunks)/2)))
 }
 
 // estimate is the worst blocking in the search's latest runs, or zero if it has had none.
@@ -219,60 +250,3 @@ func (s *sizer) hoursInDoubt(q *search, trunks int) (hours hourSet) {
 	}
 	return hours
 }
-
-// advanceAll advances every search, and reopens those whose evidence a neighbour's new size has outdated.
-func (s *sizer) advanceAll() {
-	for _, q := range s.searches {
-		if sizes := q.spillSizes(); !slices.Equal(sizes, q.sizesSpilling) {
-			q.sizesSpilling = sizes
-			q.restart(s.Target)
-			if !s.fromLog && !q.takesOnlyOverflow() {
-				q.runs = nil
-			}
-		}
-		s.advance(q)
-	}
-	for _, q := range s.searches {
-		if s.wasShielded(q) {
-			q.runs = nil
-			q.settled = false
-			s.advance(q)
-		}
-	}
-}
-
-func (q *search) spillSizes() (sizes []int) {
-	for _, spill := range q.routes[0].spills {
-		sizes = append(sizes, spill.trunks)
-	}
-	return sizes
-}
-
-// wasShielded reports whether a search's runs had fewer trunks than there now are on a route that shares much of its
-// traffic. That route then turned away calls that it now lets through.
-func (s *sizer) wasShielded(q *search) bool {
-	const muchOfIt = 0.25
-	r := q.routes[0]
-	if q.runs == nil || q.takesOnlyOverflow() {
-		return false
-	}
-	for _, other := range s.routes {
-		if other.search == q || other.trunks <= q.runs[0].trunks[other] || other.takesOnlyOverflow() ||
-			other.owner == r.owner || !slices.ContainsFunc(other.cases, r.hasCase) {
-			continue
-		}
-		var shared, all float64
-		for _, f := range r.flows {
-			all += f.load.CallsPerDay()
-			if slices.Contains(other.flows, f) {
-				shared += f.load.CallsPerDay()
-			}
-		}
-		if shared >= muchOfIt*all {
-			return true
-		}
-	}
-	return false
-}
-
-func (r *route) hasCase(c *failure) bool { return slices.Contains(r.cases, c) }

@@ -76,7 +76,8 @@ type sizer struct {
 	shifts   []*shift
 	shiftsOf map[network.NodeID][]*shift
 
-	pilotLength, wholeLength traffic.Length
+	// These are the lengths of the pilot runs, of those of the whole network, and of a log's runs for positions.
+	pilotLength, wholeLength, logProbeLength traffic.Length
 	// asSized are the latest runs of the whole network, and spent the calls of the runs for sizes in doubt.
 	asSized []*run
 	spent   float64

@@ -144,6 +144,16 @@ func TestTooFewCallsNeverMeanThatNoOrderIsNeeded(t *testing.T) {
 	}
 }
 
+func TestANetworkWhoseCallsNeverArriveIsNotConfirmed(t *testing.T) {
+	r, err := sizing.Size(t.Context(), variant(t, "positions: 100", "positions: 0"), brief(10_000, 0.01))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if text := r.Summary(); r.Confirmed || strings.Contains(text, "No trunks need") || !strings.Contains(text, "100%") {
+		t.Error(text)
+	}
+}
+
 func TestEachGroupIsExplained(t *testing.T) {
 	r := size(t, variant(t, "240", "600"), brief(20_000, 0))
 	primary := group(t, r, "m-t1")
@@ -218,6 +228,7 @@ func TestARealMonthNeedsMoreThanTheTableSays(t *testing.T) {
 }
 
 func TestSizesForBurstsHoldOnOtherCallers(t *testing.T) {
+	testenv.Slow(t, "bursts take millions of calls to measure")
 	r := size(t,
 		variant(t, "120s}}]", "120s}}, {switch: m, calls_per_hour: 2, talk: 60s, burst: {callers: 20, over: 1m}}]"),
 		brief(60_000, 0.01))

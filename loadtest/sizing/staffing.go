@@ -53,11 +53,15 @@ func (s *sizer) staff() error {
 		if sh.queue.Traffic == 0 {
 			continue
 		}
-		if sh.queue.Traffic >= float64(sh.staffed) && s.net.Callers.Patience == nil && !s.byHour {
-			return fmt.Errorf("%s is offered %s erlangs and has %s, so its queue would fill any number of trunks; "+
-				"give it more positions",
-				id, textfmt.Figure(sh.queue.Traffic), textfmt.Plural(sh.staffed, "position"))
+		if sh.queue.Traffic < float64(sh.staffed) || s.net.Callers.Patience != nil {
+			continue
 		}
+		overload := fmt.Sprintf("%s is offered %s erlangs and has %s", id, textfmt.Figure(sh.queue.Traffic),
+			textfmt.Plural(sh.staffed, "position"))
+		if !s.byHour {
+			return fmt.Errorf("%s, so its queue would fill any number of trunks; give it more positions", overload)
+		}
+		s.warnf("At %s %s, so most of its trunks only hold a queue.", hourText(sh.hour), overload)
 	}
 	return nil
 }
