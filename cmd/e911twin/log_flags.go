@@ -14,7 +14,8 @@ import (
 func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("log", pflag.ContinueOnError)
 	flags.SortFlags = false
-	flags.StringVar(&o.StartColumn, "start-column", "", "`NAME` or number of the column with the start or the hour")
+	flags.StringVar(&o.StartColumn, "start-column", "",
+		"`NAME` or number of the column with the start or the hour; none for usage of the busy hour alone")
 	flags.StringVar(&o.DateColumn, "date-column", "", "`NAME` of the column with the date, if it stands apart")
 	flags.StringVar(&o.DurationColumn, "duration-column", "",
 		"`NAME` of the column with the duration or usage, a sum such as Ring+Talk, or none")

@@ -19,7 +19,7 @@ func (c *chooser) chooseCounts() error {
 		at.overflow = c.largest(c.countsOf(overflowCount))
 	}
 	if at.overflow == nil && c.options.OverflowColumn != none {
-		at.overflow = c.free().first(func(k *column) bool { return k.isNumber && k.isShare() && k.has(overflowTerms) })
+		at.overflow = c.free().first(func(k *column) bool { return k.isNumber && k.isShare() && k.isOverflow() })
 	}
 	c.use(at.overflow)
 	at.overflowIsShare = at.overflow != nil && at.overflow.isShare()

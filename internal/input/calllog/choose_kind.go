@@ -105,7 +105,7 @@ func (c *chooser) startsAreUnique() bool {
 func (c *chooser) isTrunkUsage() bool {
 	has := func(suits func(*column) bool) bool { return c.at.all.first(suits) != nil }
 	hasPeg := has(func(k *column) bool { return k.isNumber && k.has("peg* seiz* bids") })
-	hasOverflow := has(func(k *column) bool { return k.isNumber && k.has(overflowTerms) })
+	hasOverflow := has(func(k *column) bool { return k.isNumber && k.isOverflow() })
 	hasUsage := c.usageColumn() != nil
 	hasGroup := has(func(k *column) bool { return k.groupRank() > k.labelRank() })
 	return hasPeg || hasUsage && (hasOverflow || hasGroup) || hasOverflow && has((*column).isTrunkGroup)

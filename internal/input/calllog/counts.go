@@ -55,12 +55,12 @@ func (r *reading) checkCounts() {
 		r.warn("in %d rows the counts do not add up to the row's total, first on %s; the counts are used",
 			r.wrongTotals.Rows, r.wrongTotals.Reasons[0].Examples[0].Place())
 	}
-	if r.log.Undated && r.options.Days == 0 {
+	if r.log.Undated && r.options.Days == 0 && !r.at.busyHourOnly {
 		r.warn("the counts have no dates, and each is taken as one day's; if they are sums over several days, set %s",
 			optionName("days"))
 	}
 	if r.at.busyHourOnly && !r.expectsUsage {
-		r.warn("column %q is each day's busy hour, so the days are lined up on one hour, and the rest of the day "+
-			"has no calls", r.at.start.header)
+		r.warn("each row is taken as a busy hour, so the days are lined up on one hour, and the rest of the day is " +
+			"not known")
 	}
 }

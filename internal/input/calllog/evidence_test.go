@@ -406,6 +406,25 @@ idle,2024-05-13,9,0,0,0
 	}
 }
 
+func TestUsageWithNoTimeMustBeSaidToBeTheBusyHours(t *testing.T) {
+	const rows = "\na,300,120,216\nb,30,0,36\n"
+	plain := save(t, "TGN,Peg Count,Overflow,Usage CCS"+rows)
+	if _, err := Read(plain, Options{}); !strings.Contains(fmt.Sprint(err), "none if each row") {
+		t.Errorf("got %v", err)
+	}
+	for path, options := range map[string]Options{
+		plain: {StartColumn: none}, save(t, "TGN,BH Peg,Busy Hour Overflow,Busy Hour CCS"+rows): {},
+	} {
+		log, err := Read(path, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := log.Usage().Group("a").Intervals[0].Offered; math.Abs(got-10) > 1e-6 {
+			t.Errorf("%+v: got %v erlangs", options, got)
+		}
+	}
+}
+
 // Calls that come in batches of k give counts a dispersion of k, however the days and hours differ.
 func TestDispersionAgainstTheory(t *testing.T) {
 	for seed := range uint64(20) {

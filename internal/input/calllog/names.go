@@ -95,6 +95,8 @@ func (n name) startRank() int {
 	switch {
 	case n.endRank() > 0, n.has(meanTerms), part == wholeCall, n.isUsage(), n.isStatistic():
 		return 0
+	case n.has("bh busyhour* hourly perhour*") && n.countClass(false) != notCount:
+		return 0
 	case n.has(startTerms):
 		return namedStart
 	case n.isAnswer(), n.has("dispatch* updat* modif* export*"):
@@ -184,8 +186,9 @@ func (n name) namesLength() bool {
 
 // isUsage matches the time for which trunks were busy, summed over an interval.
 func (n name) isUsage() bool {
-	return n.has(
-		"usage* usg tru ccs erl erlang* traffic trafic load mou callseconds* callminutes* busysec* busymin*") &&
+	//nolint:misspell // "trafic" is French.
+	const terms = "usage* usg tru ccs erl erlang* traffic trafic load mou callseconds* callminutes* busysec* busymin*"
+	return n.has(terms) &&
 		!n.isShare() &&
 		!n.has("maint* mtce capacity engineered pertrunk* percircuit* type class max date* "+identityTerms)
 }
@@ -209,8 +212,12 @@ const (
 
 const (
 	foreignTerms  = "outgoing outbound out sortant* admin* nonemerg* non911* internal 10digit* tendigit* 7digit*"
-	overflowTerms = "overflow* ovf* ofl oflo ovrfl* block* lost reject* busy busies congest* denied atb deborde*"
+	overflowTerms = "overflow* ovf* ofl oflo ovrfl* block* lost reject* busies congest* denied atb deborde*"
 )
+
+func (n name) isOverflow() bool {
+	return n.has(overflowTerms) || n.has("busy") && !n.has("busyhour* busyhr*")
+}
 
 // countClass sets the direction aside in a trunk group's usage, where outgoing calls are the group's own.
 func (n name) countClass(ofTrunkGroup bool) countClass {
@@ -218,7 +225,7 @@ func (n name) countClass(ofTrunkGroup bool) countClass {
 	case n.namesLength(), n.isUsage(), n.isStatistic(), n.has("time date datetime timestamp at " + meanTerms),
 		n.has("id name code trunks circuits members channels agents positions staff*"):
 		return notCount
-	case n.has(overflowTerms) && !n.has("busyhour* busyhr*"):
+	case n.isOverflow():
 		return overflowCount
 	case n.has(foreignTerms) && !ofTrunkGroup:
 		return foreignCount

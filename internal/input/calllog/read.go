@@ -176,9 +176,9 @@ func (r *reading) open(skipped func(table.Row, string)) (*table.Reader, error) {
 		Sheet: r.options.Sheet, Encoding: r.options.Encoding, DecimalMark: r.mark, Skipped: skipped,
 	}
 	reader, err := table.Open(r.path, options)
-	if errors.Is(err, table.ErrNoHeader) && r.expectsUsage {
+	if errors.Is(err, table.ErrNoHeader) {
 		if report := r.openBusyHourReport(options); report != nil {
-			return report, nil
+			return r.acceptBusyHourReport(report)
 		}
 	}
 	if errors.Is(err, table.ErrNoHeader) {

@@ -110,8 +110,7 @@ func (r *reading) readInterval(row table.Row) (interval, error) {
 	length, err := r.readDurations(row)
 	switch {
 	case counted.timed <= 0 && at.counts != nil && err != nil:
-		// With no calls to time, reports leave the cell empty or show a division by zero.
-		return counted, nil
+		return counted, nil //nolint:nilerr // With no calls to time, the cell is empty or a division by zero.
 	case err != nil:
 		return counted, err
 	case at.summed:
