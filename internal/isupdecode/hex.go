@@ -35,7 +35,7 @@ type hexMessage struct {
 	data []byte
 }
 
-// readHex splits text into messages. One runs on over lines until it is whole, or until a blank line.
+// readHex splits text into messages. A message continues over lines until it is complete, or until a blank line.
 func readHex(r io.Reader) ([]hexMessage, error) {
 	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, textunicode.BOMOverride(transform.Nop)),
 		maxHexBytes+1))

@@ -105,6 +105,7 @@ func (t Trunk) sentence() string {
 	}
 	text := "routes on " + t.PANI.String() + callback
 	switch t.Outcome {
+	case Routed:
 	case Refused:
 		text = "refuses with cause " + t.Cause.String()
 	case DefaultRouted:

@@ -20,16 +20,13 @@ func CheckImport(
 	const (
 		// With this many calls the run's own chance is small beside that of a few weeks' measurement.
 		calls = 300_000
-		// Days that are drawn at random need this many draws to come up about equally.
-		leastDrawnDays = 200
-		mostCalls      = 5_000_000
+		// A large network has that many in a day or two, and needs more days to show each group's hours.
+		leastDays = 100
+		mostCalls = 3_000_000
 	)
 	shape := traffic.ShapeOf(net)
 	perDay := shape.Endless.CallsPerDay()
-	days := calls / perDay
-	if shape.SampledDays > 0 {
-		days = max(days, min(leastDrawnDays, mostCalls/perDay))
-	}
+	days := max(calls/perDay, min(leastDays, mostCalls/perDay))
 	days = math.Ceil(min(days, calls))
 	plan, err := traffic.NewPlan(net, traffic.Length{Duration: clock.Time(days) * clock.Day})
 	if err != nil {
@@ -43,7 +40,7 @@ func CheckImport(
 	return imported.Report(func(name string) inventory.Simulated {
 		id, _ := net.GroupNamed(name)
 		group := &run.Tally.Groups[id]
-		simulated := inventory.Simulated{OverflowShare: group.Blocking.Ratio()}
+		simulated := inventory.Simulated{Days: days, OverflowShare: group.Blocking.Ratio()}
 		for hour := range simulated.Erlangs {
 			simulated.Erlangs[hour] = run.Tally.Erlangs(id)
 			if group.Hours != nil {

@@ -9,6 +9,8 @@ import (
 
 // Simulated is what a run of today's network made of one group.
 type Simulated struct {
+	// Days is the length of the run.
+	Days float64
 	// Erlangs is the traffic carried in each clock hour.
 	Erlangs [24]float64
 	// OverflowShare is the part of its attempts that found no trunk.
@@ -38,7 +40,7 @@ type Figures struct {
 	Overflow *float64 `json:"overflow"`
 }
 
-// compare allows for the chance in a measurement of this length.
+// compare allows for the chance in both the measurement and the run.
 func (n *Network) compare(g *group, run Simulated) GroupFit {
 	hour := g.busyHour()
 	fit := GroupFit{ID: g.id, From: g.from.id, To: g.to.id, Trunks: g.trunks}
@@ -68,12 +70,15 @@ func (n *Network) compare(g *group, run Simulated) GroupFit {
 		fit.Measured.Overflow = new(rounded(overflow))
 		fit.Simulated.Overflow = new(rounded(run.OverflowShare * attempts))
 	}
-	fit.Misfit = fit.misfit(n.holdHours(g), hours, busyHours)
+	fit.Misfit = fit.misfit(holdHours(g), inSeries(hours, 24*run.Days), inSeries(busyHours, run.Days))
 	return fit
 }
 
+// inSeries is the length of one measurement that has as much chance in it as the difference between two has.
+func inSeries(measured, simulated float64) float64 { return 1 / (1/measured + 1/simulated) }
+
 // holdHours is a group's mean holding time or, for an idle one, a usual one.
-func (n *Network) holdHours(g *group) float64 {
+func holdHours(g *group) float64 {
 	const usualSeconds, secondsPerHour = 120, 3600
 	if hold := g.usage.MeanHold(); hold > 0 {
 		return hold / secondsPerHour
@@ -81,14 +86,14 @@ func (n *Network) holdHours(g *group) float64 {
 	return float64(usualSeconds) / secondsPerHour
 }
 
-func (f GroupFit) misfit(holdHours, hours, busyHours float64) string {
+func (f GroupFit) misfit(hold, hours, busyHours float64) string {
 	measured := f.Measured
 	simulated := f.Simulated
 	switch {
-	case erlangsDiffer(measured.BusyHourErlangs, simulated.BusyHourErlangs, busyHours/holdHours):
+	case erlangsDiffer(measured.BusyHourErlangs, simulated.BusyHourErlangs, busyHours/hold):
 		return fmt.Sprintf("it carries %.2f erlangs in its busy hour, and the twin %.2f", measured.BusyHourErlangs,
 			simulated.BusyHourErlangs)
-	case erlangsDiffer(measured.MeanErlangs, simulated.MeanErlangs, hours/holdHours):
+	case erlangsDiffer(measured.MeanErlangs, simulated.MeanErlangs, hours/hold):
 		return fmt.Sprintf("it carries %.2f erlangs on average, and the twin %.2f", measured.MeanErlangs,
 			simulated.MeanErlangs)
 	case measured.Overflow != nil && overflowDiffers(*measured.Overflow, *simulated.Overflow):

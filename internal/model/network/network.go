@@ -3,11 +3,12 @@
 package network
 
 import (
+	"time"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/nanp"
-	"time"
 )
 
 // Network is the modelled network with its callers and its load.

@@ -50,7 +50,7 @@ func (d *decoder) table(name string, v reflect.Value) error {
 	return reader.Err()
 }
 
-// countRows stops at the limit. It takes a small part of the time that making entries of them would.
+// countRows counts rows up to the limit, which is much faster than decoding them.
 func countRows(path string, entry reflect.Type) (rows int) {
 	reader, err := openTable(path, entry)
 	if err != nil {

@@ -77,7 +77,7 @@ func (d *decoder) street(row table.Row, name string, endings []int) string {
 	return name
 }
 
-// telephoneNumber undoes a spreadsheet's showing one as a quantity, such as 4165110001.0, unless digits were lost.
+// telephoneNumber restores one that a spreadsheet formatted as a number, such as 4165110001.0, unless digits were lost.
 func (d *decoder) telephoneNumber(row table.Row, column int, key string) string {
 	const digits = 10
 	text := row.Text(column)
@@ -111,7 +111,7 @@ func (d *decoder) flowCell(from *node) *node {
 	return parsed
 }
 
-// splitCell reads a cell as a list, whose items commas, semicolons or bars set apart, or else spaces.
+// splitCell reads a cell as a list, whose items are separated by commas, semicolons or bars, or else by spaces.
 func splitCell(from *node) []*node {
 	parts := strings.FieldsFunc(from.text, func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
 	if len(parts) == 1 {

@@ -92,7 +92,7 @@ func (s *sheet) checkCells() error {
 	return nil
 }
 
-// rows reads every row, and reports the first few that read fails on.
+// rows calls read for every row, and returns the first few errors.
 func (s *sheet) rows(read func() error) (notes []string, err error) {
 	const mostErrors = 20
 	defer s.Close()
