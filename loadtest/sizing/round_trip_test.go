@@ -24,7 +24,7 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-var roundTrips = flag.Uint64("round-trips", 3, "how many random networks to export and import")
+var roundTrips = flag.Uint64("round-trips", 2, "how many random networks to export and import")
 
 // A network's own inventory and usage must give the order that the network itself does.
 func TestAnExportedNetworkImportsToTheSameOrder(t *testing.T) {

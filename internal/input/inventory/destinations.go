@@ -87,12 +87,18 @@ func (n *Network) findDestinations() error {
 	if sent == 0 {
 		return n.errorf("the usage shows no traffic from any switch")
 	}
-	n.shareRemainder(unmeasured, sent)
-	const tolerance = 0.1
 	lost := 0.0
 	for _, origin := range n.withRole(switchRole) {
-		lost += origin.outgoing[len(origin.outgoing)-1].overflowErlangs()
+		lost += overflowFrom(origin.outgoing)
 	}
+	if len(unmeasured) == 0 {
+		n.separateRefused(sent - lost)
+	} else {
+		n.separateRefused(0)
+	}
+	n.followLogs()
+	n.shareRemainder(unmeasured, sent)
+	const tolerance = 0.1
 	received := totalErlangs(n.destinations)
 	for _, origin := range n.withRole(switchRole) {
 		if missing := origin.unmeasuredRoute(); missing != nil && received > (1+tolerance)*sent {
@@ -127,18 +133,32 @@ func (n *Network) destinationsOf(psap *office) []*destination {
 			d.erlangs -= overflowFrom(first.groups)
 		}
 		// A call that finds no trunk to its home tandem is delivered by the tandem that has it.
-		d.erlangs -= overflowFrom(d.home.groupsTo(first.home)) * first.erlangs / max(deliveredBy(first.home), 1e-9)
+		share := first.erlangs / max(deliveredBy(first.home), 1e-9)
+		diverted := min(share*overflowFrom(d.home.groupsTo(first.home)), max(0, d.erlangs))
+		d.erlangs -= diverted
+		first.erlangs += diverted
 		if d.erlangs > leastOwnShare*first.erlangs && (n.countsOverflow || d.erlangs > first.erlangs/2) {
 			kept = append(kept, d)
+			if d.home == first.home.mate {
+				// The overflow of this tandem's own calls is offered to the first home's groups in turn.
+				first.erlangs -= overflowFrom(d.groups) * d.erlangs / offeredTo(d.groups)
+			}
 		} else if !n.countsOverflow {
 			// With no count of overflow, the first group's traffic is only what it carried.
 			first.erlangs += max(0, d.erlangs)
 		}
 	}
-	if psap.log != nil && n.model != busyHourOnly {
-		scaleTo(kept, psap.log.erlangs)
-	}
 	return kept
+}
+
+// followLogs gives a PSAP that has its own log that log's traffic. A busy hour cannot be compared with a log's average.
+func (n *Network) followLogs() {
+	for _, psap := range n.withRole(psapRole) {
+		if psap.log != nil && n.model != busyHourOnly {
+			own := slices.DeleteFunc(slices.Clone(n.destinations), func(d *destination) bool { return d.psap != psap })
+			scaleTo(own, psap.log.erlangs)
+		}
+	}
 }
 
 // offeredTo is the traffic offered to groups that are hunted in turn: what they carry, and what the last one loses.

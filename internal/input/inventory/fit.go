@@ -3,6 +3,7 @@ package inventory
 import (
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
@@ -70,22 +71,15 @@ func (n *Network) compare(g *group, run Simulated) GroupFit {
 		fit.Measured.Overflow = new(rounded(overflow))
 		fit.Simulated.Overflow = new(rounded(run.OverflowShare * attempts))
 	}
-	fit.Misfit = fit.misfit(holdHours(g), inSeries(hours, 24*run.Days), inSeries(busyHours, run.Days))
+	hold := g.meanHold() / time.Hour.Seconds()
+	fit.Misfit = fit.misfit(hold, inSeries(hours, 24*run.Days), inSeries(busyHours, run.Days))
 	return fit
 }
 
 // inSeries is the length of one measurement that has as much chance in it as the difference between two has.
 func inSeries(measured, simulated float64) float64 { return 1 / (1/measured + 1/simulated) }
 
-// holdHours is a group's mean holding time or, for an idle one, a usual one.
-func holdHours(g *group) float64 {
-	const usualSeconds, secondsPerHour = 120, 3600
-	if hold := g.usage.MeanHold(); hold > 0 {
-		return hold / secondsPerHour
-	}
-	return float64(usualSeconds) / secondsPerHour
-}
-
+// misfit takes the mean holding time and the lengths of the comparison, all in hours.
 func (f GroupFit) misfit(hold, hours, busyHours float64) string {
 	measured := f.Measured
 	simulated := f.Simulated

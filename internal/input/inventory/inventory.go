@@ -65,6 +65,8 @@ type office struct {
 	mate             *office
 	// outgoing is in hunting order once that is known.
 	outgoing, incoming []*group
+	// refused is the erlangs, in each clock hour, for which a PSAP had no trunk and which the switches' usage lacks.
+	refused [24]float64
 	// log is a PSAP's own, or nil.
 	log *psapLog
 }

@@ -167,6 +167,34 @@ func TestAMissingFirstRouteIsNotTakenForIdle(t *testing.T) {
 	}
 }
 
+func TestCallsThatFindNoTrunkHomeStillCountForTheirPSAP(t *testing.T) {
+	// Half of the 120 calls that reach west find no trunk to east, and west delivers them itself.
+	loads := []load{{"1", 300, 120}, {"2", 120, 0}, {"3", 120, 60}, {"4", 60, 0}, {"5", 240, 0}}
+	n := mustRead(t, filesOf(t, strings.Replace(pair, "6,east,county,9\n", "", 1), usageOf(loads, nil)))
+	if len(n.destinations) != 1 || math.Abs(n.destinations[0].erlangs-10) > 1e-6 {
+		t.Errorf("got %d homes, the first with %v erlangs", len(n.destinations), n.destinations[0].erlangs)
+	}
+}
+
+func TestCallsRefusedAtAPSAPAreOfferedOnce(t *testing.T) {
+	const trunks = "TGN,From,To,Trunks\n1,north,east,30\n5,east,city,7\n"
+	// Of 10 erlangs, 4 find no trunk to the city. A switch releases those calls at once, and so carries only 6.
+	for _, switchCCS := range []string{"216.0", "360.0"} {
+		usage := strings.ReplaceAll(usageOf([]load{{"1", 300, 0}, {"5", 300, 120}}, nil), "360.0", switchCCS)
+		net, err := mustRead(t, filesOf(t, trunks, usage)).Build()
+		if err != nil {
+			t.Fatal(err)
+		}
+		offered := 0.0
+		for _, source := range net.Sources {
+			offered += source.CallsPerHour[17] * source.Talk.Mean().Hours()
+		}
+		if math.Abs(offered-10) > 0.01 {
+			t.Errorf("with %s CCS at the switch, %.2f erlangs are offered; want 10", switchCCS, offered)
+		}
+	}
+}
+
 func TestALostRowDoesNotLowerItsHour(t *testing.T) {
 	usage := strings.Replace(usageOf(overflowing, nil), "1,2025-09-16,17:00,300,120,216.0\n", "", 1)
 	if got := mustRead(t, filesOf(t, pair, usage)).groupByName["1"].day[17].Offered; math.Abs(got-10) > 1e-6 {

@@ -202,6 +202,9 @@ func (w *scenarioWriter) traffic() {
 		}
 	}
 	for _, psap := range w.withRole(psapRole) {
+		if sum(psap.refused[:]) > 0 && slices.Contains(served, psap) {
+			w.refusedTraffic(psap)
+		}
 		if psap.log != nil && slices.Contains(served, psap) {
 			w.comment("  ", "The PSAP's own log, spread over the switches by their weights.")
 			w.line("  - psaps: [%s]", quoted(psap.id))
@@ -236,22 +239,33 @@ func (w *scenarioWriter) routeTraffic(route *group, unloggedShare float64, unlog
 	case measuredDays:
 		w.usageLog(route)
 	case averageDay, busyHourOnly:
-		w.poisson(route)
+		var erlangs [24]float64
+		for hour := range erlangs {
+			erlangs[hour] = route.day[hour].Offered
+		}
+		w.poisson(erlangs, route.meanHold())
 	}
 	w.line("    includes_setup: true")
 }
 
-// poisson takes each hour's rate from its usage and the mean holding time, so that its erlangs are the measured ones.
-func (w *scenarioWriter) poisson(route *group) {
+// refusedTraffic writes the calls that found no trunk to a PSAP.
+func (w *scenarioWriter) refusedTraffic(psap *office) {
+	w.comment("  ", "Calls that found no trunk to this PSAP. They held none, so the usage above lacks them.")
+	w.line("  - psaps: [%s]", quoted(psap.id))
+	w.poisson(psap.refused, psap.meanHold())
+	w.line("    includes_setup: true")
+}
+
+// poisson takes each hour's rate from its erlangs and the mean holding time, so that the erlangs are the measured ones.
+func (w *scenarioWriter) poisson(erlangs [24]float64, hold float64) {
 	const secondsPerHour = 3600
-	hold := route.usage.MeanHold()
-	busy := route.day[route.busyHour()].Offered
+	busy := slices.Max(erlangs[:])
 	w.line("    calls_per_hour: %s", number(busy*secondsPerHour/hold))
 	var factors []string
 	isFlat := true
-	for _, hour := range route.day {
-		factors = append(factors, strconv.FormatFloat(hour.Offered/busy, 'f', 3, 64))
-		isFlat = isFlat && hour.Offered >= busy*0.9995
+	for _, offered := range erlangs {
+		factors = append(factors, strconv.FormatFloat(offered/busy, 'f', 3, 64))
+		isFlat = isFlat && offered >= busy*0.9995
 	}
 	if !isFlat {
 		w.line("    profile: [%s,", strings.Join(factors[:12], ", "))

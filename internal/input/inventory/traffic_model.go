@@ -86,7 +86,7 @@ func (n *Network) daysDiffer() bool {
 		attempts := n.countsByHour(usage, func(interval calllog.UsageInterval) float64 { return interval.Attempts })
 		// With exponential holding times, usage varies as much as a count of half as many calls.
 		halfCalls := n.countsByHour(usage, func(interval calllog.UsageInterval) float64 {
-			return interval.Offered * n.usage.Interval.Seconds() / usage.MeanHold() / 2
+			return interval.Carried * n.usage.Interval.Seconds() / usage.MeanHold() / 2
 		})
 		var hours, days, held dispersion
 		totals := make([]float64, len(attempts[0]))
@@ -141,7 +141,8 @@ type dispersion struct {
 
 // add takes counts that should all have one mean.
 func (d *dispersion) add(counts []float64) {
-	const outlierDeviations = 4
+	// A month of a few switches has thousands of counts, of which chance puts one four deviations high.
+	const outlierDeviations = 5
 	mean := sum(counts) / float64(len(counts))
 	if mean == 0 {
 		return
@@ -159,8 +160,10 @@ func (d *dispersion) merge(other dispersion) {
 	d.freedom += other.freedom
 }
 
-// isSignificant is true of Poisson counts about once in a thousand times.
+// isSignificant needs a spread that Poisson counts show less than once in a thousand times, and that is large enough to
+// bear on trunks.
 func (d *dispersion) isSignificant() bool {
-	const chance = 0.001
-	return d.hasOutlier || d.freedom > 0 && mathext.GammaIncRegComp(d.freedom/2, d.statistic/2) < chance
+	const chance, leastRatio = 0.001, 1.2
+	return d.hasOutlier ||
+		d.statistic > leastRatio*d.freedom && mathext.GammaIncRegComp(d.freedom/2, d.statistic/2) < chance
 }

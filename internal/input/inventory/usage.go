@@ -214,6 +214,15 @@ func (g *group) intervals() []calllog.UsageInterval {
 	return g.usage.Intervals
 }
 
+// meanHold is the seconds for which a call holds a trunk or, if the group carried none, a usual figure.
+func (g *group) meanHold() float64 {
+	const usualSeconds = 120
+	if g.usage == nil || g.usage.MeanHold() == 0 {
+		return usualSeconds
+	}
+	return g.usage.MeanHold()
+}
+
 // busyHour is the clock hour with the most offered traffic.
 func (g *group) busyHour() int {
 	busiest := 0
