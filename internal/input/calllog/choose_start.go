@@ -163,6 +163,12 @@ func (c *chooser) preferEarlierStart() {
 			continue
 		}
 		lead := c.sinceStart(k).times(-1)
+		for i, start := range c.starts {
+			// A later event, such as the start of service, is 0:00:00 in the calls that never got that far.
+			if start.clock == 0 {
+				lead[i] = math.NaN()
+			}
+		}
 		isBefore := lead.share(lead, func(x, _ float64) bool { return x >= 0 && x <= longestSetUp }) >= nearlyAll
 		if isBefore && lead.mean() > 0 && !c.isOnGrid(c.clocksOf(k), 0) {
 			c.note("%q comes before %q, so it is the start", k.header, at.start.header)

@@ -129,7 +129,11 @@ func (c *chooser) findDateOrder() (dateOrder, error) {
 	return b.result(c.path)
 }
 
-func isPackedDate(text string) bool { return len(text) == 6 && strings.Trim(text, "0123456789") == "" }
+// isPackedDate matches six digits, also as a program that took them for a number writes them.
+func isPackedDate(text string) bool {
+	digits := strings.TrimSuffix(text, ".0")
+	return len(digits) == 6 && strings.Trim(digits, "0123456789") == ""
+}
 
 // findPackedOrder reads six-digit dates in the order that keeps them closest together. In a wrong order, days that
 // follow one another lie months or years apart.

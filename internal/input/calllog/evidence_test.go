@@ -52,12 +52,17 @@ func writeCalls(header, row string) string {
 		stamp := func(seconds int) string { return c.at(seconds).Format(time.DateTime) }
 		clock := func(seconds int) string { return c.at(seconds).Format(time.TimeOnly) }
 		answer := stamp(c.ring)
+		served := clock(c.ring)
 		if c.talk+c.hold == 0 {
 			answer = ""
 		}
+		if c.id%3 == 0 {
+			served = "0:00:00"
+		}
 		var pairs []string
 		for field, value := range map[string]any{
-			"parts": c.start.Format("2006,1,2,15,4,5"), "mmss": c.length()/60*100 + c.length()%60,
+			"served": served,
+			"parts":  c.start.Format("2006,1,2,15,4,5"), "mmss": c.length()/60*100 + c.length()%60,
 			"mm.ss":        fmt.Sprintf("%d.%02d", c.length()/60, c.length()%60),
 			"id":           c.id,
 			"start":        stamp(0),
@@ -154,6 +159,7 @@ func TestCallsReadAlikeInAnyLayout(t *testing.T) {
 		{header: "Record No,Call Start,Duration,Agent", row: "{id},{start},{length},a\n{id},{start},{length},b"},
 		{header: "OffHook,OnHook,Is Outgoing", row: "{start},{end},False\n{end},{closed},True"},
 		{header: "Year,Month,Day,Hour,Minute,Second,Duration", row: "{parts},{length}"},
+		{header: "ser_start,date,exit,vru_entry", row: "{served},{yymmdd}.0,{end-clock},{clock}"},
 		{header: "Start,Duration", row: "{start},{mmss}"},
 		{header: "Start,Duration", row: "{start},{mm.ss}"},
 		{row: "{start},{length}"},

@@ -179,7 +179,7 @@ func (c *column) read(reader stampReader, row table.Row) (stamp, bool) {
 		return reader.parse(text)
 	}
 	if c.packedDates && isPackedDate(text) {
-		return reader.parse(text[:2] + "-" + text[2:4] + "-" + text[4:])
+		return reader.parse(text[:2] + "-" + text[2:4] + "-" + text[4:6])
 	}
 	if c.rangeLength > 0 {
 		if span, isRange := parseRange(text); isRange {
