@@ -4,7 +4,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build simulator servers optimised check compatibility docs dist images drills demo test lint proto pgo bench bench-live bench-records soak
+.PHONY: build simulator servers optimised check compatibility docs dist images drills demo test lint proto pgo bench bench-live bench-sip bench-records soak
 
 # Most of a first build is the Temporal server in e911twin-infra, which only live networks need.
 build: simulator servers
@@ -80,6 +80,10 @@ bench: optimised
 MODES ?= run up
 bench-live: build
 	bench/live.py $(MODES) $(if $(RATE),--rate $(RATE)) $(if $(DIAL),--seconds $(DIAL)) $(if $(BESIDE),--beside $(BESIDE))
+
+# Two minutes of calls from SIPp, through a live network, to another SIPp, at 20 a second.
+bench-sip: build
+	bench/sip.py $(if $(RATE),--rate $(RATE)) $(if $(DIAL),--seconds $(DIAL))
 
 # Files of up to 500,000 records, loaded into SQLite and PostgreSQL.
 bench-records:

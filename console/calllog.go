@@ -6,6 +6,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -40,14 +41,16 @@ type heard struct {
 	event.Message
 }
 
-// add gives the caller a number.
+// add gives the caller a number, unless it has come from outside with one.
 func (l *callLog) add(call *tracked) {
 	if l.byNumber == nil {
 		l.byNumber = map[uint64]*tracked{}
 	}
-	l.last++
-	call.ID = event.FirstAttempt(l.last)
-	l.byNumber[l.last] = call
+	if call.Outside == nil {
+		l.last++
+		call.ID = event.FirstAttempt(l.last)
+	}
+	l.byNumber[call.ID.Number()] = call
 	kept := &l.loads
 	if call.test {
 		kept = &l.tests
@@ -87,6 +90,15 @@ func (c *Console) dial(s *shift, caller lifecycle.Caller, test bool) tracked {
 	return dialled
 }
 
+// trackOutsideCall lists a call from outside equipment among the test calls.
+func (c *Console) trackOutsideCall(session *live.Session, caller lifecycle.Caller) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.shift != nil && c.shift.Session == session {
+		c.calls.add(&tracked{Caller: caller, shift: c.shift, test: true, placed: time.Now()})
+	}
+}
+
 // openCalls is the attempts in progress at one moment, by caller.
 type openCalls struct {
 	at       time.Time
@@ -111,4 +123,13 @@ func (o openCalls) attempt(call *tracked) (lifecycle.Caller, bool) {
 		return attempt, attempt.ID.Redials() >= len(call.records)
 	}
 	return call.Caller, len(call.records) == 0 && o.at.Sub(call.placed) < moment
+}
+
+// markAttended notes that a person has taken a call, as they may one from outside that the PSAP has not yet answered.
+func (c *Console) markAttended(id event.CallID) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if call := c.calls.byNumber[id.Number()]; call != nil {
+		call.Attended = true
+	}
 }

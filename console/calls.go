@@ -80,7 +80,9 @@ func (c *Console) listCalls(w http.ResponseWriter, _ *http.Request) error {
 		calls = append(calls, c.summarize(call, open))
 	}
 	c.mu.Unlock()
-	slices.SortFunc(calls, func(a, b callSummary) int { return cmp.Compare(b.Call, a.Call) })
+	slices.SortFunc(calls, func(a, b callSummary) int {
+		return cmp.Or(b.Dialled.Compare(a.Dialled), cmp.Compare(b.Call, a.Call))
+	})
 	return reply(w, http.StatusOK, map[string][]callSummary{"calls": calls})
 }
 
@@ -135,6 +137,9 @@ func (c *Console) actOnCall(w http.ResponseWriter, r *http.Request) error {
 		if kept := c.calls.byNumber[call.ID.Number()]; kept != nil && kept.progress().stage != dialling {
 			kept.onHook = action == event.HangUp
 		}
+	}
+	if action == event.AnswerCall {
+		c.markAttended(call.ID)
 	}
 	w.WriteHeader(http.StatusAccepted)
 	return nil

@@ -20,9 +20,12 @@ type callSummary struct {
 	Test     bool        `json:"test"`
 	Attended bool        `json:"attended"`
 	ESRD     nanp.Number `json:"esrd"`
-	Dialled  time.Time   `json:"dialled"`
-	Stage    stage       `json:"stage"`
-	PSAP     string      `json:"psap,omitempty"`
+	// Outside is set for a call that came over SIP, and Unplaced if its ESRD is no sector's.
+	Outside  bool      `json:"outside,omitempty"`
+	Unplaced bool      `json:"unplaced,omitempty"`
+	Dialled  time.Time `json:"dialled"`
+	Stage    stage     `json:"stage"`
+	PSAP     string    `json:"psap,omitempty"`
 	// TransferredTo is the second PSAP, from when it rings.
 	TransferredTo string `json:"transferred_to,omitempty"`
 	// Outcome is the last attempt's, or lost if the twin's machinery lost the call.
@@ -71,7 +74,9 @@ func (c *Console) summarize(call *tracked, open openCalls) callSummary {
 		Call:          call.ID.Number(),
 		Test:          call.test,
 		Attended:      call.Attended,
-		ESRD:          c.net.Sectors[call.Sector].ESRD,
+		ESRD:          call.ESRD(c.net),
+		Outside:       call.Outside != nil,
+		Unplaced:      !call.IsPlaced(),
 		Dialled:       call.shift.Wall().Instant(call.Dialled),
 		Stage:         p.stage,
 		PSAP:          c.idOf(p.psap),
@@ -102,6 +107,9 @@ func (c *Console) detail(call *tracked, open openCalls) callDetail {
 		DefaultRouted: p.defaulted.String(),
 		Actions:       []string{},
 		Displays:      []screen{},
+	}
+	if d.Unplaced {
+		d.Sector = sector{ESRD: d.ESRD, Switch: c.idOf(call.Outside.Switch)}
 	}
 	story := ladder.NewBuilder(c.net, d.Call)
 	story.Explain = (&wiretap{net: c.net, call: call}).explain

@@ -112,6 +112,7 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 	settings.Trace = true
 	settings.Observer.Message = c.hear
 	settings.Observer.Record = c.record
+	settings.Outside = live.OutsideCalls{Most: live.AnyNumber, Dialled: c.trackOutsideCall}
 	var archiving sync.WaitGroup
 	defer archiving.Wait()
 	if c.Follower != nil {

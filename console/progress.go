@@ -68,6 +68,9 @@ func (p *progress) follow(m *event.Message) {
 		p.psap = m.From
 		p.trunk = m.Circuit
 		p.seat = m.Bid.Seat
+	case m.Kind == event.Refused && p.stage == ringing:
+		p.stage = dialling
+		p.psap = 0
 	case m.Kind == event.Ringing && p.stage == talking:
 		p.stage = transferring
 		p.agency = m.From
@@ -90,6 +93,10 @@ func (p *progress) follow(m *event.Message) {
 func (c *Console) actions(call *tracked, p progress) []event.Action {
 	actions := []event.Action{event.HangUp}
 	switch {
+	case c.net.Nodes[p.psap].PSAP != nil && c.net.Nodes[p.psap].PSAP.Equipment != nil:
+		// The call taker is at the outside equipment.
+	case call.Outside != nil && p.stage == ringing:
+		actions = append(actions, event.AnswerCall)
 	case !call.Attended:
 	case call.onHook && p.stage == ringing:
 		return []event.Action{event.AnswerCall}

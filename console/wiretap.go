@@ -33,6 +33,8 @@ func (t *wiretap) explain(at clock.Time, m *event.Message) string {
 	switch {
 	case m.Kind.IsSignal():
 		return t.isup(m) + t.sip(m)
+	case m.Kind == event.SIPPacket && m.Extra.Packet != nil:
+		return strings.TrimSpace(lineEnds.Replace(string(m.Extra.Packet.Data)))
 	case m.Kind == event.Locate:
 		return t.request(m)
 	case m.Kind == event.Located:

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -44,6 +45,13 @@ func (f *liveFlags) validate(cmd *cobra.Command, remote bool) error {
 // plan gives a live run its window and its length.
 func (f *liveFlags) plan(cmd *cobra.Command, net *network.Network, length traffic.Length) (*traffic.Plan, error) {
 	plan, err := f.planWindow(net, length)
+	if errors.Is(err, traffic.ErrNoCalls) && net.TakesOutsideCalls() && f.from == "" {
+		length = cmp.Or(length, traffic.Length{Duration: net.Duration})
+		if length == (traffic.Length{}) {
+			length = f.defaultLength(cmd)
+		}
+		return traffic.NewOutsidePlan(net, length), nil
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -93,6 +101,7 @@ func (f *liveFlags) play(
 	defer running.Stop()
 	interrupt.Saving("ending the calls in progress, to give the results so far")
 	options.Speed = f.speed
+	options.Started = func(session *live.Session) { f.announceSIP(cmd, net, session) }
 	run, machinery, err := running.Play(running.Context, plan, options)
 	if errors.Is(err, live.ErrBusy) {
 		return nil, err
@@ -123,5 +132,18 @@ func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan, span clock.
 		warn(cmd, fmt.Sprintf(
 			"at --speed %g there are %s calls a real second, which may be more than Temporal can take", f.speed,
 			textfmt.Figure(rate)))
+	}
+}
+
+// announceSIP says where outside equipment can call, once it can.
+func (f *liveFlags) announceSIP(cmd *cobra.Command, net *network.Network, session *live.Session) {
+	if f.speed != 1 && (net.CallsOutside() || net.TakesOutsideCalls()) {
+		warn(cmd, fmt.Sprintf("outside equipment works in real time, so at --speed %g its delays are reported as %g "+
+			"times as long", f.speed, f.speed))
+	}
+	for id, state := range session.States() {
+		if net.Nodes[id].SIP != nil {
+			fmt.Fprintf(cmd.ErrOrStderr(), "%s takes SIP calls on %s\n", textfmt.Plain(net.Nodes[id].ID), state.Address)
+		}
 	}
 }

@@ -219,6 +219,9 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 	observationOf(cmd).Export(net, services...)
 	observationOf(cmd).Started()
 	<-ctx.Done()
+	for _, service := range services {
+		service.Wait()
+	}
 	return nil
 }
 

@@ -92,6 +92,10 @@ func Plan(file *scenario.File, twin *network.Network, dir string) (*Project, err
 
 func (p *Project) add(node *network.Node) {
 	e := element{Name: p.nameFor(node), ID: node.ID, Role: node.Role, Networks: []string{"default"}}
+	if node.SIP != nil || node.PSAP != nil && node.PSAP.Equipment != nil {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("the project publishes no SIP port for %s, and loopback there is "+
+			"its own container's; put the equipment on the project's network, or use 'e911twin up'", node.ID))
+	}
 	switch node.Role {
 	case network.RoleData:
 		return

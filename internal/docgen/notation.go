@@ -43,6 +43,15 @@ var notations = map[reflect.Type]notation{
 		Type:    []string{"string"},
 		Pattern: "^" + anyCase("http") + "[Ss]?://.",
 	}},
+	reflect.TypeFor[scenario.SIPURI](): {"SIP URI", schema{
+		Type:     []string{"string"},
+		Pattern:  "^" + anyCase("sip") + "[Ss]?:.",
+		Examples: []string{"sip:psap@127.0.0.1:5070"},
+	}},
+	reflect.TypeFor[scenario.Peer](): {"IP address or network", schema{
+		Type:     []string{"string"},
+		Examples: []string{"192.0.2.0/24"},
+	}},
 	reflect.TypeFor[scenario.Number](): {"telephone number", schema{
 		Type:     []string{"string", "integer"},
 		Pattern:  `^\D*(\d\D*){10,11}$`,

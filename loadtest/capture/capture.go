@@ -42,7 +42,7 @@ func Create(path string, net *network.Network) (*File, error) {
 		return nil, err
 	}
 	f := &File{net: net, file: file}
-	if net.HasSIPGroups() {
+	if net.HasSIPGroups() || net.TakesOutsideCalls() || net.CallsOutside() {
 		f.mixed, f.err = newPcapng(file)
 		f.packets = f.mixed
 	} else {
@@ -59,6 +59,9 @@ func (f *File) Message(at clock.Time, m *event.Message) {
 	stamp := time.UnixMicro(firstDay.UnixMicro() + int64(f.net.Start+max(0, at)))
 	packets, err := signalling.SIP(f.net, m)
 	f.err = err
+	if m.Kind == event.SIPPacket && m.Extra.Packet != nil {
+		packets = append(packets, *m.Extra.Packet)
+	}
 	for _, packet := range packets {
 		f.err = cmp.Or(f.err, f.mixed.writeSIP(stamp, packet))
 		f.Messages++

@@ -9,6 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/isup"
+	"github.com/e911twin/e911twin/proto/sipmsg"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -38,6 +39,10 @@ func describe(net *network.Network, m *event.Message) string {
 		return fmt.Sprintf("nothing free on %s: %s", hunted(net, m.Group), spaced(m.Cause))
 	case event.Failed:
 		return fmt.Sprintf("call fails on %s: %s", net.Groups[m.Circuit.Group].ID, spaced(m.Cause))
+	case event.Refused:
+		return "call not taken: " + spaced(m.Cause)
+	case event.SIPPacket:
+		return describePacket(m.Extra.Packet)
 	case event.KeyAssigned:
 		return fmt.Sprintf("ESRK %v assigned", m.PANI)
 	case event.Answered:
@@ -127,6 +132,17 @@ func describeSignal(group *network.Group, m *event.Message) string {
 		return name + ", " + spaced(m.Cause)
 	default:
 		return name
+	}
+}
+
+func describePacket(packet *sipmsg.Packet) string {
+	switch {
+	case packet == nil:
+		return ""
+	case packet.Received:
+		return fmt.Sprintf("%.80s, from %v", packet.Summary(), packet.From)
+	default:
+		return fmt.Sprintf("%.80s, to %v", packet.Summary(), packet.To)
 	}
 }
 

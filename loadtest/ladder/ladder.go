@@ -74,14 +74,13 @@ func (b *Builder) Message(at clock.Time, m *event.Message) {
 // Dialling takes an attempt that is in progress, and so has no record yet.
 func (b *Builder) Dialling(c lifecycle.Caller) {
 	verb := "dials"
-	sector := &b.net.Sectors[c.Sector]
 	if c.ID.Redials() > 0 {
 		verb = "redials"
 	}
 	b.starts = append(b.starts, rung{
 		at:   c.Dialled,
-		from: sector.Switch,
-		text: fmt.Sprintf("caller %s 9-1-1 from %v", verb, sector.ESRD),
+		from: c.Origin(b.net),
+		text: fmt.Sprintf("caller %s 9-1-1 from %s", verb, cmp.Or(c.ESRD(b.net).String(), "outside, with no ESRD")),
 	})
 }
 
@@ -90,7 +89,7 @@ func (b *Builder) Record(r *lifecycle.Record) {
 	if r.ID.Number() != b.call {
 		return
 	}
-	origin := b.net.Sectors[r.Sector].Switch
+	origin := r.Origin(b.net)
 	b.Dialling(r.Caller)
 	// No element can know that it shows the wrong site, so this comes from the record and not from a message.
 	for _, d := range r.Displays {

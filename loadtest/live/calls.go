@@ -49,6 +49,9 @@ type openCall struct {
 	begun, started bool
 	stream         uint64
 	commands       uint32
+	// outside is set for a call from outside equipment, and hungUp once its caller has gone.
+	outside bus.OutsideCall
+	hungUp  bool
 }
 
 // Dial starts a caller's workflow at the time of dialling. Its record, and those of any redials, go to the observer.
@@ -81,11 +84,14 @@ func (s *Session) startWorkflow(call *openCall) {
 	s.calls.starting--
 	call.started = true
 	stopping := s.calls.stopping
+	hungUp := call.hungUp
 	s.calls.Unlock()
 	if err != nil {
 		s.lose(call.ID, err)
 	} else if stopping {
 		s.Command(call.ID, event.Stop)
+	} else if hungUp {
+		s.Command(call.ID, event.HangUp)
 	}
 }
 
@@ -120,6 +126,9 @@ func (s *Session) lose(id event.CallID, why error) {
 	}
 	if call := s.take(id); call != nil {
 		s.calls.lost++
+		if call.Outside != nil {
+			s.disconnectLost(call)
+		}
 		if s.calls.lost == 1 {
 			s.Trouble("call %v was lost: %v", id, why)
 		}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"go.temporal.io/sdk/client"
@@ -36,6 +37,8 @@ type Network struct {
 	*network.Network
 	Bus      *bus.Conn
 	Temporal client.Client
+	// outsideCalls numbers the calls from outside through all sessions.
+	outsideCalls atomic.Uint64
 }
 
 // Connect reaches the servers. The services need not be there yet.
@@ -49,7 +52,7 @@ func Connect(ctx context.Context, net *network.Network, servers Servers) (*Netwo
 		conn.Close()
 		return nil, err
 	}
-	return &Network{net, conn, temporal}, nil
+	return &Network{Network: net, Bus: conn, Temporal: temporal}, nil
 }
 
 // Close leaves the services running.

@@ -55,9 +55,14 @@ func (n *Network) Play(
 			options.Progress(float64(run.Tally.Counts.Offered), plan.ExpectedCalls())
 		}
 	}}
+	outside := OutsideCalls{Most: AnyNumber}
+	if plan.OnlyOutsideCalls && plan.Calls > 0 {
+		outside.Most = plan.Calls
+	}
 	s, err := n.Begin(ctx, Settings{
 		Seed: options.Seed, Speed: options.Speed, Start: run.Began, Measured: true, Drill: n.FoundByTimeouts(),
 		Observer: counting.And(options.Observer), Keep: options.Keep, Trace: options.Observer.Message != nil,
+		Outside: outside,
 	})
 	if err != nil {
 		return nil, nil, err
@@ -71,9 +76,18 @@ func (n *Network) Play(
 	staging.Go(func() { s.StageAll(timeline, n.Changes) })
 	last, complete := s.Load(ctx, callers)
 	endsAtATime := segment.End != clock.Never && plan.Calls == 0
-	if endsAtATime && complete && (len(n.Changes) == 0 || s.Until(ctx, segment.End)) {
+	switch {
+	case !complete:
+	case outside.Most != AnyNumber:
+		complete = s.awaitOutsideCalls(ctx)
+		last = s.Now()
+	case endsAtATime && n.TakesOutsideCalls():
+		complete = s.Until(ctx, segment.End)
+		last = min(segment.End, s.Now())
+	case endsAtATime && (len(n.Changes) == 0 || s.Until(ctx, segment.End)):
 		last = segment.End
 	}
+	s.closeGate()
 	run.Interrupted = !complete || !s.awaitCalls(ctx)
 	endTimeline()
 	staging.Wait()

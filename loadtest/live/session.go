@@ -46,7 +46,8 @@ type Settings struct {
 	// Keep, if set, gets each record after the observer, within its call's trace.
 	Keep func(context.Context, *lifecycle.Record)
 	// Trace has the elements send a copy of every event about a call or a trunk.
-	Trace bool
+	Trace   bool
+	Outside OutsideCalls
 }
 
 // Session is one timeline on a live network, which starts idle.
@@ -66,6 +67,7 @@ type Session struct {
 	keep      func(context.Context, *lifecycle.Record)
 	calls     calls
 	stage     stage
+	gate      gate
 
 	troubling sync.Mutex
 	troubles  []string
@@ -99,6 +101,7 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 	}
 	s.Epoch = s.Epoch.Add(-s.Wall().Span(settings.Start))
 	s.began = settings.Start
+	s.gate.OutsideCalls = settings.Outside
 	s.ctx, s.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	s.calls.open = map[event.CallID]*openCall{}
 	s.stage.elements = make([]element, len(n.Nodes))
@@ -164,7 +167,8 @@ func (s *Session) start(ctx context.Context, held bool) error {
 		s.tasks.Go(func() { s.watch(id) })
 	}
 	s.tasks.Go(s.chaseRecords)
-	return nil
+	s.serveOutsideCalls(keep)
+	return errors.Join(errs...)
 }
 
 // stageStanding stages those of the chosen changes that are in force when the session begins.

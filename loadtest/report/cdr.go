@@ -49,15 +49,14 @@ type Detail struct {
 
 // NewDetail copies what it needs from the record.
 func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
-	sector := &net.Sectors[r.Sector]
 	since := func(t clock.Time) *float64 { return new((t - r.Dialled).Seconds()) }
 	d := Detail{
 		Call:     r.ID.Number(),
 		Redial:   r.ID.Redials(),
 		DialledS: r.Dialled.Seconds(),
 		EndS:     *since(r.Ended),
-		Switch:   net.Nodes[sector.Switch].ID,
-		Sector:   sector.ESRD.String(),
+		Switch:   net.Nodes[r.Origin(net)].ID,
+		Sector:   r.ESRD(net).String(),
 		PANI:     r.PANI.String(),
 		Callback: r.Callback.String(),
 		Outcome:  r.Outcome.String(),

@@ -67,7 +67,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	}
 	c.Delivered++
 	c.addAnswer(net, &r.Stays[0])
-	c.Phase2Capable += one(net.Sectors[r.Sector].Phase2)
+	c.Phase2Capable += one(net.Sectors[r.Sector].Phase2 && r.IsPlaced())
 	c.AlternateRouted += one(r.Alternate)
 	c.Misrouted += one(r.Misrouted(net))
 	c.CutOff += one(r.CutOff)

@@ -73,6 +73,8 @@ type Plan struct {
 	EndToEndOnly bool
 	// LeastCalls keeps such a run from stopping sooner.
 	LeastCalls uint64
+	// OnlyOutsideCalls is set for a live run with no traffic of its own, whose Calls are those from outside equipment.
+	OnlyOutsideCalls bool
 	// Sizing, if set, has the run also keep what sizing needs.
 	Sizing *Sizing
 
@@ -91,12 +93,20 @@ type Sizing struct {
 	ByHour       bool
 }
 
+// ErrNoCalls marks a scenario with no traffic and no scripted calls.
+var ErrNoCalls = errors.New("the scenario has no calls to run; give it traffic or calls")
+
+// NewOutsidePlan plans a live run that only waits for calls from outside equipment.
+func NewOutsidePlan(net *network.Network, length Length) *Plan {
+	return &Plan{Length: length, Basis: AsAsked, Shape: ShapeOf(net), Requested: true, OnlyOutsideCalls: true}
+}
+
 // NewPlan settles a run's length.
 func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 	p := &Plan{Length: asked, Basis: AsAsked, Shape: ShapeOf(net), Requested: asked != Length{}}
 	perDay := p.Shape.Endless.CallsPerDay()
 	if perDay == 0 && p.Shape.FiniteCalls == 0 {
-		return nil, errors.New("the scenario has no calls to run; give it traffic or calls")
+		return nil, ErrNoCalls
 	}
 	eventful := max(net.LastChange(), p.Shape.LastCall)
 	if asked == (Length{}) {
@@ -178,7 +188,7 @@ func longestHandling(net *network.Network) clock.Time {
 // ExpectedCalls is about how many calls the run has, or at most has.
 func (p *Plan) ExpectedCalls() float64 {
 	perDay := p.Shape.Endless.CallsPerDay()
-	if p.Calls > 0 && perDay > 0 && !p.Shape.Replays {
+	if p.Calls > 0 && (perDay > 0 && !p.Shape.Replays || p.OnlyOutsideCalls) {
 		return float64(p.Calls)
 	}
 	all := float64(p.Shape.FiniteCalls) + perDay*max(0, p.Duration-p.From).Hours()/24

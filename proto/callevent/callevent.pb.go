@@ -81,6 +81,14 @@ const (
 	Kind_KIND_BYE_OK          Kind = 63
 	Kind_KIND_OPTIONS         Kind = 64
 	Kind_KIND_OPTIONS_OK      Kind = 65
+	Kind_KIND_DISCONNECT      Kind = 66
+	Kind_KIND_TRANSFER_ENDED  Kind = 67
+	Kind_KIND_REFUSED         Kind = 68
+	Kind_KIND_LEFT            Kind = 69
+	Kind_KIND_REFERRED        Kind = 70
+	Kind_KIND_TO_EQUIPMENT    Kind = 71
+	Kind_KIND_FROM_EQUIPMENT  Kind = 72
+	Kind_KIND_SIP_PACKET      Kind = 73
 )
 
 // Enum value maps for Kind.
@@ -140,6 +148,14 @@ var (
 		63: "KIND_BYE_OK",
 		64: "KIND_OPTIONS",
 		65: "KIND_OPTIONS_OK",
+		66: "KIND_DISCONNECT",
+		67: "KIND_TRANSFER_ENDED",
+		68: "KIND_REFUSED",
+		69: "KIND_LEFT",
+		70: "KIND_REFERRED",
+		71: "KIND_TO_EQUIPMENT",
+		72: "KIND_FROM_EQUIPMENT",
+		73: "KIND_SIP_PACKET",
 	}
 	Kind_value = map[string]int32{
 		"KIND_UNSPECIFIED":     0,
@@ -196,6 +212,14 @@ var (
 		"KIND_BYE_OK":          63,
 		"KIND_OPTIONS":         64,
 		"KIND_OPTIONS_OK":      65,
+		"KIND_DISCONNECT":      66,
+		"KIND_TRANSFER_ENDED":  67,
+		"KIND_REFUSED":         68,
+		"KIND_LEFT":            69,
+		"KIND_REFERRED":        70,
+		"KIND_TO_EQUIPMENT":    71,
+		"KIND_FROM_EQUIPMENT":  72,
+		"KIND_SIP_PACKET":      73,
 	}
 )
 
@@ -257,6 +281,8 @@ const (
 	Cause_CAUSE_MPC_UNAUTHORIZED        Cause = 25
 	Cause_CAUSE_WRONG_NPA               Cause = 26
 	Cause_CAUSE_ANOTHER_SITE            Cause = 27
+	Cause_CAUSE_EQUIPMENT_REFUSED       Cause = 40
+	Cause_CAUSE_EQUIPMENT_SILENT        Cause = 41
 )
 
 // Enum value maps for Cause.
@@ -290,6 +316,8 @@ var (
 		25: "CAUSE_MPC_UNAUTHORIZED",
 		26: "CAUSE_WRONG_NPA",
 		27: "CAUSE_ANOTHER_SITE",
+		40: "CAUSE_EQUIPMENT_REFUSED",
+		41: "CAUSE_EQUIPMENT_SILENT",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -320,6 +348,8 @@ var (
 		"CAUSE_MPC_UNAUTHORIZED":        25,
 		"CAUSE_WRONG_NPA":               26,
 		"CAUSE_ANOTHER_SITE":            27,
+		"CAUSE_EQUIPMENT_REFUSED":       40,
+		"CAUSE_EQUIPMENT_SILENT":        41,
 	}
 )
 
@@ -1441,7 +1471,12 @@ type Report struct {
 	Finding     string `protobuf:"bytes,4,opt,name=finding,proto3" json:"finding,omitempty"`
 	Subject     string `protobuf:"bytes,5,opt,name=subject,proto3" json:"subject,omitempty"`
 	// An MPC's own MLP result code, where the event's cause does not imply it.
-	Result        int32 `protobuf:"varint,6,opt,name=result,proto3" json:"result,omitempty"`
+	Result int32 `protobuf:"varint,6,opt,name=result,proto3" json:"result,omitempty"`
+	// The exact cause of a refusal by outside equipment.
+	IsupCause uint32 `protobuf:"varint,20,opt,name=isup_cause,json=isupCause,proto3" json:"isup_cause,omitempty"`
+	// When a call was offered to outside equipment that answered it without ringing.
+	OfferedAtUs   int64   `protobuf:"varint,21,opt,name=offered_at_us,json=offeredAtUs,proto3" json:"offered_at_us,omitempty"`
+	Packet        *Packet `protobuf:"bytes,22,opt,name=packet,proto3" json:"packet,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1516,6 +1551,97 @@ func (x *Report) GetResult() int32 {
 		return x.Result
 	}
 	return 0
+}
+
+func (x *Report) GetIsupCause() uint32 {
+	if x != nil {
+		return x.IsupCause
+	}
+	return 0
+}
+
+func (x *Report) GetOfferedAtUs() int64 {
+	if x != nil {
+		return x.OfferedAtUs
+	}
+	return 0
+}
+
+func (x *Report) GetPacket() *Packet {
+	if x != nil {
+		return x.Packet
+	}
+	return nil
+}
+
+// Packet is a SIP message to or from outside equipment.
+type Packet struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// IP addresses with their ports.
+	From          string `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
+	To            string `protobuf:"bytes,2,opt,name=to,proto3" json:"to,omitempty"`
+	Received      bool   `protobuf:"varint,3,opt,name=received,proto3" json:"received,omitempty"`
+	Data          []byte `protobuf:"bytes,4,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Packet) Reset() {
+	*x = Packet{}
+	mi := &file_callevent_callevent_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Packet) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Packet) ProtoMessage() {}
+
+func (x *Packet) ProtoReflect() protoreflect.Message {
+	mi := &file_callevent_callevent_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Packet.ProtoReflect.Descriptor instead.
+func (*Packet) Descriptor() ([]byte, []int) {
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Packet) GetFrom() string {
+	if x != nil {
+		return x.From
+	}
+	return ""
+}
+
+func (x *Packet) GetTo() string {
+	if x != nil {
+		return x.To
+	}
+	return ""
+}
+
+func (x *Packet) GetReceived() bool {
+	if x != nil {
+		return x.Received
+	}
+	return false
+}
+
+func (x *Packet) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
 }
 
 var File_callevent_callevent_proto protoreflect.FileDescriptor
@@ -1610,14 +1736,23 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\bRevision\x12/\n" +
 	"\x03put\x18\x01 \x03(\v2\x1d.e911twin.callevent.v1.RecordR\x03put\x12\x18\n" +
 	"\aremoved\x18\x02 \x03(\tR\aremoved\x12\x18\n" +
-	"\aopening\x18\x03 \x01(\bR\aopening\"\xa9\x01\n" +
+	"\aopening\x18\x03 \x01(\bR\aopening\"\xa3\x02\n" +
 	"\x06Report\x12\x19\n" +
 	"\bepoch_us\x18\x01 \x01(\x03R\aepochUs\x12\x16\n" +
 	"\x06serial\x18\x02 \x01(\x05R\x06serial\x12 \n" +
 	"\vunreachable\x18\x03 \x01(\x05R\vunreachable\x12\x18\n" +
 	"\afinding\x18\x04 \x01(\tR\afinding\x12\x18\n" +
 	"\asubject\x18\x05 \x01(\tR\asubject\x12\x16\n" +
-	"\x06result\x18\x06 \x01(\x05R\x06result*\xed\a\n" +
+	"\x06result\x18\x06 \x01(\x05R\x06result\x12\x1d\n" +
+	"\n" +
+	"isup_cause\x18\x14 \x01(\rR\tisupCause\x12\"\n" +
+	"\roffered_at_us\x18\x15 \x01(\x03R\vofferedAtUs\x125\n" +
+	"\x06packet\x18\x16 \x01(\v2\x1d.e911twin.callevent.v1.PacketR\x06packet\"\\\n" +
+	"\x06Packet\x12\x12\n" +
+	"\x04from\x18\x01 \x01(\tR\x04from\x12\x0e\n" +
+	"\x02to\x18\x02 \x01(\tR\x02to\x12\x1a\n" +
+	"\breceived\x18\x03 \x01(\bR\breceived\x12\x12\n" +
+	"\x04data\x18\x04 \x01(\fR\x04data*\x94\t\n" +
 	"\x04Kind\x12\x14\n" +
 	"\x10KIND_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -1680,7 +1815,15 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\bKIND_BYE\x10>\x12\x0f\n" +
 	"\vKIND_BYE_OK\x10?\x12\x10\n" +
 	"\fKIND_OPTIONS\x10@\x12\x13\n" +
-	"\x0fKIND_OPTIONS_OK\x10A*\xd0\x05\n" +
+	"\x0fKIND_OPTIONS_OK\x10A\x12\x13\n" +
+	"\x0fKIND_DISCONNECT\x10B\x12\x17\n" +
+	"\x13KIND_TRANSFER_ENDED\x10C\x12\x10\n" +
+	"\fKIND_REFUSED\x10D\x12\r\n" +
+	"\tKIND_LEFT\x10E\x12\x11\n" +
+	"\rKIND_REFERRED\x10F\x12\x15\n" +
+	"\x11KIND_TO_EQUIPMENT\x10G\x12\x17\n" +
+	"\x13KIND_FROM_EQUIPMENT\x10H\x12\x13\n" +
+	"\x0fKIND_SIP_PACKET\x10I*\x89\x06\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1710,7 +1853,9 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x1bCAUSE_PSAP_DISCONNECT_TIMER\x10\x18\x12\x1a\n" +
 	"\x16CAUSE_MPC_UNAUTHORIZED\x10\x19\x12\x13\n" +
 	"\x0fCAUSE_WRONG_NPA\x10\x1a\x12\x16\n" +
-	"\x12CAUSE_ANOTHER_SITE\x10\x1b*\x9b\x01\n" +
+	"\x12CAUSE_ANOTHER_SITE\x10\x1b\x12\x1b\n" +
+	"\x17CAUSE_EQUIPMENT_REFUSED\x10(\x12\x1a\n" +
+	"\x16CAUSE_EQUIPMENT_SILENT\x10)*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +
@@ -1746,7 +1891,7 @@ func file_callevent_callevent_proto_rawDescGZIP() []byte {
 }
 
 var file_callevent_callevent_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
-var file_callevent_callevent_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_callevent_callevent_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_callevent_callevent_proto_goTypes = []any{
 	(Kind)(0),        // 0: e911twin.callevent.v1.Kind
 	(Cause)(0),       // 1: e911twin.callevent.v1.Cause
@@ -1762,6 +1907,7 @@ var file_callevent_callevent_proto_goTypes = []any{
 	(*Fault)(nil),    // 11: e911twin.callevent.v1.Fault
 	(*Revision)(nil), // 12: e911twin.callevent.v1.Revision
 	(*Report)(nil),   // 13: e911twin.callevent.v1.Report
+	(*Packet)(nil),   // 14: e911twin.callevent.v1.Packet
 }
 var file_callevent_callevent_proto_depIdxs = []int32{
 	5,  // 0: e911twin.callevent.v1.Batch.events:type_name -> e911twin.callevent.v1.Event
@@ -1779,11 +1925,12 @@ var file_callevent_callevent_proto_depIdxs = []int32{
 	13, // 12: e911twin.callevent.v1.Event.report:type_name -> e911twin.callevent.v1.Report
 	9,  // 13: e911twin.callevent.v1.Record.listing:type_name -> e911twin.callevent.v1.Listing
 	8,  // 14: e911twin.callevent.v1.Revision.put:type_name -> e911twin.callevent.v1.Record
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	14, // 15: e911twin.callevent.v1.Report.packet:type_name -> e911twin.callevent.v1.Packet
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_callevent_callevent_proto_init() }
@@ -1797,7 +1944,7 @@ func file_callevent_callevent_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_callevent_callevent_proto_rawDesc), len(file_callevent_callevent_proto_rawDesc)),
 			NumEnums:      4,
-			NumMessages:   10,
+			NumMessages:   11,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

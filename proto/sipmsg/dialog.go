@@ -28,12 +28,6 @@ const (
 	TLS Transport = "TLS"
 )
 
-// Packet is one message on its way between two addresses.
-type Packet struct {
-	From, To netip.AddrPort
-	Data     []byte
-}
-
 // Party is one end of a dialog, as the From or To header names it.
 type Party struct {
 	Name string

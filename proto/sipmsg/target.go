@@ -45,6 +45,9 @@ func ParseTarget(text string) (Target, error) {
 	return target, nil
 }
 
+// PlainUser is the user without its escapes.
+func (t Target) PlainUser() string { return unescaped(t.User) }
+
 // HostPort is the address to connect to.
 func (t Target) HostPort() string { return net.JoinHostPort(t.Host, strconv.Itoa(t.Port)) }
 

@@ -99,9 +99,10 @@ func (p *PSAP) ring(l *line) {
 	}
 }
 
-// pickUp answers an attended call now, or as soon as it has a position.
+// pickUp answers a ringing call for a person now, or as soon as it has a position.
 func (p *PSAP) pickUp(m *event.Message) {
-	if l := p.line(m.Circuit); l.has(m.Call) && l.attended {
+	if l := p.line(m.Circuit); l.has(m.Call) && !l.answered && p.equipment == nil {
+		p.world.Cancel(&l.ringing)
 		l.attended = false
 		if l.seat != 0 {
 			p.answer(l)

@@ -14,6 +14,8 @@ const (
 	wrappedUp
 	shiftChange
 	bidTimeout
+	equipmentOverdue
+	pingDue
 )
 
 // line is the call on one incoming trunk.
@@ -49,6 +51,8 @@ type PSAP struct {
 	self   network.NodeID
 	config *network.PSAP
 	name   draw.Key
+	// equipment is nil unless an outside system takes the calls in place of the floor.
+	equipment *equipment
 	// lines has an entry for each incoming trunk.
 	lines       []line
 	groups      []network.Group
@@ -72,6 +76,9 @@ func New(world *event.World, self network.NodeID) *PSAP {
 	p.board = trunk.NewBoard(world, self, p.callLeft)
 	p.callbacks.seats = map[event.CallID]int32{}
 	p.lines = make([]line, node.Ends)
+	if world.OutsideEquipment && p.config.Equipment != nil {
+		p.connectEquipment()
+	}
 	return p
 }
 
@@ -88,6 +95,8 @@ func (p *PSAP) Handle(m *event.Message) {
 	switch m.Kind {
 	case event.Setup:
 		p.receive(m)
+	case event.FromEquipment:
+		p.fromEquipment(m)
 	case event.BidALI:
 		p.startBid(m)
 	case event.PickUp:
@@ -117,6 +126,10 @@ func (p *PSAP) Wake(timer event.Timer) {
 		p.freeSeats = append(p.freeSeats, int32(timer.Ref))
 	case shiftChange:
 		p.shiftTimer = 0
+	case equipmentOverdue:
+		p.equipmentOverdue(p.line(network.CircuitOf(timer.Ref)))
+	case pingDue:
+		p.ping()
 	case bidTimeout:
 		p.retryBid(p.line(network.CircuitOf(timer.Ref)))
 	default:
@@ -130,6 +143,9 @@ func (p *PSAP) Census() event.Census {
 	census := p.board.Census()
 	census.BusyPositions = p.busySeats()
 	census.Queued = len(p.queue)
+	if p.equipment != nil {
+		p.countEquipmentCalls(&census)
+	}
 	return census
 }
 
@@ -144,6 +160,10 @@ func (p *PSAP) receive(m *event.Message) {
 	l.present = true
 	l.attended = m.Attended
 	l.pANI, l.callback, _ = p.board.Numbers(m)
+	if p.equipment != nil && p.evacuations == 0 {
+		p.offerToEquipment(l, m.Step)
+		return
+	}
 	if positions, _ := p.shift(); positions == 0 || p.evacuations > 0 {
 		p.board.Release(m.Circuit, m.Call, event.PSAPClosed)
 		return
@@ -157,6 +177,9 @@ func (p *PSAP) receive(m *event.Message) {
 func (p *PSAP) callLeft(circuit network.Circuit) {
 	l := p.line(circuit)
 	l.present = false
+	if p.equipment != nil {
+		p.withdrawOffer(l)
+	}
 	p.world.Cancel(&l.ringing)
 	p.world.Cancel(&l.bidTimer)
 	p.vacate(l)

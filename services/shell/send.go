@@ -13,6 +13,10 @@ import (
 func (s *Service) dispatch() {
 	var toCalls map[event.CallID][]*callevent.Event
 	for m := s.world.NextMessage(); m != nil; m = s.world.NextMessage() {
+		if m.Kind == event.ToEquipment {
+			s.tellEquipment(m)
+			continue
+		}
 		s.countSent(m)
 		e := s.envelope(m)
 		// The trace's copy goes first, so that an observer sees each cause before its effect.

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/sipua"
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -49,6 +50,8 @@ type Service struct {
 	options Options
 	log     *slog.Logger
 	ctx     context.Context
+	// closing counts what must still be done once ctx has ended.
+	closing sync.WaitGroup
 
 	// beginning keeps two sessions from starting at once, and guards subscriptions.
 	beginning     sync.Mutex
@@ -61,9 +64,12 @@ type Service struct {
 	element services.Element
 	alarm   *time.Timer
 	wires   []wire
-	calls   map[event.CallID]*callMemory
-	status  bus.Status
-	meter   meter
+	// agent and sip are nil unless the element speaks SIP with outside equipment.
+	agent  *sipua.Agent
+	sip    sipWire
+	calls  map[event.CallID]*callMemory
+	status bus.Status
+	meter  meter
 	// breaks is the number of breaks that the NATS connection had had when the session began. hangs counts the faults
 	// that have the element hung.
 	breaks int64
@@ -114,14 +120,16 @@ func (s *Service) openWires() error {
 	switch s.net.Nodes[s.id].Role {
 	case network.RolePSAP:
 		s.addWire(newALILinks(s))
-		return s.openSpill()
+		return errors.Join(s.openSpill(), s.openEquipmentLink())
 	case network.RoleALI:
 		s.addWire(newALILinks(s))
 		s.addWire(newMLPLinks(s))
 		return s.openBidPort()
 	case network.RoleMPC:
 		return s.openMLPPort()
-	case network.RoleSwitch, network.RoleTandem, network.RoleData:
+	case network.RoleSwitch:
+		return s.openSIPPort()
+	case network.RoleTandem, network.RoleData:
 		// All their messages go over NATS.
 	}
 	return nil
@@ -153,6 +161,9 @@ func (s *Service) begin(session bus.Session, late bool) error {
 func (s *Service) reset(session bus.Session, late bool) {
 	s.mu.Lock()
 	s.session = session
+	if s.sip != nil {
+		s.sip.releaseAll()
+	}
 	s.world = session.World(s.net, session.Wall().Now())
 	s.calls = map[event.CallID]*callMemory{}
 	s.hangs = 0
@@ -195,6 +206,9 @@ func (s *Service) Status() bus.Status {
 	}
 	status := s.status
 	status.Census = s.element.Census()
+	if s.agent != nil {
+		status.Dialogs = s.agent.Dialogs()
+	}
 	status.Troubles = slices.Clone(status.Troubles)
 	return status
 }

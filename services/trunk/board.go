@@ -172,7 +172,7 @@ func (b *Board) Handle(m *event.Message) {
 	case event.Answer:
 		b.relay(m, answered)
 	case event.Release:
-		b.Release(m.Circuit, m.Call, m.Cause)
+		b.release(m.Circuit, m.Call, m.Cause, m.Extra)
 	case event.Clear, event.Reset, event.Bye:
 		b.clearedByPeer(m)
 	case event.Cleared, event.ByeOK:

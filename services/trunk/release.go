@@ -13,15 +13,22 @@ const auditInterval = 15 * clock.Second
 
 // Release clears a trunk from this end. It does nothing unless the call is on it, so a repeat is harmless.
 func (b *Board) Release(circuit network.Circuit, call event.CallID, cause event.Cause) {
+	b.release(circuit, call, cause, nil)
+}
+
+// release passes on any detail of the cause.
+func (b *Board) release(circuit network.Circuit, call event.CallID, cause event.Cause, detail *event.Extra) {
 	e := b.end(circuit)
 	if e.call != call || !e.inCall() {
 		return
 	}
 	b.leave(e)
 	if e.isSIP {
-		b.releaseSession(e, cause)
+		b.releaseSession(e, cause, detail)
 	} else {
-		b.signal(event.Clear, e.peer, e).Cause = cause
+		m := b.signal(event.Clear, e.peer, e)
+		m.Cause = cause
+		m.Extra = detail
 	}
 	if e.state == idle {
 		return

@@ -26,9 +26,10 @@ type sipPort struct {
 type session struct {
 	// The present INVITE is given up at deadline, and until then sent again after interval.
 	deadline, interval clock.Time
-	// release and cause are those of the Clear or the Bye that awaits confirmation.
+	// release, cause and detail are those of the Clear or the Bye that awaits confirmation.
 	release event.Kind
 	cause   event.Cause
+	detail  *event.Extra
 }
 
 func (b *Board) session(e *end) *session { return &b.ports[e.port].sip.sessions[e.circuit.Member] }
@@ -110,9 +111,9 @@ func (b *Board) heardResponse(m *event.Message) {
 }
 
 // releaseSession starts to clear a call, or on a severed group ends it at once, since no confirmation can come.
-func (b *Board) releaseSession(e *end, cause event.Cause) {
+func (b *Board) releaseSession(e *end, cause event.Cause, detail *event.Extra) {
 	s := b.session(e)
-	*s = session{release: event.Clear, cause: cause}
+	*s = session{release: event.Clear, cause: cause, detail: detail}
 	if e.state == answered {
 		s.release = event.Bye
 	}
@@ -124,7 +125,9 @@ func (b *Board) releaseSession(e *end, cause event.Cause) {
 
 func (b *Board) sendSessionRelease(e *end) {
 	s := b.session(e)
-	b.signalSession(s.release, e).Cause = s.cause
+	m := b.signalSession(s.release, e)
+	m.Cause = s.cause
+	m.Extra = s.detail
 }
 
 func (b *Board) confirmSessionRelease(release *event.Message) {

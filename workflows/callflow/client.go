@@ -1,6 +1,7 @@
 package callflow
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -27,14 +28,13 @@ const (
 // Start begins a call's workflow once, however often it is asked.
 func Start(ctx context.Context, temporal client.Client, net *network.Network, dial Dial) error {
 	dial.Version = currentVersion
-	sector := &net.Sectors[dial.Caller.Sector]
 	_, err := temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
 		ID:                    WorkflowID(dial.Session.Run, dial.Caller.ID),
 		TaskQueue:             TaskQueue(net),
 		WorkflowTaskTimeout:   taskTimeout,
 		WorkflowRunTimeout:    longestCall,
 		WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_REJECT_DUPLICATE,
-		StaticSummary:         fmt.Sprintf("9-1-1 from %v", sector.ESRD),
+		StaticSummary:         fmt.Sprintf("9-1-1 from %v", cmp.Or(dial.Caller.ESRD(net).String(), "outside")),
 	}, CallWorkflow, dial)
 	return err
 }

@@ -43,6 +43,7 @@ const (
 	callBack         step = "CallBack"
 	endCallBack      step = "EndCallBack"
 	fileRecord       step = "FileCallRecord"
+	endTransfer      step = "ReportTransferResult"
 )
 
 // displaySteps mark in the history that a display has reached the screen. They send nothing.
@@ -58,7 +59,7 @@ var displaySteps = [event.Showns]step{
 var exchanges = []step{
 	assignESRK, seizeToTandem, overflow, carryToTandem, selectiveRoute, defaultRoute, alternateRoute, transfer,
 	withdraw, bidForALI, rebid, pickUp, release, callerOnHook, ringback, forcedDisconnect, disconnectTimer, callBack,
-	endCallBack,
+	endCallBack, endTransfer,
 }
 
 // TaskQueue is shared by the workers that have the same network and release.
@@ -82,6 +83,8 @@ func stepFor(world *event.World, call *lifecycle.Record, m *event.Message) step 
 		return seizeStep(world.Net, call, m.Group)
 	case event.Withdraw:
 		return withdraw
+	case event.TransferEnded:
+		return endTransfer
 	case event.PickUp:
 		return pickUp
 	case event.BidALI:

@@ -113,7 +113,7 @@ func (h *host) handle(e *callevent.Event) error {
 	h.world.Now = max(h.world.Now, clock.Time(e.AtUs))
 	displays := len(h.call.Displays)
 	h.call.Handle(m)
-	if len(h.call.Displays) == displays || h.world.Version1 {
+	if len(h.call.Displays) <= displays || h.world.Version1 {
 		return nil
 	}
 	// A display may come as a signal, whose name says nothing, so it gets a step of its own.

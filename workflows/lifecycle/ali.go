@@ -43,6 +43,10 @@ func (c *Call) rebid() {
 }
 
 func (c *Call) displayed(m *event.Message) {
+	if c.refusal != nil && !c.visited(m.From) {
+		// That PSAP has turned the call down since it bid.
+		return
+	}
 	d := extend(&c.Displays)
 	d.At = c.world.Now
 	d.PSAP = m.From

@@ -45,6 +45,8 @@ type progress struct {
 	overflow overflow
 	// route is the search for a PSAP, for the call itself or for a transfer.
 	route route
+	// refusal is nil unless a PSAP's outside equipment has turned the call down.
+	refusal *refusal
 
 	// serving is the index of the stay whose call taker has the caller, once the call is answered.
 	serving     int
@@ -123,6 +125,8 @@ func (c *Call) Handle(m *event.Message) {
 		c.huntAnswered(m)
 	case m.Kind == event.Failed:
 		c.cutOff(m)
+	default:
+		c.equipmentReported(m)
 	}
 }
 
@@ -206,6 +210,8 @@ func (c *Call) command(action event.Action) {
 		}
 	case event.AnswerCall:
 		if !answered && len(c.Stays) > 0 {
+			// A person may take a call from outside before the PSAP's own call takers do.
+			c.Attended = c.Attended || c.Outside != nil
 			c.request(event.PickUp, c.Stays[0].PSAP).Circuit = c.Legs[c.Stays[0].Leg].Circuit
 		}
 	case event.ReleaseCall:

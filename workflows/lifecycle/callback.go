@@ -45,7 +45,8 @@ func (c *Call) offerCallback() {
 	}
 	psap := c.Stays[c.serving].PSAP
 	policy := c.world.Net.Nodes[psap].PSAP.Callback
-	if policy == nil || !c.key.Chance(draw.CallBack, policy.Share) {
+	isOutside := c.world.OutsideEquipment && c.world.Net.Nodes[psap].PSAP.Equipment != nil
+	if policy == nil || isOutside || !c.key.Chance(draw.CallBack, policy.Share) {
 		return
 	}
 	c.done = false

@@ -61,6 +61,9 @@ func (c *Call) awaitAnswer() {
 }
 
 func (c *Call) hangsUpFirst() scenario.Party {
+	if c.equipmentHasCaller() {
+		return scenario.Caller
+	}
 	if c.script != nil && c.script.HangsUp != nil {
 		return *c.script.HangsUp
 	}
@@ -76,7 +79,7 @@ func Redial(world *event.World, r *Record) (next Caller, does bool) {
 		return next, next.Dialled < r.Loop.Until && r.ID.Redials() < math.MaxUint8 && r.Outcome != Unfinished
 	}
 	redial := &world.Net.Callers.Redial
-	if r.Outcome != Blocked || r.ID.Redials() >= redial.Limit || r.Attended || r.Captive != nil {
+	if r.Outcome != Blocked || r.ID.Redials() >= redial.Limit || r.Attended || r.Captive != nil || r.Outside != nil {
 		return next, false
 	}
 	key := world.Key(r.ID).For(draw.Redial).Nth(uint64(r.ID.Redials()))

@@ -53,4 +53,10 @@
 //	captive.go  a cutover's test calls
 //	record.go   the call detail record
 //	trouble.go  what a finished record shows to have gone wrong
+//
+// # Outside equipment
+//
+// In a live network the caller, the call taker or both may be real equipment on SIP (see outside.go). An outside
+// caller hangs up by a Command, and is released by a Disconnect. A PSAP reports what its equipment does: Refused sends
+// the call on to the alternate, Referred starts a transfer, and Left is the call taker's hang-up.
 package lifecycle

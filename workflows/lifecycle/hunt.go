@@ -87,7 +87,10 @@ func (c *Call) huntAnswered(m *event.Message) {
 		c.routed(m)
 	case event.Ringing:
 		leg.Held = true
-		c.ringing(m.From, m.Queued)
+		c.ringing(m)
+	case event.Refused:
+		leg.Held = true
+		c.refused(len(c.Legs)-1, m)
 	case event.KeyAssigned:
 		leg.Held = true
 		c.PANI = m.PANI

@@ -23,6 +23,8 @@ type Caller struct {
 	Loop *network.Loop `json:",omitempty"`
 	// Captive is set for a test call.
 	Captive *Captive `json:",omitempty"`
+	// Outside is set for a call from real equipment.
+	Outside *Outside `json:",omitempty"`
 }
 
 // Outcome is how a call ended for its caller.
@@ -183,5 +185,5 @@ func (r *Record) WronglyDisplayed() bool {
 
 // Misrouted says whether the call rang at a PSAP other than its sector's own or an alternate of that.
 func (r *Record) Misrouted(net *network.Network) bool {
-	return len(r.Stays) > 0 && net.Zones[r.Zone].PSAP != net.Zones[net.Sectors[r.Sector].Zone].PSAP
+	return len(r.Stays) > 0 && r.IsPlaced() && net.Zones[r.Zone].PSAP != net.Zones[net.Sectors[r.Sector].Zone].PSAP
 }

@@ -33,6 +33,7 @@ func (c *Call) release(index int, cause event.Cause, from scenario.Party) {
 	m := c.request(event.Release, at)
 	m.Circuit = leg.Circuit
 	m.Cause = cause
+	m.Extra = c.refusal.detailFor(cause)
 }
 
 // leave ends one PSAP's part in the call.
@@ -63,6 +64,9 @@ func (c *Call) releaseAll(cause event.Cause, by scenario.Party) {
 
 // end releases everything and completes the record, unless a callback is to follow.
 func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
+	if c.Outside != nil {
+		c.disconnectCaller(cause)
+	}
 	c.abandonHunt()
 	c.releaseAll(cmp.Or(cause, event.NormalClearing), by)
 	c.cancelStateTimers()

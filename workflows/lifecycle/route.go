@@ -24,6 +24,10 @@ type route struct {
 
 func (c *Call) originate() {
 	sector := &c.world.Net.Sectors[c.Sector]
+	if c.Outside != nil {
+		c.originateOutside(sector)
+		return
+	}
 	if c.Captive != nil {
 		c.identifyTester(sector)
 	} else {
@@ -44,7 +48,7 @@ func (c *Call) seizeRoute() {
 		return
 	}
 	net := c.world.Net
-	c.seize(toTandem, net.Nodes[net.Sectors[c.Sector].Switch].FirstRoute, network.Circuit{})
+	c.seize(toTandem, net.Nodes[c.Origin(net)].FirstRoute, network.Circuit{})
 }
 
 // routed continues from a tandem's report that it has the call.
@@ -189,16 +193,19 @@ func (c *Call) releaseMateLeg() {
 
 // ringing continues from a PSAP's report that it has the call. The bid goes at once, so that the screen is ready by the
 // time of the answer.
-func (c *Call) ringing(psap network.NodeID, queued bool) {
+func (c *Call) ringing(m *event.Message) {
 	stay := extend(&c.Stays)
-	stay.PSAP = psap
+	stay.PSAP = m.From
 	stay.Arrival = c.route.arrival
 	stay.Leg = int32(len(c.Legs) - 1)
 	stay.Rang = c.world.Now
+	rangBefore := c.world.OutsideEquipment && c.backdate(stay, m)
 	if !c.transferring {
 		c.Alternate = c.route.alternates > 0
-		c.awaitAnswer()
-	} else if queued {
+		if !rangBefore && c.Outside == nil {
+			c.awaitAnswer()
+		}
+	} else if m.Queued {
 		c.transferTimer = c.after(transferPatience, transferOverdue)
 	}
 	c.bid(len(c.Stays)-1, 0)

@@ -46,6 +46,9 @@ func (c *Call) answered(m *event.Message) {
 		c.conferenced = c.serving
 		c.transferring = false
 		switch span := c.transfer.Conference.Draw(c.stayKey(), draw.Conference); {
+		case c.equipmentHasCaller():
+			// Outside equipment is told that the transfer has been answered, and hangs up when it likes.
+			c.reportTransfer(c.serving, event.NoCause)
 		case c.personHasCaller():
 			// A person stays on the line until they release.
 		case span > 0:
@@ -80,6 +83,11 @@ func (c *Call) talkOrDefault(span *draw.Span, purpose draw.Purpose) clock.Time {
 
 // planTalk draws what the call taker will do with the call.
 func (c *Call) planTalk(talk clock.Time) {
+	if c.equipmentHasCaller() {
+		c.transfer = nil
+		c.talkTimer = c.after(talk, talkOver)
+		return
+	}
 	c.transfer = c.chooseTransfer()
 	if c.transfer != nil && c.transfer.After != nil {
 		talk = c.transfer.After.Draw(c.stayKey(), draw.TransferAfter)
@@ -186,6 +194,12 @@ func (c *Call) transferFailed(cause event.Cause) {
 	c.transferring = false
 	if !c.personHasCaller() {
 		c.talkTimer = c.after(talk, talkOver)
+	}
+	if c.refusal != nil {
+		c.refusal.hasRung = false
+	}
+	if c.equipmentHasCaller() {
+		c.referralFailed(cause)
 	}
 }
 

@@ -29,12 +29,17 @@ export function view({ calls, call }, subject) {
       : 'Place a call to follow it through the network, message by message.')));
 }
 
+function origin({ sector, outside, unplaced }) {
+  if (unplaced) return `From outside over SIP, on ${sector.switch}, with ${sector.esrd ? `${sector.esrd}, which is no sector's ESRD` : 'no ESRD'}. `;
+  const place = [sector.esrd, sector.address].filter(Boolean).join(', ');
+  return `From ${outside ? 'outside over SIP, as ' : ''}${place}, on ${sector.switch}. It belongs to ESN ${sector.esn} and ${sector.psap}. `;
+}
+
 function story(call) {
-  const { sector } = call;
   return panel('story', `Call ${call.call}`, [
     badge(...callStatus(call)),
-    call.attended && h('a', { href: `#/position/${call.call}` }, 'Go to the position'),
+    (call.attended || call.actions.includes('answer')) && h('a', { href: `#/position/${call.call}` }, 'Go to the position'),
     button('Caller hangs up', () => command(call, 'hang_up'), { id: 'hang_up', class: 'small', off: !call.actions.includes('hang_up') }),
-  ], h('p.body.muted', {}, `From ${[sector.esrd, sector.address].filter(Boolean).join(', ')}, on ${sector.switch}. It belongs to ESN ${sector.esn} and ${sector.psap}. `,
+  ], h('p.body.muted', {}, origin(call),
     'Open a step to read its message.'), ladder(call.ladder));
 }

@@ -58,7 +58,7 @@ export function callList(page, calls, chosen) {
   return h('ul.choices.scroll', {}, calls.map(call => {
     const [tone, status] = callStatus(call);
     return h('li', { 'data-key': call.call }, h('a', { href: `#/${page}/${call.call}`, 'aria-current': call.call === chosen ? 'true' : null },
-      h('span', {}, h('b', {}, `Call ${call.call}`), ` ${call.esrd}`), h('time', {}, timeOfDay(call.dialled)), h('small', {}, mark(tone), status)));
+      h('span', {}, h('b', {}, `Call ${call.call}`), ` ${call.esrd}${call.outside ? ' (SIP)' : ''}`), h('time', {}, timeOfDay(call.dialled)), h('small', {}, mark(tone), status)));
   }));
 }
 

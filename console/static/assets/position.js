@@ -17,7 +17,7 @@ let recalled = null;
 
 export async function load(subject) {
   const [all] = await Promise.all([get('calls'), loadSectors()]);
-  const calls = all.calls.filter(call => call.attended);
+  const calls = all.calls.filter(call => call.attended || call.outside && call.stage === 'ringing');
   const number = subject ?? (calls.findLast(call => call.stage !== 'ended') ?? calls[0])?.call;
   return { calls, call: number && await find(`calls/${encodeURIComponent(number)}`) };
 }

@@ -3,6 +3,7 @@ package bus
 import (
 	"cmp"
 	"fmt"
+	"net/netip"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -11,8 +12,10 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/callevent"
+	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
+	"github.com/e911twin/e911twin/proto/sipmsg"
 )
 
 // decoder keeps the first error, and gives zero values from then on.
@@ -140,6 +143,12 @@ func (d *decoder) number(digits string) nanp.Number {
 	return number
 }
 
+func (d *decoder) address(text string) netip.AddrPort {
+	address, err := netip.ParseAddrPort(text)
+	d.require(err == nil, "address", text)
+	return address
+}
+
 func (d *decoder) trunk(t *callevent.Trunk) network.Circuit {
 	circuit := network.Circuit{Group: d.group(t.GetGroup()), Member: t.GetMember()}
 	d.require(circuit.Member >= 0 && circuit.Member < d.net.Groups[circuit.Group].Trunks || circuit.Group == 0,
@@ -196,6 +205,11 @@ func (d *decoder) extra(e *callevent.Event) *event.Extra {
 	} else {
 		x.Unsolicited = e.Active
 		x.Serial = int(e.Report.Serial)
+	}
+	x.ISUPCause = isup.Cause(e.Report.IsupCause)
+	x.OfferedAt = clock.Time(e.Report.OfferedAtUs)
+	if p := e.Report.Packet; p != nil {
+		x.Packet = &sipmsg.Packet{From: d.address(p.From), To: d.address(p.To), Received: p.Received, Data: p.Data}
 	}
 	if f := e.Fault; f != nil {
 		x.Fault = network.Impairment{

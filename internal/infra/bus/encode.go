@@ -159,5 +159,15 @@ func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
 		Finding:     x.Finding.String(),
 		Result:      int32(x.Result),
 		Subject:     nodeName(net, x.Subject),
+		IsupCause:   uint32(x.ISUPCause),
+		OfferedAtUs: int64(x.OfferedAt),
+	}
+	if p := x.Packet; p != nil {
+		e.Report.Packet = &callevent.Packet{
+			From:     p.From.String(),
+			To:       p.To.String(),
+			Received: p.Received,
+			Data:     p.Data,
+		}
 	}
 }

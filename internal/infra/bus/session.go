@@ -30,11 +30,12 @@ func (s Session) Wall() clock.Wall { return clock.Wall{Epoch: s.Epoch, Speed: s.
 // World is the model's view of the session from a given time on.
 func (s Session) World(net *network.Network, now clock.Time) *event.World {
 	return event.NewWorld(net, event.Settings{
-		Seed:         s.Seed,
-		Coordinates:  true,
-		OutsideBids:  true,
-		LeastTimeout: s.LeastTimeout,
-		Heartbeat:    max(net.Timers.Heartbeat, s.LeastTimeout/3),
+		Seed:             s.Seed,
+		Coordinates:      true,
+		OutsideBids:      true,
+		OutsideEquipment: true,
+		LeastTimeout:     s.LeastTimeout,
+		Heartbeat:        max(net.Timers.Heartbeat, s.LeastTimeout/3),
 	}, now)
 }
 
@@ -44,8 +45,10 @@ type Status struct {
 	// Incarnation differs each time that a service starts.
 	Incarnation string
 	Census      event.Census
-	// Address is where an ALI host takes bids or an MPC takes MLP.
+	// Address is where an ALI host takes bids, an MPC takes MLP or a switch takes SIP.
 	Address string
+	// Dialogs counts the SIP dialogs that are open with outside equipment.
+	Dialogs int
 	// Requests is the lag of what comes from workflows, and Hops of what comes from other elements.
 	Requests, Hops Lag
 	// Troubles are the failures of NATS, Temporal or the service itself.

@@ -42,6 +42,9 @@ const (
 	WrongNPA
 	// AnotherSite is a display of another site's record for any other reason.
 	AnotherSite
+	// EquipmentRefused and EquipmentSilent are about the outside system that takes a PSAP's calls.
+	EquipmentRefused
+	EquipmentSilent
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -74,6 +77,8 @@ var causeNames = [Causes]string{
 	MPCUnauthorized:     "mpc_unauthorized",
 	WrongNPA:            "wrong_npa",
 	AnotherSite:         "another_site",
+	EquipmentRefused:    "equipment_refused",
+	EquipmentSilent:     "equipment_silent",
 }
 
 func (c Cause) String() string { return causeNames[c] }

@@ -5,7 +5,9 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/proto/mlp"
+	"github.com/e911twin/e911twin/proto/sipmsg"
 )
 
 // Extra has the fields that only rare messages need, which keeps Message small. It is never changed once sent.
@@ -36,6 +38,13 @@ type Extra struct {
 	// Finding is what a Notice reports, and Subject the element that it is about.
 	Finding Finding
 	Subject network.NodeID
+
+	// ISUPCause is the exact cause of a refusal by outside equipment, and of the releases that follow from it.
+	ISUPCause isup.Cause
+	// OfferedAt is in the Ringing of a call that outside equipment answered without ringing.
+	OfferedAt clock.Time
+	Equipment EquipmentSignal
+	Packet    *sipmsg.Packet
 }
 
 // Withdrawn is the request that a message cancels, or zero.

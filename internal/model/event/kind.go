@@ -28,6 +28,10 @@ const (
 	CallBack
 	// EndCallBack frees that position, or withdraws the request.
 	EndCallBack
+	// Disconnect asks a switch to release its outside caller, for a Cause.
+	Disconnect
+	// TransferEnded tells a PSAP how the transfer that its outside equipment asked for has ended.
+	TransferEnded
 
 	// Routed comes from a tandem that has the call on Circuit, with the Zone that it chose.
 	Routed
@@ -47,6 +51,12 @@ const (
 	CallingBack
 	// Command has an Action from a person, or from whoever drives the run.
 	Command
+	// Refused comes from a PSAP whose outside equipment has turned down, or not answered, the call on Circuit.
+	Refused
+	// Left says that such equipment has hung up.
+	Left
+	// Referred says that it asks for a transfer: to the PSAP in Subject, or else by Action.
+	Referred
 
 	Setup     // IAM
 	Progress  // ACM
@@ -105,6 +115,11 @@ const (
 	Publish
 	// Notice tells the run of an element's Finding.
 	Notice
+	// ToEquipment and FromEquipment pass an EquipmentSignal between a PSAP and its live service.
+	ToEquipment
+	FromEquipment
+	// SIPPacket shows the run one message to or from outside equipment.
+	SIPPacket
 
 	// Kinds is one more than the last kind.
 	Kinds = iota + 1
@@ -127,16 +142,18 @@ var kindTable = [Kinds]struct {
 	// hasExtra is set if every message of the kind has an Extra.
 	hasExtra bool
 }{
-	Seize:       {name: "seize", class: request},
-	Withdraw:    {name: "withdraw", class: request},
-	Release:     {name: "release", class: request},
-	BidALI:      {name: "bid_ali", class: request},
-	PickUp:      {name: "pick_up", class: request},
-	AssignKey:   {name: "assign_key", class: request},
-	ReturnKey:   {name: "return_key", class: request},
-	SendSignal:  {name: "send_signal", class: request},
-	CallBack:    {name: "call_back", class: request},
-	EndCallBack: {name: "end_call_back", class: request},
+	Seize:         {name: "seize", class: request},
+	Withdraw:      {name: "withdraw", class: request},
+	Release:       {name: "release", class: request},
+	BidALI:        {name: "bid_ali", class: request},
+	PickUp:        {name: "pick_up", class: request},
+	AssignKey:     {name: "assign_key", class: request},
+	ReturnKey:     {name: "return_key", class: request},
+	SendSignal:    {name: "send_signal", class: request},
+	CallBack:      {name: "call_back", class: request},
+	EndCallBack:   {name: "end_call_back", class: request},
+	Disconnect:    {name: "disconnect", class: request},
+	TransferEnded: {name: "transfer_ended", class: request},
 
 	Routed:      {name: "routed", class: report},
 	Ringing:     {name: "ringing", class: report},
@@ -147,6 +164,9 @@ var kindTable = [Kinds]struct {
 	KeyAssigned: {name: "key_assigned", class: report},
 	CallingBack: {name: "calling_back", class: report},
 	Command:     {name: "command", class: report},
+	Refused:     {name: "refused", class: report, hasExtra: true},
+	Left:        {name: "left", class: report},
+	Referred:    {name: "referred", class: report, hasExtra: true},
 
 	Setup:     {name: "setup", class: signal},
 	Progress:  {name: "progress", class: signal},
@@ -185,6 +205,10 @@ var kindTable = [Kinds]struct {
 	Restore: {name: "restore", class: control, hasExtra: true},
 	Publish: {name: "publish", class: control, hasExtra: true},
 	Notice:  {name: "notice", class: control, hasExtra: true},
+
+	ToEquipment:   {name: "to_equipment", class: control, hasExtra: true},
+	FromEquipment: {name: "from_equipment", class: control, hasExtra: true},
+	SIPPacket:     {name: "sip_packet", class: control, hasExtra: true},
 }
 
 func (k Kind) String() string { return kindTable[k].name }

@@ -31,6 +31,8 @@ type Settings struct {
 	// OutsideBids is set if equipment outside the twin may bid. Tandems then give the ALI hosts every callback number,
 	// even in a network whose own PSAPs all get it on their trunks.
 	OutsideBids bool
+	// OutsideEquipment is set if the PSAPs that have outside equipment send their calls to it.
+	OutsideEquipment bool
 	// Version1 makes a lifecycle take the steps that version 1 of the call workflow took. It is set only to replay a
 	// history of that version.
 	Version1 bool

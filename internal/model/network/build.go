@@ -86,7 +86,7 @@ func build(
 	}
 	for _, step := range []func(){
 		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.impliedSectors, b.groups, b.pools, b.callers,
-		b.sources, b.scripts, b.facilities, b.faults, b.expectations,
+		b.sources, b.scripts, b.facilities, b.faults, b.expectations, b.outsideSIP,
 	} {
 		step()
 	}

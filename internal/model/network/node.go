@@ -36,6 +36,8 @@ type Node struct {
 	Listen, URL string
 	// Address is an outside ALI host that stands in for this one in a live run.
 	Address string
+	// SIP is set for a switch that takes calls from outside equipment.
+	SIP *SIPListener
 	// Sectors are a switch's.
 	Sectors   []SectorID
 	PointCode isup.PointCode
@@ -134,6 +136,8 @@ type PSAP struct {
 	Display  display.Format
 	// CAD is nil if no dispatch system listens in.
 	CAD *CAD
+	// Equipment is nil unless an outside system takes its calls in a live network.
+	Equipment *Equipment
 }
 
 // CAD is a PSAP's spill to its dispatch system.

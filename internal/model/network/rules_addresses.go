@@ -30,6 +30,9 @@ func (b *builder) checkListeners() {
 		if node.PSAP != nil && node.PSAP.CAD != nil {
 			address = node.PSAP.CAD.Listen
 		}
+		if node.SIP != nil {
+			address = string(node.SIP.Listen)
+		}
 		if address == "" || strings.HasSuffix(address, ":0") {
 			continue
 		}

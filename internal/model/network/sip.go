@@ -15,14 +15,14 @@ type SIPTimers struct {
 	Missed int
 }
 
-// longestSIPTimeout is less than the 20 seconds after which a lifecycle withdraws any set-up.
-const longestSIPTimeout = 15 * clock.Second
+// LongestSIPTimeout is less than the 20 seconds after which a lifecycle withdraws any set-up.
+const LongestSIPTimeout = 15 * clock.Second
 
 func (b *builder) sipTimers() SIPTimers {
 	from := b.file.SIP
 	timeout := b.atLeast(clock.Second, from.Timeout, 4*clock.Second, from.Place, "timeout")
-	if timeout > longestSIPTimeout {
-		b.problems.Errorf(from.Key("timeout"), "timeout: it must be at most %v", longestSIPTimeout)
+	if timeout > LongestSIPTimeout {
+		b.problems.Errorf(from.Key("timeout"), "timeout: it must be at most %v", LongestSIPTimeout)
 	}
 	return SIPTimers{
 		Timeout:      timeout,

@@ -116,6 +116,7 @@ type Switch struct {
 	Routes    []ID            `key:"routes,required" doc:"Its trunk groups, in hunting order."`
 	PointCode *isup.PointCode `key:"point_code" doc:"Its SS7 address, such as 245-16-1. Default: one is made up."`
 	Serves    []Served        `key:"serves" json:",omitzero" doc:"The PSAPs that get its calls, in place of sectors. Default, in a scenario with no sectors or lines: equal shares for those that its tandems reach."`
+	SIP       *SIPListener    `key:"sip" json:",omitzero" doc:"A port on which outside equipment sends calls into it, in a live network."`
 }
 
 // Served is the part of a switch's calls that is for one PSAP.

@@ -19,6 +19,7 @@ type PSAP struct {
 	Alternate   ID              `key:"alternate" doc:"The PSAP that takes its calls when its trunks are busy or it is closed."`
 	Display     *display.Format `key:"display" doc:"The layout of its screens: ontario-cad, ontario-printer or bellsouth. Default: the profile's."`
 	CAD         *CAD            `key:"cad" doc:"A port that spills its displays to your own dispatch system."`
+	SIP         *SIPEquipment   `key:"sip" json:",omitzero" doc:"Outside equipment that takes its calls in a live network. The simulator still uses its positions."`
 	Rebid       *Rebid          `key:"rebid" doc:"When its call takers ask for a fresh position."`
 	CallControl *CallControl    `key:"call_control" doc:"What its call takers do when a caller hangs up first. It is refused on wireless calls."`
 	Callback    *Callback       `key:"callback" json:",omitzero" doc:"How it calls back those whose calls were abandoned or cut off. Default: it does not."`

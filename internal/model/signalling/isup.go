@@ -61,6 +61,9 @@ func circuitCode(group *network.Group, circuit network.Circuit) isup.Circuit {
 
 // ReleaseCause is the cause that a release has in ISUP, and from which SIP's is mapped.
 func ReleaseCause(group *network.Group, m *event.Message) isup.Cause {
+	if m.Extra != nil && m.Extra.ISUPCause != 0 {
+		return m.Extra.ISUPCause
+	}
 	switch m.Cause {
 	case event.NoCause, event.NormalClearing, event.ForcedDisconnect, event.PSAPDisconnectTimer:
 		return isup.CauseNormal
