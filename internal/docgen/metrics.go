@@ -17,7 +17,7 @@ func Metrics() string {
 	for _, section := range []struct {
 		title string
 		kind  metric.Kind
-	}{{"Times of calls", metric.Delay}, {"Times of a drill", metric.DrillTime}, {"The verdict", metric.Grade}} {
+	}{{"Times of calls", metric.Delay}, {"Times of a drill", metric.DrillTime}, {"The verdicts", metric.Grade}} {
 		fmt.Fprintf(&page, "\n## %s\n\n| Key | Label | Meaning |\n|---|---|---|\n", section.title)
 		for _, m := range metric.OfKind(section.kind) {
 			fmt.Fprintf(&page, "| `%s` | %s | %s |\n", m.Key, m.Label, m.Meaning)

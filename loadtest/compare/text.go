@@ -23,11 +23,19 @@ func (r *Result) WriteText(w io.Writer) error {
 		textfmt.Count(r.B.Trunks),
 		clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed)
 	text += r.Summary() + "\n"
-	text += "In A, " + r.A.Sentence(r.A.Target) + "\n"
-	text += "In B, " + r.B.Sentence(r.B.Target) + "\n"
+	text += "In A, " + r.A.verdict() + "\n"
+	text += "In B, " + r.B.verdict() + "\n"
 	text += "\n" + r.measuresText() + r.groupsText()
 	_, err := io.WriteString(w, text)
 	return err
+}
+
+func (d *Design) verdict() string {
+	text := d.Sentence(d.Target)
+	if d.Run != nil && d.Run.GroupsNote() != "" {
+		text += "\n" + d.Run.GroupsNote()
+	}
+	return text
 }
 
 // Summary is the difference in blocking over all the calls, with a warning if they are not a fair sample.

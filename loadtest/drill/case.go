@@ -3,6 +3,7 @@ package drill
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/study"
@@ -32,6 +34,10 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 	if err != nil {
 		return Case{}, err
 	}
+	noRoute, unrouted, err := findNoRoute(ctx, net, options.Seed)
+	if err != nil {
+		return Case{}, err
+	}
 	var judged Case
 	runner := study.Runner{Options: options}
 	longest := -1.0
@@ -43,7 +49,10 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 		if err != nil {
 			return Case{}, err
 		}
-		judged = judge(down, report.New(net, report.Simulator, run))
+		judged = measure(net, down, run)
+		judged.NoRoute = noRoute
+		judged.unrouted = unrouted
+		judged.decide()
 		longest = plan.ExpectedCalls()
 		if run.Settled {
 			longest = float64(judged.Calls.Offered)
@@ -85,7 +94,7 @@ func plansFor(net *network.Network, asked traffic.Length) ([]*traffic.Plan, erro
 			plans = append(plans, plan)
 		}
 	}
-	isGrade := func(e network.Expectation) bool { return e.Metric == metric.GradeOfService }
+	isGrade := func(e network.Expectation) bool { return e.Metric.Kind() == metric.Grade }
 	if slices.ContainsFunc(net.Expectations, isGrade) {
 		if tally.ByHour(net, usual) && usual.Basis == traffic.UntilSettled {
 			// Each busy hour needs by itself about what the first run had in all.
@@ -104,7 +113,7 @@ func plansFor(net *network.Network, asked traffic.Length) ([]*traffic.Plan, erro
 
 // firstCalls is enough to clear the strictest share that is expected, in a case that has no call against it.
 func firstCalls(net *network.Network) float64 {
-	calls := float64(fewestCalls)
+	calls := max(fewestCalls, min(mostFirstCalls, callsToShow(net.GradeOfService)))
 	for _, e := range net.Expectations {
 		if !e.Metric.IsTime() && !e.Count && e.Bound > 0 && e.Bound < 1 {
 			calls = max(calls, min(mostFirstCalls, math.Round(callsAtBound/min(e.Bound, 1-e.Bound))))
@@ -122,20 +131,60 @@ func planOf(net *network.Network, usual *traffic.Plan, calls float64) (*traffic.
 	return traffic.NewPlan(net, traffic.Length{Duration: clock.FromSeconds(days * clock.Day.Seconds())})
 }
 
-func judge(down []string, result *report.Result) Case {
+// callsToShow is the fewest calls that can show a grade of service, when none is blocked and blocked calls would come
+// in twos.
+func callsToShow(target float64) float64 { return math.Round(7.4 / target) }
+
+// doubtShortRun withdraws the pass of each condition that has no interval, such as a count, if the run had too few
+// calls to notice a loss at the rate of the grade of service. Scripted calls are exact, and are all that is asked.
+func doubtShortRun(net *network.Network, result *report.Result) {
+	needed := min(mostFirstCalls, callsToShow(net.GradeOfService))
+	if len(net.Sources) == 0 || float64(result.Calls.Offered) >= needed {
+		return
+	}
+	for i, condition := range net.Expectations {
+		kind := condition.Metric.Kind()
+		hasInterval := kind == metric.Grade ||
+			kind == metric.Share && !condition.Count && condition.Bound > 0 && condition.Bound < 1
+		if e := &result.Expectations[i]; e.Passed && !e.Doubtful && !hasInterval && kind != metric.DrillTime {
+			e.Doubtful = true
+			e.Verdict = tally.Undecided
+			e.Missed = fmt.Sprintf("the run had %s, and a case needs %s", textfmt.Plural(result.Calls.Offered, "call"),
+				textfmt.Count(int(needed)))
+		}
+	}
+}
+
+func measure(net *network.Network, down []string, run *tally.Run) Case {
+	result := report.New(net, report.Simulator, run)
+	doubtShortRun(net, result)
 	c := Case{
 		Down:           append([]string{}, down...),
 		Calls:          result.Calls,
 		Blocking:       result.Blocking,
 		GradeOfService: result.GradeOfService,
 		Judged:         result.Judged,
+		FailingGroups:  result.FailingGroups(),
 		Causes:         result.Causes,
 		Expectations:   result.Expectations,
 	}
 	c.Harm = Harm{c.Calls.Share(metric.Lost), c.Calls.Share(metric.Degraded), c.Calls.Share(metric.Abandoned)}
 	slices.SortStableFunc(c.Causes, func(a, b report.Cause) int { return cmp.Compare(b.Calls, a.Calls) })
+	for i := range run.Tally.PSAPs {
+		c.callers = append(c.callers, run.Tally.PSAPs[i].Callers)
+	}
+	for _, group := range result.TrunkGroups {
+		if net.LastChange() == 0 && group.Blocked > 0 && group.Blocked < group.Offered {
+			c.full = append(c.full, group.ID)
+		}
+	}
+	return c
+}
+
+func (c *Case) decide() {
 	switch {
-	case slices.ContainsFunc(c.Expectations, func(e report.Expectation) bool { return fails(e) && !e.Doubtful }):
+	case len(c.NoRoute) > 0,
+		slices.ContainsFunc(c.Expectations, func(e report.Expectation) bool { return fails(e) && !e.Doubtful }):
 		c.Verdict = tally.Fails
 	case slices.ContainsFunc(c.Expectations, func(e report.Expectation) bool { return e.Doubtful }):
 		c.Verdict = tally.Undecided
@@ -144,7 +193,6 @@ func judge(down []string, result *report.Result) Case {
 	}
 	c.Passed = c.Verdict == tally.Meets
 	c.Doubtful = c.Verdict == tally.Undecided
-	return c
 }
 
 func fails(e report.Expectation) bool { return e.Failed() && !e.Inapplicable }

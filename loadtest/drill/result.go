@@ -55,10 +55,21 @@ type Case struct {
 	// GradeOfService and Judged are the end-to-end verdict and its figure, whether or not a condition asks for it.
 	GradeOfService tally.Verdict  `json:"grade_of_service"`
 	Judged         *report.Judged `json:"judged"`
+	// FailingGroups were in service and fail the grade of service, whether or not a condition asks for it.
+	FailingGroups []string `json:"failing_groups,omitempty"`
+	// NoRoute fails the case, whatever the conditions are.
+	NoRoute []NoRoute `json:"no_route,omitempty"`
 	// Causes has the commonest first.
 	Causes []report.Cause `json:"causes"`
 	// Expectations go with the sweep's Conditions. One that is Inapplicable does not fail the case.
 	Expectations []report.Expectation `json:"expectations"`
+
+	// unrouted is the share of the day in which any caller has no route.
+	unrouted float64
+	// callers is indexed by the id of each PSAP.
+	callers []tally.Callers
+	// full lists the groups that were in service and refused calls, if no fault is timed.
+	full []string
 }
 
 // Harm is shares of the first attempts.
@@ -70,8 +81,9 @@ type Harm struct {
 	Abandoned float64 `json:"abandoned"`
 }
 
-// Failed reports whether the case broke a condition. One that neither Passed nor Failed was not shown.
-func (c *Case) Failed() bool { return slices.ContainsFunc(c.Expectations, fails) }
+// Failed reports whether the case broke a condition or left callers with no route. One that neither Passed nor
+// Failed was not shown.
+func (c *Case) Failed() bool { return len(c.NoRoute) > 0 || slices.ContainsFunc(c.Expectations, fails) }
 
 // Passed says whether the network was shown to meet its expectations in every case.
 func (s *Sweep) Passed() bool { return s.Baseline.Passed && s.Failures() == 0 && s.NotShown() == 0 }

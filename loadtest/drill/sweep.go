@@ -58,9 +58,30 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 	}
 	s.Baseline = cases[0]
 	s.Cases = cases[1:]
+	if _, err := s.gradeGroups(ctx, net, options.Options); err != nil {
+		return nil, err
+	}
 	s.rank(net.GradeOfService)
 	s.findMinimal()
 	return s, nil
+}
+
+// gradeGroups looks again at the network with nothing down, since a case's run has too few calls to grade a small
+// group. It returns the longer of the two runs.
+func (s *Sweep) gradeGroups(ctx context.Context, net *network.Network, options study.Options) (*Case, error) {
+	const steadyCalls = 400_000
+	plan, err := study.Plan(net, options.Length, steadyCalls)
+	if err != nil || plan.Requested || plan.ExpectedCalls() <= 2*float64(s.Baseline.Calls.Offered) {
+		return &s.Baseline, err
+	}
+	options.Progress = nil
+	run, err := (&study.Runner{Options: options}).Run(ctx, net, plan)
+	if err != nil {
+		return nil, err
+	}
+	longer := measure(net, nil, run)
+	s.Baseline.FailingGroups = longer.FailingGroups
+	return &longer, nil
 }
 
 func runCases(ctx context.Context, file scenario.File, sets [][]string, options study.Options) ([]Case, error) {

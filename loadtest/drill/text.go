@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -19,9 +20,12 @@ func (c *Case) Name() string {
 	return strings.Join(c.Down, " + ")
 }
 
-// Finding gives the expectations that failed, or else those in doubt.
+// Finding gives the callers with no route and the expectations that failed, or else those in doubt.
 func (c *Case) Finding() string {
 	var findings []string
+	if len(c.NoRoute) > 0 {
+		findings = append(findings, c.noRouteFinding())
+	}
 	for _, e := range c.Expectations {
 		if fails(e) || c.notShown() && e.Doubtful {
 			findings = append(findings, e.Condition+": "+e.Finding())
@@ -36,6 +40,11 @@ const notable = 0.001
 // MainCause is the commonest reason for losing a call or, if few were lost, for any trouble.
 func (c *Case) MainCause() string {
 	for _, cause := range c.Causes {
+		// A call's record blames the outage, but a caller who has a route was blocked because what is left was full.
+		if cause.Trouble == tally.Blocked.String() && cause.Cause == event.OutOfService.String() &&
+			len(c.NoRoute) == 0 && c.full != nil {
+			cause.Cause = event.TrunksBusy.String() + " on " + report.Listed(c.full, 2)
+		}
 		if c.Harm.Lost < notable || slices.Contains([]string{
 			tally.Blocked.String(), tally.Dropped.String(), tally.CutOff.String(),
 		}, cause.Trouble) {
@@ -73,8 +82,34 @@ func (s *Sweep) Verdict() string {
 	return text
 }
 
-// GradeNote warns that the conditions let cases through that miss the grade of service. It is empty if none did.
+// GradeNote warns that the conditions let cases through that miss the grade of service, end to end or on a group. It
+// is empty if none did.
 func (s *Sweep) GradeNote() string {
+	return strings.TrimSpace(s.endToEndNote() + "\n" + s.groupsNote())
+}
+
+func (s *Sweep) groupsNote() string {
+	const mostNamed = 5
+	var misses []string
+	if !s.Baseline.Failed() && s.Baseline.FailingGroups != nil {
+		misses = append(misses, report.Listed(s.Baseline.FailingGroups, mostNamed)+" with nothing down")
+	}
+	for _, c := range s.where(func(c *Case) bool { return c.Passed && c.GradeOfService != tally.Fails }) {
+		more := slices.DeleteFunc(slices.Clone(c.FailingGroups), func(id string) bool {
+			return slices.Contains(s.Baseline.FailingGroups, id)
+		})
+		if len(more) > 0 {
+			misses = append(misses, report.Listed(more, mostNamed)+" with "+c.Name()+" down")
+		}
+	}
+	if misses == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s is NOT met on %s. Add group_grade_of_service to the scenario's expect to fail on it.",
+		textfmt.Grade(s.Target), report.Listed(misses, mostNamed))
+}
+
+func (s *Sweep) endToEndNote() string {
 	const mostNamed = 5
 	var names []string
 	for _, c := range slices.Concat([]Case{s.Baseline}, s.Cases) {
@@ -125,11 +160,24 @@ func (s *Sweep) WriteText(w io.Writer) error {
 	harm := s.Baseline.Harm
 	text += fmt.Sprintf("\nWith nothing down, %s of calls are lost, %s degraded and %s abandoned.\n",
 		textfmt.Percent(harm.Lost), textfmt.Percent(harm.Degraded), textfmt.Percent(harm.Abandoned))
-	if s.Baseline.Doubtful || slices.ContainsFunc(s.Cases, func(c Case) bool { return c.Doubtful }) {
-		text += "A case that is not shown has not passed; a longer run, by --calls or --duration, may decide it.\n"
-	}
+	text += s.advice()
 	_, err := io.WriteString(w, text)
 	return err
+}
+
+// advice says what could decide the cases that are not shown.
+func (s *Sweep) advice() string {
+	const notPassed = "A case that is not shown has not passed; "
+	open := slices.DeleteFunc(append([]Case{s.Baseline}, s.Cases...), func(c Case) bool { return !c.Doubtful })
+	switch {
+	case len(open) == 0:
+		return ""
+	case slices.ContainsFunc(open, func(c Case) bool { return c.Judged == nil || !c.Judged.LimitedByLog }):
+		return notPassed + "a longer run, by --calls or --duration, may decide it.\n"
+	default:
+		return notPassed + "no longer run can decide it, but a longer log may, or a model of this one " +
+			"from 'e911twin traffic --out'.\n"
+	}
 }
 
 func (h Harm) exceeds(usual Harm) bool {

@@ -28,7 +28,7 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 		p.Tone = doubtful
 	}
 	if note := s.GradeNote(); note != "" {
-		p.Findings = append(p.Findings, note)
+		p.Findings = append(p.Findings, strings.Split(note, "\n")...)
 	}
 	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), textfmt.Plain(s.Scenario)+": "), "\n",
 		". ", 1) + "."

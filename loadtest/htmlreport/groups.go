@@ -42,7 +42,7 @@ func gradedNetwork(net *network.Network, marks badges) section {
 	return section{
 		ID: "network", Title: "The network", Figures: networkFigures(net, marks),
 		Intro: "Each line is a trunk group. Its label gives its trunks, then the calls in 1,000 that it had " +
-			"no trunk for in the hour that was judged, which is its worst.",
+			"no trunk for in the hour that was judged.",
 		Key: []key{
 			trunkKey(good, "meets "+grade), trunkKey(bad, "fails "+grade),
 			trunkKey(doubtful, "not shown by this run"), trunkKey(idle, "idle, on standby, or a backup"),
@@ -82,7 +82,7 @@ func groupsSection(r *report.Result) section {
 			groupsTable("Trunk group", "Trunks", working), groupsTable("ESRK pool", "Keys", r.ESRKPools), spare,
 		},
 		Intro: "Those that fail come first. A group's blocked calls are those that it had no trunk for, whether or " +
-			"not another group took them. Where the load or the staffing varies, it is judged by its worst hour.",
+			"not another group took them. Where the load or the staffing varies, the table names the hour that decided.",
 	}
 }
 

@@ -22,8 +22,8 @@ func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from pro
 		Subject: r.Scenario,
 		Origin:  from,
 		Seed:    r.Seed,
-		Verdict: strings.ToUpper(summary[:1]) + summary[1:],
 	}
+	p.say(strings.ToUpper(summary[:1]) + summary[1:])
 	p.Basis = fmt.Sprintf("Simulated at %s with seed %d. %s", textfmt.Plural(len(r.Points), "load"), r.Seed,
 		gloss(r.Target))
 	if r.Resampled {
@@ -34,10 +34,6 @@ func WriteLoadSweep(w io.Writer, net *network.Network, r *sweep.Result, from pro
 		return report.Failing(at.TrunkGroups) != nil
 	}); first >= 0 {
 		shown = &r.Points[first]
-		p.Findings = []string{
-			fmt.Sprintf("The lightest of these loads at which a group fails is %s: %s.", percent(shown.Load),
-				listed(report.Failing(shown.TrunkGroups), 5)),
-		}
 	}
 	drawn := gradedNetwork(net, gradeBadges(shown.TrunkGroups))
 	drawn.Title += " at " + percent(shown.Load)

@@ -43,6 +43,7 @@ func timesSection(r *report.Result) section {
 		s.Figures = []figure{{Title: "How long calls took", Drawing: plot.Drawing}}
 	}
 	s.Tables = []table{delays, psapsTable(r.PSAPs)}
+	s.Notes = r.ShiftNotes()
 	return s
 }
 
@@ -60,7 +61,7 @@ func psapsTable(psaps []report.PSAP) table {
 		if p.Answered > 0 {
 			wait = textfmt.Seconds(p.MeanWaitS)
 		}
-		t.row(p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
+		t.row(p.ID, p.Staffing(), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
 			textfmt.Count(p.Abandoned), wait, percent(p.InTime15S), percent(p.InTime20S))
 	}
 	return t

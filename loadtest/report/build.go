@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -68,11 +69,8 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 		from := t.From + clock.Time(i)*t.Step
 		r.Timeline = append(r.Timeline, Step{from.Seconds(), (from + t.Step).Seconds(), counts})
 	}
-	for hour, use := range t.Groups[tally.EndToEnd].Hours {
-		series := &use.Blocking
-		r.Hours = append(r.Hours, Hour{
-			tally.HourStart(hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt),
-		})
+	for hour := range t.Groups[tally.EndToEnd].Hours {
+		r.Hours = append(r.Hours, b.hour(tally.EndToEnd, hour))
 	}
 	return r
 }
@@ -112,6 +110,16 @@ func (b builder) psap(id network.NodeID) PSAP {
 	if p.Answerable > 0 {
 		psap.InTime15S = new(p.InTime(metric.Within15s))
 		psap.InTime20S = new(p.InTime(metric.Within20s))
+	}
+	for i, counted := range p.Shifts {
+		given := node.PSAP.Shifts[i]
+		shift := Shift{Positions: given.Positions}
+		shift.From = fmt.Sprintf("%02d:%02d", int(given.From/clock.Hour), int(given.From%clock.Hour/clock.Minute))
+		if counted.Answerable > 0 {
+			counts := tally.Counts{Answerable: counted.Answerable, Within15s: counted.WithinFirstTarget}
+			shift.InTime15S = new(counts.Share(metric.Within15s))
+		}
+		psap.Shifts = append(psap.Shifts, shift)
 	}
 	return psap
 }

@@ -20,10 +20,12 @@ type Expectation struct {
 	Unit  Unit     `json:"unit"`
 	// Doubtful is set if a share's interval reaches across the bound, or the run missed hours that matter.
 	Doubtful bool `json:"doubtful"`
-	// Missed says which hours those were.
+	// Missed says what the run lacked, unless that is only a narrower interval.
 	Missed string `json:"missed,omitempty"`
 	// Judged is given for the grade of service, whose Value is the blocking that it has.
 	Judged *Judged `json:"judged,omitempty"`
+	// Group is the trunk group that Judged describes, where each group is held to the grade of service.
+	Group string `json:"group,omitempty"`
 	// A drill's time has no value if what it times Never came, or is Inapplicable since no fault called for it.
 	Never        bool `json:"never,omitempty"`
 	Inapplicable bool `json:"inapplicable,omitempty"`
@@ -82,7 +84,7 @@ func (b builder) expectations(r *Result) []Expectation {
 		var result Expectation
 		switch e.Metric.Kind() {
 		case metric.Grade:
-			result = b.expectGrade(e)
+			result = b.expectGrade(e, len(r.Faults) > 0)
 		case metric.Share:
 			result = b.expectShare(e)
 		case metric.Delay:
@@ -101,7 +103,10 @@ func (b builder) expectations(r *Result) []Expectation {
 	return judged
 }
 
-func (b builder) expectGrade(e *network.Expectation) Expectation {
+func (b builder) expectGrade(e *network.Expectation, faulted bool) Expectation {
+	if e.Metric == metric.GroupGradeOfService {
+		return b.expectGroupGrades(e, faulted)
+	}
 	grade := b.grade(tally.EndToEnd, e.Bound)
 	result := Expectation{
 		Unit: ShareOfCalls, Judged: grade.Judged,

@@ -35,6 +35,7 @@ func (e *Expectation) mark() string {
 // exitNote explains an exit status of 0 that the verdicts above it would not lead a reader to expect.
 func (r *Result) exitNote() string {
 	const advice = "Add grade_of_service to the scenario's expect to fail on it."
+	const mostNamed = 5
 	failed := r.GradeOfService == tally.Fails
 	switch {
 	case !r.Accepted() || r.Machinery != nil && !r.Machinery.Valid:
@@ -47,9 +48,16 @@ func (r *Result) exitNote() string {
 			"it;\na share such as blocking is taken over all hours. %s", textfmt.Grade(r.Target), advice)
 	case slices.ContainsFunc(r.Expectations, func(e Expectation) bool { return e.NeedsALI }):
 		return "The exit status is 0 because --voice-only does not judge the expectations about displays."
+	case r.FailingGroups() != nil:
+		return fmt.Sprintf("%s is NOT met on %s, but the exit status is 0 because no expectation holds each group to "+
+			"it.\nAdd group_grade_of_service to the scenario's expect to fail on it.", textfmt.Grade(r.Target),
+			Listed(r.FailingGroups(), mostNamed))
 	case !r.Passed():
 		return "The exit status is 0 because a run with --calls, --duration or --live may be just a look.\n" +
 			"Without them, a run fails unless it shows the grade of service."
+	case slices.ContainsFunc(r.Expectations, func(e Expectation) bool { return e.Doubtful }):
+		return "The exit status is 0 because these conditions go by the value measured, which holds.\n" +
+			"Add grade_of_service to the scenario's expect to fail a run that cannot show it."
 	default:
 		return ""
 	}
@@ -57,6 +65,13 @@ func (r *Result) exitNote() string {
 
 // Finding is what was measured, in words.
 func (e *Expectation) Finding() string {
+	if e.Group != "" {
+		return "on " + e.Group + ", " + e.finding()
+	}
+	return e.finding()
+}
+
+func (e *Expectation) finding() string {
 	switch {
 	case e.isGradeNotShown():
 		return e.Judged.Reason

@@ -12,7 +12,7 @@ import (
 // Judged is the part of a run that decided a grade of service: the worst hour, or the whole run if all its hours
 // are alike.
 type Judged struct {
-	// Hour is a clock hour such as "17:00". Event is the timed fault, surge or incident whose period it was in.
+	// Hour is a clock hour such as "17:00". Event is the timed fault, surge, incident or shift whose period it was in.
 	Hour     string         `json:"hour,omitempty"`
 	Event    string         `json:"event,omitempty"`
 	Offered  uint64         `json:"offered"`
@@ -23,6 +23,10 @@ type Judged struct {
 	// Gap and Reason say why the verdict is undecided.
 	Gap    tally.Gap `json:"gap,omitempty"`
 	Reason string    `json:"reason,omitempty"`
+	// LimitedByLog is set if only a longer log, and no longer run, could decide it.
+	LimitedByLog bool `json:"limited_by_log,omitempty"`
+	// HighestHour is the clock hour that measured the most blocking, if that is more than the figure judged.
+	HighestHour *Hour `json:"highest_hour,omitempty"`
 }
 
 func (b builder) grade(id network.GroupID, target float64) Grade {
@@ -35,8 +39,11 @@ func (b builder) grade(id network.GroupID, target float64) Grade {
 			Hour: tally.HourStart(judgement.Hour), Event: judgement.Event,
 			Offered: judgement.Offered, Blocked: judgement.Blocked,
 			Blocking: judgement.Blocking, Erlangs: round(b.judge.HourErlangs(id, judgement.Hour)),
-			Gap: judgement.Gap, Reason: judgement.Reason,
+			Gap: judgement.Gap, Reason: judgement.Reason, LimitedByLog: judgement.LimitedByLog,
 		},
+	}
+	if judgement.HighestHour != tally.AllHours {
+		grade.Judged.HighestHour = new(b.hour(id, judgement.HighestHour))
 	}
 	if hour, has := b.judge.BusyHour(id); has {
 		series := &group.Hours[hour].Blocking
@@ -46,6 +53,11 @@ func (b builder) grade(id network.GroupID, target float64) Grade {
 		}
 	}
 	return grade
+}
+
+func (b builder) hour(id network.GroupID, hour int) Hour {
+	series := &b.tally.Groups[id].Hours[hour].Blocking
+	return Hour{tally.HourStart(hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt)}
 }
 
 // SetMachinery adds a live run's health to its result. An invalid run shows no grade of service either way.
@@ -124,11 +136,16 @@ func (j *Judged) Cell() string {
 
 // Range is the interval for a table's cell. One so wide that it says nothing gives way to the reason.
 func (j *Judged) Range() string {
-	const useless = 0.5
-	if j.Gap != "" && j.Blocking.High-j.Blocking.Low > useless {
+	if j.saysNothing() {
 		return "too few calls"
 	}
 	return Bounds(j.Blocking)
+}
+
+// saysNothing reports whether the interval is too wide to be worth printing.
+func (j *Judged) saysNothing() bool {
+	const useless = 0.5
+	return j.Gap != "" && j.Blocking.High-j.Blocking.Low > useless
 }
 
 // Text is such as "2.19 calls in 1,000 blocked in the hour from 17:00 (95% interval 1.90 to 2.51)".
@@ -138,7 +155,24 @@ func (j *Judged) Text() string {
 }
 
 // Sentence states the verdict against a target, such as "P.001 is met: ...", with the figure or the reason.
+// Further lines say what a verdict of met rests on if that is not plain, and name an hour that measured higher.
 func (g *Grade) Sentence(target float64) string {
+	text := g.verdictSentence(target)
+	judged := g.JudgedFigure()
+	if g.GradeOfService == tally.Meets && judged.Blocking.High >= target {
+		text += fmt.Sprintf("\nThat period has too few calls to show %s by itself. The verdict rests on its measuring "+
+			"below the target, and on the interval of the whole log: %s in 1,000.",
+			textfmt.Grade(target), Bounds(g.Blocking))
+	}
+	if hour := judged.HighestHour; hour != nil {
+		text += fmt.Sprintf("\nThe hour from %s measured higher, %s in 1,000 (%s), from %s of %s.", hour.Start,
+			PerThousand(hour.Blocking.Estimate), Bounds(hour.Blocking), textfmt.Count(hour.Blocked),
+			textfmt.Plural(hour.Offered, "call"))
+	}
+	return text
+}
+
+func (g *Grade) verdictSentence(target float64) string {
 	judged := g.JudgedFigure()
 	name := textfmt.Grade(target)
 	switch {
@@ -148,7 +182,7 @@ func (g *Grade) Sentence(target float64) string {
 		return fmt.Sprintf("%s is NOT met: %s.", name, judged.Text())
 	case judged.Reason == "":
 		return fmt.Sprintf("%s is not shown: %s.", name, judged.Text())
-	case judged.Offered == 0:
+	case judged.Offered == 0 || judged.saysNothing():
 		return fmt.Sprintf("%s is not shown: %s.", name, textfmt.Plain(judged.Reason))
 	default:
 		return fmt.Sprintf("%s is not shown: %s.\nIt measured %s.", name, textfmt.Plain(judged.Reason), judged.Text())

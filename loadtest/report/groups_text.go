@@ -95,6 +95,12 @@ func groupsText(kind, size string, groups []Group) string {
 		}
 		rows = append(rows, append(row, g.GradeLabel()))
 	}
+	if !slices.ContainsFunc(groups, func(g Group) bool { return g.Offered > 0 && !g.JudgedFigure().saysNothing() }) {
+		for i := range rows {
+			rows[i] = rows[i][:periodColumn]
+		}
+		return textfmt.Table("lrrrr", rows) + "These had too few calls to be graded.\n"
+	}
 	if AnyJudgedInPart(groups) {
 		return textfmt.Table("lrrrrrrrl", rows)
 	}

@@ -135,6 +135,16 @@ type PSAP struct {
 	// rang, and in older stored results.
 	InTime15S *float64 `json:"within_15s,omitempty"`
 	InTime20S *float64 `json:"within_20s,omitempty"`
+	// Shifts is given if the staffing varies. Positions is then that of the largest.
+	Shifts []Shift `json:"shifts,omitempty"`
+}
+
+// Shift is the calls that rang at a PSAP during one of its shifts.
+type Shift struct {
+	From      string `json:"from"`
+	Positions int    `json:"positions"`
+	// InTime15S is nil if no call rang.
+	InTime15S *float64 `json:"within_15s,omitempty"`
 }
 
 // Cause counts the calls that had one trouble for one reason.

@@ -83,16 +83,18 @@ func (r *Result) Verdict() string {
 	}
 	text := "End to end, " + r.Sentence(r.Target)
 	judged := r.JudgedFigure()
-	if !judged.IsWholeRun() {
+	informs := func(i tally.Interval) bool { return !(&Judged{Gap: judged.Gap, Blocking: i}).saysNothing() }
+	if !judged.IsWholeRun() && informs(r.Blocking) {
 		text += fmt.Sprintf("\nOver the whole run, %s in 1,000 (%s).", PerThousand(r.Blocking.Estimate),
 			Bounds(r.Blocking))
 	}
-	if busy := r.BusyHour; busy != nil && busy.Start != judged.Hour && judged.Gap != tally.MissedHours {
+	if busy := r.BusyHour; busy != nil && busy.Start != judged.Hour && judged.Gap != tally.MissedHours &&
+		informs(busy.Blocking) {
 		text += fmt.Sprintf("\nIn the busy hour from %s, %s in 1,000 (%s).", busy.Start,
 			PerThousand(busy.Blocking.Estimate), Bounds(busy.Blocking))
 	}
-	if failing := Failing(r.TrunkGroups); failing != nil {
-		text += fmt.Sprintf("\nGroups that fail %s: %s.", textfmt.Grade(r.Target), Listed(failing, 5))
+	if note := r.GroupsNote(); note != "" {
+		text += "\n" + note
 	}
 	return text
 }
@@ -143,7 +145,7 @@ func (r *Result) psapsText() string {
 	rows := [][]string{{"PSAP", "Positions", "Answered", "Transfers in", "Abandoned", "Mean wait", inTime}}
 	for _, p := range r.PSAPs {
 		row := []string{
-			p.ID, textfmt.Count(p.Positions), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
+			p.ID, p.Staffing(), textfmt.Count(p.Answered), textfmt.Count(p.TransfersIn),
 			textfmt.Count(p.Abandoned), "-", "-",
 		}
 		if p.Answered > 0 {
@@ -156,7 +158,41 @@ func (r *Result) psapsText() string {
 		}
 		rows = append(rows, row)
 	}
-	return textfmt.Table("lrrrrrr", rows)
+	text := textfmt.Table("lrrrrrr", rows)
+	for _, note := range r.ShiftNotes() {
+		text += note + "\n"
+	}
+	return text
+}
+
+// Staffing is the positions, as a range if the shifts differ.
+func (p *PSAP) Staffing() string {
+	fewest := p.Positions
+	for _, shift := range p.Shifts {
+		fewest = min(fewest, shift.Positions)
+	}
+	if fewest == p.Positions {
+		return textfmt.Count(p.Positions)
+	}
+	return textfmt.Count(fewest) + " to " + textfmt.Count(p.Positions)
+}
+
+// ShiftNotes names each PSAP's slowest shift, where the figure for the whole day hides it.
+func (r *Result) ShiftNotes() (notes []string) {
+	const notable = 0.01
+	for _, p := range r.PSAPs {
+		var slowest *Shift
+		for i, shift := range p.Shifts {
+			if shift.InTime15S != nil && (slowest == nil || *shift.InTime15S < *slowest.InTime15S) {
+				slowest = &p.Shifts[i]
+			}
+		}
+		if slowest != nil && *slowest.InTime15S < *p.InTime15S-notable {
+			notes = append(notes, fmt.Sprintf("At %s, the shift from %s has %s and answers %s within 15 s.", p.ID,
+				slowest.From, textfmt.Plural(slowest.Positions, "position"), textfmt.Percent(*slowest.InTime15S)))
+		}
+	}
+	return notes
 }
 
 func (r *Result) timesText() string {

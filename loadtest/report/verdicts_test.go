@@ -142,6 +142,22 @@ func TestALongRunDoesNotHideAnEvent(t *testing.T) {
 	}
 }
 
+func TestTheTextSaysWhatTheWholeDayAndTheExitStatusHide(t *testing.T) {
+	net := oneGroup(t, 30, 30, "traffic: [{switch: m, calls_per_hour: 60, talk: 100s}]\nexpect: [blocking < 0.001]")
+	net.Nodes[net.NodesOf(network.RolePSAP)[0]].PSAP.Shifts = []network.Shift{
+		{From: 7 * clock.Hour, Positions: 12}, {From: 19 * clock.Hour, Positions: 2},
+	}
+	var text strings.Builder
+	if err := simulate(t, net, traffic.Length{Duration: clock.Day}, 1).WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"2 to 12", "the shift from 19:00 has 2 positions", "NOT SHOWN", "exit status is 0"} {
+		if !strings.Contains(text.String(), want) {
+			t.Errorf("%q is not in:\n%s", want, text.String())
+		}
+	}
+}
+
 func TestAnInvalidLiveRunMeetsNothing(t *testing.T) {
 	net := oneGroup(t, 30, 30, "traffic: [{switch: m, calls_per_hour: 60, talk: 60s}]\nexpect: [grade_of_service]")
 	r := simulate(t, net, traffic.Length{Calls: 20_000}, 1)

@@ -33,8 +33,21 @@ func (r *Result) WriteText(w io.Writer) error {
 	return err
 }
 
-// Summary says where end-to-end blocking reaches the target, as far as the runs show it.
+// Summary says where end-to-end blocking reaches the target, as far as the runs show it, and where a group first
+// fails it.
 func (r *Result) Summary() string {
+	const mostNamed = 5
+	text := r.endToEnd()
+	for _, p := range r.Points {
+		if failing := report.Failing(p.TrunkGroups); failing != nil {
+			return text + fmt.Sprintf(" The lightest of these loads at which a group fails is %s: %s.",
+				percent(p.Load), report.Listed(failing, mostNamed))
+		}
+	}
+	return text
+}
+
+func (r *Result) endToEnd() string {
 	text := fmt.Sprintf("%s: end-to-end blocking ", textfmt.Plain(r.Scenario))
 	grade := textfmt.Grade(r.Target)
 	// The loads before met all meet the target, and fails is the first that fails it.

@@ -34,7 +34,7 @@ const (
 // Judgement is a verdict with the figure that it rests on.
 type Judgement struct {
 	Verdict Verdict
-	// Hour is the clock hour that was judged, or AllHours. Event is set if it was within an event's period.
+	// Hour is the clock hour that was judged, or AllHours. Event is set if it was an event's period, or a shift.
 	Hour  int
 	Event string
 	// These describe the calls of that hour or period.
@@ -43,6 +43,11 @@ type Judgement struct {
 	// Gap and Reason say why the verdict is Undecided, and are empty otherwise.
 	Gap    Gap
 	Reason string
+	// LimitedByLog is set if a longer run cannot decide it, because the calls come from a log that has no more to tell.
+	LimitedByLog bool
+	// HighestHour is the clock hour that measured the most blocking, if that is more than Blocking. Otherwise it is
+	// AllHours.
+	HighestHour int
 }
 
 // period is one part of a run that is held to the target.
@@ -118,6 +123,12 @@ func (j *Judge) assess(e evidence, target float64) Judgement {
 	result := Judgement{
 		Verdict: judged.verdict, Hour: judged.hour, Event: judged.event,
 		Offered: uint64(judged.series.N), Blocked: uint64(judged.series.X), Blocking: judged.blocking,
+		HighestHour: AllHours,
+	}
+	if hours != nil && j.Missed() == "" {
+		if highest := worst(hours); highest.blocking.Estimate > judged.blocking.Estimate {
+			result.HighestHour = highest.hour
+		}
 	}
 	if result.Verdict != Fails {
 		j.explain(&result, judged.series, target)
@@ -182,8 +193,9 @@ func (j *Judge) mostTelling(open []period, target float64) period {
 }
 
 // judgeLog holds a log to the target over all hours and in its busy hour (BID-0028, section 3.1). A real log's
-// hours hold too few calls for an interval to lie below P.001, so the busy hour and each event need only have been
-// seen to meet it. Another hour fails only by an interval that allows for looking at 24 of them.
+// hours hold too few calls for an interval to lie below P.001, so the busy hour, each event and each shift with fewer
+// positions need only have been seen to meet it. Another hour, or such a shift, fails only by an interval that allows
+// for looking at 24 of them.
 func (j *Judge) judgeLog(whole period, hours []period, busyHour int, events []period, target float64) period {
 	watched := slices.Clone(events)
 	if hours != nil {
@@ -200,10 +212,18 @@ func (j *Judge) judgeLog(whole period, hours []period, busyHour int, events []pe
 	if len(failing) > 0 {
 		return clearestFailure(failing)
 	}
-	judged := worst(append([]period{whole}, watched...))
+	shifts := j.shortShifts(hours, busyHour, target)
+	for i := range shifts {
+		if shifts[i].verdict == Fails && shifts[i].series.Share(strict).Against(target) != Fails {
+			shifts[i].verdict = Undecided
+		}
+	}
+	judged := worst(slices.Concat([]period{whole}, watched, shifts))
 	switch {
 	case whole.verdict == Fails:
 		return whole
+	case len(withVerdict(shifts, Fails)) > 0:
+		return clearestFailure(withVerdict(shifts, Fails))
 	case judged.blocking.Estimate >= target:
 		return judged
 	case whole.verdict == Meets:
@@ -250,16 +270,46 @@ func (j *Judge) explain(result *Judgement, series *Series, target float64) {
 			j.net.Nodes[j.unsettled].ID)
 	case result.Verdict == Meets:
 		return
+	case j.shape.FromLog() && result.Blocking.Estimate >= target:
+		result.Gap = TooClose
+		if !j.enoughCalls(series, target) {
+			result.Gap = TooFewCalls
+		}
+		result.LimitedByLog = j.logExhausted()
+		result.Reason = fmt.Sprintf("blocking%s measures over %s, on too few calls to be sure",
+			when, textfmt.Grade(target))
+	case !j.enoughCalls(series, target) && j.logTooShort(series, target):
+		result.Gap = TooFewCalls
+		result.LimitedByLog = true
+		result.Reason = fmt.Sprintf("the log has too few calls%s to show %s, however long the run",
+			when, textfmt.Grade(target))
 	case !j.enoughCalls(series, target):
 		result.Gap = TooFewCalls
 		result.Reason = fmt.Sprintf("%s%s cannot show %s",
 			textfmt.Plural(result.Offered, "call"), when, textfmt.Grade(target))
 	default:
 		result.Gap = TooClose
+		result.LimitedByLog = j.logExhausted()
 		result.Reason = fmt.Sprintf("blocking%s is too close to %s for this run to tell",
 			when, textfmt.Grade(target))
 	}
 	result.Verdict = Undecided
+}
+
+// logExhausted reports whether the run has had all that its log can tell. Once each day has been drawn ten times, no
+// number of further draws narrows an interval by more than 5%.
+func (j *Judge) logExhausted() bool {
+	const enoughDraws = 10
+	return j.shape.Replays || j.Reuse >= enoughDraws
+}
+
+// logTooShort reports whether even an endless run of the log would have too few calls to show the target.
+func (j *Judge) logTooShort(series *Series, target float64) bool {
+	if j.Reuse == 0 {
+		return j.shape.Replays
+	}
+	endless := Series{N: series.N * (1 + j.Reuse) / j.Reuse, Batches: series.Batches}
+	return !j.enoughCalls(&endless, target)
 }
 
 // When names a judged period, given as a clock hour such as "17:00" and an event, for use after a noun. It has a

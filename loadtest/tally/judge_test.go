@@ -2,6 +2,7 @@ package tally
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -63,6 +64,24 @@ func TestWhichHourDecides(t *testing.T) {
 		if got := judgeDay(c.fromLog, c.peak, c.other, c.otherPositions); got.Verdict != c.want || got.Hour != c.hour {
 			t.Errorf("%s: %+v, want %s in hour %d", name, got, c.want, c.hour)
 		}
+	}
+}
+
+func TestALogsShortStaffedShiftMustMeasureBelowTheTarget(t *testing.T) {
+	for blocked, want := range map[float64]Verdict{1: Meets, 4: Undecided, 7: Undecided, 20: Fails} {
+		got := judgeDay(true, evenly(0, 2e4), evenly(blocked, 2000), 3)
+		if got.Verdict != want || want != Fails && !strings.Contains(got.Event, "the shift from 20:00") {
+			t.Errorf("%v blocked: %+v, want %s", blocked, got, want)
+		}
+	}
+}
+
+func TestAnHourThatMeasuresHigherThanTheOneJudgedIsNamed(t *testing.T) {
+	if got := judgeDay(true, evenly(0, 2e4), evenly(7, 2000), 10); got.HighestHour != otherHour {
+		t.Errorf("%+v", got)
+	}
+	if got := judgeDay(true, evenly(40, 2e4), evenly(0, 2000), 10); got.HighestHour != AllHours {
+		t.Errorf("%+v", got)
 	}
 }
 

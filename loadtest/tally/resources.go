@@ -130,9 +130,16 @@ type PSAP struct {
 	TalkSeconds                           float64
 	// Answerable is the denominator of the shares answered in time.
 	Answerable uint64
+	// Shifts goes with the PSAP's shifts, if it has several.
+	Shifts []Shift
+	// Callers counts the first attempts from the PSAP's own area, wherever they ended.
+	Callers Callers
 
 	open batch
 }
+
+// Callers counts first attempts by the metrics lost and degraded.
+type Callers struct{ Offered, Lost, Degraded uint64 }
 
 // InTime is the PSAP's own value of metric.Within15s or metric.Within20s.
 func (p *PSAP) InTime(key metric.Key) float64 {
@@ -151,6 +158,13 @@ func (p *PSAP) merge(o *PSAP) {
 	p.WithinFirstTarget += o.WithinFirstTarget
 	p.WithinSecondTarget += o.WithinSecondTarget
 	p.TalkSeconds += o.TalkSeconds
+	p.Callers.Offered += o.Callers.Offered
+	p.Callers.Lost += o.Callers.Lost
+	p.Callers.Degraded += o.Callers.Degraded
+	for i := range o.Shifts {
+		p.Shifts[i].Answerable += o.Shifts[i].Answerable
+		p.Shifts[i].WithinFirstTarget += o.Shifts[i].WithinFirstTarget
+	}
 }
 
 func (t *Tally) addStays(r *lifecycle.Record, first bool) {
@@ -167,7 +181,13 @@ func (t *Tally) addStays(r *lifecycle.Record, first bool) {
 			continue
 		}
 		p.Offered++
-		p.Answerable += one(Answerable(t.net.Nodes[stay.PSAP].PSAP, stay))
+		psap := t.net.Nodes[stay.PSAP].PSAP
+		p.Answerable += one(Answerable(psap, stay))
+		if p.Shifts != nil {
+			shift := &p.Shifts[t.shiftAt(psap, stay.Rang)]
+			shift.Answerable += one(Answerable(psap, stay))
+			shift.WithinFirstTarget += one(stay.Seat != 0 && stay.Answered-stay.Rang <= FirstAnswerTarget)
+		}
 		if stay.Seat == 0 {
 			p.Abandoned += one(r.Outcome == lifecycle.Abandoned)
 			continue

@@ -14,9 +14,10 @@ const maxCallsForQuietGroups = 1_500_000
 // Settled reports whether a run may stop, because no more calls, up to growth times as many in all, could decide
 // a verdict that is still open.
 func (j *Judge) Settled(growth float64) bool {
-	if !j.SettledEndToEnd(growth) {
-		return false
-	}
+	return j.SettledEndToEnd(growth) && j.groupsSettled(j.net.GradeOfService, growth)
+}
+
+func (j *Judge) groupsSettled(target, growth float64) bool {
 	for id := range network.GroupID(len(j.net.Groups)) {
 		if id == EndToEnd || j.net.Groups[id].Backup {
 			continue
@@ -25,7 +26,7 @@ func (j *Judge) Settled(growth float64) bool {
 		if j.evidenceOf(id).all.X == 0 {
 			allowed = min(growth, max(1, maxCallsForQuietGroups/float64(max(1, j.tally.Counts.Offered))))
 		}
-		if j.couldDecide(id, j.net.GradeOfService, allowed) {
+		if j.couldDecide(id, target, allowed) {
 			return false
 		}
 	}
@@ -36,6 +37,9 @@ func (j *Judge) Settled(growth float64) bool {
 func (j *Judge) SettledEndToEnd(growth float64) bool {
 	for _, e := range j.net.Expectations {
 		if e.Metric == metric.GradeOfService && j.couldDecide(EndToEnd, e.Bound, growth) {
+			return false
+		}
+		if e.Metric == metric.GroupGradeOfService && !j.groupsSettled(e.Bound, growth) {
 			return false
 		}
 		if e.Metric == metric.Blocking && !e.Count && e.Bound > 0 && e.Window == network.WholeRun &&

@@ -72,6 +72,11 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 			t.Groups[i].Events = make([]Use, len(t.Events))
 		}
 	}
+	for i := range net.Nodes {
+		if psap := net.Nodes[i].PSAP; psap != nil && len(psap.Shifts) > 1 {
+			t.PSAPs[i].Shifts = make([]Shift, len(psap.Shifts))
+		}
+	}
 	if plan.Sizing != nil {
 		t.Demand = newDemand(net, plan, segment)
 	}
@@ -148,8 +153,14 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		return
 	}
 	t.add(t.net, r, shown)
+	callers := &t.PSAPs[t.net.Zones[t.net.Sectors[r.Sector].Zone].PSAP].Callers
+	callers.Offered++
 	if r.Cause != event.NoCause || shown&flawed != 0 {
 		t.addCauses(r, shown, lacking)
+		var call Counts
+		call.add(t.net, r, shown)
+		callers.Lost += call.Blocked + call.Dropped + call.CutOff
+		callers.Degraded += call.Degraded
 	}
 	for i := range t.Windows {
 		if w := &t.Windows[i]; w.From <= r.Dialled && r.Dialled < w.To {

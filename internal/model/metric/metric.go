@@ -52,8 +52,11 @@ const (
 	TwoActiveTime Key = "two_active_time"
 )
 
-// GradeOfService is end-to-end blocking in the worst hour.
-const GradeOfService Key = "grade_of_service"
+// Verdicts on blocking in the worst hour: end to end, and on each trunk group.
+const (
+	GradeOfService      Key = "grade_of_service"
+	GroupGradeOfService Key = "group_grade_of_service"
+)
 
 // Kind says how a metric is measured.
 type Kind uint8

@@ -16,6 +16,10 @@ var Table = []Metric{
 		Meaning: "end-to-end blocking in the worst hour",
 	},
 	{
+		Key: GroupGradeOfService, Kind: Grade, Label: "grade of service of each group",
+		Meaning: "each trunk group's and ESRK pool's own blocking in its worst hour",
+	},
+	{
 		Key: Answered, Kind: Share, Label: "answered", Of: Offered, Direction: HigherIsBetter,
 		Meaning: "were answered by a call taker",
 		Count:   func(c *Counts) uint64 { return c.Answered },

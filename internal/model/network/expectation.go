@@ -47,8 +47,10 @@ var expectationPattern = regexp.MustCompile(`^(\w+)(?:\s+(mean|max|p\d{1,2}(?:\.
 // "answer_time p90 <= 15s from 10m to 20m". The grade of service has no Bound unless the text gives one.
 func ParseExpectation(text string) (Expectation, error) {
 	lowered := strings.ToLower(strings.TrimSpace(text))
-	if rest, is := strings.CutPrefix(lowered, string(metric.GradeOfService)); is {
-		return parseGrade(text, strings.TrimSpace(rest))
+	for _, grade := range metric.OfKind(metric.Grade) {
+		if rest, is := strings.CutPrefix(lowered, string(grade.Key)); is {
+			return parseGrade(text, grade.Key, strings.TrimSpace(rest))
+		}
 	}
 	parts := expectationPattern.FindStringSubmatch(lowered)
 	if parts == nil {
@@ -74,9 +76,9 @@ func ParseExpectation(text string) (Expectation, error) {
 	return e, nil
 }
 
-// parseGrade reads what follows "grade_of_service": nothing, or a target such as "< 0.01".
-func parseGrade(text, rest string) (Expectation, error) {
-	e := Expectation{Text: text, Metric: metric.GradeOfService, Op: "<", Window: WholeRun}
+// parseGrade reads what follows a key such as "grade_of_service": nothing, or a target such as "< 0.01".
+func parseGrade(text string, key metric.Key, rest string) (Expectation, error) {
+	e := Expectation{Text: text, Metric: key, Op: "<", Window: WholeRun}
 	if rest == "" {
 		return e, nil
 	}
@@ -84,8 +86,8 @@ func parseGrade(text, rest string) (Expectation, error) {
 	var share scenario.Share
 	err := share.UnmarshalText([]byte(strings.ToUpper(strings.TrimSpace(target))))
 	if !compares || err != nil || share <= 0 || share >= 1 {
-		return e, errors.New("write grade_of_service alone for the scenario's target, or with another as in " +
-			"grade_of_service < 0.01; it judges every hour, so it takes no window")
+		return e, fmt.Errorf("write %s alone for the scenario's target, or with another as in "+
+			"%[1]s < 0.01; it judges every hour, so it takes no window", key)
 	}
 	e.Bound = float64(share)
 	return e, nil
@@ -138,7 +140,7 @@ func (b *builder) expectations() {
 		if err != nil {
 			b.problems.Errorf(condition.Place, "expect: %q: %v", condition.Text, err)
 		}
-		if expectation.Metric == metric.GradeOfService && expectation.Bound == 0 {
+		if expectation.Metric.Kind() == metric.Grade && expectation.Bound == 0 {
 			expectation.Bound = b.GradeOfService
 		}
 		b.Expectations = append(b.Expectations, expectation)

@@ -67,7 +67,16 @@ func (p *Problems) Errorf(at Place, format string, args ...any) {
 	if at.key != "" {
 		p.fault(at)
 	}
-	p.Errors = append(p.Errors, Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
+	p.Errors = append(p.Errors, Problem{at.File, at.Line, shortened(fmt.Sprintf(format, args...))})
+}
+
+// shortened cuts the middle out of a message that quotes a huge key or value. Its two ends say what is wrong.
+func shortened(message string) string {
+	const longest, kept = 2000, 200
+	if len(message) <= longest {
+		return message
+	}
+	return strings.ToValidUTF8(message[:kept]+" [...] "+message[len(message)-kept:], "")
 }
 
 func (p *Problems) fault(at Place) {
@@ -82,7 +91,7 @@ func (p *Problems) Faulted(at Place) bool { return p.faulted[at] }
 
 // Warnf notes something that runs but is probably not meant.
 func (p *Problems) Warnf(at Place, format string, args ...any) {
-	p.Warnings = append(p.Warnings, Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
+	p.Warnings = append(p.Warnings, Problem{at.File, at.Line, shortened(fmt.Sprintf(format, args...))})
 }
 
 // Err sorts the problems by file and line, and returns nil if there are no errors. Files keep the order of their first

@@ -18,3 +18,10 @@ func TestATabIsNamedAsTheCause(t *testing.T) {
 		t.Errorf("got %v", problems)
 	}
 }
+
+func TestAHugeKeyIsNotQuotedWhole(t *testing.T) {
+	_, problems := Parse("network.yaml", []byte("version: 1\n? "+strings.Repeat("k", 100_000)+"\n: 1\n"))
+	if err := problems.Err(); err == nil || len(err.Error()) > 1000 {
+		t.Errorf("%.1000v", err)
+	}
+}

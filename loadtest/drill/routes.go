@@ -1,0 +1,210 @@
+package drill
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/loadtest/report"
+	"github.com/e911twin/e911twin/loadtest/sim"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// A run of random calls may have none for a small PSAP, so whether its callers have a route is found by test calls.
+
+// NoRoute is a PSAP some of whose callers can reach no PSAP at all, even when every trunk is idle.
+type NoRoute struct {
+	PSAP string `json:"psap"`
+	// Switches are those whose callers are affected.
+	Switches []string `json:"switches"`
+	// ShareOfDay is less than one if there is no route only while some PSAP is closed.
+	ShareOfDay float64 `json:"share_of_day"`
+}
+
+func (n NoRoute) String() string {
+	const mostNamed = 3
+	text := fmt.Sprintf("no route for %s's callers on %s", n.PSAP, report.Listed(n.Switches, mostNamed))
+	if n.ShareOfDay < 1 {
+		text += fmt.Sprintf(" for %.3g h a day", 24*n.ShareOfDay)
+	}
+	return text
+}
+
+// findNoRoute tries every origin of calls in every period of the day. It also returns the share of the day in which
+// any of them has no route.
+func findNoRoute(ctx context.Context, net *network.Network, seed uint64) ([]NoRoute, float64, error) {
+	sectors := origins(net)
+	switches := make([][]string, len(net.Nodes))
+	without := make([]clock.Time, len(net.Nodes))
+	var anyWithout clock.Time
+	for _, period := range openingPeriods(net) {
+		unrouted, err := unroutedAt(ctx, net, sectors, period.From, seed)
+		if err != nil {
+			return nil, 0, err
+		}
+		affected := map[network.NodeID]bool{}
+		for _, id := range unrouted {
+			sector := &net.Sectors[id]
+			psap := net.Zones[sector.Zone].PSAP
+			affected[psap] = true
+			if name := net.Nodes[sector.Switch].ID; !slices.Contains(switches[psap], name) {
+				switches[psap] = append(switches[psap], name)
+			}
+		}
+		for psap := range affected {
+			without[psap] += period.To - period.From
+		}
+		if unrouted != nil {
+			anyWithout += period.To - period.From
+		}
+	}
+	var found []NoRoute
+	for id, span := range without {
+		if span > 0 {
+			found = append(found, NoRoute{net.Nodes[id].ID, switches[id], span.Hours() / 24})
+		}
+	}
+	return found, anyWithout.Hours() / 24, nil
+}
+
+// eachSectorShare visits the sectors that a source's calls come from, each with its share of them.
+func eachSectorShare(source *network.Source, visit func(id network.SectorID, share float64)) {
+	below := 0.0
+	for i, id := range source.Sectors {
+		share := 1 / float64(len(source.Sectors))
+		if source.Weights != nil {
+			share = (source.Weights[i] - below) / source.Weights[len(source.Weights)-1]
+			below = source.Weights[i]
+		}
+		if share > 0 {
+			visit(id, share)
+		}
+	}
+}
+
+// origins picks one sector for each way in which the scenario's calls can be routed.
+func origins(net *network.Network) (sectors []network.SectorID) {
+	type origin struct {
+		from     network.NodeID
+		zone     network.ZoneID
+		wireline bool
+	}
+	seen := map[origin]bool{}
+	add := func(id network.SectorID, _ float64) {
+		sector := &net.Sectors[id]
+		key := origin{sector.Switch, sector.Zone, sector.Wireline}
+		if !seen[key] {
+			seen[key] = true
+			sectors = append(sectors, id)
+		}
+	}
+	for i := range net.Sources {
+		eachSectorShare(&net.Sources[i], add)
+	}
+	for i := range net.Scripts {
+		add(net.Scripts[i].Sector, 1)
+	}
+	return sectors
+}
+
+// openingPeriods cuts the day wherever a PSAP opens or closes. The last period may run past midnight.
+func openingPeriods(net *network.Network) (periods []network.Window) {
+	var changes []clock.Time
+	for _, id := range net.NodesOf(network.RolePSAP) {
+		shifts := net.Nodes[id].PSAP.Shifts
+		before := shifts[len(shifts)-1]
+		for _, shift := range shifts {
+			if (shift.Positions == 0) != (before.Positions == 0) {
+				changes = append(changes, shift.From)
+			}
+			before = shift
+		}
+	}
+	if changes == nil {
+		return []network.Window{{To: clock.Day}}
+	}
+	slices.Sort(changes)
+	changes = append(slices.Compact(changes), changes[0]+clock.Day)
+	for i, to := range changes[1:] {
+		periods = append(periods, network.Window{From: changes[i], To: to})
+	}
+	return periods
+}
+
+// unroutedAt makes test calls, one at a time, and returns the sectors from which none rang.
+func unroutedAt(
+	ctx context.Context, net *network.Network, sectors []network.SectorID, timeOfDay clock.Time, seed uint64,
+) ([]network.SectorID, error) {
+	// A link that loses some of its messages must not pass for one that is down.
+	const tries = 5
+	const apart = 5 * clock.Minute
+	idle := frozenAt(net, timeOfDay)
+	for i, sector := range slices.Repeat(sectors, tries) {
+		idle.Scripts = append(idle.Scripts, network.Script{
+			At: clock.Time(i+1) * apart, Talk: clock.Second, Sector: sector, Patience: new(clock.Minute),
+		})
+	}
+	plan, err := traffic.NewPlan(idle, traffic.Length{})
+	if err != nil {
+		return nil, err
+	}
+	rang := map[network.SectorID]bool{}
+	observer := tally.Observer{Record: func(r *lifecycle.Record) {
+		rang[r.Sector] = rang[r.Sector] || len(r.Stays) > 0
+	}}
+	if _, err := sim.Simulate(ctx, idle, plan, sim.Options{Seed: seed, Workers: 1, Observer: observer}); err != nil {
+		return nil, err
+	}
+	var unrouted []network.SectorID
+	for _, sector := range sectors {
+		if !rang[sector] {
+			unrouted = append(unrouted, sector)
+		}
+	}
+	return unrouted, ctx.Err()
+}
+
+// frozenAt is the network with no calls, with only the faults that always hold, and with each PSAP staying as open
+// or closed as it is at a time of day.
+func frozenAt(net *network.Network, timeOfDay clock.Time) *network.Network {
+	idle := *net
+	idle.Duration = 0
+	idle.Sources = nil
+	idle.Scripts = nil
+	idle.Expectations = nil
+	idle.Callers = network.Callers{}
+	idle.Faults = slices.DeleteFunc(slices.Clone(net.Faults), func(f network.Fault) bool {
+		return f.At != network.Always
+	})
+	idle.Changes = slices.DeleteFunc(slices.Clone(net.Changes), func(c network.Change) bool {
+		return c.At != network.Always
+	})
+	idle.Nodes = slices.Clone(net.Nodes)
+	for _, id := range net.NodesOf(network.RolePSAP) {
+		psap := *net.Nodes[id].PSAP
+		positions, _ := psap.ShiftAt(timeOfDay)
+		psap.Shifts = []network.Shift{{Positions: positions}}
+		psap.Transfers = nil
+		psap.CallControl = nil
+		psap.Callback = nil
+		idle.Nodes[id].PSAP = &psap
+	}
+	return &idle
+}
+
+func (c *Case) noRouteFinding() string {
+	const mostNamed = 2
+	var findings []string
+	for _, n := range c.NoRoute[:min(len(c.NoRoute), mostNamed)] {
+		findings = append(findings, n.String())
+	}
+	if more := len(c.NoRoute) - mostNamed; more > 0 {
+		findings = append(findings, fmt.Sprintf("none for %d more", more))
+	}
+	return strings.Join(findings, "; ")
+}
