@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -110,7 +111,7 @@ func TestAGradeNeedsTheBusyHourToo(t *testing.T) {
 		{evenly(10, 1e5), evenly(3, 2000), true, Undecided},
 		{evenly(0, 1000), evenly(0, 100), true, Undecided},
 	} {
-		judge := Judge{Doubt: Doubt{0.95, 2, 0}, shape: &traffic.Shape{Replays: c.log}}
+		judge := Judge{net: &network.Network{}, Doubt: Doubt{0.95, 2, 0}, shape: &traffic.Shape{Replays: c.log}}
 		judge.tally = &Tally{Groups: make([]Group, 1)}
 		judge.day = &day{}
 		if got := judge.GradeOf(c.all, c.busy, 0.001); got != c.want {
