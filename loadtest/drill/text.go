@@ -20,16 +20,16 @@ func (c *Case) Name() string {
 	return strings.Join(c.Down, " + ")
 }
 
-// Finding gives the callers with no route and the expectations that failed, or else those in doubt.
+// Finding gives the expectations that failed, or else those in doubt, and the callers with no route.
 func (c *Case) Finding() string {
 	var findings []string
-	if len(c.NoRoute) > 0 {
-		findings = append(findings, c.noRouteFinding())
-	}
 	for _, e := range c.Expectations {
 		if fails(e) || c.notShown() && e.Doubtful {
 			findings = append(findings, e.Condition+": "+e.Finding())
 		}
+	}
+	if len(c.NoRoute) > 0 {
+		findings = append(findings, c.noRouteFinding())
 	}
 	return strings.Join(findings, "; ")
 }
