@@ -91,7 +91,7 @@ func (s *System) investigate(tx Tx, inquiry *Inquiry) error {
 		inquiry.Finding = fmt.Sprintf("posted in ESN %d as %s", e.ESN, s.config.recordOf(e, e.Record()).Display)
 	case PendingError:
 		inquiry.Finding = fmt.Sprintf("not posted, code %03d: %s", recordStatus.Code, recordStatus.Code.Meaning())
-	default:
+	case Opened, Referred:
 		inquiry.Finding = "no record is posted or held"
 	}
 	return err

@@ -75,6 +75,8 @@ func (s *Service) countSent(m *event.Message) {
 			s.meter.Takeovers++
 		case event.Suspects:
 			change(s.meter.Peers, m.Extra.Subject, func(p *telemetry.PeerFigures) { p.Suspicions++ })
+		case event.NoFinding, event.Trusts, event.StoodDown, event.SIPDown, event.SIPUp:
+			// These are logged, and have no metric.
 		}
 	}
 }

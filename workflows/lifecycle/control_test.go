@@ -1,11 +1,13 @@
 package lifecycle_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -100,5 +102,13 @@ func TestACallbackWaitsBehindCallsAndIsDroppedInTheEnd(t *testing.T) {
 	})
 	if calls[1].CalledBack != lifecycle.NotMade || calls[2].Stays[0].Answered != calls[0].Ended+3*clock.Second {
 		t.Errorf("the callback is %v, and call 3 was answered at %v", calls[1].CalledBack, calls[2].Stays[0].Answered)
+	}
+}
+
+func TestAHoldLongerThanTheTandemsTimerIsWarnedOf(t *testing.T) {
+	_, problems, err := network.Build(scenario.Load(wirelineControl))
+	if err != nil ||
+		!strings.Contains(fmt.Sprint(problems.Warnings), "t1 releases it after its psap_disconnect of 10m") {
+		t.Errorf("%v, %v", problems.Warnings, err)
 	}
 }

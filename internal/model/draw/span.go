@@ -80,7 +80,9 @@ func (s *Span) random(root Key, purpose Purpose) clock.Time {
 		value = float64(s.mean) * key.Exponential()
 	case lognormal:
 		value = math.Exp(s.mu + s.sigma*key.Normal())
-	default:
+	case constant:
+		return s.mean
+	case quantiles:
 		place := key.Uniform() * float64(len(s.points)-1)
 		i := min(int(place), len(s.points)-2)
 		value = float64(s.points[i]) + (place-float64(i))*float64(s.points[i+1]-s.points[i])

@@ -187,6 +187,7 @@ func (b *builder) psaps() {
 				control.Hold.Distribution(), control.Talk.Distribution(), float64(control.Ringback),
 			}
 		}
+		b.checkHold(from)
 		if callback := from.Callback; callback != nil {
 			psap.Callback = &Callback{
 				Share:  float64(or(callback.Share, 1)),
@@ -262,4 +263,19 @@ func optionalSpan(from *scenario.Time) *draw.Span {
 		return nil
 	}
 	return new(from.Distribution())
+}
+
+// checkHold warns if a tandem will usually release a held line before the PSAP has finished with it.
+func (b *builder) checkHold(from scenario.PSAP) {
+	if from.CallControl == nil || len(b.file.Lines) == 0 {
+		return
+	}
+	hold := from.CallControl.Hold.Distribution()
+	for _, id := range b.NodesOf(RoleTandem) {
+		if tandem := &b.Nodes[id]; hold.Mean() >= tandem.PSAPDisconnect {
+			b.problems.Warnf(from.Key("call_control"), "%s holds a line for %v, but %s releases it after its "+
+				"psap_disconnect of %v, before any ringback", from.ID, hold.Mean(), tandem.ID, tandem.PSAPDisconnect)
+			return
+		}
+	}
 }
