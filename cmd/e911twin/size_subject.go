@@ -9,6 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/outfile"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/logstats"
 )
 
@@ -55,7 +56,13 @@ func (c *sizeCommand) loadScenario(cmd *cobra.Command, path string) (sizeSubject
 	if err == nil {
 		err = claimScenarioOutput(cmd, c.out, net.Scenario)
 	}
-	save := func(sized *scenario.File) error { return scenario.SaveSizes(sized, c.out, guardOf(cmd)) }
+	save := func(sized *scenario.File) error {
+		tables, err := scenario.SaveSizes(sized, c.out, guardOf(cmd))
+		if err == nil && tables != nil {
+			cmd.PrintErrf("Wrote %s, and for it %s.\n", c.out, textfmt.And(tables))
+		}
+		return err
+	}
 	return sizeSubject{name: path, net: net, save: save}, err
 }
 

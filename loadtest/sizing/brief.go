@@ -76,6 +76,9 @@ func (r *Result) Headline() string {
 	switch {
 	case r.Failing:
 		return "Do not order from this: the network still failed in the last simulation of these sizes."
+	case groups == 0 && r.Confirmed && r.Order.Positions > 0:
+		return fmt.Sprintf("Add %s. With that staffing, no trunks need ordering.",
+			textfmt.Plural(r.Order.Positions, "position"))
 	case groups == 0 && r.Confirmed:
 		return "No trunks need ordering."
 	case groups == 0:
@@ -155,7 +158,8 @@ func (r *Result) Findings() (findings []string) {
 func (r *Result) Doubts() (doubts []string) {
 	grade := textfmt.Grade(r.Target)
 	if len(r.NotShown) > 0 {
-		doubts = append(doubts, fmt.Sprintf("There are too few calls to show %s on %s: take the sizes as a minimum.",
+		doubts = append(doubts, fmt.Sprintf(
+			"There are too few calls to show %s on %s: take the sizes as a minimum. No trunks are cut there.",
 			grade, listed(r.NotShown)))
 	}
 	if c := r.WorstCase(); c.beyondTrunks(r.Target) {

@@ -21,6 +21,13 @@ func (s *sizer) warnf(format string, args ...any) {
 // result takes the last runs of the sized network.
 func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 	sized := s.resized(*given, neededTrunks, staffedPositions)
+	var cases []Case
+	for _, run := range runs {
+		cases = append(cases, s.endToEnd(run))
+	}
+	// Calls that never get through in normal running leave the groups behind them untested.
+	allArrive := !cases[0].beyondTrunks(s.Target)
+	s.undoUnprovedCuts(&sized, given, allArrive)
 	r := &Result{
 		Scenario:       s.net.Name,
 		Seed:           s.Seed,
@@ -35,6 +42,7 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		Sized:          &sized,
 		TrunkGroups:    []Group{},
 		ESRKPools:      []Group{},
+		Cases:          cases,
 		Floods:         append(s.floods(given, false), s.floods(&sized, true)...),
 	}
 	for i, from := range sized.TrunkGroups {
@@ -44,7 +52,7 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		r.ESRKPools = append(r.ESRKPools, s.group(network.GroupID(len(sized.TrunkGroups)+i+1), from.Keys, runs))
 	}
 	for id, route := range s.routeOf {
-		if route != nil && (route.search.unproved || !route.search.settled) {
+		if route != nil && route.isUnproved() {
 			r.NotShown = append(r.NotShown, s.net.Groups[id].ID)
 		}
 	}
@@ -55,12 +63,7 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 	for _, sh := range s.shifts {
 		r.PSAPs = append(r.PSAPs, s.shift(sh))
 	}
-	for _, run := range runs {
-		r.Cases = append(r.Cases, s.endToEnd(run))
-	}
 	r.Failing = r.Failing || s.EndToEnd && r.WorstCase().GradeOfService == tally.Fails
-	// Calls that never get through in normal running leave the groups behind them untested.
-	allArrive := !r.Cases[0].beyondTrunks(s.Target)
 	r.Confirmed = !r.Failing && allArrive && len(r.NotShown) == 0 &&
 		(!s.EndToEnd || r.WorstCase().GradeOfService == tally.Meets)
 	if s.Target != s.givenTarget {
@@ -72,6 +75,29 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 	}
 	r.Warnings = append([]string{}, s.warnings...)
 	return r
+}
+
+// isUnproved reports whether the calls were too few to show that the route's size meets the target.
+func (r *route) isUnproved() bool { return r.search.unproved || !r.search.settled }
+
+// undoUnprovedCuts gives today's trunks back to each group that was not shown to manage with fewer.
+func (s *sizer) undoUnprovedCuts(sized, given *scenario.File, allArrive bool) {
+	if s.Log != nil {
+		// A log alone has no trunks today.
+		return
+	}
+	for id, r := range s.routeOf {
+		if r == nil || allArrive && !r.isUnproved() {
+			continue
+		}
+		index := id - 1
+		if index < len(given.TrunkGroups) {
+			sized.TrunkGroups[index].Trunks = max(sized.TrunkGroups[index].Trunks, given.TrunkGroups[index].Trunks)
+		} else {
+			index -= len(given.TrunkGroups)
+			sized.ESRKPools[index].Keys = max(sized.ESRKPools[index].Keys, given.ESRKPools[index].Keys)
+		}
+	}
 }
 
 func (s *sizer) group(id network.GroupID, trunks int, runs []*run) Group {

@@ -86,6 +86,9 @@ func (r *Result) EndToEnd() string {
 		return text + "that MISSES " + grade + ", and more trunks would not mend it."
 	case c.GradeOfService == tally.Fails:
 		return text + "that MISSES " + grade + "." + advice
+	case c.GradeOfService == tally.Undecided && r.Confirmed:
+		return text + "this check is too short to grade the whole path. " +
+			"The sizes do not rest on it, and each group is shown to meet " + grade + "." + advice
 	case c.GradeOfService == tally.Undecided:
 		return text + "the runs do not show that to be within " + grade + "." + advice
 	default:

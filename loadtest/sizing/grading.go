@@ -90,6 +90,9 @@ func (s *sizer) grading(r *route, whole []*run) *Grading {
 		if !s.isByFormula(r) {
 			grading.WorstHour = grading.Confirmation.Judged.Hour
 		}
+		if hour, binds := g.bindsUnrun(); binds {
+			grading.WorstHour = hourText(hour)
+		}
 	}
 	for _, other := range r.search.routes {
 		if r.standsInFor == nil && other.standsInFor == nil && other != r {
@@ -106,7 +109,29 @@ func (g grader) figure(trunks int) float64 {
 	if m.run == nil || g.route.hasFormula && g.isByFormula(g.route) && !g.contradicts(m, trunks) {
 		return g.route.formula(1, trunks)
 	}
-	return m.Blocking.Estimate
+	unrun, _ := g.worstUnrun(trunks)
+	return max(m.Blocking.Estimate, unrun)
+}
+
+// worstUnrun is the formula's highest figure for the hours that the best runs left out, because the formula had
+// settled them. One of those may block more than the hours that needed a run.
+func (g grader) worstUnrun(trunks int) (blocking float64, hour int) {
+	for _, h := range g.route.hours {
+		if g.hours.has(h) || !g.route.hasFormula {
+			continue
+		}
+		if b := g.route.terms(h, 1, trunks).all(); b > blocking {
+			blocking = b
+			hour = h
+		}
+	}
+	return blocking, hour
+}
+
+// bindsUnrun gives the hour that blocks the most at the size needed, if it is one that the best runs left out.
+func (g grader) bindsUnrun() (hour int, binds bool) {
+	blocking, hour := g.worstUnrun(g.route.trunks)
+	return hour, blocking > g.measured(g.route.trunks).Blocking.Estimate
 }
 
 // contradicts reports whether a measurement's interval, taken wide, leaves out the formula's figure for its hour.
@@ -185,16 +210,35 @@ func (g grader) headroom() float64 {
 	return math.Floor(1000*max(0, g.growthToTarget(g.route.trunks)-1)) / 10
 }
 
-// growthToTarget is the factor on the traffic at which a size reaches the target. It goes by the formula, or else
-// starts from the measured blocking, which is taken to rise as steeply as the steeper of the formula and Erlang B.
+// growthToTarget is the factor on the traffic at which a size first reaches the target, in any hour. It goes by the
+// formula in the hours that the formula settles, and by the runs in the others.
 func (g grader) growthToTarget(trunks int) float64 {
 	r := g.route
-	_, hour := r.worstByFormula(terms.all, 1, trunks)
-	formula := func(growth float64) float64 { return r.terms(hour, growth, trunks).all() }
-	if g.hasFallback(r.search, trunks) {
-		return largest(formula, g.Target)
+	inDoubt := g.hoursInDoubt(r.search, trunks)
+	growth := math.Inf(1)
+	if inDoubt != 0 {
+		growth = g.measuredGrowth(trunks)
 	}
-	measured := g.measured(trunks).Blocking
+	for _, hour := range r.hours {
+		formula := func(factor float64) float64 { return r.terms(hour, factor, trunks).all() }
+		if !inDoubt.has(hour) && (math.IsInf(growth, 1) || formula(growth) >= g.Target) {
+			growth = min(growth, largest(formula, g.Target))
+		}
+	}
+	return growth
+}
+
+// measuredGrowth starts from the measured blocking, which is taken to rise as steeply as the steeper of the formula
+// and Erlang B.
+func (g grader) measuredGrowth(trunks int) float64 {
+	r := g.route
+	worst := g.measured(trunks)
+	_, hour := r.worstByFormula(terms.all, 1, trunks)
+	if !g.fromLog && slices.Contains(r.hours, worst.Hour) {
+		hour = worst.Hour
+	}
+	formula := func(growth float64) float64 { return r.terms(hour, growth, trunks).all() }
+	measured := worst.Blocking
 	start := measured.High
 	if start >= g.Target || start == 0 {
 		start = measured.Estimate

@@ -35,13 +35,21 @@ func (g grader) reasons(group *Group) []Reason {
 		reasons = append(reasons, reasonf("end_to_end", "It has more than it needs alone, to hold the whole path."))
 	case g.isRaised() && fewest == r.trunks:
 		reasons = append(reasons, reasonf("earlier_year", "It keeps the size that an earlier year needs."))
-	case r.search.unproved || !r.search.settled:
+	case r.isUnproved():
 		reasons = append(reasons, reasonf("too_few_calls", "Its %s are too few to show that any size meets %s.",
 			textfmt.Plural(group.Confirmation.Offered, "call"), textfmt.Grade(g.Target)))
 	case fewest < r.trunks:
 		reasons = append(reasons, reasonf("too_close",
 			"The evidence cannot separate %d trunks from %d: %d may meet %s, but only %d are shown to.",
 			fewest, r.trunks, fewest, textfmt.Grade(g.Target), r.trunks))
+	}
+	if r.isUnproved() && group.Trunks > r.trunks && len(r.groups) == 1 {
+		reasons = append(reasons, reasonf("not_cut", "It keeps today's trunks; its figures are for %d.", r.trunks))
+	}
+	if hour, binds := g.bindsUnrun(); binds && group.Confirmation.Judged.Hour != "" {
+		reasons = append(reasons, reasonf("worst_hour", "It blocks the most in the hour from %s, by the formula. "+
+			"The hour from %s was simulated because the formula could not settle it.",
+			hourText(hour), group.Confirmation.Judged.Hour))
 	}
 	if len(group.SharedWith) > 0 {
 		reasons = append(reasons, reasonf("shared", "With %s it makes one route of %s.",

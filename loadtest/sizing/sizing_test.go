@@ -136,8 +136,16 @@ func TestTooFewCallsNeverMeanThatNoOrderIsNeeded(t *testing.T) {
 	}
 	g := group(t, r, "m-t1")
 	if r.Confirmed || r.Failing || !slices.Contains(r.NotShown, "m-t1") || g.GradeOfService != tally.Undecided ||
-		g.Trunks != g.Table || g.Confirmation.Offered != 200 {
+		g.FewestPossible != g.Table || g.Confirmation.Offered != 200 {
 		t.Errorf("%+v\n%+v", r, g.Grading)
+	}
+	for _, g := range r.TrunkGroups {
+		if slices.Contains(r.NotShown, g.ID) && g.Trunks < g.Today {
+			t.Errorf("%s is cut from %d to %d", g.ID, g.Today, g.Trunks)
+		}
+	}
+	if r.Sized.TrunkGroups[0].Trunks != group(t, r, r.TrunkGroups[0].ID).Trunks || r.TrunkGroups[0].Trunks < g.Today {
+		t.Errorf("the sized scenario has %d trunks", r.Sized.TrunkGroups[0].Trunks)
 	}
 	if text := r.Summary(); strings.Contains(text, "No trunks need") || !strings.Contains(text, "too few calls") {
 		t.Error(text)

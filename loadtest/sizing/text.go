@@ -24,7 +24,7 @@ func (r *Result) WriteText(w io.Writer) error {
 	cases := ""
 	// A log alone has one group, which is the whole path.
 	if !r.Traffic.LogAlone {
-		basis += strings.Replace(r.EndToEnd(), ". A call", ".\nA call", 1) + "\n"
+		basis += strings.ReplaceAll(r.EndToEnd(), ". ", ".\n") + "\n"
 		cases = r.casesText()
 	}
 	if last := len(r.Years) - 1; last > 0 {
@@ -148,10 +148,11 @@ const sparePositions = "The trunks are sized with today's spare positions. " +
 	"Without them waiting calls hold more trunks: --positions fewest sizes for that."
 
 func (r *Result) positionsText() string {
-	rows := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", fmt.Sprintf("Within %g s", r.AnswerWithinS)}}
+	within := fmt.Sprintf("Within %g s", r.AnswerWithinS)
+	rows := [][]string{{"PSAP", "Today", "Needed", "Erlang C", "Erlangs", within, "95% interval"}}
 	spare := false
 	for _, p := range r.PSAPs {
-		row := []string{p.Name(), textfmt.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-"}
+		row := []string{p.Name(), textfmt.Count(p.Today), "-", "-", fmt.Sprintf("%.2f", p.Erlangs), "-", "-"}
 		if p.TodayUnknown {
 			row[1] = "not given"
 		}
@@ -159,12 +160,13 @@ func (r *Result) positionsText() string {
 			row[2] = textfmt.Count(p.Positions)
 			row[3] = textfmt.Count(p.ErlangC)
 			row[5] = textfmt.Percent(p.InTime.Estimate)
+			row[6] = textfmt.Percent(p.InTime.Low) + " to " + textfmt.Percent(p.InTime.High)
 		}
 		rows = append(rows, row)
 		spare = spare || p.Staffed > p.Positions
 	}
 	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare),
-		r.AnswerWithinS) + textfmt.Table("lrrrrr", rows)
+		r.AnswerWithinS) + textfmt.Table("lrrrrrr", rows)
 	if spare {
 		text += sparePositions + "\n"
 	}

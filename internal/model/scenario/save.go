@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -24,11 +25,12 @@ type resize struct {
 
 // SaveSizes writes the file that a scenario was read from to another path, or the same, with the scenario's
 // trunks, keys, positions and grade of service. Comments and layout stay, and paths still lead where they did.
-// A table with new sizes is written anew beside it, if the guard allows that name.
-func SaveSizes(sized *File, path string, guard *outfile.Guard) error {
+// A table with new sizes is written anew beside it, if the guard allows that name and no other table has it.
+// It returns the paths of those tables.
+func SaveSizes(sized *File, path string, guard *outfile.Guard) (tables []string, err error) {
 	from, err := absolute(sized.File)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	to, err := absolute(path)
 	switch {
@@ -40,31 +42,51 @@ func SaveSizes(sized *File, path string, guard *outfile.Guard) error {
 		to, err = absolute("sized.yaml")
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	text, err := resizedText(sized, from, to, guard)
+	text, tables, err := resizedText(sized, from, to, guard)
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return nil, fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	return outfile.WriteBytes(path, text)
+	return tables, outfile.WriteBytes(path, text)
 }
 
-// claimTable lets a scenario that is saved in place replace the table that it read the same list from.
-func claimTable(guard *outfile.Guard, path, readFrom string, inPlace bool) error {
-	if inPlace && outfile.SameName(path, readFrom) {
+// claimTable lets a scenario that is saved in place replace the table that it read the same list from. Nobody
+// chose the table's name, so any other file that has it is replaced only along with the scenario that names it.
+func claimTable(guard *outfile.Guard, path, readFrom, from, to string) error {
+	if from == to && outfile.SameName(path, readFrom) {
 		return nil
 	}
-	return guard.Claim("--out", path)
+	if err := guard.Claim("--out", path); err != nil {
+		return err
+	}
+	if _, err := os.Lstat(path); err == nil && !namesFile(to, path) {
+		return fmt.Errorf("its new table would replace %s, which is not its own; move that file, or give --out "+
+			"another name", path)
+	}
+	return nil
 }
 
-func resizedText(sized *File, from, to string, guard *outfile.Guard) ([]byte, error) {
+// namesFile reports whether there is a scenario at a path that itself names another file.
+func namesFile(path, other string) bool {
+	data, err := readLimited(path)
+	if err != nil {
+		return false
+	}
+	file, _ := Parse(path, data)
+	return file != nil && slices.ContainsFunc(file.named, func(named namedFile) bool {
+		return named.File == path && outfile.SameName(named.path, other)
+	})
+}
+
+func resizedText(sized *File, from, to string, guard *outfile.Guard) (text []byte, written []string, err error) {
 	data, err := readLimited(from)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	old, problems := Parse(from, data)
 	if err := problems.Err(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	decoded, _, _ := table.DecodeText(data)
 	e := newEditor(string(decoded), old.entry)
@@ -74,15 +96,12 @@ func resizedText(sized *File, from, to string, guard *outfile.Guard) ([]byte, er
 	for _, list := range sizedLists {
 		switch {
 		case len(was[list]) != len(now[list]):
-			return nil, fmt.Errorf("%s has changed since it was read", from)
+			return nil, nil, fmt.Errorf("%s has changed since it was read", from)
 		case slices.EqualFunc(was[list], now[list], resize.equal):
 		case was[list][0].entry == nil:
 			tables[list] = strings.TrimSuffix(to, filepath.Ext(to)) + "-" + list + ".csv"
-			if err := claimTable(guard, tables[list], was[list][0].File, from == to); err != nil {
-				return nil, err
-			}
-			if err := resizeTable(list, was[list], now[list], tables[list]); err != nil {
-				return nil, err
+			if err := claimTable(guard, tables[list], was[list][0].File, from, to); err != nil {
+				return nil, nil, err
 			}
 			e.set(old.entry, list, strconv.Quote(filepath.Base(tables[list])))
 		case was[list][0].File != from:
@@ -107,8 +126,17 @@ func resizedText(sized *File, from, to string, guard *outfile.Guard) ([]byte, er
 	if target := sized.GradeOfService; target != nil && (old.GradeOfService == nil || *old.GradeOfService != *target) {
 		e.set(old.entry, "grade_of_service", strconv.FormatFloat(float64(*target), 'f', -1, 64))
 	}
-	text := []byte(e.text())
-	return text, readsBack(text, to, old, sized)
+	for _, list := range sizedLists {
+		if tables[list] == "" {
+			continue
+		}
+		if err := resizeTable(list, was[list], now[list], tables[list]); err != nil {
+			return nil, nil, err
+		}
+		written = append(written, tables[list])
+	}
+	text = []byte(e.text())
+	return text, written, readsBack(text, to, old, sized)
 }
 
 var sizedLists = []string{"psaps", "esrk_pools", "trunk_groups"}

@@ -39,7 +39,7 @@ func saveSizes(t *testing.T, files map[string]string, out string) (read func(nam
 			psap.Shifts[j].Positions += i + 1
 		}
 	}
-	if err := scenario.SaveSizes(file, out, nil); err != nil {
+	if _, err := scenario.SaveSizes(file, out, nil); err != nil {
 		t.Fatal(err)
 	}
 	return func(name string) string {
