@@ -40,7 +40,8 @@ func newDrillSweepCommand() *cobra.Command {
 		Long: "Sweep simulates the scenario with each element, trunk group and facility down, and with --depth 2 " +
 			"each pair.\n" +
 			"It ranks the cases by harm and judges each by the scenario's expectations, or with none by the grade\n" +
-			"of service. It exits with 1 unless every case is shown to pass.",
+			"of service. It exits with 1 unless every case is shown to pass.\n" +
+			"With failure_rates it also gives availability and the calls lost a year, and ranks the parts.",
 		Example: "  e911twin drill sweep network.yaml\n" +
 			"  e911twin drill sweep network.yaml --depth 2 --except msc --junit sweep.xml",
 		Args: oneFile("scenario"),

@@ -9,6 +9,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/study"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -37,6 +38,8 @@ type Result struct {
 	Measures []Measure `json:"measures"`
 	// TrunkGroups has the groups of either design, matched by id.
 	TrunkGroups []GroupPair `json:"trunk_groups"`
+	// Availability is set by WeighFailures, if both designs have failure rates.
+	Availability *Change `json:"availability,omitempty"`
 }
 
 // Design is one side.
@@ -48,6 +51,8 @@ type Design struct {
 	// Target is its own grade of service, and Grade is its verdict end to end.
 	Target float64 `json:"target"`
 	report.Grade
+	// Availability is set by WeighFailures, if it has failure rates.
+	Availability *drill.Availability `json:"availability,omitempty"`
 	// Run is its full result.
 	Run *report.Result `json:"-"`
 }

@@ -25,7 +25,10 @@ func (r *Result) WriteText(w io.Writer) error {
 	text += r.Summary() + "\n"
 	text += "In A, " + r.A.verdict() + "\n"
 	text += "In B, " + r.B.verdict() + "\n"
-	text += "\n" + r.measuresText() + r.groupsText()
+	if summary := r.AvailabilitySummary(); summary != "" {
+		text += summary + "\n"
+	}
+	text += "\n" + r.measuresText() + r.groupsText() + r.availabilityText()
 	_, err := io.WriteString(w, text)
 	return err
 }

@@ -15,23 +15,13 @@ const (
 	MostCases = 100_000
 )
 
-// partsOf leaves out the data system, which no call passes through, and the ids and kinds in except.
+// partsOf leaves out the ids and kinds in except.
 func partsOf(net *network.Network, except []string) ([]Part, error) {
 	var parts []Part
-	for _, id := range net.Elements() {
-		if id != net.DataSystem {
-			parts = append(parts, Part{net.Nodes[id].ID, net.Nodes[id].Role.String()})
-		}
+	for _, part := range net.Parts() {
+		parts = append(parts, Part(part))
 	}
-	for _, group := range net.Groups[1:] {
-		if group.Pool == nil {
-			parts = append(parts, Part{group.ID, "trunk_group"})
-		}
-	}
-	for _, facility := range net.Facilities {
-		parts = append(parts, Part{facility.ID, "facility"})
-	}
-	known := []string{"msc", "tandem", "psap", "ali", "mpc", "trunk_group", "facility"}
+	known := slices.Clone(network.PartKinds)
 	for _, part := range parts {
 		known = append(known, part.ID)
 	}

@@ -28,6 +28,8 @@ type Sweep struct {
 	// SinglePoints and MinimalPairs name the Minimal cases of one part and of two, in the same order.
 	SinglePoints []string    `json:"single_points_of_failure"`
 	MinimalPairs [][2]string `json:"minimal_pairs"`
+	// Availability is given if the scenario has failure rates.
+	Availability *Availability `json:"availability,omitempty"`
 }
 
 // Part is an element, a trunk group or a facility.

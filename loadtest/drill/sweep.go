@@ -58,21 +58,54 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 	}
 	s.Baseline = cases[0]
 	s.Cases = cases[1:]
-	if _, err := s.gradeGroups(ctx, net, options.Options); err != nil {
+	nothingDown, err := lookCloser(ctx, net, &s.Baseline, options.Options)
+	if err != nil {
 		return nil, err
+	}
+	s.Baseline.FailingGroups = nothingDown.FailingGroups
+	if net.FailureRates != nil {
+		s.Availability = weigh(net, parts, options.Depth, cases, nothingDown)
 	}
 	s.rank(net.GradeOfService)
 	s.findMinimal()
 	return s, nil
 }
 
-// gradeGroups looks again at the network with nothing down, since a case's run has too few calls to grade a small
-// group. It returns the longer of the two runs.
-func (s *Sweep) gradeGroups(ctx context.Context, net *network.Network, options study.Options) (*Case, error) {
+// Weigh gives a sweep's Availability alone. It takes down only the parts that can fail, and judges no case. It returns
+// nil for a scenario with no failure rates.
+func Weigh(ctx context.Context, net *network.Network, options Options) (*Availability, error) {
+	if net.FailureRates == nil {
+		return nil, nil
+	}
+	parts, err := partsOf(net, options.Except)
+	if err != nil {
+		return nil, err
+	}
+	parts = slices.DeleteFunc(parts, func(p Part) bool { return net.FailureRates[p.ID].PerYear == 0 })
+	sets, err := combinations(parts, options.Depth)
+	if err != nil {
+		return nil, err
+	}
+	file := *net.Scenario
+	file.Expect = nil
+	cases, err := runCases(ctx, file, append([][]string{nil}, sets...), options.Options)
+	if err != nil {
+		return nil, err
+	}
+	nothingDown, err := lookCloser(ctx, net, &cases[0], options.Options)
+	if err != nil {
+		return nil, err
+	}
+	return weigh(net, parts, options.Depth, cases, nothingDown), nil
+}
+
+// lookCloser runs the network with nothing down for longer, unless the length is given. A case's run has too few calls
+// to grade a small group, or to tell the calls that a sound network loses in a year.
+func lookCloser(ctx context.Context, net *network.Network, baseline *Case, options study.Options) (*Case, error) {
 	const steadyCalls = 400_000
 	plan, err := study.Plan(net, options.Length, steadyCalls)
-	if err != nil || plan.Requested || plan.ExpectedCalls() <= 2*float64(s.Baseline.Calls.Offered) {
-		return &s.Baseline, err
+	if err != nil || plan.Requested || plan.ExpectedCalls() <= 2*float64(baseline.Calls.Offered) {
+		return baseline, err
 	}
 	options.Progress = nil
 	run, err := (&study.Runner{Options: options}).Run(ctx, net, plan)
@@ -80,7 +113,8 @@ func (s *Sweep) gradeGroups(ctx context.Context, net *network.Network, options s
 		return nil, err
 	}
 	longer := measure(net, nil, run)
-	s.Baseline.FailingGroups = longer.FailingGroups
+	longer.NoRoute = baseline.NoRoute
+	longer.unrouted = baseline.unrouted
 	return &longer, nil
 }
 

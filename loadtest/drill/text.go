@@ -161,6 +161,9 @@ func (s *Sweep) WriteText(w io.Writer) error {
 	text += fmt.Sprintf("\nWith nothing down, %s of calls are lost, %s degraded and %s abandoned.\n",
 		textfmt.Percent(harm.Lost), textfmt.Percent(harm.Degraded), textfmt.Percent(harm.Abandoned))
 	text += s.advice()
+	if s.Availability != nil {
+		text += "\n" + s.Availability.text()
+	}
 	_, err := io.WriteString(w, text)
 	return err
 }

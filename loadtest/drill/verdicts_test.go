@@ -113,7 +113,8 @@ func TestAGroupThatIsDownIsNotHeldToTheGrade(t *testing.T) {
 
 func TestTheCauseIsTheGroupThatIsLeftWhenThatIsFull(t *testing.T) {
 	net := small(t, "traffic: [{switch: msc, calls_per_hour: 180, talk: 40s}]")
-	for down, want := range map[string]string{"t1": "blocked: trunks_busy on msc-t2", "duct": "blocked: out_of_service"} {
+	causes := map[string]string{"t1": "blocked: trunks_busy on msc-t2", "duct": "blocked: out_of_service"}
+	for down, want := range causes {
 		options := study.Options{Seed: 1, Length: traffic.Length{Calls: 1000}}
 		c, err := drill.RunCase(t.Context(), *net.Scenario, []string{down}, options)
 		if err != nil || c.MainCause() != want {

@@ -32,6 +32,9 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 		},
 	}
 	p.say(r.Summary())
+	if summary := r.AvailabilitySummary(); summary != "" {
+		p.Findings = append(p.Findings, summary)
+	}
 	if r.Missed != "" {
 		p.Tone = doubtful
 	}
@@ -60,7 +63,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 			drawn = append(drawn, s)
 		}
 	}
-	p.add(differencesSection(r), pairsSection(r))
+	p.add(differencesSection(r), availabilityChangeSection(r), pairsSection(r))
 	p.add(drawn...)
 	p.add(daySection(a, nil))
 	return p.write(w)

@@ -54,6 +54,11 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 	if s.Depth >= 2 && (len(s.MinimalPairs) > 0 || s.NotShown() == 0) {
 		p.Facts = append(p.Facts, fact{textfmt.Count(len(s.MinimalPairs)), "minimal pairs"})
 	}
+	if a := s.Availability; a != nil {
+		p.Findings = append(p.Findings, a.Summary()...)
+		p.Facts = append(p.Facts, fact{drill.Amount(a.LostCalls), "calls lost a year"})
+		p.add(rankingSection(a), availabilitySection(a))
+	}
 	p.add(minimalSection(s), pairsMatrixSection(s), exposedNetwork(net, s), singlesSection(s))
 	return p.write(w)
 }

@@ -82,7 +82,7 @@ func groupsSection(r *report.Result) section {
 			groupsTable("Trunk group", "Trunks", working), groupsTable("ESRK pool", "Keys", r.ESRKPools), spare,
 		},
 		Intro: "Those that fail come first. A group's blocked calls are those that it had no trunk for, whether or " +
-			"not another group took them. Where the load or the staffing varies, the table names the hour that decided.",
+			"not another group took them. Where the load or the staffing varies, one hour or shift decides.",
 	}
 }
 

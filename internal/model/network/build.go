@@ -86,7 +86,7 @@ func build(
 	}
 	for _, step := range []func(){
 		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.impliedSectors, b.groups, b.pools, b.callers,
-		b.sources, b.scripts, b.facilities, b.faults, b.expectations, b.outsideSIP,
+		b.sources, b.scripts, b.facilities, b.faults, b.failureRates, b.expectations, b.outsideSIP,
 	} {
 		step()
 	}
@@ -202,7 +202,7 @@ func (b *builder) unknown(at scenario.Place, key string, id scenario.ID, noun st
 	b.problems.Errorf(at, "%s: no %s has the id %q%s", key, noun, id, scenario.Suggest(string(id), known))
 }
 
-// fingerprint leaves out the load, the faults and the record files, which only the driver of a run reads.
+// fingerprint leaves out the load, the faults, their rates and the record files, which no service reads.
 func (b *builder) fingerprint() {
 	shared := *b.file
 	shared.Name = ""
@@ -210,6 +210,7 @@ func (b *builder) fingerprint() {
 	shared.GradeOfService = nil
 	shared.Traffic = nil
 	shared.Faults = nil
+	shared.FailureRates = nil
 	shared.Expect = nil
 	shared.Extends = ""
 	shared.Records = nil

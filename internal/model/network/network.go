@@ -60,6 +60,8 @@ type Network struct {
 	// Changes are the starts and ends of their impairments, and the loads of record files, in order of time.
 	Changes      []Change
 	Expectations []Expectation
+	// FailureRates is keyed by the id of each part that has one, and is nil if the scenario gives none.
+	FailureRates map[string]FailureRate
 
 	// Fingerprint is equal for two networks whose services and workflows can work together.
 	Fingerprint string

@@ -166,3 +166,11 @@ type FacilityLink struct {
 	From ID `key:"from,required" doc:"One end."`
 	To   ID `key:"to,required" doc:"The other end."`
 }
+
+// FailureRate is how often a part fails, and for how long.
+type FailureRate struct {
+	Place
+	Of      ID      `key:"of,required" doc:"An element, a trunk group or a facility; or a kind (msc, tandem, psap, ali, mpc, trunk_group, facility), for each such part with no rate of its own."`
+	PerYear float64 `key:"per_year,required" range:"0,100000" doc:"Failures in a year of running."`
+	Repair  Span    `key:"repair,required" doc:"The mean time to repair."`
+}

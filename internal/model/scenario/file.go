@@ -11,36 +11,37 @@ import (
 // File is a scenario as its author wrote it.
 type File struct {
 	Place
-	Version        int          `key:"version,required" range:"1,1" doc:"The format's version."`
-	Name           string       `key:"name" doc:"Shown in results. Default: the file's name."`
-	Extends        Path         `key:"extends" doc:"Another scenario, from which this one takes every top-level key that it does not give itself."`
-	Profile        Profile      `key:"profile" doc:"Whose rules apply. bell: P.001, active and standby ALI, Phase II pushed. bellsouth: P.01, ALI hosts alternate, Phase II on a rebid."`
-	Timing         Timing       `key:"timing" doc:"With ideal, signalling and look-ups take no time, so results can be held against theory."`
-	GradeOfService *Share       `key:"grade_of_service" doc:"The share of calls that a trunk group may block. Default: the profile's."`
-	Start          TimeOfDay    `key:"start" doc:"The clock time at which a run starts, for shifts and profiles. A log starts at midnight."`
-	Duration       *Span        `key:"duration" doc:"The length of a run when the command line gives none."`
-	Tandems        []Tandem     `key:"tandems" doc:"Selective routers."`
-	ALIHosts       []ALIHost    `key:"ali_hosts" doc:"Location database hosts. The first starts as the active one."`
-	ALI            ALI          `key:"ali" doc:"Timers of the ALI hosts and their links."`
-	SIP            SIPTimers    `key:"sip" json:",omitzero" doc:"Timers of SIP trunk groups and of calls to outside equipment."`
-	Carriers       []Carrier    `key:"carriers" doc:"The companies that own switches and records. Default: those that the switches name."`
-	Switches       []Switch     `key:"switches" doc:"Mobile switches and end offices."`
-	PSAPs          []PSAP       `key:"psaps" doc:"Answering points, primary and secondary."`
-	ESNs           []ESN        `key:"esns" doc:"Emergency service zones. A PSAP that a switch serves gets one if it has none."`
-	Sectors        []Sector     `key:"sectors" doc:"Cell sectors."`
-	Lines          []Line       `key:"lines" doc:"Wireline telephones."`
-	ESRKPools      []ESRKPool   `key:"esrk_pools" doc:"Routing keys for switches in wireline compatibility mode."`
-	TrunkGroups    []TrunkGroup `key:"trunk_groups" doc:"One-way trunk groups."`
-	MSAG           []MSAGEntry  `key:"msag" doc:"The master street address guide."`
-	ServiceClasses []string     `key:"service_classes" doc:"Wireline classes to accept in Canadian records besides RES, BUS and FEX."`
-	Facilities     []Facility   `key:"facilities" doc:"Cables and sites that several things ride on."`
-	Records        []RecordFile `key:"records" doc:"Carriers' record files for the data system to load."`
-	UpdateDelay    *Time        `key:"update_delay" doc:"How long new records take to reach each tandem and ALI host. Default: 5s to 15s, or none under ideal timing."`
-	Callers        Callers      `key:"callers" doc:"How callers and their handsets behave."`
-	Traffic        []Traffic    `key:"traffic" doc:"The load on each switch."`
-	Calls          []Call       `key:"calls" doc:"Scripted calls."`
-	Faults         []Fault      `key:"faults" doc:"What fails, and when."`
-	Expect         []Condition  `key:"expect" doc:"Conditions that set the exit status, such as grade_of_service or answer_time p90 <= 15s."`
+	Version        int           `key:"version,required" range:"1,1" doc:"The format's version."`
+	Name           string        `key:"name" doc:"Shown in results. Default: the file's name."`
+	Extends        Path          `key:"extends" doc:"Another scenario, from which this one takes every top-level key that it does not give itself."`
+	Profile        Profile       `key:"profile" doc:"Whose rules apply. bell: P.001, active and standby ALI, Phase II pushed. bellsouth: P.01, ALI hosts alternate, Phase II on a rebid."`
+	Timing         Timing        `key:"timing" doc:"With ideal, signalling and look-ups take no time, so results can be held against theory."`
+	GradeOfService *Share        `key:"grade_of_service" doc:"The share of calls that a trunk group may block. Default: the profile's."`
+	Start          TimeOfDay     `key:"start" doc:"The clock time at which a run starts, for shifts and profiles. A log starts at midnight."`
+	Duration       *Span         `key:"duration" doc:"The length of a run when the command line gives none."`
+	Tandems        []Tandem      `key:"tandems" doc:"Selective routers."`
+	ALIHosts       []ALIHost     `key:"ali_hosts" doc:"Location database hosts. The first starts as the active one."`
+	ALI            ALI           `key:"ali" doc:"Timers of the ALI hosts and their links."`
+	SIP            SIPTimers     `key:"sip" json:",omitzero" doc:"Timers of SIP trunk groups and of calls to outside equipment."`
+	Carriers       []Carrier     `key:"carriers" doc:"The companies that own switches and records. Default: those that the switches name."`
+	Switches       []Switch      `key:"switches" doc:"Mobile switches and end offices."`
+	PSAPs          []PSAP        `key:"psaps" doc:"Answering points, primary and secondary."`
+	ESNs           []ESN         `key:"esns" doc:"Emergency service zones. A PSAP that a switch serves gets one if it has none."`
+	Sectors        []Sector      `key:"sectors" doc:"Cell sectors."`
+	Lines          []Line        `key:"lines" doc:"Wireline telephones."`
+	ESRKPools      []ESRKPool    `key:"esrk_pools" doc:"Routing keys for switches in wireline compatibility mode."`
+	TrunkGroups    []TrunkGroup  `key:"trunk_groups" doc:"One-way trunk groups."`
+	MSAG           []MSAGEntry   `key:"msag" doc:"The master street address guide."`
+	ServiceClasses []string      `key:"service_classes" doc:"Wireline classes to accept in Canadian records besides RES, BUS and FEX."`
+	Facilities     []Facility    `key:"facilities" doc:"Cables and sites that several things ride on."`
+	Records        []RecordFile  `key:"records" doc:"Carriers' record files for the data system to load."`
+	UpdateDelay    *Time         `key:"update_delay" doc:"How long new records take to reach each tandem and ALI host. Default: 5s to 15s, or none under ideal timing."`
+	Callers        Callers       `key:"callers" doc:"How callers and their handsets behave."`
+	Traffic        []Traffic     `key:"traffic" doc:"The load on each switch."`
+	Calls          []Call        `key:"calls" doc:"Scripted calls."`
+	Faults         []Fault       `key:"faults" doc:"What fails, and when."`
+	FailureRates   []FailureRate `key:"failure_rates" json:",omitzero" doc:"How often parts fail, by which drill sweep and compare weigh their cases. There are no defaults."`
+	Expect         []Condition   `key:"expect" doc:"Conditions that set the exit status, such as grade_of_service or answer_time p90 <= 15s."`
 
 	named   []namedFile
 	sources []Source
