@@ -15,7 +15,7 @@ import (
 
 // The small network, with so little traffic that it blocks no call for want of a trunk.
 const (
-	lightTraffic = "traffic: [{switch: msc, calls_per_hour: 10, talk: 1s}]\nduration: 40d"
+	lightTraffic = "traffic: [{switch: msc, calls_per_hour: 10, talk: 30s}]\nduration: 40d"
 	callsPerYear = 10 * 8760
 )
 
@@ -93,7 +93,7 @@ func TestAFailureThatOverloadsWhatIsLeftLosesCallsButNoAvailability(t *testing.T
 		"failure_rates: [{of: t1, per_year: 100, repair: 20h}]")
 	a := weighed(t, net, 1)
 	want := 180 * 8760 * (down(100, 20)*2/21 + (1-down(100, 20))*2/2327)
-	if a.Availability != 1 || math.Abs(a.LostCalls/want-1) > 0.1 {
+	if a.Availability != 1 || a.NothingDownCalls != 400_000 || math.Abs(a.LostCalls/want-1) > 0.1 {
 		t.Errorf("%v calls are lost, want %v; availability is %v", a.LostCalls, want, a.Availability)
 	}
 }

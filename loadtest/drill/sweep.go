@@ -14,6 +14,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
 // Options say what a sweep takes down. Workers is how many cases run at once, and Progress counts cases.
@@ -104,7 +105,8 @@ func Weigh(ctx context.Context, net *network.Network, options Options) (*Availab
 func lookCloser(ctx context.Context, net *network.Network, baseline *Case, options study.Options) (*Case, error) {
 	const steadyCalls = 400_000
 	plan, err := study.Plan(net, options.Length, steadyCalls)
-	if err != nil || plan.Requested || plan.ExpectedCalls() <= 2*float64(baseline.Calls.Offered) {
+	isGiven := options.Length != traffic.Length{}
+	if err != nil || isGiven || plan.ExpectedCalls() <= 2*float64(baseline.Calls.Offered) {
 		return baseline, err
 	}
 	options.Progress = nil
