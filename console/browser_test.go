@@ -74,6 +74,16 @@ func takeACall(b tab, r *rig) {
 		return s.InProgress == 1 && busyAt(s, "city") == 0 && busyAt(s, "fire") == 1
 	})
 
+	// The page opens the call that rings, and not the one that was left with the fire service.
+	b.click("#dial-attended")
+	b.see("#stage", "Ringing at city")
+	b.click(`nav a[href="#/network"]`)
+	b.see("#map", "Live network")
+	b.click(`nav a[href="#/position"]`)
+	b.see("#desk", "Ringing at city", "Ladder of call 2")
+	b.click("#hang_up")
+	b.click(`a[href="#/position/1"]`)
+
 	b.click(`a[href="#/calls/1"]`)
 	b.see(".ladder", "IAM on msc1-t1", "seize on t1-fire", "MLP answer")
 	evaluate[int](b, `[...document.querySelectorAll('.ladder summary')].map(summary => summary.click()).length`)

@@ -22,6 +22,8 @@ type callLog struct {
 	last         uint64
 	byNumber     map[uint64]*tracked
 	tests, loads []*tracked
+	// listed are older calls that are kept because they were affected.
+	listed []*tracked
 }
 
 // tracked is one caller with all that was heard of them. Its lists only grow, so a copy can be read with no lock.
@@ -57,10 +59,21 @@ func (l *callLog) add(call *tracked) {
 	}
 	if len(*kept) == mostKept {
 		gone := max(0, slices.IndexFunc(*kept, func(old *tracked) bool { return !old.test || len(old.records) > 0 }))
-		delete(l.byNumber, (*kept)[gone].ID.Number())
+		l.retire((*kept)[gone])
 		*kept = slices.Delete(*kept, gone, gone+1)
 	}
 	*kept = append(*kept, call)
+}
+
+// retire forgets a call, unless a counter of affected calls still lists it. It also forgets those no longer listed.
+func (l *callLog) retire(call *tracked) {
+	l.listed = slices.DeleteFunc(append(l.listed, call), func(old *tracked) bool {
+		if old.shift.affected.lists(old.ID.Number()) && !old.shift.over() {
+			return false
+		}
+		delete(l.byNumber, old.ID.Number())
+		return true
+	})
 }
 
 func (l *callLog) hear(at clock.Time, m *event.Message) {
@@ -85,6 +98,9 @@ func (c *Console) dial(s *shift, caller lifecycle.Caller, test bool) tracked {
 	c.mu.Lock()
 	c.calls.add(call)
 	dialled := *call
+	if s.drill != nil && !s.drill.ending {
+		s.drill.Dial(dialled.Caller)
+	}
 	c.mu.Unlock()
 	s.Dial(dialled.Caller)
 	return dialled

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/e911twin/e911twin/console/internal/afteraction"
 	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -97,6 +98,9 @@ func (c *Console) routes() map[string]handler {
 		"GET /api/runs/{id}":                c.getRun,
 		"POST /api/runs/{id}/stop":          c.stopRun,
 		"GET /api/runs/{id}/report":         c.getRunReport,
+		"GET /api/runs/{id}/scenario":       c.getRunScenario,
+		"POST /api/drill":                   c.startDrill,
+		"POST /api/drill/end":               c.endDrill,
 		"GET /api/cutover":                  c.getCutover,
 		"POST /api/cutover":                 c.startCutover,
 		"POST /api/cutover/approve":         c.approveStage,
@@ -121,7 +125,7 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 		go c.Follower.Run(following, c.publishFiled)
 	}
 	return c.Network.Hold(ctx, settings, func(session *live.Session) error {
-		next := &shift{Session: session, lateALI: map[event.CallID]bool{}}
+		next := &shift{Session: session, lateALI: map[event.CallID][]afteraction.Harm{}, affected: affected{}}
 		if c.Database != nil {
 			var err error
 			if next.archive, err = archive.Open(ctx, c.net, c.Database, c.Records, false); err != nil {

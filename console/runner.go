@@ -2,7 +2,6 @@ package console
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -57,18 +56,11 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	now := time.Now().UTC()
-	summary := runSummary{
-		ID:       now.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]),
-		Kind:     asked.kind,
-		Scenario: asked.net.Name,
-		Status:   running,
-		Started:  now,
-	}
+	summary := newRunSummary(asked.kind, asked.net.Name, time.Now().UTC())
 	ctx, stop := context.WithTimeout(context.Background(), longestRun)
 	started = &run{runSummary: summary, Warnings: asked.warnings, stop: stop}
 	c.runs.change(func() {
-		c.runs.all = append(c.runs.all[max(0, len(c.runs.all)+1-mostRunsKept):], started)
+		c.runs.add(started)
 		// Closing waits for a run that has started, but not for a scenario that is still being read.
 		if c.runs.closed {
 			stop()

@@ -2,20 +2,23 @@ package console
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
+	"github.com/e911twin/e911twin/console/internal/afteraction"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
 const mostRunsKept = 30
 
-// runs are those that this console started, oldest first. Only the last can be going on.
+// runs are those that this console started, oldest first. Only one can be going on.
 type runs struct {
 	sync.Mutex
 	all []*run
@@ -30,6 +33,7 @@ const (
 	simulation runKind = "run"
 	sizingRun  runKind = "size"
 	liveRun    runKind = "live"
+	drillRun   runKind = "drill"
 )
 
 type runStatus string
@@ -69,9 +73,31 @@ type findings struct {
 	// Text and Result are what the command prints, without and with --json.
 	Text   string          `json:"text,omitempty"`
 	Result json.RawMessage `json:"result,omitempty"`
+	// Affected and Repeat are a drill's: the calls that suffered, and the scenario that repeats it.
+	Affected []afteraction.AffectedCall `json:"affected,omitempty"`
+	Repeat   string                     `json:"repeat,omitempty"`
 	// Report says whether it has a page.
 	Report bool `json:"report"`
 	page   string
+}
+
+func newRunSummary(kind runKind, scenario string, started time.Time) runSummary {
+	return runSummary{
+		ID:       started.Format("20060102-150405-") + strings.ToLower(rand.Text()[:4]),
+		Kind:     kind,
+		Scenario: scenario,
+		Status:   running,
+		Started:  started,
+	}
+}
+
+// add makes room by forgetting the oldest run that has ended. The caller holds the lock.
+func (rs *runs) add(added *run) {
+	if len(rs.all) == mostRunsKept {
+		oldest := slices.IndexFunc(rs.all, func(r *run) bool { return r.Status != running })
+		rs.all = slices.Delete(rs.all, oldest, oldest+1)
+	}
+	rs.all = append(rs.all, added)
 }
 
 func (rs *runs) close() {

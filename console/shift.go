@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/e911twin/e911twin/console/internal/afteraction"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/loadtest/archive"
@@ -22,11 +23,14 @@ const mostEvents = 100
 type shift struct {
 	*live.Session
 	ended outcomes
-	// lateALI has the calls whose display was late or did not come. They count at once, and not minutes later when they
-	// end.
-	lateALI map[event.CallID]bool
-	events  []happening
-	load    *load
+	// lateALI has the calls whose display was late or did not come, and which of the two.
+	lateALI  map[event.CallID][]afteraction.Harm
+	affected affected
+	// heard holds only the elements' notices.
+	heard  tally.Tally
+	drill  *drill
+	events []happening
+	load   *load
 	// archive logs the bids that find no record. It is nil with no database.
 	archive *archive.Run
 }
@@ -117,7 +121,19 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 	defer c.mu.Unlock()
 	if c.shift != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) &&
 		m.Call.Redials() == 0 {
-		c.shift.lateALI[m.Call] = true
+		harms := []afteraction.Harm{afteraction.LateALI}
+		if m.Shown == event.NoALI {
+			harms[0] = afteraction.NoALI
+		}
+		if m.Bid.Rebids == 0 {
+			c.shift.affected.note(m.Call, c.shift.lateALI[m.Call], harms)
+			c.shift.lateALI[m.Call] = harms
+		} else if _, known := c.shift.lateALI[m.Call]; !known {
+			c.shift.lateALI[m.Call] = nil
+		}
+	}
+	if c.shift != nil && c.shift.drill != nil {
+		c.shift.drill.Message(at, m)
 	}
 	if m.Kind != event.Notice {
 		c.calls.hear(at, m)
@@ -126,6 +142,7 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 	if c.shift == nil || m.Extra == nil {
 		return
 	}
+	c.shift.heard.Hear(at, m)
 	host := c.net.Nodes[m.From].ID
 	subject := c.net.Nodes[m.Extra.Subject].ID
 	switch m.Extra.Finding {
@@ -149,7 +166,12 @@ func (c *Console) record(r *lifecycle.Record) {
 	defer c.mu.Unlock()
 	c.calls.record(r)
 	if r.ID.Redials() == 0 && r.Outcome != lifecycle.Unfinished {
-		c.shift.ended.add(tally.CountsOf(c.net, r))
+		counts := tally.CountsOf(c.net, r)
+		c.shift.ended.add(counts)
+		c.shift.affected.note(r.ID, c.shift.lateALI[r.ID], afteraction.Harms(counts))
+	}
+	if c.shift.drill != nil {
+		c.shift.drill.Record(r)
 	}
 	if c.shift.archive != nil {
 		c.shift.archive.Keep(context.Background(), r)

@@ -24,6 +24,9 @@ type state struct {
 	LateALI int         `json:"late_ali"`
 	Ended   outcomes    `json:"ended"`
 	Events  []happening `json:"events"`
+	// Affected has, for each harm, a count and the latest calls behind it.
+	Affected affected    `json:"affected"`
+	Drill    *drillState `json:"drill"`
 	// Troubles are the twin's own, and not the modelled network's.
 	Troubles []string `json:"troubles"`
 }
@@ -36,6 +39,7 @@ func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
 		Faults:      []fault{},
 		Events:      []happening{},
 		Troubles:    []string{},
+		Affected:    affected{},
 	}
 	switch s := c.latest(); {
 	case s == nil:
@@ -76,6 +80,8 @@ func (c *Console) observe(s *shift, into *state) {
 	}
 	into.Load = s.load
 	into.Ended = s.ended
+	into.Affected = s.affected.clone()
+	into.Drill = s.drill.state()
 	into.LateALI = len(s.lateALI)
 	into.Events = append(into.Events, s.events...)
 	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(a.AtS, b.AtS) })

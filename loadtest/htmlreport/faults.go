@@ -108,3 +108,12 @@ func drillFindings(r *report.Result) []string {
 	}
 	return findings
 }
+
+func outagesTable(outages []report.Outage) table {
+	t := newTable("lrr", report.OutageColumns...)
+	t.Caption = "The PSAPs that no call could reach, or that could reach no active ALI host, and for how long"
+	for _, outage := range outages {
+		t.row(outage.Row()...)
+	}
+	return t
+}

@@ -63,6 +63,7 @@ func timelineSection(r *report.Result) section {
 	}
 	if len(r.Faults) > 0 {
 		s.Title = "The drill's timeline"
+		s.Tables = append(s.Tables, outagesTable(r.Outages))
 	}
 	if len(r.Timeline) < 2 && len(r.Faults) == 0 {
 		return s

@@ -3,6 +3,7 @@ package live
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
@@ -111,6 +112,7 @@ func (s *Session) missed(id network.NodeID) {
 	e := &s.stage.elements[id]
 	s.stage.faults = append(s.stage.faults, network.Fault{
 		Text:        "the process of " + s.network.Nodes[id].ID + " gone",
+		Keys:        fmt.Sprintf("down: %q", s.network.Nodes[id].ID),
 		At:          s.Now(),
 		Until:       clock.Never,
 		Impairments: []network.Impairment{downOf(id)},

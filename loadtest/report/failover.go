@@ -57,6 +57,7 @@ type Spell struct {
 type drill struct {
 	net          *network.Network
 	faults       []network.Fault
+	earlier      []network.Fault
 	notices      []tally.Notice
 	began, ended clock.Time
 	// overflowed is set if later notices were not kept.
@@ -66,6 +67,7 @@ type drill struct {
 func newDrill(net *network.Network, run *tally.Run) drill {
 	d := drill{net: net, notices: slices.Clone(run.Tally.Notices), ended: cmp.Or(run.Ended, run.Tally.Span)}
 	d.began = run.Began
+	d.earlier = run.Earlier
 	slices.SortStableFunc(d.notices, func(a, b tally.Notice) int { return cmp.Compare(a.At, b.At) })
 	if len(d.notices) >= tally.MostNotices {
 		d.ended = min(d.ended, d.notices[len(d.notices)-1].At)
@@ -108,6 +110,7 @@ func (d drill) report(r *Result, t *tally.Tally) {
 		}
 	}
 	r.TwoActive = d.twoActive()
+	r.Outages = d.outages()
 	r.untimed = d.overflowed
 }
 

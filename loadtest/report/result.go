@@ -42,7 +42,9 @@ type Result struct {
 	SIPNotices   []SIPNotice   `json:"sip_notices,omitempty"`
 	// TwoActive is when more than one ALI host answered bids.
 	TwoActive []Spell `json:"two_active,omitempty"`
-	Timeline  []Step  `json:"timeline,omitempty"`
+	// Outages lists the PSAPs that faults left without voice or without ALI.
+	Outages  []Outage `json:"outages,omitempty"`
+	Timeline []Step   `json:"timeline,omitempty"`
 	// Hours is given where the load varies through the day.
 	Hours []Hour `json:"hours,omitempty"`
 

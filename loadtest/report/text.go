@@ -27,7 +27,8 @@ func (r Unfolded) WriteText(w io.Writer) error {
 func (r *Result) writeText(w io.Writer, trunkGroups string) error {
 	sections := []string{
 		r.Heading(), r.Verdict() + "\n", r.callsText(), trunkGroups, groupsText("ESRK pool", "Keys", r.ESRKPools),
-		r.psapsText(), r.timesText(), r.causesText(), r.faultsText(), r.machineryText(), r.expectationsText(),
+		r.psapsText(), r.timesText(), r.causesText(), r.faultsText(), r.outagesText(), r.machineryText(),
+		r.expectationsText(),
 	}
 	if r.Ladder != nil {
 		sections = append(sections, r.Ladder.String())

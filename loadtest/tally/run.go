@@ -22,6 +22,8 @@ type Run struct {
 	Ended  clock.Time
 	// Began is when a live run's network started, which is later than zero if it had no calls to dial before.
 	Began clock.Time
+	// Earlier are faults that were over before the run, and may have changed which ALI host is active.
+	Earlier []network.Fault
 }
 
 // Observer sees a run's details, one at a time. Its arguments are good only until it returns.

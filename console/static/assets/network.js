@@ -1,5 +1,6 @@
 import { api } from './api.js';
 import { h } from './dom.js';
+import { affectedPanel, drillPanel } from './drill.js';
 import { faultButton, faultsPanel } from './faults.js';
 import { inspector } from './inspector.js';
 import { drawTrunks, map } from './map.js';
@@ -27,7 +28,7 @@ export function view(_, selected) {
     isUp() && h('div.summary', {}, totals(net), loadControl()),
     h('div.split', {},
       h('div.stack', {}, panel('map', 'Live network', search, map(net)), groupsPanel(net)),
-      h('aside.stack.side', { 'aria-label': 'Details' }, inspector(net), isUp() ? [faultsPanel(), eventsPanel()] : watchingPanel())),
+      h('aside.stack.side', { 'aria-label': 'Details' }, inspector(net), isUp() ? [drillPanel(), faultsPanel(), affectedPanel(), eventsPanel()] : watchingPanel())),
   ];
 }
 
@@ -38,13 +39,14 @@ export function key(event) {
 }
 
 function totals(net) {
-  const { in_progress: inProgress, late_ali: lateALI, ended } = store.state;
+  const { in_progress: inProgress, affected, ended } = store.state;
   const queued = [...net.elements.values()].reduce((sum, element) => sum + (element.queued ?? 0), 0);
   const lost = (name, n, tone = 'bad') => [name, count(n), n > 0 && tone];
   return figures([
     ['In progress', count(inProgress)], lost('In queue', queued, 'warn'), ['Completed', count(ended.answered - ended.cut_off)],
     lost('Blocked', ended.blocked), lost('Abandoned', ended.abandoned, 'warn'), lost('Dropped or cut off', ended.dropped + ended.cut_off),
-    lost('Default routed', ended.default_routed, 'warn'), lost('Late or no ALI', lateALI, 'warn'),
+    lost('Default routed', ended.default_routed, 'warn'), lost('Late ALI', affected.late_ali?.count ?? 0, 'warn'),
+    lost('No ALI', affected.no_ali?.count ?? 0),
   ]);
 }
 

@@ -18,7 +18,9 @@ let recalled = null;
 export async function load(subject) {
   const [all] = await Promise.all([get('calls'), loadSectors()]);
   const calls = all.calls.filter(call => call.attended || call.outside && call.stage === 'ringing');
-  const number = subject ?? (calls.findLast(call => call.stage !== 'ended') ?? calls[0])?.call;
+  // The list is newest first. A call that was left with another agency is no longer this position's.
+  const oldest = (...stages) => calls.findLast(call => stages.includes(call.stage));
+  const number = subject ?? (oldest('talking', 'transferring', 'conference') ?? oldest('ringing', 'dialling') ?? calls[0])?.call;
   return { calls, call: number && await find(`calls/${encodeURIComponent(number)}`) };
 }
 

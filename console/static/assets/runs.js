@@ -6,7 +6,7 @@ import { count, dateAndTime, plural, sentence } from './words.js';
 
 export const title = 'Runs';
 
-const kinds = { run: 'Run', size: 'Sizing', live: 'Live run' };
+const kinds = { run: 'Run', size: 'Sizing', live: 'Live run', drill: 'Drill' };
 const statuses = { running: ['busy', 'Running'], finished: ['idle', 'Finished'], stopped: ['warn', 'Stopped'], failed: ['bad', 'Failed'], unfinished: ['warn', 'No result'] };
 
 let opened = null;
@@ -104,6 +104,7 @@ function details(run) {
     going && button('Stop', () => act('stop', () => api('POST', `${path}/stop`)), { id: 'stop-run', class: 'small' }),
     run.report && h('a', { href: `api/${path}/report`, target: '_blank' }, 'Open in a tab'),
     run.report && h('a.button.small', { href: `api/${path}/report`, download: `${run.kind}-${run.id}.html` }, 'Download the report'),
+    run.repeat && h('a.button.small', { href: `api/${path}/scenario`, download: `drill-${run.id}.yaml` }, 'Save as a scenario'),
     run.result && h('a.button.small', { href: `api/${path}`, download: `${run.kind}-${run.id}.json` }, 'JSON'),
   ],
   going && h('div.body.stack', {}, h('progress.wide', { value: run.most ? run.done : null, max: run.most || null, 'aria-label': 'Progress' }),

@@ -68,7 +68,7 @@ func (n *Network) ParseFault(text string) (Fault, error) {
 }
 
 func (b *builder) fault(from scenario.Fault) Fault {
-	fault := Fault{Text: faultText(from), At: clock.Time(from.At), Until: clock.Never}
+	fault := Fault{Text: faultText(from), Keys: from.Keys(), At: clock.Time(from.At), Until: clock.Never}
 	switch {
 	case from.Switchover != "":
 		fault.Until = fault.At

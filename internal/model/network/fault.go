@@ -60,6 +60,8 @@ const Always = -clock.Never
 type Fault struct {
 	// Text describes the fault, such as "t1 down".
 	Text string
+	// Keys is the fault as a scenario writes it, without its times.
+	Keys string `json:"-"`
 	// Until is clock.Never for one that lasts to the end.
 	At, Until   clock.Time
 	Impairments []Impairment

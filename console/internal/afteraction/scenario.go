@@ -1,0 +1,85 @@
+package afteraction
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// writeScenario writes a scenario that extends the network's own with the drill's faults and calls.
+func (r *Recorder) writeScenario(net *network.Network, notices []tally.Notice, length clock.Time) string {
+	var text strings.Builder
+	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
+	line("# A drill from the console. Save it beside the scenario that it extends, and run it with or without --live.")
+	line("version: 1")
+	line("extends: %q", filepath.Base(net.Scenario.Place.File))
+	line("name: %q", net.Name+" drill")
+	line("start: %q", scenario.TimeOfDay(net.Start/clock.Second*clock.Second))
+	line("duration: %v", roundUp(length))
+	line("traffic: []")
+	line("faults: [")
+	if host := activeAtStart(net, notices); host != "" {
+		line("  {switchover: %q, at: 0s},", host)
+	}
+	for _, fault := range net.Faults {
+		line("  {%s%s},", fault.Keys, timesOf(fault))
+	}
+	line("  ]")
+	line("calls:")
+	talked := r.attendedTalk()
+	for i, call := range net.Scripts {
+		if talk, attended := talked[i]; attended {
+			call.Talk = talk
+		}
+		line("  - {at: %v, sector: %v, talk: %v}", roundUp(call.At), net.Sectors[call.Sector].ESRD, roundUp(call.Talk))
+	}
+	return text.String()
+}
+
+func roundUp(span clock.Time) clock.Time {
+	return (span + clock.Millisecond - 1) / clock.Millisecond * clock.Millisecond
+}
+
+func timesOf(fault network.Fault) string {
+	at := roundUp(max(0, fault.At))
+	if fault.Until == clock.Never || fault.Until == fault.At {
+		return fmt.Sprint(", at: ", at)
+	}
+	return fmt.Sprint(", at: ", at, ", for: ", roundUp(max(clock.Millisecond, fault.Until-at)))
+}
+
+// activeAtStart names the ALI host that had taken over before the drill, unless that is the one that starts active.
+func activeAtStart(net *network.Network, notices []tally.Notice) string {
+	host := ""
+	for _, notice := range notices {
+		if notice.At < 0 && notice.Finding == event.TookOver {
+			host = net.Nodes[notice.Host].ID
+		}
+	}
+	if host != "" && host == net.Nodes[net.ALIHosts[0]].ID {
+		return ""
+	}
+	return host
+}
+
+// attendedTalk gives, by the caller's index, how long each call that a person answered really lasted.
+func (r *Recorder) attendedTalk() map[int]clock.Time {
+	index := map[event.CallID]int{}
+	for i, caller := range r.callers {
+		index[caller.ID] = i
+	}
+	talked := map[int]clock.Time{}
+	for _, record := range r.records {
+		if record.Attended && record.Outcome == lifecycle.Answered {
+			talked[index[record.ID]] = record.Ended - record.Stays[0].Answered
+		}
+	}
+	return talked
+}
