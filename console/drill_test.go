@@ -20,7 +20,7 @@ import (
 func TestADrillInChromiumEndsInAReportAndAScenario(t *testing.T) {
 	r := serveLive(t, storedOptions(t))
 	b := openChromium(t)
-	for _, hosts := range [][2]string{{"ali1", "ali2"}, {"ali2", "ali1"}} {
+	for number, hosts := range [][2]string{{"ali1", "ali2"}, {"ali2", "ali1"}} {
 		active := hosts[0]
 		standby := hosts[1]
 		b.visit(r.url + "/#/network")
@@ -31,7 +31,7 @@ func TestADrillInChromiumEndsInAReportAndAScenario(t *testing.T) {
 		// The call bids about 4 s after it is dialled, and no failover takes less than that.
 		r.send(t, "POST /api/faults", `{"down": "`+active+`", "at": "2s"}`).want(t, 201, active)
 		b.see("[data-id="+standby+"]", "Active")
-		b.see("#affected", "Late ALI:")
+		b.see("#affected", "Late ALI: "+[]string{"1", "1 2"}[number])
 		b.click(`[aria-label="Restore ` + active + `"]`)
 		b.see("[data-id="+active+"]", "Standby")
 		b.checkPage()
