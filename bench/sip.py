@@ -86,7 +86,7 @@ def main():
                 process.terminate()
                 process.wait()
     answered = result["calls"]["answered"]
-    machinery = result["machinery"]
+    machinery = result["live"]
     behind = elapsed - options.seconds - TALK_S
     print(f"{calls} calls at {options.rate} a second: {answered} answered, {calls - answered} lost")
     print(f"both SIPps report {'every call successful' if both_content else 'FAILED calls'}")
