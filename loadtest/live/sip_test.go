@@ -36,6 +36,7 @@ func TestOutsideEquipment(t *testing.T) {
 		"busy":                      callersHearBusy,
 		"CANCEL":                    cancelReachesThePSAP,
 		"a dead PSAP":               aDeadPSAPOverflows,
+		"OPTIONS":                   optionsFindDeadEquipment,
 		"refusal after ringing":     refusalAfterRinging,
 		"a failed tandem":           aFailedTandemReleasesBothEnds,
 		"lost and repeated":         lostAndRepeatedMessages,
@@ -147,12 +148,10 @@ func cancelReachesThePSAP(t *testing.T, servers live.Servers) {
 	r.expect("abandoned city")
 }
 
-// answeredCall takes a call to its answer, and returns the 200.
-func answeredCall(phone *siptest.Phone, leg *siptest.Leg) siptest.Message {
-	answer := phone.Expect("200", leg.CallID(), "INVITE")
-	leg.Learn(answer)
+// answeredCall waits for a call's 200, and acknowledges it.
+func answeredCall(phone *siptest.Phone, leg *siptest.Leg) {
+	leg.Learn(phone.Expect("200", leg.CallID(), "INVITE"))
 	leg.Send("ACK", "")
-	return answer
 }
 
 func aDeadPSAPOverflows(t *testing.T, servers live.Servers) {
@@ -174,6 +173,30 @@ func aDeadPSAPOverflows(t *testing.T, servers live.Servers) {
 	equipment.Respond(invite, "100 Trying", "")
 	equipment.Expect("CANCEL", "cause=102")
 	equipment.Respond(invite, "487 Request Terminated", "")
+}
+
+func optionsFindDeadEquipment(t *testing.T, servers live.Servers) {
+	equipment := siptest.NewPhone(t, loopback)
+	r := startSIPRig(t, servers, "sip: {timeout: 2s, options_every: 2s, missed: 1}",
+		psaps(equipmentAt(equipment.Address(), "options: true")+", alternate: county", simulated))
+	found := func(finding event.Finding) func(*event.Message) bool {
+		return func(m *event.Message) bool { return m.Kind == event.Notice && m.Extra.Finding == finding }
+	}
+	r.awaitMessage("the equipment is given up on", found(event.SIPDown))
+	r.dial(1, 2*clock.Second)
+	r.expect("answered county alternate")
+	for deadline := time.Now().Add(3 * time.Second); time.Now().Before(deadline); {
+		request, came := equipment.Next(time.Until(deadline))
+		if came && !strings.HasPrefix(request.Text, "OPTIONS ") {
+			t.Fatalf("equipment that does not answer OPTIONS was sent\n%s", request.Text)
+		} else if came {
+			equipment.Respond(request, "200 OK", "")
+		}
+	}
+	r.awaitMessage("it is heard again", found(event.SIPUp))
+	r.dial(2, 2*clock.Second)
+	equipment.Respond(equipment.Expect("INVITE"), "486 Busy Here", "")
+	r.expect("answered county alternate")
 }
 
 func refusalAfterRinging(t *testing.T, servers live.Servers) {

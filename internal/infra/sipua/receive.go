@@ -36,7 +36,7 @@ func (a *Agent) receive(request *sip.Request, tx *sip.ServerTx) {
 	case isNewCall:
 		a.receiveCall(request, tx)
 	// A BYE ends its dialog, so it cannot come often, and refusing it would leave a call up.
-	case !(inDialog && request.Method == sip.BYE) && !a.requests.Allow():
+	case (!inDialog || request.Method != sip.BYE) && !a.requests.Allow():
 		a.respondAndForget(request, tx, sipmsg.ServiceUnavailable, "too many requests")
 	case inDialog:
 		d.do(func() { d.receive(request, tx) })
@@ -85,10 +85,10 @@ func (a *Agent) receiveCall(request *sip.Request, tx *sip.ServerTx) {
 		_ = tx.Respond(response)
 	default:
 		call := a.newIncoming(request, tx, received)
-		switch status := a.register(call.dialog); status {
-		case 0:
+		switch status := a.register(call.dialog); {
+		case status == 0:
 			call.do(call.begin)
-		case sipmsg.ServiceUnavailable:
+		case status == sipmsg.ServiceUnavailable:
 			refuse(status, fmt.Sprintf("the limit is %d calls at once", a.config.MaxCalls))
 		default:
 			refuse(status, "a call with this Call-ID is in progress")
