@@ -159,22 +159,20 @@ func (b *Board) Accept(m *event.Message) bool {
 	e.state = seized
 	e.call = m.Call
 	e.step = m.Step
-	e.pANI = m.PANI
-	e.callback = m.Callback
 	return true
 }
 
 // Alert tells the far end of an incoming trunk that the call is ringing.
 func (b *Board) Alert(circuit network.Circuit, call event.CallID) {
 	if e := b.incoming(circuit); e.advance(call, alerting) {
-		b.signalBack(event.Progress, e)
+		e.addNumbers(b.signal(event.Progress, e.peer, e))
 	}
 }
 
 // Answer tells the far end of an incoming trunk that the call is answered.
 func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
 	if e := b.incoming(circuit); e.advance(call, answered) {
-		b.signalBack(event.Answer, e)
+		e.addNumbers(b.signal(event.Answer, e.peer, e))
 	}
 }
 
@@ -186,16 +184,8 @@ func (b *Board) relay(m *event.Message, to state) {
 	}
 	if e.advance(m.Call, to) && e.outgoing && e.upstream >= 0 {
 		if up := &b.ends[e.upstream]; up.advance(m.Call, to) {
-			b.signalBack(m.Kind, up)
+			up.addNumbers(b.signal(m.Kind, up.peer, up))
 		}
-	}
-}
-
-// signalBack sends a Progress or an Answer. A SIP response repeats the INVITE's From, and so needs the numbers.
-func (b *Board) signalBack(kind event.Kind, e *end) {
-	m := b.signal(kind, e.peer, e)
-	if e.isSIP {
-		e.addNumbers(m)
 	}
 }
 

@@ -34,9 +34,12 @@ type session struct {
 
 func (b *Board) session(e *end) *session { return &b.ports[e.port].sip.sessions[e.circuit.Member] }
 
+// addNumbers is for every message of a session, since each repeats the INVITE's From. It leaves other trunks' alone.
 func (e *end) addNumbers(m *event.Message) {
-	m.PANI = e.pANI
-	m.Callback = e.callback
+	if e.isSIP {
+		m.PANI = e.pANI
+		m.Callback = e.callback
+	}
 }
 
 func (b *Board) signalSession(kind event.Kind, e *end) *event.Message {
@@ -90,6 +93,8 @@ func (b *Board) acknowledgeInvite(e *end, invite *event.Message) bool {
 	case isRepeat && e.state == clearing:
 		b.sendSessionRelease(e)
 	case !isRepeat || e.inCall():
+		e.pANI = invite.PANI
+		e.callback = invite.Callback
 		b.reply(event.Trying, invite)
 	}
 	return !isRepeat

@@ -68,7 +68,7 @@ func (n *Network) seversAnyGroup(i Impairment) bool {
 // SIPSubject names what a notice about SIP is about: the far end of a group, or with no group a PSAP's equipment.
 func (n *Network) SIPSubject(node NodeID, group GroupID) string {
 	if group == 0 {
-		return "the equipment of " + n.Nodes[node].ID
+		return "its outside equipment"
 	}
 	return n.Nodes[node].ID + " on " + n.Groups[group].ID
 }
