@@ -98,9 +98,7 @@ func (c *Console) dial(s *shift, caller lifecycle.Caller, test bool) tracked {
 	c.mu.Lock()
 	c.calls.add(call)
 	dialled := *call
-	if s.drill != nil && !s.drill.ending {
-		s.drill.Dial(dialled.Caller)
-	}
+	s.drill.follow(dialled.Caller)
 	c.mu.Unlock()
 	s.Dial(dialled.Caller)
 	return dialled
@@ -112,6 +110,7 @@ func (c *Console) trackOutsideCall(session *live.Session, caller lifecycle.Calle
 	defer c.mu.Unlock()
 	if c.shift != nil && c.shift.Session == session {
 		c.calls.add(&tracked{Caller: caller, shift: c.shift, test: true, placed: time.Now()})
+		c.shift.drill.follow(caller)
 	}
 }
 

@@ -39,6 +39,13 @@ func (d *drill) state() *drillState {
 	return &drillState{d.Began.Seconds(), d.Calls()}
 }
 
+// follow adds a call to the drill, if one is going on.
+func (d *drill) follow(caller lifecycle.Caller) {
+	if d != nil && !d.ending {
+		d.Dial(caller)
+	}
+}
+
 func (c *Console) startDrill(w http.ResponseWriter, _ *http.Request) error {
 	s, err := c.current()
 	if err != nil {

@@ -3,6 +3,7 @@ package afteraction
 import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -88,7 +89,11 @@ func (r *Recorder) scripted(session Session, length clock.Time) *network.Network
 	net.Faults = nil
 	net.Changes = nil
 	for _, caller := range r.callers {
-		net.Scripts = append(net.Scripts, network.Script{At: caller.Dialled, Sector: caller.Sector, Talk: caller.Talk})
+		script := network.Script{At: caller.Dialled, Sector: caller.Sector, Talk: caller.Talk}
+		if !caller.IsPlaced() {
+			script.Handset = scenario.MissingESRD
+		}
+		net.Scripts = append(net.Scripts, script)
 	}
 	if net.Scripts == nil {
 		// Heartbeats time a failover with no calls at all, but a run needs one.

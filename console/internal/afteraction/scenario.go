@@ -38,7 +38,12 @@ func (r *Recorder) writeScenario(net *network.Network, notices []tally.Notice, l
 		if talk, attended := talked[i]; attended {
 			call.Talk = talk
 		}
-		line("  - {at: %v, sector: %v, talk: %v}", roundUp(call.At), net.Sectors[call.Sector].ESRD, roundUp(call.Talk))
+		handset := ""
+		if call.Handset == scenario.MissingESRD {
+			handset = ", handset: missing_esrd"
+		}
+		line("  - {at: %v, sector: %v, talk: %v%s}", roundUp(call.At), net.Sectors[call.Sector].ESRD,
+			roundUp(call.Talk), handset)
 	}
 	return text.String()
 }
@@ -69,7 +74,8 @@ func activeAtStart(net *network.Network, notices []tally.Notice) string {
 	return host
 }
 
-// attendedTalk gives, by the caller's index, how long each call that a person answered really lasted.
+// attendedTalk gives, by the caller's index, how long each call that a person or outside equipment ended really
+// lasted.
 func (r *Recorder) attendedTalk() map[int]clock.Time {
 	index := map[event.CallID]int{}
 	for i, caller := range r.callers {
@@ -77,7 +83,7 @@ func (r *Recorder) attendedTalk() map[int]clock.Time {
 	}
 	talked := map[int]clock.Time{}
 	for _, record := range r.records {
-		if record.Attended && record.Outcome == lifecycle.Answered {
+		if (record.Attended || record.Outside != nil) && record.Outcome == lifecycle.Answered {
 			talked[index[record.ID]] = record.Ended - record.Stays[0].Answered
 		}
 	}
