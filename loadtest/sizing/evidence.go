@@ -15,6 +15,8 @@ const (
 	overrulingConfidence = 0.9999
 	// nearTarget is the share of the target above which a size is not worth the calls that it would take to prove it.
 	nearTarget = 0.9
+	// handful is the most blocked calls that may be one unlucky moment.
+	handful = 10
 )
 
 // evidence is what one run shows of one route, on every number of trunks.
@@ -191,7 +193,6 @@ func (s *sizer) findingByRun(q *search, e evidence, hour, trunks int) finding {
 // findingForOverflow goes by the formula for a route whose calls are too rare for a run to prove any size. A run
 // can still rule a size out: by more than a handful of blocked calls, or by any where the formula does not apply.
 func (s *sizer) findingForOverflow(r *route, trunks int) finding {
-	const handful = 10
 	if trunks < r.formulaTrunks {
 		return tooFew
 	}

@@ -220,9 +220,12 @@ func (s *sizer) isBeyondProof(q *search) bool {
 		return false
 	}
 	// Counts are drawn afresh many times over, so some call is blocked long after the size is clearly enough.
-	if s.fromCounts && !q.hasFeedback && s.estimate(q, q.trunks) < s.Target &&
-		s.findingOf(q, 2*q.trunks+10) != enough {
-		return true
+	// A handful of those is the luck of the draw, even if it measures over the target.
+	if s.fromCounts && !q.hasFeedback && s.findingOf(q, 2*q.trunks+10) != enough {
+		worst := s.worstOf(q, q.runs, q.hoursRun, q.trunks)
+		if worst.Blocking.Estimate < s.Target || worst.Blocked <= handful {
+			return true
+		}
 	}
 	for _, r := range q.routes {
 		for _, e := range telling(r, q.runs) {
