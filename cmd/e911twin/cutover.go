@@ -18,17 +18,18 @@ type cutoverCommand struct {
 	seed                uint64
 	state, sheet, junit string
 	html                htmlFlag
-	afresh              bool
+	afresh, procedure   bool
 }
 
 func newCutoverCommand() *cobra.Command {
 	var c cutoverCommand
 	cmd := &cobra.Command{
 		Use:   "cutover PLAN",
-		Short: "Rehearse moving carriers from line-side to E9-1-1 trunks, and say go or no-go",
-		Long: "Cutover loads each carrier's records, tests its new trunks, and makes test calls from every sector\n" +
-			"and to every PSAP and agency. Then it moves the carriers one at a time under load, and soaks.\n" +
-			"It backs out by itself when a gate fails.\n\n" +
+		Short: "Rehearse a change to the network, and say go or no-go",
+		Long: "A plan names the scenario before a change and the one after, or lists carriers to move off line-side\n" +
+			"trunks. Cutover works out the method of procedure. It adds and tests what is new, with calls from\n" +
+			"every sector and to every PSAP and agency. Then it moves the traffic under load, soaks, and removes\n" +
+			"the old. It backs out by itself when a gate fails.\n\n" +
 			"With --live it is a Temporal workflow that waits for approvals, and the same command resumes it after " +
 			"a restart.\n" +
 			"The exit status is 0 for go, 1 for no-go, 2 for a bad plan, and 3 if there is no verdict.",
@@ -45,6 +46,7 @@ func newCutoverCommand() *cobra.Command {
 	cmd.Flags().StringVar(&c.state, "temporal-state", "",
 		"keep the embedded Temporal's state in this `directory`, so that a live cutover outlasts the command")
 	cmd.Flags().BoolVar(&c.afresh, "afresh", false, "abandon an unfinished live cutover, and start again")
+	cmd.Flags().BoolVar(&c.procedure, "procedure", false, "print the method of procedure, and rehearse nothing")
 	cmd.AddCommand(newCutoverStatusCommand(), newCutoverApproveCommand(), newCutoverBackOutCommand())
 	return cmd
 }
@@ -53,6 +55,11 @@ func (c *cutoverCommand) validate(cmd *cobra.Command) error {
 	for _, name := range []string{"temporal", "temporal-state", "afresh"} {
 		if cmd.Flags().Changed(name) && !c.live.enabled {
 			return fmt.Errorf("--%s needs --live", name)
+		}
+	}
+	for _, name := range []string{"live", "sheet", "junit", "html"} {
+		if cmd.Flags().Changed(name) && c.procedure {
+			return fmt.Errorf("--%s needs a rehearsal, and --procedure makes none", name)
 		}
 	}
 	if c.state != "" && c.live.servers.given().Temporal.Address != "" {
@@ -71,6 +78,9 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warnOfProblems(cmd, problems)
+	if c.procedure {
+		return printResult(cmd, plan.Procedure())
+	}
 	if err := guardOf(cmd).Protect("the plan reads", plan.Inputs()...); err != nil {
 		return err
 	}

@@ -94,7 +94,7 @@ func (b backOutAsked) WriteText(w io.Writer) error {
 func newCutoverBackOutCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "back-out PLAN",
-		Short: "Put a live cutover's carriers back on their line-side trunks, and end it in no-go",
+		Short: "Undo a live cutover's moves, and end it in no-go",
 	}
 	by := byFlag(cmd)
 	reason := cmd.Flags().String("reason", "", "the `text` to record")

@@ -48,7 +48,7 @@ func (g *guideReader) await(what string, done func() bool) {
 // startLive first kills the last live command, and with it its Temporal server, in the middle of a move.
 func (g *guideReader) startLive(line string, shown []string) {
 	if g.live != nil {
-		g.await("the move", func() bool { return strings.Contains(g.terminal(), "Move bell: running") })
+		g.await("the move", func() bool { return strings.Contains(g.terminal(), "Move room: running") })
 		children := childrenOf(g.live.Process.Pid)
 		g.kill(g.live.Process.Pid)
 		_ = g.live.Wait()
@@ -107,13 +107,13 @@ func TestCutoverGuide(t *testing.T) {
 		}
 	}
 	_ = g.live.Wait()
-	if g.live.ProcessState.ExitCode() != 1 {
+	if g.live.ProcessState.ExitCode() != 0 {
 		t.Errorf("the live cutover ended with %v", g.live.ProcessState)
 	}
 	for _, want := range []string{
-		`(?m)^Resuming plan`, `Call through from bell +passed`,
-		`Move bell +passed .* 0 lost; approved by operations; attempt [2-9]`,
-		`Backed out .* into stage 9: bell\.`, `NO-GO: backed out by operations: storm warning\.`,
+		`(?m)^Resuming plan`, `Call through +passed`,
+		`Move room +passed .* 0 lost; approved by operations; attempt [2-9]`,
+		`Remove the old +passed .* 0 lost; approved by operations`, `GO: every gate passed\.`,
 	} {
 		if !regexp.MustCompile(want).MatchString(g.terminal()) {
 			t.Errorf("the live cutover does not print %s, but\n%s", want, g.terminal())

@@ -75,7 +75,11 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	running, err := f.launch(cmd, loaded.net, cluster.Infra{
+	served := loaded.net
+	if plan != nil {
+		served = plan.NetworkToServe(loaded.net)
+	}
+	running, err := f.launch(cmd, served, cluster.Infra{
 		NATS:     ifFree(usualNATS),
 		Temporal: ifFree(usualTemporal),
 		State:    f.state,

@@ -45,7 +45,7 @@ func (f *consoleFlags) loadPlan(cmd *cobra.Command, net *network.Network) (*rehe
 	if err != nil {
 		return nil, err
 	}
-	if plan.Net.Fingerprint != net.Fingerprint {
+	if plan.NetworkToServe(net) == nil {
 		return nil, fmt.Errorf("--cutover: the plan is for %s, which is another network", plan.ScenarioPath)
 	}
 	return plan, plan.CheckLive()

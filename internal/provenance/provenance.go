@@ -41,12 +41,12 @@ func New(command string, scenarios ...*scenario.File) Origin {
 }
 
 // OfPlan is New with a cutover's plan before its scenario, and the record files after.
-func OfPlan(command, path string, file *scenario.File, records []string) Origin {
+func OfPlan(command, path string, records []string, scenarios ...*scenario.File) Origin {
 	o := New(command)
 	if source, err := scenario.ReadSource(path); err == nil {
 		o.quote(source)
 	}
-	o.add(file)
+	o.add(scenarios...)
 	for _, path := range append([]string{path}, records...) {
 		o.cite(path)
 	}

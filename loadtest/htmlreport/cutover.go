@@ -26,6 +26,14 @@ func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error 
 		Tone:    cutoverTones[r.Verdict],
 		Basis:   fmt.Sprintf("Rehearsed on the scenario %s (%s, seed %d).", r.Scenario, r.Engine, r.Seed),
 	}
+	progress := stagesSection(r)
+	if r.To != "" {
+		p.Basis = fmt.Sprintf("Rehearsed from the scenario %s to %s (%s, seed %d).", r.Scenario, r.To, r.Engine, r.Seed)
+		progress = procedureSection(r)
+	}
+	for _, exposure := range r.Exposures {
+		p.Findings = append(p.Findings, rehearsal.ExposureText(exposure))
+	}
 	if r.BackOut != nil {
 		p.Findings = append(p.Findings, report.BackOutText())
 	}
@@ -43,7 +51,7 @@ func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error 
 			textfmt.Count(r.Calls.LostInChange) + " of " + textfmt.Count(r.Calls.Offered), "calls lost in the change",
 		})
 	}
-	p.add(findingsSection(r.Findings), stagesSection(r), underLoadSection(r), gatesSection(r),
+	p.add(findingsSection(r.Findings), progress, underLoadSection(r), gatesSection(r),
 		factorsSection(r.Factors), sheetSection(report.TestCalls()))
 	return p.write(w)
 }
@@ -93,6 +101,26 @@ func stagesSection(r *cutover.Result) section {
 		}
 	}
 	return section{ID: "stages", Title: "How far each carrier got", Tables: []table{t}}
+}
+
+func procedureSection(r *cutover.Result) section {
+	t := newTable("llll", "Stage", "Action", "Back-out", "Status")
+	for _, stage := range r.Stages {
+		for i, action := range stage.Actions {
+			if i > 0 {
+				t.row("", action.Do, cmp.Or(action.BackOut, none), "")
+				continue
+			}
+			t.row(fmt.Sprintf("%d. %s", stage.Number, stage.Name), action.Do, cmp.Or(action.BackOut, none))
+			t.extend(statusCell(stage.Status))
+		}
+	}
+	return section{
+		ID:     "stages",
+		Title:  "Method of procedure",
+		Intro:  "A back-out undoes the moves in the opposite order, from the latest one made.",
+		Tables: []table{t},
+	}
 }
 
 func gatesSection(r *cutover.Result) section {

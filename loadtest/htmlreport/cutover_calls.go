@@ -11,7 +11,15 @@ import (
 )
 
 func underLoadSection(r *cutover.Result) section {
-	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked",
+	newWay := "E9-1-1 trunks"
+	oldWay := "line-side trunks"
+	intro := "Line-side trunks carry no routing digits, so their calls may be misrouted before any change."
+	if r.To != "" {
+		newWay = "the new routes"
+		oldWay = "the old routes"
+		intro = "A call counts as over the new routes once its sector has been moved."
+	}
+	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over "+newWay, "Over "+oldWay, "Blocked",
 		"Lost in the change", "Misrouted, new trunks", "Misrouted, old trunks", "Result")
 	var names []string
 	var loads []*cutover.Calls
@@ -36,7 +44,7 @@ func underLoadSection(r *cutover.Result) section {
 	s := section{
 		ID:     "load",
 		Title:  "The change under load",
-		Intro:  "Line-side trunks carry no routing digits, so their calls may be misrouted before any change.",
+		Intro:  intro,
 		Tables: []table{t},
 	}
 	if most == 0 {
@@ -53,7 +61,7 @@ func underLoadSection(r *cutover.Result) section {
 			plot.Bar("solid", chart.Point{Y: row - 0.3}, chart.Point{X: moved, Y: row + 0.3})
 		}
 	}
-	s.Key = []key{boxKey("solid", "E9-1-1 trunks"), boxKey("hatched", "line-side trunks")}
+	s.Key = []key{boxKey("solid", newWay), boxKey("hatched", oldWay)}
 	s.Figures = []figure{{Title: "Which trunks the calls took in each stage", Drawing: plot.Drawing}}
 	return s
 }

@@ -19,6 +19,27 @@ import (
 // mostFaults is how many of a file's faults a finding explains.
 const mostFaults = 5
 
+// readCarriers makes the moves of a plan that lists carriers.
+func (b *builder) readCarriers(ctx context.Context) error {
+	loaded, err := b.readScenario(ctx, "scenario", b.ScenarioPath)
+	if err != nil {
+		return err
+	}
+	b.Net = loaded.Net
+	b.system = loaded.System
+	b.scenarios = []*network.Network{b.Net}
+	if b.file.TestPSAP != "" && b.checkTestPSAP(b.Net) {
+		b.TestPSAP, _ = b.Net.NodeNamed(string(b.file.TestPSAP))
+	}
+	b.removeScenarioRecords()
+	for _, entry := range b.file.Carriers {
+		if err := b.carrier(ctx, entry); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // removeScenarioRecords takes the scenario's own records away from the carriers that have record files, so that only
 // those files provide them.
 func (b *builder) removeScenarioRecords() {
@@ -92,7 +113,8 @@ func (b *builder) addSwitch(carrier *cutover.Carrier, id network.NodeID, entry c
 	}
 	switch {
 	case len(lineSide) == 0:
-		b.problems.Errorf(at, "carrier: %s has no route with signalling: LINE to move from", node.ID)
+		b.problems.Errorf(at, "carrier: %s has no route with signalling: LINE to move from; for any other "+
+			"change, give the plan from and to: the scenario before it and after", node.ID)
 	case len(e911) == 0:
 		b.problems.Errorf(at, "carrier: %s has only line-side routes, and none to move to", node.ID)
 	case len(node.Sectors) == 0:

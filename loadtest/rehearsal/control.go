@@ -24,7 +24,7 @@ func Approve(ctx context.Context, network *live.Network, stage int, by string) (
 	return cutoverflow.Approve(ctx, network.Temporal, cutoverflow.IDOf(network.Network), stage, by)
 }
 
-// BackOut has the running cutover put every moved carrier back, and end in no-go.
+// BackOut has the running cutover undo every move, and end in no-go.
 func BackOut(ctx context.Context, network *live.Network, by, reason string) error {
 	return cutoverflow.BackOut(ctx, network.Temporal, cutoverflow.IDOf(network.Network), by, reason)
 }

@@ -110,6 +110,11 @@ func (f *liveField) Await(until clock.Time) (*lifecycle.Record, error) {
 	return f.take(), f.ctx.Err()
 }
 
+func (f *liveField) Dial(caller lifecycle.Caller) {
+	caller.Translations = caller.Translations.ForSector(caller.Sector)
+	f.Session.Dial(caller)
+}
+
 // Busy counts the open calls first. A call's record is queued before the call leaves that list, so none is missed.
 func (f *liveField) Busy() bool {
 	open := len(f.Open())

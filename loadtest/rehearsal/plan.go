@@ -20,6 +20,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/internal/changeplan"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 	"github.com/e911twin/e911twin/services/datasystem"
@@ -35,11 +36,14 @@ const (
 // Plan is a plan file with its scenario, and the results of loading its record files.
 type Plan struct {
 	cutover.Plan
-	// Path and ScenarioPath are where it and its scenario were read from.
+	// Path and ScenarioPath are where it and its scenario, or the one before the change, were read from.
 	Path, ScenarioPath string
 	recordPaths        []string
-	load               *traffic.Plan
-	digest             string
+	// scenarios are those that it names. change is nil if it lists carriers.
+	scenarios []*network.Network
+	change    *changeplan.Change
+	load      *traffic.Plan
+	digest    string
 }
 
 type builder struct {
@@ -54,41 +58,71 @@ type builder struct {
 // the files have any.
 func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 	f, problems := read(path)
-	if f == nil || f.Scenario == "" {
+	if f == nil {
 		return nil, problems, problems.Err()
 	}
 	b := builder{
-		Plan:     &Plan{Path: path, ScenarioPath: string(f.Scenario)},
+		Plan:     &Plan{Path: path, ScenarioPath: string(cmp.Or(f.From, f.Scenario))},
 		file:     f,
 		problems: problems,
 		contents: sha256.New(),
 	}
 	b.settings()
-	if err := b.readScenario(ctx); err != nil {
-		return nil, problems, err
+	readMoves := b.readCarriers
+	if f.namesChange() {
+		readMoves = b.readChange
 	}
-	b.testPSAP()
-	b.removeScenarioRecords()
-	for _, entry := range f.Carriers {
-		if err := b.carrier(ctx, entry); err != nil {
-			return nil, problems, err
-		}
+	if err := readMoves(ctx); err != nil {
+		return nil, problems, err
 	}
 	b.planLoad()
 	if err := problems.Err(); err != nil {
 		return nil, problems, err
 	}
+	b.Exposures = changeplan.Exposures(&b.Plan.Plan, b.change)
 	return b.Plan, problems, b.sum()
 }
 
 // Inputs lists every file that it was made from.
 func (p *Plan) Inputs() []string {
-	return slices.Concat([]string{p.Path}, p.Net.Scenario.Inputs(), p.recordPaths)
+	inputs := []string{p.Path}
+	for _, net := range p.scenarios {
+		inputs = append(inputs, net.Scenario.Inputs()...)
+	}
+	return append(inputs, p.recordPaths...)
 }
 
 // Origin reads the files as they are now, so call it as soon as the plan is loaded.
 func (p *Plan) Origin(command string) provenance.Origin {
-	return provenance.OfPlan(command, p.Path, p.Net.Scenario, p.recordPaths)
+	var files []*scenario.File
+	for _, net := range p.scenarios {
+		files = append(files, net.Scenario)
+	}
+	return provenance.OfPlan(command, p.Path, p.recordPaths, files...)
+}
+
+// NetworkToServe is what must be running for the plan to be started on a network, or nil if the plan is for another.
+// If the plan names a change, that is the network with the new equipment built beside it and out of service.
+func (p *Plan) NetworkToServe(net *network.Network) *network.Network {
+	if p.scenarios[0].Fingerprint != net.Fingerprint {
+		return nil
+	}
+	if p.Change == nil {
+		return net
+	}
+	served := *p.Net
+	served.Changes = slices.Clone(p.Net.Changes)
+	for _, id := range p.Change.Opening.Closed {
+		withheld := network.Impairment{Effect: network.Maintenance, Group: id}
+		served.AddChanges(network.Change{At: network.Always, Impairment: withheld})
+	}
+	// The old zones and carriers keep their ids, so the old network's records can be used as they are.
+	for _, change := range net.Changes {
+		if change.Revision != nil {
+			served.AddChanges(change)
+		}
+	}
+	return &served
 }
 
 // NetworkOf loads only a plan's network, which is enough to find its cutover on a Temporal server.
@@ -97,8 +131,15 @@ func NetworkOf(path string) (*network.Network, error) {
 	if err := problems.Err(); err != nil {
 		return nil, err
 	}
-	net, _, err := network.Load(string(f.Scenario))
-	return net, err
+	if !f.namesChange() {
+		net, _, err := network.Load(string(f.Scenario))
+		return net, err
+	}
+	plan, _, err := Load(context.Background(), path)
+	if err != nil {
+		return nil, err
+	}
+	return plan.Net, nil
 }
 
 func (b *builder) settings() {
@@ -124,34 +165,37 @@ func (b *builder) settings() {
 		Unlocated:  float64(f.Gates.Unlocated),
 		LeastCalls: *cmp.Or(f.Gates.LeastCalls, new(1)),
 	}
-	if len(f.Carriers) == 0 {
-		b.problems.Errorf(f.Key("carriers"), "carriers: a plan needs at least one")
-	}
 }
 
-// readScenario adds the scenario's problems to the plan's.
-func (b *builder) readScenario(ctx context.Context) error {
-	if _, err := os.Stat(b.ScenarioPath); err != nil {
-		b.problems.Errorf(b.file.Key("scenario"), "scenario: cannot read %s: %v", b.ScenarioPath, errors.Unwrap(err))
-		return b.problems.Err()
+// readScenario reads the scenario that a key names, and adds its problems to the plan's.
+func (b *builder) readScenario(ctx context.Context, key, path string) (provision.Loaded, error) {
+	if _, err := os.Stat(path); err != nil {
+		b.problems.Errorf(b.file.Key(key), "%s: cannot read %s: %v", key, path, errors.Unwrap(err))
+		return provision.Loaded{}, b.problems.Err()
 	}
-	loaded, err := provision.Load(ctx, provision.Request{Path: b.ScenarioPath, SkipGradeCheck: true})
-	b.Net = loaded.Net
-	b.system = loaded.System
-	own := loaded.Problems
-	b.problems.Errors = append(b.problems.Errors, own.Errors...)
-	b.problems.Warnings = append(b.problems.Warnings, own.Warnings...)
-	if len(own.Errors) > 0 {
-		return b.problems.Err()
+	loaded, err := provision.Load(ctx, provision.Request{Path: path, SkipGradeCheck: !b.file.namesChange()})
+	// One scenario may extend the other, and would then repeat its problems.
+	addNew := func(known *[]scenario.Problem, more []scenario.Problem) {
+		earlier := *known
+		for _, problem := range more {
+			if !slices.Contains(earlier, problem) {
+				*known = append(*known, problem)
+			}
+		}
 	}
-	return err
+	addNew(&b.problems.Errors, loaded.Problems.Errors)
+	addNew(&b.problems.Warnings, loaded.Problems.Warnings)
+	if len(loaded.Problems.Errors) > 0 {
+		return loaded, b.problems.Err()
+	}
+	return loaded, err
 }
 
-// testPSAP makes sure that the test PSAP takes no real call, and passes no test call on.
-func (b *builder) testPSAP() {
+// checkTestPSAP makes sure that the test PSAP takes no real call, and passes no test call on. It reports whether the
+// network has it at all.
+func (b *builder) checkTestPSAP(net *network.Network) bool {
 	at := b.file.Key("test_psap")
 	name := string(b.file.TestPSAP)
-	net := b.Net
 	id, _ := net.NodeNamed(name)
 	psap := net.Nodes[id].PSAP
 	if psap == nil {
@@ -159,33 +203,56 @@ func (b *builder) testPSAP() {
 		for _, other := range net.NodesOf(network.RolePSAP) {
 			known = append(known, net.Nodes[other].ID)
 		}
-		b.problems.Errorf(at, "test_psap: the scenario has no PSAP with the id %q%s", name,
-			scenario.Suggest(name, known))
-		return
+		where := "the scenario"
+		if b.file.namesChange() {
+			where += " after the change"
+		}
+		b.problems.Errorf(at, "test_psap: %s has no PSAP with the id %q%s", where, name, scenario.Suggest(name, known))
+		return false
 	}
-	b.TestPSAP = id
+	b.checkTakesNoRealCalls(net)
 	switch {
-	case cutover.TakesRealCalls(net, id):
-		b.problems.Errorf(at, "test_psap: %s takes real calls; add a PSAP that no ESN, alternate or transfer names",
-			name)
 	case psap.Alternate != 0 || len(psap.Transfers) > 0:
 		b.problems.Errorf(at,
 			"test_psap: %s has an alternate or transfers, by which a test call could reach a real PSAP", name)
 	case len(net.Nodes[id].Ports) == 0:
 		b.problems.Errorf(at, "test_psap: no trunk group goes to %s", name)
 	}
+	return true
+}
+
+func (b *builder) checkTakesNoRealCalls(net *network.Network) {
+	id, exists := net.NodeNamed(string(b.file.TestPSAP))
+	if exists && cutover.TakesRealCalls(net, id) {
+		b.problems.Errorf(b.file.Key("test_psap"),
+			"test_psap: %s takes real calls; add a PSAP that no ESN, alternate or transfer names", b.file.TestPSAP)
+	}
+}
+
+// loaded lists the networks whose traffic the plan plays.
+func (p *Plan) loaded() []*network.Network {
+	if p.change == nil {
+		return p.scenarios
+	}
+	return p.change.Loaded()
 }
 
 func (b *builder) planLoad() {
-	var err error
-	if b.load, err = traffic.NewPlan(b.Net, traffic.Length{Duration: b.Length() + b.Lead}); err != nil {
-		b.problems.Errorf(b.file.Key("scenario"), "scenario: %v", err)
-	} else if calls := b.load.ExpectedCalls(); calls > mostCalls {
-		b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them",
-			textfmt.Count(int64(calls)), textfmt.Count(mostCalls))
+	key := "scenario"
+	if b.file.namesChange() {
+		key = "from"
+	}
+	for _, net := range b.loaded() {
+		var err error
+		if b.load, err = traffic.NewPlan(net, traffic.Length{Duration: b.Length() + b.Lead}); err != nil {
+			b.problems.Errorf(b.file.Key(key), "%s: %v", key, err)
+		} else if calls := b.load.ExpectedCalls(); calls > mostCalls {
+			b.problems.Errorf(b.file.Key("soak"), "the stages have about %s calls, and the limit is %s; shorten them",
+				textfmt.Count(int64(calls)), textfmt.Count(mostCalls))
+		}
 	}
 	if last := b.Net.LastChange(); last > b.Length() {
-		b.problems.Warnf(b.file.Key("scenario"),
+		b.problems.Warnf(b.file.Key(key),
 			"the stages under load end at %v, before the scenario's last fault has started or ended at %v", b.Length(),
 			last)
 	}
@@ -204,8 +271,13 @@ func (b *builder) sum() error {
 	}); err != nil {
 		return err
 	}
-	for _, source := range b.Net.Sources {
-		fmt.Fprint(b.contents, source.Switch, source.CallsPerHour, source.Talk.Mean(), source.Log, source.Days)
+	for _, net := range b.loaded() {
+		for _, source := range net.Sources {
+			fmt.Fprint(b.contents, source.Switch, source.CallsPerHour, source.Talk.Mean(), source.Log, source.Days)
+		}
+		if b.change != nil {
+			fmt.Fprint(b.contents, net.Fingerprint)
+		}
 	}
 	b.digest = hex.EncodeToString(b.contents.Sum(nil)[:8])
 	return nil
@@ -213,5 +285,8 @@ func (b *builder) sum() error {
 
 // callers returns an endless stream, since a back-out may run past the plan's end.
 func (p *Plan) callers(seed uint64) cutover.Callers {
+	if p.change != nil {
+		return p.change.Callers(seed, p.LastMove())
+	}
 	return traffic.NewStream(p.Net, seed, traffic.Segment{End: clock.Never, Calls: math.MaxUint64, FirstCall: 1})
 }

@@ -14,7 +14,6 @@ func TestABadPlanNamesItsLineAndCause(t *testing.T) {
 	for want, e := range map[string]edit{
 		`plan.yaml:1: version: this release reads 1, not 2`:                 inPlan("version: 1", "version: 2"),
 		`plan.yaml:2: scenario: cannot read`:                                inPlan("network.yaml", "absent.yaml"),
-		`plan.yaml:1: test_psap is missing`:                                 inPlan("test_psap: bench\n", ""),
 		`plan.yaml:3: test_psap: the scenario has no PSAP with the id "t1"`: inPlan("bench", "t1"),
 		`plan.yaml:3: test_psap: east takes real calls`:                     inPlan("bench", "east"),
 		`plan.yaml:3: test_psap: bench has an alternate or transfers`: inNetwork("positions: 3",
@@ -76,6 +75,7 @@ func TestTheDocsListEveryKey(t *testing.T) {
 	page := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", "cutover.md"))))
 	for _, format := range []reflect.Type{
 		reflect.TypeFor[file](), reflect.TypeFor[carrierEntry](), reflect.TypeFor[gatesEntry](),
+		reflect.TypeFor[waveEntry](),
 	} {
 		for field := range format.Fields() {
 			if key, _, _ := strings.Cut(field.Tag.Get("key"), ","); key != "" &&

@@ -1,6 +1,7 @@
 package rehearsal
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -25,15 +26,27 @@ func (r Report) Headline() string {
 		return textfmt.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name,
 			Spaced(stage.Status)))
 	}
+	reason := r.Reason
+	if r.Verdict == cutover.Go && len(r.Exposures) > 0 {
+		reason += ", with " + textfmt.Plural(len(r.Exposures), "weak point") + " on the way"
+	}
 	return textfmt.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")),
-		r.Reason))
+		reason))
 }
 
 // WriteText ends with the verdict, where a terminal leaves it in view.
 func (r Report) WriteText(w io.Writer) error {
+	subject := "of " + r.Scenario
+	procedure := ""
+	exposures := r.procedure().exposureLines()
+	if r.To != "" {
+		subject = fmt.Sprintf("from %s to %s", r.Scenario, r.To)
+		procedure = r.procedure().stageLines()
+		exposures = cmp.Or(exposures, noExposures)
+	}
 	parts := []string{
-		textfmt.Plain(fmt.Sprintf("Cutover %s of %s (%s, seed %d)", r.Plan, r.Scenario, r.Engine, r.Seed)) + "\n",
-		r.stageTable(), r.factorTable(), r.callLines(), r.findingLines(), r.Headline() + "\n",
+		textfmt.Plain(fmt.Sprintf("Cutover %s %s (%s, seed %d)", r.Plan, subject, r.Engine, r.Seed)) + "\n",
+		procedure, r.stageTable(), r.factorTable(), r.callLines(), exposures, r.findingLines(), r.Headline() + "\n",
 	}
 	var text []string
 	for _, part := range parts {
@@ -71,12 +84,14 @@ func (r Report) measured(stage *cutover.Stage) string {
 	switch calls := stage.Calls; {
 	case len(notes) > 0:
 	case calls != nil:
-		notes = append(notes, fmt.Sprintf("%s, %s over new trunks, %s lost", textfmt.Plural(calls.Offered, "call"),
-			textfmt.Count(calls.E911.Calls), textfmt.Count(calls.LostInChange)))
+		notes = append(notes, fmt.Sprintf("%s, %s %s, %s lost", textfmt.Plural(calls.Offered, "call"),
+			textfmt.Count(calls.E911.Calls), r.MovedWords(), textfmt.Count(calls.LostInChange)))
 		if stage.Kind == cutover.Baseline {
 			notes[0] = fmt.Sprintf("%s, %s blocked", textfmt.Plural(calls.Offered, "call"),
 				textfmt.Count(calls.Blocked))
 		}
+	case stage.Kind == cutover.LoadRecords && r.To != "" && len(all) > 0:
+		notes = []string{"records: " + strings.Join(all, "; ")}
 	case stage.Kind == cutover.LoadRecords && len(all) > 0:
 		notes = all[:len(all)-1]
 	default:
@@ -89,6 +104,21 @@ func (r Report) measured(stage *cutover.Stage) string {
 		notes = append(notes, fmt.Sprintf("attempt %d", stage.Attempts))
 	}
 	return strings.Join(notes, "; ")
+}
+
+// MovedWords describes the calls that a result counts as moved.
+func (r Report) MovedWords() string {
+	if r.To != "" {
+		return "moved"
+	}
+	return "over new trunks"
+}
+
+func (r Report) oldRoutes() string {
+	if r.To != "" {
+		return "the old routes"
+	}
+	return "line-side trunks"
 }
 
 func (r Report) factorTable() string {
@@ -136,8 +166,8 @@ func (r Report) BackOutText() string {
 	case failed >= 0:
 		return text + " The back-out is NOT proved: " + back.Tests[failed].Detail + "."
 	default:
-		return text + fmt.Sprintf(" The back-out is proved by %s answered over line-side trunks, one from each switch.",
-			textfmt.Plural(len(back.Tests), "test call"))
+		return text + fmt.Sprintf(" The back-out is proved by %s answered over %s, one from each switch.",
+			textfmt.Plural(len(back.Tests), "test call"), r.oldRoutes())
 	}
 }
 

@@ -37,6 +37,7 @@ func NewStepper(net *network.Network, plan *traffic.Plan, seed uint64) *Stepper 
 	}
 	s.engine.calls.grow()
 	s.engine.addElements()
+	s.engine.receivers[network.Lifecycle] = translating{&s.engine, net}
 	s.engine.advance(0)
 	return s
 }
@@ -63,7 +64,11 @@ func (s *Stepper) Stage(change network.Change) {
 // Dial starts a call now.
 func (s *Stepper) Dial(caller lifecycle.Caller) {
 	call := s.engine.calls.add(caller.ID)
-	call.Dial(s.engine.world, caller)
+	world := s.engine.world
+	whole := world.Net
+	world.Net = whole.Translated(caller.Translations)
+	call.Dial(world, caller)
+	world.Net = whole
 	s.engine.retireIfDone(call)
 	s.engine.deliver()
 }
@@ -99,3 +104,28 @@ func (s *Stepper) GiveUp() {
 
 // Census is one element's.
 func (s *Stepper) Census(id network.NodeID) event.Census { return s.engine.elements[id].Census() }
+
+// translating shows each lifecycle the network under its caller's translations. A lifecycle only queues messages, so
+// no element runs while the world has that view.
+type translating struct {
+	engine *engine
+	whole  *network.Network
+}
+
+func (t translating) Handle(m *event.Message) {
+	t.translateFor(m.Call)
+	t.engine.Handle(m)
+	t.engine.world.Net = t.whole
+}
+
+func (t translating) Wake(timer event.Timer) {
+	t.translateFor(event.CallID(timer.Ref))
+	t.engine.Wake(timer)
+	t.engine.world.Net = t.whole
+}
+
+func (t translating) translateFor(id event.CallID) {
+	if call := t.engine.calls.find(id); call != nil {
+		t.engine.world.Net = t.whole.Translated(call.Translations)
+	}
+}

@@ -73,6 +73,9 @@ func New(world *event.World, self network.NodeID) *PSAP {
 		name:   draw.Key(0).Named(node.ID),
 		floor:  newFloor(node.PSAP),
 	}
+	if later := world.Net.Later; later != nil && later.Nodes[self].PSAP.MostPositions() > p.seats {
+		p.floor = newFloor(later.Nodes[self].PSAP)
+	}
 	p.board = trunk.NewBoard(world, self, p.callLeft)
 	p.callbacks.seats = map[event.CallID]int32{}
 	p.lines = make([]line, node.Ends)
@@ -110,6 +113,7 @@ func (p *PSAP) Handle(m *event.Message) {
 	case event.Fail, event.Restore:
 		p.outages.Count(m, network.Down)
 		p.evacuations.Count(m, network.Evacuated)
+		p.reconfigure(m)
 		p.board.Handle(m)
 	default:
 		p.board.Handle(m)

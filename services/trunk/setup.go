@@ -214,9 +214,9 @@ func (e *end) advance(call event.CallID, to state) bool {
 
 // withdraw finds the trunk by its call, since the lifecycle never learnt which one it was.
 func (b *Board) withdraw(m *event.Message) {
-	for id := m.Group; id != 0; id = b.port(id).group.Next {
-		for _, e := range b.port(id).ends {
-			if e.inCall() && e.call == m.Call && e.step == m.Withdrawn() {
+	for i := range b.ports {
+		for _, e := range b.ports[i].ends {
+			if e.outgoing && e.inCall() && e.call == m.Call && e.step == m.Withdrawn() {
 				b.Release(e.circuit, m.Call, event.NoResponse)
 				failed := b.world.Reply(event.Failed, m)
 				failed.Circuit = e.circuit

@@ -56,7 +56,7 @@ func Workflow(net *network.Network) func(workflow.Context, Dial) (*lifecycle.Rec
 		h := &host{
 			Dial:    dial,
 			ctx:     ctx,
-			world:   dial.Session.World(net, dial.Caller.Dialled),
+			world:   dial.Session.World(net.Translated(dial.Caller.Translations), dial.Caller.Dialled),
 			signals: workflow.GetSignalChannel(ctx, eventsSignal),
 		}
 		h.world.Version1 = dial.Version < 2

@@ -1,33 +1,44 @@
 package cutover
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// backOut puts every moved carrier back, the latest first, and keeps the load on for a while to see what that does.
-// The load may have no calls in that time, so a test call from each switch then proves the old trunks.
+// backOut undoes every move, the latest first, and keeps the load on for a while to see what that does. The load may
+// have no calls in that time, so a test call from each switch then proves the old routes.
 func (s *stageRun) backOut(w *watch, t *timeline) error {
 	if len(w.moved) == 0 {
 		return t.drain()
 	}
 	back := &BackOut{Stage: s.step.Number, AfterS: (s.field.Now() - s.began).Seconds()}
-	for _, carrier := range slices.Backward(w.moved) {
-		carrier.moveBack(s.field)
-		back.Carriers = append(back.Carriers, carrier.ID)
-	}
 	s.outcome.BackOut = back
 	w.backedOut = s.field.Now()
-	err := t.runUntil(t.at + s.Lead)
-	if err != nil {
+	for i, part := range slices.Backward(w.moved) {
+		if err := s.undo(part, w.moved[:i], t); err != nil {
+			return err
+		}
+		back.Carriers = append(back.Carriers, cmp.Or(part.ID, "the removal"))
+	}
+	if err := t.runUntil(t.at + s.Lead); err != nil {
 		return err
 	}
-	for _, carrier := range slices.Backward(w.moved) {
-		for _, id := range carrier.Switches {
-			test, err := s.callAfterBackOut(carrier, id)
+	tested := map[network.NodeID]bool{}
+	for _, part := range slices.Backward(w.moved) {
+		if s.Change != nil {
+			maintain(s.field, part.New, true)
+		}
+		for _, id := range part.Switches {
+			if tested[id] {
+				continue
+			}
+			tested[id] = true
+			test, err := s.callAfterBackOut(part, id)
 			if err != nil {
 				return err
 			}
@@ -38,28 +49,67 @@ func (s *stageRun) backOut(w *watch, t *timeline) error {
 	return nil
 }
 
+// undo takes back one part, and leaves the earlier ones in place. It returns when the next may be taken back.
+func (s *stageRun) undo(part *Part, earlier []*Part, t *timeline) error {
+	maintain(s.field, slices.Concat(part.retired(), part.Retranslation.Closed), false)
+	for _, change := range part.Undo {
+		s.field.Stage(change)
+	}
+	if s.Change == nil {
+		// These calls carry no translations, so only maintenance keeps them off the new trunks.
+		maintain(s.field, part.New, true)
+		return nil
+	}
+	if part == s.Change.Removal {
+		if err := t.play(t.at + s.failoverTime()); err != nil {
+			return err
+		}
+	}
+	s.translate(s.whole.translationsAfter(earlier...))
+	// The new routes must stay for as long as any tandem may still have a record that needs them.
+	for limit := t.at + distributionLimit; changesRecords(part.Undo) && t.at < limit; {
+		behind, err := s.field.Behind()
+		if err != nil || behind == 0 {
+			return err
+		}
+		if err := t.play(t.at + max(clock.Second, s.field.Slack()/50)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // callAfterBackOut lets the switch hunt as it does for a real caller, which also shows that its routes were put back.
-func (s *stageRun) callAfterBackOut(carrier *Carrier, from network.NodeID) (TestCall, error) {
+func (s *stageRun) callAfterBackOut(part *Part, from network.NodeID) (TestCall, error) {
 	var test TestCall
 	for try := 0; try < mostTries && !test.Passed; try++ {
 		record, err := s.callRealPSAP(s.Net.Nodes[from].Sectors[0], network.Circuit{}, lifecycle.RealDelivery{})
 		if err != nil {
 			return test, err
 		}
-		test = s.judgeBackOutCall(record, carrier)
+		test = s.judgeBackOutCall(record, part)
 		test.Tries = try + 1
 	}
 	return test, nil
 }
 
-func (s *stageRun) judgeBackOutCall(r *lifecycle.Record, carrier *Carrier) TestCall {
+func (s *stageRun) judgeBackOutCall(r *lifecycle.Record, part *Part) TestCall {
 	route := routeOf(s.Net, r)
-	intendedRoute := route
-	if !slices.Contains(carrier.Old, route) {
-		intendedRoute = carrier.Old[0]
+	sector := &s.Net.Sectors[r.Sector]
+	oldRoutes := part.Old
+	if s.Change != nil {
+		oldRoutes = s.Net.Hunt(s.Net.Nodes[sector.Switch].FirstRoute)
 	}
-	test := s.realCall(BackOutTest, r, s.Net.Zones[s.Net.Groups[intendedRoute].DefaultZone].PSAP)
-	what := "after the back-out, a test call from " + s.Net.Nodes[s.Net.Sectors[r.Sector].Switch].ID
+	intendedRoute := route
+	if !slices.Contains(oldRoutes, route) {
+		intendedRoute = oldRoutes[0]
+	}
+	zone := sector.Zone
+	if group := &s.Net.Groups[intendedRoute]; IsLineSide(group) {
+		zone = group.DefaultZone
+	}
+	test := s.realCall(BackOutTest, r, s.Net.Zones[zone].PSAP)
+	what := "after the back-out, a test call from " + s.Net.Nodes[sector.Switch].ID
 	switch {
 	case r.Outcome != lifecycle.Answered || r.CutOff:
 		test.Detail = what + " " + s.whyFailed(r, 0)
@@ -80,7 +130,11 @@ func (s *stageRun) reportBackOut() {
 		return
 	}
 	measured := fmt.Sprintf("%d of %d test calls", countPassed(back.Tests), len(back.Tests))
-	s.gate("the line-side trunks carry calls after the back-out", back.Proved, measured)
+	routes := "line-side trunks"
+	if s.Change != nil {
+		routes = "old routes"
+	}
+	s.gate("the "+routes+" carry calls after the back-out", back.Proved, measured)
 	for _, test := range back.Tests {
 		if !test.Passed {
 			s.find(test.Carrier, BackOutFailed, test.Carrier, test.Detail)

@@ -26,7 +26,8 @@ type Calls struct {
 	// MovedOffered counts the calls dialled on a moved switch, and MovedBlocked those of them that were blocked.
 	MovedOffered int `json:"moved_offered"`
 	MovedBlocked int `json:"moved_blocked"`
-	// LineSide and E911 are the calls of the plan's carriers that rang at a PSAP, by the trunks that they took.
+	// LineSide and E911 are the calls of the plan's carriers that rang at a PSAP, by the trunks that they took. In a
+	// plan with two scenarios, they are the calls before and after their sector's move.
 	LineSide Delivered `json:"line_side"`
 	E911     Delivered `json:"e911"`
 }

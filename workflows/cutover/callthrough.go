@@ -1,6 +1,7 @@
 package cutover
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,33 +10,90 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// testsOf lists a call from each sector over each route of its switch, and one with no ESRD over each new route.
-// The calls on a route take its trunks in turn.
-func (p *Plan) testsOf(carrier *Carrier) (callers []lifecycle.Caller) {
-	for _, route := range carrier.routes() {
+// testsOf lists a preparation's calls: one from each sector over each route of its switch, and one with no ESRD over
+// each route that is new or has a default.
+func (p *Plan) testsOf(part *Part) (callers []lifecycle.Caller) {
+	routes := part.routes()
+	var untestable map[network.SectorID]bool
+	if p.Change != nil {
+		routes = p.switchRoutes()
+		untestable = setOf(p.Change.Untestable)
+	}
+	for _, route := range routes {
 		group := &p.Net.Groups[route]
 		sectors := p.Net.Nodes[group.From].Sectors
-		add := func(turn int, sector network.SectorID, noESRD bool) {
-			callers = append(callers, lifecycle.Caller{Sector: sector, Captive: &lifecycle.Captive{
-				Trunk:    network.Circuit{Group: route, Member: int32(turn) % group.Trunks},
-				PSAP:     p.TestPSAP,
-				NoESRD:   noESRD,
-				Callback: testNumber(&p.Net.Sectors[sector], turn),
-			}})
-		}
 		for turn, sector := range sectors {
-			add(turn, sector, false)
+			if !untestable[sector] {
+				callers = append(callers, p.testCall(route, turn, sector))
+			}
 		}
-		if !IsLineSide(group) {
-			add(len(sectors), sectors[0], true)
+		if !IsLineSide(group) && (group.DefaultZone != 0 || slices.Contains(part.New, route)) {
+			caller := p.testCall(route, len(sectors), sectors[0])
+			caller.Captive.NoESRD = true
+			p.aim(&caller)
+			callers = append(callers, caller)
 		}
 	}
 	return callers
 }
 
+// retestsOf lists the calls that follow a move: one from each sector to be retested, over each route of its switch.
+func (p *Plan) retestsOf(part *Part) (callers []lifecycle.Caller) {
+	retested := setOf(part.Retested)
+	for _, route := range p.switchRoutes() {
+		for turn, sector := range p.Net.Nodes[p.Net.Groups[route].From].Sectors {
+			if retested[sector] {
+				callers = append(callers, p.testCall(route, turn, sector))
+			}
+		}
+	}
+	return callers
+}
+
+func setOf(sectors []network.SectorID) map[network.SectorID]bool {
+	set := map[network.SectorID]bool{}
+	for _, sector := range sectors {
+		set[sector] = true
+	}
+	return set
+}
+
+// testCall is a sector's call over one route. The calls on a route take its trunks in turn.
+func (p *Plan) testCall(route network.GroupID, turn int, sector network.SectorID) lifecycle.Caller {
+	caller := lifecycle.Caller{Sector: sector, Captive: &lifecycle.Captive{
+		Trunk:    network.Circuit{Group: route, Member: int32(turn) % p.Net.Groups[route].Trunks},
+		Callback: testNumber(&p.Net.Sectors[sector], turn),
+	}}
+	p.aim(&caller)
+	return caller
+}
+
+// aim has a test call delivered to the test PSAP, or else to the one that should get it. A call that is routed wrongly
+// is then found out by its ESN, and disturbs no other PSAP.
+func (p *Plan) aim(caller *lifecycle.Caller) {
+	zone := p.Net.Sectors[caller.Sector].Zone
+	if group := &p.Net.Groups[caller.Captive.Trunk.Group]; caller.Captive.NoESRD || IsLineSide(group) {
+		zone = cmp.Or(group.DefaultZone, zone)
+	}
+	caller.Captive.PSAP = cmp.Or(p.TestPSAP, p.Net.Zones[zone].PSAP)
+}
+
 // callThrough makes the test calls of items 7 to 9 of Schedule D.
 func (s *stageRun) callThrough() error {
-	for callers := s.testsOf(s.step.carrier); len(callers) > 0; {
+	err := s.callFromSectors(s.testsOf(s.step.part))
+	if err != nil || s.outcome.Recalled || !s.callsPSAPsIn(s.step) {
+		return err
+	}
+	return s.callDestinations()
+}
+
+// callFromSectors makes test calls, and adds a gate for each route that they take.
+func (s *stageRun) callFromSectors(callers []lifecycle.Caller) error {
+	var routes []string
+	for _, caller := range callers {
+		routes = append(routes, s.Net.Groups[caller.Captive.Trunk.Group].ID)
+	}
+	for len(callers) > 0 {
 		if s.recalled() {
 			return nil
 		}
@@ -51,27 +109,27 @@ func (s *stageRun) callThrough() error {
 		}
 		callers = callers[len(batch):]
 	}
-	for _, route := range s.step.carrier.routes() {
+	for _, route := range slices.Compact(routes) {
 		made := 0
 		passed := 0
 		for _, test := range s.outcome.Sheet {
-			if test.Route == s.Net.Groups[route].ID {
+			if test.Route == route {
 				made++
 				passed += oneIf(test.Passed)
 			}
 		}
-		s.gate("every test call over "+s.Net.Groups[route].ID+" is as intended", passed == made,
+		s.gate("every test call over "+route+" is as intended", passed == made,
 			fmt.Sprintf("%d of %d calls", passed, made))
 	}
-	// The PSAPs are the same for every carrier, so they are called once, after the last carrier's own tests.
-	if s.step.carrier != &s.Carriers[len(s.Carriers)-1] {
-		return nil
-	}
-	return s.callDestinations()
+	return nil
 }
 
-// firstBatch returns as many calls as the test PSAP can take at once, no two of them on one trunk.
+// firstBatch returns as many calls as the test PSAP can take at once, no two of them on one trunk. Real PSAPs get one
+// at a time.
 func (s *stageRun) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller {
+	if s.TestPSAP == 0 {
+		return callers[:1]
+	}
 	psap := &s.Net.Nodes[s.TestPSAP]
 	room := min(len(callers), mostAtOnce, psap.PSAP.MostPositions())
 	for _, group := range psap.Ports {

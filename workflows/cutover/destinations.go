@@ -64,22 +64,32 @@ func TakesRealCalls(net *network.Network, psap network.NodeID) bool {
 	return false
 }
 
-// entryRoutes lists the switches' routes on which a test call can start, with the plan's new routes first.
-func (p *Plan) entryRoutes() []network.GroupID {
-	var routes []network.GroupID
-	for i := range p.Carriers {
-		routes = append(routes, p.Carriers[i].New...)
-	}
-	planned := len(routes)
+// switchRoutes lists the routes that have trunks, of the switches that have sectors.
+func (p *Plan) switchRoutes() (routes []network.GroupID) {
 	for _, id := range p.Net.NodesOf(network.RoleSwitch) {
 		node := &p.Net.Nodes[id]
 		for _, route := range p.Net.Hunt(node.FirstRoute) {
-			if len(node.Sectors) > 0 && p.Net.Groups[route].Trunks > 0 && !slices.Contains(routes[:planned], route) {
+			if len(node.Sectors) > 0 && p.Net.Groups[route].Trunks > 0 {
 				routes = append(routes, route)
 			}
 		}
 	}
 	return routes
+}
+
+// entryRoutes lists the switches' routes on which a test call can start, with the plan's new routes first.
+func (p *Plan) entryRoutes() []network.GroupID {
+	others := p.switchRoutes()
+	var planned []network.GroupID
+	for i := range p.Carriers {
+		for _, route := range p.Carriers[i].New {
+			if index := slices.Index(others, route); index >= 0 {
+				planned = append(planned, route)
+				others = slices.Delete(others, index, index+1)
+			}
+		}
+	}
+	return append(planned, others...)
 }
 
 // approachesTo lists as many ways to a tandem as a test has tries, the shortest first.
@@ -125,7 +135,8 @@ type origin struct {
 }
 
 // transferTests lists a test for each agency of each zone that has callers, unless the zone's own PSAP is that agency.
-func (p *Plan) transferTests() []transferTest {
+// No call is made from the sectors that are left out.
+func (p *Plan) transferTests(leftOut map[network.SectorID]bool) []transferTest {
 	origins := map[network.ZoneID][]origin{}
 	for _, route := range p.entryRoutes() {
 		group := &p.Net.Groups[route]
@@ -136,7 +147,7 @@ func (p *Plan) transferTests() []transferTest {
 		taken := map[network.ZoneID]bool{}
 		for _, sector := range p.Net.Nodes[group.From].Sectors {
 			zone := p.Net.Sectors[sector].Zone
-			if !taken[zone] {
+			if !taken[zone] && !leftOut[sector] {
 				taken[zone] = true
 				origins[zone] = append(origins[zone], origin{sector, route})
 			}

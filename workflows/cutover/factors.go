@@ -2,6 +2,7 @@ package cutover
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
@@ -46,6 +47,9 @@ func (r *Result) factors() []Factor {
 		mean("2.12", "Time from dialling to release", now.DurationS, now.Calls).againstMean(old.DurationS, old.Calls),
 	}
 	for i := range factors {
+		if r.To != "" {
+			factors[i].Measured = strings.Replace(factors[i].Measured, lineSideLabel, "; before the move ", 1)
+		}
 		if f := &factors[i]; r.Engine == liveEngine && f.Unit == seconds && f.Value != nil {
 			f.Measured += "; includes the twin's own lag"
 		}
@@ -57,6 +61,8 @@ const (
 	liveEngine = "live"
 	seconds    = "s"
 	unmeasured = "no sample"
+	// lineSideLabel comes before the figure that a factor is compared with.
+	lineSideLabel = "; line-side "
 )
 
 func share(item, name string, part, whole int) Factor {
@@ -86,7 +92,7 @@ func (f Factor) againstMean(sumS float64, calls int) Factor {
 func (f Factor) beside(lineSide Factor) Factor {
 	f.LineSide = lineSide.Value
 	if f.LineSide != nil {
-		f.Measured += "; line-side " + lineSide.Measured
+		f.Measured += lineSideLabel + lineSide.Measured
 	}
 	return f
 }

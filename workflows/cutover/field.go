@@ -5,6 +5,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -34,27 +35,33 @@ type Field interface {
 type Callers interface{ Next(*lifecycle.Caller) bool }
 
 // Prepare puts a fresh network into the state in which a stage finds it, so a cutover can go on after a restart.
-// At the first stage the new trunks are busy for maintenance, and no carrier with record files has any record.
+// At the first stage the new trunks are busy for maintenance, and the new records are absent.
 func (p *Plan) Prepare(f Field, number int) error {
 	open := func(revision network.Revision) {
 		revision.Opening = true
 		f.Stage(network.Change{Revision: &revision})
 	}
-	for i := range p.Carriers {
-		maintain(f, p.Carriers[i].New, true)
-		if len(p.Carriers[i].Files) > 0 {
-			p.removeRecords(&p.Carriers[i], open)
+	for _, part := range p.partsInOrder() {
+		maintain(f, part.New, true)
+		if len(part.Files) > 0 {
+			p.removeRecords(part, open)
+		}
+	}
+	if p.Change != nil {
+		for _, revision := range p.Change.OpeningRecords {
+			open(*revision)
 		}
 	}
 	steps := p.steps()
 	for _, done := range steps[:number-1] {
 		switch done.Kind {
 		case LoadRecords:
-			for _, revision := range done.carrier.revisions() {
+			for _, revision := range done.part.revisions() {
 				open(*revision)
 			}
-		case Move:
-			done.carrier.move(f)
+		case Move, Remove:
+			done.part.move(f)
+			done.part.withholdDrained(f)
 		case TestTrunks, CallThrough, Baseline, Soak:
 			// These leave the network as they found it.
 		}
@@ -68,7 +75,7 @@ func (p *Plan) Prepare(f Field, number int) error {
 	return err
 }
 
-func (p *Plan) removeRecords(carrier *Carrier, open func(network.Revision)) {
+func (p *Plan) removeRecords(carrier *Part, open func(network.Revision)) {
 	const mostInRevision = 4000
 	for _, id := range carrier.Switches {
 		for sectors := range slices.Chunk(p.Net.Nodes[id].Sectors, mostInRevision) {
@@ -88,19 +95,25 @@ func maintain(f Field, groups []network.GroupID, busy bool) {
 }
 
 // move opens the new routes before it closes the old, so that there is no instant with none.
-func (c *Carrier) move(f Field) {
+func (c *Part) move(f Field) {
 	maintain(f, c.New, false)
 	maintain(f, c.retired(), true)
+	for _, change := range c.Changes {
+		f.Stage(change)
+	}
 }
 
-func (c *Carrier) moveBack(f Field) {
-	maintain(f, c.retired(), false)
-	maintain(f, c.New, true)
-}
+// withholdDrained takes the groups that a move has closed out of every hunt. Until then, a call that was dialled
+// before the move may still need them for a transfer.
+func (c *Part) withholdDrained(f Field) { maintain(f, c.Retranslation.Closed, true) }
 
 // stageRun is one stage in progress.
 type stageRun struct {
+	// Plan has the network as translations have it. whole is the plan with all of the network.
 	*Plan
+	whole        *Plan
+	translations *network.Translations
+
 	step    step
 	field   Field
 	began   clock.Time
@@ -109,23 +122,56 @@ type stageRun struct {
 	testsPlaced uint64
 }
 
+// translate applies to the calls that are dialled from now on.
+func (s *stageRun) translate(translations *network.Translations) {
+	s.translations = translations
+	s.Plan = s.whole.under(translations)
+}
+
 // Perform carries out one stage, on a network that the previous stage or Prepare has left ready. It returns when the
 // last of its calls has ended. An error always comes from the field; a failed gate is part of the outcome.
 func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
-	s := &stageRun{Plan: p, step: p.steps()[number-1], field: f, began: f.Now(), outcome: Outcome{Attempts: 1}}
+	s := &stageRun{whole: p, step: p.steps()[number-1], field: f, began: f.Now(), outcome: Outcome{Attempts: 1}}
+	s.translate(p.translationsAfter(p.partsBefore(number)...))
 	var err error
 	switch s.step.Kind {
 	case LoadRecords:
 		err = s.loadRecords()
 	case TestTrunks:
-		err = s.testTrunks()
+		err = s.withTestTranslations(s.testTrunks)
 	case CallThrough:
-		err = s.callThrough()
-	case Baseline, Move, Soak:
+		err = s.withTestTranslations(s.callThrough)
+	case Baseline, Move, Soak, Remove:
 		err = s.underLoad()
 	}
 	s.outcome.TookS = (f.Now() - s.began).Seconds()
 	return &s.outcome, err
+}
+
+// withTestTranslations lets test calls take the new ways through the network. No caller dials meanwhile.
+func (s *stageRun) withTestTranslations(tests func() error) error {
+	s.translate(s.whole.translationsIn(s.step))
+	if s.Change == nil {
+		return tests()
+	}
+	part := s.step.part
+	part.move(s.field)
+	err := tests()
+	maintain(s.field, part.New, true)
+	for _, change := range part.Undo {
+		s.field.Stage(change)
+	}
+	return err
+}
+
+// checkKnown fails a gate if the stage's part has mistakes that were seen without a call.
+func (s *stageRun) checkKnown(gate string) (passed bool) {
+	known := s.step.part.Known
+	for _, finding := range known {
+		s.find(finding.Carrier, finding.Mistake, finding.Subject, finding.Detail)
+	}
+	s.gate(gate, len(known) == 0, textfmt.Plural(len(known), "mistake"))
+	return len(known) == 0
 }
 
 func (s *stageRun) gate(name string, passed bool, measured string) {

@@ -40,7 +40,7 @@ func (s *stageRun) judge(r *lifecycle.Record) (_ TestCall, subject string) {
 	t.intend()
 	t.observe()
 	test := TestCall{
-		Carrier:  s.step.Carrier,
+		Carrier:  s.Net.Carriers[s.Net.Nodes[t.sector.Switch].Carrier].ID,
 		Route:    t.group.ID,
 		Trunk:    int(r.Captive.Trunk.Member) + 1,
 		Intended: t.intended,
@@ -53,7 +53,16 @@ func (s *stageRun) judge(r *lifecycle.Record) (_ TestCall, subject string) {
 		test.SetupS = new((r.Stays[0].Rang - r.Dialled).Seconds())
 	}
 	found := t.routingFault()
-	if found == nil {
+	psap := r.Captive.PSAP
+	if s.TestPSAP == 0 && (found == nil || found.mistake == CallFailed) {
+		if s.closedByShifts(r, psap) && t.observed.ESN == t.intended.ESN {
+			test.Passed = true
+			test.Detail = s.Net.Nodes[psap].ID + turnedAway
+			return test, ""
+		}
+		found = cmp.Or(t.deliveryFault(), found)
+	}
+	if found == nil && !s.isVoiceOnly() {
 		found = t.displayFault()
 	}
 	test.Passed = found == nil
@@ -151,6 +160,21 @@ func (t *testJudge) routingFault() *fault {
 			t.observed.PSAP, t.intended.ESN, t.intended.PSAP)
 	}
 	return nil
+}
+
+// deliveryFault blames the way into a real PSAP, if the call got to a tandem and was not answered at that PSAP.
+func (t *testJudge) deliveryFault() *fault {
+	psap := t.Captive.PSAP
+	answeredThere := t.Outcome == lifecycle.Answered && !t.CutOff && t.Stays[0].PSAP == psap
+	if answeredThere || t.Zone == 0 {
+		return nil
+	}
+	what := fmt.Sprintf("was %s (%v)", outcomeText(t.Record), t.Cause)
+	if len(t.Stays) > 0 && t.Stays[0].PSAP != psap {
+		what = "rang at " + t.net.Nodes[t.Stays[0].PSAP].ID
+	}
+	id := t.net.Nodes[psap].ID
+	return faultf(CallFailed, id, "a test call for %s over %s %s", id, t.group.ID, what)
 }
 
 // trunkOption reports a wrong trunk option, and explains the symptom from the settings of the group's two ends.

@@ -21,6 +21,8 @@ type timeline struct {
 	next       lifecycle.Caller
 	changes    []network.Change
 	longest    clock.Time
+	// admit readies a caller, and reports whether it can dial at all.
+	admit func(*lifecycle.Caller) bool
 	// onRecord is given the record of each call that ends. shouldStop ends the playing early when it returns true.
 	onRecord   func(*lifecycle.Record)
 	shouldStop func() bool
@@ -71,6 +73,9 @@ func (t *timeline) play(until clock.Time) error {
 }
 
 func (t *timeline) dial(caller lifecycle.Caller) {
+	if !t.admit(&caller) {
+		return
+	}
 	caller.Dialled += t.offset
 	if caller.Loop != nil {
 		caller.Loop = &network.Loop{Every: caller.Loop.Every, Until: caller.Loop.Until + t.offset}

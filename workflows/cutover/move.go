@@ -1,24 +1,31 @@
 package cutover
 
-import "github.com/e911twin/e911twin/internal/model/clock"
+import (
+	"slices"
 
-// underLoad runs the baseline, a move (items 13 and 14 of Schedule D), or the soak (item 16). It backs out at the first
-// call that takes a gate past its limit, with the other calls still in progress.
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+// underLoad runs the baseline, a move (items 13 and 14 of Schedule D), the soak (item 16) or the removal. It backs out
+// at the first call that takes a gate past its limit, with the other calls still in progress.
 func (s *stageRun) underLoad() error {
 	w := newWatch(s)
-	t := newTimeline(s.Net, s.field, s.step.from)
+	t := newTimeline(s.whole.Net, s.field, s.step.from)
+	t.admit = s.admit
 	t.onRecord = w.count
-	t.shouldStop = func() bool { return w.breached() || s.recalled() }
-	if s.step.Kind == Move {
-		if err := t.play(s.step.from + s.Lead); err != nil {
-			return err
-		}
-		if !t.shouldStop() {
-			w.move(s.step.carrier)
-		}
+	t.shouldStop = func() bool { return w.breached() || s.recalled() || s.hasFailed() }
+	if err := s.makeChange(w, t); err != nil {
+		return err
 	}
 	if err := t.runUntil(s.step.to); err != nil {
 		return err
+	}
+	if s.step.Kind == Move && !t.shouldStop() {
+		if err := s.finishMove(); err != nil {
+			return err
+		}
 	}
 	var reach Gate
 	if !t.shouldStop() {
@@ -27,6 +34,8 @@ func (s *stageRun) underLoad() error {
 		if err != nil {
 			return err
 		}
+	}
+	if !s.field.Busy() {
 		t.resume()
 	}
 	finished := !t.shouldStop()
@@ -44,17 +53,106 @@ func (s *stageRun) underLoad() error {
 	return nil
 }
 
-// move changes one carrier's routes now.
-func (w *watch) move(carrier *Carrier) {
-	now := w.field.Now()
-	carrier.move(w.field)
-	w.noteMoved(carrier, now)
+func (s *stageRun) hasFailed() bool { return slices.ContainsFunc(s.outcome.Gates, Gate.failed) }
+
+// admit gives a caller the present translations, and reports whether its sector is in service.
+func (s *stageRun) admit(caller *lifecycle.Caller) bool {
+	caller.Translations = s.translations
+	return s.Net.Sectors[caller.Sector].Switch != 0
 }
 
-func (w *watch) noteMoved(carrier *Carrier, at clock.Time) {
-	w.moved = append(w.moved, carrier)
-	w.firstMove = min(w.firstMove, at)
-	for _, id := range carrier.Switches {
-		w.movedAt[id] = at
+// changeTime is when a stage makes its change, on the scenario's timeline.
+func (p *Plan) changeTime(s step) clock.Time {
+	if s.Kind == Move {
+		return s.from + p.Lead
 	}
+	return s.from
+}
+
+// makeChange plays the load up to the stage's change, if it has one, and makes it.
+func (s *stageRun) makeChange(w *watch, t *timeline) error {
+	if !s.step.moves() {
+		return nil
+	}
+	if s.Change != nil && s.step.Kind == Move && !s.checkKnown("every sector keeps a way to its PSAP") {
+		return nil
+	}
+	if s.step.Kind == Move {
+		if err := t.play(s.changeTime(s.step)); err != nil {
+			return err
+		}
+	}
+	if t.shouldStop() {
+		return nil
+	}
+	w.noteMoved(s.step.part, s.field.Now())
+	s.translate(s.whole.translationsIn(s.step))
+	if s.step.Kind == Move {
+		s.step.part.move(s.field)
+		return nil
+	}
+	defer t.resume()
+	return s.removeOld()
+}
+
+// removeOld takes away what the soak has drained, and tests the network without it before the load comes back. The
+// records go first, because a tandem or a host that has been stopped can never confirm an update.
+func (s *stageRun) removeOld() error {
+	changes := s.step.part.Changes
+	for _, change := range changes {
+		if change.Revision != nil {
+			s.field.Stage(change)
+		}
+	}
+	if err := s.checkChangedRecords(); err != nil {
+		return err
+	}
+	for _, change := range changes {
+		if change.Revision == nil {
+			s.field.Stage(change)
+		}
+	}
+	s.step.part.withholdDrained(s.field)
+	if err := pause(s.field, s.failoverTime()); err != nil {
+		return err
+	}
+	return s.retest()
+}
+
+// failoverTime is long enough for the ALI hosts to notice that an element has gone or come back.
+func (s *stageRun) failoverTime() clock.Time {
+	timers := s.Net.Timers
+	return clock.Time(timers.MissedHeartbeats+2)*timers.Heartbeat + s.field.Slack()
+}
+
+// finishMove withholds what the move has drained, and tests what it has changed. No call may be in progress.
+func (s *stageRun) finishMove() error {
+	s.step.part.withholdDrained(s.field)
+	if err := s.checkChangedRecords(); err != nil {
+		return err
+	}
+	return s.retest()
+}
+
+func (s *stageRun) checkChangedRecords() error {
+	if !changesRecords(s.step.part.Changes) {
+		return nil
+	}
+	return s.checkDistribution("all had them")
+}
+
+func (s *stageRun) retest() error {
+	part := s.step.part
+	err := s.callFromSectors(s.retestsOf(part))
+	if err == nil && part.RetestsPSAPs {
+		err = s.callDestinations()
+	}
+	for i := range s.outcome.Sheet {
+		s.outcome.Sheet[i].Stage = s.step.Number
+	}
+	return err
+}
+
+func changesRecords(changes []network.Change) bool {
+	return slices.ContainsFunc(changes, func(change network.Change) bool { return change.Revision != nil })
 }

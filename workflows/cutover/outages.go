@@ -13,6 +13,10 @@ import (
 // One working route is enough here, so that a plan can rehearse the loss of a route.
 func (s *stageRun) checkPSAPs() (Gate, error) {
 	targets := s.destinations()
+	if s.Change != nil {
+		// Part of the way through, a PSAP may have no routes yet, or none any more. The order allows for that.
+		targets = slices.DeleteFunc(targets, func(target destination) bool { return len(target.routes) == 0 })
+	}
 	unreachable, err := s.findAllUnreachable(targets, "")
 	if err == nil && len(unreachable) == 0 {
 		unreachable, err = s.replayOutages(targets)

@@ -10,6 +10,9 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
+// turnedAway follows the name of a PSAP that passes a test without answering it.
+const turnedAway = " was reached, and turned the call away because its shifts have it closed"
+
 // callDestinations calls each real PSAP over each route into it, and then makes a selective transfer to each agency.
 func (s *stageRun) callDestinations() error {
 	first := len(s.outcome.Sheet)
@@ -82,6 +85,8 @@ func (s *stageRun) findFailedRoutes(tests []TestCall) {
 	hostsFailed := s.hasFound(NoDisplay, s.Net.Nodes[s.TestPSAP].ID)
 	for _, test := range tests {
 		switch {
+		case test.Mistake == RouteFailed && s.hasFound(WrongTrunkOption, test.Route):
+			// The only way to this route is a switch's group that has been named already.
 		case test.Mistake == RouteFailed:
 			s.find("", RouteFailed, test.Into, test.Detail)
 		case test.Mistake == NoDisplay && !hostsFailed:
@@ -174,11 +179,11 @@ func (s *stageRun) judgePSAPCall(r *lifecycle.Record, into network.GroupID) Test
 	case s.closedByShifts(r, group.To):
 		test.Passed = true
 		test.Observed.PSAP = psap
-		test.Detail = psap + " was reached, and turned the call away because its shifts have it closed"
+		test.Detail = psap + turnedAway
 	case r.Outcome != lifecycle.Answered || r.CutOff:
 		test.Mistake = RouteFailed
 		test.Detail = fmt.Sprintf("a test call to %s over %s %s", psap, group.ID, s.whyFailed(r, into))
-	case r.FirstShown(event.NoALI) != nil:
+	case r.FirstShown(event.NoALI) != nil && !s.isVoiceOnly():
 		test.Mistake = NoDisplay
 		test.Detail = "no ALI host answered the bid of " + psap
 	default:

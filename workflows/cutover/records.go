@@ -2,6 +2,7 @@ package cutover
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -12,7 +13,9 @@ import (
 // distributionLimit is how long records may take to reach the last tandem or ALI host.
 const distributionLimit = 15 * clock.Minute
 
-func (c *Carrier) revisions() (revisions []*network.Revision) {
+// revisions are the records that are added before any traffic moves.
+func (c *Part) revisions() (revisions []*network.Revision) {
+	revisions = slices.Clone(c.Added)
 	for _, file := range c.Files {
 		revisions = append(revisions, file.Revisions...)
 	}
@@ -24,7 +27,10 @@ func (s *stageRun) loadRecords() error {
 	if s.recalled() {
 		return nil
 	}
-	carrier := s.step.carrier
+	carrier := s.step.part
+	if s.Change != nil {
+		s.checkKnown("the new and changed records agree with the scenario")
+	}
 	for _, file := range carrier.Files {
 		measured := file.Summary
 		if len(file.Returns) > 0 {
@@ -41,11 +47,19 @@ func (s *stageRun) loadRecords() error {
 	for _, revision := range carrier.revisions() {
 		s.field.Stage(network.Change{Revision: revision})
 	}
+	return s.checkDistribution("all had them after %s")
+}
+
+// checkDistribution waits for every copy of the records to be up to date. The time that it waited takes the place of
+// %s in the gate's measure.
+func (s *stageRun) checkDistribution(success string) error {
+	began := s.field.Now()
 	behind, err := awaitRecords(s.field)
-	measured := "all had them after " + (s.field.Now() - s.began).Rough()
+	measured := strings.Replace(success, "%s", (s.field.Now() - began).Rough(), 1)
 	if behind > 0 {
 		measured = fmt.Sprintf("%s still lacked them after %v", textfmt.Count(behind), distributionLimit)
-		s.find(carrier.ID, NotDistributed, s.Net.Nodes[s.Net.DataSystem].ID, "of the tandems and ALI hosts, "+measured)
+		s.find(s.step.Carrier, NotDistributed, s.Net.Nodes[s.Net.DataSystem].ID,
+			"of the tandems and ALI hosts, "+measured)
 	}
 	s.gate("the records reach every tandem and ALI host", behind == 0, measured)
 	return err

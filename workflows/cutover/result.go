@@ -1,5 +1,5 @@
-// Package cutover moves carriers from line-side to E9-1-1 trunks, in the stages of the Ontario trial report's Schedule
-// D. It has no I/O, clock or goroutine, so both the simulator and a Temporal workflow can run it.
+// Package cutover changes a network under load, in stages that follow the Ontario trial report's Schedule D.
+// It has no I/O, clock or goroutine, so both the simulator and a Temporal workflow can run it.
 package cutover
 
 // Verdict is how a cutover ended.
@@ -26,13 +26,18 @@ type Result struct {
 	Stages []Stage `json:"stages"`
 	// Findings are the mistakes that failed gates have shown, each named once.
 	Findings []Finding `json:"findings"`
-	// BackOut is nil unless carriers were put back on their line-side trunks.
+	// BackOut is nil unless moves were undone.
 	BackOut *BackOut `json:"back_out"`
 	// Calls sums those of the stages and the back-out. Test calls are not among them.
 	Calls Calls `json:"calls"`
 	// Sheet is the call-through test sheet.
 	Sheet   []TestCall `json:"sheet"`
 	Factors []Factor   `json:"factors"`
+
+	// To is set for a plan that names the network before and after. Scenario is then the one before.
+	To string `json:"to,omitempty"`
+	// Exposures are the weaknesses of the states between the moves. They do not decide the verdict.
+	Exposures []Exposure `json:"exposures"`
 }
 
 // StageKind is what a stage does.
@@ -46,6 +51,7 @@ const (
 	Baseline    StageKind = "baseline"
 	Move        StageKind = "move"
 	Soak        StageKind = "soak"
+	Remove      StageKind = "remove"
 )
 
 // Status is how far a stage has got.
@@ -68,7 +74,7 @@ type Stage struct {
 	// Number counts from one.
 	Number int       `json:"number"`
 	Kind   StageKind `json:"kind"`
-	// Carrier is empty for the baseline and the soak.
+	// Carrier is empty for the baseline and the soak, and in a plan that does not list carriers.
 	Carrier string `json:"carrier"`
 	Name    string `json:"name"`
 	Status  Status `json:"status"`
@@ -83,6 +89,8 @@ type Stage struct {
 	// Window and Calls are nil for a stage that runs with no load.
 	Window *Window `json:"window,omitempty"`
 	Calls  *Calls  `json:"calls,omitempty"`
+	// Actions are its lines of the method of procedure.
+	Actions []Action `json:"actions,omitempty"`
 }
 
 // Window is a stage's part of the scenario's timeline, which runs only in the stages under load.
@@ -122,6 +130,7 @@ const (
 	RouteFailed      Mistake = "route_failed"
 	TransferFailed   Mistake = "transfer_failed"
 	BackOutFailed    Mistake = "back_out_failed"
+	UnsafeOrder      Mistake = "unsafe_order"
 )
 
 // Finding names one thing to fix.
@@ -134,13 +143,13 @@ type Finding struct {
 	Detail  string `json:"detail"`
 }
 
-// BackOut is the return of every moved carrier to its line-side trunks.
+// BackOut is the undoing of every move that was made.
 type BackOut struct {
 	Stage  int    `json:"stage"`
 	Reason string `json:"reason"`
 	// AfterS is the model time from the start of the stage.
 	AfterS float64 `json:"after_s"`
-	// Carriers are in the order in which they were put back.
+	// Carriers names the moves, in the order in which they were undone.
 	Carriers []string `json:"carriers"`
 	// Calls are those that the load dialled after it, which may be none.
 	Calls Calls `json:"calls"`
@@ -184,6 +193,8 @@ type TestCall struct {
 	// SetupS runs from dialling to ringing, and is nil if the call never rang.
 	SetupS *float64 `json:"setup_s"`
 	Passed bool     `json:"passed"`
+	// Stage is set for a call that is made after a move.
+	Stage int `json:"stage,omitempty"`
 	// Mistake is empty if it passed. So is Detail, unless the PSAP was closed by its shifts.
 	Mistake Mistake `json:"mistake,omitempty"`
 	Detail  string  `json:"detail,omitempty"`
@@ -207,7 +218,7 @@ type Factor struct {
 	// Item is its part and number in the schedule, such as 1.7.
 	Item string `json:"item"`
 	Name string `json:"name"`
-	// Value is nil if no call could be measured. LineSide is the same measure on line-side trunks, where there is one.
+	// Value is nil if no call could be measured. LineSide is the same measure before the move, where there is one.
 	Value    *float64 `json:"value"`
 	LineSide *float64 `json:"line_side,omitempty"`
 	// Unit is "share" or "s".

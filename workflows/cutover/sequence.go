@@ -27,8 +27,14 @@ func (p *Plan) Outline(engine string, seed uint64) *Result {
 	r := &Result{
 		Plan: p.Name, Scenario: p.Net.Name, Engine: engine, Seed: seed, Verdict: InProgress,
 		Findings: []Finding{}, Sheet: []TestCall{}, Factors: []Factor{},
+		Exposures: append([]Exposure{}, p.Exposures...),
+	}
+	if p.Change != nil {
+		r.Scenario = p.Change.From
+		r.To = p.Change.To
 	}
 	for _, step := range p.steps() {
+		step.Actions = p.actionsOf(step)
 		r.Stages = append(r.Stages, step.Stage)
 	}
 	return r
@@ -46,8 +52,8 @@ func (r *Result) Current() *Stage {
 
 // Complete ends the current stage. recall is why a person backed out, if one has.
 //
-// Every carrier is tested even after a gate has failed, so that one rehearsal names all the mistakes; but then no
-// carrier is moved.
+// Every test is made even after a gate has failed, so that one rehearsal names all the mistakes; but then nothing is
+// moved.
 func (r *Result) Complete(o *Outcome, recall string) {
 	stage := r.Current()
 	stage.Attempts = o.Attempts
@@ -67,7 +73,11 @@ func (r *Result) Complete(o *Outcome, recall string) {
 	case next == nil:
 		r.conclude(Go, "every gate passed")
 	case next.Kind == Baseline && slices.ContainsFunc(r.Stages, func(s Stage) bool { return s.Status == Failed }):
-		reason := fmt.Sprintf("the tests found %s, so no carrier was moved", textfmt.Plural(len(r.Findings), "mistake"))
+		consequence := "no carrier was moved"
+		if r.To != "" {
+			consequence = "no traffic was moved"
+		}
+		reason := fmt.Sprintf("the tests found %s, so %s", textfmt.Plural(len(r.Findings), "mistake"), consequence)
 		r.conclude(NoGo, reason+cannotBeReached(r.unreachablePSAPs()))
 	}
 }

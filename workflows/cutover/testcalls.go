@@ -25,7 +25,7 @@ func (s *stageRun) place(callers []lifecycle.Caller) ([]*lifecycle.Record, error
 	f := s.field
 	first := firstTest + uint64(s.step.Number)*testsInStage + s.testsPlaced
 	limit := testLimit + 3*f.Slack()
-	if callers[0].Captive.Real != nil {
+	if callers[0].Captive.Real != nil || s.TestPSAP == 0 {
 		limit += s.slowestAnswer()
 	}
 	records := make([]*lifecycle.Record, len(callers))
@@ -33,6 +33,7 @@ func (s *stageRun) place(callers []lifecycle.Caller) ([]*lifecycle.Record, error
 		caller.ID = event.FirstAttempt(first + uint64(i))
 		caller.Dialled = f.Now()
 		caller.Talk = limit
+		caller.Translations = s.translations
 		// This record is kept only if the engine loses the call, which the engine itself reports.
 		records[i] = &lifecycle.Record{Caller: caller, Outcome: lifecycle.Dropped, Cause: event.NoResponse}
 		f.Dial(caller)

@@ -5,13 +5,18 @@ import (
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
 // transferToAgencies makes a selective transfer to each agency. A transfer that fails because one of its two PSAPs is
 // unreachable is on the sheet, but is no further finding.
 func (s *stageRun) transferToAgencies(unreachable []string) error {
-	planned := s.transferTests()
+	var untestable map[network.SectorID]bool
+	if s.Change != nil && s.step.Kind == CallThrough {
+		untestable = setOf(s.Change.Untestable)
+	}
+	planned := s.transferTests(untestable)
 	var made []TestCall
 	for _, transfer := range planned {
 		if s.recalled() {
@@ -80,7 +85,7 @@ func (s *stageRun) judgeTransfer(r *lifecycle.Record, path transferPath) TestCal
 		test.Passed = true
 	case s.closedByShifts(r, path.to):
 		test.Passed = true
-		test.Detail = test.Intended.PSAP + " was reached, and turned the call away because its shifts have it closed"
+		test.Detail = test.Intended.PSAP + turnedAway
 	case r.Transferred() && !r.CutOff:
 		test.Detail = what + " was answered by " + test.Observed.PSAP
 	case r.TransferCause != event.NoCause:

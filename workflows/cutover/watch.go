@@ -9,6 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -16,15 +17,18 @@ import (
 type watch struct {
 	*stageRun
 	calls Calls
-	// moved lists the moved carriers in order. movedAt has the time at which each of their switches moved, and
-	// carrierOf the carrier of every switch in the plan.
-	moved     []*Carrier
-	movedAt   map[network.NodeID]clock.Time
-	carrierOf map[network.NodeID]*Carrier
+	// moved lists the parts that are in place, in order. movedAt has the time at which each was moved, and partOf the
+	// part that moves each sector, if any does.
+	moved   []*Part
+	movedAt map[*Part]clock.Time
+	partOf  []*Part
+	// revised has the zones of the records that the stage's own part replaces.
+	revised map[nanp.Number]network.ZoneID
 	// These are clock.Never until they happen.
 	firstMove, backedOut clock.Time
-	// answeredOnNew counts the calls answered over the new trunks of the moving carrier, or in the soak of any carrier.
-	answeredOnNew              int
+	// answeredOnNew counts the answered calls that the stage's own part has moved, or in the soak that any has.
+	// leastCalls is how many there must be.
+	answeredOnNew, leastCalls  int
 	lost, misrouted, unlocated limit
 }
 
@@ -46,50 +50,93 @@ func (l *limit) note(r *lifecycle.Record, count int) {
 
 func newWatch(s *stageRun) *watch {
 	w := &watch{
-		stageRun:  s,
-		movedAt:   map[network.NodeID]clock.Time{},
-		carrierOf: map[network.NodeID]*Carrier{},
-		firstMove: clock.Never,
-		backedOut: clock.Never,
+		stageRun:   s,
+		movedAt:    map[*Part]clock.Time{},
+		partOf:     make([]*Part, len(s.Net.Sectors)),
+		revised:    map[nanp.Number]network.ZoneID{},
+		firstMove:  clock.Never,
+		backedOut:  clock.Never,
+		leastCalls: s.Limits.LeastCalls,
 	}
-	for _, step := range s.steps() {
-		if step.Kind != Move {
-			continue
-		}
-		for _, id := range step.carrier.Switches {
-			w.carrierOf[id] = step.carrier
-		}
-		if step.Number < s.step.Number {
-			w.noteMoved(step.carrier, -clock.Never)
+	for _, part := range s.partsInOrder() {
+		for _, sector := range s.sectorsMovedBy(part) {
+			w.partOf[sector] = part
 		}
 	}
-	movedCalls := float64(w.movedCallsAhead())
-	allow := func(share float64) int { return int(math.Floor(share*movedCalls + 1e-9)) }
+	for _, part := range s.partsBefore(s.step.Number) {
+		w.noteMoved(part, -clock.Never)
+	}
+	if s.step.Kind == Move {
+		w.noteRevised(s.step.part.Undo)
+	}
+	movedCalls, ownCalls := w.movedCallsAhead()
+	if s.Change != nil && (!s.Change.LeastCallsGiven || s.step.Kind == Move && len(s.step.part.Sectors) == 0) {
+		// Test calls prove each move, so one that the load happens to miss is no failure.
+		w.leastCalls = min(w.leastCalls, ownCalls)
+	}
+	allow := func(share float64) int { return int(math.Floor(share*float64(movedCalls) + 1e-9)) }
 	w.lost = limit{name: "calls lost", mistake: CallsLost, allowed: allow(s.Limits.Lost)}
 	w.misrouted = limit{name: "calls misrouted", mistake: CallsMisrouted, allowed: allow(s.Limits.Misrouted)}
 	w.unlocated = limit{name: "calls without their cell site", mistake: NoDisplay, allowed: allow(s.Limits.Unlocated)}
 	return w
 }
 
-// movedCallsAhead counts the calls that moved carriers will dial in the stage. That turns each limit from a share into
-// a number of calls before the stage starts.
-func (w *watch) movedCallsAhead() (count int) {
-	for t := newTimeline(w.Net, w.field, w.step.from); t.next.Dialled < w.step.to; t.draw() {
-		origin := w.Net.Sectors[t.next.Sector].Switch
-		_, moved := w.movedAt[origin]
-		count += oneIf(moved ||
-			w.step.Kind == Move && w.carrierOf[origin] == w.step.carrier && t.next.Dialled >= w.step.from+w.Lead)
+// sectorsMovedBy lists the sectors whose calls count as moved once a part is in place.
+func (p *Plan) sectorsMovedBy(part *Part) []network.SectorID {
+	if p.Change != nil {
+		return part.Sectors
 	}
-	return count
+	var sectors []network.SectorID
+	for _, id := range part.Switches {
+		sectors = append(sectors, p.Net.Nodes[id].Sectors...)
+	}
+	return sectors
+}
+
+func (w *watch) noteMoved(part *Part, at clock.Time) {
+	w.moved = append(w.moved, part)
+	w.movedAt[part] = at
+	w.firstMove = min(w.firstMove, at)
+}
+
+func (w *watch) noteRevised(undo []network.Change) {
+	for _, change := range undo {
+		if change.Revision == nil {
+			continue
+		}
+		for _, number := range change.Revision.Removed {
+			w.revised[number] = 0
+		}
+		for _, record := range change.Revision.Put {
+			w.revised[record.Number] = record.Zone
+		}
+	}
+}
+
+// movedCallsAhead counts the calls that moved sectors will dial in the stage, and those of them that count towards its
+// least number. That turns each limit from a share into a number of calls before the stage starts.
+func (w *watch) movedCallsAhead() (all, own int) {
+	after := w.whole.Net.Translated(w.whole.translationsIn(w.step))
+	for t := newTimeline(w.Net, w.field, w.step.from); t.next.Dialled < w.step.to; t.draw() {
+		part := w.partOf[t.next.Sector]
+		_, movedBefore := w.movedAt[part]
+		movedHere := w.step.Kind == Move && part == w.step.part && t.next.Dialled >= w.changeTime(w.step)
+		inService := after.Sectors[t.next.Sector].Switch != 0
+		all += oneIf(inService && (movedBefore || movedHere))
+		own += oneIf(inService && (movedHere || movedBefore && w.step.Kind != Move))
+	}
+	return all, own
 }
 
 func (w *watch) count(r *lifecycle.Record) {
 	if r.ID.Redials() > 0 {
 		return
 	}
-	origin := w.Net.Sectors[r.Sector].Switch
-	route := routeOf(w.Net, r)
-	movedAt, everMoved := w.movedAt[origin]
+	// A call is judged by what was intended when it was dialled.
+	net := w.whole.Net.Translated(r.Translations)
+	part := w.partOf[r.Sector]
+	route := routeOf(net, r)
+	movedAt, everMoved := w.movedAt[part]
 	moved := everMoved && movedAt <= r.Dialled && r.Dialled < w.backedOut
 	spans := func(instant clock.Time) bool { return everMoved && r.Dialled < instant && instant < r.Ended }
 
@@ -100,14 +147,15 @@ func (w *watch) count(r *lifecycle.Record) {
 	if asBefore := !moved && route == 0 && call.Blocked == 1; r.Ended >= w.firstMove && !asBefore {
 		call.LostInChange = call.Blocked + call.Dropped + call.CutOff
 	}
-	if carrier := w.carrierOf[origin]; carrier != nil && len(r.Stays) > 0 {
-		delivered := deliveryOf(w.Net, r, moved && r.Overflowed, w.Net.Timers.BidTimeout+w.field.Slack())
-		if slices.Contains(carrier.Old, route) {
+	if part != nil && len(r.Stays) > 0 {
+		delivered := w.judgeDelivery(net, r, moved)
+		if IsLineSide(&net.Groups[route]) || w.Change != nil && !moved {
 			call.LineSide = delivered
 		} else {
 			call.E911 = delivered
-			w.answeredOnNew += oneIf(w.step.Kind == Soak || carrier == w.step.carrier) * call.Answered
 		}
+		isOwn := w.step.Kind != Move || part == w.step.part
+		w.answeredOnNew += oneIf(isOwn && (call.E911.Calls > 0 || w.Change != nil && moved)) * call.Answered
 	}
 	if r.Dialled >= w.backedOut {
 		w.outcome.BackOut.Calls.add(&call)
@@ -119,6 +167,24 @@ func (w *watch) count(r *lifecycle.Record) {
 	w.unlocated.note(r, call.E911.Unlocated)
 }
 
+// judgeDelivery allows for a changed record's taking time to reach the tandems and hosts. In the stage that changes it,
+// a call may go by the old record; the stage ends by checking that every copy has the new one.
+func (w *watch) judgeDelivery(net *network.Network, r *lifecycle.Record, moved bool) Delivered {
+	delivered := deliveryOf(net, r, moved && r.Overflowed, net.Timers.BidTimeout+w.field.Slack())
+	oldZone, isRevised := w.revised[net.Sectors[r.Sector].ESRD]
+	hadNoRecord := isRevised && oldZone == 0
+	if isRevised && r.Zone == oldZone || hadNoRecord && r.DefaultCause == event.UnknownESRD {
+		delivered.Misrouted = 0
+		delivered.OverflowedMisrouted = 0
+	}
+	if hadNoRecord || w.isVoiceOnly() {
+		delivered.Unlocated = 0
+	}
+	return delivered
+}
+
+func (p *Plan) isVoiceOnly() bool { return p.Change != nil && p.Change.VoiceOnly }
+
 func (w *watch) limits() []*limit { return []*limit{&w.lost, &w.misrouted, &w.unlocated} }
 
 func (l *limit) breached() bool { return l.count > l.allowed }
@@ -126,7 +192,7 @@ func (l *limit) breached() bool { return l.count > l.allowed }
 func (w *watch) breached() bool { return slices.ContainsFunc(w.limits(), (*limit).breached) }
 
 func (w *watch) tooFew() bool {
-	return w.step.Kind != Baseline && w.answeredOnNew < w.Limits.LeastCalls
+	return w.step.Kind != Baseline && w.answeredOnNew < w.leastCalls
 }
 
 // report adds the stage's gates to its outcome. The least number of calls is judged only if the stage ran to its end.
@@ -136,17 +202,24 @@ func (w *watch) report(finished bool) {
 		return
 	}
 	for _, l := range w.limits() {
+		if l == &w.unlocated && w.isVoiceOnly() {
+			continue
+		}
 		w.gate(l.name, !l.breached(),
 			fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed)))
 		if l.breached() {
 			w.findBreach(l)
 		}
 	}
-	if !finished {
+	if !finished || w.leastCalls == 0 {
 		return
 	}
-	measured := fmt.Sprintf("%s, with %s needed", textfmt.Count(w.answeredOnNew), textfmt.Count(w.Limits.LeastCalls))
-	w.gate("calls answered over the new trunks", !w.tooFew(), measured)
+	measured := fmt.Sprintf("%s, with %s needed", textfmt.Count(w.answeredOnNew), textfmt.Count(w.leastCalls))
+	name := "calls answered over the new trunks"
+	if w.Change != nil {
+		name = "calls answered after their move"
+	}
+	w.gate(name, !w.tooFew(), measured)
 	if w.tooFew() {
 		w.find(w.step.Carrier, TooFewCalls, w.step.Name,
 			"too few calls to prove the new trunks: "+measured+"; lengthen the stage, or raise the traffic")
@@ -155,7 +228,7 @@ func (w *watch) report(finished bool) {
 
 func (w *watch) findBreach(l *limit) {
 	r := l.first
-	sector := &w.Net.Sectors[r.Sector]
+	sector := &w.whole.Net.Translated(r.Translations).Sectors[r.Sector]
 	subject := sector.ESRD.String()
 	what := "showed no cell site"
 	switch l {

@@ -23,6 +23,7 @@ const (
 var activityNames = map[cutover.StageKind]string{
 	cutover.LoadRecords: "LoadRecords", cutover.TestTrunks: "TestContinuity", cutover.CallThrough: "CallThrough",
 	cutover.Baseline: "MeasureBaseline", cutover.Move: "MoveCarrier", cutover.Soak: "Soak",
+	cutover.Remove: "RemoveOld",
 }
 
 // ID is a cutover's workflow id.

@@ -31,6 +31,8 @@ type RealDelivery struct {
 	Trunks []network.Circuit
 	// Transfer has the call taker make a selective transfer to this agency.
 	Transfer *scenario.Agency
+	// EndsAtTandem makes it a continuity test of the last of Trunks, which then leads to a tandem.
+	EndsAtTandem bool `json:",omitempty"`
 }
 
 // requiredTrunk returns the trunk on which a test call must leave an element, or none if it may take any.
@@ -54,6 +56,10 @@ func (c *Call) requiredTrunk(from network.NodeID) network.Circuit {
 
 // seizeRequiredTrunk reports whether the call is a test call that must leave its tandem on a given trunk.
 func (c *Call) seizeRequiredTrunk() bool {
+	if c.hasProvedLastTrunk() {
+		c.end(Unfinished, event.NoCause, nearEnd)
+		return true
+	}
 	trunk := c.requiredTrunk(c.route.tandem)
 	if trunk.Group == 0 {
 		return false
@@ -64,6 +70,14 @@ func (c *Call) seizeRequiredTrunk() bool {
 	}
 	c.seize(why, trunk.Group, c.Legs[c.route.leg].Circuit)
 	return true
+}
+
+func (c *Call) hasProvedLastTrunk() bool {
+	if c.Captive == nil || c.Captive.Real == nil || !c.Captive.Real.EndsAtTandem {
+		return false
+	}
+	trunks := c.Captive.Real.Trunks
+	return c.lastLeg().Circuit == trunks[len(trunks)-1]
 }
 
 func (c *Call) identifyTester(sector *network.Sector) {

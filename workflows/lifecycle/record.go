@@ -25,6 +25,8 @@ type Caller struct {
 	Captive *Captive `json:",omitempty"`
 	// Outside is set for a call from real equipment.
 	Outside *Outside `json:",omitempty"`
+	// Translations is set during a cutover. The call's host must then give it the network as Translated by them.
+	Translations *network.Translations `json:",omitempty"`
 }
 
 // Outcome is how a call ended for its caller.

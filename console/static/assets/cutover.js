@@ -29,7 +29,8 @@ export function view({ plan, running, began, result }) {
   return h('div.split', {},
     h('div.stack', {},
       running && !result && banner('warn', h('strong', {}, 'A cutover is unfinished, and does not answer. '), 'If its command has ended, start it again to resume it.'),
-      result ? [overview(result, stage), result.findings?.length > 0 && findings(result.findings), stages(result, began)]
+      result ? [overview(result, stage), result.findings?.length > 0 && findings(result.findings),
+        result.exposures?.length > 0 && exposures(result.exposures), stages(result, began)]
         : !running && panel('stages', 'Stages', null, empty('This network has had no live cutover. One shows here, stage by stage, as soon as it starts.'))),
     h('div.stack.side', {}, running && decision(stage, began), !(running && result) && begin(plan, running)));
 }
@@ -63,7 +64,7 @@ function decision(stage, began) {
     [confirming, backingOut] = [false, began];
   });
   const choices = confirming
-    ? [banner('warn', 'Every moved carrier goes back to its line-side trunks, and the verdict is no-go.'),
+    ? [banner('warn', 'Every move is undone, the latest first, and the verdict is no-go.'),
       h('div.buttons', { 'data-key': 'confirm' }, button('Back out now', backOut, { id: 'confirm-back-out', class: 'danger' }), button('Carry on', ask(false, 'back-out'), { id: 'carry-on' }))]
     : h('div.buttons', {},
       button(waiting ? `Approve stage ${stage.number}` : 'Approve', approve, { id: 'approve', class: 'primary', off: !waiting || isUnderWay('approve') }),
@@ -83,17 +84,25 @@ function overview(result, stage) {
   return [
     h('div', { id: 'verdict', role: 'status' }, banner(tone, h('strong', {}, `${word}: `),
       stage ? `stage ${stage.number} of ${result.stages.length}, ${stage.name}.` : `${result.reason}.`,
-      back?.carriers?.length > 0 && ` Put back on line-side trunks: ${back.carriers.join(', ')}.`,
-      back?.tests?.length > 0 && ` Test calls answered over them: ${back.tests.filter(test => test.passed).length} of ${back.tests.length}.`)),
+      back?.carriers?.length > 0 && ` ${result.to ? 'Undone' : 'Put back on line-side trunks'}: ${back.carriers.join(', ')}.`,
+      back?.tests?.length > 0 && ` Test calls answered over ${result.to ? 'the old routes' : 'them'}: ${back.tests.filter(test => test.passed).length} of ${back.tests.length}.`)),
     figures([
-      ['Stages passed', `${passed} of ${result.stages.length}`], ['Calls in finished stages', count(calls.offered)], ['Over the new trunks', count(calls.e911.calls)],
-      wrong('Lost in the change', calls.lost_in_change), wrong('Misrouted on new trunks', calls.e911.misrouted),
+      ['Stages passed', `${passed} of ${result.stages.length}`], ['Calls in finished stages', count(calls.offered)], [result.to ? 'After their move' : 'Over the new trunks', count(calls.e911.calls)],
+      wrong('Lost in the change', calls.lost_in_change), wrong(result.to ? 'Misrouted after their move' : 'Misrouted on new trunks', calls.e911.misrouted),
     ]),
   ];
 }
 
 const findings = list => panel('findings', 'What to mend', null, table('Findings', ['#Stage', 'Carrier', 'Where', 'Mistake', 'What was found'],
   list.map(finding => ({ cells: [finding.stage, finding.carrier, finding.subject, capital(spaced(finding.mistake)), sentence(finding.detail)] }))));
+
+const exposures = list => panel('exposures', 'Weak points on the way', null, table('Weak points', ['Stages', 'Lasts', 'Where', 'Weakness', 'Why'],
+  list.map(weak => ({ cells: [
+    `${weak.from_stage} to ${weak.until_stage}`, span(weak.lasts_s) + (weak.approvals > 0 ? ', and until approved' : ''),
+    weak.subject, capital(spaced(weak.weakness)), sentence(weak.detail),
+  ] }))));
+
+const action = ({ do: what, back_out: backOut }) => h('li', {}, `${what}.`, backOut && h('small', {}, ` Back-out: ${backOut}.`));
 
 function stages(result, began) {
   const gate = ({ name, passed, measured }) =>
@@ -108,7 +117,9 @@ function stages(result, began) {
     // The gates of a stage that passed are folded away, which keeps the stage in hand near the top.
     stage.gates?.length > 0
       ? h('details.grow', { open: stage.status !== 'passed' }, h('summary', {}, heading(stage)), h('ul.gates', {}, stage.gates.map(gate)))
-      : h('div.grow', {}, heading(stage)),
+      : stage.actions?.length > 0
+        ? h('details.grow', { open: stage.status === 'awaiting_approval' }, h('summary', {}, heading(stage)), h('ul.actions', {}, stage.actions.map(action)))
+        : h('div.grow', {}, heading(stage)),
     h('time', { title: 'Model time' }, stage.took_s >= 1 && span(stage.took_s)), h('span.verdict-of', {}, badge(...statuses[stage.status])));
   return panel('stages', `Cutover ${result.plan}`, [
     h('small', {}, `Began ${dateAndTime(began)}`), h('a', { href: 'api/cutover/report', target: '_blank' }, 'Report and test sheet'),

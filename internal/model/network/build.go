@@ -96,6 +96,7 @@ func build(
 	b.Directory = NewDirectory(b.records)
 	b.checkRules()
 	b.fingerprint()
+	b.buildLater()
 	return b.Network, problems, problems.Err()
 }
 

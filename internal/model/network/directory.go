@@ -1,7 +1,9 @@
 package network
 
 import (
+	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/nanp"
@@ -58,4 +60,11 @@ func (d *Directory) Lookup(number nanp.Number) *Record {
 		return record
 	}
 	return nil
+}
+
+// Records lists them all, in order of number.
+func (d *Directory) Records() []Record {
+	records := slices.DeleteFunc(slices.Clone(d.slots), func(r Record) bool { return r.Number == 0 })
+	slices.SortFunc(records, func(a, b Record) int { return cmp.Compare(a.Number, b.Number) })
+	return records
 }

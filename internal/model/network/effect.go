@@ -34,6 +34,8 @@ const (
 	// SignallingLost stops the ISUP messages of a group. It takes no new calls, and those in progress keep their voice
 	// path.
 	SignallingLost
+	// Reconfigured gives an element the settings that it has in Network.Later.
+	Reconfigured
 	// Effects is the number of effects.
 	Effects = iota
 )
@@ -75,19 +77,20 @@ type effectTraits struct {
 }
 
 var effectTable = [Effects]effectTraits{
-	NoEffect:    {target: TargetDataSystem},
-	Down:        {word: "down", target: TargetElementAndTrunks, stops: true, failsHeartbeats: true, takesTrunks: true},
-	Cut:         {word: "cut", target: TargetGroup, takesTrunks: true},
-	Hung:        {word: "hung", target: TargetElement, delays: true, stops: true, failsHeartbeats: true},
-	Slow:        {word: "slow", target: TargetElement, delays: true, failsHeartbeats: true},
-	Link:        {word: "link", target: TargetLink, delays: true, failsHeartbeats: true},
-	Stale:       {word: "stale", target: TargetElement},
-	Emptied:     {word: "emptied", target: TargetElement},
-	Erring:      {word: "errors", target: TargetElement, failsHeartbeats: true},
-	Malformed:   {word: "malformed", target: TargetElement, failsHeartbeats: true},
-	Evacuated:   {word: "evacuate", target: TargetElement},
-	Switchover:  {word: "switchover", target: TargetElement, instant: true},
-	Maintenance: {word: "maintenance", target: TargetNearEnd},
+	NoEffect:     {target: TargetDataSystem},
+	Down:         {word: "down", target: TargetElementAndTrunks, stops: true, failsHeartbeats: true, takesTrunks: true},
+	Cut:          {word: "cut", target: TargetGroup, takesTrunks: true},
+	Hung:         {word: "hung", target: TargetElement, delays: true, stops: true, failsHeartbeats: true},
+	Slow:         {word: "slow", target: TargetElement, delays: true, failsHeartbeats: true},
+	Link:         {word: "link", target: TargetLink, delays: true, failsHeartbeats: true},
+	Stale:        {word: "stale", target: TargetElement},
+	Emptied:      {word: "emptied", target: TargetElement},
+	Erring:       {word: "errors", target: TargetElement, failsHeartbeats: true},
+	Malformed:    {word: "malformed", target: TargetElement, failsHeartbeats: true},
+	Evacuated:    {word: "evacuate", target: TargetElement},
+	Switchover:   {word: "switchover", target: TargetElement, instant: true},
+	Reconfigured: {word: "reconfigured", target: TargetElement},
+	Maintenance:  {word: "maintenance", target: TargetNearEnd},
 
 	SignallingLost: {word: "no SS7", target: TargetGroup, delays: true},
 }

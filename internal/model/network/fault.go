@@ -101,7 +101,7 @@ func (n *Network) Impairs(id NodeID) bool {
 
 // FoundByTimeouts says whether any fault raises no alarm, so that only time-outs and heartbeats can find it.
 func (n *Network) FoundByTimeouts() bool {
-	return slices.ContainsFunc(n.Changes, func(c Change) bool {
+	return n.RemovesWatched || slices.ContainsFunc(n.Changes, func(c Change) bool {
 		concernsPair := c.Effect.FailsHeartbeats() || c.Effect == Switchover
 		return c.Effect.Delays() || concernsPair && n.Nodes[c.Node].Role.IsWatched() ||
 			n.seversAnyGroup(c.Impairment)

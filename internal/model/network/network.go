@@ -63,6 +63,11 @@ type Network struct {
 	// FailureRates is keyed by the id of each part that has one, and is nil if the scenario gives none.
 	FailureRates map[string]FailureRate
 
+	// Later is set in the network of a cutover. It has the same ids, and the settings that Reconfigured gives.
+	Later *Network
+	// RemovesWatched is set if a cutover will stop an ALI host or an MPC, at a time that is not among the Changes.
+	RemovesWatched bool
+
 	// Fingerprint is equal for two networks whose services and workflows can work together.
 	Fingerprint string
 	// Scenario is the file that it was built from.

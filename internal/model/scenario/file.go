@@ -43,6 +43,9 @@ type File struct {
 	FailureRates   []FailureRate `key:"failure_rates" json:",omitzero" doc:"How often parts fail, by which drill sweep and compare weigh their cases. There are no defaults."`
 	Expect         []Condition   `key:"expect" doc:"Conditions that set the exit status, such as grade_of_service or answer_time p90 <= 15s."`
 
+	// Later is set only in the network of a cutover.
+	Later *Later `json:",omitzero"`
+
 	named   []namedFile
 	sources []Source
 }

@@ -1,0 +1,13 @@
+# The two groups keep their ids, and signal with ISUP.
+version: 1
+extends: before.yaml
+trunk_groups:
+  - {id: msc-t1, from: msc, to: t1, trunks: 12, default_esn: 101, signalling: WRLS_STD}
+  - {id: msc-t2, from: msc, to: t2, trunks: 12, default_esn: 101, signalling: WRLS_STD}
+  - {id: t2-t1, from: t2, to: t1, trunks: 12}
+  - {id: t1-kingston, from: t1, to: kingston, trunks: 10}
+  - {id: t2-kingston, from: t2, to: kingston, trunks: 10}
+  - {id: t1-napanee, from: t1, to: napanee, trunks: 8}
+  - {id: t2-napanee, from: t2, to: napanee, trunks: 8}
+  - {id: t1-fire, from: t1, to: fire, trunks: 6}
+  - {id: t2-fire, from: t2, to: fire, trunks: 6}

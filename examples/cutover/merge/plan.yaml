@@ -1,0 +1,4 @@
+# Merge two PSAPs.
+version: 1
+from: before.yaml
+to: after.yaml

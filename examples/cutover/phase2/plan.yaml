@@ -1,0 +1,4 @@
+# Turn on Phase II.
+version: 1
+from: before.yaml
+to: after.yaml

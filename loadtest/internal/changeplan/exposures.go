@@ -1,0 +1,69 @@
+package changeplan
+
+import (
+	"maps"
+
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+// Exposures lists the weaknesses that a plan's network has between its moves, and neither before nor after them.
+// The change is nil for a plan that lists carriers, which has one load throughout.
+func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
+	before := demandOf(plan.Net)
+	between := before
+	after := before
+	if c != nil {
+		before = c.demandBefore()
+		between = c.demandBetween()
+		after = c.demandAfter()
+	}
+	states := plan.States()
+	last := len(states) - 1
+	atEnds := survey(states[0].Net, before)
+	maps.Copy(atEnds, survey(states[last].Net, after))
+	// open has the index of each exposure that the previous state had.
+	open := map[weaknessKey]int{}
+	for i := 1; i < last; i++ {
+		load := between
+		if i == len(plan.Carriers) {
+			load = after
+		}
+		found := survey(states[i].Net, load).without(atEnds)
+		maps.DeleteFunc(open, func(key weaknessKey, _ int) bool { return found[key] == weakness{} })
+		for _, key := range found.keys() {
+			kind, isShown := kindShown(key, found)
+			if !isShown {
+				delete(open, key)
+				continue
+			}
+			if _, isOpen := open[key]; !isOpen {
+				open[key] = len(exposures)
+				exposures = append(exposures, cutover.Exposure{
+					Weakness: kind, Subject: found[key].subject, Detail: found[key].detail, FromStage: states[i].Stage,
+				})
+			}
+			exposure := &exposures[open[key]]
+			exposure.UntilStage = states[i+1].Stage
+			exposure.LastsS += states[i+1].FromS - states[i].FromS
+			if states[i+1].AwaitedApproval {
+				exposure.Approvals++
+			}
+		}
+	}
+	return exposures
+}
+
+// kindShown leaves out stranded calls, which fail a gate, and the second mention of a route that is too small anyway.
+func kindShown(key weaknessKey, found weaknesses) (_ cutover.Weakness, isShown bool) {
+	switch key.kind {
+	case undersized:
+		return cutover.Undersized, true
+	case undersizedInFailure:
+		_, isRepeat := found[weaknessKey{undersized, key.of}]
+		return cutover.Undersized, !isRepeat
+	case singlePoint:
+		return cutover.SinglePoint, true
+	case stranded:
+	}
+	return "", false
+}

@@ -1,0 +1,199 @@
+package changeplan
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/erlang"
+)
+
+type weaknessKind uint8
+
+const (
+	// stranded calls have no way to their PSAP or to an agency, with nothing down.
+	stranded weaknessKind = iota
+	undersized
+	// undersizedInFailure is a route that is too small for what it gets when one other part fails.
+	undersizedInFailure
+	singlePoint
+)
+
+// weaknessKey is the same for a weakness in every state that has it. A route is known by its ends, so that a rebuilt
+// group inherits the weaknesses of the old one.
+type weaknessKey struct {
+	kind weaknessKind
+	of   string
+}
+
+type weakness struct{ subject, detail string }
+
+type weaknesses map[weaknessKey]weakness
+
+func (w weaknesses) without(others weaknesses) weaknesses {
+	rest := weaknesses{}
+	for key, value := range w {
+		if _, isOther := others[key]; !isOther {
+			rest[key] = value
+		}
+	}
+	return rest
+}
+
+func (w weaknesses) count(kind weaknessKind) int {
+	return len(where(w.keys(), func(key weaknessKey) bool { return key.kind == kind }))
+}
+
+func (w weaknesses) keys() []weaknessKey {
+	return slices.SortedFunc(maps.Keys(w), func(a, b weaknessKey) int {
+		return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.of, b.of))
+	})
+}
+
+// note keeps the first description of a weakness.
+func (w weaknesses) note(kind weaknessKind, of, subject, detail string) {
+	if _, known := w[weaknessKey{kind, of}]; !known {
+		w[weaknessKey{kind, of}] = weakness{subject, detail}
+	}
+}
+
+// origin is a switch and a zone, whose calls all take the same way.
+type origin struct {
+	owner network.NodeID
+	zone  network.ZoneID
+}
+
+// route is the groups between two elements, which share their load.
+type route struct{ from, to network.NodeID }
+
+// surveyor finds the weaknesses of one state of a network.
+type surveyor struct {
+	net   *network.Network
+	found weaknesses
+	// usual is each route's load with nothing down, and inFailure its further load with each part down.
+	usual     map[route]hourly
+	inFailure map[route]map[string]hourly
+}
+
+func survey(net *network.Network, load demand) weaknesses {
+	s := surveyor{net, weaknesses{}, map[route]hourly{}, map[route]map[string]hourly{}}
+	var origins []origin
+	erlangs := map[origin]hourly{}
+	for id, sector := range net.Sectors {
+		key := origin{sector.Switch, sector.Zone}
+		if _, known := erlangs[key]; !known && sector.Switch != 0 {
+			origins = append(origins, key)
+		}
+		erlangs[key] = erlangs[key].plus(load[id])
+	}
+	for _, key := range origins {
+		s.follow(key, erlangs[key])
+	}
+	s.judgeSizes()
+	return s.found
+}
+
+func (s *surveyor) routeOf(id network.GroupID) route {
+	return route{s.net.Groups[id].From, s.net.Groups[id].To}
+}
+
+func (s *surveyor) nameOf(r route) string {
+	return s.net.Nodes[r.from].ID + " to " + s.net.Nodes[r.to].ID
+}
+
+func (s *surveyor) follow(from origin, erlangs hourly) {
+	zone := s.net.Zones[from.zone]
+	owner := s.net.Nodes[from.owner].ID
+	calls := fmt.Sprintf("the calls of %s for ESN %d", owner, zone.ESN)
+	for _, psap := range append([]network.NodeID{zone.PSAP}, zone.Agencies[:]...) {
+		if psap != 0 && !everyRouteDelivers(s.net, from.owner, network.Zone{PSAP: psap, Home: zone.Home}) {
+			id := s.net.Nodes[psap].ID
+			s.found.note(stranded, calls+" to "+id, owner,
+				fmt.Sprintf("%s have a route that does not lead to %s", calls, id))
+		}
+	}
+	path := pathfinder{net: s.net}.fromSwitch(from.owner, zone)
+	var usual []route
+	for _, id := range path {
+		usual = append(usual, s.routeOf(id))
+		s.usual[s.routeOf(id)] = s.usual[s.routeOf(id)].plus(erlangs)
+	}
+	for _, part := range s.partsOn(path) {
+		detour := pathfinder{s.net, part.down}.fromSwitch(from.owner, zone)
+		if detour == nil {
+			s.found.note(singlePoint, part.key, part.id, fmt.Sprintf("if %s fails, %s reach no PSAP", part.id, calls))
+		}
+		for _, id := range detour {
+			r := s.routeOf(id)
+			if slices.Contains(usual, r) || s.net.Groups[id].Backup {
+				continue
+			}
+			if s.inFailure[r] == nil {
+				s.inFailure[r] = map[string]hourly{}
+			}
+			s.inFailure[r][part.id] = s.inFailure[r][part.id].plus(erlangs)
+		}
+	}
+}
+
+// failure is one part's going down. key is the same for a group and the one that replaces it.
+type failure struct {
+	id, key string
+	down    []network.Impairment
+}
+
+// partsOn lists the groups, tandems, PSAP and facilities of a path. No other part's failure can affect it.
+func (s *surveyor) partsOn(path []network.GroupID) (parts []failure) {
+	for _, id := range path {
+		group := &s.net.Groups[id]
+		far := s.net.Nodes[group.To].ID
+		parts = append(parts,
+			failure{far, far, []network.Impairment{{Effect: network.Down, Node: group.To}}},
+			failure{group.ID, s.nameOf(s.routeOf(id)), []network.Impairment{{Effect: network.Cut, Group: id}}})
+	}
+	for _, facility := range s.net.Facilities {
+		finder := pathfinder{s.net, facility.Impairments}
+		if len(where(path, finder.works)) < len(path) {
+			parts = append(parts, failure{facility.ID, facility.ID, facility.Impairments})
+		}
+	}
+	return parts
+}
+
+// judgeSizes goes by Erlang B on talk time in the busy hour, which is the least that can be needed.
+func (s *surveyor) judgeSizes() {
+	for r, erlangs := range s.usual {
+		s.judgeSize(undersized, r, erlangs, "")
+		// A route that is too small anyway is too small in a failure too.
+		s.judgeSize(undersizedInFailure, r, erlangs, "")
+	}
+	for r, byPart := range s.inFailure {
+		for _, part := range slices.Sorted(maps.Keys(byPart)) {
+			s.judgeSize(undersizedInFailure, r, s.usual[r].plus(byPart[part]), "if "+part+" fails, ")
+		}
+	}
+}
+
+func (s *surveyor) judgeSize(kind weaknessKind, r route, load hourly, when string) {
+	groups := where(s.net.Nodes[r.from].Ports, func(id network.GroupID) bool {
+		isHunted := s.net.Nodes[r.from].Role != network.RoleSwitch ||
+			slices.Contains(s.net.Hunt(s.net.Nodes[r.from].FirstRoute), id)
+		return s.routeOf(id) == r && isHunted
+	})
+	trunks := 0
+	for _, id := range groups {
+		trunks += int(s.net.Groups[id].Trunks)
+	}
+	erlangs := slices.Max(load[:])
+	blocking := erlang.B(erlangs, trunks)
+	if erlangs == 0 || blocking < s.net.GradeOfService {
+		return
+	}
+	s.found.note(kind, s.nameOf(r), s.net.Groups[groups[0]].ID,
+		fmt.Sprintf("%sthe %s from %s would block %s of %s erlangs in the busy hour, against %s", when,
+			textfmt.Plural(trunks, "trunk"), s.nameOf(r), textfmt.Percent(blocking), textfmt.Figure(erlangs),
+			textfmt.Grade(s.net.GradeOfService)))
+}

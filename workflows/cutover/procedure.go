@@ -1,0 +1,108 @@
+package cutover
+
+import (
+	"fmt"
+
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
+)
+
+// Action is one line of the method of procedure.
+type Action struct {
+	// Step is the id by which a plan's waves name it. It is empty for an action whose place is fixed.
+	Step string `json:"step,omitempty"`
+	Do   string `json:"do"`
+	// BackOut is empty if the action leaves nothing to undo.
+	BackOut string `json:"back_out,omitempty"`
+}
+
+// Weakness is a kind of exposure.
+type Weakness string
+
+// The weaknesses.
+const (
+	// Undersized is a route with too few trunks for the grade of service.
+	Undersized Weakness = "undersized"
+	// SinglePoint is a part whose failure would leave some calls with no way to a PSAP.
+	SinglePoint Weakness = "single_point_of_failure"
+)
+
+// Exposure is a weakness that the network has part of the way through a cutover, and at neither end.
+type Exposure struct {
+	Weakness Weakness `json:"weakness"`
+	// Subject is the trunk group, tandem or facility.
+	Subject string `json:"subject"`
+	Detail  string `json:"detail"`
+	// The change in FromStage starts it, and that in UntilStage ends it.
+	FromStage  int `json:"from_stage"`
+	UntilStage int `json:"until_stage"`
+	// LastsS is the planned time between the two. Approvals counts the waits for a person, which add to it.
+	LastsS    float64 `json:"lasts_s"`
+	Approvals int     `json:"approvals"`
+}
+
+// actionsOf describes a stage.
+func (p *Plan) actionsOf(s step) []Action {
+	view := p.under(p.translationsIn(s))
+	switch s.Kind {
+	case LoadRecords:
+		actions := append([]Action{}, s.part.Actions...)
+		for _, file := range s.part.Files {
+			if p.Change == nil {
+				actions = append(actions, Action{Do: "Load " + file.Name, BackOut: "Leave the records in place"})
+			}
+		}
+		return append(actions, Action{Do: "Check the records, and that every tandem and ALI host has them"})
+	case TestTrunks:
+		return []Action{{Do: "Seize each trunk of " + p.groupNames(s.part.New)}}
+	case CallThrough:
+		return view.testActions(len(view.testsOf(s.part)), p.callsPSAPsIn(s))
+	case Baseline:
+		return []Action{{Do: "Watch the unchanged network for " + p.Baseline.Rough()}}
+	case Move, Remove:
+		actions := append(p.changeActions(s.part), Action{Do: "Watch for " + p.Watch.Rough()})
+		return append(actions, view.testActions(len(view.retestsOf(s.part)), p.callsPSAPsIn(s))...)
+	case Soak:
+		return []Action{{Do: "Watch for " + p.Soak.Rough() + ", with the old equipment still in place"}}
+	}
+	return nil
+}
+
+func (p *Plan) changeActions(part *Part) []Action {
+	if p.Change != nil {
+		return append([]Action{}, part.Actions...)
+	}
+	added := p.groupNames(part.New)
+	actions := []Action{{Do: "Put " + added + " in service", BackOut: "Withhold " + added}}
+	if old := p.groupNames(part.retired()); old != "" {
+		actions = append(actions, Action{Do: "Withhold " + old, BackOut: "Put " + old + " back in service"})
+	}
+	return actions
+}
+
+func (p *Plan) testActions(sectorCalls int, callsPSAPs bool) (actions []Action) {
+	if sectorCalls > 0 {
+		target := "their own PSAPs"
+		if p.TestPSAP != 0 {
+			target = p.Net.Nodes[p.TestPSAP].ID
+		}
+		actions = append(actions, Action{
+			Do: fmt.Sprintf("Make %s from sectors to %s", textfmt.Plural(sectorCalls, "test call"), target),
+		})
+	}
+	if callsPSAPs {
+		actions = append(actions, Action{Do: "Call every PSAP over every route, and transfer to every agency"})
+	}
+	return actions
+}
+
+func (p *Plan) groupNames(groups []network.GroupID) string {
+	if len(groups) == 0 {
+		return ""
+	}
+	var names []string
+	for _, id := range groups {
+		names = append(names, p.Net.Groups[id].ID)
+	}
+	return textfmt.And(names)
+}
