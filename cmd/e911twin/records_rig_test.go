@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/proto/cri"
 	"github.com/e911twin/e911twin/proto/fixedwidth"
@@ -45,9 +46,9 @@ func (d carrierDesk) must(err error) {
 }
 
 func (d carrierDesk) system(store datasystem.Store) *datasystem.System {
-	config, err := (&dataSystemFlags{scenario: d.scenario}).config(nil, readsDatabase)
-	d.must(err)
-	system, err := datasystem.New(*config, store)
+	file, problems := scenario.Load(d.scenario)
+	d.must(problems.Err())
+	system, err := datasystem.New(datasystem.ConfigOf(file), store)
 	d.must(err)
 	return system
 }
