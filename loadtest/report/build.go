@@ -111,7 +111,7 @@ func (b builder) psap(id network.NodeID) PSAP {
 		psap.InTime15S = new(p.InTime(metric.Within15s))
 		psap.InTime20S = new(p.InTime(metric.Within20s))
 	}
-	for i, counted := range p.Shifts {
+	for i, counted := range b.tally.Shifts[id] {
 		given := node.PSAP.Shifts[i]
 		shift := Shift{Positions: given.Positions}
 		shift.From = fmt.Sprintf("%02d:%02d", int(given.From/clock.Hour), int(given.From%clock.Hour/clock.Minute))
@@ -119,7 +119,7 @@ func (b builder) psap(id network.NodeID) PSAP {
 			counts := tally.Counts{Answerable: counted.Answerable, Within15s: counted.WithinFirstTarget}
 			shift.InTime15S = new(counts.Share(metric.Within15s))
 		}
-		psap.Shifts = append(psap.Shifts, shift)
+		psap.ByShift = &ByShift{append(psap.shifts(), shift)}
 	}
 	return psap
 }

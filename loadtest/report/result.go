@@ -137,8 +137,21 @@ type PSAP struct {
 	// rang, and in older stored results.
 	InTime15S *float64 `json:"within_15s,omitempty"`
 	InTime20S *float64 `json:"within_20s,omitempty"`
-	// Shifts is given if the staffing varies. Positions is then that of the largest.
-	Shifts []Shift `json:"shifts,omitempty"`
+	// ByShift is set if the staffing varies. Positions is then that of the largest shift. It is a pointer so that
+	// a PSAP stays comparable, as it was in the first release.
+	*ByShift
+}
+
+// ByShift holds a PSAP's figures for each of its shifts.
+type ByShift struct {
+	Shifts []Shift `json:"shifts"`
+}
+
+func (b *ByShift) shifts() []Shift {
+	if b == nil {
+		return nil
+	}
+	return b.Shifts
 }
 
 // Shift is the calls that rang at a PSAP during one of its shifts.

@@ -169,7 +169,7 @@ func (r *Result) psapsText() string {
 // Staffing is the positions, as a range if the shifts differ.
 func (p *PSAP) Staffing() string {
 	fewest := p.Positions
-	for _, shift := range p.Shifts {
+	for _, shift := range p.shifts() {
 		fewest = min(fewest, shift.Positions)
 	}
 	if fewest == p.Positions {
@@ -183,7 +183,7 @@ func (r *Result) ShiftNotes() (notes []string) {
 	const notable = 0.01
 	for _, p := range r.PSAPs {
 		var slowest *Shift
-		for i, shift := range p.Shifts {
+		for i, shift := range p.shifts() {
 			if shift.InTime15S != nil && (slowest == nil || *shift.InTime15S < *slowest.InTime15S) {
 				slowest = &p.Shifts[i]
 			}

@@ -130,8 +130,6 @@ type PSAP struct {
 	TalkSeconds                           float64
 	// Answerable is the denominator of the shares answered in time.
 	Answerable uint64
-	// Shifts goes with the PSAP's shifts, if it has several.
-	Shifts []Shift
 	// Callers counts the first attempts from the PSAP's own area, wherever they ended.
 	Callers Callers
 
@@ -161,10 +159,6 @@ func (p *PSAP) merge(o *PSAP) {
 	p.Callers.Offered += o.Callers.Offered
 	p.Callers.Lost += o.Callers.Lost
 	p.Callers.Degraded += o.Callers.Degraded
-	for i := range o.Shifts {
-		p.Shifts[i].Answerable += o.Shifts[i].Answerable
-		p.Shifts[i].WithinFirstTarget += o.Shifts[i].WithinFirstTarget
-	}
 }
 
 func (t *Tally) addStays(r *lifecycle.Record, first bool) {
@@ -183,8 +177,8 @@ func (t *Tally) addStays(r *lifecycle.Record, first bool) {
 		p.Offered++
 		psap := t.net.Nodes[stay.PSAP].PSAP
 		p.Answerable += one(Answerable(psap, stay))
-		if p.Shifts != nil {
-			shift := &p.Shifts[t.shiftAt(psap, stay.Rang)]
+		if shifts := t.Shifts[stay.PSAP]; len(shifts) > 0 {
+			shift := &shifts[t.shiftAt(psap, stay.Rang)]
 			shift.Answerable += one(Answerable(psap, stay))
 			shift.WithinFirstTarget += one(stay.Seat != 0 && stay.Answered-stay.Rang <= FirstAnswerTarget)
 		}

@@ -31,6 +31,8 @@ type Tally struct {
 	// Groups and PSAPs are indexed by id.
 	Groups []Group
 	PSAPs  []PSAP
+	// Shifts is indexed by id and then by shift, for the PSAPs that have several.
+	Shifts [][]Shift
 	// Notices are the elements' own findings, in order of time.
 	Notices []Notice
 	// Demand is nil unless the plan asks for it.
@@ -72,9 +74,10 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 			t.Groups[i].Events = make([]Use, len(t.Events))
 		}
 	}
+	t.Shifts = make([][]Shift, len(net.Nodes))
 	for i := range net.Nodes {
 		if psap := net.Nodes[i].PSAP; psap != nil && len(psap.Shifts) > 1 {
-			t.PSAPs[i].Shifts = make([]Shift, len(psap.Shifts))
+			t.Shifts[i] = make([]Shift, len(psap.Shifts))
 		}
 	}
 	if plan.Sizing != nil {
@@ -228,6 +231,10 @@ func (t *Tally) Merge(o *Tally) {
 	}
 	for i := range t.PSAPs {
 		t.PSAPs[i].merge(&o.PSAPs[i])
+		for shift, counted := range o.Shifts[i] {
+			t.Shifts[i][shift].Answerable += counted.Answerable
+			t.Shifts[i][shift].WithinFirstTarget += counted.WithinFirstTarget
+		}
 	}
 	t.Notices = append(t.Notices, o.Notices...)
 	if t.Demand != nil {
