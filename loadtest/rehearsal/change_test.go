@@ -220,3 +220,28 @@ func TestAChangeComesOutTheSameStageByStageOnFreshNetworks(t *testing.T) {
 func TestAPlanThatListsCarriersNeedsNoTestPSAP(t *testing.T) {
 	expect(t, "verdict", simulate(t, inPlan("test_psap: bench\n", "")).Verdict, cutover.Go)
 }
+
+func TestAWrongTrunkOptionIsFoundBeforeAMoveThoughEveryRecordChanges(t *testing.T) {
+	before := exampleText(t, "rehome", "before.yaml")
+	after := replaced(t, before, "esn: 101", "esn: 201", "esn: 102", "esn: 202",
+		"from: msc, to: t2,", "from: msc, to: t2, generic_digits_type: 0,")
+	result := rehearseChange(t, before, after, "")
+	expect(t, "findings", named(result), []string{"wrong_trunk_option msc-t2"})
+	expect(t, "calls offered", result.Calls.Offered, 0)
+}
+
+// The switch has CAMA trunks beside SS7 ones, and its records come from a file.
+func TestAMoveFromCAMAWithARecordFile(t *testing.T) {
+	both := string(must(os.ReadFile("testdata/cama/net.yaml")))
+	both = replaced(t, both, "sites.csv", must(filepath.Abs("testdata/cama/sites.csv")))
+	before := replaced(t, both, "[msc-t1, msc-t2, msc-old]", "[msc-old]",
+		"  - {id: msc-t1,", "#", "  - {id: msc-t2,", "#")
+	after := replaced(t, both, ", msc-old]", "]", "  - {id: msc-old,", "#")
+	after += "records: [{file: " + must(filepath.Abs("testdata/cama/LK00001I")) + "}]\n"
+	expectGo(t, rehearseChange(t, before, after, "test_psap: lab"))
+
+	// The scenario now intends another zone than the file gives.
+	misfiled := replaced(t, after, "sectors: ", "sectors: [{esrd: 613-511-2001, switch: msc, esn: 101}]\n# ")
+	expect(t, "findings", named(rehearseChange(t, before, misfiled, "test_psap: lab")),
+		[]string{"wrong_esn 613-511-2001"})
+}

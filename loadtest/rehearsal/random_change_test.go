@@ -120,7 +120,12 @@ func (n *inventedNetwork) plant() (subject string) {
 func TestRandomChangesAreGoAndRandomMistakesAreFound(t *testing.T) {
 	const times = "baseline: 5m\nlead: 3m\nwatch: 5m\nsoak: 10m\n"
 	spanning := 0
+	// The first two have a switch and its records that can be moved only together, and a call just after the move.
+	seeds := []uint64{630, 916}
 	for seed := range uint64(60) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			before := inventNetwork(random)

@@ -65,6 +65,7 @@ func (s *stageRun) undo(part *Part, earlier []*Part, t *timeline) error {
 			return err
 		}
 	}
+	s.notePreloaded(part)
 	s.translate(s.whole.translationsAfter(earlier...))
 	// The new routes must stay for as long as any tandem may still have a record that needs them.
 	for limit := t.at + distributionLimit; changesRecords(part.Undo) && t.at < limit; {

@@ -14,18 +14,14 @@ import (
 // each route that is new or has a default.
 func (p *Plan) testsOf(part *Part) (callers []lifecycle.Caller) {
 	routes := part.routes()
-	var untestable map[network.SectorID]bool
 	if p.Change != nil {
 		routes = p.switchRoutes()
-		untestable = setOf(p.Change.Untestable)
 	}
 	for _, route := range routes {
 		group := &p.Net.Groups[route]
 		sectors := p.Net.Nodes[group.From].Sectors
 		for turn, sector := range sectors {
-			if !untestable[sector] {
-				callers = append(callers, p.testCall(route, turn, sector))
-			}
+			callers = append(callers, p.testCall(route, turn, sector))
 		}
 		if !IsLineSide(group) && (group.DefaultZone != 0 || slices.Contains(part.New, route)) {
 			caller := p.testCall(route, len(sectors), sectors[0])
@@ -118,8 +114,10 @@ func (s *stageRun) callFromSectors(callers []lifecycle.Caller) error {
 				passed += oneIf(test.Passed)
 			}
 		}
-		s.gate("every test call over "+route+" is as intended", passed == made,
-			fmt.Sprintf("%d of %d calls", passed, made))
+		if made > 0 {
+			s.gate("every test call over "+route+" is as intended", passed == made,
+				fmt.Sprintf("%d of %d calls", passed, made))
+		}
 	}
 	return nil
 }
@@ -160,11 +158,21 @@ func (s *stageRun) addToSheet(r *lifecycle.Record) error {
 		test, subject = s.judge(r)
 	}
 	test.Tries = try
+	if !test.Passed && test.Mistake != WrongTrunkOption && s.awaitsItsRecord(r) {
+		return nil
+	}
 	s.outcome.Sheet = append(s.outcome.Sheet, test)
 	if !test.Passed {
 		s.find(test.Carrier, test.Mistake, subject, test.Detail)
 	}
 	return nil
+}
+
+// awaitsItsRecord reports whether a test call can show no more than that its trunk carries the digits. The rest is
+// tested once the sector's record has been changed.
+func (s *stageRun) awaitsItsRecord(r *lifecycle.Record) bool {
+	return s.Change != nil && s.step.Kind == CallThrough && !r.Captive.NoESRD &&
+		slices.Contains(s.Change.Untestable, r.Sector)
 }
 
 func lackedTrunk(r *lifecycle.Record) bool {

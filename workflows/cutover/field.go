@@ -113,6 +113,9 @@ type stageRun struct {
 	*Plan
 	whole        *Plan
 	translations *network.Translations
+	// aliased has the variants of translations that the callers of preloaded sectors carry.
+	preloaded map[network.SectorID]Preloaded
+	aliased   map[zoneAlias]*network.Translations
 
 	step    step
 	field   Field
@@ -125,6 +128,7 @@ type stageRun struct {
 // translate applies to the calls that are dialled from now on.
 func (s *stageRun) translate(translations *network.Translations) {
 	s.translations = translations
+	s.aliased = map[zoneAlias]*network.Translations{}
 	s.Plan = s.whole.under(translations)
 }
 

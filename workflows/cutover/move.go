@@ -57,7 +57,7 @@ func (s *stageRun) hasFailed() bool { return slices.ContainsFunc(s.outcome.Gates
 
 // admit gives a caller the present translations, and reports whether its sector is in service.
 func (s *stageRun) admit(caller *lifecycle.Caller) bool {
-	caller.Translations = s.translations
+	caller.Translations = s.translationsFor(caller.Sector)
 	return s.Net.Sectors[caller.Sector].Switch != 0
 }
 
@@ -88,6 +88,7 @@ func (s *stageRun) makeChange(w *watch, t *timeline) error {
 	w.noteMoved(s.step.part, s.field.Now())
 	s.translate(s.whole.translationsIn(s.step))
 	if s.step.Kind == Move {
+		s.notePreloaded(s.step.part)
 		s.step.part.move(s.field)
 		return nil
 	}

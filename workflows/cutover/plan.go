@@ -39,7 +39,7 @@ type Change struct {
 	// Preparation is all that is added before any traffic moves. Its Retranslation leads to the network on which the
 	// first tests are made: the one after the change, but with the records that have yet to be changed.
 	Preparation Part
-	// Untestable are the sectors that cannot be tested until their records have been changed.
+	// Untestable are the sectors that cannot be tested fully until their records have been changed.
 	Untestable []network.SectorID
 	// Removal takes away what is left over. It is nil if nothing is.
 	Removal *Part
@@ -76,6 +76,8 @@ type Part struct {
 	Undo    []network.Change `json:",omitzero"`
 	// Sectors are those whose calls count as moved from then on, besides those of a carrier's switches.
 	Sectors []network.SectorID `json:",omitzero"`
+	// Preloaded are the sectors whose records and routes must change at one instant.
+	Preloaded []Preloaded `json:",omitzero"`
 	// Retested are the sectors that make test calls after the move.
 	Retested []network.SectorID `json:",omitzero"`
 	// RetestsPSAPs has every PSAP and agency called again after the move.

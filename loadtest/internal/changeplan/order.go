@@ -46,8 +46,8 @@ func (c *Change) group(asked []Wave) (listed, others []wave) {
 			})
 			switch {
 			case index < 0:
-				c.problems.Errorf(asked[i].At, "steps: the change has no step %q%s%s", id,
-					scenario.Suggest(id, ids), listOrNothing(ids))
+				c.problems.Errorf(asked[i].At, "steps: the change has no step %q%s", id,
+					cmp.Or(scenario.Suggest(id, ids), listOrNothing(ids)))
 			case slices.Contains(w.steps, c.steps[index]):
 			case placed[c.steps[index]]:
 				c.problems.Errorf(asked[i].At, "steps: %s is in an earlier wave too", c.steps[index].id)
@@ -204,7 +204,9 @@ func (o *ordering) parts(moves []wave, testPSAP network.NodeID) (parts []cutover
 		part.Sectors = o.sectorsWhere(func(id network.SectorID) bool { return movedIn[id] == i })
 		part.Switches = o.oldSwitches(w)
 		part.Known = o.unsafeOrder(o.weaknessesAfter(state, w), part.ID)
+		before := o.Joint.Translated(state)
 		state = state.Then(part.Retranslation)
+		o.preload(&part, before, o.Joint.Translated(state))
 		proving := part.Sectors
 		movedEarlier := func(id network.SectorID) bool { return movedIn[id] < i }
 		for _, s := range w.steps {

@@ -230,3 +230,25 @@ func (c *Change) rezones() bool {
 		return c.isKept(id) && c.from.zone(c.from.ownSector[id].Zone) != c.to.zone(c.to.ownSector[id].Zone)
 	})
 }
+
+// preload finds the sectors of a move whose calls could be lost while their new records spread.
+func (c *Change) preload(part *cutover.Part, before, after *network.Network) {
+	var sectors []network.SectorID
+	for _, intent := range part.Retranslation.Intents {
+		old := before.Sectors[intent.Sector]
+		next := after.Sectors[intent.Sector]
+		if old.Zone == next.Zone || everyRouteDelivers(after, next.Switch, after.Zones[old.Zone]) &&
+			everyRouteDelivers(before, old.Switch, before.Zones[next.Zone]) {
+			continue
+		}
+		sectors = append(sectors, intent.Sector)
+		part.Preloaded = append(part.Preloaded, cutover.Preloaded{Sector: intent.Sector, Old: old.Zone, New: next.Zone})
+	}
+	if len(sectors) > 0 {
+		part.Actions = slices.Insert(part.Actions, 0, cutover.Action{
+			Do: "Give the new records of " + c.sectorNames(sectors) + " to their new tandems alone, since the " +
+				"old and the new tandems cannot deliver to each other's PSAPs",
+			BackOut: "Give their old tandems the old records first",
+		})
+	}
+}
