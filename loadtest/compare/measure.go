@@ -69,8 +69,10 @@ type pairing struct {
 
 func (p pairing) metrics() []Measure {
 	measures := []Measure{p.share(metric.Blocking.Metric())}
+	// A design with no boundaries would seem to have no wrong calls.
+	bothHaveAreas := len(p.sides[0].tally.Jurisdictions) > 0 && len(p.sides[1].tally.Jurisdictions) > 0
 	for _, m := range metric.OfKind(metric.Share) {
-		if m.Key != metric.Blocking {
+		if m.Key != metric.Blocking && (m.Key != metric.WrongJurisdiction || bothHaveAreas) {
 			measures = append(measures, p.share(m))
 		}
 	}

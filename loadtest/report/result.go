@@ -40,6 +40,8 @@ type Result struct {
 	Faults       []Fault       `json:"faults,omitempty"`
 	Notices      []Notice      `json:"ali_notices,omitempty"`
 	SIPNotices   []SIPNotice   `json:"sip_notices,omitempty"`
+	// Jurisdiction is given if the scenario has boundaries.
+	Jurisdiction *Jurisdiction `json:"jurisdiction,omitempty"`
 	// TwoActive is when more than one ALI host answered bids.
 	TwoActive []Spell `json:"two_active,omitempty"`
 	// Outages lists the PSAPs that faults left without voice or without ALI.

@@ -27,7 +27,8 @@ func (r Unfolded) WriteText(w io.Writer) error {
 func (r *Result) writeText(w io.Writer, trunkGroups string) error {
 	sections := []string{
 		r.Heading(), r.Verdict() + "\n", r.callsText(), trunkGroups, groupsText("ESRK pool", "Keys", r.ESRKPools),
-		r.psapsText(), r.timesText(), r.causesText(), r.faultsText(), r.outagesText(), r.machineryText(),
+		r.psapsText(), r.jurisdictionText(),
+		r.timesText(), r.causesText(), r.faultsText(), r.outagesText(), r.machineryText(),
 		r.expectationsText(),
 	}
 	if r.Ladder != nil {
@@ -121,7 +122,8 @@ func counted(c *tally.Counts, keys ...metric.Key) string {
 func (r *Result) callsText() string {
 	outcomes := []metric.Key{metric.Answered, metric.Blocking, metric.Abandoned, metric.Dropped, metric.CutOff}
 	routing := []metric.Key{
-		metric.Overflowed, metric.DefaultRouted, metric.AlternateRouted, metric.Misroutes, metric.Transferred,
+		metric.Overflowed, metric.DefaultRouted, metric.AlternateRouted, metric.Misroutes, metric.WrongJurisdiction,
+		metric.Transferred,
 	}
 	displays := []metric.Key{
 		metric.Phase1, metric.Phase2, metric.NoRecord, metric.LateDisplays, metric.NoDisplay, metric.WrongDisplays,

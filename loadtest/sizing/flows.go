@@ -2,6 +2,7 @@ package sizing
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -89,6 +90,7 @@ func addLoad(into, more *traffic.Load, factor float64) {
 // traceFlows finds the PSAPs that each flow reaches. strays says whether some calls miss their sector's PSAP.
 func (s *sizer) traceFlows(strays bool) {
 	s.flowsInto = make([][]*flow, len(s.net.Nodes))
+	neighbours := s.areasUnderFlows()
 	for _, f := range s.flows {
 		reach := func(id network.NodeID) {
 			if id != 0 && !slices.Contains(f.reaches, id) {
@@ -97,6 +99,9 @@ func (s *sizer) traceFlows(strays bool) {
 			}
 		}
 		reach(f.psap)
+		for _, id := range neighbours[f] {
+			reach(id)
+		}
 		if strays {
 			for _, id := range s.strayDestinations(f.origin) {
 				reach(id)
@@ -115,6 +120,20 @@ func (s *sizer) traceFlows(strays bool) {
 			}
 		}
 	}
+}
+
+// areasUnderFlows lists the PSAPs to which each flow's callers are transferred for being in their areas.
+func (s *sizer) areasUnderFlows() map[*flow][]network.NodeID {
+	const points = 1024
+	psaps := map[*flow][]network.NodeID{}
+	for i := range s.net.Sectors {
+		if s.net.Boundaries != nil && s.net.Sectors[i].Site.Placed {
+			id := network.SectorID(i)
+			f := s.flowOf[s.flowKeyOf(id)]
+			psaps[f] = append(psaps[f], slices.Sorted(maps.Keys(s.net.GroundShares(id, points)))...)
+		}
+	}
+	return psaps
 }
 
 // strayDestinations lists the PSAPs at which a switch's default-routed or misrouted calls may end.

@@ -70,6 +70,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.Phase2Capable += one(net.Sectors[r.Sector].Phase2 && r.IsPlaced())
 	c.AlternateRouted += one(r.Alternate)
 	c.Misrouted += one(r.Misrouted(net))
+	c.WrongJurisdiction += one(r.Jurisdiction.Wrong)
 	c.CutOff += one(r.CutOff)
 	c.NoRecord += shown.count(event.NoRecord)
 	if shown&flawed != 0 {

@@ -33,6 +33,8 @@ type Tally struct {
 	PSAPs  []PSAP
 	// Shifts is indexed by id and then by shift, for the PSAPs that have several.
 	Shifts [][]Shift
+	// Jurisdictions is indexed by sector, and is nil in a network with no boundaries.
+	Jurisdictions []Jurisdiction
 	// Notices are the elements' own findings, in order of time.
 	Notices []Notice
 	// Demand is nil unless the plan asks for it.
@@ -79,6 +81,9 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 		if psap := net.Nodes[i].PSAP; psap != nil && len(psap.Shifts) > 1 {
 			t.Shifts[i] = make([]Shift, len(psap.Shifts))
 		}
+	}
+	if net.Boundaries != nil {
+		t.Jurisdictions = make([]Jurisdiction, len(net.Sectors))
 	}
 	if plan.Sizing != nil {
 		t.Demand = newDemand(net, plan, segment)
@@ -156,6 +161,9 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		return
 	}
 	t.add(t.net, r, shown)
+	if len(t.Jurisdictions) > 0 {
+		t.Jurisdictions[r.Sector].add(r)
+	}
 	callers := &t.PSAPs[t.net.Zones[t.net.Sectors[r.Sector].Zone].PSAP].Callers
 	callers.Offered++
 	if r.Cause != event.NoCause || shown&flawed != 0 {
@@ -235,6 +243,9 @@ func (t *Tally) Merge(o *Tally) {
 			t.Shifts[i][shift].Answerable += counted.Answerable
 			t.Shifts[i][shift].WithinFirstTarget += counted.WithinFirstTarget
 		}
+	}
+	for i := range t.Jurisdictions {
+		t.Jurisdictions[i].Merge(o.Jurisdictions[i])
 	}
 	t.Notices = append(t.Notices, o.Notices...)
 	if t.Demand != nil {

@@ -3,6 +3,9 @@ package mpc
 import (
 	"math"
 
+	"github.com/paulmach/orb"
+
+	"github.com/e911twin/e911twin/internal/model/areas"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -18,19 +21,14 @@ const (
 	scaleSpread  = 1.1874
 )
 
-const (
-	confidencePct   = 90
-	metresPerDegree = 111_195
-)
+const confidencePct = 90
 
 // Point is a place on the ground, in degrees.
 type Point struct{ Lat, Lon float64 }
 
 func (p Point) moved(metres, bearingDeg float64) Point {
-	east, north := math.Sincos(bearingDeg * math.Pi / 180)
-	lat := p.Lat + metres*north/metresPerDegree
-	lon := p.Lon + metres*east/(metresPerDegree*math.Cos(p.Lat*math.Pi/180))
-	return Point{max(-90, min(90, lat)), math.Remainder(lon, 360)}
+	to := areas.Moved(orb.Point{p.Lon, p.Lat}, metres, bearingDeg)
+	return Point{to.Lat(), to.Lon()}
 }
 
 // Whereabouts is where a caller truly is, some time after dialling. Callers start anywhere in the sector,
@@ -39,9 +37,8 @@ func Whereabouts(world *event.World, call event.CallID, handset event.Handset, a
 	site := world.Net.Sectors[handset.Sector].Site
 	key := world.Key(call)
 	place := key.For(draw.Place)
-	start := Point{site.Lat, site.Lon}.moved(
-		site.RadiusM*math.Sqrt(place.Nth(0).Uniform()),
-		site.AzimuthDeg+site.BeamDeg*(place.Nth(1).Uniform()-0.5))
+	dialledAt := site.CallerPoint(key)
+	start := Point{dialledAt.Lat(), dialledAt.Lon()}
 	speed := 0.0
 	if script := world.Net.Script(handset.Script); script != nil && script.SpeedMPS != nil {
 		speed = *script.SpeedMPS

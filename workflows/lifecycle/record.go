@@ -67,6 +67,8 @@ type Record struct {
 	// Ended is when the call released its trunks. A callback comes after that.
 	Ended      clock.Time
 	CalledBack CallbackResult `json:",omitzero"`
+	// Jurisdiction is zero in a network with no boundaries.
+	Jurisdiction Jurisdiction `json:",omitzero"`
 
 	Legs     []Leg
 	Stays    []Stay

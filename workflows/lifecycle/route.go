@@ -202,6 +202,9 @@ func (c *Call) ringing(m *event.Message) {
 	rangBefore := c.world.OutsideEquipment && c.backdate(stay, m)
 	if !c.transferring {
 		c.Alternate = c.route.alternates > 0
+		if c.world.Net.Boundaries != nil {
+			c.findJurisdiction(m.From)
+		}
 		if !rangBefore && c.Outside == nil {
 			c.awaitAnswer()
 		}

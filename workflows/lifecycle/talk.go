@@ -117,6 +117,9 @@ func (c *Call) chooseTransfer() *network.Transfer {
 	if c.script != nil && c.script.Transfer != nil && c.serving == 0 {
 		return c.ifPossible(c.script.Transfer)
 	}
+	if c.Jurisdiction.Wrong && c.serving == 0 {
+		return c.transferToJurisdiction()
+	}
 	transfers := c.servingPSAP.Transfers
 	if len(transfers) == 0 || c.Captive != nil {
 		return nil

@@ -40,4 +40,6 @@ type Counts struct {
 	// whose caller it did not reach.
 	Callbacks       uint64 `json:"callbacks,omitempty"`
 	CallbacksFailed uint64 `json:"callbacks_failed,omitempty"`
+	// WrongJurisdiction counts the calls that reached a PSAP whose area the caller was not in. It needs boundaries.
+	WrongJurisdiction uint64 `json:"wrong_jurisdiction,omitempty"`
 }

@@ -35,6 +35,8 @@ const (
 	Degraded        Key = "degraded"
 	Callbacks       Key = "callbacks"
 	CallbacksFailed Key = "callbacks_failed"
+
+	WrongJurisdiction Key = "wrong_jurisdiction"
 )
 
 // Delays of calls.

@@ -85,6 +85,11 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Misrouted },
 	},
 	{
+		Key: WrongJurisdiction, Kind: Share, Label: "wrong jurisdiction", Of: Offered,
+		Meaning: "rang at one PSAP while the caller was in another's area. It needs `boundaries`",
+		Count:   func(c *Counts) uint64 { return c.WrongJurisdiction },
+	},
+	{
 		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Direction: Neutral,
 		Meaning: "were answered by a second PSAP",
 		Count:   func(c *Counts) uint64 { return c.Transferred },

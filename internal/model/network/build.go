@@ -25,6 +25,8 @@ type builder struct {
 	*Network
 	file     *scenario.File
 	problems *scenario.Problems
+	// original is the network of which this is a variant, or nil.
+	original *Network
 
 	declared     map[scenario.ID]scenario.Place
 	sectorPlaces []scenario.Place
@@ -43,17 +45,17 @@ func Load(path string) (*Network, *scenario.Problems, error) {
 
 // Build checks a file's references and rules, and adds what it finds to the problems met in reading it.
 func Build(file *scenario.File, problems *scenario.Problems) (*Network, *scenario.Problems, error) {
-	return build(file, problems, map[logUse]loggedCalls{})
+	return build(file, problems, map[logUse]loggedCalls{}, nil)
 }
 
 // Variant builds a changed copy of the network's scenario, without reading its logs again. Its warnings are dropped.
 func (n *Network) Variant(file *scenario.File) (*Network, error) {
-	net, _, err := build(file, &scenario.Problems{}, maps.Clone(n.logs))
+	net, _, err := build(file, &scenario.Problems{}, maps.Clone(n.logs), n)
 	return net, err
 }
 
 func build(
-	file *scenario.File, problems *scenario.Problems, logs map[logUse]loggedCalls,
+	file *scenario.File, problems *scenario.Problems, logs map[logUse]loggedCalls, original *Network,
 ) (*Network, *scenario.Problems, error) {
 	if file == nil {
 		return nil, problems, problems.Err()
@@ -74,7 +76,7 @@ func build(
 			zoneByESN:    map[int]ZoneID{},
 			sectorByESRD: map[nanp.Number]SectorID{},
 		},
-		file: file, problems: problems,
+		file: file, problems: problems, original: original,
 		declared:      map[scenario.ID]scenario.Place{},
 		spreadsEvenly: map[NodeID]bool{},
 	}
@@ -86,7 +88,7 @@ func build(
 	}
 	for _, step := range []func(){
 		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.impliedSectors, b.groups, b.pools, b.callers,
-		b.sources, b.scripts, b.facilities, b.faults, b.failureRates, b.expectations, b.outsideSIP,
+		b.sources, b.scripts, b.facilities, b.faults, b.failureRates, b.expectations, b.outsideSIP, b.boundaries,
 	} {
 		step()
 	}
@@ -215,9 +217,17 @@ func (b *builder) fingerprint() {
 	shared.Expect = nil
 	shared.Extends = ""
 	shared.Records = nil
+	if b.Boundaries != nil {
+		// Each machine may keep the file elsewhere, so its content counts in place of its path.
+		shared.Boundaries = new(*shared.Boundaries)
+		shared.Boundaries.File = ""
+	}
 	hash := sha256.New()
 	if err := json.NewEncoder(hash).Encode(shared); err != nil {
 		b.problems.Errorf(b.file.Place, "%v", err)
+	}
+	if b.Boundaries != nil {
+		hash.Write(b.Boundaries.digest)
 	}
 	b.Fingerprint = hex.EncodeToString(hash.Sum(nil)[:6])
 }

@@ -34,6 +34,8 @@ type Network struct {
 	Carriers   []Carrier
 	ALIHosts   []NodeID
 	Facilities []Facility
+	// Boundaries is nil if the scenario gives none.
+	Boundaries *Boundaries
 	// DataSystem is the last element. Every network has it, and no scenario declares it.
 	DataSystem NodeID
 	// UpdateDelay is the time that a revision takes to reach each tandem and ALI host.

@@ -216,5 +216,5 @@ func (b *builder) buildLater() {
 	file.Later = nil
 	file.Tandems = b.file.Later.Tandems
 	file.PSAPs = b.file.Later.PSAPs
-	b.Later, _, _ = build(&file, b.problems, b.logs)
+	b.Later, _, _ = build(&file, b.problems, b.logs, b.Network)
 }

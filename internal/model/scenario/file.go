@@ -27,6 +27,7 @@ type File struct {
 	Switches       []Switch      `key:"switches" doc:"Mobile switches and end offices."`
 	PSAPs          []PSAP        `key:"psaps" doc:"Answering points, primary and secondary."`
 	ESNs           []ESN         `key:"esns" doc:"Emergency service zones. A PSAP that a switch serves gets one if it has none."`
+	Boundaries     *Boundaries   `key:"boundaries" json:",omitzero" doc:"The PSAPs' areas, against which each call's route is judged."`
 	Sectors        []Sector      `key:"sectors" doc:"Cell sectors."`
 	Lines          []Line        `key:"lines" doc:"Wireline telephones."`
 	ESRKPools      []ESRKPool    `key:"esrk_pools" doc:"Routing keys for switches in wireline compatibility mode."`

@@ -1,0 +1,121 @@
+package areas
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// Flaw is the widest gap or overlap that was found between two areas. Both are the same area for an unfilled hole.
+type Flaw struct {
+	Overlap bool
+	Areas   [2]ID
+	At      orb.Point
+	WidthM  float64
+}
+
+const (
+	// scanLines is the number of lines along each axis on which flaws are sought.
+	scanLines = 1000
+	// leastWidthM passes over the slivers that rounded coordinates leave.
+	leastWidthM = 1
+	// widestSeamM is the widest space between two areas that is a gap even though it opens to the outside.
+	widestSeamM = 2000
+)
+
+// stretch is a part of a scan line that is in two areas, or that lies between areas and is in none.
+type stretch struct {
+	from, to float64
+	overlap  bool
+	areas    [2]ID
+}
+
+// Flaws returns the gaps and overlaps, widest first. A gap is ground in no area that has areas on all four sides, or is
+// a narrow seam between two. A flaw that is small enough to lie between the scan lines in both directions is missed.
+func (m *Map) Flaws() []Flaw {
+	type key struct {
+		overlap bool
+		areas   [2]ID
+	}
+	widest := map[key]Flaw{}
+	indexes := [2]*index{m.rows, newIndex(m.parts, Swapped)}
+	for axis, lines := range indexes {
+		for i := range scanLines {
+			y := lines.bottom + (lines.top-lines.bottom)*(float64(i)+0.5)/scanLines
+			for _, s := range m.stretches(lines, y) {
+				flaw := m.measure(s, y, axis, indexes[1-axis])
+				k := key{flaw.Overlap, flaw.Areas}
+				if flaw.WidthM >= leastWidthM && flaw.WidthM > widest[k].WidthM {
+					widest[k] = flaw
+				}
+			}
+		}
+	}
+	return slices.SortedFunc(maps.Values(widest), func(a, b Flaw) int {
+		return cmp.Or(cmp.Compare(b.WidthM, a.WidthM), slices.Compare(a.Areas[:], b.Areas[:]),
+			slices.Compare(a.At[:], b.At[:]))
+	})
+}
+
+// measure gives a stretch the lesser of its length and its extent across the line, or no width if it is not a flaw.
+func (m *Map) measure(s stretch, y float64, axis int, across *index) Flaw {
+	middle := (s.from + s.to) / 2
+	flaw := Flaw{Overlap: s.overlap, Areas: s.areas, At: orb.Point{middle, y}}
+	if axis == 1 {
+		flaw.At = Swapped(flaw.At)
+	}
+	scale := [2]float64{metresPerDegree * math.Cos(flaw.At.Lat()*math.Pi/180), metresPerDegree}
+	length := (s.to - s.from) * scale[axis]
+	if length < leastWidthM {
+		return flaw
+	}
+	for _, other := range m.stretches(across, middle) {
+		if other.overlap == s.overlap && other.from <= y && y <= other.to {
+			flaw.WidthM = min(length, (other.to-other.from)*scale[1-axis])
+			return flaw
+		}
+	}
+	if !s.overlap && s.areas[0] != s.areas[1] && length <= widestSeamM {
+		flaw.WidthM = length
+	}
+	return flaw
+}
+
+func (m *Map) stretches(lines *index, y float64) (found []stretch) {
+	type crossing struct {
+		x    float64
+		part int32
+	}
+	var crossings []crossing
+	for _, e := range lines.band(y) {
+		if e.crosses(y) {
+			crossings = append(crossings, crossing{e.xAt(y), e.part})
+		}
+	}
+	slices.SortStableFunc(crossings, func(a, b crossing) int { return cmp.Compare(a.x, b.x) })
+	pair := func(a, b int32) [2]ID {
+		return [2]ID{min(m.parts[a].area, m.parts[b].area), max(m.parts[a].area, m.parts[b].area)}
+	}
+	var inside []int32
+	for i := 0; i+1 < len(crossings); i++ {
+		here := crossings[i]
+		next := crossings[i+1]
+		at := slices.Index(inside, here.part)
+		if at < 0 {
+			inside = append(inside, here.part)
+		} else {
+			inside = slices.Delete(inside, at, at+1)
+		}
+		other := slices.IndexFunc(inside, func(p int32) bool { return m.parts[p].area != m.parts[inside[0]].area })
+		switch {
+		case len(inside) == 0:
+			found = append(found, stretch{here.x, next.x, false, pair(here.part, next.part)})
+		case other >= 0:
+			found = append(found, stretch{here.x, next.x, true, pair(inside[0], inside[other])})
+		}
+	}
+	return found
+}

@@ -1,0 +1,55 @@
+package network
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/e911twin/e911twin/internal/model/areas"
+	"github.com/e911twin/e911twin/internal/model/draw"
+)
+
+// Boundaries are the PSAPs' areas.
+type Boundaries struct {
+	Map *areas.Map
+	// PSAPs is indexed by area.
+	PSAPs []NodeID
+	// TransferAfter is how long a call taker talks to a caller who is in another PSAP's area.
+	TransferAfter draw.Span
+
+	// digest is that of the file's content.
+	digest []byte
+}
+
+// PSAPAt returns the PSAP whose area holds a point, or none. Where areas overlap, the preferred PSAP wins.
+func (b *Boundaries) PSAPAt(point orb.Point, preferred NodeID) NodeID {
+	area := b.Map.At(point, func(id areas.ID) bool { return b.PSAPs[id] == preferred })
+	if area == areas.None {
+		return 0
+	}
+	return b.PSAPs[area]
+}
+
+// CallerPoint is where the caller with a key stands when dialling. All of the sector's ground is equally likely.
+func (s *Site) CallerPoint(call draw.Key) orb.Point {
+	place := call.For(draw.Place)
+	return s.point(place.Nth(0).Uniform(), place.Nth(1).Uniform())
+}
+
+// point maps the unit square onto the sector, keeping shares of area.
+func (s *Site) point(outward, around float64) orb.Point {
+	return areas.Moved(orb.Point{s.Lon, s.Lat}, s.RadiusM*math.Sqrt(outward), s.AzimuthDeg+s.BeamDeg*(around-0.5))
+}
+
+// GroundShares divides a placed sector's ground among the PSAPs, by a number of evenly spread points. The ground that
+// is in no area has the key zero. The network must have Boundaries.
+func (n *Network) GroundShares(id SectorID, points int) map[NodeID]float64 {
+	sector := &n.Sectors[id]
+	shares := map[NodeID]float64{}
+	for i := range points {
+		_, around := math.Modf((float64(i) + 0.5) * math.Phi)
+		point := sector.Site.point((float64(i)+0.5)/float64(points), around)
+		shares[n.Boundaries.PSAPAt(point, n.Zones[sector.Zone].PSAP)] += 1 / float64(points)
+	}
+	return shares
+}

@@ -1,0 +1,29 @@
+package htmlreport
+
+import (
+	"strings"
+
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+func jurisdictionSection(r *report.Result) section {
+	const mostSectors = 50
+	s := section{ID: "jurisdiction", Title: "What routing by sector gets wrong"}
+	if r.Jurisdiction == nil {
+		return s
+	}
+	rows := r.Jurisdiction.Rows(mostSectors)
+	sectors := newTable(report.JurisdictionAlignment, rows[0]...)
+	for _, row := range rows[1:] {
+		sectors.row(row...)
+	}
+	summary := strings.Join(r.JurisdictionSummary(), " ")
+	if len(sectors.Rows) == 0 {
+		s.Notes = []string{summary}
+		return s
+	}
+	s.Intro = summary
+	s.Tables = []table{sectors}
+	s.Notes = leftOut(len(r.Jurisdiction.Sectors), mostSectors, "--json")
+	return s
+}

@@ -1,0 +1,160 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/tally"
+)
+
+// Jurisdiction is what routing by sector got wrong, in a scenario with boundaries.
+type Jurisdiction struct {
+	// Judged counts the calls that rang and whose callers were in some area. NotJudged counts the others that rang.
+	Judged    uint64 `json:"judged"`
+	NotJudged uint64 `json:"not_judged"`
+	// Corrected counts the wrong calls that the right PSAP then answered, MeanDelayS after the first answer.
+	Corrected  uint64  `json:"corrected"`
+	MeanDelayS float64 `json:"mean_delay_s"`
+	// Erlangs is the traffic that wrong calls put on trunks into the wrong PSAPs.
+	Erlangs float64 `json:"erlangs"`
+	// Sectors has those with wrong calls, the most first.
+	Sectors []WrongSector `json:"sectors"`
+}
+
+// WrongSector is a sector whose calls reached the wrong PSAP.
+type WrongSector struct {
+	ESRD   string      `json:"esrd"`
+	ESN    network.ESN `json:"esn"`
+	PSAP   string      `json:"psap"`
+	Judged uint64      `json:"judged"`
+	Wrong  uint64      `json:"wrong_jurisdiction"`
+	// Better is nil if no other PSAP has clearly more of the sector's ground.
+	Better *BetterRoute `json:"better,omitempty"`
+}
+
+// BetterRoute is the PSAP that has most of a sector's ground.
+type BetterRoute struct {
+	// ESN is the PSAP's first, or zero if it has none.
+	ESN  network.ESN `json:"esn,omitempty"`
+	PSAP string      `json:"psap"`
+	// WrongShare is the share of the sector's judged calls that would still be wrong.
+	WrongShare float64 `json:"wrong_share"`
+}
+
+func (b builder) jurisdiction() *Jurisdiction {
+	if b.net.Boundaries == nil {
+		return nil
+	}
+	j := &Jurisdiction{Sectors: []WrongSector{}}
+	var all tally.Jurisdiction
+	for id, counted := range b.tally.Jurisdictions {
+		all.Merge(counted)
+		if counted.Wrong == 0 {
+			continue
+		}
+		sector := &b.net.Sectors[id]
+		zone := &b.net.Zones[sector.Zone]
+		j.Sectors = append(j.Sectors, WrongSector{
+			ESRD: sector.ESRD.String(), ESN: zone.ESN, PSAP: b.net.Nodes[zone.PSAP].ID,
+			Judged: counted.Judged, Wrong: counted.Wrong, Better: b.betterRoute(network.SectorID(id)),
+		})
+	}
+	slices.SortStableFunc(j.Sectors, func(a, b WrongSector) int { return cmp.Compare(b.Wrong, a.Wrong) })
+	j.Judged = all.Judged
+	j.NotJudged = b.tally.Counts.Delivered - all.Judged
+	j.Corrected = all.Corrected
+	j.MeanDelayS = round(all.Delay.Seconds() / float64(max(1, all.Corrected)))
+	if all.TrunkTime > 0 {
+		j.Erlangs = round(all.TrunkTime.Seconds() / b.tally.Observed().Seconds())
+	}
+	return j
+}
+
+// betterRoute goes by the sector's ground and not by its calls, so that chance in a short run recommends nothing.
+func (b builder) betterRoute(id network.SectorID) *BetterRoute {
+	const points, leastGain = 2048, 0.02
+	shares := b.net.GroundShares(id, points)
+	own := b.net.Zones[b.net.Sectors[id].Zone].PSAP
+	best := slices.MaxFunc(b.net.Boundaries.PSAPs, func(x, y network.NodeID) int {
+		return cmp.Compare(shares[x], shares[y])
+	})
+	if shares[best] < shares[own]+leastGain {
+		return nil
+	}
+	better := &BetterRoute{PSAP: b.net.Nodes[best].ID, WrongShare: round(1 - shares[best]/(1-shares[0]))}
+	first := slices.IndexFunc(b.net.Zones, func(zone network.Zone) bool { return zone.PSAP == best })
+	if first >= 0 {
+		better.ESN = b.net.Zones[first].ESN
+	}
+	return better
+}
+
+// JurisdictionSummary says in sentences how many calls reached the wrong PSAP, and at what cost. The result must have
+// a Jurisdiction.
+func (r *Result) JurisdictionSummary() []string {
+	j := r.Jurisdiction
+	wrong := r.Calls.WrongJurisdiction
+	sentences := []string{fmt.Sprintf("Of %s from within the boundaries, %s reached a PSAP whose area the caller "+
+		"was not in.", textfmt.Plural(j.Judged, "call"), textfmt.Count(wrong))}
+	if j.Corrected > 0 {
+		sentences = append(sentences, fmt.Sprintf("The right PSAP answered %s after a transfer, %s later on average.",
+			textfmt.Count(j.Corrected), textfmt.Seconds(j.MeanDelayS)))
+	}
+	if wrong > j.Corrected {
+		sentences = append(sentences, fmt.Sprintf("The right PSAP never answered %s: the call ended first, or its "+
+			"transfer failed or went elsewhere.", textfmt.Count(wrong-j.Corrected)))
+	}
+	if wrong > 0 {
+		sentences = append(sentences, fmt.Sprintf("These calls put %s erlangs on the trunks into the wrong PSAPs.",
+			textfmt.Figure(j.Erlangs)))
+	}
+	if j.NotJudged > 0 {
+		sentences = append(sentences, fmt.Sprintf("Not judged: %s from outside every area, or with no position.",
+			textfmt.Plural(j.NotJudged, "call")))
+	}
+	return sentences
+}
+
+// JurisdictionAlignment has an l or an r for each column of Jurisdiction.Rows.
+const JurisdictionAlignment = "llrrl"
+
+// Rows is a heading, and then a row for each of the worst sectors.
+func (j *Jurisdiction) Rows(most int) [][]string {
+	rows := [][]string{{"Sector", "ESN today", "Wrong PSAP", "Share", "Better ESN"}}
+	for _, s := range j.Sectors[:min(most, len(j.Sectors))] {
+		better := "none"
+		if s.Better != nil {
+			esn := "a new one"
+			if s.Better.ESN != 0 {
+				esn = fmt.Sprint(s.Better.ESN)
+			}
+			better = fmt.Sprintf("%s (%s), leaving %.0f%% wrong", esn, s.Better.PSAP, 100*s.Better.WrongShare)
+		}
+		rows = append(rows, []string{
+			s.ESRD, fmt.Sprintf("%v (%s)", s.ESN, s.PSAP), textfmt.Count(s.Wrong),
+			textfmt.Percent(float64(s.Wrong) / float64(s.Judged)), better,
+		})
+	}
+	return rows
+}
+
+func (r *Result) jurisdictionText() (text string) {
+	const mostSectors = 10
+	if r.Jurisdiction == nil {
+		return ""
+	}
+	for _, sentence := range r.JurisdictionSummary() {
+		text += sentence + "\n"
+	}
+	sectors := len(r.Jurisdiction.Sectors)
+	if sectors > 0 {
+		text += "\n" + textfmt.Table(JurisdictionAlignment, r.Jurisdiction.Rows(mostSectors))
+	}
+	if sectors > mostSectors {
+		text += fmt.Sprintf("--json lists all %s sectors.\n", textfmt.Count(sectors))
+	}
+	return text
+}
