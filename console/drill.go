@@ -129,19 +129,22 @@ func (c *Console) finishDrill(ctx context.Context, s *shift, ended *drill) (*run
 
 // releaseCalls ends the drill's calls in progress, so that they have records.
 func (c *Console) releaseCalls(ctx context.Context, s *shift, ended *drill) {
-	ctx, cancel := context.WithTimeout(ctx, releaseWait)
+	ctx, cancel := context.WithTimeout(ctx, s.Wall().Span(afteraction.SettlingTime)+releaseWait)
 	defer cancel()
 	released := map[event.CallID]bool{}
 	for {
 		open := s.Open()
+		now := s.Now()
 		c.mu.Lock()
 		open = slices.DeleteFunc(open, func(caller lifecycle.Caller) bool { return !ended.Has(caller.ID) })
+		left := len(open)
+		open = slices.DeleteFunc(open, func(caller lifecycle.Caller) bool { return !ended.MayRelease(caller, now) })
 		c.mu.Unlock()
 		for _, caller := range open {
 			// A call whose workflow has not started yet refuses the command, and gets it again.
 			released[caller.ID] = released[caller.ID] || s.Command(caller.ID, event.Stop)
 		}
-		if len(open) == 0 || !bus.Pause(ctx, 50*time.Millisecond) {
+		if left == 0 || !bus.Pause(ctx, 50*time.Millisecond) {
 			return
 		}
 	}

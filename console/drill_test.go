@@ -44,7 +44,8 @@ func TestADrillInChromiumEndsInAReportAndAScenario(t *testing.T) {
 		var live report.Result
 		must(t, json.Unmarshal(stored.Result, &live))
 		failover := live.SlowestFailoverS()
-		if len(live.Faults) != 1 || failover == nil || live.Calls.Answered != 1 || live.Calls.LateDisplay != 1 {
+		if len(live.Faults) != 1 || failover == nil || live.Calls.Phase2 != 1 ||
+			live.Calls.LateDisplay != 1 {
 			t.Fatalf("the drill's result is\n%s", stored.Text)
 		}
 		if len(live.Outages) != 2 || math.Abs(live.Outages[0].NoALIS-*failover) > 1e-6 ||

@@ -8,6 +8,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/ladder"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
@@ -16,6 +17,8 @@ import (
 const (
 	// MaxCalls bounds a drill's memory, and the length of its scenario.
 	MaxCalls = 20_000
+	// SettlingTime allows for set-up, repeated bids and the wait for a position.
+	SettlingTime = network.LocationTimer + 30*clock.Second
 	// maxLadders is how many of the affected calls get a ladder in the report.
 	maxLadders = 25
 )
@@ -30,6 +33,8 @@ type Recorder struct {
 	// stories has an entry for each of the drill's callers. It is nil once a call is known to need no ladder.
 	stories map[uint64]*ladder.Builder
 	shown   []shownCall
+	// answered and located have the calls that were answered, and that had the last display due to them.
+	answered, located map[event.CallID]bool
 }
 
 // shownCall is a call whose ladder goes into the report.
@@ -40,7 +45,10 @@ type shownCall struct {
 
 // NewRecorder starts a drill at a time of the session.
 func NewRecorder(net *network.Network, began clock.Time) *Recorder {
-	return &Recorder{net: net, Began: began, stories: map[uint64]*ladder.Builder{}}
+	return &Recorder{
+		net: net, Began: began, stories: map[uint64]*ladder.Builder{},
+		answered: map[event.CallID]bool{}, located: map[event.CallID]bool{},
+	}
 }
 
 // Calls counts the calls dialled so far.
@@ -63,9 +71,25 @@ func (r *Recorder) Dial(caller lifecycle.Caller) {
 
 // Message takes a message about any call.
 func (r *Recorder) Message(at clock.Time, m *event.Message) {
-	if story := r.stories[m.Call.Number()]; story != nil {
-		story.Message(at-r.Began, m)
+	story := r.stories[m.Call.Number()]
+	if story == nil {
+		return
 	}
+	story.Message(at-r.Began, m)
+	switch m.Kind {
+	case event.Answered:
+		r.answered[m.Call] = true
+	case event.Displayed:
+		positionFollows := m.Shown == event.PhaseI && r.net.Profile == scenario.Bell && m.Record != nil &&
+			m.Record.Class == scenario.WL2
+		r.located[m.Call] = r.located[m.Call] || !positionFollows
+	}
+}
+
+// MayRelease reports whether a call can be ended early without changing its counts: it has been answered and has had
+// its displays, or it has had time enough for both.
+func (r *Recorder) MayRelease(caller lifecycle.Caller, now clock.Time) bool {
+	return r.answered[caller.ID] && r.located[caller.ID] || now-caller.Dialled > SettlingTime
 }
 
 // Record takes any finished attempt.

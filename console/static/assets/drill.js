@@ -18,7 +18,7 @@ export function drillPanel() {
     ? button('End the drill', end, { id: 'end-drill', class: 'small primary' })
     : button('Start a drill', start, { id: 'start-drill', class: 'small' });
   return panel('drill', 'Drill', control, h('p.body.muted', {}, drill
-    ? `Recording for ${count(Math.round(now - drill.began_s))} s, with ${plural(drill.calls, 'call')}. Ending it releases them, and opens the report.`
+    ? `Recording for ${count(Math.round(now - drill.began_s))} s, with ${plural(drill.calls, 'call')}. Ending it releases each once it has its position, and opens the report.`
     : 'A drill records the calls and faults from its start, and ends in a report.'));
 }
 
