@@ -37,7 +37,7 @@ func newServeCommand() *cobra.Command {
 			cmd.AddCommand(newServeRoleCommand(role))
 		}
 	}
-	cmd.AddCommand(newServeDataSystemCommand(), newServeWorkerCommand())
+	cmd.AddCommand(newServeDataSystemCommand(), newServeECRFCommand(), newServeWorkerCommand())
 	return cmd
 }
 
