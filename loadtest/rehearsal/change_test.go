@@ -245,3 +245,21 @@ func TestAMoveFromCAMAWithARecordFile(t *testing.T) {
 	expect(t, "findings", named(rehearseChange(t, before, misfiled, "test_psap: lab")),
 		[]string{"wrong_esn 613-511-2001"})
 }
+
+func TestABadChangePlanNamesItsLineAndCause(t *testing.T) {
+	before := exampleText(t, "merge", "before.yaml")
+	after := exampleText(t, "merge", "after.yaml")
+	for more, want := range map[string]string{
+		"scenario: before.yaml":                       "plan.yaml:4: scenario: a plan has either from and to",
+		"waves: [{steps: [esn:120]}]":                 `plan.yaml:4: steps: the change has no step "esn:120"`,
+		"waves: [{steps: [102]}, {steps: [esn:102]}]": "plan.yaml:4: steps: esn:102 is in an earlier wave too",
+		"test_psap: napanee": "plan.yaml:4: test_psap: the scenario after the change " +
+			"has no PSAP",
+		"test_psap: fire": "plan.yaml:4: test_psap: fire takes real calls",
+	} {
+		_, _, err := Load(t.Context(), writeChange(t, before, after, more))
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
@@ -11,12 +12,12 @@ import (
 )
 
 // SheetColumns head the call-through test sheet.
-var SheetColumns = append([]string{
+var SheetColumns = slices.Concat([]string{
 	"carrier", "esrd", "route", "trunk", "result", "tries", "intended_esn", "esn", "default_routed", "intended_psap",
 	"psap", "intended_display", "display",
 	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
 	"kind", "into", "agency",
-}, presentationColumns()...)
+}, presentationColumns(), []string{"after_stage"})
 
 func presentationColumns() (columns []string) {
 	for _, field := range cutover.PresentationFields {
@@ -61,6 +62,11 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		for i, intended := range want.Values() {
 			row = append(row, text(intended), text(shown[i]))
 		}
+		afterStage := table.Cell{}
+		if test.Stage > 0 {
+			afterStage = table.Int(test.Stage)
+		}
+		row = append(row, afterStage)
 		_ = w.Write(row...) // Close returns the first error.
 	}
 	return w.Close()

@@ -119,7 +119,7 @@ func (o *ordering) arrange(listed, others []wave) (moves []wave) {
 		candidates := slices.Concat(listed[:min(1, len(listed))], others)
 		slices.SortStableFunc(candidates, func(a, b wave) int { return cmp.Compare(a.rank(), b.rank()) })
 		next, after := o.safest(state, present, candidates)
-		if after.count(stranded) > present.count(stranded) {
+		if after.countStranded() > present.countStranded() {
 			next, after = o.combine(state, listed, others)
 		}
 		isTaken := func(w wave) bool { return slices.Contains(next.steps, w.steps[0]) }
@@ -141,7 +141,7 @@ func (o *ordering) safest(state *network.Translations, present weaknesses, candi
 		if len(after.without(present)) == 0 {
 			return candidate, after
 		}
-		moreStranded := after.count(stranded) - fewest.count(stranded)
+		moreStranded := after.countStranded() - fewest.countStranded()
 		if fewest == nil || cmp.Or(moreStranded, len(after)-len(fewest)) < 0 {
 			best = candidate
 			fewest = after
@@ -160,7 +160,7 @@ func (o *ordering) combine(state *network.Translations, listed, others []wave) (
 		return all
 	}
 	isSafe := func(waves []wave) bool {
-		return len(waves) > 0 && o.weaknessesAfter(state, join(waves)).count(stranded) == 0
+		return len(waves) > 0 && o.weaknessesAfter(state, join(waves)).countStranded() == 0
 	}
 	if len(listed) > 0 && !isSafe(others) {
 		return listed[0], o.weaknessesAfter(state, listed[0])

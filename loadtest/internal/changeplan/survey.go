@@ -43,8 +43,8 @@ func (w weaknesses) without(others weaknesses) weaknesses {
 	return rest
 }
 
-func (w weaknesses) count(kind weaknessKind) int {
-	return len(where(w.keys(), func(key weaknessKey) bool { return key.kind == kind }))
+func (w weaknesses) countStranded() int {
+	return len(where(w.keys(), func(key weaknessKey) bool { return key.kind == stranded }))
 }
 
 func (w weaknesses) keys() []weaknessKey {
