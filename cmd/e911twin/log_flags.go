@@ -18,7 +18,8 @@ func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 		"`NAME` or number of the column with the start or the hour; none for usage of the busy hour alone")
 	flags.StringVar(&o.DateColumn, "date-column", "", "`NAME` of the column with the date, if it stands apart")
 	flags.StringVar(&o.DurationColumn, "duration-column", "",
-		"`NAME` of the column with the duration or usage, a sum such as Ring+Talk, or none")
+		"`NAME` of the column with the duration or usage, "+
+			"a sum such as Ring+Talk, a difference such as \"A - B\", or none")
 	flags.StringVar(&o.EndColumn, "end-column", "", "`NAME` of the column with the end time")
 	flags.StringVar(&o.CountColumn, "count-column", "",
 		"`NAME` of the column with the calls offered, a sum such as Answered+Abandoned, or none")
@@ -33,6 +34,7 @@ func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 	flags.StringVar(&o.DurationUnit, "duration-unit", "",
 		"the `unit` of bare durations: ms, tenths, s, min, h, days, hhmmss, mm.ss, ccs or erlangs")
 	flags.StringVar(&o.DurationIs, "duration-is", "", "`what` the duration in a row of counts is: mean or total")
+	flags.StringVar(&o.CountIs, "count-is", "", "`what` a count is: interval, or cumulative for a running total")
 	flags.StringVar(&o.Legs, "legs", "", "`how` the legs of a call lie if they have one start: overlap or follow")
 	flags.StringVar(&o.Repeats, "repeats", "", "`what` to do with rows that were entered twice: add, first or last")
 	flags.StringVar(&o.DateOrder, "date-order", "", "the `order` of dates such as 01/02/2024: mdy, dmy or ymd")
@@ -41,7 +43,7 @@ func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 	flags.StringVar(&o.Timezone, "timezone", "", "the `zone` of the network's clocks, such as America/Toronto")
 	flags.StringVar(&o.From, "from", "", "the first `date` to keep, such as 2024-01-01")
 	flags.StringVar(&o.To, "to", "", "the last `date` to keep")
-	flags.IntVar(&o.Days, "days", 0, "counts with no dates are sums over `N` days")
+	flags.IntVar(&o.Days, "days", 0, "counts with no dates are sums over a period of `N` days")
 	flags.StringVar(&o.Sheet, "sheet", "", "`NAME` of the worksheet")
 	flags.StringVar(&o.Encoding, "encoding", "", "the code `page`, if not Unicode or Windows-1252")
 	flags.StringVar(&o.DecimalMark, "decimal-mark", "", "the decimal `mark`: point or comma")

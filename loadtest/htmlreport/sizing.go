@@ -107,7 +107,7 @@ func orderNotes(r *sizing.Result) []string {
 	}
 	// The data's own note has already said whether an import fits.
 	warnings := slices.DeleteFunc(slices.Clone(r.Warnings), func(text string) bool {
-		return strings.Contains(r.DataText(), text)
+		return strings.Contains(r.DataText(), text) || slices.Contains(r.DataWarnings, text)
 	})
 	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {
 		notes = append(notes, "Warning: "+warning)
@@ -115,7 +115,12 @@ func orderNotes(r *sizing.Result) []string {
 	if len(warnings) > mostWarnings {
 		notes = append(notes, "More warnings are under “The network as sized”.")
 	}
-	return notes
+	// Whoever signs the order must see every doubt about its data, and see it first.
+	var doubts []string
+	for _, warning := range r.DataWarnings {
+		doubts = append(doubts, "Check before ordering: "+warning)
+	}
+	return append(doubts, notes...)
 }
 
 // lastYearNote starts the introduction of a section whose figures are the last year's.

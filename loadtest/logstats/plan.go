@@ -60,6 +60,9 @@ func NewPlan(request Request) (*Plan, error) {
 	case *report.MeanTalk < 0.001:
 		return nil, fmt.Errorf("%s: every call has a length of zero, so there is no traffic to size for", log.Path)
 	}
+	if err := log.CheckLengths(); err != nil {
+		return nil, err
+	}
 	p := &Plan{Request: request, Report: report, isCounted: log.Counted}
 	p.isSteady = log.Counted && !hasDaysOfItsOwn(log, report)
 	p.assume(log)

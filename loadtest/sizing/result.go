@@ -46,6 +46,9 @@ type Result struct {
 	Floods      []Flood  `json:"floods"`
 	Warnings    []string `json:"warnings"`
 
+	// DataWarnings are the first of the Warnings: those about how a log or a planner's spreadsheets were read.
+	DataWarnings []string `json:"-"`
+
 	// Import is set for a network that was made from an inventory and its usage.
 	Import *inventory.Report `json:"import,omitempty"`
 

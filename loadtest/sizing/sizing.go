@@ -100,6 +100,7 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 		return nil, err
 	}
 	result := combine(years)
+	result.addDataWarnings(options)
 	return result, result.addImport(ctx, net, options)
 }
 

@@ -184,7 +184,10 @@ func (p *Shift) Name() string {
 func (r *Result) warningsText() (text string) {
 	const mostFloods = 3
 	for _, warning := range r.Warnings {
-		text += "Warning: " + textfmt.Plain(warning) + "\n"
+		// A command prints the warnings about the data as soon as it has read the files.
+		if !slices.Contains(r.DataWarnings, warning) {
+			text += "Warning: " + textfmt.Plain(warning) + "\n"
+		}
 	}
 	for _, sized := range []bool{false, true} {
 		when := "Today"

@@ -25,6 +25,8 @@ type Traffic struct {
 	Assumptions []string `json:"assumptions,omitempty"`
 	// LogAlone is set if a log was sized with no scenario.
 	LogAlone bool `json:"log_alone,omitempty"`
+	// BusyHourOnly is set if only the busy hour was measured. CallsPerDay is then that of a day of busy hours.
+	BusyHourOnly bool `json:"busy_hour_only,omitempty"`
 	// TrunksUnknown is set if a log was sized with no word of the trunks that carry it today, which are then 0.
 	TrunksUnknown bool `json:"trunks_today_unknown,omitempty"`
 }
@@ -44,6 +46,7 @@ func (s *sizer) describeTraffic() Traffic {
 	paths := s.net.Scenario.Inputs()
 	if s.Imported != nil {
 		paths, t.MeasuredDays = s.Imported.Data()
+		t.BusyHourOnly = s.Imported.HasOnlyBusyHours()
 	}
 	if s.Log != nil {
 		measured := s.Log.Report
@@ -66,6 +69,17 @@ func (s *sizer) describeTraffic() Traffic {
 	return t
 }
 
+// addDataWarnings puts the readers' warnings before the others, since the whole order rests on what they doubt.
+func (r *Result) addDataWarnings(options Options) {
+	if options.Log != nil {
+		r.DataWarnings = options.Log.Report.Warnings
+	}
+	if options.Imported != nil {
+		r.DataWarnings = options.Imported.Warnings
+	}
+	r.Warnings = appendNew(append([]string{}, r.DataWarnings...), r.Warnings...)
+}
+
 // DataText says what traffic and growth are behind the order.
 func (r *Result) DataText() string {
 	t := &r.Traffic
@@ -82,6 +96,10 @@ func (r *Result) DataText() string {
 	}
 	sentences := []string{fmt.Sprintf("%s: %s a day, and %s erlangs %s.", kind,
 		textfmt.Plural(uint64(math.Round(t.CallsPerDay)), "call"), textfmt.Figure(t.Erlangs), when)}
+	if t.BusyHourOnly {
+		sentences[0] = fmt.Sprintf("%s, in the busy hour only: %s and %s erlangs.", kind,
+			textfmt.Plural(uint64(math.Round(t.CallsPerDay/24)), "call"), textfmt.Figure(t.Erlangs))
+	}
 	if r.Import != nil {
 		sentences = append(sentences, r.Import.Verdict())
 	}

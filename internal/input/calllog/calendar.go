@@ -75,7 +75,7 @@ func (r *reading) layCalendar() error {
 		}
 		if l.Days != nil {
 			l.Hours = append(l.Hours, Hour{
-				time.Duration(at - l.origin), uint8(wall % day / time.Hour), float64(max(1, r.options.Days)),
+				time.Duration(at - l.origin), uint8(wall % day / time.Hour), r.daysInRow(),
 			})
 			l.Days[len(l.Days)-1].Length += time.Duration(next - at)
 		}
@@ -93,4 +93,15 @@ func (r *reading) layCalendar() error {
 	}
 	l.shareCalls()
 	return nil
+}
+
+const week = 7
+
+// daysInRow is the number of days over which each count was summed. In a table by weekday, each has a seventh of the
+// period. Less than a week cannot be the period of such a table, and is the number of each weekday.
+func (r *reading) daysInRow() float64 {
+	if r.at.byWeekday && r.options.Days >= week {
+		return float64(r.options.Days) / week
+	}
+	return float64(max(1, r.options.Days))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -16,6 +17,10 @@ func (c *chooser) chooseCallLength() error {
 		return nil
 	}
 	ends := c.endColumns()
+	if at.startIsEnd {
+		c.note("%q is the end of a call, so its start is counted back from there", at.start.header)
+		ends = nil
+	}
 	lengths := c.lengthColumns()
 	if at.durations != nil {
 		c.checkNamedDuration(ends)
@@ -181,6 +186,9 @@ func (c *chooser) unitThatAgrees(k *column, span series) (unit, bool) {
 func (c *chooser) checkNamedDuration(ends columns) {
 	named := c.at.durations
 	if ends == nil {
+		if len(named) == 1 {
+			c.recognisePackedDurations(named[0])
+		}
 		c.setDurations(named)
 		return
 	}
@@ -264,9 +272,10 @@ func (c *chooser) chooseAmongLengths(duration *column, lengths columns) {
 }
 
 // recognisePackedDurations notices 2 minutes and 17 seconds written as 217, 000217 or 2.17. The last two digits are
-// then never 60 or more, which in plain seconds or minutes they would be two times in five.
+// then never 60 or more, which in plain seconds or minutes they would be two times in five. That evidence overrules
+// a name such as Avaya's "Sec-Dur", though not an option.
 func (c *chooser) recognisePackedDurations(k *column) {
-	if c.unitOf(k).size != 0 || !k.isNumber {
+	if c.unit.size != 0 || !k.isNumber {
 		return
 	}
 	values := c.numbers(k).known()
@@ -274,22 +283,54 @@ func (c *chooser) recognisePackedDurations(k *column) {
 	if slices.ContainsFunc(values, func(x float64) bool { return x != math.Trunc(x) }) {
 		u = unitNamed("mm.ss")
 	}
+	stated := c.unitOf(k).name
+	couldBePacked := stated == "" || stated == "seconds" && u.name == "hhmmss" ||
+		stated == "minutes" && u.name == "mm.ss"
+	if !couldBePacked {
+		return
+	}
 	telling := map[float64]bool{}
+	minutes := map[int]bool{}
 	for _, value := range values {
 		digits := value * u.packing
 		if math.Abs(digits-math.Round(digits)) > 1e-6 || math.Mod(math.Round(digits), 100) >= 60 {
 			return
 		}
+		minutes[int(math.Round(digits))/100] = true
 		if digits >= 100 {
 			telling[math.Mod(math.Round(digits), 100)] = true
 		}
 	}
 	const tooManyForChance = 20
 	first := c.sample[0].Text(k.index)
-	if len(telling) >= tooManyForChance || isPackedDate(first) && first[0] == '0' {
+	isTold := len(telling) >= tooManyForChance && len(minutes) > 1
+	if isTold || stated == "" && isPackedDate(first) && first[0] == '0' {
 		c.at.units[k] = u
 		c.warn("column %q is read as %s, since its last two digits never reach 60; if that is wrong, set %s",
 			k.header, u.name, optionName("duration_unit"))
+	}
+}
+
+// applyUnitToClocks makes the unit option work on minutes and seconds that a spreadsheet took for hours and minutes,
+// as 2:17:00 for 2:17. On other cells with two colons it can have no effect, and the user is told so.
+func (c *chooser) applyUnitToClocks(k *column) {
+	var clocks, wholeMinutes int
+	for _, row := range c.sample {
+		text := row.Text(k.index)
+		isClock := strings.Count(text, ":") == 2
+		clocks += when(isClock, 1)
+		wholeMinutes += when(isClock && strings.HasSuffix(text, ":00"), 1)
+	}
+	if 2*clocks <= k.filled {
+		return
+	}
+	c.hasShiftedClocks = wholeMinutes == clocks
+	switch {
+	case c.hasShiftedClocks && c.unit.name == "mm.ss":
+		c.at.units[k] = shiftedClock
+	case c.unit.size != 0 && c.unit.name != "hhmmss" && len(c.at.durations) == 1:
+		c.warn("column %q is written as h:mm:ss and is read so; %s is for plain numbers", k.header,
+			optionName("duration_unit"))
 	}
 }
 
@@ -318,8 +359,8 @@ func (c *chooser) chooseWithoutNames() error {
 			return nil
 		}
 	}
-	return c.missing("no column holds the calls' durations or ends. For a log of starts alone give --talk "+
-		"(talk in a scenario)", "duration_column")
+	missing := c.missing("no column holds the calls' durations or ends", "duration_column")
+	return fmt.Errorf("%w. For a log of starts alone give --talk (talk in a scenario)", missing)
 }
 
 // isPlausibleCall reports whether 9-1-1 calls could have this mean length in seconds.

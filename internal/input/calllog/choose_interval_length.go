@@ -25,7 +25,11 @@ func (c *chooser) chooseIntervalLength() error {
 	if chosen == nil {
 		return nil
 	}
+	chosen = c.separateAbandonedWait(chosen)
 	main := chosen[0]
+	if err := c.correctUsage(main); err != nil {
+		return err
+	}
 	unitName := c.unitOf(main).name
 	at.usage = main.isUsage() || unitName == ccs || unitName == erlangs || at.kind == TrunkUsage
 	at.timesAnsweredOnly = !at.usage && (main.part() == talking || main.part() == handling)
@@ -39,18 +43,68 @@ func (c *chooser) chooseIntervalLength() error {
 	return c.chooseMeanOrTotal(main)
 }
 
+// separateAbandonedWait gives the abandoned calls their own mean length, since talk is a mean of the answered calls
+// alone. It returns the rest of the durations, whether they were found or named.
+func (c *chooser) separateAbandonedWait(chosen columns) columns {
+	at := &c.at
+	isWait := func(k *column) bool { return k.measuresLength() && k.part() == abandoning && k.has(meanTerms) }
+	talk := chosen.first(func(k *column) bool { return k.part() == talking || k.part() == handling })
+	if talk == nil || !talk.has(meanTerms) {
+		return chosen
+	}
+	if at.abandoned != nil {
+		at.abandonedWait = c.use(cmp.Or(chosen.first(isWait), c.free().first(isWait)))
+	}
+	if at.abandonedWait != nil {
+		at.units[at.abandonedWait] = c.unitOf(at.abandonedWait)
+	}
+	return append(columns{talk}, chosen.where(func(k *column) bool { return k != talk && k != at.abandonedWait })...)
+}
+
+// correctUsage finds what turns a reported usage into that of the group's calls: the number of trunks if it is given
+// for one trunk, and the maintenance usage if it is a total.
+func (c *chooser) correctUsage(usage *column) error {
+	at := &c.at
+	if !usage.isUsage() {
+		return nil
+	}
+	maintenance := c.free().first(func(k *column) bool { return k.isDuration && k.isMaintenanceUsage() })
+	if maintenance != nil && c.options.DurationColumn == "" && usage.has(sumTerms) &&
+		!c.numbers(maintenance).sometimesExceeds(c.numbers(usage), 1) {
+		at.deducted = c.use(maintenance)
+		c.warn("%q is taken out of %q, since a trunk that is busy for maintenance carries no call; to keep it in, "+
+			"set %s to %q", maintenance.header, usage.header, optionName("duration_column"), usage.header)
+	}
+	if !usage.isPerTrunk() {
+		return nil
+	}
+	at.trunks = c.use(c.free().best(func(k *column) int {
+		isSize := k.isNumber && k.has("trunks trks circuits ckts members channels size") && !k.isUsage() &&
+			!k.has("busy out required needed "+maintenanceTerms)
+		return when(isSize, 1+when(k.has("service svc working wkg"), 1))
+	}))
+	if at.trunks == nil {
+		return fmt.Errorf("%s: column %q is the usage of one trunk, and no column says how many the group had; "+
+			`add a column "Trunks", or export the usage of the whole group`, c.path, usage.header)
+	}
+	c.note("%q is the usage of one trunk, and is multiplied by %q", usage.header, at.trunks.header)
+	return nil
+}
+
 // usageColumn prefers carried traffic, which is measured, to offered traffic, which someone has worked out.
 func (c *chooser) usageColumn() *column {
 	return append(c.free(), c.at.durations...).best(func(k *column) int {
 		switch {
 		case !k.isUsage() || !k.isDuration:
 			return 0
-		case k.has("offer* " + overflowTerms + " in out incoming outgoing"):
+		case k.isPerTrunk():
 			return 1
-		case unitOfHeader(k.header).size == 0:
+		case k.has("offer* " + overflowTerms + " in out incoming outgoing"):
 			return 2
+		case unitOfHeader(k.header).size == 0:
+			return 3
 		}
-		return 3
+		return 4
 	})
 }
 
@@ -75,12 +129,6 @@ func (c *chooser) findIntervalDurations() columns {
 			c.explain(lengths...)
 		}
 		return columns{main}
-	}
-	if at.abandoned != nil && main.has(meanTerms) {
-		at.abandonedWait = c.use(of(abandoning))
-	}
-	if at.abandonedWait != nil {
-		at.units[at.abandonedWait] = c.unitOf(at.abandonedWait)
 	}
 	// The speed of answer is not added: it is mostly queueing, which depends on the positions and is simulated.
 	if main.part() == talking {
@@ -123,6 +171,12 @@ func (c *chooser) chooseUsageUnit(usage *column) error {
 		busy := c.lengthsIn(usage, u)
 		if u.name == erlangs {
 			busy = busy.times(interval.Hours())
+		}
+		if at.trunks != nil {
+			sizes := c.numbers(at.trunks)
+			for i := range busy {
+				busy[i] *= sizes[i]
+			}
 		}
 		hold := busy.total() / carried.total()
 		fits := at.counts == nil || hold >= 20 && hold <= 900

@@ -23,6 +23,9 @@ func (c *chooser) chooseStart() error {
 	} else if err := c.chooseClock(); err != nil {
 		return err
 	}
+	if at.date == nil && at.startIsEnd && !at.start.hasDate {
+		at.date = c.use(c.free().best(func(k *column) int { return when(k.hasDate, k.endRank()) }))
+	}
 	if at.date == nil && (at.start == nil || !at.start.hasDate) {
 		at.date = c.use(cmp.Or(c.free().best(dateRank), c.splitDate()))
 	}
@@ -35,7 +38,7 @@ func (c *chooser) chooseStart() error {
 		return nil
 	}
 	c.readStarts()
-	if c.options.StartColumn == "" && at.spread == nil {
+	if c.options.StartColumn == "" && at.spread == nil && !at.startIsEnd {
 		c.preferEarlierStart()
 	}
 	return nil
@@ -73,8 +76,14 @@ func (c *chooser) chooseClock() error {
 			k.tryClockForm(c.sample)
 		}
 	}
-	if at.start == nil {
+	if at.start == nil && (at.ends == nil || at.durations == nil) {
 		at.start = c.use(c.free().best(c.clockRank))
+	}
+	if err := c.checkTimeForm(); err != nil {
+		return err
+	}
+	if at.start == nil {
+		c.countBackFromEnd()
 	}
 	if at.start == nil {
 		return c.missing("no column holds the time of day at which calls start", "start_column")
@@ -94,6 +103,32 @@ func (c *chooser) chooseClock() error {
 		at.second = c.use(c.free().first(func(k *column) bool { return at.minute != nil && k.is("second ss") }))
 	}
 	return nil
+}
+
+// checkTimeForm blames the form of a start that cannot be read, since naming its column would not help.
+func (c *chooser) checkTimeForm() error {
+	k := c.at.start
+	if k == nil && (c.at.ends == nil || c.at.durations == nil) {
+		k = c.free().first(func(k *column) bool { return k.startRank() == namedStart && k.has(timeTerms+" start*") })
+	}
+	if k == nil || k.hasClock || k.hasDate || k.isNumber || k.filled == 0 {
+		return nil
+	}
+	example := c.sample[0]
+	return example.Errorf(k.index, "%q is not in a known form of date and time; export it as 2024-01-31 14:05:00, "+
+		"or if the start is in another column, set %s", example.Text(k.index), optionName("start_column"))
+}
+
+// countBackFromEnd times the rows by their end, in a log that has no start.
+func (c *chooser) countBackFromEnd() {
+	at := &c.at
+	end := c.free().best(func(k *column) int { return when(k.hasClock && !k.measuresLength(), k.endRank()) })
+	if at.ends != nil {
+		end = at.ends[0]
+	}
+	at.start = c.use(end)
+	at.ends = nil
+	at.startIsEnd = end != nil
 }
 
 // clockRank prefers, among names of equal rank, times that are written as times to plain numbers.

@@ -56,8 +56,12 @@ func (r *reading) checkCounts() {
 			r.wrongTotals.Rows, r.wrongTotals.Reasons[0].Examples[0].Place())
 	}
 	if r.log.Undated && r.options.Days == 0 && !r.at.busyHourOnly {
-		r.warn("the counts have no dates, and each is taken as one day's; if they are sums over several days, set %s",
-			optionName("days"))
+		r.warn("the counts have no dates, and each is taken as one day's; if they are sums over several days, set %s "+
+			"to the days in the whole period", optionName("days"))
+	}
+	if r.at.byWeekday && r.options.Days > 0 {
+		r.warn("the counts are by weekday, and each is taken as the sum of %.3g such days, in a period of %.0f days",
+			r.daysInRow(), week*r.daysInRow())
 	}
 	if r.at.busyHourOnly && !r.expectsUsage {
 		r.warn("each row is taken as a busy hour, so the days are lined up on one hour, and the rest of the day is " +

@@ -9,14 +9,20 @@ import (
 // warnOfUnused names each column that is not read and could change the answer.
 func (c *chooser) warnOfUnused() {
 	at := &c.at
+	if at.label != nil && !c.explained[at.label] && c.mayMarkOtherCalls(at.label) {
+		c.warnOfValues(at.label)
+	}
 	for _, k := range c.free() {
+		if c.mayInclude(k) {
+			c.warn("column %q is not used; no call holds a trunk then, so if %q includes it, set %s to %q", k.header,
+				at.durations.String(), optionName("duration_column"), at.durations.String()+" - "+k.header)
+			continue
+		}
 		if c.explained[k] || k.filled == 0 || k.isStatistic() {
 			continue
 		}
 		switch {
-		case k.has(directionTerms) && k.distinct > 1 && !k.isNumber && c.options.Filter != none,
-			(k.has("direction") || !at.counted && k.has("outgoing outbound inbound incoming") && k.distinct == 2) &&
-				k.distinct > 1 && c.options.Filter != none:
+		case c.mayMarkOtherCalls(k):
 			c.warnOfValues(k)
 		case !at.counted && k.has(dialledTerms):
 			c.warnOfOtherNumbers(k)
@@ -57,15 +63,45 @@ func (c *chooser) warnOfCount(k *column) {
 	}
 }
 
-func (c *chooser) warnOfValues(k *column) {
-	var values []string
-	for _, row := range c.sample {
-		if text := row.Text(k.index); text != "" && !slices.Contains(values, text) && len(values) < 6 {
-			values = append(values, text)
-		}
+// mayMarkOtherCalls reports whether a column could tell incoming 9-1-1 calls from others, by its name or its values.
+func (c *chooser) mayMarkOtherCalls(k *column) bool {
+	if k.distinct < 2 || c.options.Filter == none || len(k.values(c.sample)) < 2 {
+		return false
 	}
-	c.warn("every row is counted, whatever column %q says (%s); to keep only some, set %s to %q",
-		k.header, strings.Join(values, ", "), optionName("filter"), k.header+"="+values[0])
+	isCall := !c.at.counted
+	switch {
+	case k.has(directionTerms) && (!k.isNumber || isCall), k.has("direction"):
+		return true
+	case isCall && (k.has(conditionTerms) || k.is("io")),
+		isCall && k.has("outgoing outbound inbound incoming") && k.distinct == 2:
+		return true
+	case c.at.kind == TrunkUsage:
+		return false
+	}
+	isUnmarked := func(value name) bool { return !value.isEmergency() }
+	mixesLines := k.has(lineTerms) && !k.isNumber && k.hasValue(c.sample, name.isEmergency) &&
+		k.hasValue(c.sample, isUnmarked)
+	return mixesLines || k.hasValue(c.sample, name.isOtherLine)
+}
+
+// warnOfValues suggests no one value, since the file does not show which marks the incoming calls.
+func (c *chooser) warnOfValues(k *column) {
+	const mostShown = 6
+	values := k.values(c.sample)
+	values = values[:min(len(values), mostShown)]
+	c.warn("every row is counted, whatever column %q says (%s); if only some are incoming 9-1-1 calls, set %s to %q, "+
+		"with their value or values for VALUE", k.header, strings.Join(values, ", "), optionName("filter"),
+		k.header+"=VALUE")
+}
+
+// mayInclude reports whether a column is time without a call on a trunk that the durations are likely to contain:
+// wrap-up in a handle time, or maintenance in a usage.
+func (c *chooser) mayInclude(k *column) bool {
+	if c.at.durations == nil || !k.isDuration || c.lengths(k).total() == 0 {
+		return false
+	}
+	main := c.at.durations[0]
+	return main.part() == handling && k.part() == wrappingUp || main.isUsage() && k.isMaintenanceUsage()
 }
 
 // warnOfOtherNumbers notices a switch's whole log, in which calls to 9-1-1 are only some of the rows.
@@ -91,6 +127,9 @@ func (c *chooser) describe() {
 	d.End = at.ends.join(" or ")
 	d.EndDate = present(at.endDate).String()
 	d.Duration = at.durations.String()
+	if at.deducted != nil {
+		d.Duration += " - " + at.deducted.header
+	}
 	d.Count = at.counts.String()
 	d.Overflow = present(at.overflow).String()
 	d.Label = present(at.label).String()

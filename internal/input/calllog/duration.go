@@ -37,6 +37,9 @@ var units = []unit{
 	{erlangs, 3600, "erl erlang erlangs", 0},
 }
 
+// shiftedClock is m:ss that a spreadsheet has written as h:mm:00.
+var shiftedClock = unit{name: "m:ss:00", size: 1}
+
 const ccs, erlangs = "CCS", "erlangs"
 
 func unitNamed(word string) unit {
@@ -89,6 +92,9 @@ var (
 // seconds unless that unit is hours.
 func parseDuration(row table.Row, column int, u unit) (float64, error) {
 	text := strings.ToLower(row.Text(column))
+	if u.name == shiftedClock.name && strings.Count(text, ":") == 2 {
+		text = strings.TrimSuffix(text, ":00")
+	}
 	if length, ok := plainClock(text); ok {
 		return length.Seconds(), nil
 	}
@@ -140,6 +146,8 @@ func describeDurations(sample []table.Row, column int, u unit) string {
 		}
 		_, notNumber := row.Number(column)
 		switch colons := strings.Count(row.Text(column), ":"); {
+		case u.name == shiftedClock.name:
+			return u.name
 		case colons == 2:
 			return "h:mm:ss"
 		case colons == 1 && u.name == "hours":

@@ -45,6 +45,12 @@ func (l *layout) rejecting(row table.Row) *filter {
 
 const (
 	directionTerms = "direction* dir inout* sens calltype* callcategory* callclass* linetype* trunktype* typeofcall*"
+	// lineTerms name the line that a call came in on.
+	lineTerms = "line lines trunk trk circuit queue skill split route source"
+	// otherLineTerms mark a value as no 9-1-1 call under any header.
+	otherLineTerms = "outgoing outbound admin* nonemerg* non911* 10digit* tendigit* 7digit*"
+	// conditionTerms name Avaya's condition code, which tells incoming calls from outgoing ones.
+	conditionTerms = "condcode* conditioncode*"
 	dialledTerms   = "dst called* dialed* dialled* dnis destination*"
 )
 
@@ -61,6 +67,9 @@ func (c *chooser) chooseFilters() error {
 		}
 		for _, k := range c.free() {
 			if (k.has(directionTerms) || k.is("type category class io")) && !c.explained[k] {
+				c.leaveOutForeignCalls(k)
+			}
+			if !c.explained[k] && c.separatesLines(k) {
 				c.leaveOutForeignCalls(k)
 			}
 			if k.has(foreignTerms+" inbound incoming") && !c.explained[k] {
@@ -122,6 +131,37 @@ func alternatives(list string) string {
 		patterns = append(patterns, strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(value)), `\*`, ".*"))
 	}
 	return strings.Join(patterns, "|")
+}
+
+// separatesLines recognises a column of lines or queues that names both 9-1-1 ones and others. A trunk group's usage is
+// left whole, and so is a label, whose values are reported apart.
+func (c *chooser) separatesLines(k *column) bool {
+	isUsage := c.expectsUsage || c.at.all.first((*column).isUsage) != nil
+	if isUsage || !k.has(lineTerms) || k.has("transfer* to") || k.labelRank() > 0 {
+		return false
+	}
+	sample := c.reader.Sample()
+	return k.hasValue(sample, name.isEmergency) && k.hasValue(sample, name.isOtherLine)
+}
+
+func (n name) isOtherLine() bool { return n.has(otherLineTerms) }
+
+// hasValue searches a column of categories. A column with many values is free text, and has none.
+func (c *column) hasValue(rows []table.Row, suits func(name) bool) bool {
+	const mostCategories = 100
+	return c.distinct <= mostCategories &&
+		slices.ContainsFunc(c.values(rows), func(value string) bool { return suits(nameOf(value)) })
+}
+
+// values lists the different cells of a column, in order of appearance.
+func (c *column) values(rows []table.Row) []string {
+	var values []string
+	for _, row := range rows {
+		if text := row.Text(c.index); text != "" && !slices.Contains(values, text) {
+			values = append(values, text)
+		}
+	}
+	return values
 }
 
 // leaveOutForeignCalls adds a filter unless every row would fail it. A switch's own log has only outgoing calls.

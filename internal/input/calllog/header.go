@@ -19,7 +19,7 @@ func (o Options) isHeader(cells []string) bool {
 		return false
 	}
 	// A name such as "Received" may be a start or a count, but one column cannot be both.
-	var starts, measures, either int
+	var starts, measures, either, ends, lengths int
 	for _, cell := range cells {
 		if cell == "" || len(cell) > 200 {
 			continue
@@ -36,8 +36,22 @@ func (o Options) isHeader(cells []string) bool {
 		starts += when(isStart, 1)
 		measures += when(isMeasure, 1)
 		either += when(isStart || isMeasure, 1)
+		isEnd := n.endRank() > 0 || isChosen(o.EndColumn)
+		ends += when(isEnd, 1)
+		lengths += when(!isEnd && (n.namesLength() || isChosen(o.DurationColumn)), 1)
 	}
-	return starts > 0 && measures > 0 && either > 1
+	return starts > 0 && measures > 0 && either > 1 || ends > 0 && lengths > 0
+}
+
+// isData also takes the user's word for a start that is given by its column's number, since times that are plain
+// digits do not show what they are.
+func (o Options) isData(cells []string) bool {
+	if number, err := strconv.Atoi(o.StartColumn); err == nil && number >= 1 && number <= len(cells) {
+		if _, isClock := clockNumber(cells[number-1]); isClock {
+			return true
+		}
+	}
+	return holdsTime(cells)
 }
 
 // holdsTime reports whether a row has a date or a time in it. Where no header is known, such rows are the data.

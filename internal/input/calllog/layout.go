@@ -1,6 +1,7 @@
 package calllog
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -30,6 +31,12 @@ type layout struct {
 	endDate, answer *column
 	durations       columns
 	units           map[*column]unit
+	// deducted is a part of the durations during which no call held a trunk.
+	deducted *column
+	// startIsEnd is set if the only time in a row is the call's end, from which its duration is counted back.
+	startIsEnd bool
+	// placing lists the columns that say when and whose a row is.
+	placing columns
 
 	intervalLayout
 }
@@ -40,6 +47,10 @@ type intervalLayout struct {
 	counts                        columns
 	overflow, answered, abandoned *column
 	abandonedWait                 *column
+	// trunks is set if the usage is that of one trunk, and must be multiplied by it.
+	trunks *column
+	// byWeekday is set if counts with no dates are given for each day of the week.
+	byWeekday bool
 	// summed is set if the durations are totals, and usage if they are the time for which trunks were busy.
 	summed, usage bool
 	// timesAnsweredOnly is set if the durations are talk, which only answered calls have.
@@ -82,7 +93,9 @@ func (r *reading) chooseLayout(reader *table.Reader) error {
 	for i, header := range reader.Header() {
 		r.at.all = append(r.at.all, survey(header, i, reader.Sample()))
 	}
-	steps := []func() error{c.takeNamedColumns, c.chooseFilters, c.chooseStart, c.chooseKind, c.chooseMeasure}
+	steps := []func() error{
+		c.checkFormulas, c.takeNamedColumns, c.chooseFilters, c.chooseStart, c.chooseKind, c.chooseMeasure,
+	}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return err
@@ -92,8 +105,35 @@ func (r *reading) chooseLayout(reader *table.Reader) error {
 	if err := c.chooseIdentity(); err != nil {
 		return err
 	}
+	at := &r.at
+	at.byWeekday = at.undated && (at.kind == DayColumns || at.all.first(c.holdsWeekdays) != nil)
+	at.placing = slices.Concat(present(at.start, at.date, at.label, at.endDate, at.answer), at.ends, at.identity)
 	c.warnOfUnused()
 	c.describe()
+	return nil
+}
+
+// checkFormulas refuses a column of times or traffic that is mostly a spreadsheet's errors. It would otherwise be
+// taken for text, and another column would be read in its place.
+func (c *chooser) checkFormulas() error {
+	o := c.options
+	for _, k := range c.at.all {
+		isTime := k.startRank()+k.endRank() > 0 && o.StartColumn == ""
+		isLength := (k.namesLength() || k.isUsage()) && !k.has(meanTerms) && o.DurationColumn == ""
+		isCount := k.countClass(false) > foreignCount && o.CountColumn == ""
+		if !isTime && !isLength && !isCount {
+			continue
+		}
+		var failures []error
+		for _, row := range c.reader.Sample() {
+			if err := row.Check(k.index); err != nil {
+				failures = append(failures, err)
+			}
+		}
+		if 2*len(failures) > k.filled {
+			return failures[0]
+		}
+	}
 	return nil
 }
 
@@ -111,10 +151,12 @@ func (c *chooser) chooseMeasure() error {
 func (c *chooser) takeNamedColumns() error {
 	o := c.options
 	at := &c.at
+	added, deducted := c.splitDifference(o.DurationColumn)
 	for _, role := range []struct {
 		key, wanted string
 		column      **column
 	}{
+		{"duration_column", deducted, &at.deducted},
 		{"start_column", o.StartColumn, &at.start}, {"date_column", o.DateColumn, &at.date},
 		{"label_column", o.LabelColumn, &at.label}, {"overflow_column", o.OverflowColumn, &at.overflow},
 	} {
@@ -131,7 +173,7 @@ func (c *chooser) takeNamedColumns() error {
 		key, wanted string
 		columns     *columns
 	}{
-		{"end_column", o.EndColumn, &at.ends}, {"duration_column", o.DurationColumn, &at.durations},
+		{"end_column", o.EndColumn, &at.ends}, {"duration_column", added, &at.durations},
 		{"count_column", o.CountColumn, &at.counts}, {"id_column", o.IDColumn, &at.identity},
 	} {
 		found, err := c.findSum(role.key, role.wanted)
@@ -141,6 +183,16 @@ func (c *chooser) takeNamedColumns() error {
 		*role.columns = c.useAll(found)
 	}
 	return nil
+}
+
+// splitDifference reads "Total - Maintenance", unless that is the name of one column.
+func (c *chooser) splitDifference(wanted string) (added, deducted string) {
+	const minus = " - "
+	last := strings.LastIndex(wanted, minus)
+	if _, err := c.findSum("duration_column", wanted); err == nil || last < 0 {
+		return wanted, ""
+	}
+	return wanted[:last], wanted[last+len(minus):]
 }
 
 // find looks a column up by its name, or else by its number, counted from 1.
@@ -261,6 +313,10 @@ func (c *chooser) setDurations(list columns) {
 	c.at.durations = c.useAll(list)
 	for _, k := range list {
 		c.at.units[k] = c.unitOf(k)
+		c.applyUnitToClocks(k)
+	}
+	if k := c.at.deducted; k != nil {
+		c.at.units[k] = cmp.Or(c.unitOf(k), c.at.units[list[0]])
 	}
 }
 

@@ -3,6 +3,7 @@ package calllog
 import (
 	"fmt"
 	"maps"
+	"math"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/input/table"
@@ -48,21 +49,34 @@ func (c *chooser) chooseIdentity() error {
 	return nil
 }
 
-// joinsLegs recognises a call's id under any name: some rows share a value, and they share their start too.
+// joinsLegs recognises a call's id under any name: some rows share a value, and each starts with the first of them or
+// just as the one before it ends.
 func (c *chooser) joinsLegs(k *column) bool {
-	if !k.has("id no num number ref reference key uuid guid call record") || 3*k.distinct < k.filled {
+	const idTerms = "id no num number ref reference key uuid guid call record incident event session"
+	if !k.has(idTerms) || 3*k.distinct < k.filled {
 		return false
 	}
+	// Calls follow one another on a busy trunk or position too.
+	isEquipment := k.has("trunk* line* position* agent* channel* circuit* ext*")
 	firstStart := map[string]stamp{}
+	lastEnd := map[string]int64{}
+	lengths := c.sumOf(c.at.durations, c.lengths)
+	if c.at.ends != nil {
+		lengths = c.untilLatest(c.at.ends)
+	}
 	var repeats, together float64
 	for i, row := range c.sample {
 		value := row.Text(k.index)
 		start, known := firstStart[value]
+		follows := time.Duration(c.starts[i].wall()-lastEnd[value]).Abs() <= rounding*time.Second
+		if !math.IsNaN(lengths[i]) {
+			lastEnd[value] = c.starts[i].wall() + int64(seconds(lengths[i]))
+		}
 		switch {
 		case value == "":
 		case !known:
 			firstStart[value] = c.starts[i]
-		case start == c.starts[i]:
+		case start == c.starts[i], follows && !isEquipment:
 			together++
 			fallthrough
 		default:

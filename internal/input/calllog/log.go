@@ -80,6 +80,8 @@ type Log struct {
 	// intervals has what each of the Calls said, if they are counts.
 	intervals    []interval
 	severalFiles bool
+	// doubt is set if the calls are too short or too long to be believed, and the user has not confirmed their unit.
+	doubt error
 }
 
 // Kind is the kind of table that a log was read from.

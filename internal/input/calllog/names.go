@@ -1,6 +1,7 @@
 package calllog
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -138,11 +139,12 @@ var partTerms = []struct {
 	part  callPart
 	terms string
 }{
-	{wrappingUp, "wrap* acw aftercall*"},
+	{wrappingUp, "wrap* acw aftercall* aftercontact*"},
 	{abandoning, "aban* abn"},
 	{ringing, "ring ringing ringtime* ringdur* ringsec* alert* sonnerie"},
 	{queueing, "queue* q"},
-	{talking, "talk* billsec* billable billed conversation* connected connecttime* connectdur* acd ser servicetime*"},
+	{talking, "talk* billsec* billable billed conversation* connected connecttime* connectdur* acd ser servicetime* " +
+		"agentinteraction*"},
 	{waiting, "wait* delay* attente* asa tta answer* ans"},
 	{inMenu, "ivr vru menu announce*"},
 	{settingUp, "setup*"},
@@ -186,12 +188,26 @@ func (n name) namesLength() bool {
 
 // isUsage matches the time for which trunks were busy, summed over an interval.
 func (n name) isUsage() bool {
-	//nolint:misspell // "trafic" is French.
-	const terms = "usage* usg tru ccs erl erlang* traffic trafic load mou callseconds* callminutes* busysec* busymin*"
-	return n.has(terms) &&
-		!n.isShare() &&
-		!n.has("maint* mtce capacity engineered pertrunk* percircuit* type class max date* "+identityTerms)
+	return n.has(usageTerms) && !n.isShare() &&
+		!n.has(maintenanceTerms+" capacity engineered type class max date* "+identityTerms)
 }
+
+const (
+	//nolint:misspell // "trafic" is French.
+	usageTerms = "usage* usg tru ccs erl erlang* traffic trafic load mou " +
+		"callseconds* callminutes* busysec* busymin*"
+	maintenanceTerms = "maint* mtce mnt mbu"
+)
+
+// isMaintenanceUsage matches the time for which trunks were made busy for repair.
+func (n name) isMaintenanceUsage() bool {
+	return n.has(maintenanceTerms) && n.has(usageTerms+" mbu") && !n.isShare()
+}
+
+var perTrunk = regexp.MustCompile(`(?i)(/|per)[ _]*(trunk|trk|circuit|ckt|member|channel|line)s?([^a-z]|$)`)
+
+// isPerTrunk matches "CCS/Trk" and "Usage per Circuit", but not "Usage per Trunk Group".
+func (n name) isPerTrunk() bool { return perTrunk.MatchString(n.header) && !n.has("group grp") }
 
 // countClass is the kind of call that a column of counts holds.
 type countClass int
@@ -216,7 +232,7 @@ const (
 )
 
 func (n name) isOverflow() bool {
-	return n.has(overflowTerms) || n.has("busy") && !n.has("busyhour* busyhr*")
+	return n.has(overflowTerms) || n.has("busy") && !n.has("busyhour* busyhr* "+maintenanceTerms)
 }
 
 // countClass sets the direction aside in a trunk group's usage, where outgoing calls are the group's own.

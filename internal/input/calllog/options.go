@@ -47,6 +47,8 @@ type Options struct {
 	Legs string `yaml:"legs,omitempty"`
 	// Repeats is add, first or last, for rows that were entered twice.
 	Repeats string `yaml:"repeats,omitempty"`
+	// CountIs is interval or cumulative: whether a count is of its own interval, or a running total.
+	CountIs string `yaml:"count_is,omitempty"`
 }
 
 // OptionError is a problem that setting one option solves, such as dates that read both ways.
@@ -77,6 +79,7 @@ const (
 	durationIsMean, durationIsTotal       = "mean", "total"
 	legsOverlap, legsFollow               = "overlap", "follow"
 	repeatsAdd, repeatsFirst, repeatsLast = "add", "first", "last"
+	countIsInterval, countIsCumulative    = "interval", "cumulative"
 )
 
 // settings are Options, checked.
@@ -116,6 +119,7 @@ func (o Options) check(path string) (settings, error) {
 		words      []string
 	}{
 		{"duration_is", o.DurationIs, []string{durationIsMean, durationIsTotal}},
+		{"count_is", o.CountIs, []string{countIsInterval, countIsCumulative}},
 		{"legs", o.Legs, []string{legsOverlap, legsFollow}},
 		{"repeats", o.Repeats, []string{repeatsAdd, repeatsFirst, repeatsLast}},
 	} {
@@ -148,8 +152,8 @@ func (o Options) check(path string) (settings, error) {
 	switch {
 	case o.Days < 0:
 		return invalid("days", fmt.Sprint(o.Days), "1 or more")
-	case o.EndColumn != "" && o.DurationColumn != "":
-		return s, fmt.Errorf("%s: give %s or %s, not both", path, optionName("end_column"),
+	case o.StartColumn != "" && o.EndColumn != "" && o.DurationColumn != "":
+		return s, fmt.Errorf("%s: with a start, give %s or %s, not both", path, optionName("end_column"),
 			optionName("duration_column"))
 	}
 	return s, nil

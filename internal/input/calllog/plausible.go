@@ -1,7 +1,10 @@
 package calllog
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -26,8 +29,7 @@ func (r *reading) checkPlausible() {
 		}
 	}
 	if mean := talk / total(l.Calls); l.Columns.Duration != "" && !isPlausibleCall(mean) {
-		l.warn("column %q, read as %s, gives a mean call of %.4g s; if that is wrong, set %s",
-			l.Columns.Duration, l.Columns.DurationAs, mean, optionName("duration_unit"))
+		r.doubtLengths(mean)
 	}
 	const enough = 100
 	if l.Counted {
@@ -36,6 +38,46 @@ func (r *reading) checkPlausible() {
 		l.warn("the starts have no seconds, so a replay bunches each minute's calls and overstates blocking")
 	}
 }
+
+// doubtLengths warns of a mean call that 9-1-1 calls do not have, and names the unit that would give a likely one.
+func (r *reading) doubtLengths(mean float64) {
+	l := r.log
+	problem := fmt.Sprintf("column %q, read as %s, gives a mean call of %.4g s", l.Columns.Duration,
+		l.Columns.DurationAs, mean)
+	const tooManyForChance = 100
+	isOpen := r.options.DurationUnit == "" && total(l.Calls) >= tooManyForChance
+	likely := r.likelyUnit(mean)
+	if likely == "" {
+		l.warn("%s; if that is wrong, set %s or %s", problem, optionName("duration_unit"),
+			optionName("duration_column"))
+	} else {
+		l.warn("%s; if that is wrong, set %s to %s", problem, optionName("duration_unit"), likely)
+	}
+	if isOpen {
+		values := cmp.Or(likely, "its true unit") + ", or to the unit that was read if that is right"
+		l.doubt = &OptionError{l.Path, problem + ", which is too unlikely to size on", "duration_unit", values}
+	}
+}
+
+// likelyUnit is empty if no usual unit gives calls of a likely length.
+func (r *reading) likelyUnit(mean float64) string {
+	if r.hasShiftedClocks && isPlausibleCall(mean/60) {
+		return fmt.Sprintf("mm.ss (a mean of %.4g s, if a spreadsheet turned 2:17 into 2:17:00)", mean/60)
+	}
+	if !strings.HasPrefix(r.log.Columns.DurationAs, "seconds") {
+		return ""
+	}
+	for _, spelling := range []string{"min", "ms", "tenths", "h", "days"} {
+		if scaled := mean * unitNamed(spelling).size; isPlausibleCall(scaled) {
+			return fmt.Sprintf("%s (a mean of %.4g s)", spelling, scaled)
+		}
+	}
+	return ""
+}
+
+// CheckLengths refuses a log whose calls are too short or too long to be believed, unless the user has stated their
+// unit. A report can carry a warning, but an order must not rest on such a log.
+func (l *Log) CheckLengths() error { return l.doubt }
 
 // checkHalfDay notices a 12-hour clock whose AM and PM were lost, which folds the afternoon onto the night.
 func (r *reading) checkHalfDay() {

@@ -50,6 +50,8 @@ type reading struct {
 	knownOrder dateOrder
 	// What the choosers found that bears on the whole log.
 	legsFollow, durationMatchesEnds, guessedFilter bool
+	// hasShiftedClocks is set if every duration is h:mm:00, as a spreadsheet writes what it was given as m:ss.
+	hasShiftedClocks bool
 }
 
 // logFile is one of the files of a log. firstLine is what is added to its line numbers to tell them from others'.
@@ -111,7 +113,7 @@ func (r *reading) read(paths []string) (*Log, error) {
 	sort.Sort(&r.rows)
 	r.dropSums()
 	r.dropStrays()
-	steps := []func() error{r.checkEnoughRows, r.findClock, r.settleRepeats}
+	steps := []func() error{r.checkEnoughRows, r.findClock, r.settleRollUps, r.settleRepeats, r.settleCounters}
 	if !r.log.Counted {
 		steps = []func() error{r.findClock, r.mergeLegs, r.settleRepeats}
 	}
@@ -155,7 +157,14 @@ func (r *reading) readFiles(paths []string) error {
 func (r *reading) checkEnoughRows() error {
 	l := r.log
 	hasCalls := slices.ContainsFunc(r.calls, func(row Call) bool { return row.Count > 0 })
+	overlong := slices.ContainsFunc(l.Skipped.Reasons, func(reason SkipReason) bool {
+		return reason.Reason == string(tooLong) && reason.Rows > len(r.calls)
+	})
 	switch {
+	case overlong && l.Columns.Duration != "":
+		problem := fmt.Sprintf("column %q, read as %s, makes most calls longer than 24 hours", l.Columns.Duration,
+			l.Columns.DurationAs)
+		return &OptionError{l.Path, problem, "duration_unit", "its unit, such as ms"}
 	case !hasCalls && l.Skipped.Rows > 0:
 		return fmt.Errorf("%s: no calls could be read. Skipped rows: %s", l.Path, l.Skipped)
 	case !hasCalls && l.LeftOut.Rows > 0:
@@ -172,7 +181,7 @@ func (r *reading) checkEnoughRows() error {
 
 func (r *reading) open(skipped func(table.Row, string)) (*table.Reader, error) {
 	options := table.Options{
-		IsHeader: r.options.isHeader, IsData: holdsTime, Wanted: "a start time and a duration, end or count",
+		IsHeader: r.options.isHeader, IsData: r.options.isData, Wanted: "a start time and a duration, end or count",
 		Sheet: r.options.Sheet, Encoding: r.options.Encoding, DecimalMark: r.mark, Skipped: skipped,
 	}
 	reader, err := table.Open(r.path, options)
@@ -183,7 +192,8 @@ func (r *reading) open(skipped func(table.Row, string)) (*table.Reader, error) {
 	}
 	if errors.Is(err, table.ErrNoHeader) {
 		err = fmt.Errorf("%w. If the columns are there under other names, set %s and one of --duration-column, "+
-			"--end-column and --count-column", err, optionName("start_column"))
+			"--end-column and --count-column. In a file with no header, give the columns' numbers",
+			err, optionName("start_column"))
 	}
 	return reader, err
 }

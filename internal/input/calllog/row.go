@@ -24,7 +24,11 @@ const (
 func isAmbiguous(err error) bool { return errors.Is(err, table.ErrAmbiguousNumber) }
 
 // unreadable turns the failure to read a cell into a reason to skip its row.
+// A spreadsheet's error is no such reason: the figure exists, and leaving it out would understate the traffic.
 func unreadable(row table.Row, column int, what string, cause error) error {
+	if err := row.Check(column); err != nil {
+		return err
+	}
 	switch {
 	case isAmbiguous(cause):
 		return cause
@@ -38,7 +42,12 @@ func (r *reading) add(row table.Row) error {
 	at := &r.at
 	if f := at.rejecting(row); f != nil {
 		r.log.LeftOut.add(f.reason, r.fileName(), row.Line, row)
-		return nil
+		return row.Check(f.column.index)
+	}
+	for _, k := range at.placing {
+		if err := row.Check(k.index); err != nil {
+			return err
+		}
 	}
 	if at.label != nil {
 		label := row.Text(at.label.index)
@@ -97,6 +106,10 @@ func (r *reading) addCall(row table.Row, start stamp) error {
 	}
 	if err != nil {
 		return err
+	}
+	if r.at.startIsEnd {
+		instants[0] -= int64(call.Duration)
+		instants[1] -= int64(call.Duration)
 	}
 	call.Label, err = r.readLabel(row)
 	if err != nil {
@@ -163,6 +176,20 @@ func (r *reading) readDurations(row table.Row) (float64, error) {
 		}
 		sum += length
 	}
+	if k := r.at.deducted; k != nil && row.Text(k.index) != "" && row.Text(k.index) != "-" {
+		length, err := parseDuration(row, k.index, r.at.units[k])
+		if err != nil {
+			return 0, unreadable(row, k.index, "duration", err)
+		}
+		sum = max(0, sum-length)
+	}
+	if k := r.at.trunks; k != nil {
+		trunks, err := readCount(row, k.index)
+		if err != nil {
+			return 0, unreadable(row, k.index, "number of trunks", err)
+		}
+		sum *= trunks
+	}
 	return sum, nil
 }
 
@@ -173,6 +200,7 @@ func (n name) isHalfDay() bool { return strings.HasSuffix(n.key, "ampm") || n.ke
 func (r *reading) readStamp(row table.Row, clock, date *column) (stamp, bool) {
 	at := &r.at
 	s, ok := clock.read(at.stamps, row)
+	s.hasOffset = s.hasOffset || clock.isUTC
 	if at.minute != nil && clock == at.start {
 		minute, minuteErr := optionalCount(row, at.minute)
 		second, secondErr := optionalCount(row, at.second)

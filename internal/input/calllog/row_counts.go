@@ -2,6 +2,7 @@ package calllog
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -108,8 +109,9 @@ func (r *reading) readInterval(row table.Row) (interval, error) {
 		return counted, err
 	}
 	length, err := r.readDurations(row)
+	var reason skip
 	switch {
-	case counted.timed <= 0 && at.counts != nil && err != nil:
+	case counted.timed <= 0 && at.counts != nil && err != nil && (!at.summed || errors.As(err, &reason)):
 		return counted, nil //nolint:nilerr // With no calls to time, the cell is empty or a division by zero.
 	case err != nil:
 		return counted, err
@@ -125,6 +127,8 @@ func (r *reading) readInterval(row table.Row) (interval, error) {
 		if wait, err := parseDuration(row, at.abandonedWait.index, at.units[at.abandonedWait]); err == nil {
 			counted.timed += abandoned
 			counted.seconds += abandoned * wait
+		} else if err := row.Check(at.abandonedWait.index); err != nil && abandoned > 0 {
+			return counted, err
 		}
 	}
 	return counted, nil
@@ -191,8 +195,12 @@ func (r *reading) finishIntervals(first int) error {
 	hold := cmp.Or(r.talk, assumedHold)
 	estimatesCalls := at.counts == nil && at.spread == nil
 	if estimatesCalls && r.talk == 0 {
+		remedy := ", and --talk (talk in a scenario) changes it"
+		if r.expectsUsage {
+			remedy = ""
+		}
 		r.warn("no column counts the calls, so they are worked out from the usage at %v s each; the erlangs do not "+
-			"depend on that, and --talk (talk in a scenario) changes it", hold.Seconds())
+			"depend on that%s", hold.Seconds(), remedy)
 	}
 	r.log.CallsEstimated = r.log.CallsEstimated || estimatesCalls
 	for i := first; i < len(r.calls); i++ {

@@ -54,12 +54,21 @@ func hourColumns(header []string) []spreadColumn {
 var weekdays = strings.Fields("monday tuesday wednesday thursday friday saturday sunday " +
 	"lundi mardi mercredi jeudi vendredi samedi dimanche")
 
+func isWeekday(cell string) bool {
+	key := table.Key(cell)
+	return len(key) >= 3 && slices.ContainsFunc(weekdays, func(day string) bool { return strings.HasPrefix(day, key) })
+}
+
+func (c *chooser) holdsWeekdays(k *column) bool {
+	return k.distinct > 1 && !slices.ContainsFunc(c.sample, func(row table.Row) bool {
+		return row.Text(k.index) != "" && !isWeekday(row.Text(k.index))
+	})
+}
+
 // dayColumns recognises a header with a column of hours, and then one for each date or weekday.
 func dayColumns(header []string) []spreadColumn {
 	isDay := func(cell string) bool {
-		key := table.Key(cell)
-		isWeekday := func(weekday string) bool { return len(key) >= 3 && strings.HasPrefix(weekday, key) }
-		return slices.ContainsFunc(weekdays, isWeekday) ||
+		return isWeekday(cell) ||
 			slices.ContainsFunc(everyDateOrder(), func(reader stampReader) bool {
 				s, ok := reader.parse(cell)
 				return ok && s.hasDate && s.clock == 0

@@ -39,6 +39,16 @@ var (
 		{regexp.MustCompile(`^(\d{4}-\d\d-\d\d)[t ](\d\d?)$`), "$1 $2:00"},
 		{regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)(z|[+-]\d+)?$`), "$1-$2-$3 $4:$5:$6$7"},
 	}
+	// reordered rewrites SAS's 26SEP2020:20:37:41, Cisco IOS's 20:37:41.000 EDT Sat Sep 26 2020, and the Unix date
+	// command's Sat Sep 26 20:37:41 EDT 2020.
+	reordered = []struct {
+		pattern *regexp.Regexp
+		as      string
+	}{
+		{regexp.MustCompile(`^(\d\d?[-/]?[a-z]{3}[-/]?\d{2,4}):(\d\d?:.*)$`), "$1 $2"},
+		{regexp.MustCompile(`^[*.]?(\d\d?:[\d:.]+(?: [a-z]{3,4})??) (?:[a-z]{3} )?([a-z]{3} +\d\d? \d{4})$`), "$2 $1"},
+		{regexp.MustCompile(`^(?:[a-z]{3} )?([a-z]{3} +\d\d?) (\d\d?:[\d:.]+(?: [a-z]{3,4})?) (\d{4})$`), "$1 $3 $2"},
+	}
 	zoneHours = map[string]float64{
 		"z": 0, "utc": 0, "gmt": 0, "nst": -3.5, "ndt": -2.5, "ast": -4, "adt": -3, "est": -5, "edt": -4,
 		"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10,
@@ -67,11 +77,24 @@ func (p stampReader) read(row table.Row, column int) (stamp, bool) {
 	return p.parse(text)
 }
 
-func (p stampReader) parse(text string) (s stamp, ok bool) {
+func (p stampReader) parse(text string) (stamp, bool) {
 	if len(text) > 80 {
-		return s, false
+		return stamp{}, false
 	}
 	text = strings.ToLower(text)
+	s, ok := p.parseDateThenClock(text)
+	if ok || !strings.Contains(text, ":") {
+		return s, ok
+	}
+	for _, form := range reordered {
+		if form.pattern.MatchString(text) {
+			return p.parseDateThenClock(form.pattern.ReplaceAllString(text, form.as))
+		}
+	}
+	return s, false
+}
+
+func (p stampReader) parseDateThenClock(text string) (s stamp, ok bool) {
 	if !strings.Contains(text, ":") {
 		for _, form := range colonless {
 			text = form.pattern.ReplaceAllString(text, form.as)

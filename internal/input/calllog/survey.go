@@ -28,9 +28,14 @@ type column struct {
 	month, year *column
 	// zeroMeansNone is set if the column has 0:00:00 for an event that did not happen.
 	zeroMeansNone bool
+	// isUTC is set if the name says that the times are in UTC.
+	isUTC bool
 }
 
 var dottedClock = regexp.MustCompile(`^\d\d?\.\d\d\.\d\d$`)
+
+// utcOffset matches a name such as "Start (UTC-5)", whose times are local.
+var utcOffset = regexp.MustCompile(`(?i)(utc|gmt) ?[-+−] ?\d`)
 
 // hopelessAfter is the number of cells after which a column that has shown no time is not searched for more.
 const hopelessAfter = 30
@@ -60,6 +65,7 @@ func survey(header string, index int, sample []table.Row) *column {
 	c.isDuration = c.isCommon(durations) || c.isCommon(numbers)
 	c.isNumber = 2*numbers > c.filled
 	c.packedDates = c.isDateOnly()
+	c.isUTC = c.has("utc gmt zulu") && !c.has("local offset") && !utcOffset.MatchString(header)
 	c.dottedClocks = c.has("time heure") && !c.has("date*") &&
 		slices.ContainsFunc(sample, func(row table.Row) bool { return dottedClock.MatchString(row.Text(index)) })
 	c.findRanges(sample)

@@ -56,7 +56,7 @@ func ReadUsage(paths []string, options Options) (*Usage, error) {
 	case !log.HasDurations():
 		return nil, &OptionError{log.Path, "no column holds the usage", "duration_column", "the column's name"}
 	}
-	return log.Usage(), nil
+	return log.Usage(), log.CheckLengths()
 }
 
 // Usage gives the measurements by group. It is nil unless the log's Kind is TrunkUsage.

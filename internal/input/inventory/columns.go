@@ -21,12 +21,14 @@ const (
 	huntColumn
 	mateColumn
 	directionColumn
+	statusColumn
 	columnCount
 )
 
 // columnNames are the headers that messages suggest.
 var columnNames = [columnCount]string{
 	"TGN", "A-End", "Z-End", "Trunks In Service", "A-End Type", "Z-End Type", "Hunt Order", "Mate", "Direction",
+	"Status",
 }
 
 var requiredColumns = []column{groupColumn, fromColumn, toColumn, trunksColumn}
@@ -41,8 +43,8 @@ type pattern struct {
 }
 
 const (
-	nearWords   = "a from origin orig originating source src near aend aclli aloc loca ao de origine"
-	farWords    = "z b to destination dest dst terminating term far zend bend zclli zloc locz zo vers"
+	nearWords   = "a from origin orig originating source src near aend aclli aloc loca actl priloc ao de origine"
+	farWords    = "z b to destination dest dst terminating term far zend bend zclli zloc locz zctl secloc zo vers"
 	endWords    = "end point office location loc switch node site element side entity id code tandem psap"
 	roleWords   = "type role kind"
 	numberWords = "number no num nbr nb"
@@ -70,6 +72,8 @@ var patterns = []pattern{
 	{huntColumn, 1, []string{"priority choice preference"}, ""},
 	{mateColumn, 1, []string{"mate"}, "a end tandem clli"},
 	{directionColumn, 1, []string{"direction dir directionality"}, "trunk traffic"},
+	{statusColumn, 2, []string{"status statut"}, ""},
+	{statusColumn, 1, []string{"status"}, "trunk trk group grp tg circuit service svc"},
 }
 
 func (p pattern) matches(header string) bool {

@@ -1,6 +1,7 @@
 package inventory
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -34,6 +35,14 @@ func (n *Network) readPSAPLogs() error {
 			return fmt.Errorf("%s is given two logs", psap.name)
 		}
 		log, err := calllog.Read(named.Path, calllog.Options{Timezone: n.files.Options.Timezone})
+		if err == nil {
+			err = log.CheckLengths()
+		}
+		var problem *calllog.OptionError
+		if errors.As(err, &problem) && problem.Key != "timezone" {
+			err = fmt.Errorf("%s: %s. The flags about columns are for the usage, so make this plain in the PSAP's "+
+				`log itself, with headers such as "Start" and "Duration (s)"`, problem.Path, problem.Problem)
+		}
 		if err != nil {
 			return err
 		}

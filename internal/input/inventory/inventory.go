@@ -36,6 +36,10 @@ type Network struct {
 	groups         []*group
 	officeByName   map[string]*office
 	groupByName    map[string]*group
+	// outOfService and unknownStatus list groups with their status. The first are left out, and the second counted.
+	outOfService, unknownStatus []string
+	// idleUsage has the usage of the groups that are out of service.
+	idleUsage []*calllog.GroupUsage
 
 	model        trafficModel
 	destinations []*destination
@@ -56,6 +60,9 @@ func (n *Network) Data() (paths []string, days int) {
 	}
 	return paths, days
 }
+
+// HasOnlyBusyHours reports whether the usage says nothing of the rest of the day.
+func (n *Network) HasOnlyBusyHours() bool { return n.model == busyHourOnly }
 
 // office is one end of a group: a switch, a tandem or a PSAP.
 type office struct {
@@ -104,7 +111,7 @@ func Read(files Files) (*Network, error) {
 	}
 	n.countsOverflow = usage.Log.Columns.Overflow != ""
 	measured := indexUsage(usage)
-	if err := n.readInventory(func(name string) bool { return measured.find(name) != nil }); err != nil {
+	if err := n.readInventory(measured); err != nil {
 		return nil, err
 	}
 	for _, step := range []func() error{

@@ -18,7 +18,7 @@ const (
 )
 
 // readInventory fills in the groups and their ends.
-func (n *Network) readInventory(isMeasured func(string) bool) error {
+func (n *Network) readInventory(measured usageIndex) error {
 	path := n.files.Inventory
 	reader, err := table.Open(path, table.Options{
 		IsHeader: isHeader,
@@ -28,7 +28,7 @@ func (n *Network) readInventory(isMeasured func(string) bool) error {
 		return err
 	}
 	defer reader.Close()
-	columns, err := findLayout(reader, isMeasured)
+	columns, err := findLayout(reader, func(name string) bool { return measured.find(name) != nil })
 	if err != nil {
 		return fmt.Errorf("%s: line %d: %w", path, reader.HeaderLine(), err)
 	}
@@ -38,13 +38,21 @@ func (n *Network) readInventory(isMeasured func(string) bool) error {
 		if len(n.groups) == mostGroups {
 			return fmt.Errorf("%s: an inventory may have %d groups; import one region at a time", path, mostGroups)
 		}
-		if err := n.addGroup(reader.Row(), columns); err != nil {
+		isWorking, err := n.readStatus(reader.Row(), columns, measured)
+		if isWorking {
+			err = n.addGroup(reader.Row(), columns)
+		}
+		if err != nil {
 			failures = append(failures, err)
 		}
 	}
 	if err := errors.Join(append(failures, reader.Err())...); err != nil {
 		return err
 	}
+	if len(n.groups) == 0 && len(n.outOfService) > 0 {
+		return n.errorf("no group has a status that is in service")
+	}
+	n.warnOfStatus()
 	if len(n.groups) == 0 {
 		return fmt.Errorf("%s: the table has no rows below its header", path)
 	}
@@ -57,7 +65,15 @@ func (n *Network) noteColumns(headers []string, columns layout) {
 	note := fmt.Sprintf("In the inventory, %q is the group, %q and %q are its ends, and %q is its trunks.",
 		headers[columns[groupColumn]], headers[columns[fromColumn]], headers[columns[toColumn]],
 		headers[columns[trunksColumn]])
-	var unused []string
+	var optional, unused []string
+	for wanted, index := range columns {
+		if index >= 0 && !slices.Contains(requiredColumns, column(wanted)) {
+			optional = append(optional, fmt.Sprintf("%q as %s", headers[index], columnNames[wanted]))
+		}
+	}
+	if len(optional) > 0 {
+		note += " Also read: " + listed(optional) + "."
+	}
 	for i, header := range headers {
 		if header != "" && !slices.Contains(columns[:], i) {
 			unused = append(unused, header)

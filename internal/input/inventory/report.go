@@ -88,6 +88,10 @@ func (r *Report) Verdict() string {
 			measured++
 		}
 	}
+	if len(r.Misfits) == 0 && measured < len(r.Fit) {
+		return fmt.Sprintf("The twin matches the usage of every measured group (%d of %d). The usage lacks %s.",
+			measured, measured, textfmt.Plural(len(r.Fit)-measured, "other group"))
+	}
 	if len(r.Misfits) == 0 {
 		return fmt.Sprintf("The twin matches the usage of every measured group (%d of %d).", measured, len(r.Fit))
 	}

@@ -33,11 +33,18 @@ func roleInWords(text string) role {
 		return psapRole
 	case has("tandem", "router", "sr"):
 		return tandemRole
-	case has("switch", "msc", "mtso", "eo", "office", "co", "wireless", "wireline", "clec", "voip"):
+	case has("switch", "msc", "mtso", "eo", "wireless", "wireline", "clec", "voip"):
+		return switchRole
+	case has("911", "e911", "sheriff", "sheriffs", "police", "fire", "county", "dispatch", "emergency"),
+		countyAbbreviation.MatchString(text):
+		// Here "Co" is a county and "Office" a sheriff's, and neither is a central office.
+	case has("office", "co"):
 		return switchRole
 	}
 	return unknownRole
 }
+
+var countyAbbreviation = regexp.MustCompile(` Co\b`)
 
 // clli matches a Common Language location code, and captures the three characters that say what equipment it is.
 var clli = regexp.MustCompile(`^[A-Z -]{4}[A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})$`)

@@ -66,7 +66,7 @@ func (n *Network) attachUsage(index usageIndex) error {
 		}
 	}
 	for i := range n.usage.Groups {
-		if owners[&n.usage.Groups[i]] == nil {
+		if owners[&n.usage.Groups[i]] == nil && !slices.Contains(n.idleUsage, &n.usage.Groups[i]) {
 			unlisted = append(unlisted, n.usage.Groups[i].ID)
 		}
 	}

@@ -82,7 +82,7 @@ func (d *decoder) layout(reader *table.Reader, entry reflect.Type) (layout table
 	}
 	for column, name := range layout.header {
 		if name != "" && !slices.Contains(layout.columns, column) && !slices.Contains(layout.endings, column) {
-			d.problems.Warnf(at, "the column %q is not a key and is ignored%s", name, Suggest(name, absent))
+			d.problems.Warnf(at, "the column %q is not a key and is ignored%s", name, adviceOnColumn(name, absent))
 		}
 	}
 	return layout, len(d.problems.Errors) == before
@@ -108,4 +108,20 @@ func (d *decoder) columnMeaning(f field, header, meant []string, at Place) int {
 	report(at, "either %q or %q could be %s; give that name to the one that is", header[first],
 		header[first+1+second], f.key)
 	return -1
+}
+
+// adviceOnColumn ends the warning about a column that is ignored. It suggests no key that would misread the cells.
+func adviceOnColumn(header string, absent []string) string {
+	words := table.Words(header)
+	isOtherUnit := func(word string) bool {
+		return slices.Contains([]string{"mi", "mile", "miles", "km", "ft", "feet"}, word)
+	}
+	switch {
+	case slices.Contains(words, "status"):
+		return ", so every row is loaded; remove the rows that are not in service"
+	case slices.Contains(absent, "radius_m") && slices.Contains(words, "radius") &&
+		slices.ContainsFunc(words, isOtherUnit):
+		return `; convert it to metres, in a column "radius_m"`
+	}
+	return Suggest(header, absent)
 }

@@ -63,6 +63,7 @@ type LogOptions struct {
 	Filter         string `key:"filter" json:",omitzero" doc:"Conditions that a row must meet, such as Direction=IN; Duration>0. With none, outbound and administrative calls count too."`
 	Legs           string `key:"legs" json:",omitzero" doc:"overlap or follow: how the legs of a call lie if they have one start."`
 	Repeats        string `key:"repeats" json:",omitzero" doc:"add, first or last: what to do with rows that were entered twice."`
+	CountIs        string `key:"count_is" json:",omitzero" doc:"interval or cumulative: whether a count is of its own interval, or a running total."`
 }
 
 // Burst is an incident with many callers.
