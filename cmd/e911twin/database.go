@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/archive"
 	"github.com/e911twin/e911twin/loadtest/provision"
@@ -23,6 +24,7 @@ type loadedNetwork struct {
 	db     *store.DB
 	// follower is set for a network that stays up, if it has a database.
 	follower *provision.Follower
+	warnings []scenario.Problem
 }
 
 // loadNetwork is loadScenario with the records of the flags' database, if they name one.
@@ -52,6 +54,7 @@ func (f *storageFlags) loadNetwork(
 	}
 	s.net = loaded.Net
 	s.system = loaded.System
+	s.warnings = loaded.Problems.Warnings
 	warnOfProblems(cmd, loaded.Problems)
 	return s, nil
 }

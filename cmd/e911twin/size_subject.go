@@ -52,7 +52,10 @@ func (c *sizeCommand) loadInventory(cmd *cobra.Command) (sizeSubject, error) {
 }
 
 func (c *sizeCommand) loadScenario(cmd *cobra.Command, path string) (sizeSubject, error) {
-	net, err := loadScenario(cmd, path)
+	var noDatabase storageFlags
+	loaded, err := noDatabase.loadNetwork(cmd, path, false)
+	net := loaded.net
+	c.options.ScenarioWarnings = loaded.warnings
 	if err == nil {
 		err = claimScenarioOutput(cmd, c.out, net.Scenario)
 	}

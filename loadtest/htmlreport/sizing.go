@@ -118,7 +118,7 @@ func orderNotes(r *sizing.Result) []string {
 	// Whoever signs the order must see every doubt about its data, and see it first.
 	var doubts []string
 	for _, warning := range r.DataWarnings {
-		doubts = append(doubts, "Check before ordering: "+warning)
+		doubts = append(doubts, "Warning: "+warning)
 	}
 	return append(doubts, notes...)
 }

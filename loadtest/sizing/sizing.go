@@ -42,6 +42,8 @@ type Options struct {
 	Imported *inventory.Network
 	// Log, if set, is the plan that built the network from a log alone. The result then has one trunk group.
 	Log *logstats.Plan
+	// ScenarioWarnings are those from loading the scenario. The result repeats the ones about its logs.
+	ScenarioWarnings []scenario.Problem
 }
 
 type sizer struct {
@@ -100,7 +102,7 @@ func Size(ctx context.Context, net *network.Network, options Options) (*Result, 
 		return nil, err
 	}
 	result := combine(years)
-	result.addDataWarnings(options)
+	result.addDataWarnings(net.Scenario, options)
 	return result, result.addImport(ctx, net, options)
 }
 

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/calllog"
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
@@ -70,7 +72,18 @@ func (s *sizer) describeTraffic() Traffic {
 }
 
 // addDataWarnings puts the readers' warnings before the others, since the whole order rests on what they doubt.
-func (r *Result) addDataWarnings(options Options) {
+func (r *Result) addDataWarnings(file *scenario.File, options Options) {
+	for _, warning := range options.ScenarioWarnings {
+		// A log's warning begins with its path. The caveat about counts is among the assumptions already.
+		isAbout := func(source scenario.Traffic) bool {
+			return slices.ContainsFunc(source.Log.List(), func(path string) bool {
+				return path != "" && strings.HasPrefix(warning.Message, path)
+			})
+		}
+		if slices.ContainsFunc(file.Traffic, isAbout) && !strings.HasSuffix(warning.Message, calllog.CountsCaveat) {
+			r.DataWarnings = appendNew(r.DataWarnings, warning.Message)
+		}
+	}
 	if options.Log != nil {
 		r.DataWarnings = options.Log.Report.Warnings
 	}

@@ -67,10 +67,10 @@ func (r *Reader) startGeoJSON(in io.Reader) error {
 		return fmt.Errorf("more than the limit of %d properties", MaxColumns)
 	}
 	rows := heldRows{{Line: 1, cells: append([]string{"lon", "lat"}, properties...)}}
-	for _, f := range features {
+	for i, f := range features {
 		row, err := f.row(properties)
 		if err != nil {
-			return fmt.Errorf("line %d: %w", f.line, err)
+			return fmt.Errorf("line %d: %w (feature %d)", f.line, err, i+1)
 		}
 		if row.filled() > 0 {
 			rows = append(rows, row)
