@@ -78,9 +78,10 @@ func (c *chooser) mayMarkOtherCalls(k *column) bool {
 	case c.at.kind == TrunkUsage:
 		return false
 	}
-	isUnmarked := func(value name) bool { return !value.isEmergency() }
-	mixesLines := k.has(lineTerms) && !k.isNumber && k.hasValue(c.sample, name.isEmergency) &&
-		k.hasValue(c.sample, isUnmarked)
+	// Among numbered lines, 112 and 5911 are only numbers.
+	isMarked := func(value name) bool { return value.is("911") || !k.isNumber && value.isEmergency() }
+	isUnmarked := func(value name) bool { return !isMarked(value) }
+	mixesLines := k.has(lineTerms) && k.hasValue(c.sample, isMarked) && k.hasValue(c.sample, isUnmarked)
 	return mixesLines || k.hasValue(c.sample, name.isOtherLine)
 }
 
