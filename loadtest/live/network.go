@@ -37,8 +37,8 @@ type Network struct {
 	*network.Network
 	Bus      *bus.Conn
 	Temporal client.Client
-	// outsideCalls numbers the calls from outside through all sessions.
-	outsideCalls atomic.Uint64
+	// outsideCalls numbers the calls from outside through all sessions, and through all copies of the Network.
+	outsideCalls *atomic.Uint64
 }
 
 // Connect reaches the servers. The services need not be there yet.
@@ -52,7 +52,7 @@ func Connect(ctx context.Context, net *network.Network, servers Servers) (*Netwo
 		conn.Close()
 		return nil, err
 	}
-	return &Network{Network: net, Bus: conn, Temporal: temporal}, nil
+	return &Network{Network: net, Bus: conn, Temporal: temporal, outsideCalls: new(atomic.Uint64)}, nil
 }
 
 // Close leaves the services running.
