@@ -2,6 +2,7 @@
 version: 1
 boundaries: {file: areas.geojson, property: Agency_ID}
 tandems: [{id: t1}]
+ali_hosts: [{id: ali1}, {id: ali2}]
 switches: [{id: msc, routes: [msc-t1]}]
 psaps: [{id: west, positions: 12}, {id: east, positions: 12}]
 esns: [{esn: 1, psap: west}, {esn: 2, psap: east}]

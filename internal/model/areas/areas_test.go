@@ -59,12 +59,15 @@ func TestThePreferredAreaWinsAnOverlap(t *testing.T) {
 
 func TestFlawsAndTheirWidths(t *testing.T) {
 	a := feature("a", box(0, 0, 1, 1))
+	// The bay has land on all four sides of its middle, and a channel out at one corner.
+	const bay = "[[0,0],[5,0],[5,5],[1.2,5],[1.2,4],[4,4],[4,1],[1,1],[1,5],[0,5]]"
 	for name, c := range map[string]struct {
 		features []string
 		overlap  bool
 		// degrees is zero if there is no flaw.
 		degrees float64
 	}{
+		"bay":              {[]string{feature("a", bay)}, false, 0},
 		"neighbours":       {[]string{a, feature("b", box(1, 0, 2, 1))}, false, 0},
 		"far apart":        {[]string{a, feature("b", box(2, 0, 3, 1))}, false, 0},
 		"gap to the east":  {[]string{a, feature("b", box(1.0001, 0, 2, 1))}, false, 0.0001},

@@ -26,15 +26,17 @@ const (
 	widestSeamM = 2000
 )
 
-// stretch is a part of a scan line that is in two areas, or that lies between areas and is in none.
+// stretch is a part of a scan line that is in two areas, or in none.
 type stretch struct {
 	from, to float64
 	overlap  bool
 	areas    [2]ID
+	// open is set on a space that leads to the outside of the map, as a bay does.
+	open bool
 }
 
-// Flaws returns the gaps and overlaps, widest first. A gap is ground in no area that has areas on all four sides, or is
-// a narrow seam between two. A flaw that is small enough to lie between the scan lines in both directions is missed.
+// Flaws returns the gaps and overlaps, widest first. A gap is ground in no area that areas enclose, or a narrow seam
+// between two. A flaw that is small enough to lie between the scan lines in both directions is missed.
 func (m *Map) Flaws() []Flaw {
 	type key struct {
 		overlap bool
@@ -43,10 +45,9 @@ func (m *Map) Flaws() []Flaw {
 	widest := map[key]Flaw{}
 	indexes := [2]*index{m.rows, newIndex(m.parts, Swapped)}
 	for axis, lines := range indexes {
-		for i := range scanLines {
-			y := lines.bottom + (lines.top-lines.bottom)*(float64(i)+0.5)/scanLines
-			for _, s := range m.stretches(lines, y) {
-				flaw := m.measure(s, y, axis, indexes[1-axis])
+		for i, stretches := range m.scan(lines) {
+			for _, s := range stretches {
+				flaw := m.measure(s, lines.scanLine(i), axis, indexes[1-axis])
 				k := key{flaw.Overlap, flaw.Areas}
 				if flaw.WidthM >= leastWidthM && flaw.WidthM > widest[k].WidthM {
 					widest[k] = flaw
@@ -60,8 +61,47 @@ func (m *Map) Flaws() []Flaw {
 	})
 }
 
+func (x *index) scanLine(i int) float64 {
+	return x.bottom + (x.top-x.bottom)*(float64(i)+0.5)/scanLines
+}
+
+// scan returns each scan line's stretches, and marks the open ones by spreading inward from the outside.
+func (m *Map) scan(lines *index) [][]stretch {
+	type space struct {
+		line    int
+		stretch *stretch
+	}
+	everywhere := &stretch{from: math.Inf(-1), to: math.Inf(1)}
+	pending := []space{{-1, everywhere}, {scanLines, everywhere}}
+	found := make([][]stretch, scanLines)
+	for i := range found {
+		found[i] = m.stretches(lines, lines.scanLine(i))
+		for k := range found[i] {
+			if found[i][k].open {
+				pending = append(pending, space{i, &found[i][k]})
+			}
+		}
+	}
+	for next := 0; next < len(pending); next++ {
+		open := pending[next]
+		for i := max(0, open.line-1); i <= min(scanLines-1, open.line+1); i++ {
+			for k := range found[i] {
+				s := &found[i][k]
+				if !s.open && !s.overlap && s.from < open.stretch.to && open.stretch.from < s.to {
+					s.open = true
+					pending = append(pending, space{i, s})
+				}
+			}
+		}
+	}
+	return found
+}
+
 // measure gives a stretch the lesser of its length and its extent across the line, or no width if it is not a flaw.
 func (m *Map) measure(s stretch, y float64, axis int, across *index) Flaw {
+	if math.IsInf(s.to-s.from, 0) {
+		return Flaw{}
+	}
 	middle := (s.from + s.to) / 2
 	flaw := Flaw{Overlap: s.overlap, Areas: s.areas, At: orb.Point{middle, y}}
 	if axis == 1 {
@@ -69,21 +109,20 @@ func (m *Map) measure(s stretch, y float64, axis int, across *index) Flaw {
 	}
 	scale := [2]float64{metresPerDegree * math.Cos(flaw.At.Lat()*math.Pi/180), metresPerDegree}
 	length := (s.to - s.from) * scale[axis]
-	if length < leastWidthM {
+	isSeam := s.areas[0] != s.areas[1] && length <= widestSeamM
+	if length < leastWidthM || s.open && !isSeam {
 		return flaw
 	}
+	flaw.WidthM = length
 	for _, other := range m.stretches(across, middle) {
 		if other.overlap == s.overlap && other.from <= y && y <= other.to {
 			flaw.WidthM = min(length, (other.to-other.from)*scale[1-axis])
-			return flaw
 		}
-	}
-	if !s.overlap && s.areas[0] != s.areas[1] && length <= widestSeamM {
-		flaw.WidthM = length
 	}
 	return flaw
 }
 
+// stretches includes the two endless ones before the first area and after the last.
 func (m *Map) stretches(lines *index, y float64) (found []stretch) {
 	type crossing struct {
 		x    float64
@@ -96,6 +135,13 @@ func (m *Map) stretches(lines *index, y float64) (found []stretch) {
 		}
 	}
 	slices.SortStableFunc(crossings, func(a, b crossing) int { return cmp.Compare(a.x, b.x) })
+	if len(crossings) == 0 {
+		return []stretch{{from: math.Inf(-1), to: math.Inf(1), open: true}}
+	}
+	found = []stretch{
+		{from: math.Inf(-1), to: crossings[0].x, open: true},
+		{from: crossings[len(crossings)-1].x, to: math.Inf(1), open: true},
+	}
 	pair := func(a, b int32) [2]ID {
 		return [2]ID{min(m.parts[a].area, m.parts[b].area), max(m.parts[a].area, m.parts[b].area)}
 	}
@@ -112,9 +158,10 @@ func (m *Map) stretches(lines *index, y float64) (found []stretch) {
 		other := slices.IndexFunc(inside, func(p int32) bool { return m.parts[p].area != m.parts[inside[0]].area })
 		switch {
 		case len(inside) == 0:
-			found = append(found, stretch{here.x, next.x, false, pair(here.part, next.part)})
+			found = append(found, stretch{from: here.x, to: next.x, areas: pair(here.part, next.part)})
 		case other >= 0:
-			found = append(found, stretch{here.x, next.x, true, pair(inside[0], inside[other])})
+			both := pair(inside[0], inside[other])
+			found = append(found, stretch{from: here.x, to: next.x, overlap: true, areas: both})
 		}
 	}
 	return found
