@@ -15,11 +15,11 @@ import (
 	"github.com/e911twin/e911twin/proto/lost"
 )
 
-const (
-	// server is under a reserved domain, as are the made-up URIs of PSAPs, so that neither leads anywhere.
-	server     lost.Server = "ecrf.e911twin.invalid"
-	psapDomain             = "psap.e911twin.invalid"
+// server is under a reserved domain, as are the made-up URIs of PSAPs, so that neither leads anywhere.
+const server lost.Server = "ecrf.e911twin.invalid"
 
+const (
+	psapDomain       = "psap.e911twin.invalid"
 	emergencyService = "urn:service:sos"
 	// mappingLifetime is short, so that clients soon notice a restart with other boundaries.
 	mappingLifetime = time.Minute
