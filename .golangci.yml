@@ -8,9 +8,24 @@ formatters:
       local-prefixes: [github.com/e911twin/e911twin]
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, exhaustive, gocognit, misspell, nilerr, revive, unconvert, unparam]
+  enable: [bodyclose, depguard, errorlint, exhaustive, forbidigo, gocognit, misspell, nilerr, revive, unconvert, unparam]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # Only the pure packages, which the depguard rule "pure" also lists, may not read the system's clock.
+      - linters: [forbidigo]
+        path-except: '^(proto/|internal/model/|services/[^/]+$|services/(trunk|msc|tandem|ali|mpc|psap|impair|replica|distributor|alifeed)/[^/]+$|workflows/(lifecycle|cutover)/[^/]+$|loadtest/(erlang|traffic|sim|tally)/[^/]+$)'
+      # clock.Wall is how the live engine converts real time to model time.
+      - linters: [forbidigo]
+        path: '_test\.go$|^internal/model/clock/clock\.go$'
+      # These load and save a scenario's files.
+      - linters: [depguard]
+        path: '^internal/model/(scenario/load|scenario/save|network/build_boundaries)\.go$'
+        text: "import 'os' "
+      # These only split and join addresses.
+      - linters: [depguard]
+        path: '^(proto/sipmsg/target|internal/model/network/sip_outside|internal/model/scenario/outside)\.go$'
+        text: "import 'net' "
   settings:
     exhaustive:
       # A default case would hide a new member, so it does not count.
@@ -19,6 +34,10 @@ linters:
       ignore-enum-types: '(event|callevent|reflect|yaml[^.]*)\.Kind$|event\.Cause$|isup\.(MessageType|Cause)$|mlp\.Result$|token\.Type$'
       # These mark the end of their lists, and are not values.
       ignore-enum-members: '\.(Findings|Showns|Troubles|Effects)$'
+    forbidigo:
+      forbid:
+        - pattern: '^time\.(Now|Since|Until|Sleep|After|AfterFunc|Tick|NewTimer|NewTicker)$'
+          msg: both engines host this package, so it takes the time from its host
     gocognit:
       min-complexity: 30
     misspell:
@@ -46,6 +65,11 @@ linters:
           files: ["**/workflows/**", "!$test"]
           deny:
             - {pkg: github.com/e911twin/e911twin/loadtest, desc: imports point toward proto}
+        console-and-commands-on-top:
+          files: ["!${base-path}/cmd/**", "!${base-path}/console/**", "!$test"]
+          deny:
+            - {pkg: github.com/e911twin/e911twin/console, desc: imports point toward proto}
+            - {pkg: github.com/e911twin/e911twin/cmd, desc: imports point toward proto}
         temporal-server-stays-in-infra:
           files: ["!**/cmd/e911twin-infra/**"]
           deny:
@@ -64,6 +88,10 @@ linters:
             - {pkg: go.temporal.io, desc: both engines host this package}
             - {pkg: database/sql, desc: both engines host this package}
             - {pkg: net/http, desc: both engines host this package}
+            - {pkg: net$, desc: both engines host this package}
+            - {pkg: os, desc: both engines host this package}
+            - {pkg: math/rand, desc: random draws come from internal/model/draw}
+            - {pkg: crypto/rand, desc: random draws come from internal/model/draw}
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

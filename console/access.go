@@ -11,20 +11,20 @@ import (
 	"strings"
 )
 
-const leastTokenLength = 16
+const minTokenLength = 16
 
-// ErrNeedsToken marks a console that other machines could reach without one.
+// ErrNeedsToken means that the console would listen beyond loopback with no token set.
 var ErrNeedsToken = errors.New("the console needs a token")
 
 // Access says who may use a console.
 type Access struct {
 	// Token, if set, must come with every request to the API.
 	Token string
-	// Hosts are the names by which it may be reached, besides localhost.
+	// Hosts are the host names by which the console may be reached, besides localhost.
 	Hosts []string
 }
 
-// Listen opens an address, which is on loopback if it has no host. Any other needs a token.
+// Listen opens a listener. An address with no host means loopback, and any address beyond loopback needs a token.
 func (a Access) Listen(address string) (net.Listener, error) {
 	if _, err := strconv.ParseUint(address, 10, 16); err == nil {
 		address = ":" + address
@@ -38,9 +38,9 @@ func (a Access) Listen(address string) (net.Listener, error) {
 		return nil, fmt.Errorf("%w to listen on %s, where other machines can reach it", ErrNeedsToken, host)
 	case a.Token == "" && len(a.Hosts) > 0:
 		return nil, fmt.Errorf("%w to answer to the name %s", ErrNeedsToken, a.Hosts[0])
-	case a.Token != "" && len(a.Token) < leastTokenLength:
+	case a.Token != "" && len(a.Token) < minTokenLength:
 		return nil, fmt.Errorf("the console's token has %d characters, and needs at least %d", len(a.Token),
-			leastTokenLength)
+			minTokenLength)
 	}
 	return net.Listen("tcp", net.JoinHostPort(host, port))
 }
@@ -50,9 +50,9 @@ func isLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
 }
 
-// expects keeps out a page whose own name has been pointed at this machine. An IP address is nobody's name, but
-// without a token only loopback's can be meant. The port is left free, for tunnels and containers change it.
-func (a Access) expects(header string) bool {
+// allowsHost checks the Host header, as a defence against DNS rebinding. It allows loopback, the listed hosts and, with
+// a token, any IP address. It ignores the port, because tunnels and containers change it.
+func (a Access) allowsHost(header string) bool {
 	host := hostOf(header)
 	_, notAddress := netip.ParseAddr(host)
 	return isLoopback(host) || notAddress == nil && a.Token != "" ||

@@ -10,13 +10,13 @@ import (
 // maxAffectedListed is how many of a counter's calls the state lists.
 const maxAffectedListed = 25
 
-// affected holds the first attempts that have suffered in a session, by harm and in order. A late or missing display
-// counts as soon as it happens, and not minutes later when the call ends.
+// affected lists, in order and by kind of harm, the first attempts that faults have harmed in a session. A late or
+// missing display counts as soon as it happens, and not minutes later when the call ends.
 type affected map[afteraction.Harm]*harmed
 
 type harmed struct {
 	Count int `json:"count"`
-	// Calls are the numbers of the latest.
+	// Calls are the numbers of the most recent affected calls.
 	Calls []uint64 `json:"calls"`
 }
 

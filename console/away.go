@@ -9,25 +9,25 @@ import (
 	"github.com/e911twin/e911twin/loadtest/live"
 )
 
-// surveyInterval keeps any number of open pages from weighing on a run that is being measured.
-const surveyInterval = 400 * time.Millisecond
+// statusPollInterval limits polling, so that open pages do not slow a measured run.
+const statusPollInterval = 400 * time.Millisecond
 
-// survey is the last look at a network that is lent to a run or a cutover.
-type survey struct {
+// statusSnapshot is the most recent status of a network that a run or a cutover is using.
+type statusSnapshot struct {
 	sync.Mutex
 	taken   time.Time
 	session bus.Session
-	// services is nil if nobody had the network just then.
+	// services is nil if no session held the network at that time.
 	services []live.State
 }
 
-// observeAway has only what the services say of themselves, since the calls and faults are another's.
+// observeAway reports only the services' own status, because the calls and faults belong to another process.
 func (c *Console) observeAway(ctx context.Context, into *state) {
-	s := &c.survey
+	s := &c.statusSnapshot
 	s.Lock()
 	defer s.Unlock()
-	if time.Since(s.taken) > surveyInterval {
-		// A page that goes away must not leave the others with a survey in which nothing answered.
+	if time.Since(s.taken) > statusPollInterval {
+		// The result is shared, so one client's disconnection must not cancel the poll.
 		ctx := context.WithoutCancel(ctx)
 		session, held := c.Network.Holder(ctx)
 		s.session = session

@@ -11,28 +11,30 @@ import (
 )
 
 const (
-	// mostKept is for test calls, and again for those of a load, so that a load never crowds a test call out.
-	mostKept = 100
-	// mostHeard bounds one call's messages. The most rebids that a call may have come to fewer.
-	mostHeard = 10_000
+	// maxCallsKept applies separately to test calls and load calls, so that a load never evicts a test call.
+	maxCallsKept = 100
+	// maxMessagesPerCall bounds the messages kept for one call. It is more than a call with the maximum number of
+	// rebids produces.
+	maxMessagesPerCall = 10_000
 )
 
-// callLog is the latest calls, numbered through all sessions.
+// callLog holds the most recent calls, numbered across all sessions.
 type callLog struct {
 	last         uint64
-	byNumber     map[uint64]*tracked
-	tests, loads []*tracked
+	byNumber     map[uint64]*trackedCall
+	tests, loads []*trackedCall
 	// listed are older calls that are kept because they were affected.
-	listed []*tracked
+	listed []*trackedCall
 }
 
-// tracked is one caller with all that was heard of them. Its lists only grow, so a copy can be read with no lock.
-type tracked struct {
+// trackedCall is one caller with all of their messages and records. Its lists only grow, so a copy can be read with no
+// lock.
+type trackedCall struct {
 	lifecycle.Caller
-	shift  *shift
-	test   bool
-	placed time.Time
-	// onHook is set while a line is held for a person whose caller has hung up, which no message tells.
+	sessionState *sessionState
+	test         bool
+	placed       time.Time
+	// onHook is set while the console user holds a line whose caller has hung up. No message reports that state.
 	onHook   bool
 	messages []heard
 	records  []lifecycle.Record
@@ -43,10 +45,10 @@ type heard struct {
 	event.Message
 }
 
-// add gives the caller a number, unless it has come from outside with one.
-func (l *callLog) add(call *tracked) {
+// add stores a call and gives it a number. A call from outside equipment already has one.
+func (l *callLog) add(call *trackedCall) {
 	if l.byNumber == nil {
-		l.byNumber = map[uint64]*tracked{}
+		l.byNumber = map[uint64]*trackedCall{}
 	}
 	if call.Outside == nil {
 		l.last++
@@ -57,8 +59,9 @@ func (l *callLog) add(call *tracked) {
 	if call.test {
 		kept = &l.tests
 	}
-	if len(*kept) == mostKept {
-		gone := max(0, slices.IndexFunc(*kept, func(old *tracked) bool { return !old.test || len(old.records) > 0 }))
+	if len(*kept) == maxCallsKept {
+		evictable := func(old *trackedCall) bool { return !old.test || len(old.records) > 0 }
+		gone := max(0, slices.IndexFunc(*kept, evictable))
 		l.retire((*kept)[gone])
 		*kept = slices.Delete(*kept, gone, gone+1)
 	}
@@ -66,9 +69,9 @@ func (l *callLog) add(call *tracked) {
 }
 
 // retire forgets a call, unless a counter of affected calls still lists it. It also forgets those no longer listed.
-func (l *callLog) retire(call *tracked) {
-	l.listed = slices.DeleteFunc(append(l.listed, call), func(old *tracked) bool {
-		if old.shift.affected.lists(old.ID.Number()) && !old.shift.over() {
+func (l *callLog) retire(call *trackedCall) {
+	l.listed = slices.DeleteFunc(append(l.listed, call), func(old *trackedCall) bool {
+		if old.sessionState.affected.lists(old.ID.Number()) && !old.sessionState.over() {
 			return false
 		}
 		delete(l.byNumber, old.ID.Number())
@@ -77,7 +80,7 @@ func (l *callLog) retire(call *tracked) {
 }
 
 func (l *callLog) hear(at clock.Time, m *event.Message) {
-	if call := l.byNumber[m.Call.Number()]; call != nil && len(call.messages) < mostHeard {
+	if call := l.byNumber[m.Call.Number()]; call != nil && len(call.messages) < maxMessagesPerCall {
 		call.messages = append(call.messages, heard{at, *m})
 	}
 }
@@ -93,8 +96,8 @@ func (l *callLog) record(r *lifecycle.Record) {
 	}
 }
 
-func (c *Console) dial(s *shift, caller lifecycle.Caller, test bool) tracked {
-	call := &tracked{Caller: caller, shift: s, test: test, placed: time.Now()}
+func (c *Console) dial(s *sessionState, caller lifecycle.Caller, test bool) trackedCall {
+	call := &trackedCall{Caller: caller, sessionState: s, test: test, placed: time.Now()}
 	c.mu.Lock()
 	c.calls.add(call)
 	dialled := *call
@@ -108,9 +111,9 @@ func (c *Console) dial(s *shift, caller lifecycle.Caller, test bool) tracked {
 func (c *Console) trackOutsideCall(session *live.Session, caller lifecycle.Caller) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.shift != nil && c.shift.Session == session {
-		c.calls.add(&tracked{Caller: caller, shift: c.shift, test: true, placed: time.Now()})
-		c.shift.drill.follow(caller)
+	if c.sessionState != nil && c.sessionState.Session == session {
+		c.calls.add(&trackedCall{Caller: caller, sessionState: c.sessionState, test: true, placed: time.Now()})
+		c.sessionState.drill.follow(caller)
 	}
 }
 
@@ -130,8 +133,8 @@ func (c *Console) openCalls() openCalls {
 	return open
 }
 
-// attempt is the caller's that has no record yet, if there is one.
-func (o openCalls) attempt(call *tracked) (lifecycle.Caller, bool) {
+// attempt returns the caller's attempt that is still in progress, if there is one.
+func (o openCalls) attempt(call *trackedCall) (lifecycle.Caller, bool) {
 	// A call is in the log a moment before the session has it.
 	const moment = 2 * time.Second
 	if attempt, open := o.attempts[call.ID.Number()]; open {
@@ -140,7 +143,8 @@ func (o openCalls) attempt(call *tracked) (lifecycle.Caller, bool) {
 	return call.Caller, len(call.records) == 0 && o.at.Sub(call.placed) < moment
 }
 
-// markAttended notes that a person has taken a call, as they may one from outside that the PSAP has not yet answered.
+// markAttended records that a console user has taken a call. That can happen to an outside call before the PSAP answers
+// it.
 func (c *Console) markAttended(id event.CallID) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -54,8 +54,8 @@ func (c *Console) placeCall(w http.ResponseWriter, r *http.Request) error {
 		caller.Talk = clock.FromSeconds(attendedTalk.Seconds() * s.Speed)
 	}
 	open := c.openCalls()
-	if c.testsInProgress(open) >= mostKept/2 {
-		return refuse(http.StatusTooManyRequests, "%d test calls are in progress; end one first", mostKept/2)
+	if c.testsInProgress(open) >= maxCallsKept/2 {
+		return refuse(http.StatusTooManyRequests, "%d test calls are in progress; end one first", maxCallsKept/2)
 	}
 	call := c.dial(s, caller, true)
 	return reply(w, http.StatusCreated, c.summarize(&call, open))
@@ -86,8 +86,8 @@ func (c *Console) listCalls(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, http.StatusOK, map[string][]callSummary{"calls": calls})
 }
 
-// callIn is a copy of the call that a request names.
-func (c *Console) callIn(r *http.Request) (*tracked, error) {
+// callIn returns a copy of the call that a request names.
+func (c *Console) callIn(r *http.Request) (*trackedCall, error) {
 	number, _ := strconv.ParseUint(r.PathValue("call"), 10, 64) // No call has the number zero.
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -128,7 +128,7 @@ func (c *Console) actOnCall(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if !call.shift.Command(attempt.ID, action) {
+	if !call.sessionState.Command(attempt.ID, action) {
 		return conflict("call %v is not connected", call.ID)
 	}
 	if (action == event.HangUp || action == event.Ringback) && call.Attended && c.net.Sectors[call.Sector].Wireline {

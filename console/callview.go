@@ -16,7 +16,7 @@ import (
 
 type callSummary struct {
 	Call uint64 `json:"call"`
-	// Test is false for a call of the load.
+	// Test is false for a call that the background load made.
 	Test     bool        `json:"test"`
 	Attended bool        `json:"attended"`
 	ESRD     nanp.Number `json:"esrd"`
@@ -28,7 +28,7 @@ type callSummary struct {
 	PSAP     string    `json:"psap,omitempty"`
 	// TransferredTo is the second PSAP, from when it rings.
 	TransferredTo string `json:"transferred_to,omitempty"`
-	// Outcome is the last attempt's, or lost if the twin's machinery lost the call.
+	// Outcome is the last attempt's outcome, or "lost" if Temporal or a service lost the call.
 	Outcome string `json:"outcome,omitempty"`
 	Cause   string `json:"cause,omitempty"`
 	CutOff  bool   `json:"cut_off,omitempty"`
@@ -49,7 +49,7 @@ type callDetail struct {
 	Ladder         *ladder.Ladder    `json:"ladder"`
 }
 
-// screen is one display, at a time from the dialling.
+// screen is one ALI display, with its time since dialling.
 type screen struct {
 	AtS    float64 `json:"at_s"`
 	PSAP   string  `json:"psap"`
@@ -68,7 +68,7 @@ type fix struct {
 	ConfidencePct int32   `json:"confidence_percent"`
 }
 
-func (c *Console) summarize(call *tracked, open openCalls) callSummary {
+func (c *Console) summarize(call *trackedCall, open openCalls) callSummary {
 	p := call.progress()
 	s := callSummary{
 		Call:          call.ID.Number(),
@@ -77,7 +77,7 @@ func (c *Console) summarize(call *tracked, open openCalls) callSummary {
 		ESRD:          call.ESRD(c.net),
 		Outside:       call.Outside != nil,
 		Unplaced:      !call.IsPlaced(),
-		Dialled:       call.shift.Wall().Instant(call.Dialled),
+		Dialled:       call.sessionState.Wall().Instant(call.Dialled),
 		Stage:         p.stage,
 		PSAP:          c.idOf(p.psap),
 		TransferredTo: c.idOf(p.agency),
@@ -97,7 +97,7 @@ func (c *Console) summarize(call *tracked, open openCalls) callSummary {
 	return s
 }
 
-func (c *Console) detail(call *tracked, open openCalls) callDetail {
+func (c *Console) detail(call *trackedCall, open openCalls) callDetail {
 	p := call.progress()
 	d := callDetail{
 		callSummary:   c.summarize(call, open),
@@ -113,7 +113,7 @@ func (c *Console) detail(call *tracked, open openCalls) callDetail {
 	}
 	story := ladder.NewBuilder(c.net, d.Call)
 	story.Explain = (&wiretap{net: c.net, call: call}).explain
-	// Each service sends its own copies, so a quick answer can be heard before its question.
+	// Each service sends its own copies of messages, so a quick answer can arrive before its request.
 	for _, m := range slices.SortedStableFunc(slices.Values(call.messages), func(a, b heard) int {
 		return cmp.Compare(a.at, b.at)
 	}) {
@@ -126,11 +126,11 @@ func (c *Console) detail(call *tracked, open openCalls) callDetail {
 		story.Record(&call.records[i])
 	}
 	attempt, going := open.attempt(call)
-	if len(call.records) == 0 || going && attempt.Dialled <= call.shift.Now() {
+	if len(call.records) == 0 || going && attempt.Dialled <= call.sessionState.Now() {
 		story.Dialling(attempt)
 	}
 	if going {
-		d.TransferFailed = p.setback.String()
+		d.TransferFailed = p.transferFailure.String()
 		d.OnHook = call.onHook
 		for _, action := range c.actions(call, p) {
 			d.Actions = append(d.Actions, action.String())
@@ -150,7 +150,7 @@ func (c *Console) agencies(zone network.ZoneID) map[string]string {
 	return agencies
 }
 
-func (c *Console) screen(call *tracked, m *heard) screen {
+func (c *Console) screen(call *trackedCall, m *heard) screen {
 	s := screen{
 		AtS:    (m.at - call.Dialled).Seconds(),
 		PSAP:   c.idOf(m.From),
@@ -158,7 +158,7 @@ func (c *Console) screen(call *tracked, m *heard) screen {
 		Shown:  m.Shown.String(),
 		Cause:  m.Cause.String(),
 		Rebids: m.Bid.Rebids,
-		Text:   screenText(c.net, m.From, &m.Message, call.shift.Wall().Instant(m.at)),
+		Text:   screenText(c.net, m.From, &m.Message, call.sessionState.Wall().Instant(m.at)),
 	}
 	p := m.Position
 	if m.Shown == event.PhaseII {
@@ -169,7 +169,7 @@ func (c *Console) screen(call *tracked, m *heard) screen {
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
-// screenText is a display in its PSAP's own format.
+// screenText formats a display as its PSAP would show it.
 func screenText(net *network.Network, at network.NodeID, m *event.Message, when time.Time) string {
 	return strings.TrimRight(lineEnds.Replace(net.Nodes[at].PSAP.Display.Render(psap.Screen(net, m, when))), "\n ")
 }

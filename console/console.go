@@ -1,4 +1,4 @@
-// Package console is the drill room's view of a live network: a JSON API, and the pages that rest on it.
+// Package console is the web interface to a live network: a JSON API, and the pages that use it.
 package console
 
 import (
@@ -25,13 +25,13 @@ import (
 //go:embed static
 var static embed.FS
 
-// Options are what a console works on.
+// Options configure a console.
 type Options struct {
 	Network *live.Network
 	Records *datasystem.System
 	// Database, if set, keeps runs, and the bids that found no record, beyond the console's own life.
 	Database *store.DB
-	// Follower, if set, brings the network what other processes load into that database.
+	// Follower, if set, sends the network the records that other processes load into that database.
 	Follower *provision.Follower
 	// Plan, if set, is a cutover of this network that the console may start.
 	Plan   *rehearsal.Plan
@@ -42,18 +42,19 @@ type Options struct {
 type Console struct {
 	Options
 	net *network.Network
-	// origin has the scenario's files as they were when it came up.
-	origin  provenance.Origin
-	handler http.Handler
-	runs    runs
-	records records
-	cutover rehearsing
-	survey  survey
+	// origin describes the scenario's files as they were when the console started.
+	origin         provenance.Origin
+	handler        http.Handler
+	runs           runs
+	records        records
+	cutover        rehearsing
+	statusSnapshot statusSnapshot
 
-	// mu guards what follows. The session's observer takes it, so the session is never called while it is held.
-	mu    sync.Mutex
-	shift *shift
-	calls callLog
+	// mu guards the fields below. The session's observer takes it, so the session must never be called while it is
+	// held.
+	mu           sync.Mutex
+	sessionState *sessionState
+	calls        callLog
 }
 
 // New makes a console.
@@ -125,7 +126,7 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 		go c.Follower.Run(following, c.publishFiled)
 	}
 	return c.Network.Hold(ctx, settings, func(session *live.Session) error {
-		next := &shift{Session: session, lateALI: map[event.CallID][]afteraction.Harm{}, affected: affected{}}
+		next := &sessionState{Session: session, lateALI: map[event.CallID][]afteraction.Harm{}, affected: affected{}}
 		if c.Database != nil {
 			var err error
 			if next.archive, err = archive.Open(ctx, c.net, c.Database, c.Records, false); err != nil {

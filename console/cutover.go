@@ -21,9 +21,9 @@ import (
 
 const (
 	// cutoverWait is how long a page waits for a cutover whose command may have gone.
-	cutoverWait      = 8 * time.Second
-	mostCutoverSpeed = 10_000
-	mostRemarkLength = 200
+	cutoverWait     = 8 * time.Second
+	maxCutoverSpeed = 10_000
+	maxRemarkLength = 200
 )
 
 // rehearsing is the cutover that this console hosts, if it does.
@@ -108,8 +108,8 @@ func (c *Console) startCutover(w http.ResponseWriter, r *http.Request) error {
 	switch {
 	case err != nil:
 		return err
-	case asked.Speed < 1 || asked.Speed > mostCutoverSpeed:
-		return badRequest("speed must be from 1 to %d", mostCutoverSpeed)
+	case asked.Speed < 1 || asked.Speed > maxCutoverSpeed:
+		return badRequest("speed must be from 1 to %d", maxCutoverSpeed)
 	case c.Plan == nil:
 		return conflict("this console has no plan; start 'e911twin up' with --cutover PLAN")
 	}
@@ -140,8 +140,8 @@ func (c *Console) startCutover(w http.ResponseWriter, r *http.Request) error {
 
 func checkRemarks(remarks ...string) error {
 	for _, remark := range remarks {
-		if len(remark) > mostRemarkLength || strings.ContainsFunc(remark, unicode.IsControl) {
-			return badRequest("a name or a reason is one line of at most %d bytes", mostRemarkLength)
+		if len(remark) > maxRemarkLength || strings.ContainsFunc(remark, unicode.IsControl) {
+			return badRequest("a name or a reason is one line of at most %d bytes", maxRemarkLength)
 		}
 	}
 	return nil

@@ -16,10 +16,10 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// releaseWait is how long the end of a drill waits for the records of its calls.
+// releaseWait is how long ending a drill waits for the records of its calls.
 const releaseWait = 20 * time.Second
 
-// drill is one that an operator has started and not yet ended.
+// drill is a drill that an operator has started and not yet ended.
 type drill struct {
 	*afteraction.Recorder
 	started time.Time
@@ -96,7 +96,7 @@ func (c *Console) endDrill(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusCreated, done.runSummary)
 }
 
-func (c *Console) finishDrill(ctx context.Context, s *shift, ended *drill) (*run, error) {
+func (c *Console) finishDrill(ctx context.Context, s *sessionState, ended *drill) (*run, error) {
 	c.endLoad(s, nil, "Load stopped")
 	session := afteraction.Session{Seed: s.Seed, Ended: s.Now(), Machinery: s.Machinery}
 	for _, fault := range c.timeline(s) {
@@ -128,7 +128,7 @@ func (c *Console) finishDrill(ctx context.Context, s *shift, ended *drill) (*run
 }
 
 // releaseCalls ends the drill's calls in progress, so that they have records.
-func (c *Console) releaseCalls(ctx context.Context, s *shift, ended *drill) {
+func (c *Console) releaseCalls(ctx context.Context, s *sessionState, ended *drill) {
 	ctx, cancel := context.WithTimeout(ctx, s.Wall().Span(afteraction.SettlingTime)+releaseWait)
 	defer cancel()
 	released := map[event.CallID]bool{}

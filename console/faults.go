@@ -12,13 +12,13 @@ import (
 	"github.com/e911twin/e911twin/loadtest/live"
 )
 
-// staged is a fault on a session's timeline. One of the scenario's own has no id, and cannot be lifted.
+// staged is a fault on a session's timeline. A fault from the scenario has no id, and cannot be lifted.
 type staged struct {
 	network.Fault
 	id live.FaultID
 }
 
-// fault is one that is in force, or still to come.
+// fault is a fault that is in force or scheduled, as the API shows it.
 type fault struct {
 	ID   live.FaultID `json:"id,omitempty"`
 	Text string       `json:"fault"`
@@ -28,7 +28,7 @@ type fault struct {
 	LeftS   *float64 `json:"ends_in_s"`
 }
 
-func (c *Console) timeline(s *shift) (faults []staged) {
+func (c *Console) timeline(s *sessionState) (faults []staged) {
 	for _, f := range c.net.Faults {
 		// A surge is part of the scenario's traffic, which the console does not play.
 		if len(f.Impairments) > 0 {
@@ -58,16 +58,16 @@ func (c *Console) describeFault(f staged, now clock.Time) fault {
 	return described
 }
 
-func (s *shift) eventsOf(f network.Fault, now clock.Time) (events []happening) {
+func (s *sessionState) eventsOf(f network.Fault, now clock.Time) (events []logEntry) {
 	switch happened := f.Until > f.At; {
 	case f.At > now:
 	case happened && f.Until <= now:
-		events = append(events, s.happening(f.Until, "Over: "+f.Text))
+		events = append(events, s.logEntry(f.Until, "Over: "+f.Text))
 		fallthrough
 	case happened:
-		events = append(events, s.happening(max(0, f.At), "Fault: "+f.Text))
+		events = append(events, s.logEntry(max(0, f.At), "Fault: "+f.Text))
 	case len(f.Impairments) > 0 && f.Impairments[0].Effect.IsInstant():
-		events = append(events, s.happening(f.At, f.Text))
+		events = append(events, s.logEntry(f.At, f.Text))
 	}
 	return events
 }
@@ -77,7 +77,7 @@ func (c *Console) injectFault(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	// On one line, JSON is also the YAML of a scenario's fault.
+	// JSON on one line is valid YAML, so it can be parsed as a scenario's fault.
 	var line bytes.Buffer
 	if err := json.Compact(&line, written); err != nil {
 		return err

@@ -8,23 +8,23 @@ import (
 	"strings"
 )
 
-// policy lets a page use the console's own files and API, and nothing else.
+// policy is the Content-Security-Policy. It lets a page use the console's own files and API, and nothing else.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
-// guard stands before every route.
+// guard is middleware that checks every request before it reaches a route.
 type guard struct {
 	Access
 	mux     *http.ServeMux
 	origins http.CrossOriginProtection
-	// pass stands for the token in a browser until the console stops. Cookies are shared between the ports of a
-	// host, so each console names its own.
-	pass http.Cookie
+	// sessionCookie is the value of a cookie that replaces the token in a browser until the console stops. All ports of
+	// a host share cookies, so each console uses its own cookie name.
+	sessionCookie http.Cookie
 }
 
 func newGuard(access Access, mux *http.ServeMux) http.Handler {
 	g := &guard{Access: access, mux: mux}
-	g.pass = http.Cookie{
+	g.sessionCookie = http.Cookie{
 		Name:     "e911twin-" + rand.Text()[:6],
 		Value:    rand.Text(),
 		Path:     "/api/",
@@ -48,11 +48,11 @@ func (g *guard) serve(w http.ResponseWriter, r *http.Request) error {
 	}
 	_, pattern := g.mux.Handler(r)
 	switch {
-	case !g.expects(r.Host):
+	case !g.allowsHost(r.Host):
 		return refuse(http.StatusMisdirectedRequest,
 			"the console does not answer to the name %q; --allow-host adds one", hostOf(r.Host))
 	case g.origins.Check(r) != nil:
-		return refuse(http.StatusForbidden, "a page from another origin may change nothing here")
+		return refuse(http.StatusForbidden, "requests from another origin may not change anything")
 	case pattern == "":
 		return refuse(http.StatusNotFound, "there is no %s %s", r.Method, r.URL.Path)
 	case strings.Contains(pattern, " /api/") && !g.admits(r):
@@ -68,8 +68,8 @@ func (g *guard) admits(r *http.Request) bool {
 		strings.EqualFold(scheme, "Bearer") {
 		return g.Token == "" || sameSecret(token, g.Token)
 	}
-	cookie, err := r.Cookie(g.pass.Name)
-	return g.Token == "" || err == nil && sameSecret(cookie.Value, g.pass.Value)
+	cookie, err := r.Cookie(g.sessionCookie.Name)
+	return g.Token == "" || err == nil && sameSecret(cookie.Value, g.sessionCookie.Value)
 }
 
 func sameSecret(given, wanted string) bool {
@@ -78,10 +78,10 @@ func sameSecret(given, wanted string) bool {
 	return subtle.ConstantTimeCompare(a[:], b[:]) == 1
 }
 
-// login is reached only with the token, as every route of the API is.
+// login sets the session cookie. Like every route of the API, it needs the token.
 func (g *guard) login(w http.ResponseWriter, r *http.Request) {
-	pass := g.pass
-	pass.Secure = strings.HasPrefix(r.Header.Get("Origin"), "https:")
-	http.SetCookie(w, &pass)
+	sessionCookie := g.sessionCookie
+	sessionCookie.Secure = strings.HasPrefix(r.Header.Get("Origin"), "https:")
+	http.SetCookie(w, &sessionCookie)
 	w.WriteHeader(http.StatusNoContent)
 }

@@ -112,7 +112,7 @@ func TestBadRequestsAreExplained(t *testing.T) {
 		{"POST /api/faults", `{"down": "t11"}`, 400, "t11"},
 		{"POST /api/faults", `{"slow": "t1"}`, 400, "slow needs delay"},
 		{"POST /api/faults", `{"down": "t1"}`, 503, "still starting"},
-		{"POST /api/faults", `{"down": "` + strings.Repeat("x", mostRequestBytes) + `"}`, 413, "16 KiB"},
+		{"POST /api/faults", `{"down": "` + strings.Repeat("x", maxRequestBytes) + `"}`, 413, "16 KiB"},
 		{"PUT /api/load", `{"calls": 5}`, 400, "unknown field"},
 		{"PUT /api/load", `{"calls_per_hour": "many"}`, 400, "calls_per_hour cannot be a string"},
 		{"POST /api/calls", `{"esrd": "416-511-9999"}`, 400, "no sector or line"},

@@ -1,6 +1,8 @@
 package console
 
 import (
+	"slices"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/live"
@@ -18,14 +20,15 @@ const (
 type elementState struct {
 	ID     string `json:"id"`
 	Health health `json:"health"`
-	// Active is an ALI host's, and Behind counts the replicas that lack some of the data system's records.
-	Active bool   `json:"active,omitempty"`
-	Behind int    `json:"behind,omitempty"`
-	Floor  *floor `json:"floor,omitempty"`
+	// Active is set for the ALI host that is answering bids. Behind counts the replicas that lack some of the data
+	// system's records.
+	Active bool          `json:"active,omitempty"`
+	Behind int           `json:"behind,omitempty"`
+	Floor  *psapStaffing `json:"floor,omitempty"`
 }
 
-// floor is a PSAP's positions and queue.
-type floor struct {
+// psapStaffing is a PSAP's positions and queue.
+type psapStaffing struct {
 	Positions int `json:"positions"`
 	Busy      int `json:"busy_positions"`
 	Queued    int `json:"queued"`
@@ -35,12 +38,12 @@ type groupState struct {
 	ID           string `json:"id"`
 	Busy         int    `json:"busy"`
 	OutOfService int    `json:"out_of_service"`
-	// Maintenance keeps it out of the hunt, as a cutover does.
+	// Maintenance is set while the group takes no new calls, as during a cutover.
 	Maintenance bool `json:"maintenance,omitempty"`
 }
 
 func (c *Console) observeServices(services []live.State, faults []staged, now clock.Time, into *state) {
-	healths := c.healths(services, faults, now)
+	healths := c.healthOfElements(services, faults, now)
 	for _, id := range c.net.Elements() {
 		into.Elements = append(into.Elements, c.elementState(id, services[id], healths[id], now))
 	}
@@ -48,15 +51,11 @@ func (c *Console) observeServices(services []live.State, faults []staged, now cl
 	into.TrunkGroups = c.groupStates(services, healths)
 }
 
-// healths goes by the faults in force too, since an element that shares its process only acts a fault out.
-func (c *Console) healths(services []live.State, faults []staged, now clock.Time) []health {
-	hit := make([]map[network.Effect]bool, len(c.net.Nodes))
-	mark := func(id network.NodeID, effect network.Effect) {
-		if hit[id] == nil {
-			hit[id] = map[network.Effect]bool{}
-		}
-		hit[id][effect] = true
-	}
+// healthOfElements returns each element's health. It also consults the faults in force, because an element that shares
+// its process only simulates a fault.
+func (c *Console) healthOfElements(services []live.State, faults []staged, now clock.Time) []health {
+	effects := make([][]network.Effect, len(c.net.Nodes))
+	mark := func(id network.NodeID, effect network.Effect) { effects[id] = append(effects[id], effect) }
 	for _, f := range faults {
 		for _, impairment := range f.Impairments {
 			if f.At <= now && now < f.Until {
@@ -68,11 +67,11 @@ func (c *Console) healths(services []live.State, faults []staged, now clock.Time
 	healths := make([]health, len(services))
 	for id, service := range services {
 		switch {
-		case service.Away || service.Census.Down || hit[id][network.Down]:
+		case service.Away || service.Census.Down || slices.ContainsFunc(effects[id], network.Effect.Crashes):
 			healths[id] = down
 		case service.Silent || service.Census.Hung:
 			healths[id] = hung
-		case len(hit[id]) > 0:
+		case len(effects[id]) > 0:
 			healths[id] = impaired
 		default:
 			healths[id] = healthy
@@ -85,7 +84,7 @@ func (c *Console) elementState(id network.NodeID, service live.State, h health, 
 	e := elementState{ID: c.idOf(id), Health: h}
 	census := service.Census
 	if psap := c.net.Nodes[id].PSAP; psap != nil {
-		e.Floor = &floor{}
+		e.Floor = &psapStaffing{}
 		e.Floor.Positions, _ = c.net.Staffing(psap, now)
 		if h != down {
 			e.Floor.Busy = census.BusyPositions
@@ -99,7 +98,7 @@ func (c *Console) elementState(id network.NodeID, service live.State, h health, 
 	return e
 }
 
-// groupStates counts each group at the end that hunts it.
+// groupStates returns each group's trunk counts, as seen from the end that seizes them.
 func (c *Console) groupStates(services []live.State, healths []health) []groupState {
 	groups := make([]groupState, len(c.net.Groups))
 	for id, service := range services {

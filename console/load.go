@@ -14,11 +14,11 @@ import (
 )
 
 const (
-	// mostCallsPerSecond, in real time, and mostOpenCalls keep a load within what one Temporal server can follow.
-	mostCallsPerSecond = 20
-	mostOpenCalls      = 3000
-	// usualTalk is for a scenario with no traffic of its own.
-	usualTalk = 2 * clock.Minute
+	// maxCallsPerSecond, in real time, and maxOpenCalls keep a load within what one Temporal server can follow.
+	maxCallsPerSecond = 20
+	maxOpenCalls      = 3000
+	// defaultTalk is the talk time for a scenario with no traffic of its own.
+	defaultTalk = 2 * clock.Minute
 )
 
 // load is steady Poisson traffic, spread as in the scenario's busy hour.
@@ -27,7 +27,7 @@ type load struct {
 	stop         context.CancelFunc
 }
 
-// busyHour is the scenario's sources as they are in its busiest hour, all day long, and their calls in an hour.
+// busyHour returns the scenario's sources held at their busy-hour rate, and their total calls an hour.
 func busyHour(net *network.Network) (sources []network.Source, calls float64) {
 	var all traffic.Load
 	for i := range net.Sources {
@@ -57,7 +57,7 @@ func busyHour(net *network.Network) (sources []network.Source, calls float64) {
 	return sources, calls
 }
 
-// steadyStream has no end. In a scenario with no traffic, every sector has the same share.
+// steadyStream returns an endless stream of callers. In a scenario with no traffic, every sector has the same share.
 func steadyStream(net *network.Network, seed uint64, callsPerHour float64) *traffic.Stream {
 	sources, calls := busyHour(net)
 	if calls == 0 {
@@ -66,7 +66,7 @@ func steadyStream(net *network.Network, seed uint64, callsPerHour float64) *traf
 				sources = append(sources, network.Source{
 					Switch:       network.NodeID(id),
 					Sectors:      node.Sectors,
-					Talk:         draw.Exponential(usualTalk),
+					Talk:         draw.Exponential(defaultTalk),
 					Growth:       1,
 					CallsPerHour: [24]float64{sectors},
 				})
@@ -95,7 +95,7 @@ func (c *Console) startLoad(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if most := math.Floor(mostCallsPerSecond * 3600 / s.Speed); asked.CallsPerHour < 1 || asked.CallsPerHour > most {
+	if most := math.Floor(maxCallsPerSecond * 3600 / s.Speed); asked.CallsPerHour < 1 || asked.CallsPerHour > most {
 		return badRequest("calls_per_hour must be from 1 to %s at this speed; the simulator takes more",
 			textfmt.Count(int(most)))
 	}
@@ -113,12 +113,12 @@ func (c *Console) startLoad(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusOK, started)
 }
 
-func (c *Console) offer(ctx context.Context, s *shift, l *load, stream *traffic.Stream) {
+func (c *Console) offer(ctx context.Context, s *sessionState, l *load, stream *traffic.Stream) {
 	defer l.stop()
 	start := max(0, s.Now())
 	for caller := (lifecycle.Caller{}); stream.Next(&caller) && s.Until(ctx, start+caller.Dialled); {
-		if len(s.Open()) >= mostOpenCalls {
-			c.endLoad(s, l, "Load stopped, for "+textfmt.Count(mostOpenCalls)+" calls are in progress")
+		if len(s.Open()) >= maxOpenCalls {
+			c.endLoad(s, l, "Load stopped, for "+textfmt.Count(maxOpenCalls)+" calls are in progress")
 			return
 		}
 		caller.Dialled += start
@@ -126,8 +126,8 @@ func (c *Console) offer(ctx context.Context, s *shift, l *load, stream *traffic.
 	}
 }
 
-// endLoad ends the given load if it is still the one offered, or with nil whichever is.
-func (c *Console) endLoad(s *shift, l *load, why string) {
+// endLoad stops the given load if it is still the current one. Given nil, it stops the current load.
+func (c *Console) endLoad(s *sessionState, l *load, why string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if s.load != nil && (l == nil || l == s.load) {

@@ -12,13 +12,13 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// standing is all that is known of one number.
-type standing struct {
+// numberInfo is everything that the console knows about one number.
+type numberInfo struct {
 	Number nanp.Number `json:"number"`
-	// Record is what has been published to the tandems and ALI hosts, and Sector where the number is really in use.
+	// Record is the record published to the tandems and ALI hosts. Sector is where the number is really in use.
 	Record *routingRecord `json:"record"`
 	Sector *sector        `json:"sector"`
-	// Held are the records sent for it that have not posted.
+	// Held lists the records that were submitted for the number and have not been posted.
 	Held []datasystem.Held `json:"held"`
 }
 
@@ -41,7 +41,7 @@ func (c *Console) lookUpNumber(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	found := standing{
+	found := numberInfo{
 		Number: number,
 		Held:   slices.DeleteFunc(held, func(h datasystem.Held) bool { return h.Number != number.Digits() }),
 	}
@@ -58,7 +58,7 @@ func (c *Console) lookUpNumber(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusOK, found)
 }
 
-// published is a number's record after the scenario's timed files so far and every upload, or nil.
+// published returns a number's record after every upload and the scenario's timed files so far, or nil.
 func (c *Console) published(number nanp.Number) *network.Record {
 	var now clock.Time
 	if s, err := c.current(); err == nil {

@@ -9,8 +9,8 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
-// mostRunsListed is for the console's own stored runs, and again for live ones.
-const mostRunsListed = 100
+// maxRunsListed applies separately to stored console runs and stored live runs.
+const maxRunsListed = 100
 
 func (c *Console) keep(ctx context.Context, r run) error {
 	found, err := json.Marshal(r.findings)
@@ -54,17 +54,17 @@ func liveSummary(r store.Run) runSummary {
 	return s
 }
 
-// pastRuns are the database's: those of any console, and those of 'run --live'.
+// pastRuns returns the runs in the database, from any console and from 'run --live'.
 func (c *Console) pastRuns(ctx context.Context) (past []runSummary, err error) {
 	if c.Database == nil {
 		return nil, nil
 	}
-	studies, err := c.Database.Studies(ctx, mostRunsListed)
+	studies, err := c.Database.Studies(ctx, maxRunsListed)
 	played, playedErr := c.Database.Runs(ctx)
 	for _, s := range studies {
 		past = append(past, studySummary(s))
 	}
-	for _, r := range played[:min(len(played), mostRunsListed)] {
+	for _, r := range played[:min(len(played), maxRunsListed)] {
 		past = append(past, liveSummary(r))
 	}
 	return past, errors.Join(err, playedErr)
@@ -94,9 +94,9 @@ func (c *Console) pastRun(ctx context.Context, id string) (run, error) {
 	}
 	verdict := result.Verdict()
 	if m := result.Machinery; m != nil && !m.Valid {
-		verdict = "This run is invalid: the twin's own machinery, not the network, distorted its figures."
+		verdict = "This run is invalid: NATS, Temporal or a service distorted its figures."
 	}
-	// It has no report, which would need the scenario as it then was.
+	// A stored live run has no HTML report, because that would need the scenario as it was at the time.
 	past.findings, err = findingsOf(report.Unfolded{Result: &result}, verdict, nil)
 	return past, err
 }

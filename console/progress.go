@@ -23,20 +23,21 @@ const (
 	ended        stage = "ended"
 )
 
-// progress is what a call's messages tell of its latest attempt.
+// progress is the state of a call's latest attempt, derived from its messages.
 type progress struct {
 	stage stage
 	zone  network.ZoneID
-	// psap is the first that it rang at, on trunk, and agency the one that this transferred it to.
+	// psap is the first PSAP at which the call rang, and trunk the trunk that it came on. agency is the destination of
+	// a transfer.
 	psap, agency  network.NodeID
 	trunk, onward network.Circuit
 	seat          int32
 	defaulted     event.Cause
-	// setback is why the latest hunt for a transfer found nothing.
-	setback event.Cause
+	// transferFailure is why the latest transfer found no trunk.
+	transferFailure event.Cause
 }
 
-func (t *tracked) progress() progress {
+func (t *trackedCall) progress() progress {
 	p := progress{stage: dialling}
 	attempt := t.ID
 	for i := range t.messages {
@@ -59,7 +60,7 @@ func (p *progress) follow(m *event.Message) {
 		p.zone = m.Zone
 		p.defaulted = max(p.defaulted, m.Cause)
 	case m.Kind == event.Query && p.stage == dialling:
-		// The bid, unlike the ringing itself, shows that the call's workflow is ready to be told to answer.
+		// The bid shows that the call's workflow is ready for an answer command. The ringing message does not.
 		p.stage = ringing
 		p.psap = m.From
 		p.trunk = m.Circuit
@@ -75,22 +76,22 @@ func (p *progress) follow(m *event.Message) {
 		p.stage = transferring
 		p.agency = m.From
 		p.onward = m.Circuit
-		p.setback = event.NoCause
+		p.transferFailure = event.NoCause
 	case m.Kind == event.Answered && p.stage == transferring:
 		p.stage = conference
 	case (m.Kind == event.AllBusy || m.Kind == event.Failed) && p.stage == talking:
-		p.setback = m.Cause
+		p.transferFailure = m.Cause
 	case lost && p.stage == transferring && m.Circuit == p.onward:
 		p.stage = talking
 		p.agency = 0
-		p.setback = m.Cause
+		p.transferFailure = m.Cause
 	case lost && p.stage == conference && m.Circuit == p.trunk:
 		p.stage = transferred
 	}
 }
 
-// actions are what a person can do with a call in progress.
-func (c *Console) actions(call *tracked, p progress) []event.Action {
+// actions returns what a console user can do with a call in progress.
+func (c *Console) actions(call *trackedCall, p progress) []event.Action {
 	actions := []event.Action{event.HangUp}
 	switch {
 	case c.net.Nodes[p.psap].PSAP != nil && c.net.Nodes[p.psap].PSAP.Equipment != nil:
@@ -121,7 +122,7 @@ func (c *Console) actions(call *tracked, p progress) []event.Action {
 }
 
 // chooseAction finds an action by name, or says why it cannot be taken now.
-func (c *Console) chooseAction(call *tracked, name string) (event.Action, error) {
+func (c *Console) chooseAction(call *trackedCall, name string) (event.Action, error) {
 	var names []string
 	for action := event.HangUp; action < event.Actions; action++ {
 		names = append(names, action.String())
@@ -134,7 +135,7 @@ func (c *Console) chooseAction(call *tracked, name string) (event.Action, error)
 		case slices.Contains(c.actions(call, p), action):
 			return action, nil
 		case !call.Attended:
-			return 0, conflict("call %v is in the hands of the PSAP's own call takers", call.ID)
+			return 0, conflict("call %v is handled by the PSAP's simulated call takers", call.ID)
 		case call.onHook:
 			return 0, conflict("the caller has hung up; ring back, or release the line")
 		case transfer && p.stage == talking:

@@ -24,21 +24,22 @@ import (
 )
 
 const (
-	mostRecordBytes   = 64 << 20
-	mostNameLength    = 200
-	mostReturnsListed = 200
+	maxRecordBytes   = 64 << 20
+	maxNameLength    = 200
+	maxReturnsListed = 200
 )
 
-// records is what files have changed since the network was built. Its lock keeps them in the order of their commits.
+// records holds the changes that uploaded files have made since the network was built. Its lock keeps them in commit
+// runRequest.
 type records struct {
 	sync.Mutex
-	// uploading keeps one file at a time in memory.
+	// uploading is held during an upload, so that only one file is in memory at a time.
 	uploading sync.Mutex
-	// changes have their times in the latest session.
+	// changes are timed on the latest session's clock.
 	changes []network.Change
 }
 
-// restage gives a new session the changes of earlier ones. The caller holds the lock.
+// restage applies the changes of earlier sessions to a new one. The caller holds the lock.
 func (r *records) restage(session *live.Session) {
 	for i, change := range r.changes {
 		opening := *change.Revision
@@ -57,9 +58,9 @@ func fileName(r *http.Request) (string, error) {
 	return name, nil
 }
 
-// isOwnName reports whether a text is a file's name, with no folder.
+// isOwnName reports whether a text is a plain file name, with no directory.
 func isOwnName(name string) bool {
-	return name != "" && len(name) <= mostNameLength && !strings.ContainsAny(name, `/\`) &&
+	return name != "" && len(name) <= maxNameLength && !strings.ContainsAny(name, `/\`) &&
 		!strings.ContainsFunc(name, unicode.IsControl)
 }
 
@@ -77,8 +78,8 @@ func (c *Console) uploadRecords(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return badRequest("check must be true or false")
 	}
-	// The file arrives before the lock is taken, so that a client that stalls keeps nobody else out.
-	body, err := httpserve.NewSpool("", func(to io.Writer) error { return copyBody(to, w, r, mostRecordBytes) })
+	// The body is read before the lock is taken, so that a stalled client blocks nobody else.
+	body, err := httpserve.NewSpool("", func(to io.Writer) error { return copyBody(to, w, r, maxRecordBytes) })
 	if err != nil {
 		return err
 	}
@@ -101,7 +102,7 @@ func (c *Console) receive(r *http.Request, upload datasystem.Upload, checkOnly b
 		return nil, refuse(http.StatusTooManyRequests, "another file is being loaded; send this one after it")
 	}
 	defer c.records.uploading.Unlock()
-	// A browser that goes away must not leave it in doubt whether the commit happened.
+	// The load continues if the browser disconnects, so that it is never unclear whether the commit happened.
 	ctx := context.WithoutCancel(r.Context())
 	if checkOnly {
 		return c.Records.Check(ctx, upload)
@@ -109,7 +110,7 @@ func (c *Console) receive(r *http.Request, upload datasystem.Upload, checkOnly b
 	return c.load(ctx, upload)
 }
 
-// load posts a file, and sends its changes on.
+// load posts a file's records to the database, and publishes the changes.
 func (c *Console) load(ctx context.Context, upload datasystem.Upload) (*datasystem.Result, error) {
 	result, err := c.Records.Load(ctx, upload)
 	if err != nil {
@@ -169,7 +170,7 @@ func (c *Console) listReturns(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return reply(w, http.StatusOK, map[string][]datasystem.Return{"returns": all[:min(len(all), mostReturnsListed)]})
+	return reply(w, http.StatusOK, map[string][]datasystem.Return{"returns": all[:min(len(all), maxReturnsListed)]})
 }
 
 func (c *Console) downloadReturn(w http.ResponseWriter, r *http.Request) error {
@@ -183,7 +184,7 @@ func (c *Console) downloadReturn(w http.ResponseWriter, r *http.Request) error {
 	if i < 0 {
 		return refuse(http.StatusNotFound, "there is no such return file")
 	}
-	// The file leaves the database first, so that a client that stalls holds no lock on it.
+	// The file is copied out of the database first, so that a stalled client holds no database lock.
 	spool, err := httpserve.NewSpool("", func(to io.Writer) error {
 		return c.Records.CopyReturn(r.Context(), all[i], to)
 	})

@@ -16,24 +16,24 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 )
 
-// mostRequestBytes bounds a request that carries no file.
-const mostRequestBytes = 16 << 10
+// maxRequestBytes bounds a request that carries no file.
+const maxRequestBytes = 16 << 10
 
 // handler returns an error only before it has written anything.
 type handler func(http.ResponseWriter, *http.Request) error
 
-// refusal is an error of the user's, or one that they can act on.
-type refusal struct {
+// userError is an error that the user caused or can act on.
+type userError struct {
 	status  int
 	Message string `json:"error"`
-	// Problems are a scenario's.
+	// Problems are the errors in an uploaded scenario.
 	Problems []scenario.Problem `json:"problems,omitempty"`
 }
 
-func (r *refusal) Error() string { return r.Message }
+func (r *userError) Error() string { return r.Message }
 
 func refuse(status int, format string, args ...any) error {
-	return &refusal{status: status, Message: fmt.Sprintf(format, args...)}
+	return &userError{status: status, Message: fmt.Sprintf(format, args...)}
 }
 
 func badRequest(format string, args ...any) error {
@@ -45,12 +45,12 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		return
 	}
-	told, isRefusal := errors.AsType[*refusal](err)
+	told, isRefusal := errors.AsType[*userError](err)
 	if !isRefusal {
 		if r.Context().Err() == nil {
 			slog.Error("a request to the console failed", "path", r.URL.Path, "error", err)
 		}
-		told = &refusal{status: http.StatusInternalServerError, Message: "the twin failed; its log says why"}
+		told = &userError{status: http.StatusInternalServerError, Message: "the twin failed; its log says why"}
 	}
 	if r.ContentLength != 0 {
 		// Otherwise the server would wait for some of the unread body before it answered.
@@ -113,7 +113,7 @@ func readBody(w http.ResponseWriter, r *http.Request, most int64) ([]byte, error
 }
 
 func readJSON[T any](w http.ResponseWriter, r *http.Request) (request T, err error) {
-	data, err := readBody(w, r, mostRequestBytes)
+	data, err := readBody(w, r, maxRequestBytes)
 	if err != nil {
 		return request, err
 	}

@@ -20,7 +20,7 @@ import (
 
 const longestRun = 15 * time.Minute
 
-// claim takes the one place that there is for a run.
+// claim reserves the single slot for a run.
 func (rs *runs) claim() error {
 	rs.Lock()
 	defer rs.Unlock()
@@ -38,7 +38,7 @@ func (rs *runs) change(change func()) {
 }
 
 func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
-	// The scenario arrives before the place is claimed, so that a client that stalls keeps nobody else out.
+	// The body is read before the slot is reserved, so that a stalled client blocks nobody else.
 	upload, err := readBody(w, r, uploadLimit(r))
 	if err != nil {
 		return err
@@ -52,7 +52,7 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 			c.runs.change(func() { c.runs.busy = false })
 		}
 	}()
-	asked, err := c.readOrder(r, upload)
+	asked, err := c.readRunRequest(r, upload)
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (c *Console) startRun(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusAccepted, summary)
 }
 
-func (c *Console) work(ctx context.Context, asked *order, r *run) {
+func (c *Console) work(ctx context.Context, asked *runRequest, r *run) {
 	defer r.stop()
 	// One core is left to the live network, whose time-outs run in real time.
 	options := study.Options{
@@ -123,7 +123,7 @@ func (c *Console) work(ctx context.Context, asked *order, r *run) {
 	})
 }
 
-func simulate(ctx context.Context, asked *order, options study.Options) (findings, error) {
+func simulate(ctx context.Context, asked *runRequest, options study.Options) (findings, error) {
 	played, err := sim.Simulate(ctx, asked.net, asked.plan, sim.Options{
 		Seed:     options.Seed,
 		Workers:  options.Workers,
@@ -143,7 +143,7 @@ func simulate(ctx context.Context, asked *order, options study.Options) (finding
 	})
 }
 
-func size(ctx context.Context, asked *order, options study.Options) (findings, error) {
+func size(ctx context.Context, asked *runRequest, options study.Options) (findings, error) {
 	settings := asked.size.options
 	settings.Options = options
 	result, err := sizing.Size(ctx, asked.net, settings)
@@ -155,7 +155,7 @@ func size(ctx context.Context, asked *order, options study.Options) (findings, e
 	})
 }
 
-// findingsOf has no report if writeReport is nil.
+// findingsOf collects a run's results. They have no HTML report if writeReport is nil.
 func findingsOf(
 	result interface{ WriteText(io.Writer) error }, verdict string, writeReport func(io.Writer) error,
 ) (findings, error) {

@@ -16,9 +16,9 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem/store"
 )
 
-const mostRunsKept = 30
+const maxRunsKept = 30
 
-// runs are those that this console started, oldest first. Only one can be going on.
+// runs lists the runs that this console started, oldest first. Only one can be in progress.
 type runs struct {
 	sync.Mutex
 	all []*run
@@ -43,7 +43,7 @@ const (
 	finished runStatus = "finished"
 	stopped  runStatus = "stopped"
 	failed   runStatus = "failed"
-	// unfinished is stored with no result: it is going on elsewhere, or was cut short.
+	// unfinished is a stored run with no result: it is in progress elsewhere, or was interrupted.
 	unfinished runStatus = "unfinished"
 )
 
@@ -54,7 +54,7 @@ type runSummary struct {
 	Status   runStatus `json:"status"`
 	Started  time.Time `json:"started"`
 	Finished time.Time `json:"finished,omitzero"`
-	// Done counts calls, of about Most.
+	// Done counts the finished calls, and Most is the estimated total.
 	Done float64 `json:"done"`
 	Most float64 `json:"most"`
 }
@@ -67,16 +67,16 @@ type run struct {
 	stop     context.CancelFunc
 }
 
-// findings are what a run came to.
+// findings are a run's results.
 type findings struct {
 	Verdict string `json:"verdict,omitempty"`
 	// Text and Result are what the command prints, without and with --json.
 	Text   string          `json:"text,omitempty"`
 	Result json.RawMessage `json:"result,omitempty"`
-	// Affected and Repeat are a drill's: the calls that suffered, and the scenario that repeats it.
+	// Affected and Repeat are set for a drill: the calls that were harmed, and the scenario that repeats the drill.
 	Affected []afteraction.AffectedCall `json:"affected,omitempty"`
 	Repeat   string                     `json:"repeat,omitempty"`
-	// Report says whether it has a page.
+	// Report is set if the run has an HTML report.
 	Report bool `json:"report"`
 	page   string
 }
@@ -91,9 +91,9 @@ func newRunSummary(kind runKind, scenario string, started time.Time) runSummary 
 	}
 }
 
-// add makes room by forgetting the oldest run that has ended. The caller holds the lock.
+// add stores a run, and makes room by dropping the oldest finished run. The caller holds the lock.
 func (rs *runs) add(added *run) {
-	if len(rs.all) == mostRunsKept {
+	if len(rs.all) == maxRunsKept {
 		oldest := slices.IndexFunc(rs.all, func(r *run) bool { return r.Status != running })
 		rs.all = slices.Delete(rs.all, oldest, oldest+1)
 	}
@@ -110,7 +110,7 @@ func (rs *runs) close() {
 	rs.working.Wait()
 }
 
-// find returns a copy.
+// find returns a copy of a run.
 func (rs *runs) find(id string) (run, bool) {
 	rs.Lock()
 	defer rs.Unlock()

@@ -52,7 +52,7 @@ func TestAnUploadedScenarioReadsNoFileAndCallsNobody(t *testing.T) {
 			r.send(t, "POST /api/runs?name=up.yaml&calls=10", text).want(t, http.StatusUnprocessableEntity, "uploaded")
 		})
 	}
-	r.send(t, "POST /api/runs?name=up.yaml", drill+"#"+strings.Repeat("x", mostScenarioBytes)).
+	r.send(t, "POST /api/runs?name=up.yaml", drill+"#"+strings.Repeat("x", maxScenarioBytes)).
 		want(t, http.StatusRequestEntityTooLarge, "4 MiB")
 	// A report cites the files of a scenario by their digests, and must not take an upload for the server's file of
 	// that name.

@@ -12,7 +12,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/sizing"
 )
 
-// sizeSettings are those of a run's query that only a sizing takes.
+// sizeSettings are the query parameters that only a sizing takes.
 type sizeSettings struct {
 	options sizing.Options
 	// usage says how to read an uploaded usage report.

@@ -18,7 +18,7 @@ import (
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
-const mostSpreadsheetBytes = 32 << 20
+const maxSpreadsheetBytes = 32 << 20
 
 // spreadsheets are an uploaded inventory and its usage. The readers take files, so they are kept in a temporary folder
 // until the run ends.
@@ -31,9 +31,9 @@ type spreadsheets struct {
 // uploadLimit is the largest body that a request for a run may have.
 func uploadLimit(r *http.Request) int64 {
 	if formBoundary(r) != "" {
-		return mostSpreadsheetBytes
+		return maxSpreadsheetBytes
 	}
-	return mostScenarioBytes
+	return maxScenarioBytes
 }
 
 // formBoundary separates the parts of a request that uploads several files. It is empty for any other request.
@@ -45,8 +45,8 @@ func formBoundary(r *http.Request) string {
 	return parameters["boundary"]
 }
 
-// importSpreadsheets makes the order's network from a form with the files inventory and usage.
-func (o *order) importSpreadsheets(data []byte, boundary string) error {
+// importSpreadsheets builds the request's network from a form with the files "inventory" and "usage".
+func (o *runRequest) importSpreadsheets(data []byte, boundary string) error {
 	if o.kind != sizingRun {
 		return badRequest("spreadsheets can only be sized; send kind=%s", sizingRun)
 	}
@@ -68,7 +68,7 @@ func (o *order) importSpreadsheets(data []byte, boundary string) error {
 	}
 	for i, warning := range sheets.imported.Warnings {
 		sheets.imported.Warnings[i] = sheets.withoutFolder(warning)
-		if i < mostProblemsTold {
+		if i < maxProblemsTold {
 			o.warnings = append(o.warnings, scenario.Problem{Message: sheets.imported.Warnings[i]})
 		}
 	}
@@ -110,7 +110,7 @@ func (s *spreadsheets) save(form *multipart.Reader) error {
 	return nil
 }
 
-// savePart keeps the file's own name, which messages and the report cite.
+// savePart saves an uploaded file under its own name, which messages and the report cite.
 func (s *spreadsheets) savePart(part *multipart.Part) (path string, err error) {
 	name := part.FileName()
 	if !isOwnName(name) || !filepath.IsLocal(name) || name == "." {
@@ -131,7 +131,7 @@ func (s *spreadsheets) withoutFolder(text string) string {
 	return strings.ReplaceAll(text, s.folder+string(filepath.Separator), "")
 }
 
-// arguments name the files as the command line does.
+// arguments returns the command-line arguments that name the same files.
 func (s *spreadsheets) arguments() string {
 	return "--inventory " + textfmt.ShellWord(filepath.Base(s.files.Inventory)) +
 		" --usage " + textfmt.ShellWord(filepath.Base(s.files.Usage[0]))

@@ -6,13 +6,13 @@ import (
 	"slices"
 )
 
-// state is the network at one moment. While it is away it has only its time, elements and groups.
+// state is the network at one moment. While a measured run has the network, only the time, elements and groups are set.
 type state struct {
 	// Status is starting, up, or away while a measured run has the network.
 	Status string  `json:"status"`
 	NowS   float64 `json:"now_s"`
 	Speed  float64 `json:"speed"`
-	// Elements and TrunkGroups are in the order of the topology's.
+	// Elements and TrunkGroups are in the same order as in the topology.
 	Elements    []elementState `json:"elements"`
 	TrunkGroups []groupState   `json:"trunk_groups"`
 	Faults      []fault        `json:"faults"`
@@ -21,13 +21,13 @@ type state struct {
 	// Ringing counts the calls that wait for a person to answer.
 	Ringing int `json:"ringing"`
 	// LateALI counts the calls, ended or not, whose display was late or did not come.
-	LateALI int         `json:"late_ali"`
-	Ended   outcomes    `json:"ended"`
-	Events  []happening `json:"events"`
+	LateALI int        `json:"late_ali"`
+	Ended   outcomes   `json:"ended"`
+	Events  []logEntry `json:"events"`
 	// Affected has, for each harm, a count and the latest calls behind it.
 	Affected affected    `json:"affected"`
 	Drill    *drillState `json:"drill"`
-	// Troubles are the twin's own, and not the modelled network's.
+	// Troubles are failures of the twin itself, and not of the modelled network.
 	Troubles []string `json:"troubles"`
 }
 
@@ -37,7 +37,7 @@ func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
 		Elements:    []elementState{},
 		TrunkGroups: []groupState{},
 		Faults:      []fault{},
-		Events:      []happening{},
+		Events:      []logEntry{},
 		Troubles:    []string{},
 		Affected:    affected{},
 	}
@@ -51,7 +51,7 @@ func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, http.StatusOK, now)
 }
 
-func (c *Console) observe(s *shift, into *state) {
+func (c *Console) observe(s *sessionState, into *state) {
 	services := s.States()
 	faults := c.timeline(s)
 	open := s.Open()
@@ -84,7 +84,7 @@ func (c *Console) observe(s *shift, into *state) {
 	into.Drill = s.drill.state()
 	into.LateALI = len(s.lateALI)
 	into.Events = append(into.Events, s.events...)
-	slices.SortStableFunc(into.Events, func(a, b happening) int { return cmp.Compare(a.AtS, b.AtS) })
+	slices.SortStableFunc(into.Events, func(a, b logEntry) int { return cmp.Compare(a.AtS, b.AtS) })
 	slices.Reverse(into.Events)
-	into.Events = into.Events[:min(len(into.Events), mostEvents)]
+	into.Events = into.Events[:min(len(into.Events), maxEvents)]
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-const mostSectorsListed = 50
+const maxSectorsListed = 50
 
 // topology is what does not change while the network is up.
 type topology struct {
@@ -79,7 +79,7 @@ func (c *Console) getNetwork(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, http.StatusOK, t)
 }
 
-// idOf is empty for none.
+// idOf returns an element's id, or "" for the zero NodeID.
 func (c *Console) idOf(id network.NodeID) string {
 	if id == 0 {
 		return ""
@@ -87,7 +87,7 @@ func (c *Console) idOf(id network.NodeID) string {
 	return c.net.Nodes[id].ID
 }
 
-// sector is where a call comes from, as it really is, whatever the databases say.
+// sector is a call's true origin, which may differ from what the databases say.
 type sector struct {
 	ESRD     nanp.Number `json:"esrd"`
 	Switch   string      `json:"switch"`
@@ -143,7 +143,7 @@ sectors:
 			}
 		}
 		found.Total++
-		if found.Total <= mostSectorsListed {
+		if found.Total <= maxSectorsListed {
 			found.Sectors = append(found.Sectors, s)
 		}
 	}

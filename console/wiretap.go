@@ -21,10 +21,10 @@ const hiddenPassword = "(hidden)"
 
 var opening = regexp.MustCompile(`^<\w[^<]*[^/]>\s*$`)
 
-// wiretap writes a call's messages out with the code that puts them on the wire. It must get them in order.
+// wiretap renders a call's messages with the same encoders that put them on the wire. It must be given them in order.
 type wiretap struct {
 	net  *network.Network
-	call *tracked
+	call *trackedCall
 	// asked has the latest request on each link from an ALI host to an MPC.
 	asked map[[2]network.NodeID]mlp.Request
 }
@@ -40,13 +40,13 @@ func (t *wiretap) explain(at clock.Time, m *event.Message) string {
 	case m.Kind == event.Located:
 		return t.answer(at, m)
 	case m.Kind == event.Response && t.net.Nodes[m.To].PSAP != nil:
-		return screenText(t.net, m.To, m, t.call.shift.Wall().Instant(at))
+		return screenText(t.net, m.To, m, t.call.sessionState.Wall().Instant(at))
 	default:
 		return ""
 	}
 }
 
-// sip is empty on a group that is not SIP.
+// sip renders a SIP message. It returns "" for a group that is not SIP.
 func (t *wiretap) sip(m *event.Message) string {
 	packets, err := signalling.SIP(t.net, m)
 	if err != nil {
@@ -59,7 +59,7 @@ func (t *wiretap) sip(m *event.Message) string {
 	return strings.TrimSpace(text.String())
 }
 
-// isup is empty on a trunk that is not SS7.
+// isup renders an ISUP message. It returns "" for a trunk that is not SS7.
 func (t *wiretap) isup(m *event.Message) string {
 	var text strings.Builder
 	for _, message := range signalling.ISUP(t.net, m) {
@@ -73,7 +73,7 @@ func (t *wiretap) isup(m *event.Message) string {
 			return err.Error()
 		}
 		if iam := report.Messages[0].IAM; iam != nil {
-			// What other trunk options would make of it is beside the point: the next step is what this one did.
+			// How other trunk options would read the IAM is left out, because the next step shows how this one did.
 			iam.Trunks = nil
 		}
 		var decoded strings.Builder
@@ -98,10 +98,10 @@ func (t *wiretap) request(m *event.Message) string {
 func (t *wiretap) answer(at clock.Time, m *event.Message) string {
 	request, asked := t.asked[[2]network.NodeID{m.To, m.From}]
 	if !asked || t.net.Nodes[m.From].URL != "" {
-		// Only the outcome of an outside MPC's answer is known here, and not its words.
+		// Only the outcome of an outside MPC's answer is known here, and not its text.
 		return ""
 	}
-	answer, err := shell.MLPAnswer(t.net, request, m, t.call.Sector, t.call.shift.Wall().Instant(at))
+	answer, err := shell.MLPAnswer(t.net, request, m, t.call.Sector, t.call.sessionState.Wall().Instant(at))
 	switch {
 	case errors.Is(err, mlphttp.ErrGarble):
 		return "The answer is not well-formed XML."

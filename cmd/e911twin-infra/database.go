@@ -28,8 +28,8 @@ type database struct {
 	admin    sqlplugin.AdminDB
 }
 
-// openDatabase readies the database in a state directory, or a temporary one if there is none. A retention of zero
-// keeps the database's own.
+// openDatabase opens the database in a state directory, or a temporary database if there is no directory. A retention
+// of zero keeps the stored value.
 func openDatabase(ctx context.Context, state string, retention time.Duration) (*database, error) {
 	if state == "" {
 		db := &database{settings: temporarySettings()}
@@ -74,10 +74,10 @@ func checkTemporaryDirectory() error {
 	return errors.Join(file.Close(), os.Remove(file.Name()))
 }
 
-// durableSettings lock the file for as long as the server runs, since two servers would take its work from each
-// other. Temporal passes every attribute but mode to SQLite as a pragma, and SQLite ignores unknown ones.
+// durableSettings lock the file for as long as the server runs, since two servers would steal each other's tasks.
+// Temporal passes every attribute but mode to SQLite as a pragma, and SQLite ignores unknown ones.
 func durableSettings(state string) *config.SQL {
-	// Temporal puts the name into a URI as it stands.
+	// Temporal puts the name into a URI without escaping it.
 	escape := strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23")
 	return &config.SQL{
 		PluginName:   plugin.PluginName,
@@ -89,13 +89,13 @@ func durableSettings(state string) *config.SQL {
 			"synchronous":        "normal",
 			"locking_mode":       "exclusive",
 			"cache_size":         "-32768",
-			// A server that has just been told to stop needs a few seconds to let go.
+			// A server that is shutting down needs a few seconds to release its lock.
 			"busy_timeout": "10000",
 		},
 	}
 }
 
-// prepare is one transaction, so a kill leaves the file as it was.
+// prepare sets up the database in one transaction, so that a kill leaves the file unchanged.
 func (db *database) prepare(ctx context.Context, retention time.Duration) (err error) {
 	db.admin, err = sql.NewSQLAdminDB(sqlplugin.DbKindUnknown, db.settings, resolver.NewNoopResolver(),
 		log.NewNoopLogger(), metrics.NoopMetricsHandler)

@@ -63,8 +63,8 @@ func main() {
 	}
 }
 
-// tuneGarbageCollector collects seldom, since the server makes much garbage from a small heap, but more often when
-// the heap would otherwise take the process past 1 GB.
+// tuneGarbageCollector makes collections rare, since the server makes much garbage from a small heap. They become more
+// frequent when the heap would otherwise take the process past 1 GB.
 func tuneGarbageCollector() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)

@@ -32,7 +32,7 @@ func startNATS(address, token string, files tlsfiles.Files) (*server.Server, err
 	return started, nil
 }
 
-// claim finds a free port for port 0, and otherwise fails clearly if the address is taken.
+// claim finds a free port for port 0. For any other port it returns a clear error if the address is in use.
 func claim(address string) (*net.TCPAddr, error) {
 	listener, err := net.Listen("tcp4", address)
 	if err != nil {

@@ -29,7 +29,7 @@ var roles = []primitives.ServiceName{primitives.FrontendService, primitives.Hist
 // checkpointInterval is how soon a queue drops its finished tasks. Until then, each of its reads goes through them all.
 const checkpointInterval = 500 * time.Millisecond
 
-// tuning fits a server that is made for a cluster to one small machine.
+// tuning adapts Temporal's defaults, which suit a cluster, to one small machine.
 var tuning = dynamicconfig.StaticClient{
 	// Timers fire within milliseconds, where by default they may be a second late.
 	dynamicconfig.TimerProcessorMaxTimeShift.Key():          10 * time.Millisecond,
@@ -40,7 +40,7 @@ var tuning = dynamicconfig.StaticClient{
 	dynamicconfig.TransferProcessorUpdateAckInterval.Key():  checkpointInterval,
 	dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():  1,
 	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,
-	// Three reads in a second would pass for a stuck reader, whose timers are set aside and fire seconds late.
+	// By default, three reads in a second are taken for a stuck reader, whose timers then fire seconds late.
 	dynamicconfig.QueueReaderStuckCriticalAttempts.Key(): 0,
 	// The cache holds finished workflows too, so at its default of 128,000 it grows with every call.
 	dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 2500,

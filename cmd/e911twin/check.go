@@ -14,7 +14,7 @@ func newCheckCommand() *cobra.Command {
 	var strict bool
 	cmd := &cobra.Command{
 		Use:   "check SCENARIO",
-		Short: "Validate a scenario and hold it to the carriers' rules",
+		Short: "Validate a scenario and check it against the carriers' rules",
 		Long: "Check reports every error with its file and line. A network that breaks a carrier's rule,\n" +
 			"such as one tandem or too few trunks, is valid and gets a warning.",
 		Args: oneFile("scenario"),

@@ -16,7 +16,7 @@ import (
 	"github.com/e911twin/e911twin/workflows/cutoverflow"
 )
 
-// bindCutover has a command act on the live cutover of a plan's network.
+// bindCutover makes a command act on the live cutover of a plan's network.
 func bindCutover(cmd *cobra.Command, act func(client.Client, cutoverflow.ID) (textWriter, error)) *cobra.Command {
 	var servers serverFlags
 	servers.register(cmd, "temporal")
@@ -26,15 +26,15 @@ func bindCutover(cmd *cobra.Command, act func(client.Client, cutoverflow.ID) (te
 		if err != nil {
 			return err
 		}
-		temporal, err := temporalconn.Connect(cmd.Context(), servers.orUsual().Temporal)
+		temporal, err := temporalconn.Connect(cmd.Context(), servers.orDefault().Temporal)
 		if err != nil {
 			return twinFailed(fmt.Errorf("%w; 'e911twin cutover --live' prints the --temporal to use", err))
 		}
 		defer temporal.Close()
 		result, err := act(temporal, cutoverflow.IDOf(net))
 		if errors.Is(err, cutoverflow.ErrNone) {
-			return fmt.Errorf("%w; one that began before %s was edited answers only to the file as it was", err,
-				net.Scenario.File)
+			return fmt.Errorf("%w; if you edited %s after the cutover began, restore the earlier version and retry",
+				err, net.Scenario.File)
 		} else if err != nil {
 			return cutoverError(err)
 		}
@@ -43,7 +43,7 @@ func bindCutover(cmd *cobra.Command, act func(client.Client, cutoverflow.ID) (te
 	return cmd
 }
 
-// byFlag gives the name of whoever acts.
+// byFlag adds the flag that names the person who acts.
 func byFlag(cmd *cobra.Command) func() string {
 	by := cmd.Flags().String("by", "", "the `name` to record (default: your login)")
 	return func() string {
@@ -62,7 +62,7 @@ func newCutoverStatusCommand() *cobra.Command {
 	})
 }
 
-// approved is the whole result in JSON, and one line of it in text.
+// approved is the output of an approval: the whole result in JSON, or one line in text.
 type approved struct{ rehearsal.Report }
 
 func (a approved) WriteText(w io.Writer) error {

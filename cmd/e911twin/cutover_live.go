@@ -61,7 +61,8 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	}
 }
 
-// cutoverError gives a refused request the status of bad input, and any other error that of a failure of the twin.
+// cutoverError gives a refused request the exit status for bad input, and any other error the status for a failure of
+// the twin.
 func cutoverError(err error) error {
 	if errors.Is(err, cutoverflow.ErrRefused) || errors.Is(err, cutoverflow.ErrNone) || errors.Is(err, live.ErrBusy) {
 		return err
@@ -72,7 +73,7 @@ func cutoverError(err error) error {
 // stageReporter writes a line on standard error when a stage's status changes.
 type stageReporter struct {
 	cmd *cobra.Command
-	// target is the arguments by which another command finds the cutover.
+	// target holds the arguments with which another command can find the cutover.
 	target string
 	told   map[int]cutover.Status
 }

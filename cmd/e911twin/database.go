@@ -69,7 +69,7 @@ func (s *loadedNetwork) open(cmd *cobra.Command, flags *storageFlags, net *netwo
 	if err != nil || !flags.follow {
 		return err
 	}
-	// The follower starts before the records are read, so that a file loaded meanwhile is sent twice and not missed.
+	// The follower starts before the records are read, so that a file loaded in between is sent twice and never missed.
 	s.follower, err = provision.Follow(cmd.Context(), net, s.db)
 	return dataError(err)
 }
@@ -80,7 +80,7 @@ func (s loadedNetwork) close() {
 	}
 }
 
-// archive is nil with no database.
+// archive starts storing a run. It returns nil if there is no database.
 func (s loadedNetwork) archive(ctx context.Context, live bool) (*archive.Run, error) {
 	if s.db == nil {
 		return nil, nil

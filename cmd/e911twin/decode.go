@@ -50,7 +50,7 @@ func newDecodeCommand() *cobra.Command {
 	return cmd
 }
 
-// decodeInput takes a lone argument for a file if there is one by that name, or if it does not look like hex.
+// decodeInput treats a single argument as a file name if that file exists, or if the argument does not look like hex.
 func decodeInput(cmd *cobra.Command, args []string) (input io.ReadCloser, name string, err error) {
 	if len(args) == 0 || len(args) == 1 && args[0] == "-" {
 		return io.NopCloser(cmd.InOrStdin()), "standard input", nil

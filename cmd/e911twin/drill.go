@@ -16,7 +16,7 @@ import (
 func newDrillCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "drill",
-		Short: "Find the failures that a network cannot bear",
+		Short: "Find the failures that a network cannot survive",
 		Long:  "A drill with a timeline of its own is a scenario with faults, and 'e911twin run' plays it.",
 		Args:  cobra.NoArgs,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },

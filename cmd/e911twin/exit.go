@@ -18,10 +18,10 @@ type statusError struct {
 
 func (e statusError) Unwrap() error { return e.error }
 
-// notAccepted marks an expectation, gate or file that was judged and found wanting.
+// notAccepted marks an error as a missed expectation, a failed gate or a rejected file.
 func notAccepted(err error) error { return withStatus(err, statusNotAccepted) }
 
-// twinFailed marks a failure of the twin's own machinery.
+// twinFailed marks an error as a failure of the twin itself, such as of NATS, Temporal or a service.
 func twinFailed(err error) error { return withStatus(err, statusTwinFailed) }
 
 func withStatus(err error, status exitStatus) error {
@@ -31,7 +31,7 @@ func withStatus(err error, status exitStatus) error {
 	return statusError{err, status}
 }
 
-// statusOf takes an unmarked error for bad input or usage.
+// statusOf returns the exit status for an error. An unmarked error counts as bad input or usage.
 func statusOf(err error) exitStatus {
 	var marked statusError
 	switch {

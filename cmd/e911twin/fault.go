@@ -10,6 +10,8 @@ import (
 
 	"github.com/e911twin/e911twin/cmd/internal/results"
 	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/provision"
 )
@@ -17,7 +19,7 @@ import (
 type faultFlags struct {
 	servers serverFlags
 	lift    int
-	// measures are the fault's further keys, as they are given.
+	// measures are the fault's other keys, as YAML "key: value" pairs.
 	measures []string
 }
 
@@ -26,9 +28,8 @@ func newFaultCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fault SCENARIO [KIND ID [ID]]",
 		Short: "Put a fault into a running network, or list or lift those in force",
-		Long: "KIND is a key of a scenario's faults: down, hung, slow, cut, link, partition, poi, ss7, stale, " +
-			"emptied, errors,\n" +
-			"malformed, evacuate or switchover. The network is one that 'e911twin up' or a live run has.",
+		Long: "KIND is a key of a scenario's faults:\n" + textfmt.Or(scenario.InjectableFaultKinds()) + ".\n" +
+			"The network must be running, under 'e911twin up' or in a live run.",
 		Example: "  e911twin fault network.yaml down ali1 --for 30s\n" +
 			"  e911twin fault network.yaml link ali1 ali2 --loss 30%\n" +
 			"  e911twin fault network.yaml\n  e911twin fault network.yaml --lift 2",
@@ -47,7 +48,7 @@ func newFaultCommand() *cobra.Command {
 		{"at", "start after this `time`, and not now"}, {"for", "end after this `time`, and not when lifted"},
 		{"trunks", "the `number` of trunks to cut"},
 		{"delay", "the `time` that slow or link adds"}, {"loss", "the `share` of messages that a link loses"},
-		{"duplicate", "the `share` that it doubles"}, {"share",
+		{"duplicate", "the `share` that a link duplicates"}, {"share",
 			"the `share` of answers that errors or malformed spoils"},
 	} {
 		cmd.Flags().Func(flag[0], flag[1], func(value string) error {
@@ -58,7 +59,7 @@ func newFaultCommand() *cobra.Command {
 	return cmd
 }
 
-// quoted keeps an argument text in YAML, of which JSON is a part.
+// quoted returns an argument as a JSON string, so that YAML reads it as plain text.
 func quoted(text string) string {
 	data, _ := json.Marshal(text) // A string can always be written.
 	return string(data)
@@ -66,7 +67,7 @@ func quoted(text string) string {
 
 func (f *faultFlags) entry(args []string) string {
 	names := quoted(args[1])
-	if len(args) > 2 || args[0] == "link" || args[0] == "partition" {
+	if len(args) > 2 || scenario.FaultKind(args[0]).HasTwoEnds() {
 		names = "[" + names + ", " + quoted(args[len(args)-1]) + "]"
 	}
 	return "{" + strings.Join(append([]string{quoted(args[0]) + ": " + names}, f.measures...), ", ") + "}"
@@ -86,7 +87,7 @@ func (f *faultFlags) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	conn, err := bus.Connect(f.servers.orUsual().NATS, net, "fault")
+	conn, err := bus.Connect(f.servers.orDefault().NATS, net, "fault")
 	if err != nil {
 		return twinFailed(fmt.Errorf("%w; 'e911twin up' prints the --nats to use", err))
 	}

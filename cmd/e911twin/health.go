@@ -30,7 +30,7 @@ func newHealthCommand() *cobra.Command {
 }
 
 func checkHealth(ctx context.Context, target string) error {
-	servers := new(serverFlags).orUsual()
+	servers := new(serverFlags).orDefault()
 	switch target {
 	case "nats":
 		conn, err := bus.Connect(servers.NATS, nil, "health")

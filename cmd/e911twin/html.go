@@ -22,7 +22,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// htmlFlag asks for a report.
+// htmlFlag is the --html flag.
 type htmlFlag struct {
 	path   string
 	origin provenance.Origin
@@ -32,21 +32,21 @@ func (f *htmlFlag) register(cmd *cobra.Command) {
 	outputFlag(cmd, &f.path, fileOutput, "html", "write a report that opens offline and prints well to this `file`")
 }
 
-// prepare comes before the work, so that the report cites the inputs as they were read.
+// prepare must be called before the work starts, so that the report cites the inputs as they were read.
 func (f *htmlFlag) prepare(cmd *cobra.Command, scenarios ...*scenario.File) {
 	if f.path != "" {
 		f.origin = provenance.New(commandLine(cmd), scenarios...)
 	}
 }
 
-// cite follows prepare, for inputs that no scenario names.
+// cite adds inputs that no scenario names to the report. It must be called after prepare.
 func (f *htmlFlag) cite(paths []string) {
 	if f.path != "" {
 		f.origin.Cite(paths...)
 	}
 }
 
-// write leaves an older file alone unless there is a whole report to put in its place.
+// write saves the report. An existing file is replaced only by a complete report.
 func (f *htmlFlag) write(render func(io.Writer) error) error {
 	if f.path == "" {
 		return nil
@@ -61,10 +61,11 @@ func (f *htmlFlag) write(render func(io.Writer) error) error {
 	return nil
 }
 
-// argsKey finds the arguments as they were typed.
+// argsKey is the context key of the arguments as they were typed.
 type argsKey struct{}
 
-// commandLine leaves out the flags that never change a result, and withholds the values that may hold a secret.
+// commandLine returns the command for a report to cite. It leaves out the flags that never change a result, and hides
+// values that may hold a secret.
 func commandLine(cmd *cobra.Command) string {
 	args, _ := cmd.Context().Value(argsKey{}).([]string)
 	line := []string{cmd.Root().Name()}
@@ -93,7 +94,7 @@ type runHTML struct {
 	sampler *htmlreport.Sampler
 }
 
-// observer is empty for the simulator, which an observer would slow.
+// observer samples a live run's calls. It is empty for the simulator, which an observer would slow.
 func (h *runHTML) observer(net *network.Network, live bool) tally.Observer {
 	if h.path == "" || !live {
 		return tally.Observer{}

@@ -14,13 +14,13 @@ import (
 )
 
 const (
-	leastSpeed = 1
-	mostSpeed  = 10_000
+	minSpeed = 1
+	maxSpeed = 10_000
 )
 
 var errStoppedEarly = errors.New("stopped before the network was up, so no call was dialled")
 
-// launchFlags are those of every command that needs a live network.
+// launchFlags are the flags of every command that needs a live network.
 type launchFlags struct {
 	servers     serverFlags
 	speed       float64
@@ -36,15 +36,15 @@ func (f *launchFlags) register(cmd *cobra.Command) {
 
 func (f *launchFlags) validate() error {
 	switch {
-	case !(f.speed >= leastSpeed && f.speed <= mostSpeed):
-		return fmt.Errorf("--speed must be from %d to %d", leastSpeed, mostSpeed)
+	case !(f.speed >= minSpeed && f.speed <= maxSpeed):
+		return fmt.Errorf("--speed must be from %d to %d", minSpeed, maxSpeed)
 	case f.callWorkers < 1 || f.callWorkers > cluster.MostProcesses:
 		return fmt.Errorf("--call-workers must be from 1 to %d", cluster.MostProcesses)
 	}
 	return nil
 }
 
-// anyPorts is for servers that only this command uses.
+// anyPorts chooses free ports, for servers that only this command uses.
 var anyPorts = cluster.Infra{NATS: "127.0.0.1:0", Temporal: "127.0.0.1:0", Unlisted: callflow.CallWorkflow}
 
 // launch starts whatever the flags do not name: servers at the given addresses, and services.

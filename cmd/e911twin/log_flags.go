@@ -16,7 +16,7 @@ func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 	flags.SortFlags = false
 	flags.StringVar(&o.StartColumn, "start-column", "",
 		"`NAME` or number of the column with the start or the hour; none for usage of the busy hour alone")
-	flags.StringVar(&o.DateColumn, "date-column", "", "`NAME` of the column with the date, if it stands apart")
+	flags.StringVar(&o.DateColumn, "date-column", "", "`NAME` of the column with the date, if it is separate")
 	flags.StringVar(&o.DurationColumn, "duration-column", "",
 		"`NAME` of the column with the duration or usage, "+
 			"a sum such as Ring+Talk, a difference such as \"A - B\", or none")

@@ -18,7 +18,7 @@ import (
 func main() {
 	ctx := interrupt.Watch(os.Stderr, func(server bool) {
 		if server {
-			// A signal is how a server is meant to end.
+			// A signal is the normal way to stop a server, so this is not an error.
 			fmt.Fprintln(os.Stderr, "e911twin: stopped without waiting for the work in progress")
 			exit(statusDone)
 		}
@@ -28,7 +28,7 @@ func main() {
 	exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
-// exit leaves no temporary file behind of an output that a failed command had begun.
+// exit removes the temporary files of unfinished outputs, and ends the process.
 func exit(status exitStatus) {
 	outfile.DiscardAll()
 	os.Exit(int(status))
@@ -50,7 +50,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetErr(stderr)
 	err := root.ExecuteContext(context.WithValue(ctx, argsKey{}, args))
 	if err != nil {
-		// Libraries report Ctrl-C in Go's own terms.
+		// Libraries report Ctrl-C as "context canceled", which means nothing to a user.
 		fmt.Fprintln(stderr, "e911twin:", strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted"))
 	}
 	return statusOf(err)

@@ -20,7 +20,7 @@ const (
 	logFormatFlag = "log-format"
 )
 
-// registerObservation marks a command as one that has logs, telemetry and a port for operators.
+// registerObservation adds the flags for logs, telemetry and the admin port to a command.
 func registerObservation(cmd *cobra.Command) {
 	cmd.Flags().String(adminFlag, "",
 		"serve /healthz, /readyz and /metrics on this `address`, such as :9100 for loopback")
@@ -39,7 +39,7 @@ func observationOf(cmd *cobra.Command) *observation {
 	return cmd.Context().Value(observationKey{}).(*observation)
 }
 
-// start comes before every command, and does nothing for one that is not marked or that only simulates.
+// start runs before every command. It does nothing for a command that lacks those flags or that only simulates.
 func (o *observation) start(cmd *cobra.Command, _ []string) error {
 	cmd.SetContext(context.WithValue(cmd.Context(), observationKey{}, o))
 	if engine := cmd.Flag("live"); cmd.Flag(adminFlag) == nil || engine != nil && engine.Value.String() == "false" {
@@ -60,7 +60,8 @@ func (o *observation) start(cmd *cobra.Command, _ []string) error {
 	return err
 }
 
-// inherited is a flag or else its variable. A flag sets the variable, for child processes.
+// inherited returns a flag's value, or else its environment variable's. A flag also sets the variable, for child
+// processes.
 func inherited(cmd *cobra.Command, name string) string {
 	if flag := cmd.Flag(name); flag.Changed {
 		os.Setenv(variableOf(name), flag.Value.String())

@@ -24,7 +24,8 @@ type outputKind string
 const (
 	fileOutput  outputKind = "file"
 	tableOutput outputKind = "table"
-	// ownOutput is claimed by the command itself, because the value is not always just a file to be replaced.
+	// ownOutput marks a flag that the command checks itself, because its value is not always just a file to be
+	// replaced.
 	ownOutput outputKind = "own"
 
 	outputAnnotation = "output"
@@ -68,7 +69,8 @@ func guardFiles(cmd *cobra.Command, args []string) error {
 	return err
 }
 
-// filesReadBy knows a flag that names an input by its help, which calls the value a `file`.
+// filesReadBy returns the input files that a flag names. It recognises such a flag by its help, which calls the value a
+// `file`.
 func filesReadBy(flag *pflag.Flag) []string {
 	placeholder, _ := pflag.UnquoteUsage(flag)
 	if !strings.HasPrefix(strings.ToLower(placeholder), "file") {
@@ -104,7 +106,8 @@ func claimOutput(cmd *cobra.Command, kind outputKind, flag, path string) error {
 	return nil
 }
 
-// protectScenario keeps outputs off a scenario, those that it extends, and the files that they name.
+// protectScenario stops any output from overwriting a scenario, the scenarios that it extends, or the files that they
+// name.
 func protectScenario(cmd *cobra.Command, file *scenario.File) error {
 	return guardOf(cmd).Protect("the scenario reads", file.Inputs()...)
 }
@@ -121,7 +124,7 @@ func claimScenarioOutput(cmd *cobra.Command, path string, file *scenario.File) e
 	}
 }
 
-// writeTable does nothing for an empty path.
+// writeTable writes a table to a file, or does nothing if the path is empty.
 func writeTable(path string, header []string, write func(*table.Writer)) error {
 	if path == "" {
 		return nil
@@ -134,7 +137,7 @@ func writeTable(path string, header []string, write func(*table.Writer)) error {
 	return w.Close()
 }
 
-// writeJUnit does nothing for an empty path.
+// writeJUnit writes a JUnit report, or does nothing if the path is empty.
 func writeJUnit(path, suite string, checks []report.Check) error {
 	if path == "" {
 		return nil

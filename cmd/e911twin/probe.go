@@ -30,7 +30,7 @@ func newProbeMPCCommand() *cobra.Command {
 	var msidType string
 	cmd := &cobra.Command{
 		Use:   "mpc URL",
-		Short: "Hold an MPC or GMLC to section 7 of Bell Canada's BID-0028",
+		Short: "Test an MPC or GMLC against section 7 of Bell Canada's BID-0028",
 		Long: "Probe mpc plays an ALI: it sends up to eight MLP requests and reports on the answers by clause.\n" +
 			"Use it only on an MPC that you are entitled to test. The port is " + mlphttp.DefaultPort +
 			" unless the URL names one.",

@@ -53,7 +53,7 @@ func (f *buildFlags) add(cmd *cobra.Command) {
 	f.atFlag(cmd)
 	addReadingFlags(cmd, &f.reading)
 	f.cover = desk.NewCover(nil, 0)
-	cmd.Flags().StringVar(&f.out, "out", ".", "the `directory` for the file, whose name is made for it")
+	cmd.Flags().StringVar(&f.out, "out", ".", "the `directory` for the file, whose name is generated")
 	cmd.Flags().IntVar(&f.cover.Sequence, "sequence", 0,
 		"the file's sequence number or cycle (default: the next in the database, or 1)")
 	cmd.Flags().StringVar(&f.cover.Contact, "contact", f.cover.Contact, "the contact's `name` in a Canadian header")

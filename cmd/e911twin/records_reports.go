@@ -109,8 +109,8 @@ func newMSAGCommand() *cobra.Command {
 	var replace, rehearse bool
 	update := &cobra.Command{
 		Use:   "import TABLE",
-		Short: "Add, change and delete MSAG ranges, and hold every record against the result",
-		Long: "Add, change and delete MSAG ranges, and hold every record against the result.\n" +
+		Short: "Add, change and delete MSAG ranges, and revalidate every record",
+		Long: "Add, change and delete MSAG ranges, and revalidate every record.\n" +
 			"The table needs the columns low, high, street, community and esn. It may have side, prefix, state,\n" +
 			"municipality_code and action (add or delete).",
 		Args: cobra.ExactArgs(1),
@@ -135,7 +135,7 @@ func newMSAGCommand() *cobra.Command {
 		}
 		return printResult(cmd, revision)
 	})
-	return withSubcommands(&cobra.Command{Use: "msag", Short: "Keep the master street address guide"}, update, list)
+	return withSubcommands(&cobra.Command{Use: "msag", Short: "Maintain the master street address guide"}, update, list)
 }
 
 func newNRFCommand() *cobra.Command {
@@ -184,7 +184,7 @@ func newInquiryCommand() *cobra.Command {
 				return flags.carrier != "" && i.Company != flags.carrier
 			})...), err
 		})
-	return withSubcommands(&cobra.Command{Use: "inquiry", Short: "Keep the log of PSAPs' inquiries"},
+	return withSubcommands(&cobra.Command{Use: "inquiry", Short: "Maintain the log of PSAPs' inquiries"},
 		newInquiryAddCommand(), newInquiryResolveCommand(), list)
 }
 

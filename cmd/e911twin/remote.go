@@ -22,7 +22,7 @@ type remoteFlags struct {
 	servers *serverFlags
 }
 
-// register takes the command's flags for Temporal, or adds them if given nil.
+// register reuses the command's Temporal flags, or adds them if it is given nil.
 func (f *remoteFlags) register(cmd *cobra.Command, servers *serverFlags) {
 	f.servers = servers
 	if servers == nil {
@@ -35,10 +35,10 @@ func (f *remoteFlags) register(cmd *cobra.Command, servers *serverFlags) {
 		"with --remote, give up after this long with no worker")
 }
 
-// simulator is this machine's cores, or the workers'.
+// simulator returns the simulator to use: this machine's cores, or the remote workers.
 type simulator struct {
 	simulate func(context.Context, *network.Network, *traffic.Plan, sim.Options) (*tally.Run, error)
-	// cores is zero for this machine's.
+	// cores is how many of the workers' cores to use, or zero for a local run.
 	cores int
 	close func()
 }
@@ -52,7 +52,7 @@ func (f *remoteFlags) open(cmd *cobra.Command) (simulator, error) {
 	case f.wait < time.Second:
 		return simulator{}, errors.New("--remote-wait must be at least 1s")
 	}
-	temporal, err := temporalconn.Connect(cmd.Context(), f.servers.orUsual().Temporal)
+	temporal, err := temporalconn.Connect(cmd.Context(), f.servers.orDefault().Temporal)
 	if err != nil {
 		return simulator{}, twinFailed(err)
 	}

@@ -93,7 +93,7 @@ func (f *liveFlags) defaultLength(cmd *cobra.Command) traffic.Length {
 func (f *liveFlags) play(
 	cmd *cobra.Command, net *network.Network, plan *traffic.Plan, options live.Options,
 ) (*report.Result, error) {
-	f.forewarn(cmd, plan, plan.LiveSpan(net, options.Seed))
+	f.warnOfLongRun(cmd, plan, plan.LiveSpan(net, options.Seed))
 	running, err := f.launch(cmd, net, anyPorts)
 	if err != nil {
 		return nil, err
@@ -113,11 +113,11 @@ func (f *liveFlags) play(
 	return result, nil
 }
 
-// forewarn tells of a run that will take long, or outrun the machinery.
-func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan, span clock.Time) {
+// warnOfLongRun warns of a run that will take long, or whose call rate Temporal may not sustain.
+func (f *liveFlags) warnOfLongRun(cmd *cobra.Command, plan *traffic.Plan, span clock.Time) {
 	const (
-		long     = 10 * clock.Minute
-		mostRate = 50
+		long    = 10 * clock.Minute
+		maxRate = 50
 	)
 	realSeconds := span.Seconds() / f.speed
 	if realSeconds > long.Seconds() {
@@ -128,14 +128,14 @@ func (f *liveFlags) forewarn(cmd *cobra.Command, plan *traffic.Plan, span clock.
 		warn(cmd, fmt.Sprintf("at --speed %g the run takes about %s; %s", f.speed,
 			clock.FromSeconds(realSeconds).Rough(), advice))
 	}
-	if rate := plan.ExpectedCalls() / max(realSeconds, 1); rate > mostRate {
+	if rate := plan.ExpectedCalls() / max(realSeconds, 1); rate > maxRate {
 		warn(cmd, fmt.Sprintf(
 			"at --speed %g there are %s calls a real second, which may be more than Temporal can take", f.speed,
 			textfmt.Figure(rate)))
 	}
 }
 
-// announceSIP says where outside equipment can call, once it can.
+// announceSIP prints the addresses that outside equipment can call, once they are listening.
 func (f *liveFlags) announceSIP(cmd *cobra.Command, net *network.Network, session *live.Session) {
 	if f.speed != 1 && (net.CallsOutside() || net.TakesOutsideCalls()) {
 		warn(cmd, fmt.Sprintf("outside equipment works in real time, so at --speed %g its delays are reported as %g "+

@@ -13,22 +13,23 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// withoutRecordFiles is for a process that is sent their records, and may not have the files.
+// withoutRecordFiles drops a scenario's record files. It is for a process that is sent the records, and may not have
+// the files.
 func withoutRecordFiles(file *scenario.File, _ *scenario.Problems) { file.Records = nil }
 
-// loadScenario is provision.Load for a command with no database. It prints the warnings, and keeps the command's
-// outputs off the scenario's files.
+// loadScenario is provision.Load for a command with no database. It prints the warnings, and stops the command's
+// outputs from overwriting the scenario's files.
 func loadScenario(cmd *cobra.Command, path string, amendments ...provision.Amendment) (*network.Network, error) {
 	var noDatabase storageFlags
 	loaded, err := noDatabase.loadNetwork(cmd, path, false, amendments...)
 	return loaded.net, err
 }
 
-// warnOfProblems prints the first few warnings, which must not bury a command's result.
+// warnOfProblems prints only the first few warnings, so that they do not bury the command's result.
 func warnOfProblems(cmd *cobra.Command, problems *scenario.Problems) {
-	const mostWarnings = 8
+	const maxWarnings = 8
 	for i, warning := range problems.Warnings {
-		if i == mostWarnings {
+		if i == maxWarnings {
 			warn(cmd, fmt.Sprintf("and %d more; 'e911twin check' lists them", len(problems.Warnings)-i))
 			break
 		}
@@ -47,7 +48,7 @@ func oneFile(name string) cobra.PositionalArgs {
 	}
 }
 
-// spanFlag is a flag for model time, which unlike Go's durations knows days.
+// spanFlag is a flag for a length of model time. Unlike Go's durations, it accepts days.
 type spanFlag struct{ span *clock.Time }
 
 func (f spanFlag) Type() string { return "duration" }
@@ -61,7 +62,7 @@ func (f spanFlag) String() string {
 
 func (f spanFlag) Set(text string) (err error) {
 	if *f.span, err = clock.Parse(text); err == nil && *f.span == 0 {
-		return fmt.Errorf("%q is no time at all", text)
+		return fmt.Errorf("%q is not longer than zero", text)
 	}
 	return err
 }
@@ -82,12 +83,12 @@ func (f *runFlags) register(cmd *cobra.Command) {
 }
 
 func (f *runFlags) validate(cmd *cobra.Command) error {
-	const mostWorkers = 4096
+	const maxWorkers = 4096
 	switch {
 	case cmd.Flags().Changed("calls") && f.length.Calls == 0:
 		return fmt.Errorf("--calls must be at least 1")
-	case f.workers < 0 || f.workers > mostWorkers:
-		return fmt.Errorf("--workers must be from 1 to %d", mostWorkers)
+	case f.workers < 0 || f.workers > maxWorkers:
+		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func newServeCommand() *cobra.Command {
 	return cmd
 }
 
-// serviceFlags are those that every service has.
+// serviceFlags are the flags of every service.
 type serviceFlags struct {
 	servers    serverFlags
 	scenario   string
@@ -56,7 +56,7 @@ func (f *serviceFlags) register(cmd *cobra.Command, servers string) {
 	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
 }
 
-// forServices leaves out what only the driver of a run reads.
+// forServices removes the parts of a scenario that only the driver of a run reads.
 func forServices(file *scenario.File, problems *scenario.Problems) {
 	file.Records = nil
 	withoutCallsOrFaults(file, problems)
@@ -80,7 +80,8 @@ func (f *serviceFlags) network(ctx context.Context) (net *network.Network, err e
 	return net, err
 }
 
-// lifetime ends with the command, or with the parent of a supervised one, which also keeps quiet.
+// lifetime returns a context that ends with the command or, for a supervised service, with its parent. A supervised
+// service also prints nothing.
 func (f *serviceFlags) lifetime(cmd *cobra.Command) (context.Context, io.Writer) {
 	if f.supervised {
 		return childproc.UntilOrphaned(cmd.Context()), io.Discard
@@ -109,7 +110,7 @@ func newServeRoleCommand(role network.Role) *cobra.Command {
 	cmd.Flags().StringArrayVar(&f.ids, "id", nil, "the `id` of one to serve; repeat it for more (default all)")
 	switch role {
 	case network.RoleTandem, network.RolePSAP, network.RoleData:
-		// They have no flags of their own here.
+		// These roles have no flags of their own here.
 	case network.RoleSwitch:
 		cmd.Aliases = []string{"switch"}
 	case network.RoleMPC, network.RoleALI:
@@ -120,7 +121,7 @@ func newServeRoleCommand(role network.Role) *cobra.Command {
 				network.RoleALI: "bids",
 			}[role])
 		cmd.Flags().StringVar(&f.options.Advertise, "advertise", "",
-			"that `address` as the other services reach it, if it differs")
+			"the `address` by which other services reach this one, if it differs from --listen")
 	}
 	if role == network.RoleALI {
 		cmd.Long += "\nIt then serves the scenario's record files, and the database of --data or --postgres."
@@ -163,7 +164,8 @@ func (f *roleFlags) standsAlone() bool {
 	return f.servers.given().NATS.URL == "" && (f.role == network.RoleMPC || f.role == network.RoleALI)
 }
 
-// load gives an ALI host that stands alone its records. Any other gets them from the data system.
+// load loads the scenario, with its records for a standalone ALI host. Any other host gets its records from the data
+// system.
 func (f *roleFlags) load(cmd *cobra.Command) (loadedNetwork, error) {
 	if f.role == network.RoleALI && f.standsAlone() && !f.supervised {
 		return f.storage.loadNetwork(cmd, f.scenario, false, withoutCallsOrFaults)
@@ -190,7 +192,7 @@ func (f *roleFlags) serve(cmd *cobra.Command, _ []string) error {
 	ctx, out := f.lifetime(cmd)
 	var conn *bus.Conn
 	if !f.standsAlone() {
-		if conn, err = bus.Connect(f.servers.orUsual().NATS, net, f.role.String()); err != nil {
+		if conn, err = bus.Connect(f.servers.orDefault().NATS, net, f.role.String()); err != nil {
 			return twinFailed(err)
 		}
 		defer conn.Close()
@@ -237,12 +239,12 @@ func newServeWorkerCommand() *cobra.Command {
 				return err
 			}
 			ctx, out := f.lifetime(cmd)
-			conn, err := bus.Connect(f.servers.orUsual().NATS, net, cluster.WorkerRole)
+			conn, err := bus.Connect(f.servers.orDefault().NATS, net, cluster.WorkerRole)
 			if err != nil {
 				return twinFailed(err)
 			}
 			defer conn.Close()
-			temporal, err := temporalconn.Connect(ctx, f.servers.orUsual().Temporal)
+			temporal, err := temporalconn.Connect(ctx, f.servers.orDefault().Temporal)
 			if err != nil {
 				return twinFailed(err)
 			}

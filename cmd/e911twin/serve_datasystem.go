@@ -72,7 +72,7 @@ func (f *serveDataSystemFlags) serve(cmd *cobra.Command, system *datasystem.Syst
 	if options.TLS == nil {
 		scheme = "http"
 		if !listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
-			warn(cmd, "tokens and records will cross the network in clear; give --tls-cert and --tls-key")
+			warn(cmd, "tokens and records will cross the network unencrypted; give --tls-cert and --tls-key")
 		}
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "The data system is listening on %s://%s\n", scheme, listener.Addr())

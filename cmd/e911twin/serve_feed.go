@@ -16,7 +16,8 @@ import (
 // feedFlags join the data system to a live network, whose tandems and ALI hosts then get its records.
 type feedFlags struct{ roleFlags }
 
-// register also lets the command run with no database, as the element alone, which is how 'e911twin up' starts it.
+// register adds the flags. It also lets the command run with no database, as just the network element, which is how
+// 'e911twin up' starts it.
 func (f *feedFlags) register(cmd *cobra.Command) {
 	f.role = network.RoleData
 	f.servers.register(cmd, "nats")
@@ -33,7 +34,8 @@ func (f *feedFlags) register(cmd *cobra.Command) {
 	}
 }
 
-// join returns what to call after each load. That is nil if no NATS is named.
+// join connects to the network, and returns a function to call after each load. The function is nil if no NATS server
+// is named.
 func (f *feedFlags) join(cmd *cobra.Command, system *datasystem.System) (func(), error) {
 	if f.servers.given().NATS.URL == "" {
 		return nil, nil

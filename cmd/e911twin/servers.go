@@ -10,14 +10,14 @@ import (
 	"github.com/e911twin/e911twin/loadtest/live"
 )
 
-// Where 'e911twin up' and the servers' own programs listen unless told otherwise.
+// These are the default addresses of 'e911twin up', NATS and Temporal.
 const (
-	usualNATS     = "127.0.0.1:4222"
-	usualTemporal = "127.0.0.1:7233"
+	defaultNATS     = "127.0.0.1:4222"
+	defaultTemporal = "127.0.0.1:7233"
 )
 
-// serverFlags say how to reach NATS and Temporal. Each flag has a variable of the same name, by which child
-// processes get it without a secret showing on their command lines.
+// serverFlags say how to reach NATS and Temporal. Each flag has an environment variable of the same name. Child
+// processes get the variable, so that no secret shows on their command lines.
 type serverFlags struct{ live.Servers }
 
 type serverFlag struct {
@@ -29,13 +29,13 @@ func (f *serverFlags) all() []serverFlag {
 	return []serverFlag{
 		{&f.NATS.URL, "nats", "`URL` of NATS, with a user and password or a token if it needs them"},
 		{&f.NATS.Credentials, "nats-creds", "NATS credentials `file`"},
-		{&f.NATS.TLS.CA, "nats-ca", "`file` of the authority behind NATS's certificate"},
+		{&f.NATS.TLS.CA, "nats-ca", "`file` of the CA that signed NATS's certificate"},
 		{&f.NATS.TLS.Cert, "nats-cert", "certificate `file` to show NATS"},
 		{&f.NATS.TLS.Key, "nats-key", "its key `file`"},
 		{&f.Temporal.Address, "temporal", "`address` of Temporal"},
 		{&f.Temporal.Namespace, "temporal-namespace", "Temporal `namespace`, if not default"},
 		{&f.Temporal.APIKey, "temporal-api-key", "Temporal API `key`"},
-		{&f.Temporal.TLS.CA, "temporal-ca", "`file` of the authority behind Temporal's certificate"},
+		{&f.Temporal.TLS.CA, "temporal-ca", "`file` of the CA that signed Temporal's certificate"},
 		{&f.Temporal.TLS.Cert, "temporal-cert", "certificate `file` to show Temporal"},
 		{&f.Temporal.TLS.Key, "temporal-key", "its key `file`"},
 	}
@@ -54,7 +54,7 @@ func (f *serverFlags) register(cmd *cobra.Command, prefix string) {
 	}
 }
 
-// given is the servers that flags and variables name.
+// given returns the servers that the flags and environment variables name.
 func (f *serverFlags) given() live.Servers {
 	for _, flag := range f.all() {
 		*flag.value = cmp.Or(*flag.value, os.Getenv(variableOf(flag.name)))
@@ -62,11 +62,12 @@ func (f *serverFlags) given() live.Servers {
 	return f.Servers
 }
 
-// orUsual is for a command that starts no servers of its own.
-func (f *serverFlags) orUsual() live.Servers {
+// orDefault returns the named servers, with the default address for any that is not named. It is for a command that
+// starts no servers of its own.
+func (f *serverFlags) orDefault() live.Servers {
 	servers := f.given()
-	servers.NATS.URL = cmp.Or(servers.NATS.URL, usualNATS)
-	servers.Temporal.Address = cmp.Or(servers.Temporal.Address, usualTemporal)
+	servers.NATS.URL = cmp.Or(servers.NATS.URL, defaultNATS)
+	servers.Temporal.Address = cmp.Or(servers.Temporal.Address, defaultTemporal)
 	return servers
 }
 

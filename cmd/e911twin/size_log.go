@@ -47,7 +47,8 @@ func (c *sizeCommand) checkLogFlags(args []string) error {
 
 var scenarioKey = regexp.MustCompile(`(?m)(^|[{,\s])["']?(version|extends|trunk_groups)["']?\s*:`)
 
-// isLog tells call logs from a scenario, by name or else by content. A pipe can be read only once, and is a scenario.
+// isLog reports whether a file is a call log and not a scenario, by its name or else its content. A pipe can be read
+// only once, so it is taken to be a scenario.
 func isLog(paths []string) bool {
 	hasExtension := func(extensions string) bool {
 		return slices.ContainsFunc(paths, func(path string) bool {

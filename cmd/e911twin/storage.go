@@ -30,7 +30,7 @@ func (f *storageFlags) register(cmd *cobra.Command) {
 
 func (f *storageFlags) given() bool { return f.dir != "" || f.postgres != "" }
 
-// asArguments repeats the flags for a command that is suggested, less any password.
+// asArguments returns the flags as arguments for a suggested command, without any password.
 func (f *storageFlags) asArguments() string {
 	switch {
 	case f.postgres != "":
@@ -67,7 +67,7 @@ func (f *storageFlags) open(cmd *cobra.Command, create bool) (*store.DB, error) 
 	return db, twinFailed(err)
 }
 
-// dataError tells the database's failures from the user's.
+// dataError gives a failure of the database a different exit status from a user's mistake.
 func dataError(err error) error {
 	if errors.Is(err, datasystem.ErrBadInput) {
 		return err

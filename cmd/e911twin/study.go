@@ -22,7 +22,7 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 	f.remote.register(cmd, nil)
 }
 
-// runStudy gives a study its options, its simulator and a progress bar, and sorts its error.
+// runStudy runs a study with its options, its simulator and a progress bar, and maps its error to an exit status.
 func runStudy[R any](
 	cmd *cobra.Command, flags *studyFlags, subject string, do func(study.Options) (R, error),
 ) (result R, err error) {

@@ -46,7 +46,7 @@ func newUpCommand() *cobra.Command {
 	return cmd
 }
 
-// ifFree is an address, or a free port on its host if it is taken.
+// ifFree returns the address if it is free, and otherwise a free port on the same host.
 func ifFree(address string) string {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
@@ -80,8 +80,8 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		served = plan.NetworkToServe(loaded.net)
 	}
 	running, err := f.launch(cmd, served, cluster.Infra{
-		NATS:     ifFree(usualNATS),
-		Temporal: ifFree(usualTemporal),
+		NATS:     ifFree(defaultNATS),
+		Temporal: ifFree(defaultTemporal),
 		State:    f.state,
 	})
 	if errors.Is(err, errStoppedEarly) {

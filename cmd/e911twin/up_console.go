@@ -16,11 +16,12 @@ import (
 )
 
 const (
-	usualConsole  = "127.0.0.1:9911"
-	tokenVariable = "E911TWIN_CONSOLE_TOKEN"
+	defaultConsole = "127.0.0.1:9911"
+	tokenVariable  = "E911TWIN_CONSOLE_TOKEN"
 )
 
-// consoleFlags say where the console is, and who may use it. A token is never a flag, which any user could read.
+// consoleFlags say where the console listens, and who may use it. The token is never a flag, because other users can
+// read a command line.
 type consoleFlags struct {
 	address, tokenFile, plan string
 	console.Access
@@ -28,7 +29,7 @@ type consoleFlags struct {
 
 func (f *consoleFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.address, "listen", "",
-		"serve the console on this `address`; any but loopback needs a token (default "+usualConsole+")")
+		"serve the console on this `address`; any but loopback needs a token (default "+defaultConsole+")")
 	cmd.Flags().StringVar(&f.tokenFile, "token-file", "",
 		"the `file` with the token that the console asks for ($"+tokenVariable+" holds the token itself)")
 	cmd.Flags().StringArrayVar(&f.Hosts, "allow-host", nil, "a host `name` by which the console may be reached")
@@ -36,7 +37,7 @@ func (f *consoleFlags) register(cmd *cobra.Command) {
 		"the `file` of a cutover plan for this scenario, which the console may then start")
 }
 
-// loadPlan is nil if none is named.
+// loadPlan loads the cutover plan, or returns nil if none is named.
 func (f *consoleFlags) loadPlan(cmd *cobra.Command, net *network.Network) (*rehearsal.Plan, error) {
 	if f.plan == "" {
 		return nil, nil
@@ -63,14 +64,14 @@ func (f *consoleFlags) listen() (net.Listener, error) {
 			return nil, fmt.Errorf("--token-file: %s must have the token alone, on one line", f.tokenFile)
 		}
 	}
-	listener, err := f.Listen(cmp.Or(f.address, ifFree(usualConsole)))
+	listener, err := f.Listen(cmp.Or(f.address, ifFree(defaultConsole)))
 	if errors.Is(err, console.ErrNeedsToken) {
 		err = fmt.Errorf("%w; give one with --token-file or $%s", err, tokenVariable)
 	}
 	return listener, err
 }
 
-// urlOf is where a browser on this machine finds a listener.
+// urlOf returns the URL at which a browser on this machine reaches a listener.
 func urlOf(listener net.Listener) string {
 	address := *listener.Addr().(*net.TCPAddr)
 	if address.IP.IsUnspecified() {

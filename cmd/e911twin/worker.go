@@ -13,7 +13,7 @@ import (
 )
 
 func newWorkerCommand() *cobra.Command {
-	const mostCores = 4096
+	const maxCores = 4096
 	var servers serverFlags
 	var cores int
 	cmd := &cobra.Command{
@@ -26,15 +26,15 @@ func newWorkerCommand() *cobra.Command {
 			"  e911twin run network.yaml --remote --temporal 10.0.0.5:7233",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if cores < 0 || cores > mostCores {
-				return fmt.Errorf("--cores must be from 1 to %d", mostCores)
+			if cores < 0 || cores > maxCores {
+				return fmt.Errorf("--cores must be from 1 to %d", maxCores)
 			}
 			cores = cmp.Or(cores, runtime.GOMAXPROCS(0))
 			queue, err := remote.TaskQueue()
 			if err != nil {
 				return twinFailed(err)
 			}
-			temporal, err := temporalconn.Connect(cmd.Context(), servers.orUsual().Temporal)
+			temporal, err := temporalconn.Connect(cmd.Context(), servers.orDefault().Temporal)
 			if err != nil {
 				return twinFailed(err)
 			}

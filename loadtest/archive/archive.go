@@ -29,13 +29,13 @@ import (
 const (
 	// MostMisses is how many bids with no record one run logs.
 	MostMisses = 10_000
-	// mostWaiting is how many call records are kept in memory while the database is away.
-	mostWaiting = 100_000
+	// maxWaiting is how many call records are kept in memory while the database is unreachable.
+	maxWaiting = 100_000
 	// interruptedWait is how long a run that has been interrupted still waits for the database.
 	interruptedWait = 750 * time.Millisecond
 )
 
-// patience is how long the database may keep the start or the end of a run waiting. Tests shorten it.
+// patience is how long the start or the end of a run waits for the database. Tests shorten it.
 var patience = 30 * time.Second
 
 var errInterrupted = errors.New("interrupted while waiting for the database")
@@ -44,7 +44,7 @@ func errTooSlow() error {
 	return fmt.Errorf("the database did not take it within %v; another process may be writing to it", patience)
 }
 
-// Run is one run's place in the database.
+// Run writes one run to the database.
 type Run struct {
 	store.Run
 	net    *network.Network
@@ -53,7 +53,7 @@ type Run struct {
 	live   bool
 	wake   chan struct{}
 	done   chan struct{}
-	// giveUp ends the writer, with the reason.
+	// giveUp stops the writer, and records the reason.
 	giveUp context.CancelCauseFunc
 
 	mu     sync.Mutex
@@ -69,7 +69,7 @@ type kept struct {
 	trace telemetry.Parent
 }
 
-// Open starts a run. Only a live one is stored itself.
+// Open starts archiving a run. The run itself is stored only if it is live.
 func Open(ctx context.Context, net *network.Network, db *store.DB, system *datasystem.System, live bool) (*Run, error) {
 	now := time.Now().UTC()
 	r := &Run{
@@ -92,7 +92,7 @@ func Open(ctx context.Context, net *network.Network, db *store.DB, system *datas
 	return r, nil
 }
 
-// Keep takes one attempt's record, and does not wait for the database. The context has the call's trace.
+// Keep queues one attempt's record, and does not wait for the database. The context has the call's trace.
 func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -109,8 +109,8 @@ func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
 			})
 		}
 	}
-	if len(r.calls) == mostWaiting {
-		r.giveUp(fmt.Errorf("%d call records were waiting for the database", mostWaiting))
+	if len(r.calls) == maxWaiting {
+		r.giveUp(fmt.Errorf("%d call records were waiting for the database", maxWaiting))
 	} else if r.live {
 		detail := report.NewDetail(r.net, record)
 		data, err := json.Marshal(detail)
@@ -156,7 +156,7 @@ func (r *Run) write(ctx context.Context) {
 	}
 }
 
-// save may be repeated.
+// save is idempotent, so it can be retried.
 func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) (err error) {
 	if len(misses) > 0 {
 		if err := r.system.LogMisses(ctx, misses...); err != nil {
@@ -178,7 +178,8 @@ func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) 
 	return r.db.SaveCalls(ctx, r.ID, rows...)
 }
 
-// persist repeats a write until it succeeds or the context ends, so a run outlasts a database that is away or busy.
+// persist retries a write until it succeeds or the context ends, so that a run survives a database that is unreachable
+// or busy.
 func persist(ctx context.Context, write func() error) error {
 	var refusal error
 	for {
@@ -195,7 +196,7 @@ func persist(ctx context.Context, write func() error) error {
 	}
 }
 
-// Finish starts to store a live run's result, which is nil if it has none. Nothing may be kept after it.
+// Finish starts to store a live run's result, which may be nil. Keep must not be called afterwards.
 func (r *Run) Finish(result *report.Result) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -206,8 +207,8 @@ func (r *Run) Finish(result *report.Result) {
 	close(r.wake)
 }
 
-// StoredWithin reports whether a finished run is whole in the database within the given time. Once the context has
-// ended it waits only a moment more.
+// StoredWithin reports whether a finished run is completely stored within the given time. Once the context has ended it
+// waits only briefly.
 func (r *Run) StoredWithin(ctx context.Context, wait time.Duration) bool {
 	select {
 	case <-r.done:

@@ -42,7 +42,7 @@ func ParseShare(text string) (float64, error) {
 	return share, nil
 }
 
-// ParseTarget reads a share that can be met and can be missed.
+// ParseTarget reads a share that is strictly between 0 and 1.
 func ParseTarget(text string) (float64, error) {
 	share, err := ParseShare(text)
 	if err == nil && (share == 0 || share == 1) {

@@ -10,7 +10,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
-// QueueQuestion is about a PSAP's positions. Nil and zero are unknown.
+// QueueQuestion is a question about a PSAP's positions. A nil or zero field is unknown.
 type QueueQuestion struct {
 	Formula Formula
 	Offer
@@ -115,7 +115,7 @@ func (q QueueQuestion) describe(solved string, queue erlang.Queue) (*QueueAnswer
 	return a, nil
 }
 
-// Warning is empty unless the queue is overloaded.
+// Warning returns a warning if the queue is overloaded, and otherwise "".
 func (a *QueueAnswer) Warning() string {
 	if !a.Overloaded {
 		return ""
@@ -128,7 +128,7 @@ func (a *QueueAnswer) Warning() string {
 		figure(a.Traffic.Erlangs), math.Floor(a.Traffic.Erlangs)+1, a.Positions, outcome)
 }
 
-// WriteText lays the answer out for a person.
+// WriteText writes the answer as text.
 func (a *QueueAnswer) WriteText(w io.Writer) error {
 	s := newSheet(a.Formula.Title(), a.Solved)
 	s.line("traffic", "%s", a.Traffic)

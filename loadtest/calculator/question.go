@@ -11,13 +11,13 @@ import (
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
-// Offer is traffic as the user gave it. Nil and zero times are unknown.
+// Offer is traffic as the user gave it. A nil value or a zero time is unknown.
 type Offer struct {
 	Erlangs, CCS, CallsPerHour *float64
 	Talk                       time.Duration
 }
 
-// erlangs is nil if the traffic is the unknown.
+// erlangs returns the offered traffic, or nil if that is the unknown.
 func (o Offer) erlangs() (*float64, error) {
 	var given []float64
 	if o.Erlangs != nil {
@@ -72,7 +72,7 @@ func (t Traffic) String() string {
 
 const trafficFlags = "the traffic (--traffic, --ccs, or --calls with --talk)"
 
-// quantity is one of the things of which exactly one must be left out.
+// quantity is one of a question's inputs. Exactly one must be left out, to be solved for.
 type quantity struct {
 	name, flags string
 	known       bool

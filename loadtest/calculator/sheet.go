@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// sheet is an answer laid out for a person, with the solved line marked.
+// sheet is an answer formatted as text, with the solved line marked.
 type sheet struct {
 	solved string
 	text   strings.Builder
@@ -32,7 +32,7 @@ func (s *sheet) writeTo(w io.Writer) error {
 	return err
 }
 
-// figure has five significant digits, and no exponent unless it is tiny.
+// figure formats a number to five significant digits, with an exponent only if it is tiny.
 func figure(x float64) string {
 	if x >= 1e4 {
 		return strconv.FormatFloat(x, 'f', 0, 64)

@@ -36,13 +36,13 @@ func (f Formula) Title() string {
 	}[f]
 }
 
-// Group is a first-choice group whose overflow is offered on.
+// Group is a first-choice group whose overflow is offered to the group in question.
 type Group struct {
 	Erlangs float64
 	Trunks  int
 }
 
-// TrunkQuestion is about a trunk group. Nil is unknown.
+// TrunkQuestion is a question about a trunk group. A nil field is unknown.
 type TrunkQuestion struct {
 	Formula Formula
 	Offer
@@ -220,7 +220,7 @@ func (q TrunkQuestion) describe(solved string, traffic float64) (*TrunkAnswer, e
 	return a, nil
 }
 
-// Warning is empty unless the group is overloaded.
+// Warning returns a warning if the group is overloaded, and otherwise "".
 func (a *TrunkAnswer) Warning() string {
 	if a.Retries != nil && a.Retries.Offered == nil {
 		return "overloaded: every blocked caller tries again and the traffic fills the trunks, so attempts grow " +
@@ -229,7 +229,7 @@ func (a *TrunkAnswer) Warning() string {
 	return ""
 }
 
-// WriteText lays the answer out for a person.
+// WriteText writes the answer as text.
 func (a *TrunkAnswer) WriteText(w io.Writer) error {
 	s := newSheet(a.Formula.Title(), a.Solved)
 	s.line("traffic", "%s", a.Traffic)

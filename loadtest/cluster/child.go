@@ -14,12 +14,12 @@ import (
 // stopWait is how long a process gets to end by itself.
 const stopWait = 5 * time.Second
 
-// child is one process. It exits when its standard input closes, so it cannot outlive this one.
+// child is a child process. It exits when its standard input closes, so it cannot outlive its parent.
 type child struct {
 	name string
 	cmd  *exec.Cmd
-	// dismiss closes its standard input, once it has read what it was given there.
-	dismiss func()
+	// closeStdin closes the child's standard input, once the child has read what was written there.
+	closeStdin func()
 	// gone is closed when it has exited.
 	gone chan struct{}
 }
@@ -29,7 +29,7 @@ func startChild(name, program string, args, env []string, input []byte, stdout, 
 	cmd.Env = append(os.Environ(), env...)
 	cmd.Stdout = stdout
 	cmd.Stderr = stderr
-	cmd.SysProcAttr = apart()
+	cmd.SysProcAttr = detachFromTerminal()
 	stdin, err := cmd.StdinPipe()
 	if err == nil {
 		err = cmd.Start()
@@ -37,8 +37,8 @@ func startChild(name, program string, args, env []string, input []byte, stdout, 
 	if err != nil {
 		return nil, fmt.Errorf("cannot start %s: %w", name, err)
 	}
-	dismissed, dismiss := context.WithCancel(context.Background())
-	c := &child{name, cmd, dismiss, make(chan struct{})}
+	dismissed, closeStdin := context.WithCancel(context.Background())
+	c := &child{name, cmd, closeStdin, make(chan struct{})}
 	go func() {
 		defer stdin.Close()
 		_, _ = stdin.Write(input) // It fails only if the process has gone.
@@ -46,7 +46,7 @@ func startChild(name, program string, args, env []string, input []byte, stdout, 
 	}()
 	go func() {
 		defer close(c.gone)
-		defer dismiss()
+		defer closeStdin()
 		_ = cmd.Wait() // Its state says how it ended.
 	}()
 	return c, nil
@@ -61,7 +61,7 @@ func (c *child) running() bool {
 	}
 }
 
-// crashed says whether a process that has gone failed of itself, and was not ended by someone.
+// crashed reports whether a process that has exited failed by itself, and was not killed.
 func (c *child) crashed() bool { return c.cmd.ProcessState.ExitCode() > 0 }
 
 func (c *child) kill() {
@@ -71,7 +71,7 @@ func (c *child) kill() {
 
 func (c *child) stop() {
 	_ = thaw(c.cmd.Process) // Likewise.
-	c.dismiss()
+	c.closeStdin()
 	select {
 	case <-c.gone:
 	case <-time.After(stopWait):

@@ -15,10 +15,11 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// MostProcesses is the most elements that get a process each. Beyond it each role has one.
+// MostProcesses is the largest number of elements that get a process each. In a larger network each role shares one
+// process.
 const MostProcesses = 48
 
-// WorkerRole is the word for the Temporal worker among the roles that are served.
+// WorkerRole is the role name under which 'e911twin serve' runs the Temporal worker.
 const WorkerRole = "worker"
 
 // Cluster is the processes that one command has started.
@@ -32,7 +33,7 @@ type Cluster struct {
 	stopped  bool
 }
 
-// service is the process, if there is one now, that serves some elements or else runs workflows.
+// service is a set of elements or a workflow worker, with its current process if it has one.
 type service struct {
 	*child
 	name      string
@@ -41,7 +42,7 @@ type service struct {
 	input     []byte
 }
 
-// New starts nothing yet. failed hears of any process that fails of itself.
+// New returns an empty cluster. It calls failed for any process that crashes.
 func New(stderr io.Writer, failed func(error)) *Cluster {
 	return &Cluster{stderr: stderr, failed: failed}
 }
@@ -55,14 +56,15 @@ func (c *Cluster) fail(err error) {
 	}
 }
 
-// Services says how to start them, each as 'e911twin serve ROLE'.
+// Services says how to start the services, each as 'e911twin serve ROLE'.
 type Services struct {
 	Scenario *scenario.File
 	Env      []string
 	Workers  int
 }
 
-// StartServices starts the given elements and the workers, and from then on carries out drills' orders.
+// StartServices starts the given elements and the workers. From then on the cluster kills, freezes and restarts them
+// when a drill asks.
 func (c *Cluster) StartServices(conn *bus.Conn, elements []network.NodeID, services Services) error {
 	input, err := pack(services.Scenario)
 	if err != nil {
@@ -135,14 +137,14 @@ func (c *Cluster) start(s *service) error {
 		return err
 	}
 	if s.child, err = startChild(s.name, self, s.args, s.env, s.input, nil, c.stderr); err == nil {
-		go c.mind(s, s.child)
+		go c.restartIfKilled(s, s.child)
 	}
 	return err
 }
 
-// mind starts a worker again that someone has killed, since it is machinery. An element that someone kills has
-// failed, and stays down.
-func (c *Cluster) mind(s *service, process *child) {
+// restartIfKilled restarts a worker that someone has killed, since a worker is not part of the modelled network. An
+// element that someone kills counts as failed, and stays down.
+func (c *Cluster) restartIfKilled(s *service, process *child) {
 	<-process.gone
 	var err error
 	if process.crashed() {
@@ -176,7 +178,7 @@ func (c *Cluster) carryOut(order bus.ProcessOrder) error {
 	}
 }
 
-// Process is one that is running.
+// Process describes a running process.
 type Process struct {
 	Name string `json:"name"`
 	PID  int    `json:"pid"`
@@ -204,7 +206,7 @@ func (c *Cluster) children() (children []*child) {
 	return children
 }
 
-// retire makes the cluster start nothing more, and take no exit for a failure.
+// retire stops the cluster from starting processes, and from treating an exit as a failure.
 func (c *Cluster) retire() (services, servers []*child) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

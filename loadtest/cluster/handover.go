@@ -9,14 +9,15 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// pack is the start of a service's standard input. A service never reads the scenario's files, which may have been
-// edited by the time that a drill starts it again.
+// pack encodes the scenario for a service's standard input. A service never reads the scenario's files, which may have
+// been edited by the time that a drill restarts it.
 func pack(file *scenario.File) ([]byte, error) {
 	data, err := valuecodec.Encode(file)
 	return append(binary.BigEndian.AppendUint64(nil, uint64(len(data))), data...), err
 }
 
-// ReceiveScenario is how a service that a Cluster has started gets the scenario. It reads no further than that.
+// ReceiveScenario reads the scenario that a Cluster sends to a service that it has started. It reads nothing beyond the
+// scenario.
 func ReceiveScenario(stdin io.Reader) (*scenario.File, error) {
 	var size int64
 	var data []byte

@@ -15,18 +15,18 @@ import (
 
 const infraProgram = "e911twin-infra"
 
-// untraced keeps the Temporal server from reading the variables that are meant for the twin. It would trace its
-// own workings, and refuses to start if they name OTLP over HTTP.
+// untraced hides the twin's telemetry variables from the Temporal server. The server would trace its own internals, and
+// refuses to start if the variables name OTLP over HTTP.
 var untraced = []string{"OTEL_TRACES_EXPORTER=none"}
 
 // Infra says which embedded servers to start. An empty address leaves one out, and port 0 takes a free one.
 type Infra struct {
-	// Program is found beside this one, or on PATH, unless it is given.
+	// Program is the path of e911twin-infra. By default it is looked for beside this program, and then on PATH.
 	Program        string
 	NATS, Temporal string
 	// State is a directory in which Temporal's state survives a restart. Without one the state is temporary.
 	State string
-	// Unlisted is a type of workflow that nobody will want listed.
+	// Unlisted is a type of workflow to leave out of Temporal's lists.
 	Unlisted string
 }
 

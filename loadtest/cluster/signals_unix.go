@@ -7,8 +7,9 @@ import (
 	"syscall"
 )
 
-// apart keeps a terminal's Ctrl-C from the child, which must last until the results so far are in.
-func apart() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
+// detachFromTerminal shields the child from a terminal's Ctrl-C, because it must keep running until the partial results
+// are collected.
+func detachFromTerminal() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
 
 func freeze(p *os.Process) error { return p.Signal(syscall.SIGSTOP) }
 

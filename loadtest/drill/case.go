@@ -65,8 +65,8 @@ func RunCase(ctx context.Context, file scenario.File, down []string, options stu
 }
 
 const (
-	// A first run has room for this many calls beyond the strictest bound, which is enough to clear a case that has
-	// none.
+	// The first run is long enough to expect this many failed calls at the strictest limit, so that a case with no
+	// failures passes.
 	callsAtBound   = 10
 	fewestCalls    = 10_000
 	mostFirstCalls = 1_000_000

@@ -35,7 +35,8 @@ func partsOf(net *network.Network, except []string) ([]Part, error) {
 		return slices.Contains(except, p.ID) || slices.Contains(except, p.Kind)
 	})
 	if len(parts) == 0 {
-		return nil, fmt.Errorf("with %s left out, nothing remains to take down", textfmt.Plural(len(except), "name"))
+		return nil, fmt.Errorf("with %s left out, nothing remains to take down; leave out fewer parts",
+			textfmt.Plural(len(except), "name"))
 	}
 	return parts, nil
 }

@@ -16,7 +16,7 @@ func (q Queue) withAbandonment(within time.Duration) Service {
 	talk := q.Talk.Seconds()
 	theta := talk / q.Patience.Seconds()
 	mode := max(0, math.Log(a/n)/theta)
-	// Taken from the mode, so that the exponent stays small in overload.
+	// The exponent is measured from the mode, so that it stays small in overload.
 	exponent := func(v float64) float64 { return -min(a, n)*math.Expm1(-theta*(v-mode))/theta - n*(v-mode) }
 	const negligible = -60
 	low := largest(mode, mode, func(v float64) bool { return exponent(v) < negligible })
@@ -28,7 +28,7 @@ func (q Queue) withAbandonment(within time.Duration) Service {
 	answered := weigh(high, stays)
 	abandoned := weigh(high, func(v float64) float64 { return -math.Expm1(-theta * v) })
 
-	// The states with an idle position, on the scale of those integrals.
+	// This is the weight of the states with an idle position, on the same scale as the integrals.
 	l := lossOf(a, n)
 	if l.blocking == 0 {
 		return Service{Level: 1, Occupancy: a / n}

@@ -18,7 +18,7 @@ const Max = 1_000_000
 // CCSPerErlang converts erlangs to hundreds of call seconds an hour.
 const CCSPerErlang = 36
 
-// Load is the traffic of a call rate and a mean talk time.
+// Load returns the erlangs of a call rate and a mean talk time.
 func Load(callsPerHour float64, talk time.Duration) float64 {
 	return callsPerHour * talk.Seconds() / 3600
 }
@@ -31,7 +31,7 @@ func valid(traffic float64, servers int) bool {
 	return traffic >= 0 && traffic <= Max && servers >= 0 && servers <= Max
 }
 
-// bounded settles the cases on which all models agree.
+// bounded handles the edge cases on which all models agree.
 func bounded(traffic float64, trunks int, formula func() float64) float64 {
 	switch {
 	case !valid(traffic, trunks):

@@ -24,7 +24,7 @@ func (s Stream) Add(other Stream) Stream {
 	return Stream{s.Mean + other.Mean, s.Variance + other.Variance}
 }
 
-// Peakedness is variance over mean, and 1 for an empty stream.
+// Peakedness returns the variance divided by the mean, or 1 for an empty stream.
 func (s Stream) Peakedness() float64 {
 	if s.Mean == 0 {
 		return 1

@@ -46,7 +46,7 @@ type Service struct {
 	Occupancy float64
 }
 
-// Service measures the queue, with its level at the given time.
+// Service returns the queue's performance, with the service level for the given answer time.
 func (q Queue) Service(within time.Duration) (Service, error) {
 	switch {
 	case !valid(q.Traffic, q.Positions):
@@ -86,7 +86,7 @@ func (q Queue) service(within time.Duration) Service {
 
 // Target is what a queue must give. Every field that is not zero must be met.
 type Target struct {
-	// Level is the least share answered within Within.
+	// Level is the minimum share of calls answered within the time Within.
 	Level  float64
 	Within time.Duration
 	// The others are upper bounds.
@@ -115,7 +115,7 @@ func (t Target) check(q Queue) error {
 	return err
 }
 
-// FewestPositions is the fewest positions that meet the target, whatever q.Positions is.
+// FewestPositions returns the fewest positions that meet the target. It ignores q.Positions.
 func (q Queue) FewestPositions(target Target) (int, error) {
 	q.Positions = 0
 	if err := target.check(q); err != nil {
@@ -128,7 +128,7 @@ func (q Queue) FewestPositions(target Target) (int, error) {
 	return positions, nil
 }
 
-// MostTraffic is the most traffic that meets the target, whatever q.Traffic is.
+// MostTraffic returns the most traffic that meets the target. It ignores q.Traffic.
 func (q Queue) MostTraffic(target Target) (float64, error) {
 	q.Traffic = 0
 	if err := target.check(q); err != nil {
@@ -149,8 +149,7 @@ const longestTime = 1e8
 
 func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
 
-// LongestTalk is the longest mean talk time that meets the target at a call rate, whatever
-// q.Traffic and q.Talk are.
+// LongestTalk returns the longest mean talk time that meets the target at a call rate. It ignores q.Traffic and q.Talk.
 func (q Queue) LongestTalk(callsPerHour float64, target Target) (time.Duration, error) {
 	q.Talk = time.Second
 	q.Traffic = Load(callsPerHour, time.Second)

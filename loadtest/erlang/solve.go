@@ -10,7 +10,7 @@ import (
 // ErrNoSolution is wrapped by a solver's error when no value within Max meets the target.
 var ErrNoSolution = errors.New("no solution")
 
-// slack keeps rounding from failing a value that meets its target exactly.
+// slack is a tolerance, so that rounding does not fail a value that meets its target exactly.
 const slack = 1 + 1e-12
 
 func checkGrade(blocking float64) error {
@@ -58,8 +58,8 @@ func Traffic(model Model, trunks int, blocking float64) (float64, error) {
 	return traffic, nil
 }
 
-// Sources is the most Engset sources that can share the traffic with no more than the given
-// blocking. There is no most if Erlang B, the limit of many sources, meets the target.
+// Sources returns the largest number of Engset sources that can share the traffic with no more than the given blocking.
+// There is no maximum if Erlang B, the limit of many sources, meets the target.
 func Sources(traffic float64, trunks int, blocking float64) (int, error) {
 	const most = 1 << 30
 	if err := checkGrade(blocking); err != nil {
@@ -79,7 +79,8 @@ func Sources(traffic float64, trunks int, blocking float64) (int, error) {
 	return least + extra - 1, nil
 }
 
-// fewest is the first n from 0 that is enough, or limit+1. It doubles first, so that small answers are cheap.
+// fewest returns the smallest n from 0 that is enough, or limit+1. It searches by doubling first, so that small answers
+// are cheap.
 func fewest(limit int, enough func(int) bool) int {
 	low := 0
 	high := 0
@@ -93,7 +94,7 @@ func fewest(limit int, enough func(int) bool) int {
 	return low + sort.Search(high-low, func(i int) bool { return enough(low + i) })
 }
 
-// largest is the greatest x from 0 to limit that fits, where all below it fit too.
+// largest returns the greatest x from 0 to limit that fits. Every smaller value must fit too.
 func largest(guess, limit float64, fits func(float64) bool) float64 {
 	low := guess
 	high := guess

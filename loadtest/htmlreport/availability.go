@@ -25,8 +25,8 @@ func availabilitySection(a *drill.Availability) section {
 }
 
 func rankingSection(a *drill.Availability) section {
-	const mostBars, mostRows = 12, 40
-	parts, note := a.PartsTable(mostRows)
+	const maxBars, maxRows = 12, 40
+	parts, note := a.PartsTable(maxRows)
 	s := section{
 		ID: "ranking", Title: "What to fix first",
 		Intro: "Each part is charged with the calls that its failures add. Parts that do harm only together share it.",
@@ -39,7 +39,7 @@ func rankingSection(a *drill.Availability) section {
 		s.Notes = []string{note}
 	}
 	var names []string
-	for _, part := range a.Parts[:min(len(a.Parts), mostBars)] {
+	for _, part := range a.Parts[:min(len(a.Parts), maxBars)] {
 		if part.LostCalls > 0 {
 			names = append(names, part.ID)
 		}

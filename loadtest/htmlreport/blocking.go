@@ -14,8 +14,9 @@ import (
 
 const plotHeight = 230
 
-// fewestCharted is the calls below which a group's chart would show nothing but its intervals.
-const fewestCharted = 100
+// minCharted is the minimum number of calls for a group's chart. With fewer, the chart would show nothing but its
+// intervals.
+const minCharted = 100
 
 // measured is blocking at one place on a plot's horizontal axis.
 type measured struct {
@@ -23,7 +24,7 @@ type measured struct {
 	tally.Interval
 }
 
-// blockingPlot has a logarithmic axis that takes in the target and all that was measured, down to a floor.
+// blockingPlot returns a plot whose logarithmic axis covers the target and every measurement, down to a floor.
 func blockingPlot(width float64, x chart.Axis, target float64, points []measured) *chart.Plot {
 	low := target / 10
 	high := target * 10
@@ -58,13 +59,13 @@ func blockingKey(target float64) []key {
 	}
 }
 
-// drawErlangB spans the plot's trunks.
+// drawErlangB draws the Erlang B curve across the plot's range of trunks.
 func drawErlangB(plot *chart.Plot, offered float64) {
-	const mostPoints = 100
+	const maxPoints = 100
 	var curve []chart.Point
 	first := int(plot.X.Ticks[0].Value)
 	last := int(plot.X.Ticks[len(plot.X.Ticks)-1].Value)
-	for trunks := first; trunks <= last; trunks += (last-first)/mostPoints + 1 {
+	for trunks := first; trunks <= last; trunks += (last-first)/maxPoints + 1 {
 		curve = append(curve, chart.Point{X: float64(trunks), Y: 1000 * erlang.B(offered, trunks)})
 	}
 	plot.Curve("theory", curve)
@@ -89,14 +90,14 @@ func asJudged(g *report.Group) loaded {
 func (l loaded) strain() float64 { return max(l.blocking.Estimate, erlang.B(l.offered, l.Trunks)) }
 
 func trunksSection(r *report.Result) section {
-	const mostShown = 4
+	const maxShown = 4
 	if hasTimedFaults(r) {
-		// No one load or number of trunks held for the whole run.
+		// The load or the number of trunks changed during the run, so no single curve applies.
 		return section{}
 	}
 	var groups []loaded
 	for i := range r.TrunkGroups {
-		if g := asJudged(&r.TrunkGroups[i]); !g.Backup && g.Offered >= fewestCharted && g.blocking.Estimate < 1 &&
+		if g := asJudged(&r.TrunkGroups[i]); !g.Backup && g.Offered >= minCharted && g.blocking.Estimate < 1 &&
 			g.offered > 0 {
 			groups = append(groups, g)
 		}
@@ -106,10 +107,10 @@ func trunksSection(r *report.Result) section {
 		ID:    "blocking",
 		Title: "Blocking against trunks",
 		Key:   append(blockingKey(r.Target), lineKey("theory", "Erlang B for the same traffic")),
-		Intro: "The groups under the most strain. Erlang B takes calls to arrive at random on trunks that all work, " +
+		Intro: "The groups with the most blocking. Erlang B takes calls to arrive at random on trunks that all work, " +
 			"so a point above its curve shows bursts, overflow, redials or an outage.",
 	}
-	for _, g := range groups[:min(len(groups), mostShown)] {
+	for _, g := range groups[:min(len(groups), maxShown)] {
 		enough := 1
 		for erlang.B(g.offered, enough) >= r.Target {
 			enough += 1 + enough/100

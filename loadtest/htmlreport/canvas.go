@@ -7,7 +7,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
-// badge is what a drawing of the network says of one trunk group, element or link.
+// badge is the label and colour of one trunk group, element or link in a drawing of the network.
 type badge struct {
 	tone tone
 	// text is a group's label.
@@ -16,10 +16,10 @@ type badge struct {
 	note string
 }
 
-// badges are by id, or for a link by linkID.
+// badges are keyed by id, or for a link by linkID.
 type badges map[string]badge
 
-// linkID is the same from either end. No id has a comma.
+// linkID returns the same key for a link from either end. It cannot clash with an id, because no id has a comma.
 func linkID(net *network.Network, a, b network.NodeID) string {
 	return net.Nodes[min(a, b)].ID + "," + net.Nodes[max(a, b)].ID
 }
@@ -31,7 +31,7 @@ type canvas struct {
 	badges badges
 }
 
-// element draws a box about its middle. Tandems and ALI hosts, which the others hang from, are dark.
+// element draws a box centred on a point. Tandems and ALI hosts, to which the others connect, are dark.
 func (c *canvas) element(at chart.Point, width, height float64, id network.NodeID) {
 	node := &c.net.Nodes[id]
 	b := c.badges[node.ID]

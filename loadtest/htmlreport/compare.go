@@ -69,7 +69,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	return p.write(w)
 }
 
-// changeTone is good where B is the better design.
+// changeTone returns the good tone where B is the better design.
 func changeTone(m compare.Measure) tone {
 	direction := metric.LowerIsBetter
 	if !m.IsSeconds() {

@@ -72,9 +72,9 @@ func statusCell(status cutover.Status) cell {
 }
 
 func findingsSection(findings []cutover.Finding) section {
-	const mostRows = 100
+	const maxRows = 100
 	t := newTable("lllll", "Carrier", "Where", "Mistake", "Stage", "What was found")
-	for _, f := range findings[:min(len(findings), mostRows)] {
+	for _, f := range findings[:min(len(findings), maxRows)] {
 		t.row(cmp.Or(f.Carrier, none), f.Subject, spelled(string(f.Mistake)), fmt.Sprint(f.Stage), f.Detail)
 		t.judge(2, bad)
 	}
@@ -82,7 +82,7 @@ func findingsSection(findings []cutover.Finding) section {
 		ID:     "findings",
 		Title:  "What to mend",
 		Tables: []table{t},
-		Notes:  leftOut(len(findings), mostRows, "--json"),
+		Notes:  leftOut(len(findings), maxRows, "--json"),
 	}
 }
 

@@ -67,10 +67,10 @@ func underLoadSection(r *cutover.Result) section {
 }
 
 func sheetSection(sheet []cutover.TestCall) section {
-	const mostRows = 200
+	const maxRows = 200
 	t := newTable("lllrl", "Sector and route", "Intended", "Observed", "Rang in", "Result")
 	sheet = failingFirst(sheet, func(test cutover.TestCall) bool { return !test.Passed })
-	for _, test := range sheet[:min(len(sheet), mostRows)] {
+	for _, test := range sheet[:min(len(sheet), maxRows)] {
 		observed := deliveryText(test.Observed)
 		if test.Passed {
 			observed = cmp.Or(test.Detail, "as intended")
@@ -84,7 +84,7 @@ func sheetSection(sheet []cutover.TestCall) section {
 		Title:  "The call-through test sheet",
 		Intro:  "Calls that failed come first.",
 		Tables: []table{t},
-		Notes:  leftOut(len(sheet), mostRows, "--sheet"),
+		Notes:  leftOut(len(sheet), maxRows, "--sheet"),
 	}
 }
 

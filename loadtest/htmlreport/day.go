@@ -19,7 +19,7 @@ func clockAxis() chart.Axis {
 	return axis
 }
 
-// daySection is empty if the load is steady. The hours, if any, are a run's.
+// daySection charts the load by hour, and is empty if the load is steady. The hours, if any, are a run's measurements.
 func daySection(net *network.Network, hours []report.Hour) section {
 	s := section{ID: "day", Title: "The daily profile"}
 	var load traffic.Load

@@ -34,7 +34,7 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 		". ", 1) + "."
 	if len(s.SinglePoints) > 0 {
 		p.Findings = append(p.Findings,
-			"The network cannot bear the loss of any one of: "+listed(s.SinglePoints, 12)+".")
+			"The network cannot survive the loss of any one of: "+listed(s.SinglePoints, 12)+".")
 	}
 	if unsure := casesWhere(s, func(c *drill.Case) bool { return c.Doubtful }); unsure != nil {
 		p.Findings = append(p.Findings,
@@ -47,7 +47,7 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 	if open := s.NotShown(); open > 0 {
 		p.Facts = append(p.Facts, fact{textfmt.Count(open), "not shown"})
 	}
-	// A count of none would be a claim about the cases that were not shown.
+	// A count of zero would wrongly clear the cases that are undecided.
 	if len(s.SinglePoints) > 0 || s.NotShown() == 0 {
 		p.Facts = append(p.Facts, fact{textfmt.Count(len(s.SinglePoints)), "single points of failure"})
 	}
@@ -80,7 +80,7 @@ func caseTone(c *drill.Case) tone {
 }
 
 func minimalSection(s *drill.Sweep) section {
-	const mostBars, mostRows = 12, 60
+	const maxBars, maxRows = 12, 60
 	out := section{
 		ID:    "minimal",
 		Title: "What the network cannot do without",
@@ -94,17 +94,17 @@ func minimalSection(s *drill.Sweep) section {
 	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
 		cases := casesWhere(s, func(c *drill.Case) bool { return c.Minimal && len(c.Down) == size+1 })
 		t := newTable("lrrll", title, "Lost", "Degraded", "Main cause", "Finding")
-		for _, c := range cases[:min(len(cases), mostRows)] {
+		for _, c := range cases[:min(len(cases), maxRows)] {
 			t.row(c.Name(), textfmt.Percent(c.Harm.Lost), textfmt.Percent(c.Harm.Degraded), spelled(c.MainCause()),
 				c.Finding())
-			if len(charted) < mostBars {
+			if len(charted) < maxBars {
 				names = append(names, c.Name())
 				charted = append(charted, c)
 				reach = max(reach, c.Harm.Lost+c.Harm.Degraded)
 			}
 		}
-		if len(cases) > mostRows {
-			t.Caption = leftOut(len(cases), mostRows, "--json")[0]
+		if len(cases) > maxRows {
+			t.Caption = leftOut(len(cases), maxRows, "--json")[0]
 		}
 		out.Tables = append(out.Tables, t)
 	}
@@ -175,16 +175,16 @@ func exposedNetwork(net *network.Network, s *drill.Sweep) section {
 
 // singlesSection is the matrix of parts against conditions.
 func singlesSection(s *drill.Sweep) section {
-	const mostColumns = 5
+	const maxColumns = 5
 	out := section{
 		ID:    "singles",
 		Title: "Each part alone",
 		Intro: "The most harmful come first, after the network with nothing down. " +
 			"A figure under grade_of_service is the calls in 1,000 blocked in the hour that was judged.",
 	}
-	for first := 0; first < len(s.Conditions); first += mostColumns {
-		last := min(first+mostColumns, len(s.Conditions))
-		t := newTable("lrrr"+strings.Repeat("l", mostColumns),
+	for first := 0; first < len(s.Conditions); first += maxColumns {
+		last := min(first+maxColumns, len(s.Conditions))
+		t := newTable("lrrr"+strings.Repeat("l", maxColumns),
 			slices.Concat([]string{"Down", "Calls", "Lost", "Degraded"}, s.Conditions[first:last])...)
 		for _, c := range append([]*drill.Case{&s.Baseline}, singles(s)...) {
 			t.row(c.Name(), textfmt.Count(c.Calls.Offered), textfmt.Percent(c.Harm.Lost),

@@ -10,9 +10,9 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
-// The measures of the matrix of pairs. It has as many parts as fit a page with legible marks.
+// These are the dimensions of the matrix of pairs. It has as many parts as fit a page with legible marks.
 const (
-	mostParts  = 50
+	maxParts   = 50
 	namesWidth = 140
 	widestCell = 24
 )
@@ -54,8 +54,8 @@ func pairsMatrixSection(s *drill.Sweep) section {
 		text string
 		drill.Case
 	}{
-		{"passes", drill.Case{Passed: true}}, {"fails, and would pass with less down", drill.Case{Minimal: true}},
-		{"fails, as it does with less down", drill.Case{}}, {"not shown", drill.Case{Doubtful: true}},
+		{"passes", drill.Case{Passed: true}}, {"fails; passes with fewer parts down", drill.Case{Minimal: true}},
+		{"also fails with fewer parts down", drill.Case{}}, {"not shown", drill.Case{Doubtful: true}},
 	} {
 		k := newKey(legend.text)
 		square(k.Drawing, chart.Point{X: 20, Y: 7}, 15, &legend.Case)
@@ -65,7 +65,7 @@ func pairsMatrixSection(s *drill.Sweep) section {
 	return out
 }
 
-// matrixParts keeps the scenario's order.
+// matrixParts returns the parts that the matrix shows, in the scenario's order.
 func matrixParts(s *drill.Sweep) []string {
 	blamed := map[string]int{}
 	for _, c := range casesWhere(s, func(c *drill.Case) bool { return c.Minimal }) {
@@ -80,7 +80,7 @@ func matrixParts(s *drill.Sweep) []string {
 	kept := slices.SortedStableFunc(slices.Values(ids), func(a, b string) int {
 		return cmp.Compare(blamed[b], blamed[a])
 	})
-	kept = kept[:min(len(kept), mostParts)]
+	kept = kept[:min(len(kept), maxParts)]
 	return slices.DeleteFunc(ids, func(id string) bool { return !slices.Contains(kept, id) })
 }
 

@@ -17,7 +17,7 @@ func faultsTable(faults []report.Fault) table {
 	}
 	t := newTable("lrrrrrrrrr", head...)
 	t.Caption = "Each fault, with the calls dialled while it lasted, and the harm to those and to calls in progress"
-	for _, f := range faults[:min(len(faults), mostFaultRows)] {
+	for _, f := range faults[:min(len(faults), maxFaultRows)] {
 		t.row(f.Row(none)[:len(head)]...)
 		if f.NeedsFailover && f.FailoverS == nil {
 			severity := caution
@@ -31,22 +31,22 @@ func faultsTable(faults []report.Fault) table {
 }
 
 func failoverNotes(r *report.Result) (notes []string) {
-	if len(r.Faults) > mostLanes {
+	if len(r.Faults) > maxLanes {
 		notes = append(notes, fmt.Sprintf(
 			"Of %s, the chart shades all and names the first %d, and the table lists up to %d; --json has them all.",
-			textfmt.Plural(len(r.Faults), "fault"), mostLanes, mostFaultRows))
+			textfmt.Plural(len(r.Faults), "fault"), maxLanes, maxFaultRows))
 	}
 	var spells []string
 	for _, spell := range r.TwoActive {
 		spells = append(spells, fmt.Sprintf("from %s to %s", report.Moment(spell.FromS), report.Moment(spell.ToS)))
 	}
 	if spells != nil {
-		notes = append(notes, "Two ALI hosts were active at once "+listed(spells, mostLanes)+".")
+		notes = append(notes, "Two ALI hosts were active at once "+listed(spells, maxLanes)+".")
 	}
 	return notes
 }
 
-// union keeps faults that overlap from darkening the shading until it hides the calls.
+// union merges overlapping spans, so that their shading does not darken until it hides the calls.
 func union(spans []span) (joined []span) {
 	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b span) int {
 		return cmp.Compare(a.from, b.from)
@@ -60,9 +60,9 @@ func union(spans []span) (joined []span) {
 	return joined
 }
 
-// overlaps is when two or more of the first few spans are in force.
+// overlaps returns the times at which two or more of the first few spans are in force.
 func overlaps(spans []span) (shared []span) {
-	for i, a := range spans[:min(len(spans), mostFaultRows)] {
+	for i, a := range spans[:min(len(spans), maxFaultRows)] {
 		for _, b := range spans[:i] {
 			from := max(a.from, b.from)
 			to := min(a.to, b.to)

@@ -20,7 +20,7 @@ func WriteImport(w io.Writer, name string, seed uint64, r *inventory.Report, fro
 	return p.write(w)
 }
 
-// importSections has none for a network that was not imported.
+// importSections returns the sections about an import, or none for a network that was not imported.
 func importSections(r *inventory.Report) []section {
 	if r == nil {
 		return nil

@@ -50,9 +50,9 @@ func gradedNetwork(net *network.Network, marks badges) section {
 	}
 }
 
-// worstSection spares the reader of a large network a search through its sheets.
+// worstSection lists the worst groups, so that the reader of a large network need not search its drawings.
 func worstSection(groups []report.Group) section {
-	const mostRows = 20
+	const maxRows = 20
 	worst := slices.DeleteFunc(slices.Clone(groups), func(g report.Group) bool { return groupTone(&g) != bad })
 	slices.SortStableFunc(worst, func(a, b report.Group) int {
 		return cmp.Compare(b.JudgedFigure().Blocking.Estimate, a.JudgedFigure().Blocking.Estimate)
@@ -61,8 +61,8 @@ func worstSection(groups []report.Group) section {
 		ID:     "worst",
 		Title:  "Groups that fail",
 		Intro:  "The worst come first.",
-		Tables: []table{groupsTable("Trunk group", "Trunks", worst[:min(len(worst), mostRows)])},
-		Notes:  leftOut(len(worst), mostRows, "the table of every trunk group"),
+		Tables: []table{groupsTable("Trunk group", "Trunks", worst[:min(len(worst), maxRows)])},
+		Notes:  leftOut(len(worst), maxRows, "the table of every trunk group"),
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-// The measures of a ladder, in pixels.
+// These are the dimensions of a ladder, in pixels.
 const (
 	firstLane   = 100
 	lanesWidth  = 310

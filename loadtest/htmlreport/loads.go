@@ -85,7 +85,7 @@ func loadCurveSection(r *sweep.Result) section {
 
 // loadMatrixSection has a table for each few loads, so that it never outgrows the page's width.
 func loadMatrixSection(r *sweep.Result) section {
-	const mostColumns = 8
+	const maxColumns = 8
 	s := section{
 		ID: "matrix", Title: "Each group at each load",
 		Intro: "Calls in 1,000 for which the group had no trunk, in the hour that was judged: " +
@@ -102,7 +102,7 @@ func loadMatrixSection(r *sweep.Result) section {
 			fmt.Sprintf("Left out: %s that blocked no call at any load.", textfmt.Plural(spared, "group")),
 		}
 	}
-	for points := range slices.Chunk(r.Points, mostColumns) {
+	for points := range slices.Chunk(r.Points, maxColumns) {
 		head := []string{"Trunk group", "Trunks"}
 		for _, at := range points {
 			head = append(head, percent(at.Load))

@@ -9,17 +9,18 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
-// The measures of the drawing of the ALI hosts, in pixels.
+// These are the dimensions of the drawing of the ALI hosts, in pixels.
 const (
 	peerWidth = 170
 	peerPitch = 21
 	hostPitch = 72
 )
 
-// Beyond usualPeers on a side, only the elements that are marked have a box each, up to mostPeers.
-const usualPeers, mostPeers = 10, 30
+// With more than defaultPeers on a side, only the marked elements get a box each, up to maxPeers.
+const defaultPeers, maxPeers = 10, 30
 
-// locationSheet has the ALI hosts, with what they ask on the left and who asks them on the right.
+// locationSheet is the drawing of the ALI hosts, with the elements that they query on the left and those that query
+// them on the right.
 type locationSheet struct{ canvas }
 
 // peers are the elements on one side. Those that are not shown share a box.
@@ -30,7 +31,7 @@ type peers struct {
 
 func (p peers) height() float64 { return float64(len(p.shown)+min(p.others, 1)) * peerPitch }
 
-// locationFigures has one figure, or none if there is no ALI host.
+// locationFigures returns one figure, or none if there is no ALI host.
 func locationFigures(net *network.Network, marks badges) []figure {
 	hosts := net.ALIHosts
 	if len(hosts) == 0 {
@@ -67,17 +68,17 @@ func locationFigures(net *network.Network, marks badges) []figure {
 
 func (s *locationSheet) peers(all []network.NodeID) peers {
 	shown := all
-	if len(all) > usualPeers {
+	if len(all) > defaultPeers {
 		shown = slices.DeleteFunc(slices.Clone(all), func(id network.NodeID) bool {
 			t := s.badges[s.net.Nodes[id].ID].tone
 			return t != bad && t != doubtful && s.linkNote(id) == ""
 		})
-		shown = shown[:min(len(shown), mostPeers)]
+		shown = shown[:min(len(shown), maxPeers)]
 	}
 	return peers{shown, len(all) - len(shown)}
 }
 
-// linkNote is that of any of an element's links to the hosts.
+// linkNote returns the note on any of an element's links to the hosts.
 func (s *locationSheet) linkNote(peer network.NodeID) (note string) {
 	for _, host := range s.net.ALIHosts {
 		note = cmp.Or(note, s.badges[linkID(s.net, host, peer)].note)
@@ -85,12 +86,12 @@ func (s *locationSheet) linkNote(peer network.NodeID) (note string) {
 	return note
 }
 
-// level is the height of the middle of the host of a given rank.
+// level returns the y coordinate of the middle of the host of a given rank.
 func (s *locationSheet) level(rank int) float64 {
 	return (s.Height+headHeight)/2 + hostPitch*(float64(rank)-float64(len(s.net.ALIHosts)-1)/2)
 }
 
-// drawSide takes -1 for the left and 1 for the right.
+// drawSide draws the elements on the left (-1) or the right (1).
 func (s *locationSheet) drawSide(p peers, side float64) {
 	at := chart.Point{
 		X: fullWidth/2 + side*(fullWidth/2-peerWidth/2-1),

@@ -9,7 +9,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
-// The measures of the network's drawing, in pixels.
+// These are the dimensions of the network's drawing, in pixels.
 const (
 	headHeight   = 22
 	chipHeight   = 15
@@ -22,7 +22,7 @@ const (
 	tandemPitch  = 130
 )
 
-// rowsPerSheet is as many groups on one side as fit a printed page.
+// rowsPerSheet is how many groups on one side fit a printed page.
 const rowsPerSheet = 36
 
 // spoke is a switch or a PSAP with its groups to the tandems of one sheet.
@@ -37,8 +37,8 @@ type sheet struct {
 	tandems []network.NodeID
 }
 
-// networkFigures draws each pair of tandems apart, and over several sheets if it has many spokes, so that no
-// size of network makes the lettering smaller.
+// networkFigures draws each pair of tandems separately, over several sheets if it has many spokes, so that the
+// lettering stays the same size in any network.
 func networkFigures(net *network.Network, marks badges) (figures []figure) {
 	for _, tandems := range tandemPairs(net) {
 		s := sheet{canvas{net: net, badges: marks}, tandems}
@@ -78,7 +78,8 @@ func tandemPairs(net *network.Network) (pairs [][]network.NodeID) {
 	return pairs
 }
 
-// spokes lists the switches that feed the sheet's tandems, or else all that those feed but each other.
+// spokes lists either the switches that feed the sheet's tandems, or the elements outside the pair that those tandems
+// feed.
 func (s *sheet) spokes(feeding bool) (spokes []spoke) {
 	groupsOf := make([][]network.GroupID, len(s.net.Nodes))
 	for id, group := range s.net.Groups {
@@ -135,13 +136,13 @@ func (s *sheet) draw(left, right []spoke) *chart.Drawing {
 	return s.Drawing
 }
 
-// level is the height of a tandem's middle.
+// level returns the y coordinate of a tandem's middle.
 func (s *sheet) level(tandem network.NodeID) float64 {
 	return (s.Height+headHeight-elementGap)/2 +
 		tandemPitch*(float64(slices.Index(s.tandems, tandem))-float64(len(s.tandems)-1)/2)
 }
 
-// drawSide takes -1 for the left and 1 for the right.
+// drawSide draws the spokes on the left (-1) or the right (1).
 func (s *sheet) drawSide(spokes []spoke, side float64) {
 	out := func(fromMiddle float64) float64 { return fullWidth/2 + side*fromMiddle }
 	const elementAt, chipAt = fullWidth/2 - elementWidth/2 - 1, fullWidth/2 - elementWidth - chipWidth/2 - 4
@@ -153,7 +154,7 @@ func (s *sheet) drawSide(spokes []spoke, side float64) {
 			group := &s.net.Groups[id]
 			row := y + (float64(i)+0.5)*chipPitch
 			b := s.badges[group.ID]
-			// Lines land along the tandem's edge in the order of their rows, and so stay apart.
+			// Lines meet the tandem's edge in the order of their rows, so that they do not cross.
 			landing := s.level(group.From+group.To-spoke.node) + (row/s.Height-0.5)*(tandemHeight-6)
 			from := out(chipAt - chipWidth/2)
 			to := out(tandemWidth / 2)

@@ -13,10 +13,10 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
-// ContentSecurityPolicy is in every report, and is all that a server need allow one.
+// ContentSecurityPolicy is embedded in every report, and is all that a server has to allow for one.
 const ContentSecurityPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
-// The widths of a figure that has a row to itself, and of one that shares it.
+// These are the widths of a figure that has a row to itself, and of one that shares a row.
 const (
 	fullWidth = 780
 	halfWidth = 380
@@ -30,7 +30,7 @@ var layout = template.Must(template.New("report.html").Funcs(template.FuncMap{
 	"isHalf": func(d *chart.Drawing) bool { return d.Width == halfWidth },
 }).ParseFS(files, "*"))
 
-// tone is a judgement. It is always shown by its Mark as well as its colour.
+// tone says whether something is good or bad. It is always shown by its Mark as well as its colour.
 type tone string
 
 const (
@@ -71,7 +71,7 @@ type page struct {
 // fact is a headline figure.
 type fact struct{ Value, Label string }
 
-// section is left out if it has nothing under its introduction.
+// section is one part of a report. It is left out if it has nothing but its introduction.
 type section struct {
 	ID, Title, Intro string
 	Key              []key
@@ -120,7 +120,7 @@ func (p *page) add(sections ...section) {
 	}
 }
 
-// say takes a summary whose first line is the verdict.
+// say sets the page's verdict and findings from a summary whose first line is the verdict.
 func (p *page) say(summary string) {
 	lines := strings.Split(summary, "\n")
 	p.Verdict = lines[0]

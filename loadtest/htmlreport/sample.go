@@ -14,10 +14,10 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// mostSearched is how many of a run's first calls are looked through for examples.
-const mostSearched = 200_000
+// maxSearched is how many of a run's first calls are searched for examples.
+const maxSearched = 200_000
 
-// Example is one call that stands for those of its kind.
+// Example is a representative call of one kind.
 type Example struct {
 	Kind   string
 	Ladder *ladder.Ladder
@@ -28,7 +28,7 @@ type callKind struct {
 	count func(*tally.Counts) uint64
 }
 
-// A call is of the first kind that counts it.
+// A call belongs to the first kind that matches it.
 var callKinds = []callKind{
 	{"A blocked call", func(c *tally.Counts) uint64 { return c.Blocked }},
 	{"A call that a fault ended", func(c *tally.Counts) uint64 { return c.Dropped + c.CutOff }},
@@ -47,16 +47,16 @@ type Sampler struct {
 	net *network.Network
 	// chosen has a call's number, or zero, for each kind.
 	chosen []uint64
-	// stories has a nil for each call that was passed over, whose trunks may yet clear.
+	// stories holds nil for each call that was not chosen, because messages that clear its trunks may still come.
 	stories map[uint64]*ladder.Builder
 }
 
-// NewSampler is for a run that cannot be played again, as a live one cannot.
+// NewSampler returns a Sampler for a run that cannot be replayed, such as a live one.
 func NewSampler(net *network.Network) *Sampler {
 	return &Sampler{net, make([]uint64, len(callKinds)), map[uint64]*ladder.Builder{}}
 }
 
-// Observer follows every call until its record tells its kind.
+// Observer returns hooks that follow every call until its record shows its kind.
 func (s *Sampler) Observer() tally.Observer {
 	return tally.Observer{
 		Message: func(at clock.Time, m *event.Message) {
@@ -79,7 +79,7 @@ func (s *Sampler) Observer() tally.Observer {
 
 func (s *Sampler) follow(call event.CallID) *ladder.Builder {
 	story, known := s.stories[call.Number()]
-	if !known && call.Number() != 0 && len(s.stories) < mostSearched {
+	if !known && call.Number() != 0 && len(s.stories) < maxSearched {
 		story = ladder.NewBuilder(s.net, call.Number())
 		s.stories[call.Number()] = story
 	}
@@ -100,7 +100,7 @@ func (s *Sampler) choose(r *lifecycle.Record) bool {
 	return true
 }
 
-// Examples has the typical call first.
+// Examples returns the chosen calls, with the typical call first.
 func (s *Sampler) Examples() (examples []Example) {
 	for i := range callKinds {
 		kind := (i + len(callKinds) - 1) % len(callKinds)
@@ -125,7 +125,7 @@ func Replay(
 		}
 		return false
 	}
-	left := min(counts.Offered, mostSearched)
+	left := min(counts.Offered, maxSearched)
 	for index := 0; index < plan.Segments() && left > 0 && wanting(); index++ {
 		segment := replayed{net, plan, index, seed}
 		var stories tally.Observer

@@ -77,7 +77,7 @@ func orderSection(r *sizing.Result) section {
 // rowsThatFit is how many groups and shifts the printed page has room for, beside its sentences and its other rows.
 func rowsThatFit(r *sizing.Result, notes []string) int {
 	// The page's heights are counted in rows of a table, and its widths in characters.
-	const pageRows, findingWidth, noteWidth, fewestRows = 33, 100, 115, 4
+	const pageRows, findingWidth, noteWidth, minRows = 33, 100, 115, 4
 	used := 0.0
 	for _, finding := range r.Findings() {
 		used += 0.3 + 0.9*float64(1+len(finding)/findingWidth)
@@ -90,14 +90,14 @@ func rowsThatFit(r *sizing.Result, notes []string) int {
 		for _, t := range r.OrderTables(rows) {
 			height += 1.5 + float64(len(t.Rows))
 		}
-		if height <= pageRows || rows == fewestRows {
+		if height <= pageRows || rows == minRows {
 			return rows
 		}
 	}
 }
 
 func orderNotes(r *sizing.Result) []string {
-	const mostWarnings = 2
+	const maxWarnings = 2
 	notes := []string{r.Sum(), strings.ReplaceAll(r.DataText(), "\n", " "), r.EndToEnd()}
 	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
 		notes[2] += " As sized, one carrier alone could flood an answering point."
@@ -109,10 +109,10 @@ func orderNotes(r *sizing.Result) []string {
 	warnings := slices.DeleteFunc(slices.Clone(r.Warnings), func(text string) bool {
 		return strings.Contains(r.DataText(), text) || slices.Contains(r.DataWarnings, text)
 	})
-	for _, warning := range warnings[:min(len(warnings), mostWarnings)] {
+	for _, warning := range warnings[:min(len(warnings), maxWarnings)] {
 		notes = append(notes, "Warning: "+warning)
 	}
-	if len(warnings) > mostWarnings {
+	if len(warnings) > maxWarnings {
 		notes = append(notes, "More warnings are under “The network as sized”.")
 	}
 	// Whoever signs the order must see every doubt about its data, and see it first.
@@ -221,7 +221,7 @@ func positionsSection(r *sizing.Result) section {
 var sufficiency = map[tone]string{good: "enough", bad: "too few", caution: "short after growth"}
 
 func casesSection(r *sizing.Result) section {
-	const mostFloods = 10
+	const maxFloods = 10
 	cases := newTable("llrrrrl", "End to end", "Hour judged", "Calls", "Blocked", "In 1,000", "95% interval", "Grade")
 	for _, c := range r.Cases {
 		j := c.Judged
@@ -242,12 +242,12 @@ func casesSection(r *sizing.Result) section {
 		if sized {
 			when = "as sized"
 		}
-		for _, f := range all[:min(len(all), mostFloods)] {
+		for _, f := range all[:min(len(all), maxFloods)] {
 			floods.row(f.PSAP, f.Carrier, when, textfmt.Count(f.CarrierTrunks), textfmt.Count(f.PSAPTrunks))
 		}
-		if len(all) > mostFloods {
+		if len(all) > maxFloods {
 			s.Notes = append(s.Notes,
-				fmt.Sprintf("There are %d more %s, which --json lists.", len(all)-mostFloods, when))
+				fmt.Sprintf("There are %d more %s, which --json lists.", len(all)-maxFloods, when))
 		}
 	}
 	s.Tables = []table{cases, floods}

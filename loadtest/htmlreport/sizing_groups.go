@@ -12,9 +12,9 @@ import (
 )
 
 func curvesSection(r *sizing.Result) section {
-	const mostShown = 6
+	const maxShown = 6
 	groups := slices.DeleteFunc(slices.Concat(r.TrunkGroups, r.ESRKPools), func(g sizing.Group) bool {
-		return g.Grading == nil || len(g.Curve) == 0 || g.Curve[0].Judged.Offered < fewestCharted
+		return g.Grading == nil || len(g.Curve) == 0 || g.Curve[0].Judged.Offered < minCharted
 	})
 	slices.SortStableFunc(groups, func(a, b sizing.Group) int {
 		return cmp.Or(cmp.Compare(max(0, b.Trunks-b.Today), max(0, a.Trunks-a.Today)),
@@ -26,7 +26,7 @@ func curvesSection(r *sizing.Result) section {
 			"Each dot is the same simulated calls on that many trunks, in the case that set the size.",
 		Key: append(blockingKey(r.Target), lineKey("theory", "Erlang B"), lineKey("event", "the size needed")),
 	}
-	for _, g := range groups[:min(len(groups), mostShown)] {
+	for _, g := range groups[:min(len(groups), maxShown)] {
 		s.Figures = append(s.Figures, curveFigure(g, r.Target))
 	}
 	return s

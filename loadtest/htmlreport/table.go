@@ -26,7 +26,7 @@ type cell struct {
 // none fills a cell that has no value.
 const none = "–"
 
-// newTable takes an l or an r for each column.
+// newTable returns an empty table. The alignment has an "l" or an "r" for each column.
 func newTable(align string, head ...string) table {
 	var t table
 	for i, text := range head {
@@ -46,7 +46,7 @@ func (t *table) row(texts ...string) {
 // extend adds a cell to the last row.
 func (t *table) extend(c cell) { t.Rows[len(t.Rows)-1] = append(t.Rows[len(t.Rows)-1], c) }
 
-// judge marks a cell of the last row.
+// judge sets the tone of a cell in the last row.
 func (t *table) judge(column int, judgement tone) { t.Rows[len(t.Rows)-1][column].Tone = judgement }
 
 func perThousand(share float64) string {
@@ -80,7 +80,7 @@ var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mp
 // spelled turns one of the JSON's codes into words.
 func spelled(code string) string { return capitals.Replace(code) }
 
-// listed names the first few.
+// listed joins the first few names into a list.
 func listed(names []string, most int) string { return report.Listed(names, most) }
 
 func gradeTone(verdict tally.Verdict) tone {

@@ -12,10 +12,10 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-// These keep a drill of very many faults from burying the rest.
+// These limits keep a drill with very many faults from filling the report.
 const (
-	mostLanes     = 12
-	mostFaultRows = 100
+	maxLanes     = 12
+	maxFaultRows = 100
 )
 
 // layer is one part of a stacked bar. The layers of a stack count no call twice.
@@ -44,13 +44,13 @@ type span struct {
 	from, to float64
 }
 
-// timeline is plots one above another, on one axis of time.
+// timeline is a stack of plots that share one time axis.
 type timeline struct {
 	*chart.Drawing
 	axis   chart.Axis
 	steps  []report.Step
 	shaded []span
-	// instants are ruled through every plot.
+	// instants are drawn as vertical lines through every plot.
 	instants []float64
 }
 
@@ -105,7 +105,7 @@ func timelineSection(r *report.Result) section {
 }
 
 func (t *timeline) draw() (keys []key, figures []figure) {
-	lanes := t.shaded[:min(len(t.shaded), mostLanes)]
+	lanes := t.shaded[:min(len(t.shaded), maxLanes)]
 	t.Height = float64(len(lanes)) * chipPitch
 	if len(t.steps) == 0 {
 		t.drawLanes(t.plot(70, chart.Axis{High: 1}), lanes)
@@ -161,7 +161,7 @@ func (t *timeline) stack(height float64, label string, layers []layer) *chart.Pl
 		for i, l := range layers {
 			below[i+1] = below[i] + l.count(&step.Calls)
 		}
-		// From the top down, so that a few lost calls are not painted over by the many answered.
+		// Layers are drawn from the top down, so that a few lost calls are not painted over by the many answered.
 		for i, l := range slices.Backward(layers) {
 			if count := l.count(&step.Calls); count > 0 {
 				plot.Bar(l.style, chart.Point{X: step.FromS + gap, Y: float64(below[i])}, chart.Point{
@@ -172,7 +172,7 @@ func (t *timeline) stack(height float64, label string, layers []layer) *chart.Pl
 			}
 		}
 	}
-	for _, at := range t.instants[:min(len(t.instants), mostFaultRows)] {
+	for _, at := range t.instants[:min(len(t.instants), maxFaultRows)] {
 		plot.Upright("event", at)
 	}
 	return plot

@@ -10,12 +10,12 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-// judgeRun leads with whatever most limits what the reader may conclude.
+// judgeRun writes the run's verdict, starting with whatever most limits what the reader may conclude.
 func (p *page) judgeRun(r *report.Result) {
 	if m := r.Machinery; m != nil && !m.Valid {
 		p.Tone = bad
 		p.Findings = m.Problems
-		p.Verdict = "This run is invalid: the twin's own machinery, not the network, distorted its figures."
+		p.Verdict = "This run is invalid: NATS, Temporal or a service distorted its figures."
 		return
 	}
 	var lines []string
@@ -24,7 +24,7 @@ func (p *page) judgeRun(r *report.Result) {
 	p.Tone = gradeTone(r.GradeOfService)
 	switch {
 	case p.Tone == bad && len(r.Faults) == 0:
-		// The grade of service says it best, and the expectations follow.
+		// The grade of service is the clearest headline here, and the expectations follow it.
 	case missed != nil:
 		p.Tone = bad
 		lines = missed
@@ -55,7 +55,8 @@ func (p *page) judgeRun(r *report.Result) {
 	p.say(strings.Join(lines, "\n"))
 }
 
-// judgeMetDrill allows for a drill that expects an outage, and for which meeting that is no clean bill of health.
+// judgeMetDrill writes the verdict of a drill that met its expectations. A drill may expect an outage, so meeting them
+// does not mean that no call was harmed.
 func judgeMetDrill(r *report.Result) (tone, []string) {
 	c := &r.Calls
 	const met = "The drill met every expectation"
@@ -80,7 +81,7 @@ func conditionsWhere(r *report.Result, is func(*report.Expectation) bool) (condi
 	return conditions
 }
 
-// missedExpectations is a sentence, or none.
+// missedExpectations returns a sentence about the missed expectations, or nothing.
 func missedExpectations(r *report.Result) []string {
 	missed := conditionsWhere(r, (*report.Expectation).Failed)
 	switch {

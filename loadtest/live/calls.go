@@ -22,15 +22,15 @@ import (
 )
 
 const (
-	// temporalPatience is how long Temporal may be away before a call counts as lost.
+	// temporalPatience is how long Temporal may be unreachable before a call counts as lost.
 	temporalPatience = 45 * time.Second
-	// stopWait is how long stopped calls get to hand in their records.
+	// stopWait is how long stopped calls have to deliver their records.
 	stopWait = 5 * time.Second
-	// chaseInterval is how long no record may arrive before Temporal is asked about the calls that are still open.
+	// chaseInterval is how long the session waits with no new record before it asks Temporal about the open calls.
 	chaseInterval = 5 * time.Second
 )
 
-// calls is the attempts that have no record yet, redials that are still to come included.
+// calls holds the attempts that have no record yet, including scheduled redials.
 type calls struct {
 	sync.Mutex
 	open          map[event.CallID]*openCall
@@ -45,7 +45,7 @@ type openCall struct {
 	lifecycle.Caller
 	ctx  context.Context
 	span trace.Span
-	// begun is set once it is dialled, and started once Temporal has it.
+	// begun is set once the call is dialled, and started once Temporal has accepted its workflow.
 	begun, started bool
 	stream         uint64
 	commands       uint32
@@ -182,7 +182,7 @@ func (s *Session) Command(id event.CallID, action event.Action) bool {
 	call.commands++
 	e.Stream = call.stream
 	e.Sequence = call.commands
-	// A command that never arrives leaves its call open, and is noticed there.
+	// A lost command leaves its call open, which is detected later.
 	go s.network.Bus.Tell(s.ctx, s.Run, []*callevent.Event{e}) //nolint:errcheck
 	return true
 }
@@ -218,7 +218,8 @@ func (s *Session) StopCalls() {
 	}
 }
 
-// chaseRecords gets from Temporal the records that NATS did not bring, and finds the calls that it has lost.
+// chaseRecords fetches from Temporal the records that NATS did not deliver, and detects the calls that Temporal has
+// lost.
 func (s *Session) chaseRecords() {
 	reached := time.Now()
 	for bus.Pause(s.ctx, chaseInterval) {

@@ -8,7 +8,7 @@ import (
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
 )
 
-// Figures asks every element at once, so that those which have hung cost one wait in all.
+// Figures collects every element's statistics. It asks them all at once, so that hung elements cost only one time-out.
 func (n *Network) Figures(ctx context.Context) []telemetry.Figures {
 	elements := n.Elements()
 	all := make([]telemetry.Figures, len(elements))

@@ -11,7 +11,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// FaultID counts the faults put into a session, from one.
+// FaultID numbers the faults injected into a session, from one.
 type FaultID int
 
 // Inject puts a fault into the running network. Its times run from now.
@@ -51,8 +51,8 @@ func (s *Session) turnOn(id FaultID) {
 	}
 }
 
-// Lift ends an injected fault now, or starts again a service whose process was seen to go. It is false if the
-// fault is over or unknown.
+// Lift ends an injected fault now, or restarts a service whose process has exited. It returns false if the fault is
+// over or unknown.
 func (s *Session) Lift(id FaultID) bool {
 	s.stage.Lock()
 	defer s.stage.Unlock()
@@ -73,8 +73,8 @@ func (s *Session) Lift(id FaultID) bool {
 	return true
 }
 
-// Faults lists those injected and the processes seen to go, in the order of their ids. One that is over has
-// its Until in the past.
+// Faults lists the injected faults and the unexpected process exits, in order of id. A fault that is over has its Until
+// in the past.
 func (s *Session) Faults() []network.Fault {
 	s.stage.Lock()
 	defer s.stage.Unlock()
@@ -88,11 +88,12 @@ type Injection struct {
 	Lift  FaultID
 }
 
-// Injected is one of a session's faults, as another process is told of it.
+// Injected describes one of a session's faults to another process.
 type Injected struct {
 	ID    FaultID `json:"id"`
 	Fault string  `json:"fault"`
-	// InS is how long until it starts, and LeftS until it ends, which is null if it lasts until it is lifted.
+	// InS is the seconds until the fault starts, and LeftS until it ends. LeftS is null if the fault lasts until it is
+	// lifted.
 	InS   float64  `json:"starts_in_s"`
 	LeftS *float64 `json:"ends_in_s"`
 }
@@ -122,12 +123,12 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 	return open, nil
 }
 
-// ErrNotRunning marks a network that no session holds.
+// ErrNotRunning means that no session holds the network.
 var ErrNotRunning = errors.New(
 	"no network is running this scenario, or it has been edited since, or another release is running it; " +
 		"'e911twin up' starts one")
 
-// Inject asks whoever holds a network to change its faults, and returns those that are not over.
+// Inject asks the session that holds a network to change its faults, and returns the faults that have not ended.
 func Inject(ctx context.Context, conn *bus.Conn, request Injection) ([]Injected, error) {
 	faults, err := bus.Ask[Injection, []Injected](ctx, conn, bus.InjectFault, request, 10*askWait)
 	if errors.Is(err, bus.ErrNobody) {

@@ -20,9 +20,9 @@ import (
 )
 
 const (
-	// askWait is how long a healthy service may take to answer a question.
+	// askWait is how long a healthy service may take to answer a request.
 	askWait = 2 * time.Second
-	// quickPoll is for what is expected at any moment.
+	// quickPoll is the polling interval for something that is expected at any moment.
 	quickPoll = 25 * time.Millisecond
 )
 
@@ -41,7 +41,7 @@ type Network struct {
 	outsideCalls *atomic.Uint64
 }
 
-// Connect reaches the servers. The services need not be there yet.
+// Connect connects to the servers. The services need not be running yet.
 func Connect(ctx context.Context, net *network.Network, servers Servers) (*Network, error) {
 	conn, err := bus.Connect(servers.NATS, net, "driver")
 	if err != nil {
@@ -55,7 +55,7 @@ func Connect(ctx context.Context, net *network.Network, servers Servers) (*Netwo
 	return &Network{Network: net, Bus: conn, Temporal: temporal, outsideCalls: new(atomic.Uint64)}, nil
 }
 
-// Close leaves the services running.
+// Close disconnects, and leaves the services running.
 func (n *Network) Close() {
 	n.Temporal.Close()
 	n.Bus.Close()
@@ -114,13 +114,13 @@ func (n *Network) Await(ctx context.Context, patience time.Duration) error {
 }
 
 func (n *Network) names(ids []network.NodeID) string {
-	const mostNamed = 8
+	const maxNamed = 8
 	var names []string
-	for _, id := range ids[:min(len(ids), mostNamed)] {
+	for _, id := range ids[:min(len(ids), maxNamed)] {
 		names = append(names, n.Nodes[id].ID)
 	}
-	if len(ids) > mostNamed {
-		names = append(names, fmt.Sprintf("%d more", len(ids)-mostNamed))
+	if len(ids) > maxNamed {
+		names = append(names, fmt.Sprintf("%d more", len(ids)-maxNamed))
 	}
 	return strings.Join(names, ", ")
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// OutsideCalls are a session's terms for calls that outside equipment sends to its switches.
+// OutsideCalls say how a session treats the calls that outside equipment sends to its switches.
 type OutsideCalls struct {
-	// Most is how many are taken. With zero they are all refused.
+	// Most is the maximum number of calls to accept. Zero refuses them all.
 	Most uint64
 	// Dialled, if set, gets each call before its first event.
 	Dialled func(*Session, lifecycle.Caller)
@@ -35,7 +35,7 @@ var (
 	errNoSuchCall = errors.New("the call has ended")
 )
 
-// serveOutsideCalls gives each subscription to keep.
+// serveOutsideCalls subscribes to requests about outside calls, and passes each subscription to keep.
 func (s *Session) serveOutsideCalls(keep func(bus.Subscription, error)) {
 	conn := s.network.Bus
 	keep(bus.Serve(conn, s.Run.NumberOutsideCall(), func(struct{}) (event.CallID, error) {
@@ -62,10 +62,10 @@ func (s *Session) dialOutside(call bus.OutsideCall) error {
 		return errGateClosed
 	}
 	s.calls.Lock()
-	behind := s.calls.starting > mostStarting
+	behind := s.calls.starting > maxStarting
 	s.calls.Unlock()
 	if behind {
-		s.Trouble("Temporal fell more than %d calls behind, so calls from outside were refused", mostStarting)
+		s.Trouble("Temporal fell more than %d calls behind, so calls from outside were refused", maxStarting)
 		return errors.New("the twin has fallen behind")
 	}
 	s.gate.admitted++
@@ -93,7 +93,8 @@ func (s *Session) closeGate() {
 	s.gate.Most = 0
 }
 
-// awaitOutsideCalls returns once the gate has admitted as many as it may, or else is false.
+// awaitOutsideCalls waits until the maximum number of outside calls has been admitted. It returns false if the wait
+// ends before that.
 func (s *Session) awaitOutsideCalls(ctx context.Context) bool {
 	for {
 		s.gate.Lock()
@@ -105,7 +106,8 @@ func (s *Session) awaitOutsideCalls(ctx context.Context) bool {
 	}
 }
 
-// hangUpOutside keeps the hang-up of a call whose workflow has not started, since Temporal would drop its signal.
+// hangUpOutside holds back an outside caller's hang-up if the call's workflow has not started, since Temporal would
+// drop the signal.
 func (s *Session) hangUpOutside(id event.CallID) {
 	s.calls.Lock()
 	call := s.calls.open[id]

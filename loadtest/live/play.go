@@ -18,9 +18,9 @@ import (
 )
 
 const (
-	// mostStarting is the backlog of calls at which a run is hopelessly behind, and stops.
-	mostStarting = 1000
-	// stuckAfter is how long past their talk times the last calls may go without ending before they are given up.
+	// maxStarting is the backlog of unstarted calls at which a run cannot catch up, and stops.
+	maxStarting = 1000
+	// stuckAfter is how long the last calls may outlast their talk times before the run abandons them.
 	stuckAfter = 30 * clock.Minute
 )
 
@@ -32,7 +32,7 @@ type Options struct {
 	Observer tally.Observer
 	// Keep, if set, gets each record within its call's trace.
 	Keep func(context.Context, *lifecycle.Record)
-	// Progress, if set, hears how many calls are done and how many there may be.
+	// Progress, if set, is called with the number of finished calls and the estimated total.
 	Progress func(done, most float64)
 	// Started, if set, gets the session before its first call.
 	Started func(*Session)
@@ -126,7 +126,8 @@ func (s *Session) StageAll(ctx context.Context, changes []network.Change) {
 	}
 }
 
-// Load dials a stream's callers, and returns when the last one dialled and whether that was all of them.
+// Load dials a stream's callers. It returns the time at which the last one dialled, and whether the stream was
+// exhausted.
 func (s *Session) Load(ctx context.Context, stream *traffic.Stream) (last clock.Time, complete bool) {
 	var caller lifecycle.Caller
 	for !stream.Over() && stream.Next(&caller) && traffic.Measured(caller.ID) {
@@ -134,10 +135,10 @@ func (s *Session) Load(ctx context.Context, stream *traffic.Stream) (last clock.
 			return last, false
 		}
 		s.calls.Lock()
-		behind := s.calls.starting > mostStarting || s.calls.lost > mostStarting
+		behind := s.calls.starting > maxStarting || s.calls.lost > maxStarting
 		s.calls.Unlock()
 		if behind {
-			s.Trouble("Temporal fell more than %d calls behind, so the run was stopped; lower --speed", mostStarting)
+			s.Trouble("Temporal fell more than %d calls behind, so the run was stopped; lower --speed", maxStarting)
 			return last, false
 		}
 		s.Dial(caller)
@@ -146,7 +147,7 @@ func (s *Session) Load(ctx context.Context, stream *traffic.Stream) (last clock.
 	return last, true
 }
 
-// awaitCalls is false if the context ends first.
+// awaitCalls waits for the open calls to end. It returns false if the context ends first.
 func (s *Session) awaitCalls(ctx context.Context) bool {
 	open := s.Open()
 	quietSince := time.Now()

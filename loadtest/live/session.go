@@ -29,7 +29,7 @@ const (
 // ErrBusy means that a measured run is using the network.
 var ErrBusy = errors.New("another run is using this network")
 
-// Settings are a session's.
+// Settings configure a session.
 type Settings struct {
 	Seed uint64
 	// Speed is model seconds per real second.
@@ -38,7 +38,7 @@ type Settings struct {
 	Start clock.Time
 	// Measured keeps other runs off the network. A session that is not measured ends when a measured one starts.
 	Measured bool
-	// Drill says that faults will set off the network's time-outs.
+	// Drill is set if faults are expected to trigger the network's time-outs.
 	Drill bool
 	// Observer is called from one goroutine at a time, and must not call the session. Its Message gets the
 	// elements' notices whatever Trace is.
@@ -74,7 +74,7 @@ type Session struct {
 	breaks    int64
 }
 
-// Begin starts every element afresh, with the scenario's opening records and standing faults in place.
+// Begin resets every element, and applies the scenario's initial records and the faults that are already in force.
 func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error) {
 	holder, held := n.Holder(ctx)
 	if held && (holder.Measured || !settings.Measured) {
@@ -140,7 +140,7 @@ func (s *Session) start(ctx context.Context, held bool) error {
 	keep(bus.Serve(conn, bus.CurrentSession, func(struct{}) (bus.Session, error) { return s.Session, nil }))
 	if held {
 		if _, err := bus.Ask[struct{}, struct{}](ctx, conn, bus.GiveWay, struct{}{}, time.Minute); err != nil {
-			return fmt.Errorf("the running network did not give way: %w", err)
+			return fmt.Errorf("the running network did not release its session: %w", err)
 		}
 	}
 	keep(bus.Serve(conn, s.Run.Records(), func(r *lifecycle.Record) (struct{}, error) {
@@ -171,7 +171,7 @@ func (s *Session) start(ctx context.Context, held bool) error {
 	return errors.Join(errs...)
 }
 
-// stageStanding stages those of the chosen changes that are in force when the session begins.
+// stageStanding applies the selected changes that are in force when the session begins.
 func (s *Session) stageStanding(chosen func(network.Change) bool) {
 	for _, change := range inForceAt(s.network.Changes, s.began) {
 		if chosen(change) {
@@ -230,7 +230,7 @@ func (s *Session) observe(tell func()) {
 // Now is the model time.
 func (s *Session) Now() clock.Time { return s.Wall().Now() }
 
-// Until waits for a model time, and is false if the context or the session ends first.
+// Until waits for a model time. It returns false if the context or the session ends first.
 func (s *Session) Until(ctx context.Context, at clock.Time) bool {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -238,7 +238,7 @@ func (s *Session) Until(ctx context.Context, at clock.Time) bool {
 	return bus.Pause(ctx, time.Until(s.Wall().Instant(at))) && s.ctx.Err() == nil
 }
 
-// Done is closed when the session has ended, or given way to a run.
+// Done is closed when the session has ended, or a measured run has replaced it.
 func (s *Session) Done() <-chan struct{} { return s.ctx.Done() }
 
 // Close stops the calls in progress, and brings back the processes that faults have ended or frozen.
@@ -256,10 +256,10 @@ func (s *Session) Close() {
 
 // Trouble records a failure of NATS, Temporal or a service, which makes the run invalid.
 func (s *Session) Trouble(format string, args ...any) {
-	const mostTroubles = 10
+	const maxTroubles = 10
 	s.troubling.Lock()
 	defer s.troubling.Unlock()
-	if text := fmt.Sprintf(format, args...); len(s.troubles) < mostTroubles && !slices.Contains(s.troubles, text) {
+	if text := fmt.Sprintf(format, args...); len(s.troubles) < maxTroubles && !slices.Contains(s.troubles, text) {
 		s.troubles = append(s.troubles, text)
 	}
 }

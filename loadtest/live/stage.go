@@ -16,12 +16,12 @@ import (
 // stage is the faults in force, and the state of the services' processes.
 type stage struct {
 	sync.Mutex
-	// standing is what an element that starts again must be told: open faults, and every revision.
-	standing []network.Change
-	elements []element
+	// replayOnRestart lists what a restarted element must be told: the faults in force, and every revision.
+	replayOnRestart []network.Change
+	elements        []element
 	// impaired is set once anything but records has been staged, such as a cutover's maintenance.
 	impaired bool
-	// faults has those that were injected or seen, beyond the scenario's.
+	// faults lists the faults that were injected or detected, but not the scenario's.
 	faults          []network.Fault
 	inForce, lifted map[FaultID]bool
 }
@@ -37,36 +37,36 @@ func (s *Session) Stage(change network.Change) {
 func (s *Session) apply(change network.Change) {
 	s.stage.impaired = s.stage.impaired || change.Revision == nil
 	same := func(c network.Change) bool { return c.Impairment == change.Impairment }
-	switch i := slices.IndexFunc(s.stage.standing, same); {
+	switch i := slices.IndexFunc(s.stage.replayOnRestart, same); {
 	case change.Effect.IsInstant():
 	case !change.Ends:
-		s.stage.standing = append(s.stage.standing, change)
+		s.stage.replayOnRestart = append(s.stage.replayOnRestart, change)
 	case i >= 0:
-		s.stage.standing = slices.Delete(s.stage.standing, i, i+1)
+		s.stage.replayOnRestart = slices.Delete(s.stage.replayOnRestart, i, i+1)
 	}
 	e := &s.stage.elements[change.Node]
-	last := !slices.ContainsFunc(s.stage.standing, same)
+	last := !slices.ContainsFunc(s.stage.replayOnRestart, same)
 	switch {
-	case change.Effect == network.Down && !change.Ends && !e.away:
+	case change.Effect.Crashes() && !change.Ends && !e.away:
 		e.killed = s.order(change.Node, bus.Kill)
 		e.away = e.killed
-	case change.Effect == network.Down && !change.Ends && e.awaited:
-		// It has not come back from the last fault, which its neighbours still think is in force.
+	case change.Effect.Crashes() && !change.Ends && e.awaited:
+		// The element has not yet returned from its last fault, and its neighbours still treat it as down.
 		s.order(change.Node, bus.Kill)
 		e.killed = true
 		e.awaited = false
 		return
-	case change.Effect == network.Down && change.Ends && last && e.killed:
+	case change.Effect.Crashes() && change.Ends && last && e.killed:
 		// Its trunks stay out of service until the new process is there.
 		e.killed = false
 		e.awaited = true
 		s.order(change.Node, bus.Start)
 		return
-	case change.Effect == network.Hung && change.Ends && last && e.frozen:
+	case change.Effect.Hangs() && change.Ends && last && e.frozen:
 		e.frozen = !s.order(change.Node, bus.Continue)
 	}
 	s.send(change, func(id network.NodeID) bool { return !s.stage.elements[id].away })
-	if change.Effect == network.Hung && !change.Ends && !e.frozen && !e.away {
+	if change.Effect.Hangs() && !change.Ends && !e.frozen && !e.away {
 		e.frozen = s.order(change.Node, bus.Freeze)
 	}
 }
@@ -107,7 +107,7 @@ func (s *Session) sendOne(world *event.World, m *event.Message) error {
 	return err
 }
 
-// reviveProcesses restarts or continues every process that a fault stopped, ready for the next session.
+// reviveProcesses restarts or resumes every process that a fault stopped, ready for the next session.
 func (s *Session) reviveProcesses() {
 	s.stage.Lock()
 	defer s.stage.Unlock()

@@ -16,11 +16,11 @@ import (
 )
 
 const (
-	// mostLag is the longest that any event may be late.
-	mostLag = 5 * time.Second
-	// mostStretch is how much lag may lengthen calls that compete for trunks or positions. A call is late at
+	// maxLag is the longest that any event may be late.
+	maxLag = 5 * time.Second
+	// maxStretch is how much lag may lengthen calls that compete for trunks or positions. A call is late at
 	// least twice: to be set up, and to be released.
-	mostStretch = 0.1
+	maxStretch = 0.1
 	// clearingTime is how long trunks may take to clear, with a lost release made good by an audit.
 	clearingTime = 50 * clock.Second
 )
@@ -29,7 +29,7 @@ const (
 // a fault that delays messages, because some are then rightly held.
 func (s *Session) checkIdle(ctx context.Context) {
 	s.stage.Lock()
-	impaired := slices.ContainsFunc(s.stage.standing, func(c network.Change) bool { return c.Effect.Delays() })
+	impaired := slices.ContainsFunc(s.stage.replayOnRestart, func(c network.Change) bool { return c.Effect.Delays() })
 	s.stage.Unlock()
 	waiting, cancel := context.WithTimeout(ctx, 3*max(calmTimeout, s.Wall().Span(min(clearingTime/3, s.Now()))))
 	defer cancel()
@@ -50,8 +50,8 @@ func (s *Session) checkIdle(ctx context.Context) {
 	}
 }
 
-// kept counts what an element still holds, apart from what may outlast a call: a position's wrap-up, and a location
-// request.
+// kept counts the resources that an element still holds. It leaves out those that may outlast a call: a position's
+// wrap-up, and a location request.
 func kept(node *network.Node, census event.Census) int {
 	if node.PSAP != nil && node.PSAP.WrapUp.Mean() > 0 {
 		census.BusyPositions = 0
@@ -97,7 +97,7 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	}
 	if s.Speed > 1 {
 		m.Notes = append(m.Notes, fmt.Sprintf(
-			"Delays include the machinery's own, about %s a step at this speed, which also adds to the erlangs.",
+			"Delays include the twin's own lag, about %s a step at this speed, which also adds to the erlangs.",
 			textfmt.Seconds(m.MeanLagS*s.Speed)))
 	}
 	if timers := s.network.Timers; s.network.FoundByTimeouts() &&
@@ -113,7 +113,7 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	worst := max(requests.Worst, hops.Worst)
 	timedOut := t.Causes[tally.Dropped][event.NoResponse] + t.Causes[tally.Blocked][event.NoResponse] +
 		t.Causes[tally.DisplayDegraded][event.ALIUnavailable]
-	if timeout := s.Wall().Span(max(s.LeastTimeout, s.network.Timers.BidTimeout)); worst > mostLag ||
+	if timeout := s.Wall().Span(max(s.LeastTimeout, s.network.Timers.BidTimeout)); worst > maxLag ||
 		worst > timeout && timedOut > 0 {
 		s.Trouble("an event was %s late; lower --speed, or see what else is using the machine",
 			textfmt.Seconds(worst.Seconds()))
@@ -122,8 +122,8 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 	waited := slices.ContainsFunc(s.network.NodesOf(network.RolePSAP), func(id network.NodeID) bool {
 		return t.PSAPs[id].TalkSeconds > float64(s.network.Nodes[id].PSAP.MostPositions())*t.Span.Seconds()/2
 	})
-	// Lag cannot have changed the fate of calls that never competed, nor of a few scripted ones that were meant to.
-	// A few calls of traffic are judged only if they found trunks busy.
+	// Lag cannot have changed the outcome of calls that never competed for a trunk, nor of a few scripted calls that
+	// were meant to. A run with few calls is judged only if they found trunks busy.
 	const fewCalls = 50
 	foundBusy := t.Causes[tally.Blocked][event.TrunksBusy] > 0 || c.Overflowed > 0 && !s.hadFaults()
 	excused := c.Offered < fewCalls && (c.Offered <= uint64(len(s.network.Scripts)) || !foundBusy)
@@ -131,7 +131,7 @@ func (s *Session) judgeLag(t *tally.Tally, requests, hops bus.Lag) {
 		return
 	}
 	holding := t.Groups[tally.EndToEnd].HeldSeconds / float64(max(1, c.Delivered))
-	if stretch := 2 * requests.Mean().Seconds() * s.Speed / holding; c.Delivered > 0 && stretch > mostStretch {
+	if stretch := 2 * requests.Mean().Seconds() * s.Speed / holding; c.Delivered > 0 && stretch > maxStretch {
 		s.Trouble("lag lengthened calls by about %s, which adds to blocking and waiting; lower --speed",
 			textfmt.Percent(min(stretch, 1)))
 	}
@@ -152,7 +152,7 @@ func (s *Session) judgeDisplays(t *tally.Tally) (notes []string) {
 		return nil
 	}
 	const fewMissed = 2
-	if missed > max(fewMissed, uint64(mostStretch*float64(t.Counts.Delivered))) {
+	if missed > max(fewMissed, uint64(maxStretch*float64(t.Counts.Delivered))) {
 		s.Trouble("lag made %d of %d calls end before their display came; lower --speed", missed, t.Counts.Delivered)
 		return nil
 	}

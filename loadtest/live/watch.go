@@ -20,14 +20,15 @@ type element struct {
 	status bus.Status
 	// earlierRequests and earlierHops sum the lag in the element's earlier processes.
 	earlierRequests, earlierHops bus.Lag
-	// away is set while the element has no process. Then killed means that a fault in force ended it, awaited that the
-	// fault is over and a new process is starting, and seenAs that it ended by itself and was recorded as that fault.
+	// away is set while the element has no process, and one of the other fields then says why. killed means that a
+	// fault in force ended the process. awaited means that the fault is over and a new process is starting. seenAs is
+	// the fault that was recorded when the process exited by itself.
 	away, killed, awaited bool
 	seenAs                FaultID
 	frozen, silent        bool
 }
 
-// State is how an element's service is.
+// State is the state of an element's service.
 type State struct {
 	bus.Status
 	// Away means that the element has no process, and Silent that its process does not answer. The status is then the
@@ -35,7 +36,7 @@ type State struct {
 	Away, Silent bool
 }
 
-// States is indexed by element, and is at most a moment old.
+// States returns the services' recent states, indexed by element.
 func (s *Session) States() []State {
 	s.stage.Lock()
 	defer s.stage.Unlock()
@@ -74,7 +75,7 @@ func (s *Session) watch(id network.NodeID) {
 	}
 }
 
-// look brings one element's state up to date, and says whether it is expected back soon.
+// look refreshes one element's state, and reports whether the element is expected back soon.
 func (s *Session) look(id network.NodeID) (awaited bool) {
 	status, err := s.network.status(s.ctx, id)
 	s.stage.Lock()
@@ -125,7 +126,7 @@ func (s *Session) missed(id network.NodeID) {
 	})
 }
 
-// returned puts a new process, which starts out as down, back into service under the faults that are in force.
+// returned puts a restarted process, which begins as down, back into service under the faults that are in force.
 func (s *Session) returned(id network.NodeID, restarted bool) {
 	e := &s.stage.elements[id]
 	if e.seenAs != 0 {
@@ -139,7 +140,7 @@ func (s *Session) returned(id network.NodeID, restarted bool) {
 	if restarted {
 		e.earlierRequests.Add(e.status.Requests)
 		e.earlierHops.Add(e.status.Hops)
-		for _, change := range s.stage.standing {
+		for _, change := range s.stage.replayOnRestart {
 			s.send(change, itself)
 		}
 		for other, state := range s.stage.elements {

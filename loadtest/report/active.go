@@ -72,7 +72,7 @@ func (d drill) activeAt(at clock.Time) map[network.NodeID]bool {
 		for _, fault := range slices.Concat(d.earlier, d.faults) {
 			for _, i := range fault.Impairments {
 				// A host that has been down comes back as a standby.
-				is = is && (i.Node != host || i.Effect != network.Down || fault.At > at || fault.At < since ||
+				is = is && (i.Node != host || !i.Effect.Crashes() || fault.At > at || fault.At < since ||
 					len(d.net.ALIHosts) == 1)
 			}
 		}

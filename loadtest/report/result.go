@@ -62,7 +62,7 @@ type Length struct {
 	Basis   traffic.Basis `json:"basis"`
 	SpanS   float64       `json:"span_s"`
 	WarmUpS float64       `json:"warm_up_s"`
-	// FromS is the model time at which the window of a live run starts, and From is that on the local clock.
+	// FromS is the start of a live run's window in model seconds. From is the same moment as a local time.
 	FromS float64 `json:"from_s,omitempty"`
 	From  string  `json:"from,omitempty"`
 	// Cap is the most calls of a run that goes on until it is settled.

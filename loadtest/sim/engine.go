@@ -16,7 +16,7 @@ import (
 // redialDue is the engine's own timer, beside the lifecycle's.
 const redialDue event.TimerKind = 255
 
-// settleEvery is the calls between two rankings of demand, which keeps its memory flat.
+// settleEvery is how many calls pass between two compactions of the demand tally, which bound its memory.
 const settleEvery = 4096
 
 type engine struct {

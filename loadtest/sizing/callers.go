@@ -9,9 +9,9 @@ import (
 	"github.com/e911twin/e911twin/loadtest/erlang"
 )
 
-// callers is what Erlang B leaves out. Those who wait for a position hold their trunks longest just when the group
-// is fullest, and those who are blocked come back before it has emptied. A run sees this only in a busy group,
-// so a small one needs a formula.
+// callers models two effects that Erlang B ignores: waiting and redials. Callers who wait for a position hold their
+// trunks longest just when the group is fullest, and blocked callers come back before it has emptied. A run sees this
+// only in a busy group, so a small one needs a formula.
 type callers struct {
 	queues []queue
 	// waitShare is the share of the route's calls that find every position busy.

@@ -117,7 +117,7 @@ func newYear(number int, load float64, sized *Result, earlier []Year, prices Pri
 type Totals struct {
 	Today int `json:"today"`
 	After int `json:"after_order"`
-	// Needed is for the last year. Spare are in groups that have more than they need, and serve no other group.
+	// Needed is for the last year. Spare counts surplus trunks, which cannot offset another group's shortage.
 	Needed int `json:"needed"`
 	Spare  int `json:"spare"`
 }

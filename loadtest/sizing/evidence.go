@@ -167,7 +167,7 @@ func (s *sizer) findingByRuns(r *route, hour, trunks int) finding {
 
 func (s *sizer) findingByRun(q *search, e evidence, hour, trunks int) finding {
 	judgement := s.assess(e, hour, trunks, report.Confidence)
-	if !q.isFaithful(e, trunks) {
+	if !q.curveIsValidFor(e, trunks) {
 		// More trunks let the queue grow longer than it could behind fewer, so below the size that was run the curve
 		// overstates the blocking. Above that size, or with positions to spare, it understates it.
 		overstates := trunks < e.trunks && !e.run.unhindered
@@ -183,7 +183,7 @@ func (s *sizer) findingByRun(q *search, e evidence, hour, trunks int) finding {
 		(q.lastLook || s.assess(e, hour, trunks, stoppingConfidence).Verdict == tally.Meets):
 		return enough
 	case judgement.Blocking.Low >= nearTarget*s.Target &&
-		(q.lastLook || s.fromLog || q.had >= cheapCalls):
+		(q.lastLook || s.fromLog || q.callsPerHourSoFar >= cheapCalls):
 		return borderline
 	default:
 		return unknown

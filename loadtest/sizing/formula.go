@@ -128,7 +128,7 @@ func (s *sizer) formulaBounds(r *route, hour, trunks int) span {
 		return min(1, loss*raise(t.withOverflow, t.withWaiting, s.waitingPowers)*
 			raise(t.withWaiting, t.withRedials, span{0.5, 1.5}))
 	}
-	doubt := min(r.heaviest.doubt, 0.9)
+	doubt := min(r.heaviest.relativeError, 0.9)
 	bounds := span{
 		low:  allowFor(r.terms(hour, 1-doubt, trunks), math.Min),
 		high: allowFor(r.terms(hour, 1+doubt, trunks), math.Max),

@@ -42,7 +42,7 @@ type grader struct {
 func (s *sizer) graderOf(r *route, whole []*run) grader {
 	g := grader{sizer: s, route: r, whole: whole, best: whole, hours: wholeDay}
 	q := r.search
-	if s.fromLog || q.runs == nil || !q.isFaithful(evidenceOf(r, q.runs[0]), r.trunks) {
+	if s.fromLog || q.runs == nil || !q.curveIsValidFor(evidenceOf(r, q.runs[0]), r.trunks) {
 		return g
 	}
 	if own := s.worstOf(q, q.runs, q.hoursRun, r.trunks); !s.isByFormula(r) && own.run != nil {
@@ -134,7 +134,8 @@ func (g grader) bindsUnrun() (hour int, binds bool) {
 	return hour, blocking > g.measured(g.route.trunks).Blocking.Estimate
 }
 
-// contradicts reports whether a measurement's interval, taken wide, leaves out the formula's figure for its hour.
+// contradicts reports whether the formula's blocking for a measurement's hour is outside the measured interval at
+// contradictingConfidence.
 func (g grader) contradicts(m measurement, trunks int) bool {
 	formula, hour := g.route.worstByFormula(terms.all, 1, trunks)
 	wide := m.inHour(hour, trunks).Share(m.judgeAt(contradictingConfidence).Doubt)

@@ -18,7 +18,7 @@ func (s *sizer) bindingHours(r *route) (hours []int) {
 	if !s.byHour {
 		return []int{0}
 	}
-	canCompare := !r.slow && !s.meetsClosedPSAP(r.needs)
+	canCompare := !r.slow && !s.meetsClosedPSAP(r.flowsToSimulate)
 	for hour := range 24 {
 		if r.heaviest.talk.Calls[hour] == 0 && !r.takesOnlyOverflow() {
 			continue
@@ -47,7 +47,7 @@ func (s *sizer) isNoLighter(r *route, heavy, light int) bool {
 			return false
 		}
 	}
-	for _, f := range r.needs {
+	for _, f := range r.flowsToSimulate {
 		for _, load := range []*[24]float64{&f.load.Calls, &f.load.Erlangs} {
 			startsFuller := load[hourBefore(light)] > load[hourBefore(heavy)]
 			if load[light] > load[heavy] || startsFuller && load[light] > clearlyLighter*load[heavy] {

@@ -118,7 +118,7 @@ func (s *sizer) needOf(q *search, wanted float64) need {
 		if r.standsInFor != nil {
 			continue
 		}
-		n.focus.add(r.needs, s.withLeadIn(n.hours, r.slow))
+		n.focus.add(r.flowsToSimulate, s.withLeadIn(n.hours, r.slow))
 		n.cases = s.casesIn(n.cases, r.cases)
 		// An hour with few calls blocks few, and takes fewer calls to prove than the busiest does.
 		most := slices.Max(r.heaviest.talk.Calls[:])
@@ -163,23 +163,23 @@ func (s *sizer) wantsRun(q *search) bool {
 		return false
 	}
 	if !s.hasBeenRun(q) {
-		if s.fromLog || s.canAfford(q, q.wanted) {
+		if s.fromLog || s.canAfford(q, q.callsPerHourNext) {
 			return true
 		}
 		if s.hasFallback(q, q.trunks+2) {
 			return false
 		}
 		// Nothing but a run can size this route, so it gets a short one even when the budget is spent.
-		q.wanted *= min(1, s.mostCallsInARound()/4/s.cost(s.needOf(q, q.wanted)))
+		q.callsPerHourNext *= min(1, s.mostCallsInARound()/4/s.cost(s.needOf(q, q.callsPerHourNext)))
 		return true
 	}
 	if s.fromLog {
 		return false
 	}
 	most := max(s.callsFor(mostBlocked), s.askedCalls()) * q.extraEffort()
-	for longer := min(most, q.had*s.lengthening(q)); longer >= 1.5*q.had; longer /= 1.25 {
-		if s.canAfford(q, longer) && s.needOf(q, longer).days > s.needOf(q, q.had).days {
-			q.wanted = longer
+	for longer := min(most, q.callsPerHourSoFar*s.lengthening(q)); longer >= 1.5*q.callsPerHourSoFar; longer /= 1.25 {
+		if s.canAfford(q, longer) && s.needOf(q, longer).days > s.needOf(q, q.callsPerHourSoFar).days {
+			q.callsPerHourNext = longer
 			return true
 		}
 	}
@@ -198,7 +198,7 @@ func (q *search) extraEffort() float64 {
 // hasBeenRun reports whether the search's runs speak for its present size in every hour in doubt.
 func (s *sizer) hasBeenRun(q *search) bool {
 	return q.runs != nil && s.hoursInDoubt(q, q.trunks)&^q.hoursRun == 0 &&
-		q.isFaithful(evidenceOf(q.routes[0], q.runs[0]), q.trunks)
+		q.curveIsValidFor(evidenceOf(q.routes[0], q.runs[0]), q.trunks)
 }
 
 // canAfford is quicker to say no where the formula already shows that one more trunk is enough.

@@ -20,8 +20,8 @@ type offer struct {
 	// talk has the calls and their talk time, and erlangs the whole time for which they hold a trunk or position.
 	talk    traffic.Load
 	erlangs [24]float64
-	// doubt is the relative error of the load, where part of it was measured in a run.
-	doubt float64
+	// relativeError is the relative error of the load, where part of it was measured in a run.
+	relativeError float64
 }
 
 func (o *offer) busyHour() int { return slices.Index(o.erlangs[:], o.peak()) }
@@ -77,7 +77,7 @@ func (s *sizer) offerOf(r *run, owner network.NodeID, flows []*flow, used usage)
 	// Two standard errors of a sum of exponential holding times.
 	const spread = 2 * math.Sqrt2
 	if ownShare == 1 {
-		o.doubt = spread * math.Sqrt((1-used.calls/own.calls)/used.calls)
+		o.relativeError = spread * math.Sqrt((1-used.calls/own.calls)/used.calls)
 	} else {
 		others := otherPSAPs(flows, owner)
 		var known traffic.Load
@@ -87,10 +87,10 @@ func (s *sizer) offerOf(r *run, owner network.NodeID, flows []*flow, used usage)
 		drawn := drawnFor(r, others...)
 		add(&known, drawn, 1-ownShare)
 		extra := used.calls - own.calls
-		o.doubt = spread * math.Sqrt(extra*max(0, 1-extra/max(drawn.calls, 1))) / used.calls
+		o.relativeError = spread * math.Sqrt(extra*max(0, 1-extra/max(drawn.calls, 1))) / used.calls
 		if s.byHour && len(others) > 1 {
 			// The calls that come from the other PSAPs need not follow the sum of their profiles.
-			o.doubt += 0.1 * (1 - ownShare)
+			o.relativeError += 0.1 * (1 - ownShare)
 		}
 	}
 	extraHours := (used.seconds - used.ofWhichTalk) / used.calls / clock.Hour.Seconds()

@@ -58,7 +58,7 @@ func (g grader) reasons(group *Group) []Reason {
 	return reasons
 }
 
-// isRaised is true if the size was held above one that the route's own evidence does not rule out.
+// isRaised reports whether the minimum atLeast set the size, although the route's own evidence allows one trunk fewer.
 func (g grader) isRaised() bool {
 	q := g.route.search
 	if q.trunks != q.atLeast {
@@ -130,7 +130,7 @@ func (g grader) simulated(trunks int) []Reason {
 	for hour, calls := range r.heaviest.talk.Calls {
 		predicted += all.N * calls / max(r.heaviest.talk.CallsPerDay(), 1e-9) * r.terms(hour, 1, trunks).loss()
 	}
-	if anyIrregular(r.needs) && (g.fromLog || !g.byHour) {
+	if anyIrregular(r.flowsToSimulate) && (g.fromLog || !g.byHour) {
 		text := fmt.Sprintf("On %s, %s of %s calls are blocked where the formula predicts %s",
 			textfmt.Plural(trunks, "trunk"), textfmt.Count(uint64(all.X)), textfmt.Count(uint64(all.N)),
 			textfmt.Count(uint64(math.Round(predicted))))
@@ -141,7 +141,7 @@ func (g grader) simulated(trunks int) []Reason {
 	}
 	cause := Reason{"simulation", ""}
 	switch {
-	case anyIrregular(r.needs):
+	case anyIrregular(r.flowsToSimulate):
 		cause = Reason{"bursts", ": calls come in bursts"}
 	case len(r.crowded) > 0:
 		cause = Reason{"queueing", ": waiting calls hold trunks"}

@@ -17,8 +17,8 @@ const (
 	mostChecks = 8
 )
 
-// settle runs what is in doubt until every search is settled, and then checks the whole network as sized. It returns
-// the runs of that check.
+// settle simulates undecided routes until each has a size, and then checks the whole network as sized. It returns the
+// runs of that check.
 func (s *sizer) settle(ctx context.Context) ([]*run, error) {
 	for check := 1; ; check++ {
 		if err := s.runSearches(ctx); err != nil {
@@ -74,7 +74,7 @@ func (s *sizer) runRound(ctx context.Context, open []*search) error {
 	const widestRange = 4
 	needs := map[*search]need{}
 	for _, q := range open {
-		needs[q] = s.needOf(q, q.wanted)
+		needs[q] = s.needOf(q, q.callsPerHourNext)
 	}
 	slices.SortStableFunc(open, func(a, b *search) int { return cmp.Compare(needs[a].days, needs[b].days) })
 	together := need{focus: focus{}}
@@ -99,8 +99,8 @@ func (s *sizer) runRound(ctx context.Context, open []*search) error {
 			return !slices.Contains(needs[q].cases, r.failure)
 		})
 		q.hoursRun = needs[q].hours
-		q.wanted *= together.days / needs[q].days
-		q.had = q.wanted
+		q.callsPerHourNext *= together.days / needs[q].days
+		q.callsPerHourSoFar = q.callsPerHourNext
 	}
 	s.showOverflowRoutes(runs)
 	return nil

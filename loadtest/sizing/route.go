@@ -21,9 +21,9 @@ type route struct {
 	// roomy is so many trunks that no call is blocked, and trunks is the size being tried.
 	roomy, trunks int
 
-	// flows may take the route. needs adds those that share a queue with them, at one of the crowded PSAPs.
-	flows, needs []*flow
-	crowded      []network.NodeID
+	// flows may take the route. flowsToSimulate is flows, plus the flows that share a crowded PSAP's queue with them.
+	flows, flowsToSimulate []*flow
+	crowded                []network.NodeID
 	// slow is set if an hour's blocking depends much on the hours before it.
 	slow bool
 	// hours are those in which it may block the most, and cases those in which it has its calls.

@@ -24,8 +24,9 @@ type search struct {
 	// runs are the latest that were made for it, and hoursRun the hours that they had in full.
 	runs     []*run
 	hoursRun hourSet
-	// had is how many calls each hour in doubt had in those runs, and wanted how many it should have in the next.
-	had, wanted float64
+	// callsPerHourSoFar is how many calls each undecided hour had in those runs, and callsPerHourNext how many it
+	// should have in the next.
+	callsPerHourSoFar, callsPerHourNext float64
 	// lastLook is set once no longer run will be made of this size.
 	lastLook bool
 
@@ -44,7 +45,7 @@ func (s *sizer) startSearches(pilots []*run) {
 		if i := slices.IndexFunc(s.searches, func(q *search) bool { return inSeries(q.routes[0], r) }); i >= 0 {
 			r.search = s.searches[i]
 		} else {
-			r.search = &search{wanted: s.firstWanted()}
+			r.search = &search{callsPerHourNext: s.firstWanted()}
 			s.searches = append(s.searches, r.search)
 		}
 		r.search.routes = append(r.search.routes, r)
@@ -106,8 +107,8 @@ func (q *search) try(trunks int) {
 	}
 }
 
-// isFaithful reports whether a run's curve gives the blocking that this many trunks would really have.
-func (q *search) isFaithful(e evidence, trunks int) bool {
+// curveIsValidFor reports whether a run's curve gives the blocking that this many trunks would really have.
+func (q *search) curveIsValidFor(e evidence, trunks int) bool {
 	return !q.hasFeedback || trunks == e.trunks && !e.run.unhindered
 }
 
@@ -176,7 +177,7 @@ func (s *sizer) lookBelow(q *search) {
 
 func (s *sizer) moveUp(q *search, steps int) {
 	q.try(q.trunks + steps)
-	q.wanted = max(s.firstWanted(), q.had/4)
+	q.callsPerHourNext = max(s.firstWanted(), q.callsPerHourSoFar/4)
 }
 
 // fallPerTrunk is the logarithm of the factor by which one trunk lowers the blocking near the present size. It is

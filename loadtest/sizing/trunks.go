@@ -27,7 +27,7 @@ func (s *sizer) describeRoutes(pilots []*run) {
 		s.findNeeds(r, crowded)
 		r.slow = s.isSlow(r)
 		r.hours = s.bindingHours(r)
-		r.hasFormula = !anyIrregular(r.needs) && !s.meetsClosedPSAP(r.needs)
+		r.hasFormula = !anyIrregular(r.flowsToSimulate) && !s.meetsClosedPSAP(r.flowsToSimulate)
 		for hour := range r.callers {
 			if s.byHour || hour == 0 {
 				r.callers[hour] = s.callersOf(r, hour)
@@ -106,7 +106,7 @@ func (s *sizer) findNeeds(r *route, crowded []bool) {
 			needed[f] = true
 		}
 	}
-	r.needs = slices.DeleteFunc(slices.Clone(s.flows), func(f *flow) bool { return !needed[f] })
+	r.flowsToSimulate = slices.DeleteFunc(slices.Clone(s.flows), func(f *flow) bool { return !needed[f] })
 }
 
 // waitHoldsTrunk is false for a route to one PSAP and a queue at another, unless that one passes calls on to it.

@@ -72,7 +72,7 @@ func newDemand(net *network.Network, plan *traffic.Plan, segment traffic.Segment
 	}
 	down := map[network.NodeID]bool{}
 	for _, change := range net.Changes {
-		down[change.Node] = down[change.Node] || change.At == network.Always && change.Effect == network.Down
+		down[change.Node] = down[change.Node] || change.At == network.Always && change.Effect.Crashes()
 	}
 	for id, route := range d.routeOf {
 		if group := &net.Groups[id]; down[group.From] || down[group.To] {

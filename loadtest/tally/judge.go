@@ -164,7 +164,7 @@ func (j *Judge) judgeModel(whole period, hours, events []period, target float64)
 	}
 }
 
-// vouchedFor reports whether an hour that is not shown to meet the target by its own calls need not be.
+// vouchedFor reports whether an undecided hour may pass anyway: it has no traffic, or a clearly busier hour passed.
 func (j *Judge) vouchedFor(p period, parts []period, target float64) bool {
 	if p.series.N == 0 {
 		// Either no call can come in this hour, or the network had plenty and none of them came this way.

@@ -6,8 +6,8 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
-// drawCounted gives the calls of counts their own times and lengths. Each interval keeps its number of calls, unless
-// varyNumber is set, when that is the mean of a Poisson number. The result is in order of time.
+// drawCounted draws a time and a length for each call of a table of counts. Each interval keeps its number of calls. If
+// varyNumber is set, that number is instead the mean of a Poisson draw. The result is in order of time.
 func drawCounted(counts *network.Counts, listed []network.LoggedCall, key draw.Key, varyNumber bool,
 ) []network.LoggedCall {
 	calls := make([]network.LoggedCall, 0, len(listed))
@@ -64,7 +64,7 @@ func (c countedInterval) appendCalls(calls []network.LoggedCall, keepUsage bool)
 	return calls
 }
 
-// poissonNumber counts the arrivals of a process of rate one, in a time that is the mean.
+// poissonNumber draws a Poisson number, by counting the arrivals of a process of rate one in a time equal to the mean.
 func poissonNumber(key draw.Key, mean float64) int {
 	for number := 0; ; number++ {
 		mean -= key.Nth(uint64(number)).Exponential()

@@ -26,7 +26,7 @@ func (l *Load) CallsPerDay() (sum float64) {
 	return sum
 }
 
-// Add takes in one source's traffic. A single incident or a surge is no part of an average day.
+// Add adds one source's traffic. A single incident or a surge is not part of an average day.
 func (l *Load) Add(source *network.Source) {
 	if source.Window != nil {
 		return
@@ -76,11 +76,11 @@ type Shape struct {
 	Hourly bool
 	// LargestBurst is the most callers to one recurring incident.
 	LargestBurst int
-	// Memory is the longest that a source's calls last on average, with the spread of its incidents.
+	// Memory is the longest, over all sources, of the mean call length plus the spread of the source's incidents.
 	Memory clock.Time
 }
 
-// ShapeOf looks over all sources and scripts.
+// ShapeOf summarises all of a network's sources and scripted calls.
 func ShapeOf(net *network.Network) (shape Shape) {
 	for i := range net.Sources {
 		source := &net.Sources[i]

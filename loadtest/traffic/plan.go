@@ -12,19 +12,21 @@ import (
 const (
 	// MostCalls is the longest run that may be asked for.
 	MostCalls = 100_000_000_000
-	// SettlingCap is where a run with no given length stops, settled or not.
+	// SettlingCap is the number of calls at which a run with no given length stops, even if a verdict is still
+	// undecided.
 	SettlingCap = 20_000_000
 
 	longestRun = 100_000 * clock.Year
-	// warmUpHolds is the warm-up in mean holding times. A loss system forgets its start about once in each.
+	// warmUpHolds is the warm-up in mean holding times. The effect of a loss system's initial state decays by about a
+	// factor of e in each.
 	warmUpHolds = 20
 	// These make a segment's set-up and warm-up a small part of its cost.
-	leastSegment      = 100_000
+	minSegment        = 100_000
 	warmUpsPerSegment = 40
 	// resampledLogs is the default run for drawn days, in lengths of the log. More would not narrow the
 	// interval, which the log's own length bounds.
 	resampledLogs = 50
-	fewestBatches = 32
+	minBatches    = 32
 )
 
 // Length is how long a run should be. With both fields zero, the scenario and its traffic decide.
@@ -67,19 +69,20 @@ type Plan struct {
 	Shape Shape
 	// WarmUp is what the traffic needs. A design with a nearly full queue gets a longer one: see For.
 	WarmUp clock.Time
-	// Requested is set if the caller gave the length, and not the scenario.
+	// Requested is set if the length came from the request, and not from the scenario.
 	Requested bool
-	// EndToEndOnly lets a run that goes on until it is settled stop with verdicts on single groups still open.
+	// EndToEndOnly lets a run with no given length stop once the end-to-end verdict is decided, even if some groups are
+	// undecided.
 	EndToEndOnly bool
-	// LeastCalls keeps such a run from stopping sooner.
+	// LeastCalls is the minimum length of such a run.
 	LeastCalls uint64
 	// OnlyOutsideCalls is set for a live run with no traffic of its own, whose Calls are those from outside equipment.
 	OnlyOutsideCalls bool
 	// Sizing, if set, has the run also keep what sizing needs.
 	Sizing *Sizing
 
-	// A unit is the calls, or the time, of one ordinary segment. The first segment has headUnits, so as to
-	// take in all that happens only once.
+	// A unit is the calls, or the time, of one ordinary segment. The first segment has headUnits of them, so that it
+	// covers every event that happens only once.
 	unitCalls, headUnits uint64
 	unitSpan             clock.Time
 	// queueWarmUp is the warm-up that the slowest queue for positions needs.
@@ -93,7 +96,7 @@ type Sizing struct {
 	ByHour       bool
 }
 
-// ErrNoCalls marks a scenario with no traffic and no scripted calls.
+// ErrNoCalls means that a scenario has no traffic and no scripted calls.
 var ErrNoCalls = errors.New("the scenario has no calls to run; give it traffic or calls")
 
 // NewOutsidePlan plans a live run that only waits for calls from outside equipment.
@@ -101,7 +104,7 @@ func NewOutsidePlan(net *network.Network, length Length) *Plan {
 	return &Plan{Length: length, Basis: AsAsked, Shape: ShapeOf(net), Requested: true, OnlyOutsideCalls: true}
 }
 
-// NewPlan settles a run's length.
+// NewPlan chooses a run's length.
 func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 	p := &Plan{Length: asked, Basis: AsAsked, Shape: ShapeOf(net), Requested: asked != Length{}}
 	perDay := p.Shape.Endless.CallsPerDay()
@@ -128,9 +131,9 @@ func NewPlan(net *network.Network, asked Length) (*Plan, error) {
 	if err := p.checkWarmUp(net); err != nil {
 		return nil, err
 	}
-	units := max(leastSegment, warmUpsPerSegment*warmUpHolds*p.Shape.Memory.Hours()*perDay/24)
+	units := max(minSegment, warmUpsPerSegment*warmUpHolds*p.Shape.Memory.Hours()*perDay/24)
 	if p.Shape.SampledDays > 0 {
-		units = max(units, 2*fewestBatches*perDay)
+		units = max(units, 2*minBatches*perDay)
 	}
 	p.unitCalls = uint64(min(units, MostCalls))
 	p.unitSpan = clock.FromSeconds(min(float64(p.unitCalls)/perDay*clock.Day.Seconds(), longestRun.Seconds()))
@@ -149,7 +152,7 @@ func (p *Plan) chooseLength(net *network.Network, eventful clock.Time) {
 	case perDay == 0 || p.Shape.Replays:
 		p.Basis = WholeTraffic
 	case eventful > 0:
-		// A longer run would only dilute what happened.
+		// A longer run would only dilute the effect of the events.
 		p.Basis = PastEvents
 		p.Duration = eventful + max(10*clock.Minute, eventful/2)
 	case p.Shape.SampledDays > 0:
@@ -185,7 +188,7 @@ func longestHandling(net *network.Network) clock.Time {
 	return longest
 }
 
-// ExpectedCalls is about how many calls the run has, or at most has.
+// ExpectedCalls returns an estimate of the run's calls, or their maximum if the run may stop early.
 func (p *Plan) ExpectedCalls() float64 {
 	perDay := p.Shape.Endless.CallsPerDay()
 	if p.Calls > 0 && (perDay > 0 && !p.Shape.Replays || p.OnlyOutsideCalls) {
@@ -211,7 +214,7 @@ func (p *Plan) Whole() Segment {
 	return whole
 }
 
-// Segments counts them.
+// Segments returns the number of segments.
 func (p *Plan) Segments() int {
 	var units uint64
 	switch {
@@ -224,7 +227,7 @@ func (p *Plan) Segments() int {
 	return int(max(units, p.headUnits)-p.headUnits) + 1
 }
 
-// Segment is one of them, counted from zero.
+// Segment returns one segment, counted from zero.
 func (p *Plan) Segment(index int) Segment {
 	s := p.Whole()
 	if p.unitCalls == 0 {
@@ -242,7 +245,7 @@ func (p *Plan) Segment(index int) Segment {
 		s.FirstCall = from*p.unitCalls + 1
 		s.Calls = min(to*p.unitCalls, p.Calls) - from*p.unitCalls
 	} else {
-		// A stretch of time has an uncertain number of calls, so the numbers leave room.
+		// The number of calls in a span of time is random, so the segments' call numbers are spaced widely.
 		s.FirstCall = 10*from*p.unitCalls + 1
 		s.End = min(clock.Time(to)*p.unitSpan, p.Duration)
 	}
@@ -263,5 +266,5 @@ func (p *Plan) batchCalls(runCalls float64) uint64 {
 	if p.queueWarmUp > p.WarmUp {
 		queueCalls = 2.0 / relaxationsPerWarmUp * p.queueWarmUp.Hours() * p.Shape.Endless.CallsPerDay() / 24
 	}
-	return uint64(math.Ceil(max(1, runCalls/fewestBatches, 10*erlangs, queueCalls)))
+	return uint64(math.Ceil(max(1, runCalls/minBatches, 10*erlangs, queueCalls)))
 }

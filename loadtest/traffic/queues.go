@@ -18,7 +18,7 @@ type queue struct {
 type queueHour struct {
 	// arrivals is the calls an hour, and services is how many the positions could finish in an hour.
 	arrivals, services float64
-	// room is how many calls the trunks can hold beyond those at the positions.
+	// room is how many waiting calls the trunks can hold, beyond the calls at the positions.
 	room float64
 }
 
@@ -63,7 +63,7 @@ func psapLoads(net *network.Network) []Load {
 	loads := make([]Load, len(net.Nodes))
 	down := make([]bool, len(net.Nodes))
 	for _, change := range net.Changes {
-		if change.At == network.Always && (change.Effect == network.Down || change.Effect == network.Evacuated) {
+		if change.At == network.Always && (change.Effect.Crashes() || change.Effect == network.Evacuated) {
 			down[change.Node] = true
 		}
 	}

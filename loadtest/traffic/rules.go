@@ -17,7 +17,7 @@ func CheckGrade(net *network.Network, problems *scenario.Problems) {
 		var firsts []network.GroupID
 		for _, route := range net.Hunt(net.Nodes[id].FirstRoute) {
 			group := &net.Groups[route]
-			if group.Backup || group.Signalling == scenario.LineSideTrunk {
+			if group.Backup || group.Signalling.IsLineSide() {
 				continue
 			}
 			if _, seen := trunks[group.To]; !seen {

@@ -16,7 +16,7 @@ const (
 	logged
 	burst
 	scripted
-	// These two dial no one themselves: each arrival starts a cursor of one of the kinds above.
+	// These two kinds make no calls themselves: each arrival starts a cursor of one of the kinds above.
 	incidents
 	drawnDays
 )
@@ -100,8 +100,8 @@ func (s *Stream) advance(c *cursor) (spawned []*cursor) {
 	return spawned
 }
 
-// nextArrival starts afresh when the warm-up ends, which a Poisson process cannot tell, so that the measured
-// arrivals do not depend on the warm-up's length.
+// nextArrival restarts at the end of the warm-up, so that the measured arrivals do not depend on the warm-up's length.
+// That is safe because Poisson arrivals are memoryless.
 func (s *Stream) nextArrival(c *cursor) {
 	warming := c.at < s.segment.Start
 	c.at = s.arrivalAfter(c, c.at)
@@ -166,8 +166,8 @@ func incident(from *cursor) *cursor {
 	return c
 }
 
-// drawDay depends on the date alone, so that switches fed from one log have their busy days together. Growth
-// lays further days over the first, the last of them thinned.
+// drawDay chooses a logged day from the date alone, so that switches fed from one log have their busy days together.
+// Growth overlays further days on the first, and thins the last of them.
 func (s *Stream) drawDay(from *cursor) []*cursor {
 	c := &cursor{kind: logged, order: from.order, source: from.source}
 	var drawn []int

@@ -13,10 +13,10 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// Callers who only keep the network warm are numbered from here, so that call 1 is the same with or without them.
+// Unmeasured callers are numbered from here, so that call 1 is the same with or without a warm-up.
 const firstUnmeasured = 1 << 54
 
-// Measured says whether a call counts in the results.
+// Measured reports whether a call counts in the results.
 func Measured(call event.CallID) bool { return call.Number() < firstUnmeasured }
 
 // Stream gives one segment's callers in order of time: those of the warm-up, the measured ones, and then more
@@ -33,7 +33,7 @@ type Stream struct {
 	ends clock.Time
 }
 
-// NewStream starts at the beginning of the segment's warm-up.
+// NewStream returns a stream that starts at the beginning of the segment's warm-up.
 func NewStream(net *network.Network, seed uint64, segment Segment) *Stream {
 	root := draw.Seed(seed)
 	s := &Stream{net: net, segment: segment, calls: root.For(draw.Calls), days: root.For(draw.Days), ends: segment.End}
@@ -57,12 +57,12 @@ func NewStream(net *network.Network, seed uint64, segment Segment) *Stream {
 	return s
 }
 
-// Over says whether no measured caller is to come after the one last taken.
+// Over reports whether the last measured caller has been taken.
 func (s *Stream) Over() bool {
 	return len(s.cursors) == 0 || s.measured == s.segment.Calls || s.cursors[0].at >= s.segment.End
 }
 
-// Next fills in the next caller, and is false when there is none.
+// Next fills in the next caller. It returns false when there is none.
 func (s *Stream) Next(caller *lifecycle.Caller) bool {
 	for len(s.cursors) > 0 {
 		c := s.cursors[0]

@@ -10,12 +10,12 @@ import (
 )
 
 const (
-	// mostWarmUpCalls bounds the work that comes before the first measured call.
-	mostWarmUpCalls = 100_000_000
-	// mostPendingCallers bounds the callers of incidents that have begun, who are all held in memory.
-	mostPendingCallers = 10_000_000
-	// mostQueueWarmUpCalls bounds what is added to each segment's warm-up for a nearly full queue.
-	mostQueueWarmUpCalls = 1_000_000
+	// maxWarmUpCalls bounds the work that comes before the first measured call.
+	maxWarmUpCalls = 100_000_000
+	// maxPendingCallers bounds the callers of incidents that have begun, who are all held in memory.
+	maxPendingCallers = 10_000_000
+	// maxQueueWarmUpCalls bounds what is added to each segment's warm-up for a nearly full queue.
+	maxQueueWarmUpCalls = 1_000_000
 	// relaxationsPerWarmUp leaves under 1% of a queue's distance from its steady state.
 	relaxationsPerWarmUp = 5
 )
@@ -29,15 +29,15 @@ func (p *Plan) checkWarmUp(net *network.Network) error {
 			pending += dailyArrivals(source) / 24 * source.Burst.Over.Hours() * float64(source.Burst.Callers)
 		}
 	}
-	if pending > mostPendingCallers {
+	if pending > maxPendingCallers {
 		return fmt.Errorf("traffic: about %.3g callers would belong to incidents in progress at any time, and the "+
 			"limit is %s; with a burst, calls_per_hour counts incidents, so lower it, or the burst's callers or over",
-			pending, textfmt.Count(mostPendingCallers))
+			pending, textfmt.Count(maxPendingCallers))
 	}
 	calls := p.Shape.Endless.CallsPerDay() / 24 * p.WarmUp.Hours()
-	if calls > mostWarmUpCalls {
+	if calls > maxWarmUpCalls {
 		return fmt.Errorf("traffic: the warm-up alone would take %.3g calls over %v, and the limit is %s; "+
-			"lower calls_per_hour, or shorten the calls", calls, p.WarmUp.Rough(), textfmt.Count(mostWarmUpCalls))
+			"lower calls_per_hour, or shorten the calls", calls, p.WarmUp.Rough(), textfmt.Count(maxWarmUpCalls))
 	}
 	return nil
 }
@@ -53,10 +53,10 @@ func (p *Plan) For(net *network.Network) *Plan {
 	return &fitted
 }
 
-// QueueWarmUp is how long the slowest queue for positions takes to forget that it started empty. If that takes
-// more calls than a warm-up may have, it returns the longest warm-up allowed and the PSAP that needs more.
+// QueueWarmUp returns how long the slowest queue for positions takes to reach its steady state from empty. If that
+// takes more calls than a warm-up may have, it returns the longest warm-up allowed and the PSAP that needs more.
 func QueueWarmUp(net *network.Network, shape *Shape) (warmUp clock.Time, unsettled network.NodeID) {
-	longest := min(mostQueueWarmUpCalls/shape.Endless.CallsPerDay()*24, clock.Year.Hours())
+	longest := min(maxQueueWarmUpCalls/shape.Endless.CallsPerDay()*24, clock.Year.Hours())
 	hours := 0.0
 	for _, queue := range queuesOf(net) {
 		needed := queue.warmUpHours()
@@ -83,7 +83,8 @@ func QueueRunLength(net *network.Network) float64 {
 	return longest
 }
 
-// warmUpHours takes each hour as if it lasted. A queue that clears at some hour of every day needs a day at most.
+// warmUpHours treats each hour's load as if it were steady. A queue that clears at some hour of every day needs a day
+// at most.
 func (q *queue) warmUpHours() float64 {
 	var worst float64
 	var mean queueHour
@@ -108,14 +109,14 @@ func (q *queue) settlingHours(h queueHour) float64 {
 		hours += min(h.room/(h.arrivals-h.services), h.room*h.room/(2*h.services))
 	}
 	if q.patienceHours > 0 {
-		// Callers who hang up take the queue's memory with them.
+		// Callers who hang up shorten the time that the queue takes to settle.
 		return min(hours, warmUpHolds*q.patienceHours)
 	}
 	return hours
 }
 
-// reach is how far the queue's length wanders at full load: over all its room, unless callers hang up first or the
-// load falls again within the day.
+// reach returns the range of the queue's length at full load. That is its whole capacity, unless callers hang up first
+// or the load falls again within the day.
 func (q *queue) reach(h queueHour) float64 {
 	const crowded = 0.9
 	hours := 0.0

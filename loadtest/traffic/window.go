@@ -47,10 +47,10 @@ func NewWindowPlan(net *network.Network, from string, asked Length) (*Plan, erro
 	}
 	plan.Shape.FiniteCalls -= uint64(len(logged) - inWindow)
 	// The callers before the window are drawn too, so that those in it are the same as in the whole run.
-	const mostSkipped = 20_000_000
+	const maxSkipped = 20_000_000
 	switch {
-	case plan.Shape.Endless.CallsPerDay()*start.Hours()/24 > mostSkipped:
-		return nil, fmt.Errorf("more than %d calls come before %v; choose an earlier time", mostSkipped, start)
+	case plan.Shape.Endless.CallsPerDay()*start.Hours()/24 > maxSkipped:
+		return nil, fmt.Errorf("more than %d calls come before %v; choose an earlier time", maxSkipped, start)
 	case len(logged) > 0 && inWindow == 0:
 		return nil, fmt.Errorf("the window that starts at %s has none of the log's calls, which run from %s to %s",
 			net.LocalTime(start), net.LocalTime(logged[0].At), net.LocalTime(logged[len(logged)-1].At))
@@ -61,7 +61,7 @@ func NewWindowPlan(net *network.Network, from string, asked Length) (*Plan, erro
 	return plan, nil
 }
 
-// loggedCalls are those of all the logs that are replayed, in order of time.
+// loggedCalls returns the calls of all replayed logs, in order of time.
 func loggedCalls(net *network.Network) (calls []network.LoggedCall) {
 	for i := range net.Sources {
 		calls = append(calls, net.Sources[i].Log...)
@@ -125,15 +125,15 @@ func startOnDate(net *network.Network, moment time.Time) (clock.Time, error) {
 // with a call, and need not be a clock hour.
 func busiestStretch(calls []network.LoggedCall, span clock.Time) clock.Time {
 	var start, talk clock.Time
-	mostTalk := clock.Time(-1)
+	maxTalk := clock.Time(-1)
 	end := 0
 	for _, first := range calls {
 		for ; end < len(calls) && calls[end].At < first.At+span; end++ {
 			talk += calls[end].Talk
 		}
-		if talk > mostTalk {
+		if talk > maxTalk {
 			start = first.At
-			mostTalk = talk
+			maxTalk = talk
 		}
 		talk -= first.Talk
 	}
@@ -155,13 +155,14 @@ func (p *Plan) LiveStream(net *network.Network, seed uint64) *Stream {
 	return stream
 }
 
-// LiveStart is the model time at which a live run begins. One of a log does not wait for its first call.
+// LiveStart returns the model time at which a live run begins. A run of a log skips the idle time before its first
+// call.
 func (p *Plan) LiveStart(net *network.Network, seed uint64) clock.Time {
 	if !p.Shape.FromLog() {
 		return p.From
 	}
 	_, first := p.findFirstCaller(net, seed)
-	// A fault that comes just before that call still gets its time to be found.
+	// A fault that comes just before that call still gets time to be detected.
 	const faultLead = 5 * clock.Minute
 	start := first
 	for _, fault := range net.Faults {

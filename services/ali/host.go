@@ -122,10 +122,10 @@ func (h *Host) Handle(m *event.Message) {
 
 func (h *Host) applyFault(m *event.Message) {
 	h.records.Handle(m)
-	h.outages.Count(m, network.Down)
+	h.outages.CountIf(m, network.Effect.Crashes)
 	switch effect := m.Extra.Fault.Effect; {
 	case m.Kind == event.Restore:
-	case effect == network.Down:
+	case effect.Crashes():
 		h.crash()
 	case effect == network.Switchover && h.outages == 0:
 		h.takeOver()

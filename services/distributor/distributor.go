@@ -53,7 +53,7 @@ func New(world *event.World, self network.NodeID) *Distributor {
 
 // Handle takes one message.
 func (d *Distributor) Handle(m *event.Message) {
-	d.down.Count(m, network.Down)
+	d.down.CountIf(m, network.Effect.Crashes)
 	if m.Kind == event.Updated {
 		d.updated(m)
 		return

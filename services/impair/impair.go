@@ -104,8 +104,8 @@ func (w *Wrapper) stage(m *event.Message) {
 		return
 	}
 	switch fault := m.Extra.Fault; {
-	case fault.Effect == network.Hung:
-		w.hangs.Count(m, network.Hung)
+	case fault.Effect.Hangs():
+		w.hangs.CountIf(m, network.Effect.Hangs)
 	case fault.Effect.Delays():
 		w.faults.Track(m)
 	case m.Kind == event.Fail && m.Group != 0:

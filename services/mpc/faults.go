@@ -7,11 +7,11 @@ import (
 )
 
 func (n *Node) applyFault(m *event.Message) {
-	n.outages.Count(m, network.Down)
+	n.outages.CountIf(m, network.Effect.Crashes)
 	switch effect := m.Extra.Fault.Effect; {
 	case effect == network.Erring || effect == network.Malformed:
 		n.defects.Track(m)
-	case effect == network.Down && m.Kind == event.Fail:
+	case effect.Crashes() && m.Kind == event.Fail:
 		n.crash()
 	}
 }

@@ -111,7 +111,7 @@ func (p *PSAP) Handle(m *event.Message) {
 	case event.EndCallBack:
 		p.endCallback(m.Call)
 	case event.Fail, event.Restore:
-		p.outages.Count(m, network.Down)
+		p.outages.CountIf(m, network.Effect.Crashes)
 		p.evacuations.Count(m, network.Evacuated)
 		p.reconfigure(m)
 		p.board.Handle(m)

@@ -38,7 +38,7 @@ func (r *Replica) Lookup(number nanp.Number) *network.Record {
 
 // Handle takes an Update, a Fail or a Restore.
 func (r *Replica) Handle(m *event.Message) {
-	r.down.Count(m, network.Down)
+	r.down.CountIf(m, network.Effect.Crashes)
 	r.stale.Count(m, network.Stale)
 	r.emptied.Count(m, network.Emptied)
 	switch {

@@ -53,7 +53,7 @@ func (s *Service) handle(m *event.Message, e *callevent.Event) {
 			s.remember(m.Call).trace = telemetry.ParentOf(ctx)
 		}
 		s.log.DebugContext(ctx, "event", "call", m.Call, "kind", m.Kind, "from", e.From)
-	} else if m.Extra != nil && m.Extra.Fault.Effect == network.Hung {
+	} else if m.Extra != nil && m.Extra.Fault.Effect.Hangs() {
 		s.hangs = countFault(s.hangs, m.Kind)
 		s.woke = s.world.Now
 	}

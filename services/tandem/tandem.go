@@ -7,7 +7,6 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/services/alifeed"
 	"github.com/e911twin/e911twin/services/replica"
 	"github.com/e911twin/e911twin/services/trunk"
@@ -99,7 +98,7 @@ func (t *Tandem) route(m *event.Message) {
 	switch record := t.table.Lookup(pANI); {
 	case record != nil:
 		routed.Zone = record.Zone
-	case group.Signalling == scenario.LineSideTrunk:
+	case group.Signalling.IsLineSide():
 		routed.Zone = group.DefaultZone
 		routed.Cause = event.LineSide
 	case pANI == 0:

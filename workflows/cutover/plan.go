@@ -6,7 +6,6 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
 // Plan is a plan file made ready to run.
@@ -243,4 +242,4 @@ func (c *Part) retired() []network.GroupID {
 }
 
 // IsLineSide reports whether a group has line-side trunks, which a cutover moves away from.
-func IsLineSide(group *network.Group) bool { return group.Signalling == scenario.LineSideTrunk }
+func IsLineSide(group *network.Group) bool { return group.Signalling.IsLineSide() }

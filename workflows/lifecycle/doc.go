@@ -10,15 +10,16 @@
 // The state is not one field. It follows from the open hunt, the Record and a few flags, and each state has a timer
 // of its own that bounds it.
 //
-//	state         how to tell                 timer            ends with
-//	hunting       hunt.step != 0              setupTimer       Routed, Ringing, KeyAssigned, AllBusy or Failed
-//	ringing       a Stay has no Seat yet      patienceTimer    Answered, or the caller gives up
-//	talking       Outcome == Answered         talkTimer        a hang-up, or a transfer
-//	transferring  transferring                transferTimer    Answered by the next PSAP, or transferFailed
-//	conference    conferenced != none         conferenceTimer  the first call taker leaves
-//	held          onHook (wireline only)      holdTimer        ringback, or release
-//	calling back  CalledBack is set           callbackTimer    the callback's end, or no position in time
-//	done          done                        none
+//	state         file         how to tell                 timer            ends with
+//	hunting       hunt.go      hunt.step != 0              setupTimer       Routed, Ringing, KeyAssigned, AllBusy,
+//	                                                                        Refused or Failed
+//	ringing       route.go     a Stay has no Seat yet      patienceTimer    Answered, or the caller gives up
+//	talking       talk.go      Outcome == Answered         talkTimer        a hang-up, or a transfer
+//	transferring  talk.go      transferring                transferTimer    Answered, or transferFailed
+//	conference    talk.go      conferenced != none         conferenceTimer  the first call taker leaves
+//	held          control.go   onHook (wireline only)      holdTimer        ringback, or release
+//	calling back  callback.go  CalledBack is set           callbackTimer    the callback's end, or no position in time
+//	done          release.go   done                        none
 //
 // A transfer hunts and rings again while the first call taker keeps talking. A Failed for a trunk that the call holds
 // can end any state. Bids for ALI run beside the states, and voice never waits for them; rebidTimer repeats them.
@@ -26,7 +27,8 @@
 //
 // # Hunts
 //
-// A hunt is one request for a trunk, and adds one Leg to the Record. Its purpose says what follows from the answer.
+// A hunt finds a trunk for one Leg of the Record, and may take several requests, one for each route that it tries. Its
+// purpose says what follows from the answer.
 //
 //	purpose     asks         on success        with no trunk
 //	forKey      the switch   toTandem          toTandem, with the ESRD in place of a key
@@ -50,6 +52,7 @@
 //	control.go  wireline call control
 //	release.go  the end of a call
 //	callback.go the PSAP's call to a caller who was lost
+//	outside.go  calls from and to outside equipment
 //	captive.go  a cutover's test calls
 //	record.go   the call detail record
 //	trouble.go  what a finished record shows to have gone wrong

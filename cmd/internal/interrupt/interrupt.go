@@ -17,7 +17,7 @@ import (
 const (
 	// promptly is how long a command has to return by itself. It leaves time to exit within two seconds.
 	promptly = 1500 * time.Millisecond
-	// eventually is the limit for one that has asked for more time.
+	// eventually is the time limit for a command that has asked for more time.
 	eventually = time.Minute
 )
 

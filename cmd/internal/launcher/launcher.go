@@ -41,7 +41,7 @@ type Network struct {
 	*live.Network
 	Servers   live.Servers
 	Processes *cluster.Cluster
-	// Context ends with the one given to Start, or with a process's failure as its cause.
+	// Context is cancelled with the context given to Start, or when a process fails. That failure is then its cause.
 	Context context.Context
 	Cancel  context.CancelCauseFunc
 }

@@ -56,7 +56,7 @@ const watchingPanel = () => panel('watching', 'Watching only', null,
 function loadControl() {
   const { load, speed } = store.state;
   const busyHour = store.network.busy_hour_calls;
-  // A quiet network's own traffic would leave the room waiting for a call.
+  // A quiet network's own traffic makes too few calls for a drill.
   const suggested = Math.round(Math.min(Math.max(busyHour, 600 / speed), 7200 / speed) || 1);
   const start = ({ rate }) => act('load', () => api('PUT', 'load', { calls_per_hour: Number(rate) }));
   return form({ id: 'load', class: 'load' }, start,

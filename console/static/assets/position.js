@@ -8,7 +8,7 @@ import { capital, displays, spaced } from './words.js';
 
 export const title = 'Call taker';
 
-// The digits from 1 stand for these, except while something is being typed.
+// Keys 1 to 6 trigger these actions, except while the user is typing.
 const keys = ['answer', 'rebid', 'transfer_to_police', 'transfer_to_fire', 'transfer_to_ambulance', 'release'];
 
 let shown = null;

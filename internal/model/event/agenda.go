@@ -17,10 +17,10 @@ type Agenda struct {
 	// The envelopes form a ring. Those after read and before spare are queued, and the rest are blank.
 	read, spare *envelope
 	timers      timerWheel
-	// timeouts[:fresh] were set at this instant and are not yet in the wheel. Of those, awaited have not been
-	// cancelled.
-	timeouts       []timeout
-	fresh, awaited int
+	// timeouts[:newTimeouts] were set at this instant and are not yet in the wheel. uncancelledTimeouts counts those of
+	// them that have not been cancelled.
+	timeouts                         []timeout
+	newTimeouts, uncancelledTimeouts int
 }
 
 type envelope struct {
@@ -93,35 +93,35 @@ type timeout struct {
 // when time moves on, so it costs almost nothing if the answer comes in the same instant. It therefore fires after any
 // timer with the same due time that After set in this instant.
 func (a *Agenda) Timeout(handle *TimerID, span clock.Time, timer Timer) {
-	if a.fresh == len(a.timeouts) {
+	if a.newTimeouts == len(a.timeouts) {
 		a.timeouts = append(a.timeouts, timeout{})
 	}
-	t := &a.timeouts[a.fresh]
+	t := &a.timeouts[a.newTimeouts]
 	t.handle = handle
 	t.due = a.Now + span
 	t.timer = timer
-	*handle = provisional | TimerID(a.fresh)
-	a.fresh++
-	a.awaited++
+	*handle = provisional | TimerID(a.newTimeouts)
+	a.newTimeouts++
+	a.uncancelledTimeouts++
 }
 
 // provisional marks the handle of a timeout that is not yet in the wheel. The other bits are its index in timeouts.
 const provisional TimerID = 1 << 63
 
 func (a *Agenda) startTimeouts() {
-	if a.awaited > 0 {
+	if a.uncancelledTimeouts > 0 {
 		a.startAwaited()
 	}
-	a.fresh = 0
+	a.newTimeouts = 0
 }
 
 func (a *Agenda) startAwaited() {
-	for i := range a.fresh {
+	for i := range a.newTimeouts {
 		if t := &a.timeouts[i]; *t.handle == provisional|TimerID(i) {
 			*t.handle = a.timers.set(t.due, t.timer)
 		}
 	}
-	a.awaited = 0
+	a.uncancelledTimeouts = 0
 }
 
 // Cancel stops a timer, unless it has fired, and clears the handle.
@@ -135,7 +135,7 @@ func (a *Agenda) cancel(id *TimerID) {
 	handle := *id
 	*id = 0
 	if handle&provisional != 0 {
-		a.awaited--
+		a.uncancelledTimeouts--
 	} else {
 		a.timers.cancel(handle)
 	}

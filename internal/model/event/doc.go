@@ -15,7 +15,8 @@
 //   - A report goes from an element to a lifecycle, and carries the Step of the request that led to it.
 //   - A signal goes along a trunk, from one end to the other. On an SS7 trunk it is an ISUP message.
 //   - A data message goes between elements on the data network.
-//   - A control message starts or ends a fault, publishes records, or tells the run what an ALI host decided.
+//   - A control message starts or ends a fault, publishes records, tells the run what an ALI host decided, or passes
+//     a signal to or from outside equipment.
 //
 // # A plain call
 //

@@ -93,8 +93,13 @@ type Outages int
 
 // Count adds one for a Fail of the element itself with the given effect, and takes one off for its Restore.
 func (o *Outages) Count(m *Message, effect network.Effect) {
+	o.CountIf(m, func(e network.Effect) bool { return e == effect })
+}
+
+// CountIf is Count for every effect that has a trait, such as network.Effect.Crashes.
+func (o *Outages) CountIf(m *Message, has func(network.Effect) bool) {
 	switch {
-	case m.Extra == nil || m.Extra.Fault.Effect != effect || m.Group != 0:
+	case m.Extra == nil || !has(m.Extra.Fault.Effect) || m.Group != 0:
 	case m.Kind == Fail:
 		*o++
 	case m.Kind == Restore && *o > 0:

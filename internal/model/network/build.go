@@ -34,7 +34,7 @@ type builder struct {
 	// spreadsEvenly marks the switches whose calls are divided equally because the scenario does not say how.
 	spreadsEvenly map[NodeID]bool
 	npas          map[NodeID][]int
-	// surges cuts each switch's time into parts by the surges read so far.
+	// surges divides each switch's timeline at the starts and ends of the surges read so far.
 	surges map[NodeID][]surgePart
 }
 
@@ -126,7 +126,7 @@ func (b *builder) settings() {
 	}
 }
 
-// realistic is a delay, or none under ideal timing.
+// realistic returns the given delay, or zero under ideal timing.
 func (b *builder) realistic(delay clock.Time) clock.Time {
 	if b.file.Timing == scenario.Ideal {
 		return 0
@@ -153,7 +153,7 @@ func or[T any](given *T, fallback T) T {
 	return *given
 }
 
-// declare claims an id, and is false if it is missing or taken.
+// declare registers an id. It returns false if the id is missing or already used.
 func (b *builder) declare(id scenario.ID, at scenario.Place) bool {
 	if first, taken := b.declared[id]; taken {
 		b.problems.Errorf(at,
@@ -170,7 +170,7 @@ func (b *builder) ids() []string {
 	return slices.Concat(slices.Sorted(maps.Keys(b.nodeByID)), slices.Sorted(maps.Keys(b.groupByID)))
 }
 
-// node resolves a reference to an element of one of the roles. It is none if the key is absent or wrong.
+// node resolves a reference to an element of one of the roles. It returns zero if the key is absent or wrong.
 func (b *builder) node(id scenario.ID, entry scenario.Place, key string, roles ...Role) NodeID {
 	found, ok := b.nodeByID[string(id)]
 	if id == "" || ok && slices.Contains(roles, b.Nodes[found].Role) {
@@ -195,17 +195,17 @@ func (b *builder) node(id scenario.ID, entry scenario.Place, key string, roles .
 	return 0
 }
 
-// mostSuggestions keeps a long table with a wrong column from taking minutes to refuse.
-const mostSuggestions = 200
+// maxSuggestions keeps a long table with a wrong column from taking minutes to refuse.
+const maxSuggestions = 200
 
 func (b *builder) unknown(at scenario.Place, key string, id scenario.ID, noun string, known []string) {
-	if len(b.problems.Errors) > mostSuggestions {
+	if len(b.problems.Errors) > maxSuggestions {
 		known = nil
 	}
 	b.problems.Errorf(at, "%s: no %s has the id %q%s", key, noun, id, scenario.Suggest(string(id), known))
 }
 
-// fingerprint leaves out the load, the faults, their rates and the record files, which no service reads.
+// fingerprint hashes the scenario without its load, faults, failure rates and record files, which no service reads.
 func (b *builder) fingerprint() {
 	shared := *b.file
 	shared.Name = ""

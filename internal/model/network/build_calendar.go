@@ -22,8 +22,8 @@ func clockChangesOf(log *calllog.Log) (changes ClockChanges) {
 	return changes
 }
 
-// align puts replayed logs on one calendar, with the clock of the one that starts first. Where they cover different
-// days, the groups that they share are spared the sum of their calls, which would pass for a good grade of service.
+// align puts replayed logs on one calendar, with the clock of the log that starts first. Logs that cover different days
+// would never load their shared groups together, and the grade of service would look better than it is.
 func (r *logReader) align(b *builder) {
 	var first, last time.Time
 	sources := slices.Sorted(maps.Keys(r.replays))

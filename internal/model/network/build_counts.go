@@ -10,8 +10,8 @@ import (
 	"github.com/e911twin/e911twin/internal/model/clock"
 )
 
-// Counts says how to turn the counts of a log into calls. In a source that has it, the calls of one interval all
-// stand at its start with its mean length, and each run draws their own times and lengths.
+// Counts says how to turn the counts of a log into calls. In a source that has Counts, each call is listed at the start
+// of its interval with the interval's mean length, and each run draws its real time and length.
 type Counts struct {
 	Interval clock.Time
 	// WholeDays is the number of days that resampling has to draw from.
@@ -26,10 +26,10 @@ type Counts struct {
 	KeepUsage bool
 }
 
-// mostCountedCalls bounds the memory that counts take, at what the longest log of single calls would.
-const mostCountedCalls = 20_000_000
+// maxCountedCalls limits the memory that counts take to what the longest log of single calls would take.
+const maxCountedCalls = 20_000_000
 
-// countsOf is nil for a log of single calls.
+// countsOf returns nil for a log of single calls.
 func countsOf(log *calllog.Log) (*Counts, error) {
 	if !log.Counted {
 		return nil, nil
@@ -38,9 +38,9 @@ func countsOf(log *calllog.Log) (*Counts, error) {
 	for _, row := range log.Calls {
 		calls += float64(row.Count)
 	}
-	if calls > mostCountedCalls {
+	if calls > maxCountedCalls {
 		return nil, fmt.Errorf("%s counts %.0f calls, and the limit is %d; keep fewer days with from and to",
-			log.Path, calls, mostCountedCalls)
+			log.Path, calls, maxCountedCalls)
 	}
 	dispersion := log.Dispersion()
 	busy := slices.DeleteFunc(slices.Clone(log.Calls), func(row calllog.Call) bool { return row.Count == 0 })
@@ -106,7 +106,7 @@ func (l *callLister) averageDay(log *calllog.Log) (perHour [24]float64, talk clo
 	for _, row := range log.Calls {
 		rate := float64(row.Count) / l.summedDays
 		if seconds > 0 {
-			// An hour of long calls keeps its traffic.
+			// The rate is scaled by the hour's mean call length, so that each hour keeps its erlangs.
 			rate *= row.Duration.Seconds() * calls / seconds
 		}
 		perHour[row.Hour] += rate

@@ -31,7 +31,7 @@ func (b *builder) cut(from scenario.Fault, when Fault) []Impairment {
 	return spreadCut(cut, taken)
 }
 
-// spreadCut gives a cut the first trunks that no other has taken, and shares with the others only if it must.
+// spreadCut gives a cut the first trunks that no other cut has taken. Cuts overlap only if there are too few trunks.
 func spreadCut(cut Impairment, taken []bool) (runs []Impairment) {
 	wanted := cut.Trunks
 	if int(wanted) >= len(taken) {

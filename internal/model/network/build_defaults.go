@@ -100,8 +100,8 @@ func (b *builder) reachablePSAPs(from scenario.Switch) []scenario.Served {
 	return direct
 }
 
-// zoneFor finds the zone of a PSAP, with the given home tandem unless that is none. If the scenario has no such
-// ESN, it adds one.
+// zoneFor finds the zone of a PSAP, with the given home tandem unless that is zero. If the scenario has no such ESN, it
+// adds one.
 func (b *builder) zoneFor(psap, home NodeID) ZoneID {
 	wanted := cmp.Or(home, b.firstTandemTo(psap))
 	for id, zone := range b.Zones {
@@ -120,7 +120,7 @@ func (b *builder) zoneFor(psap, home NodeID) ZoneID {
 	return id
 }
 
-// firstTandemTo is the near end of the first group that leads to a PSAP, or none.
+// firstTandemTo returns the near end of the first group that leads to a PSAP, or zero.
 func (b *builder) firstTandemTo(psap NodeID) NodeID {
 	for _, group := range b.file.TrunkGroups {
 		from := b.nodeByID[string(group.From)]
@@ -131,7 +131,8 @@ func (b *builder) firstTandemTo(psap NodeID) NodeID {
 	return 0
 }
 
-// impliedDefaultZone is the zone that takes most of a switch's calls, if its sectors are implied, and otherwise none.
+// impliedDefaultZone returns the zone that takes most of a switch's calls if its sectors are implied, and otherwise
+// zero.
 func (b *builder) impliedDefaultZone(owner NodeID) ZoneID {
 	var heaviest Sector
 	for _, id := range b.Nodes[owner].Sectors {

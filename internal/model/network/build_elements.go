@@ -62,8 +62,8 @@ func (b *builder) addNode(id scenario.ID, at scenario.Place, role Role) NodeID {
 	return node
 }
 
-// own is the node that an entry declared. An entry whose id was refused gets a node that nothing refers to,
-// so that its other keys are still checked.
+// own returns the node that an entry declared. An entry whose id was refused gets a node that nothing refers to, so
+// that its other keys are still checked.
 func (b *builder) own(id scenario.ID, entry scenario.Place) (NodeID, *Node) {
 	if b.declared[id] != entry.Key("id") {
 		return 0, &Node{}

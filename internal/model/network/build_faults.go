@@ -7,7 +7,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// Facility is what fails together.
+// Facility is a set of parts that fail together.
 type Facility struct {
 	ID          string
 	Impairments []Impairment
@@ -56,7 +56,7 @@ func (n *Network) ParseFault(text string) (Fault, error) {
 	case problems.Err() != nil:
 	case len(file.Faults) != 1:
 		problems.Errorf(file.Place, "give one fault, such as {down: ali1, for: 30s}")
-	case file.Faults[0].Surge != "" || file.Faults[0].RedialStorm != "":
+	case file.Faults[0].IsTraffic():
 		problems.Errorf(file.Place, "a surge or a redial storm is traffic, and belongs in a scenario")
 	default:
 		fault = (&builder{Network: n, file: n.Scenario, problems: problems}).fault(file.Faults[0])

@@ -41,7 +41,7 @@ func (b *builder) groups() {
 		if b.declare(from.ID, from.Key("id")) {
 			b.connect(group)
 		}
-		if group.Signalling == scenario.LineSideTrunk {
+		if group.Signalling.IsLineSide() {
 			lineSide = append(lineSide, Record{
 				Number:  group.ESCO,
 				Zone:    group.DefaultZone,

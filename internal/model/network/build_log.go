@@ -26,13 +26,14 @@ type logUse struct {
 	resample bool
 }
 
-// loggedCalls are those of one logUse. Networks share them, so they never change.
+// loggedCalls are the calls of one logUse. Networks share them, so they must not be changed.
 type loggedCalls struct {
 	calls   []LoggedCall
 	days    [][]LoggedCall
 	covered [24]float64
 	changes ClockChanges
-	// first and last are the log's days, and shifted is how much later its calls were put to line up with another's.
+	// first and last are the log's first and last days. shifted is how far its calls were moved to line up with another
+	// log's.
 	first, last time.Time
 	shifted     clock.Time
 
@@ -47,7 +48,7 @@ type loggedCalls struct {
 // logReader reads each file once, however many switches take their calls from it.
 type logReader struct {
 	files map[logName]*calllog.Log
-	// replays are by the index of their source.
+	// replays is indexed by source.
 	replays map[int]logUse
 }
 

@@ -34,7 +34,7 @@ func (b *builder) zones() {
 	}
 }
 
-// zone is none if the key is absent or wrong.
+// zone resolves a reference to an ESN. It returns zero if the key is absent or wrong.
 func (b *builder) zone(esn int, entry scenario.Place, key string) ZoneID {
 	zone, ok := b.zoneByESN[esn]
 	if !ok && esn != 0 {
@@ -92,8 +92,8 @@ func (b *builder) provision(wanted *bool, record Record) {
 	}
 }
 
-// pools come after the trunk groups in Groups. A sector draws on the pool for its own zone, or else on one for
-// its zone's PSAP.
+// pools builds the ESRK pools, which follow the trunk groups in Groups. A sector uses the pool for its own zone, or
+// else one for its zone's PSAP.
 func (b *builder) pools() {
 	taken := map[nanp.Number]scenario.Place{}
 	for _, from := range b.file.ESRKPools {
@@ -113,7 +113,7 @@ func (b *builder) pools() {
 				taken[key] = b.sectorPlaces[sector]
 			}
 			if first, is := taken[key]; is {
-				b.problems.Errorf(from.Key("first"), "the pool takes in %v, which is already used at %v", key, first)
+				b.problems.Errorf(from.Key("first"), "the pool includes %v, which is already used at %v", key, first)
 			}
 			taken[key] = from.Place
 			b.records = append(b.records, Record{

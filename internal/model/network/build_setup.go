@@ -7,8 +7,8 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-// includeSetup is for a source whose times are trunk usage as measured at the switch. The network adds set-up and
-// ringing to every call, so their mean comes off the talk. Calling it again changes nothing.
+// includeSetup adjusts a source whose times are trunk usage as measured at the switch. The network adds set-up and
+// ringing to every call, so their mean is subtracted from the talk time. Calling it again changes nothing.
 func (b *builder) includeSetup(source *Source) {
 	if source.Setup != 0 || len(source.Sectors) == 0 || len(b.problems.Errors) > 0 {
 		return
@@ -46,5 +46,5 @@ func (b *builder) timeToAnswer(sector *Sector) clock.Time {
 	return total
 }
 
-// TalkOf is the talk in a time that the source's log gives.
+// TalkOf returns the talk time of a call whose length the source's log gives.
 func (s *Source) TalkOf(logged clock.Time) clock.Time { return max(0, logged-s.Setup) }

@@ -45,8 +45,8 @@ func (b *builder) placeBurst(from scenario.Traffic, source *Source) {
 	}
 }
 
-// sectorsOf lists the sectors of a switch, or of all if it is none, that belong to the PSAPs, or to any if there
-// are none.
+// sectorsOf lists the sectors of a switch that belong to the given PSAPs. A zero switch means every switch, and no
+// PSAPs means every PSAP.
 func (b *builder) sectorsOf(owner NodeID, psaps []NodeID) []SectorID {
 	sectors := slices.Clone(b.Nodes[owner].Sectors)
 	if owner == 0 {

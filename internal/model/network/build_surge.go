@@ -8,8 +8,8 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// mostSurgeFactor bounds the product of the factors of surges that overlap.
-const mostSurgeFactor = 1e6
+// maxSurgeFactor bounds the product of the factors of surges that overlap.
+const maxSurgeFactor = 1e6
 
 // surgePart is a stretch of time in which a switch's traffic is multiplied by one factor.
 type surgePart struct {
@@ -17,13 +17,13 @@ type surgePart struct {
 	factor float64
 }
 
-// surge lays more calls over each of a switch's steady sources and logs. It multiplies the traffic as the surges
-// before it in the scenario have left it, so the factors of surges that overlap multiply.
+// surge adds calls to each of a switch's steady sources and logs. It applies to the traffic after the scenario's
+// earlier surges, so the factors of overlapping surges multiply.
 func (b *builder) surge(from scenario.Fault, when Fault) {
 	origin := b.node(from.Surge, from.Place, "surge", RoleSwitch)
 	factor := or(from.Factor, 1)
 	before := b.multiplySurges(origin, Window{when.At, when.Until}, factor)
-	if slices.ContainsFunc(before, func(part surgePart) bool { return part.factor*factor > mostSurgeFactor }) {
+	if slices.ContainsFunc(before, func(part surgePart) bool { return part.factor*factor > maxSurgeFactor }) {
 		b.problems.Errorf(from.Key("factor"),
 			"factor: surges that overlap multiply, and those on %s exceed the limit of a million", from.Surge)
 		return
@@ -82,7 +82,7 @@ func (b *builder) multiplySurges(origin NodeID, window Window, factor float64) (
 	return before
 }
 
-// asPoisson has a log's mean rate in each hour, and its mean talk time.
+// asPoisson returns a Poisson source with a log's mean rate in each hour, and its mean talk time.
 func (s *Source) asPoisson() (perHour [24]float64, talk draw.Span) {
 	var total, calls clock.Time
 	s.EachLogged(func(call LoggedCall, hour int, weight float64) {

@@ -12,7 +12,7 @@ import (
 
 func (b *builder) translation(from scenario.TrunkGroup, group *Group) Translation {
 	t := Translation{
-		Signalling: or(from.Signalling, b.usualSignalling(from, group)),
+		Signalling: or(from.Signalling, b.defaultSignalling(from, group)),
 		Instant:    b.file.Timing == scenario.Ideal,
 	}
 	if !b.signallingFits(from, group, t.Signalling) {
@@ -47,21 +47,21 @@ func (b *builder) signallingFits(from scenario.TrunkGroup, group *Group, signall
 		place = "between tandems"
 		fits = scenario.Signalling.BetweenTandems
 	}
-	// An end that is unknown has been reported already.
+	// An unknown end has been reported already.
 	if group.To != 0 && !fits(signalling) {
 		b.problems.Errorf(from.Key("signalling"), "signalling: trunks %s are %s, not %v", place,
 			textfmt.Or(scenario.SignallingNames(fits)), signalling)
 		return false
 	}
 	if from.Sends != nil && from.Sends.Family() != signalling.Family() {
-		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with WRLS_STD, "+
-			"WRLS_CLD and E911_STD, and MF formats with MF", signalling)
+		b.problems.Errorf(from.Key("sends"), "sends: a %v trunk cannot carry that; ISUP options go with %s, "+
+			"and MF formats with MF", signalling, textfmt.And(scenario.SignallingNames(scenario.Signalling.IsISUP)))
 		return false
 	}
 	return true
 }
 
-func (b *builder) usualSignalling(from scenario.TrunkGroup, group *Group) scenario.Signalling {
+func (b *builder) defaultSignalling(from scenario.TrunkGroup, group *Group) scenario.Signalling {
 	switch {
 	case b.Nodes[group.To].Role == RolePSAP:
 		return scenario.TwentyDigit
@@ -126,7 +126,8 @@ func (b *builder) mfTranslation(from scenario.TrunkGroup, group *Group, t *Trans
 	t.SendsPANIAlone = !sent.HasRoomForCallback()
 }
 
-// areaCodes lists those of the numbers that a switch sends, or for a tandem of all numbers, in order of first use.
+// areaCodes lists, in order of first use, the area codes of the numbers that a switch sends. For a tandem it covers all
+// numbers.
 func (b *builder) areaCodes(node NodeID) []int {
 	if b.Nodes[node].Role != RoleSwitch {
 		node = 0

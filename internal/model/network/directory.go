@@ -32,7 +32,7 @@ type Directory struct {
 	shift uint8
 }
 
-// NewDirectory holds copies of the given records. Of two with one number, the later stands.
+// NewDirectory returns a directory with copies of the given records. If two have the same number, the later one wins.
 func NewDirectory(records []Record) *Directory {
 	size := bits.Len(uint(len(records))) + 1
 	d := &Directory{slots: make([]Record, 1<<size), shift: uint8(64 - size)}
@@ -44,7 +44,7 @@ func NewDirectory(records []Record) *Directory {
 	return d
 }
 
-// slot has the number's record, or is empty.
+// slot returns the slot that holds the number's record, or the empty slot where it would go.
 func (d *Directory) slot(number nanp.Number) *Record {
 	const goldenRatio = 0x9e3779b97f4a7c15
 	for i := uint64(number) * goldenRatio >> (d.shift % 64); ; i++ {
@@ -62,7 +62,7 @@ func (d *Directory) Lookup(number nanp.Number) *Record {
 	return nil
 }
 
-// Records lists them all, in order of number.
+// Records lists every record, in order of number.
 func (d *Directory) Records() []Record {
 	records := slices.DeleteFunc(slices.Clone(d.slots), func(r Record) bool { return r.Number == 0 })
 	slices.SortFunc(records, func(a, b Record) int { return cmp.Compare(a.Number, b.Number) })

@@ -49,7 +49,7 @@ const (
 	TargetDataSystem Target = iota + 1
 	// TargetElement is the impairment's Node alone.
 	TargetElement
-	// TargetElementAndTrunks is its Node, and both ends of every group that touches that.
+	// TargetElementAndTrunks is the impairment's Node, and both ends of every group that touches it.
 	TargetElementAndTrunks
 	// TargetGroup is both ends of its Group.
 	TargetGroup
@@ -64,7 +64,7 @@ type effectTraits struct {
 	// word names the effect on the wire and in reports.
 	word   string
 	target Target
-	// delays is set if it holds up or loses messages, with no alarm. Package impair acts these out.
+	// delays is set if it holds up or loses messages, with no alarm. Package impair simulates these effects.
 	delays bool
 	// stops is set if the element answers nothing while it lasts.
 	stops bool
@@ -105,6 +105,12 @@ func (e Effect) Delays() bool { return effectTable[e].delays }
 
 // Stops reports whether the element answers nothing while the effect lasts.
 func (e Effect) Stops() bool { return effectTable[e].stops }
+
+// Crashes reports whether the effect stops the element with an alarm, so that it loses its calls and its state.
+func (e Effect) Crashes() bool { return e.Stops() && !e.Delays() }
+
+// Hangs reports whether the effect stops the element with no alarm, so that it keeps its state and resumes later.
+func (e Effect) Hangs() bool { return e.Stops() && e.Delays() }
 
 // FailsHeartbeats reports whether the effect can make an ALI host miss the element's heartbeats.
 func (e Effect) FailsHeartbeats() bool { return effectTable[e].failsHeartbeats }

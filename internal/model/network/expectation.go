@@ -16,7 +16,7 @@ import (
 // Window is the calls dialled from one time up to another.
 type Window struct{ From, To clock.Time }
 
-// WholeRun takes in every call.
+// WholeRun is the window that covers every call.
 var WholeRun = Window{0, clock.Never}
 
 // Expectation is a condition on a run.
@@ -33,7 +33,7 @@ type Expectation struct {
 	Window Window
 }
 
-// Holds judges a value.
+// Holds reports whether a value meets the expectation.
 func (e *Expectation) Holds(value float64) bool {
 	order := cmp.Compare(value, e.Bound)
 	return order < 0 && strings.Contains(e.Op, "<") || order > 0 && strings.Contains(e.Op, ">") ||

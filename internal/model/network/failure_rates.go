@@ -19,7 +19,7 @@ const (
 // PartKinds lists the kinds of part.
 var PartKinds = []string{"msc", "tandem", "psap", "ali", "mpc", trunkGroupKind, facilityKind}
 
-// Parts lists them in the scenario's order. It leaves out the data system, which no call passes through.
+// Parts lists the parts in the scenario's order. It leaves out the data system, which no call passes through.
 func (n *Network) Parts() (parts []Part) {
 	for _, id := range n.Elements() {
 		if id != n.DataSystem {
@@ -98,7 +98,7 @@ func (b *builder) failureRates() {
 }
 
 func (b *builder) unknownPart(at scenario.Place, name string, known []string) {
-	if len(b.problems.Errors) > mostSuggestions {
+	if len(b.problems.Errors) > maxSuggestions {
 		known = nil
 	}
 	b.problems.Errorf(at, "of: %q is not the id of an element, a trunk group or a facility, nor one of the kinds %s%s",

@@ -21,10 +21,10 @@ type Impairment struct {
 	Share, Duplicate float64
 }
 
-// Partitions says whether no message crosses the link.
+// Partitions reports whether the impairment stops every message on its link.
 func (i Impairment) Partitions() bool { return i.Effect == Link && i.Share == 1 }
 
-// Across is the end of a link that is not the given one.
+// Across returns the other end of the link.
 func (i Impairment) Across(from NodeID) NodeID { return i.Node + i.Peer - from }
 
 // Affects reports whether a fault that delays or loses an element's messages applies to one from the given sender.
@@ -53,7 +53,7 @@ func (i Impairment) IsRandom() bool {
 	return i.Delay > 0 || i.Duplicate > 0 || i.Share > 0 && i.Share < 1
 }
 
-// Always is the time of a fault that holds from the start to the end, and so through a warm-up too.
+// Always is the start time of a fault that is in force for the whole run, including its warm-up.
 const Always = -clock.Never
 
 // Fault is one entry of a drill's timeline. A surge is extra traffic, and has no impairments.
@@ -92,14 +92,14 @@ func (n *Network) LastChange() (last clock.Time) {
 	return last
 }
 
-// Impairs says whether any fault holds up or loses an element's messages.
+// Impairs reports whether any fault delays or loses an element's messages.
 func (n *Network) Impairs(id NodeID) bool {
 	return slices.ContainsFunc(n.Changes, func(c Change) bool {
 		return c.Effect.Delays() && (c.Node == id || c.Peer == id)
 	})
 }
 
-// FoundByTimeouts says whether any fault raises no alarm, so that only time-outs and heartbeats can find it.
+// FoundByTimeouts reports whether any fault raises no alarm, so that only time-outs and heartbeats can detect it.
 func (n *Network) FoundByTimeouts() bool {
 	return n.RemovesWatched || slices.ContainsFunc(n.Changes, func(c Change) bool {
 		concernsPair := c.Effect.FailsHeartbeats() || c.Effect == Switchover

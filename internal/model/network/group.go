@@ -10,11 +10,11 @@ type GroupID int32
 // Group is a one-way trunk group.
 type Group struct {
 	From, To NodeID
-	// FromPort and ToPort are the group's places in the Ports of its ends.
+	// FromPort and ToPort are the group's indexes in the Ports of its two ends.
 	FromPort, ToPort int32
-	// FromEnd and ToEnd are its first trunk's places among all the trunks at those ends.
+	// FromEnd and ToEnd are the indexes of its first trunk among all the trunks at each end.
 	FromEnd, ToEnd int32
-	// Next is hunted when this group has no trunk to give.
+	// Next is the group to try when this one has no free trunk.
 	Next   GroupID
 	Trunks int32
 	// DefaultZone takes the calls that arrive on it with no known ESRD.
@@ -38,7 +38,7 @@ type Pool struct {
 // Key is the ESRK of one member.
 func (p *Pool) Key(member int32) nanp.Number { return p.First + nanp.Number(member) }
 
-// Circuit is one trunk. The zero value is none.
+// Circuit is one trunk. The zero value means no trunk.
 type Circuit struct {
 	Group GroupID
 	// Member counts from zero.

@@ -24,7 +24,7 @@ type Listing struct {
 	State string `json:",omitempty"`
 }
 
-// ListingOf is a record's listing. What the record leaves out comes from its carrier and its zone.
+// ListingOf returns a record's listing. Fields that the record lacks come from its carrier and its zone.
 func (n *Network) ListingOf(r *Record) Listing {
 	var l Listing
 	if r.Listing != nil {

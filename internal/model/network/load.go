@@ -7,7 +7,7 @@ import (
 	"github.com/e911twin/e911twin/proto/nanp"
 )
 
-// Callers is how callers and their handsets behave. The float fields but SpeedMPS are shares.
+// Callers describes how callers and their handsets behave. Every float field except SpeedMPS is a share.
 type Callers struct {
 	// Patience is nil if callers wait for ever.
 	Patience                                   *draw.Span
@@ -25,7 +25,7 @@ type Redial struct {
 
 // Source is a stream of calls on one switch: Poisson arrivals, an incident, or a log.
 type Source struct {
-	// Switch is none if the calls are a PSAP's, and come from every switch that serves it. See Network.ShareOn.
+	// Switch is zero if the calls are a PSAP's, and come from every switch that serves it. See Network.ShareOn.
 	Switch NodeID
 	// Sectors and Weights say where its calls come from. Weights is cumulative, and nil if all are equal.
 	Sectors []SectorID
@@ -34,10 +34,11 @@ type Source struct {
 	// CallsPerHour is the Poisson rate in each clock hour.
 	CallsPerHour [24]float64
 	Talk         draw.Span
-	// Setup is the part of a measured time that is set-up and ringing. It is already off Talk; see TalkOf for logs.
+	// Setup is the part of a measured time that is set-up and ringing. It has been subtracted from Talk; see TalkOf for
+	// logs.
 	Setup clock.Time
 
-	// Growth is already in CallsPerHour. Drawn days are thinned or laid over one another to reach it.
+	// Growth is already included in CallsPerHour. Resampled days are thinned or overlaid to reach it.
 	Growth float64
 
 	// Burst, if set, makes each Poisson arrival an incident with many callers.
@@ -47,9 +48,9 @@ type Source struct {
 	Window *Window
 	// Log is in order of time.
 	Log []LoggedCall
-	// Covered is how many times the log saw each clock hour, days missing from it aside.
+	// Covered is the number of days on which the log covers each clock hour.
 	Covered [24]float64
-	// ClockChanges are the network's, by which Log's calls fall in their clock hours.
+	// ClockChanges are the network's clock changes, which place Log's calls in their clock hours.
 	ClockChanges ClockChanges
 	// Days holds the log's whole days, for a source that draws days at random. Times are from midnight.
 	Days [][]LoggedCall
@@ -85,7 +86,7 @@ type Burst struct {
 	Loop *Loop
 }
 
-// Loop is a handset's habit of dialling again, whatever became of its last call.
+// Loop makes a handset redial repeatedly, whatever the outcome of its last call.
 type Loop struct{ Every, Until clock.Time }
 
 // LoggedCall is one call of a log.

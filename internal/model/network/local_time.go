@@ -12,7 +12,7 @@ type ClockChange struct{ At, Ahead clock.Time }
 // ClockChanges are in order of time.
 type ClockChanges []ClockChange
 
-// at is how far ahead the local clock is at a model time, and when it next changes.
+// at returns how far ahead the local clock is at a model time, and when it next changes.
 func (c ClockChanges) at(t clock.Time) (ahead, until clock.Time) {
 	for _, change := range c {
 		if change.At > t {
@@ -53,7 +53,7 @@ func (n *Network) LocalTime(t clock.Time) string {
 // HourOfDay is the clock hour at a model time.
 func (n *Network) HourOfDay(t clock.Time) int { return int(n.TimeOfDay(t) / clock.Hour) }
 
-// Staffing is a PSAP's positions at a model time, and how long they are sure to last.
+// Staffing returns a PSAP's positions at a model time, and how long that number is sure to stay the same.
 func (n *Network) Staffing(psap *PSAP, t clock.Time) (positions int, lasts clock.Time) {
 	positions, lasts = psap.ShiftAt(n.TimeOfDay(t))
 	if _, until := n.ClockChanges.at(t); until != clock.Never {

@@ -59,7 +59,7 @@ type Network struct {
 	Sources []Source
 	Scripts []Script
 	Faults  []Fault
-	// Changes are the starts and ends of their impairments, and the loads of record files, in order of time.
+	// Changes are the starts and ends of the faults' impairments, and the loads of record files, in order of time.
 	Changes      []Change
 	Expectations []Expectation
 	// FailureRates is keyed by the id of each part that has one, and is nil if the scenario gives none.
@@ -127,7 +127,7 @@ func (n *Network) SectorOf(number nanp.Number) (SectorID, bool) {
 	return sector, ok
 }
 
-// Elements lists them all.
+// Elements lists every element.
 func (n *Network) Elements() (ids []NodeID) {
 	for id := 1; id < len(n.Nodes); id++ {
 		ids = append(ids, NodeID(id))

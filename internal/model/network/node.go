@@ -29,7 +29,7 @@ type Node struct {
 	FirstRoute GroupID
 	// Carrier owns a switch or an MPC.
 	Carrier CarrierID
-	// PSAP is an answering point's staffing and habits.
+	// PSAP holds an answering point's staffing and call-handling settings.
 	PSAP *PSAP
 	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live
 	// runs.
@@ -38,7 +38,7 @@ type Node struct {
 	Address string
 	// SIP is set for a switch that takes calls from outside equipment.
 	SIP *SIPListener
-	// Sectors are a switch's.
+	// Sectors lists a switch's sectors.
 	Sectors   []SectorID
 	PointCode isup.PointCode
 	// Ports are the groups that start or end here.
@@ -49,7 +49,7 @@ type Node struct {
 	toward []GroupID
 }
 
-// Toward is the first of a tandem's groups to another element, or none.
+// Toward returns the first of a tandem's groups to another element, or zero.
 func (n *Node) Toward(to NodeID) GroupID { return n.toward[to] }
 
 // CarrierID is a carrier's index.
@@ -117,7 +117,7 @@ type Site struct {
 	RadiusM             float64
 }
 
-// PSAP is an answering point's staffing and habits.
+// PSAP holds an answering point's staffing and call-handling settings.
 type PSAP struct {
 	Name       string
 	Alternate  NodeID
@@ -129,12 +129,12 @@ type PSAP struct {
 	PositionsUnknown bool
 	Rebid            Rebid
 	Transfers        []Transfer
-	// CallControl is nil if the call takers let go when the caller does.
+	// CallControl is nil if the call takers release a call when the caller hangs up.
 	CallControl *CallControl
 	// Callback is nil if the PSAP calls nobody back.
 	Callback *Callback
 	Display  display.Format
-	// CAD is nil if no dispatch system listens in.
+	// CAD is nil if the PSAP has no dispatch system.
 	CAD *CAD
 	// Equipment is nil unless an outside system takes its calls in a live network.
 	Equipment *Equipment
@@ -181,7 +181,7 @@ func (p *PSAP) ShiftAt(timeOfDay clock.Time) (positions int, lasts clock.Time) {
 	return current.Positions, p.Shifts[0].From + clock.Day - timeOfDay
 }
 
-// PositionsIn is the fewest and the most positions staffed at any time in a clock hour.
+// PositionsIn returns the minimum and maximum positions staffed during a clock hour.
 func (p *PSAP) PositionsIn(hour int) (fewest, most int) {
 	from := clock.Time(hour) * clock.Hour
 	fewest, _ = p.ShiftAt(from)
@@ -204,7 +204,7 @@ func (p *PSAP) MostPositions() int {
 	return most
 }
 
-// Rebid is a habit of asking for a fresh position. Every is zero for a single rebid.
+// Rebid says when call takers ask for a fresh position. Every is zero for a single rebid.
 type Rebid struct {
 	Share        float64
 	After, Every clock.Time
@@ -213,10 +213,10 @@ type Rebid struct {
 // Transfer is one way in which a PSAP sends calls on.
 type Transfer struct {
 	Share float64
-	// Fixed is none for a selective transfer to Agency.
+	// Fixed is the destination of a fixed transfer, or zero for a selective transfer to Agency.
 	Fixed  NodeID
 	Agency scenario.Agency
-	// After and Talk are nil where the call's own talk time stands in.
+	// After and Talk are nil if the call's own talk time is to be used.
 	After, Talk *draw.Span
 	Conference  draw.Span
 }

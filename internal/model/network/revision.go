@@ -11,11 +11,11 @@ import (
 type Revision struct {
 	Put     []Record
 	Removed []nanp.Number
-	// Opening is in place before the first call, and takes no time to spread.
+	// Opening is set for a revision that is in place before the first call, with no update delay.
 	Opening bool
 }
 
-// Revised is a directory with revisions made to it.
+// Revised returns a copy of the directory with the revisions applied.
 func (d *Directory) Revised(revisions ...*Revision) *Directory {
 	records := map[nanp.Number]Record{}
 	for _, record := range d.slots {
@@ -32,8 +32,8 @@ func (d *Directory) Revised(revisions ...*Revision) *Directory {
 	return NewDirectory(slices.Collect(maps.Values(records)))
 }
 
-// Open puts revisions in place before the first call, in a network that is not yet in use. They are among its
-// changes too, for the sake of services, which know only the scenario's own sectors.
+// Open applies revisions before the first call, in a network that is not yet in use. It also adds them to Changes,
+// because the live services know only the scenario's own sectors.
 func (n *Network) Open(revisions []*Revision) {
 	var changes []Change
 	for _, revision := range revisions {

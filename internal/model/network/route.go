@@ -1,9 +1,7 @@
 package network
 
-import "github.com/e911twin/e911twin/internal/model/scenario"
-
-// Routes gives each group the first of those that share its load: the groups between the same two elements.
-// A pool of ESRKs stands alone. A backup has none, nor has a line-side group beside dedicated trunks.
+// Routes maps each group to the first of the groups that share its load: those between the same two elements. A pool of
+// ESRKs maps to itself. A backup maps to zero, as does a line-side group beside dedicated trunks.
 func (n *Network) Routes() []GroupID {
 	routes := make([]GroupID, len(n.Groups))
 	first := map[[2]NodeID]GroupID{}
@@ -14,11 +12,11 @@ func (n *Network) Routes() []GroupID {
 			switch earlier := first[ends]; {
 			case group.Pool != nil:
 				routes[id] = id
-			case group.Backup || lineSide != (group.Signalling == scenario.LineSideTrunk) || !n.hunted(id):
+			case group.Backup || lineSide != group.Signalling.IsLineSide() || !n.hunted(id):
 			case earlier == 0:
 				routes[id] = id
 				first[ends] = id
-			case n.Groups[earlier].Signalling == scenario.LineSideTrunk || !lineSide:
+			case n.Groups[earlier].Signalling.IsLineSide() || !lineSide:
 				routes[id] = earlier
 			}
 		}
@@ -26,7 +24,7 @@ func (n *Network) Routes() []GroupID {
 	return routes
 }
 
-// hunted is false for a switch's group that is not among its routes.
+// hunted returns false for a switch's group that is not among its routes.
 func (n *Network) hunted(id GroupID) bool {
 	from := &n.Nodes[n.Groups[id].From]
 	next := from.FirstRoute

@@ -7,8 +7,8 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-// checkRules warns of what breaks the carriers' rules, or runs but cannot be what was meant.
-// It sees only networks without errors, in which entries and their compiled forms are in step.
+// checkRules warns of settings that break the carriers' rules, or that are valid but probably mistakes. It runs only if
+// there are no errors, so the scenario's lists and the network's have the same indexes.
 func (b *builder) checkRules() {
 	// A scenario with no sectors, lines or hosts is about trunks alone, and has nothing to display.
 	trunksAlone := b.hasNoSites() && len(b.ALIHosts) == 0
@@ -94,7 +94,7 @@ func (b *builder) checkGroup(from scenario.TrunkGroup, id GroupID) {
 	}
 }
 
-// reaches says whether a tandem can deliver to a PSAP, on its own trunks or its mate's.
+// reaches reports whether a tandem can deliver to a PSAP, on its own trunks or its mate's.
 func (b *builder) reaches(tandem, psap NodeID) bool {
 	node := &b.Nodes[tandem]
 	return node.Toward(psap) != 0 ||
@@ -130,7 +130,7 @@ func (b *builder) checkPSAP(from scenario.PSAP) {
 	}
 }
 
-// checkSectors warns once for each kind of fault and carrier, since sectors come in thousands.
+// checkSectors warns once for each kind of mistake and each carrier, since there may be thousands of sectors.
 func (b *builder) checkSectors() {
 	type fault struct {
 		format  string

@@ -39,7 +39,7 @@ func (b *builder) checkListeners() {
 		if strings.HasPrefix(address, ":") {
 			address = "127.0.0.1" + address
 		}
-		// Containers each have their own, and so may all listen on the same address of every interface.
+		// Each container has its own interfaces, so several services may listen on the same wildcard address.
 		if first, taken := owners[address]; taken && !strings.HasPrefix(address, "0.0.0.0:") {
 			b.problems.Warnf(b.declared[scenario.ID(node.ID)],
 				"%s listens on %s, as %s does, so they cannot run live on one machine", node.ID, address, first)

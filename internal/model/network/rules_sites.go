@@ -8,29 +8,29 @@ import (
 
 // checkSites warns of coordinates that cannot be a site's, which would show callers far from where they are.
 func (b *builder) checkSites() {
-	const mostExplained = 10
+	const maxExplained = 10
 	centres := b.zoneCentres()
 	doubtful := 0
 	for i, from := range b.file.Sectors {
 		if from.Lat == nil {
 			continue
 		}
-		doubt := doubtAbout(b.Sectors[i].Site, centres[b.Sectors[i].Zone])
+		doubt := coordinateProblem(b.Sectors[i].Site, centres[b.Sectors[i].Zone])
 		if doubt == "" {
 			continue
 		}
 		doubtful++
-		if doubtful <= mostExplained {
+		if doubtful <= maxExplained {
 			b.problems.Warnf(from.Key("lat"), "%v is at lat %v, lon %v, %s", from.ESRD, *from.Lat, *from.Lon, doubt)
 		}
 	}
-	if doubtful > mostExplained {
+	if doubtful > maxExplained {
 		b.problems.Warnf(b.file.Key("sectors"), "%d sectors in all have doubtful coordinates", doubtful)
 	}
 }
 
-// doubtAbout says what is wrong with a site's coordinates, or is empty. The centre is nil if there is none.
-func doubtAbout(site Site, centre *Site) string {
+// coordinateProblem returns what is wrong with a site's coordinates, or "". The centre is nil if there is none.
+func coordinateProblem(site Site, centre *Site) string {
 	const (
 		farthestKM  = 500
 		kmPerDegree = 111.2

@@ -36,7 +36,8 @@ func (n *Network) CallsOutside() bool {
 	return slices.ContainsFunc(n.Nodes, func(node Node) bool { return node.PSAP != nil && node.PSAP.Equipment != nil })
 }
 
-// outsideSIP comes after the sectors, of which a call from outside needs one.
+// outsideSIP builds the settings for outside equipment. It runs after the sectors are built, because an outside call
+// needs one.
 func (b *builder) outsideSIP() {
 	for _, from := range b.file.Switches {
 		if from.SIP != nil {
@@ -99,7 +100,7 @@ func isLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
 }
 
-// reaches finds the plain cases of a loop. The switch refuses any other when the call arrives.
+// reaches detects the obvious cases of a routing loop. The switch refuses any other loop when the call arrives.
 func reaches(target sipmsg.Target, listen scenario.Address) bool {
 	_, port, _ := net.SplitHostPort(string(listen))
 	return target.HostPort() == net.JoinHostPort(hostOf(listen), port)

@@ -82,7 +82,7 @@ func (t *Translation) Fill(iam *isup.Digits, pANI, callback nanp.Number, wirelin
 	}
 }
 
-// Hear is what the far end of an MF group gets of the numbers sent.
+// Hear returns the numbers that the far end of an MF group receives.
 func (t *Translation) Hear(pANI, callback nanp.Number) mf.Numbers {
 	if t.Outpulsed.Format == t.Expected.Format {
 		return t.Expected.Deliver(pANI, callback)
@@ -90,7 +90,7 @@ func (t *Translation) Hear(pANI, callback nanp.Number) mf.Numbers {
 	return t.HearTones(t.Outpulsed.Encode(pANI, callback))
 }
 
-// HearTones reads real tones. What the far end cannot read is an ANI failure.
+// HearTones decodes real tones. Tones that the far end cannot read are an ANI failure.
 func (t *Translation) HearTones(tones string) mf.Numbers {
 	heard, err := t.Expected.Parse(tones)
 	if err != nil {
@@ -99,7 +99,7 @@ func (t *Translation) HearTones(tones string) mf.Numbers {
 	return heard
 }
 
-// IsESCO says whether a number has the form NPA-911-0XXX. The non-dialable 060-911-XXXX has no real area code.
+// IsESCO reports whether a number has the form NPA-911-0XXX. The non-dialable 060-911-XXXX has no real area code.
 func IsESCO(number nanp.Number) bool {
 	return number.Value()%1e7/1000 == 9110 && number.NPA() >= 200 && number.NPA() != 911
 }

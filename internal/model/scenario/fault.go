@@ -72,6 +72,44 @@ func (f *Fault) Kind() (FaultKind, []ID) {
 // Phrase is a format that describes the fault in a report. Its arguments are the first and last ids that it names.
 func (f *Fault) Phrase() string { return f.row().phrase }
 
+// IsTraffic reports whether the fault adds calls, and so cannot be injected into a running network.
+func (f *Fault) IsTraffic() bool { return f.row().key.subject() == subjectTraffic }
+
+// InjectableFaultKinds lists the kinds of fault that can be injected into a running network.
+func InjectableFaultKinds() []string {
+	var names []string
+	for _, kind := range new(Fault).kinds() {
+		if kind.key.subject() != subjectTraffic {
+			names = append(names, string(kind.key))
+		}
+	}
+	return names
+}
+
+// HasTwoEnds reports whether a fault of this kind names two elements.
+func (k FaultKind) HasTwoEnds() bool { return k.subject() == subjectTwoElements }
+
+// faultSubject is what a kind of fault applies to.
+type faultSubject uint8
+
+const (
+	subjectOnePart faultSubject = iota
+	subjectTwoElements
+	subjectTraffic
+)
+
+func (k FaultKind) subject() faultSubject {
+	switch k {
+	case FaultLink, FaultPartition:
+		return subjectTwoElements
+	case FaultSurge, FaultRedialStorm:
+		return subjectTraffic
+	case FaultDown, FaultHung, FaultSlow, FaultCut, FaultPOI, FaultSS7, FaultStale, FaultEmptied, FaultErrors,
+		FaultMalformed, FaultEvacuate, FaultSwitchover:
+	}
+	return subjectOnePart
+}
+
 func (f *Fault) row() faultKind {
 	for _, kind := range f.kinds() {
 		if kind.isGiven() {
@@ -131,16 +169,27 @@ func (f *Fault) validate() error {
 func (f *Fault) validateKeys(kind faultKind) error {
 	needs := strings.Fields(kind.needs)
 	takes := strings.Fields(kind.takes)
-	keys := strings.Fields("for trunks delay loss duplicate share factor handsets every talk")
-	for i, has := range []bool{
-		f.For != nil, f.Trunks != nil, f.Delay != nil, f.Loss != nil, f.Duplicate != nil, f.Share != nil,
-		f.Factor != nil, f.Handsets != nil, f.Every != nil, f.Talk != nil,
+	for _, key := range []struct {
+		name  string
+		given bool
+	}{
+		{"for", f.For != nil},
+		{"trunks", f.Trunks != nil},
+		{"delay", f.Delay != nil},
+		{"loss", f.Loss != nil},
+		{"duplicate", f.Duplicate != nil},
+		{"share", f.Share != nil},
+		{"factor", f.Factor != nil},
+		{"handsets", f.Handsets != nil},
+		{"every", f.Every != nil},
+		{"talk", f.Talk != nil},
 	} {
-		switch needed := slices.Contains(needs, keys[i]); {
-		case needed && !has:
-			return fmt.Errorf("%s needs %s", kind.key, keys[i])
-		case has && !needed && !slices.Contains(takes, keys[i]):
-			return fmt.Errorf("%s does not go with %s", keys[i], kind.key)
+		needed := slices.Contains(needs, key.name)
+		switch {
+		case needed && !key.given:
+			return fmt.Errorf("%s needs %s", kind.key, key.name)
+		case key.given && !needed && !slices.Contains(takes, key.name):
+			return fmt.Errorf("%s does not go with %s", key.name, kind.key)
 		}
 	}
 	switch {

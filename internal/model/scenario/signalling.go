@@ -123,6 +123,9 @@ func (s Signalling) IsMF() bool { return s.Family() == FamilyMF }
 // IsSIP reports whether s sets up sessions, in place of seizing circuits.
 func (s Signalling) IsSIP() bool { return s.Family() == FamilySIP }
 
+// IsLineSide reports whether s dials 9-1-1 as a telephone would, and so sends no numbers.
+func (s Signalling) IsLineSide() bool { return s.Family() == FamilyLineSide }
+
 // FromSwitch reports whether s can run from a switch to a tandem.
 func (s Signalling) FromSwitch() bool { return signallingTable[s].switchToTandem }
 

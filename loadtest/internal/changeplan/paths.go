@@ -17,7 +17,7 @@ type pathfinder struct {
 
 func (p pathfinder) isUp(id network.NodeID) bool {
 	return !slices.ContainsFunc(p.down, func(i network.Impairment) bool {
-		return i.Effect == network.Down && i.Node == id
+		return i.Effect.Crashes() && i.Node == id
 	})
 }
 

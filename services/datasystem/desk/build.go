@@ -25,7 +25,7 @@ import (
 type Cover struct {
 	*datasystem.Composer
 	Sequence int
-	// Contact and Phone are whom to ask about a Canadian file.
+	// Contact and Phone identify the person to ask about a Canadian file.
 	Contact string
 	Phone   nanp.Number
 	// MailFrom and MailTo, if set, put a Canadian file in an e-mail message.
@@ -154,8 +154,8 @@ func Build(ctx context.Context, system *datasystem.System, cover Cover, items []
 	return built, cover.save(built.File, text.Bytes())
 }
 
-// save refuses to replace a file with other records. The user did not choose the name, so may not know that it is
-// taken, and the file may be the only copy of one that has been sent.
+// save writes the file, but refuses to replace one that has other records. The user did not choose the name, so may not
+// know that it is taken, and the file may be the only copy of one that has been sent.
 func (c Cover) save(path string, records []byte) error {
 	if !c.mayReplace(path, records) {
 		return fmt.Errorf("%s already exists with other contents; move it away, or give another --out or --sequence",
@@ -178,8 +178,8 @@ func (c Cover) save(path string, records []byte) error {
 	return WriteFile(path, func(out io.Writer) error { return message.Write(out, content) })
 }
 
-// mayReplace reports whether the path is free, or has the same records. It passes over the header, which has the
-// time at which the file was built.
+// mayReplace reports whether the path is free, or has the same records. It ignores the header, which has the time at
+// which the file was built.
 func (c Cover) mayReplace(path string, records []byte) bool {
 	if outfile.IsStream(path) {
 		return true

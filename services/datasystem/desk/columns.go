@@ -12,9 +12,9 @@ import (
 	"github.com/e911twin/e911twin/internal/input/vocabulary"
 )
 
-// Reading is how a spreadsheet is to be read.
+// Reading holds the options for reading a spreadsheet.
 type Reading struct {
-	// Sheet and Encoding are for a file that does not settle them itself.
+	// Sheet and Encoding are needed only if they cannot be detected from the file.
 	Sheet, Encoding string
 }
 
@@ -82,7 +82,7 @@ func (s *sheet) whole(column string) (int, error) {
 	return int(value), err
 }
 
-// checkCells is an error if a column that is used holds a spreadsheet's error in this row.
+// checkCells returns an error if any used column of this row holds a spreadsheet error value.
 func (s *sheet) checkCells() error {
 	for _, column := range slices.Sorted(maps.Values(s.columns)) {
 		if err := s.Row().Check(column); err != nil {
@@ -94,11 +94,11 @@ func (s *sheet) checkCells() error {
 
 // rows calls read for every row, and returns the first few errors.
 func (s *sheet) rows(read func() error) (notes []string, err error) {
-	const mostErrors = 20
+	const maxErrors = 20
 	defer s.Close()
 	var failures []error
 	count := 0
-	for ; len(failures) < mostErrors && s.Next(); count++ {
+	for ; len(failures) < maxErrors && s.Next(); count++ {
 		err := s.checkCells()
 		if err == nil {
 			err = read()

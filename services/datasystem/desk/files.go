@@ -12,7 +12,7 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// File is an open file as a source of records.
+// File is an open record file.
 type File struct {
 	*io.SectionReader
 	io.Closer
@@ -35,7 +35,7 @@ func Open(path string) (*File, error) {
 	return &File{io.NewSectionReader(file, 0, info.Size()), file, filepath.Base(path)}, nil
 }
 
-// WriteFile makes a file appear whole or not at all, and its directory too if need be.
+// WriteFile writes a file atomically, and creates its directory if need be.
 func WriteFile(path string, content func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
@@ -43,7 +43,7 @@ func WriteFile(path string, content func(io.Writer) error) error {
 	return outfile.Write(path, content)
 }
 
-// SaveReturns writes return files into a directory. Of two with one name, the earlier gets a tilde and its id.
+// SaveReturns writes return files into a directory. If two have the same name, the earlier one gets a tilde and its id.
 func SaveReturns(ctx context.Context, system *datasystem.System, returns []datasystem.Return, dir string) error {
 	taken := map[string]bool{}
 	for _, r := range slices.Backward(returns) {

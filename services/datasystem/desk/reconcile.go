@@ -69,7 +69,8 @@ func (r *Reconciliation) WriteText(w io.Writer) error {
 	return errors.Join(differences.WriteText(w), r.Built.WriteText(w))
 }
 
-// Reconcile takes the list as the whole truth about the company's records of the layout's family.
+// Reconcile compares the database with a carrier's list, which it takes as complete for the company's records of the
+// layout's family.
 func Reconcile(
 	ctx context.Context, system *datasystem.System, cover Cover, list []Item, dir string,
 ) (*Reconciliation, error) {
@@ -177,7 +178,7 @@ func (r *Reconciliation) comparePosted(e datasystem.Entry, item Item, listed boo
 		r.Differences = append(r.Differences, Difference{Number: e.Number, Kind: "scenario"})
 		return
 	case !listed && ours && !e.Unlocked:
-		// An unlocked record is on its way to another carrier, and deleting it would leave callers without one.
+		// An unlocked record is being moved to another carrier, and deleting it would leave callers with no record.
 		record := adapt(posted, r.cover.Composer)
 		if e.Main != "" {
 			record = record.Must(soir.MainNumber, e.Number)

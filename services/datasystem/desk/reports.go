@@ -32,7 +32,7 @@ func code(c datasystem.Code) string {
 	return fmt.Sprintf("%03d", c)
 }
 
-// PostedTable lists a company's posted records, or with no company all.
+// PostedTable lists a company's posted records, or every company's if none is given.
 func PostedTable(ctx context.Context, system *datasystem.System, company string) *Table {
 	return &Table{
 		"records", []string{"number", "carrier", "esn", "class", "unlocked", "from_scenario", "display"},

@@ -62,7 +62,7 @@ func openRecordFile(name string, src fixedwidth.Source) (*recordFile, error) {
 	return f, f.settle(name, file.Layout.Name, file.Status == cri.CountMismatch, file.Faults)
 }
 
-// settle refuses a file with any fault other than a wrong count, since its fields may be in the wrong columns.
+// settle refuses a file with any error other than a wrong count, since its fields may be in the wrong columns.
 func (f *recordFile) settle(name, layout string, miscounted bool, faults []fixedwidth.Fault) (err error) {
 	if len(faults) > 1 || len(faults) == 1 && !miscounted {
 		return fmt.Errorf("%s: %s ('records check' lists every fault)", name, faults[0])

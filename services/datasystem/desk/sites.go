@@ -93,7 +93,7 @@ func adapt(record fixedwidth.Record, composer *datasystem.Composer) fixedwidth.R
 	return adapted
 }
 
-// notFromSheets are fields that the number gives, or that only the data system fills.
+// notFromSheets are fields that are derived from the number, or that only the data system fills.
 var notFromSheets = []fixedwidth.Key{
 	"", cri.NPA, cri.NXX, cri.Line, soir.Number, soir.ESN, soir.ErrorCode, soir.ErrorFlag,
 }
@@ -164,7 +164,8 @@ func (s *sheet) siteRecord(composer *datasystem.Composer) (record fixedwidth.Rec
 	return record, nil
 }
 
-// lacksZone is true for a Canadian ESRD that is added without an ESN, which such a record has as its civic number.
+// lacksZone reports whether a Canadian ESRD is being added without an ESN. Such a record keeps its ESN in the civic
+// number.
 func lacksZone(record fixedwidth.Record) bool {
 	return record.Layout() != soir.Format.Body && datasystem.IsWireless(record) &&
 		record.Get(cri.Function) == "A" && record.Get(cri.CivicNumber) == ""
@@ -178,8 +179,7 @@ func (s *sheet) lacksESN() error {
 	return s.errorf("esn", "%s, and the cell has none", why)
 }
 
-// hasPlace is false for a record that would post with nowhere to show. A Canadian ESRD's street is only a
-// pseudo-address.
+// hasPlace reports whether a record has a location to display. A Canadian ESRD's street is only a pseudo-address.
 func hasPlace(site datasystem.Site, record fixedwidth.Record) bool {
 	field := soir.Street
 	if record.Layout() != soir.Format.Body && datasystem.IsWireless(record) {

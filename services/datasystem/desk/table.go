@@ -1,5 +1,5 @@
-// Package desk is the work of the people who make and read record files: spreadsheets into files, files into
-// tables, reports, and reconciliation.
+// Package desk converts spreadsheets into record files and record files into tables. It also makes the reports, and
+// reconciles a carrier's list with the database.
 package desk
 
 import (
@@ -20,7 +20,7 @@ type Table struct {
 	// Name is the plural of what it lists, and the JSON document's one field.
 	Name    string
 	columns []string
-	// each visits the rows, with the value that stands for each in JSON.
+	// each visits each row, together with its JSON value.
 	each func(visit func(cells []string, value any) error) error
 }
 

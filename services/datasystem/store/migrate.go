@@ -34,7 +34,7 @@ var firstReleaseMigrations = []struct {
 // not keep. A migration and its row in the version table are one transaction, and the row is unique. So of two
 // processes that apply it at once, one fails, tries again and finds the work done.
 func (db *DB) migrate(ctx context.Context) error {
-	const mostAttempts = 8
+	const maxAttempts = 8
 	if err := db.ensureVersionTable(ctx); err != nil {
 		return err
 	}
@@ -46,7 +46,7 @@ func (db *DB) migrate(ctx context.Context) error {
 	if db.postgres {
 		dialect = goose.DialectPostgres
 	}
-	// The first release may have skipped early migrations, having taken another application's for them.
+	// The first release may have skipped early migrations, by mistaking another application's rows for its own.
 	provider, err := goose.NewProvider(dialect, db.sql, files, goose.WithTableName(versionTable),
 		goose.WithAllowOutofOrder(true))
 	if err != nil {
@@ -54,7 +54,7 @@ func (db *DB) migrate(ctx context.Context) error {
 	}
 	for attempt := 1; ; attempt++ {
 		err = whenFree(ctx, func() error { return applyMigrations(ctx, provider) })
-		if err == nil || ctx.Err() != nil || attempt == mostAttempts {
+		if err == nil || ctx.Err() != nil || attempt == maxAttempts {
 			return err
 		}
 		time.Sleep(time.Duration(attempt) * 10 * time.Millisecond)

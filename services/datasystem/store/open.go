@@ -96,7 +96,7 @@ func (db *DB) Ping(ctx context.Context) error { return db.sql.PingContext(ctx) }
 // Close releases the database.
 func (db *DB) Close() error { return db.sql.Close() }
 
-// whenFree repeats try while another process is writing to SQLite. SQLite's own wait cannot be interrupted.
+// whenFree retries while another process is writing to SQLite. SQLite's own wait cannot be interrupted.
 func whenFree(ctx context.Context, try func() error) error {
 	for {
 		var failure *sqlite.Error

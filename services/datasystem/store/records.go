@@ -28,7 +28,7 @@ func entryFields(e *datasystem.Entry) []any {
 }
 
 func (t *tx) entriesAmong(query string, keys []string) (entries []datasystem.Entry, err error) {
-	err = t.among(query, keys, func(query string, args []any) error {
+	err = t.queryInBatches(query, keys, func(query string, args []any) error {
 		some, err := list(t, query, args, entryFields)
 		entries = append(entries, some...)
 		return err
@@ -45,7 +45,7 @@ func (t *tx) Sublines(mains []string) ([]datasystem.Entry, error) {
 }
 
 func (t *tx) Replace(numbers []string, entries []datasystem.Entry) error {
-	err := t.among(`DELETE FROM records WHERE number IN (%s)`, numbers, func(query string, args []any) error {
+	err := t.queryInBatches(`DELETE FROM records WHERE number IN (%s)`, numbers, func(query string, args []any) error {
 		return t.exec(query, args...)
 	})
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 // ErrNoRun is the error for an id that no stored run has.
 var ErrNoRun = errors.New("there is no such run")
 
-// Run is a live run. Finished is zero, and Result empty, for one that is going on or was cut short.
+// Run is a live run. Finished is zero, and Result empty, for one that is in progress or was interrupted.
 type Run struct {
 	ID       string          `json:"id"`
 	Scenario string          `json:"scenario"`

@@ -35,7 +35,7 @@ func (db *DB) Studies(ctx context.Context, most int) ([]Study, error) {
 		[]any{most}, studyFields)
 }
 
-// Study fetches one whole. The error is ErrNoRun if there is none.
+// Study fetches one study, with its findings and report. It returns ErrNoRun if there is none.
 func (db *DB) Study(ctx context.Context, id string) (Study, error) {
 	studies, err := query(ctx, db,
 		`SELECT id, kind, scenario, started, finished, findings, report FROM studies WHERE id = ?`, []any{id},

@@ -30,8 +30,8 @@ func (db *DB) write(ctx context.Context, change func(*tx) error) error {
 	}
 	return db.transact(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, func(t *tx) error {
 		if db.postgres {
-			// The lock admits one writer, as SQLite does. A plan made while a table is empty would scan it, and
-			// go on scanning it as the load fills it.
+			// The lock admits one writer, as SQLite does. A query plan made while a table is empty would use a
+			// sequential scan, and keep using it as the load fills the table.
 			if _, err := t.sql.ExecContext(ctx,
 				`SELECT pg_advisory_xact_lock(911911), set_config('enable_seqscan', 'off', true)`); err != nil {
 				return err
@@ -143,18 +143,19 @@ func list[T any](t *tx, query string, args []any, fields func(*T) []any) ([]T, e
 	return rows, err
 }
 
-// rowsAtOnce is a compromise: PostgreSQL pays for each round trip, and SQLite's driver binds n parameters in n² steps.
-func (t *tx) rowsAtOnce() int {
+// rowsPerBatch is a compromise: PostgreSQL pays for each round trip, and SQLite's driver binds n parameters in n²
+// steps.
+func (t *tx) rowsPerBatch() int {
 	if t.postgres {
 		return 500
 	}
 	return 20
 }
 
-// insert adds rows many to a statement. The query has %s where the rows go.
+// insert adds rows in batches. The query has %s where the rows go.
 func insert[T any](t *tx, query string, rows []T, values func(T) []any) error {
 	var args []any
-	for some := range slices.Chunk(rows, t.rowsAtOnce()) {
+	for some := range slices.Chunk(rows, t.rowsPerBatch()) {
 		args = args[:0]
 		for _, row := range some {
 			args = append(args, values(row)...)
@@ -167,9 +168,9 @@ func insert[T any](t *tx, query string, rows []T, values func(T) []any) error {
 	return nil
 }
 
-// among runs a query for some of the keys at a time. The query has %s where the keys go.
-func (t *tx) among(query string, keys []string, run func(query string, args []any) error) error {
-	for some := range slices.Chunk(keys, t.rowsAtOnce()) {
+// queryInBatches runs a query on the keys in batches. The query has %s where the keys go.
+func (t *tx) queryInBatches(query string, keys []string, run func(query string, args []any) error) error {
+	for some := range slices.Chunk(keys, t.rowsPerBatch()) {
 		args := make([]any, len(some))
 		for i, key := range some {
 			args[i] = key

@@ -93,7 +93,7 @@ func (s *Service) load(r *http.Request, upload datasystem.Upload) (*datasystem.R
 	s.loading.Lock()
 	defer s.loading.Unlock()
 	upload.At = time.Now().UTC()
-	// The load goes on if the carrier disconnects, since cancelling it would leave the commit in doubt.
+	// The load continues if the carrier disconnects, so that it is never unclear whether the commit happened.
 	result, err := s.system.Load(context.WithoutCancel(r.Context()), upload)
 	if err != nil {
 		return nil, err
@@ -137,8 +137,8 @@ func describeFile(header http.Header, name string) {
 	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
-// download takes the whole file out of the database before it sends any, so that a slow client holds no connection
-// to the database. The stated length keeps part of a file from passing for the whole.
+// download copies the whole file out of the database before it sends any, so that a slow client holds no database
+// connection. Content-Length lets the client detect a truncated download.
 func (s *Service) download(w http.ResponseWriter, name string, content func(io.Writer) error) error {
 	spool, err := httpserve.NewSpool(s.options.SpoolDir, content)
 	if err != nil {

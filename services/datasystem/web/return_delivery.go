@@ -43,7 +43,7 @@ func newCourier(system *datasystem.System, company datasystem.Company, options O
 			ResponseHeaderTimeout: 30 * time.Second,
 			DisableKeepAlives:     true,
 		},
-		// Records go to the configured address and no other.
+		// Redirects are refused, so that records go only to the configured address.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 	return &courier{

@@ -13,8 +13,8 @@ import (
 	"github.com/e911twin/e911twin/services/datasystem"
 )
 
-// shortestToken is the minimum length of a token, which makes it hard to guess.
-const shortestToken = 16
+// minTokenLength is the minimum length of a token, which makes it hard to guess.
+const minTokenLength = 16
 
 // Tokens says which company a token belongs to. It keeps only their SHA-256 digests.
 type Tokens map[[sha256.Size]byte]string
@@ -66,8 +66,8 @@ func (t Tokens) add(company, token string) error {
 			return errors.New("sha256: must be followed by 64 hexadecimal digits")
 		}
 		copy(digest[:], decoded)
-	} else if len(token) < shortestToken {
-		return fmt.Errorf("a token needs at least %d characters", shortestToken)
+	} else if len(token) < minTokenLength {
+		return fmt.Errorf("a token needs at least %d characters", minTokenLength)
 	}
 	if other, taken := t[digest]; taken && other != company {
 		return fmt.Errorf("%s and %s have the same token", other, company)
@@ -80,7 +80,7 @@ func (t Tokens) add(company, token string) error {
 func (t Tokens) company(token string) (company string) {
 	offered := sha256.Sum256([]byte(token))
 	for digest, owner := range t {
-		if subtle.ConstantTimeCompare(digest[:], offered[:]) == 1 && len(token) >= shortestToken {
+		if subtle.ConstantTimeCompare(digest[:], offered[:]) == 1 && len(token) >= minTokenLength {
 			company = owner
 		}
 	}

@@ -11,7 +11,8 @@ import (
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-// runNetwork has each group's grade, and what the run's faults struck. Sheets with anything wrong come first.
+// runNetwork draws the network, with each group's grade and the parts that faults affected. Drawings with a problem
+// come first.
 func runNetwork(net *network.Network, r *report.Result) section {
 	marks := gradeBadges(r.TrunkGroups)
 	var struck bool
@@ -25,7 +26,7 @@ func runNetwork(net *network.Network, r *report.Result) section {
 	s := gradedNetwork(net, marks)
 	s.Figures = append(s.Figures, locationFigures(net, marks)...)
 	if struck {
-		s.Key = append(s.Key, boxKey(bad.style("solid"), "struck by a fault, in the way that it says"))
+		s.Key = append(s.Key, boxKey(bad.style("solid"), "affected by a fault, as labelled"))
 		s.Figures = failingFirst(s.Figures, func(f figure) bool {
 			return slices.ContainsFunc(f.Shapes, func(shape chart.Shape) bool {
 				return strings.HasSuffix(string(shape.Style), " "+string(bad))
@@ -81,7 +82,7 @@ func (marks badges) strikeLink(net *network.Network, a, b network.NodeID, word s
 	}
 }
 
-// noteHosts says when each host first took over, or else what it started as.
+// noteHosts labels each ALI host with the time at which it first took over, or else with its initial role.
 func (marks badges) noteHosts(net *network.Network, notices []report.Notice) {
 	if net.Profile != scenario.Bell || len(net.ALIHosts) < 2 {
 		return
@@ -109,7 +110,7 @@ func (marks badges) note(id, text string) {
 	}
 }
 
-// blame adds a note and the colour of a failure, for an element or link, which has no grade of service.
+// blame adds a note and the failure colour to an element or a link, neither of which has a grade of service.
 func (marks badges) blame(id, text string) {
 	marks[id] = badge{tone: bad, note: marks[id].note}
 	marks.note(id, text)

@@ -16,20 +16,20 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-const mostEvents = 100
+const maxEvents = 100
 
-// shift is the console's time with one session. A measured run ends it, and the next starts from nothing.
-// The console's mu guards all but the session.
-type shift struct {
+// sessionState is the console's state for one live session. A measured run ends the session, and the next one starts
+// empty. The console's mu guards every field but the session.
+type sessionState struct {
 	*live.Session
 	ended outcomes
-	// lateALI has the calls whose display was late or did not come, and which of the two.
+	// lateALI holds the calls whose display was late or missing, and says which.
 	lateALI  map[event.CallID][]afteraction.Harm
 	affected affected
 	// heard holds only the elements' notices.
 	heard  tally.Tally
 	drill  *drill
-	events []happening
+	events []logEntry
 	load   *load
 	// archive logs the bids that find no record. It is nil with no database.
 	archive *archive.Run
@@ -45,22 +45,22 @@ type outcomes struct {
 	DefaultRouted uint64 `json:"default_routed"`
 }
 
-// happening is a line of the drill's log.
-type happening struct {
+// logEntry is one line of the drill's log.
+type logEntry struct {
 	AtS  float64   `json:"at_s"`
 	Time time.Time `json:"time"`
 	Text string    `json:"text"`
 }
 
-func (s *shift) happening(at clock.Time, text string) happening {
-	return happening{at.Seconds(), s.Wall().Instant(at), text}
+func (s *sessionState) logEntry(at clock.Time, text string) logEntry {
+	return logEntry{at.Seconds(), s.Wall().Instant(at), text}
 }
 
-func (s *shift) log(at clock.Time, format string, args ...any) {
-	s.events = append(s.events[max(0, len(s.events)+1-mostEvents):], s.happening(at, fmt.Sprintf(format, args...)))
+func (s *sessionState) log(at clock.Time, format string, args ...any) {
+	s.events = append(s.events[max(0, len(s.events)+1-maxEvents):], s.logEntry(at, fmt.Sprintf(format, args...)))
 }
 
-func (s *shift) over() bool {
+func (s *sessionState) over() bool {
 	select {
 	case <-s.Done():
 		return true
@@ -69,36 +69,36 @@ func (s *shift) over() bool {
 	}
 }
 
-func (s *shift) closeArchive(ctx context.Context) {
+func (s *sessionState) closeArchive(ctx context.Context) {
 	<-s.Done()
 	if err := s.archive.Close(ctx, nil); err != nil {
 		slog.Error("bids with no record were not logged", "error", err)
 	}
 }
 
-func (c *Console) begin(next *shift) {
+func (c *Console) begin(next *sessionState) {
 	c.records.Lock()
 	defer c.records.Unlock()
 	c.records.restage(next.Session)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.shift == nil {
+	if c.sessionState == nil {
 		next.log(0, "The network is up")
 	} else {
 		next.log(0, "The network is back from a measured run or a cutover, and starts afresh")
 	}
-	c.shift = next
+	c.sessionState = next
 }
 
-// latest is nil before the first session.
-func (c *Console) latest() *shift {
+// latest returns the most recent session, or nil before the first.
+func (c *Console) latest() *sessionState {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.shift
+	return c.sessionState
 }
 
-// current is the shift that has the network now.
-func (c *Console) current() (*shift, error) {
+// current returns the session that holds the network now.
+func (c *Console) current() (*sessionState, error) {
 	switch s := c.latest(); {
 	case s == nil:
 		return nil, refuse(http.StatusServiceUnavailable, "the network is still starting")
@@ -110,7 +110,7 @@ func (c *Console) current() (*shift, error) {
 	}
 }
 
-func (c *Console) note(s *shift, format string, args ...any) {
+func (c *Console) note(s *sessionState, format string, args ...any) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	s.log(max(0, s.Now()), format, args...)
@@ -119,45 +119,45 @@ func (c *Console) note(s *shift, format string, args ...any) {
 func (c *Console) hear(at clock.Time, m *event.Message) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.shift != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) &&
+	if c.sessionState != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) &&
 		m.Call.Redials() == 0 {
 		harms := []afteraction.Harm{afteraction.LateALI}
 		if m.Shown == event.NoALI {
 			harms[0] = afteraction.NoALI
 		}
 		if m.Bid.Rebids == 0 {
-			c.shift.affected.note(m.Call, c.shift.lateALI[m.Call], harms)
-			c.shift.lateALI[m.Call] = harms
-		} else if _, known := c.shift.lateALI[m.Call]; !known {
-			c.shift.lateALI[m.Call] = nil
+			c.sessionState.affected.note(m.Call, c.sessionState.lateALI[m.Call], harms)
+			c.sessionState.lateALI[m.Call] = harms
+		} else if _, known := c.sessionState.lateALI[m.Call]; !known {
+			c.sessionState.lateALI[m.Call] = nil
 		}
 	}
-	if c.shift != nil && c.shift.drill != nil {
-		c.shift.drill.Message(at, m)
+	if c.sessionState != nil && c.sessionState.drill != nil {
+		c.sessionState.drill.Message(at, m)
 	}
 	if m.Kind != event.Notice {
 		c.calls.hear(at, m)
 		return
 	}
-	if c.shift == nil || m.Extra == nil {
+	if c.sessionState == nil || m.Extra == nil {
 		return
 	}
-	c.shift.heard.Hear(at, m)
+	c.sessionState.heard.Hear(at, m)
 	host := c.net.Nodes[m.From].ID
 	subject := c.net.Nodes[m.Extra.Subject].ID
 	switch m.Extra.Finding {
 	case event.Suspects:
-		c.shift.log(at, "%s misses the heartbeats of %s", host, subject)
+		c.sessionState.log(at, "%s misses the heartbeats of %s", host, subject)
 	case event.Trusts:
-		c.shift.log(at, "%s hears %s again", host, subject)
+		c.sessionState.log(at, "%s hears %s again", host, subject)
 	case event.TookOver:
-		c.shift.log(at, "%s took over as the active ALI host", host)
+		c.sessionState.log(at, "%s took over as the active ALI host", host)
 	case event.SIPDown:
-		c.shift.log(at, "%s gets no answer over SIP from %s", host, c.net.SIPSubject(m.Extra.Subject, m.Group))
+		c.sessionState.log(at, "%s gets no answer over SIP from %s", host, c.net.SIPSubject(m.Extra.Subject, m.Group))
 	case event.SIPUp:
-		c.shift.log(at, "%s hears %s again", host, c.net.SIPSubject(m.Extra.Subject, m.Group))
+		c.sessionState.log(at, "%s hears %s again", host, c.net.SIPSubject(m.Extra.Subject, m.Group))
 	case event.StoodDown:
-		c.shift.log(at, "%s stood down", host)
+		c.sessionState.log(at, "%s stood down", host)
 	}
 }
 
@@ -167,14 +167,14 @@ func (c *Console) record(r *lifecycle.Record) {
 	c.calls.record(r)
 	if r.ID.Redials() == 0 && r.Outcome != lifecycle.Unfinished {
 		counts := tally.CountsOf(c.net, r)
-		c.shift.ended.add(counts)
-		c.shift.affected.note(r.ID, c.shift.lateALI[r.ID], afteraction.Harms(counts))
+		c.sessionState.ended.add(counts)
+		c.sessionState.affected.note(r.ID, c.sessionState.lateALI[r.ID], afteraction.Harms(counts))
 	}
-	if c.shift.drill != nil {
-		c.shift.drill.Record(r)
+	if c.sessionState.drill != nil {
+		c.sessionState.drill.Record(r)
 	}
-	if c.shift.archive != nil {
-		c.shift.archive.Keep(context.Background(), r)
+	if c.sessionState.archive != nil {
+		c.sessionState.archive.Keep(context.Background(), r)
 	}
 }
 

@@ -21,16 +21,16 @@ import (
 
 // The limits of a run, which shares its machine with the live network.
 const (
-	mostScenarioBytes = 4 << 20
-	mostRunCalls      = 50_000_000
-	mostRunTrunks     = 200_000
-	mostRunElements   = 2_000
-	mostCallsPerHour  = 500_000
-	mostProblemsTold  = 100
+	maxScenarioBytes = 4 << 20
+	maxRunCalls      = 50_000_000
+	maxRunTrunks     = 200_000
+	maxRunElements   = 2_000
+	maxCallsPerHour  = 500_000
+	maxProblemsTold  = 100
 )
 
-// order is a run as it was asked for, within the limits.
-type order struct {
+// runRequest is a validated request for a run.
+type runRequest struct {
 	kind     runKind
 	net      *network.Network
 	warnings []scenario.Problem
@@ -43,9 +43,10 @@ type order struct {
 	sheets *spreadsheets
 }
 
-// readOrder leaves it to the caller to discard the order's spreadsheets, unless there is an error.
-func (c *Console) readOrder(r *http.Request, data []byte) (*order, error) {
-	o := &order{net: c.net, origin: c.origin}
+// readRunRequest parses and validates a request for a run. Unless it returns an error, the caller must discard the
+// request's spreadsheets.
+func (c *Console) readRunRequest(r *http.Request, data []byte) (*runRequest, error) {
+	o := &runRequest{net: c.net, origin: c.origin}
 	if err := o.read(r, data); err != nil {
 		o.sheets.discard()
 		return nil, err
@@ -53,7 +54,7 @@ func (c *Console) readOrder(r *http.Request, data []byte) (*order, error) {
 	return o, nil
 }
 
-func (o *order) read(r *http.Request, data []byte) (err error) {
+func (o *runRequest) read(r *http.Request, data []byte) (err error) {
 	if err := o.readSettings(r.URL.Query()); err != nil {
 		return err
 	}
@@ -68,8 +69,8 @@ func (o *order) read(r *http.Request, data []byte) (err error) {
 	return o.checkLimits()
 }
 
-// readUpload keeps the network that is up if nothing was uploaded.
-func (o *order) readUpload(r *http.Request, data []byte) error {
+// readUpload builds the uploaded network. If nothing was uploaded, the run uses the network that is up.
+func (o *runRequest) readUpload(r *http.Request, data []byte) error {
 	if boundary := formBoundary(r); boundary != "" {
 		return o.importSpreadsheets(data, boundary)
 	}
@@ -83,7 +84,7 @@ func (o *order) readUpload(r *http.Request, data []byte) error {
 	return o.build(r.Context(), name, data)
 }
 
-func (o *order) readSettings(query url.Values) (err error) {
+func (o *runRequest) readSettings(query url.Values) (err error) {
 	if err := o.size.checkKeys(query); err != nil {
 		return err
 	}
@@ -114,14 +115,14 @@ func (o *order) readSettings(query url.Values) (err error) {
 	return nil
 }
 
-// build takes a scenario that may name no file, address or URL.
-func (o *order) build(ctx context.Context, name string, data []byte) error {
+// build compiles an uploaded scenario, which may not name any file, address or URL.
+func (o *runRequest) build(ctx context.Context, name string, data []byte) error {
 	loaded, err := provision.LoadUpload(ctx, name, data)
 	if wrong, is := errors.AsType[*scenario.Problems](err); is {
-		return &refusal{
+		return &userError{
 			status:   http.StatusUnprocessableEntity,
 			Message:  name + " has " + textfmt.Plural(len(wrong.Errors), "error"),
-			Problems: wrong.Errors[:min(len(wrong.Errors), mostProblemsTold)],
+			Problems: wrong.Errors[:min(len(wrong.Errors), maxProblemsTold)],
 		}
 	} else if err != nil {
 		return err
@@ -129,11 +130,11 @@ func (o *order) build(ctx context.Context, name string, data []byte) error {
 	warnings := loaded.Problems.Warnings
 	o.net = loaded.Net
 	o.origin = provenance.New("", o.net.Scenario)
-	o.warnings = warnings[:min(len(warnings), mostProblemsTold)]
+	o.warnings = warnings[:min(len(warnings), maxProblemsTold)]
 	return nil
 }
 
-func (o *order) checkLimits() error {
+func (o *runRequest) checkLimits() error {
 	trunks := 0
 	for i := range o.net.Groups {
 		trunks += int(o.net.Groups[i].Trunks)
@@ -143,11 +144,11 @@ func (o *order) checkLimits() error {
 		what      string
 		has, most float64
 	}{
-		{"calls", o.plan.ExpectedCalls(), mostRunCalls},
-		{"calls in its warm-up", perHour * o.plan.WarmUp.Hours(), mostRunCalls / 10},
-		{"calls in its busy hour", perHour, mostCallsPerHour},
-		{"trunks", float64(trunks), mostRunTrunks},
-		{"elements", float64(len(o.net.Nodes) - 1), mostRunElements},
+		{"calls", o.plan.ExpectedCalls(), maxRunCalls},
+		{"calls in its warm-up", perHour * o.plan.WarmUp.Hours(), maxRunCalls / 10},
+		{"calls in its busy hour", perHour, maxCallsPerHour},
+		{"trunks", float64(trunks), maxRunTrunks},
+		{"elements", float64(len(o.net.Nodes) - 1), maxRunElements},
 	} {
 		if limit.has > limit.most {
 			return badRequest("the run would have %s %s, and the console's limit is %s; the command line takes more",
@@ -157,8 +158,8 @@ func (o *order) checkLimits() error {
 	return nil
 }
 
-// command gives the same result.
-func (o *order) command() string {
+// command returns the command line that gives the same result.
+func (o *runRequest) command() string {
 	subject := textfmt.ShellWord(o.net.Scenario.File)
 	if o.sheets != nil {
 		subject = o.sheets.arguments()
