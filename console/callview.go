@@ -10,6 +10,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/ladder"
+	"github.com/e911twin/e911twin/proto/display"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/services/psap"
 )
@@ -46,7 +47,9 @@ type callDetail struct {
 	OnHook         bool              `json:"on_hook,omitempty"`
 	Actions        []string          `json:"actions"`
 	Displays       []screen          `json:"displays"`
-	Ladder         *ladder.Ladder    `json:"ladder"`
+	// Waiting is the text on the screen while no ALI host has answered the latest bid.
+	Waiting string         `json:"waiting,omitempty"`
+	Ladder  *ladder.Ladder `json:"ladder"`
 }
 
 // screen is one ALI display, with its time since dialling.
@@ -113,11 +116,18 @@ func (c *Console) detail(call *trackedCall, open openCalls) callDetail {
 	}
 	story := ladder.NewBuilder(c.net, d.Call)
 	story.Explain = (&wiretap{net: c.net, call: call}).explain
+	waits := psap.Waits{}
+	wait := &psap.Wait{}
+	var bidder network.NodeID
 	// Each service sends its own copies of messages, so a quick answer can arrive before its request.
 	for _, m := range slices.SortedStableFunc(slices.Values(call.messages), func(a, b heard) int {
 		return cmp.Compare(a.at, b.at)
 	}) {
 		story.Message(m.at, &m.Message)
+		if waits.Of(&m.Message).Follow(&m.Message) {
+			wait = waits.Of(&m.Message)
+			bidder = m.From
+		}
 		if m.Kind == event.Displayed {
 			d.Displays = append(d.Displays, c.screen(call, &m))
 		}
@@ -128,6 +138,9 @@ func (c *Console) detail(call *trackedCall, open openCalls) callDetail {
 	attempt, going := open.attempt(call)
 	if len(call.records) == 0 || going && attempt.Dialled <= call.sessionState.Now() {
 		story.Dialling(attempt)
+	}
+	if going && wait.IsOpen() {
+		d.Waiting = render(c.net, bidder, wait.Screen(c.net, time.Now()))
 	}
 	if going {
 		d.TransferFailed = p.transferFailure.String()
@@ -171,5 +184,9 @@ var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // screenText formats a display as its PSAP would show it.
 func screenText(net *network.Network, at network.NodeID, m *event.Message, when time.Time) string {
-	return strings.TrimRight(lineEnds.Replace(net.Nodes[at].PSAP.Display.Render(psap.Screen(net, m, when))), "\n ")
+	return render(net, at, psap.Screen(net, m, when))
+}
+
+func render(net *network.Network, at network.NodeID, d display.Display) string {
+	return strings.TrimRight(lineEnds.Replace(net.Nodes[at].PSAP.Display.Render(d)), "\n ")
 }

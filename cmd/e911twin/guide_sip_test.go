@@ -100,3 +100,13 @@ func TestSIPGuideCallsOut(t *testing.T) {
 		t.Errorf("the capture has %d IAMs, %d answers from SIPp and %d malformed packets", iams, answers, malformed)
 	}
 }
+
+func TestSIPGuideFailsADeadSystemAndDoesNotBlameItsTrunks(t *testing.T) {
+	g := newSIPGuide(t)
+	output := g.run("e911twin run calls-out.yaml", "&& exit 1 || true")
+	for _, want := range []string{`FAIL +alternate_routed = 0`, `not taken +equipment_silent`, `city was found silent`} {
+		if !regexp.MustCompile(want).MatchString(output) || strings.Contains(output, "fail P.001") {
+			t.Errorf("want %q, and no group that fails P.001, in\n%s", want, output)
+		}
+	}
+}

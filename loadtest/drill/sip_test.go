@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
@@ -26,6 +27,24 @@ func TestSessionsBlockExactlyAsTrunksDo(t *testing.T) {
 	sessions := simulate(t, small(t, groupsOf("SIP", "SIP"), load), length, tally.Observer{})
 	if circuits.Calls.Blocked == 0 || !reflect.DeepEqual(circuits.Calls, sessions.Calls) {
 		t.Errorf("trunks give %+v, and sessions %+v", circuits.Calls, sessions.Calls)
+	}
+}
+
+func TestSIPGroupsAreSweptLikeAnyOthers(t *testing.T) {
+	const load = "traffic: [{switch: msc, calls_per_hour: 2, talk: 10s}]"
+	verdicts := func(toTandem, toPSAP string) map[string]string {
+		options := drill.Options{Depth: 1}
+		options.Length = traffic.Length{Calls: 500}
+		byCase := map[string]string{}
+		for _, c := range sweep(t, small(t, groupsOf(toTandem, toPSAP), load), options).Cases {
+			byCase[c.Name()] = fmt.Sprint(c.Verdict, ", callers with no route: ", len(c.NoRoute) > 0)
+		}
+		return byCase
+	}
+	circuits := verdicts("WRLS_STD", "MF20")
+	sessions := verdicts("SIP", "SIP")
+	if circuits["t1"] == "" || circuits["t1"] == circuits["city"] || !reflect.DeepEqual(circuits, sessions) {
+		t.Errorf("trunks give %v, and sessions %v", circuits, sessions)
 	}
 }
 

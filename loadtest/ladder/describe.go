@@ -3,13 +3,16 @@ package ladder
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/model/signalling"
+	"github.com/e911twin/e911twin/proto/display"
 	"github.com/e911twin/e911twin/proto/isup"
 	"github.com/e911twin/e911twin/proto/sipmsg"
+	"github.com/e911twin/e911twin/services/psap"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -36,6 +39,9 @@ func describe(net *network.Network, m *event.Message) string {
 	case event.Routed:
 		return describeRouting(net, m)
 	case event.AllBusy:
+		if net.Groups[m.Group].Pool != nil && m.Cause == event.TrunksBusy {
+			return "every ESRK of " + net.Groups[m.Group].ID + " is in use"
+		}
 		return fmt.Sprintf("nothing free on %s: %s", hunted(net, m.Group), spaced(m.Cause))
 	case event.Failed:
 		return fmt.Sprintf("call fails on %s: %s", net.Groups[m.Circuit.Group].ID, spaced(m.Cause))
@@ -48,10 +54,11 @@ func describe(net *network.Network, m *event.Message) string {
 	case event.Answered:
 		return fmt.Sprintf("position %d answers", m.Bid.Seat)
 	case event.Displayed:
+		text := "screen: " + describeDisplay(m)
 		if m.Cause == event.AnotherCaller || m.Cause == event.NoCallback && m.Shown == event.PhaseI {
-			return fmt.Sprintf("screen: %s (%s)", describeDisplay(m), spaced(m.Cause))
+			text += " (" + spaced(m.Cause) + ")"
 		}
-		return "screen: " + describeDisplay(m)
+		return text + describeRebid(psap.Screen(net, m, time.Time{}), m.Shown != event.PhaseII)
 	case event.Query:
 		name := "bid"
 		if m.Bid.Rebids > 0 {
@@ -64,7 +71,7 @@ func describe(net *network.Network, m *event.Message) string {
 		return "MLP request"
 	case event.Located:
 		if m.Cause != event.NoCause {
-			return "MLP error: " + spaced(m.Cause)
+			return "MLP error: " + describeFailure(m)
 		}
 		return "MLP answer"
 	case event.Bind:
@@ -185,22 +192,58 @@ func describeDisplay(m *event.Message) string {
 	p := m.Position
 	switch m.Shown {
 	case event.PhaseI:
-		return strings.TrimSuffix("Phase I, "+numbers+", "+m.Record.Summary(), ", ")
+		kind := "Phase I, "
+		if m.Record.Class == scenario.Wireline {
+			kind = "wireline, "
+		}
+		return strings.TrimSuffix(kind+numbers+", "+m.Record.Summary(), ", ")
 	case event.PhaseII:
 		return fmt.Sprintf("Phase II, %.5f %.5f within %d m at %d%%", p.Lat, p.Lon, p.RadiusM, p.ConfidencePct)
 	case event.LocationError:
-		if m.Result() != 0 {
-			return fmt.Sprintf("no position, %s (result %03d)", spaced(m.Cause), int(m.Result()))
+		if p != (event.Position{}) {
+			return "no new position: " + describeFailure(m)
 		}
-		return "no position, " + spaced(m.Cause)
+		return "no position: " + describeFailure(m)
 	case event.NoRecord:
-		return "NO RECORD FOUND, " + numbers
+		return "no record, " + numbers
 	case event.CarrierOnly:
 		return "the carrier's name alone, " + spaced(m.Cause)
 	case event.NoALI:
 		return "no ALI host answers, " + numbers
 	}
 	return ""
+}
+
+// describeFailure says why there is no position, in the MPC's own words if it gave a result.
+func describeFailure(m *event.Message) string {
+	switch {
+	case m.Result() > 0:
+		return fmt.Sprintf("result %03d, %s", int(m.Result()), strings.ToLower(m.Result().String()))
+	case m.Cause == event.NoCallback:
+		return "the MPC cannot be asked without a callback number"
+	default:
+		return spaced(m.Cause)
+	}
+}
+
+// describeRebid says what a screen has of a rebid. The position is old unless this very display brought it.
+func describeRebid(screen display.Display, positionIsOld bool) (text string) {
+	if screen.Pending {
+		text += "; rebid pending"
+	}
+	if screen.Located && positionIsOld {
+		text += "; the last position stays"
+	}
+	return text
+}
+
+// describeWait is the line for the screen that a PSAP shows until a host answers its bid.
+func describeWait(screen display.Display) string {
+	text := "screen: waiting for ALI, " + screen.PANI.String()
+	if screen.Callback != 0 && screen.Callback != screen.PANI {
+		text += ", callback " + screen.Callback.String()
+	}
+	return text + describeRebid(screen, true)
 }
 
 func ending(r *lifecycle.Record) string {

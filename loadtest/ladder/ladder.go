@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/services/psap"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -49,13 +51,16 @@ type Builder struct {
 	net   *network.Network
 	call  uint64
 	rungs []rung
+	waits psap.Waits
 	// The dialling and the outcome are known only from the record. They go before and after the messages of the same
 	// instant.
 	starts, ends []rung
 }
 
 // NewBuilder follows the caller with the given number.
-func NewBuilder(net *network.Network, call uint64) *Builder { return &Builder{net: net, call: call} }
+func NewBuilder(net *network.Network, call uint64) *Builder {
+	return &Builder{net: net, call: call, waits: psap.Waits{}}
+}
 
 // Message takes any message, and keeps those about this call.
 func (b *Builder) Message(at clock.Time, m *event.Message) {
@@ -63,12 +68,32 @@ func (b *Builder) Message(at clock.Time, m *event.Message) {
 		return
 	}
 	if text := describe(b.net, m); text != "" {
-		r := rung{at: at, from: m.From, to: m.To, text: text}
+		r := rung{at: at, from: m.From, to: m.To, text: text + b.fate(at, m)}
 		if b.Explain != nil {
 			r.detail = b.Explain(at, m)
 		}
 		b.rungs = append(b.rungs, r)
 	}
+	if wait := b.waits.Of(m); wait.Follow(m) {
+		b.rungs = append(b.rungs, rung{at: at, from: m.From, text: describeWait(wait.Screen(b.net, time.Time{}))})
+	}
+}
+
+// fate says what a fault of the scenario does to a message between two elements. It is empty if there is none.
+func (b *Builder) fate(at clock.Time, m *event.Message) (text string) {
+	for _, fault := range b.net.Faults {
+		for _, i := range fault.Impairments {
+			isOnLink := i.Node == m.From && i.Peer == m.To || i.Node == m.To && i.Peer == m.From
+			switch {
+			case at < fault.At || at >= fault.Until || m.To == network.Lifecycle:
+			case i.Partitions() && isOnLink, i.Effect == network.Down && i.Node == m.To:
+				return " (lost: " + fault.Text + ")"
+			case i.Effect == network.Link && isOnLink && i.Share > 0:
+				text = " (may be lost: " + fault.Text + ")"
+			}
+		}
+	}
+	return text
 }
 
 // Dialling takes an attempt that is in progress, and so has no record yet.
@@ -101,7 +126,7 @@ func (b *Builder) Record(r *lifecycle.Record) {
 	for _, control := range r.Controls {
 		text := spaced(control.Feature)
 		if control.Refused {
-			text += " refused: the call is wireless"
+			text += " does not apply to a wireless call"
 		}
 		b.starts = append(b.starts, rung{at: control.At, from: origin, text: text})
 	}

@@ -71,8 +71,11 @@ func TestTheCADIsSentTheCarriersRecordTheMPCsOwnCodeAndAnOutage(t *testing.T) {
 			screens[shown.Callback.Line()] += strings.Join(strings.Fields(frame.Text), " ") + "\n"
 		}
 	}
+	if first, _, _ := strings.Cut(screens[400], "\n"); !strings.Contains(first, "WAITING FOR ALI") {
+		t.Errorf("with both hosts hung, the first screen is %q", first)
+	}
 	for line, want := range map[int]string{
-		100: "LSP:ABC", 200: "(100 MAIN ST EAST, TORONTO) 23 100 MAIN ST EAST, TORONTO NORTH YORK ON",
+		100: "LSP:ABC", 200: "(100 MAIN ST EAST, TORONTO) 23 47 CELLULAR ST NORTH YORK ON",
 		109: "ERROR 005", 110: "ERROR 003", 112: "ERROR 101", 300: "LAST POSITION REBID PENDING LAT:+43.5",
 		400: "ALI UNAVAILABLE",
 	} {

@@ -162,7 +162,7 @@ func aDeadPSAPOverflows(t *testing.T, servers live.Servers) {
 	leg.Send("INVITE", "", withESRD)
 	answeredCall(phone, leg)
 	leg.Send("BYE", "")
-	if d := r.expect("answered county alternate"); *d.RingS < 2 {
+	if d := r.expect("answered county alternate not_taken:equipment_silent"); *d.RingS < 2 {
 		t.Errorf("the call rang at the alternate after %v s, before the time-out", *d.RingS)
 	}
 	r.awaitMessage("the silence is reported", func(m *event.Message) bool {
@@ -184,7 +184,7 @@ func optionsFindDeadEquipment(t *testing.T, servers live.Servers) {
 	}
 	r.awaitMessage("the equipment is given up on", found(event.SIPDown))
 	r.dial(1, 2*clock.Second)
-	r.expect("answered county alternate")
+	r.expect("answered county alternate not_taken:equipment_silent")
 	for deadline := time.Now().Add(3 * time.Second); time.Now().Before(deadline); {
 		request, came := equipment.Next(time.Until(deadline))
 		if came && !strings.HasPrefix(request.Text, "OPTIONS ") {
@@ -196,7 +196,7 @@ func optionsFindDeadEquipment(t *testing.T, servers live.Servers) {
 	r.awaitMessage("it is heard again", found(event.SIPUp))
 	r.dial(2, 2*clock.Second)
 	equipment.Respond(equipment.Expect("INVITE"), "486 Busy Here", "")
-	r.expect("answered county alternate")
+	r.expect("answered county alternate not_taken:equipment_refused")
 }
 
 func refusalAfterRinging(t *testing.T, servers live.Servers) {
@@ -216,7 +216,7 @@ func refusalAfterRinging(t *testing.T, servers live.Servers) {
 		return m.Kind == event.Displayed && m.From == r.id("county") && m.Shown == event.PhaseII
 	})
 	county.Take(invite).Send("BYE", "")
-	if d := r.expect("answered county alternate"); *d.AnswerS-*d.RingS < 2 {
+	if d := r.expect("answered county alternate not_taken:never_answered"); *d.AnswerS-*d.RingS < 2 {
 		t.Errorf("the wait of %v s leaves out the ringing at the first PSAP", *d.AnswerS-*d.RingS)
 	}
 }

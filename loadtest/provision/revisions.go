@@ -55,7 +55,7 @@ func Revisions(net *network.Network, changes []datasystem.Change) (revisions []*
 
 func textBytes(r datasystem.Record) int {
 	return len(r.Company) + len(r.DataProvider) + len(r.Address) + len(r.Name) + len(r.CompanyID) + len(r.Class) +
-		len(r.Location) + len(r.Community) + len(r.State)
+		len(r.Location) + len(r.Community) + len(r.State) + len(r.PseudoAddress)
 }
 
 func recordOf(net *network.Network, r datasystem.Record) (_ network.Record, fits bool) {
@@ -66,7 +66,7 @@ func recordOf(net *network.Network, r datasystem.Record) (_ network.Record, fits
 		Number: r.Number, Zone: zone, Carrier: carrier, DataProvider: provider, Class: scenario.CEL, Address: r.Address,
 		Listing: &network.Listing{
 			Name: r.Name, CompanyID: r.CompanyID, Class: r.Class, Location: r.Location, Community: r.Community,
-			State: r.State,
+			State: r.State, PseudoAddress: r.PseudoAddress,
 		},
 	}
 	switch {

@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -153,4 +154,14 @@ func TestRandomChangesAreGoAndRandomMistakesAreFound(t *testing.T) {
 	if spanning < 30 {
 		t.Errorf("only %d calls were in progress at their move: too few to show that they survive", spanning)
 	}
+}
+
+func TestMovingEveryPSAPToSIPIsGo(t *testing.T) {
+	after := inventNetwork(rand.New(rand.NewPCG(1, 0))).String()
+	after = strings.ReplaceAll(after, "MF20", "SIP")
+	before := regexp.MustCompile(`(to: p\d, trunks: \d+, signalling: )SIP`).ReplaceAllString(after, "${1}MF20")
+	if before == after {
+		t.Fatal("no PSAP's group changes")
+	}
+	expectGo(t, rehearseChange(t, before, after, "baseline: 5m\nlead: 3m\nwatch: 5m\nsoak: 10m\n"))
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/input/table"
@@ -113,8 +114,9 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 }
 
 func (d *Detail) addCause(trouble string, cause event.Cause) {
-	if cause != event.NoCause {
-		d.Causes = append(d.Causes, fmt.Sprint(trouble, ":", cause))
+	text := fmt.Sprint(trouble, ":", cause)
+	if cause != event.NoCause && !slices.Contains(d.Causes, text) {
+		d.Causes = append(d.Causes, text)
 	}
 }
 
@@ -128,6 +130,7 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 	if cause := r.MisrouteCause(net); cause != r.DefaultCause {
 		d.addCause("misrouted", cause)
 	}
+	d.addCause("not_taken", r.NotTakenCause())
 	d.addCause("transfer_failed", r.TransferCause)
 	for i, applies := range []bool{r.Overflowed, r.DefaultCause != event.NoCause, r.Alternate, r.Misrouted(net)} {
 		if applies {
@@ -142,7 +145,7 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 			}
 		}
 		id := net.Groups[leg.Circuit.Group].ID
-		if leg.Cause == event.NoCause {
+		if leg.Cause == event.NoCause || leg.Cause.BlamesEquipment() {
 			d.Route = append(d.Route, id)
 		} else if id != "" {
 			d.Refused = append(d.Refused, id)

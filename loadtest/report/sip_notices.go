@@ -44,10 +44,14 @@ func (d drill) explainsSIP(fault network.Fault, n tally.Notice) bool {
 func (r *Result) sipNoticesText() (text string) {
 	const mostLines = 12
 	for _, n := range r.SIPNotices[:min(len(r.SIPNotices), mostLines)] {
-		if n.Finding == event.SIPDown.String() {
+		switch down := n.Finding == event.SIPDown.String(); {
+		case down && n.Group == "":
+			text += fmt.Sprintf("At %s the call-handling system of %s was found silent over SIP.\n", Moment(n.AtS),
+				n.Element)
+		case down:
 			text += fmt.Sprintf("At %s %s gave up on %s, which did not answer over SIP.\n", Moment(n.AtS), n.Element,
 				n.Subject)
-		} else {
+		default:
 			text += fmt.Sprintf("At %s %s heard %s again.\n", Moment(n.AtS), n.Element, n.Subject)
 		}
 	}

@@ -119,6 +119,17 @@ func TestWithPoissonTrafficASwitchsGroupsEqualErlangB(t *testing.T) {
 	}
 }
 
+// The ITU's table gives 18 trunks for 8 erlangs at P.001.
+func TestSIPGroupsAreSizedLikeAnyOthers(t *testing.T) {
+	net := variant(t, "trunks: 4}", "trunks: 4, signalling: SIP}", "trunks: 50}", "trunks: 50, signalling: SIP}")
+	r := size(t, net, brief(10_000, 0.001))
+	for _, id := range []string{"m-t1", "m-t2", "t1-city", "t2-city"} {
+		if g := group(t, r, id); g.Trunks != 18 {
+			t.Errorf("%s has %d sessions, want 18", id, g.Trunks)
+		}
+	}
+}
+
 // A log of 200 calls cannot show P.001 of any size.
 func TestTooFewCallsNeverMeanThatNoOrderIsNeeded(t *testing.T) {
 	log := "start,duration\n"

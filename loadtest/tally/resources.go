@@ -109,7 +109,7 @@ func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
 		}
 		// A closed PSAP says nothing about its trunks.
 		if leg.Circuit.Group != 0 && leg.Cause != event.PSAPClosed {
-			refused := counted & one(leg.Cause != event.NoCause)
+			refused := counted & one(leg.Cause != event.NoCause && !leg.Cause.BlamesEquipment())
 			t.Groups[leg.Circuit.Group].add(at, counted, refused, leg.Released-leg.Seized)
 		}
 	}

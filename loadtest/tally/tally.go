@@ -166,7 +166,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 	}
 	callers := &t.PSAPs[t.net.Zones[t.net.Sectors[r.Sector].Zone].PSAP].Callers
 	callers.Offered++
-	if r.Cause != event.NoCause || shown&flawed != 0 {
+	if r.Cause != event.NoCause || shown&flawed != 0 || r.NotTakenCause() != event.NoCause {
 		t.addCauses(r, shown, lacking)
 		var call Counts
 		call.add(t.net, r, shown)

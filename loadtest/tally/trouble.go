@@ -21,13 +21,14 @@ const (
 	DisplayDegraded
 	DisplayLate
 	Misrouted
+	NotTaken
 	Troubles
 )
 
 func (t Trouble) String() string {
 	return [Troubles]string{
 		"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded", "display_late",
-		"misrouted",
+		"misrouted", "not_taken",
 	}[t]
 }
 
@@ -59,6 +60,7 @@ func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cau
 		TransferFailed:  r.TransferCause,
 		DisplayDegraded: lacking,
 		Misrouted:       r.MisrouteCause(t.net),
+		NotTaken:        r.NotTakenCause(),
 	}
 	switch r.Outcome {
 	case lifecycle.Blocked:

@@ -9,12 +9,11 @@
 package callevent
 
 import (
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
-
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -1144,6 +1143,7 @@ type Listing struct {
 	Location      string                 `protobuf:"bytes,4,opt,name=location,proto3" json:"location,omitempty"`
 	Community     string                 `protobuf:"bytes,5,opt,name=community,proto3" json:"community,omitempty"`
 	State         string                 `protobuf:"bytes,6,opt,name=state,proto3" json:"state,omitempty"`
+	PseudoAddress string                 `protobuf:"bytes,7,opt,name=pseudo_address,json=pseudoAddress,proto3" json:"pseudo_address,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1216,6 +1216,13 @@ func (x *Listing) GetCommunity() string {
 func (x *Listing) GetState() string {
 	if x != nil {
 		return x.State
+	}
+	return ""
+}
+
+func (x *Listing) GetPseudoAddress() string {
+	if x != nil {
+		return x.PseudoAddress
 	}
 	return ""
 }
@@ -1708,7 +1715,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x05class\x18\x04 \x01(\tR\x05class\x12\x18\n" +
 	"\aaddress\x18\x05 \x01(\tR\aaddress\x12#\n" +
 	"\rdata_provider\x18\x06 \x01(\tR\fdataProvider\x128\n" +
-	"\alisting\x18\a \x01(\v2\x1e.e911twin.callevent.v1.ListingR\alisting\"\xa2\x01\n" +
+	"\alisting\x18\a \x01(\v2\x1e.e911twin.callevent.v1.ListingR\alisting\"\xc9\x01\n" +
 	"\aListing\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1d\n" +
 	"\n" +
@@ -1716,7 +1723,8 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x05class\x18\x03 \x01(\tR\x05class\x12\x1a\n" +
 	"\blocation\x18\x04 \x01(\tR\blocation\x12\x1c\n" +
 	"\tcommunity\x18\x05 \x01(\tR\tcommunity\x12\x14\n" +
-	"\x05state\x18\x06 \x01(\tR\x05state\"p\n" +
+	"\x05state\x18\x06 \x01(\tR\x05state\x12%\n" +
+	"\x0epseudo_address\x18\a \x01(\tR\rpseudoAddress\"p\n" +
 	"\bPosition\x12\x10\n" +
 	"\x03lat\x18\x01 \x01(\x01R\x03lat\x12\x10\n" +
 	"\x03lon\x18\x02 \x01(\x01R\x03lon\x12\x19\n" +

@@ -26,6 +26,7 @@ const (
 	LineSide            // only Carrier and Time are shown
 	Unavailable         // no ALI host answered; any record or position shown is from an earlier answer
 	LastPosition        // the record is current, and the position is from an earlier answer
+	Awaited             // no ALI host has answered yet, and the numbers are those that came with the call
 )
 
 // MaxLength is the most characters in a display of any format. It is NENA's limit on the text of a legacy ALI answer.
@@ -112,7 +113,8 @@ func (f Format) Render(d Display) string {
 	}
 	l := f.layout()
 	var text strings.Builder
-	for _, line := range l.lines {
+	_, moreLocation := wrapLocation(&d)
+	for _, line := range l.linesWith(moreLocation != "") {
 		for _, c := range line {
 			text.WriteString(c.label + fit(c.show(&d), c.width))
 		}
@@ -133,8 +135,9 @@ func (f Format) Parse(text string) (Display, error) {
 		return Display{}, fmt.Errorf("%w: %v has %d lines, not %d", ErrLayout, f, len(l.lines), len(lines))
 	}
 	var d Display
+	cells := l.linesWith(strings.HasPrefix(lines[positionLine], moreLocationLabel))
 	for i, rest := range lines {
-		for _, c := range l.lines[i] {
+		for _, c := range cells[i] {
 			end := min(len(c.label)+c.width, len(rest))
 			if value := strings.TrimSpace(rest[min(len(c.label), end):end]); value != "" {
 				c.read(&d, value)

@@ -100,6 +100,20 @@ func TestBellSouthWidths(t *testing.T) {
 	}
 }
 
+// BellSouth's Table E sends a suffix, a prefix and 48 characters of street. BID-0028 v3 has 60 of additional
+// information, which follow the apartment.
+func TestFullFieldsAreShownWhole(t *testing.T) {
+	street := Display{Address: "12345 1/2A NE MARTIN LUTHER KING JUNIOR MEMORIAL PARKWAY RD SW"}
+	apartment := Display{Location: "APARTMENT 305 USE REAR DOOR OFF LANEWAY - OXYGEN IN USE - DEAF OCCUPANT"}
+	for format, want := range map[Format]Display{BellSouth: street, OntarioCAD: apartment, OntarioPrinter: apartment} {
+		text := format.Render(want)
+		got, err := format.Parse(text)
+		if err != nil || got != want || len(text) > MaxLength || len(text) != len(format.Render(sample)) {
+			t.Errorf("%v, in %d characters: %+v, %v", format, len(text), got, err)
+		}
+	}
+}
+
 func TestLineSideShowsOnlyTheCarrier(t *testing.T) {
 	d := sample
 	d.Status = LineSide
@@ -128,7 +142,7 @@ func drawDisplay(t *rapid.T, words *rapid.Generator[string]) Display {
 			rapid.SampledFrom([]int{10, 10, 0, 7, 12, 14, 15}).Draw(t, "length"))
 	}
 	d := Display{
-		Status:        rapid.SampledFrom([]Status{Found, NoRecord, Unavailable, LastPosition}).Draw(t, "status"),
+		Status:        rapid.SampledFrom([]Status{Found, NoRecord, Unavailable, LastPosition, Awaited}).Draw(t, "s"),
 		PANI:          number(),
 		Callback:      number(),
 		Class:         WirelessPhase1,

@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,8 +42,17 @@ var (
 
 	houseNumber = field{func(d *Display) string { house, _ := splitAddress(d.Address); return house }, address.read}
 	street      = field{
-		func(d *Display) string { _, rest := splitAddress(d.Address); return rest },
+		func(d *Display) string {
+			_, rest := splitAddress(d.Address)
+			return rest[:min(len(rest), len(suffixAndPrefix.FindString(rest))+streetWidth)]
+		},
 		func(d *Display, s string) { d.Address = strings.TrimSpace(d.Address + " " + s) },
+	}
+
+	locationStart = field{func(d *Display) string { start, _ := wrapLocation(d); return start }, location.read}
+	locationEnd   = field{
+		func(d *Display) string { _, end := wrapLocation(d); return end },
+		func(d *Display, s string) { d.Location += " " + s },
 	}
 
 	locationError = field{
@@ -71,6 +81,27 @@ var (
 )
 
 const pending = "REBID PENDING"
+
+// suffixAndPrefix matches what may be a house number's suffix and a street's prefix, which BellSouth's Table E sends
+// in addition to the street.
+var suffixAndPrefix = regexp.MustCompile(`^(\S{1,4} )?(([NS][EW]?|[EW]) )?`)
+
+// wrapLocation breaks a location that is too long for Ontario's line, unless a position needs the room for its end.
+func wrapLocation(d *Display) (start, end string) {
+	whole := ascii(d.Location)
+	if d.Located || len(whole) <= ontarioLocationWidth {
+		return whole, ""
+	}
+	whole = strings.Join(strings.Fields(whole), " ")
+	if len(whole) <= ontarioLocationWidth {
+		return whole, ""
+	}
+	cut := strings.LastIndex(whole[:ontarioLocationWidth+1], " ")
+	if cut < 0 {
+		cut = ontarioLocationWidth
+	}
+	return whole[:cut], whole[cut:]
+}
 
 func pani(d *Display) *nanp.Number     { return &d.PANI }
 func callback(d *Display) *nanp.Number { return &d.Callback }
@@ -126,7 +157,7 @@ func esn(digits int) field {
 func status(noRecord string) field {
 	words := []string{
 		Found: "", NoRecord: noRecord, LineSide: "LINE-SIDE CALL", Unavailable: "ALI UNAVAILABLE",
-		LastPosition: "LAST POSITION",
+		LastPosition: "LAST POSITION", Awaited: "WAITING FOR ALI",
 	}
 	return field{
 		func(d *Display) string {

@@ -33,7 +33,9 @@ type Record struct {
 	CompanyID string `json:"company_id"`
 	Location  string `json:"location"`
 	State     string `json:"state"`
-	Unlocked  bool   `json:"unlocked"`
+	// PseudoAddress is what the address fields of a Canadian cell site's record hold.
+	PseudoAddress string `json:"pseudo_address,omitempty"`
+	Unlocked      bool   `json:"unlocked"`
 	// Listed is true of a record that the scenario defines and no file has replaced.
 	Listed bool `json:"from_scenario"`
 }
@@ -184,6 +186,7 @@ func (c *Config) recordOf(e Entry, r fixedwidth.Record) Record {
 	record.State = r.Get(cri.Province)
 	if record.Wireless {
 		record.Address = c.siteIn(name, e.Company)
+		record.PseudoAddress = addressOf(r)
 		record.Display = name
 		return record
 	}
@@ -207,9 +210,26 @@ func (c *Config) siteIn(name, companyID string) string {
 		}
 	}
 	if 0 <= from && from < to {
-		return name[from+1 : to]
+		return name[max(from, openingBracket(name, to))+1 : to]
 	}
 	return name
+}
+
+// openingBracket finds the bracket that a closing one matches, or returns -1. A carrier's name may have brackets too.
+func openingBracket(text string, closing int) int {
+	depth := 0
+	for i := closing; i >= 0; i-- {
+		switch text[i] {
+		case ')':
+			depth++
+		case '(':
+			depth--
+		}
+		if depth == 0 {
+			return i
+		}
+	}
+	return -1
 }
 
 func streetOf(r fixedwidth.Record) string {

@@ -73,7 +73,7 @@ func CauseOf(result mlp.Result) event.Cause {
 	switch result {
 	case mlp.PositionMethodFailure:
 		return event.PositionFailure
-	case mlp.UnknownSubscriber, mlp.AbsentSubscriber:
+	case mlp.UnknownSubscriber:
 		return event.UnknownSubscriber
 	case mlp.UnauthorizedApplication:
 		return event.MPCUnauthorized

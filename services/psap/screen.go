@@ -24,7 +24,7 @@ func Screen(net *network.Network, m *event.Message, at time.Time) display.Displa
 	if m.Record.Class == scenario.LineSide {
 		return d
 	}
-	d.Address = m.Record.Address
+	d.Address = cmp.Or(listing.PseudoAddress, m.Record.Address)
 	d.Location = listing.Location
 	d.Community = listing.Community
 	d.State = listing.State
@@ -36,7 +36,7 @@ func Screen(net *network.Network, m *event.Message, at time.Time) display.Displa
 	}
 	d.Located = m.Shown == event.PhaseII || m.Position != event.Position{}
 	d.Position = PositionOf(m.Position)
-	d.Class = classOf(net, m.Record, listing, d.Located)
+	d.Class = classOf(net, m.Record, listing)
 	// A position, or an error, always follows the answer to a rebid of a WL2 record.
 	d.Pending = m.Shown == event.PhaseI && m.Bid.Rebids > 0 && m.Record.Class == scenario.WL2
 	if m.Shown == event.LocationError || m.Shown == event.CarrierOnly {
@@ -60,12 +60,12 @@ func statusOf(m *event.Message) display.Status {
 	}
 }
 
-// classOf is the record's own class. BellSouth's two wireless classes say whether the screen has a position.
-func classOf(net *network.Network, record *network.Record, listing network.Listing, located bool) display.Class {
+// classOf is the record's own class. BellSouth's Table E sends class G as WRLS, and class H as WPH2.
+func classOf(net *network.Network, record *network.Record, listing network.Listing) display.Class {
 	switch {
 	case net.Profile != scenario.BellSouth || record.Class == scenario.Wireline || listing.Class == "MOBL":
 		return display.Class(listing.Class)
-	case located:
+	case record.Class == scenario.WL2:
 		return display.WirelessPhase2
 	default:
 		return display.WirelessPhase1

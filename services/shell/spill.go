@@ -3,6 +3,7 @@ package shell
 import (
 	"io"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
@@ -27,6 +28,7 @@ type screen struct {
 	call   event.CallID
 	seat   int
 	unsent []alilink.Frame
+	wait   psap.Wait
 }
 
 func (s *Service) openSpill() error {
@@ -39,7 +41,8 @@ func (s *Service) openSpill() error {
 		return err
 	}
 	p := &spill{service: s, cad: cad, readers: map[chan []byte]bool{}, screens: map[network.Circuit]*screen{}}
-	s.addWire(p)
+	// The spill goes first, so that it sees each bid before the ALI links take it.
+	s.turn(func() { s.wires = slices.Insert(s.wires, 0, wire(p)) })
 	go s.accept(listener, p.serve)
 	go func() {
 		for bus.Pause(s.ctx, spillHeartbeat) {
@@ -90,6 +93,8 @@ func (p *spill) carry(m *event.Message) bool {
 	switch m.Kind {
 	case event.Answered:
 		p.screen(m).seat = int(m.Bid.Seat)
+	case event.Query:
+		// A bid changes the screen only by the wait that it starts.
 	case event.Displayed:
 		frame := alilink.Frame{
 			Type: alilink.OneLink,
@@ -109,7 +114,12 @@ func (p *spill) carry(m *event.Message) bool {
 	default:
 		return false
 	}
-	if shown := p.screen(m); shown.seat != 0 {
+	shown := p.screen(m)
+	if shown.wait.Follow(m) {
+		text := p.cad.Display.Render(shown.wait.Screen(p.service.net, time.Now()))
+		shown.unsent = append(shown.unsent, alilink.Frame{Type: alilink.OneLink, Text: text})
+	}
+	if shown.seat != 0 {
 		for _, frame := range shown.unsent {
 			frame.Position = shown.seat
 			p.send(frame)

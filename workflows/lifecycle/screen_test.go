@@ -11,10 +11,12 @@ import (
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/loadtest/ladder"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/proto/nanp"
 	"github.com/e911twin/e911twin/services/psap"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
 // watch plays a scenario with the given calls. It returns the screens in their PSAP's format, and the ids of the
@@ -52,7 +54,7 @@ func onlyCall(index int) func(*scenario.File) {
 func TestASOIRRecordsFieldsReachTheScreen(t *testing.T) {
 	screens, _ := watch(t, "live-us.yaml", nil)
 	wantOnScreen(t, screens[0], "ABC PCS SITE 12 CO=ABCW", "125 N MAIN ST SW", ".25 MI NE OF MAIN ST CHARLOTTE NC",
-		"WRLS", "!MECKLENBURG")
+		"WPH2", "!MECKLENBURG")
 }
 
 // BID-0028 v4, sections 2.3.2 and 7.2.
@@ -67,7 +69,7 @@ func TestTheLSPIsShownAndTheDataLSPIsAsked(t *testing.T) {
 // Ontario trial report, Appendix 7, sections 5.3 and 5.4.
 func TestACellSitesWholeNameFieldAndMunicipalityReachTheScreen(t *testing.T) {
 	screens, _ := watch(t, "live-ca.yaml", onlyCall(1))
-	wantOnScreen(t, screens[0], "ABC WIRELESS (100 MAIN ST EAST, TORONTO) 23", "NORTH YORK ON")
+	wantOnScreen(t, screens[0], "ABC WIRELESS (100 MAIN ST EAST, TORONTO) 23 47 CELLULAR ST", "NORTH YORK ON")
 }
 
 // ATID-0004, section 5.8.2.
@@ -86,6 +88,38 @@ func TestAWirelineRecordsClassAndApartmentReachTheScreen(t *testing.T) {
 func TestAnALIOutageDoesNotLookLikeAMissingRecord(t *testing.T) {
 	screens, _ := watch(t, "live-ca.yaml", onlyCall(7))
 	wantOnScreen(t, screens[0], "ALI UNAVAILABLE", "!No ANI/ALI Address")
+}
+
+// ladderOf draws the first call of a scenario.
+func ladderOf(t *testing.T, name string, edit func(*scenario.File)) string {
+	t.Helper()
+	var story *ladder.Builder
+	simulate(t, "../../testdata/displays/"+name, edit, func(net *network.Network) tally.Observer {
+		story = ladder.NewBuilder(net, 1)
+		return tally.Observer{Message: story.Message, Record: func(r *lifecycle.Record) { story.Record(r) }}
+	})
+	return story.Ladder().String()
+}
+
+func TestACallTakerSeesThatSilentHostsHaveNotAnswered(t *testing.T) {
+	wantOnScreen(t, ladderOf(t, "live-ca.yaml", onlyCall(7)), "screen: waiting for ALI, 416-511-")
+	drawn := ladderOf(t, "live-ca.yaml", func(file *scenario.File) {
+		file.Calls = file.Calls[6:7]
+		file.Calls[0].Talk = scenario.Span(30 * clock.Second)
+		file.Calls[0].Rebid.Every = new(scenario.Span(18 * clock.Second))
+	})
+	// Both hosts have hung by the second rebid, and the call ends before its repeats do.
+	lastRebid := drawn[strings.LastIndex(drawn, "Phase II"):]
+	wantOnScreen(t, lastRebid, "screen: waiting for ALI", "; rebid pending; the last position stays", "!ALI response")
+}
+
+func TestTheLadderMarksAMessageThatAPartitionLoses(t *testing.T) {
+	lost := regexp.MustCompile(`hybrid link: .*\(lost: t1 cut off from`)
+	cut := ladderOf(t, "hybrid-link.yaml", nil)
+	whole := ladderOf(t, "hybrid-link.yaml", func(file *scenario.File) { file.Faults = nil })
+	if !lost.MatchString(cut) || strings.Contains(whole, "lost") {
+		t.Errorf("with the link cut:\n%s\nand with it whole:\n%s", cut, whole)
+	}
 }
 
 func TestARebidIsShownAsPendingAndKeepsTheLastPosition(t *testing.T) {

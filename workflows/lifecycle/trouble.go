@@ -45,3 +45,16 @@ func (r *Record) MisrouteCause(net *network.Network) event.Cause {
 	}
 	return cmp.Or(r.DefaultCause, event.WrongRecord)
 }
+
+// NotTakenCause is why a PSAP's outside equipment did not take a call that then went to an alternate, or none.
+func (r *Record) NotTakenCause() event.Cause {
+	if !r.Alternate {
+		return event.NoCause
+	}
+	for i := range r.Legs {
+		if r.Legs[i].Cause.BlamesEquipment() {
+			return r.Legs[i].Cause
+		}
+	}
+	return event.NoCause
+}

@@ -80,7 +80,7 @@ function screen(call, own, index) {
   const recall = i => () => { recalled = { call: call.call, of: own.length, index: i }; store.draw(); };
   const waiting = call.position ? 'WAITING FOR ALI' : call.stage === 'ringing' ? '9-1-1 CALL RINGING\n\nAnswer to see its ALI.' : 'NO CALL';
   return panel('screen', 'ALI display', display && badge(tone, displays[display.shown] + (display.cause ? `: ${spaced(display.cause)}` : '')),
-    h('pre.crt', { tabindex: 0 }, display?.text ?? waiting),
+    h('pre.crt', { tabindex: 0 }, (index === own.length - 1 && call.waiting) || (display?.text ?? waiting)),
     own.length > 0 && h('ol.history.scroll', { 'aria-label': 'Displays so far' }, own.map((each, i) => h('li', {}, button([
       h('time', {}, `${each.at_s.toFixed(1)} s`), h('b', {}, displays[each.shown]),
       h('span', {}, [each.rebids > 0 && `rebid ${each.rebids}`, each.fix && `within ${each.fix.radius_m} m`, each.ali_host && `from ${each.ali_host}`].filter(Boolean).join(', ')),

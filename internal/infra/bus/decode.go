@@ -174,7 +174,7 @@ func (d *decoder) record(r *callevent.Record) network.Record {
 	if l := r.Listing; l != nil {
 		record.Listing = &network.Listing{
 			Name: l.Name, CompanyID: l.CompanyId, Class: l.Class, Location: l.Location, Community: l.Community,
-			State: l.State,
+			State: l.State, PseudoAddress: l.PseudoAddress,
 		}
 	}
 	return record

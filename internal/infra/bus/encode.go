@@ -123,7 +123,7 @@ func encodeRecord(net *network.Network, r *network.Record) *callevent.Record {
 	if l := r.Listing; l != nil {
 		record.Listing = &callevent.Listing{
 			Name: l.Name, CompanyId: l.CompanyID, Class: l.Class, Location: l.Location, Community: l.Community,
-			State: l.State,
+			State: l.State, PseudoAddress: l.PseudoAddress,
 		}
 	}
 	return record

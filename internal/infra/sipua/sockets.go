@@ -1,6 +1,7 @@
 package sipua
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/tls"
 	"errors"
@@ -113,6 +114,17 @@ func interfaceToward(peer netip.AddrPort) netip.Addr {
 	return addressOf(conn.LocalAddr()).Addr()
 }
 
+// marked adds the test header to a message that lacks it. The library builds some messages itself, such as the
+// responses to a CANCEL and the ACK of a refusal, and the socket is the one place that they all pass.
+func (a *Agent) marked(message []byte) []byte {
+	headersEnd := bytes.Index(message, []byte("\r\n\r\n"))
+	header := "\r\n" + sipmsg.TestHeader + ": "
+	if headersEnd <= 0 || bytes.Contains(message[:headersEnd], []byte(header)) {
+		return message
+	}
+	return slices.Concat(message[:headersEnd], []byte(header+cmp.Or(a.config.Mark, "true")), message[headersEnd:])
+}
+
 func (a *Agent) tapSent(to net.Addr, transport sipmsg.Transport, data []byte) {
 	if a.config.Tap != nil {
 		peer := addressOf(to)
@@ -162,8 +174,10 @@ func (s *screenedSocket) refuseStranger(data []byte, from net.Addr) {
 }
 
 func (s *screenedSocket) WriteTo(data []byte, to net.Addr) (int, error) {
-	s.agent.tapSent(to, sipmsg.UDP, data)
-	return s.PacketConn.WriteTo(data, to)
+	marked := s.agent.marked(data)
+	s.agent.tapSent(to, sipmsg.UDP, marked)
+	n, err := s.PacketConn.WriteTo(marked, to)
+	return min(n, len(data)), err
 }
 
 // screenedListener closes connections from strangers, and those past the limit.
@@ -230,10 +244,12 @@ func (c *trackedConn) Read(buffer []byte) (int, error) {
 
 func (c *trackedConn) Write(data []byte) (int, error) {
 	const keepAliveBytes = 2
+	marked := c.agent.marked(data)
 	if len(data) > keepAliveBytes {
-		c.agent.tapSent(c.RemoteAddr(), c.transport, data)
+		c.agent.tapSent(c.RemoteAddr(), c.transport, marked)
 	}
-	return c.Conn.Write(data)
+	n, err := c.Conn.Write(marked)
+	return min(n, len(data)), err
 }
 
 func (c *trackedConn) Close() error {

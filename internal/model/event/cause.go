@@ -86,6 +86,11 @@ func (c Cause) String() string { return causeNames[c] }
 // Refuses reports whether this is a cause with which the far end of a trunk rejects a Setup.
 func (c Cause) Refuses() bool { return c == PSAPClosed || c == DigitsRefused }
 
+// BlamesEquipment reports whether a call had a trunk to a PSAP, whose outside equipment then did not take it.
+func (c Cause) BlamesEquipment() bool {
+	return c == EquipmentRefused || c == EquipmentSilent || c == NeverAnswered
+}
+
 // Misleads reports whether a display with this cause looks right to the call taker, and is wrong.
 func (c Cause) Misleads() bool { return c == AnotherCaller || c == WrongNPA || c == AnotherSite }
 

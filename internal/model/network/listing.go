@@ -17,6 +17,9 @@ type Listing struct {
 	CompanyID string `json:",omitempty"`
 	// Class is the class of service as the record gives it, such as BUS or MOBL.
 	Class string `json:",omitempty"`
+	// PseudoAddress is the address of a Canadian cell site's record, such as 47 CELLULAR ST. A screen shows it in place
+	// of the site's own, which is in Name.
+	PseudoAddress string `json:",omitempty"`
 	// Location says more about the address, such as an apartment or a sector's bearing.
 	Location  string `json:",omitempty"`
 	Community string `json:",omitempty"`
