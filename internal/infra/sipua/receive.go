@@ -85,10 +85,10 @@ func (a *Agent) receiveCall(request *sip.Request, tx *sip.ServerTx) {
 		_ = tx.Respond(response)
 	default:
 		call := a.newIncoming(request, tx, received)
-		switch status := a.register(call.dialog); {
-		case status == 0:
+		switch status := a.register(call.dialog); status {
+		case 0:
 			call.do(call.begin)
-		case status == sipmsg.ServiceUnavailable:
+		case sipmsg.ServiceUnavailable:
 			refuse(status, fmt.Sprintf("the limit is %d calls at once", a.config.MaxCalls))
 		default:
 			refuse(status, "a call with this Call-ID is in progress")
