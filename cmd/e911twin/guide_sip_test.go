@@ -103,7 +103,11 @@ func TestSIPGuideCallsOut(t *testing.T) {
 
 func TestSIPGuideFailsADeadSystemAndDoesNotBlameItsTrunks(t *testing.T) {
 	g := newSIPGuide(t)
-	output := g.run("e911twin run calls-out.yaml", "&& exit 1 || true")
+	written, err := g.shell("e911twin run calls-out.yaml --live --calls 10").CombinedOutput()
+	output := string(written)
+	if err == nil {
+		t.Errorf("the run passed:\n%s", output)
+	}
 	for _, want := range []string{`FAIL +alternate_routed = 0`, `not taken +equipment_silent`, `city was found silent`} {
 		if !regexp.MustCompile(want).MatchString(output) || strings.Contains(output, "fail P.001") {
 			t.Errorf("want %q, and no group that fails P.001, in\n%s", want, output)
