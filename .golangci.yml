@@ -31,9 +31,9 @@ linters:
       # A default case would hide a new member, so it does not count.
       default-signifies-exhaustive: false
       # Each receiver handles only a few of the many kinds of message and cause.
-      ignore-enum-types: '(event|callevent|reflect|yaml[^.]*)\.Kind$|event\.Cause$|isup\.(MessageType|Cause)$|mlp\.Result$|token\.Type$'
+      ignore-types: '(event|callevent|reflect|yaml[^.]*)\.Kind$|event\.Cause$|isup\.(MessageType|Cause)$|mlp\.Result$|token\.Type$'
       # These mark the end of their lists, and are not values.
-      ignore-enum-members: '\.(Findings|Showns|Troubles|Effects)$'
+      ignore-constants: '\.(Findings|Showns|Troubles|Effects)$'
     forbidigo:
       forbid:
         - pattern: '^time\.(Now|Since|Until|Sleep|After|AfterFunc|Tick|NewTimer|NewTicker)$'

@@ -91,7 +91,7 @@ func (a *Availability) bound() string {
 // Notes say what the figures rest on and what they leave out.
 func (a *Availability) Notes() []string {
 	const mostNamed = 6
-	notes := []string{fmt.Sprintf("Of those, %s lost and %s degraded come with nothing down, going by a run of %s.",
+	notes := []string{fmt.Sprintf("If nothing failed, %s would be lost and %s degraded, going by a run of %s.",
 		Amount(a.NothingDown.LostCalls), Amount(a.NothingDown.DegradedCalls),
 		textfmt.Plural(a.NothingDownCalls, "call"))}
 	if len(a.Unrated) > 0 {

@@ -65,6 +65,9 @@ func (r *Result) Heading() string {
 			textfmt.Plural(r.Length.Unfinished, "call"))
 	case r.Length.Interrupted:
 		text += "Stopped early: these are the results so far.\n"
+	case r.Length.Unfinished > 0:
+		text += fmt.Sprintf("The counts leave out %s still waiting at the end.\n",
+			textfmt.Plural(r.Length.Unfinished, "call"))
 	case r.Length.Settled:
 		text += "It ran until the verdicts were settled.\n"
 	case r.Length.Basis == traffic.UntilSettled:
