@@ -146,6 +146,7 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 	host := c.net.Nodes[m.From].ID
 	subject := c.net.Nodes[m.Extra.Subject].ID
 	switch m.Extra.Finding {
+	case event.NoFinding:
 	case event.Suspects:
 		c.sessionState.log(at, "%s misses the heartbeats of %s", host, subject)
 	case event.Trusts:

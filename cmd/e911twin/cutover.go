@@ -104,9 +104,9 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 		return nil
 	case cutover.NoGo:
 		return notAccepted(errors.New("the verdict is no-go"))
-	default:
-		return twinFailed(errors.New(result.Reason))
+	case cutover.InProgress, cutover.Invalid:
 	}
+	return twinFailed(errors.New(result.Reason))
 }
 
 func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {

@@ -33,6 +33,8 @@ func newTrunkFormulaCommand(formula calculator.Formula) *cobra.Command {
 	optionalFlag(cmd, &q.Blocking, calculator.ParseTarget, "gos",
 		"grade of service: the `share` of calls that may be blocked, as 0.001, 0.1% or P.001")
 	switch formula {
+	case calculator.Poisson, calculator.C, calculator.A:
+		// They have no further flags about trunks.
 	case calculator.B:
 		cmd.Aliases = []string{"overflow"}
 		cmd.Short += "; also the overflow's mean and peakedness"

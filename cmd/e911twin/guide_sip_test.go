@@ -48,14 +48,13 @@ func newSIPGuide(t *testing.T) *sipGuide {
 }
 
 // run types the guide's line that starts with the given words.
-func (g *sipGuide) run(start string, more ...string) string {
+func (g *sipGuide) run(start string, more ...string) {
 	g.Helper()
 	line := regexp.MustCompile("(?m)^" + regexp.QuoteMeta(start) + ".*").FindString(g.text)
 	output, err := g.shell(strings.Join(append([]string{line}, more...), " ")).CombinedOutput()
 	if line == "" || err != nil {
 		g.Fatalf("%q, which starts with %q: %v\n%s", line, start, err, output)
 	}
-	return string(output)
 }
 
 func TestSIPGuideCallsInAndAKilledTandemReleasesThem(t *testing.T) {

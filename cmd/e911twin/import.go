@@ -101,7 +101,7 @@ func newImportCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd) },
 	}
-	c.inventoryFlags.register(cmd)
+	c.register(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("inventory"))
 	outputFlag(cmd, &c.out, fileOutput, "out", "write the commented scenario to this `file`")
 	c.html.register(cmd)

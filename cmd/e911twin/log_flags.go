@@ -9,9 +9,9 @@ import (
 	"github.com/e911twin/e911twin/internal/input/calllog"
 )
 
-// registerLogFlags adds the flags that say how to read a log, and returns them. Each is a key of a scenario's traffic
-// entry too, with underscores for hyphens.
-func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
+// registerLogFlags adds the flags that say how to read a log. Each is a key of a scenario's traffic entry too,
+// with underscores for hyphens.
+func registerLogFlags(cmd *cobra.Command, o *calllog.Options) {
 	flags := pflag.NewFlagSet("log", pflag.ContinueOnError)
 	flags.SortFlags = false
 	flags.StringVar(&o.StartColumn, "start-column", "",
@@ -48,7 +48,6 @@ func registerLogFlags(cmd *cobra.Command, o *calllog.Options) *pflag.FlagSet {
 	flags.StringVar(&o.Encoding, "encoding", "", "the code `page`, if not Unicode or Windows-1252")
 	flags.StringVar(&o.DecimalMark, "decimal-mark", "", "the decimal `mark`: point or comma")
 	cmd.Flags().AddFlagSet(flags)
-	return flags
 }
 
 // filterFlag joins the conditions of a repeated flag as a scenario writes them.

@@ -7,8 +7,8 @@ import "path/filepath"
 func WayTo(folder, file string) string {
 	resolve := func(path string) string {
 		absolute, _ := filepath.Abs(path)
-		if real, err := filepath.EvalSymlinks(absolute); err == nil {
-			return real
+		if resolved, err := filepath.EvalSymlinks(absolute); err == nil {
+			return resolved
 		}
 		return absolute
 	}

@@ -180,6 +180,7 @@ func (q TrunkQuestion) model() erlang.Model {
 		return erlang.Poisson
 	case EquivalentRandom:
 		return erlang.Peaked(*q.Peakedness)
+	case B, C, A:
 	}
 	return erlang.B
 }
@@ -194,6 +195,8 @@ func (q TrunkQuestion) describe(solved string, traffic float64) (*TrunkAnswer, e
 		a.OneFewer = new(q.model()(traffic, a.Trunks-1))
 	}
 	switch q.Formula {
+	case Engset, C, A:
+		// They add nothing to the answer.
 	case B:
 		s := erlang.Overflow(traffic, a.Trunks)
 		a.Overflow = &Moments{s.Mean, s.Variance, s.Peakedness()}

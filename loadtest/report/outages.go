@@ -137,7 +137,7 @@ func (d damage) carries(id network.GroupID) bool {
 	if d.partitioned(group.From, group.To) {
 		return false
 	}
-	for member := range int32(group.Trunks) {
+	for member := range group.Trunks {
 		if !slices.ContainsFunc(d.impairments, func(i network.Impairment) bool {
 			return i.Group == id && (i.Takes(member) || i.Effect == network.SignallingLost)
 		}) {

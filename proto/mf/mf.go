@@ -84,6 +84,7 @@ func (t Trunk) restoredNPA(npa int) int {
 		return t.NPA
 	case EightDigit:
 		return t.NPDs[t.NPD(npa)]
+	case FeatureGroupD, TenDigit, TwentyDigit:
 	}
 	return npa
 }
@@ -130,6 +131,7 @@ func (t Trunk) SetupTime(pani, callback nanp.Number) time.Duration {
 		return wink + field(2+n.Callback.Len()) + field(max(len(emergency), n.PANI.Len()))
 	case EightDigit:
 		return wink + field(8)
+	case TenDigit, TwentyDigit:
 	}
 	if n.Callback == 0 {
 		return wink + field(12)

@@ -50,6 +50,7 @@ func (t Trunk) Encode(pani, callback nanp.Number) string {
 		return fields(first, cmp.Or(n.PANI.Digits(), emergency))
 	case EightDigit:
 		return fmt.Sprintf("KP %d%s ST", t.NPD(pani.NPA()), ani[3:])
+	case TenDigit, TwentyDigit:
 	}
 	if n.Callback == 0 {
 		return "KP " + steadyDisplay + ani + " STP"

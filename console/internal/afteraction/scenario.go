@@ -19,7 +19,7 @@ func (r *Recorder) writeScenario(net *network.Network, notices []tally.Notice, l
 	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
 	line("# A drill from the console. Save it beside the scenario that it extends, and run it with or without --live.")
 	line("version: 1")
-	line("extends: %q", filepath.Base(net.Scenario.Place.File))
+	line("extends: %q", filepath.Base(net.Scenario.File))
 	line("name: %q", net.Name+" drill")
 	line("start: %q", scenario.TimeOfDay(net.Start/clock.Second*clock.Second))
 	line("duration: %v", roundUp(length))
