@@ -79,7 +79,7 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 	}
 	warnOfProblems(cmd, problems)
 	if c.procedure {
-		return printResult(cmd, plan.Procedure())
+		return printProcedure(cmd, plan.Procedure())
 	}
 	if err := guardOf(cmd).Protect("the plan reads", plan.Inputs()...); err != nil {
 		return err
@@ -107,6 +107,13 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 	case cutover.InProgress, cutover.Invalid:
 	}
 	return twinFailed(errors.New(result.Reason))
+}
+
+func printProcedure(cmd *cobra.Command, procedure rehearsal.Procedure) error {
+	if err := printResult(cmd, procedure); err != nil || !procedure.IsUnsafe() {
+		return err
+	}
+	return notAccepted(errors.New("the order of the steps is unsafe"))
 }
 
 func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {

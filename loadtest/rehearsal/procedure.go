@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -21,6 +22,11 @@ type Procedure struct {
 func (p *Plan) Procedure() Procedure { return Report{p.Outline("", 0)}.procedure() }
 
 func (r Report) procedure() Procedure { return Procedure{r.Plan, r.Stages, r.Exposures} }
+
+// IsUnsafe reports whether the order of its steps would leave some calls with no way to their PSAP.
+func (p Procedure) IsUnsafe() bool {
+	return slices.ContainsFunc(p.Exposures, func(e cutover.Exposure) bool { return e.Weakness == cutover.Stranded })
+}
 
 // WriteText lists each stage's actions with their back-outs, and then the weaknesses of the states between them.
 func (p Procedure) WriteText(w io.Writer) error {
@@ -72,9 +78,14 @@ func ExposureText(e cutover.Exposure) string {
 	if e.Approvals > 0 {
 		length += " and the wait for " + textfmt.Plural(e.Approvals, "approval")
 	}
-	what := "is undersized"
-	if e.Weakness == cutover.SinglePoint {
+	var what string
+	switch e.Weakness {
+	case cutover.Undersized:
+		what = "is undersized"
+	case cutover.SinglePoint:
 		what = "is a single point of failure"
+	case cutover.Stranded:
+		what = "would strand calls, so this order is a no-go"
 	}
 	return fmt.Sprintf("From stage %d to stage %d, for %s, %s %s: %s.", e.FromStage, e.UntilStage, length, e.Subject,
 		what, e.Detail)

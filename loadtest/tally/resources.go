@@ -98,12 +98,17 @@ func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
 	counted := one(first)
 	t.Groups[EndToEnd].add(at, counted, counted&one(r.Outcome == lifecycle.Blocked), r.Ended-r.Dialled)
 	unrefused := counted
+	// In a cutover, a call hunts in the order that held when it was dialled.
+	net := t.net
+	if r.Translations != nil {
+		net = net.Translated(r.Translations)
+	}
 	for i := range r.Legs {
 		leg := &r.Legs[i]
 		t.Groups[leg.First].FirstChoice += unrefused
 		unrefused &= one(leg.First == leg.Circuit.Group)
-		for id := leg.First; id != leg.Circuit.Group; id = t.net.Groups[id].Next {
-			if !t.net.Groups[id].Backup || leg.Cause != event.TrunksBusy {
+		for id := leg.First; id != leg.Circuit.Group; id = net.Groups[id].Next {
+			if !net.Groups[id].Backup || leg.Cause != event.TrunksBusy {
 				t.Groups[id].add(at, counted, counted, 0)
 			}
 		}

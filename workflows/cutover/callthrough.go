@@ -114,9 +114,12 @@ func (s *stageRun) callFromSectors(callers []lifecycle.Caller) error {
 				passed += oneIf(test.Passed)
 			}
 		}
+		measured := fmt.Sprintf("%d of %d calls", passed, made)
+		if s.Change != nil {
+			measured += " over " + route
+		}
 		if made > 0 {
-			s.gate("every test call over "+route+" is as intended", passed == made,
-				fmt.Sprintf("%d of %d calls", passed, made))
+			s.gate("every test call over "+route+" is as intended", passed == made, measured)
 		}
 	}
 	return nil

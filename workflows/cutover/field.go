@@ -141,6 +141,7 @@ func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
 	switch s.step.Kind {
 	case LoadRecords:
 		err = s.loadRecords()
+		s.checkLosses()
 	case TestTrunks:
 		err = s.withTestTranslations(s.testTrunks)
 	case CallThrough:
@@ -176,6 +177,18 @@ func (s *stageRun) checkKnown(gate string) (passed bool) {
 	}
 	s.gate(gate, len(known) == 0, textfmt.Plural(len(known), "mistake"))
 	return len(known) == 0
+}
+
+// checkLosses fails a gate if the network after the change, working as it is meant to, serves some callers worse.
+func (s *stageRun) checkLosses() {
+	if s.Change == nil || len(s.Change.Losses) == 0 {
+		return
+	}
+	for _, finding := range s.Change.Losses {
+		s.find(finding.Carrier, finding.Mistake, finding.Subject, finding.Detail)
+	}
+	s.gate("calls keep their cell site and callback number", false,
+		"lost on "+textfmt.Plural(len(s.Change.Losses), "route"))
 }
 
 func (s *stageRun) gate(name string, passed bool, measured string) {

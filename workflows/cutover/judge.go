@@ -111,10 +111,15 @@ func (t *testJudge) intend() {
 	if !t.sector.Implied {
 		t.intended.Address = fixedwidth.Fold(t.net.Scenario.Sectors[t.Sector].Address)
 	}
-	updated := t.group.SendsPANIAlone && t.net.UpdatesInRealTime(t.sector.Switch)
-	if t.group.Signalling.HasRoomForCallback() || t.sector.Pool != 0 || updated {
+	if DeliversCallback(t.net, t.sector, t.group) {
 		t.intended.Callback = t.Captive.Callback.String()
 	}
+}
+
+// DeliversCallback reports whether a wireless sector's calls over a route are meant to show a callback number.
+func DeliversCallback(net *network.Network, sector *network.Sector, route *network.Group) bool {
+	updated := route.SendsPANIAlone && net.UpdatesInRealTime(sector.Switch)
+	return !IsLineSide(route) && (route.Signalling.HasRoomForCallback() || sector.Pool != 0 || updated)
 }
 
 func (t *testJudge) observe() {

@@ -30,7 +30,7 @@ func (s *stageRun) underLoad() error {
 	var reach Gate
 	if !t.shouldStop() {
 		var err error
-		reach, err = s.checkPSAPs()
+		reach, err = w.checkReach()
 		if err != nil {
 			return err
 		}
@@ -46,11 +46,20 @@ func (s *stageRun) underLoad() error {
 		}
 	}
 	w.report(finished)
-	if finished {
+	if finished || reach.Name != "" && !reach.Passed {
 		s.outcome.Gates = append(s.outcome.Gates, reach)
 	}
 	s.reportBackOut()
 	return nil
+}
+
+// checkReach calls the PSAPs and then the switches, and returns the PSAPs' gate.
+func (w *watch) checkReach() (Gate, error) {
+	reach, err := w.checkPSAPs()
+	if err != nil || !reach.Passed || w.hasFailed() {
+		return reach, err
+	}
+	return reach, w.checkSwitches()
 }
 
 func (s *stageRun) hasFailed() bool { return slices.ContainsFunc(s.outcome.Gates, Gate.failed) }

@@ -39,6 +39,7 @@ func (s *stageRun) findAllUnreachable(targets []destination, when string) (unrea
 			}
 			tests = append(tests, test)
 			if test.reachedPSAP() {
+				s.findMissingALI(test, when)
 				break
 			}
 		}
@@ -53,53 +54,87 @@ func (s *stageRun) findAllUnreachable(targets []destination, when string) (unrea
 // trunks from it. So once the load has ended, this undoes the stage's faults of PSAPs and their trunks, applies them
 // again in order, and calls each PSAP as its fault starts.
 func (s *stageRun) replayOutages(targets []destination) (unreachable []string, err error) {
-	var changes []network.Change
+	changes := s.faultChanges(func(change network.Change) bool { return s.psapAffectedBy(change) != 0 })
+	err = s.replay(changes, func(started []network.Change, _ clock.Time) error {
+		toCall := slices.DeleteFunc(slices.Clone(targets), func(target destination) bool {
+			affectsIt := func(change network.Change) bool { return s.psapAffectedBy(change) == target.psap }
+			return !slices.ContainsFunc(started, affectsIt) || slices.Contains(unreachable, s.Net.Nodes[target.psap].ID)
+		})
+		if len(toCall) == 0 {
+			return nil
+		}
+		found, err := s.findAllUnreachable(toCall, duringFault(started[0]))
+		unreachable = append(unreachable, found...)
+		return err
+	})
+	return unreachable, err
+}
+
+func duringFault(start network.Change) string {
+	return fmt.Sprintf("during the fault that starts at %v, ", start.At)
+}
+
+// faultChanges lists the chosen starts and ends of faults in the stage's part of the timeline.
+func (s *stageRun) faultChanges(chosen func(network.Change) bool) (changes []network.Change) {
 	for _, change := range s.Net.Changes {
-		if s.step.from <= change.At && change.At < s.step.to && s.psapAffectedBy(change) != 0 {
+		if s.step.from <= change.At && change.At < s.step.to && change.Revision == nil && chosen(change) {
 			changes = append(changes, change)
 		}
 	}
+	return changes
+}
+
+// replay undoes some changes and applies them again in order, unless none of them ends a fault. After each instant's
+// changes it calls test with the faults that have just started, and the time of the next change.
+func (s *stageRun) replay(changes []network.Change, test func(started []network.Change, until clock.Time) error) error {
 	if !slices.ContainsFunc(changes, func(change network.Change) bool { return change.Ends }) {
-		return nil, nil
+		return nil
 	}
 	for _, change := range slices.Backward(changes) {
 		change.Ends = !change.Ends
 		s.field.Stage(change)
 	}
-	affected := map[network.NodeID]bool{}
+	var started []network.Change
 	for i, change := range changes {
 		s.field.Stage(change)
 		if !change.Ends {
-			affected[s.psapAffectedBy(change)] = true
+			started = append(started, change)
 		}
-		moreAtThisTime := i+1 < len(changes) && changes[i+1].At == change.At
-		if moreAtThisTime {
+		until := s.step.to
+		if i+1 < len(changes) {
+			until = changes[i+1].At
+		}
+		if until == change.At {
 			continue
 		}
-		toCall := slices.DeleteFunc(slices.Clone(targets), func(target destination) bool {
-			return !affected[target.psap] || slices.Contains(unreachable, s.Net.Nodes[target.psap].ID)
-		})
-		clear(affected)
 		if err := pause(s.field, max(clock.Second, s.field.Slack())); err != nil {
-			return nil, err
+			return err
 		}
-		found, err := s.findAllUnreachable(toCall, fmt.Sprintf("during the fault that starts at %v, ", change.At))
-		if err != nil {
-			return nil, err
+		if err := test(started, until); err != nil {
+			return err
 		}
-		unreachable = append(unreachable, found...)
+		started = nil
 	}
-	return unreachable, nil
+	return nil
 }
 
-// psapAffectedBy returns the PSAP that a change impairs or restores, itself or in a trunk group into it, or none.
+// psapAffectedBy returns the PSAP that a change impairs or restores, itself or in a trunk group or a link to it, or
+// none.
 func (p *Plan) psapAffectedBy(change network.Change) network.NodeID {
-	target := change.Node
-	if change.Group != 0 {
-		target = p.Net.Groups[change.Group].To
+	for _, id := range []network.NodeID{change.Node, change.Peer, p.Net.Groups[change.Group].To} {
+		if p.Net.Nodes[id].PSAP != nil {
+			return id
+		}
 	}
-	if change.Revision != nil || p.Net.Nodes[target].PSAP == nil {
-		return 0
+	return 0
+}
+
+// findMissingALI fails the stage if a PSAP that answered got no ALI on any try, unless the plan allows for such calls.
+func (s *stageRun) findMissingALI(test TestCall, when string) {
+	psap := test.Intended.PSAP
+	if test.Mistake != NoDisplay || s.step.Kind == Baseline || s.Limits.Unlocated > 0 || s.hasFound(NoDisplay, psap) {
+		return
 	}
-	return target
+	s.find("", NoDisplay, psap, when+test.Detail)
+	s.gate(psap+" keeps its ALI", false, test.Detail)
 }

@@ -40,6 +40,8 @@ type Change struct {
 	Preparation Part
 	// Untestable are the sectors that cannot be tested fully until their records have been changed.
 	Untestable []network.SectorID
+	// Losses are what callers have before the change, and would not have after it.
+	Losses []Finding `json:",omitzero"`
 	// Removal takes away what is left over. It is nil if nothing is.
 	Removal *Part
 	// VoiceOnly is set if neither network has an ALI host, so that there is no display to judge.

@@ -21,10 +21,12 @@ type Weakness string
 
 // The weaknesses.
 const (
-	// Undersized is a route with too few trunks for the grade of service.
+	// Undersized is a route with too few trunks for the grade of service, or a PSAP with too few positions.
 	Undersized Weakness = "undersized"
 	// SinglePoint is a part whose failure would leave some calls with no way to a PSAP.
 	SinglePoint Weakness = "single_point_of_failure"
+	// Stranded is a switch with calls that have no way to their PSAP. The stage that would cause it fails.
+	Stranded Weakness = "stranded"
 )
 
 // Exposure is a weakness that the network has part of the way through a cutover, and at neither end.
@@ -70,7 +72,11 @@ func (p *Plan) actionsOf(s step) []Action {
 
 func (p *Plan) changeActions(part *Part) []Action {
 	if p.Change != nil {
-		return append([]Action{}, part.Actions...)
+		var actions []Action
+		for _, finding := range part.Known {
+			actions = append(actions, Action{Do: "STOP, this order is unsafe: " + finding.Detail})
+		}
+		return append(actions, part.Actions...)
 	}
 	added := p.groupNames(part.New)
 	actions := []Action{{Do: "Put " + added + " in service", BackOut: "Withhold " + added}}

@@ -11,7 +11,7 @@ import (
 )
 
 // turnedAway follows the name of a PSAP that passes a test without answering it.
-const turnedAway = " was reached, and turned the call away because its shifts have it closed"
+const turnedAway = " was reached, and turned the call away because it is closed"
 
 // callDestinations calls each real PSAP over each route into it, and then makes a selective transfer to each agency.
 func (s *stageRun) callDestinations() error {
@@ -38,9 +38,22 @@ func (s *stageRun) callDestinations() error {
 	}
 	tests := s.outcome.Sheet[first:]
 	passed := countPassed(tests)
-	measured := fmt.Sprintf("%d of %d calls to PSAPs", passed, len(tests)) + cannotBeReached(unreachable)
+	measured := fmt.Sprintf("%d of %d calls to PSAPs", passed, len(tests)) + turnedAwayNote(tests)
+	measured += cannotBeReached(unreachable)
 	s.gate("every PSAP takes a call over every route into it", passed == len(tests) && len(unreachable) == 0, measured)
 	return s.transferToAgencies(unreachable)
+}
+
+// turnedAwayNote is a clause that counts the tests that passed without an answer, or is empty if there are none.
+func turnedAwayNote(tests []TestCall) string {
+	count := 0
+	for _, test := range tests {
+		count += oneIf(strings.HasSuffix(test.Detail, turnedAway))
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (%d only reached a closed PSAP, whose answer and display were not tested)", count)
 }
 
 // cannotBeReached is a clause that names PSAPs, or is empty if there are none.
@@ -56,7 +69,9 @@ func cannotBeReached(psaps []string) string {
 	return "; " + names + " cannot be reached"
 }
 
-func (t TestCall) reachedPSAP() bool { return t.Passed || t.Mistake == NoDisplay }
+func (t TestCall) reachedPSAP() bool {
+	return t.Passed || t.Mistake == NoDisplay || t.Mistake == WrongTrunkOption
+}
 
 func countPassed(tests []TestCall) (count int) {
 	for _, test := range tests {
@@ -87,8 +102,8 @@ func (s *stageRun) findFailedRoutes(tests []TestCall) {
 		switch {
 		case test.Mistake == RouteFailed && s.hasFound(WrongTrunkOption, test.Route):
 			// The only way to this route is a switch's group that has been named already.
-		case test.Mistake == RouteFailed:
-			s.find("", RouteFailed, test.Into, test.Detail)
+		case test.Mistake == RouteFailed || test.Mistake == WrongTrunkOption:
+			s.find("", test.Mistake, test.Into, test.Detail)
 		case test.Mistake == NoDisplay && !hostsFailed:
 			s.find("", NoDisplay, test.Intended.PSAP, test.Detail)
 		}
@@ -100,7 +115,7 @@ func (s *stageRun) findFailedRoutes(tests []TestCall) {
 func (s *stageRun) callOver(route routeIn) (TestCall, error) {
 	psap := s.Net.Groups[route.group].To
 	var test TestCall
-	for try := 0; try < mostTries && !test.Passed; try++ {
+	for try := 0; try < mostTries && !test.Passed && test.Mistake != WrongTrunkOption; try++ {
 		var trunks []network.Circuit
 		for _, group := range slices.Concat(route.approaches[try%len(route.approaches)], approach{route.group}) {
 			trunks = append(trunks, s.trunkForTry(group, try))
@@ -186,17 +201,38 @@ func (s *stageRun) judgePSAPCall(r *lifecycle.Record, into network.GroupID) Test
 	case r.FirstShown(event.NoALI) != nil && !s.isVoiceOnly():
 		test.Mistake = NoDisplay
 		test.Detail = "no ALI host answered the bid of " + psap
+	case s.garbledOn(group, r):
+		test.Mistake = WrongTrunkOption
+		test.Detail = fmt.Sprintf("%s did not deliver the number %v, so %s showed no record: it expects %v", group.ID,
+			r.PANI, psap, group.Signalling)
 	default:
 		test.Passed = true
 	}
 	return test
 }
 
-// closedByShifts reports whether the PSAP itself turned the call away, at a time when it is meant to be closed.
+// garbledOn reports whether a PSAP showed no record because its trunk changed a number that the tandem had. A group
+// need not have room for the area code of a sector whose calls never take it.
+func (s *stageRun) garbledOn(group *network.Group, r *lifecycle.Record) bool {
+	screen := r.FirstShown(event.NoRecord)
+	if screen == nil || r.PANI == 0 || screen.PANI == r.PANI || s.isVoiceOnly() {
+		return false
+	}
+	zone := &s.Net.Zones[s.Net.Sectors[r.Sector].Zone]
+	isServed := zone.PSAP == group.To || slices.Contains(zone.Agencies[:], group.To)
+	return isServed && r.DefaultCause == event.NoCause || group.Outpulsed.Format != group.Expected.Format
+}
+
+// closedByShifts reports whether the PSAP itself turned the call away, at a time when it is meant to be closed. One
+// that never opens and has no alternate is a mistake, if any call is meant for it.
 func (s *stageRun) closedByShifts(r *lifecycle.Record, psap network.NodeID) bool {
+	settings := s.Net.Nodes[psap].PSAP
+	if settings.MostPositions() == 0 && settings.Alternate == 0 && TakesRealCalls(s.Net, psap) {
+		return false
+	}
 	for _, leg := range r.Legs {
 		if leg.Cause == event.PSAPClosed && s.Net.Groups[leg.First].To == psap {
-			positions, _ := s.Net.Staffing(s.Net.Nodes[psap].PSAP, leg.Released)
+			positions, _ := s.Net.Staffing(settings, leg.Released)
 			return positions == 0
 		}
 	}

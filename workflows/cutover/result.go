@@ -36,7 +36,7 @@ type Result struct {
 
 	// To is set for a plan that names the network before and after. Scenario is then the one before.
 	To string `json:"to,omitempty"`
-	// Exposures are the weaknesses of the states between the moves. They do not decide the verdict.
+	// Exposures are the weaknesses of the states between the moves. Only Stranded means a no-go.
 	Exposures []Exposure `json:"exposures"`
 }
 
@@ -131,6 +131,8 @@ const (
 	TransferFailed   Mistake = "transfer_failed"
 	BackOutFailed    Mistake = "back_out_failed"
 	UnsafeOrder      Mistake = "unsafe_order"
+	SwitchCutOff     Mistake = "switch_cut_off"
+	ServiceLost      Mistake = "service_lost"
 )
 
 // Finding names one thing to fix.
@@ -195,7 +197,7 @@ type TestCall struct {
 	Passed bool     `json:"passed"`
 	// Stage is set for a call that is made after a move.
 	Stage int `json:"stage,omitempty"`
-	// Mistake is empty if it passed. So is Detail, unless the PSAP was closed by its shifts.
+	// Mistake is empty if it passed. So is Detail, unless the PSAP was closed.
 	Mistake Mistake `json:"mistake,omitempty"`
 	Detail  string  `json:"detail,omitempty"`
 }

@@ -39,7 +39,7 @@ func (s *stageRun) transferToAgencies(unreachable []string) error {
 	}
 	s.outcome.Sheet = append(s.outcome.Sheet, made...)
 	passed := countPassed(made)
-	measured := fmt.Sprintf("%d of %d transfers", passed, len(made))
+	measured := fmt.Sprintf("%d of %d transfers", passed, len(made)) + turnedAwayNote(made)
 	if len(made) == 0 {
 		measured = "no transfer was made"
 	}

@@ -17,6 +17,8 @@ import (
 type watch struct {
 	*stageRun
 	calls Calls
+	// opening is the network before the change.
+	opening *network.Network
 	// moved lists the parts that are in place, in order. movedAt has the time at which each was moved, and partOf the
 	// part that moves each sector, if any does.
 	moved   []*Part
@@ -51,6 +53,7 @@ func (l *limit) note(r *lifecycle.Record, count int) {
 func newWatch(s *stageRun) *watch {
 	w := &watch{
 		stageRun:   s,
+		opening:    s.whole.Net.Translated(s.whole.translationsAfter()),
 		movedAt:    map[*Part]clock.Time{},
 		partOf:     make([]*Part, len(s.Net.Sectors)),
 		revised:    map[nanp.Number]network.ZoneID{},
@@ -149,10 +152,10 @@ func (w *watch) count(r *lifecycle.Record) {
 	}
 	if part != nil && len(r.Stays) > 0 {
 		delivered := w.judgeDelivery(net, r, moved)
-		if IsLineSide(&net.Groups[route]) || w.Change != nil && !moved {
-			call.LineSide = delivered
-		} else {
+		if w.Change == nil && !IsLineSide(&net.Groups[route]) || w.Change != nil && moved {
 			call.E911 = delivered
+		} else {
+			call.LineSide = delivered
 		}
 		isOwn := w.step.Kind != Move || part == w.step.part
 		w.answeredOnNew += oneIf(isOwn && (call.E911.Calls > 0 || w.Change != nil && moved)) * call.Answered
@@ -163,8 +166,18 @@ func (w *watch) count(r *lifecycle.Record) {
 	}
 	w.calls.add(&call)
 	w.lost.note(r, call.LostInChange)
-	w.misrouted.note(r, call.E911.Misrouted)
-	w.unlocated.note(r, call.E911.Unlocated)
+	if !IsLineSide(&net.Groups[route]) || !w.hadLineSide(r.Sector) {
+		w.misrouted.note(r, call.E911.Misrouted)
+		w.unlocated.note(r, call.E911.Unlocated)
+	}
+}
+
+// hadLineSide reports whether a sector's calls could take line-side trunks before the change, which is then not to
+// blame for those that still do.
+func (w *watch) hadLineSide(sector network.SectorID) bool {
+	old := w.opening
+	routes := old.Hunt(old.Nodes[old.Sectors[sector].Switch].FirstRoute)
+	return slices.ContainsFunc(routes, func(id network.GroupID) bool { return IsLineSide(&old.Groups[id]) })
 }
 
 // judgeDelivery allows for a changed record's taking time to reach the tandems and hosts. In the stage that changes it,
@@ -239,6 +252,10 @@ func (w *watch) findBreach(l *limit) {
 			if leg.Cause != event.NoCause && r.Outcome == lifecycle.Blocked {
 				subject = w.Net.Groups[leg.First].ID
 			}
+		}
+		if w.Change != nil && routeOf(w.whole.Net.Translated(r.Translations), r) == 0 {
+			net := w.whole.Net.Translated(r.Translations)
+			what += ", with no trunk on " + w.groupNames(net.Hunt(net.Nodes[sector.Switch].FirstRoute))
 		}
 	case &w.misrouted:
 		what = "rang at " + w.Net.Nodes[r.Stays[0].PSAP].ID

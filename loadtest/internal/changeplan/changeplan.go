@@ -84,6 +84,7 @@ func (c *Change) Fill(plan *cutover.Plan, waves []Wave) {
 		To:             c.to.net.Name,
 		Opening:        c.opening(),
 		OpeningRecords: c.openingRecords(),
+		Losses:         c.losses(),
 		Removal:        c.removal(),
 		VoiceOnly:      len(c.Joint.ALIHosts) == 0,
 	}

@@ -210,6 +210,9 @@ func (d difference) text(backwards bool) string {
 }
 
 func valueText(value reflect.Value) (text string, isSimple bool) {
+	if !value.IsValid() {
+		return "", false
+	}
 	if value.Kind() == reflect.Pointer && value.IsNil() || value.Kind() == reflect.String && value.Len() == 0 {
 		return "none", true
 	}

@@ -32,7 +32,7 @@ func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
 		maps.DeleteFunc(open, func(key weaknessKey, _ int) bool { return found[key] == weakness{} })
 		for _, key := range found.keys() {
 			kind, isShown := kindShown(key, found)
-			if !isShown {
+			if !isShown || key.kind == stranded && c == nil {
 				delete(open, key)
 				continue
 			}
@@ -53,7 +53,7 @@ func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
 	return exposures
 }
 
-// kindShown leaves out stranded calls, which fail a gate, and the second mention of a route that is too small anyway.
+// kindShown leaves out the second mention of a route that is too small anyway.
 func kindShown(key weaknessKey, found weaknesses) (_ cutover.Weakness, isShown bool) {
 	switch key.kind {
 	case undersized:
@@ -64,6 +64,7 @@ func kindShown(key weaknessKey, found weaknesses) (_ cutover.Weakness, isShown b
 	case singlePoint:
 		return cutover.SinglePoint, true
 	case stranded:
+		return cutover.Stranded, true
 	}
 	return "", false
 }

@@ -119,6 +119,11 @@ func (o *ordering) arrange(listed, others []wave) (moves []wave) {
 		candidates := slices.Concat(listed[:min(1, len(listed))], others)
 		slices.SortStableFunc(candidates, func(a, b wave) int { return cmp.Compare(a.rank(), b.rank()) })
 		next, after := o.safest(state, present, candidates)
+		if len(listed) > 0 && next.rank() == takesRoom && len(after.without(present)) > 0 {
+			// Taking room away can always wait for the plan's own waves, which may move the traffic that needs it.
+			next = listed[0]
+			after = o.weaknessesAfter(state, next)
+		}
 		if after.countStranded() > present.countStranded() {
 			next, after = o.combine(state, listed, others)
 		}

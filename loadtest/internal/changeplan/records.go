@@ -153,18 +153,20 @@ func (c *Change) stepOfSwitchRecords(owner network.NodeID) {
 	s.sectors = append(s.sectors, sectors...)
 	s.altered = append(s.altered, sectors...)
 	change := recordChange{old: c.from.records, next: c.to.records}
-	var differences []difference
+	var values []string
 	for _, id := range sectors {
 		change.numbers = append(change.numbers, c.Joint.Sectors[id].ESRD)
-		differences = append(differences, c.intentChanges(id)...)
+		if differences := c.intentChanges(id); len(differences) > 0 {
+			values = append(values, fmt.Sprintf("%v: %s", c.Joint.Sectors[id].ESRD, textOf(differences, false)))
+		}
 		s.part.Retranslation.Intents = append(s.part.Retranslation.Intents, c.intentOf(id))
 	}
 	change.addTo(&s.part)
-	what := "the records"
-	if len(differences) > 0 {
-		what = "the " + keysOf(differences) + " in the records"
+	do := "Change the records of " + change.names()
+	if len(values) > 0 {
+		do += " (" + some(values) + ")"
 	}
-	s.describe(fmt.Sprintf("Change %s of %s", what, change.names()), "Load the old records")
+	s.describe(do, "Load the old records")
 }
 
 // misrecorded checks each new or changed record against its sector. A changed one cannot be tested by a call until it

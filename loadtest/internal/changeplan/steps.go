@@ -87,7 +87,7 @@ func (c *Change) describeAdditions() {
 			textfmt.Plural(entry.Trunks, "trunk"), entry.Signalling, entry.From, entry.To)
 		if group.old != nil {
 			text += fmt.Sprintf(". It replaces %s%s, with a change of %s", entry.ID, oldSuffix,
-				keysOf(group.differences))
+				textOf(withoutImplied(group.differences), false))
 		}
 		c.add(text, "Remove it")
 	}
@@ -97,6 +97,14 @@ func (c *Change) describeAdditions() {
 	if zones := idsOf(c.entries.esns, isAdded); len(zones) > 0 {
 		c.add("Define "+some(zones), "Remove the definitions")
 	}
+}
+
+// withoutImplied leaves out a group's area codes if its signalling changes, since they then follow from that.
+func withoutImplied(differences []difference) []difference {
+	if !slices.ContainsFunc(differences, func(d difference) bool { return d.key == "signalling" }) {
+		return differences
+	}
+	return where(differences, func(d difference) bool { return d.key != "npa" && d.key != "npds" })
 }
 
 func isAdded(hasOld, _ bool) bool { return !hasOld }

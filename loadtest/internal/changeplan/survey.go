@@ -170,9 +170,36 @@ func (s *surveyor) judgeSizes() {
 		// A route that is too small anyway is too small in a failure too.
 		s.judgeSize(undersizedInFailure, r, erlangs, "")
 	}
+	s.judgePositions()
 	for r, byPart := range s.inFailure {
 		for _, part := range slices.Sorted(maps.Keys(byPart)) {
 			s.judgeSize(undersizedInFailure, r, s.usual[r].plus(byPart[part]), "if "+part+" fails, ")
+		}
+	}
+}
+
+// mostWaiting is the share of calls that may find every position busy. NENA-STA-020.1-2020 lets 10% of calls wait for
+// more than 15 s.
+const mostWaiting = 0.1
+
+// judgePositions goes by Erlang C on talk time in the busy hour, with the PSAP's largest shift.
+func (s *surveyor) judgePositions() {
+	for _, id := range s.net.NodesOf(network.RolePSAP) {
+		var load hourly
+		for _, from := range s.net.NodesOf(network.RoleTandem) {
+			load = load.plus(s.usual[route{from, id}])
+		}
+		psap := &s.net.Nodes[id]
+		erlangs := slices.Max(load[:])
+		positions := psap.PSAP.MostPositions()
+		// Nobody waits at so many positions, and the count may stand for no limit.
+		if erlangs == 0 || float64(positions) > 2*erlangs+10 {
+			continue
+		}
+		if waiting := erlang.C(erlangs, positions); waiting > mostWaiting {
+			s.found.note(undersized, "positions of "+psap.ID, psap.ID,
+				fmt.Sprintf("with %s for %s erlangs in the busy hour, %s of its calls would wait",
+					textfmt.Plural(positions, "position"), textfmt.Figure(erlangs), textfmt.Percent(waiting)))
 		}
 	}
 }
