@@ -52,17 +52,18 @@ def in_turn(*rivals, rounds=ROUNDS):
 def peers(folder):
     ns3 = folder / "overflow_ns3"
     measure("g++", "-O2", "-std=c++17", PEERS / "overflow_ns3.cc", "-lns3-core", "-o", ns3)
-    calls = {"e911twin": 4_000_000, "ns-3": 4_000_000, "SimPy": 200_000}
+    calls = {"e911twin": 2_000_000, "voice": 2_000_000, "ns-3": 2_000_000, "SimPy": 100_000}
     usages = in_turn(
         lambda: run(SCENARIO, calls["e911twin"], "--workers", 1),
+        lambda: run(SCENARIO, calls["voice"], "--workers", 1, "--voice-only"),
         lambda: measure(ns3, calls["ns-3"]),
         lambda: measure(sys.executable, PEERS / "overflow_simpy.py", calls["SimPy"]))
     rates = {name: [count / usage.cpu for usage in runs] for (name, count), runs in zip(calls.items(), usages)}
-    print(f"{'':9}{'Calls per CPU second':>21}{'Slowest':>11}{'Fastest':>11}{'Twin over it':>14}{'Least':>7}{'Most':>7}{'Blocking':>10}")
+    print(f"{'':9}{'Calls per CPU second':>21}{'Slowest':>11}{'Fastest':>11}{'Over ns-3':>14}{'Least':>7}{'Most':>7}{'Blocking':>10}")
     for name, runs in zip(calls, usages):
         output, rate = runs[0].output, statistics.median(rates[name])
-        blocking = json.loads(output)["blocking"]["estimate"] if name == "e911twin" else float(output.split()[1])
-        ratios = [twin / peer for twin, peer in zip(rates["e911twin"], rates[name])]
+        blocking = json.loads(output)["blocking"]["estimate"] if output.startswith("{") else float(output.split()[1])
+        ratios = [own / peer for own, peer in zip(rates[name], rates["ns-3"])]
         print(f"{name:9}{rate:21,.0f}{min(rates[name]):11,.0f}{max(rates[name]):11,.0f}"
               f"{statistics.median(ratios):14.2f}{min(ratios):7.2f}{max(ratios):7.2f}{blocking:10.5f}")
     print(f"{'theory':80}{EXACT_BLOCKING:10.5f}")

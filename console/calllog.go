@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/loadtest/live"
@@ -16,6 +17,8 @@ const (
 	// maxMessagesPerCall bounds the messages kept for one call. It is more than a call with the maximum number of
 	// rebids produces.
 	maxMessagesPerCall = 10_000
+	// maxEarlyMessages covers the outside calls that can be waiting to be dialled at one time.
+	maxEarlyMessages = 256
 )
 
 // callLog holds the most recent calls, numbered across all sessions.
@@ -25,6 +28,9 @@ type callLog struct {
 	tests, loads []*trackedCall
 	// listed are older calls that are kept because they were affected.
 	listed []*trackedCall
+	// early has the latest messages about outside calls that are not in the log. A switch traces a call's INVITE
+	// before it has the session dial the call.
+	early []heard
 }
 
 // trackedCall is one caller with all of their messages and records. Its lists only grow, so a copy can be read with no
@@ -55,6 +61,11 @@ func (l *callLog) add(call *trackedCall) {
 		call.ID = event.FirstAttempt(l.last)
 	}
 	l.byNumber[call.ID.Number()] = call
+	for _, message := range l.early {
+		if message.Call == call.ID {
+			call.messages = append(call.messages, message)
+		}
+	}
 	kept := &l.loads
 	if call.test {
 		kept = &l.tests
@@ -80,8 +91,11 @@ func (l *callLog) retire(call *trackedCall) {
 }
 
 func (l *callLog) hear(at clock.Time, m *event.Message) {
-	if call := l.byNumber[m.Call.Number()]; call != nil && len(call.messages) < maxMessagesPerCall {
+	switch call := l.byNumber[m.Call.Number()]; {
+	case call != nil && len(call.messages) < maxMessagesPerCall:
 		call.messages = append(call.messages, heard{at, *m})
+	case call == nil && m.Call.Number() >= bus.FirstOutsideCall:
+		l.early = append(l.early[max(0, len(l.early)+1-maxEarlyMessages):], heard{at, *m})
 	}
 }
 

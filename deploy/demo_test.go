@@ -11,7 +11,8 @@ import (
 	"github.com/e911twin/e911twin/internal/testenv"
 )
 
-func TestTheDemoTellsItsStoryWithNoWarning(t *testing.T) {
+// The demo prints the reports' folder, which has this test's name, so the name must avoid the words that it looks for.
+func TestTheDemoTellsItsStoryCleanly(t *testing.T) {
 	testenv.Infra(t)
 	reports := t.TempDir()
 	said := run(t, testenv.Root(t), append(os.Environ(), "DEMO_DIR="+reports), "sh", "-c", "make demo 2>&1")
