@@ -31,7 +31,7 @@ linters:
       # A default case would hide a new member, so it does not count.
       default-signifies-exhaustive: false
       # Each receiver handles only a few of the many kinds of message and cause.
-      ignore-types: '(event|callevent|reflect|yaml[^.]*)\.Kind$|event\.Cause$|isup\.(MessageType|Cause)$|mlp\.Result$|token\.Type$'
+      ignore-types: '(event|callevent|reflect|yaml[^.]*)\.Kind$|event\.Cause$|isup\.(MessageType|Cause)$|mlp\.Result$|sipmsg\.Status$|token\.Type$'
       # These mark the end of their lists, and are not values.
       ignore-constants: '\.(Findings|Showns|Troubles|Effects)$'
     forbidigo:
