@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/infra/mlphttp"
+	"github.com/e911twin/e911twin/internal/infra/httpask"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
@@ -184,7 +184,7 @@ func (p *prober) refusesBrokenXML(ctx context.Context) outcome {
 // so turning the request away by other means is a warning; an answer that an ALI cannot read is a failure.
 func refusal(e exchange) outcome {
 	switch {
-	case e.unanswered != nil || errors.Is(e.err, mlphttp.ErrStatus):
+	case e.unanswered != nil || errors.Is(e.err, httpask.ErrStatus):
 		return Warn.because("%v", e.err)
 	case e.err != nil:
 		return Fail.because("%v", e.err)

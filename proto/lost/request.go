@@ -1,6 +1,6 @@
-// Package lost reads the requests and writes the responses of the Location-to-Service Translation protocol
-// (RFC 5222). What it writes is valid against the RFC's schema, and it reads as leniently as package pidf does.
-// Documents have the same limits as MLP messages.
+// Package lost reads and writes the Location-to-Service Translation protocol (RFC 5222): every query for a server, and
+// findService for a client. What it writes is valid against the RFC's schema, and it reads as leniently as package
+// pidf does. Documents have the same limits as MLP messages.
 package lost
 
 import (
@@ -16,7 +16,7 @@ import (
 // MediaType is the Content-Type of every request and response.
 const MediaType = "application/lost+xml"
 
-// MaxDocumentBytes is the size of the largest request that is read.
+// MaxDocumentBytes is the size of the largest message that is read.
 const MaxDocumentBytes = xmldoc.MaxBytes
 
 // Query is a kind of request. Its value is the name of the root element.

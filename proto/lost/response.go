@@ -12,7 +12,7 @@ import (
 // ExceptionKind is an error or a warning (RFC 5222, section 13). Its value is the name of its element.
 type ExceptionKind string
 
-// The errors, and then the one warning.
+// The errors, and then the warnings. A response that is read may have any other.
 const (
 	BadRequest                  ExceptionKind = "badRequest"
 	InternalError               ExceptionKind = "internalError"
@@ -22,7 +22,8 @@ const (
 	NotFound                    ExceptionKind = "notFound"
 	ServiceNotImplemented       ExceptionKind = "serviceNotImplemented"
 
-	ServiceSubstitution ExceptionKind = "serviceSubstitution"
+	ServiceSubstitution    ExceptionKind = "serviceSubstitution"
+	DefaultMappingReturned ExceptionKind = "defaultMappingReturned"
 )
 
 // Exception is an error or a warning, with a message in English.
@@ -74,22 +75,17 @@ func (s Server) Services(request *Request, services []string) []byte {
 
 // Errors answers any request that has failed.
 func (s Server) Errors(exception *Exception) []byte {
-	w := &xmldoc.Writer{}
-	w.Lines(declaration)
+	w := xmldoc.NewDocument()
 	w.Line(`<errors xmlns="%s" source="%s">`, namespace, string(s))
 	exception.write(w)
 	w.Lines("</errors>")
 	return w.Bytes()
 }
 
-const (
-	declaration = `<?xml version="1.0" encoding="UTF-8"?>`
-	namespace   = "urn:ietf:params:xml:ns:lost1"
-)
+const namespace = "urn:ietf:params:xml:ns:lost1"
 
 func begin(root string) *xmldoc.Writer {
-	w := &xmldoc.Writer{}
-	w.Lines(declaration)
+	w := xmldoc.NewDocument()
 	w.Line(`<%s xmlns="%s">`, root, namespace)
 	return w
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -58,20 +57,14 @@ func TestEveryLocationReadsBackTheSame(t *testing.T) {
 }
 
 func TestXmllintAcceptsEveryLocation(t *testing.T) {
-	xmllint := testenv.Tool(t, "xmllint")
-	schema := testenv.Shared(t, "ng911", "schemas", "all.xsd")
-	validate := func(data []byte) ([]byte, error) {
-		cmd := exec.Command(xmllint, "--nonet", "--noout", "--schema", schema, "-")
-		cmd.Stdin = bytes.NewReader(data)
-		return cmd.CombinedOutput()
-	}
+	validate := testenv.Validator(t, testenv.LocationSchema)
 	hostile := Location{Civic: Civic{Description: "\x00\xff]]>\r\n--boundary"}, Method: "<"}
 	data := written(t, append(everyKindOfLocation(), hostile)...)
-	out, err := validate(data)
+	err := validate(data)
 	if err != nil {
-		t.Errorf("%s", out)
+		t.Error(err)
 	}
-	_, err = validate(bytes.ReplaceAll(data, []byte("gs:radius"), []byte("gs:size")))
+	err = validate(bytes.ReplaceAll(data, []byte("gs:radius"), []byte("gs:size")))
 	if err == nil {
 		t.Error("xmllint accepts a circle with no radius, so it is not checking shapes")
 	}

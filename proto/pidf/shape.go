@@ -1,8 +1,10 @@
 package pidf
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // ShapeKind is one of the shapes of RFC 5491, section 5.2. Its value is the name of the shape's element.
@@ -119,6 +121,23 @@ func (s *Shape) Validate() error {
 	}
 	return nil
 }
+
+// Flattened returns the ground under a shape, which has no altitudes.
+func (s *Shape) Flattened() Shape {
+	flat := *s
+	flat.Kind = cmp.Or(groundOf[s.Kind], s.Kind)
+	flat.HasAltitude = false
+	flat.Centre.AltitudeMetres = 0
+	flat.VerticalAxisMetres = 0
+	flat.HeightMetres = 0
+	flat.Ring = slices.Clone(s.Ring)
+	for i := range flat.Ring {
+		flat.Ring[i].AltitudeMetres = 0
+	}
+	return flat
+}
+
+var groundOf = map[ShapeKind]ShapeKind{Sphere: Circle, Ellipsoid: Ellipse, Prism: Polygon}
 
 func isFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
 

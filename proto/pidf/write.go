@@ -20,9 +20,8 @@ var (
 
 // MarshalBinary writes the document, with a tuple for each location.
 func (d *Document) MarshalBinary() ([]byte, error) {
-	var w xmldoc.Writer
-	w.Lines(`<?xml version="1.0" encoding="UTF-8"?>`)
-	err := d.WritePresence(&w)
+	w := xmldoc.NewDocument()
+	err := d.WritePresence(w)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/trace"
 
+	"github.com/e911twin/e911twin/internal/infra/httpask"
 	"github.com/e911twin/e911twin/internal/infra/mlphttp"
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -89,7 +90,7 @@ func (l *mlpLinks) ask(mpc network.NodeID, request mlp.Request, note *callevent.
 			break
 		}
 		// One of the twin's own nodes may have started again on another port.
-		if answer, err = client.Locate(ctx, request, header); !mlphttp.Refused(err) || s.net.Nodes[mpc].URL != "" {
+		if answer, err = client.Locate(ctx, request, header); !httpask.Refused(err) || s.net.Nodes[mpc].URL != "" {
 			break
 		}
 	}
@@ -131,7 +132,7 @@ func (l *mlpLinks) answer(asked *event.Message, answer mlp.Answer, err error) {
 	}
 	m.Bid.Identify = asked.Bid.Identify
 	switch _, invalid := errors.AsType[mlp.Violations](err); {
-	case invalid || errors.Is(err, mlphttp.ErrStatus):
+	case invalid || errors.Is(err, httpask.ErrStatus):
 		m.Cause = event.MalformedAnswer
 	case err != nil:
 		m.Cause = event.MPCUnreachable

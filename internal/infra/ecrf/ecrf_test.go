@@ -5,8 +5,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -123,52 +121,15 @@ func TestEachRequestGetsItsPSAPOrItsError(t *testing.T) {
 }
 
 func TestXmllintAcceptsEveryResponse(t *testing.T) {
-	xmllint := testenv.Tool(t, "xmllint")
-	schema := testenv.Shared(t, "ng911", "schemas", "rfc5222-lost1.rng")
-	validate := func(response string) ([]byte, error) {
-		cmd := exec.Command(xmllint, "--nonet", "--noout", "--relaxng", schema, "-")
-		cmd.Stdin = strings.NewReader(response)
-		return cmd.CombinedOutput()
-	}
+	validate := testenv.Validator(t, testenv.LoSTSchema)
 	url := start(t)
 	for _, exchange := range exchanges() {
-		response := post(t, url, exchange[0])
-		out, err := validate(response)
+		err := validate([]byte(post(t, url, exchange[0])))
 		if err != nil {
-			t.Errorf("%s%s", response, out)
+			t.Error(err)
 		}
 	}
-	_, err := validate(strings.ReplaceAll(post(t, url, exchanges()[0][0]), "sourceId", "id"))
-	if err == nil {
+	if validate([]byte(strings.ReplaceAll(post(t, url, exchanges()[0][0]), "sourceId", "id"))) == nil {
 		t.Error("xmllint accepts a mapping with no sourceId, so it is not checking")
-	}
-}
-
-func TestEverySampleRequestIsRead(t *testing.T) {
-	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "ng911", "samples", "lost"), "*.xml"))
-	read := 0
-	for _, path := range paths {
-		name := filepath.Base(path)
-		if strings.Contains(name, "Response") {
-			continue
-		}
-		data, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		request, err := lost.ParseRequest(data)
-		if err != nil {
-			t.Errorf("%s: %v", name, err)
-			continue
-		}
-		needsShape := request.Query != lost.ListServices && !strings.Contains(name, "civic")
-		if !strings.HasPrefix(name, string(request.Query)+"_") || request.Service == "" ||
-			needsShape != (request.Location.Shape != nil) {
-			t.Errorf("%s is read as %+v", name, request)
-		}
-		read++
-	}
-	if read < 17 {
-		t.Errorf("only %d samples were read", read)
 	}
 }

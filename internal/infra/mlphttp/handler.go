@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpask"
 	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/proto/mlp"
 )
@@ -86,7 +87,7 @@ func (h Handler) admits(c mlp.Client) bool {
 // Serve runs a handler with limits on slow and oversized requests until the context ends, and then returns nil.
 func Serve(ctx context.Context, listener net.Listener, h http.Handler) error {
 	server := httpserve.New(h, httpserve.ForMessages)
-	server.MaxHeaderBytes = maxHeaderBytes
+	server.MaxHeaderBytes = httpask.MaxHeaderBytes
 	server.SetKeepAlivesEnabled(false)
 	return httpserve.Serve(ctx, server, listener)
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/httpask"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
@@ -112,8 +113,8 @@ func TestTheClientGuardsItself(t *testing.T) {
 		}
 	})
 	for want, h := range map[error]http.Handler{
-		ErrStatus:    http.RedirectHandler(elsewhere.URL(), http.StatusTemporaryRedirect),
-		mlp.ErrLimit: endless,
+		httpask.ErrStatus: http.RedirectHandler(elsewhere.URL(), http.StatusTemporaryRedirect),
+		mlp.ErrLimit:      endless,
 	} {
 		if _, err := serve(t, h).Locate(t.Context(), asked, nil); !errors.Is(err, want) {
 			t.Errorf("%v, want %v", err, want)

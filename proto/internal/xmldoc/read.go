@@ -1,4 +1,4 @@
-// Package xmldoc reads and writes the small XML documents of MLP and PIDF-LO, under one set of limits.
+// Package xmldoc reads and writes the small XML documents of MLP, PIDF-LO, LoST and HELD, under one set of limits.
 package xmldoc
 
 import (

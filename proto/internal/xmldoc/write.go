@@ -10,6 +10,13 @@ import (
 // Writer writes one element a line.
 type Writer struct{ bytes.Buffer }
 
+// NewDocument returns a writer that has written the XML declaration.
+func NewDocument() *Writer {
+	w := &Writer{}
+	w.Lines(`<?xml version="1.0" encoding="UTF-8"?>`)
+	return w
+}
+
 // Line writes markup as it is, and escapes each value that replaces a %s in it.
 func (w *Writer) Line(markup string, values ...string) {
 	escaped := make([]any, len(values))
