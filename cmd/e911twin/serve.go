@@ -33,7 +33,7 @@ func newServeCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	for _, role := range network.Roles {
-		if role != network.RoleData {
+		if role != network.RoleData && role != network.RoleECRF {
 			cmd.AddCommand(newServeRoleCommand(role))
 		}
 	}

@@ -20,6 +20,9 @@ type Captive struct {
 	Callback nanp.Number
 	// NoESRD tests default routing.
 	NoESRD bool
+	// Position is where the tester stands. A tandem that routes by location asks an ECRF about it. With none, the call
+	// goes by its sector.
+	Position event.Position `json:",omitzero"`
 	// Real sends the call to a real PSAP.
 	Real *RealDelivery `json:",omitempty"`
 }

@@ -17,6 +17,8 @@ type Outside struct {
 	// Unplaced is set if the pANI is no sector's. The Caller's Sector is then only a stand-in, and says nothing of
 	// where the call belongs.
 	Unplaced bool
+	// Location has the Position or the References that came in the INVITE, if any.
+	Location *event.Location `json:",omitzero"`
 }
 
 // NewOutsideCaller finds the sector that a call's pANI stands for.

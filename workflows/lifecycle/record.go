@@ -69,6 +69,8 @@ type Record struct {
 	CalledBack CallbackResult `json:",omitzero"`
 	// Jurisdiction is zero in a network with no boundaries.
 	Jurisdiction Jurisdiction `json:",omitzero"`
+	// Routing is nil unless the call came to a tandem that routes by location.
+	Routing *Routing `json:",omitzero"`
 
 	Legs     []Leg
 	Stays    []Stay
@@ -190,4 +192,35 @@ func (r *Record) WronglyDisplayed() bool {
 // Misrouted says whether the call rang at a PSAP other than its sector's own or an alternate of that.
 func (r *Record) Misrouted(net *network.Network) bool {
 	return len(r.Stays) > 0 && r.IsPlaced() && net.Zones[r.Zone].PSAP != net.Zones[net.Sectors[r.Sector].Zone].PSAP
+}
+
+// Routing is what a tandem that routes by location made of a call.
+type Routing struct {
+	Tandem network.NodeID
+	// PSAP is where the call was routed by location. It is zero if the call fell back for a Cause, or ended first.
+	PSAP  network.NodeID
+	Cause event.Cause
+	// BySector is where the sector, or else the default route, would have sent the call.
+	BySector network.NodeID
+	// ECRF is the one that answered, if any.
+	ECRF network.NodeID
+	// Position is the one that the tandem had, if any, even if it was too coarse.
+	Position event.Position `json:",omitzero"`
+	// Expected is the PSAP that the scenario's boundaries give for a Position that an ECRF answered about. Where it is
+	// not the ECRF's answer, the ECRF has other boundaries.
+	Expected network.NodeID
+	// Waited is how long the call was held for its position and its mapping.
+	Waited clock.Time
+}
+
+// RoutedByLocation reports whether the caller's position, and not the sector, chose the PSAP.
+func (r *Record) RoutedByLocation() bool { return r.Routing != nil && r.Routing.PSAP != 0 }
+
+// FallbackCause is why a call that should have been routed by location was not, or none. A call that could have had no
+// position has none.
+func (r *Record) FallbackCause() event.Cause {
+	if r.Routing == nil || r.Routing.Cause == event.NoPosition {
+		return event.NoCause
+	}
+	return r.Routing.Cause
 }

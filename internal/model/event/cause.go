@@ -45,6 +45,20 @@ const (
 	// EquipmentRefused and EquipmentSilent are about the outside system that takes a PSAP's calls.
 	EquipmentRefused
 	EquipmentSilent
+	// NoPosition is a call that cannot have a position for routing, and so does not wait for one.
+	NoPosition
+	// TooCoarse is a position whose uncertainty is more than the tandem routes on.
+	TooCoarse
+	// LocationServerFailed is a location server that is down or does not answer.
+	LocationServerFailed
+	// UnknownReference is a location reference that has expired, or that its server does not have.
+	UnknownReference
+	// ECRFFailed is an ECRF that is down, does not answer, or answers with an error of its own.
+	ECRFFailed
+	// NoArea is a position that is in none of an ECRF's areas.
+	NoArea
+	// UnknownPSAP is a mapping to a PSAP that the network does not have.
+	UnknownPSAP
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -79,6 +93,14 @@ var causeNames = [Causes]string{
 	AnotherSite:         "another_site",
 	EquipmentRefused:    "equipment_refused",
 	EquipmentSilent:     "equipment_silent",
+
+	NoPosition:           "no_position",
+	TooCoarse:            "too_coarse",
+	LocationServerFailed: "location_server_failed",
+	UnknownReference:     "unknown_reference",
+	ECRFFailed:           "ecrf_failed",
+	NoArea:               "no_area",
+	UnknownPSAP:          "unknown_psap",
 }
 
 func (c Cause) String() string { return causeNames[c] }

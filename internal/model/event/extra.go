@@ -45,6 +45,9 @@ type Extra struct {
 	OfferedAt clock.Time
 	Equipment EquipmentSignal
 	Packet    *sipmsg.Packet
+
+	// Location is set only in a network that routes by location.
+	Location *Location
 }
 
 // Withdrawn is the request that a message cancels, or zero.

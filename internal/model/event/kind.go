@@ -121,6 +121,26 @@ const (
 	// SIPPacket shows the run one message to or from outside equipment.
 	SIPPacket
 
+	// The rest are those of routing by location. The package comment shows them in use.
+
+	// RouteByLocation asks the tandem that has the call on Circuit for the PSAP that serves the caller's position.
+	RouteByLocation
+	// LocationRouted has that PSAP in Subject, or the Cause of there being none. Host is the ECRF that answered, and
+	// Position the one that the tandem had.
+	LocationRouted
+	// Register tells a location server whose call this is, which makes the server's Reference to it work.
+	Register
+	// Registered answers a Register that has a Deadline. It has a Cause if the server is down.
+	Registered
+	// Dereference asks a location server for the location behind a Reference, for a Purpose.
+	Dereference
+	// Dereferenced has what a Response has. If its Shown is zero, the server refused, for a Cause.
+	Dereferenced
+	// FindService asks an ECRF for the PSAP that serves a Position.
+	FindService
+	// Mapping has that PSAP in Subject, or the Cause of there being none.
+	Mapping
+
 	// Kinds is one more than the last kind.
 	Kinds = iota + 1
 )
@@ -209,6 +229,15 @@ var kindTable = [Kinds]struct {
 	ToEquipment:   {name: "to_equipment", class: control, hasExtra: true},
 	FromEquipment: {name: "from_equipment", class: control, hasExtra: true},
 	SIPPacket:     {name: "sip_packet", class: control, hasExtra: true},
+
+	RouteByLocation: {name: "route_by_location", class: request, hasExtra: true},
+	LocationRouted:  {name: "location_routed", class: report, hasExtra: true},
+	Register:        {name: "register", class: data},
+	Registered:      {name: "registered", class: data},
+	Dereference:     {name: "dereference", class: data, hasExtra: true},
+	Dereferenced:    {name: "dereferenced", class: data},
+	FindService:     {name: "find_service", class: data},
+	Mapping:         {name: "mapping", class: data, hasExtra: true},
 }
 
 func (k Kind) String() string { return kindTable[k].name }

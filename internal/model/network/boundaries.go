@@ -11,8 +11,10 @@ import (
 
 // Boundaries are the PSAPs' areas.
 type Boundaries struct {
-	Map *areas.Map
-	// PSAPs is indexed by area.
+	// File is where they were read from.
+	File string
+	Map  *areas.Map
+	// PSAPs is indexed by area. In an ECRF's own or older areas, an entry is zero if the area's name is no PSAP's id.
 	PSAPs []NodeID
 	// TransferAfter is how long a call taker talks to a caller who is in another PSAP's area.
 	TransferAfter draw.Span

@@ -89,6 +89,7 @@ func build(
 	for _, step := range []func(){
 		b.tandems, b.psaps, b.zones, b.switches, b.sectors, b.impliedSectors, b.groups, b.pools, b.callers,
 		b.sources, b.scripts, b.facilities, b.faults, b.failureRates, b.expectations, b.outsideSIP, b.boundaries,
+		b.ecrfs, b.locationServers,
 	} {
 		step()
 	}
@@ -122,6 +123,7 @@ func (b *builder) settings() {
 		BidTimeout:       b.atLeast(clock.Second, ali.BidTimeout, 3*clock.Second, ali.Place, "bid_timeout"),
 		BidTries:         or(ali.BidTries, 5),
 		ALILookup:        b.realistic(300 * clock.Millisecond),
+		ECRFLookup:       b.realistic(50 * clock.Millisecond),
 		SIP:              b.sipTimers(),
 	}
 }
@@ -222,12 +224,21 @@ func (b *builder) fingerprint() {
 		shared.Boundaries = new(*shared.Boundaries)
 		shared.Boundaries.File = ""
 	}
+	shared.ECRFs = slices.Clone(shared.ECRFs)
+	for i := range shared.ECRFs {
+		shared.ECRFs[i].File = ""
+	}
 	hash := sha256.New()
 	if err := json.NewEncoder(hash).Encode(shared); err != nil {
 		b.problems.Errorf(b.file.Place, "%v", err)
 	}
 	if b.Boundaries != nil {
 		hash.Write(b.Boundaries.digest)
+	}
+	for _, id := range b.ECRFs {
+		if own := b.Nodes[id].Boundaries; own != nil {
+			hash.Write(own.digest)
+		}
 	}
 	b.Fingerprint = hex.EncodeToString(hash.Sum(nil)[:6])
 }

@@ -68,7 +68,7 @@ func (b *builder) inheritedAreas() *Boundaries {
 	if was.File != b.file.Boundaries.File || was.Property != b.file.Boundaries.Property {
 		return nil
 	}
-	return &Boundaries{Map: b.original.Boundaries.Map, digest: b.original.Boundaries.digest}
+	return &Boundaries{File: string(was.File), Map: b.original.Boundaries.Map, digest: b.original.Boundaries.digest}
 }
 
 func readBoundaries(given *scenario.Boundaries) (*Boundaries, error) {
@@ -90,7 +90,7 @@ func readBoundaries(given *scenario.Boundaries) (*Boundaries, error) {
 	}
 	parsed, err := areas.Parse(text, cmp.Or(given.Property, "Agency_ID"))
 	digest := sha256.Sum256(data)
-	return &Boundaries{Map: parsed, digest: digest[:]}, err
+	return &Boundaries{File: string(given.File), Map: parsed, digest: digest[:]}, err
 }
 
 func (b *builder) checkAreas(at scenario.Place) {

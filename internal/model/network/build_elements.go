@@ -41,6 +41,7 @@ func (b *builder) declareElements() {
 	for _, carrier := range b.file.ImpliedCarriers() {
 		b.addCarrier(carrier)
 	}
+	b.declareLocationElements()
 	if taken, is := b.declared[DataSystemID]; is {
 		b.problems.Errorf(taken, "the id %q is the data system's own", DataSystemID)
 	} else {
@@ -85,6 +86,7 @@ func (b *builder) addCarrier(from scenario.Carrier) {
 		MSIDType:    from.MLP.MSIDType,
 
 		RealTimeUpdate: or(from.RealTimeUpdate, true),
+		RoutingFix:     b.routingFix(from),
 	}
 	carrier.CompanyID = from.LSPID
 	if b.Profile == scenario.BellSouth {
@@ -126,6 +128,7 @@ func (b *builder) tandems() {
 		// ATID-0004, section 3.2.2, names this timer and gives no length, so the default is assumed.
 		node.PSAPDisconnect = b.atLeast(clock.Second, tandem.PSAPDisconnect, 10*clock.Minute, tandem.Place,
 			"psap_disconnect")
+		node.ByLocation = b.locationRouting(tandem)
 		node.toward = make([]GroupID, len(b.Nodes))
 		mate := b.node(tandem.Mate, tandem.Place, "mate", RoleTandem)
 		switch {

@@ -136,6 +136,8 @@ func (b *builder) impairments(from scenario.Fault, when Fault) []Impairment {
 			return nil
 		}
 		return on(Switchover, RoleALI)
+	case scenario.FaultStaleBoundaries:
+		return b.staleBoundaries(from)
 	case scenario.FaultSurge:
 		b.surge(from, when)
 	case scenario.FaultRedialStorm:

@@ -24,6 +24,7 @@ func (b *builder) groups() {
 			group.DefaultZone = b.impliedDefaultZone(group.From)
 		}
 		group.Translation = b.translation(from, &group)
+		group.ByValue = b.carriesByValue(from, &group)
 		group.ESCO = mf.ESCO(b.escoNPA(&group), or(from.ESCO, (i+1)%1000))
 		switch {
 		case group.From != 0 && group.From == group.To:

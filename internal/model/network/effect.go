@@ -36,6 +36,8 @@ const (
 	SignallingLost
 	// Reconfigured gives an element the settings that it has in Network.Later.
 	Reconfigured
+	// StaleBoundaries makes an ECRF answer from the impairment's Boundaries.
+	StaleBoundaries
 	// Effects is the number of effects.
 	Effects = iota
 )
@@ -92,7 +94,8 @@ var effectTable = [Effects]effectTraits{
 	Reconfigured: {word: "reconfigured", target: TargetElement},
 	Maintenance:  {word: "maintenance", target: TargetNearEnd},
 
-	SignallingLost: {word: "no SS7", target: TargetGroup, delays: true},
+	SignallingLost:  {word: "no SS7", target: TargetGroup, delays: true},
+	StaleBoundaries: {word: "stale boundaries", target: TargetElement},
 }
 
 func (e Effect) String() string { return effectTable[e].word }

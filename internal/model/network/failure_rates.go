@@ -17,7 +17,7 @@ const (
 )
 
 // PartKinds lists the kinds of part.
-var PartKinds = []string{"msc", "tandem", "psap", "ali", "mpc", trunkGroupKind, facilityKind}
+var PartKinds = []string{"msc", "tandem", "psap", "ali", "mpc", "ecrf", "lis", trunkGroupKind, facilityKind}
 
 // Parts lists the parts in the scenario's order. It leaves out the data system, which no call passes through.
 func (n *Network) Parts() (parts []Part) {

@@ -19,6 +19,8 @@ type Impairment struct {
 	// Share is the fraction of messages that a link loses, or of an MPC's answers that are spoiled. Duplicate is the
 	// fraction that a link delivers twice.
 	Share, Duplicate float64
+	// Boundaries are the older areas of StaleBoundaries.
+	Boundaries *Boundaries `json:"-"`
 }
 
 // Partitions reports whether the impairment stops every message on its link.

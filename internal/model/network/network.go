@@ -34,6 +34,8 @@ type Network struct {
 	Carriers   []Carrier
 	ALIHosts   []NodeID
 	Facilities []Facility
+	// ECRFs and LocationServers are in the order in which they are asked.
+	ECRFs, LocationServers []NodeID
 	// Boundaries is nil if the scenario gives none.
 	Boundaries *Boundaries
 	// DataSystem is the last element. Every network has it, and no scenario declares it.
@@ -94,7 +96,9 @@ type Timers struct {
 	BidTries         int
 	// ALILookup is the time from a bid to its display.
 	ALILookup clock.Time
-	SIP       SIPTimers
+	// ECRFLookup is the time that an ECRF takes to answer.
+	ECRFLookup clock.Time
+	SIP        SIPTimers
 }
 
 // NodeNamed finds an element by its id in the scenario.

@@ -25,14 +25,20 @@ type Node struct {
 	Mate NodeID
 	// PSAPDisconnect is how long a tandem keeps a wireline call whose caller has hung up.
 	PSAPDisconnect clock.Time
+	// ByLocation is set for a tandem that routes by location.
+	ByLocation *LocationRouting
+	// Boundaries are what an ECRF answers from. They are nil for an outside ECRF in a scenario that has none.
+	Boundaries *Boundaries
+	// ReferenceLife is how long a location server's references work.
+	ReferenceLife clock.Time
 	// FirstRoute starts a switch's hunt.
 	FirstRoute GroupID
 	// Carrier owns a switch or an MPC.
 	Carrier CarrierID
 	// PSAP holds an answering point's staffing and call-handling settings.
 	PSAP *PSAP
-	// Listen is where an ALI host takes bids, and URL an outside MPC that stands in for this one. Both are for live
-	// runs.
+	// Listen is the port of an ALI host, an ECRF or a location server. URL is an outside MPC or ECRF that stands in for
+	// this one. Both are for live runs.
 	Listen, URL string
 	// Address is an outside ALI host that stands in for this one in a live run.
 	Address string
@@ -66,6 +72,7 @@ type Carrier struct {
 	FixTime        draw.Span
 	FixFailure     float64
 	Positioning    scenario.Positioning
+	RoutingFix     RoutingFix
 	// Client and MSIDType go in the ALI hosts' requests.
 	Client   mlp.Client
 	MSIDType mlp.MSIDType

@@ -6,7 +6,7 @@ import "slices"
 // an address and not an element.
 type Role uint8
 
-// The roles, in the order in which a call meets them.
+// The roles. Those of a legacy network are in the order in which a call meets them.
 const (
 	RoleSwitch Role = iota + 1
 	RoleTandem
@@ -14,6 +14,8 @@ const (
 	RoleALI
 	RoleMPC
 	RoleData
+	RoleECRF
+	RoleLocationServer
 	roleCount = iota + 1
 )
 
@@ -48,9 +50,14 @@ var roleTable = [roleCount]roleTraits{
 	},
 	RoleMPC:  {word: "mpc", noun: "MPC", watched: true, ofCarrier: true},
 	RoleData: {word: "datasystem", noun: "data system", dataLinks: []Role{RoleTandem, RoleALI}},
+	RoleECRF: {word: "ecrf", noun: "ECRF", paired: true, dataLinks: []Role{RoleTandem}},
+	RoleLocationServer: {
+		word: "lis", noun: "location server", holdsRecords: true, paired: true,
+		dataLinks: []Role{RoleTandem, RolePSAP, RoleMPC, RoleData},
+	},
 }
 
-// Roles lists every role, in the order in which a call meets them.
+// Roles lists every role.
 var Roles = RolesWith(func(Role) bool { return true })
 
 // RolesWith lists the roles that have a trait.

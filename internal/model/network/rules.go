@@ -95,10 +95,10 @@ func (b *builder) checkGroup(from scenario.TrunkGroup, id GroupID) {
 }
 
 // reaches reports whether a tandem can deliver to a PSAP, on its own trunks or its mate's.
-func (b *builder) reaches(tandem, psap NodeID) bool {
-	node := &b.Nodes[tandem]
+func (n *Network) reaches(tandem, psap NodeID) bool {
+	node := &n.Nodes[tandem]
 	return node.Toward(psap) != 0 ||
-		node.Mate != 0 && node.Toward(node.Mate) != 0 && b.Nodes[node.Mate].Toward(psap) != 0
+		node.Mate != 0 && node.Toward(node.Mate) != 0 && n.Nodes[node.Mate].Toward(psap) != 0
 }
 
 func (b *builder) checkZone(from scenario.ESN, zone *Zone) {

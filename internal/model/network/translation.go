@@ -16,6 +16,8 @@ type Translation struct {
 	ExpectsCallback bool
 	// SendsPANIAlone is set if the near end sends a pANI and no callback number.
 	SendsPANIAlone bool
+	// ByValue is set if a SIP group carries the caller's position itself, and not a reference to it.
+	ByValue bool
 	// Instant is set under ideal timing.
 	Instant bool
 

@@ -214,6 +214,8 @@ func (b *builder) buildLater() {
 	}
 	file := *b.file
 	file.Later = nil
+	file.ECRFs = b.file.AllECRFs()
+	file.LocationServers = b.file.AllLocationServers()
 	file.Tandems = b.file.Later.Tandems
 	file.PSAPs = b.file.Later.PSAPs
 	b.Later, _, _ = build(&file, b.problems, b.logs, b.Network)

@@ -18,6 +18,9 @@ func (n *Network) WhyALIMatters() string {
 	if slices.ContainsFunc(n.Nodes, func(node Node) bool { return node.PSAP != nil && node.PSAP.Callback != nil }) {
 		return "a PSAP calls callers back, and the time that takes depends on the number on its screen"
 	}
+	if n.RoutesByLocation() {
+		return "a tandem routes by location, so a call's route and its time on a trunk depend on its position"
+	}
 	for _, fault := range n.Faults {
 		if slices.ContainsFunc(fault.Impairments, n.involvesALI) {
 			return "the fault \"" + fault.Text + "\" involves ALI messages"

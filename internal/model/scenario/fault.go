@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Fault is one thing that goes wrong for a while. It has one of the keys from down to redial_storm.
+// Fault is one thing that goes wrong for a while. It has one of the keys from down to stale_boundaries.
 type Fault struct {
 	Place
 	Down        ID   `key:"down" doc:"An element, trunk group or facility that fails."`
@@ -26,6 +26,8 @@ type Fault struct {
 	Surge       ID   `key:"surge" doc:"A switch whose traffic is multiplied by factor."`
 	RedialStorm ID   `key:"redial_storm" doc:"A switch on which handsets dial again and again, whatever became of the last call."`
 
+	StaleBoundaries ID `key:"stale_boundaries" json:",omitzero" doc:"An ECRF that answers from the older areas in file."`
+
 	At  Span  `key:"at" doc:"When, from the start of the run. Default: 0s."`
 	For *Span `key:"for" doc:"For how long. Default: to the end."`
 
@@ -38,6 +40,7 @@ type Fault struct {
 	Handsets  *int     `key:"handsets" range:"1,100000" doc:"With redial_storm: how many. Each redials at most 255 times."`
 	Every     *Span    `key:"every" doc:"With redial_storm: the pause before each redial. Default: 5s."`
 	Talk      *Span    `key:"talk" doc:"With redial_storm: how long each call keeps a call taker. Default: 10s."`
+	File      Path     `key:"file" json:",omitzero" doc:"With stale_boundaries: a GeoJSON file, with the same property as the ECRF's own."`
 }
 
 // FaultKind is the key that says what a fault is.
@@ -61,6 +64,8 @@ const (
 	FaultSwitchover  FaultKind = "switchover"
 	FaultSurge       FaultKind = "surge"
 	FaultRedialStorm FaultKind = "redial_storm"
+
+	FaultStaleBoundaries FaultKind = "stale_boundaries"
 )
 
 // Kind is the fault's kind and what it names. Both are empty for a fault that has no kind.
@@ -105,7 +110,7 @@ func (k FaultKind) subject() faultSubject {
 	case FaultSurge, FaultRedialStorm:
 		return subjectTraffic
 	case FaultDown, FaultHung, FaultSlow, FaultCut, FaultPOI, FaultSS7, FaultStale, FaultEmptied, FaultErrors,
-		FaultMalformed, FaultEvacuate, FaultSwitchover:
+		FaultMalformed, FaultEvacuate, FaultSwitchover, FaultStaleBoundaries:
 	}
 	return subjectOnePart
 }
@@ -148,6 +153,7 @@ func (f *Fault) kinds() []faultKind {
 		{FaultSwitchover, []ID{f.Switchover}, "switchover to %[1]s", "", ""},
 		{FaultSurge, []ID{f.Surge}, "surge on %[1]s", "factor for", ""},
 		{FaultRedialStorm, []ID{f.RedialStorm}, "redial storm on %[1]s", "handsets for", "every talk"},
+		{FaultStaleBoundaries, []ID{f.StaleBoundaries}, "%[1]s with stale boundaries", "file", "for"},
 	}
 }
 
@@ -183,6 +189,7 @@ func (f *Fault) validateKeys(kind faultKind) error {
 		{"handsets", f.Handsets != nil},
 		{"every", f.Every != nil},
 		{"talk", f.Talk != nil},
+		{"file", f.File != ""},
 	} {
 		needed := slices.Contains(needs, key.name)
 		switch {
@@ -219,7 +226,7 @@ type FacilityLink struct {
 // FailureRate is how often a part fails, and for how long.
 type FailureRate struct {
 	Place
-	Of      ID      `key:"of,required" doc:"An element, a trunk group or a facility; or a kind (msc, tandem, psap, ali, mpc, trunk_group, facility), for each such part with no rate of its own."`
+	Of      ID      `key:"of,required" doc:"An element, a trunk group or a facility; or a kind (msc, tandem, psap, ali, mpc, ecrf, lis, trunk_group, facility), for each such part with no rate of its own."`
 	PerYear float64 `key:"per_year,required" range:"0,100000" doc:"Failures in a year of running."`
 	Repair  Span    `key:"repair,required" doc:"The mean time to repair."`
 }

@@ -44,6 +44,9 @@ type File struct {
 	FailureRates   []FailureRate `key:"failure_rates" json:",omitzero" doc:"How often parts fail, by which drill sweep and compare weigh their cases. There are no defaults."`
 	Expect         []Condition   `key:"expect" doc:"Conditions that set the exit status, such as grade_of_service or answer_time p90 <= 15s."`
 
+	ECRFs           []ECRF           `key:"ecrfs" json:",omitzero" doc:"What a tandem that routes by location asks for a position's PSAP, in the order asked. Default: ecrf1 and ecrf2, if any tandem does."`
+	LocationServers []LocationServer `key:"location_servers" json:",omitzero" doc:"What such a tandem, and its PSAPs on SIP, ask for a caller's position. Default: lis1 and lis2, if any tandem routes by location."`
+
 	// Later is set only in the network of a cutover.
 	Later *Later `json:",omitzero"`
 
@@ -59,6 +62,11 @@ type Tandem struct {
 	PointCode *isup.PointCode `key:"point_code" doc:"Its SS7 address, such as 245-16-2. Default: one is made up."`
 
 	PSAPDisconnect *Span `key:"psap_disconnect" json:",omitzero" doc:"How long it keeps a wireline call whose caller has hung up, if the PSAP does not release it first. Default: 10m."`
+
+	RoutesBy        RoutesBy `key:"routes_by" json:",omitzero" doc:"With location, it routes on the caller's position where the call has one. That needs boundaries or an outside ECRF."`
+	LocationWait    *Span    `key:"location_wait" json:",omitzero" doc:"How long it waits for a position, at most 15s. Default: 5s."`
+	MaxUncertaintyM *float64 `key:"max_uncertainty_m" json:",omitzero" range:"0,1000000" doc:"The largest uncertainty, in metres, of a position that it routes on. Default: the radius of the caller's sector."`
+	ECRFTimeout     *Span    `key:"ecrf_timeout" json:",omitzero" doc:"How long it waits for one ECRF before it asks the next, from 100ms to 5s. Default: 1s."`
 }
 
 // ALIHost is one host of the location database.
@@ -97,6 +105,7 @@ type Carrier struct {
 	FixTime        *Time       `key:"fix_time" doc:"How long a position takes. Default: lognormal with mean 12s and sd 6s, or none under ideal timing."`
 	FixFailure     Share       `key:"fix_failure" doc:"The share of fixes that end in POSITION METHOD FAILURE."`
 	Positioning    Positioning `key:"positioning" doc:"handset is within 50 m for 67% of fixes and 150 m for 90%; network, 100 m and 300 m."`
+	RoutingFix     *RoutingFix `key:"routing_fix" json:",omitzero" doc:"The position that it gives a tandem that routes by location."`
 }
 
 // RecordFile is a carrier's file of records.

@@ -22,6 +22,7 @@ type TrunkGroup struct {
 	FirstCircuit      *int        `key:"first_circuit" range:"0,16383" doc:"The circuit code of its first trunk. Default: the next free between its ends, from 1."`
 	NPA               int         `key:"npa" range:"200,999" doc:"The one area code of a CAMA or FGC group. Default: that of the switch's first number."`
 	NPDs              []int       `key:"npds" range:"200,999" doc:"The area codes that an MF8 group's digits 0 to 3 stand for. Default: the first four in the scenario."`
+	Location          *Conveyance `key:"location" json:",omitzero" doc:"How a SIP group to or from a tandem that routes by location carries the caller's position."`
 }
 
 // ESRKPool is a range of routing keys that one switch hands out for one PSAP.

@@ -1,0 +1,98 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/draw"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+)
+
+// LocationRouting is the settings of a tandem that routes by location.
+type LocationRouting struct {
+	// Wait is how long a call may be held for its position.
+	Wait clock.Time
+	// ECRFTimeout is how long each ECRF has to answer.
+	ECRFTimeout clock.Time
+	// MaxUncertaintyM is nil if any position will do that is no coarser than the caller's sector.
+	MaxUncertaintyM *float64
+}
+
+// RoutingFix is the position that a carrier gives for routing.
+type RoutingFix struct {
+	Available bool
+	// Time runs from dialling.
+	Time draw.Span
+	// UncertaintyM is nil if the error follows the carrier's Positioning.
+	UncertaintyM *float64
+}
+
+// RoutesByLocation reports whether any tandem does, now or after a cutover.
+func (n *Network) RoutesByLocation() bool { return n.Scenario.RoutesByLocation() }
+
+// CarrierOf is the carrier whose switch serves a sector.
+func (n *Network) CarrierOf(sector SectorID) *Carrier {
+	return &n.Carriers[n.Nodes[n.Sectors[sector].Switch].Carrier]
+}
+
+// HasRoutingFix reports whether a sector's calls can have a position for routing.
+func (n *Network) HasRoutingFix(id SectorID) bool {
+	sector := &n.Sectors[id]
+	carrier := n.CarrierOf(id)
+	return sector.Phase2 && sector.Site.Placed && carrier.RoutingFix.Available && len(carrier.MPCs) > 0
+}
+
+// ZoneAt is the zone that a call is given when it is routed to a PSAP by location: its own if that belongs to the
+// PSAP, or else the PSAP's first. A PSAP with no zone leaves the call its own.
+func (n *Network) ZoneAt(psap NodeID, own ZoneID) ZoneID {
+	if n.Zones[own].PSAP == psap {
+		return own
+	}
+	first := slices.IndexFunc(n.Zones, func(zone Zone) bool { return zone.PSAP == psap })
+	return cmp.Or(ZoneID(max(first, 0)), own)
+}
+
+// WayTo is the tandem that should deliver a call from another to a PSAP, or zero if no trunks lead there. It is the
+// zone's home tandem if possible, or else the tandem that has the call, or else the first of its neighbours that can.
+func (n *Network) WayTo(from, psap NodeID, zone ZoneID) NodeID {
+	tandem := &n.Nodes[from]
+	if z := &n.Zones[zone]; z.PSAP == psap && tandem.Toward(z.Home) != 0 && n.reaches(z.Home, psap) {
+		return z.Home
+	}
+	if n.reaches(from, psap) {
+		return from
+	}
+	for _, port := range tandem.Ports {
+		to := n.Groups[port].To
+		if to != from && n.Nodes[to].Role == RoleTandem && n.reaches(to, psap) {
+			return to
+		}
+	}
+	return 0
+}
+
+// ReadECRFBoundaries reads other areas for an ECRF, by the same property as its own.
+func (n *Network) ReadECRFBoundaries(ecrf NodeID, file string) (*Boundaries, error) {
+	given := scenario.Boundaries{File: scenario.Path(file)}
+	if n.Scenario.Boundaries != nil {
+		given.Property = n.Scenario.Boundaries.Property
+	}
+	for _, entry := range n.Scenario.ECRFs {
+		if string(entry.ID) == n.Nodes[ecrf].ID {
+			given.Property = cmp.Or(entry.Property, given.Property)
+		}
+	}
+	read, err := readBoundaries(&given)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range read.Map.Names {
+		psap := n.nodeByID[name]
+		if n.Nodes[psap].Role != RolePSAP {
+			psap = 0
+		}
+		read.PSAPs = append(read.PSAPs, psap)
+	}
+	return read, nil
+}
