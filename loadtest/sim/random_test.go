@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"runtime/debug"
-	"slices"
 	"testing"
 	"time"
 
@@ -128,12 +127,7 @@ func runTrial(t *testing.T, net *network.Network, seed uint64) (*trial, error) {
 	plan.WarmUp = 20 * clock.Second
 	run := &trial{net: net, segment: plan.Segment(0)}
 	observer := tally.Observer{Record: func(r *lifecycle.Record) {
-		kept := *r
-		kept.Legs = slices.Clone(r.Legs)
-		kept.Stays = slices.Clone(r.Stays)
-		kept.Displays = slices.Clone(r.Displays)
-		kept.Controls = slices.Clone(r.Controls)
-		run.records = append(run.records, kept)
+		run.records = append(run.records, *r.Clone())
 	}}
 	if *replay != 0 {
 		for _, fault := range net.Faults {

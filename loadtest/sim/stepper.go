@@ -44,12 +44,7 @@ func NewStepper(net *network.Network, plan *traffic.Plan, seed uint64) *Stepper 
 
 // keep copies a record, whose lists the engine will use again.
 func (s *Stepper) keep(r *lifecycle.Record) {
-	kept := *r
-	kept.Legs = slices.Clone(r.Legs)
-	kept.Stays = slices.Clone(r.Stays)
-	kept.Displays = slices.Clone(r.Displays)
-	kept.Controls = slices.Clone(r.Controls)
-	s.ended = append(s.ended, &kept)
+	s.ended = append(s.ended, r.Clone())
 }
 
 // Now is the model time.

@@ -20,12 +20,7 @@ func play(t *testing.T, path string, edit func(*scenario.File)) (*network.Networ
 	var records []lifecycle.Record
 	net := simulate(t, path, edit, func(*network.Network) tally.Observer {
 		return tally.Observer{Record: func(r *lifecycle.Record) {
-			kept := *r
-			kept.Legs = slices.Clone(r.Legs)
-			kept.Stays = slices.Clone(r.Stays)
-			kept.Displays = slices.Clone(r.Displays)
-			kept.Controls = slices.Clone(r.Controls)
-			records = append(records, kept)
+			records = append(records, *r.Clone())
 		}}
 	})
 	slices.SortFunc(records, func(a, b lifecycle.Record) int { return cmp.Compare(a.ID, b.ID) })

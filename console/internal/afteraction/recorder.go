@@ -129,11 +129,7 @@ func (r *Recorder) chooseLadder(record *lifecycle.Record) bool {
 
 // shift returns a copy of a record with its times counted from began.
 func shift(record *lifecycle.Record, began clock.Time) lifecycle.Record {
-	shifted := *record
-	shifted.Legs = slices.Clone(record.Legs)
-	shifted.Stays = slices.Clone(record.Stays)
-	shifted.Displays = slices.Clone(record.Displays)
-	shifted.Controls = slices.Clone(record.Controls)
+	shifted := *record.Clone()
 	times := []*clock.Time{&shifted.Dialled, &shifted.Ended}
 	for i := range shifted.Legs {
 		times = append(times, &shifted.Legs[i].Seized, &shifted.Legs[i].Released)
