@@ -22,6 +22,8 @@ type Jurisdiction struct {
 	Erlangs float64 `json:"erlangs"`
 	// Sectors has those with wrong calls, the most first.
 	Sectors []WrongSector `json:"sectors"`
+	// Sample has up to tally.MostWrongCallers of the wrong calls, chosen at random and in random order.
+	Sample []WrongCaller `json:"sample,omitempty"`
 }
 
 // WrongSector is a sector whose calls reached the wrong PSAP.
@@ -48,7 +50,7 @@ func (b builder) jurisdiction() *Jurisdiction {
 	if b.net.Boundaries == nil {
 		return nil
 	}
-	j := &Jurisdiction{Sectors: []WrongSector{}}
+	j := &Jurisdiction{Sectors: []WrongSector{}, Sample: b.wrongCallers()}
 	var all tally.Jurisdiction
 	for id, counted := range b.tally.Jurisdictions {
 		all.Merge(counted)

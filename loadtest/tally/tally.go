@@ -35,6 +35,7 @@ type Tally struct {
 	Shifts [][]Shift
 	// Jurisdictions is indexed by sector, and is nil in a network with no boundaries.
 	Jurisdictions []Jurisdiction
+	WrongCallers  WrongCallers
 	// Notices are the elements' own findings, in order of time.
 	Notices []Notice
 	// Demand is nil unless the plan asks for it.
@@ -163,6 +164,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 	t.add(t.net, r, shown)
 	if len(t.Jurisdictions) > 0 {
 		t.Jurisdictions[r.Sector].add(r)
+		t.WrongCallers.add(r)
 	}
 	callers := &t.PSAPs[t.net.Zones[t.net.Sectors[r.Sector].Zone].PSAP].Callers
 	callers.Offered++
@@ -247,6 +249,7 @@ func (t *Tally) Merge(o *Tally) {
 	for i := range t.Jurisdictions {
 		t.Jurisdictions[i].Merge(o.Jurisdictions[i])
 	}
+	t.WrongCallers.merge(o.WrongCallers)
 	t.Notices = append(t.Notices, o.Notices...)
 	if t.Demand != nil {
 		t.Demand.merge(o.Demand)

@@ -1,6 +1,10 @@
 package lifecycle
 
-import "github.com/e911twin/e911twin/internal/model/network"
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/e911twin/e911twin/internal/model/network"
+)
 
 // Jurisdiction is where a caller stood, compared with where the call went.
 type Jurisdiction struct {
@@ -8,6 +12,8 @@ type Jurisdiction struct {
 	Area network.NodeID
 	// Wrong is set if the call was neither routed to that PSAP nor rang there. An alternate acts for its PSAP.
 	Wrong bool
+	// Point is where the caller stood when dialling.
+	Point orb.Point `json:",omitzero"`
 }
 
 // findJurisdiction judges the call as it rings at its first PSAP. Test calls and calls from outside equipment have no
@@ -23,7 +29,7 @@ func (c *Call) findJurisdiction(rangAt network.NodeID) {
 	if area != c.route.wanted && rangAt != c.route.wanted {
 		area = net.Boundaries.PSAPAt(point, rangAt)
 	}
-	c.Jurisdiction = Jurisdiction{Area: area, Wrong: area != 0 && area != c.route.wanted && area != rangAt}
+	c.Jurisdiction = Jurisdiction{Area: area, Wrong: area != 0 && area != c.route.wanted && area != rangAt, Point: point}
 }
 
 // transferToJurisdiction sends the caller on to the right PSAP, whose call taker then has the whole conversation.
