@@ -9,7 +9,6 @@ import (
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/proto/alilink"
 	"github.com/e911twin/e911twin/proto/display"
-	"github.com/e911twin/e911twin/proto/mlp"
 )
 
 // ReadOutsideAnswer turns a frame from an ALI host that is not the twin's into the Response to a bid. Text in the
@@ -66,20 +65,4 @@ func recordOn(net *network.Network, d display.Display, m *event.Message) *networ
 		record.Number = sector.ESRD
 	}
 	return record
-}
-
-// CauseOf is the cause that an error code for there being no position counts under.
-func CauseOf(result mlp.Result) event.Cause {
-	switch result {
-	case mlp.PositionMethodFailure:
-		return event.PositionFailure
-	case mlp.UnknownSubscriber:
-		return event.UnknownSubscriber
-	case mlp.UnauthorizedApplication:
-		return event.MPCUnauthorized
-	case display.ALIError:
-		return event.MPCUnreachable
-	default:
-		return event.MPCError
-	}
 }

@@ -102,19 +102,3 @@ func PositionOf(p event.Position) mlp.Position {
 		ConfidencePercent: int(p.ConfidencePct),
 	}
 }
-
-// ResultOf is the error code for there being no position.
-func ResultOf(cause event.Cause) mlp.Result {
-	switch cause {
-	case event.PositionFailure:
-		return mlp.PositionMethodFailure
-	case event.UnknownSubscriber:
-		return mlp.UnknownSubscriber
-	case event.MPCUnauthorized:
-		return mlp.UnauthorizedApplication
-	case event.MPCError:
-		return mlp.SystemFailure
-	default:
-		return display.ALIError
-	}
-}
