@@ -4,12 +4,22 @@ import (
 	"bytes"
 	"encoding/json"
 	"regexp"
+	"strings"
+
+	"github.com/e911twin/e911twin/internal/model/metric"
 )
 
 // displayFields matches, in compact JSON, the counts and times that need displays. None is the first of its object.
 // A user's text cannot match, because its quotation marks are escaped.
-var displayFields = regexp.MustCompile(`,"(phase1|phase2|no_record|no_display|late_display|location_errors|degraded|` +
-	`caught_late_display|caught_no_display|dial_to_display|dial_to_phase2)":(\d+|\{[^{}]*\})`)
+var displayFields = func() *regexp.Regexp {
+	var fields []string
+	for _, m := range metric.Table {
+		if m.NeedsALI {
+			fields = append(fields, m.Fields...)
+		}
+	}
+	return regexp.MustCompile(`,"(` + strings.Join(fields, "|") + `)":(\d+|\{[^{}]*\})`)
+}()
 
 // MarshalJSON leaves the displays' figures out of a voice-only result, where a zero would pass for a measurement.
 // For the same reason, a zero for wrong jurisdiction is written only if there are boundaries.

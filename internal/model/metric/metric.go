@@ -96,6 +96,8 @@ type Metric struct {
 	Direction Direction
 	// NeedsALI is set if a voice-only run cannot measure it.
 	NeedsALI bool
+	// Fields name the counts and times that hold such a metric in a run's JSON. A voice-only run leaves them out.
+	Fields []string
 	// Count and Of are the numerator and the denominator of a Share.
 	Count func(*Counts) uint64
 	Of    *Denominator

@@ -97,38 +97,45 @@ var Table = []Metric{
 	{
 		Key: Phase1, Kind: Share, Label: "Phase I", Of: Delivered, Direction: HigherIsBetter, NeedsALI: true,
 		Meaning: "showed their cell site",
+		Fields:  []string{"phase1"},
 		Count:   func(c *Counts) uint64 { return c.Phase1 },
 	},
 	{
 		Key: Phase2, Kind: Share, Label: "Phase II", Of: Phase2Capable, Direction: HigherIsBetter, NeedsALI: true,
 		Meaning: "showed the caller's position",
+		Fields:  []string{"phase2", "location_errors"},
 		Count:   func(c *Counts) uint64 { return c.Phase2 },
 	},
 	{
 		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered, NeedsALI: true,
 		Meaning: "had the no-record display",
+		Fields:  []string{"no_record"},
 		Count:   func(c *Counts) uint64 { return c.NoRecord },
 	},
 	{
 		Key: LateDisplays, Kind: Share, Label: "late display", Of: Delivered, NeedsALI: true,
 		Meaning: "got ALI only on a repeated bid",
+		Fields:  []string{"late_display", "caught_late_display"},
 		Count:   func(c *Counts) uint64 { return c.LateDisplay },
 	},
 	{
 		Key: NoDisplay, Kind: Share, Label: "no display", Of: Delivered, NeedsALI: true,
 		Meaning: "got no ALI, though they stayed long enough",
+		Fields:  []string{"no_display", "caught_no_display"},
 		Count:   func(c *Counts) uint64 { return c.NoDisplay },
 	},
 	{
 		Key: WrongDisplays, Kind: Share, Label: "wrong display", Of: Delivered, NeedsALI: true,
 		Meaning: "were shown with another site's record, or with another caller's number",
+		Fields:  []string{"wrong_display"},
 		Count:   func(c *Counts) uint64 { return c.WrongDisplay },
 	},
 	{
 		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, NeedsALI: true,
 		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
 			"had a failed transfer, or had a display that was late, missing, wrong or an error",
-		Count: func(c *Counts) uint64 { return c.Degraded },
+		Fields: []string{"degraded"},
+		Count:  func(c *Counts) uint64 { return c.Degraded },
 	},
 	{
 		Key: Callbacks, Kind: Share, Label: "due a callback", Of: Offered, Direction: Neutral,
@@ -147,10 +154,12 @@ var Table = []Metric{
 	{
 		Key: DisplayDelay, Kind: Delay, Label: "dial to display", NeedsALI: true,
 		Meaning: "from dialling to the cell site on the screen",
+		Fields:  []string{"dial_to_display"},
 	},
 	{
 		Key: Phase2Delay, Kind: Delay, Label: "dial to Phase II", NeedsALI: true,
 		Meaning: "from dialling to the caller's position on the screen",
+		Fields:  []string{"dial_to_phase2"},
 	},
 	{
 		Key: DetectionTime, Kind: DrillTime, Label: "detection time",
