@@ -16,9 +16,8 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-// steadyCalls are the lengths to try for steady traffic. At P.001 the first tells a difference of a tenth or less.
-// The others are for a grade of service that it leaves undecided, up to the length that 'run' would go to.
-var steadyCalls = []uint64{2_000_000, 6_000_000, traffic.SettlingCap}
+// steadyCalls is the length for steady traffic. At P.001 it tells a difference of a tenth or less.
+const steadyCalls = 2_000_000
 
 // Result is B against A. Its JSON is a released format.
 type Result struct {
@@ -51,6 +50,8 @@ type Design struct {
 	// Target is its own grade of service, and Grade is its verdict end to end.
 	Target float64 `json:"target"`
 	report.Grade
+	// VoiceCalls is the length of a further run without ALI, if the verdict and its figure come from one.
+	VoiceCalls uint64 `json:"voice_calls,omitempty"`
 	// Availability is set by WeighFailures, if it has failure rates.
 	Availability *drill.Availability `json:"availability,omitempty"`
 	// Run is its full result.
@@ -68,26 +69,48 @@ type GroupPair struct {
 func Compare(ctx context.Context, a, b *network.Network, options study.Options) (*Result, error) {
 	runner := &study.Runner{Options: options}
 	same := sameCallers(a, b)
-	var result *Result
-	for _, calls := range steadyCalls {
-		plans, err := pairPlans(a, b, options.Length, calls, same)
-		if err != nil {
-			return nil, err
-		}
-		if result != nil && plans[0].Duration.Seconds() <= result.SpanS {
-			// The flags or a scenario set the length.
-			break
-		}
-		result, err = runPair(ctx, runner, [2]*network.Network{a, b}, plans)
-		if err != nil {
-			return nil, err
-		}
-		result.SameCallers = same
-		if result.A.GradeOfService != tally.Undecided && result.B.GradeOfService != tally.Undecided {
-			break
-		}
+	plans, err := pairPlans(a, b, options.Length, same)
+	if err != nil {
+		return nil, err
+	}
+	result, err := runPair(ctx, runner, [2]*network.Network{a, b}, plans)
+	if err != nil {
+		return nil, err
+	}
+	result.SameCallers = same
+	if err := result.settleGrades(ctx, runner, [2]*network.Network{a, b}); err != nil {
+		return nil, err
 	}
 	return result, nil
+}
+
+// settleGrades gives each grade of service that is not shown the run that 'run' would give it, for voice alone. It does
+// nothing if the flags or either scenario set the length.
+func (r *Result) settleGrades(ctx context.Context, runner *study.Runner, nets [2]*network.Network) error {
+	var plans [2]*traffic.Plan
+	for i, net := range nets {
+		plan, err := study.PlanUntilSettled(net, runner.Length, steadyCalls)
+		if err != nil || plan.Basis != traffic.UntilSettled {
+			return err
+		}
+		plans[i] = plan
+	}
+	for i, design := range []*Design{&r.A, &r.B} {
+		if design.GradeOfService != tally.Undecided {
+			continue
+		}
+		net := nets[i].ForVoiceOnly()
+		run, err := runner.Run(ctx, net, plans[i])
+		if err != nil {
+			return err
+		}
+		longer := report.New(net, report.Simulator, run)
+		design.GradeOfService = longer.GradeOfService
+		design.Judged = longer.Judged
+		design.Run.Grade = design.Grade
+		design.VoiceCalls = longer.Calls.Offered
+	}
+	return nil
 }
 
 func runPair(
@@ -141,9 +164,7 @@ func sameCallers(a, b *network.Network) bool {
 }
 
 // pairPlans gives both designs one duration, so that their timelines match step for step.
-func pairPlans(
-	a, b *network.Network, asked traffic.Length, steadyCalls uint64, sameCallers bool,
-) (plans [2]*traffic.Plan, err error) {
+func pairPlans(a, b *network.Network, asked traffic.Length, sameCallers bool) (plans [2]*traffic.Plan, err error) {
 	nets := []*network.Network{a, b}
 	var duration clock.Time
 	var eventful bool

@@ -8,9 +8,11 @@ import (
 	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/compare"
 	"github.com/e911twin/e911twin/loadtest/erlang"
 	"github.com/e911twin/e911twin/loadtest/study"
+	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -121,5 +123,15 @@ func TestMetricsMeanWhatTheyDoInARunAndMeasuresWhatTheyDid(t *testing.T) {
 	unanswered := float64(calls.Offered-calls.Answered) / float64(calls.Offered)
 	if released.Name != "lost" || released.A.Estimate != unanswered {
 		t.Errorf("%+v, want %v", released, unanswered)
+	}
+}
+
+func TestOnlyTheDesignWhoseGradeIsInDoubtRunsOn(t *testing.T) {
+	testenv.Slow(t, "it runs several million calls")
+	// Erlang B is 0.00103 for this load on four trunks.
+	r := run(t, design(t, 0.443, 4, ""), design(t, 0.443, 8, ""), 0, 1)
+	if r.A.VoiceCalls <= r.A.Offered || r.A.Judged.Offered != r.A.VoiceCalls || r.A.GradeOfService != tally.Fails ||
+		r.B.VoiceCalls != 0 || r.B.GradeOfService != tally.Meets {
+		t.Errorf("A is %+v, and B is %+v", r.A, r.B)
 	}
 }

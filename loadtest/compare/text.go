@@ -34,11 +34,19 @@ func (r *Result) WriteText(w io.Writer) error {
 }
 
 func (d *Design) verdict() string {
-	text := d.Sentence(d.Target)
+	text := d.Sentence(d.Target) + d.VoiceNote()
 	if d.Run != nil && d.Run.GroupsNote() != "" {
 		text += "\n" + d.Run.GroupsNote()
 	}
 	return text
+}
+
+// VoiceNote follows a verdict that comes from a further run, and is otherwise empty. It has a leading space.
+func (d *Design) VoiceNote() string {
+	if d.VoiceCalls == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" That is from a further run of %s, for voice alone.", textfmt.Plural(d.VoiceCalls, "call"))
 }
 
 // Summary is the difference in blocking over all the calls, with a warning if they are not a fair sample.

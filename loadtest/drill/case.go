@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/metric"
@@ -22,46 +23,94 @@ import (
 // RunCase depends on nothing but the scenario, the parts, and the options' seed and length. With no length, from
 // them or from the scenario, a doubtful case is run again for longer.
 func RunCase(ctx context.Context, file scenario.File, down []string, options study.Options) (Case, error) {
+	return newCaseRunner(file, options).run(ctx, down)
+}
+
+// caseRunner runs the cases of one sweep, from any number of goroutines.
+type caseRunner struct {
+	file    scenario.File
+	options study.Options
+
+	mutex sync.Mutex
+	// voiceRuns has the runs for voice alone, which the cases that differ only in ALI hosts and MPCs share.
+	voiceRuns map[voiceRunKey]func() (Case, error)
+}
+
+func newCaseRunner(file scenario.File, options study.Options) *caseRunner {
+	return &caseRunner{file: file, options: options, voiceRuns: map[voiceRunKey]func() (Case, error){}}
+}
+
+func (r *caseRunner) build(down []string) (*network.Network, error) {
+	file := r.file
 	file.Faults = slices.Clone(file.Faults)
 	for _, id := range down {
 		file.Faults = append(file.Faults, scenario.Fault{Down: scenario.ID(id)})
 	}
 	net, _, err := provision.Build(&file, &scenario.Problems{})
+	return net, err
+}
+
+func (r *caseRunner) simulate(ctx context.Context, net *network.Network, plan *traffic.Plan) (Case, error) {
+	run, err := (&study.Runner{Options: r.options}).Run(ctx, net, plan)
 	if err != nil {
 		return Case{}, err
 	}
-	plans, err := plansFor(net, options.Length)
+	return measure(net, run), nil
+}
+
+func (r *caseRunner) run(ctx context.Context, down []string) (Case, error) {
+	net, err := r.build(down)
 	if err != nil {
 		return Case{}, err
 	}
-	noRoute, unrouted, err := findNoRoute(ctx, net, options.Seed)
+	stages, err := stagesFor(net, r.options.Length)
 	if err != nil {
 		return Case{}, err
 	}
-	var judged Case
-	runner := study.Runner{Options: options}
-	longest := -1.0
-	for _, plan := range plans {
-		if plan.ExpectedCalls() <= longest {
-			continue
+	noRoute, unrouted, err := findNoRoute(ctx, net, r.options.Seed)
+	if err != nil {
+		return Case{}, err
+	}
+	var c Case
+	for i, stage := range stages {
+		switch {
+		case i > 0 && stage.plan.ExpectedCalls() <= c.longest:
+		case stage.scope == busyHours:
+			err = r.showBusyHours(ctx, net, &c, stage)
+		case stage.scope == voice && c.doubtsOnly(net, isAboutVoice):
+			err = r.judgeVoice(ctx, net, &c, stage)
+		default:
+			c, err = r.simulate(ctx, net, stage.plan)
 		}
-		run, err := runner.Run(ctx, net, plan)
 		if err != nil {
 			return Case{}, err
 		}
-		judged = measure(net, down, run)
-		judged.NoRoute = noRoute
-		judged.unrouted = unrouted
-		judged.decide()
-		longest = plan.ExpectedCalls()
-		if run.Settled {
-			longest = float64(judged.Calls.Offered)
-		}
-		if !judged.Doubtful {
+		c.Down = append([]string{}, down...)
+		c.NoRoute = noRoute
+		c.unrouted = unrouted
+		c.decide()
+		if !c.Doubtful {
 			break
 		}
 	}
-	return judged, nil
+	return c, nil
+}
+
+// scope is how much of the model and of the day a run needs.
+type scope uint8
+
+const (
+	wholeModel scope = iota
+	// voice leaves out ALI, if no condition that is in doubt needs it.
+	voice
+	// busyHours also leaves out the hours that a busier one stands for.
+	busyHours
+)
+
+// stage is one of the runs that a case gets while it is in doubt.
+type stage struct {
+	scope scope
+	plan  *traffic.Plan
 }
 
 const (
@@ -75,23 +124,23 @@ const (
 	mostRuns    = 4
 )
 
-// plansFor gives the runs to try in turn. The grade of service, unless a shorter run decides it, gets the run that
+// stagesFor gives the runs to try in turn. The grade of service, unless a shorter run decides it, gets the run that
 // 'run' would give it, so that the two commands agree.
-func plansFor(net *network.Network, asked traffic.Length) ([]*traffic.Plan, error) {
+func stagesFor(net *network.Network, asked traffic.Length) ([]stage, error) {
 	usual, err := study.PlanUntilSettled(net, asked, 0)
 	if err != nil || usual.Basis != traffic.UntilSettled && usual.Basis != traffic.Resampled {
-		return []*traffic.Plan{usual}, err
+		return []stage{{wholeModel, usual}}, err
 	}
 	calls := firstCalls(net)
 	first, err := planOf(net, usual, calls)
 	if err != nil {
 		return nil, err
 	}
-	plans := []*traffic.Plan{first}
+	stages := []stage{{wholeModel, first}}
 	// A longer run that is beyond the limits is left out, and the case stays in doubt.
-	add := func(calls float64) {
+	add := func(needs scope, calls float64) {
 		if plan, err := planOf(net, usual, calls); err == nil {
-			plans = append(plans, plan)
+			stages = append(stages, stage{needs, plan})
 		}
 	}
 	isGrade := func(e network.Expectation) bool { return e.Metric.Kind() == metric.Grade }
@@ -100,15 +149,18 @@ func plansFor(net *network.Network, asked traffic.Length) ([]*traffic.Plan, erro
 			// Each busy hour needs by itself about what the first run had in all.
 			const margin = 1.25
 			day := &usual.Shape.Endless
-			add(min(margin*calls*day.CallsPerDay()/slices.Max(day.Calls[:]), mostFirstCalls))
+			enough := min(margin*calls*day.CallsPerDay()/slices.Max(day.Calls[:]), mostFirstCalls)
+			add(busyHours, enough)
+			// The first run has too few calls in its busy hours to tell the harm and the causes of a case that fails.
+			add(wholeModel, enough)
 		}
-		plans = append(plans, usual)
+		stages = append(stages, stage{voice, usual})
 	}
 	for range mostRuns - 1 {
 		calls *= lengthening
-		add(calls)
+		add(voice, calls)
 	}
-	return plans, nil
+	return stages, nil
 }
 
 // firstCalls is enough to clear the strictest share that is expected, in a case that has no call against it.
@@ -155,11 +207,10 @@ func doubtShortRun(net *network.Network, result *report.Result) {
 	}
 }
 
-func measure(net *network.Network, down []string, run *tally.Run) Case {
+func measure(net *network.Network, run *tally.Run) Case {
 	result := report.New(net, report.Simulator, run)
 	doubtShortRun(net, result)
 	c := Case{
-		Down:           append([]string{}, down...),
 		Calls:          result.Calls,
 		Blocking:       result.Blocking,
 		GradeOfService: result.GradeOfService,
@@ -167,6 +218,10 @@ func measure(net *network.Network, down []string, run *tally.Run) Case {
 		FailingGroups:  result.FailingGroups(),
 		Causes:         result.Causes,
 		Expectations:   result.Expectations,
+		longest:        run.Plan.ExpectedCalls(),
+	}
+	if run.Settled {
+		c.longest = float64(c.Calls.Offered)
 	}
 	c.Harm = Harm{c.Calls.Share(metric.Lost), c.Calls.Share(metric.Degraded), c.Calls.Share(metric.Abandoned)}
 	slices.SortStableFunc(c.Causes, func(a, b report.Cause) int { return cmp.Compare(b.Calls, a.Calls) })

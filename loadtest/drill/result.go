@@ -65,7 +65,12 @@ type Case struct {
 	Causes []report.Cause `json:"causes"`
 	// Expectations go with the sweep's Conditions. One that is Inapplicable does not fail the case.
 	Expectations []report.Expectation `json:"expectations"`
+	// VoiceCalls is the length of a further run without ALI, if there was one. The verdicts about voice, Judged and
+	// FailingGroups then come from that run.
+	VoiceCalls uint64 `json:"voice_calls,omitempty"`
 
+	// longest is the planned length of its longest run of whole days, or the real length if that run settled early.
+	longest float64
 	// unrouted is the share of the day in which any caller has no route.
 	unrouted float64
 	// callers is indexed by the id of each PSAP.

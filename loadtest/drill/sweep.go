@@ -110,11 +110,15 @@ func lookCloser(ctx context.Context, net *network.Network, baseline *Case, optio
 		return baseline, err
 	}
 	options.Progress = nil
+	if net.FailureRates == nil {
+		// Only a year's figures need this run's displays.
+		net = net.ForVoiceOnly()
+	}
 	run, err := (&study.Runner{Options: options}).Run(ctx, net, plan)
 	if err != nil {
 		return nil, err
 	}
-	longer := measure(net, nil, run)
+	longer := measure(net, run)
 	longer.NoRoute = baseline.NoRoute
 	longer.unrouted = baseline.unrouted
 	return &longer, nil
@@ -127,13 +131,14 @@ func runCases(ctx context.Context, file scenario.File, sets [][]string, options 
 	each := options
 	each.Workers = 1
 	each.Progress = nil
+	runner := newCaseRunner(file, each)
 	var reporting sync.Mutex
 	done := 0.0
 	for i, down := range sets {
 		// A case begun after the sweep was stopped is the last, and has the error.
 		stopped := ctx.Err() != nil
 		group.Go(func() (err error) {
-			cases[i], err = RunCase(ctx, file, down, each)
+			cases[i], err = runner.run(ctx, down)
 			reporting.Lock()
 			defer reporting.Unlock()
 			done++

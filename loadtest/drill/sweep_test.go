@@ -71,8 +71,8 @@ func TestADoubtfulCaseRunsLongerOrSaysSo(t *testing.T) {
 	only := []string{"msc", "psap", "ali", "mpc", "trunk_group", "facility"}
 	s := sweep(t, small(t, halfAnErlang), drill.Options{Depth: 1, Except: only})
 	c := caseOf(t, s, "t1")
-	if !s.Assumed || c.Passed || c.Doubtful || c.Calls.Offered <= s.Baseline.Calls.Offered ||
-		c.Blocking.Low > onFourTrunks || c.Blocking.High < onFourTrunks {
+	if !s.Assumed || c.Passed || c.Doubtful || c.VoiceCalls <= s.Baseline.Calls.Offered ||
+		c.Judged.Blocking.Low > onFourTrunks || c.Judged.Blocking.High < onFourTrunks {
 		t.Errorf("against P.001: %+v", c)
 	}
 	s = sweep(t, small(t, halfAnErlang), drill.Options{

@@ -192,7 +192,9 @@ func (h Harm) exceeds(usual Harm) bool {
 func (s *Sweep) Heading() string {
 	least := s.Baseline.Calls.Offered
 	most := s.Baseline.Calls.Offered
+	mostVoice := s.Baseline.VoiceCalls
 	for i := range s.Cases {
+		mostVoice = max(mostVoice, s.Cases[i].VoiceCalls)
 		least = min(least, s.Cases[i].Calls.Offered)
 		most = max(most, s.Cases[i].Calls.Offered)
 	}
@@ -200,7 +202,11 @@ func (s *Sweep) Heading() string {
 	if least != most {
 		calls = textfmt.Count(least) + " to " + calls
 	}
-	text := fmt.Sprintf("%s: %s taken down %s, %s a case, seed %d\nJudged by %s", textfmt.Plain(s.Scenario),
+	calls += " a case"
+	if mostVoice > 0 {
+		calls += " and up to " + textfmt.Count(mostVoice) + " more for voice alone"
+	}
+	text := fmt.Sprintf("%s: %s taken down %s, %s, seed %d\nJudged by %s", textfmt.Plain(s.Scenario),
 		textfmt.Plural(len(s.Parts), "part"),
 		[]string{"one at a time", "alone and in pairs", "alone, in pairs and in threes"}[s.Depth-1], calls, s.Seed,
 		textfmt.Plain(strings.Join(s.Conditions, "; ")))

@@ -49,7 +49,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	for i, design := range []compare.Design{r.A, r.B} {
 		name := "AB"[i : i+1]
 		run := design.Run
-		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict()))
+		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict())+design.VoiceNote())
 		net := []*network.Network{a, b}[i]
 		graph := gradedNetwork(net, gradeBadges(run.TrunkGroups))
 		timeline := section{}

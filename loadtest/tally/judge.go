@@ -164,6 +164,10 @@ func (j *Judge) judgeModel(whole period, hours, events []period, target float64)
 	}
 }
 
+// clearlyLighter is the share of a busier hour's calls below which an hour may be excused. Under an even load a queue
+// may grow from hour to hour.
+const clearlyLighter = 0.8
+
 // vouchedFor reports whether an undecided hour may pass anyway: it has no traffic, or a clearly busier hour passed.
 func (j *Judge) vouchedFor(p period, parts []period, target float64) bool {
 	if p.series.N == 0 {
@@ -174,11 +178,9 @@ func (j *Judge) vouchedFor(p period, parts []period, target float64) bool {
 			return true
 		}
 	}
-	// Under an even load a queue may grow from hour to hour, so an hour must be clearly lighter to be excused.
-	const lighter = 0.8
 	return p.blocking.Estimate < target && slices.ContainsFunc(parts, func(other period) bool {
 		return other.verdict == Meets && other.event == p.event && other.hour != AllHours &&
-			j.day.noWorse[p.hour][other.hour] && p.series.N < lighter*other.series.N
+			j.day.noWorse[p.hour][other.hour] && p.series.N < clearlyLighter*other.series.N
 	})
 }
 
