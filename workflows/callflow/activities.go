@@ -22,11 +22,12 @@ import (
 )
 
 // An answer that an activity waits for is much cheaper than one that arrives as a signal, but the wait holds up the
-// call's timers. So an activity waits for a hunt long enough to cover MF outpulsing, and for a display only about as
-// long as a look-up takes.
+// call's timers. So an activity waits for a hunt long enough to cover MF outpulsing, for a display only about as long
+// as a look-up takes, and for a free call taker's pick-up a few seconds.
 const (
-	huntWait    = 5 * time.Second
+	longestWait = 5 * time.Second
 	displayWait = 600 * clock.Millisecond
+	pickUpWait  = 3 * clock.Second
 	leastWait   = 25 * time.Millisecond
 )
 
@@ -42,6 +43,8 @@ type exchange struct {
 	Dial
 	Events []*callevent.Event
 	Due    clock.Time
+	// Ringing is set if the call waits for a pick-up, and has no other event to handle.
+	Ringing bool
 }
 
 type filing struct {
@@ -73,33 +76,56 @@ func (a activities) exchange(ctx context.Context, x exchange) (*callevent.Batch,
 		return nil, err
 	}
 	answers, err := a.sendAll(ctx, x)
-	ctx, cancel := context.WithTimeout(ctx, wait)
-	defer cancel()
-	ends := func(e *callevent.Event) bool {
-		return e.Step == last.Step || e.Kind == callevent.Kind_KIND_COMMAND || e.Kind == callevent.Kind_KIND_FAILED
+	if err != nil {
+		inbox.Close()
+		return nil, err
 	}
-	for err == nil && ctx.Err() == nil && !slices.ContainsFunc(answers, ends) {
-		events := inbox.Next(ctx)
-		if events == nil {
+	sent := time.Now()
+	answers = collect(ctx, inbox, answers, sent.Add(wait), func(e *callevent.Event) bool {
+		return e.Step == last.Step || e.Kind == callevent.Kind_KIND_COMMAND || e.Kind == callevent.Kind_KIND_FAILED
+	})
+	if x.Ringing {
+		// A pick-up that comes now saves a signal and a workflow task, which are a fifth of a call's cost.
+		answers = collect(ctx, inbox, answers, sent.Add(x.atMost(pickUpWait, last)), func(e *callevent.Event) bool {
+			return e.Kind != callevent.Kind_KIND_DISPLAYED
+		})
+	}
+	return &callevent.Batch{Events: append(answers, inbox.Close()...)}, nil
+}
+
+// collect adds what comes to the events, until one of them is the awaited one or the deadline passes.
+func collect(
+	ctx context.Context, inbox *bus.Inbox, events []*callevent.Event, deadline time.Time,
+	isAwaited func(*callevent.Event) bool,
+) []*callevent.Event {
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	for ctx.Err() == nil && !slices.ContainsFunc(events, isAwaited) {
+		more := inbox.Next(ctx)
+		if more == nil {
 			break
 		}
-		answers = append(answers, events...)
+		events = append(events, more...)
 	}
-	return &callevent.Batch{Events: append(answers, inbox.Close()...)}, err
+	return events
 }
 
 // wait is how long to wait for a request's answer, or zero if it has none.
 func (x exchange) wait(request *callevent.Event) time.Duration {
-	wall := x.Session.Wall()
-	untilTimer := wall.Span(x.Due - clock.Time(request.AtUs))
 	switch request.Kind {
 	case callevent.Kind_KIND_SEIZE, callevent.Kind_KIND_ASSIGN_KEY:
-		return max(leastWait, min(huntWait, untilTimer))
+		return max(leastWait, x.atMost(clock.Never, request))
 	case callevent.Kind_KIND_BID_ALI:
-		return max(leastWait, min(wall.Span(displayWait), untilTimer))
+		return max(leastWait, x.atMost(displayWait, request))
 	default:
 		return 0
 	}
+}
+
+// atMost converts a wait after a request into real time, and cuts it short at longestWait or at the
+// lifecycle's next timer.
+func (x exchange) atMost(wait clock.Time, request *callevent.Event) time.Duration {
+	return min(longestWait, x.Session.Wall().Span(min(wait, x.Due-clock.Time(request.AtUs))))
 }
 
 // sendAll sends the requests. It returns the refusals that stand in for elements whose processes are gone.

@@ -18,6 +18,9 @@ import (
 	"github.com/e911twin/e911twin/proto/callevent"
 )
 
+// pollers is enough that a burst of tasks finds them waiting. A task that finds none goes through the database.
+const pollers = 32
+
 // Register gives a worker or a replayer the call workflow.
 func Register(registry interface {
 	RegisterWorkflowWithOptions(any, workflow.RegisterOptions)
@@ -29,7 +32,12 @@ func Register(registry interface {
 // Any number of workers share the calls.
 func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
 	w := worker.New(temporal, TaskQueue(conn.Net), worker.Options{
-		LocalActivityWorkerOnly: true, MaxConcurrentWorkflowTaskPollers: 8, DeadlockDetectionTimeout: taskTimeout,
+		LocalActivityWorkerOnly: true, DeadlockDetectionTimeout: taskTimeout,
+		// Only this behaviour gives new calls pollers of their own. With a fixed number, the SDK turns every poller to
+		// the calls in progress while those have a backlog, and new calls then wait for seconds.
+		WorkflowTaskPollerBehavior: worker.NewPollerBehaviorAutoscaling(worker.PollerBehaviorAutoscalingOptions{
+			InitialNumberOfPollers: pollers, MinimumNumberOfPollers: pollers,
+		}),
 		// Another worker takes a call over this soon after its own has died.
 		StickyScheduleToStartTimeout: 2 * time.Second,
 	})
@@ -44,7 +52,7 @@ func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
 		w.RegisterActivityWithOptions(mark, activity.RegisterOptions{Name: string(name)})
 	}
 	w.RegisterActivityWithOptions(work.file, activity.RegisterOptions{Name: string(fileRecord)})
-	signals, err := conn.Share(bus.AnyRun.Signals(), func(d bus.Delivery) { go signal(ctx, temporal, d) })
+	signals, err := conn.Share(bus.AnyRun.Signals(), func(d bus.Delivery) { go signal(ctx, conn, temporal, d) })
 	if err != nil {
 		return err
 	}
@@ -59,7 +67,7 @@ func Serve(ctx context.Context, conn *bus.Conn, temporal client.Client) error {
 
 // signal passes events to a workflow. It acknowledges them only once Temporal has them, so that the sender repeats them
 // otherwise.
-func signal(ctx context.Context, temporal client.Client, d bus.Delivery) {
+func signal(ctx context.Context, conn *bus.Conn, temporal client.Client, d bus.Delivery) {
 	if len(d.Events) == 0 {
 		return
 	}
@@ -67,6 +75,8 @@ func signal(ctx context.Context, temporal client.Client, d bus.Delivery) {
 	err := temporal.SignalWorkflow(ctx, WorkflowID(d.Run(), call), "", eventsSignal, &callevent.Batch{Events: d.Events})
 	if _, over := errors.AsType[*serviceerror.NotFound](err); err == nil || over {
 		d.Acknowledge(false)
+		// An activity that has begun to wait since the events were sent would not see the signal until it ended.
+		_ = conn.Publish(d.Run().Call(call), d.Events...) // The signal has them whether or not this arrives.
 	} else {
 		slog.DebugContext(ctx, "cannot signal the call's workflow", "call", call, "error", err)
 	}

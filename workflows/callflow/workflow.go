@@ -167,6 +167,7 @@ func (h *host) exchange() error {
 	if len(request.Events) == 0 {
 		return nil
 	}
+	request.Ringing = last.Kind == event.BidALI && h.call.Outcome != lifecycle.Answered && len(h.mail.waiting) == 0
 	var answers *callevent.Batch
 	summary := summaryFor(h.world.Net, &last)
 	if err := perform(h.ctx, stepFor(h.world, &h.call.Record, &last), summary, request).
