@@ -44,6 +44,8 @@ var tuning = dynamicconfig.StaticClient{
 	dynamicconfig.QueueReaderStuckCriticalAttempts.Key(): 0,
 	// The cache holds finished workflows too, so at its default of 128,000 it grows with every call.
 	dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 2500,
+	// The twin keeps no payloads outside Temporal, and looking for them walks through every event.
+	dynamicconfig.ExternalPayloadsEnabled.Key(): false,
 	// By default up to 30 minutes are added to the retention, at random.
 	dynamicconfig.RetentionTimerJitterDuration.Key(): time.Duration(0),
 }
