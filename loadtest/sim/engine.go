@@ -42,8 +42,12 @@ func RunSegment(
 func newEngine(
 	net *network.Network, plan *traffic.Plan, segment traffic.Segment, seed uint64, observer tally.Observer,
 ) *engine {
-	world := event.NewWorld(net, event.Settings{Seed: seed, Coordinates: observer.Watching()},
-		segment.Start-segment.WarmUp)
+	settings := event.Settings{
+		Seed:         seed,
+		Coordinates:  observer.Watching(),
+		Unsupervised: observer.Message == nil && !net.NeedsSupervision(),
+	}
+	world := event.NewWorld(net, settings, segment.Start-segment.WarmUp)
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}
 	// An ALI host may send a notice before the first call, and the call table is searched for it.
 	e.calls.grow()

@@ -69,6 +69,7 @@ func TestNetworksThatOnceFailed(t *testing.T) {
 type trial struct {
 	*engine
 	net     *network.Network
+	plan    *traffic.Plan
 	segment traffic.Segment
 	records []lifecycle.Record
 }
@@ -125,7 +126,7 @@ func runTrial(t *testing.T, net *network.Network, seed uint64) (*trial, error) {
 		return nil, err
 	}
 	plan.WarmUp = 20 * clock.Second
-	run := &trial{net: net, segment: plan.Segment(0)}
+	run := &trial{net: net, plan: plan, segment: plan.Segment(0)}
 	observer := tally.Observer{Record: func(r *lifecycle.Record) {
 		run.records = append(run.records, *r.Clone())
 	}}

@@ -164,15 +164,21 @@ func (b *Board) Accept(m *event.Message) bool {
 
 // Alert tells the far end of an incoming trunk that the call is ringing.
 func (b *Board) Alert(circuit network.Circuit, call event.CallID) {
-	if e := b.incoming(circuit); e.advance(call, alerting) {
-		e.addNumbers(b.signal(event.Progress, e.peer, e))
+	if !b.world.Unsupervised {
+		b.signalBack(event.Progress, circuit, call, alerting)
 	}
 }
 
 // Answer tells the far end of an incoming trunk that the call is answered.
 func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
-	if e := b.incoming(circuit); e.advance(call, answered) {
-		e.addNumbers(b.signal(event.Answer, e.peer, e))
+	if !b.world.Unsupervised {
+		b.signalBack(event.Answer, circuit, call, answered)
+	}
+}
+
+func (b *Board) signalBack(kind event.Kind, circuit network.Circuit, call event.CallID, to state) {
+	if e := b.incoming(circuit); e.advance(call, to) {
+		e.addNumbers(b.signal(kind, e.peer, e))
 	}
 }
 

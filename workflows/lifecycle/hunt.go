@@ -72,7 +72,9 @@ func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network
 	c.hunt.at = at
 	c.hunt.upstream = upstream
 	c.hunt.withdrawn = false
-	c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
+	if !c.world.Unsupervised {
+		c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
+	}
 }
 
 // huntAnswered continues from the answer to the open hunt.

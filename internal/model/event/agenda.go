@@ -131,6 +131,9 @@ func (a *Agenda) Cancel(id *TimerID) {
 	}
 }
 
+// cancel stays out of line so that Cancel, which mostly finds no timer, is small enough to be inlined everywhere.
+//
+//go:noinline
 func (a *Agenda) cancel(id *TimerID) {
 	handle := *id
 	*id = 0

@@ -1,0 +1,74 @@
+package sim
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/loadtest/tally"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
+)
+
+func TestAnUnsupervisedRunGivesEachCallTheSameRecord(t *testing.T) {
+	var compared, underFaults, backwardSignals int
+	for seed := uint64(1); seed <= *networks; seed++ {
+		net := inventNetworkWithAlarms(t, seed)
+		if net.NeedsSupervision() {
+			continue
+		}
+		compared++
+		underFaults += min(1, len(net.Faults))
+		unwatched, err := runTrial(t, net, seed)
+		if err != nil {
+			t.Fatal(seed, err)
+		}
+		var want []lifecycle.Record
+		observer := tally.Observer{
+			Record: func(r *lifecycle.Record) { want = append(want, *r.Clone()) },
+			Message: func(_ clock.Time, m *event.Message) {
+				if m.Kind == event.Progress || m.Kind == event.Answer {
+					backwardSignals++
+				}
+			},
+		}
+		watched := newEngine(net, unwatched.plan, unwatched.segment, seed, observer)
+		if _, err := watched.run(t.Context(), unwatched.segment); err != nil || len(want) != len(unwatched.records) {
+			t.Fatalf("network %d: %d calls against %d: %v", seed, len(unwatched.records), len(want), err)
+		}
+		for i, got := range unwatched.records {
+			if !reflect.DeepEqual(got, want[i]) {
+				t.Fatalf("network %d: unsupervised, a call went\n%+v\nand supervised\n%+v", seed, got, want[i])
+			}
+		}
+	}
+	if compared < 100 || underFaults < 50 || backwardSignals == 0 {
+		t.Errorf("only %d networks were compared, %d under faults, with %d backward signals", compared, underFaults,
+			backwardSignals)
+	}
+}
+
+// inventNetworkWithAlarms is a random network, with those of its random faults that hold up no message.
+func inventNetworkWithAlarms(t *testing.T, seed uint64) *network.Network {
+	t.Helper()
+	g := inventNetwork(seed)
+	build := func(faults ...scenario.Fault) *network.Network {
+		g.file.Faults = faults
+		net, _, err := network.Build(&g.file, &scenario.Problems{})
+		if err != nil {
+			t.Fatal(seed, err)
+		}
+		return net
+	}
+	net := build()
+	if net.NeedsSupervision() {
+		return net
+	}
+	faults := g.inventFaults(net, anyFaults)
+	net = build(slices.DeleteFunc(faults, func(f scenario.Fault) bool { return build(f).NeedsSupervision() })...)
+	net.AddChanges(g.inventRevisions(net)...)
+	return net
+}
