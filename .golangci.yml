@@ -14,7 +14,7 @@ linters:
     rules:
       # Only the pure packages, which the depguard rule "pure" also lists, may not read the system's clock.
       - linters: [forbidigo]
-        path-except: '^(proto/|internal/model/|services/[^/]+$|services/(trunk|msc|tandem|ali|mpc|psap|impair|replica|distributor|alifeed)/[^/]+$|workflows/(lifecycle|cutover)/[^/]+$|loadtest/(erlang|traffic|sim|tally)/[^/]+$)'
+        path-except: '^(proto/|internal/model/|services/[^/]+$|services/(trunk|msc|tandem|ali|mpc|psap|impair|replica|distributor|alifeed|ecrf|lis)/[^/]+$|workflows/(lifecycle|cutover)/[^/]+$|loadtest/(erlang|traffic|sim|tally)/[^/]+$)'
       # clock.Wall is how the live engine converts real time to model time.
       - linters: [forbidigo]
         path: '_test\.go$|^internal/model/clock/clock\.go$'
@@ -79,7 +79,7 @@ linters:
             - "**/proto/**"
             - "**/internal/model/**"
             - "**/services/*.go"
-            - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor,alifeed}/*.go"
+            - "**/services/{trunk,msc,tandem,ali,mpc,psap,impair,replica,distributor,alifeed,ecrf,lis}/*.go"
             - "**/workflows/{lifecycle,cutover}/*.go"
             - "**/loadtest/{erlang,traffic,sim,tally}/*.go"
             - "!$test"

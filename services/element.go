@@ -6,15 +6,17 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/services/ali"
 	"github.com/e911twin/e911twin/services/distributor"
+	"github.com/e911twin/e911twin/services/ecrf"
 	"github.com/e911twin/e911twin/services/impair"
+	"github.com/e911twin/e911twin/services/lis"
 	"github.com/e911twin/e911twin/services/mpc"
 	"github.com/e911twin/e911twin/services/msc"
 	"github.com/e911twin/e911twin/services/psap"
 	"github.com/e911twin/e911twin/services/tandem"
 )
 
-// Element is a switch, tandem, PSAP, ALI host, MPC or the data system. It answers by leaving messages and timers on its
-// world's agenda, and keeps no pointer to a message.
+// Element is a switch, tandem, PSAP, ALI host, MPC, ECRF, location server or the data system. It answers by leaving
+// messages and timers on its world's agenda, and keeps no pointer to a message.
 type Element interface {
 	Handle(*event.Message)
 	Wake(event.Timer)
@@ -49,6 +51,10 @@ func newBare(world *event.World, id network.NodeID) Element {
 		return mpc.New(world, id)
 	case network.RoleData:
 		return distributor.New(world, id)
+	case network.RoleECRF:
+		return ecrf.New(world, id)
+	case network.RoleLocationServer:
+		return lis.New(world, id)
 	}
 	panic("no element has the role of " + world.Net.Nodes[id].ID)
 }

@@ -17,7 +17,8 @@ import (
 )
 
 func spaced(word fmt.Stringer) string {
-	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "npa", "NPA", "ali_", "ALI ").
+	return strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "npa", "NPA", "ali_", "ALI ",
+		"ecrf", "ECRF").
 		Replace(word.String())
 }
 
@@ -77,7 +78,7 @@ func describe(net *network.Network, m *event.Message) string {
 	case event.Bind:
 		return describeBind(net, m)
 	default:
-		return ""
+		return describeLocating(net, m)
 	}
 }
 
@@ -160,7 +161,7 @@ func describeInvite(m *event.Message) (text string) {
 	if m.PANI != 0 {
 		text += ", pANI " + m.PANI.String()
 	}
-	return text
+	return text + describeConveyed(m.Location())
 }
 
 func describeDigits(d isup.Digits) (text string) {
@@ -189,7 +190,6 @@ func describeDisplay(m *event.Message) string {
 	if m.Callback != 0 && m.Callback != m.PANI {
 		numbers += ", callback " + m.Callback.String()
 	}
-	p := m.Position
 	switch m.Shown {
 	case event.PhaseI:
 		kind := "Phase I, "
@@ -198,9 +198,9 @@ func describeDisplay(m *event.Message) string {
 		}
 		return strings.TrimSuffix(kind+numbers+", "+m.Record.Summary(), ", ")
 	case event.PhaseII:
-		return fmt.Sprintf("Phase II, %.5f %.5f within %d m at %d%%", p.Lat, p.Lon, p.RadiusM, p.ConfidencePct)
+		return "Phase II, " + describePosition(m.Position)
 	case event.LocationError:
-		if p != (event.Position{}) {
+		if m.Position.IsKnown() {
 			return "no new position: " + describeFailure(m)
 		}
 		return "no position: " + describeFailure(m)
@@ -209,6 +209,9 @@ func describeDisplay(m *event.Message) string {
 	case event.CarrierOnly:
 		return "the carrier's name alone, " + spaced(m.Cause)
 	case event.NoALI:
+		if m.Cause != event.ALIUnavailable && m.Cause != event.NoCause {
+			return "no location, " + numbers + ": " + spaced(m.Cause)
+		}
 		return "no ALI host answers, " + numbers
 	}
 	return ""

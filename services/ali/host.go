@@ -211,7 +211,7 @@ func (h *Host) lookUp(q *inquiry) {
 	switch {
 	case q.record == nil:
 		h.forget(q)
-		h.respond(q, q.step, event.NoRecord).Cause = noRecordCause(q.pANI)
+		h.respond(q, q.step, event.NoRecord).Cause = event.NoRecordCause(q.pANI)
 	case q.record.Class == scenario.LineSide:
 		h.respond(q, q.step, event.CarrierOnly).Cause = event.LineSide
 	case q.record.Class == scenario.RoutingKey && q.identified:
@@ -227,13 +227,6 @@ func (h *Host) lookUp(q *inquiry) {
 			h.locate(q, false)
 		}
 	}
-}
-
-func noRecordCause(pANI nanp.Number) event.Cause {
-	if pANI == 0 || network.IsESCO(pANI) {
-		return event.MissingESRD
-	}
-	return event.UnknownESRD
 }
 
 func (h *Host) respond(q *inquiry, step event.Step, shown event.Shown) *event.Message {

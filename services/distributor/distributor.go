@@ -1,5 +1,5 @@
 // Package distributor is the data system as an element of the network: it gets each revision of the records to
-// every tandem and ALI host, in order.
+// every tandem, ALI host and location server, in order.
 package distributor
 
 import (
@@ -45,6 +45,7 @@ type Distributor struct {
 func New(world *event.World, self network.NodeID) *Distributor {
 	d := &Distributor{world: world, self: self, subscribers: map[network.NodeID]*subscriber{}}
 	d.order = append(world.Net.NodesOf(network.RoleTandem), world.Net.ALIHosts...)
+	d.order = append(d.order, world.Net.LocationServers...)
 	for _, id := range d.order {
 		d.subscribers[id] = &subscriber{}
 	}

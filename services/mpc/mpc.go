@@ -19,7 +19,9 @@ type request struct {
 	circuit network.Circuit
 	bid     event.Bid
 	cause   event.Cause
-	timer   event.TimerID
+	// forRouting is set if it wants the early position.
+	forRouting bool
+	timer      event.TimerID
 }
 
 // binding is the caller that an ESRK stands for.
@@ -160,11 +162,26 @@ func (n *Node) locate(m *event.Message) {
 	if r.bid.Handset.Call == 0 {
 		r.bid.Handset = n.outsideHandset(m)
 	}
-	handset := &r.bid.Handset
+	r.forRouting = m.Extra != nil && m.Location().Purpose == event.ForRouting
+	var wait clock.Time
+	if r.forRouting {
+		wait = n.startRoutingFix(r, m.Location().Deadline)
+	} else {
+		wait = n.startFix(r)
+	}
+	if wait <= 0 {
+		n.answer(slot)
+		return
+	}
+	r.timer = n.world.After(wait, event.Timer{Owner: n.self, Ref: uint64(slot)})
+}
 
+// startFix decides whether a Phase II position will be found, and returns the time until the answer.
+func (n *Node) startFix(r *request) clock.Time {
+	handset := &r.bid.Handset
 	key := fixKey(n.world, handset.Call, &r.bid)
 	wait := n.carrier.FixTime.Draw(key, draw.FixTime)
-	if m.Bid.Rebids == 0 {
+	if r.bid.Rebids == 0 {
 		// The first fix began when the call was dialled, and is kept for a PSAP that asks later.
 		wait -= n.world.Now - handset.Dialled
 	}
@@ -173,11 +190,7 @@ func (n *Node) locate(m *event.Message) {
 		wait = min(wait, network.LocationTimer)
 		r.cause = event.PositionFailure
 	}
-	if wait <= 0 {
-		n.answer(slot)
-		return
-	}
-	r.timer = n.world.After(wait, event.Timer{Owner: n.self, Ref: uint64(slot)})
+	return wait
 }
 
 func (n *Node) answer(slot int) {
@@ -188,7 +201,11 @@ func (n *Node) answer(slot int) {
 	located.Step = r.step
 	located.Circuit = r.circuit
 	located.Cause = r.cause
-	if r.cause == event.NoCause && n.world.Coordinates {
+	switch {
+	case r.cause != event.NoCause:
+	case r.forRouting:
+		located.Position = RoutingPosition(n.world, n.carrier, r.bid.Handset)
+	case n.world.Coordinates:
 		located.Position = n.fix(r)
 	}
 }

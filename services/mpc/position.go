@@ -54,8 +54,14 @@ func measure(truth Point, positioning scenario.Positioning, key draw.Key) event.
 	if positioning == scenario.NetworkBased {
 		scale *= 2
 	}
+	return scatter(truth, scale, scale*radiusPerScale, key)
+}
+
+// radiusPerScale is the radius that holds the truth with the stated confidence, for an error of scale one.
+var radiusPerScale = math.Sqrt(-2 * math.Log(1-confidencePct/100.0))
+
+func scatter(truth Point, scale, radius float64, key draw.Key) event.Position {
 	fix := truth.moved(scale*math.Sqrt(2*key.Nth(1).Exponential()), 360*key.Nth(2).Uniform())
-	radius := scale * math.Sqrt(-2*math.Log(1-confidencePct/100.0))
 	return event.Position{
 		Lat:           fix.Lat,
 		Lon:           fix.Lon,

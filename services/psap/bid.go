@@ -24,11 +24,18 @@ func (p *PSAP) startBid(m *event.Message) {
 	l.bid = m.Bid
 	l.bidStep = m.Step
 	l.awaitsRecord = true
+	if l.conveyed != nil && l.bid.Rebids == 0 {
+		p.showConveyedPosition(l)
+	}
 	p.sendBid(l)
 }
 
 // sendBid sends the bid to every host. The hosts decide between them which one answers.
 func (p *PSAP) sendBid(l *line) {
+	if l.hasReferences() {
+		p.askForSite(l)
+		return
+	}
 	for _, host := range p.world.Net.ALIHosts {
 		query := p.world.Send(event.Query, p.self, host, l.call)
 		query.Step = l.bidStep
@@ -38,6 +45,10 @@ func (p *PSAP) sendBid(l *line) {
 		query.Bid = l.bid
 		query.Bid.Seat = l.seat
 	}
+	p.awaitRecord(l)
+}
+
+func (p *PSAP) awaitRecord(l *line) {
 	p.world.Timeout(&l.bidTimer, p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout),
 		p.timer(bidTimeout, l.circuit.Ref()))
 }
@@ -49,17 +60,26 @@ func (p *PSAP) retryBid(l *line) {
 		p.sendBid(l)
 		return
 	}
+	cause := event.ALIUnavailable
+	if l.hasReferences() {
+		cause = l.conveyed.failure
+	}
+	p.showOwn(l, event.NoALI).Cause = cause
+}
+
+// showOwn reports a screen that the PSAP makes from what it already has.
+func (p *PSAP) showOwn(l *line, kind event.Shown) *event.Message {
 	displayed := p.world.Send(event.Displayed, p.self, network.Lifecycle, l.call)
 	displayed.Step = l.bidStep
 	displayed.Circuit = l.circuit
 	displayed.Bid = l.bid
 	displayed.Bid.Seat = l.seat
-	displayed.Shown = event.NoALI
-	displayed.Cause = event.ALIUnavailable
+	displayed.Shown = kind
 	displayed.PANI = cmp.Or(l.shown.pANI, l.pANI)
 	displayed.Callback = cmp.Or(l.shown.callback, l.callback)
 	displayed.Record = l.shown.record
 	displayed.Position = l.shown.position
+	return displayed
 }
 
 // show puts a host's response on the screen, unless the call has gone or the screen already has it.

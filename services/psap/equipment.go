@@ -68,6 +68,9 @@ func (p *PSAP) offerToEquipment(l *line, step event.Step) {
 	invite.Circuit = l.circuit
 	invite.PANI = l.pANI
 	invite.Callback = l.callback
+	if l.conveyed != nil {
+		invite.Extra.Location = l.conveyed.Location
+	}
 	p.awaitEquipment(l, p.world.SIPSpan(p.world.Net.Timers.SIP.Timeout))
 }
 

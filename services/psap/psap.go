@@ -16,6 +16,7 @@ const (
 	bidTimeout
 	equipmentOverdue
 	pingDue
+	positionOverdue
 )
 
 // line is the call on one incoming trunk.
@@ -40,6 +41,8 @@ type line struct {
 	locatedStep  event.Step
 	// shown is what the screen has now, which a rebid must not take away.
 	shown shown
+	// conveyed is nil unless the INVITE had the caller's position, or references to it.
+	conveyed *conveyed
 }
 
 func (l *line) has(call event.CallID) bool { return l.call == call && l.present }
@@ -106,6 +109,8 @@ func (p *PSAP) Handle(m *event.Message) {
 		p.pickUp(m)
 	case event.Response:
 		p.show(m)
+	case event.Dereferenced:
+		p.dereferenced(m)
 	case event.CallBack:
 		p.addCallback(m.Call)
 	case event.EndCallBack:
@@ -136,6 +141,8 @@ func (p *PSAP) Wake(timer event.Timer) {
 		p.ping()
 	case bidTimeout:
 		p.retryBid(p.line(network.CircuitOf(timer.Ref)))
+	case positionOverdue:
+		p.askNextServer(p.line(network.CircuitOf(timer.Ref)), event.LocationServerFailed)
 	default:
 		p.board.Wake(timer)
 	}
@@ -164,6 +171,9 @@ func (p *PSAP) receive(m *event.Message) {
 	l.present = true
 	l.attended = m.Attended
 	l.pANI, l.callback, _ = p.board.Numbers(m)
+	if m.Extra != nil && m.Extra.Location != nil {
+		l.conveyed = &conveyed{Location: m.Extra.Location}
+	}
 	if p.equipment != nil && p.evacuations == 0 {
 		p.offerToEquipment(l, m.Step)
 		return
@@ -186,5 +196,8 @@ func (p *PSAP) callLeft(circuit network.Circuit) {
 	}
 	p.world.Cancel(&l.ringing)
 	p.world.Cancel(&l.bidTimer)
+	if l.conveyed != nil {
+		p.world.Cancel(&l.conveyed.positionTimer)
+	}
 	p.vacate(l)
 }

@@ -1,4 +1,4 @@
-// Package tandem is the selective router.
+// Package tandem is the selective router. One that routes by location also plays the ESRP (see location.go).
 package tandem
 
 import (
@@ -20,6 +20,8 @@ type Tandem struct {
 	// hybridLink takes callback numbers to the ALI hosts. It is idle unless hybrid is set.
 	hybridLink alifeed.Feed
 	hybrid     bool
+	// searches is nil unless the network routes by location. It is keyed by the trunk on which each call came.
+	searches map[network.Circuit]*search
 }
 
 // New starts with every trunk idle.
@@ -29,6 +31,10 @@ func New(world *event.World, self network.NodeID) *Tandem {
 	var freed func(network.Circuit)
 	if t.hybrid {
 		freed = t.hybridLink.Unbind
+	}
+	if world.Net.RoutesByLocation() {
+		t.searches = map[network.Circuit]*search{}
+		freed = t.callLeft
 	}
 	t.board = trunk.NewBoard(world, self, freed)
 	return t
@@ -46,6 +52,13 @@ func (t *Tandem) Handle(m *event.Message) {
 		if t.hybrid {
 			t.sendCallback(circuit, m)
 		}
+		if m.Extra != nil {
+			t.registerForPSAP(circuit, m)
+		}
+	case event.RouteByLocation:
+		t.startSearch(m)
+	case event.Registered, event.Dereferenced, event.Mapping:
+		t.continueSearch(m)
 	case event.Update:
 		t.table.Handle(m)
 	case event.Fail, event.Restore:
@@ -58,15 +71,22 @@ func (t *Tandem) Handle(m *event.Message) {
 
 // Wake takes one timer.
 func (t *Tandem) Wake(timer event.Timer) {
-	if timer.Kind == alifeed.UpdateDue {
+	switch timer.Kind {
+	case alifeed.UpdateDue:
 		t.hybridLink.Wake(timer)
-	} else {
+	case searchOverdue:
+		t.searchOverdue(t.searches[network.CircuitOf(timer.Ref)])
+	default:
 		t.board.Wake(timer)
 	}
 }
 
-// Census counts the tandem's trunks.
-func (t *Tandem) Census() event.Census { return t.board.Census() }
+// Census counts the tandem's trunks, and the calls that wait for a position or a mapping.
+func (t *Tandem) Census() event.Census {
+	census := t.board.Census()
+	census.Pending = len(t.searches)
+	return census
+}
 
 // updateLead is how long before a PSAP has the last digit the ALI hosts get the callback number. It is assumed.
 const updateLead = 100 * clock.Millisecond

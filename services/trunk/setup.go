@@ -62,6 +62,9 @@ func (b *Board) take(p *port, m *event.Message) network.Circuit {
 	e.callback = m.Callback
 	e.wireline = m.Wireline
 	e.attended = m.Attended
+	if e.isSIP {
+		*b.session(e) = session{location: m.InviteExtra(p.group)}
+	}
 	if delay := p.group.SetupTime(m.PANI, m.Callback); delay == 0 {
 		b.sendSetup(e)
 	} else {
@@ -116,6 +119,7 @@ func (b *Board) sendSetup(e *end) {
 	case scenario.FamilySIP:
 		setup.PANI = e.pANI
 		setup.Callback = e.callback
+		setup.Extra = b.session(e).location
 		b.awaitResponse(e)
 	case scenario.FamilyLineSide:
 		// The switch dials 9-1-1 and sends nothing else.

@@ -26,6 +26,8 @@ type sipPort struct {
 type session struct {
 	// The present INVITE is given up at deadline, and until then sent again after interval.
 	deadline, interval clock.Time
+	// location is what the INVITE carries of the caller's position, or nil.
+	location *event.Extra
 	// release, cause and detail are those of the Clear or the Bye that awaits confirmation.
 	release event.Kind
 	cause   event.Cause
@@ -57,10 +59,9 @@ func (b *Board) reply(kind event.Kind, request *event.Message) {
 
 // awaitResponse follows the first sending of an INVITE.
 func (b *Board) awaitResponse(e *end) {
-	*b.session(e) = session{
-		deadline: b.world.Now + b.world.SIPSpan(b.world.Net.Timers.SIP.Timeout),
-		interval: b.world.SIPSpan(firstRepeat),
-	}
+	s := b.session(e)
+	s.deadline = b.world.Now + b.world.SIPSpan(b.world.Net.Timers.SIP.Timeout)
+	s.interval = b.world.SIPSpan(firstRepeat)
 	b.setInviteTimer(e)
 }
 
@@ -75,7 +76,9 @@ func (b *Board) inviteUnanswered(e *end) {
 	s := b.session(e)
 	if b.world.Now < s.deadline {
 		s.interval *= 2
-		b.signalSession(event.Setup, e).Attended = e.attended
+		invite := b.signalSession(event.Setup, e)
+		invite.Attended = e.attended
+		invite.Extra = s.location
 		b.setInviteTimer(e)
 		return
 	}

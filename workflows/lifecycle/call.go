@@ -22,6 +22,8 @@ const (
 	disconnectDue
 	ringbackDue
 	callbackOver
+	positionReady
+	routingOverdue
 )
 
 // Call is one attempt in progress. A host may reuse the value for another call once it is done.
@@ -47,6 +49,8 @@ type progress struct {
 	route route
 	// refusal is nil unless a PSAP's outside equipment has turned the call down.
 	refusal *refusal
+	// locating is nil until the call meets routing by location.
+	locating *locating
 
 	// serving is the index of the stay whose call taker has the caller, once the call is answered.
 	serving     int
@@ -125,6 +129,8 @@ func (c *Call) Handle(m *event.Message) {
 		c.huntAnswered(m)
 	case m.Kind == event.Failed:
 		c.cutOff(m)
+	case m.Kind == event.LocationRouted:
+		c.locationRouted(m)
 	default:
 		c.equipmentReported(m)
 	}
@@ -156,6 +162,11 @@ func (c *Call) Wake(timer event.Timer) {
 		c.holdOver()
 	case transferOverdue:
 		c.transferFailed(event.NeverAnswered)
+	case positionReady:
+		c.stopWaiting()
+		c.seizeRoute()
+	case routingOverdue:
+		c.fallBack(event.NoResponse)
 	}
 }
 

@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"math"
 
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -51,13 +52,20 @@ func (c *Call) handsetKind() scenario.Handset {
 	}
 }
 
-// awaitAnswer starts the patience timer, if the caller's patience is limited.
+// awaitAnswer starts the patience timer, if the caller's patience is limited. A wait for routing uses some of it up.
 func (c *Call) awaitAnswer() {
 	if c.script != nil && c.script.Patience != nil {
-		c.patienceTimer = c.after(*c.script.Patience, patienceOut)
+		c.startPatience(*c.script.Patience)
 	} else if patience := c.world.Net.Callers.Patience; patience != nil && !c.Attended && c.Captive == nil {
-		c.patienceTimer = c.after(patience.Draw(c.key, draw.Patience), patienceOut)
+		c.startPatience(patience.Draw(c.key, draw.Patience))
 	}
+}
+
+func (c *Call) startPatience(patience clock.Time) {
+	if c.locating != nil {
+		patience = max(0, patience-c.locating.waited)
+	}
+	c.patienceTimer = c.after(patience, patienceOut)
 }
 
 func (c *Call) hangsUpFirst() scenario.Party {

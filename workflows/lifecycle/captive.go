@@ -130,3 +130,8 @@ func (c *Call) finishRealTest() {
 		c.hangUp(farEnd)
 	}
 }
+
+// isContinuityTest reports whether the call is released as soon as its first tandem has routed it.
+func (c *Call) isContinuityTest() bool {
+	return c.Captive != nil && c.Captive.PSAP == 0 && c.Captive.Real == nil
+}

@@ -64,6 +64,9 @@ func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network
 	case forKey, toHome, toMate:
 		// These need only the numbers.
 	}
+	if len(c.world.Net.LocationServers) > 0 && why != forKey {
+		c.conveyLocation(m)
+	}
 	if c.Captive != nil && why != forKey {
 		m.Circuit = c.requiredTrunk(at)
 	}

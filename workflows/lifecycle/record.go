@@ -189,9 +189,11 @@ func (r *Record) WronglyDisplayed() bool {
 	return slices.ContainsFunc(r.Displays, func(d Display) bool { return d.Cause.Misleads() })
 }
 
-// Misrouted says whether the call rang at a PSAP other than its sector's own or an alternate of that.
+// Misrouted says whether the call rang at a PSAP other than its sector's own or an alternate of that. A call that
+// was routed by location was not meant to follow its sector, and its Jurisdiction judges it.
 func (r *Record) Misrouted(net *network.Network) bool {
-	return len(r.Stays) > 0 && r.IsPlaced() && net.Zones[r.Zone].PSAP != net.Zones[net.Sectors[r.Sector].Zone].PSAP
+	return len(r.Stays) > 0 && net.Zones[r.Zone].PSAP != net.Zones[net.Sectors[r.Sector].Zone].PSAP &&
+		r.IsPlaced() && !r.RoutedByLocation()
 }
 
 // Routing is what a tandem that routes by location made of a call.

@@ -67,6 +67,9 @@ func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
 	if c.Outside != nil {
 		c.disconnectCaller(cause)
 	}
+	if c.locating != nil {
+		c.stopWaiting()
+	}
 	c.abandonHunt()
 	c.releaseAll(cmp.Or(cause, event.NormalClearing), by)
 	c.cancelStateTimers()

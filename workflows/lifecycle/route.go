@@ -48,7 +48,11 @@ func (c *Call) seizeRoute() {
 		return
 	}
 	net := c.world.Net
-	c.seize(toTandem, net.Nodes[c.Origin(net)].FirstRoute, network.Circuit{})
+	first := net.Nodes[c.Origin(net)].FirstRoute
+	if net.Groups[first].ByValue && c.holdsForPosition(first) {
+		return
+	}
+	c.seize(toTandem, first, network.Circuit{})
 }
 
 // routed continues from a tandem's report that it has the call.
@@ -62,21 +66,21 @@ func (c *Call) routed(m *event.Message) {
 		c.PANI = m.PANI
 		c.Callback = m.Callback
 		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateLeg: none}
-		if !c.seizeRequiredTrunk() {
+		if !c.seizeRequiredTrunk() && !c.asksForLocation() {
 			c.carryHome()
 		}
 	case toHome:
-		// The home tandem looks the call up again, and its table may differ.
-		if m.Cause != event.NoCause {
+		// The home tandem looks the call up again, and its table may differ. A PSAP chosen by location stands.
+		if m.Cause != event.NoCause && !c.RoutedByLocation() {
 			c.DefaultCause = m.Cause
 		}
-		if m.Zone != 0 {
+		if m.Zone != 0 && !c.RoutedByLocation() {
 			c.Zone = m.Zone
 		}
 		c.route = route{tandem: m.From, leg: len(c.Legs) - 1, mateLeg: none}
 		c.route.mateClosed = net.Nodes[m.From].Mate == c.hunt.at
-		if !c.seizeRequiredTrunk() {
-			c.deliver(net.Zones[c.Zone].PSAP)
+		if !c.seizeRequiredTrunk() && !c.asksForLocation() {
+			c.deliver(c.destination())
 		}
 	case toMate:
 		c.route.mateLeg = len(c.Legs) - 1
@@ -90,7 +94,7 @@ func (c *Call) routed(m *event.Message) {
 func (c *Call) carryHome() {
 	zone := &c.world.Net.Zones[c.Zone]
 	switch home := c.world.Net.Nodes[c.route.tandem].Toward(zone.Home); {
-	case c.Captive != nil && c.Captive.PSAP == 0 && c.Captive.Real == nil:
+	case c.isContinuityTest():
 		c.end(Unfinished, event.NoCause, nearEnd)
 	case c.Zone == 0:
 		c.end(Blocked, event.NoRoute, farEnd)
@@ -99,6 +103,14 @@ func (c *Call) carryHome() {
 	default:
 		c.deliver(zone.PSAP)
 	}
+}
+
+// destination is the PSAP that routing has chosen.
+func (c *Call) destination() network.NodeID {
+	if c.RoutedByLocation() {
+		return c.Routing.PSAP
+	}
+	return c.world.Net.Zones[c.Zone].PSAP
 }
 
 func (c *Call) deliver(psap network.NodeID) {
@@ -174,8 +186,8 @@ func (c *Call) noTrunk(cause event.Cause) {
 	case c.hunt.purpose == toTandem || c.keepsToItsTrunk():
 		c.end(Blocked, cause, farEnd)
 	case c.hunt.purpose == toHome:
-		c.route.mateClosed = net.Nodes[c.route.tandem].Mate == net.Zones[c.Zone].Home
-		c.deliver(net.Zones[c.Zone].PSAP)
+		c.route.mateClosed = net.Nodes[c.route.tandem].Mate == net.Groups[c.lastLeg().First].To
+		c.deliver(c.destination())
 	case c.hunt.purpose == toPSAP && cause != event.PSAPClosed:
 		c.tryMate()
 	default:

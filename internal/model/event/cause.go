@@ -1,5 +1,10 @@
 package event
 
+import (
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/proto/nanp"
+)
+
 // Cause says why a call failed, was default routed or was released, or why a display lacks something.
 type Cause uint8
 
@@ -104,6 +109,14 @@ var causeNames = [Causes]string{
 }
 
 func (c Cause) String() string { return causeNames[c] }
+
+// NoRecordCause is why a pANI that has no record has none.
+func NoRecordCause(pANI nanp.Number) Cause {
+	if pANI == 0 || network.IsESCO(pANI) {
+		return MissingESRD
+	}
+	return UnknownESRD
+}
 
 // Refuses reports whether this is a cause with which the far end of a trunk rejects a Setup.
 func (c Cause) Refuses() bool { return c == PSAPClosed || c == DigitsRefused }

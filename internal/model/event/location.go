@@ -71,3 +71,15 @@ func (l *Location) CarriedOn(group *network.Group) Location {
 	}
 	return Location{References: l.References}
 }
+
+// InviteExtra is the Extra of the Setup that follows from a Seize on a SIP group. It is nil if there is nothing to carry.
+func (m *Message) InviteExtra(group *network.Group) *Extra {
+	if m.Extra == nil || m.Extra.Location == nil {
+		return nil
+	}
+	carried := m.Extra.Location.CarriedOn(group)
+	if !carried.Position.IsKnown() && len(carried.References) == 0 {
+		return nil
+	}
+	return &Extra{Location: &carried}
+}

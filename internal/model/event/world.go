@@ -58,6 +58,11 @@ func (w *World) Key(call CallID) draw.Key { return w.calls.Nth(call.Number()) }
 // TimeoutSpan is how long a time-out really runs: its nominal span, or LeastTimeout if that is longer.
 func (w *World) TimeoutSpan(span clock.Time) clock.Time { return max(span, w.LeastTimeout) }
 
+// TimeoutThrough is the span of a time-out that lets an answer come at a deadline itself, whichever timer was set first.
+func (w *World) TimeoutThrough(deadline clock.Time) clock.Time {
+	return w.TimeoutSpan(max(0, deadline-w.Now)) + 1
+}
+
 // Reply queues an answer to the sender of a message, with the same call, step and circuit.
 func (w *World) Reply(kind Kind, to *Message) *Message { return w.Pass(kind, to, to.From) }
 
