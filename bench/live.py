@@ -85,7 +85,7 @@ def running(*command):
 
 
 @contextmanager
-def network(twin, mode):
+def network(twin, mode, retention):
     """Gives the processes that the mode starts first, and the flags by which a run finds them.
 
     The servers have the settings that `up` gives them, but free ports in place of the usual ones.
@@ -95,16 +95,18 @@ def network(twin, mode):
         return
     with tempfile.TemporaryDirectory() as folder:
         state = folder if mode == "state" else ""
-        infra_program = Path(twin).with_name("e911twin-infra")
-        with running(infra_program, "--nats", ANY_PORT, "--temporal", ANY_PORT, "--state", state) as (infra, servers):
+        command = [Path(twin).with_name("e911twin-infra"), "--nats", ANY_PORT, "--temporal", ANY_PORT, "--state", state]
+        if retention:
+            command += ["--retention", retention]
+        with running(*command) as (infra, servers):
             flags = ["--nats", servers["nats"], "--temporal", servers["temporal"]]
             with running(twin, "up", SCENARIO, "--json", "--listen", ANY_PORT, *flags) as (up, _):
                 yield [infra, up], flags
 
 
-def measure(twin, mode, rate, seconds):
+def measure(twin, mode, rate, seconds, retention=None):
     print(f"\n{twin}, {mode}: {rate:g} calls a second for {seconds} s", flush=True)
-    with network(twin, mode) as (others, flags), tempfile.TemporaryFile("w+") as output:
+    with network(twin, mode, retention) as (others, flags), tempfile.TemporaryFile("w+") as output:
         command = [twin, "run", SCENARIO, "--live", "--json", "--load", str(rate), "--duration", f"{seconds}s", *flags]
         samples = watch(subprocess.Popen(command, stdout=output), others)
         output.seek(0)
@@ -142,6 +144,8 @@ def main():
     parser.add_argument("modes", nargs="*", default=["run", "up"], help="run, up or state (default: run and up)")
     parser.add_argument("--rate", type=float, help="calls a second (default: 50 for run, and 40 otherwise)")
     parser.add_argument("--seconds", type=int, default=600, help="how long to dial (default: 600)")
+    parser.add_argument("--retention", help="in up and state, delete histories after this time, such as 1m, so that a "
+                        "short run includes the work of a long one")
     parser.add_argument("--twin", default=ROOT / "bin" / "e911twin", help="the binary to measure")
     parser.add_argument("--beside", help="another binary to measure after it, such as the last release's")
     arguments = parser.parse_args()
@@ -150,7 +154,7 @@ def main():
     all_valid = True
     for mode in arguments.modes:
         rate = arguments.rate or DEFAULT_RATES[mode]
-        all_valid &= measure(arguments.twin, mode, rate, arguments.seconds)
+        all_valid &= measure(arguments.twin, mode, rate, arguments.seconds, arguments.retention)
         if arguments.beside:
             measure(arguments.beside, mode, rate, arguments.seconds)
     sys.exit(0 if all_valid else 1)
