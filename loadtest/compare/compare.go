@@ -30,7 +30,8 @@ type Result struct {
 	SameCallers bool `json:"same_callers"`
 	// Missed says which hours that matter the runs did not cover. The differences are then only of those run.
 	Missed string `json:"missed,omitempty"`
-	// Metrics has every share in the table of metrics, starting with blocking, and then the mean wait.
+	// Metrics has every share in the table of metrics, starting with blocking, and then the mean wait. If either design
+	// routes by location, the mean time from dialling to ringing comes before the wait.
 	Metrics []Measure `json:"metrics"`
 	// Measures is the older list, which also starts with blocking. All its shares are of the calls offered, and
 	// its "lost" is the metric unanswered.

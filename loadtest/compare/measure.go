@@ -9,7 +9,7 @@ import (
 
 // Measure is one figure in both designs, each with its 95% interval.
 type Measure struct {
-	// Name is mean_wait_s, or else the key of a share.
+	// Name is mean_wait_s or mean_dial_to_ring_s, or else the key of a share.
 	Name string         `json:"name"`
 	A    tally.Interval `json:"a"`
 	B    tally.Interval `json:"b"`
@@ -28,7 +28,10 @@ const (
 	Undecided Verdict = "undecided"
 )
 
-const meanWait = "mean_wait_s"
+const (
+	meanWait   = "mean_wait_s"
+	meanToRing = "mean_dial_to_ring_s"
+)
 
 type side struct {
 	tally *tally.Tally
@@ -36,12 +39,15 @@ type side struct {
 }
 
 // IsSeconds reports whether the measure is a time, and not a share.
-func (m *Measure) IsSeconds() bool { return m.Name == meanWait }
+func (m *Measure) IsSeconds() bool { return m.Name == meanWait || m.Name == meanToRing }
 
 // Label names an entry of a result's Metrics for people.
 func (m *Measure) Label() string {
-	if m.IsSeconds() {
+	switch m.Name {
+	case meanWait:
 		return "mean wait (seconds)"
+	case meanToRing:
+		return "mean dial to ring (seconds)"
 	}
 	row := metric.Key(m.Name).Metric()
 	if row.Of != metric.Offered {
@@ -71,10 +77,15 @@ func (p pairing) metrics() []Measure {
 	measures := []Measure{p.share(metric.Blocking.Metric())}
 	// A design with no boundaries would seem to have no wrong calls.
 	bothHaveAreas := len(p.sides[0].tally.Jurisdictions) > 0 && len(p.sides[1].tally.Jurisdictions) > 0
+	byLocation := p.sides[0].tally.Routing != nil || p.sides[1].tally.Routing != nil
 	for _, m := range metric.OfKind(metric.Share) {
-		if m.Key != metric.Blocking && (m.Key != metric.WrongJurisdiction || bothHaveAreas) {
+		isMeasured := (m.Key != metric.WrongJurisdiction || bothHaveAreas) && (!m.Key.NeedsLocationRouting() || byLocation)
+		if m.Key != metric.Blocking && isMeasured {
 			measures = append(measures, p.share(m))
 		}
+	}
+	if byLocation {
+		measures = append(measures, p.toRing())
 	}
 	return append(measures, p.wait())
 }
@@ -105,6 +116,12 @@ func (p pairing) share(m *metric.Metric) Measure {
 func (p pairing) wait() Measure {
 	return paired(meanWait, p.sides, (*tally.Series).Mean, p.cut(func(t *tally.Tally, step int) ratio {
 		return ratio{t.Waited[step], float64(t.Timeline[step].Answered)}
+	}))
+}
+
+func (p pairing) toRing() Measure {
+	return paired(meanToRing, p.sides, (*tally.Series).Mean, p.cut(func(t *tally.Tally, step int) ratio {
+		return ratio{t.UntilRing[step], float64(t.Timeline[step].Delivered)}
 	}))
 }
 
@@ -165,7 +182,7 @@ func paired(
 		High:     estimate + reach(b.High-b.Estimate, a.Estimate-a.Low),
 	}, Undecided}
 	switch {
-	case min(series[0].N, series[1].N) == 0, name == meanWait && min(series[0].Batches, series[1].Batches) < 2:
+	case min(series[0].N, series[1].N) == 0, m.IsSeconds() && min(series[0].Batches, series[1].Batches) < 2:
 	case m.Difference.High < 0:
 		m.Verdict = Lower
 	case m.Difference.Low > 0:

@@ -22,6 +22,9 @@ func (r *Result) WriteText(w io.Writer) error {
 		textfmt.Plain(r.A.File), textfmt.Plural(r.A.Trunks, "trunk"), textfmt.Plain(r.B.File),
 		textfmt.Count(r.B.Trunks),
 		clock.FromSeconds(r.SpanS).Rough(), callers, r.Seed)
+	if trade := r.Trade(); trade != "" {
+		text += trade + "\n"
+	}
 	text += r.Summary() + "\n"
 	text += "In A, " + r.A.verdict() + "\n"
 	text += "In B, " + r.B.verdict() + "\n"

@@ -38,7 +38,7 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 		},
 		Grade: b.grade(tally.EndToEnd, net.GradeOfService), Calls: t.Counts, Redials: t.Redials, Causes: b.causes(),
 		Times:       Times{spread(&t.ToRing), spread(&t.Wait), spread(&t.ToDisplay), spread(&t.ToPhase2)},
-		TrunkGroups: []Group{}, PSAPs: []PSAP{}, Jurisdiction: b.jurisdiction(),
+		TrunkGroups: []Group{}, PSAPs: []PSAP{}, Jurisdiction: b.jurisdiction(), Routing: b.routing(),
 	}
 	newDrill(net, run).report(r, t)
 	for i := range r.Faults {

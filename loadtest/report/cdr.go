@@ -30,7 +30,7 @@ type Detail struct {
 	Refused []string `json:"refused"`
 	ESN     int      `json:"esn"`
 	PSAP    string   `json:"psap"`
-	// Routing has those of overflowed, default, alternate and misrouted that apply.
+	// Routing has those of location, overflowed, default, alternate and misrouted that apply.
 	Routing []string `json:"routing"`
 	// Transfers has a psap:kind pair for each, Displays a psap:kind pair, and Controls each feature used.
 	Transfers []string `json:"transfers"`
@@ -132,6 +132,10 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 	}
 	d.addCause("not_taken", r.NotTakenCause())
 	d.addCause("transfer_failed", r.TransferCause)
+	d.addCause("fell_back", r.FallbackCause())
+	if r.RoutedByLocation() {
+		d.Routing = append(d.Routing, "location")
+	}
 	for i, applies := range []bool{r.Overflowed, r.DefaultCause != event.NoCause, r.Alternate, r.Misrouted(net)} {
 		if applies {
 			d.Routing = append(d.Routing, []string{"overflowed", "default", "alternate", "misrouted"}[i])

@@ -10,7 +10,7 @@ import (
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
-// Jurisdiction is what routing by sector got wrong, in a scenario with boundaries.
+// Jurisdiction is what routing got wrong, in a scenario with boundaries.
 type Jurisdiction struct {
 	// Judged counts the calls that rang and whose callers were in some area. NotJudged counts the others that rang.
 	Judged    uint64 `json:"judged"`

@@ -15,7 +15,8 @@ type Outage struct {
 	PSAP string `json:"psap"`
 	// NoVoiceS is the time for which it was closed by a fault, or no switch had a path of working trunks to it.
 	NoVoiceS float64 `json:"no_voice_s"`
-	// NoALIS is the time for which it could reach no ALI host that answered bids.
+	// NoALIS is the time for which it could reach no ALI host that answered bids, or no location server if it
+	// asks those.
 	NoALIS float64 `json:"no_ali_s"`
 }
 
@@ -58,7 +59,10 @@ func (d drill) outages() []Outage {
 				all[j].NoVoiceS += seconds
 			}
 			answers := func(host network.NodeID) bool { return active[host] && !now.partitioned(psap, host) }
-			if len(d.net.ALIHosts) > 0 && !slices.ContainsFunc(d.net.ALIHosts, answers) {
+			serves := func(server network.NodeID) bool { return !now.closes(server) && !now.partitioned(psap, server) }
+			bids, dereferences := d.net.DisplaySources(psap)
+			if bids && len(d.net.ALIHosts) > 0 && !slices.ContainsFunc(d.net.ALIHosts, answers) ||
+				dereferences && !slices.ContainsFunc(d.net.LocationServers, serves) {
 				all[j].NoALIS += seconds
 			}
 		}

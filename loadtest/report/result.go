@@ -42,6 +42,8 @@ type Result struct {
 	SIPNotices   []SIPNotice   `json:"sip_notices,omitempty"`
 	// Jurisdiction is given if the scenario has boundaries.
 	Jurisdiction *Jurisdiction `json:"jurisdiction,omitempty"`
+	// Routing is given if a tandem routes by location.
+	Routing *Routing `json:"location_routing,omitempty"`
 	// TwoActive is when more than one ALI host answered bids.
 	TwoActive []Spell `json:"two_active,omitempty"`
 	// Outages lists the PSAPs that faults left without voice or without ALI.

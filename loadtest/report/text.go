@@ -27,7 +27,7 @@ func (r Unfolded) WriteText(w io.Writer) error {
 func (r *Result) writeText(w io.Writer, trunkGroups string) error {
 	sections := []string{
 		r.Heading(), r.Verdict() + "\n", r.callsText(), trunkGroups, groupsText("ESRK pool", "Keys", r.ESRKPools),
-		r.psapsText(), r.jurisdictionText(),
+		r.psapsText(), r.routingText(), r.jurisdictionText(),
 		r.timesText(), r.causesText(), r.faultsText(), r.outagesText(), r.machineryText(),
 		r.expectationsText(),
 	}
@@ -125,8 +125,8 @@ func counted(c *tally.Counts, keys ...metric.Key) string {
 func (r *Result) callsText() string {
 	outcomes := []metric.Key{metric.Answered, metric.Blocking, metric.Abandoned, metric.Dropped, metric.CutOff}
 	routing := []metric.Key{
-		metric.Overflowed, metric.DefaultRouted, metric.AlternateRouted, metric.Misroutes, metric.WrongJurisdiction,
-		metric.Transferred,
+		metric.RoutedByLocation, metric.FellBack, metric.Overflowed, metric.DefaultRouted, metric.AlternateRouted,
+		metric.Misroutes, metric.WrongJurisdiction, metric.Transferred,
 	}
 	displays := []metric.Key{
 		metric.Phase1, metric.Phase2, metric.NoRecord, metric.LateDisplays, metric.NoDisplay, metric.WrongDisplays,
@@ -210,7 +210,7 @@ func (r *Result) timesText() string {
 			})
 		}
 	}
-	add("dial to ring", r.Times.DialToRing)
+	add(metric.RingDelay.Metric().Label, r.Times.DialToRing)
 	add(metric.AnswerTime.Metric().Label, r.Times.RingToAnswer)
 	add(metric.DisplayDelay.Metric().Label, r.Times.DialToDisplay)
 	add(metric.Phase2Delay.Metric().Label, r.Times.DialToPhase2)

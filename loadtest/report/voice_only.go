@@ -22,7 +22,8 @@ var displayFields = func() *regexp.Regexp {
 }()
 
 // MarshalJSON leaves the displays' figures out of a voice-only result, where a zero would pass for a measurement.
-// For the same reason, a zero for wrong jurisdiction is written only if there are boundaries.
+// For the same reason, a zero for wrong jurisdiction is written only if there are boundaries, and one for routing by
+// location only if a tandem does so.
 func (r *Result) MarshalJSON() ([]byte, error) {
 	type withoutMethods Result
 	var data bytes.Buffer
@@ -31,9 +32,14 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode((*withoutMethods)(r))
 	text := data.Bytes()
-	if r.Jurisdiction != nil && r.Calls.WrongJurisdiction == 0 {
-		text = bytes.Replace(text, []byte(`"calls":{`), []byte(`"calls":{"wrong_jurisdiction":0,`), 1)
+	writeZero := func(key metric.Key, isMeasured bool) {
+		if count, _ := r.Calls.Measure(key.Metric()); isMeasured && count == 0 {
+			text = bytes.Replace(text, []byte(`"calls":{`), []byte(`"calls":{"`+key+`":0,`), 1)
+		}
 	}
+	writeZero(metric.WrongJurisdiction, r.Jurisdiction != nil)
+	writeZero(metric.RoutedByLocation, r.Routing != nil)
+	writeZero(metric.FellBack, r.Routing != nil)
 	if r.VoiceOnly {
 		text = displayFields.ReplaceAll(text, nil)
 	}

@@ -113,7 +113,9 @@ func (s *sizer) traceFlows(strays bool) {
 			for _, transfer := range psap.Transfers {
 				reach(transfer.Fixed)
 				for _, zone := range s.net.Zones {
-					if transfer.Fixed == 0 && zone.PSAP == f.psap {
+					// A call that is routed by location takes a zone of the PSAP that it goes to.
+					isOwn := zone.PSAP == f.psap || s.net.RoutesByLocation() && zone.PSAP == f.reaches[i]
+					if transfer.Fixed == 0 && isOwn {
 						reach(zone.Agencies[transfer.Agency])
 					}
 				}

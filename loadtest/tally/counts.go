@@ -62,6 +62,9 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	}
 	c.Overflowed += one(r.Overflowed)
 	c.DefaultRouted += one(r.DefaultCause != event.NoCause)
+	if r.Routing != nil {
+		c.addRouting(r)
+	}
 	if len(r.Stays) == 0 {
 		return
 	}
@@ -88,6 +91,11 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 		c.Callbacks++
 		c.CallbacksFailed += one(r.CalledBack.Failed())
 	}
+}
+
+func (c *Counts) addRouting(r *lifecycle.Record) {
+	c.RoutedByLocation += one(r.RoutedByLocation())
+	c.FellBack += one(r.FallbackCause() != event.NoCause)
 }
 
 // addAnswer counts how soon a call was answered at one PSAP.
@@ -130,6 +138,7 @@ type Totals struct {
 func (t *Totals) Delay(key metric.Key) *Histogram {
 	histograms := map[metric.Key]*Histogram{
 		metric.AnswerTime: &t.Wait, metric.DisplayDelay: &t.ToDisplay, metric.Phase2Delay: &t.ToPhase2,
+		metric.RingDelay: &t.ToRing,
 	}
 	return histograms[key]
 }

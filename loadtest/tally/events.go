@@ -86,11 +86,13 @@ func (e *Event) takes(dialled clock.Time, hour int) bool {
 	return e.From <= dialled && dialled < e.To && (e.Hour == AllHours || e.Hour == hour)
 }
 
-// affectsVoice is false for a fault of the location databases alone, since no call waits for those.
+// affectsVoice is false for a fault of the location databases alone, since no call waits for those. A call that is
+// routed by location does wait for an MPC.
 func affectsVoice(net *network.Network, fault *network.Fault) bool {
 	holdsLocations := func(id network.NodeID) bool {
 		role := net.Nodes[id].Role
-		return id != 0 && (role == network.RoleALI || role == network.RoleMPC || id == net.DataSystem)
+		return id != 0 && (role == network.RoleALI || id == net.DataSystem ||
+			role == network.RoleMPC && !net.RoutesByLocation())
 	}
 	return len(fault.Impairments) == 0 || slices.ContainsFunc(fault.Impairments, func(i network.Impairment) bool {
 		return !holdsLocations(i.Node) && !holdsLocations(i.Peer)

@@ -22,8 +22,10 @@ type Tally struct {
 	Timeline []Counts
 	Step     clock.Time
 	// Waited has the seconds for which each step's answered calls rang.
-	Waited  []float64
-	Redials Counts
+	Waited []float64
+	// UntilRing has the seconds from dialling to ringing of each step's calls that rang.
+	UntilRing []float64
+	Redials   Counts
 	// Unfinished counts the calls that a stopped run left waiting.
 	Unfinished uint64
 	// Causes counts first attempts by what went wrong and why.
@@ -36,6 +38,8 @@ type Tally struct {
 	// Jurisdictions is indexed by sector, and is nil in a network with no boundaries.
 	Jurisdictions []Jurisdiction
 	WrongCallers  WrongCallers
+	// Routing is nil unless the network routes by location.
+	Routing *Routing
 	// Notices are the elements' own findings, in order of time.
 	Notices []Notice
 	// Demand is nil unless the plan asks for it.
@@ -85,6 +89,9 @@ func New(net *network.Network, plan *traffic.Plan, segment traffic.Segment) *Tal
 	}
 	if net.Boundaries != nil {
 		t.Jurisdictions = make([]Jurisdiction, len(net.Sectors))
+	}
+	if net.RoutesByLocation() {
+		t.Routing = &Routing{Answers: make([]uint64, len(net.ECRFs))}
 	}
 	if plan.Sizing != nil {
 		t.Demand = newDemand(net, plan, segment)
@@ -166,6 +173,9 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		t.Jurisdictions[r.Sector].add(r)
 		t.WrongCallers.add(r)
 	}
+	if r.Routing != nil {
+		t.addRouting(r)
+	}
 	callers := &t.PSAPs[t.net.Zones[t.net.Sectors[r.Sector].Zone].PSAP].Callers
 	callers.Offered++
 	if r.Cause != event.NoCause || shown&flawed != 0 || r.NotTakenCause() != event.NoCause {
@@ -186,6 +196,9 @@ func (t *Tally) Add(r *lifecycle.Record) {
 		step := int((r.Dialled - t.From) / t.Step)
 		t.growTimeline(step + 1)
 		t.Timeline[step].add(t.net, r, shown)
+		if len(r.Stays) > 0 {
+			t.UntilRing[step] += (r.Stays[0].Rang - r.Dialled).Seconds()
+		}
 		if r.Outcome == lifecycle.Answered {
 			t.Waited[step] += (r.Stays[0].Answered - r.Stays[0].Rang).Seconds()
 		}
@@ -198,6 +211,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 func (t *Tally) growTimeline(steps int) {
 	t.Timeline = atLeast(t.Timeline, steps)
 	t.Waited = atLeast(t.Waited, steps)
+	t.UntilRing = atLeast(t.UntilRing, steps)
 }
 
 // Close ends the open batch. A tally must be closed before it is read or merged.
@@ -228,6 +242,7 @@ func (t *Tally) Merge(o *Tally) {
 	for i := range o.Timeline {
 		t.Timeline[i].merge(&o.Timeline[i])
 		t.Waited[i] += o.Waited[i]
+		t.UntilRing[i] += o.UntilRing[i]
 	}
 	t.Redials.merge(&o.Redials)
 	t.Unfinished += o.Unfinished
@@ -250,6 +265,9 @@ func (t *Tally) Merge(o *Tally) {
 		t.Jurisdictions[i].Merge(o.Jurisdictions[i])
 	}
 	t.WrongCallers.merge(o.WrongCallers)
+	if t.Routing != nil {
+		t.Routing.merge(o.Routing)
+	}
 	t.Notices = append(t.Notices, o.Notices...)
 	if t.Demand != nil {
 		t.Demand.merge(o.Demand)

@@ -22,13 +22,14 @@ const (
 	DisplayLate
 	Misrouted
 	NotTaken
+	FellBack
 	Troubles
 )
 
 func (t Trouble) String() string {
 	return [Troubles]string{
 		"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded", "display_late",
-		"misrouted", "not_taken",
+		"misrouted", "not_taken", "fell_back",
 	}[t]
 }
 
@@ -48,7 +49,7 @@ func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause
 		lacking = event.ALIUnavailable
 	}
 	if lacking|r.DefaultCause|r.TransferCause != event.NoCause || shown&late != 0 ||
-		r.MisrouteCause(t.net) != event.NoCause {
+		r.MisrouteCause(t.net) != event.NoCause || r.Routing != nil && r.Routing.Failed() {
 		shown |= flawed
 	}
 	return shown, lacking

@@ -59,6 +59,8 @@ func (p *PSAP) follow(l *line, d *dereference, purpose event.Purpose) {
 	request := p.world.Send(event.Dereference, p.self, references[0].Server, l.call)
 	request.Step = d.step
 	request.Circuit = l.circuit
+	request.PANI = l.pANI
+	request.Callback = l.callback
 	request.Bid = d.bid
 	request.SetLocation(event.Location{Purpose: purpose, References: references})
 }

@@ -24,7 +24,7 @@ func (w *Wait) Follow(m *event.Message) bool {
 	case m.Kind == event.Answered && !w.answered:
 		w.answered = true
 		return w.open
-	case m.Kind == event.Query && bids > w.bids:
+	case isBid(m) && bids > w.bids:
 		w.bids = bids
 		w.bid = *m
 		w.open = true
@@ -35,6 +35,11 @@ func (w *Wait) Follow(m *event.Message) bool {
 		w.bids = max(w.bids, bids)
 	}
 	return false
+}
+
+// isBid reports whether a message is a PSAP's request for a record, to an ALI host or to a location server.
+func isBid(m *event.Message) bool {
+	return m.Kind == event.Query || m.Kind == event.Dereference && m.Location().Purpose == event.AtOnce
 }
 
 // IsOpen reports whether the call taker is waiting now.

@@ -195,34 +195,3 @@ func (r *Record) Misrouted(net *network.Network) bool {
 	return len(r.Stays) > 0 && net.Zones[r.Zone].PSAP != net.Zones[net.Sectors[r.Sector].Zone].PSAP &&
 		r.IsPlaced() && !r.RoutedByLocation()
 }
-
-// Routing is what a tandem that routes by location made of a call.
-type Routing struct {
-	Tandem network.NodeID
-	// PSAP is where the call was routed by location. It is zero if the call fell back for a Cause, or ended first.
-	PSAP  network.NodeID
-	Cause event.Cause
-	// BySector is where the sector, or else the default route, would have sent the call.
-	BySector network.NodeID
-	// ECRF is the one that answered, if any.
-	ECRF network.NodeID
-	// Position is the one that the tandem had, if any, even if it was too coarse.
-	Position event.Position `json:",omitzero"`
-	// Expected is the PSAP that the scenario's boundaries give for a Position that an ECRF answered about. Where it is
-	// not the ECRF's answer, the ECRF has other boundaries.
-	Expected network.NodeID
-	// Waited is how long the call was held for its position and its mapping.
-	Waited clock.Time
-}
-
-// RoutedByLocation reports whether the caller's position, and not the sector, chose the PSAP.
-func (r *Record) RoutedByLocation() bool { return r.Routing != nil && r.Routing.PSAP != 0 }
-
-// FallbackCause is why a call that should have been routed by location was not, or none. A call that could have had no
-// position has none.
-func (r *Record) FallbackCause() event.Cause {
-	if r.Routing == nil || r.Routing.Cause == event.NoPosition {
-		return event.NoCause
-	}
-	return r.Routing.Cause
-}

@@ -107,7 +107,7 @@ func (m *Map) measure(s stretch, y float64, axis int, across *index) Flaw {
 	if axis == 1 {
 		flaw.At = Swapped(flaw.At)
 	}
-	scale := [2]float64{metresPerDegree * math.Cos(flaw.At.Lat()*math.Pi/180), metresPerDegree}
+	scale := metresPerDegreeAt(flaw.At)
 	length := (s.to - s.from) * scale[axis]
 	isSeam := s.areas[0] != s.areas[1] && length <= widestSeamM
 	if length < leastWidthM || s.open && !isSeam {

@@ -42,4 +42,8 @@ type Counts struct {
 	CallbacksFailed uint64 `json:"callbacks_failed,omitempty"`
 	// WrongJurisdiction counts the calls that reached a PSAP whose area the caller was not in. It needs boundaries.
 	WrongJurisdiction uint64 `json:"wrong_jurisdiction,omitempty"`
+	// RoutedByLocation counts the calls whose PSAP was chosen by their position. FellBack counts those that could have
+	// had one, and went by their sector or the default route.
+	RoutedByLocation uint64 `json:"routed_by_location,omitempty"`
+	FellBack         uint64 `json:"fell_back,omitempty"`
 }

@@ -37,6 +37,8 @@ const (
 	CallbacksFailed Key = "callbacks_failed"
 
 	WrongJurisdiction Key = "wrong_jurisdiction"
+	RoutedByLocation  Key = "routed_by_location"
+	FellBack          Key = "fell_back"
 )
 
 // Delays of calls.
@@ -44,6 +46,7 @@ const (
 	AnswerTime   Key = "answer_time"
 	DisplayDelay Key = "display_delay"
 	Phase2Delay  Key = "phase2_delay"
+	RingDelay    Key = "ring_delay"
 )
 
 // Times of a drill.
@@ -136,6 +139,9 @@ func (k Key) Kind() Kind {
 
 // IsTime reports whether the metric is in seconds.
 func (k Key) IsTime() bool { return k.Kind() == Delay || k.Kind() == DrillTime }
+
+// NeedsLocationRouting reports whether the metric is always zero unless a tandem routes by location.
+func (k Key) NeedsLocationRouting() bool { return k == RoutedByLocation || k == FellBack }
 
 // IsDrill reports whether the metric describes faults rather than calls.
 func (k Key) IsDrill() bool { return k.Kind() == DrillTime }

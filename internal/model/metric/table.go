@@ -31,7 +31,7 @@ var Table = []Metric{
 	},
 	{
 		Key: Abandoned, Kind: Share, Label: "abandoned", Of: Offered,
-		Meaning: "hung up while ringing",
+		Meaning: "hung up while ringing, or while waiting to be routed by location",
 		Count:   func(c *Counts) uint64 { return c.Abandoned },
 	},
 	{
@@ -81,13 +81,24 @@ var Table = []Metric{
 	},
 	{
 		Key: Misroutes, Kind: Share, Label: "misrouted", Of: Offered,
-		Meaning: "were routed to a PSAP that is not their sector's. An alternate is no misroute",
-		Count:   func(c *Counts) uint64 { return c.Misrouted },
+		Meaning: "were routed to a PSAP that is not their sector's. An alternate is no misroute, " +
+			"nor is a call routed by location",
+		Count: func(c *Counts) uint64 { return c.Misrouted },
 	},
 	{
 		Key: WrongJurisdiction, Kind: Share, Label: "wrong jurisdiction", Of: Offered,
 		Meaning: "rang at one PSAP while the caller was in another's area. It needs `boundaries`",
 		Count:   func(c *Counts) uint64 { return c.WrongJurisdiction },
+	},
+	{
+		Key: RoutedByLocation, Kind: Share, Label: "routed by location", Of: Offered, Direction: HigherIsBetter,
+		Meaning: "were routed to the PSAP that an ECRF gave for their position",
+		Count:   func(c *Counts) uint64 { return c.RoutedByLocation },
+	},
+	{
+		Key: FellBack, Kind: Share, Label: "fell back", Of: Offered,
+		Meaning: "could have been routed by location, but went by their sector or the default route",
+		Count:   func(c *Counts) uint64 { return c.FellBack },
 	},
 	{
 		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Direction: Neutral,
@@ -133,7 +144,8 @@ var Table = []Metric{
 	{
 		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, NeedsALI: true,
 		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
-			"had a failed transfer, or had a display that was late, missing, wrong or an error",
+			"fell back because of a failure, had a failed transfer, " +
+			"or had a display that was late, missing, wrong or an error",
 		Fields: []string{"degraded"},
 		Count:  func(c *Counts) uint64 { return c.Degraded },
 	},
@@ -146,6 +158,10 @@ var Table = []Metric{
 		Key: CallbacksFailed, Kind: Share, Label: "callback failed", Of: Offered,
 		Meaning: "were due a callback that did not reach the caller",
 		Count:   func(c *Counts) uint64 { return c.CallbacksFailed },
+	},
+	{
+		Key: RingDelay, Kind: Delay, Label: "dial to ring",
+		Meaning: "from dialling to ringing at the first PSAP",
 	},
 	{
 		Key: AnswerTime, Kind: Delay, Label: "ring to answer",

@@ -86,6 +86,12 @@ func (b *builder) carriesByValue(from scenario.TrunkGroup, group *Group) bool {
 }
 
 func (b *builder) ecrfs() {
+	for i, expectation := range b.Expectations {
+		if expectation.Metric.NeedsLocationRouting() && !b.RoutesByLocation() {
+			b.problems.Errorf(b.file.Expect[i].Place, "expect: %s needs a tandem with routes_by: location",
+				expectation.Metric)
+		}
+	}
 	for _, from := range b.file.AllECRFs() {
 		id, node := b.own(from.ID, from.Place)
 		node.Listen = string(from.Listen)

@@ -43,6 +43,20 @@ func (n *Network) HasRoutingFix(id SectorID) bool {
 	return sector.Phase2 && sector.Site.Placed && carrier.RoutingFix.Available && len(carrier.MPCs) > 0
 }
 
+// DisplaySources reports whether a PSAP has trunks on which it bids the ALI hosts, and trunks on which it gets
+// references to the location servers. One with no trunks at all counts as bidding.
+func (n *Network) DisplaySources(psap NodeID) (bids, dereferences bool) {
+	for _, port := range n.Nodes[psap].Ports {
+		group := &n.Groups[port]
+		if group.Signalling.IsSIP() && !group.ByValue && n.Nodes[group.From].ByLocation != nil {
+			dereferences = true
+		} else {
+			bids = true
+		}
+	}
+	return bids || !dereferences, dereferences
+}
+
 // ZoneAt is the zone that a call is given when it is routed to a PSAP by location: its own if that belongs to the
 // PSAP, or else the PSAP's first. A PSAP with no zone leaves the call its own.
 func (n *Network) ZoneAt(psap NodeID, own ZoneID) ZoneID {

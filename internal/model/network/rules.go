@@ -36,6 +36,7 @@ func (b *builder) checkRules() {
 	b.checkImpliedSectors()
 	b.checkPointCodes()
 	b.checkListeners()
+	b.checkLocationRouting()
 }
 
 // tandemRule cites the profile's clause on trunks from a switch.
