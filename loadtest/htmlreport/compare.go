@@ -63,7 +63,8 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 			drawn = append(drawn, s)
 		}
 	}
-	p.add(differencesSection(r), availabilityChangeSection(r), pairsSection(r))
+	maps := comparisonMapsSection([2]*network.Network{a, b}, [2]*report.Result{r.A.Run, r.B.Run})
+	p.add(differencesSection(r), maps, availabilityChangeSection(r), pairsSection(r))
 	p.add(drawn...)
 	p.add(daySection(a, nil))
 	return p.write(w)

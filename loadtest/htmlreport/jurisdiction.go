@@ -3,10 +3,11 @@ package htmlreport
 import (
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-func jurisdictionSection(r *report.Result) section {
+func jurisdictionSection(net *network.Network, r *report.Result) section {
 	const mostSectors = 50
 	s := section{ID: "jurisdiction", Title: "What routing by sector gets wrong"}
 	if r.Jurisdiction == nil {
@@ -17,12 +18,8 @@ func jurisdictionSection(r *report.Result) section {
 	for _, row := range rows[1:] {
 		sectors.row(row...)
 	}
-	summary := strings.Join(r.JurisdictionSummary(), " ")
-	if len(sectors.Rows) == 0 {
-		s.Notes = []string{summary}
-		return s
-	}
-	s.Intro = summary
+	s.Intro = strings.Join(r.JurisdictionSummary(), " ")
+	s.Maps = runMaps(net, r)
 	s.Tables = []table{sectors}
 	s.Notes = leftOut(len(r.Jurisdiction.Sectors), mostSectors, "--json")
 	return s

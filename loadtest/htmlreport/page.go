@@ -26,8 +26,9 @@ const (
 var files embed.FS
 
 var layout = template.Must(template.New("report.html").Funcs(template.FuncMap{
-	"policy": func() string { return ContentSecurityPolicy },
-	"isHalf": func(d *chart.Drawing) bool { return d.Width == halfWidth },
+	"policy":   func() string { return ContentSecurityPolicy },
+	"mapStyle": func() template.CSS { return template.CSS(MapStyleSheet()) },
+	"isHalf":   func(d *chart.Drawing) bool { return d.Width == halfWidth },
 }).ParseFS(files, "*"))
 
 // tone says whether something is good or bad. It is always shown by its Mark as well as its colour.
@@ -75,6 +76,7 @@ type fact struct{ Value, Label string }
 type section struct {
 	ID, Title, Intro string
 	Key              []key
+	Maps             []mapFigure
 	Figures          []figure
 	Tables           []table
 	Notes            []string
@@ -114,7 +116,7 @@ func markerKey(marker func(*chart.Drawing, chart.Style, chart.Point), style char
 func (p *page) add(sections ...section) {
 	for _, s := range sections {
 		s.Tables = slices.DeleteFunc(s.Tables, func(t table) bool { return len(t.Rows) == 0 })
-		if len(s.Figures)+len(s.Tables)+len(s.Notes) > 0 {
+		if len(s.Maps)+len(s.Figures)+len(s.Tables)+len(s.Notes) > 0 {
 			p.Sections = append(p.Sections, s)
 		}
 	}

@@ -41,7 +41,7 @@ func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Ex
 		}
 		p.add(drawn, expectationsSection(r), trunksSection(r), daySection(net, r.Hours), timelineSection(r))
 	}
-	p.add(jurisdictionSection(r))
+	p.add(jurisdictionSection(net, r))
 	p.add(timesSection(r), outcomesSection(r), groupsSection(r), laddersSection(examples),
 		machinerySection(r.Machinery))
 	return p.write(w)

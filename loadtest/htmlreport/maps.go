@@ -1,0 +1,162 @@
+package htmlreport
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
+	"github.com/e911twin/e911twin/loadtest/htmlreport/internal/areamap"
+	"github.com/e911twin/e911twin/loadtest/report"
+)
+
+// mapFigure is a map. One that has a row to itself is drawn again for a phone, where its lettering would be too small.
+type mapFigure struct {
+	figure
+	Narrow *chart.Drawing
+}
+
+// wrongCalls is a number of calls that reached the wrong PSAP, and a sample of their callers' places. Any leading part
+// of the sample is a fair one too.
+type wrongCalls struct {
+	count  uint64
+	sample []orb.Point
+}
+
+func wrongCallsOf(r *report.Result) wrongCalls {
+	calls := wrongCalls{count: r.Calls.WrongJurisdiction}
+	for _, caller := range r.Jurisdiction.Sample {
+		calls.sample = append(calls.sample, orb.Point{caller.Lon, caller.Lat})
+	}
+	return calls
+}
+
+// key says what the dots stand for. It is part of the drawing, so that a copy of the map still says so.
+func (w wrongCalls) key() string {
+	dots := uint64(len(w.sample))
+	switch {
+	case w.count == 0:
+		return "No call reached the wrong PSAP"
+	case dots == w.count:
+		return fmt.Sprintf("A caller sent to the wrong PSAP (%s in all)", textfmt.Count(dots))
+	default:
+		return fmt.Sprintf("A caller sent to the wrong PSAP (%s of %s, chosen at random)", textfmt.Count(dots),
+			textfmt.Count(w.count))
+	}
+}
+
+func (w wrongCalls) overlay() areamap.Overlay {
+	entry := areamap.Entry{Text: w.key()}
+	if len(w.sample) > 0 {
+		entry.Dots = []chart.Style{areamap.WrongDot}
+	}
+	return areamap.Overlay{Wrong: w.sample, Key: []areamap.Entry{entry}}
+}
+
+// thinAlike cuts the samples until a dot stands for the same number of calls in each. Two full samples would otherwise
+// look the same, however much their counts differed.
+func thinAlike(calls []wrongCalls) {
+	share := 1.0
+	for _, w := range calls {
+		if w.count > 0 {
+			share = min(share, float64(len(w.sample))/float64(w.count))
+		}
+	}
+	for i, w := range calls {
+		calls[i].sample = w.sample[:int(math.Round(share*float64(w.count)))]
+	}
+}
+
+// wideMap also reports whether the map is too coarse for the sectors' shapes.
+func wideMap(atlas *areamap.Atlas, net *network.Network, overlay areamap.Overlay) (f mapFigure, coarse bool) {
+	wide := atlas.Draw(net, fullWidth, overlay)
+	f.Drawing = wide.Drawing
+	f.Narrow = atlas.Draw(net, halfWidth, overlay).Drawing
+	return f, wide.Coarse
+}
+
+// runMaps has a map of the whole network, and if that is coarse a closer one of the sector with the most wrong calls.
+func runMaps(net *network.Network, r *report.Result) []mapFigure {
+	const radiiAround, mostSingledOut = 4, 3
+	atlas := areamap.New(net)
+	overlay := wrongCallsOf(r).overlay()
+	for _, sector := range r.Jurisdiction.Sectors[:min(len(r.Jurisdiction.Sectors), mostSingledOut)] {
+		overlay.Worst = append(overlay.Worst, sector.ESRD)
+	}
+	whole, coarse := wideMap(atlas, net, overlay)
+	whole.Title = "The areas and sectors, and where the wrongly routed calls came from."
+	if !coarse || len(r.Jurisdiction.Sectors) == 0 {
+		return []mapFigure{whole}
+	}
+	worst := r.Jurisdiction.Sectors[0].ESRD
+	isWorst := func(s *network.Sector) bool { return s.ESRD.String() == worst }
+	closer, _ := wideMap(atlas.Around(net, radiiAround, isWorst), net, overlay)
+	closer.Title = "Around " + worst + ","
+	closer.Caption = "the sector with the most wrong calls. The dots are those of the sample that fall in this view."
+	return []mapFigure{whole, closer}
+}
+
+// mapped is one of the networks in a section of maps that are to be compared.
+type mapped struct {
+	title, caption string
+	net            *network.Network
+	wrong          wrongCalls
+}
+
+// comparedMaps draws one network across the page, or two side by side with the same view and the same worth of a dot.
+func comparedMaps(sides []mapped) []mapFigure {
+	var nets []*network.Network
+	var calls []wrongCalls
+	for _, side := range sides {
+		nets = append(nets, side.net)
+		calls = append(calls, side.wrong)
+	}
+	atlas := areamap.New(nets...)
+	thinAlike(calls)
+	figures := make([]mapFigure, len(sides))
+	tallest := 0.0
+	for i, side := range sides {
+		if len(sides) == 1 {
+			figures[i], _ = wideMap(atlas, side.net, calls[i].overlay())
+		} else {
+			figures[i].Drawing = atlas.Draw(side.net, halfWidth, calls[i].overlay()).Drawing
+		}
+		figures[i].Title = side.title
+		figures[i].Caption = side.caption
+		tallest = max(tallest, figures[i].Height)
+	}
+	// Figures in a row stand on one line, so their legends must be equally tall for their frames to be level.
+	for _, f := range figures {
+		f.Height = tallest
+	}
+	return figures
+}
+
+// wrongShare is a caption for one of two maps.
+func wrongShare(wrong, among uint64) string {
+	return fmt.Sprintf("%s of %s reached the wrong PSAP (%s).", textfmt.Count(wrong), textfmt.Plural(among, "call"),
+		shareOf(wrong, among))
+}
+
+func comparisonMapsSection(nets [2]*network.Network, runs [2]*report.Result) section {
+	s := section{ID: "maps", Title: "Where the wrongly routed calls came from"}
+	var sides []mapped
+	for i, run := range runs {
+		if run.Jurisdiction != nil {
+			caption := wrongShare(run.Calls.WrongJurisdiction, run.Jurisdiction.Judged)
+			sides = append(sides, mapped{"AB"[i:i+1] + ".", caption, nets[i], wrongCallsOf(run)})
+		}
+	}
+	if len(sides) == 0 {
+		return s
+	}
+	s.Intro = "These are the calls that rang, from callers within the boundaries."
+	if len(sides) == 2 {
+		s.Intro += " A dot stands for the same number of calls in both maps."
+	}
+	s.Maps = comparedMaps(sides)
+	return s
+}
