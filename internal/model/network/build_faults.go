@@ -50,7 +50,7 @@ func (b *builder) faults() {
 
 // ParseFault reads one entry of a scenario's faults, such as "{down: ali1, for: 30s}".
 func (n *Network) ParseFault(text string) (Fault, error) {
-	file, problems := scenario.ParseUntrusted("fault", []byte("{version: 1, faults: ["+text+"]}"))
+	file, problems := scenario.ParseOffering("fault", []byte("{version: 1, faults: ["+text+"]}"), n.OtherBoundaryFiles())
 	var fault Fault
 	switch {
 	case problems.Err() != nil:
@@ -69,6 +69,9 @@ func (n *Network) ParseFault(text string) (Fault, error) {
 
 func (b *builder) fault(from scenario.Fault) Fault {
 	fault := Fault{Text: faultText(from), Keys: from.Keys(), At: clock.Time(from.At), Until: clock.Never}
+	if from.File != "" {
+		fault.Keys += fmt.Sprintf(", file: %q", b.nameBesideScenario(from.File))
+	}
 	switch {
 	case from.Switchover != "":
 		fault.Until = fault.At

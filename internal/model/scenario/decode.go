@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"path/filepath"
 	"reflect"
@@ -18,6 +19,8 @@ type decoder struct {
 	problems *Problems
 	// untrusted refuses paths and addresses, for a scenario from someone who may not use this machine's.
 	untrusted bool
+	// offered, if it is not nil, has the paths of the only files that an untrusted scenario may name.
+	offered map[string]string
 	// bases counts the scenarios that extend this one.
 	bases int
 	// named collects the files that the scenario names.
@@ -211,6 +214,13 @@ func (d *decoder) scalar(text string, v reflect.Value, f *field) error {
 }
 
 func (d *decoder) resolve(path string) (string, error) {
+	if offered, is := d.offered[path]; is {
+		return offered, nil
+	}
+	if d.offered != nil {
+		return "", fmt.Errorf("a running network reads only the files that its scenario names for ECRFs and faults: %q",
+			slices.Sorted(maps.Keys(d.offered)))
+	}
 	if d.untrusted {
 		return "", errors.New("an uploaded scenario cannot name files; write the list in the scenario")
 	}

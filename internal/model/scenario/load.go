@@ -56,6 +56,11 @@ func ParseUntrusted(name string, data []byte) (*File, *Problems) {
 	return parse(decoder{file: name, problems: &Problems{}, untrusted: true}, data)
 }
 
+// ParseOffering is ParseUntrusted for a scenario that may name some files. Their names are mapped to their paths.
+func ParseOffering(name string, data []byte, files map[string]string) (*File, *Problems) {
+	return parse(decoder{file: name, problems: &Problems{}, untrusted: true, offered: files}, data)
+}
+
 func parse(d decoder, data []byte) (*File, *Problems) {
 	root := d.root(data)
 	if root == nil {
