@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/network"
 )
 
@@ -16,20 +17,31 @@ type Jurisdiction struct {
 	Point orb.Point `json:",omitzero"`
 }
 
-// findJurisdiction judges the call as it rings at its first PSAP. Test calls and calls from outside equipment have no
-// modelled position.
-func (c *Call) findJurisdiction(rangAt network.NodeID) {
-	net := c.world.Net
+// Point is where the caller with a key stands when dialling. Test calls, calls from outside equipment and those of a
+// sector with no place have no modelled position.
+func (c *Caller) Point(net *network.Network, key draw.Key) (point orb.Point, isModelled bool) {
 	site := &net.Sectors[c.Sector].Site
 	if !site.Placed || c.Captive != nil || c.Outside != nil {
-		return
+		return orb.Point{}, false
 	}
-	point := site.CallerPoint(c.key)
-	area := net.Boundaries.PSAPAt(point, c.route.wanted)
-	if area != c.route.wanted && rangAt != c.route.wanted {
-		area = net.Boundaries.PSAPAt(point, rangAt)
+	return site.CallerPoint(key), true
+}
+
+// JudgeJurisdiction compares a caller's place with the PSAP that the call was routed to, and the one at which it rang.
+func JudgeJurisdiction(areas *network.Boundaries, point orb.Point, wanted, rangAt network.NodeID) Jurisdiction {
+	area := areas.PSAPAt(point, wanted)
+	if area != wanted && rangAt != wanted {
+		area = areas.PSAPAt(point, rangAt)
 	}
-	c.Jurisdiction = Jurisdiction{Area: area, Wrong: area != 0 && area != c.route.wanted && area != rangAt, Point: point}
+	return Jurisdiction{Area: area, Wrong: area != 0 && area != wanted && area != rangAt, Point: point}
+}
+
+// findJurisdiction judges the call as it rings at its first PSAP.
+func (c *Call) findJurisdiction(rangAt network.NodeID) {
+	net := c.world.Net
+	if point, isModelled := c.Point(net, c.key); isModelled {
+		c.Jurisdiction = JudgeJurisdiction(net.Boundaries, point, c.route.wanted, rangAt)
+	}
 }
 
 // transferToJurisdiction sends the caller on to the right PSAP, whose call taker then has the whole conversation.

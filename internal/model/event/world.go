@@ -48,12 +48,17 @@ func NewWorld(net *network.Network, settings Settings, now clock.Time) *World {
 		Net:      net,
 		Settings: settings,
 		Began:    now,
-		calls:    draw.Seed(settings.Seed).For(draw.Calls),
+		calls:    callsKey(settings.Seed),
 	}
 }
 
 // Key is the root of a caller's draws, which depend on the seed and the caller's number alone.
 func (w *World) Key(call CallID) draw.Key { return w.calls.Nth(call.Number()) }
+
+// CallKey is World.Key for those who have a run's seed but no world.
+func CallKey(seed uint64, call CallID) draw.Key { return callsKey(seed).Nth(call.Number()) }
+
+func callsKey(seed uint64) draw.Key { return draw.Seed(seed).For(draw.Calls) }
 
 // TimeoutSpan is how long a time-out really runs: its nominal span, or LeastTimeout if that is longer.
 func (w *World) TimeoutSpan(span clock.Time) clock.Time { return max(span, w.LeastTimeout) }
