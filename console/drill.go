@@ -51,7 +51,9 @@ func (c *Console) startDrill(w http.ResponseWriter, _ *http.Request) error {
 	if err != nil {
 		return err
 	}
-	started := &drill{Recorder: afteraction.NewRecorder(c.net, max(0, s.Now())), started: time.Now().UTC()}
+	now := max(0, s.Now())
+	earlier := len(slices.DeleteFunc(s.Open(), func(caller lifecycle.Caller) bool { return caller.Dialled > now }))
+	started := &drill{Recorder: afteraction.NewRecorder(c.net, now, earlier), started: time.Now().UTC()}
 	state := started.state()
 	c.mu.Lock()
 	running := s.drill != nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/e911twin/e911twin/console/internal/afteraction"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
@@ -83,4 +84,28 @@ func simulateSaved(t *testing.T, saved string) *report.Result {
 	run, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1})
 	must(t, err)
 	return report.New(net, report.Simulator, run)
+}
+
+func TestADrillSaysHowItBeganAndItsReplayCarriesTheSameTraffic(t *testing.T) {
+	testenv.Slow(t, "it runs a live network")
+	r := serveLive(t, storedOptions(t))
+	const longCall = `{"esrd": "416-511-0001", "talk_s": 600}`
+	r.send(t, "POST /api/calls", longCall)
+	r.send(t, "POST /api/drill", "").want(t, 201, "")
+	r.send(t, "POST /api/calls", longCall)
+	r.reach(t, "/api/calls/2", talking)
+	id := parsed[runSummary](t, r.send(t, "POST /api/drill/end", "").want(t, 201, "")).ID
+	stored, err := r.pastRun(t.Context(), id)
+	must(t, err)
+	var live report.Result
+	must(t, json.Unmarshal(stored.Result, &live))
+	if heading := live.Heading(); !strings.Contains(heading, "with 1 other call in progress at the start") {
+		t.Errorf("the heading is %q", heading)
+	}
+	repeat := simulateSaved(t, stored.Repeat)
+	talk := func(result *report.Result) float64 { return result.PSAPs[0].Erlangs }
+	// With its whole ten minutes, the call would keep a position busy for all but 1% of the replay.
+	if talk(&live) == 0 || math.Abs(talk(repeat)-talk(&live)) > 0.1 || talk(repeat) > 0.95 {
+		t.Errorf("the drill has %v erlangs of talk, and its replay %v\n%s", talk(&live), talk(repeat), stored.Repeat)
+	}
 }

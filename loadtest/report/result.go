@@ -67,6 +67,8 @@ type Length struct {
 	// FromS is the start of a live run's window in model seconds. From is the same moment as a local time.
 	FromS float64 `json:"from_s,omitempty"`
 	From  string  `json:"from,omitempty"`
+	// InProgress counts the earlier calls that held trunks when a console's drill began. They are in no other count.
+	InProgress int `json:"in_progress_at_start,omitempty"`
 	// Cap is the most calls of a run that goes on until it is settled.
 	Cap         uint64 `json:"cap,omitempty"`
 	Settled     bool   `json:"settled"`

@@ -51,7 +51,11 @@ func (r *Result) Heading() string {
 		how = "simulated for voice only"
 	}
 	if r.Machinery != nil {
-		how = fmt.Sprintf("run live at %g× speed from an idle network", r.Machinery.Speed)
+		start := "from an idle network"
+		if r.Length.InProgress > 0 {
+			start = fmt.Sprintf("with %s in progress at the start", textfmt.Plural(r.Length.InProgress, "other call"))
+		}
+		how = fmt.Sprintf("run live at %g× speed %s", r.Machinery.Speed, start)
 	}
 	text := fmt.Sprintf("%s: %s over %s, %s, seed %d\n",
 		textfmt.Plain(r.Scenario), textfmt.Plural(r.Calls.Offered, "call"), clock.FromSeconds(r.Length.SpanS).Rough(),

@@ -14,6 +14,7 @@ const (
 	LateALI       Harm = "late_ali"
 	DefaultRouted Harm = "default_routed"
 	OtherTrouble  Harm = "degraded"
+	WrongPSAP     Harm = "wrong_psap"
 )
 
 // Title names a call that suffered the harm.
@@ -31,6 +32,8 @@ func (h Harm) Title() string {
 		return "A call with a late display"
 	case DefaultRouted:
 		return "A default routed call"
+	case WrongPSAP:
+		return "A call that reached the wrong PSAP"
 	case OtherTrouble:
 	}
 	return "A degraded call"
@@ -53,5 +56,6 @@ func Harms(call tally.Counts) []Harm {
 	if harms == nil {
 		add(OtherTrouble, call.Degraded)
 	}
+	add(WrongPSAP, call.WrongJurisdiction)
 	return harms
 }

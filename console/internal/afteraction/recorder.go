@@ -27,7 +27,9 @@ const (
 type Recorder struct {
 	net *network.Network
 	// Began is the session's time at the start of the drill.
-	Began   clock.Time
+	Began clock.Time
+	// earlier counts the calls that were in progress then.
+	earlier int
 	callers []lifecycle.Caller
 	records []lifecycle.Record
 	// stories has an entry for each of the drill's callers. It is nil once a call is known to need no ladder.
@@ -43,10 +45,10 @@ type shownCall struct {
 	number uint64
 }
 
-// NewRecorder starts a drill at a time of the session.
-func NewRecorder(net *network.Network, began clock.Time) *Recorder {
+// NewRecorder starts a drill at a time of the session, when some number of calls are in progress.
+func NewRecorder(net *network.Network, began clock.Time, inProgress int) *Recorder {
 	return &Recorder{
-		net: net, Began: began, stories: map[uint64]*ladder.Builder{},
+		net: net, Began: began, earlier: inProgress, stories: map[uint64]*ladder.Builder{},
 		answered: map[event.CallID]bool{}, located: map[event.CallID]bool{},
 	}
 }
@@ -117,7 +119,10 @@ func (r *Recorder) chooseLadder(record *lifecycle.Record) bool {
 	call := shownCall{typical, record.ID.Number()}
 	if harms := Harms(tally.CountsOf(r.net, record)); harms != nil {
 		call.title = harms[0].Title()
-	} else if slices.ContainsFunc(r.shown, func(shown shownCall) bool { return shown.title == typical }) {
+	}
+	// Calls reach the wrong PSAP with no fault at all, and would crowd out those that the faults harmed.
+	isCommon := call.title == typical || call.title == WrongPSAP.Title()
+	if isCommon && slices.ContainsFunc(r.shown, func(shown shownCall) bool { return shown.title == call.title }) {
 		return false
 	}
 	if len(r.shown) == maxLadders {

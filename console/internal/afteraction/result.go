@@ -70,6 +70,7 @@ func (r *Recorder) Finish(session Session) (*Report, error) {
 	sum.Close()
 	run := &tally.Run{Seed: session.Seed, Plan: plan, Tally: sum, Ended: length, Earlier: r.earlierFaults(session)}
 	finished.Result = report.New(net, report.Live, run)
+	finished.Result.Length.InProgress = r.earlier
 	finished.Result.Machinery = session.Machinery(sum)
 	for _, call := range r.shown {
 		if drawn := r.stories[call.number].Ladder(); drawn != nil {

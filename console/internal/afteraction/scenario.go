@@ -33,9 +33,9 @@ func (r *Recorder) writeScenario(net *network.Network, notices []tally.Notice, l
 	}
 	line("  ]")
 	line("calls:")
-	talked := r.attendedTalk()
+	talked := r.actualTalk(length)
 	for i, call := range net.Scripts {
-		if talk, attended := talked[i]; attended {
+		if talk, differs := talked[i]; differs {
 			call.Talk = talk
 		}
 		handset := ""
@@ -74,18 +74,31 @@ func activeAtStart(net *network.Network, notices []tally.Notice) string {
 	return host
 }
 
-// attendedTalk gives, by the caller's index, how long each call that a person or outside equipment ended really
-// lasted.
-func (r *Recorder) attendedTalk() map[int]clock.Time {
+// actualTalk gives, by the caller's index, how long the calls really lasted that a person or outside equipment ended,
+// or that the drill's end released. With their whole talk times, a replay would carry more traffic for longer.
+func (r *Recorder) actualTalk(length clock.Time) map[int]clock.Time {
 	index := map[event.CallID]int{}
 	for i, caller := range r.callers {
 		index[caller.ID] = i
 	}
 	talked := map[int]clock.Time{}
 	for _, record := range r.records {
-		if (record.Attended || record.Outside != nil) && record.Outcome == lifecycle.Answered {
-			talked[index[record.ID]] = record.Ended - record.Stays[0].Answered
+		i, isFirstAttempt := index[record.ID]
+		switch {
+		case !isFirstAttempt || record.Outcome != lifecycle.Answered:
+		case record.Attended || record.Outside != nil:
+			talked[i] = record.Ended - record.Stays[0].Answered
+		case record.Ended >= length && !record.CutOff:
+			talked[i] = min(r.callers[i].Talk, record.Ended-talkBegan(&record))
 		}
 	}
 	return talked
+}
+
+// talkBegan is when an answered call's talk time started, which for a wrongly routed call is at the right PSAP.
+func talkBegan(record *lifecycle.Record) clock.Time {
+	if record.Jurisdiction.Wrong && len(record.Stays) > 1 && record.Stays[1].Seat != 0 {
+		return record.Stays[1].Answered
+	}
+	return record.Stays[0].Answered
 }
