@@ -129,15 +129,20 @@ func flawsOnPaper(ctx context.Context) []string {
 	}
 	layOut("print", (210-2*13)*960/254)
 	defer layOut("screen", 1000)
-	var printed seen
+	return flawsNow(ctx, "on paper")
+}
+
+// flawsNow inspects the page as it is laid out now, and says where that is.
+func flawsNow(ctx context.Context, where string) []string {
+	var page seen
 	if err := json.Unmarshal([]byte(must(chromedp.Run(ctx, chromedp.Evaluate[string](inspect)))),
-		&printed); err != nil {
+		&page); err != nil {
 		return []string{err.Error()}
 	}
-	for i := range printed.Flaws {
-		printed.Flaws[i] = "on paper, " + printed.Flaws[i]
+	for i := range page.Flaws {
+		page.Flaws[i] = where + ", " + page.Flaws[i]
 	}
-	return printed.Flaws
+	return page.Flaws
 }
 
 func (s seen) has(sections ...string) {

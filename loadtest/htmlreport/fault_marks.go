@@ -72,8 +72,11 @@ func (marks badges) strikeLink(net *network.Network, a, b network.NodeID, word s
 	}
 	first := slices.Index(net.ALIHosts, a)
 	second := slices.Index(net.ALIHosts, b)
+	servers := slices.Concat(net.LocationServers, net.ECRFs)
 	switch {
 	case len(groups) > 0:
+	case slices.Contains(servers, a) || slices.Contains(servers, b):
+		marks.blame(linkID(net, a, b), word)
 	case first < 0 != (second < 0) || first-second == 1 || second-first == 1:
 		marks.blame(linkID(net, a, b), word)
 	default:

@@ -3,9 +3,11 @@ package htmlreport
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/e911twin/e911twin/internal/model/areas"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
@@ -48,12 +50,34 @@ func (w wrongCalls) key() string {
 	}
 }
 
-func (w wrongCalls) overlay() areamap.Overlay {
+func (w wrongCalls) overlay(net *network.Network) areamap.Overlay {
 	entry := areamap.Entry{Text: w.key()}
 	if len(w.sample) > 0 {
 		entry.Dots = []chart.Style{areamap.WrongDot}
 	}
-	return areamap.Overlay{Wrong: w.sample, Key: []areamap.Entry{entry}}
+	return areamap.Overlay{Wrong: w.sample, Rivals: rivalAreas(net), Key: []areamap.Entry{entry}}
+}
+
+// rivalAreas lists the areas other than the true ones from which an ECRF answers, always or during a fault.
+func rivalAreas(net *network.Network) []*areas.Map {
+	const most = 4
+	var rivals []*areas.Map
+	files := []string{net.Boundaries.File}
+	add := func(b *network.Boundaries) {
+		if b != nil && !slices.Contains(files, b.File) && len(rivals) < most {
+			files = append(files, b.File)
+			rivals = append(rivals, b.Map)
+		}
+	}
+	for _, ecrf := range net.ECRFs {
+		add(net.Nodes[ecrf].Boundaries)
+	}
+	for _, fault := range net.Faults {
+		for _, impairment := range fault.Impairments {
+			add(impairment.Boundaries)
+		}
+	}
+	return rivals
 }
 
 // thinAlike cuts the samples until a dot stands for the same number of calls in each. Two full samples would otherwise
@@ -82,7 +106,7 @@ func wideMap(atlas *areamap.Atlas, net *network.Network, overlay areamap.Overlay
 func runMaps(net *network.Network, r *report.Result) []mapFigure {
 	const radiiAround, mostSingledOut = 4, 3
 	atlas := areamap.New(net)
-	overlay := wrongCallsOf(r).overlay()
+	overlay := wrongCallsOf(r).overlay(net)
 	for _, sector := range r.Jurisdiction.Sectors[:min(len(r.Jurisdiction.Sectors), mostSingledOut)] {
 		overlay.Worst = append(overlay.Worst, sector.ESRD)
 	}
@@ -120,9 +144,9 @@ func comparedMaps(sides []mapped) []mapFigure {
 	tallest := 0.0
 	for i, side := range sides {
 		if len(sides) == 1 {
-			figures[i], _ = wideMap(atlas, side.net, calls[i].overlay())
+			figures[i], _ = wideMap(atlas, side.net, calls[i].overlay(side.net))
 		} else {
-			figures[i].Drawing = atlas.Draw(side.net, halfWidth, calls[i].overlay()).Drawing
+			figures[i].Drawing = atlas.Draw(side.net, halfWidth, calls[i].overlay(side.net)).Drawing
 		}
 		figures[i].Title = side.title
 		figures[i].Caption = side.caption

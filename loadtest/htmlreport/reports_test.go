@@ -33,6 +33,9 @@ func TestReportsInChromium(t *testing.T) {
 		"loads":    testLoadSweep,
 		"failures": testDrillSweep,
 		"cutover":  testCutover,
+		"map":      testMap,
+		"maps":     testComparedMaps,
+		"crowd":    testCrowdedMap,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
 	}

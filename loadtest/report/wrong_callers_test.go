@@ -37,7 +37,8 @@ func TestTheSampleOfWrongCallersIsFairAndTheSameOnAnyNumberOfWorkers(t *testing.
 	alone, plan := simulate(150_000, 1)
 	shared, _ := simulate(150_000, 3)
 	sample := alone.Jurisdiction.Sample
-	if plan.Segments() < 2 || len(sample) != tally.MostWrongCallers || !slices.Equal(sample, shared.Jurisdiction.Sample) {
+	if plan.Segments() < 2 || len(sample) != tally.MostWrongCallers ||
+		!slices.Equal(sample, shared.Jurisdiction.Sample) {
 		t.Fatalf("%d segments give a sample of %d, or one that depends on the workers", plan.Segments(), len(sample))
 	}
 	var northern float64

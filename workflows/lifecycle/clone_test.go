@@ -23,7 +23,8 @@ func TestACloneSharesNoListWithItsRecord(t *testing.T) {
 		t.Errorf("the clone is %+v, and the record %+v", clone, record)
 	}
 	for _, list := range lists {
-		if reflect.ValueOf(clone).Elem().FieldByIndex(list.Index).Pointer() == fields.FieldByIndex(list.Index).Pointer() {
+		cloned := reflect.ValueOf(clone).Elem().FieldByIndex(list.Index)
+		if cloned.Pointer() == fields.FieldByIndex(list.Index).Pointer() {
 			t.Errorf("the clone shares its %s with the record", list.Name)
 		}
 	}

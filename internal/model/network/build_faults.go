@@ -50,7 +50,8 @@ func (b *builder) faults() {
 
 // ParseFault reads one entry of a scenario's faults, such as "{down: ali1, for: 30s}".
 func (n *Network) ParseFault(text string) (Fault, error) {
-	file, problems := scenario.ParseOffering("fault", []byte("{version: 1, faults: ["+text+"]}"), n.OtherBoundaryFiles())
+	whole := []byte("{version: 1, faults: [" + text + "]}")
+	file, problems := scenario.ParseOffering("fault", whole, n.OtherBoundaryFiles())
 	var fault Fault
 	switch {
 	case problems.Err() != nil:

@@ -23,7 +23,7 @@
   flaw('a sideways scroll', [document.documentElement, ...all('.table')].filter(e => e.scrollWidth > e.clientWidth + 1));
   // US Letter is the shorter sheet, and has 941 pixels between its margins.
   if (matchMedia('print').matches) flaw('over one page', all('#order').filter(e => e.getBoundingClientRect().bottom + scrollY > 941));
-  for (const svg of all('figure svg')) {
+  for (const svg of all('figure svg').filter(svg => svg.checkVisibility())) {
     const frame = svg.getBoundingClientRect();
     const texts = all('text', svg).filter(words).map(text => ({text, box: text.getBoundingClientRect()}));
     const pick = is => texts.filter(is).map(t => t.text);

@@ -69,6 +69,10 @@ func (s *sheet) drawLegend(sectors []sector, names naming, calls []Entry) {
 		}
 	}
 	s.explainSectors(l, sectors, names)
+	if s.hasRival {
+		at := l.add("A border that only an ECRF's own or stale boundaries have")
+		l.Path("geo-rival", "M%g %gh17", at.X-8, at.Y)
+	}
 	if names.unnamed > 0 {
 		at := l.add(textfmt.Plural(names.unnamed, "area") + " with no room for a name")
 		l.Box("geo-area geo-plain", at.X-7, at.Y-5, 14, 10)

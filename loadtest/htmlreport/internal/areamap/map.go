@@ -3,6 +3,7 @@ package areamap
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/e911twin/e911twin/internal/model/areas"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
@@ -32,6 +33,8 @@ type Overlay struct {
 	Wrong []orb.Point
 	// Worst has the ESRDs of a few sectors to outline and name.
 	Worst []string
+	// Rivals are other areas, from which some ECRF answers.
+	Rivals []*areas.Map
 	// Key has the legend's entries for the callers, and for anything that the map's host draws over it.
 	Key []Entry
 }
@@ -45,8 +48,8 @@ type sheet struct {
 	raster *raster
 	// labels go on top, so that no leader crosses one.
 	labels chart.Drawing
-	// hasWorst is set once a sector has been singled out.
-	hasWorst bool
+	// These are set once a sector has been singled out, and a rival border drawn.
+	hasWorst, hasRival bool
 }
 
 // Draw draws one of the atlas's networks, at a width in pixels.
@@ -66,6 +69,7 @@ func (a *Atlas) Draw(net *network.Network, width float64, overlay Overlay) *Map 
 		s.drawMarks(sectors)
 		s.singleOut(sectors, overlay.Worst)
 	}
+	s.drawRivals(overlay.Rivals)
 	named := s.drawNames()
 	s.Shapes = append(s.Shapes, s.labels.Shapes...)
 	s.drawLegend(sectors, named, overlay.Key)

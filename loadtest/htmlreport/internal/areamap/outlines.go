@@ -5,6 +5,8 @@ import (
 	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/project"
 	"github.com/paulmach/orb/simplify"
+
+	"github.com/e911twin/e911twin/internal/model/areas"
 )
 
 const (
@@ -14,11 +16,7 @@ const (
 )
 
 func (s *sheet) drawAreas() {
-	outlines := s.visibleOutlines()
-	for tolerance := finestError; simplifyAll(outlines, tolerance/s.Frame.Scale) > mostVertices; {
-		tolerance *= 2
-	}
-	for id, rings := range outlines {
+	for id, rings := range s.outlinesOf(s.net.Boundaries.Map) {
 		var outline path
 		for _, ring := range rings {
 			for i, vertex := range ring[:len(ring)-1] {
@@ -31,12 +29,21 @@ func (s *sheet) drawAreas() {
 	}
 }
 
+// outlinesOf returns what is to be drawn of each area.
+func (s *sheet) outlinesOf(m *areas.Map) [][]orb.Ring {
+	outlines := s.visibleOutlines(m)
+	for tolerance := finestError; simplifyAll(outlines, tolerance/s.Frame.Scale) > mostVertices; {
+		tolerance *= 2
+	}
+	return outlines
+}
+
 // visibleOutlines returns each area's rings in the plane. They are cut a little outside the frame, so that the cuts are
 // not seen as borders.
-func (s *sheet) visibleOutlines() [][]orb.Ring {
+func (s *sheet) visibleOutlines(m *areas.Map) [][]orb.Ring {
 	window := s.Frame.bound().Pad(3 / s.Frame.Scale)
-	outlines := make([][]orb.Ring, len(s.net.Boundaries.Map.Names))
-	for id, polygons := range s.net.Boundaries.Map.Outlines() {
+	outlines := make([][]orb.Ring, len(m.Names))
+	for id, polygons := range m.Outlines() {
 		for _, polygon := range polygons {
 			if !project.Bound(polygon.Bound(), s.atlas.Project).Intersects(window) {
 				continue
