@@ -15,6 +15,7 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/loadtest/archive"
+	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/live"
 	"github.com/e911twin/e911twin/loadtest/provision"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
@@ -43,7 +44,9 @@ type Console struct {
 	Options
 	net *network.Network
 	// origin describes the scenario's files as they were when the console started.
-	origin         provenance.Origin
+	origin provenance.Origin
+	// areaMap is nil if the scenario has no boundaries.
+	areaMap        *htmlreport.LiveMap
 	handler        http.Handler
 	runs           runs
 	records        records
@@ -64,7 +67,11 @@ func New(options Options) *Console {
 	if c.Plan != nil {
 		c.cutover.origin = c.Plan.Origin("")
 	}
+	if c.net.Boundaries != nil {
+		c.areaMap = htmlreport.NewLiveMap(c.net)
+	}
 	mux := http.NewServeMux()
+	mux.HandleFunc("GET /assets/areamap.css", getMapStyle)
 	for pattern, handle := range c.routes() {
 		mux.Handle(pattern, handle)
 	}
@@ -81,6 +88,8 @@ func (c *Console) routes() map[string]handler {
 	return map[string]handler{
 		"GET /api/network":                  c.getNetwork,
 		"GET /api/state":                    c.getState,
+		"GET /api/map":                      c.getMap,
+		"GET /api/map/callers":              c.getCallers,
 		"POST /api/faults":                  c.injectFault,
 		"DELETE /api/faults/{id}":           c.liftFault,
 		"PUT /api/load":                     c.startLoad,

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -31,8 +32,11 @@ type progress struct {
 	// a transfer.
 	psap, agency  network.NodeID
 	trunk, onward network.Circuit
-	seat          int32
-	defaulted     event.Cause
+	// mapped is the PSAP that an ECRF gave, and fellBack why a tandem that routes by location had none.
+	mapped    network.NodeID
+	fellBack  event.Cause
+	seat      int32
+	defaulted event.Cause
 	// transferFailure is why the latest transfer found no trunk.
 	transferFailure event.Cause
 }
@@ -59,6 +63,11 @@ func (p *progress) follow(m *event.Message) {
 	case m.Kind == event.Routed && p.stage == dialling && m.Zone != 0:
 		p.zone = m.Zone
 		p.defaulted = max(p.defaulted, m.Cause)
+	case m.Kind == event.LocationRouted && p.stage == dialling:
+		p.fellBack = m.Cause
+		if m.Extra != nil {
+			p.mapped = m.Extra.Subject
+		}
 	case m.Kind == event.Query && p.stage == dialling:
 		// The bid shows that the call's workflow is ready for an answer command. The ringing message does not.
 		p.stage = ringing
@@ -88,6 +97,11 @@ func (p *progress) follow(m *event.Message) {
 	case lost && p.stage == conference && m.Circuit == p.trunk:
 		p.stage = transferred
 	}
+}
+
+// wanted is the PSAP that the call was routed to, for which an alternate may have taken it.
+func (p *progress) wanted(net *network.Network) network.NodeID {
+	return cmp.Or(p.mapped, net.Zones[p.zone].PSAP)
 }
 
 // actions returns what a console user can do with a call in progress.

@@ -26,6 +26,8 @@ type sessionState struct {
 	// lateALI holds the calls whose display was late or missing, and says which.
 	lateALI  map[event.CallID][]afteraction.Harm
 	affected affected
+	// wrongCallers has the latest first attempts that reached the wrong PSAP.
+	wrongCallers []place
 	// heard holds only the elements' notices.
 	heard  tally.Tally
 	drill  *drill
@@ -170,6 +172,9 @@ func (c *Console) record(r *lifecycle.Record) {
 		counts := tally.CountsOf(c.net, r)
 		c.sessionState.ended.add(counts)
 		c.sessionState.affected.note(r.ID, c.sessionState.lateALI[r.ID], afteraction.Harms(counts))
+		if counts.WrongJurisdiction > 0 {
+			c.keepWrongCaller(r)
+		}
 	}
 	if c.sessionState.drill != nil {
 		c.sessionState.drill.Record(r)

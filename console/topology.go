@@ -1,7 +1,9 @@
 package console
 
 import (
+	"maps"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -18,6 +20,9 @@ type topology struct {
 	TrunkGroups []trunkGroup `json:"trunk_groups"`
 	Facilities  []string     `json:"facilities"`
 	Sectors     int          `json:"sectors"`
+	// Areas counts those of the boundaries. StaleFiles are the files that a stale_boundaries fault may name.
+	Areas      int      `json:"areas"`
+	StaleFiles []string `json:"stale_files,omitempty"`
 	// BusyHourCalls is the scenario's own traffic at its heaviest.
 	BusyHourCalls float64 `json:"busy_hour_calls"`
 }
@@ -28,6 +33,11 @@ type element struct {
 	Name    string `json:"name,omitempty"`
 	Mate    string `json:"mate,omitempty"`
 	Carrier string `json:"carrier,omitempty"`
+	// PlacedSectors counts a PSAP's sectors that can be drawn on the map.
+	PlacedSectors int `json:"placed_sectors,omitempty"`
+	// RoutesByLocation is set for a tandem that does. Outside is set for an ECRF or an MPC that is not the twin's.
+	RoutesByLocation bool `json:"routes_by_location,omitempty"`
+	Outside          bool `json:"outside,omitempty"`
 }
 
 type trunkGroup struct {
@@ -47,11 +57,24 @@ func (c *Console) getNetwork(w http.ResponseWriter, _ *http.Request) error {
 		TrunkGroups: []trunkGroup{},
 		Facilities:  []string{},
 		Sectors:     len(net.Sectors),
+		StaleFiles:  slices.Sorted(maps.Keys(net.OtherBoundaryFiles())),
+	}
+	if net.Boundaries != nil {
+		t.Areas = len(net.Boundaries.PSAPs)
+	}
+	placed := map[network.NodeID]int{}
+	for i := range net.Sectors {
+		if sector := &net.Sectors[i]; sector.Site.Placed && !sector.Wireline {
+			placed[net.Zones[sector.Zone].PSAP]++
+		}
 	}
 	_, t.BusyHourCalls = busyHour(net)
 	for _, id := range net.Elements() {
 		node := &net.Nodes[id]
-		e := element{ID: node.ID, Role: node.Role.String(), Mate: c.idOf(node.Mate)}
+		e := element{
+			ID: node.ID, Role: node.Role.String(), Mate: c.idOf(node.Mate), PlacedSectors: placed[id],
+			RoutesByLocation: node.ByLocation != nil, Outside: node.URL != "",
+		}
 		if node.PSAP != nil {
 			e.Name = node.PSAP.Name
 		} else if node.Role.OfCarrier() {

@@ -6,7 +6,7 @@ import { count, plural } from './words.js';
 
 const harms = {
   blocked: 'Blocked', dropped_or_cut_off: 'Dropped or cut off', abandoned: 'Abandoned', no_ali: 'No ALI', late_ali: 'Late ALI',
-  default_routed: 'Default routed', degraded: 'Otherwise degraded',
+  default_routed: 'Default routed', degraded: 'Otherwise degraded', wrong_psap: 'Wrong PSAP',
 };
 
 const start = () => act('drill', () => api('POST', 'drill'));

@@ -8,8 +8,9 @@ import { roles } from './words.js';
 const link = id => id && h('a', { href: `#/network/${encodeURIComponent(id)}` }, id);
 
 // otherFaults are those beyond a plain failure that suit an element.
-function otherFaults({ id, role, active, health }) {
-  const holdsRecords = role === 'tandem' || role === 'ali';
+function otherFaults({ id, role, active, health, outside }) {
+  const holdsRecords = ['tandem', 'ali', 'lis'].includes(role);
+  const staleFiles = role === 'ecrf' && !outside ? store.network.stale_files ?? [] : [];
   return [
     ['Fail for 30 s', { down: id, for: '30s' }],
     ['Hang', { hung: id }],
@@ -22,6 +23,7 @@ function otherFaults({ id, role, active, health }) {
     role === 'ali' && !active && health === 'up' && store.network.profile === 'bell' && ['Make it active', { switchover: id }],
     role === 'mpc' && ['Answer with errors', { errors: id }],
     role === 'mpc' && ['Garble its answers', { malformed: id }],
+    ...staleFiles.map(file => [`Answer from ${file}`, { stale_boundaries: id, file }]),
   ];
 }
 
@@ -35,6 +37,8 @@ function elementDetails(element, groups) {
   return [
     h('div.body.stack', {}, facts([
       ['State', badge(...elementStatus(element))], ['Name', element.name], ['Carrier', element.carrier], ['Mate', link(element.mate)],
+      element.role === 'tandem' && ['Routes by', element.routes_by_location ? 'Location, and failing that the sector' : 'Sector'],
+      element.outside && ['Server', 'Outside the twin'],
       element.role === 'psap' && ['Positions', `${element.busy_positions} of ${element.positions} busy`],
       element.role === 'psap' && ['Queue', `${element.queued} waiting`],
     ]), drills(element, otherFaults(element))),

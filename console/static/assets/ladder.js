@@ -26,7 +26,7 @@ export function ladder({ call, lanes, steps }) {
   const row = step => {
     const identity = `${step.at_s} ${step.from} ${step.to} ${step.text}`;
     seen.set(identity, (seen.get(identity) ?? 0) + 1);
-    const onData = [step.from, step.to].some(id => roleOf(id) === 'ali');
+    const onData = [step.from, step.to].some(id => ['ali', 'ecrf', 'lis'].includes(roleOf(id)));
     const words = [h('span.unseen', {}, step.to ? `${step.from} to ${step.to}: ` : `At ${step.from}: `), step.text];
     return h('li', { 'data-key': `${identity} ${seen.get(identity)}`, class: step.to ? (onData ? 'data' : 'signal') : 'note' },
       h('time', {}, step.at_s.toFixed(3)),

@@ -48,7 +48,8 @@ export function map(net) {
   const ends = new Set(net.groups.filter(group => group.found).map(group => group.from));
   const shown = regions(net).filter(members => members.some(element => element.found || ends.has(element.id)));
   return h('div.map', { class: dense ? 'dense' : null },
-    h('div.data-network', {}, shelf('ALI hosts and data system', ofRole(all, 'ali', 'datasystem')), shelf('Carriers’ MPCs', ofRole(all, 'mpc'))),
+    h('div.data-network', {}, shelf('ALI hosts and data system', ofRole(all, 'ali', 'datasystem')), shelf('ECRFs and location servers', ofRole(all, 'ecrf', 'lis')),
+      shelf('Carriers’ MPCs', ofRole(all, 'mpc'))),
     h('div.region.headings', {}, (dense ? ['Switches, with busy trunks', 'Tandems', 'PSAPs, with busy positions'] : ['Switches', 'Tandems', 'PSAPs']).map(title => h('h3', {}, title))),
     h('div.voice', {},
       svg('svg', { id: 'trunks', 'data-drawn-later': true, 'aria-hidden': 'true' }),

@@ -1,4 +1,5 @@
 import { api } from './api.js';
+import { areasPanel, drawLand, loadCallers } from './areas.js';
 import { h } from './dom.js';
 import { affectedPanel, drillPanel } from './drill.js';
 import { faultButton, faultsPanel } from './faults.js';
@@ -14,7 +15,9 @@ export const title = 'Network';
 let filter = '';
 let current = null;
 
-export function view(_, selected) {
+export const load = loadCallers;
+
+export function view(callers, selected) {
   if (store.state.elements.length === 0) {
     current = null;
     return empty('The network will be shown here when it is up.');
@@ -27,12 +30,16 @@ export function view(_, selected) {
   return [
     isUp() && h('div.summary', {}, totals(net), loadControl()),
     h('div.split', {},
-      h('div.stack', {}, panel('map', 'Live network', search, map(net)), groupsPanel(net)),
+      h('div.stack', {}, panel('map', 'Live network', search, map(net)), areasPanel(callers), groupsPanel(net)),
       h('aside.stack.side', { 'aria-label': 'Details' }, inspector(net), isUp() ? [drillPanel(), faultsPanel(), affectedPanel(), eventsPanel()] : watchingPanel())),
   ];
 }
 
-export const measure = () => current && drawTrunks(current);
+export function measure() {
+  if (!current) return;
+  drawTrunks(current);
+  drawLand();
+}
 
 export function key(event) {
   if (event.key === 'Escape' && current?.selected) go('network');
@@ -46,8 +53,8 @@ function totals(net) {
     ['In progress', count(inProgress)], lost('In queue', queued, 'warn'), ['Completed', count(ended.answered - ended.cut_off)],
     lost('Blocked', ended.blocked), lost('Abandoned', ended.abandoned, 'warn'), lost('Dropped or cut off', ended.dropped + ended.cut_off),
     lost('Default routed', ended.default_routed, 'warn'), lost('Late ALI', affected.late_ali?.count ?? 0, 'warn'),
-    lost('No ALI', affected.no_ali?.count ?? 0),
-  ]);
+    lost('No ALI', affected.no_ali?.count ?? 0), store.network.areas > 0 && lost('Wrong PSAP', affected.wrong_psap?.count ?? 0, 'warn'),
+  ].filter(Boolean));
 }
 
 const watchingPanel = () => panel('watching', 'Watching only', null,

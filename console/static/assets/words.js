@@ -4,7 +4,7 @@ export const timeOfDay = instant => new Date(instant).toLocaleTimeString('en-GB'
 export const dateAndTime = instant => new Date(instant).toLocaleString('sv-SE').slice(0, 16);
 export const capital = text => text.charAt(0).toUpperCase() + text.slice(1);
 export const sentence = text => capital(text).replace(/([^.?!])$/, '$1.');
-export const spaced = word => word.replaceAll('_', ' ').replace(/\b(esrd|psap|mpc|ali|esn)\b/g, name => name.toUpperCase());
+export const spaced = word => word.replaceAll('_', ' ').replace(/\b(esrd|psap|mpc|ali|esn|ecrf)\b/g, name => name.toUpperCase());
 
 export function span(seconds) {
   const whole = Math.floor(seconds);
@@ -13,7 +13,7 @@ export function span(seconds) {
   return `${minutes >= 60 ? `${Math.floor(minutes / 60)}:${two(minutes % 60)}` : minutes}:${two(whole % 60)}`;
 }
 
-export const roles = { msc: 'Switch', tandem: 'Tandem', psap: 'PSAP', ali: 'ALI host', mpc: 'MPC', datasystem: 'Data system' };
+export const roles = { msc: 'Switch', tandem: 'Tandem', psap: 'PSAP', ali: 'ALI host', mpc: 'MPC', datasystem: 'Data system', ecrf: 'ECRF', lis: 'Location server' };
 
 export const displays = {
   phase1: 'Phase I', phase2: 'Phase II', location_error: 'No position', no_record: 'No record', no_ali: 'No ALI', carrier_only: 'Carrier only',
