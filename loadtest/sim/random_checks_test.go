@@ -54,6 +54,7 @@ func (run *trial) checkCauses() error {
 		tally.CutOff:          c.CutOff,
 		tally.DefaultRouted:   c.DefaultRouted,
 		tally.Misrouted:       c.Misrouted,
+		tally.FellBack:        c.FellBack,
 		tally.TransferFailed:  c.TransferFailed,
 		tally.DisplayLate:     c.LateDisplay,
 		tally.DisplayDegraded: max(c.NoDisplay+c.NoRecord, c.LocationErrors),

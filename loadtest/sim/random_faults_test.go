@@ -63,12 +63,16 @@ const (
 	locationFaults
 	// lastingFaults need not end.
 	lastingFaults
+	// routingFaults befall only ECRFs, location servers, MPCs and their links.
+	routingFaults
 )
 
 func (g *inventor) inventFaults(net *network.Network, kind ordeal) (faults []scenario.Fault) {
 	roles := network.Roles
 	if kind == locationFaults {
 		roles = []network.Role{network.RoleALI, network.RoleMPC}
+	} else if kind == routingFaults {
+		roles = []network.Role{network.RoleECRF, network.RoleLocationServer, network.RoleMPC}
 	} else {
 		g.file.Facilities = []scenario.Facility{{ID: "duct", Carries: []scenario.ID{
 			oneOf(g, g.file.TrunkGroups...).ID, oneOf(g, g.file.TrunkGroups...).ID, g.element(net, roles, roles...),
@@ -90,6 +94,7 @@ func (g *inventor) inventFaults(net *network.Network, kind ordeal) (faults []sce
 		}
 		faults = append(faults, fault)
 	}
+	faults = append(faults, g.inventStaleBoundaries(net)...)
 	if net.ManualSwitchover && net.Profile == scenario.Bell && len(net.ALIHosts) > 0 {
 		// Without an operator, hosts that have all been down would stay standbys.
 		faults = append(faults, scenario.Fault{
@@ -150,9 +155,9 @@ func (g *inventor) inventFault(net *network.Network, roles []network.Role) (f sc
 	case kind == 10:
 		f.POI = element(network.RoleALI)
 	case kind == 11 && g.oneIn(2):
-		f.Stale = element(network.RoleTandem, network.RoleALI)
+		f.Stale = element(network.RolesWith(network.Role.HoldsRecords)...)
 	case kind == 11:
-		f.Emptied = element(network.RoleTandem, network.RoleALI)
+		f.Emptied = element(network.RolesWith(network.Role.HoldsRecords)...)
 	case kind == 12 && g.oneIn(2):
 		f.Errors = element(network.RoleMPC)
 		f.Share = new(g.share())

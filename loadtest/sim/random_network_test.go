@@ -20,6 +20,8 @@ const (
 type inventor struct {
 	*rand.Rand
 	file scenario.File
+	// olderAreas is a file of stale boundaries, in a network that routes by location.
+	olderAreas scenario.Path
 }
 
 func (g *inventor) oneIn(n int) bool          { return g.IntN(n) == 0 }

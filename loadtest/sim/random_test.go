@@ -26,9 +26,18 @@ var (
 
 // TestRandomNetworks runs each network calm and then under faults.
 func TestRandomNetworks(t *testing.T) {
-	first := uint64(1)
-	last := *networks
+	tryNetworks(t, 0, "answered", "blocked", "abandoned", "dropped", "cut off", "overflowed", "default routed",
+		"alternate routed", "transferred", "failed transfers", "phase II", "late displays", "redials", "takeovers")
+}
+
+// tryNetworks tries the seeds that follow a base. Each of the wanted things must happen in some network.
+func tryNetworks(t *testing.T, base uint64, wanted ...string) {
+	first := base + 1
+	last := base + *networks
 	if *replay != 0 {
+		if *replay-*replay%firstLocated != base {
+			t.Skip("the network to replay is another test's")
+		}
 		first = *replay
 		last = *replay
 	}
@@ -46,10 +55,7 @@ func TestRandomNetworks(t *testing.T) {
 	}
 	t.Log(seen)
 	// The checks are worth nothing if the networks never get into trouble.
-	for _, what := range []string{
-		"answered", "blocked", "abandoned", "dropped", "cut off", "overflowed", "default routed", "alternate routed",
-		"transferred", "failed transfers", "phase II", "late displays", "redials", "takeovers",
-	} {
+	for _, what := range wanted {
 		if last-first >= 200 && !t.Failed() && seen[what] == 0 {
 			t.Errorf("no network had any %s", what)
 		}
@@ -81,6 +87,9 @@ func tryNetwork(t *testing.T, seed uint64, seen map[string]uint64) (err error) {
 		}
 	}()
 	g := inventNetwork(seed)
+	if seed > firstLocated {
+		g.addLocationRouting(t, t.TempDir())
+	}
 	g.file.Faults = g.inventSurges()
 	net, _, err := network.Build(&g.file, &scenario.Problems{})
 	if err != nil {
@@ -90,13 +99,16 @@ func tryNetwork(t *testing.T, seed uint64, seen map[string]uint64) (err error) {
 	net.AddChanges(revisions...)
 	calm, err := runTrial(t, net, seed)
 	if err == nil {
-		err = errors.Join(calm.checkAccounts(), calm.checkUnharmed(), calm.checkNormal())
+		err = errors.Join(calm.checkAccounts(), calm.checkUnharmed(), calm.checkNormal(), calm.checkRouting(seen))
 	}
 	if err != nil {
 		return fmt.Errorf("with no fault: %w", err)
 	}
 
 	kind := oneOf(g, anyFaults, anyFaults, anyFaults, locationFaults)
+	if seed > firstLocated && (kind == locationFaults || g.oneIn(3)) {
+		kind = routingFaults
+	}
 	if g.oneIn(25) {
 		kind = lastingFaults
 	}
@@ -110,7 +122,10 @@ func tryNetwork(t *testing.T, seed uint64, seen map[string]uint64) (err error) {
 		return err
 	}
 	faulted.count(seen)
-	err = faulted.checkAccounts()
+	err = errors.Join(faulted.checkAccounts(), faulted.checkRouting(seen))
+	if kind == routingFaults {
+		err = errors.Join(err, faulted.checkNoneCutOff())
+	}
 	if kind != lastingFaults {
 		err = errors.Join(err, faulted.checkNormal(), faulted.checkProbes(calm))
 	}

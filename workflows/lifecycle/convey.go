@@ -88,7 +88,8 @@ func (c *Call) references() []event.Reference {
 // hasKey reports whether the call's pANI is an ESRK that the carrier's MPCs know.
 func (c *Call) hasKey() bool {
 	net := c.world.Net
-	return net.Groups[c.Legs[0].Circuit.Group].Pool != nil && c.PANI != 0 && len(net.CarrierOf(c.Sector).MPCs) > 0
+	arrived := c.PANI != 0 && !network.IsESCO(c.PANI)
+	return net.Groups[c.Legs[0].Circuit.Group].Pool != nil && arrived && len(net.CarrierOf(c.Sector).MPCs) > 0
 }
 
 // onlyALIKnowsCaller reports whether the callback number did not reach the tandem. The carrier may have sent it to the

@@ -13,6 +13,7 @@
 //	state         file         how to tell                 timer            ends with
 //	hunting       hunt.go      hunt.step != 0              setupTimer       Routed, Ringing, KeyAssigned, AllBusy,
 //	                                                                        Refused or Failed
+//	locating      location.go  locating.waiting            locating.timer   LocationRouted, or the caller gives up
 //	ringing       route.go     a Stay has no Seat yet      patienceTimer    Answered, or the caller gives up
 //	talking       talk.go      Outcome == Answered         talkTimer        a hang-up, or a transfer
 //	transferring  talk.go      transferring                transferTimer    Answered, or transferFailed
@@ -40,6 +41,12 @@
 //
 // With no alternate left, the call is blocked or the transfer fails.
 //
+// # Routing by location
+//
+// The first tandem on the path that routes by location holds the call between two hunts, and is asked for the PSAP that
+// serves the caller's position. The call then goes on to that PSAP's home tandem and its trunks, or falls back to the
+// zone that the tandem first gave. A switch that sends positions by value holds the call before its first hunt.
+//
 // # Files
 //
 //	call.go     the Call, and what each message, timer and command leads to
@@ -47,6 +54,8 @@
 //	hunt.go     one request for a trunk, and its time-out
 //	overflow.go whether to try the switch's next route
 //	route.go    which trunk to ask for next
+//	location.go the wait for routing by location, and where the call then goes
+//	convey.go   what INVITEs carry of the caller's position
 //	ali.go      bids, rebids and displays
 //	talk.go     answer, talk and transfer
 //	control.go  wireline call control
@@ -55,6 +64,7 @@
 //	outside.go  calls from and to outside equipment
 //	captive.go  a cutover's test calls
 //	record.go   the call detail record
+//	routing.go  its part about routing by location
 //	trouble.go  what a finished record shows to have gone wrong
 //
 // # Outside equipment

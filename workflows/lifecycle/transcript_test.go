@@ -117,8 +117,13 @@ func TestThePackageCommentOfEventListsAPlainCallsMessages(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	listed := messages(string(comment))
+	plain, byLocation, _ := strings.Cut(string(comment), "# A call that is routed by location")
+	listed := messages(plain)
 	sent := messages(transcript(t, "testdata/calls/plain.yaml"))
+	located := strings.Join(messages(transcript(t, "testdata/calls/by-location.yaml")), "\n")
+	if part := strings.Join(messages(byLocation), "\n"); part == "" || !strings.Contains(located, part) {
+		t.Errorf("the comment lists\n%s\n\nwhich is no part of\n%s", part, located)
+	}
 	if len(sent) == 0 || !slices.Equal(listed, sent) {
 		t.Errorf("the comment lists\n%s\n\nbut the call sends\n%s", strings.Join(listed, "\n"),
 			strings.Join(sent, "\n"))

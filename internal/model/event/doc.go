@@ -3,8 +3,8 @@
 //
 // # How the model runs
 //
-// An element (a switch, tandem, PSAP, ALI host, MPC or the data system) owns resources: trunks, records, positions.
-// A lifecycle (package workflows/lifecycle) makes the decisions for one call. Neither does I/O or reads a clock. An
+// An element (a switch, tandem, PSAP, ALI host, MPC, ECRF, location server or the data system) owns resources: trunks,
+// records, positions. A lifecycle (package workflows/lifecycle) makes the decisions for one call. Neither does I/O or reads a clock. An
 // engine sets World.Now and calls Handle with one Message, or Wake with one Timer. The receiver responds with
 // World.Send and World.After, and returns. The simulator delivers from one Agenda in virtual time. The live engine
 // gives each service and each call's workflow an Agenda of its own, and carries messages between them.
@@ -48,6 +48,26 @@
 //	tandem -> psap    clear      frees the position
 //	tandem -> msc     cleared    the RLC; only now can the trunk be seized again
 //	psap   -> tandem  cleared
+//
+// # A call that is routed by location
+//
+// These follow "routed", at a tandem that routes by location. They are shown with one location server and one MPC. With
+// more, each is asked, and the first position wins. The ECRFs are asked one at a time.
+//
+//	call   -> tandem  route_by_location  with the wait, and a reference for each location server
+//	tandem -> lis     register           whose call the reference stands for
+//	lis    -> tandem  registered
+//	tandem -> lis     dereference        the HELD request for a position for routing
+//	lis    -> mpc     locate
+//	mpc    -> lis     located
+//	lis    -> tandem  dereferenced
+//	tandem -> ecrf1   find_service       the LoST request
+//	ecrf1  -> tandem  mapping            the PSAP
+//	tandem -> call    location_routed    that PSAP, or why the call must go by its sector
+//	call   -> tandem  seize
+//
+// A PSAP whose INVITE has references sends "dereference" in place of "query": once for the cell site, and once more for
+// the position.
 //
 // # Lost and repeated messages
 //
