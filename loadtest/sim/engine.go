@@ -45,7 +45,7 @@ func newEngine(
 	settings := event.Settings{
 		Seed:         seed,
 		Coordinates:  observer.Watching(),
-		Unsupervised: observer.Message == nil && !net.NeedsSupervision(),
+		NoSafeguards: observer.Message == nil && !net.NeedsSafeguards(),
 	}
 	world := event.NewWorld(net, settings, segment.Start-segment.WarmUp)
 	e := &engine{world: world, changes: net.Changes, tally: tally.New(net, plan, segment), observer: observer}

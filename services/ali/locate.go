@@ -11,6 +11,9 @@ import (
 // locate asks each of the carrier's redundant nodes (BID-0028, section 7.2). The first position wins.
 func (h *Host) locate(q *inquiry, identify bool) {
 	mpcs := h.world.Net.Carriers[q.record.DataProvider].MPCs
+	if h.world.NoSafeguards && len(mpcs) > 1 {
+		mpcs = mpcs[:1]
+	}
 	q.locateStep = q.step
 	q.locateFlaw = q.callerFlaw()
 	q.silent = 1<<len(mpcs) - 1

@@ -35,7 +35,7 @@ func (b *Board) release(circuit network.Circuit, call event.CallID, cause event.
 	}
 	e.state = clearing
 	b.unconfirmed++
-	if b.auditTimer == 0 && !b.world.Unsupervised {
+	if b.auditTimer == 0 && !b.world.NoSafeguards {
 		b.world.Timeout(&b.auditTimer, b.world.TimeoutSpan(auditInterval), event.Timer{Owner: b.self, Kind: audit})
 	}
 }

@@ -168,14 +168,14 @@ func (b *Board) Accept(m *event.Message) bool {
 
 // Alert tells the far end of an incoming trunk that the call is ringing.
 func (b *Board) Alert(circuit network.Circuit, call event.CallID) {
-	if !b.world.Unsupervised {
+	if !b.world.NoSafeguards {
 		b.signalBack(event.Progress, circuit, call, alerting)
 	}
 }
 
 // Answer tells the far end of an incoming trunk that the call is answered.
 func (b *Board) Answer(circuit network.Circuit, call event.CallID) {
-	if !b.world.Unsupervised {
+	if !b.world.NoSafeguards {
 		b.signalBack(event.Answer, circuit, call, answered)
 	}
 }

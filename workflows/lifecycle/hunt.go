@@ -75,7 +75,7 @@ func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network
 	c.hunt.at = at
 	c.hunt.upstream = upstream
 	c.hunt.withdrawn = false
-	if !c.world.Unsupervised {
+	if !c.world.NoSafeguards {
 		c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
 	}
 }

@@ -73,5 +73,5 @@
 //
 // Any message can be late, lost or delivered twice. Whoever waits for an answer sets a Timeout. A lifecycle drops an
 // answer to a Step that it no longer waits for, and an element drops a message about a call that has left the trunk.
-// A simulation in which no message can be late or lost, and none is watched, runs with Settings.Unsupervised.
+// A simulation in which no message can be late or lost, and none is watched, runs with Settings.NoSafeguards.
 package event

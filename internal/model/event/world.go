@@ -23,9 +23,10 @@ type Settings struct {
 	// Coordinates makes MPCs calculate positions. Only displays depend on them, so a run that keeps no displays can
 	// skip the trigonometry.
 	Coordinates bool
-	// Unsupervised leaves out what can change nothing unless a message is late or lost: the Progress and Answer signals
-	// on trunks, and the time-outs of set-ups and releases. See Network.NeedsSupervision.
-	Unsupervised bool
+	// NoSafeguards leaves out the steps that change no call's record unless something fails without an alarm: the
+	// Progress and Answer signals on trunks, the time-outs of set-ups and releases, and the requests to all but the
+	// first of a carrier's MPCs. It may be set only if the network's NeedsSafeguards is false.
+	NoSafeguards bool
 	// Heartbeat, if set, is the interval at which heartbeats run all the time. Otherwise they run only around the start
 	// and end of faults, because at other times they could find nothing new.
 	Heartbeat clock.Time

@@ -13,11 +13,11 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-func TestAnUnsupervisedRunGivesEachCallTheSameRecord(t *testing.T) {
+func TestARunWithoutSafeguardsGivesEachCallTheSameRecord(t *testing.T) {
 	var compared, underFaults, backwardSignals int
 	for seed := uint64(1); seed <= *networks; seed++ {
 		net := inventNetworkWithAlarms(t, seed)
-		if net.NeedsSupervision() {
+		if net.NeedsSafeguards() {
 			continue
 		}
 		compared++
@@ -41,7 +41,7 @@ func TestAnUnsupervisedRunGivesEachCallTheSameRecord(t *testing.T) {
 		}
 		for i, got := range unwatched.records {
 			if !reflect.DeepEqual(got, want[i]) {
-				t.Fatalf("network %d: unsupervised, a call went\n%+v\nand supervised\n%+v", seed, got, want[i])
+				t.Fatalf("network %d: without safeguards, a call went\n%+v\nand with them\n%+v", seed, got, want[i])
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func TestAnUnsupervisedRunGivesEachCallTheSameRecord(t *testing.T) {
 	}
 }
 
-// inventNetworkWithAlarms is a random network, with those of its random faults that hold up no message.
+// inventNetworkWithAlarms is a random network, with those of its random faults that call on no safeguard.
 func inventNetworkWithAlarms(t *testing.T, seed uint64) *network.Network {
 	t.Helper()
 	g := inventNetwork(seed)
@@ -64,11 +64,11 @@ func inventNetworkWithAlarms(t *testing.T, seed uint64) *network.Network {
 		return net
 	}
 	net := build()
-	if net.NeedsSupervision() {
+	if net.NeedsSafeguards() {
 		return net
 	}
 	faults := g.inventFaults(net, anyFaults)
-	net = build(slices.DeleteFunc(faults, func(f scenario.Fault) bool { return build(f).NeedsSupervision() })...)
+	net = build(slices.DeleteFunc(faults, func(f scenario.Fault) bool { return build(f).NeedsSafeguards() })...)
 	net.AddChanges(g.inventRevisions(net)...)
 	return net
 }
