@@ -114,7 +114,7 @@ func (c *Console) findCallers(s *sessionState, into *callers) {
 			continue
 		}
 		found := lifecycle.Jurisdiction{Point: point}
-		p := call.progress()
+		p := call.progress(c.net)
 		if p.psap != 0 {
 			found = lifecycle.JudgeJurisdiction(c.net.Boundaries, point, p.wanted(c.net), p.psap)
 		}

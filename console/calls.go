@@ -134,7 +134,7 @@ func (c *Console) actOnCall(w http.ResponseWriter, r *http.Request) error {
 	if (action == event.HangUp || action == event.Ringback) && call.Attended && c.net.Sectors[call.Sector].Wireline {
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		if kept := c.calls.byNumber[call.ID.Number()]; kept != nil && kept.progress().stage != dialling {
+		if kept := c.calls.byNumber[call.ID.Number()]; kept != nil && kept.progress(c.net).stage != dialling {
 			kept.onHook = action == event.HangUp
 		}
 	}

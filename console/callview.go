@@ -41,12 +41,15 @@ type callDetail struct {
 	// Position is the call taker's seat.
 	Position int32 `json:"position,omitempty"`
 	// Agencies are the PSAPs of the ESN on which the call was routed.
-	Agencies       map[string]string `json:"agencies"`
-	DefaultRouted  string            `json:"default_routed,omitempty"`
-	TransferFailed string            `json:"transfer_failed,omitempty"`
-	OnHook         bool              `json:"on_hook,omitempty"`
-	Actions        []string          `json:"actions"`
-	Displays       []screen          `json:"displays"`
+	Agencies         map[string]string `json:"agencies"`
+	DefaultRouted    string            `json:"default_routed,omitempty"`
+	RoutedByLocation bool              `json:"routed_by_location,omitempty"`
+	// FellBack is why a tandem that held the call for its position did not route by it.
+	FellBack       string   `json:"fell_back,omitempty"`
+	TransferFailed string   `json:"transfer_failed,omitempty"`
+	OnHook         bool     `json:"on_hook,omitempty"`
+	Actions        []string `json:"actions"`
+	Displays       []screen `json:"displays"`
 	// Waiting is the text on the screen while no ALI host has answered the latest bid.
 	Waiting string         `json:"waiting,omitempty"`
 	Ladder  *ladder.Ladder `json:"ladder"`
@@ -72,7 +75,7 @@ type fix struct {
 }
 
 func (c *Console) summarize(call *trackedCall, open openCalls) callSummary {
-	p := call.progress()
+	p := call.progress(c.net)
 	s := callSummary{
 		Call:          call.ID.Number(),
 		Test:          call.test,
@@ -101,15 +104,17 @@ func (c *Console) summarize(call *trackedCall, open openCalls) callSummary {
 }
 
 func (c *Console) detail(call *trackedCall, open openCalls) callDetail {
-	p := call.progress()
+	p := call.progress(c.net)
 	d := callDetail{
-		callSummary:   c.summarize(call, open),
-		Sector:        c.sector(call.Sector),
-		Position:      p.seat,
-		Agencies:      c.agencies(p.zone),
-		DefaultRouted: p.defaulted.String(),
-		Actions:       []string{},
-		Displays:      []screen{},
+		callSummary:      c.summarize(call, open),
+		Sector:           c.sector(call.Sector),
+		Position:         p.seat,
+		Agencies:         c.agencies(p.zone),
+		DefaultRouted:    p.defaulted.String(),
+		RoutedByLocation: p.mapped != 0,
+		FellBack:         p.fellBack.String(),
+		Actions:          []string{},
+		Displays:         []screen{},
 	}
 	if d.Unplaced {
 		d.Sector = sector{ESRD: d.ESRD, Switch: c.idOf(call.Outside.Switch)}

@@ -41,7 +41,7 @@ type progress struct {
 	transferFailure event.Cause
 }
 
-func (t *trackedCall) progress() progress {
+func (t *trackedCall) progress(net *network.Network) progress {
 	p := progress{stage: dialling}
 	attempt := t.ID
 	for i := range t.messages {
@@ -51,24 +51,21 @@ func (t *trackedCall) progress() progress {
 			attempt = m.Call
 		}
 		if m.Call == attempt {
-			p.follow(m)
+			p.follow(net, m)
 		}
 	}
 	return p
 }
 
-func (p *progress) follow(m *event.Message) {
+func (p *progress) follow(net *network.Network, m *event.Message) {
 	lost := m.Kind == event.Clear || m.Kind == event.Bye || m.Kind == event.Failed
 	switch {
-	case m.Kind == event.Routed && p.stage == dialling && m.Zone != 0:
+	case m.Kind == event.Routed && p.stage == dialling && m.Zone != 0 && p.mapped == 0:
 		p.zone = m.Zone
 		p.defaulted = max(p.defaulted, m.Cause)
 	case m.Kind == event.LocationRouted && p.stage == dialling:
-		p.fellBack = m.Cause
-		if m.Extra != nil {
-			p.mapped = m.Extra.Subject
-		}
-	case m.Kind == event.Query && p.stage == dialling:
+		p.followMapping(net, m)
+	case isBid(net, m) && p.stage == dialling:
 		// The bid shows that the call's workflow is ready for an answer command. The ringing message does not.
 		p.stage = ringing
 		p.psap = m.From
@@ -97,6 +94,28 @@ func (p *progress) follow(m *event.Message) {
 	case lost && p.stage == conference && m.Circuit == p.trunk:
 		p.stage = transferred
 	}
+}
+
+// isBid reports whether a message is a PSAP's request to an ALI host or to a location server.
+func isBid(net *network.Network, m *event.Message) bool {
+	return m.Kind == event.Query || m.Kind == event.Dereference && net.Nodes[m.From].Role == network.RolePSAP
+}
+
+// followMapping takes a tandem's report of routing by location. The call falls back if it cannot go to that PSAP.
+func (p *progress) followMapping(net *network.Network, m *event.Message) {
+	p.fellBack = m.Cause
+	if m.Cause != event.NoCause || m.Extra == nil {
+		return
+	}
+	psap := m.Extra.Subject
+	zone := net.ZoneAt(psap, p.zone)
+	if net.WayTo(m.From, psap, zone) == 0 {
+		p.fellBack = event.NoRoute
+		return
+	}
+	p.mapped = psap
+	p.zone = zone
+	p.defaulted = event.NoCause
 }
 
 // wanted is the PSAP that the call was routed to, for which an alternate may have taken it.
@@ -143,7 +162,7 @@ func (c *Console) chooseAction(call *trackedCall, name string) (event.Action, er
 		if action.String() != name {
 			continue
 		}
-		p := call.progress()
+		p := call.progress(c.net)
 		agency, transfer := action.Agency()
 		switch zone := &c.net.Zones[p.zone]; {
 		case slices.Contains(c.actions(call, p), action):

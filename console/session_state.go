@@ -39,12 +39,14 @@ type sessionState struct {
 
 // outcomes counts first attempts that have ended. CutOff is part of Answered.
 type outcomes struct {
-	Answered      uint64 `json:"answered"`
-	Blocked       uint64 `json:"blocked"`
-	Abandoned     uint64 `json:"abandoned"`
-	Dropped       uint64 `json:"dropped"`
-	CutOff        uint64 `json:"cut_off"`
-	DefaultRouted uint64 `json:"default_routed"`
+	Answered         uint64 `json:"answered"`
+	Blocked          uint64 `json:"blocked"`
+	Abandoned        uint64 `json:"abandoned"`
+	Dropped          uint64 `json:"dropped"`
+	CutOff           uint64 `json:"cut_off"`
+	DefaultRouted    uint64 `json:"default_routed"`
+	RoutedByLocation uint64 `json:"routed_by_location,omitempty"`
+	FellBack         uint64 `json:"fell_back,omitempty"`
 }
 
 // logEntry is one line of the drill's log.
@@ -191,4 +193,6 @@ func (o *outcomes) add(call tally.Counts) {
 	o.Dropped += call.Dropped
 	o.CutOff += call.CutOff
 	o.DefaultRouted += call.DefaultRouted
+	o.RoutedByLocation += call.RoutedByLocation
+	o.FellBack += call.FellBack
 }

@@ -74,7 +74,7 @@ func (c *Console) observe(s *sessionState, into *state) {
 			into.InProgress++
 		}
 		if call := c.calls.byNumber[caller.ID.Number()]; caller.Attended && call != nil &&
-			call.progress().stage == ringing {
+			call.progress(c.net).stage == ringing {
 			into.Ringing++
 		}
 	}

@@ -31,7 +31,16 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 			{textfmt.Count(r.B.Trunks), "trunks in B"}, judgedFact(&r.B.Grade, " by B"),
 		},
 	}
-	p.say(r.Summary())
+	switch trade := r.Trade(); {
+	case trade == "":
+		p.say(r.Summary())
+	case blocking.Verdict == compare.Undecided && r.Missed == "" && a.Boundaries != nil && b.Boundaries != nil:
+		// The trade is then the news, and it is for the reader to weigh.
+		p.Tone = plain
+		p.say(trade + "\n" + r.Summary())
+	default:
+		p.say(r.Summary() + "\n" + trade)
+	}
 	if summary := r.AvailabilitySummary(); summary != "" {
 		p.Findings = append(p.Findings, summary)
 	}
@@ -49,7 +58,8 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	for i, design := range []compare.Design{r.A, r.B} {
 		name := "AB"[i : i+1]
 		run := design.Run
-		p.Findings = append(p.Findings, fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict())+design.VoiceNote())
+		finding := fmt.Sprintf("%s is %s. %s", name, design.File, run.Verdict()) + design.VoiceNote()
+		p.Findings = append(p.Findings, finding)
 		net := []*network.Network{a, b}[i]
 		graph := gradedNetwork(net, gradeBadges(run.TrunkGroups))
 		timeline := section{}
@@ -57,7 +67,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 			graph = runNetwork(net, run)
 			timeline = timelineSection(run)
 		}
-		for _, s := range []section{graph, timeline} {
+		for _, s := range []section{routingSection(run), graph, timeline} {
 			s.ID = s.ID + "-" + strings.ToLower(name)
 			s.Title = s.Title + " of " + name
 			drawn = append(drawn, s)

@@ -90,12 +90,12 @@ func drillFindings(r *report.Result) []string {
 	}
 	var harms []string
 	for i, calls := range []uint64{
-		c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed,
+		c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed, c.FellBack,
 	} {
 		if calls > 0 {
 			harms = append(harms, textfmt.Plural(calls, "call")+" "+[]string{
 				"had no display", "had a late display", "showed no record", "showed an error in place of a position",
-				"rang at the wrong answering point", "could not be transferred",
+				"rang at the wrong answering point", "could not be transferred", "fell back from routing by location",
 			}[i])
 		}
 	}

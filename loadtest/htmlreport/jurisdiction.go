@@ -13,6 +13,9 @@ func jurisdictionSection(net *network.Network, r *report.Result) section {
 	if r.Jurisdiction == nil {
 		return s
 	}
+	if r.Routing != nil {
+		s.Title = "Calls that reached the wrong PSAP"
+	}
 	rows := r.Jurisdiction.Rows(mostSectors)
 	sectors := newTable(report.JurisdictionAlignment, rows[0]...)
 	for _, row := range rows[1:] {

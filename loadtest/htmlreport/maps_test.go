@@ -13,6 +13,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/provenance"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/compare"
@@ -64,12 +65,15 @@ func checkMapsOnAPhone(browser context.Context, t *testing.T) {
 
 func testComparedMaps(browser context.Context, t *testing.T) {
 	a := load(t, "testdata/map/network.yaml")
-	b := load(t, "testdata/map/smaller.yaml")
+	b := load(t, "testdata/map/by-location.yaml")
 	result := must(compare.Compare(t.Context(), a, b, tenDays))
 	s := view(browser, t, func(w io.Writer) error {
 		return htmlreport.WriteComparison(w, a, b, result, provenance.New("", a.Scenario, b.Scenario))
 	})
-	s.has("maps")
+	s.has("maps", "routing-b")
+	if !strings.Contains(s.Verdict, "fewer calls in 1,000 to the wrong PSAP") {
+		t.Errorf("the verdict is %q", s.Verdict)
+	}
 	before := float64(result.A.Run.Calls.WrongJurisdiction)
 	after := float64(result.B.Run.Calls.WrongJurisdiction)
 	dots := dotsOf(browser)
@@ -125,4 +129,24 @@ psaps:
 		t.Errorf("the maps take %d bytes", size)
 	}
 	checkMapsOnAPhone(browser, t)
+}
+
+func testRoutingByLocation(browser context.Context, t *testing.T) {
+	s, r := viewRun(browser, t, load(t, "testdata/map/drill.yaml"), traffic.Length{Duration: clock.Day}, nil)
+	s.draws("network", "Location servers", "lis1", "ecrf2", "areas.geojson", "stale boundaries", "link cut")
+	s.draws("ladders", "LoST findService", "HELD request", "falls back")
+	s.equal(s.row("routing", "Routed", "By location"), "Calls", float64(r.Calls.RoutedByLocation))
+	s.row("routing", "Because", "no location server answered")
+	for _, fallback := range r.Routing.Fallbacks {
+		s.equal(s.row("routing", "Because", fallback.Reason), "Calls", float64(fallback.Calls))
+	}
+	if !strings.Contains(s.Text, "from the area of city to county") {
+		t.Error("the report does not name the wrong boundary")
+	}
+	s.draws("jurisdiction", "A border that only an ECRF's")
+	// The stale file moves the city's western border east, and agrees with the true one elsewhere.
+	const rivalBox = `(({width, height}) => [width, height])(document.querySelector('.wide .geo-rival').getBBox())`
+	if box := must(chromedp.Run(browser, chromedp.Evaluate[[2]float64](rivalBox))); box[0] > 2 || box[1] < 100 {
+		t.Errorf("the stale border is drawn %.0f pixels wide and tall", box)
+	}
 }

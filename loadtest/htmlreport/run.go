@@ -25,6 +25,9 @@ func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Ex
 		Basis:   runBasis(r),
 	}
 	p.judgeRun(r)
+	if r.Routing != nil && len(r.Routing.Mismappings) > 0 {
+		p.Findings = append(p.Findings, r.Routing.Mismappings[0].Sentence())
+	}
 	if r.Ladder != nil {
 		examples = slices.DeleteFunc(slices.Clone(examples), func(e Example) bool {
 			return e.Ladder.Call == r.Ladder.Call
@@ -41,7 +44,7 @@ func WriteRun(w io.Writer, net *network.Network, r *report.Result, examples []Ex
 		}
 		p.add(drawn, expectationsSection(r), trunksSection(r), daySection(net, r.Hours), timelineSection(r))
 	}
-	p.add(jurisdictionSection(net, r))
+	p.add(routingSection(r), jurisdictionSection(net, r))
 	p.add(timesSection(r), outcomesSection(r), groupsSection(r), laddersSection(examples),
 		machinerySection(r.Machinery))
 	return p.write(w)
@@ -68,6 +71,9 @@ func runFacts(r *report.Result) []fact {
 	}
 	if ended := c.Dropped + c.CutOff; ended > 0 {
 		facts = append(facts, fact{textfmt.Count(ended), "dropped or cut off"})
+	}
+	if r.Jurisdiction != nil && r.Jurisdiction.Judged > 0 {
+		facts = append(facts, fact{shareOf(c.WrongJurisdiction, r.Jurisdiction.Judged), "reached the wrong PSAP"})
 	}
 	if slowest := r.SlowestFailoverS(); slowest != nil {
 		facts = append(facts, fact{textfmt.Seconds(*slowest), "for ALI to fail over"})

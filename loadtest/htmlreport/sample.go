@@ -38,6 +38,8 @@ var callKinds = []callKind{
 		return c.LateDisplay + c.NoDisplay + c.NoRecord
 	}},
 	{"A call with an error in place of its position", func(c *tally.Counts) uint64 { return c.LocationErrors }},
+	{"A call that reached the wrong PSAP", func(c *tally.Counts) uint64 { return c.WrongJurisdiction }},
+	{"A call that fell back from routing by location", func(c *tally.Counts) uint64 { return c.FellBack }},
 	{"A transferred call", func(c *tally.Counts) uint64 { return c.Transferred }},
 	{"A typical call", func(c *tally.Counts) uint64 { return c.Answered }},
 }

@@ -75,7 +75,7 @@ func secondsOrNone(seconds *float64) string {
 }
 
 var capitals = strings.NewReplacer("_", " ", "esrd", "ESRD", "psap", "PSAP", "mpc", "MPC", "esn", "ESN", "ali_", "ALI ",
-	"phase1", "Phase I", "phase2", "Phase II")
+	"ecrf", "ECRF", "phase1", "Phase I", "phase2", "Phase II")
 
 // spelled turns one of the JSON's codes into words.
 func spelled(code string) string { return capitals.Replace(code) }

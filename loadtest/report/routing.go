@@ -126,14 +126,8 @@ func (m Mismapping) Sentence() string {
 
 // RoutingSummary says in sentences what routing by location did. The result must have a Routing.
 func (r *Result) RoutingSummary() []string {
-	const mostMismappings = 10
 	routing := r.Routing
-	sentences := []string{"No call had a position to be routed by."}
-	if routing.Held > 0 {
-		sentences[0] = fmt.Sprintf("Routing by location held %s for %s on average, and routed %s.",
-			textfmt.Plural(routing.Held, "call"), textfmt.Seconds(routing.MeanWaitS),
-			textfmt.Count(r.Calls.RoutedByLocation))
-	}
+	sentences := []string{r.RoutingHeadline()}
 	for _, f := range routing.Fallbacks {
 		sentences = append(sentences, fmt.Sprintf("%s fell back because %s.", textfmt.Count(f.Calls), f.Reason))
 	}
@@ -144,6 +138,23 @@ func (r *Result) RoutingSummary() []string {
 		sentences = append(sentences, textfmt.Plural(routing.NoPosition, "call")+
 			" could have no position, and did not wait for one.")
 	}
+	return append(sentences, r.RoutingRemarks()...)
+}
+
+// RoutingHeadline is the first sentence of RoutingSummary.
+func (r *Result) RoutingHeadline() string {
+	if r.Routing.Held == 0 {
+		return "No call had a position to be routed by."
+	}
+	return fmt.Sprintf("Routing by location held %s for %s on average, and routed %s.",
+		textfmt.Plural(r.Routing.Held, "call"), textfmt.Seconds(r.Routing.MeanWaitS),
+		textfmt.Count(r.Calls.RoutedByLocation))
+}
+
+// RoutingRemarks are the last sentences of RoutingSummary, which say whether the routes were right.
+func (r *Result) RoutingRemarks() (sentences []string) {
+	const mostMismappings = 10
+	routing := r.Routing
 	if r.Jurisdiction != nil && r.Calls.RoutedByLocation > 0 {
 		sentences = append(sentences, fmt.Sprintf("Location sent %s to the right PSAP where the sector would not have, "+
 			"and %s to the wrong one, of which the sector would have got %s right.",

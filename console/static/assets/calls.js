@@ -4,6 +4,7 @@ import { h } from './dom.js';
 import { ladder } from './ladder.js';
 import { badge, button, empty, panel } from './parts.js';
 import { store } from './store.js';
+import { spaced } from './words.js';
 
 export const title = 'Test calls';
 
@@ -41,5 +42,6 @@ function story(call) {
     (call.attended || call.actions.includes('answer')) && h('a', { href: `#/position/${call.call}` }, 'Go to the position'),
     button('Caller hangs up', () => command(call, 'hang_up'), { id: 'hang_up', class: 'small', off: !call.actions.includes('hang_up') }),
   ], h('p.body.muted', {}, origin(call),
+    call.routed_by_location && 'It was routed by the caller’s position. ', call.fell_back && `It fell back from routing by location (${spaced(call.fell_back)}). `,
     'Open a step to read its message.'), ladder(call.ladder));
 }

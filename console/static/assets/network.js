@@ -53,7 +53,9 @@ function totals(net) {
     ['In progress', count(inProgress)], lost('In queue', queued, 'warn'), ['Completed', count(ended.answered - ended.cut_off)],
     lost('Blocked', ended.blocked), lost('Abandoned', ended.abandoned, 'warn'), lost('Dropped or cut off', ended.dropped + ended.cut_off),
     lost('Default routed', ended.default_routed, 'warn'), lost('Late ALI', affected.late_ali?.count ?? 0, 'warn'),
-    lost('No ALI', affected.no_ali?.count ?? 0), store.network.areas > 0 && lost('Wrong PSAP', affected.wrong_psap?.count ?? 0, 'warn'),
+    lost('No ALI', affected.no_ali?.count ?? 0),
+    store.network.elements.some(element => element.routes_by_location) && lost('Fell back', ended.fell_back ?? 0, 'warn'),
+    store.network.areas > 0 && lost('Wrong PSAP', affected.wrong_psap?.count ?? 0, 'warn'),
   ].filter(Boolean));
 }
 

@@ -70,6 +70,7 @@ function desk(call) {
     call.stage === 'ringing' && queued > 0 && banner('warn', 'Every position is busy. If this call is in the queue, your answer takes effect when its turn comes.'),
     call.on_hook && banner('warn', 'The caller has hung up, and the line is held for you. Ring back, or release it.'),
     call.default_routed && banner('warn', `This call was default routed (${spaced(call.default_routed)}), so it may belong to another PSAP. A transfer carries no ALI.`),
+    call.fell_back && banner('warn', `This call was not routed by its position (${spaced(call.fell_back)}), so the caller may be in another PSAP’s area.`),
     call.transfer_failed && banner('warn', `The transfer has not gone through (${spaced(call.transfer_failed)}). The caller is still with you.`),
     h('div.halves', {}, screen(call, own, index), panel('location', 'Location', null, plot(call.sector, fixes, own[index]))));
 }
