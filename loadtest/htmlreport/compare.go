@@ -37,6 +37,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	case blocking.Verdict == compare.Undecided && r.Missed == "" && a.Boundaries != nil && b.Boundaries != nil:
 		// The trade is then the news, and it is for the reader to weigh.
 		p.Tone = plain
+		p.Facts = slices.Concat(tradeFacts(r.A.Run, "A"), tradeFacts(r.B.Run, "B"))
 		p.say(trade + "\n" + r.Summary())
 	default:
 		p.say(r.Summary() + "\n" + trade)
@@ -67,7 +68,9 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 			graph = runNetwork(net, run)
 			timeline = timelineSection(run)
 		}
-		for _, s := range []section{routingSection(run), graph, timeline} {
+		routing := routingSection(run)
+		routing.Title = "The routing"
+		for _, s := range []section{routing, graph, timeline} {
 			s.ID = s.ID + "-" + strings.ToLower(name)
 			s.Title = s.Title + " of " + name
 			drawn = append(drawn, s)
@@ -78,6 +81,13 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	p.add(drawn...)
 	p.add(daySection(a, nil))
 	return p.write(w)
+}
+
+func tradeFacts(r *report.Result, design string) []fact {
+	return []fact{
+		{shareOf(r.Calls.WrongJurisdiction, r.Jurisdiction.Judged), "reached the wrong PSAP in " + design},
+		{textfmt.Seconds(r.Times.DialToRing.Mean), "from dialling to ringing in " + design + ", on average"},
+	}
 }
 
 // changeTone returns the good tone where B is the better design.
@@ -112,10 +122,12 @@ func differencesSection(r *compare.Result) section {
 		name := m.Label()
 		unit := 1000.0
 		change := signed
+		// If only one design routes by location, these differ by definition, and would dwarf the rest of the chart.
+		isGiven := metric.Key(m.Name).NeedsLocationRouting() && (r.A.Run.Routing == nil || r.B.Run.Routing == nil)
 		if m.IsSeconds() {
 			unit = 1
 			change = func(s float64) string { return signed(math.Round(1000*s) / 1000) }
-		} else {
+		} else if !isGiven {
 			shares = append(shares, m)
 			names = append(names, name)
 			low = min(low, unit*m.Difference.Low)
@@ -124,7 +136,9 @@ func differencesSection(r *compare.Result) section {
 		t.row(name, textfmt.Figure(unit*m.A.Estimate), textfmt.Figure(unit*m.B.Estimate),
 			change(unit*m.Difference.Estimate),
 			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), m.Verdict.Label())
-		t.judge(5, changeTone(m))
+		if !isGiven {
+			t.judge(5, changeTone(m))
+		}
 	}
 	plot := chart.Rows(fullWidth, chart.Linear("B − A (calls in 1,000)", low, high).Padded(), names)
 	plot.Upright("event", 0)

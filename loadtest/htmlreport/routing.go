@@ -33,8 +33,8 @@ func routingSection(r *report.Result) section {
 	if r.Routing == nil {
 		return s
 	}
-	s.Intro = r.RoutingHeadline() + " The shares are of the first attempts that met a tandem that routes so. " +
-		"A call that falls back, or is not held, goes by its sector or else by the default route."
+	s.Intro = r.RoutingHeadline() + " A call that falls back, or is not held, goes by its sector or else by the " +
+		"default route. Redials, and calls that met no tandem that routes by location, are left out."
 	all := r.Routing.Held + r.Routing.NoPosition
 	ways := waysOf(r)
 	t := newTable("llrr", "Routed", "Because", "Calls", "Share")

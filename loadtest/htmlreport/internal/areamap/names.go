@@ -119,6 +119,9 @@ func (s *sheet) placeWithLeader(anchor image.Point, width float64) (at chart.Poi
 	at = s.raster.take(best)
 	s.Path("geo-leader", "M%g %gL%g %g", from.X, from.Y,
 		min(max(from.X, at.X-width/2), at.X+width/2), min(max(from.Y, at.Y-nameHeight/2.5), at.Y+nameHeight/2.5))
+	var end path
+	end.dot(from)
+	end.draw(s.Drawing, "geo-leader geo-end", "")
 	for _, c := range s.raster.between(anchor, best.centre) {
 		c.taken = true
 	}

@@ -41,14 +41,14 @@ func (s *sheet) newRaster() *raster {
 	r := &raster{Rectangle: image.Rect(0, 0, int(s.Frame.Width/cellSize), int(s.Frame.Height/cellSize))}
 	r.cells = make([]cell, r.Dx()*r.Dy())
 	for p, c := range r.within(r.Rectangle) {
-		c.area = s.areaAt(centreOf(p))
+		c.area = s.areaAt(s.net.Boundaries.Map, centreOf(p))
 	}
 	r.measureDepths()
 	return r
 }
 
-func (s *sheet) areaAt(p chart.Point) areas.ID {
-	return s.net.Boundaries.Map.At(s.atlas.unproject(s.Frame.plane(p)), nil)
+func (s *sheet) areaAt(m *areas.Map, p chart.Point) areas.ID {
+	return m.At(s.atlas.unproject(s.Frame.plane(p)), nil)
 }
 
 func centreOf(p image.Point) chart.Point {

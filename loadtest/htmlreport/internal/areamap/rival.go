@@ -29,7 +29,9 @@ func (s *sheet) drawRivals(rivals []*areas.Map) {
 				at := s.Frame.pixel(vertex)
 				first := cmp.Or(drawn[cellOf(at)], number)
 				drawn[cellOf(at)] = first
-				if first != number || !s.Frame.bound().Contains(vertex) || s.isNearBorder(at) {
+				// The seam between two features of one area is no border.
+				isOnlyRivals := s.isNearBorder(rival, at) && !s.isNearBorder(s.net.Boundaries.Map, at)
+				if first != number || !s.Frame.bound().Contains(vertex) || !isOnlyRivals {
 					run = 0
 					continue
 				}
@@ -44,11 +46,11 @@ func (s *sheet) drawRivals(rivals []*areas.Map) {
 	}
 }
 
-func (s *sheet) isNearBorder(at chart.Point) bool {
+func (s *sheet) isNearBorder(m *areas.Map, at chart.Point) bool {
 	const reach = 1.5
-	own := s.areaAt(at)
+	own := s.areaAt(m, at)
 	for _, step := range corners(reach, 0, -reach, 0, 0, reach, 0, -reach) {
-		if s.areaAt(chart.Point{X: at.X + step.X, Y: at.Y + step.Y}) != own {
+		if s.areaAt(m, chart.Point{X: at.X + step.X, Y: at.Y + step.Y}) != own {
 			return true
 		}
 	}
