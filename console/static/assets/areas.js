@@ -5,12 +5,13 @@ import { isUp, store } from './store.js';
 import { count, plural } from './words.js';
 
 // The console draws the map for the width that it has, so that its lettering is the same size on any screen.
-const [narrowest, widest, widthStep] = [240, 2000, 20];
+const [narrowest, widest, widthStep] = [240, 2000, 4];
 
 let psap = '';
 let drawing = null;
-// asked is the view that was last requested, and painted the drawing that the page has.
-let asked = null;
+// view is the query that gave the drawing, and painted is the drawing that the page has.
+let view = null;
+let isFetching = false;
 let painted = null;
 
 export const loadCallers = () => (store.network?.areas ? find('map/callers') : null);
@@ -43,11 +44,11 @@ function tally({ in_progress: going, wrong }) {
 export function areasPanel(callers) {
   if (!store.network.areas) return null;
   const psaps = store.network.elements.filter(element => element.role === 'psap' && element.placed_sectors > 0);
-  const view = psaps.length > 1 && h('select', { id: 'view', 'aria-label': 'What the map shows', onchange: event => { psap = event.target.value; store.draw(); } },
+  const choice = psaps.length > 1 && h('select', { id: 'view', 'aria-label': 'What the map shows', onchange: event => { psap = event.target.value; store.draw(); } },
     h('option', { value: '' }, 'All sectors'), psaps.map(({ id }) => h('option', { value: id, selected: id === psap }, `Sectors of ${id}`)));
   const live = isUp() && callers;
-  return panel('areas', 'Areas and callers', view, h('div.body', {}, h('div', { id: 'ground' },
-    drawing && svg('svg', { viewBox: `0 0 ${drawing.width} ${drawing.height}`, role: 'group', 'aria-label': 'A map of the areas, the sectors and the callers' },
+  return panel('areas', 'Areas and callers', choice, h('div.body', {}, h('div', { id: 'ground' },
+    drawing && svg('svg', { width: drawing.width, viewBox: `0 0 ${drawing.width} ${drawing.height}`, role: 'group', 'aria-label': 'A map of the areas, the sectors and the callers' },
       svg('g', { id: 'land', 'data-key': 'land', 'data-drawn-later': true }),
       svg('g', { id: 'wrong-callers', 'data-key': 'wrong' }, live && callers.wrong.map(call => dot('geo-wrong', call))),
       svg('g', { id: 'callers', 'data-key': 'callers' }, live && callers.in_progress.map(ring))))),
@@ -57,16 +58,14 @@ export function areasPanel(callers) {
 const element = ({ class: classes, path, text, x = 0, y = 0, hint }) =>
   svg(path ? 'path' : 'text', path ? { class: classes, d: path } : { class: classes, x, y }, text, hint && svg('title', {}, hint));
 
-async function fetchDrawing(view) {
-  asked = view;
-  const fetched = await get(`map?${view}`).catch(() => null);
-  if (asked !== view) return;
-  // After a failure, the next time that the page is drawn asks again.
-  if (!fetched) asked = null;
-  else {
-    drawing = fetched;
-    store.draw();
-  }
+// fetchDrawing runs one at a time, so that dragging a window's edge asks for few. The next poll follows up a failure.
+async function fetchDrawing(wanted) {
+  isFetching = true;
+  const fetched = await get(`map?${wanted}`).catch(() => null);
+  isFetching = false;
+  if (!fetched) return;
+  [drawing, view] = [fetched, wanted];
+  store.draw();
 }
 
 // drawLand needs the panel's width. It paints the areas and sectors only when they change, since they may be large.
@@ -74,8 +73,8 @@ export function drawLand() {
   const ground = document.getElementById('ground');
   if (!ground) return;
   const width = Math.min(widest, Math.max(narrowest, widthStep * Math.floor(ground.clientWidth / widthStep)));
-  const view = query({ width, psap }).toString();
-  if (view !== asked) fetchDrawing(view);
+  const wanted = query({ width, psap }).toString();
+  if (wanted !== view && !isFetching) fetchDrawing(wanted);
   const land = document.getElementById('land');
   if (land && (painted !== drawing || !land.firstChild)) {
     painted = drawing;
