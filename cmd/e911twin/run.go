@@ -183,7 +183,7 @@ func (c *runCommand) play(
 	if stored != nil {
 		observer = observer.And(tally.Observer{Record: func(r *lifecycle.Record) { stored.Keep(cmd.Context(), r) }})
 	}
-	if slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.URL != "" }) {
+	if slices.ContainsFunc(net.Nodes, func(n network.Node) bool { return n.Role == network.RoleMPC && n.URL != "" }) {
 		warn(cmd, "the simulator uses the twin's own MPCs; only --live asks those under mlp.urls")
 	}
 	simulator, err := c.remote.open(cmd)

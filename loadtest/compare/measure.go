@@ -79,8 +79,9 @@ func (p pairing) metrics() []Measure {
 	bothHaveAreas := len(p.sides[0].tally.Jurisdictions) > 0 && len(p.sides[1].tally.Jurisdictions) > 0
 	byLocation := p.sides[0].tally.Routing != nil || p.sides[1].tally.Routing != nil
 	for _, m := range metric.OfKind(metric.Share) {
-		isMeasured := (m.Key != metric.WrongJurisdiction || bothHaveAreas) && (!m.Key.NeedsLocationRouting() || byLocation)
-		if m.Key != metric.Blocking && isMeasured {
+		lacksAreas := m.Key == metric.WrongJurisdiction && !bothHaveAreas
+		lacksRouting := m.Key.NeedsLocationRouting() && !byLocation
+		if m.Key != metric.Blocking && !lacksAreas && !lacksRouting {
 			measures = append(measures, p.share(m))
 		}
 	}

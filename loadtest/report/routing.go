@@ -100,7 +100,9 @@ func (b builder) routing() *Routing {
 }
 
 func (b builder) mismapping(from tally.Mismapping) Mismapping {
-	m := Mismapping{ECRF: b.net.Nodes[from.ECRF].ID, Calls: from.Calls, Lat: round(from.At.Lat), Lon: round(from.At.Lon)}
+	m := Mismapping{
+		ECRF: b.net.Nodes[from.ECRF].ID, Calls: from.Calls, Lat: round(from.At.Lat), Lon: round(from.At.Lon),
+	}
 	if from.Area != 0 {
 		m.Area = b.net.Nodes[from.Area].ID
 	}
@@ -156,9 +158,8 @@ func (r *Result) RoutingRemarks() (sentences []string) {
 	const mostMismappings = 10
 	routing := r.Routing
 	if r.Jurisdiction != nil && r.Calls.RoutedByLocation > 0 {
-		sentences = append(sentences, fmt.Sprintf("Location sent %s to the right PSAP where the sector would not have, "+
-			"and %s to the wrong one, of which the sector would have got %s right.",
-			textfmt.Plural(routing.Gained, "call"), textfmt.Count(routing.Wrong), textfmt.Count(routing.Lost)))
+		sentences = append(sentences, fmt.Sprintf("Location got %s right that the sector would have got wrong, and %s "+
+			"wrong that it would have got right.", textfmt.Plural(routing.Gained, "call"), textfmt.Count(routing.Lost)))
 	}
 	for _, m := range routing.Mismappings[:min(len(routing.Mismappings), mostMismappings)] {
 		sentences = append(sentences, m.Sentence())

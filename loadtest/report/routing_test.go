@@ -88,7 +88,8 @@ func TestSharesRoutedByLocationMatchThoseWorkedOutByHand(t *testing.T) {
 	// A lognormal with mean 3 s and standard deviation 1.5 s.
 	sigma := math.Sqrt(math.Log(1.25))
 	byDefault := normalBelow((math.Log(5.15/3) + sigma*sigma/2) / sigma)
-	// An error of scale s puts callers who stand within a strip 2R long, and s/√(2π) wide on each side, across the line.
+	// An error of scale s moves as many callers across the line as stand in a strip 2R long, and s/√(2π) wide on each
+	// side of it.
 	scale := 100 / math.Sqrt(2*math.Log(10))
 	acrossTheLine := 2 * 2000 * scale / math.Sqrt(2*math.Pi) / (math.Pi * 1000 * 1000)
 	for name, c := range map[string]struct {
@@ -116,7 +117,9 @@ func TestSharesRoutedByLocationMatchThoseWorkedOutByHand(t *testing.T) {
 		"the default time": {
 			[]string{"timing: realistic", fix("routing_fix: {uncertainty_m: 0}")}, byDefault, (1 - byDefault) / 2,
 		},
-		"an ESRK":         {[]string{"esrk_pools: [{id: p, switch: msc, esn: 1, first: 613-211-0000, keys: 30}]"}, 1, 0},
+		"an ESRK": {
+			[]string{"esrk_pools: [{id: p, switch: msc, esn: 1, first: 613-211-0000, keys: 30}]"}, 1, 0,
+		},
 		"an unknown ESRD": {[]string{"faults: [{emptied: t1}, {emptied: lis1}, {emptied: lis2}]"}, 1, 0},
 		"by sector":       {[]string{"tandems: [{id: t1}]"}, 0, 0.5},
 	} {
@@ -189,7 +192,8 @@ func TestCallsThatCanHaveNoPositionDoNotWait(t *testing.T) {
 		"callers: {missing_callback: 1}",
 	} {
 		r := runOnTheLine(t, 100, keys)
-		if r.Routing.NoPosition != 100 || r.Calls.FellBack != 0 || r.Times.DialToRing.Max != 0 || r.Calls.Phase1 != 100 {
+		if r.Routing.NoPosition != 100 || r.Calls.FellBack != 0 || r.Times.DialToRing.Max != 0 ||
+			r.Calls.Phase1 != 100 {
 			t.Errorf("with %s, calls ring after %v s: %+v, %+v", keys, r.Times.DialToRing.Max, r.Routing, r.Calls)
 		}
 	}

@@ -51,7 +51,8 @@ func (g *inventor) addLocationRouting(t *testing.T, dir string) {
 	f.Boundaries = &scenario.Boundaries{File: writeStrips(t, filepath.Join(dir, "areas.geojson"), psaps...)}
 	g.olderAreas = writeStrips(t, filepath.Join(dir, "older.geojson"), g.anyPSAP(), "closed-long-ago", g.anyPSAP())
 	for i := range f.Tandems {
-		if tandem := &f.Tandems[i]; i == 0 || !g.oneIn(3) {
+		tandem := &f.Tandems[i]
+		if i == 0 || !g.oneIn(3) {
 			tandem.RoutesBy = scenario.ByLocation
 			tandem.LocationWait = oneOf(g, nil, new(g.seconds(0, 15)))
 			tandem.MaxUncertaintyM = oneOf(g, nil, nil, new(100.0))
@@ -72,7 +73,8 @@ func (g *inventor) addLocationRouting(t *testing.T, dir string) {
 		})
 	}
 	for i := range f.TrunkGroups {
-		if group := &f.TrunkGroups[i]; g.oneIn(3) {
+		group := &f.TrunkGroups[i]
+		if g.oneIn(3) {
 			group.Signalling = new(scenario.SIP)
 			group.Location = new(oneOf(g, scenario.ByReference, scenario.ByReference, scenario.ByValue))
 		}

@@ -2,7 +2,6 @@ package areas
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -17,24 +16,43 @@ type Difference struct {
 	At orb.Point
 	// SquareKM is an estimate from the scan lines.
 	SquareKM float64
+}
 
-	longestM float64
+// patch is what the scan lines have found of one difference.
+type patch struct {
+	squareKM float64
+	// middles has the middle of each stretch, for each axis, in the order of the lines.
+	middles [2][]orb.Point
+}
+
+// inside is a point well within the patch. The lines that cross a strip meet it more often than those along it do.
+func (p *patch) inside() orb.Point {
+	middles := p.middles[0]
+	if len(p.middles[1]) > len(middles) {
+		middles = p.middles[1]
+	}
+	return middles[len(middles)/2]
 }
 
 // Differences compares two maps by their areas' names, and lists the largest difference first. As with Flaws, a patch
 // that lies between the scan lines in both directions is missed.
 func Differences(a, b *Map) []Difference {
-	c := comparison{maps: [2]*Map{a, b}, found: map[[2]string]Difference{}}
+	c := comparison{maps: [2]*Map{a, b}, found: map[[2]string]*patch{}}
 	c.scan([2]*index{a.rows, b.rows}, 0)
 	c.scan([2]*index{newIndex(a.parts, Swapped), newIndex(b.parts, Swapped)}, 1)
-	return slices.SortedFunc(maps.Values(c.found), func(x, y Difference) int {
+	var differences []Difference
+	for names, p := range c.found {
+		differences = append(differences, Difference{names, p.inside(), p.squareKM})
+	}
+	slices.SortFunc(differences, func(x, y Difference) int {
 		return cmp.Or(cmp.Compare(y.SquareKM, x.SquareKM), slices.Compare(x.Names[:], y.Names[:]))
 	})
+	return differences
 }
 
 type comparison struct {
 	maps  [2]*Map
-	found map[[2]string]Difference
+	found map[[2]string]*patch
 }
 
 // scan follows the lines along one axis. Between two crossings of either map's edges, neither map's area changes.
@@ -69,18 +87,17 @@ func (c *comparison) add(middle orb.Point, axis int, length, spacing float64) {
 	}
 	// A sliver from rounding is long on a line that runs along it, but has no width across.
 	across := 90 * float64(axis)
-	if c.namesAt(Moved(middle, leastWidthM, across)) != names && c.namesAt(Moved(middle, -leastWidthM, across)) != names {
+	extends := func(metres float64) bool { return c.namesAt(Moved(middle, metres, across)) == names }
+	if !extends(leastWidthM) && !extends(-leastWidthM) {
 		return
 	}
-	d := c.found[names]
-	d.Names = names
-	// Each of the two axes gives half of the estimate.
-	d.SquareKM += lengthM * spacing * scale[1-axis] / 1e6 / 2
-	if lengthM > d.longestM {
-		d.longestM = lengthM
-		d.At = middle
+	if c.found[names] == nil {
+		c.found[names] = &patch{}
 	}
-	c.found[names] = d
+	p := c.found[names]
+	// Each of the two axes gives half of the estimate.
+	p.squareKM += lengthM * spacing * scale[1-axis] / 1e6 / 2
+	p.middles[axis] = append(p.middles[axis], middle)
 }
 
 func (c *comparison) namesAt(point orb.Point) (names [2]string) {

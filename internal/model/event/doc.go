@@ -4,10 +4,10 @@
 // # How the model runs
 //
 // An element (a switch, tandem, PSAP, ALI host, MPC, ECRF, location server or the data system) owns resources: trunks,
-// records, positions. A lifecycle (package workflows/lifecycle) makes the decisions for one call. Neither does I/O or reads a clock. An
-// engine sets World.Now and calls Handle with one Message, or Wake with one Timer. The receiver responds with
-// World.Send and World.After, and returns. The simulator delivers from one Agenda in virtual time. The live engine
-// gives each service and each call's workflow an Agenda of its own, and carries messages between them.
+// records, positions. A lifecycle (package workflows/lifecycle) makes the decisions for one call. Neither does I/O or
+// reads a clock. An engine sets World.Now and calls Handle with one Message, or Wake with one Timer. The receiver
+// responds with World.Send and World.After, and returns. The simulator delivers from one Agenda in virtual time. The
+// live engine gives each service and each call's workflow an Agenda of its own, and carries messages between them.
 //
 // A Message is one flat value, and its Kind says which fields are set. The kinds fall into five classes:
 //

@@ -72,7 +72,7 @@ func (l *Location) CarriedOn(group *network.Group) Location {
 	return Location{References: l.References}
 }
 
-// InviteExtra is the Extra of the Setup that follows from a Seize on a SIP group. It is nil if there is nothing to carry.
+// InviteExtra is the Extra of the Setup that follows from a Seize on a SIP group, or nil if it has nothing to carry.
 func (m *Message) InviteExtra(group *network.Group) *Extra {
 	if m.Extra == nil || m.Extra.Location == nil {
 		return nil

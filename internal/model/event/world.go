@@ -64,7 +64,8 @@ func callsKey(seed uint64) draw.Key { return draw.Seed(seed).For(draw.Calls) }
 // TimeoutSpan is how long a time-out really runs: its nominal span, or LeastTimeout if that is longer.
 func (w *World) TimeoutSpan(span clock.Time) clock.Time { return max(span, w.LeastTimeout) }
 
-// TimeoutThrough is the span of a time-out that lets an answer come at a deadline itself, whichever timer was set first.
+// TimeoutThrough is the span of a time-out that lets an answer come at the deadline itself, whichever timer was set
+// first.
 func (w *World) TimeoutThrough(deadline clock.Time) clock.Time {
 	return w.TimeoutSpan(max(0, deadline-w.Now)) + 1
 }

@@ -19,7 +19,7 @@ func (b *builder) checkLocationRouting() {
 		return
 	}
 	if len(b.ECRFs) == 1 {
-		b.problems.Warnf(b.file.Key("ecrfs"), "the network has one ECRF, so every call goes by its sector if that fails")
+		b.problems.Warnf(b.file.Key("ecrfs"), "the network has one ECRF, so calls go by their sectors if it fails")
 	}
 	if len(b.LocationServers) == 1 {
 		b.problems.Warnf(b.file.Key("location_servers"), "the network has one location server, so no call has a "+

@@ -42,7 +42,7 @@ func (URL) outward() {}
 func (u *URL) UnmarshalText(text []byte) error {
 	parsed, err := url.Parse(string(text))
 	if err == nil && parsed.User != nil {
-		return errors.New("an MPC's URL has no user or password; MLP carries client_id and password in each request")
+		return errors.New("a URL may have no user or password; an MPC is given client_id and password in each request")
 	}
 	if err != nil || parsed.Hostname() == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
 		return fmt.Errorf("%q is not a URL such as http://127.0.0.1:9210/", text)
