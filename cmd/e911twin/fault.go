@@ -50,6 +50,7 @@ func newFaultCommand() *cobra.Command {
 		{"delay", "the `time` that slow or link adds"}, {"loss", "the `share` of messages that a link loses"},
 		{"duplicate", "the `share` that a link duplicates"}, {"share",
 			"the `share` of answers that errors or malformed spoils"},
+		{"file", "the `name` of the areas for stale_boundaries: a file that the scenario gives to an ECRF or a fault"},
 	} {
 		cmd.Flags().Func(flag[0], flag[1], func(value string) error {
 			f.measures = append(f.measures, flag[0]+": "+quoted(value))

@@ -13,6 +13,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/infra/childproc"
+	"github.com/e911twin/e911twin/internal/infra/losthttp"
 	"github.com/e911twin/e911twin/internal/infra/mlphttp"
 	"github.com/e911twin/e911twin/internal/infra/temporalconn"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -33,11 +34,11 @@ func newServeCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	for _, role := range network.Roles {
-		if role != network.RoleData && role != network.RoleECRF {
+		if role != network.RoleData {
 			cmd.AddCommand(newServeRoleCommand(role))
 		}
 	}
-	cmd.AddCommand(newServeDataSystemCommand(), newServeECRFCommand(), newServeWorkerCommand())
+	cmd.AddCommand(newServeDataSystemCommand(), newServeWorkerCommand())
 	return cmd
 }
 
@@ -113,22 +114,31 @@ func newServeRoleCommand(role network.Role) *cobra.Command {
 		// These roles have no flags of their own here.
 	case network.RoleSwitch:
 		cmd.Aliases = []string{"switch"}
-	case network.RoleMPC, network.RoleALI:
-		cmd.Long = "Without --nats it stands alone, and answers only the equipment that connects to it."
-		cmd.Flags().StringVar(&f.options.Listen, "listen", "", "the `address` on which it takes "+
-			map[network.Role]string{
-				network.RoleMPC: "MLP (default 127.0.0.1:" + mlphttp.DefaultPort + " when alone)",
-				network.RoleALI: "bids",
-			}[role])
-		cmd.Flags().StringVar(&f.options.Advertise, "advertise", "",
-			"the `address` by which other services reach this one, if it differs from --listen")
-	}
-	if role == network.RoleALI {
-		cmd.Long += "\nIt then serves the scenario's record files, and the database of --data or --postgres."
+	case network.RoleMPC:
+		cmd.Long = standsAloneHelp
+		f.registerPort(cmd, "MLP (default 127.0.0.1:"+mlphttp.DefaultPort+" when alone)")
+	case network.RoleALI:
+		cmd.Long = standsAloneHelp +
+			"\nIt then serves the scenario's record files, and the database of --data or --postgres."
+		f.registerPort(cmd, "bids")
 		f.storage.follow = true
 		f.storage.register(cmd)
+	case network.RoleECRF:
+		cmd.Long = standsAloneHelp + "\nIt says which PSAP serves a point or a shape (RFC 5222), from the " +
+			"scenario's boundaries.\nAlone and with no --id, it is the scenario's first ECRF."
+		f.registerPort(cmd, "LoST (default 127.0.0.1:"+losthttp.DefaultPort+" when alone)")
+	case network.RoleLocationServer:
+		f.registerPort(cmd, "HELD")
 	}
 	return cmd
+}
+
+const standsAloneHelp = "Without --nats it stands alone, and answers only the equipment that connects to it."
+
+func (f *roleFlags) registerPort(cmd *cobra.Command, takes string) {
+	cmd.Flags().StringVar(&f.options.Listen, "listen", "", "the `address` on which it takes "+takes)
+	cmd.Flags().StringVar(&f.options.Advertise, "advertise", "",
+		"the `address` by which other services reach this one, if it differs from --listen")
 }
 
 func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
@@ -161,7 +171,8 @@ func (f *roleFlags) elements(net *network.Network) ([]network.NodeID, error) {
 
 // standsAlone reports whether the service joins no network, and serves only outside equipment.
 func (f *roleFlags) standsAlone() bool {
-	return f.servers.given().NATS.URL == "" && (f.role == network.RoleMPC || f.role == network.RoleALI)
+	return f.servers.given().NATS.URL == "" &&
+		(f.role == network.RoleMPC || f.role == network.RoleALI || f.role == network.RoleECRF)
 }
 
 // load loads the scenario, with its records for a standalone ALI host. Any other host gets its records from the data
@@ -169,6 +180,10 @@ func (f *roleFlags) standsAlone() bool {
 func (f *roleFlags) load(cmd *cobra.Command) (loadedNetwork, error) {
 	if f.role == network.RoleALI && f.standsAlone() && !f.supervised {
 		return f.storage.loadNetwork(cmd, f.scenario, false, withoutCallsOrFaults)
+	}
+	if f.role == network.RoleECRF && f.standsAlone() && !f.supervised {
+		net, err := f.loadLoneECRF(cmd)
+		return loadedNetwork{net: net}, err
 	}
 	if f.storage.given() {
 		return loadedNetwork{}, errors.New("with --nats an ALI host gets its records from the data system; " +

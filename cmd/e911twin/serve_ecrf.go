@@ -1,47 +1,46 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"net"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/e911twin/e911twin/internal/infra/ecrf"
-	"github.com/e911twin/e911twin/internal/infra/httpserve"
+	"github.com/e911twin/e911twin/internal/infra/losthttp"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 )
 
-func newServeECRFCommand() *cobra.Command {
-	var path, address string
-	cmd := &cobra.Command{
-		Use:   "ecrf",
-		Short: "Answer LoST queries from the scenario's boundaries",
-		Long:  "It stands alone, and tells outside clients which PSAP serves a point or a shape (RFC 5222).",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return serveECRF(cmd, path, address) },
+// loadLoneECRF loads the scenario for an ECRF that stands alone, and chooses the first ECRF unless --id names others.
+func (f *roleFlags) loadLoneECRF(cmd *cobra.Command) (*network.Network, error) {
+	net, err := loadScenario(cmd, f.scenario, forServices, withAnECRF)
+	if err != nil {
+		return nil, err
 	}
-	cmd.Flags().StringVar(&path, "scenario", "", "the scenario `file`, which must have boundaries")
-	cmd.Flags().StringVar(&address, "listen", "127.0.0.1:8222", "the `address` on which it takes HTTP")
-	_ = cmd.MarkFlagRequired("scenario") // The flag was just made.
-	return cmd
+	if len(net.ECRFs) == 0 {
+		return nil, fmt.Errorf("%s has no boundaries, which an ECRF answers from", f.scenario)
+	}
+	if f.ids == nil {
+		f.ids = []string{net.Nodes[net.ECRFs[0]].ID}
+	}
+	chosen, err := f.elements(net)
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range chosen {
+		if net.Nodes[id].Boundaries == nil {
+			return nil, fmt.Errorf("%s has no boundaries for %s to answer from", f.scenario, net.Nodes[id].ID)
+		}
+	}
+	if len(chosen) == 1 {
+		f.options.Listen = cmp.Or(f.options.Listen, net.Nodes[chosen[0]].Listen, ":"+losthttp.DefaultPort)
+	}
+	return net, nil
 }
 
-func serveECRF(cmd *cobra.Command, path, address string) error {
-	loaded, err := loadScenario(cmd, path, forServices)
-	if err != nil {
-		return err
+// withAnECRF gives one to a scenario that has boundaries and does not route by location.
+func withAnECRF(file *scenario.File, _ *scenario.Problems) {
+	if file.Boundaries != nil && len(file.AllECRFs()) == 0 {
+		file.ECRFs = []scenario.ECRF{{Place: file.Key("boundaries"), ID: "ecrf"}}
 	}
-	if loaded.Boundaries == nil {
-		return fmt.Errorf("%s has no boundaries, which an ECRF answers from", path)
-	}
-	if address == "" || strings.HasPrefix(address, ":") {
-		address = "127.0.0.1" + address
-	}
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return fmt.Errorf("--listen: %w", err)
-	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "The ECRF is listening on %s\n", listener.Addr())
-	server := httpserve.New(ecrf.NewHandler(loaded), httpserve.ForMessages)
-	return twinFailed(httpserve.Serve(cmd.Context(), server, listener))
 }

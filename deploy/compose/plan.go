@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/infra/losthttp"
 	"github.com/e911twin/e911twin/internal/infra/mlphttp"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
@@ -20,6 +21,7 @@ const (
 	// MostElements is about what one Docker bridge can hold.
 	MostElements = 1000
 	bidPort      = "9300"
+	heldPort     = "8985"
 )
 
 // ownNames are host names that an element cannot take: the template's services, and a name that always resolves.
@@ -55,11 +57,7 @@ type side struct {
 
 // Plan lays out the project that is to be written in dir.
 func Plan(file *scenario.File, twin *network.Network, dir string) (*Project, error) {
-	p := &Project{
-		Closed: !slices.ContainsFunc(file.Carriers, func(c scenario.Carrier) bool {
-			return c.ReturnURL != "" || len(c.MLP.URLs) > 0
-		}),
-	}
+	p := &Project{Closed: !callsOut(file)}
 	for _, carrier := range file.Carriers {
 		variable := web.TokenVariable(string(carrier.ID))
 		if slices.Contains(p.Tokens, variable) {
@@ -90,6 +88,15 @@ func Plan(file *scenario.File, twin *network.Network, dir string) (*Project, err
 	return p, p.mountInputs(file.Inputs(), dir)
 }
 
+// callsOut reports whether the scenario names an HTTP server outside the twin.
+func callsOut(file *scenario.File) bool {
+	carrierDoes := func(c scenario.Carrier) bool { return c.ReturnURL != "" || len(c.MLP.URLs) > 0 }
+	ecrfDoes := func(e scenario.ECRF) bool { return e.URL != "" }
+	switchDoes := func(s scenario.Switch) bool { return s.SIP != nil && len(s.SIP.LocationHosts) > 0 }
+	return slices.ContainsFunc(file.Carriers, carrierDoes) || slices.ContainsFunc(file.ECRFs, ecrfDoes) ||
+		slices.ContainsFunc(file.Switches, switchDoes)
+}
+
 func (p *Project) add(node *network.Node) {
 	e := element{Name: p.nameFor(node), ID: node.ID, Role: node.Role, Networks: []string{"default"}}
 	if node.SIP != nil || node.PSAP != nil && node.PSAP.Equipment != nil {
@@ -103,6 +110,12 @@ func (p *Project) add(node *network.Node) {
 		// They have no port of their own.
 	case network.RoleMPC:
 		e.Listen = mlphttp.DefaultPort
+	case network.RoleECRF:
+		_, e.Published = splitAddress(node.Listen)
+		e.Listen = cmp.Or(e.Published, losthttp.DefaultPort)
+	case network.RoleLocationServer:
+		_, e.Published = splitAddress(node.Listen)
+		e.Listen = cmp.Or(e.Published, heldPort)
 	case network.RoleALI:
 		_, e.Published = splitAddress(node.Listen)
 		e.Listen = cmp.Or(e.Published, bidPort)

@@ -71,6 +71,7 @@ func (s *Session) dialOutside(call bus.OutsideCall) error {
 	s.gate.admitted++
 	caller := lifecycle.NewOutsideCaller(net, call.Switch, call.PANI, call.Callback)
 	caller.ID = call.ID
+	caller.Outside.Location = call.Location
 	caller.Dialled = max(s.began, s.Now())
 	caller.Talk = clock.FromSeconds(net.Nodes[call.Switch].SIP.MaxTalk.Seconds() * s.Speed)
 	if s.gate.Dialled != nil {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
+	"github.com/e911twin/e911twin/internal/infra/heldhttp"
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -95,6 +96,7 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 			Seed:         settings.Seed,
 			Trace:        settings.Trace,
 			Measured:     settings.Measured,
+			ReferenceKey: heldhttp.NewKey(),
 			LeastTimeout: clock.FromSeconds(least.Seconds() * settings.Speed),
 			Epoch:        time.Now().Add(n.leadTime(held, settings.Start)).Round(0),
 		},

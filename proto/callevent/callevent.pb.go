@@ -26,68 +26,76 @@ const (
 type Kind int32
 
 const (
-	Kind_KIND_UNSPECIFIED     Kind = 0
-	Kind_KIND_SEIZE           Kind = 1
-	Kind_KIND_WITHDRAW        Kind = 2
-	Kind_KIND_RELEASE         Kind = 3
-	Kind_KIND_BID_ALI         Kind = 4
-	Kind_KIND_PICK_UP         Kind = 5
-	Kind_KIND_ASSIGN_KEY      Kind = 6
-	Kind_KIND_RETURN_KEY      Kind = 7
-	Kind_KIND_ROUTED          Kind = 8
-	Kind_KIND_RINGING         Kind = 9
-	Kind_KIND_ALL_BUSY        Kind = 10
-	Kind_KIND_FAILED          Kind = 11
-	Kind_KIND_ANSWERED        Kind = 12
-	Kind_KIND_DISPLAYED       Kind = 13
-	Kind_KIND_KEY_ASSIGNED    Kind = 14
-	Kind_KIND_COMMAND         Kind = 15
-	Kind_KIND_SETUP           Kind = 16
-	Kind_KIND_PROGRESS        Kind = 17
-	Kind_KIND_ANSWER          Kind = 18
-	Kind_KIND_CLEAR           Kind = 19
-	Kind_KIND_CLEARED         Kind = 20
-	Kind_KIND_RESET           Kind = 21
-	Kind_KIND_BLOCK           Kind = 22
-	Kind_KIND_BLOCKED         Kind = 23
-	Kind_KIND_UNBLOCK         Kind = 24
-	Kind_KIND_UNBLOCKED       Kind = 25
-	Kind_KIND_QUERY           Kind = 26
-	Kind_KIND_RESPONSE        Kind = 27
-	Kind_KIND_LOCATE          Kind = 28
-	Kind_KIND_LOCATED         Kind = 29
-	Kind_KIND_BIND            Kind = 30
-	Kind_KIND_UNBIND          Kind = 31
-	Kind_KIND_HEARTBEAT       Kind = 32
-	Kind_KIND_PROBE           Kind = 33
-	Kind_KIND_PROBED          Kind = 34
-	Kind_KIND_PUBLISH         Kind = 35
-	Kind_KIND_UPDATE          Kind = 36
-	Kind_KIND_UPDATED         Kind = 37
-	Kind_KIND_FAIL            Kind = 38
-	Kind_KIND_RESTORE         Kind = 39
-	Kind_KIND_NOTICE          Kind = 40
-	Kind_KIND_SEND_SIGNAL     Kind = 41
-	Kind_KIND_CALLER_ON_HOOK  Kind = 42
-	Kind_KIND_CALLER_OFF_HOOK Kind = 43
-	Kind_KIND_RING_CALLER     Kind = 44
-	Kind_KIND_CALL_BACK       Kind = 45
-	Kind_KIND_CALLING_BACK    Kind = 46
-	Kind_KIND_END_CALL_BACK   Kind = 47
-	Kind_KIND_TRYING          Kind = 60
-	Kind_KIND_ACK             Kind = 61
-	Kind_KIND_BYE             Kind = 62
-	Kind_KIND_BYE_OK          Kind = 63
-	Kind_KIND_OPTIONS         Kind = 64
-	Kind_KIND_OPTIONS_OK      Kind = 65
-	Kind_KIND_DISCONNECT      Kind = 66
-	Kind_KIND_TRANSFER_ENDED  Kind = 67
-	Kind_KIND_REFUSED         Kind = 68
-	Kind_KIND_LEFT            Kind = 69
-	Kind_KIND_REFERRED        Kind = 70
-	Kind_KIND_TO_EQUIPMENT    Kind = 71
-	Kind_KIND_FROM_EQUIPMENT  Kind = 72
-	Kind_KIND_SIP_PACKET      Kind = 73
+	Kind_KIND_UNSPECIFIED       Kind = 0
+	Kind_KIND_SEIZE             Kind = 1
+	Kind_KIND_WITHDRAW          Kind = 2
+	Kind_KIND_RELEASE           Kind = 3
+	Kind_KIND_BID_ALI           Kind = 4
+	Kind_KIND_PICK_UP           Kind = 5
+	Kind_KIND_ASSIGN_KEY        Kind = 6
+	Kind_KIND_RETURN_KEY        Kind = 7
+	Kind_KIND_ROUTED            Kind = 8
+	Kind_KIND_RINGING           Kind = 9
+	Kind_KIND_ALL_BUSY          Kind = 10
+	Kind_KIND_FAILED            Kind = 11
+	Kind_KIND_ANSWERED          Kind = 12
+	Kind_KIND_DISPLAYED         Kind = 13
+	Kind_KIND_KEY_ASSIGNED      Kind = 14
+	Kind_KIND_COMMAND           Kind = 15
+	Kind_KIND_SETUP             Kind = 16
+	Kind_KIND_PROGRESS          Kind = 17
+	Kind_KIND_ANSWER            Kind = 18
+	Kind_KIND_CLEAR             Kind = 19
+	Kind_KIND_CLEARED           Kind = 20
+	Kind_KIND_RESET             Kind = 21
+	Kind_KIND_BLOCK             Kind = 22
+	Kind_KIND_BLOCKED           Kind = 23
+	Kind_KIND_UNBLOCK           Kind = 24
+	Kind_KIND_UNBLOCKED         Kind = 25
+	Kind_KIND_QUERY             Kind = 26
+	Kind_KIND_RESPONSE          Kind = 27
+	Kind_KIND_LOCATE            Kind = 28
+	Kind_KIND_LOCATED           Kind = 29
+	Kind_KIND_BIND              Kind = 30
+	Kind_KIND_UNBIND            Kind = 31
+	Kind_KIND_HEARTBEAT         Kind = 32
+	Kind_KIND_PROBE             Kind = 33
+	Kind_KIND_PROBED            Kind = 34
+	Kind_KIND_PUBLISH           Kind = 35
+	Kind_KIND_UPDATE            Kind = 36
+	Kind_KIND_UPDATED           Kind = 37
+	Kind_KIND_FAIL              Kind = 38
+	Kind_KIND_RESTORE           Kind = 39
+	Kind_KIND_NOTICE            Kind = 40
+	Kind_KIND_SEND_SIGNAL       Kind = 41
+	Kind_KIND_CALLER_ON_HOOK    Kind = 42
+	Kind_KIND_CALLER_OFF_HOOK   Kind = 43
+	Kind_KIND_RING_CALLER       Kind = 44
+	Kind_KIND_CALL_BACK         Kind = 45
+	Kind_KIND_CALLING_BACK      Kind = 46
+	Kind_KIND_END_CALL_BACK     Kind = 47
+	Kind_KIND_TRYING            Kind = 60
+	Kind_KIND_ACK               Kind = 61
+	Kind_KIND_BYE               Kind = 62
+	Kind_KIND_BYE_OK            Kind = 63
+	Kind_KIND_OPTIONS           Kind = 64
+	Kind_KIND_OPTIONS_OK        Kind = 65
+	Kind_KIND_DISCONNECT        Kind = 66
+	Kind_KIND_TRANSFER_ENDED    Kind = 67
+	Kind_KIND_REFUSED           Kind = 68
+	Kind_KIND_LEFT              Kind = 69
+	Kind_KIND_REFERRED          Kind = 70
+	Kind_KIND_TO_EQUIPMENT      Kind = 71
+	Kind_KIND_FROM_EQUIPMENT    Kind = 72
+	Kind_KIND_SIP_PACKET        Kind = 73
+	Kind_KIND_ROUTE_BY_LOCATION Kind = 74
+	Kind_KIND_LOCATION_ROUTED   Kind = 75
+	Kind_KIND_REGISTER          Kind = 76
+	Kind_KIND_REGISTERED        Kind = 77
+	Kind_KIND_DEREFERENCE       Kind = 78
+	Kind_KIND_DEREFERENCED      Kind = 79
+	Kind_KIND_FIND_SERVICE      Kind = 80
+	Kind_KIND_MAPPING           Kind = 81
 )
 
 // Enum value maps for Kind.
@@ -155,70 +163,86 @@ var (
 		71: "KIND_TO_EQUIPMENT",
 		72: "KIND_FROM_EQUIPMENT",
 		73: "KIND_SIP_PACKET",
+		74: "KIND_ROUTE_BY_LOCATION",
+		75: "KIND_LOCATION_ROUTED",
+		76: "KIND_REGISTER",
+		77: "KIND_REGISTERED",
+		78: "KIND_DEREFERENCE",
+		79: "KIND_DEREFERENCED",
+		80: "KIND_FIND_SERVICE",
+		81: "KIND_MAPPING",
 	}
 	Kind_value = map[string]int32{
-		"KIND_UNSPECIFIED":     0,
-		"KIND_SEIZE":           1,
-		"KIND_WITHDRAW":        2,
-		"KIND_RELEASE":         3,
-		"KIND_BID_ALI":         4,
-		"KIND_PICK_UP":         5,
-		"KIND_ASSIGN_KEY":      6,
-		"KIND_RETURN_KEY":      7,
-		"KIND_ROUTED":          8,
-		"KIND_RINGING":         9,
-		"KIND_ALL_BUSY":        10,
-		"KIND_FAILED":          11,
-		"KIND_ANSWERED":        12,
-		"KIND_DISPLAYED":       13,
-		"KIND_KEY_ASSIGNED":    14,
-		"KIND_COMMAND":         15,
-		"KIND_SETUP":           16,
-		"KIND_PROGRESS":        17,
-		"KIND_ANSWER":          18,
-		"KIND_CLEAR":           19,
-		"KIND_CLEARED":         20,
-		"KIND_RESET":           21,
-		"KIND_BLOCK":           22,
-		"KIND_BLOCKED":         23,
-		"KIND_UNBLOCK":         24,
-		"KIND_UNBLOCKED":       25,
-		"KIND_QUERY":           26,
-		"KIND_RESPONSE":        27,
-		"KIND_LOCATE":          28,
-		"KIND_LOCATED":         29,
-		"KIND_BIND":            30,
-		"KIND_UNBIND":          31,
-		"KIND_HEARTBEAT":       32,
-		"KIND_PROBE":           33,
-		"KIND_PROBED":          34,
-		"KIND_PUBLISH":         35,
-		"KIND_UPDATE":          36,
-		"KIND_UPDATED":         37,
-		"KIND_FAIL":            38,
-		"KIND_RESTORE":         39,
-		"KIND_NOTICE":          40,
-		"KIND_SEND_SIGNAL":     41,
-		"KIND_CALLER_ON_HOOK":  42,
-		"KIND_CALLER_OFF_HOOK": 43,
-		"KIND_RING_CALLER":     44,
-		"KIND_CALL_BACK":       45,
-		"KIND_CALLING_BACK":    46,
-		"KIND_END_CALL_BACK":   47,
-		"KIND_TRYING":          60,
-		"KIND_ACK":             61,
-		"KIND_BYE":             62,
-		"KIND_BYE_OK":          63,
-		"KIND_OPTIONS":         64,
-		"KIND_OPTIONS_OK":      65,
-		"KIND_DISCONNECT":      66,
-		"KIND_TRANSFER_ENDED":  67,
-		"KIND_REFUSED":         68,
-		"KIND_LEFT":            69,
-		"KIND_REFERRED":        70,
-		"KIND_TO_EQUIPMENT":    71,
-		"KIND_FROM_EQUIPMENT":  72,
-		"KIND_SIP_PACKET":      73,
+		"KIND_UNSPECIFIED":       0,
+		"KIND_SEIZE":             1,
+		"KIND_WITHDRAW":          2,
+		"KIND_RELEASE":           3,
+		"KIND_BID_ALI":           4,
+		"KIND_PICK_UP":           5,
+		"KIND_ASSIGN_KEY":        6,
+		"KIND_RETURN_KEY":        7,
+		"KIND_ROUTED":            8,
+		"KIND_RINGING":           9,
+		"KIND_ALL_BUSY":          10,
+		"KIND_FAILED":            11,
+		"KIND_ANSWERED":          12,
+		"KIND_DISPLAYED":         13,
+		"KIND_KEY_ASSIGNED":      14,
+		"KIND_COMMAND":           15,
+		"KIND_SETUP":             16,
+		"KIND_PROGRESS":          17,
+		"KIND_ANSWER":            18,
+		"KIND_CLEAR":             19,
+		"KIND_CLEARED":           20,
+		"KIND_RESET":             21,
+		"KIND_BLOCK":             22,
+		"KIND_BLOCKED":           23,
+		"KIND_UNBLOCK":           24,
+		"KIND_UNBLOCKED":         25,
+		"KIND_QUERY":             26,
+		"KIND_RESPONSE":          27,
+		"KIND_LOCATE":            28,
+		"KIND_LOCATED":           29,
+		"KIND_BIND":              30,
+		"KIND_UNBIND":            31,
+		"KIND_HEARTBEAT":         32,
+		"KIND_PROBE":             33,
+		"KIND_PROBED":            34,
+		"KIND_PUBLISH":           35,
+		"KIND_UPDATE":            36,
+		"KIND_UPDATED":           37,
+		"KIND_FAIL":              38,
+		"KIND_RESTORE":           39,
+		"KIND_NOTICE":            40,
+		"KIND_SEND_SIGNAL":       41,
+		"KIND_CALLER_ON_HOOK":    42,
+		"KIND_CALLER_OFF_HOOK":   43,
+		"KIND_RING_CALLER":       44,
+		"KIND_CALL_BACK":         45,
+		"KIND_CALLING_BACK":      46,
+		"KIND_END_CALL_BACK":     47,
+		"KIND_TRYING":            60,
+		"KIND_ACK":               61,
+		"KIND_BYE":               62,
+		"KIND_BYE_OK":            63,
+		"KIND_OPTIONS":           64,
+		"KIND_OPTIONS_OK":        65,
+		"KIND_DISCONNECT":        66,
+		"KIND_TRANSFER_ENDED":    67,
+		"KIND_REFUSED":           68,
+		"KIND_LEFT":              69,
+		"KIND_REFERRED":          70,
+		"KIND_TO_EQUIPMENT":      71,
+		"KIND_FROM_EQUIPMENT":    72,
+		"KIND_SIP_PACKET":        73,
+		"KIND_ROUTE_BY_LOCATION": 74,
+		"KIND_LOCATION_ROUTED":   75,
+		"KIND_REGISTER":          76,
+		"KIND_REGISTERED":        77,
+		"KIND_DEREFERENCE":       78,
+		"KIND_DEREFERENCED":      79,
+		"KIND_FIND_SERVICE":      80,
+		"KIND_MAPPING":           81,
 	}
 )
 
@@ -282,6 +306,13 @@ const (
 	Cause_CAUSE_ANOTHER_SITE            Cause = 27
 	Cause_CAUSE_EQUIPMENT_REFUSED       Cause = 40
 	Cause_CAUSE_EQUIPMENT_SILENT        Cause = 41
+	Cause_CAUSE_NO_POSITION             Cause = 42
+	Cause_CAUSE_TOO_COARSE              Cause = 43
+	Cause_CAUSE_LOCATION_SERVER_FAILED  Cause = 44
+	Cause_CAUSE_UNKNOWN_REFERENCE       Cause = 45
+	Cause_CAUSE_ECRF_FAILED             Cause = 46
+	Cause_CAUSE_NO_AREA                 Cause = 47
+	Cause_CAUSE_UNKNOWN_PSAP            Cause = 48
 )
 
 // Enum value maps for Cause.
@@ -317,6 +348,13 @@ var (
 		27: "CAUSE_ANOTHER_SITE",
 		40: "CAUSE_EQUIPMENT_REFUSED",
 		41: "CAUSE_EQUIPMENT_SILENT",
+		42: "CAUSE_NO_POSITION",
+		43: "CAUSE_TOO_COARSE",
+		44: "CAUSE_LOCATION_SERVER_FAILED",
+		45: "CAUSE_UNKNOWN_REFERENCE",
+		46: "CAUSE_ECRF_FAILED",
+		47: "CAUSE_NO_AREA",
+		48: "CAUSE_UNKNOWN_PSAP",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -349,6 +387,13 @@ var (
 		"CAUSE_ANOTHER_SITE":            27,
 		"CAUSE_EQUIPMENT_REFUSED":       40,
 		"CAUSE_EQUIPMENT_SILENT":        41,
+		"CAUSE_NO_POSITION":             42,
+		"CAUSE_TOO_COARSE":              43,
+		"CAUSE_LOCATION_SERVER_FAILED":  44,
+		"CAUSE_UNKNOWN_REFERENCE":       45,
+		"CAUSE_ECRF_FAILED":             46,
+		"CAUSE_NO_AREA":                 47,
+		"CAUSE_UNKNOWN_PSAP":            48,
 	}
 )
 
@@ -513,6 +558,56 @@ func (Action) EnumDescriptor() ([]byte, []int) {
 	return file_callevent_callevent_proto_rawDescGZIP(), []int{3}
 }
 
+// Purpose is what a location is wanted for. With none, it is wanted at once.
+type Purpose int32
+
+const (
+	Purpose_PURPOSE_UNSPECIFIED Purpose = 0
+	Purpose_PURPOSE_ROUTING     Purpose = 1
+	Purpose_PURPOSE_DISPATCH    Purpose = 2
+)
+
+// Enum value maps for Purpose.
+var (
+	Purpose_name = map[int32]string{
+		0: "PURPOSE_UNSPECIFIED",
+		1: "PURPOSE_ROUTING",
+		2: "PURPOSE_DISPATCH",
+	}
+	Purpose_value = map[string]int32{
+		"PURPOSE_UNSPECIFIED": 0,
+		"PURPOSE_ROUTING":     1,
+		"PURPOSE_DISPATCH":    2,
+	}
+)
+
+func (x Purpose) Enum() *Purpose {
+	p := new(Purpose)
+	*p = x
+	return p
+}
+
+func (x Purpose) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Purpose) Descriptor() protoreflect.EnumDescriptor {
+	return file_callevent_callevent_proto_enumTypes[4].Descriptor()
+}
+
+func (Purpose) Type() protoreflect.EnumType {
+	return &file_callevent_callevent_proto_enumTypes[4]
+}
+
+func (x Purpose) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Purpose.Descriptor instead.
+func (Purpose) EnumDescriptor() ([]byte, []int) {
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{4}
+}
+
 // Batch is the body of every NATS message that carries events.
 type Batch struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -604,7 +699,9 @@ type Event struct {
 	Stream   uint64 `protobuf:"fixed64,30,opt,name=stream,proto3" json:"stream,omitempty"`
 	Sequence uint32 `protobuf:"varint,31,opt,name=sequence,proto3" json:"sequence,omitempty"`
 	// The SIP messages that carry a signal on a SIP group. A call's numbers travel in the INVITE alone.
-	Sip           [][]byte `protobuf:"bytes,40,rep,name=sip,proto3" json:"sip,omitempty"`
+	Sip [][]byte `protobuf:"bytes,40,rep,name=sip,proto3" json:"sip,omitempty"`
+	// In a setup, the location travels in the INVITE alone.
+	Location      *Location `protobuf:"bytes,41,opt,name=location,proto3" json:"location,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -863,6 +960,170 @@ func (x *Event) GetSip() [][]byte {
 	return nil
 }
 
+func (x *Event) GetLocation() *Location {
+	if x != nil {
+		return x.Location
+	}
+	return nil
+}
+
+// Location is what an event says about a caller's position, where calls are routed by location.
+type Location struct {
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Position   *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	References []*Reference           `protobuf:"bytes,2,rep,name=references,proto3" json:"references,omitempty"`
+	// A tandem's settings for routing one call.
+	WaitUs          int64   `protobuf:"varint,3,opt,name=wait_us,json=waitUs,proto3" json:"wait_us,omitempty"`
+	EcrfTimeoutUs   int64   `protobuf:"varint,4,opt,name=ecrf_timeout_us,json=ecrfTimeoutUs,proto3" json:"ecrf_timeout_us,omitempty"`
+	MaxUncertaintyM float64 `protobuf:"fixed64,5,opt,name=max_uncertainty_m,json=maxUncertaintyM,proto3" json:"max_uncertainty_m,omitempty"`
+	// A position for routing is of no use after this time.
+	DeadlineUs int64   `protobuf:"varint,6,opt,name=deadline_us,json=deadlineUs,proto3" json:"deadline_us,omitempty"`
+	Purpose    Purpose `protobuf:"varint,7,opt,name=purpose,proto3,enum=e911twin.callevent.v1.Purpose" json:"purpose,omitempty"`
+	// The ECRFs to ask, in order. With none, all are asked.
+	Ecrfs         []string `protobuf:"bytes,8,rep,name=ecrfs,proto3" json:"ecrfs,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Location) Reset() {
+	*x = Location{}
+	mi := &file_callevent_callevent_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Location) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Location) ProtoMessage() {}
+
+func (x *Location) ProtoReflect() protoreflect.Message {
+	mi := &file_callevent_callevent_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Location.ProtoReflect.Descriptor instead.
+func (*Location) Descriptor() ([]byte, []int) {
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Location) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *Location) GetReferences() []*Reference {
+	if x != nil {
+		return x.References
+	}
+	return nil
+}
+
+func (x *Location) GetWaitUs() int64 {
+	if x != nil {
+		return x.WaitUs
+	}
+	return 0
+}
+
+func (x *Location) GetEcrfTimeoutUs() int64 {
+	if x != nil {
+		return x.EcrfTimeoutUs
+	}
+	return 0
+}
+
+func (x *Location) GetMaxUncertaintyM() float64 {
+	if x != nil {
+		return x.MaxUncertaintyM
+	}
+	return 0
+}
+
+func (x *Location) GetDeadlineUs() int64 {
+	if x != nil {
+		return x.DeadlineUs
+	}
+	return 0
+}
+
+func (x *Location) GetPurpose() Purpose {
+	if x != nil {
+		return x.Purpose
+	}
+	return Purpose_PURPOSE_UNSPECIFIED
+}
+
+func (x *Location) GetEcrfs() []string {
+	if x != nil {
+		return x.Ecrfs
+	}
+	return nil
+}
+
+// Reference is a way to ask for a call's location. One that an outside caller gave has no server.
+type Reference struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Server        string                 `protobuf:"bytes,1,opt,name=server,proto3" json:"server,omitempty"`
+	Uri           string                 `protobuf:"bytes,2,opt,name=uri,proto3" json:"uri,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Reference) Reset() {
+	*x = Reference{}
+	mi := &file_callevent_callevent_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Reference) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Reference) ProtoMessage() {}
+
+func (x *Reference) ProtoReflect() protoreflect.Message {
+	mi := &file_callevent_callevent_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Reference.ProtoReflect.Descriptor instead.
+func (*Reference) Descriptor() ([]byte, []int) {
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Reference) GetServer() string {
+	if x != nil {
+		return x.Server
+	}
+	return ""
+}
+
+func (x *Reference) GetUri() string {
+	if x != nil {
+		return x.Uri
+	}
+	return ""
+}
+
 // Trunk is one member of a group, counted from 0.
 type Trunk struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -874,7 +1135,7 @@ type Trunk struct {
 
 func (x *Trunk) Reset() {
 	*x = Trunk{}
-	mi := &file_callevent_callevent_proto_msgTypes[2]
+	mi := &file_callevent_callevent_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -886,7 +1147,7 @@ func (x *Trunk) String() string {
 func (*Trunk) ProtoMessage() {}
 
 func (x *Trunk) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[2]
+	mi := &file_callevent_callevent_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -899,7 +1160,7 @@ func (x *Trunk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Trunk.ProtoReflect.Descriptor instead.
 func (*Trunk) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{2}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Trunk) GetGroup() string {
@@ -942,7 +1203,7 @@ type Bid struct {
 
 func (x *Bid) Reset() {
 	*x = Bid{}
-	mi := &file_callevent_callevent_proto_msgTypes[3]
+	mi := &file_callevent_callevent_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -954,7 +1215,7 @@ func (x *Bid) String() string {
 func (*Bid) ProtoMessage() {}
 
 func (x *Bid) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[3]
+	mi := &file_callevent_callevent_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -967,7 +1228,7 @@ func (x *Bid) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bid.ProtoReflect.Descriptor instead.
 func (*Bid) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{3}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Bid) GetRebids() uint32 {
@@ -1057,7 +1318,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_callevent_callevent_proto_msgTypes[4]
+	mi := &file_callevent_callevent_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1069,7 +1330,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[4]
+	mi := &file_callevent_callevent_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1082,7 +1343,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{4}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Record) GetNumber() string {
@@ -1150,7 +1411,7 @@ type Listing struct {
 
 func (x *Listing) Reset() {
 	*x = Listing{}
-	mi := &file_callevent_callevent_proto_msgTypes[5]
+	mi := &file_callevent_callevent_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1162,7 +1423,7 @@ func (x *Listing) String() string {
 func (*Listing) ProtoMessage() {}
 
 func (x *Listing) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[5]
+	mi := &file_callevent_callevent_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1175,7 +1436,7 @@ func (x *Listing) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Listing.ProtoReflect.Descriptor instead.
 func (*Listing) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{5}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Listing) GetName() string {
@@ -1240,7 +1501,7 @@ type Position struct {
 
 func (x *Position) Reset() {
 	*x = Position{}
-	mi := &file_callevent_callevent_proto_msgTypes[6]
+	mi := &file_callevent_callevent_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1252,7 +1513,7 @@ func (x *Position) String() string {
 func (*Position) ProtoMessage() {}
 
 func (x *Position) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[6]
+	mi := &file_callevent_callevent_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1265,7 +1526,7 @@ func (x *Position) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Position.ProtoReflect.Descriptor instead.
 func (*Position) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{6}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Position) GetLat() float64 {
@@ -1298,23 +1559,25 @@ func (x *Position) GetConfidencePct() int32 {
 
 // Fault is what starts or ends.
 type Fault struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Effect        string                 `protobuf:"bytes,1,opt,name=effect,proto3" json:"effect,omitempty"`
-	Element       string                 `protobuf:"bytes,2,opt,name=element,proto3" json:"element,omitempty"`
-	Peer          string                 `protobuf:"bytes,3,opt,name=peer,proto3" json:"peer,omitempty"`
-	Group         string                 `protobuf:"bytes,4,opt,name=group,proto3" json:"group,omitempty"`
-	Trunks        int32                  `protobuf:"varint,5,opt,name=trunks,proto3" json:"trunks,omitempty"`
-	DelayUs       int64                  `protobuf:"varint,6,opt,name=delay_us,json=delayUs,proto3" json:"delay_us,omitempty"`
-	Share         float64                `protobuf:"fixed64,7,opt,name=share,proto3" json:"share,omitempty"`
-	Duplicate     float64                `protobuf:"fixed64,8,opt,name=duplicate,proto3" json:"duplicate,omitempty"`
-	FirstTrunk    int32                  `protobuf:"varint,9,opt,name=first_trunk,json=firstTrunk,proto3" json:"first_trunk,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Effect     string                 `protobuf:"bytes,1,opt,name=effect,proto3" json:"effect,omitempty"`
+	Element    string                 `protobuf:"bytes,2,opt,name=element,proto3" json:"element,omitempty"`
+	Peer       string                 `protobuf:"bytes,3,opt,name=peer,proto3" json:"peer,omitempty"`
+	Group      string                 `protobuf:"bytes,4,opt,name=group,proto3" json:"group,omitempty"`
+	Trunks     int32                  `protobuf:"varint,5,opt,name=trunks,proto3" json:"trunks,omitempty"`
+	DelayUs    int64                  `protobuf:"varint,6,opt,name=delay_us,json=delayUs,proto3" json:"delay_us,omitempty"`
+	Share      float64                `protobuf:"fixed64,7,opt,name=share,proto3" json:"share,omitempty"`
+	Duplicate  float64                `protobuf:"fixed64,8,opt,name=duplicate,proto3" json:"duplicate,omitempty"`
+	FirstTrunk int32                  `protobuf:"varint,9,opt,name=first_trunk,json=firstTrunk,proto3" json:"first_trunk,omitempty"`
+	// The file of an ECRF's stale boundaries.
+	Boundaries    string `protobuf:"bytes,10,opt,name=boundaries,proto3" json:"boundaries,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_callevent_callevent_proto_msgTypes[7]
+	mi := &file_callevent_callevent_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1326,7 +1589,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[7]
+	mi := &file_callevent_callevent_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1339,7 +1602,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{7}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Fault) GetEffect() string {
@@ -1405,6 +1668,13 @@ func (x *Fault) GetFirstTrunk() int32 {
 	return 0
 }
 
+func (x *Fault) GetBoundaries() string {
+	if x != nil {
+		return x.Boundaries
+	}
+	return ""
+}
+
 // Revision is a change to the routing and location records.
 type Revision struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
@@ -1418,7 +1688,7 @@ type Revision struct {
 
 func (x *Revision) Reset() {
 	*x = Revision{}
-	mi := &file_callevent_callevent_proto_msgTypes[8]
+	mi := &file_callevent_callevent_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1430,7 +1700,7 @@ func (x *Revision) String() string {
 func (*Revision) ProtoMessage() {}
 
 func (x *Revision) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[8]
+	mi := &file_callevent_callevent_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1443,7 +1713,7 @@ func (x *Revision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revision.ProtoReflect.Descriptor instead.
 func (*Revision) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{8}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Revision) GetPut() []*Record {
@@ -1490,7 +1760,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_callevent_callevent_proto_msgTypes[9]
+	mi := &file_callevent_callevent_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1502,7 +1772,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[9]
+	mi := &file_callevent_callevent_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1515,7 +1785,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{9}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Report) GetEpochUs() int64 {
@@ -1595,7 +1865,7 @@ type Packet struct {
 
 func (x *Packet) Reset() {
 	*x = Packet{}
-	mi := &file_callevent_callevent_proto_msgTypes[10]
+	mi := &file_callevent_callevent_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1607,7 +1877,7 @@ func (x *Packet) String() string {
 func (*Packet) ProtoMessage() {}
 
 func (x *Packet) ProtoReflect() protoreflect.Message {
-	mi := &file_callevent_callevent_proto_msgTypes[10]
+	mi := &file_callevent_callevent_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1620,7 +1890,7 @@ func (x *Packet) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Packet.ProtoReflect.Descriptor instead.
 func (*Packet) Descriptor() ([]byte, []int) {
-	return file_callevent_callevent_proto_rawDescGZIP(), []int{10}
+	return file_callevent_callevent_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Packet) GetFrom() string {
@@ -1657,7 +1927,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\n" +
 	"\x19callevent/callevent.proto\x12\x15e911twin.callevent.v1\"=\n" +
 	"\x05Batch\x124\n" +
-	"\x06events\x18\x01 \x03(\v2\x1c.e911twin.callevent.v1.EventR\x06events\"\xeb\b\n" +
+	"\x06events\x18\x01 \x03(\v2\x1c.e911twin.callevent.v1.EventR\x06events\"\xa8\t\n" +
 	"\x05Event\x12/\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x1b.e911twin.callevent.v1.KindR\x04kind\x12\x13\n" +
 	"\x05at_us\x18\x02 \x01(\x03R\x04atUs\x12\x12\n" +
@@ -1691,7 +1961,23 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\vtraceparent\x18\x1d \x01(\tR\vtraceparent\x12\x16\n" +
 	"\x06stream\x18\x1e \x01(\x06R\x06stream\x12\x1a\n" +
 	"\bsequence\x18\x1f \x01(\rR\bsequence\x12\x10\n" +
-	"\x03sip\x18( \x03(\fR\x03sip\"5\n" +
+	"\x03sip\x18( \x03(\fR\x03sip\x12;\n" +
+	"\blocation\x18) \x01(\v2\x1f.e911twin.callevent.v1.LocationR\blocation\"\xe7\x02\n" +
+	"\bLocation\x12;\n" +
+	"\bposition\x18\x01 \x01(\v2\x1f.e911twin.callevent.v1.PositionR\bposition\x12@\n" +
+	"\n" +
+	"references\x18\x02 \x03(\v2 .e911twin.callevent.v1.ReferenceR\n" +
+	"references\x12\x17\n" +
+	"\await_us\x18\x03 \x01(\x03R\x06waitUs\x12&\n" +
+	"\x0fecrf_timeout_us\x18\x04 \x01(\x03R\recrfTimeoutUs\x12*\n" +
+	"\x11max_uncertainty_m\x18\x05 \x01(\x01R\x0fmaxUncertaintyM\x12\x1f\n" +
+	"\vdeadline_us\x18\x06 \x01(\x03R\n" +
+	"deadlineUs\x128\n" +
+	"\apurpose\x18\a \x01(\x0e2\x1e.e911twin.callevent.v1.PurposeR\apurpose\x12\x14\n" +
+	"\x05ecrfs\x18\b \x03(\tR\x05ecrfs\"5\n" +
+	"\tReference\x12\x16\n" +
+	"\x06server\x18\x01 \x01(\tR\x06server\x12\x10\n" +
+	"\x03uri\x18\x02 \x01(\tR\x03uri\"5\n" +
 	"\x05Trunk\x12\x14\n" +
 	"\x05group\x18\x01 \x01(\tR\x05group\x12\x16\n" +
 	"\x06member\x18\x02 \x01(\x05R\x06member\"\x81\x02\n" +
@@ -1729,7 +2015,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x03lat\x18\x01 \x01(\x01R\x03lat\x12\x10\n" +
 	"\x03lon\x18\x02 \x01(\x01R\x03lon\x12\x19\n" +
 	"\bradius_m\x18\x03 \x01(\x05R\aradiusM\x12%\n" +
-	"\x0econfidence_pct\x18\x04 \x01(\x05R\rconfidencePct\"\xeb\x01\n" +
+	"\x0econfidence_pct\x18\x04 \x01(\x05R\rconfidencePct\"\x8b\x02\n" +
 	"\x05Fault\x12\x16\n" +
 	"\x06effect\x18\x01 \x01(\tR\x06effect\x12\x18\n" +
 	"\aelement\x18\x02 \x01(\tR\aelement\x12\x12\n" +
@@ -1740,7 +2026,11 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x05share\x18\a \x01(\x01R\x05share\x12\x1c\n" +
 	"\tduplicate\x18\b \x01(\x01R\tduplicate\x12\x1f\n" +
 	"\vfirst_trunk\x18\t \x01(\x05R\n" +
-	"firstTrunk\"o\n" +
+	"firstTrunk\x12\x1e\n" +
+	"\n" +
+	"boundaries\x18\n" +
+	" \x01(\tR\n" +
+	"boundaries\"o\n" +
 	"\bRevision\x12/\n" +
 	"\x03put\x18\x01 \x03(\v2\x1d.e911twin.callevent.v1.RecordR\x03put\x12\x18\n" +
 	"\aremoved\x18\x02 \x03(\tR\aremoved\x12\x18\n" +
@@ -1760,7 +2050,8 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x04from\x18\x01 \x01(\tR\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\tR\x02to\x12\x1a\n" +
 	"\breceived\x18\x03 \x01(\bR\breceived\x12\x12\n" +
-	"\x04data\x18\x04 \x01(\fR\x04data*\x94\t\n" +
+	"\x04data\x18\x04 \x01(\fR\x04data*\xc8\n" +
+	"\n" +
 	"\x04Kind\x12\x14\n" +
 	"\x10KIND_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -1831,7 +2122,15 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\rKIND_REFERRED\x10F\x12\x15\n" +
 	"\x11KIND_TO_EQUIPMENT\x10G\x12\x17\n" +
 	"\x13KIND_FROM_EQUIPMENT\x10H\x12\x13\n" +
-	"\x0fKIND_SIP_PACKET\x10I*\x89\x06\n" +
+	"\x0fKIND_SIP_PACKET\x10I\x12\x1a\n" +
+	"\x16KIND_ROUTE_BY_LOCATION\x10J\x12\x18\n" +
+	"\x14KIND_LOCATION_ROUTED\x10K\x12\x11\n" +
+	"\rKIND_REGISTER\x10L\x12\x13\n" +
+	"\x0fKIND_REGISTERED\x10M\x12\x14\n" +
+	"\x10KIND_DEREFERENCE\x10N\x12\x15\n" +
+	"\x11KIND_DEREFERENCED\x10O\x12\x15\n" +
+	"\x11KIND_FIND_SERVICE\x10P\x12\x10\n" +
+	"\fKIND_MAPPING\x10Q*\xb7\a\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -1863,7 +2162,14 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x0fCAUSE_WRONG_NPA\x10\x1a\x12\x16\n" +
 	"\x12CAUSE_ANOTHER_SITE\x10\x1b\x12\x1b\n" +
 	"\x17CAUSE_EQUIPMENT_REFUSED\x10(\x12\x1a\n" +
-	"\x16CAUSE_EQUIPMENT_SILENT\x10)*\x9b\x01\n" +
+	"\x16CAUSE_EQUIPMENT_SILENT\x10)\x12\x15\n" +
+	"\x11CAUSE_NO_POSITION\x10*\x12\x14\n" +
+	"\x10CAUSE_TOO_COARSE\x10+\x12 \n" +
+	"\x1cCAUSE_LOCATION_SERVER_FAILED\x10,\x12\x1b\n" +
+	"\x17CAUSE_UNKNOWN_REFERENCE\x10-\x12\x15\n" +
+	"\x11CAUSE_ECRF_FAILED\x10.\x12\x11\n" +
+	"\rCAUSE_NO_AREA\x10/\x12\x16\n" +
+	"\x12CAUSE_UNKNOWN_PSAP\x100*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +
@@ -1884,7 +2190,11 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x1cACTION_TRANSFER_TO_AMBULANCE\x10\b\x12\x13\n" +
 	"\x0fACTION_RINGBACK\x10\t\x12\x12\n" +
 	"\x0eACTION_RELEASE\x10\n" +
-	"B.Z,github.com/e911twin/e911twin/proto/calleventb\x06proto3"
+	"*M\n" +
+	"\aPurpose\x12\x17\n" +
+	"\x13PURPOSE_UNSPECIFIED\x10\x00\x12\x13\n" +
+	"\x0fPURPOSE_ROUTING\x10\x01\x12\x14\n" +
+	"\x10PURPOSE_DISPATCH\x10\x02B.Z,github.com/e911twin/e911twin/proto/calleventb\x06proto3"
 
 var (
 	file_callevent_callevent_proto_rawDescOnce sync.Once
@@ -1898,47 +2208,54 @@ func file_callevent_callevent_proto_rawDescGZIP() []byte {
 	return file_callevent_callevent_proto_rawDescData
 }
 
-var file_callevent_callevent_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
-var file_callevent_callevent_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_callevent_callevent_proto_enumTypes = make([]protoimpl.EnumInfo, 5)
+var file_callevent_callevent_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_callevent_callevent_proto_goTypes = []any{
-	(Kind)(0),        // 0: e911twin.callevent.v1.Kind
-	(Cause)(0),       // 1: e911twin.callevent.v1.Cause
-	(Shown)(0),       // 2: e911twin.callevent.v1.Shown
-	(Action)(0),      // 3: e911twin.callevent.v1.Action
-	(*Batch)(nil),    // 4: e911twin.callevent.v1.Batch
-	(*Event)(nil),    // 5: e911twin.callevent.v1.Event
-	(*Trunk)(nil),    // 6: e911twin.callevent.v1.Trunk
-	(*Bid)(nil),      // 7: e911twin.callevent.v1.Bid
-	(*Record)(nil),   // 8: e911twin.callevent.v1.Record
-	(*Listing)(nil),  // 9: e911twin.callevent.v1.Listing
-	(*Position)(nil), // 10: e911twin.callevent.v1.Position
-	(*Fault)(nil),    // 11: e911twin.callevent.v1.Fault
-	(*Revision)(nil), // 12: e911twin.callevent.v1.Revision
-	(*Report)(nil),   // 13: e911twin.callevent.v1.Report
-	(*Packet)(nil),   // 14: e911twin.callevent.v1.Packet
+	(Kind)(0),         // 0: e911twin.callevent.v1.Kind
+	(Cause)(0),        // 1: e911twin.callevent.v1.Cause
+	(Shown)(0),        // 2: e911twin.callevent.v1.Shown
+	(Action)(0),       // 3: e911twin.callevent.v1.Action
+	(Purpose)(0),      // 4: e911twin.callevent.v1.Purpose
+	(*Batch)(nil),     // 5: e911twin.callevent.v1.Batch
+	(*Event)(nil),     // 6: e911twin.callevent.v1.Event
+	(*Location)(nil),  // 7: e911twin.callevent.v1.Location
+	(*Reference)(nil), // 8: e911twin.callevent.v1.Reference
+	(*Trunk)(nil),     // 9: e911twin.callevent.v1.Trunk
+	(*Bid)(nil),       // 10: e911twin.callevent.v1.Bid
+	(*Record)(nil),    // 11: e911twin.callevent.v1.Record
+	(*Listing)(nil),   // 12: e911twin.callevent.v1.Listing
+	(*Position)(nil),  // 13: e911twin.callevent.v1.Position
+	(*Fault)(nil),     // 14: e911twin.callevent.v1.Fault
+	(*Revision)(nil),  // 15: e911twin.callevent.v1.Revision
+	(*Report)(nil),    // 16: e911twin.callevent.v1.Report
+	(*Packet)(nil),    // 17: e911twin.callevent.v1.Packet
 }
 var file_callevent_callevent_proto_depIdxs = []int32{
-	5,  // 0: e911twin.callevent.v1.Batch.events:type_name -> e911twin.callevent.v1.Event
+	6,  // 0: e911twin.callevent.v1.Batch.events:type_name -> e911twin.callevent.v1.Event
 	0,  // 1: e911twin.callevent.v1.Event.kind:type_name -> e911twin.callevent.v1.Kind
-	6,  // 2: e911twin.callevent.v1.Event.trunk:type_name -> e911twin.callevent.v1.Trunk
-	6,  // 3: e911twin.callevent.v1.Event.upstream:type_name -> e911twin.callevent.v1.Trunk
+	9,  // 2: e911twin.callevent.v1.Event.trunk:type_name -> e911twin.callevent.v1.Trunk
+	9,  // 3: e911twin.callevent.v1.Event.upstream:type_name -> e911twin.callevent.v1.Trunk
 	1,  // 4: e911twin.callevent.v1.Event.cause:type_name -> e911twin.callevent.v1.Cause
 	2,  // 5: e911twin.callevent.v1.Event.shown:type_name -> e911twin.callevent.v1.Shown
 	3,  // 6: e911twin.callevent.v1.Event.action:type_name -> e911twin.callevent.v1.Action
-	7,  // 7: e911twin.callevent.v1.Event.bid:type_name -> e911twin.callevent.v1.Bid
-	8,  // 8: e911twin.callevent.v1.Event.record:type_name -> e911twin.callevent.v1.Record
-	10, // 9: e911twin.callevent.v1.Event.position:type_name -> e911twin.callevent.v1.Position
-	11, // 10: e911twin.callevent.v1.Event.fault:type_name -> e911twin.callevent.v1.Fault
-	12, // 11: e911twin.callevent.v1.Event.revision:type_name -> e911twin.callevent.v1.Revision
-	13, // 12: e911twin.callevent.v1.Event.report:type_name -> e911twin.callevent.v1.Report
-	9,  // 13: e911twin.callevent.v1.Record.listing:type_name -> e911twin.callevent.v1.Listing
-	8,  // 14: e911twin.callevent.v1.Revision.put:type_name -> e911twin.callevent.v1.Record
-	14, // 15: e911twin.callevent.v1.Report.packet:type_name -> e911twin.callevent.v1.Packet
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	10, // 7: e911twin.callevent.v1.Event.bid:type_name -> e911twin.callevent.v1.Bid
+	11, // 8: e911twin.callevent.v1.Event.record:type_name -> e911twin.callevent.v1.Record
+	13, // 9: e911twin.callevent.v1.Event.position:type_name -> e911twin.callevent.v1.Position
+	14, // 10: e911twin.callevent.v1.Event.fault:type_name -> e911twin.callevent.v1.Fault
+	15, // 11: e911twin.callevent.v1.Event.revision:type_name -> e911twin.callevent.v1.Revision
+	16, // 12: e911twin.callevent.v1.Event.report:type_name -> e911twin.callevent.v1.Report
+	7,  // 13: e911twin.callevent.v1.Event.location:type_name -> e911twin.callevent.v1.Location
+	13, // 14: e911twin.callevent.v1.Location.position:type_name -> e911twin.callevent.v1.Position
+	8,  // 15: e911twin.callevent.v1.Location.references:type_name -> e911twin.callevent.v1.Reference
+	4,  // 16: e911twin.callevent.v1.Location.purpose:type_name -> e911twin.callevent.v1.Purpose
+	12, // 17: e911twin.callevent.v1.Record.listing:type_name -> e911twin.callevent.v1.Listing
+	11, // 18: e911twin.callevent.v1.Revision.put:type_name -> e911twin.callevent.v1.Record
+	17, // 19: e911twin.callevent.v1.Report.packet:type_name -> e911twin.callevent.v1.Packet
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_callevent_callevent_proto_init() }
@@ -1951,8 +2268,8 @@ func file_callevent_callevent_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_callevent_callevent_proto_rawDesc), len(file_callevent_callevent_proto_rawDesc)),
-			NumEnums:      4,
-			NumMessages:   11,
+			NumEnums:      5,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -106,7 +106,8 @@ func (r Request) Dereference(known pidf.Document) (Response, error) {
 	for _, wanted := range r.Types {
 		i := slices.IndexFunc(all, wanted.isIn)
 		if i < 0 {
-			return Response{}, &Error{Code: CannotProvideLIType, Message: "there is no location of type " + string(wanted)}
+			message := "there is no location of type " + string(wanted)
+			return Response{}, &Error{Code: CannotProvideLIType, Message: message}
 		}
 		known.Locations = append(known.Locations, wanted.partOf(all[i]))
 	}

@@ -66,7 +66,8 @@ func TestAResponseReadsBackTheSame(t *testing.T) {
 		Mappings: []Mapping{{"A & B", sos, "sip:a@example.com", "911", "1", when, when.Add(time.Hour)}},
 		Warnings: []Exception{{Kind: DefaultMappingReturned, Message: "the nearest"}},
 	}
-	got, err := ParseFound(Server("a.example").Mapping(&Request{Query: FindService}, want.Mappings[0], &want.Warnings[0]))
+	response := Server("a.example").Mapping(&Request{Query: FindService}, want.Mappings[0], &want.Warnings[0])
+	got, err := ParseFound(response)
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("read %+v (%v)", got, err)
 	}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"net/netip"
+	"regexp"
+	"strings"
 
 	"github.com/emiago/sipgo/sip"
 
@@ -24,6 +26,8 @@ type Invite struct {
 	ESRD     nanp.Number
 	Location *pidf.Document
 	SDP      SDP
+	// References are the http or https URLs of a location that is held elsewhere.
+	References []string
 }
 
 // URN returns a service URN as a URI.
@@ -74,6 +78,10 @@ func (d *Dialog) Invite(invite Invite, branch string) (*sip.Request, error) {
 	if sdp == nil {
 		sdp = SilentOffer(d.Address.Addr())
 	}
+	err := invite.addGeolocation(add)
+	if err != nil {
+		return nil, err
+	}
 	if invite.Location == nil {
 		SetSDP(request, sdp)
 		return request, nil
@@ -82,12 +90,32 @@ func (d *Dialog) Invite(invite Invite, branch string) (*sip.Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	add("Geolocation", "<cid:"+locationID+">")
-	add("Geolocation-Routing", "yes")
 	request.AppendHeader(new(sip.ContentTypeHeader("multipart/mixed;boundary=" + boundary)))
 	request.SetBody(multipartBody(sdp, location))
 	return request, nil
 }
+
+// addGeolocation names the location in the body, and then the references (RFC 6442, section 4.1).
+func (i Invite) addGeolocation(add func(name, value string)) error {
+	var values []string
+	if i.Location != nil {
+		values = append(values, "<cid:"+locationID+">")
+	}
+	for _, reference := range i.References {
+		if !referenceForm.MatchString(reference) {
+			return fmt.Errorf("%.80q is not a location reference", reference)
+		}
+		values = append(values, "<"+reference+">")
+	}
+	if values != nil {
+		add("Geolocation", strings.Join(values, ", "))
+		add("Geolocation-Routing", "yes")
+	}
+	return nil
+}
+
+// referenceForm admits no character that could end a header or one of its values.
+var referenceForm = regexp.MustCompile(`^(?i:https?)://[\w.~:/?#\[\]@!$&'()*+,;=%-]{1,1000}$`)
 
 // A fixed boundary is safe. Every line of an SDP starts with a letter, and every line of a location object with a
 // tag, since line ends in its text are escaped.

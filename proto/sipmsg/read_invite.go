@@ -23,8 +23,12 @@ type Received struct {
 	// reason to refuse an emergency call.
 	LocationError error
 	// LocationURIs are the references in the Geolocation header to locations held elsewhere.
+	// References has the first MaxReferences of them that are http or https URLs.
 	LocationURIs []string
 }
+
+// MaxReferences is the limit on the location references that are taken from one INVITE.
+const MaxReferences = 8
 
 // The headers in which each number is looked for, in order.
 var (
@@ -67,6 +71,11 @@ func (r *Received) readLocation(request *sip.Request, parts []part) {
 				named = true
 				chosen = cmp.Or(partWithID(parts, unescaped(id)), chosen)
 			}
+		}
+	}
+	for _, uri := range r.LocationURIs {
+		if len(r.References) < MaxReferences && referenceForm.MatchString(uri) {
+			r.References = append(r.References, uri)
 		}
 	}
 	switch {

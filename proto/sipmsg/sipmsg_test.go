@@ -70,6 +70,21 @@ func TestAnInviteReadsBackTheSame(t *testing.T) {
 	}
 }
 
+func TestAReferenceTravelsWithOrWithoutALocation(t *testing.T) {
+	for _, location := range []*pidf.Document{nil, site} {
+		references := []string{"http://[::1]:80/a?b,c", "https://lis/1"}
+		invite := Invite{Location: location, References: references, SDP: SilentOffer(address.Addr())}
+		got, err := read(t, written(t, invite))
+		if err != nil || !reflect.DeepEqual(got.Invite, invite) {
+			t.Errorf("%+v reads back as %+v (%v)", invite, got, err)
+		}
+	}
+	_, err := (&Dialog{Address: address}).Invite(Invite{References: []string{"http://lis/>\r\nVia: x"}}, "1")
+	if err == nil {
+		t.Error("a reference can end its header")
+	}
+}
+
 func TestLineEndsInAnAddressCannotEndItsPart(t *testing.T) {
 	location := &pidf.Document{Entity: site.Entity, Locations: []pidf.Location{{
 		Civic: pidf.Civic{pidf.Description: "a\r\n--" + boundary + "--\r\n\r\nb"},
@@ -103,7 +118,10 @@ func TestNumbersAreReadFromTheUsualPlaces(t *testing.T) {
 		},
 		{"sip:h", "Remote-Party-ID: <sip:%2B14165550123;oli=62@h>", Received{Invite: Invite{Callback: callback}}},
 		{"sip:192.168.10.10", "From: <sip:+4512345678@h>", Received{}},
-		{"urn:service:sossy", "Geolocation: <https://lis/1>", Received{LocationURIs: []string{"https://lis/1"}}},
+		{"urn:service:sossy", "Geolocation: <sip:lis>, <http://a b>, <https://lis/1>", Received{
+			Invite:       Invite{References: []string{"https://lis/1"}},
+			LocationURIs: []string{"sip:lis", "http://a b", "https://lis/1"},
+		}},
 		{"sip:9110@h", "Geolocation: <cid:a>", Received{LocationError: errNoLocationPart}},
 	} {
 		got, err := read(t, "INVITE "+c.target+" SIP/2.0\r\n"+c.headers+"\r\n\r\n")

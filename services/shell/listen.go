@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"sync"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -60,5 +61,20 @@ func (s *Service) addressOf(id network.NodeID) (string, error) {
 		return "", bus.ErrNobody
 	}
 	status, err := bus.Ask[struct{}, bus.Status](s.ctx, s.conn, bus.StatusOf(id), struct{}{}, askWait)
+	if err == nil {
+		s.addresses.put(id, status.Address)
+	}
 	return status.Address, err
+}
+
+// addressBook is safe for concurrent use, and its zero value is empty.
+type addressBook struct{ byElement sync.Map }
+
+func (b *addressBook) put(id network.NodeID, address string) { b.byElement.Store(id, address) }
+
+// get is empty for an element that has never answered.
+func (b *addressBook) get(id network.NodeID) string {
+	stored, _ := b.byElement.Load(id)
+	address, _ := stored.(string)
+	return address
 }

@@ -37,6 +37,12 @@ type callMemory struct {
 	// bids has the time at which a PSAP was asked for each bid, for the metric of ALI delay.
 	bids map[event.Step]clock.Time
 	hunt openHunt
+	// token ends the location references that the element has issued for the call.
+	token string
+	// dispatches counts the positions that a location server has given to outside clients. It is needed until
+	// keepUntil, when the call's reference has expired.
+	dispatches uint16
+	keepUntil  time.Time
 }
 
 func (s *Service) remember(call event.CallID) *callMemory {
@@ -69,7 +75,7 @@ func (s *Service) forgetOldCalls() {
 	for bus.Pause(s.ctx, memorySpan/3) {
 		s.turn(func() {
 			maps.DeleteFunc(s.calls, func(_ event.CallID, c *callMemory) bool {
-				return time.Since(c.touched) > memorySpan
+				return time.Since(c.touched) > memorySpan && time.Now().After(c.keepUntil)
 			})
 		})
 	}

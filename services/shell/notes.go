@@ -10,10 +10,10 @@ import (
 	"github.com/e911twin/e911twin/proto/callevent"
 )
 
-// A real bid or MLP request has no room for what the twin needs, such as the call's id. Between the twin's own
-// services, an encoded event called a note goes ahead of it. The pANI and the position are never in the note, so they
-// really cross the wire. On an ALI link the note stands between these two bytes, which no frame can hold; on HTTP it is
-// a header.
+// A real bid or HTTP request has no room for what the twin needs, such as the call's id. Between the twin's own
+// services, an encoded event called a note goes ahead of it. The numbers and the position that the protocol carries
+// are never in the note, so they really cross the wire.
+// On an ALI link the note stands between these two bytes, which no frame can hold; on HTTP it is a header.
 const (
 	noteStart    = 0x10
 	noteEnd      = 0x04
@@ -23,10 +23,15 @@ const (
 
 func writeNote(e *callevent.Event) string {
 	bare := proto.CloneOf(e)
-	bare.Pani = ""
 	bare.Position = nil
-	if e.Kind != callevent.Kind_KIND_QUERY {
+	switch e.Kind {
+	case callevent.Kind_KIND_DEREFERENCE, callevent.Kind_KIND_DEREFERENCED:
+		// HELD has no place for either number.
+	case callevent.Kind_KIND_QUERY:
 		// A bid has only the pANI. The callback number in its note is the one that the PSAP's trunk delivered, if any.
+		bare.Pani = ""
+	default:
+		bare.Pani = ""
 		bare.Callback = ""
 	}
 	data, _ := proto.Marshal(bare) // An event that has been built can be written.

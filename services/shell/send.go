@@ -13,6 +13,7 @@ import (
 func (s *Service) dispatch() {
 	var toCalls map[event.CallID][]*callevent.Event
 	for m := s.world.NextMessage(); m != nil; m = s.world.NextMessage() {
+		s.issueReferences(m)
 		if m.Kind == event.ToEquipment {
 			s.tellEquipment(m)
 			continue
@@ -42,6 +43,10 @@ func (s *Service) dispatch() {
 }
 
 func isTraced(m *event.Message) bool {
+	if m.Kind == event.Dereferenced && m.To == network.Lifecycle {
+		// This answers an outside client, and not the call's workflow.
+		return false
+	}
 	return m.Call != 0 && !isOutsider(m) || m.Kind.IsSignal()
 }
 

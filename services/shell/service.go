@@ -25,8 +25,8 @@ const askWait = time.Second
 
 // Options are a service's own settings.
 type Options struct {
-	// Listen is where an ALI host takes bids or an MPC takes MLP. By default the scenario says, or else a free
-	// port on loopback is taken.
+	// Listen is where the element takes bids, MLP, LoST or HELD. By default the scenario says, or else a free port on
+	// loopback is taken.
 	Listen string
 	// Advertise is that address as other services reach it, if it differs.
 	Advertise string
@@ -52,6 +52,8 @@ type Service struct {
 	ctx     context.Context
 	// closing counts what must still be done once ctx has ended.
 	closing sync.WaitGroup
+	// addresses has where other elements were last known to listen.
+	addresses addressBook
 
 	// beginning keeps two sessions from starting at once, and guards subscriptions.
 	beginning     sync.Mutex
@@ -68,6 +70,7 @@ type Service struct {
 	agent  *sipua.Agent
 	sip    sipWire
 	calls  map[event.CallID]*callMemory
+	warned map[string]bool
 	status bus.Status
 	meter  meter
 	// breaks is the number of breaks that the NATS connection had had when the session began. hangs counts the faults
@@ -120,17 +123,26 @@ func (s *Service) openWires() error {
 	switch s.net.Nodes[s.id].Role {
 	case network.RolePSAP:
 		s.addWire(newALILinks(s))
+		s.addWire(heldLinks{s})
 		return errors.Join(s.openSpill(), s.openEquipmentLink())
 	case network.RoleALI:
 		s.addWire(newALILinks(s))
-		s.addWire(newMLPLinks(s))
+		s.addWire(mlpLinks{s})
 		return s.openBidPort()
 	case network.RoleMPC:
 		return s.openMLPPort()
 	case network.RoleSwitch:
 		return s.openSIPPort()
-	case network.RoleTandem, network.RoleData:
-		// All their messages go over NATS.
+	case network.RoleTandem:
+		s.addWire(heldLinks{s})
+		s.addWire(lostLinks{s})
+	case network.RoleECRF:
+		return s.openLoSTPort()
+	case network.RoleLocationServer:
+		s.addWire(mlpLinks{s})
+		return s.openHELDPort()
+	case network.RoleData:
+		// All its messages go over NATS.
 	}
 	return nil
 }
@@ -166,6 +178,7 @@ func (s *Service) reset(session bus.Session, late bool) {
 	}
 	s.world = session.World(s.net, session.Wall().Now())
 	s.calls = map[event.CallID]*callMemory{}
+	s.warned = map[string]bool{}
 	s.hangs = 0
 	s.woke = s.world.Now
 	s.element = services.NewImpairable(s.world, s.id)

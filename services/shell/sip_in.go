@@ -92,10 +92,26 @@ func numbersOf(net *network.Network, received sipmsg.Received) (pANI, callback n
 	return pANI, callback, received.Emergency || isKnown(received.Called)
 }
 
+// locationOf pays no heed to Geolocation-Routing, since an emergency call is always routed by its location (RFC 6881,
+// section 9.3). The position in the body is enough, if there is one.
+func locationOf(received sipmsg.Received) *event.Location {
+	location := event.Location{Position: signalling.PositionIn(received.Location)}
+	if location.Position.IsKnown() {
+		return &location
+	}
+	for _, uri := range received.References {
+		location.References = append(location.References, event.Reference{URI: uri})
+	}
+	if location.References == nil {
+		return nil
+	}
+	return &location
+}
+
 // admit has whoever holds the session start the call's workflow.
 func (p *sipPort) admit(call *sipua.Incoming) {
 	s := p.service
-	outside := bus.OutsideCall{Switch: s.id, Offer: call.Received.SDP}
+	outside := bus.OutsideCall{Switch: s.id, Offer: call.Received.SDP, Location: locationOf(call.Received)}
 	var isEmergency bool
 	outside.PANI, outside.Callback, isEmergency = numbersOf(s.net, call.Received)
 	if !isEmergency {

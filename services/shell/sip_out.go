@@ -147,20 +147,29 @@ func (l *equipmentLink) ping() {
 // causeTimerExpiry is why a call is withdrawn when no release has come, since the PSAP's own timer has then run out.
 const causeTimerExpiry isup.Cause = 102
 
-// invite first fetches the SDP of a caller who is outside too, so that the two can talk.
+// invite first finds out where the call's references really lead, and fetches the SDP of a caller who is outside too,
+// so that the two can talk.
 func (l *equipmentLink) invite(m *event.Message) {
 	s := l.service
 	call := &equipmentCall{link: l, id: m.Call, circuit: m.Circuit, cause: causeTimerExpiry}
 	l.calls[call.id] = call
-	invite := signalling.Invite(s.net, m.PANI, m.Callback)
-	if call.id.Number() < bus.FirstOutsideCall {
-		call.send(invite)
+	isOutside := call.id.Number() >= bus.FirstOutsideCall
+	if !isOutside && m.Location().References == nil {
+		call.send(signalling.Invite(s.net, m))
 		return
 	}
+	offered := *m
 	subject := s.session.Run.FindOutsideCall()
 	go func() {
-		// If that fails the call goes ahead, with no audio.
-		outside, _ := bus.Ask[event.CallID, bus.OutsideCall](s.ctx, s.conn, subject, call.id, askWait)
+		location := offered.Location()
+		location.References = s.reachable(location.References, l.agent.Address().Addr())
+		offered.SetLocation(location)
+		invite := signalling.Invite(s.net, &offered)
+		var outside bus.OutsideCall
+		if isOutside {
+			// If that fails the call goes ahead, with no audio.
+			outside, _ = bus.Ask[event.CallID, bus.OutsideCall](s.ctx, s.conn, subject, call.id, askWait)
+		}
 		s.turn(func() {
 			if outside.Offer != nil {
 				invite.SDP = outside.Offer

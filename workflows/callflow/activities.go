@@ -113,7 +113,7 @@ func collect(
 // wait is how long to wait for a request's answer, or zero if it has none.
 func (x exchange) wait(request *callevent.Event) time.Duration {
 	switch request.Kind {
-	case callevent.Kind_KIND_SEIZE, callevent.Kind_KIND_ASSIGN_KEY:
+	case callevent.Kind_KIND_SEIZE, callevent.Kind_KIND_ASSIGN_KEY, callevent.Kind_KIND_ROUTE_BY_LOCATION:
 		return max(leastWait, x.atMost(clock.Never, request))
 	case callevent.Kind_KIND_BID_ALI:
 		return max(leastWait, x.atMost(displayWait, request))

@@ -28,6 +28,8 @@ const (
 // Start begins a call's workflow once, however often it is asked.
 func Start(ctx context.Context, temporal client.Client, net *network.Network, dial Dial) error {
 	dial.Version = currentVersion
+	// A history is kept, and is read by people who should not be able to make references.
+	clear(dial.Session.ReferenceKey[:])
 	_, err := temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
 		ID:                    WorkflowID(dial.Session.Run, dial.Caller.ID),
 		TaskQueue:             TaskQueue(net),

@@ -44,6 +44,8 @@ const (
 	endCallBack      step = "EndCallBack"
 	fileRecord       step = "FileCallRecord"
 	endTransfer      step = "ReportTransferResult"
+	findPSAP         step = "FindPSAPByLocation"
+	locationRoute    step = "LocationRoute"
 )
 
 // displaySteps mark in the history that a display has reached the screen. They send nothing.
@@ -59,7 +61,7 @@ var displaySteps = [event.Showns]step{
 var exchanges = []step{
 	assignESRK, seizeToTandem, overflow, carryToTandem, selectiveRoute, defaultRoute, alternateRoute, transfer,
 	withdraw, bidForALI, rebid, pickUp, release, callerOnHook, ringback, forcedDisconnect, disconnectTimer, callBack,
-	endCallBack, endTransfer,
+	endCallBack, endTransfer, findPSAP, locationRoute,
 }
 
 // TaskQueue is shared by the workers that have the same network and release.
@@ -81,6 +83,8 @@ func stepFor(world *event.World, call *lifecycle.Record, m *event.Message) step 
 			return seizeToTandem
 		}
 		return seizeStep(world.Net, call, m.Group)
+	case event.RouteByLocation:
+		return findPSAP
 	case event.Withdraw:
 		return withdraw
 	case event.TransferEnded:
@@ -124,6 +128,8 @@ func seizeStep(net *network.Network, call *lifecycle.Record, first network.Group
 		return carryToTandem
 	case call.Outcome == lifecycle.Answered:
 		return transfer
+	case call.RoutedByLocation() && group.To == call.Routing.PSAP:
+		return locationRoute
 	case group.To != net.Zones[call.Zone].PSAP:
 		return alternateRoute
 	case call.DefaultCause != event.NoCause:

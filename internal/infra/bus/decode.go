@@ -58,9 +58,7 @@ func Decode(net *network.Network, e *callevent.Event) (*event.Message, error) {
 	if e.Bid != nil {
 		m.Bid = d.bid(e.Bid)
 	}
-	if p := e.Position; p != nil {
-		m.Position = event.Position{Lat: p.Lat, Lon: p.Lon, RadiusM: p.RadiusM, ConfidencePct: p.ConfidencePct}
-	}
+	m.Position = decodePosition(e.Position)
 	if e.Report != nil {
 		m.Extra = d.extra(e)
 	}
@@ -223,7 +221,9 @@ func (d *decoder) extra(e *callevent.Event) *event.Extra {
 			Share:     f.Share,
 			Duplicate: f.Duplicate,
 		}
+		x.Fault.Boundaries = d.staleBoundaries(e, x.Fault.Node)
 	}
+	x.Location = d.location(e.Location)
 	if r := e.Revision; r != nil {
 		x.Revision = &network.Revision{Opening: r.Opening}
 		for _, record := range r.Put {

@@ -59,10 +59,9 @@ func Encode(net *network.Network, at clock.Time, m *event.Message) (*callevent.E
 			Host:        nodeName(net, m.Host),
 		}
 	}
-	if p := m.Position; p != (event.Position{}) {
-		e.Position = &callevent.Position{Lat: p.Lat, Lon: p.Lon, RadiusM: p.RadiusM, ConfidencePct: p.ConfidencePct}
-	}
-	if m.Extra != nil && e.WithdrawnStep == 0 {
+	e.Position = encodePosition(m.Position)
+	// The only extra of a Setup is its location, which is in the INVITE.
+	if m.Extra != nil && e.WithdrawnStep == 0 && m.Kind != event.Setup {
 		encodeExtra(net, m.Extra, e)
 	}
 	return e, nil
@@ -142,7 +141,11 @@ func encodeExtra(net *network.Network, x *event.Extra, e *callevent.Event) {
 			Share:      f.Share,
 			Duplicate:  f.Duplicate,
 		}
+		if f.Boundaries != nil {
+			e.Fault.Boundaries = f.Boundaries.File
+		}
 	}
+	e.Location = encodeLocation(net, x.Location)
 	if r := x.Revision; r != nil {
 		e.Revision = &callevent.Revision{Opening: r.Opening}
 		for i := range r.Put {

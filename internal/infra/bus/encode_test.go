@@ -72,6 +72,11 @@ func TestMessagesCrossTheWireUnchanged(t *testing.T) {
 			want.Callback = heard.Callback
 			want.Heard = group.Signalling.IsMF()
 		}
+		if sent.Kind == event.Restore && sent.Extra.Fault.Boundaries != nil {
+			// The end of stale boundaries only names their file.
+			want.Extra = new(*sent.Extra)
+			want.Extra.Fault.Boundaries = &network.Boundaries{File: sent.Extra.Fault.Boundaries.File}
+		}
 		kinds[sent.Kind] = true
 		if err != nil || !reflect.DeepEqual(*got, want) {
 			t.Errorf("sent %+v\n got %+v, %v", want, got, err)

@@ -19,6 +19,8 @@ type OutsideCall struct {
 	PANI, Callback nanp.Number
 	// Offer is the caller's SDP, if it sent one.
 	Offer sipmsg.SDP
+	// Location is nil if the INVITE had neither a position nor a reference.
+	Location *event.Location
 }
 
 // Media is the SDP with which outside equipment has answered a call from outside.

@@ -3,6 +3,7 @@ package bus
 import (
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/heldhttp"
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -22,6 +23,8 @@ type Session struct {
 	Trace bool `json:"trace"`
 	// Measured is set for a run with a result, which nothing else may take the network from.
 	Measured bool `json:"measured"`
+	// ReferenceKey seals the session's location references. It is left out of workflow histories.
+	ReferenceKey heldhttp.Key `json:"reference_key,omitzero"`
 }
 
 // Wall is the session's clock.
@@ -45,7 +48,7 @@ type Status struct {
 	// Incarnation differs each time that a service starts.
 	Incarnation string
 	Census      event.Census
-	// Address is where an ALI host takes bids, an MPC takes MLP or a switch takes SIP.
+	// Address is where the element takes bids, MLP, LoST, HELD or SIP.
 	Address string
 	// Dialogs counts the SIP dialogs that are open with outside equipment.
 	Dialogs int

@@ -47,6 +47,7 @@ type Response struct {
 	Status   int
 	Protocol string // such as HTTP/1.1
 	Closes   bool   // the server said that it would close the connection
+	Header   http.Header
 	Body     []byte
 }
 
@@ -73,7 +74,16 @@ func (c *Client) Post(ctx context.Context, url string, body []byte, header http.
 	if err != nil {
 		return Response{}, fmt.Errorf("the answer broke off: %w", err)
 	}
-	return Response{response.StatusCode, response.Proto, response.Close, answer}, nil
+	return Response{response.StatusCode, response.Proto, response.Close, response.Header, answer}, nil
+}
+
+// Exchange is Post for a protocol whose every answer has a status of 2xx. Any other is returned with its StatusError.
+func (c *Client) Exchange(ctx context.Context, url string, body []byte, header http.Header) (Response, error) {
+	response, err := c.Post(ctx, url, body, header)
+	if err == nil && response.Status/100 != 2 {
+		err = response.StatusError()
+	}
+	return response, err
 }
 
 // Refused says whether an error is that no connection could be made.

@@ -4,19 +4,15 @@ import (
 	"context"
 	"crypto/subtle"
 	"errors"
-	"io"
-	"net"
 	"net/http"
-	"strconv"
 	"time"
 
-	"github.com/e911twin/e911twin/internal/infra/httpask"
 	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/proto/mlp"
 )
 
 // ErrDown is returned by a Handler's Locate to close the connection with no answer, as a failed node does.
-var ErrDown = errors.New("the MPC is down")
+var ErrDown = httpserve.ErrDown
 
 // ErrGarble is returned by a Handler's Locate, with an answer, to have that cut off in the middle.
 var ErrGarble = errors.New("the MPC garbles its answer")
@@ -46,13 +42,11 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if garbled {
 		body = body[:len(body)/2]
 	}
-	w.Header().Set("Content-Type", contentType)
-	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	_, _ = w.Write(body) // a client that has gone needs no answer
+	httpserve.WriteMessage(w, contentType, body)
 }
 
 func (h Handler) answer(r *http.Request) (_ mlp.Answer, garbled bool) {
-	body, err := io.ReadAll(io.LimitReader(r.Body, mlp.MaxMessageBytes+1))
+	body, err := httpserve.ReadMessage(r, mlp.MaxMessageBytes)
 	if err != nil {
 		return mlp.Refuse(mlp.SyntaxError, "the request broke off"), false
 	}
@@ -66,11 +60,10 @@ func (h Handler) answer(r *http.Request) (_ mlp.Answer, garbled bool) {
 	ctx, cancel := context.WithTimeout(r.Context(), timerOf(request))
 	defer cancel()
 	answer, err := h.Locate(ctx, request)
+	httpserve.AbortIfDown(err)
 	switch {
 	case err == nil || errors.Is(err, ErrGarble):
 		return answer, err != nil
-	case errors.Is(err, ErrDown):
-		panic(http.ErrAbortHandler) // how net/http drops a connection
 	case errors.Is(err, context.DeadlineExceeded):
 		return request.Fail(mlp.PositionMethodFailure, time.Now()), false
 	}
@@ -82,12 +75,4 @@ func (h Handler) admits(c mlp.Client) bool {
 	return want.ID == "" && want.Password == "" ||
 		subtle.ConstantTimeCompare([]byte(c.ID), []byte(want.ID))&
 			subtle.ConstantTimeCompare([]byte(c.Password), []byte(want.Password)) == 1
-}
-
-// Serve runs a handler with limits on slow and oversized requests until the context ends, and then returns nil.
-func Serve(ctx context.Context, listener net.Listener, h http.Handler) error {
-	server := httpserve.New(h, httpserve.ForMessages)
-	server.MaxHeaderBytes = httpask.MaxHeaderBytes
-	server.SetKeepAlivesEnabled(false)
-	return httpserve.Serve(ctx, server, listener)
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/httpask"
+	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/proto/mlp"
 	"github.com/e911twin/e911twin/proto/nanp"
 )
@@ -33,7 +34,7 @@ func serve(t *testing.T, h http.Handler) *Client {
 		t.Fatal(err)
 	}
 	done := make(chan error)
-	go func() { done <- Serve(t.Context(), listener, h) }()
+	go func() { done <- httpserve.Serve(t.Context(), httpserve.New(h, httpserve.ForMessages), listener) }()
 	t.Cleanup(func() {
 		if err := <-done; err != nil {
 			t.Error(err)

@@ -92,7 +92,7 @@ func Metrics(net *network.Network, began time.Time, elements []Figures) metricda
 		case network.RoleALI:
 			s.addHeartbeats(net, f)
 			fallthrough
-		case network.RoleMPC:
+		case network.RoleMPC, network.RoleECRF, network.RoleLocationServer:
 			s.gauge(pendingRequests, float64(f.Census.Pending))
 		case network.RoleSwitch, network.RoleTandem, network.RoleData:
 			// They have only the figures that all elements share.

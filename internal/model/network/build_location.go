@@ -10,7 +10,7 @@ import (
 // set-up, and a reference may not outlast a day (RFC 5985, section 6.5.2).
 const (
 	longestLocationWait  = 15 * clock.Second
-	longestECRFTimeout   = 5 * clock.Second
+	LongestECRFTimeout   = 5 * clock.Second
 	longestReferenceLife = clock.Day
 	mostOfAPair          = 8
 )
@@ -53,7 +53,7 @@ func (b *builder) locationRouting(from scenario.Tandem) *LocationRouting {
 	}
 	return &LocationRouting{
 		Wait: b.between(0, longestLocationWait, from.LocationWait, 5*clock.Second, from.Place, "location_wait"),
-		ECRFTimeout: b.between(100*clock.Millisecond, longestECRFTimeout, from.ECRFTimeout, clock.Second, from.Place,
+		ECRFTimeout: b.between(100*clock.Millisecond, LongestECRFTimeout, from.ECRFTimeout, clock.Second, from.Place,
 			"ecrf_timeout"),
 		MaxUncertaintyM: from.MaxUncertaintyM,
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net"
 	"net/netip"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -36,6 +37,30 @@ func (n *Network) CallsOutside() bool {
 	return slices.ContainsFunc(n.Nodes, func(node Node) bool { return node.PSAP != nil && node.PSAP.Equipment != nil })
 }
 
+// MayFollow reports whether an outside caller's location reference has the scheme, host and port of one of a
+// switch's location_hosts.
+func (n *Network) MayFollow(reference string) bool {
+	origin := originOf(reference)
+	isSame := func(named scenario.URL) bool { return originOf(string(named)) == origin }
+	return origin != "" && slices.ContainsFunc(n.Nodes, func(node Node) bool {
+		return node.SIP != nil && slices.ContainsFunc(node.SIP.LocationHosts, isSame)
+	})
+}
+
+// originOf is empty for anything but an http or https URL with no user.
+func originOf(text string) string {
+	parsed, err := url.Parse(text)
+	if err != nil || parsed.User != nil {
+		return ""
+	}
+	defaultPort, isHTTP := map[string]string{"http": "80", "https": "443"}[parsed.Scheme]
+	if !isHTTP {
+		return ""
+	}
+	host := strings.ToLower(parsed.Hostname())
+	return parsed.Scheme + "://" + net.JoinHostPort(host, cmp.Or(parsed.Port(), defaultPort))
+}
+
 // outsideSIP builds the settings for outside equipment. It runs after the sectors are built, because an outside call
 // needs one.
 func (b *builder) outsideSIP() {
@@ -49,6 +74,7 @@ func (b *builder) outsideSIP() {
 		_, node := b.own(from.ID, from.Place)
 		if from.SIP != nil && node.PSAP != nil {
 			node.PSAP.Equipment = b.equipment(from.SIP)
+			b.checkReferencesLeadBack(from)
 		}
 	}
 }
@@ -86,6 +112,25 @@ func (b *builder) equipment(from *scenario.SIPEquipment) *Equipment {
 	}
 	return &Equipment{
 		from, target, b.atLeast(clock.Second, from.RingTimeout, 3*clock.Minute, from.Place, "ring_timeout"),
+	}
+}
+
+// checkReferencesLeadBack warns of equipment on another machine that would be given references to loopback.
+func (b *builder) checkReferencesLeadBack(psap scenario.PSAP) {
+	byReference := func(group Group) bool {
+		return b.Nodes[group.To].ID == string(psap.ID) && b.Nodes[group.From].ByLocation != nil &&
+			group.Signalling.IsSIP() && !group.ByValue
+	}
+	if isLoopback(psap.SIP.URI.Target().Host) || !slices.ContainsFunc(b.Groups, byReference) {
+		return
+	}
+	for _, server := range b.file.AllLocationServers() {
+		if isLoopback(hostOf(server.Listen)) {
+			b.problems.Warnf(psap.SIP.Key("uri"), "%s is given references to %s, which listens on loopback; give it "+
+				"a listen address under location_servers, or give the PSAP's groups location: value",
+				psap.ID, server.ID)
+			return
+		}
 	}
 }
 

@@ -28,6 +28,7 @@ type SIPListener struct {
 	MaxTalk        *Span   `key:"max_talk" doc:"The real time after which the twin ends an answered call whose caller is still there. Default: 1h."`
 	MaxCalls       *int    `key:"max_calls" range:"1,100000" doc:"Calls at once, past which an INVITE gets 503. Default: 1000."`
 	CallsPerSecond *int    `key:"calls_per_second" range:"1,1000" doc:"New calls in a real second, past which an INVITE gets 503. Default: 50."`
+	LocationHosts  []URL   `key:"location_hosts" json:",omitzero" doc:"The only servers to which a caller's location reference is followed, each with its scheme and port, such as https://lis.example.com:8443. Default: none."`
 }
 
 // SIPEquipment is the outside call-handling system that takes a PSAP's calls in a live network.

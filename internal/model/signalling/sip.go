@@ -102,7 +102,7 @@ func (s sipMessage) build(net *network.Network, m *event.Message) (sip.Message, 
 		built = sender.Response(s.request(dialogAt(m.To, group, m), m), s.status)
 	case s.method == sip.INVITE:
 		sender.Remote.Tag = ""
-		return sender.Invite(Invite(net, m.PANI, m.Callback), branch(m, sip.INVITE))
+		return sender.Invite(Invite(net, m), branch(m, sip.INVITE))
 	default:
 		built = s.request(sender, m)
 	}
@@ -161,7 +161,7 @@ func branch(m *event.Message, transaction sip.RequestMethod) string {
 }
 
 // ReadSIP parses an event's SIP messages, which must be the right ones for its kind and its session, and takes a
-// Setup's numbers from its INVITE.
+// Setup's numbers and location from its INVITE.
 func ReadSIP(net *network.Network, frames [][]byte, m *event.Message) error {
 	group := &net.Groups[m.Circuit.Group]
 	var wanted []sipMessage
@@ -180,7 +180,7 @@ func ReadSIP(net *network.Network, frames [][]byte, m *event.Message) error {
 			return fmt.Errorf("%.40q is not the %v of call %v on %s", frame, m.Kind, m.Call, group.ID)
 		}
 		if m.Kind == event.Setup {
-			return readInvite(message.(*sip.Request), m)
+			return readInvite(net, message.(*sip.Request), m)
 		}
 	}
 	return nil
@@ -195,12 +195,13 @@ func (s sipMessage) matches(message sip.Message) bool {
 	return status == s.status && message.CSeq() != nil && message.CSeq().MethodName == s.method
 }
 
-func readInvite(request *sip.Request, m *event.Message) error {
+func readInvite(net *network.Network, request *sip.Request, m *event.Message) error {
 	received, err := sipmsg.ReadInvite(request)
 	if err != nil {
 		return err
 	}
 	m.PANI = received.ESRD
 	m.Callback = received.Callback
+	readLocation(net, received.Invite, m)
 	return received.LocationError
 }

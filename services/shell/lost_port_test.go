@@ -1,10 +1,9 @@
-package ecrf
+package shell
 
 import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/http/httptest"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,16 +13,19 @@ import (
 	"github.com/e911twin/e911twin/proto/lost"
 )
 
-// start serves two areas, west and east, that meet at 75° W and reach from 44.9° N to 45.1° N.
-func start(t *testing.T) string {
+// startECRF serves, with no other service, two areas, west and east, that meet at 75° W and reach from 44.9° N
+// to 45.1° N.
+func startECRF(t *testing.T) string {
 	t.Helper()
-	net, _, err := network.Load(filepath.Join(testenv.Root(t), "examples", "boundaries", "two-towns.yaml"))
+	net, _, err := network.Load(filepath.Join(testenv.Root(t), "examples", "boundaries", "by-location.yaml"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	running := httptest.NewServer(NewHandler(net))
-	t.Cleanup(running.Close)
-	return running.URL + "/any/path"
+	service, err := Start(t.Context(), net, net.ECRFs[0], nil, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return "http://" + service.Status().Address + "/any/path"
 }
 
 func post(t *testing.T, url, request string) string {
@@ -95,7 +97,7 @@ func exchanges() [][2]string {
 		{query(lost.FindService, point+"<service>urn:service:sos.fire</service>"), "<serviceSubstitution "},
 		{query(lost.FindService, point+"<service>urn:service:counseling</service>"), "<serviceNotImplemented "},
 		{find(point + `<path><via source="a.example"/></path>`), "a.example\"/>\n<via source=\"ecrf."},
-		{find(point + `<path><via source="` + string(server) + `"/></path>`), "<loop "},
+		{find(point + `<path><via source="ecrf.e911twin.invalid"/></path>`), "<loop "},
 		{find(point + `<path><via source="?"/></path>`), "<badRequest "},
 		{query(lost.ListServices, ""), "<serviceList>urn:service:sos<"},
 		{query(lost.ListServices, sos), "<serviceList><"},
@@ -111,7 +113,7 @@ func exchanges() [][2]string {
 }
 
 func TestEachRequestGetsItsPSAPOrItsError(t *testing.T) {
-	url := start(t)
+	url := startECRF(t)
 	for _, exchange := range exchanges() {
 		response := post(t, url, exchange[0])
 		if !strings.Contains(response, exchange[1]) {
@@ -122,7 +124,7 @@ func TestEachRequestGetsItsPSAPOrItsError(t *testing.T) {
 
 func TestXmllintAcceptsEveryResponse(t *testing.T) {
 	validate := testenv.Validator(t, testenv.LoSTSchema)
-	url := start(t)
+	url := startECRF(t)
 	for _, exchange := range exchanges() {
 		err := validate([]byte(post(t, url, exchange[0])))
 		if err != nil {

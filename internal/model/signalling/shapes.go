@@ -1,40 +1,58 @@
-package ecrf
+package signalling
 
 import (
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geo"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/e911twin/e911twin/internal/model/areas"
-	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/proto/lost"
+	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/proto/pidf"
 )
 
-// locate returns the PSAP that has most of a shape. The shape is nil for a civic address.
-func (h *handler) locate(shape *pidf.Shape) (network.NodeID, error) {
-	if shape == nil {
-		return 0, &lost.Exception{
-			Kind:     lost.LocationProfileUnrecognized,
-			Message:  "this server has no addresses; send a geodetic-2d location",
-			Profiles: []string{"civic"},
-		}
+// PositionIn reduces the first shape in a location object to a circle that holds it (RFC 7459, section 5.2). It
+// returns the zero position if the document is nil or has no shape.
+func PositionIn(document *pidf.Document) event.Position {
+	if document == nil || document.Geodetic() == nil {
+		return event.Position{}
 	}
-	area := areaOf(h.net.Boundaries.Map, shape)
-	if area == areas.None {
-		return 0, &lost.Exception{Kind: lost.NotFound, Message: "the location is in no PSAP's area"}
+	location := document.Geodetic()
+	shape := location.Shape.Flattened()
+	centre := pointOf(shape.Centre)
+	radius := max(shape.RadiusMetres, shape.SemiMajorMetres, shape.SemiMinorMetres)
+	if shape.Kind == pidf.Polygon || shape.Kind == pidf.ArcBand {
+		centre, radius = circleAround(Outline(&shape))
 	}
-	return h.net.Boundaries.PSAPs[area], nil
+	return event.Position{
+		Lat:           centre.Lat(),
+		Lon:           centre.Lon(),
+		RadiusM:       int32(math.Ceil(min(radius, math.MaxInt32))),
+		ConfidencePct: int32(location.ConfidencePercent),
+	}
 }
 
-// areaOf ignores altitudes.
-func areaOf(m *areas.Map, shape *pidf.Shape) areas.ID {
+func circleAround(outline orb.Ring) (centre orb.Point, radiusM float64) {
+	centre, _ = planar.CentroidArea(outline)
+	if !outline.Bound().Contains(centre) {
+		// An outline that has no area, or that crosses itself, has no true centroid.
+		centre = outline.Bound().Center()
+	}
+	for _, vertex := range outline {
+		radiusM = max(radiusM, geo.DistanceHaversine(centre, vertex))
+	}
+	return centre, radiusM
+}
+
+// Outline is a closed ring around a shape's ground, or nil for a point.
+func Outline(shape *pidf.Shape) orb.Ring {
 	centre := pointOf(shape.Centre)
 	var outline orb.Ring
 	switch shape.Kind {
 	case pidf.Point:
-		return m.At(centre, nil)
+		return nil
 	case pidf.Polygon, pidf.Prism:
 		for _, vertex := range shape.Ring {
 			outline = append(outline, pointOf(vertex))
@@ -48,7 +66,7 @@ func areaOf(m *areas.Map, shape *pidf.Shape) areas.ID {
 		slices.Reverse(outline)
 		outline = append(outline, arc(centre, shape.RadiusMetres, shape.StartDegrees, shape.OpeningDegrees)...)
 	}
-	return m.MostOf(append(outline, outline[0]))
+	return append(outline, outline[0])
 }
 
 func pointOf(p pidf.Position) orb.Point { return orb.Point{p.Longitude, p.Latitude} }
