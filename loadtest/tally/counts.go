@@ -72,12 +72,12 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.addAnswer(net, &r.Stays[0])
 	c.Phase2Capable += one(net.Sectors[r.Sector].Phase2 && r.IsPlaced())
 	c.AlternateRouted += one(r.Alternate)
-	c.Misrouted += one(r.Misrouted(net))
 	c.WrongJurisdiction += one(r.Jurisdiction.Wrong)
 	c.CutOff += one(r.CutOff)
 	c.NoRecord += shown.count(event.NoRecord)
 	if shown&flawed != 0 {
 		c.Degraded += one(r.Cause == event.NoCause)
+		c.Misrouted += one(r.Misrouted(net))
 		c.WrongDisplay += one(r.WronglyDisplayed())
 		c.NoDisplay += one(shown == flawed|1<<event.NoALI || shown == flawed && r.MissedDisplay(net))
 	}

@@ -33,6 +33,11 @@ func (b *Board) release(circuit network.Circuit, call event.CallID, cause event.
 	if e.state == idle {
 		return
 	}
+	if b.world.NoSafeguards && !e.outgoing {
+		// Only the end that hunts must wait for the confirmation.
+		e.state = idle
+		return
+	}
 	e.state = clearing
 	b.unconfirmed++
 	if b.auditTimer == 0 && !b.world.NoSafeguards {
@@ -55,7 +60,7 @@ func (b *Board) clearedByPeer(m *event.Message) {
 	}
 	if e.isSIP {
 		b.confirmSessionRelease(m)
-	} else {
+	} else if !b.world.NoSafeguards || !e.outgoing {
 		b.world.Reply(event.Cleared, m)
 	}
 	// If both ends released at once, each still waits for the other's confirmation. A release that names

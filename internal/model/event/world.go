@@ -24,8 +24,9 @@ type Settings struct {
 	// skip the trigonometry.
 	Coordinates bool
 	// NoSafeguards leaves out the steps that change no call's record unless something fails without an alarm: the
-	// Progress and Answer signals on trunks, the time-outs of set-ups and releases, and the requests to all but the
-	// first of a carrier's MPCs. It may be set only if the network's NeedsSafeguards is false.
+	// Progress and Answer signals on trunks, the Cleared to an end that does not hunt, the time-outs of set-ups and
+	// releases, and the requests to all but the first of a carrier's MPCs. It may be set only if the network's
+	// NeedsSafeguards is false.
 	NoSafeguards bool
 	// Heartbeat, if set, is the interval at which heartbeats run all the time. Otherwise they run only around the start
 	// and end of faults, because at other times they could find nothing new.
