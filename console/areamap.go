@@ -14,7 +14,6 @@ import (
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
-	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
@@ -136,6 +135,6 @@ func (c *Console) placeOf(call event.CallID, found lifecycle.Jurisdiction, rangA
 // keepWrongCaller takes a first attempt that reached the wrong PSAP. The caller must hold the console's lock.
 func (c *Console) keepWrongCaller(r *lifecycle.Record) {
 	s := c.sessionState
-	latest := s.wrongCallers[max(0, len(s.wrongCallers)+1-tally.MostWrongCallers):]
+	latest := s.wrongCallers[max(0, len(s.wrongCallers)+1-lifecycle.MostWrongCallers):]
 	s.wrongCallers = append(latest, c.placeOf(r.ID, r.Jurisdiction, r.Stays[0].PSAP))
 }

@@ -195,7 +195,12 @@ func (c *Console) getCutoverReport(w http.ResponseWriter, r *http.Request) error
 		return cutoverRefusal(err)
 	}
 	var page strings.Builder
-	if err := htmlreport.WriteCutover(&page, result, summary.Origin); err != nil {
+	// Another process may have begun the cutover, with a plan that the console does not have.
+	var plan *cutover.Plan
+	if c.Plan != nil && c.Plan.Name == result.Plan {
+		plan = &c.Plan.Plan
+	}
+	if err := htmlreport.WriteCutoverOf(&page, plan, result, summary.Origin); err != nil {
 		return err
 	}
 	showReport(w, page.String())

@@ -96,7 +96,7 @@ func (c *cutoverCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(printResult(cmd, result), c.writeFiles(result)); err != nil {
+	if err := errors.Join(printResult(cmd, result), c.writeFiles(plan, result)); err != nil {
 		return err
 	}
 	switch result.Verdict {
@@ -116,9 +116,11 @@ func printProcedure(cmd *cobra.Command, procedure rehearsal.Procedure) error {
 	return notAccepted(errors.New("the order of the steps is unsafe"))
 }
 
-func (c *cutoverCommand) writeFiles(result rehearsal.Report) error {
+func (c *cutoverCommand) writeFiles(plan *rehearsal.Plan, result rehearsal.Report) error {
 	errs := []error{
-		c.html.write(func(w io.Writer) error { return htmlreport.WriteCutover(w, result.Result, c.html.origin) }),
+		c.html.write(func(w io.Writer) error {
+			return htmlreport.WriteCutoverOf(w, &plan.Plan, result.Result, c.html.origin)
+		}),
 	}
 	if c.sheet != "" {
 		sheet, err := table.Create(c.sheet, rehearsal.SheetColumns...)

@@ -16,6 +16,11 @@ var cutoverTones = map[cutover.Verdict]tone{cutover.Go: good, cutover.NoGo: bad,
 
 // WriteCutover reports a cutover, as far as it has got.
 func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error {
+	return WriteCutoverOf(w, nil, r, from)
+}
+
+// WriteCutoverOf is WriteCutover with maps, for which it needs the result's own plan.
+func WriteCutoverOf(w io.Writer, plan *cutover.Plan, r *cutover.Result, from provenance.Origin) error {
 	report := rehearsal.Report{Result: r}
 	p := &page{
 		Kind:    "Cutover rehearsal",
@@ -51,7 +56,7 @@ func WriteCutover(w io.Writer, r *cutover.Result, from provenance.Origin) error 
 			textfmt.Count(r.Calls.LostInChange) + " of " + textfmt.Count(r.Calls.Offered), "calls lost in the change",
 		})
 	}
-	p.add(findingsSection(r.Findings), progress, underLoadSection(r), gatesSection(r),
+	p.add(findingsSection(r.Findings), progress, underLoadSection(r), cutoverMapsSection(plan, r), gatesSection(r),
 		factorsSection(r.Factors), sheetSection(report.TestCalls()))
 	return p.write(w)
 }

@@ -18,7 +18,9 @@ import (
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/compare"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
+	"github.com/e911twin/e911twin/loadtest/rehearsal"
 	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
 // dotsOnMaps lists, for each map that is shown, the areas and then the sectors' pens that the browser finds under each
@@ -38,11 +40,9 @@ func testMap(browser context.Context, t *testing.T) {
 	s, r := viewRun(browser, t, load(t, "testdata/map/network.yaml"), traffic.Length{Calls: 20_000}, nil)
 	s.draws("jurisdiction", "county", "city", "613-511-0001", "1 km",
 		fmt.Sprintf("(500 of %s, chosen at random)", textfmt.Count(r.Calls.WrongJurisdiction)))
-	// Every wrong caller is in the county's hole, and in one of its sectors. Rounding may put a few on a line.
+	// Every wrong caller is in the county's hole, and in one of its sectors.
 	dots := dotsOf(browser)[0]
-	astray := slices.DeleteFunc(slices.Clone(dots), func(under string) bool {
-		return under == "The area of city, geo-pen0"
-	})
+	astray := others(dots, "The area of city, geo-pen0")
 	if len(dots) != 500 || len(astray) > 3 {
 		t.Errorf("of %d dots, some are over %q", len(dots), astray)
 	}
@@ -149,4 +149,32 @@ func testRoutingByLocation(browser context.Context, t *testing.T) {
 	if box := must(chromedp.Run(browser, chromedp.Evaluate[[2]float64](rivalBox))); box[0] > 2 || box[1] < 100 {
 		t.Errorf("the stale border is drawn %.0f pixels wide and tall", box)
 	}
+}
+
+func testCutoverMaps(browser context.Context, t *testing.T) {
+	plan, _, err := rehearsal.Load(t.Context(), "testdata/map/plan.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	result := throughJSON(must(rehearsal.Simulate(t.Context(), plan, 1)))
+	view(browser, t, func(w io.Writer) error {
+		return htmlreport.WriteCutoverOf(w, &plan.Plan, result, plan.Origin(""))
+	}).has("maps")
+	dots := dotsOf(browser)
+	// The move gives the sector to the city, so its wrong callers are then those on the other side of the border.
+	for i, want := range []struct {
+		stage cutover.StageKind
+		under string
+	}{{cutover.Baseline, "The area of city, geo-pen0"}, {cutover.Soak, "The area of county, geo-pen1"}} {
+		stage := slices.IndexFunc(result.Stages, func(s cutover.Stage) bool { return s.Kind == want.stage })
+		wrong := int(result.Stages[stage].Jurisdiction.Wrong)
+		if astray := others(dots[i], want.under); wrong < 20 || len(dots[i]) != wrong || len(astray) > 2 {
+			t.Errorf("the %s has %d wrong calls and %d dots, some over %q", want.stage, wrong, len(dots[i]), astray)
+		}
+	}
+}
+
+// others lists the dots that are not over what they should be. Rounding may put a few on a line.
+func others(dots []string, under string) []string {
+	return slices.DeleteFunc(slices.Clone(dots), func(found string) bool { return found == under })
 }

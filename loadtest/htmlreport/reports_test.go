@@ -36,6 +36,7 @@ func TestReportsInChromium(t *testing.T) {
 		"map":      testMap,
 		"maps":     testComparedMaps,
 		"crowd":    testCrowdedMap,
+		"moved":    testCutoverMaps,
 		"routing":  testRoutingByLocation,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })

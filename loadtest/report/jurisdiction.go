@@ -22,7 +22,7 @@ type Jurisdiction struct {
 	Erlangs float64 `json:"erlangs"`
 	// Sectors has those with wrong calls, the most first.
 	Sectors []WrongSector `json:"sectors"`
-	// Sample has up to tally.MostWrongCallers of the wrong calls, chosen at random and in random order.
+	// Sample has up to lifecycle.MostWrongCallers of the wrong calls, chosen at random and in random order.
 	Sample []WrongCaller `json:"sample,omitempty"`
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
-	"github.com/e911twin/e911twin/loadtest/tally"
 	"github.com/e911twin/e911twin/loadtest/traffic"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
 func TestTheSampleOfWrongCallersIsFairAndTheSameOnAnyNumberOfWorkers(t *testing.T) {
@@ -37,7 +37,7 @@ func TestTheSampleOfWrongCallersIsFairAndTheSameOnAnyNumberOfWorkers(t *testing.
 	alone, plan := simulate(150_000, 1)
 	shared, _ := simulate(150_000, 3)
 	sample := alone.Jurisdiction.Sample
-	if plan.Segments() < 2 || len(sample) != tally.MostWrongCallers ||
+	if plan.Segments() < 2 || len(sample) != lifecycle.MostWrongCallers ||
 		!slices.Equal(sample, shared.Jurisdiction.Sample) {
 		t.Fatalf("%d segments give a sample of %d, or one that depends on the workers", plan.Segments(), len(sample))
 	}

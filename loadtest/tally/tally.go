@@ -37,7 +37,7 @@ type Tally struct {
 	Shifts [][]Shift
 	// Jurisdictions is indexed by sector, and is nil in a network with no boundaries.
 	Jurisdictions []Jurisdiction
-	WrongCallers  WrongCallers
+	WrongCallers  lifecycle.WrongCallers
 	// Routing is nil unless the network routes by location.
 	Routing *Routing
 	// Notices are the elements' own findings, in order of time.
@@ -171,7 +171,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 	t.add(t.net, r, shown)
 	if len(t.Jurisdictions) > 0 {
 		t.Jurisdictions[r.Sector].add(r)
-		t.WrongCallers.add(r)
+		t.WrongCallers.Add(r)
 	}
 	if r.Routing != nil {
 		t.addRouting(r)
@@ -264,7 +264,7 @@ func (t *Tally) Merge(o *Tally) {
 	for i := range t.Jurisdictions {
 		t.Jurisdictions[i].Merge(o.Jurisdictions[i])
 	}
-	t.WrongCallers.merge(o.WrongCallers)
+	t.WrongCallers.Merge(o.WrongCallers)
 	if t.Routing != nil {
 		t.Routing.merge(o.Routing)
 	}

@@ -20,6 +20,8 @@ type Outcome struct {
 	Recalled bool `json:"recalled"`
 	// Invalid says how the twin itself failed, if it did.
 	Invalid string `json:"invalid"`
+
+	Jurisdiction *Jurisdiction `json:"jurisdiction,omitempty"`
 }
 
 // Outline is the result of a cutover that has not begun.
@@ -96,6 +98,7 @@ func (g Gate) failed() bool { return !g.Passed }
 func (r *Result) addOutcome(stage *Stage, o *Outcome) {
 	stage.TookS = o.TookS
 	stage.Calls = o.Calls
+	stage.Jurisdiction = o.Jurisdiction
 	stage.Gates = append(stage.Gates, o.Gates...)
 	switch {
 	case o.Recalled:

@@ -16,7 +16,8 @@ import (
 // watch counts a stage's calls, and compares the counts with the limits of its gates.
 type watch struct {
 	*stageRun
-	calls Calls
+	calls        Calls
+	jurisdiction jurisdictionCount
 	// opening is the network before the change.
 	opening *network.Network
 	// moved lists the parts that are in place, in order. movedAt has the time at which each was moved, and partOf the
@@ -165,6 +166,7 @@ func (w *watch) count(r *lifecycle.Record) {
 		return
 	}
 	w.calls.add(&call)
+	w.jurisdiction.add(r)
 	w.lost.note(r, call.LostInChange)
 	if !IsLineSide(&net.Groups[route]) || !w.hadLineSide(r.Sector) {
 		w.misrouted.note(r, call.E911.Misrouted)
@@ -211,6 +213,10 @@ func (w *watch) tooFew() bool {
 // report adds the stage's gates to its outcome. The least number of calls is judged only if the stage ran to its end.
 func (w *watch) report(finished bool) {
 	w.outcome.Calls = &w.calls
+	// The result is in a workflow's history, which has no room for a sample from each of many moves.
+	if w.step.Kind != Move || !finished {
+		w.outcome.Jurisdiction = w.jurisdiction.result()
+	}
 	if w.step.Kind == Baseline {
 		return
 	}

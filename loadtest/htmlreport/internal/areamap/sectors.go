@@ -34,7 +34,8 @@ func (a *Atlas) sectorsOf(net *network.Network) []sector {
 	var placed []sector
 	for i := range net.Sectors {
 		s := &net.Sectors[i]
-		if s.Site.Placed && !s.Wireline {
+		// During a cutover, a sector with no switch is out of service.
+		if s.Site.Placed && !s.Wireline && s.Switch != 0 {
 			placed = append(placed, sector{
 				Sector: s, psap: net.Nodes[net.Zones[s.Zone].PSAP].ID,
 				site: a.Project(orb.Point{s.Site.Lon, s.Site.Lat}), radius: lengthAt(s.Site.Lat, s.Site.RadiusM),

@@ -1,0 +1,5 @@
+version: 1
+from: network.yaml
+to: moved.yaml
+baseline: 12h
+soak: 12h
