@@ -17,7 +17,10 @@ import (
 	"github.com/e911twin/e911twin/services/shell"
 )
 
-const hiddenPassword = "(hidden)"
+const (
+	hiddenPassword = "(hidden)"
+	noAnswer       = "The connection closes with no answer."
+)
 
 var opening = regexp.MustCompile(`^<\w[^<]*[^/]>\s*$`)
 
@@ -27,6 +30,8 @@ type wiretap struct {
 	call *trackedCall
 	// asked has the latest request on each link from an ALI host to an MPC.
 	asked map[[2]network.NodeID]mlp.Request
+	// findService is the latest request to an ECRF.
+	findService *event.Message
 }
 
 func (t *wiretap) explain(at clock.Time, m *event.Message) string {
@@ -42,7 +47,7 @@ func (t *wiretap) explain(at clock.Time, m *event.Message) string {
 	case m.Kind == event.Response && t.net.Nodes[m.To].PSAP != nil:
 		return screenText(t.net, m.To, m, t.call.sessionState.Wall().Instant(at))
 	default:
-		return ""
+		return t.location(at, m)
 	}
 }
 
@@ -106,12 +111,12 @@ func (t *wiretap) answer(at clock.Time, m *event.Message) string {
 	case errors.Is(err, mlphttp.ErrGarble):
 		return "The answer is not well-formed XML."
 	case err != nil:
-		return "The connection closes with no answer."
+		return noAnswer
 	}
 	return documentText(answer.Marshal())
 }
 
-// documentText indents an MLP document, which has one tag or one value to a line.
+// documentText indents a document, which has one tag or one value to a line.
 func documentText(document []byte, err error) string {
 	if err != nil {
 		return err.Error()

@@ -62,10 +62,7 @@ func (l heldLinks) dereference(m *event.Message) {
 	s := l.service
 	asked := *m
 	reference := m.Location().References[0]
-	request := held.Request{
-		ResponseTime: responseTimes[m.Location().Purpose],
-		Types:        []held.LocationType{held.Geodetic},
-	}
+	request := heldRequestOf(m)
 	var answer heldhttp.Answer
 	exchange := outgoing{protocol: "HELD", wait: s.outlasting(2 * network.LocationTimer)}
 	if reference.Server != 0 {
@@ -87,6 +84,13 @@ func (l heldLinks) dereference(m *event.Message) {
 		exchange.reply = func(err error) *event.Message { return l.outsideReply(&asked, answer, err) }
 	}
 	s.post(m, exchange)
+}
+
+func heldRequestOf(m *event.Message) held.Request {
+	return held.Request{
+		ResponseTime: responseTimes[m.Location().Purpose],
+		Types:        []held.LocationType{held.Geodetic},
+	}
 }
 
 // ownReply takes the position from the answer of one of the twin's servers, and the rest from its note. An answer with

@@ -10,6 +10,7 @@ import (
 	"github.com/e911twin/e911twin/internal/infra/heldhttp"
 	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/held"
@@ -47,7 +48,7 @@ func (p heldPort) dereference(ctx context.Context, query heldhttp.Query) (pidf.D
 			}
 		})
 	}
-	return p.documentOf(answer)
+	return documentOf(s.net, answer, rand.Text())
 }
 
 // awaitRegistration returns the call behind a token, or zero. A call is registered over NATS before its reference is
@@ -112,7 +113,7 @@ func (p heldPort) askForPosition(
 }
 
 // documentOf gives the position, or else the site. Its entity is a pseudonym (RFC 5985, section 6.6).
-func (p heldPort) documentOf(answer *event.Message) (pidf.Document, error) {
+func documentOf(net *network.Network, answer *event.Message, pseudonym string) (pidf.Document, error) {
 	var location *pidf.Location
 	switch {
 	case answer.Cause == event.LocationServerFailed:
@@ -122,11 +123,11 @@ func (p heldPort) documentOf(answer *event.Message) (pidf.Document, error) {
 	case answer.Shown == event.PhaseII:
 		location = signalling.LocationAt(answer.Position)
 	case answer.Record != nil:
-		location = signalling.SiteOf(p.service.net, answer.PANI, answer.Record)
+		location = signalling.SiteOf(net, answer.PANI, answer.Record)
 	}
 	if location == nil {
 		return pidf.Document{}, &held.Error{Code: held.LocationUnknown, Message: "the call has no position and no site"}
 	}
-	entity := "pres:" + rand.Text() + "@e911twin.invalid"
+	entity := "pres:" + pseudonym + "@e911twin.invalid"
 	return pidf.Document{Entity: entity, Locations: []pidf.Location{*location}}, nil
 }

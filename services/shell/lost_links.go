@@ -26,8 +26,7 @@ func (l lostLinks) carry(m *event.Message) bool {
 	}
 	s := l.service
 	asked := *m
-	// The tandem has judged the uncertainty already, and routes on the centre.
-	point := pidf.Shape{Kind: pidf.Point, Centre: pidf.Position{Latitude: m.Position.Lat, Longitude: m.Position.Lon}}
+	point := pointOf(m)
 	var found lost.Found
 	s.post(m, outgoing{
 		protocol: "LoST",
@@ -43,6 +42,11 @@ func (l lostLinks) carry(m *event.Message) bool {
 		reply: func(err error) *event.Message { return l.reply(&asked, found, err) },
 	})
 	return true
+}
+
+// pointOf is the centre of a FindService's position. The tandem has judged the uncertainty already.
+func pointOf(m *event.Message) pidf.Shape {
+	return pidf.Shape{Kind: pidf.Point, Centre: pidf.Position{Latitude: m.Position.Lat, Longitude: m.Position.Lon}}
 }
 
 // redirectedTo is the URL of the scenario's outside ECRF whose host a redirect names. It is empty for any other host,

@@ -8,6 +8,7 @@ import (
 	"github.com/e911twin/e911twin/internal/infra/httpserve"
 	"github.com/e911twin/e911twin/internal/infra/losthttp"
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 	"github.com/e911twin/e911twin/proto/lost"
 	"github.com/e911twin/e911twin/proto/pidf"
@@ -35,14 +36,19 @@ func (p lostPort) find(ctx context.Context, shape *pidf.Shape, header http.Heade
 		request.SetLocation(event.Location{Outline: signalling.Outline(shape)})
 	}
 	answer, err := p.ask(ctx, request, header)
-	switch {
-	case err != nil:
+	if err != nil {
 		return lost.Mapping{}, err
+	}
+	return mappingOf(s.net, answer, p.started)
+}
+
+func mappingOf(net *network.Network, answer *event.Message, started time.Time) (lost.Mapping, error) {
+	switch {
 	case answer.Cause == event.ECRFFailed:
 		return lost.Mapping{}, httpserve.ErrDown
 	case answer.Cause == event.NoArea:
 		return lost.Mapping{}, losthttp.ErrNotFound
 	default:
-		return losthttp.MappingOf(s.net, answer.Extra.Subject, p.started), nil
+		return losthttp.MappingOf(net, answer.Extra.Subject, started), nil
 	}
 }

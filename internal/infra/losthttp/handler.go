@@ -46,24 +46,39 @@ func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "the request was cut short", http.StatusBadRequest)
 		return
 	}
-	response, err := h.answer(r, body)
-	if err != nil {
-		exception := &lost.Exception{Kind: lost.InternalError, Message: err.Error()}
-		errors.As(err, &exception)
-		response = server.Errors(exception)
-	}
+	response := h.respond(r.Context(), r.Header, body)
 	w.Header().Set("Cache-Control", "no-cache")
 	httpserve.WriteMessage(w, lost.MediaType, response)
 }
 
-func (h Handler) answer(r *http.Request, body []byte) ([]byte, error) {
+// Answer is the document that is sent in answer to a query when a Handler returns a mapping and an error. It returns
+// httpserve.ErrDown as it is.
+func Answer(query []byte, mapping lost.Mapping, err error) ([]byte, error) {
+	if errors.Is(err, httpserve.ErrDown) {
+		return nil, err
+	}
+	given := Handler(func(context.Context, *pidf.Shape, http.Header) (lost.Mapping, error) { return mapping, err })
+	return given.respond(context.Background(), nil, query), nil
+}
+
+func (h Handler) respond(ctx context.Context, header http.Header, body []byte) []byte {
+	response, err := h.answer(ctx, header, body)
+	if err != nil {
+		exception := &lost.Exception{Kind: lost.InternalError, Message: err.Error()}
+		errors.As(err, &exception)
+		return server.Errors(exception)
+	}
+	return response
+}
+
+func (h Handler) answer(ctx context.Context, header http.Header, body []byte) ([]byte, error) {
 	request, refusal := lost.ParseRequest(body)
 	var shape *pidf.Shape
 	if refusal == nil {
 		shape = request.Location.Shape
 		refusal = refusalOf(request)
 	}
-	mapping, err := h(r.Context(), shape, r.Header)
+	mapping, err := h(ctx, shape, header)
 	httpserve.AbortIfDown(err)
 	if refusal != nil {
 		return nil, refusal

@@ -15,8 +15,8 @@ import (
 const (
 	// psapDomain is reserved, so that the made-up URIs of PSAPs lead nowhere.
 	psapDomain = "psap.e911twin.invalid"
-	// mappingLifetime is short, so that clients soon notice other boundaries.
-	mappingLifetime = time.Minute
+	// MappingLifetime is short, so that clients soon notice other boundaries.
+	MappingLifetime = time.Minute
 )
 
 // MappingOf is the mapping to a PSAP. With none, for an area whose name is no PSAP's, it has no URI.
@@ -27,7 +27,7 @@ func MappingOf(net *network.Network, psap network.NodeID, lastUpdated time.Time)
 		ServiceNumber: "911",
 		SourceID:      "unknown",
 		LastUpdated:   lastUpdated,
-		Expires:       time.Now().Add(mappingLifetime),
+		Expires:       time.Now().Add(MappingLifetime),
 	}
 	if psap != 0 {
 		node := &net.Nodes[psap]
