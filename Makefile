@@ -70,10 +70,11 @@ pgo:
 	cd loadtest/sim && /tmp/e911twin-sim.test -test.run '^$$' -test.bench Call -test.benchtime 40s -test.cpuprofile ../../cmd/e911twin/release.pgo
 	rm /tmp/e911twin-sim.test
 
-# The simulator beside SimPy and ns-3. PARTS may also name cores, memory and province.
+# The simulator beside SimPy and ns-3. PARTS may also name answers, cores, memory and province, or be all.
+# BESIDE names another e911twin to measure in turn with this one.
 PARTS ?= peers
 bench: optimised
-	bench/run.py $(PARTS)
+	bench/run.py $(PARTS) $(if $(BESIDE),--beside $(BESIDE))
 
 # Ten minutes each of `run --live` at 50 calls a second and `up` at 40. BESIDE names another e911twin to measure too,
 # with its own e911twin-infra beside it. MODES may also name state, which is `up --temporal-state`.
