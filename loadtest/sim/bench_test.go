@@ -17,6 +17,9 @@ func BenchmarkCall(b *testing.B) {
 	b.Run("ontario", func(b *testing.B) {
 		simulateCalls(b, load(b, filepath.Join(testenv.Root(b), "examples", "ontario.yaml")))
 	})
+	b.Run("location", func(b *testing.B) {
+		simulateCalls(b, load(b, filepath.Join(testenv.Root(b), "examples", "boundaries", "by-location.yaml")))
+	})
 }
 
 func load(b *testing.B, path string) *network.Network {
