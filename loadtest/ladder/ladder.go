@@ -52,6 +52,8 @@ type Builder struct {
 	call  uint64
 	rungs []rung
 	waits psap.Waits
+	// toldFallback has the attempts for which a message has said that they fall back.
+	toldFallback map[event.CallID]bool
 	// The dialling and the outcome are known only from the record. They go before and after the messages of the same
 	// instant.
 	starts, ends []rung
@@ -59,7 +61,7 @@ type Builder struct {
 
 // NewBuilder follows the caller with the given number.
 func NewBuilder(net *network.Network, call uint64) *Builder {
-	return &Builder{net: net, call: call, waits: psap.Waits{}}
+	return &Builder{net: net, call: call, waits: psap.Waits{}, toldFallback: map[event.CallID]bool{}}
 }
 
 // Message takes any message, and keeps those about this call.
@@ -73,6 +75,9 @@ func (b *Builder) Message(at clock.Time, m *event.Message) {
 			r.detail = b.Explain(at, m)
 		}
 		b.rungs = append(b.rungs, r)
+	}
+	if m.Kind == event.LocationRouted && m.Cause != event.NoCause {
+		b.toldFallback[m.Call] = true
 	}
 	if wait := b.waits.Of(m); wait.Follow(m) {
 		b.rungs = append(b.rungs, rung{at: at, from: m.From, text: describeWait(wait.Screen(b.net, time.Time{}))})
@@ -116,6 +121,7 @@ func (b *Builder) Record(r *lifecycle.Record) {
 	}
 	origin := r.Origin(b.net)
 	b.Dialling(r.Caller)
+	b.addFallback(r)
 	// No element can know that it shows the wrong site, so this comes from the record and not from a message.
 	for _, d := range r.Displays {
 		if d.Cause == event.WrongNPA || d.Cause == event.AnotherSite {

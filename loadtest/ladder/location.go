@@ -2,9 +2,11 @@ package ladder
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
 var purposeWords = map[event.Purpose]string{
@@ -38,10 +40,25 @@ func describeLocating(net *network.Network, m *event.Message) string {
 		if m.Cause != event.NoCause {
 			return "falls back: " + spaced(m.Cause)
 		}
-		return "the caller's position is in the area of " + net.Nodes[m.Extra.Subject].ID
+		return "by location, the PSAP is " + net.Nodes[m.Extra.Subject].ID
 	default:
 		return ""
 	}
+}
+
+// addFallback adds the step of a call that fell back with no message to say so: it had no position to wait for, or no
+// trunks lead to the PSAP that it was mapped to. That happens as the tandem begins its hunt.
+func (b *Builder) addFallback(r *lifecycle.Record) {
+	routing := r.Routing
+	if routing == nil || routing.Cause == event.NoCause || b.toldFallback[r.ID] {
+		return
+	}
+	at := r.Ended
+	fromTandem := func(leg lifecycle.Leg) bool { return b.net.Groups[leg.First].From == routing.Tandem }
+	if i := slices.IndexFunc(r.Legs, fromTandem); i >= 0 {
+		at = r.Legs[i].Seized
+	}
+	b.rungs = append(b.rungs, rung{at: at, from: routing.Tandem, text: "falls back: " + spaced(routing.Cause)})
 }
 
 func describeDereferenced(m *event.Message) string {

@@ -113,6 +113,10 @@ func (r *Result) JurisdictionSummary() []string {
 		sentences = append(sentences, fmt.Sprintf("These calls put %s erlangs on the trunks into the wrong PSAPs.",
 			textfmt.Figure(j.Erlangs)))
 	}
+	if r.Routing != nil && slices.ContainsFunc(j.Sectors, func(s WrongSector) bool { return s.Better != nil }) {
+		sentences = append(sentences, "A better ESN helps only the calls that go by their sector, and the share that "+
+			"it leaves wrong is of those.")
+	}
 	if j.NotJudged > 0 {
 		sentences = append(sentences, fmt.Sprintf("Not judged: %s from outside every area, or with no position.",
 			textfmt.Plural(j.NotJudged, "call")))

@@ -124,15 +124,19 @@ func (s *sizer) traceFlows(strays bool) {
 	}
 }
 
-// areasUnderFlows lists the PSAPs to which each flow's callers are transferred for being in their areas.
+// areasUnderFlows lists the PSAPs to which each flow's callers are transferred for being in their areas, or are routed
+// by location.
 func (s *sizer) areasUnderFlows() map[*flow][]network.NodeID {
 	const points = 1024
 	psaps := map[*flow][]network.NodeID{}
 	for i := range s.net.Sectors {
+		id := network.SectorID(i)
+		f := s.flowOf[s.flowKeyOf(id)]
 		if s.net.Boundaries != nil && s.net.Sectors[i].Site.Placed {
-			id := network.SectorID(i)
-			f := s.flowOf[s.flowKeyOf(id)]
 			psaps[f] = append(psaps[f], slices.Sorted(maps.Keys(s.net.GroundShares(id, points)))...)
+		}
+		if s.net.RoutesByLocation() {
+			psaps[f] = append(psaps[f], s.net.MappedPSAPs(id, points)...)
 		}
 	}
 	return psaps

@@ -63,7 +63,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.Overflowed += one(r.Overflowed)
 	c.DefaultRouted += one(r.DefaultCause != event.NoCause)
 	if r.Routing != nil {
-		c.addRouting(r)
+		c.addRouting(net, r)
 	}
 	if len(r.Stays) == 0 {
 		return
@@ -93,9 +93,13 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	}
 }
 
-func (c *Counts) addRouting(r *lifecycle.Record) {
+func (c *Counts) addRouting(net *network.Network, r *lifecycle.Record) {
 	c.RoutedByLocation += one(r.RoutedByLocation())
 	c.FellBack += one(r.FallbackCause() != event.NoCause)
+	// An outside caller may bring a position from no WL2 sector, which would take the share of Phase II over one.
+	if r.Outside != nil && r.FirstShown(event.PhaseII) != nil {
+		c.Phase2Capable += one(!net.Sectors[r.Sector].Phase2 || !r.IsPlaced())
+	}
 }
 
 // addAnswer counts how soon a call was answered at one PSAP.

@@ -1,4 +1,4 @@
-// Package replica is a tandem's or an ALI host's copy of the records, which the data system keeps up to date.
+// Package replica is one element's copy of the records, which the data system keeps up to date.
 package replica
 
 import (

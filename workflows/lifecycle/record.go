@@ -123,7 +123,7 @@ type Stay struct {
 type Display struct {
 	At   clock.Time
 	PSAP network.NodeID
-	// Host is the ALI host that answered the bid. Late is set if the bid had to be repeated.
+	// Host is the ALI host or location server that answered the bid. Late is set if the bid had to be repeated.
 	Host           network.NodeID
 	Late           bool
 	Shown          event.Shown

@@ -7,13 +7,13 @@ type Census struct {
 	Groups []GroupCensus
 	// BusyPositions and Queued are a PSAP's.
 	BusyPositions, Queued int
-	// Pending counts an ALI host's or an MPC's open requests.
+	// Pending counts the open requests of an element that has any.
 	Pending int
 	// Keys counts a switch's ESRKs in use, by pool. Idle pools are left out, and Pending has the total.
 	Keys map[network.GroupID]int
 	// Active is set on an ALI host that answers bids.
 	Active bool
-	// Down is set on an ALI host, MPC or data system that a fault has stopped, and Hung on any element that has hung.
+	// Down is set on an element with no trunks that a fault has stopped, and Hung on any element that has hung.
 	Down, Hung bool
 	// Revisions counts those that the data system has published, and Behind the replicas that lack some.
 	Revisions, Behind int

@@ -35,7 +35,8 @@ type Extra struct {
 	// Result is an outside MPC's own code, in a Located, a Response or a Displayed that has no position.
 	Result mlp.Result
 
-	// Finding is what a Notice reports, and Subject the element that it is about.
+	// Finding is what a Notice reports, and Subject the element that it is about. In a Mapping or a
+	// LocationRouted, Subject is the PSAP.
 	Finding Finding
 	Subject network.NodeID
 

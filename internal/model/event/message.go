@@ -53,7 +53,7 @@ type Message struct {
 	// Action is what a caller or a call taker does, in a Command or a SendSignal.
 	Action Action
 	Step   Step
-	// Host is the ALI host that answered a bid.
+	// Host is the ALI host or location server that answered a bid, or the ECRF that gave a mapping.
 	Host     network.NodeID
 	From, To network.NodeID
 	Call     CallID

@@ -43,15 +43,19 @@ func (s *Site) point(outward, around float64) orb.Point {
 	return areas.Moved(orb.Point{s.Lon, s.Lat}, s.RadiusM*math.Sqrt(outward), s.AzimuthDeg+s.BeamDeg*(around-0.5))
 }
 
+// spreadPoint is one of a number of points that are spread evenly over the sector.
+func (s *Site) spreadPoint(i, points int) orb.Point {
+	_, around := math.Modf((float64(i) + 0.5) * math.Phi)
+	return s.point((float64(i)+0.5)/float64(points), around)
+}
+
 // GroundShares divides a placed sector's ground among the PSAPs, by a number of evenly spread points. The ground that
 // is in no area has the key zero. The network must have Boundaries.
 func (n *Network) GroundShares(id SectorID, points int) map[NodeID]float64 {
 	sector := &n.Sectors[id]
 	shares := map[NodeID]float64{}
 	for i := range points {
-		_, around := math.Modf((float64(i) + 0.5) * math.Phi)
-		point := sector.Site.point((float64(i)+0.5)/float64(points), around)
-		shares[n.Boundaries.PSAPAt(point, n.Zones[sector.Zone].PSAP)] += 1 / float64(points)
+		shares[n.Boundaries.PSAPAt(sector.Site.spreadPoint(i, points), n.Zones[sector.Zone].PSAP)] += 1 / float64(points)
 	}
 	return shares
 }

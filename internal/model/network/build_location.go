@@ -12,7 +12,7 @@ const (
 	longestLocationWait  = 15 * clock.Second
 	LongestECRFTimeout   = 5 * clock.Second
 	longestReferenceLife = clock.Day
-	mostOfAPair          = 8
+	mostOfOneRole        = 8
 )
 
 func (b *builder) declareLocationElements() {
@@ -24,11 +24,11 @@ func (b *builder) declareLocationElements() {
 	}
 	b.ECRFs = b.NodesOf(RoleECRF)
 	b.LocationServers = b.NodesOf(RoleLocationServer)
-	if len(b.ECRFs) > mostOfAPair {
-		b.problems.Errorf(b.file.Key("ecrfs"), "ecrfs: a network may have %d", mostOfAPair)
+	if len(b.ECRFs) > mostOfOneRole {
+		b.problems.Errorf(b.file.Key("ecrfs"), "ecrfs: a network may have %d", mostOfOneRole)
 	}
-	if len(b.LocationServers) > mostOfAPair {
-		b.problems.Errorf(b.file.Key("location_servers"), "location_servers: a network may have %d", mostOfAPair)
+	if len(b.LocationServers) > mostOfOneRole {
+		b.problems.Errorf(b.file.Key("location_servers"), "location_servers: a network may have %d", mostOfOneRole)
 	}
 }
 

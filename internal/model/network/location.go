@@ -43,6 +43,29 @@ func (n *Network) HasRoutingFix(id SectorID) bool {
 	return sector.Phase2 && sector.Site.Placed && carrier.RoutingFix.Available && len(carrier.MPCs) > 0
 }
 
+// MappedPSAPs lists the PSAPs that the ECRFs give for more than a very few of a sector's calls, judged at a number of
+// points. It allows for errors of position.
+func (n *Network) MappedPSAPs(id SectorID, points int) (psaps []NodeID) {
+	// Nine in ten positions are within this, by either way of positioning.
+	const usualErrorM = 300
+	if !n.HasRoutingFix(id) {
+		return nil
+	}
+	around := n.Sectors[id].Site
+	around.BeamDeg = 360
+	around.RadiusM += 2 * or(n.CarrierOf(id).RoutingFix.UncertaintyM, usualErrorM)
+	for _, ecrf := range n.ECRFs {
+		boundaries := n.Nodes[ecrf].Boundaries
+		for i := 0; i < points && boundaries != nil; i++ {
+			psap := boundaries.PSAPAt(around.spreadPoint(i, points), 0)
+			if psap != 0 && !slices.Contains(psaps, psap) {
+				psaps = append(psaps, psap)
+			}
+		}
+	}
+	return psaps
+}
+
 // DisplaySources reports whether a PSAP has trunks on which it bids the ALI hosts, and trunks on which it gets
 // references to the location servers. One with no trunks at all counts as bidding.
 func (n *Network) DisplaySources(psap NodeID) (bids, dereferences bool) {

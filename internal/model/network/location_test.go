@@ -73,6 +73,7 @@ func TestCheckSaysWhereRoutingByLocationWouldNotWork(t *testing.T) {
 		},
 		{fmt.Sprintf(groups, ""), "warning: no trunks lead from t1 to east"},
 		{fmt.Sprintf(groups, ", location: value"), "error: location: only a group with signalling: SIP"},
+		{"ali_hosts: []", "no ALI host, so only the PSAPs that ask the location servers get displays"},
 		{"ecrfs: [{id: a}]", "warning: the network has one ECRF"},
 		{"ali_hosts: [{id: lis1}]", `error: the id "lis1" is already used`},
 		// The strip is 0.01° by 0.2° at 45° N, which is 786 m by 22,239 m.

@@ -10,12 +10,7 @@ import (
 // checkRules warns of settings that break the carriers' rules, or that are valid but probably mistakes. It runs only if
 // there are no errors, so the scenario's lists and the network's have the same indexes.
 func (b *builder) checkRules() {
-	// A scenario with no sectors, lines or hosts is about trunks alone, and has nothing to display.
-	trunksAlone := b.hasNoSites() && len(b.ALIHosts) == 0
-	if len(b.file.Tandems) > 0 && len(b.ALIHosts) < 2 && !trunksAlone {
-		b.problems.Warnf(b.file.Key("ali_hosts"), "the network has %s; the carriers run a redundant pair",
-			[]string{"no ALI host, so no call gets a display", "one ALI host"}[len(b.ALIHosts)])
-	}
+	b.checkALIHosts()
 	for _, tandem := range b.file.Tandems {
 		b.checkTandem(tandem)
 	}
@@ -37,6 +32,32 @@ func (b *builder) checkRules() {
 	b.checkPointCodes()
 	b.checkListeners()
 	b.checkLocationRouting()
+}
+
+func (b *builder) checkALIHosts() {
+	// A scenario with no sectors, lines or hosts is about trunks alone, and has nothing to display.
+	trunksAlone := b.hasNoSites() && len(b.ALIHosts) == 0
+	bids, dereferences := b.anyDisplaySources()
+	if len(b.file.Tandems) == 0 || len(b.ALIHosts) >= 2 || trunksAlone || dereferences && !bids {
+		return
+	}
+	has := "one ALI host"
+	if len(b.ALIHosts) == 0 && dereferences {
+		has = "no ALI host, so only the PSAPs that ask the location servers get displays"
+	} else if len(b.ALIHosts) == 0 {
+		has = "no ALI host, so no call gets a display"
+	}
+	b.problems.Warnf(b.file.Key("ali_hosts"), "the network has %s; the carriers run a redundant pair", has)
+}
+
+// anyDisplaySources is DisplaySources for all the PSAPs together.
+func (b *builder) anyDisplaySources() (anyBids, anyDereferences bool) {
+	for _, psap := range b.NodesOf(RolePSAP) {
+		bids, dereferences := b.DisplaySources(psap)
+		anyBids = anyBids || bids
+		anyDereferences = anyDereferences || dereferences
+	}
+	return anyBids, anyDereferences
 }
 
 // tandemRule cites the profile's clause on trunks from a switch.
@@ -140,6 +161,7 @@ func (b *builder) checkSectors() {
 	seen := map[fault]bool{}
 	rebids := slices.ContainsFunc(b.Nodes, func(n Node) bool { return n.PSAP != nil && n.PSAP.Rebid.Share > 0 }) ||
 		slices.ContainsFunc(b.Scripts, func(s Script) bool { return s.Rebid != nil })
+	_, byHELD := b.anyDisplaySources()
 	for i, from := range b.file.Sectors {
 		carrier := b.Nodes[b.Sectors[i].Switch].Carrier
 		warn := func(broken bool, format string) {
@@ -153,7 +175,7 @@ func (b *builder) checkSectors() {
 		warn(phase2 && mpcs == 0, "%v is class WL2, but %s has no mpcs, so its calls show a location error")
 		warn(phase2 && mpcs == 1,
 			"%v is class WL2, and %s has one MPC; carriers run two redundant nodes (BID-0028, section 7.1)")
-		warn(phase2 && b.Profile == scenario.BellSouth && !rebids, "%v of %s is class WL2, but under the bellsouth "+
-			"profile Phase II comes only on a rebid, and no PSAP has one")
+		warn(phase2 && b.Profile == scenario.BellSouth && !rebids && !byHELD, "%v of %s is class WL2, but under the "+
+			"bellsouth profile Phase II comes only on a rebid, and no PSAP has one")
 	}
 }
