@@ -55,7 +55,8 @@ func (n *Network) GroundShares(id SectorID, points int) map[NodeID]float64 {
 	sector := &n.Sectors[id]
 	shares := map[NodeID]float64{}
 	for i := range points {
-		shares[n.Boundaries.PSAPAt(sector.Site.spreadPoint(i, points), n.Zones[sector.Zone].PSAP)] += 1 / float64(points)
+		point := sector.Site.spreadPoint(i, points)
+		shares[n.Boundaries.PSAPAt(point, n.Zones[sector.Zone].PSAP)] += 1 / float64(points)
 	}
 	return shares
 }
