@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"sync"
+	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -56,11 +57,13 @@ func (s *Service) accept(listener net.Listener, serve func(net.Conn)) {
 }
 
 // addressOf asks another element where it listens, which changes each time that it starts.
-func (s *Service) addressOf(id network.NodeID) (string, error) {
+func (s *Service) addressOf(id network.NodeID) (string, error) { return s.addressWithin(id, askWait) }
+
+func (s *Service) addressWithin(id network.NodeID, wait time.Duration) (string, error) {
 	if s.conn == nil {
 		return "", bus.ErrNobody
 	}
-	status, err := bus.Ask[struct{}, bus.Status](s.ctx, s.conn, bus.StatusOf(id), struct{}{}, askWait)
+	status, err := bus.Ask[struct{}, bus.Status](s.ctx, s.conn, bus.StatusOf(id), struct{}{}, wait)
 	if err == nil {
 		s.addresses.put(id, status.Address)
 	}

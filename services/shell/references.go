@@ -6,8 +6,10 @@ import (
 	"path"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/e911twin/e911twin/internal/model/event"
+	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/signalling"
 )
 
@@ -51,8 +53,7 @@ func (s *Service) reachable(references []event.Reference, facing netip.Addr) []e
 	var asking sync.WaitGroup
 	for _, reference := range references {
 		if reference.Server != 0 {
-			// A server that does not answer keeps the address that it last had.
-			asking.Go(func() { _, _ = s.addressOf(reference.Server) })
+			asking.Go(func() { s.refreshAddress(reference.Server) })
 		}
 	}
 	asking.Wait()
@@ -72,4 +73,17 @@ func (s *Service) reachable(references []event.Reference, facing netip.Addr) []e
 		}
 	}
 	return written
+}
+
+// refreshWait is short, because a call waits for it whenever a location server is hung.
+const refreshWait = 100 * time.Millisecond
+
+// refreshAddress finds out whether a server has started again on another port. One that does not answer keeps the
+// address that it last had.
+func (s *Service) refreshAddress(server network.NodeID) {
+	wait := askWait
+	if s.addresses.get(server) != "" {
+		wait = refreshWait
+	}
+	_, _ = s.addressWithin(server, wait)
 }
