@@ -22,9 +22,9 @@ import (
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
-func sipNetwork(t *testing.T) *network.Network {
+func parityNetwork(t *testing.T, name string) *network.Network {
 	t.Helper()
-	net, _, err := provision.Build(scenario.Load("../live/testdata/parity/sip.yaml"))
+	net, _, err := provision.Build(scenario.Load("../live/testdata/parity/" + name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,9 +42,11 @@ func simulate(t *testing.T, net *network.Network, observe func(clock.Time, *even
 	}
 }
 
-func TestTsharkReadsISUPAndSIPFromOneCapture(t *testing.T) {
+// dissect captures a scenario's calls, and returns a line of fields for each packet. tshark must find them all sound.
+func dissect(t *testing.T, name, fields string) []byte {
+	t.Helper()
 	tshark := testenv.Tool(t, "tshark")
-	net := sipNetwork(t)
+	net := parityNetwork(t, name)
 	path := filepath.Join(t.TempDir(), "calls.pcap")
 	file, err := capture.Create(path, net)
 	if err != nil {
@@ -59,8 +61,7 @@ func TestTsharkReadsISUPAndSIPFromOneCapture(t *testing.T) {
 		"-n", "-r", path, "-o", "mtp3.standard:ANSI", "-o", "udp.check_checksum:TRUE", "-o", "ip.check_checksum:TRUE",
 		"-Y", "!_ws.malformed && !(_ws.expert.severity >= 0x600000)", "-T", "fields",
 	}
-	for _, field := range strings.Fields("sip.Call-ID sip.Method sip.Status-Code sip.pai.user sip.P-Charge-Info " +
-		"sip.reason_cause_q850 sdp.media_attr isup.message_type isup.cause_indicator") {
+	for _, field := range strings.Fields(fields) {
 		args = append(args, "-e", field)
 	}
 	out, err := exec.Command(tshark, args...).Output()
@@ -70,6 +71,25 @@ func TestTsharkReadsISUPAndSIPFromOneCapture(t *testing.T) {
 	if bytes.Count(out, []byte("\n")) != file.Messages {
 		t.Errorf("tshark finds %d of %d packets sound", bytes.Count(out, []byte("\n")), file.Messages)
 	}
+	return out
+}
+
+func TestTsharkReadsPositionsByValueAndByReference(t *testing.T) {
+	out := dissect(t, "location.yaml", "sip.Call-ID sip.Geolocation xml.tag")
+	for _, want := range []string{
+		`(?m)^1\..*\t<http://198\.18\.0\.\d+/simulated-call-1>, <http://[^>]+>\t$`,
+		`(?m)^2\..*\t<cid:[^>]+>\t.*<gs:Circle .*<confidence `,
+	} {
+		// Each call has an INVITE to the tandem, and one to its PSAP.
+		if found := regexp.MustCompile(want).FindAll(out, -1); len(found) != 2 {
+			t.Errorf("%d packets match %s in\n%s", len(found), want, out)
+		}
+	}
+}
+
+func TestTsharkReadsISUPAndSIPFromOneCapture(t *testing.T) {
+	out := dissect(t, "sip.yaml", "sip.Call-ID sip.Method sip.Status-Code sip.pai.user sip.P-Charge-Info "+
+		"sip.reason_cause_q850 sdp.media_attr isup.message_type isup.cause_indicator")
 	sessions := map[string]string{}
 	var packets []string
 	for line := range strings.Lines(string(out)) {
@@ -99,9 +119,8 @@ func TestTsharkReadsISUPAndSIPFromOneCapture(t *testing.T) {
 }
 
 func TestXmllintAcceptsTheLocationOfEveryInvite(t *testing.T) {
-	xmllint := testenv.Tool(t, "xmllint")
-	schema := testenv.Shared(t, "ng911", "schemas", "all.xsd")
-	net := sipNetwork(t)
+	validate := testenv.Validator(t, testenv.LocationSchema)
+	net := parityNetwork(t, "sip.yaml")
 	location := regexp.MustCompile(`(?s)<\?xml.*</presence>`)
 	locations := map[string]bool{}
 	simulate(t, net, func(_ clock.Time, m *event.Message) {
@@ -115,11 +134,9 @@ func TestXmllintAcceptsTheLocationOfEveryInvite(t *testing.T) {
 		t.Fatalf("two sectors have a place, but the INVITEs have %d", len(locations))
 	}
 	for document := range locations {
-		cmd := exec.Command(xmllint, "--nonet", "--noout", "--schema", schema, "-")
-		cmd.Stdin = strings.NewReader(document)
-		out, err := cmd.CombinedOutput()
+		err := validate([]byte(document))
 		if err != nil {
-			t.Errorf("%s\n%s", out, document)
+			t.Error(err)
 		}
 	}
 }

@@ -11,7 +11,8 @@ import (
 	"github.com/e911twin/e911twin/loadtest/live/livetest"
 )
 
-// kamailioRouting follows the reference in a request, and asks the ECRF about what it gets.
+// kamailioRouting follows the reference in a request, and asks the ECRF about what it gets. Without
+// query_result, Kamailio keeps only the first line of a HELD response.
 const kamailioRouting = `modparam("http_client", "httpcon", "ecrf=>http://%s/")
 modparam("http_client", "connection_timeout", 20)
 modparam("http_client", "query_result", 0)

@@ -35,6 +35,7 @@ func TestLocationWithOutsideEquipment(t *testing.T) {
 	servers := livetest.Servers(t)
 	for name, test := range map[string]func(*testing.T, live.Servers){
 		"an outside ECRF":               anOutsideECRFRoutesCalls,
+		"a LoST redirect":               aRedirectToANamedECRFIsFollowed,
 		"a caller's PIDF-LO":            aCallersPositionRoutesItsCall,
 		"a caller's reference":          onlyANamedHostsReferenceIsFollowed,
 		"a PSAP's reference":            equipmentFollowsItsReference,
@@ -148,6 +149,19 @@ func anOutsideECRFRoutesCalls(t *testing.T, servers live.Servers) {
 	if err != nil {
 		t.Error(err)
 	}
+}
+
+func aRedirectToANamedECRFIsFollowed(t *testing.T, servers live.Servers) {
+	first := startOutsideServer(t, `<redirect target="127.0.0.1"/>`)
+	second := startOutsideServer(t,
+		"<findServiceResponse><mapping><displayName>east</displayName></mapping></findServiceResponse>")
+	ecrfs := fmt.Sprintf("ecrfs: [{id: first, url: %q}, {id: second, url: %q}]", first.URL, second.URL)
+	r := startSIPRig(t, servers, byLocation(ecrfs)...)
+	r.dial(1, 0)
+	r.expectRouting("east", event.NoCause)
+	r.awaitMessage("the first query has the answer", func(m *event.Message) bool {
+		return m.Kind == event.LocationRouted && m.Host == r.id("first")
+	})
 }
 
 func presenceAt(shape string) string {

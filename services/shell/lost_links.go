@@ -34,7 +34,7 @@ func (l lostLinks) carry(m *event.Message) bool {
 		wait:     s.outlasting(network.LongestECRFTimeout),
 		send: func(ctx context.Context, url string, header http.Header) (err error) {
 			found, err = losthttp.Find(ctx, url, point, header)
-			if other := l.redirectedTo(err); other != "" {
+			if other := l.redirectedTo(asked.To, err); other != "" {
 				found, err = losthttp.Find(ctx, other, point, nil)
 			}
 			return err
@@ -49,9 +49,9 @@ func pointOf(m *event.Message) pidf.Shape {
 	return pidf.Shape{Kind: pidf.Point, Centre: pidf.Position{Latitude: m.Position.Lat, Longitude: m.Position.Lon}}
 }
 
-// redirectedTo is the URL of the scenario's outside ECRF whose host a redirect names. It is empty for any other host,
-// and for any other error.
-func (l lostLinks) redirectedTo(err error) string {
+// redirectedTo is the URL of another outside ECRF of the scenario, whose host a redirect names. It is empty for any
+// other host, and for any other error.
+func (l lostLinks) redirectedTo(asked network.NodeID, err error) string {
 	redirect, isRedirect := errors.AsType[*lost.Redirect](err)
 	if !isRedirect {
 		return ""
@@ -59,7 +59,7 @@ func (l lostLinks) redirectedTo(err error) string {
 	net := l.service.net
 	for _, id := range net.ECRFs {
 		named, err := url.Parse(net.Nodes[id].URL)
-		if err == nil && strings.EqualFold(named.Hostname(), redirect.Target) {
+		if err == nil && id != asked && strings.EqualFold(named.Hostname(), redirect.Target) {
 			return net.Nodes[id].URL
 		}
 	}
