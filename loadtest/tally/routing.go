@@ -53,7 +53,7 @@ func (t *Tally) addRouting(r *lifecycle.Record) {
 		sum.Answers[i]++
 	}
 	if routing.IsMismapped(t.net) {
-		sum.addMismapping(Mismapping{routing.ECRF, routing.Expected, routing.PSAP, 1, r.ID, routing.Position})
+		sum.addMismapping(Mismapping{routing.ECRF, routing.Expected, routing.Mapped, 1, r.ID, routing.Position})
 	}
 	if area := r.Jurisdiction.Area; area != 0 && routing.PSAP != 0 {
 		sum.Wrong += one(r.Jurisdiction.Wrong)

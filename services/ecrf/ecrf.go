@@ -20,6 +20,7 @@ type Function struct {
 	world   *event.World
 	self    network.NodeID
 	outages event.Outages
+	own     *network.Boundaries
 	// stale has the older boundaries of the faults in force. The latest fault's are used.
 	stale []*network.Boundaries
 	// queries all take the same time, so they end in order.
@@ -28,7 +29,7 @@ type Function struct {
 
 // New starts with the ECRF's own boundaries.
 func New(world *event.World, self network.NodeID) *Function {
-	return &Function{world: world, self: self}
+	return &Function{world: world, self: self, own: world.Net.Nodes[self].Boundaries}
 }
 
 // Handle takes one message.
@@ -60,6 +61,8 @@ func (f *Function) applyFault(m *event.Message) {
 	switch fault := m.Extra.Fault; {
 	case fault.Effect == network.StaleBoundaries && fault.Boundaries != nil:
 		f.trackStale(m.Kind, fault.Boundaries)
+	case fault.Effect == network.Reconfigured && f.world.Net.Later != nil:
+		f.reconfigure(m.Kind)
 	case f.outages > 0:
 		for i := range f.queries {
 			f.world.Cancel(&f.queries[i].timer)
@@ -67,6 +70,15 @@ func (f *Function) applyFault(m *event.Message) {
 		}
 		f.queries = nil
 	}
+}
+
+// reconfigure takes on the boundaries that a cutover gives it, or goes back to the first ones.
+func (f *Function) reconfigure(kind event.Kind) {
+	net := f.world.Net
+	if kind == event.Fail {
+		net = net.Later
+	}
+	f.own = net.Nodes[f.self].Boundaries
 }
 
 // trackStale matches a fault's end to its start by the file, because a live service reads it again for each.
@@ -89,7 +101,7 @@ func (f *Function) answer(request *event.Message) {
 }
 
 func (f *Function) lookUp(request *event.Message) (network.NodeID, event.Cause) {
-	boundaries := f.world.Net.Nodes[f.self].Boundaries
+	boundaries := f.own
 	if len(f.stale) > 0 {
 		boundaries = f.stale[len(f.stale)-1]
 	}

@@ -23,7 +23,8 @@ type search struct {
 	// cause is why the call would fall back if the wait ended now.
 	cause    event.Cause
 	position event.Position
-	// asked counts the ECRFs that have been asked.
+	// asked counts the ecrfs that have been asked.
+	ecrfs []network.NodeID
 	asked int
 }
 
@@ -34,6 +35,10 @@ func (t *Tandem) startSearch(m *event.Message) {
 	t.dropSearch(m.Circuit)
 	s := &search{request: *m, settings: m.Extra.Location, cause: event.LocationServerFailed}
 	t.searches[m.Circuit] = s
+	s.ecrfs = s.settings.ECRFs
+	if len(s.ecrfs) == 0 {
+		s.ecrfs = t.world.Net.ECRFs
+	}
 	s.deadline = t.world.Now + s.settings.Wait
 	s.awaited = slices.Clone(s.settings.References)
 	if len(s.awaited) == 0 {
@@ -149,12 +154,11 @@ func (t *Tandem) consider(s *search, position event.Position) {
 }
 
 func (t *Tandem) askNextECRF(s *search) {
-	ecrfs := t.world.Net.ECRFs
-	if s.asked == len(ecrfs) {
+	if s.asked == len(s.ecrfs) {
 		t.report(s, event.ECRFFailed)
 		return
 	}
-	t.world.Pass(event.FindService, &s.request, ecrfs[s.asked]).Position = s.position
+	t.world.Pass(event.FindService, &s.request, s.ecrfs[s.asked]).Position = s.position
 	s.asked++
 	t.setTimer(s, t.world.TimeoutThrough(t.world.Now+s.settings.ECRFTimeout))
 }
@@ -163,7 +167,7 @@ func (t *Tandem) askNextECRF(s *search) {
 // ECRF is not asked.
 func (t *Tandem) mapped(s *search, m *event.Message) {
 	switch {
-	case s.asked == 0 || m.From != t.world.Net.ECRFs[s.asked-1]:
+	case s.asked == 0 || m.From != s.ecrfs[s.asked-1]:
 	case m.Cause == event.ECRFFailed:
 		t.askNextECRF(s)
 	default:

@@ -238,7 +238,7 @@ func (c *Call) command(action event.Action) {
 	case event.TransferToPolice, event.TransferToFire, event.TransferToAmbulance:
 		if talking && !c.onHook {
 			agency, _ := action.Agency()
-			c.transferOnCommand(agency)
+			c.transferOnCommand(network.Transfer{Agency: agency})
 		}
 	}
 }

@@ -23,6 +23,8 @@ type Captive struct {
 	// Position is where the tester stands. A tandem that routes by location asks an ECRF about it. With none, the call
 	// goes by its sector.
 	Position event.Position `json:",omitzero"`
+	// OwnPosition has the tandem wait for the test handset's position, as it does for a caller's.
+	OwnPosition bool `json:",omitzero"`
 	// Real sends the call to a real PSAP.
 	Real *RealDelivery `json:",omitempty"`
 }
@@ -36,11 +38,16 @@ type RealDelivery struct {
 	Transfer *scenario.Agency
 	// EndsAtTandem makes it a continuity test of the last of Trunks, which then leads to a tandem.
 	EndsAtTandem bool `json:",omitempty"`
+	// TransferTo has the call taker make a fixed transfer to this PSAP.
+	TransferTo network.NodeID `json:",omitzero"`
+	// Rebid has the call taker wait for the position, and then ask for it again.
+	Rebid bool `json:",omitzero"`
 }
 
 // requiredTrunk returns the trunk on which a test call must leave an element, or none if it may take any.
+// A transfer hunts as usual.
 func (c *Call) requiredTrunk(from network.NodeID) network.Circuit {
-	if c.Captive == nil {
+	if c.Captive == nil || c.transferring {
 		return network.Circuit{}
 	}
 	groups := c.world.Net.Groups
@@ -112,23 +119,41 @@ func (c *Call) endTestCallIfDone() {
 	}
 	last := &c.Displays[len(c.Displays)-1]
 	switch {
-	case last.Shown != event.PhaseI || last.Record == nil || last.Record.Class != scenario.WL2:
+	case !last.awaitsPosition():
 		c.hangUp(farEnd)
 	case c.world.Net.Profile == scenario.BellSouth && c.rebids == 0:
 		c.rebid()
 	}
 }
 
-// finishRealTest has the call taker hang up, after making the test's transfer if it has one.
+// awaitsPosition reports whether the display is of a cell site, which a position should follow.
+func (d *Display) awaitsPosition() bool {
+	return d.Shown == event.PhaseI && d.Record != nil && d.Record.Class == scenario.WL2
+}
+
+// finishRealTest has the call taker hang up, after making the test's transfer or its rebid if it has one.
 func (c *Call) finishRealTest() {
-	agency := c.Captive.Real.Transfer
+	test := c.Captive.Real
+	last := &c.Displays[len(c.Displays)-1]
+	mayTransfer := c.serving == 0 && c.TransferCause == event.NoCause
 	switch {
 	case c.transferring:
-	case agency != nil && c.serving == 0 && c.TransferCause == event.NoCause:
-		c.transferOnCommand(*agency)
+	case test.Transfer != nil && mayTransfer:
+		c.transferOnCommand(network.Transfer{Agency: *test.Transfer})
+	case test.TransferTo != 0 && mayTransfer:
+		c.transferOnCommand(network.Transfer{Fixed: test.TransferTo})
+	case test.Rebid && c.rebids == 0 && (!last.awaitsPosition() || c.world.Net.Profile == scenario.BellSouth):
+		c.rebid()
+	case test.Rebid && (last.Rebids < c.rebids || last.awaitsPosition()):
+		// The last display has yet to come.
 	default:
 		c.hangUp(farEnd)
 	}
+}
+
+// goesBySector reports whether the call is a test call that has no position.
+func (c *Call) goesBySector() bool {
+	return c.Captive != nil && !c.Captive.Position.IsKnown() && !c.Captive.OwnPosition
 }
 
 // isContinuityTest reports whether the call is released as soon as its first tandem has routed it.

@@ -25,7 +25,7 @@ func (c *Call) holdsForPosition(first network.GroupID) bool {
 
 // hasOwnFix reports whether the caller is a modelled handset that can have a position for routing.
 func (c *Call) hasOwnFix() bool {
-	return c.Outside == nil && c.Captive == nil && c.world.Net.HasRoutingFix(c.Sector)
+	return c.Outside == nil && (c.Captive == nil || c.Captive.OwnPosition) && c.world.Net.HasRoutingFix(c.Sector)
 }
 
 // conveyLocation gives a Seize what its INVITE may carry, if it is to or from a tandem that routes by location.
@@ -39,8 +39,10 @@ func (c *Call) conveyLocation(seize *event.Message) {
 		}
 	case from.ByLocation != nil && c.route.arrival != FeaturelessTransfer:
 		var location event.Location
-		if c.Routing != nil && c.Captive == nil {
+		if c.Routing != nil {
 			location.Position = c.Routing.Position
+		} else if c.Captive != nil {
+			location.Position = c.Captive.Position
 		}
 		if !c.onlyALIKnowsCaller() {
 			location.References = c.references()

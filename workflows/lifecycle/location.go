@@ -58,7 +58,7 @@ func (c *Call) stopWaiting() {
 // tandem on a call's path does.
 func (c *Call) asksForLocation() bool {
 	settings := c.world.Net.Nodes[c.route.tandem].ByLocation
-	if settings == nil || c.Routing != nil || c.Captive != nil && !c.Captive.Position.IsKnown() {
+	if settings == nil || c.Routing != nil || c.goesBySector() {
 		return false
 	}
 	c.Routing = &Routing{Tandem: c.route.tandem, BySector: c.destination(), Waited: c.location().waited}
@@ -70,6 +70,9 @@ func (c *Call) asksForLocation() bool {
 	location.Wait = settings.Wait
 	location.ECRFTimeout = settings.ECRFTimeout
 	location.MaxUncertaintyM = c.maxUncertainty(settings)
+	if c.Translations != nil {
+		location.ECRFs = c.world.Net.ECRFs
+	}
 	m := c.request(event.RouteByLocation, c.route.tandem)
 	m.Circuit = c.Legs[c.route.leg].Circuit
 	m.PANI = c.PANI
@@ -89,7 +92,7 @@ func (c *Call) locationForRouting() (event.Location, event.Cause) {
 	net := c.world.Net
 	arrival := &net.Groups[c.Legs[c.route.leg].Circuit.Group]
 	switch {
-	case c.Captive != nil:
+	case c.Captive != nil && !c.Captive.OwnPosition:
 		return event.Location{Position: c.Captive.Position}, event.NoCause
 	case c.Outside != nil:
 		given := c.Outside.given()
@@ -127,6 +130,7 @@ func (c *Call) locationRouted(m *event.Message) {
 	net := c.world.Net
 	psap := m.Extra.Subject
 	c.Routing.ECRF = m.Host
+	c.Routing.Mapped = psap
 	c.Routing.Position = m.Position
 	if m.Host != 0 && net.Boundaries != nil {
 		c.Routing.Expected = net.Boundaries.PSAPAt(m.Position.Point(), psap)

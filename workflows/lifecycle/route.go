@@ -43,12 +43,11 @@ func (c *Call) originate() {
 }
 
 func (c *Call) seizeRoute() {
-	if c.Captive != nil && c.Captive.Trunk.Group != 0 {
-		c.seize(toTandem, c.Captive.Trunk.Group, network.Circuit{})
-		return
-	}
 	net := c.world.Net
 	first := net.Nodes[c.Origin(net)].FirstRoute
+	if c.Captive != nil && c.Captive.Trunk.Group != 0 {
+		first = c.Captive.Trunk.Group
+	}
 	if net.Groups[first].ByValue && c.holdsForPosition(first) {
 		return
 	}

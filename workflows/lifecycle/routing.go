@@ -16,6 +16,8 @@ type Routing struct {
 	BySector network.NodeID
 	// ECRF is the one that answered, if any.
 	ECRF network.NodeID
+	// Mapped is the PSAP that it gave, even if no trunks lead there.
+	Mapped network.NodeID `json:",omitzero"`
 	// Position is the one that the tandem had, if any, even if it was too coarse.
 	Position event.Position `json:",omitzero"`
 	// Expected is the PSAP that the scenario's boundaries give for a Position that an ECRF answered about. Where it is
@@ -56,5 +58,5 @@ func (r *Routing) IsMismapped(net *network.Network) bool {
 	if r.Cause == event.NoArea || r.Cause == event.UnknownPSAP {
 		return r.Expected != 0
 	}
-	return net.Boundaries != nil && r.PSAP != 0 && r.PSAP != r.Expected
+	return net.Boundaries != nil && r.Mapped != 0 && r.Mapped != r.Expected
 }

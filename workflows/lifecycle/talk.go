@@ -149,8 +149,8 @@ func (c *Call) target(transfer *network.Transfer) network.NodeID {
 	return c.world.Net.Zones[c.Zone].Agencies[transfer.Agency]
 }
 
-func (c *Call) transferOnCommand(agency scenario.Agency) {
-	transfer := c.ifPossible(&network.Transfer{Agency: agency})
+func (c *Call) transferOnCommand(wanted network.Transfer) {
+	transfer := c.ifPossible(&wanted)
 	if transfer == nil {
 		c.TransferCause = event.NoRoute
 		return

@@ -43,6 +43,9 @@ func encodeLocation(net *network.Network, l *event.Location) *callevent.Location
 		DeadlineUs:      int64(l.Deadline),
 		Purpose:         purposes[l.Purpose],
 	}
+	for _, id := range l.ECRFs {
+		location.Ecrfs = append(location.Ecrfs, nodeName(net, id))
+	}
 	for _, r := range l.References {
 		reference := &callevent.Reference{Server: nodeName(net, r.Server), Uri: r.URI}
 		location.References = append(location.References, reference)
@@ -63,6 +66,9 @@ func (d *decoder) location(l *callevent.Location) *event.Location {
 		MaxUncertaintyM: l.MaxUncertaintyM,
 		Deadline:        clock.Time(l.DeadlineUs),
 		Purpose:         event.Purpose(max(0, purpose)),
+	}
+	for _, name := range l.Ecrfs {
+		location.ECRFs = append(location.ECRFs, d.node(name))
 	}
 	for _, r := range l.References {
 		location.References = append(location.References, event.Reference{Server: d.node(r.Server), URI: r.Uri})

@@ -8,108 +8,113 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// Difference is the ground that one map gives to one area and another map to another.
+// Difference is all the ground that one map gives to one area, and a second map to another.
 type Difference struct {
 	// Names has the area in each map, which is empty where that map has none.
-	Names [2]string
-	// At is a point in it.
-	At orb.Point
-	// SquareKM is an estimate from the scan lines.
+	Names    [2]string
 	SquareKM float64
+	// At is in the widest part.
+	At orb.Point
 }
 
-// patch is what the scan lines have found of one difference.
-type patch struct {
-	squareKM float64
-	// middles has the middle of each stretch, for each axis, in the order of the lines.
-	middles [2][]orb.Point
-}
-
-// inside is a point well within the patch. The lines that cross a strip meet it more often than those along it do.
-func (p *patch) inside() orb.Point {
-	middles := p.middles[0]
-	if len(p.middles[1]) > len(middles) {
-		middles = p.middles[1]
+// Differences compares two maps by name, and lists the largest first. Where the first map's areas overlap, the other
+// may give the ground to any of them. Slivers less than about 2 m wide, which rounding leaves, are passed over.
+//
+// Ground can differ only beside an edge that one map has and the other lacks. A scan line passes between each two
+// latitudes at which such edges end, so one changed parcel is found in the map of a state.
+func Differences(m, other *Map) []Difference {
+	type patch struct {
+		squareKM float64
+		deepest
 	}
-	return middles[len(middles)/2]
-}
-
-// Differences compares two maps by their areas' names, and lists the largest difference first. As with Flaws, a patch
-// that lies between the scan lines in both directions is missed.
-func Differences(a, b *Map) []Difference {
-	c := comparison{maps: [2]*Map{a, b}, found: map[[2]string]*patch{}}
-	c.scan([2]*index{a.rows, b.rows}, 0)
-	c.scan([2]*index{newIndex(a.parts, Swapped), newIndex(b.parts, Swapped)}, 1)
+	patches := map[[2]string]*patch{}
+	ys := slabs(changedLatitudes(m, other))
+	all := func(*edge) bool { return true }
+	for i := 1; i < len(ys); i++ {
+		y := (ys[i-1] + ys[i]) / 2
+		xs := slices.Concat(m.rows.crossings(y, all), other.rows.crossings(y, all))
+		slices.Sort(xs)
+		xs = slices.Compact(xs)
+		for k := 1; k < len(xs); k++ {
+			middle := orb.Point{(xs[k-1] + xs[k]) / 2, y}
+			names := m.namesAt(middle, other)
+			if names[0] == names[1] {
+				continue
+			}
+			if patches[names] == nil {
+				patches[names] = &patch{}
+			}
+			scale := metresPerDegreeAt(middle)
+			patches[names].squareKM += (xs[k] - xs[k-1]) * scale[0] * (ys[i] - ys[i-1]) * scale[1] / 1e6
+			patches[names].offer(middle, func(point orb.Point) bool { return m.namesAt(point, other) == names })
+		}
+	}
 	var differences []Difference
-	for names, p := range c.found {
-		differences = append(differences, Difference{names, p.inside(), p.squareKM})
+	for names, p := range patches {
+		if p.depthM > 0 {
+			differences = append(differences, Difference{Names: names, SquareKM: p.squareKM, At: p.at})
+		}
 	}
-	slices.SortFunc(differences, func(x, y Difference) int {
-		return cmp.Or(cmp.Compare(y.SquareKM, x.SquareKM), slices.Compare(x.Names[:], y.Names[:]))
+	slices.SortFunc(differences, func(a, b Difference) int {
+		return cmp.Or(cmp.Compare(b.SquareKM, a.SquareKM), slices.Compare(a.Names[:], b.Names[:]))
 	})
 	return differences
 }
 
-type comparison struct {
-	maps  [2]*Map
-	found map[[2]string]*patch
+// namesAt has this map's name for a point, and then the other's.
+func (m *Map) namesAt(point orb.Point, other *Map) [2]string {
+	theirs := other.Name(other.At(point, nil))
+	return [2]string{m.Name(m.At(point, func(id ID) bool { return m.Names[id] == theirs })), theirs}
 }
 
-// scan follows the lines along one axis. Between two crossings of either map's edges, neither map's area changes.
-func (c *comparison) scan(indexes [2]*index, axis int) {
-	both := index{bottom: min(indexes[0].bottom, indexes[1].bottom), top: max(indexes[0].top, indexes[1].top)}
-	for line := range scanLines {
-		y := both.scanLine(line)
-		var crossings []float64
-		for _, e := range slices.Concat(indexes[0].band(y), indexes[1].band(y)) {
-			if e.crosses(y) {
-				crossings = append(crossings, e.xAt(y))
+// changedLatitudes lists, in order, the latitudes at which the edges end that an area has in only one of two maps.
+func changedLatitudes(first, second *Map) (ys []float64) {
+	type namedEdge struct {
+		name      string
+		low, high orb.Point
+	}
+	surplus := map[namedEdge]int{}
+	count := func(m *Map, sign int) {
+		m.eachEdge(func(area ID, from, to orb.Point) {
+			if slices.Compare(from[:], to[:]) > 0 {
+				from, to = to, from
 			}
-		}
-		slices.Sort(crossings)
-		for i := 1; i < len(crossings); i++ {
-			middle := orb.Point{(crossings[i-1] + crossings[i]) / 2, y}
-			if axis == 1 {
-				middle = Swapped(middle)
-			}
-			c.add(middle, axis, crossings[i]-crossings[i-1], (both.top-both.bottom)/scanLines)
-		}
+			surplus[namedEdge{m.Names[area], from, to}] += sign
+		})
 	}
-}
-
-// add takes one stretch of a line. Its length and the space between the lines are in degrees.
-func (c *comparison) add(middle orb.Point, axis int, length, spacing float64) {
-	scale := metresPerDegreeAt(middle)
-	lengthM := length * scale[axis]
-	names := c.namesAt(middle)
-	if lengthM < leastWidthM || names[0] == names[1] {
-		return
-	}
-	// A sliver from rounding is long on a line that runs along it, but has no width across.
-	across := 90 * float64(axis)
-	extends := func(metres float64) bool { return c.namesAt(Moved(middle, metres, across)) == names }
-	if !extends(leastWidthM) && !extends(-leastWidthM) {
-		return
-	}
-	if c.found[names] == nil {
-		c.found[names] = &patch{}
-	}
-	p := c.found[names]
-	// Each of the two axes gives half of the estimate.
-	p.squareKM += lengthM * spacing * scale[1-axis] / 1e6 / 2
-	p.middles[axis] = append(p.middles[axis], middle)
-}
-
-func (c *comparison) namesAt(point orb.Point) (names [2]string) {
-	for i, m := range c.maps {
-		if area := m.At(point, nil); area != None {
-			names[i] = m.Names[area]
+	count(first, 1)
+	count(second, -1)
+	for e, more := range surplus {
+		if more != 0 {
+			ys = append(ys, e.low.Y(), e.high.Y())
 		}
 	}
-	return names
+	slices.Sort(ys)
+	return slices.Compact(ys)
 }
 
-// metresPerDegreeAt is the length of a degree of longitude, and of one of latitude.
-func metresPerDegreeAt(p orb.Point) [2]float64 {
-	return [2]float64{metresPerDegree * math.Cos(p.Lat()*math.Pi/180), metresPerDegree}
+// slabs divides the span of some latitudes into bands, which end at those latitudes and are no taller than a
+// thousandth of the span. Where a whole map has been drawn again there are too many, and the thinnest are joined.
+func slabs(latitudes []float64) (ys []float64) {
+	const mostLatitudes = 20_000
+	if len(latitudes) < 2 {
+		return nil
+	}
+	span := latitudes[len(latitudes)-1] - latitudes[0]
+	thinnest := 0.0
+	if len(latitudes) > mostLatitudes {
+		thinnest = span / mostLatitudes
+	}
+	ys = []float64{latitudes[0]}
+	for _, top := range latitudes[1:] {
+		bottom := ys[len(ys)-1]
+		if top-bottom < thinnest {
+			continue
+		}
+		pieces := math.Ceil((top - bottom) / span * scanLines)
+		for piece := 1.0; piece <= pieces; piece++ {
+			ys = append(ys, bottom+(top-bottom)*piece/pieces)
+		}
+	}
+	return ys
 }

@@ -17,6 +17,8 @@ type Location struct {
 	// Wait, ECRFTimeout and MaxUncertaintyM are the settings for one RouteByLocation.
 	Wait, ECRFTimeout clock.Time `json:",omitzero"`
 	MaxUncertaintyM   float64    `json:",omitzero"`
+	// ECRFs are those that it asks, in order, during a cutover. With none it asks all of the network's.
+	ECRFs []network.NodeID `json:",omitzero"`
 	// Deadline is set in a Register or a Locate that wants the position for routing. It is of no use after that.
 	Deadline clock.Time `json:",omitzero"`
 	// Purpose is that of a Dereference or a Locate.

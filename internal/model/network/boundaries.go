@@ -1,7 +1,9 @@
 package network
 
 import (
+	"bytes"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -43,20 +45,50 @@ func (s *Site) point(outward, around float64) orb.Point {
 	return areas.Moved(orb.Point{s.Lon, s.Lat}, s.RadiusM*math.Sqrt(outward), s.AzimuthDeg+s.BeamDeg*(around-0.5))
 }
 
-// spreadPoint is one of a number of points that are spread evenly over the sector.
-func (s *Site) spreadPoint(i, points int) orb.Point {
-	_, around := math.Modf((float64(i) + 0.5) * math.Phi)
-	return s.point((float64(i)+0.5)/float64(points), around)
+// spreadPoint is one of a number of points that are spread evenly over the sector, from the site outward.
+func (s *Site) spreadPoint(index, points int) orb.Point {
+	_, around := math.Modf((float64(index) + 0.5) * math.Phi)
+	return s.point((float64(index)+0.5)/float64(points), around)
 }
 
-// GroundShares divides a placed sector's ground among the PSAPs, by a number of evenly spread points. The ground that
-// is in no area has the key zero. The network must have Boundaries.
-func (n *Network) GroundShares(id SectorID, points int) map[NodeID]float64 {
+// Differences lists the ground that other boundaries give to another PSAP, or to none.
+func (b *Boundaries) Differences(other *Boundaries) []areas.Difference {
+	if bytes.Equal(b.digest, other.digest) && slices.Equal(b.Map.Names, other.Map.Names) {
+		return nil
+	}
+	return areas.Differences(b.Map, other.Map)
+}
+
+// GroundShare is the part of a sector that is in one PSAP's area, or in none.
+type GroundShare struct {
+	PSAP  NodeID
+	Share float64
+	// Point is in that part.
+	Point orb.Point
+}
+
+// DivideGround divides a placed sector's ground among the PSAPs, by a number of evenly spread points. The network must
+// have Boundaries.
+func (n *Network) DivideGround(id SectorID, points int) (shares []GroundShare) {
 	sector := &n.Sectors[id]
-	shares := map[NodeID]float64{}
 	for i := range points {
-		point := sector.Site.spreadPoint(i, points)
-		shares[n.Boundaries.PSAPAt(point, n.Zones[sector.Zone].PSAP)] += 1 / float64(points)
+		point := areas.Rounded(sector.Site.spreadPoint(i, points))
+		psap := n.Boundaries.PSAPAt(point, n.Zones[sector.Zone].PSAP)
+		index := slices.IndexFunc(shares, func(share GroundShare) bool { return share.PSAP == psap })
+		if index < 0 {
+			index = len(shares)
+			shares = append(shares, GroundShare{PSAP: psap, Point: point})
+		}
+		shares[index].Share += 1 / float64(points)
+	}
+	return shares
+}
+
+// GroundShares is DivideGround by PSAP. The ground that is in no area has the key zero.
+func (n *Network) GroundShares(id SectorID, points int) map[NodeID]float64 {
+	shares := map[NodeID]float64{}
+	for _, share := range n.DivideGround(id, points) {
+		shares[share.PSAP] = share.Share
 	}
 	return shares
 }

@@ -98,8 +98,8 @@ func build(
 	}
 	b.Directory = NewDirectory(b.records)
 	b.checkRules()
-	b.fingerprint()
 	b.buildLater()
+	b.fingerprint()
 	return b.Network, problems, problems.Err()
 }
 
@@ -239,6 +239,9 @@ func (b *builder) fingerprint() {
 		if own := b.Nodes[id].Boundaries; own != nil {
 			hash.Write(own.digest)
 		}
+	}
+	if b.Later != nil && b.file.Later.Areas != nil {
+		hash.Write([]byte(b.Later.Fingerprint))
 	}
 	b.Fingerprint = hex.EncodeToString(hash.Sum(nil)[:6])
 }

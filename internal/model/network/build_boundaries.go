@@ -88,7 +88,7 @@ func readBoundaries(given *scenario.Boundaries) (*Boundaries, error) {
 	if err != nil {
 		return nil, fmt.Errorf("it is not GeoJSON: %w", err)
 	}
-	parsed, err := areas.Parse(text, cmp.Or(given.Property, "Agency_ID"))
+	parsed, err := areas.Parse(text, cmp.Or(given.Property, scenario.DefaultAreaProperty))
 	digest := sha256.Sum256(data)
 	return &Boundaries{File: string(given.File), Map: parsed, digest: digest[:]}, err
 }

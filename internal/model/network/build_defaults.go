@@ -162,8 +162,8 @@ func (b *builder) checkImpliedSectors() {
 			continue
 		}
 		first := b.Groups[b.Nodes[sector.Switch].FirstRoute].To
-		viaHome := zone.Home != 0 && b.Nodes[first].Toward(zone.Home) != 0 && b.reaches(zone.Home, zone.PSAP)
-		if !viaHome && !b.reaches(first, zone.PSAP) {
+		viaHome := zone.Home != 0 && b.Nodes[first].Toward(zone.Home) != 0 && b.Reaches(zone.Home, zone.PSAP)
+		if !viaHome && !b.Reaches(first, zone.PSAP) {
 			b.problems.Warnf(b.sectorPlaces[id], "no trunks lead from %s to %s, so the calls of %s for it are blocked",
 				b.Nodes[first].ID, b.Nodes[zone.PSAP].ID, b.Nodes[sector.Switch].ID)
 		}

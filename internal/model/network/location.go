@@ -28,6 +28,20 @@ type RoutingFix struct {
 	UncertaintyM *float64
 }
 
+// Within estimates the share of positions that are ready within a wait, and the mean time for which calls are held.
+func (f *RoutingFix) Within(wait clock.Time) (share float64, meanHold clock.Time) {
+	const draws = 4096
+	var held clock.Time
+	for i := range uint64(draws) {
+		ready := f.Time.Draw(draw.Seed(i), draw.FixTime)
+		held += min(ready, wait)
+		if ready <= wait {
+			share += 1.0 / draws
+		}
+	}
+	return share, held / draws
+}
+
 // RoutesByLocation reports whether any tandem does, now or after a cutover.
 func (n *Network) RoutesByLocation() bool { return n.Scenario.RoutesByLocation() }
 
@@ -94,19 +108,36 @@ func (n *Network) ZoneAt(psap NodeID, own ZoneID) ZoneID {
 // zone's home tandem if possible, or else the tandem that has the call, or else the first of its neighbours that can.
 func (n *Network) WayTo(from, psap NodeID, zone ZoneID) NodeID {
 	tandem := &n.Nodes[from]
-	if z := &n.Zones[zone]; z.PSAP == psap && tandem.Toward(z.Home) != 0 && n.reaches(z.Home, psap) {
+	if z := &n.Zones[zone]; z.PSAP == psap && tandem.Toward(z.Home) != 0 && n.Reaches(z.Home, psap) {
 		return z.Home
 	}
-	if n.reaches(from, psap) {
+	if n.Reaches(from, psap) {
 		return from
 	}
 	for _, port := range tandem.Ports {
 		to := n.Groups[port].To
-		if to != from && n.Nodes[to].Role == RoleTandem && n.reaches(to, psap) {
+		if to != from && n.Nodes[to].Role == RoleTandem && n.Reaches(to, psap) {
 			return to
 		}
 	}
 	return 0
+}
+
+// LocatingTandem is the tandem that routes a sector's calls over a route by location, or zero if none does. It is the
+// first on their way that can.
+func (n *Network) LocatingTandem(sector SectorID, route GroupID) NodeID {
+	first := n.Groups[route].To
+	home := n.Zones[n.Sectors[sector].Zone].Home
+	switch {
+	case n.Groups[route].Signalling.IsLineSide():
+		return 0
+	case n.Nodes[first].ByLocation != nil:
+		return first
+	case home != 0 && n.Nodes[home].ByLocation != nil && n.Nodes[first].Toward(home) != 0:
+		return home
+	default:
+		return 0
+	}
 }
 
 // ReadECRFBoundaries reads other areas for an ECRF, by the same property as its own.

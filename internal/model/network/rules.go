@@ -110,14 +110,14 @@ func (b *builder) checkGroup(from scenario.TrunkGroup, id GroupID) {
 	if group.DefaultZone == 0 {
 		b.problems.Warnf(from.Place, "%s has no default_esn, so a call with a missing or unknown ESRD is blocked",
 			from.ID)
-	} else if psap := b.Zones[group.DefaultZone].PSAP; !b.reaches(group.To, psap) {
+	} else if psap := b.Zones[group.DefaultZone].PSAP; !b.Reaches(group.To, psap) {
 		b.problems.Warnf(from.Key("default_esn"), "no trunks lead from %s to %s, the default PSAP of %s", from.To,
 			b.Nodes[psap].ID, from.ID)
 	}
 }
 
-// reaches reports whether a tandem can deliver to a PSAP, on its own trunks or its mate's.
-func (n *Network) reaches(tandem, psap NodeID) bool {
+// Reaches reports whether a tandem can deliver to a PSAP, on its own trunks or its mate's.
+func (n *Network) Reaches(tandem, psap NodeID) bool {
 	node := &n.Nodes[tandem]
 	return node.Toward(psap) != 0 ||
 		node.Mate != 0 && node.Toward(node.Mate) != 0 && n.Nodes[node.Mate].Toward(psap) != 0
@@ -129,7 +129,7 @@ func (b *builder) checkZone(from scenario.ESN, zone *Zone) {
 	}
 	home := &b.Nodes[zone.Home]
 	for _, psap := range append([]NodeID{zone.PSAP, b.Nodes[zone.PSAP].PSAP.Alternate}, zone.Agencies[:]...) {
-		if psap != 0 && !b.reaches(zone.Home, psap) {
+		if psap != 0 && !b.Reaches(zone.Home, psap) {
 			b.problems.Warnf(from.Place, "no trunks lead from %s, the home tandem of ESN %d, to %s", home.ID, zone.ESN,
 				b.Nodes[psap].ID)
 		}

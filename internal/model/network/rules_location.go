@@ -1,13 +1,9 @@
 package network
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 
-	"github.com/e911twin/e911twin/internal/model/areas"
-	"github.com/e911twin/e911twin/internal/model/clock"
-	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
@@ -67,7 +63,7 @@ func (b *builder) checkRoutingFixes(from scenario.Tandem, tandem NodeID) {
 	settings := b.Nodes[tandem].ByLocation
 	for _, carrier := range carriers {
 		fix := &carrier.RoutingFix
-		if share := shareWithin(&fix.Time, settings.Wait); share < fewest {
+		if share, _ := fix.Within(settings.Wait); share < fewest {
 			b.problems.Warnf(from.Key("routes_by"), "%s waits %v for a position, and about %.0f%% of those of %s are "+
 				"ready by then, so its other calls wait and then go by their sectors; routing_fix.time sets how soon "+
 				"they come", from.ID, settings.Wait, 100*share, carrier.ID)
@@ -77,18 +73,6 @@ func (b *builder) checkRoutingFixes(from scenario.Tandem, tandem NodeID) {
 				"uncertain than this, so its calls wait and then go by their sectors", carrier.ID)
 		}
 	}
-}
-
-// shareWithin estimates the share of a span's values that are at most a limit.
-func shareWithin(span *draw.Span, limit clock.Time) float64 {
-	const draws = 4096
-	within := 0
-	for i := range uint64(draws) {
-		if span.Draw(draw.Seed(i), draw.FixTime) <= limit {
-			within++
-		}
-	}
-	return float64(within) / draws
 }
 
 func (b *builder) checkWaysToAreas(from scenario.Tandem, tandem NodeID) {
@@ -117,10 +101,10 @@ func (b *builder) checkECRF(from scenario.ECRF) {
 		return
 	}
 	// A variant's warnings are dropped, so it is spared the search.
-	if b.Boundaries == nil || b.original != nil || from.Property == "" && bytes.Equal(own.digest, b.Boundaries.digest) {
+	if b.Boundaries == nil || b.original != nil {
 		return
 	}
-	differences := areas.Differences(b.Boundaries.Map, own.Map)
+	differences := b.Boundaries.Differences(own)
 	for _, d := range differences[:min(len(differences), mostListed)] {
 		b.problems.Warnf(from.Key("file"), "file: %s gives about %s km² to %s that the boundaries give to %s, as at "+
 			"lat %.5f, lon %.5f", from.ID, textfmt.Figure(d.SquareKM), cmp.Or(d.Names[1], "no PSAP"),

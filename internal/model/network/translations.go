@@ -31,6 +31,18 @@ type Retranslation struct {
 	Zones        []ZoneChange   `json:",omitzero"`
 	Homes        []SectorHome   `json:",omitzero"`
 	Intents      []SectorIntent `json:",omitzero"`
+	// Redrawn gives the network the boundaries of Network.Later.
+	Redrawn bool `json:",omitzero"`
+	// ECRFs and LocationServers, unless they are empty, are those that the tandems use from now on, in order.
+	ECRFs           []NodeID     `json:",omitzero"`
+	LocationServers []NodeID     `json:",omitzero"`
+	RoutingFixes    []CarrierFix `json:",omitzero"`
+}
+
+// CarrierFix says whether a carrier gives positions for routing.
+type CarrierFix struct {
+	Carrier   CarrierID
+	Available bool
 }
 
 // SwitchHunt gives a switch its routes, in order.
@@ -102,6 +114,7 @@ func (n *Network) Translated(t *Translations) *Network {
 	for i := range t.Steps {
 		v.applyToRouting(&t.Steps[i])
 		v.applyToSectors(&t.Steps[i])
+		v.applyToLocation(&t.Steps[i])
 	}
 	v.relink()
 	t.base = n
@@ -121,6 +134,7 @@ func newView(base *Network) view {
 	v.Nodes = slices.Clone(base.Nodes)
 	v.Groups = slices.Clone(base.Groups)
 	v.Zones = slices.Clone(base.Zones)
+	v.Carriers = slices.Clone(base.Carriers)
 	v.Sectors = slices.Clone(base.Sectors)
 	v.Scenario = new(*base.Scenario)
 	v.Scenario.Sectors = slices.Clone(base.Scenario.Sectors)
@@ -174,6 +188,21 @@ func (v view) applyToSectors(step *Retranslation) {
 	}
 }
 
+func (v view) applyToLocation(step *Retranslation) {
+	if step.Redrawn {
+		v.Boundaries = v.Later.Boundaries
+	}
+	if len(step.ECRFs) > 0 {
+		v.ECRFs = step.ECRFs
+	}
+	if len(step.LocationServers) > 0 {
+		v.LocationServers = step.LocationServers
+	}
+	for _, fix := range step.RoutingFixes {
+		v.Carriers[fix.Carrier].RoutingFix.Available = fix.Available
+	}
+}
+
 // relink makes each element's lists and hunts again, from the open groups and the sectors in service.
 func (v view) relink() {
 	isClosed := func(id GroupID) bool { return v.closed[id] }
@@ -218,5 +247,9 @@ func (b *builder) buildLater() {
 	file.LocationServers = b.file.AllLocationServers()
 	file.Tandems = b.file.Later.Tandems
 	file.PSAPs = b.file.Later.PSAPs
+	if areas := b.file.Later.Areas; areas != nil {
+		file.Boundaries = areas.Boundaries
+		file.ECRFs = areas.ECRFs
+	}
 	b.Later, _, _ = build(&file, b.problems, b.logs, b.Network)
 }

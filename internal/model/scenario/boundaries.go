@@ -1,5 +1,8 @@
 package scenario
 
+// DefaultAreaProperty is NENA's name for the field that says whose area a feature is.
+const DefaultAreaProperty = "Agency_ID"
+
 // Boundaries names the file of the PSAPs' areas. A network's fingerprint has the file's content in place of its path.
 type Boundaries struct {
 	Place

@@ -5,4 +5,13 @@ package scenario
 type Later struct {
 	Tandems []Tandem
 	PSAPs   []PSAP
+	// Areas is nil unless the boundaries change, or those that an ECRF has. A network's fingerprint has the content of
+	// its files.
+	Areas *LaterAreas `json:"-"`
+}
+
+// LaterAreas is the boundaries after a cutover, which may be none, and the ECRFs with the files that they then have.
+type LaterAreas struct {
+	Boundaries *Boundaries
+	ECRFs      []ECRF
 }
