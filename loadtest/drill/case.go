@@ -218,6 +218,7 @@ func measure(net *network.Network, run *tally.Run) Case {
 		FailingGroups:  result.FailingGroups(),
 		Causes:         result.Causes,
 		Expectations:   result.Expectations,
+		Routing:        routingOf(result),
 		longest:        run.Plan.ExpectedCalls(),
 	}
 	if run.Settled {

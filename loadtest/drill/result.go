@@ -35,7 +35,7 @@ type Sweep struct {
 // Part is an element, a trunk group or a facility.
 type Part struct {
 	ID string `json:"id"`
-	// Kind is msc, tandem, psap, ali, mpc, trunk_group or facility.
+	// Kind is msc, tandem, psap, ali, mpc, ecrf, lis, trunk_group or facility.
 	Kind string `json:"kind"`
 }
 
@@ -51,6 +51,8 @@ type Case struct {
 	// Minimal is set if it fails, and does not with any of its parts back up.
 	Minimal bool `json:"minimal"`
 	Harm    Harm `json:"harm"`
+	// Routing is nil unless the network routes by location.
+	Routing *Routing `json:"location_routing,omitempty"`
 
 	Calls    tally.Counts   `json:"calls"`
 	Blocking tally.Interval `json:"blocking"`
@@ -83,7 +85,8 @@ type Case struct {
 type Harm struct {
 	// Lost calls were blocked, dropped or cut off.
 	Lost float64 `json:"lost"`
-	// Degraded calls reached a PSAP, but by default or wrongly, or lacked a display or a transfer.
+	// Degraded calls reached a PSAP, but by default, wrongly or by a fall-back that a failure caused, or lacked a
+	// display or a transfer.
 	Degraded  float64 `json:"degraded"`
 	Abandoned float64 `json:"abandoned"`
 }

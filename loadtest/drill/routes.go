@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
+	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/sim"
@@ -38,22 +41,24 @@ func (n NoRoute) String() string {
 // findNoRoute tries every origin of calls in every period of the day. It also returns the share of the day in which
 // any of them has no route.
 func findNoRoute(ctx context.Context, net *network.Network, seed uint64) ([]NoRoute, float64, error) {
-	sectors := origins(net)
+	rounds := append([][]probe{origins(net)}, locatedOrigins(net)...)
 	switches := make([][]string, len(net.Nodes))
 	without := make([]clock.Time, len(net.Nodes))
 	var anyWithout clock.Time
 	for _, period := range openingPeriods(net) {
-		unrouted, err := unroutedAt(ctx, net, sectors, period.From, seed)
-		if err != nil {
-			return nil, 0, err
+		var unrouted []probe
+		for _, probes := range rounds {
+			failed, err := unroutedAt(ctx, net, probes, period.From, seed)
+			if err != nil {
+				return nil, 0, err
+			}
+			unrouted = append(unrouted, failed...)
 		}
 		affected := map[network.NodeID]bool{}
-		for _, id := range unrouted {
-			sector := &net.Sectors[id]
-			psap := net.Zones[sector.Zone].PSAP
-			affected[psap] = true
-			if name := net.Nodes[sector.Switch].ID; !slices.Contains(switches[psap], name) {
-				switches[psap] = append(switches[psap], name)
+		for _, p := range unrouted {
+			affected[p.psap] = true
+			if name := net.Nodes[net.Sectors[p.sector].Switch].ID; !slices.Contains(switches[p.psap], name) {
+				switches[p.psap] = append(switches[p.psap], name)
 			}
 		}
 		for psap := range affected {
@@ -87,29 +92,87 @@ func eachSectorShare(source *network.Source, visit func(id network.SectorID, sha
 	}
 }
 
-// origins picks one sector for each way in which the scenario's calls can be routed.
-func origins(net *network.Network) (sectors []network.SectorID) {
+// probe is a test call from a sector, which is meant for a PSAP.
+type probe struct {
+	sector network.SectorID
+	psap   network.NodeID
+	// at is where the caller stands, or nil if the call has no position and goes by its sector.
+	at *orb.Point
+}
+
+// eachDialling visits the sectors that the scenario's calls come from, some of them more than once.
+func eachDialling(net *network.Network, visit func(network.SectorID)) {
+	for i := range net.Sources {
+		eachSectorShare(&net.Sources[i], func(id network.SectorID, _ float64) { visit(id) })
+	}
+	for i := range net.Scripts {
+		visit(net.Scripts[i].Sector)
+	}
+}
+
+// origins picks one sector for each way in which the scenario's calls can be routed by sector.
+func origins(net *network.Network) (probes []probe) {
 	type origin struct {
 		from     network.NodeID
 		zone     network.ZoneID
 		wireline bool
 	}
 	seen := map[origin]bool{}
-	add := func(id network.SectorID, _ float64) {
+	eachDialling(net, func(id network.SectorID) {
 		sector := &net.Sectors[id]
 		key := origin{sector.Switch, sector.Zone, sector.Wireline}
 		if !seen[key] {
 			seen[key] = true
-			sectors = append(sectors, id)
+			probes = append(probes, probe{sector: id, psap: net.Zones[sector.Zone].PSAP})
+		}
+	})
+	return probes
+}
+
+// locatedOrigins picks a place for each switch and each area that its sectors reach into, since a PSAP may get calls
+// by location that no ESN sends it. A sector is in each round at most once.
+func locatedOrigins(net *network.Network) (rounds [][]probe) {
+	const pointsInSector = 64
+	if !net.RoutesByLocation() || net.Boundaries == nil {
+		return nil
+	}
+	seen := map[[2]network.NodeID]bool{}
+	taken := map[network.SectorID]int{}
+	eachDialling(net, func(id network.SectorID) {
+		if !net.HasRoutingFix(id) {
+			return
+		}
+		for _, share := range net.DivideGround(id, pointsInSector) {
+			key := [2]network.NodeID{net.Sectors[id].Switch, share.PSAP}
+			if share.PSAP == 0 || seen[key] {
+				continue
+			}
+			seen[key] = true
+			if taken[id] == len(rounds) {
+				rounds = append(rounds, nil)
+			}
+			rounds[taken[id]] = append(rounds[taken[id]], probe{id, share.PSAP, &share.Point})
+			taken[id]++
+		}
+	})
+	return rounds
+}
+
+// placeCallers leaves nothing about a probe's position to chance: it has none, or an exact one at once.
+func placeCallers(idle *network.Network, probes []probe) {
+	idle.Sectors = slices.Clone(idle.Sectors)
+	idle.Carriers = slices.Clone(idle.Carriers)
+	for _, p := range probes {
+		carrier := idle.CarrierOf(p.sector)
+		carrier.FixFailure = 0
+		carrier.RoutingFix = network.RoutingFix{Available: p.at != nil, Time: draw.Constant(0), UncertaintyM: new(0.0)}
+		if p.at != nil {
+			site := &idle.Sectors[p.sector].Site
+			site.Lat = p.at.Lat()
+			site.Lon = p.at.Lon()
+			site.RadiusM = 0
 		}
 	}
-	for i := range net.Sources {
-		eachSectorShare(&net.Sources[i], add)
-	}
-	for i := range net.Scripts {
-		add(net.Scripts[i].Sector, 1)
-	}
-	return sectors
 }
 
 // openingPeriods cuts the day wherever a PSAP opens or closes. The last period may run past midnight.
@@ -136,17 +199,18 @@ func openingPeriods(net *network.Network) (periods []network.Window) {
 	return periods
 }
 
-// unroutedAt makes test calls, one at a time, and returns the sectors from which none rang.
+// unroutedAt makes test calls, one at a time, and returns the probes of which none rang.
 func unroutedAt(
-	ctx context.Context, net *network.Network, sectors []network.SectorID, timeOfDay clock.Time, seed uint64,
-) ([]network.SectorID, error) {
+	ctx context.Context, net *network.Network, probes []probe, timeOfDay clock.Time, seed uint64,
+) ([]probe, error) {
 	// A link that loses some of its messages must not pass for one that is down.
 	const tries = 5
 	const apart = 5 * clock.Minute
 	idle := frozenAt(net, timeOfDay)
-	for i, sector := range slices.Repeat(sectors, tries) {
+	placeCallers(idle, probes)
+	for i, p := range slices.Repeat(probes, tries) {
 		idle.Scripts = append(idle.Scripts, network.Script{
-			At: clock.Time(i+1) * apart, Talk: clock.Second, Sector: sector, Patience: new(clock.Minute),
+			At: clock.Time(i+1) * apart, Talk: clock.Second, Sector: p.sector, Patience: new(clock.Minute),
 		})
 	}
 	plan, err := traffic.NewPlan(idle, traffic.Length{})
@@ -160,13 +224,7 @@ func unroutedAt(
 	if _, err := sim.Simulate(ctx, idle, plan, sim.Options{Seed: seed, Workers: 1, Observer: observer}); err != nil {
 		return nil, err
 	}
-	var unrouted []network.SectorID
-	for _, sector := range sectors {
-		if !rang[sector] {
-			unrouted = append(unrouted, sector)
-		}
-	}
-	return unrouted, ctx.Err()
+	return slices.DeleteFunc(slices.Clone(probes), func(p probe) bool { return rang[p.sector] }), ctx.Err()
 }
 
 // frozenAt is the network with no calls, with only the faults that always hold, and with each PSAP staying as open

@@ -147,6 +147,9 @@ func (s *Sweep) WriteText(w io.Writer) error {
 	if note := s.GradeNote(); note != "" {
 		text += note + "\n"
 	}
+	for _, note := range s.LocationNotes() {
+		text += textfmt.Plain(note) + "\n"
+	}
 	for size, title := range []string{"Single point of failure", "Minimal pair", "Minimal triple"} {
 		text += table(title, s.where(func(c *Case) bool { return c.Minimal && len(c.Down) == size+1 }))
 	}

@@ -30,6 +30,7 @@ func WriteDrillSweep(w io.Writer, net *network.Network, s *drill.Sweep, from pro
 	if note := s.GradeNote(); note != "" {
 		p.Findings = append(p.Findings, strings.Split(note, "\n")...)
 	}
+	p.Findings = append(p.Findings, s.LocationNotes()...)
 	p.Basis = strings.Replace(strings.TrimPrefix(strings.TrimSpace(s.Heading()), textfmt.Plain(s.Scenario)+": "), "\n",
 		". ", 1) + "."
 	if len(s.SinglePoints) > 0 {
@@ -86,7 +87,7 @@ func minimalSection(s *drill.Sweep) section {
 		Title: "What the network cannot do without",
 		Intro: "Each of these fails, and does not with any of its parts back up. " +
 			"A lost call is blocked, dropped or cut off. A degraded one rings, but by default or at the wrong PSAP, " +
-			"or lacks a display or a transfer.",
+			"falls back to its sector because of a failure, or lacks a display or a transfer.",
 	}
 	var names []string
 	var charted []*drill.Case
