@@ -101,6 +101,19 @@ func testCallText(test cutover.TestCall) string {
 		text += ", then a transfer to " + test.Agency
 	case cutover.BackOutTest:
 		text += ", after the back-out"
+	case cutover.BoundaryTest, cutover.AreaTest, cutover.RoutingFixTest:
+		if test.Place != nil {
+			text += fmt.Sprintf(", at %.5f, %.5f", test.Place.Lat, test.Place.Lon)
+		}
+		if test.ECRF != "" {
+			text += ", by " + test.ECRF
+		}
+	case cutover.FallBackTest:
+		text += ", with too coarse a position"
+	case cutover.DisplayTest:
+		text += ", then " + test.Into + " and a rebid"
+	case cutover.CrossingTest:
+		text += ", then " + test.Into + " and a transfer"
 	}
 	return text
 }

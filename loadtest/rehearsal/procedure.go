@@ -87,6 +87,10 @@ func ExposureText(e cutover.Exposure) string {
 	case cutover.Stranded:
 		what = "would strand calls, so this order is a no-go"
 	}
+	if e.UntilStage == 0 {
+		return fmt.Sprintf("From stage %d on, because of routing by location, %s %s: %s.", e.FromStage, e.Subject, what,
+			e.Detail)
+	}
 	return fmt.Sprintf("From stage %d to stage %d, for %s, %s %s: %s.", e.FromStage, e.UntilStage, length, e.Subject,
 		what, e.Detail)
 }

@@ -17,7 +17,7 @@ var SheetColumns = slices.Concat([]string{
 	"psap", "intended_display", "display",
 	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
 	"kind", "into", "agency",
-}, presentationColumns(), []string{"after_stage"})
+}, presentationColumns(), []string{"after_stage", "lat", "lon", "ecrf", "intended_source", "source"})
 
 func presentationColumns() (columns []string) {
 	for _, field := range cutover.PresentationFields {
@@ -66,7 +66,12 @@ func (r Report) WriteSheet(w *table.Writer) error {
 		if test.Stage > 0 {
 			afterStage = table.Int(test.Stage)
 		}
-		row = append(row, afterStage)
+		var lat, lon table.Cell
+		if test.Place != nil {
+			lat = table.Number(test.Place.Lat)
+			lon = table.Number(test.Place.Lon)
+		}
+		row = append(row, afterStage, lat, lon, text(test.ECRF), text(string(want.Source)), text(string(got.Source)))
 		_ = w.Write(row...) // Close returns the first error.
 	}
 	return w.Close()

@@ -17,7 +17,7 @@ type Report struct{ *cutover.Result }
 
 // Spaced writes a status or a mistake as words.
 func Spaced[T ~string](word T) string {
-	return strings.NewReplacer("_", " ", "esn", "ESN", "psap", "PSAP").Replace(string(word))
+	return strings.NewReplacer("_", " ", "esn", "ESN", "psap", "PSAP", "ecrf", "ECRF").Replace(string(word))
 }
 
 // Headline is the verdict and its reason.
@@ -27,11 +27,30 @@ func (r Report) Headline() string {
 			Spaced(stage.Status)))
 	}
 	reason := r.Reason
-	if r.Verdict == cutover.Go && len(r.Exposures) > 0 {
-		reason += ", with " + textfmt.Plural(len(r.Exposures), "weak point") + " on the way"
+	if caveats := r.caveats(); r.Verdict == cutover.Go && len(caveats) > 0 {
+		reason += ", with " + textfmt.And(caveats)
 	}
 	return textfmt.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")),
 		reason))
+}
+
+// caveats are what a person should know of a change, although no gate fails for it.
+func (r Report) caveats() (caveats []string) {
+	passing := slices.DeleteFunc(slices.Clone(r.Exposures), func(e cutover.Exposure) bool { return e.UntilStage == 0 })
+	if len(passing) > 0 {
+		caveats = append(caveats, textfmt.Plural(len(passing), "weak point")+" on the way")
+	}
+	if lasting := len(r.Exposures) - len(passing); lasting > 0 {
+		caveats = append(caveats, textfmt.Plural(lasting, "weak point")+" left for good")
+	}
+	km2 := 0.0
+	for _, patch := range r.Handovers {
+		km2 += patch.Km2
+	}
+	if km2 > 0 {
+		caveats = append(caveats, cutover.AreaText(km2)+" changing hands")
+	}
+	return caveats
 }
 
 // WriteText ends with the verdict, where a terminal leaves it in view.
@@ -46,7 +65,8 @@ func (r Report) WriteText(w io.Writer) error {
 	}
 	parts := []string{
 		textfmt.Plain(fmt.Sprintf("Cutover %s %s (%s, seed %d)", r.Plan, subject, r.Engine, r.Seed)) + "\n",
-		procedure, r.stageTable(), r.factorTable(), r.callLines(), exposures, r.findingLines(), r.Headline() + "\n",
+		procedure, r.stageTable(), r.factorTable(), r.tradeTable(), r.callLines(), exposures, r.handoverLines(),
+		r.findingLines(), r.Headline() + "\n",
 	}
 	var text []string
 	for _, part := range parts {

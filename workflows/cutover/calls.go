@@ -30,6 +30,44 @@ type Calls struct {
 	// plan with two scenarios, they are the calls before and after their sector's move.
 	LineSide Delivered `json:"line_side"`
 	E911     Delivered `json:"e911"`
+	// Routing is zero unless a plan with two scenarios has boundaries, or routes by location.
+	Routing Routing `json:"routing,omitzero"`
+}
+
+// Routing is what routing by location gains and costs. It counts the calls that rang, of every sector. In a stage that
+// makes a change, it leaves out those that were dialled before that.
+type Routing struct {
+	Rang int `json:"rang"`
+	// Judged counts those whose callers were in some PSAP's area.
+	Judged            int `json:"judged"`
+	WrongJurisdiction int `json:"wrong_jurisdiction"`
+	RoutedByLocation  int `json:"routed_by_location"`
+	FellBack          int `json:"fell_back"`
+	// SetupS is the sum of their times from dialling to ringing.
+	SetupS float64 `json:"setup_sum_s"`
+}
+
+func (r *Routing) add(o *Routing) {
+	r.Rang += o.Rang
+	r.Judged += o.Judged
+	r.WrongJurisdiction += o.WrongJurisdiction
+	r.RoutedByLocation += o.RoutedByLocation
+	r.FellBack += o.FellBack
+	r.SetupS += o.SetupS
+}
+
+func (p *Plan) routingOf(r *lifecycle.Record) Routing {
+	if !p.involvesLocation() || len(r.Stays) == 0 {
+		return Routing{}
+	}
+	return Routing{
+		Rang:              1,
+		Judged:            oneIf(r.Jurisdiction.Area != 0),
+		WrongJurisdiction: oneIf(r.Jurisdiction.Wrong),
+		RoutedByLocation:  oneIf(r.RoutedByLocation()),
+		FellBack:          oneIf(r.FallbackCause() != event.NoCause),
+		SetupS:            (r.Stays[0].Rang - r.Dialled).Seconds(),
+	}
 }
 
 // Delivered counts calls that rang at a PSAP.
@@ -73,6 +111,7 @@ func (c *Calls) add(o *Calls) {
 	c.MovedBlocked += o.MovedBlocked
 	c.LineSide.add(&o.LineSide)
 	c.E911.add(&o.E911)
+	c.Routing.add(&o.Routing)
 }
 
 func (d *Delivered) add(o *Delivered) {
@@ -155,10 +194,14 @@ func deliveryOf(net *network.Network, r *lifecycle.Record, tookLaterRoute bool, 
 	} else {
 		d.Unlocated = oneIf(len(r.Displays) > 0 || first.Left-first.Rang > overdue)
 	}
+	zone := sector.Zone
+	if r.RoutedByLocation() {
+		zone = r.Zone
+	}
 	for _, stay := range r.Stays {
 		if stay.Arrival == lifecycle.SelectiveTransfer {
 			d.Transfers++
-			d.RightTransfers += oneIf(slices.Contains(net.Zones[sector.Zone].Agencies[:], stay.PSAP))
+			d.RightTransfers += oneIf(slices.Contains(net.Zones[zone].Agencies[:], stay.PSAP))
 		}
 	}
 	for _, control := range r.Controls {

@@ -80,7 +80,10 @@ func (s *stageRun) callThrough() error {
 	if err != nil || s.outcome.Recalled || !s.callsPSAPsIn(s.step) {
 		return err
 	}
-	return s.callDestinations()
+	if err := s.callDestinations(); err != nil {
+		return err
+	}
+	return s.testAreas()
 }
 
 // callFromSectors makes test calls, and adds a gate for each route that they take.

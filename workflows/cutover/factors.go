@@ -27,9 +27,14 @@ func (r *Result) factors() []Factor {
 	old := &r.Calls.LineSide
 	now := &r.Calls.E911
 	overflowed := now.Overflowed + old.Overflowed
+	ownPSAP := "Calls that reached their own PSAP"
+	if calls.Routing.Judged > 0 {
+		// With boundaries, that could be taken for the PSAP of the caller's area, which Routing counts.
+		ownPSAP = "Calls that went where their ESN or their position led"
+	}
 	factors := []Factor{
 		share("1.1", "Test calls routed by their ESRD to the intended ESN", routed, sectors),
-		share("1.1", "Calls that reached their own PSAP", now.Calls-now.Misrouted, now.Calls).
+		share("1.1", ownPSAP, now.Calls-now.Misrouted, now.Calls).
 			against(old.Calls-old.Misrouted, old.Calls),
 		share("1.2", "Test calls with no ESRD that took their default route", rightDefaults, defaults),
 		share("1.2", "Calls default routed", now.DefaultRouted, now.Calls).against(old.DefaultRouted, old.Calls),

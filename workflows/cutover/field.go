@@ -142,6 +142,7 @@ func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
 	case LoadRecords:
 		err = s.loadRecords()
 		s.checkLosses()
+		s.checkFitness()
 	case TestTrunks:
 		err = s.withTestTranslations(s.testTrunks)
 	case CallThrough:
@@ -191,17 +192,41 @@ func (s *stageRun) checkLosses() {
 		"lost on "+textfmt.Plural(len(s.Change.Losses), "route"))
 }
 
+// checkFitness fails a gate if the network after the change lacks what routing by location needs.
+func (s *stageRun) checkFitness() {
+	if s.Change == nil || len(s.Change.Unfit) == 0 {
+		return
+	}
+	for _, finding := range s.Change.Unfit {
+		s.record(finding)
+	}
+	s.gate("the network suits routing by location", false, textfmt.Plural(len(s.Change.Unfit), "mistake"))
+}
+
+// opening is the network before the change.
+func (s *stageRun) opening() *network.Network {
+	return s.whole.Net.Translated(s.whole.translationsAfter())
+}
+
 func (s *stageRun) gate(name string, passed bool, measured string) {
 	s.outcome.Gates = append(s.outcome.Gates, Gate{name, passed, measured})
 }
 
-// find records a finding, unless the stage has it already.
 func (s *stageRun) find(carrier string, mistake Mistake, subject, detail string) {
+	s.record(Finding{Carrier: carrier, Mistake: mistake, Subject: subject, Detail: detail})
+}
+
+// record adds a finding, unless the stage has it already.
+func (s *stageRun) record(finding Finding) {
 	const mostFindings = 200
 	// A PSAP that cannot be reached is never left out for lack of room.
-	hasRoom := len(s.outcome.Findings) < mostFindings || mistake == PSAPUnreachable
-	if hasRoom && !s.hasFound(mistake, subject) {
-		s.outcome.Findings = append(s.outcome.Findings, Finding{s.step.Number, carrier, mistake, subject, detail})
+	hasRoom := len(s.outcome.Findings) < mostFindings || finding.Mistake == PSAPUnreachable
+	isRepeat := slices.ContainsFunc(s.outcome.Findings, func(f Finding) bool {
+		return f.Mistake == finding.Mistake && f.Subject == finding.Subject && isSamePatch(f.Patch, finding.Patch)
+	})
+	if hasRoom && !isRepeat {
+		finding.Stage = s.step.Number
+		s.outcome.Findings = append(s.outcome.Findings, finding)
 	}
 }
 

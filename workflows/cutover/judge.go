@@ -196,7 +196,8 @@ func (t *testJudge) displayFault() *fault {
 	field, got, want := t.intended.firstDifference(t.observed.Presentation)
 	switch {
 	case screen.Shown == 0 || screen.Shown == event.NoALI:
-		return faultf(NoDisplay, t.net.Nodes[t.Captive.PSAP].ID, "no ALI host answered the test PSAP's bid")
+		return faultf(NoDisplay, t.net.Nodes[t.Captive.PSAP].ID, "no %s answered the test PSAP's bid",
+			serverAskedBy(t.net, t.Record))
 	case !t.selective() && t.observed.Display == t.intended.Display:
 		return nil
 	case !t.selective():

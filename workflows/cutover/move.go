@@ -156,12 +156,21 @@ func (s *stageRun) retest() error {
 	err := s.callFromSectors(s.retestsOf(part))
 	if err == nil && part.RetestsPSAPs {
 		err = s.callDestinations()
+	} else if err == nil && s.retestsAgencies() {
+		err = s.transferToAgencies(nil)
+	}
+	if err == nil {
+		err = s.testAreas()
 	}
 	for i := range s.outcome.Sheet {
 		s.outcome.Sheet[i].Stage = s.step.Number
 	}
 	return err
 }
+
+// retestsAgencies reports whether every move is followed by the selective transfers. In a change that involves routing
+// by location, each state has its own mix of moved and unmoved PSAPs.
+func (p *Plan) retestsAgencies() bool { return p.Change != nil && p.Net.RoutesByLocation() }
 
 func changesRecords(changes []network.Change) bool {
 	return slices.ContainsFunc(changes, func(change network.Change) bool { return change.Revision != nil })

@@ -42,6 +42,12 @@ type Change struct {
 	Untestable []network.SectorID
 	// Losses are what callers have before the change, and would not have after it.
 	Losses []Finding `json:",omitzero"`
+	// Unfit are the ways in which the network after the change does not suit routing by location.
+	Unfit []Finding `json:",omitzero"`
+	// Handovers is the ground that changes hands between the two scenarios' boundaries.
+	Handovers []Patch `json:",omitzero"`
+	// Ground is nil if neither scenario has boundaries.
+	Ground *Ground `json:"-"`
 	// Removal takes away what is left over. It is nil if nothing is.
 	Removal *Part
 	// VoiceOnly is set if neither network has an ALI host, so that there is no display to judge.
@@ -214,7 +220,12 @@ func (p *Plan) TestCalls() (count int) {
 			for _, target := range view.destinations() {
 				count += len(target.routes)
 			}
+		}
+		if p.callsPSAPsIn(step) || step.moves() && p.retestsAgencies() {
 			count += len(view.transferTests(nil))
+		}
+		for _, one := range p.areaSeriesIn(step) {
+			count += len(one.trials)
 		}
 	}
 	return count

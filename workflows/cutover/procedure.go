@@ -2,6 +2,7 @@ package cutover
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -29,13 +30,14 @@ const (
 	Stranded Weakness = "stranded"
 )
 
-// Exposure is a weakness that the network has part of the way through a cutover, and at neither end.
+// Exposure is a weakness that the network has part of the way through a cutover, and at neither end. One that
+// routing by location causes may also stay for good.
 type Exposure struct {
 	Weakness Weakness `json:"weakness"`
 	// Subject is the trunk group, tandem or facility.
 	Subject string `json:"subject"`
 	Detail  string `json:"detail"`
-	// The change in FromStage starts it, and that in UntilStage ends it.
+	// The change in FromStage starts it, and that in UntilStage ends it. UntilStage is zero if it stays.
 	FromStage  int `json:"from_stage"`
 	UntilStage int `json:"until_stage"`
 	// LastsS is the planned time between the two. Approvals counts the waits for a person, which add to it.
@@ -58,12 +60,13 @@ func (p *Plan) actionsOf(s step) []Action {
 	case TestTrunks:
 		return []Action{{Do: "Seize each trunk of " + p.groupNames(s.part.New)}}
 	case CallThrough:
-		return view.testActions(len(view.testsOf(s.part)), p.callsPSAPsIn(s))
+		return append(view.testActions(len(view.testsOf(s.part)), p.callsPSAPsIn(s)), p.areaActions(s)...)
 	case Baseline:
 		return []Action{{Do: "Watch the unchanged network for " + p.Baseline.Rough()}}
 	case Move, Remove:
 		actions := append(p.changeActions(s.part), Action{Do: "Watch for " + p.Watch.Rough()})
-		return append(actions, view.testActions(len(view.retestsOf(s.part)), p.callsPSAPsIn(s))...)
+		tests := view.testActions(len(view.retestsOf(s.part)), p.callsPSAPsIn(s))
+		return slices.Concat(actions, tests, p.areaActions(s))
 	case Soak:
 		return []Action{{Do: "Watch for " + p.Soak.Rough() + ", with the old equipment still in place"}}
 	}
@@ -98,6 +101,26 @@ func (p *Plan) testActions(sectorCalls int, callsPSAPs bool) (actions []Action) 
 	}
 	if callsPSAPs {
 		actions = append(actions, Action{Do: "Call every PSAP over every route, and transfer to every agency"})
+	}
+	return actions
+}
+
+// areaActions describes each series before any traffic moves, and after a move only counts their calls.
+func (p *Plan) areaActions(s step) (actions []Action) {
+	calls := 0
+	for _, one := range p.areaSeriesIn(s) {
+		calls += len(one.trials)
+		if s.Kind == CallThrough && len(one.trials) > 0 {
+			actions = append(actions, Action{
+				Do: fmt.Sprintf("Make %s %s", textfmt.Plural(len(one.trials), "test call"), one.action),
+			})
+		}
+	}
+	if s.Kind != CallThrough && calls > 0 {
+		actions = append(actions, Action{
+			Do: fmt.Sprintf("Repeat the %s of areas, displays and transfers that apply by now",
+				textfmt.Plural(calls, "test call")),
+		})
 	}
 	return actions
 }

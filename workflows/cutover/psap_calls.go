@@ -116,10 +116,7 @@ func (s *stageRun) callOver(route routeIn) (TestCall, error) {
 	psap := s.Net.Groups[route.group].To
 	var test TestCall
 	for try := 0; try < mostTries && !test.Passed && test.Mistake != WrongTrunkOption; try++ {
-		var trunks []network.Circuit
-		for _, group := range slices.Concat(route.approaches[try%len(route.approaches)], approach{route.group}) {
-			trunks = append(trunks, s.trunkForTry(group, try))
-		}
+		trunks := s.trunksOver(route, try)
 		sector := s.sectorFor(psap, s.Net.Groups[trunks[0].Group].From)
 		record, err := s.callRealPSAP(sector, trunks[0], lifecycle.RealDelivery{Trunks: trunks[1:]})
 		if err != nil {
@@ -131,6 +128,14 @@ func (s *stageRun) callOver(route routeIn) (TestCall, error) {
 	return test, nil
 }
 
+// trunksOver lists the trunks that one try takes from a switch into a PSAP.
+func (s *stageRun) trunksOver(route routeIn, try int) (trunks []network.Circuit) {
+	for _, group := range slices.Concat(route.approaches[try%len(route.approaches)], approach{route.group}) {
+		trunks = append(trunks, s.trunkForTry(group, try))
+	}
+	return trunks
+}
+
 // trunkForTry spreads a test's tries over a group, from its last trunk down. A partial cut takes the first trunks.
 func (s *stageRun) trunkForTry(group network.GroupID, try int) network.Circuit {
 	trunks := s.Net.Groups[group].Trunks
@@ -139,7 +144,10 @@ func (s *stageRun) trunkForTry(group network.GroupID, try int) network.Circuit {
 
 // sectorFor prefers a sector that the PSAP serves, whose digits its trunks are sure to carry.
 func (s *stageRun) sectorFor(psap, from network.NodeID) network.SectorID {
-	sectors := s.Net.Nodes[from].Sectors
+	return s.servedAmong(s.Net.Nodes[from].Sectors, psap)
+}
+
+func (s *stageRun) servedAmong(sectors []network.SectorID, psap network.NodeID) network.SectorID {
 	for _, sector := range sectors {
 		if s.Net.Zones[s.Net.Sectors[sector].Zone].PSAP == psap {
 			return sector
@@ -152,12 +160,18 @@ func (s *stageRun) sectorFor(psap, from network.NodeID) network.SectorID {
 func (s *stageRun) callRealPSAP(
 	sector network.SectorID, trunk network.Circuit, delivery lifecycle.RealDelivery,
 ) (*lifecycle.Record, error) {
-	captive := &lifecycle.Captive{Trunk: trunk, Callback: testNumber(&s.Net.Sectors[sector], 0), Real: &delivery}
-	records, err := s.place([]lifecycle.Caller{{Sector: sector, Captive: captive}})
+	records, err := s.place([]lifecycle.Caller{s.realCaller(sector, trunk, delivery)})
 	if err != nil {
 		return nil, err
 	}
 	return records[0], nil
+}
+
+func (s *stageRun) realCaller(
+	sector network.SectorID, trunk network.Circuit, delivery lifecycle.RealDelivery,
+) lifecycle.Caller {
+	captive := &lifecycle.Captive{Trunk: trunk, Callback: testNumber(&s.Net.Sectors[sector], 0), Real: &delivery}
+	return lifecycle.Caller{Sector: sector, Captive: captive}
 }
 
 // realCall starts the sheet's line for a call to a real PSAP.
@@ -200,7 +214,7 @@ func (s *stageRun) judgePSAPCall(r *lifecycle.Record, into network.GroupID) Test
 		test.Detail = fmt.Sprintf("a test call to %s over %s %s", psap, group.ID, s.whyFailed(r, into))
 	case r.FirstShown(event.NoALI) != nil && !s.isVoiceOnly():
 		test.Mistake = NoDisplay
-		test.Detail = "no ALI host answered the bid of " + psap
+		test.Detail = "no " + serverAskedBy(s.Net, r) + " answered the bid of " + psap
 	case s.garbledOn(group, r):
 		test.Mistake = WrongTrunkOption
 		test.Detail = fmt.Sprintf("%s did not deliver the number %v, so %s showed no record: it expects %v", group.ID,

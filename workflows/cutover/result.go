@@ -38,6 +38,8 @@ type Result struct {
 	To string `json:"to,omitempty"`
 	// Exposures are the weaknesses of the states between the moves. Only Stranded means a no-go.
 	Exposures []Exposure `json:"exposures"`
+	// Handovers is the ground that changes hands between the two scenarios' boundaries, the largest first.
+	Handovers []Patch `json:"handovers,omitempty"`
 }
 
 // StageKind is what a stage does.
@@ -135,6 +137,13 @@ const (
 	UnsafeOrder      Mistake = "unsafe_order"
 	SwitchCutOff     Mistake = "switch_cut_off"
 	ServiceLost      Mistake = "service_lost"
+	WrongBoundary    Mistake = "wrong_boundary"
+	MissingArea      Mistake = "missing_area"
+	AreaUnreachable  Mistake = "area_unreachable"
+	ECRFFailed       Mistake = "ecrf_failed"
+	FallBackFailed   Mistake = "fall_back_failed"
+	NoRoutingFix     Mistake = "no_routing_fix"
+	TooFewTrunks     Mistake = "too_few_trunks"
 )
 
 // Finding names one thing to fix.
@@ -145,6 +154,8 @@ type Finding struct {
 	// Subject is the ESRD, trunk group, file or element at fault.
 	Subject string `json:"subject"`
 	Detail  string `json:"detail"`
+	// Patch is set for a WrongBoundary.
+	Patch *Patch `json:"patch,omitempty"`
 }
 
 // BackOut is the undoing of every move that was made.
@@ -165,7 +176,7 @@ type BackOut struct {
 // TestKind is what a test call proves.
 type TestKind string
 
-// The kinds of test call. All but the first ring at real PSAPs.
+// The kinds of test call. All but the first may ring at real PSAPs.
 const (
 	// SectorTest proves a sector's routing and display over one route, or a route's default, at the test PSAP.
 	SectorTest TestKind = ""
@@ -175,14 +186,35 @@ const (
 	TransferTest TestKind = "transfer"
 	// BackOutTest proves that a switch is back on its old trunks.
 	BackOutTest TestKind = "back_out"
+	// BoundaryTest proves one ECRF's answer about one place.
+	BoundaryTest TestKind = "boundary"
+	// AreaTest proves that a tandem delivers a call from a PSAP's area to that PSAP.
+	AreaTest TestKind = "area"
+	// FallBackTest proves that a call with too coarse a position goes by its sector.
+	FallBackTest TestKind = "fall_back"
+	// RoutingFixTest proves that a handset's own position gets to a tandem in time.
+	RoutingFixTest TestKind = "routing_fix"
+	// DisplayTest proves that a PSAP gets a position and a rebid, on one route into it.
+	DisplayTest TestKind = "display"
+	// CrossingTest proves a transfer between two PSAPs whose areas meet.
+	CrossingTest TestKind = "crossing"
 )
+
+// Place is a point on the ground.
+type Place struct {
+	Lat float64 `json:"lat"`
+	Lon float64 `json:"lon"`
+}
 
 // TestCall is one line of the call-through test sheet.
 type TestCall struct {
 	Kind TestKind `json:"kind,omitempty"`
-	// Into is the trunk group into the PSAP for a PSAPTest, and Agency the button of a TransferTest.
+	// Into is the trunk group into the first PSAP, if the call is held to one. Agency is the button of a TransferTest.
 	Into   string `json:"into,omitempty"`
 	Agency string `json:"agency,omitempty"`
+	// Place is the position that a tandem had to route by, and ECRF the one that it asked.
+	Place *Place `json:"place,omitempty"`
+	ECRF  string `json:"ecrf,omitempty"`
 
 	Carrier string `json:"carrier"`
 	// ESRD is empty for a route's test of default routing.
@@ -214,6 +246,8 @@ type Delivery struct {
 	Display  string `json:"display"`
 	Address  string `json:"address"`
 	Callback string `json:"callback"`
+	// Source is set for a DisplayTest.
+	Source Source `json:"source,omitempty"`
 	Presentation
 }
 

@@ -34,6 +34,7 @@ func (p *Plan) Outline(engine string, seed uint64) *Result {
 	if p.Change != nil {
 		r.Scenario = p.Change.From
 		r.To = p.Change.To
+		r.Handovers = p.Change.Handovers
 	}
 	for _, step := range p.steps() {
 		step.Actions = p.actionsOf(step)

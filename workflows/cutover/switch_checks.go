@@ -16,7 +16,13 @@ func (w *watch) checkSwitches() error {
 	if w.Change == nil || w.step.Kind == Baseline || len(changes) == 0 {
 		return nil
 	}
-	if err := w.callFromMovedSwitches("at the end of the stage, "); err != nil || w.hasFailed() {
+	test := func(when string) error {
+		if err := w.checkLocationFaults(changes, when); err != nil {
+			return err
+		}
+		return w.callFromMovedSwitches(when)
+	}
+	if err := test("at the end of the stage, "); err != nil || w.hasFailed() {
 		return err
 	}
 	err := w.replay(changes, func(started []network.Change, until clock.Time) error {
@@ -24,7 +30,7 @@ func (w *watch) checkSwitches() error {
 		if len(started) == 0 || until <= w.changeTime(w.step) {
 			return nil
 		}
-		return w.callFromMovedSwitches(duringFault(started[0]))
+		return test(duringFault(started[0]))
 	})
 	if err != nil {
 		return err

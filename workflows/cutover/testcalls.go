@@ -1,6 +1,8 @@
 package cutover
 
 import (
+	"cmp"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -33,7 +35,7 @@ func (s *stageRun) place(callers []lifecycle.Caller) ([]*lifecycle.Record, error
 		caller.ID = event.FirstAttempt(first + uint64(i))
 		caller.Dialled = f.Now()
 		caller.Talk = limit
-		caller.Translations = s.translations
+		caller.Translations = cmp.Or(caller.Translations, s.translations)
 		// This record is kept only if the engine loses the call, which the engine itself reports.
 		records[i] = &lifecycle.Record{Caller: caller, Outcome: lifecycle.Dropped, Cause: event.NoResponse}
 		f.Dial(caller)

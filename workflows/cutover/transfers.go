@@ -77,13 +77,17 @@ func (s *stageRun) tryTransfer(transfer transferTest) (*TestCall, error) {
 func (s *stageRun) judgeTransfer(r *lifecycle.Record, path transferPath) TestCall {
 	test := s.realCall(TransferTest, r, path.to)
 	test.Agency = path.agency.String()
-	last := r.Stays[len(r.Stays)-1]
 	what := fmt.Sprintf("a selective transfer from %s to %s (%s)",
 		s.Net.Nodes[r.Stays[0].PSAP].ID, test.Intended.PSAP, test.Agency)
-	switch {
-	case last.PSAP == path.to && last.Seat != 0 && !r.CutOff:
+	return s.judgeTransferTo(test, r, path.to, what)
+}
+
+// judgeTransferTo completes the line of an answered call that was to be transferred. what describes the transfer.
+func (s *stageRun) judgeTransferTo(test TestCall, r *lifecycle.Record, to network.NodeID, what string) TestCall {
+	switch last := r.Stays[len(r.Stays)-1]; {
+	case last.PSAP == to && last.Seat != 0 && !r.CutOff:
 		test.Passed = true
-	case s.closedByShifts(r, path.to):
+	case s.closedByShifts(r, to):
 		test.Passed = true
 		test.Detail = test.Intended.PSAP + turnedAway
 	case r.Transferred() && !r.CutOff:

@@ -18,8 +18,8 @@ type watch struct {
 	*stageRun
 	calls        Calls
 	jurisdiction jurisdictionCount
-	// opening is the network before the change.
-	opening *network.Network
+	// old is the network before the change.
+	old *network.Network
 	// moved lists the parts that are in place, in order. movedAt has the time at which each was moved, and partOf the
 	// part that moves each sector, if any does.
 	moved   []*Part
@@ -54,7 +54,7 @@ func (l *limit) note(r *lifecycle.Record, count int) {
 func newWatch(s *stageRun) *watch {
 	w := &watch{
 		stageRun:   s,
-		opening:    s.whole.Net.Translated(s.whole.translationsAfter()),
+		old:        s.opening(),
 		movedAt:    map[*Part]clock.Time{},
 		partOf:     make([]*Part, len(s.Net.Sectors)),
 		revised:    map[nanp.Number]network.ZoneID{},
@@ -165,6 +165,9 @@ func (w *watch) count(r *lifecycle.Record) {
 		w.outcome.BackOut.Calls.add(&call)
 		return
 	}
+	if changedAt, hasChanged := w.movedAt[w.step.part]; !w.step.moves() || hasChanged && changedAt <= r.Dialled {
+		call.Routing = w.routingOf(r)
+	}
 	w.calls.add(&call)
 	w.jurisdiction.add(r)
 	w.lost.note(r, call.LostInChange)
@@ -177,7 +180,7 @@ func (w *watch) count(r *lifecycle.Record) {
 // hadLineSide reports whether a sector's calls could take line-side trunks before the change, which is then not to
 // blame for those that still do.
 func (w *watch) hadLineSide(sector network.SectorID) bool {
-	old := w.opening
+	old := w.old
 	routes := old.Hunt(old.Nodes[old.Sectors[sector].Switch].FirstRoute)
 	return slices.ContainsFunc(routes, func(id network.GroupID) bool { return IsLineSide(&old.Groups[id]) })
 }

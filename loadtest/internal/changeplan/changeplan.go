@@ -27,6 +27,8 @@ type Change struct {
 	// ahead is the records that are added before the tests, and late those that are removed last.
 	ahead, late recordChange
 	steps       []*step
+	areas       areaChange
+	locator     *locator
 }
 
 // Compare returns nil if the problems show a difference that cannot be rehearsed.
@@ -57,6 +59,7 @@ func Compare(from, to *network.Network, problems *scenario.Problems) *Change {
 		slices.ContainsFunc(c.nodesOnlyIn(c.from), func(id network.NodeID) bool {
 			return joint.Nodes[id].Role.IsWatched()
 		})
+	c.locator = &locator{cutover.NewGround(joint), map[waitKey]wait{}}
 	c.findSteps()
 	return c
 }
@@ -87,8 +90,12 @@ func (c *Change) Fill(plan *cutover.Plan, waves []Wave) {
 		Losses:         c.losses(),
 		Removal:        c.removal(),
 		VoiceOnly:      len(c.Joint.ALIHosts) == 0,
+		Handovers:      c.areas.handovers,
+		Ground:         c.locator.ground,
 	}
+	plan.Change.Opening.RoutingFixes = c.holdCarriersBack(waves)
 	order := c.newOrdering(plan.Change)
+	plan.Change.Unfit = append(c.missingAreas(), order.outgrown()...)
 	moves := order.arrange(c.group(waves))
 	plan.Carriers = order.parts(moves, plan.TestPSAP)
 	c.prepare(plan)
@@ -131,4 +138,8 @@ func extend(to *network.Retranslation, more network.Retranslation) {
 	to.Zones = append(to.Zones, more.Zones...)
 	to.Homes = append(to.Homes, more.Homes...)
 	to.Intents = append(to.Intents, more.Intents...)
+	to.Redrawn = to.Redrawn || more.Redrawn
+	to.ECRFs = append(to.ECRFs, more.ECRFs...)
+	to.LocationServers = append(to.LocationServers, more.LocationServers...)
+	to.RoutingFixes = append(to.RoutingFixes, more.RoutingFixes...)
 }

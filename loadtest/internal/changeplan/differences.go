@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/cutover"
@@ -47,14 +48,18 @@ var treatments = []struct {
 	{topLevel, irrelevant, "version name extends duration expect failure_rates"},
 	{topLevel, separately, "tandems ali_hosts carriers switches psaps esns sectors lines esrk_pools trunk_groups"},
 	{topLevel, separately, "facilities faults traffic calls records msag service_classes"},
+	{topLevel, separately, "boundaries ecrfs location_servers"},
 	{topLevel, beforeTests, "grade_of_service ali sip update_delay callers"},
 
 	{"tandems", beforeTests, "point_code psap_disconnect"},
-	{"tandems", atMove, "mate"},
+	{"tandems", atMove, "mate routes_by location_wait max_uncertainty_m ecrf_timeout"},
 	{"ali_hosts", beforeTests, "listen address"},
 	{"carriers", separately, "mpcs"},
 	{"carriers", beforeTests, "name lsp_id company_code nena_id exchanges esrd_blocks ps_ali_blocks return_url"},
-	{"carriers", beforeTests, "mlp realtime_update fix_time fix_failure positioning"},
+	{"carriers", beforeTests, "mlp realtime_update fix_time fix_failure positioning routing_fix"},
+	{"ecrfs", beforeTests, "listen url"},
+	{"ecrfs", separately, "file property"},
+	{"location_servers", beforeTests, "listen reference_life"},
 	{"switches", beforeTests, "point_code"},
 	{"switches", separately, "routes"},
 	{"psaps", beforeTests, "name county display cad"},
@@ -213,12 +218,21 @@ func valueText(value reflect.Value) (text string, isSimple bool) {
 	if !value.IsValid() {
 		return "", false
 	}
+	switch value.Interface().(type) {
+	case *scenario.Span, *float64, *scenario.Conveyance:
+		if value.IsNil() {
+			return "the default", true
+		}
+	}
 	if value.Kind() == reflect.Pointer && value.IsNil() || value.Kind() == reflect.String && value.Len() == 0 {
 		return "none", true
 	}
 	switch plain := reflect.Indirect(value).Interface().(type) {
-	case scenario.ID, int, bool, scenario.Signalling, scenario.Class, scenario.Profile:
+	case scenario.ID, int, bool, scenario.Signalling, scenario.Class, scenario.Profile,
+		float64, scenario.RoutesBy, scenario.Conveyance:
 		return fmt.Sprint(plain), true
+	case scenario.Span:
+		return clock.Time(plain).String(), true
 	default:
 		return "", false
 	}

@@ -7,28 +7,36 @@ import (
 )
 
 // Exposures lists the weaknesses that a plan's network has between its moves, and neither before nor after them.
+// It also lists what stays too small for good, if that would do for routing by sector.
 // The change is nil for a plan that lists carriers, which has one load throughout.
 func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
 	before := demandOf(plan.Net)
 	between := before
 	after := before
+	var byLocation *locator
 	if c != nil {
+		byLocation = c.locator
 		before = c.demandBefore()
 		between = c.demandBetween()
 		after = c.demandAfter()
 	}
 	states := plan.States()
 	last := len(states) - 1
-	atEnds := survey(states[0].Net, before)
-	maps.Copy(atEnds, survey(states[last].Net, after))
+	atEnds := survey(states[0].Net, before, byLocation)
+	atLast := survey(states[last].Net, after, byLocation)
+	lasting := atLast.without(atEnds).without(survey(states[last].Net, after, nil))
+	maps.DeleteFunc(lasting, func(key weaknessKey, _ weakness) bool {
+		return key.kind != undersized && key.kind != undersizedInFailure
+	})
+	maps.Copy(atEnds, atLast.without(lasting))
 	// open has the index of each exposure that the previous state had.
 	open := map[weaknessKey]int{}
-	for i := 1; i < last; i++ {
+	for i := 1; i <= last; i++ {
 		load := between
-		if i == len(plan.Carriers) {
+		if i >= len(plan.Carriers) {
 			load = after
 		}
-		found := survey(states[i].Net, load).without(atEnds)
+		found := survey(states[i].Net, load, byLocation).without(atEnds)
 		maps.DeleteFunc(open, func(key weaknessKey, _ int) bool { return found[key] == weakness{} })
 		for _, key := range found.keys() {
 			kind, isShown := kindShown(key, found)
@@ -43,6 +51,13 @@ func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
 				})
 			}
 			exposure := &exposures[open[key]]
+			if i == last {
+				exposure.Detail = found[key].detail
+				exposure.UntilStage = 0
+				exposure.LastsS = 0
+				exposure.Approvals = 0
+				continue
+			}
 			exposure.UntilStage = states[i+1].Stage
 			exposure.LastsS += states[i+1].FromS - states[i].FromS
 			if states[i+1].AwaitedApproval {

@@ -65,6 +65,7 @@ func (c *Change) join() *scenario.File {
 	file.ESRKPools = jointList(c.entries.pools)
 	c.joinCarriers(&file)
 	c.joinTandemsAndPSAPs(&file)
+	c.joinAreas(&file)
 	c.joinSectors(&file)
 	c.joinGroups(&file)
 	c.joinSwitches(&file)
@@ -88,6 +89,7 @@ func (c *Change) joinCarriers(file *scenario.File) {
 	for i := range carriers {
 		entry := &file.Carriers[i]
 		entry.MPCs = union(entry.MPCs, carriers[i].last().MPCs)
+		c.joinRoutingFix(entry, carriers[i])
 	}
 }
 

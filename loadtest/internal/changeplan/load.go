@@ -11,7 +11,7 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// hourly is erlangs by clock hour.
+// hourly is erlangs or calls by clock hour.
 type hourly [24]float64
 
 func (h hourly) plus(more hourly) hourly {
@@ -21,8 +21,18 @@ func (h hourly) plus(more hourly) hourly {
 	return h
 }
 
+func (h hourly) times(factor float64) hourly {
+	for hour := range h {
+		h[hour] *= factor
+	}
+	return h
+}
+
+// sectorLoad is one sector's talk time, and its calls in each hour.
+type sectorLoad struct{ erlangs, calls hourly }
+
 // demand is the traffic of each sector.
-type demand []hourly
+type demand []sectorLoad
 
 func demandOf(net *network.Network) demand {
 	sectors := make(demand, len(net.Sectors))
@@ -37,7 +47,8 @@ func demandOf(net *network.Network) demand {
 		for _, id := range source.Sectors {
 			for hour, erlangs := range load.Erlangs {
 				if total > 0 {
-					sectors[id][hour] += erlangs * net.Sectors[id].Weight / total
+					sectors[id].erlangs[hour] += erlangs * net.Sectors[id].Weight / total
+					sectors[id].calls[hour] += load.Calls[hour] * net.Sectors[id].Weight / total
 				}
 			}
 		}

@@ -33,27 +33,23 @@ func (w wave) rank() rank {
 
 // group makes the plan's waves, in its order, and the usual ones of the steps that it leaves out.
 func (c *Change) group(asked []Wave) (listed, others []wave) {
-	var ids []string
-	for _, s := range c.steps {
-		ids = append(ids, s.id)
-	}
 	placed := map[*step]bool{}
 	for i := range asked {
 		w := wave{listed: &asked[i]}
 		for _, id := range asked[i].Steps {
-			index := slices.IndexFunc(c.steps, func(s *step) bool {
-				return s.id == id || slices.Contains(s.aliases, id)
-			})
-			switch {
-			case index < 0:
-				c.problems.Errorf(asked[i].At, "steps: the change has no step %q%s", id,
-					cmp.Or(scenario.Suggest(id, ids), listOrNothing(ids)))
-			case slices.Contains(w.steps, c.steps[index]):
-			case placed[c.steps[index]]:
-				c.problems.Errorf(asked[i].At, "steps: %s is in an earlier wave too", c.steps[index].id)
-			default:
-				placed[c.steps[index]] = true
-				w.steps = append(w.steps, c.steps[index])
+			named := c.stepsNamed(id)
+			if len(named) == 0 {
+				c.problems.Errorf(asked[i].At, "steps: the change has no step %q%s", id, c.hintFor(id))
+			}
+			for _, s := range named {
+				switch {
+				case slices.Contains(w.steps, s):
+				case placed[s]:
+					c.problems.Errorf(asked[i].At, "steps: %s is in an earlier wave too", s.id)
+				default:
+					placed[s] = true
+					w.steps = append(w.steps, s)
+				}
 			}
 		}
 		if len(w.steps) > 0 {
@@ -73,18 +69,41 @@ func (c *Change) group(asked []Wave) (listed, others []wave) {
 	return listed, others
 }
 
-func listOrNothing(ids []string) string {
+// stepsNamed finds the step that a wave lists, or all the steps of a PSAP or a carrier.
+func (c *Change) stepsNamed(id string) []*step {
+	index := slices.IndexFunc(c.steps, func(s *step) bool { return s.id == id || slices.Contains(s.aliases, id) })
+	if index >= 0 {
+		return c.steps[index : index+1]
+	}
+	return where(c.steps, func(s *step) bool { return s.owner != "" && s.owner == id })
+}
+
+// hintFor is a clause that helps with an id that names no step.
+func (c *Change) hintFor(id string) string {
+	var ids, owners []string
+	for _, s := range c.steps {
+		ids = append(ids, s.id)
+		if s.owner != "" {
+			owners = union(owners, []string{s.owner})
+		}
+	}
+	for _, owner := range owners {
+		if strings.HasSuffix(owner, ":"+id) {
+			return "; for all of its steps, write " + owner
+		}
+	}
 	if len(ids) == 0 {
 		return ""
 	}
-	return "; it has " + some(ids)
+	return cmp.Or(scenario.Suggest(id, slices.Concat(ids, owners)), "; it has "+some(ids))
 }
 
 // ordering places waves so that no state between the two networks is weaker than it has to be.
 type ordering struct {
 	*Change
-	opening *network.Translations
-	removal *cutover.Part
+	// opening and last lead to the network before the change and the one after.
+	opening, last *network.Translations
+	removal       *cutover.Part
 	// atEnds is the weaknesses of the two networks themselves, which no order can be blamed for.
 	atEnds weaknesses
 	load   demand
@@ -97,18 +116,18 @@ func (c *Change) newOrdering(change *cutover.Change) *ordering {
 		removal: change.Removal,
 		load:    c.demandBetween(),
 	}
-	last := o.opening.Then(wave{steps: c.steps}.retranslation())
+	o.last = o.opening.Then(wave{steps: c.steps}.retranslation())
 	if o.removal != nil {
-		last = last.Then(o.removal.Retranslation)
+		o.last = o.last.Then(o.removal.Retranslation)
 	}
-	o.atEnds = survey(c.Joint.Translated(o.opening), c.demandBefore())
-	maps.Copy(o.atEnds, survey(c.Joint.Translated(last), c.demandAfter()))
+	o.atEnds = survey(c.Joint.Translated(o.opening), c.demandBefore(), c.locator)
+	maps.Copy(o.atEnds, survey(c.Joint.Translated(o.last), c.demandAfter(), c.locator))
 	return o
 }
 
 // weaknessesAfter lists those that neither end has.
 func (o *ordering) weaknessesAfter(state *network.Translations, w wave) weaknesses {
-	return survey(o.Joint.Translated(state.Then(w.retranslation())), o.load).without(o.atEnds)
+	return survey(o.Joint.Translated(state.Then(w.retranslation())), o.load, o.locator).without(o.atEnds)
 }
 
 // arrange keeps the listed waves in their order, and fits the others in around them.

@@ -149,6 +149,7 @@ func (c *Change) stepOfSwitchRecords(owner network.NodeID) {
 		s = c.switchStep(owner)
 	} else {
 		s = c.stepFor("records:"+c.Joint.Nodes[owner].ID, changesRecords, "")
+		s.owner = c.ownerOfSwitch(owner)
 	}
 	s.sectors = append(s.sectors, sectors...)
 	s.altered = append(s.altered, sectors...)

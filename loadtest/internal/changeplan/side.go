@@ -93,6 +93,12 @@ func (s *side) idOf(node network.NodeID) scenario.ID {
 	return scenario.ID(s.net.Nodes[node].ID)
 }
 
+// nodeNamed is the element that this side has by a name, or else the node that stands for none.
+func (s *side) nodeNamed(name string) *network.Node {
+	id, _ := s.net.NodeNamed(name)
+	return &s.net.Nodes[id]
+}
+
 func (s *side) writeOutElements() {
 	s.file.Tandems = slices.Clone(s.file.Tandems)
 	for i := range s.file.Tandems {
@@ -103,6 +109,11 @@ func (s *side) writeOutElements() {
 		_, isSwitch := s.net.NodeNamed(string(carrier.ID))
 		return isSwitch
 	})
+	for i := range s.file.Carriers {
+		s.file.Carriers[i].RoutingFix = withoutAvailability(s.file.Carriers[i].RoutingFix)
+	}
+	s.file.ECRFs = s.file.AllECRFs()
+	s.file.LocationServers = s.file.AllLocationServers()
 	s.file.Switches = slices.Clone(s.file.Switches)
 	for i := range s.file.Switches {
 		entry := &s.file.Switches[i]

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
@@ -16,9 +17,12 @@ type rank uint8
 
 const (
 	makesRoom rank = iota
+	changesAreas
 	movesSwitch
 	movesZone
 	changesRecords
+	startsLocating
+	startsFixes
 	takesRoom
 )
 
@@ -27,13 +31,21 @@ type step struct {
 	// id is the one that is printed. A plan may also name it by any of aliases.
 	id      string
 	aliases []string
-	rank    rank
+	// owner names the PSAP or the carrier that it is for, if any. A wave may list that, and then has all of its steps.
+	owner string
+	rank  rank
 	// Steps with the same rank and batch make one wave, unless the plan places them. Those with no batch stand alone.
 	batch string
 	part  cutover.Part
 	// sectors are those whose calls it sends another way, and altered those of them that it changes one by one.
 	sectors, altered []network.SectorID
 }
+
+// An owner is one of these and an id.
+const (
+	psapPrefix    = "psap:"
+	carrierPrefix = "carrier:"
+)
 
 func (s *step) describe(do, backOut string) {
 	s.part.Actions = append(s.part.Actions, cutover.Action{Step: s.id, Do: do, BackOut: backOut})
@@ -66,6 +78,9 @@ func (c *Change) findSteps() {
 	c.stepsOfTandems()
 	c.stepsOfPSAPs()
 	c.stepOfALIHosts()
+	c.stepOfLocationServers()
+	c.stepOfAreas()
+	c.stepsOfCarriers()
 	c.stepsOfSwitches()
 	c.stepsOfSectors()
 	c.stepsOfZones()
@@ -76,7 +91,11 @@ func (c *Change) findSteps() {
 func (c *Change) describeAdditions() {
 	for _, id := range c.nodesOnlyIn(c.to) {
 		node := &c.Joint.Nodes[id]
-		c.add(fmt.Sprintf("Add the %s %s", node.Role.Noun(), node.ID), "Remove it")
+		text := fmt.Sprintf("Add the %s %s", node.Role.Noun(), node.ID)
+		if node.Role == network.RoleECRF && node.URL == "" {
+			text += ", with " + areasText(node.Boundaries)
+		}
+		c.add(text, "Remove it")
 	}
 	for _, group := range c.entries.groups {
 		if group.next == nil || group.old != nil && len(group.differences) == 0 {
@@ -172,6 +191,13 @@ func (c *Change) stepsOfTandemGroups() {
 			order = takesRoom
 		}
 		s := c.stepFor(group.ID, order, sharedBatch)
+		if far := &c.Joint.Nodes[group.To]; far.Role == network.RolePSAP {
+			s.owner = psapPrefix + far.ID
+		}
+		if s.owner != "" && group.Signalling.IsSIP() && c.to.net.RoutesByLocation() {
+			// PSAPs go over to SIP one at a time.
+			s.batch = s.owner
+		}
 		s.aliases = c.groupNames(slices.Concat(opened, closed))
 		s.swapGroups(opened, closed)
 		names := textfmt.And(c.groupNames(opened))
@@ -206,12 +232,21 @@ func (c *Change) stepOfSettings(name string, order rank, differences []differenc
 	return s
 }
 
+// rankOfTandem has a tandem start to route by location once the trunks and the records are in place. A new mate
+// makes room, and cannot wait for that.
+func rankOfTandem(tandem match[scenario.Tandem]) rank {
+	if tandem.next.RoutesBy == scenario.ByLocation && tandem.old.Mate == tandem.next.Mate {
+		return startsLocating
+	}
+	return makesRoom
+}
+
 func (c *Change) stepsOfTandems() {
 	for _, tandem := range c.entries.tandems {
 		var s *step
 		switch differences := tandem.with(atMove); {
 		case len(differences) > 0:
-			s = c.stepOfSettings(tandem.id, makesRoom, differences)
+			s = c.stepOfSettings(tandem.id, rankOfTandem(tandem), differences)
 		case tandem.old == nil && tandem.next.Mate != "":
 			s = c.stepFor(tandem.id, makesRoom, sharedBatch)
 			s.describe(fmt.Sprintf("Make %s the mate of %s", tandem.next.Mate, tandem.id), "Leave it with no mate")
@@ -235,7 +270,7 @@ func (c *Change) stepsOfPSAPs() {
 		if c.Joint.Later.Nodes[id].PSAP.MostPositions() < c.Joint.Nodes[id].PSAP.MostPositions() {
 			order = takesRoom
 		}
-		c.stepOfSettings(psap.id, order, differences)
+		c.stepOfSettings(psap.id, order, differences).owner = psapPrefix + psap.id
 	}
 }
 
@@ -252,7 +287,13 @@ func (c *Change) stepOfALIHosts() {
 }
 
 func (c *Change) switchStep(id network.NodeID) *step {
-	return c.stepFor(c.Joint.Nodes[id].ID, movesSwitch, "")
+	s := c.stepFor(c.Joint.Nodes[id].ID, movesSwitch, "")
+	s.owner = c.ownerOfSwitch(id)
+	return s
+}
+
+func (c *Change) ownerOfSwitch(id network.NodeID) string {
+	return carrierPrefix + c.Joint.Carriers[c.Joint.Nodes[id].Carrier].ID
 }
 
 func (c *Change) stepsOfSwitches() {
@@ -363,6 +404,8 @@ func (c *Change) stepsOfZones() {
 // opening makes the joint network behave as the old one.
 func (c *Change) opening() network.Retranslation {
 	opening := network.Retranslation{Closed: c.groupsOnlyIn(c.to, c.from)}
+	opening.ECRFs, _ = c.replaced(ecrfsOf)
+	opening.LocationServers, _ = c.replaced(locationServersOf)
 	for id, sector := range c.Joint.Sectors {
 		home := c.from.home(network.SectorID(id))
 		if home.Switch != sector.Switch || home.Pool != sector.Pool {

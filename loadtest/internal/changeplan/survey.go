@@ -69,31 +69,59 @@ type origin struct {
 // route is the groups between two elements, which share their load.
 type route struct{ from, to network.NodeID }
 
+// flow is some calls that all take the same way. Those that are routed by location have their PSAP, and the tandem
+// that delivers to it.
+type flow struct {
+	origin
+	psap, home network.NodeID
+}
+
 // surveyor finds the weaknesses of one state of a network.
 type surveyor struct {
-	net   *network.Network
-	found weaknesses
+	net     *network.Network
+	locator *locator
+	found   weaknesses
+	// flows are in the order in which they were first met.
+	flows   []flow
+	erlangs map[flow]hourly
 	// usual is each route's load with nothing down, and inFailure its further load with each part down.
 	usual     map[route]hourly
 	inFailure map[route]map[string]hourly
 }
 
-func survey(net *network.Network, load demand) weaknesses {
-	s := surveyor{net, weaknesses{}, map[route]hourly{}, map[route]map[string]hourly{}}
-	var origins []origin
-	erlangs := map[origin]hourly{}
-	for id, sector := range net.Sectors {
-		key := origin{sector.Switch, sector.Zone}
-		if _, known := erlangs[key]; !known && sector.Switch != 0 {
-			origins = append(origins, key)
-		}
-		erlangs[key] = erlangs[key].plus(load[id])
-	}
-	for _, key := range origins {
-		s.follow(key, erlangs[key])
-	}
+func survey(net *network.Network, load demand, locator *locator) weaknesses {
+	s := newSurveyor(net, load, locator)
 	s.judgeSizes()
 	return s.found
+}
+
+// newSurveyor follows the load through the network. With no locator, all of it goes by sector.
+func newSurveyor(net *network.Network, load demand, locator *locator) *surveyor {
+	s := &surveyor{
+		net: net, locator: locator, found: weaknesses{},
+		erlangs: map[flow]hourly{}, usual: map[route]hourly{}, inFailure: map[route]map[string]hourly{},
+	}
+	for id, sector := range net.Sectors {
+		if sector.Switch == 0 {
+			continue
+		}
+		bySector := load[id].erlangs
+		if locator != nil && len(net.ECRFs) > 0 {
+			bySector = s.locate(network.SectorID(id), load[id])
+		}
+		s.addFlow(flow{origin: origin{sector.Switch, sector.Zone}}, bySector)
+	}
+	for _, one := range s.flows {
+		s.follow(one, s.erlangs[one])
+	}
+	return s
+}
+
+func (s *surveyor) addFlow(one flow, erlangs hourly) {
+	if _, isKnown := s.erlangs[one]; !isKnown {
+		s.flows = append(s.flows, one)
+	}
+	s.erlangs[one] = s.erlangs[one].plus(erlangs)
 }
 
 func (s *surveyor) routeOf(id network.GroupID) route {
@@ -104,11 +132,18 @@ func (s *surveyor) nameOf(r route) string {
 	return s.net.Nodes[r.from].ID + " to " + s.net.Nodes[r.to].ID
 }
 
-func (s *surveyor) follow(from origin, erlangs hourly) {
+func (s *surveyor) follow(from flow, erlangs hourly) {
 	zone := s.net.Zones[from.zone]
 	owner := s.net.Nodes[from.owner].ID
 	calls := fmt.Sprintf("the calls of %s for ESN %d", owner, zone.ESN)
-	for _, psap := range append([]network.NodeID{zone.PSAP}, zone.Agencies[:]...) {
+	destinations := append([]network.NodeID{zone.PSAP}, zone.Agencies[:]...)
+	if from.psap != 0 {
+		// A call that cannot be routed by location goes by its sector, and is not lost.
+		destinations = nil
+		zone = network.Zone{PSAP: from.psap, Home: from.home}
+		calls = fmt.Sprintf("the calls of %s from the area of %s", owner, s.net.Nodes[from.psap].ID)
+	}
+	for _, psap := range destinations {
 		if psap != 0 && !everyRouteDelivers(s.net, from.owner, network.Zone{PSAP: psap, Home: zone.Home}) {
 			id := s.net.Nodes[psap].ID
 			s.found.note(stranded, calls+" to "+id, owner,

@@ -1,0 +1,33 @@
+package rehearsal
+
+import (
+	"testing"
+
+	"github.com/e911twin/e911twin/workflows/cutover"
+)
+
+func TestBothEnginesMakeTheSameTestsOfRoutingByLocation(t *testing.T) {
+	t.Parallel()
+	w := newTowns(t)
+	const times = "baseline: 10s\nlead: 5s\nwatch: 1m\nsoak: 10s\n"
+	fewTrunks := func(text string) string { return replaced(t, text, "trunks: 20", "trunks: 6", "60s", "10s") }
+	for name, test := range map[string]struct {
+		before, after string
+		verdict       cutover.Verdict
+	}{
+		"from legacy":   {legacyTowns, w.located, cutover.Go},
+		"a new border":  {w.located, replaced(t, w.located, w.areas, w.shifted), cutover.Go},
+		"an older file": {legacyTowns, w.located + "ecrfs: [{id: a}, {id: b, file: " + w.shifted + "}]", cutover.NoGo},
+	} {
+		t.Run(name, func(t *testing.T) {
+			plan := load(t, writeChange(t, fewTrunks(test.before), fewTrunks(test.after), times))
+			l := newLiveTest(t, plan)
+			got := shown(t, must(l.start(plan, Options{Seed: 1, Speed: 20}).Wait(l.ctx, nil)))
+			want := must(Simulate(t.Context(), plan, 1))
+			expect(t, "verdict", got.Verdict, test.verdict)
+			expect(t, "findings", got.Findings, want.Findings)
+			expect(t, "calls by location", got.Calls.Routing.RoutedByLocation, want.Calls.Routing.RoutedByLocation)
+			expect(t, "sheet", untimed(got.Sheet), untimed(want.Sheet))
+		})
+	}
+}
