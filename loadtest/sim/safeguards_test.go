@@ -14,14 +14,15 @@ import (
 )
 
 func TestARunWithoutSafeguardsGivesEachCallTheSameRecord(t *testing.T) {
-	var compared, underFaults, backwardSignals int
-	for seed := uint64(1); seed <= *networks; seed++ {
+	var compared, underFaults, byLocation, backwardSignals int
+	for seed := uint64(1); seed <= *networks+*networks/4; seed++ {
 		net := inventNetworkWithAlarms(t, seed)
 		if net.NeedsSafeguards() {
 			continue
 		}
 		compared++
 		underFaults += min(1, len(net.Faults))
+		byLocation += min(1, len(net.ECRFs))
 		unwatched, err := runTrial(t, net, seed)
 		if err != nil {
 			t.Fatal(seed, err)
@@ -45,16 +46,20 @@ func TestARunWithoutSafeguardsGivesEachCallTheSameRecord(t *testing.T) {
 			}
 		}
 	}
-	if compared < 100 || underFaults < 50 || backwardSignals == 0 {
-		t.Errorf("only %d networks were compared, %d under faults, with %d backward signals", compared, underFaults,
-			backwardSignals)
+	if compared < 100 || underFaults < 50 || byLocation == 0 || backwardSignals == 0 {
+		t.Errorf("only %d networks were compared, %d under faults and %d routed by location, with %d backward signals",
+			compared, underFaults, byLocation, backwardSignals)
 	}
 }
 
 // inventNetworkWithAlarms is a random network, with those of its random faults that call on no safeguard.
+// Those beyond the usual seeds route by location.
 func inventNetworkWithAlarms(t *testing.T, seed uint64) *network.Network {
 	t.Helper()
 	g := inventNetwork(seed)
+	if seed > *networks {
+		g.addLocationRouting(t, t.TempDir())
+	}
 	build := func(faults ...scenario.Fault) *network.Network {
 		g.file.Faults = faults
 		net, _, err := network.Build(&g.file, &scenario.Problems{})
