@@ -102,7 +102,7 @@ func (i Invite) addGeolocation(add func(name, value string)) error {
 		values = append(values, "<cid:"+locationID+">")
 	}
 	for _, reference := range i.References {
-		if !referenceForm.MatchString(reference) {
+		if !isReference(reference) {
 			return fmt.Errorf("%.80q is not a location reference", reference)
 		}
 		values = append(values, "<"+reference+">")
@@ -115,7 +115,14 @@ func (i Invite) addGeolocation(add func(name, value string)) error {
 }
 
 // referenceForm admits no character that could end a header or one of its values.
-var referenceForm = regexp.MustCompile(`^(?i:https?)://[\w.~:/?#\[\]@!$&'()*+,;=%-]{1,1000}$`)
+var referenceForm = regexp.MustCompile(`^(?i:https?)://[\w.~:/?#\[\]@!$&'()*+,;=%-]+$`)
+
+// maxReferenceBytes is not part of the pattern, where a count so large would slow the start of every command.
+const maxReferenceBytes = 1000
+
+func isReference(uri string) bool {
+	return len(uri) <= maxReferenceBytes && referenceForm.MatchString(uri)
+}
 
 // A fixed boundary is safe. Every line of an SDP starts with a letter, and every line of a location object with a
 // tag, since line ends in its text are escaped.

@@ -74,7 +74,7 @@ func (r *Received) readLocation(request *sip.Request, parts []part) {
 		}
 	}
 	for _, uri := range r.LocationURIs {
-		if len(r.References) < MaxReferences && referenceForm.MatchString(uri) {
+		if len(r.References) < MaxReferences && isReference(uri) {
 			r.References = append(r.References, uri)
 		}
 	}
