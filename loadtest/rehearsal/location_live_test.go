@@ -1,6 +1,7 @@
 package rehearsal
 
 import (
+	"encoding/json"
 	"testing"
 
 	"github.com/e911twin/e911twin/workflows/cutover"
@@ -27,7 +28,11 @@ func TestBothEnginesMakeTheSameTestsOfRoutingByLocation(t *testing.T) {
 			expect(t, "verdict", got.Verdict, test.verdict)
 			expect(t, "findings", got.Findings, want.Findings)
 			expect(t, "calls by location", got.Calls.Routing.RoutedByLocation, want.Calls.Routing.RoutedByLocation)
-			expect(t, "sheet", untimed(got.Sheet), untimed(want.Sheet))
+			expect(t, "test calls", len(got.Sheet), len(want.Sheet))
+			wanted := untimed(want.Sheet)
+			for i, call := range untimed(got.Sheet[:min(len(got.Sheet), len(wanted))]) {
+				expect(t, "a test call", string(must(json.Marshal(call))), string(must(json.Marshal(wanted[i]))))
+			}
 		})
 	}
 }
