@@ -46,20 +46,20 @@ func (d drill) outages() []Outage {
 	}
 	psaps := d.net.NodesOf(network.RolePSAP)
 	all := make([]Outage, len(psaps))
-	normally := damage{net: d.net}.reachedByVoice()
+	normally := reachedByVoice(network.Damage{Net: d.net})
 	edges := d.edges()
 	for i, from := range edges[:len(edges)-1] {
 		seconds := (edges[i+1] - from).Seconds()
 		now := d.damageAt(from)
-		reached := now.reachedByVoice()
+		reached := reachedByVoice(now)
 		active := d.activeAt(from)
 		for j, psap := range psaps {
 			all[j].PSAP = d.net.Nodes[psap].ID
 			if normally[psap] && !reached[psap] {
 				all[j].NoVoiceS += seconds
 			}
-			answers := func(host network.NodeID) bool { return active[host] && !now.partitioned(psap, host) }
-			serves := func(server network.NodeID) bool { return !now.closes(server) && !now.partitioned(psap, server) }
+			answers := func(host network.NodeID) bool { return active[host] && !now.Partitions(psap, host) }
+			serves := func(server network.NodeID) bool { return !now.Closes(server) && !now.Partitions(psap, server) }
 			bids, dereferences := d.net.DisplaySources(psap)
 			if bids && len(d.net.ALIHosts) > 0 && !slices.ContainsFunc(d.net.ALIHosts, answers) ||
 				dereferences && !slices.ContainsFunc(d.net.LocationServers, serves) {
@@ -86,67 +86,33 @@ func (d drill) edges() []clock.Time {
 	return slices.Compact(edges)
 }
 
-// damage is the impairments in force at one time.
-type damage struct {
-	net         *network.Network
-	impairments []network.Impairment
-}
-
-func (d drill) damageAt(at clock.Time) damage {
-	now := damage{net: d.net}
+func (d drill) damageAt(at clock.Time) network.Damage {
+	now := network.Damage{Net: d.net}
 	for _, fault := range d.faults {
 		if fault.At <= at && at < fault.Until {
-			now.impairments = append(now.impairments, fault.Impairments...)
+			now.Impairments = append(now.Impairments, fault.Impairments...)
 		}
 	}
 	return now
 }
 
 // reachedByVoice says, for each element, whether a call from some working switch could get to it.
-func (d damage) reachedByVoice() []bool {
-	reached := make([]bool, len(d.net.Nodes))
+func reachedByVoice(d network.Damage) []bool {
+	reached := make([]bool, len(d.Net.Nodes))
 	var visit func(network.NodeID)
 	visit = func(id network.NodeID) {
-		if reached[id] || d.closes(id) {
+		if reached[id] || d.Closes(id) {
 			return
 		}
 		reached[id] = true
-		for _, port := range d.net.Nodes[id].Ports {
-			if group := &d.net.Groups[port]; group.From == id && group.Pool == nil && d.carries(port) {
+		for _, port := range d.Net.Nodes[id].Ports {
+			if group := &d.Net.Groups[port]; group.From == id && group.Pool == nil && d.Carries(port) {
 				visit(group.To)
 			}
 		}
 	}
-	for _, origin := range d.net.NodesOf(network.RoleSwitch) {
+	for _, origin := range d.Net.NodesOf(network.RoleSwitch) {
 		visit(origin)
 	}
 	return reached
-}
-
-func (d damage) closes(id network.NodeID) bool {
-	return slices.ContainsFunc(d.impairments, func(i network.Impairment) bool {
-		return stops(i, id) || i.Node == id && i.Effect == network.Evacuated
-	})
-}
-
-func (d damage) partitioned(a, b network.NodeID) bool {
-	return slices.ContainsFunc(d.impairments, func(i network.Impairment) bool {
-		return i.Partitions() && (i.Node == a && i.Peer == b || i.Node == b && i.Peer == a)
-	})
-}
-
-// carries reports whether a group has a trunk that works.
-func (d damage) carries(id network.GroupID) bool {
-	group := &d.net.Groups[id]
-	if d.partitioned(group.From, group.To) {
-		return false
-	}
-	for member := range group.Trunks {
-		if !slices.ContainsFunc(d.impairments, func(i network.Impairment) bool {
-			return i.Group == id && (i.Takes(member) || i.Effect == network.SignallingLost)
-		}) {
-			return true
-		}
-	}
-	return false
 }

@@ -15,16 +15,8 @@ type pathfinder struct {
 	down []network.Impairment
 }
 
-func (p pathfinder) isUp(id network.NodeID) bool {
-	return !slices.ContainsFunc(p.down, func(i network.Impairment) bool {
-		return i.Effect.Crashes() && i.Node == id
-	})
-}
-
 func (p pathfinder) works(id network.GroupID) bool {
-	group := &p.net.Groups[id]
-	isCut := slices.ContainsFunc(p.down, func(i network.Impairment) bool { return i.Group == id })
-	return group.Trunks > 0 && !isCut && p.isUp(group.From) && p.isUp(group.To)
+	return network.Damage{Net: p.net, Impairments: p.down}.Carries(id)
 }
 
 // firstWorking is the first group of a hunt that works, or none.

@@ -185,9 +185,10 @@ func (s *surveyor) partsOn(path []network.GroupID) (parts []failure) {
 	for _, id := range path {
 		group := &s.net.Groups[id]
 		far := s.net.Nodes[group.To].ID
+		cut := network.Impairment{Effect: network.Cut, Group: id, Trunks: group.Trunks}
 		parts = append(parts,
 			failure{far, far, []network.Impairment{{Effect: network.Down, Node: group.To}}},
-			failure{group.ID, s.nameOf(s.routeOf(id)), []network.Impairment{{Effect: network.Cut, Group: id}}})
+			failure{group.ID, s.nameOf(s.routeOf(id)), []network.Impairment{cut}})
 	}
 	for _, facility := range s.net.Facilities {
 		finder := pathfinder{s.net, facility.Impairments}
