@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/e911twin/e911twin/cmd/internal/progress"
+	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/drill"
 	"github.com/e911twin/e911twin/loadtest/htmlreport"
 	"github.com/e911twin/e911twin/loadtest/study"
@@ -51,7 +53,7 @@ func newDrillSweepCommand() *cobra.Command {
 	c.html.register(cmd)
 	cmd.Flags().IntVar(&c.options.Depth, "depth", 1, "how many parts may be down together, up to 3")
 	cmd.Flags().StringSliceVar(&c.options.Except, "except", nil,
-		"leave these `parts` up: ids, or the kinds msc, tandem, psap, ali, mpc, trunk_group and facility")
+		"leave these `parts` up: ids, or the kinds "+textfmt.And(network.PartKinds))
 	outputFlag(cmd, &c.junit, fileOutput, "junit", "write the cases to this `file` as JUnit XML")
 	return cmd
 }

@@ -71,6 +71,10 @@ func (g *guideReader) enter(line string, shown []string) {
 		g.startLive(line, shown)
 		return
 	}
+	if folder, isMove := strings.CutPrefix(line, "cd "); isMove {
+		g.dir = filepath.Join(g.dir, folder)
+		return
+	}
 	if address := regexp.MustCompile(`--temporal (\S+)`).FindStringSubmatch(g.terminal()); address != nil {
 		line = strings.Replace(line, "ADDRESS", address[1], 1)
 	}
@@ -86,12 +90,12 @@ func (g *guideReader) enter(line string, shown []string) {
 	}
 }
 
-func TestCutoverGuide(t *testing.T) {
-	t.Parallel()
+// followGuide saves each of a guide's YAML blocks as plan.yaml, and types its commands.
+func followGuide(t *testing.T, page string) *guideReader {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
-	defer cancel()
+	t.Cleanup(cancel)
 	g := &guideReader{rig: &rig{T: t}, ctx: ctx, dir: t.TempDir()}
-	guide, err := os.ReadFile(testenv.Root(t) + "/docs/guides/cutover.md")
+	guide, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "guides", page))
 	g.must(err)
 	for _, block := range regexp.MustCompile("(?s)```(yaml|console)\n(.*?)```").
 		FindAllStringSubmatch(string(guide), -1) {
@@ -106,6 +110,17 @@ func TestCutoverGuide(t *testing.T) {
 			g.enter(lines[0], lines[1:])
 		}
 	}
+	return g
+}
+
+func TestNG911Guide(t *testing.T) {
+	t.Parallel()
+	followGuide(t, "ng911.md")
+}
+
+func TestCutoverGuide(t *testing.T) {
+	t.Parallel()
+	g := followGuide(t, "cutover.md")
 	_ = g.live.Wait()
 	if g.live.ProcessState.ExitCode() != 0 {
 		t.Errorf("the live cutover ended with %v", g.live.ProcessState)

@@ -2,10 +2,16 @@ package rehearsal
 
 import (
 	"encoding/json"
+	"math"
 	"testing"
 
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
+
+// isNear allows for MLP, which gives a handset's position to a thousandth of a second of arc.
+func isNear(a, b *cutover.Place) bool {
+	return a != nil && b != nil && max(math.Abs(a.Lat-b.Lat), math.Abs(a.Lon-b.Lon)) < 0.001/3600
+}
 
 func TestBothEnginesMakeTheSameTestsOfRoutingByLocation(t *testing.T) {
 	t.Parallel()
@@ -31,6 +37,9 @@ func TestBothEnginesMakeTheSameTestsOfRoutingByLocation(t *testing.T) {
 			expect(t, "test calls", len(got.Sheet), len(want.Sheet))
 			wanted := untimed(want.Sheet)
 			for i, call := range untimed(got.Sheet[:min(len(got.Sheet), len(wanted))]) {
+				if isNear(call.Place, wanted[i].Place) {
+					call.Place = wanted[i].Place
+				}
 				expect(t, "a test call", string(must(json.Marshal(call))), string(must(json.Marshal(wanted[i]))))
 			}
 		})

@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -275,4 +276,24 @@ func TestARouteThatLocationOverloadsIsAWeakPointForGood(t *testing.T) {
 	result := rehearseChange(t, pair(legacyTowns), pair(w.located), brief)
 	expect(t, "headline", Report{result}.Headline(), "GO: every gate passed, with 1 weak point left for good.")
 	expect(t, "its subject", result.Exposures[0].Subject, "t1-east")
+}
+
+func TestTheCountysStepsMayComeInAnyOrder(t *testing.T) {
+	t.Parallel()
+	steps := strings.Fields("t1 t2 t1-t2 t2-t1 t1-city t2-city t1-sheriff t2-sheriff north south north-msc south-msc")
+	scenario := func(file string) string { return "version: 1\nextends: " + changeExample(t, "ng911", file) + "\n" }
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		random.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
+		waves := "waves:\n"
+		for wave := range slices.Chunk(steps, 1+random.IntN(4)) {
+			waves += "  - {steps: [" + strings.Join(wave, ", ") + "]}\n"
+		}
+		plan := load(t, writeChange(t, scenario("before.yaml"), scenario("after.yaml"), brief+waves))
+		result := must(Simulate(t.Context(), plan, seed))
+		if result.Verdict != cutover.Go || len(result.Sheet) != plan.TestCalls() {
+			t.Fatalf("seed %d made %d of %d test calls: %s\n%s", seed, len(result.Sheet), plan.TestCalls(),
+				result.Reason, waves)
+		}
+	}
 }

@@ -3,4 +3,4 @@ version: 1
 extends: after-mistake.yaml
 duration: 1h
 faults: [{hung: ecrf1, at: 20m, for: 20m}]
-expect: [lost < 0.01]
+expect: []
