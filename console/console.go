@@ -4,6 +4,7 @@ package console
 import (
 	"context"
 	"embed"
+	"errors"
 	"io/fs"
 	"net"
 	"net/http"
@@ -37,6 +38,8 @@ type Options struct {
 	// Plan, if set, is a cutover of this network that the console may start.
 	Plan   *rehearsal.Plan
 	Access Access
+	// Rescue, if set, is given each finished run that the database has not taken when Serve stops.
+	Rescue func(Unstored)
 }
 
 // Console is an http.Handler. It has a network to show once Hold is called.
@@ -49,6 +52,7 @@ type Console struct {
 	areaMap        *htmlreport.LiveMap
 	handler        http.Handler
 	runs           runs
+	storage        storage
 	records        records
 	cutover        rehearsing
 	statusSnapshot statusSnapshot
@@ -100,9 +104,9 @@ func (c *Console) routes() map[string]handler {
 		"GET /api/calls/{call}":             c.getCall,
 		"POST /api/calls/{call}/actions":    c.actOnCall,
 		"POST /api/records/files":           c.uploadRecords,
-		"GET /api/records/returns":          c.listReturns,
+		"GET /api/records/returns":          c.storage.reading(c.listReturns),
 		"GET /api/records/returns/{id}":     c.downloadReturn,
-		"GET /api/records/numbers/{number}": c.lookUpNumber,
+		"GET /api/records/numbers/{number}": c.storage.reading(c.lookUpNumber),
 		"GET /api/runs":                     c.listRuns,
 		"POST /api/runs":                    c.startRun,
 		"GET /api/runs/{id}":                c.getRun,
@@ -148,9 +152,11 @@ func (c *Console) Hold(ctx context.Context, settings live.Settings, begun func(*
 	})
 }
 
-// Serve answers requests until the context ends, and then stops any run or cutover that it started.
+// Serve answers requests until the context ends, and then stops any run or cutover that it started. It fails if a
+// finished run could not be stored.
 func (c *Console) Serve(ctx context.Context, listener net.Listener) error {
-	defer c.runs.close()
 	defer c.cutover.close()
-	return httpserve.Serve(ctx, httpserve.New(c, httpserve.ForFiles), listener)
+	err := httpserve.Serve(ctx, httpserve.New(c, httpserve.ForFiles), listener)
+	c.runs.close()
+	return errors.Join(err, c.closeStorage(ctx))
 }

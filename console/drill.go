@@ -2,7 +2,6 @@ package console
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"net/http"
 	"slices"
@@ -73,6 +72,11 @@ func (c *Console) endDrill(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	allowClose, isOpen := c.runs.delayClose()
+	if !isOpen {
+		return refuse(http.StatusServiceUnavailable, "the console is stopping")
+	}
+	defer allowClose()
 	c.mu.Lock()
 	ended := s.drill
 	claimed := ended != nil && !ended.ending
@@ -89,10 +93,8 @@ func (c *Console) endDrill(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if c.Database != nil {
-		if err := c.keep(ctx, *done); err != nil {
-			done.Error = fmt.Sprintf("the drill could not be stored: %v", err)
-		}
+	if err := c.keep(r.Context(), *done); err != nil {
+		done.Error = err.Error()
 	}
 	c.runs.change(func() { c.runs.add(done) })
 	return reply(w, http.StatusCreated, done.runSummary)
@@ -115,13 +117,14 @@ func (c *Console) finishDrill(ctx context.Context, s *sessionState, ended *drill
 	if err != nil {
 		return nil, err
 	}
-	found, err := findingsOf(after.Result, after.Result.Verdict(), func(w io.Writer) error {
+	found, err := findingsOf(after.Result, verdictOf(after.Result), func(w io.Writer) error {
 		return htmlreport.WriteRun(w, after.Net, after.Result, after.Ladders, c.origin)
 	})
 	found.Affected = after.Affected
 	found.Repeat = after.Scenario
 	done := &run{runSummary: newRunSummary(drillRun, c.net.Name, ended.started), findings: found, stop: func() {}}
 	done.Status = finished
+	done.Invalid = after.Result.IsInvalid()
 	done.Finished = time.Now().UTC()
 	if ended.Calls() == afteraction.MaxCalls {
 		done.Error = "a drill counts only its first " + textfmt.Count(afteraction.MaxCalls) + " calls"
@@ -146,7 +149,7 @@ func (c *Console) releaseCalls(ctx context.Context, s *sessionState, ended *dril
 			// A call whose workflow has not started yet refuses the command, and gets it again.
 			released[caller.ID] = released[caller.ID] || s.Command(caller.ID, event.Stop)
 		}
-		if left == 0 || !bus.Pause(ctx, 50*time.Millisecond) {
+		if left == 0 || s.over() || !bus.Pause(ctx, 50*time.Millisecond) {
 			return
 		}
 	}

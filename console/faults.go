@@ -86,7 +86,7 @@ func (c *Console) injectFault(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return badRequest("%v", err)
 	}
-	s, err := c.current()
+	s, err := c.reachable()
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func (c *Console) injectFault(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (c *Console) liftFault(w http.ResponseWriter, r *http.Request) error {
-	s, err := c.current()
+	s, err := c.reachable()
 	if err != nil {
 		return err
 	}
@@ -104,4 +104,13 @@ func (c *Console) liftFault(w http.ResponseWriter, r *http.Request) error {
 	}
 	w.WriteHeader(http.StatusNoContent)
 	return nil
+}
+
+// reachable returns the current session, if its elements can be told of a fault now.
+func (c *Console) reachable() (*sessionState, error) {
+	s, err := c.current()
+	if err == nil && !s.IsReachable() {
+		return nil, refuse(http.StatusServiceUnavailable, "%v", live.ErrUnreachable)
+	}
+	return s, err
 }

@@ -15,6 +15,8 @@ const (
 	impaired health = "impaired"
 	hung     health = "hung"
 	down     health = "down"
+	// unknown is an element that cannot be asked, because NATS is away.
+	unknown health = "unknown"
 )
 
 type elementState struct {

@@ -12,22 +12,6 @@ import (
 // maxRunsListed applies separately to stored console runs and stored live runs.
 const maxRunsListed = 100
 
-func (c *Console) keep(ctx context.Context, r run) error {
-	found, err := json.Marshal(r.findings)
-	if err != nil {
-		return err
-	}
-	return c.Database.SaveStudy(ctx, store.Study{
-		ID:       r.ID,
-		Kind:     string(r.Kind),
-		Scenario: r.Scenario,
-		Started:  r.Started,
-		Finished: r.Finished,
-		Findings: found,
-		Report:   r.page,
-	})
-}
-
 func studySummary(s store.Study) runSummary {
 	return runSummary{
 		ID:       s.ID,
@@ -36,6 +20,7 @@ func studySummary(s store.Study) runSummary {
 		Status:   finished,
 		Started:  s.Started,
 		Finished: s.Finished,
+		Invalid:  s.Invalid,
 	}
 }
 
@@ -47,6 +32,7 @@ func liveSummary(r store.Run) runSummary {
 		Status:   finished,
 		Started:  r.Started,
 		Finished: r.Finished,
+		Invalid:  r.Invalid,
 	}
 	if r.Finished.IsZero() {
 		s.Status = unfinished
@@ -92,11 +78,15 @@ func (c *Console) pastRun(ctx context.Context, id string) (run, error) {
 	if err := json.Unmarshal(played.Result, &result); err != nil {
 		return past, err
 	}
-	verdict := result.Verdict()
-	if m := result.Machinery; m != nil && !m.Valid {
-		verdict = "This run is invalid: NATS, Temporal or a service distorted its figures."
-	}
 	// A stored live run has no HTML report, because that would need the scenario as it was at the time.
-	past.findings, err = findingsOf(report.Unfolded{Result: &result}, verdict, nil)
+	past.findings, err = findingsOf(report.Unfolded{Result: &result}, verdictOf(&result), nil)
 	return past, err
+}
+
+// verdictOf gives an invalid live run no other verdict.
+func verdictOf(result *report.Result) string {
+	if result.IsInvalid() {
+		return "This run is invalid: NATS, Temporal or a service distorted its figures."
+	}
+	return result.Verdict()
 }

@@ -105,12 +105,11 @@ func (c *Console) work(ctx context.Context, asked *runRequest, r *run) {
 		err = nil
 	case err != nil:
 		status = failed
-	case c.Database != nil:
+	default:
 		whole := run{runSummary: r.runSummary, findings: found}
+		whole.Status = finished
 		whole.Finished = ended
-		if err = c.keep(ctx, whole); err != nil {
-			err = fmt.Errorf("the run could not be stored: %w", err)
-		}
+		err = c.keep(ctx, whole)
 	}
 	c.runs.change(func() {
 		r.Status = status

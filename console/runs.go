@@ -54,6 +54,8 @@ type runSummary struct {
 	Status   runStatus `json:"status"`
 	Started  time.Time `json:"started"`
 	Finished time.Time `json:"finished,omitzero"`
+	// Invalid is set for a live run or a drill whose figures were distorted by NATS, Temporal or a service.
+	Invalid bool `json:"invalid,omitempty"`
 	// Done counts the finished calls, and Most is the estimated total.
 	Done float64 `json:"done"`
 	Most float64 `json:"most"`
@@ -100,6 +102,17 @@ func (rs *runs) add(added *run) {
 	rs.all = append(rs.all, added)
 }
 
+// delayClose makes close wait until done is called. It returns false if the console has closed already.
+func (rs *runs) delayClose() (done func(), isOpen bool) {
+	rs.Lock()
+	defer rs.Unlock()
+	if rs.closed {
+		return nil, false
+	}
+	rs.working.Add(1)
+	return rs.working.Done, true
+}
+
 func (rs *runs) close() {
 	rs.Lock()
 	rs.closed = true
@@ -120,6 +133,12 @@ func (rs *runs) find(id string) (run, bool) {
 	return run{}, false
 }
 
+type runList struct {
+	Runs []runSummary `json:"runs"`
+	// Incomplete is set if the database did not answer, so that stored runs are missing.
+	Incomplete bool `json:"incomplete,omitempty"`
+}
+
 func (c *Console) listRuns(w http.ResponseWriter, r *http.Request) error {
 	list := []runSummary{}
 	c.runs.Lock()
@@ -127,8 +146,14 @@ func (c *Console) listRuns(w http.ResponseWriter, r *http.Request) error {
 		list = append(list, own.runSummary)
 	}
 	c.runs.Unlock()
-	past, err := c.pastRuns(r.Context())
-	if err != nil {
+	var past []runSummary
+	err := c.storage.read(r.Context(), func(ctx context.Context) (err error) {
+		past, err = c.pastRuns(ctx)
+		return err
+	})
+	// The console's own runs are listed all the same, since the database may not have them.
+	_, isSlow := errors.AsType[*userError](err)
+	if err != nil && !isSlow {
 		return err
 	}
 	for _, stored := range past {
@@ -137,7 +162,7 @@ func (c *Console) listRuns(w http.ResponseWriter, r *http.Request) error {
 		}
 	}
 	slices.SortFunc(list, func(a, b runSummary) int { return b.Started.Compare(a.Started) })
-	return reply(w, http.StatusOK, map[string][]runSummary{"runs": list})
+	return reply(w, http.StatusOK, runList{Runs: list, Incomplete: isSlow})
 }
 
 func (c *Console) runIn(r *http.Request) (run, error) {
@@ -145,7 +170,11 @@ func (c *Console) runIn(r *http.Request) (run, error) {
 	if own, found := c.runs.find(id); found {
 		return own, nil
 	}
-	past, err := c.pastRun(r.Context(), id)
+	var past run
+	err := c.storage.read(r.Context(), func(ctx context.Context) (err error) {
+		past, err = c.pastRun(ctx, id)
+		return err
+	})
 	if errors.Is(err, store.ErrNoRun) {
 		err = refuse(http.StatusNotFound, "there is no run %q", id)
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+
+	"github.com/e911twin/e911twin/loadtest/live"
 )
 
 // state is the network at one moment. While a measured run has the network, only the time, elements and groups are set.
@@ -48,6 +50,8 @@ func (c *Console) getState(w http.ResponseWriter, r *http.Request) error {
 	default:
 		c.observe(s, &now)
 	}
+	c.observeNATS(&now)
+	now.Troubles = append(now.Troubles, c.storage.troubles()...)
 	return reply(w, http.StatusOK, now)
 }
 
@@ -59,6 +63,9 @@ func (c *Console) observe(s *sessionState, into *state) {
 	into.Status = "up"
 	into.Speed = s.Speed
 	into.Troubles = append(into.Troubles, s.Troubles()...)
+	if s.NATSBroke() && !slices.Contains(into.Troubles, live.BrokenNATS) {
+		into.Troubles = append(into.Troubles, live.BrokenNATS)
+	}
 	c.observeServices(services, faults, now, into)
 	for _, f := range faults {
 		if f.Until > now {
@@ -87,4 +94,21 @@ func (c *Console) observe(s *sessionState, into *state) {
 	slices.SortStableFunc(into.Events, func(a, b logEntry) int { return cmp.Compare(a.AtS, b.AtS) })
 	slices.Reverse(into.Events)
 	into.Events = into.Events[:min(len(into.Events), maxEvents)]
+}
+
+// observeNATS reports an outage of NATS, in which an element's silence says nothing about the element.
+func (c *Console) observeNATS(into *state) {
+	conn := c.Network.Bus
+	if conn == nil || conn.Settled() {
+		return
+	}
+	if !conn.Connected() {
+		into.Troubles = append(into.Troubles,
+			"NATS cannot be reached, so the elements' health is not known, and faults that are due wait for it")
+	}
+	for i := range into.Elements {
+		if e := &into.Elements[i]; e.Health == hung || !conn.Connected() {
+			e.Health = unknown
+		}
+	}
 }

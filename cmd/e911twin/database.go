@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -92,7 +91,6 @@ func (s loadedNetwork) archive(ctx context.Context, live bool) (*archive.Run, er
 // finishArchive waits only briefly for the database, so that a slow one cannot hold the results back. The result names
 // the stored run only if it is there by then.
 func finishArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) {
-	const briefWait = 3 * time.Second
 	if run == nil {
 		return
 	}
@@ -106,7 +104,7 @@ func finishArchive(cmd *cobra.Command, run *archive.Run, result *report.Result) 
 	}
 	result.Machinery.StoredAs = run.ID
 	run.Finish(result)
-	if !run.StoredWithin(cmd.Context(), briefWait) {
+	if !run.StoredWithin(cmd.Context(), archive.BriefWait) {
 		result.Machinery.StoredAs = ""
 		warn(cmd, "the database has not taken the run yet; if it does, its id is "+run.ID)
 	}

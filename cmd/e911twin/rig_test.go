@@ -26,6 +26,8 @@ import (
 type rig struct {
 	*testing.T
 	scenario, cad string
+	// dir, if set, is the working directory of the processes.
+	dir string
 	// flags name the servers, once there are some.
 	flags []string
 }
@@ -74,6 +76,7 @@ func (r *rig) start(program string, args ...string) *started {
 	ctx, cancel := context.WithTimeout(context.Background(), 4*time.Minute)
 	p := &started{Cmd: exec.CommandContext(ctx, program, args...)}
 	p.Env = append(os.Environ(), "PATH="+os.Getenv("PATH")+":"+filepath.Dir(testenv.Infra(r)))
+	p.Dir = r.dir
 	p.Stderr = &p.errors
 	p.WaitDelay = 20 * time.Second
 	p.Cancel = func() error { return p.Process.Signal(os.Interrupt) }

@@ -114,8 +114,8 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 	switch {
 	case detailsErr != nil:
 		return detailsErr
-	case result.Machinery != nil && !result.Machinery.Valid:
-		return twinFailed(errors.New("the live run is invalid: " + result.Machinery.Problems[0]))
+	case result.IsInvalid():
+		return invalidRunError(result)
 	case slices.ContainsFunc(result.Expectations, func(e report.Expectation) bool { return e.Failed() }):
 		return notAccepted(errors.New("an expectation was not met"))
 	case !result.Accepted():

@@ -147,3 +147,7 @@ func (f *liveFlags) announceSIP(cmd *cobra.Command, net *network.Network, sessio
 		}
 	}
 }
+
+func invalidRunError(result *report.Result) error {
+	return twinFailed(errors.New("the live run is invalid: " + result.Machinery.Problems[0]))
+}

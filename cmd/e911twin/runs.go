@@ -60,7 +60,10 @@ func showRun(cmd *cobra.Command, db *store.DB, id, cdr string) error {
 	if err := json.Unmarshal(run.Result, &result); err != nil {
 		return twinFailed(err)
 	}
-	return printResult(cmd, report.Unfolded{Result: &result})
+	if err := printResult(cmd, report.Unfolded{Result: &result}); err != nil || !result.IsInvalid() {
+		return err
+	}
+	return invalidRunError(&result)
 }
 
 func exportCalls(cmd *cobra.Command, db *store.DB, id, path string) error {

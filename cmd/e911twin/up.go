@@ -3,9 +3,7 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
-	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +14,8 @@ import (
 	"github.com/e911twin/e911twin/loadtest/cluster"
 	"github.com/e911twin/e911twin/loadtest/live"
 )
+
+var errConsoleStopped = errors.New("the console stopped")
 
 type upFlags struct {
 	launchFlags
@@ -32,6 +32,8 @@ func newUpCommand() *cobra.Command {
 		Short: "Start a scenario's whole network, with the console, and keep it running",
 		Long: "" +
 			"Up starts a service for each element, a Temporal worker, and NATS and Temporal unless flags name them.\n" +
+			"Its own servers listen on " + defaultNATS + " and " + defaultTemporal +
+			", or on free ports if those are taken.\n" +
 			"It serves the console, in which to watch the network, fail its parts and take calls.\n" +
 			"The network is idle until it is given calls. Ctrl-C stops everything.",
 		Args: oneFile("scenario"),
@@ -97,15 +99,14 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 		Follower: loaded.follower,
 		Plan:     plan,
 		Access:   f.console.Access,
+		Rescue:   func(run console.Unstored) { rescue(cmd, run) },
 	})
-	var serving sync.WaitGroup
-	defer serving.Wait()
-	defer running.Cancel(nil)
-	serving.Go(func() {
-		if err := room.Serve(running.Context, listener); err != nil {
-			running.Cancel(fmt.Errorf("the console stopped: %w", err))
-		}
-	})
+	stopped := make(chan error, 1)
+	go func() {
+		err := room.Serve(running.Context, listener)
+		running.Cancel(errConsoleStopped)
+		stopped <- err
+	}()
 	announced := false
 	err = room.Hold(running.Context, live.Settings{Seed: f.seed, Speed: f.speed, Drill: true},
 		func(session *live.Session) error {
@@ -118,14 +119,15 @@ func (f *upFlags) run(cmd *cobra.Command, path string) error {
 			result.Console = urlOf(listener)
 			return printResult(cmd, result)
 		})
+	if err == nil && cmd.Context().Err() == nil {
+		err = context.Cause(running.Context)
+	}
+	running.Cancel(nil)
+	consoleErr := <-stopped
 	if errors.Is(err, live.ErrBusy) {
 		return errors.New("this network is already up")
 	}
-	cause := context.Cause(running.Context)
-	if err == nil && cmd.Context().Err() == nil {
-		err = cause
-	}
-	return twinFailed(err)
+	return twinFailed(errors.Join(err, consoleErr))
 }
 
 func (f *upFlags) describe(running *launcher.Network, session *live.Session, path string) results.Up {

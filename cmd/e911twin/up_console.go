@@ -10,8 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/e911twin/e911twin/cmd/internal/interrupt"
 	"github.com/e911twin/e911twin/console"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/outfile"
 	"github.com/e911twin/e911twin/loadtest/rehearsal"
 )
 
@@ -78,4 +80,19 @@ func urlOf(listener net.Listener) string {
 		address.IP = net.IPv4(127, 0, 0, 1)
 	}
 	return "http://" + address.String() + "/"
+}
+
+// rescue writes a run that the database has not taken to files in the working directory. If that fails too, it prints
+// the run's summary.
+func rescue(cmd *cobra.Command, run console.Unstored) {
+	interrupt.Saving("saving the console's runs")
+	name := run.Kind + "-" + run.ID
+	said := fmt.Sprintf("the database has not taken %s %s", run.Kind, run.ID)
+	err := errors.Join(outfile.WriteBytes(name+".html", []byte(run.Page)), outfile.WriteBytes(name+".json", run.JSON))
+	if err != nil {
+		warn(cmd, fmt.Sprintf("%s, and its files could not be written (%v), so here is its summary", said, err))
+		fmt.Fprint(cmd.ErrOrStderr(), run.Text)
+		return
+	}
+	warn(cmd, fmt.Sprintf("%s, so it is saved in %s.html and %[2]s.json", said, name))
 }

@@ -1,5 +1,5 @@
 // Package archive keeps what runs leave in the database: the ALI hosts' logs of bids with no record, and live
-// runs' call records and results.
+// runs' call records and results, and the console's studies.
 package archive
 
 import (
@@ -7,7 +7,6 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -16,7 +15,6 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/trace"
 
-	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/infra/telemetry"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
@@ -31,37 +29,24 @@ const (
 	MostMisses = 10_000
 	// maxWaiting is how many call records are kept in memory while the database is unreachable.
 	maxWaiting = 100_000
-	// interruptedWait is how long a run that has been interrupted still waits for the database.
-	interruptedWait = 750 * time.Millisecond
 )
-
-// patience is how long the start or the end of a run waits for the database. Tests shorten it.
-var patience = 30 * time.Second
-
-var errInterrupted = errors.New("interrupted while waiting for the database")
-
-func errTooSlow() error {
-	return fmt.Errorf("the database did not take it within %v; another process may be writing to it", patience)
-}
 
 // Run writes one run to the database.
 type Run struct {
 	store.Run
+	Write
 	net    *network.Network
 	db     *store.DB
 	system *datasystem.System
 	live   bool
 	wake   chan struct{}
-	done   chan struct{}
-	// giveUp stops the writer, and records the reason.
-	giveUp context.CancelCauseFunc
 
+	// mu also guards the error, until the run is finished.
 	mu     sync.Mutex
 	calls  []kept
 	misses []datasystem.Miss
 	// Misses counts the bids with no record, logged or not.
 	Misses int
-	err    error
 }
 
 type kept struct {
@@ -78,7 +63,7 @@ func Open(ctx context.Context, net *network.Network, db *store.DB, system *datas
 			Scenario: net.Name,
 			Started:  now,
 		},
-		net: net, db: db, system: system, live: live, wake: make(chan struct{}, 1), done: make(chan struct{}),
+		net: net, db: db, system: system, live: live, wake: make(chan struct{}, 1),
 	}
 	if live {
 		opening, cancel := context.WithTimeoutCause(ctx, patience, errTooSlow())
@@ -87,8 +72,7 @@ func Open(ctx context.Context, net *network.Network, db *store.DB, system *datas
 			return nil, fmt.Errorf("the run could not be stored: %w", cmp.Or(context.Cause(opening), err))
 		}
 	}
-	ctx, r.giveUp = context.WithCancelCause(context.WithoutCancel(ctx))
-	go r.write(ctx)
+	r.start(ctx, r.write)
 	return r, nil
 }
 
@@ -133,7 +117,6 @@ func (r *Run) Keep(ctx context.Context, record *lifecycle.Record) {
 }
 
 func (r *Run) write(ctx context.Context) {
-	defer close(r.done)
 	for open := true; open; {
 		_, open = <-r.wake
 		r.mu.Lock()
@@ -178,24 +161,6 @@ func (r *Run) save(ctx context.Context, calls []kept, misses []datasystem.Miss) 
 	return r.db.SaveCalls(ctx, r.ID, rows...)
 }
 
-// persist retries a write until it succeeds or the context ends, so that a run survives a database that is unreachable
-// or busy.
-func persist(ctx context.Context, write func() error) error {
-	var refusal error
-	for {
-		err := write()
-		if err == nil {
-			return nil
-		}
-		if ctx.Err() == nil {
-			refusal = err
-		}
-		if !bus.Pause(ctx, time.Second) {
-			return cmp.Or(refusal, context.Cause(ctx))
-		}
-	}
-}
-
 // Finish starts to store a live run's result, which may be nil. Keep must not be called afterwards.
 func (r *Run) Finish(result *report.Result) {
 	r.mu.Lock()
@@ -205,34 +170,6 @@ func (r *Run) Finish(result *report.Result) {
 		r.Result, r.err = json.Marshal(result)
 	}
 	close(r.wake)
-}
-
-// StoredWithin reports whether a finished run is completely stored within the given time. Once the context has ended it
-// waits only briefly.
-func (r *Run) StoredWithin(ctx context.Context, wait time.Duration) bool {
-	select {
-	case <-r.done:
-		return r.err == nil
-	case <-time.After(wait):
-		return false
-	case <-ctx.Done():
-		return r.StoredWithin(context.Background(), min(wait, interruptedWait))
-	}
-}
-
-// Wait returns once a finished run is stored. It gives up after 30 seconds, or shortly after the context ends.
-func (r *Run) Wait(ctx context.Context) error {
-	r.StoredWithin(ctx, patience)
-	if ctx.Err() != nil {
-		r.giveUp(errInterrupted)
-	} else {
-		r.giveUp(errTooSlow())
-	}
-	<-r.done
-	if r.err != nil {
-		return fmt.Errorf("the run could not be stored: %w", r.err)
-	}
-	return nil
 }
 
 // Close is Finish and then Wait.

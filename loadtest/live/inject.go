@@ -29,12 +29,12 @@ func (s *Session) Inject(fault network.Fault) FaultID {
 		s.turnOn(id)
 	}
 	go func() {
-		if s.Until(s.ctx, fault.At) {
+		if s.untilDue(s.ctx, fault.At) {
 			s.stage.Lock()
 			s.turnOn(id)
 			s.stage.Unlock()
 		}
-		if fault.Until != clock.Never && s.Until(s.ctx, fault.Until) {
+		if fault.Until != clock.Never && s.untilDue(s.ctx, fault.Until) {
 			s.Lift(id)
 		}
 	}()
@@ -61,7 +61,8 @@ func (s *Session) Lift(id FaultID) bool {
 	}
 	fault := &s.stage.faults[id-1]
 	if gone := slices.IndexFunc(s.stage.elements, func(e element) bool { return e.seenAs == id }); gone >= 0 {
-		return s.order(network.NodeID(gone), bus.Start)
+		s.stage.elements[gone].awaited = s.order(network.NodeID(gone), bus.Start)
+		return s.stage.elements[gone].awaited
 	}
 	s.stage.lifted[id] = true
 	fault.Until = max(fault.At, min(fault.Until, s.Now()))
@@ -96,9 +97,14 @@ type Injected struct {
 	// lifted.
 	InS   float64  `json:"starts_in_s"`
 	LeftS *float64 `json:"ends_in_s"`
+	// Restarting is set for a process that had exited, once it has been told to start again.
+	Restarting bool `json:"restarting,omitempty"`
 }
 
 func (s *Session) serveInjection(request Injection) ([]Injected, error) {
+	if request != (Injection{}) && !s.IsReachable() {
+		return nil, ErrUnreachable
+	}
 	if request.Fault != "" {
 		fault, err := s.network.ParseFault(request.Fault)
 		if err != nil {
@@ -113,6 +119,7 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 	now := s.Now()
 	for i, fault := range s.Faults() {
 		injected := Injected{ID: FaultID(i + 1), Fault: fault.Text, InS: max(0, fault.At-now).Seconds()}
+		injected.Restarting = s.isRestarting(injected.ID)
 		if fault.Until != clock.Never {
 			injected.LeftS = new((fault.Until - now).Seconds())
 		}
@@ -121,6 +128,12 @@ func (s *Session) serveInjection(request Injection) ([]Injected, error) {
 		}
 	}
 	return open, nil
+}
+
+func (s *Session) isRestarting(id FaultID) bool {
+	s.stage.Lock()
+	defer s.stage.Unlock()
+	return slices.ContainsFunc(s.stage.elements, func(e element) bool { return e.seenAs == id && e.awaited })
 }
 
 // ErrNotRunning means that no session holds the network.

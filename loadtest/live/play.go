@@ -119,7 +119,7 @@ func (s *Session) StageAll(ctx context.Context, changes []network.Change) {
 		if change.At < s.began {
 			continue
 		}
-		if !s.Until(ctx, change.At) {
+		if !s.untilDue(ctx, change.At) {
 			return
 		}
 		s.Stage(change)

@@ -79,6 +79,9 @@ func (s *Session) order(id network.NodeID, do bus.ProcessAction) bool {
 	}
 	_, err := bus.Ask[bus.ProcessOrder, struct{}](context.WithoutCancel(s.ctx), s.network.Bus, bus.Processes,
 		bus.ProcessOrder{Element: id, Do: do}, 5*askWait)
+	if errors.Is(err, context.DeadlineExceeded) || err != nil && !s.IsReachable() {
+		s.stage.elements[id].orderInDoubt = true
+	}
 	return err == nil
 }
 

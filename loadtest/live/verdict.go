@@ -75,8 +75,8 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	s.stage.Unlock()
 	s.judgeLag(t, requests, hops)
 	notes := s.judgeDisplays(t)
-	if s.network.Bus.Breaks() != s.breaks {
-		s.Trouble("the connection to NATS broke, so events may have been lost")
+	if s.NATSBroke() {
+		s.Trouble(BrokenNATS)
 	}
 	if s.network.Bus.Overheard() {
 		s.Trouble("%v", bus.ErrOverheard)

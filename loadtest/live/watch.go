@@ -26,6 +26,8 @@ type element struct {
 	away, killed, awaited bool
 	seenAs                FaultID
 	frozen, silent        bool
+	// orderInDoubt is set if an order about the process had no answer.
+	orderInDoubt bool
 }
 
 // State is the state of an element's service.
@@ -101,6 +103,7 @@ func (s *Session) look(id network.NodeID) (awaited bool) {
 			s.Trouble("%s: %s", s.network.Nodes[id].ID, trouble)
 		}
 	}
+	s.settleOrders(id)
 	return e.awaited || e.killed
 }
 

@@ -38,7 +38,7 @@ func (r *Result) exitNote() string {
 	const mostNamed = 5
 	failed := r.GradeOfService == tally.Fails
 	switch {
-	case !r.Accepted() || r.Machinery != nil && !r.Machinery.Valid:
+	case !r.Accepted() || r.IsInvalid():
 		return ""
 	case failed && len(r.Expectations) == 0:
 		return fmt.Sprintf("%s is NOT met, but the exit status is 0 because the scenario has no expectations.\n%s",

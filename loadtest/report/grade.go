@@ -60,10 +60,13 @@ func (b builder) hour(id network.GroupID, hour int) Hour {
 	return Hour{tally.HourStart(hour), uint64(series.N), uint64(series.X), series.Share(b.judge.Doubt)}
 }
 
+// IsInvalid reports whether NATS, Temporal or a service distorted the figures of a live run.
+func (r *Result) IsInvalid() bool { return r.Machinery != nil && !r.Machinery.Valid }
+
 // SetMachinery adds a live run's health to its result. An invalid run shows no grade of service either way.
 func (r *Result) SetMachinery(m *Machinery) {
 	r.Machinery = m
-	if m == nil || m.Valid {
+	if !r.IsInvalid() {
 		return
 	}
 	withdraw := func(judged *Judged) tally.Verdict {

@@ -18,7 +18,7 @@ type Check struct {
 
 // Checks is the run's expectations and, if it was live, its validity.
 func (r *Result) Checks() (checks []Check) {
-	invalid := r.Machinery != nil && !r.Machinery.Valid
+	invalid := r.IsInvalid()
 	if r.Machinery != nil {
 		checks = append(checks, Check{
 			Name:    "the live run is valid",

@@ -203,7 +203,8 @@ type Step struct {
 
 // Machinery is the health of NATS, Temporal and the services in a live run.
 type Machinery struct {
-	// Valid is false if they lagged or failed enough to bend the figures.
+	// Valid is false if they lagged or failed enough to bend the figures. It stays the first field, which is where a
+	// database's list of runs looks for it.
 	Valid    bool     `json:"valid"`
 	Problems []string `json:"problems"`
 	// Notes say how the figures differ from the simulator's without being invalid.

@@ -22,6 +22,9 @@ func (l Faults) WriteText(w io.Writer) error {
 		if fault.LeftS != nil {
 			lasts = "for " + clock.FromSeconds(*fault.LeftS-fault.InS).Rough()
 		}
+		if fault.Restarting {
+			lasts = "until its new process has started"
+		}
 		if fault.InS > 0 {
 			lasts += ", starting in " + clock.FromSeconds(fault.InS).Rough()
 		}

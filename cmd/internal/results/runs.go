@@ -21,6 +21,9 @@ func (l Runs) WriteText(w io.Writer) error {
 		if run.Finished.IsZero() {
 			finished = "no"
 		}
+		if run.Invalid {
+			finished += "  INVALID"
+		}
 		rows = append(rows, []string{run.ID, run.Scenario, finished})
 	}
 	_, err := io.WriteString(w, textfmt.Table("lll", rows))

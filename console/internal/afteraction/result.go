@@ -71,7 +71,7 @@ func (r *Recorder) Finish(session Session) (*Report, error) {
 	run := &tally.Run{Seed: session.Seed, Plan: plan, Tally: sum, Ended: length, Earlier: r.earlierFaults(session)}
 	finished.Result = report.New(net, report.Live, run)
 	finished.Result.Length.InProgress = r.earlier
-	finished.Result.Machinery = session.Machinery(sum)
+	finished.Result.SetMachinery(session.Machinery(sum))
 	for _, call := range r.shown {
 		if drawn := r.stories[call.number].Ladder(); drawn != nil {
 			finished.Ladders = append(finished.Ladders, htmlreport.Example{Kind: call.title, Ladder: drawn})

@@ -8,6 +8,7 @@ export const title = 'Runs';
 
 const kinds = { run: 'Run', size: 'Sizing', live: 'Live run', drill: 'Drill' };
 const statuses = { running: ['busy', 'Running'], finished: ['idle', 'Finished'], stopped: ['warn', 'Stopped'], failed: ['bad', 'Failed'], unfinished: ['warn', 'No result'] };
+const statusOf = (run) => (run.invalid ? ['bad', 'Invalid'] : statuses[run.status]);
 
 let opened = null;
 let refused = null;
@@ -91,7 +92,7 @@ export function view({ runs, run }, subject) {
 }
 
 function entry(run, chosen) {
-  const [tone, status] = statuses[run.status];
+  const [tone, status] = statusOf(run);
   return h('li', { 'data-key': run.id }, h('a', { href: `#/runs/${encodeURIComponent(run.id)}`, 'aria-current': run.id === chosen?.id ? 'true' : null },
     h('span', {}, h('b', {}, kinds[run.kind]), ` ${run.scenario}`), h('time', {}, dateAndTime(run.started)), h('small', {}, mark(tone), status)));
 }
@@ -100,7 +101,7 @@ function details(run) {
   const path = `runs/${encodeURIComponent(run.id)}`;
   const going = run.status === 'running';
   return panel('result', `${kinds[run.kind]} of ${run.scenario}`, [
-    badge(...statuses[run.status]),
+    badge(...statusOf(run)),
     going && button('Stop', () => act('stop', () => api('POST', `${path}/stop`)), { id: 'stop-run', class: 'small' }),
     run.report && h('a', { href: `api/${path}/report`, target: '_blank' }, 'Open in a tab'),
     run.report && h('a.button.small', { href: `api/${path}/report`, download: `${run.kind}-${run.id}.html` }, 'Download the report'),

@@ -25,7 +25,7 @@ export function groupStatus({ busy, trunks, out_of_service: out, maintenance }) 
 }
 
 export function elementStatus(element) {
-  if (element.health !== 'up') return { down: ['bad', 'Down'], hung: ['bad', 'Hung'], impaired: ['warn', 'Impaired'] }[element.health];
+  if (element.health !== 'up') return { down: ['bad', 'Down'], hung: ['bad', 'Hung'], impaired: ['warn', 'Impaired'], unknown: ['warn', 'Not known'] }[element.health];
   if (element.role === 'ali') return element.active ? ['good', 'Active'] : ['idle', 'Standby'];
   if (element.isolated) return ['bad', 'Cut off'];
   if (element.positions === 0) return ['idle', 'Closed'];

@@ -55,7 +55,7 @@ func (db *DB) migrate(ctx context.Context) error {
 	for attempt := 1; ; attempt++ {
 		err = whenFree(ctx, func() error { return applyMigrations(ctx, provider) })
 		if err == nil || ctx.Err() != nil || attempt == maxAttempts {
-			return err
+			return explainClash(err)
 		}
 		time.Sleep(time.Duration(attempt) * 10 * time.Millisecond)
 	}
@@ -112,6 +112,9 @@ func (t *tx) createVersionTable() error {
 		if found {
 			applied = append(applied, migration.version)
 		}
+	}
+	if err := t.checkNamesAreFree(applied); err != nil {
+		return err
 	}
 	return insert(t, `INSERT INTO `+versionTable+` (version_id, is_applied) VALUES %s`, applied,
 		func(version int) []any { return []any{version, true} })

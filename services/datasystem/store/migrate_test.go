@@ -2,6 +2,7 @@ package store
 
 import (
 	"database/sql"
+	"errors"
 	"io/fs"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/pressly/goose/v3"
 
 	"github.com/e911twin/e911twin/internal/testenv"
+	"github.com/e911twin/e911twin/services/datasystem"
 )
 
 // testReleasedSchemas opens databases as the first release left them. It kept its versions in goose's default table,
@@ -90,9 +92,26 @@ func TestAnotherApplicationsTableIsNamedAndASchemaAvoidsIt(t *testing.T) {
 	defer other.Close()
 	must(other.Exec(`CREATE TABLE runs (distance INTEGER)`))
 	must(other.Exec(`CREATE SCHEMA "Twin"`))
-	if _, err := OpenPostgres(t.Context(), address); err == nil || !strings.Contains(err.Error(), `"runs"`) {
-		t.Errorf("got %v", err)
+	must(other.Exec(`CREATE VIEW studies AS SELECT 1`))
+	refused := func(names string) {
+		t.Helper()
+		_, err := OpenPostgres(t.Context(), address)
+		if !errors.Is(err, datasystem.ErrBadInput) || !strings.Contains(err.Error(), names) ||
+			!strings.Contains(err.Error(), "search_path") {
+			t.Errorf("got %v", err)
+		}
 	}
+	refused(`"runs", "studies"`)
+	var tables int
+	check(other.QueryRow(`SELECT count(*) FROM pg_tables WHERE schemaname = 'public'`).Scan(&tables))
+	equal(t, tables, 1)
+
+	// A later migration may meet a clash too.
+	must(other.Exec(`DROP TABLE runs; DROP VIEW studies`))
+	check(must(OpenPostgres(t.Context(), address)).Close())
+	must(other.Exec(`DELETE FROM ` + versionTable + ` WHERE version_id = 3`))
+	refused(`"studies"`)
+
 	for range 2 {
 		db := must(OpenPostgres(t.Context(), address+"&search_path=%22Twin%22"))
 		check(db.SaveRun(t.Context(), Run{ID: "ours"}))

@@ -20,7 +20,12 @@ type Run struct {
 	Started  time.Time       `json:"started"`
 	Finished time.Time       `json:"finished,omitzero"`
 	Result   json.RawMessage `json:"result,omitempty"`
+	// Invalid is read from the stored result, and is ignored when a run is saved.
+	Invalid bool `json:"invalid,omitempty"`
 }
+
+// marksInvalid matches the JSON of an invalid live run. Text within JSON has its quotes escaped, so it cannot match.
+const marksInvalid = ` LIKE '%"live":{"valid":false%'`
 
 // Call is a call's record, with the columns by which it can be found.
 type Call struct {
@@ -84,19 +89,19 @@ func query[T any](ctx context.Context, db *DB, text string, args []any, fields f
 }
 
 func runFields(r *Run) []any {
-	return []any{&r.ID, &r.Scenario, moment{&r.Started}, moment{&r.Finished}, document{&r.Result}}
+	return []any{&r.ID, &r.Scenario, moment{&r.Started}, moment{&r.Finished}, document{&r.Result}, &r.Invalid}
 }
 
 // Runs lists the runs, newest first, without their results.
 func (db *DB) Runs(ctx context.Context) ([]Run, error) {
-	return query(ctx, db, `SELECT id, scenario, started, finished, '' FROM runs ORDER BY started DESC, id`, nil,
-		runFields)
+	return query(ctx, db, `SELECT id, scenario, started, finished, '', result`+marksInvalid+`
+		FROM runs ORDER BY started DESC, id`, nil, runFields)
 }
 
 // Run fetches a run with its result.
 func (db *DB) Run(ctx context.Context, id string) (Run, error) {
-	runs, err := query(ctx, db, `SELECT id, scenario, started, finished, result FROM runs WHERE id = ?`, []any{id},
-		runFields)
+	runs, err := query(ctx, db, `SELECT id, scenario, started, finished, result, result`+marksInvalid+`
+		FROM runs WHERE id = ?`, []any{id}, runFields)
 	if err != nil {
 		return Run{}, err
 	}
