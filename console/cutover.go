@@ -55,6 +55,9 @@ type cutoverView struct {
 	Began   time.Time    `json:"began,omitzero"`
 	// Result is nil if there has been no cutover, or a running one does not answer. It has no sheet.
 	Result *cutover.Result `json:"result"`
+	// Trade is the table of wrong PSAPs and times to ring, with its headings first. TradeNote says what it counts.
+	Trade     [][]string `json:"trade,omitempty"`
+	TradeNote string     `json:"trade_note,omitempty"`
 }
 
 type planOffered struct {
@@ -94,6 +97,10 @@ func (c *Console) getCutover(w http.ResponseWriter, r *http.Request) error {
 	if view.Result, err = rehearsal.Progress(ctx, c.Network); err == nil {
 		view.Running = view.Result.Verdict == cutover.InProgress
 		view.Result.Sheet = []cutover.TestCall{}
+		report := rehearsal.Report{Result: view.Result}
+		if view.Trade = report.TradeRows(); view.Trade != nil {
+			view.TradeNote = report.TradeNote()
+		}
 	} else if !summary.Running {
 		return cutoverRefusal(err)
 	}

@@ -56,8 +56,12 @@ func WriteCutoverOf(w io.Writer, plan *cutover.Plan, r *cutover.Result, from pro
 			textfmt.Count(r.Calls.LostInChange) + " of " + textfmt.Count(r.Calls.Offered), "calls lost in the change",
 		})
 	}
-	p.add(findingsSection(r.Findings), progress, underLoadSection(r), cutoverMapsSection(plan, r), gatesSection(r),
-		factorsSection(r.Factors), sheetSection(report.TestCalls()))
+	var states []cutover.State
+	if plan != nil {
+		states = plan.States()
+	}
+	p.add(findingsSection(r.Findings), groundSection(states, r), progress, underLoadSection(r),
+		tradeSection(states, report), gatesSection(r), factorsSection(r.Factors), sheetSection(report.TestCalls()))
 	return p.write(w)
 }
 

@@ -24,12 +24,13 @@ type mapFigure struct {
 // wrongCalls is a number of calls that reached the wrong PSAP, and a sample of their callers' places. Any leading part
 // of the sample is a fair one too.
 type wrongCalls struct {
-	count  uint64
-	sample []orb.Point
+	// among counts the calls that were judged.
+	count, among uint64
+	sample       []orb.Point
 }
 
 func wrongCallsOf(r *report.Result) wrongCalls {
-	calls := wrongCalls{count: r.Calls.WrongJurisdiction}
+	calls := wrongCalls{count: r.Calls.WrongJurisdiction, among: r.Jurisdiction.Judged}
 	for _, caller := range r.Jurisdiction.Sample {
 		calls.sample = append(calls.sample, orb.Point{caller.Lon, caller.Lat})
 	}
@@ -55,11 +56,11 @@ func (w wrongCalls) overlay(net *network.Network) areamap.Overlay {
 	if len(w.sample) > 0 {
 		entry.Dots = []chart.Style{areamap.WrongDot}
 	}
-	return areamap.Overlay{Wrong: w.sample, Rivals: rivalAreas(net), Key: []areamap.Entry{entry}}
+	return areamap.Overlay{Wrong: w.sample, Rivals: rivalsOf(net), Key: []areamap.Entry{entry}}
 }
 
-// rivalAreas lists the areas other than the true ones from which an ECRF answers, always or during a fault.
-func rivalAreas(net *network.Network) []*areas.Map {
+// rivalsOf lists the areas other than the true ones from which an ECRF answers, always or during a fault.
+func rivalsOf(net *network.Network) areamap.Rivals {
 	const most = 4
 	var rivals []*areas.Map
 	files := []string{net.Boundaries.File}
@@ -77,21 +78,30 @@ func rivalAreas(net *network.Network) []*areas.Map {
 			add(impairment.Boundaries)
 		}
 	}
-	return rivals
+	return areamap.Rivals{Areas: rivals, Key: "A border that only an ECRF's own or stale boundaries have"}
 }
 
-// thinAlike cuts the samples until a dot stands for the same number of calls in each. Two full samples would otherwise
-// look the same, however much their counts differed.
+// thinAlike cuts each sample down to the wrong calls among one number of judged calls, so that the dots are in
+// proportion to the shares. Two full samples would otherwise look the same, however much those differed.
 func thinAlike(calls []wrongCalls) {
-	share := 1.0
+	covered := math.Inf(1)
 	for _, w := range calls {
 		if w.count > 0 {
-			share = min(share, float64(len(w.sample))/float64(w.count))
+			covered = min(covered, float64(len(w.sample))/w.share())
 		}
 	}
 	for i, w := range calls {
-		calls[i].sample = w.sample[:int(math.Round(share*float64(w.count)))]
+		if w.count > 0 {
+			calls[i].sample = w.sample[:int(math.Round(covered*w.share()))]
+		}
 	}
+}
+
+func (w wrongCalls) share() float64 { return float64(w.count) / float64(w.among) }
+
+func (w wrongCalls) caption() string {
+	return fmt.Sprintf("%s of %s reached the wrong PSAP (%s).", textfmt.Count(w.count), textfmt.Plural(w.among, "call"),
+		shareOf(w.count, w.among))
 }
 
 // wideMap also reports whether the map is too coarse for the sectors' shapes.
@@ -123,14 +133,16 @@ func runMaps(net *network.Network, r *report.Result) []mapFigure {
 	return []mapFigure{whole, closer}
 }
 
+const inProportion = "The numbers of dots in the two maps are in proportion to the shares of wrong calls."
+
 // mapped is one of the networks in a section of maps that are to be compared.
 type mapped struct {
-	title, caption string
-	net            *network.Network
-	wrong          wrongCalls
+	title string
+	net   *network.Network
+	wrong wrongCalls
 }
 
-// comparedMaps draws one network across the page, or two side by side with the same view and the same worth of a dot.
+// comparedMaps draws one network across the page, or two side by side with the same view.
 func comparedMaps(sides []mapped) []mapFigure {
 	var nets []*network.Network
 	var calls []wrongCalls
@@ -149,7 +161,7 @@ func comparedMaps(sides []mapped) []mapFigure {
 			figures[i].Drawing = atlas.Draw(side.net, halfWidth, calls[i].overlay(side.net)).Drawing
 		}
 		figures[i].Title = side.title
-		figures[i].Caption = side.caption
+		figures[i].Caption = side.wrong.caption()
 		tallest = max(tallest, figures[i].Height)
 	}
 	// Figures in a row stand on one line, so their legends must be equally tall for their frames to be level.
@@ -159,19 +171,12 @@ func comparedMaps(sides []mapped) []mapFigure {
 	return figures
 }
 
-// wrongShare is a caption for one of two maps.
-func wrongShare(wrong, among uint64) string {
-	return fmt.Sprintf("%s of %s reached the wrong PSAP (%s).", textfmt.Count(wrong), textfmt.Plural(among, "call"),
-		shareOf(wrong, among))
-}
-
 func comparisonMapsSection(nets [2]*network.Network, runs [2]*report.Result) section {
 	s := section{ID: "maps", Title: "Where the wrongly routed calls came from"}
 	var sides []mapped
 	for i, run := range runs {
 		if run.Jurisdiction != nil {
-			caption := wrongShare(run.Calls.WrongJurisdiction, run.Jurisdiction.Judged)
-			sides = append(sides, mapped{"AB"[i:i+1] + ".", caption, nets[i], wrongCallsOf(run)})
+			sides = append(sides, mapped{"AB"[i:i+1] + ".", nets[i], wrongCallsOf(run)})
 		}
 	}
 	if len(sides) == 0 {
@@ -179,7 +184,7 @@ func comparisonMapsSection(nets [2]*network.Network, runs [2]*report.Result) sec
 	}
 	s.Intro = "These are the calls that rang, from callers within the boundaries."
 	if len(sides) == 2 {
-		s.Intro += " A dot stands for the same number of calls in both maps."
+		s.Intro += " " + inProportion
 	}
 	s.Maps = comparedMaps(sides)
 	return s

@@ -151,26 +151,68 @@ func testRoutingByLocation(browser context.Context, t *testing.T) {
 	}
 }
 
-func testCutoverMaps(browser context.Context, t *testing.T) {
-	plan, _, err := rehearsal.Load(t.Context(), "testdata/map/plan.yaml")
+func viewCutover(browser context.Context, t *testing.T, path string) (seen, *cutover.Result) {
+	t.Helper()
+	plan, _, err := rehearsal.Load(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	result := throughJSON(must(rehearsal.Simulate(t.Context(), plan, 1)))
-	view(browser, t, func(w io.Writer) error {
+	return view(browser, t, func(w io.Writer) error {
 		return htmlreport.WriteCutoverOf(w, &plan.Plan, result, plan.Origin(""))
-	}).has("maps")
+	}), result
+}
+
+func testMigration(browser context.Context, t *testing.T) {
+	s, result := viewCutover(browser, t, "../../examples/cutover/ng911/plan.yaml")
+	for _, stage := range result.Stages {
+		if stage.Calls != nil && stage.Calls.Routing.Rang > 0 {
+			row := s.row("maps", "Stage", fmt.Sprintf("%d. %s", stage.Number, stage.Name))
+			s.equal(row, "By location", float64(stage.Calls.Routing.RoutedByLocation))
+		}
+	}
+	if maps := len(dotsOf(browser)); maps != 2 || slices.Contains(s.Sections, "ground") {
+		t.Errorf("the clean plan has %d maps, in the sections %q", maps, s.Sections)
+	}
+
+	s, _ = viewCutover(browser, t, "../../examples/cutover/ng911/plan-mistake.yaml")
+	s.draws("ground", "km² to sheriff", "A border that only an ECRF's")
+	const underTheCross = `(({x, y}) => [...document.querySelectorAll('#ground .wide .geo-area')]
+		.find(area => area.isPointInFill(new DOMPoint(x + 5, y + 5))).textContent
+	)(document.querySelector('.wide .geo-flag').getBBox())`
+	if area := must(chromedp.Run(browser, chromedp.Evaluate[string](underTheCross))); area != "The area of city" {
+		t.Errorf("the wrong boundary is marked in %q", area)
+	}
+	checkMapsOnAPhone(browser, t)
+
+	s, _ = viewCutover(browser, t, "testdata/map/annexation.yaml")
+	s.draws("ground", "km² to city", "A border before the change")
+
+	after := load(t, "../../examples/cutover/ng911/after.yaml")
+	s, _ = viewRun(browser, t, after, traffic.Length{Calls: 3000}, nil)
+	s.draws("ladders", "north-mpc1", "ecrf1", "lis2")
+}
+
+func testCutoverMaps(browser context.Context, t *testing.T) {
+	s, result := viewCutover(browser, t, "testdata/map/plan.yaml")
+	s.has("maps")
 	dots := dotsOf(browser)
+	var shares [2]float64
 	// The move gives the sector to the city, so its wrong callers are then those on the other side of the border.
 	for i, want := range []struct {
 		stage cutover.StageKind
 		under string
 	}{{cutover.Baseline, "The area of city, geo-pen0"}, {cutover.Soak, "The area of county, geo-pen1"}} {
 		stage := slices.IndexFunc(result.Stages, func(s cutover.Stage) bool { return s.Kind == want.stage })
-		wrong := int(result.Stages[stage].Jurisdiction.Wrong)
-		if astray := others(dots[i], want.under); wrong < 20 || len(dots[i]) != wrong || len(astray) > 2 {
-			t.Errorf("the %s has %d wrong calls and %d dots, some over %q", want.stage, wrong, len(dots[i]), astray)
+		counted := result.Stages[stage].Calls.Routing
+		shares[i] = float64(counted.WrongJurisdiction) / float64(counted.Judged)
+		if astray := others(dots[i], want.under); len(dots[i]) < 20 || len(astray) > 2 {
+			t.Errorf("the %s has %d dots, some over %q", want.stage, len(dots[i]), astray)
 		}
+	}
+	// The soak is twice as long, which must not double its dots.
+	if want := float64(len(dots[0])) * shares[1] / shares[0]; math.Abs(float64(len(dots[1]))-want) > 1 {
+		t.Errorf("the shares %v have %d and %d dots", shares, len(dots[0]), len(dots[1]))
 	}
 }
 

@@ -36,6 +36,7 @@ func TestReportsInChromium(t *testing.T) {
 		"map":      testMap,
 		"maps":     testComparedMaps,
 		"crowd":    testCrowdedMap,
+		"ng911":    testMigration,
 		"moved":    testCutoverMaps,
 		"routing":  testRoutingByLocation,
 	} {

@@ -93,8 +93,9 @@ type Stage struct {
 	Calls  *Calls  `json:"calls,omitempty"`
 	// Actions are its lines of the method of procedure.
 	Actions []Action `json:"actions,omitempty"`
-	// Jurisdiction is given with boundaries, for a stage under load other than a move that ran to its end.
-	Jurisdiction *Jurisdiction `json:"jurisdiction,omitempty"`
+	// WrongCallers is a sample of the calls in Calls.Routing.WrongJurisdiction, in random order. A move or a
+	// removal that ran to its end has none.
+	WrongCallers []Place `json:"wrong_callers,omitempty"`
 }
 
 // Window is a stage's part of the scenario's timeline, which runs only in the stages under load.

@@ -21,7 +21,7 @@ type Outcome struct {
 	// Invalid says how the twin itself failed, if it did.
 	Invalid string `json:"invalid"`
 
-	Jurisdiction *Jurisdiction `json:"jurisdiction,omitempty"`
+	WrongCallers []Place `json:"wrong_callers,omitempty"`
 }
 
 // Outline is the result of a cutover that has not begun.
@@ -99,7 +99,7 @@ func (g Gate) failed() bool { return !g.Passed }
 func (r *Result) addOutcome(stage *Stage, o *Outcome) {
 	stage.TookS = o.TookS
 	stage.Calls = o.Calls
-	stage.Jurisdiction = o.Jurisdiction
+	stage.WrongCallers = o.WrongCallers
 	stage.Gates = append(stage.Gates, o.Gates...)
 	switch {
 	case o.Recalled:

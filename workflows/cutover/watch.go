@@ -17,7 +17,7 @@ import (
 type watch struct {
 	*stageRun
 	calls        Calls
-	jurisdiction jurisdictionCount
+	wrongCallers lifecycle.WrongCallers
 	// old is the network before the change.
 	old *network.Network
 	// moved lists the parts that are in place, in order. movedAt has the time at which each was moved, and partOf the
@@ -167,9 +167,9 @@ func (w *watch) count(r *lifecycle.Record) {
 	}
 	if changedAt, hasChanged := w.movedAt[w.step.part]; !w.step.moves() || hasChanged && changedAt <= r.Dialled {
 		call.Routing = w.routingOf(r)
+		w.wrongCallers.Add(r)
 	}
 	w.calls.add(&call)
-	w.jurisdiction.add(r)
 	w.lost.note(r, call.LostInChange)
 	if !IsLineSide(&net.Groups[route]) || !w.hadLineSide(r.Sector) {
 		w.misrouted.note(r, call.E911.Misrouted)
@@ -217,8 +217,8 @@ func (w *watch) tooFew() bool {
 func (w *watch) report(finished bool) {
 	w.outcome.Calls = &w.calls
 	// The result is in a workflow's history, which has no room for a sample from each of many moves.
-	if w.step.Kind != Move || !finished {
-		w.outcome.Jurisdiction = w.jurisdiction.result()
+	if !w.step.moves() || !finished {
+		w.outcome.WrongCallers = placesOf(w.wrongCallers)
 	}
 	if w.step.Kind == Baseline {
 		return

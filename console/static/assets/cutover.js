@@ -20,7 +20,7 @@ export const load = () => get('cutover');
 
 const currentStage = result => result?.stages.find(stage => ['pending', 'awaiting_approval', 'running'].includes(stage.status));
 
-export function view({ plan, running, began, result }) {
+export function view({ plan, running, began, result, trade: rows, trade_note: note }) {
   const stage = running ? currentStage(result) : null;
   if (stage?.status === 'awaiting_approval' && told !== `${began} ${stage.number}`) {
     told = `${began} ${stage.number}`;
@@ -30,7 +30,7 @@ export function view({ plan, running, began, result }) {
     h('div.stack', {},
       running && !result && banner('warn', h('strong', {}, 'A cutover is unfinished, and does not answer. '), 'If its command has ended, start it again to resume it.'),
       result ? [overview(result, stage), result.findings?.length > 0 && findings(result.findings),
-        result.exposures?.length > 0 && exposures(result.exposures), stages(result, began)]
+        result.exposures?.length > 0 && exposures(result.exposures), result.handovers && handovers(result.handovers), rows && trade(rows, note), stages(result, began)]
         : !running && panel('stages', 'Stages', null, empty('This network has had no live cutover. One shows here, stage by stage, as soon as it starts.'))),
     h('div.stack.side', {}, running && decision(stage, began), !(running && result) && begin(plan, running)));
 }
@@ -96,11 +96,20 @@ function overview(result, stage) {
 const findings = list => panel('findings', 'What to mend', null, table('Findings', ['#Stage', 'Carrier', 'Where', 'Mistake', 'What was found'],
   list.map(finding => ({ cells: [finding.stage, finding.carrier, finding.subject, capital(spaced(finding.mistake)), sentence(finding.detail)] }))));
 
-const exposures = list => panel('exposures', 'Weak points on the way', null, table('Weak points', ['Stages', 'Lasts', 'Where', 'Weakness', 'Why'],
+const exposures = list => panel('exposures', list.every(weak => weak.until_stage) ? 'Weak points on the way' : 'Weak points', null, table('Weak points', ['Stages', 'Lasts', 'Where', 'Weakness', 'Why'],
   list.map(weak => ({ cells: [
-    `${weak.from_stage} to ${weak.until_stage}`, span(weak.lasts_s) + (weak.approvals > 0 ? ', and until approved' : ''),
+    weak.until_stage ? `${weak.from_stage} to ${weak.until_stage}` : `${weak.from_stage} on`,
+    weak.until_stage ? span(weak.lasts_s) + (weak.approvals > 0 ? ', and until approved' : '') : 'For good',
     weak.subject, capital(spaced(weak.weakness)), sentence(weak.detail),
   ] }))));
+
+const handovers = list => panel('handovers', 'Ground that changes hands', null, table('Handovers', ['From', 'To', '#km²', 'Around'],
+  list.map(patch => ({ cells: [patch.from || 'No PSAP', patch.to || 'No PSAP', String(+(patch.km2 ?? 0).toPrecision(3)), `${patch.lat.toFixed(5)}, ${patch.lon.toFixed(5)}`] }))));
+
+// trade takes the same rows as the text and the report, with the headings first.
+const trade = ([headings, ...rows], note) => panel('trade', 'Wrong PSAPs and the wait to ring', null,
+  table('Calls in each stage', ['#Stage', 'Name', ...headings.slice(2).map(text => `#${text}`)], rows.map(cells => ({ key: cells[0], cells }))),
+  h('p.body.muted', {}, note));
 
 const action = ({ do: what, back_out: backOut }) => h('li', {}, `${what}.`, backOut && h('small', {}, ` Back-out: ${backOut}.`));
 

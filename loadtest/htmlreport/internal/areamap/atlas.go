@@ -31,7 +31,7 @@ type Atlas struct {
 // New makes an atlas for networks that all have boundaries. It shows their sectors, and the whole of their areas too
 // unless those are far larger.
 func New(nets ...*network.Network) *Atlas {
-	const farLarger = 2
+	const farLarger = 1.4
 	a := &Atlas{meridian: meridianOf(nets[0])}
 	var grounds []ground
 	var allAreas, allSectors extent
@@ -85,6 +85,22 @@ func (a *Atlas) Around(net *network.Network, radii float64, chosen func(*network
 		closer.view = view.Bound
 	}
 	return &closer
+}
+
+// Near is like Around, for the ground within some metres of a longitude and a latitude.
+func (a *Atlas) Near(place orb.Point, metres float64) *Atlas {
+	closer := *a
+	closer.view = a.Project(place).Bound().Pad(lengthAt(place.Lat(), metres))
+	return &closer
+}
+
+// Including returns an atlas whose view is widened, if need be, to take in some flags.
+func (a *Atlas) Including(flags []Flag) *Atlas {
+	wider := *a
+	for _, flag := range flags {
+		wider.view = wider.view.Union(a.Project(flag.At).Bound().Pad(diagonal(a.view) / 20))
+	}
+	return &wider
 }
 
 // Project takes a longitude and a latitude to the atlas's plane.

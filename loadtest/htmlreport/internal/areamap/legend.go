@@ -58,10 +58,10 @@ func (l *legend) wedge(style chart.Style, at chart.Point) {
 	l.Path(style, "M%g %gl-8-8.5a11.7 11.7 0 0 1 16 0z", at.X, at.Y+6)
 }
 
-func (s *sheet) drawLegend(sectors []sector, names naming, calls []Entry) {
+func (s *sheet) drawLegend(sectors []sector, names naming, overlay Overlay) {
 	l := &legend{Drawing: &chart.Drawing{Width: s.Width}, next: chart.Point{Y: s.Frame.Height + 14}}
 	s.drawScale(l)
-	for _, entry := range calls {
+	for _, entry := range overlay.Key {
 		var dot path
 		dot.dot(l.add(entry.Text))
 		for _, style := range entry.Dots {
@@ -70,7 +70,7 @@ func (s *sheet) drawLegend(sectors []sector, names naming, calls []Entry) {
 	}
 	s.explainSectors(l, sectors, names)
 	if s.hasRival {
-		at := l.add("A border that only an ECRF's own or stale boundaries have")
+		at := l.add(overlay.Rivals.Key)
 		l.Path("geo-rival", "M%g %gh17", at.X-8, at.Y)
 	}
 	if names.unnamed > 0 {

@@ -3,7 +3,6 @@ package areamap
 import (
 	"github.com/paulmach/orb"
 
-	"github.com/e911twin/e911twin/internal/model/areas"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
@@ -32,9 +31,9 @@ type Overlay struct {
 	// Wrong are the places of wrongly routed callers, as longitude and latitude.
 	Wrong []orb.Point
 	// Worst has the ESRDs of a few sectors to outline and name.
-	Worst []string
-	// Rivals are other areas, from which some ECRF answers.
-	Rivals []*areas.Map
+	Worst  []string
+	Rivals Rivals
+	Flags  []Flag
 	// Key has the legend's entries for the callers, and for anything that the map's host draws over it.
 	Key []Entry
 }
@@ -69,10 +68,11 @@ func (a *Atlas) Draw(net *network.Network, width float64, overlay Overlay) *Map 
 		s.drawMarks(sectors)
 		s.singleOut(sectors, overlay.Worst)
 	}
-	s.drawRivals(overlay.Rivals)
+	s.drawRivals(overlay.Rivals.Areas)
+	s.drawFlags(overlay.Flags)
 	named := s.drawNames()
 	s.Shapes = append(s.Shapes, s.labels.Shapes...)
-	s.drawLegend(sectors, named, overlay.Key)
+	s.drawLegend(sectors, named, overlay)
 	return s.Map
 }
 

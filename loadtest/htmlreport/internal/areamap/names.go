@@ -90,27 +90,19 @@ func (s *sheet) placeName(r region, width float64) (at chart.Point, found bool) 
 			best = best.or(candidate)
 		}
 	}
-	if best.isFree {
-		return s.raster.take(best), true
-	}
 	deepest := slices.MaxFunc(r.cells, func(a, b image.Point) int {
 		return cmp.Compare(s.raster.at(a).depth, s.raster.at(b).depth)
 	})
-	return s.placeWithLeader(deepest, width)
+	hidesMuch := best.cost > markWeight/2
+	if !best.isFree || hidesMuch && s.raster.spotNear(deepest, width).isBetter(best) {
+		return s.placeWithLeader(deepest, width)
+	}
+	return s.raster.take(best), true
 }
 
-// placeWithLeader takes a place for a label near a cell, and joins the two with a line that crosses no other label.
+// placeWithLeader takes a place for a label near a cell, and joins the two with a line.
 func (s *sheet) placeWithLeader(anchor image.Point, width float64) (at chart.Point, found bool) {
-	around := image.Rectangle{anchor, anchor}.Inset(-2)
-	var best spot
-	for p := range s.raster.within(around.Inset(-longestLeader)) {
-		candidate := s.raster.try(p, width, areas.None)
-		candidate.cost += 2 * math.Hypot(float64(p.X-anchor.X), float64(p.Y-anchor.Y))
-		isCrossing := slices.ContainsFunc(s.raster.between(anchor, p), func(c *cell) bool { return c.taken })
-		if !candidate.box.Overlaps(around) && !isCrossing {
-			best = best.or(candidate)
-		}
-	}
+	best := s.raster.spotNear(anchor, width)
 	if !best.isFree {
 		return chart.Point{}, false
 	}
@@ -157,6 +149,21 @@ func (r *raster) try(centre image.Point, width float64, area areas.ID) spot {
 	return s
 }
 
+// spotNear finds the best place for a label beside a cell, whose leader would cross no other label.
+func (r *raster) spotNear(anchor image.Point, width float64) spot {
+	around := image.Rectangle{anchor, anchor}.Inset(-2)
+	var best spot
+	for p := range r.within(around.Inset(-longestLeader)) {
+		candidate := r.try(p, width, areas.None)
+		candidate.cost += 2 * math.Hypot(float64(p.X-anchor.X), float64(p.Y-anchor.Y))
+		isCrossing := slices.ContainsFunc(r.between(anchor, p), func(c *cell) bool { return c.taken })
+		if !candidate.box.Overlaps(around) && !isCrossing {
+			best = best.or(candidate)
+		}
+	}
+	return best
+}
+
 // take keeps later labels off a spot, and returns its middle.
 func (r *raster) take(s spot) chart.Point {
 	for _, c := range r.within(s.box) {
@@ -167,8 +174,10 @@ func (r *raster) take(s spot) chart.Point {
 
 // or returns the better of two spots.
 func (s spot) or(other spot) spot {
-	if other.isFree && (!s.isFree || other.cost < s.cost) {
+	if other.isBetter(s) {
 		return other
 	}
 	return s
 }
+
+func (s spot) isBetter(other spot) bool { return s.isFree && (!other.isFree || s.cost < other.cost) }

@@ -15,7 +15,7 @@ const cellSize = 5
 // These are the costs of hiding things behind a name.
 const (
 	callerWeight = 12
-	markWeight   = 12
+	markWeight   = 60
 	squareWeight = 0.5
 	wedgeWeight  = 0.5
 )

@@ -13,6 +13,12 @@ import (
 	"github.com/e911twin/e911twin/loadtest/htmlreport/chart"
 )
 
+// Rivals are other sets of areas, with the legend's words for their borders.
+type Rivals struct {
+	Areas []*areas.Map
+	Key   string
+}
+
 // drawRivals draws the borders of other sets of areas, wherever the true areas have none within a pixel or two.
 func (s *sheet) drawRivals(rivals []*areas.Map) {
 	const pieceLength = 3

@@ -2,4 +2,4 @@ version: 1
 from: network.yaml
 to: moved.yaml
 baseline: 12h
-soak: 12h
+soak: 24h

@@ -1,0 +1,3 @@
+version: 1
+extends: network.yaml
+boundaries: {file: stale.geojson}
