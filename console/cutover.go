@@ -98,7 +98,8 @@ func (c *Console) getCutover(w http.ResponseWriter, r *http.Request) error {
 		view.Running = view.Result.Verdict == cutover.InProgress
 		view.Result.Sheet = []cutover.TestCall{}
 		report := rehearsal.Report{Result: view.Result}
-		if view.Trade = report.TradeRows(); view.Trade != nil {
+		view.Trade = report.TradeRows()
+		if view.Trade != nil {
 			view.TradeNote = report.TradeNote()
 		}
 	} else if !summary.Running {

@@ -44,10 +44,9 @@ func (w wrongCalls) key() string {
 	case w.count == 0:
 		return "No call reached the wrong PSAP"
 	case dots == w.count:
-		return fmt.Sprintf("A caller sent to the wrong PSAP (%s in all)", textfmt.Count(dots))
+		return fmt.Sprintf("A wrongly routed call (%s in all)", textfmt.Count(dots))
 	default:
-		return fmt.Sprintf("A caller sent to the wrong PSAP (%s of %s, chosen at random)", textfmt.Count(dots),
-			textfmt.Count(w.count))
+		return fmt.Sprintf("A wrongly routed call (a random %s of %s)", textfmt.Count(dots), textfmt.Count(w.count))
 	}
 }
 
@@ -117,7 +116,9 @@ func runMaps(net *network.Network, r *report.Result) []mapFigure {
 	const radiiAround, mostSingledOut = 4, 3
 	atlas := areamap.New(net)
 	overlay := wrongCallsOf(r).overlay(net)
-	for _, sector := range r.Jurisdiction.Sectors[:min(len(r.Jurisdiction.Sectors), mostSingledOut)] {
+	// In a small network, more than one would not stand out.
+	singledOut := min(len(r.Jurisdiction.Sectors), 1+len(net.Sectors)/10, mostSingledOut)
+	for _, sector := range r.Jurisdiction.Sectors[:singledOut] {
 		overlay.Worst = append(overlay.Worst, sector.ESRD)
 	}
 	whole, coarse := wideMap(atlas, net, overlay)

@@ -39,7 +39,7 @@ func dotsOf(browser context.Context) [][]string {
 func testMap(browser context.Context, t *testing.T) {
 	s, r := viewRun(browser, t, load(t, "testdata/map/network.yaml"), traffic.Length{Calls: 20_000}, nil)
 	s.draws("jurisdiction", "county", "city", "613-511-0001", "1 km",
-		fmt.Sprintf("(500 of %s, chosen at random)", textfmt.Count(r.Calls.WrongJurisdiction)))
+		fmt.Sprintf("(a random 500 of %s)", textfmt.Count(r.Calls.WrongJurisdiction)))
 	// Every wrong caller is in the county's hole, and in one of its sectors.
 	dots := dotsOf(browser)[0]
 	astray := others(dots, "The area of city, geo-pen0")

@@ -138,7 +138,7 @@ func (s *sheet) explainSectors(l *legend, sectors []sector, names naming) {
 	}
 	sample.draw(l.Drawing, "geo-square geo-plain", "")
 	if s.hasWorst {
-		l.wedge("geo-worst", l.add("The sectors with most wrong calls"))
+		l.wedge("geo-worst geo-plain", l.add("Most wrong calls"))
 	}
 	var missing []string
 	for _, each := range sectors {

@@ -133,7 +133,7 @@ func (s *sheet) singleOut(visible []sector, esrds []string) {
 		}
 		var outline path
 		each.outline(&outline, s.Frame)
-		outline.draw(s.Drawing, "geo-worst", "")
+		outline.draw(s.Drawing, s.atlas.pens[each.psap].style("geo-worst"), "")
 		s.hasWorst = true
 		if at, found := s.placeWithLeader(cellOf(s.Frame.pixel(each.point(1, 0.5))), chart.TextWidth(esrd)); found {
 			s.labels.Text("geo-tag", at.X, at.Y, esrd)
