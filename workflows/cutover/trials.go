@@ -114,6 +114,10 @@ func (s *stageRun) runSeries(one series, when string) (made []TestCall, untried 
 			untried = append(untried, last.untried)
 			continue
 		}
+		if last.Kind != DisplayTest {
+			// The call ends without waiting for its displays, so the last of them is a matter of timing.
+			last.Observed.Display = ""
+		}
 		made = append(made, last.TestCall)
 		if last.fault != nil {
 			s.record(Finding{
