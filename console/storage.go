@@ -97,7 +97,8 @@ func (c *Console) closeStorage(ctx context.Context) error {
 	pending := c.storage.pending()
 	var errs []error
 	for _, write := range pending {
-		if r := write.run; c.Rescue != nil {
+		r := write.run
+		if c.Rescue != nil {
 			data, err := json.Marshal(r)
 			errs = append(errs, err)
 			c.Rescue(Unstored{ID: r.ID, Kind: string(r.Kind), Text: r.Text, Page: r.page, JSON: data})

@@ -18,6 +18,7 @@ show '1,/^All trunks/p' size --inventory examples/planning/inventory.csv --usage
   --growth 6% --years 3 --html "$out/order.html"
 
 printf '\n== 2. A live call on real NATS and Temporal, through an overflow and an ALI failover\n\n'
+printf 'The PSAP bids both ALI hosts. ali1 has just crashed, and ali2, the standby, stays silent until it takes over.\n\n'
 if [[ ! -x bin/e911twin-infra ]]; then
   printf 'Building those servers takes some minutes the first time. Meanwhile, %s is ready to read.\n\n' "$out/order.html"
 fi

@@ -219,6 +219,8 @@ func measure(net *network.Network, run *tally.Run) Case {
 		Causes:         result.Causes,
 		Expectations:   result.Expectations,
 		Routing:        routingOf(result),
+		shares:         sharesOf(result),
+		full:           fullGroups(net, result),
 		longest:        run.Plan.ExpectedCalls(),
 	}
 	if run.Settled {
@@ -228,11 +230,6 @@ func measure(net *network.Network, run *tally.Run) Case {
 	slices.SortStableFunc(c.Causes, func(a, b report.Cause) int { return cmp.Compare(b.Calls, a.Calls) })
 	for i := range run.Tally.PSAPs {
 		c.callers = append(c.callers, run.Tally.PSAPs[i].Callers)
-	}
-	for _, group := range result.TrunkGroups {
-		if net.LastChange() == 0 && group.Blocked > 0 && group.Blocked < group.Offered {
-			c.full = append(c.full, group.ID)
-		}
 	}
 	return c
 }

@@ -67,8 +67,8 @@ type Case struct {
 	Causes []report.Cause `json:"causes"`
 	// Expectations go with the sweep's Conditions. One that is Inapplicable does not fail the case.
 	Expectations []report.Expectation `json:"expectations"`
-	// VoiceCalls is the length of a further run without ALI, if there was one. The verdicts about voice, Judged and
-	// FailingGroups then come from that run.
+	// VoiceCalls is the length of a further run without ALI, if there was one. The verdicts about voice, Judged,
+	// FailingGroups and Harm.Lost then come from that run.
 	VoiceCalls uint64 `json:"voice_calls,omitempty"`
 
 	// longest is the planned length of its longest run of whole days, or the real length if that run settled early.
@@ -79,6 +79,8 @@ type Case struct {
 	callers []tally.Callers
 	// full lists the groups that were in service and refused calls, if no fault is timed.
 	full []string
+	// shares are the causes behind Harm.
+	shares []causeShare
 }
 
 // Harm is shares of the first attempts.

@@ -27,6 +27,8 @@ type NoRoute struct {
 	Switches []string `json:"switches"`
 	// ShareOfDay is less than one if there is no route only while some PSAP is closed.
 	ShareOfDay float64 `json:"share_of_day"`
+	// Reason is given where a rule of routing keeps callers from a group that is in service.
+	Reason string `json:"reason,omitempty"`
 }
 
 func (n NoRoute) String() string {
@@ -34,6 +36,9 @@ func (n NoRoute) String() string {
 	text := fmt.Sprintf("no route for %s's callers on %s", n.PSAP, report.Listed(n.Switches, mostNamed))
 	if n.ShareOfDay < 1 {
 		text += fmt.Sprintf(" for %.3g h a day", 24*n.ShareOfDay)
+	}
+	if n.Reason != "" {
+		text += " (" + n.Reason + ")"
 	}
 	return text
 }
@@ -71,10 +76,39 @@ func findNoRoute(ctx context.Context, net *network.Network, seed uint64) ([]NoRo
 	var found []NoRoute
 	for id, span := range without {
 		if span > 0 {
-			found = append(found, NoRoute{net.Nodes[id].ID, switches[id], span.Hours() / 24})
+			found = append(found, NoRoute{
+				PSAP: net.Nodes[id].ID, Switches: switches[id], ShareOfDay: span.Hours() / 24,
+				Reason: whyStranded(net, network.NodeID(id), switches[id]),
+			})
 		}
 	}
 	return found, anyWithout.Hours() / 24, nil
+}
+
+// whyStranded explains the lack of a route if it is the rule on home tandems that keeps all these switches' callers
+// from the mate's trunks.
+func whyStranded(net *network.Network, psap network.NodeID, switches []string) string {
+	isDown := func(id network.GroupID) bool {
+		return slices.ContainsFunc(net.Changes, func(c network.Change) bool {
+			return c.At == network.Always && c.Group == id
+		})
+	}
+	for _, found := range net.HomeGroups() {
+		group := &net.Groups[found.Group]
+		home := &net.Nodes[group.From]
+		mate := &net.Nodes[home.Mate]
+		if group.To != psap || !isDown(found.Group) || isDown(mate.Toward(psap)) {
+			continue
+		}
+		others := slices.DeleteFunc(slices.Clone(switches), func(name string) bool {
+			return slices.ContainsFunc(found.Stranded, func(id network.NodeID) bool { return net.Nodes[id].ID == name })
+		})
+		if len(others) == 0 {
+			return fmt.Sprintf("%s hands them to their home tandem %s, which never sends a call back to use %s",
+				mate.ID, home.ID, net.Groups[mate.Toward(psap)].ID)
+		}
+	}
+	return ""
 }
 
 // eachSectorShare visits the sectors that a source's calls come from, each with its share of them.

@@ -59,6 +59,9 @@ func Run(ctx context.Context, net *network.Network, options Options) (*Sweep, er
 	}
 	s.Baseline = cases[0]
 	s.Cases = cases[1:]
+	for i := range s.Cases {
+		s.Cases[i].noteUsualCauses(&s.Baseline)
+	}
 	nothingDown, err := lookCloser(ctx, net, &s.Baseline, options.Options)
 	if err != nil {
 		return nil, err

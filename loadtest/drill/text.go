@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
@@ -36,23 +35,6 @@ func (c *Case) Finding() string {
 
 // notable is the least harm that is worth a planner's notice.
 const notable = 0.001
-
-// MainCause is the commonest reason for losing a call or, if few were lost, for any trouble.
-func (c *Case) MainCause() string {
-	for _, cause := range c.Causes {
-		// A call's record blames the outage, but a caller who has a route was blocked because what is left was full.
-		if cause.Trouble == tally.Blocked.String() && cause.Cause == event.OutOfService.String() &&
-			len(c.NoRoute) == 0 && c.full != nil {
-			cause.Cause = event.TrunksBusy.String() + " on " + report.Listed(c.full, 2)
-		}
-		if c.Harm.Lost < notable || slices.Contains([]string{
-			tally.Blocked.String(), tally.Dropped.String(), tally.CutOff.String(),
-		}, cause.Trouble) {
-			return strings.ReplaceAll(cause.Trouble, "_", " ") + ": " + cause.Cause
-		}
-	}
-	return "-"
-}
 
 // Verdict is the result in a sentence.
 func (s *Sweep) Verdict() string {

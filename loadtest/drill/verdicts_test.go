@@ -2,6 +2,7 @@ package drill_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -119,6 +120,39 @@ func TestTheCauseIsTheGroupThatIsLeftWhenThatIsFull(t *testing.T) {
 		c, err := drill.RunCase(t.Context(), *net.Scenario, []string{down}, options)
 		if err != nil || c.MainCause() != want {
 			t.Errorf("%s: %s, want %s (%v)", down, c.MainCause(), want, err)
+		}
+	}
+}
+
+func TestARowHasOneFigureForItsLossAndACauseThatTheCaseBroughtAbout(t *testing.T) {
+	// Without t1 the 4 trunks of msc-t2 block 1.58 calls in 1,000 of half an erlang. Far more displays than that are
+	// degraded in every case, since no MPC answers.
+	net := small(t, "traffic: [{switch: msc, calls_per_hour: 45, talk: 40s}]", "faults: [{down: mpc1}, {down: mpc2}]")
+	allButTandems := []string{"msc", "psap", "ali", "mpc", "facility", "trunk_group"}
+	s := sweep(t, net, drill.Options{Depth: 1, Except: allButTandems})
+	c := caseOf(t, s, "t1")
+	if s.Baseline.Harm.Degraded < 0.5 || c.VoiceCalls == 0 || math.Abs(c.Harm.Lost-c.Judged.Blocking.Estimate) > 1e-9 ||
+		c.MainCause() != "blocked: trunks_busy on msc-t2" {
+		t.Errorf("%v lost, %s:\n%s", c.Harm.Lost, c.Judged.Text(), textOf(t, s))
+	}
+	standby := caseOf(t, s, "t2")
+	if cause := standby.MainCause(); strings.Contains(cause, "display") {
+		t.Errorf("the loss of t2 is blamed for %s", cause)
+	}
+}
+
+func TestTheRuleOnHomeTandemsIsNamedWhereItLeavesNoRoute(t *testing.T) {
+	net := small(t, "traffic: [{switch: msc, calls_per_hour: 1, talk: 1s}]")
+	file := *net.Scenario
+	file.Switches = slices.Clone(file.Switches)
+	file.Switches[0].Routes = []scenario.ID{"msc-t2", "msc-t1"}
+	file.PSAPs = slices.Clone(file.PSAPs)
+	file.PSAPs[0].Alternate = ""
+	for down, isRule := range map[string]bool{"t1-city": true, "t1-city t2-city": false, "duct": false} {
+		options := study.Options{Seed: 1, Length: traffic.Length{Calls: 10}}
+		c, err := drill.RunCase(t.Context(), file, strings.Fields(down), options)
+		if err != nil || c.NoRoute == nil || strings.Contains(c.Finding(), "back to use t2-city") != isRule {
+			t.Errorf("%s: %s (%v)", down, c.Finding(), err)
 		}
 	}
 }

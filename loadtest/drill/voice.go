@@ -54,6 +54,7 @@ func (r *caseRunner) judgeVoice(ctx context.Context, net *network.Network, c *Ca
 		return err
 	}
 	c.takeVerdicts(net, &longer, isAboutVoice)
+	c.takeLosses(&longer)
 	c.longest = longer.longest
 	return nil
 }

@@ -102,6 +102,7 @@ func orderNotes(r *sizing.Result) []string {
 	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
 		notes[2] += " As sized, one carrier alone could flood an answering point."
 	}
+	notes[2] = strings.TrimSpace(notes[2] + " " + r.ExposureHeadline())
 	if len(r.Traffic.Assumptions) > 0 {
 		notes = append(notes, "Assumed: "+strings.Join(r.Traffic.Assumptions, " "))
 	}
@@ -234,6 +235,7 @@ func casesSection(r *sizing.Result) section {
 	for _, warning := range r.Warnings {
 		s.Notes = append(s.Notes, "Warning: "+warning)
 	}
+	s.Notes = append(s.Notes, r.ExposureNotes()...)
 	floods := newTable("lllrr", "Answering point", "Carrier", "When", "Carrier's trunks", "Trunks into the PSAP")
 	floods.Caption = "Where one carrier alone could flood an answering point"
 	for _, sized := range []bool{false, true} {

@@ -52,6 +52,8 @@ type Builder struct {
 	call  uint64
 	rungs []rung
 	waits psap.Waits
+	// openBids indexes the rungs of the bids that have had no answer, unless a fault already explains that.
+	openBids []int
 	// toldFallback has the attempts for which a message has said that they fall back.
 	toldFallback map[event.CallID]bool
 	// The dialling and the outcome are known only from the record. They go before and after the messages of the same
@@ -75,12 +77,41 @@ func (b *Builder) Message(at clock.Time, m *event.Message) {
 			r.detail = b.Explain(at, m)
 		}
 		b.rungs = append(b.rungs, r)
+		b.followBids(at, m)
 	}
 	if m.Kind == event.LocationRouted && m.Cause != event.NoCause {
 		b.toldFallback[m.Call] = true
 	}
 	if wait := b.waits.Of(m); wait.Follow(m) {
 		b.rungs = append(b.rungs, rung{at: at, from: m.From, text: describeWait(wait.Screen(b.net, time.Time{}))})
+	}
+}
+
+// followBids labels the bids that a PSAP has given up on and repeated. The message is that of the latest rung.
+func (b *Builder) followBids(at clock.Time, m *event.Message) {
+	closeBid := func(psap, host network.NodeID, label string) {
+		b.openBids = slices.DeleteFunc(b.openBids, func(i int) bool {
+			bid := &b.rungs[i]
+			isSame := bid.from == psap && bid.to == host
+			if isSame {
+				bid.text += label
+			}
+			return isSame
+		})
+	}
+	if m.Kind == event.Response {
+		closeBid(m.To, m.From, "")
+	}
+	if m.Kind != event.Query {
+		return
+	}
+	label := ""
+	if m.Bid.Try > 0 {
+		label = " (no answer in time)"
+	}
+	closeBid(m.From, m.To, label)
+	if b.fate(at, m) == "" {
+		b.openBids = append(b.openBids, len(b.rungs)-1)
 	}
 }
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -61,6 +62,7 @@ func (r *Result) faultsText() string {
 	if len(r.Faults) > mostRows {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
 	}
+	text += faultsLegend(r.Faults)
 	if r.untimed && len(r.Notices) > 0 {
 		text += fmt.Sprintf("The ALI hosts' notices fill their limit at %s, and nothing later is timed.\n",
 			Moment(r.Notices[len(r.Notices)-1].AtS))
@@ -69,6 +71,23 @@ func (r *Result) faultsText() string {
 		text += fmt.Sprintf("Two ALI hosts were active from %s to %s.\n", Moment(spell.FromS), Moment(spell.ToS))
 	}
 	return text + r.sipNoticesText()
+}
+
+// faultsLegend explains what the table's headings do not, where the table has such figures.
+func faultsLegend(faults []Fault) (text string) {
+	if slices.ContainsFunc(faults, func(f Fault) bool { return f.DetectS != nil || f.FailoverS != nil }) {
+		text += "Detected and Failed over are the times from a fault's start until it was noticed and a standby " +
+			"took over.\nRecovered is the time from its end until the part was heard from again.\n"
+	}
+	for i, f := range faults {
+		overlaps := func(other Fault) bool {
+			return (f.ToS == nil || other.FromS < *f.ToS) && (other.ToS == nil || f.FromS < *other.ToS)
+		}
+		if slices.ContainsFunc(faults[:i], overlaps) {
+			return text + "A call counts under every fault that was in force, whichever of them harmed it.\n"
+		}
+	}
+	return text
 }
 
 func (r *Result) machineryText() string {

@@ -44,6 +44,7 @@ func (s *sizer) result(given *scenario.File, runs []*run) *Result {
 		ESRKPools:      []Group{},
 		Cases:          cases,
 		Floods:         append(s.floods(given, false), s.floods(&sized, true)...),
+		Exposures:      s.exposures(&sized),
 	}
 	for i, from := range sized.TrunkGroups {
 		r.TrunkGroups = append(r.TrunkGroups, s.group(network.GroupID(i+1), from.Trunks, runs))

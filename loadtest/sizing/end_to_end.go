@@ -87,8 +87,11 @@ func (r *Result) EndToEnd() string {
 	case c.GradeOfService == tally.Fails:
 		return text + "that MISSES " + grade + "." + advice
 	case c.GradeOfService == tally.Undecided && r.Confirmed:
-		return text + "this check is too short to grade the whole path. " +
-			"The sizes do not rest on it, and each group is shown to meet " + grade + "." + advice
+		doubt := "this check does not grade the whole path. "
+		if blocking.Low < r.Target && r.Target < blocking.High {
+			doubt = "that interval lies on both sides of " + grade + ", so the whole path may or may not meet it. "
+		}
+		return text + doubt + "The sizes do not rest on it, and each group is shown to meet " + grade + "." + advice
 	case c.GradeOfService == tally.Undecided:
 		return text + "the runs do not show that to be within " + grade + "." + advice
 	default:

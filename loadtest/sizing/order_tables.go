@@ -36,9 +36,9 @@ func (r *Result) periods() (heads []string) {
 	if len(r.Years) == 1 {
 		return nil
 	}
-	heads = []string{"Now"}
+	heads = []string{"Order now"}
 	for year := 1; year < min(len(r.Years), mostPeriods); year++ {
-		heads = append(heads, fmt.Sprintf("Year %d", year))
+		heads = append(heads, fmt.Sprintf("In year %d", year))
 	}
 	if len(r.Years) > mostPeriods {
 		heads[mostPeriods-1] = "Later"
@@ -100,7 +100,8 @@ func (l *line) add(more line) {
 
 // newOrderTable puts the columns of figures after some of text.
 func (r *Result) newOrderTable(textHeads ...string) OrderTable {
-	t := OrderTable{Head: slices.Concat(textHeads, []string{"Today"}, r.periods(), []string{"To order", "After"})}
+	figureHeads := slices.Concat([]string{"Has today"}, r.periods(), []string{"To order", "Will have"})
+	t := OrderTable{Head: slices.Concat(textHeads, figureHeads)}
 	if r.Prices.Given() {
 		t.Head = append(t.Head, "Cost")
 	}

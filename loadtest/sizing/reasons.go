@@ -86,8 +86,7 @@ func (g grader) stepsFromTable(group *Group) (steps []Reason) {
 			textfmt.Figure(r.heaviest.peak()), textfmt.Figure(r.heaviest.peakTalk())))
 	}
 	if stepTo(r.fewest(terms.loss, g.Target)) {
-		steps = append(steps, reasonf("overflow",
-			"It takes overflow, which comes in runs (peakedness %.2f).", group.Peakedness))
+		steps = append(steps, g.overflowReason(group))
 	}
 	before := trunks
 	if r.hasFormula && stepTo(r.fewest(terms.waiting, g.Target)) {
@@ -112,6 +111,15 @@ func (g grader) stepsFromTable(group *Group) (steps []Reason) {
 		steps = append(steps, g.simulated(trunks)...)
 	}
 	return steps
+}
+
+func (g grader) overflowReason(group *Group) Reason {
+	if !g.route.takesOnlyOverflow() {
+		return reasonf("overflow", "It takes overflow, which comes in runs (peakedness %.2f).", group.Peakedness)
+	}
+	return reasonf("overflow", "It takes only overflow: it is idle most of the time, and then gets a run of calls "+
+		"while another group is full (peakedness %.2f). It is sized to hold those calls to %s.",
+		group.Peakedness, textfmt.Grade(g.Target))
 }
 
 // simulated says what the runs found of the size that the formulas gave, unless they could not rule it out.

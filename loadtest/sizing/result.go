@@ -39,12 +39,13 @@ type Result struct {
 	Totals Totals `json:"totals"`
 	Years  []Year `json:"years"`
 
-	TrunkGroups []Group  `json:"trunk_groups"`
-	ESRKPools   []Group  `json:"esrk_pools"`
-	PSAPs       []Shift  `json:"psaps"`
-	Cases       []Case   `json:"cases"`
-	Floods      []Flood  `json:"floods"`
-	Warnings    []string `json:"warnings"`
+	TrunkGroups []Group    `json:"trunk_groups"`
+	ESRKPools   []Group    `json:"esrk_pools"`
+	PSAPs       []Shift    `json:"psaps"`
+	Cases       []Case     `json:"cases"`
+	Floods      []Flood    `json:"floods"`
+	Exposures   []Exposure `json:"exposures,omitempty"`
+	Warnings    []string   `json:"warnings"`
 
 	// DataWarnings are the first of the Warnings: those about how a log or a planner's spreadsheets were read.
 	DataWarnings []string `json:"-"`

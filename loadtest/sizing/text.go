@@ -25,6 +25,9 @@ func (r *Result) WriteText(w io.Writer) error {
 	// A log alone has one group, which is the whole path.
 	if !r.Traffic.LogAlone {
 		basis += strings.ReplaceAll(r.EndToEnd(), ". ", ".\n") + "\n"
+		for _, note := range r.ExposureNotes() {
+			basis += textfmt.Plain(note) + "\n"
+		}
 		cases = r.casesText()
 	}
 	if last := len(r.Years) - 1; last > 0 {

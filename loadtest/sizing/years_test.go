@@ -63,7 +63,7 @@ func TestTheOrdersTablesAddUp(t *testing.T) {
 	r := forecast(t, 6)
 	for _, mostRows := range []int{1, 20} {
 		groups := r.OrderTables(mostRows)[0]
-		first := slices.Index(groups.Head, "Today")
+		first := slices.Index(groups.Head, "Has today")
 		sums := make([]float64, len(groups.Head)-first)
 		for _, row := range groups.Rows {
 			var figures []float64
