@@ -3,7 +3,9 @@
 package areas
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -19,6 +21,9 @@ const None ID = -1
 type Map struct {
 	// Names are in the file's order. Features with the same name make one area.
 	Names []string
+	// Dated has the features that say when they come into force or expire. The map holds them whatever their dates.
+	Dated []Dates
+	// parts are in order of their areas' sizes, smallest first.
 	parts []part
 	// rows indexes the edges by latitude.
 	rows *index
@@ -30,8 +35,29 @@ type part struct {
 	polygon orb.Polygon
 }
 
-// At returns the area that holds a point, or None. Where areas overlap, it returns the first of them in the file that
-// prefers accepts, or else the first. prefers may be nil.
+// putSmallestFirst lets a city that is drawn on top of its county keep its ground, whichever the file has first. Areas
+// whose sizes differ only by rounding stay in the file's order.
+func (m *Map) putSmallestFirst() {
+	sizes := make([]float64, len(m.Names))
+	for _, p := range m.parts {
+		sizes[p.area] += planar.Area(p.polygon) * metresPerDegreeAt(p.polygon.Bound().Center())[0]
+	}
+	slices.SortStableFunc(m.parts, func(a, b part) int {
+		return cmp.Or(cmp.Compare(float32(sizes[a.area]), float32(sizes[b.area])), cmp.Compare(a.area, b.area))
+	})
+}
+
+// Bound is the smallest box that holds every area.
+func (m *Map) Bound() orb.Bound {
+	bound := m.parts[0].polygon.Bound()
+	for _, p := range m.parts[1:] {
+		bound = bound.Union(p.polygon.Bound())
+	}
+	return bound
+}
+
+// At returns the area that holds a point, or None. Where areas overlap, it returns the smallest of them that prefers
+// accepts, or else the smallest. prefers may be nil.
 func (m *Map) At(point orb.Point, prefers func(ID) bool) ID {
 	found := None
 	edges := m.rows.band(point.Y())

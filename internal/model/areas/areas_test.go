@@ -57,6 +57,30 @@ func TestThePreferredAreaWinsAnOverlap(t *testing.T) {
 	}
 }
 
+func TestACityThatIsDrawnOnItsCountyKeepsItsGround(t *testing.T) {
+	county := feature("county", box(0, 0, 4, 4))
+	city := feature("city", box(1, 1, 2, 2))
+	for _, m := range []*Map{parsed(t, county, city), parsed(t, city, county)} {
+		got := []string{m.Name(m.At(orb.Point{1.5, 1.5}, nil)), m.Name(m.Winner(m.Flaws()[0].Areas))}
+		if !slices.Equal(got, []string{"city", "city"}) {
+			t.Errorf("with the areas %q, the look-up and the flaw give %q", m.Names, got)
+		}
+	}
+}
+
+func TestRingsThatCrossThemselves(t *testing.T) {
+	for ring, want := range map[string][]Twist{
+		"[[0,0],[2,2],[2,0],[0,2]]":                 {{At: orb.Point{1, 1}}},
+		"[[0,1],[3,1],[3,2],[2,2],[2,0],[0,0]]":     {{At: orb.Point{2, 1}}},
+		"[[0,0],[4,0],[4,4],[2,0],[0,4]]":           nil,
+		"[[0.1,0.3],[0.7,0.1],[0.7,0.1],[0.9,0.7]]": nil,
+	} {
+		if got, isWhole := parsed(t, feature("a", ring)).Twists(); !slices.Equal(got, want) || !isWhole {
+			t.Errorf("%s has the twists %v, want %v", ring, got, want)
+		}
+	}
+}
+
 func TestFlawsAndTheirWidths(t *testing.T) {
 	a := feature("a", box(0, 0, 1, 1))
 	// The bay has land on all four sides of its middle, and a channel out at one corner.

@@ -26,6 +26,12 @@ const (
 	widestSeamM = 2000
 )
 
+// Winner is the one of two areas that At prefers where they overlap.
+func (m *Map) Winner(pair [2]ID) ID {
+	first := slices.IndexFunc(m.parts, func(p part) bool { return p.area == pair[0] || p.area == pair[1] })
+	return m.parts[first].area
+}
+
 // stretch is a part of a scan line that is in two areas, or in none.
 type stretch struct {
 	from, to float64

@@ -72,21 +72,37 @@ func Parse(data []byte, property string) (*Map, error) {
 		if err != nil {
 			return nil, fmt.Errorf("feature %d (%.60q): %w", i+1, name, err)
 		}
+		dates := Dates{Feature: i + 1, Area: name, Effective: feature.date("Effective"), Expire: feature.date("Expire")}
+		if dates.Effective != "" || dates.Expire != "" {
+			m.Dated = append(m.Dated, dates)
+		}
 	}
+	if len(m.parts) == 0 {
+		return nil, errors.New("it has no polygons")
+	}
+	m.putSmallestFirst()
 	m.rows = newIndex(m.parts, unchanged)
 	return m, nil
 }
 
-// name reads a property in any letter case, because some GIS formats change the case of field names.
-func (o *object) name(property string) (string, error) {
-	value, exact := o.Properties[property]
-	if !exact {
-		keys := slices.Sorted(maps.Keys(o.Properties))
-		i := slices.IndexFunc(keys, func(key string) bool { return strings.EqualFold(key, property) })
-		if i < 0 {
-			return "", fmt.Errorf("it has no property %q; it has %q", property, keys)
+// property finds a property in any letter case, because some GIS formats change the case of field names. It returns nil
+// if there is none.
+func (o *object) property(name string) json.RawMessage {
+	if value, exact := o.Properties[name]; exact {
+		return value
+	}
+	for _, key := range slices.Sorted(maps.Keys(o.Properties)) {
+		if strings.EqualFold(key, name) {
+			return o.Properties[key]
 		}
-		value = o.Properties[keys[i]]
+	}
+	return nil
+}
+
+func (o *object) name(property string) (string, error) {
+	value := o.property(property)
+	if value == nil {
+		return "", fmt.Errorf("it has no property %q; it has %q", property, slices.Sorted(maps.Keys(o.Properties)))
 	}
 	var name string
 	if json.Unmarshal(value, &name) != nil {

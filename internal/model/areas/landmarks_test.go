@@ -35,7 +35,8 @@ func TestOneChangedParcelIsFoundInTheMapOfAState(t *testing.T) {
 	whole := boxes(t, []string{"state"}, [][4]float64{state})
 	holed := boxes(t, []string{"state", "town"}, [][4]float64{state, parcel}, [][4]float64{parcel})
 	found := Differences(whole, holed)
-	want := math.Pow(0.0002*metresPerDegree, 2) / 1e6
+	const sideM = 0.0002 * metresPerDegree
+	want := sideM * sideM / 1e6
 	if len(found) != 1 || found[0].Names != [2]string{"state", "town"} || math.Abs(found[0].SquareKM/want-1) > 0.001 ||
 		holed.Name(holed.At(found[0].At, nil)) != "town" {
 		t.Errorf("got %+v, want %g km² of the town", found, want)

@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
-
-	"github.com/paulmach/orb"
 
 	"github.com/e911twin/e911twin/internal/input/table"
 	"github.com/e911twin/e911twin/internal/model/areas"
@@ -54,6 +51,7 @@ func (b *builder) boundaries() {
 	b.Boundaries = built
 	// A variant's warnings are dropped, so it is spared the search for them.
 	if !inherited && len(b.problems.Errors) == 0 {
+		b.checkFeatures(given.Key("file"), "boundaries", built.Map)
 		b.checkAreas(given.Key("file"))
 		b.checkSectorsAgainstAreas(given.Key("file"))
 	}
@@ -91,63 +89,6 @@ func readBoundaries(given *scenario.Boundaries) (*Boundaries, error) {
 	parsed, err := areas.Parse(text, cmp.Or(given.Property, scenario.DefaultAreaProperty))
 	digest := sha256.Sum256(data)
 	return &Boundaries{File: string(given.File), Map: parsed, digest: digest[:]}, err
-}
-
-func (b *builder) checkAreas(at scenario.Place) {
-	names := b.Boundaries.Map.Names
-	for _, flaw := range b.Boundaries.Map.Flaws() {
-		first := names[flaw.Areas[0]]
-		second := names[flaw.Areas[1]]
-		what := fmt.Sprintf("there is a gap between the areas of %s and %s", first, second)
-		if flaw.Overlap {
-			what = fmt.Sprintf("the areas of %s and %s overlap", first, second)
-		} else if first == second {
-			what = "there is a gap within the area of " + first
-		}
-		b.problems.Warnf(at, "boundaries: %s, about %s m wide at lat %.5f, lon %.5f", what,
-			textfmt.Count(int(flaw.WidthM+0.5)), flaw.At.Lat(), flaw.At.Lon())
-	}
-}
-
-func (b *builder) checkSectorsAgainstAreas(at scenario.Place) {
-	const points = 64
-	var unplaced, uncovered []string
-	var arealess []NodeID
-	var covered, coveredIfSwapped int
-	for id, sector := range b.Sectors {
-		if !sector.Site.Placed {
-			unplaced = append(unplaced, sector.ESRD.String())
-			continue
-		}
-		psap := b.Zones[sector.Zone].PSAP
-		if !slices.Contains(b.Boundaries.PSAPs, psap) && !slices.Contains(arealess, psap) {
-			arealess = append(arealess, psap)
-			b.problems.Warnf(at, "boundaries: the PSAP %s has sectors but no area, so each of its callers who is in "+
-				"an area will be transferred", b.Nodes[psap].ID)
-		}
-		outside := b.GroundShares(SectorID(id), points)[0]
-		if outside > 0 {
-			uncovered = append(uncovered, fmt.Sprintf("%v (about %.0f%%)", sector.ESRD, 100*outside))
-		}
-		if outside < 1 {
-			covered++
-		} else if b.Boundaries.PSAPAt(areas.Swapped(orb.Point{sector.Site.Lon, sector.Site.Lat}), 0) != 0 {
-			coveredIfSwapped++
-		}
-	}
-	if covered == 0 && coveredIfSwapped > 0 {
-		b.problems.Errorf(at, "boundaries: no sector is in any area, but some would be with latitude and longitude "+
-			"swapped; GeoJSON has the longitude first")
-		return
-	}
-	if len(uncovered) > 0 {
-		b.problems.Warnf(at, "boundaries: the areas leave a gap under %s, where no call can be judged: %s",
-			textfmt.Plural(len(uncovered), "sector"), firstFew(uncovered))
-	}
-	if len(unplaced) > 0 {
-		b.problems.Warnf(at, "boundaries: calls from lines, and from sectors with no lat and lon, cannot be judged: %s",
-			firstFew(unplaced))
-	}
 }
 
 func firstFew(names []string) string {

@@ -130,6 +130,10 @@ func (b *builder) ecrfBoundaries(ecrf NodeID, file scenario.Path, at scenario.Pl
 		b.problems.Errorf(at, "file: %s: %v", file, err)
 		return nil
 	}
+	// A variant's warnings are dropped, so it is spared the search for them.
+	if b.original == nil {
+		b.checkFeatures(at, "file", read.Map)
+	}
 	for area, psap := range read.PSAPs {
 		if psap == 0 {
 			b.problems.Warnf(at, "file: the area %q is no PSAP's, so calls that %s maps to it go by their sectors",

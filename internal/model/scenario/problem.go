@@ -97,6 +97,7 @@ func (p *Problems) Warnf(at Place, format string, args ...any) {
 // Err sorts the problems by file and line, and returns nil if there are no errors. Files keep the order of their first
 // problems, so a table that could not be read comes before the many references to its rows.
 func (p *Problems) Err() error {
+	p.Warnings = withoutRepeats(p.Warnings)
 	for _, list := range [][]Problem{p.Errors, p.Warnings} {
 		first := map[string]int{}
 		for i, problem := range slices.Backward(list) {
@@ -110,6 +111,16 @@ func (p *Problems) Err() error {
 		return nil
 	}
 	return p
+}
+
+// withoutRepeats keeps the first of each problem. Entries on one line of a file may each give the same one.
+func withoutRepeats(problems []Problem) []Problem {
+	seen := map[Problem]bool{}
+	return slices.DeleteFunc(problems, func(problem Problem) bool {
+		isRepeat := seen[problem]
+		seen[problem] = true
+		return isRepeat
+	})
 }
 
 func (p *Problems) Error() string {
