@@ -102,10 +102,11 @@ func (r *caseRunner) runVoice(ctx context.Context, net *network.Network, down []
 }
 
 // withALIUp puts a case's ALI hosts and MPCs back in service, if no call's route or outcome can depend on them.
+// Routing by location depends on the MPCs.
 func (r *caseRunner) withALIUp(net *network.Network, down []string) (*network.Network, []string, error) {
 	rest := slices.DeleteFunc(slices.Clone(down), func(id string) bool {
 		return slices.ContainsFunc(net.Nodes, func(n network.Node) bool {
-			return n.ID == id && (n.Role == network.RoleALI || n.Role == network.RoleMPC)
+			return n.ID == id && (n.Role == network.RoleALI || n.Role == network.RoleMPC && !net.RoutesByLocation())
 		})
 	})
 	if len(rest) == len(down) {

@@ -69,11 +69,12 @@ const (
 
 func (g *inventor) inventFaults(net *network.Network, kind ordeal) (faults []scenario.Fault) {
 	roles := network.Roles
-	if kind == locationFaults {
+	switch kind {
+	case locationFaults:
 		roles = []network.Role{network.RoleALI, network.RoleMPC}
-	} else if kind == routingFaults {
+	case routingFaults:
 		roles = []network.Role{network.RoleECRF, network.RoleLocationServer, network.RoleMPC}
-	} else {
+	case anyFaults, lastingFaults:
 		g.file.Facilities = []scenario.Facility{{ID: "duct", Carries: []scenario.ID{
 			oneOf(g, g.file.TrunkGroups...).ID, oneOf(g, g.file.TrunkGroups...).ID, g.element(net, roles, roles...),
 		}}}

@@ -9,9 +9,18 @@ import (
 )
 
 func TestVoiceOnlyGivesEachCallTheSameRouteAndOutcome(t *testing.T) {
+	t.Run("by ESRD", func(t *testing.T) { compareVoiceOnly(t, 0) })
+	t.Run("by location", func(t *testing.T) { compareVoiceOnly(t, firstLocated) })
+}
+
+func compareVoiceOnly(t *testing.T, base uint64) {
+	dir := t.TempDir()
 	var compared, underFaults, displays int
-	for seed := uint64(1); seed <= *networks/2; seed++ {
+	for seed := base + 1; seed <= base+*networks/2; seed++ {
 		g := inventNetwork(seed)
+		if seed > firstLocated {
+			g.addLocationRouting(t, dir)
+		}
 		// Callbacks, and most sets of several faults, would leave few networks that can be run for voice only.
 		for i := range g.file.PSAPs {
 			g.file.PSAPs[i].Callback = nil

@@ -52,7 +52,7 @@ func (t *Tandem) Handle(m *event.Message) {
 		if t.hybrid {
 			t.sendCallback(circuit, m)
 		}
-		if m.Extra != nil {
+		if m.Extra != nil && !t.world.Net.VoiceOnly {
 			t.registerForPSAP(circuit, m)
 		}
 	case event.RouteByLocation:

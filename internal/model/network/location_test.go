@@ -79,7 +79,7 @@ func TestCheckSaysWhereRoutingByLocationWouldNotWork(t *testing.T) {
 		// The strip is 0.01° by 0.2° at 45° N, which is 786 m by 22,239 m.
 		{
 			"ecrfs: [{id: a, file: moved.geojson}, {id: b}]",
-			"a gives about 17.5 km² to west that the boundaries give to east, as at lat 45.00010, lon -74.99500",
+			"a gives about 17.5 km² to west that the boundaries give to east, as at lat 44.90270, lon -74.99500",
 		},
 		{"ecrfs: [{id: a, file: renamed.geojson}, {id: b}]", `warning: file: the area "gone" is no PSAP's`},
 		{"faults: [{stale_boundaries: ecrf1}]", "error: stale_boundaries needs file"},
@@ -106,8 +106,19 @@ func TestAFingerprintHasTheContentOfAnECRFsFileAndNotItsPath(t *testing.T) {
 	}
 }
 
-func TestANetworkThatRoutesByLocationIsNeverRunForVoiceOnly(t *testing.T) {
-	if net, said := loadByLocation(t, ""); net == nil || net.ForVoiceOnly().VoiceOnly {
-		t.Error("the network can be run for voice only", said)
+func TestVoiceOnlyIsRefusedOnlyForFaultsThatSpoilDisplays(t *testing.T) {
+	for faults, want := range map[string]bool{"": true, "{down: ecrf1}": true, "{down: lis1}": false} {
+		if net, said := loadByLocation(t, "faults: ["+faults+"]"); net == nil || net.ForVoiceOnly().VoiceOnly != want {
+			t.Errorf("with the faults [%s], voice only is not %v. %s", faults, want, said)
+		}
+	}
+}
+
+func TestAWarningThatTwoEntriesOfOneLineShareIsGivenOnce(t *testing.T) {
+	_, said := loadByLocation(t, "carriers: [{id: mobile, mpcs: [a, b], routing_fix: {uncertainty_m: 200}}]\n"+
+		"tandems: [{id: t1, routes_by: location, max_uncertainty_m: 9}, "+
+		"{id: t2, routes_by: location, max_uncertainty_m: 9}]")
+	if strings.Count(said, "every position of mobile") != 1 {
+		t.Errorf("check says %q", said)
 	}
 }
