@@ -66,6 +66,15 @@ type GroupPair struct {
 	B  *report.Group `json:"b"`
 }
 
+// Differs reports whether the group differs in size or in grade. Standing by is no grade, even with a few calls.
+func (p GroupPair) Differs() bool {
+	if p.A == nil || p.B == nil || p.A.Trunks != p.B.Trunks {
+		return true
+	}
+	isIdle := func(g *report.Group) bool { return g.Offered == 0 || !g.Backup && g.Spare() }
+	return p.A.GradeLabel() != p.B.GradeLabel() && (!isIdle(p.A) || !isIdle(p.B))
+}
+
 // Compare simulates both for the same stretch of time. An error is a scenario's unless it is a study.Failure.
 func Compare(ctx context.Context, a, b *network.Network, options study.Options) (*Result, error) {
 	runner := &study.Runner{Options: options}
@@ -132,6 +141,7 @@ func runPair(
 	timelines := pairing{sides, batchSteps(plans, sides[0].tally.Step)}
 	result.Missed = cmp.Or(result.A.Run.Length.Missed, result.B.Run.Length.Missed)
 	result.Metrics = timelines.metrics()
+	result.markSideEffects()
 	result.Measures = timelines.olderMeasures()
 	result.pairGroups()
 	return result, nil

@@ -16,6 +16,8 @@ type Measure struct {
 	// Difference is B − A.
 	Difference tally.Interval `json:"difference"`
 	Verdict    Verdict        `json:"verdict"`
+	// FollowsRing is set if the design that rings later does better, and that delay alone can have this effect.
+	FollowsRing bool `json:"follows_ring,omitempty"`
 }
 
 // Verdict says where the whole interval of a difference lies.
@@ -75,8 +77,8 @@ type pairing struct {
 
 func (p pairing) metrics() []Measure {
 	measures := []Measure{p.share(metric.Blocking.Metric())}
-	// A design with no boundaries would seem to have no wrong calls.
-	bothHaveAreas := len(p.sides[0].tally.Jurisdictions) > 0 && len(p.sides[1].tally.Jurisdictions) > 0
+	// A design with no boundaries, or no caller within them, would seem to have no wrong calls.
+	bothHaveAreas := p.sides[0].tally.Counts.Judged > 0 && p.sides[1].tally.Counts.Judged > 0
 	byLocation := p.sides[0].tally.Routing != nil || p.sides[1].tally.Routing != nil
 	for _, m := range metric.OfKind(metric.Share) {
 		lacksAreas := m.Key == metric.WrongJurisdiction && !bothHaveAreas
@@ -177,11 +179,11 @@ func paired(
 	}
 	reach := func(x, y float64) float64 { return max(student, math.Sqrt(max(0, x*x+y*y-2*correlation*x*y))) }
 	estimate := b.Estimate - a.Estimate
-	m := Measure{name, a, b, tally.Interval{
+	m := Measure{Name: name, A: a, B: b, Verdict: Undecided, Difference: tally.Interval{
 		Estimate: estimate,
 		Low:      estimate - reach(b.Estimate-b.Low, a.High-a.Estimate),
 		High:     estimate + reach(b.High-b.Estimate, a.Estimate-a.Low),
-	}, Undecided}
+	}}
 	switch {
 	case min(series[0].N, series[1].N) == 0, m.IsSeconds() && min(series[0].Batches, series[1].Batches) < 2:
 	case m.Difference.High < 0:

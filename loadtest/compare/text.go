@@ -100,10 +100,14 @@ func (r *Result) measuresText() string {
 		rows = append(rows, []string{
 			m.Label(), textfmt.Figure(unit * m.A.Estimate), textfmt.Figure(unit * m.B.Estimate),
 			signed(unit * m.Difference.Estimate),
-			signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), m.Verdict.Label(),
+			signed(unit*m.Difference.Low) + " to " + signed(unit*m.Difference.High), m.VerdictLabel(),
 		})
 	}
-	return textfmt.Table("lrrrrl", rows)
+	text := textfmt.Table("lrrrrl", rows)
+	for _, note := range r.Notes() {
+		text += note + "\n"
+	}
+	return text
 }
 
 // groupsText lists the groups that differ in size or in grade.
@@ -120,10 +124,8 @@ func (r *Result) groupsText() string {
 		}
 	}
 	for _, pair := range r.TrunkGroups {
-		a := cells(pair.A)
-		b := cells(pair.B)
-		if a[0] != b[0] || a[2] != b[2] {
-			rows = append(rows, append(append([]string{pair.ID}, a...), b...))
+		if pair.Differs() {
+			rows = append(rows, slices.Concat([]string{pair.ID}, cells(pair.A), cells(pair.B)))
 		}
 	}
 	if len(rows) == 1 {

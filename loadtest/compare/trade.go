@@ -29,14 +29,14 @@ func (r *Result) measure(name string) *Measure {
 
 func wrongCallsSentence(m *Measure) string {
 	if m == nil {
-		return "Calls to the wrong PSAP are not compared, because that needs boundaries in both designs."
+		return "Calls to the wrong PSAP are not compared, because that needs callers within boundaries in both designs."
 	}
 	figures := fmt.Sprintf("%s in B against %s in A", textfmt.Figure(1000*m.B.Estimate),
 		textfmt.Figure(1000*m.A.Estimate))
 	if m.Verdict == Undecided {
-		return "No difference is shown in the calls in 1,000 that reach the wrong PSAP: " + figures + "."
+		return "No difference is shown in the judged calls in 1,000 that reach the wrong PSAP: " + figures + "."
 	}
-	return fmt.Sprintf("B sends %s %s calls in 1,000 to the wrong PSAP: %s.",
+	return fmt.Sprintf("B sends %s %s judged calls in 1,000 to the wrong PSAP: %s.",
 		textfmt.Figure(1000*math.Abs(m.Difference.Estimate)), m.Verdict.choose("fewer", "more"), figures)
 }
 

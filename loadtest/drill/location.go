@@ -13,7 +13,7 @@ import (
 
 // Routing is how routing by location fared in a case.
 type Routing struct {
-	// FellBack and WrongJurisdiction are the shares that those metrics give. The second is nil without boundaries.
+	// FellBack and WrongJurisdiction are the shares that those metrics give. The second is nil if no call was judged.
 	FellBack          float64  `json:"fell_back"`
 	WrongJurisdiction *float64 `json:"wrong_jurisdiction"`
 	// MeanToRingS runs from dialling to ringing.
@@ -25,7 +25,7 @@ func routingOf(result *report.Result) *Routing {
 		return nil
 	}
 	routing := &Routing{FellBack: result.Calls.Share(metric.FellBack), MeanToRingS: result.Times.DialToRing.Mean}
-	if result.Jurisdiction != nil {
+	if result.Calls.Judged > 0 {
 		routing.WrongJurisdiction = new(result.Calls.Share(metric.WrongJurisdiction))
 	}
 	return routing
@@ -81,7 +81,9 @@ func (s *Sweep) hasMore(c *Case, key metric.Key) bool {
 	usual := s.Baseline.Calls.Share(key)
 	margin := notable
 	if c.Calls.Offered != s.Baseline.Calls.Offered {
-		fewest := min(c.Calls.Offered, s.Baseline.Calls.Offered)
+		_, among := c.Calls.Measure(key.Metric())
+		_, usuallyAmong := s.Baseline.Calls.Measure(key.Metric())
+		fewest := min(among, usuallyAmong)
 		margin += standardErrors * math.Sqrt(usual*(1-usual)/float64(max(1, fewest)))
 	}
 	return c.Calls.Share(key) > usual+margin
@@ -94,11 +96,11 @@ func (s *Sweep) locationNote(c *Case) string {
 		return fmt.Sprintf("%s (usually %s)", format(value), format(usually))
 	}
 	clauses := []string{against(textfmt.Percent, now.FellBack, usual.FellBack) + " of calls fall back to their sectors"}
-	if now.WrongJurisdiction != nil {
-		clauses = append(clauses,
-			against(textfmt.Percent, *now.WrongJurisdiction, *usual.WrongJurisdiction)+" reach the wrong PSAP")
-	}
 	clauses = append(clauses, against(textfmt.Percent, c.Harm.Lost, s.Baseline.Harm.Lost)+" are lost")
+	if now.WrongJurisdiction != nil && usual.WrongJurisdiction != nil {
+		clauses = append(clauses, against(textfmt.Percent, *now.WrongJurisdiction, *usual.WrongJurisdiction)+
+			" of judged calls reach the wrong PSAP")
+	}
 	return fmt.Sprintf("With %s down, %s. They ring after %s.", c.Name(), textfmt.And(clauses),
 		against(textfmt.Seconds, now.MeanToRingS, usual.MeanToRingS))
 }

@@ -2,6 +2,7 @@ package drill_test
 
 import (
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,7 +72,8 @@ func TestASweepSaysWhatFallingBackCosts(t *testing.T) {
 		t.Errorf("the sweep passed: %v, with the notes %q", s.Passed(), notes)
 	}
 	// Each ECRF is down for 1,000 hours in 9,760, and every call is degraded while both are.
-	want := 60 * 8760 * math.Pow(1000.0/9760, 2)
+	const down = 1000.0 / 9760
+	want := 60 * 8760 * down * down
 	if a := s.Availability; a.LostCalls != 0 || math.Abs(a.DegradedCalls/want-1) > 0.001 {
 		t.Errorf("a year has %+v, want %.0f degraded and none lost", a.Yearly, want)
 	}
@@ -92,5 +94,19 @@ func TestAPSAPThatGetsCallsByLocationAloneNeedsItsRoute(t *testing.T) {
 		if found := caseNamed(s, group).NoRoute; len(found) != 1 || found[0].PSAP != psap {
 			t.Errorf("with %s down, got %v, want no route for %s", group, found, psap)
 		}
+	}
+}
+
+func TestASweepCountsTheCallsThatASecondECRFSendsWrongAsDegraded(t *testing.T) {
+	const allWest = `{"type": "Feature", "properties": {"Agency_ID": "west"},
+		"geometry": {"type": "Polygon", "coordinates": [[[-76, 44], [-74, 44], [-74, 46], [-76, 46]]]}}`
+	old := filepath.Join(t.TempDir(), "old.geojson")
+	if err := os.WriteFile(old, []byte(allWest), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s := sweepTowns(t, "ecrfs: [{id: ecrf1}, {id: ecrf2, file: "+old+"}]\n", 1, "msc", "tandem", "psap", "ali", "mpc",
+		"trunk_group")
+	if c := caseNamed(s, "ecrf1"); math.Abs(c.Harm.Degraded-0.5) > 0.04 || caseNamed(s, "ecrf2").Harm.Degraded != 0 {
+		t.Errorf("with ecrf1 down, the harm is %+v", c.Harm)
 	}
 }

@@ -34,7 +34,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 	switch trade := r.Trade(); {
 	case trade == "":
 		p.say(r.Summary())
-	case blocking.Verdict == compare.Undecided && r.Missed == "" && a.Boundaries != nil && b.Boundaries != nil:
+	case blocking.Verdict == compare.Undecided && r.Missed == "" && min(r.A.Run.Calls.Judged, r.B.Run.Calls.Judged) > 0:
 		// The trade is then the news, and it is for the reader to weigh.
 		p.Tone = plain
 		p.Facts = slices.Concat(tradeFacts(r.A.Run, "A"), tradeFacts(r.B.Run, "B"))
@@ -85,7 +85,7 @@ func WriteComparison(w io.Writer, a, b *network.Network, r *compare.Result, from
 
 func tradeFacts(r *report.Result, design string) []fact {
 	return []fact{
-		{shareOf(r.Calls.WrongJurisdiction, r.Jurisdiction.Judged), "reached the wrong PSAP in " + design},
+		wrongPSAPFact(r, " in "+design),
 		{textfmt.Seconds(r.Times.DialToRing.Mean), "from dialling to ringing in " + design + ", on average"},
 	}
 }
@@ -99,7 +99,7 @@ func changeTone(m compare.Measure) tone {
 	switch {
 	case m.Verdict == compare.Undecided:
 		return doubtful
-	case direction == metric.Neutral:
+	case direction == metric.Neutral || m.FollowsRing:
 		return plain
 	default:
 		return toneOf((m.Verdict == compare.Higher) == (direction == metric.HigherIsBetter))
@@ -135,7 +135,7 @@ func differencesSection(r *compare.Result) section {
 		}
 		t.row(name, textfmt.Figure(unit*m.A.Estimate), textfmt.Figure(unit*m.B.Estimate),
 			change(unit*m.Difference.Estimate),
-			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), m.Verdict.Label())
+			change(unit*m.Difference.Low)+" to "+change(unit*m.Difference.High), m.VerdictLabel())
 		if !isGiven {
 			t.judge(5, changeTone(m))
 		}
@@ -149,7 +149,7 @@ func differencesSection(r *compare.Result) section {
 		plot.Dot("solid", plot.At(1000*d.Estimate, row))
 	}
 	return section{
-		ID: "differences", Title: "What changes", Tables: []table{t},
+		ID: "differences", Title: "What changes", Tables: []table{t}, Notes: r.Notes(),
 		Figures: []figure{
 			{"Each difference, with its 95% interval.", "One whose interval crosses zero may be chance.", plot.Drawing},
 		},
@@ -170,8 +170,9 @@ func pairsSection(r *compare.Result) section {
 		}
 	}
 	for _, pair := range r.TrunkGroups {
-		a, toneA := cells(pair.A)
-		if b, toneB := cells(pair.B); a[0] != b[0] || a[2] != b[2] {
+		if pair.Differs() {
+			a, toneA := cells(pair.A)
+			b, toneB := cells(pair.B)
 			t.row(slices.Concat([]string{pair.ID}, a, b)...)
 			t.judge(3, toneA)
 			t.judge(6, toneB)

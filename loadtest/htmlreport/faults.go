@@ -10,15 +10,16 @@ import (
 	"github.com/e911twin/e911twin/loadtest/report"
 )
 
-func faultsTable(faults []report.Fault) table {
+func faultsTable(r *report.Result) table {
+	faults := r.Faults
 	head := []string{"Fault", "From", "To", "Calls", "Lost", "Late display", "No display"}
 	if slices.ContainsFunc(faults, func(f report.Fault) bool { return f.NeedsFailover || f.DetectS != nil }) {
 		head = append(head, "Detected in", "Failed over in", "Recovered in")
 	}
-	t := newTable("lrrrrrrrrr", head...)
+	t := newTable("lrrrrrrrrrrr", slices.Concat(head, r.FaultRoutingHead())...)
 	t.Caption = "Each fault, with the calls dialled while it lasted, and the harm to those and to calls in progress"
 	for _, f := range faults[:min(len(faults), maxFaultRows)] {
-		t.row(f.Row(none)[:len(head)]...)
+		t.row(slices.Concat(f.Row(none)[:len(head)], r.FaultRoutingCells(&f, none))...)
 		if f.NeedsFailover && f.FailoverS == nil {
 			severity := caution
 			if f.ResumedS == nil {
@@ -91,11 +92,13 @@ func drillFindings(r *report.Result) []string {
 	var harms []string
 	for i, calls := range []uint64{
 		c.NoDisplay, c.LateDisplay, c.NoRecord, c.LocationErrors, c.Misrouted, c.TransferFailed, c.FellBack,
+		c.WrongJurisdiction,
 	} {
 		if calls > 0 {
 			harms = append(harms, textfmt.Plural(calls, "call")+" "+[]string{
 				"had no display", "had a late display", "showed no record", "showed an error in place of a position",
 				"rang at the wrong answering point", "could not be transferred", "fell back from routing by location",
+				"reached a PSAP whose area the caller was not in",
 			}[i])
 		}
 	}

@@ -3,6 +3,7 @@ package htmlreport
 import (
 	"strings"
 
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/report"
 )
@@ -26,4 +27,9 @@ func jurisdictionSection(net *network.Network, r *report.Result) section {
 	s.Tables = []table{sectors}
 	s.Notes = leftOut(len(r.Jurisdiction.Sectors), mostSectors, "--json")
 	return s
+}
+
+func wrongPSAPFact(r *report.Result, where string) fact {
+	share := shareOf(r.Calls.WrongJurisdiction, r.Jurisdiction.Judged)
+	return fact{share, "of " + metric.Judged.Label + " reached the wrong PSAP" + where}
 }

@@ -99,8 +99,8 @@ func thinAlike(calls []wrongCalls) {
 func (w wrongCalls) share() float64 { return float64(w.count) / float64(w.among) }
 
 func (w wrongCalls) caption() string {
-	return fmt.Sprintf("%s of %s reached the wrong PSAP (%s).", textfmt.Count(w.count), textfmt.Plural(w.among, "call"),
-		shareOf(w.count, w.among))
+	return fmt.Sprintf("%s of %s reached the wrong PSAP (%s).", textfmt.Count(w.count),
+		textfmt.Plural(w.among, "judged call"), shareOf(w.count, w.among))
 }
 
 // wideMap also reports whether the map is too coarse for the sectors' shapes.

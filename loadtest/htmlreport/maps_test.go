@@ -71,7 +71,7 @@ func testComparedMaps(browser context.Context, t *testing.T) {
 		return htmlreport.WriteComparison(w, a, b, result, provenance.New("", a.Scenario, b.Scenario))
 	})
 	s.has("maps", "routing-b")
-	if !strings.Contains(s.Verdict, "fewer calls in 1,000 to the wrong PSAP") {
+	if !strings.Contains(s.Verdict, "fewer judged calls in 1,000 to the wrong PSAP") {
 		t.Errorf("the verdict is %q", s.Verdict)
 	}
 	before := float64(result.A.Run.Calls.WrongJurisdiction)

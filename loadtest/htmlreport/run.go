@@ -73,7 +73,7 @@ func runFacts(r *report.Result) []fact {
 		facts = append(facts, fact{textfmt.Count(ended), "dropped or cut off"})
 	}
 	if r.Jurisdiction != nil && r.Jurisdiction.Judged > 0 {
-		facts = append(facts, fact{shareOf(c.WrongJurisdiction, r.Jurisdiction.Judged), "reached the wrong PSAP"})
+		facts = append(facts, wrongPSAPFact(r, ""))
 	}
 	if slowest := r.SlowestFailoverS(); slowest != nil {
 		facts = append(facts, fact{textfmt.Seconds(*slowest), "for ALI to fail over"})

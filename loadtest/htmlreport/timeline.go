@@ -58,7 +58,7 @@ func timelineSection(r *report.Result) section {
 	s := section{
 		ID:     "timeline",
 		Title:  "Calls over time",
-		Tables: []table{faultsTable(r.Faults)},
+		Tables: []table{faultsTable(r)},
 		Notes:  failoverNotes(r),
 	}
 	if len(r.Faults) > 0 {

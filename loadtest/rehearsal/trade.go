@@ -39,7 +39,8 @@ func wrongText(calls cutover.Routing) string {
 
 // TradeNote says what the rows of TradeRows count.
 func (r Report) TradeNote() string {
-	note := "A move's row has the calls dialled after it. Small differences are chance; compare gives intervals."
+	note := "A move's row has the calls dialled after it, and the share of wrong calls is of those judged. " +
+		"Small differences are chance; compare gives intervals."
 	if r.Engine == string(report.Live) {
 		note += " The times include the twin's own lag."
 	}

@@ -133,6 +133,7 @@ func (d *Detail) addRouting(net *network.Network, r *lifecycle.Record) {
 	d.addCause("not_taken", r.NotTakenCause())
 	d.addCause("transfer_failed", r.TransferCause)
 	d.addCause("fell_back", r.FallbackCause())
+	d.addCause("wrong_psap", r.MismappingCause(net))
 	if r.RoutedByLocation() {
 		d.Routing = append(d.Routing, "location")
 	}

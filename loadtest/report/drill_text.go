@@ -47,6 +47,37 @@ func (f *Fault) Row(none string) []string {
 	return row
 }
 
+// FaultRoutingHead has the further columns of a table of faults, in a scenario that routes by location or has
+// boundaries.
+func (r *Result) FaultRoutingHead() (head []string) {
+	if r.Routing != nil {
+		head = append(head, "Fell back")
+	}
+	if r.Jurisdiction != nil {
+		head = append(head, "Wrong PSAP")
+	}
+	return head
+}
+
+// FaultRoutingCells has a fault's cells under FaultRoutingHead.
+func (r *Result) FaultRoutingCells(f *Fault, none string) (cells []string) {
+	fellBack := none
+	wrong := none
+	if f.Calls != nil {
+		fellBack = textfmt.Count(f.Calls.FellBack)
+	}
+	if f.Calls != nil && f.Calls.Judged > 0 {
+		wrong = textfmt.Count(f.Calls.WrongJurisdiction)
+	}
+	if r.Routing != nil {
+		cells = append(cells, fellBack)
+	}
+	if r.Jurisdiction != nil {
+		cells = append(cells, wrong)
+	}
+	return cells
+}
+
 func (r *Result) faultsText() string {
 	const mostRows = 30
 	if len(r.Faults) == 0 {
@@ -55,10 +86,11 @@ func (r *Result) faultsText() string {
 	rows := [][]string{
 		{"Fault", "From", "To", "Calls", "Lost", "Late ALI", "No ALI", "Detected", "Failed over", "Recovered"},
 	}
+	rows[0] = append(rows[0], r.FaultRoutingHead()...)
 	for _, f := range r.Faults[:min(len(r.Faults), mostRows)] {
-		rows = append(rows, f.Row("-"))
+		rows = append(rows, append(f.Row("-"), r.FaultRoutingCells(&f, "-")...))
 	}
-	text := textfmt.Table("lrrrrrrrrr", rows)
+	text := textfmt.Table("lrrrrrrrrrrr", rows)
 	if len(r.Faults) > mostRows {
 		text += fmt.Sprintf("and %d more, which --json lists\n", len(r.Faults)-mostRows)
 	}

@@ -18,6 +18,11 @@ type Expectation struct {
 	// Value is a share, a count of calls or seconds. It is null if no call gave one, which fails the condition.
 	Value *float64 `json:"value"`
 	Unit  Unit     `json:"unit"`
+	// Lacking names what there was none of, if the run had calls and yet nothing to measure.
+	Lacking string `json:"lacking,omitempty"`
+	// Calls and Among are the two sides of a share that had to be zero, and was not.
+	Calls uint64 `json:"calls,omitempty"`
+	Among uint64 `json:"among,omitempty"`
 	// Doubtful is set if a share's interval reaches across the bound, or the run missed hours that matter.
 	Doubtful bool `json:"doubtful"`
 	// Missed says what the run lacked, unless that is only a narrower interval.
@@ -27,6 +32,7 @@ type Expectation struct {
 	// Group is the trunk group that Judged describes, where each group is held to the grade of service.
 	Group string `json:"group,omitempty"`
 	// A drill's time has no value if what it times Never came, or is Inapplicable since no fault called for it.
+	// So is a condition on failed callbacks, if none was due.
 	Never        bool `json:"never,omitempty"`
 	Inapplicable bool `json:"inapplicable,omitempty"`
 	// Untimed is set if the ALI hosts had more notices than a run keeps, so that a drill's time has no value.
@@ -90,8 +96,7 @@ func (b builder) expectations(r *Result) []Expectation {
 		case metric.Delay:
 			result = b.expectDelay(e)
 		case metric.DrillTime:
-			result = r.measureDrill(e)
-			result.Passed = result.Value != nil && e.Holds(*result.Value)
+			result = b.expectDrillTime(e, r)
 		}
 		if b.net.VoiceOnly && e.Metric.Metric().NeedsALI {
 			result = Expectation{Unit: result.Unit, Doubtful: true, NeedsALI: true}
@@ -122,14 +127,23 @@ func (b builder) expectShare(e *network.Expectation) Expectation {
 	totals := b.tally.In(e.Window)
 	calls, among := totals.Counts.Measure(e.Metric.Metric())
 	result := Expectation{Unit: ShareOfCalls}
-	switch {
-	case e.Count && totals.Counts.Offered > 0:
+	if e.Count {
 		result.Unit = Calls
-		result.Value = new(float64(calls))
+	}
+	switch lacking := e.Metric.Metric().Lacks((*metric.Counts)(&totals.Counts)); {
+	case lacking == metric.Offered:
+	case lacking != nil:
+		result.Lacking = lacking.Label
+		// A network that works may have nobody to call back, as it may have nothing to fail over.
+		result.Inapplicable = e.Metric == metric.CallbacksFailed
 	case e.Count:
-		result.Unit = Calls
-	case among > 0:
+		result.Value = new(float64(calls))
+	default:
 		result.Value = new(float64(calls) / float64(among))
+		if e.Bound == 0 && calls > 0 {
+			result.Calls = calls
+			result.Among = among
+		}
 	}
 	if !e.Count && e.Bound > 0 && e.Bound < 1 && (result.Value != nil || e.Metric == metric.Blocking) {
 		// Only blocked calls have their spread between batches measured. Others are taken to come in runs of the
@@ -153,6 +167,15 @@ func (b builder) expectDelay(e *network.Expectation) Expectation {
 		result.Value = new(delays.Quantile(e.Quantile).Seconds())
 	}
 	return b.compare(e, result)
+}
+
+func (b builder) expectDrillTime(e *network.Expectation, r *Result) Expectation {
+	if e.Metric == metric.TwoActiveTime && len(b.net.ALIHosts) < 2 {
+		return Expectation{Unit: Seconds, Lacking: "two ALI hosts"}
+	}
+	result := r.measureDrill(e)
+	result.Passed = result.Value != nil && e.Holds(*result.Value)
+	return result
 }
 
 // compare holds a value to its bound. A scenario with a timeline, like a window, says for itself which time matters.

@@ -90,6 +90,8 @@ func (e *Expectation) measured() string {
 	switch {
 	case e.NeedsALI:
 		return "a voice-only run has no displays"
+	case e.Lacking != "":
+		return "nothing to measure: there were no " + e.Lacking
 	case e.Never:
 		return "it never happened"
 	case e.Inapplicable:
@@ -102,6 +104,9 @@ func (e *Expectation) measured() string {
 		return "measured " + textfmt.Seconds(*e.Value)
 	case e.Unit == Calls:
 		return "measured " + textfmt.Plural(uint64(*e.Value), "call")
+	}
+	if e.Among > 0 {
+		return fmt.Sprintf("measured %s of %s", textfmt.Count(e.Calls), textfmt.Plural(e.Among, "call"))
 	}
 	// A share is given as its bound was.
 	if strings.Contains(e.Condition, "%") {

@@ -99,8 +99,12 @@ func (b builder) betterRoute(id network.SectorID) *BetterRoute {
 func (r *Result) JurisdictionSummary() []string {
 	j := r.Jurisdiction
 	wrong := r.Calls.WrongJurisdiction
-	sentences := []string{fmt.Sprintf("Of %s from within the boundaries, %s reached a PSAP whose area the caller "+
-		"was not in.", textfmt.Plural(j.Judged, "call"), textfmt.Count(wrong))}
+	sentences := []string{"No call could be judged against the boundaries."}
+	if j.Judged > 0 {
+		sentences[0] = fmt.Sprintf("Of %s from within the boundaries, %s (%s) reached a PSAP whose area the caller "+
+			"was not in.", textfmt.Plural(j.Judged, "judged call"), textfmt.Count(wrong),
+			textfmt.Percent(float64(wrong)/float64(j.Judged)))
+	}
 	if j.Corrected > 0 {
 		sentences = append(sentences, fmt.Sprintf("The right PSAP answered %s after a transfer, %s later on average.",
 			textfmt.Count(j.Corrected), textfmt.Seconds(j.MeanDelayS)))

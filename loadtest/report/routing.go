@@ -60,6 +60,7 @@ type Mismapping struct {
 
 var fallbackReasons = map[event.Cause]string{
 	event.LocationTimeout:      "no position came in time",
+	event.PositionDelayed:      "the location servers or MPCs were too slow with a position that was ready",
 	event.PositionFailure:      "the carrier found no position",
 	event.TooCoarse:            "the position was too uncertain",
 	event.LocationServerFailed: "no location server answered",
@@ -157,7 +158,7 @@ func (r *Result) RoutingHeadline() string {
 func (r *Result) RoutingRemarks() (sentences []string) {
 	const mostMismappings = 10
 	routing := r.Routing
-	if r.Jurisdiction != nil && r.Calls.RoutedByLocation > 0 {
+	if r.Jurisdiction != nil && r.Jurisdiction.Judged > 0 && r.Calls.RoutedByLocation > 0 {
 		sentences = append(sentences, fmt.Sprintf("Location got %s right that the sector would have got wrong, and %s "+
 			"wrong that it would have got right.", textfmt.Plural(routing.Gained, "call"), textfmt.Count(routing.Lost)))
 	}

@@ -22,7 +22,7 @@ var displayFields = func() *regexp.Regexp {
 }()
 
 // MarshalJSON leaves the displays' figures out of a voice-only result, where a zero would pass for a measurement.
-// For the same reason, a zero for wrong jurisdiction is written only if there are boundaries, and one for routing by
+// For the same reason, a zero for wrong jurisdiction is written only if a call was judged, and one for routing by
 // location only if a tandem does so.
 func (r *Result) MarshalJSON() ([]byte, error) {
 	type withoutMethods Result
@@ -37,7 +37,7 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 			text = bytes.Replace(text, []byte(`"calls":{`), []byte(`"calls":{"`+key+`":0,`), 1)
 		}
 	}
-	writeZero(metric.WrongJurisdiction, r.Jurisdiction != nil)
+	writeZero(metric.WrongJurisdiction, r.Jurisdiction != nil && r.Jurisdiction.Judged > 0)
 	writeZero(metric.RoutedByLocation, r.Routing != nil)
 	writeZero(metric.FellBack, r.Routing != nil)
 	if r.VoiceOnly {

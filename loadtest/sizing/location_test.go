@@ -3,6 +3,7 @@ package sizing_test
 import (
 	"math"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -35,5 +36,20 @@ func TestSizesFollowTheWaitAndTheCallsThatLocationMoves(t *testing.T) {
 		if g := group(t, r, id); g.Trunks != want.trunks || math.Abs(g.Erlangs/want.erlangs-1) > 0.03 {
 			t.Errorf("%s has %d trunks for %.2f erlangs, want %+v", id, g.Trunks, g.Erlangs, want)
 		}
+	}
+}
+
+func TestAGroupThatIsHeldForLessThanItsTalkSaysWhy(t *testing.T) {
+	file, problems := scenario.Load(filepath.Join(testenv.Root(t), "examples", "boundaries", "two-towns.yaml"))
+	// Three quarters of this sector's calls are transferred from west after 30 s.
+	file.Sectors = file.Sectors[1:2]
+	file.Traffic[0].Talk = &scenario.Time{Constant: scenario.Span(300 * clock.Second)}
+	net, _, err := network.Build(file, problems)
+	if err != nil {
+		t.Fatal(err)
+	}
+	reasons := group(t, size(t, net, brief(20_000, 0.01)), "t1-west").Reasons
+	if len(reasons) == 0 || !strings.Contains(reasons[0].Text, "leaves it before that talk is over") {
+		t.Errorf("the reasons are %+v", reasons)
 	}
 }

@@ -68,6 +68,16 @@ func (g grader) isRaised() bool {
 	return below == enough || q.heldEndToEnd && below == unknown
 }
 
+// holdingReason says why a group's load is not the talk time of its calls. Both are in erlangs.
+func holdingReason(held, talk float64) Reason {
+	why := "set-up, ringing, transfers and hang-ups count"
+	if held < talk {
+		why = "a call that is transferred, or whose caller gives up, leaves it before that talk is over"
+	}
+	return reasonf("holding_time", "Calls hold it for %s erlangs, against %s of talk: %s.", textfmt.Figure(held),
+		textfmt.Figure(talk), why)
+}
+
 // stepsFromTable walks from the table's answer to the size needed, and names each step that changed it.
 func (g grader) stepsFromTable(group *Group) (steps []Reason) {
 	r := g.route
@@ -81,9 +91,7 @@ func (g grader) stepsFromTable(group *Group) (steps []Reason) {
 		return true
 	}
 	if !r.takesOnlyOverflow() && stepTo(tableTrunks(r.heaviest.peak(), g.Target)) {
-		steps = append(steps, reasonf("holding_time",
-			"Calls hold it for %s erlangs, against %s of talk: set-up, ringing, transfers and hang-ups count.",
-			textfmt.Figure(r.heaviest.peak()), textfmt.Figure(r.heaviest.peakTalk())))
+		steps = append(steps, holdingReason(r.heaviest.peak(), r.heaviest.peakTalk()))
 	}
 	if stepTo(r.fewest(terms.loss, g.Target)) {
 		steps = append(steps, g.overflowReason(group))

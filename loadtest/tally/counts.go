@@ -72,6 +72,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 	c.addAnswer(net, &r.Stays[0])
 	c.Phase2Capable += one(net.Sectors[r.Sector].Phase2 && r.IsPlaced())
 	c.AlternateRouted += one(r.Alternate)
+	c.Judged += one(r.Jurisdiction.Area != 0)
 	c.WrongJurisdiction += one(r.Jurisdiction.Wrong)
 	c.CutOff += one(r.CutOff)
 	c.NoRecord += shown.count(event.NoRecord)
@@ -95,6 +96,7 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 
 func (c *Counts) addRouting(net *network.Network, r *lifecycle.Record) {
 	c.RoutedByLocation += one(r.RoutedByLocation())
+	c.DeliveredByLocation += one(r.RoutedByLocation() && len(r.Stays) > 0)
 	c.FellBack += one(r.FallbackCause() != event.NoCause)
 	// An outside caller may bring a position from no WL2 sector, which would take the share of Phase II over one.
 	if r.Outside != nil && r.FirstShown(event.PhaseII) != nil {

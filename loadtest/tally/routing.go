@@ -55,10 +55,15 @@ func (t *Tally) addRouting(r *lifecycle.Record) {
 	if routing.IsMismapped(t.net) {
 		sum.addMismapping(Mismapping{routing.ECRF, routing.Expected, routing.Mapped, 1, r.ID, routing.Position})
 	}
-	if area := r.Jurisdiction.Area; area != 0 && routing.PSAP != 0 {
-		sum.Wrong += one(r.Jurisdiction.Wrong)
-		sum.Gained += one(routing.PSAP == area && routing.BySector != area)
-		sum.Lost += one(r.Jurisdiction.Wrong && routing.BySector == area)
+	actual := &r.Jurisdiction
+	if actual.Area == 0 || routing.PSAP == 0 {
+		return
+	}
+	sum.Wrong += one(actual.Wrong)
+	if routing.PSAP != routing.BySector && t.net.Boundaries != nil {
+		bySector := lifecycle.JudgeJurisdiction(t.net.Boundaries, actual.Point, routing.BySector, routing.BySector)
+		sum.Gained += one(bySector.Wrong && !actual.Wrong)
+		sum.Lost += one(actual.Wrong && !bySector.Wrong)
 	}
 }
 

@@ -23,13 +23,14 @@ const (
 	Misrouted
 	NotTaken
 	FellBack
+	WrongPSAP
 	Troubles
 )
 
 func (t Trouble) String() string {
 	return [Troubles]string{
 		"blocked", "dropped", "cut_off", "default_routed", "transfer_failed", "display_degraded", "display_late",
-		"misrouted", "not_taken", "fell_back",
+		"misrouted", "not_taken", "fell_back", "wrong_psap",
 	}[t]
 }
 
@@ -49,7 +50,7 @@ func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause
 		lacking = event.ALIUnavailable
 	}
 	if lacking|r.DefaultCause|r.TransferCause != event.NoCause || shown&late != 0 ||
-		r.MisrouteCause(t.net) != event.NoCause || r.Routing != nil && r.Routing.Failed() {
+		r.MisrouteCause(t.net) != event.NoCause || r.Routing != nil && r.RoutingFailed(t.net) {
 		shown |= flawed
 	}
 	return shown, lacking
@@ -62,6 +63,7 @@ func (t *Tally) addCauses(r *lifecycle.Record, shown shownSet, lacking event.Cau
 		DisplayDegraded: lacking,
 		Misrouted:       r.MisrouteCause(t.net),
 		NotTaken:        r.NotTakenCause(),
+		WrongPSAP:       r.MismappingCause(t.net),
 	}
 	switch r.Outcome {
 	case lifecycle.Blocked:

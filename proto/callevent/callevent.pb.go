@@ -313,6 +313,8 @@ const (
 	Cause_CAUSE_ECRF_FAILED             Cause = 46
 	Cause_CAUSE_NO_AREA                 Cause = 47
 	Cause_CAUSE_UNKNOWN_PSAP            Cause = 48
+	Cause_CAUSE_POSITION_DELAYED        Cause = 49
+	Cause_CAUSE_WRONG_BOUNDARY          Cause = 50
 )
 
 // Enum value maps for Cause.
@@ -355,6 +357,8 @@ var (
 		46: "CAUSE_ECRF_FAILED",
 		47: "CAUSE_NO_AREA",
 		48: "CAUSE_UNKNOWN_PSAP",
+		49: "CAUSE_POSITION_DELAYED",
+		50: "CAUSE_WRONG_BOUNDARY",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -394,6 +398,8 @@ var (
 		"CAUSE_ECRF_FAILED":             46,
 		"CAUSE_NO_AREA":                 47,
 		"CAUSE_UNKNOWN_PSAP":            48,
+		"CAUSE_POSITION_DELAYED":        49,
+		"CAUSE_WRONG_BOUNDARY":          50,
 	}
 )
 
@@ -2130,7 +2136,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x10KIND_DEREFERENCE\x10N\x12\x15\n" +
 	"\x11KIND_DEREFERENCED\x10O\x12\x15\n" +
 	"\x11KIND_FIND_SERVICE\x10P\x12\x10\n" +
-	"\fKIND_MAPPING\x10Q*\xb7\a\n" +
+	"\fKIND_MAPPING\x10Q*\xed\a\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -2169,7 +2175,9 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x17CAUSE_UNKNOWN_REFERENCE\x10-\x12\x15\n" +
 	"\x11CAUSE_ECRF_FAILED\x10.\x12\x11\n" +
 	"\rCAUSE_NO_AREA\x10/\x12\x16\n" +
-	"\x12CAUSE_UNKNOWN_PSAP\x100*\x9b\x01\n" +
+	"\x12CAUSE_UNKNOWN_PSAP\x100\x12\x1a\n" +
+	"\x16CAUSE_POSITION_DELAYED\x101\x12\x18\n" +
+	"\x14CAUSE_WRONG_BOUNDARY\x102*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +

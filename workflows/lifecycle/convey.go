@@ -20,6 +20,7 @@ func (c *Call) holdsForPosition(first network.GroupID) bool {
 		return false
 	}
 	c.startWaiting(hold, positionReady)
+	c.locating.heldFor = net.Groups[first].To
 	return true
 }
 

@@ -2,10 +2,12 @@ package lifecycle
 
 import (
 	"math"
+	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/event"
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/services/mpc"
 )
 
 // locating is the state of a call that is held for its position: at its switch, at a tandem, or at one and then the
@@ -17,6 +19,8 @@ type locating struct {
 	// step is that of the open RouteByLocation, or zero.
 	step  event.Step
 	timer event.TimerID
+	// heldFor is the tandem for which the switch kept back an INVITE by value, if it did.
+	heldFor network.NodeID
 	// sent is the position in the switch's latest INVITE by value, and unsent is why that had none.
 	sent   event.Position
 	unsent event.Cause
@@ -52,6 +56,15 @@ func (c *Call) stopWaiting() {
 	if c.Routing != nil {
 		c.Routing.Waited = l.waited
 	}
+}
+
+// endLocating closes the wait of a call that ends. One that its switch was still holding counts as held for the tandem,
+// as it would by reference.
+func (c *Call) endLocating() {
+	if c.locating.waiting && c.Routing == nil {
+		c.Routing = &Routing{Tandem: c.locating.heldFor}
+	}
+	c.stopWaiting()
 }
 
 // asksForLocation reports whether the tandem that has the call holds it, to route it by location. Only the first such
@@ -136,6 +149,8 @@ func (c *Call) locationRouted(m *event.Message) {
 		c.Routing.Expected = net.Boundaries.PSAPAt(m.Position.Point(), psap)
 	}
 	switch {
+	case m.Cause == event.LocationTimeout && c.wasFoundInTime():
+		c.fallBack(event.PositionDelayed)
 	case m.Cause != event.NoCause:
 		c.fallBack(m.Cause)
 	case net.Nodes[psap].Role != network.RolePSAP:
@@ -143,6 +158,22 @@ func (c *Call) locationRouted(m *event.Message) {
 	default:
 		c.routeTo(psap)
 	}
+}
+
+// wasFoundInTime reports whether the carrier had the call's position before the wait ran out. The tandem cannot
+// tell a slow handset from a slow server, but the twin can, unless the position was to come from outside equipment.
+func (c *Call) wasFoundInTime() bool {
+	net := c.world.Net
+	if !c.hasOwnFix() {
+		return false
+	}
+	carrier := net.CarrierOf(c.Sector)
+	hasURL := func(id network.NodeID) bool { return net.Nodes[id].URL != "" }
+	if c.world.OutsideEquipment && slices.ContainsFunc(carrier.MPCs, hasURL) {
+		return false
+	}
+	ready, fails := mpc.RoutingFix(c.world, carrier, c.handset())
+	return !fails && ready <= c.locating.since+net.Nodes[c.Routing.Tandem].ByLocation.Wait
 }
 
 // routeTo gives the call a zone of the PSAP, so that selective transfers go to that PSAP's agencies. A call that no

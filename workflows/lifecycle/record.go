@@ -69,7 +69,7 @@ type Record struct {
 	CalledBack CallbackResult `json:",omitzero"`
 	// Jurisdiction is zero in a network with no boundaries.
 	Jurisdiction Jurisdiction `json:",omitzero"`
-	// Routing is nil unless the call came to a tandem that routes by location.
+	// Routing is nil unless the call came to a tandem that routes by location, or ended while held for one.
 	Routing *Routing `json:",omitzero"`
 
 	Legs     []Leg

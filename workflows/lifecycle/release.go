@@ -68,7 +68,7 @@ func (c *Call) end(outcome Outcome, cause event.Cause, by scenario.Party) {
 		c.disconnectCaller(cause)
 	}
 	if c.locating != nil {
-		c.stopWaiting()
+		c.endLocating()
 	}
 	c.abandonHunt()
 	c.releaseAll(cmp.Or(cause, event.NormalClearing), by)

@@ -39,8 +39,22 @@ func (r *Record) FallbackCause() event.Cause {
 	return r.Routing.Cause
 }
 
+// MismappingCause is WrongBoundary if an ECRF with other areas than the scenario's sent the call to the wrong PSAP.
+func (r *Record) MismappingCause(net *network.Network) event.Cause {
+	if r.Jurisdiction.Wrong && r.RoutedByLocation() && r.Routing.IsMismapped(net) {
+		return event.WrongBoundary
+	}
+	return event.NoCause
+}
+
+// RoutingFailed reports whether a fault of the network kept location from choosing the right PSAP. The record must have
+// a Routing.
+func (r *Record) RoutingFailed(net *network.Network) bool {
+	return r.Routing.Failed() || r.MismappingCause(net) != event.NoCause
+}
+
 // Failed reports whether the call fell back because some part of the network failed or was set up wrongly. A position
-// that is late, coarse or in no area is part of normal running.
+// that the carrier finds late, or that is coarse or in no area, is part of normal running.
 func (r *Routing) Failed() bool {
 	switch r.Cause {
 	case event.NoCause, event.NoPosition, event.LocationTimeout, event.PositionFailure, event.TooCoarse:

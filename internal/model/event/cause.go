@@ -64,6 +64,11 @@ const (
 	NoArea
 	// UnknownPSAP is a mapping to a PSAP that the network does not have.
 	UnknownPSAP
+	// PositionDelayed is a position that the carrier had in time, and that the location servers, the MPCs or their
+	// links did not bring in time.
+	PositionDelayed
+	// WrongBoundary is a mapping from an ECRF whose areas are not the scenario's.
+	WrongBoundary
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -106,6 +111,8 @@ var causeNames = [Causes]string{
 	ECRFFailed:           "ecrf_failed",
 	NoArea:               "no_area",
 	UnknownPSAP:          "unknown_psap",
+	PositionDelayed:      "position_delayed",
+	WrongBoundary:        "wrong_boundary",
 }
 
 func (c Cause) String() string { return causeNames[c] }

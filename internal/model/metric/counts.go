@@ -40,10 +40,14 @@ type Counts struct {
 	// whose caller it did not reach.
 	Callbacks       uint64 `json:"callbacks,omitempty"`
 	CallbacksFailed uint64 `json:"callbacks_failed,omitempty"`
-	// WrongJurisdiction counts the calls that reached a PSAP whose area the caller was not in. It needs boundaries.
+	// Judged counts the delivered calls whose callers were in some PSAP's area, and WrongJurisdiction those of them
+	// that reached another PSAP. They need boundaries.
+	Judged            uint64 `json:"judged,omitempty"`
 	WrongJurisdiction uint64 `json:"wrong_jurisdiction,omitempty"`
 	// RoutedByLocation counts the calls whose PSAP was chosen by their position. FellBack counts those that could have
 	// had one, and went by their sector or the default route.
 	RoutedByLocation uint64 `json:"routed_by_location,omitempty"`
 	FellBack         uint64 `json:"fell_back,omitempty"`
+	// DeliveredByLocation counts the delivered calls that were routed by location.
+	DeliveredByLocation uint64 `json:"delivered_by_location,omitempty"`
 }

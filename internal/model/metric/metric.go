@@ -104,6 +104,8 @@ type Metric struct {
 	// Count and Of are the numerator and the denominator of a Share.
 	Count func(*Counts) uint64
 	Of    *Denominator
+	// Candidates, if set, are the only calls of the denominator that could be counted.
+	Candidates *Denominator
 }
 
 // Denominator is the set of calls that a share is taken of.
@@ -115,6 +117,16 @@ type Denominator struct {
 // Value is a Share's count over its denominator, or zero if the denominator is zero.
 func (m *Metric) Value(c *Counts) float64 {
 	return float64(m.Count(c)) / float64(max(1, m.Of.Count(c)))
+}
+
+// Lacks returns the set of calls that a Share needs and the counts do not have, or nil if it has something to measure.
+func (m *Metric) Lacks(c *Counts) *Denominator {
+	for _, calls := range []*Denominator{Offered, m.Of, m.Candidates} {
+		if calls != nil && calls.Count(c) == 0 {
+			return calls
+		}
+	}
+	return nil
 }
 
 // Title is the label as it is written at the head of a column or a row.

@@ -7,6 +7,19 @@ var (
 	Answerable = &Denominator{"answerable calls", func(c *Counts) uint64 { return c.Answerable }}
 
 	Phase2Capable = &Denominator{"WL2 calls that rang", func(c *Counts) uint64 { return c.Phase2Capable }}
+	Judged        = &Denominator{"judged calls", func(c *Counts) uint64 { return c.Judged }}
+)
+
+// These sets of calls are only candidates.
+var (
+	answered    = &Denominator{"answered calls", func(c *Counts) uint64 { return c.Answered }}
+	dueCallback = &Denominator{"calls due a callback", func(c *Counts) uint64 { return c.Callbacks }}
+	routedByESN = &Denominator{"calls routed by ESN", func(c *Counts) uint64 {
+		return c.Delivered - c.DeliveredByLocation
+	}}
+	locatable = &Denominator{"calls that could have a position", func(c *Counts) uint64 {
+		return c.RoutedByLocation + c.FellBack
+	}}
 )
 
 // Table has every metric. Reports list them in this order.
@@ -40,7 +53,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Dropped },
 	},
 	{
-		Key: CutOff, Kind: Share, Label: "cut off after answer", Of: Offered,
+		Key: CutOff, Kind: Share, Label: "cut off after answer", Of: Offered, Candidates: answered,
 		Meaning: "were ended by a fault after they were answered",
 		Count:   func(c *Counts) uint64 { return c.CutOff },
 	},
@@ -75,18 +88,18 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.DefaultRouted },
 	},
 	{
-		Key: AlternateRouted, Kind: Share, Label: "sent to an alternate", Of: Offered,
+		Key: AlternateRouted, Kind: Share, Label: "sent to an alternate", Of: Offered, Candidates: Delivered,
 		Meaning: "went to their PSAP's alternate",
 		Count:   func(c *Counts) uint64 { return c.AlternateRouted },
 	},
 	{
-		Key: Misroutes, Kind: Share, Label: "misrouted", Of: Offered,
+		Key: Misroutes, Kind: Share, Label: "misrouted", Of: Offered, Candidates: routedByESN,
 		Meaning: "were routed to a PSAP that is not their sector's. An alternate is no misroute, " +
 			"nor is a call routed by location",
 		Count: func(c *Counts) uint64 { return c.Misrouted },
 	},
 	{
-		Key: WrongJurisdiction, Kind: Share, Label: "wrong jurisdiction", Of: Offered,
+		Key: WrongJurisdiction, Kind: Share, Label: "wrong jurisdiction", Of: Judged,
 		Meaning: "rang at one PSAP while the caller was in another's area. It needs `boundaries`",
 		Count:   func(c *Counts) uint64 { return c.WrongJurisdiction },
 	},
@@ -96,12 +109,12 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.RoutedByLocation },
 	},
 	{
-		Key: FellBack, Kind: Share, Label: "fell back", Of: Offered,
+		Key: FellBack, Kind: Share, Label: "fell back", Of: Offered, Candidates: locatable,
 		Meaning: "could have been routed by location, but went by their sector or the default route",
 		Count:   func(c *Counts) uint64 { return c.FellBack },
 	},
 	{
-		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Direction: Neutral,
+		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Candidates: answered, Direction: Neutral,
 		Meaning: "were answered by a second PSAP",
 		Count:   func(c *Counts) uint64 { return c.Transferred },
 	},
@@ -118,7 +131,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Phase2 },
 	},
 	{
-		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered, NeedsALI: true,
+		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered, Candidates: Delivered, NeedsALI: true,
 		Meaning: "had the no-record display",
 		Fields:  []string{"no_record"},
 		Count:   func(c *Counts) uint64 { return c.NoRecord },
@@ -142,9 +155,10 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.WrongDisplay },
 	},
 	{
-		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, NeedsALI: true,
+		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, Candidates: Delivered, NeedsALI: true,
 		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
-			"fell back because of a failure, had a failed transfer, " +
+			"fell back because of a failure, were sent to the wrong PSAP by an ECRF with other areas, " +
+			"had a failed transfer, " +
 			"or had a display that was late, missing, wrong or an error",
 		Fields: []string{"degraded"},
 		Count:  func(c *Counts) uint64 { return c.Degraded },
@@ -155,7 +169,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Callbacks },
 	},
 	{
-		Key: CallbacksFailed, Kind: Share, Label: "callback failed", Of: Offered,
+		Key: CallbacksFailed, Kind: Share, Label: "callback failed", Of: Offered, Candidates: dueCallback,
 		Meaning: "were due a callback that did not reach the caller",
 		Count:   func(c *Counts) uint64 { return c.CallbacksFailed },
 	},
