@@ -2,6 +2,7 @@ package network
 
 import (
 	"path/filepath"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/scenario"
 )
@@ -32,4 +33,32 @@ func (n *Network) nameBesideScenario(path scenario.Path) string {
 		return string(path)
 	}
 	return filepath.ToSlash(name)
+}
+
+// ReadStaleBoundaries reads the file that a fault from another process names. That process may have the scenario at
+// another path, as the host of a container does. If the path cannot be read here, the scenario's own file of that
+// name stands in for it.
+func (n *Network) ReadStaleBoundaries(ecrf NodeID, file string) (*Boundaries, error) {
+	boundaries, err := n.ReadECRFBoundaries(ecrf, file)
+	if err == nil {
+		return boundaries, nil
+	}
+	var own, longest string
+	for name, path := range n.OtherBoundaryFiles() {
+		ending := "/" + strings.ReplaceAll(name, "../", "")
+		if strings.HasSuffix("/"+filepath.ToSlash(file), ending) && len(ending) > len(longest) {
+			own = path
+			longest = ending
+		}
+	}
+	if own == "" {
+		return nil, err
+	}
+	boundaries, err = n.ReadECRFBoundaries(ecrf, own)
+	if err != nil {
+		return nil, err
+	}
+	// The end of the fault names it as its start did.
+	boundaries.File = file
+	return boundaries, nil
 }
