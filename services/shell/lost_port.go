@@ -43,12 +43,11 @@ func (p lostPort) find(ctx context.Context, shape *pidf.Shape, header http.Heade
 }
 
 func mappingOf(net *network.Network, answer *event.Message, started time.Time) (lost.Mapping, error) {
-	switch {
-	case answer.Cause == event.ECRFFailed:
+	if answer.Cause == event.ECRFFailed {
 		return lost.Mapping{}, httpserve.ErrDown
-	case answer.Cause == event.NoArea:
-		return lost.Mapping{}, losthttp.ErrNotFound
-	default:
-		return losthttp.MappingOf(net, answer.Extra.Subject, started), nil
 	}
+	if answer.Cause == event.NoArea {
+		return lost.Mapping{}, losthttp.ErrNotFound
+	}
+	return losthttp.MappingOf(net, answer.Extra.Subject, started), nil
 }
