@@ -2,6 +2,7 @@ package live_test
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -16,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/e911twin/e911twin/internal/infra/bus"
 	"github.com/e911twin/e911twin/internal/infra/heldhttp"
 	"github.com/e911twin/e911twin/internal/infra/losthttp"
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -73,20 +75,30 @@ func byLocation(keys ...string) []string {
 
 // outsideServer answers every request with the text that it is given, and keeps the requests' bodies.
 type outsideServer struct {
-	URL      string
-	answer   atomic.Value
+	URL    string
+	answer atomic.Value
+	// delay is how long it takes over an answer.
+	delay    atomic.Int64
 	requests chan []byte
 }
 
 // startOutsideServer takes an answer that is a URL for an HTTP redirect to it.
 func startOutsideServer(t *testing.T, answer string) *outsideServer {
+	return startOutsideServerWith(t, answer, nil)
+}
+
+// startOutsideServerWith serves https, unless the settings are nil.
+func startOutsideServerWith(t *testing.T, answer string, settings *tls.Config) *outsideServer {
 	s := &outsideServer{requests: make(chan []byte, 100)}
 	s.answer.Store(answer)
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		s.requests <- body
 		if r.Header.Get("E911twin-Call") != "" {
 			t.Error("an outside server was sent the twin's own note")
+		}
+		if !bus.Pause(r.Context(), time.Duration(s.delay.Load())) {
+			return
 		}
 		answer := s.answer.Load().(string)
 		if strings.HasPrefix(answer, "http") {
@@ -95,6 +107,12 @@ func startOutsideServer(t *testing.T, answer string) *outsideServer {
 		}
 		fmt.Fprint(w, answer)
 	}))
+	server.TLS = settings
+	if settings == nil {
+		server.Start()
+	} else {
+		server.StartTLS()
+	}
 	t.Cleanup(server.Close)
 	s.URL = server.URL
 	return s
@@ -173,12 +191,18 @@ var inTheEast = presenceAt("<Circle><pos>45.01 -74.95</pos><radius>30</radius></
 // callWith places a call from outside that has a location object or none, and hangs up once it is answered.
 func (r *sipRig) callWith(presence string, headers ...string) {
 	r.t.Helper()
+	r.answeredWith(presence, headers...)()
+}
+
+// answeredWith is callWith that leaves the call up.
+func (r *sipRig) answeredWith(presence string, headers ...string) (hangUp func()) {
+	r.t.Helper()
 	phone := r.phone()
 	call := phone.Dial("4165550123", sos)
 	phone.Send(strings.Replace(call.Request("INVITE", presence, headers...), "application/sdp", pidf.MediaType, 1))
 	call.Learn(phone.Expect("200"))
 	call.Send("ACK", siptest.Audio(4000))
-	call.Send("BYE", "")
+	return func() { call.Send("BYE", "") }
 }
 
 func eastEquipment(phone *siptest.Phone) string {
@@ -211,11 +235,15 @@ func aCallersPositionRoutesItsCall(t *testing.T, servers live.Servers) {
 	<-r.records
 }
 
+func following(hosts ...string) string {
+	return "switches: [{id: msc, carrier: abc, routes: [msc-t1], sip: {listen: 0, location_hosts: ['" +
+		strings.Join(hosts, "', '") + "']}}]"
+}
+
 func onlyANamedHostsReferenceIsFollowed(t *testing.T, servers live.Servers) {
 	named := startOutsideServer(t, "<locationResponse>"+inTheEast+"</locationResponse>")
 	unnamed := startOutsideServer(t, "<locationResponse>"+inTheEast+"</locationResponse>")
-	const switches = "switches: [{id: msc, carrier: abc, routes: [msc-t1], sip: {listen: 0, location_hosts: [%q]}}]"
-	r := startSIPRig(t, servers, byLocation(fmt.Sprintf(switches, named.URL))...)
+	r := startSIPRig(t, servers, byLocation(following(named.URL))...)
 	call := func(reference string) { r.callWith("", withESRD, "Geolocation: <"+reference+">") }
 	call(named.URL + "/a1b2")
 	r.expectRouting("east", event.NoCause)

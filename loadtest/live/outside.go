@@ -72,6 +72,7 @@ func (s *Session) dialOutside(call bus.OutsideCall) error {
 	caller := lifecycle.NewOutsideCaller(net, call.Switch, call.PANI, call.Callback)
 	caller.ID = call.ID
 	caller.Outside.Location = call.Location
+	caller.Outside.LocationFlaw = call.LocationFlaw
 	caller.Dialled = max(s.began, s.Now())
 	caller.Talk = clock.FromSeconds(net.Nodes[call.Switch].SIP.MaxTalk.Seconds() * s.Speed)
 	if s.gate.Dialled != nil {

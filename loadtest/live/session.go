@@ -20,8 +20,8 @@ import (
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
 
-// These are the minimum real lengths of the network's time-outs. A drill has to wait for time-outs to expire, so it
-// uses the shorter one and accepts more risk that lag triggers one.
+// These are the minimum real lengths of the time-outs between the twin's own elements. A drill has to wait for
+// time-outs to expire, so it uses the shorter one and accepts more risk that lag triggers one.
 const (
 	calmTimeout  = 3 * time.Second
 	drillTimeout = 600 * time.Millisecond
@@ -98,6 +98,7 @@ func (n *Network) Begin(ctx context.Context, settings Settings) (*Session, error
 			Measured:     settings.Measured,
 			ReferenceKey: heldhttp.NewKey(),
 			LeastTimeout: clock.FromSeconds(least.Seconds() * settings.Speed),
+			RealSecond:   clock.FromSeconds(settings.Speed),
 			Epoch:        time.Now().Add(n.leadTime(held, settings.Start)).Round(0),
 		},
 	}

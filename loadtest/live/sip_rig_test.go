@@ -39,13 +39,16 @@ type sipRig struct {
 	mu sync.Mutex
 	// heard has every message of the session.
 	heard []event.Message
+	ended []lifecycle.Record
 }
 
 func sipNetwork(t testing.TB, keys ...string) *network.Network {
 	t.Helper()
 	// The name of a carrier keeps apart the networks of tests that are otherwise the same.
-	text := fmt.Sprintf("version: 1\nextends: sip.yaml\ncarriers: [{id: abc, name: %q, mpcs: [mpc], fix_time: 0s}]\n%s",
-		rand.Text()[:12], strings.Join(keys, "\n"))
+	text := "version: 1\nextends: sip.yaml\n" + strings.Join(keys, "\n")
+	if !strings.Contains(text, "\ncarriers:") {
+		text += fmt.Sprintf("\ncarriers: [{id: abc, name: %q, mpcs: [mpc], fix_time: 0s}]", rand.Text()[:12])
+	}
 	net, _, err := provision.Build(scenario.Parse("testdata/outside.yaml", []byte(text)))
 	if err != nil {
 		t.Fatal(err)
@@ -64,10 +67,19 @@ func equipmentAt(address string, keys ...string) string {
 
 func startSIPRig(t *testing.T, servers live.Servers, keys ...string) *sipRig {
 	t.Helper()
-	net := sipNetwork(t, keys...)
+	return startRigAt(t, servers, 1, sipNetwork(t, keys...))
+}
+
+func startRigAt(t *testing.T, servers live.Servers, speed float64, net *network.Network) *sipRig {
+	t.Helper()
 	r := &sipRig{t: t, running: livetest.Start(t, servers, net), records: make(chan report.Detail, 100)}
 	observer := tally.Observer{
-		Record: func(record *lifecycle.Record) { r.records <- report.NewDetail(net, record) },
+		Record: func(record *lifecycle.Record) {
+			r.mu.Lock()
+			r.ended = append(r.ended, *record)
+			r.mu.Unlock()
+			r.records <- report.NewDetail(net, record)
+		},
 		Message: func(_ clock.Time, m *event.Message) {
 			r.mu.Lock()
 			defer r.mu.Unlock()
@@ -76,7 +88,7 @@ func startSIPRig(t *testing.T, servers live.Servers, keys ...string) *sipRig {
 	}
 	var err error
 	r.Session, err = r.running.Begin(t.Context(), live.Settings{
-		Seed: 1, Speed: 1, Observer: observer, Trace: true, Outside: live.OutsideCalls{Most: live.AnyNumber},
+		Seed: 1, Speed: speed, Observer: observer, Trace: true, Outside: live.OutsideCalls{Most: live.AnyNumber},
 	})
 	if err != nil {
 		t.Fatal(err)

@@ -74,7 +74,7 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 	}
 	s.stage.Unlock()
 	s.judgeLag(t, requests, hops)
-	notes := s.judgeDisplays(t)
+	notes := append(s.judgeDisplays(t), s.stretchedNotes(t)...)
 	if s.NATSBroke() {
 		s.Trouble(BrokenNATS)
 	}
@@ -99,12 +99,6 @@ func (s *Session) Machinery(t *tally.Tally) *report.Machinery {
 		m.Notes = append(m.Notes, fmt.Sprintf(
 			"Delays include the twin's own lag, about %s a step at this speed, which also adds to the erlangs.",
 			textfmt.Seconds(m.MeanLagS*s.Speed)))
-	}
-	if timers := s.network.Timers; s.network.FoundByTimeouts() &&
-		(s.LeastTimeout > timers.BidTimeout || s.LeastTimeout/3 > timers.Heartbeat) {
-		m.Notes = append(m.Notes, fmt.Sprintf(
-			"Time-outs under %v were stretched, so faults were found late; --speed %.0f or less keeps them.",
-			s.LeastTimeout, max(1, float64(min(timers.BidTimeout, 3*timers.Heartbeat).Duration()/drillTimeout))))
 	}
 	return m
 }

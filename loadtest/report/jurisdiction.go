@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
-	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
 // Jurisdiction is what routing got wrong, in a scenario with boundaries.
@@ -15,6 +15,10 @@ type Jurisdiction struct {
 	// Judged counts the calls that rang and whose callers were in some area. NotJudged counts the others that rang.
 	Judged    uint64 `json:"judged"`
 	NotJudged uint64 `json:"not_judged"`
+	// These three divide NotJudged by its reasons.
+	InNoArea          uint64 `json:"in_no_area,omitzero"`
+	OutsideNoPosition uint64 `json:"outside_no_position,omitzero"`
+	NoPlace           uint64 `json:"no_place,omitzero"`
 	// Corrected counts the wrong calls that the right PSAP then answered, MeanDelayS after the first answer.
 	Corrected  uint64  `json:"corrected"`
 	MeanDelayS float64 `json:"mean_delay_s"`
@@ -51,7 +55,7 @@ func (b builder) jurisdiction() *Jurisdiction {
 		return nil
 	}
 	j := &Jurisdiction{Sectors: []WrongSector{}, Sample: b.wrongCallers()}
-	var all tally.Jurisdiction
+	all := b.tally.Unplaced
 	for id, counted := range b.tally.Jurisdictions {
 		all.Merge(counted)
 		if counted.Wrong == 0 {
@@ -67,6 +71,9 @@ func (b builder) jurisdiction() *Jurisdiction {
 	slices.SortStableFunc(j.Sectors, func(a, b WrongSector) int { return cmp.Compare(b.Wrong, a.Wrong) })
 	j.Judged = all.Judged
 	j.NotJudged = b.tally.Counts.Delivered - all.Judged
+	j.InNoArea = b.tally.Unjudged.NoArea
+	j.OutsideNoPosition = b.tally.Unjudged.Outside
+	j.NoPlace = b.tally.Unjudged.NoPlace
 	j.Corrected = all.Corrected
 	j.MeanDelayS = round(all.Delay.Seconds() / float64(max(1, all.Corrected)))
 	if all.TrunkTime > 0 {
@@ -122,10 +129,24 @@ func (r *Result) JurisdictionSummary() []string {
 			"it leaves wrong is of those.")
 	}
 	if j.NotJudged > 0 {
-		sentences = append(sentences, fmt.Sprintf("Not judged: %s from outside every area, or with no position.",
-			textfmt.Plural(j.NotJudged, "call")))
+		sentences = append(sentences, j.notJudgedSentence())
 	}
 	return sentences
+}
+
+func (j *Jurisdiction) notJudgedSentence() string {
+	var reasons []string
+	add := func(calls uint64, reason string) {
+		if calls > 0 {
+			reasons = append(reasons, textfmt.Plural(calls, "call")+reason)
+		}
+	}
+	add(j.InNoArea, " from outside every area")
+	add(j.OutsideNoPosition, " from outside equipment, with no position that the network could use")
+	add(j.NoPlace, " from lines or from sectors with no position")
+	// A stored result may have the count and no reasons.
+	add(j.NotJudged-j.InNoArea-j.OutsideNoPosition-j.NoPlace, " from outside every area, or with no position")
+	return "Not judged: " + strings.Join(reasons, "; ") + "."
 }
 
 // JurisdictionAlignment has an l or an r for each column of Jurisdiction.Rows.

@@ -68,6 +68,8 @@ var fallbackReasons = map[event.Cause]string{
 	event.ECRFFailed:           "no ECRF answered",
 	event.NoArea:               "the position was in none of the ECRF's areas",
 	event.UnknownPSAP:          "the ECRF gave a PSAP that the network does not have",
+	event.UnusablePosition:     "the location from outside could not be read, or could not be a caller's",
+	event.CivicOnly:            "the location from outside was an address with no position",
 	event.NoRoute:              "no trunks lead to the PSAP that the ECRF gave",
 	event.NoResponse:           "the tandem did not answer",
 	event.MPCUnreachable:       "no MPC could be reached",

@@ -1,6 +1,8 @@
 package tally
 
 import (
+	"github.com/paulmach/orb"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/workflows/lifecycle"
 )
@@ -17,10 +19,39 @@ type Jurisdiction struct {
 	TrunkTime clock.Time
 }
 
-func (j *Jurisdiction) add(r *lifecycle.Record) {
-	if r.Jurisdiction.Area == 0 || len(r.Stays) == 0 {
-		return
+// Unjudged counts the calls that rang and could not be compared with an area, by the reason.
+type Unjudged struct {
+	// NoArea counts the callers whose place is known, and is in no area.
+	NoArea uint64
+	// Outside counts the calls from outside equipment that had no position of use, and NoPlace the modelled callers who
+	// are given no place.
+	Outside, NoPlace uint64
+}
+
+func (u *Unjudged) merge(o Unjudged) {
+	u.NoArea += o.NoArea
+	u.Outside += o.Outside
+	u.NoPlace += o.NoPlace
+}
+
+func (t *Tally) addJurisdiction(r *lifecycle.Record) {
+	switch {
+	case len(r.Stays) == 0:
+	case r.Jurisdiction.Area != 0 && r.IsPlaced():
+		t.Jurisdictions[r.Sector].add(r)
+	case r.Jurisdiction.Area != 0:
+		t.Unplaced.add(r)
+	case r.Jurisdiction.Point != orb.Point{}:
+		t.Unjudged.NoArea++
+	case r.Outside != nil:
+		t.Unjudged.Outside++
+	default:
+		t.Unjudged.NoPlace++
 	}
+	t.WrongCallers.Add(r)
+}
+
+func (j *Jurisdiction) add(r *lifecycle.Record) {
 	j.Judged++
 	if !r.Jurisdiction.Wrong {
 		return

@@ -37,7 +37,10 @@ type Tally struct {
 	Shifts [][]Shift
 	// Jurisdictions is indexed by sector, and is nil in a network with no boundaries.
 	Jurisdictions []Jurisdiction
-	WrongCallers  lifecycle.WrongCallers
+	// Unplaced is the same for the calls from outside that have no sector.
+	Unplaced     Jurisdiction
+	Unjudged     Unjudged
+	WrongCallers lifecycle.WrongCallers
 	// Routing is nil unless the network routes by location.
 	Routing *Routing
 	// Notices are the elements' own findings, in order of time.
@@ -170,8 +173,7 @@ func (t *Tally) Add(r *lifecycle.Record) {
 	}
 	t.add(t.net, r, shown)
 	if len(t.Jurisdictions) > 0 {
-		t.Jurisdictions[r.Sector].add(r)
-		t.WrongCallers.Add(r)
+		t.addJurisdiction(r)
 	}
 	if r.Routing != nil {
 		t.addRouting(r)
@@ -264,6 +266,8 @@ func (t *Tally) Merge(o *Tally) {
 	for i := range t.Jurisdictions {
 		t.Jurisdictions[i].Merge(o.Jurisdictions[i])
 	}
+	t.Unplaced.Merge(o.Unplaced)
+	t.Unjudged.merge(o.Unjudged)
 	t.WrongCallers.Merge(o.WrongCallers)
 	if t.Routing != nil {
 		t.Routing.merge(o.Routing)

@@ -315,6 +315,8 @@ const (
 	Cause_CAUSE_UNKNOWN_PSAP            Cause = 48
 	Cause_CAUSE_POSITION_DELAYED        Cause = 49
 	Cause_CAUSE_WRONG_BOUNDARY          Cause = 50
+	Cause_CAUSE_UNUSABLE_POSITION       Cause = 51
+	Cause_CAUSE_CIVIC_ONLY              Cause = 52
 )
 
 // Enum value maps for Cause.
@@ -359,6 +361,8 @@ var (
 		48: "CAUSE_UNKNOWN_PSAP",
 		49: "CAUSE_POSITION_DELAYED",
 		50: "CAUSE_WRONG_BOUNDARY",
+		51: "CAUSE_UNUSABLE_POSITION",
+		52: "CAUSE_CIVIC_ONLY",
 	}
 	Cause_value = map[string]int32{
 		"CAUSE_UNSPECIFIED":             0,
@@ -400,6 +404,8 @@ var (
 		"CAUSE_UNKNOWN_PSAP":            48,
 		"CAUSE_POSITION_DELAYED":        49,
 		"CAUSE_WRONG_BOUNDARY":          50,
+		"CAUSE_UNUSABLE_POSITION":       51,
+		"CAUSE_CIVIC_ONLY":              52,
 	}
 )
 
@@ -986,7 +992,11 @@ type Location struct {
 	DeadlineUs int64   `protobuf:"varint,6,opt,name=deadline_us,json=deadlineUs,proto3" json:"deadline_us,omitempty"`
 	Purpose    Purpose `protobuf:"varint,7,opt,name=purpose,proto3,enum=e911twin.callevent.v1.Purpose" json:"purpose,omitempty"`
 	// The ECRFs to ask, in order. With none, all are asked.
-	Ecrfs         []string `protobuf:"bytes,8,rep,name=ecrfs,proto3" json:"ecrfs,omitempty"`
+	Ecrfs []string `protobuf:"bytes,8,rep,name=ecrfs,proto3" json:"ecrfs,omitempty"`
+	// An outside caller's own references, which the location servers follow for dispatch.
+	CallerReferences []string `protobuf:"bytes,9,rep,name=caller_references,json=callerReferences,proto3" json:"caller_references,omitempty"`
+	// The location server that gave this answer can get a newer position for dispatch.
+	Renewable     bool `protobuf:"varint,10,opt,name=renewable,proto3" json:"renewable,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1075,6 +1085,20 @@ func (x *Location) GetEcrfs() []string {
 		return x.Ecrfs
 	}
 	return nil
+}
+
+func (x *Location) GetCallerReferences() []string {
+	if x != nil {
+		return x.CallerReferences
+	}
+	return nil
+}
+
+func (x *Location) GetRenewable() bool {
+	if x != nil {
+		return x.Renewable
+	}
+	return false
 }
 
 // Reference is a way to ask for a call's location. One that an outside caller gave has no server.
@@ -1968,7 +1992,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x06stream\x18\x1e \x01(\x06R\x06stream\x12\x1a\n" +
 	"\bsequence\x18\x1f \x01(\rR\bsequence\x12\x10\n" +
 	"\x03sip\x18( \x03(\fR\x03sip\x12;\n" +
-	"\blocation\x18) \x01(\v2\x1f.e911twin.callevent.v1.LocationR\blocation\"\xe7\x02\n" +
+	"\blocation\x18) \x01(\v2\x1f.e911twin.callevent.v1.LocationR\blocation\"\xb2\x03\n" +
 	"\bLocation\x12;\n" +
 	"\bposition\x18\x01 \x01(\v2\x1f.e911twin.callevent.v1.PositionR\bposition\x12@\n" +
 	"\n" +
@@ -1980,7 +2004,10 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\vdeadline_us\x18\x06 \x01(\x03R\n" +
 	"deadlineUs\x128\n" +
 	"\apurpose\x18\a \x01(\x0e2\x1e.e911twin.callevent.v1.PurposeR\apurpose\x12\x14\n" +
-	"\x05ecrfs\x18\b \x03(\tR\x05ecrfs\"5\n" +
+	"\x05ecrfs\x18\b \x03(\tR\x05ecrfs\x12+\n" +
+	"\x11caller_references\x18\t \x03(\tR\x10callerReferences\x12\x1c\n" +
+	"\trenewable\x18\n" +
+	" \x01(\bR\trenewable\"5\n" +
 	"\tReference\x12\x16\n" +
 	"\x06server\x18\x01 \x01(\tR\x06server\x12\x10\n" +
 	"\x03uri\x18\x02 \x01(\tR\x03uri\"5\n" +
@@ -2136,7 +2163,7 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\x10KIND_DEREFERENCE\x10N\x12\x15\n" +
 	"\x11KIND_DEREFERENCED\x10O\x12\x15\n" +
 	"\x11KIND_FIND_SERVICE\x10P\x12\x10\n" +
-	"\fKIND_MAPPING\x10Q*\xed\a\n" +
+	"\fKIND_MAPPING\x10Q*\xa0\b\n" +
 	"\x05Cause\x12\x15\n" +
 	"\x11CAUSE_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15CAUSE_NORMAL_CLEARING\x10\x01\x12\x15\n" +
@@ -2177,7 +2204,9 @@ const file_callevent_callevent_proto_rawDesc = "" +
 	"\rCAUSE_NO_AREA\x10/\x12\x16\n" +
 	"\x12CAUSE_UNKNOWN_PSAP\x100\x12\x1a\n" +
 	"\x16CAUSE_POSITION_DELAYED\x101\x12\x18\n" +
-	"\x14CAUSE_WRONG_BOUNDARY\x102*\x9b\x01\n" +
+	"\x14CAUSE_WRONG_BOUNDARY\x102\x12\x1b\n" +
+	"\x17CAUSE_UNUSABLE_POSITION\x103\x12\x14\n" +
+	"\x10CAUSE_CIVIC_ONLY\x104*\x9b\x01\n" +
 	"\x05Shown\x12\x15\n" +
 	"\x11SHOWN_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fSHOWN_PHASE1\x10\x01\x12\x10\n" +

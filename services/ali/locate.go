@@ -28,8 +28,13 @@ func (h *Host) locate(q *inquiry, identify bool) {
 		h.endLocating(q, event.MPCUnreachable)
 		return
 	}
+	isOutside := h.world.AnyOutside(mpcs...)
+	patience := h.world.Allow(network.LocationTimer, isOutside)
 	q.locateDue = h.world.Now + network.LocationTimer
-	q.locating = h.world.After(h.world.TimeoutSpan(network.LocationTimer), h.timer(locationTimeout, q))
+	if isOutside {
+		q.locateDue = h.world.Now + patience
+	}
+	q.locating = h.world.After(patience, h.timer(locationTimeout, q))
 	for _, mpc := range mpcs {
 		request := h.world.Send(event.Locate, h.self, mpc, q.call)
 		request.Bid = q.bid

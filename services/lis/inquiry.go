@@ -10,7 +10,7 @@ import (
 
 const (
 	lookedUp event.TimerKind = iota
-	mpcsOverdue
+	positionOverdue
 )
 
 // inquiry is the server's work on one Dereference.
@@ -28,6 +28,8 @@ type inquiry struct {
 	silent  []network.NodeID
 	failure event.Cause
 	detail  *event.Extra
+	// following counts the caller's own references that have not answered.
+	following int
 }
 
 func (s *Server) dereference(m *event.Message) {
@@ -77,6 +79,8 @@ func (s *Server) lookUp(q *inquiry) {
 	}
 	q.identifying = q.record != nil && q.record.Class == scenario.RoutingKey
 	switch {
+	case q.purpose == event.ForDispatch && len(c.references) > 0:
+		s.followReferences(q)
 	case c.position.IsKnown():
 		s.answer(q, event.PhaseII).Position = c.position
 	case q.identifying && c.identified:
@@ -122,13 +126,18 @@ func (s *Server) askMPCs(q *inquiry) {
 		s.fail(q)
 		return
 	}
-	patience := s.world.TimeoutSpan(network.LocationTimer)
+	isOutside := s.world.AnyOutside(carrier.MPCs...)
+	patience := s.world.Allow(network.LocationTimer, isOutside)
 	var routing *event.Extra
 	if q.purpose == event.ForRouting {
+		wait := q.request.Location().Wait
 		patience = s.world.TimeoutThrough(c.deadline)
-		routing = &event.Extra{Location: &event.Location{Purpose: event.ForRouting, Deadline: c.deadline}}
+		if isOutside && wait > 0 {
+			patience = s.world.Outlast(wait)
+		}
+		routing = &event.Extra{Location: &event.Location{Purpose: event.ForRouting, Deadline: c.deadline, Wait: wait}}
 	}
-	q.timer = s.world.After(patience, s.timer(mpcsOverdue, q))
+	q.timer = s.world.After(patience, s.timer(positionOverdue, q))
 	for _, mpc := range carrier.MPCs {
 		locate := s.world.Pass(event.Locate, &q.request, mpc)
 		locate.Step = q.step
@@ -186,6 +195,9 @@ func (s *Server) answer(q *inquiry, shown event.Shown) *event.Message {
 	answer.PANI = q.caller.pANI
 	answer.Callback = q.caller.callback
 	answer.Record = q.record
+	if q.purpose == event.AtOnce && len(q.caller.references) > 0 {
+		answer.SetLocation(event.Location{Renewable: true})
+	}
 	return answer
 }
 

@@ -19,8 +19,9 @@ type caller struct {
 	handset        event.Handset
 	// identified is set once an MPC has turned an ESRK into the ESRD and callback number above.
 	identified bool
-	// position came with a call from outside. No MPC is then asked.
-	position event.Position
+	// position came with a call from outside, or from its own references since. No MPC is then asked.
+	position   event.Position
+	references []event.Reference
 	// deadline is the end of the tandem's wait.
 	deadline clock.Time
 	expires  clock.Time
@@ -60,6 +61,8 @@ func (s *Server) Handle(m *event.Message) {
 		s.dereference(m)
 	case event.Located:
 		s.located(m)
+	case event.Dereferenced:
+		s.referenceAnswered(m)
 	case event.Update:
 		s.records.Handle(m)
 	case event.Fail, event.Restore:
@@ -102,6 +105,7 @@ func (s *Server) register(m *event.Message) {
 	c := s.callers[m.Call]
 	if c == nil {
 		c = &caller{pANI: m.PANI, callback: m.Callback, handset: m.Bid.Handset, position: m.Position}
+		c.references = m.Location().CallerReferences
 		c.expires = s.world.Now + s.world.Net.Nodes[s.self].ReferenceLife
 		s.callers[m.Call] = c
 		s.oldestFirst = append(s.oldestFirst, m.Call)

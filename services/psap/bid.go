@@ -49,8 +49,13 @@ func (p *PSAP) sendBid(l *line) {
 }
 
 func (p *PSAP) awaitRecord(l *line) {
-	p.world.Timeout(&l.bidTimer, p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout),
-		p.timer(bidTimeout, l.circuit.Ref()))
+	net := p.world.Net
+	patience := p.world.TimeoutSpan(net.Timers.BidTimeout)
+	if p.world.AnyOutside(net.ALIHosts...) && !l.hasReferences() {
+		// The PSAP's own service holds the link, so no lag of NATS or Temporal comes into this.
+		patience = p.world.RealSpan(net.Timers.BidTimeout)
+	}
+	p.world.Timeout(&l.bidTimer, patience, p.timer(bidTimeout, l.circuit.Ref()))
 }
 
 func (p *PSAP) retryBid(l *line) {

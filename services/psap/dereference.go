@@ -18,6 +18,8 @@ type conveyed struct {
 	// position is the request that follows, which is open while positionTimer runs.
 	position      dereference
 	positionTimer event.TimerID
+	// renewable is set if the servers get the position from an outside caller's own reference.
+	renewable bool
 }
 
 // dereference is one request, which goes from server to server until one answers.
@@ -114,8 +116,18 @@ func (p *PSAP) siteRefused(l *line, cause event.Cause) {
 // showSite goes on to ask for the position, unless an earlier bid's request for it is still open.
 func (p *PSAP) showSite(l *line, m *event.Message) {
 	c := l.conveyed
-	p.showAnswer(l, m, c.site.bid)
-	if m.Shown == event.PhaseI && m.Record != nil && m.Record.Class == scenario.WL2 && c.positionTimer == 0 {
+	c.renewable = m.Location().Renewable
+	hasMore := m.Shown == event.PhaseI && m.Record != nil && m.Record.Class == scenario.WL2 ||
+		c.renewable && m.Shown != event.PhaseII
+	if c.renewable && m.Shown == event.PhaseII && c.site.bid.Rebids > 0 {
+		// This is the last position, which the screen has. The rebid is for a new one.
+		l.awaitsRecord = false
+		p.world.Cancel(&l.bidTimer)
+		hasMore = true
+	} else {
+		p.showAnswer(l, m, c.site.bid)
+	}
+	if hasMore && c.positionTimer == 0 {
 		c.position = c.site
 		c.position.tried = 1
 		p.askForPosition(l)
@@ -134,7 +146,8 @@ func (p *PSAP) showAnswer(l *line, answer *event.Message, bid event.Bid) {
 func (p *PSAP) askForPosition(l *line) {
 	c := l.conveyed
 	p.follow(l, &c.position, event.ForDispatch)
-	patience := p.world.TimeoutSpan(network.LocationTimer) + p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout)
+	isOutside := c.renewable || p.world.LocatesOutside(c.position.bid.Handset.Sector, nil)
+	patience := p.world.Allow(network.LocationTimer, isOutside) + p.world.TimeoutSpan(p.world.Net.Timers.BidTimeout)
 	c.positionTimer = p.world.After(patience, p.timer(positionOverdue, l.circuit.Ref()))
 }
 

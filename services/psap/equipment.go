@@ -71,7 +71,13 @@ func (p *PSAP) offerToEquipment(l *line, step event.Step) {
 	if l.conveyed != nil {
 		invite.Extra.Location = l.conveyed.Location
 	}
-	p.awaitEquipment(l, p.world.SIPSpan(p.world.Net.Timers.SIP.Timeout))
+	p.awaitEquipment(l, p.world.Outlast(p.world.Net.Timers.SIP.Timeout))
+}
+
+// inviteSent starts the equipment's time. Before that the service may have had to ask others for the INVITE's contents.
+func (p *PSAP) inviteSent(l *line, o *offer) {
+	o.at = p.world.Now
+	p.awaitEquipment(l, p.world.RealSpan(p.world.Net.Timers.SIP.Timeout))
 }
 
 func (p *PSAP) awaitEquipment(l *line, span clock.Time) {
@@ -124,6 +130,10 @@ func (p *PSAP) fromEquipment(m *event.Message) {
 	if !l.has(m.Call) || !o.open {
 		return
 	}
+	if signal == event.Invite {
+		p.inviteSent(l, o)
+		return
+	}
 	if signal == event.Silent {
 		p.missedEquipment()
 	} else {
@@ -137,12 +147,12 @@ func (p *PSAP) followEquipment(l *line, o *offer, m *event.Message) {
 	switch m.Extra.Equipment {
 	case event.Proceeding:
 		if !o.responded {
-			p.awaitEquipment(l, o.at+p.world.SIPSpan(network.LongestSIPTimeout)-p.world.Now)
+			p.awaitEquipment(l, o.at+p.world.RealSpan(network.LongestSIPTimeout)-p.world.Now)
 		}
 	case event.Alerting:
 		if !o.rang {
 			p.equipmentRings(l, o)
-			p.awaitEquipment(l, p.world.SIPSpan(p.equipment.RingTimeout))
+			p.awaitEquipment(l, p.world.RealSpan(p.equipment.RingTimeout))
 		}
 	case event.Connected:
 		p.equipmentAnswers(l, o)
@@ -195,7 +205,7 @@ func (p *PSAP) countEquipmentCalls(census *event.Census) {
 
 func (p *PSAP) ping() {
 	p.tellEquipment(event.Ping, 0)
-	p.world.After(p.world.SIPSpan(p.world.Net.Timers.SIP.OptionsEvery), p.timer(pingDue, 0))
+	p.world.After(p.world.RealSpan(p.world.Net.Timers.SIP.OptionsEvery), p.timer(pingDue, 0))
 }
 
 func (p *PSAP) isEquipmentDown() bool { return p.equipment.misses >= p.world.Net.Timers.SIP.Missed }

@@ -15,7 +15,7 @@ import (
 	"github.com/e911twin/e911twin/proto/held"
 )
 
-// heldLinks is the side of HELD that a tandem or a PSAP has.
+// heldLinks is the side of HELD that a tandem or a PSAP has, and a location server for an outside caller's reference.
 type heldLinks struct{ service *Service }
 
 var responseTimes = map[event.Purpose]held.ResponseTime{
@@ -73,7 +73,7 @@ func (l heldLinks) dereference(m *event.Message) {
 		exchange.reply = func(error) *event.Message { return l.ownReply(&asked, answer) }
 	} else {
 		exchange.url = reference.URI
-		exchange.wait = s.outlasting(m.Location().Deadline - s.world.Now)
+		exchange.wait = m.Location().Wait.Duration()
 		exchange.send = func(ctx context.Context, uri string, header http.Header) (err error) {
 			if !s.net.MayFollow(uri) {
 				return errNotNamed
@@ -119,13 +119,15 @@ func (l heldLinks) ownReply(asked *event.Message, answer heldhttp.Answer) *event
 // outsideReply takes the answer to an outside caller's reference.
 func (l heldLinks) outsideReply(asked *event.Message, answer heldhttp.Answer, err error) *event.Message {
 	m := replyTo(asked, event.Dereferenced)
-	m.Position = signalling.PositionIn(answer.Location)
+	if err == nil {
+		m.Position, err = outsidePosition(answer.Location)
+	}
 	refusal, isRefusal := errors.AsType[*held.Error](err)
 	switch {
-	case m.Position.IsKnown():
-		m.Shown = event.PhaseII
 	case err == nil:
-		m.Cause = event.NoPosition
+		m.Shown = event.PhaseII
+	case blamesLocation(err):
+		m.Cause = flawOf(err)
 	case isRefusal && refusal.Code == held.Timeout:
 		m.Cause = event.LocationTimeout
 	case isRefusal:

@@ -68,14 +68,15 @@ func (p heldPort) awaitRegistration(ctx context.Context, token string) event.Cal
 }
 
 // askForOutsider asks as one of the twin's PSAPs does: for the site, and then for a position if the sector has them.
-// The site is the answer if no position comes within the response time (RFC 5985, section 6.1).
+// The site, or an outside caller's last position, is the answer if no position comes within the response time
+// (RFC 5985, section 6.1).
 func (p heldPort) askForOutsider(ctx context.Context, call event.CallID, query heldhttp.Query) (*event.Message, error) {
 	began := time.Now()
 	request := &event.Message{Kind: event.Dereference, To: p.service.id, Call: call}
 	request.SetLocation(event.Location{Purpose: event.AtOnce})
 	site, err := p.ask(ctx, request, query.Header)
 	limit, isLimited := query.ResponseTime.Limit()
-	if err != nil || site.Shown != event.PhaseI || site.Record.Class != scenario.WL2 || isLimited && limit == 0 {
+	if err != nil || !hasMore(site, query) || isLimited && limit == 0 {
 		return site, err
 	}
 	if isLimited {
@@ -84,10 +85,19 @@ func (p heldPort) askForOutsider(ctx context.Context, call event.CallID, query h
 		defer cancel()
 	}
 	located, err := p.askForPosition(ctx, request, query)
-	if errors.Is(err, context.DeadlineExceeded) {
+	isOnlyPosition := err == nil && site.Shown == event.PhaseII && located.Shown == event.LocationError
+	if errors.Is(err, context.DeadlineExceeded) || isOnlyPosition {
 		return site, nil
 	}
 	return located, err
+}
+
+// hasMore reports whether the server may get a better location for a query than the one that it gave at once.
+func hasMore(atOnce *event.Message, query heldhttp.Query) bool {
+	if atOnce.Location().Renewable {
+		return query.ResponseTime != held.EmergencyRouting
+	}
+	return atOnce.Shown == event.PhaseI && atOnce.Record.Class == scenario.WL2
 }
 
 // askForPosition takes each request for dispatch as a rebid, once an earlier one has been answered.
@@ -116,9 +126,9 @@ func (p heldPort) askForPosition(
 func documentOf(net *network.Network, answer *event.Message, pseudonym string) (pidf.Document, error) {
 	var location *pidf.Location
 	switch {
-	case answer.Cause == event.LocationServerFailed:
+	case answer.Shown == 0 && answer.Cause == event.LocationServerFailed:
 		return pidf.Document{}, httpserve.ErrDown
-	case answer.Cause == event.UnknownReference:
+	case answer.Shown == 0 && answer.Cause == event.UnknownReference:
 		return pidf.Document{}, heldhttp.ErrUnknown
 	case answer.Shown == event.PhaseII:
 		location = signalling.LocationAt(answer.Position)

@@ -3,6 +3,7 @@ package shell
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -23,12 +24,15 @@ type outgoing struct {
 	// url is that of an outside server. With none, the request goes to the service of the message's receiver, with a
 	// note.
 	url string
-	// wait outlasts the element's own time-out.
+	// wait is the time that the scenario gives an outside server, counted from connecting. For one of the twin's own it
+	// outlasts the element's time-out.
 	wait time.Duration
 	// send makes the request, and keeps the answer for reply to turn into a message.
 	send  func(ctx context.Context, url string, header http.Header) error
 	reply func(error) *event.Message
 }
+
+var errOverdue = errors.New("no answer within the time-out")
 
 // post sends a request in the background, and gives the element the reply. The caller holds mu.
 func (s *Service) post(m *event.Message, request outgoing) {
@@ -38,9 +42,13 @@ func (s *Service) post(m *event.Message, request outgoing) {
 	go func() {
 		err := s.exchange(receiver, request, note)
 		s.turn(func() {
-			// Silence is left to the element's own timers, as in the simulator.
-			if s.session.Run != run || errors.Is(err, context.DeadlineExceeded) {
+			isSilent := errors.Is(err, context.DeadlineExceeded)
+			// The silence of the twin's own servers is left to the element's timers, as in the simulator.
+			if s.session.Run != run || isSilent && request.url == "" {
 				return
+			}
+			if isSilent {
+				err = fmt.Errorf("%w of %v", errOverdue, request.wait)
 			}
 			reply := request.reply(err)
 			if request.url != "" && s.session.Trace && isTraced(reply) {
@@ -82,7 +90,7 @@ func (s *Service) exchange(receiver network.NodeID, request outgoing, note *call
 
 // outlasting is a real time by which one of the element's time-outs has surely run out. The caller holds mu.
 func (s *Service) outlasting(timeout clock.Time) time.Duration {
-	return s.session.Wall().Span(s.world.TimeoutSpan(timeout)) + askWait
+	return s.session.Wall().Span(s.world.Outlast(timeout)) + askWait
 }
 
 // replyTo starts the message that a request's receiver would send back.

@@ -28,10 +28,14 @@ func (l lostLinks) carry(m *event.Message) bool {
 	asked := *m
 	point := pointOf(m)
 	var found lost.Found
+	wait := s.outlasting(network.LongestECRFTimeout)
+	if s.world.AnyOutside(m.To) {
+		wait = m.Location().ECRFTimeout.Duration()
+	}
 	s.post(m, outgoing{
 		protocol: "LoST",
 		url:      s.net.Nodes[m.To].URL,
-		wait:     s.outlasting(network.LongestECRFTimeout),
+		wait:     wait,
 		send: func(ctx context.Context, url string, header http.Header) (err error) {
 			found, err = losthttp.Find(ctx, url, point, header)
 			if other := l.redirectedTo(asked.To, err); other != "" {

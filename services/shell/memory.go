@@ -37,6 +37,8 @@ type callMemory struct {
 	// bids has the time at which a PSAP was asked for each bid, for the metric of ALI delay.
 	bids map[event.Step]clock.Time
 	hunt openHunt
+	// routingEnds is when outside MPCs' time to give the position for routing is over.
+	routingEnds time.Time
 	// token ends the location references that the element has issued for the call.
 	token string
 	// dispatches counts the positions that a location server has given to outside clients. It is needed until

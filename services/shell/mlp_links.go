@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"time"
 
 	"github.com/e911twin/e911twin/internal/infra/httpask"
 	"github.com/e911twin/e911twin/internal/infra/mlphttp"
@@ -30,7 +31,7 @@ func (l mlpLinks) carry(m *event.Message) bool {
 	s.post(m, outgoing{
 		protocol: "MLP",
 		url:      s.net.Nodes[m.To].URL,
-		wait:     mlphttp.Wait(request),
+		wait:     l.wait(m, request),
 		send: func(ctx context.Context, url string, header http.Header) error {
 			client, err := mlphttp.NewClient(url, nil)
 			if err == nil {
@@ -41,6 +42,24 @@ func (l mlpLinks) carry(m *event.Message) bool {
 		reply: func(err error) *event.Message { return replyToMLP(&asked, answer, err) },
 	})
 	return true
+}
+
+// wait gives an outside MPC the tandem's wait for a position for routing, and otherwise the request's own timer.
+func (l mlpLinks) wait(m *event.Message, request mlp.Request) time.Duration {
+	s := l.service
+	forRouting := m.Location().Wait.Duration()
+	switch {
+	case !s.world.AnyOutside(m.To) || m.Kind == event.Probe:
+		return mlphttp.Wait(request)
+	case forRouting == 0:
+		return network.LocationTimer.Duration()
+	}
+	// An ESRK takes two requests, which share the one wait.
+	memory := s.remember(m.Call)
+	if memory.routingEnds.IsZero() {
+		memory.routingEnds = time.Now().Add(forRouting)
+	}
+	return time.Until(memory.routingEnds)
 }
 
 // MLPRequest is what an ALI host posts for a Locate or a Probe.
@@ -69,6 +88,8 @@ func replyToMLP(asked *event.Message, answer mlp.Answer, err error) *event.Messa
 	switch _, invalid := errors.AsType[mlp.Violations](err); {
 	case invalid || errors.Is(err, httpask.ErrStatus):
 		m.Cause = event.MalformedAnswer
+	case errors.Is(err, errOverdue) && asked.Kind == event.Locate:
+		m.Cause = event.LocationTimeout
 	case err != nil:
 		m.Cause = event.MPCUnreachable
 	case asked.Kind == event.Probe && answer.Healthy():

@@ -140,6 +140,7 @@ func (s *Service) openWires() error {
 		return s.openLoSTPort()
 	case network.RoleLocationServer:
 		s.addWire(mlpLinks{s})
+		s.addWire(heldLinks{s})
 		return s.openHELDPort()
 	case network.RoleData:
 		// All its messages go over NATS.

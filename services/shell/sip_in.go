@@ -92,34 +92,47 @@ func numbersOf(net *network.Network, received sipmsg.Received) (pANI, callback n
 	return pANI, callback, received.Emergency || isKnown(received.Called)
 }
 
+var errNoHTTPReference = errors.New("none of its references is an http or https URL")
+
 // locationOf pays no heed to Geolocation-Routing, since an emergency call is always routed by its location (RFC 6881,
-// section 9.3). The position in the body is enough, if there is one.
-func locationOf(received sipmsg.Received) *event.Location {
-	location := event.Location{Position: signalling.PositionIn(received.Location)}
-	if location.Position.IsKnown() {
-		return &location
+// section 9.3). The error says why a location that the INVITE has is of no use. Its references may still be.
+func locationOf(received sipmsg.Received) (*event.Location, error) {
+	var location event.Location
+	err := received.LocationError
+	switch {
+	case err != nil:
+	case received.Location != nil:
+		location.Position, err = outsidePosition(received.Location)
+	case len(received.LocationURIs) > 0 && len(received.References) == 0:
+		err = errNoHTTPReference
 	}
 	for _, uri := range received.References {
 		location.References = append(location.References, event.Reference{URI: uri})
 	}
-	if location.References == nil {
-		return nil
+	if location.References == nil && !location.Position.IsKnown() {
+		return nil, err
 	}
-	return &location
+	return &location, err
 }
 
 // admit has whoever holds the session start the call's workflow.
 func (p *sipPort) admit(call *sipua.Incoming) {
 	s := p.service
-	outside := bus.OutsideCall{Switch: s.id, Offer: call.Received.SDP, Location: locationOf(call.Received)}
+	location, flaw := locationOf(call.Received)
+	outside := bus.OutsideCall{Switch: s.id, Offer: call.Received.SDP, Location: location}
 	var isEmergency bool
 	outside.PANI, outside.Callback, isEmergency = numbersOf(s.net, call.Received)
 	if !isEmergency {
 		call.Refuse(sipmsg.NotFound, "call 911, urn:service:sos or an ESRD of the scenario")
 		return
 	}
-	if call.Received.LocationError != nil {
-		s.log.Info("a call's location cannot be read", "peer", call.Peer(), "error", call.Received.LocationError)
+	if flaw != nil {
+		outside.LocationFlaw = flawOf(flaw)
+	}
+	if flaw != nil && s.net.RoutesByLocation() {
+		s.turn(func() { s.warnOnce("a call's location gives no position", "error", flaw.Error()) })
+	} else if flaw != nil {
+		s.log.Info("a call's location gives no position", "peer", call.Peer(), "error", flaw)
 	}
 	var run bus.RunID
 	s.turn(func() { run = s.session.Run })

@@ -127,7 +127,7 @@ func (l *equipmentLink) releaseAll() {
 
 func (l *equipmentLink) ping() {
 	s := l.service
-	wait := s.session.Wall().Span(s.world.SIPSpan(s.net.Timers.SIP.Timeout))
+	wait := s.net.Timers.SIP.Timeout.Duration()
 	go func() {
 		ctx, cancel := context.WithTimeout(s.ctx, wait)
 		defer cancel()
@@ -185,6 +185,7 @@ func (l *equipmentLink) invite(m *event.Message) {
 func (c *equipmentCall) send(invite sipmsg.Invite) {
 	c.outgoing = c.link.agent.Call(invite, c)
 	c.link.trace.bind(c.outgoing.CallID(), c.id)
+	c.signal(event.Extra{Equipment: event.Invite}, 0)
 }
 
 func (c *equipmentCall) release() {
@@ -195,20 +196,25 @@ func (c *equipmentCall) release() {
 	}
 }
 
+// signal tells the element what has passed on the call's dialog.
+func (c *equipmentCall) signal(extra event.Extra, action event.Action) {
+	s := c.link.service
+	s.element.Handle(&event.Message{
+		Kind:    event.FromEquipment,
+		From:    s.id,
+		To:      s.id,
+		Call:    c.id,
+		Circuit: c.circuit,
+		Action:  action,
+		Extra:   &extra,
+	})
+}
+
 // tell gives the element a signal from the equipment. It takes the service's lock itself, as do the methods below.
 func (c *equipmentCall) tell(extra event.Extra, action event.Action) {
-	s := c.link.service
-	s.turn(func() {
+	c.link.service.turn(func() {
 		if c.link.calls[c.id] == c {
-			s.element.Handle(&event.Message{
-				Kind:    event.FromEquipment,
-				From:    s.id,
-				To:      s.id,
-				Call:    c.id,
-				Circuit: c.circuit,
-				Action:  action,
-				Extra:   &extra,
-			})
+			c.signal(extra, action)
 		}
 	})
 }

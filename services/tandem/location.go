@@ -45,7 +45,11 @@ func (t *Tandem) startSearch(m *event.Message) {
 		// Without a reference, no better position can follow the one that came by value.
 		s.deadline = t.world.Now
 	}
-	t.setTimer(s, t.world.TimeoutThrough(s.deadline))
+	if len(s.awaited) > 0 && t.world.LocatesOutside(m.Bid.Handset.Sector, s.awaited) {
+		t.setTimer(s, t.world.Outlast(s.settings.Wait))
+	} else {
+		t.setTimer(s, t.world.TimeoutThrough(s.deadline))
+	}
 	if s.settings.Position.IsKnown() {
 		t.consider(s, s.settings.Position)
 	}
@@ -80,8 +84,12 @@ func (t *Tandem) registerForPSAP(circuit network.Circuit, seize *event.Message) 
 	if !group.Signalling.IsSIP() || group.ByValue || t.world.Net.Nodes[group.To].Role != network.RolePSAP {
 		return
 	}
-	for _, reference := range seize.Location().References {
-		t.register(seize, reference.Server)
+	location := seize.Location()
+	for _, reference := range location.References {
+		register := t.register(seize, reference.Server)
+		if len(location.CallerReferences) > 0 {
+			register.SetLocation(event.Location{CallerReferences: location.CallerReferences})
+		}
 	}
 }
 
@@ -90,11 +98,12 @@ func (t *Tandem) dereference(s *search, reference event.Reference) {
 	if to == 0 {
 		to = s.request.To
 	}
-	location := event.Location{Purpose: event.ForRouting, References: []event.Reference{reference}}
-	if reference.Server == 0 {
-		location.Deadline = s.deadline
-	}
-	t.world.Pass(event.Dereference, &s.request, to).SetLocation(location)
+	t.world.Pass(event.Dereference, &s.request, to).SetLocation(event.Location{
+		Purpose:    event.ForRouting,
+		References: []event.Reference{reference},
+		// A wait of zero would mean that there is no limit.
+		Wait: max(s.settings.Wait, 1),
+	})
 }
 
 // continueSearch takes an answer from a location server or an ECRF, unless the search has moved on.
@@ -158,9 +167,16 @@ func (t *Tandem) askNextECRF(s *search) {
 		t.report(s, event.ECRFFailed)
 		return
 	}
-	t.world.Pass(event.FindService, &s.request, s.ecrfs[s.asked]).Position = s.position
+	ecrf := s.ecrfs[s.asked]
 	s.asked++
-	t.setTimer(s, t.world.TimeoutThrough(t.world.Now+s.settings.ECRFTimeout))
+	query := t.world.Pass(event.FindService, &s.request, ecrf)
+	query.Position = s.position
+	if t.world.AnyOutside(ecrf) {
+		query.SetLocation(event.Location{ECRFTimeout: s.settings.ECRFTimeout})
+		t.setTimer(s, t.world.Outlast(s.settings.ECRFTimeout))
+	} else {
+		t.setTimer(s, t.world.TimeoutThrough(t.world.Now+s.settings.ECRFTimeout))
+	}
 }
 
 // mapped takes the answer of the ECRF that was asked last. That a position is in no area is an answer, so the other

@@ -49,7 +49,9 @@ func (c *Call) conveyLocation(seize *event.Message) {
 			location.References = c.references()
 		}
 		if c.Outside != nil {
-			// No MPC knows of this caller, so the location servers are given the position.
+			// No MPC knows of this caller, so the location servers are given the position, and the means to renew it.
+			location.Position = c.outsidePosition()
+			location.CallerReferences = c.Outside.referencesToFollow(net)
 			seize.Position = location.Position
 		}
 		seize.SetLocation(location)
@@ -99,12 +101,4 @@ func (c *Call) hasKey() bool {
 // ALI hosts, so the call gets no reference, and its PSAP bids there.
 func (c *Call) onlyALIKnowsCaller() bool {
 	return c.Callback == 0 && c.ownNumber != 0 && !c.wireline && !c.hasKey()
-}
-
-// given is the location that came with an outside call, which may be none.
-func (o *Outside) given() event.Location {
-	if o.Location == nil {
-		return event.Location{}
-	}
-	return event.Location{Position: o.Location.Position, References: o.Location.References}
 }

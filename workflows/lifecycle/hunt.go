@@ -76,8 +76,17 @@ func (c *Call) requestTrunk(why purpose, group network.GroupID, upstream network
 	c.hunt.upstream = upstream
 	c.hunt.withdrawn = false
 	if !c.world.NoSafeguards {
-		c.world.Timeout(&c.setupTimer, c.world.TimeoutSpan(setupTimeout), c.timer(setupOverdue))
+		c.world.Timeout(&c.setupTimer, c.world.Allow(setupTimeout, c.leadsOutside(group)), c.timer(setupOverdue))
 	}
+}
+
+// leadsOutside reports whether a set-up on a group has to wait for a PSAP's outside equipment.
+func (c *Call) leadsOutside(group network.GroupID) bool {
+	if !c.world.OutsideEquipment {
+		return false
+	}
+	psap := c.world.Net.Nodes[c.world.Net.Groups[group].To].PSAP
+	return psap != nil && psap.Equipment != nil
 }
 
 // huntAnswered continues from the answer to the open hunt.

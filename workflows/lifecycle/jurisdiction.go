@@ -13,7 +13,7 @@ type Jurisdiction struct {
 	Area network.NodeID
 	// Wrong is set if the call was neither routed to that PSAP nor rang there. An alternate acts for its PSAP.
 	Wrong bool
-	// Point is where the caller stood when dialling.
+	// Point is where the caller stood when dialling. For a call from outside it is the centre of its own position.
 	Point orb.Point `json:",omitzero"`
 }
 
@@ -39,7 +39,13 @@ func JudgeJurisdiction(areas *network.Boundaries, point orb.Point, wanted, rangA
 // findJurisdiction judges the call as it rings at its first PSAP.
 func (c *Call) findJurisdiction(rangAt network.NodeID) {
 	net := c.world.Net
-	if point, isModelled := c.Point(net, c.key); isModelled {
+	point, isKnown := c.Point(net, c.key)
+	if c.Outside != nil {
+		position := c.outsidePosition()
+		point = position.Point()
+		isKnown = position.IsKnown()
+	}
+	if isKnown {
 		c.Jurisdiction = JudgeJurisdiction(net.Boundaries, point, c.route.wanted, rangAt)
 	}
 }

@@ -1,7 +1,6 @@
 package lifecycle
 
 import (
-	"math"
 	"slices"
 
 	"github.com/e911twin/e911twin/internal/model/clock"
@@ -94,8 +93,10 @@ func (c *Call) asksForLocation() bool {
 	m.SetLocation(location)
 	c.locating.step = m.Step
 	// The tandem keeps its own time, so this timer matters only if the tandem has hung.
-	longest := c.world.TimeoutSpan(settings.Wait) +
-		clock.Time(len(c.world.Net.ECRFs))*c.world.TimeoutSpan(settings.ECRFTimeout)
+	longest := c.world.Allow(settings.Wait, c.world.LocatesOutside(c.Sector, location.References))
+	for _, ecrf := range c.world.Net.ECRFs {
+		longest += c.world.Allow(settings.ECRFTimeout, c.world.AnyOutside(ecrf))
+	}
 	c.startWaiting(longest+c.world.TimeoutSpan(setupTimeout), routingOverdue)
 	return true
 }
@@ -108,10 +109,7 @@ func (c *Call) locationForRouting() (event.Location, event.Cause) {
 	case c.Captive != nil && !c.Captive.OwnPosition:
 		return event.Location{Position: c.Captive.Position}, event.NoCause
 	case c.Outside != nil:
-		given := c.Outside.given()
-		if given.Position.IsKnown() || len(given.References) > 0 {
-			return given, event.NoCause
-		}
+		return c.Outside.forRouting()
 	case !net.HasRoutingFix(c.Sector):
 	case arrival.ByValue && net.Nodes[arrival.From].Role == network.RoleSwitch:
 		return event.Location{Position: c.locating.sent}, c.locating.unsent
@@ -124,15 +122,20 @@ func (c *Call) locationForRouting() (event.Location, event.Cause) {
 
 // maxUncertainty is by default the sector's radius, because a coarser position says less than the sector does.
 func (c *Call) maxUncertainty(settings *network.LocationRouting) float64 {
-	site := &c.world.Net.Sectors[c.Sector].Site
-	switch {
-	case settings.MaxUncertaintyM != nil:
+	if settings.MaxUncertaintyM != nil {
 		return *settings.MaxUncertaintyM
-	case site.Placed && c.IsPlaced():
-		return site.RadiusM
-	default:
-		return math.MaxInt32
 	}
+	return c.sectorRadius()
+}
+
+// unplacedRadiusM stands for the radius of a sector that is unknown or has no place. It is assumed: a large rural cell.
+const unplacedRadiusM = 10_000
+
+func (c *Call) sectorRadius() float64 {
+	if site := &c.world.Net.Sectors[c.Sector].Site; site.Placed && c.IsPlaced() {
+		return site.RadiusM
+	}
+	return unplacedRadiusM
 }
 
 // locationRouted continues from the tandem's answer.

@@ -19,6 +19,8 @@ type Outside struct {
 	Unplaced bool
 	// Location has the Position or the References that came in the INVITE, if any.
 	Location *event.Location `json:",omitzero"`
+	// LocationFlaw is set if the INVITE had a location that gave no position.
+	LocationFlaw event.Cause `json:",omitzero"`
 }
 
 // NewOutsideCaller finds the sector that a call's pANI stands for.

@@ -57,7 +57,8 @@ func (r *Record) RoutingFailed(net *network.Network) bool {
 // that the carrier finds late, or that is coarse or in no area, is part of normal running.
 func (r *Routing) Failed() bool {
 	switch r.Cause {
-	case event.NoCause, event.NoPosition, event.LocationTimeout, event.PositionFailure, event.TooCoarse:
+	case event.NoCause, event.NoPosition, event.LocationTimeout, event.PositionFailure, event.TooCoarse,
+		event.CivicOnly:
 		return false
 	case event.NoArea:
 		return r.Expected != 0

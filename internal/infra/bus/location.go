@@ -42,6 +42,10 @@ func encodeLocation(net *network.Network, l *event.Location) *callevent.Location
 		MaxUncertaintyM: l.MaxUncertaintyM,
 		DeadlineUs:      int64(l.Deadline),
 		Purpose:         purposes[l.Purpose],
+		Renewable:       l.Renewable,
+	}
+	for _, r := range l.CallerReferences {
+		location.CallerReferences = append(location.CallerReferences, r.URI)
 	}
 	for _, id := range l.ECRFs {
 		location.Ecrfs = append(location.Ecrfs, nodeName(net, id))
@@ -66,6 +70,10 @@ func (d *decoder) location(l *callevent.Location) *event.Location {
 		MaxUncertaintyM: l.MaxUncertaintyM,
 		Deadline:        clock.Time(l.DeadlineUs),
 		Purpose:         event.Purpose(max(0, purpose)),
+		Renewable:       l.Renewable,
+	}
+	for _, uri := range l.CallerReferences {
+		location.CallerReferences = append(location.CallerReferences, event.Reference{URI: uri})
 	}
 	for _, name := range l.Ecrfs {
 		location.ECRFs = append(location.ECRFs, d.node(name))
@@ -86,7 +94,7 @@ func (d *decoder) staleBoundaries(e *callevent.Event, ecrf network.NodeID) *netw
 	case e.Kind != callevent.Kind_KIND_FAIL:
 		return &network.Boundaries{File: file}
 	}
-	boundaries, err := d.net.ReadECRFBoundaries(ecrf, file)
+	boundaries, err := d.net.ReadStaleBoundaries(ecrf, file)
 	if err != nil && d.err == nil {
 		d.err = fmt.Errorf("the stale boundaries %s: %w", file, err)
 	}

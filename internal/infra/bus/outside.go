@@ -21,6 +21,8 @@ type OutsideCall struct {
 	Offer sipmsg.SDP
 	// Location is nil if the INVITE had neither a position nor a reference.
 	Location *event.Location
+	// LocationFlaw is set if it had a location that gave no position.
+	LocationFlaw event.Cause
 }
 
 // Media is the SDP with which outside equipment has answered a call from outside.

@@ -19,6 +19,8 @@ type Session struct {
 	Seed  uint64    `json:"seed"`
 	// LeastTimeout keeps the lag of NATS and Temporal, which speed magnifies, from triggering the network's time-outs.
 	LeastTimeout clock.Time `json:"least_timeout_us"`
+	// RealSecond is Speed as a model time. It is zero in older workflow histories, which replay with their own timers.
+	RealSecond clock.Time `json:"real_second_us,omitzero"`
 	// Trace has the elements copy their events to whoever holds the session.
 	Trace bool `json:"trace"`
 	// Measured is set for a run with a result, which nothing else may take the network from.
@@ -38,6 +40,7 @@ func (s Session) World(net *network.Network, now clock.Time) *event.World {
 		OutsideBids:      true,
 		OutsideEquipment: true,
 		LeastTimeout:     s.LeastTimeout,
+		RealSecond:       s.RealSecond,
 		Heartbeat:        max(net.Timers.Heartbeat, s.LeastTimeout/3),
 	}, now)
 }

@@ -69,6 +69,10 @@ const (
 	PositionDelayed
 	// WrongBoundary is a mapping from an ECRF whose areas are not the scenario's.
 	WrongBoundary
+	// UnusablePosition is a location from outside equipment that cannot be read, or that cannot be a caller's.
+	UnusablePosition
+	// CivicOnly is a location from outside equipment that has an address and no shape.
+	CivicOnly
 	// Causes is the number of causes.
 	Causes = iota
 )
@@ -113,6 +117,8 @@ var causeNames = [Causes]string{
 	UnknownPSAP:          "unknown_psap",
 	PositionDelayed:      "position_delayed",
 	WrongBoundary:        "wrong_boundary",
+	UnusablePosition:     "unusable_position",
+	CivicOnly:            "civic_only",
 }
 
 func (c Cause) String() string { return causeNames[c] }

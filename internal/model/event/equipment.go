@@ -6,7 +6,7 @@ type EquipmentSignal uint8
 
 // The signals to the equipment, and then those from it.
 const (
-	// Invite offers the call on Circuit, with its numbers.
+	// Invite offers the call on Circuit, with its numbers. The service sends it back once the INVITE has gone out.
 	Invite EquipmentSignal = iota + 1
 	// Withdrawn says that the call has left the PSAP.
 	Withdrawn

@@ -13,8 +13,14 @@ type Location struct {
 	// known, and its Setup what the group carries. A Dereference has the one reference that it follows.
 	Position   Position    `json:",omitzero"`
 	References []Reference `json:",omitzero"`
+	// CallerReferences are an outside caller's own, in a Seize and its Register. No INVITE carries them on: the
+	// location servers follow them for dispatch.
+	CallerReferences []Reference `json:",omitzero"`
+	// Renewable is set in the answer to a Dereference if asking ForDispatch would follow such references.
+	Renewable bool `json:",omitzero"`
 
-	// Wait, ECRFTimeout and MaxUncertaintyM are the settings for one RouteByLocation.
+	// Wait, ECRFTimeout and MaxUncertaintyM are the settings for one RouteByLocation. In a Dereference or a Locate,
+	// Wait is the real time that outside equipment has to give the position.
 	Wait, ECRFTimeout clock.Time `json:",omitzero"`
 	MaxUncertaintyM   float64    `json:",omitzero"`
 	// ECRFs are those that it asks, in order, during a cutover. With none it asks all of the network's.

@@ -33,6 +33,9 @@ type Settings struct {
 	Heartbeat clock.Time
 	// LeastTimeout is the minimum length of a time-out, for an engine whose own delays could trigger one.
 	LeastTimeout clock.Time
+	// RealSecond is the model time that passes in a real second. It is zero in the simulator, and in the history of a
+	// call from before outside equipment was timed in real time.
+	RealSecond clock.Time
 	// OutsideBids is set if equipment outside the twin may bid. Tandems then give the ALI hosts every callback number,
 	// even in a network whose own PSAPs all get it on their trunks.
 	OutsideBids bool

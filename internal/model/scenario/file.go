@@ -65,7 +65,7 @@ type Tandem struct {
 
 	RoutesBy        RoutesBy `key:"routes_by" json:",omitzero" doc:"With location, it routes on the caller's position where the call has one. That needs boundaries or an outside ECRF."`
 	LocationWait    *Span    `key:"location_wait" json:",omitzero" doc:"How long it waits for a position, at most 15s. Default: 5s."`
-	MaxUncertaintyM *float64 `key:"max_uncertainty_m" json:",omitzero" range:"0,1000000" doc:"The largest uncertainty, in metres, of a position that it routes on. Default: the radius of the caller's sector."`
+	MaxUncertaintyM *float64 `key:"max_uncertainty_m" json:",omitzero" range:"0,1000000" doc:"The largest uncertainty, in metres, of a position that it routes on. Default: the radius of the caller's sector, or 10 km with no sector."`
 	ECRFTimeout     *Span    `key:"ecrf_timeout" json:",omitzero" doc:"How long it waits for one ECRF before it asks the next, from 100ms to 5s. Default: 1s."`
 }
 
