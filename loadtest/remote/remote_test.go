@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -93,6 +94,10 @@ func TestWorkersGiveTheLocalResult(t *testing.T) {
 		net, plan := planned(t, example(t, "starter.yaml"), traffic.Length{})
 		checkSameAsLocal(t, farm, net, plan, sim.Options{Seed: 3})
 	})
+	t.Run("routed by location, with an ECRF's own areas", func(t *testing.T) {
+		net, plan := planned(t, example(t, "cutover/ng911/ecrf-hung.yaml"), traffic.Length{Calls: 20_000})
+		checkSameAsLocal(t, farm, net, plan, sim.Options{Seed: 1})
+	})
 	t.Run("with several segments to a task", func(t *testing.T) {
 		net, plan := planned(t, example(t, "ontario.yaml"), traffic.Length{Calls: 650_000})
 		before := farm.tasks.Load()
@@ -167,10 +172,11 @@ func TestWithNoWorkerAFarmSaysSoAndGivesUp(t *testing.T) {
 func TestEveryExampleNetworkTravelsWhole(t *testing.T) {
 	paths, _ := filepath.Glob(example(t, "*.yaml"))
 	nested, _ := filepath.Glob(example(t, "drills/*.yaml"))
+	withAreas, _ := filepath.Glob(example(t, "boundaries/*.yaml"))
 	if len(paths) == 0 {
 		t.Fatal("there are no examples")
 	}
-	for _, path := range append(paths, nested...) {
+	for _, path := range slices.Concat(paths, nested, withAreas) {
 		want := designOf(planned(t, path, traffic.Length{}))
 		data, err := valuecodec.Encode(want)
 		must(t, err)

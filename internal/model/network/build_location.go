@@ -24,6 +24,7 @@ func (b *builder) declareLocationElements() {
 	}
 	b.ECRFs = b.NodesOf(RoleECRF)
 	b.LocationServers = b.NodesOf(RoleLocationServer)
+	b.routesByLocation = b.file.RoutesByLocation()
 	if len(b.ECRFs) > mostOfOneRole {
 		b.problems.Errorf(b.file.Key("ecrfs"), "ecrfs: a network may have %d", mostOfOneRole)
 	}

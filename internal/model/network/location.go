@@ -43,7 +43,7 @@ func (f *RoutingFix) Within(wait clock.Time) (share float64, meanHold clock.Time
 }
 
 // RoutesByLocation reports whether any tandem does, now or after a cutover.
-func (n *Network) RoutesByLocation() bool { return n.Scenario.RoutesByLocation() }
+func (n *Network) RoutesByLocation() bool { return n.routesByLocation }
 
 // CarrierOf is the carrier whose switch serves a sector.
 func (n *Network) CarrierOf(sector SectorID) *Carrier {

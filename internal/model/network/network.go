@@ -36,6 +36,8 @@ type Network struct {
 	Facilities []Facility
 	// ECRFs and LocationServers are in the order in which they are asked.
 	ECRFs, LocationServers []NodeID
+	// routesByLocation repeats what the Scenario says, since remote workers are not sent that.
+	routesByLocation bool
 	// Boundaries is nil if the scenario gives none.
 	Boundaries *Boundaries
 	// DataSystem is the last element. Every network has it, and no scenario declares it.
