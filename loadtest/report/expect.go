@@ -32,7 +32,6 @@ type Expectation struct {
 	// Group is the trunk group that Judged describes, where each group is held to the grade of service.
 	Group string `json:"group,omitempty"`
 	// A drill's time has no value if what it times Never came, or is Inapplicable since no fault called for it.
-	// So is a condition on failed callbacks, if none was due.
 	Never        bool `json:"never,omitempty"`
 	Inapplicable bool `json:"inapplicable,omitempty"`
 	// Untimed is set if the ALI hosts had more notices than a run keeps, so that a drill's time has no value.
@@ -96,7 +95,8 @@ func (b builder) expectations(r *Result) []Expectation {
 		case metric.Delay:
 			result = b.expectDelay(e)
 		case metric.DrillTime:
-			result = b.expectDrillTime(e, r)
+			result = r.measureDrill(e)
+			result.Passed = result.Value != nil && e.Holds(*result.Value)
 		}
 		if b.net.VoiceOnly && e.Metric.Metric().NeedsALI {
 			result = Expectation{Unit: result.Unit, Doubtful: true, NeedsALI: true}
@@ -130,15 +130,12 @@ func (b builder) expectShare(e *network.Expectation) Expectation {
 	if e.Count {
 		result.Unit = Calls
 	}
-	switch lacking := e.Metric.Metric().Lacks((*metric.Counts)(&totals.Counts)); {
-	case lacking == metric.Offered:
-	case lacking != nil:
-		result.Lacking = lacking.Label
-		// A network that works may have nobody to call back, as it may have nothing to fail over.
-		result.Inapplicable = e.Metric == metric.CallbacksFailed
-	case e.Count:
+	switch measure := e.Metric.Metric(); {
+	case measure.LacksCandidates((*metric.Counts)(&totals.Counts)):
+		result.Lacking = measure.Candidates.Label
+	case e.Count && totals.Counts.Offered > 0:
 		result.Value = new(float64(calls))
-	default:
+	case !e.Count && among > 0:
 		result.Value = new(float64(calls) / float64(among))
 		if e.Bound == 0 && calls > 0 {
 			result.Calls = calls
@@ -167,15 +164,6 @@ func (b builder) expectDelay(e *network.Expectation) Expectation {
 		result.Value = new(delays.Quantile(e.Quantile).Seconds())
 	}
 	return b.compare(e, result)
-}
-
-func (b builder) expectDrillTime(e *network.Expectation, r *Result) Expectation {
-	if e.Metric == metric.TwoActiveTime && len(b.net.ALIHosts) < 2 {
-		return Expectation{Unit: Seconds, Lacking: "two ALI hosts"}
-	}
-	result := r.measureDrill(e)
-	result.Passed = result.Value != nil && e.Holds(*result.Value)
-	return result
 }
 
 // compare holds a value to its bound. A scenario with a timeline, like a window, says for itself which time matters.

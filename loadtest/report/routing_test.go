@@ -86,20 +86,20 @@ func TestGainedAndLostAccountForTheChangeInWrongCalls(t *testing.T) {
 
 func TestAConditionWithNothingToMeasureNeverPasses(t *testing.T) {
 	unplaced := changed(", class: WL2, lat: 45, lon: -75", "")
-	for condition, text := range map[string]string{
-		"wrong_jurisdiction < 1%":      unplaced,
-		"wrong_jurisdiction = 0 calls": unplaced,
-		"fell_back = 0":                unplaced,
-		"misroutes = 0":                located,
-		"callbacks_failed = 0 calls":   located,
-		"two_active_time = 0s":         located,
-		"degraded < 1%":                located + "faults: [{down: t1}]\n",
-		"no_display = 0 calls":         located + "faults: [{down: t1}]\n",
-	} {
-		r := runLocated(t, text+"expect: ["+condition+"]")
+	for _, condition := range []string{"wrong_jurisdiction < 1%", "wrong_jurisdiction = 0 calls", "fell_back = 0"} {
+		r := runLocated(t, unplaced+"expect: ["+condition+"]")
 		if e := r.Expectations[0]; r.Accepted() || !strings.HasPrefix(e.Finding(), "nothing to measure") {
 			t.Errorf("%s gives %+v", condition, e)
 		}
+	}
+}
+
+// Each of these is true as it stands, and passed in the released version.
+func TestHarmThatNoCallMetIsMeasuredAsNone(t *testing.T) {
+	r := runLocated(t, located+"faults: [{down: t1}]\n"+
+		"expect: [misroutes = 0, cut_off = 0, no_record = 0 calls, two_active_time = 0s]")
+	if !r.Accepted() {
+		t.Errorf("%+v", r.Expectations)
 	}
 }
 

@@ -96,7 +96,6 @@ func (c *Counts) add(net *network.Network, r *lifecycle.Record, shown shownSet) 
 
 func (c *Counts) addRouting(net *network.Network, r *lifecycle.Record) {
 	c.RoutedByLocation += one(r.RoutedByLocation())
-	c.DeliveredByLocation += one(r.RoutedByLocation() && len(r.Stays) > 0)
 	c.FellBack += one(r.FallbackCause() != event.NoCause)
 	// An outside caller may bring a position from no WL2 sector, which would take the share of Phase II over one.
 	if r.Outside != nil && r.FirstShown(event.PhaseII) != nil {

@@ -48,6 +48,4 @@ type Counts struct {
 	// had one, and went by their sector or the default route.
 	RoutedByLocation uint64 `json:"routed_by_location,omitempty"`
 	FellBack         uint64 `json:"fell_back,omitempty"`
-	// DeliveredByLocation counts the delivered calls that were routed by location.
-	DeliveredByLocation uint64 `json:"delivered_by_location,omitempty"`
 }

@@ -104,7 +104,8 @@ type Metric struct {
 	// Count and Of are the numerator and the denominator of a Share.
 	Count func(*Counts) uint64
 	Of    *Denominator
-	// Candidates, if set, are the only calls of the denominator that could be counted.
+	// Candidates is set where a mistake in the scenario can leave no call that could be counted. A count of zero would
+	// then look like a good result.
 	Candidates *Denominator
 }
 
@@ -119,14 +120,9 @@ func (m *Metric) Value(c *Counts) float64 {
 	return float64(m.Count(c)) / float64(max(1, m.Of.Count(c)))
 }
 
-// Lacks returns the set of calls that a Share needs and the counts do not have, or nil if it has something to measure.
-func (m *Metric) Lacks(c *Counts) *Denominator {
-	for _, calls := range []*Denominator{Offered, m.Of, m.Candidates} {
-		if calls != nil && calls.Count(c) == 0 {
-			return calls
-		}
-	}
-	return nil
+// LacksCandidates reports whether there were calls, and yet the metric could have counted none of them.
+func (m *Metric) LacksCandidates(c *Counts) bool {
+	return m.Candidates != nil && c.Offered > 0 && m.Candidates.Count(c) == 0
 }
 
 // Title is the label as it is written at the head of a column or a row.

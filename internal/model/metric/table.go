@@ -8,15 +8,7 @@ var (
 
 	Phase2Capable = &Denominator{"WL2 calls that rang", func(c *Counts) uint64 { return c.Phase2Capable }}
 	Judged        = &Denominator{"judged calls", func(c *Counts) uint64 { return c.Judged }}
-)
 
-// These sets of calls are only candidates.
-var (
-	answered    = &Denominator{"answered calls", func(c *Counts) uint64 { return c.Answered }}
-	dueCallback = &Denominator{"calls due a callback", func(c *Counts) uint64 { return c.Callbacks }}
-	routedByESN = &Denominator{"calls routed by ESN", func(c *Counts) uint64 {
-		return c.Delivered - c.DeliveredByLocation
-	}}
 	locatable = &Denominator{"calls that could have a position", func(c *Counts) uint64 {
 		return c.RoutedByLocation + c.FellBack
 	}}
@@ -53,7 +45,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Dropped },
 	},
 	{
-		Key: CutOff, Kind: Share, Label: "cut off after answer", Of: Offered, Candidates: answered,
+		Key: CutOff, Kind: Share, Label: "cut off after answer", Of: Offered,
 		Meaning: "were ended by a fault after they were answered",
 		Count:   func(c *Counts) uint64 { return c.CutOff },
 	},
@@ -88,18 +80,18 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.DefaultRouted },
 	},
 	{
-		Key: AlternateRouted, Kind: Share, Label: "sent to an alternate", Of: Offered, Candidates: Delivered,
+		Key: AlternateRouted, Kind: Share, Label: "sent to an alternate", Of: Offered,
 		Meaning: "went to their PSAP's alternate",
 		Count:   func(c *Counts) uint64 { return c.AlternateRouted },
 	},
 	{
-		Key: Misroutes, Kind: Share, Label: "misrouted", Of: Offered, Candidates: routedByESN,
+		Key: Misroutes, Kind: Share, Label: "misrouted", Of: Offered,
 		Meaning: "were routed to a PSAP that is not their sector's. An alternate is no misroute, " +
 			"nor is a call routed by location",
 		Count: func(c *Counts) uint64 { return c.Misrouted },
 	},
 	{
-		Key: WrongJurisdiction, Kind: Share, Label: "wrong jurisdiction", Of: Judged,
+		Key: WrongJurisdiction, Kind: Share, Label: "wrong jurisdiction", Of: Judged, Candidates: Judged,
 		Meaning: "rang at one PSAP while the caller was in another's area. It needs `boundaries`",
 		Count:   func(c *Counts) uint64 { return c.WrongJurisdiction },
 	},
@@ -114,7 +106,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.FellBack },
 	},
 	{
-		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Candidates: answered, Direction: Neutral,
+		Key: Transferred, Kind: Share, Label: "transferred", Of: Offered, Direction: Neutral,
 		Meaning: "were answered by a second PSAP",
 		Count:   func(c *Counts) uint64 { return c.Transferred },
 	},
@@ -131,7 +123,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Phase2 },
 	},
 	{
-		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered, Candidates: Delivered, NeedsALI: true,
+		Key: NoRecord, Kind: Share, Label: "no record", Of: Offered, NeedsALI: true,
 		Meaning: "had the no-record display",
 		Fields:  []string{"no_record"},
 		Count:   func(c *Counts) uint64 { return c.NoRecord },
@@ -155,7 +147,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.WrongDisplay },
 	},
 	{
-		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, Candidates: Delivered, NeedsALI: true,
+		Key: Degraded, Kind: Share, Label: "degraded", Of: Offered, NeedsALI: true,
 		Meaning: "reached a PSAP and were not cut off, but were default routed or misrouted, " +
 			"fell back because of a failure, were sent to the wrong PSAP by an ECRF with other areas, " +
 			"had a failed transfer, " +
@@ -169,7 +161,7 @@ var Table = []Metric{
 		Count:   func(c *Counts) uint64 { return c.Callbacks },
 	},
 	{
-		Key: CallbacksFailed, Kind: Share, Label: "callback failed", Of: Offered, Candidates: dueCallback,
+		Key: CallbacksFailed, Kind: Share, Label: "callback failed", Of: Offered,
 		Meaning: "were due a callback that did not reach the caller",
 		Count:   func(c *Counts) uint64 { return c.CallbacksFailed },
 	},

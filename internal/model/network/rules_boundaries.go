@@ -110,7 +110,7 @@ func (b *builder) checkSectorsAgainstAreas(at scenario.Place) {
 		isAnyCovered = isAnyCovered || outside < 1
 	}
 	if placed != nil && !isAnyCovered && !b.anyGrazesAreas(placed) {
-		b.problems.Errorf(at, "boundaries: no sector is in any area, %s", b.whyNoneIsCovered(placed))
+		b.explainNoneCovered(at, placed)
 		return
 	}
 	if len(uncovered) > 0 {
@@ -135,8 +135,9 @@ func (b *builder) anyGrazesAreas(sectors []SectorID) bool {
 	})
 }
 
-// whyNoneIsCovered tries the usual mistakes in coordinates, and otherwise says where the areas and the sectors are.
-func (b *builder) whyNoneIsCovered(sectors []SectorID) string {
+// explainNoneCovered refuses the usual mistakes in coordinates. Areas of another region get a warning, because an ECRF
+// that serves outside clients has no use for the sectors.
+func (b *builder) explainNoneCovered(at scenario.Place, sectors []SectorID) {
 	var sites orb.MultiPoint
 	for _, id := range sectors {
 		sites = append(sites, orb.Point{b.Sectors[id].Site.Lon, b.Sectors[id].Site.Lat})
@@ -151,9 +152,11 @@ func (b *builder) whyNoneIsCovered(sectors []SectorID) string {
 		{func(p orb.Point) orb.Point { return orb.Point{p.Lon(), -p.Lat()} }, fmt.Sprintf(lostSign, "latitude")},
 	} {
 		if slices.ContainsFunc(sites, func(p orb.Point) bool { return b.Boundaries.PSAPAt(mistake.undo(p), 0) != 0 }) {
-			return "but some would be " + mistake.text
+			b.problems.Errorf(at, "boundaries: no sector is in any area, but some would be %s", mistake.text)
+			return
 		}
 	}
-	return fmt.Sprintf("so the file may be of another region: its areas lie around %s, and the sectors around %s",
+	b.problems.Warnf(at, "boundaries: no sector is in any area, so no call can be judged or routed by location. "+
+		"The file may be of another region: its areas lie around %s, and the sectors around %s",
 		placeText(b.Boundaries.Map.Bound().Center()), placeText(sites.Bound().Center()))
 }
