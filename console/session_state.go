@@ -124,7 +124,7 @@ func (c *Console) hear(at clock.Time, m *event.Message) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.sessionState != nil && m.Kind == event.Displayed && (m.Bid.Try > 0 || m.Shown == event.NoALI) &&
-		m.Call.Redials() == 0 {
+		m.Call.Redials() == 0 && !c.net.HasNoALI() {
 		harms := []afteraction.Harm{afteraction.LateALI}
 		if m.Shown == event.NoALI {
 			harms[0] = afteraction.NoALI

@@ -142,6 +142,7 @@ func runPair(
 	result.Missed = cmp.Or(result.A.Run.Length.Missed, result.B.Run.Length.Missed)
 	result.Metrics = timelines.metrics()
 	result.markSideEffects()
+	result.withdrawDisplays()
 	result.Measures = timelines.olderMeasures()
 	result.pairGroups()
 	return result, nil

@@ -34,12 +34,34 @@ func (m *Measure) VerdictLabel() string {
 	return m.Verdict.Label()
 }
 
-// Notes go under a table of the Metrics.
-func (r *Result) Notes() []string {
-	if !slices.ContainsFunc(r.Metrics, func(m Measure) bool { return m.FollowsRing }) {
-		return nil
+// lacksALIFor reports whether a measure depends on displays, which only one of the designs models.
+func (r *Result) lacksALIFor(m *Measure) bool {
+	return r.hasALIOnOneSide() && !m.IsSeconds() && metric.Key(m.Name).Metric().NeedsALI
+}
+
+func (r *Result) hasALIOnOneSide() bool {
+	return r.A.Run != nil && r.B.Run != nil && r.A.Run.NoALI != r.B.Run.NoALI
+}
+
+// withdrawDisplays leaves no verdict on a measure that one design has no figure for.
+func (r *Result) withdrawDisplays() {
+	for i := range r.Metrics {
+		if m := &r.Metrics[i]; r.lacksALIFor(m) {
+			m.Verdict = Undecided
+			m.FollowsRing = false
+		}
 	}
-	later := r.measure(meanToRing).Verdict.choose("A", "B")
-	return []string{"* This need not be a gain for " + later + ": its calls ring later, which by itself gives a " +
-		"position longer to come."}
+}
+
+// Notes go under a table of the Metrics.
+func (r *Result) Notes() (notes []string) {
+	if slices.ContainsFunc(r.Metrics, func(m Measure) bool { return m.FollowsRing }) {
+		later := r.measure(meanToRing).Verdict.choose("A", "B")
+		notes = append(notes, "* This need not be a gain for "+later+": its calls ring later, which by itself gives a "+
+			"position longer to come.")
+	}
+	if r.hasALIOnOneSide() {
+		notes = append(notes, "Displays and degraded calls are not compared, because one design has no ALI hosts.")
+	}
+	return notes
 }

@@ -26,8 +26,8 @@ func (r *Result) WriteText(w io.Writer) error {
 		text += trade + "\n"
 	}
 	text += r.Summary() + "\n"
-	text += "In A, " + r.A.verdict() + "\n"
-	text += "In B, " + r.B.verdict() + "\n"
+	text += "In A, end to end, " + r.A.verdict() + "\n"
+	text += "In B, end to end, " + r.B.verdict() + "\n"
 	if summary := r.AvailabilitySummary(); summary != "" {
 		text += summary + "\n"
 	}
@@ -64,7 +64,7 @@ func (r *Result) Summary() string {
 // Shown is the Metrics worth a row: blocking, and any other that either design had.
 func (r *Result) Shown() []Measure {
 	return slices.DeleteFunc(slices.Clone(r.Metrics), func(m Measure) bool {
-		return m.Name != string(metric.Blocking) && m.A.Estimate == 0 && m.B.Estimate == 0
+		return r.lacksALIFor(&m) || m.Name != string(metric.Blocking) && m.A.Estimate == 0 && m.B.Estimate == 0
 	})
 }
 
@@ -117,8 +117,8 @@ func (r *Result) groupsText() string {
 		switch {
 		case g == nil:
 			return []string{"-", "-", "-"}
-		case g.Offered == 0:
-			return []string{textfmt.Count(g.Trunks), "-", "no calls"}
+		case !g.HasFigure():
+			return []string{textfmt.Count(g.Trunks), "-", g.GradeLabel()}
 		default:
 			return []string{textfmt.Count(g.Trunks), g.JudgedFigure().Cell(), g.GradeLabel()}
 		}

@@ -163,7 +163,7 @@ func pairsSection(r *compare.Result) section {
 		switch {
 		case g == nil:
 			return []string{none, none, "absent"}, idle
-		case g.Offered == 0:
+		case !g.HasFigure():
 			return []string{textfmt.Count(g.Trunks), none, g.GradeLabel()}, idle
 		default:
 			return []string{textfmt.Count(g.Trunks), g.JudgedFigure().Cell(), g.GradeLabel()}, groupTone(g)

@@ -12,10 +12,14 @@ import (
 )
 
 func groupTone(g *report.Group) tone {
-	if g.Spare() || g.Backup {
+	switch {
+	case g.Fails():
+		return bad
+	case g.Spare() || g.Backup || g.OutOfService:
 		return idle
+	default:
+		return gradeTone(g.GradeOfService)
 	}
-	return gradeTone(g.GradeOfService)
 }
 
 func gradeBadges(groups []report.Group) badges {
@@ -26,7 +30,7 @@ func gradeBadges(groups []report.Group) badges {
 			text: textfmt.Count(g.Trunks),
 			hint: fmt.Sprintf("%s: %s, %s", g.ID, textfmt.Plural(g.Trunks, "trunk"), g.GradeLabel()),
 		}
-		if !g.Spare() {
+		if !g.Spare() && g.HasFigure() {
 			judged := g.JudgedFigure()
 			b.text += " · " + perThousand(judged.Blocking.Estimate)
 			b.hint += fmt.Sprintf("; %s of %s blocked%s", textfmt.Count(judged.Blocked),
@@ -98,7 +102,7 @@ func groupsTable(kind, size string, groups []report.Group) table {
 		row := []string{
 			g.ID, textfmt.Count(g.Trunks), erlangs(g.Erlangs), textfmt.Count(g.Offered), textfmt.Count(g.Blocked),
 		}
-		if g.Offered > 0 {
+		if g.HasFigure() {
 			judged := g.JudgedFigure()
 			row = append(row, judged.Period(), perThousand(judged.Blocking.Estimate), judged.Range())
 		} else {

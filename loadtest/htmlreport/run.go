@@ -81,7 +81,7 @@ func runFacts(r *report.Result) []fact {
 	if wait := r.Times.RingToAnswer; wait.Max > 0 {
 		facts = append(facts, fact{textfmt.Seconds(wait.P90), "covers 90% of waits for an answer"})
 	}
-	if c.Delivered > 0 && !r.VoiceOnly {
+	if c.Delivered > 0 && r.HasDisplays() {
 		facts = append(facts, fact{textfmt.Percent(c.Share(metric.Phase1)), "of calls that rang showed the cell site"})
 	}
 	return facts

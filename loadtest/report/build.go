@@ -19,14 +19,17 @@ type builder struct {
 	net   *network.Network
 	tally *tally.Tally
 	judge *tally.Judge
+	// addedFaults were made during a live run, and are not in the scenario.
+	addedFaults []network.Fault
 }
 
 // New reads a finished run.
 func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	t := run.Tally
-	b := builder{net, t, tally.NewJudge(net, run.Plan, t, Confidence)}
+	b := builder{net, t, tally.NewJudge(net, run.Plan, t, Confidence), run.Faults}
 	r := &Result{
 		Scenario: net.Name, Engine: engine, Seed: run.Seed, Target: net.GradeOfService, VoiceOnly: net.VoiceOnly,
+		NoALI: net.HasNoALI(),
 		Length: Length{
 			Basis:       run.Plan.Basis,
 			SpanS:       t.Span.Seconds(),
@@ -42,7 +45,7 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	}
 	newDrill(net, run).report(r, t)
 	for i := range r.Faults {
-		r.Faults[i].voiceOnly = net.VoiceOnly
+		r.Faults[i].noDisplays = !r.HasDisplays()
 	}
 	r.Expectations = b.expectations(r)
 	if engine == Simulator {
@@ -57,9 +60,9 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	}
 	for id := network.GroupID(1); int(id) < len(net.Groups); id++ {
 		if net.Groups[id].Pool != nil {
-			r.ESRKPools = append(r.ESRKPools, b.group(id, len(r.Faults) > 0))
+			r.ESRKPools = append(r.ESRKPools, b.group(id, len(r.Faults) > 0, r.Target))
 		} else {
-			r.TrunkGroups = append(r.TrunkGroups, b.group(id, len(r.Faults) > 0))
+			r.TrunkGroups = append(r.TrunkGroups, b.group(id, len(r.Faults) > 0, r.Target))
 		}
 	}
 	for _, id := range net.NodesOf(network.RolePSAP) {
@@ -75,16 +78,17 @@ func New(net *network.Network, engine Engine, run *tally.Run) *Result {
 	return r
 }
 
-func (b builder) group(id network.GroupID, faulted bool) Group {
+func (b builder) group(id network.GroupID, faulted bool, target float64) Group {
 	from := &b.net.Groups[id]
 	series := &b.tally.Groups[id].Blocking
 	group := Group{
 		ID: from.ID, From: b.net.Nodes[from.From].ID, Trunks: int(from.Trunks), Backup: from.Backup,
 		Offered: uint64(series.N), Blocked: uint64(series.X), Erlangs: round(b.tally.Erlangs(id)),
-		Standby: !faulted && b.tally.Groups[id].FirstChoice == 0, Grade: b.grade(id, b.net.GradeOfService),
+		Standby: !faulted && b.tally.Groups[id].FirstChoice == 0, Grade: b.grade(id, target),
 	}
 	if from.Pool == nil {
 		group.To = b.net.Nodes[from.To].ID
+		b.noteOutage(&group, id, target)
 	}
 	return group
 }

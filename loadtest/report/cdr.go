@@ -76,13 +76,16 @@ func NewDetail(net *network.Network, r *lifecycle.Record) Detail {
 		}
 	}
 	for _, display := range r.Displays {
+		if d.Callback == "" {
+			d.Callback = display.Callback.String()
+		}
+		if net.HasNoALI() {
+			continue
+		}
 		d.Displays = append(d.Displays, net.Nodes[display.PSAP].ID+":"+display.Shown.String())
 		d.addCause("display", display.Cause)
 		if display.Late && display.Cause == event.NoCause && display.Shown == event.PhaseI {
 			d.addCause("late_display", event.NoResponse)
-		}
-		if d.Callback == "" {
-			d.Callback = display.Callback.String()
 		}
 		p := display.Position
 		if display.Shown == event.PhaseII {

@@ -33,7 +33,7 @@ func (f *Fault) Row(none string) []string {
 		row[3] = textfmt.Count(c.Offered)
 		row[4] = textfmt.Count(c.Lost() + f.Severed)
 	}
-	if c := f.Calls; c != nil && !f.voiceOnly {
+	if c := f.Calls; c != nil && !f.noDisplays {
 		row[5] = textfmt.Count(c.LateDisplay + f.LateDisplay)
 		row[6] = textfmt.Count(c.NoDisplay + f.NoDisplay)
 	}

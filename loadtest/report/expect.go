@@ -101,6 +101,10 @@ func (b builder) expectations(r *Result) []Expectation {
 		if b.net.VoiceOnly && e.Metric.Metric().NeedsALI {
 			result = Expectation{Unit: result.Unit, Doubtful: true, NeedsALI: true}
 		}
+		// A call can be degraded by its routing too, so that much is still measured.
+		if r.NoALI && e.Metric.Metric().NeedsALI && e.Metric != metric.Degraded && !result.NeedsALI {
+			result = Expectation{Unit: result.Unit, Lacking: "ALI hosts"}
+		}
 		result.Condition = e.Text
 		result.Verdict = result.Outcome()
 		judged = append(judged, result)

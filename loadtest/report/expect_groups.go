@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -24,11 +25,17 @@ func (r *Result) FailingGroups() []string {
 func (b builder) expectGroupGrades(e *network.Expectation, faulted bool) Expectation {
 	var failing, open, met []Group
 	for id := network.GroupID(1); int(id) < len(b.net.Groups); id++ {
-		group := b.group(id, faulted)
+		group := b.group(id, faulted, e.Bound)
 		if group.Backup || group.Offered == 0 || !group.inService(faulted) {
 			continue
 		}
-		group.Grade = b.grade(id, e.Bound)
+		if group.OutOfService {
+			// Its hours out of service can never be shown to pass, so it counts only if it refused calls in the others.
+			if group.InService == nil || group.InService.Blocking.Estimate == 0 {
+				continue
+			}
+			group.Grade = *group.InService
+		}
 		switch {
 		case group.GradeOfService == tally.Fails:
 			failing = append(failing, group)
@@ -61,13 +68,14 @@ func expectationOf(groups []Group) Expectation {
 	}
 }
 
-// GroupsNote names the groups that fail, so that an end-to-end verdict is never given without them. It is empty if
-// there are none.
+// GroupsNote names the groups that fail, so that an end-to-end verdict is never given without them, and then those
+// that were out of service. It is empty if there are none.
 func (r *Result) GroupsNote() string {
 	const mostNamed = 5
-	failing := Failing(slices.Concat(r.TrunkGroups, r.ESRKPools))
-	if failing == nil {
-		return ""
+	var notes []string
+	if failing := r.FailingGroups(); failing != nil {
+		notes = append(notes,
+			fmt.Sprintf("Groups that fail %s: %s.", textfmt.Grade(r.Target), Listed(failing, mostNamed)))
 	}
-	return fmt.Sprintf("Groups that fail %s: %s.", textfmt.Grade(r.Target), Listed(failing, mostNamed))
+	return strings.Join(append(notes, r.outageNotes()...), "\n")
 }

@@ -36,7 +36,7 @@ type Fault struct {
 	// Impairments are for a drawing of the network.
 	Impairments []network.Impairment `json:"-"`
 
-	voiceOnly bool
+	noDisplays bool
 }
 
 // Notice is something that an ALI host worked out or decided.

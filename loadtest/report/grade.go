@@ -35,12 +35,7 @@ func (b builder) grade(id network.GroupID, target float64) Grade {
 	grade := Grade{
 		Blocking:       group.Blocking.Share(b.judge.Doubt),
 		GradeOfService: judgement.Verdict,
-		Judged: &Judged{
-			Hour: tally.HourStart(judgement.Hour), Event: judgement.Event,
-			Offered: judgement.Offered, Blocked: judgement.Blocked,
-			Blocking: judgement.Blocking, Erlangs: round(b.judge.HourErlangs(id, judgement.Hour)),
-			Gap: judgement.Gap, Reason: judgement.Reason, LimitedByLog: judgement.LimitedByLog,
-		},
+		Judged:         b.judged(id, judgement),
 	}
 	if judgement.HighestHour != tally.AllHours {
 		grade.Judged.HighestHour = new(b.hour(id, judgement.HighestHour))
@@ -53,6 +48,15 @@ func (b builder) grade(id network.GroupID, target float64) Grade {
 		}
 	}
 	return grade
+}
+
+func (b builder) judged(id network.GroupID, judgement tally.Judgement) *Judged {
+	return &Judged{
+		Hour: tally.HourStart(judgement.Hour), Event: judgement.Event,
+		Offered: judgement.Offered, Blocked: judgement.Blocked,
+		Blocking: judgement.Blocking, Erlangs: round(b.judge.HourErlangs(id, judgement.Hour)),
+		Gap: judgement.Gap, Reason: judgement.Reason, LimitedByLog: judgement.LimitedByLog,
+	}
 }
 
 func (b builder) hour(id network.GroupID, hour int) Hour {
@@ -78,6 +82,7 @@ func (r *Result) SetMachinery(m *Machinery) {
 	for _, groups := range [][]Group{r.TrunkGroups, r.ESRKPools} {
 		for i := range groups {
 			groups[i].GradeOfService = withdraw(groups[i].Judged)
+			groups[i].InService = nil
 		}
 	}
 	for i := range r.Expectations {
@@ -201,7 +206,7 @@ func Bounds(i tally.Interval) string { return PerThousand(i.Low) + " to " + PerT
 // Failing lists the ids of the groups that fail their target. A backup is held to none.
 func Failing(groups []Group) (ids []string) {
 	for i := range groups {
-		if groups[i].GradeOfService == tally.Fails && !groups[i].Backup {
+		if groups[i].Fails() {
 			ids = append(ids, groups[i].ID)
 		}
 	}

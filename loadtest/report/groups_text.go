@@ -60,14 +60,21 @@ func (g *Group) GradeLabel() string {
 	switch {
 	case g.Offered == 0:
 		return "no calls"
+	case g.IsOnlyOutOfService():
+		return "out of service"
 	case g.Backup:
 		return "backup"
 	case g.Spare():
 		return "standby"
+	case g.Fails():
+		return tally.Fails.Label()
 	default:
 		return g.GradeOfService.Label()
 	}
 }
+
+// HasFigure reports whether a table should give the group's judged figure.
+func (g *Group) HasFigure() bool { return g.Offered > 0 && !g.IsOnlyOutOfService() }
 
 // AnyJudgedInPart reports whether any group was judged by one hour or event, so that a table must say which.
 func AnyJudgedInPart(groups []Group) bool {
@@ -87,7 +94,7 @@ func groupsText(kind, size string, groups []Group) string {
 			g.ID, textfmt.Count(g.Trunks), fmt.Sprintf("%.2f", g.Erlangs), textfmt.Count(g.Offered),
 			textfmt.Count(g.Blocked),
 		}
-		if g.Offered > 0 {
+		if g.HasFigure() {
 			judged := g.JudgedFigure()
 			row = append(row, judged.Period(), PerThousand(judged.Blocking.Estimate), judged.Range())
 		} else {

@@ -24,6 +24,8 @@ type Result struct {
 	Length   Length `json:"length"`
 	// VoiceOnly is set if no displays were simulated.
 	VoiceOnly bool `json:"voice_only,omitempty"`
+	// NoALI is set if the network models no ALI. The counts of displays are then zero, and measure nothing.
+	NoALI bool `json:"no_ali,omitempty"`
 	// Target is the grade of service that the verdicts are against.
 	Target float64 `json:"target"`
 	Grade
@@ -123,6 +125,10 @@ type Group struct {
 	Blocked uint64 `json:"blocked"`
 	Grade
 	Erlangs float64 `json:"carried_erlangs"`
+	// OutOfService is set if it refused calls while a fault left it no working trunk. Blocked and Grade count those
+	// calls too. InService leaves them out, and is nil if the fault was not in the scenario.
+	OutOfService bool   `json:"out_of_service,omitempty"`
+	InService    *Grade `json:"in_service,omitempty"`
 }
 
 // PSAP is one answering point. Its counts take in the calls transferred to it.

@@ -135,11 +135,15 @@ func (r *Result) callsText() string {
 	displays := []metric.Key{
 		metric.Phase1, metric.Phase2, metric.NoRecord, metric.LateDisplays, metric.NoDisplay, metric.WrongDisplays,
 	}
+	shown := counted(&r.Calls, displays...)
+	if r.NoALI && r.Calls.Delivered > 0 {
+		shown = "not modelled: the network has no ALI hosts"
+	}
 	rows := [][]string{
 		{"Calls", counted(&r.Calls, outcomes...)},
 		{"Redials", counted(&r.Redials, outcomes...)},
 		{"Routing", counted(&r.Calls, routing...)},
-		{"Displays", counted(&r.Calls, displays...)},
+		{"Displays", shown},
 		{"Callbacks", counted(&r.Calls, metric.Callbacks, metric.CallbacksFailed)},
 	}
 	return textfmt.Table("ll", slices.DeleteFunc(rows, func(row []string) bool { return row[1] == "" }))

@@ -21,6 +21,9 @@ var displayFields = func() *regexp.Regexp {
 	return regexp.MustCompile(`,"(` + strings.Join(fields, "|") + `)":(\d+|\{[^{}]*\})`)
 }()
 
+// HasDisplays reports whether the run measured displays. It did not if it was for voice only, or had no ALI to ask.
+func (r *Result) HasDisplays() bool { return !r.VoiceOnly && !r.NoALI }
+
 // MarshalJSON leaves the displays' figures out of a voice-only result, where a zero would pass for a measurement.
 // For the same reason, a zero for wrong jurisdiction is written only if a call was judged, and one for routing by
 // location only if a tandem does so.

@@ -16,6 +16,8 @@ type Use struct {
 	// Blocking is first attempts refused over first attempts offered.
 	Blocking    Series
 	HeldSeconds float64
+	// OutOfService counts the refusals in Blocking that came while a fault left the group no working trunk.
+	OutOfService uint64
 
 	open batch
 }
@@ -23,6 +25,7 @@ type Use struct {
 func (u *Use) merge(o *Use) {
 	u.Blocking.merge(&o.Blocking)
 	u.HeldSeconds += o.HeldSeconds
+	u.OutOfService += o.OutOfService
 }
 
 // Group is a trunk group's use over the run and, if the load varies, in each clock hour.
@@ -110,12 +113,18 @@ func (t *Tally) addLegs(r *lifecycle.Record, first bool) {
 		for id := leg.First; id != leg.Circuit.Group; id = net.Groups[id].Next {
 			if !net.Groups[id].Backup || leg.Cause != event.TrunksBusy {
 				t.Groups[id].add(at, counted, counted, 0)
+				if first {
+					t.noteRefusal(id, r, leg, at)
+				}
 			}
 		}
 		// A closed PSAP says nothing about its trunks.
 		if leg.Circuit.Group != 0 && leg.Cause != event.PSAPClosed {
 			refused := counted & one(leg.Cause != event.NoCause && !leg.Cause.BlamesEquipment())
 			t.Groups[leg.Circuit.Group].add(at, counted, refused, leg.Released-leg.Seized)
+			if refused > 0 {
+				t.noteRefusal(leg.Circuit.Group, r, leg, at)
+			}
 		}
 	}
 }

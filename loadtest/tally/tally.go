@@ -58,6 +58,8 @@ type Tally struct {
 	hourly     bool
 	// moment is reused from call to call.
 	moment moment
+	// inForce is reused by noteRefusal, so that it allocates nothing.
+	inForce []network.Impairment
 }
 
 // Window is the totals of part of a run.

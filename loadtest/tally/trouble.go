@@ -38,6 +38,9 @@ func (t Trouble) String() string {
 func (t *Tally) review(r *lifecycle.Record) (shown shownSet, lacking event.Cause) {
 	for i := range r.Displays {
 		d := &r.Displays[i]
+		if d.Shown == event.NoALI && t.net.HasNoALI() {
+			continue
+		}
 		shown |= 1 << d.Shown
 		if d.Late && d.Shown != event.NoALI {
 			shown |= late

@@ -28,7 +28,8 @@ func (r *Record) FirstSite() *Display {
 // while its bids were unanswered, or the host that should have pushed Phase II never did.
 func (r *Record) MissedDisplay(net *network.Network) bool {
 	if len(r.Displays) == 0 {
-		return !net.VoiceOnly && len(r.Stays) > 0 && r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+displayGrace
+		return !net.VoiceOnly && len(r.Stays) > 0 && r.Ended-r.Stays[0].Rang > net.Timers.ALILookup+displayGrace &&
+			!net.HasNoALI()
 	}
 	first := &r.Displays[0]
 	return r.Stays[0].Left-first.At > network.LocationTimer+displayGrace && first.Shown == event.PhaseI &&

@@ -36,3 +36,14 @@ func (n *Network) involvesALI(fault Impairment) bool {
 	}
 	return locates(fault.Node) || locates(fault.Peer) || fault.IsRandom()
 }
+
+// HasNoALI reports whether the network leaves ALI out of the model, as one made from a trunk inventory does: it has no
+// ALI host, and no group that brings a PSAP the caller's location. A call with no display is then not in trouble.
+func (n *Network) HasNoALI() bool {
+	if len(n.ALIHosts) > 0 {
+		return false
+	}
+	return len(n.LocationServers) == 0 || !slices.ContainsFunc(n.Groups, func(group Group) bool {
+		return group.Signalling.IsSIP() && n.Nodes[group.From].ByLocation != nil && n.Nodes[group.To].PSAP != nil
+	})
+}
