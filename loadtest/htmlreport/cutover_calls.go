@@ -75,7 +75,12 @@ func sheetSection(sheet []cutover.TestCall) section {
 		if test.Passed {
 			observed = cmp.Or(test.Detail, "as intended")
 		}
-		t.row(testCallText(test), deliveryText(test.Intended), observed,
+		intended := deliveryText(test.Intended)
+		if test.Kind == cutover.LinkTest {
+			intended = "an answer"
+			observed = cmp.Or(test.Detail, "as intended")
+		}
+		t.row(testCallText(test), intended, observed,
 			secondsOrNone(test.SetupS), cmp.Or(spelled(string(test.Mistake)), "passed"))
 		t.judge(4, toneOf(test.Passed))
 	}
@@ -114,6 +119,8 @@ func testCallText(test cutover.TestCall) string {
 		text += ", then " + test.Into + " and a rebid"
 	case cutover.CrossingTest:
 		text += ", then " + test.Into + " and a transfer"
+	case cutover.LinkTest:
+		text += ", which needs the link from " + test.Link
 	}
 	return text
 }

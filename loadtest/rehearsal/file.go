@@ -15,6 +15,8 @@ type file struct {
 	Approval       bool          `key:"approval" doc:"A live cutover waits for a person before every move, and before the removal."`
 	ApproveRemoval bool          `key:"approve_removal" doc:"It waits for a person before the removal."`
 
+	AcceptSinglePoints []string `key:"accept_single_points" doc:"The ids of parts that may become single points of failure."`
+
 	Scenario scenario.Path  `key:"scenario" doc:"The network, with both its old and its new trunks, and the load."`
 	Carriers []carrierEntry `key:"carriers" doc:"The carriers, in the order of their moves."`
 

@@ -80,6 +80,7 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 		return nil, problems, err
 	}
 	b.Exposures = changeplan.Exposures(&b.Plan.Plan, b.change)
+	b.judgeSinglePoints()
 	return b.Plan, problems, b.sum()
 }
 

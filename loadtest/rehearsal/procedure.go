@@ -38,7 +38,8 @@ func (p Procedure) WriteText(w io.Writer) error {
 	return err
 }
 
-const noExposures = "No state in between is undersized, or has a single point of failure, where neither end does.\n"
+const noExposures = "The change adds no single point of failure, and no state in between is undersized where " +
+	"neither end is.\n"
 
 func (p Procedure) stageLines() string {
 	var text strings.Builder
@@ -86,6 +87,12 @@ func ExposureText(e cutover.Exposure) string {
 		what = "is a single point of failure"
 	case cutover.Stranded:
 		what = "would strand calls, so this order is a no-go"
+	}
+	if e.IsNewSinglePoint() {
+		if e.Accepted {
+			what += ", which the plan accepts"
+		}
+		return fmt.Sprintf("From stage %d on, for good, %s %s: %s.", e.FromStage, e.Subject, what, e.Detail)
 	}
 	if e.UntilStage == 0 {
 		return fmt.Sprintf("From stage %d on, because of routing by location, %s %s: %s.", e.FromStage, e.Subject, what,

@@ -17,7 +17,7 @@ var SheetColumns = slices.Concat([]string{
 	"psap", "intended_display", "display",
 	"intended_address", "address", "intended_callback", "callback", "setup_s", "mistake", "detail",
 	"kind", "into", "agency",
-}, presentationColumns(), []string{"after_stage", "lat", "lon", "ecrf", "intended_source", "source"})
+}, presentationColumns(), []string{"after_stage", "lat", "lon", "ecrf", "intended_source", "source", "link"})
 
 func presentationColumns() (columns []string) {
 	for _, field := range cutover.PresentationFields {
@@ -72,6 +72,7 @@ func (r Report) WriteSheet(w *table.Writer) error {
 			lon = table.Number(test.Place.Lon)
 		}
 		row = append(row, afterStage, lat, lon, text(test.ECRF), text(string(want.Source)), text(string(got.Source)))
+		row = append(row, text(test.Link))
 		_ = w.Write(row...) // Close returns the first error.
 	}
 	return w.Close()

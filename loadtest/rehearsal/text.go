@@ -40,7 +40,11 @@ func (r Report) caveats() (caveats []string) {
 	if len(passing) > 0 {
 		caveats = append(caveats, textfmt.Plural(len(passing), "weak point")+" on the way")
 	}
-	if lasting := len(r.Exposures) - len(passing); lasting > 0 {
+	if named := r.singlePointCaveat(); named != "" {
+		caveats = append(caveats, named)
+	}
+	others := slices.DeleteFunc(slices.Clone(r.Exposures), cutover.Exposure.IsNewSinglePoint)
+	if lasting := len(others) - len(passing); lasting > 0 {
 		caveats = append(caveats, textfmt.Plural(lasting, "weak point")+" left for good")
 	}
 	km2 := 0.0

@@ -76,5 +76,5 @@ func (s *stageRun) crossingTrial(route routeIn, to network.NodeID) trial {
 		}
 		return test.fails(&fault{TransferFailed, s.nameOf(to), test.Detail})
 	}
-	return trial{mostTries, caller, judge}
+	return trial{tries: mostTries, caller: caller, judge: judge}
 }

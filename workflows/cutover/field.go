@@ -143,6 +143,7 @@ func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
 		err = s.loadRecords()
 		s.checkLosses()
 		s.checkFitness()
+		s.checkRedundancy()
 	case TestTrunks:
 		err = s.withTestTranslations(s.testTrunks)
 	case CallThrough:
@@ -201,6 +202,18 @@ func (s *stageRun) checkFitness() {
 		s.record(finding)
 	}
 	s.gate("the network suits routing by location", false, textfmt.Plural(len(s.Change.Unfit), "mistake"))
+}
+
+// checkRedundancy fails a gate if the change leaves calls depending on one part, where they did not before.
+func (s *stageRun) checkRedundancy() {
+	if s.Change == nil || len(s.Change.SinglePoints) == 0 {
+		return
+	}
+	for _, finding := range s.Change.SinglePoints {
+		s.record(finding)
+	}
+	s.gate("the network keeps its redundancy", false,
+		textfmt.Plural(len(s.Change.SinglePoints), "new single point")+" of failure")
 }
 
 // opening is the network before the change.

@@ -44,6 +44,8 @@ type Change struct {
 	Losses []Finding `json:",omitzero"`
 	// Unfit are the ways in which the network after the change does not suit routing by location.
 	Unfit []Finding `json:",omitzero"`
+	// SinglePoints are the losses of redundancy that the plan does not accept.
+	SinglePoints []Finding `json:",omitzero"`
 	// Handovers is the ground that changes hands between the two scenarios' boundaries.
 	Handovers []Patch `json:",omitzero"`
 	// Ground is nil if neither scenario has boundaries.

@@ -30,8 +30,8 @@ const (
 	Stranded Weakness = "stranded"
 )
 
-// Exposure is a weakness that the network has part of the way through a cutover, and at neither end. One that
-// routing by location causes may also stay for good.
+// Exposure is a weakness that the network has part of the way through a cutover, and at neither end. A single
+// point of failure, or a weakness that routing by location causes, may also stay for good.
 type Exposure struct {
 	Weakness Weakness `json:"weakness"`
 	// Subject is the trunk group, tandem or facility.
@@ -43,7 +43,14 @@ type Exposure struct {
 	// LastsS is the planned time between the two. Approvals counts the waits for a person, which add to it.
 	LastsS    float64 `json:"lasts_s"`
 	Approvals int     `json:"approvals"`
+	// LosesRedundancy marks a new single point of failure on which some calls depend, where before they depended on no
+	// one part of its kind. Accepted is set if the plan lists it.
+	LosesRedundancy bool `json:"loses_redundancy,omitzero"`
+	Accepted        bool `json:"accepted,omitzero"`
 }
+
+// IsNewSinglePoint reports whether it is a single point of failure that the change leaves for good.
+func (e Exposure) IsNewSinglePoint() bool { return e.Weakness == SinglePoint && e.UntilStage == 0 }
 
 // actionsOf describes a stage.
 func (p *Plan) actionsOf(s step) []Action {

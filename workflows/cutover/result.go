@@ -145,6 +145,8 @@ const (
 	FallBackFailed   Mistake = "fall_back_failed"
 	NoRoutingFix     Mistake = "no_routing_fix"
 	TooFewTrunks     Mistake = "too_few_trunks"
+	NewSinglePoint   Mistake = "new_single_point"
+	LinkFailed       Mistake = "link_failed"
 )
 
 // Finding names one thing to fix.
@@ -199,6 +201,8 @@ const (
 	DisplayTest TestKind = "display"
 	// CrossingTest proves a transfer between two PSAPs whose areas meet.
 	CrossingTest TestKind = "crossing"
+	// LinkTest proves one link to an ECRF, a location server or an MPC.
+	LinkTest TestKind = "link"
 )
 
 // Place is a point on the ground.
@@ -216,6 +220,8 @@ type TestCall struct {
 	// Place is the position that a tandem had to route by, and ECRF the one that it asked.
 	Place *Place `json:"place,omitempty"`
 	ECRF  string `json:"ecrf,omitempty"`
+	// Link is the one that a LinkTest tries, such as "t1 to ecrf2".
+	Link string `json:"link,omitempty"`
 
 	Carrier string `json:"carrier"`
 	// ESRD is empty for a route's test of default routing.

@@ -39,8 +39,7 @@ func serverAskedBy(net *network.Network, r *lifecycle.Record) string {
 	return network.RoleALI.Noun()
 }
 
-// displaySeries has each PSAP get a position and ask for it again, on each route into it. Before any traffic moves, it
-// also tries each location server alone.
+// displaySeries has each PSAP get a position and ask for it again, on each route into it.
 func (s *stageRun) displaySeries() series {
 	one := series{
 		gate: "every PSAP gets a position and a rebid", noun: "rebid",
@@ -49,26 +48,12 @@ func (s *stageRun) displaySeries() series {
 	if !s.whole.Net.RoutesByLocation() || s.isVoiceOnly() {
 		return one
 	}
-	var untriedServers []network.NodeID
-	if s.step.Kind == CallThrough && len(s.Net.LocationServers) > 1 {
-		untriedServers = s.Net.LocationServers
-	}
 	for _, target := range s.destinations() {
 		for _, route := range target.routes {
-			route.approaches = slices.DeleteFunc(slices.Clone(route.approaches), func(way approach) bool {
-				return len(s.phase2Sectors(way[0])) == 0
-			})
-			if len(route.approaches) == 0 {
-				continue
+			route = withApproaches(route, func(first network.GroupID) bool { return len(s.phase2Sectors(first)) > 0 })
+			if len(route.approaches) > 0 {
+				one.trials = append(one.trials, s.displayTrial(route))
 			}
-			one.trials = append(one.trials, s.displayTrial(route, 0))
-			if sourceOn(s.Net, route.group) != FromHELD {
-				continue
-			}
-			for _, server := range untriedServers {
-				one.trials = append(one.trials, s.displayTrial(route, server))
-			}
-			untriedServers = nil
 		}
 	}
 	return one
@@ -84,8 +69,7 @@ func (p *Plan) phase2Sectors(route network.GroupID) []network.SectorID {
 	})
 }
 
-// displayTrial gives the PSAP a reference to one location server alone, unless that is zero.
-func (s *stageRun) displayTrial(route routeIn, server network.NodeID) trial {
+func (s *stageRun) displayTrial(route routeIn) trial {
 	caller := func(try int) lifecycle.Caller {
 		trunks := s.trunksOver(route, try)
 		sector := s.servedAmong(s.phase2Sectors(trunks[0].Group), s.Net.Groups[route.group].To)
@@ -94,15 +78,13 @@ func (s *stageRun) displayTrial(route routeIn, server network.NodeID) trial {
 			site := &s.Net.Sectors[sector].Site
 			made.Captive.Position = event.Position{Lat: site.Lat, Lon: site.Lon}
 		}
-		if server != 0 {
-			made.Translations = s.translations.Then(network.Retranslation{LocationServers: []network.NodeID{server}})
-		}
 		return made
 	}
-	return trial{mostTries, caller, func(r *lifecycle.Record) ruling { return s.judgeDisplay(r, route.group, server) }}
+	judge := func(r *lifecycle.Record) ruling { return s.judgeDisplay(r, route.group) }
+	return trial{tries: mostTries, caller: caller, judge: judge}
 }
 
-func (s *stageRun) judgeDisplay(r *lifecycle.Record, into network.GroupID, server network.NodeID) ruling {
+func (s *stageRun) judgeDisplay(r *lifecycle.Record, into network.GroupID) ruling {
 	group := &s.Net.Groups[into]
 	test := s.realCall(DisplayTest, r, group.To)
 	test.Into = group.ID
@@ -119,14 +101,13 @@ func (s *stageRun) judgeDisplay(r *lifecycle.Record, into network.GroupID, serve
 	}
 	switch {
 	case last.Shown == 0 || last.Shown == event.NoALI:
-		asked := cmp.Or(s.nameOf(server), "any "+serverAskedBy(s.Net, r))
-		return test.fails(faultf(NoDisplay, cmp.Or(s.nameOf(server), psap),
-			"on a call over %s, %s got no answer from %s", group.ID, psap, asked))
+		return test.fails(faultf(NoDisplay, psap,
+			"on a call over %s, %s got no answer from any %s", group.ID, psap, serverAskedBy(s.Net, r)))
 	case last.Record == nil && last.PANI != r.PANI:
 		// The calls to every PSAP judge whether the group should have room for it.
 		return ruling{untried: group.ID + " has no room for the number of " + test.ESRD}
 	case last.Shown != event.PhaseII || last.Rebids == 0:
-		return test.fails(faultf(NoPosition, cmp.Or(s.nameOf(server), test.Carrier),
+		return test.fails(faultf(NoPosition, test.Carrier,
 			"on a call from %s over %s, %s got no position by its rebid (%v)", test.ESRD, group.ID, psap,
 			cmp.Or(last.Cause, event.LocationTimeout)))
 	case test.Observed.Source != test.Intended.Source && r.Callback != 0:

@@ -13,6 +13,8 @@ type trial struct {
 	tries  int
 	caller func(try int) lifecycle.Caller
 	judge  func(*lifecycle.Record) ruling
+	// cut are the links that are out of service meanwhile.
+	cut []link
 }
 
 // ruling is the judgement of one try.
@@ -47,6 +49,8 @@ type series struct {
 	trials       []trial
 	// note follows the count, and says what the trials leave out.
 	note string
+	// conclude, if it is set, revises the findings once all the trials have been made.
+	conclude func()
 }
 
 // involvesLocation reports whether either of a plan's two scenarios has boundaries, or routes by location.
@@ -62,7 +66,7 @@ func (s *stageRun) areaSeries() []series {
 	entrances := s.entrances()
 	all := []series{
 		s.boundarySeries(entrances), s.reachSeries(entrances), s.fallBackSeries(entrances), s.fixSeries(entrances),
-		s.displaySeries(), s.crossingSeries(),
+		s.displaySeries(), s.crossingSeries(), s.linkSeries(entrances),
 	}
 	return slices.DeleteFunc(all, func(one series) bool { return len(one.trials) == 0 && one.note == "" })
 }
@@ -125,11 +129,17 @@ func (s *stageRun) runSeries(one series, when string) (made []TestCall, untried 
 			})
 		}
 	}
+	if one.conclude != nil {
+		one.conclude()
+	}
 	return made, untried, nil
 }
 
 // runTrial keeps a failure in preference to a later try that showed nothing.
 func (s *stageRun) runTrial(t trial) (last ruling, _ error) {
+	if err := s.cutLinks(t.cut, false); err != nil {
+		return last, err
+	}
 	for try := 0; try < t.tries && !last.isFinal; try++ {
 		records, err := s.place([]lifecycle.Caller{t.caller(try)})
 		if err != nil {
@@ -140,5 +150,5 @@ func (s *stageRun) runTrial(t trial) (last ruling, _ error) {
 		}
 		last.Tries = try + 1
 	}
-	return last, nil
+	return last, s.cutLinks(t.cut, true)
 }

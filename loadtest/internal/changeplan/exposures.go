@@ -7,7 +7,7 @@ import (
 )
 
 // Exposures lists the weaknesses that a plan's network has between its moves, and neither before nor after them.
-// It also lists what stays too small for good, if that would do for routing by sector.
+// It also lists the new single points of failure, and what stays too small if that would do for routing by sector.
 // The change is nil for a plan that lists carriers, which has one load throughout.
 func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
 	before := demandOf(plan.Net)
@@ -65,7 +65,13 @@ func Exposures(plan *cutover.Plan, c *Change) (exposures []cutover.Exposure) {
 			}
 		}
 	}
-	return exposures
+	return append(exposures, newSinglePoints(states, func(state int) []reliance {
+		load := after
+		if state == 0 {
+			load = before
+		}
+		return newSurveyor(states[state].Net, load, byLocation).reliances()
+	})...)
 }
 
 // kindShown leaves out the second mention of a route that is too small anyway.

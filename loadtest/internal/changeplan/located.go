@@ -59,7 +59,7 @@ func (s *surveyor) locate(id network.SectorID, load sectorLoad) (bySector hourly
 		for _, part := range s.locator.ground.SharesOf(s.net, id) {
 			target, isReached := s.wayFor(id, tandem, part.PSAP)
 			if isReached && place == 0 {
-				s.addFlow(target, load.erlangs.times(held.inTime*part.Share))
+				s.addFlow(id, target, load.erlangs.times(held.inTime*part.Share))
 				left -= held.inTime * part.Share
 			}
 		}

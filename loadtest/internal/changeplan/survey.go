@@ -84,6 +84,7 @@ type surveyor struct {
 	// flows are in the order in which they were first met.
 	flows   []flow
 	erlangs map[flow]hourly
+	sectors map[flow][]network.SectorID
 	// usual is each route's load with nothing down, and inFailure its further load with each part down.
 	usual     map[route]hourly
 	inFailure map[route]map[string]hourly
@@ -98,7 +99,7 @@ func survey(net *network.Network, load demand, locator *locator) weaknesses {
 // newSurveyor follows the load through the network. With no locator, all of it goes by sector.
 func newSurveyor(net *network.Network, load demand, locator *locator) *surveyor {
 	s := &surveyor{
-		net: net, locator: locator, found: weaknesses{},
+		net: net, locator: locator, found: weaknesses{}, sectors: map[flow][]network.SectorID{},
 		erlangs: map[flow]hourly{}, usual: map[route]hourly{}, inFailure: map[route]map[string]hourly{},
 	}
 	for id, sector := range net.Sectors {
@@ -109,7 +110,7 @@ func newSurveyor(net *network.Network, load demand, locator *locator) *surveyor 
 		if locator != nil && len(net.ECRFs) > 0 {
 			bySector = s.locate(network.SectorID(id), load[id])
 		}
-		s.addFlow(flow{origin: origin{sector.Switch, sector.Zone}}, bySector)
+		s.addFlow(network.SectorID(id), flow{origin: origin{sector.Switch, sector.Zone}}, bySector)
 	}
 	for _, one := range s.flows {
 		s.follow(one, s.erlangs[one])
@@ -117,7 +118,8 @@ func newSurveyor(net *network.Network, load demand, locator *locator) *surveyor 
 	return s
 }
 
-func (s *surveyor) addFlow(one flow, erlangs hourly) {
+func (s *surveyor) addFlow(sector network.SectorID, one flow, erlangs hourly) {
+	s.sectors[one] = append(s.sectors[one], sector)
 	if _, isKnown := s.erlangs[one]; !isKnown {
 		s.flows = append(s.flows, one)
 	}
@@ -132,16 +134,24 @@ func (s *surveyor) nameOf(r route) string {
 	return s.net.Nodes[r.from].ID + " to " + s.net.Nodes[r.to].ID
 }
 
+// targetOf is where a flow is sent, and a phrase for its calls.
+func (s *surveyor) targetOf(one flow) (zone network.Zone, calls string) {
+	owner := s.net.Nodes[one.owner].ID
+	if one.psap != 0 {
+		return network.Zone{PSAP: one.psap, Home: one.home},
+			fmt.Sprintf("the calls of %s from the area of %s", owner, s.net.Nodes[one.psap].ID)
+	}
+	zone = s.net.Zones[one.zone]
+	return zone, fmt.Sprintf("the calls of %s for ESN %d", owner, zone.ESN)
+}
+
 func (s *surveyor) follow(from flow, erlangs hourly) {
-	zone := s.net.Zones[from.zone]
+	zone, calls := s.targetOf(from)
 	owner := s.net.Nodes[from.owner].ID
-	calls := fmt.Sprintf("the calls of %s for ESN %d", owner, zone.ESN)
 	destinations := append([]network.NodeID{zone.PSAP}, zone.Agencies[:]...)
 	if from.psap != 0 {
 		// A call that cannot be routed by location goes by its sector, and is not lost.
 		destinations = nil
-		zone = network.Zone{PSAP: from.psap, Home: from.home}
-		calls = fmt.Sprintf("the calls of %s from the area of %s", owner, s.net.Nodes[from.psap].ID)
 	}
 	for _, psap := range destinations {
 		if psap != 0 && !everyRouteDelivers(s.net, from.owner, network.Zone{PSAP: psap, Home: zone.Home}) {
@@ -177,23 +187,47 @@ func (s *surveyor) follow(from flow, erlangs hourly) {
 // failure is one part's going down. key is the same for a group and the one that replaces it.
 type failure struct {
 	id, key string
+	kind    partKind
 	down    []network.Impairment
+}
+
+// partKind is the same for parts that do the same job. It is zero for a facility.
+type partKind struct {
+	// role is that of an element, or of the one that a group leaves.
+	role    network.Role
+	isGroup bool
+}
+
+func (s *surveyor) failureOf(id network.NodeID) failure {
+	node := &s.net.Nodes[id]
+	role := node.Role
+	if role == network.RoleLocationServer {
+		// It takes over the job of an ALI host.
+		role = network.RoleALI
+	}
+	return failure{node.ID, node.ID, partKind{role: role}, []network.Impairment{{Effect: network.Down, Node: id}}}
+}
+
+func facilityFailure(facility network.Facility) failure {
+	return failure{id: facility.ID, key: facility.ID, down: facility.Impairments}
+}
+
+func (s *surveyor) cutOf(id network.GroupID) network.Impairment {
+	return network.Impairment{Effect: network.Cut, Group: id, Trunks: s.net.Groups[id].Trunks}
 }
 
 // partsOn lists the groups, tandems, PSAP and facilities of a path. No other part's failure can affect it.
 func (s *surveyor) partsOn(path []network.GroupID) (parts []failure) {
 	for _, id := range path {
 		group := &s.net.Groups[id]
-		far := s.net.Nodes[group.To].ID
-		cut := network.Impairment{Effect: network.Cut, Group: id, Trunks: group.Trunks}
-		parts = append(parts,
-			failure{far, far, []network.Impairment{{Effect: network.Down, Node: group.To}}},
-			failure{group.ID, s.nameOf(s.routeOf(id)), []network.Impairment{cut}})
+		kind := partKind{role: s.net.Nodes[group.From].Role, isGroup: true}
+		parts = append(parts, s.failureOf(group.To),
+			failure{group.ID, s.nameOf(s.routeOf(id)), kind, []network.Impairment{s.cutOf(id)}})
 	}
 	for _, facility := range s.net.Facilities {
 		finder := pathfinder{s.net, facility.Impairments}
 		if len(where(path, finder.works)) < len(path) {
-			parts = append(parts, failure{facility.ID, facility.ID, facility.Impairments})
+			parts = append(parts, facilityFailure(facility))
 		}
 	}
 	return parts
@@ -240,16 +274,24 @@ func (s *surveyor) judgePositions() {
 	}
 }
 
-func (s *surveyor) judgeSize(kind weaknessKind, r route, load hourly, when string) {
-	groups := where(s.net.Nodes[r.from].Ports, func(id network.GroupID) bool {
+func (s *surveyor) groupsOf(r route) []network.GroupID {
+	return where(s.net.Nodes[r.from].Ports, func(id network.GroupID) bool {
 		isHunted := s.net.Nodes[r.from].Role != network.RoleSwitch ||
 			slices.Contains(s.net.Hunt(s.net.Nodes[r.from].FirstRoute), id)
 		return s.routeOf(id) == r && isHunted
 	})
-	trunks := 0
+}
+
+func (s *surveyor) trunksOf(groups []network.GroupID) (trunks int) {
 	for _, id := range groups {
 		trunks += int(s.net.Groups[id].Trunks)
 	}
+	return trunks
+}
+
+func (s *surveyor) judgeSize(kind weaknessKind, r route, load hourly, when string) {
+	groups := s.groupsOf(r)
+	trunks := s.trunksOf(groups)
 	erlangs := slices.Max(load[:])
 	blocking := erlang.B(erlangs, trunks)
 	if erlangs == 0 || blocking < s.net.GradeOfService {
