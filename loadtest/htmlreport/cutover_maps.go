@@ -35,6 +35,22 @@ func tradeSection(states []cutover.State, report rehearsal.Report) section {
 	return s
 }
 
+// shareSection shows how the calls are shared among the PSAPs, before the change and after it.
+func shareSection(report rehearsal.Report) section {
+	s := section{ID: "shares", Title: "Each PSAP's share of the calls"}
+	rows := report.ShareRows()
+	if rows == nil {
+		return s
+	}
+	t := newTable("lrr", rows[0]...)
+	for _, row := range rows[1:] {
+		t.row(row...)
+	}
+	s.Tables = []table{t}
+	s.Notes = []string{rehearsal.ShareNote}
+	return s
+}
+
 // stageMaps compares the first and the last of the stages that have their wrong callers' places.
 func stageMaps(states []cutover.State, stages []cutover.Stage) []mapFigure {
 	var sides []mapped

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/e911twin/e911twin/internal/model/network"
+	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/loadtest/internal/changeplan"
 )
 
@@ -35,6 +36,7 @@ func (b *builder) readChange(ctx context.Context) error {
 		b.checkTakesNoRealCalls(from.Net)
 	}
 	b.change.Fill(&b.Plan.Plan, b.waves())
+	b.change.Forecast(&b.Plan.Plan, f.tolerance())
 	b.Change.LeastCallsGiven = f.Gates.LeastCalls != nil
 	for i := range b.Carriers {
 		b.Carriers[i].NeedsApproval = b.Carriers[i].NeedsApproval || f.Approval
@@ -45,6 +47,18 @@ func (b *builder) readChange(ctx context.Context) error {
 		b.problems.Warnf(f.Key("approve_removal"), "approve_removal: the change removes nothing")
 	}
 	return nil
+}
+
+func (f *file) tolerance() changeplan.Tolerance {
+	waiver := func(key string, names []string) changeplan.Waiver {
+		return changeplan.Waiver{Key: key, At: f.Key(key), Names: names}
+	}
+	return changeplan.Tolerance{
+		FellBack:  float64(*cmp.Or(f.Gates.FellBack, new(scenario.Share(changeplan.UsualFallBacks)))),
+		Overlaps:  waiver("accept_overlaps", f.AcceptOverlaps),
+		Handovers: waiver("accept_handovers", f.AcceptHandovers),
+		BySector:  waiver("accept_by_sector", f.AcceptBySector),
+	}
 }
 
 func (b *builder) waves() (waves []changeplan.Wave) {

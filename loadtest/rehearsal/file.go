@@ -16,6 +16,9 @@ type file struct {
 	ApproveRemoval bool          `key:"approve_removal" doc:"It waits for a person before the removal."`
 
 	AcceptSinglePoints []string `key:"accept_single_points" doc:"The ids of parts that may become single points of failure."`
+	AcceptOverlaps     []string `key:"accept_overlaps" doc:"The PSAPs that may lose the ground that they share with a smaller area."`
+	AcceptHandovers    []string `key:"accept_handovers" doc:"The PSAPs whose areas are meant to disagree with most of their sectors."`
+	AcceptBySector     []string `key:"accept_by_sector" doc:"The tandems, carriers and ESRDs whose calls may go on being routed by sector."`
 
 	Scenario scenario.Path  `key:"scenario" doc:"The network, with both its old and its new trunks, and the load."`
 	Carriers []carrierEntry `key:"carriers" doc:"The carriers, in the order of their moves."`
@@ -44,10 +47,12 @@ type carrierEntry struct {
 }
 
 type gatesEntry struct {
-	Lost       scenario.Share `key:"lost" doc:"Calls blocked, dropped or cut off. Default: 0."`
-	Misrouted  scenario.Share `key:"misrouted" doc:"Moved calls that ring at another zone's PSAP. Default: 0."`
-	Unlocated  scenario.Share `key:"unlocated" doc:"Moved calls that show no cell site. Default: 0."`
-	LeastCalls *int           `key:"least_calls" range:"1,1000000" doc:"The moved calls that must be answered. Default: 1."`
+	scenario.Place
+	Lost       scenario.Share  `key:"lost" doc:"Calls blocked, dropped or cut off. Default: 0."`
+	Misrouted  scenario.Share  `key:"misrouted" doc:"Moved calls that ring at another zone's PSAP. Default: 0."`
+	Unlocated  scenario.Share  `key:"unlocated" doc:"Moved calls that show no cell site. Default: 0."`
+	FellBack   *scenario.Share `key:"fell_back" doc:"A carrier's calls that a tandem cannot route by location, by calculation. Default: 30%."`
+	LeastCalls *int            `key:"least_calls" range:"1,1000000" doc:"The moved calls that must be answered. Default: 1."`
 }
 
 func (f *file) namesChange() bool { return f.From != "" || f.To != "" }
@@ -95,5 +100,12 @@ func (f *file) checkForm(problems *scenario.Problems) bool {
 	refuse(len(f.Waves) > 0, "waves", needsChange)
 	refuse(f.Approval, "approval", needsChange)
 	refuse(f.ApproveRemoval, "approve_removal", needsChange)
+	const needsLocation = ": this is for a plan with from and to, which alone tests routing by location"
+	refuse(len(f.AcceptOverlaps) > 0, "accept_overlaps", needsLocation)
+	refuse(len(f.AcceptHandovers) > 0, "accept_handovers", needsLocation)
+	refuse(len(f.AcceptBySector) > 0, "accept_by_sector", needsLocation)
+	if f.Gates.FellBack != nil {
+		problems.Errorf(f.Gates.Key("fell_back"), "fell_back%s", needsLocation)
+	}
 	return f.Scenario != ""
 }

@@ -183,10 +183,12 @@ func TestEachMistakeOfRoutingByLocationIsNamedBeforeAnyMove(t *testing.T) {
 		"an old file in both":   {ecrfs(w.shifted, w.shifted), "wrong_boundary ecrf1, wrong_boundary ecrf2"},
 		"a PSAP not in an ECRF": {ecrfs(westAlone, w.areas), "wrong_boundary ecrf1"},
 		"a PSAP misnamed":       {ecrfs(w.areas, renamed), "wrong_boundary ecrf2"},
-		"a PSAP in no file":     {with(w.areas, westAlone), "missing_area east"},
-		"a dead ECRF":           {w.located + "faults: [{down: ecrf2}]\n", "ecrf_failed ecrf2"},
-		"a dead server":         {w.located + "faults: [{down: lis2}]\n", "no_display lis2"},
-		"late positions":        {with("fix_time: 2s", "fix_time: 6s"), "no_routing_fix mobile"},
+		"a PSAP in no file": {
+			with(w.areas, westAlone), "missing_area east, too_many_fall_backs mobile, sector_in_no_area 613-511-0002",
+		},
+		"a dead ECRF":    {w.located + "faults: [{down: ecrf2}]\n", "ecrf_failed ecrf2"},
+		"a dead server":  {w.located + "faults: [{down: lis2}]\n", "no_display lis2"},
+		"late positions": {with("fix_time: 2s", "fix_time: 6s"), "too_many_fall_backs mobile"},
 		// Three trunks carry 0.194 erlangs at P.001. East has 0.1 by sector, and 0.55 by location.
 		"trunks for the area": {with("to: east, trunks: 20", "to: east, trunks: 3"), "too_few_trunks east"},
 		// Five trunks carry 0.762 erlangs at P.001. Sixty calls of 44 s are 0.733, and their wait adds 0.033.

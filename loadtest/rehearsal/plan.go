@@ -280,6 +280,9 @@ func (b *builder) sum() error {
 			fmt.Fprint(b.contents, net.Fingerprint)
 		}
 	}
+	if b.Change != nil && len(b.Change.Forecast.Mistakes) > 0 {
+		fmt.Fprint(b.contents, b.Change.Forecast.Mistakes)
+	}
 	b.digest = hex.EncodeToString(b.contents.Sum(nil)[:8])
 	return nil
 }

@@ -54,7 +54,7 @@ func (r Report) caveats() (caveats []string) {
 	if km2 > 0 {
 		caveats = append(caveats, cutover.AreaText(km2)+" changing hands")
 	}
-	return caveats
+	return append(caveats, r.Reservations...)
 }
 
 // WriteText ends with the verdict, where a terminal leaves it in view.
@@ -69,8 +69,8 @@ func (r Report) WriteText(w io.Writer) error {
 	}
 	parts := []string{
 		textfmt.Plain(fmt.Sprintf("Cutover %s %s (%s, seed %d)", r.Plan, subject, r.Engine, r.Seed)) + "\n",
-		procedure, r.stageTable(), r.factorTable(), r.tradeTable(), r.callLines(), exposures, r.handoverLines(),
-		r.findingLines(), r.Headline() + "\n",
+		procedure, r.stageTable(), r.factorTable(), r.tradeTable(), r.shareTable(), r.callLines(), exposures,
+		r.handoverLines(), r.findingLines(), r.Headline() + "\n",
 	}
 	var text []string
 	for _, part := range parts {

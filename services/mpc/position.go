@@ -50,11 +50,15 @@ func Whereabouts(world *event.World, call event.CallID, handset event.Handset, a
 
 // measure adds the error, and reports the radius that holds the truth with the stated confidence.
 func measure(truth Point, positioning scenario.Positioning, key draw.Key) event.Position {
-	scale := medianScaleM * math.Exp(scaleSpread*key.Nth(0).Normal())
-	if positioning == scenario.NetworkBased {
-		scale *= 2
-	}
+	scale := medianScale(positioning) * math.Exp(scaleSpread*key.Nth(0).Normal())
 	return scatter(truth, scale, scale*radiusPerScale, key)
+}
+
+func medianScale(positioning scenario.Positioning) float64 {
+	if positioning == scenario.NetworkBased {
+		return 2 * medianScaleM
+	}
+	return medianScaleM
 }
 
 // radiusPerScale is the radius that holds the truth with the stated confidence, for an error of scale one.

@@ -1,6 +1,8 @@
 package mpc
 
 import (
+	"math"
+
 	"github.com/e911twin/e911twin/internal/model/clock"
 	"github.com/e911twin/e911twin/internal/model/draw"
 	"github.com/e911twin/e911twin/internal/model/event"
@@ -26,6 +28,21 @@ func RoutingPosition(world *event.World, carrier *network.Carrier, handset event
 		return scatter(truth, *radius/radiusPerScale, *radius, key)
 	}
 	return measure(truth, carrier.Positioning, key)
+}
+
+// ShareCoarserThan is the share of a carrier's positions for routing whose uncertainty is more than a limit.
+func ShareCoarserThan(carrier *network.Carrier, limitM float64) float64 {
+	// An uncertainty is rounded up to a whole metre.
+	limitM = math.Floor(limitM)
+	switch radius := carrier.RoutingFix.UncertaintyM; {
+	case radius == nil:
+		deviations := math.Log(limitM/radiusPerScale/medianScale(carrier.Positioning)) / scaleSpread
+		return math.Erfc(deviations/math.Sqrt2) / 2
+	case *radius > limitM:
+		return 1
+	default:
+		return 0
+	}
 }
 
 // startRoutingFix decides whether the position will be found by the deadline, and returns the time until the answer.

@@ -73,7 +73,7 @@ func (s *stageRun) judgeMapping(r *lifecycle.Record, ecrf network.NodeID) ruling
 		return notLocated
 	}
 	place := r.Captive.Position.Point()
-	test := s.locatedCall(BoundaryTest, r, s.Net.Boundaries.PSAPAt(place, r.Routing.Mapped))
+	test := s.locatedCall(BoundaryTest, r, s.Net.Boundaries.PSAPAt(place, 0))
 	test.ECRF = s.nameOf(ecrf)
 	switch {
 	case r.Routing.ECRF == 0 && s.step.Kind != CallThrough:
@@ -81,7 +81,7 @@ func (s *stageRun) judgeMapping(r *lifecycle.Record, ecrf network.NodeID) ruling
 		return ruling{untried: test.ECRF + " did not answer", isFinal: true}
 	case r.Routing.ECRF == 0:
 		return test.fails(faultf(ECRFFailed, test.ECRF, "%s did not answer %s", test.ECRF, s.nameOf(r.Routing.Tandem)))
-	case !r.Routing.IsMismapped(s.Net):
+	case !s.isMappedOtherwise(r.Routing):
 		return test.passes()
 	}
 	patch := s.patchBehind(ecrf, place, test.Intended.PSAP, r.Routing.Mapped)
@@ -95,8 +95,19 @@ func (s *stageRun) judgeMapping(r *lifecycle.Record, ecrf network.NodeID) ruling
 	return failed
 }
 
+// isMappedOtherwise reports whether an ECRF's answer is not the one that the boundaries give. A test call is held to
+// that in an overlap too, where a caller is right at either PSAP.
+func (s *stageRun) isMappedOtherwise(routing *lifecycle.Routing) bool {
+	if s.Net.Boundaries == nil || routing.Mapped == 0 {
+		return routing.IsMismapped(s.Net)
+	}
+	return routing.Mapped != s.Net.Boundaries.PSAPAt(routing.Position.Point(), 0)
+}
+
 // patchBehind finds the file that explains an ECRF's answer about a place, and the ground that it gives away there.
 func (s *stageRun) patchBehind(ecrf network.NodeID, place orb.Point, area string, mapped network.NodeID) Patch {
+	rounded := areas.Rounded(place)
+	unmeasured := Patch{From: area, To: s.nameOf(mapped), Lat: rounded.Lat(), Lon: rounded.Lon()}
 	for _, file := range filesOf(s.Net, ecrf) {
 		if file.PSAPAt(place, 0) != mapped {
 			continue
@@ -109,9 +120,12 @@ func (s *stageRun) patchBehind(ecrf network.NodeID, place orb.Point, area string
 			patch.File = fileName(file)
 			return patch
 		}
+		if file.Map != s.Net.Boundaries.Map {
+			// The two files differ only in who gets an overlap.
+			unmeasured.File = fileName(file)
+		}
 	}
-	place = areas.Rounded(place)
-	return Patch{From: area, To: s.nameOf(mapped), Lat: place.Lat(), Lon: place.Lon()}
+	return unmeasured
 }
 
 // checkLocationFaults finds what a passing fault of an ECRF or a location server does, which the load may have missed.

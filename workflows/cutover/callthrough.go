@@ -83,6 +83,7 @@ func (s *stageRun) callThrough() error {
 	if err := s.callDestinations(); err != nil {
 		return err
 	}
+	s.checkForecast()
 	return s.testAreas()
 }
 
@@ -153,7 +154,7 @@ func (s *stageRun) firstBatch(callers []lifecycle.Caller) []lifecycle.Caller {
 func (s *stageRun) addToSheet(r *lifecycle.Record) error {
 	test, subject := s.judge(r)
 	try := 1
-	for ; try < mostTries && !test.Passed && (test.Mistake == NoPosition || lackedTrunk(r)); try++ {
+	for ; !test.Passed && try < s.triesAfter(test, r); try++ {
 		captive := *r.Captive
 		captive.Trunk.Member = (captive.Trunk.Member + int32(try)) % s.Net.Groups[captive.Trunk.Group].Trunks
 		records, err := s.place([]lifecycle.Caller{{Sector: r.Sector, Captive: &captive}})
@@ -172,6 +173,18 @@ func (s *stageRun) addToSheet(r *lifecycle.Record) error {
 		s.find(test.Carrier, test.Mistake, subject, test.Detail)
 	}
 	return nil
+}
+
+// triesAfter is how many calls a test may take, by the way in which its last one failed.
+func (s *stageRun) triesAfter(test TestCall, r *lifecycle.Record) int {
+	switch {
+	case test.Mistake == NoPosition:
+		return s.triesForPosition()
+	case lackedTrunk(r):
+		return mostTries
+	default:
+		return 1
+	}
 }
 
 // awaitsItsRecord reports whether a test call can show no more than that its trunk carries the digits. The rest is

@@ -27,6 +27,10 @@ func (r *Result) factors() []Factor {
 	old := &r.Calls.LineSide
 	now := &r.Calls.E911
 	overflowed := now.Overflowed + old.Overflowed
+	overflowedMisrouted := now.OverflowedMisrouted + old.OverflowedMisrouted
+	if r.To != "" {
+		old = r.beforeAnyMove()
+	}
 	ownPSAP := "Calls that reached their own PSAP"
 	if calls.Routing.Judged > 0 {
 		// With boundaries, that could be taken for the PSAP of the caller's area, which Routing counts.
@@ -38,8 +42,7 @@ func (r *Result) factors() []Factor {
 			against(old.Calls-old.Misrouted, old.Calls),
 		share("1.2", "Test calls with no ESRD that took their default route", rightDefaults, defaults),
 		share("1.2", "Calls default routed", now.DefaultRouted, now.Calls).against(old.DefaultRouted, old.Calls),
-		share("1.3", "Overflowed calls that reached their own PSAP",
-			overflowed-now.OverflowedMisrouted-old.OverflowedMisrouted, overflowed),
+		share("1.3", "Overflowed calls that reached their own PSAP", overflowed-overflowedMisrouted, overflowed),
 		share("1.4", "Uses of call control that were granted", now.GrantedControls, now.Controls),
 		share("1.5", "Selective transfers to an agency of the caller's zone", now.RightTransfers, now.Transfers),
 		share("1.6", "Calls of moved carriers that were blocked", calls.MovedBlocked, calls.MovedOffered),
@@ -60,6 +63,17 @@ func (r *Result) factors() []Factor {
 		}
 	}
 	return factors
+}
+
+// beforeAnyMove is the baseline's calls. A later call from a sector that has yet to move may meet a tandem or a PSAP
+// that has.
+func (r *Result) beforeAnyMove() *Delivered {
+	for _, stage := range r.Stages {
+		if stage.Kind == Baseline && stage.Calls != nil {
+			return &stage.Calls.LineSide
+		}
+	}
+	return &Delivered{}
 }
 
 const (

@@ -115,7 +115,7 @@ func newChart(net, state *network.Network) *chart {
 	c.shares = make([][]network.GroundShare, len(net.Sectors))
 	for id := range network.SectorID(len(net.Sectors)) {
 		if net.Sectors[id].Site.Placed {
-			c.shares[id] = state.DivideGround(id, pointsInSector)
+			c.shares[id] = state.MapGround(id, pointsInSector)
 		}
 	}
 	return c

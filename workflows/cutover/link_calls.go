@@ -191,7 +191,7 @@ func (l *linkTests) mpcTrials(entrances []entrance, held []routeIn) (trials []tr
 		for _, server := range l.Net.LocationServers {
 			for _, mpc := range carrier.MPCs {
 				one := trial{
-					tries:  fixTries,
+					tries:  max(fixTries, l.triesForPosition()),
 					caller: func(try int) lifecycle.Caller { return call(try, server) },
 					judge:  func(r *lifecycle.Record) ruling { return l.judgePosition(r, link{server, mpc}) },
 				}
@@ -249,6 +249,9 @@ func (l *linkTests) judgePosition(r *lifecycle.Record, tested link) ruling {
 	if r.Captive.OwnPosition {
 		if r.Routing == nil || r.Routing.Cause == event.LocationServerFailed || r.Routing.Cause == event.NoPosition {
 			return unasked
+		}
+		if !r.Routing.Position.IsKnown() && l.mostlyFallsBack(r.Sector, r.Routing.Tandem) {
+			return ruling{untried: "most calls of " + l.Net.CarrierOf(r.Sector).ID + " fall back"}
 		}
 		return l.rule(r, tested, r.Routing.Position.IsKnown())
 	}

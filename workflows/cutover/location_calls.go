@@ -141,7 +141,7 @@ func (s *stageRun) judgeReach(r *lifecycle.Record, psap network.NodeID) ruling {
 	switch routing := r.Routing; {
 	case routing == nil:
 		return notLocated
-	case routing.IsMismapped(s.Net):
+	case s.isMappedOtherwise(routing):
 		return ruling{untried: "an ECRF has other boundaries there"}
 	case routing.Cause == event.NoRoute:
 		return test.fails(faultf(AreaUnreachable, name, "%s maps callers to %s, and no trunks lead there from %s, so "+
@@ -150,8 +150,7 @@ func (s *stageRun) judgeReach(r *lifecycle.Record, psap network.NodeID) ruling {
 		return test.fails(faultf(ECRFFailed, s.nameOf(routing.Tandem), "%s got no answer from any ECRF (%v)",
 			s.nameOf(routing.Tandem), routing.Cause))
 	default:
-		// Where areas overlap, the ECRF may choose either.
-		return s.judgeArrival(test, r, routing.PSAP, AreaUnreachable, "a call that was routed to "+name+" by location")
+		return s.judgeArrival(test, r, psap, AreaUnreachable, "a call that was routed to "+name+" by location")
 	}
 }
 
@@ -239,16 +238,24 @@ func (s *stageRun) fixSeries(entrances []entrance) series {
 func (s *stageRun) judgeFix(r *lifecycle.Record, tries int) ruling {
 	// The handset may be in any area that its sector covers.
 	test := s.locatedCall(RoutingFixTest, r, s.Net.Zones[s.Net.Sectors[r.Sector].Zone].PSAP)
-	if r.Routing != nil && r.Routing.Expected != 0 {
-		test.Intended.PSAP = s.nameOf(r.Routing.Expected)
+	if r.Routing != nil && r.Routing.Mapped != 0 {
+		test.Intended.PSAP = s.nameOf(r.Routing.Mapped)
 	}
+	hasPosition := r.Routing != nil && (r.Routing.ECRF != 0 || r.Routing.Cause == event.ECRFFailed)
 	switch routing := r.Routing; {
 	case routing == nil:
 		return notLocated
 	case routing.Cause == event.NoPosition:
 		return ruling{untried: test.Route + " carries no number by which to find the handset", isFinal: true}
-	case routing.ECRF != 0 || routing.Cause == event.ECRFFailed:
+	case s.isMappedOtherwise(routing):
+		return ruling{untried: "an ECRF has other boundaries there"}
+	case hasPosition && test.Observed.PSAP != "" && test.Observed.PSAP != test.Intended.PSAP:
+		// The calls from each area say why.
+		return ruling{untried: "the call did not ring at " + test.Intended.PSAP}
+	case hasPosition:
 		return test.passes()
+	case s.mostlyFallsBack(r.Sector, routing.Tandem):
+		return ruling{untried: "most calls of " + test.Carrier + " fall back"}
 	default:
 		tandem := &s.Net.Nodes[routing.Tandem]
 		return test.fails(faultf(NoRoutingFix, test.Carrier, "in %d test calls over %s, %s got no usable position "+

@@ -50,6 +50,9 @@ type Change struct {
 	Handovers []Patch `json:",omitzero"`
 	// Ground is nil if neither scenario has boundaries.
 	Ground *Ground `json:"-"`
+	// Forecast and Background follow from the scenarios and the plan's settings.
+	Forecast   Forecast   `json:"-"`
+	Background Background `json:"-"`
 	// Removal takes away what is left over. It is nil if nothing is.
 	Removal *Part
 	// VoiceOnly is set if neither network has an ALI host, so that there is no display to judge.

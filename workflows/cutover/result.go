@@ -40,6 +40,10 @@ type Result struct {
 	Exposures []Exposure `json:"exposures"`
 	// Handovers is the ground that changes hands between the two scenarios' boundaries, the largest first.
 	Handovers []Patch `json:"handovers,omitempty"`
+	// Shares, FallBacks and Reservations are those of the plan's Forecast.
+	Shares       []PSAPShare `json:"shares,omitempty"`
+	FallBacks    []FallBack  `json:"fall_backs,omitempty"`
+	Reservations []string    `json:"reservations,omitempty"`
 }
 
 // StageKind is what a stage does.
@@ -147,6 +151,11 @@ const (
 	TooFewTrunks     Mistake = "too_few_trunks"
 	NewSinglePoint   Mistake = "new_single_point"
 	LinkFailed       Mistake = "link_failed"
+	AreasOverlap     Mistake = "areas_overlap"
+	AreaDisagrees    Mistake = "area_disagrees"
+	TooManyFallBacks Mistake = "too_many_fall_backs"
+	TandemLeftOut    Mistake = "tandem_left_out"
+	SectorInNoArea   Mistake = "sector_in_no_area"
 )
 
 // Finding names one thing to fix.

@@ -71,7 +71,7 @@ func (p *Plan) phase2Sectors(route network.GroupID) []network.SectorID {
 
 func (s *stageRun) displayTrial(route routeIn) trial {
 	caller := func(try int) lifecycle.Caller {
-		trunks := s.trunksOver(route, try)
+		trunks := s.trunksOver(route, try%mostTries)
 		sector := s.servedAmong(s.phase2Sectors(trunks[0].Group), s.Net.Groups[route.group].To)
 		made := s.realCaller(sector, trunks[0], lifecycle.RealDelivery{Trunks: trunks[1:], Rebid: true})
 		if sourceOn(s.Net, route.group) == FromINVITE {
@@ -81,7 +81,7 @@ func (s *stageRun) displayTrial(route routeIn) trial {
 		return made
 	}
 	judge := func(r *lifecycle.Record) ruling { return s.judgeDisplay(r, route.group) }
-	return trial{tries: mostTries, caller: caller, judge: judge}
+	return trial{tries: s.triesForPosition(), caller: caller, judge: judge}
 }
 
 func (s *stageRun) judgeDisplay(r *lifecycle.Record, into network.GroupID) ruling {

@@ -35,6 +35,9 @@ func (p *Plan) Outline(engine string, seed uint64) *Result {
 		r.Scenario = p.Change.From
 		r.To = p.Change.To
 		r.Handovers = p.Change.Handovers
+		r.Shares = p.Change.Forecast.Shares
+		r.FallBacks = p.Change.Forecast.FallBacks
+		r.Reservations = p.Change.Forecast.Reservations
 	}
 	for _, step := range p.steps() {
 		step.Actions = p.actionsOf(step)

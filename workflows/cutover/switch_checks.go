@@ -108,7 +108,7 @@ func (w *watch) checkPosition(sector network.SectorID, when string) error {
 func (w *watch) callUntilPositioned(
 	route network.GroupID, sector network.SectorID,
 ) (test TestCall, subject string, _ error) {
-	for try := range mostTries {
+	for try := range w.triesForPosition() {
 		records, err := w.place([]lifecycle.Caller{w.testCall(route, try, sector)})
 		if err != nil {
 			return test, "", err

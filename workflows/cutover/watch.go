@@ -37,9 +37,12 @@ type watch struct {
 
 // limit is a gate on a count of calls.
 type limit struct {
-	name           string
+	// key is the one that sets it, in the plan's gates.
+	name, key      string
 	mistake        Mistake
 	count, allowed int
+	// excused counts the calls that would have failed in the same way before the change.
+	excused int
 	// first is the first call that counted.
 	first *lifecycle.Record
 }
@@ -49,6 +52,15 @@ func (l *limit) note(r *lifecycle.Record, count int) {
 	if count > 0 && l.first == nil {
 		l.first = r
 	}
+}
+
+// noteUnless counts a call against the limit, unless it has an excuse.
+func (l *limit) noteUnless(isExcused bool, r *lifecycle.Record, count int) {
+	if isExcused {
+		l.excused += count
+		return
+	}
+	l.note(r, count)
 }
 
 func newWatch(s *stageRun) *watch {
@@ -79,9 +91,13 @@ func newWatch(s *stageRun) *watch {
 		w.leastCalls = min(w.leastCalls, ownCalls)
 	}
 	allow := func(share float64) int { return int(math.Floor(share*float64(movedCalls) + 1e-9)) }
-	w.lost = limit{name: "calls lost", mistake: CallsLost, allowed: allow(s.Limits.Lost)}
-	w.misrouted = limit{name: "calls misrouted", mistake: CallsMisrouted, allowed: allow(s.Limits.Misrouted)}
-	w.unlocated = limit{name: "calls without their cell site", mistake: NoDisplay, allowed: allow(s.Limits.Unlocated)}
+	w.lost = limit{name: "calls lost", key: "lost", mistake: CallsLost, allowed: allow(s.Limits.Lost)}
+	w.misrouted = limit{
+		name: "calls misrouted", key: "misrouted", mistake: CallsMisrouted, allowed: allow(s.Limits.Misrouted),
+	}
+	w.unlocated = limit{
+		name: "calls without their cell site", key: "unlocated", mistake: NoDisplay, allowed: allow(s.Limits.Unlocated),
+	}
 	return w
 }
 
@@ -148,7 +164,9 @@ func (w *watch) count(r *lifecycle.Record) {
 	call.Spanning = oneIf(spans(movedAt) || spans(w.backedOut))
 	call.MovedOffered = oneIf(moved)
 	call.MovedBlocked = oneIf(moved) * call.Blocked
-	if asBefore := !moved && route == 0 && call.Blocked == 1; r.Ended >= w.firstMove && !asBefore {
+	lacksESRD := w.lacksESRDAsBefore(r)
+	wentNowhere := lacksESRD && r.Zone == 0 && w.hadNoDefault(r.Sector)
+	if asBefore := wentNowhere || !moved && route == 0 && call.Blocked == 1; r.Ended >= w.firstMove && !asBefore {
 		call.LostInChange = call.Blocked + call.Dropped + call.CutOff
 	}
 	if part != nil && len(r.Stays) > 0 {
@@ -172,8 +190,8 @@ func (w *watch) count(r *lifecycle.Record) {
 	w.calls.add(&call)
 	w.lost.note(r, call.LostInChange)
 	if !IsLineSide(&net.Groups[route]) || !w.hadLineSide(r.Sector) {
-		w.misrouted.note(r, call.E911.Misrouted)
-		w.unlocated.note(r, call.E911.Unlocated)
+		w.misrouted.noteUnless(lacksESRD, r, call.E911.Misrouted)
+		w.unlocated.noteUnless(lacksESRD, r, call.E911.Unlocated)
 	}
 }
 
@@ -227,8 +245,11 @@ func (w *watch) report(finished bool) {
 		if l == &w.unlocated && w.isVoiceOnly() {
 			continue
 		}
-		w.gate(l.name, !l.breached(),
-			fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed)))
+		measured := fmt.Sprintf("%s, with %s allowed", textfmt.Count(l.count), textfmt.Count(l.allowed))
+		if l.excused > 0 {
+			measured += fmt.Sprintf("; %s more came with no ESRD, as some did before", textfmt.Count(l.excused))
+		}
+		w.gate(l.name, !l.breached(), measured)
 		if l.breached() {
 			w.findBreach(l)
 		}
@@ -244,7 +265,8 @@ func (w *watch) report(finished bool) {
 	w.gate(name, !w.tooFew(), measured)
 	if w.tooFew() {
 		w.find(w.step.Carrier, TooFewCalls, w.step.Name,
-			"too few calls to prove the new trunks: "+measured+"; lengthen the stage, or raise the traffic")
+			"too few calls to prove the new trunks: "+measured+"; lengthen the stage, raise the traffic, or "+
+				"lower gates.least_calls")
 	}
 }
 
@@ -269,6 +291,10 @@ func (w *watch) findBreach(l *limit) {
 	case &w.misrouted:
 		what = "rang at " + w.Net.Nodes[r.Stays[0].PSAP].ID
 	}
+	if cameWithNoESRD(r) {
+		what += ", having come with no ESRD"
+	}
+	what += "; gates." + l.key + " sets the limit"
 	carrier := w.Net.Carriers[w.Net.Nodes[sector.Switch].Carrier].ID
 	w.find(carrier, l.mistake, subject,
 		fmt.Sprintf("%s: %s; the first, call %v from %v, %s", l.name, textfmt.Count(l.count), r.ID, sector.ESRD, what))

@@ -30,7 +30,8 @@ export function view({ plan, running, began, result, trade: rows, trade_note: no
     h('div.stack', {},
       running && !result && banner('warn', h('strong', {}, 'A cutover is unfinished, and does not answer. '), 'If its command has ended, start it again to resume it.'),
       result ? [overview(result, stage), result.findings?.length > 0 && findings(result.findings),
-        result.exposures?.length > 0 && exposures(result.exposures), result.handovers && handovers(result.handovers), rows && trade(rows, note), stages(result, began)]
+        result.exposures?.length > 0 && exposures(result.exposures), result.handovers && handovers(result.handovers),
+        result.shares && shares(result.shares), rows && trade(rows, note), stages(result, began)]
         : !running && panel('stages', 'Stages', null, empty('This network has had no live cutover. One shows here, stage by stage, as soon as it starts.'))),
     h('div.stack.side', {}, running && decision(stage, began), !(running && result) && begin(plan, running)));
 }
@@ -84,6 +85,7 @@ function overview(result, stage) {
   return [
     h('div', { id: 'verdict', role: 'status' }, banner(tone, h('strong', {}, `${word}: `),
       stage ? `stage ${stage.number} of ${result.stages.length}, ${stage.name}.` : `${result.reason}.`,
+      result.verdict === 'go' && result.reservations && ` It comes with ${result.reservations.join('; and ')}.`,
       back?.carriers?.length > 0 && ` ${result.to ? 'Undone' : 'Put back on line-side trunks'}: ${back.carriers.join(', ')}.`,
       back?.tests?.length > 0 && ` Test calls answered over ${result.to ? 'the old routes' : 'them'}: ${back.tests.filter(test => test.passed).length} of ${back.tests.length}.`)),
     figures([
@@ -105,6 +107,9 @@ const exposures = list => panel('exposures', list.every(weak => weak.until_stage
 
 const handovers = list => panel('handovers', 'Ground that changes hands', null, table('Handovers', ['From', 'To', '#km²', 'Around'],
   list.map(patch => ({ cells: [patch.from || 'No PSAP', patch.to || 'No PSAP', String(+(patch.km2 ?? 0).toPrecision(3)), `${patch.lat.toFixed(5)}, ${patch.lon.toFixed(5)}`] }))));
+
+const shares = list => panel('shares', 'Each PSAP’s share of the calls', null, table('Shares of the calls', ['PSAP', '#Before', '#After'],
+  list.map(({ psap, before, after }) => ({ cells: [psap, ...[before, after].map(share => `${(100 * share).toFixed(1)}%`)] }))));
 
 // trade takes the same rows as the text and the report, with the headings first.
 const trade = ([headings, ...rows], note) => panel('trade', 'Wrong PSAPs and the wait to ring', null,

@@ -69,11 +69,20 @@ type GroundShare struct {
 
 // DivideGround divides a placed sector's ground among the PSAPs, by a number of evenly spread points. The network must
 // have Boundaries.
-func (n *Network) DivideGround(id SectorID, points int) (shares []GroundShare) {
+func (n *Network) DivideGround(id SectorID, points int) []GroundShare {
+	return n.divideGround(id, points, n.Zones[n.Sectors[id].Zone].PSAP)
+}
+
+// MapGround is DivideGround as an ECRF would do it, which gives the sector's own PSAP no preference in an overlap.
+func (n *Network) MapGround(id SectorID, points int) []GroundShare {
+	return n.divideGround(id, points, 0)
+}
+
+func (n *Network) divideGround(id SectorID, points int, preferred NodeID) (shares []GroundShare) {
 	sector := &n.Sectors[id]
 	for i := range points {
 		point := areas.Rounded(sector.Site.spreadPoint(i, points))
-		psap := n.Boundaries.PSAPAt(point, n.Zones[sector.Zone].PSAP)
+		psap := n.Boundaries.PSAPAt(point, preferred)
 		index := slices.IndexFunc(shares, func(share GroundShare) bool { return share.PSAP == psap })
 		if index < 0 {
 			index = len(shares)

@@ -32,6 +32,7 @@ func (b *builder) checkRules() {
 	b.checkPointCodes()
 	b.checkListeners()
 	b.checkLocationRouting()
+	b.checkTerritories(b.file.Boundaries)
 }
 
 func (b *builder) checkALIHosts() {
