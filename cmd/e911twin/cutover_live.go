@@ -24,6 +24,10 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 		Afresh: c.afresh,
 		Origin: plan.Origin(commandLine(cmd)),
 	}
+	length, err := c.liveLength(cmd, plan)
+	if err != nil {
+		return nil, err
+	}
 	durable := c.state != "" || c.live.servers.given().Temporal.Address != ""
 	infra := anyPorts
 	infra.State = c.state
@@ -46,9 +50,8 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 	if host.Resumed {
 		verb = "Resuming"
 	}
-	reporter.printf("%s %s. At --speed %g its stages under load take %s. To follow it:\n  e911twin cutover status %s",
-		verb, textfmt.Plain(plan.Name), c.live.speed,
-		clock.FromSeconds(plan.Length().Seconds()/c.live.speed).Rough(), reporter.target)
+	reporter.printf("%s %s. %s. To follow it:\n  e911twin cutover status %s",
+		verb, textfmt.Plain(plan.Name), length, reporter.target)
 	result, err := host.Wait(running.Context, reporter.follow)
 	switch {
 	case err == nil:
@@ -59,6 +62,20 @@ func (c *cutoverCommand) playLive(cmd *cobra.Command, plan *rehearsal.Plan) (*cu
 		return nil, twinFailed(fmt.Errorf(
 			"the cutover has no verdict (%w); with --temporal-state it could have been resumed", err))
 	}
+}
+
+// liveLength says how long the cutover takes. It simulates the plan, since test calls may outlast the load.
+func (c *cutoverCommand) liveLength(cmd *cobra.Command, plan *rehearsal.Plan) (string, error) {
+	simulated, err := rehearsal.Simulate(cmd.Context(), plan, c.seed)
+	if err != nil {
+		return "", twinFailed(fmt.Errorf("the cutover has no verdict: %w", err))
+	}
+	seconds := 0.0
+	for _, stage := range simulated.Stages {
+		seconds += stage.TookS
+	}
+	return fmt.Sprintf("At --speed %g, expect at least %s from its start to a verdict, test calls included",
+		c.live.speed, clock.FromSeconds(seconds/c.live.speed).Rough()), nil
 }
 
 // cutoverError gives a refused request the exit status for bad input, and any other error the status for a failure of

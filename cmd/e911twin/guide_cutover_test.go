@@ -126,7 +126,7 @@ func TestCutoverGuide(t *testing.T) {
 		t.Errorf("the live cutover ended with %v", g.live.ProcessState)
 	}
 	for _, want := range []string{
-		`(?m)^Resuming plan`, `Call through +passed`,
+		`(?m)^Resuming plan.* test calls included`, `Call through +passed`,
 		`Move room +passed .* 0 lost; approved by operations; attempt [2-9]`,
 		`Remove the old +passed .* 0 lost; approved by operations`, `GO: every gate passed\.`,
 	} {

@@ -25,9 +25,11 @@ func loadScenario(cmd *cobra.Command, path string, amendments ...provision.Amend
 	return loaded.net, err
 }
 
-// warnOfProblems prints only the first few warnings, so that they do not bury the command's result.
+// warnOfProblems prints only the first few warnings, so that they do not bury the command's result. A JSON
+// result gets them all.
 func warnOfProblems(cmd *cobra.Command, problems *scenario.Problems) {
 	const maxWarnings = 8
+	keepWarnings(cmd, problems.Warnings)
 	for i, warning := range problems.Warnings {
 		if i == maxWarnings {
 			warn(cmd, fmt.Sprintf("and %d more; 'e911twin check' lists them", len(problems.Warnings)-i))

@@ -22,6 +22,8 @@ type Origin struct {
 	Command string  `json:"command"`
 	Version string  `json:"version"`
 	Files   []Input `json:"files"`
+	// Warnings are about those files. A report shows them beside its verdict.
+	Warnings []scenario.Problem `json:"warnings,omitempty"`
 }
 
 // Input is a file that the result depends on.
@@ -60,8 +62,14 @@ func (o *Origin) Cite(paths ...string) {
 	}
 }
 
+// Warn adds the warnings that it does not have yet. Scenarios that extend the same file repeat each other's.
+func (o *Origin) Warn(warnings []scenario.Problem) {
+	o.Warnings = scenario.JoinProblems(o.Warnings, warnings)
+}
+
 func (o *Origin) add(scenarios ...*scenario.File) {
 	for _, file := range scenarios {
+		o.Warn(file.Warnings())
 		for _, source := range file.Sources() {
 			o.quote(source)
 		}

@@ -96,6 +96,11 @@ func (s *Sweep) locationNote(c *Case) string {
 		return fmt.Sprintf("%s (usually %s)", format(value), format(usually))
 	}
 	clauses := []string{against(textfmt.Percent, now.FellBack, usual.FellBack) + " of calls fall back to their sectors"}
+	if s.hasMore(c, metric.NoDisplay) {
+		clauses = append(clauses,
+			against(textfmt.Percent, c.Calls.Share(metric.NoDisplay), s.Baseline.Calls.Share(metric.NoDisplay))+
+				" have no display")
+	}
 	clauses = append(clauses, against(textfmt.Percent, c.Harm.Lost, s.Baseline.Harm.Lost)+" are lost")
 	if now.WrongJurisdiction != nil && usual.WrongJurisdiction != nil {
 		clauses = append(clauses, against(textfmt.Percent, *now.WrongJurisdiction, *usual.WrongJurisdiction)+

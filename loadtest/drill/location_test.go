@@ -110,3 +110,30 @@ func TestASweepCountsTheCallsThatASecondECRFSendsWrongAsDegraded(t *testing.T) {
 		t.Errorf("with ecrf1 down, the harm is %+v", c.Harm)
 	}
 }
+
+func TestASweepSaysThatPSAPsOnSIPLoseTheirDisplaysWithTheLocationServers(t *testing.T) {
+	net, _, err := provision.Build(scenario.Load(
+		filepath.Join(testenv.Root(t), "examples", "cutover", "ng911", "after.yaml")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := drill.Run(t.Context(), net, drill.Options{
+		Options: study.Options{Seed: 1, Length: traffic.Length{Calls: 2000}},
+		Depth:   2, Except: []string{"msc", "tandem", "psap", "ali", "mpc", "trunk_group"},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for pair, want := range map[string]bool{"lis1 + lis2": true, "ecrf1 + ecrf2": false} {
+		saysSo := slices.ContainsFunc(s.LocationNotes(), func(note string) bool {
+			return strings.HasPrefix(note, "With "+pair) && strings.Contains(note, "(usually 0%) have no display")
+		})
+		if saysSo != want {
+			t.Errorf("with %s down, no display: %v, want %v, in %q", pair, saysSo, want, s.LocationNotes())
+		}
+	}
+	// A tenth of the calls fall back whatever is down, which one ECRF's failure does not add to.
+	if cause := caseNamed(s, "ecrf2").MainCause(); cause != "-" {
+		t.Errorf("with ecrf2 down, the main cause is %q", cause)
+	}
+}

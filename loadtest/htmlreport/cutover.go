@@ -60,9 +60,8 @@ func WriteCutoverOf(w io.Writer, plan *cutover.Plan, r *cutover.Result, from pro
 	if plan != nil {
 		states = plan.States()
 	}
-	p.add(findingsSection(r.Findings), shareSection(report), groundSection(states, r),
-		progress, underLoadSection(r),
-		tradeSection(states, report), gatesSection(r), factorsSection(r.Factors), sheetSection(report.TestCalls()))
+	p.add(findingsSection(r.Findings), shareSection(report), groundSection(states, r), tradeSection(states, report),
+		underLoadSection(r), progress, gatesSection(r), factorsSection(r.Factors), sheetSection(report.TestCalls()))
 	return p.write(w)
 }
 

@@ -11,16 +11,15 @@ import (
 )
 
 func underLoadSection(r *cutover.Result) section {
-	newWay := "E9-1-1 trunks"
-	oldWay := "line-side trunks"
 	intro := "Line-side trunks carry no routing digits, so their calls may be misrouted before any change."
-	if r.To != "" {
-		newWay = "the new routes"
-		oldWay = "the old routes"
-		intro = "A call counts as over the new routes once its sector has been moved."
-	}
-	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over "+newWay, "Over "+oldWay, "Blocked",
+	t := newTable("lrrrrrrrl", "Stage", "Offered", "Over E9-1-1 trunks", "Over line-side trunks", "Blocked",
 		"Lost in the change", "Misrouted, new trunks", "Misrouted, old trunks", "Result")
+	if r.To != "" {
+		intro = "A sector counts as moved once its switch and its record are as they will stay. Its calls may take " +
+			"new trunks to a PSAP before that."
+		t = newTable("lrrrrrrrl", "Stage", "Offered", "From moved sectors", "From other sectors", "Blocked",
+			"Lost in the change", "Misrouted, moved", "Misrouted, other", "Result")
+	}
 	var names []string
 	var loads []*cutover.Calls
 	var most int
@@ -52,16 +51,27 @@ func underLoadSection(r *cutover.Result) section {
 	}
 	plot := chart.Rows(fullWidth, chart.Linear("Share of the plan's calls that rang at a PSAP (%)", 0, 100), names)
 	for i, c := range loads {
-		row := float64(i)
-		moved := 100 * float64(c.E911.Calls) / float64(max(1, c.E911.Calls+c.LineSide.Calls))
-		if c.LineSide.Calls > 0 {
-			plot.Bar("hatched", chart.Point{X: moved, Y: row - 0.3}, chart.Point{X: 100, Y: row + 0.3})
+		rang := c.E911.Calls + c.LineSide.Calls
+		counts := []int{c.E911.Calls, 0, c.LineSide.Calls}
+		if r.To != "" {
+			counts = []int{c.OverNewTrunks, c.OverBoth, rang - c.OverNewTrunks - c.OverBoth}
 		}
-		if c.E911.Calls > 0 {
-			plot.Bar("solid", chart.Point{Y: row - 0.3}, chart.Point{X: moved, Y: row + 0.3})
+		left := 0.0
+		for kind, style := range []chart.Style{"solid", "partly", "hatched"} {
+			if counts[kind] > 0 {
+				right := left + 100*float64(counts[kind])/float64(rang)
+				plot.Bar(style, chart.Point{X: left, Y: float64(i) - 0.3}, chart.Point{X: right, Y: float64(i) + 0.3})
+				left = right
+			}
 		}
 	}
-	s.Key = []key{boxKey("solid", newWay), boxKey("hatched", oldWay)}
+	s.Key = []key{boxKey("solid", "E9-1-1 trunks"), boxKey("hatched", "line-side trunks")}
+	if r.To != "" {
+		s.Key = []key{
+			boxKey("solid", "new trunks all the way"), boxKey("partly", "new trunks part of the way"),
+			boxKey("hatched", "only trunks that were there before"),
+		}
+	}
 	s.Figures = []figure{{Title: "Which trunks the calls took in each stage", Drawing: plot.Drawing}}
 	return s
 }

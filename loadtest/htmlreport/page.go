@@ -4,6 +4,7 @@ package htmlreport
 import (
 	"bytes"
 	"embed"
+	"fmt"
 	"html/template"
 	"io"
 	"slices"
@@ -67,6 +68,19 @@ type page struct {
 	Sections []section
 	Origin   provenance.Origin
 	Seed     uint64
+}
+
+// Warnings lists only the first of those about the input, so that they do not bury the report.
+func (p *page) Warnings() (lines []string) {
+	const mostShown = 12
+	all := p.Origin.Warnings
+	for _, warning := range all[:min(len(all), mostShown)] {
+		lines = append(lines, warning.String())
+	}
+	if more := len(all) - mostShown; more > 0 {
+		lines = append(lines, fmt.Sprintf("And %d more; --json has them all.", more))
+	}
+	return lines
 }
 
 // fact is a headline figure.

@@ -39,13 +39,20 @@ type Loaded struct {
 // Problems is set.
 func Load(ctx context.Context, request Request) (Loaded, error) {
 	file, problems := scenario.Load(request.Path)
-	return request.build(ctx, file, problems)
+	return withWarnings(request.build(ctx, file, problems))
 }
 
 // LoadUpload is Load for text from someone who may not name this machine's files, or any address.
 func LoadUpload(ctx context.Context, name string, text []byte) (Loaded, error) {
 	file, problems := scenario.ParseUntrusted(name, text)
-	return Request{}.build(ctx, file, problems)
+	return withWarnings(Request{}.build(ctx, file, problems))
+}
+
+func withWarnings(loaded Loaded, err error) (Loaded, error) {
+	if err == nil {
+		loaded.Net.Scenario.KeepWarnings(loaded.Problems)
+	}
+	return loaded, err
 }
 
 // Build is Load for a scenario that is already in memory, with no database and no check of the grade of service.

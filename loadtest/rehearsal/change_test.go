@@ -253,6 +253,9 @@ func TestABadChangePlanNamesItsLineAndCause(t *testing.T) {
 		"scenario: before.yaml":                       "plan.yaml:4: scenario: a plan has either from and to",
 		"waves: [{steps: [esn:120]}]":                 `plan.yaml:4: steps: the change has no step "esn:120"`,
 		"waves: [{steps: [102]}, {steps: [esn:102]}]": "plan.yaml:4: steps: esn:102 is in an earlier wave too",
+		"waves: [{steps: [psap:fire]}]":               `no step "psap:fire"; nothing about fire changes under load`,
+		"waves: [{steps: [psap:napanee]}]":            "after.yaml does not have napanee, so it is removed last",
+		"waves: [{steps: [psap:kingstn]}]":            `did you mean "psap:kingston"?`,
 		"test_psap: napanee": "plan.yaml:4: test_psap: the scenario after the change " +
 			"has no PSAP",
 		"test_psap: fire": "plan.yaml:4: test_psap: fire takes real calls",

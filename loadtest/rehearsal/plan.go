@@ -44,6 +44,7 @@ type Plan struct {
 	change    *changeplan.Change
 	load      *traffic.Plan
 	digest    string
+	warnings  []scenario.Problem
 }
 
 type builder struct {
@@ -81,6 +82,7 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 	}
 	b.Exposures = changeplan.Exposures(&b.Plan.Plan, b.change)
 	b.judgeSinglePoints()
+	b.warnings = problems.Warnings
 	return b.Plan, problems, b.sum()
 }
 
@@ -99,7 +101,9 @@ func (p *Plan) Origin(command string) provenance.Origin {
 	for _, net := range p.scenarios {
 		files = append(files, net.Scenario)
 	}
-	return provenance.OfPlan(command, p.Path, p.recordPaths, files...)
+	origin := provenance.OfPlan(command, p.Path, p.recordPaths, files...)
+	origin.Warn(p.warnings)
+	return origin
 }
 
 // NetworkToServe is what must be running for the plan to be started on a network, or nil if the plan is for another.
@@ -176,16 +180,8 @@ func (b *builder) readScenario(ctx context.Context, key, path string) (provision
 	}
 	loaded, err := provision.Load(ctx, provision.Request{Path: path, SkipGradeCheck: !b.file.namesChange()})
 	// One scenario may extend the other, and would then repeat its problems.
-	addNew := func(known *[]scenario.Problem, more []scenario.Problem) {
-		earlier := *known
-		for _, problem := range more {
-			if !slices.Contains(earlier, problem) {
-				*known = append(*known, problem)
-			}
-		}
-	}
-	addNew(&b.problems.Errors, loaded.Problems.Errors)
-	addNew(&b.problems.Warnings, loaded.Problems.Warnings)
+	b.problems.Errors = scenario.JoinProblems(b.problems.Errors, loaded.Problems.Errors)
+	b.problems.Warnings = scenario.JoinProblems(b.problems.Warnings, loaded.Problems.Warnings)
 	if len(loaded.Problems.Errors) > 0 {
 		return loaded, b.problems.Err()
 	}

@@ -114,6 +114,10 @@ func (r Report) measured(stage *cutover.Stage) string {
 			notes[0] = fmt.Sprintf("%s, %s blocked", textfmt.Plural(calls.Offered, "call"),
 				textfmt.Count(calls.Blocked))
 		}
+	case stage.Kind == cutover.TestTrunks:
+		for _, gate := range stage.Gates {
+			notes = append(notes, gate.TrunkGroup()+": "+gate.Measured)
+		}
 	case stage.Kind == cutover.LoadRecords && r.To != "" && len(all) > 0:
 		notes = []string{"records: " + strings.Join(all, "; ")}
 	case stage.Kind == cutover.LoadRecords && len(all) > 0:

@@ -30,6 +30,10 @@ type Calls struct {
 	// plan with two scenarios, they are the calls before and after their sector's move.
 	LineSide Delivered `json:"line_side"`
 	E911     Delivered `json:"e911"`
+	// OverNewTrunks and OverBoth count those of them that took only groups that the change builds, and those that
+	// took old ones too, on the way to their first PSAP. Both are zero in a plan that lists carriers.
+	OverNewTrunks int `json:"over_new_trunks,omitzero"`
+	OverBoth      int `json:"over_old_and_new_trunks,omitzero"`
 	// Routing is zero unless a plan with two scenarios has boundaries, or routes by location.
 	Routing Routing `json:"routing,omitzero"`
 }
@@ -111,6 +115,8 @@ func (c *Calls) add(o *Calls) {
 	c.MovedBlocked += o.MovedBlocked
 	c.LineSide.add(&o.LineSide)
 	c.E911.add(&o.E911)
+	c.OverNewTrunks += o.OverNewTrunks
+	c.OverBoth += o.OverBoth
 	c.Routing.add(&o.Routing)
 }
 
@@ -166,6 +172,23 @@ func firstTrunk(net *network.Network, r *lifecycle.Record) network.Circuit {
 // routeOf returns the group of a call's first trunk, or none.
 func routeOf(net *network.Network, r *lifecycle.Record) network.GroupID {
 	return firstTrunk(net, r).Group
+}
+
+// countTrunks notes which trunks a call took to its first PSAP, since a move may change only a part of that way.
+func (p *Plan) countTrunks(call *Calls, r *lifecycle.Record) {
+	if p.Change == nil {
+		return
+	}
+	var tookOld, tookNew bool
+	for _, leg := range r.Legs[:r.Stays[0].Leg+1] {
+		if id := leg.Circuit.Group; leg.Cause == event.NoCause && p.Net.Groups[id].Pool == nil {
+			isNew := slices.Contains(p.Change.Preparation.New, id)
+			tookNew = tookNew || isNew
+			tookOld = tookOld || !isNew
+		}
+	}
+	call.OverNewTrunks = oneIf(tookNew && !tookOld)
+	call.OverBoth = oneIf(tookNew && tookOld)
 }
 
 // deliveryOf counts one call that rang. A display is overdue after the given time.

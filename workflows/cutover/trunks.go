@@ -34,12 +34,23 @@ type seizure struct {
 	cause    event.Cause
 }
 
+// TrunkGroup is the id of the group that a gate of the trunks' stage is about. A stored gate has it only in its name.
+func (g Gate) TrunkGroup() string {
+	_, rest, _ := strings.Cut(g.Name, " trunk of ")
+	return strings.TrimSuffix(strings.TrimSuffix(rest, hasContinuitySuffix), foundDeadSuffix)
+}
+
+const (
+	hasContinuitySuffix = " has continuity"
+	foundDeadSuffix     = " is found dead"
+)
+
 func (s *stageRun) judgeContinuity(group *network.Group, tried []seizure) {
 	dead := slices.DeleteFunc(slices.Clone(tried), func(one seizure) bool { return one.answered })
 	measured := fmt.Sprintf("%d of %d trunks", len(tried)-len(dead), len(tried))
-	name := "every trunk of " + group.ID + " has continuity"
+	name := "every trunk of " + group.ID + hasContinuitySuffix
 	if untried := int(group.Trunks) - len(tried); untried > 0 {
-		name = "no trunk of " + group.ID + " is found dead"
+		name = "no trunk of " + group.ID + foundDeadSuffix
 		measured += fmt.Sprintf("; %d could not be tried, since no test call gets to %s", untried,
 			s.Net.Nodes[group.From].ID)
 	}

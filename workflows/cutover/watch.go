@@ -176,6 +176,7 @@ func (w *watch) count(r *lifecycle.Record) {
 		} else {
 			call.LineSide = delivered
 		}
+		w.countTrunks(&call, r)
 		isOwn := w.step.Kind != Move || part == w.step.part
 		w.answeredOnNew += oneIf(isOwn && (call.E911.Calls > 0 || w.Change != nil && moved)) * call.Answered
 	}

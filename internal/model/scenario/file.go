@@ -50,8 +50,9 @@ type File struct {
 	// Later is set only in the network of a cutover.
 	Later *Later `json:",omitzero"`
 
-	named   []namedFile
-	sources []Source
+	named    []namedFile
+	sources  []Source
+	warnings []Problem
 }
 
 // Tandem is a selective router.

@@ -47,6 +47,17 @@ func (p Problem) String() string {
 	return Place{File: p.File, Line: p.Line}.String() + ": " + p.Message
 }
 
+// JoinProblems returns the earlier problems, and then those of more that are not among them.
+func JoinProblems(earlier, more []Problem) []Problem {
+	joined := slices.Clone(earlier)
+	for _, problem := range more {
+		if !slices.Contains(earlier, problem) {
+			joined = append(joined, problem)
+		}
+	}
+	return joined
+}
+
 // Problems collects all that is wrong with a scenario, so that its author can fix it in one pass.
 type Problems struct {
 	Errors, Warnings []Problem

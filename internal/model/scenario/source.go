@@ -29,6 +29,12 @@ func ReadSource(path string) (Source, error) {
 // Sources returns the scenario's own text, and then that of each scenario that it extends.
 func (f *File) Sources() []Source { return f.sources }
 
+// Warnings returns those that were found when the scenario was loaded.
+func (f *File) Warnings() []Problem { return f.warnings }
+
+// KeepWarnings is for the loader, so that every report of the scenario can show them.
+func (f *File) KeepWarnings(problems *Problems) { f.warnings = problems.Warnings }
+
 var (
 	urlUser           = regexp.MustCompile(`(?i)(https?://)[^/\s]*@`)
 	urlQuery          = regexp.MustCompile(`(?i)(https?://[^\s?"']*\?)[^\s"',\]}]+`)

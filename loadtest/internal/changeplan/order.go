@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/network"
-	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -76,26 +75,6 @@ func (c *Change) stepsNamed(id string) []*step {
 		return c.steps[index : index+1]
 	}
 	return where(c.steps, func(s *step) bool { return s.owner != "" && s.owner == id })
-}
-
-// hintFor is a clause that helps with an id that names no step.
-func (c *Change) hintFor(id string) string {
-	var ids, owners []string
-	for _, s := range c.steps {
-		ids = append(ids, s.id)
-		if s.owner != "" {
-			owners = union(owners, []string{s.owner})
-		}
-	}
-	for _, owner := range owners {
-		if strings.HasSuffix(owner, ":"+id) {
-			return "; for all of its steps, write " + owner
-		}
-	}
-	if len(ids) == 0 {
-		return ""
-	}
-	return cmp.Or(scenario.Suggest(id, slices.Concat(ids, owners)), "; it has "+some(ids))
 }
 
 // ordering places waves so that no state between the two networks is weaker than it has to be.
