@@ -98,3 +98,14 @@ func TestEachBrokenLinkIsNamedOnEverySeed(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondLocationServerWithNoRecordsIsNamed(t *testing.T) {
+	result := rehearseChange(t, legacyTowns, newTowns(t).located+"faults: [{emptied: lis2}]\n", brief)
+	expect(t, "findings", named(result), []string{"no_display lis2"})
+}
+
+func TestAPSAPWithNoAlternateMayGainTheCallersOfItsOwnArea(t *testing.T) {
+	backedUp := func(text string) string { return replaced(t, text, "{id: west, ", "{id: west, alternate: east, ") }
+	result := rehearseChange(t, backedUp(legacyTowns), backedUp(newTowns(t).located), brief)
+	expect(t, "headline", Report{result}.Headline(), "GO: every gate passed.")
+}

@@ -171,10 +171,21 @@ func (l *linkTests) judgeReference(r *lifecycle.Record, into *network.Group, ser
 		return l.rule(r, asks, false)
 	case last.Host != server:
 		return ruling{untried: "the calls over " + into.ID + " carried no reference"}
+	case l.lacksRecordAlone(r, last):
+		l.note(registers, true)
+		test := l.rule(r, asks, true).TestCall
+		return test.fails(faultf(NoDisplay, l.nameOf(server), "%s answered %s, but has no record of %v",
+			l.nameOf(server), l.nameOf(into.To), r.PANI))
 	default:
 		l.note(registers, true)
 		return l.rule(r, asks, true)
 	}
+}
+
+// lacksRecordAlone reports whether a location server had no record for a call that the sectors' tests found one for.
+func (l *linkTests) lacksRecordAlone(r *lifecycle.Record, shown lifecycle.Display) bool {
+	return shown.Record == nil && shown.PANI == r.PANI && !slices.Contains(l.Change.Untestable, r.Sector) &&
+		!l.hasFound(MissingRecord, r.PANI.String())
 }
 
 // fixTries allows for positions that fail, or that come too late for routing, on a link that works.

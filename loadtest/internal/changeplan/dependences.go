@@ -26,6 +26,8 @@ type dependence struct {
 	service service
 	part    failure
 	detail  string
+	// isOfArea is set if it is on the way to the PSAP or the agencies of the area in which the callers stand.
+	isOfArea bool
 }
 
 // reliance is what a sector's calls get in one state of a network, and the single parts that this depends on.
@@ -50,6 +52,9 @@ func (s *surveyor) reliances() []reliance {
 		}
 		shared := s.deliveryReliance(one, path)
 		shared.add(s.transferReliance(one, calls))
+		for i := range shared.dependences {
+			shared.dependences[i].isOfArea = one.psap != 0
+		}
 		sources := s.displaySources(path)
 		psap := s.net.Groups[path[len(path)-1]].To
 		shared.add(s.serverReliance(display, psap, sources, calls+" have no display"))
@@ -85,7 +90,7 @@ func (s *surveyor) deliveryReliance(one flow, path []network.GroupID) reliance {
 }
 
 func dependenceOn(part failure, of service, harm string) dependence {
-	return dependence{of, part, fmt.Sprintf("if %s fails, %s", part.id, harm)}
+	return dependence{service: of, part: part, detail: fmt.Sprintf("if %s fails, %s", part.id, harm)}
 }
 
 // mostBlockedOnStandby is the share of calls that a last route may block, and still count as a second way.

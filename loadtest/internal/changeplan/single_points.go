@@ -35,6 +35,10 @@ func newSinglePoints(states []cutover.State, reliancesIn func(state int) []relia
 	indexOf := map[string]int{}
 	for sector, after := range reliancesIn(last) {
 		for _, d := range after.dependences {
+			if d.isOfArea && wasSingle[d.part.key] {
+				// These callers needed the part before too, for the transfer to their own PSAP.
+				continue
+			}
 			earlier := before[sector].partLike(d)
 			isWorse := earlier == "" && slices.Contains(before[sector].services, d.service)
 			index, isListed := indexOf[d.part.key]
