@@ -88,5 +88,9 @@ func (c *drillSweepCommand) run(cmd *cobra.Command, path string) error {
 	if sweep.Failures() == 0 && !sweep.Baseline.Failed() {
 		return notAccepted(errors.New("the runs did not show that every case meets the expectations"))
 	}
-	return notAccepted(errors.New("an expectation was not met in every case"))
+	if sweep.Baseline.Failed() {
+		return notAccepted(errors.New("the network fails with nothing taken down"))
+	}
+	return notAccepted(fmt.Errorf("%s of %s failed", textfmt.Count(sweep.Failures()),
+		textfmt.Plural(len(sweep.Cases), "case")))
 }

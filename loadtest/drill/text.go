@@ -76,19 +76,38 @@ func (s *Sweep) groupsNote() string {
 	if !s.Baseline.Failed() && s.Baseline.FailingGroups != nil {
 		misses = append(misses, report.Listed(s.Baseline.FailingGroups, mostNamed)+" with nothing down")
 	}
+	// The cases that make the same groups fail are named together.
+	var order []string
+	causes := map[string][]string{}
 	for _, c := range s.where(func(c *Case) bool { return c.Passed && c.GradeOfService != tally.Fails }) {
 		more := slices.DeleteFunc(slices.Clone(c.FailingGroups), func(id string) bool {
 			return slices.Contains(s.Baseline.FailingGroups, id)
 		})
-		if len(more) > 0 {
-			misses = append(misses, report.Listed(more, mostNamed)+" with "+c.Name()+" down")
+		if len(more) == 0 {
+			continue
 		}
+		groups := report.Listed(more, mostNamed)
+		if causes[groups] == nil {
+			order = append(order, groups)
+		}
+		causes[groups] = append(causes[groups], c.Name())
+	}
+	for _, groups := range order[:min(len(order), mostNamed)] {
+		down := causes[groups]
+		if len(down) == 1 {
+			misses = append(misses, groups+" with "+down[0]+" down")
+		} else {
+			misses = append(misses, groups+" with any of these down: "+report.Listed(down, mostNamed))
+		}
+	}
+	if len(order) > mostNamed {
+		misses = append(misses, "others that --json lists")
 	}
 	if misses == nil {
 		return ""
 	}
 	return fmt.Sprintf("%s is NOT met on %s. Add group_grade_of_service to the scenario's expect to fail on it.",
-		textfmt.Grade(s.Target), report.Listed(misses, mostNamed))
+		textfmt.Grade(s.Target), strings.Join(misses, "; on "))
 }
 
 func (s *Sweep) endToEndNote() string {

@@ -100,7 +100,7 @@ func orderNotes(r *sizing.Result) []string {
 	const maxWarnings = 2
 	notes := []string{r.Sum(), strings.ReplaceAll(r.DataText(), "\n", " "), r.EndToEnd()}
 	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
-		notes[2] += " As sized, one carrier alone could flood an answering point."
+		notes[2] += " " + r.AsSized() + ", one carrier alone could take every trunk to an answering point."
 	}
 	notes[2] = strings.TrimSpace(notes[2] + " " + r.ExposureHeadline())
 	if len(r.Traffic.Assumptions) > 0 {
@@ -214,8 +214,9 @@ func positionsSection(r *sizing.Result) section {
 	}
 	return section{
 		ID: "positions", Title: "Positions", Tables: []table{t},
-		Intro: fmt.Sprintf("%sThe fewest call takers who answer %.6g%% of the busy hour's calls within %g s.",
-			lastYearNote(r), 100*r.AnswerShare, r.AnswerWithinS),
+		Intro: strings.TrimSpace(fmt.Sprintf(
+			"%sThe fewest call takers who answer %.6g%% of the busy hour's calls within %g s. %s",
+			lastYearNote(r), 100*r.AnswerShare, r.AnswerWithinS, r.PositionsNote())),
 	}
 }
 
@@ -227,7 +228,7 @@ func casesSection(r *sizing.Result) section {
 	for _, c := range r.Cases {
 		j := c.Judged
 		cases.row(c.Title(), cmp.Or(j.Hour, "all"), textfmt.Count(j.Offered), textfmt.Count(j.Blocked),
-			perThousand(j.Blocking.Estimate), bounds(j.Blocking), c.GradeOfService.Label())
+			perThousand(j.Blocking.Estimate), bounds(j.Blocking), c.GradeLabel(r.Target))
 	}
 	s := section{ID: "cases", Title: "The network as sized"}
 	s.Intro = fmt.Sprintf("%sSized from the formulas and %s simulated with seed %d.", lastYearNote(r),
@@ -242,7 +243,7 @@ func casesSection(r *sizing.Result) section {
 		all := slices.DeleteFunc(slices.Clone(r.Floods), func(f sizing.Flood) bool { return f.Sized != sized })
 		when := "today"
 		if sized {
-			when = "as sized"
+			when = strings.ToLower(r.AsSized())
 		}
 		for _, f := range all[:min(len(all), maxFloods)] {
 			floods.row(f.PSAP, f.Carrier, when, textfmt.Count(f.CarrierTrunks), textfmt.Count(f.PSAPTrunks))

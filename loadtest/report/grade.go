@@ -168,9 +168,7 @@ func (g *Grade) Sentence(target float64) string {
 	text := g.verdictSentence(target)
 	judged := g.JudgedFigure()
 	if g.GradeOfService == tally.Meets && judged.Blocking.High >= target {
-		text += fmt.Sprintf("\nThat period has too few calls to show %s by itself. The verdict rests on its measuring "+
-			"below the target, and on the interval of the whole log: %s in 1,000.",
-			textfmt.Grade(target), Bounds(g.Blocking))
+		text += "\n" + RestsOnLog(target, g.Blocking)
 	}
 	if hour := judged.HighestHour; hour != nil {
 		text += fmt.Sprintf("\nThe hour from %s measured higher, %s in 1,000 (%s), from %s of %s.", hour.Start,
@@ -178,6 +176,12 @@ func (g *Grade) Sentence(target float64) string {
 			textfmt.Plural(hour.Offered, "call"))
 	}
 	return text
+}
+
+// RestsOnLog follows a log's verdict of met whose judged period has an interval that reaches past the target.
+func RestsOnLog(target float64, whole tally.Interval) string {
+	return fmt.Sprintf("That period has too few calls to show %s by itself. The verdict rests on its measuring "+
+		"below the target, and on the interval of the whole log: %s in 1,000.", textfmt.Grade(target), Bounds(whole))
 }
 
 func (g *Grade) verdictSentence(target float64) string {

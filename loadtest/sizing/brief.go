@@ -216,6 +216,8 @@ func (g *Group) RunsOutText() string {
 	switch {
 	case g.RunsOutMonth == nil:
 		return ""
+	case g.Today == 0:
+		return "new group"
 	case *g.RunsOutMonth > 0:
 		return fmt.Sprintf("month %d", *g.RunsOutMonth)
 	case g.Today < g.fewestToday:

@@ -1,10 +1,12 @@
 package sizing
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/e911twin/e911twin/internal/textfmt"
+	"github.com/e911twin/e911twin/loadtest/report"
 	"github.com/e911twin/e911twin/loadtest/tally"
 )
 
@@ -19,16 +21,22 @@ type Case struct {
 	// GradeOfService holds the whole path to the target, by the Judged figure.
 	GradeOfService tally.Verdict `json:"grade_of_service"`
 	Judged         Judged        `json:"judged"`
+
+	// longerBlocking is set if a longer run gave the verdict, and is its blocking over all hours.
+	longerBlocking tally.Interval
 }
 
 func (s *sizer) endToEnd(r *run) Case {
 	judgement := r.judge.Assess(tally.EndToEnd, s.Target)
+	var longerBlocking tally.Interval
 	if longer := s.pathRuns[r.failure]; longer != nil && !s.shrankSince(longer) {
 		judgement = longer.judge.Assess(tally.EndToEnd, s.Target)
+		longerBlocking = longer.tally.Blocking.Share(longer.judge.Doubt)
 	}
 	c := Case{
 		Lost: []string{}, Offered: r.tally.Counts.Offered, Blocked: r.tally.Counts.Blocked,
 		Blocking: r.tally.Blocking.Share(r.judge.Doubt), GradeOfService: judgement.Verdict, Judged: judgedOf(judgement),
+		longerBlocking: longerBlocking,
 	}
 	if hour, has := r.judge.BusyHour(tally.EndToEnd); has {
 		c.BusyHour = new(r.tally.Groups[tally.EndToEnd].Hours[hour].Blocking.Share(r.judge.Doubt))
@@ -94,9 +102,27 @@ func (r *Result) EndToEnd() string {
 		return text + doubt + "The sizes do not rest on it, and each group is shown to meet " + grade + "." + advice
 	case c.GradeOfService == tally.Undecided:
 		return text + "the runs do not show that to be within " + grade + "." + advice
+	case c.restsOnLog(r.Target):
+		return text + "that meets " + grade + " by the rule for a log. " + report.RestsOnLog(r.Target, c.whole())
 	default:
 		return text + "that is within " + grade + " too."
 	}
+}
+
+// restsOnLog reports whether the case meets the target only by the rule for a log, whose hours have few calls.
+func (c *Case) restsOnLog(target float64) bool {
+	return c.GradeOfService == tally.Meets && c.Judged.Blocking.High >= target
+}
+
+// whole is the blocking over all hours of the run that gave the verdict.
+func (c *Case) whole() tally.Interval { return cmp.Or(c.longerBlocking, c.Blocking) }
+
+// GradeLabel is the case's verdict in a table's cell.
+func (c *Case) GradeLabel(target float64) string {
+	if c.restsOnLog(target) {
+		return c.GradeOfService.Label() + ", by the whole log"
+	}
+	return c.GradeOfService.Label()
 }
 
 // Title starts a sentence about the case.
@@ -117,7 +143,7 @@ func (r *Result) casesText() string {
 	for _, c := range r.Cases {
 		rows = append(rows, []string{
 			c.Title(), textfmt.Count(c.Judged.Offered), textfmt.Count(c.Judged.Blocked), c.Judged.Text(),
-			c.GradeOfService.Label(),
+			c.GradeLabel(r.Target),
 		})
 	}
 	return textfmt.Table("lrrll", rows)

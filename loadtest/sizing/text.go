@@ -170,10 +170,37 @@ func (r *Result) positionsText() string {
 	}
 	text := fmt.Sprintf("Positions to answer %g%% of the busy hour's calls within %g s:\n", round(100*r.AnswerShare),
 		r.AnswerWithinS) + textfmt.Table("lrrrrrr", rows)
+	if note := r.PositionsNote(); note != "" {
+		text += textfmt.Plain(note) + "\n"
+	}
 	if spare {
 		text += sparePositions + "\n"
 	}
 	return text
+}
+
+// PositionsNote names the shifts whose interval reaches below the answer target. It is empty if there are none.
+func (r *Result) PositionsNote() string {
+	var names []string
+	for _, p := range r.PSAPs {
+		if p.Sized && p.InTime != nil && p.InTime.Low < r.AnswerShare {
+			names = append(names, p.Name())
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return fmt.Sprintf("The runs are too short to confirm %g%% for %s. Needed is then the fewest that the queueing "+
+		"formula allows and the runs do not speak against.", round(100*r.AnswerShare), listed(names))
+}
+
+// AsSized starts a sentence about the network at the needed sizes. That is not the network after the order if a group
+// has spare trunks, since an order takes none away.
+func (r *Result) AsSized() string {
+	if slices.ContainsFunc(r.TrunkGroups, func(g Group) bool { return g.Trunks < g.Today }) {
+		return "If cut to the needed sizes"
+	}
+	return "As sized"
 }
 
 // Name is the PSAP, with the shift if it has several.
@@ -195,11 +222,12 @@ func (r *Result) warningsText() (text string) {
 	for _, sized := range []bool{false, true} {
 		when := "Today"
 		if sized {
-			when = "As sized"
+			when = r.AsSized()
 		}
 		floods := slices.DeleteFunc(slices.Clone(r.Floods), func(f Flood) bool { return f.Sized != sized })
 		for _, f := range floods[:min(len(floods), mostFloods)] {
-			text += fmt.Sprintf("Warning: %s, %s alone could flood %s: its switches have %s, and the PSAP has %s.\n",
+			text += fmt.Sprintf("Warning: %s, %s alone could flood %s, taking every trunk to it: "+
+				"its switches have %s, and the PSAP has %s.\n",
 				when, f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"), textfmt.Count(f.PSAPTrunks))
 		}
 		if len(floods) > mostFloods {

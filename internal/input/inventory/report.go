@@ -121,7 +121,7 @@ func (r *Report) OfficeRows() [][]string {
 		}
 		inferred := "is served by " + strings.Join(psap.Homes, " and ")
 		if len(sources) > 0 {
-			inferred += "; gets " + listed(sources)
+			inferred += "; gets an estimated " + listed(sources)
 		}
 		rows = append(rows, []string{psap.ID, "PSAP", inferred})
 	}

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -201,10 +202,11 @@ func (b *builder) node(id scenario.ID, entry scenario.Place, key string, roles .
 const maxSuggestions = 200
 
 func (b *builder) unknown(at scenario.Place, key string, id scenario.ID, noun string, known []string) {
-	if len(b.problems.Errors) > maxSuggestions {
-		known = nil
+	var hint string
+	if len(b.problems.Errors) <= maxSuggestions {
+		hint = cmp.Or(b.file.WhyMissing(id), scenario.Suggest(string(id), known))
 	}
-	b.problems.Errorf(at, "%s: no %s has the id %q%s", key, noun, id, scenario.Suggest(string(id), known))
+	b.problems.Errorf(at, "%s: no %s has the id %q%s", key, noun, id, hint)
 }
 
 // fingerprint hashes the scenario without its load, faults, failure rates and record files, which no service reads.

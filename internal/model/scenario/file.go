@@ -53,6 +53,7 @@ type File struct {
 	named    []namedFile
 	sources  []Source
 	warnings []Problem
+	replaced []replacedList
 }
 
 // Tandem is a selective router.

@@ -142,7 +142,11 @@ func (d decoder) base(root *node) *File {
 		// A top-level key replaces the base's value entirely; the two are not merged.
 		for _, f := range fieldsOf(reflect.TypeFor[File]()) {
 			if root.get(f.key) != nil {
-				reflect.ValueOf(base).Elem().FieldByIndex(f.index).SetZero()
+				value := reflect.ValueOf(base).Elem().FieldByIndex(f.index)
+				if ids := idsOf(value); ids != nil {
+					base.replaced = append(base.replaced, replacedList{f.key, f.index, d.file, ids})
+				}
+				value.SetZero()
 			}
 		}
 	}
