@@ -9,7 +9,7 @@ import (
 	"github.com/e911twin/e911twin/internal/testenv"
 )
 
-// TestTheGuidesForEquipmentGiveWholeFiles saves each file as a guide says, and checks it without connecting to anything.
+// TestTheGuidesForEquipmentGiveWholeFiles saves each file as a guide says, and checks it.
 func TestTheGuidesForEquipmentGiveWholeFiles(t *testing.T) {
 	for page, want := range map[string]int{"equipment.md": 3, "sip.md": 3} {
 		guide, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "guides", page))

@@ -111,8 +111,9 @@ func faultsLegend(faults []Fault) (text string) {
 		text += "Detected and Failed over are the times from a fault's start until it was noticed and a standby " +
 			"took over.\nRecovered is the time from its end until the part was heard from again.\n"
 	}
-	if slices.ContainsFunc(faults, func(f Fault) bool { return f.Calls == nil && (f.ToS == nil || *f.ToS > f.FromS) }) {
-		text += "A fault that the scenario does not have gets no counts of its own; its calls are in the totals above.\n"
+	isUncounted := func(f Fault) bool { return f.Calls == nil && (f.ToS == nil || *f.ToS > f.FromS) }
+	if slices.ContainsFunc(faults, isUncounted) {
+		text += "A fault that is not in the scenario has no counts of its own; its calls are in the totals.\n"
 	}
 	for i, f := range faults {
 		overlaps := func(other Fault) bool {

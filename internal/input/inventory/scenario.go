@@ -126,7 +126,8 @@ func (w *scenarioWriter) offices() {
 		}
 	}
 	w.section("switches", "Switches only send calls, and hunt their routes in order. The weights are erlangs, "+
-		"averaged over the day and fitted to the totals of the switches and of the PSAPs by scaling (Kruithof's method).")
+		"averaged over the day and fitted to the totals of the switches and of the PSAPs by scaling "+
+		"(Kruithof's method).")
 	for i, origin := range w.withRole(switchRole) {
 		w.line("  - id: %s", quoted(origin.id))
 		w.line("    routes: %s", flowList(groupIDs(origin.outgoing)))

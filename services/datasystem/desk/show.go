@@ -57,7 +57,8 @@ func openRecordFile(name string, src fixedwidth.Source) (*recordFile, error) {
 	f := &recordFile{records: file.Records, about: "from company " + file.Header.Get(cri.CompanyCode)}
 	if status := file.Header.Get(cri.ReturnStatus); status != "" {
 		f.returned = true
-		f.about = strings.TrimSpace("an Error Return file, which lists only the records with errors: " + status + " " + file.Header.Get(cri.ErrorFeedback))
+		f.about = strings.TrimSpace("an Error Return file, which lists only the records with errors: " +
+			status + " " + file.Header.Get(cri.ErrorFeedback))
 	}
 	return f, f.settle(name, file.Layout.Name, file.Status == cri.CountMismatch, file.Faults)
 }
