@@ -99,8 +99,9 @@ func rowsThatFit(r *sizing.Result, notes []string) int {
 func orderNotes(r *sizing.Result) []string {
 	const maxWarnings = 2
 	notes := []string{r.Sum(), strings.ReplaceAll(r.DataText(), "\n", " "), r.EndToEnd()}
-	if slices.ContainsFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }) {
-		notes[2] += " " + r.AsSized() + ", one carrier alone could take every trunk to an answering point."
+	if i := slices.IndexFunc(r.Floods, func(f sizing.Flood) bool { return f.Sized }); i >= 0 {
+		notes[2] += " " + r.WhenFlooded(r.Floods[i]) +
+			", one carrier alone could take every trunk to an answering point."
 	}
 	notes[2] = strings.TrimSpace(notes[2] + " " + r.ExposureHeadline())
 	if len(r.Traffic.Assumptions) > 0 {
@@ -243,10 +244,11 @@ func casesSection(r *sizing.Result) section {
 		all := slices.DeleteFunc(slices.Clone(r.Floods), func(f sizing.Flood) bool { return f.Sized != sized })
 		when := "today"
 		if sized {
-			when = strings.ToLower(r.AsSized())
+			when = "as sized"
 		}
 		for _, f := range all[:min(len(all), maxFloods)] {
-			floods.row(f.PSAP, f.Carrier, when, textfmt.Count(f.CarrierTrunks), textfmt.Count(f.PSAPTrunks))
+			floods.row(f.PSAP, f.Carrier, strings.ToLower(r.WhenFlooded(f)), textfmt.Count(f.CarrierTrunks),
+				textfmt.Count(f.PSAPTrunks))
 		}
 		if len(all) > maxFloods {
 			s.Notes = append(s.Notes,

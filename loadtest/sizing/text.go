@@ -194,13 +194,17 @@ func (r *Result) PositionsNote() string {
 		"formula allows and the runs do not speak against.", round(100*r.AnswerShare), listed(names))
 }
 
-// AsSized starts a sentence about the network at the needed sizes. That is not the network after the order if a group
-// has spare trunks, since an order takes none away.
-func (r *Result) AsSized() string {
-	if slices.ContainsFunc(r.TrunkGroups, func(g Group) bool { return g.Trunks < g.Today }) {
+// WhenFlooded starts a sentence about a flood. The network at the needed sizes is not the one after the order if the
+// PSAP has spare trunks, since an order takes none away.
+func (r *Result) WhenFlooded(f Flood) string {
+	switch {
+	case !f.Sized:
+		return "Today"
+	case slices.ContainsFunc(r.TrunkGroups, func(g Group) bool { return g.To == f.PSAP && g.Trunks < g.Today }):
 		return "If cut to the needed sizes"
+	default:
+		return "As sized"
 	}
-	return "As sized"
 }
 
 // Name is the PSAP, with the shift if it has several.
@@ -222,13 +226,13 @@ func (r *Result) warningsText() (text string) {
 	for _, sized := range []bool{false, true} {
 		when := "Today"
 		if sized {
-			when = r.AsSized()
+			when = "As sized"
 		}
 		floods := slices.DeleteFunc(slices.Clone(r.Floods), func(f Flood) bool { return f.Sized != sized })
 		for _, f := range floods[:min(len(floods), mostFloods)] {
 			text += fmt.Sprintf("Warning: %s, %s alone could flood %s, taking every trunk to it: "+
 				"its switches have %s, and the PSAP has %s.\n",
-				when, f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"), textfmt.Count(f.PSAPTrunks))
+				r.WhenFlooded(f), f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"), textfmt.Count(f.PSAPTrunks))
 		}
 		if len(floods) > mostFloods {
 			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when,

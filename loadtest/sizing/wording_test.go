@@ -33,7 +33,10 @@ func TestPositionsThatTheRunDoesNotConfirmAreNamed(t *testing.T) {
 
 func TestAFloodThatNeedsTrunksCutSaysSo(t *testing.T) {
 	for today, want := range map[int]string{24: "If cut to the needed sizes, abc", 10: "As sized, abc"} {
-		r := Result{TrunkGroups: []Group{{Today: today, Trunks: 18}}, Floods: []Flood{{Sized: true, Carrier: "abc"}}}
+		r := Result{
+			TrunkGroups: []Group{{To: "city", Today: today, Trunks: 18}, {To: "county", Today: 9, Trunks: 2}},
+			Floods:      []Flood{{Sized: true, Carrier: "abc", PSAP: "city"}},
+		}
 		if text := r.warningsText(); !strings.Contains(text, want) {
 			t.Errorf("with %d trunks today: %s", today, text)
 		}
