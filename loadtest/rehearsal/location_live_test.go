@@ -24,6 +24,7 @@ func TestBothEnginesMakeTheSameTestsOfRoutingByLocation(t *testing.T) {
 	}{
 		"from legacy":   {legacyTowns, w.located, cutover.Go},
 		"a new border":  {w.located, replaced(t, w.located, w.areas, w.shifted), cutover.Go},
+		"a broken link": {legacyTowns, w.located + "faults: [{partition: [west, lis2]}]", cutover.NoGo},
 		"an older file": {legacyTowns, w.located + "ecrfs: [{id: a}, {id: b, file: " + w.shifted + "}]", cutover.NoGo},
 	} {
 		t.Run(name, func(t *testing.T) {

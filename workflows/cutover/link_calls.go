@@ -257,6 +257,10 @@ func (l *linkTests) positionCall(
 
 func (l *linkTests) judgePosition(r *lifecycle.Record, tested link) ruling {
 	unasked := ruling{untried: "no call made " + l.nameOf(tested.asker) + " ask for a position"}
+	// More tries would only wait on a link into the server that is already known to be broken.
+	unasked.isFinal = slices.ContainsFunc(l.tried, func(into link) bool {
+		return into.server == tested.asker && !l.works[into]
+	})
 	if r.Captive.OwnPosition {
 		if r.Routing == nil || r.Routing.Cause == event.LocationServerFailed || r.Routing.Cause == event.NoPosition {
 			return unasked
