@@ -232,7 +232,8 @@ func (r *Result) warningsText() (text string) {
 		for _, f := range floods[:min(len(floods), mostFloods)] {
 			text += fmt.Sprintf("Warning: %s, %s alone could flood %s, taking every trunk to it: "+
 				"its switches have %s, and the PSAP has %s.\n",
-				r.WhenFlooded(f), f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"), textfmt.Count(f.PSAPTrunks))
+				r.WhenFlooded(f), f.Carrier, f.PSAP, textfmt.Plural(f.CarrierTrunks, "trunk"),
+				textfmt.Count(f.PSAPTrunks))
 		}
 		if len(floods) > mostFloods {
 			text += fmt.Sprintf("Warning: %s, one carrier could flood %s too; --json lists them.\n", when,
