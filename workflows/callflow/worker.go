@@ -18,8 +18,8 @@ import (
 	"github.com/e911twin/e911twin/proto/callevent"
 )
 
-// pollers is enough that a burst of tasks finds them waiting. A task that finds none goes through the database. Temporal
-// serves pollers in turn, so with many more, one worker would get a long run of calls before the next got any.
+// pollers is enough that a burst of tasks finds them waiting. A task that finds none goes through the database.
+// Temporal serves pollers in turn, so with many more, one worker would get a long run of calls before the next.
 const pollers = 16
 
 // Register gives a worker or a replayer the call workflow.
