@@ -65,9 +65,10 @@ proto:
 	cd proto && PATH="$(CURDIR)/bin:$$PATH" go run github.com/bufbuild/buf/cmd/buf@v1.75.0 generate
 
 # The profile that guides the compiler. Take it again after a change to the call path.
+# Routing by location is left out: its samples are mostly the garbage collector's, and with them voice-only is 5% slower.
 pgo:
 	go test ./loadtest/sim -trimpath -o /tmp/e911twin-sim.test -c
-	cd loadtest/sim && /tmp/e911twin-sim.test -test.run '^$$' -test.bench Call -test.benchtime 40s -test.cpuprofile ../../cmd/e911twin/release.pgo
+	cd loadtest/sim && /tmp/e911twin-sim.test -test.run '^$$' -test.bench 'Call/(bench|voice|ontario)' -test.benchtime 8000000x -test.cpuprofile ../../cmd/e911twin/release.pgo
 	rm /tmp/e911twin-sim.test
 
 # The simulator beside SimPy and ns-3. PARTS may also name answers, cores, memory and province, or be all.
