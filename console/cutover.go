@@ -55,6 +55,8 @@ type cutoverView struct {
 	Began   time.Time    `json:"began,omitzero"`
 	// Result is nil if there has been no cutover, or a running one does not answer. It has no sheet.
 	Result *cutover.Result `json:"result"`
+	// Explanation is what the text report says after the verdict.
+	Explanation string `json:"explanation,omitempty"`
 	// Trade is the table of wrong PSAPs and times to ring, with its headings first. TradeNote says what it counts.
 	Trade     [][]string `json:"trade,omitempty"`
 	TradeNote string     `json:"trade_note,omitempty"`
@@ -98,6 +100,7 @@ func (c *Console) getCutover(w http.ResponseWriter, r *http.Request) error {
 		view.Running = view.Result.Verdict == cutover.InProgress
 		view.Result.Sheet = []cutover.TestCall{}
 		report := rehearsal.Report{Result: view.Result}
+		view.Explanation = report.Explanation()
 		view.Trade = report.TradeRows()
 		if view.Trade != nil {
 			view.TradeNote = report.TradeNote()

@@ -2,6 +2,9 @@ package console
 
 import (
 	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -49,4 +52,42 @@ func TestACutoverIsStartedApprovedAndBackedOutInChromium(t *testing.T) {
 		page.want(t, http.StatusOK, text)
 	}
 	await(t, r, "/api/state", func(s state) bool { return s.Status == "up" })
+}
+
+func TestTheBannerAndTheStatusSayWhatAGoComesWith(t *testing.T) {
+	const before = `version: 1
+tandems: [{id: t1}]
+switches: [{id: msc, routes: [in]}]
+psaps: [{id: west, positions: 20}]
+trunk_groups: [{id: in, from: msc, to: t1, trunks: 20}, {id: out, from: t1, to: west, trunks: 20}]
+traffic: [{switch: msc, calls_per_hour: 2, talk: 60s}]
+`
+	dir := t.TempDir()
+	for name, text := range map[string]string{
+		"from.yaml": before,
+		"to.yaml":   strings.Replace(before, "t1, trunks: 20", "t1, trunks: 1", 1),
+		"plan.yaml": "{version: 1, from: from.yaml, to: to.yaml, baseline: 5s, lead: 5s, watch: 5s, soak: 5s}",
+	} {
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
+	}
+	plan, _, err := rehearsal.Load(t.Context(), filepath.Join(dir, "plan.yaml"))
+	must(t, err)
+	network := &live.Network{Network: plan.Net}
+	r := serveLive(t, Options{Network: network, Plan: plan})
+	b := openChromium(t)
+	b.visit(r.url + "/#/cutover")
+	b.see("#begin", "plan")
+	evaluate[string](b, `document.querySelector('[name=speed]').value = '20'`)
+	b.click("#start-cutover")
+	const caveat = "every gate passed, with lost calls up from 0% to"
+	b.see("#verdict", caveat)
+
+	// This is what 'cutover status' prints.
+	result, err := rehearsal.Progress(t.Context(), network)
+	must(t, err)
+	var status strings.Builder
+	must(t, rehearsal.Report{Result: result}.WriteText(&status))
+	if !strings.Contains(status.String(), "GO: "+caveat) {
+		t.Errorf("the status is %s", &status)
+	}
 }

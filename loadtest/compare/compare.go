@@ -83,7 +83,7 @@ func Compare(ctx context.Context, a, b *network.Network, options study.Options) 
 	if err != nil {
 		return nil, err
 	}
-	result, err := runPair(ctx, runner, [2]*network.Network{a, b}, plans)
+	result, _, err := runPair(ctx, runner, [2]*network.Network{a, b}, plans)
 	if err != nil {
 		return nil, err
 	}
@@ -125,14 +125,14 @@ func (r *Result) settleGrades(ctx context.Context, runner *study.Runner, nets [2
 
 func runPair(
 	ctx context.Context, runner *study.Runner, nets [2]*network.Network, plans [2]*traffic.Plan,
-) (*Result, error) {
+) (*Result, pairing, error) {
 	runner.Expected = float64(runner.Calls) + plans[0].ExpectedCalls() + plans[1].ExpectedCalls()
 	var sides [2]side
 	var designs [2]Design
 	for i, net := range nets {
 		run, err := runner.Run(ctx, net, plans[i])
 		if err != nil {
-			return nil, err
+			return nil, pairing{}, err
 		}
 		sides[i] = side{run.Tally, tally.NewJudge(net, plans[i], run.Tally, report.Confidence).Doubt}
 		designs[i] = designOf(net, report.New(net, report.Simulator, run))
@@ -145,7 +145,7 @@ func runPair(
 	result.withdrawDisplays()
 	result.Measures = timelines.olderMeasures()
 	result.pairGroups()
-	return result, nil
+	return result, timelines, nil
 }
 
 func designOf(net *network.Network, run *report.Result) Design {

@@ -49,15 +49,16 @@ func (b *builder) readChange(ctx context.Context) error {
 	return nil
 }
 
+func (f *file) waiver(key string, names []string) changeplan.Waiver {
+	return changeplan.Waiver{Key: key, At: f.Key(key), Names: names}
+}
+
 func (f *file) tolerance() changeplan.Tolerance {
-	waiver := func(key string, names []string) changeplan.Waiver {
-		return changeplan.Waiver{Key: key, At: f.Key(key), Names: names}
-	}
 	return changeplan.Tolerance{
 		FellBack:  float64(*cmp.Or(f.Gates.FellBack, new(scenario.Share(changeplan.UsualFallBacks)))),
-		Overlaps:  waiver("accept_overlaps", f.AcceptOverlaps),
-		Handovers: waiver("accept_handovers", f.AcceptHandovers),
-		BySector:  waiver("accept_by_sector", f.AcceptBySector),
+		Overlaps:  f.waiver("accept_overlaps", f.AcceptOverlaps),
+		Handovers: f.waiver("accept_handovers", f.AcceptHandovers),
+		BySector:  f.waiver("accept_by_sector", f.AcceptBySector),
 	}
 }
 

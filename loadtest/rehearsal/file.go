@@ -19,6 +19,7 @@ type file struct {
 	AcceptOverlaps     []string `key:"accept_overlaps" doc:"The PSAPs that may lose the ground that they share with a smaller area."`
 	AcceptHandovers    []string `key:"accept_handovers" doc:"The PSAPs whose areas are meant to disagree with most of their sectors."`
 	AcceptBySector     []string `key:"accept_by_sector" doc:"The tandems, carriers and ESRDs whose calls may go on being routed by sector."`
+	AcceptHarms        []string `key:"accept_harms" doc:"The harms to callers, such as abandoned, that the change may make more common."`
 
 	Scenario scenario.Path  `key:"scenario" doc:"The network, with both its old and its new trunks, and the load."`
 	Carriers []carrierEntry `key:"carriers" doc:"The carriers, in the order of their moves."`
@@ -104,6 +105,7 @@ func (f *file) checkForm(problems *scenario.Problems) bool {
 	refuse(len(f.AcceptOverlaps) > 0, "accept_overlaps", needsLocation)
 	refuse(len(f.AcceptHandovers) > 0, "accept_handovers", needsLocation)
 	refuse(len(f.AcceptBySector) > 0, "accept_by_sector", needsLocation)
+	refuse(len(f.AcceptHarms) > 0, "accept_harms", needsLocation)
 	if f.Gates.FellBack != nil {
 		problems.Errorf(f.Gates.Key("fell_back"), "fell_back%s", needsLocation)
 	}

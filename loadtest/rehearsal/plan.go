@@ -58,11 +58,29 @@ type builder struct {
 // Load reads a plan, its scenario and its record files. The problems hold the warnings, and are also the error if
 // the files have any.
 func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
+	b, problems, err := build(ctx, path)
+	if err != nil {
+		return nil, problems, err
+	}
+	b.Exposures = changeplan.Exposures(&b.Plan.Plan, b.change)
+	b.judgeSinglePoints()
+	if b.change != nil {
+		accepted := b.file.waiver("accept_harms", b.file.AcceptHarms)
+		if err := b.change.WeighHarms(ctx, &b.Plan.Plan, accepted); err != nil {
+			return nil, problems, err
+		}
+	}
+	b.warnings = problems.Warnings
+	return b.Plan, problems, b.sum()
+}
+
+// build makes a plan's network, moves and load, and simulates nothing.
+func build(ctx context.Context, path string) (*builder, *scenario.Problems, error) {
 	f, problems := read(path)
 	if f == nil {
 		return nil, problems, problems.Err()
 	}
-	b := builder{
+	b := &builder{
 		Plan:     &Plan{Path: path, ScenarioPath: string(cmp.Or(f.From, f.Scenario))},
 		file:     f,
 		problems: problems,
@@ -77,13 +95,7 @@ func Load(ctx context.Context, path string) (*Plan, *scenario.Problems, error) {
 		return nil, problems, err
 	}
 	b.planLoad()
-	if err := problems.Err(); err != nil {
-		return nil, problems, err
-	}
-	b.Exposures = changeplan.Exposures(&b.Plan.Plan, b.change)
-	b.judgeSinglePoints()
-	b.warnings = problems.Warnings
-	return b.Plan, problems, b.sum()
+	return b, problems, problems.Err()
 }
 
 // Inputs lists every file that it was made from.
@@ -140,7 +152,7 @@ func NetworkOf(path string) (*network.Network, error) {
 		net, _, err := network.Load(string(f.Scenario))
 		return net, err
 	}
-	plan, _, err := Load(context.Background(), path)
+	plan, _, err := build(context.Background(), path)
 	if err != nil {
 		return nil, err
 	}
@@ -278,6 +290,9 @@ func (b *builder) sum() error {
 	}
 	if b.Change != nil && len(b.Change.Forecast.Mistakes) > 0 {
 		fmt.Fprint(b.contents, b.Change.Forecast.Mistakes)
+	}
+	if b.Change != nil && len(b.Change.Forecast.Harms) > 0 {
+		fmt.Fprint(b.contents, b.Change.Forecast.Harms)
 	}
 	b.digest = hex.EncodeToString(b.contents.Sum(nil)[:8])
 	return nil

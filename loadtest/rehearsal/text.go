@@ -26,12 +26,16 @@ func (r Report) Headline() string {
 		return textfmt.Plain(fmt.Sprintf("IN PROGRESS: stage %d (%s) is %s.", stage.Number, stage.Name,
 			Spaced(stage.Status)))
 	}
-	reason := r.Reason
-	if caveats := r.caveats(); r.Verdict == cutover.Go && len(caveats) > 0 {
-		reason += ", with " + textfmt.And(caveats)
-	}
 	return textfmt.Plain(fmt.Sprintf("%s: %s.", strings.ToUpper(strings.ReplaceAll(string(r.Verdict), "_", "-")),
-		reason))
+		r.Explanation()))
+}
+
+// Explanation is the reason for the verdict, and for a go also what a person should know beside it.
+func (r Report) Explanation() string {
+	if caveats := r.caveats(); r.Verdict == cutover.Go && len(caveats) > 0 {
+		return r.Reason + ", with " + textfmt.And(caveats)
+	}
+	return r.Reason
 }
 
 // caveats are what a person should know of a change, although no gate fails for it.
@@ -47,12 +51,19 @@ func (r Report) caveats() (caveats []string) {
 	if lasting := len(others) - len(passing); lasting > 0 {
 		caveats = append(caveats, textfmt.Plural(lasting, "weak point")+" left for good")
 	}
-	km2 := 0.0
+	var handedKm2, droppedKm2 float64
 	for _, patch := range r.Handovers {
-		km2 += patch.Km2
+		if patch.To == "" {
+			droppedKm2 += patch.Km2
+		} else {
+			handedKm2 += patch.Km2
+		}
 	}
-	if km2 > 0 {
-		caveats = append(caveats, cutover.AreaText(km2)+" changing hands")
+	if handedKm2 > 0 {
+		caveats = append(caveats, cutover.AreaText(handedKm2)+" changing hands")
+	}
+	if droppedKm2 > 0 {
+		caveats = append(caveats, cutover.AreaText(droppedKm2)+" going to no PSAP")
 	}
 	return append(caveats, r.Reservations...)
 }

@@ -144,6 +144,7 @@ func (p *Plan) Perform(f Field, number int) (*Outcome, error) {
 		s.checkLosses()
 		s.checkFitness()
 		s.checkRedundancy()
+		s.checkHarms()
 	case TestTrunks:
 		err = s.withTestTranslations(s.testTrunks)
 	case CallThrough:

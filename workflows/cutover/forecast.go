@@ -8,7 +8,8 @@ import (
 	"github.com/e911twin/e911twin/internal/textfmt"
 )
 
-// Forecast is what a change does to the routing of calls. It is calculated, so no seed has a part in it.
+// Forecast is what a change does to the routing of calls. It is worked out with the plan, so the rehearsal's seed
+// has no part in it.
 type Forecast struct {
 	// FallBacks has each carrier at each tandem that routes its calls by location after the change.
 	FallBacks []FallBack
@@ -16,7 +17,9 @@ type Forecast struct {
 	FallBackLimit float64
 	// Mistakes are the calls that should be routed by location and would not be.
 	Mistakes []Finding
-	Shares   []PSAPShare
+	// Harms are the ways in which the new network serves callers worse, and that the plan does not accept.
+	Harms  []Finding
+	Shares []PSAPShare
 	// Reservations are what the plan accepts or leaves undone, as phrases that can follow "with".
 	Reservations []string
 }
@@ -59,6 +62,19 @@ func (s *stageRun) checkForecast() {
 		s.record(finding)
 	}
 	s.gate("calls are routed by location", len(forecast.Mistakes) == 0, measured)
+}
+
+// checkHarms fails a gate if the network after the change serves the same callers worse than the one before.
+func (s *stageRun) checkHarms() {
+	if s.Change == nil || len(s.Change.Forecast.Harms) == 0 {
+		return
+	}
+	var names []string
+	for _, finding := range s.Change.Forecast.Harms {
+		s.record(finding)
+		names = append(names, finding.Subject)
+	}
+	s.gate("callers are served no worse", false, "a rise in "+textfmt.And(names))
 }
 
 // mostlyFallsBack reports whether more than two thirds of the calls of a sector's carrier are expected to fall back at

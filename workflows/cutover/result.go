@@ -156,6 +156,7 @@ const (
 	TooManyFallBacks Mistake = "too_many_fall_backs"
 	TandemLeftOut    Mistake = "tandem_left_out"
 	SectorInNoArea   Mistake = "sector_in_no_area"
+	ServesWorse      Mistake = "serves_worse"
 )
 
 // Finding names one thing to fix.

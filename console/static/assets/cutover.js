@@ -20,7 +20,7 @@ export const load = () => get('cutover');
 
 const currentStage = result => result?.stages.find(stage => ['pending', 'awaiting_approval', 'running'].includes(stage.status));
 
-export function view({ plan, running, began, result, trade: rows, trade_note: note }) {
+export function view({ plan, running, began, result, explanation, trade: rows, trade_note: note }) {
   const stage = running ? currentStage(result) : null;
   if (stage?.status === 'awaiting_approval' && told !== `${began} ${stage.number}`) {
     told = `${began} ${stage.number}`;
@@ -29,7 +29,7 @@ export function view({ plan, running, began, result, trade: rows, trade_note: no
   return h('div.split', {},
     h('div.stack', {},
       running && !result && banner('warn', h('strong', {}, 'A cutover is unfinished, and does not answer. '), 'If its command has ended, start it again to resume it.'),
-      result ? [overview(result, stage), result.findings?.length > 0 && findings(result.findings),
+      result ? [overview(result, stage, explanation), result.findings?.length > 0 && findings(result.findings),
         result.exposures?.length > 0 && exposures(result.exposures), result.handovers && handovers(result.handovers),
         result.shares && shares(result.shares), rows && trade(rows, note), stages(result, began)]
         : !running && panel('stages', 'Stages', null, empty('This network has had no live cutover. One shows here, stage by stage, as soon as it starts.'))),
@@ -77,15 +77,14 @@ function decision(stage, began) {
     backingOut === began ? badge('warn', 'Backing out') : choices));
 }
 
-function overview(result, stage) {
+function overview(result, stage, explanation) {
   const { calls, back_out: back } = result;
   const [tone, word] = verdicts[result.verdict] ?? statuses[stage?.status ?? 'running'];
   const passed = result.stages.filter(each => each.status === 'passed').length;
   const wrong = (name, n) => [name, count(n), n > 0 && 'bad'];
   return [
     h('div', { id: 'verdict', role: 'status' }, banner(tone, h('strong', {}, `${word}: `),
-      stage ? `stage ${stage.number} of ${result.stages.length}, ${stage.name}.` : `${result.reason}.`,
-      result.verdict === 'go' && result.reservations && ` It comes with ${result.reservations.join('; and ')}.`,
+      stage ? `stage ${stage.number} of ${result.stages.length}, ${stage.name}.` : `${explanation}.`,
       back?.carriers?.length > 0 && ` ${result.to ? 'Undone' : 'Put back on line-side trunks'}: ${back.carriers.join(', ')}.`,
       back?.tests?.length > 0 && ` Test calls answered over ${result.to ? 'the old routes' : 'them'}: ${back.tests.filter(test => test.passed).length} of ${back.tests.length}.`)),
     figures([

@@ -2,7 +2,9 @@ package network
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/e911twin/e911twin/internal/model/scenario"
 	"github.com/e911twin/e911twin/internal/textfmt"
@@ -30,6 +32,42 @@ func (b *builder) checkLocationRouting() {
 	for _, from := range b.file.ECRFs {
 		b.checkECRF(from)
 	}
+	b.checkAgenciesByLocation()
+}
+
+// checkAgenciesByLocation warns of each PSAP whose first ESN decides the agencies of calls from other PSAPs' sectors.
+func (b *builder) checkAgenciesByLocation() {
+	for i, from := range b.file.ESNs {
+		first := &b.Zones[i+1]
+		isMapped := slices.ContainsFunc(b.ECRFs, func(ecrf NodeID) bool {
+			own := b.Nodes[ecrf].Boundaries
+			return own == nil || slices.Contains(own.PSAPs, first.PSAP)
+		})
+		if !isMapped || b.ZoneAt(first.PSAP, 0) != ZoneID(i+1) {
+			continue
+		}
+		var others []string
+		for _, zone := range b.Zones[i+1 : len(b.file.ESNs)+1] {
+			if zone.PSAP == first.PSAP && zone.Agencies != first.Agencies {
+				others = append(others, fmt.Sprintf("ESN %d", zone.ESN))
+			}
+		}
+		if len(others) > 0 {
+			b.problems.Warnf(from.Key("esn"), "the ESNs of %s differ in their agencies; a call that location brings "+
+				"there from another PSAP's sector is transferred by the first, ESN %d (%s), and never by %s",
+				from.PSAP, from.ESN, b.agenciesText(first), firstFew(others))
+		}
+	}
+}
+
+func (b *builder) agenciesText(zone *Zone) string {
+	var named []string
+	for agency, id := range zone.Agencies {
+		if id != 0 {
+			named = append(named, fmt.Sprintf("%v: %s", scenario.Agency(agency), b.Nodes[id].ID))
+		}
+	}
+	return cmp.Or(strings.Join(named, ", "), "no agencies")
 }
 
 func (b *builder) checkConveyance() {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/model/scenario"
+	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
@@ -65,7 +66,9 @@ func (c *Change) Forecast(plan *cutover.Plan, allowed Tolerance) {
 		f.compareShares()
 		f.judgeFallBacks()
 		change.Unfit = slices.Concat(change.Unfit, f.overlaps(), f.upheavals())
+		f.noteGaps(load)
 	}
+	f.noteUnusedLocation()
 	for _, waiver := range []*Waiver{&f.Overlaps, &f.Handovers, &f.BySector} {
 		waiver.warnOfUnused(c.problems)
 	}
@@ -90,6 +93,40 @@ func (f *forecaster) compareShares() {
 			f.forecast.Shares = append(f.forecast.Shares, share)
 		}
 	}
+}
+
+// noteUnusedLocation says so if the change prepares for routing by location, and no tandem then does it.
+func (f *forecaster) noteUnusedLocation() {
+	if f.to.net.RoutesByLocation() {
+		return
+	}
+	old := f.from.net.Scenario
+	next := f.to.net.Scenario
+	var added []string
+	if old.Boundaries == nil && next.Boundaries != nil {
+		added = append(added, "boundaries")
+	}
+	if slices.ContainsFunc(next.ECRFs, func(ecrf scenario.ECRF) bool {
+		return f.from.nodeNamed(string(ecrf.ID)).Role != network.RoleECRF
+	}) {
+		added = append(added, "ECRFs")
+	}
+	if slices.ContainsFunc(next.Carriers, func(carrier scenario.Carrier) bool {
+		return givesRoutingFix(next, carrier.ID) && !givesRoutingFix(old, carrier.ID)
+	}) {
+		added = append(added, "routing fixes")
+	}
+	if len(added) > 0 {
+		f.reserve("new " + textfmt.And(added) + " but no tandem that has routes_by: location")
+	}
+}
+
+// givesRoutingFix reports whether a scenario writes out a carrier's routing_fix, and does not turn it off.
+func givesRoutingFix(file *scenario.File, id scenario.ID) bool {
+	return slices.ContainsFunc(file.Carriers, func(carrier scenario.Carrier) bool {
+		fix := carrier.RoutingFix
+		return carrier.ID == id && fix != nil && (fix.Available == nil || *fix.Available)
+	})
 }
 
 func (f *forecaster) reserve(phrase string) {

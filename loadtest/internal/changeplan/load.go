@@ -31,6 +31,15 @@ func (h hourly) times(factor float64) hourly {
 // sectorLoad is one sector's talk time, and its calls in each hour.
 type sectorLoad struct{ erlangs, calls hourly }
 
+// inDay is the sector's calls in a day, which is never quite zero.
+func (l *sectorLoad) inDay() float64 {
+	calls := network.FewCalls
+	for _, inHour := range l.calls {
+		calls += inHour
+	}
+	return calls
+}
+
 // demand is the traffic of each sector.
 type demand []sectorLoad
 

@@ -83,11 +83,7 @@ func newOutlook(s *side, load demand) *outlook {
 		o.mapped.Boundaries = cmp.Or(s.net.Boundaries, s.net.Nodes[s.net.ECRFs[0]].Boundaries)
 	}
 	for id := range network.SectorID(len(s.net.Sectors)) {
-		calls := network.FewCalls
-		for _, inHour := range load[s.sectors[id]].calls {
-			calls += inHour
-		}
-		o.add(id, calls)
+		o.add(id, load[s.sectors[id]].inDay())
 	}
 	return o
 }

@@ -95,6 +95,9 @@ func (c *Change) describeAdditions() {
 		if node.Role == network.RoleECRF && node.URL == "" {
 			text += ", with " + areasText(node.Boundaries)
 		}
+		if node.Role == network.RoleLocationServer {
+			text += fmt.Sprintf(", with a reference_life of %v", node.ReferenceLife)
+		}
 		c.add(text, "Remove it")
 	}
 	for _, group := range c.entries.groups {

@@ -67,6 +67,17 @@ func (f *forecaster) overlaps() (findings []cutover.Finding) {
 	return findings
 }
 
+// noteGaps says how many callers stand between the areas. Their calls go by sector, and are never judged wrong.
+func (f *forecaster) noteGaps(load demand) {
+	if !f.to.net.RoutesByLocation() || f.after.mapped.Boundaries == nil {
+		return
+	}
+	share := f.after.mapped.ShareInGaps(func(id network.SectorID) float64 { return load[f.to.sectors[id]].inDay() })
+	if share > 0 {
+		f.reserve(textfmt.Percent(share) + " of the calls coming from gaps between the areas")
+	}
+}
+
 // upheavals names the PSAPs whose areas disagree wholesale with their sectors. The load would show a gain, since
 // calls are judged by the same areas.
 func (f *forecaster) upheavals() (findings []cutover.Finding) {
