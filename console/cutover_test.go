@@ -72,8 +72,7 @@ traffic: [{switch: msc, calls_per_hour: 2, talk: 60s}]
 	}
 	plan, _, err := rehearsal.Load(t.Context(), filepath.Join(dir, "plan.yaml"))
 	must(t, err)
-	network := &live.Network{Network: plan.Net}
-	r := serveLive(t, Options{Network: network, Plan: plan})
+	r := serveLive(t, Options{Network: &live.Network{Network: plan.Net}, Plan: plan})
 	b := openChromium(t)
 	b.visit(r.url + "/#/cutover")
 	b.see("#begin", "plan")
@@ -83,7 +82,7 @@ traffic: [{switch: msc, calls_per_hour: 2, talk: 60s}]
 	b.see("#verdict", caveat)
 
 	// This is what 'cutover status' prints.
-	result, err := rehearsal.Progress(t.Context(), network)
+	result, err := rehearsal.Progress(t.Context(), r.Network)
 	must(t, err)
 	var status strings.Builder
 	must(t, rehearsal.Report{Result: result}.WriteText(&status))

@@ -161,8 +161,13 @@ func TestEveryKeyOfRoutingByLocationIsRehearsedBothWays(t *testing.T) {
 			"  - {id: t1-east, from: t1, to: east, trunks: 20}\n", ""),
 	} {
 		t.Run(name, func(t *testing.T) {
+			settings := brief
+			// In one of their two directions, these do send more calls to the wrong PSAP.
+			if slices.Contains([]string{"no position", "a sooner position", "a merge"}, name) {
+				settings += "accept_harms: [wrong_jurisdiction]"
+			}
 			for _, pair := range [][2]string{{other, w.located}, {w.located, other}} {
-				plan := load(t, writeChange(t, pair[0], pair[1], brief))
+				plan := load(t, writeChange(t, pair[0], pair[1], settings))
 				result := shown(t, must(Simulate(t.Context(), plan, 1)))
 				expectGo(t, result)
 				expect(t, "the test calls that were made", len(result.Sheet), plan.TestCalls())
@@ -190,7 +195,7 @@ func TestEachMistakeOfRoutingByLocationIsNamedBeforeAnyMove(t *testing.T) {
 		"a dead server":  {w.located + "faults: [{down: lis2}]\n", "no_display lis2"},
 		"late positions": {with("fix_time: 2s", "fix_time: 6s"), "too_many_fall_backs mobile"},
 		// Three trunks carry 0.194 erlangs at P.001. East has 0.1 by sector, and 0.55 by location.
-		"trunks for the area": {with("to: east, trunks: 20", "to: east, trunks: 3"), "too_few_trunks east"},
+		"trunks for the area": {with("to: east, trunks: 20", "to: east, trunks: 3"), "too_few_trunks east, serves_worse lost"},
 		// Five trunks carry 0.762 erlangs at P.001. Sixty calls of 44 s are 0.733, and their wait adds 0.033.
 		"trunks for the wait": {with("to: t1, trunks: 20", "to: t1, trunks: 5", "60s", "44s"), "too_few_trunks msc"},
 	} {

@@ -11,8 +11,8 @@ import (
 	"github.com/e911twin/e911twin/workflows/cutover"
 )
 
-// withFire has west transfer half of its calls to fire, over some trunks.
-func withFire(t *testing.T, text string, trunks int) string {
+// withFireTrunks has west transfer half of its calls to fire, over some trunks.
+func withFireTrunks(t *testing.T, text string, trunks int) string {
 	return replaced(t, withSecondary(t, text), "to: fire, trunks: 20", fmt.Sprint("to: fire, trunks: ", trunks),
 		"{id: fire}", "{id: fire, positions: 20}", "{esn: 1, psap: west}", "{esn: 1, psap: west, fire: fire}",
 		"{id: west, ", "{id: west, transfers: [{selective: fire, share: 50%, after: 5s}], ")
@@ -48,7 +48,7 @@ func TestServingCallersWorseIsNoGoOnEverySeedUntilThePlanAcceptsIt(t *testing.T)
 				"fix_time: 2s", "fix_time: 2s, routing_fix: {uncertainty_m: 9000}")),
 			"max_uncertainty_m",
 		},
-		"transfer_failed": {withFire(t, legacyTowns, 20), withFire(t, w.located, 1), "trunks_busy on t1-fire"},
+		"transfer_failed": {withFireTrunks(t, legacyTowns, 20), withFireTrunks(t, w.located, 1), "trunks_busy on t1-fire"},
 		"display_failed": {
 			rebidding(legacyTowns),
 			rebidding(w.located) + "location_servers: [{id: a, reference_life: 15s}, {id: b, reference_life: 15s}]\n",
@@ -74,8 +74,8 @@ func TestServingCallersWorseIsNoGoOnEverySeedUntilThePlanAcceptsIt(t *testing.T)
 }
 
 func TestAHarmIsMeasuredInTheBusyHourAndOnlyNamedWhereRoutingIsBySector(t *testing.T) {
-	profile := "[" + strings.Repeat("1, ", 23) + "60]"
-	before := replaced(t, legacyTowns, "calls_per_hour: 60", "calls_per_hour: "+profile)
+	profile := "[" + strings.Repeat("0.01, ", 23) + "1]"
+	before := replaced(t, legacyTowns, "calls_per_hour: 60", "calls_per_hour: 60, profile: "+profile)
 	result := rehearseChange(t, before, replaced(t, before, "to: t1, trunks: 20", "to: t1, trunks: 3"), brief)
 	expectGo(t, result)
 	// Erlang B gives 6.25% for one erlang on three trunks. Ringing adds a little to that load, and each busy hour
@@ -83,6 +83,13 @@ func TestAHarmIsMeasuredInTheBusyHourAndOnlyNamedWhereRoutingIsBySector(t *testi
 	if got := percentAfter(t, "lost calls up from 0% to ", Report{result}.Headline()); got < 5.5 || got > 9 {
 		t.Errorf("%v%% of the calls are lost", got)
 	}
+}
+
+func TestTheCallsThatTheUsualWaitCostsAreOnlyNamed(t *testing.T) {
+	const callers = "callers: {patience: {exponential: 90s}}\n"
+	result := rehearseChange(t, legacyTowns+callers, newTowns(t).located+callers, brief)
+	expectGo(t, result)
+	expectToSay(t, Report{result}.Headline(), "abandoned calls up from")
 }
 
 func TestAChangeThatLeavesEveryTandemOnSectorsSaysSo(t *testing.T) {
@@ -111,10 +118,10 @@ func TestAGapThatCallersStandInIsInTheVerdict(t *testing.T) {
 }
 
 func TestCheckSaysWhichESNGivesTheAgenciesOfACallRoutedByLocation(t *testing.T) {
-	located := withFire(t, newTowns(t).located, 20)
+	located := withFireTrunks(t, newTowns(t).located, 20)
 	warningsWith := func(esn string) string {
 		after := replaced(t, located, "esns: [", "esns: ["+esn+", ")
-		return fmt.Sprint(load(t, writeChange(t, withFire(t, legacyTowns, 20), after, brief)).warnings)
+		return fmt.Sprint(load(t, writeChange(t, withFireTrunks(t, legacyTowns, 20), after, brief)).warnings)
 	}
 	expectToSay(t, warningsWith("{esn: 9, psap: west, fire: east}"), "ESN 9 (fire: east), and never by ESN 1")
 	if warnings := warningsWith("{esn: 9, psap: west, fire: fire}"); strings.Contains(warnings, "agencies") {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/e911twin/e911twin/internal/model/metric"
 	"github.com/e911twin/e911twin/internal/textfmt"
 	"github.com/e911twin/e911twin/loadtest/compare"
 	"github.com/e911twin/e911twin/loadtest/study"
@@ -16,6 +17,10 @@ const (
 	harmSeed  = 911
 	harmCalls = 20_000
 )
+
+// tolerableAbandoned is the rise in abandoned calls that is only a reservation. Any wait for a position costs some
+// calls: the default one costs nearly this many if callers' patience is exponential, with a mean of a minute.
+const tolerableAbandoned = 0.05
 
 // WeighHarms simulates both networks on the same callers, and names each way in which the new one serves them worse.
 // That is a mistake if it routes by location, unless the plan accepts it. Otherwise it is a reservation.
@@ -37,7 +42,8 @@ func (c *Change) WeighHarms(ctx context.Context, plan *cutover.Plan, accepted Wa
 	}
 	for _, harm := range harms {
 		rise := fmt.Sprintf("from %s to %s", textfmt.Percent(harm.A.Estimate), textfmt.Percent(harm.B.Estimate))
-		if accepted.covers(harm.Name) || !after.RoutesByLocation() {
+		isTolerable := harm.Name == string(metric.Abandoned) && harm.Difference.Low <= tolerableAbandoned
+		if accepted.covers(harm.Name) || isTolerable || !after.RoutesByLocation() {
 			forecast.Reservations = append(forecast.Reservations,
 				fmt.Sprintf("%s up %s (mainly %s)", harm.What, rise, harm.Cause))
 			continue
