@@ -195,7 +195,9 @@ func TestEachMistakeOfRoutingByLocationIsNamedBeforeAnyMove(t *testing.T) {
 		"a dead server":  {w.located + "faults: [{down: lis2}]\n", "no_display lis2"},
 		"late positions": {with("fix_time: 2s", "fix_time: 6s"), "too_many_fall_backs mobile"},
 		// Three trunks carry 0.194 erlangs at P.001. East has 0.1 by sector, and 0.55 by location.
-		"trunks for the area": {with("to: east, trunks: 20", "to: east, trunks: 3"), "too_few_trunks east, serves_worse lost"},
+		"trunks for the area": {
+			with("to: east, trunks: 20", "to: east, trunks: 3"), "too_few_trunks east, serves_worse lost",
+		},
 		// Five trunks carry 0.762 erlangs at P.001. Sixty calls of 44 s are 0.733, and their wait adds 0.033.
 		"trunks for the wait": {with("to: t1, trunks: 20", "to: t1, trunks: 5", "60s", "44s"), "too_few_trunks msc"},
 	} {

@@ -48,7 +48,9 @@ func TestServingCallersWorseIsNoGoOnEverySeedUntilThePlanAcceptsIt(t *testing.T)
 				"fix_time: 2s", "fix_time: 2s, routing_fix: {uncertainty_m: 9000}")),
 			"max_uncertainty_m",
 		},
-		"transfer_failed": {withFireTrunks(t, legacyTowns, 20), withFireTrunks(t, w.located, 1), "trunks_busy on t1-fire"},
+		"transfer_failed": {
+			withFireTrunks(t, legacyTowns, 20), withFireTrunks(t, w.located, 1), "trunks_busy on t1-fire",
+		},
 		"display_failed": {
 			rebidding(legacyTowns),
 			rebidding(w.located) + "location_servers: [{id: a, reference_life: 15s}, {id: b, reference_life: 15s}]\n",
