@@ -11,12 +11,7 @@ import (
 func newSinglePoints(states []cutover.State, reliancesIn func(state int) []reliance) (found []cutover.Exposure) {
 	last := len(states) - 1
 	before := reliancesIn(0)
-	wasSingle := map[string]bool{}
-	for _, sector := range before {
-		for _, old := range sector.dependences {
-			wasSingle[old.part.key] = true
-		}
-	}
+	wasSingle := partsReliedOn(before)
 	surveyed := map[int][]reliance{}
 	// firstStage is that of the change from which a sector depends on a part without a break.
 	firstStage := func(sector int, d dependence) int {
@@ -61,6 +56,17 @@ func newSinglePoints(states []cutover.State, reliancesIn func(state int) []relia
 		}
 	}
 	return found
+}
+
+// partsReliedOn has the key of each part on which some sector depends.
+func partsReliedOn(sectors []reliance) map[string]bool {
+	keys := map[string]bool{}
+	for _, sector := range sectors {
+		for _, d := range sector.dependences {
+			keys[d.part.key] = true
+		}
+	}
+	return keys
 }
 
 // partLike is the id of a part of the same kind on which the same service depends, or is empty.
