@@ -57,6 +57,7 @@ func TestACutoverIsStartedApprovedAndBackedOutInChromium(t *testing.T) {
 func TestTheBannerAndTheStatusSayWhatAGoComesWith(t *testing.T) {
 	const before = `version: 1
 tandems: [{id: t1}]
+ali_hosts: [{id: ali1}, {id: ali2}]
 switches: [{id: msc, routes: [in]}]
 psaps: [{id: west, positions: 20}]
 trunk_groups: [{id: in, from: msc, to: t1, trunks: 20}, {id: out, from: t1, to: west, trunks: 20}]
