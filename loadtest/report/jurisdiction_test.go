@@ -8,8 +8,6 @@ import (
 
 	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/testenv"
-	"github.com/e911twin/e911twin/loadtest/report"
-	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -18,23 +16,13 @@ func TestWrongJurisdictionMatchesGeometryWorkedOutByHand(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	simulate := func(net *network.Network) *report.Result {
-		plan, err := traffic.NewPlan(net, traffic.Length{Calls: 60_000})
-		if err != nil {
-			t.Fatal(err)
-		}
-		run, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return report.New(net, report.Simulator, run)
-	}
+	length := traffic.Length{Calls: 60_000}
 	near := func(what string, got, want, tolerance float64) {
 		if math.Abs(got-want) > tolerance {
 			t.Errorf("%s is %v, want %v", what, got, want)
 		}
 	}
-	r := simulate(net)
+	r := simulate(t, net, length, 1)
 	j := r.Jurisdiction
 	if len(j.Sectors) != 2 || j.Sectors[0].Better == nil || j.Sectors[0].Better.ESN != 2 || j.Sectors[1].Better != nil {
 		t.Fatalf("the sectors are %+v", j.Sectors)
@@ -53,7 +41,7 @@ func TestWrongJurisdictionMatchesGeometryWorkedOutByHand(t *testing.T) {
 		r.PSAPs[1].TransfersIn != j.Corrected || r.Calls.Misrouted != 0 {
 		t.Errorf("the calls are %+v, and %d were corrected", r.Calls, j.Corrected)
 	}
-	voice := simulate(net.ForVoiceOnly())
+	voice := simulate(t, net.ForVoiceOnly(), length, 1)
 	if !reflect.DeepEqual(voice.Jurisdiction, j) {
 		t.Errorf("voice only gives %+v, and the whole run %+v", voice.Jurisdiction, j)
 	}

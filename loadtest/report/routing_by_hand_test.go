@@ -8,10 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/internal/testenv"
 	"github.com/e911twin/e911twin/loadtest/report"
-	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -47,31 +45,14 @@ func runOnTheLine(t *testing.T, calls uint64, keys ...string) *report.Result {
 		t.Fatal(err)
 	}
 	line := fmt.Sprintf("[%f,", -75+500/(111_195*math.Cos(math.Pi/4)))
-	dir := t.TempDir()
-	for name, text := range map[string]string{
+	net := loadFiles(t, map[string]string{
 		"areas.geojson":   string(areas),
 		"moved.geojson":   strings.ReplaceAll(string(areas), "[-75,", line),
 		"renamed.geojson": strings.ReplaceAll(string(areas), "east", "gone"),
 		"base.yaml":       strings.Join(onTheLine, "\n"),
-		"case.yaml":       "version: 1\nextends: base.yaml\n" + strings.Join(keys, "\n"),
-	} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	net, _, err := network.Load(filepath.Join(dir, "case.yaml"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan, err := traffic.NewPlan(net, traffic.Length{Calls: calls})
-	if err != nil {
-		t.Fatal(err)
-	}
-	run, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return report.New(net, report.Simulator, run)
+		"net.yaml":        "version: 1\nextends: base.yaml\n" + strings.Join(keys, "\n"),
+	})
+	return simulate(t, net, traffic.Length{Calls: calls}, 1)
 }
 
 // wantShare allows four standard errors, and so none if the share is 0 or 1.

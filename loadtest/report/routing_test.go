@@ -2,15 +2,11 @@ package report_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/e911twin/e911twin/internal/model/network"
 	"github.com/e911twin/e911twin/loadtest/report"
-	"github.com/e911twin/e911twin/loadtest/sim"
 	"github.com/e911twin/e911twin/loadtest/traffic"
 )
 
@@ -43,28 +39,11 @@ func runLocated(t *testing.T, text string) *report.Result {
 		return `{"type":"FeatureCollection","features":[` + fmt.Sprintf(feature, "west", -76, westEnds) + "," +
 			fmt.Sprintf(feature, "east", eastBegins, -74) + "]}"
 	}
-	dir := t.TempDir()
-	for name, content := range map[string]string{
+	net := loadFiles(t, map[string]string{
 		"net.yaml": text, "areas.geojson": areas(-75, -75), "moved.geojson": areas(-74.5, -74.5),
 		"overlap.geojson": areas(-74.5, -75), "half.geojson": areas(-75, -74.5),
-	} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	net, _, err := network.Load(filepath.Join(dir, "net.yaml"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan, err := traffic.NewPlan(net, traffic.Length{Calls: locatedCalls})
-	if err != nil {
-		t.Fatal(err)
-	}
-	run, err := sim.Simulate(t.Context(), net, plan, sim.Options{Seed: 1})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return report.New(net, report.Simulator, run)
+	})
+	return simulate(t, net, traffic.Length{Calls: locatedCalls}, 1)
 }
 
 func changed(oldAndNew ...string) string { return strings.NewReplacer(oldAndNew...).Replace(located) }
